@@ -1,0 +1,29 @@
+#include "core/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    CACHE_LINE = 64
+};
+
+void *allocate(size_t count, size_t size)
+{
+    const size_t bytes = size_product(count, size);
+    if (bytes < PTRDIFF_MAX / 2) {
+        const size_t padded = round_up(bytes, CACHE_LINE) + CACHE_LINE;
+        void *memory = aligned_alloc(CACHE_LINE, padded);
+        if (memory)
+            return memset(memory, 0, padded);
+    }
+    set_message("out of memory for %zu elements of %zu bytes", count, size);
+    return NULL;
+}
+
+void *duplicate(const void *source, size_t count, size_t size)
+{
+    void *copy = allocate(count, size);
+    if (copy && count > 0)
+        memcpy(copy, source, count * size);
+    return copy;
+}

@@ -1,0 +1,6 @@
+#include <pskh/version.h>
+
+const char *pskh_version(void)
+{
+    return PSKH_VERSION_TEXT;
+}

@@ -1,0 +1,20 @@
+/* Great-circle arcs between two points, in the form that the modulators, detectors and kernels share. */
+#ifndef PSKH_KERNELS_ARCS_H
+#define PSKH_KERNELS_ARCS_H
+
+/* a and b are opposite if every real component of a + b, added in float, is smaller than this in magnitude.
+ * One rounding per component makes the rule the same on every CPU, and so at both ends of a link. */
+#define OPPOSITE_THRESHOLD 0x1p-10F
+
+enum {
+    ARC_COEFFICIENTS = 6
+};
+
+/* A weighted sum of points on the arc from a to b is along(c)·midpoint + across(c)·(b − a)/2, with
+ * c = ‖a + b‖/2. Both factors are smooth on 0 ≤ c ≤ 1, so short polynomials (constant first) hold them. */
+typedef struct arc_term {
+    float along[ARC_COEFFICIENTS];
+    float across[ARC_COEFFICIENTS];
+} arc_term;
+
+#endif

@@ -1,0 +1,64 @@
+/* The hot loops. Each is written once, in loops/, over the thin vector layer in simd/, and compiled for every
+ * instruction set. No kernel needs aligned memory, and no result depends on where in a call an element
+ * stands.
+ *
+ * "Planes" are vectors stored by dimension, [dimension][stride], with a stride that is a multiple of
+ * KERNEL_LANES. "Rows" are stored one after the other. Dimensions are real: two for each antenna. */
+#ifndef PSKH_KERNELS_H
+#define PSKH_KERNELS_H
+
+#include "core/random.h"
+#include "kernels/arcs.h"
+
+#include <pskh/status.h>
+
+#include <stdbool.h>
+
+enum {
+    KERNEL_LANES = 16, /* the widest vector of any set */
+    MAX_DIMENSIONS = 128,
+    RANDOM_BLOCK = 64, /* values from one pass of the generator */
+};
+
+typedef struct kernel_set {
+    const char *name;
+
+    /* Values first … first + count − 1 of the stream, whose own position is neither used nor moved.
+     * words() gives their top `bits` bits. gaussian() gives out = in + sigma·normal; `in` may be NULL or
+     * `out`. */
+    void (*words)(uint32_t *out, size_t count, uint32_t bits, const random_stream *stream, uint64_t first);
+    void (*gaussian)(float *out, const float *in, size_t count, float sigma, const random_stream *stream,
+                     uint64_t first);
+
+    /* out[j] = (accumulate ? out[j] : 0) + Σ taps[t]·in[j + t·stride], for j < count. */
+    void (*filter)(float *out, const float *in, size_t count, const float *taps, size_t tap_count,
+                   size_t stride, bool accumulate);
+
+    /* Whether no value is NaN, infinite or above `limit` in magnitude. */
+    bool (*bounded)(const float *values, size_t count, float limit);
+
+    /* out = H·in for `count` rows; H is complex, [rx][tx]. The buffers must not overlap. */
+    void (*mix_rows)(float *out, const float *in, size_t count, const float *matrix, uint32_t rx,
+                     uint32_t tx);
+
+    /* The same for planes. */
+    void (*mix_planes)(float *out, const float *in, size_t stride, const float *matrix, uint32_t rx,
+                       uint32_t tx);
+
+    /* out[p] = ‖row − point p‖², for p < stride. */
+    void (*distances)(float *out, const float *row, const float *planes, size_t stride, uint32_t dimensions);
+
+    /* For each row, scaled by `scale`, the index of the nearest of `points` points; the lowest wins a tie.
+     * `energies` holds ‖point‖². Gives false if a row was not finite. */
+    bool (*nearest)(uint32_t *out, const float *rows, size_t count, float scale, const float *planes,
+                    const float *energies, size_t stride, uint32_t points, uint32_t dimensions);
+} kernel_set;
+
+/* The set in use. If PSKH_KERNELS is invalid it is the portable one, and kernels_check() fails. */
+const kernel_set *kernels(void);
+pskh_status kernels_check(void);
+
+/* The sets that run on this CPU, the portable one first; NULL past the last. */
+const kernel_set *kernels_available(size_t index);
+
+#endif
