@@ -1,0 +1,225 @@
+#include "core/file.h"
+
+#include "core/memory.h"
+#include "core/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    FIRST_PIPE_CAPACITY = 1 << 16,
+    MAX_LINKS = 40,
+    MAX_TEMPORARY_NAMES = 10000,
+};
+
+static excerpt shown(const char *path)
+{
+    return text_excerpt(path, strlen(path));
+}
+
+static pskh_status refuse_io(const char *verb, const char *path, int error)
+{
+    char reason[128] = "unknown error";
+    (void)strerror_r(error, reason, sizeof reason);
+    return REFUSE(PSKH_ERROR_IO, "cannot %s \"%s\": %s", verb, shown(path).text,
+                  text_excerpt(reason, strlen(reason)).text);
+}
+
+pskh_status file_blame(const char *path, pskh_status status)
+{
+    return status == PSKH_OK ? PSKH_OK : REFUSE(status, "%s: %s", shown(path).text, pskh_last_error());
+}
+
+bool file_exists(const char *path)
+{
+    return access(path, F_OK) == 0 || errno != ENOENT;
+}
+
+static pskh_status refuse_size(const char *path, size_t limit)
+{
+    return file_blame(path,
+                      REFUSE(PSKH_ERROR_LIMIT, "the file is larger than the limit of %zu bytes", limit));
+}
+
+/* A pipe does not tell its size and a file may grow, so `capacity` is only a first guess. */
+static pskh_status read_to_end(int file, const char *path, size_t capacity, size_t limit, char **bytes,
+                               size_t *size)
+{
+    TRY(ALLOCATE(*bytes, capacity));
+    for (;;) {
+        const ssize_t count = read(file, *bytes + *size, capacity - *size);
+        if (count == 0)
+            return PSKH_OK;
+        if (count < 0 && errno != EINTR)
+            return refuse_io("read", path, errno);
+        *size += count > 0 ? (size_t)count : 0;
+        if (*size > limit)
+            return refuse_size(path, limit);
+        if (*size == capacity) {
+            char *larger = NULL;
+            capacity = size_sum(size_min(size_product(capacity, 2), limit), 1);
+            TRY(ALLOCATE(larger, capacity));
+            memcpy(larger, *bytes, *size);
+            free(*bytes);
+            *bytes = larger;
+        }
+    }
+}
+
+static pskh_status read_open_file(int file, const char *path, size_t limit, char **bytes, size_t *size)
+{
+    struct stat facts;
+    if (fstat(file, &facts) != 0)
+        return refuse_io("read", path, errno);
+    if (!S_ISREG(facts.st_mode))
+        return read_to_end(file, path, FIRST_PIPE_CAPACITY, limit, bytes, size);
+    if ((uint64_t)facts.st_size > limit)
+        return refuse_size(path, limit);
+    return read_to_end(file, path, (size_t)facts.st_size + 1, limit, bytes, size);
+}
+
+pskh_status file_read(const char *path, size_t limit, char **bytes, size_t *size)
+{
+    *bytes = NULL;
+    *size = 0;
+    const int file = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    if (file < 0)
+        return refuse_io("read", path, errno);
+    const pskh_status status = read_open_file(file, path, limit, bytes, size);
+    (void)close(file);
+    if (status != PSKH_OK) {
+        free(*bytes);
+        *bytes = NULL;
+    }
+    return status;
+}
+
+/* The steps of a save give 0 or an errno. */
+
+static int write_all(int file, const char *bytes, size_t size)
+{
+    while (size > 0) {
+        const ssize_t count = write(file, bytes, size);
+        if (count < 0 && errno != EINTR)
+            return errno;
+        if (count > 0) {
+            bytes += count;
+            size -= (size_t)count;
+        }
+    }
+    return 0;
+}
+
+static int close_after(int file, int error)
+{
+    return close(file) != 0 && error == 0 ? errno : error;
+}
+
+static int write_in_place(const char *path, const void *bytes, size_t size)
+{
+    const int file = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
+    return file < 0 ? errno : close_after(file, write_all(file, bytes, size));
+}
+
+/* The path of `name` in the folder that holds `path`. */
+static int sibling(char out[PATH_MAX], const char *path, const char *name)
+{
+    const char *slash = name[0] == '/' ? NULL : strrchr(path, '/');
+    const int folder_length = slash ? (int)(slash - path) + 1 : 0;
+    return text_format(out, PATH_MAX, "%.*s%s", folder_length, path, name) < PATH_MAX ? 0 : ENAMETOOLONG;
+}
+
+/* Unlike realpath(), this also finds the target of a link that does not exist yet. */
+static int follow_links(char target[PATH_MAX], const char *path)
+{
+    int error = sibling(target, "", path);
+    for (int links = 0; error == 0 && links < MAX_LINKS; links++) {
+        char link[PATH_MAX];
+        char content[PATH_MAX];
+        const ssize_t length = readlink(target, content, sizeof content - 1);
+        if (length < 0)
+            return 0;
+        content[length] = '\0';
+        memcpy(link, target, strlen(target) + 1);
+        error = sibling(target, link, content);
+    }
+    return error ? error : ELOOP;
+}
+
+/* mkstemp() would ignore the umask and make the file private. */
+static int create_temporary(char temporary[PATH_MAX], const char *target, mode_t mode, int *file)
+{
+    for (int attempt = 0; attempt < MAX_TEMPORARY_NAMES; attempt++) {
+        char name[64];
+        text_format(name, sizeof name, ".pskh-%ld-%d.tmp", (long)getpid(), attempt);
+        const int error = sibling(temporary, target, name);
+        if (error)
+            return error;
+        *file = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+        if (*file >= 0)
+            return 0;
+        if (errno != EEXIST)
+            return errno;
+    }
+    return EEXIST;
+}
+
+/* Makes the new name last. The file has been replaced by now, and some file systems cannot sync a folder. */
+static void sync_folder(const char *target)
+{
+    char path[PATH_MAX];
+    const int folder = sibling(path, target, ".") ? -1 : open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder >= 0) {
+        (void)fsync(folder);
+        (void)close(folder);
+    }
+}
+
+static int replace(const char *target, const struct stat *old, const void *bytes, size_t size)
+{
+    char temporary[PATH_MAX];
+    int file = -1;
+    const mode_t mode = old ? old->st_mode & 0777 : 0666;
+    int error = create_temporary(temporary, target, mode, &file);
+    if (error)
+        return error;
+    if (old)
+        (void)fchmod(file, mode);
+    error = write_all(file, bytes, size);
+    if (error == 0 && fsync(file) != 0)
+        error = errno;
+    error = close_after(file, error);
+    if (error == 0 && rename(temporary, target) != 0)
+        error = errno;
+    if (error)
+        (void)unlink(temporary);
+    else
+        sync_folder(target);
+    return error;
+}
+
+static int save(const char *path, const void *bytes, size_t size)
+{
+    struct stat old;
+    const bool exists = stat(path, &old) == 0;
+    if (exists && !S_ISREG(old.st_mode))
+        return write_in_place(path, bytes, size);
+    /* A rename would get past the file's own write protection. */
+    if (exists && access(path, W_OK) != 0)
+        return errno;
+    char target[PATH_MAX];
+    const int error = follow_links(target, path);
+    return error ? error : replace(target, exists ? &old : NULL, bytes, size);
+}
+
+pskh_status file_save(const char *path, const void *bytes, size_t size)
+{
+    const int error = save(path, bytes, size);
+    return error ? refuse_io("write", path, error) : PSKH_OK;
+}

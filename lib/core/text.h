@@ -1,0 +1,36 @@
+/* Numbers as text, always with a decimal point, whatever the locale of the process or the thread. */
+#ifndef PSKH_CORE_TEXT_H
+#define PSKH_CORE_TEXT_H
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    MAX_NUMBER_LENGTH = 400, /* "%f" of the largest double is shorter */
+    EXCERPT_LENGTH = 120,
+};
+
+/* snprintf() in the C locale. Gives the length of the whole text; `out` may be NULL if `capacity` is 0. */
+size_t text_format(char *out, size_t capacity, const char *format, ...) __attribute__((format(printf, 3, 4)));
+size_t text_format_list(char *out, size_t capacity, const char *format, va_list arguments)
+    __attribute__((format(printf, 3, 0)));
+
+/* Whether all `length` bytes are one number, as strtod() reads it in the C locale ("%a" and "inf" too). */
+bool text_to_real(const char *text, size_t length, double *value);
+
+/* Whether all `length` bytes are the digits of a number that fits, in base 10 or 16. */
+bool text_to_integer(const char *text, size_t length, uint32_t base, uint64_t *value);
+
+/* The length of the well-formed UTF-8 character at `text`, or 0. `length` is 1 or more. */
+size_t text_read_utf8(const char *text, size_t length, uint32_t *character);
+
+/* Foreign bytes made fit for a message: short, on one line and valid UTF-8. Long ones keep their end. */
+typedef struct excerpt {
+    char text[EXCERPT_LENGTH + sizeof "..."];
+} excerpt;
+
+excerpt text_excerpt(const char *text, size_t length);
+
+#endif
