@@ -1,0 +1,101 @@
+/**
+ * @file
+ * Constellation files: the library's own exact format, and the tables that other tools save.
+ *
+ * The manual's page on formats describes both. Nothing here depends on the process's locale.
+ */
+#ifndef PSKH_FILE_H
+#define PSKH_FILE_H
+
+#include <pskh/constellation.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * Reads a constellation from a file.
+ *
+ * A file from pskh_constellation_save() gives back its points and labels exactly. Any other text is read as a
+ * table with one point in each row, as real pairs or complex numbers, or with one number on each line. The
+ * points are scaled to unit mean energy. If they lie on a sphere but for the rounding of their digits, they
+ * are moved onto it.
+ *
+ * @param[out] constellation  The new constellation, or NULL on failure.
+ * @param      path           A file of at most 256 MiB.
+ * @param      antennas       1 to 64, or 0 to take the number from the file.
+ * @retval PSKH_ERROR_IO      The file cannot be read.
+ * @retval PSKH_ERROR_FORMAT  It is damaged, ambiguous or of a newer version, or has another number of
+ *                            antennas. The message gives the line and the cause.
+ * @retval PSKH_ERROR_LIMIT   It is too large, or has too many points or antennas.
+ */
+PSKH_API pskh_status pskh_constellation_load(pskh_constellation **constellation, const char *path,
+                                             uint32_t antennas);
+
+/**
+ * Does what pskh_constellation_load() does, with the file's bytes in memory.
+ *
+ * @param[out] constellation  The new constellation, or NULL on failure.
+ * @param      text           The bytes, in any encoding that a file may have. They need no terminator.
+ * @param      size           Their number, at most 256 MiB.
+ * @param      antennas       1 to 64, or 0 to take the number from the text.
+ * @retval PSKH_ERROR_FORMAT  As for pskh_constellation_load().
+ * @retval PSKH_ERROR_LIMIT   Likewise.
+ */
+PSKH_API pskh_status pskh_constellation_parse(pskh_constellation **constellation, const char *text,
+                                              size_t size, uint32_t antennas);
+
+/**
+ * Writes a constellation to a file, in the library's own format.
+ *
+ * The file is replaced in one step and synced to the disk. After a failure or a crash, an earlier file of
+ * that name is still whole.
+ *
+ * @param constellation  The constellation.
+ * @param path           The file. Its folder must exist and be writable.
+ * @retval PSKH_ERROR_IO  The file cannot be written.
+ */
+PSKH_API pskh_status pskh_constellation_save(const pskh_constellation *constellation, const char *path);
+
+/**
+ * Tells how long a constellation's text is.
+ *
+ * @param constellation  The constellation.
+ * @return The number of bytes that pskh_constellation_text() writes, its terminator included; 0 for NULL.
+ */
+PSKH_API size_t pskh_constellation_text_size(const pskh_constellation *constellation);
+
+/**
+ * Writes into memory what pskh_constellation_save() writes to a file.
+ *
+ * @param      constellation  The constellation.
+ * @param[out] text           ASCII text and a terminating zero.
+ * @param      capacity       The room in @p text, in bytes: pskh_constellation_text_size() or more.
+ * @retval PSKH_ERROR_BUFFER  The text does not fit.
+ */
+PSKH_API pskh_status pskh_constellation_text(const pskh_constellation *constellation, char *text,
+                                             size_t capacity);
+
+/**
+ * Reads the points of a file whose count need not be a power of two, for pskh_constellation_create_pruned().
+ *
+ * It takes the same files as pskh_constellation_load(). Call it without a buffer to learn the size.
+ *
+ * @param      path            A file of at most 256 MiB, with 2 to 131,072 points.
+ * @param      antennas        1 to 64, or 0 to take the number from the file.
+ * @param[out] coordinates     `[point][antenna]` as pairs of real and imaginary part, or NULL. Points on a
+ *                             sphere come with radius 1, others as they are written.
+ * @param      capacity        The room in @p coordinates, in points of the file's size.
+ * @param[out] found_antennas  The number of antennas.
+ * @param[out] found_points    The number of points.
+ * @retval PSKH_ERROR_BUFFER  @p coordinates is not NULL and too small.
+ * @retval PSKH_ERROR_FORMAT  As for pskh_constellation_load().
+ */
+PSKH_API pskh_status pskh_coordinates_load(const char *path, uint32_t antennas, double *coordinates,
+                                           size_t capacity, uint32_t *found_antennas, uint32_t *found_points);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
