@@ -1,11 +1,16 @@
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
 
+# The sources are compiled once, for both libraries and for the tests.
 add_library(pskh_objects OBJECT ${sources})
-set_target_properties(pskh_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+set_target_properties(pskh_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden
+                                              INTERPROCEDURAL_OPTIMIZATION OFF)
 target_include_directories(pskh_objects PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(pskh_objects PUBLIC kiss_fft_scalar=float)
+# The compiler must not fuse multiplications and additions itself: results would depend on which compiler.
 target_compile_options(pskh_objects PRIVATE -ffp-contract=off -fno-math-errno)
-target_link_libraries(pskh_objects PUBLIC PkgConfig::PSKH_DEPS Threads::Threads lbfgs m)
-set_source_files_properties(core/version.c PROPERTIES COMPILE_DEFINITIONS PSKH_VERSION_TEXT="${PROJECT_VERSION}")
+target_link_libraries(pskh_objects PUBLIC pskh::dependencies Random123::Random123)
+set_source_files_properties(core/version.c PROPERTIES COMPILE_DEFINITIONS
+                                                      PSKH_VERSION_TEXT="${PROJECT_VERSION}")
 
 # Only these files may use wider instructions; the choice among them is made at run time.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
@@ -13,7 +18,31 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   set_source_files_properties(kernels/avx512.c PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512vl;-mfma")
 endif()
 
-add_library(pskh SHARED)
-target_link_libraries(pskh PRIVATE pskh_objects)
-target_include_directories(pskh PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-set_target_properties(pskh PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+set(public_headers $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set(version_script ${PROJECT_SOURCE_DIR}/cmake/pskh.map)
+
+add_library(pskh SHARED $<TARGET_OBJECTS:pskh_objects>)
+add_library(pskh::pskh ALIAS pskh)
+target_include_directories(pskh INTERFACE ${public_headers})
+target_link_libraries(pskh PRIVATE pskh::dependencies)
+target_link_options(pskh PRIVATE LINKER:--version-script=${version_script})
+set_target_properties(pskh PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+                                      LINK_DEPENDS ${version_script})
+
+if(PSKH_BUILD_STATIC)
+  # Internal names have no prefix, and an archive ignores visibility. So the objects are first linked into one,
+  # in which those names are made local; then they cannot clash with a program's own.
+  add_custom_command(
+    OUTPUT pskh.o
+    COMMAND ${CMAKE_LINKER} -r -o pskh.o $<TARGET_OBJECTS:pskh_objects>
+    COMMAND ${CMAKE_OBJCOPY} --localize-hidden pskh.o
+    DEPENDS pskh_objects $<TARGET_OBJECTS:pskh_objects>
+    COMMENT "Prelinking the static library"
+    COMMAND_EXPAND_LISTS VERBATIM)
+  add_library(pskh_static STATIC pskh.o)
+  add_library(pskh::static ALIAS pskh_static)
+  target_include_directories(pskh_static INTERFACE ${public_headers})
+  target_link_libraries(pskh_static PRIVATE pskh::dependencies)
+  set_target_properties(pskh_static PROPERTIES OUTPUT_NAME pskh EXPORT_NAME static LINKER_LANGUAGE C)
+endif()

@@ -1,4 +1,8 @@
-pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+if(NOT CMOCKA_FOUND)
+  message(FATAL_ERROR "The tests need CMocka (on Debian, libcmocka-dev). -DPSKH_BUILD_TESTS=OFF leaves them out.")
+endif()
 
 # Each folder with a main.c is one CMocka program. They link the objects, so they can reach internal functions.
 file(GLOB programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */main.c)
@@ -11,3 +15,10 @@ foreach(program IN LISTS programs)
   target_link_libraries(test_${module} PRIVATE pskh_objects PkgConfig::CMOCKA)
   add_test(NAME ${module} COMMAND test_${module})
 endforeach()
+
+if(PSKH_FUZZ)
+  add_subdirectory(fuzz)
+endif()
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/bench/CMakeLists.txt)
+  add_subdirectory(bench)
+endif()

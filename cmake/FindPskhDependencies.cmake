@@ -1,0 +1,45 @@
+# Finds the libraries that libpskh links. It is installed too, for users of the static library.
+#
+#   pskh::dependencies           a target with all of them
+#   PskhDependencies_LINK_FLAGS  the same as -l flags, for pskh.pc
+#
+# PSKH_<NAME>_LIBRARY and PSKH_<NAME>_INCLUDE_DIR override the search.
+
+set(_pskh_required)
+set(_pskh_includes)
+set(_pskh_libraries)
+set(PskhDependencies_LINK_FLAGS)
+
+macro(_pskh_find name header library)
+  find_path(PSKH_${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${ARGN})
+  find_library(PSKH_${name}_LIBRARY ${library})
+  mark_as_advanced(PSKH_${name}_INCLUDE_DIR PSKH_${name}_LIBRARY)
+  list(APPEND _pskh_required PSKH_${name}_LIBRARY PSKH_${name}_INCLUDE_DIR)
+  list(APPEND _pskh_includes ${PSKH_${name}_INCLUDE_DIR})
+  list(APPEND _pskh_libraries ${PSKH_${name}_LIBRARY})
+
+  get_filename_component(_pskh_folder "${PSKH_${name}_LIBRARY}" DIRECTORY)
+  if(NOT _pskh_folder IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
+    string(APPEND PskhDependencies_LINK_FLAGS "-L${_pskh_folder} ")
+  endif()
+  string(APPEND PskhDependencies_LINK_FLAGS "-l${library} ")
+endmacro()
+
+_pskh_find(LAPACKE lapacke.h lapacke lapacke openblas)
+_pskh_find(OPENBLAS cblas.h openblas openblas)
+_pskh_find(KISSFFT kiss_fft.h kissfft-float kissfft)
+_pskh_find(LBFGS lbfgs.h lbfgs)
+string(APPEND PskhDependencies_LINK_FLAGS "-lm -pthread")
+find_package(Threads QUIET)
+
+include(FindPackageHandleStandardArgs)
+find_package_handle_standard_args(
+  PskhDependencies
+  REQUIRED_VARS ${_pskh_required} Threads_FOUND
+  REASON_FAILURE_MESSAGE "On Debian, install liblapacke-dev libopenblas-dev libkissfft-dev liblbfgs-dev.")
+
+if(PskhDependencies_FOUND AND NOT TARGET pskh::dependencies)
+  add_library(pskh::dependencies INTERFACE IMPORTED)
+  target_include_directories(pskh::dependencies INTERFACE ${_pskh_includes})
+  target_link_libraries(pskh::dependencies INTERFACE ${_pskh_libraries} m Threads::Threads)
+endif()

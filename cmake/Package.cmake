@@ -1,0 +1,17 @@
+# `cpack` makes one Debian package with the library and its development files.
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME libpskh)
+set(CPACK_PACKAGE_CONTACT "the libpskh authors" CACHE STRING "The maintainer of the Debian package")
+set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "Constellations, waveforms, channels, detectors and link simulation for\nmulti-antenna signals of constant sum power.")
+set(CPACK_DEBIAN_PACKAGE_SECTION libs)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+if(PSKH_BUILD_STATIC)
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "liblapacke-dev, libopenblas-dev, libkissfft-dev, liblbfgs-dev")
+endif()
+include(CPack)
