@@ -1,0 +1,119 @@
+/**
+ * @file
+ * Memoryless power amplifiers, at a stated backoff from a modulator's mean power.
+ *
+ * Below, r is the input amplitude over the saturation amplitude, and small signals have gain 1. An amplifier
+ * never changes once created, so threads can share it.
+ */
+#ifndef PSKH_AMPLIFIER_H
+#define PSKH_AMPLIFIER_H
+
+#include <pskh/modulator.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The amplifier, or the set of amplifiers, of one transmitter. */
+typedef struct pskh_amplifier pskh_amplifier;
+
+/** What an amplifier's amplitude is the amplitude of. */
+typedef enum pskh_arrangement {
+    PSKH_ARRANGEMENT_SUM_POWER = 0, /**< One load-modulated amplifier carries the sum power. */
+    PSKH_ARRANGEMENT_PER_ANTENNA =
+        1 /**< Equal amplifiers, one for each antenna, share the saturation power. */
+} pskh_arrangement;
+
+/**
+ * Creates a soft limiter, with the output amplitude min(r, 1).
+ *
+ * @param[out] amplifier         The new amplifier, or NULL on failure.
+ * @param      modulator         The transmitter that drives it.
+ * @param      arrangement       One amplifier, or one for each antenna.
+ * @param      input_backoff_db  The input's saturation power over its mean power: −30 to 60.
+ */
+PSKH_API pskh_status pskh_amplifier_create_limiter(pskh_amplifier **amplifier,
+                                                   const pskh_modulator *modulator,
+                                                   pskh_arrangement arrangement, double input_backoff_db);
+
+/**
+ * Creates Rapp's model of a solid-state amplifier, with the output amplitude r / (1 + r^2p)^(1/2p).
+ *
+ * @param[out] amplifier         The new amplifier, or NULL on failure.
+ * @param      modulator         The transmitter that drives it.
+ * @param      arrangement       One amplifier, or one for each antenna.
+ * @param      input_backoff_db  The input's saturation power over its mean power: −30 to 60.
+ * @param      smoothness        p, 0.5 to 100; 2 to 3 is usual.
+ */
+PSKH_API pskh_status pskh_amplifier_create_rapp(pskh_amplifier **amplifier, const pskh_modulator *modulator,
+                                                pskh_arrangement arrangement, double input_backoff_db,
+                                                double smoothness);
+
+/**
+ * Creates Saleh's model of a travelling-wave tube: the output amplitude is r / (1 + r²), which peaks at r =
+ * 1, and the phase turns by α·r² / (1 + β·r²).
+ *
+ * From published parameters, α = α_φ/β_a and β = β_φ/β_a. The usual tube has α = 3.476 and β = 7.905.
+ *
+ * @param[out] amplifier         The new amplifier, or NULL on failure.
+ * @param      modulator         The transmitter that drives it.
+ * @param      arrangement       One amplifier, or one for each antenna.
+ * @param      input_backoff_db  The input's saturation power over its mean power: −30 to 60.
+ * @param      phase_alpha       α, in radians: −100 to 100.
+ * @param      phase_beta        β, 0 to 100.
+ */
+PSKH_API pskh_status pskh_amplifier_create_saleh(pskh_amplifier **amplifier, const pskh_modulator *modulator,
+                                                 pskh_arrangement arrangement, double input_backoff_db,
+                                                 double phase_alpha, double phase_beta);
+
+/**
+ * Copies an amplifier.
+ *
+ * @param[out] copy       The new amplifier, or NULL on failure.
+ * @param      amplifier  The original.
+ */
+PSKH_API pskh_status pskh_amplifier_clone(pskh_amplifier **copy, const pskh_amplifier *amplifier);
+
+/**
+ * Releases an amplifier.
+ *
+ * @param amplifier  The amplifier, or NULL.
+ */
+PSKH_API void pskh_amplifier_destroy(pskh_amplifier *amplifier);
+
+/**
+ * Tells the largest output power over the mean output power, measured on the modulator's waveform.
+ *
+ * @param amplifier  The amplifier.
+ * @return The output backoff in dB, or 0 for NULL.
+ */
+PSKH_API double pskh_amplifier_output_backoff_db(const pskh_amplifier *amplifier);
+
+/**
+ * Gives each antenna's linear (Bussgang) gain for the modulator's waveform. A receiver sees H·diag(gains).
+ *
+ * @param      amplifier  The amplifier.
+ * @param[out] gains      `[antenna]`, as pairs of real and imaginary part.
+ * @param      capacity   The room in @p gains, in complex entries.
+ */
+PSKH_API pskh_status pskh_amplifier_gains(const pskh_amplifier *amplifier, float *gains, size_t capacity);
+
+/**
+ * Amplifies samples.
+ *
+ * @param      amplifier  The amplifier.
+ * @param      samples    `[count][antenna]`, at the modulator's scale.
+ * @param      count      The number of samples.
+ * @param[out] amplified  `[count][antenna]`. It may be @p samples.
+ * @param      capacity   The room in @p amplified, in samples: @p count or more.
+ * @param[out] written    The number of samples written.
+ * @retval PSKH_ERROR_NOT_FINITE  Some values were NaN or infinite, and counted as 0.
+ */
+PSKH_API pskh_status pskh_amplifier_process(const pskh_amplifier *amplifier, const float *samples,
+                                            size_t count, float *amplified, size_t capacity, size_t *written);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,273 @@
+/**
+ * @file
+ * Monte-Carlo simulation of a whole link.
+ *
+ * A frame is one burst of random symbols over one frame of the channel. Its symbols, fading and noise depend
+ * only on the seed and on its number. So counts are the same on any number of threads, ranges of frames can
+ * run apart, and two detectors meet the same noise.
+ */
+#ifndef PSKH_SIMULATION_H
+#define PSKH_SIMULATION_H
+
+#include <pskh/amplifier.h>
+#include <pskh/channel.h>
+#include <pskh/detector.h>
+#include <pskh/error_rates.h>
+#include <pskh/estimator.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** A link, and the settings of its simulation. */
+typedef struct pskh_simulation pskh_simulation;
+
+/** The Eb/N0 at which a link has a given SER. Set `size` before the call. */
+typedef struct pskh_operating_point {
+    size_t size;         /**< The size of this struct, set by the caller. */
+    double ser;          /**< The target. */
+    double ebn0_db;      /**< The Eb/N0 that reaches it. */
+    double ebn0_low_db;  /**< The lower end of its 95 % interval. */
+    double ebn0_high_db; /**< The upper end. */
+} pskh_operating_point;
+
+/**
+ * Creates a simulation. It keeps copies of the three handles, and ignores their streams and the channel's N0.
+ *
+ * @param[out] simulation  The new simulation, or NULL on failure.
+ * @param      modulator   The transmitter.
+ * @param      channel     A channel with the modulator's transmit antennas.
+ * @param      detector    A detector that was made for this modulator, or for an equal one.
+ * @retval PSKH_ERROR_UNSUPPORTED  The three do not fit together.
+ */
+PSKH_API pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modulator *modulator,
+                                            const pskh_channel *channel, const pskh_detector *detector);
+
+/**
+ * Copies a simulation with all its settings.
+ *
+ * @param[out] copy        The new simulation, or NULL on failure.
+ * @param      simulation  The original.
+ */
+PSKH_API pskh_status pskh_simulation_clone(pskh_simulation **copy, const pskh_simulation *simulation);
+
+/**
+ * Releases a simulation.
+ *
+ * @param simulation  The simulation, or NULL.
+ */
+PSKH_API void pskh_simulation_destroy(pskh_simulation *simulation);
+
+/**
+ * Selects the symbols, the fading and the noise.
+ *
+ * @param simulation  The simulation.
+ * @param seed        Any number. The default is the channel's seed.
+ */
+PSKH_API pskh_status pskh_simulation_set_seed(pskh_simulation *simulation, uint64_t seed);
+
+/**
+ * Sets the number of threads. They end with each call.
+ *
+ * @param simulation  The simulation.
+ * @param threads     1 to 1024, or 0 (the default) for one on each CPU that the process may use.
+ */
+PSKH_API pskh_status pskh_simulation_set_threads(pskh_simulation *simulation, uint32_t threads);
+
+/**
+ * Sets the length of a frame. Memory does not depend on it.
+ *
+ * @param simulation  The simulation.
+ * @param symbols     1 to 1e9. The default is 100.
+ */
+PSKH_API pskh_status pskh_simulation_set_frame_length(pskh_simulation *simulation, uint32_t symbols);
+
+/**
+ * Sets the precision at which a run stops.
+ *
+ * @param simulation  The simulation.
+ * @param precision   Half the width of the SER's interval, over the SER: up to 1, and 0.1 by default. With 0,
+ *                    a run has exactly the frames of pskh_simulation_set_max_frames().
+ */
+PSKH_API pskh_status pskh_simulation_set_precision(pskh_simulation *simulation, double precision);
+
+/**
+ * Sets the number of frames at which a run stops, whatever its precision.
+ *
+ * @param simulation  The simulation.
+ * @param frames      1 to 1e15, or 0 (the default) for as many as hold 1e8 symbols, but at least 64.
+ */
+PSKH_API pskh_status pskh_simulation_set_max_frames(pskh_simulation *simulation, uint64_t frames);
+
+/**
+ * Chooses between the symbol-rate model and the full waveform. Without an amplifier both have the same
+ * statistics, and the model is much faster.
+ *
+ * @param simulation  The simulation.
+ * @param waveform    0 (the default) for the model, any other value for modulator and demodulator.
+ */
+PSKH_API pskh_status pskh_simulation_set_waveform(pskh_simulation *simulation, int waveform);
+
+/**
+ * Puts an amplifier behind the modulator. The simulation then runs on the waveform.
+ *
+ * Eb counts the energy behind the amplifier, and a receiver that knows H knows the amplifier's gains too.
+ *
+ * @param simulation  The simulation.
+ * @param amplifier   An amplifier that was made for the simulation's modulator, or NULL for none. It is
+ * copied.
+ * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator.
+ */
+PSKH_API pskh_status pskh_simulation_set_amplifier(pskh_simulation *simulation,
+                                                   const pskh_amplifier *amplifier);
+
+/**
+ * Sends pilots just ahead of each frame, and gives the detector the estimate in place of the true H.
+ *
+ * Eb does not count the pilots' energy. The data meet the same fading and noise as without pilots.
+ *
+ * @param simulation  The simulation.
+ * @param estimator   An estimator that was made for the simulation's modulator, or NULL for none. It is
+ * copied.
+ * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator.
+ */
+PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
+                                                   const pskh_estimator *estimator);
+
+/**
+ * Draws bad channels more often, and weights each frame so that the rates stay unbiased.
+ *
+ * @param simulation  The simulation.
+ * @param enabled     0 (the default) for plain sampling, any other value for importance sampling.
+ * @retval PSKH_ERROR_UNSUPPORTED  The channel is not Rayleigh or Rician block fading.
+ */
+PSKH_API pskh_status pskh_simulation_set_importance_sampling(pskh_simulation *simulation, int enabled);
+
+/**
+ * Names a file in which pskh_simulation_run() keeps its counts, and from which it goes on after a break.
+ *
+ * The file is replaced atomically about once a second, and when a run ends or is cancelled. It holds up to
+ * 4096 values of Eb/N0, and serves one process at a time. This call does not touch it.
+ *
+ * @param simulation  The simulation.
+ * @param path        The file, which need not exist yet; or NULL (the default) for none.
+ */
+PSKH_API pskh_status pskh_simulation_set_checkpoint(pskh_simulation *simulation, const char *path);
+
+/**
+ * Sets the callback that hears of a run as it starts and then about 20 times a second, and can cancel it.
+ *
+ * @param simulation  The simulation.
+ * @param progress    The callback, or NULL (the default) for none. It must not use the simulation.
+ * @param context     Passed to the callback.
+ */
+PSKH_API pskh_status pskh_simulation_set_progress(pskh_simulation *simulation, pskh_progress progress,
+                                                  void *context);
+
+/**
+ * Records how results come about: the library's version, the kernel set, the seed, the constellation's
+ * fingerprint and every setting that decides the counts.
+ *
+ * @param simulation  The simulation.
+ * @return Lines of a key, a space and a value, valid until the next setter; empty for NULL.
+ */
+PSKH_API const char *pskh_simulation_description(const pskh_simulation *simulation);
+
+/**
+ * Runs frames 0, 1, 2, … until the precision or the largest number of frames is reached.
+ *
+ * @param      simulation  The simulation.
+ * @param      ebn0_db     −100 to 200.
+ * @param[out] rates       The result. Its `size` must be set.
+ * @retval PSKH_ERROR_CANCELLED  The progress callback cancelled the run. The checkpoint keeps its counts.
+ * @retval PSKH_ERROR_FORMAT     The checkpoint is damaged or from other settings. It is left as it is.
+ * @retval PSKH_ERROR_IO         The checkpoint cannot be read or written. The last one saved stays whole.
+ */
+PSKH_API pskh_status pskh_simulation_run(pskh_simulation *simulation, double ebn0_db,
+                                         pskh_error_rates *rates);
+
+/**
+ * Runs exactly the given frames, without the stopping rule and without the checkpoint.
+ *
+ * @param      simulation  The simulation.
+ * @param      ebn0_db     −100 to 200.
+ * @param      first       The number of the first frame, up to 1e18.
+ * @param      count       0 to 1e15 frames, with at most 1e18 symbols.
+ * @param[out] rates       The result. Its `size` must be set.
+ * @retval PSKH_ERROR_CANCELLED  The progress callback cancelled the run.
+ */
+PSKH_API pskh_status pskh_simulation_run_frames(pskh_simulation *simulation, double ebn0_db, uint64_t first,
+                                                uint64_t count, pskh_error_rates *rates);
+
+/**
+ * Starts a run whose frames the caller has run elsewhere, on a cluster for instance.
+ *
+ * Go on with pskh_simulation_next_frames(), pskh_simulation_run_frames(), pskh_error_rates_merge() and
+ * pskh_simulation_save(). The counts end as those of pskh_simulation_run().
+ *
+ * @param      simulation  The simulation.
+ * @param      ebn0_db     −100 to 200.
+ * @param[out] rates       What the checkpoint holds for this Eb/N0, or else no frames. Its `size` must be
+ * set.
+ * @retval PSKH_ERROR_FORMAT  The checkpoint is damaged or from other settings. It is left as it is.
+ * @retval PSKH_ERROR_IO      The checkpoint cannot be read.
+ */
+PSKH_API pskh_status pskh_simulation_resume(const pskh_simulation *simulation, double ebn0_db,
+                                            pskh_error_rates *rates);
+
+/**
+ * Applies the stopping rule: tells how many frames to add, from number `rates->frames` on, before asking
+ * again.
+ *
+ * A caller may add fewer, but never more. The steps grow to about a tenth of the frames so far.
+ *
+ * @param      simulation  The simulation.
+ * @param      rates       The counts of frames 0 to `rates->frames` − 1.
+ * @param[out] count       The number of frames, or 0 if the run is over.
+ * @param[out] fraction    The estimated share of the run that is done, 0 to 1; or NULL.
+ * @retval PSKH_ERROR_UNSUPPORTED  The rates are from other settings, or lack some of those frames.
+ */
+PSKH_API pskh_status pskh_simulation_next_frames(const pskh_simulation *simulation,
+                                                 const pskh_error_rates *rates, uint64_t *count,
+                                                 double *fraction);
+
+/**
+ * Writes a run's counts to the checkpoint, beside those of other Eb/N0. Without a checkpoint it does nothing.
+ *
+ * @param simulation  The simulation.
+ * @param rates       The counts of frames 0 to `rates->frames` − 1.
+ * @retval PSKH_ERROR_UNSUPPORTED  The rates are from other settings, or lack some of those frames.
+ * @retval PSKH_ERROR_FORMAT       The checkpoint is damaged or from other settings. It is left as it is.
+ * @retval PSKH_ERROR_IO           The checkpoint cannot be read or written. The last one saved stays whole.
+ */
+PSKH_API pskh_status pskh_simulation_save(const pskh_simulation *simulation, const pskh_error_rates *rates);
+
+/**
+ * Finds the Eb/N0 at which the link has a target SER.
+ *
+ * Short runs bracket the target. Two full runs, 0.5 dB apart, then give the answer by interpolation; only
+ * these use the checkpoint.
+ *
+ * @param      simulation  The simulation.
+ * @param      ser         The target, 1e-15 to 0.5.
+ * @param[out] point       The result. Its `size` must be set.
+ * @retval PSKH_ERROR_NUMERICAL  No Eb/N0 from −20 to 100 dB gives the target, as with an error floor.
+ * @retval PSKH_ERROR_LIMIT      The largest number of frames is too small to see errors at the target.
+ */
+PSKH_API pskh_status pskh_simulation_required_ebn0(pskh_simulation *simulation, double ser,
+                                                   pskh_operating_point *point);
+
+/**
+ * Gives the peak measure Eb,max/N0: the Eb/N0 that counts the peak sum power in place of the mean.
+ *
+ * @param      ebn0_db       −100 to 200, as from pskh_simulation_required_ebn0().
+ * @param      paspr_db      The waveform's PASPR, 0 to 100.
+ * @param[out] peak_ebn0_db  Eb,max/N0 in dB.
+ */
+PSKH_API pskh_status pskh_peak_ebn0(double ebn0_db, double paspr_db, double *peak_ebn0_db);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
