@@ -17,8 +17,17 @@
 enum {
     KERNEL_LANES = 16, /* the widest vector of any set */
     MAX_DIMENSIONS = 128,
+    MAX_CANDIDATES = 16,
     RANDOM_BLOCK = 64, /* values from one pass of the generator */
 };
+
+typedef struct point_set {
+    float *planes;
+    float *energies; /* ‖point‖² */
+    size_t stride;
+    uint32_t count;
+    uint32_t dimensions;
+} point_set;
 
 typedef struct kernel_set {
     const char *name;
@@ -48,10 +57,21 @@ typedef struct kernel_set {
     /* out[p] = ‖row − point p‖², for p < stride. */
     void (*distances)(float *out, const float *row, const float *planes, size_t stride, uint32_t dimensions);
 
-    /* For each row, scaled by `scale`, the index of the nearest of `points` points; the lowest wins a tie.
-     * `energies` holds ‖point‖². Gives false if a row was not finite. */
-    bool (*nearest)(uint32_t *out, const float *rows, size_t count, float scale, const float *planes,
-                    const float *energies, size_t stride, uint32_t points, uint32_t dimensions);
+    /* out[p] = ‖point p‖², for p < stride. */
+    void (*energies)(float *out, const float *planes, size_t stride, uint32_t dimensions);
+
+    /* For each row, the nearest point, or the `few` nearest in order. The lowest index wins a tie. */
+    void (*nearest)(uint32_t *out, const float *rows, size_t count, const point_set *set);
+    void (*nearest_few)(uint32_t *out, const float *rows, size_t count, const point_set *set, uint32_t few);
+
+    /* Describes the arcs between the points from[p] and to[p], p < stride, in 2·dimensions + 1 planes: the
+     * midpoint, (b − a)/2, and c. See arcs.h. */
+    void (*arcs)(float *out, size_t stride, const uint32_t *from, const uint32_t *to, const float *planes,
+                 size_t plane_stride, uint32_t dimensions);
+
+    /* Evaluates one term on described arcs. `out_stride` may be any number from `stride` up. */
+    void (*weigh_arcs)(float *out, size_t out_stride, const float *described, size_t stride,
+                       const arc_term *term, bool accumulate, uint32_t dimensions);
 } kernel_set;
 
 /* The set in use. If PSKH_KERNELS is invalid it is the portable one, and kernels_check() fails. */

@@ -1,0 +1,9 @@
+#include "kernels/sets.h"
+
+#ifdef __x86_64__
+#include "kernels/simd/avx512.h"
+
+#define KERNEL_SET avx512_kernels
+#define KERNEL_SET_NAME "avx512"
+#include "kernels/loops/table.h"
+#endif

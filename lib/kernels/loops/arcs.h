@@ -1,0 +1,66 @@
+/* The terms of a curved symbol-rate model, for many pairs of points at once. */
+#include "kernels/loops/common.h"
+
+/* Describes the arcs from a to b in one vector of `arcs`. */
+INLINE void store_arcs(float *restrict arcs, size_t stride, const vfloat *a, const vfloat *b,
+                       size_t dimensions)
+{
+    vfloat square = vf_set(0);
+    vfloat largest = vf_set(0);
+    for (size_t d = 0; d < dimensions; d++) {
+        const vfloat sum = vf_add(a[d], b[d]);
+        square = vf_fma(sum, sum, square);
+        largest = vf_max(largest, vf_abs(sum));
+    }
+    const vmask opposite = vf_less(largest, vf_set(OPPOSITE_THRESHOLD));
+    const vfloat length = vf_sqrt(square);
+    const vfloat inverse = vf_div(vf_set(1), vf_max(length, vf_set(OPPOSITE_THRESHOLD)));
+    for (size_t d = 0; d < dimensions; d++) {
+        const vfloat turned = d % 2 ? a[d - 1] : vf_sub(vf_set(0), a[d + 1]);
+        vf_store(arcs + d * stride, vf_select(opposite, turned, vf_mul(vf_add(a[d], b[d]), inverse)));
+        vf_store(arcs + (dimensions + d) * stride, vf_mul(vf_sub(b[d], a[d]), vf_set(0.5F)));
+    }
+    vf_store(arcs + 2 * dimensions * stride, vf_mul(length, vf_set(0.5F)));
+}
+
+INLINE void arcs_sized(float *out, size_t stride, const uint32_t *from, const uint32_t *to,
+                       const float *planes, size_t plane_stride, size_t dimensions)
+{
+    for (size_t p = 0; p < stride; p += LANES) {
+        vfloat a[MAX_DIMENSIONS];
+        vfloat b[MAX_DIMENSIONS];
+        for (size_t d = 0; d < dimensions; d++) {
+            a[d] = vf_lookup(planes + d * plane_stride, vi_load(from + p), plane_stride);
+            b[d] = vf_lookup(planes + d * plane_stride, vi_load(to + p), plane_stride);
+        }
+        store_arcs(out + p, stride, a, b, dimensions);
+    }
+}
+
+static void arcs(float *out, size_t stride, const uint32_t *from, const uint32_t *to, const float *planes,
+                 size_t plane_stride, uint32_t dimensions)
+{
+    WITH_DIMENSIONS(dimensions, arcs_sized, out, stride, from, to, planes, plane_stride);
+}
+
+INLINE void weigh_arcs_sized(float *restrict out, size_t out_stride, const float *described, size_t stride,
+                             const arc_term *term, bool accumulate, size_t dimensions)
+{
+    for (size_t p = 0; p < stride; p += LANES) {
+        const vfloat cosine = vf_load(described + 2 * dimensions * stride + p);
+        const vfloat along = vf_polynomial(cosine, term->along, ARC_COEFFICIENTS);
+        const vfloat across = vf_polynomial(cosine, term->across, ARC_COEFFICIENTS);
+        for (size_t d = 0; d < dimensions; d++) {
+            vfloat sum = accumulate ? vf_load(out + d * out_stride + p) : vf_set(0);
+            sum = vf_fma(along, vf_load(described + d * stride + p), sum);
+            sum = vf_fma(across, vf_load(described + (dimensions + d) * stride + p), sum);
+            vf_store(out + d * out_stride + p, sum);
+        }
+    }
+}
+
+static void weigh_arcs(float *out, size_t out_stride, const float *described, size_t stride,
+                       const arc_term *term, bool accumulate, uint32_t dimensions)
+{
+    WITH_DIMENSIONS(dimensions, weigh_arcs_sized, out, out_stride, described, stride, term, accumulate);
+}

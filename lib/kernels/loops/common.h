@@ -1,0 +1,77 @@
+/* What the loops share. A file of this folder is compiled once per instruction set, after its layer in simd/.
+ */
+#ifndef PSKH_LOOPS_COMMON_H
+#define PSKH_LOOPS_COMMON_H
+
+#include "core/memory.h"
+#include "kernels/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+#define INLINE static inline __attribute__((always_inline))
+
+/* Calls an INLINE function with `dimensions` as its last argument, a constant for up to four antennas, so
+ * that its loops unroll and its vectors stay in registers. */
+#define WITH_DIMENSIONS(dimensions, function, ...)                                                           \
+    ((dimensions) == 6   ? function(__VA_ARGS__, 6)                                                          \
+     : (dimensions) == 4 ? function(__VA_ARGS__, 4)                                                          \
+     : (dimensions) == 8 ? function(__VA_ARGS__, 8)                                                          \
+     : (dimensions) == 2 ? function(__VA_ARGS__, 2)                                                          \
+                         : function(__VA_ARGS__, dimensions))
+
+static const uint32_t all_lanes = (1U << LANES) - 1;
+
+INLINE vint vi_lookup(const uint32_t *table, vint index, size_t size)
+{
+    if (LANES > 4)
+        return vf_bits(vf_lookup((const float *)table, index, size));
+    /* The narrow layers read floats one by one, which must not alias integers. */
+    uint32_t lanes[LANES];
+    vi_store(lanes, index);
+    for (size_t lane = 0; lane < LANES; lane++)
+        lanes[lane] = table[lanes[lane]];
+    return vi_load(lanes);
+}
+
+/* start, start + 1, … */
+INLINE vint vi_counting(size_t start)
+{
+    return vi_add(vi_set((uint32_t)start), vi_lane_numbers());
+}
+
+/* Coefficients run from the constant up. */
+INLINE vfloat vf_polynomial(vfloat x, const float *coefficients, size_t count)
+{
+    vfloat value = vf_set(coefficients[count - 1]);
+    for (size_t i = count - 1; i-- > 0;)
+        value = vf_fma(value, x, vf_set(coefficients[i]));
+    return value;
+}
+
+/* For normal x > 0: x = 2^e·m with m within √2 of 1, and ln m = 2·atanh((m − 1)/(m + 1)). */
+INLINE vfloat vf_log(vfloat x)
+{
+    static const float atanh_series[] = {2, 2.0F / 3, 2.0F / 5, 2.0F / 7, 2.0F / 9};
+    const uint32_t one = 0x3F800000;
+    const uint32_t root_half = 0x3F3504F3;
+    const vint shifted = vi_add(vf_bits(x), vi_set(one - root_half));
+    const vfloat exponent = vi_to_float(vi_sub(vi_right(shifted, 23), vi_set(127)));
+    const vfloat mantissa = vf_from_bits(vi_add(vi_and(shifted, vi_set(0x7FFFFF)), vi_set(root_half)));
+    const vfloat ratio = vf_div(vf_sub(mantissa, vf_set(1)), vf_add(mantissa, vf_set(1)));
+    return vf_fma(exponent, vf_set((float)M_LN2),
+                  vf_mul(ratio, vf_polynomial(vf_mul(ratio, ratio), atanh_series, 5)));
+}
+
+/* e^x for x ≤ 0, and no less than e^−80, which keeps denormals away. */
+INLINE vfloat vf_exp(vfloat x)
+{
+    static const float series[] = {1, 1, 1.0F / 2, 1.0F / 6, 1.0F / 24, 1.0F / 120, 1.0F / 720};
+    const vfloat rounder = vf_set(0x1.8p23F); /* adding it leaves the nearest integer in the low bits */
+    x = vf_max(x, vf_set(-80));
+    const vfloat power = vf_fma(x, vf_set((float)M_LOG2E), rounder);
+    const vfloat rest = vf_fnma(vf_sub(power, rounder), vf_set((float)M_LN2), x);
+    return vf_from_bits(vi_add(vf_bits(vf_polynomial(rest, series, 7)), vi_left(vf_bits(power), 23)));
+}
+
+#endif

@@ -1,0 +1,24 @@
+/* Every loop, gathered into the kernel set KERNEL_SET. */
+#include "kernels/loops/arcs.h"
+#include "kernels/loops/filter.h"
+#include "kernels/loops/mix.h"
+#include "kernels/loops/random.h"
+#include "kernels/loops/search.h"
+
+#include "kernels/sets.h"
+
+const kernel_set KERNEL_SET = {
+    .name = KERNEL_SET_NAME,
+    .words = words,
+    .gaussian = gaussian,
+    .filter = filter,
+    .bounded = bounded,
+    .mix_rows = mix_rows,
+    .mix_planes = mix_planes,
+    .distances = distances,
+    .energies = energies,
+    .nearest = nearest,
+    .nearest_few = nearest_few,
+    .arcs = arcs,
+    .weigh_arcs = weigh_arcs,
+};

@@ -1,0 +1,7 @@
+#include "kernels/sets.h"
+
+#include "kernels/simd/portable.h"
+
+#define KERNEL_SET portable_kernels
+#define KERNEL_SET_NAME "portable"
+#include "kernels/loops/table.h"

@@ -1,0 +1,92 @@
+/* The vector layer for AVX2 with FMA. portable.h says what each function does. */
+#ifndef PSKH_SIMD_AVX2_H
+#define PSKH_SIMD_AVX2_H
+
+#include <immintrin.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    LANES = 8,
+    REGISTERS = 16
+};
+typedef __m256 vfloat;
+typedef __m256i vint;
+typedef __m256 vmask;
+
+// clang-format off
+static inline vint vi_set(uint32_t x) { return _mm256_set1_epi32((int)x); }
+static inline vint vi_lane_numbers(void) { return _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7); }
+static inline vint vf_bits(vfloat a) { return _mm256_castps_si256(a); }
+static inline vfloat vf_from_bits(vint bits) { return _mm256_castsi256_ps(bits); }
+static inline vint first_lanes(size_t n) { return _mm256_cmpgt_epi32(vi_set((uint32_t)n), vi_lane_numbers()); }
+
+static inline vfloat vf_set(float x) { return _mm256_set1_ps(x); }
+static inline vfloat vf_load(const float *p) { return _mm256_loadu_ps(p); }
+static inline void vf_store(float *p, vfloat v) { _mm256_storeu_ps(p, v); }
+static inline vfloat vf_load_first(const float *p, size_t n) { return _mm256_maskload_ps(p, first_lanes(n)); }
+static inline void vf_store_first(float *p, vfloat v, size_t n) { _mm256_maskstore_ps(p, first_lanes(n), v); }
+static inline vfloat vf_gather(const float *table, vint index) { return _mm256_i32gather_ps(table, index, 4); }
+
+static inline vfloat vf_add(vfloat a, vfloat b) { return _mm256_add_ps(a, b); }
+static inline vfloat vf_sub(vfloat a, vfloat b) { return _mm256_sub_ps(a, b); }
+static inline vfloat vf_mul(vfloat a, vfloat b) { return _mm256_mul_ps(a, b); }
+static inline vfloat vf_div(vfloat a, vfloat b) { return _mm256_div_ps(a, b); }
+static inline vfloat vf_fma(vfloat a, vfloat b, vfloat c) { return _mm256_fmadd_ps(a, b, c); }
+static inline vfloat vf_fnma(vfloat a, vfloat b, vfloat c) { return _mm256_fnmadd_ps(a, b, c); }
+static inline vfloat vf_sqrt(vfloat a) { return _mm256_sqrt_ps(a); }
+static inline vfloat vf_abs(vfloat a) { return _mm256_andnot_ps(vf_set(-0.0F), a); }
+static inline vfloat vf_min(vfloat a, vfloat b) { return _mm256_min_ps(a, b); }
+static inline vfloat vf_max(vfloat a, vfloat b) { return _mm256_max_ps(a, b); }
+static inline vmask vf_less(vfloat a, vfloat b) { return _mm256_cmp_ps(a, b, _CMP_LT_OQ); }
+static inline vmask vf_at_most(vfloat a, vfloat b) { return _mm256_cmp_ps(a, b, _CMP_LE_OQ); }
+static inline vfloat vf_select(vmask m, vfloat yes, vfloat no) { return _mm256_blendv_ps(no, yes, m); }
+
+static inline vint vi_load(const uint32_t *p) { return _mm256_loadu_si256((const void *)p); }
+static inline void vi_store(uint32_t *p, vint v) { _mm256_storeu_si256((void *)p, v); }
+static inline vint vi_add(vint a, vint b) { return _mm256_add_epi32(a, b); }
+static inline vint vi_sub(vint a, vint b) { return _mm256_sub_epi32(a, b); }
+static inline vint vi_mul(vint a, vint b) { return _mm256_mullo_epi32(a, b); }
+static inline vint vi_and(vint a, vint b) { return _mm256_and_si256(a, b); }
+static inline vint vi_or(vint a, vint b) { return _mm256_or_si256(a, b); }
+static inline vint vi_xor(vint a, vint b) { return _mm256_xor_si256(a, b); }
+static inline vint vi_left(vint a, uint32_t bits) { return _mm256_slli_epi32(a, (int)bits); }
+static inline vint vi_right(vint a, uint32_t bits) { return _mm256_srli_epi32(a, (int)bits); }
+static inline vmask vi_equal(vint a, vint b) { return vf_from_bits(_mm256_cmpeq_epi32(a, b)); }
+static inline vint vi_select(vmask m, vint yes, vint no) { return vf_bits(vf_select(m, vf_from_bits(yes), vf_from_bits(no))); }
+static inline vfloat vi_to_float(vint a) { return _mm256_cvtepi32_ps(a); }
+
+static inline uint32_t vm_bits(vmask m) { return (uint32_t)_mm256_movemask_ps(m); }
+
+static inline float across_lanes(vfloat a, vfloat (*join)(vfloat, vfloat))
+{
+    a = join(a, _mm256_permute2f128_ps(a, a, 1));
+    a = join(a, _mm256_permute_ps(a, 0x4E));
+    return _mm256_cvtss_f32(join(a, _mm256_permute_ps(a, 0xB1)));
+}
+
+static inline float vf_lowest(vfloat a) { return across_lanes(a, vf_min); }
+static inline float vf_highest(vfloat a) { return across_lanes(a, vf_max); }
+static inline float vf_total(vfloat a) { return across_lanes(a, vf_add); }
+// clang-format on
+
+static inline vfloat vf_lookup(const float *table, vint index, size_t size)
+{
+    if (size > 16)
+        return vf_gather(table, index);
+    const vfloat low = _mm256_permutevar8x32_ps(vf_load(table), index);
+    if (size <= 8)
+        return low;
+    return vf_select(vf_from_bits(vi_left(index, 28)), _mm256_permutevar8x32_ps(vf_load(table + 8), index),
+                     low);
+}
+
+static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)
+{
+    const vint even = _mm256_mul_epu32(a, vi_set(b));
+    const vint odd = _mm256_mul_epu32(_mm256_shuffle_epi32(a, 0xB1), vi_set(b));
+    *high = _mm256_blend_epi32(_mm256_shuffle_epi32(even, 0xB1), odd, 0xAA);
+    *low = _mm256_blend_epi32(even, _mm256_shuffle_epi32(odd, 0xB1), 0xAA);
+}
+
+#endif

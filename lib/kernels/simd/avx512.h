@@ -1,0 +1,86 @@
+/* The vector layer for AVX-512 F, DQ and VL. portable.h says what each function does. */
+#ifndef PSKH_SIMD_AVX512_H
+#define PSKH_SIMD_AVX512_H
+
+#include <immintrin.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    LANES = 16,
+    REGISTERS = 32
+};
+typedef __m512 vfloat;
+typedef __m512i vint;
+typedef __mmask16 vmask;
+
+// clang-format off
+static inline vmask first_lanes(size_t n) { return (vmask)((1U << n) - 1); }
+
+static inline vfloat vf_set(float x) { return _mm512_set1_ps(x); }
+static inline vfloat vf_load(const float *p) { return _mm512_loadu_ps(p); }
+static inline void vf_store(float *p, vfloat v) { _mm512_storeu_ps(p, v); }
+static inline vfloat vf_load_first(const float *p, size_t n) { return _mm512_maskz_loadu_ps(first_lanes(n), p); }
+static inline void vf_store_first(float *p, vfloat v, size_t n) { _mm512_mask_storeu_ps(p, first_lanes(n), v); }
+static inline vfloat vf_gather(const float *table, vint index) { return _mm512_i32gather_ps(index, table, 4); }
+
+static inline vfloat vf_add(vfloat a, vfloat b) { return _mm512_add_ps(a, b); }
+static inline vfloat vf_sub(vfloat a, vfloat b) { return _mm512_sub_ps(a, b); }
+static inline vfloat vf_mul(vfloat a, vfloat b) { return _mm512_mul_ps(a, b); }
+static inline vfloat vf_div(vfloat a, vfloat b) { return _mm512_div_ps(a, b); }
+static inline vfloat vf_fma(vfloat a, vfloat b, vfloat c) { return _mm512_fmadd_ps(a, b, c); }
+static inline vfloat vf_fnma(vfloat a, vfloat b, vfloat c) { return _mm512_fnmadd_ps(a, b, c); }
+static inline vfloat vf_sqrt(vfloat a) { return _mm512_sqrt_ps(a); }
+static inline vfloat vf_abs(vfloat a) { return _mm512_abs_ps(a); }
+static inline vfloat vf_min(vfloat a, vfloat b) { return _mm512_min_ps(a, b); }
+static inline vfloat vf_max(vfloat a, vfloat b) { return _mm512_max_ps(a, b); }
+static inline vmask vf_less(vfloat a, vfloat b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
+static inline vmask vf_at_most(vfloat a, vfloat b) { return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ); }
+static inline vfloat vf_select(vmask m, vfloat yes, vfloat no) { return _mm512_mask_mov_ps(no, m, yes); }
+static inline float vf_lowest(vfloat a) { return _mm512_reduce_min_ps(a); }
+static inline float vf_highest(vfloat a) { return _mm512_reduce_max_ps(a); }
+static inline float vf_total(vfloat a) { return _mm512_reduce_add_ps(a); }
+
+static inline vint vi_set(uint32_t x) { return _mm512_set1_epi32((int)x); }
+static inline vint vi_lane_numbers(void) { return _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15); }
+static inline vint vi_load(const uint32_t *p) { return _mm512_loadu_si512(p); }
+static inline void vi_store(uint32_t *p, vint v) { _mm512_storeu_si512(p, v); }
+static inline vint vi_add(vint a, vint b) { return _mm512_add_epi32(a, b); }
+static inline vint vi_sub(vint a, vint b) { return _mm512_sub_epi32(a, b); }
+static inline vint vi_mul(vint a, vint b) { return _mm512_mullo_epi32(a, b); }
+static inline vint vi_and(vint a, vint b) { return _mm512_and_si512(a, b); }
+static inline vint vi_or(vint a, vint b) { return _mm512_or_si512(a, b); }
+static inline vint vi_xor(vint a, vint b) { return _mm512_xor_si512(a, b); }
+static inline vint vi_left(vint a, uint32_t bits) { return _mm512_slli_epi32(a, bits); }
+static inline vint vi_right(vint a, uint32_t bits) { return _mm512_srli_epi32(a, bits); }
+static inline vmask vi_equal(vint a, vint b) { return _mm512_cmpeq_epi32_mask(a, b); }
+static inline vint vi_select(vmask m, vint yes, vint no) { return _mm512_mask_mov_epi32(no, m, yes); }
+static inline vfloat vi_to_float(vint a) { return _mm512_cvtepi32_ps(a); }
+static inline vint vf_bits(vfloat a) { return _mm512_castps_si512(a); }
+static inline vfloat vf_from_bits(vint bits) { return _mm512_castsi512_ps(bits); }
+
+static inline uint32_t vm_bits(vmask m) { return m; }
+// clang-format on
+
+static inline vfloat vf_lookup(const float *table, vint index, size_t size)
+{
+    if (size <= 16)
+        return _mm512_permutexvar_ps(index, vf_load(table));
+    if (size <= 32)
+        return _mm512_permutex2var_ps(vf_load(table), index, vf_load(table + 16));
+    if (size != 64)
+        return vf_gather(table, index);
+    return vf_select(_mm512_test_epi32_mask(index, vi_set(32)),
+                     _mm512_permutex2var_ps(vf_load(table + 32), index, vf_load(table + 48)),
+                     _mm512_permutex2var_ps(vf_load(table), index, vf_load(table + 16)));
+}
+
+static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)
+{
+    const vint even = _mm512_mul_epu32(a, vi_set(b));
+    const vint odd = _mm512_mul_epu32(_mm512_srli_epi64(a, 32), vi_set(b));
+    *high = _mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_CDAB);
+    *low = _mm512_mask_shuffle_epi32(even, 0xAAAA, odd, _MM_PERM_CDAB);
+}
+
+#endif
