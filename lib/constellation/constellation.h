@@ -2,6 +2,8 @@
 #ifndef PSKH_CONSTELLATION_INTERNAL_H
 #define PSKH_CONSTELLATION_INTERNAL_H
 
+#include "constellation/cloud.h"
+
 #include <pskh/constellation.h>
 
 #include <stdatomic.h>
@@ -19,9 +21,35 @@ struct pskh_constellation {
     size_t stride;       /* `points`, rounded up to KERNEL_LANES */
     uint32_t *labels;    /* [point]; a label's most significant bit is sent first */
     uint32_t *symbol_of_label;
+    uint64_t fingerprint;
 };
 
 /* One more reference, to be given back with pskh_constellation_destroy(). */
 pskh_constellation *constellation_share(const pskh_constellation *constellation);
+
+/* What every constructor does first: check the place for the handle, and clear it. */
+pskh_status constellation_begin(pskh_constellation **constellation);
+pskh_status constellation_check_size(uint32_t antennas, uint32_t points);
+
+/* Refuses a symbol that is no index of a point. */
+pskh_status constellation_check_symbols(const pskh_constellation *constellation, const uint32_t *symbols,
+                                        size_t count);
+
+/* A view of the coordinates, for reading. */
+static inline cloud constellation_cloud(const pskh_constellation *constellation)
+{
+    return (cloud){constellation->coordinates, constellation->points, 2 * constellation->antennas};
+}
+
+/* log2 of a power of two. */
+static inline uint32_t bits_of(uint32_t points)
+{
+    return (uint32_t)__builtin_ctz(points);
+}
+
+static inline uint32_t gray_code(uint32_t index)
+{
+    return index ^ (index >> 1);
+}
 
 #endif

@@ -1,0 +1,70 @@
+/* Any number of points in real space, before they are a constellation. */
+#ifndef PSKH_CONSTELLATION_CLOUD_H
+#define PSKH_CONSTELLATION_CLOUD_H
+
+#include "core/random.h"
+
+#include <pskh/status.h>
+
+#include <stdbool.h>
+
+typedef struct cloud {
+    double *coordinates; /* [count][dimensions]; release with free() */
+    uint32_t count;
+    uint32_t dimensions;
+} cloud;
+
+/* For putting points in order. */
+typedef struct ranked_point {
+    double key;
+    uint32_t index;
+} ranked_point;
+
+pskh_status cloud_create(cloud *points, uint32_t count, uint32_t dimensions);
+
+/* The target must have room for the source's points. */
+void cloud_copy(cloud *target, const cloud *source);
+
+/* Uniform on the sphere. */
+void cloud_scatter(const cloud *points, random_stream *random);
+
+/* Refuses what is not finite, scales to unit mean energy, and rounds what is nearly a sphere to one. A second
+ * call changes nothing. */
+pskh_status cloud_normalize(const cloud *points, bool *on_sphere);
+
+/* Refuses normalised points of which two coincide. */
+pskh_status cloud_check_distinct(const cloud *points);
+
+/* By rising key, then by rising index. */
+void sort_ranked(ranked_point *ranked, size_t count);
+
+/* Scales a vector to length 1, and gives the length that it had. The zero vector stays. */
+double make_unit(double *vector, uint32_t dimensions);
+
+static inline double *cloud_point(const cloud *points, size_t index)
+{
+    return points->coordinates + index * points->dimensions;
+}
+
+static inline size_t cloud_size(const cloud *points)
+{
+    return (size_t)points->count * points->dimensions;
+}
+
+static inline double dot_product(const double *a, const double *b, uint32_t dimensions)
+{
+    double sum = 0;
+    for (uint32_t d = 0; d < dimensions; d++)
+        sum += a[d] * b[d];
+    return sum;
+}
+
+static inline double squared_distance(const double *a, const double *b, uint32_t dimensions)
+{
+    double sum = 0;
+    for (uint32_t d = 0; d < dimensions; d++)
+        sum += (a[d] - b[d]) * (a[d] - b[d]);
+    return sum;
+}
+
+#endif

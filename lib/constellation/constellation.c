@@ -1,0 +1,187 @@
+/* The handle: its life, and what it tells of itself. */
+#include "constellation/constellation.h"
+
+#include "constellation/cloud.h"
+#include "core/memory.h"
+#include "kernels/kernels.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+pskh_status constellation_begin(pskh_constellation **constellation)
+{
+    REQUIRE_POINTER(constellation);
+    *constellation = NULL;
+    return PSKH_OK;
+}
+
+pskh_status constellation_check_size(uint32_t antennas, uint32_t points)
+{
+    TRY(check_integer("antennas", antennas, 1, PSKH_MAX_ANTENNAS));
+    if (points < 2 || points > PSKH_MAX_POINTS || (points & (points - 1)) != 0)
+        return REFUSE(PSKH_ERROR_ARGUMENT, "points is %u; it must be a power of two from 2 to %d", points,
+                      PSKH_MAX_POINTS);
+    return PSKH_OK;
+}
+
+static pskh_status set_labels(pskh_constellation *self, const uint32_t *labels)
+{
+    TRY(ALLOCATE(self->labels, self->points));
+    TRY(ALLOCATE(self->symbol_of_label, self->points));
+    for (uint32_t symbol = 0; symbol < self->points; symbol++) {
+        const uint32_t label = labels ? labels[symbol] : symbol;
+        if (label >= self->points)
+            return REFUSE(PSKH_ERROR_ARGUMENT, "labels[%u] is %u; it must be from 0 to %u", symbol, label,
+                          self->points - 1);
+        const uint32_t holder = self->symbol_of_label[label];
+        if (holder < symbol && self->labels[holder] == label)
+            return REFUSE(PSKH_ERROR_ARGUMENT,
+                          "labels[%u] and labels[%u] are both %u; each label must occur once", holder, symbol,
+                          label);
+        self->labels[symbol] = label;
+        self->symbol_of_label[label] = symbol;
+    }
+    return PSKH_OK;
+}
+
+static pskh_status set_points(pskh_constellation *self, const double *coordinates)
+{
+    const size_t dimensions = 2 * self->antennas;
+    TRY(ALLOCATE(self->coordinates, self->points * dimensions));
+    memcpy(self->coordinates, coordinates, self->points * dimensions * sizeof *coordinates);
+    const cloud points = constellation_cloud(self);
+    TRY(cloud_normalize(&points, &self->on_sphere));
+    TRY(cloud_check_distinct(&points));
+
+    TRY(ALLOCATE(self->rows, self->points * dimensions));
+    TRY(ALLOCATE(self->planes, self->stride * dimensions));
+    for (size_t i = 0; i < self->points * dimensions; i++) {
+        self->rows[i] = (float)self->coordinates[i];
+        self->planes[i % dimensions * self->stride + i / dimensions] = self->rows[i];
+    }
+    return PSKH_OK;
+}
+
+/* 64-bit FNV-1a over the bytes of a number, the least significant first. */
+static uint64_t hash_number(uint64_t hash, uint64_t number, int bytes)
+{
+    for (int i = 0; i < bytes; i++, number >>= 8)
+        hash = (hash ^ (number & 0xFF)) * 0x100000001B3;
+    return hash;
+}
+
+/* Part of the file format: it must never change. */
+static uint64_t fingerprint_of(const pskh_constellation *self)
+{
+    uint64_t hash = hash_number(hash_number(0xCBF29CE484222325, self->antennas, 4), self->points, 4);
+    for (size_t i = 0; i < (size_t)self->points * 2 * self->antennas; i++) {
+        uint64_t bits = 0; /* for −0 too */
+        if (self->coordinates[i] != 0)
+            memcpy(&bits, &self->coordinates[i], sizeof bits);
+        hash = hash_number(hash, bits, 8);
+    }
+    for (uint32_t symbol = 0; symbol < self->points; symbol++)
+        hash = hash_number(hash, self->labels[symbol], 4);
+    return hash;
+}
+
+pskh_status pskh_constellation_create(pskh_constellation **constellation, uint32_t antennas, uint32_t points,
+                                      const double *coordinates, const uint32_t *labels)
+{
+    TRY(constellation_begin(constellation));
+    TRY(constellation_check_size(antennas, points));
+    REQUIRE_POINTER(coordinates);
+
+    pskh_constellation *self = NULL;
+    TRY(ALLOCATE(self, 1));
+    atomic_init(&self->references, 1);
+    self->antennas = antennas;
+    self->points = points;
+    self->bits = bits_of(points);
+    self->stride = round_up(points, KERNEL_LANES);
+
+    pskh_status status = set_points(self, coordinates);
+    if (status == PSKH_OK)
+        status = set_labels(self, labels);
+    if (status != PSKH_OK) {
+        pskh_constellation_destroy(self);
+        return status;
+    }
+    self->fingerprint = fingerprint_of(self);
+    *constellation = self;
+    return PSKH_OK;
+}
+
+pskh_constellation *constellation_share(const pskh_constellation *constellation)
+{
+    pskh_constellation *shared = (pskh_constellation *)constellation;
+    atomic_fetch_add(&shared->references, 1);
+    return shared;
+}
+
+pskh_status pskh_constellation_clone(pskh_constellation **copy, const pskh_constellation *constellation)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(constellation);
+    *copy = constellation_share(constellation);
+    return PSKH_OK;
+}
+
+void pskh_constellation_destroy(pskh_constellation *constellation)
+{
+    if (!constellation || atomic_fetch_sub(&constellation->references, 1) > 1)
+        return;
+    free(constellation->coordinates);
+    free(constellation->rows);
+    free(constellation->planes);
+    free(constellation->labels);
+    free(constellation->symbol_of_label);
+    free(constellation);
+}
+
+uint32_t pskh_constellation_antennas(const pskh_constellation *constellation)
+{
+    return constellation ? constellation->antennas : 0;
+}
+
+uint32_t pskh_constellation_points(const pskh_constellation *constellation)
+{
+    return constellation ? constellation->points : 0;
+}
+
+uint32_t pskh_constellation_bits(const pskh_constellation *constellation)
+{
+    return constellation ? constellation->bits : 0;
+}
+
+int pskh_constellation_on_sphere(const pskh_constellation *constellation)
+{
+    return constellation && constellation->on_sphere;
+}
+
+uint64_t pskh_constellation_fingerprint(const pskh_constellation *constellation)
+{
+    return constellation ? constellation->fingerprint : 0;
+}
+
+pskh_status pskh_constellation_coordinates(const pskh_constellation *constellation, double *coordinates,
+                                           size_t capacity)
+{
+    REQUIRE_POINTER(constellation);
+    REQUIRE_POINTER(coordinates);
+    TRY(check_capacity(capacity, constellation->points, "points"));
+    memcpy(coordinates, constellation->coordinates,
+           sizeof *coordinates * constellation->points * 2 * constellation->antennas);
+    return PSKH_OK;
+}
+
+pskh_status pskh_constellation_labels(const pskh_constellation *constellation, uint32_t *labels,
+                                      size_t capacity)
+{
+    REQUIRE_POINTER(constellation);
+    REQUIRE_POINTER(labels);
+    TRY(check_capacity(capacity, constellation->points, "labels"));
+    memcpy(labels, constellation->labels, sizeof *labels * constellation->points);
+    return PSKH_OK;
+}
