@@ -112,6 +112,14 @@ PSKH_API void pskh_modulator_destroy(pskh_modulator *modulator);
 PSKH_API pskh_status pskh_modulator_set_span(pskh_modulator *modulator, uint32_t span);
 
 /**
+ * Describes the settings in one line, such as "si rolloff=0.25 interpolation=4 samples_per_symbol=8 span=16".
+ *
+ * @param modulator  The modulator.
+ * @return The text, valid until the modulator is destroyed or its span is set; empty for NULL.
+ */
+PSKH_API const char *pskh_modulator_description(const pskh_modulator *modulator);
+
+/**
  * Gives the length of the pulse.
  *
  * @param modulator  The modulator.

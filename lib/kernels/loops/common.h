@@ -5,20 +5,10 @@
 
 #include "core/memory.h"
 #include "kernels/kernels.h"
+#include "kernels/sizes.h"
 
 #include <math.h>
 #include <string.h>
-
-#define INLINE static inline __attribute__((always_inline))
-
-/* Calls an INLINE function with `dimensions` as its last argument, a constant for up to four antennas, so
- * that its loops unroll and its vectors stay in registers. */
-#define WITH_DIMENSIONS(dimensions, function, ...)                                                           \
-    ((dimensions) == 6   ? function(__VA_ARGS__, 6)                                                          \
-     : (dimensions) == 4 ? function(__VA_ARGS__, 4)                                                          \
-     : (dimensions) == 8 ? function(__VA_ARGS__, 8)                                                          \
-     : (dimensions) == 2 ? function(__VA_ARGS__, 2)                                                          \
-                         : function(__VA_ARGS__, dimensions))
 
 static const uint32_t all_lanes = (1U << LANES) - 1;
 

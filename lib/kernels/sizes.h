@@ -1,0 +1,16 @@
+/* Loops that are compiled once for each common number of antennas. */
+#ifndef PSKH_KERNELS_SIZES_H
+#define PSKH_KERNELS_SIZES_H
+
+#define INLINE static inline __attribute__((always_inline))
+
+/* Calls an INLINE function with `dimensions` as its last argument, a constant for up to four antennas, so
+ * that its loops unroll and its vectors stay in registers. */
+#define WITH_DIMENSIONS(dimensions, function, ...)                                                           \
+    ((dimensions) == 6   ? function(__VA_ARGS__, 6)                                                          \
+     : (dimensions) == 4 ? function(__VA_ARGS__, 4)                                                          \
+     : (dimensions) == 8 ? function(__VA_ARGS__, 8)                                                          \
+     : (dimensions) == 2 ? function(__VA_ARGS__, 2)                                                          \
+                         : function(__VA_ARGS__, dimensions))
+
+#endif

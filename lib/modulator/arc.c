@@ -1,0 +1,74 @@
+#include "modulator/arc.h"
+
+#include "core/memory.h"
+#include "kernels/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Turns the values at `nodes` into the coefficients of the polynomial through them (Björck and Pereyra). */
+static void interpolate(double *values, const double *nodes)
+{
+    for (int k = 1; k < ARC_COEFFICIENTS; k++)
+        for (int i = ARC_COEFFICIENTS - 1; i >= k; i--)
+            values[i] = (values[i] - values[i - 1]) / (nodes[i] - nodes[i - k]);
+    for (int k = ARC_COEFFICIENTS - 2; k >= 0; k--)
+        for (int i = k; i < ARC_COEFFICIENTS - 1; i++)
+            values[i] -= nodes[k] * values[i + 1];
+}
+
+/* c is the cosine of half the arc. At Chebyshev's nodes the polynomials stay within 2e-5 of the arc. */
+arc_sum arc_point(double fraction)
+{
+    arc_sum point;
+    double *along = point.weights;
+    double *across = point.weights + ARC_COEFFICIENTS;
+    double nodes[ARC_COEFFICIENTS];
+    for (int i = 0; i < ARC_COEFFICIENTS; i++) {
+        nodes[i] = (1 + cos(M_PI * (i + 0.5) / ARC_COEFFICIENTS)) / 2;
+        const double half_angle = acos(nodes[i]);
+        const double from_midpoint = (2 * fraction - 1) * half_angle;
+        along[i] = cos(from_midpoint);
+        across[i] = sin(from_midpoint) / sin(half_angle);
+    }
+    interpolate(along, nodes);
+    interpolate(across, nodes);
+    return point;
+}
+
+void arc_sum_add(arc_sum *sum, const arc_sum *part, double weight)
+{
+    for (int i = 0; i < ARC_BASIS; i++)
+        sum->weights[i] += weight * part->weights[i];
+}
+
+arc_term arc_sum_round(const arc_sum *sum, double gain)
+{
+    arc_term term;
+    for (int i = 0; i < ARC_COEFFICIENTS; i++) {
+        term.along[i] = (float)(gain * sum->weights[i]);
+        term.across[i] = (float)(gain * sum->weights[ARC_COEFFICIENTS + i]);
+    }
+    return term;
+}
+
+size_t arcs_size(const pskh_constellation *constellation)
+{
+    return (4 * (size_t)constellation->antennas + 1) * ARC_BLOCK;
+}
+
+size_t arcs_describe(float *described, const pskh_constellation *constellation, uint32_t previous,
+                     const uint32_t *symbols, size_t count)
+{
+    const uint32_t dimensions = 2 * constellation->antennas;
+    const size_t stride = round_up(count, KERNEL_LANES);
+    uint32_t path[ARC_BLOCK + 1];
+    path[0] = previous;
+    memcpy(path + 1, symbols, count * sizeof *path);
+    memset(path + 1 + count, 0, (stride - count) * sizeof *path);
+    kernels()->arcs(described, stride, path, path + 1, constellation->planes, constellation->stride,
+                    dimensions);
+    for (size_t d = 0; count < stride && d < 2 * dimensions; d++)
+        memset(described + d * stride + count, 0, (stride - count) * sizeof *described);
+    return stride;
+}

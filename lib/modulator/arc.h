@@ -1,0 +1,32 @@
+/* Weighted sums of points on the arc between two symbols. kernels/arcs.h explains their form. */
+#ifndef PSKH_MODULATOR_ARC_H
+#define PSKH_MODULATOR_ARC_H
+
+#include "constellation/constellation.h"
+#include "kernels/arcs.h"
+
+enum {
+    ARC_BASIS = 2 * ARC_COEFFICIENTS,
+    ARC_BLOCK = 256 /* the most arcs that are described at once */
+};
+
+/* An arc_term in double: the weights of c^i·midpoint, and then those of c^i·(b − a)/2. */
+typedef struct arc_sum {
+    double weights[ARC_BASIS];
+} arc_sum;
+
+/* The point at `fraction` of the way from a to b. */
+arc_sum arc_point(double fraction);
+
+void arc_sum_add(arc_sum *sum, const arc_sum *part, double weight);
+arc_term arc_sum_round(const arc_sum *sum, double gain);
+
+/* The floats that arcs_describe() needs. */
+size_t arcs_size(const pskh_constellation *constellation);
+
+/* Describes the arcs previous → symbols[0] → symbols[1] …, at most ARC_BLOCK, and gives the stride of the
+ * planes. Any term of the padding is zero. */
+size_t arcs_describe(float *described, const pskh_constellation *constellation, uint32_t previous,
+                     const uint32_t *symbols, size_t count);
+
+#endif

@@ -1,0 +1,147 @@
+#include "modulator/moments.h"
+
+#include "core/memory.h"
+#include "kernels/kernels.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MAX_CENTERS = 4096,
+    POWERS = 2 * ARC_COEFFICIENTS + 1
+};
+
+/* The vectors that an arc_sum weighs, averaged over some arcs. */
+typedef struct basis {
+    double at[ARC_BASIS][MAX_DIMENSIONS];
+} basis;
+
+/* A pass over the arcs that enter and leave each of some points, the centres. */
+typedef struct survey {
+    const pskh_constellation *constellation;
+    uint32_t centers;
+    uint32_t partners; /* of each centre, on each side */
+    random_stream random;
+    float *described;
+    basis entering;
+    basis leaving;
+    basis overall;
+    double powers[POWERS]; /* the mean of c^i */
+} survey;
+
+void moments_of_symbols(moments *result, const pskh_constellation *constellation)
+{
+    const size_t dimensions = 2 * (size_t)constellation->antennas;
+    double square = 0;
+    for (size_t d = 0; d < dimensions; d++) {
+        double mean = 0;
+        for (size_t p = 0; p < constellation->points; p++)
+            mean += constellation->coordinates[p * dimensions + d] / constellation->points;
+        square += mean * mean;
+    }
+    *result = (moments){.mean.at[0][0] = square, .same.at[0][0] = 1 - square};
+}
+
+/* The index-th of `count` points: all in turn if they are that few, else random ones. */
+static uint32_t pick(survey *pass, uint32_t index, uint32_t count)
+{
+    const uint32_t points = pass->constellation->points;
+    return count == points ? index : random_below(&pass->random, points);
+}
+
+static void average_arcs(survey *pass, basis *mean, const uint32_t *from, const uint32_t *to)
+{
+    const pskh_constellation *constellation = pass->constellation;
+    const uint32_t dimensions = 2 * constellation->antennas;
+    const size_t stride = round_up(pass->partners, KERNEL_LANES);
+    kernels()->arcs(pass->described, stride, from, to, constellation->planes, constellation->stride,
+                    dimensions);
+    for (size_t i = 0; i < ARC_BASIS; i++)
+        memset(mean->at[i], 0, dimensions * sizeof(double));
+    for (size_t p = 0; p < pass->partners; p++) {
+        const float *arc = pass->described + p;
+        double power = 1.0 / pass->partners;
+        for (size_t i = 0; i < POWERS; i++) {
+            pass->powers[i] += power / (2 * pass->centers);
+            for (size_t d = 0; i < ARC_COEFFICIENTS && d < dimensions; d++) {
+                mean->at[i][d] += power * arc[d * stride];
+                mean->at[ARC_COEFFICIENTS + i][d] += power * arc[(dimensions + d) * stride];
+            }
+            power *= arc[2 * dimensions * stride];
+        }
+    }
+}
+
+static void add_products(moment_matrix *sum, const basis *a, const basis *b, size_t dimensions, double weight)
+{
+    for (size_t i = 0; i < ARC_BASIS; i++)
+        for (size_t j = 0; j < ARC_BASIS; j++)
+            for (size_t d = 0; d < dimensions; d++)
+                sum->at[i][j] += weight * a->at[i][d] * b->at[j][d];
+}
+
+/* Given the symbol that they share, two neighbouring arcs are independent. */
+static void visit_center(survey *pass, moments *result, uint32_t center)
+{
+    const size_t dimensions = 2 * (size_t)pass->constellation->antennas;
+    uint32_t centers[ARC_BLOCK] = {0};
+    uint32_t before[ARC_BLOCK] = {0};
+    uint32_t after[ARC_BLOCK] = {0};
+    for (uint32_t p = 0; p < pass->partners; p++) {
+        centers[p] = center;
+        before[p] = pick(pass, p, pass->partners);
+        after[p] = pick(pass, p, pass->partners);
+    }
+    average_arcs(pass, &pass->entering, before, centers);
+    average_arcs(pass, &pass->leaving, centers, after);
+    add_products(&result->next, &pass->entering, &pass->leaving, dimensions, 1.0 / pass->centers);
+    for (size_t i = 0; i < ARC_BASIS; i++)
+        for (size_t d = 0; d < dimensions; d++)
+            pass->overall.at[i][d] += pass->entering.at[i][d] / pass->centers;
+}
+
+/* The midpoint has length 1, and (b − a)/2 is orthogonal to it with length² 1 − c². */
+static void conclude(const survey *pass, moments *result)
+{
+    add_products(&result->mean, &pass->overall, &pass->overall, 2 * (size_t)pass->constellation->antennas, 1);
+    for (size_t i = 0; i < ARC_COEFFICIENTS; i++)
+        for (size_t j = 0; j < ARC_COEFFICIENTS; j++) {
+            result->same.at[i][j] = pass->powers[i + j];
+            result->same.at[ARC_COEFFICIENTS + i][ARC_COEFFICIENTS + j] =
+                pass->powers[i + j] - pass->powers[i + j + 2];
+        }
+    for (size_t i = 0; i < ARC_BASIS; i++)
+        for (size_t j = 0; j < ARC_BASIS; j++) {
+            result->same.at[i][j] -= result->mean.at[i][j];
+            result->next.at[i][j] -= result->mean.at[i][j];
+        }
+}
+
+pskh_status moments_of_arcs(moments *result, const pskh_constellation *constellation)
+{
+    survey *pass = NULL;
+    TRY(ALLOCATE(pass, 1));
+    const pskh_status status = ALLOCATE(pass->described, arcs_size(constellation));
+    if (status == PSKH_OK) {
+        pass->constellation = constellation;
+        pass->centers = (uint32_t)size_min(constellation->points, MAX_CENTERS);
+        pass->partners = (uint32_t)size_min(constellation->points, ARC_BLOCK * ARC_BLOCK / pass->centers);
+        pass->random = random_open(0, RANDOM_ANALYSIS, 0);
+        memset(result, 0, sizeof *result);
+        for (uint32_t c = 0; c < pass->centers; c++)
+            visit_center(pass, result, pick(pass, c, pass->centers));
+        conclude(pass, result);
+    }
+    free(pass->described);
+    free(pass);
+    return status;
+}
+
+double moment(const moment_matrix *matrix, const arc_sum *earlier, const arc_sum *later)
+{
+    double sum = 0;
+    for (size_t i = 0; i < ARC_BASIS; i++)
+        for (size_t j = 0; earlier->weights[i] != 0 && j < ARC_BASIS; j++)
+            sum += earlier->weights[i] * matrix->at[i][j] * later->weights[j];
+    return sum;
+}

@@ -1,0 +1,45 @@
+#include "modulator/rows.h"
+
+#include "kernels/sizes.h"
+
+#include <string.h>
+
+INLINE void copy_sized(float *out, size_t out_step, const float *in, size_t in_step, size_t count,
+                       size_t dimensions)
+{
+    for (size_t k = 0; k < count; k++)
+        memcpy(out + k * out_step, in + k * in_step, dimensions * sizeof *out);
+}
+
+void rows_copy(float *out, size_t out_step, const float *in, size_t in_step, size_t count, size_t dimensions)
+{
+    WITH_DIMENSIONS(dimensions, copy_sized, out, out_step, in, in_step, count);
+}
+
+INLINE void transpose_sized(float *restrict out, size_t out_step, const float *planes, size_t stride,
+                            size_t count, size_t dimensions)
+{
+    for (size_t k = 0; k < count; k++)
+        for (size_t d = 0; d < dimensions; d++)
+            out[k * out_step + d] = planes[d * stride + k];
+}
+
+void rows_from_planes(float *out, size_t out_step, const float *planes, size_t stride, size_t count,
+                      size_t dimensions)
+{
+    WITH_DIMENSIONS(dimensions, transpose_sized, out, out_step, planes, stride, count);
+}
+
+INLINE void gather_sized(float *out, const float *rows, const uint32_t *symbols, size_t count,
+                         size_t dimensions)
+{
+    for (size_t k = 0; k < count; k++)
+        memcpy(out + k * dimensions, rows + symbols[k] * dimensions, dimensions * sizeof *out);
+}
+
+void rows_of_symbols(float *out, const pskh_constellation *constellation, const uint32_t *symbols,
+                     size_t count)
+{
+    WITH_DIMENSIONS(2 * (size_t)constellation->antennas, gather_sized, out, constellation->rows, symbols,
+                    count);
+}

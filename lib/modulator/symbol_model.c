@@ -1,0 +1,237 @@
+#include <pskh/symbol_model.h>
+
+#include "core/memory.h"
+#include "kernels/kernels.h"
+#include "modulator/arc.h"
+#include "modulator/bank.h"
+#include "modulator/model.h"
+#include "modulator/rows.h"
+#include "modulator/stream.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Symbol n completes observation n + first. Those before −lead are no part of the burst. */
+struct pskh_symbol_model {
+    signal_model model;
+    size_t dimensions;
+    size_t terms;
+    size_t to_skip;
+    uint32_t previous;
+    bool in_burst;
+
+    filter_bank bank; /* of a linear model */
+
+    /* A curved model adds each arc's terms to the observations that are still open. */
+    float *described;
+    float *sums; /* planes */
+    size_t sums_stride;
+};
+
+static size_t sums_size(const pskh_symbol_model *symbol_model)
+{
+    return symbol_model->dimensions * symbol_model->sums_stride;
+}
+
+static pskh_status build(pskh_symbol_model *symbol_model, const signal_model *model)
+{
+    TRY(signal_model_copy(&symbol_model->model, model));
+    symbol_model->dimensions = 2 * (size_t)model->constellation->antennas;
+    symbol_model->terms = (size_t)(model->last - model->first) + 1;
+    if (model->arcs) {
+        symbol_model->sums_stride = round_up(ARC_BLOCK + symbol_model->terms, KERNEL_LANES);
+        TRY(ALLOCATE(symbol_model->sums, sums_size(symbol_model)));
+        TRY(ALLOCATE(symbol_model->described, arcs_size(model->constellation)));
+    } else {
+        TRY(bank_init(&symbol_model->bank, 1, 1, symbol_model->terms, symbol_model->dimensions));
+        for (size_t i = 0; i < symbol_model->terms; i++)
+            symbol_model->bank.taps[symbol_model->terms - 1 - i] = model->taps[i];
+    }
+    return pskh_symbol_model_reset(symbol_model);
+}
+
+static pskh_status copy_stream(pskh_symbol_model *copy, const pskh_symbol_model *original)
+{
+    copy->to_skip = original->to_skip;
+    copy->previous = original->previous;
+    copy->in_burst = original->in_burst;
+    if (original->sums) {
+        memcpy(copy->sums, original->sums, sums_size(original) * sizeof(float));
+        return PSKH_OK;
+    }
+    bank_release(&copy->bank);
+    return bank_copy(&copy->bank, &original->bank);
+}
+
+static pskh_status create(pskh_symbol_model **handle, const signal_model *model,
+                          const pskh_symbol_model *original)
+{
+    pskh_symbol_model *created = NULL;
+    TRY(ALLOCATE(created, 1));
+    pskh_status status = build(created, model);
+    if (status == PSKH_OK && original)
+        status = copy_stream(created, original);
+    if (status == PSKH_OK)
+        *handle = created;
+    else
+        pskh_symbol_model_destroy(created);
+    return status;
+}
+
+pskh_status pskh_symbol_model_create(pskh_symbol_model **symbol_model, const pskh_modulator *modulator)
+{
+    REQUIRE_POINTER(symbol_model);
+    *symbol_model = NULL;
+    REQUIRE_POINTER(modulator);
+    return create(symbol_model, modulator_model(modulator), NULL);
+}
+
+pskh_status pskh_symbol_model_clone(pskh_symbol_model **copy, const pskh_symbol_model *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    return create(copy, &original->model, original);
+}
+
+pskh_status pskh_symbol_model_reset(pskh_symbol_model *symbol_model)
+{
+    REQUIRE_POINTER(symbol_model);
+    symbol_model->to_skip = (size_t)-symbol_model->model.first - symbol_model->model.lead;
+    symbol_model->previous = GUARD_SYMBOL;
+    symbol_model->in_burst = false;
+    bank_reset(&symbol_model->bank);
+    for (size_t d = 0; symbol_model->sums && d < symbol_model->dimensions; d++)
+        memset(symbol_model->sums + d * symbol_model->sums_stride, 0, symbol_model->terms * sizeof(float));
+    return PSKH_OK;
+}
+
+void pskh_symbol_model_destroy(pskh_symbol_model *symbol_model)
+{
+    if (!symbol_model)
+        return;
+    signal_model_release(&symbol_model->model);
+    bank_release(&symbol_model->bank);
+    free(symbol_model->described);
+    free(symbol_model->sums);
+    free(symbol_model);
+}
+
+uint32_t pskh_symbol_model_delay(const pskh_symbol_model *symbol_model)
+{
+    return symbol_model ? symbol_model->model.lead : 0;
+}
+
+static void send_linear(pskh_symbol_model *symbol_model, const uint32_t *symbols, size_t count, float *out)
+{
+    filter_bank *bank = &symbol_model->bank;
+    for (size_t done = 0; done < count;) {
+        const size_t step = size_min(count - done, bank_room(bank));
+        rows_of_symbols(bank_input(bank, 0), symbol_model->model.constellation, symbols + done, step);
+        bank_run(bank, step, out + done * bank->dimensions);
+        done += step;
+    }
+}
+
+/* Each observation gets its oldest arc first, so its rounding does not depend on where the blocks end. */
+static void add_arcs(pskh_symbol_model *symbol_model, const uint32_t *symbols, size_t count)
+{
+    const signal_model *model = &symbol_model->model;
+    const size_t stride =
+        arcs_describe(symbol_model->described, model->constellation, symbol_model->previous, symbols, count);
+    for (size_t i = symbol_model->terms; i-- > 0;)
+        kernels()->weigh_arcs(symbol_model->sums + i, symbol_model->sums_stride, symbol_model->described,
+                              stride, &model->arcs[i], true, (uint32_t)symbol_model->dimensions);
+    symbol_model->previous = symbols[count - 1];
+}
+
+/* Writes those of the first `count` sums that belong to the burst, and moves the others up. Gives the end of
+ * what it wrote. */
+static float *close_sums(pskh_symbol_model *symbol_model, size_t count, float *out)
+{
+    const size_t skipped = size_min(count, symbol_model->to_skip);
+    const size_t step = signal_model_vectors(&symbol_model->model) * symbol_model->dimensions;
+    const size_t open = symbol_model->terms - 1;
+    symbol_model->to_skip -= skipped;
+    rows_from_planes(out, step, symbol_model->sums + skipped, symbol_model->sums_stride, count - skipped,
+                     symbol_model->dimensions);
+    for (size_t d = 0; d < symbol_model->dimensions; d++) {
+        float *plane = symbol_model->sums + d * symbol_model->sums_stride;
+        memmove(plane, plane + count, open * sizeof *plane);
+        memset(plane + open, 0, count * sizeof *plane);
+    }
+    return count > skipped ? out + (count - skipped) * step : out;
+}
+
+/* A model with direct vectors has one term, so each symbol completes its own observation. */
+static void write_direct(const pskh_symbol_model *symbol_model, const uint32_t *symbols, size_t count,
+                         float *restrict out)
+{
+    const size_t dimensions = symbol_model->dimensions;
+    const float gain = symbol_model->model.direct_gain;
+    const float *rows = symbol_model->model.constellation->rows;
+    for (size_t k = 0; k < count; k++)
+        for (size_t d = 0; d < dimensions; d++)
+            out[(2 * k + 1) * dimensions + d] = gain * rows[symbols[k] * dimensions + d];
+}
+
+static float *send_curved(pskh_symbol_model *symbol_model, const uint32_t *symbols, size_t count, float *out)
+{
+    for (size_t done = 0; done < count; done += ARC_BLOCK) {
+        const size_t step = size_min(count - done, ARC_BLOCK);
+        if (symbol_model->model.direct_gain != 0)
+            write_direct(symbol_model, symbols + done, step, out);
+        add_arcs(symbol_model, symbols + done, step);
+        out = close_sums(symbol_model, step, out);
+    }
+    return out;
+}
+
+pskh_status pskh_symbol_model_process(pskh_symbol_model *symbol_model, const uint32_t *symbols, size_t count,
+                                      float *observations, size_t capacity, size_t *written)
+{
+    REQUIRE_POINTER(symbol_model);
+    const size_t needed = size_excess(count, symbol_model->to_skip);
+    REQUIRE_OUTPUT(observations, capacity, written, needed);
+    REQUIRE_BUFFER(symbols, count);
+    TRY(constellation_check_symbols(symbol_model->model.constellation, symbols, count));
+    if (symbol_model->model.arcs)
+        send_curved(symbol_model, symbols, count, observations);
+    else if (symbol_model->terms > 1)
+        send_linear(symbol_model, symbols, count, observations);
+    else
+        rows_of_symbols(observations, symbol_model->model.constellation, symbols, count);
+    symbol_model->in_burst |= count > 0;
+    *written = needed;
+    return PSKH_OK;
+}
+
+/* The observations that a burst completes after its last symbol. */
+static size_t ending(const signal_model *model)
+{
+    return (size_t)-model->first + model->tail;
+}
+
+pskh_status pskh_symbol_model_flush(pskh_symbol_model *symbol_model, float *observations, size_t capacity,
+                                    size_t *written)
+{
+    REQUIRE_POINTER(symbol_model);
+    const size_t needed = pskh_symbol_model_output_size(symbol_model, 0);
+    REQUIRE_OUTPUT(observations, capacity, written, needed);
+    const signal_model *model = &symbol_model->model;
+    if (needed > 0 && model->arcs) {
+        const uint32_t guard = GUARD_SYMBOL;
+        close_sums(symbol_model, ending(model) - 1, send_curved(symbol_model, &guard, 1, observations));
+    } else if (needed > 0) {
+        bank_run_silence(&symbol_model->bank, ending(model), observations);
+    }
+    *written = needed;
+    return pskh_symbol_model_reset(symbol_model);
+}
+
+size_t pskh_symbol_model_output_size(const pskh_symbol_model *symbol_model, size_t count)
+{
+    if (!symbol_model || (count == 0 && !symbol_model->in_burst))
+        return 0;
+    return size_excess(size_sum(count, ending(&symbol_model->model)), symbol_model->to_skip);
+}

@@ -1,0 +1,6 @@
+#include "burst.h"
+
+int main(void)
+{
+    return test_pulses() + test_arcs() + test_waveforms() + test_streams() != 0;
+}
