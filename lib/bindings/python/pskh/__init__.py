@@ -1,0 +1,99 @@
+"""Phase shift keying on the hypersphere: the C library libpskh, with NumPy arrays.
+
+    points = pskh.Constellation.pm(antennas=3, points=64)
+    simulation = pskh.Simulation(pskh.Modulator.si(points), pskh.Channel.rayleigh(3))
+    pskh.plot.error_rates(simulation.sweep([4, 8, 12], progress=True))
+
+A waveform is complex64 of shape (samples, antennas), and a channel matrix has shape (rx, tx). Every object
+can be used from several threads. Long calls release the GIL and stop on Ctrl-C. Their `progress` is True for
+a bar, or a function that hears the share done and cancels the call by returning True.
+"""
+
+from . import plot
+from ._library import kernels, version
+from ._library import lib as _lib
+from .amplifier import Amplifier
+from .channel import Channel, singular_values
+from .constellation import Constellation, Neighbors, Refinement, catalog_revisions, load_coordinates
+from .detector import Demapper, Detector
+from .error_rates import ErrorRates, OperatingPoint, peak_ebn0
+from .errors import (
+    ArgumentError,
+    CancelledError,
+    Error,
+    FileError,
+    FormatError,
+    LimitError,
+    NotFiniteWarning,
+    NumericalError,
+    OutOfMemoryError,
+    StateError,
+    UnsupportedError,
+)
+from .estimator import Estimate, Estimator
+from .information import (
+    InformationRate,
+    bicm_capacity,
+    capacity,
+    gaussian_capacity,
+    llr_rate,
+    union_bound,
+    union_bound_rayleigh,
+)
+from .meters import Measurement, Meter, Spectrum, measure
+from .modulator import Demodulator, Modulator, SymbolModel, slerp
+from .simulation import Simulation
+
+__version__ = version()
+MAX_ANTENNAS: int = _lib.PSKH_MAX_ANTENNAS
+MAX_POINTS: int = _lib.PSKH_MAX_POINTS
+
+__all__ = [
+    "MAX_ANTENNAS",
+    "MAX_POINTS",
+    "Amplifier",
+    "ArgumentError",
+    "CancelledError",
+    "Channel",
+    "Constellation",
+    "Demapper",
+    "Demodulator",
+    "Detector",
+    "Error",
+    "ErrorRates",
+    "Estimate",
+    "Estimator",
+    "FileError",
+    "FormatError",
+    "InformationRate",
+    "LimitError",
+    "Measurement",
+    "Meter",
+    "Modulator",
+    "Neighbors",
+    "NotFiniteWarning",
+    "NumericalError",
+    "OperatingPoint",
+    "OutOfMemoryError",
+    "Refinement",
+    "Simulation",
+    "Spectrum",
+    "StateError",
+    "SymbolModel",
+    "UnsupportedError",
+    "bicm_capacity",
+    "capacity",
+    "catalog_revisions",
+    "gaussian_capacity",
+    "kernels",
+    "llr_rate",
+    "load_coordinates",
+    "measure",
+    "peak_ebn0",
+    "plot",
+    "singular_values",
+    "slerp",
+    "union_bound",
+    "union_bound_rayleigh",
+    "version",
+]

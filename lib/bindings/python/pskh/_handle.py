@@ -1,0 +1,187 @@
+"""Owns C handles, and calls C with checked arguments. cffi releases the GIL for each call."""
+
+import copy
+import functools
+import inspect
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Any, ClassVar, ParamSpec, TypeVar
+
+import numpy as np
+
+from . import _arguments
+from ._library import check, ffi, lib
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+_Parameters = ParamSpec("_Parameters")
+_Result = TypeVar("_Result")
+
+
+def _to_c(name: str, value: Any, ctype: Any) -> Any:
+    """Converts one argument to the type that the header declares for it."""
+    if ctype.kind == "primitive":
+        if ctype.cname == "double":
+            return _arguments.real(name, value)
+        if ctype.cname == "int":
+            return _arguments.flag(name, value)
+        return _arguments.whole(name, value, 8 * ffi.sizeof(ctype))
+    if ctype.kind != "pointer" or isinstance(value, ffi.CData):
+        return value
+    if ctype.item.kind == "struct":
+        return pointer(name, value, ctype.item.cname.rpartition("pskh_")[2])
+    if isinstance(value, np.ndarray):
+        return ffi.from_buffer(f"{ctype.item.cname}[]", value)
+    return ffi.NULL if value is None else value
+
+
+def pointer(name: str, value: Any, kind: str) -> Any:
+    """Gives the C handle of an argument, which must be of a kind such as "modulator"."""
+    if not isinstance(value, Handle) or value._kind != kind:
+        raise TypeError(f"{name} is a {type(value).__name__}; it must be a pskh.{kind.title()}")
+    return value._pointer
+
+
+def call(function: Any, /, *leading: Any, **named: Any) -> Any:
+    """Calls C with the arguments in the order written, and raises on failure.
+
+    Arguments from the user go by name, which errors then quote. Arrays must have C's layout already.
+    """
+    signature = ffi.typeof(function)
+    arguments = [*(("argument", value) for value in leading), *named.items()]
+    # Locks are taken in one order everywhere, so two calls never wait for each other.
+    handles = sorted((value for _, value in arguments if isinstance(value, Handle)), key=id)
+    with ExitStack() as stack:
+        for handle in handles:
+            if handle._changes:
+                stack.enter_context(handle._lock)
+        outcome = function(
+            *(_to_c(*pair, ctype) for pair, ctype in zip(arguments, signature.args, strict=True))
+        )
+    if signature.result.kind == "enum":
+        check(outcome)
+    return outcome
+
+
+def output(function: Any, /, *leading: Any, **named: Any) -> Any:
+    """Calls a function whose last argument receives a number or a struct, and gives that."""
+    ctype = ffi.typeof(function).args[-1]
+    room = ffi.new(ctype)
+    if ctype.item.kind == "struct":
+        room.size = ffi.sizeof(ctype.item)
+    call(function, *leading, **named, _output=room)
+    return room[0]
+
+
+def recorded(constructor: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
+    """Lets an object remember the call that made it, which is its repr and its pickle."""
+    signature = inspect.signature(constructor)
+
+    @functools.wraps(constructor)
+    def construct(*args: _Parameters.args, **kwargs: _Parameters.kwargs) -> _Result:
+        result = constructor(*args, **kwargs)
+        bound = signature.bind(*args, **kwargs)
+        bound.apply_defaults()
+        (_, owner), *arguments = bound.arguments.items()
+        made: Any = owner if result is None else result
+        made._constructor = constructor.__name__
+        made._arguments = {
+            name: value if isinstance(value, Handle) else copy.deepcopy(value)
+            for name, value in arguments
+            if name != "progress"
+        }
+        return result
+
+    return construct
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, np.generic):
+        return repr(value.item())
+    if isinstance(value, np.ndarray | list | tuple) and np.ndim(value) > 1:
+        return f"<{'×'.join(map(str, np.shape(value)))} array>"
+    return repr(value)
+
+
+class Handle:
+    """An object of the C library. Its settings are fixed when it is made."""
+
+    _kind: ClassVar[str]  # as in pskh_KIND_destroy
+    _changes: ClassVar[bool] = True  # whether calls change it, so that threads must take turns
+    _constructor: str
+    _arguments: dict[str, Any]
+
+    def __init__(self) -> None:
+        makers = [name for name, member in vars(type(self)).items() if isinstance(member, classmethod)]
+        public = ", ".join(f"{name}()" for name in makers if not name.startswith("_"))
+        raise TypeError(f"make a {type(self).__name__} with one of its class methods: {public}")
+
+    @classmethod
+    def _function(cls, verb: str) -> Any:
+        return getattr(lib, f"pskh_{cls._kind}_{verb}")
+
+    def _open(self, function: Any, /, *leading: Any, **named: Any) -> "Self":
+        """Runs a C constructor, and owns its result."""
+        made = ffi.new(f"pskh_{self._kind} **")
+        try:
+            call(function, made, *leading, **named)
+        finally:
+            self._pointer = ffi.gc(made[0], self._function("destroy"))
+        self._lock = threading.RLock()
+        self._spares: list[Any] = []
+        return self
+
+    @classmethod
+    def _create(cls, function: Any, /, *leading: Any, **named: Any) -> "Self":
+        return cls.__new__(cls)._open(function, *leading, **named)
+
+    @contextmanager
+    def _spare(self) -> Iterator["Self"]:
+        """Lends a copy for one call, which then neither waits for other threads nor disturbs a stream."""
+        try:
+            spare = self._spares.pop()
+        except IndexError:
+            spare = self.clone()
+        yield spare
+        self._spares.append(spare)
+
+    def clone(self) -> "Self":
+        """Copies the object, with the state of its stream. `copy.copy` does the same."""
+        with self._lock:
+            twin = self._create(self._function("clone"), self._pointer)
+            vars(twin).update({**vars(self), **vars(twin)})
+        return twin
+
+    def __copy__(self) -> "Self":
+        return self.clone()
+
+    def __deepcopy__(self, memo: object) -> "Self":
+        return self.clone()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        cls = type(self)
+        maker = cls if self._constructor == "__init__" else getattr(cls, self._constructor)
+        return functools.partial(maker, **self._arguments), ()
+
+    def __repr__(self) -> str:
+        parameters = inspect.signature(getattr(type(self), self._constructor)).parameters
+        shown = [
+            _brief(value) if isinstance(value, Handle) and place == 0 else f"{name}={_brief(value)}"
+            for place, (name, value) in enumerate(self._arguments.items())
+            if value is not None
+            and not (
+                parameters[name].kind is inspect.Parameter.KEYWORD_ONLY and value is parameters[name].default
+            )
+        ]
+        method = "" if self._constructor == "__init__" else f".{self._constructor}"
+        return f"{type(self).__name__}{method}({', '.join(shown)})"
+
+
+class Resettable(Handle):
+    """An object that a stream of calls moves on."""
+
+    def reset(self) -> None:
+        """Goes back to the start of the stream, and drops what it has taken in. The settings stay."""
+        call(self._function("reset"), self)

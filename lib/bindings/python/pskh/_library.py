@@ -1,0 +1,72 @@
+"""Loads the C library, and turns its statuses into exceptions."""
+
+import os
+import sys
+import warnings
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from . import errors
+
+# Generated from the public headers when the package is built, and installed beside the library.
+_declarations = import_module("pskh._ffi")
+ffi: Any = _declarations.ffi
+try:
+    lib: Any = ffi.dlopen(str(Path(str(_declarations.__file__)).with_name("libpskh.so")))
+except OSError as error:
+    raise ImportError(f"pskh needs OpenBLAS, LAPACKE, KissFFT and libLBFGS on this system: {error}") from None
+
+FilePath = str | os.PathLike[str]
+
+_EXCEPTIONS = {
+    lib.PSKH_ERROR_ARGUMENT: errors.ArgumentError,
+    lib.PSKH_ERROR_MEMORY: errors.OutOfMemoryError,
+    lib.PSKH_ERROR_LIMIT: errors.LimitError,
+    lib.PSKH_ERROR_UNSUPPORTED: errors.UnsupportedError,
+    lib.PSKH_ERROR_STATE: errors.StateError,
+    lib.PSKH_ERROR_IO: errors.FileError,
+    lib.PSKH_ERROR_FORMAT: errors.FormatError,
+    lib.PSKH_ERROR_CANCELLED: errors.CancelledError,
+    lib.PSKH_ERROR_NUMERICAL: errors.NumericalError,
+    lib.PSKH_ERROR_NOT_FINITE: errors.ArgumentError,
+}
+
+
+def text(pointer: Any) -> str:
+    """Copies a C string."""
+    return bytes(ffi.string(pointer)).decode(errors="replace")
+
+
+def path_argument(path: FilePath) -> bytes:
+    """Encodes a path, which C would cut short at a NUL."""
+    encoded = os.fsencode(path)
+    if b"\0" in encoded:
+        raise errors.ArgumentError(f"path is {path!r}; it must not hold a NUL")
+    return encoded
+
+
+def check(status: int) -> None:
+    """Raises the exception that stands for a status, with the C library's message."""
+    if status != lib.PSKH_OK:
+        raise _EXCEPTIONS.get(status, errors.Error)(text(lib.pskh_last_error()))
+
+
+def warn(warning: Warning) -> None:
+    """Warns at the line of the user's code that called the package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(warning, stacklevel=level)
+
+
+def version() -> str:
+    """Gives the version of the C library, which is also the package's."""
+    return text(lib.pskh_version())
+
+
+def kernels() -> str:
+    """Names the kernel set in use: "portable", "avx2", "avx512" or "neon"."""
+    name = ffi.new("const char **")
+    check(lib.pskh_kernels(name))
+    return text(name[0])

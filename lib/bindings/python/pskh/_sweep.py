@@ -1,0 +1,111 @@
+"""Runs a simulation at several Eb/N0, in this process or on the workers of an executor."""
+
+import functools
+import math
+import pickle
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from .error_rates import ErrorRates
+from .errors import CancelledError
+
+if TYPE_CHECKING:
+    from .simulation import Simulation
+
+Listener = Callable[[float], object]
+
+# A task is long beside the cost of sending it, and short enough that losing it or waiting for it is cheap.
+_TASK_SECONDS = 0.2
+_MOST_TASKS = 1024
+_SAVE_SECONDS = 1.0
+_REPORT_SECONDS = 0.1
+
+
+def here(simulation: "Simulation", values: list[float], hear: Listener) -> dict[float, ErrorRates]:
+    """Runs one value after another."""
+
+    def share(done: int, fraction: float) -> object:
+        return hear((done + fraction) / len(values))
+
+    return {
+        value: simulation.run(value, progress=functools.partial(share, done))
+        for done, value in enumerate(values)
+    }
+
+
+@functools.lru_cache(maxsize=2)
+def _unpickle(pickled: bytes) -> "Simulation":
+    simulation: Simulation = pickle.loads(pickled)
+    return simulation
+
+
+def run_frames(pickled: bytes, ebn0_db: float, first: int, count: int) -> ErrorRates:
+    """Is a worker's task. The link is set up once in each process."""
+    return _unpickle(pickled).run_frames(ebn0_db, first, count)
+
+
+@dataclass
+class _Run:
+    """One Eb/N0: the counts of its first frames, and the tasks for the next ones in their order."""
+
+    rates: ErrorRates
+    saved_frames: int
+    fraction: float = 0.0
+    tasks: deque[Future[ErrorRates]] = field(default_factory=deque)
+
+    def collect(self) -> None:
+        """Merges in order, so that the counts can be saved at any time."""
+        while self.tasks and self.tasks[0].done():
+            self.rates = self.rates.merge(self.tasks.popleft().result())
+
+    def submit(self, simulation: "Simulation", executor: Executor, pickled: bytes) -> None:
+        """Hands out the frames up to the stopping rule's next look, which keeps the counts those of `run`."""
+        count, self.fraction = simulation.next_frames(self.rates)
+        first, seconds = self.rates.frames, self.rates.seconds
+        size = math.ceil(_TASK_SECONDS * first / seconds) if first and seconds else 1
+        end = first + min(count, size * (_MOST_TASKS if first else 1))
+        for start in range(first, end, size):
+            self.tasks.append(
+                executor.submit(run_frames, pickled, self.rates.ebn0_db, start, min(size, end - start))
+            )
+
+    def save(self, simulation: "Simulation") -> None:
+        """Writes the counts to the checkpoint if they have grown."""
+        if self.rates.frames > self.saved_frames:
+            self.saved_frames = self.rates.frames
+            simulation.save(self.rates)
+
+
+def spread(
+    simulation: "Simulation", starts: list[ErrorRates], executor: Executor, hear: Listener
+) -> dict[float, ErrorRates]:
+    """Runs all values at once, from the counts that they start with."""
+    settings = {**simulation._arguments, "checkpoint": None, "threads": simulation._arguments["threads"] or 1}
+    pickled = pickle.dumps(type(simulation)(**settings))
+    runs = [_Run(rates, rates.frames) for rates in starts]
+    last_save = -math.inf
+    try:
+        while True:
+            for run in runs:
+                run.collect()
+                if not run.tasks:
+                    run.submit(simulation, executor, pickled)
+            awaited = [run.tasks[0] for run in runs if run.tasks]
+            if not awaited:
+                return {run.rates.ebn0_db: run.rates for run in runs}
+            if hear(sum(run.fraction for run in runs) / len(runs)):
+                raise CancelledError("the progress callback cancelled the sweep")
+            if time.monotonic() - last_save > _SAVE_SECONDS:
+                for run in runs:
+                    run.save(simulation)
+                last_save = time.monotonic()
+            wait(awaited, _REPORT_SECONDS, FIRST_COMPLETED)
+    finally:
+        for task in (task for run in runs for task in run.tasks):
+            task.cancel()
+        for run in runs:
+            run.save(simulation)

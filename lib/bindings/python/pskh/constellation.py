@@ -1,0 +1,362 @@
+"""Labeled sets of points: their design, their files and their distances."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments, _arrays
+from ._arguments import Reals, Symbols
+from ._handle import Handle, call, output
+from ._library import FilePath, ffi, lib, path_argument, text
+from ._progress import Progress, callback, interruptible
+
+Points = NDArray[np.complex128]
+Bits = NDArray[np.uint8]
+
+
+class Refinement(NamedTuple):
+    """The union bound on the SER before and after a refinement, and the Eb/N0 that it saves."""
+
+    bound_before: float
+    bound_after: float
+    gain_db: float
+
+
+class Neighbors(NamedTuple):
+    """Each point's nearest neighbours, the nearest first: two arrays of shape (points, neighbors)."""
+
+    symbols: Symbols
+    distances: Reals
+
+
+class _Designer(Handle):
+    _kind = "designer"
+
+
+@contextmanager
+def _designer(seed: int, effort: float, progress: Progress) -> Iterator[_Designer]:
+    designer = _Designer._create(lib.pskh_designer_create)
+    call(lib.pskh_designer_set_seed, designer, seed=seed)
+    call(lib.pskh_designer_set_effort, designer, effort=effort)
+    with callback(progress, "design") as report:
+        call(lib.pskh_designer_set_progress, designer, report, None)
+        yield designer
+
+
+def _coordinates(values: ArrayLike) -> Points:
+    array = _arguments.complexes("coordinates", values, np.complex128)
+    return _arguments.shaped(
+        "coordinates", array[:, None] if array.ndim == 1 else array, "points", "antennas"
+    )
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
+
+
+class Constellation(Handle):
+    """Points with unit mean energy, and their labels. It never changes; `len` gives the number of points.
+
+    `Constellation(coordinates, labels)` takes the caller's points, of shape (points, antennas), and scales
+    them. Each real number counts as a complex one. `labels` has a number or a row of bits for each point;
+    by default it is the point's index.
+
+    A design's `effort` is a multiple of the default work. Designs are chaotic, so the two ends of a link
+    share a file or a catalogue entry, never a seed.
+    """
+
+    _kind = "constellation"
+    _changes = False
+
+    def __init__(self, coordinates: ArrayLike, labels: ArrayLike | None = None) -> None:
+        array = _coordinates(coordinates)
+        points, antennas = array.shape
+        numbers = None
+        if labels is not None:
+            numbers = _arguments.indices("labels", labels, max(points, 2))
+            if numbers.ndim == 2:
+                bits = _arguments.shaped(
+                    "labels", _arguments.indices("labels", labels, 2), points, (points - 1).bit_length()
+                )
+                numbers = (bits @ 2 ** np.arange(bits.shape[1])[::-1]).astype(np.uint32)
+            _arguments.shaped("labels", numbers, points)
+        self._open(lib.pskh_constellation_create, antennas, points, array, numbers)
+
+    @classmethod
+    def papsk(cls, antennas: int, points: int) -> "Constellation":
+        """Makes per-antenna PSK with Gray labels."""
+        return cls._create(lib.pskh_constellation_create_papsk, antennas=antennas, points=points)
+
+    @classmethod
+    def qam(cls, antennas: int, points: int) -> "Constellation":
+        """Makes per-antenna QAM with Gray labels. With over 2 bits on an antenna it lies off the sphere."""
+        return cls._create(lib.pskh_constellation_create_qam, antennas=antennas, points=points)
+
+    @classmethod
+    def catalog(cls, antennas: int, points: int, revision: int | None = None) -> "Constellation":
+        """Takes a built-in code, the same on every machine: 2 to 4 antennas and 16 to 512 points."""
+        number = _arguments.optional("revision", revision)
+        return cls._create(
+            lib.pskh_constellation_create_catalog, antennas=antennas, points=points, revision=number
+        )
+
+    @classmethod
+    def _designed(cls, method: int, antennas: int, points: int, *settings: Any) -> "Constellation":
+        with _designer(*settings) as designer:
+            return cls._create(
+                lib.pskh_constellation_create_designed,
+                method,
+                antennas=antennas,
+                points=points,
+                designer=designer,
+            )
+
+    @classmethod
+    def eqpa(
+        cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
+    ) -> "Constellation":
+        """Takes the centres of an equal-area partition of the sphere. Seed and effort are for the labels."""
+        return cls._designed(lib.PSKH_DESIGN_EQPA, antennas, points, seed, effort, progress)
+
+    @classmethod
+    def kmc(
+        cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
+    ) -> "Constellation":
+        """Designs points by spherical k-means clustering."""
+        return cls._designed(lib.PSKH_DESIGN_KMC, antennas, points, seed, effort, progress)
+
+    @classmethod
+    def pm(
+        cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
+    ) -> "Constellation":
+        """Designs points of least Coulomb potential."""
+        return cls._designed(lib.PSKH_DESIGN_PM, antennas, points, seed, effort, progress)
+
+    @classmethod
+    def packing(
+        cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
+    ) -> "Constellation":
+        """Searches for the points with the largest d_min."""
+        return cls._designed(lib.PSKH_DESIGN_PACKING, antennas, points, seed, effort, progress)
+
+    @classmethod
+    def pruned(
+        cls,
+        coordinates: ArrayLike,
+        points: int | None = None,
+        *,
+        seed: int = 1,
+        effort: float = 1,
+        progress: Progress = False,
+    ) -> "Constellation":
+        """Drops the most crowded points of a code of any size, by default down to the next power of two."""
+        array = _coordinates(coordinates)
+        with _designer(seed, effort, progress) as designer:
+            return cls._create(
+                lib.pskh_constellation_create_pruned,
+                antennas=array.shape[1],
+                points=_arguments.optional("points", points),
+                coordinates=array,
+                count=len(array),
+                designer=designer,
+            )
+
+    @classmethod
+    def load(
+        cls, path: FilePath, antennas: int | None = None, *, variable: str | None = None
+    ) -> "Constellation":
+        """Reads a file from `save`, a table of text, a .npy file or, with SciPy, a .mat file.
+
+        `antennas` is for files that do not show it, and `variable` for .mat files with several arrays.
+        """
+        count = _arguments.optional("antennas", antennas)
+        with _arrays.table_path(path, count, variable) as table:
+            return cls._create(lib.pskh_constellation_load, table, antennas=count)
+
+    @classmethod
+    def parse(cls, text: str | bytes, antennas: int | None = None) -> "Constellation":
+        """Reads what a text file would hold."""
+        data = text.encode() if isinstance(text, str) else bytes(memoryview(text))
+        return cls._create(
+            lib.pskh_constellation_parse, data, len(data), antennas=_arguments.optional("antennas", antennas)
+        )
+
+    def product(self, second: "Constellation") -> "Constellation":
+        """Pairs each point with each of `second`, side by side on their antennas."""
+        return self._create(lib.pskh_constellation_create_product, self, second=second)
+
+    def refined(
+        self,
+        ebn0_db: float,
+        rayleigh_rx: int | None = None,
+        *,
+        seed: int = 1,
+        effort: float = 1,
+        progress: Progress = False,
+    ) -> tuple["Constellation", Refinement]:
+        """Moves the points to lower the union bound: on AWGN, or on Rayleigh fading with so many antennas."""
+        gain = ffi.new("pskh_refinement *", {"size": ffi.sizeof("pskh_refinement")})
+        with _designer(seed, effort, progress) as designer:
+            refined = self._create(
+                lib.pskh_constellation_create_refined,
+                self,
+                ebn0_db=ebn0_db,
+                rayleigh_rx=_arguments.optional("rayleigh_rx", rayleigh_rx),
+                designer=designer,
+                refinement=gain,
+            )
+        return refined, Refinement(gain.bound_before, gain.bound_after, gain.gain_db)
+
+    def relabeled(
+        self, ebn0_db: float, *, seed: int = 1, effort: float = 1, progress: Progress = False
+    ) -> "Constellation":
+        """Gives the same points with labels that lower `bit_errors_per_symbol_error`."""
+        with _designer(seed, effort, progress) as designer:
+            return self._create(
+                lib.pskh_constellation_create_relabeled, self, ebn0_db=ebn0_db, designer=designer
+            )
+
+    def save(self, path: FilePath) -> None:
+        """Writes points and labels exactly, as text. The file is replaced in one step."""
+        call(lib.pskh_constellation_save, self, path_argument(path))
+
+    def text(self) -> str:
+        """Gives what `save` writes."""
+        room = ffi.new("char[]", lib.pskh_constellation_text_size(self._pointer))
+        call(lib.pskh_constellation_text, self, room, len(room))
+        return text(room)
+
+    @property
+    def antennas(self) -> int:
+        """The number of antennas."""
+        return int(lib.pskh_constellation_antennas(self._pointer))
+
+    @property
+    def bits(self) -> int:
+        """The number of bits that a symbol carries."""
+        return int(lib.pskh_constellation_bits(self._pointer))
+
+    @property
+    def on_sphere(self) -> bool:
+        """Whether every point has unit energy, as T/2 and SI need."""
+        return bool(lib.pskh_constellation_on_sphere(self._pointer))
+
+    @property
+    def fingerprint(self) -> str:
+        """Sixteen hexadecimal digits that are the same wherever points and labels are."""
+        return f"{lib.pskh_constellation_fingerprint(self._pointer):016x}"
+
+    @cached_property
+    def points(self) -> Points:
+        """The points, of shape (points, antennas). A symbol is the index of a row."""
+        points = np.empty((len(self), self.antennas), np.complex128)
+        call(lib.pskh_constellation_coordinates, self, points, len(points))
+        return _read_only(points)
+
+    @cached_property
+    def labels(self) -> Bits:
+        """Each point's bits, of shape (points, bits), in the order in which they are sent."""
+        numbers = np.empty(len(self), np.uint32)
+        call(lib.pskh_constellation_labels, self, numbers, len(numbers))
+        return _read_only((numbers[:, None] >> np.arange(self.bits)[::-1] & 1).astype(np.uint8))
+
+    @cached_property
+    def d_min(self) -> float:
+        """The smallest distance between two points."""
+        return float(interruptible(lambda: output(lib.pskh_constellation_min_distance, self)))
+
+    @cached_property
+    def d_avg(self) -> float:
+        """The mean distance from a point to its nearest neighbour."""
+        return float(interruptible(lambda: output(lib.pskh_constellation_mean_neighbor_distance, self)))
+
+    def neighbors(self, neighbors: int) -> Neighbors:
+        """Lists so many nearest neighbours of each point."""
+        # C refuses a count beyond its limit, so that needs no room.
+        shape = len(self), min(_arguments.whole("neighbors", neighbors), 1024)
+        found = Neighbors(np.empty(shape, np.uint32), np.empty(shape))
+        interruptible(
+            lambda: call(lib.pskh_constellation_neighbors, self, neighbors, *found, found.symbols.size)
+        )
+        return found
+
+    def distance_profile(self, bins: int = 100, max_distance: float = 2.0) -> Reals:
+        """Counts a point's mean number of others in equal bins of distance, from 0 to `max_distance`."""
+        profile = np.empty(_arguments.whole("bins", bins, 32))
+        interruptible(
+            lambda: call(
+                lib.pskh_constellation_distance_profile,
+                self,
+                max_distance=max_distance,
+                profile=profile,
+                bins=bins,
+            )
+        )
+        return profile
+
+    def bit_errors_per_symbol_error(self, ebn0_db: float) -> float:
+        """Rates the labels on AWGN. Gray labels come close to 1, and random ones to half the bits."""
+        return float(
+            interruptible(
+                lambda: output(lib.pskh_constellation_bit_errors_per_symbol_error, self, ebn0_db=ebn0_db)
+            )
+        )
+
+    def bits_to_symbols(self, bits: ArrayLike) -> Symbols:
+        """Gives the symbols that carry bits. These come as one row for each symbol, or all in a vector."""
+        array = _arguments.indices("bits", bits, 2, np.uint8)
+        if array.ndim != 1:
+            _arguments.shaped("bits", array, "symbols", self.bits)
+        symbols = np.empty(array.size // self.bits, np.uint32)
+        call(lib.pskh_constellation_bits_to_symbols, self, array, array.size, symbols, len(symbols))
+        return symbols
+
+    def symbols_to_bits(self, symbols: ArrayLike) -> Bits:
+        """Gives the labels of symbols, of shape (symbols, bits)."""
+        array = self._symbols(symbols)
+        bits = np.empty((len(array), self.bits), np.uint8)
+        call(lib.pskh_constellation_symbols_to_bits, self, array, len(array), bits, bits.size)
+        return bits
+
+    def _symbols(self, symbols: ArrayLike) -> Symbols:
+        return _arguments.shaped("symbols", _arguments.indices("symbols", symbols, len(self)), "symbols")
+
+    def __len__(self) -> int:
+        return int(lib.pskh_constellation_points(self._pointer))
+
+    def __eq__(self, other: object) -> bool:
+        return self.fingerprint == other.fingerprint if isinstance(other, Constellation) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).parse, (self.text(),)
+
+    def __repr__(self) -> str:
+        return f"<Constellation {self.antennas}x{len(self)} {self.fingerprint}>"
+
+
+def catalog_revisions(antennas: int, points: int) -> int:
+    """Tells how many revisions the catalogue has of one size; 0 if it has none."""
+    return int(call(lib.pskh_catalog_revisions, antennas=antennas, points=points))
+
+
+def load_coordinates(path: FilePath, antennas: int | None = None, *, variable: str | None = None) -> Points:
+    """Reads any number of points from a file that `Constellation.load` takes, for `Constellation.pruned`."""
+    count = _arguments.optional("antennas", antennas)
+    found_antennas, found_points = ffi.new("uint32_t *"), ffi.new("uint32_t *")
+    with _arrays.table_path(path, count, variable) as table:
+
+        def read(room: Points | None, capacity: int) -> tuple[int, int]:
+            call(lib.pskh_coordinates_load, table, count, room, capacity, found_antennas, found_points)
+            return found_points[0], found_antennas[0]
+
+        points, count = read(None, 0)
+        coordinates = np.empty((points, count), np.complex128)
+        return coordinates[: read(coordinates, points)[0]]

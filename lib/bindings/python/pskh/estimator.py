@@ -1,0 +1,75 @@
+"""Estimates of H and N0 from pilots."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arguments
+from ._arguments import Signal, Symbols
+from ._handle import Handle, call, output, recorded
+from ._library import lib
+from .modulator import Modulator
+
+
+class Estimate(NamedTuple):
+    """What a burst of pilots tells of the channel."""
+
+    matrix: Signal
+    n0: float
+
+
+class Estimator(Handle):
+    """A burst of `pilots` symbols, more than there are transmit antennas, and the way from it to H and N0."""
+
+    _kind = "estimator"
+    _changes = False
+
+    @classmethod
+    @recorded
+    def ls(cls, modulator: Modulator, pilots: int) -> "Estimator":
+        """Estimates by least squares."""
+        return cls._create(lib.pskh_estimator_create_ls, modulator=modulator, pilots=pilots)
+
+    @classmethod
+    @recorded
+    def mmse(cls, modulator: Modulator, pilots: int, variance: float = 1.0) -> "Estimator":
+        """Estimates with least mean squared error, for uncorrelated entries of H of power `variance`."""
+        return cls._create(
+            lib.pskh_estimator_create_mmse, modulator=modulator, pilots=pilots, variance=variance
+        )
+
+    @property
+    def pilots(self) -> int:
+        """The number of pilot symbols."""
+        return int(lib.pskh_estimator_pilots(self._pointer))
+
+    @property
+    def symbols(self) -> Symbols:
+        """The pilot symbols, to be sent as a burst of their own."""
+        symbols = np.empty(self.pilots, np.uint32)
+        call(lib.pskh_estimator_symbols, self, symbols, len(symbols))
+        return symbols
+
+    def estimate(self, observations: ArrayLike, known_n0: float | None = None) -> Estimate:
+        """Gives H and N0 from the observations of the pilot burst. MMSE weighs with N0, if it is known."""
+        modulator: Modulator = self._arguments["modulator"]
+        array = _arguments.complexes("observations", observations)
+        rx = array.shape[-1] if array.ndim > 1 else 1
+        array = modulator._observations(array, rx)
+        matrix = np.empty((rx, modulator.antennas), np.complex64)
+        n0 = output(
+            lib.pskh_estimator_estimate,
+            self,
+            array,
+            len(array),
+            rx,
+            known_n0=0 if known_n0 is None else known_n0,
+            matrix=matrix,
+            capacity=matrix.size,
+        )
+        return Estimate(matrix, n0)
+
+    def mse(self, n0: float) -> float:
+        """Gives the mean squared error per entry of H, in closed form."""
+        return float(output(lib.pskh_estimator_mse, self, n0=n0))

@@ -1,0 +1,182 @@
+"""Meters for any stream of samples: its power, and its spectrum."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arguments
+from ._arguments import Reals
+from ._handle import Resettable, call, output, pointer, recorded
+from ._library import lib
+from ._progress import Progress, listener
+from ._stream import buffer, feed
+from .amplifier import Amplifier
+from .errors import CancelledError
+from .modulator import Modulator
+
+_BLOCK_VALUES = 2**18
+
+
+class _Instrument(Resettable):
+    """Takes samples in, in memory that does not grow. A reading can be taken at any time."""
+
+    @property
+    def antennas(self) -> int:
+        """The complex values in one sample."""
+        return int(self._function("antennas")(self._pointer))
+
+    def process(self, samples: ArrayLike) -> None:
+        """Adds samples, of shape (samples, antennas), to the measurement."""
+        array = _arguments.signal("samples", samples, self.antennas)
+        function = self._function("process")
+        with self._lock:
+            feed(len(array), lambda piece: function(self._pointer, buffer(array[piece]), len(array[piece])))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        raise TypeError(
+            f"a {type(self).__name__} cannot be pickled with what it has measured; keep its readings"
+        )
+
+
+def _each(name: str, values: ArrayLike, read: Callable[[float], float]) -> float | Reals:
+    array = _arguments.reals(name, values)
+    readings = np.array([read(value) for value in array.flat], np.float64).reshape(array.shape)
+    return readings if readings.ndim else float(readings)
+
+
+class Meter(_Instrument):
+    """Measures the sum power, |s|² summed over the antennas.
+
+    Levels in dB are relative to the mean of all samples, so leave out the ramps of a short burst.
+    """
+
+    _kind = "meter"
+
+    @recorded
+    def __init__(self, antennas: int) -> None:
+        self._open(lib.pskh_meter_create, antennas=antennas)
+
+    @property
+    def samples(self) -> int:
+        """The number of samples so far."""
+        return int(call(lib.pskh_meter_samples, self))
+
+    @property
+    def mean_power(self) -> float:
+        """The mean sum power per sample."""
+        return float(call(lib.pskh_meter_mean_power, self))
+
+    @property
+    def paspr_db(self) -> float:
+        """The peak-to-average sum power ratio. A peak grows with the length of the stream."""
+        return float(output(lib.pskh_meter_paspr, self))
+
+    @property
+    def papr_db(self) -> Reals:
+        """Each antenna's peak-to-average power ratio."""
+        with self._lock:
+            return np.array([output(lib.pskh_meter_papr, self, antenna) for antenna in range(self.antennas)])
+
+    @overload
+    def ccdf(self, level_db: float) -> float: ...
+    @overload
+    def ccdf(self, level_db: ArrayLike) -> Reals: ...
+    def ccdf(self, level_db: ArrayLike) -> float | Reals:
+        """Gives the share of samples above a level, or above each of several."""
+        return _each("level_db", level_db, lambda level: output(lib.pskh_meter_ccdf, self, level))
+
+    @overload
+    def quantile(self, share: float) -> float: ...
+    @overload
+    def quantile(self, share: ArrayLike) -> Reals: ...
+    def quantile(self, share: ArrayLike) -> float | Reals:
+        """Gives the level in dB that a share of the samples does not exceed, to 0.01 dB."""
+        return _each("share", share, lambda value: output(lib.pskh_meter_quantile, self, value))
+
+
+class Spectrum(_Instrument):
+    """Estimates the power spectrum, summed over the antennas, by Welch's method.
+
+    Frequencies are in units of the symbol rate. `bins` is the length of a segment, a power of two.
+    """
+
+    _kind = "spectrum"
+
+    @recorded
+    def __init__(self, antennas: int, samples_per_symbol: float, bins: int | None = None) -> None:
+        self._open(
+            lib.pskh_spectrum_create,
+            antennas=antennas,
+            samples_per_symbol=samples_per_symbol,
+            bins=_arguments.optional("bins", bins),
+        )
+
+    @property
+    def bins(self) -> int:
+        """The number of frequencies."""
+        return int(lib.pskh_spectrum_bins(self._pointer))
+
+    @property
+    def frequencies(self) -> Reals:
+        """Where `density` is taken, in rising order."""
+        return (np.arange(self.bins) / self.bins - 0.5) * float(self._arguments["samples_per_symbol"])
+
+    @property
+    def density(self) -> Reals:
+        """The power spectral density. Its integral is the mean sum power per sample."""
+        density = np.empty(self.bins)
+        call(lib.pskh_spectrum_density, self, density, len(density))
+        return density
+
+    def bandwidth(self, share: float = 0.99) -> float:
+        """Gives the two-sided bandwidth that holds a share of the power."""
+        return float(output(lib.pskh_spectrum_bandwidth, self, share=share))
+
+    def efficiency(self, bits: float, share: float = 0.99) -> float:
+        """Gives the spectral efficiency in bit/s/Hz: the bits per symbol over that bandwidth."""
+        return float(output(lib.pskh_spectrum_efficiency, self, bits=bits, share=share))
+
+    def leakage_db(self, width: float, spacing: float | None = None) -> float:
+        """Gives the power in the worse neighbouring channel over that in the channel around frequency 0.
+
+        The channels are `width` wide, and `spacing` apart; by default they touch.
+        """
+        spacing = width if spacing is None else spacing
+        return float(output(lib.pskh_spectrum_leakage, self, width=width, spacing=spacing))
+
+
+class Measurement(NamedTuple):
+    """The two instruments, after a waveform has gone through them."""
+
+    meter: Meter
+    spectrum: Spectrum
+
+
+def measure(
+    modulator: Modulator,
+    symbols: int = 100_000,
+    *,
+    amplifier: Amplifier | None = None,
+    seed: int = 1,
+    progress: Progress = False,
+) -> Measurement:
+    """Measures so many random symbols of an endless waveform, without ramps, in memory that does not grow."""
+    pointer("modulator", modulator, "modulator")
+    count = _arguments.whole("symbols", symbols)
+    random = np.random.default_rng(_arguments.whole("seed", seed))
+    points, source = len(modulator.constellation), modulator.clone()
+    source.reset()
+    source.process(random.integers(points, size=2 * source.span + 2))  # the ramp
+    measurement = Measurement(Meter(source.antennas), Spectrum(source.antennas, source.samples_per_symbol))
+    block = _BLOCK_VALUES // (source.antennas * source.samples_per_symbol)
+    with listener(progress, "measure") as hear:
+        for done in range(0, count, block):
+            if hear(done / count):
+                raise CancelledError("the progress callback cancelled the measurement")
+            samples = source.process(random.integers(points, size=min(block, count - done)))
+            samples = samples if amplifier is None else amplifier.process(samples)
+            for instrument in measurement:
+                instrument.process(samples)
+    return measurement

@@ -1,0 +1,238 @@
+"""From symbols to a waveform, and from a waveform or from symbols to observations."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments
+from ._arguments import Signal
+from ._handle import call, recorded
+from ._library import lib
+from ._stream import Stream
+from .constellation import Constellation
+
+
+class Modulator(Stream[np.complex64]):
+    """Turns symbols into a waveform of unit mean energy per symbol: complex64, (samples, antennas).
+
+    `span` is the pulse's length in symbol periods on each side of its peak. The default is long enough for
+    the 99.99 % bandwidth.
+    """
+
+    _kind = "modulator"
+
+    @classmethod
+    @recorded
+    def rrc(
+        cls,
+        constellation: Constellation,
+        rolloff: float = 0.25,
+        samples_per_symbol: int = 8,
+        *,
+        span: int | None = None,
+    ) -> "Modulator":
+        """Sends each symbol on a root-raised-cosine pulse, with a roll-off from 0 to 1."""
+        return cls._create(
+            lib.pskh_modulator_create_rrc,
+            constellation=constellation,
+            rolloff=rolloff,
+            samples_per_symbol=samples_per_symbol,
+        )._with_span(span)
+
+    @classmethod
+    @recorded
+    def sinc2(
+        cls, constellation: Constellation, samples_per_symbol: int = 8, *, span: int | None = None
+    ) -> "Modulator":
+        """Sends each symbol on a sinc² pulse: a PASPR of 1.76 dB, in twice the symbol rate."""
+        return cls._create(
+            lib.pskh_modulator_create_sinc2,
+            constellation=constellation,
+            samples_per_symbol=samples_per_symbol,
+        )._with_span(span)
+
+    @classmethod
+    @recorded
+    def t2(
+        cls,
+        constellation: Constellation,
+        rolloff: float = 0.25,
+        samples_per_symbol: int = 8,
+        *,
+        span: int | None = None,
+    ) -> "Modulator":
+        """Sends the symbols and the midpoints between them, on RRC pulses at twice the symbol rate."""
+        return cls._create(
+            lib.pskh_modulator_create_t2,
+            constellation=constellation,
+            rolloff=rolloff,
+            samples_per_symbol=samples_per_symbol,
+        )._with_span(span)
+
+    @classmethod
+    @recorded
+    def si(
+        cls,
+        constellation: Constellation,
+        rolloff: float = 0.25,
+        interpolation: int = 4,
+        samples_per_symbol: int = 8,
+        *,
+        span: int | None = None,
+    ) -> "Modulator":
+        """Sends `interpolation` points of the arc from each symbol to the next, in RRC's bandwidth."""
+        return cls._create(
+            lib.pskh_modulator_create_si,
+            constellation=constellation,
+            rolloff=rolloff,
+            interpolation=interpolation,
+            samples_per_symbol=samples_per_symbol,
+        )._with_span(span)
+
+    def _with_span(self, span: int | None) -> "Modulator":
+        if span is not None:
+            call(lib.pskh_modulator_set_span, self, span=span)
+        return self
+
+    @property
+    def constellation(self) -> Constellation:
+        """The points that it sends."""
+        constellation: Constellation = self._arguments["constellation"]
+        return constellation
+
+    @property
+    def antennas(self) -> int:
+        """The number of transmit antennas."""
+        return int(lib.pskh_modulator_antennas(self._pointer))
+
+    @property
+    def samples_per_symbol(self) -> int:
+        """The oversampling."""
+        return int(lib.pskh_modulator_samples_per_symbol(self._pointer))
+
+    @property
+    def span(self) -> int:
+        """The pulse's length, in symbol periods on each side of its peak."""
+        return int(lib.pskh_modulator_span(self._pointer))
+
+    @property
+    def delay(self) -> int:
+        """The pulse of symbol k peaks at sample delay + k·samples_per_symbol."""
+        return int(lib.pskh_modulator_delay(self._pointer))
+
+    @property
+    def overhead(self) -> int:
+        """A burst of N symbols has N + overhead observations."""
+        return int(lib.pskh_modulator_overhead(self._pointer))
+
+    @property
+    def vectors_per_observation(self) -> int:
+        """2 for T/2, whose observations have shape (count, 2, antennas). Else 1: (count, antennas)."""
+        return int(lib.pskh_modulator_vectors_per_observation(self._pointer))
+
+    def modulate(self, symbols: ArrayLike) -> Signal:
+        """Gives the waveform of one whole burst, with its ramps."""
+        return self._burst(self.constellation._symbols(symbols))
+
+    def process(self, symbols: ArrayLike) -> Signal:
+        """Takes the next symbols of a burst, and gives `samples_per_symbol` samples for each."""
+        return self._run(self.constellation._symbols(symbols), flush=False)
+
+    def _room(self, count: int) -> Signal:
+        return np.empty((count, self.antennas), np.complex64)
+
+    def _observation_shape(self, antennas: int) -> tuple[int, ...]:
+        vectors = self.vectors_per_observation
+        return (antennas,) if vectors == 1 else (vectors, antennas)
+
+    def _observations(self, observations: ArrayLike, rx: int) -> Signal:
+        if self.vectors_per_observation == 1:
+            return _arguments.signal("observations", observations, rx)
+        array = _arguments.complexes("observations", observations)
+        return _arguments.shaped("observations", array, "observations", *self._observation_shape(rx))
+
+
+class Demodulator(Stream[np.complex64]):
+    """The receive front end: the matched filter, or for sinc² the whitened matched filter.
+
+    Without `rx`, the number of receive antennas is that of each burst's samples.
+    """
+
+    _kind = "demodulator"
+
+    @recorded
+    def __init__(self, modulator: Modulator, rx: int | None = None) -> None:
+        antennas = getattr(modulator, "antennas", 0) if rx is None else rx
+        self._open(lib.pskh_demodulator_create, modulator=modulator, rx=antennas)
+        self._modulator = modulator
+
+    @property
+    def rx(self) -> int:
+        """The number of receive antennas."""
+        return int(call(lib.pskh_demodulator_antennas, self))
+
+    @property
+    def delay(self) -> int:
+        """Symbol k is strongest in observation delay + k."""
+        return int(call(lib.pskh_demodulator_delay, self))
+
+    def demodulate(self, samples: ArrayLike) -> Signal:
+        """Gives the observations of one whole burst, which starts at the modulator's first sample."""
+        with self._spare() as spare:
+            spare.reset()
+            return spare._run(spare._fit(samples), flush=True)
+
+    def process(self, samples: ArrayLike) -> Signal:
+        """Takes the next samples of a burst, and gives the observations that are complete."""
+        with self._lock:
+            return self._run(self._fit(samples), flush=False)
+
+    def _fit(self, samples: ArrayLike) -> Signal:
+        """Checks samples. Between bursts, it takes on their number of antennas if none was given."""
+        if self._arguments["rx"] is not None or self.output_size(0) > 0:
+            return _arguments.signal("samples", samples, self.rx)
+        array = _arguments.signal("samples", samples)
+        if array.shape[1] != self.rx:
+            self._pointer = Demodulator(self._modulator, array.shape[1])._pointer
+        return array
+
+    def _room(self, count: int) -> Signal:
+        return np.empty((count, *self._modulator._observation_shape(self.rx)), np.complex64)
+
+
+class SymbolModel(Stream[np.complex64]):
+    """Gives what a modulator and its demodulator would give together, with no waveform in between."""
+
+    _kind = "symbol_model"
+
+    @recorded
+    def __init__(self, modulator: Modulator) -> None:
+        self._open(lib.pskh_symbol_model_create, modulator=modulator)
+        self._modulator = modulator
+
+    @property
+    def delay(self) -> int:
+        """Symbol k is strongest in observation delay + k."""
+        return int(lib.pskh_symbol_model_delay(self._pointer))
+
+    def observe(self, symbols: ArrayLike) -> Signal:
+        """Gives the noiseless observations of one whole burst."""
+        return self._burst(self._modulator.constellation._symbols(symbols))
+
+    def process(self, symbols: ArrayLike) -> Signal:
+        """Takes the next symbols of a burst, and gives the observations that are complete."""
+        return self._run(self._modulator.constellation._symbols(symbols), flush=False)
+
+    def _room(self, count: int) -> Signal:
+        return np.empty((count, *self._modulator._observation_shape(self._modulator.antennas)), np.complex64)
+
+
+def slerp(start: ArrayLike, end: ArrayLike, fraction: float) -> NDArray[np.complex128]:
+    """Interpolates along the great circle between two complex unit vectors.
+
+    Between opposite points, every antenna's phase turns.
+    """
+    first = _arguments.shaped("start", _arguments.complexes("start", start, np.complex128), "antennas")
+    second = _arguments.shaped("end", _arguments.complexes("end", end, np.complex128), len(first))
+    point = np.empty(len(first), np.complex128)
+    call(lib.pskh_slerp, first, second, len(first), fraction=fraction, point=point)
+    return point

@@ -1,0 +1,170 @@
+"""Monte-Carlo simulation of a whole link."""
+
+import os
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arguments, _sweep
+from ._handle import Handle, call, output, recorded
+from ._library import FilePath, ffi, lib, path_argument, text
+from ._progress import Progress, callback, listener
+from .amplifier import Amplifier
+from .channel import Channel
+from .detector import Detector
+from .error_rates import ErrorRates, OperatingPoint
+from .errors import ArgumentError
+from .estimator import Estimator
+from .modulator import Modulator
+
+
+class Simulation(Handle):
+    """A link, and the settings of its simulation.
+
+    A frame is one burst of random symbols over one frame of the channel. It depends only on the seed and on
+    its number, so the counts are the same on any number of threads or machines.
+
+    Args:
+        modulator: The transmitter.
+        channel: Its N0 and its place in the frame play no part.
+        detector: By default, the one that suits the modulator best.
+        seed: Selects symbols, fading and noise. By default it is the channel's.
+        frame_length: In symbols; 100 by default.
+        precision: A run stops when half the SER's interval is this share of the SER; 0.1 by default.
+        max_frames: Or it stops here; by default at 1e8 symbols.
+        frames: Exactly so many, in place of `precision` and `max_frames`.
+        waveform: Whether to run modulator and demodulator, rather than the faster symbol-rate model.
+        amplifier: It goes behind the modulator, and implies `waveform`.
+        estimator: Its estimate from pilots takes the place of the true H.
+        importance_sampling: Whether to draw bad channels more often. The rates stay unbiased.
+        threads: By default one for each CPU, or one for each task of an executor.
+        checkpoint: A file that keeps the counts, and from which a broken run goes on.
+    """
+
+    _kind = "simulation"
+    _changes = False  # runs take place on copies
+
+    @recorded
+    def __init__(
+        self,
+        modulator: Modulator,
+        channel: Channel,
+        detector: Detector | None = None,
+        *,
+        seed: int | None = None,
+        frame_length: int | None = None,
+        precision: float | None = None,
+        max_frames: int | None = None,
+        frames: int | None = None,
+        waveform: bool = False,
+        amplifier: Amplifier | None = None,
+        estimator: Estimator | None = None,
+        importance_sampling: bool = False,
+        threads: int | None = None,
+        checkpoint: FilePath | None = None,
+    ) -> None:
+        if frames is not None:
+            if precision is not None or max_frames is not None:
+                raise ArgumentError("frames fixes the length of a run; leave out precision and max_frames")
+            precision, max_frames = 0, _arguments.optional("frames", frames)
+        detector = Detector.default(modulator) if detector is None else detector
+        self._open(lib.pskh_simulation_create, modulator=modulator, channel=channel, detector=detector)
+        self._set(lib.pskh_simulation_set_seed, seed=seed)
+        self._set(lib.pskh_simulation_set_frame_length, frame_length=frame_length)
+        self._set(lib.pskh_simulation_set_precision, precision=precision)
+        self._set(
+            lib.pskh_simulation_set_max_frames, max_frames=_arguments.optional("max_frames", max_frames)
+        )
+        self._set(lib.pskh_simulation_set_waveform, waveform=waveform)
+        self._set(lib.pskh_simulation_set_amplifier, amplifier=amplifier)
+        self._set(lib.pskh_simulation_set_estimator, estimator=estimator)
+        self._set(lib.pskh_simulation_set_importance_sampling, importance_sampling=importance_sampling)
+        self._set(lib.pskh_simulation_set_threads, threads=threads)
+        if checkpoint is not None:
+            self._set(
+                lib.pskh_simulation_set_checkpoint, checkpoint=path_argument(os.path.abspath(checkpoint))
+            )
+        lines = text(lib.pskh_simulation_description(self._pointer)).splitlines()
+        self._description = dict(line.partition(" ")[::2] for line in lines)
+
+    def _set(self, setter: Any, /, **setting: Any) -> None:
+        if all(value is not None for value in setting.values()):
+            call(setter, self, **setting)
+
+    @property
+    def description(self) -> dict[str, str]:
+        """The version, the kernel set, the seed, the fingerprint and the settings that decide the counts."""
+        return dict(self._description)
+
+    def _checkpoint_turn(self) -> AbstractContextManager[Any]:
+        """Lets one thread at a time rewrite the checkpoint."""
+        return nullcontext() if self._arguments["checkpoint"] is None else self._lock
+
+    @contextmanager
+    def _runner(self, progress: Progress, title: str) -> Iterator["Simulation"]:
+        with callback(progress, title) as report, self._spare() as spare:
+            call(lib.pskh_simulation_set_progress, spare, report, None)
+            yield spare
+
+    def _rates(self, struct: Any) -> ErrorRates:
+        return ErrorRates._from_c(struct, self.description)
+
+    def run(self, ebn0_db: float, *, progress: Progress = False) -> ErrorRates:
+        """Runs frames 0, 1, 2, … until the precision or the largest number of frames is reached."""
+        ebn0_db = _arguments.real("ebn0_db", ebn0_db)
+        with self._checkpoint_turn(), self._runner(progress, f"{ebn0_db:g} dB") as runner:
+            rates = output(lib.pskh_simulation_run, runner, ebn0_db)
+        return self._rates(rates)
+
+    def sweep(
+        self, ebn0_db: ArrayLike, *, executor: Executor | None = None, progress: Progress = False
+    ) -> list[ErrorRates]:
+        """Does what `run` does, at each of several Eb/N0.
+
+        An `executor` spreads the frames over its workers, and the counts stay the same. For Dask, pass
+        `client.get_executor()`. Only this process touches the checkpoint.
+        """
+        values = _arguments.shaped("ebn0_db", np.atleast_1d(_arguments.reals("ebn0_db", ebn0_db)), "values")
+        with self._checkpoint_turn():
+            # This also refuses a bad value before the first run, rather than hours later.
+            starts = {value: self.resume(value) for value in values.tolist()}
+            with listener(progress, "sweep") as hear:
+                if executor is None:
+                    ends = _sweep.here(self, list(starts), hear)
+                else:
+                    ends = _sweep.spread(self, list(starts.values()), executor, hear)
+        return [ends[value] for value in values.tolist()]
+
+    def required_ebn0(self, ser: float, *, progress: Progress = False) -> OperatingPoint:
+        """Finds the Eb/N0 at which the link has a target SER. An error floor raises `NumericalError`."""
+        with self._checkpoint_turn(), self._runner(progress, "required Eb/N0") as runner:
+            point = output(lib.pskh_simulation_required_ebn0, runner, ser=ser)
+        return OperatingPoint(point.ser, point.ebn0_db, point.ebn0_low_db, point.ebn0_high_db)
+
+    def run_frames(self, ebn0_db: float, first: int, count: int, *, progress: Progress = False) -> ErrorRates:
+        """Runs exactly the given frames, without the checkpoint. `ErrorRates.merge` joins such results."""
+        with self._runner(progress, "frames") as runner:
+            rates = output(lib.pskh_simulation_run_frames, runner, ebn0_db=ebn0_db, first=first, count=count)
+        return self._rates(rates)
+
+    def resume(self, ebn0_db: float) -> ErrorRates:
+        """Gives what the checkpoint holds for an Eb/N0, or else the rates of no frames."""
+        return self._rates(output(lib.pskh_simulation_resume, self, ebn0_db=ebn0_db))
+
+    def next_frames(self, rates: ErrorRates) -> tuple[int, float]:
+        """Applies the stopping rule to the counts so far.
+
+        It gives the most frames to add before asking again, 0 at the end, and the share of the run done.
+        """
+        count = ffi.new("uint64_t *")
+        fraction = output(lib.pskh_simulation_next_frames, self, rates._to_c(), count)
+        return int(count[0]), float(fraction)
+
+    def save(self, rates: ErrorRates) -> None:
+        """Writes the counts so far to the checkpoint, if there is one."""
+        with self._checkpoint_turn():
+            call(lib.pskh_simulation_save, self, rates._to_c())
