@@ -5,14 +5,22 @@
 #ifndef PSKH_PSKH_H
 #define PSKH_PSKH_H
 
+#include <pskh/amplifier.h>
 #include <pskh/capacity.h>
 #include <pskh/catalog.h>
+#include <pskh/channel.h>
 #include <pskh/constellation.h>
+#include <pskh/demapper.h>
 #include <pskh/demodulator.h>
 #include <pskh/design.h>
+#include <pskh/detector.h>
 #include <pskh/distances.h>
+#include <pskh/error_rates.h>
+#include <pskh/estimator.h>
+#include <pskh/file.h>
 #include <pskh/meter.h>
 #include <pskh/modulator.h>
+#include <pskh/simulation.h>
 #include <pskh/spectrum.h>
 #include <pskh/status.h>
 #include <pskh/symbol_model.h>
