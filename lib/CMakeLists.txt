@@ -8,12 +8,14 @@ target_include_directories(pskh_objects PUBLIC ${PROJECT_SOURCE_DIR}/include ${C
 target_compile_definitions(pskh_objects PUBLIC kiss_fft_scalar=float)
 # The compiler must not fuse multiplications and additions itself: results would depend on which compiler.
 target_compile_options(pskh_objects PRIVATE -ffp-contract=off -fno-math-errno)
+# A project that embeds this one may name no build type, and the kernels are of no use unoptimised.
+target_compile_options(pskh_objects PRIVATE $<$<CONFIG:>:-O3>)
 target_link_libraries(pskh_objects PUBLIC pskh::dependencies Random123::Random123)
 set_source_files_properties(core/version.c PROPERTIES COMPILE_DEFINITIONS
                                                       PSKH_VERSION_TEXT="${PROJECT_VERSION}")
 
 # Only these files may use wider instructions; the choice among them is made at run time.
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+if(PSKH_X86)
   set_source_files_properties(kernels/avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
   set_source_files_properties(kernels/avx512.c PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512vl;-mfma")
 endif()

@@ -1,0 +1,118 @@
+# shellcheck shell=bash
+# Part of ./dev: the checks of `./dev test`. Each is a function check_NAME.
+
+CHECKS=(c python paper style types doxygen sanitizers threads tidy)
+
+c_sources() {
+    find include lib tests examples -name '*.[ch]' -o -name '*.cpp'
+}
+
+run_ctest() { # CONFIGURATION [OPTION...]
+    # The sanitizers of Clang 14 crash at random under the wide address randomisation of recent kernels.
+    local launcher=(setarch --addr-no-randomize)
+    "${launcher[@]}" true 2>/dev/null || launcher=()
+    "${launcher[@]}" ctest --test-dir "$BUILD/$1" --parallel "$JOBS" --output-on-failure --no-tests=error "${@:2}"
+}
+
+prepare_checks() {
+    need "${CHECKERS[@]}" python3-venv
+    quietly "Installing the Python packages" make_venv
+    use_python checked
+    quietly "Configuring" configure checked -DCMAKE_C_COMPILER=gcc -DCMAKE_C_FLAGS=-g -DPSKH_WERROR=ON \
+        -DPSKH_BUILD_STATIC=ON -DPSKH_PYTHON=ON -DPython_EXECUTABLE="$VENV/bin/python"
+}
+
+configure_sanitized() { # CONFIGURATION SANITIZERS [OPTION...]
+    configure "$1" -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None "-DCMAKE_C_FLAGS=-O2 -gline-tables-only" \
+        -DPSKH_WERROR=ON -DPSKH_BUILD_EXAMPLES=OFF -DPSKH_SANITIZE="$2" "${@:3}"
+}
+
+check_c() {
+    build checked
+    # As a user has it: the test that forks needs OpenBLAS's own threads.
+    unset OPENBLAS_NUM_THREADS
+    run_ctest checked
+}
+
+check_python() {
+    build checked pskh_python pskh_static
+    pytest -q --durations=5 -m "not slow" tests
+}
+
+check_paper() {
+    build checked pskh_python
+    pskh paper --quick -o "$BUILD/paper-quick"
+}
+
+check_style() {
+    c_sources | xargs clang-format --dry-run --Werror
+    shellcheck --external-sources dev .ci/run tests/install/clean-root
+    ruff check
+    ruff format --check
+}
+
+check_types() {
+    mypy
+}
+
+check_doxygen() {
+    PSKH_API_DOCS=$BUILD/api doxygen docs/Doxyfile
+}
+
+check_sanitizers() {
+    configure_sanitized asan address,undefined -DPSKH_FUZZ=ON -DPSKH_FUZZ_SECONDS=3
+    build asan
+    run_ctest asan
+}
+
+check_threads() {
+    local programs
+    mapfile -t programs < <(grep -l '^TEST(.*thread' tests/*/*.c | cut -d/ -f2 | sort -u)
+    configure_sanitized tsan thread
+    build tsan "${programs[@]/#/test_}"
+    PSKH_TESTS='*thread*' run_ctest tsan --tests-regex "^($(IFS='|' && echo "${programs[*]}"))\$"
+}
+
+check_tidy() {
+    sed -n 's/^ *"file": "\(.*\.c\)",\?$/\1/p' "$BUILD/checked/compile_commands.json" | sort -u |
+        xargs -d '\n' -n 4 -P "$JOBS" clang-tidy --quiet -p "$BUILD/checked"
+}
+
+# Prints the verdict. The output of a check that passed is cut down to the results of its tests.
+run_check() {
+    local log=$BUILD/logs/$1.log start=$SECONDS
+    ("check_$1") &>"$log" &
+    if wait $!; then
+        touch "$BUILD/logs/$1.passed"
+        echo "passed: $1, after $((SECONDS - start)) s"
+        sed -En '/Test +#[0-9]+:|tests passed|^[0-9]+ passed/s/^/    /p' "$log"
+    else
+        echo "FAILED: $1, after $((SECONDS - start)) s"
+        sed 's/^/    /' "$log"
+    fi
+}
+
+run_checks() {
+    local name failed=()
+    for name in "$@"; do
+        [[ " ${CHECKS[*]} " == *" $name "* ]] || fail "there is no check \"$name\", only: ${CHECKS[*]}"
+    done
+    prepare_checks
+    export OPENBLAS_NUM_THREADS=1
+    rm -f "$BUILD"/logs/*.passed
+
+    echo "Checking side by side: $*"
+    for name in "$@"; do
+        (
+            # pytest is the longest chain that cannot be split, so it goes first.
+            [[ $name == python ]] || renice -n 10 -p $BASHPID >/dev/null
+            run_check "$name"
+        ) &
+    done
+    wait
+    for name in "$@"; do
+        [[ -e $BUILD/logs/$name.passed ]] || failed+=("$name")
+    done
+    echo "checks: $(($# - ${#failed[@]})) passed, ${#failed[@]} failed"
+    ((${#failed[@]} == 0)) || fail "failed: ${failed[*]}; the logs are in $BUILD/logs"
+}

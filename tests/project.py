@@ -1,0 +1,47 @@
+"""What the tests of the project as a whole share: its folders, its API, its manual and a way to run commands."""
+
+import os
+import re
+import subprocess
+from functools import cache
+from pathlib import Path
+
+from pycparser import c_ast
+
+import headers
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("PSKH_BUILD", ROOT / "build" / "checked"))
+PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
+
+_SAMPLE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
+
+
+def run(*command, cwd=None, **environment):
+    """Gives the command's output, or fails with it."""
+    words = [str(word) for word in command]
+    variables = os.environ | {name: str(value) for name, value in environment.items()}
+    result = subprocess.run(
+        words, cwd=cwd, env=variables, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False
+    )
+    assert result.returncode == 0, f"{' '.join(words)}\n{result.stdout}{result.stderr}"
+    return result.stdout
+
+
+def samples(page):
+    """Yields the line, the language and the text of each fenced block."""
+    text = page.read_text(encoding="utf-8")
+    for block in _SAMPLE.finditer(text):
+        code = re.sub(f"(?m)^{block[1]}", "", block[3])
+        yield text.count("\n", 0, block.start()) + 1, block[2], code
+
+
+@cache
+def public_functions():
+    """Maps the name of each function in the public headers to its declaration."""
+    nodes = headers.parse(ROOT / "include")
+    return {
+        node.name: node.type
+        for node in nodes
+        if isinstance(node, c_ast.Decl) and isinstance(node.type, c_ast.FuncDecl)
+    }

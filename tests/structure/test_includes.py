@@ -1,0 +1,53 @@
+"""Includes point one way, down the layers of the library."""
+
+import re
+from functools import cache
+
+import pytest
+
+from project import ROOT
+
+LAYERS = [
+    {"core"},
+    {"kernels"},
+    {"constellation"},
+    {"modulator"},
+    {"detector", "channel"},
+    {"simulation", "analysis"},
+]
+HEIGHT = {module: height for height, layer in enumerate(LAYERS) for module in layer}
+PUBLIC = [path for path in (ROOT / "include/pskh").glob("*.h") if path.name != "pskh.h"]
+
+
+def sources(module):
+    return sorted((ROOT / "lib" / module).rglob("*.[ch]"))
+
+
+def includes(path):
+    return re.findall(r'(?m)^#include (?:"|<(?=pskh/))([^">]+)', path.read_text("utf-8"))
+
+
+@cache
+def module_of(include):
+    """A public header belongs to the lowest module that defines one of its functions."""
+    if not include.startswith("pskh/"):
+        return include.split("/")[0]
+    functions = re.findall(r"PSKH_API [^(;]*?(pskh_\w+)\(", (ROOT / "include" / include).read_text("utf-8"))
+    definition = re.compile(rf"(?m)^(?:\w[^(;\n]*)?\b(?:{'|'.join(functions)})\(")
+    return next(name for name in HEIGHT for path in sources(name) if definition.search(path.read_text("utf-8")))
+
+
+def test_every_folder_has_a_layer():
+    assert {path.name for path in (ROOT / "lib").iterdir() if path.is_dir()} == {*HEIGHT, "bindings"}
+
+
+@pytest.mark.parametrize("module", sorted(HEIGHT))
+def test_a_module_includes_only_itself_and_lower_layers(module):
+    for path in sources(module) + [path for path in PUBLIC if module_of(f"pskh/{path.name}") == module]:
+        for include in includes(path):
+            other = module_of(include)
+            assert other == module or HEIGHT[other] < HEIGHT[module], f"{path.relative_to(ROOT)}: {include}"
+
+
+def test_the_main_header_includes_all_others():
+    assert set(includes(ROOT / "include/pskh/pskh.h")) == {f"pskh/{path.name}" for path in PUBLIC}
