@@ -15,4 +15,8 @@ def prefix(tmp_path_factory):
 def installed(prefix):
     """The environment in which pkg-config, CMake and the loader find it."""
     libraries = next(prefix.rglob("libpskh.so")).parent
-    return {"PKG_CONFIG_PATH": libraries / "pkgconfig", "LD_LIBRARY_PATH": libraries, "CMAKE_PREFIX_PATH": prefix}
+    return {
+        "PKG_CONFIG_PATH": libraries / "pkgconfig",
+        "LD_LIBRARY_PATH": libraries,
+        "CMAKE_PREFIX_PATH": prefix,
+    }

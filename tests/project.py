@@ -1,4 +1,4 @@
-"""What the tests of the project as a whole share: its folders, its API, its manual and a way to run commands."""
+"""What the tests of the whole project share: its folders, its API, its manual, and running commands."""
 
 import os
 import re

@@ -34,7 +34,9 @@ def module_of(include):
         return include.split("/")[0]
     functions = re.findall(r"PSKH_API [^(;]*?(pskh_\w+)\(", (ROOT / "include" / include).read_text("utf-8"))
     definition = re.compile(rf"(?m)^(?:\w[^(;\n]*)?\b(?:{'|'.join(functions)})\(")
-    return next(name for name in HEIGHT for path in sources(name) if definition.search(path.read_text("utf-8")))
+    return next(
+        name for name in HEIGHT for path in sources(name) if definition.search(path.read_text("utf-8"))
+    )
 
 
 def test_every_folder_has_a_layer():
