@@ -9,6 +9,7 @@
 
 #include "core/random.h"
 #include "kernels/arcs.h"
+#include "kernels/potential.h"
 
 #include <pskh/status.h>
 
@@ -72,6 +73,14 @@ typedef struct kernel_set {
     /* Evaluates one term on described arcs. `out_stride` may be any number from `stride` up. */
     void (*weigh_arcs)(float *out, size_t out_stride, const float *described, size_t stride,
                        const arc_term *term, bool accumulate, uint32_t dimensions);
+
+    /* The energy of all pairs of a point of `rows` and one of `columns`; if both are the same tile, each pair
+     * counts once. Adds its gradient to both tiles. A spline needs points on the sphere. */
+    double (*repel)(const point_tile *rows, const point_tile *columns, const pair_potential *potential,
+                    uint32_t dimensions);
+
+    /* Lists the places of the values up to `limit`, and gives their number. It reads whole vectors. */
+    size_t (*at_most)(uint32_t *out, const float *values, size_t count, float limit);
 } kernel_set;
 
 /* The set in use. If PSKH_KERNELS is invalid it is the portable one, and kernels_check() fails. */

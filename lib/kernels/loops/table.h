@@ -2,6 +2,7 @@
 #include "kernels/loops/arcs.h"
 #include "kernels/loops/filter.h"
 #include "kernels/loops/mix.h"
+#include "kernels/loops/potential.h"
 #include "kernels/loops/random.h"
 #include "kernels/loops/search.h"
 
@@ -21,4 +22,6 @@ const kernel_set KERNEL_SET = {
     .nearest_few = nearest_few,
     .arcs = arcs,
     .weigh_arcs = weigh_arcs,
+    .repel = repel,
+    .at_most = at_most,
 };

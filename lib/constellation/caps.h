@@ -1,0 +1,13 @@
+/* Caps of the unit sphere in a real space of two or more dimensions. */
+#ifndef PSKH_CONSTELLATION_CAPS_H
+#define PSKH_CONSTELLATION_CAPS_H
+
+#include <stdint.h>
+
+double sphere_area(uint32_t dimensions);
+
+/* The share of the sphere's area within an angle of a pole, and its inverse. */
+double cap_share(uint32_t dimensions, double colatitude);
+double cap_colatitude(uint32_t dimensions, double share);
+
+#endif

@@ -1,0 +1,49 @@
+/* One running design: its random numbers, and its account of the work done.
+ *
+ * Work is counted in nominal seconds, from fixed costs for each step that roughly fit a 2 GHz core with
+ * AVX-512. No clock is read, so the result does not depend on the machine's load. */
+#ifndef PSKH_CONSTELLATION_DESIGNER_H
+#define PSKH_CONSTELLATION_DESIGNER_H
+
+#include "core/random.h"
+
+#include <pskh/design.h>
+
+#include <stdbool.h>
+
+struct pskh_designer {
+    uint64_t seed;
+    double effort;
+    pskh_progress progress;
+    void *context;
+};
+
+typedef struct design_run {
+    pskh_designer settings;
+    random_stream random;
+    double allowed, spent; /* in this stage */
+    double unreported;
+    double stage_start, stage_end; /* as shares of the whole design */
+} design_run;
+
+/* The designer may be NULL. Makes the first progress report. */
+pskh_status run_start(design_run *run, const pskh_designer *designer);
+
+/* Begins a stage that may take `seconds` at effort 1, and that ends at the share `end` of the design. */
+void run_stage(design_run *run, double seconds, double end);
+
+/* The same for a stage whose work does not depend on the effort. */
+void run_fixed_stage(design_run *run, double seconds, double end);
+
+/* Books work, and reports progress now and then. The run may be NULL. */
+pskh_status run_spend(design_run *run, double seconds);
+
+/* Makes the last progress report. */
+pskh_status run_finish(const design_run *run);
+
+static inline bool run_exhausted(const design_run *run)
+{
+    return run->spent >= run->allowed;
+}
+
+#endif

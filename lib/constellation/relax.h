@@ -1,0 +1,29 @@
+/* Lets points on the sphere settle in a local minimum of a pair potential. */
+#ifndef PSKH_CONSTELLATION_RELAX_H
+#define PSKH_CONSTELLATION_RELAX_H
+
+#include "constellation/cloud.h"
+#include "constellation/designer.h"
+#include "kernels/potential.h"
+
+typedef struct relaxation {
+    pair_potential potential;
+    uint32_t iterations; /* at most */
+    double tolerance;    /* stop when ten iterations lower the energy by less than this share */
+    double energy;       /* out */
+    double virial;       /* out: Σ d·U′(d) over all pairs */
+} relaxation;
+
+/* It also stops when the run's stage is exhausted. */
+pskh_status relax(const cloud *points, relaxation *task, design_run *run);
+
+/* The nominal time of one iteration. */
+double relax_seconds(const cloud *points);
+
+/* About the minimum distance that random points reach when they are pushed apart. */
+double typical_distance(const cloud *points);
+
+/* Random points, of which none are close: the start of a design. */
+pskh_status scatter_evenly(const cloud *points, design_run *run);
+
+#endif
