@@ -37,6 +37,7 @@ foreach(program IN LISTS programs)
   endif()
 endforeach()
 
+include(file/locale.cmake)
 if(PSKH_X86 AND NOT PSKH_SANITIZE)
   add_subdirectory(portability)
 endif()

@@ -1,0 +1,12 @@
+/* From a file's bytes to plain text. */
+#ifndef PSKH_CONSTELLATION_ENCODING_H
+#define PSKH_CONSTELLATION_ENCODING_H
+
+#include <pskh/status.h>
+
+/* Gives terminated ASCII, to be released with free(), in which every line ends with '\n'. Typographic signs,
+ * spaces and quotes become their plain forms. Any other character can only be part of a word, and becomes
+ * '?', so no code page has to be guessed. */
+pskh_status decode_text(const char *bytes, size_t size, char **text);
+
+#endif

@@ -1,0 +1,39 @@
+/* Whether points from a table lie on a sphere, given how coarsely they are rounded. */
+#ifndef PSKH_CONSTELLATION_RADII_H
+#define PSKH_CONSTELLATION_RADII_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* One way to see an array of real or complex numbers as points. */
+typedef struct point_view {
+    const double *values;
+    size_t count, dimensions;
+    size_t parts;      /* of one number */
+    bool in_columns;   /* the array is [dimension][point], not [point][dimension] */
+    double largest;    /* the largest magnitude of any value; above 0 */
+    double resolution; /* one unit in the last digit of that value, over `largest` */
+} point_view;
+
+/* A view with neither count nor dimensions yet. */
+point_view view_values(const double *values, size_t size, size_t parts);
+
+double view_coordinate(const point_view *view, size_t point, size_t dimension);
+
+/* In units of `largest`, so that no square overflows. */
+double view_radius(const point_view *view, size_t point);
+
+typedef struct sphere_fit {
+    double radius;   /* that of most points, if they share one */
+    size_t outliers; /* the points that are further from it than rounding explains */
+    size_t first_outlier;
+} sphere_fit;
+
+sphere_fit fit_sphere(const point_view *view);
+
+static inline bool lies_on_sphere(const point_view *view)
+{
+    return fit_sphere(view).outliers == 0;
+}
+
+#endif

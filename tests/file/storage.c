@@ -1,0 +1,116 @@
+/* Saving and loading on a real file system, in a folder of the tests' own. */
+#include "suite.h"
+
+#include "core/file.h"
+
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define NAME "code \xC3\xA4 (1).pskh"
+
+typedef struct workplace {
+    char folder[32];
+    pskh_constellation *small, *large;
+} workplace;
+
+static int enter_folder(void **state)
+{
+    static workplace place;
+    place = (workplace){.folder = "pskh-test-XXXXXX"};
+    *state = &place;
+    return !mkdtemp(place.folder) || chdir(place.folder) ||
+           pskh_constellation_create_papsk(&place.small, 1, 2) ||
+           pskh_constellation_create_qam(&place.large, 2, 256);
+}
+
+/* It fails if a test has left any other file behind. */
+static int leave_folder(void **state)
+{
+    workplace *place = *state;
+    pskh_constellation_destroy(place->small);
+    pskh_constellation_destroy(place->large);
+    (void)unlink(NAME);
+    return chdir("..") || rmdir(place->folder);
+}
+
+static void assert_holds(const char *path, const pskh_constellation *expected)
+{
+    pskh_constellation *read = NULL;
+    assert_ok(pskh_constellation_load(&read, path, 0));
+    assert_int_equal(pskh_constellation_fingerprint(read), pskh_constellation_fingerprint(expected));
+    pskh_constellation_destroy(read);
+}
+
+static void saving_keeps_permissions_and_links(void **state)
+{
+    const workplace *place = *state;
+    assert_ok(pskh_constellation_save(place->small, NAME));
+    assert_int_equal(chmod(NAME, 0640), 0);
+    assert_int_equal(symlink(NAME, "link"), 0);
+    assert_ok(pskh_constellation_save(place->large, "link"));
+    assert_int_equal(unlink("link"), 0);
+    assert_holds(NAME, place->large);
+    struct stat facts;
+    assert_int_equal(stat(NAME, &facts), 0);
+    assert_int_equal(facts.st_mode & 0777, 0640);
+}
+
+static void a_full_disk_leaves_the_old_file_whole(void **state)
+{
+    const workplace *place = *state;
+    assert_ok(pskh_constellation_save(place->small, NAME));
+    struct rlimit usual;
+    assert_int_equal(getrlimit(RLIMIT_FSIZE, &usual), 0);
+    assert_true(signal(SIGXFSZ, SIG_IGN) != SIG_ERR);
+    assert_int_equal(setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, usual.rlim_max}), 0);
+    const pskh_status status = pskh_constellation_save(place->large, NAME);
+    assert_int_equal(setrlimit(RLIMIT_FSIZE, &usual), 0);
+    assert_refused(status, PSKH_ERROR_IO, NAME);
+    assert_holds(NAME, place->small);
+}
+
+static void failures_name_the_path(void **state)
+{
+    const workplace *place = *state;
+    pskh_constellation *read = NULL;
+    assert_refused(pskh_constellation_load(&read, NAME, 0), PSKH_ERROR_IO, NAME);
+    assert_refused(pskh_constellation_load(&read, ".", 0), PSKH_ERROR_IO, "directory");
+    assert_refused(pskh_constellation_save(place->small, "missing/file"), PSKH_ERROR_IO, "missing/file");
+    assert_ok(file_save(NAME, "1 0\n0 1\n-1\n", 11));
+    assert_refused(pskh_constellation_load(&read, NAME, 0), PSKH_ERROR_FORMAT, NAME ": line 3");
+    assert_int_equal(truncate(NAME, 1 << 29), 0);
+    assert_refused(pskh_constellation_load(&read, NAME, 0), PSKH_ERROR_LIMIT, "larger than the limit");
+}
+
+static void coordinates_come_in_any_count(void **state)
+{
+    const workplace *place = *state;
+    uint32_t antennas = 0, points = 0;
+    double coordinates[6];
+    assert_ok(file_save(NAME, "0 5\n3 -4\n-3 -4\n", 15));
+    assert_ok(pskh_coordinates_load(NAME, 0, NULL, 0, &antennas, &points));
+    assert_int_equal(antennas, 1);
+    assert_int_equal(points, 3);
+    assert_refused(pskh_coordinates_load(NAME, 0, coordinates, 2, &antennas, &points), PSKH_ERROR_BUFFER,
+                   "points");
+    assert_ok(pskh_coordinates_load(NAME, 0, coordinates, 3, &antennas, &points));
+    assert_near(coordinates[5], -0.8, 1e-15);
+
+    assert_ok(pskh_constellation_save(place->small, NAME));
+    assert_ok(pskh_coordinates_load(NAME, 1, coordinates, 3, &antennas, &points));
+    assert_int_equal(points, 2);
+    assert_near(hypot(coordinates[0] - coordinates[2], coordinates[1] - coordinates[3]), 2, 1e-15);
+}
+
+int run_storage_tests(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup_teardown(saving_keeps_permissions_and_links, enter_folder, leave_folder),
+        cmocka_unit_test_setup_teardown(a_full_disk_leaves_the_old_file_whole, enter_folder, leave_folder),
+        cmocka_unit_test_setup_teardown(failures_name_the_path, enter_folder, leave_folder),
+        cmocka_unit_test_setup_teardown(coordinates_come_in_any_count, enter_folder, leave_folder),
+    };
+    return cmocka_run_group_tests_name("storage", tests, NULL, NULL);
+}
