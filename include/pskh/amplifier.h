@@ -69,10 +69,10 @@ PSKH_API pskh_status pskh_amplifier_create_saleh(pskh_amplifier **amplifier, con
 /**
  * Copies an amplifier.
  *
- * @param[out] copy       The new amplifier, or NULL on failure.
- * @param      amplifier  The original.
+ * @param[out] copy      The new amplifier, or NULL on failure.
+ * @param      original  The amplifier to copy.
  */
-PSKH_API pskh_status pskh_amplifier_clone(pskh_amplifier **copy, const pskh_amplifier *amplifier);
+PSKH_API pskh_status pskh_amplifier_clone(pskh_amplifier **copy, const pskh_amplifier *original);
 
 /**
  * Releases an amplifier.

@@ -92,10 +92,10 @@ PSKH_API pskh_status pskh_channel_create_sequence(pskh_channel **channel, uint32
 /**
  * Copies a channel with its settings and its place in the frame.
  *
- * @param[out] copy     The new channel, or NULL on failure.
- * @param      channel  The original.
+ * @param[out] copy      The new channel, or NULL on failure.
+ * @param      original  The channel to copy.
  */
-PSKH_API pskh_status pskh_channel_clone(pskh_channel **copy, const pskh_channel *channel);
+PSKH_API pskh_status pskh_channel_clone(pskh_channel **copy, const pskh_channel *original);
 
 /**
  * Releases a channel.

@@ -42,10 +42,10 @@ PSKH_API pskh_status pskh_estimator_create_mmse(pskh_estimator **estimator, cons
 /**
  * Copies an estimator.
  *
- * @param[out] copy       The new estimator, or NULL on failure.
- * @param      estimator  The original.
+ * @param[out] copy      The new estimator, or NULL on failure.
+ * @param      original  The estimator to copy.
  */
-PSKH_API pskh_status pskh_estimator_clone(pskh_estimator **copy, const pskh_estimator *estimator);
+PSKH_API pskh_status pskh_estimator_clone(pskh_estimator **copy, const pskh_estimator *original);
 
 /**
  * Releases an estimator.

@@ -46,10 +46,10 @@ PSKH_API pskh_status pskh_simulation_create(pskh_simulation **simulation, const 
 /**
  * Copies a simulation with all its settings.
  *
- * @param[out] copy        The new simulation, or NULL on failure.
- * @param      simulation  The original.
+ * @param[out] copy      The new simulation, or NULL on failure.
+ * @param      original  The simulation to copy.
  */
-PSKH_API pskh_status pskh_simulation_clone(pskh_simulation **copy, const pskh_simulation *simulation);
+PSKH_API pskh_status pskh_simulation_clone(pskh_simulation **copy, const pskh_simulation *original);
 
 /**
  * Releases a simulation.

@@ -36,6 +36,15 @@ size_t text_format(char *out, size_t capacity, const char *format, ...)
     return length;
 }
 
+void text_append(char *out, size_t capacity, const char *format, ...)
+{
+    const size_t used = strlen(out);
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(out + used, capacity - used, format, arguments);
+    va_end(arguments);
+}
+
 bool text_to_real(const char *text, size_t length, double *value)
 {
     if (length == 0 || length > MAX_NUMBER_LENGTH || text[0] <= ' ')

@@ -17,6 +17,9 @@ size_t text_format(char *out, size_t capacity, const char *format, ...) __attrib
 size_t text_format_list(char *out, size_t capacity, const char *format, va_list arguments)
     __attribute__((format(printf, 3, 0)));
 
+/* Adds to the text that `out` holds, as far as there is room. */
+void text_append(char *out, size_t capacity, const char *format, ...) __attribute__((format(printf, 3, 4)));
+
 /* Whether all `length` bytes are one number, as strtod() reads it in the C locale ("%a" and "inf" too). */
 bool text_to_real(const char *text, size_t length, double *value);
 

@@ -19,6 +19,7 @@ enum {
     KERNEL_LANES = 16, /* the widest vector of any set */
     MAX_DIMENSIONS = 128,
     MAX_CANDIDATES = 16,
+    MAX_PAIR_RATES = 6,
     RANDOM_BLOCK = 64, /* values from one pass of the generator */
 };
 
@@ -60,6 +61,11 @@ typedef struct kernel_set {
 
     /* out[p] = ‖point p‖², for p < stride. */
     void (*energies)(float *out, const float *planes, size_t stride, uint32_t dimensions);
+
+    /* sums[r] = Σ exp(−rates[r]·‖a − b‖²) over all pairs of the `count` points, less the terms below e^−75.
+     * The rates fall. */
+    void (*pair_sums)(double *sums, const float *rates, size_t rate_count, const float *planes, size_t stride,
+                      uint32_t count, uint32_t dimensions);
 
     /* For each row, the nearest point, or the `few` nearest in order. The lowest index wins a tie. */
     void (*nearest)(uint32_t *out, const float *rows, size_t count, const point_set *set);

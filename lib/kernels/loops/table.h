@@ -2,6 +2,7 @@
 #include "kernels/loops/arcs.h"
 #include "kernels/loops/filter.h"
 #include "kernels/loops/mix.h"
+#include "kernels/loops/pairs.h"
 #include "kernels/loops/potential.h"
 #include "kernels/loops/random.h"
 #include "kernels/loops/search.h"
@@ -18,6 +19,7 @@ const kernel_set KERNEL_SET = {
     .mix_planes = mix_planes,
     .distances = distances,
     .energies = energies,
+    .pair_sums = pair_sums,
     .nearest = nearest,
     .nearest_few = nearest_few,
     .arcs = arcs,

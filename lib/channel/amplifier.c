@@ -1,0 +1,215 @@
+#include "channel/amplifier.h"
+
+#include "channel/channel.h"
+#include "channel/identity.h"
+#include "core/memory.h"
+#include "core/text.h"
+#include "kernels/finite.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    PROBE_BLOCK = 32,        /* symbols */
+    PROBE_VALUES = 1 << 20,  /* complex values that calibrate an amplifier… */
+    FEWEST_PROBE_BLOCKS = 64 /* …or more, if a symbol has very many */
+};
+
+/* The output amplitude over the input amplitude, at the normalised input power r². */
+static double complex gain_at(const pskh_amplifier *amplifier, double power)
+{
+    if (amplifier->curve == CURVE_SALEH) {
+        const float turn =
+            (float)(amplifier->phase_alpha * fmin(power / (1 + amplifier->phase_beta * power), 1e30));
+
+        return ((double)cosf(turn) + (double complex)I * (double)sinf(turn)) / (1 + power);
+    }
+    const double limited = power > 1 ? 1 / sqrt(power) : 1;
+    if (amplifier->curve == CURVE_LIMITER)
+        return limited;
+    /* Written with the smaller of r² and 1/r², so that no power overflows. */
+    const float smoothness = (float)amplifier->smoothness;
+    return limited * powf(1 + powf((float)(power > 1 ? 1 / power : power), smoothness), -0.5F / smoothness);
+}
+
+void amplify(const pskh_amplifier *amplifier, float *samples, size_t count)
+{
+    const size_t carried = amplifier->arrangement == PSKH_ARRANGEMENT_SUM_POWER ? amplifier->antennas : 1;
+    for (size_t first = 0; first < count * amplifier->antennas; first += carried) {
+        double power = 0;
+        for (size_t i = first; i < first + carried; i++)
+            power += power_of(load_pair(samples, i));
+        const double complex gain = gain_at(amplifier, power * amplifier->drive);
+        for (size_t i = first; i < first + carried; i++)
+            store_pair(samples, i, gain * load_pair(samples, i));
+    }
+}
+
+typedef struct probe_sums {
+    double input[MAX_SIDE];
+    double complex correlation[MAX_SIDE];
+    double output;
+} probe_sums;
+
+static pskh_status probe(const pskh_amplifier *amplifier, pskh_modulator *modulator, float *input,
+                         float *output, size_t samples, probe_sums *sums)
+{
+    const random_stream stream = random_open(0, RANDOM_ANALYSIS, 0);
+    const size_t antennas = amplifier->antennas;
+    const size_t unsettled = 2 * (size_t)pskh_modulator_span(modulator) / PROBE_BLOCK + 1;
+    const size_t blocks = unsettled + size_max(PROBE_VALUES / (samples * antennas), FEWEST_PROBE_BLOCKS);
+    TRY(pskh_modulator_reset(modulator));
+    for (size_t block = 0; block < blocks; block++) {
+        uint32_t symbols[PROBE_BLOCK];
+        size_t written = 0;
+        kernels()->words(symbols, PROBE_BLOCK, modulator_model(modulator)->constellation->bits, &stream,
+                         block * PROBE_BLOCK);
+        TRY(pskh_modulator_process(modulator, symbols, PROBE_BLOCK, input, samples, &written));
+        if (block < unsettled)
+            continue;
+        TRY(pskh_amplifier_process(amplifier, input, written, output, samples, &written));
+        for (size_t i = 0; i < written * antennas; i++) {
+            sums->input[i % antennas] += power_of(load_pair(input, i));
+            sums->correlation[i % antennas] += load_pair(output, i) * conj(load_pair(input, i));
+            sums->output += power_of(load_pair(output, i));
+        }
+    }
+    return PSKH_OK;
+}
+
+/* Measures the gains on a waveform of random symbols. */
+static pskh_status calibrate(pskh_amplifier *amplifier, const pskh_modulator *modulator)
+{
+    const size_t samples = (size_t)PROBE_BLOCK * pskh_modulator_samples_per_symbol(modulator);
+    const size_t values = 2 * samples * amplifier->antennas;
+    float *buffers = NULL;
+    pskh_modulator *copy = NULL;
+    probe_sums sums = {0};
+    TRY(ALLOCATE(buffers, 2 * values));
+    pskh_status status = pskh_modulator_clone(&copy, modulator);
+    if (status == PSKH_OK)
+        status = probe(amplifier, copy, buffers, buffers + values, samples, &sums);
+    pskh_modulator_destroy(copy);
+    free(buffers);
+    TRY(status);
+
+    double input = 0;
+    for (size_t a = 0; a < amplifier->antennas; a++) {
+        store_pair(amplifier->gains, a, sums.input[a] > 0 ? sums.correlation[a] / sums.input[a] : 1);
+        input += sums.input[a];
+    }
+    amplifier->power_gain = sums.output / input;
+    return PSKH_OK;
+}
+
+static pskh_status create(pskh_amplifier **amplifier, const pskh_modulator *modulator,
+                          pskh_amplifier *settings)
+{
+    REQUIRE_POINTER(amplifier);
+    *amplifier = NULL;
+    REQUIRE_POINTER(modulator);
+    TRY(check_integer("arrangement", (uint32_t)settings->arrangement, PSKH_ARRANGEMENT_SUM_POWER,
+                      PSKH_ARRANGEMENT_PER_ANTENNA));
+    TRY(check_real("input_backoff_db", settings->input_backoff_db, -30, 60));
+    if (settings->curve == CURVE_RAPP)
+        TRY(check_real("smoothness", settings->smoothness, 0.5, 100));
+    TRY(check_real("phase_alpha", settings->phase_alpha, -100, 100));
+    TRY(check_real("phase_beta", settings->phase_beta, 0, 100));
+
+    settings->modulator = modulator_identity(modulator);
+    settings->antennas = pskh_modulator_antennas(modulator);
+    /* A sample's mean sum power is 1/samples_per_symbol. */
+    settings->drive =
+        pskh_modulator_samples_per_symbol(modulator) * pow(10, -settings->input_backoff_db / 10);
+    if (settings->arrangement == PSKH_ARRANGEMENT_PER_ANTENNA)
+        settings->drive *= settings->antennas;
+    TRY(calibrate(settings, modulator));
+    return pskh_amplifier_clone(amplifier, settings);
+}
+
+pskh_status pskh_amplifier_create_limiter(pskh_amplifier **amplifier, const pskh_modulator *modulator,
+                                          pskh_arrangement arrangement, double input_backoff_db)
+{
+    return create(amplifier, modulator,
+                  &(pskh_amplifier){CURVE_LIMITER, arrangement, .input_backoff_db = input_backoff_db});
+}
+
+pskh_status pskh_amplifier_create_rapp(pskh_amplifier **amplifier, const pskh_modulator *modulator,
+                                       pskh_arrangement arrangement, double input_backoff_db,
+                                       double smoothness)
+{
+    return create(amplifier, modulator,
+                  &(pskh_amplifier){CURVE_RAPP, arrangement, input_backoff_db, .smoothness = smoothness});
+}
+
+pskh_status pskh_amplifier_create_saleh(pskh_amplifier **amplifier, const pskh_modulator *modulator,
+                                        pskh_arrangement arrangement, double input_backoff_db,
+                                        double phase_alpha, double phase_beta)
+{
+    return create(amplifier, modulator,
+                  &(pskh_amplifier){CURVE_SALEH, arrangement, input_backoff_db, .phase_alpha = phase_alpha,
+                                    .phase_beta = phase_beta});
+}
+
+pskh_status pskh_amplifier_clone(pskh_amplifier **copy, const pskh_amplifier *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    *copy = duplicate(original, 1, sizeof *original);
+    return *copy ? PSKH_OK : PSKH_ERROR_MEMORY;
+}
+
+void pskh_amplifier_destroy(pskh_amplifier *amplifier)
+{
+    free(amplifier);
+}
+
+double pskh_amplifier_output_backoff_db(const pskh_amplifier *amplifier)
+{
+    if (!amplifier)
+        return 0;
+    const double largest_power = amplifier->curve == CURVE_SALEH ? 0.25 : 1;
+    return amplifier->input_backoff_db + 10 * log10(largest_power / amplifier->power_gain);
+}
+
+pskh_status pskh_amplifier_gains(const pskh_amplifier *amplifier, float *gains, size_t capacity)
+{
+    REQUIRE_POINTER(amplifier);
+    REQUIRE_POINTER(gains);
+    TRY(check_capacity(capacity, amplifier->antennas, "complex gains"));
+    memcpy(gains, amplifier->gains, 2 * sizeof *gains * amplifier->antennas);
+    return PSKH_OK;
+}
+
+pskh_status pskh_amplifier_process(const pskh_amplifier *amplifier, const float *samples, size_t count,
+                                   float *amplified, size_t capacity, size_t *written)
+{
+    REQUIRE_POINTER(written);
+    *written = 0;
+    REQUIRE_POINTER(amplifier);
+    REQUIRE_BUFFER(amplified, count);
+    TRY(check_samples(samples, count, capacity));
+    const size_t values = 2 * count * amplifier->antennas;
+    const pskh_status status = report_not_finite(samples, count, 2 * (size_t)amplifier->antennas);
+    if (count > 0)
+        memmove(amplified, samples, values * sizeof *samples);
+    if (status != PSKH_OK)
+        zero_not_finite(amplified, values);
+    amplify(amplifier, amplified, count);
+    *written = count;
+    return status;
+}
+
+void amplifier_describe(const pskh_amplifier *amplifier, char *text, size_t capacity)
+{
+    static const char *const curves[] = {"limiter", "rapp", "saleh"};
+    text_format(text, capacity, "%s arrangement=%s input_backoff_db=%.15g", curves[amplifier->curve],
+                amplifier->arrangement == PSKH_ARRANGEMENT_SUM_POWER ? "sum_power" : "per_antenna",
+                amplifier->input_backoff_db);
+    if (amplifier->curve == CURVE_RAPP)
+        text_append(text, capacity, " smoothness=%.15g", amplifier->smoothness);
+    if (amplifier->curve == CURVE_SALEH)
+        text_append(text, capacity, " phase_alpha=%.15g phase_beta=%.15g", amplifier->phase_alpha,
+                    amplifier->phase_beta);
+}

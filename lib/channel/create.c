@@ -1,0 +1,221 @@
+/* Making, copying and describing channels. */
+#include "channel/channel.h"
+#include "core/hash.h"
+#include "core/memory.h"
+#include "core/text.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MAX_SEQUENCE_ENTRIES = 1 << 27
+};
+
+static pskh_status create(pskh_channel **channel, channel_kind kind, uint32_t tx, uint32_t rx, uint64_t seed)
+{
+    REQUIRE_POINTER(channel);
+    *channel = NULL;
+    TRY(kernels_check());
+    TRY(check_sides(tx, rx));
+    TRY(ALLOCATE(*channel, 1));
+    **channel = (pskh_channel){.kind = kind, .tx = tx, .rx = rx, .samples_per_symbol = 1};
+    (*channel)->doppler.values = 2 * channel_entries(*channel);
+    channel_set_seed(*channel, seed);
+    return ALLOCATE((*channel)->matrix, 2 * channel_entries(*channel));
+}
+
+static pskh_status finish(pskh_channel **channel, pskh_status status)
+{
+    if (status == PSKH_OK) {
+        channel_start(*channel, 0);
+    } else if (channel) {
+        pskh_channel_destroy(*channel);
+        *channel = NULL;
+    }
+    return status;
+}
+
+static pskh_status check_matrices(const char *name, const float *values, size_t count)
+{
+    if (!values)
+        return REFUSE(PSKH_ERROR_ARGUMENT, "%s is NULL; it must not be", name);
+    for (size_t i = 0; i < count; i++)
+        if (!(fabsf(values[i]) <= 1e9F))
+            return REFUSE(PSKH_ERROR_ARGUMENT, "%s[%zu] is %g; it must be -1e9 to 1e9", name, i,
+                          (double)values[i]);
+    return PSKH_OK;
+}
+
+static pskh_status allocate_given(pskh_channel *channel, size_t count)
+{
+    TRY(ALLOCATE(channel->given, 1));
+    atomic_init(&channel->given->references, 1);
+    channel->given->count = count;
+    TRY(ALLOCATE(channel->given->gram, (size_t)channel->tx * channel->tx));
+    return ALLOCATE(channel->given->values, 2 * count * channel_entries(channel));
+}
+
+static void summarize_given(const pskh_channel *channel)
+{
+    matrix_list *given = channel->given;
+    add_outer_products(given->gram, given->values, given->count * channel->rx, channel->tx);
+    for (size_t i = 0; i < (size_t)channel->tx * channel->tx; i++)
+        given->gram[i] /= (double)given->count;
+    given->hash =
+        hash_bytes(HASH_START, given->values, 2 * given->count * channel_entries(channel) * sizeof(float));
+}
+
+static pskh_status take_matrices(pskh_channel *channel, const char *name, const float *matrices, size_t count)
+{
+    TRY(check_integer("count", count, 1, SIZE_MAX));
+    if (count > MAX_SEQUENCE_ENTRIES / channel_entries(channel))
+        return REFUSE(PSKH_ERROR_LIMIT, "count is %zu; at most %zu matrices of %u×%u fit", count,
+                      MAX_SEQUENCE_ENTRIES / channel_entries(channel), channel->rx, channel->tx);
+    const size_t values = 2 * count * channel_entries(channel);
+    TRY(check_matrices(name, matrices, values));
+    TRY(allocate_given(channel, count));
+    memcpy(channel->given->values, matrices, values * sizeof *matrices);
+    summarize_given(channel);
+    return PSKH_OK;
+}
+
+static pskh_status take_line_of_sight(pskh_channel *channel, double k_factor, const float *line_of_sight)
+{
+    const size_t entries = channel_entries(channel);
+    TRY(check_real("k_factor", k_factor, 0, 1e6));
+    double power = 1;
+    if (line_of_sight) {
+        TRY(check_finite("line_of_sight", line_of_sight, 2 * entries));
+        power = 0;
+        for (size_t i = 0; i < entries; i++)
+            power += power_of(load_pair(line_of_sight, i)) / (double)entries;
+        if (power == 0)
+            return REFUSE(PSKH_ERROR_ARGUMENT,
+                          "line_of_sight is all zero; give another, or NULL for all ones");
+    }
+    TRY(allocate_given(channel, 1));
+    const double scale = sqrt(k_factor / (k_factor + 1) / power);
+    for (size_t i = 0; i < entries; i++)
+        store_pair(channel->given->values, i, scale * (line_of_sight ? load_pair(line_of_sight, i) : 1));
+    summarize_given(channel);
+    channel->k_factor = k_factor;
+    channel->scatter = sqrt(1 / (k_factor + 1));
+    return PSKH_OK;
+}
+
+pskh_status pskh_channel_create_awgn(pskh_channel **channel, uint32_t antennas, uint64_t seed)
+{
+    REQUIRE_POINTER(channel);
+    *channel = NULL;
+    TRY(check_integer("antennas", antennas, 1, MAX_SIDE));
+    TRY(finish(channel, create(channel, CHANNEL_AWGN, antennas, antennas, seed)));
+    for (size_t i = 0; i < antennas; i++)
+        store_pair((*channel)->matrix, i * antennas + i, 1);
+    return PSKH_OK;
+}
+
+pskh_status pskh_channel_create_unitary(pskh_channel **channel, uint32_t tx, uint32_t rx, uint64_t seed)
+{
+    return finish(channel, create(channel, CHANNEL_UNITARY, tx, rx, seed));
+}
+
+pskh_status pskh_channel_create_rayleigh(pskh_channel **channel, uint32_t tx, uint32_t rx, uint64_t seed)
+{
+    const pskh_status status = create(channel, CHANNEL_RAYLEIGH, tx, rx, seed);
+    if (status == PSKH_OK)
+        (*channel)->scatter = 1;
+    return finish(channel, status);
+}
+
+pskh_status pskh_channel_create_rician(pskh_channel **channel, uint32_t tx, uint32_t rx, double k_factor,
+                                       const float *line_of_sight, uint64_t seed)
+{
+    const pskh_status status = create(channel, CHANNEL_RICIAN, tx, rx, seed);
+    return finish(channel, status ? status : take_line_of_sight(*channel, k_factor, line_of_sight));
+}
+
+pskh_status pskh_channel_create_fixed(pskh_channel **channel, uint32_t tx, uint32_t rx, const float *matrix,
+                                      uint64_t seed)
+{
+    const pskh_status status = create(channel, CHANNEL_FIXED, tx, rx, seed);
+    return finish(channel, status ? status : take_matrices(*channel, "matrix", matrix, 1));
+}
+
+pskh_status pskh_channel_create_sequence(pskh_channel **channel, uint32_t tx, uint32_t rx,
+                                         const float *matrices, size_t count, uint64_t seed)
+{
+    const pskh_status status = create(channel, CHANNEL_SEQUENCE, tx, rx, seed);
+    return finish(channel, status ? status : take_matrices(*channel, "matrices", matrices, count));
+}
+
+static void *copy_part(const void *part, size_t count, size_t size, bool *failed)
+{
+    void *copy = part ? duplicate(part, count, size) : NULL;
+    *failed |= part && !copy;
+    return copy;
+}
+
+pskh_status pskh_channel_clone(pskh_channel **copy, const pskh_channel *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    pskh_channel *twin = duplicate(original, 1, sizeof *original);
+    if (!twin)
+        return PSKH_ERROR_MEMORY;
+    if (twin->given)
+        atomic_fetch_add(&twin->given->references, 1);
+
+    bool failed = false;
+    const size_t values = 2 * channel_entries(twin);
+    twin->matrix = copy_part(twin->matrix, values, sizeof(float), &failed);
+    twin->doppler.amplitudes =
+        copy_part(twin->doppler.amplitudes, DOPPLER_TAPS * values, sizeof(float), &failed);
+    twin->tx_root = copy_part(twin->tx_root, (size_t)twin->tx * twin->tx, sizeof(double complex), &failed);
+    twin->rx_root = copy_part(twin->rx_root, (size_t)twin->rx * twin->rx, sizeof(double complex), &failed);
+    if (failed) {
+        pskh_channel_destroy(twin);
+        return PSKH_ERROR_MEMORY;
+    }
+    *copy = twin;
+    return PSKH_OK;
+}
+
+void pskh_channel_destroy(pskh_channel *channel)
+{
+    if (!channel)
+        return;
+    if (channel->given && atomic_fetch_sub(&channel->given->references, 1) == 1) {
+        free(channel->given->values);
+        free(channel->given->gram);
+        free(channel->given);
+    }
+    free(channel->tx_root);
+    free(channel->rx_root);
+    free(channel->doppler.amplitudes);
+    free(channel->matrix);
+    free(channel);
+}
+
+const char *channel_name(const pskh_channel *channel)
+{
+    static const char *const names[] = {"awgn", "unitary", "rayleigh", "rician", "fixed", "sequence"};
+    return names[channel->kind];
+}
+
+void channel_describe(const pskh_channel *channel, char *text, size_t capacity)
+{
+    text_format(text, capacity, "%s tx=%u rx=%u", channel_name(channel), channel->tx, channel->rx);
+    if (channel->kind == CHANNEL_RICIAN)
+        text_append(text, capacity, " k_factor=%.15g", channel->k_factor);
+    if (channel->given)
+        text_append(text, capacity, " matrices=%zu:%016" PRIx64, channel->given->count, channel->given->hash);
+    if (channel->tx_root || channel->rx_root)
+        text_append(text, capacity, " correlation=%016" PRIx64, channel->correlation_hash);
+    if (channel->doppler.shift > 0)
+        text_append(text, capacity, " doppler=%.15g", channel->doppler.shift);
+    if (channel->hold > 0)
+        text_append(text, capacity, " hold=%u", channel->hold);
+}

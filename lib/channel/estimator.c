@@ -1,0 +1,239 @@
+#include "channel/estimator.h"
+
+#include "channel/identity.h"
+#include "core/memory.h"
+#include "core/text.h"
+
+#include <pskh/symbol_model.h>
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    MAX_PILOTS = 4096
+};
+
+/* A direction with less than this share of the strongest one's energy holds only rounding errors. */
+static const double rank_threshold = 1e-10;
+
+static pskh_status send_pilots(const pskh_estimator *estimator, const pskh_modulator *modulator, float *sent)
+{
+    pskh_symbol_model *model = NULL;
+    size_t head = 0;
+    size_t tail = 0;
+    TRY(pskh_symbol_model_create(&model, modulator));
+    pskh_status status = pskh_symbol_model_process(model, estimator->symbols, estimator->pilots, sent,
+                                                   estimator->observations, &head);
+    const size_t width = 2 * (size_t)estimator->tx * pskh_modulator_vectors_per_observation(modulator);
+    if (status == PSKH_OK)
+        status = pskh_symbol_model_flush(model, sent + head * width, estimator->observations - head, &tail);
+    pskh_symbol_model_destroy(model);
+    return status;
+}
+
+static pskh_status find_sequences(pskh_estimator *estimator, const float *sent)
+{
+    const size_t tx = estimator->tx;
+    double energies[MAX_SIDE];
+    add_outer_products(estimator->directions, sent, estimator->vectors, tx);
+    TRY(diagonalize(estimator->directions, energies, estimator->tx));
+
+    size_t unused = 0;
+    while (energies[unused] < rank_threshold * energies[tx - 1])
+        unused++;
+    estimator->rank = (uint32_t)(tx - unused);
+    memcpy(estimator->energies, energies + unused, estimator->rank * sizeof *energies);
+    memmove(estimator->directions, estimator->directions + unused * tx,
+            estimator->rank * tx * sizeof(double complex));
+
+    for (size_t v = 0; v < estimator->vectors; v++) {
+        double complex vector[MAX_SIDE];
+        load_vector(vector, sent + 2 * v * tx, tx);
+        for (size_t i = 0; i < estimator->rank; i++)
+            estimator->sequences[i * estimator->vectors + v] =
+                inner_product(estimator->directions + i * tx, vector, tx) / sqrt(estimator->energies[i]);
+    }
+    return PSKH_OK;
+}
+
+/* Gives the settings room for their tables. */
+static pskh_status allocate_like(pskh_estimator **estimator, const pskh_estimator *settings)
+{
+    pskh_estimator *made = duplicate(settings, 1, sizeof *settings);
+    if (!made)
+        return PSKH_ERROR_MEMORY;
+    made->symbols = allocate(made->pilots, sizeof *made->symbols);
+    made->directions = allocate((size_t)(made->tx + 1) * made->tx, sizeof *made->directions);
+    made->sequences = allocate(made->tx * made->vectors, sizeof *made->sequences);
+    if (!made->symbols || !made->directions || !made->sequences) {
+        pskh_estimator_destroy(made);
+        return PSKH_ERROR_MEMORY;
+    }
+    *estimator = made;
+    return PSKH_OK;
+}
+
+static pskh_status design(pskh_estimator *estimator, const pskh_modulator *modulator)
+{
+    float *sent = NULL;
+    TRY(choose_pilots(estimator->symbols, estimator->pilots, modulator_model(modulator)->constellation));
+    TRY(ALLOCATE(sent, 2 * estimator->vectors * estimator->tx));
+    pskh_status status = send_pilots(estimator, modulator, sent);
+    if (status == PSKH_OK)
+        status = find_sequences(estimator, sent);
+    free(sent);
+    return status;
+}
+
+static pskh_status create(pskh_estimator **estimator, const pskh_modulator *modulator, uint32_t pilots,
+                          double variance)
+{
+    REQUIRE_POINTER(modulator);
+    const uint32_t tx = pskh_modulator_antennas(modulator);
+    TRY(check_integer("pilots", pilots, tx + 1, MAX_PILOTS));
+    const size_t observations = (size_t)pilots + pskh_modulator_overhead(modulator);
+    const pskh_estimator settings = {
+        .modulator = modulator_identity(modulator),
+        .tx = tx,
+        .pilots = pilots,
+        .variance = variance,
+        .observations = observations,
+        .vectors = observations * pskh_modulator_vectors_per_observation(modulator),
+    };
+    TRY(allocate_like(estimator, &settings));
+    const pskh_status status = design(*estimator, modulator);
+    if (status != PSKH_OK) {
+        pskh_estimator_destroy(*estimator);
+        *estimator = NULL;
+    }
+    return status;
+}
+
+pskh_status pskh_estimator_create_ls(pskh_estimator **estimator, const pskh_modulator *modulator,
+                                     uint32_t pilots)
+{
+    REQUIRE_POINTER(estimator);
+    *estimator = NULL;
+    return create(estimator, modulator, pilots, INFINITY);
+}
+
+pskh_status pskh_estimator_create_mmse(pskh_estimator **estimator, const pskh_modulator *modulator,
+                                       uint32_t pilots, double variance)
+{
+    REQUIRE_POINTER(estimator);
+    *estimator = NULL;
+    TRY(check_real("variance", variance, 1e-18, 1e18));
+    return create(estimator, modulator, pilots, variance);
+}
+
+pskh_status pskh_estimator_clone(pskh_estimator **copy, const pskh_estimator *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    TRY(allocate_like(copy, original));
+    memcpy((*copy)->symbols, original->symbols, original->pilots * sizeof(uint32_t));
+    memcpy((*copy)->directions, original->directions, sizeof(double complex) * original->rank * original->tx);
+    memcpy((*copy)->sequences, original->sequences,
+           sizeof(double complex) * original->rank * original->vectors);
+    return PSKH_OK;
+}
+
+void pskh_estimator_destroy(pskh_estimator *estimator)
+{
+    if (!estimator)
+        return;
+    free(estimator->symbols);
+    free(estimator->directions);
+    free(estimator->sequences);
+    free(estimator);
+}
+
+uint32_t pskh_estimator_pilots(const pskh_estimator *estimator)
+{
+    return estimator ? estimator->pilots : 0;
+}
+
+pskh_status pskh_estimator_symbols(const pskh_estimator *estimator, uint32_t *symbols, size_t capacity)
+{
+    REQUIRE_POINTER(estimator);
+    REQUIRE_POINTER(symbols);
+    TRY(check_capacity(capacity, estimator->pilots, "symbols"));
+    memcpy(symbols, estimator->symbols, estimator->pilots * sizeof *symbols);
+    return PSKH_OK;
+}
+
+/* Leaves each antenna's correlations at the start of its row of `matrix`, and gives the estimate of N0. */
+static double correlate(const pskh_estimator *estimator, const float *observations, size_t rx, float *matrix)
+{
+    double residual = 0;
+    for (size_t i = 0; i < estimator->vectors * rx; i++)
+        residual += power_of(load_pair(observations, i));
+    for (size_t r = 0; r < rx; r++)
+        for (size_t i = 0; i < estimator->rank; i++) {
+            const double complex *sequence = estimator->sequences + i * estimator->vectors;
+            double complex correlation = 0;
+            for (size_t v = 0; v < estimator->vectors; v++)
+                correlation += load_pair(observations, v * rx + r) * conj(sequence[v]);
+            store_pair(matrix, r * estimator->tx + i, correlation);
+            residual -= power_of(correlation);
+        }
+    return fmax(residual, 0) / (double)(rx * (estimator->vectors - estimator->rank));
+}
+
+/* Turns a row of correlations into a row of H. */
+static void weigh(const pskh_estimator *estimator, float *row, double n0)
+{
+    double complex along[MAX_SIDE];
+    for (size_t i = 0; i < estimator->rank; i++) {
+        const double energy = estimator->energies[i];
+        along[i] = load_pair(row, i) * (sqrt(energy) / (energy + n0 / estimator->variance));
+    }
+    for (size_t t = 0; t < estimator->tx; t++) {
+        double complex entry = 0;
+        for (size_t i = 0; i < estimator->rank; i++)
+            entry += along[i] * conj(estimator->directions[i * estimator->tx + t]);
+        store_pair(row, t, entry);
+    }
+}
+
+pskh_status pskh_estimator_estimate(const pskh_estimator *estimator, const float *observations, size_t count,
+                                    uint32_t rx, double known_n0, float *matrix, size_t capacity, double *n0)
+{
+    REQUIRE_POINTER(estimator);
+    REQUIRE_POINTER(observations);
+    REQUIRE_POINTER(matrix);
+    if (count != estimator->observations)
+        return REFUSE(PSKH_ERROR_ARGUMENT, "count is %zu; a burst of %u pilots has %zu observations", count,
+                      estimator->pilots, estimator->observations);
+    TRY(check_sides(estimator->tx, rx));
+    TRY(check_real("known_n0", known_n0, 0, 1e30));
+    TRY(check_capacity(capacity, (size_t)rx * estimator->tx, "complex entries"));
+    TRY(check_finite("observations", observations, 2 * estimator->vectors * rx));
+
+    const double estimated_n0 = correlate(estimator, observations, rx, matrix);
+    for (size_t r = 0; r < rx; r++)
+        weigh(estimator, matrix + 2 * r * estimator->tx, known_n0 > 0 ? known_n0 : estimated_n0);
+    if (n0)
+        *n0 = estimated_n0;
+    return PSKH_OK;
+}
+
+pskh_status pskh_estimator_mse(const pskh_estimator *estimator, double n0, double *mse)
+{
+    REQUIRE_POINTER(estimator);
+    TRY(check_real("n0", n0, 0, 1e30));
+    REQUIRE_POINTER(mse);
+    *mse = 0;
+    for (size_t i = 0; i < estimator->rank; i++)
+        *mse += n0 / (estimator->energies[i] + n0 / estimator->variance) / estimator->tx;
+    return PSKH_OK;
+}
+
+void estimator_describe(const pskh_estimator *estimator, char *text, size_t capacity)
+{
+    if (isinf(estimator->variance))
+        text_format(text, capacity, "ls pilots=%u", estimator->pilots);
+    else
+        text_format(text, capacity, "mmse pilots=%u variance=%.15g", estimator->pilots, estimator->variance);
+}

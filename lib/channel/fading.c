@@ -1,0 +1,71 @@
+/* The matrix of a frame, or of one symbol in it. */
+#include "channel/channel.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Replaces each of `count` vectors in the matrix by root·vector, or with `conjugate` by vectorᵀ·root. */
+static void correlate(float *matrix, const double complex *root, size_t side, size_t next_entry, size_t count,
+                      size_t next_vector, bool conjugate)
+{
+    double complex white[MAX_SIDE];
+    double complex colored[MAX_SIDE];
+    for (size_t v = 0; root && v < count; v++) {
+        for (size_t i = 0; i < side; i++)
+            white[i] = load_pair(matrix, v * next_vector + i * next_entry);
+        for (size_t i = 0; conjugate && i < side; i++)
+            white[i] = conj(white[i]);
+        transform(colored, root, white, side);
+        for (size_t i = 0; i < side; i++)
+            store_pair(matrix, v * next_vector + i * next_entry, conjugate ? conj(colored[i]) : colored[i]);
+    }
+}
+
+static void draw_gaussian(pskh_channel *channel, int64_t symbol)
+{
+    if (channel->doppler.shift > 0)
+        doppler_sample(&channel->doppler, channel->matrix, &channel->fading, symbol);
+    else
+        kernels()->gaussian(channel->matrix, NULL, 2 * channel_entries(channel), (float)M_SQRT1_2,
+                            &channel->fading, 0);
+}
+
+static void draw_scattered(pskh_channel *channel, int64_t symbol)
+{
+    float *matrix = channel->matrix;
+    draw_gaussian(channel, symbol);
+    correlate(matrix, channel->rx_root, channel->rx, channel->tx, channel->tx, 1, false);
+    correlate(matrix, channel->tx_root, channel->tx, 1, channel->rx, channel->tx, true);
+    for (size_t i = 0; channel->given && i < 2 * channel_entries(channel); i++)
+        matrix[i] = channel->given->values[i] + (float)channel->scatter * matrix[i];
+}
+
+static void play_given(pskh_channel *channel, int64_t symbol)
+{
+    const matrix_list *given = channel->given;
+    const uint64_t step = channel->hold > 0 && symbol > 0 ? (uint64_t)symbol / channel->hold : 0;
+    const size_t index = (channel->frame % given->count + step) % given->count;
+    const size_t values = 2 * channel_entries(channel);
+    memcpy(channel->matrix, given->values + index * values, values * sizeof(float));
+}
+
+void channel_draw(pskh_channel *channel, int64_t symbol)
+{
+    channel->symbol = symbol;
+    switch (channel->kind) {
+    case CHANNEL_AWGN:
+        break;
+    case CHANNEL_UNITARY:
+        draw_gaussian(channel, symbol);
+        orthonormalize(channel->matrix, channel->rx, channel->tx);
+        break;
+    case CHANNEL_RAYLEIGH:
+    case CHANNEL_RICIAN:
+        draw_scattered(channel, symbol);
+        break;
+    case CHANNEL_FIXED:
+    case CHANNEL_SEQUENCE:
+        play_given(channel, symbol);
+        break;
+    }
+}

@@ -1,0 +1,249 @@
+#include "channel/importance.h"
+
+#include "constellation/constellation.h"
+#include "core/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MAX_LEVELS = MAX_PAIR_RATES
+};
+
+static const double level_ratio = 4;
+static const double sharpest_tilt = 1e9;  /* rate·E|(H·x)_i|²; single precision resolves no deeper fade */
+static const double rarest_event = 1e-19; /* keeps the weights within what a simulation can add up */
+
+struct importance_sampler {
+    const pskh_constellation *constellation;
+    uint32_t rx;
+    double complex *modes;       /* the eigenvectors of Rrx, [rx][rx] */
+    double mode_gains[MAX_SIDE]; /* its eigenvalues */
+    double complex *means;       /* given·x along each mode, [point][rx]; NULL without a line of sight */
+    double complex *spreads;     /* scatter·Rtx^½·x, [point][tx] */
+    uint32_t levels;
+    float rates[MAX_LEVELS]; /* falling */
+    double *masses; /* [level][a]: the sum of pair_mass() over the pairs whose higher point is ≤ a */
+};
+
+static double pair_spread(const importance_sampler *sampler, size_t a, size_t b)
+{
+    const size_t tx = sampler->constellation->antennas;
+    double spread = 0;
+    for (size_t t = 0; t < tx; t++)
+        spread += power_of(sampler->spreads[a * tx + t] - sampler->spreads[b * tx + t]);
+    return spread;
+}
+
+static double complex pair_mean(const importance_sampler *sampler, size_t a, size_t b, size_t mode)
+{
+    return sampler->means ? sampler->means[a * sampler->rx + mode] - sampler->means[b * sampler->rx + mode]
+                          : 0;
+}
+
+/* E exp(−rate·‖H·(a − b)‖²). Along each mode, H·d is Gaussian with the variance gain·spread. */
+static double pair_mass(const importance_sampler *sampler, size_t a, size_t b, double rate)
+{
+    const double spread = pair_spread(sampler, a, b);
+    double product = 1;
+    double exponent = 0;
+    for (size_t mode = 0; mode < sampler->rx; mode++) {
+        const double shrink = 1 + rate * sampler->mode_gains[mode] * spread;
+        product *= shrink;
+        if (sampler->means)
+            exponent -= rate * power_of(pair_mean(sampler, a, b, mode)) / shrink;
+    }
+    return (sampler->means ? exp(exponent) : 1) / product;
+}
+
+static pskh_status find_modes(importance_sampler *sampler, const pskh_channel *channel)
+{
+    const size_t rx = channel->rx;
+    TRY(ALLOCATE(sampler->modes, (rx + 1) * rx));
+    if (channel->rx_root) {
+        memcpy(sampler->modes, channel->rx_root, rx * rx * sizeof *sampler->modes);
+        TRY(diagonalize(sampler->modes, sampler->mode_gains, channel->rx));
+    }
+    for (size_t mode = 0; mode < rx; mode++) {
+        if (!channel->rx_root)
+            sampler->modes[mode * rx + mode] = 1;
+        sampler->mode_gains[mode] = channel->rx_root ? pow(sampler->mode_gains[mode], 2) : 1;
+    }
+    return PSKH_OK;
+}
+
+/* The components of matrix·vector along the modes. */
+static void receive(const importance_sampler *sampler, double complex *along, const float *matrix,
+                    const double complex *vector)
+{
+    const size_t tx = sampler->constellation->antennas;
+    double complex received[MAX_SIDE];
+    for (size_t r = 0; r < sampler->rx; r++) {
+        received[r] = 0;
+        for (size_t t = 0; t < tx; t++)
+            received[r] += load_pair(matrix, r * tx + t) * vector[t];
+    }
+    for (size_t mode = 0; mode < sampler->rx; mode++)
+        along[mode] = inner_product(sampler->modes + mode * sampler->rx, received, sampler->rx);
+}
+
+static pskh_status map_points(importance_sampler *sampler, const pskh_channel *channel)
+{
+    const size_t points = sampler->constellation->points;
+    const size_t tx = channel->tx;
+    TRY(ALLOCATE(sampler->spreads, points * tx));
+    if (channel->given)
+        TRY(ALLOCATE(sampler->means, points * channel->rx));
+    for (size_t p = 0; p < points; p++) {
+        double complex point[MAX_SIDE];
+        load_vector(point, sampler->constellation->rows + 2 * p * tx, tx);
+        transform(sampler->spreads + p * tx, channel->tx_root, point, tx);
+        for (size_t t = 0; t < tx; t++)
+            sampler->spreads[p * tx + t] *= channel->scatter;
+        if (channel->given)
+            receive(sampler, sampler->means + p * channel->rx, channel->given->values, point);
+    }
+    return PSKH_OK;
+}
+
+/* Adds the level unless its channels are too rare to matter. */
+static void try_level(importance_sampler *sampler, float rate)
+{
+    const size_t points = sampler->constellation->points;
+    double *masses = sampler->masses + sampler->levels * points;
+    double total = 0;
+    for (size_t a = 0; a < points; a++) {
+        for (size_t b = 0; b < a; b++)
+            total += pair_mass(sampler, a, b, rate);
+        masses[a] = total;
+    }
+    if (total >= rarest_event)
+        sampler->rates[sampler->levels++] = rate;
+}
+
+static void choose_levels(importance_sampler *sampler, double n0)
+{
+    const double mildest = 2; /* a lower rate changes H too little to be worth a share of the frames */
+    double rate = fmin(1 / (4 * n0), sharpest_tilt);
+    double ratio = 2;
+    do {
+        try_level(sampler, (float)rate);
+        if (sampler->levels == 1)
+            ratio = fmax(level_ratio, pow(rate / mildest, 1.0 / MAX_LEVELS));
+        rate /= ratio;
+    } while (sampler->levels == 0 || (sampler->levels < MAX_LEVELS && rate >= mildest));
+}
+
+pskh_status importance_check(const pskh_channel *channel, const pskh_constellation *constellation)
+{
+    if (channel->scatter == 0 || channel_varies(channel))
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "the channel is %s%s; importance sampling needs rayleigh or rician block fading",
+                      channel_name(channel), channel->doppler.shift > 0 ? " with a Doppler shift" : "");
+    if (constellation->points > MAX_IMPORTANCE_POINTS)
+        return REFUSE(PSKH_ERROR_LIMIT,
+                      "the constellation has %u points; importance sampling takes at most %d",
+                      constellation->points, MAX_IMPORTANCE_POINTS);
+    return PSKH_OK;
+}
+
+pskh_status importance_create(importance_sampler **sampler, const pskh_channel *channel,
+                              const pskh_constellation *constellation, double n0)
+{
+    TRY(ALLOCATE(*sampler, 1));
+    (*sampler)->constellation = constellation;
+    (*sampler)->rx = channel->rx;
+    TRY(find_modes(*sampler, channel));
+    TRY(map_points(*sampler, channel));
+    TRY(ALLOCATE((*sampler)->masses, (size_t)MAX_LEVELS * constellation->points));
+    choose_levels(*sampler, n0);
+    return PSKH_OK;
+}
+
+void importance_destroy(importance_sampler *sampler)
+{
+    if (!sampler)
+        return;
+    free(sampler->modes);
+    free(sampler->means);
+    free(sampler->spreads);
+    free(sampler->masses);
+    free(sampler);
+}
+
+/* Picks a > b with a probability in proportion to the pair's mass. */
+static void pick_pair(const importance_sampler *sampler, size_t level, double uniform, size_t *a, size_t *b)
+{
+    const size_t points = sampler->constellation->points;
+    const double *masses = sampler->masses + level * points;
+    const double wanted = uniform * masses[points - 1];
+    for (*a = 1; *a + 1 < points && masses[*a] < wanted;)
+        ++*a;
+    double passed = masses[*a - 1];
+    for (*b = 0; *b + 1 < *a; ++*b) {
+        passed += pair_mass(sampler, *a, *b, sampler->rates[level]);
+        if (passed >= wanted)
+            break;
+    }
+}
+
+/* Moves H·d to a draw from its tilted density, and the rest of H by its regression on H·d. */
+static void tilt(const importance_sampler *sampler, pskh_channel *channel, size_t a, size_t b, double rate)
+{
+    const size_t tx = channel->tx;
+    const size_t rx = channel->rx;
+    const float *rows = sampler->constellation->rows;
+    const double spread = pair_spread(sampler, a, b);
+    if (spread < 1e-24) /* full correlation can hide a difference from the scattered part */
+        return;
+
+    double complex difference[MAX_SIDE];
+    double complex shaped[MAX_SIDE];
+    double complex regression[MAX_SIDE];
+    for (size_t t = 0; t < tx; t++) {
+        difference[t] = load_pair(rows, a * tx + t) - load_pair(rows, b * tx + t);
+        shaped[t] =
+            (sampler->spreads[a * tx + t] - sampler->spreads[b * tx + t]) * (channel->scatter / spread);
+    }
+    transform(regression, channel->tx_root, shaped, tx);
+
+    double complex moves[MAX_SIDE];
+    receive(sampler, moves, channel->matrix, difference);
+    for (size_t mode = 0; mode < rx; mode++) {
+        const double shrink = 1 + rate * sampler->mode_gains[mode] * spread;
+        const double complex mean = pair_mean(sampler, a, b, mode);
+        moves[mode] = mean / shrink + (moves[mode] - mean) / sqrt(shrink) - moves[mode];
+    }
+    for (size_t r = 0; r < rx; r++) {
+        double complex move = 0;
+        for (size_t mode = 0; mode < rx; mode++)
+            move += moves[mode] * sampler->modes[mode * rx + r];
+        for (size_t t = 0; t < tx; t++)
+            store_pair(channel->matrix, r * tx + t,
+                       load_pair(channel->matrix, r * tx + t) + move * conj(regression[t]));
+    }
+}
+
+double importance_bias(const importance_sampler *sampler, pskh_channel *channel, float *planes)
+{
+    const pskh_constellation *constellation = sampler->constellation;
+    random_stream stream = random_open(channel->seed, RANDOM_IMPORTANCE, channel->frame);
+    if (random_below(&stream, MAX_IMPORTANCE_WEIGHT) != 0) {
+        const size_t level = random_below(&stream, sampler->levels);
+        size_t a = 0;
+        size_t b = 0;
+        pick_pair(sampler, level, random_uniform(&stream), &a, &b);
+        tilt(sampler, channel, a, b, sampler->rates[level]);
+    }
+
+    double sums[MAX_LEVELS];
+    kernels()->mix_planes(planes, constellation->planes, constellation->stride, channel->matrix, channel->rx,
+                          channel->tx);
+    kernels()->pair_sums(sums, sampler->rates, sampler->levels, planes, constellation->stride,
+                         constellation->points, 2 * channel->rx);
+    double tilted = 0;
+    for (size_t level = 0; level < sampler->levels; level++)
+        tilted += sums[level] / sampler->masses[(level + 1) * constellation->points - 1] / sampler->levels;
+    return MAX_IMPORTANCE_WEIGHT / (1 + (MAX_IMPORTANCE_WEIGHT - 1) * tilted);
+}

@@ -1,0 +1,32 @@
+/* Importance sampling of Gaussian block fading.
+ *
+ * The error between two points with the difference d has a probability of about exp(−‖H·d‖²/4N0). So the
+ * sampler draws H from its true density times Σ exp(−rate·‖H·d‖²) over all pairs of points, which is a
+ * mixture of Gaussians with a known normalisation. Interference, estimation errors and distortion cause
+ * errors on better channels than that bound expects; lower rates, and a share of plain draws, keep their
+ * weights small. */
+#ifndef PSKH_CHANNEL_IMPORTANCE_H
+#define PSKH_CHANNEL_IMPORTANCE_H
+
+#include "channel/channel.h"
+
+enum {
+    MAX_IMPORTANCE_POINTS = 4096,
+    MAX_IMPORTANCE_WEIGHT = 8 /* one frame in so many is drawn plainly */
+};
+
+/* It never changes once created, so threads share it. */
+typedef struct importance_sampler importance_sampler;
+
+pskh_status importance_check(const pskh_channel *channel, const pskh_constellation *constellation);
+
+/* The constellation must outlive the sampler. On failure too, the sampler is to be destroyed. */
+pskh_status importance_create(importance_sampler **sampler, const pskh_channel *channel,
+                              const pskh_constellation *constellation, double n0);
+void importance_destroy(importance_sampler *sampler);
+
+/* Biases the H of a channel that has just started a frame, and gives its true density over its biased one.
+ * `planes` is room for the constellation's planes at the receiver. */
+double importance_bias(const importance_sampler *sampler, pskh_channel *channel, float *planes);
+
+#endif

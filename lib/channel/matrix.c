@@ -1,0 +1,108 @@
+#include "channel/matrix.h"
+
+#include "core/memory.h"
+
+#include <pskh/channel.h>
+
+#include <lapacke.h>
+#include <math.h>
+#include <stdlib.h>
+
+void load_vector(double complex *vector, const float *pairs, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        vector[i] = load_pair(pairs, i);
+}
+
+double complex inner_product(const double complex *a, const double complex *b, size_t length)
+{
+    double complex sum = 0;
+    for (size_t i = 0; i < length; i++)
+        sum += conj(a[i]) * b[i];
+    return sum;
+}
+
+void transform(double complex *out, const double complex *matrix, const double complex *vector, size_t side)
+{
+    for (size_t i = 0; i < side; i++) {
+        out[i] = matrix ? 0 : vector[i];
+        for (size_t j = 0; matrix && j < side; j++)
+            out[i] += matrix[i * side + j] * vector[j];
+    }
+}
+
+void add_outer_products(double complex *gram, const float *rows, size_t count, size_t side)
+{
+    double complex row[MAX_SIDE];
+    for (size_t k = 0; k < count; k++) {
+        load_vector(row, rows + 2 * k * side, side);
+        for (size_t i = 0; i < side; i++)
+            for (size_t j = 0; j < side; j++)
+                gram[i * side + j] += row[i] * conj(row[j]);
+    }
+}
+
+pskh_status diagonalize(double complex *matrix, double *values, uint32_t side)
+{
+    /* LAPACK reads columns, so it is given the conjugate, which is the transpose. */
+    for (size_t i = 0; i < (size_t)side * side; i++)
+        matrix[i] = conj(matrix[i]);
+    /* Its own wrappers would allocate, and print if that fails. */
+    double complex work[4 * MAX_SIDE];
+    double real_work[3 * MAX_SIDE];
+    if (LAPACKE_zheev_work(LAPACK_COL_MAJOR, 'V', 'U', (lapack_int)side, matrix, (lapack_int)side, values,
+                           work, 3 * MAX_SIDE, real_work) != 0)
+        return REFUSE(PSKH_ERROR_NUMERICAL, "the eigenvalues of a %u×%u matrix did not converge", side, side);
+    return PSKH_OK;
+}
+
+void orthonormalize(float *matrix, uint32_t rx, uint32_t tx)
+{
+    const size_t length = size_max(rx, tx);
+    const size_t next_vector = rx < tx ? tx : 1;
+    const size_t next_entry = rx < tx ? 1 : tx;
+    double complex vector[MAX_SIDE];
+    double complex earlier[MAX_SIDE];
+    for (size_t v = 0; v < size_min(rx, tx); v++) {
+        for (size_t i = 0; i < length; i++)
+            vector[i] = load_pair(matrix, v * next_vector + i * next_entry);
+        /* The second sweep removes what rounding left of the first. */
+        for (size_t e = 0; e < 2 * v; e++) {
+            for (size_t i = 0; i < length; i++)
+                earlier[i] = load_pair(matrix, (e < v ? e : e - v) * next_vector + i * next_entry);
+            const double complex overlap = inner_product(earlier, vector, length);
+            for (size_t i = 0; i < length; i++)
+                vector[i] -= overlap * earlier[i];
+        }
+        const double scale = 1 / sqrt(fmax(creal(inner_product(vector, vector, length)), 1e-300));
+        for (size_t i = 0; i < length; i++)
+            store_pair(matrix, v * next_vector + i * next_entry, scale * vector[i]);
+    }
+}
+
+pskh_status check_sides(uint32_t tx, uint32_t rx)
+{
+    TRY(check_integer("tx", tx, 1, MAX_SIDE));
+    return check_integer("rx", rx, 1, MAX_SIDE);
+}
+
+pskh_status pskh_singular_values(const float *matrix, uint32_t tx, uint32_t rx, double *values,
+                                 size_t capacity)
+{
+    REQUIRE_POINTER(matrix);
+    REQUIRE_POINTER(values);
+    TRY(check_sides(tx, rx));
+    TRY(check_capacity(capacity, size_min(tx, rx), "values"));
+    TRY(check_finite("matrix", matrix, 2 * (size_t)rx * tx));
+
+    double complex *transpose = NULL;
+    TRY(ALLOCATE(transpose, (size_t)(rx + 1) * tx)); /* OpenBLAS reads a little past the last column */
+    load_vector(transpose, matrix, (size_t)rx * tx);
+    double complex work[4 * MAX_SIDE];
+    double real_work[5 * MAX_SIDE];
+    const lapack_int failure =
+        LAPACKE_zgesvd_work(LAPACK_COL_MAJOR, 'N', 'N', (lapack_int)tx, (lapack_int)rx, transpose,
+                            (lapack_int)tx, values, NULL, 1, NULL, 1, work, 3 * MAX_SIDE, real_work);
+    free(transpose);
+    return failure ? REFUSE(PSKH_ERROR_NUMERICAL, "the singular values of matrix did not converge") : PSKH_OK;
+}

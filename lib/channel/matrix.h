@@ -1,0 +1,50 @@
+/* Small complex matrices, stored by rows. Only the decompositions call LAPACK; the rest runs in every frame.
+ */
+#ifndef PSKH_CHANNEL_MATRIX_H
+#define PSKH_CHANNEL_MATRIX_H
+
+#include "kernels/kernels.h"
+
+#include <complex.h>
+
+enum {
+    MAX_SIDE = MAX_DIMENSIONS / 2
+};
+
+static inline double complex load_pair(const float *pairs, size_t index)
+{
+    return (double)pairs[2 * index] + (double complex)I * (double)pairs[2 * index + 1];
+}
+
+static inline void store_pair(float *pairs, size_t index, double complex value)
+{
+    pairs[2 * index] = (float)creal(value);
+    pairs[2 * index + 1] = (float)cimag(value);
+}
+
+static inline double power_of(double complex value)
+{
+    return creal(value) * creal(value) + cimag(value) * cimag(value);
+}
+
+void load_vector(double complex *vector, const float *pairs, size_t length);
+
+/* aᴴ·b */
+double complex inner_product(const double complex *a, const double complex *b, size_t length);
+
+/* out = matrix·vector for a square matrix, which is the identity if NULL. */
+void transform(double complex *out, const double complex *matrix, const double complex *vector, size_t side);
+
+/* gram += Σ r·rᴴ over the `count` rows r. */
+void add_outer_products(double complex *gram, const float *rows, size_t count, size_t side);
+
+/* Replaces a Hermitian matrix by its eigenvectors, one in each row. The values come in rising order. */
+pskh_status diagonalize(double complex *matrix, double *values, uint32_t side);
+
+/* Gram–Schmidt on the columns, or on the rows if they are fewer. A Gaussian matrix becomes Haar-distributed.
+ */
+void orthonormalize(float *matrix, uint32_t rx, uint32_t tx);
+
+pskh_status check_sides(uint32_t tx, uint32_t rx);
+
+#endif

@@ -1,0 +1,85 @@
+/* A greedy D-optimal design: each pilot is the point x with the largest leverage xᴴ·G⁻¹·x, where G is the
+ * Gram matrix of the pilots before it. It needs only the four basic operations, so every machine finds the
+ * same. */
+#include "channel/estimator.h"
+#include "constellation/constellation.h"
+#include "core/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    MAX_PILOT_CANDIDATES = 1024
+};
+
+static const double first_gram = 1e-3;    /* on the diagonal, so that G has an inverse from the start */
+static const double tie_margin = 1.00001; /* rounding must not decide between equally good points */
+
+typedef struct pilot_candidate {
+    uint32_t symbol;
+    double leverage;
+    double preference;
+} pilot_candidate;
+
+static void list_candidates(pilot_candidate *candidates, size_t count,
+                            const pskh_constellation *constellation)
+{
+    const size_t tx = constellation->antennas;
+    for (uint32_t c = 0; c < count; c++) {
+        /* An odd step visits every point once, and this one scatters over the constellation. */
+        const uint32_t symbol = c * 40503U % constellation->points;
+        double complex point[MAX_SIDE];
+        load_vector(point, constellation->rows + 2 * tx * symbol, tx);
+        const double energy = creal(inner_product(point, point, tx));
+        /* Of points off the sphere, the strongest would always win, and raise the pilots' power. */
+        const double excess = fmax(energy, 1);
+        candidates[c] = (pilot_candidate){symbol, energy / first_gram, 1 / (excess * excess)};
+    }
+}
+
+static uint32_t best_symbol(const pilot_candidate *candidates, size_t count)
+{
+    const pilot_candidate *best = candidates;
+    for (size_t c = 1; c < count; c++)
+        if (candidates[c].leverage * candidates[c].preference >
+            tie_margin * best->leverage * best->preference)
+            best = candidates + c;
+    return best->symbol;
+}
+
+/* The Sherman–Morrison formula, for G⁻¹ and for every leverage. */
+static void add_pilot(double complex *inverse, pilot_candidate *candidates, size_t count, uint32_t symbol,
+                      const pskh_constellation *constellation)
+{
+    const size_t tx = constellation->antennas;
+    double complex point[MAX_SIDE];
+    double complex image[MAX_SIDE];
+    load_vector(point, constellation->rows + 2 * tx * symbol, tx);
+    transform(image, inverse, point, tx);
+    const double scale = 1 / (1 + creal(inner_product(point, image, tx)));
+    for (size_t i = 0; i < tx; i++)
+        for (size_t j = 0; j < tx; j++)
+            inverse[i * tx + j] -= scale * (image[i] * conj(image[j]));
+    for (size_t c = 0; c < count; c++) {
+        load_vector(point, constellation->rows + 2 * tx * candidates[c].symbol, tx);
+        candidates[c].leverage -= scale * power_of(inner_product(point, image, tx));
+    }
+}
+
+pskh_status choose_pilots(uint32_t *symbols, uint32_t count, const pskh_constellation *constellation)
+{
+    const size_t tx = constellation->antennas;
+    const size_t candidate_count = size_min(constellation->points, MAX_PILOT_CANDIDATES);
+    pilot_candidate candidates[MAX_PILOT_CANDIDATES] = {0};
+    double complex *inverse = NULL;
+    TRY(ALLOCATE(inverse, tx * tx));
+    for (size_t i = 0; i < tx; i++)
+        inverse[i * tx + i] = 1 / first_gram;
+    list_candidates(candidates, candidate_count, constellation);
+    for (uint32_t k = 0; k < count; k++) {
+        symbols[k] = best_symbol(candidates, candidate_count);
+        add_pilot(inverse, candidates, candidate_count, symbols[k], constellation);
+    }
+    free(inverse);
+    return PSKH_OK;
+}

@@ -1,0 +1,144 @@
+/* What can be set on a channel once it exists. */
+#include "channel/channel.h"
+#include "core/hash.h"
+#include "core/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Room for correlations that were written down with four or five decimals. */
+static const double correlation_tolerance = 1e-4;
+
+pskh_status pskh_channel_set_n0(pskh_channel *channel, double n0)
+{
+    REQUIRE_POINTER(channel);
+    TRY(check_real("n0", n0, 0, 1e30));
+    channel->sigma = (float)sqrt(n0 / 2);
+    return PSKH_OK;
+}
+
+static pskh_status require_scatter(const pskh_channel *channel, const char *setting)
+{
+    REQUIRE_POINTER(channel);
+    if (channel->scatter == 0)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel is %s; %s needs rayleigh or rician",
+                      channel_name(channel), setting);
+    return PSKH_OK;
+}
+
+static pskh_status check_correlation(const char *name, const float *matrix, size_t side)
+{
+    TRY(check_finite(name, matrix, 2 * side * side));
+    for (size_t i = 0; i < side; i++) {
+        const double complex diagonal = load_pair(matrix, i * side + i);
+        if (cabs(diagonal - 1) > correlation_tolerance)
+            return REFUSE(PSKH_ERROR_ARGUMENT, "%s[%zu][%zu] is %g%+gj; the diagonal must be 1", name, i, i,
+                          creal(diagonal), cimag(diagonal));
+        for (size_t j = 0; j < i; j++)
+            if (cabs(load_pair(matrix, i * side + j) - conj(load_pair(matrix, j * side + i))) >
+                correlation_tolerance)
+                return REFUSE(PSKH_ERROR_ARGUMENT,
+                              "%s[%zu][%zu] is not the conjugate of [%zu][%zu]; it must be Hermitian", name,
+                              i, j, j, i);
+    }
+    return PSKH_OK;
+}
+
+/* Σ √λ·u·uᴴ. Unlike a Cholesky factor, it exists for full correlation too. */
+static pskh_status square_root(double complex *root, double complex *vectors, const char *name, uint32_t side)
+{
+    double values[MAX_SIDE];
+    TRY(diagonalize(vectors, values, side));
+    if (values[0] < -correlation_tolerance * side)
+        return REFUSE(PSKH_ERROR_ARGUMENT, "%s has the eigenvalue %g; it must be positive semidefinite", name,
+                      values[0]);
+    for (size_t k = 0; k < side; k++) {
+        const double complex *vector = vectors + k * side;
+        for (size_t i = 0; i < side; i++)
+            for (size_t j = 0; j < side; j++)
+                root[i * side + j] += sqrt(fmax(values[k], 0)) * vector[i] * conj(vector[j]);
+    }
+    return PSKH_OK;
+}
+
+/* The caller frees `*root`, whatever the status. */
+static pskh_status find_root(double complex **root, uint64_t *hash, const char *name, const float *matrix,
+                             uint32_t side)
+{
+    const size_t entries = (size_t)side * side;
+    *hash = hash_bytes(hash_bytes(*hash, name, 1), matrix, matrix ? 2 * entries * sizeof *matrix : 0);
+    if (!matrix)
+        return PSKH_OK;
+    TRY(check_correlation(name, matrix, side));
+    TRY(ALLOCATE(*root, entries));
+    double complex *vectors = NULL;
+    TRY(ALLOCATE(vectors, entries + side));
+    load_vector(vectors, matrix, entries);
+    const pskh_status status = square_root(*root, vectors, name, side);
+    free(vectors);
+    return status;
+}
+
+pskh_status pskh_channel_set_correlation(pskh_channel *channel, const float *tx_correlation,
+                                         const float *rx_correlation)
+{
+    TRY(require_scatter(channel, "correlation"));
+    double complex *tx_root = NULL;
+    double complex *rx_root = NULL;
+    uint64_t hash = HASH_START;
+    pskh_status status = find_root(&tx_root, &hash, "tx_correlation", tx_correlation, channel->tx);
+    if (status == PSKH_OK)
+        status = find_root(&rx_root, &hash, "rx_correlation", rx_correlation, channel->rx);
+    if (status != PSKH_OK) {
+        free(tx_root);
+        free(rx_root);
+        return status;
+    }
+    free(channel->tx_root);
+    free(channel->rx_root);
+    channel->tx_root = tx_root;
+    channel->rx_root = rx_root;
+    channel->correlation_hash = hash;
+    channel_start(channel, channel->frame);
+    return PSKH_OK;
+}
+
+pskh_status pskh_channel_set_doppler(pskh_channel *channel, double doppler)
+{
+    TRY(require_scatter(channel, "doppler"));
+    TRY(check_real("doppler", doppler, 0, 0.5));
+    if (doppler > 0 && !channel->doppler.amplitudes)
+        TRY(ALLOCATE(channel->doppler.amplitudes, DOPPLER_TAPS * channel->doppler.values));
+    channel->doppler.shift = doppler;
+    channel_start(channel, channel->frame);
+    return PSKH_OK;
+}
+
+pskh_status pskh_channel_set_hold(pskh_channel *channel, uint32_t symbols)
+{
+    REQUIRE_POINTER(channel);
+    if (channel->kind != CHANNEL_SEQUENCE)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel is %s; hold needs a sequence", channel_name(channel));
+    channel->hold = symbols;
+    channel_start(channel, channel->frame);
+    return PSKH_OK;
+}
+
+pskh_status pskh_channel_set_samples_per_symbol(pskh_channel *channel, uint32_t samples_per_symbol)
+{
+    REQUIRE_POINTER(channel);
+    TRY(check_integer("samples_per_symbol", samples_per_symbol, 1, 1024));
+    channel->samples_per_symbol = samples_per_symbol;
+    channel_start(channel, channel->frame);
+    return PSKH_OK;
+}
+
+uint32_t pskh_channel_tx(const pskh_channel *channel)
+{
+    return channel ? channel->tx : 0;
+}
+
+uint32_t pskh_channel_rx(const pskh_channel *channel)
+{
+    return channel ? channel->rx : 0;
+}

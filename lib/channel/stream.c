@@ -1,0 +1,159 @@
+/* Samples through a channel, and the channel's place in its frame. */
+#include "channel/channel.h"
+#include "core/memory.h"
+#include "kernels/finite.h"
+
+#include <string.h>
+
+enum {
+    CLEANED_VALUES = 16 * MAX_DIMENSIONS,
+    CACHED_SAMPLES = 1024, /* mixed at once, so that they are still in the cache when the noise is added */
+};
+
+void channel_set_seed(pskh_channel *channel, uint64_t seed)
+{
+    channel->seed = seed;
+    channel->fading = random_open(seed, RANDOM_FADING, 0);
+    channel->noise = random_open(seed, RANDOM_NOISE, 0);
+}
+
+void channel_start(pskh_channel *channel, uint64_t frame)
+{
+    channel->frame = frame;
+    channel->fading.index = frame;
+    channel->noise.index = frame;
+    channel->origin = 0;
+    channel->position = 0;
+    channel->doppler.running = false;
+    channel_draw(channel, 0);
+}
+
+static void follow_position(pskh_channel *channel)
+{
+    if (!channel_varies(channel))
+        return;
+    const int64_t sample = (int64_t)channel->position - channel->origin;
+    const int64_t period = channel->samples_per_symbol;
+    const int64_t symbol = sample / period - (sample % period < 0);
+    if (symbol != channel->symbol)
+        channel_draw(channel, symbol);
+}
+
+void channel_start_burst(pskh_channel *channel, const random_stream *noise, int64_t origin)
+{
+    channel->noise = *noise;
+    channel->noise.index = channel->frame;
+    channel->origin = origin;
+    channel->position = 0;
+    follow_position(channel);
+}
+
+uint64_t channel_steady_samples(const pskh_channel *channel)
+{
+    if (!channel_varies(channel))
+        return UINT64_MAX;
+    int64_t change = channel->symbol + 1;
+    if (channel->hold > 0)
+        change = channel->symbol < 0 ? channel->hold : (channel->symbol / channel->hold + 1) * channel->hold;
+    return (uint64_t)(channel->origin + change * channel->samples_per_symbol) - channel->position;
+}
+
+void channel_advance(pskh_channel *channel, size_t count)
+{
+    channel->position += count;
+    follow_position(channel);
+}
+
+static void mix(pskh_channel *channel, float *received, const float *samples, size_t count)
+{
+    while (count > 0) {
+        const uint64_t steady = channel_steady_samples(channel);
+        const size_t run = steady < count ? (size_t)steady : count;
+        kernels()->mix_rows(received, samples, run, channel->matrix, channel->rx, channel->tx);
+        channel_advance(channel, run);
+        received += 2 * run * channel->rx;
+        samples += 2 * run * channel->tx;
+        count -= run;
+    }
+}
+
+void channel_apply(pskh_channel *channel, float *received, const float *samples, size_t count)
+{
+    const size_t width = 2 * (size_t)channel->rx;
+    for (size_t done = 0; done < count; done += CACHED_SAMPLES) {
+        const size_t run = size_min(count - done, CACHED_SAMPLES);
+        const uint64_t first_value = channel->position * width;
+        const float *clean = samples + 2 * done * channel->tx;
+        float *out = received + done * width;
+        if (channel->kind == CHANNEL_AWGN) {
+            channel_advance(channel, run);
+        } else {
+            mix(channel, out, clean, run);
+            clean = out;
+        }
+        if (channel->sigma > 0)
+            kernels()->gaussian(out, clean, run * width, channel->sigma, &channel->noise, first_value);
+        else if (clean != out)
+            memcpy(out, clean, run * width * sizeof *out);
+    }
+}
+
+pskh_status check_samples(const float *samples, size_t count, size_t capacity)
+{
+    REQUIRE_BUFFER(samples, count);
+    TRY(check_capacity(capacity, count, "samples"));
+    return check_integer("count", count, 0, SIZE_MAX / sizeof(float) / MAX_DIMENSIONS);
+}
+
+static void apply_cleaned(pskh_channel *channel, float *received, const float *samples, size_t count)
+{
+    float cleaned[CLEANED_VALUES];
+    const size_t width = 2 * (size_t)channel->tx;
+    for (size_t done = 0; done < count;) {
+        const size_t run = size_min(count - done, CLEANED_VALUES / width);
+        memcpy(cleaned, samples + done * width, run * width * sizeof *cleaned);
+        zero_not_finite(cleaned, run * width);
+        channel_apply(channel, received + 2 * done * channel->rx, cleaned, run);
+        done += run;
+    }
+}
+
+pskh_status pskh_channel_process(pskh_channel *channel, const float *samples, size_t count, float *received,
+                                 size_t capacity, size_t *written)
+{
+    REQUIRE_POINTER(written);
+    *written = 0;
+    REQUIRE_POINTER(channel);
+    REQUIRE_BUFFER(received, count);
+    TRY(check_samples(samples, count, capacity));
+    const size_t values = 2 * count * channel->tx;
+    if ((uintptr_t)samples < (uintptr_t)received + 2 * count * channel->rx * sizeof(float) &&
+        (uintptr_t)received < (uintptr_t)samples + values * sizeof(float))
+        return REFUSE(PSKH_ERROR_ARGUMENT, "received overlaps samples; it must be a buffer of its own");
+
+    const pskh_status status = report_not_finite(samples, count, 2 * (size_t)channel->tx);
+    (status == PSKH_OK ? channel_apply : apply_cleaned)(channel, received, samples, count);
+    *written = count;
+    return status;
+}
+
+pskh_status pskh_channel_set_frame(pskh_channel *channel, uint64_t frame)
+{
+    REQUIRE_POINTER(channel);
+    channel_start(channel, frame);
+    return PSKH_OK;
+}
+
+pskh_status pskh_channel_reset(pskh_channel *channel)
+{
+    return pskh_channel_set_frame(channel, 0);
+}
+
+pskh_status pskh_channel_matrix(const pskh_channel *channel, float *matrix, size_t capacity)
+{
+    REQUIRE_POINTER(channel);
+    REQUIRE_POINTER(matrix);
+    TRY(check_capacity(capacity, channel_entries(channel), "complex entries"));
+    memcpy(matrix, channel->matrix, 2 * channel_entries(channel) * sizeof *matrix);
+    return PSKH_OK;
+}

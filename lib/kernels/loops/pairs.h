@@ -1,0 +1,38 @@
+/* Sums over all pairs of points, as the union bound has them. */
+#include "kernels/loops/common.h"
+
+INLINE void pair_sums_sized(double *sums, const float *rates, size_t rate_count, const float *planes,
+                            size_t stride, size_t count, size_t dimensions)
+{
+    const vfloat negligible = vf_set(-75);
+    for (size_t a = 1; a < count; a++) {
+        vfloat partial[MAX_PAIR_RATES];
+        for (size_t r = 0; r < rate_count; r++)
+            partial[r] = vf_set(0);
+        for (size_t b = 0; b < a; b += LANES) {
+            vfloat square = vf_set(0);
+            for (size_t d = 0; d < dimensions; d++) {
+                const vfloat gap = vf_sub(vf_load(planes + d * stride + b), vf_set(planes[d * stride + a]));
+                square = vf_fma(gap, gap, square);
+            }
+            square =
+                vf_select(vf_less(vi_to_float(vi_counting(b)), vf_set((float)a)), square, vf_set(INFINITY));
+            for (size_t r = rate_count; r-- > 0;) {
+                const vfloat exponent = vf_mul(square, vf_set(-rates[r]));
+                const vmask counted = vf_less(negligible, exponent);
+                if (!vm_bits(counted))
+                    break;
+                partial[r] = vf_add(partial[r], vf_select(counted, vf_exp(exponent), vf_set(0)));
+            }
+        }
+        for (size_t r = 0; r < rate_count; r++)
+            sums[r] += vf_total(partial[r]);
+    }
+}
+
+static void pair_sums(double *sums, const float *rates, size_t rate_count, const float *planes, size_t stride,
+                      uint32_t count, uint32_t dimensions)
+{
+    memset(sums, 0, rate_count * sizeof *sums);
+    WITH_DIMENSIONS(dimensions, pair_sums_sized, sums, rates, rate_count, planes, stride, count);
+}
