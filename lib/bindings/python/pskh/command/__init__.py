@@ -1,0 +1,110 @@
+"""The `pskh` command. Each subcommand is a module with `add_options` and `run`, whose docstring is its help."""
+
+import argparse
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .._library import version
+from ..errors import ArgumentError, Error
+from . import capacity, design, inspect, measure, paper, simulate
+
+_SUBCOMMANDS = design, inspect, measure, capacity, simulate, paper
+_MISTAKE, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
+
+# The C library's advice names its functions; here the user needs the option.
+_ADVICE = {
+    r"pskh_detector_create_default\(\)": "leaving out --detector",
+    r"pskh_detector_create_(\w+)\(\)": r"--detector \1",
+    r"pskh_modulator_create_(\w+)\(\)": r"--modulator \1",
+    r"pskh_constellation_create_pruned\(\)": "pskh design --prune",
+    r"\bgive (antennas|variable)\b": r"give --\1",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ArgumentError(f"{message}; see {self.prog} --help")
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=32)
+
+
+def _parser() -> argparse.ArgumentParser:
+    # No abbreviations: a later option would change what they mean.
+    parser = _Parser(
+        prog="pskh",
+        description="Phase shift keying on the hypersphere: design constellations, measure and simulate links.",
+        epilog="example:\n  pskh simulate pm:3x64 --modulator si --channel rayleigh --ebn0 4:4:12",
+        formatter_class=_Formatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"pskh {version()}")
+    subparsers = parser.add_subparsers(title="subcommands", metavar="SUBCOMMAND", required=True)
+    for module in _SUBCOMMANDS:
+        name = module.__name__.rpartition(".")[2]
+        description, _, examples = (module.__doc__ or "").partition("\n\nexamples:")
+        subparser = subparsers.add_parser(
+            name,
+            help=description.partition("\n")[0],
+            usage=f"%(prog)s {module.USAGE} [options]",
+            description=description,
+            epilog="examples:" + examples,
+            formatter_class=_Formatter,
+            allow_abbrev=False,
+        )
+        module.add_options(subparser)
+        subparser.set_defaults(run=module.run)
+    return parser
+
+
+def _attach_negative_values(words: Sequence[str]) -> list[str]:
+    """Lets `--esn0 -5:1:10` through, whose value argparse would take for an option."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--\w[\w-]*", joined[-1]) and re.match(r"-\.?\d", word):
+            joined[-1] += "=" + word
+        else:
+            joined.append(word)
+    return joined
+
+
+def _complain(message: str, status: int) -> int:
+    for pattern, advice in _ADVICE.items():
+        message = re.sub(pattern, advice, message)
+    print("pskh:", " ".join(message.split()), file=sys.stderr)
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command, and gives its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    options = argparse.Namespace()
+    try:
+        options = _parser().parse_args(_attach_negative_values(sys.argv[1:] if argv is None else argv))
+        status: int = options.run(options) or 0
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        hint = "; the same command goes on from the checkpoint" if getattr(options, "checkpoint", None) else ""
+        return _complain("interrupted" + hint, _INTERRUPTED)
+    except BrokenPipeError:
+        _drop_output()
+        return _BROKEN_PIPE
+    except (Error, OSError, MemoryError) as error:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_output()
+        return _complain(str(error) or "out of memory", _MISTAKE)
+    return status
+
+
+def _drop_output() -> None:
+    """Keeps Python from failing once more, with a traceback, when it flushes the output at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,121 @@
+"""Compute the bits per symbol that a constellation can carry.
+
+bits is the constellation-constrained capacity, bicm_bits that of its labels
+with a binary code, and gaussian_bits the bound for Gaussian input. Es counts
+received energy, and Eb is Es over bits. --llr-rate adds llr_bits, the rate
+that a modulator achieves with its detector's LLRs.
+
+examples:
+  pskh capacity pm:3x64 --esn0 0:4:16
+  pskh capacity pm:2x16 --esn0 8 --llr-rate --modulator si
+"""
+
+import math
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._progress import listener
+from ..channel import Channel
+from ..constellation import Constellation
+from ..detector import Demapper
+from ..errors import ArgumentError
+from ..information import InformationRate, bicm_capacity, capacity, gaussian_capacity, llr_rate
+from ..modulator import SymbolModel
+from . import link, output, source, values
+
+USAGE = "CONSTELLATION"
+_FRAME_LENGTH = 100
+_CURVES = {"gaussian_bits": "Gaussian input", "bits": "constellation", "bicm_bits": "BICM", "llr_bits": "LLRs"}
+
+
+def add_options(parser: ArgumentParser) -> None:
+    """Adds the subcommand's options."""
+    source.add_options(parser)
+    add = parser.add_argument_group("capacity").add_argument
+    add("--esn0", type=values.numbers, default="0:2:20", metavar="DB", help="such as 4,8 or 4:2:16 (0:2:20)")
+    add("--samples", type=values.whole, default=100_000, metavar="N", help="noisy symbols to average (100000)")
+    add("--seed", type=values.whole, default=1, metavar="N", help="selects symbols, fading and noise (1)")
+    add("--llr-rate", action="store_true", help="also run the modulator and the detector below")
+    add("--max-log", action="store_true", default=None, help="with max-log LLRs in place of exact ones")
+    link.add_channel(parser)
+    link.add_modulator(parser)
+    link.add_detector(parser)
+    output.add_options(parser, plot="the capacities")
+
+
+def _demapper(options: Namespace, constellation: Constellation) -> Demapper | None:
+    names = "max_log", "modulator", "detector", *link.MODULATOR_OPTIONS, *link.DETECTOR_OPTIONS
+    link.require(options, options.llr_rate, names, "--llr-rate")
+    if not options.llr_rate:
+        return None
+    if options.doppler or options.hold:
+        raise ArgumentError("--llr-rate needs one matrix for each frame; leave out --doppler and --hold")
+    return Demapper(link.detector(options, link.modulator(options, constellation)), max_log=bool(options.max_log))
+
+
+def _achieved(options: Namespace, demapper: Demapper, channel: Channel, n0: float) -> InformationRate:
+    """Takes the standard error from the spread between frames, whose symbols share their fading."""
+    constellation, model = demapper.modulator.constellation, SymbolModel(demapper.modulator)
+    random = np.random.default_rng(options.seed)
+    frames = max(2, math.ceil(options.samples / _FRAME_LENGTH))
+    rates = np.empty(frames)
+    channel.set_n0(n0)
+    with listener(output.on_terminal(), "LLR rate") as hear:
+        for frame in range(frames):
+            hear(frame / frames)
+            channel.set_frame(frame)
+            symbols = random.integers(len(constellation), size=_FRAME_LENGTH)
+            llrs = demapper.llrs(channel.process(model.observe(symbols)), channel.matrix, n0)
+            rates[frame] = llr_rate(llrs, constellation.labels[symbols]).bits
+    return InformationRate(float(rates.mean()), float(rates.std(ddof=1)) / math.sqrt(frames))
+
+
+def _rows(options: Namespace, constellation: Constellation, demapper: Demapper | None) -> Iterator[dict[str, Any]]:
+    channel = link.channel(options, constellation.antennas)
+    energy = channel.ebn0_to_n0(constellation, 0) * constellation.bits
+    if not energy:
+        raise ArgumentError("the channel passes no energy, so it has no Es/N0")
+    for esn0_db in options.esn0:
+        n0 = energy * math.pow(10, -esn0_db / 10)
+        average = {"n0": n0, "samples": options.samples, "progress": output.on_terminal()}
+        rate = capacity(constellation, channel, **average)
+        row = {"esn0_db": esn0_db, "ebn0_db": _ebn0_db(esn0_db, rate.bits), **rate._asdict()}
+        others = {"bicm": bicm_capacity(constellation, channel, **average), "gaussian": gaussian_capacity(channel, **average)}
+        if demapper is not None:
+            others["llr"] = _achieved(options, demapper, channel, n0)
+            row |= {"modulator": demapper.modulator.description, "detector": demapper.description}
+        for name, other in others.items():
+            row |= {f"{name}_{field}": value for field, value in other._asdict().items()}
+        names = {"constellation": options.constellation, "channel": channel.description}
+        yield row | names | {"samples": options.samples} | source.provenance(options, constellation)
+
+
+def _ebn0_db(esn0_db: float, bits: float) -> float | None:
+    return esn0_db - 10 * math.log10(bits) if bits > 0 else None
+
+
+def _plot(options: Namespace, rows: list[output.Row], curves: list[str]) -> None:
+    rows = sorted(rows, key=lambda row: row["esn0_db"])
+    with output.figure(options.plot, f"{options.constellation}, {rows[0]['channel']}") as (ax,):
+        for name in curves:
+            ax.plot([row["esn0_db"] for row in rows], [row[name] for row in rows], ".-", label=_CURVES[name])
+        ax.set(xlabel="$E_s/N_0$ (dB)", ylabel="bits per symbol")
+        ax.set_ylim(0, 1.3 * max(0.01, *(row["bits"] for row in rows)))
+        ax.grid(alpha=0.3)
+        ax.legend(loc="lower right")
+
+
+def run(options: Namespace) -> None:
+    """Runs the subcommand."""
+    if abs(extreme := max(options.esn0, key=abs)) > 200:
+        raise ArgumentError(f"--esn0 has {extreme:g}; it must be -200 to 200")
+    constellation = source.constellation(options)
+    demapper = _demapper(options, constellation)
+    curves = [name for name in _CURVES if name != "llr_bits" or demapper is not None]
+    columns = {"esn0_db": "g", "ebn0_db": ".2f", "bits": ".3f", "standard_error": ".4f"} | dict.fromkeys(curves, ".3f")
+    rows = output.print_rows(options, _rows(options, constellation, demapper), options.constellation, columns)
+    if options.plot:
+        _plot(options, rows, curves)

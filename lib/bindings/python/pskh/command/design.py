@@ -1,0 +1,62 @@
+"""Design or convert a constellation, and save it.
+
+The steps run in the order of their options below. The file gives back points
+and labels exactly: share it, not the seed, with the other end of a link.
+
+examples:
+  pskh design pm:3x64 -o pm.pskh
+  pskh design kmc:2x16 --refine 10 --relabel 8 -o refined.pskh
+"""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from ..constellation import Constellation, load_coordinates
+from ..errors import ArgumentError
+from . import inspect, link, output, source, values
+
+USAGE = "CONSTELLATION -o FILE"
+
+
+def add_options(parser: ArgumentParser) -> None:
+    """Adds the subcommand's options."""
+    parser.add_argument("-o", "--output", type=output.writable, required=True, metavar="FILE", help="where to save it")
+    source.add_options(parser, design=True)
+    add = parser.add_argument_group("steps").add_argument
+    add("--prune", action="store_true", help="drop a file's most crowded points, down to a power of two")
+    add("--points", type=values.whole, metavar="N", help="how many --prune keeps (as many as it can)")
+    add("--product", metavar="CONSTELLATION", help="pair each point with each of this one, on more antennas")
+    add("--refine", type=values.number, metavar="DB", help="lower the union bound at this Eb/N0")
+    add("--rayleigh-rx", type=values.whole, metavar="N", help="refine for fading with so many antennas (AWGN)")
+    add("--relabel", type=values.number, metavar="DB", help="optimise the labels for this Eb/N0")
+    inspect.add_report_options(parser)
+
+
+def _start(options: Namespace) -> Constellation:
+    if not options.prune:
+        return source.constellation(options)
+    if source.is_file(options.constellation):
+        coordinates = load_coordinates(options.constellation, options.antennas, variable=options.variable)
+    else:
+        coordinates = source.constellation(options).points
+    return Constellation.pruned(coordinates, options.points, **source.design_settings(options))
+
+
+def run(options: Namespace) -> None:
+    """Runs the subcommand."""
+    link.require(options, options.prune, ["points"], "--prune")
+    link.require(options, options.refine is not None, ["rayleigh_rx"], "--refine")
+    if options.output.suffix.lower() in (".npy", ".npz", ".mat"):
+        raise ArgumentError(f"-o is {options.output}, but the file is text; give it a suffix such as .pskh")
+    settings = source.design_settings(options)
+    constellation = _start(options)
+    gain: dict[str, Any] = {}
+    if options.product is not None:
+        constellation = constellation.product(source.named(options.product, settings))
+    if options.refine is not None:
+        constellation, refinement = constellation.refined(options.refine, options.rayleigh_rx, **settings)
+        gain = refinement._asdict()
+    if options.relabel is not None:
+        constellation = constellation.relabeled(options.relabel, **settings)
+    constellation.save(options.output)
+    inspect.report(options, str(options.output), constellation, **gain)

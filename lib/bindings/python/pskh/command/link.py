@@ -1,0 +1,203 @@
+"""The options for the parts of a link. Each has the name of the Python argument that it sets."""
+
+import inspect
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from .. import _arrays
+from ..amplifier import Amplifier
+from ..channel import Channel
+from ..constellation import Constellation
+from ..detector import Detector
+from ..errors import ArgumentError, FormatError
+from ..estimator import Estimator
+from ..modulator import Modulator
+from . import output
+from .values import number, whole, wholes
+
+MODULATOR_OPTIONS = "rolloff", "interpolation", "samples_per_symbol", "span"
+DETECTOR_OPTIONS = "memory", "subsets", "neighbors", "fixed_neighbors", "candidates", "passes"
+_CHANNEL_OPTIONS = "k_factor", "line_of_sight", "tx_correlation", "rx_correlation", "doppler", "hold"
+_AMPLIFIER_OPTIONS = "arrangement", "input_backoff_db", "smoothness", "phase_alpha", "phase_beta"
+_PAPER_SUBSETS = 4
+
+
+def flag(name: str) -> str:
+    """Spells an argument as its option."""
+    return "--" + name.removesuffix("_db").replace("_", "-")
+
+
+def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Gives those of the options that the user has set."""
+    return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
+
+
+def _accepted(maker: Callable[..., object], chosen: dict[str, Any], part: str, *, strict: bool) -> dict[str, Any]:
+    """Leaves out what a part has no use for. That is harmless in a loop over modulators or detectors."""
+    parameters = inspect.signature(maker).parameters
+    for name in sorted(chosen.keys() - parameters.keys()):
+        if strict:
+            raise ArgumentError(f"{flag(name)} does not go with {part}")
+        output.note(f"{flag(name)} has no effect with {part}")
+    return {name: value for name, value in chosen.items() if name in parameters}
+
+
+def require(options: Namespace, present: bool, names: Iterable[str], needed: str) -> None:
+    """Refuses options that mean nothing without another one."""
+    if not present and (chosen := given(options, names)):
+        raise ArgumentError(f"{flag(next(iter(chosen)))} needs {needed}")
+
+
+def add_modulator(parser: ArgumentParser) -> None:
+    """Adds the modulator's options."""
+    add = parser.add_argument_group("modulator").add_argument
+    add("--modulator", choices=("rrc", "sinc2", "t2", "si"), help="(rrc)")
+    add("--rolloff", type=number, metavar="X", help="0 to 1 (0.25)")
+    add("--interpolation", type=whole, metavar="N", help="the points that si sends for each symbol (4)")
+    add("--samples-per-symbol", type=whole, metavar="N", help="the oversampling (8)")
+    add("--span", type=whole, metavar="N", help="symbols on each side of the pulse's peak (16 or so)")
+
+
+def modulator(options: Namespace, constellation: Constellation) -> Modulator:
+    """Makes the modulator."""
+    kind = options.modulator or "rrc"
+    maker: Callable[..., Modulator] = getattr(Modulator, kind)
+    chosen = given(options, MODULATOR_OPTIONS)
+    return maker(constellation, **_accepted(maker, chosen, f"--modulator {kind}", strict=False))
+
+
+def add_detector(parser: ArgumentParser) -> None:
+    """Adds the detector's options."""
+    add = parser.add_argument_group("detector").add_argument
+    add(
+        "--detector",
+        choices=("ml", "dfe", "va", "ddfse", "rsse", "iterative", "list"),
+        help="(ml for rrc, dfe for sinc2, va for t2 up to 128 points, else list)",
+    )
+    add("--memory", type=whole, metavar="N", help="the symbols that a trellis spans")
+    add("--subsets", type=wholes, metavar="N,N", help="of rsse, for each delay element (POINTS,4)")
+    add("--neighbors", type=whole, metavar="N", help="of iterative (4)")
+    add("--fixed-neighbors", action="store_true", default=None, help="take them from A, not from HA")
+    add("--candidates", type=whole, metavar="N", help="of list, for each symbol")
+    add("--passes", type=whole, metavar="N", help="of list")
+
+
+def _subsets(points: int, memory: int | None, subsets: list[int] | None) -> list[int]:
+    if subsets is not None and memory not in (None, len(subsets)):
+        raise ArgumentError(f"--memory is {memory}, but --subsets has {len(subsets)} numbers")
+    if memory is not None and not 1 <= memory <= 32:
+        raise ArgumentError(f"--memory is {memory}; it must be 1 to 32")
+    return subsets or [points] + [min(points, _PAPER_SUBSETS)] * ((memory or 2) - 1)
+
+
+def detector(options: Namespace, modulator: Modulator) -> Detector:
+    """Makes the detector."""
+    kind, chosen = options.detector, given(options, DETECTOR_OPTIONS)
+    if kind is None:
+        default = Detector.default(modulator)
+        if not chosen:
+            return default
+        kind = default.description.split()[0]
+    if kind == "rsse":
+        chosen["subsets"] = _subsets(len(modulator.constellation), chosen.pop("memory", None), options.subsets)
+    maker: Callable[..., Detector] = getattr(Detector, kind)
+    return maker(modulator, **_accepted(maker, chosen, f"--detector {kind}", strict=False))
+
+
+def add_channel(parser: ArgumentParser) -> None:
+    """Adds the channel's options."""
+    add = parser.add_argument_group("channel").add_argument
+    add("--channel", choices=("awgn", "unitary", "rayleigh", "rician"), help="(awgn)")
+    add("--rx", type=whole, metavar="N", help="receive antennas (as many as transmit)")
+    add("--k-factor", type=number, metavar="X", help="of rician, as a power ratio")
+    add("--line-of-sight", metavar="FILE", help="of rician: a matrix in a .npy or .mat file (all ones)")
+    for end in ("tx", "rx"):
+        add(f"--{end}-correlation", metavar="X|FILE", help="Kronecker's matrix, or X for the entries X^|i-j|")
+    add("--doppler", type=number, metavar="X", help="the largest shift times the symbol period (0)")
+    add("--matrices", metavar="FILE", help="your own channel: .npy (count, rx, tx) or .mat rx x tx x count")
+    add("--hold", type=whole, metavar="N", help="the symbols that each of them lasts (a frame)")
+
+
+def _correlation(name: str, word: str, antennas: int) -> Any:
+    try:
+        coefficient = float(word)
+    except ValueError:
+        return _arrays.read(word)
+    if not -1 <= coefficient <= 1:
+        raise ArgumentError(f"{flag(name)} is {word}; it must be -1 to 1, or a file")
+    index = np.arange(min(antennas, 64))
+    return coefficient ** np.abs(index[:, None] - index)
+
+
+def _matrices(path: str, tx: int, rx: int) -> Any:
+    """Reads matrices in their format's own order of axes. The antennas must match, which shows a mix-up."""
+    array, matlab = _arrays.read(path), _arrays.format_of(path) == "mat"
+    stack = array[None] if array.ndim == 2 else np.moveaxis(array, -1, 0) if matlab else array
+    if stack.shape[1:] != (rx, tx):
+        wanted = f"({rx}, {tx}, count)" if matlab else f"(count, {rx}, {tx})"
+        raise FormatError(f"{path} has shape {array.shape}; for {tx} antennas and --rx {rx} it must be {wanted}")
+    return stack
+
+
+def channel(options: Namespace, tx: int) -> Channel:
+    """Makes the channel."""
+    chosen, rx = given(options, _CHANNEL_OPTIONS), tx if options.rx is None else options.rx
+    if options.matrices is not None:
+        if options.channel is not None:
+            raise ArgumentError("--matrices is a channel of its own; leave out --channel")
+        chosen = _accepted(Channel.sequence, chosen, "--matrices", strict=True)
+        return Channel.sequence(_matrices(options.matrices, tx, rx), options.seed, **chosen)
+    kind = options.channel or "awgn"
+    maker: Callable[..., Channel] = getattr(Channel, kind)
+    chosen = _accepted(maker, chosen | ({} if rx == tx else {"rx": rx}), f"--channel {kind}", strict=True)
+    if kind == "rician" and options.k_factor is None:
+        raise ArgumentError("--channel rician needs --k-factor")
+    for name, antennas in (("tx_correlation", tx), ("rx_correlation", rx)):
+        if name in chosen:
+            chosen[name] = _correlation(name, chosen[name], antennas)
+    if options.line_of_sight is not None:
+        chosen["line_of_sight"] = _arrays.read(options.line_of_sight)
+    return maker(tx, seed=options.seed, **chosen)
+
+
+def add_amplifier(parser: ArgumentParser) -> None:
+    """Adds the amplifier's options."""
+    add = parser.add_argument_group("amplifier").add_argument
+    add("--amplifier", choices=("limiter", "rapp", "saleh"), help="(none)")
+    add("--arrangement", choices=("sum_power", "per_antenna"), help="one in all, or one each (sum_power)")
+    add("--input-backoff", dest="input_backoff_db", type=number, metavar="DB", help="from saturation")
+    add("--smoothness", type=number, metavar="X", help="of rapp (3)")
+    add("--phase-alpha", type=number, metavar="X", help="of saleh (3.476)")
+    add("--phase-beta", type=number, metavar="X", help="of saleh (7.905)")
+
+
+def amplifier(options: Namespace, modulator: Modulator) -> Amplifier | None:
+    """Makes the amplifier, if there is one."""
+    require(options, options.amplifier is not None, _AMPLIFIER_OPTIONS, "--amplifier")
+    require(options, options.input_backoff_db is not None, ["amplifier"], "--input-backoff")
+    if options.amplifier is None:
+        return None
+    maker: Callable[..., Amplifier] = getattr(Amplifier, options.amplifier)
+    chosen = {"arrangement": "sum_power"} | given(options, _AMPLIFIER_OPTIONS)
+    return maker(modulator, **_accepted(maker, chosen, f"--amplifier {options.amplifier}", strict=True))
+
+
+def add_estimator(parser: ArgumentParser) -> None:
+    """Adds the options of channel estimation."""
+    add = parser.add_argument_group("channel estimation").add_argument
+    add("--pilots", type=whole, metavar="N", help="estimate H from so many symbols (H is known)")
+    add("--estimator", choices=("ls", "mmse"), help="(ls)")
+    add("--variance", type=number, metavar="X", help="the power that mmse expects of an entry of H (1)")
+
+
+def estimator(options: Namespace, modulator: Modulator) -> Estimator | None:
+    """Makes the estimator, if there is one."""
+    require(options, options.pilots is not None, ["estimator", "variance"], "--pilots")
+    require(options, options.estimator == "mmse", ["variance"], "--estimator mmse")
+    if options.pilots is None:
+        return None
+    maker: Callable[..., Estimator] = getattr(Estimator, options.estimator or "ls")
+    return maker(modulator, options.pilots, **given(options, ["variance"]))

@@ -1,0 +1,75 @@
+"""Measure a waveform's peak power, bandwidth and leakage.
+
+The PASPR is the peak of the sum power over its mean, and grows with --symbols.
+Bandwidths hold 99, 99.9 and 99.99 % of the power, in units of the symbol rate.
+
+examples:
+  pskh measure pm:3x64 --modulator si
+  pskh measure pm:3x64 --modulator si --amplifier rapp --input-backoff 3 --plot si.png
+"""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from .. import plot
+from .._library import lib, text, version
+from ..errors import ArgumentError, StateError
+from ..meters import Spectrum, measure
+from ..modulator import Modulator
+from . import link, output, source, values
+
+USAGE = "CONSTELLATION"
+_SHARES = 0.99, 0.999, 0.9999
+_FEWEST_SYMBOLS = 512  # a segment of the spectrum is shorter
+
+
+def add_options(parser: ArgumentParser) -> None:
+    """Adds the subcommand's options."""
+    source.add_options(parser)
+    link.add_modulator(parser)
+    link.add_amplifier(parser)
+    add = parser.add_argument_group("measurement").add_argument
+    add("--symbols", type=values.whole, default=100_000, metavar="N", help="how many to send (100000)")
+    add("--seed", type=values.whole, default=1, metavar="N", help="selects them (1)")
+    add("--width", type=values.number, metavar="X", help="of a channel, for leakage (the modulator's band)")
+    add("--spacing", type=values.number, metavar="X", help="of the channels (their width)")
+    output.add_options(parser, plot="the spectrum and the CCDF of the sum power")
+
+
+def _leakage(options: Namespace, modulator: Modulator, spectrum: Spectrum) -> dict[str, float | None]:
+    width = modulator.band if options.width is None else options.width
+    spacing = width if options.spacing is None else options.spacing
+    # Unless the user asked for it, it is no mistake that the neighbours lie beyond the sample rate.
+    fits = 2 * spacing + width <= modulator.samples_per_symbol or link.given(options, ["width", "spacing"])
+    return {"width": width, "spacing": spacing, "leakage_db": spectrum.leakage_db(width, spacing) if fits else None}
+
+
+def run(options: Namespace) -> None:
+    """Runs the subcommand."""
+    if options.symbols < _FEWEST_SYMBOLS:
+        raise ArgumentError(f"--symbols is {options.symbols}; the spectrum needs {_FEWEST_SYMBOLS} or more")
+    constellation = source.constellation(options)
+    modulator = link.modulator(options, constellation)
+    amplifier = link.amplifier(options, modulator)
+    meter, spectrum = measure(
+        modulator, options.symbols, amplifier=amplifier, seed=options.seed, progress=output.on_terminal()
+    )
+    record: dict[str, Any] = {
+        "constellation": options.constellation,
+        "modulator": modulator.description,
+        "symbols": options.symbols,
+        "paspr_db": meter.paspr_db,
+        "quantile_db": {str(share): meter.quantile(share) for share in _SHARES},
+        "papr_db": meter.papr_db.tolist(),
+        "bandwidth": {str(share): spectrum.bandwidth(share) for share in _SHARES},
+        "efficiency": {str(share): spectrum.efficiency(constellation.bits, share) for share in _SHARES},
+        **_leakage(options, modulator, spectrum),
+    }
+    if amplifier is not None:
+        record["amplifier"] = amplifier.description
+        record["output_backoff_db"] = amplifier.output_backoff_db
+    output.print_record(options, record | source.provenance(options, constellation))
+    if options.plot:
+        with output.figure(options.plot, f"{options.constellation}, {modulator.description}", 2) as axes:
+            plot.spectrum(spectrum, axes[0])
+            plot.ccdf(meter, axes[1])

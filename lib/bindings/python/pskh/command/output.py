@@ -1,0 +1,148 @@
+"""Prints results as a table, JSON or CSV, and saves plots."""
+
+import csv
+import itertools
+import json
+import math
+import os
+import sys
+import textwrap
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Row = Mapping[str, Any]
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_NARROWEST_COLUMN = 10
+
+
+def writable(word: str) -> Path:
+    """Reads the path of an output, so that a mistake shows before a long run and not after it."""
+    path = Path(word)
+    if path.is_dir():
+        raise ArgumentTypeError(f"{word!r} is a folder")
+    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+        raise ArgumentTypeError(f"the folder of {word!r} does not exist or cannot be written")
+    return path
+
+
+def _picture(word: str) -> Path:
+    if Path(word).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise ArgumentTypeError(f"{word!r} must end in .png, .svg or .pdf")
+    return writable(word)
+
+
+def add_options(parser: ArgumentParser, plot: str | None) -> None:
+    """Adds the choice of format, and --plot for a subcommand that has something to draw."""
+    group = parser.add_argument_group("output")
+    formats = group.add_mutually_exclusive_group()
+    formats.add_argument("--json", action="store_true", help="print JSON in place of the table")
+    formats.add_argument("--csv", action="store_true", help="print CSV in place of the table")
+    if plot:
+        group.add_argument("--plot", type=_picture, metavar="FILE", help=f"draw {plot} as PNG, SVG or PDF")
+
+
+def on_terminal() -> bool:
+    """Tells whether someone would see a progress bar."""
+    return sys.stderr.isatty()
+
+
+def note(message: str) -> None:
+    """Tells the user something that is no result."""
+    print("pskh: note:", message, file=sys.stderr)
+
+
+def _flat(value: Any, key: str = "") -> dict[str, Any]:
+    """Gives nested values keys such as bandwidth_0.99."""
+    if not isinstance(value, Mapping | list):
+        return {key: value}
+    flat: dict[str, Any] = {}
+    for name, part in value.items() if isinstance(value, Mapping) else enumerate(value):
+        flat |= _flat(part, f"{key}_{name}" if key else name)
+    return flat
+
+
+def _finite(value: Any) -> Any:
+    """Puts null where JSON has no number."""
+    if isinstance(value, Mapping):
+        return {key: _finite(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return [_finite(part) for part in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _cell(value: Any) -> Any:
+    """Keeps a spreadsheet from running a name as a formula."""
+    if isinstance(value, str) and (value.lstrip().startswith(_FORMULA_STARTS) or value[:1] in ("\t", "\r", "\n")):
+        return "'" + value
+    return value
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.5g}"
+    return "-" if value is None else str(value) if str(value).isprintable() else repr(value)
+
+
+def _print_csv(rows: Iterable[Row]) -> None:
+    writer = csv.writer(sys.stdout, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    for index, row in enumerate(map(_flat, rows)):
+        if index == 0:
+            writer.writerow(row)
+        writer.writerow(map(_cell, row.values()))
+        sys.stdout.flush()
+
+
+def _print_table(rows: Iterable[Row], title: str, columns: Mapping[str, str]) -> None:
+    def print_line(cells: Iterable[str]) -> None:
+        widths = (max(len(name), _NARROWEST_COLUMN) for name in columns)
+        print("  ".join(cell.rjust(width) for cell, width in zip(cells, widths, strict=True)), flush=True)
+
+    for index, row in enumerate(rows):
+        if index == 0:
+            print(_shown(title))
+            print_line(columns)
+        print_line("-" if row[name] is None else format(row[name], form) for name, form in columns.items())
+
+
+def print_record(options: Namespace, record: Row) -> None:
+    """Prints one result."""
+    if options.json:
+        print(json.dumps(_finite(record), indent=2))
+    elif options.csv:
+        _print_csv([record])
+    else:
+        flat = _flat(record)
+        width = max(map(len, flat))
+        print("\n".join(f"{key:{width}}  {_shown(value)}" for key, value in flat.items()))
+
+
+def print_rows(options: Namespace, rows: Iterable[Row], title: str, columns: Mapping[str, str]) -> list[Row]:
+    """Prints results as they come, and gives them back. The table has the `columns`, each in its format."""
+    rows, kept = itertools.tee(rows)
+    if options.json:
+        print(json.dumps(_finite(list(rows)), indent=2))
+    elif options.csv:
+        _print_csv(rows)
+    else:
+        _print_table(rows, title, columns)
+    return list(kept)
+
+
+@contextmanager
+def figure(path: Path, title: str, panels: int = 1) -> Iterator[list["Axes"]]:
+    """Gives axes side by side, and saves them. It needs no display."""
+    from matplotlib.figure import Figure
+
+    picture = Figure(figsize=(2 + 4.5 * panels, 4.4), layout="constrained")
+    # Matplotlib would read a name with two dollar signs as a formula.
+    picture.suptitle("\n".join(textwrap.wrap(_shown(title), 70 * panels)), fontsize="medium", parse_math=False)
+    yield [picture.add_subplot(1, panels, index + 1) for index in range(panels)]
+    picture.savefig(path, dpi=150)

@@ -1,0 +1,134 @@
+"""Simulate a link's symbol and bit error rates, with 95 % intervals.
+
+Eb counts received energy. The counts depend only on the settings and the seed,
+not on threads, machines or breaks.
+
+examples:
+  pskh simulate pm:3x64 --ebn0 2:2:6
+  pskh simulate pm:3x64 --modulator si --channel rayleigh --ebn0 4,8 --plot ser.png
+  pskh simulate catalog:2x16 --channel rayleigh --importance-sampling --ebn0 30 --checkpoint deep.ckpt
+"""
+
+import logging
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Executor
+from contextlib import contextmanager
+from typing import Any
+
+from .. import plot
+from ..error_rates import ErrorRates
+from ..errors import ArgumentError, Error, UnsupportedError
+from ..simulation import Simulation
+from . import link, output, source
+from .values import number, numbers, whole
+
+USAGE = "CONSTELLATION"
+_SETTINGS = "frame_length", "precision", "max_frames", "frames", "waveform", "importance_sampling", "threads", "checkpoint"
+_COLUMNS = {"ebn0_db": "g", "symbols": "d", "symbol_errors": "d"}
+_COLUMNS |= dict.fromkeys(("ser", "ser_low", "ser_high", "ber"), ".3e") | {"seconds": ".2f"}
+_CONNECT_SECONDS = 5
+
+
+def add_options(parser: ArgumentParser) -> None:
+    """Adds the subcommand's options."""
+    source.add_options(parser)
+    group = parser.add_argument_group("simulation")
+    add, goal = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    goal("--ebn0", type=numbers, default="0:2:8", metavar="DB", help="such as 4,8 or 4:2:16 (0:2:8)")
+    goal("--ser", type=number, metavar="X", help="find the Eb/N0 that this SER needs")
+    add("--frame-length", type=whole, metavar="N", help="in symbols; each frame has its own fading (100)")
+    add("--frames", type=whole, metavar="N", help="run exactly so many")
+    add("--precision", type=number, metavar="X", help="or stop at an interval of +-X times the SER (0.1)")
+    add("--max-frames", type=whole, metavar="N", help="but after so many at the latest (1e8 symbols)")
+    add("--seed", type=whole, default=1, metavar="N", help="selects symbols, fading and noise (1)")
+    add("--waveform", action="store_true", help="run the waveform in place of the symbol-rate model")
+    add("--importance-sampling", action="store_true", help="reach deep error rates on fading sooner")
+    add("--threads", type=whole, metavar="N", help="(one for each CPU; with --scheduler, one for each task)")
+    add("--checkpoint", type=output.writable, metavar="FILE", help="save counts here, and go on after a break")
+    add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+    link.add_modulator(parser)
+    link.add_detector(parser)
+    link.add_channel(parser)
+    link.add_amplifier(parser)
+    link.add_estimator(parser)
+    output.add_options(parser, plot="the SER and the BER")
+
+
+def _simulation(options: Namespace) -> Simulation:
+    constellation = source.constellation(options)
+    modulator = link.modulator(options, constellation)
+    return Simulation(
+        modulator,
+        link.channel(options, constellation.antennas),
+        link.detector(options, modulator),
+        amplifier=link.amplifier(options, modulator),
+        estimator=link.estimator(options, modulator),
+        **link.given(options, _SETTINGS),
+    )
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        import distributed
+    except ImportError:
+        raise UnsupportedError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    if not address.strip():  # Dask would start a cluster of its own
+        raise ArgumentError("--scheduler is empty; it must be an address such as tcp://127.0.0.1:8786")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise ArgumentError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            output.note(f"{address} has no workers yet; waiting for them")
+        try:
+            yield client.get_executor(pure=False)
+        except ImportError as error:
+            raise UnsupportedError(f"the workers of {address} need this version of pskh: {error}") from None
+        except (CancelledError, distributed.KilledWorker, distributed.client.FutureCancelledError) as error:
+            raise Error(f"the cluster at {address} gave up: {error or 'the connection was lost'}") from None
+
+
+def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]:
+    for ebn0_db in options.ebn0:
+        simulation.resume(ebn0_db)  # refuses a bad value or checkpoint before the first run
+    if options.scheduler is None:
+        yield from (simulation.run(ebn0_db, progress=output.on_terminal()) for ebn0_db in options.ebn0)
+    else:
+        with _cluster(options.scheduler) as executor:
+            results = simulation.sweep(options.ebn0, executor=executor, progress=output.on_terminal())
+        yield from results
+
+
+def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
+    for name in link.given(options, ["scheduler", "plot"]):
+        raise ArgumentError(f"{link.flag(name)} does not go with --ser")
+    point = simulation.required_ebn0(options.ser, progress=output.on_terminal())
+    record = {"constellation": options.constellation, "description": simulation.description}
+    output.print_record(options, point._asdict() | record)
+
+
+def run(options: Namespace) -> None:
+    """Runs the subcommand."""
+    if options.frames is not None and link.given(options, ["precision", "max_frames"]):
+        raise ArgumentError("--frames fixes the length of a run; leave out --precision and --max-frames")
+    simulation = _simulation(options)
+    if options.ser is not None:
+        _print_operating_point(options, simulation)
+        return
+    description, results = simulation.description, []
+
+    def rows() -> Iterator[dict[str, Any]]:
+        for rates in _results(options, simulation):
+            results.append(rates)
+            yield rates.as_dict() | {"constellation": options.constellation, "version": description["version"]}
+
+    title = "; ".join([options.constellation, *(description[part] for part in ("modulator", "channel", "detector"))])
+    output.print_rows(options, rows(), title, _COLUMNS)
+    if options.plot:
+        with output.figure(options.plot, title) as (ax,):
+            plot.error_rates(results, ax, label="SER")
+            plot.error_rates(results, ax, rate="ber", label="BER").set_ylabel("error rate")
