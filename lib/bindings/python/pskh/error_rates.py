@@ -57,7 +57,7 @@ class ErrorRates:
     def merge(self, part: "ErrorRates") -> "ErrorRates":
         """Gives the rates of these frames and of other frames of the same simulation, as one run would."""
         if not isinstance(part, ErrorRates):
-            raise TypeError(f"part is a {type(part).__name__}; it must be a pskh.ErrorRates")
+            raise TypeError(f"part is of type {type(part).__name__}; it must be a pskh.ErrorRates")
         total = self._to_c()
         call(lib.pskh_error_rates_merge, total, part._to_c())
         return self._from_c(total, self.description)

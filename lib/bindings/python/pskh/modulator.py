@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments
 from ._arguments import Signal
 from ._handle import call, recorded
-from ._library import lib
+from ._library import lib, text
 from ._stream import Stream
 from .constellation import Constellation
 
@@ -98,6 +98,17 @@ class Modulator(Stream[np.complex64]):
         """The points that it sends."""
         constellation: Constellation = self._arguments["constellation"]
         return constellation
+
+    @property
+    def description(self) -> str:
+        """The kind and the settings in use, such as "rrc rolloff=0.25 samples_per_symbol=8 span=16"."""
+        return text(lib.pskh_modulator_description(self._pointer))
+
+    @property
+    def nominal_bandwidth(self) -> float:
+        """The two-sided width, in units of the symbol rate, outside which an endless pulse has no power."""
+        pulse_rate = 2 if self._constructor in ("sinc2", "t2") else 1
+        return pulse_rate * (1 + float(self._arguments.get("rolloff", 0)))
 
     @property
     def antennas(self) -> int:

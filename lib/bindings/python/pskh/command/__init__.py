@@ -91,7 +91,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = options.run(options) or 0
         sys.stdout.flush()
     except KeyboardInterrupt:
-        hint = "; the same command goes on from the checkpoint" if getattr(options, "checkpoint", None) else ""
+        hint = (
+            "; the same command goes on from the checkpoint" if getattr(options, "checkpoint", None) else ""
+        )
         return _complain("interrupted" + hint, _INTERRUPTED)
     except BrokenPipeError:
         _drop_output()
@@ -101,7 +103,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
         except OSError:
             _drop_output()
-        return _complain(str(error) or "out of memory", _MISTAKE)
+        return _complain(re.sub(r"^\[Errno \d+\] ", "", str(error)) or "out of memory", _MISTAKE)
     return status
 
 

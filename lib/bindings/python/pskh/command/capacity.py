@@ -20,7 +20,7 @@ import numpy as np
 from .._progress import listener
 from ..channel import Channel
 from ..constellation import Constellation
-from ..detector import Demapper
+from ..detector import Detector
 from ..errors import ArgumentError
 from ..information import InformationRate, bicm_capacity, capacity, gaussian_capacity, llr_rate
 from ..modulator import SymbolModel
@@ -28,7 +28,12 @@ from . import link, output, source, values
 
 USAGE = "CONSTELLATION"
 _FRAME_LENGTH = 100
-_CURVES = {"gaussian_bits": "Gaussian input", "bits": "constellation", "bicm_bits": "BICM", "llr_bits": "LLRs"}
+_CURVES = {
+    "gaussian_bits": "Gaussian input",
+    "bits": "constellation",
+    "bicm_bits": "BICM",
+    "llr_bits": "LLRs",
+}
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -36,7 +41,9 @@ def add_options(parser: ArgumentParser) -> None:
     source.add_options(parser)
     add = parser.add_argument_group("capacity").add_argument
     add("--esn0", type=values.numbers, default="0:2:20", metavar="DB", help="such as 4,8 or 4:2:16 (0:2:20)")
-    add("--samples", type=values.whole, default=100_000, metavar="N", help="noisy symbols to average (100000)")
+    add(
+        "--samples", type=values.whole, default=100_000, metavar="N", help="noisy symbols to average (100000)"
+    )
     add("--seed", type=values.whole, default=1, metavar="N", help="selects symbols, fading and noise (1)")
     add("--llr-rate", action="store_true", help="also run the modulator and the detector below")
     add("--max-log", action="store_true", default=None, help="with max-log LLRs in place of exact ones")
@@ -46,19 +53,19 @@ def add_options(parser: ArgumentParser) -> None:
     output.add_options(parser, plot="the capacities")
 
 
-def _demapper(options: Namespace, constellation: Constellation) -> Demapper | None:
+def _detector(options: Namespace, constellation: Constellation) -> Detector | None:
     names = "max_log", "modulator", "detector", *link.MODULATOR_OPTIONS, *link.DETECTOR_OPTIONS
     link.require(options, options.llr_rate, names, "--llr-rate")
     if not options.llr_rate:
         return None
     if options.doppler or options.hold:
         raise ArgumentError("--llr-rate needs one matrix for each frame; leave out --doppler and --hold")
-    return Demapper(link.detector(options, link.modulator(options, constellation)), max_log=bool(options.max_log))
+    return link.detector(options, link.modulator(options, constellation))
 
 
-def _achieved(options: Namespace, demapper: Demapper, channel: Channel, n0: float) -> InformationRate:
+def _achieved(options: Namespace, detector: Detector, channel: Channel, n0: float) -> InformationRate:
     """Takes the standard error from the spread between frames, whose symbols share their fading."""
-    constellation, model = demapper.modulator.constellation, SymbolModel(demapper.modulator)
+    constellation, model = detector.modulator.constellation, SymbolModel(detector.modulator)
     random = np.random.default_rng(options.seed)
     frames = max(2, math.ceil(options.samples / _FRAME_LENGTH))
     rates = np.empty(frames)
@@ -68,12 +75,16 @@ def _achieved(options: Namespace, demapper: Demapper, channel: Channel, n0: floa
             hear(frame / frames)
             channel.set_frame(frame)
             symbols = random.integers(len(constellation), size=_FRAME_LENGTH)
-            llrs = demapper.llrs(channel.process(model.observe(symbols)), channel.matrix, n0)
+            llrs = detector.llrs(
+                channel.process(model.observe(symbols)), channel.matrix, n0, max_log=bool(options.max_log)
+            )
             rates[frame] = llr_rate(llrs, constellation.labels[symbols]).bits
     return InformationRate(float(rates.mean()), float(rates.std(ddof=1)) / math.sqrt(frames))
 
 
-def _rows(options: Namespace, constellation: Constellation, demapper: Demapper | None) -> Iterator[dict[str, Any]]:
+def _rows(
+    options: Namespace, constellation: Constellation, detector: Detector | None
+) -> Iterator[dict[str, Any]]:
     channel = link.channel(options, constellation.antennas)
     energy = channel.ebn0_to_n0(constellation, 0) * constellation.bits
     if not energy:
@@ -83,13 +94,20 @@ def _rows(options: Namespace, constellation: Constellation, demapper: Demapper |
         average = {"n0": n0, "samples": options.samples, "progress": output.on_terminal()}
         rate = capacity(constellation, channel, **average)
         row = {"esn0_db": esn0_db, "ebn0_db": _ebn0_db(esn0_db, rate.bits), **rate._asdict()}
-        others = {"bicm": bicm_capacity(constellation, channel, **average), "gaussian": gaussian_capacity(channel, **average)}
-        if demapper is not None:
-            others["llr"] = _achieved(options, demapper, channel, n0)
-            row |= {"modulator": demapper.modulator.description, "detector": demapper.description}
+        others = {
+            "bicm": bicm_capacity(constellation, channel, **average),
+            "gaussian": gaussian_capacity(channel, **average),
+        }
+        if detector is not None:
+            others["llr"] = _achieved(options, detector, channel, n0)
+            row |= {
+                "modulator": detector.modulator.description,
+                "detector": detector.description,
+                "max_log": bool(options.max_log),
+            }
         for name, other in others.items():
             row |= {f"{name}_{field}": value for field, value in other._asdict().items()}
-        names = {"constellation": options.constellation, "channel": channel.description}
+        names = {"constellation": options.constellation, "channel": link.describe(channel)}
         yield row | names | {"samples": options.samples} | source.provenance(options, constellation)
 
 
@@ -113,9 +131,11 @@ def run(options: Namespace) -> None:
     if abs(extreme := max(options.esn0, key=abs)) > 200:
         raise ArgumentError(f"--esn0 has {extreme:g}; it must be -200 to 200")
     constellation = source.constellation(options)
-    demapper = _demapper(options, constellation)
-    curves = [name for name in _CURVES if name != "llr_bits" or demapper is not None]
-    columns = {"esn0_db": "g", "ebn0_db": ".2f", "bits": ".3f", "standard_error": ".4f"} | dict.fromkeys(curves, ".3f")
-    rows = output.print_rows(options, _rows(options, constellation, demapper), options.constellation, columns)
+    detector = _detector(options, constellation)
+    curves = [name for name in _CURVES if name != "llr_bits" or detector is not None]
+    columns = {"esn0_db": "g", "ebn0_db": ".2f", "bits": ".3f", "standard_error": ".4f"} | dict.fromkeys(
+        curves, ".3f"
+    )
+    rows = output.print_rows(options, _rows(options, constellation, detector), options.constellation, columns)
     if options.plot:
         _plot(options, rows, curves)

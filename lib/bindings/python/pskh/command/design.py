@@ -20,14 +20,18 @@ USAGE = "CONSTELLATION -o FILE"
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
-    parser.add_argument("-o", "--output", type=output.writable, required=True, metavar="FILE", help="where to save it")
+    parser.add_argument(
+        "-o", "--output", type=output.writable, required=True, metavar="FILE", help="where to save it"
+    )
     source.add_options(parser, design=True)
     add = parser.add_argument_group("steps").add_argument
     add("--prune", action="store_true", help="drop a file's most crowded points, down to a power of two")
     add("--points", type=values.whole, metavar="N", help="how many --prune keeps (as many as it can)")
     add("--product", metavar="CONSTELLATION", help="pair each point with each of this one, on more antennas")
     add("--refine", type=values.number, metavar="DB", help="lower the union bound at this Eb/N0")
-    add("--rayleigh-rx", type=values.whole, metavar="N", help="refine for fading with so many antennas (AWGN)")
+    add(
+        "--rayleigh-rx", type=values.whole, metavar="N", help="refine for fading with so many antennas (AWGN)"
+    )
     add("--relabel", type=values.number, metavar="DB", help="optimise the labels for this Eb/N0")
     inspect.add_report_options(parser)
 

@@ -35,7 +35,9 @@ def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
 
 
-def _accepted(maker: Callable[..., object], chosen: dict[str, Any], part: str, *, strict: bool) -> dict[str, Any]:
+def _accepted(
+    maker: Callable[..., object], chosen: dict[str, Any], part: str, *, strict: bool
+) -> dict[str, Any]:
     """Leaves out what a part has no use for. That is harmless in a loop over modulators or detectors."""
     parameters = inspect.signature(maker).parameters
     for name in sorted(chosen.keys() - parameters.keys()):
@@ -43,6 +45,16 @@ def _accepted(maker: Callable[..., object], chosen: dict[str, Any], part: str, *
             raise ArgumentError(f"{flag(name)} does not go with {part}")
         output.note(f"{flag(name)} has no effect with {part}")
     return {name: value for name, value in chosen.items() if name in parameters}
+
+
+def describe(part: Amplifier | Channel) -> str:
+    """Names a part and its settings, as the C library does for modulators and detectors."""
+    settings = (
+        f"{name}={'x'.join(map(str, np.shape(value))) or value}"
+        for name, value in part._arguments.items()
+        if value is not None and name not in ("modulator", "seed")
+    )
+    return " ".join([part._constructor, *settings])
 
 
 def require(options: Namespace, present: bool, names: Iterable[str], needed: str) -> None:
@@ -102,7 +114,9 @@ def detector(options: Namespace, modulator: Modulator) -> Detector:
             return default
         kind = default.description.split()[0]
     if kind == "rsse":
-        chosen["subsets"] = _subsets(len(modulator.constellation), chosen.pop("memory", None), options.subsets)
+        chosen["subsets"] = _subsets(
+            len(modulator.constellation), chosen.pop("memory", None), options.subsets
+        )
     maker: Callable[..., Detector] = getattr(Detector, kind)
     return maker(modulator, **_accepted(maker, chosen, f"--detector {kind}", strict=False))
 
@@ -138,7 +152,9 @@ def _matrices(path: str, tx: int, rx: int) -> Any:
     stack = array[None] if array.ndim == 2 else np.moveaxis(array, -1, 0) if matlab else array
     if stack.shape[1:] != (rx, tx):
         wanted = f"({rx}, {tx}, count)" if matlab else f"(count, {rx}, {tx})"
-        raise FormatError(f"{path} has shape {array.shape}; for {tx} antennas and --rx {rx} it must be {wanted}")
+        raise FormatError(
+            f"{path} has shape {array.shape}; for {tx} antennas and --rx {rx} it must be {wanted}"
+        )
     return stack
 
 

@@ -12,8 +12,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from .. import plot
-from .._library import lib, text, version
-from ..errors import ArgumentError, StateError
+from ..errors import ArgumentError
 from ..meters import Spectrum, measure
 from ..modulator import Modulator
 from . import link, output, source, values
@@ -31,17 +30,21 @@ def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("measurement").add_argument
     add("--symbols", type=values.whole, default=100_000, metavar="N", help="how many to send (100000)")
     add("--seed", type=values.whole, default=1, metavar="N", help="selects them (1)")
-    add("--width", type=values.number, metavar="X", help="of a channel, for leakage (the modulator's band)")
+    add("--width", type=values.number, metavar="X", help="of a channel, for leakage (the nominal bandwidth)")
     add("--spacing", type=values.number, metavar="X", help="of the channels (their width)")
     output.add_options(parser, plot="the spectrum and the CCDF of the sum power")
 
 
 def _leakage(options: Namespace, modulator: Modulator, spectrum: Spectrum) -> dict[str, float | None]:
-    width = modulator.band if options.width is None else options.width
+    width = modulator.nominal_bandwidth if options.width is None else options.width
     spacing = width if options.spacing is None else options.spacing
     # Unless the user asked for it, it is no mistake that the neighbours lie beyond the sample rate.
     fits = 2 * spacing + width <= modulator.samples_per_symbol or link.given(options, ["width", "spacing"])
-    return {"width": width, "spacing": spacing, "leakage_db": spectrum.leakage_db(width, spacing) if fits else None}
+    return {
+        "width": width,
+        "spacing": spacing,
+        "leakage_db": spectrum.leakage_db(width, spacing) if fits else None,
+    }
 
 
 def run(options: Namespace) -> None:
@@ -66,7 +69,7 @@ def run(options: Namespace) -> None:
         **_leakage(options, modulator, spectrum),
     }
     if amplifier is not None:
-        record["amplifier"] = amplifier.description
+        record["amplifier"] = link.describe(amplifier)
         record["output_backoff_db"] = amplifier.output_backoff_db
     output.print_record(options, record | source.provenance(options, constellation))
     if options.plot:

@@ -78,7 +78,9 @@ def _finite(value: Any) -> Any:
 
 def _cell(value: Any) -> Any:
     """Keeps a spreadsheet from running a name as a formula."""
-    if isinstance(value, str) and (value.lstrip().startswith(_FORMULA_STARTS) or value[:1] in ("\t", "\r", "\n")):
+    if isinstance(value, str) and (
+        value.lstrip().startswith(_FORMULA_STARTS) or value[:1] in ("\t", "\r", "\n")
+    ):
         return "'" + value
     return value
 
@@ -143,6 +145,8 @@ def figure(path: Path, title: str, panels: int = 1) -> Iterator[list["Axes"]]:
 
     picture = Figure(figsize=(2 + 4.5 * panels, 4.4), layout="constrained")
     # Matplotlib would read a name with two dollar signs as a formula.
-    picture.suptitle("\n".join(textwrap.wrap(_shown(title), 70 * panels)), fontsize="medium", parse_math=False)
+    picture.suptitle(
+        "\n".join(textwrap.wrap(_shown(title), 70 * panels)), fontsize="medium", parse_math=False
+    )
     yield [picture.add_subplot(1, panels, index + 1) for index in range(panels)]
     picture.savefig(path, dpi=150)

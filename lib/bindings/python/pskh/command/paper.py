@@ -19,8 +19,16 @@ USAGE = "-o DIR"
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     add = parser.add_argument
-    add("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write, made if need be")
-    add("--figure", type=values.wholes, action="extend", metavar="N", help="only these, such as 2 or 2,9 (all)")
+    add(
+        "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write, made if need be"
+    )
+    add(
+        "--figure",
+        type=values.wholes,
+        action="extend",
+        metavar="N",
+        help="only these, such as 2 or 2,9 (all)",
+    )
     add("--quick", action="store_true", help="shorter runs: about a minute in all")
     add("--threads", type=values.whole, default=0, metavar="N", help="(one for each CPU)")
     output.add_options(parser, plot=None)
@@ -32,9 +40,15 @@ def run(options: Namespace) -> int:
 
     for figure in options.figure or ():
         if figure not in paper.FIGURES:
-            raise ArgumentError(f"--figure is {figure}; it must be one of {', '.join(map(str, paper.FIGURES))}")
+            raise ArgumentError(
+                f"--figure is {figure}; it must be one of {', '.join(map(str, paper.FIGURES))}"
+            )
     report = paper.reproduce(
-        options.output, figures=options.figure, quick=options.quick, threads=options.threads, progress=output.on_terminal()
+        options.output,
+        figures=options.figure,
+        quick=options.quick,
+        threads=options.threads,
+        progress=output.on_terminal(),
     )
     if options.json or options.csv:
         output.print_rows(options, report.deviations, "", {})

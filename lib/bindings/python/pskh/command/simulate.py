@@ -24,7 +24,16 @@ from . import link, output, source
 from .values import number, numbers, whole
 
 USAGE = "CONSTELLATION"
-_SETTINGS = "frame_length", "precision", "max_frames", "frames", "waveform", "importance_sampling", "threads", "checkpoint"
+_SETTINGS = (
+    "frame_length",
+    "precision",
+    "max_frames",
+    "frames",
+    "waveform",
+    "importance_sampling",
+    "threads",
+    "checkpoint",
+)
 _COLUMNS = {"ebn0_db": "g", "symbols": "d", "symbol_errors": "d"}
 _COLUMNS |= dict.fromkeys(("ser", "ser_low", "ser_high", "ber"), ".3e") | {"seconds": ".2f"}
 _CONNECT_SECONDS = 5
@@ -45,7 +54,9 @@ def add_options(parser: ArgumentParser) -> None:
     add("--waveform", action="store_true", help="run the waveform in place of the symbol-rate model")
     add("--importance-sampling", action="store_true", help="reach deep error rates on fading sooner")
     add("--threads", type=whole, metavar="N", help="(one for each CPU; with --scheduler, one for each task)")
-    add("--checkpoint", type=output.writable, metavar="FILE", help="save counts here, and go on after a break")
+    add(
+        "--checkpoint", type=output.writable, metavar="FILE", help="save counts here, and go on after a break"
+    )
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
     link.add_modulator(parser)
     link.add_detector(parser)
@@ -124,9 +135,14 @@ def run(options: Namespace) -> None:
     def rows() -> Iterator[dict[str, Any]]:
         for rates in _results(options, simulation):
             results.append(rates)
-            yield rates.as_dict() | {"constellation": options.constellation, "version": description["version"]}
+            yield rates.as_dict() | {
+                "constellation": options.constellation,
+                "version": description["version"],
+            }
 
-    title = "; ".join([options.constellation, *(description[part] for part in ("modulator", "channel", "detector"))])
+    title = "; ".join(
+        [options.constellation, *(description[part] for part in ("modulator", "channel", "detector"))]
+    )
     output.print_rows(options, rows(), title, _COLUMNS)
     if options.plot:
         with output.figure(options.plot, title) as (ax,):

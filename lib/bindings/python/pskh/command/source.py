@@ -10,7 +10,12 @@ from ..constellation import Constellation
 from ..errors import ArgumentError, FileError
 from . import output, values
 
-_DESIGNS = {"pm": Constellation.pm, "kmc": Constellation.kmc, "eqpa": Constellation.eqpa, "packing": Constellation.packing}
+_DESIGNS = {
+    "pm": Constellation.pm,
+    "kmc": Constellation.kmc,
+    "eqpa": Constellation.eqpa,
+    "packing": Constellation.packing,
+}
 _GRIDS = {"papsk": Constellation.papsk, "qam": Constellation.qam}
 _METHODS = [*_DESIGNS, *_GRIDS, "catalog"]
 
@@ -28,7 +33,9 @@ def add_options(parser: ArgumentParser, *, design: bool = False) -> _ArgumentGro
     group.add_argument("--revision", type=values.whole, metavar="N", help="of a catalog entry (the newest)")
     if design:
         group.add_argument("--seed", type=values.whole, default=1, metavar="N", help="of a design (1)")
-        group.add_argument("--effort", type=values.number, default=1, metavar="X", help="a multiple of a design's work (1)")
+        group.add_argument(
+            "--effort", type=values.number, default=1, metavar="X", help="a multiple of a design's work (1)"
+        )
     return group
 
 
@@ -59,7 +66,11 @@ def is_file(word: str) -> bool:
 
 
 def named(
-    word: str, design: dict[str, Any], antennas: int | None = None, variable: str | None = None, revision: int | None = None
+    word: str,
+    design: dict[str, Any],
+    antennas: int | None = None,
+    variable: str | None = None,
+    revision: int | None = None,
 ) -> Constellation:
     """Loads or makes a constellation."""
     made = _made(word)
@@ -77,7 +88,9 @@ def named(
 
 def constellation(options: Namespace) -> Constellation:
     """Gives the constellation that the command line names."""
-    return named(options.constellation, design_settings(options), options.antennas, options.variable, options.revision)
+    return named(
+        options.constellation, design_settings(options), options.antennas, options.variable, options.revision
+    )
 
 
 def provenance(options: Namespace, constellation: Constellation) -> dict[str, Any]:

@@ -44,7 +44,9 @@ def _range(word: str) -> list[float]:
         raise ArgumentTypeError(f"{word!r} is no range; write START:STEP:END, such as 4:2:16")
     start, step, end = parts
     if not float(step) or (end - start) * step < 0:
-        raise ArgumentTypeError(f"{word!r} never gets from {start} to {end} in steps of {step}; write START:STEP:END")
+        raise ArgumentTypeError(
+            f"{word!r} never gets from {start} to {end} in steps of {step}; write START:STEP:END"
+        )
     if (end - start) / step >= _MOST_VALUES:
         raise ArgumentTypeError(f"{word!r} has more than {_MOST_VALUES} values")
     return [float(start + index * step) for index in range(int((end - start) / step) + 1)]

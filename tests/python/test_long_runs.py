@@ -1,0 +1,158 @@
+"""The command as a process: broken off, out of disk space, and on a cluster that loses a worker."""
+
+import json
+import os
+import resource
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import distributed
+import pytest
+
+import pskh
+
+LINE = "simulate papsk:2x16 --modulator si --channel rayleigh --ebn0 0,12 --precision 0.04 --threads 1"
+PATIENCE = 120  # seconds, after which a test that hangs fails
+
+
+def counts(rows):
+    return [(row["frames"], row["symbol_errors"], row["bit_errors"], row["ser_high"]) for row in rows]
+
+
+def simulation(checkpoint=None):
+    modulator = pskh.Modulator.si(pskh.Constellation.papsk(2, 16))
+    return pskh.Simulation(modulator, pskh.Channel.rayleigh(2), precision=0.04, checkpoint=checkpoint)
+
+
+@pytest.fixture(scope="module")
+def unbroken():
+    return counts(rates.as_dict() for rates in simulation().sweep([0, 12]))
+
+
+@contextmanager
+def process(*words, **settings):
+    with subprocess.Popen(
+        [sys.executable, "-m", *map(str, words)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        **settings,
+    ) as running:
+        try:
+            yield running
+        finally:
+            running.kill()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def hear_ctrl_c():
+    """A shell without job control starts its background jobs deaf to it."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@pytest.mark.parametrize(("blow", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)])
+def test_a_run_that_is_broken_off_goes_on(command, unbroken, blow, status):
+    """The endless run shows that the counts are saved as it goes; the other that none are lost or doubled."""
+    watcher = simulation("counts")
+    with process("pskh", *LINE.split(), "--checkpoint", "counts", preexec_fn=hear_ctrl_c) as running:
+        wait_until(
+            lambda: watcher.resume(12).frames > 0 if blow == signal.SIGKILL else watcher.resume(0).frames > 0
+        )
+        running.send_signal(blow)
+        _, err = running.communicate(timeout=PATIENCE)
+    assert running.returncode == status
+    assert err == ("pskh: interrupted; the same command goes on from the checkpoint\n" if status > 0 else "")
+    assert watcher.resume(12).frames < unbroken[1][0]
+    assert counts(command.json(LINE, "--checkpoint", "counts")) == unbroken
+
+
+def test_a_failing_write_keeps_the_last_checkpoint(command, unbroken):
+    simulation("counts").run(0)
+    before = Path("counts").read_bytes()
+
+    def fill_the_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (len(before) // 2,) * 2)
+
+    with process("pskh", *LINE.split(), "--checkpoint", "counts", preexec_fn=fill_the_disk) as running:
+        _, err = running.communicate(timeout=PATIENCE)
+    assert (running.returncode, err.count("\n")) == (2, 1)
+    assert "File too large" in err
+    assert (os.listdir(), Path("counts").read_bytes()) == (["counts"], before)
+    assert counts(command.json(LINE, "--checkpoint", "counts")) == unbroken
+
+
+def test_a_foreign_or_damaged_checkpoint_is_left_alone(command):
+    line, path = "simulate papsk:1x4 --frames 10 --ebn0 0 --checkpoint counts", Path("counts")
+    command.out(line)
+    whole = path.read_bytes()
+    for content, more in [(whole, ["--seed", "2"]), (whole[:-9], []), (b"a letter\n", [])]:
+        path.write_bytes(content)
+        assert "counts" in command.error(line, *more)
+        assert path.read_bytes() == content
+
+
+def test_output_that_cannot_be_written_gets_one_line():
+    with open("/dev/full", "w") as full:
+        words = [sys.executable, "-m", "pskh", "inspect", "papsk:1x4"]
+        ended = subprocess.run(words, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert (ended.returncode, ended.stderr) == (2, "pskh: No space left on device\n")
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_counts_of_one_process(unbroken, tmp_path):
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            local_directory=tmp_path,
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        pids = client.run(os.getpid)
+        words = (
+            *LINE.split(),
+            "--json",
+            "--scheduler",
+            cluster.scheduler_address,
+            "--checkpoint",
+            tmp_path / "counts",
+        )
+        with process("pskh", *words) as running:
+            wait_until((tmp_path / "counts").exists)
+            victim = freeze_a_busy_worker(cluster.scheduler, pids)
+            assert running.poll() is None
+            os.kill(pids[victim], signal.SIGKILL)
+            out, err = running.communicate(timeout=PATIENCE)
+        assert victim not in client.nthreads()
+    assert (running.returncode, err) == (0, "")
+    assert counts(json.loads(out)) == unbroken
+
+
+def freeze_a_busy_worker(scheduler, pids):
+    """Stops a worker and waits until it holds a task, which its death will then take along."""
+    victim = next(iter(pids))
+    os.kill(pids[victim], signal.SIGSTOP)
+    wait_until(lambda: scheduler.workers[victim].processing)
+    return victim
+
+
+def test_a_scheduler_that_cannot_be_reached(command, monkeypatch):
+    monkeypatch.setattr("pskh.command.simulate._CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        assert "cannot reach" in command.error(LINE, "--scheduler", address)
+        monkeypatch.setitem(sys.modules, "distributed", None)
+        assert "pip install" in command.error(LINE, "--scheduler", address)

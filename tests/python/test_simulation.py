@@ -1,0 +1,98 @@
+import json
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+import pskh
+from pskh import Channel, Simulation
+
+
+@pytest.fixture
+def rrc(qpsk):
+    return pskh.Modulator.rrc(qpsk, samples_per_symbol=2)
+
+
+@pytest.mark.parametrize("waveform", [False, True])
+def test_qpsk_on_awgn(rrc, waveform):
+    rates = Simulation(rrc, Channel.awgn(1), frames=400, frame_length=250, waveform=waveform).run(4)
+    assert (rates.frames, rates.symbols, rates.bits) == (400, 100_000, 200_000)
+    assert rates.ber == pytest.approx(norm.sf(np.sqrt(2 * 10**0.4)), abs=rates.ber_high - rates.ber_low)
+
+
+def test_importance_sampling_reaches_a_deep_rate(rrc):
+    rates = Simulation(rrc, Channel.rayleigh(1), importance_sampling=True).run(50)
+    assert rates.ber == pytest.approx((1 - np.sqrt(1e5 / (1 + 1e5))) / 2, abs=rates.ber_high - rates.ber_low)
+    assert rates.symbols < 1 / rates.ber * 10
+
+
+def test_the_required_ebn0(rrc):
+    point = Simulation(rrc, Channel.awgn(1)).required_ebn0(1e-2)
+    exact = 10 * np.log10(norm.isf(1 - np.sqrt(1 - 1e-2)) ** 2 / 2)
+    assert point.ebn0_db == pytest.approx(exact, abs=point.ebn0_high_db - point.ebn0_low_db)
+    assert pskh.peak_ebn0(point.ebn0_db, 2) == pytest.approx(point.ebn0_db + 2)
+
+
+def test_results_record_how_they_came_about(code, si):
+    record = json.loads(
+        json.dumps(Simulation(si, Channel.rayleigh(2, seed=4), frames=3, seed=9).run(5).as_dict())
+    )
+    description = record["description"]
+    assert (record["seed"], record["fingerprint"]) == (9, code.fingerprint)
+    assert (description["version"], description["modulator"]) == (pskh.__version__, si.description)
+    assert description["detector"].startswith("list")
+
+
+def test_ranges_of_frames_merge(si):
+    simulation = Simulation(si, Channel.rayleigh(2), frames=30)
+    first, second = simulation.run_frames(5, 0, 10), simulation.run_frames(5, 10, 20)
+    assert second.merge(first) == simulation.run(5) != first
+    with pytest.raises(pskh.UnsupportedError):
+        first.merge(first)
+
+
+def test_settings_that_contradict_each_other(rrc):
+    with pytest.raises(pskh.ArgumentError, match="leave out precision"):
+        Simulation(rrc, Channel.awgn(1), frames=10, precision=0.1)
+    with pytest.raises(pskh.ArgumentError, match="frames is 0"):
+        Simulation(rrc, Channel.awgn(1), frames=0)
+    with pytest.raises(pskh.ArgumentError, match="ebn0_db is nan"):
+        Simulation(rrc, Channel.awgn(1), frames=10**14).sweep([0, np.nan])
+
+
+EXECUTORS = {
+    "threads": lambda: ThreadPoolExecutor(3),
+    "processes": lambda: ProcessPoolExecutor(2, multiprocessing.get_context("spawn")),
+}
+
+
+@pytest.mark.parametrize("start", EXECUTORS.values(), ids=EXECUTORS)
+def test_an_executor_gives_the_counts_of_one_process(code, start, monkeypatch):
+    monkeypatch.setattr("pskh._sweep._TASK_SECONDS", 1e-4)
+    monkeypatch.setattr("pskh._sweep._MOST_TASKS", 3)
+    with start() as executor:
+        for settings in (
+            {"precision": 0.15},
+            {"precision": 0.15, "importance_sampling": True},
+            {"frames": 77},
+        ):
+            simulation = Simulation(pskh.Modulator.rrc(code), Channel.rayleigh(2), **settings)
+            assert simulation.sweep([8, 0, 8], executor=executor) == simulation.sweep([8, 0, 8])
+
+
+def test_a_cancelled_sweep_on_an_executor_keeps_its_counts(rrc, tmp_path):
+    simulation = Simulation(rrc, Channel.rayleigh(1), precision=0.05, checkpoint=tmp_path / "counts")
+    with ThreadPoolExecutor(2) as executor, pytest.raises(pskh.CancelledError):
+        simulation.sweep([10], executor=executor, progress=lambda done: done > 0.2)
+    unbroken = Simulation(rrc, Channel.rayleigh(1), precision=0.05).run(10)
+    assert 0 < simulation.resume(10).frames < unbroken.frames
+    assert simulation.run(10) == unbroken
+
+
+def test_threads_share_a_simulation_and_its_checkpoint(rrc, tmp_path):
+    simulation = Simulation(rrc, Channel.rayleigh(1), frames=200, checkpoint=tmp_path / "counts")
+    with ThreadPoolExecutor(4) as pool:
+        results = list(pool.map(simulation.run, range(6)))
+    assert results == [simulation.resume(ebn0_db) for ebn0_db in range(6)]
