@@ -1,4 +1,4 @@
-"""The `pskh` command. Each subcommand is a module with `add_options` and `run`, whose docstring is its help."""
+"""The `pskh` command. A subcommand is a module with `add_options` and `run`; its docstring is the help."""
 
 import argparse
 import io
@@ -39,7 +39,7 @@ def _parser() -> argparse.ArgumentParser:
     # No abbreviations: a later option would change what they mean.
     parser = _Parser(
         prog="pskh",
-        description="Phase shift keying on the hypersphere: design constellations, measure and simulate links.",
+        description="Phase shift keying on the hypersphere: design, measure and simulate links.",
         epilog="example:\n  pskh simulate pm:3x64 --modulator si --channel rayleigh --ebn0 4:4:12",
         formatter_class=_Formatter,
         allow_abbrev=False,

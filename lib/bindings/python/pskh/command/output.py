@@ -63,7 +63,7 @@ def _flat(value: Any, key: str = "") -> dict[str, Any]:
         return {key: value}
     flat: dict[str, Any] = {}
     for name, part in value.items() if isinstance(value, Mapping) else enumerate(value):
-        flat |= _flat(part, f"{key}_{name}" if key else name)
+        flat |= _flat(part, f"{key}_{name}" if key else str(name))
     return flat
 
 
