@@ -23,11 +23,11 @@ typedef struct pskh_demodulator pskh_demodulator;
  *
  * @param[out] demodulator  The new demodulator, or NULL on failure.
  * @param      modulator    The transmitter. It may be destroyed afterwards.
- * @param      antennas     Receive antennas, 1 to 64.
+ * @param      rx           Receive antennas, 1 to 64.
  * @return #PSKH_OK, or the cause of the failure.
  */
 PSKH_API pskh_status pskh_demodulator_create(pskh_demodulator **demodulator, const pskh_modulator *modulator,
-                                             uint32_t antennas);
+                                             uint32_t rx);
 
 /**
  * Copies a demodulator, with its settings and the state of its stream.
@@ -59,7 +59,7 @@ PSKH_API void pskh_demodulator_destroy(pskh_demodulator *demodulator);
  * @param demodulator  The demodulator.
  * @return The complex values in one sample; 0 for NULL.
  */
-PSKH_API uint32_t pskh_demodulator_antennas(const pskh_demodulator *demodulator);
+PSKH_API uint32_t pskh_demodulator_rx(const pskh_demodulator *demodulator);
 
 /**
  * Gives the delay: symbol k is strongest in observation delay + k of the burst.

@@ -107,7 +107,7 @@ PSKH_API pskh_status pskh_meter_papr(const pskh_meter *meter, uint32_t antenna, 
  * Gives the complementary distribution (CCDF) of the sum power. Levels are resolved to 0.01 dB.
  *
  * @param      meter     The meter.
- * @param      level_db  A finite level above the mean, in dB.
+ * @param      level_db  The level above the mean: −1000 to 1000 dB.
  * @param[out] share     The share of samples above that level, 0 to 1.
  * @retval PSKH_ERROR_STATE  The stream has had no power yet.
  */

@@ -25,7 +25,7 @@ typedef struct pskh_spectrum pskh_spectrum;
  * @param      samples_per_symbol  The sample rate in units of 1/T, 1 to 4096. It need not be whole.
  * @param      bins                The length of a segment: a power of two from 16 to 1,048,576, or 0 for the
  *                                 first that gives at least 256 bins in 1/T.
- * @return #PSKH_OK, or the cause of the failure.
+ * @retval PSKH_ERROR_LIMIT  bins·antennas is above 2^23.
  */
 PSKH_API pskh_status pskh_spectrum_create(pskh_spectrum **spectrum, uint32_t antennas,
                                           double samples_per_symbol, uint32_t bins);

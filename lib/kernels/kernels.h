@@ -67,6 +67,10 @@ typedef struct kernel_set {
     void (*pair_sums)(double *sums, const float *rates, size_t rate_count, const float *planes, size_t stride,
                       uint32_t count, uint32_t dimensions);
 
+    /* values[p] = e^(−scale·(values[p] − lowest)), for p < stride. Gives the entropy of those weights, in
+     * nats. */
+    float (*posterior)(float *values, size_t stride, float scale);
+
     /* For each row, the nearest point, or the `few` nearest in order. The lowest index wins a tie. */
     void (*nearest)(uint32_t *out, const float *rows, size_t count, const point_set *set);
     void (*nearest_few)(uint32_t *out, const float *rows, size_t count, const point_set *set, uint32_t few);

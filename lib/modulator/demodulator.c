@@ -20,12 +20,12 @@ struct pskh_demodulator {
 };
 
 pskh_status pskh_demodulator_create(pskh_demodulator **demodulator, const pskh_modulator *modulator,
-                                    uint32_t antennas)
+                                    uint32_t rx)
 {
     REQUIRE_POINTER(demodulator);
     *demodulator = NULL;
     REQUIRE_POINTER(modulator);
-    TRY(check_integer("antennas", antennas, 1, MAX_DIMENSIONS / 2));
+    TRY(check_integer("rx", rx, 1, PSKH_MAX_ANTENNAS));
     const scheme *settings = modulator_scheme(modulator);
     const signal_model *model = modulator_model(modulator);
     pskh_demodulator *created = NULL;
@@ -33,7 +33,7 @@ pskh_status pskh_demodulator_create(pskh_demodulator **demodulator, const pskh_m
     created->lead = model->lead;
     created->run_in = created->to_skip = scheme_delay(settings) + settings->span - model->lead;
     created->run_out = model->tail - scheme_is_curved(settings);
-    const pskh_status status = scheme_receive_filters(&created->bank, settings, antennas);
+    const pskh_status status = scheme_receive_filters(&created->bank, settings, rx);
     if (status == PSKH_OK)
         *demodulator = created;
     else
@@ -74,7 +74,7 @@ void pskh_demodulator_destroy(pskh_demodulator *demodulator)
     free(demodulator);
 }
 
-uint32_t pskh_demodulator_antennas(const pskh_demodulator *demodulator)
+uint32_t pskh_demodulator_rx(const pskh_demodulator *demodulator)
 {
     return demodulator ? (uint32_t)demodulator->bank.dimensions / 2 : 0;
 }

@@ -62,7 +62,7 @@ pskh_status pskh_slerp(const double *from, const double *to, uint32_t antennas, 
     REQUIRE_POINTER(from);
     REQUIRE_POINTER(to);
     REQUIRE_POINTER(point);
-    TRY(check_integer("antennas", antennas, 1, MAX_DIMENSIONS / 2));
+    TRY(check_integer("antennas", antennas, 1, PSKH_MAX_ANTENNAS));
     TRY(check_real("fraction", fraction, 0, 1));
     const size_t dimensions = 2 * (size_t)antennas;
     double a[MAX_DIMENSIONS] = {0};

@@ -128,6 +128,19 @@ TEST(curved_schemes_follow_their_definitions)
     }
 }
 
+TEST(si_terms_have_the_reference_energies)
+{
+    static const double expected[] = {0.0027, 0.0125, 0.443, 0.198, 0.0125, 0.0027};
+    pskh_constellation *points = NULL;
+    assert_ok(pskh_constellation_create_pm(&points, 3, 64, 1));
+    pskh_modulator *modulator = make_modulator(SCHEME_SI, points, 0.25, 8);
+    const signal_model *model = modulator_model(modulator);
+    for (int i = -3; i <= 2; i++)
+        assert_near(model->energies[i - model->first], expected[i + 3], 0.003 * expected[i + 3] + 5e-5);
+    pskh_modulator_destroy(modulator);
+    pskh_constellation_destroy(points);
+}
+
 int test_arcs(void)
 {
     const struct CMUnitTest tests[] = {
@@ -135,6 +148,7 @@ int test_arcs(void)
         cmocka_unit_test(slerp_turns_the_phases_between_opposite_points),
         cmocka_unit_test(slerp_refuses_bad_arguments),
         cmocka_unit_test(curved_schemes_follow_their_definitions),
+        cmocka_unit_test(si_terms_have_the_reference_energies),
     };
     return cmocka_run_group_tests_name("arcs", tests, NULL, NULL);
 }

@@ -128,7 +128,7 @@ TEST(bad_settings_are_refused)
 
     modulator = make_modulator(SCHEME_SINC2, qam, 0, 4);
     pskh_demodulator *demodulator = NULL;
-    assert_refused(pskh_demodulator_create(&demodulator, modulator, 0), PSKH_ERROR_ARGUMENT, "antennas is 0");
+    assert_refused(pskh_demodulator_create(&demodulator, modulator, 0), PSKH_ERROR_ARGUMENT, "rx is 0");
     assert_refused(pskh_modulator_set_span(modulator, 513), PSKH_ERROR_ARGUMENT, "span is 513");
     assert_string_equal(pskh_modulator_description(modulator), "sinc2 samples_per_symbol=4 span=16");
     assert_int_equal(pskh_modulator_output_size(modulator, SIZE_MAX / 2), SIZE_MAX);

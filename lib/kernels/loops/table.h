@@ -3,6 +3,7 @@
 #include "kernels/loops/filter.h"
 #include "kernels/loops/mix.h"
 #include "kernels/loops/pairs.h"
+#include "kernels/loops/posterior.h"
 #include "kernels/loops/potential.h"
 #include "kernels/loops/random.h"
 #include "kernels/loops/search.h"
@@ -20,6 +21,7 @@ const kernel_set KERNEL_SET = {
     .distances = distances,
     .energies = energies,
     .pair_sums = pair_sums,
+    .posterior = posterior,
     .nearest = nearest,
     .nearest_few = nearest_few,
     .arcs = arcs,

@@ -179,7 +179,7 @@ class Demodulator(Stream[np.complex64]):
     @property
     def rx(self) -> int:
         """The number of receive antennas."""
-        return int(call(lib.pskh_demodulator_antennas, self))
+        return int(call(lib.pskh_demodulator_rx, self))
 
     @property
     def delay(self) -> int:

@@ -1,0 +1,197 @@
+/* Capacities by Monte Carlo. Each sample takes the entropy of the whole posterior, not the surprise at the
+ * symbol that was sent: the mean is the same, and the variance much smaller. */
+#include "analysis/average.h"
+
+#include "channel/channel.h"
+#include "constellation/constellation.h"
+#include "core/memory.h"
+#include "kernels/kernels.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    DEFAULT_SAMPLES = 100000,
+    WORK_PER_REPORT = 1 << 22 /* roughly in multiplications */
+};
+
+typedef struct estimate estimate;
+
+/* Gives one sample of the rate, for the channel's present matrix. */
+typedef pskh_status (*sampler)(estimate *run, double *bits);
+
+struct estimate {
+    sampler sample;
+    const pskh_constellation *constellation; /* NULL for Gaussian input */
+    double n0;
+    uint64_t samples;
+    pskh_progress progress;
+    void *context;
+
+    pskh_channel *channel;
+    average running;
+    bool new_matrix;
+    random_stream random;
+    random_stream noise;
+    float *sent;     /* the planes of the points, in the order of their labels */
+    float *received; /* the same behind H */
+    float *weights;
+};
+
+static pskh_status sample_gaussian(estimate *run, double *bits)
+{
+    const pskh_channel *channel = run->channel;
+    double gains[PSKH_MAX_ANTENNAS];
+    TRY(pskh_singular_values(channel->matrix, channel->tx, channel->rx, gains, PSKH_MAX_ANTENNAS));
+    *bits = 0;
+    for (size_t i = 0; i < size_min(channel->tx, channel->rx); i++)
+        *bits += log1p(gains[i] * gains[i] / (channel->tx * run->n0)) / M_LN2;
+    return PSKH_OK;
+}
+
+/* Sends a random symbol, and leaves each label's likelihood in `weights`. Gives their entropy in bits. */
+static double observe(estimate *run)
+{
+    const pskh_constellation *constellation = run->constellation;
+    const pskh_channel *channel = run->channel;
+    const size_t stride = constellation->stride;
+    const uint32_t dimensions = 2 * channel->rx;
+    if (run->new_matrix)
+        kernels()->mix_planes(run->received, run->sent, stride, channel->matrix, channel->rx, channel->tx);
+    const uint32_t label = random_below(&run->random, constellation->points);
+    float row[MAX_DIMENSIONS];
+    for (size_t d = 0; d < dimensions; d++)
+        row[d] = run->received[d * stride + label];
+    kernels()->gaussian(row, row, dimensions, (float)sqrt(run->n0 / 2), &run->noise,
+                        run->running.count * round_up(dimensions, RANDOM_BLOCK));
+    kernels()->distances(run->weights, row, run->received, stride, dimensions);
+    for (size_t p = constellation->points; p < stride; p++)
+        run->weights[p] = FLT_MAX;
+    return kernels()->posterior(run->weights, stride, (float)(1 / run->n0)) / M_LN2;
+}
+
+static pskh_status sample_symbol(estimate *run, double *bits)
+{
+    *bits = fmax(0, run->constellation->bits - observe(run));
+    return PSKH_OK;
+}
+
+static double binary_entropy(double zero, double one)
+{
+    const double rarer = fmin(zero, one) / (zero + one);
+    return rarer > 0 ? -(rarer * log(rarer) + (1 - rarer) * log1p(-rarer)) / M_LN2 : 0;
+}
+
+/* The halves of the weights belong to the two values of the first bit. Adding them removes that bit. */
+static pskh_status sample_bits(estimate *run, double *bits)
+{
+    observe(run);
+    *bits = 0;
+    for (size_t half = run->constellation->points / 2; half > 0; half /= 2) {
+        double zero = 0;
+        double one = 0;
+        for (size_t p = 0; p < half; p++) {
+            zero += run->weights[p];
+            one += run->weights[half + p];
+            run->weights[p] += run->weights[half + p];
+        }
+        *bits += 1 - binary_entropy(zero, one);
+    }
+    return PSKH_OK;
+}
+
+static pskh_status prepare_points(estimate *run)
+{
+    const pskh_constellation *constellation = run->constellation;
+    const size_t stride = constellation->stride;
+    TRY(ALLOCATE(run->sent, 2 * run->channel->tx * stride));
+    TRY(ALLOCATE(run->received, 2 * run->channel->rx * stride));
+    TRY(ALLOCATE(run->weights, stride));
+    for (size_t d = 0; d < 2 * run->channel->tx; d++)
+        for (size_t p = 0; p < constellation->points; p++)
+            run->sent[d * stride + constellation->labels[p]] = constellation->planes[d * stride + p];
+    run->random = random_open(run->channel->seed, RANDOM_ANALYSIS, 0);
+    run->noise = random_open(run->channel->seed, RANDOM_ANALYSIS, 1);
+    return PSKH_OK;
+}
+
+static pskh_status take_samples(estimate *run, const pskh_channel *channel)
+{
+    TRY(pskh_channel_clone(&run->channel, channel));
+    if (run->constellation)
+        TRY(prepare_points(run));
+    const bool fades = channel->kind != CHANNEL_AWGN && channel->kind != CHANNEL_FIXED;
+    const uint64_t samples = !run->constellation && !fades ? 1
+                             : run->samples                ? run->samples
+                                                           : DEFAULT_SAMPLES;
+    const size_t work = channel_entries(channel) * (run->constellation ? run->constellation->stride : 64);
+    for (uint64_t frame = 0; frame < samples; frame++) {
+        if (frame % (WORK_PER_REPORT / work + 1) == 0)
+            TRY(report_progress(run->progress, run->context, (double)frame / (double)samples));
+        run->new_matrix = fades || frame == 0;
+        if (run->new_matrix)
+            TRY(pskh_channel_set_frame(run->channel, frame));
+        double bits = 0;
+        TRY(run->sample(run, &bits));
+        average_add(&run->running, bits);
+    }
+    return report_progress(run->progress, run->context, 1);
+}
+
+static pskh_status run_estimate(estimate *run, const pskh_channel *channel, pskh_information_rate *rate)
+{
+    REQUIRE_POINTER(channel);
+    TRY(check_noise(run->n0));
+    if (run->samples != 0)
+        TRY(check_integer("samples", run->samples, 2, (uint64_t)1e15));
+    TRY(check_rate(rate));
+    TRY(kernels_check());
+    if (run->constellation && run->constellation->antennas != channel->tx)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "constellation has %u antennas; it must have the channel's %u",
+                      run->constellation->antennas, channel->tx);
+    const pskh_status status = take_samples(run, channel);
+    if (status == PSKH_OK)
+        average_write(&run->running, rate);
+    pskh_channel_destroy(run->channel);
+    free(run->sent);
+    free(run->received);
+    free(run->weights);
+    return status;
+}
+
+static estimate plan(sampler sample, const pskh_constellation *constellation, double n0, uint64_t samples,
+                     pskh_progress progress, void *context)
+{
+    return (estimate){.sample = sample,
+                      .constellation = constellation,
+                      .n0 = n0,
+                      .samples = samples,
+                      .progress = progress,
+                      .context = context};
+}
+
+pskh_status pskh_capacity(const pskh_constellation *constellation, const pskh_channel *channel, double n0,
+                          uint64_t samples, pskh_progress progress, void *context,
+                          pskh_information_rate *rate)
+{
+    REQUIRE_POINTER(constellation);
+    estimate run = plan(sample_symbol, constellation, n0, samples, progress, context);
+    return run_estimate(&run, channel, rate);
+}
+
+pskh_status pskh_bicm_capacity(const pskh_constellation *constellation, const pskh_channel *channel,
+                               double n0, uint64_t samples, pskh_progress progress, void *context,
+                               pskh_information_rate *rate)
+{
+    REQUIRE_POINTER(constellation);
+    estimate run = plan(sample_bits, constellation, n0, samples, progress, context);
+    return run_estimate(&run, channel, rate);
+}
+
+pskh_status pskh_gaussian_capacity(const pskh_channel *channel, double n0, uint64_t samples,
+                                   pskh_progress progress, void *context, pskh_information_rate *rate)
+{
+    estimate run = plan(sample_gaussian, NULL, n0, samples, progress, context);
+    return run_estimate(&run, channel, rate);
+}

@@ -1,0 +1,211 @@
+#include <pskh/meter.h>
+
+#include "core/memory.h"
+#include "kernels/finite.h"
+
+#include <pskh/constellation.h>
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The histogram's bins are the leading bits of a double, which need no logarithm and no known mean. They are
+ * at most 0.0085 dB wide, and span every sum power that floats can give. Bin 0 holds silence. */
+enum {
+    STEP_BITS = 9,
+    DROPPED_BITS = 52 - STEP_BITS,
+    OCTAVES = 300, /* on each side of 1 */
+    FIRST_BIN = (1023 - OCTAVES) << STEP_BITS,
+    BINS = (2 * OCTAVES) << STEP_BITS
+};
+
+typedef struct power_reading {
+    double total;
+    double peak;
+} power_reading;
+
+struct pskh_meter {
+    uint32_t antennas;
+    uint64_t samples;
+    power_reading sum;
+    power_reading each[PSKH_MAX_ANTENNAS];
+    uint64_t histogram[BINS];
+};
+
+static size_t bin_of(double power)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &power, sizeof bits);
+    return size_max(bits >> DROPPED_BITS, FIRST_BIN) - FIRST_BIN;
+}
+
+static double lower_edge(size_t bin)
+{
+    const uint64_t bits = (uint64_t)(bin + FIRST_BIN) << DROPPED_BITS;
+    double power = 0;
+    memcpy(&power, &bits, sizeof power);
+    return bin ? power : 0;
+}
+
+static double upper_edge(const pskh_meter *meter, size_t bin)
+{
+    return bin ? fmin(lower_edge(bin + 1), meter->sum.peak) : 0;
+}
+
+pskh_status pskh_meter_create(pskh_meter **meter, uint32_t antennas)
+{
+    REQUIRE_POINTER(meter);
+    *meter = NULL;
+    TRY(check_integer("antennas", antennas, 1, PSKH_MAX_ANTENNAS));
+    TRY(ALLOCATE(*meter, 1));
+    (*meter)->antennas = antennas;
+    return PSKH_OK;
+}
+
+pskh_status pskh_meter_clone(pskh_meter **copy, const pskh_meter *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    *copy = duplicate(original, 1, sizeof *original);
+    return *copy ? PSKH_OK : PSKH_ERROR_MEMORY;
+}
+
+pskh_status pskh_meter_reset(pskh_meter *meter)
+{
+    REQUIRE_POINTER(meter);
+    const uint32_t antennas = meter->antennas;
+    memset(meter, 0, sizeof *meter);
+    meter->antennas = antennas;
+    return PSKH_OK;
+}
+
+void pskh_meter_destroy(pskh_meter *meter)
+{
+    free(meter);
+}
+
+static void add_power(power_reading *reading, double power)
+{
+    reading->total += power;
+    reading->peak = power > reading->peak ? power : reading->peak;
+}
+
+static void add_samples(pskh_meter *meter, const float *samples, size_t count)
+{
+    const size_t antennas = meter->antennas;
+    power_reading sum = meter->sum;
+    for (size_t k = 0; k < count; k++) {
+        double sum_power = 0;
+        for (size_t a = 0; a < antennas; a++) {
+            const float *value = samples + 2 * (k * antennas + a);
+            const double power = (double)value[0] * value[0] + (double)value[1] * value[1];
+            add_power(&meter->each[a], power);
+            sum_power += power;
+        }
+        add_power(&sum, sum_power);
+        meter->histogram[bin_of(sum_power)]++;
+    }
+    meter->sum = sum;
+    meter->samples += count;
+}
+
+pskh_status pskh_meter_process(pskh_meter *meter, const float *samples, size_t count)
+{
+    REQUIRE_POINTER(meter);
+    REQUIRE_BUFFER(samples, count);
+    const size_t dimensions = 2 * (size_t)meter->antennas;
+    const pskh_status status = report_not_finite(samples, count, dimensions);
+    if (status == PSKH_OK)
+        add_samples(meter, samples, count);
+    for (size_t k = 0; status != PSKH_OK && k < count; k++) {
+        float sample[MAX_DIMENSIONS];
+        memcpy(sample, samples + k * dimensions, dimensions * sizeof *sample);
+        zero_not_finite(sample, dimensions);
+        add_samples(meter, sample, 1);
+    }
+    return status;
+}
+
+uint32_t pskh_meter_antennas(const pskh_meter *meter)
+{
+    return meter ? meter->antennas : 0;
+}
+
+uint64_t pskh_meter_samples(const pskh_meter *meter)
+{
+    return meter ? meter->samples : 0;
+}
+
+double pskh_meter_mean_power(const pskh_meter *meter)
+{
+    return meter && meter->samples ? meter->sum.total / (double)meter->samples : 0;
+}
+
+static pskh_status check_power(const power_reading *reading)
+{
+    if (reading->total > 0)
+        return PSKH_OK;
+    return REFUSE(PSKH_ERROR_STATE, "the meter has seen no power there; it needs samples that are not 0");
+}
+
+/* Rounding can lift the mean of a constant envelope above its peak. */
+static double peak_db(const pskh_meter *meter, const power_reading *reading)
+{
+    return fmax(0, 10 * log10(reading->peak * (double)meter->samples / reading->total));
+}
+
+pskh_status pskh_meter_paspr(const pskh_meter *meter, double *paspr_db)
+{
+    REQUIRE_POINTER(meter);
+    REQUIRE_POINTER(paspr_db);
+    TRY(check_power(&meter->sum));
+    *paspr_db = peak_db(meter, &meter->sum);
+    return PSKH_OK;
+}
+
+pskh_status pskh_meter_papr(const pskh_meter *meter, uint32_t antenna, double *papr_db)
+{
+    REQUIRE_POINTER(meter);
+    REQUIRE_POINTER(papr_db);
+    TRY(check_integer("antenna", antenna, 0, meter->antennas - 1));
+    TRY(check_power(&meter->each[antenna]));
+    *papr_db = peak_db(meter, &meter->each[antenna]);
+    return PSKH_OK;
+}
+
+/* Both readings of the histogram take a bin's samples as spread evenly over it. */
+pskh_status pskh_meter_ccdf(const pskh_meter *meter, double level_db, double *share)
+{
+    REQUIRE_POINTER(meter);
+    REQUIRE_POINTER(share);
+    TRY(check_real("level_db", level_db, -1000, 1000));
+    TRY(check_power(&meter->sum));
+    const double level = pskh_meter_mean_power(meter) * pow(10, level_db / 10);
+    double above = 0;
+    for (size_t bin = bin_of(meter->sum.peak); upper_edge(meter, bin) > level; bin--) {
+        const double top = upper_edge(meter, bin);
+        const double bottom = lower_edge(bin);
+        above += (double)meter->histogram[bin] * (level <= bottom ? 1 : (top - level) / (top - bottom));
+    }
+    *share = above / (double)meter->samples;
+    return PSKH_OK;
+}
+
+pskh_status pskh_meter_quantile(const pskh_meter *meter, double share, double *level_db)
+{
+    REQUIRE_POINTER(meter);
+    REQUIRE_POINTER(level_db);
+    TRY(check_real("share", share, 0, 1));
+    TRY(check_power(&meter->sum));
+    const double wanted = share * (double)meter->samples;
+    uint64_t below = meter->samples;
+    size_t bin = bin_of(meter->sum.peak) + 1;
+    do
+        below -= meter->histogram[--bin];
+    while (below > 0 && (double)below >= wanted);
+    const double place = (wanted - (double)below) / (double)meter->histogram[bin];
+    const double level = (1 - place) * lower_edge(bin) + place * upper_edge(meter, bin);
+    *level_db = share == 1 ? peak_db(meter, &meter->sum) : 10 * log10(level / pskh_meter_mean_power(meter));
+    return PSKH_OK;
+}

@@ -1,0 +1,100 @@
+#include "analysis/average.h"
+
+#include "constellation/census.h"
+#include "constellation/constellation.h"
+#include "core/memory.h"
+
+#include <complex.h>
+#include <math.h>
+#include <stdlib.h>
+
+static pskh_status add_up(const pskh_constellation *constellation, pair_channel channel,
+                          const pskh_designer *listener, double *ser)
+{
+    design_run run;
+    TRY(run_start(&run, listener));
+    run_fixed_stage(&run, census_seconds(constellation), 1);
+    pair_census census;
+    TRY(census_take(&census, constellation, &run));
+    const double bound = exp(census_log_union_bound(&census, channel));
+    free(census.classes);
+    TRY(run_finish(&run));
+    *ser = fmin(bound, 1);
+    return PSKH_OK;
+}
+
+/* Gives the mean energy of H·x. */
+static double map_points(double *image, const pskh_constellation *constellation, const float *matrix,
+                         size_t rx)
+{
+    const size_t tx = constellation->antennas;
+    double energy = 0;
+    for (size_t p = 0; p < constellation->points; p++)
+        for (size_t r = 0; r < rx; r++) {
+            double complex sum = 0;
+            for (size_t t = 0; t < tx; t++) {
+                const float *h = matrix + 2 * (r * tx + t);
+                const double *x = constellation->coordinates + 2 * (p * tx + t);
+                sum += (h[0] + I * h[1]) * (x[0] + I * x[1]);
+            }
+            image[2 * (p * rx + r)] = creal(sum);
+            image[2 * (p * rx + r) + 1] = cimag(sum);
+            energy += creal(sum * conj(sum));
+        }
+    return energy / constellation->points;
+}
+
+/* The census takes points of unit mean energy, so the gain of H goes into the noise. The image is no handle
+ * of its own, because a singular H makes points coincide. */
+static pskh_status add_up_image(const pskh_constellation *constellation, const float *matrix, uint32_t rx,
+                                double n0, const pskh_designer *listener, double *ser)
+{
+    pskh_constellation image = {
+        .antennas = rx, .points = constellation->points, .labels = constellation->labels};
+    const size_t size = 2 * (size_t)rx * image.points;
+    TRY(ALLOCATE(image.coordinates, size));
+    pskh_status status = ALLOCATE(image.rows, size);
+    if (status == PSKH_OK) {
+        const double energy = fmax(map_points(image.coordinates, constellation, matrix, rx), 1e-100);
+        for (size_t i = 0; i < size; i++) {
+            image.coordinates[i] /= sqrt(energy);
+            image.rows[i] = (float)image.coordinates[i];
+        }
+        status = add_up(&image, (pair_channel){.n0 = n0 / energy}, listener, ser);
+    }
+    free(image.coordinates);
+    free(image.rows);
+    return status;
+}
+
+static pskh_status check_link(const pskh_constellation *constellation, uint32_t rx, double n0,
+                              const double *ser)
+{
+    REQUIRE_POINTER(constellation);
+    REQUIRE_POINTER(ser);
+    TRY(check_integer("rx", rx, 1, PSKH_MAX_ANTENNAS));
+    return check_noise(n0);
+}
+
+pskh_status pskh_union_bound(const pskh_constellation *constellation, const float *matrix, uint32_t rx,
+                             double n0, pskh_progress progress, void *context, double *ser)
+{
+    TRY(check_link(constellation, rx, n0, ser));
+    const pskh_designer listener = {.effort = 1, .progress = progress, .context = context};
+    if (matrix) {
+        TRY(check_finite("matrix", matrix, 2 * (size_t)rx * constellation->antennas));
+        return add_up_image(constellation, matrix, rx, n0, &listener, ser);
+    }
+    if (rx != constellation->antennas)
+        return REFUSE(PSKH_ERROR_ARGUMENT, "rx is %u; without a matrix it must be the constellation's %u", rx,
+                      constellation->antennas);
+    return add_up(constellation, (pair_channel){.n0 = n0}, &listener, ser);
+}
+
+pskh_status pskh_union_bound_rayleigh(const pskh_constellation *constellation, uint32_t rx, double n0,
+                                      pskh_progress progress, void *context, double *ser)
+{
+    TRY(check_link(constellation, rx, n0, ser));
+    const pskh_designer listener = {.effort = 1, .progress = progress, .context = context};
+    return add_up(constellation, (pair_channel){.n0 = n0, .rayleigh_rx = rx}, &listener, ser);
+}
