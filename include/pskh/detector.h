@@ -224,7 +224,7 @@ PSKH_API size_t pskh_detector_delay(const pskh_detector *detector);
  * @return The branches per symbol of all passes. Those that the search skips because they cannot win are
  * counted.
  */
-PSKH_API uint64_t pskh_detector_branches(const pskh_detector *detector);
+PSKH_API uint64_t pskh_detector_branches_per_symbol(const pskh_detector *detector);
 
 /**
  * Names the detector and the settings that it uses, such as "iterative memory=3 neighbors=4".

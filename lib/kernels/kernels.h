@@ -9,6 +9,8 @@
 
 #include "core/random.h"
 #include "kernels/arcs.h"
+#include "kernels/full_trellis.h"
+#include "kernels/list_trellis.h"
 #include "kernels/potential.h"
 
 #include <pskh/status.h>
@@ -30,6 +32,17 @@ typedef struct point_set {
     uint32_t count;
     uint32_t dimensions;
 } point_set;
+
+/* Term j of sum i is costs[i·spacing + j·term_spacing]. */
+typedef struct cost_grid {
+    const float *costs;
+    size_t spacing;
+    size_t terms;
+    size_t term_spacing;
+} cost_grid;
+
+/* Stands for "impossible", and leaves room to add many. */
+#define HIGHEST_COST 1e30F
 
 typedef struct kernel_set {
     const char *name;
@@ -91,6 +104,24 @@ typedef struct kernel_set {
 
     /* Lists the places of the values up to `limit`, and gives their number. It reads whole vectors. */
     size_t (*at_most)(uint32_t *out, const float *values, size_t count, float limit);
+
+    /* See full_trellis.h. */
+    void (*advance_full)(const full_step *step);
+
+    /* See list_trellis.h. describe_pairs() takes the two lists of `symbols`, and leaves their points in
+     * `picks`: the planes of `received`, of `ahead` and of `sent`. A linear model's "midpoint" is the newer
+     * point. list_costs() gives the metric of every branch, at oldest digit·states + new state. */
+    void (*describe_pairs)(float *arcs, float *picks, const uint32_t *symbols, const list_shape *shape,
+                           const list_points *points);
+    void (*advance_list)(const list_step *step, list_paths *paths);
+    void (*list_costs)(float *costs, const list_step *step);
+
+    /* out[i] = −ln Σ e^(−term), or the lowest term if `max_log`. `out` may be the first term of a spacing
+     * of 1. */
+    void (*soft_min)(float *out, size_t count, const cost_grid *grid, bool max_log);
+
+    /* costs = (costs − lowest)·scale, up to HIGHEST_COST. Gives the lowest. */
+    float (*rescale)(float *costs, size_t count, float scale);
 } kernel_set;
 
 /* The set in use. If PSKH_KERNELS is invalid it is the portable one, and kernels_check() fails. */

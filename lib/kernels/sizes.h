@@ -13,4 +13,11 @@
      : (dimensions) == 2 ? function(__VA_ARGS__, 2)                                                          \
                          : function(__VA_ARGS__, dimensions))
 
+/* The same for a function that ends with the dimensions before and after the channel. */
+#define WITH_BOTH_DIMENSIONS(tx, rx, function, ...)                                                          \
+    ((tx) == 6 && (rx) == 6   ? function(__VA_ARGS__, 6, 6)                                                  \
+     : (tx) == 4 && (rx) == 4 ? function(__VA_ARGS__, 4, 4)                                                  \
+     : (tx) == 8 && (rx) == 8 ? function(__VA_ARGS__, 8, 8)                                                  \
+                              : function(__VA_ARGS__, tx, rx))
+
 #endif

@@ -1,9 +1,13 @@
 /* The terms of a curved symbol-rate model, for many pairs of points at once. */
 #include "kernels/loops/common.h"
 
-/* Describes the arcs from a to b in one vector of `arcs`. */
-INLINE void store_arcs(float *restrict arcs, size_t stride, const vfloat *a, const vfloat *b,
-                       size_t dimensions)
+typedef struct arc_lanes {
+    vfloat length;  /* ‖a + b‖ */
+    vfloat inverse; /* of the length */
+    vmask opposite;
+} arc_lanes;
+
+INLINE arc_lanes measure_arcs(const vfloat *a, const vfloat *b, size_t dimensions)
 {
     vfloat square = vf_set(0);
     vfloat largest = vf_set(0);
@@ -12,15 +16,25 @@ INLINE void store_arcs(float *restrict arcs, size_t stride, const vfloat *a, con
         square = vf_fma(sum, sum, square);
         largest = vf_max(largest, vf_abs(sum));
     }
-    const vmask opposite = vf_less(largest, vf_set(OPPOSITE_THRESHOLD));
     const vfloat length = vf_sqrt(square);
-    const vfloat inverse = vf_div(vf_set(1), vf_max(length, vf_set(OPPOSITE_THRESHOLD)));
+    return (arc_lanes){length, vf_div(vf_set(1), vf_max(length, vf_set(OPPOSITE_THRESHOLD))),
+                       vf_less(largest, vf_set(OPPOSITE_THRESHOLD))};
+}
+
+/* Describes measured arcs in one vector of `arcs`. This part is linear, so a and b may have passed a channel.
+ */
+INLINE void store_arcs(float *restrict arcs, size_t stride, const arc_lanes *arc, const vfloat *a,
+                       const vfloat *b, size_t dimensions)
+{
     for (size_t d = 0; d < dimensions; d++) {
-        const vfloat turned = d % 2 ? a[d - 1] : vf_sub(vf_set(0), a[d + 1]);
-        vf_store(arcs + d * stride, vf_select(opposite, turned, vf_mul(vf_add(a[d], b[d]), inverse)));
+        vf_store(arcs + d * stride, vf_mul(vf_add(a[d], b[d]), arc->inverse));
         vf_store(arcs + (dimensions + d) * stride, vf_mul(vf_sub(b[d], a[d]), vf_set(0.5F)));
     }
-    vf_store(arcs + 2 * dimensions * stride, vf_mul(length, vf_set(0.5F)));
+    vf_store(arcs + 2 * dimensions * stride, vf_mul(arc->length, vf_set(0.5F)));
+    for (size_t d = 0; vm_bits(arc->opposite) && d < dimensions; d++) {
+        const vfloat turned = d % 2 ? a[d - 1] : vf_sub(vf_set(0), a[d + 1]);
+        vf_store(arcs + d * stride, vf_select(arc->opposite, turned, vf_load(arcs + d * stride)));
+    }
 }
 
 INLINE void arcs_sized(float *out, size_t stride, const uint32_t *from, const uint32_t *to,
@@ -33,7 +47,8 @@ INLINE void arcs_sized(float *out, size_t stride, const uint32_t *from, const ui
             a[d] = vf_lookup(planes + d * plane_stride, vi_load(from + p), plane_stride);
             b[d] = vf_lookup(planes + d * plane_stride, vi_load(to + p), plane_stride);
         }
-        store_arcs(out + p, stride, a, b, dimensions);
+        const arc_lanes arc = measure_arcs(a, b, dimensions);
+        store_arcs(out + p, stride, &arc, a, b, dimensions);
     }
 }
 

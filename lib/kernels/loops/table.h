@@ -8,6 +8,10 @@
 #include "kernels/loops/random.h"
 #include "kernels/loops/search.h"
 
+#include "kernels/loops/full_trellis.h"
+#include "kernels/loops/list_trellis.h"
+#include "kernels/loops/soft.h"
+
 #include "kernels/sets.h"
 
 const kernel_set KERNEL_SET = {
@@ -28,4 +32,10 @@ const kernel_set KERNEL_SET = {
     .weigh_arcs = weigh_arcs,
     .repel = repel,
     .at_most = at_most,
+    .advance_full = advance_full,
+    .describe_pairs = describe_pairs,
+    .advance_list = advance_list,
+    .list_costs = list_costs,
+    .soft_min = soft_min,
+    .rescale = rescale,
 };

@@ -70,15 +70,22 @@ static inline float vf_highest(vfloat a) { return across_lanes(a, vf_max); }
 static inline float vf_total(vfloat a) { return across_lanes(a, vf_add); }
 // clang-format on
 
+static inline vfloat lookup_16(const float *table, vint index)
+{
+    return vf_select(vf_from_bits(vi_left(index, 28)), _mm256_permutevar8x32_ps(vf_load(table + 8), index),
+                     _mm256_permutevar8x32_ps(vf_load(table), index));
+}
+
 static inline vfloat vf_lookup(const float *table, vint index, size_t size)
 {
-    if (size > 16)
-        return vf_gather(table, index);
-    const vfloat low = _mm256_permutevar8x32_ps(vf_load(table), index);
     if (size <= 8)
-        return low;
-    return vf_select(vf_from_bits(vi_left(index, 28)), _mm256_permutevar8x32_ps(vf_load(table + 8), index),
-                     low);
+        return _mm256_permutevar8x32_ps(vf_load(table), index);
+    if (size <= 16)
+        return lookup_16(table, index);
+    if (size <= 32)
+        return vf_select(vf_from_bits(vi_left(index, 27)), lookup_16(table + 16, index),
+                         lookup_16(table, index));
+    return vf_gather(table, index);
 }
 
 static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)

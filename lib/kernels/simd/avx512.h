@@ -68,7 +68,7 @@ static inline vfloat vf_lookup(const float *table, vint index, size_t size)
         return _mm512_permutexvar_ps(index, vf_load(table));
     if (size <= 32)
         return _mm512_permutex2var_ps(vf_load(table), index, vf_load(table + 16));
-    if (size != 64)
+    if (size > 64)
         return vf_gather(table, index);
     return vf_select(_mm512_test_epi32_mask(index, vi_set(32)),
                      _mm512_permutex2var_ps(vf_load(table + 32), index, vf_load(table + 48)),

@@ -26,8 +26,8 @@ static inline void vf_store(float *p, vfloat v) { *p = v; }
 static inline vfloat vf_load_first(const float *p, size_t n) { return n ? *p : 0; }
 static inline void vf_store_first(float *p, vfloat v, size_t n) { if (n) *p = v; }
 static inline vfloat vf_gather(const float *table, vint index) { return table[index]; }
-/* A gather that is cheaper for small tables. Indices are below `size`, and the table is readable up to the next
- * multiple of KERNEL_LANES. */
+/* A gather that is cheaper for small tables. Indices are below `size`, and up to 31 floats past it may be
+ * read. */
 static inline vfloat vf_lookup(const float *table, vint index, size_t size) { (void)size; return table[index]; }
 
 static inline vfloat vf_add(vfloat a, vfloat b) { return a + b; }

@@ -148,7 +148,7 @@ class Detector(_Receiver[np.uint32]):
     @property
     def branches_per_symbol(self) -> int:
         """The paper's measure of complexity, over all passes."""
-        return int(call(lib.pskh_detector_branches, self))
+        return int(call(lib.pskh_detector_branches_per_symbol, self))
 
     @property
     def description(self) -> str:

@@ -1,0 +1,290 @@
+/* The detector's handle: its buffers, its channel and its stream. */
+#include "detector/detector.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MIN_GAIN 1e-12F
+#define MAX_GAIN 1e12F
+
+enum {
+    /* List searches start afresh in each window, so a long block spreads the cost of the lookahead. */
+    LONG_BLOCK = 256,
+    SHORT_BLOCK = 64,
+    LOOKAHEAD = 32,
+};
+
+static bool is_symbol_wise(const pskh_detector *detector)
+{
+    return model_memory(&detector->plan->model) == 0;
+}
+
+static void place(pskh_detector *detector, arena *memory)
+{
+    const detector_plan *plan = detector->plan;
+    const pskh_constellation *points = plan->model.constellation;
+    window *view = &detector->view;
+    window_place(view, memory);
+    received_place(&detector->points, memory, view, points->planes);
+    if (plan->has_full_search)
+        full_search_place(&detector->full, memory, view, &plan->full);
+    if (plan->list_count > 0)
+        residual_place(&detector->rest, memory, view);
+    for (size_t i = 0; i < plan->list_count; i++)
+        list_search_place(&detector->lists[i], memory, view, &plan->lists[i]);
+
+    detector->sent = (point_set){points->planes, NULL, points->stride, points->points, 2 * points->antennas};
+    PLACE(memory, detector->sent.energies, points->stride);
+    if (memory->block)
+        kernels()->energies(detector->sent.energies, points->planes, points->stride,
+                            detector->sent.dimensions);
+}
+
+/* Starts anew with buffers for `rx` antennas, and no channel. */
+static pskh_status resize(pskh_detector *detector, uint32_t rx)
+{
+    pskh_detector resized = {
+        .plan = detector->plan,
+        .fixed_neighbors = detector->fixed_neighbors,
+        .view = {.model = &detector->plan->model,
+                 .block = detector->view.block,
+                 .lookahead = detector->view.lookahead,
+                 .rx = rx},
+    };
+    memcpy(resized.description, detector->description, sizeof resized.description);
+    place(&resized, &resized.memory);
+    TRY(ALLOCATE(resized.memory.block, resized.memory.size));
+    free(detector->memory.block);
+    *detector = resized;
+    place(detector, &(arena){.block = detector->memory.block});
+    window_reset(&detector->view);
+    return PSKH_OK;
+}
+
+static void describe(pskh_detector *detector)
+{
+    const bool matters = detector->fixed_neighbors && detector->plan->list_count > 0;
+    (void)snprintf(detector->description, sizeof detector->description, "%s%s", detector->plan->description,
+                   matters ? " fixed_neighbors=1" : "");
+}
+
+pskh_status detector_open(pskh_detector **detector, detector_plan *plan, bool soft)
+{
+    pskh_detector *opened = NULL;
+    TRY(ALLOCATE(opened, 1));
+    opened->plan = plan_share(plan);
+    const bool has_lists = plan->list_count > 0 || (soft && !is_symbol_wise(opened));
+    opened->view.block = has_lists || (is_symbol_wise(opened) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
+    opened->view.lookahead = has_lists || plan->memory > 0 ? LOOKAHEAD : 0;
+    describe(opened);
+    const pskh_status status = resize(opened, plan->model.constellation->antennas);
+    if (status != PSKH_OK) {
+        pskh_detector_destroy(opened);
+        return status;
+    }
+    *detector = opened;
+    return PSKH_OK;
+}
+
+pskh_status pskh_detector_clone(pskh_detector **copy, const pskh_detector *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    pskh_detector *clone = duplicate(original, 1, sizeof *original);
+    unsigned char *block = clone ? duplicate(original->memory.block, original->memory.size, 1) : NULL;
+    if (!block) {
+        free(clone);
+        return PSKH_ERROR_MEMORY;
+    }
+    plan_share(clone->plan);
+    clone->memory.block = block;
+    place(clone, &(arena){.block = block});
+    *copy = clone;
+    return PSKH_OK;
+}
+
+void pskh_detector_destroy(pskh_detector *detector)
+{
+    if (!detector)
+        return;
+    free(detector->memory.block);
+    plan_release(detector->plan);
+    free(detector);
+}
+
+bool detector_fits(const pskh_detector *detector, const pskh_modulator *modulator)
+{
+    const signal_model *ours = &detector->plan->model;
+    const signal_model *theirs = modulator_model(modulator);
+    if (ours->constellation->points != theirs->constellation->points ||
+        model_dimensions(ours) != model_dimensions(theirs) || ours->first != theirs->first ||
+        ours->last != theirs->last || ours->lead != theirs->lead || ours->tail != theirs->tail ||
+        ours->direct_gain != theirs->direct_gain || model_is_curved(ours) != model_is_curved(theirs))
+        return false;
+    for (size_t i = 0; i < ours->constellation->points * model_dimensions(ours); i++)
+        if (ours->constellation->rows[i] != theirs->constellation->rows[i])
+            return false;
+    for (int32_t i = ours->first; i <= ours->last; i++)
+        for (size_t c = 0; c < ARC_COEFFICIENTS; c++)
+            if (model_term(ours, i).along[c] != model_term(theirs, i).along[c])
+                return false;
+    return true;
+}
+
+pskh_status pskh_detector_set_fixed_neighbors(pskh_detector *detector, int fixed)
+{
+    REQUIRE_POINTER(detector);
+    if (!detector->plan->iterative)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "only the iterative detector has neighbors, and this one is \"%s\"",
+                      detector->description);
+    if (window_in_burst(&detector->view))
+        return REFUSE(PSKH_ERROR_STATE, "the neighbors cannot change within a burst; flush or reset first");
+    detector->fixed_neighbors = fixed != 0;
+    describe(detector);
+    return PSKH_OK;
+}
+
+pskh_status detector_check_channel(const pskh_detector *detector, const float *matrix, uint32_t rx)
+{
+    REQUIRE_POINTER(matrix);
+    TRY(check_integer("rx", rx, 1, PSKH_MAX_ANTENNAS));
+    if (rx != detector->view.rx && window_in_burst(&detector->view))
+        return REFUSE(PSKH_ERROR_STATE, "rx is %u, but the burst in progress has %u; flush or reset first",
+                      rx, detector->view.rx);
+    const size_t count = rx * model_dimensions(detector->view.model);
+    const kernel_set *set = kernels();
+    if (set->bounded(matrix, count, MAX_GAIN) &&
+        (!set->bounded(matrix, count, MIN_GAIN * 0.999F) || set->bounded(matrix, count, 0)))
+        return PSKH_OK;
+    TRY(check_finite("matrix", matrix, count));
+    float largest = 0;
+    for (size_t i = 0; i < count; i++)
+        largest = fmaxf(largest, fabsf(matrix[i]));
+    return REFUSE(PSKH_ERROR_ARGUMENT, "the matrix's largest component is %g; it must be 0, or 1e-12 to 1e12",
+                  largest);
+}
+
+pskh_status pskh_detector_set_channel(pskh_detector *detector, const float *matrix, uint32_t rx)
+{
+    REQUIRE_POINTER(detector);
+    TRY(detector_check_channel(detector, matrix, rx));
+    if (rx != detector->view.rx)
+        TRY(resize(detector, rx));
+    window_set_channel(&detector->view, matrix);
+    return PSKH_OK;
+}
+
+pskh_status detector_require_channel(const pskh_detector *detector)
+{
+    if (detector->view.channel == NO_CHANNEL)
+        return REFUSE(PSKH_ERROR_STATE, "no channel matrix has been set; call set_channel first");
+    return PSKH_OK;
+}
+
+pskh_status detector_report_finite(bool finite)
+{
+    if (finite)
+        return PSKH_OK;
+    return REFUSE(PSKH_ERROR_NOT_FINITE,
+                  "observations holds values that are NaN, infinite or above 1e15; they counted as zero");
+}
+
+/* It needs no window, but borrows its buffer for observations that must be cleaned. */
+static bool decide_symbol_wise(pskh_detector *detector, const float *observations, size_t count,
+                               uint32_t *symbols)
+{
+    const window *view = &detector->view;
+    const point_set *set = received_through(&detector->points, view, view->channel);
+    const size_t part = view->block / 48 * 48; /* whole rounds of the widest kernel */
+    bool finite = true;
+    for (size_t done = 0; done < count; done += part) {
+        const size_t rows = size_min(part, count - done);
+        const float *values = observations + done * view->observation_size;
+        if (!kernels()->bounded(values, rows * view->observation_size, MAX_SAMPLE)) {
+            finite = copy_finite(view->observation_buffer, values, rows * view->observation_size);
+            values = view->observation_buffer;
+        }
+        kernels()->nearest(symbols + done, values, rows, set);
+    }
+    return finite;
+}
+
+static bool decide_in_blocks(pskh_detector *detector, const float *observations, size_t count,
+                             uint32_t *symbols)
+{
+    window *view = &detector->view;
+    bool finite = true;
+    for (size_t done = 0; done < count;) {
+        done += window_fill(view, observations + done * view->observation_size, count - done, &finite);
+        if (window_is_full(view)) {
+            detector_decide(detector);
+            memcpy(symbols, window_decisions(view), view->block * sizeof *symbols);
+            symbols += view->block;
+            window_slide(view);
+        }
+    }
+    return finite;
+}
+
+pskh_status pskh_detector_process(pskh_detector *detector, const float *observations, size_t count,
+                                  uint32_t *symbols, size_t capacity, size_t *written)
+{
+    REQUIRE_POINTER(detector);
+    REQUIRE_BUFFER(observations, count);
+    REQUIRE_POINTER(written);
+    TRY(detector_require_channel(detector));
+    const size_t needed = is_symbol_wise(detector) ? count : window_decidable(&detector->view, count);
+    TRY(check_capacity(capacity, needed, "symbols"));
+    REQUIRE_BUFFER(symbols, needed);
+    *written = needed;
+    return detector_report_finite(is_symbol_wise(detector)
+                                      ? decide_symbol_wise(detector, observations, count, symbols)
+                                      : decide_in_blocks(detector, observations, count, symbols));
+}
+
+pskh_status pskh_detector_flush(pskh_detector *detector, uint32_t *symbols, size_t capacity, size_t *written)
+{
+    REQUIRE_POINTER(detector);
+    REQUIRE_POINTER(written);
+    const size_t needed = window_symbols(&detector->view, 0);
+    TRY(check_capacity(capacity, needed, "symbols"));
+    REQUIRE_BUFFER(symbols, needed);
+    if (needed > 0) {
+        detector->view.final = true;
+        detector_decide(detector);
+        memcpy(symbols, window_decisions(&detector->view), needed * sizeof *symbols);
+    }
+    *written = needed;
+    return pskh_detector_reset(detector);
+}
+
+pskh_status pskh_detector_reset(pskh_detector *detector)
+{
+    REQUIRE_POINTER(detector);
+    window_reset(&detector->view);
+    return PSKH_OK;
+}
+
+size_t pskh_detector_output_size(const pskh_detector *detector, size_t count)
+{
+    return detector ? window_symbols(&detector->view, count) : 0;
+}
+
+size_t pskh_detector_delay(const pskh_detector *detector)
+{
+    return detector && !is_symbol_wise(detector) ? window_delay(&detector->view) : 0;
+}
+
+uint64_t pskh_detector_branches_per_symbol(const pskh_detector *detector)
+{
+    return detector ? detector->plan->branches : 0;
+}
+
+const char *pskh_detector_description(const pskh_detector *detector)
+{
+    return detector ? detector->description : "";
+}

@@ -1,0 +1,37 @@
+/* What the demapper and the simulations know of a detector. */
+#ifndef PSKH_DETECTOR_INTERNAL_H
+#define PSKH_DETECTOR_INTERNAL_H
+
+#include "detector/full_search.h"
+#include "detector/list_search.h"
+#include "detector/plan.h"
+
+#include <pskh/detector.h>
+
+struct pskh_detector {
+    detector_plan *plan;
+    bool fixed_neighbors;
+    char description[DESCRIPTION_CAPACITY + 32];
+    window view;
+    received_points points;
+    point_set sent;
+    residual rest;
+    full_search full;
+    list_search lists[MAX_LIST_MEMORY];
+    arena memory;
+};
+
+/* Takes a reference to the plan. `soft` makes room for a demapper's work on the same window. */
+pskh_status detector_open(pskh_detector **detector, detector_plan *plan, bool soft);
+
+/* Brings the window's decisions up to its horizon. */
+void detector_decide(pskh_detector *detector);
+
+/* Whether the detector was made for a modulator with this one's symbol-rate model. */
+bool detector_fits(const pskh_detector *detector, const pskh_modulator *modulator);
+
+pskh_status detector_check_channel(const pskh_detector *detector, const float *matrix, uint32_t rx);
+pskh_status detector_require_channel(const pskh_detector *detector);
+pskh_status detector_report_finite(bool finite);
+
+#endif

@@ -1,0 +1,316 @@
+#include "detector/full_plan.h"
+
+#include "detector/arena.h"
+#include "detector/partition.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MAX_BRANCHES = 1 << 22,
+    MAX_SLOTS = 1 << 18,
+    MAX_TABLE_FLOATS = 1 << 27,
+};
+
+/* The terms of the pairs (a, b), for one a and every b. */
+typedef struct pair_row {
+    const signal_model *model;
+    size_t stride;
+    size_t dimensions;
+    uint32_t *from;
+    uint32_t *to;
+    float *arcs;
+    float *term; /* planes */
+    void *block;
+} pair_row;
+
+static void row_place(pair_row *row, arena *memory)
+{
+    PLACE(memory, row->from, row->stride);
+    PLACE(memory, row->to, row->stride);
+    PLACE(memory, row->arcs, (2 * row->dimensions + 1) * row->stride);
+    PLACE(memory, row->term, row->dimensions * row->stride);
+}
+
+static pskh_status row_open(pair_row *row, const signal_model *model)
+{
+    const pskh_constellation *points = model->constellation;
+    *row = (pair_row){.model = model, .stride = points->stride, .dimensions = model_dimensions(model)};
+    arena memory = {0};
+    row_place(row, &memory);
+    TRY(ALLOCATE(memory.block, memory.size));
+    row->block = memory.block;
+    row_place(row, &(arena){.block = memory.block});
+    /* Past the last point the row repeats itself, which changes no maximum. */
+    for (size_t b = 0; b < row->stride; b++)
+        row->to[b] = (uint32_t)b % points->points;
+    return PSKH_OK;
+}
+
+static void row_start(pair_row *row, uint32_t a)
+{
+    const pskh_constellation *points = row->model->constellation;
+    for (size_t b = 0; b < row->stride; b++)
+        row->from[b] = a;
+    if (model_is_curved(row->model))
+        kernels()->arcs(row->arcs, row->stride, row->from, row->to, points->planes, row->stride,
+                        (uint32_t)row->dimensions);
+    else
+        for (size_t i = 0; i < row->dimensions * row->stride; i++)
+            row->arcs[i] = points->planes[i - i % row->stride + row->to[i % row->stride]];
+}
+
+/* Leaves the sum of the terms `first` … `last` that exist in row->term. */
+static void row_weigh(const pair_row *row, int32_t first, int32_t last)
+{
+    arc_term sum = {0};
+    for (int32_t i = first; i <= last; i++)
+        for (size_t c = 0; i >= row->model->first && i <= row->model->last && c < ARC_COEFFICIENTS; c++) {
+            sum.along[c] += model_term(row->model, i).along[c];
+            sum.across[c] += model_term(row->model, i).across[c];
+        }
+    kernels()->weigh_arcs(row->term, row->stride, row->arcs, row->stride, &sum, false,
+                          (uint32_t)row->dimensions);
+}
+
+static float plane_mean(const float *plane, size_t stride)
+{
+    double sum = 0;
+    for (size_t b = 0; b < stride; b++)
+        sum += plane[b];
+    return (float)(sum / (double)stride);
+}
+
+static uint32_t row_count(const signal_model *model)
+{
+    return model_is_curved(model) ? model->constellation->points : 1;
+}
+
+/* Adds the mean of the terms `first` … `last` over all pairs to every point of `planes`. */
+static void add_overall_mean(float *planes, pair_row *row, int32_t first, int32_t last)
+{
+    const uint32_t rows = first <= last ? row_count(row->model) : 0;
+    float mean[MAX_DIMENSIONS] = {0};
+    for (uint32_t a = 0; a < rows; a++) {
+        row_start(row, a);
+        row_weigh(row, first, last);
+        for (size_t d = 0; d < row->dimensions; d++)
+            mean[d] += plane_mean(row->term + d * row->stride, row->stride) / (float)rows;
+    }
+    for (size_t i = 0; i < row->dimensions * row->stride; i++)
+        planes[i] += mean[i / row->stride];
+}
+
+static void find_ahead(float *planes, pair_row *row, int32_t newest)
+{
+    for (uint32_t a = 0; newest > row->model->first && a < row->model->constellation->points; a++) {
+        row_start(row, a);
+        row_weigh(row, newest - 1, newest - 1);
+        for (size_t d = 0; d < row->dimensions; d++)
+            planes[d * row->stride + a] = plane_mean(row->term + d * row->stride, row->stride);
+    }
+    add_overall_mean(planes, row, row->model->first, newest - 2);
+}
+
+pskh_status mean_ahead(float *planes, const signal_model *model, int32_t newest)
+{
+    pair_row row;
+    TRY(row_open(&row, model));
+    find_ahead(planes, &row, newest);
+    free(row.block);
+    return PSKH_OK;
+}
+
+/* Without feedback: the first term left out shares a symbol with the window, if the model is curved. */
+static void find_behind(const full_plan *plan, pair_row *row)
+{
+    int32_t left_out = plan->newest_term + (int32_t)plan->term_count;
+    if (model_is_curved(row->model)) {
+        for (uint32_t a = 0; a < plan->tables.points; a++) {
+            row_start(row, a);
+            row_weigh(row, left_out, left_out);
+            for (size_t i = 0; i < row->dimensions * row->stride; i++)
+                plan->behind[i] += row->term[i] / (float)plan->tables.points;
+        }
+        left_out++;
+    }
+    add_overall_mean(plan->ahead, row, left_out, row->model->last);
+}
+
+/* Term j of the search, with the means that ride on it. */
+static void weigh_with_means(const full_plan *plan, const pair_row *row, uint32_t j)
+{
+    const int32_t index = plan->newest_term + (int32_t)j;
+    row_weigh(row, index, index);
+    for (size_t d = 0; d < row->dimensions; d++)
+        for (size_t b = 0, plane = d * row->stride; b < row->stride; b++) {
+            if (j == 0)
+                row->term[plane + b] += plan->ahead[plane + row->to[b]];
+            if (j == plan->term_count - 1)
+                row->term[plane + b] += plan->behind[plane + row->from[b]];
+        }
+}
+
+static void fill_branches(const full_plan *plan, pair_row *row, uint32_t a)
+{
+    const branch_tables *tables = &plan->tables;
+    const size_t stride = row->stride;
+    float *branches = tables->branches + a * row->dimensions * stride;
+    weigh_with_means(plan, row, 0);
+    for (size_t d = 0; d < row->dimensions; d++) {
+        const float centre = plane_mean(row->term + d * stride, stride);
+        for (size_t b = 0; b < stride; b++)
+            branches[d * stride + b] = row->term[d * stride + b] - centre;
+        /* The one row of a linear model stands for every a. */
+        for (size_t same = a; same < tables->points; same += tables->row_mask + 1)
+            plan->centres[d * stride + same] = centre;
+    }
+    kernels()->energies(row->term, branches, stride, (uint32_t)row->dimensions);
+    float longest = 0;
+    for (size_t b = 0; b < stride; b++)
+        longest = fmaxf(longest, row->term[b]);
+    for (size_t same = a; same < tables->points; same += tables->row_mask + 1)
+        tables->radii[same] = sqrtf(longest);
+}
+
+static void fill_later_terms(const full_plan *plan, pair_row *row, uint32_t a)
+{
+    const branch_tables *tables = &plan->tables;
+    const size_t plane_floats = row->dimensions * row->stride;
+    weigh_with_means(plan, row, 1);
+    for (size_t i = 0; i < plane_floats; i++)
+        tables->next[a * plane_floats + i] = row->term[i] + plan->centres[i];
+    for (uint32_t j = 2; j < plan->term_count; j++) {
+        weigh_with_means(plan, row, j);
+        for (size_t b = 0; b < tables->points; b++) {
+            float *tail = tables->tails + ((size_t)a * tables->points + b) * tables->tail_size;
+            for (size_t d = 0; d < row->dimensions; d++)
+                tail[(j - 2) * row->dimensions + d] = row->term[d * row->stride + b];
+        }
+    }
+}
+
+static void fill_terms(const full_plan *plan, pair_row *row, bool feedback)
+{
+    find_ahead(plan->ahead, row, plan->newest_term);
+    if (!feedback)
+        find_behind(plan, row);
+    for (uint32_t a = 0; a < row_count(row->model); a++) {
+        row_start(row, a);
+        fill_branches(plan, row, a);
+    }
+    memcpy(plan->tables.next, plan->centres, row->dimensions * row->stride * sizeof(float));
+    for (uint32_t a = 0; plan->term_count > 1 && a < row_count(row->model); a++) {
+        row_start(row, a);
+        fill_later_terms(plan, row, a);
+    }
+}
+
+/* A group's digits are the subsets of the symbols before the newest. Each step they move on, and get coarser.
+ */
+static void fill_successors(const branch_tables *tables, const full_settings *settings)
+{
+    const uint32_t *subsets = settings->subsets;
+    for (uint32_t group = 0; group < tables->groups; group++)
+        for (uint32_t place = 0; place < tables->points; place++) {
+            uint32_t successor = 0;
+            uint32_t weight = 1;
+            uint32_t digit = place / (tables->points / subsets[0]);
+            uint32_t older = group;
+            for (uint32_t i = 1; i < settings->memory; i++) {
+                successor += digit / (subsets[i - 1] / subsets[i]) * weight;
+                weight *= subsets[i];
+                digit = older % subsets[i];
+                older /= subsets[i];
+            }
+            tables->successors[group * tables->stride + tables->members[place]] = successor;
+        }
+}
+
+static void size_plan(full_plan *plan, const signal_model *model, const full_settings *settings)
+{
+    size_t groups = 1;
+    for (uint32_t i = 1; i < settings->memory; i++)
+        groups = size_min(groups * settings->subsets[i], MAX_BRANCHES);
+    *plan = (full_plan){.newest_term = newest_term_for(model, settings->memory)};
+    plan->term_count = settings->feedback ? (uint32_t)(model->last - plan->newest_term + 1)
+                                          : settings->memory + (model_is_curved(model) ? 0 : 1);
+    plan->branches = (uint64_t)groups * settings->subsets[0] * model->constellation->points;
+    plan->tables = (branch_tables){
+        .points = model->constellation->points,
+        .row_mask = row_count(model) - 1,
+        .groups = (uint32_t)groups,
+        .subsets = settings->subsets[0],
+        .stride = model->constellation->stride,
+        .tail_size = round_up((plan->term_count - 1) * model_dimensions(model), KERNEL_LANES),
+    };
+}
+
+static void place_plan(full_plan *plan, arena *memory, const signal_model *model)
+{
+    branch_tables *tables = &plan->tables;
+    const size_t rows = row_count(model);
+    const size_t plane_floats = model_dimensions(model) * tables->stride;
+    PLACE(memory, tables->branches, rows * plane_floats);
+    PLACE(memory, tables->radii, tables->stride);
+    PLACE(memory, tables->next, (tables->tail_size > 0 ? rows : 1) * plane_floats);
+    PLACE(memory, tables->tails, rows * tables->points * tables->tail_size);
+    PLACE(memory, tables->successors, tables->groups * tables->stride);
+    PLACE(memory, tables->members, tables->points);
+    PLACE(memory, plan->centres, plane_floats);
+    PLACE(memory, plan->ahead, plane_floats);
+    PLACE(memory, plan->behind, plane_floats);
+}
+
+pskh_status full_plan_check(const signal_model *model, const full_settings *settings)
+{
+    full_plan plan;
+    size_plan(&plan, model, settings);
+    const size_t slots = plan.tables.groups * plan.tables.stride;
+    double branches = plan.tables.points;
+    for (uint32_t i = 0; i < settings->memory; i++)
+        branches *= settings->subsets[i];
+    if (branches > MAX_BRANCHES || slots > MAX_SLOTS)
+        return REFUSE(
+            PSKH_ERROR_LIMIT,
+            "a trellis of memory %u over %u points has %.0f branches and %.0f survivors; at most %d and %d "
+            "are allowed. Lower the memory, or use the list detector",
+            settings->memory, plan.tables.points, branches,
+            branches / plan.tables.points / settings->subsets[0] * (double)plan.tables.stride, MAX_BRANCHES,
+            MAX_SLOTS);
+    arena memory = {0};
+    place_plan(&plan, &memory, model);
+    const size_t floats =
+        memory.size / sizeof(float) + 2 * slots * (plan.tables.tail_size + model_dimensions(model));
+    if (floats > MAX_TABLE_FLOATS)
+        return REFUSE(
+            PSKH_ERROR_LIMIT,
+            "a trellis of memory %u over %u points needs %zu MiB of tables; at most %d are allowed. Use "
+            "the list detector",
+            settings->memory, plan.tables.points, floats >> 18, MAX_TABLE_FLOATS >> 18);
+    return PSKH_OK;
+}
+
+pskh_status full_plan_build(full_plan *plan, const signal_model *model, const full_settings *settings)
+{
+    size_plan(plan, model, settings);
+    arena memory = {0};
+    place_plan(plan, &memory, model);
+    TRY(ALLOCATE(memory.block, memory.size));
+    plan->block = memory.block;
+    place_plan(plan, &(arena){.block = memory.block}, model);
+
+    partition_points(plan->tables.members, model->constellation, settings->subsets, settings->memory);
+    fill_successors(&plan->tables, settings);
+    pair_row row;
+    TRY(row_open(&row, model));
+    fill_terms(plan, &row, settings->feedback);
+    free(row.block);
+    return PSKH_OK;
+}
+
+void full_plan_release(full_plan *plan)
+{
+    free(plan->block);
+}

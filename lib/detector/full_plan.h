@@ -1,0 +1,40 @@
+/* The part of a search over all points that does not depend on the channel: its states and tables. */
+#ifndef PSKH_DETECTOR_FULL_PLAN_H
+#define PSKH_DETECTOR_FULL_PLAN_H
+
+#include "detector/terms.h"
+#include "kernels/kernels.h"
+
+enum {
+    MAX_MEMORY = 32
+};
+
+typedef struct full_settings {
+    uint32_t memory;
+    uint32_t subsets[MAX_MEMORY]; /* for each symbol of the state, the newest first; 1 past the memory */
+    bool feedback; /* whether older terms come from each survivor, or are replaced by their mean */
+} full_settings;
+
+typedef struct full_plan {
+    branch_tables tables;
+    int32_t newest_term;
+    uint32_t term_count; /* from the newest on, that each survivor accounts for */
+    uint64_t branches;
+    float *centres; /* planes */
+    float *ahead;   /* planes: the means that stand for later pairs, given the newest symbol */
+    float *behind;  /* planes: the same for earlier pairs, given the oldest; zero with feedback */
+    void *block;
+} full_plan;
+
+/* Refuses a trellis that is too large. */
+pskh_status full_plan_check(const signal_model *model, const full_settings *settings);
+
+/* A failed plan can still be released. */
+pskh_status full_plan_build(full_plan *plan, const signal_model *model, const full_settings *settings);
+void full_plan_release(full_plan *plan);
+
+/* Planes of the mean of term `newest` − 1 given its older symbol, plus the overall mean of the terms before
+ * it. */
+pskh_status mean_ahead(float *planes, const signal_model *model, int32_t newest);
+
+#endif

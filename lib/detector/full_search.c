@@ -1,0 +1,240 @@
+#include "detector/full_search.h"
+
+#include <math.h>
+#include <string.h>
+
+static size_t slot_count(const full_search *search)
+{
+    return search->plan->tables.groups * search->plan->tables.stride;
+}
+
+void full_search_place(full_search *search, arena *memory, const window *view, const full_plan *plan)
+{
+    const branch_tables *tables = &plan->tables;
+    const size_t tx = model_dimensions(view->model);
+    const size_t rx = 2 * (size_t)view->rx;
+    full_step *step = &search->step;
+    search->plan = plan;
+    search->depth = view->block + view->lookahead + 2;
+    step->tables = tables;
+    step->tx_dimensions = (uint32_t)tx;
+    step->rx_dimensions = (uint32_t)rx;
+    step->pending_stride = tables->tail_size + round_up(tx, KERNEL_LANES);
+    step->direct_weight = view->model->direct_gain * view->model->direct_gain;
+
+    const size_t slots = slot_count(search);
+    for (size_t side = 0; side < 2; side++) {
+        PLACE(memory, search->sides[side].metrics, slots);
+        PLACE(memory, search->sides[side].parents, slots);
+        PLACE(memory, search->sides[side].pending, slots * step->pending_stride);
+    }
+    PLACE(memory, step->residuals, rx * slots);
+    PLACE(memory, step->estimates, slots);
+    PLACE(memory, step->bounds, slots);
+    PLACE(memory, step->ceilings, tables->groups);
+    PLACE(memory, step->leaders, tables->groups);
+    PLACE(memory, step->row_channels, tables->row_mask + 1);
+    PLACE(memory, step->received, (tables->row_mask + 1) * rx * tables->stride);
+    PLACE(memory, search->direct_costs, tables->stride);
+    PLACE(memory, search->powers, tx * tx / 2);
+    PLACE(memory, search->tree, search->depth * slots);
+}
+
+static survivors newest_survivors(const full_search *search)
+{
+    survivors side = search->sides[search->side];
+    side.nodes = search->tree + search->level * slot_count(search);
+    return side;
+}
+
+/* What the pair (a, b) adds to dimension d of the observation `delay` + 1 steps after its own. */
+static float later_term(const full_search *search, uint32_t a, uint32_t b, size_t delay, size_t d)
+{
+    const branch_tables *tables = &search->plan->tables;
+    const size_t tx = search->step.tx_dimensions;
+    const size_t row = a & tables->row_mask;
+    const size_t place = d * tables->stride + b;
+    if (delay == 0)
+        return tables->next[row * tx * tables->stride + place] - search->plan->centres[place];
+    return tables->tails[(row * tables->points + b) * tables->tail_size + (delay - 1) * tx + d];
+}
+
+/* The one survivor is the guard. The pair that would lead to it does not exist, so its parent cancels that.
+ */
+static void start_burst(full_search *search)
+{
+    const survivors start = newest_survivors(search);
+    const size_t tx = search->step.tx_dimensions;
+    for (size_t slot = 0; slot < slot_count(search); slot++) {
+        start.metrics[slot] = slot == GUARD_SYMBOL ? 0 : INFINITY;
+        start.parents[slot] = 0;
+    }
+    start.nodes[0] = (path_node){GUARD_SYMBOL, 0};
+    for (size_t delay = 0; delay + 1 < search->plan->term_count; delay++)
+        for (size_t d = 0; d < tx; d++)
+            start.pending[delay * tx + d] = -later_term(search, GUARD_SYMBOL, GUARD_SYMBOL, delay, d);
+    search->next = 0;
+}
+
+/* out = aᴴ·a, for a of `rows` × n. */
+static void gram(double complex *out, const double complex *a, size_t rows, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j < n; j++) {
+            double complex sum = 0;
+            for (size_t row = 0; row < rows; row++)
+                sum += conj(a[row * n + i]) * a[row * n + j];
+            out[i * n + j] = sum;
+        }
+}
+
+/* Gershgorin's bound on the largest eigenvalue of (HᴴH)⁴ is close once its eighth root is taken. */
+static float gain_bound(double complex *powers, const float *matrix, size_t rx, size_t tx)
+{
+    double complex *other = powers + tx * tx;
+    for (size_t i = 0; i < tx * tx; i++) {
+        powers[i] = 0;
+        for (const float *row = matrix; row < matrix + 2 * rx * tx; row += 2 * tx)
+            powers[i] += CMPLX(row[2 * (i / tx)], -row[2 * (i / tx) + 1]) *
+                         CMPLX(row[2 * (i % tx)], row[2 * (i % tx) + 1]);
+    }
+    gram(other, powers, tx, tx);
+    gram(powers, other, tx, tx);
+    double largest = 0;
+    for (size_t i = 0; i < tx; i++) {
+        double sum = 0;
+        for (const double complex *entry = powers + i * tx; entry < powers + (i + 1) * tx; entry++)
+            sum += sqrt(creal(*entry) * creal(*entry) + cimag(*entry) * cimag(*entry));
+        largest = fmax(largest, sum);
+    }
+    const double rounding_margin = 1.001;
+    return (float)(rounding_margin * sqrt(sqrt(sqrt(largest))));
+}
+
+/* The tables hold a mean for the pairs beyond the guard, which do not exist. This adds it to the observation.
+ */
+static void add_guard_mean(float *observation, const full_search *search, const float *planes)
+{
+    const full_step *step = &search->step;
+    float mean[MAX_DIMENSIONS];
+    float received[MAX_DIMENSIONS];
+    for (size_t d = 0; d < step->tx_dimensions; d++)
+        mean[d] = planes[d * step->tables->stride + GUARD_SYMBOL];
+    kernels()->mix_rows(received, mean, 1, step->matrix, step->rx_dimensions / 2, step->tx_dimensions / 2);
+    for (size_t d = 0; d < step->rx_dimensions; d++)
+        observation[d] += received[d];
+}
+
+static void advance(full_search *search, const window *view, received_points *points)
+{
+    const full_plan *plan = search->plan;
+    full_step *step = &search->step;
+    const ptrdiff_t k = search->next + plan->newest_term;
+    const uint64_t channel = window_channel(view, k);
+    if (channel != step->channel || !step->matrix) {
+        step->channel = channel;
+        step->matrix = window_matrix(view, channel);
+        step->gain = gain_bound(search->powers, step->matrix, view->rx, step->tx_dimensions / 2);
+    }
+    step->observation = window_observation(view, k);
+
+    float corrected[MAX_DIMENSIONS];
+    const bool after_guard = search->next == view->start + (ptrdiff_t)plan->term_count - 1;
+    const bool to_guard = search->next == window_horizon(view);
+    if (after_guard || to_guard) {
+        memcpy(corrected, step->observation, step->rx_dimensions * sizeof(float));
+        if (after_guard)
+            add_guard_mean(corrected, search, plan->behind);
+        if (to_guard)
+            add_guard_mean(corrected, search, plan->ahead);
+        step->observation = corrected;
+    }
+    step->direct_costs = NULL;
+    if (view->model->direct_gain != 0) {
+        const point_set *set = received_through(points, view, channel);
+        direct_costs(search->direct_costs, view, k, set->planes, set->stride);
+        step->direct_costs = search->direct_costs;
+    }
+
+    step->before = newest_survivors(search);
+    search->side ^= 1;
+    search->level = search->level + 1 < search->depth ? search->level + 1 : 0;
+    step->after = newest_survivors(search);
+    kernels()->advance_full(step);
+    step->observation = NULL;
+    search->next++;
+}
+
+/* A survivor's metric with the observations that come after the last step, or something above `limit`. */
+static float closing_metric(const full_search *search, const window *view, size_t slot, float limit)
+{
+    const survivors last = newest_survivors(search);
+    const size_t tx = search->step.tx_dimensions;
+    const uint32_t parent = last.parents[slot];
+    const uint32_t symbol = (uint32_t)(slot % search->plan->tables.stride);
+    float metric = last.metrics[slot];
+    ptrdiff_t k = search->next + search->plan->newest_term;
+    for (size_t delay = 0; delay + 1 < search->plan->term_count && k < view->end && metric < limit;
+         delay++, k++) {
+        float signal[MAX_DIMENSIONS];
+        float received[MAX_DIMENSIONS];
+        for (size_t d = 0; d < tx; d++)
+            signal[d] = last.pending[parent * search->step.pending_stride + delay * tx + d] +
+                        later_term(search, last.nodes[parent].symbol, symbol, delay, d);
+        kernels()->mix_rows(received, signal, 1, window_matrix(view, window_channel(view, k)), view->rx,
+                            (uint32_t)tx / 2);
+        const float *observation = window_observation(view, k);
+        for (size_t d = 0; d < search->step.rx_dimensions; d++)
+            metric += (observation[d] - received[d]) * (observation[d] - received[d]);
+    }
+    return metric;
+}
+
+static size_t best_slot(const full_search *search, const window *view)
+{
+    const float *metrics = newest_survivors(search).metrics;
+    const size_t slots = slot_count(search);
+    const bool at_guard = search->next > window_horizon(view);
+    const size_t first = at_guard ? GUARD_SYMBOL : 0;
+    const size_t spacing = at_guard ? search->plan->tables.stride : 1;
+    size_t best = first;
+    for (size_t slot = first; slot < slots; slot += spacing)
+        best = metrics[slot] < metrics[best] ? slot : best;
+    if (!view->final || spacing == slots)
+        return best;
+
+    float lowest = closing_metric(search, view, best, INFINITY);
+    for (size_t slot = first; slot < slots; slot += spacing) {
+        const float metric = metrics[slot] < lowest ? closing_metric(search, view, slot, lowest) : INFINITY;
+        if (metric < lowest) {
+            lowest = metric;
+            best = slot;
+        }
+    }
+    return best;
+}
+
+static void trace_back(const full_search *search, const window *view, size_t slot)
+{
+    uint32_t *decisions = window_decisions(view);
+    decisions[search->next - 1] = (uint32_t)(slot % search->plan->tables.stride);
+    uint32_t parent = newest_survivors(search).parents[slot];
+    size_t level = search->level;
+    for (ptrdiff_t k = search->next - 2; k >= 0; k--) {
+        const path_node node = search->tree[level * slot_count(search) + parent];
+        decisions[k] = node.symbol;
+        parent = node.parent;
+        level = (level > 0 ? level : search->depth) - 1;
+    }
+}
+
+void full_search_run(full_search *search, const window *view, received_points *points)
+{
+    if (view->start == 0)
+        start_burst(search);
+    search->step.matrix = NULL; /* it may point into the handle that this one is a clone of */
+    while (search->next < window_pair_end(view))
+        advance(search, view, points);
+    trace_back(search, view, best_slot(search, view));
+    search->next -= (ptrdiff_t)view->block;
+}

@@ -1,0 +1,28 @@
+/* The search over all points, with per-survivor feedback: DFE, VA, DDFSE and RSSE. */
+#ifndef PSKH_DETECTOR_FULL_SEARCH_H
+#define PSKH_DETECTOR_FULL_SEARCH_H
+
+#include "detector/full_plan.h"
+#include "detector/received.h"
+
+#include <complex.h>
+
+typedef struct full_search {
+    const full_plan *plan;
+    full_step step;
+    survivors sides[2]; /* they take turns */
+    size_t side;
+    path_node *tree; /* [depth][slot], a ring of steps */
+    size_t depth;
+    size_t level;   /* the newest in the ring */
+    ptrdiff_t next; /* the position of the next step */
+    float *direct_costs;
+    double complex *powers;
+} full_search;
+
+void full_search_place(full_search *search, arena *memory, const window *view, const full_plan *plan);
+
+/* Goes on to the window's horizon, and writes the best path into its decisions. */
+void full_search_run(full_search *search, const window *view, received_points *points);
+
+#endif

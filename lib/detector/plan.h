@@ -1,0 +1,47 @@
+/* What a kind of detector does, and the tables for it. A plan never changes, so clones share it. */
+#ifndef PSKH_DETECTOR_PLAN_H
+#define PSKH_DETECTOR_PLAN_H
+
+#include "detector/equalizer.h"
+#include "detector/full_plan.h"
+#include "detector/list_trellis.h"
+
+enum {
+    MAX_LIST_MEMORY = 6,
+    MAX_LIST_PASSES = 8,
+    DESCRIPTION_CAPACITY = 256,
+};
+
+/* A detector is a full search, list searches, or the one followed by the others. With neither it is
+ * symbol-wise. */
+typedef struct detector_plan {
+    atomic_size_t references;
+    signal_model model;
+    bool iterative;
+    bool has_full_search;
+    full_plan full;
+    size_t list_count;
+    list_settings
+        lists[MAX_LIST_MEMORY]; /* an iterative detector's run once each, a list detector's repeats */
+    uint32_t list_passes;
+    equalizer filter;
+    float *ahead; /* for `lists` */
+    uint32_t memory;
+    uint64_t branches;
+    char description[DESCRIPTION_CAPACITY];
+} detector_plan;
+
+/* An empty plan: symbol-wise. */
+pskh_status plan_create(detector_plan **plan, const signal_model *model);
+detector_plan *plan_share(detector_plan *plan);
+void plan_release(detector_plan *plan);
+
+/* Each fills in an empty plan, with no more memory than the model has. */
+pskh_status plan_full_search(detector_plan *plan, const char *name, full_settings settings);
+pskh_status plan_iterative(detector_plan *plan, uint32_t memory, uint32_t neighbors);
+pskh_status plan_list(detector_plan *plan, uint32_t memory, uint32_t candidates, uint32_t passes);
+
+/* The settings of a search that keeps all points apart. */
+full_settings whole_states(const signal_model *model, uint32_t memory, bool feedback);
+
+#endif

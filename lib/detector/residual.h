@@ -1,0 +1,39 @@
+/* What the decisions leave of the observations, and the estimates of single symbols that follow from it. */
+#ifndef PSKH_DETECTOR_RESIDUAL_H
+#define PSKH_DETECTOR_RESIDUAL_H
+
+#include "detector/equalizer.h"
+#include "detector/window.h"
+
+typedef struct residual {
+    float *errors;    /* like the window's observations, with zeros outside the burst */
+    float *estimates; /* [position][2·rx], from the context on */
+    float *signal;
+    float *scratch;
+} residual;
+
+void residual_place(residual *rest, arena *memory, const window *view);
+
+/* Both prepare the errors that a search or an estimate from symbol `first` on needs. The first subtracts
+ * nothing, and the second the terms from `newest` on of the window's decisions. */
+void residual_copy(const residual *rest, const window *view, ptrdiff_t first);
+void residual_subtract(const residual *rest, const window *view, ptrdiff_t first, int32_t newest);
+
+/* All three work on the estimates from symbol `first` to the horizon. The first sets them to H·decision, the
+ * second to the equalised errors, and the third to the sum of both. */
+void estimate_decisions(const residual *rest, const window *view, ptrdiff_t first);
+void estimate_linearly(const residual *rest, const window *view, ptrdiff_t first, const equalizer *filter);
+void estimate_around_decisions(const residual *rest, const window *view, ptrdiff_t first,
+                               const equalizer *filter);
+
+static inline float *residual_error(const residual *rest, const window *view, ptrdiff_t k)
+{
+    return rest->errors + (view->context + k) * view->observation_size;
+}
+
+static inline float *residual_estimate(const residual *rest, const window *view, ptrdiff_t k)
+{
+    return rest->estimates + (view->context + k) * 2 * view->rx;
+}
+
+#endif

@@ -1,0 +1,50 @@
+/* Sums of probabilities that are held as costs, −ln p. */
+#include "kernels/loops/common.h"
+
+INLINE vfloat load_spaced(const float *values, size_t spacing, vint places, size_t lanes)
+{
+    if (spacing != 1)
+        return vf_gather(values, places);
+    return lanes == LANES ? vf_load(values) : vf_load_first(values, lanes);
+}
+
+static void soft_min(float *out, size_t count, const cost_grid *grid, bool max_log)
+{
+    const cost_grid in = *grid;
+    for (size_t i = 0; i < count; i += LANES) {
+        const size_t lanes = size_min(LANES, count - i);
+        const vmask used = vf_less(vi_to_float(vi_lane_numbers()), vf_set((float)lanes));
+        const vint places =
+            vi_select(used, vi_mul(vi_lane_numbers(), vi_set((uint32_t)in.spacing)), vi_set(0));
+        const float *first = in.costs + i * in.spacing;
+        vfloat lowest = vf_set(INFINITY);
+        for (size_t term = 0; term < in.terms; term++)
+            lowest = vf_min(lowest, load_spaced(first + term * in.term_spacing, in.spacing, places, lanes));
+        if (!max_log) {
+            vfloat sum = vf_set(0);
+            for (size_t term = 0; term < in.terms; term++) {
+                const vfloat cost = load_spaced(first + term * in.term_spacing, in.spacing, places, lanes);
+                sum = vf_add(sum, vf_exp(vf_sub(lowest, cost)));
+            }
+            lowest = vf_sub(lowest, vf_log(sum));
+        }
+        vf_store_first(out + i, lowest, lanes);
+    }
+}
+
+static float rescale(float *costs, size_t count, float scale)
+{
+    const size_t whole = count - count % LANES;
+    vfloat lowest_lanes = vf_set(INFINITY);
+    for (size_t i = 0; i < whole; i += LANES)
+        lowest_lanes = vf_min(lowest_lanes, vf_load(costs + i));
+    float lowest = vf_lowest(lowest_lanes);
+    for (size_t i = whole; i < count; i++)
+        lowest = costs[i] < lowest ? costs[i] : lowest;
+    for (size_t i = 0; i < count; i += LANES) {
+        const size_t lanes = size_min(LANES, count - i);
+        const vfloat excess = vf_sub(vf_load_first(costs + i, lanes), vf_set(lowest));
+        vf_store_first(costs + i, vf_min(vf_mul(excess, vf_set(scale)), vf_set(HIGHEST_COST)), lanes);
+    }
+    return lowest;
+}
