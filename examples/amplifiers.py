@@ -89,7 +89,8 @@ def summarize(name: str, curves: Curves) -> None:
         best, linear = np.argmin(np.nan_to_num(degradation, nan=np.inf)), curves.linear_ebn0[channel]
         print(
             f"  {channel}: Eb/N0 {linear:.2f} dB if linear; total degradation {degradation[best]:.2f} dB "
-            f"at {curves.output_backoff[best]:.2f} dB output backoff, with leakage {curves.leakage[best]:.1f} dB"
+            f"at {curves.output_backoff[best]:.2f} dB output backoff, "
+            f"with leakage {curves.leakage[best]:.1f} dB"
         )
     for limit in LEAKAGE_LIMITS_DB:
         backoff = np.interp(-limit, -curves.leakage, curves.output_backoff, left=np.nan, right=np.nan)

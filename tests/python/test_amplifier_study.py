@@ -1,8 +1,9 @@
 import re
 import runpy
-from pathlib import Path
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "amplifiers.py"
+from project import ROOT
+
+EXAMPLE = ROOT / "examples" / "amplifiers.py"
 
 
 def test_an_amplifier_far_from_saturation_costs_only_its_backoff(tmp_path, monkeypatch, capsys):

@@ -7,10 +7,9 @@ from pathlib import Path
 import pytest
 
 import pskh
+from project import ROOT, public_functions
 from pskh._handle import Handle
 from pskh._library import ffi, lib
-
-ROOT = Path(__file__).parents[2]
 
 # These four cannot be cancelled, so the package calls pskh_constellation_create_designed() instead.
 SHORTHANDS = {f"pskh_constellation_create_{method}" for method in ("eqpa", "kmc", "pm", "packing")}
@@ -31,8 +30,7 @@ def used_functions():
 
 
 def test_every_exported_function_is_used():
-    headers = "".join(path.read_text() for path in (ROOT / "include" / "pskh").glob("*.h"))
-    exported = set(re.findall(r"^PSKH_API [^(]*\b(pskh_\w+)\(", headers, re.MULTILINE))
+    exported = set(public_functions())
     assert used_functions() == exported - SHORTHANDS
     assert all(getattr(lib, name) for name in exported)
 

@@ -49,7 +49,7 @@ def test_unitary_and_rician_matrices():
 def test_kronecker_correlation():
     correlation, count = np.array([[1, 0.8j], [-0.8j, 1]]), 1000
     drawn = matrices(Channel.rayleigh(2, 3, tx_correlation=correlation), count)
-    seen = np.einfum("fri,frj->ij", drawn.conj(), drawn) / (3 * count)
+    seen = np.einsum("fri,frj->ij", drawn.conj(), drawn) / (3 * count)
     assert_allclose(seen, correlation, atol=4 / np.sqrt(3 * count))
 
 

@@ -7,6 +7,7 @@ import pytest
 import scipy.io
 
 import pskh
+from project import ROOT
 from pskh.command import main
 
 SUBCOMMANDS = "design", "inspect", "measure", "capacity", "simulate", "paper"
@@ -14,8 +15,12 @@ SUBCOMMANDS = "design", "inspect", "measure", "capacity", "simulate", "paper"
 
 def help_text(subcommand, capsys):
     with pytest.raises(SystemExit, match="0"):
-        main([subcommand, "--help"])
+        main([*subcommand.split(), "--help"])
     return capsys.readouterr().out
+
+
+def test_the_help_lists_the_subcommands(capsys):
+    assert set(SUBCOMMANDS) <= set(help_text("", capsys).split())
 
 
 @pytest.mark.parametrize("subcommand", SUBCOMMANDS)
@@ -30,7 +35,7 @@ def test_the_examples_in_the_help_run(command, capsys, subcommand):
 
 @pytest.mark.parametrize("subcommand", SUBCOMMANDS)
 def test_the_manual_has_every_option(capsys, subcommand):
-    manual = (Path(__file__).parents[2] / "docs" / "command.md").read_text()
+    manual = (ROOT / "docs" / "command.md").read_text()
     options = {word.strip(",;") for word in help_text(subcommand, capsys).split() if word.startswith("--")}
     assert [option for option in options if option not in manual] == []
 

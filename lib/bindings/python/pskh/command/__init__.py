@@ -39,7 +39,8 @@ def _parser() -> argparse.ArgumentParser:
     # No abbreviations: a later option would change what they mean.
     parser = _Parser(
         prog="pskh",
-        description="Phase shift keying on the hypersphere: design, measure and simulate links.",
+        description="Phase shift keying on the hypersphere: design, measure and simulate links.\n"
+        "Each subcommand has its own --help, which gives the defaults in parentheses.",
         epilog="example:\n  pskh simulate pm:3x64 --modulator si --channel rayleigh --ebn0 4:4:12",
         formatter_class=_Formatter,
         allow_abbrev=False,

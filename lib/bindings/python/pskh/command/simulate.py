@@ -1,7 +1,7 @@
-"""Simulate a link's symbol and bit error rates, with 95 % intervals.
+"""Simulate a link's symbol and bit error rates.
 
-Eb counts received energy. The counts depend only on the settings and the seed,
-not on threads, machines or breaks.
+Eb counts received energy, and intervals are at 95 %. The counts depend only on
+the settings and the seed, not on threads or breaks.
 
 examples:
   pskh simulate pm:3x64 --ebn0 2:2:6
