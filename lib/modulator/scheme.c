@@ -81,11 +81,12 @@ static double sample_power(const filter_bank *bank, size_t sample, const arc_sum
     return power + moment(&statistics->mean, &total, &total);
 }
 
+/* Rounding leaves tiny taps at a pulse's zeros. Their products would be denormal, which is slow. */
 static void normalize(float *taps, size_t count, double energy)
 {
     const double gain = 1 / sqrt(energy);
     for (size_t t = 0; t < count; t++)
-        taps[t] = (float)(gain * taps[t]);
+        taps[t] = fabsf(taps[t]) < 1e-12F ? 0 : (float)(gain * taps[t]);
 }
 
 static size_t filter_length(const scheme *settings)
