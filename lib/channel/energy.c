@@ -9,7 +9,7 @@
 static double point_energy(const pskh_channel *channel, const double *coordinates)
 {
     const size_t tx = channel->tx;
-    double complex point[MAX_SIDE];
+    double complex point[MAX_SIDE] = {0};
     double complex image[MAX_SIDE];
     for (size_t i = 0; i < tx; i++)
         point[i] = coordinates[2 * i] + (double complex)I * coordinates[2 * i + 1];

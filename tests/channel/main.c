@@ -1,0 +1,6 @@
+#include "support.h"
+
+int main(void)
+{
+    return test_fading() + test_stream() + test_amplifiers() + test_estimators() + test_importance() != 0;
+}
