@@ -116,6 +116,10 @@ typedef struct kernel_set {
     void (*advance_list)(const list_step *step, list_paths *paths);
     void (*list_costs)(float *costs, const list_step *step);
 
+    /* Adds to each such branch the cost of the state that it leaves, or else of the one that it enters. */
+    void (*add_to_branches)(float *sums, const float *branches, const float *state_costs, bool at_source,
+                            const list_shape *shape);
+
     /* out[i] = −ln Σ e^(−term), or the lowest term if `max_log`. `out` may be the first term of a spacing
      * of 1. */
     void (*soft_min)(float *out, size_t count, const cost_grid *grid, bool max_log);

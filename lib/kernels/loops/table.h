@@ -37,5 +37,6 @@ const kernel_set KERNEL_SET = {
     .advance_list = advance_list,
     .list_costs = list_costs,
     .soft_min = soft_min,
+    .add_to_branches = add_to_branches,
     .rescale = rescale,
 };

@@ -1,0 +1,239 @@
+/* The demapper's handle: its settings and its stream. */
+#include "detector/demapper.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_PRIOR 1000.0F
+
+static uint32_t label_bits(const pskh_demapper *demapper)
+{
+    return demapper->detector->view.model->constellation->bits;
+}
+
+/* Allocates the buffers that a window for `rx` antennas would need. */
+static pskh_status allocate_for(arena *memory, const pskh_demapper *demapper, uint32_t rx)
+{
+    pskh_demapper measured = *demapper;
+    window view = demapper->detector->view;
+    view.rx = rx;
+    window_place(&view, &(arena){0});
+    *memory = (arena){0};
+    posteriors_place(&measured, memory, &view);
+    return ALLOCATE(memory->block, memory->size);
+}
+
+static void adopt(pskh_demapper *demapper, arena memory)
+{
+    free(demapper->memory.block);
+    demapper->memory = memory;
+    posteriors_place(demapper, &(arena){.block = memory.block}, &demapper->detector->view);
+}
+
+static pskh_status set_up(pskh_demapper *demapper, const pskh_detector *detector)
+{
+    const signal_model *model = &detector->plan->model;
+    demapper->n0 = -1;
+    TRY(detector_open(&demapper->detector, detector->plan, true));
+    demapper->detector->fixed_neighbors = detector->fixed_neighbors;
+    if (model_memory(model) > 0) {
+        demapper->settings = soft_settings(model, detector->plan->memory);
+        TRY(equalizer_design(&demapper->filter, model));
+    }
+    arena memory;
+    TRY(allocate_for(&memory, demapper, demapper->detector->view.rx));
+    adopt(demapper, memory);
+    return PSKH_OK;
+}
+
+static pskh_status hand_over(pskh_demapper **out, pskh_demapper *demapper, pskh_status status)
+{
+    if (status == PSKH_OK)
+        *out = demapper;
+    else
+        pskh_demapper_destroy(demapper);
+    return status;
+}
+
+pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *detector)
+{
+    REQUIRE_POINTER(demapper);
+    *demapper = NULL;
+    REQUIRE_POINTER(detector);
+    pskh_demapper *created = NULL;
+    TRY(ALLOCATE(created, 1));
+    return hand_over(demapper, created, set_up(created, detector));
+}
+
+static pskh_status copy_from(pskh_demapper *clone, const pskh_demapper *original)
+{
+    *clone = *original;
+    clone->memory = (arena){0};
+    TRY(pskh_detector_clone(&clone->detector, original->detector));
+    const arena memory = {duplicate(original->memory.block, original->memory.size, 1), original->memory.size};
+    if (!memory.block)
+        return PSKH_ERROR_MEMORY;
+    adopt(clone, memory);
+    return PSKH_OK;
+}
+
+pskh_status pskh_demapper_clone(pskh_demapper **copy, const pskh_demapper *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    pskh_demapper *clone = NULL;
+    TRY(ALLOCATE(clone, 1));
+    return hand_over(copy, clone, copy_from(clone, original));
+}
+
+void pskh_demapper_destroy(pskh_demapper *demapper)
+{
+    if (!demapper)
+        return;
+    pskh_detector_destroy(demapper->detector);
+    free(demapper->memory.block);
+    free(demapper);
+}
+
+pskh_status pskh_demapper_set_channel(pskh_demapper *demapper, const float *matrix, uint32_t rx)
+{
+    REQUIRE_POINTER(demapper);
+    if (rx == demapper->detector->view.rx)
+        return pskh_detector_set_channel(demapper->detector, matrix, rx);
+    TRY(detector_check_channel(demapper->detector, matrix, rx));
+    arena memory;
+    TRY(allocate_for(&memory, demapper, rx));
+    const pskh_status status = pskh_detector_set_channel(demapper->detector, matrix, rx);
+    if (status == PSKH_OK)
+        adopt(demapper, memory);
+    else
+        free(memory.block);
+    return status;
+}
+
+pskh_status pskh_demapper_set_n0(pskh_demapper *demapper, double n0)
+{
+    REQUIRE_POINTER(demapper);
+    TRY(check_real("n0", n0, 0, 1e30));
+    demapper->n0 = n0;
+    return PSKH_OK;
+}
+
+pskh_status pskh_demapper_set_max_log(pskh_demapper *demapper, int max_log)
+{
+    REQUIRE_POINTER(demapper);
+    if (window_in_burst(&demapper->detector->view))
+        return REFUSE(PSKH_ERROR_STATE, "max_log cannot change within a burst; flush or reset first");
+    demapper->max_log = max_log != 0;
+    return PSKH_OK;
+}
+
+static float inverse_n0(const pskh_demapper *demapper)
+{
+    const window *view = &demapper->detector->view;
+    const float *matrix = window_matrix(view, view->channel);
+    double energy = 0;
+    for (size_t i = 0; i < view->rx * model_dimensions(view->model); i++)
+        energy += (double)matrix[i] * matrix[i];
+    return (float)(1 / fmax(demapper->n0, fmax(1e-12 * energy, 1e-36)));
+}
+
+/* Keeps N0 and the priors beside the window's newest `count` observations. */
+static void note_extras(const pskh_demapper *demapper, size_t count, const float *priors, size_t prior_count)
+{
+    const window *view = &demapper->detector->view;
+    const size_t first = (size_t)(view->context + view->end) - count;
+    const size_t bits = label_bits(demapper);
+    const float scale = inverse_n0(demapper);
+    for (size_t k = 0; k < count; k++)
+        demapper->scale_buffer[first + k] = scale;
+    for (size_t i = 0; i < count * bits; i++)
+        demapper->prior_buffer[first * bits + i] =
+            i < prior_count * bits ? fmaxf(-MAX_PRIOR, fminf(priors[i], MAX_PRIOR)) : 0;
+}
+
+static void slide(const pskh_demapper *demapper)
+{
+    window *view = &demapper->detector->view;
+    const size_t bits = label_bits(demapper);
+    window_slide(view);
+    const size_t kept = (size_t)(view->context + view->end);
+    memmove(demapper->scale_buffer, demapper->scale_buffer + view->block, kept * sizeof(float));
+    memmove(demapper->prior_buffer, demapper->prior_buffer + view->block * bits, kept * bits * sizeof(float));
+}
+
+static pskh_status check_priors(const float *priors, size_t prior_count, size_t count, size_t bits)
+{
+    TRY(check_integer("prior_count", prior_count, 0, count));
+    REQUIRE_BUFFER(priors, prior_count);
+    for (size_t i = 0; i < prior_count * bits; i++)
+        if (isnan(priors[i]))
+            return REFUSE(PSKH_ERROR_ARGUMENT, "priors[%zu][%zu] is NaN; it must be a number", i / bits,
+                          i % bits);
+    return PSKH_OK;
+}
+
+pskh_status pskh_demapper_process(pskh_demapper *demapper, const float *observations, size_t count,
+                                  const float *priors, size_t prior_count, float *llrs, size_t capacity,
+                                  size_t *written)
+{
+    REQUIRE_POINTER(demapper);
+    REQUIRE_BUFFER(observations, count);
+    REQUIRE_POINTER(written);
+    TRY(detector_require_channel(demapper->detector));
+    if (demapper->n0 < 0)
+        return REFUSE(PSKH_ERROR_STATE, "no noise variance has been set; call set_n0 first");
+    window *view = &demapper->detector->view;
+    const size_t bits = label_bits(demapper);
+    const size_t needed = window_decidable(view, count);
+    TRY(check_capacity(capacity, needed, "symbols"));
+    REQUIRE_BUFFER(llrs, needed);
+    TRY(check_priors(priors, prior_count, count, bits));
+
+    bool finite = true;
+    for (size_t done = 0, taken = 0; done < count; done += taken) {
+        taken = window_fill(view, observations + done * view->observation_size, count - done, &finite);
+        const size_t priors_left = prior_count - size_min(done, prior_count);
+        note_extras(demapper, taken, priors_left ? priors + done * bits : NULL, priors_left);
+        if (window_is_full(view)) {
+            posteriors_write(demapper, llrs, view->block);
+            llrs += view->block * bits;
+            slide(demapper);
+        }
+    }
+    *written = needed;
+    return detector_report_finite(finite);
+}
+
+pskh_status pskh_demapper_flush(pskh_demapper *demapper, float *llrs, size_t capacity, size_t *written)
+{
+    REQUIRE_POINTER(demapper);
+    REQUIRE_POINTER(written);
+    const size_t needed = pskh_demapper_output_size(demapper, 0);
+    TRY(check_capacity(capacity, needed, "symbols"));
+    REQUIRE_BUFFER(llrs, needed);
+    if (needed > 0) {
+        demapper->detector->view.final = true;
+        posteriors_write(demapper, llrs, needed);
+    }
+    *written = needed;
+    return pskh_demapper_reset(demapper);
+}
+
+pskh_status pskh_demapper_reset(pskh_demapper *demapper)
+{
+    REQUIRE_POINTER(demapper);
+    return pskh_detector_reset(demapper->detector);
+}
+
+size_t pskh_demapper_output_size(const pskh_demapper *demapper, size_t count)
+{
+    return demapper ? pskh_detector_output_size(demapper->detector, count) : 0;
+}
+
+size_t pskh_demapper_delay(const pskh_demapper *demapper)
+{
+    return demapper ? window_delay(&demapper->detector->view) : 0;
+}

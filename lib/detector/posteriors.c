@@ -1,0 +1,118 @@
+/* The probability of every point of every symbol in a window.
+ *
+ * Each symbol is first judged alone: by its observation if symbols do not interfere, else by the equaliser's
+ * estimate around the hard decisions. The likeliest points then go through the forward-backward algorithm,
+ * which shares their probability out anew. The others keep theirs, so a bit that no candidate contests still
+ * gets a sound LLR. */
+#include "detector/bit_llrs.h"
+#include "detector/demapper.h"
+
+void posteriors_place(pskh_demapper *demapper, arena *memory, const window *view)
+{
+    const pskh_constellation *points = view->model->constellation;
+    PLACE(memory, demapper->scale_buffer, window_positions(view));
+    PLACE(memory, demapper->prior_buffer, window_positions(view) * points->bits);
+    PLACE(memory, demapper->point_costs, points->stride);
+    PLACE(memory, demapper->label_priors, points->points);
+    PLACE(memory, demapper->batch, (size_t)points->points * LLR_BATCH);
+    if (demapper->settings.memory > 0) {
+        residual_place(&demapper->rest, memory, view);
+        soft_search_place(&demapper->search, memory, view, &demapper->settings);
+    }
+}
+
+/* Leaves the costs of symbol k alone in point_costs, and the priors' part of them in label_priors. */
+static void judge_alone(const pskh_demapper *demapper, ptrdiff_t k)
+{
+    const window *view = &demapper->detector->view;
+    const pskh_constellation *points = view->model->constellation;
+    const point_set *set = received_through(&demapper->detector->points, view, window_channel(view, k));
+    const bool equalized = demapper->settings.memory > 0;
+    const float *row = equalized ? residual_estimate(&demapper->rest, view, k) : window_observation(view, k);
+    const float scale = demapper->scale_buffer[view->context + k];
+    float *costs = demapper->point_costs;
+    kernels()->distances(costs, row, set->planes, set->stride, set->dimensions);
+    kernels()->rescale(costs, points->points, equalized ? scale / demapper->filter.noise_gain : scale);
+
+    const ptrdiff_t place = view->context + k - (ptrdiff_t)view->model->lead;
+    prior_costs(demapper->label_priors, demapper->prior_buffer + place * points->bits, points->bits);
+    for (size_t point = 0; point < points->points; point++)
+        costs[point] += demapper->label_priors[points->labels[point]];
+}
+
+/* The hard decision, then the other points of the lowest cost. */
+static void choose_candidates(uint32_t *list, size_t length, uint32_t decision, const float *costs,
+                              size_t points)
+{
+    list[0] = decision;
+    size_t listed = 1;
+    for (uint32_t point = 0; point < points; point++) {
+        if (point == decision || (listed == length && costs[point] >= costs[list[length - 1]]))
+            continue;
+        size_t place = listed < length ? listed++ : length - 1;
+        for (; length < points && place > 1 && costs[point] < costs[list[place - 1]]; place--)
+            list[place] = list[place - 1];
+        list[place] = point;
+    }
+}
+
+static void search_lists(pskh_demapper *demapper)
+{
+    pskh_detector *detector = demapper->detector;
+    const window *view = &detector->view;
+    const pskh_constellation *points = view->model->constellation;
+    const ptrdiff_t first = view->start > -WARM_UP ? view->start : -WARM_UP;
+    detector_decide(detector);
+    residual_subtract(&demapper->rest, view, first, view->model->first);
+    estimate_around_decisions(&demapper->rest, view, first, &demapper->filter);
+    for (ptrdiff_t k = first; k < window_horizon(view); k++) {
+        uint32_t *list = list_candidates(&demapper->search.trellis, view, k);
+        judge_alone(demapper, k);
+        choose_candidates(list, demapper->settings.candidates, window_decisions(view)[k],
+                          demapper->point_costs, points->points);
+        for (size_t i = 0; i < demapper->settings.candidates; i++)
+            soft_costs(&demapper->search, k)[i] = demapper->label_priors[points->labels[list[i]]];
+    }
+    soft_search_run(&demapper->search, view, &demapper->rest, &detector->points, first,
+                    demapper->scale_buffer + view->context, demapper->max_log);
+}
+
+/* Gives the listed points of symbol k their posteriors, scaled to the probability that they had together. */
+static void share_out(const pskh_demapper *demapper, ptrdiff_t k)
+{
+    const size_t length = demapper->settings.candidates;
+    const uint32_t *list = list_candidates(&demapper->search.trellis, &demapper->detector->view, k);
+    const float *posteriors = soft_costs(&demapper->search, k);
+    float offset = 0;
+    if (length < demapper->detector->view.model->constellation->points) {
+        float pairs[MAX_CANDIDATES][2];
+        float totals[2];
+        for (size_t i = 0; i < length; i++) {
+            pairs[i][0] = demapper->point_costs[list[i]];
+            pairs[i][1] = posteriors[i];
+        }
+        kernels()->soft_min(totals, 2, &(cost_grid){pairs[0], 1, length, 2}, demapper->max_log);
+        offset = totals[0] - totals[1];
+    }
+    for (size_t i = 0; i < length; i++)
+        demapper->point_costs[list[i]] = posteriors[i] + offset;
+}
+
+void posteriors_write(pskh_demapper *demapper, float *llrs, size_t count)
+{
+    const pskh_constellation *points = demapper->detector->view.model->constellation;
+    const bool searched = demapper->settings.memory > 0;
+    if (searched)
+        search_lists(demapper);
+    for (size_t first = 0; first < count; first += LLR_BATCH) {
+        const size_t batch = size_min(LLR_BATCH, count - first);
+        for (size_t i = 0; i < batch; i++) {
+            judge_alone(demapper, (ptrdiff_t)(first + i));
+            if (searched)
+                share_out(demapper, (ptrdiff_t)(first + i));
+            for (size_t point = 0; point < points->points; point++)
+                demapper->batch[points->labels[point] * LLR_BATCH + i] = demapper->point_costs[point];
+        }
+        bit_llrs(llrs + first * points->bits, batch, demapper->batch, points->bits, demapper->max_log);
+    }
+}

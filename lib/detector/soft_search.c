@@ -1,0 +1,107 @@
+#include "detector/soft_search.h"
+
+#include <string.h>
+
+enum {
+    WHOLE_TRELLIS_BRANCHES = 4096, /* up to here every point is a candidate */
+    LIST_BRANCHES = 1296,          /* six candidates with a memory of three */
+};
+
+static size_t branch_count(uint32_t candidates, uint32_t memory)
+{
+    return list_states(candidates, memory) * candidates;
+}
+
+list_settings soft_settings(const signal_model *model, uint32_t least_memory)
+{
+    const uint32_t points = model->constellation->points;
+    const size_t most_memory = size_min(model_memory(model), 11); /* two points then have 4096 branches */
+    uint32_t memory = (uint32_t)size_min(size_max(least_memory, model_is_curved(model) ? 3 : 1), most_memory);
+    if (branch_count(points, memory) <= WHOLE_TRELLIS_BRANCHES) {
+        while (memory < most_memory && branch_count(points, memory + 1) <= LIST_BRANCHES)
+            memory++;
+        return (list_settings){.memory = memory, .candidates = points};
+    }
+    /* Memory is worth less than a list that covers the close neighbours. */
+    memory = (uint32_t)size_min(memory, 4);
+    uint32_t candidates = 2;
+    while (candidates < size_min(points, MAX_CANDIDATES) &&
+           branch_count(candidates + 1, memory) <= LIST_BRANCHES)
+        candidates++;
+    return (list_settings){.memory = memory, .candidates = candidates};
+}
+
+void soft_search_place(soft_search *search, arena *memory, const window *view, const list_settings *settings)
+{
+    list_trellis_place(&search->trellis, memory, view, settings);
+    const size_t states = search->trellis.shape.states;
+    const size_t steps = (size_t)view->capacity + WARM_UP;
+    PLACE(memory, search->branches, steps * states * settings->candidates);
+    PLACE(memory, search->forward, (steps + 1) * states);
+    PLACE(memory, search->backward, states);
+    PLACE(memory, search->sums, states * settings->candidates);
+    PLACE(memory, search->cost_buffer, steps * settings->candidates);
+}
+
+/* The prior of a state's newest symbol is the same on all branches into it, so it is added to the state. */
+static void add_priors(float *restrict states, const list_shape *shape, const float *restrict priors)
+{
+    for (size_t older = 0; older < shape->sources_per_digit; older++)
+        for (size_t newest = 0; newest < shape->candidates; newest++)
+            states[older * shape->candidates + newest] += priors[newest];
+}
+
+static void step_forward(const soft_search *search, size_t step, const float *priors, bool max_log)
+{
+    const list_shape *shape = &search->trellis.shape;
+    const size_t count = shape->candidates;
+    const float *before = search->forward + step * shape->states;
+    float *after = search->forward + (step + 1) * shape->states;
+    kernels()->add_to_branches(search->sums, search->branches + step * shape->states * count, before, true,
+                               shape);
+    kernels()->soft_min(after, shape->states, &(cost_grid){search->sums, 1, count, shape->states}, max_log);
+    if (priors)
+        add_priors(after, shape, priors);
+    kernels()->rescale(after, shape->states, 1);
+}
+
+/* Replaces the step's priors by posteriors, and moves the backward costs before it. */
+static void step_backward(const soft_search *search, size_t step, float *costs, bool max_log)
+{
+    const list_shape *shape = &search->trellis.shape;
+    const size_t count = shape->candidates;
+    if (costs) {
+        const float *forward = search->forward + (step + 1) * shape->states;
+        for (size_t state = 0; state < shape->states; state++)
+            search->sums[state] = forward[state] + search->backward[state];
+        add_priors(search->backward, shape, costs);
+        kernels()->soft_min(costs, count, &(cost_grid){search->sums, 1, shape->sources_per_digit, count},
+                            max_log);
+    }
+    kernels()->add_to_branches(search->sums, search->branches + step * shape->states * count,
+                               search->backward, false, shape);
+    kernels()->soft_min(search->backward, shape->states, &(cost_grid){search->sums, count, count, 1},
+                        max_log);
+    kernels()->rescale(search->backward, shape->states, 1);
+}
+
+void soft_search_run(soft_search *search, const window *view, const residual *rest, received_points *points,
+                     ptrdiff_t first, const float *scales, bool max_log)
+{
+    list_trellis *trellis = &search->trellis;
+    const size_t states = trellis->shape.states;
+    const size_t branches = states * trellis->shape.candidates;
+    const ptrdiff_t end = list_trellis_open(trellis, view, first);
+    for (ptrdiff_t t = first; t < end; t++) {
+        const size_t step = (size_t)(t - first);
+        const ptrdiff_t k = t + trellis->newest_term;
+        float *costs = search->branches + step * branches;
+        kernels()->list_costs(costs, list_trellis_step(trellis, view, rest, points, t, 0));
+        kernels()->rescale(costs, branches, window_observes(view, k) ? scales[k] : 0);
+        step_forward(search, step, t < window_horizon(view) ? soft_costs(search, t) : NULL, max_log);
+    }
+    memset(search->backward, 0, states * sizeof(float));
+    for (ptrdiff_t t = end - 1; t >= 0; t--)
+        step_backward(search, (size_t)(t - first), t < window_horizon(view) ? soft_costs(search, t) : NULL,
+                      max_log);
+}
