@@ -14,6 +14,12 @@ target_link_libraries(pskh_objects PUBLIC pskh::dependencies Random123::Random12
 set_source_files_properties(core/version.c PROPERTIES COMPILE_DEFINITIONS
                                                       PSKH_VERSION_TEXT="${PROJECT_VERSION}")
 
+# Copies of the loops for common sizes are slow to compile; see kernels/sizes.h.
+if(PSKH_SANITIZE)
+  target_compile_definitions(pskh_objects PRIVATE GENERIC_SIZES)
+endif()
+set_source_files_properties(kernels/portable.c PROPERTIES COMPILE_DEFINITIONS GENERIC_SIZES)
+
 # Only these files may use wider instructions; the choice among them is made at run time.
 if(PSKH_X86)
   set_source_files_properties(kernels/avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")

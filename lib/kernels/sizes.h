@@ -4,13 +4,18 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
-/* Calls an INLINE function with `dimensions` as its last argument, a constant for up to four antennas, so
+/* Each copy takes long to compile, so code whose speed matters less does without them. */
+#ifdef GENERIC_SIZES
+#define WITH_DIMENSIONS(dimensions, function, ...) function(__VA_ARGS__, dimensions)
+#define WITH_BOTH_DIMENSIONS(tx, rx, function, ...) function(__VA_ARGS__, tx, rx)
+#else
+
+/* Calls an INLINE function with `dimensions` as its last argument, a constant for two to four antennas, so
  * that its loops unroll and its vectors stay in registers. */
 #define WITH_DIMENSIONS(dimensions, function, ...)                                                           \
     ((dimensions) == 6   ? function(__VA_ARGS__, 6)                                                          \
      : (dimensions) == 4 ? function(__VA_ARGS__, 4)                                                          \
      : (dimensions) == 8 ? function(__VA_ARGS__, 8)                                                          \
-     : (dimensions) == 2 ? function(__VA_ARGS__, 2)                                                          \
                          : function(__VA_ARGS__, dimensions))
 
 /* The same for a function that ends with the dimensions before and after the channel. */
@@ -19,5 +24,6 @@
      : (tx) == 4 && (rx) == 4 ? function(__VA_ARGS__, 4, 4)                                                  \
      : (tx) == 8 && (rx) == 8 ? function(__VA_ARGS__, 8, 8)                                                  \
                               : function(__VA_ARGS__, tx, rx))
+#endif
 
 #endif
