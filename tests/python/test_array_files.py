@@ -12,18 +12,11 @@ import pskh
 load = pskh.Constellation.load
 
 
-@pytest.fixture(params=["npy", "mat", "mat4", "compressed"])
-def saved(request, tmp_path):
+@pytest.fixture
+def saved(tmp_path):
     def save(array):
-        path = tmp_path / f"line 1.{'npy' if request.param == 'npy' else 'mat'}"
-        if request.param == "npy":
-            np.save(path, array)
-        else:
-            version = "4" if request.param == "mat4" else "5"
-            scipy.io.savemat(
-                path, {"M": 16, "C": array}, format=version, do_compression=request.param == "compressed"
-            )
-        return path
+        np.save(tmp_path / "line 1.npy", array)
+        return tmp_path / "line 1.npy"
 
     return save
 
@@ -120,6 +113,22 @@ def test_matlab_files_that_cannot_be_read(code, tmp_path, monkeypatch):
     with pytest.raises(pskh.FormatError, match="-v7"):
         load(tmp_path / "new.mat")
     scipy.io.savemat(tmp_path / "a.mat", {"C": code.points})
-    monkeypatch.setitem(sys.modules, "scipy.io", None)
+    monkeypatch.setitem(sys.modules, "scipy", None)
     with pytest.raises(pskh.UnsupportedError, match="pip install scipy"):
         load(tmp_path / "a.mat")
+
+
+@pytest.mark.parametrize("settings", [{"format": "4"}, {"do_compression": True}])
+def test_matlab_files_of_each_version(code, tmp_path, settings):
+    scipy.io.savemat(tmp_path / "a.mat", {"M": 16, "C": code.points, "title": "a code"}, **settings)
+    assert_allclose(load(tmp_path / "a.mat").points, code.points, atol=1e-12)
+
+
+def test_a_matlab_file_with_a_wrong_type_tag(code, tmp_path):
+    path = tmp_path / "a.mat"
+    scipy.io.savemat(path, {"C": code.points})
+    content = bytearray(path.read_bytes())
+    content[176] = 8
+    path.write_bytes(content)
+    with pytest.raises(pskh.FormatError, match=r"damaged|not a readable"):
+        load(path)

@@ -4,10 +4,12 @@ An array of points is then written out as a table for the C reader, so that one 
 rounding, radius, index columns and duplicates, whatever the format.
 """
 
-import math
+import importlib.util
+import io
 import os
+import subprocess
+import sys
 import tempfile
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,13 +18,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _arguments
 from ._library import FilePath, lib, path_argument
 from .errors import ArgumentError, Error, FileError, FormatError, LimitError, UnsupportedError
 
 _MOST_BYTES = 256 * 2**20
-_MOST_NUMBERS = 2**25
-_MATLAB_NUMBERS = ("double", "single", "int", "uint")
 
 
 def format_of(path: FilePath) -> Literal["npy", "mat"] | None:
@@ -47,53 +46,42 @@ def format_of(path: FilePath) -> Literal["npy", "mat"] | None:
 
 
 def _read_npy(path: str) -> NDArray[Any]:
-    # Mapping checks the header's shape against the file before any memory is spent, and never unpickles.
-    mapped = np.lib.format.open_memmap(path, mode="r")
+    try:
+        # Mapping checks the header's shape against the file before any memory is spent, and never unpickles.
+        mapped = np.lib.format.open_memmap(path, mode="r")
+    except Exception as error:  # the header is Python source, so its parser raises many kinds
+        raise FormatError(f"{path} is not a readable .npy file of numbers: {error}") from None
     if mapped.offset + mapped.nbytes != os.path.getsize(path):
         raise FormatError(f"{path} goes on after its first array; save one array in each file")
     return np.array(mapped)
 
 
 def _read_mat(path: str, variable: str | None) -> NDArray[Any]:
-    try:
-        import scipy.io
-    except ImportError:
-        raise UnsupportedError(f"{path} is a MATLAB file, which needs SciPy: pip install scipy") from None
-    if scipy.io.matlab.matfile_version(path, appendmat=False)[0] > 1:
-        raise FormatError(f"{path} has MATLAB's format 7.3; save it with the option -v7")
-    sizes = {
-        name: math.prod(shape)
-        for name, shape, kind in scipy.io.whosmat(path, appendmat=False)
-        if kind.startswith(_MATLAB_NUMBERS) and math.prod(shape) > 1
-    }
-    if not sizes:
-        raise FormatError(
-            f"{path} holds no full numeric array; structs, cells and sparse arrays are not read"
-        )
-    if variable is None and len(sizes) > 1:
-        raise FormatError(f"{path} holds the arrays {', '.join(sizes)}; give variable to choose one")
-    name = next(iter(sizes)) if variable is None else variable
-    if _arguments.choice("variable", name, sizes) > _MOST_NUMBERS:
-        raise LimitError(f"{path}: {name} has {sizes[name]} numbers; at most {_MOST_NUMBERS} are read")
-    return np.asarray(scipy.io.loadmat(path, appendmat=False, variable_names=[name])[name])
+    if importlib.util.find_spec("scipy") is None:
+        raise UnsupportedError(f"{path} is a MATLAB file, which needs SciPy: pip install scipy")
+    program = Path(__file__).with_name("_matlab.py")
+    reader = subprocess.run(
+        [sys.executable, "-W", "ignore", str(program), path, *([] if variable is None else [variable])],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        check=False,
+    )
+    if reader.returncode != 0:
+        cause = reader.stderr.decode(errors="replace").strip() or "is damaged: SciPy's reader crashed on it"
+        raise FormatError(f"{path} {cause}")
+    return np.asarray(np.load(io.BytesIO(reader.stdout)))
 
 
 def read(path: FilePath, variable: str | None = None) -> NDArray[Any]:
     """Gives the numbers of a .npy file, or of a .mat file's only array or of the one named."""
     kind, name = format_of(path), os.fspath(path)
+    if not os.path.exists(name):
+        raise FileError(f"{name} does not exist")
     if kind is None:
-        problem = "is neither a .npy nor a .mat file" if os.path.exists(name) else "does not exist"
-        raise (FormatError if os.path.exists(name) else FileError)(f"{name} {problem}")
+        raise FormatError(f"{name} is neither a .npy nor a .mat file")
     if os.path.getsize(name) > _MOST_BYTES:
         raise LimitError(f"{name} has {os.path.getsize(name)} bytes; at most {_MOST_BYTES} are read")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            array = _read_npy(name) if kind == "npy" else _read_mat(name, variable)
-    except Error:
-        raise
-    except Exception as error:  # NumPy and SciPy raise a dozen kinds on damaged files
-        raise FormatError(f"{name} is not a readable .{kind} file of numbers: {error}") from None
+    array = _read_npy(name) if kind == "npy" else _read_mat(name, variable)
     if array.dtype.kind not in "iufc":
         raise FormatError(f"{name} holds {array.dtype}; it must hold numbers")
     return array
