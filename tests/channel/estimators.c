@@ -101,8 +101,8 @@ TEST(the_error_has_its_closed_form_for_every_modulator)
 TEST(pilots_come_close_to_orthogonal_ones)
 {
     pskh_constellation *sets[3] = {0};
-    assert_ok(pskh_constellation_create_papsk(&sets[0], 2, 16));
-    assert_ok(pskh_constellation_create_eqpa(&sets[1], 2, 4096));
+    assert_ok(pskh_constellation_create_eqpa(&sets[0], 2, 16));
+    assert_ok(pskh_constellation_create_papsk(&sets[1], 2, 4096));
     assert_ok(pskh_constellation_create_qam(&sets[2], 2, 256));
     for (size_t s = 0; s < COUNT_OF(sets); s++) {
         const pilot_link link = make_link(0, sets[s], false);

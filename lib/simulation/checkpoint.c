@@ -1,0 +1,143 @@
+#include "simulation/checkpoint.h"
+
+#include "core/hash.h"
+#include "core/memory.h"
+#include "core/text.h"
+#include "simulation/rates.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    FORMAT_VERSION = 1,
+    LINE_CAPACITY = 448, /* of a point */
+};
+
+typedef struct span {
+    const char *text;
+    size_t length;
+} span;
+
+/* Cuts off what comes before the first separator, or else all. */
+static span take_until(span *rest, char separator)
+{
+    const char *found = rest->length > 0 ? memchr(rest->text, separator, rest->length) : NULL;
+    const span taken = {rest->text, found ? (size_t)(found - rest->text) : rest->length};
+    if (rest->length > 0) {
+        rest->text += taken.length + (found != NULL);
+        rest->length -= taken.length + (found != NULL);
+    }
+    return taken;
+}
+
+static bool take_key(span *line, const char *key)
+{
+    span rest = *line;
+    const span word = take_until(&rest, ' ');
+    if (word.length != strlen(key) || memcmp(word.text, key, word.length) != 0)
+        return false;
+    *line = rest;
+    return true;
+}
+
+static bool take_integer(span *line, uint32_t base, uint64_t *value)
+{
+    const span word = take_until(line, ' ');
+    return text_to_integer(word.text, word.length, base, value);
+}
+
+static bool take_real(span *line, double *value)
+{
+    const span word = take_until(line, ' ');
+    return text_to_real(word.text, word.length, value) && isfinite(*value);
+}
+
+static bool add_point(checkpoint *contents, span line)
+{
+    pskh_error_rates *point = contents->points + contents->count;
+    bool good = contents->count < MAX_CHECKPOINT_POINTS && take_real(&line, &point->ebn0_db) &&
+                take_real(&line, &point->seconds) && take_integer(&line, 10, &point->frames) &&
+                take_integer(&line, 10, &point->frame_errors) &&
+                take_integer(&line, 10, &point->symbol_errors) && take_integer(&line, 10, &point->bit_errors);
+    for (size_t word = 0; good && word < ALL_SUM_WORDS; word++)
+        good = take_integer(&line, 16, point->internal + word);
+    contents->count++;
+    return good && line.length == 0 && point->seconds >= 0 && point->frames <= MAX_RUN_FRAMES &&
+           point->frame_errors <= point->frames && point->frame_errors <= point->symbol_errors &&
+           point->symbol_errors <= point->bit_errors;
+}
+
+static bool add_setting(checkpoint *contents, span line)
+{
+    const size_t used = strlen(contents->description);
+    if (contents->count > 0 || used + line.length + 1 >= RECORD_CAPACITY || memchr(line.text, 0, line.length))
+        return false;
+    memcpy(contents->description + used, line.text, line.length);
+    contents->description[used + line.length] = '\n';
+    return true;
+}
+
+static pskh_status check_first_line(span line)
+{
+    uint64_t version = 0;
+    if (!take_key(&line, "pskh-checkpoint") || !take_integer(&line, 10, &version) || line.length > 0)
+        return REFUSE(PSKH_ERROR_FORMAT,
+                      "this is no checkpoint, or a damaged one: it does not start with "
+                      "\"pskh-checkpoint %d\"",
+                      FORMAT_VERSION);
+    if (version != FORMAT_VERSION)
+        return REFUSE(PSKH_ERROR_FORMAT,
+                      "the checkpoint has format %" PRIu64 "; this release reads format %d", version,
+                      FORMAT_VERSION);
+    return PSKH_OK;
+}
+
+pskh_status checkpoint_parse(checkpoint *contents, const char *text, size_t size)
+{
+    *contents = (checkpoint){0};
+    span rest = {text, size};
+    TRY(check_first_line(take_until(&rest, '\n')));
+    size_t lines = 1;
+    for (size_t i = 0; i < size; i++)
+        lines += text[i] == '\n';
+    TRY(ALLOCATE(contents->points, size_min(lines, MAX_CHECKPOINT_POINTS) + 1));
+
+    for (size_t number = 2; rest.length > 0; number++) {
+        const size_t before = size - rest.length;
+        span line = take_until(&rest, '\n');
+        uint64_t checksum = 0;
+        if (take_key(&line, "checksum")) {
+            if (take_integer(&line, 16, &checksum) && checksum == hash_bytes(HASH_START, text, before) &&
+                line.length == 0 && rest.length == 0 && text[size - 1] == '\n')
+                return PSKH_OK;
+            return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged: its checksum does not match");
+        }
+        if (!(take_key(&line, "point") ? add_point(contents, line) : add_setting(contents, line)))
+            return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged in line %zu", number);
+    }
+    return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged: its end is missing");
+}
+
+static size_t format_point(char *line, const pskh_error_rates *point)
+{
+    text_format(line, LINE_CAPACITY, "point %.17g %.6g %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64,
+                point->ebn0_db, point->seconds, point->frames, point->frame_errors, point->symbol_errors,
+                point->bit_errors);
+    for (size_t word = 0; word < ALL_SUM_WORDS; word++)
+        text_append(line, LINE_CAPACITY, " %" PRIx64, point->internal[word]);
+    text_append(line, LINE_CAPACITY, "\n");
+    return strlen(line);
+}
+
+pskh_status checkpoint_format(const checkpoint *contents, char **text, size_t *size)
+{
+    const size_t capacity = RECORD_CAPACITY + (contents->count + 2) * LINE_CAPACITY;
+    TRY(ALLOCATE(*text, capacity));
+    *size = text_format(*text, capacity, "pskh-checkpoint %d\n%s", FORMAT_VERSION, contents->description);
+    for (size_t p = 0; p < contents->count; p++)
+        *size += format_point(*text + *size, contents->points + p);
+    *size += text_format(*text + *size, LINE_CAPACITY, "checksum %016" PRIx64 "\n",
+                         hash_bytes(HASH_START, *text, *size));
+    return PSKH_OK;
+}

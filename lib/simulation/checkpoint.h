@@ -1,0 +1,24 @@
+/* The checkpoint's text, as docs/formats.md has it. */
+#ifndef PSKH_SIMULATION_CHECKPOINT_H
+#define PSKH_SIMULATION_CHECKPOINT_H
+
+#include "simulation/simulation.h"
+
+enum {
+    MAX_CHECKPOINT_POINTS = 4096,
+    MAX_CHECKPOINT_BYTES = 1 << 21,
+};
+
+typedef struct checkpoint {
+    char description[RECORD_CAPACITY];
+    pskh_error_rates *points; /* only the fields that the file holds; there is room for one more */
+    size_t count;
+} checkpoint;
+
+/* Takes any bytes. Whatever the status, the caller frees `points`. */
+pskh_status checkpoint_parse(checkpoint *contents, const char *text, size_t size);
+
+/* The caller frees `*text`. */
+pskh_status checkpoint_format(const checkpoint *contents, char **text, size_t *size);
+
+#endif

@@ -1,0 +1,29 @@
+/* The threads of one run. They work through a slice of frames and end, so that between slices the counts are
+ * those of an unbroken range, and nothing of the run is left in a process that forks. */
+#ifndef PSKH_SIMULATION_CREW_H
+#define PSKH_SIMULATION_CREW_H
+
+#include "simulation/simulation.h"
+
+/* When the simulation's callback is next due, and what it will be told. */
+typedef struct progress_clock {
+    double due;
+    double start; /* the share of the whole call that came before this run */
+    double share; /* this run's share of it */
+    double fraction;
+} progress_clock;
+
+typedef struct frame_crew frame_crew;
+
+double monotonic_seconds(void);
+
+/* On failure too, the crew is to be destroyed. */
+pskh_status crew_create(frame_crew **crew, const pskh_simulation *simulation, double ebn0_db,
+                        progress_clock *progress);
+void crew_destroy(frame_crew *crew);
+
+/* Adds 1 to `most` frames behind those of `rates`: as many as take a moment. On failure it adds none.
+ * `fraction` is the share of the run that is done. */
+pskh_status crew_run_slice(frame_crew *crew, pskh_error_rates *rates, uint64_t most, double fraction);
+
+#endif

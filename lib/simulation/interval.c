@@ -1,0 +1,54 @@
+/* Errors come in rare clusters, so their sum is skewed and a normal interval would lie too low. This is the
+ * gamma interval of Fay and Feuer (1997): the sum is taken as a gamma variable with the mean and the variance
+ * that were seen, and for the upper end one more cluster is added, which the run may just have missed. */
+#include "simulation/interval.h"
+
+#include <math.h>
+
+static const double tail = 0.025;
+
+/* The 97.5 % point of Student's distribution: exact for one and two degrees of freedom, then Fisher's series.
+ */
+static double student_quantile(double freedom)
+{
+    if (freedom < 3)
+        return freedom < 2 ? 12.7062 : 4.30265;
+    return 1.959964 + (2.37227 + (2.82250 + (2.55585 + 1.58953 / freedom) / freedom) / freedom) / freedom;
+}
+
+/* Wilson and Hilferty: the cube root of a gamma variable is nearly normal. */
+static double gamma_quantile(double mean, double variance, double deviations)
+{
+    const double spread = variance / (9 * mean * mean);
+    const double root = fmax(1 - spread + deviations * sqrt(spread), 0);
+    return mean * root * root * root;
+}
+
+void estimate_rate(const frame_moments *moments, double *rate, double *low, double *high)
+{
+    const double frames = moments->frames;
+    const double trials = frames * moments->trials;
+    const double sum = moments->sum;
+    *rate = frames > 0 ? sum / trials : 0;
+    *low = 0;
+    *high = fmax(1, *rate);
+    if (frames < 2)
+        return;
+
+    /* Without errors nothing is known of their clusters, so the bound is that on the rate of frame errors. */
+    if (sum == 0) {
+        *high = fmin(1, moments->largest_weight * -expm1(log(tail) / frames));
+        return;
+    }
+
+    double variance = fmax(moments->square_sum - sum * sum / frames, 0) * frames / (frames - 1);
+    /* A few frames may agree by chance, but errors are never more regular than independent ones. */
+    if (moments->largest_weight == 1)
+        variance = fmax(variance, sum * (1 - sum / (trials + 1)));
+    /* The missed cluster is a whole frame at first, and soon one like those that were seen. */
+    const double missed =
+        variance / sum + moments->trials * moments->largest_weight * exp2(-moments->frame_errors);
+    const double deviations = student_quantile(frames - 1);
+    *low = gamma_quantile(sum, variance, -deviations) / trials;
+    *high = fmin(*high, gamma_quantile(sum + missed, variance + missed * missed, deviations) / trials);
+}

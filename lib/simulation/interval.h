@@ -1,0 +1,17 @@
+/* The 95 % interval of an error rate, from frames that are independent of each other. */
+#ifndef PSKH_SIMULATION_INTERVAL_H
+#define PSKH_SIMULATION_INTERVAL_H
+
+/* Each frame gives one number: its errors, times its weight. */
+typedef struct frame_moments {
+    double frames;
+    double frame_errors; /* the frames whose number is not 0 */
+    double trials;       /* in each frame */
+    double sum;
+    double square_sum;
+    double largest_weight; /* 1 for plain sampling */
+} frame_moments;
+
+void estimate_rate(const frame_moments *moments, double *rate, double *low, double *high);
+
+#endif

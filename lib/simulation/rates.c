@@ -1,0 +1,107 @@
+#include "simulation/rates.h"
+
+#include "core/error.h"
+#include "core/sized.h"
+#include "simulation/interval.h"
+
+#include <inttypes.h>
+
+void rates_count_errors(pskh_error_rates *rates, uint64_t symbol_errors, uint64_t bit_errors, double weight)
+{
+    const double symbols = weight * (double)symbol_errors;
+    const double bits = weight * (double)bit_errors;
+    rates->frame_errors++;
+    rates->symbol_errors += symbol_errors;
+    rates->bit_errors += bit_errors;
+    exact_add(rates->internal + SYMBOL_SUM, symbols);
+    exact_add(rates->internal + SYMBOL_SQUARES, symbols * symbols);
+    exact_add(rates->internal + BIT_SUM, bits);
+    exact_add(rates->internal + BIT_SQUARES, bits * bits);
+}
+
+void rates_add_errors(pskh_error_rates *total, const pskh_error_rates *part)
+{
+    total->frame_errors += part->frame_errors;
+    total->symbol_errors += part->symbol_errors;
+    total->bit_errors += part->bit_errors;
+    for (size_t sum = 0; sum < ALL_SUM_WORDS; sum += SUM_WORDS)
+        exact_merge(total->internal + sum, part->internal + sum);
+}
+
+static frame_moments moments_of(const pskh_error_rates *rates, uint64_t trials, size_t sum, size_t squares)
+{
+    return (frame_moments){
+        .frames = (double)rates->frames,
+        .frame_errors = (double)rates->frame_errors,
+        .trials = rates->frames ? (double)trials / (double)rates->frames : 0,
+        .sum = exact_value(rates->internal + sum),
+        .square_sum = exact_value(rates->internal + squares),
+        .largest_weight = (double)rates->internal[LARGEST_WEIGHT],
+    };
+}
+
+void rates_update(pskh_error_rates *rates)
+{
+    const frame_moments symbols = moments_of(rates, rates->symbols, SYMBOL_SUM, SYMBOL_SQUARES);
+    const frame_moments bits = moments_of(rates, rates->bits, BIT_SUM, BIT_SQUARES);
+    estimate_rate(&symbols, &rates->ser, &rates->ser_low, &rates->ser_high);
+    estimate_rate(&bits, &rates->ber, &rates->ber_low, &rates->ber_high);
+}
+
+pskh_status rates_check(const char *name, const pskh_error_rates *theirs)
+{
+    return sized_check(name, theirs, offsetof(pskh_error_rates, internal) + sizeof theirs->internal);
+}
+
+pskh_status rates_read(pskh_error_rates *ours, const char *name, const pskh_error_rates *theirs)
+{
+    TRY(rates_check(name, theirs));
+    sized_read(ours, sizeof *ours, theirs);
+    return PSKH_OK;
+}
+
+void rates_write(pskh_error_rates *theirs, const pskh_error_rates *ours)
+{
+    sized_write(theirs, ours, sizeof *ours);
+}
+
+static pskh_status add_part(pskh_error_rates *total, const pskh_error_rates *part)
+{
+    if (part->settings != total->settings)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "part is from other settings or another seed than total");
+    if (part->ebn0_db != total->ebn0_db)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "part is at %.10g dB and total at %.10g dB; they must be the same", part->ebn0_db,
+                      total->ebn0_db);
+    const uint64_t first = part->first_frame < total->first_frame ? part->first_frame : total->first_frame;
+    const uint64_t end = part->end_frame > total->end_frame ? part->end_frame : total->end_frame;
+    if (total->frames + part->frames > end - first)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "part, with frames %" PRIu64 " to %" PRIu64 ", overlaps total",
+                      part->first_frame, part->end_frame - 1);
+    if (part->bits > UINT64_MAX - total->bits)
+        return REFUSE(PSKH_ERROR_LIMIT, "total and part have more than 2^64 bits together");
+
+    total->first_frame = first;
+    total->end_frame = end;
+    total->frames += part->frames;
+    total->symbols += part->symbols;
+    total->bits += part->bits;
+    total->seconds += part->seconds;
+    rates_add_errors(total, part);
+    rates_update(total);
+    return PSKH_OK;
+}
+
+pskh_status pskh_error_rates_merge(pskh_error_rates *total, const pskh_error_rates *part)
+{
+    pskh_error_rates sum;
+    pskh_error_rates addend;
+    TRY(rates_read(&sum, "total", total));
+    TRY(rates_read(&addend, "part", part));
+    if (sum.frames == 0)
+        sum = addend;
+    else if (addend.frames > 0)
+        TRY(add_part(&sum, &addend));
+    rates_write(total, &sum);
+    return PSKH_OK;
+}

@@ -1,0 +1,31 @@
+/* Counting into a pskh_error_rates. */
+#ifndef PSKH_SIMULATION_RATES_H
+#define PSKH_SIMULATION_RATES_H
+
+#include "simulation/exact_sum.h"
+
+#include <pskh/error_rates.h>
+
+/* Places in `internal`. The sums run over the frames' weighted errors. */
+enum {
+    SYMBOL_SUM = 0,
+    SYMBOL_SQUARES = SUM_WORDS,
+    BIT_SUM = 2 * SUM_WORDS,
+    BIT_SQUARES = 3 * SUM_WORDS,
+    ALL_SUM_WORDS = 4 * SUM_WORDS,
+    LARGEST_WEIGHT = ALL_SUM_WORDS,
+};
+
+/* Counts the errors of a frame, but not the frame itself. */
+void rates_count_errors(pskh_error_rates *rates, uint64_t symbol_errors, uint64_t bit_errors, double weight);
+void rates_add_errors(pskh_error_rates *total, const pskh_error_rates *part);
+
+/* Works out the rates and their intervals from the counts. */
+void rates_update(pskh_error_rates *rates);
+
+/* A caller's struct, which may be of another release. */
+pskh_status rates_check(const char *name, const pskh_error_rates *theirs);
+pskh_status rates_read(pskh_error_rates *ours, const char *name, const pskh_error_rates *theirs);
+void rates_write(pskh_error_rates *theirs, const pskh_error_rates *ours);
+
+#endif

@@ -1,0 +1,110 @@
+/* What a result says of the simulation that it came from. */
+#include "channel/amplifier.h"
+#include "channel/estimator.h"
+#include "channel/importance.h"
+#include "core/error.h"
+#include "core/hash.h"
+#include "core/text.h"
+#include "simulation/rates.h"
+#include "simulation/simulation.h"
+
+#include <pskh/version.h>
+
+#include <inttypes.h>
+#include <string.h>
+
+enum {
+    PART_CAPACITY = 256
+};
+
+/* Checkpoints hold these lines, and are refused if one differs. So a later release may only add a line that a
+ * simulation of today would not have. */
+void simulation_describe(pskh_simulation *simulation)
+{
+    char channel[PART_CAPACITY];
+    char amplifier[PART_CAPACITY] = "none";
+    char estimator[PART_CAPACITY] = "none";
+    channel_describe(simulation->channel, channel, sizeof channel);
+    if (simulation->amplifier)
+        amplifier_describe(simulation->amplifier, amplifier, sizeof amplifier);
+    if (simulation->estimator)
+        estimator_describe(simulation->estimator, estimator, sizeof estimator);
+
+    const pskh_constellation *constellation = simulation->constellation;
+    char *text = simulation->description;
+    text_format(text, RECORD_CAPACITY, "version %s\nkernels %s\n", pskh_version(), kernels()->name);
+    text_append(text, RECORD_CAPACITY, "seed %" PRIu64 "\nconstellation %ux%u\nfingerprint %016" PRIx64 "\n",
+                simulation->channel->seed, constellation->antennas, constellation->points,
+                pskh_constellation_fingerprint(constellation));
+    text_append(text, RECORD_CAPACITY, "modulator %s\namplifier %s\nchannel %s\nestimator %s\ndetector %s\n",
+                pskh_modulator_description(simulation->modulator), amplifier, channel, estimator,
+                pskh_detector_description(simulation->detector));
+    text_append(text, RECORD_CAPACITY, "signal %s\nsampling %s\nframe_length %u\n",
+                simulation_uses_waveform(simulation) ? "waveform" : "symbol_model",
+                simulation->importance_sampling ? "importance" : "plain", simulation->frame_length);
+    simulation->settings = hash_bytes(HASH_START, binding_lines(text), strlen(binding_lines(text)));
+    text_append(text, RECORD_CAPACITY, "precision %.15g\nmax_frames %" PRIu64 "\n", simulation->precision,
+                simulation_frame_limit(simulation));
+}
+
+const char *binding_lines(const char *description)
+{
+    for (int line = 0; line < 2; line++) {
+        description += strcspn(description, "\n");
+        description += *description == '\n';
+    }
+    return description;
+}
+
+const char *pskh_simulation_description(const pskh_simulation *simulation)
+{
+    return simulation ? simulation->description : "";
+}
+
+pskh_error_rates simulation_blank_rates(const pskh_simulation *simulation, double ebn0_db)
+{
+    pskh_error_rates rates = {
+        .size = sizeof rates,
+        .ebn0_db = ebn0_db + 0.0, /* −0 becomes 0 */
+        .branches_per_symbol = (double)pskh_detector_branches_per_symbol(simulation->detector),
+        .seed = simulation->channel->seed,
+        .fingerprint = pskh_constellation_fingerprint(simulation->constellation),
+        .settings = simulation->settings,
+        .internal[LARGEST_WEIGHT] = simulation->importance_sampling ? MAX_IMPORTANCE_WEIGHT : 1,
+    };
+    rates_update(&rates);
+    return rates;
+}
+
+void simulation_count_frames(const pskh_simulation *simulation, pskh_error_rates *rates, uint64_t frames)
+{
+    rates->frames = frames;
+    rates->end_frame = rates->first_frame + frames;
+    rates->symbols = frames * simulation->frame_length;
+    rates->bits = rates->symbols * simulation->constellation->bits;
+    rates_update(rates);
+}
+
+pskh_status simulation_read_rates(const pskh_simulation *simulation, pskh_error_rates *ours,
+                                  const pskh_error_rates *theirs)
+{
+    REQUIRE_POINTER(simulation);
+    TRY(rates_read(ours, "rates", theirs));
+    if (ours->frames == 0)
+        return PSKH_OK;
+    if (ours->settings != simulation->settings)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "rates is from other settings or another seed than the simulation");
+    if (ours->first_frame != 0 || ours->end_frame != ours->frames)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "rates has %" PRIu64 " of the first %" PRIu64 " frames; it must have all of them",
+                      ours->frames, ours->end_frame);
+    return check_ebn0(ours->ebn0_db);
+}
+
+pskh_status check_run(const pskh_simulation *simulation, double ebn0_db, const pskh_error_rates *rates)
+{
+    REQUIRE_POINTER(simulation);
+    TRY(check_ebn0(ebn0_db));
+    return rates_check("rates", rates);
+}

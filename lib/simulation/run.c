@@ -1,0 +1,146 @@
+#include "simulation/run.h"
+
+#include "channel/channel.h"
+#include "core/error.h"
+#include "simulation/rates.h"
+
+#include <math.h>
+
+/* A variance from fewer frames, or from fewer with errors, is too often too small. A run that stopped on it
+ * would claim a precision that it does not have. */
+enum {
+    FEWEST_FRAMES = 64,
+    FEWEST_FRAME_ERRORS = 50,
+};
+
+enum {
+    STEP_DIVISOR = 10,
+    TELLING_ERRORS = 100, /* so many expected errors at the target tell whether the SER is far below it */
+};
+
+static const double save_seconds = 1;
+
+/* The rule looks at the counts only after these numbers of frames, however the work was cut up. */
+static uint64_t next_look(uint64_t frames)
+{
+    uint64_t look = FEWEST_FRAMES;
+    while (look < frames)
+        look += look / STEP_DIVISOR > FEWEST_FRAMES ? look / STEP_DIVISOR : FEWEST_FRAMES;
+    return look;
+}
+
+/* The frames so far over those that the plan seems to need. */
+static double share_of_plan(const run_plan *plan, const pskh_error_rates *rates)
+{
+    const double evidence = (double)rates->frame_errors / FEWEST_FRAME_ERRORS;
+    double share = 0;
+    if (plan->precision > 0 && rates->ser > 0)
+        share = fmin(evidence, pow(2 * plan->precision * rates->ser / (rates->ser_high - rates->ser_low), 2));
+    if (plan->target_ser > 0) {
+        share = fmax(share, plan->target_ser * (double)rates->symbols / TELLING_ERRORS);
+        if (plan->target_ser < rates->ser_low || plan->target_ser > rates->ser_high)
+            share = fmax(share, evidence);
+    }
+    return share;
+}
+
+static uint64_t frames_to_add(const pskh_simulation *simulation, const run_plan *plan,
+                              const pskh_error_rates *rates, double *fraction)
+{
+    const uint64_t limit = simulation_frame_limit(simulation);
+    const double share = share_of_plan(plan, rates);
+    *fraction = 1;
+    if (rates->frames >= limit || (share >= 1 && next_look(rates->frames) == rates->frames))
+        return 0;
+    const uint64_t look = next_look(rates->frames + 1);
+    *fraction =
+        fmax(fmin(share, (double)rates->frames / (double)look), (double)rates->frames / (double)limit);
+    const bool may_stop = plan->precision > 0 && look < limit;
+    return (may_stop ? look : limit) - rates->frames;
+}
+
+static run_plan full_plan(const pskh_simulation *simulation)
+{
+    return (run_plan){.precision = simulation->precision, .checkpointed = true};
+}
+
+pskh_status pskh_simulation_next_frames(const pskh_simulation *simulation, const pskh_error_rates *rates,
+                                        uint64_t *count, double *fraction)
+{
+    pskh_error_rates ours;
+    TRY(simulation_read_rates(simulation, &ours, rates));
+    REQUIRE_POINTER(count);
+    const run_plan plan = full_plan(simulation);
+    double ignored = 0;
+    *count = frames_to_add(simulation, &plan, &ours, fraction ? fraction : &ignored);
+    /* A run without a precision could go on in one step, but a caller wants to save in between. */
+    if (*count > 0 && ours.frames + *count > next_look(ours.frames + 1))
+        *count = next_look(ours.frames + 1) - ours.frames;
+    return PSKH_OK;
+}
+
+static pskh_status add_frames(const pskh_simulation *simulation, const run_plan *plan, frame_crew *crew,
+                              pskh_error_rates *rates)
+{
+    uint64_t saved_frames = rates->frames;
+    double save_due = 0; /* at once, so that a path that cannot be written costs no work */
+    pskh_status status = PSKH_OK;
+    for (bool over = false; !over;) {
+        double fraction = 0;
+        const uint64_t count = frames_to_add(simulation, plan, rates, &fraction);
+        if (count > 0)
+            status = crew_run_slice(crew, rates, count, fraction);
+        over = count == 0 || status != PSKH_OK;
+        if (plan->checkpointed && rates->frames > saved_frames && (over || monotonic_seconds() >= save_due)) {
+            TRY(pskh_simulation_save(simulation, rates));
+            saved_frames = rates->frames;
+            save_due = monotonic_seconds() + save_seconds;
+        }
+    }
+    return status;
+}
+
+pskh_status run_to_plan(const pskh_simulation *simulation, const run_plan *plan, double ebn0_db,
+                        progress_clock *progress, pskh_error_rates *rates)
+{
+    *rates = simulation_blank_rates(simulation, ebn0_db);
+    if (plan->checkpointed)
+        TRY(pskh_simulation_resume(simulation, ebn0_db, rates));
+    frame_crew *crew = NULL;
+    pskh_status status = crew_create(&crew, simulation, ebn0_db, progress);
+    if (status == PSKH_OK)
+        status = add_frames(simulation, plan, crew, rates);
+    crew_destroy(crew);
+    return status;
+}
+
+pskh_status pskh_simulation_run(pskh_simulation *simulation, double ebn0_db, pskh_error_rates *rates)
+{
+    TRY(check_run(simulation, ebn0_db, rates));
+    const run_plan plan = full_plan(simulation);
+    pskh_error_rates ours;
+    TRY(run_to_plan(simulation, &plan, ebn0_db, &(progress_clock){.share = 1}, &ours));
+    rates_write(rates, &ours);
+    return PSKH_OK;
+}
+
+pskh_status pskh_simulation_run_frames(pskh_simulation *simulation, double ebn0_db, uint64_t first,
+                                       uint64_t count, pskh_error_rates *rates)
+{
+    TRY(check_run(simulation, ebn0_db, rates));
+    TRY(check_integer("first", first, 0, MAX_RUN_SYMBOLS));
+    const uint64_t countable = MAX_RUN_SYMBOLS / simulation->frame_length;
+    TRY(check_integer("count", count, 0, countable < MAX_RUN_FRAMES ? countable : MAX_RUN_FRAMES));
+
+    pskh_error_rates ours = simulation_blank_rates(simulation, ebn0_db);
+    ours.first_frame = ours.end_frame = first;
+    progress_clock progress = {.share = 1};
+    frame_crew *crew = NULL;
+    pskh_status status = crew_create(&crew, simulation, ebn0_db, &progress);
+    while (status == PSKH_OK && ours.frames < count)
+        status = crew_run_slice(crew, &ours, count - ours.frames, (double)ours.frames / (double)count);
+    crew_destroy(crew);
+    if (status == PSKH_OK)
+        rates_write(rates, &ours);
+    return status;
+}

@@ -1,0 +1,16 @@
+/* The stopping rule, and runs that follow it. */
+#ifndef PSKH_SIMULATION_RUN_H
+#define PSKH_SIMULATION_RUN_H
+
+#include "simulation/crew.h"
+
+typedef struct run_plan {
+    double precision;
+    double target_ser; /* if not 0, the run also ends once it can tell on which side of this the SER lies */
+    bool checkpointed;
+} run_plan;
+
+pskh_status run_to_plan(const pskh_simulation *simulation, const run_plan *plan, double ebn0_db,
+                        progress_clock *progress, pskh_error_rates *rates);
+
+#endif

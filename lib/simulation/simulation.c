@@ -1,0 +1,224 @@
+/* The handle and its settings. */
+#include "simulation/simulation.h"
+
+#include "channel/amplifier.h"
+#include "channel/estimator.h"
+#include "channel/identity.h"
+#include "channel/importance.h"
+#include "core/memory.h"
+#include "detector/detector.h"
+
+#include <stdlib.h>
+
+enum {
+    MAX_THREADS = 1024,
+    MAX_FRAME_LENGTH = 1000000000,
+    DEFAULT_SYMBOLS = 100000000,
+    DEFAULT_FEWEST_FRAMES = 64,
+};
+
+static pskh_status copy_parts(pskh_simulation *copy, const pskh_modulator *modulator,
+                              const pskh_channel *channel, const pskh_detector *detector)
+{
+    TRY(pskh_modulator_clone(&copy->modulator, modulator));
+    TRY(pskh_modulator_reset(copy->modulator));
+    TRY(pskh_channel_clone(&copy->channel, channel));
+    TRY(pskh_detector_clone(&copy->detector, detector));
+    copy->constellation = modulator_model(copy->modulator)->constellation;
+    return pskh_detector_reset(copy->detector);
+}
+
+static pskh_status finish(pskh_simulation **simulation, pskh_status status)
+{
+    if (status == PSKH_OK) {
+        simulation_describe(*simulation);
+    } else {
+        pskh_simulation_destroy(*simulation);
+        *simulation = NULL;
+    }
+    return status;
+}
+
+pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modulator *modulator,
+                                   const pskh_channel *channel, const pskh_detector *detector)
+{
+    REQUIRE_POINTER(simulation);
+    *simulation = NULL;
+    REQUIRE_POINTER(modulator);
+    REQUIRE_POINTER(channel);
+    REQUIRE_POINTER(detector);
+    if (channel->tx != pskh_modulator_antennas(modulator))
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel has %u transmit antennas; the modulator has %u",
+                      channel->tx, pskh_modulator_antennas(modulator));
+    if (!detector_fits(detector, modulator))
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "detector was made for another modulator; make it for this one");
+
+    TRY(ALLOCATE(*simulation, 1));
+    (*simulation)->symbol_energy = channel_symbol_energy(channel, modulator_model(modulator)->constellation);
+    (*simulation)->frame_length = 100;
+    (*simulation)->precision = 0.1;
+    return finish(simulation, copy_parts(*simulation, modulator, channel, detector));
+}
+
+static pskh_status copy_handles(pskh_simulation *copy, const pskh_simulation *original)
+{
+    copy->modulator = NULL;
+    copy->channel = NULL;
+    copy->detector = NULL;
+    copy->amplifier = NULL;
+    copy->estimator = NULL;
+    copy->checkpoint = NULL;
+    TRY(copy_parts(copy, original->modulator, original->channel, original->detector));
+    TRY(pskh_simulation_set_amplifier(copy, original->amplifier));
+    TRY(pskh_simulation_set_estimator(copy, original->estimator));
+    return pskh_simulation_set_checkpoint(copy, original->checkpoint);
+}
+
+pskh_status pskh_simulation_clone(pskh_simulation **copy, const pskh_simulation *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    *copy = duplicate(original, 1, sizeof *original);
+    return *copy ? finish(copy, copy_handles(*copy, original)) : PSKH_ERROR_MEMORY;
+}
+
+void pskh_simulation_destroy(pskh_simulation *simulation)
+{
+    if (!simulation)
+        return;
+    pskh_modulator_destroy(simulation->modulator);
+    pskh_channel_destroy(simulation->channel);
+    pskh_detector_destroy(simulation->detector);
+    pskh_amplifier_destroy(simulation->amplifier);
+    pskh_estimator_destroy(simulation->estimator);
+    free(simulation->checkpoint);
+    free(simulation);
+}
+
+static pskh_status changed(pskh_simulation *simulation)
+{
+    simulation_describe(simulation);
+    return PSKH_OK;
+}
+
+pskh_status pskh_simulation_set_seed(pskh_simulation *simulation, uint64_t seed)
+{
+    REQUIRE_POINTER(simulation);
+    channel_set_seed(simulation->channel, seed);
+    return changed(simulation);
+}
+
+pskh_status pskh_simulation_set_threads(pskh_simulation *simulation, uint32_t threads)
+{
+    REQUIRE_POINTER(simulation);
+    TRY(check_integer("threads", threads, 0, MAX_THREADS));
+    simulation->threads = threads;
+    return PSKH_OK;
+}
+
+pskh_status pskh_simulation_set_frame_length(pskh_simulation *simulation, uint32_t symbols)
+{
+    REQUIRE_POINTER(simulation);
+    TRY(check_integer("the frame length in symbols", symbols, 1, MAX_FRAME_LENGTH));
+    simulation->frame_length = symbols;
+    return changed(simulation);
+}
+
+pskh_status pskh_simulation_set_precision(pskh_simulation *simulation, double precision)
+{
+    REQUIRE_POINTER(simulation);
+    TRY(check_real("precision", precision, 0, 1));
+    simulation->precision = precision + 0.0; /* −0 becomes 0 */
+    return changed(simulation);
+}
+
+pskh_status pskh_simulation_set_max_frames(pskh_simulation *simulation, uint64_t frames)
+{
+    REQUIRE_POINTER(simulation);
+    TRY(check_integer("frames", frames, 0, MAX_RUN_FRAMES));
+    simulation->max_frames = frames;
+    return changed(simulation);
+}
+
+uint64_t simulation_frame_limit(const pskh_simulation *simulation)
+{
+    const uint64_t countable = MAX_RUN_SYMBOLS / simulation->frame_length;
+    if (simulation->max_frames == 0)
+        return size_max(DEFAULT_SYMBOLS / simulation->frame_length, DEFAULT_FEWEST_FRAMES);
+    return simulation->max_frames < countable ? simulation->max_frames : countable;
+}
+
+pskh_status pskh_simulation_set_waveform(pskh_simulation *simulation, int waveform)
+{
+    REQUIRE_POINTER(simulation);
+    simulation->waveform = waveform;
+    return changed(simulation);
+}
+
+static pskh_status check_made_for(const pskh_simulation *simulation, const char *name, uint64_t modulator)
+{
+    if (modulator == modulator_identity(simulation->modulator))
+        return PSKH_OK;
+    return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                  "%s was made for another modulator; make it for the simulation's (%s)", name,
+                  pskh_modulator_description(simulation->modulator));
+}
+
+pskh_status pskh_simulation_set_amplifier(pskh_simulation *simulation, const pskh_amplifier *amplifier)
+{
+    REQUIRE_POINTER(simulation);
+    pskh_amplifier *copy = NULL;
+    if (amplifier) {
+        TRY(check_made_for(simulation, "amplifier", amplifier->modulator));
+        TRY(pskh_amplifier_clone(&copy, amplifier));
+    }
+    pskh_amplifier_destroy(simulation->amplifier);
+    simulation->amplifier = copy;
+    return changed(simulation);
+}
+
+pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation, const pskh_estimator *estimator)
+{
+    REQUIRE_POINTER(simulation);
+    pskh_estimator *copy = NULL;
+    if (estimator) {
+        TRY(check_made_for(simulation, "estimator", estimator->modulator));
+        TRY(pskh_estimator_clone(&copy, estimator));
+    }
+    pskh_estimator_destroy(simulation->estimator);
+    simulation->estimator = copy;
+    return changed(simulation);
+}
+
+pskh_status pskh_simulation_set_importance_sampling(pskh_simulation *simulation, int enabled)
+{
+    REQUIRE_POINTER(simulation);
+    if (enabled)
+        TRY(importance_check(simulation->channel, simulation->constellation));
+    simulation->importance_sampling = enabled;
+    return changed(simulation);
+}
+
+pskh_status pskh_simulation_set_checkpoint(pskh_simulation *simulation, const char *path)
+{
+    REQUIRE_POINTER(simulation);
+    if (path && !*path)
+        return REFUSE(PSKH_ERROR_ARGUMENT,
+                      "the checkpoint's path is empty; give a file's name, or NULL for none");
+    char *copy = path ? duplicate(path, strlen(path) + 1, 1) : NULL;
+    if (path && !copy)
+        return PSKH_ERROR_MEMORY;
+    free(simulation->checkpoint);
+    simulation->checkpoint = copy;
+    return PSKH_OK;
+}
+
+pskh_status pskh_simulation_set_progress(pskh_simulation *simulation, pskh_progress progress, void *context)
+{
+    REQUIRE_POINTER(simulation);
+    simulation->progress = progress;
+    simulation->context = context;
+    return PSKH_OK;
+}

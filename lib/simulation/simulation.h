@@ -1,0 +1,67 @@
+/* A simulation's settings. Runs only read them, and keep their own state elsewhere. */
+#ifndef PSKH_SIMULATION_INTERNAL_H
+#define PSKH_SIMULATION_INTERNAL_H
+
+#include "constellation/constellation.h"
+
+#include <pskh/simulation.h>
+
+enum {
+    RECORD_CAPACITY = 1536
+};
+
+#define MAX_RUN_FRAMES UINT64_C(1000000000000000)
+#define MAX_RUN_SYMBOLS UINT64_C(1000000000000000000)
+
+struct pskh_simulation {
+    pskh_modulator *modulator;
+    pskh_channel *channel; /* it holds the seed */
+    pskh_detector *detector;
+    pskh_amplifier *amplifier; /* or NULL */
+    pskh_estimator *estimator; /* or NULL */
+    const pskh_constellation *constellation;
+    double symbol_energy; /* received, without an amplifier */
+
+    uint32_t frame_length;
+    bool waveform;
+    bool importance_sampling;
+
+    double precision;
+    uint64_t max_frames; /* 0 for the default */
+
+    uint32_t threads; /* 0 for the default */
+    char *checkpoint; /* or NULL */
+    pskh_progress progress;
+    void *context;
+
+    uint64_t settings; /* the hash of the lines that decide what a frame counts */
+    char description[RECORD_CAPACITY];
+};
+
+static inline bool simulation_uses_waveform(const pskh_simulation *simulation)
+{
+    return simulation->waveform || simulation->amplifier;
+}
+
+uint64_t simulation_frame_limit(const pskh_simulation *simulation);
+
+/* Brings `description` and `settings` up to date. */
+void simulation_describe(pskh_simulation *simulation);
+
+/* The part of a description that two runs must share to have the same counts: all but its first two lines. */
+const char *binding_lines(const char *description);
+
+/* The arguments of a call that fills in rates. */
+pskh_status check_run(const pskh_simulation *simulation, double ebn0_db, const pskh_error_rates *rates);
+
+/* The rates of no frames. */
+pskh_error_rates simulation_blank_rates(const pskh_simulation *simulation, double ebn0_db);
+
+/* Makes the rates those of `frames` frames from `first_frame` on, with the errors that they hold. */
+void simulation_count_frames(const pskh_simulation *simulation, pskh_error_rates *rates, uint64_t frames);
+
+/* Reads a caller's rates, which must be those of this simulation's first frames. */
+pskh_status simulation_read_rates(const pskh_simulation *simulation, pskh_error_rates *ours,
+                                  const pskh_error_rates *theirs);
+
+#endif
