@@ -1,0 +1,21 @@
+# Each program prints what it measured; run.py runs them and compares. No peer is linked with libpskh.
+add_library(bench_timing OBJECT timing.c)
+target_include_directories(bench_timing PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+
+file(GLOB sources CONFIGURE_DEPENDS pskh/*.c)
+add_executable(bench_pskh ${sources})
+target_link_libraries(bench_pskh PRIVATE bench_timing pskh_objects)
+
+find_library(LIQUID_LIBRARY liquid)
+if(LIQUID_LIBRARY)
+  add_executable(bench_liquid peers/liquid_shaping.c)
+  target_link_libraries(bench_liquid PRIVATE bench_timing ${LIQUID_LIBRARY} m)
+endif()
+
+find_library(ITPP_LIBRARY itpp)
+if(ITPP_LIBRARY)
+  enable_language(CXX)
+  add_executable(bench_itpp peers/itpp_link.cpp)
+  set_target_properties(bench_itpp PROPERTIES COMPILE_OPTIONS "-Wall;-Wextra" CXX_STANDARD 14)
+  target_link_libraries(bench_itpp PRIVATE bench_timing ${ITPP_LIBRARY})
+endif()

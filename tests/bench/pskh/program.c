@@ -1,0 +1,35 @@
+#include "tasks.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void must(pskh_status status)
+{
+    if (status != PSKH_OK) {
+        fprintf(stderr, "%s\n", pskh_last_error());
+        exit(EXIT_FAILURE);
+    }
+}
+
+int main(int count, char **arguments)
+{
+    static const struct {
+        const char *name;
+        void (*run)(void);
+    } tasks[] = {
+        {"design", time_design}, {"detect", time_detection}, {"noise", time_noise},
+        {"peak", time_peak},     {"shape", time_shaping},    {"simulate", time_simulation},
+    };
+    const char *kernel_set = NULL;
+    must(pskh_kernels(&kernel_set));
+    keep_options(arguments);
+    for (size_t i = 0; i < sizeof tasks / sizeof *tasks && count > 1; i++) {
+        if (strcmp(arguments[1], tasks[i].name) == 0) {
+            tasks[i].run();
+            return EXIT_SUCCESS;
+        }
+    }
+    fprintf(stderr, "usage: bench_pskh design|detect|noise|peak|shape|simulate NAME=VALUE...\n");
+    return EXIT_FAILURE;
+}
