@@ -68,7 +68,7 @@ void time_detection(void)
     send_frames(&work);
 
     time_rounds(detect_frames, &work, (double)symbols);
-    report("branches", (double)pskh_detector_branches(link->detector));
+    report("branches", (double)pskh_detector_branches_per_symbol(link->detector));
 
     write_points(link);
     write_array("received", work.received, work.frames * work.frame_floats, sizeof(float));

@@ -1,0 +1,102 @@
+# Generated from the public headers by lib/bindings/generate_julia.py. Do not edit.
+
+const PSKH_MAX_ANTENNAS = 64
+const PSKH_MAX_POINTS = 65536
+
+const pskh_status = Cint
+const PSKH_OK = pskh_status(0)
+const PSKH_ERROR_ARGUMENT = pskh_status(1)
+const PSKH_ERROR_MEMORY = pskh_status(2)
+const PSKH_ERROR_LIMIT = pskh_status(3)
+const PSKH_ERROR_BUFFER = pskh_status(4)
+const PSKH_ERROR_UNSUPPORTED = pskh_status(5)
+const PSKH_ERROR_STATE = pskh_status(6)
+const PSKH_ERROR_IO = pskh_status(7)
+const PSKH_ERROR_FORMAT = pskh_status(8)
+const PSKH_ERROR_CANCELLED = pskh_status(9)
+const PSKH_ERROR_NUMERICAL = pskh_status(10)
+const PSKH_ERROR_NOT_FINITE = pskh_status(11)
+
+const pskh_progress = Ptr{Cvoid} # from @cfunction(f, Cint, (Ptr{Cvoid}, Cdouble))
+
+abstract type pskh_constellation end
+
+abstract type pskh_modulator end
+
+abstract type pskh_amplifier end
+
+const pskh_arrangement = Cint
+const PSKH_ARRANGEMENT_SUM_POWER = pskh_arrangement(0)
+const PSKH_ARRANGEMENT_PER_ANTENNA = pskh_arrangement(1)
+
+abstract type pskh_channel end
+
+Base.@kwdef mutable struct pskh_information_rate
+    size::Csize_t = sizeof(pskh_information_rate)
+    bits::Cdouble = 0
+    standard_error::Cdouble = 0
+end
+
+abstract type pskh_detector end
+
+abstract type pskh_demapper end
+
+abstract type pskh_demodulator end
+
+abstract type pskh_designer end
+
+const pskh_design_method = Cint
+const PSKH_DESIGN_EQPA = pskh_design_method(0)
+const PSKH_DESIGN_KMC = pskh_design_method(1)
+const PSKH_DESIGN_PM = pskh_design_method(2)
+const PSKH_DESIGN_PACKING = pskh_design_method(3)
+
+Base.@kwdef mutable struct pskh_refinement
+    size::Csize_t = sizeof(pskh_refinement)
+    bound_before::Cdouble = 0
+    bound_after::Cdouble = 0
+    gain_db::Cdouble = 0
+end
+
+Base.@kwdef mutable struct pskh_error_rates
+    size::Csize_t = sizeof(pskh_error_rates)
+    ebn0_db::Cdouble = 0
+    ser::Cdouble = 0
+    ser_low::Cdouble = 0
+    ser_high::Cdouble = 0
+    ber::Cdouble = 0
+    ber_low::Cdouble = 0
+    ber_high::Cdouble = 0
+    branches_per_symbol::Cdouble = 0
+    seconds::Cdouble = 0
+    frames::UInt64 = 0
+    frame_errors::UInt64 = 0
+    symbols::UInt64 = 0
+    symbol_errors::UInt64 = 0
+    bits::UInt64 = 0
+    bit_errors::UInt64 = 0
+    first_frame::UInt64 = 0
+    end_frame::UInt64 = 0
+    seed::UInt64 = 0
+    fingerprint::UInt64 = 0
+    settings::UInt64 = 0
+    internal::NTuple{18, UInt64} = ntuple(_ -> zero(UInt64), 18)
+end
+
+abstract type pskh_estimator end
+
+abstract type pskh_meter end
+
+abstract type pskh_simulation end
+
+Base.@kwdef mutable struct pskh_operating_point
+    size::Csize_t = sizeof(pskh_operating_point)
+    ser::Cdouble = 0
+    ebn0_db::Cdouble = 0
+    ebn0_low_db::Cdouble = 0
+    ebn0_high_db::Cdouble = 0
+end
+
+abstract type pskh_spectrum end
+
+abstract type pskh_symbol_model end

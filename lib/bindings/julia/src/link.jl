@@ -1,0 +1,43 @@
+"A modulator with root-raised-cosine pulses."
+rrc(code::Constellation; rolloff = 0.25, samples_per_symbol = 8) =
+    Modulator(out -> C.pskh_modulator_create_rrc(out, code, rolloff, samples_per_symbol))
+
+"A modulator with sinc² pulses."
+sinc2(code::Constellation; samples_per_symbol = 8) =
+    Modulator(out -> C.pskh_modulator_create_sinc2(out, code, samples_per_symbol))
+
+"A modulator that also sends the midpoint between two symbols."
+t2(code::Constellation; rolloff = 0.25, samples_per_symbol = 8) =
+    Modulator(out -> C.pskh_modulator_create_t2(out, code, rolloff, samples_per_symbol))
+
+"A modulator with spherical interpolation."
+si(code::Constellation; rolloff = 0.25, interpolation = 4, samples_per_symbol = 8) =
+    Modulator(out -> C.pskh_modulator_create_si(out, code, rolloff, interpolation, samples_per_symbol))
+
+"A channel that only adds noise."
+awgn(antennas; seed = 1) = Channel(out -> C.pskh_channel_create_awgn(out, antennas, seed))
+
+"Rayleigh block fading."
+rayleigh(tx, rx = tx; seed = 1) = Channel(out -> C.pskh_channel_create_rayleigh(out, tx, rx, seed))
+
+"The detector that suits the modulator best."
+default_detector(modulator::Modulator) = Detector(out -> C.pskh_detector_create_default(out, modulator))
+
+"The delayed decision-feedback sequence estimator."
+ddfse(modulator::Modulator; memory = 1) =
+    Detector(out -> C.pskh_detector_create_ddfse(out, modulator, memory))
+
+"The iterative Viterbi detector."
+iterative(modulator::Modulator; memory = 3, neighbors = 4) =
+    Detector(out -> C.pskh_detector_create_iterative(out, modulator, memory, neighbors))
+
+"A Monte-Carlo simulation of a link. Its other settings are the `C.pskh_simulation_set_` functions."
+simulation(modulator::Modulator, channel::Channel, detector::Detector = default_detector(modulator)) =
+    Simulation(out -> C.pskh_simulation_create(out, modulator, channel, detector))
+
+"Runs to the simulation's precision. The result has `ser`, `ser_low`, `ser_high`, `ber` and the counts."
+function simulate(link::Simulation, ebn0_db::Real)
+    rates = C.pskh_error_rates()
+    check(C.pskh_simulation_run(link, ebn0_db, Ref(rates)))
+    return rates
+end

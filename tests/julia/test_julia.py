@@ -1,0 +1,130 @@
+"""Checks the Julia package as far as that goes without Julia, and runs its own tests where there is one."""
+
+import re
+import shutil
+
+import pytest
+import tree_sitter_julia
+from tree_sitter import Language, Parser
+
+import generate_julia
+from project import PAGES, ROOT, public_functions, run, samples
+
+PACKAGE = ROOT / "lib" / "bindings" / "julia"
+SOURCES = {str(path.relative_to(PACKAGE)): path.read_text("utf-8") for path in sorted(PACKAGE.rglob("*.jl"))}
+SOURCES |= {
+    f"{page.name}:{line}": code for page in PAGES for line, language, code in samples(page) if language == "julia"
+}
+C_TYPES = {"Cvoid": "void", "Cstring": "char *", "Csize_t": "size_t"}
+
+
+def parse(code):
+    return Parser(Language(tree_sitter_julia.language())).parse(code.encode()).root_node
+
+
+def nodes_of(kind):
+    pending = [parse(code) for code in SOURCES.values()]
+    while pending:
+        node = pending.pop()
+        pending += node.named_children
+        if node.type == kind:
+            yield node
+
+
+def text(node):
+    return node.text.decode()
+
+
+def calls():
+    """Yields each call with the text of its callee and its arguments."""
+    for call in nodes_of("call_expression"):
+        yield call, text(call.named_children[0]), call.named_children[1].named_children
+
+
+def in_c(julia_type):
+    if pointer := re.fullmatch(r"Ptr\{(.*)\}", julia_type):
+        return f"{in_c(pointer[1])} *"
+    if array := re.fullmatch(r"NTuple\{(\d+), (.*)\}", julia_type):
+        return f"{in_c(array[2])}[{array[1]}]"
+    if re.fullmatch(r"U?Int\d+", julia_type):
+        return f"{julia_type.lower()}_t"
+    return C_TYPES.get(julia_type, julia_type.removeprefix("C"))
+
+
+def compile_beside_headers(lines, folder):
+    """Julia has no const, so the headers are read without it."""
+    prelude = ["#include <stddef.h>", "#include <stdint.h>", "#define const", "#include <pskh/pskh.h>"]
+    (folder / "check.c").write_text("\n".join(prelude + lines), encoding="utf-8")
+    run("cc", "-std=gnu11", "-Werror", "-fsyntax-only", f"-I{ROOT / 'include'}", folder / "check.c")
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_source_parses(name):
+    assert not parse(SOURCES[name]).has_error
+
+
+def test_generated_files_are_current():
+    for name, content in generate_julia.generate().items():
+        assert SOURCES[f"src/generated/{name}"] == content, "run: python lib/bindings/generate_julia.py"
+
+
+def test_every_ccall_agrees_with_its_header(tmp_path):
+    prototypes = {}
+    for call, callee, arguments in calls():
+        if callee == "ccall":
+            target, result, types, *values = arguments
+            name = text(target.named_children[0]).removeprefix(":")
+            assert types.type == "tuple_expression", name
+            assert len(types.named_children) == len(values), name
+            assert text(call.parent.named_children[0]) == f"{name}({', '.join(map(text, values))})"
+            parameters = ", ".join(in_c(text(each)) for each in types.named_children) or "void"
+            prototypes[name] = f"{in_c(text(result))} {name}({parameters});"
+    assert prototypes.keys() == public_functions().keys()
+    compile_beside_headers(list(prototypes.values()), tmp_path)
+    with pytest.raises(AssertionError, match="conflicting types"):
+        compile_beside_headers(["uint32_t pskh_constellation_fingerprint(pskh_constellation *);"], tmp_path)
+
+
+def test_structs_and_constants_agree_with_the_headers(tmp_path):
+    lines, claims = [], []
+    for name, body in re.findall(r"(?s)mutable struct (\w+)\n(.*?)\nend", SOURCES["src/generated/types.jl"]):
+        fields = {field: in_c(kind) for field, kind in re.findall(r"(\w+)::(.*?) =", body)}
+        lines += ["typedef struct {", *(f"typeof({kind}) {field};" for field, kind in fields.items()), f"}} our_{name};"]
+        claims.append(f"sizeof({name}) == sizeof(our_{name})")
+        for field, kind in fields.items():
+            claims.append(f"offsetof({name}, {field}) == offsetof(our_{name}, {field})")
+            claims.append(f"__builtin_types_compatible_p(typeof((({name} *)0)->{field}), {kind})")
+    for statement in map(text, nodes_of("const_statement")):
+        if constant := re.fullmatch(r"const (PSKH_\w+) = (.*)", statement):
+            claims.append(f"{constant[1]} == {re.sub(r'^pskh_[a-z_]+', '', constant[2])}")
+        if enumeration := re.fullmatch(r"const (\w+) = Cint", statement):
+            claims.append(f"sizeof({enumeration[1]}) == sizeof(int)")
+    assert "PSKH_OK == (0)" in claims
+    assert "sizeof(pskh_error_rates) == sizeof(our_pskh_error_rates)" in claims
+    compile_beside_headers(lines + [f'_Static_assert({claim}, "");' for claim in claims], tmp_path)
+
+
+def test_calls_of_the_c_api_have_its_arguments():
+    functions, checked = public_functions(), 0
+    for call, callee, arguments in calls():
+        name = callee.removeprefix("PSKH.").removeprefix("C.")
+        if name in functions:
+            assert len(arguments) == sum(bool(each.name) for each in functions[name].args.params), text(call)
+            checked += name != callee
+    assert checked > 0
+
+
+def test_qualified_names_are_defined():
+    package = "\n".join(code for name, code in SOURCES.items() if name.startswith("src/"))
+    keywords = "function|const|module|struct|mutable struct|abstract type|Base.@kwdef mutable struct"
+    defined = {a or b for a, b in re.findall(rf"(?m)^(?:(?:{keywords}) (\w+)|(\w+)\()", package)}
+    used = {text(node) for node in nodes_of("field_expression") if re.match(r"(PSKH|C)\.", text(node))}
+    assert "PSKH.simulate" in used
+    assert {name.rpartition(".")[2] for name in used} <= defined
+
+
+@pytest.mark.skipif(not shutil.which("julia"), reason="julia is not on the PATH")
+@pytest.mark.parametrize("name", ["test/runtests.jl", *(name for name in SOURCES if ".md:" in name)])
+def test_it_runs_in_julia(name, installed, tmp_path):
+    program = [PACKAGE / name] if name.endswith(".jl") else ["--eval", SOURCES[name]]
+    run("julia", f"--project={PACKAGE}", *program, cwd=tmp_path, **installed)
