@@ -45,7 +45,7 @@ end
 fingerprint(code::Constellation) = C.pskh_constellation_fingerprint(code)
 
 "The least distance between two points."
-function min_distance(code::Constellation)
+function d_min(code::Constellation)
     distance = Ref{Cdouble}(0)
     check(C.pskh_constellation_min_distance(code, distance))
     return distance[]

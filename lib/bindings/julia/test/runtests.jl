@@ -24,7 +24,7 @@ include("../examples/link.jl")
         PSKH.save(path, points)
         @test PSKH.coordinates(PSKH.load(path)) == PSKH.coordinates(points)
         @test PSKH.labels(PSKH.load(path)) == PSKH.labels(points)
-        @test isapprox(PSKH.min_distance(PSKH.constellation([1 im -1 -im])), sqrt(2))
+        @test isapprox(PSKH.d_min(PSKH.constellation([1 im -1 -im])), sqrt(2))
     end
 
     @testset "mistakes are exceptions" begin
