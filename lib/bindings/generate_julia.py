@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import headers
 from pycparser import c_ast
+
+import headers
 
 BINDINGS = Path(__file__).resolve().parent
 INCLUDE = BINDINGS.parents[1] / "include"
@@ -21,7 +22,19 @@ _SCALARS = {
     **{f"uint{bits}_t": f"UInt{bits}" for bits in (8, 16, 32, 64)},
     **{f"int{bits}_t": f"Int{bits}" for bits in (32, 64)},
 }
-_KEYWORDS = {"begin", "end", "export", "function", "global", "import", "let", "local", "macro", "module", "quote"}
+_KEYWORDS = {
+    "begin",
+    "end",
+    "export",
+    "function",
+    "global",
+    "import",
+    "let",
+    "local",
+    "macro",
+    "module",
+    "quote",
+}
 
 
 def _type(node: c_ast.Node) -> str:
@@ -39,7 +52,9 @@ def _function(declaration: c_ast.Decl) -> str:
     names = [parameter.name + "_" * (parameter.name in _KEYWORDS) for parameter in parameters]
     types = [_type(parameter.type) for parameter in parameters]
     for i in range(len(types) - 1):
-        if types[i] == "Cstring" and names[i + 1] == "size":  # such text may hold zeros, which Cstring refuses
+        if (
+            types[i] == "Cstring" and names[i + 1] == "size"
+        ):  # such text may hold zeros, which Cstring refuses
             types[i] = "Ptr{Cchar}"
     signature = ", ".join(types) + "," * (len(types) == 1)
     call = [f"(:{declaration.name}, libpskh)", _type(declaration.type.type), f"({signature})", *names]

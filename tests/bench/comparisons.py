@@ -105,7 +105,9 @@ class Comparisons:
         work = {"ebn0": EBN0, "length": 100}
         ours = self.ours("simulate", QPSK, **work, frames=100_000, threads=1)
         self.machine.ours("detect", "", QPSK, **work, frames=1000, channels=1000, rounds=1)
-        peers: list[tuple[str, list[str | Path], int]] = [("IT++", [self.machine.programs / "bench_itpp"], 50)]
+        peers: list[tuple[str, list[str | Path], int]] = [
+            ("IT++", [self.machine.programs / "bench_itpp"], 50)
+        ]
         if self.sionna_python:
             peers.append(("Sionna", [self.sionna_python, PEERS / "sionna_link.py"], 0))
         for peer, command, floor in peers:

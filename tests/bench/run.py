@@ -50,7 +50,9 @@ def install_sionna(environment: Path) -> Path:
 def describe(machine: Machine) -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     peers = [f"{name} {version}".strip() for name, version in machine.versions.items()]
-    return f"Measured on {model[1] if model else platform.machine()}" + (f", beside {', '.join(peers)}." if peers else ".")
+    return f"Measured on {model[1] if model else platform.machine()}" + (
+        f", beside {', '.join(peers)}." if peers else "."
+    )
 
 
 def measure(arguments: argparse.Namespace, machine: Machine) -> None:

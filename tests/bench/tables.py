@@ -24,7 +24,9 @@ def digits(value: float) -> str:
 
 
 def rate(value: float) -> str:
-    scale, prefix = next(unit for unit in [(1e9, " G"), (1e6, " M"), (1e3, " k"), (0, "")] if value >= unit[0])
+    scale, prefix = next(
+        unit for unit in [(1e9, " G"), (1e6, " M"), (1e3, " k"), (0, "")] if value >= unit[0]
+    )
     return digits(value / (scale or 1)) + prefix
 
 

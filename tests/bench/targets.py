@@ -55,13 +55,21 @@ class Targets:
     def detector_costs(self) -> None:
         work = {"ebn0": EBN0, "length": 1000, "frames": 200, "channels": 200}
         ddfse, iterative, listed = (
-            self.machine.ours("detect", self.kernels, link, **work).median() for link in (DDFSE_1, ITERATIVE, LIST)
+            self.machine.ours("detect", self.kernels, link, **work).median()
+            for link in (DDFSE_1, ITERATIVE, LIST)
         )
         what = "time of the iterative VA to ν = 3, over DDFSE ν = 1"
         self.add(what, f"{ddfse / iterative:.2f}", ddfse <= 2 * iterative, "at most 2")
-        self.add("time of the list detector, over the iterative VA", f"{iterative / listed:.2f}", listed > iterative, "below 1")
+        self.add(
+            "time of the list detector, over the iterative VA",
+            f"{iterative / listed:.2f}",
+            listed > iterative,
+            "below 1",
+        )
 
-    def simulate(self, link: Link, frames: int, threads: int = 1, length: int = SHORT, **options: int) -> Report:
+    def simulate(
+        self, link: Link, frames: int, threads: int = 1, length: int = SHORT, **options: int
+    ) -> Report:
         work = {"ebn0": EBN0, "length": length, "frames": frames, "threads": threads}
         return self.machine.ours("simulate", self.kernels, link, **work, **options)
 
@@ -74,21 +82,33 @@ class Targets:
         once = self.simulate(LIST, 100, length=1000, rounds=3)
         for how, frames, length in (("frames", 1000, 1000), ("frame length", 100, 10_000)):
             tenfold = self.simulate(LIST, frames, length=length, rounds=3)
-            time, memory = 10 * once.median() / tenfold.median(), tenfold.median("megabytes") / once.median("megabytes")
+            time, memory = (
+                10 * once.median() / tenfold.median(),
+                tenfold.median("megabytes") / once.median("megabytes"),
+            )
             holds = time < 11.5 and memory < 1.1
-            self.add(f"ten times the {how}: {LIST}", f"time ×{time:.1f}, memory ×{memory:.2f}", holds, "×10, ×1")
+            self.add(
+                f"ten times the {how}: {LIST}", f"time ×{time:.1f}, memory ×{memory:.2f}", holds, "×10, ×1"
+            )
 
     def memory(self) -> None:
         for link in (LIST, DDFSE_2):
             megabytes = self.simulate(link, 100, threads=2, rounds=1).median("megabytes")
-            self.add(f"peak memory on two threads: {link}", f"{megabytes:.0f} MB", megabytes < 100, "below 100 MB")
+            self.add(
+                f"peak memory on two threads: {link}", f"{megabytes:.0f} MB", megabytes < 100, "below 100 MB"
+            )
 
     def design(self, antennas: int, points: int, seconds: float, d_min: float = 0) -> None:
         size = {"antennas": antennas, "points": points, "rounds": self.machine.rounds if seconds < 1 else 1}
         report = self.machine.ours("design", self.kernels, constellation="designed", **size)
         took, reached = report.median("seconds"), report.median("d_min")
         target = f"under {seconds} s" + (f", d_min ≥ {d_min}" if d_min else "")
-        self.add(f"PM, {antennas}×{points}", f"{digits(took)} s, d_min {reached:.4f}", took < seconds and reached >= d_min, target)
+        self.add(
+            f"PM, {antennas}×{points}",
+            f"{digits(took)} s, d_min {reached:.4f}",
+            took < seconds and reached >= d_min,
+            target,
+        )
 
     def rows(self) -> dict[str, Callable[[], None]]:
         return {f"frames-{name}": partial(self.short_frames, link) for name, link in DETECTORS.items()} | {

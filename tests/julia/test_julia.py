@@ -13,7 +13,10 @@ from project import PAGES, ROOT, public_functions, run, samples
 PACKAGE = ROOT / "lib" / "bindings" / "julia"
 SOURCES = {str(path.relative_to(PACKAGE)): path.read_text("utf-8") for path in sorted(PACKAGE.rglob("*.jl"))}
 SOURCES |= {
-    f"{page.name}:{line}": code for page in PAGES for line, language, code in samples(page) if language == "julia"
+    f"{page.name}:{line}": code
+    for page in PAGES
+    for line, language, code in samples(page)
+    if language == "julia"
 }
 C_TYPES = {"Cvoid": "void", "Cstring": "char *", "Csize_t": "size_t"}
 
@@ -89,7 +92,11 @@ def test_structs_and_constants_agree_with_the_headers(tmp_path):
     lines, claims = [], []
     for name, body in re.findall(r"(?s)mutable struct (\w+)\n(.*?)\nend", SOURCES["src/generated/types.jl"]):
         fields = {field: in_c(kind) for field, kind in re.findall(r"(\w+)::(.*?) =", body)}
-        lines += ["typedef struct {", *(f"typeof({kind}) {field};" for field, kind in fields.items()), f"}} our_{name};"]
+        lines += [
+            "typedef struct {",
+            *(f"typeof({kind}) {field};" for field, kind in fields.items()),
+            f"}} our_{name};",
+        ]
         claims.append(f"sizeof({name}) == sizeof(our_{name})")
         for field, kind in fields.items():
             claims.append(f"offsetof({name}, {field}) == offsetof(our_{name}, {field})")

@@ -67,7 +67,13 @@ def main() -> None:
         lead = (len(observations) - length) // 2
         source = blocks.vector_source_f(observations[lead : lead + steps].ravel().tolist())
         viterbi = trellis.viterbi_combined_fi(
-            machine, steps, 0, 0 if memory == 1 else -1, table.shape[1], table.ravel().tolist(), digital.TRELLIS_EUCLIDEAN
+            machine,
+            steps,
+            0,
+            0 if memory == 1 else -1,
+            table.shape[1],
+            table.ravel().tolist(),
+            digital.TRELLIS_EUCLIDEAN,
         )
         sink, graph = blocks.vector_sink_i(), gr.top_block()
         graph.connect(source, viterbi, sink)

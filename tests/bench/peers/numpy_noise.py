@@ -1,4 +1,4 @@
-"""Gaussian noise from NumPy's default generator, in single precision and into a buffer that it has already."""
+"""Gaussian noise from NumPy's default generator, in single precision and into an existing buffer."""
 
 import numpy as np
 from peer import OPTIONS, time_rounds
