@@ -38,6 +38,12 @@ foreach(program IN LISTS programs)
 endforeach()
 
 include(file/locale.cmake)
+
+# This allocator runs before a sanitizer is ready.
+set_source_files_properties(faults/allocator.c PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-fno-builtin")
+target_link_options(test_faults PRIVATE LINKER:--wrap=pthread_create)
+target_link_libraries(test_faults PRIVATE ${CMAKE_DL_LIBS})
+
 if(PSKH_X86 AND NOT PSKH_SANITIZE)
   add_subdirectory(portability)
 endif()

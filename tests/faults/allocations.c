@@ -1,0 +1,314 @@
+/* Fails each allocation of each call in turn. LeakSanitizer sees what a failed call leaves behind. */
+#include "allocator.h"
+#include "check.h"
+#include "faults.h"
+#include "link.h"
+
+#include "core/error.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <unistd.h>
+
+static bool faults_are_on;
+
+static bool was_refused(const char *call, long successes, pskh_status status)
+{
+    if (!stop_failing()) {
+        assert_that(status == PSKH_OK, "%s: %s", call, pskh_last_error());
+        return false;
+    }
+    assert_that(status == PSKH_ERROR_MEMORY && *pskh_last_error(), "%s gave %d when allocation %ld failed: \"%s\"",
+                call, status, successes, pskh_last_error());
+    return true;
+}
+
+/* Repeats the call, failing one allocation later each time, until it needs no more and succeeds. */
+#define WHILE_REFUSED(call)                                                                                  \
+    for (long successes = 0; set_message("%s", ""), fail_after(faults_are_on ? successes : LONG_MAX),        \
+              was_refused(#call, successes, (call));                                                         \
+         successes++)
+
+#define SURVIVE(call) WHILE_REFUSED(call) continue
+
+/* A constructor also sets its handle to NULL. The first value is one that it must overwrite. */
+#define CREATE(handle, call)                                                                                 \
+    do {                                                                                                     \
+        (handle) = (void *)&faults_are_on;                                                                   \
+        WHILE_REFUSED(call)                                                                                  \
+        {                                                                                                    \
+            assert_that(!(handle), "%s left its handle set", #call);                                         \
+        }                                                                                                    \
+    } while (0)
+
+#define CREATE_AND_DESTROY(kind, call)                                                                       \
+    do {                                                                                                     \
+        pskh_##kind *made = NULL;                                                                            \
+        CREATE(made, call);                                                                                  \
+        pskh_##kind##_destroy(made);                                                                         \
+    } while (0)
+
+/* Keeps the handle, and tries its clone too. */
+#define CREATE_AND_CLONE(kind, handle, call)                                                                 \
+    do {                                                                                                     \
+        CREATE(handle, call);                                                                                \
+        CREATE_AND_DESTROY(kind, pskh_##kind##_clone(&made, handle));                                        \
+    } while (0)
+
+static const link_plan small_link = {.tx = 2,
+                                     .rx = 2,
+                                     .points = 8,
+                                     .modulator = SI,
+                                     .interpolation = 2,
+                                     .samples_per_symbol = 4,
+                                     .rolloff = 0.5,
+                                     .channel = RAYLEIGH,
+                                     .memory = 2,
+                                     .seed = 1};
+static const float matrix[] = {1, 0, 0.5F, 0, 0.5F, 0, 1, 0, 0, 1, 0, 0};
+static const double corners[] = {1, 0, 0, 1, -1, 0, 0, -1, 0.6, 0.8};
+
+/* A name in the working folder that no other run of this program uses. */
+static const char *scratch_file(void)
+{
+    static char path[32];
+    (void)snprintf(path, sizeof path, "faults-%ld.txt", (long)getpid());
+    return path;
+}
+
+static void design_constellations(void)
+{
+    pskh_designer *designer = NULL;
+    pskh_constellation *points = NULL;
+    CREATE_AND_CLONE(designer, designer, pskh_designer_create(&designer));
+    assert_ok(pskh_designer_set_effort(designer, 0.001));
+    CREATE_AND_CLONE(constellation, points, pskh_constellation_create_papsk(&points, 2, 8));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create(&made, 1, 4, corners, NULL));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create_qam(&made, 2, 64));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create_catalog(&made, 2, 16, 1));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create_product(&made, points, points));
+    for (pskh_design_method method = PSKH_DESIGN_EQPA; method <= PSKH_DESIGN_PACKING; method++)
+        CREATE_AND_DESTROY(constellation, pskh_constellation_create_designed(&made, method, 2, 16, designer));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create_pruned(&made, 1, 4, corners, 5, designer));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create_refined(&made, points, 8, 2, designer, NULL));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create_relabeled(&made, points, 8, designer));
+    pskh_constellation_destroy(points);
+    pskh_designer_destroy(designer);
+}
+
+static void measure_and_store_a_constellation(void)
+{
+    pskh_constellation *points = NULL;
+    double values[32];
+    uint32_t symbols[16], antennas = 0, count = 0;
+    assert_ok(pskh_constellation_create_papsk(&points, 2, 8));
+    SURVIVE(pskh_constellation_min_distance(points, values));
+    SURVIVE(pskh_constellation_mean_neighbor_distance(points, values));
+    SURVIVE(pskh_constellation_neighbors(points, 2, symbols, values, COUNT_OF(symbols)));
+    SURVIVE(pskh_constellation_distance_profile(points, 2, values, COUNT_OF(values)));
+    SURVIVE(pskh_constellation_bit_errors_per_symbol_error(points, 8, values));
+
+    char text[2048];
+    SURVIVE(pskh_constellation_text(points, text, sizeof text));
+    SURVIVE(pskh_constellation_save(points, scratch_file()));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_load(&made, scratch_file(), 0));
+    SURVIVE(pskh_coordinates_load(scratch_file(), 0, values, 8, &antennas, &count));
+    assert_int_equal(remove(scratch_file()), 0);
+    const char table[] = "re;im\r\n0,6;0,8\r\n-0,8;0,6\r\n-0,6;-0,8\r\n0,8;-0,6\r\n";
+    CREATE_AND_DESTROY(constellation, pskh_constellation_parse(&made, table, strlen(table), 0));
+    pskh_constellation_destroy(points);
+}
+
+static void create_receivers(const pskh_modulator *modulator, link_plan plan)
+{
+    for (plan.detector = 0; plan.detector < DETECTORS; plan.detector++) {
+        pskh_detector *detector = NULL;
+        pskh_demapper *demapper = NULL;
+        CREATE_AND_CLONE(detector, detector, create_detector(&detector, modulator, &plan));
+        CREATE_AND_CLONE(demapper, demapper, pskh_demapper_create(&demapper, detector));
+        for (uint32_t rx = 2; rx <= 3; rx++) {
+            SURVIVE(pskh_detector_set_channel(detector, matrix, rx));
+            SURVIVE(pskh_demapper_set_channel(demapper, matrix, rx));
+        }
+        CREATE_AND_DESTROY(detector, pskh_detector_clone(&made, detector));
+        CREATE_AND_DESTROY(demapper, pskh_demapper_clone(&made, demapper));
+        pskh_demapper_destroy(demapper);
+        pskh_detector_destroy(detector);
+    }
+}
+
+static void create_modems(void)
+{
+    link_plan plan = small_link;
+    pskh_constellation *points = NULL;
+    assert_ok(pskh_constellation_create_papsk(&points, plan.tx, plan.points));
+    for (plan.modulator = 0; plan.modulator < MODULATORS; plan.modulator++) {
+        pskh_modulator *modulator = NULL;
+        pskh_demodulator *demodulator = NULL;
+        pskh_symbol_model *model = NULL;
+        CREATE_AND_CLONE(modulator, modulator, create_modulator(&modulator, points, &plan));
+        SURVIVE(pskh_modulator_set_span(modulator, 4));
+        CREATE_AND_CLONE(demodulator, demodulator, pskh_demodulator_create(&demodulator, modulator, 3));
+        CREATE_AND_CLONE(symbol_model, model, pskh_symbol_model_create(&model, modulator));
+        create_receivers(modulator, plan);
+        pskh_symbol_model_destroy(model);
+        pskh_demodulator_destroy(demodulator);
+        pskh_modulator_destroy(modulator);
+    }
+    pskh_constellation_destroy(points);
+}
+
+static void create_channels(void)
+{
+    link_plan plan = small_link;
+    for (plan.channel = 0; plan.channel < CHANNELS; plan.channel++) {
+        pskh_channel *channel = NULL;
+        CREATE_AND_CLONE(channel, channel, create_channel(&channel, &plan));
+        if (plan.channel != UNITARY) {
+            SURVIVE(pskh_channel_set_correlation(channel, matrix, matrix));
+            SURVIVE(pskh_channel_set_doppler(channel, 0.01));
+            CREATE_AND_DESTROY(channel, pskh_channel_clone(&made, channel));
+        }
+        pskh_channel_destroy(channel);
+    }
+    CREATE_AND_DESTROY(channel, pskh_channel_create_awgn(&made, 2, 1));
+    CREATE_AND_DESTROY(channel, pskh_channel_create_fixed(&made, 2, 3, matrix, 1));
+    CREATE_AND_DESTROY(channel, pskh_channel_create_sequence(&made, 2, 1, matrix, 3, 1));
+    double values[2];
+    SURVIVE(pskh_singular_values(matrix, 2, 3, values, COUNT_OF(values)));
+}
+
+static void analyse(void)
+{
+    pskh_meter *meter = NULL;
+    pskh_spectrum *spectrum = NULL;
+    CREATE_AND_CLONE(meter, meter, pskh_meter_create(&meter, 1));
+    CREATE_AND_CLONE(spectrum, spectrum, pskh_spectrum_create(&spectrum, 1, 2, 16));
+    const size_t before = allocations();
+    for (size_t i = 0; i < 10; i++) {
+        assert_ok(pskh_meter_process(meter, matrix, COUNT_OF(matrix) / 2));
+        assert_ok(pskh_spectrum_process(spectrum, matrix, COUNT_OF(matrix) / 2));
+    }
+    assert_int_equal(allocations(), before);
+    double value = 0;
+    SURVIVE(pskh_meter_quantile(meter, 0.5, &value));
+    SURVIVE(pskh_spectrum_bandwidth(spectrum, 0.9, &value));
+    pskh_spectrum_destroy(spectrum);
+    pskh_meter_destroy(meter);
+
+    pskh_constellation *points = NULL;
+    pskh_channel *channel = NULL;
+    pskh_information_rate rate = {.size = sizeof rate};
+    assert_ok(pskh_constellation_create_papsk(&points, 2, 8));
+    assert_ok(create_channel(&channel, &small_link));
+    SURVIVE(pskh_channel_ebn0_to_n0(channel, points, 10, &value));
+    SURVIVE(pskh_capacity(points, channel, 0.1, 10, NULL, NULL, &rate));
+    SURVIVE(pskh_bicm_capacity(points, channel, 0.1, 10, NULL, NULL, &rate));
+    SURVIVE(pskh_gaussian_capacity(channel, 0.1, 10, NULL, NULL, &rate));
+    SURVIVE(pskh_union_bound(points, matrix, 3, 0.1, NULL, NULL, &value));
+    SURVIVE(pskh_union_bound_rayleigh(points, 2, 0.1, NULL, NULL, &value));
+    pskh_channel_destroy(channel);
+    pskh_constellation_destroy(points);
+}
+
+static void add_amplifier_and_pilots(pskh_simulation *simulation, const pskh_modulator *modulator)
+{
+    const pskh_arrangement shared = PSKH_ARRANGEMENT_SUM_POWER, apart = PSKH_ARRANGEMENT_PER_ANTENNA;
+    pskh_amplifier *amplifier = NULL;
+    pskh_estimator *estimator = NULL;
+    CREATE_AND_DESTROY(amplifier, pskh_amplifier_create_limiter(&made, modulator, shared, 3));
+    CREATE_AND_DESTROY(amplifier, pskh_amplifier_create_saleh(&made, modulator, apart, 3, 3.5, 8));
+    CREATE_AND_CLONE(amplifier, amplifier, pskh_amplifier_create_rapp(&amplifier, modulator, shared, 3, 2));
+    CREATE_AND_DESTROY(estimator, pskh_estimator_create_ls(&made, modulator, 6));
+    CREATE_AND_CLONE(estimator, estimator, pskh_estimator_create_mmse(&estimator, modulator, 6, 1));
+    SURVIVE(pskh_simulation_set_amplifier(simulation, amplifier));
+    SURVIVE(pskh_simulation_set_estimator(simulation, estimator));
+
+    float amplified[COUNT_OF(matrix)];
+    size_t written = 0;
+    const size_t before = allocations();
+    assert_ok(pskh_amplifier_process(amplifier, matrix, 3, amplified, 3, &written));
+    assert_int_equal(allocations(), before);
+    pskh_estimator_destroy(estimator);
+    pskh_amplifier_destroy(amplifier);
+}
+
+/* After all its failed runs, the simulation counts what an untouched copy does. */
+static void run_against_a_copy(pskh_simulation *simulation)
+{
+    pskh_simulation *copy = NULL;
+    pskh_error_rates rates = {.size = sizeof rates}, expected = rates;
+    CREATE(copy, pskh_simulation_clone(&copy, simulation));
+    assert_ok(pskh_simulation_set_checkpoint(copy, NULL));
+    assert_ok(pskh_simulation_run(copy, 3, &expected));
+    SURVIVE(pskh_simulation_run(simulation, 3, &rates));
+    assert_true(expected.symbol_errors > 0);
+    assert_int_equal(rates.symbols, expected.symbols);
+    assert_int_equal(rates.symbol_errors, expected.symbol_errors);
+    pskh_simulation_destroy(copy);
+}
+
+static void simulate(void)
+{
+    whole_link link = open_link(&small_link, 0.1);
+    pskh_simulation *simulation = NULL;
+    CREATE(simulation, pskh_simulation_create(&simulation, link.modulator, link.channel, link.detector));
+    SURVIVE(pskh_simulation_set_threads(simulation, 2));
+    SURVIVE(pskh_simulation_set_frame_length(simulation, 10));
+    SURVIVE(pskh_simulation_set_max_frames(simulation, 64));
+    run_against_a_copy(simulation);
+    SURVIVE(pskh_simulation_set_importance_sampling(simulation, 1));
+    run_against_a_copy(simulation);
+    SURVIVE(pskh_simulation_set_importance_sampling(simulation, 0));
+
+    add_amplifier_and_pilots(simulation, link.modulator);
+    SURVIVE(pskh_simulation_set_checkpoint(simulation, scratch_file()));
+    run_against_a_copy(simulation);
+    pskh_error_rates rates = {.size = sizeof rates};
+    SURVIVE(pskh_simulation_resume(simulation, 3, &rates));
+    SURVIVE(pskh_simulation_save(simulation, &rates));
+    assert_int_equal(remove(scratch_file()), 0);
+    pskh_simulation_destroy(simulation);
+    close_link(&link);
+}
+
+static void run_scenarios(bool with_faults)
+{
+    faults_are_on = with_faults;
+    design_constellations();
+    measure_and_store_a_constellation();
+    create_modems();
+    create_channels();
+    analyse();
+    simulate();
+}
+
+/* This one also runs on an emulated CPU without AVX. */
+TEST(every_scenario_runs)
+{
+    run_scenarios(false);
+}
+
+TEST(each_failed_allocation_is_an_error_and_changes_nothing)
+{
+    run_scenarios(true);
+}
+
+TEST(the_allocator_does_fail)
+{
+    pskh_meter *meter = NULL;
+    fail_after(0);
+    const pskh_status status = pskh_meter_create(&meter, 1);
+    assert_true(stop_failing());
+    assert_refused(status, PSKH_ERROR_MEMORY, "memory");
+}
+
+int run_allocation_tests(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_allocator_does_fail),
+        cmocka_unit_test(every_scenario_runs),
+        cmocka_unit_test(each_failed_allocation_is_an_error_and_changes_nothing),
+    };
+    return cmocka_run_group_tests_name("allocations", tests, NULL, NULL);
+}

@@ -1,0 +1,130 @@
+"""Calls any function of the C API with sound arguments, of which the caller replaces some.
+
+The arguments come from the names and types in the headers, so a new function is covered from the start.
+"""
+
+from cffi import FFI
+
+import headers
+from project import BUILD, ROOT, public_functions
+
+ffi = FFI()
+ffi.cdef(headers.declarations(ROOT / "include"))
+lib = ffi.dlopen(str(BUILD / "lib" / "libpskh.so"))
+
+ROOM = 4096
+NUMBERS = {
+    **dict.fromkeys(["antennas", "tx", "rx", "memory", "neighbors", "passes", "interpolation"], 2),
+    **dict.fromkeys(["threads", "bits_per_symbol", "max_distance", "smoothness", "bits"], 2),
+    **dict.fromkeys(["seed", "revision", "antenna", "method", "arrangement", "variance", "effort"], 1),
+    **dict.fromkeys(["first", "frame", "fixed", "max_log", "waveform", "enabled", "prior_count"], 1),
+    **dict.fromkeys(["rolloff", "fraction", "share", "precision", "width", "spacing", "doppler"], 0.5),
+    **dict.fromkeys(["samples_per_symbol", "count", "candidates", "span", "rayleigh_rx", "k_factor"], 4),
+    **dict.fromkeys(["ebn0_db", "paspr_db", "level_db", "input_backoff_db", "phase_alpha", "phase_beta"], 3),
+    **dict.fromkeys(["points", "bins", "pilots", "samples", "symbols", "frames"], 16),
+    **dict.fromkeys(["n0", "known_n0", "ser"], 0.1),
+    "capacity": ROOM,
+}
+PATH = b"points.txt"
+TABLE = b"1 0 0 0\n0 0 1 0\n"
+IDENTITY = [1, 0, 0, 0, 0, 0, 1, 0]
+ARRAYS = {
+    "coordinates": [(index * 7 % 13) - index / 9 for index in range(64)],
+    "labels": list(range(16)),
+    "subsets": [4, 2],
+    "from": IDENTITY[:4],
+    "to": IDENTITY[4:],
+    **dict.fromkeys(["matrix", "matrices", "line_of_sight", "tx_correlation", "rx_correlation"], IDENTITY),
+}
+CONSTRUCTORS = {
+    "constellation": "pskh_constellation_create_papsk",
+    "modulator": "pskh_modulator_create_si",
+    "channel": "pskh_channel_create_rayleigh",
+    "detector": "pskh_detector_create_iterative",
+    "amplifier": "pskh_amplifier_create_limiter",
+    "estimator": "pskh_estimator_create_ls",
+}
+# What a handle needs before every call works on it.
+PREPARATIONS = {
+    "designer": [("set_effort", {"effort": 0.001})],
+    "detector": [("set_channel", {})],
+    "demapper": [("set_channel", {}), ("set_n0", {})],
+    "meter": [("process", {"count": 64})],
+    "spectrum": [("process", {"count": 64})],
+    "simulation": [("set_frame_length", {}), ("set_max_frames", {"frames": 200})],
+}
+
+
+def parameters(function):
+    """Maps the name of each parameter to its cffi type."""
+    types = ffi.typeof(getattr(lib, function)).args
+    declared = public_functions()[function].args.params
+    return {node.name: type_ for node, type_ in zip(declared, types, strict=False)}
+
+
+def last_error():
+    return ffi.string(lib.pskh_last_error()).decode()
+
+
+def succeed(function, **replaced):
+    status, arguments = call(function, **replaced)
+    assert status == 0, f"{function}: {last_error()}"
+    return arguments
+
+
+def handle(kind, constructor=None, **replaced):
+    """Gives a new handle that is ready for use."""
+    constructor = constructor or CONSTRUCTORS.get(kind, f"pskh_{kind}_create")
+    made = ffi.gc(succeed(constructor, **replaced)[0][0], getattr(lib, f"pskh_{kind}_destroy"))
+    for verb, settings in PREPARATIONS.get(kind, []):
+        succeed(f"pskh_{kind}_{verb}", **{kind: made}, **settings)
+    return made
+
+
+def special_arguments(function):
+    """Gives what the usual arguments get wrong for this function."""
+    match function.removeprefix("pskh_"):
+        case "detector_create_ml":
+            return {"modulator": handle("modulator", "pskh_modulator_create_rrc")}
+        case "channel_set_hold":
+            return {"channel": handle("channel", "pskh_channel_create_sequence")}
+        case "constellation_create_pruned":
+            return {"count": 16}
+        case "constellation_create_packing" | "constellation_create_kmc":
+            return {"points": 2}
+        case "constellation_parse":
+            return {"text": TABLE, "size": len(TABLE)}
+        case "estimator_estimate":
+            return {"count": NUMBERS["pilots"] + lib.pskh_modulator_overhead(handle("modulator"))}
+        case "simulation_next_frames" | "simulation_save":
+            return {"rates": succeed("pskh_simulation_run_frames", first=0)[-1]}
+        case "error_rates_merge":
+            return {"part": succeed("pskh_simulation_run_frames")[-1]}
+    return {}
+
+
+def sound_argument(name, type_):
+    if type_.kind in {"primitive", "enum"}:
+        return NUMBERS[name]
+    if name in {"progress", "context"}:
+        return ffi.NULL
+    if name == "path":
+        return PATH
+    if type_.item.kind == "pointer":
+        return ffi.new(type_)
+    if type_.item.kind != "struct":
+        filling = [0.5] * ROOM if type_.item.cname == "float" else []
+        return ffi.new(f"{type_.item.cname}[{16 * ROOM}]", ARRAYS.get(name, filling))
+    if type_.item.fields:
+        return ffi.new(type_, {"size": ffi.sizeof(type_.item)})
+    return handle(type_.item.cname.removeprefix("struct ").removeprefix("pskh_"))
+
+
+def call(function, **replaced):
+    """Gives the result and the arguments."""
+    given = special_arguments(function) | replaced
+    arguments = [
+        given[name] if name in given else sound_argument(name, type_)
+        for name, type_ in parameters(function).items()
+    ]
+    return getattr(lib, function)(*arguments), arguments
