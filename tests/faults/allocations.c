@@ -18,8 +18,8 @@ static bool was_refused(const char *call, long successes, pskh_status status)
         assert_that(status == PSKH_OK, "%s: %s", call, pskh_last_error());
         return false;
     }
-    assert_that(status == PSKH_ERROR_MEMORY && *pskh_last_error(), "%s gave %d when allocation %ld failed: \"%s\"",
-                call, status, successes, pskh_last_error());
+    assert_that(status == PSKH_ERROR_MEMORY && *pskh_last_error(),
+                "%s gave %d when allocation %ld failed: \"%s\"", call, status, successes, pskh_last_error());
     return true;
 }
 

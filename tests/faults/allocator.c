@@ -42,8 +42,8 @@ bool stop_failing(void)
 static bool is_spared(void *caller)
 {
     Dl_info place;
-    return dladdr(caller, &place) && (strstr(place.dli_fname, "/libc.so") || strstr(place.dli_fname, "/ld-") ||
-                                      strstr(place.dli_fname, "blas"));
+    return dladdr(caller, &place) && (strstr(place.dli_fname, "/libc.so") ||
+                                      strstr(place.dli_fname, "/ld-") || strstr(place.dli_fname, "blas"));
 }
 
 static bool must_fail(void *caller)

@@ -27,7 +27,9 @@ def capped(test):
     @functools.wraps(test)
     def in_a_child(**arguments):
         with tempfile.TemporaryDirectory() as folder:
-            child = multiprocessing.get_context("fork").Process(target=_run_capped, args=(test, arguments, folder))
+            child = multiprocessing.get_context("fork").Process(
+                target=_run_capped, args=(test, arguments, folder)
+            )
             child.start()
             child.join()
         assert child.exitcode == 0, "see the child's output; a negative code is a signal"

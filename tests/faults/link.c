@@ -67,7 +67,8 @@ uint32_t draw(uint64_t *seed, size_t bound)
 link_plan random_plan(uint64_t seed)
 {
     /* Consecutive seeds go through all pairs of modulator and detector. */
-    link_plan plan = {.modulator = seed % MODULATORS, .detector = seed / MODULATORS % DETECTORS, .seed = seed};
+    link_plan plan = {
+        .modulator = seed % MODULATORS, .detector = seed / MODULATORS % DETECTORS, .seed = seed};
     seed *= 0x9E3779B97F4A7C15U;
     plan.tx = 1 + draw(&seed, MOST_ANTENNAS);
     plan.rx = 1 + draw(&seed, MOST_ANTENNAS);

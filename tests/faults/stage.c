@@ -21,7 +21,8 @@ sequence random_symbols(const whole_link *link, size_t count, uint64_t *seed)
 
 const char *stage_name(stage which)
 {
-    return (const char *[]){"symbol model", "modulator", "channel", "demodulator", "detector", "demapper"}[which];
+    return (const char *[]){
+        "symbol model", "modulator", "channel", "demodulator", "detector", "demapper"}[which];
 }
 
 size_t stage_element_size(const whole_link *link, stage which)
@@ -96,29 +97,39 @@ pskh_status stage_flush(whole_link *link, stage which, void *output, size_t capa
     return status;
 }
 
-#define FOR_EACH_HANDLE(action)                                                                              \
-    action(SYMBOL_MODEL, symbol_model) action(MODULATOR, modulator) action(CHANNEL, channel)                 \
-        action(DEMODULATOR, demodulator) action(DETECTOR, detector) action(DEMAPPER, demapper)
+#define WITH_HANDLE(action)                                                                                  \
+    do {                                                                                                     \
+        if (which == SYMBOL_MODEL)                                                                           \
+            action(symbol_model);                                                                            \
+        else if (which == MODULATOR)                                                                         \
+            action(modulator);                                                                               \
+        else if (which == CHANNEL)                                                                           \
+            action(channel);                                                                                 \
+        else if (which == DEMODULATOR)                                                                       \
+            action(demodulator);                                                                             \
+        else if (which == DETECTOR)                                                                          \
+            action(detector);                                                                                \
+        else                                                                                                 \
+            action(demapper);                                                                                \
+    } while (0)
 
-#define RESET(number, name)                                                                                  \
-    if (which == (number))                                                                                   \
-        assert_ok(pskh_##name##_reset(link->name));
+#define RESET(name) assert_ok(pskh_##name##_reset(link->name))
 
-#define REPLACE(number, name)                                                                                \
-    if (which == (number)) {                                                                                 \
+#define REPLACE(name)                                                                                        \
+    do {                                                                                                     \
         pskh_##name *original = link->name;                                                                  \
         assert_ok(pskh_##name##_clone(&link->name, original));                                               \
         pskh_##name##_destroy(original);                                                                     \
-    }
+    } while (0)
 
 void stage_reset(whole_link *link, stage which)
 {
-    FOR_EACH_HANDLE(RESET)
+    WITH_HANDLE(RESET);
 }
 
 void stage_replace(whole_link *link, stage which)
 {
-    FOR_EACH_HANDLE(REPLACE)
+    WITH_HANDLE(REPLACE);
 }
 
 sequence stage_run(whole_link *link, stage which, sequence input, pskh_status expected)
@@ -129,7 +140,8 @@ sequence stage_run(whole_link *link, stage which, sequence input, pskh_status ex
     const pskh_status status =
         stage_process(link, which, input.bytes, input.count, output.bytes, output.count, &written);
     assert_that(status == expected, "the %s gave %d: %s", stage_name(which), status, pskh_last_error());
-    assert_ok(stage_flush(link, which, output.bytes + written * output.size, output.count - written, &flushed));
+    assert_ok(
+        stage_flush(link, which, output.bytes + written * output.size, output.count - written, &flushed));
     assert_int_equal(written + flushed, output.count);
     return output;
 }

@@ -12,7 +12,8 @@ from project import ROOT, public_functions
 
 HEADERS = "".join(path.read_text("utf-8") for path in (ROOT / "include/pskh").glob("*.h"))
 COMMENTS = {
-    name: comment for comment, name in re.findall(r"(?s)/\*\*((?:(?!\*/).)*)\*/\nPSKH_API [^(]*?(\w+)\(", HEADERS)
+    name: comment
+    for comment, name in re.findall(r"(?s)/\*\*((?:(?!\*/).)*)\*/\nPSKH_API [^(]*?(\w+)\(", HEADERS)
 }
 SIZE_MAX = 2 ** (8 * ffi.sizeof("size_t")) - 1
 ANY_NUMBER = {"seed", "frame", "pskh_channel_set_hold.symbols"}

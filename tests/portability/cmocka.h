@@ -12,9 +12,13 @@ struct CMUnitTest {
     void (*run)(void **state);
 };
 
-#define cmocka_unit_test(function) {#function, function}
+#define cmocka_unit_test(function)                                                                           \
+    {                                                                                                        \
+#function, function                                                                                  \
+    }
 
-#define fail_msg(...) (printf("%s:%d: ", __FILE__, __LINE__), printf(__VA_ARGS__), puts(""), exit(EXIT_FAILURE))
+#define fail_msg(...)                                                                                        \
+    (printf("%s:%d: ", __FILE__, __LINE__), printf(__VA_ARGS__), puts(""), exit(EXIT_FAILURE))
 #define assert_true(condition) ((condition) ? (void)0 : fail_msg("%s", #condition))
 #define assert_false(condition) assert_true(!(condition))
 #define assert_null(pointer) assert_true(!(pointer))
@@ -27,7 +31,8 @@ struct CMUnitTest {
 #define assert_memory_not_equal(a, b, size) assert_true(memcmp(a, b, size) != 0)
 
 #define cmocka_run_group_tests(tests, setup, teardown) run_all(tests, sizeof(tests) / sizeof *(tests))
-#define cmocka_run_group_tests_name(name, tests, setup, teardown) cmocka_run_group_tests(tests, setup, teardown)
+#define cmocka_run_group_tests_name(name, tests, setup, teardown)                                            \
+    cmocka_run_group_tests(tests, setup, teardown)
 
 static inline int run_all(const struct CMUnitTest *tests, size_t count)
 {
