@@ -26,6 +26,15 @@ if(PSKH_X86)
   set_source_files_properties(kernels/avx512.c PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512vl;-mfma")
 endif()
 
+# Only the parsers report coverage to the fuzzers. It would slow the numeric loops many times.
+if(PSKH_FUZZ)
+  set(parsers ${sources})
+  set(readers arrangement cells checkpoint columns encoding file names native point_list radii spelling table text)
+  list(JOIN readers | readers)
+  list(FILTER parsers INCLUDE REGEX "/(${readers})\\.c$")
+  set_source_files_properties(${parsers} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
+endif()
+
 set(public_headers $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set(version_script ${PROJECT_SOURCE_DIR}/cmake/pskh.map)
