@@ -100,6 +100,12 @@ def special_arguments(function):
             return {"rates": succeed("pskh_simulation_run_frames", first=0)[-1]}
         case "error_rates_merge":
             return {"part": succeed("pskh_simulation_run_frames")[-1]}
+        # A buffer may be NULL while there is nothing to write, so these must have something.
+        case name if name.endswith("_process"):
+            return {"count": 600}
+        case name if name.endswith("_flush"):
+            kind = name.removesuffix("_flush")
+            return {kind: succeed(f"pskh_{kind}_process")[0]}
     return {}
 
 

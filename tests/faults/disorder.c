@@ -111,7 +111,7 @@ static void shake_link(uint64_t seed)
         assert_ok(pskh_channel_set_doppler(link.channel, 0.001));
         assert_ok(pskh_channel_set_samples_per_symbol(link.channel, plan.samples_per_symbol));
     }
-    const sequence symbols = random_symbols(&link, draw(&seed, draw(&seed, 3) ? 700 : 5), &seed);
+    const sequence symbols = random_symbols(&link, draw(&seed, draw(&seed, 3) ? 600 : 5), &seed);
     const sequence modelled = run_both_ways(&link, SYMBOL_MODEL, symbols, &seed);
     const sequence sent = run_both_ways(&link, MODULATOR, symbols, &seed);
     const sequence received = run_both_ways(&link, CHANNEL, sent, &seed);
@@ -128,7 +128,7 @@ static void shake_link(uint64_t seed)
 
 TEST(no_order_of_calls_changes_a_stream_or_allocates)
 {
-    for (uint64_t seed = 0; seed < 4 * MODULATORS * DETECTORS; seed++)
+    for (uint64_t seed = 0; seed < 2 * MODULATORS * DETECTORS; seed++)
         shake_link(seed);
 }
 

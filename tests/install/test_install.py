@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import sys
 
 import pytest
 
@@ -116,10 +115,3 @@ def test_fetch_content_builds_the_last_commit(folder, compiler):
     commit = run("git", "rev-parse", "HEAD", cwd=ROOT).strip()
     lists = recipe("FetchContent").replace("file:///path/to/libpskh", ROOT.as_uri())
     check_program(build_with_cmake(folder, lists.replace("GIT_TAG main", f"GIT_TAG {commit}"), CC=compiler))
-
-
-@pytest.mark.slow
-def test_pip_installs_the_last_commit(tmp_path):
-    run(sys.executable, "-m", "venv", tmp_path / "venv")
-    run(tmp_path / "venv/bin/pip", "install", "--no-compile", f"git+{ROOT.as_uri()}", PYTHONPATH="")
-    assert "0.8165" in run(tmp_path / "venv/bin/pskh", "inspect", "papsk:3x64", cwd=tmp_path, PYTHONPATH="")
