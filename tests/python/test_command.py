@@ -36,7 +36,7 @@ def test_the_examples_in_the_help_run(command, capsys, subcommand):
 @pytest.mark.parametrize("subcommand", SUBCOMMANDS)
 def test_the_manual_has_every_option(capsys, subcommand):
     manual = (ROOT / "docs" / "command.md").read_text()
-    options = {word.strip(",;") for word in help_text(subcommand, capsys).split() if word.startswith("--")}
+    options = {word.strip(",;.") for word in help_text(subcommand, capsys).split() if word.startswith("--")}
     assert [option for option in options if option not in manual] == []
 
 
@@ -61,7 +61,7 @@ def test_design_steps(command, code):
 
 def test_files_that_need_antennas(command, code):
     np.savetxt("flat.txt", code.points.view(float).ravel())
-    assert "antennas" in command.error("inspect flat.txt")
+    assert "--antennas" in command.error("inspect flat.txt")
     assert command.json("inspect flat.txt --antennas 2")["d_min"] == pytest.approx(code.d_min)
 
 
@@ -229,8 +229,8 @@ def test_an_option_without_effect_gets_a_note(command):
         ("simulate qam:1x4 --channel rician", "needs --k-factor"),
         ("simulate qam:1x4 --matrices absent.npy", "does not exist"),
         ("simulate qam:1x4 --estimator ls", "needs --pilots"),
-        ("simulate qam:1x4 --modulator si --detector ml", "--detector"),
-        ("simulate papsk:3x512 --modulator si --detector va --memory 3", "--detector list"),
+        ("simulate qam:1x4 --modulator si --detector ml", "list or ddfse"),
+        ("simulate papsk:3x512 --modulator si --detector va --memory 3", "list detector"),
         ("paper -o report --figure 5", "must be one of"),
     ],
 )

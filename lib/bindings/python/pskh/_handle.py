@@ -113,7 +113,7 @@ class Handle:
     _constructor: str
     _arguments: dict[str, Any]
 
-    def __init__(self) -> None:
+    def __init__(self, *args: object, **kwargs: object) -> None:
         makers = [name for name, member in vars(type(self)).items() if isinstance(member, classmethod)]
         public = ", ".join(f"{name}()" for name in makers if not name.startswith("_"))
         raise TypeError(f"make a {type(self).__name__} with one of its class methods: {public}")

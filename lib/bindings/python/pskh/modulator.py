@@ -169,6 +169,7 @@ class Demodulator(Stream[np.complex64]):
     """
 
     _kind = "demodulator"
+    _in_burst = False
 
     @recorded
     def __init__(self, modulator: Modulator, rx: int | None = None) -> None:
@@ -195,11 +196,25 @@ class Demodulator(Stream[np.complex64]):
     def process(self, samples: ArrayLike) -> Signal:
         """Takes the next samples of a burst, and gives the observations that are complete."""
         with self._lock:
-            return self._run(self._fit(samples), flush=False)
+            array = self._fit(samples)
+            self._in_burst |= len(array) > 0
+            return self._run(array, flush=False)
+
+    def flush(self) -> Signal:
+        """Ends the burst, gives the rest of its observations, and makes ready for the next."""
+        with self._lock:
+            self._in_burst = False
+            return super().flush()
+
+    def reset(self) -> None:
+        """Drops the burst in progress."""
+        with self._lock:
+            self._in_burst = False
+            super().reset()
 
     def _fit(self, samples: ArrayLike) -> Signal:
         """Checks samples. Between bursts, it takes on their number of antennas if none was given."""
-        if self._arguments["rx"] is not None or self.output_size(0) > 0:
+        if self._arguments["rx"] is not None or self._in_burst:
             return _arguments.signal("samples", samples, self.rx)
         array = _arguments.signal("samples", samples)
         if array.shape[1] != self.rx:

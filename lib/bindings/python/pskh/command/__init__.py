@@ -15,12 +15,10 @@ from . import capacity, design, inspect, measure, paper, simulate
 _SUBCOMMANDS = design, inspect, measure, capacity, simulate, paper
 _MISTAKE, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 
-# The C library's advice names its functions; here the user needs the option.
+# The library's advice holds for any language; here the user needs the option.
 _ADVICE = {
-    r"pskh_detector_create_default\(\)": "leaving out --detector",
-    r"pskh_detector_create_(\w+)\(\)": r"--detector \1",
-    r"pskh_modulator_create_(\w+)\(\)": r"--modulator \1",
-    r"pskh_constellation_create_pruned\(\)": "pskh design --prune",
+    r"\bprune the code\b": r"\g<0> with pskh design --prune",
+    r"\bthe number of antennas must be given\b": r"\g<0> with --antennas",
     r"\bgive (antennas|variable)\b": r"give --\1",
 }
 
