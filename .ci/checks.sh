@@ -18,7 +18,7 @@ prepare_checks() {
     need "${CHECKERS[@]}" python3-venv
     quietly "Installing the Python packages" make_venv
     use_python checked
-    quietly "Configuring" configure checked -DCMAKE_C_COMPILER=gcc -DCMAKE_C_FLAGS=-g -DPSKH_WERROR=ON \
+    quietly "Configuring" configure checked -DCMAKE_C_COMPILER=gcc -DPSKH_WERROR=ON "-DCMAKE_C_FLAGS=-g -fno-var-tracking" \
         -DPSKH_BUILD_STATIC=ON -DPSKH_PYTHON=ON -DPython_EXECUTABLE="$VENV/bin/python"
 }
 

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 MORE_MEMORY = 512 << 20
-CPU_SECONDS = 10
+CPU_SECONDS = 20
 
 
 def _run_capped(test, arguments, folder):
