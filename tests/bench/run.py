@@ -24,7 +24,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("rows", nargs="*", metavar="ROW", help="a name or pattern, such as t2 or 'ml*' (all)")
     parser.add_argument("--list", action="store_true", help="name the rows")
     parser.add_argument("--alone", action="store_true", help="leave out the peers")
-    parser.add_argument("--sionna", action="store_true", help="add Sionna, which installs several GB")
+    parser.add_argument("--sionna", action="store_true", help="install Sionna (6 GB), for later runs too")
     parser.add_argument("--kernels", action="append", choices=KERNEL_NAMES, help="(avx512 and avx2)")
     parser.add_argument("--rounds", type=int, default=5, choices=range(1, 100), metavar="N", help="(5)")
     return parser.parse_intermixed_args()
@@ -38,13 +38,13 @@ def runs_here(machine: Machine, kernels: str) -> bool:
     return True
 
 
-def install_sionna(environment: Path) -> Path:
+def find_sionna(environment: Path, *, install: bool) -> Path | None:
     """It has an environment of its own, so that PyTorch stays out of the one that the checks use."""
     python = environment / "bin" / "python"
-    if not python.exists():
+    if install:
         subprocess.run([sys.executable, "-m", "venv", environment], check=True)
-    subprocess.run([python, "-m", "pip", "install", "--quiet", "sionna-no-rt"], check=False)
-    return python
+        subprocess.run([python, "-m", "pip", "install", "--quiet", "sionna-no-rt"], check=False)
+    return python if python.exists() else None
 
 
 def describe(machine: Machine) -> str:
@@ -60,7 +60,7 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
     machine.kernel_sets = [kernels for kernels in wanted if runs_here(machine, kernels)]
     if not machine.kernel_sets:
         sys.exit(f"bench: {' and '.join(wanted)} cannot run here; choose with --kernels")
-    sionna = install_sionna(machine.programs / "sionna") if arguments.sionna else None
+    sionna = find_sionna(machine.programs / "sionna", install=arguments.sionna)
     comparisons, targets = Comparisons(machine, not arguments.alone, sionna), Targets(machine)
     rows = comparisons.rows() | targets.rows()
     if arguments.list:

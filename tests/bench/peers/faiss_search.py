@@ -4,6 +4,8 @@ import faiss
 from peer import OPTIONS, as_reals, read_frames, time_rounds, write_decisions
 
 faiss.omp_set_num_threads(1)
+# By default, batches of this size take a path that is 5 to 20 times slower.
+faiss.cvar.distance_compute_blas_threshold = 1
 points, matrices, received = read_frames()
 frames = [(as_reals(points @ h.T), as_reals(y)) for h, y in zip(matrices, received, strict=True)]
 index = faiss.IndexFlatL2(2 * points.shape[1])

@@ -11,12 +11,17 @@ from peer import OPTIONS, as_reals, read_frames, write_decisions
 
 ROLLOFF = 0.25
 INTERPOLATION = 4
+OPPOSITE_THRESHOLD = 2**-10
 
 
 def slerp(a: np.ndarray, b: np.ndarray, fraction: float) -> np.ndarray:
-    angle = np.arccos(np.clip((a * b.conj()).real.sum(-1, keepdims=True), -1, 1)) / np.pi
-    weights = [share * np.sinc(share * angle) / np.sinc(angle) for share in (1 - fraction, fraction)]
-    return weights[0] * a + weights[1] * b
+    """Turns from the midpoint of the arc, which is j·a for opposite points."""
+    opposite = (np.abs(as_reals(a + b)) < OPPOSITE_THRESHOLD).all(-1, keepdims=True)
+    middle, half = np.where(opposite, 1j * a, a + b), (b - a) / 2
+    cosine, sine = (np.linalg.norm(v, axis=-1, keepdims=True) for v in ((a + b) / 2, half))
+    turn = (2 * fraction - 1) * np.arctan2(sine, cosine)
+    along = middle / np.linalg.norm(middle, axis=-1, keepdims=True)
+    return np.cos(turn) * along + np.sin(turn) * half / np.maximum(sine, 1e-30)
 
 
 def raised_cosine(t: np.ndarray) -> np.ndarray:
@@ -64,7 +69,7 @@ def main() -> None:
     for matrix, samples in zip(matrices, received, strict=True):
         table = as_reals(branches @ matrix.T).reshape(len(outputs), -1)
         observations = as_reals(samples).reshape(-1, table.shape[1])
-        lead = (len(observations) - length) // 2
+        lead = (len(observations) - steps) // 2
         source = blocks.vector_source_f(observations[lead : lead + steps].ravel().tolist())
         viterbi = trellis.viterbi_combined_fi(
             machine,
