@@ -88,7 +88,7 @@ run_check() {
         sed -En '/Test +#[0-9]+:|tests passed|^[0-9]+ passed/s/^/    /p' "$log"
     else
         echo "FAILED: $1, after $((SECONDS - start)) s"
-        sed 's/^/    /' "$log"
+        sed -E '/^\[[0-9]+\/[0-9]+\] /d; s/^/    /' "$log"
     fi
 }
 
