@@ -23,7 +23,7 @@ def test_the_help_lists_the_subcommands(capsys):
     assert set(SUBCOMMANDS) <= set(help_text("", capsys).split())
 
 
-@pytest.mark.parametrize("subcommand", SUBCOMMANDS)
+@pytest.mark.parametrize("subcommand", SUBCOMMANDS[:-1])  # the paper has tests of its own
 def test_the_examples_in_the_help_run(command, capsys, subcommand):
     examples = help_text(subcommand, capsys).partition("examples:")[2].strip().splitlines()
     assert examples

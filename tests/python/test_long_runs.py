@@ -16,7 +16,9 @@ import pytest
 
 import pskh
 
-LINE = "simulate papsk:2x16 --modulator si --channel rayleigh --ebn0 0,12 --precision 0.04 --threads 1"
+LINE = "simulate papsk:2x16 --modulator si --channel rayleigh --ebn0 0,12 --threads 1"
+RUN_SECONDS = 0.7
+SAVE_SECONDS = 1.1
 PATIENCE = 120  # seconds, after which a test that hangs fails
 
 
@@ -24,14 +26,27 @@ def counts(rows):
     return [(row["frames"], row["symbol_errors"], row["bit_errors"], row["ser_high"]) for row in rows]
 
 
-def simulation(checkpoint=None):
+def simulation(precision, checkpoint=None):
     modulator = pskh.Modulator.si(pskh.Constellation.papsk(2, 16))
-    return pskh.Simulation(modulator, pskh.Channel.rayleigh(2), precision=0.04, checkpoint=checkpoint)
+    return pskh.Simulation(modulator, pskh.Channel.rayleigh(2), precision=precision, checkpoint=checkpoint)
 
 
 @pytest.fixture(scope="module")
-def unbroken():
-    return counts(rates.as_dict() for rates in simulation().sweep([0, 12]))
+def precision():
+    """One that leaves time to break the run off on this machine, and no more."""
+    began = time.process_time()
+    simulation(0.3).run(12)
+    return round(0.3 * ((time.process_time() - began) / RUN_SECONDS) ** 0.5, 4)
+
+
+@pytest.fixture(scope="module")
+def unbroken(precision):
+    return counts(rates.as_dict() for rates in simulation(precision).sweep([0, 12]))
+
+
+@pytest.fixture
+def line(precision):
+    return f"{LINE} --precision {precision} --checkpoint counts"
 
 
 @contextmanager
@@ -61,35 +76,41 @@ def hear_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
+def let_a_save_fall_due(running):
+    running.send_signal(signal.SIGSTOP)
+    time.sleep(SAVE_SECONDS)
+    running.send_signal(signal.SIGCONT)
+    time.sleep(0.1)
+
+
 @pytest.mark.parametrize(("blow", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)])
-def test_a_run_that_is_broken_off_goes_on(command, unbroken, blow, status):
-    """The endless run shows that the counts are saved as it goes; the other that none are lost or doubled."""
-    watcher = simulation("counts")
-    with process("pskh", *LINE.split(), "--checkpoint", "counts", preexec_fn=hear_ctrl_c) as running:
-        wait_until(
-            lambda: watcher.resume(12).frames > 0 if blow == signal.SIGKILL else watcher.resume(0).frames > 0
-        )
+def test_a_run_that_is_broken_off_goes_on(command, line, precision, unbroken, blow, status):
+    watcher = simulation(precision, "counts")
+    with process("pskh", *line.split(), preexec_fn=hear_ctrl_c) as running:
+        wait_until(lambda: watcher.resume(0).frames == unbroken[0][0])
+        if blow == signal.SIGKILL:
+            wait_until(lambda: let_a_save_fall_due(running) or watcher.resume(12).frames > 0)
         running.send_signal(blow)
         _, err = running.communicate(timeout=PATIENCE)
     assert running.returncode == status
     assert err == ("pskh: interrupted; the same command goes on from the checkpoint\n" if status > 0 else "")
     assert watcher.resume(12).frames < unbroken[1][0]
-    assert counts(command.json(LINE, "--checkpoint", "counts")) == unbroken
+    assert counts(command.json(line)) == unbroken
 
 
-def test_a_failing_write_keeps_the_last_checkpoint(command, unbroken):
-    simulation("counts").run(0)
+def test_a_failing_write_keeps_the_last_checkpoint(command, line, precision, unbroken):
+    simulation(precision, "counts").run(0)
     before = Path("counts").read_bytes()
 
     def fill_the_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (len(before) // 2,) * 2)
 
-    with process("pskh", *LINE.split(), "--checkpoint", "counts", preexec_fn=fill_the_disk) as running:
+    with process("pskh", *line.split(), preexec_fn=fill_the_disk) as running:
         _, err = running.communicate(timeout=PATIENCE)
     assert (running.returncode, err.count("\n")) == (2, 1)
     assert "File too large" in err
     assert (os.listdir(), Path("counts").read_bytes()) == (["counts"], before)
-    assert counts(command.json(LINE, "--checkpoint", "counts")) == unbroken
+    assert counts(command.json(line)) == unbroken
 
 
 def test_a_foreign_or_damaged_checkpoint_is_left_alone(command):
@@ -109,43 +130,31 @@ def test_output_that_cannot_be_written_gets_one_line():
     assert (ended.returncode, ended.stderr) == (2, "pskh: No space left on device\n")
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_counts_of_one_process(unbroken, tmp_path):
+def worker(cluster, name):
+    options = f"--name {name} --nthreads 1 --no-nanny --no-dashboard --host 127.0.0.1 --dashboard-address 127.0.0.1:0"
+    return process("distributed.cli.dask_worker", cluster.scheduler_address, *options.split())
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_counts_of_one_process(line, unbroken, tmp_path):
     with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            local_directory=tmp_path,
-        ) as cluster,
-        distributed.Client(cluster) as client,
+        distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
+        worker(cluster, "victim") as victim,
+        worker(cluster, "survivor"),
     ):
-        pids = client.run(os.getpid)
-        words = (
-            *LINE.split(),
-            "--json",
-            "--scheduler",
-            cluster.scheduler_address,
-            "--checkpoint",
-            tmp_path / "counts",
-        )
-        with process("pskh", *words) as running:
+        scheduler = cluster.scheduler
+        wait_until(lambda: len(scheduler.running) == 2)
+        words = *line.split(), "--json", "--scheduler", cluster.scheduler_address
+        with process("pskh", *words, cwd=tmp_path) as running:
             wait_until((tmp_path / "counts").exists)
-            victim = freeze_a_busy_worker(cluster.scheduler, pids)
+            # Frozen, it is sure to hold a task when it dies.
+            victim.send_signal(signal.SIGSTOP)
+            wait_until(lambda: scheduler.workers[scheduler.aliases["victim"]].processing)
             assert running.poll() is None
-            os.kill(pids[victim], signal.SIGKILL)
+            victim.kill()
             out, err = running.communicate(timeout=PATIENCE)
-        assert victim not in client.nthreads()
+        assert list(scheduler.aliases) == ["survivor"]
     assert (running.returncode, err) == (0, "")
     assert counts(json.loads(out)) == unbroken
-
-
-def freeze_a_busy_worker(scheduler, pids):
-    """Stops a worker and waits until it holds a task, which its death will then take along."""
-    victim = next(iter(pids))
-    os.kill(pids[victim], signal.SIGSTOP)
-    wait_until(lambda: scheduler.workers[victim].processing)
-    return victim
 
 
 def test_a_scheduler_that_cannot_be_reached(command, monkeypatch):

@@ -7,7 +7,7 @@ that a modulator achieves with its detector's LLRs.
 
 examples:
   pskh capacity pm:3x64 --esn0 0:4:16
-  pskh capacity pm:2x16 --esn0 8 --llr-rate --modulator si
+  pskh capacity pm:2x16 --esn0 8 --samples 5000 --llr-rate --modulator si
 """
 
 import math
