@@ -131,7 +131,8 @@ def test_output_that_cannot_be_written_gets_one_line():
 
 
 def worker(cluster, name):
-    options = f"--name {name} --nthreads 1 --no-nanny --no-dashboard --host 127.0.0.1 --dashboard-address 127.0.0.1:0"
+    options = f"--name {name} --nthreads 1 --no-nanny --no-dashboard"
+    options += " --host 127.0.0.1 --dashboard-address 127.0.0.1:0"
     return process("distributed.cli.dask_worker", cluster.scheduler_address, *options.split())
 
 
@@ -146,9 +147,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_counts_of_one_process(line, unb
         words = *line.split(), "--json", "--scheduler", cluster.scheduler_address
         with process("pskh", *words, cwd=tmp_path) as running:
             wait_until((tmp_path / "counts").exists)
-            # Frozen, it is sure to hold a task when it dies.
+            # Frozen, it soon holds a task or a result that the run waits for.
             victim.send_signal(signal.SIGSTOP)
-            wait_until(lambda: scheduler.workers[scheduler.aliases["victim"]].processing)
+            held = scheduler.workers[scheduler.aliases["victim"]]
+            wait_until(lambda: held.processing or held.has_what)
             assert running.poll() is None
             victim.kill()
             out, err = running.communicate(timeout=PATIENCE)
