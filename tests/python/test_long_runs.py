@@ -160,7 +160,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_counts_of_one_process(line, unb
 
 
 def test_a_scheduler_that_cannot_be_reached(command, monkeypatch):
-    monkeypatch.setattr("pskh.command.simulate._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("pskh.command.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"

@@ -9,18 +9,15 @@ examples:
   pskh simulate catalog:2x16 --channel rayleigh --importance-sampling --ebn0 30 --checkpoint deep.ckpt
 """
 
-import logging
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
-from contextlib import contextmanager
 from typing import Any
 
 from .. import plot
 from ..error_rates import ErrorRates
-from ..errors import ArgumentError, Error, UnsupportedError
+from ..errors import ArgumentError
 from ..simulation import Simulation
-from . import link, output, source
+from . import cluster, link, output, source
 from .values import number, numbers, whole
 
 USAGE = "CONSTELLATION"
@@ -36,7 +33,6 @@ _SETTINGS = (
 )
 _COLUMNS = {"ebn0_db": "g", "symbols": "d", "symbol_errors": "d"}
 _COLUMNS |= dict.fromkeys(("ser", "ser_low", "ser_high", "ber"), ".3e") | {"seconds": ".2f"}
-_CONNECT_SECONDS = 5
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -79,39 +75,13 @@ def _simulation(options: Namespace) -> Simulation:
     )
 
 
-@contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
-    try:
-        import distributed
-    except ImportError:
-        raise UnsupportedError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
-    if not address.strip():  # Dask would start a cluster of its own
-        raise ArgumentError("--scheduler is empty; it must be an address such as tcp://127.0.0.1:8786")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise ArgumentError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        if not client.nthreads():
-            output.note(f"{address} has no workers yet; waiting for them")
-        try:
-            yield client.get_executor(pure=False)
-        except ImportError as error:
-            raise UnsupportedError(f"the workers of {address} need this version of pskh: {error}") from None
-        except (CancelledError, distributed.KilledWorker, distributed.client.FutureCancelledError) as error:
-            raise Error(f"the cluster at {address} gave up: {error or 'the connection was lost'}") from None
-
-
 def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]:
     for ebn0_db in options.ebn0:
         simulation.resume(ebn0_db)  # refuses a bad value or checkpoint before the first run
     if options.scheduler is None:
         yield from (simulation.run(ebn0_db, progress=output.on_terminal()) for ebn0_db in options.ebn0)
     else:
-        with _cluster(options.scheduler) as executor:
-            results = simulation.sweep(options.ebn0, executor=executor, progress=output.on_terminal())
-        yield from results
+        yield from cluster.sweep(options.scheduler, simulation, options.ebn0)
 
 
 def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
