@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 import pskh
 from pskh.amplifier import Arrangement
 
-SAMPLES_PER_SYMBOL = 16  # so that little of the distortion aliases into the neighbouring channels
-INPUT_BACKOFFS_DB = -6, -3, -1, 0, 1, 2, 3, 4, 6, 8
+INPUT_BACKOFFS_DB = -8, -4, -1, 0, 1, 2, 3, 5, 7
 LEAKAGE_LIMITS_DB = -30, -40
 CHANNELS = {"AWGN": pskh.Channel.awgn(3), "Rayleigh": pskh.Channel.rayleigh(3)}
 
@@ -34,14 +33,13 @@ class Curves:
 def schemes() -> dict[str, tuple[pskh.Modulator, Arrangement]]:
     """Gives the transmitters. QPSK on one amplifier shows what the arrangement alone brings."""
     sphere, qpsk = pskh.Constellation.catalog(3, 64, revision=1), pskh.Constellation.papsk(3, 64)
-    rate = {"samples_per_symbol": SAMPLES_PER_SYMBOL}
     return {
-        "QPSK, three amplifiers": (pskh.Modulator.rrc(qpsk, **rate), "per_antenna"),
-        "QPSK, one amplifier": (pskh.Modulator.rrc(qpsk, **rate), "sum_power"),
-        "RRC": (pskh.Modulator.rrc(sphere, **rate), "sum_power"),
-        "sinc²": (pskh.Modulator.sinc2(sphere, **rate), "sum_power"),
-        "T/2": (pskh.Modulator.t2(sphere, **rate), "sum_power"),
-        "SI": (pskh.Modulator.si(sphere, **rate), "sum_power"),
+        "QPSK, three amplifiers": (pskh.Modulator.rrc(qpsk), "per_antenna"),
+        "QPSK, one amplifier": (pskh.Modulator.rrc(qpsk), "sum_power"),
+        "RRC": (pskh.Modulator.rrc(sphere), "sum_power"),
+        "sinc²": (pskh.Modulator.sinc2(sphere), "sum_power"),
+        "T/2": (pskh.Modulator.t2(sphere), "sum_power"),
+        "SI": (pskh.Modulator.si(sphere), "sum_power"),
     }
 
 
