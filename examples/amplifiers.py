@@ -32,7 +32,7 @@ class Curves:
 
 def schemes() -> dict[str, tuple[pskh.Modulator, Arrangement]]:
     """Gives the transmitters. QPSK on one amplifier shows what the arrangement alone brings."""
-    sphere, qpsk = pskh.Constellation.catalog(3, 64, revision=1), pskh.Constellation.papsk(3, 64)
+    sphere, qpsk = pskh.Constellation.pm(3, 64), pskh.Constellation.papsk(3, 64)
     return {
         "QPSK, three amplifiers": (pskh.Modulator.rrc(qpsk), "per_antenna"),
         "QPSK, one amplifier": (pskh.Modulator.rrc(qpsk), "sum_power"),
