@@ -6,7 +6,11 @@
 pskh_status constellation_check_symbols(const pskh_constellation *constellation, const uint32_t *symbols,
                                         size_t count)
 {
+    /* The number of points is a power of two, so one test of all bits together clears the usual case. */
+    uint32_t all_bits = 0;
     for (size_t i = 0; i < count; i++)
+        all_bits |= symbols[i];
+    for (size_t i = 0; i < count && all_bits >= constellation->points; i++)
         if (symbols[i] >= constellation->points)
             return REFUSE(PSKH_ERROR_ARGUMENT, "symbols[%zu] is %u; it must be from 0 to %u", i, symbols[i],
                           constellation->points - 1);

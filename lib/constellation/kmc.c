@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum {
-    SAMPLES_PER_POINT = 20000, /* in all, at effort 1 */
+    SAMPLES_PER_POINT = 12000, /* in all, at effort 1 */
     BATCH_PER_POINT = 16,
     CHUNK = 256, /* samples drawn at once */
 };

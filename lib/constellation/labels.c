@@ -16,15 +16,12 @@ enum {
     CHUNK = 1024, /* moves at one temperature */
     THRESHOLDS = 256,
 };
-static const double MOVE_SECONDS = 4e-8;
-static const double MAX_SECONDS = 15;
+static const double MOVE_SECONDS = 5e-8;
+static const double MAX_SECONDS = 10;
 static const double DEFAULT_SER = 1e-4;
-static uint32_t ENV_P;
-static double ENV(const char *n, double d)
-{
-    const char *v = getenv(n);
-    return v ? atof(v) : d;
-}
+
+/* Temperatures, in units of the weight of one point's links. Labels freeze between the two. */
+static const double HOT = 0.13, COLD = 0.03;
 
 typedef struct annealing {
     uint32_t count, bits;
@@ -47,7 +44,7 @@ static uint32_t neighbors_of(const cloud *points)
 
 static double annealing_seconds(const cloud *points)
 {
-    return fmin(MOVE_SECONDS * points->count * points->count * 150, fmin(points->count * 2e-3, MAX_SECONDS));
+    return fmin(MOVE_SECONDS * points->count * points->count * 70, fmin(points->count * 1e-3, MAX_SECONDS));
 }
 
 double label_seconds(const cloud *points)
@@ -152,18 +149,18 @@ static void try_swap(annealing *self, uint32_t a, uint32_t b, double threshold)
     }
 }
 
-/* A point is offered a label that is one or two bits from its own, which a swap with a random point would
- * hardly ever be. `thresholds` holds the quantiles of the exponential distribution. */
+/* A point is offered a label that is at most three bits from its own; one from anywhere would hardly ever fit.
+ * `thresholds` holds the quantiles of the exponential distribution. */
 static void try_chunk(annealing *self, double temperature, const double *thresholds)
 {
     uint32_t words[CHUNK];
     kernels()->words(words, CHUNK, 32, &self->source, self->drawn);
     for (size_t i = 0; i < CHUNK; i++) {
         const uint32_t point = (uint32_t)((self->drawn + i) & (self->count - 1));
-        uint32_t change = 1U << ((words[i] >> 8 & 0xFF) * self->bits >> 8);
-        change |= 1U << ((words[i] >> 16 & 0xFF) * self->bits >> 8);
-        if (words[i] >> 24 < ENV_P)
-            change ^= 1U << ((words[i] >> 24) * self->bits / ENV_P);
+        /* Three bytes choose the bits. The last is out of range, and so chooses none, three times in four. */
+        const uint32_t first = (words[i] >> 8 & 0xFF) * self->bits >> 8, second = (words[i] >> 16 & 0xFF) * self->bits >> 8;
+        const uint32_t third = (words[i] >> 24) * self->bits >> 6;
+        const uint32_t change = (1U << first | 1U << second) ^ (third < self->bits ? 1U << third : 0);
         try_swap(self, point, self->point_of_label[self->labels[point] ^ change],
                  temperature * thresholds[words[i] % THRESHOLDS]);
     }
@@ -175,8 +172,6 @@ static pskh_status anneal(annealing *self, uint32_t *best, double best_cost, des
     double thresholds[THRESHOLDS];
     for (int i = 0; i < THRESHOLDS; i++)
         thresholds[i] = -log((i + 0.5) / THRESHOLDS);
-    const double HOT = ENV("HOT", 0.15), COLD = ENV("COLD", 0.03);
-    ENV_P = (uint32_t)ENV("P", 64);
     while (!run_exhausted(run)) {
         const double done = run->spent / run->allowed;
         try_chunk(self, done < 0.98 ? HOT + (COLD - HOT) * done : 0, thresholds);

@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum {
-    HISTORY = 5, /* steps that L-BFGS remembers */
+    HISTORY = 3, /* steps that L-BFGS remembers */
     WINDOW = 10, /* iterations between two tests of convergence */
 };
 
@@ -34,7 +34,7 @@ static double pair_seconds(uint32_t dimensions)
 
 static double point_seconds(uint32_t dimensions)
 {
-    return dimensions * 5e-8;
+    return dimensions * 5.5e-8;
 }
 
 double relax_seconds(const cloud *points)

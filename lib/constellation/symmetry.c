@@ -10,44 +10,59 @@ enum {
     MAX_ANTENNAS = MAX_DIMENSIONS / 2
 };
 
-/* Turns each antenna by a multiple of 1/order of a circle, and may mirror the last one instead. */
+/* Turns each antenna by a multiple of 1/order of a circle, or mirrors it. */
 typedef struct rotation {
     uint32_t order;
     uint32_t turns[MAX_ANTENNAS];
-    bool mirrors;
+    bool mirrors[MAX_ANTENNAS];
 } rotation;
+
+/* Draws actions without putting them back. Codes in many dimensions use all about equally often. */
+static void deal_actions(rotation *drawn, uint32_t antennas, random_stream *random)
+{
+    uint32_t deck[MAX_ORDER], left = 0;
+    for (uint32_t a = 0; a < antennas; a++) {
+        if (left == 0)
+            for (uint32_t turns = drawn->order % 2 * random_below(random, 2); 2 * turns < drawn->order; turns++)
+                deck[left++] = turns;
+        const uint32_t card = random_below(random, left);
+        drawn->turns[a] = deck[card];
+        drawn->mirrors[a] = deck[card] == 0 && drawn->order % 2 == 0;
+        deck[card] = deck[--left];
+    }
+}
 
 static rotation draw_rotation(uint32_t antennas, uint32_t max_order, random_stream *random)
 {
     /* Small orders are drawn more often: each has few actions, and many codes have one of them. */
-    rotation drawn = {.order =
-                          (uint32_t)(2 * pow(fmin(max_order + 1, MAX_ORDER) / 2, random_uniform(random)))};
-    for (uint32_t a = 0; a < antennas; a++)
-        drawn.turns[a] = a == 0 ? 1 : random_below(random, drawn.order);
-    drawn.mirrors = drawn.order % 2 == 0 && random_below(random, 4) == 0;
+    rotation drawn = {.order = (uint32_t)(2 * pow(fmin(max_order + 1, MAX_ORDER) / 2, random_uniform(random)))};
+    deal_actions(&drawn, antennas, random);
+    for (uint32_t changes = random_below(random, 3); changes > 0; changes--) {
+        const uint32_t a = random_below(random, antennas);
+        drawn.turns[a] = random_below(random, drawn.order);
+        drawn.mirrors[a] = false;
+    }
     return drawn;
 }
 
 static void rotate(double *point, uint32_t antennas, const rotation *by)
 {
-    for (size_t a = 0; a < antennas - by->mirrors; a++) {
-        const double angle = 2 * M_PI * by->turns[a] / by->order, real = point[2 * a],
-                     imaginary = point[2 * a + 1];
+    for (size_t a = 0; a < antennas; a++) {
+        const double angle = 2 * M_PI * by->turns[a] / by->order, real = point[2 * a], imaginary = point[2 * a + 1];
         point[2 * a] = real * cos(angle) - imaginary * sin(angle);
-        point[2 * a + 1] = real * sin(angle) + imaginary * cos(angle);
+        point[2 * a + 1] = by->mirrors[a] ? -imaginary : real * sin(angle) + imaginary * cos(angle);
     }
-    if (by->mirrors)
-        point[2 * antennas - 1] *= -1;
 }
 
 /* Keeps only the coordinates that `length` rotations restore, so that the orbit is no longer than that. */
 static void shorten_orbit(double *point, uint32_t antennas, const rotation *by, uint32_t length)
 {
-    for (size_t a = 0; a < antennas - by->mirrors; a++)
+    for (size_t a = 0; a < antennas; a++) {
         if (by->turns[a] * length % by->order != 0)
             point[2 * a] = point[2 * a + 1] = 0;
-    if (by->mirrors && length % 2 != 0)
-        point[2 * antennas - 1] = 0;
+        if (by->mirrors[a] && length % 2 != 0)
+            point[2 * a + 1] = 0;
+    }
 }
 
 static bool crowds_earlier(const cloud *points, uint32_t index)
