@@ -44,6 +44,15 @@ void cloud_scatter(const cloud *points, random_stream *random)
         make_unit(cloud_point(points, p), points->dimensions);
 }
 
+void cloud_jitter(const cloud *points, double distance, random_stream *random)
+{
+    const double width = distance * sqrt(12.0 / points->dimensions);
+    for (size_t i = 0; i < cloud_size(points); i++)
+        points->coordinates[i] += width * (random_word(random) * 0x1p-32 - 0.5);
+    for (uint32_t p = 0; p < points->count; p++)
+        make_unit(cloud_point(points, p), points->dimensions);
+}
+
 static double energy_of(const cloud *points, uint32_t index)
 {
     return dot_product(cloud_point(points, index), cloud_point(points, index), points->dimensions);

@@ -28,6 +28,9 @@ void cloud_copy(cloud *target, const cloud *source);
 /* Uniform on the sphere. */
 void cloud_scatter(const cloud *points, random_stream *random);
 
+/* Moves each point by about `distance` in a random direction, and back onto the sphere. */
+void cloud_jitter(const cloud *points, double distance, random_stream *random);
+
 /* Refuses what is not finite, scales to unit mean energy, and rounds what is nearly a sphere to one. A second
  * call changes nothing. */
 pskh_status cloud_normalize(const cloud *points, bool *on_sphere);

@@ -1,7 +1,7 @@
 /* Spherical k-means on uniform samples. Each batch of samples is fresh, so none need be stored, and the
  * centres approach those of the continuous distribution. */
 #include "constellation/methods.h"
-#include "constellation/relax.h"
+#include "constellation/starts.h"
 #include "core/memory.h"
 #include "kernels/kernels.h"
 
@@ -10,14 +10,16 @@
 #include <string.h>
 
 enum {
-    SAMPLES_PER_POINT = 12000, /* in all, at effort 1 */
+    SAMPLES_PER_POINT = 16000, /* for one start, at effort 1 */
+    FEW_POINTS = 128,
     BATCH_PER_POINT = 16,
     CHUNK = 256, /* samples drawn at once */
 };
-static const double MAX_SECONDS = 45;
+static const double MAX_SECONDS = 35;
 
 typedef struct clustering {
-    cloud *centres;
+    const cloud *centres;
+    double seconds; /* for one start */
     point_set search;
     cloud sums; /* of each centre's samples in this batch */
     float *samples;
@@ -68,35 +70,43 @@ static pskh_status move_centres(clustering *self, double step, design_run *run)
     return PSKH_OK;
 }
 
-static pskh_status cluster(clustering *self, design_run *run)
+static pskh_status cluster(const cloud *centres, design_run *run, void *context)
 {
-    const cloud *centres = self->centres;
-    TRY(ALLOCATE(self->search.planes, self->search.stride * centres->dimensions));
-    TRY(ALLOCATE(self->search.energies, self->search.stride)); /* all equal, so zero will do */
-    TRY(ALLOCATE(self->samples, CHUNK * centres->dimensions));
-    TRY(cloud_create(&self->sums, centres->count, centres->dimensions));
-    TRY(scatter_evenly(centres, run));
+    clustering *self = context;
+    self->centres = centres;
+    const double end = fmin(run->spent + self->seconds, run->allowed), seconds = end - run->spent;
 
     /* Long steps let the arrangement change, and short ones average out the noise of the samples. With few
      * batches there is no time for that, so the steps start short. */
-    const double batches = run->allowed / (sample_seconds(centres) * BATCH_PER_POINT * centres->count);
+    const double batches = seconds / (sample_seconds(centres) * BATCH_PER_POINT * centres->count);
     const double first_step = fmin(0.5, batches / 1000);
-    while (!run_exhausted(run)) {
-        const double left = 1 - run->spent / run->allowed;
+    while (run->spent < end) {
+        const double left = (end - run->spent) / seconds;
         TRY(move_centres(self, first_step * left * left, run));
     }
     return PSKH_OK;
 }
 
+static pskh_status prepare(clustering *self, const cloud *centres)
+{
+    TRY(ALLOCATE(self->search.planes, self->search.stride * centres->dimensions));
+    TRY(ALLOCATE(self->search.energies, self->search.stride)); /* all equal, so zero will do */
+    TRY(ALLOCATE(self->samples, CHUNK * centres->dimensions));
+    return cloud_create(&self->sums, centres->count, centres->dimensions);
+}
+
 pskh_status place_kmc(cloud *points, design_run *run, double end)
 {
-    run_stage(run, fmin(sample_seconds(points) * SAMPLES_PER_POINT * points->count, MAX_SECONDS), end);
-    clustering self = {.centres = points,
+    const double seconds = fmin(sample_seconds(points) * SAMPLES_PER_POINT * points->count, MAX_SECONDS);
+    run_stage(run, points->count <= FEW_POINTS ? 3.3 * seconds : seconds, end); /* three starts, with their set-up */
+    clustering self = {.seconds = seconds * run->settings.effort,
                        .search = {.stride = round_up(points->count, KERNEL_LANES),
                                   .count = points->count,
                                   .dimensions = points->dimensions},
                        .source = random_open(run->settings.seed, RANDOM_DESIGN, 1)};
-    const pskh_status status = cluster(&self, run);
+    pskh_status status = prepare(&self, points);
+    if (status == PSKH_OK)
+        status = best_of_starts(points, cluster, &self, run);
     free(self.search.planes);
     free(self.search.energies);
     free(self.samples);

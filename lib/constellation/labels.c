@@ -21,7 +21,7 @@ static const double MAX_SECONDS = 10;
 static const double DEFAULT_SER = 1e-4;
 
 /* Temperatures, in units of the weight of one point's links. Labels freeze between the two. */
-static const double HOT = 0.13, COLD = 0.03;
+static const double HOT = 0.14, COLD = 0.06;
 
 typedef struct annealing {
     uint32_t count, bits;

@@ -61,8 +61,7 @@ static pskh_status settle(const cloud *points, float *spline, pair_channel chann
     /* A symmetric constellation may sit on a saddle, where no force acts. */
     double distance = 0;
     TRY(cloud_min_distance(points, &distance, run));
-    for (size_t i = 0; i < cloud_size(points); i++)
-        points->coordinates[i] += 0.01 * distance / sqrt(points->dimensions) * random_normal(&run->random);
+    cloud_jitter(points, distance / 100, &run->random);
 
     for (double previous = 0; !run_exhausted(run) && fabs(distance - previous) > 1e-6 * distance;) {
         relaxation task = {tabulate(spline, channel, distance), ROUND_ITERATIONS, .tolerance = 1e-7};
@@ -70,8 +69,6 @@ static pskh_status settle(const cloud *points, float *spline, pair_channel chann
         previous = distance;
         TRY(cloud_min_distance(points, &distance, run));
     }
-    for (uint32_t p = 0; p < points->count; p++)
-        make_unit(cloud_point(points, p), points->dimensions);
     return PSKH_OK;
 }
 

@@ -188,7 +188,7 @@ pskh_status relax(const cloud *points, relaxation *task, design_run *run)
     return status;
 }
 
-/* Measured on packings of 4 to 16 dimensions: so many random points would lie within their distance. */
+/* A rough fit to packings: about so many random points would lie within their distance of one point. */
 double typical_distance(const cloud *points)
 {
     const double crowd = fmin(points->dimensions * (1 + points->dimensions / 8.0), points->count / 2.0);
@@ -198,7 +198,7 @@ double typical_distance(const cloud *points)
 pskh_status scatter_evenly(const cloud *points, design_run *run)
 {
     cloud_scatter(points, &run->random);
-    relaxation task = {.potential = {POTENTIAL_OVERLAP, (float)typical_distance(points), NULL},
-                       .iterations = 30};
+    relaxation task = soft_spheres(typical_distance(points), 0);
+    task.iterations = 15;
     return relax(points, &task, run);
 }

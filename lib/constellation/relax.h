@@ -8,11 +8,17 @@
 
 typedef struct relaxation {
     pair_potential potential;
-    uint32_t iterations; /* at most */
+    uint32_t iterations; /* at most; 0 for no limit */
     double tolerance;    /* stop when ten iterations lower the energy by less than this share */
     double energy;       /* out */
     double virial;       /* out: Σ d·U′(d) over all pairs */
 } relaxation;
+
+/* Spheres of the width `reach` that resist overlapping. */
+static inline relaxation soft_spheres(double reach, double tolerance)
+{
+    return (relaxation){{POTENTIAL_OVERLAP, (float)reach, NULL}, .iterations = 1000, .tolerance = tolerance};
+}
 
 /* It also stops when the run's stage is exhausted. */
 pskh_status relax(const cloud *points, relaxation *task, design_run *run);

@@ -1,3 +1,5 @@
+/* The groups are products of cyclic groups. Such a group acts on each axis or plane by one character, which
+ * gives every element an angle. */
 #include "constellation/symmetry.h"
 
 #include "kernels/kernels.h"
@@ -6,103 +8,136 @@
 #include <string.h>
 
 enum {
-    MAX_ORDER = 48,
-    MAX_ANTENNAS = MAX_DIMENSIONS / 2
+    MAX_ORDER = 64,
+    MAX_FACTORS = 6
 };
 
-/* Turns each antenna by a multiple of 1/order of a circle, or mirrors it. */
-typedef struct rotation {
+/* Elements and characters are both numbers below `order`, with one digit for each factor. */
+typedef struct group {
     uint32_t order;
-    uint32_t turns[MAX_ANTENNAS];
-    bool mirrors[MAX_ANTENNAS];
-} rotation;
+    uint32_t factors[MAX_FACTORS];
+    uint32_t factor_count;
+    uint32_t characters[MAX_DIMENSIONS]; /* of the axis or plane that starts at this coordinate */
+} group;
 
-/* Draws actions without putting them back. Codes in many dimensions use all about equally often. */
-static void deal_actions(rotation *drawn, uint32_t antennas, random_stream *random)
+/* In steps of 1/order of a circle. */
+static uint32_t angle_of(const group *self, uint32_t character, uint32_t element)
 {
-    uint32_t deck[MAX_ORDER], left = 0;
-    for (uint32_t a = 0; a < antennas; a++) {
-        if (left == 0)
-            for (uint32_t turns = drawn->order % 2 * random_below(random, 2); 2 * turns < drawn->order; turns++)
-                deck[left++] = turns;
-        const uint32_t card = random_below(random, left);
-        drawn->turns[a] = deck[card];
-        drawn->mirrors[a] = deck[card] == 0 && drawn->order % 2 == 0;
-        deck[card] = deck[--left];
+    uint32_t steps = 0;
+    for (const uint32_t *factor = self->factors; factor < self->factors + self->factor_count; factor++) {
+        steps += character % *factor * (element % *factor) * (self->order / *factor);
+        character /= *factor;
+        element /= *factor;
     }
+    return steps % self->order;
 }
 
-static rotation draw_rotation(uint32_t antennas, uint32_t max_order, random_stream *random)
+/* It turns a plane the other way round. A character that is its own conjugate only flips an axis. */
+static uint32_t conjugate(const group *self, uint32_t character)
 {
-    /* Small orders are drawn more often: each has few actions, and many codes have one of them. */
-    rotation drawn = {.order = (uint32_t)(2 * pow(fmin(max_order + 1, MAX_ORDER) / 2, random_uniform(random)))};
-    deal_actions(&drawn, antennas, random);
-    for (uint32_t changes = random_below(random, 3); changes > 0; changes--) {
-        const uint32_t a = random_below(random, antennas);
-        drawn.turns[a] = random_below(random, drawn.order);
-        drawn.mirrors[a] = false;
+    uint32_t result = 0, unit = 1;
+    for (const uint32_t *factor = self->factors; factor < self->factors + self->factor_count; factor++) {
+        result += (*factor - character / unit % *factor) % *factor * unit;
+        unit *= *factor;
     }
+    return result;
+}
+
+static uint32_t width_of(const group *self, uint32_t character)
+{
+    return conjugate(self, character) == character ? 1 : 2;
+}
+
+/* Half the groups are cyclic. Small orders are drawn more often: many codes have such a symmetry. */
+static group draw_group(uint32_t max_order, random_stream *random)
+{
+    const bool cyclic = random_below(random, 2);
+    const uint32_t base = 2 + random_below(random, 2) * random_below(random, 4);
+    const uint32_t limit = (uint32_t)(2 * pow((max_order + 1) / 2.0, sqrt(random_uniform(random))));
+    group drawn = {.order = 1};
+    while (!cyclic && drawn.order * base * 2 <= limit) {
+        drawn.factors[drawn.factor_count++] = base;
+        drawn.order *= base;
+        if (drawn.order * base * base > limit || random_below(random, 6) == 0)
+            break;
+    }
+    drawn.factors[drawn.factor_count++] = limit / drawn.order;
+    drawn.order *= limit / drawn.order;
     return drawn;
 }
 
-static void rotate(double *point, uint32_t antennas, const rotation *by)
+/* Codes in many dimensions use the characters about equally often, so most are not put back once drawn. */
+static void deal_characters(group *self, uint32_t dimensions, random_stream *random)
 {
-    for (size_t a = 0; a < antennas; a++) {
-        const double angle = 2 * M_PI * by->turns[a] / by->order, real = point[2 * a], imaginary = point[2 * a + 1];
-        point[2 * a] = real * cos(angle) - imaginary * sin(angle);
-        point[2 * a + 1] = by->mirrors[a] ? -imaginary : real * sin(angle) + imaginary * cos(angle);
+    const bool put_back = random_below(random, 3) == 0;
+    uint32_t deck[MAX_ORDER] = {0}, left = 0;
+    for (uint32_t d = 0; d < dimensions; d += width_of(self, self->characters[d])) {
+        if (left == 0)
+            for (uint32_t character = 0; character < self->order; character++)
+                if (character <= conjugate(self, character))
+                    deck[left++] = character;
+        const uint32_t card = random_below(random, left);
+        self->characters[d] = deck[card];
+        if (d + width_of(self, deck[card]) > dimensions) {
+            const uint32_t flip = self->order / 2;
+            self->characters[d] = width_of(self, flip) == 1 && random_below(random, 2) ? flip : 0;
+        }
+        if (!put_back)
+            deck[card] = deck[--left];
     }
 }
 
-/* Keeps only the coordinates that `length` rotations restore, so that the orbit is no longer than that. */
-static void shorten_orbit(double *point, uint32_t antennas, const rotation *by, uint32_t length)
+static void act(double *image, const double *point, uint32_t dimensions, const group *self, uint32_t element)
 {
-    for (size_t a = 0; a < antennas; a++) {
-        if (by->turns[a] * length % by->order != 0)
-            point[2 * a] = point[2 * a + 1] = 0;
-        if (by->mirrors[a] && length % 2 != 0)
-            point[2 * a + 1] = 0;
+    for (uint32_t d = 0; d < dimensions; d += width_of(self, self->characters[d])) {
+        const double angle = 2 * M_PI * angle_of(self, self->characters[d], element) / self->order;
+        image[d] = point[d] * cos(angle);
+        if (width_of(self, self->characters[d]) == 2) {
+            image[d] -= point[d + 1] * sin(angle);
+            image[d + 1] = point[d] * sin(angle) + point[d + 1] * cos(angle);
+        }
     }
 }
 
-static bool crowds_earlier(const cloud *points, uint32_t index)
+/* Keeps only the coordinates that an element leaves alone, which makes the orbit shorter. */
+static void fix_under(double *point, uint32_t dimensions, const group *self, uint32_t element)
 {
-    for (uint32_t p = 0; p < index; p++)
-        if (squared_distance(cloud_point(points, p), cloud_point(points, index), points->dimensions) < 1e-6)
-            return true;
-    return false;
+    for (uint32_t d = 0; d < dimensions; d += width_of(self, self->characters[d]))
+        if (angle_of(self, self->characters[d], element) != 0)
+            memset(point + d, 0, sizeof *point * width_of(self, self->characters[d]));
 }
 
-/* Gives the number of points added: none, if there is no such orbit or no room for it. */
-static uint32_t add_orbit(const cloud *points, uint32_t first, const rotation *by, uint32_t length,
-                          random_stream *random)
+static bool is_new(const cloud *points, uint32_t first, const double *point)
 {
-    if (by->order % length != 0 || first + length > points->count)
-        return 0;
-    const uint32_t antennas = points->dimensions / 2;
-    const cloud start = {cloud_point(points, first), 1, points->dimensions};
-    cloud_scatter(&start, random);
-    shorten_orbit(start.coordinates, antennas, by, length);
-    if (make_unit(start.coordinates, start.dimensions) == 0 || crowds_earlier(points, first))
-        return 0;
-    for (uint32_t i = 1; i < length; i++) {
-        double *next = cloud_point(points, first + i);
-        memcpy(next, next - start.dimensions, sizeof *next * start.dimensions);
-        rotate(next, antennas, by);
-        if (squared_distance(next, start.coordinates, start.dimensions) < 1e-6)
-            return i;
+    for (uint32_t p = first; p < points->count; p++)
+        if (squared_distance(cloud_point(points, p), point, points->dimensions) < 1e-12)
+            return false;
+    return true;
+}
+
+static void add_orbit(cloud *points, const group *self, uint32_t fixing_elements, random_stream *random)
+{
+    double start[MAX_DIMENSIONS] = {0};
+    cloud_scatter(&(cloud){start, 1, points->dimensions}, random);
+    for (uint32_t i = 0; i < fixing_elements; i++)
+        fix_under(start, points->dimensions, self, random_below(random, self->order));
+    if (make_unit(start, points->dimensions) == 0 || (fixing_elements > 0 && !is_new(points, 0, start)))
+        return;
+    for (uint32_t element = 0, first = points->count; element < self->order; element++) {
+        double *image = cloud_point(points, points->count);
+        act(image, start, points->dimensions, self, element);
+        points->count += is_new(points, first, image);
     }
-    return length;
 }
 
 void scatter_orbits(cloud *points, uint32_t at_least, random_stream *random)
 {
-    const rotation by = draw_rotation(points->dimensions / 2, at_least / 2, random);
-    uint32_t count = 0;
-    for (uint32_t tries = random_below(random, 2) * random_below(random, by.order + 4);
-         tries > 0 && count < at_least; tries--)
-        count += add_orbit(points, count, &by, 1 + random_below(random, by.order / 2), random);
-    while (count < at_least)
-        count += add_orbit(points, count, &by, by.order, random);
-    points->count = count;
+    group drawn = draw_group((uint32_t)fmin(at_least / 2.0, MAX_ORDER), random);
+    deal_characters(&drawn, points->dimensions, random);
+    points->count = 0;
+    const uint32_t short_orbits = random_below(random, 2) ? 1 + random_below(random, 2 * drawn.order) : 0;
+    for (uint32_t i = 0; i < short_orbits && 2 * points->count < at_least; i++)
+        add_orbit(points, &drawn, 1 + random_below(random, drawn.factor_count), random);
+    while (points->count < at_least)
+        add_orbit(points, &drawn, 0, random);
 }

@@ -4,8 +4,8 @@
 
 #include "constellation/cloud.h"
 
-/* Fills the cloud with whole orbits of a random group: `at_least` points or more, and no more than its count,
- * which must be half as large again. Sets the count. */
+/* Replaces the points by whole orbits of a random group: `at_least` of them, which is 4 or more. The cloud must
+ * have room for half as many again. */
 void scatter_orbits(cloud *points, uint32_t at_least, random_stream *random);
 
 #endif
