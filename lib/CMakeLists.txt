@@ -47,6 +47,11 @@ target_link_options(pskh PRIVATE LINKER:--version-script=${version_script})
 set_target_properties(pskh PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
                                       LINK_DEPENDS ${version_script})
 
+if(PROJECT_IS_TOP_LEVEL)
+  add_executable(catalog_generate EXCLUDE_FROM_ALL constellation/catalog/generate.c)
+  target_link_libraries(catalog_generate PRIVATE pskh m)
+endif()
+
 if(PSKH_BUILD_STATIC)
   # Internal names have no prefix, and an archive ignores visibility. So the objects are first linked into one,
   # in which those names are made local; then they cannot clash with a program's own.

@@ -17,8 +17,7 @@ extern "C" {
  * @param      constellation  The constellation.
  * @param[out] distance       The distance.
  */
-PSKH_API pskh_status pskh_constellation_min_distance(const pskh_constellation *constellation,
-                                                     double *distance);
+PSKH_API pskh_status pskh_constellation_d_min(const pskh_constellation *constellation, double *distance);
 
 /**
  * Finds d_avg, the mean over all points of the distance to the nearest neighbour.
@@ -26,8 +25,7 @@ PSKH_API pskh_status pskh_constellation_min_distance(const pskh_constellation *c
  * @param      constellation  The constellation.
  * @param[out] distance       The distance.
  */
-PSKH_API pskh_status pskh_constellation_mean_neighbor_distance(const pskh_constellation *constellation,
-                                                               double *distance);
+PSKH_API pskh_status pskh_constellation_d_avg(const pskh_constellation *constellation, double *distance);
 
 /**
  * Lists each point's nearest neighbours, the nearest first. The lower index wins an exact tie.

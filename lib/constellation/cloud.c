@@ -36,12 +36,17 @@ double make_unit(double *vector, uint32_t dimensions)
     return length;
 }
 
+void cloud_project(const cloud *points)
+{
+    for (uint32_t p = 0; p < points->count; p++)
+        make_unit(cloud_point(points, p), points->dimensions);
+}
+
 void cloud_scatter(const cloud *points, random_stream *random)
 {
     for (size_t i = 0; i < cloud_size(points); i++)
         points->coordinates[i] = random_normal(random);
-    for (uint32_t p = 0; p < points->count; p++)
-        make_unit(cloud_point(points, p), points->dimensions);
+    cloud_project(points);
 }
 
 void cloud_jitter(const cloud *points, double distance, random_stream *random)
@@ -49,8 +54,7 @@ void cloud_jitter(const cloud *points, double distance, random_stream *random)
     const double width = distance * sqrt(12.0 / points->dimensions);
     for (size_t i = 0; i < cloud_size(points); i++)
         points->coordinates[i] += width * (random_word(random) * 0x1p-32 - 0.5);
-    for (uint32_t p = 0; p < points->count; p++)
-        make_unit(cloud_point(points, p), points->dimensions);
+    cloud_project(points);
 }
 
 static double energy_of(const cloud *points, uint32_t index)

@@ -25,6 +25,9 @@ pskh_status cloud_create(cloud *points, uint32_t count, uint32_t dimensions);
 /* The target must have room for the source's points. */
 void cloud_copy(cloud *target, const cloud *source);
 
+/* Moves each point along its direction onto the sphere. */
+void cloud_project(const cloud *points);
+
 /* Uniform on the sphere. */
 void cloud_scatter(const cloud *points, random_stream *random);
 

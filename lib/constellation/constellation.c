@@ -2,6 +2,7 @@
 #include "constellation/constellation.h"
 
 #include "constellation/cloud.h"
+#include "core/hash.h"
 #include "core/memory.h"
 #include "kernels/kernels.h"
 
@@ -62,18 +63,18 @@ static pskh_status set_points(pskh_constellation *self, const double *coordinate
     return PSKH_OK;
 }
 
-/* 64-bit FNV-1a over the bytes of a number, the least significant first. */
+/* The least significant byte goes first, on any machine. */
 static uint64_t hash_number(uint64_t hash, uint64_t number, int bytes)
 {
-    for (int i = 0; i < bytes; i++, number >>= 8)
-        hash = (hash ^ (number & 0xFF)) * 0x100000001B3;
+    for (int i = 0; i < bytes; i++)
+        hash = hash_bytes(hash, &(uint8_t){(uint8_t)(number >> 8 * i)}, 1);
     return hash;
 }
 
 /* Part of the file format: it must never change. */
 static uint64_t fingerprint_of(const pskh_constellation *self)
 {
-    uint64_t hash = hash_number(hash_number(0xCBF29CE484222325, self->antennas, 4), self->points, 4);
+    uint64_t hash = hash_number(hash_number(HASH_START, self->antennas, 4), self->points, 4);
     for (size_t i = 0; i < (size_t)self->points * 2 * self->antennas; i++) {
         uint64_t bits = 0; /* for −0 too */
         if (self->coordinates[i] != 0)

@@ -14,7 +14,7 @@ enum {
     MAX_BINS = 1000000
 };
 
-pskh_status pskh_constellation_min_distance(const pskh_constellation *constellation, double *distance)
+pskh_status pskh_constellation_d_min(const pskh_constellation *constellation, double *distance)
 {
     REQUIRE_POINTER(constellation);
     REQUIRE_POINTER(distance);
@@ -22,8 +22,7 @@ pskh_status pskh_constellation_min_distance(const pskh_constellation *constellat
     return cloud_min_distance(&points, distance, NULL);
 }
 
-pskh_status pskh_constellation_mean_neighbor_distance(const pskh_constellation *constellation,
-                                                      double *distance)
+pskh_status pskh_constellation_d_avg(const pskh_constellation *constellation, double *distance)
 {
     REQUIRE_POINTER(constellation);
     REQUIRE_POINTER(distance);

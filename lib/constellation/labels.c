@@ -35,11 +35,11 @@ typedef struct annealing {
     uint64_t drawn;
 } annealing;
 
-/* More dimensions bring more neighbours that matter, and more points less room for them. */
-static uint32_t neighbors_of(const cloud *points)
+/* More dimensions bring more neighbours that matter. Many points, or little effort, leave room for fewer. */
+static uint32_t neighbors_of(const cloud *points, double effort)
 {
-    return (uint32_t)size_min(size_min(points->dimensions * 10, points->count - 1),
-                              (1U << 21) / points->count);
+    const double room = fmax((1 << 21) * fmin(5 * effort, 1) / points->count, 8);
+    return (uint32_t)fmin(fmin(points->dimensions * 10, points->count - 1), room);
 }
 
 static double annealing_seconds(const cloud *points)
@@ -49,7 +49,7 @@ static double annealing_seconds(const cloud *points)
 
 double label_seconds(const cloud *points)
 {
-    return neighbor_seconds(points, neighbors_of(points)) + annealing_seconds(points);
+    return neighbor_seconds(points, neighbors_of(points, 1)) + annealing_seconds(points);
 }
 
 /* Bisects the union bound, taken over a sample of the links. */
@@ -149,8 +149,8 @@ static void try_swap(annealing *self, uint32_t a, uint32_t b, double threshold)
     }
 }
 
-/* A point is offered a label that is at most three bits from its own; one from anywhere would hardly ever fit.
- * `thresholds` holds the quantiles of the exponential distribution. */
+/* A point is offered a label that is at most three bits from its own; one from anywhere would hardly ever
+ * fit. `thresholds` holds the quantiles of the exponential distribution. */
 static void try_chunk(annealing *self, double temperature, const double *thresholds)
 {
     uint32_t words[CHUNK];
@@ -158,7 +158,8 @@ static void try_chunk(annealing *self, double temperature, const double *thresho
     for (size_t i = 0; i < CHUNK; i++) {
         const uint32_t point = (uint32_t)((self->drawn + i) & (self->count - 1));
         /* Three bytes choose the bits. The last is out of range, and so chooses none, three times in four. */
-        const uint32_t first = (words[i] >> 8 & 0xFF) * self->bits >> 8, second = (words[i] >> 16 & 0xFF) * self->bits >> 8;
+        const uint32_t first = (words[i] >> 8 & 0xFF) * self->bits >> 8,
+                       second = (words[i] >> 16 & 0xFF) * self->bits >> 8;
         const uint32_t third = (words[i] >> 24) * self->bits >> 6;
         const uint32_t change = (1U << first | 1U << second) ^ (third < self->bits ? 1U << third : 0);
         try_swap(self, point, self->point_of_label[self->labels[point] ^ change],
@@ -187,11 +188,12 @@ static pskh_status anneal(annealing *self, uint32_t *best, double best_cost, des
 static pskh_status improve(annealing *self, uint32_t *labels, const cloud *points, double n0, design_run *run,
                            double end)
 {
-    const double search_seconds = neighbor_seconds(points, neighbors_of(points));
+    const uint32_t neighbors = neighbors_of(points, run->settings.effort);
+    const double search_seconds = neighbor_seconds(points, neighbors);
     const double search_share =
         search_seconds / (search_seconds + annealing_seconds(points) * run->settings.effort);
     run_fixed_stage(run, search_seconds, run->stage_end + (end - run->stage_end) * search_share);
-    TRY(graph_create(&self->graph, points, neighbors_of(points), run));
+    TRY(graph_create(&self->graph, points, neighbors, run));
     weigh_links(self, n0 > 0 ? n0 : default_n0(self));
 
     TRY(ALLOCATE(self->labels, self->count));

@@ -8,7 +8,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     ITERATIONS = 3000, /* in all, at effort 1 */
@@ -23,29 +22,21 @@ static const double MAX_STEEPNESS = 64;
 /* Forces count from e^−20 of that at d_min, and are capped at e^20. */
 static const double LOG_RANGE = 20;
 
-static double knot_of(uint32_t index)
-{
-    const uint32_t bits = (index + SPLINE_FIRST_KNOT) << SPLINE_SHIFT;
-    float knot = 0;
-    memcpy(&knot, &bits, sizeof knot);
-    return knot;
-}
-
 /* The slope is interpolated linearly, and the values are its integral, so the two agree exactly. */
 static pair_potential tabulate(float *spline, pair_channel channel, double min_distance)
 {
-    const double closest = fmax(min_distance * min_distance, knot_of(0));
+    const double closest = fmax(min_distance * min_distance, spline_knot(0));
     if (channel.rayleigh_rx == 0)
         channel.n0 = fmax(channel.n0, closest / (4 * MAX_STEEPNESS));
     const double log_unit = log_pair_error_slope(channel, closest);
     double value = 0, slope_above = 0, reach = 0;
     for (uint32_t k = SPLINE_KNOTS; k-- > 0;) {
-        const double width = knot_of(k + 1) - knot_of(k);
-        const double log_force = log_pair_error_slope(channel, knot_of(k)) - log_unit;
-        const bool counts = log_force > -LOG_RANGE && knot_of(k) <= 4;
+        const double width = spline_knot(k + 1) - spline_knot(k);
+        const double log_force = log_pair_error_slope(channel, spline_knot(k)) - log_unit;
+        const bool counts = log_force > -LOG_RANGE && spline_knot(k) <= 4;
         const double slope = counts ? -exp(fmin(log_force, LOG_RANGE)) : 0;
         if (counts)
-            reach = fmax(reach, knot_of(k + 1));
+            reach = fmax(reach, spline_knot(k + 1));
         value -= (slope + slope_above) / 2 * width;
         spline[k] = (float)value;
         spline[SPLINE_KNOTS + k] = (float)slope;

@@ -171,13 +171,14 @@ static pskh_status descend(descent *self, const cloud *points)
     if (lbfgs((int)cloud_size(points), points->coordinates, NULL, evaluate, should_stop, self, &parameters) ==
         LBFGSERR_OUTOFMEMORY)
         return REFUSE(PSKH_ERROR_MEMORY, "out of memory for moving %u points", points->count);
-    for (uint32_t p = 0; p < points->count; p++)
-        make_unit(cloud_point(points, p), points->dimensions);
+    cloud_project(points);
     return self->status;
 }
 
 pskh_status relax(const cloud *points, relaxation *task, design_run *run)
 {
+    if (run_exhausted(run))
+        return PSKH_OK;
     descent self = {.task = task, .run = run};
     const pskh_status status = descend(&self, points);
     free(self.points.values);

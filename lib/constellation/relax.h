@@ -6,6 +6,8 @@
 #include "constellation/designer.h"
 #include "kernels/potential.h"
 
+#include <string.h>
+
 typedef struct relaxation {
     pair_potential potential;
     uint32_t iterations; /* at most; 0 for no limit */
@@ -14,13 +16,22 @@ typedef struct relaxation {
     double virial;       /* out: Σ d·U′(d) over all pairs */
 } relaxation;
 
+/* The squared distance at a knot of a spline. */
+static inline double spline_knot(uint32_t index)
+{
+    const uint32_t bits = (index + SPLINE_FIRST_KNOT) << SPLINE_SHIFT;
+    float knot = 0;
+    memcpy(&knot, &bits, sizeof knot);
+    return knot;
+}
+
 /* Spheres of the width `reach` that resist overlapping. */
 static inline relaxation soft_spheres(double reach, double tolerance)
 {
     return (relaxation){{POTENTIAL_OVERLAP, (float)reach, NULL}, .iterations = 1000, .tolerance = tolerance};
 }
 
-/* It also stops when the run's stage is exhausted. */
+/* It also stops, or does not begin, when the run's stage is exhausted. */
 pskh_status relax(const cloud *points, relaxation *task, design_run *run);
 
 /* The nominal time of one iteration. */

@@ -101,8 +101,8 @@ static void measure_and_store_a_constellation(void)
     double values[32];
     uint32_t symbols[16], antennas = 0, count = 0;
     assert_ok(pskh_constellation_create_papsk(&points, 2, 8));
-    SURVIVE(pskh_constellation_min_distance(points, values));
-    SURVIVE(pskh_constellation_mean_neighbor_distance(points, values));
+    SURVIVE(pskh_constellation_d_min(points, values));
+    SURVIVE(pskh_constellation_d_avg(points, values));
     SURVIVE(pskh_constellation_neighbors(points, 2, symbols, values, COUNT_OF(symbols)));
     SURVIVE(pskh_constellation_distance_profile(points, 2, values, COUNT_OF(values)));
     SURVIVE(pskh_constellation_bit_errors_per_symbol_error(points, 8, values));

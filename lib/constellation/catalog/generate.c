@@ -43,8 +43,9 @@ static pskh_constellation *design(request wanted)
     check(pskh_designer_create(&designer));
     check(pskh_designer_set_seed(designer, wanted.seed));
     check(pskh_designer_set_effort(designer, wanted.effort));
-    check(pskh_constellation_create_designed(&code, PSKH_DESIGN_PACKING, wanted.antennas, wanted.points, designer));
-    check(pskh_constellation_min_distance(code, &distance));
+    check(pskh_constellation_create_designed(&code, PSKH_DESIGN_PACKING, wanted.antennas, wanted.points,
+                                             designer));
+    check(pskh_constellation_d_min(code, &distance));
 
     /* At d_min²/(4·N0) = 9 the SER on AWGN is near 1e-4. */
     const double ebn0_db = 10 * log10(36 / (distance * distance * pskh_constellation_bits(code)));
@@ -92,8 +93,8 @@ int main(int argc, char **argv)
         fprintf(stderr, "usage: %s ANTENNAS POINTS REVISION EFFORT SEED\n", argv[0]);
         return 2;
     }
-    const request wanted = {number_from(argv[1]), number_from(argv[2]), number_from(argv[3]), number_from(argv[4]),
-                            number_from(argv[5])};
+    const request wanted = {number_from(argv[1]), number_from(argv[2]), number_from(argv[3]),
+                            number_from(argv[4]), number_from(argv[5])};
     pskh_constellation *code = design(wanted);
     print_entry(wanted, code);
     pskh_constellation_destroy(code);

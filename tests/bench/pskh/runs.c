@@ -51,7 +51,7 @@ void time_design(void)
         report("seconds", cpu_seconds() - start);
     }
     double d_min = 0;
-    must(pskh_constellation_min_distance(constellation, &d_min));
+    must(pskh_constellation_d_min(constellation, &d_min));
     report("d_min", d_min);
     must(pskh_constellation_save(constellation, text_option("constellation")));
     pskh_constellation_destroy(constellation);

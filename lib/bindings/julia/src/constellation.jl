@@ -47,6 +47,6 @@ fingerprint(code::Constellation) = C.pskh_constellation_fingerprint(code)
 "The least distance between two points."
 function d_min(code::Constellation)
     distance = Ref{Cdouble}(0)
-    check(C.pskh_constellation_min_distance(code, distance))
+    check(C.pskh_constellation_d_min(code, distance))
     return distance[]
 end

@@ -268,12 +268,12 @@ class Constellation(Handle):
     @cached_property
     def d_min(self) -> float:
         """The smallest distance between two points."""
-        return float(interruptible(lambda: output(lib.pskh_constellation_min_distance, self)))
+        return float(interruptible(lambda: output(lib.pskh_constellation_d_min, self)))
 
     @cached_property
     def d_avg(self) -> float:
         """The mean distance from a point to its nearest neighbour."""
-        return float(interruptible(lambda: output(lib.pskh_constellation_mean_neighbor_distance, self)))
+        return float(interruptible(lambda: output(lib.pskh_constellation_d_avg, self)))
 
     def neighbors(self, neighbors: int) -> Neighbors:
         """Lists so many nearest neighbours of each point."""
