@@ -78,16 +78,21 @@ check_tidy() {
         xargs -d '\n' -n 4 -P "$JOBS" clang-tidy --quiet -p "$BUILD/checked"
 }
 
+# The CPU time of this shell's finished children. Unlike the clock, it does not count the checks that run beside.
+cpu_seconds() { # PID
+    awk -v hertz="$(getconf CLK_TCK)" '{ printf "%.0f", ($16 + $17) / hertz }' "/proc/$1/stat"
+}
+
 # Prints the verdict. The output of a check that passed is cut down to the results of its tests.
 run_check() {
-    local log=$BUILD/logs/$1.log start=$SECONDS
+    local log=$BUILD/logs/$1.log start=$SECONDS shell=$BASHPID verdict=passed
     ("check_$1") &>"$log" &
-    if wait $!; then
+    wait $! || verdict=FAILED
+    echo "$verdict: $1, after $((SECONDS - start)) s, with $(cpu_seconds "$shell") s of CPU"
+    if [[ $verdict == passed ]]; then
         touch "$BUILD/logs/$1.passed"
-        echo "passed: $1, after $((SECONDS - start)) s"
         sed -En '/Test +#[0-9]+:|tests passed|^[0-9]+ passed/s/^/    /p' "$log"
     else
-        echo "FAILED: $1, after $((SECONDS - start)) s"
         sed -E '/^\[[0-9]+\/[0-9]+\] /d; s/^/    /' "$log"
     fi
 }

@@ -138,4 +138,6 @@ SHELL
 
 use_python() { # CONFIGURATION
     export PATH=$VENV/bin:$PATH PSKH_BUILD=$BUILD/$1 PYTHONPATH=$BUILD/$1/python
+    # Containers often set this; then every process would compile NumPy and Matplotlib anew.
+    unset PYTHONDONTWRITEBYTECODE
 }
