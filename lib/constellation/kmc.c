@@ -98,7 +98,8 @@ static pskh_status prepare(clustering *self, const cloud *centres)
 pskh_status place_kmc(cloud *points, design_run *run, double end)
 {
     const double seconds = fmin(sample_seconds(points) * SAMPLES_PER_POINT * points->count, MAX_SECONDS);
-    run_stage(run, points->count <= FEW_POINTS ? 3.3 * seconds : seconds, end); /* three starts, with their set-up */
+    run_stage(run, points->count <= FEW_POINTS ? 3.3 * seconds : seconds,
+              end); /* three starts, with their set-up */
     clustering self = {.seconds = seconds * run->settings.effort,
                        .search = {.stride = round_up(points->count, KERNEL_LANES),
                                   .count = points->count,

@@ -19,7 +19,8 @@ static double probe(const cloud *points, double reach, const double *place, doub
 {
     double energy = 0;
     for (uint32_t p = 0; p < points->count; p++) {
-        const double *point = cloud_point(points, p), squared = squared_distance(place, point, points->dimensions);
+        const double *point = cloud_point(points, p),
+                     squared = squared_distance(place, point, points->dimensions);
         if (point == place || squared >= reach * reach)
             continue;
         const double overlap = reach - sqrt(squared);

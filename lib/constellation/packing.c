@@ -29,7 +29,8 @@ typedef struct packing_search {
     double reach; /* the width of the spheres in this round */
 } packing_search;
 
-/* The mean distance of the overlapping pairs, weighted by their forces. It foretells the packing's distance. */
+/* The mean distance of the overlapping pairs, weighted by their forces. It foretells the packing's distance.
+ */
 static double foreseen_distance(const relaxation *done)
 {
     const double reach = done->potential.reach, overlaps = (done->energy - done->virial / 2) / reach;
@@ -136,7 +137,8 @@ static pskh_status first_packing(packing_search *self)
 static bool is_optimal(const packing_search *self)
 {
     const double count = self->best->count;
-    return self->best_distance > sqrt(count <= self->best->dimensions + 1 ? 2 * count / (count - 1) : 2) - 2e-4;
+    return self->best_distance >
+           sqrt(count <= self->best->dimensions + 1 ? 2 * count / (count - 1) : 2) - 2e-4;
 }
 
 static pskh_status search(packing_search *self)

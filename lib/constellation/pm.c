@@ -13,7 +13,8 @@ static const double MAX_SECONDS = 35;
 static pskh_status minimize_potential(const cloud *points, design_run *run, void *context)
 {
     (void)context;
-    /* The energy grows with the number of pairs, but what a better place saves only with that of the points. */
+    /* The energy grows with the number of pairs, but what a better place saves only with that of the points.
+     */
     relaxation task = {.potential.shape = POTENTIAL_COULOMB, .tolerance = 6e-6 / points->count};
     return relax(points, &task, run);
 }

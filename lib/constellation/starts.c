@@ -6,7 +6,8 @@
 
 #include <stdlib.h>
 
-static pskh_status try_starts(cloud *best, const cloud *trial, descent_rule descend, void *context, design_run *run)
+static pskh_status try_starts(cloud *best, const cloud *trial, descent_rule descend, void *context,
+                              design_run *run)
 {
     double best_distance = -1;
     do {

@@ -1,5 +1,5 @@
-/* Local minima of one cost differ little in that cost, but by several per cent in minimum distance. So a small
- * design descends from several starts, and the minimum distance decides among them. */
+/* Local minima of one cost differ little in that cost, but by several per cent in minimum distance. So a
+ * small design descends from several starts, and the minimum distance decides among them. */
 #ifndef PSKH_CONSTELLATION_STARTS_H
 #define PSKH_CONSTELLATION_STARTS_H
 

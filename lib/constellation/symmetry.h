@@ -4,8 +4,8 @@
 
 #include "constellation/cloud.h"
 
-/* Replaces the points by whole orbits of a random group: `at_least` of them, which is 4 or more. The cloud must
- * have room for half as many again. */
+/* Replaces the points by whole orbits of a random group: `at_least` of them, which is 4 or more. The cloud
+ * must have room for half as many again. */
 void scatter_orbits(cloud *points, uint32_t at_least, random_stream *random);
 
 #endif

@@ -39,7 +39,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     try_text((const char *)data, size);
 
-    /* No mutation would get past the checksum, so the input is also tried with a right one as its last line. */
+    /* No mutation would get past the checksum, so the input is also tried with a right one as its last line.
+     */
     size_t body = size - (size > 0);
     while (body > 0 && data[body - 1] != '\n')
         body--;
@@ -47,7 +48,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     char *text = malloc(body + room);
     require(text);
     memcpy(text, data, body);
-    try_text(text, body + text_format(text + body, room, "checksum %016" PRIx64 "\n", hash_bytes(HASH_START, text, body)));
+    try_text(text, body + text_format(text + body, room, "checksum %016" PRIx64 "\n",
+                                      hash_bytes(HASH_START, text, body)));
     free(text);
     return 0;
 }

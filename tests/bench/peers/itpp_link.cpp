@@ -47,7 +47,8 @@ void decide_stored_frames(Link &link, size_t frames)
 {
     using Sample = std::complex<float>;
     const size_t count = frames * link.length;
-    auto *matrices = static_cast<Sample *>(read_array("matrices", frames * ANTENNAS * ANTENNAS, sizeof(Sample)));
+    auto *matrices =
+        static_cast<Sample *>(read_array("matrices", frames * ANTENNAS * ANTENNAS, sizeof(Sample)));
     auto *received = static_cast<Sample *>(read_array("received", count * ANTENNAS, sizeof(Sample)));
     std::vector<uint32_t> decided(count);
     itpp::cmat channel(ANTENNAS, ANTENNAS);

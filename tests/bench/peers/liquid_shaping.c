@@ -25,7 +25,8 @@ static void shape(void *context)
     const shaping_work *work = context;
     for (size_t antenna = 0; antenna < ANTENNAS; antenna++) {
         firinterp_crcf_reset(work->filter);
-        firinterp_crcf_execute_block(work->filter, work->symbols + antenna * work->length, (unsigned)work->length,
+        firinterp_crcf_execute_block(work->filter, work->symbols + antenna * work->length,
+                                     (unsigned)work->length,
                                      work->samples + antenna * work->length * SAMPLES_PER_SYMBOL);
     }
 }
@@ -35,7 +36,8 @@ int main(int count, char **arguments)
     (void)count;
     keep_options(arguments);
     shaping_work work = {.length = count_option("length")};
-    work.filter = firinterp_crcf_create_prototype(LIQUID_FIRFILT_RRC, SAMPLES_PER_SYMBOL, (unsigned)count_option("span"), 0.25F, 0);
+    work.filter = firinterp_crcf_create_prototype(LIQUID_FIRFILT_RRC, SAMPLES_PER_SYMBOL,
+                                                  (unsigned)count_option("span"), 0.25F, 0);
     const size_t samples = ANTENNAS * work.length * SAMPLES_PER_SYMBOL;
     work.symbols = new_array(ANTENNAS * work.length, sizeof *work.symbols);
     work.samples = new_array(samples, sizeof *work.samples);
@@ -44,7 +46,8 @@ int main(int count, char **arguments)
     uint32_t *sent = read_array("sent", work.length, sizeof *sent);
     for (size_t antenna = 0; antenna < ANTENNAS; antenna++)
         for (size_t k = 0; k < work.length; k++)
-            work.symbols[antenna * work.length + k] = points[sent[k] * ANTENNAS + antenna] / sqrtf(SAMPLES_PER_SYMBOL);
+            work.symbols[antenna * work.length + k] =
+                points[sent[k] * ANTENNAS + antenna] / sqrtf(SAMPLES_PER_SYMBOL);
 
     time_rounds(shape, &work, (double)samples);
     printf("version %s\n", liquid_libversion());

@@ -29,9 +29,11 @@ static void send_frames(detection_work *work)
         size_t early = 0, written = 0;
         must(pskh_symbol_model_process(model, work->sent + frame * work->length, work->length, clean,
                                        work->observations, &early));
-        must(pskh_symbol_model_flush(model, clean + early * observation_floats, work->observations - early, &written));
+        must(pskh_symbol_model_flush(model, clean + early * observation_floats, work->observations - early,
+                                     &written));
         must(pskh_channel_set_frame(link->channel, frame % channels));
-        must(pskh_channel_matrix(link->channel, work->matrices + frame * work->matrix_floats, work->matrix_floats / 2));
+        must(pskh_channel_matrix(link->channel, work->matrices + frame * work->matrix_floats,
+                                 work->matrix_floats / 2));
         must(pskh_channel_process(link->channel, clean, samples, work->received + frame * work->frame_floats,
                                   samples, &written));
     }
@@ -46,7 +48,8 @@ static void detect_frames(void *context)
     for (size_t frame = 0; frame < work->frames; frame++) {
         uint32_t *decided = work->decided + frame * work->length;
         size_t early = 0, late = 0;
-        must(pskh_detector_set_channel(detector, work->matrices + frame * work->matrix_floats, work->link.antennas));
+        must(pskh_detector_set_channel(detector, work->matrices + frame * work->matrix_floats,
+                                       work->link.antennas));
         must(pskh_detector_process(detector, work->received + frame * work->frame_floats, work->observations,
                                    decided, work->length, &early));
         must(pskh_detector_flush(detector, decided + early, work->length - early, &late));
@@ -55,11 +58,13 @@ static void detect_frames(void *context)
 
 void time_detection(void)
 {
-    detection_work work = {.link = open_link(), .frames = count_option("frames"), .length = count_option("length")};
+    detection_work work = {
+        .link = open_link(), .frames = count_option("frames"), .length = count_option("length")};
     const bench_link *link = &work.link;
     const size_t symbols = work.frames * work.length;
     work.observations = work.length + pskh_modulator_overhead(link->modulator);
-    work.frame_floats = work.observations * pskh_modulator_vectors_per_observation(link->modulator) * 2 * link->antennas;
+    work.frame_floats =
+        work.observations * pskh_modulator_vectors_per_observation(link->modulator) * 2 * link->antennas;
     work.matrix_floats = 2 * link->antennas * link->antennas;
     work.received = new_array(work.frames * work.frame_floats, sizeof(float));
     work.matrices = new_array(work.frames * work.matrix_floats, sizeof(float));

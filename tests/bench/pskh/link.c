@@ -14,7 +14,8 @@ enum {
     NEIGHBORS = 4,
 };
 
-static pskh_status create_modulator(pskh_modulator **modulator, const pskh_constellation *points, const char *name)
+static pskh_status create_modulator(pskh_modulator **modulator, const pskh_constellation *points,
+                                    const char *name)
 {
     if (strcmp(name, "rrc") == 0)
         return pskh_modulator_create_rrc(modulator, points, ROLLOFF, SAMPLES_PER_SYMBOL);
@@ -27,7 +28,8 @@ static pskh_status create_modulator(pskh_modulator **modulator, const pskh_const
     return REFUSE(PSKH_ERROR_ARGUMENT, "there is no modulator \"%s\"", name);
 }
 
-static pskh_status create_detector(pskh_detector **detector, const pskh_modulator *modulator, const char *name)
+static pskh_status create_detector(pskh_detector **detector, const pskh_modulator *modulator,
+                                   const char *name)
 {
     const uint32_t memory = (uint32_t)count_option("memory");
     if (strcmp(name, "ml") == 0)
@@ -77,5 +79,6 @@ uint32_t *random_symbols(const bench_link *link, size_t count)
 
 void write_points(const bench_link *link)
 {
-    write_array("points", link->constellation->rows, link->constellation->points, 2 * link->antennas * sizeof(float));
+    write_array("points", link->constellation->rows, link->constellation->points,
+                2 * link->antennas * sizeof(float));
 }

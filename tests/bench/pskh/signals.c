@@ -16,7 +16,8 @@ static void shape(void *context)
 {
     shaping_work *work = context;
     size_t early = 0, late = 0;
-    must(pskh_modulator_process(work->link.modulator, work->symbols, work->length, work->samples, work->capacity, &early));
+    must(pskh_modulator_process(work->link.modulator, work->symbols, work->length, work->samples,
+                                work->capacity, &early));
     must(pskh_modulator_flush(work->link.modulator, work->samples + early * 2 * work->link.antennas,
                               work->capacity - early, &late));
 }
