@@ -1,6 +1,6 @@
 #include "constellation/cells.h"
 
-#include "constellation/spelling.h"
+#include <string.h>
 
 #define SEPARATORS ",;|"
 /* Brackets and quotes carry no meaning, so arrays in the syntax of most languages read as tables. */
@@ -9,10 +9,11 @@
 bool next_line(const char *text, text_line *line)
 {
     const char *start = line->end ? line->end + 1 : text;
-    const char *end = strchr(start, '\n');
+    const size_t skipped = *start == '\n' ? strspn(start, "\n") : 0;
+    const char *end = strchr(start + skipped, '\n');
     if (!end)
         return false;
-    *line = (text_line){start, end, line->number + 1};
+    *line = (text_line){start + skipped, end, line->number + skipped + 1};
     return true;
 }
 
@@ -57,8 +58,8 @@ static const char *skip_assignment(const char *start, const char *end)
 static text_line content_of(const text_line *line)
 {
     const char *end = line->start;
-    while (end < line->end &&
-           !(starts_comment(end) && (end == line->start || is_one_of(end[-1], BLANKS SEPARATORS))))
+    while (end < line->end && !(*end < '0' && starts_comment(end) &&
+                                (end == line->start || is_one_of(end[-1], BLANKS SEPARATORS))))
         end++;
     return (text_line){skip_assignment(line->start, end), end, line->number};
 }
@@ -127,8 +128,8 @@ static bool ends_name(const char *at)
 
 static bool read_number_cell(const cell_reader *reader, table_cell *cell, bool in_brackets)
 {
-    bool is_complex = false;
-    const char *end = read_number(reader->at, reader->decimal_mark, cell->parts, &is_complex);
+    const char *end = find_number(reader->at, reader->decimal_mark, cell->parts);
+    const bool is_complex = cell->parts[1].text != NULL;
     if (!end || end > reader->end ||
         !(end == reader->end || is_one_of(*end, BLANKS SEPARATORS) || ends_name(end)))
         return false;

@@ -2,8 +2,7 @@
 #ifndef PSKH_CONSTELLATION_CELLS_H
 #define PSKH_CONSTELLATION_CELLS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "constellation/spelling.h"
 
 typedef struct text_line {
     const char *start;
@@ -23,7 +22,7 @@ typedef struct table_cell {
     cell_kind kind;
     const char *text;
     size_t length;
-    double parts[2]; /* real and imaginary; NaN and infinity count as numbers */
+    number_part parts[2]; /* real and imaginary; NaN and infinity count as numbers */
 } table_cell;
 
 typedef struct cell_reader {
@@ -33,7 +32,7 @@ typedef struct cell_reader {
     bool cell_is_due; /* a separator with no cell before it makes an empty one */
 } cell_reader;
 
-/* Moves to the next line of `text`, or to the first if `line` is all zero. False past the last. */
+/* Moves to the next line that is not empty, or to the first if `line` is all zero. False past the last. */
 bool next_line(const char *text, text_line *line);
 
 /* Where the words of a line start if it is a comment, else NULL. */

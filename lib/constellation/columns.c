@@ -131,8 +131,6 @@ static table_header find_header(const number_table *table)
 {
     table_header found = {0};
     for (text_line line = {0}; next_line(table->text, &line) && line.number < table->first_row.number;) {
-        if (line.start == line.end)
-            continue;
         table_header header = read_header(&line, table->decimal_mark);
         count_parts(&header, table->places[table->columns - 1] + 1);
         if (header.parts[ROLE_REAL] > 0 && header.parts[ROLE_IMAGINARY] > 0)

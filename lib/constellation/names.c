@@ -1,7 +1,5 @@
 #include "constellation/names.h"
 
-#include "constellation/spelling.h"
-
 enum {
     MAX_NAME_WORDS = 5, /* more make a title */
     MAX_NAME_NUMBER = 100000,

@@ -27,44 +27,33 @@ static const char *skip_digits(const char *at)
     return at;
 }
 
-static const char *read_not_finite(const char *at, double *value)
+static const char *skip_not_finite(const char *at)
 {
-    static const char *const words[] = {"nan", "infinity", "inf"};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
-        const size_t length = match_word(at, words[i]);
-        if (length > 0) {
-            *value = i == 0 ? NAN : INFINITY;
-            return at + length;
-        }
-    }
-    return NULL;
+    const size_t length = match_word(at, "infinity") ? 8 : match_word(at, "inf") + match_word(at, "nan");
+    return at + length;
 }
 
 /* A number without a sign. Fortran's exponents start with D. */
-static const char *read_magnitude(const char *start, char decimal_mark, double *value)
+static const char *find_magnitude(const char *start, char decimal_mark, number_part *part)
 {
     const char *at = skip_digits(start);
-    if (decimal_mark == '.' ? *at == '.' : at > start && *at == ',' && is_digit(at[1]))
+    if (*at == decimal_mark &&
+        (decimal_mark == '.' ? at > start || is_digit(at[1]) : at > start && is_digit(at[1])))
         at = skip_digits(at + 1);
-    if (at == start)
-        return read_not_finite(start, value);
-    if (is_one_of(*at, "eEdD")) {
+    if (at == start) {
+        at = skip_not_finite(start);
+    } else if (is_one_of(*at, "eEdD")) {
         const char *exponent = at + 1 + is_one_of(at[1], "+-");
         if (is_digit(*exponent))
             at = skip_digits(exponent);
     }
-
-    char plain[MAX_NUMBER_LENGTH];
-    const size_t length = (size_t)(at - start);
-    if (length > sizeof plain)
-        return NULL;
-    for (size_t i = 0; i < length; i++)
-        plain[i] = start[i] == ',' ? '.' : to_lower(start[i]) == 'd' ? 'e' : start[i];
-    return text_to_real(plain, length, value) ? at : NULL;
+    part->text = start;
+    part->length = (size_t)(at - start);
+    return at > start && part->length <= MAX_NUMBER_LENGTH ? at : NULL;
 }
 
 /* The imaginary unit: i, j, I, J, or Julia's im. */
-static const char *read_unit(const char *at)
+static const char *skip_unit(const char *at)
 {
     const size_t length = at[0] == 'i' && at[1] == 'm' ? 2 : is_one_of(*at, "ijIJ");
     return length > 0 && !is_letter(at[length]) ? at + length : NULL;
@@ -77,55 +66,61 @@ static const char *skip_times(const char *at)
 }
 
 /* "0.5i", "0.5 I", "0.5*i", "j0.5", "j*0.5", or the unit alone. */
-static const char *read_imaginary(const char *at, char decimal_mark, double *value)
+static const char *find_imaginary(const char *at, char decimal_mark, number_part *part)
 {
-    const char *end = read_magnitude(at, decimal_mark, value);
+    const char *end = find_magnitude(at, decimal_mark, part);
     if (end)
-        return read_unit(skip_times(end));
-    const char *unit = read_unit(at);
+        return skip_unit(skip_times(end));
+    const char *unit = skip_unit(at);
     if (!unit)
         return NULL;
-    end = read_magnitude(unit + (*unit == '*'), decimal_mark, value);
-    if (!end)
-        *value = 1;
+    end = find_magnitude(unit + (*unit == '*'), decimal_mark, part);
+    part->length = end ? part->length : 0;
     return end ? end : unit;
 }
 
-static const char *read_sign(const char *at, double *sign)
+static const char *skip_sign(const char *at, number_part *part)
 {
-    *sign *= *at == '-' ? -1 : 1;
+    part->is_negative ^= *at == '-';
     return at + is_one_of(*at, "+-");
 }
 
-const char *read_number(const char *text, char decimal_mark, double parts[2], bool *is_complex)
+const char *find_number(const char *text, char decimal_mark, number_part parts[2])
 {
-    double sign = 1;
-    double value = 0;
-    const char *start = read_sign(text, &sign);
+    number_part first = {0}, second = {0};
+    parts[0] = parts[1] = first;
+    const char *start = skip_sign(text, &first);
     /* "I", "i1" and "im" are the names of columns. */
     const bool is_name =
         start == text && is_one_of(*start, "ijIJ") && (*start < 'a' || is_digit(start[1]) || start[1] == 'm');
-    const char *end = is_name ? NULL : read_imaginary(start, decimal_mark, &value);
-    *is_complex = end != NULL;
-    parts[0] = 0;
-    parts[1] = end ? sign * value : 0;
-    if (end)
+    const char *end = is_name ? NULL : find_imaginary(start, decimal_mark, &first);
+    if (end) {
+        parts[1] = first;
         return end;
+    }
 
-    end = read_magnitude(start, decimal_mark, &value);
+    end = find_magnitude(start, decimal_mark, &first);
     if (!end)
         return NULL;
-    parts[0] = sign * value;
-
+    parts[0] = first;
     const char *at = skip_spaces(end);
     if (!is_one_of(*at, "+-"))
         return end;
-    sign = 1;
-    at = read_sign(skip_spaces(read_sign(at, &sign)), &sign); /* older NumPy writes "1+-2j" */
-    at = read_imaginary(at, decimal_mark, &value);
+    at = skip_sign(skip_spaces(skip_sign(at, &second)), &second); /* older NumPy writes "1+-2j" */
+    at = find_imaginary(at, decimal_mark, &second);
     if (!at)
         return end;
-    parts[1] = sign * value;
-    *is_complex = true;
+    parts[1] = second;
     return at;
+}
+
+double part_value(const number_part *part)
+{
+    char plain[MAX_NUMBER_LENGTH];
+    for (size_t i = 0; i < part->length; i++)
+        plain[i] = part->text[i] == ',' ? '.' : to_lower(part->text[i]) == 'd' ? 'e' : part->text[i];
+    double magnitude = part->text ? 1 : 0;
+    if (part->length > 0 && !text_to_real(plain, part->length, &magnitude))
+        return NAN;
+    return part->is_negative ? -magnitude : magnitude;
 }

@@ -4,7 +4,6 @@
 
 #include <stdbool.h>
 #include <stddef.h>
-#include <string.h>
 
 /* <ctype.h> and strncasecmp() would follow the locale. */
 static inline bool is_digit(char character)
@@ -24,13 +23,26 @@ static inline bool is_letter(char character)
 
 static inline bool is_one_of(char character, const char *set)
 {
-    return character != 0 && strchr(set, character);
+    bool found = false;
+    for (; *set; set++)
+        found |= *set == character;
+    return found;
 }
 
 /* The length of `word`, which is in lower case, if the text starts with it in any case. Otherwise 0. */
 size_t match_word(const char *text, const char *word);
 
-/* Reads the longest number at `text`, and gives its end, or NULL if there is none. */
-const char *read_number(const char *text, char decimal_mark, double parts[2], bool *is_complex);
+/* Where a real or an imaginary part is written. Finding it is much cheaper than working out its value. */
+typedef struct number_part {
+    const char *text; /* its magnitude, which is empty in a bare "i"; NULL if the part is left out */
+    size_t length;
+    bool is_negative;
+} number_part;
+
+/* Finds the longest number at `text`, and gives its end, or NULL if there is none. */
+const char *find_number(const char *text, char decimal_mark, number_part parts[2]);
+
+/* It may be NaN or infinite. */
+double part_value(const number_part *part);
 
 #endif

@@ -17,9 +17,9 @@ typedef struct line_shape {
     size_t numbers, words, integers;
     uint64_t layout; /* a hash of the places of the numbers; rows of one table share it */
     bool has_complex;
-    bool counts_up; /* 0, 1, 2, … or 1, 2, 3, … */
-    double first, last;
-    table_cell odd_cell; /* the first damaged cell, else the first with words, else an empty one */
+    bool counts_up;       /* 0, 1, 2, … or 1, 2, 3, … */
+    uint64_t first, last; /* UINT64_MAX unless they are natural numbers */
+    table_cell odd_cell;  /* the first damaged cell, else the first with words, else an empty one */
 } line_shape;
 
 static line_shape shape_of(const text_line *line, char decimal_mark)
@@ -34,9 +34,12 @@ static line_shape shape_of(const text_line *line, char decimal_mark)
                 shape.odd_cell = cell;
             continue;
         }
-        const double value = cell.parts[0];
-        const bool is_next = shape.numbers == 0 ? value == 0 || value == 1 : value == shape.last + 1;
-        const bool is_integer = cell.kind == CELL_REAL && strspn(cell.text, "-0123456789") >= cell.length;
+        uint64_t value = 0;
+        const number_part *real = &cell.parts[0];
+        const bool is_integer =
+            cell.kind == CELL_REAL && text_to_integer(real->text, real->length, 10, &value);
+        value = is_integer && !real->is_negative ? value : UINT64_MAX;
+        const bool is_next = shape.numbers == 0 ? value <= 1 : value == shape.last + 1;
         shape.counts_up &= is_next && is_integer;
         shape.integers += is_integer;
         shape.has_complex |= cell.kind == CELL_COMPLEX;
@@ -48,12 +51,16 @@ static line_shape shape_of(const text_line *line, char decimal_mark)
 }
 
 /* The shape that most numbers stand in, by the vote of Boyer and Moore. Lines without words weigh more. */
-static line_shape find_row_shape(const number_table *table)
+static pskh_status find_row_shape(const number_table *table, line_shape *model)
 {
     line_shape leader = {0};
-    size_t lead = 0;
+    size_t lead = 0, numbers = 0;
     for (text_line line = {0}; next_line(table->text, &line);) {
         const line_shape shape = shape_of(&line, table->decimal_mark);
+        numbers += shape.numbers;
+        if (numbers > MAX_NUMBERS)
+            return REFUSE(PSKH_ERROR_LIMIT, "line %zu goes beyond the %d numbers that a file may hold",
+                          line.number, MAX_NUMBERS);
         const size_t weight = shape.numbers * (shape.odd_cell.kind == CELL_EMPTY ? 4 : 1);
         if (shape.layout == leader.layout) {
             lead += weight;
@@ -65,7 +72,8 @@ static line_shape find_row_shape(const number_table *table)
             lead -= weight;
         }
     }
-    return leader;
+    *model = leader;
+    return PSKH_OK;
 }
 
 typedef struct table_extent {
@@ -106,7 +114,7 @@ static table_extent find_extent(const number_table *table, const line_shape *mod
 static bool states_size(const line_shape *shape, size_t rows)
 {
     return shape->integers == shape->numbers && shape->numbers <= 3 &&
-           (shape->first == (double)rows || shape->last == (double)rows);
+           (shape->first == rows || shape->last == rows);
 }
 
 /* Whether the first row only numbers the columns, as pandas does, or states the size. */
@@ -179,11 +187,12 @@ static pskh_status store_row(number_table *table, const text_line *line)
         }
         if (!is_number(&cell))
             continue;
-        if (!isfinite(cell.parts[0]) || !isfinite(cell.parts[1]))
+        const double parts[2] = {part_value(&cell.parts[0]), part_value(&cell.parts[1])};
+        if (!isfinite(parts[0]) || !isfinite(parts[1]))
             return REFUSE(PSKH_ERROR_FORMAT,
                           "line %zu: \"%s\" is NaN or infinite; coordinates must be finite", line->number,
                           text_excerpt(cell.text, cell.length).text);
-        memcpy(out + column * table->parts, cell.parts, table->parts * sizeof *out);
+        memcpy(out + column * table->parts, parts, table->parts * sizeof *out);
         table->spelled_complex[column] |= cell.kind == CELL_COMPLEX;
         table->places[column++] = place;
     }
@@ -218,7 +227,8 @@ static pskh_status store_rows(number_table *table, const line_shape *model, cons
 pskh_status read_table(number_table *table, const char *text)
 {
     *table = (number_table){.text = text, .decimal_mark = find_decimal_mark(text)};
-    const line_shape model = find_row_shape(table);
+    line_shape model;
+    TRY(find_row_shape(table, &model));
     if (model.numbers == 0)
         return REFUSE(PSKH_ERROR_FORMAT, "the file %s; it needs a row of numbers for each point",
                       text[strspn(text, " \t\n")] ? "has no numbers" : "is empty");
@@ -233,10 +243,6 @@ pskh_status read_table(number_table *table, const char *text)
     table->columns = model.numbers;
     table->parts = 1 + extent.has_complex;
 
-    if (size_product(extent.rows, table->columns) > MAX_NUMBERS)
-        return REFUSE(PSKH_ERROR_LIMIT,
-                      "the file has %zu rows of %zu numbers; it may hold %d numbers at most", extent.rows,
-                      table->columns, MAX_NUMBERS);
     TRY(ALLOCATE(table->values, extent.rows * table->columns * table->parts));
     TRY(ALLOCATE(table->lines, extent.rows));
     TRY(ALLOCATE(table->places, table->columns));
