@@ -7,10 +7,10 @@ from ..information import InformationRate, capacity, gaussian_capacity
 from . import published
 from .lab import METHODS, Lab
 from .published import Key
-from .results import Curve, Deviation, Panel, Section, Series
+from .results import Curve, Deviation, Panel, Section, Series, worst
 
 _TOLERANCE = 0.05
-_GRID_DB = np.arange(-3.0, 20.5)
+_GRID_DB = np.append([-15, -9, -5], np.arange(-2.0, 20.5))
 
 
 def _rate(lab: Lab, key: Key, esn0_db: float) -> InformationRate:
@@ -45,9 +45,7 @@ def _compare(lab: Lab, key: Key, paper: Curve) -> tuple[Series, Deviation]:
     ]
     ours = Curve(esn0_db - 10 * np.log10(bits), bits, bits - spread, bits + spread)
     color = [*METHODS, key.series].index(key.series)
-    return Series(name, ours, paper, color, key.points == 512), max(
-        deviations, key=lambda d: d.excess(lab.quick)
-    )
+    return Series(name, ours, paper, color, key.points == 512), worst(deviations, lab.quick)
 
 
 def capacities(lab: Lab) -> Section:

@@ -1,6 +1,7 @@
 """Draws a figure: our curves as lines, over the paper's points as open marks."""
 
 from pathlib import Path
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -54,7 +55,7 @@ def _draw_panel(ax: Axes, panel: Panel) -> dict[str, tuple[Artist, ...]]:
 def draw(section: Section, path: Path) -> None:
     """Saves the section's panels side by side, with one legend beside them."""
     figure = Figure(figsize=(4 + 4.4 * len(section.panels), 4.4), layout="constrained")
-    handles = {}
+    handles: dict[str, Any] = {}  # a legend takes tuples of artists, though its annotations do not
     for ax, panel in zip(
         figure.subplots(1, len(section.panels), squeeze=False)[0], section.panels, strict=True
     ):

@@ -9,9 +9,9 @@ import numpy as np
 
 from .._arguments import Reals
 from . import published
-from .lab import DETECTORS, METHODS, SCHEMES, Lab, Link
+from .lab import METHODS, Lab, Link
 from .published import Key
-from .results import Curve, Deviation, Panel, Section, Series
+from .results import Curve, Deviation, Panel, Section, Series, worst
 
 T2_OFFSET_DB = 10 * log10(1.5)
 """The paper's T/2 curves lie this far to the right of those for unit energy per symbol."""
@@ -39,14 +39,17 @@ def _bands(link: Link) -> list[Band]:
 
 def _simulate(lab: Lab, link: Link, paper: Curve) -> Curve:
     """Runs at the paper's own points, and precisely only at those in a band or next to one."""
-    stride = max(1, round(lab.effort.step_db / (paper.x[1] - paper.x[0])))
+    step_db = lab.effort.step_db if link.fading else 1
+    stride = max(1, round(step_db / (paper.x[1] - paper.x[0])))
     ebn0_db, ser = paper.x[::stride], paper.y[::stride]
     before, after = np.append(1, ser[:-1]), np.append(ser[1:], 0)
-    rates = []
+    points = []
     for i in np.flatnonzero(before >= lab.effort.lowest_ser):
         near = [band.coarseness for band in _bands(link) if after[i] < band.top and before[i] > band.bottom]
-        rates.append(lab.error_rates(link, float(ebn0_db[i]), min(near, default=_COARSENESS_OUTSIDE)))
-    return Curve(*np.transpose([(r.ebn0_db, r.ser, r.ser_low, r.ser_high) for r in rates if r.ser > 0]))
+        rate = lab.ser(link, float(ebn0_db[i]), min(near, default=_COARSENESS_OUTSIDE))
+        if rate.value > 0:
+            points.append((ebn0_db[i], *rate))
+    return Curve(*np.transpose(points))
 
 
 def _along(ser: Reals, values: Reals, levels: Reals) -> Reals:
@@ -55,38 +58,39 @@ def _along(ser: Reals, values: Reals, levels: Reals) -> Reals:
 
 
 def horizontal_deviations(result: str, name: str, ours: Curve, paper: Curve, band: Band) -> list[Deviation]:
-    """Compares the Eb/N0 at equal SER: at each of our points in the band, and at its ends."""
+    """Compares the Eb/N0 at equal SER: at each of our points in the band, and at its ends.
+
+    At the ends it interpolates the gap between the curves, which bends much less than either of them.
+    """
     assert ours.low is not None
     assert ours.high is not None
-    top, bottom = min(band.top, ours.y[0], paper.y[0]), max(band.bottom, ours.y[-1], paper.y[-1])
-    levels = np.unique(np.clip(ours.y, bottom, top))
     decibels_per_neper = 1 / np.abs(np.gradient(np.log(ours.y), ours.x))
-    spread = _along(ours.y, decibels_per_neper * (ours.high - ours.low) / (2 * ours.y), levels)
+    spreads = decibels_per_neper * (ours.high - ours.low) / (2 * ours.y)
+    shared = (paper.y[-1] <= ours.y) & (ours.y <= paper.y[0])
+    ser = ours.y[shared]
+    gaps = ours.x[shared] - _along(paper.y, paper.x, ser)
+    levels = np.unique(np.clip(ser, band.bottom, band.top))
+    columns = (
+        _along(paper.y, paper.x, levels),
+        _along(ser, gaps, levels),
+        _along(ser, spreads[shared], levels),
+    )
+    limits = band.lowest, band.highest
     return [
         Deviation(
-            result,
-            name,
-            f"Eb/N0 at SER {level:.1e}",
-            x,
-            printed,
-            x - printed,
-            "dB",
-            band.lowest,
-            band.highest,
-            error,
+            result, name, f"Eb/N0 at SER {level:.1e}", printed + gap, printed, gap, "dB", *limits, spread
         )
-        for level, x, printed, error in zip(
-            levels, _along(ours.y, ours.x, levels), _along(paper.y, paper.x, levels), spread, strict=True
-        )
+        for level, printed, gap, spread in zip(levels, *columns, strict=True)
     ]
 
 
 def _link(figure: str, key: Key) -> tuple[Link, str]:
     link = Link(antennas=key.antennas, points=key.points, fading=figure != "2a")
     if key.series in METHODS:
-        return replace(link, method=key.series), METHODS[key.series]
+        return replace(link, method=key.series), f"{METHODS[key.series]} {link.size}"
     scheme, detector = key.series.split(" ", 1)
-    return replace(link, scheme=scheme, detector=detector), f"{SCHEMES[scheme]}, {DETECTORS[detector]}"
+    link = replace(link, scheme=scheme, detector=detector)
+    return link, link.name
 
 
 def _panel(lab: Lab, figure: str, title: str) -> tuple[Panel, list[Deviation]]:
@@ -95,7 +99,7 @@ def _panel(lab: Lab, figure: str, title: str) -> tuple[Panel, list[Deviation]]:
     series, deviations = [], []
     for key, paper in sorted(curves.items(), key=lambda item: (item[0].points, colors.index(item[0].series))):
         link, name = _link(figure, key)
-        name, dashed = f"{name}, {link.size}", link.points != 64
+        dashed = link.points != 64
         if link.scheme == "t2":
             series.append(Series(f"{name}, as printed", None, paper, color=7, dashed=dashed))
             name, paper = f"{name}, paper less 1.76 dB", Curve(paper.x - T2_OFFSET_DB, paper.y)
@@ -103,7 +107,7 @@ def _panel(lab: Lab, figure: str, title: str) -> tuple[Panel, list[Deviation]]:
         series.append(Series(name, ours, paper, colors.index(key.series), dashed))
         for band in _bands(link):
             candidates = horizontal_deviations(f"figure {figure}", name, ours, paper, band)
-            deviations.append(max(candidates, key=lambda deviation: deviation.excess(lab.quick)))
+            deviations.append(worst(candidates, lab.quick))
     return Panel(title, "ebn0_db", "ser", series), deviations
 
 

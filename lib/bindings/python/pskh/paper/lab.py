@@ -1,15 +1,17 @@
 """The paper's set-ups, and measurements on them. What several figures share is computed once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from math import exp, hypot, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
+from .._arguments import Reals
 from ..channel import Channel
 from ..constellation import Constellation
 from ..detector import Detector
-from ..error_rates import ErrorRates
 from ..meters import Meter, Spectrum, measure
 from ..modulator import Modulator
 from ..simulation import Simulation
@@ -29,7 +31,17 @@ DETECTORS = {
     "iterative 3": "iterative to ν=3",
 }
 
-_BLOCK_SYMBOLS = 4096
+_BLOCK_SYMBOLS = 1024
+_MOST_DIRECT_BRANCHES = 10_000
+_LARGEST_TRELLIS = 64**3
+_CHEAP_PARTNERS = {
+    "va 2": "dfe",
+    "ddfse 2": "iterative 2",
+    "ddfse 3": "iterative 3",
+    "rsse 64x4": "iterative 2",
+}
+_BATCHES = 16
+_STUDENT_T = 2.13  # for 95 %, from so many batches
 
 
 @dataclass(frozen=True)
@@ -40,15 +52,30 @@ class Effort:
     peak_symbols: int
     spectrum_symbols: int
     step_db: float
-    """The least distance between two simulated points."""
+    """The least distance between two points of a curve on Rayleigh fading."""
     lowest_ser: float
     """Curves go on to the first of the paper's points below this."""
     precision: float
-    """Of an SER that is compared with the paper's, for a detector that costs next to nothing."""
+    """Of the most exacting SER, with a detector that costs next to nothing."""
+    most_symbols: int
+    """In one run, whatever its precision."""
+    paired_frames: int
+    """That the largest trellis runs at one Eb/N0."""
 
 
-FULL = Effort(200_000, 10_000_000, 200_000, step_db=1, lowest_ser=2e-5, precision=0.01)
-QUICK = Effort(10_000, 200_000, 20_000, step_db=2, lowest_ser=1e-4, precision=0.05)
+FULL = Effort(
+    200_000,
+    10_000_000,
+    200_000,
+    1,
+    lowest_ser=2e-5,
+    precision=0.01,
+    most_symbols=40_000_000,
+    paired_frames=512,
+)
+QUICK = Effort(
+    10_000, 100_000, 20_000, 2, lowest_ser=1e-4, precision=0.05, most_symbols=1_500_000, paired_frames=32
+)
 
 
 @dataclass(frozen=True)
@@ -68,6 +95,30 @@ class Link:
         """Such as 3×64."""
         return f"{self.antennas}×{self.points}"
 
+    @property
+    def name(self) -> str:
+        """Such as "SI, DFE, 3×64"."""
+        return f"{SCHEMES[self.scheme]}, {DETECTORS[self.detector]}, {self.size}"
+
+
+class Ser(NamedTuple):
+    """A symbol error rate, with its 95 % interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+def scaled_by_ratio(base: Ser, numerators: Reals, denominators: Reals) -> Ser:
+    """Multiplies by the ratio of two means, from paired batches. Without errors in both there is no result."""
+    if not (base.value and numerators.any() and denominators.any()):
+        return Ser(0, 0, 1)
+    differences = numerators / numerators.mean() - denominators / denominators.mean()
+    ratio_spread = _STUDENT_T * differences.std(ddof=1) / sqrt(len(differences))
+    factor = exp(hypot(ratio_spread, (base.high - base.low) / (2 * base.value)))
+    value = float(base.value * numerators.mean() / denominators.mean())
+    return Ser(value, value / factor, value * factor)
+
 
 def _detector(name: str, modulator: Modulator) -> Detector:
     kind, _, memory = name.partition(" ")
@@ -85,7 +136,7 @@ class Lab:
         self.announce = announce
         self._threads = threads or None
         self.constellation = cache(self._constellation)
-        self.error_rates = cache(self._error_rates)
+        self.ser = cache(self._ser)
         self.paspr_db = cache(self._paspr_db)
 
     @property
@@ -106,17 +157,20 @@ class Lab:
         return _detector(link.detector, self.modulator(link))
 
     def simulation(self, link: Link, coarseness: float) -> Simulation:
-        """Gives a simulation whose precision is the effort's times `coarseness`, and less for a large trellis."""
+        """Gives a simulation with `coarseness` times the effort's precision, and twice that for a trellis."""
         detector = self.detector(link)
-        costly = detector.branches_per_symbol > 10_000
+        trellis = detector.branches_per_symbol > link.points
+        # Without memory, short frames see more channels. With it, the known ends of a frame would count.
+        frame_length = 20 if link.fading and link.scheme == "rrc" else 100
         return Simulation(
             detector.modulator,
             Channel.rayleigh(link.antennas) if link.fading else Channel.awgn(link.antennas),
             detector,
-            # Without memory, short frames see more channels. With it, the known ends of a frame would count.
-            frame_length=20 if link.fading and link.scheme == "rrc" else 100,
-            precision=min(self.effort.precision * coarseness * (3 if costly else 1), 0.4),
-            importance_sampling=link.fading,
+            frame_length=frame_length,
+            precision=min(self.effort.precision * coarseness * (2 if trellis else 1), 0.3),
+            max_frames=self.effort.most_symbols // frame_length,
+            # Its weights cost a pass over all pairs of points, which for 512 is more than they save.
+            importance_sampling=link.fading and link.points <= 64,
             threads=self._threads,
         )
 
@@ -134,9 +188,29 @@ class Lab:
         )
         return designed
 
-    def _error_rates(self, link: Link, ebn0_db: float, coarseness: float) -> ErrorRates:
-        self.announce(f"{SCHEMES[link.scheme]} {link.size}, {DETECTORS[link.detector]}, {ebn0_db:.1f} dB")
-        return self.simulation(link, coarseness).run(ebn0_db)
+    def _ser(self, link: Link, ebn0_db: float, coarseness: float) -> Ser:
+        branches = self.detector(link).branches_per_symbol
+        if branches > _MOST_DIRECT_BRANCHES:
+            frames = self.effort.paired_frames * sqrt(_LARGEST_TRELLIS / branches) / max(1, coarseness / 2)
+            return self._paired_ser(link, ebn0_db, coarseness, max(1, round(frames / _BATCHES)))
+        self.announce(f"{link.name}, {ebn0_db:.1f} dB")
+        rates = self.simulation(link, coarseness).run(ebn0_db)
+        return Ser(rates.ser, rates.ser_low, rates.ser_high)
+
+    def _paired_ser(self, link: Link, ebn0_db: float, coarseness: float, batch_frames: int) -> Ser:
+        """Scales a cheap detector's SER by the ratio of both on the same few frames, which varies little."""
+        cheap = replace(link, detector=_CHEAP_PARTNERS[link.detector])
+        base = self.ser(cheap, ebn0_db, coarseness)
+        self.announce(f"{link.name}, {ebn0_db:.1f} dB")
+        simulations = self.simulation(link, coarseness), self.simulation(cheap, coarseness)
+        batches = [
+            [
+                simulation.run_frames(ebn0_db, batch * batch_frames, batch_frames).ser
+                for batch in range(_BATCHES)
+            ]
+            for simulation in simulations
+        ]
+        return scaled_by_ratio(base, *np.array(batches))
 
     def _paspr_db(self, link: Link) -> float:
         """Unlike `measure`, this takes no spectrum, which would cost ten times as much."""

@@ -97,6 +97,11 @@ class Deviation:
         return f"≥ {self.lowest:+.2g}" if self.highest == inf else f"±{self.highest:g}"
 
 
+def worst(deviations: Sequence[Deviation], quick: bool) -> Deviation:
+    """Picks one that fails if there is any, and then the one that is furthest towards or past its limits."""
+    return max(deviations, key=lambda deviation: (not deviation.holds(quick), deviation.excess(quick=False)))
+
+
 @dataclass(frozen=True)
 class Section:
     """A table or a figure. `name` is also the stem of its files."""

@@ -10,7 +10,7 @@ from ..error_rates import peak_ebn0
 from . import published
 from .lab import SCHEMES, Lab, Link
 from .published import Key
-from .results import Curve, Deviation, Panel, Section, Series
+from .results import Curve, Deviation, Panel, Section, Series, worst
 
 _PASPR_TOLERANCE_DB = 0.35
 _EFFICIENCY_TOLERANCE_PERCENT = 4
@@ -47,7 +47,7 @@ def peaks(lab: Lab) -> Section:
             for n, ours, printed in zip(paper.x, paspr_db, paper.y, strict=True)
             if n > 1
         ]
-        deviations.append(max(candidates, key=lambda deviation: deviation.excess(lab.quick)))
+        deviations.append(worst(candidates, lab.quick))
     note = (
         f"PM with 2 bits per antenna, over {lab.effort.peak_symbols:,} symbols. A peak grows with the length "
         "of the run, and the limit is for 10,000,000. With one antenna, T/2 and SI depend on the rule for "
@@ -94,7 +94,7 @@ def _efficiencies(lab: Lab, link: Link, paper: Curve) -> tuple[list[float], list
         )
         for share, ours, printed in zip(_SHARES, measured, paper.y, strict=False)
     ]
-    return [*measured, bits / _band_edge(link)], [max(candidates, key=lambda found: abs(found.deviation))]
+    return [*measured, bits / _band_edge(link)], [worst(candidates, lab.quick)]
 
 
 def efficiencies(lab: Lab) -> Section:
