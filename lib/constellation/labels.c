@@ -44,7 +44,7 @@ static uint32_t neighbors_of(const cloud *points, double effort)
 
 static double annealing_seconds(const cloud *points)
 {
-    return fmin(MOVE_SECONDS * points->count * points->count * 70, fmin(points->count * 1e-3, MAX_SECONDS));
+    return fmin(MOVE_SECONDS * points->count * points->count * 100, fmin(points->count * 1e-3, MAX_SECONDS));
 }
 
 double label_seconds(const cloud *points)

@@ -6,16 +6,15 @@
 #include <math.h>
 
 enum {
-    ITERATIONS = 2000 /* in all, at effort 1 */
+    ITERATIONS = 2400 /* in all, at effort 1 */
 };
 static const double MAX_SECONDS = 35;
 
 static pskh_status minimize_potential(const cloud *points, design_run *run, void *context)
 {
     (void)context;
-    /* The energy grows with the number of pairs, but what a better place saves only with that of the points.
-     */
-    relaxation task = {.potential.shape = POTENTIAL_COULOMB, .tolerance = 6e-6 / points->count};
+    /* The energy grows with the pairs, but what a better place saves only with the points. */
+    relaxation task = {.potential.shape = POTENTIAL_COULOMB, .tolerance = 6e-5 / points->count};
     return relax(points, &task, run);
 }
 

@@ -50,10 +50,10 @@ TEST(pm_and_kmc_reach_table_1_at_512_points)
 {
     if (!runs_at_full_speed())
         skip();
-    pskh_constellation *made = designed(PSKH_DESIGN_PM, 3, 512, 0.4, 1);
+    pskh_constellation *made = designed(PSKH_DESIGN_PM, 3, 512, 1, 1);
     assert_true(bit_errors_of(made, 10) <= 2.35);
     assert_reaches(made, 0.58);
-    assert_reaches(designed(PSKH_DESIGN_KMC, 3, 512, 0.4, 1), 0.51);
+    assert_reaches(designed(PSKH_DESIGN_KMC, 3, 512, 0.25, 1), 0.51);
 }
 
 TEST(no_tangential_force_is_left_in_pm)

@@ -1,2 +1,11 @@
 /* Every entry ever released, as ANTENNASxPOINTS-REVISION. */
+#include "2x16-1.inc"
+#include "2x32-1.inc"
+#include "2x64-1.inc"
+#include "3x16-1.inc"
+#include "3x32-1.inc"
+#include "3x64-1.inc"
 #include "3x512-1.inc"
+#include "4x16-1.inc"
+#include "4x32-1.inc"
+#include "4x256-1.inc"
