@@ -34,12 +34,8 @@ static void place(pskh_detector *detector, arena *memory)
         residual_place(&detector->rest, memory, view);
     for (size_t i = 0; i < plan->list_count; i++)
         list_search_place(&detector->lists[i], memory, view, &plan->lists[i]);
-
-    detector->sent = (point_set){points->planes, NULL, points->stride, points->points, 2 * points->antennas};
-    PLACE(memory, detector->sent.energies, points->stride);
-    if (memory->block)
-        kernels()->energies(detector->sent.energies, points->planes, points->stride,
-                            detector->sent.dimensions);
+    if (plan->iterative && plan->list_count > 0)
+        neighbors_place(&detector->neighbors, memory, view, plan->lists[0].candidates);
 }
 
 /* Starts anew with buffers for `rx` antennas, and no channel. */

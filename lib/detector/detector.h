@@ -14,7 +14,7 @@ struct pskh_detector {
     char description[DESCRIPTION_CAPACITY + 32];
     window view;
     received_points points;
-    point_set sent;
+    neighbor_lists neighbors;
     residual rest;
     full_search full;
     list_search lists[MAX_LIST_MEMORY];

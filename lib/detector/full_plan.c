@@ -230,18 +230,21 @@ static void fill_successors(const branch_tables *tables, const full_settings *se
 
 static void size_plan(full_plan *plan, const signal_model *model, const full_settings *settings)
 {
+    const uint32_t points = model->constellation->points;
     size_t groups = 1;
     for (uint32_t i = 1; i < settings->memory; i++)
         groups = size_min(groups * settings->subsets[i], MAX_BRANCHES);
     *plan = (full_plan){.newest_term = newest_term_for(model, settings->memory)};
     plan->term_count = settings->feedback ? (uint32_t)(model->last - plan->newest_term + 1)
                                           : settings->memory + (model_is_curved(model) ? 0 : 1);
-    plan->branches = (uint64_t)groups * settings->subsets[0] * model->constellation->points;
+    plan->branches = (uint64_t)groups * settings->subsets[0] * points;
     plan->tables = (branch_tables){
-        .points = model->constellation->points,
+        .points = points,
         .row_mask = row_count(model) - 1,
         .groups = (uint32_t)groups,
         .subsets = settings->subsets[0],
+        .rivals_share_row = !model_is_curved(model) || settings->subsets[1] == points,
+        .successors_count_up = settings->subsets[1] == points && settings->subsets[settings->memory - 1] == points,
         .stride = model->constellation->stride,
         .tail_size = round_up((plan->term_count - 1) * model_dimensions(model), KERNEL_LANES),
     };

@@ -1,5 +1,6 @@
 #include "detector/full_search.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -30,13 +31,13 @@ void full_search_place(full_search *search, arena *memory, const window *view, c
     }
     PLACE(memory, step->residuals, rx * slots);
     PLACE(memory, step->estimates, slots);
-    PLACE(memory, step->bounds, slots);
+    PLACE(memory, step->leading, rx * tables->groups);
     PLACE(memory, step->ceilings, tables->groups);
     PLACE(memory, step->leaders, tables->groups);
     PLACE(memory, step->row_channels, tables->row_mask + 1);
-    PLACE(memory, step->received, (tables->row_mask + 1) * rx * tables->stride);
+    PLACE(memory, step->received, (tables->row_mask + 1) * (rx + 1) * tables->stride);
     PLACE(memory, search->direct_costs, tables->stride);
-    PLACE(memory, search->powers, tx * tx / 2);
+    step->adjoint = PLACE(memory, search->adjoint, rx * tx / 2);
     PLACE(memory, search->tree, search->depth * slots);
 }
 
@@ -76,39 +77,23 @@ static void start_burst(full_search *search)
     search->next = 0;
 }
 
-/* out = aᴴ·a, for a of `rows` × n. */
-static void gram(double complex *out, const double complex *a, size_t rows, size_t n)
+static void take_channel(full_search *search, const window *view, uint64_t channel)
 {
-    for (size_t i = 0; i < n; i++)
-        for (size_t j = 0; j < n; j++) {
-            double complex sum = 0;
-            for (size_t row = 0; row < rows; row++)
-                sum += conj(a[row * n + i]) * a[row * n + j];
-            out[i * n + j] = sum;
+    full_step *step = &search->step;
+    const size_t tx = step->tx_dimensions;
+    const size_t rx = step->rx_dimensions;
+    step->channel = channel;
+    step->matrix = window_matrix(view, channel);
+    float largest = FLT_MIN;
+    for (size_t i = 0; i < rx * tx / 2; i++)
+        largest = fabsf(step->matrix[i]) > largest ? fabsf(step->matrix[i]) : largest;
+    for (size_t r = 0; r < rx; r += 2)
+        for (size_t t = 0; t < tx; t += 2) {
+            search->adjoint[t / 2 * rx + r] = step->matrix[r / 2 * tx + t] / largest;
+            search->adjoint[t / 2 * rx + r + 1] = -step->matrix[r / 2 * tx + t + 1] / largest;
         }
-}
-
-/* Gershgorin's bound on the largest eigenvalue of (HᴴH)⁴ is close once its eighth root is taken. */
-static float gain_bound(double complex *powers, const float *matrix, size_t rx, size_t tx)
-{
-    double complex *other = powers + tx * tx;
-    for (size_t i = 0; i < tx * tx; i++) {
-        powers[i] = 0;
-        for (const float *row = matrix; row < matrix + 2 * rx * tx; row += 2 * tx)
-            powers[i] += CMPLX(row[2 * (i / tx)], -row[2 * (i / tx) + 1]) *
-                         CMPLX(row[2 * (i % tx)], row[2 * (i % tx) + 1]);
-    }
-    gram(other, powers, tx, tx);
-    gram(powers, other, tx, tx);
-    double largest = 0;
-    for (size_t i = 0; i < tx; i++) {
-        double sum = 0;
-        for (const double complex *entry = powers + i * tx; entry < powers + (i + 1) * tx; entry++)
-            sum += sqrt(creal(*entry) * creal(*entry) + cimag(*entry) * cimag(*entry));
-        largest = fmax(largest, sum);
-    }
-    const double rounding_margin = 1.001;
-    return (float)(rounding_margin * sqrt(sqrt(sqrt(largest))));
+    const float rounding_margin = 1.001F;
+    step->adjoint_scale = rounding_margin * largest;
 }
 
 /* The tables hold a mean for the pairs beyond the guard, which do not exist. This adds it to the observation.
@@ -131,11 +116,8 @@ static void advance(full_search *search, const window *view, received_points *po
     full_step *step = &search->step;
     const ptrdiff_t k = search->next + plan->newest_term;
     const uint64_t channel = window_channel(view, k);
-    if (channel != step->channel || !step->matrix) {
-        step->channel = channel;
-        step->matrix = window_matrix(view, channel);
-        step->gain = gain_bound(search->powers, step->matrix, view->rx, step->tx_dimensions / 2);
-    }
+    if (channel != step->channel || !step->matrix)
+        take_channel(search, view, channel);
     step->observation = window_observation(view, k);
 
     float corrected[MAX_DIMENSIONS];

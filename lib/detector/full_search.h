@@ -5,8 +5,6 @@
 #include "detector/full_plan.h"
 #include "detector/received.h"
 
-#include <complex.h>
-
 typedef struct full_search {
     const full_plan *plan;
     full_step step;
@@ -17,7 +15,7 @@ typedef struct full_search {
     size_t level;   /* the newest in the ring */
     ptrdiff_t next; /* the position of the next step */
     float *direct_costs;
-    double complex *powers;
+    float *adjoint;
 } full_search;
 
 void full_search_place(full_search *search, arena *memory, const window *view, const full_plan *plan);

@@ -11,13 +11,6 @@ void list_search_place(list_search *search, arena *memory, const window *view, c
     PLACE(memory, search->histories, (size_t)view->capacity * stride);
 }
 
-void list_search_propose(const list_search *search, const window *view, ptrdiff_t first, ptrdiff_t end,
-                         const float *rows, const point_set *set)
-{
-    kernels()->nearest_few(list_candidates(&search->trellis, view, first), rows, (size_t)(end - first), set,
-                           search->trellis.shape.candidates);
-}
-
 void list_search_keep_decisions(const list_search *search, const window *view)
 {
     const uint32_t *decisions = window_decisions(view);

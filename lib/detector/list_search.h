@@ -13,11 +13,6 @@ typedef struct list_search {
 
 void list_search_place(list_search *search, arena *memory, const window *view, const list_settings *settings);
 
-/* Lists the points of `set` that are nearest to rows[0 … end − first − 1] for the symbols `first` … `end`
- * − 1. */
-void list_search_propose(const list_search *search, const window *view, ptrdiff_t first, ptrdiff_t end,
-                         const float *rows, const point_set *set);
-
 /* Puts each decision at the head of its list, in place of the last candidate if it is not there. */
 void list_search_keep_decisions(const list_search *search, const window *view);
 

@@ -1,32 +1,30 @@
 /* The order of the searches within a window. */
 #include "detector/detector.h"
 
-#include <string.h>
-
 /* Lists the received points that are nearest to the estimates. */
 static void propose_from_estimates(pskh_detector *detector, const list_search *search)
 {
     const window *view = &detector->view;
     for (ptrdiff_t k = 0, end = 0; k < window_horizon(view); k = end) {
         end = window_run_end(view, k, window_horizon(view));
-        list_search_propose(search, view, k, end, residual_estimate(&detector->rest, view, k),
-                            received_through(&detector->points, view, window_channel(view, k)));
+        kernels()->nearest_few(list_candidates(&search->trellis, view, k), residual_estimate(&detector->rest, view, k),
+                               (size_t)(end - k), received_through(&detector->points, view, window_channel(view, k)),
+                               search->trellis.shape.candidates);
     }
 }
 
 static void propose_neighbors(pskh_detector *detector, const list_search *search)
 {
     const window *view = &detector->view;
-    if (detector->fixed_neighbors) {
-        const size_t dimensions = model_dimensions(view->model);
-        for (ptrdiff_t k = 0; k < window_horizon(view); k++)
-            memcpy(detector->rest.signal + k * dimensions,
-                   view->model->constellation->rows + window_decisions(view)[k] * dimensions,
-                   dimensions * sizeof(float));
-        list_search_propose(search, view, 0, window_horizon(view), detector->rest.signal, &detector->sent);
-    } else {
-        estimate_decisions(&detector->rest, view, 0);
-        propose_from_estimates(detector, search);
+    const size_t length = search->trellis.shape.candidates;
+    const uint32_t *decisions = window_decisions(view);
+    for (ptrdiff_t k = 0, end = 0; k < window_horizon(view);) {
+        end = window_run_end(view, k, window_horizon(view));
+        const uint32_t *lists = neighbors_through(&detector->neighbors, &detector->points, view,
+                                                  window_channel(view, k), detector->fixed_neighbors);
+        for (; k < end; k++)
+            for (size_t i = 0; i < length; i++)
+                list_candidates(&search->trellis, view, k)[i] = lists[decisions[k] * length + i];
     }
     list_search_keep_decisions(search, view);
 }

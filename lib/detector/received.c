@@ -23,6 +23,36 @@ const point_set *received_through(received_points *points, const window *view, u
     return set;
 }
 
+void neighbors_place(neighbor_lists *neighbors, arena *memory, const window *view, uint32_t length)
+{
+    const pskh_constellation *constellation = view->model->constellation;
+    neighbors->length = length;
+    PLACE(memory, neighbors->lists, (size_t)constellation->points * length);
+    PLACE(memory, neighbors->rows, (size_t)constellation->points * 2 * view->rx);
+    PLACE(memory, neighbors->energies, constellation->stride);
+}
+
+const uint32_t *neighbors_through(neighbor_lists *neighbors, received_points *points, const window *view,
+                                  uint64_t channel, bool fixed)
+{
+    const pskh_constellation *sent = view->model->constellation;
+    const uint64_t wanted = fixed ? UINT64_MAX : channel;
+    if (neighbors->channel == wanted)
+        return neighbors->lists;
+    neighbors->channel = wanted;
+    if (fixed) {
+        const point_set set = {sent->planes, neighbors->energies, sent->stride, sent->points, 2 * sent->antennas};
+        kernels()->energies(set.energies, set.planes, set.stride, set.dimensions);
+        kernels()->nearest_few(neighbors->lists, sent->rows, sent->points, &set, neighbors->length);
+    } else {
+        kernels()->mix_rows(neighbors->rows, sent->rows, sent->points, window_matrix(view, channel), view->rx,
+                            sent->antennas);
+        kernels()->nearest_few(neighbors->lists, neighbors->rows, sent->points,
+                               received_through(points, view, channel), neighbors->length);
+    }
+    return neighbors->lists;
+}
+
 void direct_costs(float *costs, const window *view, ptrdiff_t k, const float *planes, size_t stride)
 {
     const uint32_t dimensions = 2 * view->rx;

@@ -14,6 +14,21 @@ typedef struct received_points {
 void received_place(received_points *points, arena *memory, const window *view, const float *sent);
 const point_set *received_through(received_points *points, const window *view, uint64_t channel);
 
+/* For each point, the nearest ones, itself among them. */
+typedef struct neighbor_lists {
+    uint32_t length;
+    uint64_t channel;
+    uint32_t *lists; /* [point][length] */
+    float *rows;
+    float *energies;
+} neighbor_lists;
+
+void neighbors_place(neighbor_lists *neighbors, arena *memory, const window *view, uint32_t length);
+
+/* The lists after a channel, or before any if `fixed`. */
+const uint32_t *neighbors_through(neighbor_lists *neighbors, received_points *points, const window *view,
+                                  uint64_t channel, bool fixed);
+
 /* For T/2: costs[p] = ‖y/g − point p‖² for the direct vector y of observation k, whose gain is g. */
 void direct_costs(float *costs, const window *view, ptrdiff_t k, const float *planes, size_t stride);
 

@@ -72,7 +72,7 @@ void residual_subtract(const residual *rest, const window *view, ptrdiff_t first
                       (size_t)(end - from) * view->observation_size, &minus_one, 1, 0, true);
 }
 
-void estimate_decisions(const residual *rest, const window *view, ptrdiff_t first)
+static void estimate_decisions(const residual *rest, const window *view, ptrdiff_t first)
 {
     const size_t dimensions = model_dimensions(view->model);
     const float *points = view->model->constellation->rows;

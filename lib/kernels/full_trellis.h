@@ -7,6 +7,7 @@
 #ifndef PSKH_KERNELS_FULL_TRELLIS_H
 #define PSKH_KERNELS_FULL_TRELLIS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -17,6 +18,8 @@ typedef struct branch_tables {
     uint32_t row_mask;
     uint32_t groups;
     uint32_t subsets; /* of the newest symbol; each keeps one survivor in each group */
+    bool rivals_share_row;    /* whether all survivors with one successor have the same branches */
+    bool successors_count_up; /* within each group's slots */
     size_t stride;
     size_t tail_size;     /* 0 if a pair reaches one observation only; `next` then has one row */
     float *branches;      /* [row][planes]: to the step's own observation, less the mean over b, centre(a) */
@@ -50,15 +53,16 @@ typedef struct full_step {
     const float *observation;
     const float *matrix;
     uint64_t channel;          /* changes when the matrix does */
-    float gain;                /* at least the matrix's largest singular value */
+    const float *adjoint; /* Hᴴ / adjoint_scale, whose squares stay within the range of a float */
+    float adjoint_scale;
     const float *direct_costs; /* [stride] or NULL: a cost of the new symbol alone */
     float direct_weight;
 
-    float *received;        /* [row][planes]: matrix·branches, computed when first needed */
+    float *received;        /* [row][stride][rx + 1] floats: matrix·branches, computed when first needed */
     uint64_t *row_channels; /* [row]: the channel that it is for */
-    float *residuals;       /* planes over the slots */
-    float *estimates;       /* [slot] */
-    float *bounds;          /* [slot] */
+    float *residuals;       /* [slot][rx] floats: the centre of the branches less the observation */
+    float *estimates;       /* [slot]: the metric plus ‖residual‖² */
+    float *leading; /* planes over the groups: the residuals of their leaders */
     float *ceilings;        /* [group] */
     uint32_t *leaders;      /* [group] */
 } full_step;

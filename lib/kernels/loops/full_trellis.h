@@ -1,9 +1,11 @@
 /* Add-compare-select over all points, without the survivors that cannot win.
  *
- * A survivor's branches lie in a ball, which bounds the metrics that it can offer from below. In each group
- * the most promising survivor goes first. Another one is extended only if its bound is below the worst metric
- * of that group so far, so the result is that of the whole search. */
+ * In each group the most promising survivor, its leader, goes first. A survivor's branches lie in a ball before the
+ * channel, which bounds the metrics that it can offer. It is extended only if that bound leaves it a chance, so the
+ * result is that of the whole search. */
 #include "kernels/loops/common.h"
+
+#include <float.h>
 
 INLINE size_t lowest_place(const float *values, size_t count)
 {
@@ -66,44 +68,51 @@ INLINE void expected_signal(vfloat *signal, const full_step *step, size_t slot, 
     }
 }
 
-/* Fills in residuals, estimates and bounds, and gives the lowest metric. */
+/* Fills in residuals and estimates, and gives the lowest estimate. */
 INLINE float survey(const full_step *step, size_t tx, size_t rx)
 {
     const size_t slots = step->tables->groups * step->tables->stride;
     vfloat lowest = vf_set(INFINITY);
     for (size_t slot = 0; slot < slots; slot += LANES) {
-        const size_t point = slot & (step->tables->stride - 1);
-        const vfloat metric = vf_load(step->before.metrics + slot);
-        const uint32_t alive = vm_bits(vf_less(metric, vf_set(INFINITY)));
-        vfloat square = vf_set(0);
+        vfloat estimate = vf_load(step->before.metrics + slot);
+        const uint32_t alive = vm_bits(vf_less(estimate, vf_set(INFINITY)));
         if (alive) {
             vfloat signal[MAX_DIMENSIONS];
-            expected_signal(signal, step, slot, point, alive, tx);
+            expected_signal(signal, step, slot, slot & (step->tables->stride - 1), alive, tx);
             for (size_t d = 0; d < rx; d += 2) {
                 vfloat real = vf_set(-step->observation[d]);
                 vfloat imaginary = vf_set(-step->observation[d + 1]);
                 mix_antenna(&real, &imaginary, step->matrix + d / 2 * tx, signal, tx);
-                vf_store(step->residuals + d * slots + slot, real);
-                vf_store(step->residuals + (d + 1) * slots + slot, imaginary);
-                square = vf_add(square, vf_fma(real, real, vf_mul(imaginary, imaginary)));
+                vf_store(step->residuals + slot * rx + d * LANES, real);
+                vf_store(step->residuals + slot * rx + (d + 1) * LANES, imaginary);
+                estimate = vf_add(estimate, vf_fma(real, real, vf_mul(imaginary, imaginary)));
             }
         }
-        const vfloat gap = vf_max(
-            vf_fnma(vf_set(step->gain), vf_load(step->tables->radii + point), vf_sqrt(square)), vf_set(0));
-        vf_store(step->estimates + slot, vf_add(metric, square));
-        vf_store(step->bounds + slot, vf_fma(gap, gap, metric));
-        lowest = vf_min(lowest, metric);
+        vf_store(step->estimates + slot, estimate);
+        lowest = vf_min(lowest, estimate);
     }
     return vf_lowest(lowest);
 }
 
 static const uint32_t no_leader = UINT32_MAX;
 
+/* For a vector of slots, the values of their successors. */
+INLINE vfloat of_successors(const full_step *step, const float *values, size_t slot)
+{
+    const branch_tables *tables = step->tables;
+    if (tables->groups == 1)
+        return vf_set(values[0]);
+    if (tables->successors_count_up)
+        return vf_load(values + tables->successors[slot]);
+    return vf_lookup(values, vi_load(tables->successors + slot), tables->groups);
+}
+
 INLINE void choose_leaders(const full_step *step)
 {
     const branch_tables *tables = step->tables;
     if (tables->groups == 1) {
         step->leaders[0] = (uint32_t)lowest_place(step->estimates, tables->stride);
+        step->ceilings[0] = step->estimates[step->leaders[0]];
         return;
     }
     for (size_t group = 0; group < tables->groups; group++) {
@@ -111,7 +120,7 @@ INLINE void choose_leaders(const full_step *step)
         step->leaders[group] = no_leader;
     }
     for (size_t slot = 0; slot < tables->groups * tables->stride; slot += LANES) {
-        const vfloat best = vf_lookup(step->ceilings, vi_load(tables->successors + slot), tables->groups);
+        const vfloat best = of_successors(step, step->ceilings, slot);
         uint32_t better = vm_bits(vf_less(vf_load(step->estimates + slot), best));
         for (; better; better &= better - 1) {
             const size_t source = slot + (size_t)__builtin_ctz(better);
@@ -137,52 +146,170 @@ INLINE void add_node(const full_step *step, size_t node, size_t source, uint32_t
         vf_store(pending + i, vf_add(vf_load(inherited + i), vf_load(tail + i)));
 }
 
-/* Offers a survivor's branches to its successor group, and gives 1 if it has become `node`. */
-INLINE size_t extend(const full_step *step, size_t source, size_t node, float floor, bool leads, size_t tx,
-                     size_t rx)
+/* A row's branches after the channel, doubled, and their energies. They are laid out in the order of their use. */
+INLINE void receive_row_sized(const full_step *step, size_t row, size_t tx, size_t rx)
+{
+    const size_t stride = step->tables->stride;
+    const float *branches = step->tables->branches + row * tx * stride;
+    float *restrict out = step->received + row * (rx + 1) * stride;
+    for (size_t p = 0; p < stride; p += LANES, out += (rx + 1) * LANES) {
+        vfloat sent[MAX_DIMENSIONS];
+        for (size_t d = 0; d < tx; d++)
+            sent[d] = vf_load(branches + d * stride + p);
+        vfloat energy = vf_set(0);
+        for (size_t d = 0; d < rx; d += 2) {
+            vfloat real = vf_set(0);
+            vfloat imaginary = vf_set(0);
+            mix_antenna(&real, &imaginary, step->matrix + d / 2 * tx, sent, tx);
+            vf_store(out + d * LANES, vf_add(real, real));
+            vf_store(out + (d + 1) * LANES, vf_add(imaginary, imaginary));
+            energy = vf_fma(real, real, vf_fma(imaginary, imaginary, energy));
+        }
+        vf_store(out + rx * LANES, energy);
+    }
+}
+
+__attribute__((noinline)) static void receive_row(const full_step *step, size_t row)
+{
+    step->row_channels[row] = step->channel;
+    WITH_BOTH_DIMENSIONS(step->tx_dimensions, step->rx_dimensions, receive_row_sized, step, row);
+}
+
+INLINE float residual_of(const full_step *step, size_t slot, size_t d, size_t rx)
+{
+    return step->residuals[(slot - slot % LANES) * rx + d * LANES + slot % LANES];
+}
+
+/* A survivor that is being extended: its metric for branch g is estimate + 2·residual·g + ‖g‖². */
+typedef struct offer {
+    const float *branches;
+    vfloat estimate;
+    vfloat residual[MAX_DIMENSIONS];
+} offer;
+
+INLINE void open_offer(offer *out, const full_step *step, size_t source, float floor, size_t rx)
 {
     const branch_tables *tables = step->tables;
-    const size_t stride = tables->stride;
-    const uint32_t symbol = (uint32_t)(source & (stride - 1));
-    const size_t row = symbol & tables->row_mask;
-    float *received = step->received + row * rx * stride;
-    if (step->row_channels[row] != step->channel) {
-        step->row_channels[row] = step->channel;
-        mix_planes(received, tables->branches + row * tx * stride, stride, step->matrix, (uint32_t)rx / 2,
-                   (uint32_t)tx / 2);
-    }
-
-    vfloat residual[MAX_DIMENSIONS];
+    const size_t row = source & (tables->stride - 1) & tables->row_mask;
+    if (step->row_channels[row] != step->channel)
+        receive_row(step, row);
+    out->branches = step->received + row * (rx + 1) * tables->stride;
+    out->estimate = vf_set(step->estimates[source] - floor);
     for (size_t d = 0; d < rx; d++)
-        residual[d] = vf_set(step->residuals[d * tables->groups * stride + source]);
-    const vfloat start = vf_set(step->before.metrics[source] - floor);
-    const size_t group = tables->successors[source];
+        out->residual[d] = vf_set(residual_of(step, source, d, rx));
+}
+
+INLINE vfloat offered_metric(const offer *from, size_t point, size_t rx)
+{
+    const float *branch = from->branches + point * (rx + 1);
+    vfloat metric = vf_add(from->estimate, vf_load(branch + rx * LANES));
+    for (size_t d = 0; d < rx; d++)
+        metric = vf_fma(from->residual[d], vf_load(branch + d * LANES), metric);
+    return metric;
+}
+
+/* Most rivals win nothing, and finding that out needs no stores. */
+INLINE bool wins_a_slot(const full_step *step, size_t source, float floor, size_t rx)
+{
+    const size_t stride = step->tables->stride;
+    const float *metrics = step->after.metrics + step->tables->successors[source] * stride;
+    offer rival;
+    open_offer(&rival, step, source, floor, rx);
+    vfloat margin = vf_set(0);
+    for (size_t p = 0; p < stride; p += LANES)
+        margin = vf_min(margin, vf_sub(offered_metric(&rival, p, rx), vf_load(metrics + p)));
+    return vm_bits(vf_less(margin, vf_set(0))) != 0;
+}
+
+/* Gives a survivor the slots of its successor that it wins, or all if it leads, and makes it `node`. */
+INLINE void extend(const full_step *step, size_t source, size_t node, float floor, bool leads, size_t tx,
+                   size_t rx)
+{
+    const size_t stride = step->tables->stride;
+    const size_t group = step->tables->successors[source];
     float *metrics = step->after.metrics + group * stride;
     uint32_t *parents = step->after.parents + group * stride;
-    vfloat worst = vf_set(0);
-    uint32_t won = 0;
+    offer winner;
+    open_offer(&winner, step, source, floor, rx);
+    vfloat worst = vf_set(-INFINITY);
     for (size_t p = 0; p < stride; p += LANES) {
-        vfloat metric = start;
-        for (size_t d = 0; d < rx; d++) {
-            const vfloat error = vf_add(residual[d], vf_load(received + d * stride + p));
-            metric = vf_fma(error, error, metric);
-        }
+        vfloat metric = offered_metric(&winner, p, rx);
         vint parent = vi_set((uint32_t)node);
         if (!leads) {
-            const vmask wins = vf_less(metric, vf_load(metrics + p));
+            parent = vi_select(vf_less(metric, vf_load(metrics + p)), parent, vi_load(parents + p));
             metric = vf_min(metric, vf_load(metrics + p));
-            parent = vi_select(wins, parent, vi_load(parents + p));
-            won |= vm_bits(wins);
         }
         vf_store(metrics + p, metric);
         vi_store(parents + p, parent);
         worst = vf_max(worst, metric);
     }
-    if (!leads && !won)
-        return 0;
-    step->ceilings[group] = vf_highest(worst) + floor;
-    add_node(step, node, source, symbol, tx);
-    return 1;
+    if (!step->tables->rivals_share_row)
+        step->ceilings[group] = vf_highest(worst) + floor;
+    add_node(step, node, source, (uint32_t)(source & (stride - 1)), tx);
+}
+
+/* The most that v·H·g can be for the branches g of a vector of survivors: radius·‖Hᴴ·v‖. */
+INLINE vfloat reach(const full_step *step, const vfloat *v, size_t slot, size_t tx, size_t rx)
+{
+    vfloat square = vf_set(0);
+    for (size_t d = 0; d < tx; d += 2) {
+        vfloat real = vf_set(0);
+        vfloat imaginary = vf_set(0);
+        mix_antenna(&real, &imaginary, step->adjoint + d / 2 * rx, v, rx);
+        square = vf_add(square, vf_fma(real, real, vf_mul(imaginary, imaginary)));
+    }
+    const vfloat radius = vf_load(step->tables->radii + (slot & (step->tables->stride - 1)));
+    return vf_mul(vf_mul(radius, vf_set(step->adjoint_scale)), vf_sqrt(square));
+}
+
+/* A rival has a chance only if this is below its successor's ceiling.
+ *
+ * If it shares the leader's branches, their metrics differ by that of the estimates plus 2·(r − r_leader)·H·g, and
+ * the ceiling is the leader's estimate. Otherwise no branch comes nearer than (‖r‖² − reach)/‖r‖, and the ceiling is
+ * the worst metric in the group. */
+INLINE vfloat chance_bound(const full_step *step, size_t slot, size_t tx, size_t rx)
+{
+    const branch_tables *tables = step->tables;
+    vfloat residual[MAX_DIMENSIONS];
+    vfloat square = vf_set(FLT_MIN);
+    for (size_t d = 0; d < rx; d++) {
+        residual[d] = vf_load(step->residuals + slot * rx + d * LANES);
+        if (tables->rivals_share_row)
+            residual[d] = vf_sub(residual[d], of_successors(step, step->leading + d * tables->groups, slot));
+        else
+            square = vf_fma(residual[d], residual[d], square);
+    }
+    const vfloat most = reach(step, residual, slot, tx, rx);
+    if (tables->rivals_share_row)
+        return vf_fnma(vf_set(2), most, vf_load(step->estimates + slot));
+    const vfloat gap = vf_max(vf_sub(square, most), vf_set(0));
+    return vf_fma(vf_div(gap, square), gap, vf_load(step->before.metrics + slot));
+}
+
+INLINE uint64_t with_a_chance(const full_step *step, const float *bounds, size_t first, size_t count)
+{
+    uint64_t chances = 0;
+    for (size_t i = 0; i < count; i += LANES)
+        chances |= (uint64_t)vm_bits(vf_less(vf_load(bounds + i), of_successors(step, step->ceilings, first + i))) << i;
+    return chances;
+}
+
+/* Extends the rivals among up to 64 slots, and gives the new number of nodes. */
+INLINE size_t extend_rivals(const full_step *step, size_t first, size_t count, size_t nodes, float floor,
+                            size_t tx, size_t rx)
+{
+    _Alignas(64) float bounds[64];
+    for (size_t i = 0; i < count; i += LANES)
+        vf_store(bounds + i, chance_bound(step, first + i, tx, rx));
+    for (uint64_t rivals = with_a_chance(step, bounds, first, count); rivals;) {
+        const size_t source = first + (size_t)__builtin_ctzll(rivals);
+        rivals &= rivals - 1;
+        if (wins_a_slot(step, source, floor, rx)) {
+            extend(step, source, nodes++, floor, false, tx, rx);
+            rivals &= with_a_chance(step, bounds, first, count);
+        }
+    }
+    return nodes;
 }
 
 static void empty_group(const full_step *step, size_t group)
@@ -212,37 +339,25 @@ INLINE void advance_full_sized(const full_step *step, size_t tx, size_t rx)
     const float floor = survey(step, tx, rx);
     choose_leaders(step);
 
-    size_t nodes = 0;
-    for (size_t group = 0; group < tables->groups; group++)
-        if (step->leaders[group] == no_leader)
-            empty_group(step, group);
-        else
-            nodes += extend(step, step->leaders[group], nodes, floor, true, tx, rx);
-
     const size_t slots = tables->groups * tables->stride;
-    for (size_t word = 0; word < slots; word += 64) {
-        uint64_t rivals = 0;
-        for (size_t slot = word; slot < size_min(slots, word + 64); slot += LANES) {
-            const vfloat ceiling =
-                vf_lookup(step->ceilings, vi_load(tables->successors + slot), tables->groups);
-            rivals |= (uint64_t)vm_bits(vf_less(vf_load(step->bounds + slot), ceiling)) << (slot - word);
+    size_t nodes = 0;
+    for (size_t group = 0; group < tables->groups; group++) {
+        const uint32_t leader = step->leaders[group];
+        if (leader == no_leader) {
+            empty_group(step, group);
+            continue;
         }
-        for (; rivals; rivals &= rivals - 1) {
-            const size_t source = word + (size_t)__builtin_ctzll(rivals);
-            const size_t group = tables->successors[source];
-            if (source != step->leaders[group] && step->bounds[source] < step->ceilings[group])
-                nodes += extend(step, source, nodes, floor, false, tx, rx);
-        }
+        extend(step, leader, nodes++, floor, true, tx, rx);
+        for (size_t d = 0; tables->rivals_share_row && d < rx; d++)
+            step->leading[d * tables->groups + group] = residual_of(step, leader, d, rx);
     }
+    for (size_t first = 0; tables->groups * tables->subsets > 1 && first < slots; first += 64)
+        nodes = extend_rivals(step, first, size_min(64, slots - first), nodes, floor, tx, rx);
     for (size_t group = 0; group < tables->groups; group++)
         close_group(step, group);
 }
 
 static void advance_full(const full_step *step)
 {
-    /* Local copies, which no store of a vector can change. */
-    const branch_tables tables = *step->tables;
-    full_step local = *step;
-    local.tables = &tables;
-    WITH_BOTH_DIMENSIONS(local.tx_dimensions, local.rx_dimensions, advance_full_sized, &local);
+    WITH_BOTH_DIMENSIONS(step->tx_dimensions, step->rx_dimensions, advance_full_sized, step);
 }
