@@ -124,8 +124,8 @@ typedef struct kernel_set {
      * of 1. */
     void (*soft_min)(float *out, size_t count, const cost_grid *grid, bool max_log);
 
-    /* costs = (costs − lowest)·scale, up to HIGHEST_COST. Gives the lowest. */
-    float (*rescale)(float *costs, size_t count, float scale);
+    /* costs = (costs − lowest)·scale, up to HIGHEST_COST. */
+    void (*rescale)(float *costs, size_t count, float scale);
 } kernel_set;
 
 /* The set in use. If PSKH_KERNELS is invalid it is the portable one, and kernels_check() fails. */

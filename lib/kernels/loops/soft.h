@@ -32,7 +32,7 @@ static void soft_min(float *out, size_t count, const cost_grid *grid, bool max_l
     }
 }
 
-static float rescale(float *costs, size_t count, float scale)
+static void rescale(float *costs, size_t count, float scale)
 {
     const size_t whole = count - count % LANES;
     vfloat lowest_lanes = vf_set(INFINITY);
@@ -46,7 +46,6 @@ static float rescale(float *costs, size_t count, float scale)
         const vfloat excess = vf_sub(vf_load_first(costs + i, lanes), vf_set(lowest));
         vf_store_first(costs + i, vf_min(vf_mul(excess, vf_set(scale)), vf_set(HIGHEST_COST)), lanes);
     }
-    return lowest;
 }
 
 static void add_to_branches(float *sums, const float *branches, const float *state_costs, bool at_source,

@@ -1,0 +1,6 @@
+#include "link.h"
+
+int main(void)
+{
+    return test_searches() + test_streams() + test_channels() + test_settings() + test_llrs() != 0;
+}

@@ -1,0 +1,15 @@
+/* RSSE as a textbook has it: in double, with whole paths, and with every branch. */
+#ifndef PSKH_TESTS_DETECTOR_TEXTBOOK_H
+#define PSKH_TESTS_DETECTOR_TEXTBOOK_H
+
+#include "link.h"
+
+enum {
+    TEXTBOOK_LENGTH = 24
+};
+
+/* Step t explains observation t − `advance`. The link's bursts have TEXTBOOK_LENGTH symbols. */
+void textbook_search(uint32_t *decisions, const test_link *link, const uint32_t *subsets, uint32_t memory,
+                     int advance);
+
+#endif

@@ -1,0 +1,6 @@
+#include "samples.h"
+
+int main(void)
+{
+    return test_vectors() + test_noise() + test_geometry() + test_sums() + test_trellises() != 0;
+}
