@@ -244,7 +244,8 @@ static void size_plan(full_plan *plan, const signal_model *model, const full_set
         .groups = (uint32_t)groups,
         .subsets = settings->subsets[0],
         .rivals_share_row = !model_is_curved(model) || settings->subsets[1] == points,
-        .successors_count_up = settings->subsets[1] == points && settings->subsets[settings->memory - 1] == points,
+        .successors_count_up =
+            settings->subsets[1] == points && settings->subsets[settings->memory - 1] == points,
         .stride = model->constellation->stride,
         .tail_size = round_up((plan->term_count - 1) * model_dimensions(model), KERNEL_LANES),
     };

@@ -7,8 +7,9 @@ static void propose_from_estimates(pskh_detector *detector, const list_search *s
     const window *view = &detector->view;
     for (ptrdiff_t k = 0, end = 0; k < window_horizon(view); k = end) {
         end = window_run_end(view, k, window_horizon(view));
-        kernels()->nearest_few(list_candidates(&search->trellis, view, k), residual_estimate(&detector->rest, view, k),
-                               (size_t)(end - k), received_through(&detector->points, view, window_channel(view, k)),
+        kernels()->nearest_few(list_candidates(&search->trellis, view, k),
+                               residual_estimate(&detector->rest, view, k), (size_t)(end - k),
+                               received_through(&detector->points, view, window_channel(view, k)),
                                search->trellis.shape.candidates);
     }
 }

@@ -41,7 +41,8 @@ const uint32_t *neighbors_through(neighbor_lists *neighbors, received_points *po
         return neighbors->lists;
     neighbors->channel = wanted;
     if (fixed) {
-        const point_set set = {sent->planes, neighbors->energies, sent->stride, sent->points, 2 * sent->antennas};
+        const point_set set = {sent->planes, neighbors->energies, sent->stride, sent->points,
+                               2 * sent->antennas};
         kernels()->energies(set.energies, set.planes, set.stride, set.dimensions);
         kernels()->nearest_few(neighbors->lists, sent->rows, sent->points, &set, neighbors->length);
     } else {

@@ -19,7 +19,8 @@ void residual_place(residual *rest, arena *memory, const window *view);
 void residual_copy(const residual *rest, const window *view, ptrdiff_t first);
 void residual_subtract(const residual *rest, const window *view, ptrdiff_t first, int32_t newest);
 
-/* Both set the estimates from symbol `first` to the horizon to the equalised errors. The second adds H·decision. */
+/* Both set the estimates from symbol `first` to the horizon to the equalised errors. The second adds
+ * H·decision. */
 void estimate_linearly(const residual *rest, const window *view, ptrdiff_t first, const equalizer *filter);
 void estimate_around_decisions(const residual *rest, const window *view, ptrdiff_t first,
                                const equalizer *filter);

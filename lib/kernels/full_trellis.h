@@ -17,7 +17,7 @@ typedef struct branch_tables {
     uint32_t points;
     uint32_t row_mask;
     uint32_t groups;
-    uint32_t subsets; /* of the newest symbol; each keeps one survivor in each group */
+    uint32_t subsets;         /* of the newest symbol; each keeps one survivor in each group */
     bool rivals_share_row;    /* whether all survivors with one successor have the same branches */
     bool successors_count_up; /* within each group's slots */
     size_t stride;
@@ -52,7 +52,7 @@ typedef struct full_step {
 
     const float *observation;
     const float *matrix;
-    uint64_t channel;          /* changes when the matrix does */
+    uint64_t channel;     /* changes when the matrix does */
     const float *adjoint; /* Hᴴ / adjoint_scale, whose squares stay within the range of a float */
     float adjoint_scale;
     const float *direct_costs; /* [stride] or NULL: a cost of the new symbol alone */
@@ -62,7 +62,7 @@ typedef struct full_step {
     uint64_t *row_channels; /* [row]: the channel that it is for */
     float *residuals;       /* [slot][rx] floats: the centre of the branches less the observation */
     float *estimates;       /* [slot]: the metric plus ‖residual‖² */
-    float *leading; /* planes over the groups: the residuals of their leaders */
+    float *leading;         /* planes over the groups: the residuals of their leaders */
     float *ceilings;        /* [group] */
     uint32_t *leaders;      /* [group] */
 } full_step;

@@ -54,7 +54,8 @@ TEST(structs_may_be_older_or_newer_than_ours)
     } theirs = {sizeof(size_t) + sizeof(uint64_t), {7, 8, 9}};
 
     sized_write(&theirs, &ours, sizeof ours);
-    assert_true(theirs.size == sizeof(size_t) + sizeof(uint64_t) && theirs.fields[0] == 1 && theirs.fields[1] == 8);
+    assert_true(theirs.size == sizeof(size_t) + sizeof(uint64_t) && theirs.fields[0] == 1 &&
+                theirs.fields[1] == 8);
     theirs.size = sizeof theirs;
     sized_write(&theirs, &ours, sizeof ours);
     assert_true(theirs.fields[1] == 2 && theirs.fields[2] == 9);

@@ -25,7 +25,8 @@ static void draw_good_matrix(test_link *link, float scale)
 {
     draw_matrix(link);
     for (size_t i = 0; i < 2 * link->rx * link->tx; i++)
-        link->matrix[i] = scale * (0.15F * link->matrix[i] + (float)(i % (2 * link->tx) == i / (2 * link->tx) * 2));
+        link->matrix[i] =
+            scale * (0.15F * link->matrix[i] + (float)(i % (2 * link->tx) == i / (2 * link->tx) * 2));
 }
 
 static void check_scales(test_link *link, pskh_detector *detector)

@@ -13,7 +13,10 @@ test_link link_open(pulse shape, uint32_t tx, uint32_t rx, uint32_t points, size
 
 test_link link_open_with(pulse shape, pskh_constellation *points, uint32_t rx, size_t length)
 {
-    test_link link = {.points = points, .tx = points->antennas, .rx = rx, .length = length,
+    test_link link = {.points = points,
+                      .tx = points->antennas,
+                      .rx = rx,
+                      .length = length,
                       .stream = random_open(shape, RANDOM_ANALYSIS, length)};
     if (shape == RRC)
         assert_ok(pskh_modulator_create_rrc(&link.modulator, points, 0.25, 4));
@@ -68,14 +71,16 @@ static double through_matrix(const test_link *link, size_t i)
     const float *x = link->sent + i / (2 * link->rx) * 2 * link->tx;
     double sum = 0;
     for (size_t d = 0; d < 2 * link->tx; d += 2)
-        sum += i % 2 ? (double)h[d] * x[d + 1] + (double)h[d + 1] * x[d] : (double)h[d] * x[d] - (double)h[d + 1] * x[d + 1];
+        sum += i % 2 ? (double)h[d] * x[d + 1] + (double)h[d + 1] * x[d]
+                     : (double)h[d] * x[d] - (double)h[d + 1] * x[d + 1];
     return sum;
 }
 
 void link_receive(test_link *link, size_t first, size_t end, double n0)
 {
     for (size_t i = first * link->width; i < end * link->width; i++)
-        link->observations[i] = (float)(through_matrix(link, i) + sqrt(n0 / 2) * random_normal(&link->stream));
+        link->observations[i] =
+            (float)(through_matrix(link, i) + sqrt(n0 / 2) * random_normal(&link->stream));
 }
 
 void link_send(test_link *link, double n0)

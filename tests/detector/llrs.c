@@ -94,8 +94,8 @@ TEST(a_whole_trellis_gives_the_llrs_of_brute_force)
     check_brute_force(SHORT_SI, 2, 8, 0, 1e-4);
 }
 
-/* Here the weakest terms come from the hard decisions. Where those are wrong, terms of energy e move an LLR by about
- * √(8·e·rx/N0); SI's window of five leaves out e = 0.005. */
+/* Here the weakest terms come from the hard decisions. Where those are wrong, terms of energy e move an LLR
+ * by about √(8·e·rx/N0); SI's window of five leaves out e = 0.005. */
 TEST(a_shorter_trellis_comes_close_to_brute_force)
 {
     check_brute_force(SINC2, 4, 4, 0, 0.02);
@@ -126,7 +126,8 @@ static void check_calibration(pulse shape, uint32_t points, double n0, size_t bu
         }
     }
     for (size_t range = 0; range < RANGES; range++) {
-        /* Wrong bits come in bunches of about three. Lists and cancelled terms may be off by a further tenth. */
+        /* Wrong bits come in bunches of about three. Lists and cancelled terms may be off by a further tenth.
+         */
         assert_true(expected[range] > 40);
         assert_near(wrong[range], expected[range], 3.5 * sqrt(3 * expected[range]) + 0.1 * expected[range]);
     }
@@ -199,11 +200,14 @@ TEST(bad_calls_of_a_demapper_are_refused)
     const float priors[4] = {0, 0, 0, NAN};
     size_t written = 0;
     assert_ok(pskh_demapper_set_channel(demapper, link.matrix, 2));
-    assert_refused(pskh_demapper_process(demapper, y, 2, NULL, 0, NULL, 0, &written), PSKH_ERROR_STATE, "set_n0");
+    assert_refused(pskh_demapper_process(demapper, y, 2, NULL, 0, NULL, 0, &written), PSKH_ERROR_STATE,
+                   "set_n0");
     assert_refused(pskh_demapper_set_n0(demapper, -1), PSKH_ERROR_ARGUMENT, "n0 is -1");
     assert_ok(pskh_demapper_set_n0(demapper, 1));
-    assert_refused(pskh_demapper_process(demapper, y, 2, priors, 2, NULL, 0, &written), PSKH_ERROR_ARGUMENT, "priors[1][1]");
-    assert_refused(pskh_demapper_process(demapper, y, 1, priors, 2, NULL, 0, &written), PSKH_ERROR_ARGUMENT, "prior_count");
+    assert_refused(pskh_demapper_process(demapper, y, 2, priors, 2, NULL, 0, &written), PSKH_ERROR_ARGUMENT,
+                   "priors[1][1]");
+    assert_refused(pskh_demapper_process(demapper, y, 1, priors, 2, NULL, 0, &written), PSKH_ERROR_ARGUMENT,
+                   "prior_count");
     assert_ok(pskh_demapper_process(demapper, y, 3, NULL, 0, NULL, 0, &written));
     assert_refused(pskh_demapper_set_max_log(demapper, 1), PSKH_ERROR_STATE, "burst");
     assert_refused(pskh_demapper_flush(demapper, NULL, 0, &written), PSKH_ERROR_BUFFER, "needs 2");

@@ -1,4 +1,5 @@
-/* The searches against exhaustive ones, a textbook one, and each other. The noise is strong enough for errors. */
+/* The searches against exhaustive ones, a textbook one, and each other. The noise is strong enough for
+ * errors. */
 #include "textbook.h"
 
 #include "detector/partition.h"
@@ -34,7 +35,8 @@ TEST(full_memory_equals_exhaustive_search)
     check_exhaustively(SHORT_SI, 4, 4, 2);
 }
 
-static void check_textbook(pulse shape, uint32_t points, const uint32_t *subsets, uint32_t memory, int advance)
+static void check_textbook(pulse shape, uint32_t points, const uint32_t *subsets, uint32_t memory,
+                           int advance)
 {
     test_link link = link_open(shape, 3, memory == 1 ? 3 : 2, points, TEXTBOOK_LENGTH);
     pskh_detector *detector = NULL;
@@ -66,7 +68,8 @@ TEST(skipping_survivors_changes_no_decision)
     check_textbook(SINC2, 16, (const uint32_t[]){4, 4}, 2, 0);
 }
 
-static void assert_same_decisions(test_link *link, pskh_detector *first, pskh_detector *second, size_t unchecked)
+static void assert_same_decisions(test_link *link, pskh_detector *first, pskh_detector *second,
+                                  size_t unchecked)
 {
     uint32_t *expected = NULL;
     assert_ok(ALLOCATE(expected, link->length));

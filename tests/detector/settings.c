@@ -1,7 +1,8 @@
 /* What the constructors give, and what they and the streams refuse. */
 #include "link.h"
 
-static void assert_detector(pskh_status status, pskh_detector **detector, const char *description, uint64_t branches)
+static void assert_detector(pskh_status status, pskh_detector **detector, const char *description,
+                            uint64_t branches)
 {
     assert_ok(status);
     assert_string_equal(pskh_detector_description(*detector), description);
@@ -16,9 +17,12 @@ TEST(the_branches_are_those_of_the_papers_table)
     pskh_detector *made = NULL;
     assert_detector(pskh_detector_create_ddfse(&made, si, 1), &made, "ddfse memory=1", 4096);
     assert_detector(pskh_detector_create_va(&made, si, 2), &made, "va memory=2", 262144);
-    assert_detector(pskh_detector_create_rsse(&made, si, (const uint32_t[]){64, 4}, 2), &made, "rsse subsets=64,4", 16384);
-    assert_detector(pskh_detector_create_iterative(&made, si, 2, 4), &made, "iterative memory=2 neighbors=4", 4221);
-    assert_detector(pskh_detector_create_iterative(&made, si, 3, 4), &made, "iterative memory=3 neighbors=4", 4846);
+    assert_detector(pskh_detector_create_rsse(&made, si, (const uint32_t[]){64, 4}, 2), &made,
+                    "rsse subsets=64,4", 16384);
+    assert_detector(pskh_detector_create_iterative(&made, si, 2, 4), &made, "iterative memory=2 neighbors=4",
+                    4221);
+    assert_detector(pskh_detector_create_iterative(&made, si, 3, 4), &made, "iterative memory=3 neighbors=4",
+                    4846);
     assert_detector(pskh_detector_create_dfe(&made, si), &made, "dfe", 64);
     assert_ok(pskh_detector_create_default(&made, si));
     assert_true(pskh_detector_branches_per_symbol(made) <= 4846 / 3);
@@ -76,8 +80,8 @@ TEST(a_refused_call_changes_nothing)
     link_send(&link, 0.3);
     uint32_t symbols[300];
     size_t written[2];
-    assert_refused(pskh_detector_process(detector, link.observations, 1, symbols, 300, written), PSKH_ERROR_STATE,
-                   "set_channel");
+    assert_refused(pskh_detector_process(detector, link.observations, 1, symbols, 300, written),
+                   PSKH_ERROR_STATE, "set_channel");
     assert_refused(pskh_detector_set_fixed_neighbors(detector, 1), PSKH_ERROR_UNSUPPORTED, "iterative");
     detect(detector, &link, SIZE_MAX);
 
@@ -85,9 +89,12 @@ TEST(a_refused_call_changes_nothing)
                    PSKH_ERROR_BUFFER, "capacity is 10");
     assert_ok(pskh_detector_process(detector, link.observations, link.count, symbols, 300, written));
     assert_refused(pskh_detector_set_channel(detector, link.matrix, 1), PSKH_ERROR_STATE, "rx is 1");
-    assert_refused(pskh_detector_set_channel(detector, (const float[8]){0, NAN}, 2), PSKH_ERROR_ARGUMENT, "matrix[1]");
-    assert_refused(pskh_detector_set_channel(detector, (const float[8]){1e-20F}, 2), PSKH_ERROR_ARGUMENT, "1e-20");
-    assert_refused(pskh_detector_flush(detector, symbols, 1, written + 1), PSKH_ERROR_BUFFER, "capacity is 1");
+    assert_refused(pskh_detector_set_channel(detector, (const float[8]){0, NAN}, 2), PSKH_ERROR_ARGUMENT,
+                   "matrix[1]");
+    assert_refused(pskh_detector_set_channel(detector, (const float[8]){1e-20F}, 2), PSKH_ERROR_ARGUMENT,
+                   "1e-20");
+    assert_refused(pskh_detector_flush(detector, symbols, 1, written + 1), PSKH_ERROR_BUFFER,
+                   "capacity is 1");
     assert_ok(pskh_detector_flush(detector, symbols + written[0], 300, written + 1));
     assert_memory_equal(symbols, link.decisions, sizeof symbols);
     pskh_detector_destroy(detector);

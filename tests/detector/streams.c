@@ -93,8 +93,9 @@ static void check_disturbance(test_link *link, pskh_detector *detector, float va
         link->observations[i] = value;
     uint32_t symbols[LENGTH];
     size_t written[2];
-    assert_int_equal(pskh_detector_process(detector, link->observations, link->count, symbols, LENGTH, &written[0]),
-                     status);
+    assert_int_equal(
+        pskh_detector_process(detector, link->observations, link->count, symbols, LENGTH, &written[0]),
+        status);
     assert_ok(pskh_detector_flush(detector, symbols + written[0], LENGTH, &written[1]));
     assert_int_equal(written[0] + written[1], LENGTH);
     assert_memory_equal(symbols + 140, link->decisions + 140, (LENGTH - 140) * sizeof *symbols);

@@ -20,7 +20,8 @@ static double polynomial(const float *coefficients, double x)
     return value;
 }
 
-static void add_term(double *signal, const signal_model *model, int index, uint32_t from, uint32_t to, double weight)
+static void add_term(double *signal, const signal_model *model, int index, uint32_t from, uint32_t to,
+                     double weight)
 {
     const size_t dimensions = 2 * (size_t)model->constellation->antennas;
     const double *a = model->constellation->coordinates + from * dimensions;

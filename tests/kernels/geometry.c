@@ -7,7 +7,8 @@ enum {
 
 static point_set make_points(const kernel_set *set, uint32_t count, uint32_t dimensions)
 {
-    const point_set points = {samples(STRIDE * dimensions), zeros(STRIDE, sizeof(float)), STRIDE, count, dimensions};
+    const point_set points = {samples(STRIDE * dimensions), zeros(STRIDE, sizeof(float)), STRIDE, count,
+                              dimensions};
     set->energies(points.energies, points.planes, STRIDE, dimensions);
     return points;
 }
@@ -28,7 +29,8 @@ KERNEL_TEST(distances_are_squared_differences)
         set->distances(distances, row, points.planes, STRIDE, points.dimensions);
         for (size_t p = 0; p < STRIDE; p++) {
             assert_near(distances[p], plane_distance(row, points.planes, STRIDE, p, points.dimensions), 1e-5);
-            assert_near(points.energies[p], plane_distance(origin, points.planes, STRIDE, p, points.dimensions), 1e-5);
+            assert_near(points.energies[p],
+                        plane_distance(origin, points.planes, STRIDE, p, points.dimensions), 1e-5);
         }
     }
 }
@@ -74,8 +76,8 @@ static void check_nearest_few(const kernel_set *set, uint32_t dimensions, uint32
         POINTS = 300,
         LONG_STRIDE = 304
     };
-    const point_set points = {samples(LONG_STRIDE * dimensions), zeros(LONG_STRIDE, sizeof(float)), LONG_STRIDE,
-                              POINTS, dimensions};
+    const point_set points = {samples(LONG_STRIDE * dimensions), zeros(LONG_STRIDE, sizeof(float)),
+                              LONG_STRIDE, POINTS, dimensions};
     set->energies(points.energies, points.planes, LONG_STRIDE, dimensions);
     const float *rows = samples(ROWS * dimensions);
     uint32_t *lists = zeros(ROWS * few, sizeof *lists);

@@ -70,7 +70,8 @@ TEST(the_tails_are_gaussian)
     for (uint64_t first = 0; first < total; first += COUNT_OF(values)) {
         kernels()->gaussian(values, NULL, COUNT_OF(values), 1, &stream, first);
         for (const float *part = values; part < values + COUNT_OF(values); part += 32)
-            for (size_t level = 0; level < COUNT_OF(levels) && !kernels()->bounded(part, 32, levels[level]); level++)
+            for (size_t level = 0; level < COUNT_OF(levels) && !kernels()->bounded(part, 32, levels[level]);
+                 level++)
                 for (size_t i = 0; i < 32; i++)
                     beyond[level] += fabsf(part[i]) > levels[level];
     }

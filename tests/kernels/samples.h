@@ -1,5 +1,5 @@
-/* What the tests of the kernels share. They run every set of this CPU against plain loops in double, or against the
- * portable set. */
+/* What the tests of the kernels share. They run every set of this CPU against plain loops in double, or
+ * against the portable set. */
 #ifndef PSKH_TESTS_KERNELS_SAMPLES_H
 #define PSKH_TESTS_KERNELS_SAMPLES_H
 
@@ -8,15 +8,15 @@
 #include "kernels/kernels.h"
 
 /* Defines a test whose body runs once for each kernel set, `set`. */
-#define KERNEL_TEST(name) \
-    static void name##_on(const kernel_set *set); \
-    TEST(name) \
-    { \
-        for (size_t index = 0; kernels_available(index); index++) { \
-            name##_on(kernels_available(index)); \
-            release_samples(); \
-        } \
-    } \
+#define KERNEL_TEST(name)                                                                                    \
+    static void name##_on(const kernel_set *set);                                                            \
+    TEST(name)                                                                                               \
+    {                                                                                                        \
+        for (size_t index = 0; kernels_available(index); index++) {                                          \
+            name##_on(kernels_available(index));                                                             \
+            release_samples();                                                                               \
+        }                                                                                                    \
+    }                                                                                                        \
     static void name##_on(const kernel_set *set)
 
 /* Each has its own copy of the loops, or takes the general one. */

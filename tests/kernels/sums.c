@@ -1,7 +1,8 @@
 /* Sums of probabilities and of energies. */
 #include "samples.h"
 
-static void check_soft_min(const kernel_set *set, size_t count, size_t spacing, size_t term_spacing, float scale)
+static void check_soft_min(const kernel_set *set, size_t count, size_t spacing, size_t term_spacing,
+                           float scale)
 {
     enum {
         TERMS = 5

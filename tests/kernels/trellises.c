@@ -45,7 +45,8 @@ static double branch_metric(const full_step *step, size_t slot, size_t b)
     double metric = step->before.metrics[slot];
     for (size_t d = 0; d < step->tx_dimensions; d++)
         metric += pow((double)step->observation[d] - tables->next[d * tables->stride + a] -
-                          tables->branches[(a * step->tx_dimensions + d) * tables->stride + b], 2);
+                          tables->branches[(a * step->tx_dimensions + d) * tables->stride + b],
+                      2);
     return metric;
 }
 
@@ -115,8 +116,17 @@ static list_shape pair_shape(uint32_t candidates)
         tables[stride + entry] = state / candidates;
         tables[2 * stride + entry] = candidates + state % candidates;
     }
-    return (list_shape){candidates, 2, states, candidates, stride, stride, round_up(2 * candidates, KERNEL_LANES),
-                        tables + stride, tables, tables + stride, tables + 2 * stride};
+    return (list_shape){candidates,
+                        2,
+                        states,
+                        candidates,
+                        stride,
+                        stride,
+                        round_up(2 * candidates, KERNEL_LANES),
+                        tables + stride,
+                        tables,
+                        tables + stride,
+                        tables + 2 * stride};
 }
 
 typedef struct list_outcome {
@@ -128,16 +138,26 @@ typedef struct list_outcome {
 static list_outcome run_list_step(const kernel_set *set, const list_shape *shape, const list_points *points,
                                   const float *values)
 {
-    static const arc_term terms[4] = {{{0.3F, 0.2F}, {0.1F}}, {{0.5F}, {-0.2F}}, {{0.1F}, {0}}, {{0}, {0.1F}}};
+    static const arc_term terms[4] = {
+        {{0.3F, 0.2F}, {0.1F}}, {{0.5F}, {-0.2F}}, {{0.1F}, {0}}, {{0}, {0.1F}}};
     const size_t dimensions = points->rx_dimensions;
     const size_t stride = shape->pair_stride;
     uint32_t symbols[6 * MAX_CANDIDATES];
     for (size_t i = 0; i < COUNT_OF(symbols); i++)
         symbols[i] = (uint32_t)(i * 11 % points->stride);
     float *picks = zeros(3 * dimensions * shape->pick_stride, sizeof *picks);
-    list_step step = {shape, points->rx_dimensions, 4, terms, {0}, values, picks + dimensions * shape->pick_stride,
-                      values, 0.5F, zeros((4 * dimensions + 1) * stride, sizeof(float)),
-                      zeros((dimensions + 1) * stride, sizeof(float)), zeros(stride, sizeof(uint32_t))};
+    list_step step = {shape,
+                      points->rx_dimensions,
+                      4,
+                      terms,
+                      {0},
+                      values,
+                      picks + dimensions * shape->pick_stride,
+                      values,
+                      0.5F,
+                      zeros((4 * dimensions + 1) * stride, sizeof(float)),
+                      zeros((dimensions + 1) * stride, sizeof(float)),
+                      zeros(stride, sizeof(uint32_t))};
     for (size_t j = 4; j-- > 0;) {
         float *arcs = zeros((2 * dimensions + 1) * stride, sizeof *arcs);
         set->describe_pairs(arcs, picks, symbols + (3 - j) * shape->candidates, shape, points);
@@ -166,8 +186,13 @@ KERNEL_TEST(a_list_step_agrees_with_the_portable_one)
         for (uint32_t candidates = 2; candidates <= MAX_CANDIDATES; candidates += candidates < 6 ? 1 : 5) {
             const uint32_t dimensions = dimension_counts[i];
             const list_shape shape = pair_shape(candidates);
-            const list_points points = {sphere_planes(64, dimensions), samples(64 * dimensions),
-                                        samples(64 * dimensions), 64, dimensions, dimensions, candidates != 3};
+            const list_points points = {sphere_planes(64, dimensions),
+                                        samples(64 * dimensions),
+                                        samples(64 * dimensions),
+                                        64,
+                                        dimensions,
+                                        dimensions,
+                                        candidates != 3};
             const float *values = samples(MAX_CANDIDATES * MAX_CANDIDATES);
             const list_outcome ours = run_list_step(set, &shape, &points, values);
             const list_outcome plain = run_list_step(kernels_available(0), &shape, &points, values);

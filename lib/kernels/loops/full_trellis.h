@@ -1,8 +1,8 @@
 /* Add-compare-select over all points, without the survivors that cannot win.
  *
- * In each group the most promising survivor, its leader, goes first. A survivor's branches lie in a ball before the
- * channel, which bounds the metrics that it can offer. It is extended only if that bound leaves it a chance, so the
- * result is that of the whole search. */
+ * In each group the most promising survivor, its leader, goes first. A survivor's branches lie in a ball
+ * before the channel, which bounds the metrics that it can offer. It is extended only if that bound leaves it
+ * a chance, so the result is that of the whole search. */
 #include "kernels/loops/common.h"
 
 #include <float.h>
@@ -146,7 +146,8 @@ INLINE void add_node(const full_step *step, size_t node, size_t source, uint32_t
         vf_store(pending + i, vf_add(vf_load(inherited + i), vf_load(tail + i)));
 }
 
-/* A row's branches after the channel, doubled, and their energies. They are laid out in the order of their use. */
+/* A row's branches after the channel, doubled, and their energies. They are laid out in the order of their
+ * use. */
 INLINE void receive_row_sized(const full_step *step, size_t row, size_t tx, size_t rx)
 {
     const size_t stride = step->tables->stride;
@@ -264,9 +265,9 @@ INLINE vfloat reach(const full_step *step, const vfloat *v, size_t slot, size_t 
 
 /* A rival has a chance only if this is below its successor's ceiling.
  *
- * If it shares the leader's branches, their metrics differ by that of the estimates plus 2·(r − r_leader)·H·g, and
- * the ceiling is the leader's estimate. Otherwise no branch comes nearer than (‖r‖² − reach)/‖r‖, and the ceiling is
- * the worst metric in the group. */
+ * If it shares the leader's branches, their metrics differ by that of the estimates plus 2·(r −
+ * r_leader)·H·g, and the ceiling is the leader's estimate. Otherwise no branch comes nearer than (‖r‖² −
+ * reach)/‖r‖, and the ceiling is the worst metric in the group. */
 INLINE vfloat chance_bound(const full_step *step, size_t slot, size_t tx, size_t rx)
 {
     const branch_tables *tables = step->tables;
@@ -290,7 +291,9 @@ INLINE uint64_t with_a_chance(const full_step *step, const float *bounds, size_t
 {
     uint64_t chances = 0;
     for (size_t i = 0; i < count; i += LANES)
-        chances |= (uint64_t)vm_bits(vf_less(vf_load(bounds + i), of_successors(step, step->ceilings, first + i))) << i;
+        chances |=
+            (uint64_t)vm_bits(vf_less(vf_load(bounds + i), of_successors(step, step->ceilings, first + i)))
+            << i;
     return chances;
 }
 
