@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 import pskh
-from pskh.amplifier import Arrangement
 
 INPUT_BACKOFFS_DB = -8, -4, -1, 0, 1, 2, 3, 5, 7
 LEAKAGE_LIMITS_DB = -30, -40
@@ -30,7 +29,7 @@ class Curves:
     degradation: dict[str, NDArray[np.float64]]
 
 
-def schemes() -> dict[str, tuple[pskh.Modulator, Arrangement]]:
+def schemes() -> dict[str, tuple[pskh.Modulator, str]]:
     """Gives the transmitters. QPSK on one amplifier shows what the arrangement alone brings."""
     sphere, qpsk = pskh.Constellation.pm(3, 64), pskh.Constellation.papsk(3, 64)
     return {
@@ -62,7 +61,7 @@ def required_ebn0(
         return np.nan
 
 
-def study(modulator: pskh.Modulator, arrangement: Arrangement, options: argparse.Namespace) -> Curves:
+def study(modulator: pskh.Modulator, arrangement: str, options: argparse.Namespace) -> Curves:
     """Drives one transmitter at each backoff."""
     make: Callable[..., pskh.Amplifier] = getattr(pskh.Amplifier, options.amplifier)
     amplifiers = [make(modulator, arrangement, backoff) for backoff in options.input_backoff]

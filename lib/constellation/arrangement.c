@@ -193,6 +193,23 @@ static pskh_status check_off_sphere(const point_list *list, const point_view *vi
     return PSKH_OK;
 }
 
+/* Columns of norms or of distances leave the points on a sphere, so only their constancy gives them away. */
+static pskh_status check_coordinates_vary(const number_table *table, const point_view *view)
+{
+    for (size_t d = 0; d < view->dimensions && view->count >= 4; d++) {
+        const double first = view_coordinate(view, 0, d);
+        size_t p = 1;
+        while (p < view->count && fabs(view_coordinate(view, p, d) - first) < 1e-2 * first)
+            p++;
+        if (p == view->count && first > 1e-9 * view->largest)
+            return REFUSE(PSKH_ERROR_FORMAT,
+                          "line %u: coordinate %zu is about %.3g in every point; remove it, or give the "
+                          "number of antennas if it is meant",
+                          table->lines[0], d + 1, first);
+    }
+    return PSKH_OK;
+}
+
 static pskh_status collect(point_list *list, const number_table *table, const point_view *view)
 {
     TRY(open_point_list(list, view->dimensions / 2, view->count));
@@ -240,6 +257,8 @@ static pskh_status interpret(point_list *list, number_table *table, uint32_t ant
     TRY(choose_columns(table, antennas, choice));
     TRY(arrange(table, choice->by_name, antennas, &view));
     TRY(collect(list, table, &view));
+    if (antennas == 0 && !choice->by_name)
+        TRY(check_coordinates_vary(table, &view));
     if (choice->labels && (view.in_columns || view.count != table->rows))
         return REFUSE(PSKH_ERROR_FORMAT,
                       "line %u: the rows are numbered out of order, but are not whole points",

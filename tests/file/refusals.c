@@ -83,6 +83,7 @@ TEST(ambiguous_tables_are_not_guessed_at)
         {{.row = CSV, .decimal_mark = ',', .number = "%.4f"}, "line 1: the commas seem to be both"},
         {{.row = "$a1,$0,$a3,$2\n", .head = "abs1,arg1,abs2,arg2\n", .foot = "9,1,9,1\n8,1,8,1\n7,1,7,1\n"},
          "coordinate 1 is never negative"},
+        {{.row = "$0,$1,$2,$3,1,1.0609\n"}, "line 1: coordinate 5 is about 1 in every point"},
         {{.row = "$0,$1i,$2,$3i\n"}, "line 1: column 1 is real in every row"},
         {{.row = "$0$s1$a1i,$2$s3$a3i,1\n"}, "line 1: column 3 is real in every row"},
         {{.row = "$0$s1$a1k,$2$s3$a3i\n"}, "line 1: \""},

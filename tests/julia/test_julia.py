@@ -125,7 +125,9 @@ def test_qualified_names_are_defined():
     package = "\n".join(code for name, code in SOURCES.items() if name.startswith("src/"))
     keywords = "function|const|module|struct|mutable struct|abstract type|Base.@kwdef mutable struct"
     defined = {a or b for a, b in re.findall(rf"(?m)^(?:(?:{keywords}) (\w+)|(\w+)\()", package)}
-    used = {text(node) for node in nodes_of("field_expression") if re.match(r"(PSKH|C)\.", text(node))}
+    used = {
+        name for name in map(text, nodes_of("field_expression")) if re.fullmatch(r"((PSKH|C)\.)+\w+", name)
+    }
     assert "PSKH.simulate" in used
     assert {name.rpartition(".")[2] for name in used} <= defined
 

@@ -18,7 +18,7 @@ def test_the_meter_agrees_with_numpy(si, symbols):
     level = 10 * np.log10(each.sum(axis=1) / each.sum(axis=1).mean())
     assert (meter.samples, meter.paspr_db) == (len(samples), pytest.approx(level.max(), abs=1e-4))
     assert_allclose(meter.papr_db, 10 * np.log10(each.max(axis=0) / each.mean(axis=0)), atol=1e-4)
-    assert meter.quantile(0.9) == pytest.approx(np.quantile(level, 0.9), abs=0.02)
+    assert meter.quantile_db(0.9) == pytest.approx(np.quantile(level, 0.9), abs=0.02)
     assert_allclose(meter.ccdf([0, 1]), [np.mean(level > 0), np.mean(level > 1)], atol=0.01)
     meter.reset()
     assert meter.samples == 0

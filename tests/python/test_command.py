@@ -143,6 +143,16 @@ def test_ranges_hold_the_numbers_as_typed(command):
 
 def test_the_required_ebn0(command):
     assert command.json("simulate papsk:1x2 --ser 0.0125")["ebn0_db"] == pytest.approx(4, abs=0.25)
+    record = command.json("simulate papsk:1x4 --modulator sinc2 --ser 0.1")
+    assert record["peak_ebn0_db"] - record["ebn0_db"] == pytest.approx(1.76, abs=0.05)
+
+
+def test_the_union_bound_of_bpsk_is_its_error_rate(command):
+    line = "inspect papsk:1x2 --ebn0 4"
+    assert command.json(line)["union_bound"] == pytest.approx(0.0125, rel=1e-3)
+    ebn0 = 10**0.4
+    fading = command.json(line, "--rayleigh-rx", 1)["union_bound"]
+    assert fading == pytest.approx((1 - np.sqrt(ebn0 / (1 + ebn0))) / 2)
 
 
 def test_the_three_formats_agree(command):

@@ -2,8 +2,8 @@
 pm(antennas, points; seed = 1) =
     Constellation(out -> C.pskh_constellation_create_pm(out, antennas, points, seed))
 
-"A code of the built-in catalogue, which is the same on every machine."
-catalog(antennas, points; revision = 1) =
+"A code of the built-in catalogue, which is the same on every machine. Revision 0 is the newest."
+catalog(antennas, points; revision = 0) =
     Constellation(out -> C.pskh_constellation_create_catalog(out, antennas, points, revision))
 
 "Per-antenna PSK with Gray labels."

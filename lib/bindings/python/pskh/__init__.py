@@ -10,8 +10,9 @@ a bar, or a function that hears the share done and cancels the call by returning
 """
 
 from . import plot
-from ._library import kernels, version
+from ._library import kernels
 from ._library import lib as _lib
+from ._library import version as _version
 from .amplifier import Amplifier
 from .channel import Channel, singular_values
 from .constellation import Constellation, Neighbors, Refinement, catalog_revisions, load_coordinates
@@ -44,7 +45,7 @@ from .meters import Measurement, Meter, Spectrum, measure
 from .modulator import Demodulator, Modulator, SymbolModel, slerp
 from .simulation import Simulation
 
-__version__ = version()
+__version__ = _version()
 MAX_ANTENNAS: int = _lib.PSKH_MAX_ANTENNAS
 MAX_POINTS: int = _lib.PSKH_MAX_POINTS
 
@@ -95,5 +96,4 @@ __all__ = [
     "slerp",
     "union_bound",
     "union_bound_rayleigh",
-    "version",
 ]

@@ -88,10 +88,10 @@ class Meter(_Instrument):
         return _each("level_db", level_db, lambda level: output(lib.pskh_meter_ccdf, self, level))
 
     @overload
-    def quantile(self, share: float) -> float: ...
+    def quantile_db(self, share: float) -> float: ...
     @overload
-    def quantile(self, share: ArrayLike) -> Reals: ...
-    def quantile(self, share: ArrayLike) -> float | Reals:
+    def quantile_db(self, share: ArrayLike) -> Reals: ...
+    def quantile_db(self, share: ArrayLike) -> float | Reals:
         """Gives the level in dB that a share of the samples does not exceed, to 0.01 dB."""
         return _each("share", share, lambda value: output(lib.pskh_meter_quantile, self, value))
 

@@ -18,7 +18,7 @@ _MISTAKE, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 # The library's advice holds for any language; here the user needs the option.
 _ADVICE = {
     r"\bprune the code\b": r"\g<0> with pskh design --prune",
-    r"\bthe number of antennas must be given\b": r"\g<0> with --antennas",
+    r"\b(the number of antennas must be given|give the number of antennas)\b": r"\g<0> with --antennas",
     r"\bgive (antennas|variable)\b": r"give --\1",
 }
 

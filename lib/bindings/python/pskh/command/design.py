@@ -28,9 +28,11 @@ def add_options(parser: ArgumentParser) -> None:
     add("--prune", action="store_true", help="drop a file's most crowded points, down to a power of two")
     add("--points", type=values.whole, metavar="N", help="how many --prune keeps (as many as it can)")
     add("--product", metavar="CONSTELLATION", help="pair each point with each of this one, on more antennas")
-    add("--refine", type=values.number, metavar="DB", help="lower the union bound at this Eb/N0")
     add(
-        "--rayleigh-rx", type=values.whole, metavar="N", help="refine for fading with so many antennas (AWGN)"
+        "--refine",
+        type=values.number,
+        metavar="DB",
+        help="lower the union bound at this Eb/N0; see --rayleigh-rx",
     )
     add("--relabel", type=values.number, metavar="DB", help="optimise the labels for this Eb/N0")
     inspect.add_report_options(parser)
@@ -49,7 +51,9 @@ def _start(options: Namespace) -> Constellation:
 def run(options: Namespace) -> None:
     """Runs the subcommand."""
     link.require(options, options.prune, ["points"], "--prune")
-    link.require(options, options.refine is not None, ["rayleigh_rx"], "--refine")
+    link.require(
+        options, bool(link.given(options, ["refine", "ebn0"])), ["rayleigh_rx"], "--refine or --ebn0"
+    )
     if options.output.suffix.lower() in (".npy", ".npz", ".mat"):
         raise ArgumentError(f"-o is {options.output}, but the file is text; give it a suffix such as .pskh")
     settings = source.design_settings(options)

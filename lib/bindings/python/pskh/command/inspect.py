@@ -8,14 +8,14 @@ examples:
   pskh inspect catalog:2x16 --ebn0 8 --plot distances.png
 """
 
-import math
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from .. import plot
+from ..channel import Channel
 from ..constellation import Constellation
-from ..information import union_bound
-from . import output, source, values
+from ..information import union_bound, union_bound_rayleigh
+from . import link, output, source, values
 
 USAGE = "CONSTELLATION"
 
@@ -28,10 +28,18 @@ def add_options(parser: ArgumentParser) -> None:
 
 def add_report_options(parser: ArgumentParser) -> None:
     """Adds the options of `report`."""
-    parser.add_argument(
-        "--ebn0", type=values.number, metavar="DB", help="also rate the labels, and bound the SER, on AWGN"
-    )
+    add = parser.add_argument_group("error rates").add_argument
+    add("--ebn0", type=values.number, metavar="DB", help="also rate the labels, and bound the SER")
+    add("--rayleigh-rx", type=values.whole, metavar="N", help="bound it on fading with N antennas (AWGN)")
     output.add_options(parser, plot="the distance profile")
+
+
+def _union_bound(constellation: Constellation, ebn0_db: float, rayleigh_rx: int | None) -> float:
+    if rayleigh_rx is None:
+        n0 = Channel.awgn(constellation.antennas).ebn0_to_n0(constellation, ebn0_db)
+        return union_bound(constellation, n0, progress=output.on_terminal())
+    n0 = Channel.rayleigh(constellation.antennas, rayleigh_rx).ebn0_to_n0(constellation, ebn0_db)
+    return union_bound_rayleigh(constellation, n0, rx=rayleigh_rx, progress=output.on_terminal())
 
 
 def report(options: Namespace, name: str, constellation: Constellation, **more: Any) -> None:
@@ -49,8 +57,7 @@ def report(options: Namespace, name: str, constellation: Constellation, **more: 
     if options.ebn0 is not None:
         record["ebn0_db"] = options.ebn0
         record["bit_errors_per_symbol_error"] = constellation.bit_errors_per_symbol_error(options.ebn0)
-        n0 = math.pow(10, -options.ebn0 / 10) / constellation.bits
-        record["union_bound"] = union_bound(constellation, n0, progress=output.on_terminal())
+        record["union_bound"] = _union_bound(constellation, options.ebn0, options.rayleigh_rx)
     output.print_record(options, record | more)
     if options.plot:
         with output.figure(options.plot, name) as (ax,):
@@ -59,4 +66,5 @@ def report(options: Namespace, name: str, constellation: Constellation, **more: 
 
 def run(options: Namespace) -> None:
     """Runs the subcommand."""
+    link.require(options, options.ebn0 is not None, ["rayleigh_rx"], "--ebn0")
     report(options, options.constellation, source.constellation(options))

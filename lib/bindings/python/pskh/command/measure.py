@@ -62,7 +62,7 @@ def run(options: Namespace) -> None:
         "modulator": modulator.description,
         "symbols": options.symbols,
         "paspr_db": meter.paspr_db,
-        "quantile_db": {str(share): meter.quantile(share) for share in _SHARES},
+        "quantile_db": {str(share): meter.quantile_db(share) for share in _SHARES},
         "papr_db": meter.papr_db.tolist(),
         "bandwidth": {str(share): spectrum.bandwidth(share) for share in _SHARES},
         "efficiency": {str(share): spectrum.efficiency(constellation.bits, share) for share in _SHARES},

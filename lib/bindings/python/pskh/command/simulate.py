@@ -14,8 +14,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import plot
-from ..error_rates import ErrorRates
+from ..error_rates import ErrorRates, peak_ebn0
 from ..errors import ArgumentError
+from ..meters import measure
 from ..simulation import Simulation
 from . import cluster, link, output, source
 from .values import number, numbers, whole
@@ -41,7 +42,7 @@ def add_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("simulation")
     add, goal = group.add_argument, group.add_mutually_exclusive_group().add_argument
     goal("--ebn0", type=numbers, default="0:2:8", metavar="DB", help="such as 4,8 or 4:2:16 (0:2:8)")
-    goal("--ser", type=number, metavar="X", help="find the Eb/N0 that this SER needs")
+    goal("--ser", type=number, metavar="X", help="find the mean and the peak Eb/N0 that this SER needs")
     add("--frame-length", type=whole, metavar="N", help="in symbols; each frame has its own fading (100)")
     add("--frames", type=whole, metavar="N", help="run exactly so many")
     add("--precision", type=number, metavar="X", help="or stop at an interval of +-X times the SER (0.1)")
@@ -88,8 +89,18 @@ def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
     for name in link.given(options, ["scheduler", "plot"]):
         raise ArgumentError(f"{link.flag(name)} does not go with --ser")
     point = simulation.required_ebn0(options.ser, progress=output.on_terminal())
-    record = {"constellation": options.constellation, "description": simulation.description}
-    output.print_record(options, point._asdict() | record)
+    parts = simulation._arguments
+    waveform = measure(
+        parts["modulator"], amplifier=parts["amplifier"], seed=options.seed, progress=output.on_terminal()
+    )
+    record = {
+        "constellation": options.constellation,
+        **point._asdict(),
+        "paspr_db": waveform.meter.paspr_db,
+        "peak_ebn0_db": peak_ebn0(point.ebn0_db, waveform.meter.paspr_db),
+        "description": simulation.description,
+    }
+    output.print_record(options, record)
 
 
 def run(options: Namespace) -> None:
