@@ -60,7 +60,7 @@ def test_an_unknown_figure_is_refused_before_anything_is_written(tmp_path):
 
 
 def test_names_stay_text(tmp_path):
-    name = '<b>a, "b" & $c</b>'
+    name = '=<b>a, "b" & $c</b>'
     deviation = Deviation("figure 0", name, "gap", 2, 1, 1, "dB", -0.5, 0.5)
     curve = falling(np.arange(3.0))
     panel = Panel("", "ebn0_db", "ser", [Series(name, curve, curve, 0)])
@@ -71,7 +71,7 @@ def test_names_stay_text(tmp_path):
     written = Page(report.page)
     assert "b" not in written.tags
     assert written.text.count(name) == 3
-    assert {row["series"] for file in tmp_path.glob("*.csv") for row in rows(file)} == {name}
+    assert {row["series"] for file in tmp_path.glob("*.csv") for row in rows(file)} == {"'" + name}
 
 
 def test_the_distance_between_curves_is_taken_at_equal_ser_over_the_whole_band():

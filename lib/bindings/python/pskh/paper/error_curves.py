@@ -28,18 +28,23 @@ class Band(NamedTuple):
 
 
 _AWGN = [Band(1, 1e-4, -0.1, 0.1, 3)]
+# Our kMC has much larger distances than the paper's at 512 points (table I), so it may need less Eb/N0.
+_BETTER_CODE = [_AWGN[0]._replace(lowest=-inf)]
 _RAYLEIGH = [Band(1e-1, 1e-2, -0.2, 0.2, 1), Band(1e-2, 1e-3, -0.4, 0.4, 2)]
-_SI = [Band(1e-1, 1e-4, -inf, 0.15, 2)]
+_SI = [Band(1e-1, 1e-4, -inf, 0.15, 1)]
 _COARSENESS_OUTSIDE = 8
 
 
 def _bands(link: Link) -> list[Band]:
-    return _SI if link.scheme == "si" else _RAYLEIGH if link.fading else _AWGN
+    if link.fading:
+        return _SI if link.scheme == "si" else _RAYLEIGH
+    return _BETTER_CODE if (link.method, link.points) == ("kmc", 512) else _AWGN
 
 
 def _simulate(lab: Lab, link: Link, paper: Curve) -> Curve:
     """Runs at the paper's own points, and precisely only at those in a band or next to one."""
-    step_db = lab.effort.step_db if link.fading else 1
+    steep, cheap = not link.fading, link.detector in ("ml", "dfe")
+    step_db = 1 if steep else lab.effort.step_db if cheap else 2
     stride = max(1, round(step_db / (paper.x[1] - paper.x[0])))
     ebn0_db, ser = paper.x[::stride], paper.y[::stride]
     before, after = np.append(1, ser[:-1]), np.append(ser[1:], 0)
@@ -125,7 +130,8 @@ def constellations(lab: Lab) -> Section:
     """Figure 2."""
     note = (
         "RRC with ML detection. The paper averages some thousand channels, too few for the rare bad ones, so "
-        "its Rayleigh curves are noisy below 1e-3."
+        "its Rayleigh curves are noisy below 1e-3. Our kMC 3×512 is a better code than the paper's (table I), "
+        "so on AWGN it is only required to be no worse."
     )
     return _section(lab, 2, "constellations", note, [("a", "(a) AWGN"), ("b", "(b) Rayleigh")])
 

@@ -31,7 +31,7 @@ DETECTORS = {
     "iterative 3": "iterative to ν=3",
 }
 
-_BLOCK_SYMBOLS = 1024
+_BLOCK_SYMBOLS = 4096
 _MOST_DIRECT_BRANCHES = 10_000
 _LARGEST_TRELLIS = 64**3
 _CHEAP_PARTNERS = {
@@ -48,6 +48,7 @@ _STUDENT_T = 2.13  # for 95 %, from so many batches
 class Effort:
     """How long the runs are."""
 
+    large_design_effort: float
     capacity_samples: int
     peak_symbols: int
     spectrum_symbols: int
@@ -56,25 +57,38 @@ class Effort:
     lowest_ser: float
     """Curves go on to the first of the paper's points below this."""
     precision: float
-    """Of the most exacting SER, with a detector that costs next to nothing."""
+    """Of the most exacting SER."""
     most_symbols: int
     """In one run, whatever its precision."""
+    most_trellis_symbols: int
+    """The same, for a detector with a trellis."""
     paired_frames: int
     """That the largest trellis runs at one Eb/N0."""
 
 
 FULL = Effort(
-    200_000,
-    10_000_000,
-    200_000,
-    1,
-    lowest_ser=2e-5,
-    precision=0.01,
-    most_symbols=40_000_000,
-    paired_frames=512,
+    large_design_effort=0.01,
+    capacity_samples=50_000,
+    peak_symbols=10_000_000,
+    spectrum_symbols=200_000,
+    step_db=1,
+    lowest_ser=5e-5,
+    precision=0.015,
+    most_symbols=10_000_000,
+    most_trellis_symbols=600_000,
+    paired_frames=256,
 )
 QUICK = Effort(
-    10_000, 100_000, 20_000, 2, lowest_ser=1e-4, precision=0.05, most_symbols=1_500_000, paired_frames=32
+    large_design_effort=0.001,
+    capacity_samples=5_000,
+    peak_symbols=50_000,
+    spectrum_symbols=20_000,
+    step_db=2,
+    lowest_ser=1e-4,
+    precision=0.06,
+    most_symbols=500_000,
+    most_trellis_symbols=30_000,
+    paired_frames=16,
 )
 
 
@@ -157,9 +171,10 @@ class Lab:
         return _detector(link.detector, self.modulator(link))
 
     def simulation(self, link: Link, coarseness: float) -> Simulation:
-        """Gives a simulation with `coarseness` times the effort's precision, and twice that for a trellis."""
+        """Gives a simulation with `coarseness` times the effort's precision."""
         detector = self.detector(link)
         trellis = detector.branches_per_symbol > link.points
+        most_symbols = self.effort.most_trellis_symbols if trellis else self.effort.most_symbols
         # Without memory, short frames see more channels. With it, the known ends of a frame would count.
         frame_length = 20 if link.fading and link.scheme == "rrc" else 100
         return Simulation(
@@ -167,8 +182,8 @@ class Lab:
             Channel.rayleigh(link.antennas) if link.fading else Channel.awgn(link.antennas),
             detector,
             frame_length=frame_length,
-            precision=min(self.effort.precision * coarseness * (2 if trellis else 1), 0.3),
-            max_frames=self.effort.most_symbols // frame_length,
+            precision=min(self.effort.precision * coarseness, 0.3),
+            max_frames=most_symbols // frame_length,
             # Its weights cost a pass over all pairs of points, which for 512 is more than they save.
             importance_sampling=link.fading and link.points <= 64,
             threads=self._threads,
@@ -183,9 +198,8 @@ class Lab:
         if method == "papsk":
             return Constellation.papsk(antennas, points)
         # Beyond 3 antennas only waveforms are measured, which any even spread of points gives alike.
-        designed: Constellation = getattr(Constellation, method)(
-            antennas, points, effort=1 if antennas <= 3 else 0.01
-        )
+        effort = 1 if antennas <= 3 else self.effort.large_design_effort
+        designed: Constellation = getattr(Constellation, method)(antennas, points, effort=effort)
         return designed
 
     def _ser(self, link: Link, ebn0_db: float, coarseness: float) -> Ser:

@@ -9,6 +9,7 @@ from itertools import repeat
 from pathlib import Path
 from string import Template
 
+from .._csv import defused
 from .._library import kernels, version
 from .drawing import draw
 from .results import COLUMNS, Deviation, Report, Section
@@ -24,7 +25,7 @@ def _write_csv(path: Path, header: Iterable[str], rows: Iterable[Iterable[object
 
 
 def _cell(value: object) -> object:
-    return float(f"{value:.7g}") if isinstance(value, float) else value
+    return float(f"{value:.7g}") if isinstance(value, float) else defused(value)
 
 
 def _points(section: Section) -> Iterator[Sequence[object]]:

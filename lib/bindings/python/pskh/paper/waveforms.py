@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from ..error_rates import peak_ebn0
+from ..error_rates import OperatingPoint, peak_ebn0
 from . import published
 from .lab import SCHEMES, Lab, Link
 from .published import Key
@@ -101,10 +101,10 @@ def efficiencies(lab: Lab) -> Section:
     """Figure 10."""
 
     @cache
-    def required_db(link: Link) -> float:
+    def required(link: Link) -> OperatingPoint:
         lab.announce(f"Eb/N0 that {_name(link)} needs")
         simulation = lab.simulation(replace(link, detector=_DETECTORS[link.scheme]), coarseness=4)
-        return simulation.required_ebn0(_TARGET_SER).ebn0_db
+        return simulation.required_ebn0(_TARGET_SER)
 
     over_paspr, over_peak, deviations = [], [], []
     for color, (key, paper) in enumerate(published.curves("10a").items()):
@@ -114,12 +114,11 @@ def efficiencies(lab: Lab) -> Section:
             values, found = _efficiencies(lab, link, paper)
             paspr_db = lab.paspr_db(link)
             # Only for SI does the SER depend on the roll-off.
-            peak_db = peak_ebn0(required_db(link if link.scheme == "si" else Link(link.scheme)), paspr_db)
+            point = required(link if link.scheme == "si" else Link(link.scheme))
+            peak_db = peak_ebn0(point.ebn0_db, paspr_db)
             points += [(paspr_db, peak_db, value) for value in values]
-            deviations += [
-                *found,
-                Deviation("figure 10", _name(link), "Eb,max/N0", peak_db, printed, peak_db - printed, "dB"),
-            ]
+            gap = Deviation("figure 10", _name(link), "Eb,max/N0", peak_db, printed, peak_db - printed, "dB")
+            deviations += [*found, replace(gap, uncertainty=(point.ebn0_high_db - point.ebn0_low_db) / 2)]
         name = "RRC, β=0, 0.25, 0.5" if len(links) > 1 else _name(links[0])
         paspr, peak, efficiency = np.transpose(points)
         over_paspr.append(Series(name, Curve(paspr, efficiency), paper, color))
