@@ -66,6 +66,17 @@ static group draw_group(uint32_t max_order, random_stream *random)
     return drawn;
 }
 
+/* One of each pair of conjugate characters, from the trivial one on. Returns their number. */
+static uint32_t fill_deck(uint32_t *deck, const group *self)
+{
+    uint32_t cards = 0;
+    deck[cards++] = 0;
+    for (uint32_t character = 1; character < self->order; character++)
+        if (character <= conjugate(self, character))
+            deck[cards++] = character;
+    return cards;
+}
+
 /* Codes in many dimensions use the characters about equally often, so most are not put back once drawn. */
 static void deal_characters(group *self, uint32_t dimensions, random_stream *random)
 {
@@ -73,9 +84,7 @@ static void deal_characters(group *self, uint32_t dimensions, random_stream *ran
     uint32_t deck[MAX_ORDER] = {0}, left = 0;
     for (uint32_t d = 0; d < dimensions; d += width_of(self, self->characters[d])) {
         if (left == 0)
-            for (uint32_t character = 0; character < self->order; character++)
-                if (character <= conjugate(self, character))
-                    deck[left++] = character;
+            left = fill_deck(deck, self);
         const uint32_t card = random_below(random, left);
         self->characters[d] = deck[card];
         if (d + width_of(self, deck[card]) > dimensions) {

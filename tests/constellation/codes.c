@@ -3,6 +3,8 @@
 
 #include "constellation/pair_error.h"
 
+#include <pskh/pskh.h>
+
 /* The 24 vectors (±1, ±1, 0, 0) in any order, whose distance on the unit sphere is 1. */
 static void write_24_cell(double (*points)[4])
 {
@@ -58,21 +60,27 @@ static double pair_error_by_integral(double snr, uint32_t rayleigh_rx)
     return sum / 400;
 }
 
+/* The slope need only be right up to a constant factor. */
+static void assert_pair_errors(uint32_t rayleigh_rx)
+{
+    static const double snrs[] = {0.1, 5, 650};
+    const pair_channel channel = {0.25, rayleigh_rx};
+    double constants[COUNT_OF(snrs)];
+    for (size_t s = 0; s < COUNT_OF(snrs); s++) {
+        const double here = pair_error_by_integral(snrs[s], rayleigh_rx);
+        assert_near(log_pair_error(channel, snrs[s]), log(here), 1e-6);
+        const double slope = (here - pair_error_by_integral(snrs[s] + 1e-6, rayleigh_rx)) / 1e-6;
+        constants[s] = log(slope) - log_pair_error_slope(channel, snrs[s]);
+        assert_near(constants[s], constants[0], 1e-3);
+    }
+}
+
 TEST(pair_errors_equal_their_integrals)
 {
-    static const uint32_t branches[] = {0, 1, 3, 64};
-    static const double snrs[] = {0.1, 5, 650};
-    for (size_t b = 0; b < COUNT_OF(branches); b++) {
-        const pair_channel channel = {0.25, branches[b]};
-        double constants[COUNT_OF(snrs)];
-        for (size_t s = 0; s < COUNT_OF(snrs); s++) {
-            const double here = pair_error_by_integral(snrs[s], branches[b]);
-            assert_near(log_pair_error(channel, snrs[s]), log(here), 1e-6);
-            const double slope = (here - pair_error_by_integral(snrs[s] + 1e-6, branches[b])) / 1e-6;
-            constants[s] = log(slope) - log_pair_error_slope(channel, snrs[s]);
-            assert_near(constants[s], constants[0], 1e-3);
-        }
-    }
+    assert_pair_errors(0);
+    assert_pair_errors(1);
+    assert_pair_errors(3);
+    assert_pair_errors(64);
 }
 
 static double union_bound(const pskh_constellation *constellation, double ebn0_db, uint32_t rayleigh_rx)
@@ -104,6 +112,37 @@ TEST(refinement_lowers_the_bound_by_what_it_reports)
     }
     pskh_constellation_destroy(original);
     pskh_constellation_destroy(pm);
+}
+
+static double simulated_ser(const pskh_constellation *constellation, double ebn0_db)
+{
+    pskh_modulator *modulator = NULL;
+    pskh_channel *channel = NULL;
+    pskh_detector *detector = NULL;
+    pskh_simulation *simulation = NULL;
+    pskh_error_rates rates = {.size = sizeof rates};
+    assert_ok(pskh_modulator_create_rrc(&modulator, constellation, 0.25, 2));
+    assert_ok(pskh_channel_create_awgn(&channel, constellation->antennas, 1));
+    assert_ok(pskh_detector_create_ml(&detector, modulator));
+    assert_ok(pskh_simulation_create(&simulation, modulator, channel, detector));
+    assert_ok(pskh_simulation_run(simulation, ebn0_db, &rates));
+    pskh_simulation_destroy(simulation);
+    pskh_detector_destroy(detector);
+    pskh_channel_destroy(channel);
+    pskh_modulator_destroy(modulator);
+    return rates.ser;
+}
+
+/* Each SER has a standard error of 5 %, so their ratio has 7 %. Without the gain it would be above 2. */
+TEST(the_reported_gain_shows_in_the_simulated_ser)
+{
+    pskh_constellation *original = designed(PSKH_DESIGN_EQPA, 2, 16, 0.1, 1), *refined = NULL;
+    pskh_refinement report = {.size = sizeof report};
+    assert_ok(pskh_constellation_create_refined(&refined, original, 7, 0, NULL, &report));
+    assert_true(union_bound(original, 7, 0) > 2 * report.bound_after);
+    assert_near(simulated_ser(original, 7 + report.gain_db) / simulated_ser(refined, 7), 1, 0.3);
+    pskh_constellation_destroy(original);
+    pskh_constellation_destroy(refined);
 }
 
 TEST(refinement_never_harms_at_any_snr)
@@ -184,6 +223,7 @@ int run_code_tests(void)
         cmocka_unit_test(pruning_far_leaves_points_well_apart),
         cmocka_unit_test(pair_errors_equal_their_integrals),
         cmocka_unit_test(refinement_lowers_the_bound_by_what_it_reports),
+        cmocka_unit_test(the_reported_gain_shows_in_the_simulated_ser),
         cmocka_unit_test(refinement_never_harms_at_any_snr),
         cmocka_unit_test(catalog_entries_keep_their_fingerprints),
         cmocka_unit_test(the_catalog_comes_close_to_the_records),

@@ -9,25 +9,30 @@ enum {
     MOST_POINTS = 2048
 };
 
+static void assert_list_is_exact(const cloud *points, uint32_t point, const uint32_t *symbols,
+                                 const double *distances)
+{
+    static ranked_point all[MOST_POINTS];
+    for (uint32_t other = 0; other < points->count; other++)
+        all[other] = (ranked_point){
+            squared_distance(cloud_point(points, point), cloud_point(points, other), points->dimensions),
+            other};
+    sort_ranked(all, points->count);
+    for (int rank = 0; rank < NEIGHBORS; rank++) {
+        assert_int_equal(symbols[rank], all[rank + 1].index);
+        assert_near(distances[rank], sqrt(all[rank + 1].key), 1e-15);
+    }
+}
+
 static void assert_lists_are_exact(pskh_constellation *constellation)
 {
     static uint32_t symbols[MOST_POINTS][NEIGHBORS];
     static double distances[MOST_POINTS][NEIGHBORS];
-    static ranked_point all[MOST_POINTS];
     const cloud points = constellation_cloud(constellation);
     assert_ok(pskh_constellation_neighbors(constellation, NEIGHBORS, symbols[0], distances[0],
                                            MOST_POINTS * NEIGHBORS));
-    for (uint32_t p = 0; p < points.count; p += points.count / 50 + 1) {
-        for (uint32_t other = 0; other < points.count; other++)
-            all[other] = (ranked_point){
-                squared_distance(cloud_point(&points, p), cloud_point(&points, other), points.dimensions),
-                other};
-        sort_ranked(all, points.count);
-        for (int rank = 0; rank < NEIGHBORS; rank++) {
-            assert_int_equal(symbols[p][rank], all[rank + 1].index);
-            assert_near(distances[p][rank], sqrt(all[rank + 1].key), 1e-15);
-        }
-    }
+    for (uint32_t p = 0; p < points.count; p += points.count / 50 + 1)
+        assert_list_is_exact(&points, p, symbols[p], distances[p]);
     pskh_constellation_destroy(constellation);
 }
 
