@@ -1,0 +1,8 @@
+#include "rig.h"
+
+int main(void)
+{
+    return test_theory() + test_references() + test_runs() + test_intervals() + test_impairments() +
+               test_checkpoints() !=
+           0;
+}
