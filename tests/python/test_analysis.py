@@ -74,13 +74,14 @@ def test_error_curves_show_intervals_and_bounds(qpsk):
     assert_allclose(curve.get_xydata(), [[0, rates[2].ber], [4, rates[0].ber]])
     assert_allclose(bars.get_segments()[1][:, 1], [rates[0].ber_low, rates[0].ber_high])
     assert_allclose(ax.lines[-1].get_xydata(), [[30, rates[1].ber_high]])
-    assert (ax.get_yscale(), ax.get_legend().get_texts()[0].get_text()) == ("log", "QPSK")
+    assert ax.get_yscale() == "log"
+    assert {text.get_text() for text in ax.get_legend().get_texts()} == {"QPSK", "QPSK: bound, no errors"}
 
 
 def test_plots_make_their_own_axes(code, si, symbols):
     meter, spectrum = pskh.measure(si, 2000)
     assert pskh.plot.spectrum(spectrum).lines[0].get_ydata().max() == 0
-    assert pskh.plot.ccdf(meter).lines[0].get_xdata().max() == pytest.approx(meter.paspr_db, abs=0.02)
+    assert_allclose(pskh.plot.ccdf(meter).lines[0].get_xydata()[-1], [meter.paspr_db, 1 / meter.samples])
     assert pskh.plot.sum_power(si.modulate(symbols), 8).lines[0].get_ydata().mean() == pytest.approx(1)
     assert pskh.plot.distance_profile(code).patches[0].get_data().values.sum() == pytest.approx(15)
     assert len(pyplot.get_fignums()) == 4

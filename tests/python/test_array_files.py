@@ -43,6 +43,12 @@ def test_layouts(code, saved, arrange, antennas):
     assert_allclose(loaded.points, code.points, atol=2e-4)
 
 
+@pytest.mark.parametrize("size", [(3, 64), (2, 256)])
+def test_columns_are_the_points_where_rows_cannot_be(saved, size):
+    points = pskh.Constellation.papsk(*size).points
+    assert_allclose(load(saved(points.T)).points, points, atol=1e-12)
+
+
 MISTAKES = {
     "columns": (lambda points: points.T, "rows or its columns"),
     "real columns": (lambda points: points.view(float).T, "rows or its columns"),

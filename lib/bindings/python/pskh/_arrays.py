@@ -106,6 +106,10 @@ def _rows_of_points(name: str, array: NDArray[Any], antennas: int) -> NDArray[An
     if rows == width != columns:
         return array.T
     if rows < columns and not antennas:
+        # The rows of a good code's transpose have nearly equal norms, so their number must decide.
+        too_wide = columns > lib.PSKH_MAX_ANTENNAS * (1 if array.dtype.kind == "c" else 2)
+        if _equal_norms(array.T) and (too_wide or rows.bit_count() > 1):
+            return array.T
         raise FormatError(
             f"{name} has shape {array.shape}, so its points may be its rows or its columns; give antennas"
         )

@@ -62,7 +62,9 @@ def error_rates(
     bars = np.stack([value - low, high - value])[:, seen]
     curve = ax.errorbar(ebn0_db[seen], value[seen], bars, **{"marker": ".", "capsize": 3, **style})
     if not seen.all():
-        ax.plot(ebn0_db[~seen], high[~seen], "v", color=curve.lines[0].get_color(), fillstyle="none")
+        label = f"{style['label']}: bound, no errors" if style.get("label") else None
+        color = curve.lines[0].get_color()
+        ax.plot(ebn0_db[~seen], high[~seen], "v", color=color, fillstyle="none", label=label)
     ax.set_yscale("log")
     return _finish(ax, "$E_b/N_0$ (dB)", ylabel, style)
 
@@ -79,9 +81,9 @@ def spectrum(spectrum: Spectrum, ax: "Axes | None" = None, **style: Any) -> "Axe
 def ccdf(meter: Meter, ax: "Axes | None" = None, **style: Any) -> "Axes":
     """Draws the share of samples whose sum power exceeds each level."""
     levels = np.linspace(-1, meter.paspr_db, 400)
-    shares = meter.ccdf(levels)
+    shares = np.maximum(meter.ccdf(levels), 1 / meter.samples)  # the peak is one sample
     ax = _axes(ax)
-    ax.semilogy(levels[shares > 0], shares[shares > 0], **style)
+    ax.semilogy(levels, shares, **style)
     return _finish(ax, "sum power above its mean (dB)", "share of samples above", style)
 
 

@@ -13,6 +13,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..errors import FileError
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -149,4 +151,7 @@ def figure(path: Path, title: str, panels: int = 1) -> Iterator[list["Axes"]]:
         "\n".join(textwrap.wrap(_shown(title), 70 * panels)), fontsize="medium", parse_math=False
     )
     yield [picture.add_subplot(1, panels, index + 1) for index in range(panels)]
-    picture.savefig(path, dpi=150)
+    try:
+        picture.savefig(path, dpi=150)
+    except OSError as error:
+        raise FileError(f'cannot write "{path}": {error.strerror}') from None
