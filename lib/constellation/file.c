@@ -8,7 +8,6 @@
 #include "core/memory.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     MAX_FILE_SIZE = 256 << 20
@@ -114,8 +113,8 @@ pskh_status pskh_coordinates_load(const char *path, uint32_t antennas, double *c
     if (status == PSKH_OK && coordinates)
         status = check_capacity(capacity, list.count, "points");
     if (status == PSKH_OK) {
-        if (coordinates)
-            memcpy(coordinates, list.coordinates, list.count * 2 * list.antennas * sizeof *coordinates);
+        for (size_t i = 0; coordinates && i < list.count * 2 * list.antennas; i++)
+            coordinates[i] = list.coordinates[i];
         *found_antennas = (uint32_t)list.antennas;
         *found_points = (uint32_t)list.count;
     }

@@ -17,8 +17,7 @@ static int count_digits(double magnitude)
 {
     const double mantissa = magnitude / pow(10, floor(log10(magnitude)));
     int digits = 1;
-    double scale = 1;
-    for (; digits < MAX_DIGITS; digits++, scale *= 10)
+    for (int scale = 1; digits < MAX_DIGITS; digits++, scale *= 10)
         if (fabs(mantissa * scale - round(mantissa * scale)) < 1e-6 * scale)
             break;
     return digits;

@@ -13,13 +13,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .._csv import defused
 from ..errors import FileError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Row = Mapping[str, Any]
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _NARROWEST_COLUMN = 10
 
 
@@ -78,15 +78,6 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _cell(value: Any) -> Any:
-    """Keeps a spreadsheet from running a name as a formula."""
-    if isinstance(value, str) and (
-        value.lstrip().startswith(_FORMULA_STARTS) or value[:1] in ("\t", "\r", "\n")
-    ):
-        return "'" + value
-    return value
-
-
 def _shown(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -100,7 +91,7 @@ def _print_csv(rows: Iterable[Row]) -> None:
     for index, row in enumerate(map(_flat, rows)):
         if index == 0:
             writer.writerow(row)
-        writer.writerow(map(_cell, row.values()))
+        writer.writerow(map(defused, row.values()))
         sys.stdout.flush()
 
 
