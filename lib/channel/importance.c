@@ -12,8 +12,9 @@ enum {
 };
 
 static const double level_ratio = 4;
-static const double sharpest_tilt = 1e9;  /* rate·E|(H·x)_i|²; single precision resolves no deeper fade */
-static const double rarest_event = 1e-19; /* keeps the weights within what a simulation can add up */
+static const double share_ratio = 1.0 / 3; /* of the frames, from one level to the next */
+static const double sharpest_tilt = 1e9;   /* rate·E|(H·x)_i|²; single precision resolves no deeper fade */
+static const double rarest_event = 1e-19;  /* keeps the weights within what a simulation can add up */
 
 struct importance_sampler {
     const pskh_constellation *constellation;
@@ -23,7 +24,8 @@ struct importance_sampler {
     double complex *means;       /* given·x along each mode, [point][rx]; NULL without a line of sight */
     double complex *spreads;     /* scatter·Rtx^½·x, [point][tx] */
     uint32_t levels;
-    float rates[MAX_LEVELS]; /* falling */
+    double shares[MAX_LEVELS]; /* of the biased frames */
+    float rates[MAX_LEVELS];   /* falling */
     double *masses; /* [level][a]: the sum of pair_mass() over the pairs whose higher point is ≤ a */
 };
 
@@ -125,7 +127,7 @@ static void try_level(importance_sampler *sampler, float rate)
 static void choose_levels(importance_sampler *sampler, double n0)
 {
     const double mildest = 2; /* a lower rate changes H too little to be worth a share of the frames */
-    double rate = fmin(1 / (4 * n0), sharpest_tilt);
+    double rate = fmin(1 / (8 * n0), sharpest_tilt);
     double ratio = 2;
     do {
         try_level(sampler, (float)rate);
@@ -133,6 +135,9 @@ static void choose_levels(importance_sampler *sampler, double n0)
             ratio = fmax(level_ratio, pow(rate / mildest, 1.0 / MAX_LEVELS));
         rate /= ratio;
     } while (sampler->levels == 0 || (sampler->levels < MAX_LEVELS && rate >= mildest));
+    for (uint32_t level = 0; level < sampler->levels; level++)
+        sampler->shares[level] =
+            pow(share_ratio, level) * (1 - share_ratio) / (1 - pow(share_ratio, sampler->levels));
 }
 
 pskh_status importance_check(const pskh_channel *channel, const pskh_constellation *constellation)
@@ -170,6 +175,14 @@ void importance_destroy(importance_sampler *sampler)
     free(sampler->spreads);
     free(sampler->masses);
     free(sampler);
+}
+
+static size_t pick_level(const importance_sampler *sampler, double uniform)
+{
+    size_t level = 0;
+    while (level + 1 < sampler->levels && uniform > sampler->shares[level])
+        uniform -= sampler->shares[level++];
+    return level;
 }
 
 /* Picks a > b with a probability in proportion to the pair's mass. */
@@ -230,7 +243,7 @@ double importance_bias(const importance_sampler *sampler, pskh_channel *channel,
     const pskh_constellation *constellation = sampler->constellation;
     random_stream stream = random_open(channel->seed, RANDOM_IMPORTANCE, channel->frame);
     if (random_below(&stream, MAX_IMPORTANCE_WEIGHT) != 0) {
-        const size_t level = random_below(&stream, sampler->levels);
+        const size_t level = pick_level(sampler, random_uniform(&stream));
         size_t a = 0;
         size_t b = 0;
         pick_pair(sampler, level, random_uniform(&stream), &a, &b);
@@ -244,6 +257,7 @@ double importance_bias(const importance_sampler *sampler, pskh_channel *channel,
                          constellation->points, 2 * channel->rx);
     double tilted = 0;
     for (size_t level = 0; level < sampler->levels; level++)
-        tilted += sums[level] / sampler->masses[(level + 1) * constellation->points - 1] / sampler->levels;
+        tilted +=
+            sampler->shares[level] * sums[level] / sampler->masses[(level + 1) * constellation->points - 1];
     return MAX_IMPORTANCE_WEIGHT / (1 + (MAX_IMPORTANCE_WEIGHT - 1) * tilted);
 }

@@ -2,7 +2,8 @@
  *
  * The error between two points with the difference d has a probability of about exp(−‖H·d‖²/4N0). So the
  * sampler draws H from its true density times Σ exp(−rate·‖H·d‖²) over all pairs of points, which is a
- * mixture of Gaussians with a known normalisation. Interference, estimation errors and distortion cause
+ * mixture of Gaussians with a known normalisation. The variance is least for the square root of that
+ * probability, so most frames have the rate 1/8N0. Interference, estimation errors and distortion cause
  * errors on better channels than that bound expects; lower rates, and a share of plain draws, keep their
  * weights small. */
 #ifndef PSKH_CHANNEL_IMPORTANCE_H

@@ -35,9 +35,9 @@ void estimate_rate(const frame_moments *moments, double *rate, double *low, doub
     if (frames < 2)
         return;
 
-    /* Without errors nothing is known of their clusters, so the bound is that on the rate of frame errors. */
+    /* Without errors nothing is known of their clusters, so the bound is that on the rate of bad parts. */
     if (sum == 0) {
-        *high = fmin(1, moments->largest_weight * -expm1(log(tail) / frames));
+        *high = fmin(1, moments->largest_weight * -expm1(log(tail) / (frames * moments->parts)));
         return;
     }
 
@@ -45,9 +45,9 @@ void estimate_rate(const frame_moments *moments, double *rate, double *low, doub
     /* A few frames may agree by chance, but errors are never more regular than independent ones. */
     if (moments->largest_weight == 1)
         variance = fmax(variance, sum * (1 - sum / (trials + 1)));
-    /* The missed cluster is a whole frame at first, and soon one like those that were seen. */
-    const double missed =
-        variance / sum + moments->trials * moments->largest_weight * exp2(-moments->frame_errors);
+    /* The missed cluster is a whole part at first, and soon one like those that were seen. */
+    const double missed = variance / sum + moments->trials / moments->parts * moments->largest_weight *
+                                               exp2(-moments->frame_errors);
     const double deviations = student_quantile(frames - 1);
     *low = gamma_quantile(sum, variance, -deviations) / trials;
     *high = fmin(*high, gamma_quantile(sum + missed, variance + missed * missed, deviations) / trials);

@@ -7,6 +7,7 @@ typedef struct frame_moments {
     double frames;
     double frame_errors; /* the frames whose number is not 0 */
     double trials;       /* in each frame */
+    double parts;        /* of a frame that fail independently: 1, unless the link is known to have more */
     double sum;
     double square_sum;
     double largest_weight; /* 1 for plain sampling */

@@ -5,6 +5,7 @@
 #include "simulation/interval.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 void rates_count_errors(pskh_error_rates *rates, uint64_t symbol_errors, uint64_t bit_errors, double weight)
 {
@@ -36,6 +37,7 @@ static frame_moments moments_of(const pskh_error_rates *rates, uint64_t trials, 
         .trials = rates->frames ? (double)trials / (double)rates->frames : 0,
         .sum = exact_value(rates->internal + sum),
         .square_sum = exact_value(rates->internal + squares),
+        .parts = fmax((double)rates->internal[INDEPENDENT_PARTS], 1),
         .largest_weight = (double)rates->internal[LARGEST_WEIGHT],
     };
 }

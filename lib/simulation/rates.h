@@ -14,6 +14,7 @@ enum {
     BIT_SQUARES = 3 * SUM_WORDS,
     ALL_SUM_WORDS = 4 * SUM_WORDS,
     LARGEST_WEIGHT = ALL_SUM_WORDS,
+    INDEPENDENT_PARTS, /* of a frame */
 };
 
 /* Counts the errors of a frame, but not the frame itself. */

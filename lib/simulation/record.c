@@ -61,6 +61,15 @@ const char *pskh_simulation_description(const pskh_simulation *simulation)
     return simulation ? simulation->description : "";
 }
 
+/* Symbols fail independently only if they share neither a random H, an estimate nor interference. */
+static uint64_t independent_parts(const pskh_simulation *simulation)
+{
+    const channel_kind kind = simulation->channel->kind;
+    const bool independent = (kind == CHANNEL_AWGN || kind == CHANNEL_FIXED) && !simulation->estimator &&
+                             !simulation->amplifier && pskh_detector_delay(simulation->detector) == 0;
+    return independent ? simulation->frame_length : 1;
+}
+
 pskh_error_rates simulation_blank_rates(const pskh_simulation *simulation, double ebn0_db)
 {
     pskh_error_rates rates = {
@@ -71,6 +80,7 @@ pskh_error_rates simulation_blank_rates(const pskh_simulation *simulation, doubl
         .fingerprint = pskh_constellation_fingerprint(simulation->constellation),
         .settings = simulation->settings,
         .internal[LARGEST_WEIGHT] = simulation->importance_sampling ? MAX_IMPORTANCE_WEIGHT : 1,
+        .internal[INDEPENDENT_PARTS] = independent_parts(simulation),
     };
     rates_update(&rates);
     return rates;

@@ -44,15 +44,16 @@ static pskh_status load(const pskh_simulation *simulation, checkpoint *contents)
     char *text = NULL;
     size_t size = 0;
     pskh_status status = file_read(simulation->checkpoint, MAX_CHECKPOINT_BYTES, &text, &size);
-    if (status == PSKH_ERROR_LIMIT)
-        return file_blame(simulation->checkpoint,
-                          REFUSE(PSKH_ERROR_FORMAT, "this is too large to be a checkpoint"));
-    TRY(status);
-    status = checkpoint_parse(contents, text, size);
+    if (status != PSKH_OK && status != PSKH_ERROR_LIMIT)
+        return status;
+    status = status == PSKH_OK ? checkpoint_parse(contents, text, size)
+                               : REFUSE(PSKH_ERROR_FORMAT, "this is too large to be a checkpoint");
     free(text);
     if (status == PSKH_OK)
         status = check_contents(simulation, contents);
-    return status == PSKH_OK ? PSKH_OK : file_blame(simulation->checkpoint, status);
+    if (status != PSKH_OK)
+        (void)file_blame(simulation->checkpoint, status);
+    return status;
 }
 
 /* Gives the free place behind the points if there is none at this Eb/N0. */

@@ -25,7 +25,7 @@ static void check_coverage(pskh_simulation *simulation, double ebn0_db, double s
 TEST(intervals_cover_the_closed_form_with_plain_and_importance_sampling)
 {
     for (int weighted = 0; weighted <= 1; weighted++) {
-        const double ebn0_db = weighted ? 25 : 8;
+        const double ebn0_db = weighted ? 25 : 4;
         pskh_simulation *simulation = qpsk_on(make_rayleigh(1, 2));
         assert_ok(pskh_simulation_set_importance_sampling(simulation, weighted));
         check_coverage(simulation, ebn0_db, qpsk_rayleigh_ser(ebn0_db, 2), qpsk_rayleigh_ber(ebn0_db, 2));
@@ -45,6 +45,7 @@ TEST(independent_errors_get_the_binomial_interval)
     const pskh_error_rates rates = run_frames(simulation, 4, 0, 4000);
     const double ser = qpsk_awgn_ser(4);
     assert_near(deviation(rates) / sqrt(ser * (1 - ser) / 400000), 1, 0.05);
+    assert_near(pow(1 - run_frames(simulation, 30, 0, 10).ser_high, 1000), 0.025, 1e-9);
     pskh_simulation_destroy(simulation);
 }
 
