@@ -1,5 +1,6 @@
 #include "simulation/checkpoint.h"
 
+#include "constellation/encoding.h"
 #include "core/hash.h"
 #include "core/memory.h"
 #include "core/text.h"
@@ -7,6 +8,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -71,7 +73,7 @@ static bool add_point(checkpoint *contents, span line)
 static bool add_setting(checkpoint *contents, span line)
 {
     const size_t used = strlen(contents->description);
-    if (contents->count > 0 || used + line.length + 1 >= RECORD_CAPACITY || memchr(line.text, 0, line.length))
+    if (contents->count > 0 || used + line.length + 1 >= RECORD_CAPACITY)
         return false;
     memcpy(contents->description + used, line.text, line.length);
     contents->description[used + line.length] = '\n';
@@ -93,9 +95,21 @@ static pskh_status check_first_line(span line)
     return PSKH_OK;
 }
 
-pskh_status checkpoint_parse(checkpoint *contents, const char *text, size_t size)
+/* Drops the blank lines and the spaces at the ends of lines that an editor may have added. */
+static size_t tidy(char *text)
 {
-    *contents = (checkpoint){0};
+    size_t size = 0;
+    for (const char *next = text; *next; next++) {
+        while (*next == '\n' && size > 0 && (text[size - 1] == ' ' || text[size - 1] == '\t'))
+            size--;
+        if (*next != '\n' || (size > 0 && text[size - 1] != '\n'))
+            text[size++] = *next;
+    }
+    return size;
+}
+
+static pskh_status parse_lines(checkpoint *contents, const char *text, size_t size)
+{
     span rest = {text, size};
     TRY(check_first_line(take_until(&rest, '\n')));
     size_t lines = 1;
@@ -109,7 +123,7 @@ pskh_status checkpoint_parse(checkpoint *contents, const char *text, size_t size
         uint64_t checksum = 0;
         if (take_key(&line, "checksum")) {
             if (take_integer(&line, 16, &checksum) && checksum == hash_bytes(HASH_START, text, before) &&
-                line.length == 0 && rest.length == 0 && text[size - 1] == '\n')
+                line.length == 0 && rest.length == 0)
                 return PSKH_OK;
             return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged: its checksum does not match");
         }
@@ -117,6 +131,19 @@ pskh_status checkpoint_parse(checkpoint *contents, const char *text, size_t size
             return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged in line %zu", number);
     }
     return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged: its end is missing");
+}
+
+pskh_status checkpoint_parse(checkpoint *contents, const char *bytes, size_t size)
+{
+    *contents = (checkpoint){0};
+    char *text = NULL;
+    pskh_status status = decode_text(bytes, size, &text);
+    if (status == PSKH_ERROR_FORMAT)
+        return REFUSE(status, "this is no checkpoint, or a damaged one: it is not text");
+    TRY(status);
+    status = parse_lines(contents, text, tidy(text));
+    free(text);
+    return status;
 }
 
 static size_t format_point(char *line, const pskh_error_rates *point)

@@ -16,7 +16,7 @@ typedef struct checkpoint {
 } checkpoint;
 
 /* Takes any bytes. Whatever the status, the caller frees `points`. */
-pskh_status checkpoint_parse(checkpoint *contents, const char *text, size_t size);
+pskh_status checkpoint_parse(checkpoint *contents, const char *bytes, size_t size);
 
 /* The caller frees `*text`. */
 pskh_status checkpoint_format(const checkpoint *contents, char **text, size_t *size);

@@ -2,6 +2,7 @@
 #include "rig.h"
 
 #include "core/file.h"
+#include "core/text.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -163,12 +164,27 @@ TEST(any_cut_or_flipped_byte_is_refused_and_left)
     char *bytes = NULL;
     size_t size = 0;
     assert_ok(file_read(path, 1 << 20, &bytes, &size));
-    for (size_t place = 0; place < size; place++) {
+    for (size_t place = 0; place + 1 < size; place++) { /* the last line end does not matter */
         check_refused(simulation, bytes, place);
         bytes[place] ^= 1;
         check_refused(simulation, bytes, size);
         bytes[place] ^= 1;
     }
+    free(bytes);
+    pskh_simulation_destroy(simulation);
+}
+
+TEST(a_checkpoint_survives_an_editor_on_windows)
+{
+    pskh_simulation *simulation = make_broken_run();
+    char *bytes = NULL;
+    size_t size = 0;
+    assert_ok(file_read(path, 1 << 20, &bytes, &size));
+    char edited[2048] = "\xEF\xBB\xBF";
+    for (size_t place = 0; place + 1 < size; place++)
+        text_append(edited, sizeof edited, bytes[place] == '\n' ? " \r%c\r\n" : "%c", bytes[place]);
+    assert_ok(file_save(path, edited, strlen(edited)));
+    assert_int_equal(saved(simulation, 20).frames, 77);
     free(bytes);
     pskh_simulation_destroy(simulation);
 }
@@ -209,6 +225,7 @@ int test_checkpoints(void)
         cmocka_unit_test(a_full_disk_leaves_the_last_checkpoint_whole),
         cmocka_unit_test(a_checkpoint_from_other_settings_is_refused_and_left),
         cmocka_unit_test(any_cut_or_flipped_byte_is_refused_and_left),
+        cmocka_unit_test(a_checkpoint_survives_an_editor_on_windows),
         cmocka_unit_test(the_stored_sample_of_format_1_loads),
     };
     return cmocka_run_group_tests_name("checkpoints", tests, make_folder, remove_folder);

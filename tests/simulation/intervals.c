@@ -25,7 +25,7 @@ static void check_coverage(pskh_simulation *simulation, double ebn0_db, double s
 TEST(intervals_cover_the_closed_form_with_plain_and_importance_sampling)
 {
     for (int weighted = 0; weighted <= 1; weighted++) {
-        const double ebn0_db = weighted ? 25 : 4;
+        const double ebn0_db = weighted ? 25 : 8;
         pskh_simulation *simulation = qpsk_on(make_rayleigh(1, 2));
         assert_ok(pskh_simulation_set_importance_sampling(simulation, weighted));
         check_coverage(simulation, ebn0_db, qpsk_rayleigh_ser(ebn0_db, 2), qpsk_rayleigh_ber(ebn0_db, 2));
