@@ -177,7 +177,14 @@ static pskh_constellation *from_catalog(uint32_t antennas, uint32_t points, uint
 /* A released entry never changes, so neither does this table. A new revision gets a table of its own. */
 TEST(catalog_entries_keep_their_fingerprints)
 {
-    static const uint64_t first_revision[3][6] = {{0}};
+    static const uint64_t first_revision[3][6] = {
+        {0xb9a2aee0ae7166c8, 0x11e772e77ee925ea, 0x0f46552ded1d71f0, 0xedfd934a3144686c, 0xf9c808062daedb00,
+         0x320ddd7d6774f80d},
+        {0xd0b0a15249136325, 0xe73cd9aebe7508e6, 0x699b1e78d04cf0b1, 0x878783651f09c5e0, 0xefd3612f0c966bc6,
+         0x453ac1f864e490fd},
+        {0x42ef2053c8537015, 0x66951edd93cc7283, 0x0c8c69cfef76f361, 0x7335f536e73ad89a, 0xb9605cb8c049df83,
+         0x2edca5aee9e292b7},
+    };
     for (uint32_t antennas = 2; antennas <= 4; antennas++)
         for (uint32_t size = 0; size < 6; size++) {
             pskh_constellation *entry = from_catalog(antennas, 16U << size, 1);

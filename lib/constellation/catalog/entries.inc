@@ -4,6 +4,7 @@
 #include "2x64-1.inc"
 #include "2x128-1.inc"
 #include "2x256-1.inc"
+#include "2x512-1.inc"
 #include "3x16-1.inc"
 #include "3x32-1.inc"
 #include "3x64-1.inc"
@@ -15,3 +16,4 @@
 #include "4x64-1.inc"
 #include "4x128-1.inc"
 #include "4x256-1.inc"
+#include "4x512-1.inc"
