@@ -9,9 +9,8 @@ file(MAKE_DIRECTORY ${stage})
 file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/pskh/*.h)
 add_custom_command(
   OUTPUT ${stage}/_ffi.py
-  COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${bindings} ${Python_EXECUTABLE} -B
-          ${CMAKE_CURRENT_SOURCE_DIR}/generate_ffi.py ${PROJECT_SOURCE_DIR}/include ${stage}/_ffi.py
-  DEPENDS generate_ffi.py ${bindings}/headers.py ${headers}
+  COMMAND ${Python_EXECUTABLE} -B ${bindings}/generate_ffi.py ${PROJECT_SOURCE_DIR}/include ${stage}/_ffi.py
+  DEPENDS ${bindings}/generate_ffi.py ${bindings}/headers.py ${headers}
   COMMENT "Generating the cffi declarations")
 
 add_custom_command(
