@@ -174,6 +174,13 @@ static pskh_constellation *from_catalog(uint32_t antennas, uint32_t points, uint
     return entry;
 }
 
+/* Random labels give over half the bits. In a cross-polytope all points but the opposite one are neighbours,
+ * so no labels give less than half. */
+static double most_bit_errors(const pskh_constellation *entry)
+{
+    return entry->bits * (entry->points == 4 * entry->antennas ? 0.501 : 0.45);
+}
+
 /* A released entry never changes, so neither does this table. A new revision gets a table of its own. */
 TEST(catalog_entries_keep_their_fingerprints)
 {
@@ -190,7 +197,7 @@ TEST(catalog_entries_keep_their_fingerprints)
             pskh_constellation *entry = from_catalog(antennas, 16U << size, 1);
             assert_true(pskh_constellation_fingerprint(entry) == first_revision[antennas - 2][size]);
             assert_true(pskh_constellation_on_sphere(entry));
-            assert_true(bit_errors_of(entry, 10) < 0.45 * entry->bits);
+            assert_true(bit_errors_of(entry, 10) < most_bit_errors(entry));
             pskh_constellation_destroy(entry);
         }
 }
