@@ -8,35 +8,44 @@ from matplotlib.figure import Figure
 import pskh
 
 ANTENNAS, POINTS = 3, 64
+TARGET_SER = 1e-4
 
-designed = pskh.Constellation.pm(ANTENNAS, POINTS)
-modulators = {
-    "QPSK on each antenna": pskh.Modulator.rrc(pskh.Constellation.papsk(ANTENNAS, POINTS)),
-    "PSKH with spherical interpolation": pskh.Modulator.si(designed),
+links = {
+    "QPSK on each antenna": ("tab:orange", pskh.Modulator.rrc(pskh.Constellation.papsk(ANTENNAS, POINTS))),
+    "PSKH, spherical interpolation": ("tab:blue", pskh.Modulator.si(pskh.Constellation.pm(ANTENNAS, POINTS))),
 }
-figure = Figure(figsize=(8.4, 3.1), layout="constrained")
+figure = Figure(figsize=(9, 3.4), layout="constrained")
 over_time, over_peak = figure.subplots(1, 2)
-symbols = np.random.default_rng(1).integers(POINTS, size=200)
+symbols = np.random.default_rng(1).integers(POINTS, size=300)
+ebn0_db = np.arange(8, 21, 2)
+needed_db = []
 
-for color, (name, modulator) in zip(("tab:gray", "tab:blue"), modulators.items(), strict=True):
-    period = modulator.samples_per_symbol
-    excerpt = modulator.modulate(symbols)[100 * period : 150 * period]
-    pskh.plot.sum_power(excerpt, period, over_time, color=color, linewidth=1.2)
-
+for name, (color, modulator) in links.items():
     paspr_db = pskh.measure(modulator, 1_000_000).meter.paspr_db
-    simulation = pskh.Simulation(
-        modulator, pskh.Channel.rayleigh(ANTENNAS), precision=0.03, importance_sampling=True
-    )
-    rates = simulation.sweep(np.arange(8, 21, 2))
-    peaks_db = [pskh.peak_ebn0(result.ebn0_db, paspr_db) for result in rates]
-    label = f"{name}: PASPR {paspr_db:.1f} dB"
-    over_peak.semilogy(peaks_db, [result.ser for result in rates], ".-", color=color, label=label)
-    print(f"{label}, SER 1e-4 at Eb,max/N0 {simulation.required_ebn0(1e-4).ebn0_db + paspr_db:.2f} dB")
+    period = modulator.samples_per_symbol
+    excerpt = modulator.modulate(symbols)[100 * period : 160 * period]
+    pskh.plot.sum_power(excerpt, period, over_time, color=color, linewidth=1.1)
+    peak = 10 ** (paspr_db / 10)
+    over_time.axhline(peak, color=color, linestyle="--", linewidth=1)
+    over_time.text(0, peak + 0.05, f"peak of a million symbols: {paspr_db:.1f} dB", color=color)
 
-over_time.set(title="Lower peaks in the same band", xlabel="time (symbols)", ylim=(0, None))
+    channel = pskh.Channel.rayleigh(ANTENNAS)
+    simulation = pskh.Simulation(modulator, channel, precision=0.06, importance_sampling=True)
+    ser = np.array([rates.ser for rates in simulation.sweep(ebn0_db)])
+    over_peak.semilogy(ebn0_db + paspr_db, ser, ".-", color=color, label=name)
+    needed_db.append(np.interp(-np.log(TARGET_SER), -np.log(ser), ebn0_db + paspr_db))
+    print(f"{name}: PASPR {paspr_db:.2f} dB, SER {TARGET_SER:g} at Eb,max/N0 {needed_db[-1]:.2f} dB")
+
+plain_db, pskh_db = needed_db
+over_peak.annotate("", (pskh_db, TARGET_SER), (plain_db, TARGET_SER), arrowprops={"arrowstyle": "->"})
+over_peak.text((plain_db + pskh_db) / 2 - 0.3, 1.25 * TARGET_SER, f"{plain_db - pskh_db:.1f} dB", ha="center")
+over_time.set(title="Lower peaks in the same band", xlabel="time (symbols)", ylim=(0, 3.2))
 over_peak.set(
-    title="Fewer errors at the same peak power", xlabel=r"$E_{b,\max}/N_0$ (dB)", ylabel="symbol error rate"
+    title="Less peak power for the same error rate",
+    xlabel=r"$E_{b,\max}/N_0$ (dB)",
+    ylabel="symbol error rate",
 )
 over_peak.grid(alpha=0.3)
-figure.legend(loc="outside lower center", ncols=2, frameon=False)
+setting = f"{ANTENNAS}×{ANTENNAS} antennas, {POINTS} points, roll-off 0.25, Rayleigh fading"
+figure.legend(loc="outside lower center", ncols=2, frameon=False, title=setting)
 figure.savefig(Path(__file__).with_suffix(".png"), dpi=100)

@@ -27,9 +27,9 @@ class Band(NamedTuple):
     coarseness: float
 
 
-_AWGN = [Band(1, 1e-4, -0.1, 0.1, 3)]
+_AWGN = [Band(1, 1e-2, -0.1, 0.1, 0.5), Band(1e-2, 1e-4, -0.1, 0.1, 3)]
 # Our kMC has much larger distances than the paper's at 512 points (table I), so it may need less Eb/N0.
-_BETTER_CODE = [_AWGN[0]._replace(lowest=-inf)]
+_BETTER_CODE = [band._replace(lowest=-inf) for band in _AWGN]
 _RAYLEIGH = [Band(1e-1, 1e-2, -0.2, 0.2, 1), Band(1e-2, 1e-3, -0.4, 0.4, 2)]
 _SI = [Band(1e-1, 1e-4, -inf, 0.15, 1)]
 _COARSENESS_OUTSIDE = 8
@@ -130,8 +130,8 @@ def constellations(lab: Lab) -> Section:
     """Figure 2."""
     note = (
         "RRC with ML detection. The paper averages some thousand channels, too few for the rare bad ones, so "
-        "its Rayleigh curves are noisy below 1e-3. Our kMC 3×512 is a better code than the paper's (table I), "
-        "so on AWGN it is only required to be no worse."
+        "its Rayleigh curves are noisy below 1e-3. Our kMC 3×512 is a better code than the paper's (table "
+        "I), so on AWGN it is only required to be no worse."
     )
     return _section(lab, 2, "constellations", note, [("a", "(a) AWGN"), ("b", "(b) Rayleigh")])
 
@@ -146,8 +146,8 @@ def sinc2(lab: Lab) -> Section:
 def t2(lab: Lab) -> Section:
     """Figure 4."""
     note = (
-        "PM constellations on Rayleigh fading. The paper's T/2 curves (grey) lie 1.76 dB, a factor of 1.5, to "
-        "the right of what unit energy per symbol gives. They are compared with that taken off."
+        "PM constellations on Rayleigh fading. The paper's T/2 curves (grey) lie 1.76 dB, a factor of 1.5, "
+        "to the right of what unit energy per symbol gives. They are compared with that taken off."
     )
     return _section(lab, 4, "T/2 pulses", note)
 

@@ -124,7 +124,7 @@ class Ser(NamedTuple):
 
 
 def scaled_by_ratio(base: Ser, numerators: Reals, denominators: Reals) -> Ser:
-    """Multiplies by the ratio of two means, from paired batches. Without errors in both there is no result."""
+    """Multiplies by the ratio of two means, from paired batches. It needs errors in both."""
     if not (base.value and numerators.any() and denominators.any()):
         return Ser(0, 0, 1)
     differences = numerators / numerators.mean() - denominators / denominators.mean()
