@@ -10,6 +10,7 @@
 #include <cmocka.h>
 #include <math.h>
 #include <pskh/status.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,29 +19,26 @@
 /* Defines a test that needs no fixture. */
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
-/* CMocka's failure does not return, but does not declare that; abort() tells the analysers. */
+/* CMocka's failure does not return, but does not declare that; abort() tells the analysers. These are
+ * expressions, so that they add nothing to the nesting that clang-tidy counts. */
 #define assert_that(condition, ...)                                                                          \
-    do {                                                                                                     \
-        if (!(condition)) {                                                                                  \
-            fail_msg(__VA_ARGS__);                                                                           \
-            abort();                                                                                         \
-        }                                                                                                    \
-    } while (0)
+    ((condition) ? (void)0 : (print_error(__VA_ARGS__), print_error("\n"), fail(), abort()))
 
 #define assert_ok(call) assert_that((call) == PSKH_OK, "%s: %s", #call, pskh_last_error())
 
 /* The call fails with `status`, and the message contains `words`. */
 #define assert_refused(call, status, words)                                                                  \
-    do {                                                                                                     \
-        assert_int_equal((call), (status));                                                                  \
-        assert_that(strstr(pskh_last_error(), (words)), "\"%s\" lacks \"%s\"", pskh_last_error(), (words));  \
-    } while (0)
+    (assert_int_equal((call), (status)),                                                                     \
+     assert_that(strstr(pskh_last_error(), (words)), "\"%s\" lacks \"%s\"", pskh_last_error(), (words)))
 
-#define assert_near(value, expected, tolerance)                                                              \
-    do {                                                                                                     \
-        const double near_value = (value), near_expected = (expected), near_tolerance = (tolerance);         \
-        assert_that(fabs(near_value - near_expected) <= near_tolerance, "%s is %.9g, not %.9g ± %.3g",       \
-                    #value, near_value, near_expected, near_tolerance);                                      \
-    } while (0)
+static inline bool is_near(double value, double expected, double tolerance)
+{
+    if (fabs(value - expected) <= tolerance)
+        return true;
+    print_error("%.9g is not %.9g ± %.3g: ", value, expected, tolerance);
+    return false;
+}
+
+#define assert_near(value, expected, tolerance) assert_that(is_near(value, expected, tolerance), "%s", #value)
 
 #endif

@@ -86,6 +86,10 @@ static void design_constellations(void)
     CREATE_AND_DESTROY(constellation, pskh_constellation_create(&made, 1, 4, corners, NULL));
     CREATE_AND_DESTROY(constellation, pskh_constellation_create_qam(&made, 2, 64));
     CREATE_AND_DESTROY(constellation, pskh_constellation_create_product(&made, points, points));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create_catalog(&made, 2, 16, 1));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create_kmc(&made, 1, 2, 1));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create_pm(&made, 1, 2, 1));
+    CREATE_AND_DESTROY(constellation, pskh_constellation_create_packing(&made, 1, 2, 1));
     for (pskh_design_method method = PSKH_DESIGN_EQPA; method <= PSKH_DESIGN_PACKING; method++)
         CREATE_AND_DESTROY(constellation, pskh_constellation_create_designed(&made, method, 2, 16, designer));
     CREATE_AND_DESTROY(constellation, pskh_constellation_create_pruned(&made, 1, 4, corners, 5, designer));

@@ -17,9 +17,9 @@ struct CMUnitTest {
 #function, function                                                                                  \
     }
 
-#define fail_msg(...)                                                                                        \
-    (printf("%s:%d: ", __FILE__, __LINE__), printf(__VA_ARGS__), puts(""), exit(EXIT_FAILURE))
-#define assert_true(condition) ((condition) ? (void)0 : fail_msg("%s", #condition))
+#define print_error(...) printf(__VA_ARGS__)
+#define fail() (printf("%s:%d: failed\n", __FILE__, __LINE__), exit(EXIT_FAILURE))
+#define assert_true(condition) ((condition) ? (void)0 : (puts(#condition), fail()))
 #define assert_false(condition) assert_true(!(condition))
 #define assert_null(pointer) assert_true(!(pointer))
 #define assert_non_null(pointer) assert_true(pointer)
