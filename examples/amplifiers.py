@@ -90,10 +90,10 @@ def summarize(name: str, curves: Curves) -> None:
             f"with leakage {curves.leakage[best]:.1f} dB"
         )
     for limit in LEAKAGE_LIMITS_DB:
-        backoff = np.interp(-limit, -curves.leakage, curves.output_backoff, left=np.nan, right=np.nan)
-        needs = (
-            "lies outside these backoffs" if np.isnan(backoff) else f"needs {backoff:.2f} dB output backoff"
-        )
+        backoff = np.interp(-limit, -curves.leakage, curves.output_backoff)
+        needs = f"needs {backoff:.2f} dB output backoff"
+        if not curves.leakage.min() <= limit <= curves.leakage.max():
+            needs = f"is met at {'all' if limit > curves.leakage.max() else 'none'} of these backoffs"
         print(f"  leakage {limit} dB {needs}", flush=True)
 
 
@@ -101,15 +101,15 @@ def draw(results: dict[str, Curves], options: argparse.Namespace) -> None:
     """Draws the degradation on each channel, and the leakage."""
     figure = Figure(figsize=(12, 4.4), layout="constrained")
     *degradation_axes, leakage_ax = figure.subplots(1, len(CHANNELS) + 1, sharex=True)
-    colors = "black", "gray", "C0", "C1", "C2", "C3"
-    for (name, curves), color in zip(results.items(), colors, strict=True):
-        line = ".--" if name.startswith("QPSK") else ".-"
+    # QPSK on one amplifier gets a wide line, because RRC lies on top of it.
+    styles = [("k.--", 1.5), ("silver", 5), *((f"C{color}.-", 1.5) for color in range(4))]
+    for (name, curves), (line, width) in zip(results.items(), styles, strict=True):
         for ax, degradation in zip(degradation_axes, curves.degradation.values(), strict=True):
-            ax.plot(curves.output_backoff, degradation, line, color=color)
-        leakage_ax.plot(curves.output_backoff, curves.leakage, line, color=color, label=name)
+            ax.plot(curves.output_backoff, degradation, line, linewidth=width)
+        leakage_ax.plot(curves.output_backoff, curves.leakage, line, linewidth=width, label=name)
     for ax, channel in zip(degradation_axes, CHANNELS, strict=True):
-        ax.set(title=f"{channel}, SER {options.ser:g}", ylabel="total degradation (dB)", ylim=(0, 6))
-    leakage_ax.set(title="Adjacent channel", ylabel="leakage (dB)", ylim=(-60, -10), xlim=(0, 6))
+        ax.set(title=f"{channel}, SER {options.ser:g}", ylabel="total degradation (dB)", ylim=(-0.1, 4.5))
+    leakage_ax.set(title="Adjacent channel", ylabel="leakage (dB)", ylim=(-60, -10), xlim=(-0.1, 4.5))
     for ax in figure.axes:
         ax.set_xlabel("output backoff (dB)")
         ax.grid(alpha=0.3)
