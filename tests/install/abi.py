@@ -3,6 +3,7 @@
 import re
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 from project import ROOT, public_functions, run
 
@@ -30,12 +31,42 @@ def renew_version_script():
     VERSION_SCRIPT.write_text(script[:end] + node + script[end:])
 
 
+def hide_private_structs(corpus):
+    """abidw tells them by their header's name, and internal headers share names with public ones."""
+    headers = "".join(path.read_text("utf-8") for path in (ROOT / "include/pskh").glob("*.h"))
+    public = re.findall(r"struct (pskh_\w+) \{", headers)
+    for struct in corpus.iter("class-decl"):
+        if struct.get("name") not in public:
+            del struct[:]
+            struct.attrib.pop("size-in-bits", None)
+            struct.set("is-declaration-only", "yes")
+
+
+def drop_unreachable_types(corpus):
+    types = {node.get("id"): node for node in corpus.iterfind(".//*[@id]")}
+    pending = corpus.findall("abi-instr/function-decl[@elf-symbol-id]")
+    reached = set()
+    while pending:
+        node = pending.pop()
+        if node not in reached:
+            reached.add(node)
+            pending += [types[user.get("type-id")] for user in node.iter() if "type-id" in user.attrib]
+    for unit in corpus.findall("abi-instr"):
+        unit[:] = [node for node in unit if node in reached]
+        if len(unit) == 0:
+            corpus.remove(unit)
+
+
 def dump(library, path):
     """Writes the public ABI, without what depends on the machine or on the library's insides."""
-    public = ("--headers-dir", ROOT / "include/pskh", "--drop-private-types", "--exported-interfaces-only")
     omitted = ("architecture", "corpus-path", "comp-dir-path", "show-locs", "elf-needed", "parameter-names")
     stable = ("--short-locs", "--type-id-style", "hash", *(f"--no-{name}" for name in omitted))
-    run("abidw", *public, *stable, "--drop-undefined-syms", "--out-file", path, library)
+    exported = ("--exported-interfaces-only", "--drop-undefined-syms")
+    corpus = ElementTree.fromstring(run("abidw", *exported, *stable, library))
+    hide_private_structs(corpus)
+    drop_unreachable_types(corpus)
+    ElementTree.indent(corpus)
+    path.write_text(ElementTree.tostring(corpus, encoding="unicode") + "\n")
 
 
 if __name__ == "__main__":

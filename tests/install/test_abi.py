@@ -1,5 +1,6 @@
 """The libraries export the public API and nothing else, and it is the API that was released."""
 
+import pytest
 from abi import BASELINE, dump, released_symbols
 
 from project import BUILD, public_functions, run
@@ -35,3 +36,10 @@ def test_the_abi_is_that_of_the_baseline(tmp_path):
     # Without debug information there would be only names to compare.
     assert "data-member" in (tmp_path / "present.abi").read_text()
     run("abidiff", "--no-default-suppression", BASELINE, tmp_path / "present.abi")
+
+
+def test_a_changed_struct_is_noticed(tmp_path):
+    changed = tmp_path / "changed.abi"
+    changed.write_text(BASELINE.read_text().replace('offset-in-bits="128"', 'offset-in-bits="96"'))
+    with pytest.raises(AssertionError, match="offset changed"):
+        run("abidiff", "--no-default-suppression", BASELINE, changed)
