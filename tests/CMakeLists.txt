@@ -9,6 +9,8 @@ add_library(test_harness OBJECT harness.c)
 target_include_directories(test_harness PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_harness PUBLIC TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_link_libraries(test_harness PUBLIC pskh_objects PkgConfig::CMOCKA)
+# The time goes into the library, so optimising the tests further would only slow their build.
+target_compile_options(test_harness PUBLIC $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
 # These run once on each kernel set; a set that the CPU lacks is skipped.
 set(kernel_dependent channel detector faults modulator)
