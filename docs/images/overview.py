@@ -17,7 +17,7 @@ links = {
 figure = Figure(figsize=(9, 3.4), layout="constrained")
 over_time, over_peak = figure.subplots(1, 2)
 symbols = np.random.default_rng(1).integers(POINTS, size=300)
-ebn0_db = np.arange(8, 21, 2)
+ebn0_db = np.arange(9, 20, 2)
 needed_db = []
 
 for name, (color, modulator) in links.items():
@@ -30,7 +30,9 @@ for name, (color, modulator) in links.items():
     over_time.text(0, peak + 0.05, f"peak of a million symbols: {paspr_db:.1f} dB", color=color)
 
     channel = pskh.Channel.rayleigh(ANTENNAS)
-    simulation = pskh.Simulation(modulator, channel, precision=0.06, importance_sampling=True)
+    simulation = pskh.Simulation(
+        modulator, channel, precision=0.06, max_frames=15_000, importance_sampling=True
+    )
     ser = np.array([rates.ser for rates in simulation.sweep(ebn0_db)])
     over_peak.semilogy(ebn0_db + paspr_db, ser, ".-", color=color, label=name)
     needed_db.append(np.interp(-np.log(TARGET_SER), -np.log(ser), ebn0_db + paspr_db))
