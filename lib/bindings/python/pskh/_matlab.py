@@ -7,6 +7,10 @@ import math
 import sys
 from typing import Any
 
+# Python has put this folder first, where the package's modules would hide those of the standard library.
+if not getattr(sys.flags, "safe_path", False):
+    del sys.path[0]
+
 import numpy as np
 import scipy.io
 
