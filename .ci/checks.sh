@@ -68,7 +68,8 @@ check_sanitizers() {
 check_threads() {
     local programs
     mapfile -t programs < <(grep -l '^TEST(.*thread' tests/*/*.c | cut -d/ -f2 | sort -u)
-    configure_sanitized tsan thread
+    # These tests are short, so the time goes into compiling.
+    configure_sanitized tsan thread "-DCMAKE_C_FLAGS=-O1 -gline-tables-only"
     build tsan "${programs[@]/#/test_}"
     PSKH_TESTS='*thread*' run_ctest tsan --tests-regex "^($(IFS='|' && echo "${programs[*]}"))\$"
 }
@@ -86,6 +87,7 @@ cpu_seconds() { # PID
 # Prints the verdict. The output of a check that passed is cut down to the results of its tests.
 run_check() {
     local log=$BUILD/logs/$1.log start=$SECONDS shell=$BASHPID verdict=passed
+    rm -f "$BUILD/logs/$1.passed"
     ("check_$1") &>"$log" &
     wait $! || verdict=FAILED
     echo "$verdict: $1, after $((SECONDS - start)) s, with $(cpu_seconds "$shell") s of CPU"
@@ -104,7 +106,6 @@ run_checks() {
     done
     prepare_checks
     export OPENBLAS_NUM_THREADS=1
-    rm -f "$BUILD"/logs/*.passed
 
     echo "Checking side by side: $*"
     for name in "$@"; do

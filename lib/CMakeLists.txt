@@ -18,7 +18,6 @@ set_source_files_properties(core/version.c PROPERTIES COMPILE_DEFINITIONS
 if(PSKH_SANITIZE)
   target_compile_definitions(pskh_objects PRIVATE GENERIC_SIZES)
 endif()
-set_source_files_properties(kernels/portable.c PROPERTIES COMPILE_DEFINITIONS GENERIC_SIZES)
 
 # Only these files may use wider instructions; the choice among them is made at run time.
 if(PSKH_X86)

@@ -1,3 +1,5 @@
+#define GENERIC_SIZES 1
+
 #include "kernels/sets.h"
 
 #include "kernels/simd/portable.h"
