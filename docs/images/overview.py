@@ -27,7 +27,7 @@ for name, (color, modulator) in links.items():
     pskh.plot.sum_power(excerpt, period, over_time, color=color, linewidth=1.1)
     peak = 10 ** (paspr_db / 10)
     over_time.axhline(peak, color=color, linestyle="--", linewidth=1)
-    over_time.text(0, peak + 0.05, f"peak of a million symbols: {paspr_db:.1f} dB", color=color)
+    over_time.text(60, peak + 0.07, f"peak of a million symbols: {paspr_db:.1f} dB", color=color, ha="right")
 
     channel = pskh.Channel.rayleigh(ANTENNAS)
     simulation = pskh.Simulation(
@@ -40,7 +40,7 @@ for name, (color, modulator) in links.items():
 
 plain_db, pskh_db = needed_db
 over_peak.annotate("", (pskh_db, TARGET_SER), (plain_db, TARGET_SER), arrowprops={"arrowstyle": "->"})
-over_peak.text((plain_db + pskh_db) / 2 - 0.3, 1.25 * TARGET_SER, f"{plain_db - pskh_db:.1f} dB", ha="center")
+over_peak.text(pskh_db - 0.5, TARGET_SER, f"{plain_db - pskh_db:.1f} dB", ha="right", va="top")
 over_time.set(title="Lower peaks in the same band", xlabel="time (symbols)", ylim=(0, 3.2))
 over_peak.set(
     title="Less peak power for the same error rate",
