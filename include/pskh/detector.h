@@ -98,7 +98,8 @@ PSKH_API pskh_status pskh_detector_create_rsse(pskh_detector **detector, const p
  * Creates the paper's iterative Viterbi detector.
  *
  * The first pass is DDFSE with memory 1. Each further pass has one more symbol of memory, and allows only the
- * last pass's decisions and their nearest neighbours.
+ * last pass's decisions and their nearest neighbours. Those decisions also cancel the weak terms that are
+ * older than its memory.
  *
  * @param[out] detector   The new detector, or NULL on failure.
  * @param      modulator  The transmitter to undo.
@@ -113,7 +114,8 @@ PSKH_API pskh_status pskh_detector_create_iterative(pskh_detector **detector, co
  * Creates a list detector, whose cost is linear in M.
  *
  * A linear equaliser proposes a few candidates for each symbol, and a trellis search runs over those. Each
- * further pass first cancels the interference of the decisions so far, precursors included.
+ * further pass first cancels the interference of the decisions so far, precursors included, and searches
+ * again where decisions have changed. For SI, every point is then tried where the residual stands out.
  *
  * @param[out] detector    The new detector, or NULL on failure.
  * @param      modulator   The transmitter to undo.

@@ -21,6 +21,11 @@ static bool is_symbol_wise(const pskh_detector *detector)
     return model_memory(&detector->plan->model) == 0;
 }
 
+static bool has_slabs(const pskh_detector *detector)
+{
+    return is_symbol_wise(detector) && detector->plan->model.constellation->points >= SLAB_LEAST_POINTS;
+}
+
 static void place(pskh_detector *detector, arena *memory)
 {
     const detector_plan *plan = detector->plan;
@@ -28,10 +33,14 @@ static void place(pskh_detector *detector, arena *memory)
     window *view = &detector->view;
     window_place(view, memory);
     received_place(&detector->points, memory, view, points->planes);
+    if (has_slabs(detector))
+        slab_search_place(&detector->slabs, memory, view);
     if (plan->has_full_search)
         full_search_place(&detector->full, memory, view, &plan->full);
     if (plan->list_count > 0)
         residual_place(&detector->rest, memory, view);
+    if (plan->repairs)
+        repair_place(&detector->tools, memory, view);
     for (size_t i = 0; i < plan->list_count; i++)
         list_search_place(&detector->lists[i], memory, view, &plan->lists[i]);
     if (plan->iterative && plan->list_count > 0)
@@ -195,16 +204,21 @@ static bool decide_symbol_wise(pskh_detector *detector, const float *observation
 {
     const window *view = &detector->view;
     const point_set *set = received_through(&detector->points, view, view->channel);
-    const size_t part = view->block / 48 * 48; /* whole rounds of the widest kernel */
+    const size_t part =
+        has_slabs(detector) ? SLAB_MOST_ROWS : view->block / 48 * 48; /* whole rounds of any kernel */
     bool finite = true;
-    for (size_t done = 0; done < count; done += part) {
-        const size_t rows = size_min(part, count - done);
+    for (size_t done = 0, rows = 0; done < count; done += rows) {
+        rows = size_min(part, count - done);
         const float *values = observations + done * view->observation_size;
         if (!kernels()->bounded(values, rows * view->observation_size, MAX_SAMPLE)) {
-            finite = copy_finite(view->observation_buffer, values, rows * view->observation_size);
+            rows = size_min(rows, view->block);
+            finite &= copy_finite(view->observation_buffer, values, rows * view->observation_size);
             values = view->observation_buffer;
         }
-        kernels()->nearest(symbols + done, values, rows, set);
+        if (has_slabs(detector) && rows >= SLAB_LEAST_ROWS)
+            slab_search_run(&detector->slabs, symbols + done, values, rows, &detector->points);
+        else
+            kernels()->nearest(symbols + done, values, rows, set);
     }
     return finite;
 }

@@ -5,6 +5,8 @@
 #include "detector/full_search.h"
 #include "detector/list_search.h"
 #include "detector/plan.h"
+#include "detector/repair.h"
+#include "detector/slab_search.h"
 
 #include <pskh/detector.h>
 
@@ -16,6 +18,8 @@ struct pskh_detector {
     received_points points;
     neighbor_lists neighbors;
     residual rest;
+    slab_search slabs;
+    repair tools;
     full_search full;
     list_search lists[MAX_LIST_MEMORY];
     arena memory;

@@ -1,6 +1,7 @@
 #include "detector/full_plan.h"
 
 #include "detector/arena.h"
+#include "detector/midpoints.h"
 #include "detector/partition.h"
 
 #include <math.h>
@@ -237,6 +238,7 @@ static void size_plan(full_plan *plan, const signal_model *model, const full_set
     *plan = (full_plan){.newest_term = newest_term_for(model, settings->memory)};
     plan->term_count = settings->feedback ? (uint32_t)(model->last - plan->newest_term + 1)
                                           : settings->memory + (model_is_curved(model) ? 0 : 1);
+    plan->by_midpoints = model_sends_midpoints(model) && settings->subsets[0] == points;
     plan->branches = (uint64_t)groups * settings->subsets[0] * points;
     plan->tables = (branch_tables){
         .points = points,
@@ -256,7 +258,10 @@ static void place_plan(full_plan *plan, arena *memory, const signal_model *model
     branch_tables *tables = &plan->tables;
     const size_t rows = row_count(model);
     const size_t plane_floats = model_dimensions(model) * tables->stride;
-    PLACE(memory, tables->branches, rows * plane_floats);
+    if (plan->by_midpoints)
+        midpoint_tables_place(&plan->midpoints, memory, model);
+    else
+        PLACE(memory, tables->branches, rows * plane_floats);
     PLACE(memory, tables->radii, tables->stride);
     PLACE(memory, tables->next, (tables->tail_size > 0 ? rows : 1) * plane_floats);
     PLACE(memory, tables->tails, rows * tables->points * tables->tail_size);
@@ -305,6 +310,10 @@ pskh_status full_plan_build(full_plan *plan, const signal_model *model, const fu
     plan->block = memory.block;
     place_plan(plan, &(arena){.block = memory.block}, model);
 
+    if (plan->by_midpoints) {
+        midpoint_tables_fill(&plan->midpoints, model);
+        return PSKH_OK;
+    }
     partition_points(plan->tables.members, model->constellation, settings->subsets, settings->memory);
     fill_successors(&plan->tables, settings);
     pair_row row;

@@ -17,6 +17,8 @@ typedef struct full_settings {
 
 typedef struct full_plan {
     branch_tables tables;
+    bool by_midpoints; /* if so, these tables stand for the branches */
+    midpoint_tables midpoints;
     int32_t newest_term;
     uint32_t term_count; /* from the newest on, that each survivor accounts for */
     uint64_t branches;

@@ -1,5 +1,7 @@
 #include "detector/full_search.h"
 
+#include "detector/midpoints.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -35,7 +37,10 @@ void full_search_place(full_search *search, arena *memory, const window *view, c
     PLACE(memory, step->ceilings, tables->groups);
     PLACE(memory, step->leaders, tables->groups);
     PLACE(memory, step->row_channels, tables->row_mask + 1);
-    PLACE(memory, step->received, (tables->row_mask + 1) * (rx + 1) * tables->stride);
+    if (plan->by_midpoints)
+        midpoint_step_place(&search->midpoints, memory, &plan->midpoints, view->model);
+    else
+        PLACE(memory, step->received, (tables->row_mask + 1) * (rx + 1) * tables->stride);
     PLACE(memory, search->direct_costs, tables->stride);
     step->adjoint = PLACE(memory, search->adjoint, rx * tx / 2);
     PLACE(memory, search->tree, search->depth * slots);
@@ -142,7 +147,12 @@ static void advance(full_search *search, const window *view, received_points *po
     search->side ^= 1;
     search->level = search->level + 1 < search->depth ? search->level + 1 : 0;
     step->after = newest_survivors(search);
-    kernels()->advance_full(step);
+    if (plan->by_midpoints) {
+        search->midpoints.received = received_through(points, view, channel)->planes;
+        kernels()->advance_midpoints(step, &search->midpoints);
+    } else {
+        kernels()->advance_full(step);
+    }
     step->observation = NULL;
     search->next++;
 }

@@ -8,6 +8,7 @@
 typedef struct full_search {
     const full_plan *plan;
     full_step step;
+    midpoint_step midpoints;
     survivors sides[2]; /* they take turns */
     size_t side;
     path_node *tree; /* [depth][slot], a ring of steps */

@@ -5,64 +5,54 @@
 void list_search_place(list_search *search, arena *memory, const window *view, const list_settings *settings)
 {
     list_trellis_place(&search->trellis, memory, view, settings);
-    const size_t stride = search->trellis.shape.state_stride;
-    search->feedback = settings->feedback;
-    PLACE(memory, search->metrics, stride);
-    PLACE(memory, search->histories, (size_t)view->capacity * stride);
+    const size_t states = search->trellis.shape.states;
+    PLACE(memory, search->costs, states * settings->candidates);
+    for (size_t side = 0; side < 2; side++)
+        PLACE(memory, search->metrics[side], states + KERNEL_LANES);
+    PLACE(memory, search->choices, (size_t)view->capacity * states);
+    PLACE(memory, search->changed, (size_t)view->capacity);
 }
 
-void list_search_keep_decisions(const list_search *search, const window *view)
+static void lead_with(uint32_t *list, size_t length, uint32_t decision)
 {
-    const uint32_t *decisions = window_decisions(view);
-    for (ptrdiff_t k = 0; k < window_horizon(view); k++) {
-        uint32_t *list = list_candidates(&search->trellis, view, k);
-        size_t place = 0;
-        while (list[place] != decisions[k] && place + 1 < search->trellis.shape.candidates)
-            place++;
-        list[place] = list[0];
-        list[0] = decisions[k];
-    }
+    size_t place = 0;
+    while (list[place] != decision && place + 1 < length)
+        place++;
+    list[place] = list[0];
+    list[0] = decision;
 }
 
-static bool trace_back(const list_search *search, const window *view, ptrdiff_t steps, float lowest)
+static void trace_back(const list_search *search, const window *view, span symbols, ptrdiff_t steps,
+                       const float *metrics)
 {
     const list_shape *shape = &search->trellis.shape;
     uint32_t *decisions = window_decisions(view);
     size_t state = 0;
-    while (state + 1 < shape->states && search->metrics[state] > lowest)
+    while (state + 1 < shape->states && metrics[state] > 0)
         state++;
-    bool changed = false;
-    for (ptrdiff_t t = steps - 1; t >= 0; t--) {
-        const size_t shifted = shape->shifted[state];
-        if (t < window_horizon(view)) {
-            const uint32_t symbol =
-                list_candidates(&search->trellis, view, t)[state - shifted * shape->candidates];
-            changed |= symbol != decisions[t];
+    for (ptrdiff_t t = steps - 1; t >= symbols.first; t--) {
+        if (t < symbols.end) {
+            const uint32_t symbol = list_candidates(&search->trellis, view, t)[shape->newest[state]];
+            search->changed[t] = symbol != decisions[t];
             decisions[t] = symbol;
         }
-        const uint32_t history = search->histories[(size_t)(t + 1) * shape->state_stride + state];
-        state = (size_t)(history % (1U << HISTORY_BITS)) * shape->sources_per_digit + shifted;
+        state = (size_t)search->choices[(size_t)t * shape->states + state] * shape->sources_per_digit +
+                shape->shifted[state];
     }
-    return changed;
 }
 
-bool list_search_run(list_search *search, const window *view, const residual *rest, received_points *points)
+void list_search_run(list_search *search, const window *view, const residual *rest, span symbols)
 {
     list_trellis *trellis = &search->trellis;
-    const size_t stride = trellis->shape.state_stride;
-    const ptrdiff_t steps = list_trellis_open(trellis, view, 0);
-    /* The newest digit is always kept, for the trace back. */
-    const size_t digits =
-        size_max(1, size_min(search->feedback, trellis->term_count - trellis->shape.memory));
-    list_paths paths = {.metrics = search->metrics, .history_mask = (1U << (HISTORY_BITS * digits)) - 1};
-    memset(search->metrics, 0, stride * sizeof(float));
-    for (ptrdiff_t t = 0; t < steps; t++) {
-        uint32_t departures = 0;
-        while (departures < search->feedback && paths.highest_history >> (HISTORY_BITS * departures))
-            departures++;
-        paths.histories = search->histories + (size_t)t * stride;
-        paths.new_histories = search->histories + (size_t)(t + 1) * stride;
-        kernels()->advance_list(list_trellis_step(trellis, view, rest, points, t, departures), &paths);
+    const list_shape *shape = &trellis->shape;
+    for (ptrdiff_t k = symbols.first; k < symbols.end; k++)
+        lead_with(list_candidates(trellis, view, k), shape->candidates, window_decisions(view)[k]);
+    const ptrdiff_t steps = list_trellis_open(trellis, view, symbols);
+    memset(search->metrics[symbols.first % 2], 0, (shape->states + KERNEL_LANES) * sizeof(float));
+    for (ptrdiff_t t = symbols.first; t < steps; t++) {
+        list_trellis_costs(search->costs, trellis, view, rest, t);
+        kernels()->select_paths(search->metrics[(t + 1) % 2], search->choices + (size_t)t * shape->states,
+                                search->metrics[t % 2], search->costs, shape);
     }
-    return trace_back(search, view, steps, paths.lowest);
+    trace_back(search, view, symbols, steps, search->metrics[steps % 2]);
 }

@@ -1,4 +1,4 @@
-/* One pass of the Viterbi algorithm over lists of candidates, with per-survivor feedback. */
+/* One pass of the Viterbi algorithm over lists of candidates. */
 #ifndef PSKH_DETECTOR_LIST_SEARCH_H
 #define PSKH_DETECTOR_LIST_SEARCH_H
 
@@ -6,17 +6,16 @@
 
 typedef struct list_search {
     list_trellis trellis;
-    uint32_t feedback;
-    float *metrics;
-    uint32_t *histories; /* [step + 1][state] */
+    float *costs;
+    float *metrics[2]; /* they take turns */
+    uint32_t *choices; /* [step][state]: the oldest digit of the best branch into it */
+    bool *changed;     /* [symbol]: whether the last search over it changed its decision */
 } list_search;
 
 void list_search_place(list_search *search, arena *memory, const window *view, const list_settings *settings);
 
-/* Puts each decision at the head of its list, in place of the last candidate if it is not there. */
-void list_search_keep_decisions(const list_search *search, const window *view);
-
-/* Replaces the window's decisions by the best path, and tells whether any has changed. */
-bool list_search_run(list_search *search, const window *view, const residual *rest, received_points *points);
+/* Replaces the decisions of the `symbols` by the best path through their lists. A decision that is not in its
+ * list takes the place of the last candidate. */
+void list_search_run(list_search *search, const window *view, const residual *rest, span symbols);
 
 #endif

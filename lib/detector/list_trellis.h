@@ -1,5 +1,5 @@
-/* A trellis over a list of candidates for each symbol. It prepares the steps for the hard and the soft
- * search. */
+/* A trellis over a list of candidates for each symbol. It gives the branch metrics to the hard and the soft
+ * search. Terms outside its memory are cancelled with the decisions so far. */
 #ifndef PSKH_DETECTOR_LIST_TRELLIS_H
 #define PSKH_DETECTOR_LIST_TRELLIS_H
 
@@ -13,22 +13,20 @@ enum {
 typedef struct list_settings {
     uint32_t memory;
     uint32_t candidates;
-    uint32_t feedback;  /* symbols before the state that each survivor remembers, up to HISTORY_DIGITS */
     const float *ahead; /* planes of the mean of later pairs, or NULL if the residual is free of those */
 } list_settings;
 
 typedef struct list_trellis {
     list_shape shape;
+    list_pairs pairs;
     list_step step;
     int32_t newest_term;
-    uint32_t term_count; /* the most that a step can use */
     arc_term *terms;
-    received_points ahead;
     uint32_t *candidate_buffer;
-    float *arcs; /* a ring of described pairs */
-    size_t arc_size;
+    float *picks[2]; /* of the even and the odd positions */
+    float *ring;     /* the terms of the latest pairs */
     size_t ring_mask;
-    float *picks;
+    size_t term_size;
     float *direct_costs;
     uint64_t channel;
 } list_trellis;
@@ -45,13 +43,12 @@ static inline uint32_t *list_candidates(const list_trellis *trellis, const windo
     return trellis->candidate_buffer + (view->context + k) * trellis->shape.candidates;
 }
 
-/* Completes the lists of the symbols from `first` to the horizon with the decisions before and the guard
- * after them. Gives one past the last step, which at the end of a burst is the last to explain an
- * observation. */
-ptrdiff_t list_trellis_open(list_trellis *trellis, const window *view, ptrdiff_t first);
+/* Holds the neighbours of `symbols` to their decisions, which overwrites memory + 1 lists on each side. Gives
+ * one past the last step that they reach. */
+ptrdiff_t list_trellis_open(list_trellis *trellis, const window *view, span symbols);
 
-/* Prepares step t for a kernel, with `feedback` remembered symbols. Steps come in order. */
-const list_step *list_trellis_step(list_trellis *trellis, const window *view, const residual *rest,
-                                   received_points *points, ptrdiff_t t, uint32_t feedback);
+/* The metrics of the branches of step t. Steps come in order. */
+void list_trellis_costs(float *costs, list_trellis *trellis, const window *view, const residual *rest,
+                        ptrdiff_t t);
 
 #endif

@@ -33,7 +33,7 @@ static double crowding(const pskh_constellation *constellation, const uint32_t *
 static void split(uint32_t *order, const pskh_constellation *constellation, size_t parent_size, size_t size)
 {
     const size_t swaps = size_min((size_t)SWAPS_PER_POINT * constellation->points,
-                                  MOST_WORK / (8 * size * constellation->antennas));
+                                  MOST_WORK / 8 / size / constellation->antennas);
     random_stream stream = random_open(0, RANDOM_PARTITION, size);
     for (size_t swap = 0; swap < swaps; swap++) {
         const size_t here = random_below(&stream, constellation->points);

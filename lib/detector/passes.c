@@ -1,12 +1,17 @@
 /* The order of the searches within a window. */
 #include "detector/detector.h"
 
+enum {
+    CHANGE_REACH = 3, /* symbols on each side that a changed decision disturbs noticeably */
+    MOST_REPAIRS = 8, /* in a window */
+};
+
 /* Lists the received points that are nearest to the estimates. */
-static void propose_from_estimates(pskh_detector *detector, const list_search *search)
+static void propose_from_estimates(pskh_detector *detector, const list_search *search, span symbols)
 {
     const window *view = &detector->view;
-    for (ptrdiff_t k = 0, end = 0; k < window_horizon(view); k = end) {
-        end = window_run_end(view, k, window_horizon(view));
+    for (ptrdiff_t k = symbols.first, end = 0; k < symbols.end; k = end) {
+        end = window_run_end(view, k, symbols.end);
         kernels()->nearest_few(list_candidates(&search->trellis, view, k),
                                residual_estimate(&detector->rest, view, k), (size_t)(end - k),
                                received_through(&detector->points, view, window_channel(view, k)),
@@ -27,16 +32,64 @@ static void propose_neighbors(pskh_detector *detector, const list_search *search
             for (size_t i = 0; i < length; i++)
                 list_candidates(&search->trellis, view, k)[i] = lists[decisions[k] * length + i];
     }
-    list_search_keep_decisions(search, view);
 }
 
 static void run_iterative_passes(pskh_detector *detector)
 {
+    const window *view = &detector->view;
     for (list_search *search = detector->lists; search < detector->lists + detector->plan->list_count;
          search++) {
         propose_neighbors(detector, search);
-        residual_subtract(&detector->rest, &detector->view, 0, search->trellis.newest_term);
-        list_search_run(search, &detector->view, &detector->rest, &detector->points);
+        residual_subtract(&detector->rest, view, 0, search->trellis.newest_term);
+        list_search_run(search, view, &detector->rest, (span){0, window_horizon(view)});
+    }
+}
+
+static span around(const window *view, ptrdiff_t first, ptrdiff_t last)
+{
+    return (span){later_of(first - CHANGE_REACH, 0),
+                  earlier_of(last + CHANGE_REACH + 1, window_horizon(view))};
+}
+
+/* The next symbols from `first` on that lie near a changed decision; empty if there are none. Stretches stay
+ * so far apart that no step of a search sees two. */
+static span next_stretch(const list_search *search, const window *view, ptrdiff_t first)
+{
+    const ptrdiff_t horizon = window_horizon(view);
+    const ptrdiff_t gap = 2 * CHANGE_REACH + 2 + (ptrdiff_t)search->trellis.shape.memory;
+    while (first < horizon && !search->changed[first])
+        first++;
+    if (first == horizon)
+        return (span){horizon, horizon};
+    ptrdiff_t last = first;
+    for (ptrdiff_t k = first; k < horizon && k <= last + gap; k++)
+        last = search->changed[k] ? k : last;
+    return around(view, first, last);
+}
+
+static void search_again(pskh_detector *detector, span stretch)
+{
+    propose_from_estimates(detector, detector->lists, stretch);
+    list_search_run(detector->lists, &detector->view, &detector->rest, stretch);
+}
+
+static void estimate_again(pskh_detector *detector)
+{
+    residual_subtract(&detector->rest, &detector->view, 0, detector->view.model->first);
+    estimate_around_decisions(&detector->rest, &detector->view, 0, &detector->plan->filter);
+}
+
+/* Takes a residual that is up to date. Each repair lowers its energy; the limit only bounds the time. */
+static void run_repairs(pskh_detector *detector)
+{
+    const window *view = &detector->view;
+    for (size_t repairs = 0; repairs < MOST_REPAIRS; repairs++) {
+        const ptrdiff_t k = repair_worst(&detector->tools, view, &detector->rest);
+        if (k < 0)
+            return;
+        estimate_again(detector);
+        search_again(detector, around(view, k, k));
+        residual_subtract(&detector->rest, view, 0, view->model->first);
     }
 }
 
@@ -44,25 +97,29 @@ static void run_list_passes(pskh_detector *detector)
 {
     const window *view = &detector->view;
     const residual *rest = &detector->rest;
-    const equalizer *filter = &detector->plan->filter;
     list_search *search = detector->lists;
+    const span whole = {0, window_horizon(view)};
     residual_copy(rest, view, 0);
-    estimate_linearly(rest, view, 0, filter);
-    propose_from_estimates(detector, search);
-    for (ptrdiff_t k = 0; k < window_horizon(view); k++)
+    estimate_linearly(rest, view, 0, &detector->plan->filter);
+    propose_from_estimates(detector, search, whole);
+    for (ptrdiff_t k = 0; k < whole.end; k++)
         window_decisions(view)[k] = list_candidates(&search->trellis, view, k)[0];
+    residual_subtract(rest, view, 0, view->model->first);
+    list_search_run(search, view, rest, whole);
 
-    for (uint32_t pass = 0; pass < detector->plan->list_passes; pass++) {
-        residual_subtract(rest, view, 0, view->model->first);
-        if (pass > 0) {
-            estimate_around_decisions(rest, view, 0, filter);
-            propose_from_estimates(detector, search);
-            list_search_keep_decisions(search, view);
-        }
-        /* A later pass depends on the decisions alone, so one that keeps them would only be repeated. */
-        if (!list_search_run(search, view, rest, &detector->points) && pass > 0)
-            break;
+    /* Each further pass covers only what the one before has disturbed. */
+    span stretch = next_stretch(search, view, 0);
+    for (uint32_t pass = 1; pass < detector->plan->list_passes && stretch.first < stretch.end; pass++) {
+        estimate_again(detector);
+        for (; stretch.first < stretch.end; stretch = next_stretch(search, view, stretch.end))
+            search_again(detector, stretch);
+        stretch = next_stretch(search, view, 0);
     }
+    if (!detector->plan->repairs)
+        return;
+    if (stretch.first < stretch.end)
+        residual_subtract(rest, view, 0, view->model->first);
+    run_repairs(detector);
 }
 
 void detector_decide(pskh_detector *detector)

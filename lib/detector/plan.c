@@ -109,7 +109,7 @@ pskh_status plan_iterative(detector_plan *plan, uint32_t memory, uint32_t neighb
     TRY(ALLOCATE(plan->ahead, plan->list_count * plane_floats));
     for (uint32_t pass = 0; pass < plan->list_count; pass++) {
         float *ahead = plan->ahead + pass * plane_floats;
-        plan->lists[pass] = (list_settings){pass + 2, candidates, HISTORY_DIGITS, ahead};
+        plan->lists[pass] = (list_settings){pass + 2, candidates, ahead};
         TRY(mean_ahead(ahead, model, newest_term_for(model, pass + 2)));
         plan->branches += list_branches(&plan->lists[pass]);
     }
@@ -118,7 +118,7 @@ pskh_status plan_iterative(detector_plan *plan, uint32_t memory, uint32_t neighb
     return PSKH_OK;
 }
 
-/* As many candidates as fill whole vectors with their pairs. Large alphabets have more close neighbours. */
+/* Large alphabets have more close neighbours, and a short memory leaves room for more. */
 static uint32_t default_candidates(const signal_model *model, uint32_t memory)
 {
     if (memory == 1)
@@ -138,6 +138,7 @@ pskh_status plan_list(detector_plan *plan, uint32_t memory, uint32_t candidates,
     TRY(equalizer_design(&plan->filter, model));
     plan->list_count = 1;
     plan->lists[0] = (list_settings){.memory = memory, .candidates = candidates};
+    plan->repairs = model_is_curved(model) && model->direct_gain == 0;
     plan->list_passes = passes ? passes : 3;
     plan->memory = memory;
     plan->branches = plan->list_passes * (points + list_branches(&plan->lists[0]));

@@ -24,6 +24,7 @@ typedef struct detector_plan {
     list_settings
         lists[MAX_LIST_MEMORY]; /* an iterative detector's run once each, a list detector's repeats */
     uint32_t list_passes;
+    bool repairs; /* whether those are followed by repair.h */
     equalizer filter;
     float *ahead; /* for `lists` */
     uint32_t memory;

@@ -61,7 +61,7 @@ static void search_lists(pskh_demapper *demapper)
     pskh_detector *detector = demapper->detector;
     const window *view = &detector->view;
     const pskh_constellation *points = view->model->constellation;
-    const ptrdiff_t first = view->start > -WARM_UP ? view->start : -WARM_UP;
+    const ptrdiff_t first = later_of(view->start, -WARM_UP);
     detector_decide(detector);
     residual_subtract(&demapper->rest, view, first, view->model->first);
     estimate_around_decisions(&demapper->rest, view, first, &demapper->filter);
@@ -73,8 +73,8 @@ static void search_lists(pskh_demapper *demapper)
         for (size_t i = 0; i < demapper->settings.candidates; i++)
             soft_costs(&demapper->search, k)[i] = demapper->label_priors[points->labels[list[i]]];
     }
-    soft_search_run(&demapper->search, view, &demapper->rest, &detector->points, first,
-                    demapper->scale_buffer + view->context, demapper->max_log);
+    soft_search_run(&demapper->search, view, &demapper->rest, first, demapper->scale_buffer + view->context,
+                    demapper->max_log);
 }
 
 /* Gives the listed points of symbol k their posteriors, scaled to the probability that they had together. */

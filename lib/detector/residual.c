@@ -4,11 +4,6 @@
 
 #include <string.h>
 
-static ptrdiff_t later_of(ptrdiff_t a, ptrdiff_t b)
-{
-    return a > b ? a : b;
-}
-
 void residual_place(residual *rest, arena *memory, const window *view)
 {
     const signal_model *model = view->model;
@@ -62,8 +57,7 @@ void residual_subtract(const residual *rest, const window *view, ptrdiff_t first
               (size_t)(window_pair_end(view) - first_pair));
 
     const ptrdiff_t from = later_of(present, first_pair + newest);
-    const ptrdiff_t reached = window_pair_end(view) + model->last;
-    const ptrdiff_t end = reached < view->end ? reached : view->end;
+    const ptrdiff_t end = earlier_of(window_pair_end(view) + model->last, view->end);
     pass_channels(rest->scratch,
                   rest->signal + (from - first_pair - newest) * vectors * model_dimensions(model), view, from,
                   end, vectors);

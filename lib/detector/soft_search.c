@@ -15,7 +15,7 @@ static size_t branch_count(uint32_t candidates, uint32_t memory)
 list_settings soft_settings(const signal_model *model, uint32_t least_memory)
 {
     const uint32_t points = model->constellation->points;
-    const size_t most_memory = size_min(model_memory(model), 11); /* two points then have 4096 branches */
+    const size_t most_memory = size_min(model_memory(model), MAX_LIST_TERMS - 1);
     uint32_t memory = (uint32_t)size_min(size_max(least_memory, model_is_curved(model) ? 3 : 1), most_memory);
     if (branch_count(points, memory) <= WHOLE_TRELLIS_BRANCHES) {
         while (memory < most_memory && branch_count(points, memory + 1) <= LIST_BRANCHES)
@@ -85,18 +85,18 @@ static void step_backward(const soft_search *search, size_t step, float *costs, 
     kernels()->rescale(search->backward, shape->states, 1);
 }
 
-void soft_search_run(soft_search *search, const window *view, const residual *rest, received_points *points,
-                     ptrdiff_t first, const float *scales, bool max_log)
+void soft_search_run(soft_search *search, const window *view, const residual *rest, ptrdiff_t first,
+                     const float *scales, bool max_log)
 {
     list_trellis *trellis = &search->trellis;
     const size_t states = trellis->shape.states;
     const size_t branches = states * trellis->shape.candidates;
-    const ptrdiff_t end = list_trellis_open(trellis, view, first);
+    const ptrdiff_t end = list_trellis_open(trellis, view, (span){first, window_horizon(view)});
     for (ptrdiff_t t = first; t < end; t++) {
         const size_t step = (size_t)(t - first);
         const ptrdiff_t k = t + trellis->newest_term;
         float *costs = search->branches + step * branches;
-        kernels()->list_costs(costs, list_trellis_step(trellis, view, rest, points, t, 0));
+        list_trellis_costs(costs, trellis, view, rest, t);
         kernels()->rescale(costs, branches, window_observes(view, k) ? scales[k] : 0);
         step_forward(search, step, t < window_horizon(view) ? soft_costs(search, t) : NULL, max_log);
     }

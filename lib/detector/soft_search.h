@@ -25,7 +25,7 @@ static inline float *soft_costs(const soft_search *search, ptrdiff_t k)
 }
 
 /* Runs from symbol `first`, −WARM_UP or later, to the horizon. `scales` holds 1/N0 by position. */
-void soft_search_run(soft_search *search, const window *view, const residual *rest, received_points *points,
-                     ptrdiff_t first, const float *scales, bool max_log);
+void soft_search_run(soft_search *search, const window *view, const residual *rest, ptrdiff_t first,
+                     const float *scales, bool max_log);
 
 #endif

@@ -38,6 +38,22 @@ typedef struct window {
     bool final;       /* whether the burst has ended */
 } window;
 
+/* The positions first … end − 1. */
+typedef struct span {
+    ptrdiff_t first;
+    ptrdiff_t end;
+} span;
+
+static inline ptrdiff_t earlier_of(ptrdiff_t a, ptrdiff_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline ptrdiff_t later_of(ptrdiff_t a, ptrdiff_t b)
+{
+    return a > b ? a : b;
+}
+
 void window_place(window *view, arena *memory);
 void window_reset(window *view);
 void window_set_channel(window *view, const float *matrix);

@@ -11,7 +11,9 @@
 #include "kernels/arcs.h"
 #include "kernels/full_trellis.h"
 #include "kernels/list_trellis.h"
+#include "kernels/midpoint_trellis.h"
 #include "kernels/potential.h"
+#include "kernels/slabs.h"
 
 #include <pskh/status.h>
 
@@ -88,6 +90,10 @@ typedef struct kernel_set {
     void (*nearest)(uint32_t *out, const float *rows, size_t count, const point_set *set);
     void (*nearest_few)(uint32_t *out, const float *rows, size_t count, const point_set *set, uint32_t few);
 
+    /* As nearest(). `order` lists the rows, roughly along the axis, and is read in whole vectors. */
+    void (*nearest_in_slabs)(uint32_t *out, const float *rows, const uint32_t *order, size_t count,
+                             const point_slabs *slabs);
+
     /* Describes the arcs between the points from[p] and to[p], p < stride, in 2·dimensions + 1 planes: the
      * midpoint, (b − a)/2, and c. See arcs.h. */
     void (*arcs)(float *out, size_t stride, const uint32_t *from, const uint32_t *to, const float *planes,
@@ -105,16 +111,22 @@ typedef struct kernel_set {
     /* Lists the places of the values up to `limit`, and gives their number. It reads whole vectors. */
     size_t (*at_most)(uint32_t *out, const float *values, size_t count, float limit);
 
-    /* See full_trellis.h. */
+    /* See full_trellis.h and midpoint_trellis.h. */
     void (*advance_full)(const full_step *step);
+    void (*advance_midpoints)(const full_step *step, midpoint_step *own);
 
-    /* See list_trellis.h. describe_pairs() takes the two lists of `symbols`, and leaves their points in
-     * `picks`: the planes of `received`, of `ahead` and of `sent`. A linear model's "midpoint" is the newer
-     * point. list_costs() gives the metric of every branch, at oldest digit·states + new state. */
-    void (*describe_pairs)(float *arcs, float *picks, const uint32_t *symbols, const list_shape *shape,
-                           const list_points *points);
-    void (*advance_list)(const list_step *step, list_paths *paths);
+    /* See list_trellis.h. pick_points() reads a whole vector of symbols, and adds planes for `ahead` if there
+     * is one. weigh_pairs() gives the planes of each term in turn. list_costs() gives the metric of every
+     * branch, and may write a vector more. */
+    void (*pick_points)(float *picks, const uint32_t *symbols, const list_pairs *pairs);
+    void (*weigh_pairs)(float *out, const float *older_picks, const float *newer_picks,
+                        const list_pairs *pairs);
     void (*list_costs)(float *costs, const list_step *step);
+
+    /* For each state, the metric of the best branch into it, less the lowest of those, and that branch's
+     * oldest digit. */
+    void (*select_paths)(float *after, uint32_t *choices, const float *before, const float *costs,
+                         const list_shape *shape);
 
     /* Adds to each such branch the cost of the state that it leaves, or else of the one that it enters. */
     void (*add_to_branches)(float *sums, const float *branches, const float *state_costs, bool at_source,

@@ -68,8 +68,7 @@ TEST(skipping_survivors_changes_no_decision)
     check_textbook(SINC2, 16, (const uint32_t[]){4, 4}, 2, 0);
 }
 
-static void assert_same_decisions(test_link *link, pskh_detector *first, pskh_detector *second,
-                                  size_t unchecked)
+static void assert_same_decisions(test_link *link, pskh_detector *first, pskh_detector *second)
 {
     uint32_t *expected = NULL;
     assert_ok(ALLOCATE(expected, link->length));
@@ -79,7 +78,7 @@ static void assert_same_decisions(test_link *link, pskh_detector *first, pskh_de
         errors += detect(first, link, SIZE_MAX);
         memcpy(expected, link->decisions, link->length * sizeof *expected);
         detect(second, link, SIZE_MAX);
-        assert_memory_equal(link->decisions, expected, (link->length - unchecked) * sizeof *expected);
+        assert_memory_equal(link->decisions, expected, link->length * sizeof *expected);
     }
     assert_true(errors > 0);
     free(expected);
@@ -94,22 +93,23 @@ TEST(rsse_with_full_subsets_is_ddfse)
     pskh_detector *ddfse = NULL;
     assert_ok(pskh_detector_create_rsse(&rsse, link.modulator, (const uint32_t[]){16, 16}, 2));
     assert_ok(pskh_detector_create_ddfse(&ddfse, link.modulator, 2));
-    assert_same_decisions(&link, rsse, ddfse, 0);
+    assert_same_decisions(&link, rsse, ddfse);
     link_close(&link);
 }
 
-TEST(iterating_over_all_points_is_ddfse)
+/* With all points and the whole memory, the last pass leaves nothing to the earlier ones. */
+TEST(iterating_over_all_points_is_the_viterbi_algorithm)
 {
-    for (pulse shape = SINC2; shape <= SI; shape++)
-        for (uint32_t memory = 2; memory <= 3; memory++) {
-            test_link link = link_open(shape, 2, 2, memory == 2 ? 8 : 4, 90);
+    const pulse shapes[] = {T2, SHORT_SI};
+    for (size_t i = 0; i < COUNT_OF(shapes); i++)
+        for (int fixed = 0; fixed <= 1; fixed++) {
+            test_link link = link_open(shapes[i], 2, 2, 4, 90);
             pskh_detector *iterative = NULL;
-            pskh_detector *ddfse = NULL;
-            assert_ok(pskh_detector_create_iterative(&iterative, link.modulator, memory, 15));
-            assert_ok(pskh_detector_set_fixed_neighbors(iterative, memory == 2));
-            assert_ok(pskh_detector_create_ddfse(&ddfse, link.modulator, memory));
-            /* After the last symbol only the iterative detector goes on merging survivors. */
-            assert_same_decisions(&link, iterative, ddfse, shape == T2 ? 0 : 6);
+            pskh_detector *viterbi = NULL;
+            assert_ok(pskh_detector_create_iterative(&iterative, link.modulator, 6, 3));
+            assert_ok(pskh_detector_set_fixed_neighbors(iterative, fixed));
+            assert_ok(pskh_detector_create_va(&viterbi, link.modulator, 32));
+            assert_same_decisions(&link, iterative, viterbi);
             link_close(&link);
         }
 }
@@ -119,7 +119,50 @@ TEST(a_list_of_all_points_is_the_viterbi_algorithm_for_t2)
     test_link link = link_open(T2, 2, 3, 16, 90);
     pskh_detector *list = NULL;
     assert_ok(pskh_detector_create_list(&list, link.modulator, 1, 16, 1));
-    assert_same_decisions(&link, list, make_detector(VA, &link), 0);
+    assert_same_decisions(&link, list, make_detector(VA, &link));
+    link_close(&link);
+}
+
+/* Long calls sort the points into slabs, and short ones try them all. */
+TEST(skipping_points_changes_no_decision)
+{
+    enum {
+        LENGTH = 1800
+    };
+    for (uint32_t rx = 1; rx <= 5; rx += 2) {
+        test_link link = link_open(RRC, 3, rx, 256, LENGTH);
+        pskh_detector *detector = make_detector(DEFAULT, &link);
+        for (int burst = 0; burst < 4; burst++) {
+            link_send(&link, burst * burst * 0.05);
+            if (burst == 3)
+                memset(link.matrix, 0, sizeof(float) * 2 * link.tx); /* ties, with one antenna */
+            detect(detector, &link, 100);
+            uint32_t expected[LENGTH];
+            memcpy(expected, link.decisions, sizeof expected);
+            detect(detector, &link, SIZE_MAX);
+            assert_memory_equal(link.decisions, expected, sizeof expected);
+        }
+        pskh_detector_destroy(detector);
+        link_close(&link);
+    }
+}
+
+/* In a, b, a with b far from a, both arcs bend the same way, and the linear estimate of b is at its worst. */
+TEST(the_list_detector_follows_long_arcs)
+{
+    pskh_constellation *points = NULL;
+    assert_ok(pskh_constellation_create_catalog(&points, 4, 256, 1));
+    test_link link = link_open_with(SI, points, 4, 120);
+    pskh_detector *detector = make_detector(LIST, &link);
+    for (uint32_t b = 0; b < points->points; b++) {
+        link_send(&link, 0);
+        link.symbols[59] = link.symbols[61] = 0;
+        link.symbols[60] = b;
+        link_modulate(&link, link.symbols);
+        link_receive(&link, 0, link.count, 0);
+        assert_int_equal(detect(detector, &link, SIZE_MAX), 0);
+    }
+    pskh_detector_destroy(detector);
     link_close(&link);
 }
 
@@ -170,8 +213,10 @@ int test_searches(void)
         cmocka_unit_test(full_memory_equals_exhaustive_search),
         cmocka_unit_test(skipping_survivors_changes_no_decision),
         cmocka_unit_test(rsse_with_full_subsets_is_ddfse),
-        cmocka_unit_test(iterating_over_all_points_is_ddfse),
+        cmocka_unit_test(iterating_over_all_points_is_the_viterbi_algorithm),
         cmocka_unit_test(a_list_of_all_points_is_the_viterbi_algorithm_for_t2),
+        cmocka_unit_test(skipping_points_changes_no_decision),
+        cmocka_unit_test(the_list_detector_follows_long_arcs),
         cmocka_unit_test(psk_is_partitioned_as_ungerboeck_did),
         cmocka_unit_test(the_ends_of_a_burst_are_no_worse_than_its_middle),
     };

@@ -69,6 +69,55 @@ KERNEL_TEST(the_lowest_index_wins_a_tie)
         }
 }
 
+/* Slabs in the order of the points, which lie on a grid so that many tie. */
+static point_slabs make_slabs(const kernel_set *set, const point_set *points)
+{
+    const size_t count = STRIDE / KERNEL_LANES;
+    const size_t dimensions = points->dimensions;
+    const point_slabs slabs = {count,
+                               points->dimensions,
+                               1,
+                               100,
+                               samples(STRIDE * (dimensions + 1)),
+                               zeros(STRIDE, sizeof(uint32_t)),
+                               samples(count),
+                               samples(count)};
+    for (size_t i = 0; i < STRIDE * dimensions; i++)
+        points->planes[i] =
+            roundf(points->planes[i]) - (i / STRIDE == slabs.axis ? (float)(i % STRIDE >> 4) : 0);
+    set->energies(points->energies, points->planes, STRIDE, points->dimensions);
+    for (size_t place = 0; place < STRIDE; place++) {
+        const size_t slab = place / KERNEL_LANES;
+        const size_t point = slabs.numbers[place] = (uint32_t)(STRIDE - 1 - place);
+        float *values = slabs.values + slab * dimensions * KERNEL_LANES + place;
+        copy_point(values, KERNEL_LANES, points, point);
+        values[dimensions * KERNEL_LANES] = points->energies[point];
+        slabs.lowest_from[slab] = (float)slab - 3;
+        slabs.highest_up_to[slab] = (float)slab - 1;
+    }
+    return slabs;
+}
+
+KERNEL_TEST(slabs_give_the_answer_of_the_plain_search)
+{
+    for (size_t i = 0; i < COUNT_OF(dimension_counts); i++)
+        for (size_t count = 0; count <= 70; count += count < 33 ? 1 : 37) {
+            const point_set points = make_points(set, STRIDE, dimension_counts[i]);
+            const point_slabs slabs = make_slabs(set, &points);
+            float *rows = samples(count * points.dimensions + 1);
+            uint32_t order[96] = {0};
+            for (size_t k = 0; k < count; k++) {
+                order[k] = (uint32_t)(count - 1 - k);
+                rows[k * points.dimensions + slabs.axis] = 1 - (float)(k >> 3) / 2;
+            }
+            uint32_t expected[70] = {0};
+            uint32_t winners[70] = {0};
+            set->nearest(expected, rows, count, &points);
+            set->nearest_in_slabs(winners, rows, order, count, &slabs);
+            assert_memory_equal(winners, expected, sizeof winners);
+        }
+}
+
 static void check_nearest_few(const kernel_set *set, uint32_t dimensions, uint32_t few)
 {
     enum {
@@ -149,6 +198,7 @@ int test_geometry(void)
         cmocka_unit_test(distances_are_squared_differences),
         cmocka_unit_test(the_winner_is_found_at_every_place_and_length),
         cmocka_unit_test(the_lowest_index_wins_a_tie),
+        cmocka_unit_test(slabs_give_the_answer_of_the_plain_search),
         cmocka_unit_test(the_few_nearest_come_in_order),
         cmocka_unit_test(arcs_follow_their_definition),
     };

@@ -2,5 +2,6 @@
 
 int main(void)
 {
-    return test_vectors() + test_noise() + test_geometry() + test_sums() + test_trellises() != 0;
+    return test_vectors() + test_noise() + test_geometry() + test_sums() + test_trellises() + test_lists() !=
+           0;
 }

@@ -38,5 +38,6 @@ int test_noise(void);
 int test_geometry(void);
 int test_sums(void);
 int test_trellises(void);
+int test_lists(void);
 
 #endif

@@ -1,4 +1,5 @@
-/* Single steps of both trellises on random tables. The detectors' tests check whole searches. */
+/* Single steps of the trellises over all points on random tables. The detectors' tests check whole searches.
+ */
 #include "samples.h"
 
 static branch_tables random_tables(uint32_t points, uint32_t groups, size_t dimensions)
@@ -104,109 +105,66 @@ KERNEL_TEST(a_pruned_step_equals_the_whole_one)
     }
 }
 
-/* A shape with a memory of 2, whose states are pairs. */
-static list_shape pair_shape(uint32_t candidates)
+/* A step of the midpoint trellis with H = I and the weights of random pairs, of which some count as opposite.
+ */
+static void check_midpoint_step(const kernel_set *set, uint32_t points, uint32_t dimensions)
 {
-    const uint32_t states = candidates * candidates;
-    const size_t stride = round_up(states, KERNEL_LANES);
-    uint32_t *tables = zeros(4 * stride, sizeof *tables);
-    for (size_t entry = 0; entry < stride; entry++) {
-        const uint32_t state = (uint32_t)size_min(entry, states - 1);
-        tables[entry] = state;
-        tables[stride + entry] = state / candidates;
-        tables[2 * stride + entry] = candidates + state % candidates;
+    const size_t stride = round_up(points, KERNEL_LANES);
+    const branch_tables shape = {.points = points, .groups = 1, .stride = stride};
+    point_pair opposites[] = {{0, 1}, {1, 0}};
+    const midpoint_tables tables = {0.7F, samples(points * stride), opposites, COUNT_OF(opposites)};
+    const full_step step = {.tables = &shape,
+                            .before = some_survivors(&shape),
+                            .after = some_survivors(&shape),
+                            .rx_dimensions = dimensions,
+                            .observation = samples(dimensions),
+                            .channel = 1,
+                            .estimates = samples(stride)};
+    const float *planes = samples(dimensions * stride);
+    midpoint_step own = {&tables,
+                         planes,
+                         0,
+                         samples(points * stride),
+                         samples(stride),
+                         samples(stride),
+                         zeros(stride, sizeof(uint32_t))};
+    for (size_t a = 0; a < points; a++)
+        step.before.metrics[a] *= 20; /* so that some survivors have no chance */
+    set->advance_midpoints(&step, &own);
+
+    double offset = NAN;
+    for (size_t b = 0; b < points; b++) {
+        double lowest = INFINITY;
+        size_t best = 0;
+        for (size_t a = 0; a < points; a++) {
+            double metric = step.before.metrics[a];
+            for (size_t d = 0; d < dimensions; d++) {
+                const double turned = d % 2 ? planes[(d - 1) * stride + a] : -planes[(d + 1) * stride + a];
+                const double midpoint =
+                    tables.weights[a * stride + b] * (planes[d * stride + a] + planes[d * stride + b]);
+                metric += pow(step.observation[d] - (a + b == 1 ? tables.gain * turned : midpoint), 2);
+            }
+            best = metric < lowest ? a : best;
+            lowest = fmin(metric, lowest);
+        }
+        offset = b == 0 ? lowest - step.after.metrics[0] : offset;
+        assert_near(step.after.metrics[b] + offset, lowest, 1e-4);
+        assert_int_equal(step.after.nodes[step.after.parents[b]].symbol, best);
     }
-    return (list_shape){candidates,
-                        2,
-                        states,
-                        candidates,
-                        stride,
-                        stride,
-                        round_up(2 * candidates, KERNEL_LANES),
-                        tables + stride,
-                        tables,
-                        tables + stride,
-                        tables + 2 * stride};
 }
 
-typedef struct list_outcome {
-    float *metrics;
-    uint32_t *histories;
-    float *sums;
-} list_outcome;
-
-static list_outcome run_list_step(const kernel_set *set, const list_shape *shape, const list_points *points,
-                                  const float *values)
-{
-    static const arc_term terms[4] = {
-        {{0.3F, 0.2F}, {0.1F}}, {{0.5F}, {-0.2F}}, {{0.1F}, {0}}, {{0}, {0.1F}}};
-    const size_t dimensions = points->rx_dimensions;
-    const size_t stride = shape->pair_stride;
-    uint32_t symbols[6 * MAX_CANDIDATES];
-    for (size_t i = 0; i < COUNT_OF(symbols); i++)
-        symbols[i] = (uint32_t)(i * 11 % points->stride);
-    float *picks = zeros(3 * dimensions * shape->pick_stride, sizeof *picks);
-    list_step step = {shape,
-                      points->rx_dimensions,
-                      4,
-                      terms,
-                      {0},
-                      values,
-                      picks + dimensions * shape->pick_stride,
-                      values,
-                      0.5F,
-                      zeros((4 * dimensions + 1) * stride, sizeof(float)),
-                      zeros((dimensions + 1) * stride, sizeof(float)),
-                      zeros(stride, sizeof(uint32_t))};
-    for (size_t j = 4; j-- > 0;) {
-        float *arcs = zeros((2 * dimensions + 1) * stride, sizeof *arcs);
-        set->describe_pairs(arcs, picks, symbols + (3 - j) * shape->candidates, shape, points);
-        step.arcs[j] = arcs;
-    }
-
-    const size_t branches = (size_t)shape->states * shape->candidates;
-    const list_outcome outcome = {zeros(stride, sizeof(float)), zeros(stride, sizeof(uint32_t)),
-                                  zeros(branches, sizeof(float))};
-    uint32_t *histories = zeros(stride, sizeof *histories);
-    for (size_t state = 0; state < stride; state++) {
-        outcome.metrics[state] = values[state];
-        histories[state] = (uint32_t)state % 2 * 0x11;
-    }
-    list_paths paths = {outcome.metrics, -1, histories, outcome.histories, 0xFFF, 0};
-    set->advance_list(&step, &paths);
-    set->list_costs(outcome.sums, &step);
-    set->add_to_branches(outcome.sums, outcome.sums, values, true, shape);
-    set->add_to_branches(outcome.sums, outcome.sums, values, false, shape);
-    return outcome;
-}
-
-KERNEL_TEST(a_list_step_agrees_with_the_portable_one)
+KERNEL_TEST(a_step_over_midpoints_equals_the_whole_one)
 {
     for (size_t i = 0; i < COUNT_OF(dimension_counts); i++)
-        for (uint32_t candidates = 2; candidates <= MAX_CANDIDATES; candidates += candidates < 6 ? 1 : 5) {
-            const uint32_t dimensions = dimension_counts[i];
-            const list_shape shape = pair_shape(candidates);
-            const list_points points = {sphere_planes(64, dimensions),
-                                        samples(64 * dimensions),
-                                        samples(64 * dimensions),
-                                        64,
-                                        dimensions,
-                                        dimensions,
-                                        candidates != 3};
-            const float *values = samples(MAX_CANDIDATES * MAX_CANDIDATES);
-            const list_outcome ours = run_list_step(set, &shape, &points, values);
-            const list_outcome plain = run_list_step(kernels_available(0), &shape, &points, values);
-            assert_all_near(ours.metrics, plain.metrics, shape.states, 1e-4);
-            assert_memory_equal(ours.histories, plain.histories, shape.states * sizeof(uint32_t));
-            assert_all_near(ours.sums, plain.sums, (size_t)shape.states * candidates, 1e-4);
-        }
+        for (uint32_t points = 2; points <= 128; points *= 4)
+            check_midpoint_step(set, points, dimension_counts[i]);
 }
 
 int test_trellises(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_pruned_step_equals_the_whole_one),
-        cmocka_unit_test(a_list_step_agrees_with_the_portable_one),
+        cmocka_unit_test(a_step_over_midpoints_equals_the_whole_one),
     };
     return cmocka_run_group_tests_name("trellises", tests, NULL, NULL);
 }

@@ -12,18 +12,6 @@
 
 static const uint32_t all_lanes = (1U << LANES) - 1;
 
-INLINE vint vi_lookup(const uint32_t *table, vint index, size_t size)
-{
-    if (LANES > 4)
-        return vf_bits(vf_lookup((const float *)table, index, size));
-    /* The narrow layers read floats one by one, which must not alias integers. */
-    uint32_t lanes[LANES];
-    vi_store(lanes, index);
-    for (size_t lane = 0; lane < LANES; lane++)
-        lanes[lane] = table[lanes[lane]];
-    return vi_load(lanes);
-}
-
 /* start, start + 1, … */
 INLINE vint vi_counting(size_t start)
 {

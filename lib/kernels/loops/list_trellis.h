@@ -1,203 +1,229 @@
-/* Branch metrics and add-compare-select over lists of candidates. Lanes run over pairs, then over states. */
+/* Branch metrics and add-compare-select over lists of candidates. Lanes run over pairs, so that a term is
+ * either loaded or spread by one permutation. */
 #include "kernels/loops/common.h"
 
-INLINE void pick_planes(float *restrict picks, size_t pick_stride, const uint32_t *symbols,
-                        const float *planes, size_t stride, size_t dimensions)
+/* For the vector of pairs from `first`, the values of their older or their newer symbol. */
+INLINE void spread_older(vfloat *out, const float *planes, size_t stride, const list_shape *shape,
+                         size_t first, size_t dimensions)
 {
-    for (size_t p = 0; p < pick_stride; p += LANES) {
+    const uint32_t lowest = shape->shifted[first];
+    const vint place = vi_sub(vi_load(shape->shifted + first), vi_set(lowest));
+    for (size_t d = 0; d < dimensions; d++)
+        out[d] = vf_lookup(planes + d * stride + lowest, place, LANES);
+}
+
+INLINE vfloat of_newer(const float *values, const list_shape *shape, size_t first)
+{
+    return vf_lookup(values, vi_load(shape->newest + first), shape->candidates);
+}
+
+INLINE void spread_newer(vfloat *out, const float *planes, const list_shape *shape, size_t first,
+                         size_t dimensions)
+{
+    for (size_t d = 0; d < dimensions; d++)
+        out[d] = of_newer(planes + d * shape->pick_stride, shape, first);
+}
+
+INLINE void store_mixed(float *restrict out, size_t stride, const float *matrix, const vfloat *sent,
+                        size_t tx, size_t rx)
+{
+    for (size_t d = 0; d < rx; d += 2) {
+        vfloat real = vf_set(0);
+        vfloat imaginary = vf_set(0);
+        mix_antenna(&real, &imaginary, matrix + d / 2 * tx, sent, tx);
+        vf_store(out + d * stride, real);
+        vf_store(out + (d + 1) * stride, imaginary);
+    }
+}
+
+INLINE void pick_points_sized(float *restrict picks, const uint32_t *symbols, const list_pairs *pairs,
+                              size_t tx, size_t rx)
+{
+    const size_t stride = pairs->shape->pick_stride;
+    for (size_t p = 0; p < pairs->shape->candidates; p += LANES) {
         const vint index = vi_load(symbols + p);
-        for (size_t d = 0; d < dimensions; d++)
-            vf_store(picks + d * pick_stride + p, vf_lookup(planes + d * stride, index, stride));
+        vfloat sent[MAX_DIMENSIONS];
+        for (size_t d = 0; d < tx; d++) {
+            sent[d] = vf_lookup(pairs->points + d * pairs->stride, index, pairs->stride);
+            vf_store(picks + d * stride + p, sent[d]);
+        }
+        store_mixed(picks + tx * stride + p, stride, pairs->matrix, sent, tx, rx);
+        if (!pairs->ahead)
+            continue;
+        for (size_t d = 0; d < tx; d++)
+            sent[d] = vf_lookup(pairs->ahead + d * pairs->stride, index, pairs->stride);
+        store_mixed(picks + (tx + rx) * stride + p, stride, pairs->matrix, sent, tx, rx);
     }
 }
 
-INLINE void lookup_planes(vfloat *out, const float *planes, vint index, size_t stride, size_t dimensions)
+static void pick_points(float *picks, const uint32_t *symbols, const list_pairs *pairs)
 {
-    for (size_t d = 0; d < dimensions; d++)
-        out[d] = vf_lookup(planes + d * stride, index, stride);
+    WITH_BOTH_DIMENSIONS(pairs->tx_dimensions, pairs->rx_dimensions, pick_points_sized, picks, symbols,
+                         pairs);
 }
 
-INLINE void describe_pairs_sized(float *restrict arcs, float *restrict picks, const uint32_t *symbols,
-                                 const list_shape *shape, const list_points *points, size_t tx, size_t rx)
+/* Describes one vector of pairs after the channel, in planes of that one vector. */
+INLINE void describe_pairs(float *restrict arcs, const float *older, const float *newer,
+                           const list_shape *shape, size_t first, size_t tx, size_t rx)
 {
-    const size_t pick_stride = shape->pick_stride;
-    const size_t pair_stride = shape->pair_stride;
-    float *sent = picks + 2 * rx * pick_stride;
-    pick_planes(picks, pick_stride, symbols, points->received, points->stride, rx);
-    if (points->ahead)
-        pick_planes(picks + rx * pick_stride, pick_stride, symbols, points->ahead, points->stride, rx);
-    pick_planes(sent, pick_stride, symbols, points->sent, points->stride, tx);
+    vfloat a[MAX_DIMENSIONS];
+    vfloat b[MAX_DIMENSIONS];
+    spread_older(a, older, shape->pick_stride, shape, first, tx);
+    spread_newer(b, newer, shape, first, tx);
+    const arc_lanes arc = measure_arcs(a, b, tx);
+    spread_older(a, older + tx * shape->pick_stride, shape->pick_stride, shape, first, rx);
+    spread_newer(b, newer + tx * shape->pick_stride, shape, first, rx);
+    store_arcs(arcs, LANES, &arc, a, b, rx);
+}
 
-    for (size_t p = 0; p < pair_stride; p += LANES) {
-        const vint older = vi_load(shape->pair_older + p);
-        const vint newer = vi_load(shape->pair_newer + p);
-        vfloat a[MAX_DIMENSIONS];
-        vfloat b[MAX_DIMENSIONS];
-        if (points->curved) {
-            lookup_planes(a, sent, older, pick_stride, tx);
-            lookup_planes(b, sent, newer, pick_stride, tx);
-            const arc_lanes arc = measure_arcs(a, b, tx);
-            lookup_planes(a, picks, older, pick_stride, rx);
-            lookup_planes(b, picks, newer, pick_stride, rx);
-            store_arcs(arcs + p, pair_stride, &arc, a, b, rx);
+INLINE void weigh_pairs_sized(float *restrict out, const float *older, const float *newer,
+                              const list_pairs *pairs, size_t tx, size_t rx)
+{
+    const list_shape shape = *pairs->shape; /* a copy, which no store of a vector can change */
+    const size_t stride = shape.pair_stride;
+    for (size_t p = 0; p < (size_t)shape.candidates * shape.candidates; p += LANES) {
+        /* The last term has the reference as its older symbol. */
+        const size_t terms = shape.memory + (p < shape.candidates ? 1 : 0);
+        if (pairs->curved) {
+            _Alignas(64) float arcs[(2 * MAX_DIMENSIONS + 1) * LANES];
+            describe_pairs(arcs, older, newer, &shape, p, tx, rx);
+            for (size_t j = 0; j < terms; j++)
+                weigh_arcs_sized(out + j * rx * stride + p, stride, arcs, LANES, pairs->terms + j, false, rx);
         } else {
-            lookup_planes(b, picks, newer, pick_stride, rx);
-            for (size_t d = 0; d < rx; d++)
-                vf_store(arcs + d * pair_stride + p, b[d]);
+            vfloat point[MAX_DIMENSIONS];
+            spread_newer(point, newer + tx * shape.pick_stride, &shape, p, rx);
+            for (size_t j = 0; j < terms; j++)
+                for (size_t d = 0; d < rx; d++)
+                    vf_store(out + (j * rx + d) * stride + p,
+                             vf_mul(point[d], vf_set(pairs->terms[j].along[0])));
         }
     }
 }
 
-static void describe_pairs(float *arcs, float *picks, const uint32_t *symbols, const list_shape *shape,
-                           const list_points *points)
+static void weigh_pairs(float *out, const float *older, const float *newer, const list_pairs *pairs)
 {
-    WITH_BOTH_DIMENSIONS(points->tx_dimensions, points->rx_dimensions, describe_pairs_sized, arcs, picks,
-                         symbols, shape, points);
+    WITH_BOTH_DIMENSIONS(pairs->tx_dimensions, pairs->rx_dimensions, weigh_pairs_sized, out, older, newer,
+                         pairs);
 }
 
-/* Weighs the terms, and adds the reference's share of them back to the residual. The newest term g becomes
- * −2·g, and the plane after all terms holds ‖g‖² and the direct cost. */
-INLINE void weigh_terms(vfloat *target, const list_step *step, size_t stride, size_t dimensions)
+/* A branch's stem is all but its newest two digits. This gives, for each stem, −2·r and ‖r‖² for the residual
+ * r without the newest two terms. It grows the stems digit by digit. */
+INLINE const float *grow_stems(const list_step *step, const list_shape *shape, size_t dimensions)
 {
-    for (size_t d = 0; d < dimensions; d++)
-        target[d] = vf_set(step->residual[d]);
-    for (size_t j = 0; j < step->term_count; j++) {
-        float *term = step->weighed + j * dimensions * stride;
-        weigh_arcs_sized(term, stride, step->arcs[j], stride, step->terms + j, false, dimensions);
-        for (size_t d = 0; d < dimensions; d++)
-            target[d] = vf_add(target[d], vf_set(term[d * stride]));
+    const size_t stride = shape->stem_stride;
+    const size_t base = shape->candidates;
+    float *stems = step->stems[0];
+    for (size_t d = 0; d < dimensions; d++) {
+        float target = step->residual[d];
+        for (size_t j = 0; j <= shape->memory; j++)
+            target += step->terms[j][d * shape->pair_stride];
+        vf_store(stems + d * stride, vf_set(target));
     }
-    const size_t pick_stride = step->shape->pick_stride;
-    for (size_t p = 0; p < stride; p += LANES) {
-        const vint newer = vi_load(step->shape->pair_newer + p);
-        vfloat energy = vf_set(0);
-        if (step->direct_costs)
-            energy = vf_mul(vf_set(step->direct_weight), vf_lookup(step->direct_costs, newer, pick_stride));
-        for (size_t d = 0; d < dimensions; d++) {
-            vfloat term = vf_load(step->weighed + d * stride + p);
-            if (step->ahead)
-                term = vf_add(term, vf_lookup(step->ahead + d * pick_stride, newer, pick_stride));
-            energy = vf_fma(term, term, energy);
-            vf_store(step->weighed + d * stride + p, vf_mul(term, vf_set(-2)));
-        }
-        vf_store(step->weighed + step->term_count * dimensions * stride + p, energy);
-    }
-}
-
-/* For each state, the residual r without the newest term, and in the last plane ‖r‖² plus its path metric. */
-INLINE void leave_states(const list_step *step, const list_paths *paths, size_t stride, size_t dimensions)
-{
-    const list_shape *shape = step->shape;
-    vfloat target[MAX_DIMENSIONS];
-    weigh_terms(target, step, stride, dimensions);
-    for (size_t s = 0; s < shape->state_stride; s += LANES) {
-        vfloat residual[MAX_DIMENSIONS];
-        for (size_t d = 0; d < dimensions; d++)
-            residual[d] = target[d];
-        vint history = paths ? vi_load(paths->histories + s) : vi_set(0);
-        vint digit = vi_load(shape->state_pairs + (shape->memory - 1) * shape->state_stride + s);
-        if (paths)
-            vi_store(step->moved + s,
-                     vi_and(vi_or(vi_left(history, HISTORY_BITS), digit), vi_set(paths->history_mask)));
-        for (size_t j = 1; j < step->term_count; j++) {
-            vint pair;
-            if (j < shape->memory) {
-                pair = vi_load(shape->state_pairs + (j - 1) * shape->state_stride + s);
-            } else {
-                const vint older = vi_and(history, vi_set((1U << HISTORY_BITS) - 1));
-                pair = vi_add(vi_mul(older, vi_set(shape->candidates)), digit);
-                digit = older;
-                history = vi_right(history, HISTORY_BITS);
+    for (size_t digits = 1, count = 1; digits < shape->memory; digits++, count *= base) {
+        const float *term = step->terms[shape->memory + 1 - digits];
+        float *longer = step->stems[digits % 2];
+        for (size_t stem = 0; stem < count; stem += base)
+            for (size_t p = 0; p < size_min(count, base) * base; p += LANES) {
+                vfloat residual[MAX_DIMENSIONS];
+                spread_older(residual, stems + stem, stride, shape, p, dimensions);
+                for (size_t d = 0; d < dimensions; d++)
+                    vf_store(longer + d * stride + stem * base + p,
+                             vf_sub(residual[d], vf_load(term + d * shape->pair_stride + p)));
             }
-            for (size_t d = 0; d < dimensions; d++)
-                residual[d] = vf_sub(residual[d],
-                                     vf_lookup(step->weighed + (j * dimensions + d) * stride, pair, stride));
-        }
-        vfloat cost = paths ? vf_sub(vf_load(paths->metrics + s), vf_set(paths->lowest)) : vf_set(0);
+        stems = longer;
+    }
+    for (size_t stem = 0; stem < shape->sources_per_digit; stem += LANES) {
+        vfloat energy = vf_set(0);
         for (size_t d = 0; d < dimensions; d++) {
-            vf_store(step->partial + d * shape->state_stride + s, residual[d]);
-            cost = vf_fma(residual[d], residual[d], cost);
+            const vfloat residual = vf_load(stems + d * stride + stem);
+            energy = vf_fma(residual, residual, energy);
+            vf_store(stems + d * stride + stem, vf_mul(residual, vf_set(-2)));
         }
-        vf_store(step->partial + dimensions * shape->state_stride + s, cost);
+        vf_store(stems + dimensions * stride + stem, energy);
     }
+    return stems;
 }
 
-/* The newest term of the branches into a vector of states; its energy comes last. */
-INLINE void newest_term(vfloat *term, const list_step *step, vint pair, size_t stride, size_t dimensions)
+/* For each last digit of a stem and each pair after it: the sum of the newest two terms, and its energy. */
+INLINE void sum_tips(const list_step *step, const list_shape *shape, size_t dimensions)
 {
-    lookup_planes(term, step->weighed, pair, stride, dimensions);
-    term[dimensions] = vf_lookup(step->weighed + step->term_count * dimensions * stride, pair, stride);
-}
-
-/* Enters states q … q + LANES − 1 from each oldest digit. It selects the best paths, or else keeps all
- * `costs`. */
-INLINE void enter_states(const list_step *step, const list_paths *paths, float *costs, size_t q,
-                         size_t stride, size_t dimensions)
-{
-    const list_shape *shape = step->shape;
-    const vint place = vi_sub(vi_load(shape->shifted + q), vi_set(shape->shifted[q]));
-    const vint pair = vi_load(shape->state_pairs + q);
-    vfloat term[MAX_DIMENSIONS + 1];
-    newest_term(term, step, pair, stride, dimensions);
-    vfloat best = vf_set(INFINITY);
-    vint history = vi_set(0);
-    for (uint32_t oldest = 0; oldest < shape->candidates; oldest++) {
-        if (shape->memory == 1)
-            newest_term(term, step, vi_add(pair, vi_set(oldest * shape->candidates)), stride, dimensions);
-        const size_t source = (size_t)oldest * shape->sources_per_digit + shape->shifted[q];
-        const float *partial = step->partial + source;
-        vfloat cost =
-            vf_add(vf_lookup(partial + dimensions * shape->state_stride, place, LANES), term[dimensions]);
-        for (size_t d = 0; d < dimensions; d++)
-            cost = vf_fma(vf_lookup(partial + d * shape->state_stride, place, LANES), term[d], cost);
-        if (paths) {
-            history = vi_select(vf_less(cost, best), vi_lookup(step->moved + source, place, LANES), history);
-            best = vf_min(cost, best);
-        } else if (q < shape->states) {
-            vf_store_first(costs + (size_t)oldest * shape->states + q, cost,
-                           size_min(LANES, shape->states - q));
+    const size_t stride = shape->pair_stride;
+    const size_t base = shape->candidates;
+    for (size_t p = 0; p < base * base; p += LANES) {
+        const vfloat direct =
+            step->direct_costs ? vf_mul(of_newer(step->direct_costs, shape, p), vf_set(step->direct_weight))
+                               : vf_set(0);
+        vfloat newest[MAX_DIMENSIONS];
+        for (size_t d = 0; d < dimensions; d++) {
+            newest[d] = vf_load(step->terms[0] + d * stride + p);
+            if (step->ahead)
+                newest[d] = vf_add(newest[d], of_newer(step->ahead + d * shape->pick_stride, shape, p));
+        }
+        for (size_t last = 0; last < size_min(base, shape->sources_per_digit); last++) {
+            float *tip = step->tips + (last * stride + p) * (dimensions + 1);
+            vfloat term[MAX_DIMENSIONS];
+            spread_older(term, step->terms[1] + last * base, stride, shape, p, dimensions);
+            vfloat energy = direct;
+            for (size_t d = 0; d < dimensions; d++) {
+                const vfloat sum = vf_add(term[d], newest[d]);
+                energy = vf_fma(sum, sum, energy);
+                vf_store(tip + d * LANES, sum);
+            }
+            vf_store(tip + dimensions * LANES, energy);
         }
     }
-    if (paths) {
-        vf_store(paths->metrics + q, best);
-        vi_store(paths->new_histories + q, history);
-    }
 }
 
-INLINE void cross_step(const list_step *step, const list_paths *paths, float *costs, size_t stride,
-                       size_t dimensions)
+INLINE void list_costs_sized(float *costs, const list_step *shared, size_t dimensions)
 {
-    leave_states(step, paths, stride, dimensions);
-    for (size_t q = 0; q < step->shape->state_stride; q += LANES)
-        enter_states(step, paths, costs, q, stride, dimensions);
-}
-
-static void advance_list(const list_step *step, list_paths *paths)
-{
-    /* Local copies, which no store of a vector can change. Lookups are cheaper where their size is a
-     * constant. */
-    const list_shape shape = *step->shape;
-    const list_paths before = *paths;
-    list_step local = *step;
-    local.shape = &shape;
-    if (LANES > 4 && shape.pair_stride == 16)
-        WITH_DIMENSIONS(local.dimensions, cross_step, &local, &before, NULL, 16);
-    else if (LANES > 4 && shape.pair_stride == 32)
-        WITH_DIMENSIONS(local.dimensions, cross_step, &local, &before, NULL, 32);
-    else
-        WITH_DIMENSIONS(local.dimensions, cross_step, &local, &before, NULL, shape.pair_stride);
-
-    vfloat lowest = vf_set(INFINITY);
-    vfloat highest = vf_set(0);
-    for (size_t q = 0; q < shape.state_stride; q += LANES) {
-        lowest = vf_min(lowest, vf_load(before.metrics + q));
-        highest = vf_max(highest, vi_to_float(vi_load(before.new_histories + q)));
+    /* Copies, which no store of a vector can change. */
+    const list_step step = *shared;
+    const list_shape shape = *shared->shape;
+    const size_t pairs = (size_t)shape.candidates * shape.candidates;
+    const float *stems = grow_stems(&step, &shape, dimensions);
+    sum_tips(&step, &shape, dimensions);
+    for (size_t stem = 0, last = 0; stem < shape.sources_per_digit; stem++) {
+        vfloat residual[MAX_DIMENSIONS + 1];
+        for (size_t d = 0; d <= dimensions; d++)
+            residual[d] = vf_set(stems[d * shape.stem_stride + stem]);
+        const float *tip = step.tips + last * shape.pair_stride * (dimensions + 1);
+        for (size_t p = 0; p < pairs; p += LANES, tip += (dimensions + 1) * LANES) {
+            vfloat cost = vf_add(residual[dimensions], vf_load(tip + dimensions * LANES));
+            for (size_t d = 0; d < dimensions; d++)
+                cost = vf_fma(residual[d], vf_load(tip + d * LANES), cost);
+            vf_store(costs + stem * pairs + p, cost);
+        }
+        last = last + 1 < shape.candidates ? last + 1 : 0;
     }
-    paths->lowest = vf_lowest(lowest);
-    paths->highest_history = (uint32_t)vf_highest(highest);
 }
 
 static void list_costs(float *costs, const list_step *step)
 {
-    WITH_DIMENSIONS(step->dimensions, cross_step, step, NULL, costs, step->shape->pair_stride);
+    WITH_DIMENSIONS(step->dimensions, list_costs_sized, costs, step);
+}
+
+static void select_paths(float *restrict after, uint32_t *restrict choices, const float *before,
+                         const float *costs, const list_shape *shared)
+{
+    const list_shape shape = *shared;
+    vfloat lowest = vf_set(INFINITY);
+    for (size_t q = 0; q < shape.states; q += LANES) {
+        const vint place = vi_sub(vi_load(shape.shifted + q), vi_set(shape.shifted[q]));
+        const float *sources = before + shape.shifted[q];
+        vfloat best = vf_add(vf_lookup(sources, place, LANES), vf_load(costs + q));
+        vint choice = vi_set(0);
+        for (size_t oldest = 1; oldest < shape.candidates; oldest++) {
+            const vfloat metric = vf_add(vf_lookup(sources + oldest * shape.sources_per_digit, place, LANES),
+                                         vf_load(costs + oldest * shape.states + q));
+            choice = vi_select(vf_less(metric, best), vi_set((uint32_t)oldest), choice);
+            best = vf_min(metric, best);
+        }
+        vf_store(after + q, best);
+        vi_store(choices + q, choice);
+        const vmask is_state = vf_less(vi_to_float(vi_counting(q)), vf_set((float)shape.states));
+        lowest = vf_min(lowest, vf_select(is_state, best, lowest));
+    }
+    lowest = vf_set(vf_lowest(lowest));
+    for (size_t q = 0; q < shape.states; q += LANES)
+        vf_store(after + q, vf_sub(vf_load(after + q), lowest));
 }

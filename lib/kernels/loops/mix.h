@@ -21,15 +21,19 @@ INLINE void mix_rows_part(float *out, const float *in, size_t count, const float
         vfloat sum = vf_set(0);
         for (size_t d = 0; d < inputs; d++)
             sum = vf_fma(vf_set(in[k * inputs + d]), columns[d], sum);
-        vf_store_first(out + k * outputs + first, sum, lanes);
+        /* Masked stores are slow on some CPUs. A whole one spills only into what is written later. */
+        if (k * outputs + first + LANES <= count * outputs)
+            vf_store(out + k * outputs + first, sum);
+        else
+            vf_store_first(out + k * outputs + first, sum, lanes);
     }
 }
 
 static void mix_rows(float *out, const float *in, size_t count, const float *matrix, uint32_t rx, uint32_t tx)
 {
     const size_t outputs = 2 * (size_t)rx;
-    for (size_t first = 0; first < outputs; first += LANES)
-        WITH_DIMENSIONS(2 * (size_t)tx, mix_rows_part, out, in, count, matrix, outputs, first);
+    for (size_t end = round_up(outputs, LANES); end > 0; end -= LANES)
+        WITH_DIMENSIONS(2 * (size_t)tx, mix_rows_part, out, in, count, matrix, outputs, end - LANES);
 }
 
 /* One receive antenna's share of H·x, added to `real` and `imaginary`. */

@@ -10,6 +10,8 @@
 
 #include "kernels/loops/full_trellis.h"
 #include "kernels/loops/list_trellis.h"
+#include "kernels/loops/midpoint_trellis.h"
+#include "kernels/loops/slabs.h"
 #include "kernels/loops/soft.h"
 
 #include "kernels/sets.h"
@@ -28,14 +30,17 @@ const kernel_set KERNEL_SET = {
     .posterior = posterior,
     .nearest = nearest,
     .nearest_few = nearest_few,
+    .nearest_in_slabs = nearest_in_slabs,
     .arcs = arcs,
     .weigh_arcs = weigh_arcs,
     .repel = repel,
     .at_most = at_most,
     .advance_full = advance_full,
-    .describe_pairs = describe_pairs,
-    .advance_list = advance_list,
+    .advance_midpoints = advance_midpoints,
+    .pick_points = pick_points,
+    .weigh_pairs = weigh_pairs,
     .list_costs = list_costs,
+    .select_paths = select_paths,
     .soft_min = soft_min,
     .add_to_branches = add_to_branches,
     .rescale = rescale,

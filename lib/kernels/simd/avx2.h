@@ -25,7 +25,7 @@ static inline vfloat vf_set(float x) { return _mm256_set1_ps(x); }
 static inline vfloat vf_load(const float *p) { return _mm256_loadu_ps(p); }
 static inline void vf_store(float *p, vfloat v) { _mm256_storeu_ps(p, v); }
 static inline vfloat vf_load_first(const float *p, size_t n) { return _mm256_maskload_ps(p, first_lanes(n)); }
-static inline void vf_store_first(float *p, vfloat v, size_t n) { _mm256_maskstore_ps(p, first_lanes(n), v); }
+static inline void vf_store_first(float *p, vfloat v, size_t n) { n == LANES ? vf_store(p, v) : _mm256_maskstore_ps(p, first_lanes(n), v); }
 static inline vfloat vf_gather(const float *table, vint index) { return _mm256_i32gather_ps(table, index, 4); }
 
 static inline vfloat vf_add(vfloat a, vfloat b) { return _mm256_add_ps(a, b); }

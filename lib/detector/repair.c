@@ -1,0 +1,120 @@
+#include "detector/repair.h"
+
+#include "kernels/kernels.h"
+
+#include <string.h>
+
+enum {
+    BATCH = 80, /* the present decision, and then up to 64 points */
+    BATCH_POINTS = 64
+};
+
+/* How far two observations' energy must exceed the mean. With three antennas, noise alone does so once in
+ * 3000. */
+static const float outlier_ratio = 3;
+
+void repair_place(repair *tools, arena *memory, const window *view)
+{
+    const size_t tx = model_dimensions(view->model);
+    PLACE(memory, tools->tried, BATCH);
+    PLACE(memory, tools->neighbor, BATCH);
+    for (size_t side = 0; side < 2; side++)
+        PLACE(memory, tools->arcs[side], (2 * tx + 1) * BATCH);
+    PLACE(memory, tools->sent, tx * BATCH);
+    PLACE(memory, tools->received, 2 * (size_t)view->rx * BATCH);
+    PLACE(memory, tools->distances, BATCH);
+    PLACE(memory, tools->costs, BATCH);
+}
+
+/* The second of the two worst neighbouring observations, if they stand out, or −1. */
+static ptrdiff_t find_outlier(const window *view, const residual *rest)
+{
+    /* Before the burst ends, the last symbols lack their later pairs. */
+    const ptrdiff_t end = view->final ? view->end : window_horizon(view) - EQUALIZER_REACH;
+    ptrdiff_t place = -1;
+    float worst = 0;
+    float total = 0;
+    float previous = 0;
+    for (ptrdiff_t k = 0; k < end; k++) {
+        const float *error = residual_error(rest, view, k);
+        float energy = 0;
+        for (size_t i = 0; i < view->observation_size; i += 2)
+            energy += error[i] * error[i] + error[i + 1] * error[i + 1];
+        place = previous + energy > worst ? k : place;
+        worst = previous + energy > worst ? previous + energy : worst;
+        total += energy;
+        previous = energy;
+    }
+    const bool is_short = end < 2 * WARM_UP; /* then an outlier makes much of the mean */
+    return is_short || worst > outlier_ratio * 2 * total / (float)end ? place : -1;
+}
+
+static void describe_arcs(const repair *tools, const window *view, ptrdiff_t k)
+{
+    const pskh_constellation *points = view->model->constellation;
+    for (size_t side = 0; side < 2; side++) {
+        for (size_t i = 0; i < BATCH; i++)
+            tools->neighbor[i] = window_decisions(view)[side ? k + 1 : k - 1];
+        kernels()->arcs(tools->arcs[side], BATCH, side ? tools->tried : tools->neighbor,
+                        side ? tools->neighbor : tools->tried, points->planes, points->stride,
+                        2 * points->antennas);
+    }
+}
+
+/* The energy of the residual around symbol k, for each point that is tried. */
+static void weigh_tried(const repair *tools, const window *view, const residual *rest, ptrdiff_t k)
+{
+    const signal_model *model = view->model;
+    const kernel_set *set = kernels();
+    const uint32_t tx = model->constellation->antennas;
+    describe_arcs(tools, view, k);
+    memset(tools->costs, 0, BATCH * sizeof *tools->costs);
+    for (int32_t i = model->first; i <= model->last + 1 && k + i < view->end; i++) {
+        memset(tools->sent, 0, 2 * (size_t)tx * BATCH * sizeof *tools->sent);
+        for (int32_t side = 0; side < 2; side++)
+            if (i - side >= model->first && i - side <= model->last)
+                set->weigh_arcs(tools->sent, BATCH, tools->arcs[side], BATCH,
+                                &model->arcs[i - side - model->first], true, 2 * tx);
+        set->mix_planes(tools->received, tools->sent, BATCH, window_matrix(view, window_channel(view, k + i)),
+                        view->rx, tx);
+        float target[MAX_DIMENSIONS];
+        for (size_t d = 0; d < 2 * (size_t)view->rx; d++)
+            target[d] = residual_error(rest, view, k + i)[d] + tools->received[d * BATCH];
+        set->distances(tools->distances, target, tools->received, BATCH, 2 * view->rx);
+        for (size_t p = 0; p < BATCH; p++)
+            tools->costs[p] += tools->distances[p];
+    }
+}
+
+typedef struct change {
+    ptrdiff_t position;
+    uint32_t point;
+    float gain;
+} change;
+
+static void try_all_points(change *best, const repair *tools, const window *view, const residual *rest,
+                           ptrdiff_t k)
+{
+    const uint32_t points = view->model->constellation->points;
+    tools->tried[0] = window_decisions(view)[k];
+    for (uint32_t first = 0; first < points; first += BATCH_POINTS) {
+        for (uint32_t p = 1; p < BATCH; p++)
+            tools->tried[p] = (first + p - 1) % points;
+        weigh_tried(tools, view, rest, k);
+        for (size_t p = 1; p <= BATCH_POINTS; p++)
+            if (tools->costs[0] - tools->costs[p] > best->gain)
+                *best = (change){k, tools->tried[p], tools->costs[0] - tools->costs[p]};
+    }
+}
+
+ptrdiff_t repair_worst(const repair *tools, const window *view, const residual *rest)
+{
+    const ptrdiff_t outlier = find_outlier(view, rest);
+    change best = {.position = -1};
+    for (ptrdiff_t k = later_of(outlier - 2, 0);
+         outlier >= 0 && k < earlier_of(outlier + 2, window_horizon(view)); k++)
+        try_all_points(&best, tools, view, rest, k);
+    if (best.position >= 0)
+        window_decisions(view)[best.position] = best.point;
+    return best.position;
+}
