@@ -118,22 +118,23 @@ pskh_status plan_iterative(detector_plan *plan, uint32_t memory, uint32_t neighb
     return PSKH_OK;
 }
 
-/* Large alphabets have more close neighbours, and a short memory leaves room for more. */
-static uint32_t default_candidates(const signal_model *model, uint32_t memory)
+/* Large alphabets have more close neighbours, so SI gains more there from candidates than from memory. */
+static uint32_t default_list_memory(const signal_model *model)
 {
-    if (memory == 1)
-        return 8;
-    return model->constellation->points > 256 ? 5 : 4;
+    if (!model_is_curved(model))
+        return 1;
+    return model->constellation->points > 128 ? 2 : 3;
 }
 
 pskh_status plan_list(detector_plan *plan, uint32_t memory, uint32_t candidates, uint32_t passes)
 {
     const signal_model *model = &plan->model;
     const uint32_t points = model->constellation->points;
-    memory = usable_memory(model, memory ? memory : model_is_curved(model) ? 3 : 1);
+    memory = usable_memory(model, memory ? memory : default_list_memory(model));
     if (memory == 0)
         return PSKH_OK;
-    candidates = (uint32_t)size_min(candidates ? candidates : default_candidates(model, memory), points);
+    const uint32_t default_candidates = memory < 3 ? 8 : 4;
+    candidates = (uint32_t)size_min(candidates ? candidates : default_candidates, points);
     TRY(check_list_size(memory, candidates));
     TRY(equalizer_design(&plan->filter, model));
     plan->list_count = 1;
