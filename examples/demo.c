@@ -38,7 +38,7 @@ static int measure(pskh_modulator *modulator, double *paspr_db, double *bandwidt
                      pskh_spectrum_process(spectrum, samples[0][0], count);
     }
     failed =
-        failed || pskh_meter_paspr(meter, paspr_db) || pskh_spectrum_bandwidth(spectrum, 0.99, bandwidth);
+        failed || pskh_meter_paspr_db(meter, paspr_db) || pskh_spectrum_bandwidth(spectrum, 0.99, bandwidth);
     pskh_spectrum_destroy(spectrum);
     pskh_meter_destroy(meter);
     return failed;

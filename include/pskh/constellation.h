@@ -137,11 +137,10 @@ PSKH_API pskh_status pskh_constellation_create_product(pskh_constellation **cons
 /**
  * Gives one more handle to the same points and labels. It may be equal to the first, and is destroyed apart.
  *
- * @param[out] copy           The new handle, or NULL on failure.
- * @param      constellation  The original.
+ * @param[out] copy      The new handle, or NULL on failure.
+ * @param      original  The constellation to share.
  */
-PSKH_API pskh_status pskh_constellation_clone(pskh_constellation **copy,
-                                              const pskh_constellation *constellation);
+PSKH_API pskh_status pskh_constellation_clone(pskh_constellation **copy, const pskh_constellation *original);
 
 /**
  * Releases a constellation.

@@ -133,7 +133,7 @@ PSKH_API size_t pskh_demapper_output_size(const pskh_demapper *demapper, size_t 
  * @param demapper  The demapper.
  * @return D, such that symbol k has been written once observation k + D has been given.
  */
-PSKH_API size_t pskh_demapper_delay(const pskh_demapper *demapper);
+PSKH_API uint32_t pskh_demapper_delay(const pskh_demapper *demapper);
 
 #ifdef __cplusplus
 }

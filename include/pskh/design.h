@@ -44,9 +44,9 @@ PSKH_API pskh_status pskh_designer_create(pskh_designer **designer);
  * Copies a designer with all its settings.
  *
  * @param[out] copy      The new designer, or NULL on failure.
- * @param      designer  The original.
+ * @param      original  The designer to copy.
  */
-PSKH_API pskh_status pskh_designer_clone(pskh_designer **copy, const pskh_designer *designer);
+PSKH_API pskh_status pskh_designer_clone(pskh_designer **copy, const pskh_designer *original);
 
 /**
  * Releases a designer.

@@ -217,7 +217,7 @@ PSKH_API size_t pskh_detector_output_size(const pskh_detector *detector, size_t 
  * @param detector  The detector.
  * @return D, such that symbol k has been written once observation k + D has been given.
  */
-PSKH_API size_t pskh_detector_delay(const pskh_detector *detector);
+PSKH_API uint32_t pskh_detector_delay(const pskh_detector *detector);
 
 /**
  * Gives the paper's measure of complexity.

@@ -91,7 +91,7 @@ PSKH_API double pskh_meter_mean_power(const pskh_meter *meter);
  * @param[out] paspr_db  The ratio in dB.
  * @retval PSKH_ERROR_STATE  The stream has had no power yet.
  */
-PSKH_API pskh_status pskh_meter_paspr(const pskh_meter *meter, double *paspr_db);
+PSKH_API pskh_status pskh_meter_paspr_db(const pskh_meter *meter, double *paspr_db);
 
 /**
  * Gives the peak-to-average power ratio (PAPR) of one antenna.
@@ -101,7 +101,7 @@ PSKH_API pskh_status pskh_meter_paspr(const pskh_meter *meter, double *paspr_db)
  * @param[out] papr_db  The ratio in dB.
  * @retval PSKH_ERROR_STATE  That antenna has had no power yet.
  */
-PSKH_API pskh_status pskh_meter_papr(const pskh_meter *meter, uint32_t antenna, double *papr_db);
+PSKH_API pskh_status pskh_meter_papr_db(const pskh_meter *meter, uint32_t antenna, double *papr_db);
 
 /**
  * Gives the complementary distribution (CCDF) of the sum power. Levels are resolved to 0.01 dB.
@@ -121,7 +121,7 @@ PSKH_API pskh_status pskh_meter_ccdf(const pskh_meter *meter, double level_db, d
  * @param[out] level_db  The level above the mean, in dB; −infinity if those samples are 0.
  * @retval PSKH_ERROR_STATE  The stream has had no power yet.
  */
-PSKH_API pskh_status pskh_meter_quantile(const pskh_meter *meter, double share, double *level_db);
+PSKH_API pskh_status pskh_meter_quantile_db(const pskh_meter *meter, double share, double *level_db);
 
 #ifdef __cplusplus
 }

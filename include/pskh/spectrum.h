@@ -123,8 +123,8 @@ PSKH_API pskh_status pskh_spectrum_efficiency(const pskh_spectrum *spectrum, dou
  * @param[out] leakage_db  In dB; more negative is cleaner.
  * @retval PSKH_ERROR_STATE  No whole segment with any power has been seen yet.
  */
-PSKH_API pskh_status pskh_spectrum_leakage(const pskh_spectrum *spectrum, double width, double spacing,
-                                           double *leakage_db);
+PSKH_API pskh_status pskh_spectrum_leakage_db(const pskh_spectrum *spectrum, double width, double spacing,
+                                              double *leakage_db);
 
 #ifdef __cplusplus
 }

@@ -155,7 +155,7 @@ static double peak_db(const pskh_meter *meter, const power_reading *reading)
     return fmax(0, 10 * log10(reading->peak * (double)meter->samples / reading->total));
 }
 
-pskh_status pskh_meter_paspr(const pskh_meter *meter, double *paspr_db)
+pskh_status pskh_meter_paspr_db(const pskh_meter *meter, double *paspr_db)
 {
     REQUIRE_POINTER(meter);
     REQUIRE_POINTER(paspr_db);
@@ -164,7 +164,7 @@ pskh_status pskh_meter_paspr(const pskh_meter *meter, double *paspr_db)
     return PSKH_OK;
 }
 
-pskh_status pskh_meter_papr(const pskh_meter *meter, uint32_t antenna, double *papr_db)
+pskh_status pskh_meter_papr_db(const pskh_meter *meter, uint32_t antenna, double *papr_db)
 {
     REQUIRE_POINTER(meter);
     REQUIRE_POINTER(papr_db);
@@ -192,7 +192,7 @@ pskh_status pskh_meter_ccdf(const pskh_meter *meter, double level_db, double *sh
     return PSKH_OK;
 }
 
-pskh_status pskh_meter_quantile(const pskh_meter *meter, double share, double *level_db)
+pskh_status pskh_meter_quantile_db(const pskh_meter *meter, double share, double *level_db)
 {
     REQUIRE_POINTER(meter);
     REQUIRE_POINTER(level_db);

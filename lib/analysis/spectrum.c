@@ -249,8 +249,8 @@ pskh_status pskh_spectrum_efficiency(const pskh_spectrum *spectrum, double bits,
     return PSKH_OK;
 }
 
-pskh_status pskh_spectrum_leakage(const pskh_spectrum *spectrum, double width, double spacing,
-                                  double *leakage_db)
+pskh_status pskh_spectrum_leakage_db(const pskh_spectrum *spectrum, double width, double spacing,
+                                     double *leakage_db)
 {
     REQUIRE_POINTER(spectrum);
     REQUIRE_POINTER(leakage_db);

@@ -120,12 +120,12 @@ pskh_constellation *constellation_share(const pskh_constellation *constellation)
     return shared;
 }
 
-pskh_status pskh_constellation_clone(pskh_constellation **copy, const pskh_constellation *constellation)
+pskh_status pskh_constellation_clone(pskh_constellation **copy, const pskh_constellation *original)
 {
     REQUIRE_POINTER(copy);
     *copy = NULL;
-    REQUIRE_POINTER(constellation);
-    *copy = constellation_share(constellation);
+    REQUIRE_POINTER(original);
+    *copy = constellation_share(original);
     return PSKH_OK;
 }
 

@@ -15,12 +15,12 @@ pskh_status pskh_designer_create(pskh_designer **designer)
     return pskh_designer_clone(designer, &DEFAULTS);
 }
 
-pskh_status pskh_designer_clone(pskh_designer **copy, const pskh_designer *designer)
+pskh_status pskh_designer_clone(pskh_designer **copy, const pskh_designer *original)
 {
     REQUIRE_POINTER(copy);
     *copy = NULL;
-    REQUIRE_POINTER(designer);
-    *copy = duplicate(designer, 1, sizeof *designer);
+    REQUIRE_POINTER(original);
+    *copy = duplicate(original, 1, sizeof *original);
     return *copy ? PSKH_OK : PSKH_ERROR_MEMORY;
 }
 

@@ -233,7 +233,7 @@ size_t pskh_demapper_output_size(const pskh_demapper *demapper, size_t count)
     return demapper ? pskh_detector_output_size(demapper->detector, count) : 0;
 }
 
-size_t pskh_demapper_delay(const pskh_demapper *demapper)
+uint32_t pskh_demapper_delay(const pskh_demapper *demapper)
 {
     return demapper ? window_delay(&demapper->detector->view) : 0;
 }

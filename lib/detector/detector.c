@@ -284,7 +284,7 @@ size_t pskh_detector_output_size(const pskh_detector *detector, size_t count)
     return detector ? window_symbols(&detector->view, count) : 0;
 }
 
-size_t pskh_detector_delay(const pskh_detector *detector)
+uint32_t pskh_detector_delay(const pskh_detector *detector)
 {
     return detector && !is_symbol_wise(detector) ? window_delay(&detector->view) : 0;
 }

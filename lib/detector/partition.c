@@ -62,7 +62,9 @@ void partition_points(uint32_t *order, const pskh_constellation *constellation, 
     size_t parent_size = constellation->points;
     for (size_t level = levels; level-- > 0;) {
         const size_t size = constellation->points / counts[level];
-        if (size > 1 && size < parent_size)
+        if (size < 2)
+            break;
+        if (size < parent_size)
             split(order, constellation, parent_size, size);
         parent_size = size;
     }

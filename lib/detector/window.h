@@ -125,9 +125,9 @@ static inline uint32_t *window_decisions(const window *view)
     return view->decision_buffer + view->context;
 }
 
-static inline size_t window_delay(const window *view)
+static inline uint32_t window_delay(const window *view)
 {
-    return view->block + view->lookahead + view->model->lead + view->model->tail - 1;
+    return (uint32_t)(view->block + view->lookahead) + view->model->lead + view->model->tail - 1;
 }
 
 static inline size_t window_positions(const window *view)

@@ -13,13 +13,13 @@ TEST(readings_of_a_few_samples_are_exact_at_any_scale)
         assert_ok(pskh_meter_process(meter, samples, 4));
         assert_int_equal(pskh_meter_samples(meter), 4);
         assert_near(pskh_meter_mean_power(meter) / ((double)x * x), 2.25, 1e-12);
-        assert_ok(pskh_meter_paspr(meter, &value));
+        assert_ok(pskh_meter_paspr_db(meter, &value));
         assert_near(value, 10 * log10(6 / 2.25), 1e-9);
-        assert_ok(pskh_meter_papr(meter, 1, &value));
+        assert_ok(pskh_meter_papr_db(meter, 1, &value));
         assert_near(value, 10 * log10(2 / 0.75), 1e-9);
-        assert_ok(pskh_meter_quantile(meter, 0.75, &value));
+        assert_ok(pskh_meter_quantile_db(meter, 0.75, &value));
         assert_near(value, 10 * log10(2 / 2.25), 0.01);
-        assert_ok(pskh_meter_quantile(meter, 0.2, &value));
+        assert_ok(pskh_meter_quantile_db(meter, 0.2, &value));
         assert_true(value == -INFINITY);
         static const double shares[][2] = {{-1000, 0.75}, {-2, 0.5}, {0, 0.25}, {4.3, 0}, {1000, 0}};
         for (size_t i = 0; i < COUNT_OF(shares); i++) {
@@ -44,7 +44,7 @@ TEST(the_power_of_noise_on_two_antennas_has_a_gamma_distribution)
         double quantile = 0;
         assert_ok(pskh_meter_ccdf(meter, level_db, &share));
         assert_near(share, expected, 4 * sqrt(expected * (1 - expected) / (double)count));
-        assert_ok(pskh_meter_quantile(meter, 1 - share, &quantile));
+        assert_ok(pskh_meter_quantile_db(meter, 1 - share, &quantile));
         assert_near(quantile, level_db, 0.01);
     }
     pskh_meter_destroy(meter);
@@ -66,8 +66,8 @@ TEST(chunks_copies_and_samples_that_are_not_finite_change_no_reading)
     assert_ok(pskh_meter_clone(&ended, begun));
     assert_refused(pskh_meter_process(ended, samples + 666, 667), PSKH_ERROR_NOT_FINITE, "sample 167");
     double medians[2];
-    assert_ok(pskh_meter_quantile(whole, 0.5, &medians[0]));
-    assert_ok(pskh_meter_quantile(ended, 0.5, &medians[1]));
+    assert_ok(pskh_meter_quantile_db(whole, 0.5, &medians[0]));
+    assert_ok(pskh_meter_quantile_db(ended, 0.5, &medians[1]));
     assert_near(medians[1], medians[0], 0);
     pskh_meter_destroy(whole);
     pskh_meter_destroy(begun);
@@ -96,7 +96,7 @@ TEST(sinc2_peaks_at_one_and_a_half_times_its_mean)
     double paspr_db = 0;
     assert_ok(pskh_modulator_process(modulator, symbols, COUNT, samples, COUNT * 4, &written));
     assert_ok(pskh_meter_process(meter, samples + 4 * RAMP, written - RAMP));
-    assert_ok(pskh_meter_paspr(meter, &paspr_db));
+    assert_ok(pskh_meter_paspr_db(meter, &paspr_db));
     assert_near(paspr_db, 10 * log10(1.5), 0.015);
     pskh_meter_destroy(meter);
     pskh_modulator_destroy(modulator);
@@ -109,12 +109,12 @@ TEST(a_meter_refuses_what_it_cannot_tell)
     double value = 0;
     assert_refused(pskh_meter_create(&meter, 65), PSKH_ERROR_ARGUMENT, "antennas is 65");
     assert_ok(pskh_meter_create(&meter, 2));
-    assert_refused(pskh_meter_paspr(meter, &value), PSKH_ERROR_STATE, "no power");
+    assert_refused(pskh_meter_paspr_db(meter, &value), PSKH_ERROR_STATE, "no power");
     assert_ok(pskh_meter_process(meter, (float[]){1, 0, 0, 0}, 1));
-    assert_refused(pskh_meter_papr(meter, 1, &value), PSKH_ERROR_STATE, "no power");
-    assert_refused(pskh_meter_papr(meter, 2, &value), PSKH_ERROR_ARGUMENT, "antenna is 2");
+    assert_refused(pskh_meter_papr_db(meter, 1, &value), PSKH_ERROR_STATE, "no power");
+    assert_refused(pskh_meter_papr_db(meter, 2, &value), PSKH_ERROR_ARGUMENT, "antenna is 2");
     assert_refused(pskh_meter_ccdf(meter, NAN, &value), PSKH_ERROR_ARGUMENT, "level_db");
-    assert_refused(pskh_meter_quantile(meter, 1.5, &value), PSKH_ERROR_ARGUMENT, "share is 1.5");
+    assert_refused(pskh_meter_quantile_db(meter, 1.5, &value), PSKH_ERROR_ARGUMENT, "share is 1.5");
     assert_refused(pskh_meter_process(meter, NULL, 1), PSKH_ERROR_ARGUMENT, "samples");
     pskh_meter_destroy(meter);
 }

@@ -28,7 +28,7 @@ TEST(tones_have_their_place_power_and_leakage)
     assert_near(power / 4e60, 1.0001, 1e-5);
     assert_near(((double)peak / BINS - 0.5) * 4, 0.25, 0);
     double leakage_db = 0;
-    assert_ok(pskh_spectrum_leakage(spectrum, 1, 1.5, &leakage_db));
+    assert_ok(pskh_spectrum_leakage_db(spectrum, 1, 1.5, &leakage_db));
     assert_near(leakage_db, -40, 1e-3);
     pskh_spectrum_destroy(spectrum);
 }
@@ -123,7 +123,7 @@ TEST(a_spectrum_refuses_what_it_cannot_tell)
     assert_ok(pskh_spectrum_bandwidth(spectrum, 0.9, values));
     assert_near(values[0], 1.8, 1e-6);
     assert_refused(pskh_spectrum_bandwidth(spectrum, 1, values), PSKH_ERROR_ARGUMENT, "share is 1");
-    assert_refused(pskh_spectrum_leakage(spectrum, 1, 1, values), PSKH_ERROR_ARGUMENT, "must fit");
+    assert_refused(pskh_spectrum_leakage_db(spectrum, 1, 1, values), PSKH_ERROR_ARGUMENT, "must fit");
     assert_refused(pskh_spectrum_density(spectrum, values, 15), PSKH_ERROR_BUFFER, "16 values");
     pskh_spectrum_destroy(spectrum);
 }

@@ -194,7 +194,7 @@ static void analyse(void)
     }
     assert_int_equal(allocations(), before);
     double value = 0;
-    SURVIVE(pskh_meter_quantile(meter, 0.5, &value));
+    SURVIVE(pskh_meter_quantile_db(meter, 0.5, &value));
     SURVIVE(pskh_spectrum_bandwidth(spectrum, 0.9, &value));
     pskh_spectrum_destroy(spectrum);
     pskh_meter_destroy(meter);

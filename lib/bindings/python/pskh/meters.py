@@ -71,13 +71,15 @@ class Meter(_Instrument):
     @property
     def paspr_db(self) -> float:
         """The peak-to-average sum power ratio. A peak grows with the length of the stream."""
-        return float(output(lib.pskh_meter_paspr, self))
+        return float(output(lib.pskh_meter_paspr_db, self))
 
     @property
     def papr_db(self) -> Reals:
         """Each antenna's peak-to-average power ratio."""
         with self._lock:
-            return np.array([output(lib.pskh_meter_papr, self, antenna) for antenna in range(self.antennas)])
+            return np.array(
+                [output(lib.pskh_meter_papr_db, self, antenna) for antenna in range(self.antennas)]
+            )
 
     @overload
     def ccdf(self, level_db: float) -> float: ...
@@ -93,7 +95,7 @@ class Meter(_Instrument):
     def quantile_db(self, share: ArrayLike) -> Reals: ...
     def quantile_db(self, share: ArrayLike) -> float | Reals:
         """Gives the level in dB that a share of the samples does not exceed, to 0.01 dB."""
-        return _each("share", share, lambda value: output(lib.pskh_meter_quantile, self, value))
+        return _each("share", share, lambda value: output(lib.pskh_meter_quantile_db, self, value))
 
 
 class Spectrum(_Instrument):
@@ -144,7 +146,7 @@ class Spectrum(_Instrument):
         The channels are `width` wide, and `spacing` apart; by default they touch.
         """
         spacing = width if spacing is None else spacing
-        return float(output(lib.pskh_spectrum_leakage, self, width=width, spacing=spacing))
+        return float(output(lib.pskh_spectrum_leakage_db, self, width=width, spacing=spacing))
 
 
 class Measurement(NamedTuple):
