@@ -6,6 +6,8 @@ from abi import BASELINE, dump, released_symbols
 from project import BUILD, public_functions, run
 
 SHARED = BUILD / "lib" / "libpskh.so"
+# A renamed field is "harmless" to a binary, but breaks its source.
+ABIDIFF = ("abidiff", "--no-default-suppression", "--harmless")
 
 
 def defined_symbols(*arguments):
@@ -35,11 +37,11 @@ def test_the_abi_is_that_of_the_baseline(tmp_path):
     dump(SHARED, tmp_path / "present.abi")
     # Without debug information there would be only names to compare.
     assert "data-member" in (tmp_path / "present.abi").read_text()
-    run("abidiff", "--no-default-suppression", BASELINE, tmp_path / "present.abi")
+    run(*ABIDIFF, BASELINE, tmp_path / "present.abi")
 
 
 def test_a_changed_struct_is_noticed(tmp_path):
     changed = tmp_path / "changed.abi"
     changed.write_text(BASELINE.read_text().replace('offset-in-bits="128"', 'offset-in-bits="96"'))
     with pytest.raises(AssertionError, match="offset changed"):
-        run("abidiff", "--no-default-suppression", BASELINE, changed)
+        run(*ABIDIFF, BASELINE, changed)
