@@ -49,7 +49,7 @@ static radio_link open_link(double ebn0_db)
                                    SAMPLES_PER_SYMBOL));
     check(pskh_channel_create_rayleigh(&link.channel, ANTENNAS, ANTENNAS, /*seed=*/1));
     check(pskh_demodulator_create(&link.demodulator, link.modulator, ANTENNAS));
-    check(pskh_detector_create_iterative(&link.detector, link.modulator, /*memory=*/3, /*neighbors=*/4));
+    check(pskh_detector_create_default(&link.detector, link.modulator));
 
     double n0 = 0;
     float matrix[ANTENNAS][ANTENNAS][2];

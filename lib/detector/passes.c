@@ -1,6 +1,8 @@
 /* The order of the searches within a window. */
 #include "detector/detector.h"
 
+#include <string.h>
+
 enum {
     CHANGE_REACH = 3, /* symbols on each side that a changed decision disturbs noticeably */
     MOST_REPAIRS = 8, /* in a window */
@@ -45,12 +47,6 @@ static void run_iterative_passes(pskh_detector *detector)
     }
 }
 
-static span around(const window *view, ptrdiff_t first, ptrdiff_t last)
-{
-    return (span){later_of(first - CHANGE_REACH, 0),
-                  earlier_of(last + CHANGE_REACH + 1, window_horizon(view))};
-}
-
 /* The next symbols from `first` on that lie near a changed decision; empty if there are none. Stretches stay
  * so far apart that no step of a search sees two. */
 static span next_stretch(const list_search *search, const window *view, ptrdiff_t first)
@@ -64,31 +60,24 @@ static span next_stretch(const list_search *search, const window *view, ptrdiff_
     ptrdiff_t last = first;
     for (ptrdiff_t k = first; k < horizon && k <= last + gap; k++)
         last = search->changed[k] ? k : last;
-    return around(view, first, last);
+    return (span){later_of(first - CHANGE_REACH, 0), earlier_of(last + CHANGE_REACH + 1, horizon)};
 }
 
-static void search_again(pskh_detector *detector, span stretch)
-{
-    propose_from_estimates(detector, detector->lists, stretch);
-    list_search_run(detector->lists, &detector->view, &detector->rest, stretch);
-}
-
-static void estimate_again(pskh_detector *detector)
-{
-    residual_subtract(&detector->rest, &detector->view, 0, detector->view.model->first);
-    estimate_around_decisions(&detector->rest, &detector->view, 0, &detector->plan->filter);
-}
-
-/* Takes a residual that is up to date. Each repair lowers its energy; the limit only bounds the time. */
+/* Takes a residual that is up to date. */
 static void run_repairs(pskh_detector *detector)
 {
     const window *view = &detector->view;
+    list_search *wide = detector->lists + 1;
     for (size_t repairs = 0; repairs < MOST_REPAIRS; repairs++) {
-        const ptrdiff_t k = repair_worst(&detector->tools, view, &detector->rest);
-        if (k < 0)
+        const span suspects = find_suspects(view, &detector->rest);
+        if (suspects.first >= suspects.end)
             return;
-        estimate_again(detector);
-        search_again(detector, around(view, k, k));
+        for (ptrdiff_t k = suspects.first; k < suspects.end; k++)
+            propose_exactly(list_candidates(&wide->trellis, view, k), wide->trellis.shape.candidates,
+                            &detector->tools, view, &detector->rest, k);
+        list_search_run(wide, view, &detector->rest, suspects);
+        if (!memchr(wide->changed + suspects.first, true, (size_t)(suspects.end - suspects.first)))
+            return;
         residual_subtract(&detector->rest, view, 0, view->model->first);
     }
 }
@@ -110,9 +99,12 @@ static void run_list_passes(pskh_detector *detector)
     /* Each further pass covers only what the one before has disturbed. */
     span stretch = next_stretch(search, view, 0);
     for (uint32_t pass = 1; pass < detector->plan->list_passes && stretch.first < stretch.end; pass++) {
-        estimate_again(detector);
-        for (; stretch.first < stretch.end; stretch = next_stretch(search, view, stretch.end))
-            search_again(detector, stretch);
+        residual_subtract(rest, view, 0, view->model->first);
+        estimate_around_decisions(rest, view, 0, &detector->plan->filter);
+        for (; stretch.first < stretch.end; stretch = next_stretch(search, view, stretch.end)) {
+            propose_from_estimates(detector, search, stretch);
+            list_search_run(search, view, rest, stretch);
+        }
         stretch = next_stretch(search, view, 0);
     }
     if (!detector->plan->repairs)

@@ -137,9 +137,11 @@ pskh_status plan_list(detector_plan *plan, uint32_t memory, uint32_t candidates,
     candidates = (uint32_t)size_min(candidates ? candidates : default_candidates, points);
     TRY(check_list_size(memory, candidates));
     TRY(equalizer_design(&plan->filter, model));
-    plan->list_count = 1;
     plan->lists[0] = (list_settings){.memory = memory, .candidates = candidates};
     plan->repairs = model_is_curved(model) && model->direct_gain == 0;
+    plan->lists[1] = (list_settings){.memory = usable_memory(model, 2),
+                                     .candidates = (uint32_t)size_min(MAX_CANDIDATES, points)};
+    plan->list_count = plan->repairs ? 2 : 1;
     plan->list_passes = passes ? passes : 3;
     plan->memory = memory;
     plan->branches = plan->list_passes * (points + list_branches(&plan->lists[0]));

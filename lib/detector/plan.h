@@ -21,10 +21,11 @@ typedef struct detector_plan {
     bool has_full_search;
     full_plan full;
     size_t list_count;
-    list_settings
-        lists[MAX_LIST_MEMORY]; /* an iterative detector's run once each, a list detector's repeats */
+    /* An iterative detector runs each once. A list detector repeats the first, and repairs with the second.
+     */
+    list_settings lists[MAX_LIST_MEMORY];
     uint32_t list_passes;
-    bool repairs; /* whether those are followed by repair.h */
+    bool repairs; /* see repair.h */
     equalizer filter;
     float *ahead; /* for `lists` */
     uint32_t memory;

@@ -2,16 +2,21 @@
 
 #include "kernels/kernels.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
     BATCH = 80, /* the present decision, and then up to 64 points */
-    BATCH_POINTS = 64
+    BATCH_POINTS = 64,
+    SHORT_BURST = 32,
+    SUSPECT_REACH = 3,
 };
 
-/* How far two observations' energy must exceed the mean. With three antennas, noise alone does so once in
- * 3000. */
-static const float outlier_ratio = 3;
+/* How far the energy of two neighbouring observations must exceed the mean. With three antennas, noise alone
+ * does so once in 3000. In a short burst an outlier makes much of the mean, so there it is also held against
+ * the least. */
+static const float above_mean = 3;
+static const float above_least = 16;
 
 void repair_place(repair *tools, arena *memory, const window *view)
 {
@@ -26,27 +31,37 @@ void repair_place(repair *tools, arena *memory, const window *view)
     PLACE(memory, tools->costs, BATCH);
 }
 
-/* The second of the two worst neighbouring observations, if they stand out, or −1. */
-static ptrdiff_t find_outlier(const window *view, const residual *rest)
+static float error_energy(const window *view, const residual *rest, ptrdiff_t k)
+{
+    const float *error = residual_error(rest, view, k);
+    float energy = 0;
+    for (size_t i = 0; i < view->observation_size; i += 2)
+        energy += error[i] * error[i] + error[i + 1] * error[i + 1];
+    return energy;
+}
+
+span find_suspects(const window *view, const residual *rest)
 {
     /* Before the burst ends, the last symbols lack their later pairs. */
     const ptrdiff_t end = view->final ? view->end : window_horizon(view) - EQUALIZER_REACH;
-    ptrdiff_t place = -1;
+    ptrdiff_t place = 0;
     float worst = 0;
+    float least = INFINITY;
     float total = 0;
-    float previous = 0;
+    float previous = error_energy(view, rest, -1);
     for (ptrdiff_t k = 0; k < end; k++) {
-        const float *error = residual_error(rest, view, k);
-        float energy = 0;
-        for (size_t i = 0; i < view->observation_size; i += 2)
-            energy += error[i] * error[i] + error[i + 1] * error[i + 1];
-        place = previous + energy > worst ? k : place;
-        worst = previous + energy > worst ? previous + energy : worst;
-        total += energy;
+        const float energy = error_energy(view, rest, k);
+        const float both = previous + energy;
+        place = both > worst ? k : place;
+        worst = both > worst ? both : worst;
+        least = both < least ? both : least;
+        total += both;
         previous = energy;
     }
-    const bool is_short = end < 2 * WARM_UP; /* then an outlier makes much of the mean */
-    return is_short || worst > outlier_ratio * 2 * total / (float)end ? place : -1;
+    if (worst <= above_mean * total / (float)end && (end > SHORT_BURST || worst <= above_least * least))
+        return (span){0, 0};
+    return (span){later_of(place - SUSPECT_REACH, 0),
+                  earlier_of(place + SUSPECT_REACH, window_horizon(view))};
 }
 
 static void describe_arcs(const repair *tools, const window *view, ptrdiff_t k)
@@ -86,35 +101,27 @@ static void weigh_tried(const repair *tools, const window *view, const residual 
     }
 }
 
-typedef struct change {
-    ptrdiff_t position;
-    uint32_t point;
-    float gain;
-} change;
-
-static void try_all_points(change *best, const repair *tools, const window *view, const residual *rest,
-                           ptrdiff_t k)
+void propose_exactly(uint32_t *list, size_t length, const repair *tools, const window *view,
+                     const residual *rest, ptrdiff_t k)
 {
     const uint32_t points = view->model->constellation->points;
+    float costs[MAX_CANDIDATES] = {0};
+    size_t listed = 0;
     tools->tried[0] = window_decisions(view)[k];
     for (uint32_t first = 0; first < points; first += BATCH_POINTS) {
         for (uint32_t p = 1; p < BATCH; p++)
             tools->tried[p] = (first + p - 1) % points;
         weigh_tried(tools, view, rest, k);
-        for (size_t p = 1; p <= BATCH_POINTS; p++)
-            if (tools->costs[0] - tools->costs[p] > best->gain)
-                *best = (change){k, tools->tried[p], tools->costs[0] - tools->costs[p]};
+        for (size_t p = 1; p <= size_min(BATCH_POINTS, points); p++) {
+            if (listed == length && tools->costs[p] >= costs[length - 1])
+                continue;
+            size_t place = listed < length ? listed++ : length - 1;
+            for (; place > 0 && tools->costs[p] < costs[place - 1]; place--) {
+                costs[place] = costs[place - 1];
+                list[place] = list[place - 1];
+            }
+            costs[place] = tools->costs[p];
+            list[place] = tools->tried[p];
+        }
     }
-}
-
-ptrdiff_t repair_worst(const repair *tools, const window *view, const residual *rest)
-{
-    const ptrdiff_t outlier = find_outlier(view, rest);
-    change best = {.position = -1};
-    for (ptrdiff_t k = later_of(outlier - 2, 0);
-         outlier >= 0 && k < earlier_of(outlier + 2, window_horizon(view)); k++)
-        try_all_points(&best, tools, view, rest, k);
-    if (best.position >= 0)
-        window_decisions(view)[best.position] = best.point;
-    return best.position;
 }

@@ -1,5 +1,5 @@
 /* A linear estimate can miss a symbol by far if the arcs to and from it are long, and no list then holds it.
- * Such an error stands out in the residual, and trying every point there finds the symbol. */
+ * Such an error stands out in the residual, and trying every point there gives better lists. */
 #ifndef PSKH_DETECTOR_REPAIR_H
 #define PSKH_DETECTOR_REPAIR_H
 
@@ -18,8 +18,12 @@ typedef struct repair {
 
 void repair_place(repair *tools, arena *memory, const window *view);
 
-/* Takes the residual of all terms. If an observation stands out in it, and another point for one of the
- * symbols there lowers it, changes that decision and gives its position. Otherwise gives −1. */
-ptrdiff_t repair_worst(const repair *tools, const window *view, const residual *rest);
+/* Both take the residual of all terms. This gives the symbols around its worst observation if that stands
+ * out, and otherwise none. */
+span find_suspects(const window *view, const residual *rest);
+
+/* Lists the points that leave the least of the residual if symbol k alone takes them. */
+void propose_exactly(uint32_t *list, size_t length, const repair *tools, const window *view,
+                     const residual *rest, ptrdiff_t k);
 
 #endif

@@ -148,22 +148,29 @@ TEST(skipping_points_changes_no_decision)
 }
 
 /* In a, b, a with b far from a, both arcs bend the same way, and the linear estimate of b is at its worst. */
-TEST(the_list_detector_follows_long_arcs)
+static void check_long_arcs(size_t length)
 {
     pskh_constellation *points = NULL;
     assert_ok(pskh_constellation_create_catalog(&points, 4, 256, 1));
-    test_link link = link_open_with(SI, points, 4, 120);
-    pskh_detector *detector = make_detector(LIST, &link);
+    test_link link = link_open_with(SI, points, 4, length);
+    pskh_detector *detector = NULL;
+    assert_ok(pskh_detector_create_list(&detector, link.modulator, 3, 4, 0));
     for (uint32_t b = 0; b < points->points; b++) {
         link_send(&link, 0);
-        link.symbols[59] = link.symbols[61] = 0;
-        link.symbols[60] = b;
+        for (size_t k = length / 2 - (length > 1); k < size_min(length / 2 + 2, length); k++)
+            link.symbols[k] = k == length / 2 ? b : GUARD_SYMBOL;
         link_modulate(&link, link.symbols);
         link_receive(&link, 0, link.count, 0);
         assert_int_equal(detect(detector, &link, SIZE_MAX), 0);
     }
     pskh_detector_destroy(detector);
     link_close(&link);
+}
+
+TEST(the_list_detector_follows_long_arcs)
+{
+    check_long_arcs(1);
+    check_long_arcs(60);
 }
 
 TEST(psk_is_partitioned_as_ungerboeck_did)

@@ -12,6 +12,26 @@
 
 static const uint32_t all_lanes = (1U << LANES) - 1;
 
+/* values[lane·spacing], and values[places[lane]·spacing]. Single loads beat the gather instruction on many
+ * CPUs. */
+INLINE vfloat vf_load_spaced(const float *values, size_t spacing)
+{
+    float lanes[LANES];
+#pragma GCC unroll 16
+    for (size_t lane = 0; lane < LANES; lane++)
+        lanes[lane] = values[lane * spacing];
+    return vf_load(lanes);
+}
+
+INLINE vfloat vf_pick(const float *values, const uint32_t *places, size_t spacing)
+{
+    float lanes[LANES];
+#pragma GCC unroll 16
+    for (size_t lane = 0; lane < LANES; lane++)
+        lanes[lane] = values[places[lane] * spacing];
+    return vf_load(lanes);
+}
+
 /* start, start + 1, … */
 INLINE vint vi_counting(size_t start)
 {

@@ -41,17 +41,16 @@ INLINE void pick_points_sized(float *restrict picks, const uint32_t *symbols, co
 {
     const size_t stride = pairs->shape->pick_stride;
     for (size_t p = 0; p < pairs->shape->candidates; p += LANES) {
-        const vint index = vi_load(symbols + p);
         vfloat sent[MAX_DIMENSIONS];
         for (size_t d = 0; d < tx; d++) {
-            sent[d] = vf_lookup(pairs->points + d * pairs->stride, index, pairs->stride);
+            sent[d] = vf_pick(pairs->points + d * pairs->stride, symbols + p, 1);
             vf_store(picks + d * stride + p, sent[d]);
         }
         store_mixed(picks + tx * stride + p, stride, pairs->matrix, sent, tx, rx);
         if (!pairs->ahead)
             continue;
         for (size_t d = 0; d < tx; d++)
-            sent[d] = vf_lookup(pairs->ahead + d * pairs->stride, index, pairs->stride);
+            sent[d] = vf_pick(pairs->ahead + d * pairs->stride, symbols + p, 1);
         store_mixed(picks + (tx + rx) * stride + p, stride, pairs->matrix, sent, tx, rx);
     }
 }

@@ -31,7 +31,8 @@ INLINE void load_rows(vfloat *lanes, const float *rows, size_t count, size_t dim
     const vmask used = vf_less(vi_to_float(vi_lane_numbers()), vf_set((float)count));
     const vint start = vi_select(used, vi_mul(vi_lane_numbers(), vi_set((uint32_t)dimensions)), vi_set(0));
     for (size_t d = 0; d < dimensions; d++)
-        lanes[d] = vf_mul(vf_gather(rows + d, start), vf_set(-2));
+        lanes[d] = vf_mul(count == LANES ? vf_load_spaced(rows + d, dimensions) : vf_gather(rows + d, start),
+                          vf_set(-2));
 }
 
 INLINE vfloat score_point(const vfloat *lanes, const point_set *set, size_t point, size_t dimensions)
