@@ -15,7 +15,7 @@
 #include <unistd.h>
 
 static const double report_seconds = 0.05;
-static const double slice_seconds = 0.04;
+static const double slice_seconds = 0.2; /* each slice starts its threads anew, which can take milliseconds */
 static const double longest_slice_seconds = 1; /* slow frames need longer slices to keep all threads busy */
 static const double thread_seconds = 1e-4;     /* less work than this is not worth a thread */
 

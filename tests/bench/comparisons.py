@@ -32,7 +32,9 @@ class Comparisons:
         names = [KERNEL_NAMES[kernels] for kernels in self.machine.kernel_sets]
         columns = [column for name in names for column in (name, "ratio")]
         self.speeds = Table("Beside the peers", ["work", "peer", "its rate", *columns, "floor", "results"])
-        self.shares = Table("Share of the peak FMA rate", ["search", "FMAs per symbol", *names, "floor"])
+        self.shares = Table(
+            "Share of the peak FMA rate", ["search", "FMAs per symbol of a plain search", *names, "floor"]
+        )
 
     def ours(self, task: str, link: Link | None = None, **options: object) -> dict[str, Report]:
         """The widest set runs last, so its output is the one that is left to compare."""

@@ -1,6 +1,8 @@
 """What libpskh promises of its own speed and memory."""
 
+import statistics
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 
@@ -39,61 +41,73 @@ class Targets:
     def add(self, what: str, measured: str, holds: bool, target: str) -> None:
         self.others.rows.append([what, judged(measured, holds), target])
 
-    def detection_rate(self, link: Link, kernels: str, length: int, channels: int) -> float:
-        work = {"ebn0": EBN0, "length": length, "frames": channels * LONG // length, "channels": channels}
-        slow = {"rounds": min(3, self.machine.rounds)} if link == DDFSE_2 else {}
-        return self.machine.ours("detect", kernels, link, **work, **slow).median()
+    def in_turns(self, first: Callable[[], float], second: Callable[[], float]) -> tuple[float, float]:
+        """Gives the first rate, and the second over it. Turns cancel the drift of a shared machine."""
+        pairs = [(first(), second()) for _ in range(2 * self.machine.rounds - 1)]
+        return statistics.median(a for a, _ in pairs), statistics.median(b / a for a, b in pairs)
+
+    def detect(self, link: Link, kernels: str, length: int, symbols: int, channels: int) -> float:
+        work = {"ebn0": EBN0, "length": length, "frames": symbols // length, "channels": channels}
+        return self.machine.ours("detect", kernels, link, **work, rounds=1).median()
 
     def short_frames(self, link: Link) -> None:
-        row = [str(link)]
+        row, channels = [str(link)], 4 if link == DDFSE_2 else 16
         for kernels in self.machine.kernel_sets:
-            channels = 4 if link == DDFSE_2 else 16
-            long, short = (self.detection_rate(link, kernels, length, channels) for length in (LONG, SHORT))
-            row += [rate(long), judged(percent(short / long), short >= 0.7 * long)]
+            detect = partial(self.detect, link, kernels, symbols=channels * LONG, channels=channels)
+            long, share = self.in_turns(partial(detect, LONG), partial(detect, SHORT))
+            row += [rate(long), judged(percent(share), share >= 0.7)]
         self.frames.rows.append(row)
 
-    def detector_costs(self) -> None:
-        work = {"ebn0": EBN0, "length": 1000, "frames": 200, "channels": 200}
-        ddfse, iterative, listed = (
-            self.machine.ours("detect", self.kernels, link, **work).median()
-            for link in (DDFSE_1, ITERATIVE, LIST)
-        )
-        what = "time of the iterative VA to ν = 3, over DDFSE ν = 1"
-        self.add(what, f"{ddfse / iterative:.2f}", ddfse <= 2 * iterative, "at most 2")
-        self.add(
-            "time of the list detector, over the iterative VA",
-            f"{iterative / listed:.2f}",
-            listed > iterative,
-            "below 1",
-        )
+    def time_ratio(self, link: Link, other: Link) -> float:
+        detect = partial(self.detect, kernels=self.kernels, length=1000, symbols=100_000, channels=100)
+        return self.in_turns(partial(detect, link), partial(detect, other))[1]
 
-    def simulate(
-        self, link: Link, frames: int, threads: int = 1, length: int = SHORT, **options: int
-    ) -> Report:
+    def detector_costs(self) -> None:
+        ratio = self.time_ratio(ITERATIVE, DDFSE_1)
+        self.add(
+            "time of the iterative VA to ν = 3, over DDFSE ν = 1", f"{ratio:.2f}", ratio <= 2, "at most 2"
+        )
+        ratio = self.time_ratio(LIST, ITERATIVE)
+        self.add("time of the list detector, over the iterative VA", f"{ratio:.2f}", ratio < 1, "below 1")
+
+    def simulate(self, link: Link, frames: int, threads: int = 1, length: int = SHORT) -> Report:
         work = {"ebn0": EBN0, "length": length, "frames": frames, "threads": threads}
-        return self.machine.ours("simulate", self.kernels, link, **work, **options)
+        return self.machine.ours("simulate", self.kernels, link, **work, rounds=1)
+
+    def wall_rate(self, link: Link, frames: int, threads: int = 1, processes: int = 1) -> float:
+        with ThreadPoolExecutor(processes) as pool:
+            runs = [pool.submit(self.simulate, link, frames, threads) for _ in range(processes)]
+        return sum(run.result().median("wall_rate") for run in runs)
 
     def threads(self) -> None:
-        for link, frames in ((DETECTORS["ml"], 200_000), (LIST, 5000)):
-            one, two = (self.simulate(link, frames, threads).median("wall_rate") for threads in (1, 2))
-            self.add(f"two threads over one: {link}", f"{two / one:.2f}", two >= 1.8 * one, "at least 1.8")
+        for link, frames in ((DETECTORS["ml"], 400_000), (LIST, 20_000)):
+            one = partial(self.wall_rate, link, frames)
+            _, gain = self.in_turns(one, partial(one, threads=2))
+            _, most = self.in_turns(one, partial(one, processes=2))
+            self.add(
+                f"two threads over one: {link}",
+                f"{gain:.2f} (two processes: {most:.2f})",
+                gain >= 1.8,
+                "at least 1.8",
+            )
+
+    def tenfold(self, what: str, frames: int, length: int) -> None:
+        once, larger = (
+            partial(self.simulate, LIST, 100, length=1000),
+            partial(self.simulate, LIST, frames, length=length),
+        )
+        time = 10 / self.in_turns(lambda: once().median(), lambda: larger().median())[1]
+        memory = larger().median("megabytes") / once().median("megabytes")
+        holds = time < 11.5 and memory < 1.1
+        self.add(f"ten times the {what}: {LIST}", f"time ×{time:.1f}, memory ×{memory:.2f}", holds, "×10, ×1")
 
     def scaling(self) -> None:
-        once = self.simulate(LIST, 100, length=1000, rounds=3)
-        for how, frames, length in (("frames", 1000, 1000), ("frame length", 100, 10_000)):
-            tenfold = self.simulate(LIST, frames, length=length, rounds=3)
-            time, memory = (
-                10 * once.median() / tenfold.median(),
-                tenfold.median("megabytes") / once.median("megabytes"),
-            )
-            holds = time < 11.5 and memory < 1.1
-            self.add(
-                f"ten times the {how}: {LIST}", f"time ×{time:.1f}, memory ×{memory:.2f}", holds, "×10, ×1"
-            )
+        self.tenfold("frames", 1000, 1000)
+        self.tenfold("frame length", 100, 10_000)
 
     def memory(self) -> None:
         for link in (LIST, DDFSE_2):
-            megabytes = self.simulate(link, 100, threads=2, rounds=1).median("megabytes")
+            megabytes = self.simulate(link, 100, threads=2).median("megabytes")
             self.add(
                 f"peak memory on two threads: {link}", f"{megabytes:.0f} MB", megabytes < 100, "below 100 MB"
             )
