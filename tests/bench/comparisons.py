@@ -31,9 +31,12 @@ class Comparisons:
     def __post_init__(self) -> None:
         names = [KERNEL_NAMES[kernels] for kernels in self.machine.kernel_sets]
         columns = [column for name in names for column in (name, "ratio")]
-        self.speeds = Table("Beside the peers", ["work", "peer", "its rate", *columns, "floor", "results"])
+        self.speeds = Table(
+            "Beside the peers", ["work", "peer", "its rate", *columns, "AVX-512 floor", "results"]
+        )
         self.shares = Table(
-            "Share of the peak FMA rate", ["search", "FMAs per symbol of a plain search", *names, "floor"]
+            "Share of the peak FMA rate",
+            ["search", "FMAs per symbol of a plain search", *names, "AVX-512 floor"],
         )
 
     def ours(self, task: str, link: Link | None = None, **options: object) -> dict[str, Report]:
