@@ -16,6 +16,17 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+#ifndef __has_feature
+#define __has_feature(feature) 0 /* NOLINT(bugprone-reserved-identifier): Clang's name, for GCC before 14 */
+#endif
+
+/* Such a build skips long statistical tests whose code shorter ones run too. */
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer) || !defined(__OPTIMIZE__)
+#define IS_SLOW_BUILD 1
+#else
+#define IS_SLOW_BUILD 0
+#endif
+
 /* Defines a test that needs no fixture. */
 #define TEST(name) static void name(void **state __attribute__((unused)))
 

@@ -61,17 +61,9 @@ pskh_constellation *scattered(uint32_t antennas, uint32_t points)
     return constellation;
 }
 
-#ifndef __has_feature
-#define __has_feature(feature) 0 /* NOLINT(bugprone-reserved-identifier): Clang's name, for GCC before 14 */
-#endif
-
 bool runs_at_full_speed(void)
 {
-#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer) || !defined(__OPTIMIZE__)
-    return false;
-#else
-    return strncmp(kernels()->name, "avx", 3) == 0;
-#endif
+    return !IS_SLOW_BUILD && strncmp(kernels()->name, "avx", 3) == 0;
 }
 
 int main(void)

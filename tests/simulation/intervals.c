@@ -24,6 +24,8 @@ static void check_coverage(pskh_simulation *simulation, double ebn0_db, double s
 
 TEST(intervals_cover_the_closed_form_with_plain_and_importance_sampling)
 {
+    if (IS_SLOW_BUILD)
+        skip();
     for (int weighted = 0; weighted <= 1; weighted++) {
         const double ebn0_db = weighted ? 25 : 8;
         pskh_simulation *simulation = qpsk_on(make_rayleigh(1, 2));

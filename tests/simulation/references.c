@@ -60,6 +60,8 @@ static pskh_constellation *make_pm(uint32_t antennas, uint32_t points)
 
 TEST(pm_3x64_on_rayleigh_fading)
 {
+    if (IS_SLOW_BUILD)
+        skip();
     static const reference references[] = {
         {ML, 10.771, 9.64e-3},
         {ML, 16.771, 2.15e-4},
@@ -98,6 +100,8 @@ TEST(pm_3x64_on_awgn)
 
 TEST(pm_3x512_on_awgn)
 {
+    if (IS_SLOW_BUILD)
+        skip();
     static const reference references[] = {{ML, 6, 4.06e-2}, {ML, 10, 9.1e-5}};
     check_references(make_pm(3, 512), false, references, COUNT_OF(references));
 }
