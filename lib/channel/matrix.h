@@ -1,5 +1,5 @@
-/* Small complex matrices, stored by rows. Only the decompositions call LAPACK; the rest runs in every frame.
- */
+/* Small complex matrices, stored by rows. Only the decompositions call LAPACK; the rest runs
+ * in every frame. */
 #ifndef PSKH_CHANNEL_MATRIX_H
 #define PSKH_CHANNEL_MATRIX_H
 
@@ -41,8 +41,8 @@ void add_outer_products(double complex *gram, const float *rows, size_t count, s
 /* Replaces a Hermitian matrix by its eigenvectors, one in each row. The values come in rising order. */
 pskh_status diagonalize(double complex *matrix, double *values, uint32_t side);
 
-/* Gram–Schmidt on the columns, or on the rows if they are fewer. A Gaussian matrix becomes Haar-distributed.
- */
+/* Gram–Schmidt on the columns, or on the rows if they are fewer. A Gaussian
+ * matrix becomes Haar-distributed. */
 void orthonormalize(float *matrix, uint32_t rx, uint32_t tx);
 
 pskh_status check_sides(uint32_t tx, uint32_t rx);

@@ -19,8 +19,8 @@ double neighbor_seconds(const cloud *points, uint32_t neighbors);
 
 pskh_status cloud_min_distance(const cloud *points, double *distance, design_run *run);
 
-/* Links each point with its nearest `neighbors`, in both directions. Destroy the graph after a failure too.
- */
+/* Links each point with its nearest `neighbors`, in both directions. Destroy the graph after
+ * a failure too. */
 pskh_status graph_create(neighbor_graph *graph, const cloud *points, uint32_t neighbors, design_run *run);
 void graph_destroy(neighbor_graph *graph);
 

@@ -29,8 +29,8 @@ typedef struct packing_search {
     double reach; /* the width of the spheres in this round */
 } packing_search;
 
-/* The mean distance of the overlapping pairs, weighted by their forces. It foretells the packing's distance.
- */
+/* The mean distance of the overlapping pairs, weighted by their forces. It foretells
+ * the packing's distance. */
 static double foreseen_distance(const relaxation *done)
 {
     const double reach = done->potential.reach, overlaps = (done->energy - done->virial / 2) / reach;

@@ -14,8 +14,8 @@ enum {
  * candidates barely depend on it. */
 static const double design_noise = 0.05;
 
-/* The Wiener filter, from the correlations of a noiseless burst. `observations` starts with that of symbol 0.
- */
+/* The Wiener filter, from the correlations of a noiseless burst. `observations` starts with that
+ * of symbol 0. */
 static pskh_status fit(equalizer *filter, const signal_model *model, const float *observations,
                        const uint32_t *symbols, size_t count)
 {

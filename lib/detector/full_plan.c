@@ -208,8 +208,8 @@ static void fill_terms(const full_plan *plan, pair_row *row, bool feedback)
     }
 }
 
-/* A group's digits are the subsets of the symbols before the newest. Each step they move on, and get coarser.
- */
+/* A group's digits are the subsets of the symbols before the newest. Each step they move on,
+ * and get coarser. */
 static void fill_successors(const branch_tables *tables, const full_settings *settings)
 {
     const uint32_t *subsets = settings->subsets;

@@ -65,8 +65,8 @@ static float later_term(const full_search *search, uint32_t a, uint32_t b, size_
     return tables->tails[(row * tables->points + b) * tables->tail_size + (delay - 1) * tx + d];
 }
 
-/* The one survivor is the guard. The pair that would lead to it does not exist, so its parent cancels that.
- */
+/* The one survivor is the guard. The pair that would lead to it does not exist, so its
+ * parent cancels that. */
 static void start_burst(full_search *search)
 {
     const survivors start = newest_survivors(search);
@@ -101,8 +101,8 @@ static void take_channel(full_search *search, const window *view, uint64_t chann
     step->adjoint_scale = rounding_margin * largest;
 }
 
-/* The tables hold a mean for the pairs beyond the guard, which do not exist. This adds it to the observation.
- */
+/* The tables hold a mean for the pairs beyond the guard, which do not exist. This adds it
+ * to the observation. */
 static void add_guard_mean(float *observation, const full_search *search, const float *planes)
 {
     const full_step *step = &search->step;

@@ -21,8 +21,8 @@ typedef struct detector_plan {
     bool has_full_search;
     full_plan full;
     size_t list_count;
-    /* An iterative detector runs each once. A list detector repeats the first, and repairs with the second.
-     */
+    /* An iterative detector runs each once. A list detector repeats the first, and repairs
+     * with the second. */
     list_settings lists[MAX_LIST_MEMORY];
     uint32_t list_passes;
     bool repairs; /* see repair.h */

@@ -58,8 +58,8 @@ void window_place(window *view, arena *memory);
 void window_reset(window *view);
 void window_set_channel(window *view, const float *matrix);
 
-/* Takes observations until the window is full, and gives their number. Clears `finite` if it zeroed a value.
- */
+/* Takes observations until the window is full, and gives their number. Clears `finite` if it
+ * zeroed a value. */
 size_t window_fill(window *view, const float *observations, size_t count, bool *finite);
 void window_slide(window *view);
 
@@ -72,8 +72,8 @@ const float *window_matrix(const window *view, uint64_t channel);
 /* The end of the run of observations from `first` that share a channel, at most `end`. */
 ptrdiff_t window_run_end(const window *view, ptrdiff_t first, ptrdiff_t end);
 
-/* Copies values, with zeros for those that are not finite or above MAX_SAMPLE. Tells whether there were none.
- */
+/* Copies values, with zeros for those that are not finite or above MAX_SAMPLE. Tells whether
+ * there were none. */
 bool copy_finite(float *out, const float *in, size_t count);
 
 /* One past the last symbol that is known to exist. */

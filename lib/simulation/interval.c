@@ -7,8 +7,8 @@
 
 static const double tail = 0.025;
 
-/* The 97.5 % point of Student's distribution: exact for one and two degrees of freedom, then Fisher's series.
- */
+/* The 97.5 % point of Student's distribution: exact for one and two degrees of freedom,
+ * then Fisher's series. */
 static double student_quantile(double freedom)
 {
     if (freedom < 3)

@@ -7,8 +7,8 @@
 
 typedef struct link_chain link_chain;
 
-/* Asked between the chunks of a long frame. Any status but PSKH_OK abandons the frame, and spoils the chain.
- */
+/* Asked between the chunks of a long frame. Any status but PSKH_OK abandons the frame, and
+ * spoils the chain. */
 typedef pskh_status (*link_poll)(void *context);
 
 /* `sampler` may be NULL. It and the simulation must outlive the chain, which is to be destroyed on failure

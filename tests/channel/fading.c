@@ -5,8 +5,8 @@ enum {
     FRAMES = 20000
 };
 
-/* Entry i is in row i / 2 and column i % 2, and E[conj(w_i)·w_j] = conj(Rrx)·Rtx at their rows and columns.
- */
+/* Entry i is in row i / 2 and column i % 2, and E[conj(w_i)·w_j] = conj(Rrx)·Rtx at their
+ * rows and columns. */
 static void check_moments(pskh_channel *channel, double line_of_sight, double scattered, bool correlated)
 {
     average means[6][2] = {0};

@@ -126,8 +126,8 @@ static void check_calibration(pulse shape, uint32_t points, double n0, size_t bu
         }
     }
     for (size_t range = 0; range < RANGES; range++) {
-        /* Wrong bits come in bunches of about three. Lists and cancelled terms may be off by a further tenth.
-         */
+        /* Wrong bits come in bunches of about three. Lists and cancelled terms may be off by
+         * a further tenth. */
         assert_true(expected[range] > 40);
         assert_near(wrong[range], expected[range], 3.5 * sqrt(3 * expected[range]) + 0.1 * expected[range]);
     }

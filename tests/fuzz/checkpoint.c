@@ -39,8 +39,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     try_text((const char *)data, size);
 
-    /* No mutation would get past the checksum, so the input is also tried with a right one as its last line.
-     */
+    /* No mutation would get past the checksum, so the input is also tried with a right one as
+     * its last line. */
     size_t body = size - (size > 0);
     while (body > 0 && data[body - 1] != '\n')
         body--;

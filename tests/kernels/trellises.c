@@ -1,5 +1,5 @@
-/* Single steps of the trellises over all points on random tables. The detectors' tests check whole searches.
- */
+/* Single steps of the trellises over all points on random tables. The detectors' tests
+ * check whole searches. */
 #include "samples.h"
 
 static branch_tables random_tables(uint32_t points, uint32_t groups, size_t dimensions)
@@ -105,8 +105,8 @@ KERNEL_TEST(a_pruned_step_equals_the_whole_one)
     }
 }
 
-/* A step of the midpoint trellis with H = I and the weights of random pairs, of which some count as opposite.
- */
+/* A step of the midpoint trellis with H = I and the weights of random pairs, of which some
+ * count as opposite. */
 static void check_midpoint_step(const kernel_set *set, uint32_t points, uint32_t dimensions)
 {
     const size_t stride = round_up(points, KERNEL_LANES);

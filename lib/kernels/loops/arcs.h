@@ -21,8 +21,8 @@ INLINE arc_lanes measure_arcs(const vfloat *a, const vfloat *b, size_t dimension
                        vf_less(largest, vf_set(OPPOSITE_THRESHOLD))};
 }
 
-/* Describes measured arcs in one vector of `arcs`. This part is linear, so a and b may have passed a channel.
- */
+/* Describes measured arcs in one vector of `arcs`. This part is linear, so a and b may have
+ * passed a channel. */
 INLINE void store_arcs(float *restrict arcs, size_t stride, const arc_lanes *arc, const vfloat *a,
                        const vfloat *b, size_t dimensions)
 {

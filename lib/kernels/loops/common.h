@@ -1,5 +1,5 @@
-/* What the loops share. A file of this folder is compiled once per instruction set, after its layer in simd/.
- */
+/* What the loops share. A file of this folder is compiled once per instruction set, after its
+ * layer in simd/. */
 #ifndef PSKH_LOOPS_COMMON_H
 #define PSKH_LOOPS_COMMON_H
 

@@ -43,9 +43,10 @@ INLINE vfloat score_point(const vfloat *lanes, const point_set *set, size_t poin
     return score;
 }
 
+/* The vectors of rows that share each load of a point. */
 enum {
     SEARCH_VECTORS = REGISTERS / 16 + 1
-}; /* vectors of rows that share each load of a point */
+};
 
 INLINE void nearest_vectors(uint32_t *out, const float *rows, size_t count, const point_set *set,
                             size_t vectors, size_t dimensions)

@@ -1,6 +1,6 @@
 /* The vector layer in plain C, one lane wide. It is also the definition of what the other layers provide:
- * vf_ works on floats, vi_ on unsigned 32-bit integers and vm_ on masks, lane by lane unless said otherwise.
- */
+ * vf_ works on floats, vi_ on unsigned 32-bit integers and vm_ on masks, lane by lane
+ * unless said otherwise. */
 #ifndef PSKH_SIMD_PORTABLE_H
 #define PSKH_SIMD_PORTABLE_H
 

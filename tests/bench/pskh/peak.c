@@ -1,5 +1,5 @@
-/* The rate of single-precision FMAs when nothing else is in the way, at the width of the kernel set in use.
- */
+/* The rate of single-precision FMAs when nothing else is in the way, at the width of the kernel
+ * set in use. */
 #include "tasks.h"
 
 #include <string.h>
