@@ -136,25 +136,32 @@ def worker(cluster, name):
     return process("distributed.cli.dask_worker", cluster.scheduler_address, *options.split())
 
 
+class KillInMidRun(distributed.SchedulerPlugin):
+    """Kills the worker that gets the third task, which a sweep of two values sends only after a result."""
+
+    def __init__(self, scheduler, workers):
+        self.scheduler, self.workers, self.given = scheduler, workers, 0
+
+    def transition(self, key, start, finish, *args, **kwargs):
+        if finish == "processing":
+            self.given += 1
+            if self.given == 3:
+                self.workers[self.scheduler.tasks[key].processing_on.name].kill()
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_counts_of_one_process(line, unbroken, tmp_path):
     with (
         distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
-        worker(cluster, "victim") as victim,
-        worker(cluster, "survivor"),
+        worker(cluster, "first") as first,
+        worker(cluster, "second") as second,
     ):
         scheduler = cluster.scheduler
         wait_until(lambda: len(scheduler.running) == 2)
+        scheduler.add_plugin(KillInMidRun(scheduler, {"first": first, "second": second}))
         words = *line.split(), "--json", "--scheduler", cluster.scheduler_address
         with process("pskh", *words, cwd=tmp_path) as running:
-            wait_until((tmp_path / "counts").exists)
-            # Frozen, it soon holds a task or a result that the run waits for.
-            victim.send_signal(signal.SIGSTOP)
-            held = scheduler.workers[scheduler.aliases["victim"]]
-            wait_until(lambda: held.processing or held.has_what)
-            assert running.poll() is None
-            victim.kill()
             out, err = running.communicate(timeout=PATIENCE)
-        assert list(scheduler.aliases) == ["survivor"]
+        assert {first.poll(), second.poll()} == {None, -signal.SIGKILL}
     assert (running.returncode, err) == (0, "")
     assert counts(json.loads(out)) == unbroken
 
