@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(pskh VERSION 1.0.0 DESCRIPTION "Phase shift keying on the hypersphere" LANGUAGES C)
+project(pskh VERSION 1.1.0 DESCRIPTION "Phase shift keying on the hypersphere" LANGUAGES C)
 
 option(PSKH_BUILD_TESTS "Build the tests, which need CMocka" ${PROJECT_IS_TOP_LEVEL})
 option(PSKH_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
