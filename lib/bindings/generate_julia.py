@@ -1,5 +1,6 @@
 """Writes julia/src/generated from the public headers. Run it, without arguments, after any change to them."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -47,18 +48,33 @@ def _type(node: c_ast.Node) -> str:
     return name if name.startswith("pskh_") else _SCALARS[name]
 
 
-def _function(declaration: c_ast.Decl) -> str:
+def _role(declaration: c_ast.Decl, streams: list[str]) -> str:
+    """Tells what a function does to the handle that is its first argument. See recording.jl."""
+    first = declaration.type.args.params[0].type
+    handle = re.fullmatch(r"(Ptr\{)+(pskh_\w+)\}+", _type(first))
+    if not handle:
+        return "keeps"
+    verb = declaration.name.removeprefix(f"{handle[2]}_")
+    if isinstance(first.type, c_ast.PtrDecl):
+        return "clones" if verb == "clone" else "creates"
+    if verb.startswith("set_"):
+        return "sets"
+    if "const" in first.type.quals or verb == "destroy" or handle[2] not in streams:
+        return "keeps"
+    return {"reset": "resets", "flush": "flushes"}.get(verb, "advances")
+
+
+def _function(declaration: c_ast.Decl, streams: list[str]) -> str:
     parameters = [parameter for parameter in declaration.type.args.params if parameter.name]
     names = [parameter.name + "_" * (parameter.name in _KEYWORDS) for parameter in parameters]
     types = [_type(parameter.type) for parameter in parameters]
     for i in range(len(types) - 1):
-        if (
-            types[i] == "Cstring" and names[i + 1] == "size"
-        ):  # such text may hold zeros, which Cstring refuses
+        # Text with a size may hold zeros, which Cstring refuses.
+        if types[i] == "Cstring" and names[i + 1] == "size":
             types[i] = "Ptr{Cchar}"
-    signature = ", ".join(types) + "," * (len(types) == 1)
-    call = [f"(:{declaration.name}, libpskh)", _type(declaration.type.type), f"({signature})", *names]
-    return f"{declaration.name}({', '.join(names)}) = ccall({', '.join(call)})\n"
+    signature = ", ".join(f"{name}::{kind}" for name, kind in zip(names, types, strict=True))
+    result = _type(declaration.type.type)
+    return f"@bind {_role(declaration, streams)} {declaration.name}({signature})::{result}\n"
 
 
 def _field(struct: str, field: c_ast.Decl) -> str:
@@ -91,8 +107,12 @@ def _handle(name: str) -> str:
     return (
         f"const {alias} = Handle{{C.{name}}}\n"
         f"destroy(pointer::Ptr{{C.{name}}}) = C.{name}_destroy(pointer)\n"
-        f"Base.copy(original::{alias}) = {alias}(out -> C.{name}_clone(out, original))\n"
+        f"clone(out, original::{alias}) = C.{name}_clone(out, original)\n"
     )
+
+
+def _kinds_with(verb: str, functions: list[c_ast.Decl]) -> list[str]:
+    return [function.name.removesuffix(verb) for function in functions if function.name.endswith(verb)]
 
 
 def generate() -> dict[str, str]:
@@ -100,12 +120,14 @@ def generate() -> dict[str, str]:
     nodes = headers.parse(INCLUDE)
     typedefs = [node for node in nodes if isinstance(node, c_ast.Typedef)]
     functions = [node for node in nodes if isinstance(node, c_ast.Decl)]
-    destructors = [function.name for function in functions if function.name.endswith("_destroy")]
+    streams = _kinds_with("_reset", functions)
+    structs = ", ".join(f"C.{node.name}" for node in typedefs if getattr(node.type.type, "decls", None))
     macros = "".join(f"const {name} = {value}\n" for name, value in headers.constants(INCLUDE).items())
     files = {
         "types.jl": "\n".join([macros, *("".join(_definition(typedef)) for typedef in typedefs)]),
-        "functions.jl": "".join(map(_function, functions)),
-        "handles.jl": "\n".join(_handle(name.removesuffix("_destroy")) for name in destructors),
+        "functions.jl": "".join(_function(function, streams) for function in functions),
+        "handles.jl": "\n".join(map(_handle, _kinds_with("_destroy", functions))),
+        "results.jl": f"const Result = Union{{{structs}}}\n",
     }
     return {name: _NOTICE + text for name, text in files.items()}
 

@@ -6,8 +6,15 @@ rx × tx, and symbols count from 0. `PSKH.C` has every function of the C API und
 """
 module PSKH
 
+using LinearAlgebra: UniformScaling
+using Serialization: Serialization, AbstractSerializer
+
+include("bind.jl")
+
 "The C API as it stands. The environment variable `PSKH_LIBRARY` may name the library's file."
 module C
+
+using ..PSKH: @bind
 
 libpskh = "libpskh.so.1"
 
@@ -21,11 +28,23 @@ include("generated/functions.jl")
 
 end
 
+include("errors.jl")
+include("recipe.jl")
 include("handle.jl")
 include("generated/handles.jl")
+include("generated/results.jl")
+include("memory.jl")
+include("arguments.jl")
+include("recording.jl")
+include("serialization.jl")
+include("results.jl")
+include("show.jl")
+include("interrupts.jl")
+
 include("constellation.jl")
 include("link.jl")
 include("signals.jl")
+include("simulation.jl")
 
 "The library's version."
 version() = VersionNumber(unsafe_string(C.pskh_version()))

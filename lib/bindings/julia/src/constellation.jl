@@ -1,6 +1,17 @@
 "Points of least Coulomb potential. On another machine a seed may give other points."
-pm(antennas, points; seed = 1) =
-    Constellation(out -> C.pskh_constellation_create_pm(out, antennas, points, seed))
+pm(antennas, points; seed = 1) = design(C.PSKH_DESIGN_PM, antennas, points, seed)
+
+function design(method, antennas, points, seed)
+    return with_temporary(C.pskh_designer_create, Designer) do designer
+        check(C.pskh_designer_set_seed(designer, seed))
+        Constellation() do out
+            cancellable() do progress, context
+                check(C.pskh_designer_set_progress(designer, progress, context))
+                C.pskh_constellation_create_designed(out, method, antennas, points, designer)
+            end
+        end
+    end
+end
 
 "A code of the built-in catalogue, which is the same on every machine. Revision 0 is the newest."
 catalog(antennas, points; revision = 0) =
@@ -44,9 +55,12 @@ end
 "A number that is equal for equal points and labels."
 fingerprint(code::Constellation) = C.pskh_constellation_fingerprint(code)
 
+const FEW_POINTS = 4096 # whose distances take no time worth a task
+
 "The least distance between two points."
 function d_min(code::Constellation)
     distance = Ref{Cdouble}(0)
-    check(C.pskh_constellation_d_min(code, distance))
+    search() = with_copy(points -> check(C.pskh_constellation_d_min(points, distance)), code)
+    C.pskh_constellation_points(code) <= FEW_POINTS ? search() : in_background(search)
     return distance[]
 end

@@ -1,23 +1,13 @@
-"A call that the library refused. `status` is one of the `C.PSKH_ERROR_` codes."
-struct Error <: Exception
-    status::C.pskh_status
-    message::String
+"Where a C constructor puts its new pointer, and its binding the rest of the handle."
+mutable struct Slot{T} <: Ref{Ptr{T}}
+    pointer::Ptr{T}
+    recipe::Recipe{T}
+    place::Any
 end
 
-Base.showerror(io::IO, failure::Error) = print(io, "PSKH.Error: ", failure.message)
-
-"""
-Throws a `PSKH.Error` unless the status is 0. NaN in a stream only gives a warning, as that call ran to its end.
-
-The message belongs to the thread, so the task must not yield between the call and this check.
-"""
-function check(status::Integer)
-    status == C.PSKH_OK && return nothing
-    message = unsafe_string(C.pskh_last_error())
-    status == C.PSKH_ERROR_NOT_FINITE || throw(Error(status, message))
-    @warn message
-    return nothing
-end
+Base.getindex(slot::Slot) = slot.pointer
+Base.setindex!(slot::Slot, pointer) = (slot.pointer = pointer; slot)
+Base.unsafe_convert(::Type{Ptr{Ptr{T}}}, slot::Slot{T}) where {T} = Ptr{Ptr{T}}(pointer_from_objref(slot))
 
 """
 Owns a handle of the C library, and stands for it in any call of `PSKH.C`.
@@ -27,29 +17,49 @@ The garbage collector releases it, or `close` does so at once. Handles may go in
 """
 mutable struct Handle{T}
     pointer::Ptr{T}
+    recipe::Recipe{T}
+    place::Any # `nothing` at the start of a stream; within one, a token that only copies share
 
     function Handle{T}(create::Function) where {T}
-        out = Ref{Ptr{T}}(C_NULL)
-        check(create(out))
-        handle = new{T}(out[])
+        collect_if_crowded()
+        slot = Slot{T}(C_NULL, Recipe{T}(unseen_call(), [], (;)), nothing)
+        check(create(slot))
+        handle = new{T}(slot.pointer, slot.recipe, slot.place)
+        isopen(handle) && count_open_handles(+1)
         finalizer(close, handle)
+        handle.recipe = completed_recipe(handle)
         return handle
     end
 end
 
-Base.isopen(handle::Handle) = handle.pointer != C_NULL
+Base.isopen(handle::Handle) = getfield(handle, :pointer) != C_NULL
 
 function Base.close(handle::Handle)
-    destroy(handle.pointer)
+    isopen(handle) || return nothing
+    pointer = getfield(handle, :pointer)
     handle.pointer = C_NULL
+    destroy(pointer)
+    count_open_handles(-1)
     return nothing
 end
 
-# ccall keeps the handle alive for as long as it uses the pointer.
-function Base.unsafe_convert(::Type{Ptr{T}}, handle::Handle{T}) where {T}
+function open_pointer(handle::Handle)
     isopen(handle) || throw(ArgumentError("the handle is closed"))
-    return handle.pointer
+    return getfield(handle, :pointer)
 end
+
+# These two are the ways in which a pointer leaves the package.
+Base.unsafe_convert(::Type{Ptr{T}}, handle::Handle{T}) where {T} = (exposes(handle); open_pointer(handle))
+Base.getproperty(handle::Handle, name::Symbol) = (name === :pointer && exposes(handle); getfield(handle, name))
+
+Base.copy(original::Handle{T}) where {T} = Handle{T}(out -> clone(out, original))
 
 # Copying the pointer would release it twice.
 Base.deepcopy_internal(handle::Handle, seen::IdDict) = get!(() -> copy(handle), seen, handle)
+
+Base.broadcastable(handle::Handle) = Ref(handle)
+
+Base.:(==)(a::Handle{T}, b::Handle{T}) where {T} = a.place === b.place && a.recipe == b.recipe
+
+# Distributed sends a global variable again only if its hash has changed, so every setting must count.
+Base.hash(handle::Handle, seed::UInt) = hash(handle.recipe, hash(objectid(handle.place), seed))

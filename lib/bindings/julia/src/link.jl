@@ -30,14 +30,3 @@ ddfse(modulator::Modulator; memory = 1) =
 "The iterative Viterbi detector."
 iterative(modulator::Modulator; memory = 3, neighbors = 4) =
     Detector(out -> C.pskh_detector_create_iterative(out, modulator, memory, neighbors))
-
-"A Monte-Carlo simulation of a link. Its other settings are the `C.pskh_simulation_set_` functions."
-simulation(modulator::Modulator, channel::Channel, detector::Detector = default_detector(modulator)) =
-    Simulation(out -> C.pskh_simulation_create(out, modulator, channel, detector))
-
-"Runs to the simulation's precision. The result has `ser`, `ser_low`, `ser_high`, `ber` and the counts."
-function simulate(link::Simulation, ebn0_db::Real)
-    rates = C.pskh_error_rates()
-    check(C.pskh_simulation_run(link, ebn0_db, Ref(rates)))
-    return rates
-end

@@ -1,55 +1,100 @@
-# Whole bursts. The C library counts a buffer in samples and takes their width on trust, so widths are checked
-# here.
+# Whole bursts. Each runs on a handle of its own, so threads can share the user's. The C library counts a buffer in
+# samples and takes their width on trust, so widths are checked here.
 
-# Calls `process` and then `finish` with (address, capacity, written), and gives the columns that they wrote.
-function run_burst(process, finish, ::Type{T}, height, columns) where {T}
-    output = Matrix{T}(undef, Int(height), Int(columns))
-    early, late = Ref{Csize_t}(0), Ref{Csize_t}(0)
-    GC.@preserve output begin
-        check(process(pointer(output), columns, early))
-        check(finish(pointer(output) + Int(early[]) * Int(height) * sizeof(T), columns - early[], late))
+"The antennas of a modulator, and the vectors in each of its observations."
+shape(modulator::Modulator) = (antennas = Int(C.pskh_modulator_antennas(modulator)),
+                               vectors = Int(C.pskh_modulator_vectors_per_observation(modulator)))
+
+"The shape of the modulator that a detector was made for, or `nothing` if that was a raw pointer."
+function shape(detector::Detector)
+    modulator = argument(detector.recipe.constructor, :modulator)
+    return modulator isa Recipe ? modulator.facts : nothing
+end
+
+"Sends the columns of `input` through a stream's `process` and `flush`, and gives the columns that they write."
+function run_burst(stream, process, flush, input::Matrix, output::Matrix)
+    column(matrix, number) = pointer(matrix, (number - 1) * size(matrix, 1) + 1)
+    filled, written, warned = Ref(0), Ref{Csize_t}(0), Ref(false)
+    function append(call, given...)
+        status = call(stream, given..., column(output, filled[] + 1), size(output, 2) - filled[], written)
+        if status != C.PSKH_ERROR_NOT_FINITE || !warned[]
+            check(status)
+            warned[] |= status == C.PSKH_ERROR_NOT_FINITE
+        end
+        filled[] += written[]
     end
-    return output[:, 1:Int(early[] + late[])]
+    GC.@preserve input output begin
+        in_pieces(piece -> append(process, column(input, first(piece)), length(piece)), size(input, 2))
+        append(flush)
+    end
+    return filled[] == size(output, 2) ? output : output[:, 1:filled[]]
 end
 
 "The waveform of a burst of symbols, antennas × samples."
 function modulate(modulator::Modulator, symbols::AbstractVector{<:Integer})
-    input = Vector{UInt32}(symbols)
-    check(C.pskh_modulator_reset(modulator))
-    process(to, room, written) = C.pskh_modulator_process(modulator, input, length(input), to, room, written)
-    finish(to, room, written) = C.pskh_modulator_flush(modulator, to, room, written)
-    samples = C.pskh_modulator_output_size(modulator, length(input))
-    return run_burst(process, finish, ComplexF32, C.pskh_modulator_antennas(modulator), samples)
+    input = reshape(convert(Vector{UInt32}, symbols), 1, :)
+    return with_copy(modulator) do stream
+        check(C.pskh_modulator_reset(stream))
+        samples = Int(C.pskh_modulator_output_size(stream, length(input)))
+        output = Matrix{ComplexF32}(undef, shape(modulator).antennas, samples)
+        run_burst(stream, C.pskh_modulator_process, C.pskh_modulator_flush, input, output)
+    end
 end
 
 "The observations of a received burst of rx × samples, one in each column."
 function demodulate(modulator::Modulator, received::AbstractMatrix)
-    input = Matrix{ComplexF32}(received)
-    rx, count = size(input)
-    front = Demodulator(out -> C.pskh_demodulator_create(out, modulator, rx))
-    process(to, room, written) = C.pskh_demodulator_process(front, input, count, to, room, written)
-    finish(to, room, written) = C.pskh_demodulator_flush(front, to, room, written)
-    height = rx * C.pskh_modulator_vectors_per_observation(modulator)
-    return run_burst(process, finish, ComplexF32, height, C.pskh_demodulator_output_size(front, count))
+    input = convert(Matrix{ComplexF32}, received)
+    rx, samples = size(input)
+    return with_temporary(out -> C.pskh_demodulator_create(out, modulator, rx), Demodulator) do stream
+        observations = Int(C.pskh_demodulator_output_size(stream, samples))
+        output = Matrix{ComplexF32}(undef, rx * shape(modulator).vectors, observations)
+        run_burst(stream, C.pskh_demodulator_process, C.pskh_demodulator_flush, input, output)
+    end
 end
 
-"""
-The symbols of a burst, from its observations and the channel matrix `H`, rx × tx.
+const ChannelMatrix = Union{AbstractMatrix, UniformScaling}
 
-`method` makes the detector from the modulator, as `PSKH.iterative` does.
 """
-function detect(modulator::Modulator, observations::AbstractMatrix, H::AbstractMatrix; method = default_detector)
-    rx, tx = size(H)
-    antennas = C.pskh_modulator_antennas(modulator)
-    tx == antennas || throw(DimensionMismatch("H has $tx columns; it needs $antennas"))
-    height = rx * C.pskh_modulator_vectors_per_observation(modulator)
-    rows, count = size(observations)
-    rows == height || throw(DimensionMismatch("the observations have $rows rows; they need $height"))
+    detect(detector, observations, H)
+    detect(modulator, observations, H; method = default_detector)
 
-    input = Matrix{ComplexF32}(observations)
+The symbols of a burst, from its observations and the channel matrix `H`, which is rx × tx or a multiple of `I`.
+
+The second form first makes a detector with `method(modulator)`, as `PSKH.iterative` does. In a loop, the first form
+saves that work.
+"""
+function detect(detector::Detector, observations::AbstractMatrix, H::ChannelMatrix)
+    made_for = shape(detector)
+    made_for === nothing &&
+        throw(ArgumentError("the detector was made from a raw pointer; make it from a PSKH.Modulator"))
+    return detect_burst(detector, made_for, observations, H)
+end
+
+function detect(modulator::Modulator, observations::AbstractMatrix, H::ChannelMatrix; method = default_detector)
     detector = method(modulator)
-    check(C.pskh_detector_set_channel(detector, Matrix{ComplexF32}(transpose(H)), rx))
-    process(to, room, written) = C.pskh_detector_process(detector, input, count, to, room, written)
-    finish(to, room, written) = C.pskh_detector_flush(detector, to, room, written)
-    return vec(run_burst(process, finish, UInt32, 1, C.pskh_detector_output_size(detector, count)))
+    try
+        shape(detector) in (nothing, shape(modulator)) ||
+            throw(DimensionMismatch("the detector was made for a modulator of another shape"))
+        return detect_burst(detector, shape(modulator), observations, H)
+    finally
+        # Any other method may have lent a detector that its owner still needs.
+        method in (default_detector, ddfse, iterative) && close(detector)
+    end
+end
+
+function detect_burst(detector, made_for, observations, H)
+    antennas, vectors = made_for
+    matrix = H isa UniformScaling ? Matrix(H, antennas, antennas) : H
+    rx, tx = size(matrix)
+    tx == antennas || throw(DimensionMismatch("H has $tx columns; it needs $antennas"))
+    rows, count = size(observations)
+    rows == rx * vectors || throw(DimensionMismatch("the observations have $rows rows; they need $(rx * vectors)"))
+
+    input = convert(Matrix{ComplexF32}, observations)
+    return with_copy(detector) do stream
+        check(C.pskh_detector_reset(stream))
+        check(C.pskh_detector_set_channel(stream, Matrix{ComplexF32}(transpose(matrix)), rx))
+        output = Matrix{UInt32}(undef, 1, Int(C.pskh_detector_output_size(stream, count)))
+        vec(run_burst(stream, C.pskh_detector_process, C.pskh_detector_flush, input, output))
+    end
 end

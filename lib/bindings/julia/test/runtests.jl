@@ -47,3 +47,6 @@ include("../examples/link.jl")
         @test size(PSKH.modulate(twin, [0, 15]), 1) == 2
     end
 end
+
+include("links.jl")
+foreach(include, ["arguments.jl", "values.jl", "serialization.jl", "bursts.jl", "threads.jl", "interrupts.jl"])

@@ -1,203 +1,203 @@
 # Generated from the public headers by lib/bindings/generate_julia.py. Do not edit.
 
-pskh_last_error() = ccall((:pskh_last_error, libpskh), Cstring, ())
-pskh_constellation_create(constellation, antennas, points, coordinates, labels) = ccall((:pskh_constellation_create, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, UInt32, UInt32, Ptr{Cdouble}, Ptr{UInt32}), constellation, antennas, points, coordinates, labels)
-pskh_constellation_create_papsk(constellation, antennas, points) = ccall((:pskh_constellation_create_papsk, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, UInt32, UInt32), constellation, antennas, points)
-pskh_constellation_create_qam(constellation, antennas, points) = ccall((:pskh_constellation_create_qam, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, UInt32, UInt32), constellation, antennas, points)
-pskh_constellation_create_eqpa(constellation, antennas, points) = ccall((:pskh_constellation_create_eqpa, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, UInt32, UInt32), constellation, antennas, points)
-pskh_constellation_create_kmc(constellation, antennas, points, seed) = ccall((:pskh_constellation_create_kmc, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, UInt32, UInt32, UInt64), constellation, antennas, points, seed)
-pskh_constellation_create_pm(constellation, antennas, points, seed) = ccall((:pskh_constellation_create_pm, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, UInt32, UInt32, UInt64), constellation, antennas, points, seed)
-pskh_constellation_create_packing(constellation, antennas, points, seed) = ccall((:pskh_constellation_create_packing, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, UInt32, UInt32, UInt64), constellation, antennas, points, seed)
-pskh_constellation_create_product(constellation, first, second) = ccall((:pskh_constellation_create_product, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, Ptr{pskh_constellation}, Ptr{pskh_constellation}), constellation, first, second)
-pskh_constellation_clone(copy, original) = ccall((:pskh_constellation_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, Ptr{pskh_constellation}), copy, original)
-pskh_constellation_destroy(constellation) = ccall((:pskh_constellation_destroy, libpskh), Cvoid, (Ptr{pskh_constellation},), constellation)
-pskh_constellation_antennas(constellation) = ccall((:pskh_constellation_antennas, libpskh), UInt32, (Ptr{pskh_constellation},), constellation)
-pskh_constellation_points(constellation) = ccall((:pskh_constellation_points, libpskh), UInt32, (Ptr{pskh_constellation},), constellation)
-pskh_constellation_bits(constellation) = ccall((:pskh_constellation_bits, libpskh), UInt32, (Ptr{pskh_constellation},), constellation)
-pskh_constellation_on_sphere(constellation) = ccall((:pskh_constellation_on_sphere, libpskh), Cint, (Ptr{pskh_constellation},), constellation)
-pskh_constellation_fingerprint(constellation) = ccall((:pskh_constellation_fingerprint, libpskh), UInt64, (Ptr{pskh_constellation},), constellation)
-pskh_constellation_coordinates(constellation, coordinates, capacity) = ccall((:pskh_constellation_coordinates, libpskh), pskh_status, (Ptr{pskh_constellation}, Ptr{Cdouble}, Csize_t), constellation, coordinates, capacity)
-pskh_constellation_labels(constellation, labels, capacity) = ccall((:pskh_constellation_labels, libpskh), pskh_status, (Ptr{pskh_constellation}, Ptr{UInt32}, Csize_t), constellation, labels, capacity)
-pskh_constellation_bits_to_symbols(constellation, bits, count, symbols, capacity) = ccall((:pskh_constellation_bits_to_symbols, libpskh), pskh_status, (Ptr{pskh_constellation}, Ptr{UInt8}, Csize_t, Ptr{UInt32}, Csize_t), constellation, bits, count, symbols, capacity)
-pskh_constellation_symbols_to_bits(constellation, symbols, count, bits, capacity) = ccall((:pskh_constellation_symbols_to_bits, libpskh), pskh_status, (Ptr{pskh_constellation}, Ptr{UInt32}, Csize_t, Ptr{UInt8}, Csize_t), constellation, symbols, count, bits, capacity)
-pskh_modulator_create_rrc(modulator, constellation, rolloff, samples_per_symbol) = ccall((:pskh_modulator_create_rrc, libpskh), pskh_status, (Ptr{Ptr{pskh_modulator}}, Ptr{pskh_constellation}, Cdouble, UInt32), modulator, constellation, rolloff, samples_per_symbol)
-pskh_modulator_create_sinc2(modulator, constellation, samples_per_symbol) = ccall((:pskh_modulator_create_sinc2, libpskh), pskh_status, (Ptr{Ptr{pskh_modulator}}, Ptr{pskh_constellation}, UInt32), modulator, constellation, samples_per_symbol)
-pskh_modulator_create_t2(modulator, constellation, rolloff, samples_per_symbol) = ccall((:pskh_modulator_create_t2, libpskh), pskh_status, (Ptr{Ptr{pskh_modulator}}, Ptr{pskh_constellation}, Cdouble, UInt32), modulator, constellation, rolloff, samples_per_symbol)
-pskh_modulator_create_si(modulator, constellation, rolloff, interpolation, samples_per_symbol) = ccall((:pskh_modulator_create_si, libpskh), pskh_status, (Ptr{Ptr{pskh_modulator}}, Ptr{pskh_constellation}, Cdouble, UInt32, UInt32), modulator, constellation, rolloff, interpolation, samples_per_symbol)
-pskh_modulator_clone(copy, original) = ccall((:pskh_modulator_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_modulator}}, Ptr{pskh_modulator}), copy, original)
-pskh_modulator_reset(modulator) = ccall((:pskh_modulator_reset, libpskh), pskh_status, (Ptr{pskh_modulator},), modulator)
-pskh_modulator_destroy(modulator) = ccall((:pskh_modulator_destroy, libpskh), Cvoid, (Ptr{pskh_modulator},), modulator)
-pskh_modulator_set_span(modulator, span) = ccall((:pskh_modulator_set_span, libpskh), pskh_status, (Ptr{pskh_modulator}, UInt32), modulator, span)
-pskh_modulator_description(modulator) = ccall((:pskh_modulator_description, libpskh), Cstring, (Ptr{pskh_modulator},), modulator)
-pskh_modulator_span(modulator) = ccall((:pskh_modulator_span, libpskh), UInt32, (Ptr{pskh_modulator},), modulator)
-pskh_modulator_antennas(modulator) = ccall((:pskh_modulator_antennas, libpskh), UInt32, (Ptr{pskh_modulator},), modulator)
-pskh_modulator_samples_per_symbol(modulator) = ccall((:pskh_modulator_samples_per_symbol, libpskh), UInt32, (Ptr{pskh_modulator},), modulator)
-pskh_modulator_vectors_per_observation(modulator) = ccall((:pskh_modulator_vectors_per_observation, libpskh), UInt32, (Ptr{pskh_modulator},), modulator)
-pskh_modulator_delay(modulator) = ccall((:pskh_modulator_delay, libpskh), UInt32, (Ptr{pskh_modulator},), modulator)
-pskh_modulator_overhead(modulator) = ccall((:pskh_modulator_overhead, libpskh), UInt32, (Ptr{pskh_modulator},), modulator)
-pskh_modulator_process(modulator, symbols, count, samples, capacity, written) = ccall((:pskh_modulator_process, libpskh), pskh_status, (Ptr{pskh_modulator}, Ptr{UInt32}, Csize_t, Ptr{Cfloat}, Csize_t, Ptr{Csize_t}), modulator, symbols, count, samples, capacity, written)
-pskh_modulator_flush(modulator, samples, capacity, written) = ccall((:pskh_modulator_flush, libpskh), pskh_status, (Ptr{pskh_modulator}, Ptr{Cfloat}, Csize_t, Ptr{Csize_t}), modulator, samples, capacity, written)
-pskh_modulator_output_size(modulator, count) = ccall((:pskh_modulator_output_size, libpskh), Csize_t, (Ptr{pskh_modulator}, Csize_t), modulator, count)
-pskh_slerp(from, to, antennas, fraction, point) = ccall((:pskh_slerp, libpskh), pskh_status, (Ptr{Cdouble}, Ptr{Cdouble}, UInt32, Cdouble, Ptr{Cdouble}), from, to, antennas, fraction, point)
-pskh_amplifier_create_limiter(amplifier, modulator, arrangement, input_backoff_db) = ccall((:pskh_amplifier_create_limiter, libpskh), pskh_status, (Ptr{Ptr{pskh_amplifier}}, Ptr{pskh_modulator}, pskh_arrangement, Cdouble), amplifier, modulator, arrangement, input_backoff_db)
-pskh_amplifier_create_rapp(amplifier, modulator, arrangement, input_backoff_db, smoothness) = ccall((:pskh_amplifier_create_rapp, libpskh), pskh_status, (Ptr{Ptr{pskh_amplifier}}, Ptr{pskh_modulator}, pskh_arrangement, Cdouble, Cdouble), amplifier, modulator, arrangement, input_backoff_db, smoothness)
-pskh_amplifier_create_saleh(amplifier, modulator, arrangement, input_backoff_db, phase_alpha, phase_beta) = ccall((:pskh_amplifier_create_saleh, libpskh), pskh_status, (Ptr{Ptr{pskh_amplifier}}, Ptr{pskh_modulator}, pskh_arrangement, Cdouble, Cdouble, Cdouble), amplifier, modulator, arrangement, input_backoff_db, phase_alpha, phase_beta)
-pskh_amplifier_clone(copy, original) = ccall((:pskh_amplifier_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_amplifier}}, Ptr{pskh_amplifier}), copy, original)
-pskh_amplifier_destroy(amplifier) = ccall((:pskh_amplifier_destroy, libpskh), Cvoid, (Ptr{pskh_amplifier},), amplifier)
-pskh_amplifier_output_backoff_db(amplifier) = ccall((:pskh_amplifier_output_backoff_db, libpskh), Cdouble, (Ptr{pskh_amplifier},), amplifier)
-pskh_amplifier_gains(amplifier, gains, capacity) = ccall((:pskh_amplifier_gains, libpskh), pskh_status, (Ptr{pskh_amplifier}, Ptr{Cfloat}, Csize_t), amplifier, gains, capacity)
-pskh_amplifier_process(amplifier, samples, count, amplified, capacity, written) = ccall((:pskh_amplifier_process, libpskh), pskh_status, (Ptr{pskh_amplifier}, Ptr{Cfloat}, Csize_t, Ptr{Cfloat}, Csize_t, Ptr{Csize_t}), amplifier, samples, count, amplified, capacity, written)
-pskh_channel_create_awgn(channel, antennas, seed) = ccall((:pskh_channel_create_awgn, libpskh), pskh_status, (Ptr{Ptr{pskh_channel}}, UInt32, UInt64), channel, antennas, seed)
-pskh_channel_create_unitary(channel, tx, rx, seed) = ccall((:pskh_channel_create_unitary, libpskh), pskh_status, (Ptr{Ptr{pskh_channel}}, UInt32, UInt32, UInt64), channel, tx, rx, seed)
-pskh_channel_create_rayleigh(channel, tx, rx, seed) = ccall((:pskh_channel_create_rayleigh, libpskh), pskh_status, (Ptr{Ptr{pskh_channel}}, UInt32, UInt32, UInt64), channel, tx, rx, seed)
-pskh_channel_create_rician(channel, tx, rx, k_factor, line_of_sight, seed) = ccall((:pskh_channel_create_rician, libpskh), pskh_status, (Ptr{Ptr{pskh_channel}}, UInt32, UInt32, Cdouble, Ptr{Cfloat}, UInt64), channel, tx, rx, k_factor, line_of_sight, seed)
-pskh_channel_create_fixed(channel, tx, rx, matrix, seed) = ccall((:pskh_channel_create_fixed, libpskh), pskh_status, (Ptr{Ptr{pskh_channel}}, UInt32, UInt32, Ptr{Cfloat}, UInt64), channel, tx, rx, matrix, seed)
-pskh_channel_create_sequence(channel, tx, rx, matrices, count, seed) = ccall((:pskh_channel_create_sequence, libpskh), pskh_status, (Ptr{Ptr{pskh_channel}}, UInt32, UInt32, Ptr{Cfloat}, Csize_t, UInt64), channel, tx, rx, matrices, count, seed)
-pskh_channel_clone(copy, original) = ccall((:pskh_channel_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_channel}}, Ptr{pskh_channel}), copy, original)
-pskh_channel_destroy(channel) = ccall((:pskh_channel_destroy, libpskh), Cvoid, (Ptr{pskh_channel},), channel)
-pskh_channel_set_n0(channel, n0) = ccall((:pskh_channel_set_n0, libpskh), pskh_status, (Ptr{pskh_channel}, Cdouble), channel, n0)
-pskh_channel_set_correlation(channel, tx_correlation, rx_correlation) = ccall((:pskh_channel_set_correlation, libpskh), pskh_status, (Ptr{pskh_channel}, Ptr{Cfloat}, Ptr{Cfloat}), channel, tx_correlation, rx_correlation)
-pskh_channel_set_doppler(channel, doppler) = ccall((:pskh_channel_set_doppler, libpskh), pskh_status, (Ptr{pskh_channel}, Cdouble), channel, doppler)
-pskh_channel_set_hold(channel, symbols) = ccall((:pskh_channel_set_hold, libpskh), pskh_status, (Ptr{pskh_channel}, UInt32), channel, symbols)
-pskh_channel_set_samples_per_symbol(channel, samples_per_symbol) = ccall((:pskh_channel_set_samples_per_symbol, libpskh), pskh_status, (Ptr{pskh_channel}, UInt32), channel, samples_per_symbol)
-pskh_channel_set_frame(channel, frame) = ccall((:pskh_channel_set_frame, libpskh), pskh_status, (Ptr{pskh_channel}, UInt64), channel, frame)
-pskh_channel_reset(channel) = ccall((:pskh_channel_reset, libpskh), pskh_status, (Ptr{pskh_channel},), channel)
-pskh_channel_tx(channel) = ccall((:pskh_channel_tx, libpskh), UInt32, (Ptr{pskh_channel},), channel)
-pskh_channel_rx(channel) = ccall((:pskh_channel_rx, libpskh), UInt32, (Ptr{pskh_channel},), channel)
-pskh_channel_matrix(channel, matrix, capacity) = ccall((:pskh_channel_matrix, libpskh), pskh_status, (Ptr{pskh_channel}, Ptr{Cfloat}, Csize_t), channel, matrix, capacity)
-pskh_channel_process(channel, samples, count, received, capacity, written) = ccall((:pskh_channel_process, libpskh), pskh_status, (Ptr{pskh_channel}, Ptr{Cfloat}, Csize_t, Ptr{Cfloat}, Csize_t, Ptr{Csize_t}), channel, samples, count, received, capacity, written)
-pskh_channel_ebn0_to_n0(channel, constellation, ebn0_db, n0) = ccall((:pskh_channel_ebn0_to_n0, libpskh), pskh_status, (Ptr{pskh_channel}, Ptr{pskh_constellation}, Cdouble, Ptr{Cdouble}), channel, constellation, ebn0_db, n0)
-pskh_channel_n0_to_ebn0(channel, constellation, n0, ebn0_db) = ccall((:pskh_channel_n0_to_ebn0, libpskh), pskh_status, (Ptr{pskh_channel}, Ptr{pskh_constellation}, Cdouble, Ptr{Cdouble}), channel, constellation, n0, ebn0_db)
-pskh_singular_values(matrix, tx, rx, values, capacity) = ccall((:pskh_singular_values, libpskh), pskh_status, (Ptr{Cfloat}, UInt32, UInt32, Ptr{Cdouble}, Csize_t), matrix, tx, rx, values, capacity)
-pskh_capacity(constellation, channel, n0, samples, progress, context, rate) = ccall((:pskh_capacity, libpskh), pskh_status, (Ptr{pskh_constellation}, Ptr{pskh_channel}, Cdouble, UInt64, pskh_progress, Ptr{Cvoid}, Ptr{pskh_information_rate}), constellation, channel, n0, samples, progress, context, rate)
-pskh_bicm_capacity(constellation, channel, n0, samples, progress, context, rate) = ccall((:pskh_bicm_capacity, libpskh), pskh_status, (Ptr{pskh_constellation}, Ptr{pskh_channel}, Cdouble, UInt64, pskh_progress, Ptr{Cvoid}, Ptr{pskh_information_rate}), constellation, channel, n0, samples, progress, context, rate)
-pskh_gaussian_capacity(channel, n0, samples, progress, context, rate) = ccall((:pskh_gaussian_capacity, libpskh), pskh_status, (Ptr{pskh_channel}, Cdouble, UInt64, pskh_progress, Ptr{Cvoid}, Ptr{pskh_information_rate}), channel, n0, samples, progress, context, rate)
-pskh_llr_rate(llrs, bits, count, bits_per_symbol, rate) = ccall((:pskh_llr_rate, libpskh), pskh_status, (Ptr{Cfloat}, Ptr{UInt8}, Csize_t, UInt32, Ptr{pskh_information_rate}), llrs, bits, count, bits_per_symbol, rate)
-pskh_union_bound(constellation, matrix, rx, n0, progress, context, ser) = ccall((:pskh_union_bound, libpskh), pskh_status, (Ptr{pskh_constellation}, Ptr{Cfloat}, UInt32, Cdouble, pskh_progress, Ptr{Cvoid}, Ptr{Cdouble}), constellation, matrix, rx, n0, progress, context, ser)
-pskh_union_bound_rayleigh(constellation, rx, n0, progress, context, ser) = ccall((:pskh_union_bound_rayleigh, libpskh), pskh_status, (Ptr{pskh_constellation}, UInt32, Cdouble, pskh_progress, Ptr{Cvoid}, Ptr{Cdouble}), constellation, rx, n0, progress, context, ser)
-pskh_constellation_create_catalog(constellation, antennas, points, revision) = ccall((:pskh_constellation_create_catalog, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, UInt32, UInt32, UInt32), constellation, antennas, points, revision)
-pskh_catalog_revisions(antennas, points) = ccall((:pskh_catalog_revisions, libpskh), UInt32, (UInt32, UInt32), antennas, points)
-pskh_detector_create_default(detector, modulator) = ccall((:pskh_detector_create_default, libpskh), pskh_status, (Ptr{Ptr{pskh_detector}}, Ptr{pskh_modulator}), detector, modulator)
-pskh_detector_create_ml(detector, modulator) = ccall((:pskh_detector_create_ml, libpskh), pskh_status, (Ptr{Ptr{pskh_detector}}, Ptr{pskh_modulator}), detector, modulator)
-pskh_detector_create_dfe(detector, modulator) = ccall((:pskh_detector_create_dfe, libpskh), pskh_status, (Ptr{Ptr{pskh_detector}}, Ptr{pskh_modulator}), detector, modulator)
-pskh_detector_create_va(detector, modulator, memory) = ccall((:pskh_detector_create_va, libpskh), pskh_status, (Ptr{Ptr{pskh_detector}}, Ptr{pskh_modulator}, UInt32), detector, modulator, memory)
-pskh_detector_create_ddfse(detector, modulator, memory) = ccall((:pskh_detector_create_ddfse, libpskh), pskh_status, (Ptr{Ptr{pskh_detector}}, Ptr{pskh_modulator}, UInt32), detector, modulator, memory)
-pskh_detector_create_rsse(detector, modulator, subsets, memory) = ccall((:pskh_detector_create_rsse, libpskh), pskh_status, (Ptr{Ptr{pskh_detector}}, Ptr{pskh_modulator}, Ptr{UInt32}, UInt32), detector, modulator, subsets, memory)
-pskh_detector_create_iterative(detector, modulator, memory, neighbors) = ccall((:pskh_detector_create_iterative, libpskh), pskh_status, (Ptr{Ptr{pskh_detector}}, Ptr{pskh_modulator}, UInt32, UInt32), detector, modulator, memory, neighbors)
-pskh_detector_create_list(detector, modulator, memory, candidates, passes) = ccall((:pskh_detector_create_list, libpskh), pskh_status, (Ptr{Ptr{pskh_detector}}, Ptr{pskh_modulator}, UInt32, UInt32, UInt32), detector, modulator, memory, candidates, passes)
-pskh_detector_clone(copy, original) = ccall((:pskh_detector_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_detector}}, Ptr{pskh_detector}), copy, original)
-pskh_detector_destroy(detector) = ccall((:pskh_detector_destroy, libpskh), Cvoid, (Ptr{pskh_detector},), detector)
-pskh_detector_set_fixed_neighbors(detector, fixed) = ccall((:pskh_detector_set_fixed_neighbors, libpskh), pskh_status, (Ptr{pskh_detector}, Cint), detector, fixed)
-pskh_detector_set_channel(detector, matrix, rx) = ccall((:pskh_detector_set_channel, libpskh), pskh_status, (Ptr{pskh_detector}, Ptr{Cfloat}, UInt32), detector, matrix, rx)
-pskh_detector_process(detector, observations, count, symbols, capacity, written) = ccall((:pskh_detector_process, libpskh), pskh_status, (Ptr{pskh_detector}, Ptr{Cfloat}, Csize_t, Ptr{UInt32}, Csize_t, Ptr{Csize_t}), detector, observations, count, symbols, capacity, written)
-pskh_detector_flush(detector, symbols, capacity, written) = ccall((:pskh_detector_flush, libpskh), pskh_status, (Ptr{pskh_detector}, Ptr{UInt32}, Csize_t, Ptr{Csize_t}), detector, symbols, capacity, written)
-pskh_detector_reset(detector) = ccall((:pskh_detector_reset, libpskh), pskh_status, (Ptr{pskh_detector},), detector)
-pskh_detector_output_size(detector, count) = ccall((:pskh_detector_output_size, libpskh), Csize_t, (Ptr{pskh_detector}, Csize_t), detector, count)
-pskh_detector_delay(detector) = ccall((:pskh_detector_delay, libpskh), UInt32, (Ptr{pskh_detector},), detector)
-pskh_detector_branches_per_symbol(detector) = ccall((:pskh_detector_branches_per_symbol, libpskh), UInt64, (Ptr{pskh_detector},), detector)
-pskh_detector_description(detector) = ccall((:pskh_detector_description, libpskh), Cstring, (Ptr{pskh_detector},), detector)
-pskh_demapper_create(demapper, detector) = ccall((:pskh_demapper_create, libpskh), pskh_status, (Ptr{Ptr{pskh_demapper}}, Ptr{pskh_detector}), demapper, detector)
-pskh_demapper_clone(copy, original) = ccall((:pskh_demapper_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_demapper}}, Ptr{pskh_demapper}), copy, original)
-pskh_demapper_destroy(demapper) = ccall((:pskh_demapper_destroy, libpskh), Cvoid, (Ptr{pskh_demapper},), demapper)
-pskh_demapper_set_channel(demapper, matrix, rx) = ccall((:pskh_demapper_set_channel, libpskh), pskh_status, (Ptr{pskh_demapper}, Ptr{Cfloat}, UInt32), demapper, matrix, rx)
-pskh_demapper_set_n0(demapper, n0) = ccall((:pskh_demapper_set_n0, libpskh), pskh_status, (Ptr{pskh_demapper}, Cdouble), demapper, n0)
-pskh_demapper_set_max_log(demapper, max_log) = ccall((:pskh_demapper_set_max_log, libpskh), pskh_status, (Ptr{pskh_demapper}, Cint), demapper, max_log)
-pskh_demapper_process(demapper, observations, count, priors, prior_count, llrs, capacity, written) = ccall((:pskh_demapper_process, libpskh), pskh_status, (Ptr{pskh_demapper}, Ptr{Cfloat}, Csize_t, Ptr{Cfloat}, Csize_t, Ptr{Cfloat}, Csize_t, Ptr{Csize_t}), demapper, observations, count, priors, prior_count, llrs, capacity, written)
-pskh_demapper_flush(demapper, llrs, capacity, written) = ccall((:pskh_demapper_flush, libpskh), pskh_status, (Ptr{pskh_demapper}, Ptr{Cfloat}, Csize_t, Ptr{Csize_t}), demapper, llrs, capacity, written)
-pskh_demapper_reset(demapper) = ccall((:pskh_demapper_reset, libpskh), pskh_status, (Ptr{pskh_demapper},), demapper)
-pskh_demapper_output_size(demapper, count) = ccall((:pskh_demapper_output_size, libpskh), Csize_t, (Ptr{pskh_demapper}, Csize_t), demapper, count)
-pskh_demapper_delay(demapper) = ccall((:pskh_demapper_delay, libpskh), UInt32, (Ptr{pskh_demapper},), demapper)
-pskh_demodulator_create(demodulator, modulator, rx) = ccall((:pskh_demodulator_create, libpskh), pskh_status, (Ptr{Ptr{pskh_demodulator}}, Ptr{pskh_modulator}, UInt32), demodulator, modulator, rx)
-pskh_demodulator_clone(copy, original) = ccall((:pskh_demodulator_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_demodulator}}, Ptr{pskh_demodulator}), copy, original)
-pskh_demodulator_reset(demodulator) = ccall((:pskh_demodulator_reset, libpskh), pskh_status, (Ptr{pskh_demodulator},), demodulator)
-pskh_demodulator_destroy(demodulator) = ccall((:pskh_demodulator_destroy, libpskh), Cvoid, (Ptr{pskh_demodulator},), demodulator)
-pskh_demodulator_rx(demodulator) = ccall((:pskh_demodulator_rx, libpskh), UInt32, (Ptr{pskh_demodulator},), demodulator)
-pskh_demodulator_delay(demodulator) = ccall((:pskh_demodulator_delay, libpskh), UInt32, (Ptr{pskh_demodulator},), demodulator)
-pskh_demodulator_process(demodulator, samples, count, observations, capacity, written) = ccall((:pskh_demodulator_process, libpskh), pskh_status, (Ptr{pskh_demodulator}, Ptr{Cfloat}, Csize_t, Ptr{Cfloat}, Csize_t, Ptr{Csize_t}), demodulator, samples, count, observations, capacity, written)
-pskh_demodulator_flush(demodulator, observations, capacity, written) = ccall((:pskh_demodulator_flush, libpskh), pskh_status, (Ptr{pskh_demodulator}, Ptr{Cfloat}, Csize_t, Ptr{Csize_t}), demodulator, observations, capacity, written)
-pskh_demodulator_output_size(demodulator, count) = ccall((:pskh_demodulator_output_size, libpskh), Csize_t, (Ptr{pskh_demodulator}, Csize_t), demodulator, count)
-pskh_designer_create(designer) = ccall((:pskh_designer_create, libpskh), pskh_status, (Ptr{Ptr{pskh_designer}},), designer)
-pskh_designer_clone(copy, original) = ccall((:pskh_designer_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_designer}}, Ptr{pskh_designer}), copy, original)
-pskh_designer_destroy(designer) = ccall((:pskh_designer_destroy, libpskh), Cvoid, (Ptr{pskh_designer},), designer)
-pskh_designer_set_seed(designer, seed) = ccall((:pskh_designer_set_seed, libpskh), pskh_status, (Ptr{pskh_designer}, UInt64), designer, seed)
-pskh_designer_set_effort(designer, effort) = ccall((:pskh_designer_set_effort, libpskh), pskh_status, (Ptr{pskh_designer}, Cdouble), designer, effort)
-pskh_designer_set_progress(designer, progress, context) = ccall((:pskh_designer_set_progress, libpskh), pskh_status, (Ptr{pskh_designer}, pskh_progress, Ptr{Cvoid}), designer, progress, context)
-pskh_constellation_create_designed(constellation, method, antennas, points, designer) = ccall((:pskh_constellation_create_designed, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, pskh_design_method, UInt32, UInt32, Ptr{pskh_designer}), constellation, method, antennas, points, designer)
-pskh_constellation_create_pruned(constellation, antennas, points, coordinates, count, designer) = ccall((:pskh_constellation_create_pruned, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, UInt32, UInt32, Ptr{Cdouble}, UInt32, Ptr{pskh_designer}), constellation, antennas, points, coordinates, count, designer)
-pskh_constellation_create_refined(constellation, original, ebn0_db, rayleigh_rx, designer, refinement) = ccall((:pskh_constellation_create_refined, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, Ptr{pskh_constellation}, Cdouble, UInt32, Ptr{pskh_designer}, Ptr{pskh_refinement}), constellation, original, ebn0_db, rayleigh_rx, designer, refinement)
-pskh_constellation_create_relabeled(constellation, original, ebn0_db, designer) = ccall((:pskh_constellation_create_relabeled, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, Ptr{pskh_constellation}, Cdouble, Ptr{pskh_designer}), constellation, original, ebn0_db, designer)
-pskh_constellation_bit_errors_per_symbol_error(constellation, ebn0_db, bit_errors) = ccall((:pskh_constellation_bit_errors_per_symbol_error, libpskh), pskh_status, (Ptr{pskh_constellation}, Cdouble, Ptr{Cdouble}), constellation, ebn0_db, bit_errors)
-pskh_constellation_d_min(constellation, distance) = ccall((:pskh_constellation_d_min, libpskh), pskh_status, (Ptr{pskh_constellation}, Ptr{Cdouble}), constellation, distance)
-pskh_constellation_d_avg(constellation, distance) = ccall((:pskh_constellation_d_avg, libpskh), pskh_status, (Ptr{pskh_constellation}, Ptr{Cdouble}), constellation, distance)
-pskh_constellation_neighbors(constellation, neighbors, symbols, distances, capacity) = ccall((:pskh_constellation_neighbors, libpskh), pskh_status, (Ptr{pskh_constellation}, UInt32, Ptr{UInt32}, Ptr{Cdouble}, Csize_t), constellation, neighbors, symbols, distances, capacity)
-pskh_constellation_distance_profile(constellation, max_distance, profile, bins) = ccall((:pskh_constellation_distance_profile, libpskh), pskh_status, (Ptr{pskh_constellation}, Cdouble, Ptr{Cdouble}, Csize_t), constellation, max_distance, profile, bins)
-pskh_error_rates_merge(total, part) = ccall((:pskh_error_rates_merge, libpskh), pskh_status, (Ptr{pskh_error_rates}, Ptr{pskh_error_rates}), total, part)
-pskh_estimator_create_ls(estimator, modulator, pilots) = ccall((:pskh_estimator_create_ls, libpskh), pskh_status, (Ptr{Ptr{pskh_estimator}}, Ptr{pskh_modulator}, UInt32), estimator, modulator, pilots)
-pskh_estimator_create_mmse(estimator, modulator, pilots, variance) = ccall((:pskh_estimator_create_mmse, libpskh), pskh_status, (Ptr{Ptr{pskh_estimator}}, Ptr{pskh_modulator}, UInt32, Cdouble), estimator, modulator, pilots, variance)
-pskh_estimator_clone(copy, original) = ccall((:pskh_estimator_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_estimator}}, Ptr{pskh_estimator}), copy, original)
-pskh_estimator_destroy(estimator) = ccall((:pskh_estimator_destroy, libpskh), Cvoid, (Ptr{pskh_estimator},), estimator)
-pskh_estimator_pilots(estimator) = ccall((:pskh_estimator_pilots, libpskh), UInt32, (Ptr{pskh_estimator},), estimator)
-pskh_estimator_symbols(estimator, symbols, capacity) = ccall((:pskh_estimator_symbols, libpskh), pskh_status, (Ptr{pskh_estimator}, Ptr{UInt32}, Csize_t), estimator, symbols, capacity)
-pskh_estimator_estimate(estimator, observations, count, rx, known_n0, matrix, capacity, n0) = ccall((:pskh_estimator_estimate, libpskh), pskh_status, (Ptr{pskh_estimator}, Ptr{Cfloat}, Csize_t, UInt32, Cdouble, Ptr{Cfloat}, Csize_t, Ptr{Cdouble}), estimator, observations, count, rx, known_n0, matrix, capacity, n0)
-pskh_estimator_mse(estimator, n0, mse) = ccall((:pskh_estimator_mse, libpskh), pskh_status, (Ptr{pskh_estimator}, Cdouble, Ptr{Cdouble}), estimator, n0, mse)
-pskh_constellation_load(constellation, path, antennas) = ccall((:pskh_constellation_load, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, Cstring, UInt32), constellation, path, antennas)
-pskh_constellation_parse(constellation, text, size, antennas) = ccall((:pskh_constellation_parse, libpskh), pskh_status, (Ptr{Ptr{pskh_constellation}}, Ptr{Cchar}, Csize_t, UInt32), constellation, text, size, antennas)
-pskh_constellation_save(constellation, path) = ccall((:pskh_constellation_save, libpskh), pskh_status, (Ptr{pskh_constellation}, Cstring), constellation, path)
-pskh_constellation_text_size(constellation) = ccall((:pskh_constellation_text_size, libpskh), Csize_t, (Ptr{pskh_constellation},), constellation)
-pskh_constellation_text(constellation, text, capacity) = ccall((:pskh_constellation_text, libpskh), pskh_status, (Ptr{pskh_constellation}, Ptr{Cchar}, Csize_t), constellation, text, capacity)
-pskh_coordinates_load(path, antennas, coordinates, capacity, found_antennas, found_points) = ccall((:pskh_coordinates_load, libpskh), pskh_status, (Cstring, UInt32, Ptr{Cdouble}, Csize_t, Ptr{UInt32}, Ptr{UInt32}), path, antennas, coordinates, capacity, found_antennas, found_points)
-pskh_meter_create(meter, antennas) = ccall((:pskh_meter_create, libpskh), pskh_status, (Ptr{Ptr{pskh_meter}}, UInt32), meter, antennas)
-pskh_meter_clone(copy, original) = ccall((:pskh_meter_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_meter}}, Ptr{pskh_meter}), copy, original)
-pskh_meter_reset(meter) = ccall((:pskh_meter_reset, libpskh), pskh_status, (Ptr{pskh_meter},), meter)
-pskh_meter_destroy(meter) = ccall((:pskh_meter_destroy, libpskh), Cvoid, (Ptr{pskh_meter},), meter)
-pskh_meter_process(meter, samples, count) = ccall((:pskh_meter_process, libpskh), pskh_status, (Ptr{pskh_meter}, Ptr{Cfloat}, Csize_t), meter, samples, count)
-pskh_meter_antennas(meter) = ccall((:pskh_meter_antennas, libpskh), UInt32, (Ptr{pskh_meter},), meter)
-pskh_meter_samples(meter) = ccall((:pskh_meter_samples, libpskh), UInt64, (Ptr{pskh_meter},), meter)
-pskh_meter_mean_power(meter) = ccall((:pskh_meter_mean_power, libpskh), Cdouble, (Ptr{pskh_meter},), meter)
-pskh_meter_paspr_db(meter, paspr_db) = ccall((:pskh_meter_paspr_db, libpskh), pskh_status, (Ptr{pskh_meter}, Ptr{Cdouble}), meter, paspr_db)
-pskh_meter_papr_db(meter, antenna, papr_db) = ccall((:pskh_meter_papr_db, libpskh), pskh_status, (Ptr{pskh_meter}, UInt32, Ptr{Cdouble}), meter, antenna, papr_db)
-pskh_meter_ccdf(meter, level_db, share) = ccall((:pskh_meter_ccdf, libpskh), pskh_status, (Ptr{pskh_meter}, Cdouble, Ptr{Cdouble}), meter, level_db, share)
-pskh_meter_quantile_db(meter, share, level_db) = ccall((:pskh_meter_quantile_db, libpskh), pskh_status, (Ptr{pskh_meter}, Cdouble, Ptr{Cdouble}), meter, share, level_db)
-pskh_simulation_create(simulation, modulator, channel, detector) = ccall((:pskh_simulation_create, libpskh), pskh_status, (Ptr{Ptr{pskh_simulation}}, Ptr{pskh_modulator}, Ptr{pskh_channel}, Ptr{pskh_detector}), simulation, modulator, channel, detector)
-pskh_simulation_clone(copy, original) = ccall((:pskh_simulation_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_simulation}}, Ptr{pskh_simulation}), copy, original)
-pskh_simulation_destroy(simulation) = ccall((:pskh_simulation_destroy, libpskh), Cvoid, (Ptr{pskh_simulation},), simulation)
-pskh_simulation_set_seed(simulation, seed) = ccall((:pskh_simulation_set_seed, libpskh), pskh_status, (Ptr{pskh_simulation}, UInt64), simulation, seed)
-pskh_simulation_set_threads(simulation, threads) = ccall((:pskh_simulation_set_threads, libpskh), pskh_status, (Ptr{pskh_simulation}, UInt32), simulation, threads)
-pskh_simulation_set_frame_length(simulation, symbols) = ccall((:pskh_simulation_set_frame_length, libpskh), pskh_status, (Ptr{pskh_simulation}, UInt32), simulation, symbols)
-pskh_simulation_set_precision(simulation, precision) = ccall((:pskh_simulation_set_precision, libpskh), pskh_status, (Ptr{pskh_simulation}, Cdouble), simulation, precision)
-pskh_simulation_set_max_frames(simulation, frames) = ccall((:pskh_simulation_set_max_frames, libpskh), pskh_status, (Ptr{pskh_simulation}, UInt64), simulation, frames)
-pskh_simulation_set_waveform(simulation, waveform) = ccall((:pskh_simulation_set_waveform, libpskh), pskh_status, (Ptr{pskh_simulation}, Cint), simulation, waveform)
-pskh_simulation_set_amplifier(simulation, amplifier) = ccall((:pskh_simulation_set_amplifier, libpskh), pskh_status, (Ptr{pskh_simulation}, Ptr{pskh_amplifier}), simulation, amplifier)
-pskh_simulation_set_estimator(simulation, estimator) = ccall((:pskh_simulation_set_estimator, libpskh), pskh_status, (Ptr{pskh_simulation}, Ptr{pskh_estimator}), simulation, estimator)
-pskh_simulation_set_importance_sampling(simulation, enabled) = ccall((:pskh_simulation_set_importance_sampling, libpskh), pskh_status, (Ptr{pskh_simulation}, Cint), simulation, enabled)
-pskh_simulation_set_checkpoint(simulation, path) = ccall((:pskh_simulation_set_checkpoint, libpskh), pskh_status, (Ptr{pskh_simulation}, Cstring), simulation, path)
-pskh_simulation_set_progress(simulation, progress, context) = ccall((:pskh_simulation_set_progress, libpskh), pskh_status, (Ptr{pskh_simulation}, pskh_progress, Ptr{Cvoid}), simulation, progress, context)
-pskh_simulation_description(simulation) = ccall((:pskh_simulation_description, libpskh), Cstring, (Ptr{pskh_simulation},), simulation)
-pskh_simulation_run(simulation, ebn0_db, rates) = ccall((:pskh_simulation_run, libpskh), pskh_status, (Ptr{pskh_simulation}, Cdouble, Ptr{pskh_error_rates}), simulation, ebn0_db, rates)
-pskh_simulation_run_frames(simulation, ebn0_db, first, count, rates) = ccall((:pskh_simulation_run_frames, libpskh), pskh_status, (Ptr{pskh_simulation}, Cdouble, UInt64, UInt64, Ptr{pskh_error_rates}), simulation, ebn0_db, first, count, rates)
-pskh_simulation_resume(simulation, ebn0_db, rates) = ccall((:pskh_simulation_resume, libpskh), pskh_status, (Ptr{pskh_simulation}, Cdouble, Ptr{pskh_error_rates}), simulation, ebn0_db, rates)
-pskh_simulation_next_frames(simulation, rates, count, fraction) = ccall((:pskh_simulation_next_frames, libpskh), pskh_status, (Ptr{pskh_simulation}, Ptr{pskh_error_rates}, Ptr{UInt64}, Ptr{Cdouble}), simulation, rates, count, fraction)
-pskh_simulation_save(simulation, rates) = ccall((:pskh_simulation_save, libpskh), pskh_status, (Ptr{pskh_simulation}, Ptr{pskh_error_rates}), simulation, rates)
-pskh_simulation_required_ebn0(simulation, ser, point) = ccall((:pskh_simulation_required_ebn0, libpskh), pskh_status, (Ptr{pskh_simulation}, Cdouble, Ptr{pskh_operating_point}), simulation, ser, point)
-pskh_peak_ebn0(ebn0_db, paspr_db, peak_ebn0_db) = ccall((:pskh_peak_ebn0, libpskh), pskh_status, (Cdouble, Cdouble, Ptr{Cdouble}), ebn0_db, paspr_db, peak_ebn0_db)
-pskh_spectrum_create(spectrum, antennas, samples_per_symbol, bins) = ccall((:pskh_spectrum_create, libpskh), pskh_status, (Ptr{Ptr{pskh_spectrum}}, UInt32, Cdouble, UInt32), spectrum, antennas, samples_per_symbol, bins)
-pskh_spectrum_clone(copy, original) = ccall((:pskh_spectrum_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_spectrum}}, Ptr{pskh_spectrum}), copy, original)
-pskh_spectrum_reset(spectrum) = ccall((:pskh_spectrum_reset, libpskh), pskh_status, (Ptr{pskh_spectrum},), spectrum)
-pskh_spectrum_destroy(spectrum) = ccall((:pskh_spectrum_destroy, libpskh), Cvoid, (Ptr{pskh_spectrum},), spectrum)
-pskh_spectrum_process(spectrum, samples, count) = ccall((:pskh_spectrum_process, libpskh), pskh_status, (Ptr{pskh_spectrum}, Ptr{Cfloat}, Csize_t), spectrum, samples, count)
-pskh_spectrum_antennas(spectrum) = ccall((:pskh_spectrum_antennas, libpskh), UInt32, (Ptr{pskh_spectrum},), spectrum)
-pskh_spectrum_bins(spectrum) = ccall((:pskh_spectrum_bins, libpskh), UInt32, (Ptr{pskh_spectrum},), spectrum)
-pskh_spectrum_density(spectrum, density, capacity) = ccall((:pskh_spectrum_density, libpskh), pskh_status, (Ptr{pskh_spectrum}, Ptr{Cdouble}, Csize_t), spectrum, density, capacity)
-pskh_spectrum_bandwidth(spectrum, share, bandwidth) = ccall((:pskh_spectrum_bandwidth, libpskh), pskh_status, (Ptr{pskh_spectrum}, Cdouble, Ptr{Cdouble}), spectrum, share, bandwidth)
-pskh_spectrum_efficiency(spectrum, bits, share, efficiency) = ccall((:pskh_spectrum_efficiency, libpskh), pskh_status, (Ptr{pskh_spectrum}, Cdouble, Cdouble, Ptr{Cdouble}), spectrum, bits, share, efficiency)
-pskh_spectrum_leakage_db(spectrum, width, spacing, leakage_db) = ccall((:pskh_spectrum_leakage_db, libpskh), pskh_status, (Ptr{pskh_spectrum}, Cdouble, Cdouble, Ptr{Cdouble}), spectrum, width, spacing, leakage_db)
-pskh_symbol_model_create(symbol_model, modulator) = ccall((:pskh_symbol_model_create, libpskh), pskh_status, (Ptr{Ptr{pskh_symbol_model}}, Ptr{pskh_modulator}), symbol_model, modulator)
-pskh_symbol_model_clone(copy, original) = ccall((:pskh_symbol_model_clone, libpskh), pskh_status, (Ptr{Ptr{pskh_symbol_model}}, Ptr{pskh_symbol_model}), copy, original)
-pskh_symbol_model_reset(symbol_model) = ccall((:pskh_symbol_model_reset, libpskh), pskh_status, (Ptr{pskh_symbol_model},), symbol_model)
-pskh_symbol_model_destroy(symbol_model) = ccall((:pskh_symbol_model_destroy, libpskh), Cvoid, (Ptr{pskh_symbol_model},), symbol_model)
-pskh_symbol_model_delay(symbol_model) = ccall((:pskh_symbol_model_delay, libpskh), UInt32, (Ptr{pskh_symbol_model},), symbol_model)
-pskh_symbol_model_process(symbol_model, symbols, count, observations, capacity, written) = ccall((:pskh_symbol_model_process, libpskh), pskh_status, (Ptr{pskh_symbol_model}, Ptr{UInt32}, Csize_t, Ptr{Cfloat}, Csize_t, Ptr{Csize_t}), symbol_model, symbols, count, observations, capacity, written)
-pskh_symbol_model_flush(symbol_model, observations, capacity, written) = ccall((:pskh_symbol_model_flush, libpskh), pskh_status, (Ptr{pskh_symbol_model}, Ptr{Cfloat}, Csize_t, Ptr{Csize_t}), symbol_model, observations, capacity, written)
-pskh_symbol_model_output_size(symbol_model, count) = ccall((:pskh_symbol_model_output_size, libpskh), Csize_t, (Ptr{pskh_symbol_model}, Csize_t), symbol_model, count)
-pskh_version() = ccall((:pskh_version, libpskh), Cstring, ())
-pskh_kernels(name) = ccall((:pskh_kernels, libpskh), pskh_status, (Ptr{Cstring},), name)
+@bind keeps pskh_last_error()::Cstring
+@bind creates pskh_constellation_create(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, coordinates::Ptr{Cdouble}, labels::Ptr{UInt32})::pskh_status
+@bind creates pskh_constellation_create_papsk(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32)::pskh_status
+@bind creates pskh_constellation_create_qam(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32)::pskh_status
+@bind creates pskh_constellation_create_eqpa(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32)::pskh_status
+@bind creates pskh_constellation_create_kmc(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, seed::UInt64)::pskh_status
+@bind creates pskh_constellation_create_pm(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, seed::UInt64)::pskh_status
+@bind creates pskh_constellation_create_packing(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, seed::UInt64)::pskh_status
+@bind creates pskh_constellation_create_product(constellation::Ptr{Ptr{pskh_constellation}}, first::Ptr{pskh_constellation}, second::Ptr{pskh_constellation})::pskh_status
+@bind clones pskh_constellation_clone(copy::Ptr{Ptr{pskh_constellation}}, original::Ptr{pskh_constellation})::pskh_status
+@bind keeps pskh_constellation_destroy(constellation::Ptr{pskh_constellation})::Cvoid
+@bind keeps pskh_constellation_antennas(constellation::Ptr{pskh_constellation})::UInt32
+@bind keeps pskh_constellation_points(constellation::Ptr{pskh_constellation})::UInt32
+@bind keeps pskh_constellation_bits(constellation::Ptr{pskh_constellation})::UInt32
+@bind keeps pskh_constellation_on_sphere(constellation::Ptr{pskh_constellation})::Cint
+@bind keeps pskh_constellation_fingerprint(constellation::Ptr{pskh_constellation})::UInt64
+@bind keeps pskh_constellation_coordinates(constellation::Ptr{pskh_constellation}, coordinates::Ptr{Cdouble}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_constellation_labels(constellation::Ptr{pskh_constellation}, labels::Ptr{UInt32}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_constellation_bits_to_symbols(constellation::Ptr{pskh_constellation}, bits::Ptr{UInt8}, count::Csize_t, symbols::Ptr{UInt32}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_constellation_symbols_to_bits(constellation::Ptr{pskh_constellation}, symbols::Ptr{UInt32}, count::Csize_t, bits::Ptr{UInt8}, capacity::Csize_t)::pskh_status
+@bind creates pskh_modulator_create_rrc(modulator::Ptr{Ptr{pskh_modulator}}, constellation::Ptr{pskh_constellation}, rolloff::Cdouble, samples_per_symbol::UInt32)::pskh_status
+@bind creates pskh_modulator_create_sinc2(modulator::Ptr{Ptr{pskh_modulator}}, constellation::Ptr{pskh_constellation}, samples_per_symbol::UInt32)::pskh_status
+@bind creates pskh_modulator_create_t2(modulator::Ptr{Ptr{pskh_modulator}}, constellation::Ptr{pskh_constellation}, rolloff::Cdouble, samples_per_symbol::UInt32)::pskh_status
+@bind creates pskh_modulator_create_si(modulator::Ptr{Ptr{pskh_modulator}}, constellation::Ptr{pskh_constellation}, rolloff::Cdouble, interpolation::UInt32, samples_per_symbol::UInt32)::pskh_status
+@bind clones pskh_modulator_clone(copy::Ptr{Ptr{pskh_modulator}}, original::Ptr{pskh_modulator})::pskh_status
+@bind resets pskh_modulator_reset(modulator::Ptr{pskh_modulator})::pskh_status
+@bind keeps pskh_modulator_destroy(modulator::Ptr{pskh_modulator})::Cvoid
+@bind sets pskh_modulator_set_span(modulator::Ptr{pskh_modulator}, span::UInt32)::pskh_status
+@bind keeps pskh_modulator_description(modulator::Ptr{pskh_modulator})::Cstring
+@bind keeps pskh_modulator_span(modulator::Ptr{pskh_modulator})::UInt32
+@bind keeps pskh_modulator_antennas(modulator::Ptr{pskh_modulator})::UInt32
+@bind keeps pskh_modulator_samples_per_symbol(modulator::Ptr{pskh_modulator})::UInt32
+@bind keeps pskh_modulator_vectors_per_observation(modulator::Ptr{pskh_modulator})::UInt32
+@bind keeps pskh_modulator_delay(modulator::Ptr{pskh_modulator})::UInt32
+@bind keeps pskh_modulator_overhead(modulator::Ptr{pskh_modulator})::UInt32
+@bind advances pskh_modulator_process(modulator::Ptr{pskh_modulator}, symbols::Ptr{UInt32}, count::Csize_t, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind flushes pskh_modulator_flush(modulator::Ptr{pskh_modulator}, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_modulator_output_size(modulator::Ptr{pskh_modulator}, count::Csize_t)::Csize_t
+@bind keeps pskh_slerp(from::Ptr{Cdouble}, to::Ptr{Cdouble}, antennas::UInt32, fraction::Cdouble, point::Ptr{Cdouble})::pskh_status
+@bind creates pskh_amplifier_create_limiter(amplifier::Ptr{Ptr{pskh_amplifier}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, input_backoff_db::Cdouble)::pskh_status
+@bind creates pskh_amplifier_create_rapp(amplifier::Ptr{Ptr{pskh_amplifier}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, input_backoff_db::Cdouble, smoothness::Cdouble)::pskh_status
+@bind creates pskh_amplifier_create_saleh(amplifier::Ptr{Ptr{pskh_amplifier}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, input_backoff_db::Cdouble, phase_alpha::Cdouble, phase_beta::Cdouble)::pskh_status
+@bind clones pskh_amplifier_clone(copy::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier})::pskh_status
+@bind keeps pskh_amplifier_destroy(amplifier::Ptr{pskh_amplifier})::Cvoid
+@bind keeps pskh_amplifier_output_backoff_db(amplifier::Ptr{pskh_amplifier})::Cdouble
+@bind keeps pskh_amplifier_gains(amplifier::Ptr{pskh_amplifier}, gains::Ptr{Cfloat}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_amplifier_process(amplifier::Ptr{pskh_amplifier}, samples::Ptr{Cfloat}, count::Csize_t, amplified::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind creates pskh_channel_create_awgn(channel::Ptr{Ptr{pskh_channel}}, antennas::UInt32, seed::UInt64)::pskh_status
+@bind creates pskh_channel_create_unitary(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, seed::UInt64)::pskh_status
+@bind creates pskh_channel_create_rayleigh(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, seed::UInt64)::pskh_status
+@bind creates pskh_channel_create_rician(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, k_factor::Cdouble, line_of_sight::Ptr{Cfloat}, seed::UInt64)::pskh_status
+@bind creates pskh_channel_create_fixed(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, matrix::Ptr{Cfloat}, seed::UInt64)::pskh_status
+@bind creates pskh_channel_create_sequence(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, matrices::Ptr{Cfloat}, count::Csize_t, seed::UInt64)::pskh_status
+@bind clones pskh_channel_clone(copy::Ptr{Ptr{pskh_channel}}, original::Ptr{pskh_channel})::pskh_status
+@bind keeps pskh_channel_destroy(channel::Ptr{pskh_channel})::Cvoid
+@bind sets pskh_channel_set_n0(channel::Ptr{pskh_channel}, n0::Cdouble)::pskh_status
+@bind sets pskh_channel_set_correlation(channel::Ptr{pskh_channel}, tx_correlation::Ptr{Cfloat}, rx_correlation::Ptr{Cfloat})::pskh_status
+@bind sets pskh_channel_set_doppler(channel::Ptr{pskh_channel}, doppler::Cdouble)::pskh_status
+@bind sets pskh_channel_set_hold(channel::Ptr{pskh_channel}, symbols::UInt32)::pskh_status
+@bind sets pskh_channel_set_samples_per_symbol(channel::Ptr{pskh_channel}, samples_per_symbol::UInt32)::pskh_status
+@bind sets pskh_channel_set_frame(channel::Ptr{pskh_channel}, frame::UInt64)::pskh_status
+@bind resets pskh_channel_reset(channel::Ptr{pskh_channel})::pskh_status
+@bind keeps pskh_channel_tx(channel::Ptr{pskh_channel})::UInt32
+@bind keeps pskh_channel_rx(channel::Ptr{pskh_channel})::UInt32
+@bind keeps pskh_channel_matrix(channel::Ptr{pskh_channel}, matrix::Ptr{Cfloat}, capacity::Csize_t)::pskh_status
+@bind advances pskh_channel_process(channel::Ptr{pskh_channel}, samples::Ptr{Cfloat}, count::Csize_t, received::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_channel_ebn0_to_n0(channel::Ptr{pskh_channel}, constellation::Ptr{pskh_constellation}, ebn0_db::Cdouble, n0::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_channel_n0_to_ebn0(channel::Ptr{pskh_channel}, constellation::Ptr{pskh_constellation}, n0::Cdouble, ebn0_db::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_singular_values(matrix::Ptr{Cfloat}, tx::UInt32, rx::UInt32, values::Ptr{Cdouble}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_capacity(constellation::Ptr{pskh_constellation}, channel::Ptr{pskh_channel}, n0::Cdouble, samples::UInt64, progress::pskh_progress, context::Ptr{Cvoid}, rate::Ptr{pskh_information_rate})::pskh_status
+@bind keeps pskh_bicm_capacity(constellation::Ptr{pskh_constellation}, channel::Ptr{pskh_channel}, n0::Cdouble, samples::UInt64, progress::pskh_progress, context::Ptr{Cvoid}, rate::Ptr{pskh_information_rate})::pskh_status
+@bind keeps pskh_gaussian_capacity(channel::Ptr{pskh_channel}, n0::Cdouble, samples::UInt64, progress::pskh_progress, context::Ptr{Cvoid}, rate::Ptr{pskh_information_rate})::pskh_status
+@bind keeps pskh_llr_rate(llrs::Ptr{Cfloat}, bits::Ptr{UInt8}, count::Csize_t, bits_per_symbol::UInt32, rate::Ptr{pskh_information_rate})::pskh_status
+@bind keeps pskh_union_bound(constellation::Ptr{pskh_constellation}, matrix::Ptr{Cfloat}, rx::UInt32, n0::Cdouble, progress::pskh_progress, context::Ptr{Cvoid}, ser::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_union_bound_rayleigh(constellation::Ptr{pskh_constellation}, rx::UInt32, n0::Cdouble, progress::pskh_progress, context::Ptr{Cvoid}, ser::Ptr{Cdouble})::pskh_status
+@bind creates pskh_constellation_create_catalog(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, revision::UInt32)::pskh_status
+@bind keeps pskh_catalog_revisions(antennas::UInt32, points::UInt32)::UInt32
+@bind creates pskh_detector_create_default(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator})::pskh_status
+@bind creates pskh_detector_create_ml(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator})::pskh_status
+@bind creates pskh_detector_create_dfe(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator})::pskh_status
+@bind creates pskh_detector_create_va(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, memory::UInt32)::pskh_status
+@bind creates pskh_detector_create_ddfse(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, memory::UInt32)::pskh_status
+@bind creates pskh_detector_create_rsse(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, subsets::Ptr{UInt32}, memory::UInt32)::pskh_status
+@bind creates pskh_detector_create_iterative(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, memory::UInt32, neighbors::UInt32)::pskh_status
+@bind creates pskh_detector_create_list(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, memory::UInt32, candidates::UInt32, passes::UInt32)::pskh_status
+@bind clones pskh_detector_clone(copy::Ptr{Ptr{pskh_detector}}, original::Ptr{pskh_detector})::pskh_status
+@bind keeps pskh_detector_destroy(detector::Ptr{pskh_detector})::Cvoid
+@bind sets pskh_detector_set_fixed_neighbors(detector::Ptr{pskh_detector}, fixed::Cint)::pskh_status
+@bind sets pskh_detector_set_channel(detector::Ptr{pskh_detector}, matrix::Ptr{Cfloat}, rx::UInt32)::pskh_status
+@bind advances pskh_detector_process(detector::Ptr{pskh_detector}, observations::Ptr{Cfloat}, count::Csize_t, symbols::Ptr{UInt32}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind flushes pskh_detector_flush(detector::Ptr{pskh_detector}, symbols::Ptr{UInt32}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind resets pskh_detector_reset(detector::Ptr{pskh_detector})::pskh_status
+@bind keeps pskh_detector_output_size(detector::Ptr{pskh_detector}, count::Csize_t)::Csize_t
+@bind keeps pskh_detector_delay(detector::Ptr{pskh_detector})::UInt32
+@bind keeps pskh_detector_branches_per_symbol(detector::Ptr{pskh_detector})::UInt64
+@bind keeps pskh_detector_description(detector::Ptr{pskh_detector})::Cstring
+@bind creates pskh_demapper_create(demapper::Ptr{Ptr{pskh_demapper}}, detector::Ptr{pskh_detector})::pskh_status
+@bind clones pskh_demapper_clone(copy::Ptr{Ptr{pskh_demapper}}, original::Ptr{pskh_demapper})::pskh_status
+@bind keeps pskh_demapper_destroy(demapper::Ptr{pskh_demapper})::Cvoid
+@bind sets pskh_demapper_set_channel(demapper::Ptr{pskh_demapper}, matrix::Ptr{Cfloat}, rx::UInt32)::pskh_status
+@bind sets pskh_demapper_set_n0(demapper::Ptr{pskh_demapper}, n0::Cdouble)::pskh_status
+@bind sets pskh_demapper_set_max_log(demapper::Ptr{pskh_demapper}, max_log::Cint)::pskh_status
+@bind advances pskh_demapper_process(demapper::Ptr{pskh_demapper}, observations::Ptr{Cfloat}, count::Csize_t, priors::Ptr{Cfloat}, prior_count::Csize_t, llrs::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind flushes pskh_demapper_flush(demapper::Ptr{pskh_demapper}, llrs::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind resets pskh_demapper_reset(demapper::Ptr{pskh_demapper})::pskh_status
+@bind keeps pskh_demapper_output_size(demapper::Ptr{pskh_demapper}, count::Csize_t)::Csize_t
+@bind keeps pskh_demapper_delay(demapper::Ptr{pskh_demapper})::UInt32
+@bind creates pskh_demodulator_create(demodulator::Ptr{Ptr{pskh_demodulator}}, modulator::Ptr{pskh_modulator}, rx::UInt32)::pskh_status
+@bind clones pskh_demodulator_clone(copy::Ptr{Ptr{pskh_demodulator}}, original::Ptr{pskh_demodulator})::pskh_status
+@bind resets pskh_demodulator_reset(demodulator::Ptr{pskh_demodulator})::pskh_status
+@bind keeps pskh_demodulator_destroy(demodulator::Ptr{pskh_demodulator})::Cvoid
+@bind keeps pskh_demodulator_rx(demodulator::Ptr{pskh_demodulator})::UInt32
+@bind keeps pskh_demodulator_delay(demodulator::Ptr{pskh_demodulator})::UInt32
+@bind advances pskh_demodulator_process(demodulator::Ptr{pskh_demodulator}, samples::Ptr{Cfloat}, count::Csize_t, observations::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind flushes pskh_demodulator_flush(demodulator::Ptr{pskh_demodulator}, observations::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_demodulator_output_size(demodulator::Ptr{pskh_demodulator}, count::Csize_t)::Csize_t
+@bind creates pskh_designer_create(designer::Ptr{Ptr{pskh_designer}})::pskh_status
+@bind clones pskh_designer_clone(copy::Ptr{Ptr{pskh_designer}}, original::Ptr{pskh_designer})::pskh_status
+@bind keeps pskh_designer_destroy(designer::Ptr{pskh_designer})::Cvoid
+@bind sets pskh_designer_set_seed(designer::Ptr{pskh_designer}, seed::UInt64)::pskh_status
+@bind sets pskh_designer_set_effort(designer::Ptr{pskh_designer}, effort::Cdouble)::pskh_status
+@bind sets pskh_designer_set_progress(designer::Ptr{pskh_designer}, progress::pskh_progress, context::Ptr{Cvoid})::pskh_status
+@bind creates pskh_constellation_create_designed(constellation::Ptr{Ptr{pskh_constellation}}, method::pskh_design_method, antennas::UInt32, points::UInt32, designer::Ptr{pskh_designer})::pskh_status
+@bind creates pskh_constellation_create_pruned(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, coordinates::Ptr{Cdouble}, count::UInt32, designer::Ptr{pskh_designer})::pskh_status
+@bind creates pskh_constellation_create_refined(constellation::Ptr{Ptr{pskh_constellation}}, original::Ptr{pskh_constellation}, ebn0_db::Cdouble, rayleigh_rx::UInt32, designer::Ptr{pskh_designer}, refinement::Ptr{pskh_refinement})::pskh_status
+@bind creates pskh_constellation_create_relabeled(constellation::Ptr{Ptr{pskh_constellation}}, original::Ptr{pskh_constellation}, ebn0_db::Cdouble, designer::Ptr{pskh_designer})::pskh_status
+@bind keeps pskh_constellation_bit_errors_per_symbol_error(constellation::Ptr{pskh_constellation}, ebn0_db::Cdouble, bit_errors::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_constellation_d_min(constellation::Ptr{pskh_constellation}, distance::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_constellation_d_avg(constellation::Ptr{pskh_constellation}, distance::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_constellation_neighbors(constellation::Ptr{pskh_constellation}, neighbors::UInt32, symbols::Ptr{UInt32}, distances::Ptr{Cdouble}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_constellation_distance_profile(constellation::Ptr{pskh_constellation}, max_distance::Cdouble, profile::Ptr{Cdouble}, bins::Csize_t)::pskh_status
+@bind keeps pskh_error_rates_merge(total::Ptr{pskh_error_rates}, part::Ptr{pskh_error_rates})::pskh_status
+@bind creates pskh_estimator_create_ls(estimator::Ptr{Ptr{pskh_estimator}}, modulator::Ptr{pskh_modulator}, pilots::UInt32)::pskh_status
+@bind creates pskh_estimator_create_mmse(estimator::Ptr{Ptr{pskh_estimator}}, modulator::Ptr{pskh_modulator}, pilots::UInt32, variance::Cdouble)::pskh_status
+@bind clones pskh_estimator_clone(copy::Ptr{Ptr{pskh_estimator}}, original::Ptr{pskh_estimator})::pskh_status
+@bind keeps pskh_estimator_destroy(estimator::Ptr{pskh_estimator})::Cvoid
+@bind keeps pskh_estimator_pilots(estimator::Ptr{pskh_estimator})::UInt32
+@bind keeps pskh_estimator_symbols(estimator::Ptr{pskh_estimator}, symbols::Ptr{UInt32}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_estimator_estimate(estimator::Ptr{pskh_estimator}, observations::Ptr{Cfloat}, count::Csize_t, rx::UInt32, known_n0::Cdouble, matrix::Ptr{Cfloat}, capacity::Csize_t, n0::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_estimator_mse(estimator::Ptr{pskh_estimator}, n0::Cdouble, mse::Ptr{Cdouble})::pskh_status
+@bind creates pskh_constellation_load(constellation::Ptr{Ptr{pskh_constellation}}, path::Cstring, antennas::UInt32)::pskh_status
+@bind creates pskh_constellation_parse(constellation::Ptr{Ptr{pskh_constellation}}, text::Ptr{Cchar}, size::Csize_t, antennas::UInt32)::pskh_status
+@bind keeps pskh_constellation_save(constellation::Ptr{pskh_constellation}, path::Cstring)::pskh_status
+@bind keeps pskh_constellation_text_size(constellation::Ptr{pskh_constellation})::Csize_t
+@bind keeps pskh_constellation_text(constellation::Ptr{pskh_constellation}, text::Ptr{Cchar}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_coordinates_load(path::Cstring, antennas::UInt32, coordinates::Ptr{Cdouble}, capacity::Csize_t, found_antennas::Ptr{UInt32}, found_points::Ptr{UInt32})::pskh_status
+@bind creates pskh_meter_create(meter::Ptr{Ptr{pskh_meter}}, antennas::UInt32)::pskh_status
+@bind clones pskh_meter_clone(copy::Ptr{Ptr{pskh_meter}}, original::Ptr{pskh_meter})::pskh_status
+@bind resets pskh_meter_reset(meter::Ptr{pskh_meter})::pskh_status
+@bind keeps pskh_meter_destroy(meter::Ptr{pskh_meter})::Cvoid
+@bind advances pskh_meter_process(meter::Ptr{pskh_meter}, samples::Ptr{Cfloat}, count::Csize_t)::pskh_status
+@bind keeps pskh_meter_antennas(meter::Ptr{pskh_meter})::UInt32
+@bind keeps pskh_meter_samples(meter::Ptr{pskh_meter})::UInt64
+@bind keeps pskh_meter_mean_power(meter::Ptr{pskh_meter})::Cdouble
+@bind keeps pskh_meter_paspr_db(meter::Ptr{pskh_meter}, paspr_db::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_meter_papr_db(meter::Ptr{pskh_meter}, antenna::UInt32, papr_db::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_meter_ccdf(meter::Ptr{pskh_meter}, level_db::Cdouble, share::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_meter_quantile_db(meter::Ptr{pskh_meter}, share::Cdouble, level_db::Ptr{Cdouble})::pskh_status
+@bind creates pskh_simulation_create(simulation::Ptr{Ptr{pskh_simulation}}, modulator::Ptr{pskh_modulator}, channel::Ptr{pskh_channel}, detector::Ptr{pskh_detector})::pskh_status
+@bind clones pskh_simulation_clone(copy::Ptr{Ptr{pskh_simulation}}, original::Ptr{pskh_simulation})::pskh_status
+@bind keeps pskh_simulation_destroy(simulation::Ptr{pskh_simulation})::Cvoid
+@bind sets pskh_simulation_set_seed(simulation::Ptr{pskh_simulation}, seed::UInt64)::pskh_status
+@bind sets pskh_simulation_set_threads(simulation::Ptr{pskh_simulation}, threads::UInt32)::pskh_status
+@bind sets pskh_simulation_set_frame_length(simulation::Ptr{pskh_simulation}, symbols::UInt32)::pskh_status
+@bind sets pskh_simulation_set_precision(simulation::Ptr{pskh_simulation}, precision::Cdouble)::pskh_status
+@bind sets pskh_simulation_set_max_frames(simulation::Ptr{pskh_simulation}, frames::UInt64)::pskh_status
+@bind sets pskh_simulation_set_waveform(simulation::Ptr{pskh_simulation}, waveform::Cint)::pskh_status
+@bind sets pskh_simulation_set_amplifier(simulation::Ptr{pskh_simulation}, amplifier::Ptr{pskh_amplifier})::pskh_status
+@bind sets pskh_simulation_set_estimator(simulation::Ptr{pskh_simulation}, estimator::Ptr{pskh_estimator})::pskh_status
+@bind sets pskh_simulation_set_importance_sampling(simulation::Ptr{pskh_simulation}, enabled::Cint)::pskh_status
+@bind sets pskh_simulation_set_checkpoint(simulation::Ptr{pskh_simulation}, path::Cstring)::pskh_status
+@bind sets pskh_simulation_set_progress(simulation::Ptr{pskh_simulation}, progress::pskh_progress, context::Ptr{Cvoid})::pskh_status
+@bind keeps pskh_simulation_description(simulation::Ptr{pskh_simulation})::Cstring
+@bind keeps pskh_simulation_run(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, rates::Ptr{pskh_error_rates})::pskh_status
+@bind keeps pskh_simulation_run_frames(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, first::UInt64, count::UInt64, rates::Ptr{pskh_error_rates})::pskh_status
+@bind keeps pskh_simulation_resume(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, rates::Ptr{pskh_error_rates})::pskh_status
+@bind keeps pskh_simulation_next_frames(simulation::Ptr{pskh_simulation}, rates::Ptr{pskh_error_rates}, count::Ptr{UInt64}, fraction::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_simulation_save(simulation::Ptr{pskh_simulation}, rates::Ptr{pskh_error_rates})::pskh_status
+@bind keeps pskh_simulation_required_ebn0(simulation::Ptr{pskh_simulation}, ser::Cdouble, point::Ptr{pskh_operating_point})::pskh_status
+@bind keeps pskh_peak_ebn0(ebn0_db::Cdouble, paspr_db::Cdouble, peak_ebn0_db::Ptr{Cdouble})::pskh_status
+@bind creates pskh_spectrum_create(spectrum::Ptr{Ptr{pskh_spectrum}}, antennas::UInt32, samples_per_symbol::Cdouble, bins::UInt32)::pskh_status
+@bind clones pskh_spectrum_clone(copy::Ptr{Ptr{pskh_spectrum}}, original::Ptr{pskh_spectrum})::pskh_status
+@bind resets pskh_spectrum_reset(spectrum::Ptr{pskh_spectrum})::pskh_status
+@bind keeps pskh_spectrum_destroy(spectrum::Ptr{pskh_spectrum})::Cvoid
+@bind advances pskh_spectrum_process(spectrum::Ptr{pskh_spectrum}, samples::Ptr{Cfloat}, count::Csize_t)::pskh_status
+@bind keeps pskh_spectrum_antennas(spectrum::Ptr{pskh_spectrum})::UInt32
+@bind keeps pskh_spectrum_bins(spectrum::Ptr{pskh_spectrum})::UInt32
+@bind keeps pskh_spectrum_density(spectrum::Ptr{pskh_spectrum}, density::Ptr{Cdouble}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_spectrum_bandwidth(spectrum::Ptr{pskh_spectrum}, share::Cdouble, bandwidth::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_spectrum_efficiency(spectrum::Ptr{pskh_spectrum}, bits::Cdouble, share::Cdouble, efficiency::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_spectrum_leakage_db(spectrum::Ptr{pskh_spectrum}, width::Cdouble, spacing::Cdouble, leakage_db::Ptr{Cdouble})::pskh_status
+@bind creates pskh_symbol_model_create(symbol_model::Ptr{Ptr{pskh_symbol_model}}, modulator::Ptr{pskh_modulator})::pskh_status
+@bind clones pskh_symbol_model_clone(copy::Ptr{Ptr{pskh_symbol_model}}, original::Ptr{pskh_symbol_model})::pskh_status
+@bind resets pskh_symbol_model_reset(symbol_model::Ptr{pskh_symbol_model})::pskh_status
+@bind keeps pskh_symbol_model_destroy(symbol_model::Ptr{pskh_symbol_model})::Cvoid
+@bind keeps pskh_symbol_model_delay(symbol_model::Ptr{pskh_symbol_model})::UInt32
+@bind advances pskh_symbol_model_process(symbol_model::Ptr{pskh_symbol_model}, symbols::Ptr{UInt32}, count::Csize_t, observations::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind flushes pskh_symbol_model_flush(symbol_model::Ptr{pskh_symbol_model}, observations::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_symbol_model_output_size(symbol_model::Ptr{pskh_symbol_model}, count::Csize_t)::Csize_t
+@bind keeps pskh_version()::Cstring
+@bind keeps pskh_kernels(name::Ptr{Cstring})::pskh_status

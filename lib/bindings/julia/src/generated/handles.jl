@@ -2,52 +2,52 @@
 
 const Constellation = Handle{C.pskh_constellation}
 destroy(pointer::Ptr{C.pskh_constellation}) = C.pskh_constellation_destroy(pointer)
-Base.copy(original::Constellation) = Constellation(out -> C.pskh_constellation_clone(out, original))
+clone(out, original::Constellation) = C.pskh_constellation_clone(out, original)
 
 const Modulator = Handle{C.pskh_modulator}
 destroy(pointer::Ptr{C.pskh_modulator}) = C.pskh_modulator_destroy(pointer)
-Base.copy(original::Modulator) = Modulator(out -> C.pskh_modulator_clone(out, original))
+clone(out, original::Modulator) = C.pskh_modulator_clone(out, original)
 
 const Amplifier = Handle{C.pskh_amplifier}
 destroy(pointer::Ptr{C.pskh_amplifier}) = C.pskh_amplifier_destroy(pointer)
-Base.copy(original::Amplifier) = Amplifier(out -> C.pskh_amplifier_clone(out, original))
+clone(out, original::Amplifier) = C.pskh_amplifier_clone(out, original)
 
 const Channel = Handle{C.pskh_channel}
 destroy(pointer::Ptr{C.pskh_channel}) = C.pskh_channel_destroy(pointer)
-Base.copy(original::Channel) = Channel(out -> C.pskh_channel_clone(out, original))
+clone(out, original::Channel) = C.pskh_channel_clone(out, original)
 
 const Detector = Handle{C.pskh_detector}
 destroy(pointer::Ptr{C.pskh_detector}) = C.pskh_detector_destroy(pointer)
-Base.copy(original::Detector) = Detector(out -> C.pskh_detector_clone(out, original))
+clone(out, original::Detector) = C.pskh_detector_clone(out, original)
 
 const Demapper = Handle{C.pskh_demapper}
 destroy(pointer::Ptr{C.pskh_demapper}) = C.pskh_demapper_destroy(pointer)
-Base.copy(original::Demapper) = Demapper(out -> C.pskh_demapper_clone(out, original))
+clone(out, original::Demapper) = C.pskh_demapper_clone(out, original)
 
 const Demodulator = Handle{C.pskh_demodulator}
 destroy(pointer::Ptr{C.pskh_demodulator}) = C.pskh_demodulator_destroy(pointer)
-Base.copy(original::Demodulator) = Demodulator(out -> C.pskh_demodulator_clone(out, original))
+clone(out, original::Demodulator) = C.pskh_demodulator_clone(out, original)
 
 const Designer = Handle{C.pskh_designer}
 destroy(pointer::Ptr{C.pskh_designer}) = C.pskh_designer_destroy(pointer)
-Base.copy(original::Designer) = Designer(out -> C.pskh_designer_clone(out, original))
+clone(out, original::Designer) = C.pskh_designer_clone(out, original)
 
 const Estimator = Handle{C.pskh_estimator}
 destroy(pointer::Ptr{C.pskh_estimator}) = C.pskh_estimator_destroy(pointer)
-Base.copy(original::Estimator) = Estimator(out -> C.pskh_estimator_clone(out, original))
+clone(out, original::Estimator) = C.pskh_estimator_clone(out, original)
 
 const Meter = Handle{C.pskh_meter}
 destroy(pointer::Ptr{C.pskh_meter}) = C.pskh_meter_destroy(pointer)
-Base.copy(original::Meter) = Meter(out -> C.pskh_meter_clone(out, original))
+clone(out, original::Meter) = C.pskh_meter_clone(out, original)
 
 const Simulation = Handle{C.pskh_simulation}
 destroy(pointer::Ptr{C.pskh_simulation}) = C.pskh_simulation_destroy(pointer)
-Base.copy(original::Simulation) = Simulation(out -> C.pskh_simulation_clone(out, original))
+clone(out, original::Simulation) = C.pskh_simulation_clone(out, original)
 
 const Spectrum = Handle{C.pskh_spectrum}
 destroy(pointer::Ptr{C.pskh_spectrum}) = C.pskh_spectrum_destroy(pointer)
-Base.copy(original::Spectrum) = Spectrum(out -> C.pskh_spectrum_clone(out, original))
+clone(out, original::Spectrum) = C.pskh_spectrum_clone(out, original)
 
 const SymbolModel = Handle{C.pskh_symbol_model}
 destroy(pointer::Ptr{C.pskh_symbol_model}) = C.pskh_symbol_model_destroy(pointer)
-Base.copy(original::SymbolModel) = SymbolModel(out -> C.pskh_symbol_model_clone(out, original))
+clone(out, original::SymbolModel) = C.pskh_symbol_model_clone(out, original)

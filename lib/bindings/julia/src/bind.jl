@@ -1,0 +1,30 @@
+"""
+    @bind role name(argument::Type, ...)::Result
+
+Defines a function of `PSKH.C`. It checks the types of its buffers, calls the library, and records what the call
+did to the handle that is its first argument. `role` names a function of recording.jl, or is `keeps` for a call
+that changes no handle.
+"""
+macro bind(role, declaration)
+    signature, result = declaration.args
+    name, parameters = signature.args[1], signature.args[2:end]
+    arguments = [parameter.args[1] for parameter in parameters]
+    described = [(QuoteNode(parameter.args[1]), parameter.args[2], parameter.args[1]) for parameter in parameters]
+
+    passed = [:($PSKH.checked($(QuoteNode(name)), $label, $type, $value)::$type) for (label, type, value) in described]
+    call = :(libpskh.$name($(passed...))::$result)
+    # A collection on another thread need not wait for a call that is marked so. Only calls with a status take long.
+    call = VERSION >= v"1.12" && result === :pskh_status ? :(@ccall gc_safe = true $call) : :(@ccall $call)
+    role === :keeps && return esc(:($name($(arguments...)) = $call))
+
+    others = [:($label => $PSKH.remembered($type, $value)) for (label, type, value) in described[2:end]]
+    details = role in (:creates, :sets) ? [:($PSKH.Call($(QuoteNode(name)), Pair{Symbol, Any}[$(others...)]))] :
+              role === :clones ? [arguments[2]] : []
+    return esc(quote
+        function $name($(arguments...))
+            outcome = $call
+            $PSKH.is_recorded($(arguments[1]), outcome) && $PSKH.$role($(arguments[1]), $(details...))
+            return outcome
+        end
+    end)
+end

@@ -1,0 +1,49 @@
+# The C library cannot write a handle down or compare two. So each handle keeps the calls that made and set it.
+# They are what `==` compares, what `show` prints, and what another process repeats.
+
+"A call of `PSKH.C`, with all arguments but the handle that it made or set."
+struct Call
+    name::Symbol
+    arguments::Vector{Pair{Symbol, Any}}
+end
+
+"An argument that means something only in this process, such as a callback. It is equal only to itself."
+mutable struct Address
+    pointer::Ptr{Cvoid}
+end
+
+"How to make a `Handle{T}` again. It never changes, so the handles that are made from one can share it."
+struct Recipe{T}
+    constructor::Call
+    settings::Vector{Call} # the latest call of each setter, in their order
+    facts::NamedTuple      # what is asked of it after its handle has gone
+end
+
+"Stands for whatever was done through a raw pointer."
+unseen_call() = Call(:pointer, [:pointer => Address(C_NULL)])
+
+function argument(call::Call, name::Symbol)
+    place = findfirst(pair -> pair.first === name, call.arguments)
+    return place === nothing ? nothing : call.arguments[place].second
+end
+
+function setting(recipe::Recipe, name::Symbol)
+    place = findfirst(call -> call.name === name, recipe.settings)
+    return place === nothing ? nothing : recipe.settings[place]
+end
+
+without(recipe::Recipe{T}, name::Symbol) where {T} =
+    Recipe{T}(recipe.constructor, filter(call -> call.name !== name, recipe.settings), recipe.facts)
+
+function with(recipe::Recipe, call::Call)
+    extended = without(recipe, call.name)
+    push!(extended.settings, call)
+    return extended
+end
+
+Base.:(==)(a::Call, b::Call) = a.name === b.name && a.arguments == b.arguments
+Base.hash(call::Call, seed::UInt) = hash(call.arguments, hash(call.name, seed))
+
+# Each setter has a setting of its own, so their order plays no part.
+Base.:(==)(a::Recipe, b::Recipe) = a.constructor == b.constructor && issetequal(a.settings, b.settings)
+Base.hash(recipe::Recipe, seed::UInt) = hash(recipe.constructor, mapreduce(hash, xor, recipe.settings; init = seed))

@@ -1,0 +1,65 @@
+# What the calls of `PSKH.C` do to a handle's recipe and to its place in a stream.
+
+is_recorded(target, status) = target isa Union{Handle, Slot} && status in (C.PSKH_OK, C.PSKH_ERROR_NOT_FINITE)
+
+"An argument as the library saw it, safe from later changes."
+remembered(::Type{T}, value) where {T <: Number} = convert(T, value)
+remembered(::Type{Ptr{Cvoid}}, value) =
+    remembered_pointer(Base.unsafe_convert(Ptr{Cvoid}, Base.cconvert(Ptr{Cvoid}, value)))
+
+function remembered(::Type, value)
+    value isa Handle && return value.recipe
+    value isa AbstractString && return String(value)
+    value isa AbstractArray && return Array(value)
+    value isa Pointer && return remembered_pointer(convert(Ptr{UInt8}, value))
+    return Address(C_NULL)
+end
+
+remembered_pointer(pointer::Ptr) = pointer == C_NULL ? C_NULL : Address(pointer)
+
+creates(slot::Slot{T}, call::Call) where {T} = slot.recipe = Recipe{T}(call, [], (;))
+
+function clones(slot::Slot, original)
+    original isa Handle || return nothing
+    slot.recipe, slot.place = original.recipe, original.place
+    return nothing
+end
+
+function sets(handle::Handle, call::Call)
+    handle.recipe = with(handle.recipe, call)
+    call.name === :pskh_channel_set_frame && (handle.place = nothing)
+    return nothing
+end
+
+advances(handle::Handle) = handle.place = Ref(nothing)
+flushes(handle::Handle) = handle.place = nothing
+
+function resets(handle::Handle)
+    handle.recipe = without(handle.recipe, :pskh_channel_set_frame)
+    handle.place = nothing
+    return nothing
+end
+
+"Notes that the handle may from now on be changed behind the package's back."
+exposes(handle::Handle) = is_exposed(handle) || sets(handle, unseen_call())
+exposes(::Constellation) = nothing # it never changes
+
+is_exposed(handle::Handle) = setting(handle.recipe, :pointer) !== nothing
+
+"The recipe of a handle that has just been made."
+completed_recipe(handle::Handle) = handle.recipe
+
+function completed_recipe(modulator::Modulator)
+    isopen(modulator) || return modulator.recipe
+    return Recipe{C.pskh_modulator}(modulator.recipe.constructor, modulator.recipe.settings, shape(modulator))
+end
+
+# A seed or a path may give other points on another machine, so the recipe has the points themselves.
+function completed_recipe(code::Constellation)
+    isopen(code) && isempty(code.recipe.facts) || return code.recipe
+    values = coordinates(code)
+    antennas, points = size(values)
+    arguments = [:antennas => antennas, :points => points, :coordinates => values, :labels => labels(code)]
+    facts = (; antennas, points, fingerprint = fingerprint(code))
+    return Recipe{C.pskh_constellation}(Call(:pskh_constellation_create, arguments), [], facts)
+end

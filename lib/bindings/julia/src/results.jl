@@ -1,0 +1,16 @@
+# The structs that the library fills in are values, though ccall needs them to be mutable.
+
+public_fields(result::Result) = [name for name in fieldnames(typeof(result)) if !(name in (:size, :internal))]
+
+# Two runs of the same frames are equal, however long each took.
+compared(result::Result) = Any[getfield(result, name) for name in public_fields(result) if name !== :seconds]
+
+Base.:(==)(a::T, b::T) where {T <: Result} = compared(a) == compared(b)
+Base.isequal(a::T, b::T) where {T <: Result} = isequal(compared(a), compared(b))
+Base.hash(result::Result, seed::UInt) = hash(compared(result), seed)
+Base.broadcastable(result::Result) = Ref(result)
+
+# Structs grow at their end, so a program that gives all the fields of an earlier release gives only the first.
+for Struct in Base.uniontypes(Result)
+    @eval (::Type{$Struct})(size, values...) = $Struct(; size, zip(fieldnames($Struct)[2:(length(values) + 1)], values)...)
+end

@@ -1,0 +1,48 @@
+using LinearAlgebra: I
+
+resident_mebibytes() = parse(Int, split(read("/proc/self/statm", String))[2]) * ccall(:getpagesize, Cint, ()) / 2^20
+
+function growth_in_mebibytes(work, calls)
+    work()
+    before = resident_mebibytes()
+    return maximum(_ -> (work(); resident_mebibytes()), 1:calls) - before
+end
+
+@testset "whole bursts" begin
+    symbols = [(7 * k * k + k ÷ 3) % 16 for k in 1:2000]
+
+    @testset "a ready detector, and I as H" begin
+        for shaper in (PSKH.t2(code), PSKH.si(code))
+            detector = PSKH.default_detector(shaper)
+            observations = PSKH.demodulate(shaper, PSKH.modulate(shaper, symbols))
+            @test PSKH.detect(shaper, observations, I) == symbols
+            @test PSKH.detect(shaper, observations, I; method = _ -> detector) == symbols
+            @test PSKH.detect(detector, 2im * observations, 2im * I) == symbols
+            @test_throws DimensionMismatch PSKH.detect(detector, observations[2:end, :], I)
+            @test_throws DimensionMismatch PSKH.detect(modulator, ones(3, 9), I; method = _ -> detector)
+        end
+    end
+
+    @testset "a stream in progress is neither heeded nor disturbed" begin
+        shaper, input = PSKH.si(code), UInt32.(symbols)
+        whole = PSKH.modulate(shaper, symbols)
+        start = process!(shaper, input[1:500])
+        @test PSKH.modulate(shaper, symbols) == whole
+        @test [start process!(shaper, input[501:end])] == whole[:, 1:(8 * length(symbols))]
+        @test size(PSKH.modulate(shaper, Int[])) == (2, 0)
+    end
+
+    @testset "NaN gives one warning" begin
+        @test_logs (:warn, r"NaN") PSKH.detect(PSKH.rrc(code), fill(NaN, 2, 2000), I)
+    end
+
+    @testset "loops run in constant memory" begin
+        # A detector of this modulator holds 0.76 MiB.
+        observations = ones(3, 20)
+        detector = PSKH.default_detector(modulator)
+        with_channel(_) = set!(copy(detector), :detector_set_channel, ones(ComplexF32, 3, 3), 3)
+        @test growth_in_mebibytes(() -> PSKH.detect(modulator, observations, I), 300) < 20
+        @test growth_in_mebibytes(() -> PSKH.detect(detector, observations, I), 300) < 20
+        @test growth_in_mebibytes(() -> PSKH.detect(modulator, observations, I; method = with_channel), 600) < 100
+    end
+end

@@ -1,0 +1,65 @@
+# The calls here would last for hours, so a test that ends has shown that they are prompt.
+
+const SIGINT = 2
+
+"Runs `work`, while another thread waits until it is `under_way`, collects the garbage and then presses Ctrl-C."
+function disturbed(work, under_way)
+    Base.exit_on_sigint(false)
+    other = Threads.@spawn begin
+        # The main thread, which serves Julia's timers, is busy.
+        while (Libc.systemsleep(0.3); !under_way())
+            GC.safepoint()
+        end
+        GC.gc(false)
+        ccall(:kill, Cint, (Cint, Cint), getpid(), SIGINT)
+    end
+    try
+        work()
+    catch thrown
+        return thrown
+    finally
+        wait(other)
+        Base.exit_on_sigint(!isinteractive())
+    end
+end
+
+"Calls `work` with a small size to compile it, and then disturbs it at a large one."
+disturbed_at(work, small, large) = (work(small); disturbed(() -> work(large), () -> true))
+
+const reports = Ref(0)
+cancel_at_third(context::Ptr{Cvoid}, ::Cdouble) = Cint(context == Ptr{Cvoid}(42) && (reports[] += 1) == 3)
+
+@testset "the user's own callback still cancels a run" begin
+    callback = @cfunction(cancel_at_third, Cint, (Ptr{Cvoid}, Cdouble))
+    for address in (identity, handle -> handle.pointer)
+        link, reports[] = endless_link(), 0
+        check(C.pskh_simulation_set_progress(address(link), callback, Ptr{Cvoid}(42)))
+        @test_throws PSKH.Error PSKH.simulate(link, 5)
+        @test reports[] == 3
+    end
+end
+
+@testset "pm gives the points of its shorthand in C" begin
+    @test PSKH.pm(2, 8; seed = 5) == PSKH.Constellation(out -> C.pskh_constellation_create_pm(out, 2, 8, 5))
+end
+
+@testset "d_min of many points, which runs in the background" begin
+    @test isapprox(PSKH.d_min(PSKH.papsk(1, 8192)), 2 * sinpi(1 / 8192); rtol = 1e-6)
+end
+
+Threads.nthreads() > 1 && @testset "neither Ctrl-C nor a collection waits for a long call" begin
+    path = joinpath(mktempdir(), "counts")
+    link = set!(endless_link(), :simulation_set_checkpoint, path)
+    @test disturbed(() -> PSKH.simulate(link, 5), () -> isfile(path)) isa InterruptException
+    saved = C.pskh_error_rates()
+    check(C.pskh_simulation_resume(link, 5, Ref(saved)))
+    @test saved.frames > 0
+    @test PSKH.simulate(set!(set!(link, :simulation_set_checkpoint, C_NULL), :simulation_set_max_frames, 50), 5) ==
+          PSKH.simulate(short_link(), 5)
+
+    @test disturbed_at(size -> PSKH.pm(size...), (2, 4), (64, 65536)) isa InterruptException
+
+    slow = PSKH.ddfse(PSKH.si(PSKH.catalog(2, 128)); memory = 2)
+    noise = randn(ComplexF32, 1, 10^7)
+    @test disturbed_at(burst -> PSKH.detect(slow, burst, [1 1]), noise[:, 1:9], noise) isa InterruptException
+end

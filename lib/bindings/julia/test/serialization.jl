@@ -1,0 +1,91 @@
+using Distributed
+using Serialization
+
+function sent(value)
+    buffer = IOBuffer()
+    serialize(buffer, value)
+    return deserialize(seekstart(buffer))
+end
+
+"A link in which every part has been changed by a setter."
+function tuned_link()
+    modulator = set!(PSKH.si(PSKH.pm(2, 8; seed = 3)), :modulator_set_span, 9)
+    correlation = ComplexF32[1 0.5; 0.5 1]
+    channel = set!(PSKH.rayleigh(2, 3), :channel_set_correlation, correlation, C_NULL)
+    detector = set!(PSKH.iterative(modulator; memory = 2), :detector_set_fixed_neighbors, true)
+    link = PSKH.simulation(modulator, channel, detector)
+    amplifier = PSKH.Amplifier(out -> C.pskh_amplifier_create_rapp(out, modulator, 0, 2, 3))
+    set!(link, :simulation_set_amplifier, amplifier)
+    set!(link, :simulation_set_estimator, PSKH.Estimator(out -> C.pskh_estimator_create_ls(out, modulator, 8)))
+    set!(link, :simulation_set_seed, 7)
+    set!(link, :simulation_set_max_frames, 20)
+
+    # The link has its own copies of all these.
+    correlation .= 0
+    set!(channel, :channel_set_doppler, 0.1)
+    foreach(close, Any[modulator, detector, amplifier])
+    return link
+end
+
+go_on(::Ptr{Cvoid}, ::Cdouble) = Cint(0)
+
+@testset "serialisation" begin
+    @testset "every setting arrives" begin
+        link = tuned_link()
+        twin = sent(link)
+        @test twin == link
+        @test description(twin) == description(link)
+        rates = PSKH.simulate(link, 5)
+        @test PSKH.simulate(twin, 5) == rates == sent(rates)
+    end
+
+    @testset "points arrive exactly, also when their file has gone" begin
+        path = joinpath(mktempdir(), "code.pskh")
+        PSKH.save(path, points)
+        loaded = PSKH.load(path)
+        rm(path)
+        @test PSKH.fingerprint(sent(loaded)) == PSKH.fingerprint(points)
+    end
+
+    @testset "a channel keeps its noise and its frame" begin
+        function output(channel)
+            received = zeros(ComplexF32, 2)
+            check(C.pskh_channel_process(channel, ones(ComplexF32, 2), 1, received, 1, Ref{Csize_t}()))
+            return received
+        end
+        channel = set!(set!(PSKH.rayleigh(2), :channel_set_frame, 5), :channel_set_n0, 0.1)
+        @test output(sent(channel)) == output(channel)
+        @test_throws ArgumentError sent(channel)
+        @test output(sent(set!(channel, :channel_set_frame, 6))) == output(channel)
+        @test output(sent(set!(channel, :channel_reset))) == output(channel)
+    end
+
+    @testset "what cannot arrive whole is refused" begin
+        link = set!(short_link(), :simulation_set_progress, @cfunction(go_on, Cint, (Ptr{Cvoid}, Cdouble)), C_NULL)
+        @test_throws ArgumentError sent(link)
+        @test sent(set!(link, :simulation_set_progress, C_NULL, C_NULL)) == link
+        close(link)
+        @test_throws ArgumentError sent(link)
+
+        for address in (handle -> handle.pointer, handle -> Base.unsafe_convert(Ptr{C.pskh_channel}, handle))
+            channel = PSKH.rayleigh(2)
+            GC.@preserve channel check(C.pskh_channel_set_doppler(address(channel), 0.1))
+            @test channel != PSKH.rayleigh(2)
+            @test_throws ArgumentError sent(PSKH.simulation(PSKH.rrc(code), channel))
+        end
+    end
+end
+
+shared_link = tuned_link()
+worker = addprocs(1; exeflags = "--project=$(Base.active_project())")
+@everywhere using PSKH
+
+@testset "pmap gives the counts of one process" begin
+    curve() = pmap(ebn0_db -> PSKH.simulate(shared_link, ebn0_db), 0:2:4)
+    @test curve() == PSKH.simulate.(shared_link, 0:2:4)
+    # The worker now has the global variable, and must hear of its change.
+    set!(shared_link, :simulation_set_seed, 8)
+    @test curve() == PSKH.simulate.(shared_link, 0:2:4)
+end
+
+rmprocs(worker)

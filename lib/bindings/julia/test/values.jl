@@ -1,0 +1,58 @@
+@testset "handles and results are values" begin
+    @testset "they broadcast as scalars" begin
+        link = short_link()
+        curve = PSKH.simulate.(link, 0:2:4)
+        @test [rates.ebn0_db for rates in curve] == [0, 2, 4]
+        @test curve[1].ser > curve[2].ser > curve[3].ser
+        @test (curve .== curve[2]) == [false, true, false]
+    end
+
+    @testset "equal ones are those that were made and set alike" begin
+        same(a, b) = a == b && isequal(a, b) && hash(a) == hash(b)
+        @test same(code, PSKH.Constellation(out -> C.pskh_constellation_create_catalog(out, 2, 16, 0)))
+        @test same(PSKH.constellation([1 -1]), PSKH.constellation([2.0 -2.0]))
+        @test code != PSKH.papsk(2, 16)
+        @test same(PSKH.si(code; rolloff = 1), PSKH.si(copy(code); rolloff = 1.0))
+        @test PSKH.si(code) != PSKH.si(code; rolloff = 0.3)
+        @test PSKH.si(code) != PSKH.si(PSKH.papsk(2, 16))
+        @test PSKH.si(code) != code
+
+        link = short_link()
+        @test same(link, deepcopy(link))
+        @test link != set!(copy(link), :simulation_set_seed, 2)
+        @test same(link, set!(copy(link), :simulation_set_precision, 0.0))
+        @test C.pskh_simulation_set_precision(link, -1) == C.PSKH_ERROR_ARGUMENT && same(link, short_link())
+        @test same(PSKH.simulate(link, 3), PSKH.simulate(link, 3))
+        @test PSKH.simulate(link, 3) != PSKH.simulate(short_link(51), 3)
+    end
+
+    @testset "the place in a stream counts" begin
+        fresh, started = PSKH.rrc(code), PSKH.rrc(code)
+        process!(started, UInt32[1, 2])
+        @test started != fresh
+        @test started == copy(started)
+        @test set!(started, :modulator_reset) == fresh
+    end
+
+    @testset "they show what they are" begin
+        @test repr(PSKH.papsk(1, 4)) == "PSKH.Constellation(1×4, fingerprint = 555ccc36ee0c5310)"
+        @test repr(PSKH.rrc(code)) ==
+              "PSKH.Modulator(rrc, constellation = 2×16, rolloff = 0.25, samples_per_symbol = 8)"
+        @test repr(set!(PSKH.rayleigh(2, 3), :channel_set_doppler, 0.01)) ==
+              "PSKH.Channel(rayleigh, tx = 2, rx = 3, seed = 1, doppler = 0.01)"
+        link = short_link()
+        @test repr(link) == "PSKH.Simulation(modulator = rrc, channel = rayleigh, detector = default, " *
+                            "precision = 0.0, max_frames = 50)"
+        @test occursin("\n  channel rayleigh tx=2 rx=2\n", repr("text/plain", link))
+        rates = PSKH.simulate(link, 4)
+        @test endswith(repr(rates), "at 4.0 dB, from $(rates.symbol_errors) errors in 5000 symbols")
+        @test repr(C.pskh_information_rate(bits = 2)) ==
+              "PSKH.C.pskh_information_rate(bits = 2.0, standard_error = 0.0)"
+        close(link)
+        @test repr("text/plain", link) == "PSKH.Simulation(closed)"
+    end
+
+    @testset "a struct takes its first fields in order" begin
+        @test C.pskh_information_rate(24, 2.0) == C.pskh_information_rate(bits = 2.0)
+    end
+end
