@@ -1,7 +1,8 @@
 # shellcheck shell=bash
 # Part of ./dev: the checks of `./dev test`. Each is a function check_NAME.
 
-CHECKS=(c python paper style types doxygen sanitizers threads tidy)
+CHECKS=(c python julia paper style types doxygen sanitizers threads tidy)
+SKIPPED=77 # the exit status of a check that cannot run here, as in Automake
 
 c_sources() {
     find include lib tests examples -name '*.[ch]' -o -name '*.cpp'
@@ -36,7 +37,16 @@ check_c() {
 
 check_python() {
     build checked pskh_python pskh_static
-    pytest -q --durations=5 -m "not slow" tests
+    pytest -q --durations=5 -m "not slow and not julia" tests
+}
+
+check_julia() {
+    if ! use_julia; then
+        echo "NO JULIA CODE WAS RUN: not the package's tests, the manual's samples or the released names."
+        return $SKIPPED
+    fi
+    build checked pskh_python pskh_static
+    pytest -q -m "julia and not slow" tests
 }
 
 check_paper() {
@@ -87,12 +97,12 @@ cpu_seconds() { # PID
 # Prints the verdict. The output of a check that passed is cut down to the results of its tests.
 run_check() {
     local log=$BUILD/logs/$1.log start=$SECONDS shell=$BASHPID verdict=passed
-    rm -f "$BUILD/logs/$1.passed"
+    rm -f "$BUILD/logs/$1".{passed,SKIPPED,FAILED}
     ("check_$1") &>"$log" &
-    wait $! || verdict=FAILED
+    wait $! || if (($? == SKIPPED)); then verdict=SKIPPED; else verdict=FAILED; fi
+    touch "$BUILD/logs/$1.$verdict"
     echo "$verdict: $1, after $((SECONDS - start)) s, with $(cpu_seconds "$shell") s of CPU"
     if [[ $verdict == passed ]]; then
-        touch "$BUILD/logs/$1.passed"
         sed -En '/Test +#[0-9]+:|tests passed|^[0-9]+ passed/s/^/    /p' "$log"
     else
         sed -E '/^\[[0-9]+\/[0-9]+\] /d; s/^/    /' "$log"
@@ -100,7 +110,7 @@ run_check() {
 }
 
 run_checks() {
-    local name failed=()
+    local name failed=() skipped=()
     for name in "$@"; do
         [[ " ${CHECKS[*]} " == *" $name "* ]] || fail "there is no check \"$name\", only: ${CHECKS[*]}"
     done
@@ -117,8 +127,13 @@ run_checks() {
     done
     wait
     for name in "$@"; do
-        [[ -e $BUILD/logs/$name.passed ]] || failed+=("$name")
+        if [[ -e $BUILD/logs/$name.SKIPPED ]]; then
+            skipped+=("$name")
+        elif [[ ! -e $BUILD/logs/$name.passed ]]; then
+            failed+=("$name")
+        fi
     done
-    echo "checks: $(($# - ${#failed[@]})) passed, ${#failed[@]} failed"
+    echo "checks: $(($# - ${#failed[@]} - ${#skipped[@]})) passed, ${#failed[@]} failed"
+    ((${#skipped[@]} == 0)) || echo "*** SKIPPED, SO NOT CHECKED: ${skipped[*]}. The reason is above. ***"
     ((${#failed[@]} == 0)) || fail "failed: ${failed[*]}; the logs are in $BUILD/logs"
 }

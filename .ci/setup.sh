@@ -12,6 +12,7 @@ fi
 
 UNPACKED=$BUILD/packages
 VENV=$BUILD/venv
+JULIA=$BUILD/julia
 
 is_installed() {
     dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | grep -x installed >/dev/null ||
@@ -140,4 +141,30 @@ use_python() { # CONFIGURATION
     export PATH=$VENV/bin:$PATH PSKH_BUILD=$BUILD/$1 PYTHONPATH=$BUILD/$1/python
     # Containers often set this; then every process would compile NumPy and Matplotlib anew.
     unset PYTHONDONTWRITEBYTECODE
+}
+
+install_julia() {
+    rm -rf "$JULIA"
+    micromamba create --yes --quiet --prefix "$JULIA" --override-channels --channel conda-forge 'julia=1.12' &&
+        touch "$JULIA/installed"
+}
+
+# Puts a julia on the PATH, or says why there is none and fails.
+use_julia() {
+    # The compiled package stays in the build folder. The empty entry stands for Julia's own libraries.
+    export JULIA_DEPOT_PATH=$BUILD/julia-depot:
+    ! command -v julia >/dev/null || return 0
+    if [[ ! -e $JULIA/installed ]]; then
+        if ! command -v micromamba >/dev/null; then
+            echo "Neither julia nor micromamba is on the PATH."
+            return 1
+        elif ! install_julia; then
+            echo "There is no julia on the PATH, and micromamba could not install one from conda-forge."
+            return 1
+        fi
+    fi
+    # Only julia: the environment's other programs must not stand in for the system's.
+    mkdir -p "$JULIA/path"
+    ln -sf ../bin/julia "$JULIA/path/julia"
+    export PATH=$JULIA/path:$PATH
 }

@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from project import BUILD, run
@@ -20,3 +22,8 @@ def installed(prefix):
         "LD_LIBRARY_PATH": libraries,
         "CMAKE_PREFIX_PATH": prefix,
     }
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("julia") and not shutil.which("julia"):
+        pytest.skip("julia is not on the PATH; ./dev test julia installs one")

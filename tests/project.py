@@ -12,6 +12,7 @@ import headers
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("PSKH_BUILD", ROOT / "build" / "checked"))
+JULIA_PACKAGE = ROOT / "lib" / "bindings" / "julia"
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
 
 _SAMPLE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
@@ -26,6 +27,12 @@ def run(*command, cwd=None, **environment):
     )
     assert result.returncode == 0, f"{' '.join(words)}\n{result.stdout}{result.stderr}"
     return result.stdout
+
+
+def run_julia(*arguments, package=JULIA_PACKAGE, **options):
+    """Compiling takes most of Julia's time here, so it does not optimise. A hung run is killed."""
+    julia = ("julia", f"--project={package}", "--startup-file=no", "--optimize=0", "--threads=4")
+    return run("timeout", "--signal=KILL", "400", *julia, *arguments, **options)
 
 
 def samples(page):

@@ -1,4 +1,4 @@
-# The calls here would last for hours, so a test that ends has shown that they are prompt.
+# The calls here would last for an hour or more, so a test that ends has shown that they are prompt.
 
 const SIGINT = 2
 
@@ -57,9 +57,12 @@ Threads.nthreads() > 1 && @testset "neither Ctrl-C nor a collection waits for a 
     @test PSKH.simulate(set!(set!(link, :simulation_set_checkpoint, C_NULL), :simulation_set_max_frames, 50), 5) ==
           PSKH.simulate(short_link(), 5)
 
+    # A design ends by itself within minutes, so the library must say that it did not.
+    @test_throws PSKH.Error PSKH.pm(3, 63)
     @test disturbed_at(size -> PSKH.pm(size...), (2, 4), (64, 65536)) isa InterruptException
+    @test occursin("cancel", unsafe_string(C.pskh_last_error()))
 
     slow = PSKH.ddfse(PSKH.si(PSKH.catalog(2, 128)); memory = 2)
-    noise = randn(ComplexF32, 1, 10^7)
+    noise = randn(ComplexF32, 1, 2 * 10^7)
     @test disturbed_at(burst -> PSKH.detect(slow, burst, [1 1]), noise[:, 1:9], noise) isa InterruptException
 end

@@ -1,23 +1,22 @@
-"""Checks the Julia package as far as that goes without Julia, and runs its own tests where there is one."""
+"""Checks the Julia package against the headers and for its syntax. None of this needs Julia."""
 
 import re
-import shutil
 
 import pytest
 import tree_sitter_julia
 from tree_sitter import Language, Parser
 
 import generate_julia
-from project import PAGES, ROOT, public_functions, run, samples
+from project import JULIA_PACKAGE, PAGES, ROOT, public_functions, run, samples
 
-PACKAGE = ROOT / "lib" / "bindings" / "julia"
-SOURCES = {str(path.relative_to(PACKAGE)): path.read_text("utf-8") for path in sorted(PACKAGE.rglob("*.jl"))}
+SOURCES = {str(path.relative_to(JULIA_PACKAGE)): path.read_text("utf-8") for path in sorted(JULIA_PACKAGE.rglob("*.jl"))}
 SOURCES |= {
     f"{page.name}:{line}": code
     for page in PAGES
     for line, language, code in samples(page)
     if language == "julia"
 }
+BINDING = re.compile(r"(?m)^@bind \w+ (\w+)\((.*)\)::(.*)$")
 C_TYPES = {"Cvoid": "void", "Cstring": "char *", "Csize_t": "size_t"}
 
 
@@ -71,17 +70,11 @@ def test_generated_files_are_current():
         assert SOURCES[f"src/generated/{name}"] == content, "run: python lib/bindings/generate_julia.py"
 
 
-def test_every_ccall_agrees_with_its_header(tmp_path):
+def test_every_binding_agrees_with_its_header(tmp_path):
     prototypes = {}
-    for call, callee, arguments in calls():
-        if callee == "ccall":
-            target, result, types, *values = arguments
-            name = text(target.named_children[0]).removeprefix(":")
-            assert types.type == "tuple_expression", name
-            assert len(types.named_children) == len(values), name
-            assert text(call.parent.named_children[0]) == f"{name}({', '.join(map(text, values))})"
-            parameters = ", ".join(in_c(text(each)) for each in types.named_children) or "void"
-            prototypes[name] = f"{in_c(text(result))} {name}({parameters});"
+    for name, parameters, result in BINDING.findall(SOURCES["src/generated/functions.jl"]):
+        types = ", ".join(in_c(kind) for kind in re.findall(r"::([\w{}]+)", parameters)) or "void"
+        prototypes[name] = f"{in_c(result)} {name}({types});"
     assert prototypes.keys() == public_functions().keys()
     compile_beside_headers(list(prototypes.values()), tmp_path)
     with pytest.raises(AssertionError, match="conflicting types"):
@@ -124,16 +117,9 @@ def test_calls_of_the_c_api_have_its_arguments():
 def test_qualified_names_are_defined():
     package = "\n".join(code for name, code in SOURCES.items() if name.startswith("src/"))
     keywords = "function|const|module|struct|mutable struct|abstract type|Base.@kwdef mutable struct"
-    defined = {a or b for a, b in re.findall(rf"(?m)^(?:(?:{keywords}) (\w+)|(\w+)\()", package)}
+    defined = {a or b for a, b in re.findall(rf"(?m)^(?:(?:{keywords}|@bind \w+) (\w+)|(\w+)\()", package)}
     used = {
         name for name in map(text, nodes_of("field_expression")) if re.fullmatch(r"((PSKH|C)\.)+\w+", name)
     }
     assert "PSKH.simulate" in used
     assert {name.rpartition(".")[2] for name in used} <= defined
-
-
-@pytest.mark.skipif(not shutil.which("julia"), reason="julia is not on the PATH")
-@pytest.mark.parametrize("name", ["test/runtests.jl", *(name for name in SOURCES if ".md:" in name)])
-def test_it_runs_in_julia(name, installed, tmp_path):
-    program = [PACKAGE / name] if name.endswith(".jl") else ["--eval", SOURCES[name]]
-    run("julia", f"--project={PACKAGE}", *program, cwd=tmp_path, **installed)
