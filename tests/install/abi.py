@@ -9,6 +9,8 @@ from project import ROOT, public_functions, run
 
 VERSION_SCRIPT = ROOT / "cmake" / "pskh.map"
 BASELINE = Path(__file__).with_name("libpskh.abi")
+# A renamed field is "harmless" to a binary, but breaks its source.
+ABIDIFF = ("abidiff", "--no-default-suppression", "--harmless")
 
 _NODE = re.compile(r"^(PSKH_[\d.]+) \{\n(.*?)^\};\n\n", re.MULTILINE | re.DOTALL)
 

@@ -1,13 +1,11 @@
 """The libraries export the public API and nothing else, and it is the API that was released."""
 
 import pytest
-from abi import BASELINE, dump, released_symbols
+from abi import ABIDIFF, BASELINE, dump, released_symbols
 
 from project import BUILD, public_functions, run
 
 SHARED = BUILD / "lib" / "libpskh.so"
-# A renamed field is "harmless" to a binary, but breaks its source.
-ABIDIFF = ("abidiff", "--no-default-suppression", "--harmless")
 
 
 def defined_symbols(*arguments):

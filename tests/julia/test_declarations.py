@@ -9,7 +9,10 @@ from tree_sitter import Language, Parser
 import generate_julia
 from project import JULIA_PACKAGE, PAGES, ROOT, public_functions, run, samples
 
-SOURCES = {str(path.relative_to(JULIA_PACKAGE)): path.read_text("utf-8") for path in sorted(JULIA_PACKAGE.rglob("*.jl"))}
+SOURCES = {
+    str(path.relative_to(JULIA_PACKAGE)): path.read_text("utf-8")
+    for path in sorted(JULIA_PACKAGE.rglob("*.jl"))
+}
 SOURCES |= {
     f"{page.name}:{line}": code
     for page in PAGES

@@ -22,5 +22,5 @@ def test_the_package_passes_its_tests(installed, tmp_path):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_sample_runs(name, installed, tmp_path):
     (tmp_path / "sample.jl").write_text(SAMPLES[name], encoding="utf-8")
-    # Workers that a sample starts find the package through the environment.
-    run_julia("sample.jl", cwd=tmp_path, JULIA_PROJECT=JULIA_PACKAGE, **installed)
+    # Most of a sample runs once, so compiling it would not pay. Its workers find the package by the variable.
+    run_julia("--compile=min", "sample.jl", cwd=tmp_path, JULIA_PROJECT=JULIA_PACKAGE, **installed)

@@ -9,17 +9,21 @@ macro bind(role, declaration)
     signature, result = declaration.args
     name, parameters = signature.args[1], signature.args[2:end]
     arguments = [parameter.args[1] for parameter in parameters]
-    described = [(QuoteNode(parameter.args[1]), parameter.args[2], parameter.args[1]) for parameter in parameters]
+    types = [parameter.args[2] for parameter in parameters]
 
-    passed = [:($PSKH.checked($(QuoteNode(name)), $label, $type, $value)::$type) for (label, type, value) in described]
+    passed = map(arguments, types) do argument, type
+        :($PSKH.checked($(QuoteNode(name)), $(QuoteNode(argument)), $type, $argument)::$type)
+    end
     call = :(libpskh.$name($(passed...))::$result)
     # A collection on another thread need not wait for a call that is marked so. Only calls with a status take long.
     call = VERSION >= v"1.12" && result === :pskh_status ? :(@ccall gc_safe = true $call) : :(@ccall $call)
     role === :keeps && return esc(:($name($(arguments...)) = $call))
 
-    others = [:($label => $PSKH.remembered($type, $value)) for (label, type, value) in described[2:end]]
-    details = role in (:creates, :sets) ? [:($PSKH.Call($(QuoteNode(name)), Pair{Symbol, Any}[$(others...)]))] :
-              role === :clones ? [arguments[2]] : []
+    others = map(arguments[2:end], types[2:end]) do argument, type
+        :($(QuoteNode(argument)) => $PSKH.remembered($type, $argument))
+    end
+    this_call = :($PSKH.Call($(QuoteNode(name)), Pair{Symbol, Any}[$(others...)]))
+    details = role in (:creates, :sets) ? [this_call] : role === :clones ? [arguments[2]] : []
     return esc(quote
         function $name($(arguments...))
             outcome = $call

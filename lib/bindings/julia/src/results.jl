@@ -12,5 +12,8 @@ Base.broadcastable(result::Result) = Ref(result)
 
 # Structs grow at their end, so a program that gives all the fields of an earlier release gives only the first.
 for Struct in Base.uniontypes(Result)
-    @eval (::Type{$Struct})(size, values...) = $Struct(; size, zip(fieldnames($Struct)[2:(length(values) + 1)], values)...)
+    @eval function (::Type{$Struct})(size, values...)
+        names = fieldnames($Struct)[2:(length(values) + 1)]
+        return $Struct(; size, zip(names, values)...)
+    end
 end

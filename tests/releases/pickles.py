@@ -1,0 +1,59 @@
+"""Pickles that a release made, and what the objects in them did."""
+
+import pickle
+
+import numpy as np
+
+from releases import expressions, outputs, stored
+
+_LINK = "Simulation(si, Channel.rayleigh(2, doppler=0.01), Detector.ddfse(si), seed=3, frame_length=50"
+_RATES = "Simulation(rrc, Channel.rayleigh(2), seed=3).run_frames(0, {}, 200)"
+_BURST = "np.arange(24) * 7 % 16"
+_OBSERVED = f"SymbolModel(t2).observe({_BURST})"
+
+# How each object is made, and what is then asked of `it`.
+_SAMPLES = {
+    "constellation": ("code", "it.fingerprint"),
+    "modulator": ("Modulator.si(code, 0.3, 2, 4, span=3)", "[it.description, it.modulate([3])]"),
+    "demodulator": ("Demodulator(t2, 3)", "[it.rx, it.delay]"),
+    "symbol_model": ("SymbolModel(sinc2)", "it.observe([3, 9])[:4]"),
+    "amplifier": ("Amplifier.rapp(si, 'per_antenna', 2, 1.5)", "it.process([[1, 0.1j]])"),
+    "rician": ("Channel.rician(2, 3, k_factor=2, seed=5, tx_correlation=[[1, 0.5], [0.5, 1]])", "it.matrix"),
+    "noisy_channel": (
+        "[it := Channel.rayleigh(2), it.set_n0(0.1), it.set_frame(7)][0]",
+        "[it.n0, it.process([[1, 1j]])]",
+    ),
+    "sequence": ("Channel.sequence([[[1]], [[0.5j]]], hold=2)", "it.process(np.ones((4, 1)))"),
+    "estimator": ("Estimator.mmse(rrc, 4)", "[it.symbols, it.mse(0.5)]"),
+    "detector": ("Detector.iterative(si, 2, 3, fixed_neighbors=True)", "it.description"),
+    "demapper": ("Demapper(Detector.va(t2), max_log=True)", f"it.llrs({_OBSERVED}, np.eye(2), 0.5) > 0"),
+    "simulation": (
+        f"{_LINK}, frames=200, amplifier=Amplifier.limiter(si, 'sum_power', 3), estimator=Estimator.ls(si, 8))",
+        "it.run(0).as_dict()",
+    ),
+    "error_rates": (_RATES.format(0), f"[it.as_dict(), it.merge({_RATES.format(200)}).as_dict()]"),
+    "operating_point": ("Simulation(rrc, Channel.awgn(2)).required_ebn0(0.01)", "it._asdict()"),
+    "information_rate": ("capacity(code, Channel.awgn(2), 0.3, samples=1000)", "it._asdict()"),
+    "neighbors": ("Constellation.papsk(1, 4).neighbors(1)", "it.distances"),
+    "exception": ("FormatError('line 3')", "[type(it).__name__, str(it)]"),
+}
+
+
+def _plain(value):
+    if isinstance(value, np.ndarray):
+        return (value.view(value.real.dtype) if np.iscomplexobj(value) else value).ravel().tolist()
+    return [_plain(part) for part in value] if isinstance(value, list) else value
+
+
+def answers(it, question):
+    return outputs.flattened(_plain(expressions.evaluate(question, it=it, np=np)))
+
+
+def record(folder):
+    (folder / "pickles").mkdir()
+    entries = {}
+    for name, (maker, question) in _SAMPLES.items():
+        it = expressions.evaluate(maker)
+        (folder / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(it))
+        entries[name] = {"question": question, "answers": answers(it, question)}
+    stored.write(folder / "pickles.json", entries)

@@ -1,0 +1,60 @@
+"""The constellations, pickles and checkpoints that an earlier release left behind still serve."""
+
+import dataclasses
+import pickle
+import shutil
+
+import pytest
+
+import pskh
+from releases import checkpoints, command_fields, outputs, pickles, stored
+
+pytestmark = pytest.mark.releases
+
+
+@stored.each_entry("constellations.json")
+def test_a_constellation_loads_with_its_fingerprint(folder, name, entry):
+    loaded = pskh.Constellation.load(folder / "constellations" / name, entry["antennas"])
+    assert loaded.fingerprint == entry["fingerprint"]
+
+
+def test_the_catalogue_keeps_its_entries(samples):
+    catalog = stored.read(samples / "catalog.json")
+    assert {key: pskh.Constellation.catalog(*map(int, key.split())).fingerprint for key in catalog} == catalog
+
+
+@stored.each_entry("pickles.json")
+def test_a_pickle_loads_and_does_what_it_did(folder, name, entry):
+    loaded = pickle.loads((folder / "pickles" / f"{name}.pickle").read_bytes())
+    assert list(outputs.broken(entry["answers"], pickles.answers(loaded, entry["question"]))) == []
+    if dataclasses.is_dataclass(loaded):
+        # This reads every field, also those that came after the pickle.
+        assert dataclasses.replace(loaded) == loaded
+
+
+@stored.each_entry("checkpoints.json")
+def test_a_checkpoint_resumes_and_ends_as_an_unbroken_run(folder, name, entry, tmp_path):
+    path = shutil.copy(folder / "checkpoints" / f"{name}.txt", tmp_path)
+    simulation, ebn0_db = checkpoints.simulation(entry["arguments"], path), entry["ebn0_db"]
+    saved = simulation.resume(ebn0_db)
+    assert checkpoints.summary(saved) == pytest.approx(entry["saved"], rel=1e-9)
+
+    ended = simulation.run(ebn0_db)
+    assert ended == simulation.resume(ebn0_db)
+    if pskh.kernels() == entry["kernels"]:
+        assert checkpoints.summary(ended) == pytest.approx(entry["unbroken"], rel=1e-9)
+    else:
+        # Other kernels round differently, which turns a rare close decision.
+        assert checkpoints.summary(ended) == pytest.approx(entry["unbroken"], rel=1e-3)
+        rest = simulation.run_frames(ebn0_db, saved.frames, ended.frames - saved.frames)
+        assert ended == saved.merge(rest)
+
+
+def test_an_interrupted_command_goes_on(samples, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(samples / "checkpoints" / "command.txt", tmp_path)
+    entry = stored.read(samples / "command_checkpoint.json")
+    ended = command_fields.fields(entry["line"] + " --checkpoint command.txt")
+    assert list(outputs.broken(entry["unbroken"], ended)) == []
+    # The finished point was read, not run again: it has the very time that the release took.
+    assert f"\npoint -10 {ended['0/seconds']:g} " in (samples / "checkpoints" / "command.txt").read_text()
