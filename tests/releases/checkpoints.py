@@ -27,9 +27,11 @@ _LINKS = {
     "waveform": f"si, Channel.rayleigh(2, 3), Detector.ddfse(si), waveform=True, seed=9, {_UP_TO}4000",
     "doppler": f"rrc, Channel.rayleigh(2, doppler=0.01, rx_correlation=[[1, 0.6], [0.6, 1]]), {_UP_TO}4000",
     "rician": f"si, Channel.rician(2, k_factor=3), Detector.iterative(si, 2, 3), {_UP_TO}6000",
-    "ls_pilots": f"si, Channel.rayleigh(2), Detector.rsse(si, [16, 2]), estimator=Estimator.ls(si, 8), {_UP_TO}4000",
+    "ls_pilots": "si, Channel.rayleigh(2), Detector.rsse(si, [16, 2]), "
+    f"estimator=Estimator.ls(si, 8), {_UP_TO}4000",
     "mmse_pilots": f"rrc, Channel.rayleigh(2), estimator=Estimator.mmse(rrc, 4), {_UP_TO}150000",
-    "given_variance": f"rrc, Channel.fixed([[2, 0], [1, 2]]), estimator=Estimator.mmse(rrc, 4, 3), {_UP_TO}150000",
+    "given_variance": "rrc, Channel.fixed([[2, 0], [1, 2]]), "
+    f"estimator=Estimator.mmse(rrc, 4, 3), {_UP_TO}150000",
     "rapp": f"t2, Channel.rayleigh(2), amplifier=Amplifier.rapp(t2, 'sum_power', 2), {_UP_TO}5000",
     "saleh": f"rrc, Channel.awgn(2), amplifier=Amplifier.saleh(rrc, 'per_antenna', 6), {_UP_TO}8000",
     "importance": "rrc, Channel.rayleigh(2, 4), importance_sampling=True, precision=0.0045",

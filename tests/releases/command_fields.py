@@ -35,7 +35,8 @@ _REPEATABLE = [
     f"capacity catalog:2x16 --revision 1 {_CAPACITY} --seed 2 {_RICIAN} --llr-rate --max-log",
     f"capacity {_FILE} {_CAPACITY} --channel rayleigh --rx 3 --doppler 0.01",
     "simulate papsk:1x4 --frames 4000 --ebn0 -2:2:2",
-    f"simulate catalog:2x16 --revision 1 {_RUN} --seed 2 --frame-length 50 --threads 2 {_RICIAN} --doppler 0.01",
+    f"simulate catalog:2x16 --revision 1 {_RUN} --seed 2 --frame-length 50 --threads 2 "
+    f"{_RICIAN} --doppler 0.01",
     f"simulate {_FILE} {_RUN} --waveform {_ITERATIVE} --checkpoint counts.txt",
     f"simulate {_FILE} {_RUN} {_RSSE} {_RAPP} --channel unitary --rx 3",
     f"simulate {_FILE} {_RUN} {_SALEH} --pilots 4 --estimator mmse --variance 2",

@@ -22,7 +22,9 @@ def _kind(value):
     return "number" if type(value) in (int, float) else type(value).__name__
 
 
-def _is_close(earlier, present):
+def _agrees(earlier, present):
+    if _kind(earlier) != "number":
+        return earlier == present
     # Kernel sets round differently, which can turn a rare decision. The samples have a thousand errors or so.
     return math.isclose(earlier, present, rel_tol=0.01, abs_tol=1e-6)
 
@@ -34,6 +36,5 @@ def broken(earlier, present, *, values=True):
             yield f"{path} is gone"
         elif _kind(present[path]) != _kind(value):
             yield f"{path} is no longer a {_kind(value)}"
-        elif values and path.rpartition("/")[2] not in _CIRCUMSTANCES:
-            if not (_is_close(value, present[path]) if _kind(value) == "number" else value == present[path]):
-                yield f"{path} was {value} and is {present[path]}"
+        elif values and path.rpartition("/")[2] not in _CIRCUMSTANCES and not _agrees(value, present[path]):
+            yield f"{path} was {value} and is {present[path]}"

@@ -28,7 +28,8 @@ _SAMPLES = {
     "detector": ("Detector.iterative(si, 2, 3, fixed_neighbors=True)", "it.description"),
     "demapper": ("Demapper(Detector.va(t2), max_log=True)", f"it.llrs({_OBSERVED}, np.eye(2), 0.5) > 0"),
     "simulation": (
-        f"{_LINK}, frames=200, amplifier=Amplifier.limiter(si, 'sum_power', 3), estimator=Estimator.ls(si, 8))",
+        f"{_LINK}, frames=200, amplifier=Amplifier.limiter(si, 'sum_power', 3), "
+        "estimator=Estimator.ls(si, 8))",
         "it.run(0).as_dict()",
     ),
     "error_rates": (_RATES.format(0), f"[it.as_dict(), it.merge({_RATES.format(200)}).as_dict()]"),

@@ -32,7 +32,7 @@ OUTDATED_TESTS = {
 
 @pytest.fixture
 def on_new_library(tmp_path):
-    """Gives a command's output, once the loader's log has shown that it started today's library and no other."""
+    """Gives a command's output, once the loader's log shows that it ran on today's library alone."""
 
     def launch(*command):
         log = tmp_path / "loader"
