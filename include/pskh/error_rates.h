@@ -17,6 +17,9 @@ extern "C" {
  * The intervals are two-sided at 95 %, and come from the variance between frames. The struct holds no
  * pointers, so its bytes can be sent to another process. Under importance sampling the counts are those seen
  * on the biased channels, and only the rates are weighted.
+ *
+ * On a sequence of matrices the intervals are those of the whole list. They widen if the frames did not start
+ * at every matrix equally often, and a matrix at which none started counts as having any rate.
  */
 typedef struct pskh_error_rates {
     size_t size;                /**< The size of this struct, set by the caller. */
@@ -41,6 +44,13 @@ typedef struct pskh_error_rates {
     uint64_t fingerprint;       /**< The constellation's fingerprint. */
     uint64_t settings;          /**< A hash of all settings that decide what a frame counts. */
     uint64_t internal[18];      /**< Exact sums for pskh_error_rates_merge(). Keep them as they are. */
+
+    /** The share of a sequence's matrices at which a frame started; 1 for other channels. Since 1.1. */
+    double sequence_coverage;
+    /** 1 if from a checkpoint that was made under a fault; see pskh_simulation_resume(). Since 1.1. */
+    uint64_t outdated;
+    /** If the frames have gaps: the first and the end of up to 32 ranges of them, then zeros. Since 1.1. */
+    uint64_t ranges[64];
 } pskh_error_rates;
 
 /**
@@ -48,9 +58,12 @@ typedef struct pskh_error_rates {
  *
  * The sums are exact: in any order and grouping, the result is that of one run over all the frames.
  *
+ * A frame that would be counted twice is refused. If the frames have lain in more than 32 separate ranges, or
+ * the structs are those of release 1.0, that may happen only once their gaps seem to be filled.
+ *
  * @param[in,out] total  Rates so far. With no frames yet, it takes on @p part.
  * @param         part   Rates of other frames of the same simulation, at the same Eb/N0.
- * @retval PSKH_ERROR_UNSUPPORTED  The settings or the Eb/N0 differ, or the frame numbers show an overlap.
+ * @retval PSKH_ERROR_UNSUPPORTED  The settings or the Eb/N0 differ, or the frames overlap.
  */
 PSKH_API pskh_status pskh_error_rates_merge(pskh_error_rates *total, const pskh_error_rates *part);
 

@@ -34,7 +34,8 @@ PSKH_API pskh_status pskh_estimator_create_ls(pskh_estimator **estimator, const 
  * @param[out] estimator  The new estimator, or NULL on failure.
  * @param      modulator  The transmitter.
  * @param      pilots     The number of pilot symbols: more than the transmit antennas, and at most 4096.
- * @param      variance   The mean power of an entry of H, 1e-18 to 1e18. It is 1 on Rayleigh fading.
+ * @param      variance   The mean power of an entry of H, 1e-18 to 1e18. With 0, a simulation takes that of
+ *                        its channel. Outside a simulation 0 means 1, as on Rayleigh fading.
  */
 PSKH_API pskh_status pskh_estimator_create_mmse(pskh_estimator **estimator, const pskh_modulator *modulator,
                                                 uint32_t pilots, double variance);

@@ -5,6 +5,9 @@
  * A frame is one burst of random symbols over one frame of the channel. Its symbols, fading and noise depend
  * only on the seed and on its number. So counts are the same on any number of threads, ranges of frames can
  * run apart, and two detectors meet the same noise.
+ *
+ * On a sequence of matrices, one pass is as many frames as there are matrices. A run stops only after whole
+ * passes, unless its largest number of frames forbids that; pskh_error_rates then says so.
  */
 #ifndef PSKH_SIMULATION_H
 #define PSKH_SIMULATION_H
@@ -95,13 +98,17 @@ PSKH_API pskh_status pskh_simulation_set_precision(pskh_simulation *simulation, 
  * Sets the number of frames at which a run stops, whatever its precision.
  *
  * @param simulation  The simulation.
- * @param frames      1 to 1e15, or 0 (the default) for as many as hold 1e8 symbols, but at least 64.
+ * @param frames      1 to 1e15, or 0 (the default) for as many as hold 1e8 symbols, but at least 64, and
+ *                    rounded up to whole passes.
  */
 PSKH_API pskh_status pskh_simulation_set_max_frames(pskh_simulation *simulation, uint64_t frames);
 
 /**
- * Chooses between the symbol-rate model and the full waveform. Without an amplifier both have the same
- * statistics, and the model is much faster.
+ * Chooses between the symbol-rate model and the full waveform. The model is much faster.
+ *
+ * Without an amplifier or a Doppler shift both have the same statistics: a held H changes between
+ * observations on either. A Doppler shift changes H within the waveform's pulses, and the interference from
+ * that shows from a shift of about 0.02 on, or less at a high Eb/N0. The model leaves it out.
  *
  * @param simulation  The simulation.
  * @param waveform    0 (the default) for the model, any other value for modulator and demodulator.
@@ -148,6 +155,9 @@ PSKH_API pskh_status pskh_simulation_set_importance_sampling(pskh_simulation *si
  *
  * The file is replaced atomically about once a second, and when a run ends or is cancelled. It holds up to
  * 4096 values of Eb/N0, and serves one process at a time. This call does not touch it.
+ *
+ * A file whose counts release 1.0 made under a fault is never changed. Runs then start again, and keep their
+ * counts in a file of the same name with ".corrected" added.
  *
  * @param simulation  The simulation.
  * @param path        The file, which need not exist yet; or NULL (the default) for none.
@@ -205,6 +215,9 @@ PSKH_API pskh_status pskh_simulation_run_frames(pskh_simulation *simulation, dou
  * Go on with pskh_simulation_next_frames(), pskh_simulation_run_frames(), pskh_error_rates_merge() and
  * pskh_simulation_save(). The counts end as those of pskh_simulation_run().
  *
+ * Counts that release 1.0 made under a fault come back marked as `outdated`, until newer ones are saved. They
+ * cannot be added to, so start from pskh_simulation_run_frames() with a count of 0 instead.
+ *
  * @param      simulation  The simulation.
  * @param      ebn0_db     −100 to 200.
  * @param[out] rates       What the checkpoint holds for this Eb/N0, or else no frames. Its `size` must be
@@ -246,13 +259,16 @@ PSKH_API pskh_status pskh_simulation_save(const pskh_simulation *simulation, con
  * Finds the Eb/N0 at which the link has a target SER.
  *
  * Short runs bracket the target. Two full runs, 0.5 dB apart, then give the answer by interpolation; only
- * these use the checkpoint.
+ * full runs use the checkpoint. The interval ends at 100 dB if the runs leave open whether the target is
+ * reached at all, as near an error floor or on a part of a sequence.
  *
  * @param      simulation  The simulation.
  * @param      ser         The target, 1e-15 to 0.5.
  * @param[out] point       The result. Its `size` must be set.
- * @retval PSKH_ERROR_NUMERICAL  No Eb/N0 from −20 to 100 dB gives the target, as with an error floor.
- * @retval PSKH_ERROR_LIMIT      The largest number of frames is too small to see errors at the target.
+ * @retval PSKH_ERROR_NUMERICAL  The SER's whole interval lies above the target at 100 dB, as with an error
+ *                               floor, or the SER is below the target at −20 dB.
+ * @retval PSKH_ERROR_LIMIT      The largest number of frames is too small to see errors at the target, or to
+ *                               tell the target from an error floor.
  */
 PSKH_API pskh_status pskh_simulation_required_ebn0(pskh_simulation *simulation, double ser,
                                                    pskh_operating_point *point);

@@ -122,16 +122,20 @@ static pskh_status take_samples(estimate *run, const pskh_channel *channel)
     if (run->constellation)
         TRY(prepare_points(run));
     const bool fades = channel->kind != CHANNEL_AWGN && channel->kind != CHANNEL_FIXED;
+    const uint32_t pass_frames = channel_pass_frames(channel);
     const uint64_t samples = !run->constellation && !fades ? 1
                              : run->samples                ? run->samples
-                                                           : DEFAULT_SAMPLES;
+                                                           : size_max(DEFAULT_SAMPLES, pass_frames);
+    /* Samples that fill no whole pass through a sequence must not all come from its start. */
+    const uint64_t in_order = samples - samples % pass_frames;
     const size_t work = channel_entries(channel) * (run->constellation ? run->constellation->stride : 64);
     for (uint64_t frame = 0; frame < samples; frame++) {
         if (frame % (WORK_PER_REPORT / work + 1) == 0)
             TRY(report_progress(run->progress, run->context, (double)frame / (double)samples));
         run->new_matrix = fades || frame == 0;
         if (run->new_matrix)
-            TRY(pskh_channel_set_frame(run->channel, frame));
+            TRY(pskh_channel_set_frame(run->channel,
+                                       frame < in_order ? frame : channel_random_frame(channel, frame)));
         double bits = 0;
         TRY(run->sample(run, &bits));
         average_add(&run->running, bits);

@@ -68,6 +68,15 @@ static inline bool channel_varies(const pskh_channel *channel)
     return channel->doppler.shift > 0 || channel->hold > 0;
 }
 
+/* The frames of one pass: as many as start once at each matrix of a sequence, and 1 for other channels. */
+static inline uint32_t channel_pass_frames(const pskh_channel *channel)
+{
+    return channel->kind == CHANNEL_SEQUENCE ? (uint32_t)channel->given->count : 1;
+}
+
+/* One frame of a pass, drawn at random. Such frames are a fair sample of a sequence, whatever its order. */
+uint64_t channel_random_frame(const pskh_channel *channel, uint64_t pass);
+
 const char *channel_name(const pskh_channel *channel);
 
 /* All that decides the matrices but the seed, on one line. */
@@ -94,6 +103,9 @@ void channel_advance(pskh_channel *channel, size_t count);
 
 /* E‖H·x‖² over the fading and the points. */
 double channel_symbol_energy(const pskh_channel *channel, const pskh_constellation *constellation);
+
+/* The mean power of an entry of H, over the fading. */
+double channel_entry_power(const pskh_channel *channel);
 
 pskh_status check_ebn0(double ebn0_db);
 double n0_from_ebn0(double symbol_energy, uint32_t bits, double ebn0_db);

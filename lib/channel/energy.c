@@ -37,6 +37,16 @@ double channel_symbol_energy(const pskh_channel *channel, const pskh_constellati
     return fmax(sum, 0) / constellation->points;
 }
 
+double channel_entry_power(const pskh_channel *channel)
+{
+    if (channel->kind == CHANNEL_AWGN || channel->kind == CHANNEL_UNITARY)
+        return 1 / (double)size_max(channel->rx, channel->tx);
+    double given = 0;
+    for (size_t t = 0; channel->given && t < channel->tx; t++)
+        given += creal(channel->given->gram[t * channel->tx + t]);
+    return given / (double)channel_entries(channel) + channel->scatter * channel->scatter;
+}
+
 pskh_status check_ebn0(double ebn0_db)
 {
     return check_real("ebn0_db", ebn0_db, -100, 200);

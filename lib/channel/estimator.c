@@ -6,6 +6,7 @@
 
 #include <pskh/symbol_model.h>
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -15,6 +16,9 @@ enum {
 
 /* A direction with less than this share of the strongest one's energy holds only rounding errors. */
 static const double rank_threshold = 1e-10;
+
+/* Matrices that were scaled to unit power miss it by their rounding. */
+static const double unit_power_tolerance = 1e-3;
 
 static pskh_status send_pilots(const pskh_estimator *estimator, const pskh_modulator *modulator, float *sent)
 {
@@ -96,7 +100,8 @@ static pskh_status create(pskh_estimator **estimator, const pskh_modulator *modu
         .modulator = modulator_identity(modulator),
         .tx = tx,
         .pilots = pilots,
-        .variance = variance,
+        .variance = variance > 0 ? variance : 1,
+        .variance_given = variance > 0,
         .observations = observations,
         .vectors = observations * pskh_modulator_vectors_per_observation(modulator),
     };
@@ -122,7 +127,8 @@ pskh_status pskh_estimator_create_mmse(pskh_estimator **estimator, const pskh_mo
 {
     REQUIRE_POINTER(estimator);
     *estimator = NULL;
-    TRY(check_real("variance", variance, 1e-18, 1e18));
+    if (variance != 0)
+        TRY(check_real("variance", variance, 1e-18, 1e18));
     return create(estimator, modulator, pilots, variance);
 }
 
@@ -228,6 +234,12 @@ pskh_status pskh_estimator_mse(const pskh_estimator *estimator, double n0, doubl
     for (size_t i = 0; i < estimator->rank; i++)
         *mse += n0 / (estimator->energies[i] + n0 / estimator->variance) / estimator->tx;
     return PSKH_OK;
+}
+
+void estimator_expect_power(pskh_estimator *estimator, double power)
+{
+    if (!estimator->variance_given)
+        estimator->variance = fabs(power - 1) < unit_power_tolerance ? 1 : fmax(power, DBL_MIN);
 }
 
 void estimator_describe(const pskh_estimator *estimator, char *text, size_t capacity)

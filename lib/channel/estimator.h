@@ -10,11 +10,14 @@
 
 #include <pskh/estimator.h>
 
+#include <stdbool.h>
+
 struct pskh_estimator {
     uint64_t modulator; /* its modulator_identity() */
     uint32_t tx;
     uint32_t pilots;
     double variance; /* infinite for least squares */
+    bool variance_given;
     size_t observations;
     size_t vectors;
     uint32_t rank;
@@ -26,6 +29,9 @@ struct pskh_estimator {
 
 /* Chooses points that spread their energy evenly over all the directions that the constellation spans. */
 pskh_status choose_pilots(uint32_t *symbols, uint32_t count, const pskh_constellation *constellation);
+
+/* Gives an MMSE estimator the mean power of an entry of H as its variance, unless its maker gave one. */
+void estimator_expect_power(pskh_estimator *estimator, double power);
 
 void estimator_describe(const pskh_estimator *estimator, char *text, size_t capacity);
 

@@ -49,6 +49,15 @@ static void play_given(pskh_channel *channel, int64_t symbol)
     memcpy(channel->matrix, given->values + index * values, values * sizeof(float));
 }
 
+uint64_t channel_random_frame(const pskh_channel *channel, uint64_t pass)
+{
+    const uint32_t frames = channel_pass_frames(channel);
+    if (frames == 1)
+        return pass;
+    random_stream choice = random_open(channel->seed, RANDOM_MATRIX_CHOICE, pass);
+    return pass * frames + random_below(&choice, frames);
+}
+
 void channel_draw(pskh_channel *channel, int64_t symbol)
 {
     channel->symbol = symbol;

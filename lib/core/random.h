@@ -17,6 +17,7 @@ typedef enum random_purpose {
     RANDOM_ANALYSIS = 6,
     RANDOM_PARTITION = 7,
     RANDOM_IMPORTANCE = 8,
+    RANDOM_MATRIX_CHOICE = 9,
 } random_purpose;
 
 typedef struct random_stream {

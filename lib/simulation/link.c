@@ -27,12 +27,14 @@ struct link_chain {
     pskh_symbol_model *model;  /* either this… */
     pskh_modulator *modulator; /* …or these two */
     pskh_demodulator *demodulator;
+    bool demodulates_first; /* so that the channel acts on observations, as it does behind the model */
     pskh_channel *channel;
     pskh_channel *tracker; /* gives the receiver a changing H, one sample for each observation; or NULL */
     pskh_detector *detector;
     int64_t origin; /* the channel's sample at which a burst's first symbol begins */
     size_t delay;   /* the observation in which that symbol is strongest */
     size_t width;   /* the floats of an observation */
+    size_t period;  /* the samples or vectors that are sent for each symbol */
 
     random_stream symbol_stream;
     random_stream noise;
@@ -44,7 +46,7 @@ struct link_chain {
     size_t decision_capacity;
     uint32_t *symbols;
     float *sent;
-    float *received;
+    float *between; /* what passes from the channel to the demodulator, or the other way */
     float *observations;
     uint32_t *decisions;
     uint32_t *expected;
@@ -57,24 +59,37 @@ struct link_chain {
     uint64_t bit_errors;
 };
 
+static void align_channel_with_observations(link_chain *link)
+{
+    const uint32_t vectors = pskh_modulator_vectors_per_observation(link->simulation->modulator);
+    link->channel->samples_per_symbol = vectors;
+    link->origin = (int64_t)(link->delay * vectors);
+}
+
 static pskh_status open_model(link_chain *link)
 {
-    const pskh_modulator *modulator = link->simulation->modulator;
-    const uint32_t vectors = pskh_modulator_vectors_per_observation(modulator);
-    TRY(pskh_symbol_model_create(&link->model, modulator));
-    link->channel->samples_per_symbol = vectors;
+    TRY(pskh_symbol_model_create(&link->model, link->simulation->modulator));
+    link->period = pskh_modulator_vectors_per_observation(link->simulation->modulator);
     link->delay = pskh_symbol_model_delay(link->model);
-    link->origin = (int64_t)(link->delay * vectors);
+    align_channel_with_observations(link);
     return PSKH_OK;
 }
 
 static pskh_status open_waveform(link_chain *link)
 {
+    pskh_channel *channel = link->channel;
+    link->demodulates_first = simulation_demodulates_first(link->simulation);
     TRY(pskh_modulator_clone(&link->modulator, link->simulation->modulator));
-    TRY(pskh_demodulator_create(&link->demodulator, link->modulator, link->channel->rx));
-    link->channel->samples_per_symbol = pskh_modulator_samples_per_symbol(link->modulator);
+    TRY(pskh_demodulator_create(&link->demodulator, link->modulator,
+                                link->demodulates_first ? channel->tx : channel->rx));
+    link->period = pskh_modulator_samples_per_symbol(link->modulator);
     link->delay = pskh_demodulator_delay(link->demodulator);
-    link->origin = (int64_t)pskh_modulator_delay(link->modulator) - link->channel->samples_per_symbol / 2;
+    if (link->demodulates_first) {
+        align_channel_with_observations(link);
+    } else {
+        channel->samples_per_symbol = (uint32_t)link->period;
+        link->origin = (int64_t)pskh_modulator_delay(link->modulator) - channel->samples_per_symbol / 2;
+    }
     return PSKH_OK;
 }
 
@@ -83,16 +98,15 @@ static void size_buffers(link_chain *link)
     const pskh_simulation *simulation = link->simulation;
     const pskh_channel *channel = link->channel;
     const size_t overhead = pskh_modulator_overhead(simulation->modulator);
-    const size_t cached = CHUNK_VALUES / (channel->samples_per_symbol * size_max(channel->tx, channel->rx));
+    const size_t cached = CHUNK_VALUES / (link->period * size_max(channel->tx, channel->rx));
     const size_t prompt = (size_t)(CHUNK_BRANCHES / pskh_detector_branches_per_symbol(link->detector));
     link->chunk = size_max(size_min(size_min(cached, prompt), LONGEST_CHUNK), SHORTEST_CHUNK);
 
     /* A burst's last chunk also brings out what the filters held back. */
-    const size_t period = channel->samples_per_symbol;
     const size_t lookahead = (size_t)-modulator_model(simulation->modulator)->first;
-    link->sample_capacity = link->model ? (link->chunk + lookahead + overhead) * period
+    link->sample_capacity = link->model ? (link->chunk + lookahead + overhead) * link->period
                                         : pskh_modulator_output_size(link->modulator, link->chunk);
-    link->observation_capacity = overhead + size_max(link->chunk + link->sample_capacity / period,
+    link->observation_capacity = overhead + size_max(link->chunk + link->sample_capacity / link->period,
                                                      pskh_estimator_pilots(simulation->estimator));
     link->decision_capacity = link->observation_capacity + pskh_detector_delay(link->detector) + 1;
     link->width = 2 * (size_t)channel->rx * pskh_modulator_vectors_per_observation(simulation->modulator);
@@ -103,8 +117,11 @@ static pskh_status allocate_buffers(link_chain *link)
     const pskh_channel *channel = link->channel;
     TRY(ALLOCATE(link->symbols, link->chunk));
     TRY(ALLOCATE(link->sent, 2 * link->sample_capacity * channel->tx));
-    if (link->modulator)
-        TRY(ALLOCATE(link->received, 2 * link->sample_capacity * channel->rx));
+    if (link->demodulates_first)
+        TRY(ALLOCATE(link->between,
+                     2 * link->observation_capacity * channel->samples_per_symbol * channel->tx));
+    else if (link->modulator)
+        TRY(ALLOCATE(link->between, 2 * link->sample_capacity * channel->rx));
     TRY(ALLOCATE(link->observations, link->observation_capacity * link->width));
     TRY(ALLOCATE(link->decisions, link->decision_capacity));
     TRY(ALLOCATE(link->expected, link->decision_capacity));
@@ -153,7 +170,7 @@ void link_destroy(link_chain *link)
     pskh_detector_destroy(link->detector);
     free(link->symbols);
     free(link->sent);
-    free(link->received);
+    free(link->between);
     free(link->observations);
     free(link->decisions);
     free(link->expected);
@@ -180,6 +197,24 @@ static pskh_status send_model(link_chain *link, const uint32_t *symbols, size_t 
     return PSKH_OK;
 }
 
+/* Appends to the `*count` observations that are there. */
+static pskh_status demodulate(link_chain *link, const float *samples, size_t sample_count, bool last,
+                              float *observations, size_t *count)
+{
+    const size_t width = 2 * (size_t)pskh_demodulator_rx(link->demodulator) *
+                         pskh_modulator_vectors_per_observation(link->modulator);
+    size_t written = 0;
+    TRY(pskh_demodulator_process(link->demodulator, samples, sample_count, observations + *count * width,
+                                 link->observation_capacity - *count, &written));
+    *count += written;
+    if (last) {
+        TRY(pskh_demodulator_flush(link->demodulator, observations + *count * width,
+                                   link->observation_capacity - *count, &written));
+        *count += written;
+    }
+    return PSKH_OK;
+}
+
 static pskh_status send_waveform(link_chain *link, const uint32_t *symbols, size_t count, bool last,
                                  size_t *observed)
 {
@@ -191,18 +226,16 @@ static pskh_status send_waveform(link_chain *link, const uint32_t *symbols, size
                                  link->sample_capacity - head, &tail));
     if (link->simulation->amplifier)
         amplify(link->simulation->amplifier, link->sent, head + tail);
-    channel_apply(link->channel, link->received, link->sent, head + tail);
-
-    size_t written = 0;
-    TRY(pskh_demodulator_process(link->demodulator, link->received, head + tail,
-                                 link->observations + *observed * link->width,
-                                 link->observation_capacity - *observed, &written));
-    *observed += written;
-    if (last) {
-        TRY(pskh_demodulator_flush(link->demodulator, link->observations + *observed * link->width,
-                                   link->observation_capacity - *observed, &written));
-        *observed += written;
+    if (!link->demodulates_first) {
+        channel_apply(link->channel, link->between, link->sent, head + tail);
+        return demodulate(link, link->between, head + tail, last, link->observations, observed);
     }
+
+    size_t demodulated = 0;
+    TRY(demodulate(link, link->sent, head + tail, last, link->between, &demodulated));
+    channel_apply(link->channel, link->observations + *observed * link->width, link->between,
+                  demodulated * link->channel->samples_per_symbol);
+    *observed += demodulated;
     return PSKH_OK;
 }
 
@@ -306,6 +339,8 @@ pskh_status link_run_frame(link_chain *link, uint64_t frame, pskh_error_rates *e
                            void *context)
 {
     const pskh_simulation *simulation = link->simulation;
+    if (simulation->random_matrices)
+        frame = channel_random_frame(link->channel, frame);
     channel_start(link->channel, frame);
     const double weight = link->sampler ? importance_bias(link->sampler, link->channel, link->planes) : 1;
     TRY(learn_channel(link, frame));

@@ -2,9 +2,9 @@
 
 #include "core/error.h"
 #include "core/sized.h"
+#include "simulation/frame_ranges.h"
 #include "simulation/interval.h"
 
-#include <inttypes.h>
 #include <math.h>
 
 void rates_count_errors(pskh_error_rates *rates, uint64_t symbol_errors, uint64_t bit_errors, double weight)
@@ -37,9 +37,32 @@ static frame_moments moments_of(const pskh_error_rates *rates, uint64_t trials, 
         .trials = rates->frames ? (double)trials / (double)rates->frames : 0,
         .sum = exact_value(rates->internal + sum),
         .square_sum = exact_value(rates->internal + squares),
-        .parts = fmax((double)rates->internal[INDEPENDENT_PARTS], 1),
-        .largest_weight = (double)rates->internal[LARGEST_WEIGHT],
+        .parts = fmax(detail_of(rates, INDEPENDENT_PARTS), 1),
+        .largest_weight = detail_of(rates, LARGEST_WEIGHT),
     };
+}
+
+/* Makes the intervals hold the rate of a whole sequence, p = Σ p[m]/count, where p[m] is the rate of frames
+ * that start at matrix m. The frames estimate r = Σ v[m]·p[m]/frames, for v[m] visits. A matrix without one
+ * may have any rate, so
+ *
+ *     r·frames/(most·count) ≤ p ≤ r·frames/(fewest·count) + the share of the matrices without a visit.
+ *
+ * After whole passes, both bounds are r. */
+static void allow_for_uneven_visits(pskh_error_rates *rates, uint64_t count)
+{
+    const matrix_visits visits = count_visits(rates, count);
+    rates->sequence_coverage = (double)visits.matrices / (double)count;
+    if (rates->frames == 0)
+        return;
+    const double passes = (double)rates->frames / (double)count;
+    const double below = passes / (double)visits.most;
+    const double above = passes / (double)visits.fewest;
+    const double unvisited = 1 - rates->sequence_coverage;
+    rates->ser_low *= below;
+    rates->ber_low *= below;
+    rates->ser_high = fmin(rates->ser_high * above + unvisited, 1);
+    rates->ber_high = fmin(rates->ber_high * above + unvisited, 1);
 }
 
 void rates_update(pskh_error_rates *rates)
@@ -48,6 +71,9 @@ void rates_update(pskh_error_rates *rates)
     const frame_moments bits = moments_of(rates, rates->bits, BIT_SUM, BIT_SQUARES);
     estimate_rate(&symbols, &rates->ser, &rates->ser_low, &rates->ser_high);
     estimate_rate(&bits, &rates->ber, &rates->ber_low, &rates->ber_high);
+    rates->sequence_coverage = 1;
+    if (detail_of(rates, PASS_FRAMES) > 1)
+        allow_for_uneven_visits(rates, detail_of(rates, PASS_FRAMES));
 }
 
 pskh_status rates_check(const char *name, const pskh_error_rates *theirs)
@@ -75,17 +101,12 @@ static pskh_status add_part(pskh_error_rates *total, const pskh_error_rates *par
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "part is at %.10g dB and total at %.10g dB; they must be the same", part->ebn0_db,
                       total->ebn0_db);
-    const uint64_t first = part->first_frame < total->first_frame ? part->first_frame : total->first_frame;
-    const uint64_t end = part->end_frame > total->end_frame ? part->end_frame : total->end_frame;
-    if (total->frames + part->frames > end - first)
-        return REFUSE(PSKH_ERROR_UNSUPPORTED, "part, with frames %" PRIu64 " to %" PRIu64 ", overlaps total",
-                      part->first_frame, part->end_frame - 1);
     if (part->bits > UINT64_MAX - total->bits)
         return REFUSE(PSKH_ERROR_LIMIT, "total and part have more than 2^64 bits together");
 
-    total->first_frame = first;
-    total->end_frame = end;
-    total->frames += part->frames;
+    TRY(join_frames(total, part));
+    if (detail_of(total, PASS_FRAMES) == 0) /* from release 1.0 */
+        set_detail(total, PASS_FRAMES, detail_of(part, PASS_FRAMES));
     total->symbols += part->symbols;
     total->bits += part->bits;
     total->seconds += part->seconds;

@@ -2,20 +2,7 @@
 #ifndef PSKH_SIMULATION_RATES_H
 #define PSKH_SIMULATION_RATES_H
 
-#include "simulation/exact_sum.h"
-
-#include <pskh/error_rates.h>
-
-/* Places in `internal`. The sums run over the frames' weighted errors. */
-enum {
-    SYMBOL_SUM = 0,
-    SYMBOL_SQUARES = SUM_WORDS,
-    BIT_SUM = 2 * SUM_WORDS,
-    BIT_SQUARES = 3 * SUM_WORDS,
-    ALL_SUM_WORDS = 4 * SUM_WORDS,
-    LARGEST_WEIGHT = ALL_SUM_WORDS,
-    INDEPENDENT_PARTS, /* of a frame */
-};
+#include "simulation/rates_layout.h"
 
 /* Counts the errors of a frame, but not the frame itself. */
 void rates_count_errors(pskh_error_rates *rates, uint64_t symbol_errors, uint64_t bit_errors, double weight);

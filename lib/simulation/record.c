@@ -17,9 +17,16 @@ enum {
     PART_CAPACITY = 256
 };
 
-/* Checkpoints hold these lines, and are refused if one differs. So a later release may only add a line that a
- * simulation of today would not have. */
-void simulation_describe(pskh_simulation *simulation)
+/* What release 1.0 settled differently for the same calls. */
+typedef struct release_choices {
+    const pskh_estimator *estimator; /* or NULL */
+    bool demodulates_first;
+    uint64_t frame_limit;
+} release_choices;
+
+/* Checkpoints hold these lines, and are refused if one differs. So a line may change, or be added, only where
+ * describe_as_release_1_0() undoes that. Gives the hash of the lines that decide what a frame counts. */
+static uint64_t describe(const pskh_simulation *simulation, release_choices choices, char *text)
 {
     char channel[PART_CAPACITY];
     char amplifier[PART_CAPACITY] = "none";
@@ -27,11 +34,10 @@ void simulation_describe(pskh_simulation *simulation)
     channel_describe(simulation->channel, channel, sizeof channel);
     if (simulation->amplifier)
         amplifier_describe(simulation->amplifier, amplifier, sizeof amplifier);
-    if (simulation->estimator)
-        estimator_describe(simulation->estimator, estimator, sizeof estimator);
+    if (choices.estimator)
+        estimator_describe(choices.estimator, estimator, sizeof estimator);
 
     const pskh_constellation *constellation = simulation->constellation;
-    char *text = simulation->description;
     text_format(text, RECORD_CAPACITY, "version %s\nkernels %s\n", pskh_version(), kernels()->name);
     text_append(text, RECORD_CAPACITY, "seed %" PRIu64 "\nconstellation %ux%u\nfingerprint %016" PRIx64 "\n",
                 simulation->channel->seed, constellation->antennas, constellation->points,
@@ -42,9 +48,34 @@ void simulation_describe(pskh_simulation *simulation)
     text_append(text, RECORD_CAPACITY, "signal %s\nsampling %s\nframe_length %u\n",
                 simulation_uses_waveform(simulation) ? "waveform" : "symbol_model",
                 simulation->importance_sampling ? "importance" : "plain", simulation->frame_length);
-    simulation->settings = hash_bytes(HASH_START, binding_lines(text), strlen(binding_lines(text)));
+    if (choices.demodulates_first)
+        text_append(text, RECORD_CAPACITY, "channel_acts_on observations\n");
+    const uint64_t settings = hash_bytes(HASH_START, binding_lines(text), strlen(binding_lines(text)));
     text_append(text, RECORD_CAPACITY, "precision %.15g\nmax_frames %" PRIu64 "\n", simulation->precision,
-                simulation_frame_limit(simulation));
+                choices.frame_limit);
+    return settings;
+}
+
+void simulation_describe(pskh_simulation *simulation)
+{
+    const release_choices choices = {
+        .estimator = simulation->estimator,
+        .demodulates_first = simulation_demodulates_first(simulation),
+        .frame_limit = simulation_frame_limit(simulation),
+    };
+    simulation->settings = describe(simulation, choices, simulation->description);
+}
+
+uint64_t describe_as_release_1_0(const pskh_simulation *simulation, char text[RECORD_CAPACITY])
+{
+    release_choices choices = {.frame_limit = simulation_unrounded_frame_limit(simulation)};
+    pskh_estimator estimator;
+    if (simulation->estimator) {
+        estimator = *simulation->estimator;
+        estimator_expect_power(&estimator, 1);
+        choices.estimator = &estimator;
+    }
+    return describe(simulation, choices, text);
 }
 
 const char *binding_lines(const char *description)
@@ -62,7 +93,7 @@ const char *pskh_simulation_description(const pskh_simulation *simulation)
 }
 
 /* Symbols fail independently only if they share neither a random H, an estimate nor interference. */
-static uint64_t independent_parts(const pskh_simulation *simulation)
+static uint32_t independent_parts(const pskh_simulation *simulation)
 {
     const channel_kind kind = simulation->channel->kind;
     const bool independent = (kind == CHANNEL_AWGN || kind == CHANNEL_FIXED) && !simulation->estimator &&
@@ -79,9 +110,10 @@ pskh_error_rates simulation_blank_rates(const pskh_simulation *simulation, doubl
         .seed = simulation->channel->seed,
         .fingerprint = pskh_constellation_fingerprint(simulation->constellation),
         .settings = simulation->settings,
-        .internal[LARGEST_WEIGHT] = simulation->importance_sampling ? MAX_IMPORTANCE_WEIGHT : 1,
-        .internal[INDEPENDENT_PARTS] = independent_parts(simulation),
     };
+    set_detail(&rates, LARGEST_WEIGHT, simulation->importance_sampling ? MAX_IMPORTANCE_WEIGHT : 1);
+    set_detail(&rates, INDEPENDENT_PARTS, independent_parts(simulation));
+    set_detail(&rates, PASS_FRAMES, simulation_pass_frames(simulation));
     rates_update(&rates);
     return rates;
 }
@@ -95,6 +127,16 @@ void simulation_count_frames(const pskh_simulation *simulation, pskh_error_rates
     rates_update(rates);
 }
 
+static pskh_status refuse_settings(const pskh_simulation *simulation, uint64_t settings)
+{
+    char text[RECORD_CAPACITY];
+    if (settings == describe_as_release_1_0(simulation, text))
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "rates is from other settings, or release 1.0 counted it under a fault; "
+                      "start again from rates without frames");
+    return REFUSE(PSKH_ERROR_UNSUPPORTED, "rates is from other settings or another seed than the simulation");
+}
+
 pskh_status simulation_read_rates(const pskh_simulation *simulation, pskh_error_rates *ours,
                                   const pskh_error_rates *theirs)
 {
@@ -103,8 +145,7 @@ pskh_status simulation_read_rates(const pskh_simulation *simulation, pskh_error_
     if (ours->frames == 0)
         return PSKH_OK;
     if (ours->settings != simulation->settings)
-        return REFUSE(PSKH_ERROR_UNSUPPORTED,
-                      "rates is from other settings or another seed than the simulation");
+        return refuse_settings(simulation, ours->settings);
     if (ours->first_frame != 0 || ours->end_frame != ours->frames)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "rates has %" PRIu64 " of the first %" PRIu64 " frames; it must have all of them",

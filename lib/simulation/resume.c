@@ -1,4 +1,7 @@
-/* A simulation's way into and out of its checkpoint file. */
+/* A simulation's way into and out of its checkpoint file.
+ *
+ * Counts that release 1.0 made under a fault must not mix with right ones, and must not be lost. Their file
+ * is only read, and the runs go on in a second one beside it. */
 #include "core/file.h"
 #include "core/memory.h"
 #include "core/text.h"
@@ -7,6 +10,14 @@
 
 #include <stdlib.h>
 #include <string.h>
+
+static const char corrected_suffix[] = ".corrected";
+
+typedef struct saved_runs {
+    checkpoint current;
+    checkpoint outdated;  /* without points, unless the simulation's file is outdated */
+    char *corrected_path; /* where `current` is kept in that case, or NULL */
+} saved_runs;
 
 static pskh_status compare_settings(const char *saved, const char *current)
 {
@@ -24,9 +35,18 @@ static pskh_status compare_settings(const char *saved, const char *current)
     return PSKH_OK;
 }
 
-static pskh_status check_contents(const pskh_simulation *simulation, const checkpoint *contents)
+static pskh_status check_contents(const pskh_simulation *simulation, const checkpoint *contents,
+                                  bool *outdated)
 {
-    TRY(compare_settings(binding_lines(contents->description), binding_lines(simulation->description)));
+    static const char release_1_0[] = "version 1.0.";
+    char earlier[RECORD_CAPACITY];
+    const uint64_t earlier_settings = describe_as_release_1_0(simulation, earlier);
+    const char *saved = binding_lines(contents->description);
+    if (strncmp(contents->description, release_1_0, strlen(release_1_0)) == 0 &&
+        strcmp(saved, binding_lines(earlier)) == 0)
+        *outdated = earlier_settings != simulation->settings;
+    else
+        TRY(compare_settings(saved, binding_lines(simulation->description)));
     for (size_t p = 0; p < contents->count; p++)
         if (contents->points[p].frames > simulation_frame_limit(simulation))
             return REFUSE(PSKH_ERROR_FORMAT,
@@ -35,63 +55,111 @@ static pskh_status check_contents(const pskh_simulation *simulation, const check
 }
 
 /* Without a file there are no points yet. Whatever the status, the caller frees `points`. */
-static pskh_status load(const pskh_simulation *simulation, checkpoint *contents)
+static pskh_status load_file(const pskh_simulation *simulation, const char *path, checkpoint *contents,
+                             bool *outdated)
 {
     *contents = (checkpoint){0};
-    if (!simulation->checkpoint || !file_exists(simulation->checkpoint))
+    *outdated = false;
+    if (!path || !file_exists(path))
         return ALLOCATE(contents->points, 1);
 
     char *text = NULL;
     size_t size = 0;
-    pskh_status status = file_read(simulation->checkpoint, MAX_CHECKPOINT_BYTES, &text, &size);
+    pskh_status status = file_read(path, MAX_CHECKPOINT_BYTES, &text, &size);
     if (status != PSKH_OK && status != PSKH_ERROR_LIMIT)
         return status;
     status = status == PSKH_OK ? checkpoint_parse(contents, text, size)
                                : REFUSE(PSKH_ERROR_FORMAT, "this is too large to be a checkpoint");
     free(text);
     if (status == PSKH_OK)
-        status = check_contents(simulation, contents);
+        status = check_contents(simulation, contents, outdated);
     if (status != PSKH_OK)
-        (void)file_blame(simulation->checkpoint, status);
+        (void)file_blame(path, status);
     return status;
 }
 
+/* Whatever the status, the caller releases the runs. */
+static pskh_status load(const pskh_simulation *simulation, saved_runs *runs)
+{
+    *runs = (saved_runs){0};
+    bool outdated = false;
+    TRY(load_file(simulation, simulation->checkpoint, &runs->current, &outdated));
+    if (!outdated)
+        return PSKH_OK;
+
+    const size_t capacity = strlen(simulation->checkpoint) + sizeof corrected_suffix;
+    TRY(ALLOCATE(runs->corrected_path, capacity));
+    text_format(runs->corrected_path, capacity, "%s%s", simulation->checkpoint, corrected_suffix);
+    runs->outdated = runs->current;
+    TRY(load_file(simulation, runs->corrected_path, &runs->current, &outdated));
+    if (outdated)
+        return file_blame(runs->corrected_path,
+                          REFUSE(PSKH_ERROR_FORMAT, "this checkpoint is from release 1.0 too; rename it"));
+    return PSKH_OK;
+}
+
+static void release(saved_runs *runs)
+{
+    free(runs->current.points);
+    free(runs->outdated.points);
+    free(runs->corrected_path);
+}
+
 /* Gives the free place behind the points if there is none at this Eb/N0. */
+static size_t index_of(const checkpoint *contents, double ebn0_db)
+{
+    size_t index = 0;
+    while (index < contents->count && contents->points[index].ebn0_db != ebn0_db)
+        index++;
+    return index;
+}
+
 static pskh_status find_point(const checkpoint *contents, double ebn0_db, size_t *index)
 {
-    for (*index = 0; *index < contents->count && contents->points[*index].ebn0_db != ebn0_db;)
-        ++*index;
+    *index = index_of(contents, ebn0_db);
     if (*index == MAX_CHECKPOINT_POINTS)
         return REFUSE(PSKH_ERROR_LIMIT, "the checkpoint is full with %d values of Eb/N0; use another file",
                       MAX_CHECKPOINT_POINTS);
     return PSKH_OK;
 }
 
+static pskh_status recall(const pskh_simulation *simulation, saved_runs *runs, double ebn0_db,
+                          pskh_error_rates *rates)
+{
+    size_t index = 0;
+    TRY(load(simulation, runs));
+    TRY(find_point(&runs->current, ebn0_db, &index));
+    const pskh_error_rates *saved = runs->current.points + index;
+    pskh_error_rates ours = simulation_blank_rates(simulation, ebn0_db);
+
+    const size_t outdated_index = index_of(&runs->outdated, ebn0_db);
+    ours.outdated = runs->corrected_path && saved->frames == 0;
+    if (ours.outdated && outdated_index < runs->outdated.count) {
+        char earlier[RECORD_CAPACITY];
+        saved = runs->outdated.points + outdated_index;
+        ours.settings = describe_as_release_1_0(simulation, earlier);
+    }
+    ours.seconds = saved->seconds;
+    rates_add_errors(&ours, saved);
+    simulation_count_frames(simulation, &ours, saved->frames);
+    rates_write(rates, &ours);
+    return PSKH_OK;
+}
+
 pskh_status pskh_simulation_resume(const pskh_simulation *simulation, double ebn0_db, pskh_error_rates *rates)
 {
     TRY(check_run(simulation, ebn0_db, rates));
-    checkpoint contents;
-    size_t index = 0;
-    pskh_status status = load(simulation, &contents);
-    if (status == PSKH_OK)
-        status = find_point(&contents, ebn0_db, &index);
-    if (status == PSKH_OK) {
-        const pskh_error_rates *saved = contents.points + index;
-        pskh_error_rates ours = simulation_blank_rates(simulation, ebn0_db);
-        ours.seconds = saved->seconds;
-        rates_add_errors(&ours, saved);
-        simulation_count_frames(simulation, &ours, saved->frames);
-        rates_write(rates, &ours);
-    }
-    free(contents.points);
+    saved_runs runs;
+    const pskh_status status = recall(simulation, &runs, ebn0_db, rates);
+    release(&runs);
     return status;
 }
 
-static pskh_status store(const pskh_simulation *simulation, checkpoint *contents,
-                         const pskh_error_rates *rates)
+static pskh_status store(const pskh_simulation *simulation, saved_runs *runs, const pskh_error_rates *rates)
 {
+    checkpoint *contents = &runs->current;
     size_t index = 0;
-    TRY(load(simulation, contents));
+    TRY(load(simulation, runs));
     TRY(find_point(contents, rates->ebn0_db, &index));
     if (contents->points[index].frames >= rates->frames)
         return PSKH_OK;
@@ -102,7 +170,8 @@ static pskh_status store(const pskh_simulation *simulation, checkpoint *contents
     char *text = NULL;
     size_t size = 0;
     TRY(checkpoint_format(contents, &text, &size));
-    const pskh_status status = file_save(simulation->checkpoint, text, size);
+    const pskh_status status =
+        file_save(runs->corrected_path ? runs->corrected_path : simulation->checkpoint, text, size);
     free(text);
     return status;
 }
@@ -114,8 +183,8 @@ pskh_status pskh_simulation_save(const pskh_simulation *simulation, const pskh_e
     if (!simulation->checkpoint)
         return PSKH_OK;
     TRY(check_integer("rates->frames", ours.frames, 0, simulation_frame_limit(simulation)));
-    checkpoint contents;
-    const pskh_status status = store(simulation, &contents, &ours);
-    free(contents.points);
+    saved_runs runs;
+    const pskh_status status = store(simulation, &runs, &ours);
+    release(&runs);
     return status;
 }

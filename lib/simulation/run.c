@@ -1,7 +1,7 @@
 #include "simulation/run.h"
 
 #include "channel/channel.h"
-#include "core/error.h"
+#include "core/memory.h"
 #include "simulation/rates.h"
 
 #include <math.h>
@@ -20,13 +20,23 @@ enum {
 
 static const double save_seconds = 1;
 
-/* The rule looks at the counts only after these numbers of frames, however the work was cut up. */
-static uint64_t next_look(uint64_t frames)
+/* The rule looks at the counts only after these numbers of frames, however the work was cut up. Gives the
+ * first that is not below `frames`. They are whole passes, since the start of a sequence of matrices tells
+ * nothing of its rest. */
+static uint64_t next_look(uint64_t frames, uint32_t pass_frames)
 {
     uint64_t look = FEWEST_FRAMES;
-    while (look < frames)
+    while (round_up(look, pass_frames) < frames)
         look += look / STEP_DIVISOR > FEWEST_FRAMES ? look / STEP_DIVISOR : FEWEST_FRAMES;
-    return look;
+    return round_up(look, pass_frames);
+}
+
+/* Unless its length is fixed, a run ends with the last whole pass that the limit allows. */
+static uint64_t last_look(const pskh_simulation *simulation)
+{
+    const uint64_t limit = simulation_frame_limit(simulation);
+    const uint32_t pass_frames = simulation_pass_frames(simulation);
+    return simulation->precision > 0 && limit > pass_frames ? limit - limit % pass_frames : limit;
 }
 
 /* The frames so far over those that the plan seems to need. */
@@ -36,23 +46,29 @@ static double share_of_plan(const run_plan *plan, const pskh_error_rates *rates)
     double share = 0;
     if (plan->precision > 0 && rates->ser > 0)
         share = fmin(evidence, pow(2 * plan->precision * rates->ser / (rates->ser_high - rates->ser_low), 2));
+    const bool tells_side = plan->target_ser < rates->ser_low || plan->target_ser > rates->ser_high;
+    if (plan->decisive && plan->target_ser >= rates->ser_low)
+        return tells_side ? 1 : 0;
+    if (plan->decisive) /* to call a target out of reach takes the full precision too */
+        return share;
     if (plan->target_ser > 0) {
         share = fmax(share, plan->target_ser * (double)rates->symbols / TELLING_ERRORS);
-        if (plan->target_ser < rates->ser_low || plan->target_ser > rates->ser_high)
+        if (tells_side)
             share = fmax(share, evidence);
     }
-    return share;
+    return plan->fewest_frames ? fmin(share, (double)rates->frames / (double)plan->fewest_frames) : share;
 }
 
 static uint64_t frames_to_add(const pskh_simulation *simulation, const run_plan *plan,
                               const pskh_error_rates *rates, double *fraction)
 {
-    const uint64_t limit = simulation_frame_limit(simulation);
+    const uint64_t limit = last_look(simulation);
+    const uint32_t pass_frames = simulation_pass_frames(simulation);
     const double share = share_of_plan(plan, rates);
     *fraction = 1;
-    if (rates->frames >= limit || (share >= 1 && next_look(rates->frames) == rates->frames))
+    if (rates->frames >= limit || (share >= 1 && next_look(rates->frames, pass_frames) == rates->frames))
         return 0;
-    const uint64_t look = next_look(rates->frames + 1);
+    const uint64_t look = next_look(rates->frames + 1, pass_frames);
     *fraction =
         fmax(fmin(share, (double)rates->frames / (double)look), (double)rates->frames / (double)limit);
     const bool may_stop = plan->precision > 0 && look < limit;
@@ -73,9 +89,9 @@ pskh_status pskh_simulation_next_frames(const pskh_simulation *simulation, const
     const run_plan plan = full_plan(simulation);
     double ignored = 0;
     *count = frames_to_add(simulation, &plan, &ours, fraction ? fraction : &ignored);
-    /* A run without a precision could go on in one step, but a caller wants to save in between. */
-    if (*count > 0 && ours.frames + *count > next_look(ours.frames + 1))
-        *count = next_look(ours.frames + 1) - ours.frames;
+    /* A fixed length or a long pass could be run in one step, but a caller wants to save in between. */
+    if (*count > 0 && ours.frames + *count > next_look(ours.frames + 1, 1))
+        *count = next_look(ours.frames + 1, 1) - ours.frames;
     return PSKH_OK;
 }
 
@@ -106,6 +122,8 @@ pskh_status run_to_plan(const pskh_simulation *simulation, const run_plan *plan,
     *rates = simulation_blank_rates(simulation, ebn0_db);
     if (plan->checkpointed)
         TRY(pskh_simulation_resume(simulation, ebn0_db, rates));
+    if (rates->outdated)
+        *rates = simulation_blank_rates(simulation, ebn0_db);
     frame_crew *crew = NULL;
     pskh_status status = crew_create(&crew, simulation, ebn0_db, progress);
     if (status == PSKH_OK)

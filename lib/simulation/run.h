@@ -7,6 +7,8 @@
 typedef struct run_plan {
     double precision;
     double target_ser; /* if not 0, the run also ends once it can tell on which side of this the SER lies */
+    bool decisive;     /* whether it goes on, whatever its precision, until it can tell that */
+    uint64_t fewest_frames;
     bool checkpointed;
 } run_plan;
 

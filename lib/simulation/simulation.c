@@ -142,12 +142,27 @@ pskh_status pskh_simulation_set_max_frames(pskh_simulation *simulation, uint64_t
     return changed(simulation);
 }
 
-uint64_t simulation_frame_limit(const pskh_simulation *simulation)
+uint64_t simulation_unrounded_frame_limit(const pskh_simulation *simulation)
 {
     const uint64_t countable = MAX_RUN_SYMBOLS / simulation->frame_length;
     if (simulation->max_frames == 0)
         return size_max(DEFAULT_SYMBOLS / simulation->frame_length, DEFAULT_FEWEST_FRAMES);
     return simulation->max_frames < countable ? simulation->max_frames : countable;
+}
+
+uint64_t simulation_frame_limit(const pskh_simulation *simulation)
+{
+    const uint64_t limit = simulation_unrounded_frame_limit(simulation);
+    return simulation->max_frames ? limit : round_up(limit, simulation_pass_frames(simulation));
+}
+
+bool simulation_demodulates_first(const pskh_simulation *simulation)
+{
+    const pskh_channel *channel = simulation->channel;
+    /* The last pulses, and the guard's, reach beyond the frame's symbols. */
+    const uint32_t burst = simulation->frame_length + pskh_modulator_span(simulation->modulator) + 2;
+    return simulation_uses_waveform(simulation) && channel_pass_frames(channel) > 1 && channel->hold > 0 &&
+           channel->hold < burst;
 }
 
 pskh_status pskh_simulation_set_waveform(pskh_simulation *simulation, int waveform)
@@ -186,6 +201,7 @@ pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation, const psk
     if (estimator) {
         TRY(check_made_for(simulation, "estimator", estimator->modulator));
         TRY(pskh_estimator_clone(&copy, estimator));
+        estimator_expect_power(copy, channel_entry_power(simulation->channel));
     }
     pskh_estimator_destroy(simulation->estimator);
     simulation->estimator = copy;

@@ -2,6 +2,7 @@
 #ifndef PSKH_SIMULATION_INTERNAL_H
 #define PSKH_SIMULATION_INTERNAL_H
 
+#include "channel/channel.h"
 #include "constellation/constellation.h"
 
 #include <pskh/simulation.h>
@@ -25,6 +26,7 @@ struct pskh_simulation {
     uint32_t frame_length;
     bool waveform;
     bool importance_sampling;
+    bool random_matrices; /* for a quick look at a sequence: frames start anywhere in it, not in turn */
 
     double precision;
     uint64_t max_frames; /* 0 for the default */
@@ -43,10 +45,26 @@ static inline bool simulation_uses_waveform(const pskh_simulation *simulation)
     return simulation->waveform || simulation->amplifier;
 }
 
+/* Whether a waveform is demodulated before H and the noise are applied. A held H belongs to whole
+ * observations, and on the waveform its steps would fall within pulses. */
+bool simulation_demodulates_first(const pskh_simulation *simulation);
+
+/* A run gives each matrix of a sequence the same weight if its frames are a multiple of these. */
+static inline uint32_t simulation_pass_frames(const pskh_simulation *simulation)
+{
+    return simulation->random_matrices ? 1 : channel_pass_frames(simulation->channel);
+}
+
+/* The largest number of frames: the caller's, or else the default, rounded up to whole passes. */
 uint64_t simulation_frame_limit(const pskh_simulation *simulation);
+uint64_t simulation_unrounded_frame_limit(const pskh_simulation *simulation);
 
 /* Brings `description` and `settings` up to date. */
 void simulation_describe(pskh_simulation *simulation);
+
+/* The description that release 1.0 gave the same calls. Gives the hash of its settings, which differs from
+ * today's where that release counted wrongly. */
+uint64_t describe_as_release_1_0(const pskh_simulation *simulation, char text[RECORD_CAPACITY]);
 
 /* The part of a description that two runs must share to have the same counts: all but its first two lines. */
 const char *binding_lines(const char *description);

@@ -27,6 +27,20 @@ TEST(a_receiver_that_knows_h_follows_fast_fading)
     pskh_simulation_destroy(simulation);
 }
 
+TEST(doppler_makes_a_waveform_interfere_with_itself_only_when_it_is_fast)
+{
+    for (int fast = 0; fast <= 1; fast++) {
+        pskh_simulation *simulation = make_moving_link(RRC, fast ? 0.3 : 0.02);
+        assert_ok(pskh_simulation_set_waveform(simulation, 1));
+        const pskh_error_rates rates = run_frames(simulation, 14, 0, 1000);
+        if (fast)
+            assert_true(rates.ser_low > 2 * qpsk_rayleigh_ser(14, 2));
+        else
+            assert_ser(rates, qpsk_rayleigh_ser(14, 2));
+        pskh_simulation_destroy(simulation);
+    }
+}
+
 TEST(each_symbol_meets_its_own_matrix_on_both_paths)
 {
     /* Each step turns the phase by 90°, so a receiver that is one symbol off is wrong at every step. */
@@ -38,7 +52,7 @@ TEST(each_symbol_meets_its_own_matrix_on_both_paths)
         pskh_simulation *simulation = assemble(make_qpsk((scheme)(variant / 2), 1, 8), channel, NULL);
         assert_ok(pskh_simulation_set_waveform(simulation, variant % 2));
         assert_ok(pskh_simulation_set_frame_length(simulation, 600));
-        assert_true(run_frames(simulation, 40, 0, 3).ser < (variant % 2 ? 0.05 : 1e-9));
+        assert_int_equal(run_frames(simulation, 40, 0, 3).symbol_errors, 0);
         pskh_simulation_destroy(simulation);
     }
 }
@@ -116,6 +130,7 @@ int test_impairments(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_receiver_that_knows_h_follows_fast_fading),
+        cmocka_unit_test(doppler_makes_a_waveform_interfere_with_itself_only_when_it_is_fast),
         cmocka_unit_test(each_symbol_meets_its_own_matrix_on_both_paths),
         cmocka_unit_test(an_estimate_from_pilots_costs_what_theory_says),
         cmocka_unit_test(pilots_serve_every_modulator_until_the_channel_moves_on),

@@ -51,5 +51,8 @@ int test_runs(void);
 int test_intervals(void);
 int test_impairments(void);
 int test_checkpoints(void);
+int test_sequences(void);
+int test_merging(void);
+int test_floors(void);
 
 #endif

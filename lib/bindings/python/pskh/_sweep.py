@@ -32,8 +32,7 @@ def here(simulation: "Simulation", values: list[float], hear: Listener) -> dict[
         return hear((done + fraction) / len(values))
 
     return {
-        value: simulation.run(value, progress=functools.partial(share, done))
-        for done, value in enumerate(values)
+        value: simulation._run(value, functools.partial(share, done)) for done, value in enumerate(values)
     }
 
 
@@ -86,6 +85,7 @@ def spread(
     """Runs all values at once, from the counts that they start with."""
     settings = {**simulation._arguments, "checkpoint": None, "threads": simulation._arguments["threads"] or 1}
     pickled = pickle.dumps(type(simulation)(**settings))
+    starts = [simulation.run_frames(rates.ebn0_db, 0, 0) if rates.outdated else rates for rates in starts]
     runs = [_Run(rates, rates.frames) for rates in starts]
     last_save = -math.inf
     try:

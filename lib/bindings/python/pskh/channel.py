@@ -24,6 +24,7 @@ class Channel(Resettable):
     _n0 = 0.0
     _frame = 0
     _samples_per_symbol = 1
+    _pass_frames = 1  # so many frames start once at each matrix of a sequence
 
     @classmethod
     @recorded
@@ -92,12 +93,13 @@ class Channel(Resettable):
     def sequence(cls, matrices: ArrayLike, seed: int = 1, *, hold: int | None = None) -> "Channel":
         """Plays the caller's matrices, of shape (count, rx, tx), in a loop. Frame f starts at matrix f.
 
-        Each lasts `hold` symbols, or else the whole frame.
+        Each lasts `hold` symbols, or else the whole frame. A simulation starts a frame at every one of them.
         """
         array = _arguments.matrices("matrices", matrices, "count", "rx", "tx")
         count, rx, tx = array.shape
         channel = cls._create(lib.pskh_channel_create_sequence, tx, rx, array, count, seed=seed)
         call(lib.pskh_channel_set_hold, channel, hold=_arguments.optional("hold", hold))
+        channel._pass_frames = count
         return channel
 
     def _with_scattering(

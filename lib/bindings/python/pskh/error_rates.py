@@ -1,5 +1,6 @@
 """The results of simulations."""
 
+import bisect
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,6 +8,27 @@ from typing import Any, NamedTuple
 
 from ._handle import call, output
 from ._library import ffi, lib
+from .errors import UnsupportedError
+
+_Ranges = tuple[tuple[int, int], ...]
+
+
+def _united(ranges: _Ranges, others: _Ranges) -> _Ranges:
+    """Joins two rising lists of frames."""
+    united = list(ranges)
+    for first, end in others:
+        start = stop = bisect.bisect(united, (first, end))
+        before = united[start - 1] if start > 0 else (-1, -1)
+        after = united[stop] if stop < len(united) else (end + 1, end + 1)
+        if before[1] > first or after[0] < end:
+            shared = first if before[1] > first else after[0]
+            raise UnsupportedError(f"part overlaps total: both have frame {shared}")
+        if before[1] == first:
+            start, first = start - 1, before[0]
+        if after[0] == end:
+            stop, end = stop + 1, after[1]
+        united[start:stop] = [(first, end)]
+    return tuple(united)
 
 
 @dataclass(frozen=True, repr=False)
@@ -17,6 +39,10 @@ class ErrorRates:
     weighted. `description` records how they came about: the library's version, the kernel set, the seed, the
     constellation's fingerprint and every setting that decides the counts. `settings` is a hash of those
     settings. Results are equal if they are the same in all but their time and description.
+
+    On a sequence of matrices the intervals are those of the whole list, and `sequence_coverage` is the share
+    of it at which a frame started. `outdated` marks counts from a checkpoint that an earlier release made
+    under a fault. If merged frames have gaps, `ranges` lists them as pairs of first and end.
     """
 
     ebn0_db: float
@@ -41,18 +67,25 @@ class ErrorRates:
     settings: str
     description: Mapping[str, str] = field(compare=False)
     _internal: tuple[int, ...] = field(compare=False)
+    sequence_coverage: float = 1.0
+    outdated: bool = False
+    ranges: _Ranges = field(default=(), compare=False)
 
     @classmethod
     def _from_c(cls, struct: Any, description: Mapping[str, str]) -> "ErrorRates":
         numbers = {name: getattr(struct, name) for name in _NUMBERS}
         numbers |= {name: f"{getattr(struct, name):016x}" for name in _HASHES}
+        numbers["outdated"] = bool(struct.outdated)
         return cls(**numbers, description=description, _internal=tuple(struct.internal))
 
     def _to_c(self) -> Any:
         numbers = {name: getattr(self, name) for name in _NUMBERS}
         numbers |= {name: int(getattr(self, name), 16) for name in _HASHES}
         size = ffi.sizeof("pskh_error_rates")
-        return ffi.new("pskh_error_rates *", {"size": size, **numbers, "internal": self._internal})
+        struct = ffi.new("pskh_error_rates *", {"size": size, **numbers, "internal": self._internal})
+        bounds = [bound for pair in self.ranges[: len(struct.ranges) // 2] for bound in pair]
+        struct.ranges[0 : len(bounds)] = bounds
+        return struct
 
     def merge(self, part: "ErrorRates") -> "ErrorRates":
         """Gives the rates of these frames and of other frames of the same simulation, as one run would."""
@@ -60,7 +93,16 @@ class ErrorRates:
             raise TypeError(f"part is of type {type(part).__name__}; it must be a pskh.ErrorRates")
         total = self._to_c()
         call(lib.pskh_error_rates_merge, total, part._to_c())
-        return self._from_c(total, self.description)
+        # The struct has room for only so many ranges, so they are kept and compared here.
+        ranges = _united(self._known_ranges(), part._known_ranges())
+        merged = self._from_c(total, self.description)
+        return dataclasses.replace(merged, ranges=ranges) if merged._has_gaps() else merged
+
+    def _has_gaps(self) -> bool:
+        return self.frames < self.end_frame - self.first_frame
+
+    def _known_ranges(self) -> _Ranges:
+        return self.ranges if self._has_gaps() or not self.frames else ((self.first_frame, self.end_frame),)
 
     def as_dict(self) -> dict[str, Any]:
         """Gives all fields, ready for JSON or a data frame."""
@@ -69,14 +111,16 @@ class ErrorRates:
         }
 
     def __repr__(self) -> str:
+        caveats = f", on {100 * self.sequence_coverage:.6g} % of the matrices" * (self.sequence_coverage < 1)
+        caveats += ", outdated" * self.outdated
         return (
             f"<ErrorRates at {self.ebn0_db:g} dB: "
             f"SER {self.ser:.3g} ({self.ser_low:.3g} to {self.ser_high:.3g}), "
-            f"BER {self.ber:.3g}, {self.symbol_errors} errors in {self.symbols} symbols>"
+            f"BER {self.ber:.3g}, {self.symbol_errors} errors in {self.symbols} symbols{caveats}>"
         )
 
 
-_NUMBERS = [entry.name for entry in dataclasses.fields(ErrorRates) if entry.type in (int, float)]
+_NUMBERS = [entry.name for entry in dataclasses.fields(ErrorRates) if entry.type in (int, float, bool)]
 _HASHES = ["fingerprint", "settings"]
 
 

@@ -33,8 +33,15 @@ class Estimator(Handle):
 
     @classmethod
     @recorded
-    def mmse(cls, modulator: Modulator, pilots: int, variance: float = 1.0) -> "Estimator":
-        """Estimates with least mean squared error, for uncorrelated entries of H of power `variance`."""
+    def mmse(cls, modulator: Modulator, pilots: int, variance: float | None = None) -> "Estimator":
+        """Estimates with least mean squared error, for uncorrelated entries of H of power `variance`.
+
+        By default a simulation takes its channel's mean power, and `estimate` and `mse` take 1.
+        """
+        if variance is None:
+            variance = 0
+        elif _arguments.real("variance", variance) == 0:
+            raise _arguments.refuse("variance", variance, "1e-18 to 1e18, or left out for the channel's own")
         return cls._create(
             lib.pskh_estimator_create_mmse, modulator=modulator, pilots=pilots, variance=variance
         )

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments, _sweep
 from ._handle import Handle, call, output, recorded
-from ._library import FilePath, ffi, lib, path_argument, text
+from ._library import FilePath, ffi, lib, path_argument, text, warn
 from ._progress import Progress, callback, listener
 from .amplifier import Amplifier
 from .channel import Channel
@@ -20,6 +20,9 @@ from .error_rates import ErrorRates, OperatingPoint
 from .errors import ArgumentError
 from .estimator import Estimator
 from .modulator import Modulator
+
+# After so many passes through a sequence, a part of one more changes the weights by less than 5 %.
+_EVEN_PASSES = 20
 
 
 class Simulation(Handle):
@@ -35,7 +38,8 @@ class Simulation(Handle):
         seed: Selects symbols, fading and noise. By default it is the channel's.
         frame_length: In symbols; 100 by default.
         precision: A run stops when half the SER's interval is this share of the SER; 0.1 by default.
-        max_frames: Or it stops here; by default at 1e8 symbols.
+        max_frames: Or it stops here; by default at 1e8 symbols, rounded up to whole passes through a
+            sequence of matrices. A run that must end within a pass gives a `RuntimeWarning`.
         frames: Exactly so many, in place of `precision` and `max_frames`.
         waveform: Whether to run modulator and demodulator, rather than the faster symbol-rate model.
         amplifier: It goes behind the modulator, and implies `waveform`.
@@ -113,10 +117,35 @@ class Simulation(Handle):
     def _rates(self, struct: Any) -> ErrorRates:
         return ErrorRates._from_c(struct, self.description)
 
+    def _sequence_coverage(self) -> float:
+        """Gives the share of a sequence's matrices that a run has frames for."""
+        channel: Channel = self._arguments["channel"]
+        return min(int(self._description["max_frames"]) / channel._pass_frames, 1.0)
+
+    def _warn_of_partial_pass(self) -> None:
+        frames, count = int(self._description["max_frames"]), self._arguments["channel"]._pass_frames
+        if frames < count:
+            fault = f"cover only a part of the {count} matrices, so the intervals allow any rate for the rest"
+        elif float(self._description["precision"]) == 0 and frames % count and frames < _EVEN_PASSES * count:
+            fault = f"weigh the {count} matrices unequally, so the intervals are wider"
+        else:
+            return
+        warn(RuntimeWarning(f"{frames} frames {fault}; run a multiple of {count}, or pass fewer matrices"))
+
+    def _warn_of_outdated_checkpoint(self, ebn0_db: float) -> None:
+        if self._arguments["checkpoint"] is not None:
+            self.resume(ebn0_db)
+
     def run(self, ebn0_db: float, *, progress: Progress = False) -> ErrorRates:
         """Runs frames 0, 1, 2, … until the precision or the largest number of frames is reached."""
         ebn0_db = _arguments.real("ebn0_db", ebn0_db)
-        with self._checkpoint_turn(), self._runner(progress, f"{ebn0_db:g} dB") as runner:
+        self._warn_of_partial_pass()
+        with self._checkpoint_turn():
+            self._warn_of_outdated_checkpoint(ebn0_db)
+            return self._run(ebn0_db, progress)
+
+    def _run(self, ebn0_db: float, progress: Progress) -> ErrorRates:
+        with self._runner(progress, f"{ebn0_db:g} dB") as runner:
             rates = output(lib.pskh_simulation_run, runner, ebn0_db)
         return self._rates(rates)
 
@@ -129,6 +158,7 @@ class Simulation(Handle):
         `client.get_executor()`. Only this process touches the checkpoint.
         """
         values = _arguments.shaped("ebn0_db", np.atleast_1d(_arguments.reals("ebn0_db", ebn0_db)), "values")
+        self._warn_of_partial_pass()
         with self._checkpoint_turn():
             # This also refuses a bad value before the first run, rather than hours later.
             starts = {value: self.resume(value) for value in values.tolist()}
@@ -141,6 +171,8 @@ class Simulation(Handle):
 
     def required_ebn0(self, ser: float, *, progress: Progress = False) -> OperatingPoint:
         """Finds the Eb/N0 at which the link has a target SER. An error floor raises `NumericalError`."""
+        self._warn_of_outdated_checkpoint(0)
+        self._warn_of_partial_pass()
         with self._checkpoint_turn(), self._runner(progress, "required Eb/N0") as runner:
             point = output(lib.pskh_simulation_required_ebn0, runner, ser=ser)
         return OperatingPoint(point.ser, point.ebn0_db, point.ebn0_low_db, point.ebn0_high_db)
@@ -152,8 +184,19 @@ class Simulation(Handle):
         return self._rates(rates)
 
     def resume(self, ebn0_db: float) -> ErrorRates:
-        """Gives what the checkpoint holds for an Eb/N0, or else the rates of no frames."""
-        return self._rates(output(lib.pskh_simulation_resume, self, ebn0_db=ebn0_db))
+        """Gives what the checkpoint holds for an Eb/N0, or else the rates of no frames.
+
+        Counts that release 1.0 made under a fault are `outdated`, and come with a `RuntimeWarning`.
+        """
+        rates = self._rates(output(lib.pskh_simulation_resume, self, ebn0_db=ebn0_db))
+        if rates.outdated:
+            path = os.fspath(self._arguments["checkpoint"])
+            message = (
+                f"release 1.0 made the counts in {path} under a fault; that file stays as it is, "
+                f"and runs start again in {path}.corrected"
+            )
+            warn(RuntimeWarning(message))
+        return rates
 
     def next_frames(self, rates: ErrorRates) -> tuple[int, float]:
         """Applies the stopping rule to the counts so far.

@@ -99,6 +99,7 @@ def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
         "paspr_db": waveform.meter.paspr_db,
         "peak_ebn0_db": peak_ebn0(point.ebn0_db, waveform.meter.paspr_db),
         "description": simulation.description,
+        "sequence_coverage": simulation._sequence_coverage(),
     }
     output.print_record(options, record)
 
@@ -116,10 +117,13 @@ def run(options: Namespace) -> None:
     def rows() -> Iterator[dict[str, Any]]:
         for rates in _results(options, simulation):
             results.append(rates)
-            yield rates.as_dict() | {
+            row = rates.as_dict() | {
                 "constellation": options.constellation,
                 "version": description["version"],
             }
+            # Newer columns come last, so that readers of CSV find the others in their places.
+            newer = {name: row.pop(name) for name in ("sequence_coverage", "outdated")}
+            yield row | newer
 
     title = "; ".join(
         [options.constellation, *(description[part] for part in ("modulator", "channel", "detector"))]
