@@ -5,7 +5,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <limits.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -106,7 +108,9 @@ static int write_all(int file, const char *bytes, size_t size)
 {
     while (size > 0) {
         const ssize_t count = write(file, bytes, size);
-        if (count < 0 && errno != EINTR)
+        if (count < 0 && errno == EAGAIN) /* the caller's descriptor may be one that does not block */
+            (void)poll(&(struct pollfd){.fd = file, .events = POLLOUT}, 1, -1);
+        else if (count < 0 && errno != EINTR)
             return errno;
         if (count > 0) {
             bytes += count;
@@ -121,9 +125,9 @@ static int close_after(int file, int error)
     return close(file) != 0 && error == 0 ? errno : error;
 }
 
-static int write_in_place(const char *path, const void *bytes, size_t size)
+static int write_in_place(const char *path, int flags, const void *bytes, size_t size)
 {
-    const int file = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
+    const int file = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY | flags);
     return file < 0 ? errno : close_after(file, write_all(file, bytes, size));
 }
 
@@ -135,11 +139,46 @@ static int sibling(char out[PATH_MAX], const char *path, const char *name)
     return text_format(out, PATH_MAX, "%.*s%s", folder_length, path, name) < PATH_MAX ? 0 : ENAMETOOLONG;
 }
 
-/* Unlike realpath(), this also finds the target of a link that does not exist yet. */
-static int follow_links(char target[PATH_MAX], const char *path)
+typedef enum path_kind {
+    NAMED_FILE,
+    OWN_DESCRIPTOR,     /* /dev/fd/N, /proc/self/fd/N */
+    FOREIGN_DESCRIPTOR, /* /proc/PID/fd/N of another process */
+} path_kind;
+
+static path_kind kind_of(const char *path)
+{
+    char written[PATH_MAX], folder[PATH_MAX], own[PATH_MAX];
+    if (sibling(written, path, ".") != 0 || !realpath(written, folder))
+        return NAMED_FILE;
+    if (strcmp(folder, "/dev/fd") == 0)
+        return OWN_DESCRIPTOR;
+    if (fnmatch("/proc/*/fd", folder, 0) != 0)
+        return NAMED_FILE;
+    const size_t length = realpath("/proc/self", own) ? strlen(own) : 0;
+    return length > 0 && strncmp(folder, own, length) == 0 && folder[length] == '/' ? OWN_DESCRIPTOR
+                                                                                    : FOREIGN_DESCRIPTOR;
+}
+
+/* Opening the path anew would start at the file's beginning, and leave the descriptor's position behind. */
+static int write_to_descriptor(const char *path, const void *bytes, size_t size)
+{
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    uint64_t file = 0;
+    if (!text_to_integer(name, strlen(name), 10, &file) || file > INT_MAX)
+        return EBADF;
+    return write_all((int)file, bytes, size);
+}
+
+/* Unlike realpath(), this also finds the target of a link that does not exist yet, and stops at a descriptor.
+ */
+static int follow_links(char target[PATH_MAX], path_kind *kind, const char *path)
 {
     int error = sibling(target, "", path);
     for (int links = 0; error == 0 && links < MAX_LINKS; links++) {
+        *kind = kind_of(target);
+        if (*kind != NAMED_FILE)
+            return 0;
         char link[PATH_MAX];
         char content[PATH_MAX];
         const ssize_t length = readlink(target, content, sizeof content - 1);
@@ -181,17 +220,26 @@ static void sync_folder(const char *target)
     }
 }
 
+/* Only root may give a file away, but anyone may choose among their own groups. A change of owner clears the
+ * set-ID bits, which are for the old owner alone. */
+static void inherit_access(int file, const struct stat *old)
+{
+    (void)fchmod(file, old->st_mode & 0777);
+    const bool has_group = fchown(file, (uid_t)-1, old->st_gid) == 0;
+    if (fchown(file, old->st_uid, (gid_t)-1) == 0 && has_group)
+        (void)fchmod(file, old->st_mode & 07777);
+}
+
 static int replace(const char *target, const struct stat *old, const void *bytes, size_t size)
 {
     char temporary[PATH_MAX];
     int file = -1;
-    const mode_t mode = old ? old->st_mode & 0777 : 0666;
-    int error = create_temporary(temporary, target, mode, &file);
+    int error = create_temporary(temporary, target, old ? 0600 : 0666, &file);
     if (error)
         return error;
-    if (old)
-        (void)fchmod(file, mode);
     error = write_all(file, bytes, size);
+    if (old)
+        inherit_access(file, old);
     if (error == 0 && fsync(file) != 0)
         error = errno;
     error = close_after(file, error);
@@ -206,16 +254,23 @@ static int replace(const char *target, const struct stat *old, const void *bytes
 
 static int save(const char *path, const void *bytes, size_t size)
 {
+    char target[PATH_MAX];
+    path_kind kind = NAMED_FILE;
+    const int error = follow_links(target, &kind, path);
+    if (error)
+        return error;
+    if (kind == OWN_DESCRIPTOR)
+        return write_to_descriptor(target, bytes, size);
+    if (kind == FOREIGN_DESCRIPTOR)
+        return write_in_place(target, O_APPEND, bytes, size);
     struct stat old;
     const bool exists = stat(path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode))
-        return write_in_place(path, bytes, size);
+        return write_in_place(path, 0, bytes, size);
     /* A rename would get past the file's own write protection. */
     if (exists && access(path, W_OK) != 0)
         return errno;
-    char target[PATH_MAX];
-    const int error = follow_links(target, path);
-    return error ? error : replace(target, exists ? &old : NULL, bytes, size);
+    return replace(target, exists ? &old : NULL, bytes, size);
 }
 
 pskh_status file_save(const char *path, const void *bytes, size_t size)

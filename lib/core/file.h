@@ -14,7 +14,8 @@ bool file_exists(const char *path);
 pskh_status file_read(const char *path, size_t limit, char **bytes, size_t *size);
 
 /* Replaces the file in one step and syncs it. On any failure the old file stays as it was. It keeps the old
- * file's permissions and follows links. Devices and pipes are written in place. It does not allocate. */
+ * file's mode and, where allowed, its owner and group, and follows links. Devices, pipes and open descriptors
+ * such as /dev/stdout are written to, not replaced. It does not allocate. */
 pskh_status file_save(const char *path, const void *bytes, size_t size);
 
 /* Puts the path in front of the message of a failure in the file's content, and gives `status` back. */

@@ -2,7 +2,9 @@
 #include "suite.h"
 
 #include "core/file.h"
+#include "core/text.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -57,6 +59,49 @@ static void saving_keeps_permissions_and_links(void **state)
     assert_int_equal(facts.st_mode & 0777, 0640);
 }
 
+static void saving_keeps_the_owner_and_the_group(void **state)
+{
+    const workplace *place = *state;
+    assert_ok(pskh_constellation_save(place->small, NAME));
+    if (chown(NAME, 1234, 5678) != 0)
+        skip(); /* only root may */
+    assert_int_equal(chmod(NAME, 02750), 0);
+    assert_ok(pskh_constellation_save(place->large, NAME));
+    struct stat facts;
+    assert_int_equal(stat(NAME, &facts), 0);
+    assert_int_equal(facts.st_uid, 1234);
+    assert_int_equal(facts.st_gid, 5678);
+    assert_int_equal(facts.st_mode & 07777, 02750);
+}
+
+static void an_open_descriptor_is_written_to(void **state)
+{
+    (void)state;
+    /* Without O_APPEND, so that only the descriptor's own position keeps the pieces apart. */
+    const int file = open(NAME, O_WRONLY | O_CREAT, 0600);
+    assert_int_equal(write(file, "earlier ", 8), 8);
+    static const char *const folders[] = {"/proc/self/fd", "/proc/thread-self/fd", "/dev/fd"};
+    char path[64];
+    for (size_t i = 0; i < COUNT_OF(folders); i++) {
+        text_format(path, sizeof path, "%s/%d", folders[i], file);
+        assert_ok(file_save(path, &"abc"[i], 1));
+    }
+    assert_int_equal(symlink(path, "link"), 0);
+    assert_ok(file_save("link", "d", 1));
+    assert_int_equal(unlink("link"), 0);
+    assert_int_equal(write(file, " later", 6), 6);
+    assert_int_equal(close(file), 0);
+    assert_refused(file_save(path, "closed", 6), PSKH_ERROR_IO, path);
+
+    const int reader = open(NAME, O_RDONLY);
+    text_format(path, sizeof path, "/dev/fd/%d", reader);
+    assert_refused(file_save(path, "read-only", 9), PSKH_ERROR_IO, path);
+    char content[64] = "";
+    assert_true(read(reader, content, sizeof content - 1) > 0);
+    assert_int_equal(close(reader), 0);
+    assert_string_equal(content, "earlier abcd later");
+}
+
 static void a_full_disk_leaves_the_old_file_whole(void **state)
 {
     const workplace *place = *state;
@@ -108,6 +153,8 @@ int run_storage_tests(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup_teardown(saving_keeps_permissions_and_links, enter_folder, leave_folder),
+        cmocka_unit_test_setup_teardown(saving_keeps_the_owner_and_the_group, enter_folder, leave_folder),
+        cmocka_unit_test_setup_teardown(an_open_descriptor_is_written_to, enter_folder, leave_folder),
         cmocka_unit_test_setup_teardown(a_full_disk_leaves_the_old_file_whole, enter_folder, leave_folder),
         cmocka_unit_test_setup_teardown(failures_name_the_path, enter_folder, leave_folder),
         cmocka_unit_test_setup_teardown(coordinates_come_in_any_count, enter_folder, leave_folder),
