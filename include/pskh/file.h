@@ -17,7 +17,8 @@ extern "C" {
  * Reads a constellation from a file.
  *
  * A file from pskh_constellation_save() gives back its points and labels exactly. Any other text is read as a
- * table with one point in each row, as real pairs or complex numbers, or with one number on each line. The
+ * table with one point in each row, as real pairs or complex numbers, or with one number on each line. All
+ * real parts may come before all imaginary parts, if only that reading puts the points on a sphere. The
  * points are scaled to unit mean energy. If they lie on a sphere but for the rounding of their digits, they
  * are moved onto it.
  *
@@ -49,7 +50,9 @@ PSKH_API pskh_status pskh_constellation_parse(pskh_constellation **constellation
  * Writes a constellation to a file, in the library's own format.
  *
  * The file is replaced in one step and synced to the disk. After a failure or a crash, an earlier file of
- * that name is still whole.
+ * that name is still whole. The new file keeps its mode and, where the process may set them, its owner and
+ * group. A device, a pipe or an open descriptor such as `/dev/stdout` is written to instead; flush a stream
+ * of your own on that descriptor first.
  *
  * @param constellation  The constellation.
  * @param path           The file. Its folder must exist and be writable.

@@ -22,14 +22,28 @@ static point_view regroup(point_view view, size_t size, size_t dimensions, bool 
     return view;
 }
 
+/* The same real numbers as all real parts, point after point, and then all imaginary parts. */
+static point_view split_parts(point_view view)
+{
+    view.is_split = true;
+    return view;
+}
+
+static bool is_code_when_split(const point_view *view)
+{
+    const point_view split = split_parts(*view);
+    return view->parts == 1 && view->count >= 4 && is_spherical_code(&split);
+}
+
 /* A number of antennas above `least` for which a list falls into points on a sphere, or 0. Symmetry gives a
  * few large groups of any constellation the same energy, so those do not count. */
-static size_t guess_antennas(const point_view *values, size_t size, size_t least)
+static size_t guess_antennas(const point_view *values, size_t size, size_t least, bool may_be_split)
 {
     for (size_t antennas = least + 1; antennas <= PSKH_MAX_ANTENNAS; antennas++) {
         const point_view view = regroup(*values, size, 2 * antennas, false);
         const bool enough = view.count >= 8 || (view.count >= 4 && view.count > antennas);
-        if (size % view.dimensions == 0 && enough && lies_on_sphere(&view))
+        if (size % view.dimensions == 0 && enough &&
+            (lies_on_sphere(&view) || (may_be_split && is_code_when_split(&view))))
             return antennas;
     }
     return 0;
@@ -49,37 +63,55 @@ static pskh_status refuse_without_antennas(const number_table *table, size_t gue
                   table->lines[0], layout, guess);
 }
 
-/* Whether pairs are the points of PSK, not the parts of per-antenna PSK, which come more than once. */
-static bool is_plain_psk(const point_view *values, size_t size)
-{
-    const double *pairs = values->values;
-    for (size_t i = 2; i < size; i += 2)
-        if (pairs[i] == pairs[0] && pairs[i + 1] == pairs[1])
-            return false;
-    const point_view view = regroup(*values, size, 2, false);
-    return lies_on_sphere(&view);
-}
-
 static pskh_status refuse_antennas(const number_table *table, size_t found, size_t antennas)
 {
     return REFUSE(PSKH_ERROR_FORMAT, "line %u: the points have %zu antenna%s, but antennas is %zu",
                   table->lines[0], found, found == 1 ? "" : "s", antennas);
 }
 
+/* For a list that is off the sphere when it is read point after point. */
+static pskh_status try_other_orders(const number_table *table, bool has_pairs, point_view *view)
+{
+    const size_t size = value_count(table), antennas = view->dimensions / 2;
+    const bool seems_misread = !has_pairs && !lies_on_shells(view);
+    point_view by_coordinate = regroup(*view, size, view->dimensions, true), by_antenna = by_coordinate;
+    by_antenna.parts = 2;
+    const bool may_be_split = is_code_when_split(view);
+    /* With one antenna, to go coordinate by coordinate is to split the parts. */
+    if (may_be_split && (antennas == 1 || (seems_misread && !is_spherical_code(&by_coordinate)))) {
+        *view = split_parts(*view);
+        return PSKH_OK;
+    }
+    const size_t guess = guess_antennas(view, size, 0, seems_misread && !may_be_split);
+    if (guess > 0)
+        return REFUSE(PSKH_ERROR_FORMAT,
+                      "line %u: antennas is %zu, but the list falls into points on a sphere "
+                      "with %zu antennas",
+                      table->lines[0], antennas, guess);
+    if (view->count >= 4 && ((!has_pairs && lies_on_sphere(&by_coordinate)) ||
+                             ((has_pairs || seems_misread) && lies_on_sphere(&by_antenna))))
+        return REFUSE(PSKH_ERROR_FORMAT,
+                      "line %u: the list may go through a matrix column by column; list one point after "
+                      "the other, with real and imaginary parts in turn",
+                      table->lines[0]);
+    return PSKH_OK;
+}
+
 static pskh_status arrange_list(const number_table *table, size_t antennas, point_view *view)
 {
     const size_t size = value_count(table);
     const bool has_pairs = table->parts == 2 || (table->rows > 1 && table->columns == 2);
+    *view = regroup(*view, size, 2, false);
     if (antennas == 0) {
-        *view = regroup(*view, size, 2, false);
         if (!has_pairs)
-            return refuse_without_antennas(table, guess_antennas(view, size, 0));
+            return refuse_without_antennas(table, guess_antennas(view, size, 0, true));
         if (lies_on_sphere(view))
             return PSKH_OK;
-        const size_t guess = guess_antennas(view, size, 1);
+        const size_t guess = guess_antennas(view, size, 1, false);
         return guess > 0 || table->rows == 1 ? refuse_without_antennas(table, guess) : PSKH_OK;
     }
-    if (has_pairs && antennas > 1 && is_plain_psk(view, size))
+    /* The pairs are the points of PSK. As parts of per-antenna PSK they would come more than once. */
+    if (has_pairs && antennas > 1 && is_spherical_code(view))
         return refuse_antennas(table, 1, antennas);
     if (size % (2 * antennas) != 0)
         return REFUSE(PSKH_ERROR_FORMAT,
@@ -90,20 +122,7 @@ static pskh_status arrange_list(const number_table *table, size_t antennas, poin
     *view = regroup(*view, size, 2 * antennas, false);
     if (lies_on_sphere(view) || (has_pairs && antennas == 1))
         return PSKH_OK;
-    const size_t guess = guess_antennas(view, size, 0);
-    if (guess > 0)
-        return REFUSE(PSKH_ERROR_FORMAT,
-                      "line %u: antennas is %zu, but the list falls into points on a sphere "
-                      "with %zu antennas",
-                      table->lines[0], antennas, guess);
-    point_view by_antenna = regroup(*view, size, 2 * antennas, true);
-    by_antenna.parts = 1 + has_pairs;
-    if (view->count >= 4 && lies_on_sphere(&by_antenna))
-        return REFUSE(PSKH_ERROR_FORMAT,
-                      "line %u: the list goes through a matrix column by column; list one "
-                      "point after the other",
-                      table->lines[0]);
-    return PSKH_OK;
+    return try_other_orders(table, has_pairs, view);
 }
 
 /* Whether the first value comes back as often as the levels of QAM do. */
@@ -143,16 +162,40 @@ static pskh_status arrange_wide(const number_table *table, size_t antennas, poin
     return PSKH_OK;
 }
 
+/* A real table may hold each point in two rows, as a matrix of real parts above one of imaginary parts does.
+ */
+static pskh_status try_two_rows(const number_table *table, size_t antennas, point_view *view)
+{
+    const point_view doubled = regroup(*view, value_count(table), 2 * table->columns, false);
+    if (table->parts == 2 || table->rows % 2 || doubled.count < 4 || view->in_columns ||
+        view->dimensions != table->columns)
+        return PSKH_OK;
+    const bool is_stacked = is_code_when_split(&doubled);
+    if (is_stacked && antennas == table->columns)
+        *view = split_parts(doubled);
+    else if (antennas == 0 && (is_stacked || is_spherical_code(&doubled)) && !lies_on_sphere(view) &&
+             !lies_on_shells(view))
+        return REFUSE(PSKH_ERROR_FORMAT,
+                      "line %u: two rows at a time make points of %zu antennas on a sphere; put each "
+                      "point into one row, or give the number of antennas",
+                      table->lines[0], table->columns);
+    return PSKH_OK;
+}
+
 static pskh_status arrange(const number_table *table, bool by_name, size_t antennas, point_view *view)
 {
     const size_t width = table->columns * table->parts;
     *view = view_values(table->values, value_count(table), table->parts);
-    if (table->rows == 1 || width <= 2)
-        return arrange_list(table, antennas, view);
+    if (table->rows == 1 || width <= 2) {
+        TRY(arrange_list(table, antennas, view));
+        return by_name ? PSKH_OK : try_two_rows(table, antennas, view);
+    }
 
     *view = regroup(*view, value_count(table), width, false);
     if (table->columns > table->rows && !by_name)
         TRY(arrange_wide(table, antennas, view));
+    if (!by_name)
+        TRY(try_two_rows(table, antennas, view));
     if (view->dimensions % 2 != 0)
         return REFUSE(PSKH_ERROR_FORMAT,
                       "line %u has %zu coordinates, an odd number; each antenna needs a real "
@@ -217,7 +260,7 @@ static pskh_status collect(point_list *list, const number_table *table, const po
     list->in_columns = view->in_columns || table->rows == 1;
     const sphere_fit fit = fit_sphere(view);
     for (size_t p = 0; p < view->count; p++) {
-        const size_t start = view->in_columns ? p * table->parts : p * view->dimensions;
+        const size_t start = p * (view->in_columns ? table->parts : view->dimensions / (1 + view->is_split));
         list->places[p] =
             list->in_columns ? (uint32_t)(start / table->parts + 1) : table->lines[start / width];
         const double radius = view_radius(view, p);

@@ -3,8 +3,12 @@
 #include <string.h>
 
 #define SEPARATORS ",;|"
-/* Brackets and quotes carry no meaning, so arrays in the syntax of most languages read as tables. */
+/* Brackets and quotes around numbers carry no meaning, so arrays of most languages read as tables. */
 #define BLANKS " \t\"'()[]{}"
+
+enum {
+    MAX_NAME_LENGTH = 200
+};
 
 bool next_line(const char *text, text_line *line)
 {
@@ -54,13 +58,35 @@ static const char *skip_assignment(const char *start, const char *end)
     return start;
 }
 
+/* The closing quote of a name such as "east, first" that opens at `at`, or NULL. Quotes around numbers, a
+ * comment or a whole row make no name. */
+static const char *end_of_quoted_name(const char *line_start, const char *at, const char *end)
+{
+    if (!is_one_of(*at, "\"'") || starts_comment(at + 1) ||
+        (at > line_start && !is_one_of(at[-1], " \t" SEPARATORS)))
+        return NULL;
+    const char *close = at + 1;
+    while (close < end && close - at < MAX_NAME_LENGTH && (*close != *at || close[1] == *at))
+        close += 1 + (*close == *at); /* a doubled quote stands for itself */
+    if (close >= end || *close != *at || !is_one_of(close[1], " \t\n:" SEPARATORS) ||
+        (at == line_start + strspn(line_start, " \t") && close + strspn(close, BLANKS SEPARATORS) >= end))
+        return NULL;
+    cell_reader inside = {.at = at + 1, .end = close, .decimal_mark = '.'};
+    for (table_cell cell; next_cell(&inside, &cell);)
+        if (cell.kind == CELL_WORDS)
+            return close;
+    return NULL;
+}
+
 /* The line without its comment. */
 static text_line content_of(const text_line *line)
 {
     const char *end = line->start;
     while (end < line->end && !(*end < '0' && starts_comment(end) &&
-                                (end == line->start || is_one_of(end[-1], BLANKS SEPARATORS))))
-        end++;
+                                (end == line->start || is_one_of(end[-1], BLANKS SEPARATORS)))) {
+        const char *close = end_of_quoted_name(line->start, end, line->end);
+        end = (close ? close : end) + 1;
+    }
     return (text_line){skip_assignment(line->start, end), end, line->number};
 }
 
@@ -114,9 +140,12 @@ static bool separates_at(const cell_reader *reader, const char *at, const char *
 cell_reader open_cells(const text_line *line, char decimal_mark)
 {
     const text_line content = content_of(line);
-    cell_reader reader = {content.start, content.end, decimal_mark, .cell_is_due = true};
-    for (const char *at = content.start; at < content.end && !reader.delimited; at++)
+    cell_reader reader = {content.start, content.start, content.end, decimal_mark, .cell_is_due = true};
+    for (const char *at = content.start; at < content.end && !reader.delimited; at++) {
+        const char *close = end_of_quoted_name(content.start, at, content.end);
+        at = close ? close : at;
         reader.delimited = *at == '\t' || separates_at(&reader, at, content.start);
+    }
     return reader;
 }
 
@@ -146,16 +175,31 @@ static bool read_number_cell(const cell_reader *reader, table_cell *cell, bool i
     return true;
 }
 
-static void read_words_cell(const cell_reader *reader, table_cell *cell)
+static const char *end_of_words(const cell_reader *reader)
 {
-    const char *start = reader->at;
-    const char *end = start;
+    /* Spreadsheets that separate with semicolons or tabs put no quotes around a name such as "east, first".
+     */
+    const char *end = reader->at;
+    while (end < reader->end && end - reader->at < MAX_NAME_LENGTH &&
+           (is_letter(*end) || is_one_of(*end, " ?") || (*end == ',' && end[1] == ' ')))
+        end++;
+    const bool precedes_number =
+        end < reader->end && is_one_of(*end, ";\t") && (is_digit(end[1]) || end[1] == '-');
+    if (precedes_number && memchr(reader->at, ',', (size_t)(end - reader->at)))
+        return end;
+
+    end = reader->at;
+    while (end < reader->end && !separates_at(reader, end, reader->at) && !ends_name(end) && *end != '\t' &&
+           (*end != ' ' || reader->delimited))
+        end++;
+    return end;
+}
+
+static void read_words_cell(const char *start, const char *end, table_cell *cell)
+{
     bool has_fraction = false;
-    for (; end < reader->end && !separates_at(reader, end, start) && !ends_name(end); end++) {
-        if (*end == '\t' || (*end == ' ' && !reader->delimited))
-            break;
-        has_fraction |= is_one_of(*end, ".,") && is_digit(end[1]);
-    }
+    for (const char *at = start; at < end; at++)
+        has_fraction |= is_one_of(*at, ".,") && is_digit(at[1]);
     const bool damaged =
         has_fraction || is_digit(*start) || is_one_of(*start, "+-.") || is_missing_value(start);
     cell->kind = damaged ? CELL_DAMAGED : CELL_WORDS;
@@ -168,15 +212,18 @@ bool next_cell(cell_reader *reader, table_cell *cell)
     for (; reader->at < reader->end; reader->at++) {
         const char character = *reader->at;
         *cell = (table_cell){.kind = CELL_EMPTY, .text = reader->at};
+        const char *close = reader->start ? end_of_quoted_name(reader->start, reader->at, reader->end) : NULL;
         if (is_one_of(character, SEPARATORS)) {
             if (reader->cell_is_due) {
                 reader->at++;
                 return true;
             }
             reader->cell_is_due = true;
-        } else if (!is_one_of(character, BLANKS) && !ends_name(reader->at)) {
-            if (!read_number_cell(reader, cell, in_brackets))
-                read_words_cell(reader, cell);
+        } else if (close || (!is_one_of(character, BLANKS) && !ends_name(reader->at))) {
+            if (close)
+                read_words_cell(++cell->text, close, cell);
+            else if (!read_number_cell(reader, cell, in_brackets))
+                read_words_cell(reader->at, end_of_words(reader), cell);
             reader->at = cell->text + cell->length;
             reader->cell_is_due = false;
             return true;

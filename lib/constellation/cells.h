@@ -26,6 +26,7 @@ typedef struct table_cell {
 } table_cell;
 
 typedef struct cell_reader {
+    const char *start; /* of the line; NULL within quotes */
     const char *at, *end;
     char decimal_mark;
     bool delimited;   /* the line has separators other than spaces, so words may contain spaces */

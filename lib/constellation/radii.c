@@ -8,6 +8,8 @@ static const double MIN_TOLERANCE = 1e-3;
 static const double MAX_TOLERANCE = 0.1;
 
 enum {
+    MAX_SHELLS = 3, /* as 16-QAM has; more do not add up to a sphere by chance */
+    SOUGHT_POINTS = 16,
     MAX_DIGITS = 6,         /* more make no difference beside MIN_TOLERANCE */
     MAX_EXACT_INTEGER = 32, /* up to here, integers are a grid such as QAM's and not rounded */
 };
@@ -47,6 +49,8 @@ point_view view_values(const double *values, size_t size, size_t parts)
 
 double view_coordinate(const point_view *view, size_t point, size_t dimension)
 {
+    if (view->is_split)
+        return view->values[(dimension % 2 * view->count + point) * (view->dimensions / 2) + dimension / 2];
     if (!view->in_columns)
         return view->values[point * view->dimensions + dimension];
     return view
@@ -94,4 +98,48 @@ sphere_fit fit_sphere(const point_view *view)
         if ((fit.radius == 0 || !agree(view, fit.radius, view_radius(view, p))) && fit.outliers++ == 0)
             fit.first_outlier = p;
     return fit;
+}
+
+static bool are_equal(const point_view *view, size_t point, size_t other)
+{
+    size_t d = 0;
+    while (d < view->dimensions && view_coordinate(view, point, d) == view_coordinate(view, other, d))
+        d++;
+    return d == view->dimensions;
+}
+
+/* A wrong reading that repeats points repeats many, so it is enough to look for the first few. */
+static bool repeats_points(const point_view *view)
+{
+    for (size_t point = 0; point < SOUGHT_POINTS; point++)
+        for (size_t other = point + 1; other < view->count; other++)
+            if (are_equal(view, point, other))
+                return true;
+    return false;
+}
+
+bool is_spherical_code(const point_view *view)
+{
+    return lies_on_sphere(view) && !repeats_points(view);
+}
+
+bool lies_on_shells(const point_view *view)
+{
+    double radii[MAX_SHELLS];
+    size_t members[MAX_SHELLS] = {0}, shells = 0;
+    for (size_t p = 0; p < view->count; p++) {
+        const double radius = view_radius(view, p);
+        size_t shell = 0;
+        while (shell < shells && !agree(view, radii[shell], radius))
+            shell++;
+        if (shell == MAX_SHELLS)
+            return false;
+        if (shell == shells)
+            radii[shells++] = radius;
+        members[shell]++;
+    }
+    for (size_t shell = 0; shell < shells; shell++)
+        if (members[shell] < 4)
+            return false;
+    return !repeats_points(view);
 }

@@ -11,6 +11,7 @@ typedef struct point_view {
     size_t count, dimensions;
     size_t parts;      /* of one number */
     bool in_columns;   /* the array is [dimension][point], not [point][dimension] */
+    bool is_split;     /* the array is [part][point][antenna]: all real parts, then all imaginary parts */
     double largest;    /* the largest magnitude of any value; above 0 */
     double resolution; /* one unit in the last digit of that value, over `largest` */
 } point_view;
@@ -35,5 +36,12 @@ static inline bool lies_on_sphere(const point_view *view)
 {
     return fit_sphere(view).outliers == 0;
 }
+
+/* Whether the points lie on a sphere and differ. A wrong reading of a regular code may do the first. */
+bool is_spherical_code(const point_view *view);
+
+/* Whether the points are distinct and share a few radii, as those of small QAM and APSK do. They are then
+ * taken to be meant, even if another reading of the numbers lies on a sphere. */
+bool lies_on_shells(const point_view *view);
 
 #endif

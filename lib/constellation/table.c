@@ -14,7 +14,7 @@ enum {
 };
 
 typedef struct line_shape {
-    size_t numbers, words, integers;
+    size_t cells, numbers, words, integers;
     uint64_t layout; /* a hash of the places of the numbers; rows of one table share it */
     bool has_complex;
     bool counts_up;       /* 0, 1, 2, … or 1, 2, 3, … */
@@ -22,12 +22,45 @@ typedef struct line_shape {
     table_cell odd_cell;  /* the first damaged cell, else the first with words, else an empty one */
 } line_shape;
 
-static line_shape shape_of(const text_line *line, char decimal_mark)
+static bool is_bare_unit(const table_cell *cell)
+{
+    return cell->kind == CELL_COMPLEX && cell->length == 1;
+}
+
+/* The places where "i" or "j" stands in a column of words, and so is no imaginary unit. */
+static uint64_t find_name_places(const number_table *table)
+{
+    uint64_t units = 0, words = 0, numbers = 0;
+    for (text_line line = {0}; next_line(table->text, &line);) {
+        cell_reader reader = open_cells(&line, table->decimal_mark);
+        table_cell cell;
+        uint64_t own_numbers = 0;
+        for (uint64_t place = 1; place && next_cell(&reader, &cell); place <<= 1) {
+            units |= is_bare_unit(&cell) ? place : 0;
+            words |= cell.kind == CELL_WORDS ? place : 0;
+            own_numbers |= is_number(&cell) && !is_bare_unit(&cell) ? place : 0;
+        }
+        /* Numbers far above the first unit may belong to a title. */
+        numbers = own_numbers && !units ? own_numbers : numbers | own_numbers;
+    }
+    return units & words & ~numbers;
+}
+
+static bool next_table_cell(const number_table *table, cell_reader *reader, size_t place, table_cell *cell)
+{
+    const bool found = next_cell(reader, cell);
+    if (found && is_bare_unit(cell) && place < 64 && table->name_places >> place & 1)
+        cell->kind = CELL_WORDS;
+    return found;
+}
+
+static line_shape shape_of(const number_table *table, const text_line *line)
 {
     line_shape shape = {.counts_up = true};
-    cell_reader reader = open_cells(line, decimal_mark);
+    cell_reader reader = open_cells(line, table->decimal_mark);
     table_cell cell;
-    for (uint64_t place = 1; next_cell(&reader, &cell); place++) {
+    while (next_table_cell(table, &reader, shape.cells, &cell)) {
+        shape.cells++;
         if (!is_number(&cell)) {
             shape.words += cell.kind == CELL_WORDS;
             if (cell.kind > shape.odd_cell.kind)
@@ -43,7 +76,7 @@ static line_shape shape_of(const text_line *line, char decimal_mark)
         shape.counts_up &= is_next && is_integer;
         shape.integers += is_integer;
         shape.has_complex |= cell.kind == CELL_COMPLEX;
-        shape.layout = (shape.layout ^ place) * 0x100000001B3 + 1;
+        shape.layout = (shape.layout ^ shape.cells) * 0x100000001B3 + 1;
         shape.first = shape.numbers++ == 0 ? value : shape.first;
         shape.last = value;
     }
@@ -56,7 +89,7 @@ static pskh_status find_row_shape(const number_table *table, line_shape *model)
     line_shape leader = {0};
     size_t lead = 0, numbers = 0;
     for (text_line line = {0}; next_line(table->text, &line);) {
-        const line_shape shape = shape_of(&line, table->decimal_mark);
+        const line_shape shape = shape_of(table, &line);
         numbers += shape.numbers;
         if (numbers > MAX_NUMBERS)
             return REFUSE(PSKH_ERROR_LIMIT, "line %zu goes beyond the %d numbers that a file may hold",
@@ -79,6 +112,8 @@ static pskh_status find_row_shape(const number_table *table, line_shape *model)
 typedef struct table_extent {
     text_line first, second;
     size_t last_line, rows;
+    text_line stray; /* the first line for which is_stray_row() holds */
+    size_t strays;
     bool has_complex;
 } table_extent;
 
@@ -94,13 +129,25 @@ static bool is_row(const line_shape *shape, const line_shape *model)
            (!is_prose(shape) || is_prose(model));
 }
 
+/* Whether a line that is no row is built like one with a name. The name makes it look like a title. */
+static bool is_stray_row(const line_shape *shape, const line_shape *model)
+{
+    if (shape->words == 0 || shape->numbers == 0)
+        return false;
+    return model->words > 0 ? shape->cells == model->cells || shape->numbers == model->numbers
+                            : shape->cells == model->cells && !is_prose(shape);
+}
+
 static table_extent find_extent(const number_table *table, const line_shape *model)
 {
     table_extent extent = {0};
     for (text_line line = {0}; next_line(table->text, &line);) {
-        const line_shape shape = shape_of(&line, table->decimal_mark);
-        if (!is_row(&shape, model))
+        const line_shape shape = shape_of(table, &line);
+        if (!is_row(&shape, model)) {
+            if (is_stray_row(&shape, model) && extent.strays++ == 0)
+                extent.stray = line;
             continue;
+        }
         if (extent.rows < 2)
             *(extent.rows == 0 ? &extent.first : &extent.second) = line;
         extent.rows++;
@@ -122,8 +169,8 @@ static bool first_row_is_header(const number_table *table, const table_extent *e
 {
     if (extent->rows < 3)
         return false;
-    const line_shape first = shape_of(&extent->first, table->decimal_mark);
-    const line_shape second = shape_of(&extent->second, table->decimal_mark);
+    const line_shape first = shape_of(table, &extent->first);
+    const line_shape second = shape_of(table, &extent->second);
     const bool stands_out = second.integers < second.numbers;
     const bool is_one_too_many =
         is_power_of_two(extent->rows - 1) || (first.numbers == 1 && extent->rows % 2);
@@ -180,7 +227,7 @@ static pskh_status store_row(number_table *table, const text_line *line)
     cell_reader reader = open_cells(line, table->decimal_mark);
     table_cell cell;
     size_t column = 0;
-    for (uint32_t place = 0; next_cell(&reader, &cell); place++) {
+    for (uint32_t place = 0; next_table_cell(table, &reader, place, &cell); place++) {
         if (cell.kind == CELL_DAMAGED && table->damaged_line == 0) {
             table->damaged = cell;
             table->damaged_line = line->number;
@@ -210,7 +257,7 @@ static pskh_status store_rows(number_table *table, const line_shape *model, cons
                               size_t skipped_line)
 {
     for (text_line line = {0}, header = {0}; next_line(table->text, &line);) {
-        const line_shape shape = shape_of(&line, table->decimal_mark);
+        const line_shape shape = shape_of(table, &line);
         const bool is_within = line.number >= extent->first.number && line.number <= extent->last_line;
         if ((shape.numbers == 0 && shape.odd_cell.kind == CELL_EMPTY) || line.number == skipped_line)
             continue;
@@ -227,6 +274,7 @@ static pskh_status store_rows(number_table *table, const line_shape *model, cons
 pskh_status read_table(number_table *table, const char *text)
 {
     *table = (number_table){.text = text, .decimal_mark = find_decimal_mark(text)};
+    table->name_places = find_name_places(table);
     line_shape model;
     TRY(find_row_shape(table, &model));
     if (model.numbers == 0)
@@ -234,6 +282,11 @@ pskh_status read_table(number_table *table, const char *text)
                       text[strspn(text, " \t\n")] ? "has no numbers" : "is empty");
 
     table_extent extent = find_extent(table, &model);
+    /* Stray rows pass for titles, unless they are just the rows that a constellation lacks. */
+    if (extent.strays > 0 && is_power_of_two(extent.rows + extent.strays)) {
+        const line_shape stray = shape_of(table, &extent.stray);
+        return refuse_row(&extent.stray, &stray, &model);
+    }
     const size_t skipped_line = first_row_is_header(table, &extent) ? extent.first.number : 0;
     if (skipped_line) {
         extent.first = extent.second;

@@ -9,6 +9,7 @@
 typedef struct number_table {
     const char *text;
     char decimal_mark;
+    uint64_t name_places;  /* a bit for each place in a row where "i" and "j" are names */
     size_t rows, columns;  /* of numbers; other cells are left out */
     size_t parts;          /* 2 if any number is complex, else 1 */
     double *values;        /* [row][column][part], all finite */

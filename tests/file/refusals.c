@@ -51,6 +51,22 @@ TEST(a_damaged_row_is_not_taken_for_a_title_or_a_footer)
     assert_tables_refused(tables, COUNT_OF(tables));
 }
 
+TEST(a_row_with_a_name_is_not_taken_for_a_title)
+{
+    static const struct {
+        const char *text, *words;
+    } texts[] = {
+        {"east, first,1,0\nnorth,0,1\nwest,-1,0\nsouth,0,-1\n", "line 1 has its numbers in other columns"},
+        {"far east 1 0\nnorth 0 1\nwest -1 0\nsouth 0 -1\n", "line 1 has its numbers in other columns"},
+        {"east,n/a,0\nnorth,0,1\nwest,-1,0\nsouth,0,-1\n", "line 1: \"n/a\" is not a number"},
+        {"east,,0\nnorth,0,1\nwest,-1,0\nsouth,0,-1\n", "line 1 has 1 number,"},
+        {"east,1,0\nnorth,0,1\nwest,(1),0\nsouth,0,(1)\n", "line 3: \"(1)\" is not a number"},
+        {"x,1,0\ny,0,1\n1,-1,0\n2,0,-1\n", "line 1: \"x\" is not a number"},
+    };
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        assert_text_refused(texts[i].text, strlen(texts[i].text), 0, PSKH_ERROR_FORMAT, texts[i].words);
+}
+
 TEST(faults_of_the_code_are_named)
 {
     static const bad_table tables[] = {
@@ -100,7 +116,8 @@ TEST(ambiguous_tables_are_not_guessed_at)
         {"re1 3 0 -3 0 1 2 2 1\nre2 0 3 0 -3 2 1 2 -2\nim1 0 0 0 0 2 2 1 0\nim2 0 0 0 0 0 0 0 2\n",
          "line 2: with a point in each column", 0},
         {"1 0\n0 1\n-1 0\n0 -1\n", "the points have 1 antenna, but antennas is 2", 2},
-        {"3\n5\n0\n-4\n4\n0\n-5\n3\n", "column by column", 1},
+        {"1 2 0 4 2 -4 3 0 2 1 4 0 4 2 0 -3", "column by column", 2},
+        {"1 2\n0 3\n2 -4\n4 0\n2 4\n4 0\n1 2\n0 -3\n", "column by column", 2},
         {"0.3+0.1i,0.1-0.9i\n", "all numbers stand in one row", 0},
     };
     for (size_t i = 0; i < COUNT_OF(texts); i++)
@@ -144,6 +161,7 @@ int run_refusal_tests(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_damaged_row_is_not_taken_for_a_title_or_a_footer),
+        cmocka_unit_test(a_row_with_a_name_is_not_taken_for_a_title),
         cmocka_unit_test(faults_of_the_code_are_named),
         cmocka_unit_test(ambiguous_tables_are_not_guessed_at),
         cmocka_unit_test(other_files_are_named),

@@ -116,6 +116,51 @@ TEST(index_columns_and_numbered_headers)
     assert_all_read(styles);
 }
 
+TEST(names_of_points_are_no_numbers)
+{
+    static const char *const texts[] = {
+        "name,Re,Im\n\"east, first\",1,0\nnorth,0,1\nwest,-1,0\nsouth,0,-1\n",
+        "name;Re;Im\neast, first;1;0\nnorth;0;1\nwest;-1;0\nsouth;0;-1\n",
+        "east, first\t1\t0\nnorth\t0\t1\nwest\t-1\t0\nsouth\t0\t-1\n",
+        "\"east, no. 1\" 1 0\n'due north' 0 1\nwest -1 0\nsouth 0 -1\n",
+        "\"east #1\",1,0\n\"\"\"up\"\", 90; 3\",0,1\nwest,-1,0\nsouth,0,-1\n",
+        "1,0,\"east, 7\"\n0,1,north\n-1,0,west\n0,-1,\"south, 8\"\n",
+        "\"east,1,0\"\n\"north,0,1\"\n\"west,-1,0\"\n\"south,0,-1\"\n",
+        "\"1\",east,\"0\"\n\"0\",north,\"1\"\n\"-1\",west,\"0\"\n\"0\",south,\"-1\"\n",
+        "name,Re,Im\ng,1,0\nh,0,1\ni,-1,0\nj,0,-1\n",
+        "i 1 0\nj 0 1\nk -1 0\nl 0 -1\n",
+        "4 points\nh 1 0\ni 0 1\nj -1 0\nk 0 -1\n",
+        "1,0,h\n0,1,i\n-1,0,j\n0,-1,k\n",
+        "h,1\ni,i\nj,-1\nk,-i\n",
+        "point\n1\nj\n-1\n-j\n",
+    };
+    pskh_constellation *expected = NULL;
+    assert_ok(parse_text(&expected, "1 0\n0 1\n-1 0\n0 -1\n", 0));
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        pskh_constellation *read = NULL;
+        assert_that(parse_text(&read, texts[i], 0) == PSKH_OK, "%s\n%s", pskh_last_error(), texts[i]);
+        assert_that(pskh_constellation_fingerprint(read) == pskh_constellation_fingerprint(expected),
+                    "other points:\n%s", texts[i]);
+        pskh_constellation_destroy(read);
+    }
+    pskh_constellation_destroy(expected);
+}
+
+TEST(all_real_parts_may_precede_all_imaginary_parts)
+{
+    const table_text real = write_table(&(table_style){.row = "$0\n$2\n"});
+    const table_text both = write_table(&(table_style){.head = real.text, .row = "$1\n$3\n"});
+    assert_reads_reference(both.text, both.size, ANTENNAS, 1e-14, 0);
+
+    pskh_constellation *read = NULL, *expected = NULL;
+    assert_refused(parse_text(&read, both.text, 0), PSKH_ERROR_FORMAT, "must be given; with 2,");
+    assert_ok(parse_text(&read, "3\n5\n0\n-4\n4\n0\n-5\n3\n", 1));
+    assert_ok(parse_text(&expected, "3 4\n5 0\n0 -5\n-4 3\n", 1));
+    assert_int_equal(pskh_constellation_fingerprint(read), pskh_constellation_fingerprint(expected));
+    pskh_constellation_destroy(read);
+    pskh_constellation_destroy(expected);
+}
+
 TEST(headers_decide_the_order_of_columns)
 {
     static const table_style styles[] = {
@@ -302,6 +347,8 @@ int run_table_tests(void)
         cmocka_unit_test(lists_of_numbers_with_the_antennas_given),
         cmocka_unit_test(titles_comments_and_notes),
         cmocka_unit_test(index_columns_and_numbered_headers),
+        cmocka_unit_test(names_of_points_are_no_numbers),
+        cmocka_unit_test(all_real_parts_may_precede_all_imaginary_parts),
         cmocka_unit_test(headers_decide_the_order_of_columns),
         cmocka_unit_test(a_column_of_labels_is_kept),
         cmocka_unit_test(any_radius_and_rounding),
