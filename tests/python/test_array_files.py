@@ -70,6 +70,87 @@ def test_mistakes_are_named(code, saved, arrange, cause):
     assert str(path) in str(caught.value)
 
 
+def split(points):
+    """All real parts, then all imaginary parts."""
+    return np.r_[points.real, points.imag]
+
+
+def saved_as(path, array):
+    if path.suffix == ".mat":
+        scipy.io.savemat(path, {"X": array})
+    else:
+        (np.save if path.suffix == ".npy" else np.savetxt)(path, array)
+    return path
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.npy", "a.mat"])
+@pytest.mark.parametrize("shape", [(96,), (1, 96), (32, 3)])
+def test_real_parts_before_imaginary_parts(tmp_path, name, shape):
+    points = pskh.Constellation.catalog(3, 16).points
+    loaded = load(saved_as(tmp_path / name, split(points).reshape(shape)), 3)
+    assert loaded.d_min == pytest.approx(1.287, abs=1e-3)
+    assert_allclose(loaded.points, points, atol=1e-12)
+
+
+@pytest.mark.parametrize(("method", "size"), [("papsk", (2, 16)), ("papsk", (1, 8)), ("catalog", (4, 16))])
+def test_regular_codes_with_their_real_parts_first(saved, method, size):
+    points = getattr(pskh.Constellation, method)(*size).points
+    assert_allclose(load(saved(split(points).ravel()), size[0]).points, points, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("arrange", "antennas", "cause"),
+    [
+        (lambda points: split(points).ravel(), None, "with 4, the points lie on a sphere"),
+        (lambda points: split(points).ravel(), 2, "on a sphere with 4 antennas"),
+        (split, None, "two rows at a time make points of 4 antennas"),
+        (lambda points: points.view(float).reshape(-1, 4), None, "two rows at a time"),
+        (lambda points: split(points.T).ravel(), 4, "column by column"),
+        (lambda points: points.T.ravel().view(float), 4, "column by column"),
+    ],
+)
+def test_a_layout_that_would_put_a_code_off_the_sphere_is_named(saved, arrange, antennas, cause):
+    with pytest.raises(pskh.FormatError, match=cause):
+        load(saved(arrange(pskh.Constellation.catalog(4, 32).points)), antennas)
+
+
+def test_points_that_are_meant_off_the_sphere_stay_so(saved):
+    """In each, two points that are half the list apart have a constant sum of energies."""
+    ring = np.exp(2j * np.pi * np.outer(np.arange(8), [1, 3]) / 8)
+    qam = pskh.Constellation.qam
+    for code in (qam(2, 32), pskh.Constellation(np.r_[ring, 2 * ring * np.exp(0.3j)])):
+        assert_allclose(load(saved(code.points.view(float).ravel()), 2).points, code.points, atol=1e-12)
+    assert_allclose(load(saved(qam(1, 8).points.view(float))).points, qam(1, 8).points, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "arrange", "antennas"),
+    [
+        ("a.mat", lambda points: points.T.reshape(4, 1, 16), None),
+        ("a.mat", lambda points: points.T.reshape(4, 1, 16), 4),
+        ("a.mat", lambda points: points.view(float).T.reshape(1, 8, 16), None),
+        ("a.mat", lambda points: points.reshape(16, 1, 4), None),
+        ("a.npy", lambda points: points.reshape(1, 16, 4, 1), None),
+        ("a.npy", lambda points: points.T.reshape(4, 1, 16), 4),
+    ],
+)
+def test_axes_of_length_one_do_not_count(tmp_path, name, arrange, antennas):
+    points = pskh.Constellation.catalog(4, 16).points
+    assert_allclose(load(saved_as(tmp_path / name, arrange(points)), antennas).points, points, atol=1e-12)
+
+
+def test_an_array_is_named_after_a_colon(code, qpsk, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    scipy.io.savemat("a:b.mat", {"A": qpsk.points, "B": code.points})
+    assert (len(load("a:b.mat:A")), len(pskh.load_coordinates("a:b.mat:B"))) == (4, 16)
+    with pytest.raises(pskh.FormatError, match="arrays A, B, but no C"):
+        load("a:b.mat:C")
+    with pytest.raises(pskh.ArgumentError, match="names another array"):
+        load("a:b.mat:A", variable="B")
+    code.save("a:b.mat:A")
+    assert load("a:b.mat:A") == code
+
+
 def test_a_file_that_is_cut_short(code, saved):
     path = saved(code.points)
     path.write_bytes(path.read_bytes()[:-40])

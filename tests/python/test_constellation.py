@@ -39,6 +39,13 @@ def test_own_points_and_labels(code):
         own.points[0] = 0
 
 
+@pytest.mark.parametrize("method", ["papsk", "qam", "catalog", "pm"])
+@pytest.mark.parametrize("points", [2**32, 1e30, 10**400], ids=["2^32", "1e30", "10^400"])
+def test_the_limit_on_points_is_named(method, points):
+    with pytest.raises(pskh.ArgumentError, match=f"a power of two from 2 to {pskh.MAX_POINTS}"):
+        getattr(Constellation, method)(16, points)
+
+
 def test_grids_and_products(qpsk):
     assert qpsk.product(qpsk).d_min == pytest.approx(Constellation.papsk(2, 16).d_min)
     qam = Constellation.qam(1, 16)

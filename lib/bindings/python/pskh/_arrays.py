@@ -1,39 +1,41 @@
-"""Reads the array in a .npy or .mat file.
-
-An array of points is then written out as a table for the C reader, so that one set of rules decides about
-rounding, radius, index columns and duplicates, whatever the format.
-"""
+"""Reads the arrays in a .npy or .mat file. FILE:NAME names one array of a .mat file."""
 
 import importlib.util
 import io
+import json
 import os
 import subprocess
 import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._library import FilePath, lib, path_argument
-from .errors import ArgumentError, Error, FileError, FormatError, LimitError, UnsupportedError
+from ._library import FilePath, path_argument
+from .errors import ArgumentError, FileError, FormatError, LimitError, UnsupportedError
 
-_MOST_BYTES = 256 * 2**20
+MOST_BYTES = 256 * 2**20
 
 
-def format_of(path: FilePath) -> Literal["npy", "mat"] | None:
+def split_name(word: FilePath) -> tuple[str, str | None]:
+    """Splits FILE:NAME, unless a file has that very name."""
+    whole = os.fsdecode(path_argument(word))
+    path, _, name = whole.rpartition(":")
+    return (path, name) if name and os.path.isfile(path) and not os.path.exists(whole) else (whole, None)
+
+
+def _format_of(path: str) -> Literal["npy", "mat"] | None:
     """Tells a binary array by its first bytes, whatever the file is called."""
-    path_argument(path)
     if not os.path.isfile(path):  # a look into a pipe would use its bytes up
         return None
     try:
         with open(path, "rb") as file:
             head = file.read(128)
     except OSError as error:
-        raise FileError(f"cannot read {os.fspath(path)}: {error.strerror}") from None
+        raise FileError(f"cannot read {path}: {error.strerror}") from None
     if head.startswith(b"\x93NUMPY"):
         return "npy"
     tagged = head.startswith(b"MATLAB") and b"MAT-file" in head and b"\0" in head
@@ -41,7 +43,7 @@ def format_of(path: FilePath) -> Literal["npy", "mat"] | None:
     if tagged or (Path(path).suffix.lower() == ".mat" and b"\0" in head[:4]):
         return "mat"
     if Path(path).suffix.lower() == ".npz":
-        raise FormatError(f"{os.fspath(path)} is an archive of arrays; save the one with numpy.save")
+        raise FormatError(f"{path} is an archive of arrays; save the one with numpy.save")
     return None
 
 
@@ -56,12 +58,20 @@ def _read_npy(path: str) -> NDArray[Any]:
     return np.array(mapped)
 
 
-def _read_mat(path: str, variable: str | None) -> NDArray[Any]:
+class _Workspace(NamedTuple):
+    """What a .mat file holds, and those of its arrays that have been read."""
+
+    shapes: dict[str, list[int]]
+    numeric: list[str]  # neither scalars nor text
+    arrays: dict[str, NDArray[Any]]
+
+
+def _read_mat(path: str, names: Iterable[str]) -> _Workspace:
     if importlib.util.find_spec("scipy") is None:
         raise UnsupportedError(f"{path} is a MATLAB file, which needs SciPy: pip install scipy")
     program = Path(__file__).with_name("_matlab.py")
     reader = subprocess.run(
-        [sys.executable, "-W", "ignore", str(program), path, *([] if variable is None else [variable])],
+        [sys.executable, "-W", "ignore", str(program), path, *names],
         stdin=subprocess.DEVNULL,
         capture_output=True,
         check=False,
@@ -69,83 +79,75 @@ def _read_mat(path: str, variable: str | None) -> NDArray[Any]:
     if reader.returncode != 0:
         cause = reader.stderr.decode(errors="replace").strip() or "is damaged: SciPy's reader crashed on it"
         raise FormatError(f"{path} {cause}")
-    return np.asarray(np.load(io.BytesIO(reader.stdout)))
+    stream = io.BytesIO(reader.stdout)
+    index = json.loads(stream.readline())
+    return _Workspace(index["shapes"], index["numeric"], {name: np.load(stream) for name in index["sent"]})
 
 
-def read(path: FilePath, variable: str | None = None) -> NDArray[Any]:
-    """Gives the numbers of a .npy file, or of a .mat file's only array or of the one named."""
-    kind, name = format_of(path), os.fspath(path)
-    if not os.path.exists(name):
-        raise FileError(f"{name} does not exist")
-    if kind is None:
-        raise FormatError(f"{name} is neither a .npy nor a .mat file")
-    if os.path.getsize(name) > _MOST_BYTES:
-        raise LimitError(f"{name} has {os.path.getsize(name)} bytes; at most {_MOST_BYTES} are read")
-    array = _read_npy(name) if kind == "npy" else _read_mat(name, variable)
-    if array.dtype.kind not in "iufc":
-        raise FormatError(f"{name} holds {array.dtype}; it must hold numbers")
-    return array
+class ArrayFile:
+    """A file, and the `variable` chosen in it. Its `format` is None unless it is a .npy or a .mat file."""
 
+    def __init__(self, word: FilePath, variable: str | None = None) -> None:
+        self.path, name = split_name(word)
+        self.format = _format_of(self.path)
+        self.variable = variable if name is None else name
+        if variable not in (None, self.variable):
+            raise ArgumentError(f"variable is {variable!r}, but {self.title} names another array")
+        if self.variable is not None and self.format != "mat":
+            raise ArgumentError(f"variable is {self.variable!r}, but {self.path} is no MATLAB file")
+        if self.format is not None and (size := os.path.getsize(self.path)) > MOST_BYTES:
+            raise LimitError(f"{self.path} has {size} bytes; at most {MOST_BYTES} are read")
 
-def _equal_norms(array: NDArray[Any]) -> bool:
-    with np.errstate(all="ignore"):
-        norms = np.linalg.norm(array.astype(np.complex128), axis=1)
-        return bool(np.ptp(norms) <= 1e-2 * norms.max())
+    @property
+    def title(self) -> str:
+        """What messages call it."""
+        return self.path if self.variable is None else f"{self.path}:{self.variable}"
 
+    @cached_property
+    def _workspace(self) -> _Workspace:
+        if self.format != "mat":
+            return _Workspace({}, [], {})
+        return _read_mat(self.path, [] if self.variable is None else [self.variable])
 
-def _rows_of_points(name: str, array: NDArray[Any], antennas: int) -> NDArray[Any]:
-    """Puts one point into each row. MATLAB users often have one in each column."""
-    if array.ndim not in (1, 2) or array.size == 0:
-        raise FormatError(f"{name} has shape {array.shape}; it must have one point in each row")
-    if array.ndim == 1 or 1 in array.shape:
-        return array.reshape(-1, 1)
-    rows, columns = array.shape
-    width = antennas if array.dtype.kind == "c" else 2 * antennas
-    if rows == columns and _equal_norms(array.T) and not _equal_norms(array):
-        raise FormatError(f"{name} is square, and only its columns lie on a sphere; save it transposed")
-    if rows == width != columns:
-        return array.T
-    if rows < columns and not antennas:
-        # The rows of a good code's transpose have nearly equal norms, so their number must decide.
-        too_wide = columns > lib.PSKH_MAX_ANTENNAS * (1 if array.dtype.kind == "c" else 2)
-        if _equal_norms(array.T) and (too_wide or rows.bit_count() > 1):
-            return array.T
-        raise FormatError(
-            f"{name} has shape {array.shape}, so its points may be its rows or its columns; give antennas"
-        )
-    return array
+    @property
+    def shapes(self) -> dict[str, list[int]]:
+        """The shape of each named array. Only a .mat file has any."""
+        return self._workspace.shapes
 
+    @property
+    def numeric(self) -> list[str]:
+        """The names of the arrays that hold several numbers."""
+        return self._workspace.numeric
 
-def _table(name: str, array: NDArray[Any]) -> Iterator[str]:
-    """Spells each number with the fewest digits that give it back, so that rounding stays visible."""
-    if (
-        len(array) > 4 * lib.PSKH_MAX_POINTS * lib.PSKH_MAX_ANTENNAS
-        or array.shape[1] > 2 * lib.PSKH_MAX_ANTENNAS + 1
-    ):
-        raise LimitError(f"{name} has shape {array.shape}, which is too large for a constellation")
-    if array.dtype.kind != "c":
-        return (" ".join(map(str, row)) + "\n" for row in array)
-    first = array[:, 0]
-    if len(array) > 2 and array.shape[1] > 1 and first[0] in (0, 1) and (np.diff(first) == 1).all():
-        raise FormatError(f"{name} counts its rows in the first column; save the points alone")
-    return (" ".join(f"{z.real!s}+{z.imag!s}j".replace("+-", "-") for z in row) + "\n" for row in array)
+    def arrays(self, names: list[str]) -> dict[str, NDArray[Any]]:
+        """Reads some of the arrays in `shapes`."""
+        known = self._workspace.arrays
+        if missing := [name for name in names if name not in known]:
+            known |= _read_mat(self.path, missing).arrays
+        return {name: known[name] for name in names}
 
+    def array(self, candidates: list[str], advice: str = "write") -> NDArray[Any]:
+        """Gives the array that is named, or else the only candidate."""
+        if not os.path.exists(self.path):
+            raise FileError(f"{self.path} does not exist")
+        if self.format is None:
+            raise FormatError(f"{self.path} is neither a .npy nor a .mat file")
+        if self.format == "npy":
+            return _read_npy(self.path)
+        name = candidates[0] if self.variable is None and len(candidates) == 1 else self.variable
+        if name in self.shapes:
+            return self.arrays([name])[name]
+        if not candidates:
+            raise FormatError(
+                f"{self.path} holds no full numeric array; structs and sparse arrays are not read"
+            )
+        choices = " or ".join(f"{self.path}:{candidate}" for candidate in candidates[:3])
+        lack = "" if name is None else f", but no {name}"
+        raise FormatError(f"{self.path} holds the arrays {', '.join(candidates)}{lack}; {advice} {choices}")
 
-@contextmanager
-def table_path(path: FilePath, antennas: int, variable: str | None) -> Iterator[bytes]:
-    """Gives the path at which the C reader finds a file's points."""
-    kind, name = format_of(path), os.fspath(path)
-    if variable is not None and kind != "mat":
-        raise ArgumentError(f"variable is {variable!r}, but {name} is no MATLAB file")
-    if kind is None:
-        yield path_argument(path)
-        return
-    lines = _table(name, _rows_of_points(name, read(path, variable), antennas))
-    with tempfile.NamedTemporaryFile("w", suffix=".txt") as table:
-        table.writelines(lines)
-        table.flush()
-        try:
-            yield path_argument(table.name)
-        except Error as error:
-            parts = (part.replace("line ", "row ") for part in str(error).split(table.name))
-            raise type(error)(name.join(parts)) from None
+    def numbers(self, advice: str = "write") -> NDArray[Any]:
+        """Gives the array that is named, or else the only one with several numbers."""
+        array = self.array(self.numeric or list(self.shapes), advice)
+        if array.dtype.kind not in "iufc":
+            raise FormatError(f"{self.title} holds {array.dtype}; it must hold numbers")
+        return array

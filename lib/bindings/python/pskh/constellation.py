@@ -1,21 +1,33 @@
 """Labeled sets of points: their design, their files and their distances."""
 
+import math
+import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _arrays
+from . import _arguments, _labels
 from ._arguments import Reals, Symbols
+from ._arrays import ArrayFile
 from ._handle import Handle, call, output
 from ._library import FilePath, ffi, lib, path_argument, text
+from ._point_arrays import table_path
 from ._progress import Progress, callback, interruptible
+from .errors import ArgumentError
 
 Points = NDArray[np.complex128]
 Bits = NDArray[np.uint8]
+
+_SIZE_RULES = {
+    "antennas": f"from 1 to {lib.PSKH_MAX_ANTENNAS}",
+    "points": f"a power of two from 2 to {lib.PSKH_MAX_POINTS}",
+}
 
 
 class Refinement(NamedTuple):
@@ -54,6 +66,14 @@ def _coordinates(values: ArrayLike) -> Points:
     )
 
 
+def _size(**counts: Any) -> dict[str, Any]:
+    """Names the limit on a count that is too large even to be handed to C, which names it otherwise."""
+    for name, count in counts.items():
+        if isinstance(count, int | float | np.integer) and 2**32 <= count < math.inf:
+            raise ArgumentError(f"{name} is {Decimal(int(count)):.20g}; it must be {_SIZE_RULES[name]}")
+    return counts
+
+
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
     return array
@@ -90,19 +110,19 @@ class Constellation(Handle):
     @classmethod
     def papsk(cls, antennas: int, points: int) -> "Constellation":
         """Makes per-antenna PSK with Gray labels."""
-        return cls._create(lib.pskh_constellation_create_papsk, antennas=antennas, points=points)
+        return cls._create(lib.pskh_constellation_create_papsk, **_size(antennas=antennas, points=points))
 
     @classmethod
     def qam(cls, antennas: int, points: int) -> "Constellation":
         """Makes per-antenna QAM with Gray labels. With over 2 bits on an antenna it lies off the sphere."""
-        return cls._create(lib.pskh_constellation_create_qam, antennas=antennas, points=points)
+        return cls._create(lib.pskh_constellation_create_qam, **_size(antennas=antennas, points=points))
 
     @classmethod
     def catalog(cls, antennas: int, points: int, revision: int | None = None) -> "Constellation":
         """Takes a built-in code, the same on every machine: 2 to 4 antennas and 16 to 512 points."""
         number = _arguments.optional("revision", revision)
         return cls._create(
-            lib.pskh_constellation_create_catalog, antennas=antennas, points=points, revision=number
+            lib.pskh_constellation_create_catalog, **_size(antennas=antennas, points=points), revision=number
         )
 
     @classmethod
@@ -111,8 +131,7 @@ class Constellation(Handle):
             return cls._create(
                 lib.pskh_constellation_create_designed,
                 method,
-                antennas=antennas,
-                points=points,
+                **_size(antennas=antennas, points=points),
                 designer=designer,
             )
 
@@ -156,6 +175,7 @@ class Constellation(Handle):
     ) -> "Constellation":
         """Drops the most crowded points of a code of any size, by default down to the next power of two."""
         array = _coordinates(coordinates)
+        _size(points=points)
         with _designer(seed, effort, progress) as designer:
             return cls._create(
                 lib.pskh_constellation_create_pruned,
@@ -168,15 +188,32 @@ class Constellation(Handle):
 
     @classmethod
     def load(
-        cls, path: FilePath, antennas: int | None = None, *, variable: str | None = None
+        cls,
+        path: FilePath,
+        antennas: int | None = None,
+        *,
+        variable: str | None = None,
+        labels: FilePath | ArrayLike | None = None,
     ) -> "Constellation":
         """Reads a file from `save`, a table of text, a .npy file or, with SciPy, a .mat file.
 
-        `antennas` is for files that do not show it, and `variable` for .mat files with several arrays.
+        `antennas` is for files that do not show it, and `variable` for .mat files with several arrays; a
+        path "code.mat:X" does the same. `labels` is the name of an array in that .mat file, a second file,
+        or the labels themselves. Without it, an array that would fit as labels gives a `UserWarning`.
         """
         count = _arguments.optional("antennas", antennas)
-        with _arrays.table_path(path, count, variable) as table:
-            return cls._create(lib.pskh_constellation_load, table, antennas=count)
+        file = ArrayFile(path, variable)
+        if isinstance(labels, str) and file.variable is None:
+            others = [name for name in file.numeric if name != labels]
+            file.variable = others[0] if len(others) == 1 else None
+        with table_path(file, count) as table:
+            loaded = cls._create(lib.pskh_constellation_load, table, **_size(antennas=count))
+        if labels is None:
+            _labels.warn_of_unused(file, loaded.labels)
+            return loaded
+        if isinstance(labels, str | os.PathLike):
+            return cls(loaded.points, _labels.read(labels, file, len(loaded)))
+        return cls(loaded.points, labels)
 
     @classmethod
     def parse(cls, text: str | bytes, antennas: int | None = None) -> "Constellation":
@@ -222,7 +259,14 @@ class Constellation(Handle):
             )
 
     def save(self, path: FilePath) -> None:
-        """Writes points and labels exactly, as text. The file is replaced in one step."""
+        """Writes points and labels exactly, as text. The file is replaced in one step.
+
+        It keeps its mode and, where allowed, its owner. A descriptor such as /dev/stdout is written to.
+        """
+        # What has been printed must come first, if the path leads to the same place.
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(AttributeError, OSError, ValueError):
+                stream.flush()
         call(lib.pskh_constellation_save, self, path_argument(path))
 
     def text(self) -> str:
@@ -351,7 +395,7 @@ def load_coordinates(path: FilePath, antennas: int | None = None, *, variable: s
     """Reads any number of points from a file that `Constellation.load` takes, for `Constellation.pruned`."""
     count = _arguments.optional("antennas", antennas)
     found_antennas, found_points = ffi.new("uint32_t *"), ffi.new("uint32_t *")
-    with _arrays.table_path(path, count, variable) as table:
+    with table_path(ArrayFile(path, variable), count) as table:
 
         def read(room: Points | None, capacity: int) -> tuple[int, int]:
             call(lib.pskh_coordinates_load, table, count, room, capacity, found_antennas, found_points)

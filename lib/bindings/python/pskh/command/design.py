@@ -8,12 +8,14 @@ examples:
   pskh design kmc:2x16 --refine 10 --relabel 8 -o refined.pskh
 """
 
+import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import redirect_stdout
 from typing import Any
 
 from ..constellation import Constellation, load_coordinates
 from ..errors import ArgumentError
-from . import inspect, link, output, source, values
+from . import destination, inspect, link, output, source, values
 
 USAGE = "CONSTELLATION -o FILE"
 
@@ -41,6 +43,8 @@ def add_options(parser: ArgumentParser) -> None:
 def _start(options: Namespace) -> Constellation:
     if not options.prune:
         return source.constellation(options)
+    if options.labels is not None:
+        raise ArgumentError("--prune makes new labels; leave out --labels")
     if source.is_file(options.constellation):
         coordinates = load_coordinates(options.constellation, options.antennas, variable=options.variable)
     else:
@@ -60,11 +64,14 @@ def run(options: Namespace) -> None:
     constellation = _start(options)
     gain: dict[str, Any] = {}
     if options.product is not None:
-        constellation = constellation.product(source.named(options.product, settings))
+        constellation = constellation.product(source.second_constellation(options.product, options))
     if options.refine is not None:
         constellation, refinement = constellation.refined(options.refine, options.rayleigh_rx, **settings)
         gain = refinement._asdict()
     if options.relabel is not None:
         constellation = constellation.relabeled(options.relabel, **settings)
+    # After "-o /dev/stdout > FILE", a report in the file would keep it from loading.
+    stream = sys.stderr if destination.is_all_of_standard_output(options.output) else sys.stdout
     constellation.save(options.output)
-    inspect.report(options, str(options.output), constellation, **gain)
+    with redirect_stdout(stream):
+        inspect.report(options, str(options.output), constellation, **gain)

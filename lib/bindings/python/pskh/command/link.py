@@ -7,15 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arrays
 from ..amplifier import Amplifier
 from ..channel import Channel
 from ..constellation import Constellation
 from ..detector import Detector
-from ..errors import ArgumentError, FormatError
+from ..errors import ArgumentError
 from ..estimator import Estimator
 from ..modulator import Modulator
-from . import output
+from . import matrices, output
 from .values import number, whole, wholes
 
 MODULATOR_OPTIONS = "rolloff", "interpolation", "samples_per_symbol", "span"
@@ -123,39 +122,20 @@ def detector(options: Namespace, modulator: Modulator) -> Detector:
 
 def add_channel(parser: ArgumentParser) -> None:
     """Adds the channel's options."""
-    add = parser.add_argument_group("channel").add_argument
+    add = parser.add_argument_group("channel", "FILE:NAME takes one array of a .mat file.").add_argument
     add("--channel", choices=("awgn", "unitary", "rayleigh", "rician"), help="(awgn)")
     add("--rx", type=whole, metavar="N", help="receive antennas (as many as transmit)")
     add("--k-factor", type=number, metavar="X", help="of rician, as a power ratio")
     add("--line-of-sight", metavar="FILE", help="of rician: a matrix in a .npy or .mat file (all ones)")
     for end in ("tx", "rx"):
-        add(f"--{end}-correlation", metavar="X|FILE", help="Kronecker's matrix, or X for the entries X^|i-j|")
+        add(
+            f"--{end}-correlation",
+            metavar="X|FILE",
+            help="Kronecker's matrix, or X, real or complex, for the entries X^(j-i) above the diagonal",
+        )
     add("--doppler", type=number, metavar="X", help="the largest shift times the symbol period (0)")
     add("--matrices", metavar="FILE", help="your own channel: .npy (count, rx, tx) or .mat rx x tx x count")
     add("--hold", type=whole, metavar="N", help="the symbols that each of them lasts (a frame)")
-
-
-def _correlation(name: str, word: str, antennas: int) -> Any:
-    try:
-        coefficient = float(word)
-    except ValueError:
-        return _arrays.read(word)
-    if not -1 <= coefficient <= 1:
-        raise ArgumentError(f"{flag(name)} is {word}; it must be -1 to 1, or a file")
-    index = np.arange(min(antennas, 64))
-    return coefficient ** np.abs(index[:, None] - index)
-
-
-def _matrices(path: str, tx: int, rx: int) -> Any:
-    """Reads matrices in their format's own order of axes. The antennas must match, which shows a mix-up."""
-    array, matlab = _arrays.read(path), _arrays.format_of(path) == "mat"
-    stack = array[None] if array.ndim == 2 else np.moveaxis(array, -1, 0) if matlab else array
-    if stack.shape[1:] != (rx, tx):
-        wanted = f"({rx}, {tx}, count)" if matlab else f"(count, {rx}, {tx})"
-        raise FormatError(
-            f"{path} has shape {array.shape}; for {tx} antennas and --rx {rx} it must be {wanted}"
-        )
-    return stack
 
 
 def channel(options: Namespace, tx: int) -> Channel:
@@ -165,7 +145,7 @@ def channel(options: Namespace, tx: int) -> Channel:
         if options.channel is not None:
             raise ArgumentError("--matrices is a channel of its own; leave out --channel")
         chosen = _accepted(Channel.sequence, chosen, "--matrices", strict=True)
-        return Channel.sequence(_matrices(options.matrices, tx, rx), options.seed, **chosen)
+        return Channel.sequence(matrices.sequence(options.matrices, tx, options.rx), options.seed, **chosen)
     kind = options.channel or "awgn"
     maker: Callable[..., Channel] = getattr(Channel, kind)
     chosen = _accepted(maker, chosen | ({} if rx == tx else {"rx": rx}), f"--channel {kind}", strict=True)
@@ -173,9 +153,9 @@ def channel(options: Namespace, tx: int) -> Channel:
         raise ArgumentError("--channel rician needs --k-factor")
     for name, antennas in (("tx_correlation", tx), ("rx_correlation", rx)):
         if name in chosen:
-            chosen[name] = _correlation(name, chosen[name], antennas)
+            chosen[name] = matrices.correlation(flag(name), chosen[name], antennas)
     if options.line_of_sight is not None:
-        chosen["line_of_sight"] = _arrays.read(options.line_of_sight)
+        chosen["line_of_sight"] = matrices.single(options.line_of_sight, rx, tx)
     return maker(tx, seed=options.seed, **chosen)
 
 
@@ -206,7 +186,12 @@ def add_estimator(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("channel estimation").add_argument
     add("--pilots", type=whole, metavar="N", help="estimate H from so many symbols (H is known)")
     add("--estimator", choices=("ls", "mmse"), help="(ls)")
-    add("--variance", type=number, metavar="X", help="the power that mmse expects of an entry of H (1)")
+    add(
+        "--variance",
+        type=number,
+        metavar="X",
+        help="the power that mmse expects of an entry of H (the channel's own)",
+    )
 
 
 def estimator(options: Namespace, modulator: Modulator) -> Estimator | None:

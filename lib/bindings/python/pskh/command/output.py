@@ -1,10 +1,10 @@
 """Prints results as a table, JSON or CSV, and saves plots."""
 
 import csv
+import io
 import itertools
 import json
 import math
-import os
 import sys
 import textwrap
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._csv import defused
-from ..errors import FileError
+from . import destination
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,12 +25,9 @@ _NARROWEST_COLUMN = 10
 
 def writable(word: str) -> Path:
     """Reads the path of an output, so that a mistake shows before a long run and not after it."""
-    path = Path(word)
-    if path.is_dir():
-        raise ArgumentTypeError(f"{word!r} is a folder")
-    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
-        raise ArgumentTypeError(f"the folder of {word!r} does not exist or cannot be written")
-    return path
+    if obstacle := destination.obstacle(word):
+        raise ArgumentTypeError(obstacle)
+    return Path(word)
 
 
 def _picture(word: str) -> Path:
@@ -142,7 +139,7 @@ def figure(path: Path, title: str, panels: int = 1) -> Iterator[list["Axes"]]:
         "\n".join(textwrap.wrap(_shown(title), 70 * panels)), fontsize="medium", parse_math=False
     )
     yield [picture.add_subplot(1, panels, index + 1) for index in range(panels)]
-    try:
-        picture.savefig(path, dpi=150)
-    except OSError as error:
-        raise FileError(f'cannot write "{path}": {error.strerror}') from None
+    # In memory first, so that a failure in drawing leaves an earlier picture whole.
+    drawn = io.BytesIO()
+    picture.savefig(drawn, format=path.suffix[1:].lower(), dpi=150)
+    destination.write(path, drawn.getvalue())

@@ -1,13 +1,16 @@
-"""The CONSTELLATION argument: a file, or a method with a size."""
+"""The CONSTELLATION argument: a file, FILE:NAME, or a method with a size."""
 
 import os
 import re
+import warnings
 from argparse import ArgumentParser, Namespace, _ArgumentGroup
+from decimal import Decimal
 from typing import Any
 
+from .._arrays import split_name
 from .._library import version
 from ..constellation import Constellation
-from ..errors import ArgumentError, FileError
+from ..errors import ArgumentError, FileError, FormatError
 from . import output, values
 
 _DESIGNS = {
@@ -29,7 +32,12 @@ def add_options(parser: ArgumentParser, *, design: bool = False) -> _ArgumentGro
         help=f"a file, or METHOD:ANTENNASxPOINTS such as pm:3x64; the methods are {', '.join(_METHODS)}",
     )
     group.add_argument("--antennas", type=values.whole, metavar="N", help="for files that do not show it")
-    group.add_argument("--variable", metavar="NAME", help="the array to take from a .mat file with several")
+    group.add_argument(
+        "--variable", metavar="NAME", help="the array to take from a .mat file, as FILE:NAME does"
+    )
+    group.add_argument(
+        "--labels", metavar="NAME|FILE", help="an array of that .mat file, or a second file, with the labels"
+    )
     group.add_argument("--revision", type=values.whole, metavar="N", help="of a catalog entry (the newest)")
     if design:
         group.add_argument("--seed", type=values.whole, default=1, metavar="N", help="of a design (1)")
@@ -48,10 +56,11 @@ def design_settings(options: Namespace) -> dict[str, Any]:
 def _made(word: str) -> tuple[str, int, int] | None:
     """Gives method, antennas and points, or None for a file."""
     method, colon, size = word.partition(":")
-    match = re.fullmatch(r"(\d{1,9})[xX×](\d{1,9})", size)
+    match = re.fullmatch(r"(\d+)[xX×](\d+)", size)
     if match and method.lower() in _METHODS:
-        return method.lower(), int(match[1]), int(match[2])
-    if os.path.exists(word):
+        # int() alone refuses thousands of digits.
+        return method.lower(), int(Decimal(match[1])), int(Decimal(match[2]))
+    if os.path.exists(split_name(word)[0]):
         return None
     if method.lower() in _METHODS:
         raise ArgumentError(f"{word!r} lacks a size; write METHOD:ANTENNASxPOINTS, such as {method}:3x64")
@@ -65,32 +74,56 @@ def is_file(word: str) -> bool:
     return _made(word) is None
 
 
-def named(
-    word: str,
-    design: dict[str, Any],
-    antennas: int | None = None,
-    variable: str | None = None,
-    revision: int | None = None,
-) -> Constellation:
-    """Loads or makes a constellation."""
-    made = _made(word)
-    if revision is not None and (made is None or made[0] != "catalog"):
-        raise ArgumentError(f"--revision is for catalog entries, and {word!r} is none")
-    if made is None:
-        return Constellation.load(word, antennas, variable=variable)
+def _make(made: tuple[str, int, int], options: Namespace, revision: int | None = None) -> Constellation:
     method, size = made[0], made[1:]
-    if antennas not in (None, size[0]) or variable is not None:
-        raise ArgumentError(f"--antennas and --variable are for files, and {word!r} is none")
     if method in _DESIGNS:
-        return _DESIGNS[method](*size, **design)
+        return _DESIGNS[method](*size, **design_settings(options))
     return _GRIDS[method](*size) if method in _GRIDS else Constellation.catalog(*size, revision)
+
+
+def _load(word: str, **settings: Any) -> tuple[Constellation, list[str]]:
+    """Gives a file's constellation, and the library's warnings about it."""
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always", UserWarning)
+        return Constellation.load(word, **settings), [str(warning.message) for warning in heard]
 
 
 def constellation(options: Namespace) -> Constellation:
     """Gives the constellation that the command line names."""
-    return named(
-        options.constellation, design_settings(options), options.antennas, options.variable, options.revision
-    )
+    word = options.constellation
+    made = _made(word)
+    if options.revision is not None and (made is None or made[0] != "catalog"):
+        raise ArgumentError(f"--revision is for catalog entries, and {word!r} is none")
+    if made is None:
+        loaded, notes = _load(
+            word, antennas=options.antennas, variable=options.variable, labels=options.labels
+        )
+        for note in notes:
+            output.note(re.sub(r'labels="(\w+)"', r"--labels \1", note))
+        return loaded
+    if options.variable is not None:
+        raise ArgumentError(
+            f"--variable is for files, and {word!r} is none; in other options, write FILE:{options.variable}"
+        )
+    if options.antennas not in (None, made[1]) or options.labels is not None:
+        raise ArgumentError(f"--antennas and --labels are for files, and {word!r} is none")
+    return _make(made, options, options.revision)
+
+
+def second_constellation(word: str, options: Namespace) -> Constellation:
+    """Gives the constellation of an option. --antennas, --variable and --labels belong to the first one."""
+    if made := _made(word):
+        return _make(made, options)
+    detour = "in a run of pskh design that converts this file first"
+    try:
+        loaded, notes = _load(word)
+    except FormatError as error:
+        message = str(error).replace("give variable, or write", "write")
+        asks_for_antennas = re.search("give antennas|number of antennas", message)
+        raise FormatError(f"{message} ({detour})" if asks_for_antennas else message) from None
+    for note in notes:
+        output.note(re.sub(r'labels="(\w+)"', rf"--labels \1 {detour}", note))
+    return loaded
 
 
 def provenance(options: Namespace, constellation: Constellation) -> dict[str, Any]:

@@ -1,0 +1,96 @@
+"""Output to an open descriptor is written to it, and nothing around it is lost."""
+
+import os
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+import pskh
+
+
+def shell(script):
+    prelude = 'pskh() { "$0" -m pskh "$@"; }; unset PYTHONUNBUFFERED; '
+    return subprocess.run(["bash", "-ec", prelude + script, sys.executable], check=True, capture_output=True)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "echo earlier > log; { pskh design papsk:1x4 -o /dev/stdout; echo later; } >> log",
+        "{ echo earlier; pskh design papsk:1x4 -o /dev/fd/3 3>&1; echo later; } > log",
+        "{ echo earlier; pskh design papsk:1x4 -o /proc/$$/fd/1; echo later; } >> log",
+    ],
+)
+def test_a_log_keeps_its_content(script, qpsk):
+    shell(script)
+    log = Path("log").read_text()
+    assert log.startswith("earlier\n" + qpsk.text() + "constellation")
+    assert log.endswith("\nlater\n")
+
+
+def test_a_file_that_is_all_of_standard_output_loads(qpsk):
+    assert b"d_min" in shell("pskh design papsk:1x4 -o /dev/stdout > code.pskh").stderr
+    assert pskh.Constellation.load("code.pskh") == qpsk
+
+
+def test_what_python_has_printed_comes_first(qpsk):
+    shell(
+        """$0 -c 'import pskh; print(1); pskh.Constellation.papsk(1, 4).save("/dev/stdout"); print(2)' >log"""
+    )
+    assert Path("log").read_text() == f"1\n{qpsk.text()}2\n"
+
+
+def test_a_pipe_that_does_not_block_gets_everything():
+    large = pskh.Constellation.qam(2, 4096)
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    received = []
+    with open(reader) as pipe:
+        thread = threading.Thread(target=lambda: received.append(pipe.read()))
+        thread.start()
+        try:
+            large.save(f"/dev/fd/{writer}")
+        finally:
+            os.close(writer)
+            thread.join()
+    assert received == [large.text()]
+
+
+def test_a_plot_goes_to_a_descriptor_through_a_link(command):
+    with open("log", "wb", buffering=0) as log:
+        log.write(b"earlier\n")
+        os.symlink(f"/dev/fd/{log.fileno()}", "plot.svg")
+        command.out("inspect papsk:1x4 --plot plot.svg")
+        log.write(b"later\n")
+    content = Path("log").read_bytes()
+    assert content.startswith(b"earlier\n<?xml")
+    assert content.endswith(b"</svg>\nlater\n")
+
+
+def test_a_plot_keeps_the_mode_of_the_one_before(command):
+    Path("plot.png").touch(0o600)
+    command.out("inspect papsk:1x4 --plot plot.png")
+    assert Path("plot.png").stat().st_mode & 0o777 == 0o600
+
+
+def test_a_device_needs_no_writable_folder(command, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda path, mode: not os.path.isdir(path))
+    assert command.json("design papsk:1x4 -o /dev/null")["points"] == 4
+    assert "folder" in command.error("design papsk:1x4 -o code.pskh")
+
+
+def test_a_destination_that_cannot_work_is_refused_at_once(command):
+    Path("input").write_text("kept")
+    with open("input") as file:
+        assert "not open for writing" in command.error(f"design papsk:1x4 -o /dev/fd/{file.fileno()}")
+    assert Path("input").read_text() == "kept"
+    os.symlink("absent/code.pskh", "link")
+    assert "folder" in command.error("design papsk:1x4 -o link")
