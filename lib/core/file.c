@@ -170,7 +170,7 @@ static int write_to_descriptor(const char *path, const void *bytes, size_t size)
     return write_all((int)file, bytes, size);
 }
 
-/* Unlike realpath(), this also finds the target of a link that does not exist yet, and stops at a descriptor.
+/* Unlike realpath(), this finds a link's target even if that does not exist yet, and stops at a descriptor.
  */
 static int follow_links(char target[PATH_MAX], path_kind *kind, const char *path)
 {
@@ -189,6 +189,13 @@ static int follow_links(char target[PATH_MAX], path_kind *kind, const char *path
         error = sibling(target, link, content);
     }
     return error ? error : ELOOP;
+}
+
+bool file_is_descriptor(const char *path)
+{
+    char target[PATH_MAX];
+    path_kind kind = NAMED_FILE;
+    return follow_links(target, &kind, path) == 0 && kind != NAMED_FILE;
 }
 
 /* mkstemp() would ignore the umask and make the file private. */

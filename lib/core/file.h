@@ -18,6 +18,9 @@ pskh_status file_read(const char *path, size_t limit, char **bytes, size_t *size
  * such as /dev/stdout are written to, not replaced. It does not allocate. */
 pskh_status file_save(const char *path, const void *bytes, size_t size);
 
+/* Whether the path leads to an open descriptor, which file_save() writes to and cannot replace. */
+bool file_is_descriptor(const char *path);
+
 /* Puts the path in front of the message of a failure in the file's content, and gives `status` back. */
 pskh_status file_blame(const char *path, pskh_status status);
 

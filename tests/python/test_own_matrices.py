@@ -167,3 +167,28 @@ def test_a_variance_of_1_still_owns_its_checkpoint(tmp_path):
     given.run(0)
     with pytest.raises(pskh.FormatError, match="different settings"):
         Simulation(**settings, checkpoint=path).run(10)
+
+
+def test_a_checkpoint_cannot_be_a_descriptor(tmp_path):
+    path = stored("sequence", tmp_path)
+    content = path.read_text()
+    with path.open("r+") as file, pytest.raises(pskh.FileError, match="descriptor"):
+        Simulation(BPSK, Channel.sequence(ONES_THEN_HALVES), checkpoint=f"/dev/fd/{file.fileno()}").run(0)
+    assert path.read_text() == content
+
+
+def test_the_command_notes_a_part_of_the_list_once(command):
+    np.save("h.npy", ONES_THEN_HALVES)
+    for goal in ("--ebn0 0,2", "--ser 0.1"):
+        outcome = command(f"simulate papsk:1x2 --matrices h.npy --frames 111 {goal} --json")
+        assert outcome.err.startswith("pskh: note: 111 frames cover only a part")
+        assert (outcome.status, outcome.err.count("\n")) == (0, 1)
+        assert '"sequence_coverage": 0.1111' in outcome.out
+
+
+def test_the_rate_of_llrs_is_that_of_the_whole_list(command):
+    np.save("h.npy", ONES_THEN_HALVES)
+    (row,) = command.json("capacity papsk:1x2 --matrices h.npy --esn0 0 --samples 20000 --llr-rate")
+    error = np.hypot(row["standard_error"], row["llr_standard_error"])
+    assert row["llr_bits"] == pytest.approx(row["bits"], abs=4 * error)
+    assert error < 0.03

@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from .._library import version
 from ..errors import ArgumentError, Error
-from . import capacity, design, inspect, measure, paper, simulate
+from . import capacity, design, inspect, measure, output, paper, simulate
 
 _SUBCOMMANDS = design, inspect, measure, capacity, simulate, paper
 _MISTAKE, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
@@ -87,7 +87,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = argparse.Namespace()
     try:
         options = _parser().parse_args(_attach_negative_values(sys.argv[1:] if argv is None else argv))
-        status: int = options.run(options) or 0
+        with output.warnings_as_notes():
+            status: int = options.run(options) or 0
         sys.stdout.flush()
     except KeyboardInterrupt:
         hint = (

@@ -69,11 +69,14 @@ def _achieved(options: Namespace, detector: Detector, channel: Channel, n0: floa
     random = np.random.default_rng(options.seed)
     frames = max(2, math.ceil(options.samples / _FRAME_LENGTH))
     rates = np.empty(frames)
+    # As in the capacities, frames that fill no whole pass through a sequence take its matrices at random.
+    count = channel._pass_frames
+    in_order = frames - frames % count
     channel.set_n0(n0)
     with listener(output.on_terminal(), "LLR rate") as hear:
         for frame in range(frames):
             hear(frame / frames)
-            channel.set_frame(frame)
+            channel.set_frame(frame if frame < in_order else frame * count + random.integers(count))
             symbols = random.integers(len(constellation), size=_FRAME_LENGTH)
             llrs = detector.llrs(
                 channel.process(model.observe(symbols)), channel.matrix, n0, max_log=bool(options.max_log)

@@ -2,11 +2,13 @@
 
 import csv
 import io
+import functools
 import itertools
 import json
 import math
 import sys
 import textwrap
+import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -54,6 +56,16 @@ def on_terminal() -> bool:
 def note(message: str) -> None:
     """Tells the user something that is no result."""
     print("pskh: note:", message, file=sys.stderr)
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Shows each warning about a result once, and without Python's line of source."""
+    note_once = functools.cache(note)
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", RuntimeWarning)
+        warnings.showwarning = lambda message, *_, **__: note_once(str(message))
+        yield
 
 
 def _flat(value: Any, key: str = "") -> dict[str, Any]:
