@@ -4,9 +4,7 @@
 
 #include <pskh/channel.h>
 
-#include <lapacke.h>
 #include <math.h>
-#include <stdlib.h>
 
 void load_vector(double complex *vector, const float *pairs, size_t length)
 {
@@ -40,20 +38,6 @@ void add_outer_products(double complex *gram, const float *rows, size_t count, s
             for (size_t j = 0; j < side; j++)
                 gram[i * side + j] += row[i] * conj(row[j]);
     }
-}
-
-pskh_status diagonalize(double complex *matrix, double *values, uint32_t side)
-{
-    /* LAPACK reads columns, so it is given the conjugate, which is the transpose. */
-    for (size_t i = 0; i < (size_t)side * side; i++)
-        matrix[i] = conj(matrix[i]);
-    /* Its own wrappers would allocate, and print if that fails. */
-    double complex work[4 * MAX_SIDE];
-    double real_work[3 * MAX_SIDE];
-    if (LAPACKE_zheev_work(LAPACK_COL_MAJOR, 'V', 'U', (lapack_int)side, matrix, (lapack_int)side, values,
-                           work, 3 * MAX_SIDE, real_work) != 0)
-        return REFUSE(PSKH_ERROR_NUMERICAL, "the eigenvalues of a %u×%u matrix did not converge", side, side);
-    return PSKH_OK;
 }
 
 void orthonormalize(float *matrix, uint32_t rx, uint32_t tx)
@@ -94,15 +78,5 @@ pskh_status pskh_singular_values(const float *matrix, uint32_t tx, uint32_t rx, 
     TRY(check_sides(tx, rx));
     TRY(check_capacity(capacity, size_min(tx, rx), "values"));
     TRY(check_finite("matrix", matrix, 2 * (size_t)rx * tx));
-
-    double complex *transpose = NULL;
-    TRY(ALLOCATE(transpose, (size_t)(rx + 1) * tx)); /* OpenBLAS reads a little past the last column */
-    load_vector(transpose, matrix, (size_t)rx * tx);
-    double complex work[4 * MAX_SIDE];
-    double real_work[5 * MAX_SIDE];
-    const lapack_int failure =
-        LAPACKE_zgesvd_work(LAPACK_COL_MAJOR, 'N', 'N', (lapack_int)tx, (lapack_int)rx, transpose,
-                            (lapack_int)tx, values, NULL, 1, NULL, 1, work, 3 * MAX_SIDE, real_work);
-    free(transpose);
-    return failure ? REFUSE(PSKH_ERROR_NUMERICAL, "the singular values of matrix did not converge") : PSKH_OK;
+    return find_singular_values(values, matrix, rx, tx);
 }

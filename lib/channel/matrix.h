@@ -1,8 +1,8 @@
-/* Small complex matrices, stored by rows. Only the decompositions call LAPACK; the rest runs
- * in every frame. */
+/* Small complex matrices, stored by rows. */
 #ifndef PSKH_CHANNEL_MATRIX_H
 #define PSKH_CHANNEL_MATRIX_H
 
+#include "core/linear_algebra.h"
 #include "kernels/kernels.h"
 
 #include <complex.h>
@@ -10,6 +10,8 @@
 enum {
     MAX_SIDE = MAX_DIMENSIONS / 2
 };
+
+_Static_assert((int)MAX_SIDE <= (int)MAX_DECOMPOSED_SIDE, "every matrix must fit the decompositions");
 
 static inline double complex load_pair(const float *pairs, size_t index)
 {
@@ -37,9 +39,6 @@ void transform(double complex *out, const double complex *matrix, const double c
 
 /* gram += Σ r·rᴴ over the `count` rows r. */
 void add_outer_products(double complex *gram, const float *rows, size_t count, size_t side);
-
-/* Replaces a Hermitian matrix by its eigenvectors, one in each row. The values come in rising order. */
-pskh_status diagonalize(double complex *matrix, double *values, uint32_t side);
 
 /* Gram–Schmidt on the columns, or on the rows if they are fewer. A Gaussian
  * matrix becomes Haar-distributed. */

@@ -1,9 +1,9 @@
 #include "detector/equalizer.h"
 
+#include "core/linear_algebra.h"
 #include "core/memory.h"
 #include "kernels/kernels.h"
 
-#include <lapacke.h>
 #include <stdlib.h>
 
 enum {
@@ -45,8 +45,7 @@ static pskh_status fit(equalizer *filter, const signal_model *model, const float
         correlation[i * taps + i] += design_noise * energy;
         solution[i] = response[i];
     }
-    const lapack_int order = (lapack_int)taps;
-    if (LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', order, 1, correlation, order, solution, order) != 0)
+    if (!solve_positive_definite(correlation, solution, taps))
         return REFUSE(PSKH_ERROR_NUMERICAL, "no linear equaliser fits this modulator");
     double gain = 0;
     for (size_t i = 0; i < taps; i++)

@@ -2,6 +2,7 @@
 #include "core/memory.h"
 #include "core/random.h"
 #include "core/sized.h"
+#include "groups.h"
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -108,5 +109,5 @@ int main(void)
         cmocka_unit_test(seed_purpose_and_index_each_give_another_stream),
         cmocka_unit_test(draws_have_their_distributions),
     };
-    return cmocka_run_group_tests_name("core", tests, NULL, NULL);
+    return cmocka_run_group_tests_name("core", tests, NULL, NULL) + test_cpus() + test_linear_algebra() != 0;
 }

@@ -1,0 +1,7 @@
+#ifndef PSKH_TESTS_CORE_GROUPS_H
+#define PSKH_TESTS_CORE_GROUPS_H
+
+int test_cpus(void);
+int test_linear_algebra(void);
+
+#endif

@@ -1,0 +1,91 @@
+/* The decompositions, against the equations that define them. */
+#include "core/linear_algebra.h"
+
+#include "channel/matrix.h"
+#include "check.h"
+#include "core/memory.h"
+#include "core/random.h"
+#include "groups.h"
+
+static float pairs[2 * MAX_SIDE * MAX_SIDE];
+static double complex gram[MAX_SIDE * MAX_SIDE];
+static double complex vectors[MAX_SIDE * MAX_SIDE];
+
+/* A Gaussian matrix, and the Gram matrix of its columns, which is singular if they outnumber the rows. */
+static void draw(uint32_t rows, uint32_t columns)
+{
+    random_stream stream = random_open(rows, RANDOM_ANALYSIS, columns);
+    for (size_t i = 0; i < 2 * rows * columns; i++)
+        pairs[i] = (float)random_normal(&stream);
+    memset(gram, 0, sizeof gram);
+    add_outer_products(gram, pairs, rows, columns);
+}
+
+static void check_eigenvectors(const double *values, uint32_t side)
+{
+    for (size_t k = 0; k < side; k++) {
+        const double complex *vector = vectors + k * side;
+        double complex image[MAX_SIDE];
+        transform(image, gram, vector, side);
+        for (size_t i = 0; i < side; i++) {
+            assert_near(cabs(image[i] - values[k] * vector[i]), 0, 1e-11);
+            assert_near(cabs(inner_product(vectors + i * side, vector, side)), i == k, 1e-13);
+        }
+        assert_near(cimag(vector[side - 1]), 0, 1e-15);
+        assert_true(k == 0 || values[k] >= values[k - 1]);
+    }
+}
+
+TEST(singular_values_are_the_roots_of_the_eigenvalues_of_the_gram_matrix)
+{
+    const uint32_t sides[] = {1, 2, 3, 7, MAX_SIDE};
+    for (size_t shape = 0; shape < COUNT_OF(sides) * COUNT_OF(sides); shape++) {
+        const uint32_t rows = sides[shape / COUNT_OF(sides)];
+        const uint32_t columns = sides[shape % COUNT_OF(sides)];
+        double eigenvalues[MAX_SIDE];
+        double singular_values[MAX_SIDE];
+        draw(rows, columns);
+        memcpy(vectors, gram, sizeof gram);
+        assert_ok(diagonalize(vectors, eigenvalues, columns));
+        check_eigenvectors(eigenvalues, columns);
+        assert_ok(find_singular_values(singular_values, pairs, rows, columns));
+        for (size_t k = 0; k < size_min(rows, columns); k++)
+            assert_near(singular_values[k], sqrt(eigenvalues[columns - 1 - k]), 1e-10);
+    }
+}
+
+TEST(a_matrix_of_equal_entries_has_one_singular_value_at_any_scale)
+{
+    const float entries[] = {0, 1e-44F, 1, 3e38F};
+    for (size_t i = 0; i < COUNT_OF(entries); i++) {
+        for (size_t j = 0; j < COUNT_OF(pairs); j++)
+            pairs[j] = entries[i];
+        double values[MAX_SIDE];
+        const double largest = entries[i] * M_SQRT2 * MAX_SIDE;
+        assert_ok(find_singular_values(values, pairs, MAX_SIDE, MAX_SIDE));
+        for (size_t k = 0; k < MAX_SIDE; k++)
+            assert_near(values[k], k == 0 ? largest : 0, 1e-13 * largest);
+    }
+}
+
+TEST(a_positive_definite_system_is_solved_and_no_other)
+{
+    double lower[] = {4, NAN, NAN, 2, 5, NAN, -2, 1, 6};
+    double solution[] = {-6, -5, 14};
+    assert_true(solve_positive_definite(lower, solution, 3));
+    assert_near(solution[0], 1, 1e-14);
+    assert_near(solution[1], -2, 1e-14);
+    assert_near(solution[2], 3, 1e-14);
+    assert_false(solve_positive_definite((double[]){1, 0, 2, 1}, solution, 2));
+    assert_false(solve_positive_definite((double[]){NAN}, solution, 1));
+}
+
+int test_linear_algebra(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(singular_values_are_the_roots_of_the_eigenvalues_of_the_gram_matrix),
+        cmocka_unit_test(a_matrix_of_equal_entries_has_one_singular_value_at_any_scale),
+        cmocka_unit_test(a_positive_definite_system_is_solved_and_no_other),
+    };
+    return cmocka_run_group_tests_name("linear algebra", tests, NULL, NULL);
+}
