@@ -3,7 +3,11 @@
  * Soft output: from observations to the log-likelihood ratios of the bits.
  *
  * An LLR is ln P(bit = 0) / P(bit = 1), and is always finite. Each symbol gives one for each bit of its
- * label, the most significant first. They include the priors; subtract those to get extrinsic values.
+ * label, the most significant first.
+ *
+ * By default an LLR is the extrinsic value plus the bit's own prior. The sum is rounded to a float, and stops
+ * at ±FLT_MAX. So subtracting a prior P gives the extrinsic value to within 6e-8·|P|, which leaves nothing of
+ * it if P is huge. With pskh_demapper_set_extrinsic() the prior is never added.
  *
  * Without memory (RRC) the LLRs are exact. Otherwise a forward-backward pass follows the detector: over the
  * whole trellis if that has at most 4096 branches, else over each symbol's likeliest points.
@@ -76,6 +80,17 @@ PSKH_API pskh_status pskh_demapper_set_n0(pskh_demapper *demapper, double n0);
 PSKH_API pskh_status pskh_demapper_set_max_log(pskh_demapper *demapper, int max_log);
 
 /**
+ * Chooses whether each LLR leaves out its own bit's prior, as a decoder needs it in iterative demapping.
+ *
+ * The priors of all other bits still count. Their size costs no precision, and they may be infinite.
+ *
+ * @param demapper   The demapper, between bursts.
+ * @param extrinsic  0, the default, for posterior LLRs. Otherwise for extrinsic ones.
+ * @return #PSKH_OK, or the reason for the failure.
+ */
+PSKH_API pskh_status pskh_demapper_set_extrinsic(pskh_demapper *demapper, int extrinsic);
+
+/**
  * Takes observations and gives the LLRs that are known by now.
  *
  * The priors of the burst's symbol k come in the same call as its observation k, both counted from 0. So a
@@ -84,8 +99,8 @@ PSKH_API pskh_status pskh_demapper_set_max_log(pskh_demapper *demapper, int max_
  * @param      demapper      The demapper.
  * @param      observations  @p count observations.
  * @param      count         Any number.
- * @param      priors        `[prior_count][bits]` LLRs from a decoder, none of them NaN. Beyond ±1000 they
- * count as ±1000. NULL if @p prior_count is 0.
+ * @param      priors        `[prior_count][bits]` LLRs from a decoder, of any size or infinite, but none of
+ * them NaN. NULL if @p prior_count is 0.
  * @param      prior_count   0 to @p count. The rows that are left out count as 0.
  * @param[out] llrs          Receives `[symbols][bits]` LLRs.
  * @param      capacity      The room in @p llrs, in symbols; pskh_demapper_output_size() is always enough.
@@ -96,6 +111,37 @@ PSKH_API pskh_status pskh_demapper_set_max_log(pskh_demapper *demapper, int max_
 PSKH_API pskh_status pskh_demapper_process(pskh_demapper *demapper, const float *observations, size_t count,
                                            const float *priors, size_t prior_count, float *llrs,
                                            size_t capacity, size_t *written);
+
+/**
+ * Takes observations that each have a channel matrix or a noise variance of their own, or both.
+ *
+ * It gives what pskh_demapper_set_channel(), pskh_demapper_set_n0() and pskh_demapper_process() would give
+ * for each observation in turn, so the last matrix and the last N0 stay set. A matrix that equals the one
+ * before costs no new set-up. One bad matrix, N0 or prior refuses the whole call, which then changes nothing.
+ * It allocates only when @p rx changes.
+ *
+ * A burst of N symbols has N rows of priors, but N + pskh_modulator_overhead() matrices and values of N0.
+ *
+ * @param      demapper      The demapper.
+ * @param      observations  @p count observations.
+ * @param      count         Any number.
+ * @param      matrices      `[count][rx][tx]` pairs of floats, each within the limits of
+ * pskh_detector_set_channel(). NULL keeps the matrix that is set.
+ * @param      rx            The number of receive antennas, 1 to 64. It is ignored without @p matrices.
+ * @param      n0            @p count variances, each as for pskh_demapper_set_n0(). NULL keeps the one that
+ * is set.
+ * @param      priors        As for pskh_demapper_process(). NULL if @p prior_count is 0.
+ * @param      prior_count   0 to @p count. The rows that are left out count as 0.
+ * @param[out] llrs          Receives `[symbols][bits]` LLRs.
+ * @param      capacity      The room in @p llrs, in symbols; pskh_demapper_output_size() is always enough.
+ * @param[out] written       The number of symbols written.
+ * @retval PSKH_ERROR_STATE       The channel or N0 is neither given nor set, or @p rx changes within a burst.
+ * @retval PSKH_ERROR_NOT_FINITE  Observed values that were NaN or above 1e15 in magnitude counted as zero.
+ */
+PSKH_API pskh_status pskh_demapper_process_varying(pskh_demapper *demapper, const float *observations,
+                                                   size_t count, const float *matrices, uint32_t rx,
+                                                   const double *n0, const float *priors, size_t prior_count,
+                                                   float *llrs, size_t capacity, size_t *written);
 
 /**
  * Ends the burst and gives its remaining LLRs. The settings stay for the next burst.

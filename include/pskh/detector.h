@@ -6,7 +6,8 @@
  * has is not used, so on RRC every detector is the symbol-wise ML detector.
  *
  * Give it H with pskh_detector_set_channel(), then a burst's observations in chunks of any size, then call
- * pskh_detector_flush(). Neither streaming call allocates.
+ * pskh_detector_flush(). Neither streaming call allocates. If H changes from one observation to the next,
+ * pskh_detector_process_varying() takes both together.
  */
 #ifndef PSKH_DETECTOR_H
 #define PSKH_DETECTOR_H
@@ -179,6 +180,32 @@ PSKH_API pskh_status pskh_detector_set_channel(pskh_detector *detector, const fl
  */
 PSKH_API pskh_status pskh_detector_process(pskh_detector *detector, const float *observations, size_t count,
                                            uint32_t *symbols, size_t capacity, size_t *written);
+
+/**
+ * Takes observations that each have a channel matrix of their own.
+ *
+ * It gives what pskh_detector_set_channel() and pskh_detector_process() would give for each observation in
+ * turn, so the last matrix stays set. A matrix that equals the one before costs no new set-up. One bad matrix
+ * refuses the whole call, which then changes nothing. It allocates only when @p rx changes.
+ *
+ * Matrices belong to observations, so a burst of N symbols has N + pskh_modulator_overhead() of them. Both
+ * vectors of an observation of T/2 share one.
+ *
+ * @param      detector      The detector.
+ * @param      observations  @p count observations.
+ * @param      count         Any number.
+ * @param      matrices      `[count][rx][tx]` pairs of floats, each within the limits of
+ * pskh_detector_set_channel(). NULL keeps the matrix that is set.
+ * @param      rx            The number of receive antennas, 1 to 64. It is ignored without @p matrices.
+ * @param[out] symbols       Receives the decisions.
+ * @param      capacity      The room in @p symbols; pskh_detector_output_size() is always enough.
+ * @param[out] written       The number of symbols written.
+ * @retval PSKH_ERROR_STATE       No channel is given or set, or @p rx changes within a burst.
+ * @retval PSKH_ERROR_NOT_FINITE  Observed values that were NaN or above 1e15 in magnitude counted as zero.
+ */
+PSKH_API pskh_status pskh_detector_process_varying(pskh_detector *detector, const float *observations,
+                                                   size_t count, const float *matrices, uint32_t rx,
+                                                   uint32_t *symbols, size_t capacity, size_t *written);
 
 /**
  * Ends the burst and gives its remaining symbols. The channel stays set for the next burst.

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_PRIOR 1000.0F
+#define MAX_N0 1e30
 
 static uint32_t label_bits(const pskh_demapper *demapper)
 {
@@ -116,7 +116,7 @@ pskh_status pskh_demapper_set_channel(pskh_demapper *demapper, const float *matr
 pskh_status pskh_demapper_set_n0(pskh_demapper *demapper, double n0)
 {
     REQUIRE_POINTER(demapper);
-    TRY(check_real("n0", n0, 0, 1e30));
+    TRY(check_real("n0", n0, 0, MAX_N0));
     demapper->n0 = n0;
     return PSKH_OK;
 }
@@ -130,12 +130,21 @@ pskh_status pskh_demapper_set_max_log(pskh_demapper *demapper, int max_log)
     return PSKH_OK;
 }
 
+pskh_status pskh_demapper_set_extrinsic(pskh_demapper *demapper, int extrinsic)
+{
+    REQUIRE_POINTER(demapper);
+    if (window_in_burst(&demapper->detector->view))
+        return REFUSE(PSKH_ERROR_STATE, "extrinsic cannot change within a burst; flush or reset first");
+    demapper->extrinsic = extrinsic != 0;
+    return PSKH_OK;
+}
+
 static float inverse_n0(const pskh_demapper *demapper)
 {
     const window *view = &demapper->detector->view;
     const float *matrix = window_matrix(view, view->channel);
     double energy = 0;
-    for (size_t i = 0; i < view->rx * model_dimensions(view->model); i++)
+    for (size_t i = 0; i < window_matrix_size(view); i++)
         energy += (double)matrix[i] * matrix[i];
     return (float)(1 / fmax(demapper->n0, fmax(1e-12 * energy, 1e-36)));
 }
@@ -150,8 +159,7 @@ static void note_extras(const pskh_demapper *demapper, size_t count, const float
     for (size_t k = 0; k < count; k++)
         demapper->scale_buffer[first + k] = scale;
     for (size_t i = 0; i < count * bits; i++)
-        demapper->prior_buffer[first * bits + i] =
-            i < prior_count * bits ? fmaxf(-MAX_PRIOR, fminf(priors[i], MAX_PRIOR)) : 0;
+        demapper->prior_buffer[first * bits + i] = i < prior_count * bits ? priors[i] : 0;
 }
 
 static void slide(const pskh_demapper *demapper)
@@ -175,26 +183,55 @@ static pskh_status check_priors(const float *priors, size_t prior_count, size_t 
     return PSKH_OK;
 }
 
-pskh_status pskh_demapper_process(pskh_demapper *demapper, const float *observations, size_t count,
-                                  const float *priors, size_t prior_count, float *llrs, size_t capacity,
-                                  size_t *written)
+/* `n0` has a value for each observation, or is NULL for the one that is set. */
+static pskh_status check_n0(const pskh_demapper *demapper, const double *n0, size_t count)
+{
+    if (!n0 && demapper->n0 < 0)
+        return REFUSE(PSKH_ERROR_STATE, "no noise variance has been set; call set_n0 first");
+    for (size_t k = 0; n0 && k < count; k++)
+        if (!(n0[k] >= 0 && n0[k] <= MAX_N0))
+            return REFUSE(PSKH_ERROR_ARGUMENT, "n0[%zu] is %.10g; it must be 0 to %g", k, n0[k], MAX_N0);
+    return PSKH_OK;
+}
+
+/* How many of `count` values equal the first, without a gap. */
+static size_t equal_values(const double *values, size_t count)
+{
+    size_t equal = 1;
+    while (equal < count && values[equal] == values[0])
+        equal++;
+    return equal;
+}
+
+pskh_status pskh_demapper_process_varying(pskh_demapper *demapper, const float *observations, size_t count,
+                                          const float *matrices, uint32_t rx, const double *n0,
+                                          const float *priors, size_t prior_count, float *llrs,
+                                          size_t capacity, size_t *written)
 {
     REQUIRE_POINTER(demapper);
     REQUIRE_BUFFER(observations, count);
     REQUIRE_POINTER(written);
-    TRY(detector_require_channel(demapper->detector));
-    if (demapper->n0 < 0)
-        return REFUSE(PSKH_ERROR_STATE, "no noise variance has been set; call set_n0 first");
+    TRY(detector_check_matrices(demapper->detector, matrices, count, rx));
+    TRY(check_n0(demapper, n0, count));
     window *view = &demapper->detector->view;
     const size_t bits = label_bits(demapper);
     const size_t needed = window_decidable(view, count);
     TRY(check_capacity(capacity, needed, "symbols"));
     REQUIRE_BUFFER(llrs, needed);
     TRY(check_priors(priors, prior_count, count, bits));
+    if (matrices && count > 0)
+        TRY(pskh_demapper_set_channel(demapper, matrices, rx)); /* makes room for another rx */
 
     bool finite = true;
     for (size_t done = 0, taken = 0; done < count; done += taken) {
-        taken = window_fill(view, observations + done * view->observation_size, count - done, &finite);
+        size_t alike = size_min(count - done, window_room(view));
+        if (n0) {
+            demapper->n0 = n0[done];
+            alike = equal_values(n0 + done, alike);
+        }
+        if (matrices)
+            alike = window_take_channel(view, matrices + done * window_matrix_size(view), alike);
+        taken = window_fill(view, observations + done * view->observation_size, alike, &finite);
         const size_t priors_left = prior_count - size_min(done, prior_count);
         note_extras(demapper, taken, priors_left ? priors + done * bits : NULL, priors_left);
         if (window_is_full(view)) {
@@ -205,6 +242,14 @@ pskh_status pskh_demapper_process(pskh_demapper *demapper, const float *observat
     }
     *written = needed;
     return detector_report_finite(finite);
+}
+
+pskh_status pskh_demapper_process(pskh_demapper *demapper, const float *observations, size_t count,
+                                  const float *priors, size_t prior_count, float *llrs, size_t capacity,
+                                  size_t *written)
+{
+    return pskh_demapper_process_varying(demapper, observations, count, NULL, 0, NULL, priors, prior_count,
+                                         llrs, capacity, written);
 }
 
 pskh_status pskh_demapper_flush(pskh_demapper *demapper, float *llrs, size_t capacity, size_t *written)

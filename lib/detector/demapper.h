@@ -12,6 +12,7 @@ struct pskh_demapper {
     list_settings settings; /* with a memory of 0 if the symbols do not interfere */
     equalizer filter;
     bool max_log;
+    bool extrinsic;
     double n0; /* negative until it is set */
 
     float *scale_buffer; /* [position]: 1/N0 */
@@ -21,6 +22,7 @@ struct pskh_demapper {
     float *point_costs;
     float *label_priors;
     float *batch; /* [label][LLR_BATCH] */
+    float *batch_terms;
     arena memory;
 };
 

@@ -153,24 +153,56 @@ pskh_status pskh_detector_set_fixed_neighbors(pskh_detector *detector, int fixed
     return PSKH_OK;
 }
 
-pskh_status detector_check_channel(const pskh_detector *detector, const float *matrix, uint32_t rx)
+static pskh_status check_rx(const pskh_detector *detector, uint32_t rx)
 {
-    REQUIRE_POINTER(matrix);
     TRY(check_integer("rx", rx, 1, PSKH_MAX_ANTENNAS));
     if (rx != detector->view.rx && window_in_burst(&detector->view))
         return REFUSE(PSKH_ERROR_STATE, "rx is %u, but the burst in progress has %u; flush or reset first",
                       rx, detector->view.rx);
-    const size_t count = rx * model_dimensions(detector->view.model);
+    return PSKH_OK;
+}
+
+static bool is_in_range(const float *matrix, size_t size)
+{
     const kernel_set *set = kernels();
-    if (set->bounded(matrix, count, MAX_GAIN) &&
-        (!set->bounded(matrix, count, MIN_GAIN * 0.999F) || set->bounded(matrix, count, 0)))
-        return PSKH_OK;
-    TRY(check_finite("matrix", matrix, count));
+    return set->bounded(matrix, size, MAX_GAIN) &&
+           (!set->bounded(matrix, size, MIN_GAIN * 0.999F) || set->bounded(matrix, size, 0));
+}
+
+static pskh_status refuse_matrix(const char *name, const float *matrix, size_t size)
+{
+    TRY(check_finite(name, matrix, size));
     float largest = 0;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < size; i++)
         largest = fmaxf(largest, fabsf(matrix[i]));
-    return REFUSE(PSKH_ERROR_ARGUMENT, "the matrix's largest component is %g; it must be 0, or 1e-12 to 1e12",
-                  largest);
+    return REFUSE(PSKH_ERROR_ARGUMENT, "the largest component of %s is %g; it must be 0, or 1e-12 to 1e12",
+                  name, largest);
+}
+
+pskh_status detector_check_channel(const pskh_detector *detector, const float *matrix, uint32_t rx)
+{
+    REQUIRE_POINTER(matrix);
+    TRY(check_rx(detector, rx));
+    const size_t size = rx * model_dimensions(detector->view.model);
+    return is_in_range(matrix, size) ? PSKH_OK : refuse_matrix("matrix", matrix, size);
+}
+
+pskh_status detector_check_matrices(const pskh_detector *detector, const float *matrices, size_t count,
+                                    uint32_t rx)
+{
+    if (!matrices && detector->view.channel == NO_CHANNEL)
+        return REFUSE(PSKH_ERROR_STATE, "no channel matrix has been set; call set_channel first");
+    if (!matrices)
+        return PSKH_OK;
+    TRY(check_rx(detector, rx));
+    const size_t size = rx * model_dimensions(detector->view.model);
+    for (size_t k = 0; k < count; k++)
+        if (!is_in_range(matrices + k * size, size)) {
+            char name[32];
+            (void)snprintf(name, sizeof name, "matrices[%zu]", k);
+            return refuse_matrix(name, matrices + k * size, size);
+        }
+    return PSKH_OK;
 }
 
 pskh_status pskh_detector_set_channel(pskh_detector *detector, const float *matrix, uint32_t rx)
@@ -183,13 +215,6 @@ pskh_status pskh_detector_set_channel(pskh_detector *detector, const float *matr
     return PSKH_OK;
 }
 
-pskh_status detector_require_channel(const pskh_detector *detector)
-{
-    if (detector->view.channel == NO_CHANNEL)
-        return REFUSE(PSKH_ERROR_STATE, "no channel matrix has been set; call set_channel first");
-    return PSKH_OK;
-}
-
 pskh_status detector_report_finite(bool finite)
 {
     if (finite)
@@ -198,21 +223,21 @@ pskh_status detector_report_finite(bool finite)
                   "observations holds values that are NaN, infinite or above 1e15; they counted as zero");
 }
 
-/* It needs no window, but borrows its buffer for observations that must be cleaned. */
-static bool decide_symbol_wise(pskh_detector *detector, const float *observations, size_t count,
-                               uint32_t *symbols)
+/* It needs no window, but borrows its buffer for observations that must be cleaned. Like the next function,
+ * it gives the number of symbols written, and clears `finite` if it zeroed a value. */
+static size_t decide_symbol_wise(pskh_detector *detector, const float *observations, size_t count,
+                                 uint32_t *symbols, bool *finite)
 {
     const window *view = &detector->view;
     const point_set *set = received_through(&detector->points, view, view->channel);
     const size_t part =
         has_slabs(detector) ? SLAB_MOST_ROWS : view->block / 48 * 48; /* whole rounds of any kernel */
-    bool finite = true;
     for (size_t done = 0, rows = 0; done < count; done += rows) {
         rows = size_min(part, count - done);
         const float *values = observations + done * view->observation_size;
         if (!kernels()->bounded(values, rows * view->observation_size, MAX_SAMPLE)) {
             rows = size_min(rows, view->block);
-            finite &= copy_finite(view->observation_buffer, values, rows * view->observation_size);
+            *finite &= copy_finite(view->observation_buffer, values, rows * view->observation_size);
             values = view->observation_buffer;
         }
         if (has_slabs(detector) && rows >= SLAB_LEAST_ROWS)
@@ -220,40 +245,60 @@ static bool decide_symbol_wise(pskh_detector *detector, const float *observation
         else
             kernels()->nearest(symbols + done, values, rows, set);
     }
-    return finite;
+    return count;
 }
 
-static bool decide_in_blocks(pskh_detector *detector, const float *observations, size_t count,
-                             uint32_t *symbols)
+static size_t decide_in_blocks(pskh_detector *detector, const float *observations, size_t count,
+                               uint32_t *symbols, bool *finite)
 {
     window *view = &detector->view;
-    bool finite = true;
+    size_t decided = 0;
     for (size_t done = 0; done < count;) {
-        done += window_fill(view, observations + done * view->observation_size, count - done, &finite);
+        done += window_fill(view, observations + done * view->observation_size, count - done, finite);
         if (window_is_full(view)) {
             detector_decide(detector);
-            memcpy(symbols, window_decisions(view), view->block * sizeof *symbols);
-            symbols += view->block;
+            memcpy(symbols + decided, window_decisions(view), view->block * sizeof *symbols);
+            decided += view->block;
             window_slide(view);
         }
     }
-    return finite;
+    return decided;
+}
+
+pskh_status pskh_detector_process_varying(pskh_detector *detector, const float *observations, size_t count,
+                                          const float *matrices, uint32_t rx, uint32_t *symbols,
+                                          size_t capacity, size_t *written)
+{
+    REQUIRE_POINTER(detector);
+    REQUIRE_BUFFER(observations, count);
+    REQUIRE_POINTER(written);
+    TRY(detector_check_matrices(detector, matrices, count, rx));
+    window *view = &detector->view;
+    const size_t needed = is_symbol_wise(detector) ? count : window_decidable(view, count);
+    TRY(check_capacity(capacity, needed, "symbols"));
+    REQUIRE_BUFFER(symbols, needed);
+    if (matrices && count > 0 && rx != view->rx)
+        TRY(resize(detector, rx));
+
+    bool finite = true;
+    for (size_t done = 0, alike = count; done < count; done += alike) {
+        if (matrices)
+            alike = window_take_channel(view, matrices + done * window_matrix_size(view), count - done);
+        const float *values = observations + done * view->observation_size;
+        const size_t decided = is_symbol_wise(detector)
+                                   ? decide_symbol_wise(detector, values, alike, symbols, &finite)
+                                   : decide_in_blocks(detector, values, alike, symbols, &finite);
+        if (decided > 0) /* otherwise `symbols` may be NULL */
+            symbols += decided;
+    }
+    *written = needed;
+    return detector_report_finite(finite);
 }
 
 pskh_status pskh_detector_process(pskh_detector *detector, const float *observations, size_t count,
                                   uint32_t *symbols, size_t capacity, size_t *written)
 {
-    REQUIRE_POINTER(detector);
-    REQUIRE_BUFFER(observations, count);
-    REQUIRE_POINTER(written);
-    TRY(detector_require_channel(detector));
-    const size_t needed = is_symbol_wise(detector) ? count : window_decidable(&detector->view, count);
-    TRY(check_capacity(capacity, needed, "symbols"));
-    REQUIRE_BUFFER(symbols, needed);
-    *written = needed;
-    return detector_report_finite(is_symbol_wise(detector)
-                                      ? decide_symbol_wise(detector, observations, count, symbols)
-                                      : decide_in_blocks(detector, observations, count, symbols));
+    return pskh_detector_process_varying(detector, observations, count, NULL, 0, symbols, capacity, written);
 }
 
 pskh_status pskh_detector_flush(pskh_detector *detector, uint32_t *symbols, size_t capacity, size_t *written)

@@ -35,7 +35,11 @@ void detector_decide(pskh_detector *detector);
 bool detector_fits(const pskh_detector *detector, const pskh_modulator *modulator);
 
 pskh_status detector_check_channel(const pskh_detector *detector, const float *matrix, uint32_t rx);
-pskh_status detector_require_channel(const pskh_detector *detector);
+
+/* Checks a matrix for each of `count` observations, or for NULL that one has been set. */
+pskh_status detector_check_matrices(const pskh_detector *detector, const float *matrices, size_t count,
+                                    uint32_t rx);
+
 pskh_status detector_report_finite(bool finite);
 
 #endif

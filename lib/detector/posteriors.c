@@ -3,9 +3,17 @@
  * Each symbol is first judged alone: by its observation if symbols do not interfere, else by the equaliser's
  * estimate around the hard decisions. The likeliest points then go through the forward-backward algorithm,
  * which shares their probability out anew. The others keep theirs, so a bit that no candidate contests still
- * gets a sound LLR. */
+ * gets a sound LLR.
+ *
+ * A symbol's own priors are kept apart from these costs. They enter bit by bit at the end, so that none is
+ * ever subtracted. */
 #include "detector/bit_llrs.h"
 #include "detector/demapper.h"
+
+#include <float.h>
+
+/* A point that costs so much more than another is e^−20 times as likely, which a float sum does not feel. */
+#define NEGLIGIBLE_COST 20
 
 void posteriors_place(pskh_demapper *demapper, arena *memory, const window *view)
 {
@@ -15,13 +23,23 @@ void posteriors_place(pskh_demapper *demapper, arena *memory, const window *view
     PLACE(memory, demapper->point_costs, points->stride);
     PLACE(memory, demapper->label_priors, points->points);
     PLACE(memory, demapper->batch, (size_t)points->points * LLR_BATCH);
+    PLACE(memory, demapper->batch_terms, (size_t)points->points / 2 * LLR_BATCH);
     if (demapper->settings.memory > 0) {
         residual_place(&demapper->rest, memory, view);
         soft_search_place(&demapper->search, memory, view, &demapper->settings);
     }
 }
 
-/* Leaves the costs of symbol k alone in point_costs, and the priors' part of them in label_priors. */
+/* The priors of `count` symbols from k on, or NULL if they are all 0. */
+static const float *priors_of(const pskh_demapper *demapper, ptrdiff_t k, size_t count)
+{
+    const window *view = &demapper->detector->view;
+    const size_t bits = view->model->constellation->bits;
+    const float *priors = demapper->prior_buffer + (view->context + k - (ptrdiff_t)view->model->lead) * bits;
+    return kernels()->bounded(priors, count * bits, 0) ? NULL : priors;
+}
+
+/* Leaves the costs of symbol k alone in point_costs. */
 static void judge_alone(const pskh_demapper *demapper, ptrdiff_t k)
 {
     const window *view = &demapper->detector->view;
@@ -33,9 +51,19 @@ static void judge_alone(const pskh_demapper *demapper, ptrdiff_t k)
     float *costs = demapper->point_costs;
     kernels()->distances(costs, row, set->planes, set->stride, set->dimensions);
     kernels()->rescale(costs, points->points, equalized ? scale / demapper->filter.noise_gain : scale);
+}
 
-    const ptrdiff_t place = view->context + k - (ptrdiff_t)view->model->lead;
-    prior_costs(demapper->label_priors, demapper->prior_buffer + place * points->bits, points->bits);
+/* Adds the priors to point_costs, to choose candidates by. A prior far above all those costs overrules the
+ * observation whatever its size. It is cut down to that, so that the observation still ranks the points that
+ * it speaks against. */
+static void add_priors_for_ranking(const pskh_demapper *demapper, const float *priors)
+{
+    const pskh_constellation *points = demapper->detector->view.model->constellation;
+    float *costs = demapper->point_costs;
+    float highest = 0;
+    for (size_t point = 0; point < points->points; point++)
+        highest = costs[point] > highest ? costs[point] : highest;
+    prior_costs(demapper->label_priors, priors, points->bits, 2 * highest + NEGLIGIBLE_COST);
     for (size_t point = 0; point < points->points; point++)
         costs[point] += demapper->label_priors[points->labels[point]];
 }
@@ -56,46 +84,70 @@ static void choose_candidates(uint32_t *list, size_t length, uint32_t decision, 
     }
 }
 
+/* Gives the search the candidates of symbol k, and their priors. */
+static void list_symbol(const pskh_demapper *demapper, ptrdiff_t k)
+{
+    const window *view = &demapper->detector->view;
+    const pskh_constellation *points = view->model->constellation;
+    const size_t length = demapper->settings.candidates;
+    const float *priors = priors_of(demapper, k, 1);
+    uint32_t *list = list_candidates(&demapper->search.trellis, view, k);
+    judge_alone(demapper, k);
+    if (priors)
+        add_priors_for_ranking(demapper, priors);
+    choose_candidates(list, length, window_decisions(view)[k], demapper->point_costs, points->points);
+
+    float *listed_priors = soft_priors(&demapper->search, k);
+    if (priors)
+        prior_costs(demapper->label_priors, priors, points->bits, HIGHEST_COST);
+    for (size_t i = 0; i < length; i++)
+        listed_priors[i] = priors ? demapper->label_priors[points->labels[list[i]]] : 0;
+}
+
 static void search_lists(pskh_demapper *demapper)
 {
     pskh_detector *detector = demapper->detector;
     const window *view = &detector->view;
-    const pskh_constellation *points = view->model->constellation;
     const ptrdiff_t first = later_of(view->start, -WARM_UP);
     detector_decide(detector);
     residual_subtract(&demapper->rest, view, first, view->model->first);
     estimate_around_decisions(&demapper->rest, view, first, &demapper->filter);
-    for (ptrdiff_t k = first; k < window_horizon(view); k++) {
-        uint32_t *list = list_candidates(&demapper->search.trellis, view, k);
-        judge_alone(demapper, k);
-        choose_candidates(list, demapper->settings.candidates, window_decisions(view)[k],
-                          demapper->point_costs, points->points);
-        for (size_t i = 0; i < demapper->settings.candidates; i++)
-            soft_costs(&demapper->search, k)[i] = demapper->label_priors[points->labels[list[i]]];
-    }
+    for (ptrdiff_t k = first; k < window_horizon(view); k++)
+        list_symbol(demapper, k);
     soft_search_run(&demapper->search, view, &demapper->rest, first, demapper->scale_buffer + view->context,
                     demapper->max_log);
 }
 
-/* Gives the listed points of symbol k their posteriors, scaled to the probability that they had together. */
+/* Gives the listed points of symbol k the costs that the search found, with the offset that leaves their
+ * posterior probability together as it was. */
 static void share_out(const pskh_demapper *demapper, ptrdiff_t k)
 {
     const size_t length = demapper->settings.candidates;
     const uint32_t *list = list_candidates(&demapper->search.trellis, &demapper->detector->view, k);
-    const float *posteriors = soft_costs(&demapper->search, k);
+    const float *priors = soft_priors(&demapper->search, k);
+    const float *extrinsics = soft_extrinsics(&demapper->search, k);
     float offset = 0;
     if (length < demapper->detector->view.model->constellation->points) {
         float pairs[MAX_CANDIDATES][2];
         float totals[2];
         for (size_t i = 0; i < length; i++) {
-            pairs[i][0] = demapper->point_costs[list[i]];
-            pairs[i][1] = posteriors[i];
+            pairs[i][0] = demapper->point_costs[list[i]] + priors[i];
+            pairs[i][1] = extrinsics[i] + priors[i];
         }
         kernels()->soft_min(totals, 2, &(cost_grid){pairs[0], 1, length, 2}, demapper->max_log);
         offset = totals[0] - totals[1];
     }
     for (size_t i = 0; i < length; i++)
-        demapper->point_costs[list[i]] = posteriors[i] + offset;
+        demapper->point_costs[list[i]] = extrinsics[i] + offset;
+}
+
+/* Turns extrinsic LLRs into posterior ones, which stay finite. */
+static void include_priors(float *llrs, const float *priors, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const float sum = llrs[i] + priors[i];
+        llrs[i] = sum < -FLT_MAX ? -FLT_MAX : sum > FLT_MAX ? FLT_MAX : sum;
+    }
 }
 
 void posteriors_write(pskh_demapper *demapper, float *llrs, size_t count)
@@ -105,14 +157,22 @@ void posteriors_write(pskh_demapper *demapper, float *llrs, size_t count)
     if (searched)
         search_lists(demapper);
     for (size_t first = 0; first < count; first += LLR_BATCH) {
-        const size_t batch = size_min(LLR_BATCH, count - first);
-        for (size_t i = 0; i < batch; i++) {
+        const size_t symbols = size_min(LLR_BATCH, count - first);
+        for (size_t i = 0; i < symbols; i++) {
             judge_alone(demapper, (ptrdiff_t)(first + i));
             if (searched)
                 share_out(demapper, (ptrdiff_t)(first + i));
             for (size_t point = 0; point < points->points; point++)
                 demapper->batch[points->labels[point] * LLR_BATCH + i] = demapper->point_costs[point];
         }
-        bit_llrs(llrs + first * points->bits, batch, demapper->batch, points->bits, demapper->max_log);
+        const llr_batch batch = {.symbols = symbols,
+                                 .bits = points->bits,
+                                 .max_log = demapper->max_log,
+                                 .costs = demapper->batch,
+                                 .priors = priors_of(demapper, (ptrdiff_t)first, symbols),
+                                 .terms = demapper->batch_terms};
+        extrinsic_llrs(llrs + first * points->bits, &batch);
+        if (batch.priors && !demapper->extrinsic)
+            include_priors(llrs + first * points->bits, batch.priors, symbols * points->bits);
     }
 }

@@ -37,10 +37,12 @@ void soft_search_place(soft_search *search, arena *memory, const window *view, c
     const size_t states = search->trellis.shape.states;
     const size_t steps = (size_t)view->capacity + WARM_UP;
     PLACE(memory, search->branches, steps * states * settings->candidates);
-    PLACE(memory, search->forward, (steps + 1) * states);
+    PLACE(memory, search->arrivals, steps * states);
+    PLACE(memory, search->forward, states);
     PLACE(memory, search->backward, states);
     PLACE(memory, search->sums, states * settings->candidates);
-    PLACE(memory, search->cost_buffer, steps * settings->candidates);
+    PLACE(memory, search->prior_buffer, steps * settings->candidates);
+    PLACE(memory, search->extrinsic_buffer, steps * settings->candidates);
 }
 
 /* The prior of a state's newest symbol is the same on all branches into it, so it is added to the state. */
@@ -55,29 +57,34 @@ static void step_forward(const soft_search *search, size_t step, const float *pr
 {
     const list_shape *shape = &search->trellis.shape;
     const size_t count = shape->candidates;
-    const float *before = search->forward + step * shape->states;
-    float *after = search->forward + (step + 1) * shape->states;
-    kernels()->add_to_branches(search->sums, search->branches + step * shape->states * count, before, true,
-                               shape);
-    kernels()->soft_min(after, shape->states, &(cost_grid){search->sums, 1, count, shape->states}, max_log);
+    float *arrivals = search->arrivals + step * shape->states;
+    kernels()->add_to_branches(search->sums, search->branches + step * shape->states * count, search->forward,
+                               true, shape);
+    kernels()->soft_min(arrivals, shape->states, &(cost_grid){search->sums, 1, count, shape->states},
+                        max_log);
+    memcpy(search->forward, arrivals, shape->states * sizeof *arrivals);
     if (priors)
-        add_priors(after, shape, priors);
-    kernels()->rescale(after, shape->states, 1);
+        add_priors(search->forward, shape, priors);
+    kernels()->rescale(search->forward, shape->states, 1);
 }
 
-/* Replaces the step's priors by posteriors, and moves the backward costs before it. */
-static void step_backward(const soft_search *search, size_t step, float *costs, bool max_log)
+/* Neither the arrivals nor the backward costs after a step hold the prior of its symbol. */
+static void find_extrinsics(float *extrinsics, const soft_search *search, size_t step, bool max_log)
+{
+    const list_shape *shape = &search->trellis.shape;
+    const float *arrivals = search->arrivals + step * shape->states;
+    for (size_t state = 0; state < shape->states; state++)
+        search->sums[state] = arrivals[state] + search->backward[state];
+    kernels()->soft_min(extrinsics, shape->candidates,
+                        &(cost_grid){search->sums, 1, shape->sources_per_digit, shape->candidates}, max_log);
+}
+
+static void step_backward(const soft_search *search, size_t step, const float *priors, bool max_log)
 {
     const list_shape *shape = &search->trellis.shape;
     const size_t count = shape->candidates;
-    if (costs) {
-        const float *forward = search->forward + (step + 1) * shape->states;
-        for (size_t state = 0; state < shape->states; state++)
-            search->sums[state] = forward[state] + search->backward[state];
-        add_priors(search->backward, shape, costs);
-        kernels()->soft_min(costs, count, &(cost_grid){search->sums, 1, shape->sources_per_digit, count},
-                            max_log);
-    }
+    if (priors)
+        add_priors(search->backward, shape, priors);
     kernels()->add_to_branches(search->sums, search->branches + step * shape->states * count,
                                search->backward, false, shape);
     kernels()->soft_min(search->backward, shape->states, &(cost_grid){search->sums, count, count, 1},
@@ -92,16 +99,21 @@ void soft_search_run(soft_search *search, const window *view, const residual *re
     const size_t states = trellis->shape.states;
     const size_t branches = states * trellis->shape.candidates;
     const ptrdiff_t end = list_trellis_open(trellis, view, (span){first, window_horizon(view)});
+    memset(search->forward, 0, states * sizeof(float));
     for (ptrdiff_t t = first; t < end; t++) {
         const size_t step = (size_t)(t - first);
         const ptrdiff_t k = t + trellis->newest_term;
         float *costs = search->branches + step * branches;
         list_trellis_costs(costs, trellis, view, rest, t);
         kernels()->rescale(costs, branches, window_observes(view, k) ? scales[k] : 0);
-        step_forward(search, step, t < window_horizon(view) ? soft_costs(search, t) : NULL, max_log);
+        step_forward(search, step, t < window_horizon(view) ? soft_priors(search, t) : NULL, max_log);
     }
     memset(search->backward, 0, states * sizeof(float));
-    for (ptrdiff_t t = end - 1; t >= 0; t--)
-        step_backward(search, (size_t)(t - first), t < window_horizon(view) ? soft_costs(search, t) : NULL,
-                      max_log);
+    for (ptrdiff_t t = end - 1; t >= 0; t--) {
+        const size_t step = (size_t)(t - first);
+        const bool is_data = t < window_horizon(view);
+        if (is_data)
+            find_extrinsics(soft_extrinsics(search, t), search, step, max_log);
+        step_backward(search, step, is_data ? soft_priors(search, t) : NULL, max_log);
+    }
 }

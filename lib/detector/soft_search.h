@@ -7,10 +7,12 @@
 typedef struct soft_search {
     list_trellis trellis;
     float *branches; /* [step][oldest digit][new state] */
-    float *forward;  /* [step + 1][state] */
+    float *arrivals; /* [step][state]: the forward costs, without the prior of the state's newest symbol */
+    float *forward;  /* [state] */
     float *backward; /* [state] */
     float *sums;
-    float *cost_buffer;
+    float *prior_buffer;
+    float *extrinsic_buffer;
 } soft_search;
 
 /* The lists and the memory that a constellation affords, with no less memory than the hard decisions had. */
@@ -18,10 +20,16 @@ list_settings soft_settings(const signal_model *model, uint32_t least_memory);
 
 void soft_search_place(soft_search *search, arena *memory, const window *view, const list_settings *settings);
 
-/* The costs of the candidates of symbol k: their priors before the search, and their posteriors after it. */
-static inline float *soft_costs(const soft_search *search, ptrdiff_t k)
+/* The prior costs of the candidates of symbol k, which the search reads. */
+static inline float *soft_priors(const soft_search *search, ptrdiff_t k)
 {
-    return search->cost_buffer + (k + WARM_UP) * search->trellis.shape.candidates;
+    return search->prior_buffer + (k + WARM_UP) * search->trellis.shape.candidates;
+}
+
+/* The costs that it finds for them, from the observations and the priors of the other symbols. */
+static inline float *soft_extrinsics(const soft_search *search, ptrdiff_t k)
+{
+    return search->extrinsic_buffer + (k + WARM_UP) * search->trellis.shape.candidates;
 }
 
 /* Runs from symbol `first`, −WARM_UP or later, to the horizon. `scales` holds 1/N0 by position. */

@@ -6,11 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-static size_t matrix_size(const window *view)
-{
-    return view->rx * model_dimensions(view->model);
-}
-
 void window_place(window *view, arena *memory)
 {
     const signal_model *model = view->model;
@@ -23,8 +18,8 @@ void window_place(window *view, arena *memory)
     PLACE(memory, view->observation_buffer, positions * view->observation_size);
     PLACE(memory, view->channel_buffer, positions);
     PLACE(memory, view->decision_buffer, positions);
-    PLACE(memory, view->matrices, positions * matrix_size(view));
-    PLACE(memory, view->zeros, size_max(matrix_size(view), view->observation_size));
+    PLACE(memory, view->matrices, positions * window_matrix_size(view));
+    PLACE(memory, view->zeros, size_max(window_matrix_size(view), view->observation_size));
 }
 
 void window_reset(window *view)
@@ -38,7 +33,7 @@ void window_reset(window *view)
 
 static float *matrix_slot(const window *view, uint64_t channel)
 {
-    return view->matrices + channel % window_positions(view) * matrix_size(view);
+    return view->matrices + channel % window_positions(view) * window_matrix_size(view);
 }
 
 const float *window_matrix(const window *view, uint64_t channel)
@@ -48,7 +43,7 @@ const float *window_matrix(const window *view, uint64_t channel)
 
 void window_set_channel(window *view, const float *matrix)
 {
-    const size_t bytes = matrix_size(view) * sizeof *matrix;
+    const size_t bytes = window_matrix_size(view) * sizeof *matrix;
     if (view->channel != NO_CHANNEL && memcmp(matrix_slot(view, view->channel), matrix, bytes) == 0)
         return;
     /* Caches know a channel by its number, so each gets a new one. Within a burst, though, one that no
@@ -56,6 +51,17 @@ void window_set_channel(window *view, const float *matrix)
     if (!window_in_burst(view) || window_channel(view, view->end - 1) == view->channel)
         view->channel++;
     memcpy(matrix_slot(view, view->channel), matrix, bytes);
+}
+
+size_t window_take_channel(window *view, const float *matrices, size_t count)
+{
+    const size_t size = window_matrix_size(view);
+    const size_t bytes = size * sizeof *matrices;
+    window_set_channel(view, matrices);
+    size_t equal = 1;
+    while (equal < count && memcmp(matrices + equal * size, matrices, bytes) == 0)
+        equal++;
+    return equal;
 }
 
 bool copy_finite(float *out, const float *in, size_t count)
@@ -71,7 +77,7 @@ bool copy_finite(float *out, const float *in, size_t count)
 
 size_t window_fill(window *view, const float *observations, size_t count, bool *finite)
 {
-    count = size_min(count, (size_t)((ptrdiff_t)(view->block + view->lookahead) - window_horizon(view)));
+    count = size_min(count, window_room(view));
     const size_t first = (size_t)(view->context + view->end);
     if (!copy_finite(view->observation_buffer + first * view->observation_size, observations,
                      count * view->observation_size))

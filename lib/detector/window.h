@@ -58,6 +58,9 @@ void window_place(window *view, arena *memory);
 void window_reset(window *view);
 void window_set_channel(window *view, const float *matrix);
 
+/* Sets the first of `count` matrices, and tells how many in a row equal it, itself among them. */
+size_t window_take_channel(window *view, const float *matrices, size_t count);
+
 /* Takes observations until the window is full, and gives their number. Clears `finite` if it
  * zeroed a value. */
 size_t window_fill(window *view, const float *observations, size_t count, bool *finite);
@@ -82,9 +85,21 @@ static inline ptrdiff_t window_horizon(const window *view)
     return view->end - (ptrdiff_t)view->model->tail;
 }
 
+/* The observations that it lacks to be full. */
+static inline size_t window_room(const window *view)
+{
+    return (size_t)((ptrdiff_t)(view->block + view->lookahead) - window_horizon(view));
+}
+
 static inline bool window_is_full(const window *view)
 {
-    return window_horizon(view) == (ptrdiff_t)(view->block + view->lookahead);
+    return window_room(view) == 0;
+}
+
+/* The floats in one H. */
+static inline size_t window_matrix_size(const window *view)
+{
+    return view->rx * model_dimensions(view->model);
 }
 
 static inline ptrdiff_t window_first_observation(const window *view)

@@ -82,5 +82,7 @@ int test_streams(void);
 int test_channels(void);
 int test_settings(void);
 int test_llrs(void);
+int test_extrinsic(void);
+int test_varying(void);
 
 #endif

@@ -1,66 +1,7 @@
 /* Soft output against brute force, and its calibration. */
-#include "link.h"
+#include "soft.h"
 
-static pskh_demapper *make_demapper(const test_link *link, uint32_t memory)
-{
-    pskh_detector *detector = NULL;
-    pskh_demapper *demapper = NULL;
-    assert_ok(memory ? pskh_detector_create_ddfse(&detector, link->modulator, memory)
-                     : pskh_detector_create_default(&detector, link->modulator));
-    assert_ok(pskh_demapper_create(&demapper, detector));
-    pskh_detector_destroy(detector);
-    return demapper;
-}
-
-static void demap(float *llrs, pskh_demapper *demapper, const test_link *link, double n0, const float *priors,
-                  size_t chunk)
-{
-    const size_t bits = link->points->bits;
-    assert_ok(pskh_demapper_set_channel(demapper, link->matrix, link->rx));
-    assert_ok(pskh_demapper_set_n0(demapper, n0));
-    size_t done = 0;
-    size_t written = 0;
-    for (size_t given = 0, count = 0; given < link->count; given += count, done += written) {
-        assert_true(done + pskh_demapper_delay(demapper) >= given);
-        count = size_min(chunk, link->count - given);
-        const size_t rows = priors ? size_min(count, link->length - size_min(given, link->length)) : 0;
-        assert_ok(pskh_demapper_process(demapper, link->observations + given * link->width, count,
-                                        rows ? priors + given * bits : NULL, rows, llrs + done * bits,
-                                        link->length - done, &written));
-    }
-    assert_ok(pskh_demapper_flush(demapper, llrs + done * bits, link->length - done, &written));
-    assert_int_equal(done + written, link->length);
-}
-
-static uint32_t bit_of(const test_link *link, const uint32_t *symbols, size_t index)
-{
-    const size_t bits = link->points->bits;
-    return link->points->labels[symbols[index / bits]] >> (bits - 1 - index % bits) & 1;
-}
-
-enum {
-    MOST_BITS = 12
-};
-
-static void enumerate(double *llrs, const test_link *link, double n0, const float *priors, bool max_log)
-{
-    const size_t count = link->length * link->points->bits;
-    double costs[MOST_BITS][2];
-    for (size_t i = 0; i < MOST_BITS; i++)
-        costs[i][0] = costs[i][1] = INFINITY;
-    uint32_t symbols[MOST_BITS] = {0};
-    do {
-        double cost = link_distance(link, symbols) / n0;
-        for (size_t i = 0; i < count; i++)
-            cost += bit_of(link, symbols, i) ? priors[i] : 0;
-        for (size_t i = 0; i < count; i++) {
-            double *sum = &costs[i][bit_of(link, symbols, i)];
-            *sum = fmin(*sum, cost) - (max_log ? 0 : log1p(exp(-fabs(*sum - cost))));
-        }
-    } while (next_sequence(symbols, link->length, link->points->points));
-    for (size_t i = 0; i < count; i++)
-        llrs[i] = costs[i][1] - costs[i][0];
-}
+#include <float.h>
 
 static void check_brute_force(pulse shape, uint32_t points, size_t length, uint32_t memory, double tolerance)
 {
@@ -76,9 +17,11 @@ static void check_brute_force(pulse shape, uint32_t points, size_t length, uint3
         double expected[MOST_BITS];
         assert_ok(pskh_demapper_set_max_log(demapper, burst % 2));
         demap(llrs, demapper, &link, n0, burst >= 2 ? priors : NULL, SIZE_MAX);
-        enumerate(expected, &link, n0, priors, burst % 2);
-        for (size_t i = 0; i < length * link.points->bits; i++)
-            assert_near(llrs[i], expected[i], tolerance * (1 / sqrt(n0) + fabs(expected[i])));
+        enumerate_extrinsics(expected, &link, n0, priors, burst % 2);
+        for (size_t i = 0; i < length * link.points->bits; i++) {
+            const double posterior = expected[i] + priors[i];
+            assert_near(llrs[i], posterior, tolerance * (1 / sqrt(n0) + fabs(posterior)));
+        }
     }
     pskh_demapper_destroy(demapper);
     link_close(&link);
@@ -185,7 +128,7 @@ TEST(chunks_and_clones_change_no_llr)
         demap(parts, clone, &link, 0.3, priors, 7);
         assert_memory_equal(parts, whole, sizeof whole);
         for (size_t i = 0; i < COUNT_OF(whole); i += 50)
-            assert_near(whole[i], -1000, 100);
+            assert_true(whole[i] == -FLT_MAX);
         pskh_demapper_destroy(clone);
         link_close(&link);
     }

@@ -2,5 +2,7 @@
 
 int main(void)
 {
-    return test_searches() + test_streams() + test_channels() + test_settings() + test_llrs() != 0;
+    return test_searches() + test_streams() + test_channels() + test_settings() + test_llrs() +
+               test_extrinsic() + test_varying() !=
+           0;
 }

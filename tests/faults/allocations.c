@@ -4,6 +4,7 @@
 #include "faults.h"
 #include "link.h"
 
+#include "core/cpus.h"
 #include "core/error.h"
 
 #include <limits.h>
@@ -122,6 +123,24 @@ static void measure_and_store_a_constellation(void)
     pskh_constellation_destroy(points);
 }
 
+/* Only a new number of receive antennas takes memory. */
+static void vary_channels(pskh_detector *detector, pskh_demapper *demapper)
+{
+    const double n0[] = {1, 2, 3};
+    const float *observations = matrix;
+    uint32_t symbols[3];
+    float llrs[3 * 3];
+    size_t written = 0;
+    SURVIVE(pskh_detector_process_varying(detector, observations, 1, matrix, 1, symbols, 3, &written));
+    SURVIVE(
+        pskh_demapper_process_varying(demapper, observations, 1, matrix, 1, n0, NULL, 0, llrs, 3, &written));
+    const size_t before = allocations();
+    assert_ok(pskh_detector_process_varying(detector, observations, 3, matrix, 1, symbols, 3, &written));
+    assert_ok(
+        pskh_demapper_process_varying(demapper, observations, 3, matrix, 1, n0, NULL, 0, llrs, 3, &written));
+    assert_int_equal(allocations(), before);
+}
+
 static void create_receivers(const pskh_modulator *modulator, link_plan plan)
 {
     for (plan.detector = 0; plan.detector < DETECTORS; plan.detector++) {
@@ -133,6 +152,7 @@ static void create_receivers(const pskh_modulator *modulator, link_plan plan)
             SURVIVE(pskh_detector_set_channel(detector, matrix, rx));
             SURVIVE(pskh_demapper_set_channel(demapper, matrix, rx));
         }
+        vary_channels(detector, demapper);
         CREATE_AND_DESTROY(detector, pskh_detector_clone(&made, detector));
         CREATE_AND_DESTROY(demapper, pskh_demapper_clone(&made, demapper));
         pskh_demapper_destroy(demapper);
@@ -306,10 +326,20 @@ TEST(the_allocator_does_fail)
     assert_refused(status, PSKH_ERROR_MEMORY, "memory");
 }
 
+TEST(the_cpus_are_counted_without_our_allocator)
+{
+    const size_t expected = usable_cpus();
+    fail_after(0);
+    const size_t counted = usable_cpus();
+    assert_false(stop_failing());
+    assert_int_equal(counted, expected);
+}
+
 int run_allocation_tests(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_allocator_does_fail),
+        cmocka_unit_test(the_cpus_are_counted_without_our_allocator),
         cmocka_unit_test(every_scenario_runs),
         cmocka_unit_test(each_failed_allocation_is_an_error_and_changes_nothing),
     };

@@ -17,7 +17,8 @@ NUMBERS = {
     **dict.fromkeys(["antennas", "tx", "rx", "memory", "neighbors", "passes", "interpolation"], 2),
     **dict.fromkeys(["threads", "bits_per_symbol", "max_distance", "smoothness", "bits"], 2),
     **dict.fromkeys(["seed", "revision", "antenna", "method", "arrangement", "variance", "effort"], 1),
-    **dict.fromkeys(["first", "frame", "fixed", "max_log", "waveform", "enabled", "prior_count"], 1),
+    **dict.fromkeys(["first", "frame", "fixed", "waveform", "enabled", "prior_count"], 1),
+    **dict.fromkeys(["max_log", "extrinsic"], 1),
     **dict.fromkeys(["rolloff", "fraction", "share", "precision", "width", "spacing", "doppler"], 0.5),
     **dict.fromkeys(["samples_per_symbol", "count", "candidates", "span", "rayleigh_rx", "k_factor"], 4),
     **dict.fromkeys(["ebn0_db", "paspr_db", "level_db", "input_backoff_db", "phase_alpha", "phase_beta"], 3),
@@ -101,7 +102,7 @@ def special_arguments(function):
         case "error_rates_merge":
             return {"part": succeed("pskh_simulation_run_frames")[-1]}
         # A buffer may be NULL while there is nothing to write, so these must have something.
-        case name if name.endswith("_process"):
+        case name if name.endswith(("_process", "_process_varying")):
             return {"count": 600}
         case name if name.endswith("_flush"):
             kind = name.removesuffix("_flush")

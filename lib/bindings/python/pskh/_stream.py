@@ -82,10 +82,18 @@ class Stream(Resettable, Generic[_Item]):
         return int(written[0])
 
     def _run(
-        self, inputs: NDArray[Any], *, flush: bool, extra: Callable[[slice], tuple[Any, ...]] = lambda _: ()
+        self,
+        inputs: NDArray[Any],
+        *,
+        flush: bool,
+        function: Any = None,
+        extra: Callable[[slice], tuple[Any, ...]] = lambda _: (),
     ) -> NDArray[_Item]:
-        """Processes checked inputs. `extra` gives the arguments that C takes between input and output."""
-        function, written, filled = self._function("process"), ffi.new("size_t *"), 0
+        """Processes checked inputs, with C's `process` or another `function`.
+
+        `extra` gives the arguments that it takes between input and output.
+        """
+        function, written, filled = function or self._function("process"), ffi.new("size_t *"), 0
 
         def process(piece: slice) -> int:
             nonlocal filled

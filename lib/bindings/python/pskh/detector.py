@@ -1,21 +1,69 @@
 """From observations to symbols, and to the log-likelihood ratios of their bits."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments
-from ._arguments import Signal, Symbols
+from ._arguments import Reals, Signal, Symbols
 from ._handle import call, recorded
-from ._library import lib, text
+from ._library import ffi, lib, text
 from ._stream import Stream, buffer
 from .errors import ArgumentError, StateError
 from .modulator import Modulator
 
 Llrs = NDArray[np.float32]
 _Item = TypeVar("_Item", bound=np.generic)
+
+# C sees a long input one piece at a time, and would refuse a bad value only after it had taken the first
+# pieces. So its limits on what comes with each observation are checked here too.
+_LEAST_GAIN = np.float32(1e-12) * np.float32(0.999)
+_MOST_GAIN = np.float32(1e12)
+_MOST_N0 = 1e30
+
+
+def _one_for_each(name: str, array: NDArray[Any], count: int) -> None:
+    if len(array) != count:
+        raise ArgumentError(
+            f"{name} has shape {array.shape}; it must have one entry for each of the {count} observations "
+            "(a burst has modulator.overhead more of them than symbols)"
+        )
+
+
+def _matrices(values: ArrayLike, tx: int) -> Signal:
+    """Takes one H, which C judges, or one for each observation."""
+    array = _arguments.complexes("matrix", values)
+    if array.ndim < 3:
+        return _arguments.matrices("matrix", values, "rx", tx)
+    _arguments.shaped("matrix", array, "observations", "rx", tx)
+    largest = np.abs(array.view(np.float32)).max(axis=(1, 2), initial=0)
+    valid = (largest > _LEAST_GAIN) & (largest <= _MOST_GAIN)
+    if not valid.all():
+        given = np.asarray(values)
+        valid |= ~given.any(axis=(1, 2))
+        if not valid.all():
+            bad = np.argmin(valid)
+            component = np.max(np.abs([given[bad].real, given[bad].imag]))
+            raise _arguments.refuse(
+                f"the largest component of matrix[{bad}]", component, "0, or 1e-12 to 1e12"
+            )
+    return array
+
+
+def _variances(values: ArrayLike, count: int) -> Reals:
+    """Takes one N0, or one for each of `count` observations."""
+    if np.iterable(values):
+        array = _arguments.shaped("n0", _arguments.reals("n0", values), "observations")
+        _one_for_each("n0", array, count)
+    else:
+        array = np.array(_arguments.real("n0", values))
+    valid = (array >= 0) & (array <= _MOST_N0)
+    if not valid.all():
+        bad = np.argmin(valid)
+        raise _arguments.refuse(f"n0[{bad}]" if array.ndim else "n0", array.flat[bad], f"0 to {_MOST_N0}")
+    return array
 
 
 class _Receiver(Stream[_Item]):
@@ -44,10 +92,32 @@ class _Receiver(Stream[_Item]):
             call(self._function("set_channel"), self, array, len(array))
             self._rx = len(array)
 
-    def _observations(self, observations: ArrayLike) -> Signal:
-        if not self._rx:
-            raise StateError("no channel has been set; call set_channel() first")
-        return self.modulator._observations(observations, self._rx)
+    def _channel(self, matrix: ArrayLike) -> Signal:
+        return _matrices(matrix, self.modulator.antennas)
+
+    def _observations(self, observations: ArrayLike, channel: Signal | None) -> Signal:
+        """Takes observations that came through `channel`, or for None through the H that is set."""
+        if channel is None:
+            if not self._rx:
+                raise StateError("no channel has been set; call set_channel() first")
+            return self.modulator._observations(observations, self._rx)
+        rx = channel.shape[-2]
+        if not 1 <= rx <= lib.PSKH_MAX_ANTENNAS:
+            raise _arguments.refuse("rx", rx, f"1 to {lib.PSKH_MAX_ANTENNAS}")
+        array = self.modulator._observations(observations, rx)
+        if channel.ndim == 3:
+            _one_for_each("matrix", channel, len(array))
+        return array
+
+    def _enter(self, channel: Signal | None) -> Callable[[slice], tuple[Any, int]]:
+        """Sets the first H, and gives C's arguments `matrices` and `rx` for any piece of the observations."""
+        if channel is not None and channel.ndim == 3:
+            if len(channel):
+                self.set_channel(channel[0])
+            return lambda piece: (buffer(channel[piece]), channel.shape[1])
+        if channel is not None:
+            self.set_channel(channel)
+        return lambda _: (ffi.NULL, 0)
 
 
 class Detector(_Receiver[np.uint32]):
@@ -58,7 +128,7 @@ class Detector(_Receiver[np.uint32]):
     """
 
     _kind = "detector"
-    _demappers: dict[bool, "Demapper"]
+    _demappers: dict[tuple[bool, bool], "Demapper"]
 
     @classmethod
     def _for(cls, function: Any, /, **arguments: Any) -> "Detector":
@@ -156,38 +226,53 @@ class Detector(_Receiver[np.uint32]):
         return text(call(lib.pskh_detector_description, self))
 
     def detect(self, observations: ArrayLike, matrix: ArrayLike) -> Symbols:
-        """Gives the symbols of one whole burst that came through the channel `matrix`, of shape (rx, tx)."""
+        """Gives the symbols of one whole burst that came through the channel `matrix`.
+
+        That is one H of shape (rx, tx), or one for each observation, as (observations, rx, tx). A burst has
+        `modulator.overhead` more observations than symbols.
+        """
         with self._spare() as spare:
             spare.reset()
-            spare.set_channel(matrix)
-            return spare._run(spare._observations(observations), flush=True)
+            return spare._detect(observations, self._channel(matrix), whole_burst=True)
 
     def llrs(
         self,
         observations: ArrayLike,
         matrix: ArrayLike,
-        n0: float,
+        n0: ArrayLike,
         *,
         priors: ArrayLike | None = None,
         max_log: bool = False,
+        extrinsic: bool = False,
     ) -> Llrs:
         """Gives ln P(0)/P(1) for the bits of one whole burst, as (symbols, bits).
 
-        `priors` are LLRs of that shape from a decoder; the result includes them. `max_log` replaces each
-        sum by its largest term. To stream, use a `Demapper`.
+        `matrix` is as for `detect`, and `n0` is one number or one for each observation. `priors` are LLRs of
+        the result's shape from a decoder, of any size or infinite. Each LLR includes its bit's prior, unless
+        it is `extrinsic`; subtracting a huge prior afterwards would leave only rounding errors. `max_log`
+        replaces each sum by its largest term. To stream, use a `Demapper`.
         """
-        max_log = _arguments.flag("max_log", max_log)
-        if max_log not in self._demappers:
+        kind = _arguments.flag("max_log", max_log), _arguments.flag("extrinsic", extrinsic)
+        if kind not in self._demappers:
             # The copy keeps the two from owning each other, so their memory is freed at once.
             settings = self.clone()
             settings._demappers = {}
-            self._demappers[max_log] = Demapper(settings, max_log=max_log)
-        return self._demappers[max_log].llrs(observations, matrix, n0, priors=priors)
+            self._demappers[kind] = Demapper(settings, max_log=max_log, extrinsic=extrinsic)
+        return self._demappers[kind].llrs(observations, matrix, n0, priors=priors)
 
-    def process(self, observations: ArrayLike) -> Symbols:
-        """Takes the next observations of a burst, and gives the symbols that are decided by now."""
+    def process(self, observations: ArrayLike, *, matrix: ArrayLike | None = None) -> Symbols:
+        """Takes the next observations of a burst, and gives the symbols that are decided by now.
+
+        `matrix` is one H for these observations, or one for each. The last stays set.
+        """
         with self._lock:
-            return self._run(self._observations(observations), flush=False)
+            channel = None if matrix is None else self._channel(matrix)
+            return self._detect(observations, channel, whole_burst=False)
+
+    def _detect(self, observations: ArrayLike, channel: Signal | None, *, whole_burst: bool) -> Symbols:
+        array = self._observations(observations, channel)
+        function = lib.pskh_detector_process_varying
+        return self._run(array, flush=whole_burst, function=function, extra=self._enter(channel))
 
     def _room(self, count: int) -> Symbols:
         return np.empty(count, np.uint32)
@@ -199,50 +284,72 @@ class Demapper(_Receiver[np.float32]):
     _kind = "demapper"
 
     @recorded
-    def __init__(self, detector: Detector, *, max_log: bool = False) -> None:
+    def __init__(self, detector: Detector, *, max_log: bool = False, extrinsic: bool = False) -> None:
         self._open(lib.pskh_demapper_create, detector=detector)
         call(lib.pskh_demapper_set_max_log, self, max_log=max_log)
+        call(lib.pskh_demapper_set_extrinsic, self, extrinsic=extrinsic)
 
     def set_n0(self, n0: float) -> None:
         """Sets the noise variance for the observations that `process` is given from now on."""
         call(lib.pskh_demapper_set_n0, self, n0=n0)
 
     def llrs(
-        self, observations: ArrayLike, matrix: ArrayLike, n0: float, *, priors: ArrayLike | None = None
+        self, observations: ArrayLike, matrix: ArrayLike, n0: ArrayLike, *, priors: ArrayLike | None = None
     ) -> Llrs:
         """Gives the LLRs of one whole burst, as `Detector.llrs` does."""
+        channel = self._channel(matrix)
+        array = self._observations(observations, channel)
+        variances = _variances(n0, len(array))
+        known = self._priors(priors, max(len(array) - self.modulator.overhead, 0))
         with self._spare() as spare:
             spare.reset()
-            spare.set_channel(matrix)
-            spare.set_n0(n0)
-            return spare._demap(observations, priors, whole_burst=True)
+            return spare._demap(array, channel, variances, known, flush=True)
 
-    def process(self, observations: ArrayLike, priors: ArrayLike | None = None) -> Llrs:
+    def process(
+        self,
+        observations: ArrayLike,
+        priors: ArrayLike | None = None,
+        *,
+        matrix: ArrayLike | None = None,
+        n0: ArrayLike | None = None,
+    ) -> Llrs:
         """Takes the next observations of a burst, and gives the LLRs that are known by now.
 
         The priors of symbol k come with observation k. Rows that are left out at the end count as 0.
+        `matrix` and `n0` are each one for these observations, or one for each. The last ones stay set.
         """
         with self._lock:
-            return self._demap(observations, priors, whole_burst=False)
+            channel = None if matrix is None else self._channel(matrix)
+            array = self._observations(observations, channel)
+            variances = None if n0 is None else _variances(n0, len(array))
+            known = self._priors(priors, "symbols")
+            if len(known) > len(array):
+                raise ArgumentError(
+                    f"priors has {len(known)} rows; it must have at most {len(array)}, "
+                    "one for each observation"
+                )
+            return self._demap(array, channel, variances, known, flush=False)
 
-    def _demap(self, observations: ArrayLike, priors: ArrayLike | None, *, whole_burst: bool) -> Llrs:
-        array = self._observations(observations)
-        known = self._room(0)
-        if priors is not None:
-            rows = max(len(array) - self.modulator.overhead, 0) if whole_burst else "symbols"
-            known = _arguments.shaped(
-                "priors", _arguments.reals("priors", priors, np.float32), rows, known.shape[1]
-            )
-        # C sees one piece at a time, and would refuse these only after it had taken the first.
-        if len(known) > len(array):
-            raise ArgumentError(
-                f"priors has {len(known)} rows; it must have at most {len(array)}, one for each observation"
-            )
-        if np.isnan(known).any():
+    def _priors(self, priors: ArrayLike | None, rows: int | str) -> Llrs:
+        if priors is None:
+            return self._room(0)
+        array = _arguments.reals("priors", priors, np.float32)
+        if np.isnan(_arguments.shaped("priors", array, rows, self.modulator.constellation.bits)).any():
             raise ArgumentError("priors holds NaN; use 0 for a bit of which nothing is known")
-        return self._run(
-            array, flush=whole_burst, extra=lambda piece: (buffer(known[piece]), len(known[piece]))
-        )
+        return array
+
+    def _demap(
+        self, observations: Signal, channel: Signal | None, n0: Reals | None, priors: Llrs, *, flush: bool
+    ) -> Llrs:
+        matrices = self._enter(channel)
+        if n0 is not None and n0.ndim == 0:
+            self.set_n0(n0.item())
+
+        def extra(piece: slice) -> tuple[Any, ...]:
+            variances = ffi.NULL if n0 is None or n0.ndim == 0 else ffi.from_buffer("double[]", n0[piece])
+            return *matrices(piece), variances, buffer(priors[piece]), len(priors[piece])
+
+        return self._run(observations, flush=flush, function=lib.pskh_demapper_process_varying, extra=extra)
 
     def _room(self, count: int) -> Llrs:
         return np.empty((count, self.modulator.constellation.bits), np.float32)
