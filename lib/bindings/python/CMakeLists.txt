@@ -1,5 +1,5 @@
 # Stages the Python package in BUILD/python, where it can be imported as it stands: links to its
-# sources, the cffi declarations, and a copy of the library. A wheel takes the last two from there.
+# sources, the cffi declarations, a copy of the library, and the relay. A wheel takes the last three from there.
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter)
 
 set(stage ${PROJECT_BINARY_DIR}/python/pskh)
@@ -21,10 +21,15 @@ add_custom_command(
   DEPENDS pskh
   COMMENT "Copying the library into the Python package")
 
-add_custom_target(pskh_python ALL DEPENDS ${stage}/_ffi.py ${stage}/libpskh.so)
+add_library(pskh_relay MODULE relay.c)
+# The generator expression keeps a folder for each configuration out of the path.
+set_target_properties(pskh_relay PROPERTIES OUTPUT_NAME relay LIBRARY_OUTPUT_DIRECTORY $<1:${stage}>
+                                            C_VISIBILITY_PRESET default)
+
+add_custom_target(pskh_python ALL DEPENDS ${stage}/_ffi.py ${stage}/libpskh.so pskh_relay)
 
 if(SKBUILD)
-  install(FILES ${stage}/_ffi.py ${stage}/libpskh.so DESTINATION pskh COMPONENT python)
+  install(FILES ${stage}/_ffi.py ${stage}/libpskh.so $<TARGET_FILE:pskh_relay> DESTINATION pskh COMPONENT python)
 else()
   file(GLOB modules CONFIGURE_DEPENDS pskh/[a-z]* pskh/_*.py)
   foreach(module IN LISTS modules)

@@ -12,8 +12,15 @@ from . import errors
 # Generated from the public headers when the package is built, and installed beside the library.
 _declarations = import_module("pskh._ffi")
 ffi: Any = _declarations.ffi
+
+
+def load(name: str) -> Any:
+    """Opens one of the package's shared libraries."""
+    return ffi.dlopen(str(Path(str(_declarations.__file__)).with_name(name)))
+
+
 try:
-    lib: Any = ffi.dlopen(str(Path(str(_declarations.__file__)).with_name("libpskh.so")))
+    lib: Any = load("libpskh.so")
 except OSError as error:
     raise ImportError(f"pskh needs OpenBLAS, LAPACKE, KissFFT and libLBFGS on this system: {error}") from None
 
