@@ -2,6 +2,7 @@
 #
 #   pskh::dependencies           a target with all of them
 #   PskhDependencies_LINK_FLAGS  the same as -l flags, for pskh.pc
+#   PskhDependencies_FOLDERS     their folders, other than the system's
 #
 # PSKH_<NAME>_LIBRARY and PSKH_<NAME>_INCLUDE_DIR override the search.
 
@@ -9,6 +10,7 @@ set(_pskh_required)
 set(_pskh_includes)
 set(_pskh_libraries)
 set(PskhDependencies_LINK_FLAGS)
+set(PskhDependencies_FOLDERS)
 
 macro(_pskh_find name header library)
   find_path(PSKH_${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${ARGN})
@@ -21,6 +23,7 @@ macro(_pskh_find name header library)
   get_filename_component(_pskh_folder "${PSKH_${name}_LIBRARY}" DIRECTORY)
   if(NOT _pskh_folder IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
     string(APPEND PskhDependencies_LINK_FLAGS "-L${_pskh_folder} ")
+    list(APPEND PskhDependencies_FOLDERS ${_pskh_folder})
   endif()
   string(APPEND PskhDependencies_LINK_FLAGS "-l${library} ")
 endmacro()

@@ -45,6 +45,13 @@ target_link_libraries(pskh PRIVATE pskh::dependencies)
 target_link_options(pskh PRIVATE LINKER:--version-script=${version_script})
 set_target_properties(pskh PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
                                       LINK_DEPENDS ${version_script})
+# LAPACK is called past LAPACKE (see core/linear_algebra.c), which still brings it if OpenBLAS has none.
+target_link_options(pskh PRIVATE LINKER:--no-as-needed)
+
+# One RUNPATH serves the build tree, an installation and a wheel. CMake would otherwise drop it on installing,
+# and until then pad it with an empty entry, which the loader takes for the working directory.
+set_property(TARGET pskh APPEND PROPERTY INSTALL_RPATH ${PskhDependencies_FOLDERS})
+set_target_properties(pskh PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
 
 if(PROJECT_IS_TOP_LEVEL)
   add_executable(catalog_generate EXCLUDE_FROM_ALL constellation/catalog/generate.c)
