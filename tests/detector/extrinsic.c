@@ -89,6 +89,15 @@ TEST(extrinsic_llrs_are_those_of_brute_force_for_any_priors)
     check_brute_force(SHORT_SI, 2, 8, 1e-4);
 }
 
+/* The weakest terms are cancelled with the hard decisions, which do not know the priors. Priors that
+ * contradict those decisions make them wrong more often than noise does, so the tolerance is wider than
+ * without. */
+TEST(a_shorter_trellis_comes_close_to_brute_force_for_any_priors)
+{
+    check_brute_force(SINC2, 4, 4, 0.05);
+    check_brute_force(SI, 2, 8, 0.1);
+}
+
 enum {
     LENGTH = 330, /* more than a window */
     BITS = 7,     /* so many that all but RRC search lists */
@@ -208,6 +217,7 @@ int test_extrinsic(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_prior_adds_to_the_llr_of_bpsk),
         cmocka_unit_test(extrinsic_llrs_are_those_of_brute_force_for_any_priors),
+        cmocka_unit_test(a_shorter_trellis_comes_close_to_brute_force_for_any_priors),
         cmocka_unit_test(the_size_of_overwhelming_priors_changes_no_extrinsic_llr),
         cmocka_unit_test(a_posterior_is_the_extrinsic_llr_plus_the_prior_and_both_are_finite),
         cmocka_unit_test(extrinsic_llrs_from_lists_are_calibrated),

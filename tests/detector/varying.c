@@ -1,4 +1,5 @@
 /* One H and one N0 for each observation, in a single call. */
+#include "detector/demapper.h"
 #include "soft.h"
 
 enum {
@@ -149,6 +150,24 @@ TEST(llrs_on_a_varying_channel_are_those_of_brute_force)
     link_close(&link);
 }
 
+/* What is computed from H is kept under the channel's number. */
+TEST(equal_matrices_are_one_channel)
+{
+    static float llrs[LENGTH * BITS];
+    test_link link = send_varying(SI);
+    for (size_t k = 0; k < link.count; k++)
+        memmove(matrices[k], matrices[k < 100 ? 0 : 100], sizeof matrices[k]);
+    pskh_detector *detector = make_detector(DEFAULT, &link);
+    pskh_demapper *demapper = make_demapper(&link, 0);
+    detect_varying(link.decisions, detector, &link, 37);
+    demap_varying(llrs, demapper, &link, VARYING_H | VARYING_N0, 37);
+    assert_int_equal(detector->view.channel, 2);
+    assert_int_equal(demapper->detector->view.channel, 2);
+    pskh_demapper_destroy(demapper);
+    pskh_detector_destroy(detector);
+    link_close(&link);
+}
+
 TEST(a_bad_matrix_or_n0_anywhere_changes_nothing)
 {
     static float llrs[LENGTH * BITS];
@@ -194,6 +213,7 @@ int test_varying(void)
         cmocka_unit_test(a_detector_takes_a_matrix_for_each_observation),
         cmocka_unit_test(a_demapper_takes_a_matrix_or_an_n0_for_each_observation),
         cmocka_unit_test(llrs_on_a_varying_channel_are_those_of_brute_force),
+        cmocka_unit_test(equal_matrices_are_one_channel),
         cmocka_unit_test(a_bad_matrix_or_n0_anywhere_changes_nothing),
     };
     return cmocka_run_group_tests_name("varying", tests, NULL, NULL);
