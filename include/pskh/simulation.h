@@ -73,7 +73,7 @@ PSKH_API pskh_status pskh_simulation_set_seed(pskh_simulation *simulation, uint6
  * Sets the number of threads. They end with each call.
  *
  * @param simulation  The simulation.
- * @param threads     1 to 1024, or 0 (the default) for one on each CPU that the process may use.
+ * @param threads     1 to 1024, or 0 (the default) for as many as the affinity mask and the CPU quota allow.
  */
 PSKH_API pskh_status pskh_simulation_set_threads(pskh_simulation *simulation, uint32_t threads);
 

@@ -1,18 +1,16 @@
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity() */
 #include "simulation/crew.h"
 
 #include "channel/amplifier.h"
+#include "core/cpus.h"
 #include "core/memory.h"
 #include "simulation/link.h"
 #include "simulation/rates.h"
 
 #include <math.h>
 #include <pthread.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
-#include <unistd.h>
 
 static const double report_seconds = 0.05;
 static const double slice_seconds = 0.2; /* each slice starts its threads anew, which can take milliseconds */
@@ -54,17 +52,6 @@ double monotonic_seconds(void)
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-static size_t usable_cpus(void)
-{
-#ifdef __linux__
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return (size_t)CPU_COUNT(&allowed);
-#endif
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (size_t)online : 1;
 }
 
 pskh_status crew_create(frame_crew **crew, const pskh_simulation *simulation, double ebn0_db,

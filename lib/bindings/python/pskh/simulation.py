@@ -45,7 +45,7 @@ class Simulation(Handle):
         amplifier: It goes behind the modulator, and implies `waveform`.
         estimator: Its estimate from pilots takes the place of the true H.
         importance_sampling: Whether to draw bad channels more often. The rates stay unbiased.
-        threads: By default one for each CPU, or one for each task of an executor.
+        threads: By default one for each CPU that the process may use, or one for each task of an executor.
         checkpoint: A file that keeps the counts, and from which a broken run goes on.
     """
 
