@@ -1,12 +1,14 @@
 """Prints results as a table, JSON or CSV, and saves plots."""
 
 import csv
+import io
+import functools
 import itertools
 import json
 import math
-import os
 import sys
 import textwrap
+import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,7 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._csv import defused
-from ..errors import FileError
+from . import destination
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,12 +27,9 @@ _NARROWEST_COLUMN = 10
 
 def writable(word: str) -> Path:
     """Reads the path of an output, so that a mistake shows before a long run and not after it."""
-    path = Path(word)
-    if path.is_dir():
-        raise ArgumentTypeError(f"{word!r} is a folder")
-    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
-        raise ArgumentTypeError(f"the folder of {word!r} does not exist or cannot be written")
-    return path
+    if obstacle := destination.obstacle(word):
+        raise ArgumentTypeError(obstacle)
+    return Path(word)
 
 
 def _picture(word: str) -> Path:
@@ -57,6 +56,16 @@ def on_terminal() -> bool:
 def note(message: str) -> None:
     """Tells the user something that is no result."""
     print("pskh: note:", message, file=sys.stderr)
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Shows each warning about a result once, and without Python's line of source."""
+    note_once = functools.cache(note)
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", RuntimeWarning)
+        warnings.showwarning = lambda message, *_, **__: note_once(str(message))
+        yield
 
 
 def _flat(value: Any, key: str = "") -> dict[str, Any]:
@@ -142,7 +151,7 @@ def figure(path: Path, title: str, panels: int = 1) -> Iterator[list["Axes"]]:
         "\n".join(textwrap.wrap(_shown(title), 70 * panels)), fontsize="medium", parse_math=False
     )
     yield [picture.add_subplot(1, panels, index + 1) for index in range(panels)]
-    try:
-        picture.savefig(path, dpi=150)
-    except OSError as error:
-        raise FileError(f'cannot write "{path}": {error.strerror}') from None
+    # In memory first, so that a failure in drawing leaves an earlier picture whole.
+    drawn = io.BytesIO()
+    picture.savefig(drawn, format=path.suffix[1:].lower(), dpi=150)
+    destination.write(path, drawn.getvalue())
