@@ -61,7 +61,7 @@ def _role(declaration: c_ast.Decl, streams: list[str]) -> str:
         return "sets"
     if "const" in first.type.quals or verb == "destroy" or handle[2] not in streams:
         return "keeps"
-    return {"reset": "resets", "flush": "flushes"}.get(verb, "advances")
+    return {"reset": "resets", "flush": "flushes", "process": "advances"}.get(verb, "alters")
 
 
 def _function(declaration: c_ast.Decl, streams: list[str]) -> str:

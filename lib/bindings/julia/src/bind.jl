@@ -23,7 +23,9 @@ macro bind(role, declaration)
         :($(QuoteNode(argument)) => $PSKH.remembered($type, $argument))
     end
     this_call = :($PSKH.Call($(QuoteNode(name)), Pair{Symbol, Any}[$(others...)]))
-    details = role in (:creates, :sets) ? [this_call] : role === :clones ? [arguments[2]] : []
+    details = role in (:creates, :sets) ? [this_call] :
+              role === :clones ? [arguments[2]] :
+              role === :alters ? [QuoteNode(name)] : []
     return esc(quote
         function $name($(arguments...))
             outcome = $call

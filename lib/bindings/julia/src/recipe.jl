@@ -19,8 +19,10 @@ struct Recipe{T}
     facts::NamedTuple      # what is asked of it after its handle has gone
 end
 
-"Stands for whatever was done through a raw pointer."
-unseen_call() = Call(:pointer, [:pointer => Address(C_NULL)])
+"Stands for a change that cannot be repeated, by default for whatever was done through a raw pointer."
+unseen_call(name = :pointer) = Call(name, [:unseen => Address(C_NULL)])
+
+is_unseen(call::Call) = argument(call, :unseen) !== nothing
 
 function argument(call::Call, name::Symbol)
     place = findfirst(pair -> pair.first === name, call.arguments)

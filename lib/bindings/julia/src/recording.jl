@@ -34,6 +34,9 @@ end
 advances(handle::Handle) = handle.place = Ref(nothing)
 flushes(handle::Handle) = handle.place = nothing
 
+"Notes a call that moves a stream on and may also leave settings behind, such as the last of many matrices."
+alters(handle::Handle, name::Symbol) = (sets(handle, unseen_call(name)); advances(handle))
+
 function resets(handle::Handle)
     handle.recipe = without(handle.recipe, :pskh_channel_set_frame)
     handle.place = nothing

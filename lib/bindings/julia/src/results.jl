@@ -1,6 +1,8 @@
 # The structs that the library fills in are values, though ccall needs them to be mutable.
 
-public_fields(result::Result) = [name for name in fieldnames(typeof(result)) if !(name in (:size, :internal))]
+const BOOKKEEPING = (:size, :internal, :ranges)
+
+public_fields(result::Result) = [name for name in fieldnames(typeof(result)) if !(name in BOOKKEEPING)]
 
 # Two runs of the same frames are equal, however long each took.
 compared(result::Result) = Any[getfield(result, name) for name in public_fields(result) if name !== :seconds]

@@ -7,6 +7,7 @@ function Serialization.serialize(stream::AbstractSerializer, handle::Handle)
     call = call_with_address(handle.recipe)
     if call !== nothing
         call.name === :pointer && refuse("it, or a part of it, was used through its raw pointer; pass the handle")
+        is_unseen(call) && refuse("$(call.name) may have changed its settings; send a copy from before that call")
         refuse("$(call.name) was given a pointer or a callback, which means nothing in another process")
     end
     Serialization.serialize_type(stream, typeof(handle))

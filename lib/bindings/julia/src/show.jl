@@ -21,7 +21,7 @@ function phrases(recipe::Recipe)
         value === C_NULL || value isa Address || push!(words, "$name = $(brief(value))")
     end
     for call in recipe.settings
-        call.name === :pointer && continue
+        is_unseen(call) && continue
         values = join([brief(value) for (_, value) in call.arguments], ", ")
         name = last(split(string(call.name), "_set_"))
         push!(words, length(call.arguments) == 1 ? "$name = $values" : "$name = ($values)")
@@ -52,4 +52,6 @@ function Base.show(io::IO, rates::C.pskh_error_rates)
     print(io, "SER ", short(rates.ser), " (", short(rates.ser_low), " to ", short(rates.ser_high), ") and BER ",
           short(rates.ber), " at ", rates.ebn0_db, " dB, from ", rates.symbol_errors, " errors in ", rates.symbols,
           " symbols")
+    rates.sequence_coverage < 1 && print(io, ", on ", short(100 * rates.sequence_coverage), " % of the matrices")
+    rates.outdated == 0 || print(io, ", outdated")
 end

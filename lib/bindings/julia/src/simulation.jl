@@ -10,6 +10,8 @@ Ctrl-C ends the run, and a checkpoint keeps its counts. Threads can share one si
 function simulate(link::Simulation, ebn0_db::Real)
     rates = C.pskh_error_rates()
     with_runner(runner -> C.pskh_simulation_run(runner, ebn0_db, Ref(rates)), link)
+    rates.sequence_coverage < 1 &&
+        @warn "The run covers only a part of the channel's matrices, so its intervals allow any rate for the rest."
     return rates
 end
 

@@ -3,7 +3,7 @@ using PSKH: C, check
 
 const code = PSKH.catalog(2, 16)
 
-"Calls the setter of that name, as in `set!(link, :simulation_set_seed, 5)`."
+"Changes a handle by the C function of that name, as in `set!(link, :simulation_set_seed, 5)`."
 set!(handle, setter, values...) = (check(getfield(C, Symbol(:pskh_, setter))(handle, values...)); handle)
 
 function short_link(frames = 50)

@@ -67,6 +67,12 @@ go_on(::Ptr{Cvoid}, ::Cdouble) = Cint(0)
         close(link)
         @test_throws ArgumentError sent(link)
 
+        # This call leaves its last matrix set.
+        detector = PSKH.default_detector(PSKH.rrc(code))
+        decided, written = zeros(UInt32, 1), Ref{Csize_t}()
+        set!(detector, :detector_process_varying, ones(ComplexF32, 2), 1, ones(ComplexF32, 4), 2, decided, 1, written)
+        @test_throws ArgumentError sent(set!(detector, :detector_reset))
+
         for address in (handle -> handle.pointer, handle -> Base.unsafe_convert(Ptr{C.pskh_channel}, handle))
             channel = PSKH.rayleigh(2)
             GC.@preserve channel check(C.pskh_channel_set_doppler(address(channel), 0.1))

@@ -52,6 +52,13 @@
         @test repr("text/plain", link) == "PSKH.Simulation(closed)"
     end
 
+    @testset "a run on a part of a sequence says so" begin
+        channel = PSKH.Channel(out -> C.pskh_channel_create_sequence(out, 2, 2, ones(ComplexF32, 400), 100, 1))
+        link = set!(PSKH.simulation(PSKH.rrc(code), channel), :simulation_set_max_frames, 25)
+        rates = @test_logs (:warn, r"only a part") PSKH.simulate(link, 0)
+        @test endswith(repr(rates), "on 25.0 % of the matrices")
+    end
+
     @testset "a struct takes its first fields in order" begin
         @test C.pskh_information_rate(24, 2.0) == C.pskh_information_rate(bits = 2.0)
     end

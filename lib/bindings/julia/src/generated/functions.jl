@@ -90,6 +90,7 @@
 @bind sets pskh_detector_set_fixed_neighbors(detector::Ptr{pskh_detector}, fixed::Cint)::pskh_status
 @bind sets pskh_detector_set_channel(detector::Ptr{pskh_detector}, matrix::Ptr{Cfloat}, rx::UInt32)::pskh_status
 @bind advances pskh_detector_process(detector::Ptr{pskh_detector}, observations::Ptr{Cfloat}, count::Csize_t, symbols::Ptr{UInt32}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind alters pskh_detector_process_varying(detector::Ptr{pskh_detector}, observations::Ptr{Cfloat}, count::Csize_t, matrices::Ptr{Cfloat}, rx::UInt32, symbols::Ptr{UInt32}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind flushes pskh_detector_flush(detector::Ptr{pskh_detector}, symbols::Ptr{UInt32}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind resets pskh_detector_reset(detector::Ptr{pskh_detector})::pskh_status
 @bind keeps pskh_detector_output_size(detector::Ptr{pskh_detector}, count::Csize_t)::Csize_t
@@ -102,7 +103,9 @@
 @bind sets pskh_demapper_set_channel(demapper::Ptr{pskh_demapper}, matrix::Ptr{Cfloat}, rx::UInt32)::pskh_status
 @bind sets pskh_demapper_set_n0(demapper::Ptr{pskh_demapper}, n0::Cdouble)::pskh_status
 @bind sets pskh_demapper_set_max_log(demapper::Ptr{pskh_demapper}, max_log::Cint)::pskh_status
+@bind sets pskh_demapper_set_extrinsic(demapper::Ptr{pskh_demapper}, extrinsic::Cint)::pskh_status
 @bind advances pskh_demapper_process(demapper::Ptr{pskh_demapper}, observations::Ptr{Cfloat}, count::Csize_t, priors::Ptr{Cfloat}, prior_count::Csize_t, llrs::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind alters pskh_demapper_process_varying(demapper::Ptr{pskh_demapper}, observations::Ptr{Cfloat}, count::Csize_t, matrices::Ptr{Cfloat}, rx::UInt32, n0::Ptr{Cdouble}, priors::Ptr{Cfloat}, prior_count::Csize_t, llrs::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind flushes pskh_demapper_flush(demapper::Ptr{pskh_demapper}, llrs::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind resets pskh_demapper_reset(demapper::Ptr{pskh_demapper})::pskh_status
 @bind keeps pskh_demapper_output_size(demapper::Ptr{pskh_demapper}, count::Csize_t)::Csize_t

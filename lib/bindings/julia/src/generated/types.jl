@@ -81,6 +81,9 @@ Base.@kwdef mutable struct pskh_error_rates
     fingerprint::UInt64 = 0
     settings::UInt64 = 0
     internal::NTuple{18, UInt64} = ntuple(_ -> zero(UInt64), 18)
+    sequence_coverage::Cdouble = 0
+    outdated::UInt64 = 0
+    ranges::NTuple{64, UInt64} = ntuple(_ -> zero(UInt64), 64)
 end
 
 abstract type pskh_estimator end
