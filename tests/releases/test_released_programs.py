@@ -26,6 +26,7 @@ OUTDATED_TESTS = {
         "python/test_api_coverage.py::test_every_exported_function_is_used": "lists the functions of 1.0",
         "python/test_api_coverage.py::test_the_manual_names_everything_public": "reads the manual of 1.0",
         "python/test_api_coverage.py::test_the_version_is_that_of_the_package": "asks for version 1.0.0",
+        "python/test_command.py::test_the_manual_has_every_option": "reads the manual of 1.0",
     }
 }
 
