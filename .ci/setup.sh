@@ -5,7 +5,7 @@ TOOLS=(gcc libc6-dev cmake ninja-build)
 LIBRARIES=(libopenblas-dev liblapacke-dev libkissfft-dev liblbfgs-dev librandom123-dev)
 # shellcheck disable=SC2034
 CHECKERS=(libcmocka-dev pkg-config g++ clang libclang-rt-dev clang-format clang-tidy shellcheck doxygen
-    abigail-tools libfec-dev libopenmpi-dev openmpi-bin git dpkg-dev file locales)
+    abigail-tools libfec-dev libopenmpi-dev openmpi-bin git dpkg-dev file locales libopenblas64-0-pthread)
 if [[ $(uname -m) == x86_64 ]]; then
     CHECKERS+=(qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
 fi
@@ -41,6 +41,7 @@ is_usable() {
     qemu-user) command=qemu-aarch64 ;;
     gcc-aarch64-linux-gnu | libc6-dev-arm64-cross) command=aarch64-linux-gnu-gcc ;;
     python3-venv) command=python3 ;;
+    libopenblas64-0-pthread) return 0 ;; # its one test is skipped without it
     esac
     if [[ $header ]]; then
         cc -E -I/usr/include/{openblas,lapacke,kissfft} -include "$header" -x c /dev/null &>/dev/null

@@ -76,7 +76,7 @@ def _achieved(options: Namespace, detector: Detector, channel: Channel, n0: floa
     with listener(output.on_terminal(), "LLR rate") as hear:
         for frame in range(frames):
             hear(frame / frames)
-            channel.set_frame(frame if frame < in_order else frame * count + random.integers(count))
+            channel.set_frame(frame if frame < in_order else frame * count + int(random.integers(count)))
             symbols = random.integers(len(constellation), size=_FRAME_LENGTH)
             llrs = detector.llrs(
                 channel.process(model.observe(symbols)), channel.matrix, n0, max_log=bool(options.max_log)

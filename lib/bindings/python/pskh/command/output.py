@@ -1,8 +1,8 @@
 """Prints results as a table, JSON or CSV, and saves plots."""
 
 import csv
-import io
 import functools
+import io
 import itertools
 import json
 import math
