@@ -61,9 +61,9 @@ static pskh_status load_file(const pskh_simulation *simulation, const char *path
     *contents = (checkpoint){0};
     *outdated = false;
     if (path && file_is_descriptor(path))
-        return file_blame(path,
-                          REFUSE(PSKH_ERROR_IO, "a checkpoint is replaced at each save, so it must be a "
-                                                "file, not an open descriptor"));
+        return REFUSE(PSKH_ERROR_IO,
+                      "the checkpoint \"%s\" is an open descriptor; it must be a file that can be replaced",
+                      text_excerpt(path, strlen(path)).text);
     if (!path || !file_exists(path))
         return ALLOCATE(contents->points, 1);
 
