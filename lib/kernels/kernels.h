@@ -11,6 +11,7 @@
 #include "kernels/full_trellis.h"
 #include "kernels/list_trellis.h"
 #include "kernels/pairs.h"
+#include "kernels/peaks.h"
 #include "kernels/points.h"
 #include "kernels/random.h"
 #include "kernels/signal.h"
@@ -28,6 +29,7 @@ typedef struct kernel_set {
     const char *name;
     const random_kernels *random;
     const signal_kernels *signal;
+    const peak_kernels *peaks;
     const point_kernels *points;
     const pair_kernels *pairs;
     const arc_kernels *arcs;

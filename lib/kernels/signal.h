@@ -1,15 +1,38 @@
-/* Linear operations on streams of samples: filters and channel matrices. */
+/* Linear operations on streams of samples: filters, the Fourier transform and channel matrices. */
 #ifndef PSKH_KERNELS_SIGNAL_H
 #define PSKH_KERNELS_SIGNAL_H
+
+#include "kernels/fourier.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+/* Filters that share their inputs. Tap t of input i for output o is taps[(o·inputs + i)·length + t]. */
+typedef struct filter_matrix {
+    const float *taps;
+    size_t inputs;
+    size_t length;
+    size_t stride;       /* between the values that neighbouring taps meet */
+    size_t input_stride; /* between two inputs */
+    size_t output_stride;
+} filter_matrix;
+
+enum {
+    FILTER_OUTPUTS = 4
+};
+
 typedef struct signal_kernels {
     /* out[j] = (accumulate ? out[j] : 0) + Σ taps[t]·in[j + t·stride], for j < count. */
     void (*filter)(float *out, const float *in, size_t count, const float *taps, size_t tap_count,
                    size_t stride, bool accumulate);
+
+    /* FILTER_OUTPUTS outputs, each summed over all inputs. It rounds as filter() does input by input, and is
+     * faster because it loads each value once. */
+    void (*filter_outputs)(float *out, const float *in, size_t count, const filter_matrix *filters);
+
+    /* X[k] = Σ x[n]·e^(−2πj·nk/size), in place. Swapping the two parts gives `size` times the inverse. */
+    void (*fourier)(float *real, float *imaginary, const fourier_plan *plan);
 
     /* Whether no value is NaN, infinite or above `limit` in magnitude. */
     bool (*bounded)(const float *values, size_t count, float limit);

@@ -27,7 +27,7 @@ pskh_status bank_init(filter_bank *bank, size_t inputs, size_t outputs, size_t l
     *bank = (filter_bank){.inputs = inputs, .outputs = outputs, .length = length, .dimensions = dimensions};
     TRY(ALLOCATE(bank->taps, outputs * inputs * length));
     TRY(ALLOCATE(bank->lines, inputs * line_size(bank)));
-    return ALLOCATE(bank->scratch, BANK_BLOCK * dimensions);
+    return ALLOCATE(bank->scratch, size_min(outputs, FILTER_OUTPUTS) * BANK_BLOCK * dimensions);
 }
 
 pskh_status bank_copy(filter_bank *copy, const filter_bank *bank)
@@ -68,21 +68,35 @@ size_t bank_room(const filter_bank *bank)
     return BANK_BLOCK - bank->filled;
 }
 
-static void filter_output(const filter_bank *bank, size_t output, size_t count, float *rows)
+/* Filters outputs from number `first` on into the scratch rows, and tells how many. */
+static size_t filter_some_outputs(const filter_bank *bank, size_t first, size_t count)
 {
     const size_t dimensions = bank->dimensions;
+    const float *oldest = bank->lines + bank->filled * dimensions;
+    if (first + FILTER_OUTPUTS <= bank->outputs) {
+        const filter_matrix filters = {.taps = bank_taps(bank, first, 0),
+                                       .inputs = bank->inputs,
+                                       .length = bank->length,
+                                       .stride = dimensions,
+                                       .input_stride = line_size(bank),
+                                       .output_stride = BANK_BLOCK * dimensions};
+        kernels()->signal->filter_outputs(bank->scratch, oldest, count * dimensions, &filters);
+        return FILTER_OUTPUTS;
+    }
     for (size_t input = 0; input < bank->inputs; input++)
-        kernels()->signal->filter(rows, line(bank, input) + bank->filled * dimensions, count * dimensions,
-                                  bank_taps(bank, output, input), bank->length, dimensions, input > 0);
+        kernels()->signal->filter(bank->scratch, oldest + input * line_size(bank), count * dimensions,
+                                  bank_taps(bank, first, input), bank->length, dimensions, input > 0);
+    return 1;
 }
 
 void bank_run(filter_bank *bank, size_t count, float *out)
 {
     const size_t dimensions = bank->dimensions;
-    for (size_t output = 0; out && output < bank->outputs; output++) {
-        filter_output(bank, output, count, bank->scratch);
-        rows_copy(out + output * dimensions, bank->outputs * dimensions, bank->scratch, dimensions, count,
-                  dimensions);
+    for (size_t output = 0; out && output < bank->outputs;) {
+        const size_t filtered = filter_some_outputs(bank, output, count);
+        for (size_t k = 0; k < filtered; k++, output++)
+            rows_copy(out + output * dimensions, bank->outputs * dimensions,
+                      bank->scratch + k * BANK_BLOCK * dimensions, dimensions, count, dimensions);
     }
     bank->filled += count;
     if (bank->filled < BANK_BLOCK)

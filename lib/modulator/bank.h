@@ -19,7 +19,7 @@ typedef struct filter_bank {
     size_t filled;  /* periods of the block that have been filtered */
     float *taps;    /* [output][input][length], the one for the newest period last */
     float *lines;   /* [input][length − 1 + BANK_BLOCK][dimensions] */
-    float *scratch; /* [BANK_BLOCK][dimensions] */
+    float *scratch; /* [FILTER_OUTPUTS][BANK_BLOCK][dimensions] */
 } filter_bank;
 
 /* The taps start as zeros. A bank can be released after a failure, and when it is all zero. */

@@ -2,6 +2,7 @@
 
 int main(void)
 {
-    return test_vectors() + test_noise() + test_geometry() + test_sums() + test_trellises() + test_lists() !=
+    return test_vectors() + test_noise() + test_geometry() + test_sums() + test_trellises() + test_lists() +
+               test_peaks() !=
            0;
 }

@@ -39,5 +39,6 @@ int test_geometry(void);
 int test_sums(void);
 int test_trellises(void);
 int test_lists(void);
+int test_peaks(void);
 
 #endif

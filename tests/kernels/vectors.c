@@ -32,6 +32,27 @@ KERNEL_TEST(the_filter_is_a_convolution)
     }
 }
 
+KERNEL_TEST(filters_that_share_their_inputs_round_as_single_ones_do)
+{
+    enum {
+        INPUTS = 3,
+        TAPS = 5,
+        STRIDE = 6,
+        LINE = 140
+    };
+    const filter_matrix filters = {samples(FILTER_OUTPUTS * INPUTS * TAPS), INPUTS, TAPS, STRIDE, LINE, LINE};
+    const float *in = samples(INPUTS * LINE);
+    float *out = zeros(FILTER_OUTPUTS * LINE, sizeof *out);
+    float *expected = zeros(FILTER_OUTPUTS * LINE, sizeof *expected);
+    for (size_t count = 0; count <= 100; count++) {
+        for (size_t f = 0; f < FILTER_OUTPUTS * INPUTS; f++)
+            set->signal->filter(expected + f / INPUTS * LINE, in + f % INPUTS * LINE, count,
+                                filters.taps + f * TAPS, TAPS, STRIDE, f % INPUTS > 0);
+        set->signal->filter_outputs(out, in, count, &filters);
+        assert_all_near(out, expected, FILTER_OUTPUTS * LINE, 0);
+    }
+}
+
 KERNEL_TEST(a_bad_value_is_found_at_every_place)
 {
     const float bad[] = {NAN, INFINITY, -INFINITY, -1.5F};
@@ -98,6 +119,7 @@ int test_vectors(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_filter_is_a_convolution),
+        cmocka_unit_test(filters_that_share_their_inputs_round_as_single_ones_do),
         cmocka_unit_test(a_bad_value_is_found_at_every_place),
         cmocka_unit_test(mixing_is_a_complex_product),
         cmocka_unit_test(small_values_are_listed_in_order),

@@ -1,8 +1,10 @@
 /* The table of each family of loops, gathered into the kernel set KERNEL_SET. */
 #include "kernels/loops/arcs.h"
 #include "kernels/loops/filter.h"
+#include "kernels/loops/fourier.h"
 #include "kernels/loops/mix.h"
 #include "kernels/loops/pairs.h"
+#include "kernels/loops/peaks.h"
 #include "kernels/loops/posterior.h"
 #include "kernels/loops/potential.h"
 #include "kernels/loops/random.h"
@@ -23,9 +25,19 @@ static const random_kernels random_table = {
 
 static const signal_kernels signal_table = {
     .filter = filter,
+    .filter_outputs = filter_outputs,
+    .fourier = fourier,
     .bounded = bounded,
     .mix_rows = mix_rows,
     .mix_planes = mix_planes,
+};
+
+static const peak_kernels peaks_table = {
+    .reflect = reflect,
+    .confine = confine,
+    .largest = largest_of_terms,
+    .limiting_gains = limiting_gains,
+    .multiply = multiply,
 };
 
 static const point_kernels points_table = {
@@ -73,6 +85,7 @@ const kernel_set KERNEL_SET = {
     .name = KERNEL_SET_NAME,
     .random = &random_table,
     .signal = &signal_table,
+    .peaks = &peaks_table,
     .points = &points_table,
     .pairs = &pairs_table,
     .arcs = &arcs_table,

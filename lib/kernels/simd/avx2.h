@@ -88,6 +88,23 @@ static inline vfloat vf_lookup(const float *table, vint index, size_t size)
     return vf_gather(table, index);
 }
 
+static inline void vf_store_interleaved(float *p, const vfloat v[4], size_t run)
+{
+    vfloat fours[4] = {v[0], v[1], v[2], v[3]};
+    if (run == 1) {
+        const vfloat low[2] = {_mm256_unpacklo_ps(v[0], v[1]), _mm256_unpacklo_ps(v[2], v[3])};
+        const vfloat high[2] = {_mm256_unpackhi_ps(v[0], v[1]), _mm256_unpackhi_ps(v[2], v[3])};
+        fours[0] = _mm256_shuffle_ps(low[0], low[1], 0x44);
+        fours[1] = _mm256_shuffle_ps(low[0], low[1], 0xEE);
+        fours[2] = _mm256_shuffle_ps(high[0], high[1], 0x44);
+        fours[3] = _mm256_shuffle_ps(high[0], high[1], 0xEE);
+    }
+    vf_store(p, _mm256_permute2f128_ps(fours[0], fours[1], 0x20));
+    vf_store(p + 8, _mm256_permute2f128_ps(fours[2], fours[3], 0x20));
+    vf_store(p + 16, _mm256_permute2f128_ps(fours[0], fours[1], 0x31));
+    vf_store(p + 24, _mm256_permute2f128_ps(fours[2], fours[3], 0x31));
+}
+
 static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)
 {
     const vint even = _mm256_mul_epu32(a, vi_set(b));

@@ -75,6 +75,27 @@ static inline vfloat vf_lookup(const float *table, vint index, size_t size)
                      _mm512_permutex2var_ps(vf_load(table), index, vf_load(table + 16)));
 }
 
+static inline void vf_store_interleaved(float *p, const vfloat v[4], size_t run)
+{
+    vfloat fours[4] = {v[0], v[1], v[2], v[3]};
+    if (run == 1) {
+        const vfloat low[2] = {_mm512_unpacklo_ps(v[0], v[1]), _mm512_unpacklo_ps(v[2], v[3])};
+        const vfloat high[2] = {_mm512_unpackhi_ps(v[0], v[1]), _mm512_unpackhi_ps(v[2], v[3])};
+        fours[0] = _mm512_shuffle_ps(low[0], low[1], 0x44);
+        fours[1] = _mm512_shuffle_ps(low[0], low[1], 0xEE);
+        fours[2] = _mm512_shuffle_ps(high[0], high[1], 0x44);
+        fours[3] = _mm512_shuffle_ps(high[0], high[1], 0xEE);
+    }
+    const vfloat front[2] = {_mm512_shuffle_f32x4(fours[0], fours[1], 0x44),
+                             _mm512_shuffle_f32x4(fours[2], fours[3], 0x44)};
+    const vfloat back[2] = {_mm512_shuffle_f32x4(fours[0], fours[1], 0xEE),
+                            _mm512_shuffle_f32x4(fours[2], fours[3], 0xEE)};
+    vf_store(p, _mm512_shuffle_f32x4(front[0], front[1], 0x88));
+    vf_store(p + 16, _mm512_shuffle_f32x4(front[0], front[1], 0xDD));
+    vf_store(p + 32, _mm512_shuffle_f32x4(back[0], back[1], 0x88));
+    vf_store(p + 48, _mm512_shuffle_f32x4(back[0], back[1], 0xDD));
+}
+
 static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)
 {
     const vint even = _mm512_mul_epu32(a, vi_set(b));

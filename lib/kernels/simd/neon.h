@@ -62,6 +62,13 @@ static inline vfloat vf_from_bits(vint bits) { return vreinterpretq_f32_u32(bits
 static inline uint32_t vm_bits(vmask m) { return vaddvq_u32(vandq_u32(m, (vint){1, 2, 4, 8})); }
 // clang-format on
 
+static inline void vf_store_interleaved(float *p, const vfloat v[4], size_t run)
+{
+    (void)run;
+    const float32x4x4_t vectors = {{v[0], v[1], v[2], v[3]}};
+    vst4q_f32(p, vectors);
+}
+
 static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)
 {
     const vint front = vreinterpretq_u32_u64(vmull_n_u32(vget_low_u32(a), b));

@@ -72,4 +72,11 @@ static inline vfloat vf_from_bits(vint bits) { vfloat a; memcpy(&a, &bits, sizeo
 static inline uint32_t vm_bits(vmask m) { return m; }
 // clang-format on
 
+/* Stores four vectors, taking `run` lanes from each in turn. The run is 1, or 4 if there are more lanes. */
+static inline void vf_store_interleaved(float *p, const vfloat v[4], size_t run)
+{
+    (void)run;
+    memcpy(p, v, 4 * sizeof *p);
+}
+
 #endif

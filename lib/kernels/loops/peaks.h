@@ -1,0 +1,105 @@
+/* The steps of peak reduction. */
+#include "kernels/loops/common.h"
+
+/* min(1, limit/√power), which silence does not turn into 0/0. */
+INLINE vfloat limiting_gain(vfloat power, float limit)
+{
+    return vf_div(vf_set(limit), vf_sqrt(vf_max(power, vf_set(limit * limit))));
+}
+
+INLINE void reflect_sized(const peak_planes *planes, float level, float relaxation, size_t dimensions)
+{
+    const peak_planes at = *planes;
+    const vfloat step = vf_set(relaxation);
+    for (size_t n = 0; n < at.count; n += LANES) {
+        vfloat point[MAX_DIMENSIONS];
+        vfloat power = vf_set(0);
+        for (size_t d = 0, i = n; d < dimensions; d++, i += at.stride) {
+            point[d] = vf_fma(step, vf_load(at.change + i), vf_load(at.state + i));
+            power = vf_fma(point[d], point[d], power);
+        }
+        const vfloat gain = limiting_gain(power, level);
+        const vfloat mirrored = vf_fma(vf_set(2), gain, vf_set(-1));
+        const vfloat kept = vf_fnma(step, gain, vf_set(1));
+        for (size_t d = 0, i = n; d < dimensions; d++, i += at.stride) {
+            const vfloat signal = vf_load(at.signal + i);
+            vf_store(at.change + i, vf_sub(vf_mul(mirrored, point[d]), signal));
+            vf_store(at.state + i, vf_fma(kept, point[d], vf_mul(step, signal)));
+        }
+    }
+}
+
+static void reflect(const peak_planes *planes, float level, float relaxation)
+{
+    WITH_DIMENSIONS(planes->dimensions, reflect_sized, planes, level, relaxation);
+}
+
+INLINE void confine_bins(float *real, float *imaginary, const alias_filter *filter, size_t bin,
+                         size_t vectors)
+{
+    const size_t bins = filter->bins;
+    vfloat seen_real[2] = {vf_set(0), vf_set(0)}; /* u_vᴴ·x */
+    vfloat seen_imaginary[2] = {vf_set(0), vf_set(0)};
+    for (size_t row = 0; row < filter->rows; row++) {
+        const size_t i = alias_of_row(filter, row) * bins + bin;
+        for (size_t v = 0; v < vectors; v++) {
+            const float *u = filter->visible + 2 * (v * filter->rows + row) * bins + bin;
+            seen_real[v] = vf_fma(vf_load(u), vf_load(real + i), seen_real[v]);
+            seen_real[v] = vf_fma(vf_load(u + bins), vf_load(imaginary + i), seen_real[v]);
+            seen_imaginary[v] = vf_fma(vf_load(u), vf_load(imaginary + i), seen_imaginary[v]);
+            seen_imaginary[v] = vf_fnma(vf_load(u + bins), vf_load(real + i), seen_imaginary[v]);
+        }
+    }
+    for (size_t row = 0; row < filter->rows; row++) {
+        const size_t i = alias_of_row(filter, row) * bins + bin;
+        const vfloat weight = vf_load(filter->diagonal + row * bins + bin);
+        vfloat out_real = vf_mul(weight, vf_load(real + i));
+        vfloat out_imaginary = vf_mul(weight, vf_load(imaginary + i));
+        for (size_t v = 0; v < vectors; v++) {
+            const float *u = filter->visible + 2 * (v * filter->rows + row) * bins + bin;
+            out_real = vf_fnma(vf_load(u), seen_real[v], out_real);
+            out_real = vf_fma(vf_load(u + bins), seen_imaginary[v], out_real);
+            out_imaginary = vf_fnma(vf_load(u), seen_imaginary[v], out_imaginary);
+            out_imaginary = vf_fnma(vf_load(u + bins), seen_real[v], out_imaginary);
+        }
+        vf_store(real + i, out_real);
+        vf_store(imaginary + i, out_imaginary);
+    }
+}
+
+static void confine(float *real, float *imaginary, const alias_filter *filter)
+{
+    const alias_filter at = *filter;
+    for (size_t bin = 0; bin < at.bins; bin += LANES) {
+        if (at.vectors == 1)
+            confine_bins(real, imaginary, &at, bin, 1);
+        else
+            confine_bins(real, imaginary, &at, bin, at.vectors);
+    }
+    const size_t first = at.rows / 2 * at.bins;
+    const size_t outside = (at.aliases - at.rows) * at.bins;
+    memset(real + first, 0, outside * sizeof *real);
+    memset(imaginary + first, 0, outside * sizeof *imaginary);
+}
+
+static void largest_of_terms(float *out, const float *in, size_t count, size_t terms, size_t stride)
+{
+    for (size_t j = 0; j < count; j += LANES) {
+        vfloat largest = vf_load(in + j);
+        for (size_t t = 1; t < terms; t++)
+            largest = vf_max(largest, vf_load(in + j + t * stride));
+        vf_store(out + j, largest);
+    }
+}
+
+static void limiting_gains(float *powers, size_t count, float ceiling)
+{
+    for (size_t j = 0; j < count; j += LANES)
+        vf_store(powers + j, limiting_gain(vf_load(powers + j), ceiling));
+}
+
+static void multiply(float *values, const float *factors, size_t count)
+{
+    for (size_t j = 0; j < count; j += LANES)
+        vf_store(values + j, vf_mul(vf_load(values + j), vf_load(factors + j)));
+}
