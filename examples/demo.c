@@ -1,4 +1,5 @@
-/* What PSKH buys and what it costs: four modulators for 3 antennas and 64 points, over Rayleigh fading. */
+/* What PSKH buys and what it costs: four modulators and a peak reducer, for 3 antennas and 64 points over
+ * Rayleigh fading. */
 #include <pskh/pskh.h>
 
 #include <stdio.h>
@@ -17,25 +18,30 @@ enum {
 static const double rolloff = 0.25;
 static const double levels_db[LEVELS] = {8, 12, 16};
 
-/* The PASPR and the 99 % bandwidth of a waveform of random symbols. */
-static int measure(pskh_modulator *modulator, double *paspr_db, double *bandwidth)
+/* The PASPR and the 99 % bandwidth of a waveform of random symbols. The reducer may be NULL. */
+static int measure(pskh_modulator *modulator, pskh_peak_reducer *reducer, double *paspr_db, double *bandwidth)
 {
+    enum {
+        CAPACITY = 2 * BLOCK * SAMPLES_PER_SYMBOL /* with room for what the reducer has held back */
+    };
     static uint32_t symbols[BLOCK];
-    static float samples[BLOCK * SAMPLES_PER_SYMBOL][ANTENNAS][2];
+    static float modulated[CAPACITY * ANTENNAS * 2];
+    static float reduced[CAPACITY * ANTENNAS * 2];
+    const float *samples = reducer ? reduced : modulated;
     pskh_meter *meter = NULL;
     pskh_spectrum *spectrum = NULL;
-    int failed = pskh_meter_create(&meter, ANTENNAS) ||
+    int failed = pskh_meter_create(&meter, ANTENNAS) || pskh_meter_set_oversampling(meter, 4) ||
                  pskh_spectrum_create(&spectrum, ANTENNAS, SAMPLES_PER_SYMBOL, 0);
 
     for (int block = 0; block <= BLOCKS && !failed; block++) {
         for (int k = 0; k < BLOCK; k++)
             symbols[k] = (uint32_t)rand() % POINTS;
         size_t count = 0;
-        failed = pskh_modulator_process(modulator, symbols, BLOCK, samples[0][0],
-                                        (size_t)BLOCK * SAMPLES_PER_SYMBOL, &count);
+        failed = pskh_modulator_process(modulator, symbols, BLOCK, modulated, CAPACITY, &count) ||
+                 (reducer && pskh_peak_reducer_process(reducer, modulated, count, reduced, CAPACITY, &count));
         if (block > 0 && !failed) /* the first block holds the pulse's ramp */
-            failed = pskh_meter_process(meter, samples[0][0], count) ||
-                     pskh_spectrum_process(spectrum, samples[0][0], count);
+            failed =
+                pskh_meter_process(meter, samples, count) || pskh_spectrum_process(spectrum, samples, count);
     }
     failed =
         failed || pskh_meter_paspr_db(meter, paspr_db) || pskh_spectrum_bandwidth(spectrum, 0.99, bandwidth);
@@ -44,7 +50,8 @@ static int measure(pskh_modulator *modulator, double *paspr_db, double *bandwidt
     return failed;
 }
 
-static int print_row(const char *name, pskh_modulator *modulator, const pskh_channel *channel)
+static int print_row(const char *name, pskh_modulator *modulator, pskh_peak_reducer *reducer,
+                     const pskh_channel *channel)
 {
     pskh_detector *detector = NULL;
     pskh_simulation *simulation = NULL;
@@ -52,16 +59,17 @@ static int print_row(const char *name, pskh_modulator *modulator, const pskh_cha
     double paspr_db = 0;
     double bandwidth = 0;
 
-    int failed = measure(modulator, &paspr_db, &bandwidth) ||
+    int failed = measure(modulator, reducer, &paspr_db, &bandwidth) ||
                  pskh_detector_create_default(&detector, modulator) ||
                  pskh_simulation_create(&simulation, modulator, channel, detector) ||
+                 pskh_simulation_set_peak_reducer(simulation, reducer) ||
                  pskh_simulation_set_importance_sampling(simulation, 1);
     for (int level = 0; level < LEVELS && !failed; level++) {
         rates[level].size = sizeof rates[level];
         failed = pskh_simulation_run(simulation, levels_db[level], &rates[level]);
     }
     if (!failed) {
-        printf("%-6s %4.2f dB %7.2f/T", name, paspr_db, bandwidth);
+        printf("%-11s %4.2f dB %7.2f/T", name, paspr_db, bandwidth);
         for (int level = 0; level < LEVELS; level++)
             printf("  %.1e [%.1e, %.1e]", rates[level].ser, rates[level].ser_low, rates[level].ser_high);
         printf("\n");
@@ -76,7 +84,7 @@ static void print_heading(const char *kernels)
     printf("libpskh %s on the %s kernels\n", pskh_version(), kernels);
     printf("%d points on %d antennas, %dx%d Rayleigh fading, roll-off %g\n\n", POINTS, ANTENNAS, ANTENNAS,
            ANTENNAS, rolloff);
-    printf("%-6s %7s %9s", "scheme", "PASPR", "bandwidth");
+    printf("%-11s %7s %9s", "scheme", "PASPR", "bandwidth");
     for (int level = 0; level < LEVELS; level++)
         printf("  SER at Eb/N0 = %2g dB%s", levels_db[level], level + 1 < LEVELS ? "      " : "\n");
 }
@@ -86,6 +94,7 @@ int main(void)
     static const char *const names[SCHEMES] = {"RRC", "sinc^2", "T/2", "SI"};
     pskh_modulator *modulators[SCHEMES] = {NULL};
     pskh_constellation *points = NULL;
+    pskh_peak_reducer *reducer = NULL;
     pskh_channel *channel = NULL;
     const char *kernels = NULL;
 
@@ -99,7 +108,10 @@ int main(void)
     if (!failed)
         print_heading(kernels);
     for (int scheme = 0; scheme < SCHEMES && !failed; scheme++)
-        failed = print_row(names[scheme], modulators[scheme], channel);
+        failed = print_row(names[scheme], modulators[scheme], NULL, channel);
+    failed = failed ||
+             pskh_peak_reducer_create(&reducer, modulators[3], PSKH_ARRANGEMENT_SUM_POWER, /*evm_db=*/0) ||
+             print_row("SI, reduced", modulators[3], reducer, channel);
 
     if (failed)
         fprintf(stderr, "%s\n", pskh_last_error());
@@ -109,6 +121,7 @@ int main(void)
                BLOCKS * BLOCK);
     for (int scheme = 0; scheme < SCHEMES; scheme++)
         pskh_modulator_destroy(modulators[scheme]);
+    pskh_peak_reducer_destroy(reducer);
     pskh_channel_destroy(channel);
     pskh_constellation_destroy(points);
     return failed;

@@ -51,6 +51,21 @@ PSKH_API pskh_status pskh_meter_reset(pskh_meter *meter);
 PSKH_API void pskh_meter_destroy(pskh_meter *meter);
 
 /**
+ * Lets the meter look between the samples, where the peaks of a continuous waveform lie. That matters most
+ * behind a peak reducer.
+ *
+ * Peaks and the distribution then count the interpolated points too; the mean does not. A point counts once
+ * there are 16 samples on each side of it. The waveform must lie within 0.42 times the sample rate of
+ * frequency 0.
+ *
+ * @param meter   The meter.
+ * @param factor  The points for each sample, itself included: 1 (the default) to 64. For an accuracy of 0.01
+ * dB, take enough for 32 points per symbol.
+ * @retval PSKH_ERROR_STATE  The meter has taken samples, and was not reset.
+ */
+PSKH_API pskh_status pskh_meter_set_oversampling(pskh_meter *meter, uint32_t factor);
+
+/**
  * Adds samples to the measurement. How a stream is cut into calls does not change the result.
  *
  * @param meter    The meter.

@@ -20,6 +20,7 @@
 #include <pskh/file.h>
 #include <pskh/meter.h>
 #include <pskh/modulator.h>
+#include <pskh/peak_reducer.h>
 #include <pskh/simulation.h>
 #include <pskh/spectrum.h>
 #include <pskh/status.h>

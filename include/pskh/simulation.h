@@ -17,6 +17,7 @@
 #include <pskh/detector.h>
 #include <pskh/error_rates.h>
 #include <pskh/estimator.h>
+#include <pskh/peak_reducer.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -127,6 +128,23 @@ PSKH_API pskh_status pskh_simulation_set_waveform(pskh_simulation *simulation, i
  */
 PSKH_API pskh_status pskh_simulation_set_amplifier(pskh_simulation *simulation,
                                                    const pskh_amplifier *amplifier);
+
+/**
+ * Puts a peak reducer between the modulator and the amplifier.
+ *
+ * The transmitter then makes the waveform. Unless the channel has a Doppler shift or the full waveform was
+ * asked for, it also applies the receive filter, and H and the noise act at the symbol rate; that is faster,
+ * and has the same statistics.
+ *
+ * Eb counts the energy behind the reducer. A receiver that knows H knows the reducer's gain too, and an MMSE
+ * estimator counts its EVM as noise. An amplifier's gains are measured anew behind it.
+ *
+ * @param simulation  The simulation.
+ * @param reducer     A reducer that was made for the simulation's modulator, or NULL for none. It is copied.
+ * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator, or from samples.
+ */
+PSKH_API pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulation,
+                                                      const pskh_peak_reducer *reducer);
 
 /**
  * Sends pilots just ahead of each frame, and gives the detector the estimate in place of the true H.
@@ -277,7 +295,8 @@ PSKH_API pskh_status pskh_simulation_required_ebn0(pskh_simulation *simulation, 
  * Gives the peak measure Eb,max/N0: the Eb/N0 that counts the peak sum power in place of the mean.
  *
  * @param      ebn0_db       −100 to 200, as from pskh_simulation_required_ebn0().
- * @param      paspr_db      The waveform's PASPR, 0 to 100.
+ * @param      paspr_db      The waveform's PASPR, 0 to 100. Behind a peak reducer, measure it between the
+ *                           samples too: see pskh_meter_set_oversampling().
  * @param[out] peak_ebn0_db  Eb,max/N0 in dB.
  */
 PSKH_API pskh_status pskh_peak_ebn0(double ebn0_db, double paspr_db, double *peak_ebn0_db);

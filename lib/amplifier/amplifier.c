@@ -10,6 +10,8 @@
  * measured for each antenna when the amplifier is created. */
 #include "amplifier/amplifier.h"
 
+#include "amplifier/arrangement.h"
+#include "amplifier/peaks/reducer.h"
 #include "core/matrix.h"
 #include "core/memory.h"
 #include "core/samples.h"
@@ -41,6 +43,7 @@ struct pskh_amplifier {
     double phase_beta;
 
     uint64_t modulator; /* its modulator_identity() */
+    uint64_t reducer;   /* the peak_reducer_identity() of what its gains were measured behind */
     uint32_t antennas;
     double input_scale;        /* turns the power that one amplifier carries into r² */
     double power_gain;         /* the mean output power over the mean input power */
@@ -84,50 +87,87 @@ typedef struct probe_sums {
     double output;                        /* Σ |y|², over all antennas */
 } probe_sums;
 
-/* Sends random symbols in blocks of `samples` samples, and sums up once the pulse filter has filled. */
-static pskh_status probe(const pskh_amplifier *amplifier, pskh_modulator *modulator, float *input,
-                         float *output, size_t samples, probe_sums *sums)
+/* What drives an amplifier while it is measured, and room for a block of its samples. */
+typedef struct probe_source {
+    pskh_modulator *modulator;
+    pskh_peak_reducer *reducer; /* or NULL */
+    size_t capacity;
+    float *input;
+    float *output;
+} probe_source;
+
+static pskh_status next_block(const probe_source *source, size_t block, size_t *written)
 {
     const random_stream stream = random_open(0, RANDOM_ANALYSIS, 0);
+    uint32_t symbols[PROBE_BLOCK];
+    kernels()->random->words(symbols, PROBE_BLOCK, modulator_model(source->modulator)->constellation->bits,
+                             &stream, block * PROBE_BLOCK);
+    float *modulated = source->reducer ? source->output : source->input;
+    TRY(pskh_modulator_process(source->modulator, symbols, PROBE_BLOCK, modulated, source->capacity,
+                               written));
+    if (!source->reducer)
+        return PSKH_OK;
+    return pskh_peak_reducer_process(source->reducer, modulated, *written, source->input, source->capacity,
+                                     written);
+}
+
+/* Sends random symbols, and sums up once the pulse filter has filled and its ramp has left the reducer. */
+static pskh_status probe(const pskh_amplifier *amplifier, const probe_source *source, probe_sums *sums)
+{
     const size_t antennas = amplifier->antennas;
-    const size_t transient_blocks = 2 * (size_t)pskh_modulator_span(modulator) / PROBE_BLOCK + 1;
+    const size_t samples = (size_t)PROBE_BLOCK * pskh_modulator_samples_per_symbol(source->modulator);
+    const size_t transient_blocks =
+        2 * (size_t)pskh_modulator_span(source->modulator) / PROBE_BLOCK + source->capacity / samples;
     const size_t blocks =
         transient_blocks + size_max(PROBE_VALUES / (samples * antennas), FEWEST_PROBE_BLOCKS);
-    TRY(pskh_modulator_reset(modulator));
     for (size_t block = 0; block < blocks; block++) {
-        uint32_t symbols[PROBE_BLOCK];
         size_t written = 0;
-        kernels()->random->words(symbols, PROBE_BLOCK, modulator_model(modulator)->constellation->bits,
-                                 &stream, block * PROBE_BLOCK);
-        TRY(pskh_modulator_process(modulator, symbols, PROBE_BLOCK, input, samples, &written));
+        TRY(next_block(source, block, &written));
         if (block < transient_blocks)
             continue;
-        TRY(pskh_amplifier_process(amplifier, input, written, output, samples, &written));
+        TRY(pskh_amplifier_process(amplifier, source->input, written, source->output, written, &written));
         for (size_t i = 0; i < written * antennas; i++) {
-            sums->input[i % antennas] += power_of(load_pair(input, i));
-            sums->correlation[i % antennas] += load_pair(output, i) * conj(load_pair(input, i));
-            sums->output += power_of(load_pair(output, i));
+            const double complex input = load_pair(source->input, i);
+            const double complex output = load_pair(source->output, i);
+            sums->input[i % antennas] += power_of(input);
+            sums->correlation[i % antennas] += output * conj(input);
+            sums->output += power_of(output);
         }
     }
     return PSKH_OK;
 }
 
-/* Measures the gains on a waveform of random symbols. */
-static pskh_status calibrate(pskh_amplifier *amplifier, const pskh_modulator *modulator)
+static pskh_status open_source(probe_source *source, const pskh_modulator *modulator,
+                               const pskh_peak_reducer *reducer)
 {
-    const size_t samples = (size_t)PROBE_BLOCK * pskh_modulator_samples_per_symbol(modulator);
-    const size_t values = 2 * samples * amplifier->antennas;
-    float *buffers = NULL;
-    pskh_modulator *copy = NULL;
+    source->capacity =
+        (size_t)PROBE_BLOCK * pskh_modulator_samples_per_symbol(modulator) + pskh_peak_reducer_delay(reducer);
+    TRY(ALLOCATE(source->input, 2 * source->capacity * pskh_modulator_antennas(modulator)));
+    TRY(ALLOCATE(source->output, 2 * source->capacity * pskh_modulator_antennas(modulator)));
+    if (reducer) {
+        TRY(pskh_peak_reducer_clone(&source->reducer, reducer));
+        TRY(pskh_peak_reducer_reset(source->reducer));
+    }
+    TRY(pskh_modulator_clone(&source->modulator, modulator));
+    return pskh_modulator_reset(source->modulator);
+}
+
+/* Measures the gains on a waveform of random symbols. */
+static pskh_status calibrate(pskh_amplifier *amplifier, const pskh_modulator *modulator,
+                             const pskh_peak_reducer *reducer)
+{
+    probe_source source = {0};
     probe_sums sums = {0};
-    TRY(ALLOCATE(buffers, 2 * values));
-    pskh_status status = pskh_modulator_clone(&copy, modulator);
+    pskh_status status = open_source(&source, modulator, reducer);
     if (status == PSKH_OK)
-        status = probe(amplifier, copy, buffers, buffers + values, samples, &sums);
-    pskh_modulator_destroy(copy);
-    free(buffers);
+        status = probe(amplifier, &source, &sums);
+    pskh_modulator_destroy(source.modulator);
+    pskh_peak_reducer_destroy(source.reducer);
+    free(source.input);
+    free(source.output);
     TRY(status);
 
+    amplifier->reducer = peak_reducer_identity(reducer);
     double input = 0;
     for (size_t a = 0; a < amplifier->antennas; a++) {
         store_pair(amplifier->gains, a, sums.input[a] > 0 ? sums.correlation[a] / sums.input[a] : 1);
@@ -143,8 +183,7 @@ static pskh_status create(pskh_amplifier **amplifier, const pskh_modulator *modu
     REQUIRE_POINTER(amplifier);
     *amplifier = NULL;
     REQUIRE_POINTER(modulator);
-    TRY(check_integer("arrangement", (uint32_t)settings->arrangement, PSKH_ARRANGEMENT_SUM_POWER,
-                      PSKH_ARRANGEMENT_PER_ANTENNA));
+    TRY(check_arrangement(settings->arrangement));
     TRY(check_real("input_backoff_db", settings->input_backoff_db, -30, 60));
     if (settings->curve == CURVE_RAPP)
         TRY(check_real("smoothness", settings->smoothness, 0.5, 100));
@@ -158,7 +197,7 @@ static pskh_status create(pskh_amplifier **amplifier, const pskh_modulator *modu
         pskh_modulator_samples_per_symbol(modulator) * pow(10, -settings->input_backoff_db / 10);
     if (settings->arrangement == PSKH_ARRANGEMENT_PER_ANTENNA)
         settings->input_scale *= settings->antennas;
-    TRY(calibrate(settings, modulator));
+    TRY(calibrate(settings, modulator, NULL));
     return pskh_amplifier_clone(amplifier, settings);
 }
 
@@ -186,6 +225,28 @@ pskh_status pskh_amplifier_create_saleh(pskh_amplifier **amplifier, const pskh_m
                                     .phase_beta = phase_beta});
 }
 
+pskh_status amplifier_behind(pskh_amplifier **amplifier, const pskh_amplifier *original,
+                             const pskh_modulator *modulator, const pskh_peak_reducer *reducer)
+{
+    TRY(check_made_for("amplifier", original->modulator, modulator));
+    pskh_amplifier settings = *original;
+    if (settings.reducer != peak_reducer_identity(reducer))
+        TRY(calibrate(&settings, modulator, reducer));
+    return pskh_amplifier_clone(amplifier, &settings);
+}
+
+pskh_status pskh_amplifier_create_behind(pskh_amplifier **amplifier, const pskh_amplifier *original,
+                                         const pskh_modulator *modulator, const pskh_peak_reducer *reducer)
+{
+    REQUIRE_POINTER(amplifier);
+    *amplifier = NULL;
+    REQUIRE_POINTER(original);
+    REQUIRE_POINTER(modulator);
+    REQUIRE_POINTER(reducer);
+    TRY(peak_reducer_check(reducer, modulator));
+    return amplifier_behind(amplifier, original, modulator, reducer);
+}
+
 pskh_status pskh_amplifier_clone(pskh_amplifier **copy, const pskh_amplifier *original)
 {
     REQUIRE_POINTER(copy);
@@ -198,11 +259,6 @@ pskh_status pskh_amplifier_clone(pskh_amplifier **copy, const pskh_amplifier *or
 void pskh_amplifier_destroy(pskh_amplifier *amplifier)
 {
     free(amplifier);
-}
-
-uint64_t amplifier_made_for(const pskh_amplifier *amplifier)
-{
-    return amplifier->modulator;
 }
 
 double amplifier_power_gain(const pskh_amplifier *amplifier)
@@ -255,8 +311,7 @@ void amplifier_describe(const pskh_amplifier *amplifier, char *text, size_t capa
 {
     static const char *const curves[] = {"limiter", "rapp", "saleh"};
     text_format(text, capacity, "%s arrangement=%s input_backoff_db=%.15g", curves[amplifier->curve],
-                amplifier->arrangement == PSKH_ARRANGEMENT_SUM_POWER ? "sum_power" : "per_antenna",
-                amplifier->input_backoff_db);
+                arrangement_name(amplifier->arrangement), amplifier->input_backoff_db);
     if (amplifier->curve == CURVE_RAPP)
         text_append(text, capacity, " smoothness=%.15g", amplifier->smoothness);
     if (amplifier->curve == CURVE_SALEH)

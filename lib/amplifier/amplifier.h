@@ -2,13 +2,14 @@
 #ifndef PSKH_AMPLIFIER_AMPLIFIER_H
 #define PSKH_AMPLIFIER_AMPLIFIER_H
 
-#include <pskh/amplifier.h>
+#include <pskh/peak_reducer.h>
 
 /* pskh_amplifier_process() in place, for finite samples. */
 void amplify(const pskh_amplifier *amplifier, float *samples, size_t count);
 
-/* The modulator_identity() of the modulator that it was made for. */
-uint64_t amplifier_made_for(const pskh_amplifier *amplifier);
+/* pskh_amplifier_create_behind(), for a reducer that fits the modulator or is NULL. */
+pskh_status amplifier_behind(pskh_amplifier **amplifier, const pskh_amplifier *original,
+                             const pskh_modulator *modulator, const pskh_peak_reducer *reducer);
 
 /* The mean output power over the mean input power. */
 double amplifier_power_gain(const pskh_amplifier *amplifier);

@@ -2,8 +2,11 @@
  * of the sum power gives its CCDF and quantiles in constant memory. */
 #include <pskh/meter.h>
 
+#include "core/interpolation.h"
 #include "core/memory.h"
 #include "kernels/finite.h"
+#include "kernels/sizes.h"
+#include "modulator/bank.h"
 
 #include <pskh/constellation.h>
 
@@ -22,6 +25,12 @@ enum {
     BINS = (2 * OCTAVES) << STEP_BITS
 };
 
+enum {
+    INTERPOLATOR_REACH = 16,
+    MAX_OVERSAMPLING = 64,
+    HEADROOM = 4 /* the taps are divided by it, so that no finite sample overflows */
+};
+
 typedef struct power_reading {
     double total;
     double peak;
@@ -29,7 +38,12 @@ typedef struct power_reading {
 
 struct pskh_meter {
     uint32_t antennas;
+    filter_bank interpolator; /* with no outputs if only the samples count */
+    float *between;           /* [BANK_BLOCK][outputs][antenna] pairs */
+
+    /* The readings, which a reset clears. */
     uint64_t samples;
+    uint64_t points; /* in the histogram: the samples, and those between them */
     power_reading sum;
     power_reading each[PSKH_MAX_ANTENNAS];
     uint64_t histogram[BINS];
@@ -65,51 +79,124 @@ pskh_status pskh_meter_create(pskh_meter **meter, uint32_t antennas)
     return PSKH_OK;
 }
 
+static pskh_status allocate_between(float **between, const filter_bank *interpolator)
+{
+    return ALLOCATE(*between, BANK_BLOCK * interpolator->outputs * interpolator->dimensions);
+}
+
 pskh_status pskh_meter_clone(pskh_meter **copy, const pskh_meter *original)
 {
     REQUIRE_POINTER(copy);
     *copy = NULL;
     REQUIRE_POINTER(original);
-    *copy = duplicate(original, 1, sizeof *original);
-    return *copy ? PSKH_OK : PSKH_ERROR_MEMORY;
+    pskh_meter *created = duplicate(original, 1, sizeof *original);
+    if (!created)
+        return PSKH_ERROR_MEMORY;
+    created->between = NULL;
+    if (original->between && (bank_copy(&created->interpolator, &original->interpolator) != PSKH_OK ||
+                              allocate_between(&created->between, &created->interpolator) != PSKH_OK)) {
+        pskh_meter_destroy(created);
+        return PSKH_ERROR_MEMORY;
+    }
+    *copy = created;
+    return PSKH_OK;
 }
 
 pskh_status pskh_meter_reset(pskh_meter *meter)
 {
     REQUIRE_POINTER(meter);
-    const uint32_t antennas = meter->antennas;
-    memset(meter, 0, sizeof *meter);
-    meter->antennas = antennas;
+    const size_t settings = offsetof(pskh_meter, samples);
+    memset((char *)meter + settings, 0, sizeof *meter - settings);
     return PSKH_OK;
 }
 
 void pskh_meter_destroy(pskh_meter *meter)
 {
+    if (!meter)
+        return;
+    bank_release(&meter->interpolator);
+    free(meter->between);
     free(meter);
 }
 
-static void add_power(power_reading *reading, double power)
+static pskh_status create_interpolator(filter_bank *interpolator, float **between, uint32_t factor,
+                                       uint32_t antennas)
 {
-    reading->total += power;
+    TRY(bank_init(interpolator, 1, factor - 1, 2 * INTERPOLATOR_REACH, 2 * (size_t)antennas));
+    for (uint32_t point = 1; point < factor; point++)
+        interpolation_taps(bank_taps(interpolator, point - 1, 0), INTERPOLATOR_REACH, (double)point / factor);
+    for (size_t t = 0; t < interpolator->outputs * interpolator->length; t++)
+        interpolator->taps[t] /= HEADROOM;
+    return allocate_between(between, interpolator);
+}
+
+pskh_status pskh_meter_set_oversampling(pskh_meter *meter, uint32_t factor)
+{
+    REQUIRE_POINTER(meter);
+    TRY(check_integer("the oversampling factor", factor, 1, MAX_OVERSAMPLING));
+    if (meter->samples > 0)
+        return REFUSE(PSKH_ERROR_STATE,
+                      "the meter has taken samples; reset it before setting its oversampling");
+    filter_bank interpolator = {0};
+    float *between = NULL;
+    if (factor > 1 && create_interpolator(&interpolator, &between, factor, meter->antennas) != PSKH_OK) {
+        bank_release(&interpolator);
+        return PSKH_ERROR_MEMORY;
+    }
+    bank_release(&meter->interpolator);
+    free(meter->between);
+    meter->interpolator = interpolator;
+    meter->between = between;
+    return PSKH_OK;
+}
+
+static void add_power(power_reading *reading, double power, bool is_sample)
+{
+    reading->total += is_sample ? power : 0;
     reading->peak = power > reading->peak ? power : reading->peak;
 }
 
-static void add_samples(pskh_meter *meter, const float *samples, size_t count)
+INLINE void add_points(pskh_meter *meter, const float *points, size_t count, bool are_samples)
 {
     const size_t antennas = meter->antennas;
+    const double scale = are_samples ? 1 : HEADROOM * HEADROOM;
     power_reading sum = meter->sum;
     for (size_t k = 0; k < count; k++) {
         double sum_power = 0;
         for (size_t a = 0; a < antennas; a++) {
-            const float *value = samples + 2 * (k * antennas + a);
-            const double power = (double)value[0] * value[0] + (double)value[1] * value[1];
-            add_power(&meter->each[a], power);
+            const float *value = points + 2 * (k * antennas + a);
+            const double power = scale * ((double)value[0] * value[0] + (double)value[1] * value[1]);
+            add_power(&meter->each[a], power, are_samples);
             sum_power += power;
         }
-        add_power(&sum, sum_power);
+        add_power(&sum, sum_power, are_samples);
         meter->histogram[bin_of(sum_power)]++;
     }
     meter->sum = sum;
+    meter->points += count;
+}
+
+/* A stream may start in the middle of a waveform, so points count only once the filter is full. */
+static void add_points_between(pskh_meter *meter, const float *samples, size_t count)
+{
+    filter_bank *bank = &meter->interpolator;
+    for (size_t done = 0; done < count;) {
+        const uint64_t taken = meter->samples + done;
+        const size_t missing = taken < bank->length - 1 ? bank->length - 1 - (size_t)taken : 0;
+        const size_t step = size_min(size_min(count - done, bank_room(bank)), missing ? missing : SIZE_MAX);
+        memcpy(bank_input(bank, 0), samples + done * bank->dimensions,
+               step * bank->dimensions * sizeof *samples);
+        bank_run(bank, step, missing ? NULL : meter->between);
+        add_points(meter, meter->between, missing ? 0 : step * bank->outputs, false);
+        done += step;
+    }
+}
+
+static void add_samples(pskh_meter *meter, const float *samples, size_t count)
+{
+    add_points(meter, samples, count, true);
+    if (meter->between)
+        add_points_between(meter, samples, count);
     meter->samples += count;
 }
 
@@ -191,7 +278,7 @@ pskh_status pskh_meter_ccdf(const pskh_meter *meter, double level_db, double *sh
         const double bottom = lower_edge(bin);
         above += (double)meter->histogram[bin] * (level <= bottom ? 1 : (top - level) / (top - bottom));
     }
-    *share = above / (double)meter->samples;
+    *share = above / (double)meter->points;
     return PSKH_OK;
 }
 
@@ -201,8 +288,8 @@ pskh_status pskh_meter_quantile_db(const pskh_meter *meter, double share, double
     REQUIRE_POINTER(level_db);
     TRY(check_real("share", share, 0, 1));
     TRY(check_power(&meter->sum));
-    const double wanted = share * (double)meter->samples;
-    uint64_t below = meter->samples;
+    const double wanted = share * (double)meter->points;
+    uint64_t below = meter->points;
     size_t bin = bin_of(meter->sum.peak) + 1;
     do
         below -= meter->histogram[--bin];

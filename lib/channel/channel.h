@@ -25,6 +25,9 @@ bool channel_is_constant(const pskh_channel *channel);
 /* Whether H changes within a frame. */
 bool channel_varies(const pskh_channel *channel);
 
+/* Whether it changes within a pulse too. */
+bool channel_has_doppler(const pskh_channel *channel);
+
 /* Whether a sequence moves on to another matrix within the first `symbols` of a frame. */
 bool channel_steps_within(const pskh_channel *channel, uint32_t symbols);
 

@@ -39,9 +39,14 @@ uint64_t channel_frame(const pskh_channel *channel)
     return channel->frame;
 }
 
+bool channel_has_doppler(const pskh_channel *channel)
+{
+    return channel->doppler.shift > 0;
+}
+
 bool channel_varies(const pskh_channel *channel)
 {
-    return channel->doppler.shift > 0 || channel->hold > 0;
+    return channel_has_doppler(channel) || channel->hold > 0;
 }
 
 /* Makes H that of the symbol in which the next sample lies. */

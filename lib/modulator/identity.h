@@ -1,7 +1,8 @@
-/* Amplifiers and estimators are made for one modulator, and remember which. */
+/* Amplifiers, peak reducers and estimators are made for one modulator, and remember which. */
 #ifndef PSKH_MODULATOR_IDENTITY_H
 #define PSKH_MODULATOR_IDENTITY_H
 
+#include "core/error.h"
 #include "core/hash.h"
 #include "modulator/model.h"
 
@@ -12,6 +13,14 @@ static inline uint64_t modulator_identity(const pskh_modulator *modulator)
     const char *description = pskh_modulator_description(modulator);
     return hash_bytes(pskh_constellation_fingerprint(modulator_model(modulator)->constellation), description,
                       strlen(description));
+}
+
+static inline pskh_status check_made_for(const char *name, uint64_t identity, const pskh_modulator *modulator)
+{
+    if (identity == modulator_identity(modulator))
+        return PSKH_OK;
+    return REFUSE(PSKH_ERROR_UNSUPPORTED, "%s was made for another modulator; make it for this one (%s)",
+                  name, pskh_modulator_description(modulator));
 }
 
 #endif

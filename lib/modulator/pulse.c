@@ -52,6 +52,7 @@ pulse_shape pulse_root_raised_cosine(double rolloff, uint32_t rate)
                          .autocorrelation = rrc_autocorrelation,
                          .span = (span + rate - 1) / rate,
                          .reach = ENDLESS_PULSE_REACH,
+                         .bandwidth = rate * (1 + rolloff),
                          .periodic = {1.0 / rate, 1 - 1.0 / rate},
                          .rolloff = rolloff,
                          .rate = rate};
@@ -76,6 +77,7 @@ pulse_shape pulse_sinc_squared(void)
                          .autocorrelation = sinc_squared_autocorrelation,
                          .span = 16,
                          .reach = ENDLESS_PULSE_REACH,
+                         .bandwidth = 2,
                          .periodic = {1.5}};
 }
 

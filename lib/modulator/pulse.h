@@ -19,6 +19,8 @@ struct pulse_shape {
     uint32_t span;  /* the periods on each side of the peak that a filter needs */
     uint32_t reach; /* the lag beyond which a symbol-rate model neglects φ */
 
+    double bandwidth; /* two-sided, beyond which it has no power; 0 for a sampled pulse */
+
     /* Σ_k φ(t + k) = periodic[0] + periodic[1]·cos 2πt, over all k. The sum gives the energy of a
      * constellation's mean, and for some pulses it converges too slowly to be added up. */
     double periodic[2];

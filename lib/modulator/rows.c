@@ -17,17 +17,36 @@ void rows_copy(float *out, size_t out_step, const float *in, size_t in_step, siz
 }
 
 INLINE void transpose_sized(float *restrict out, size_t out_step, const float *planes, size_t stride,
-                            size_t count, size_t dimensions)
+                            size_t spacing, size_t count, size_t dimensions)
 {
     for (size_t k = 0; k < count; k++)
         for (size_t d = 0; d < dimensions; d++)
-            out[k * out_step + d] = planes[d * stride + k];
+            out[k * out_step + d] = planes[d * stride + k * spacing];
 }
 
 void rows_from_planes(float *out, size_t out_step, const float *planes, size_t stride, size_t count,
                       size_t dimensions)
 {
-    WITH_DIMENSIONS(dimensions, transpose_sized, out, out_step, planes, stride, count);
+    WITH_DIMENSIONS(dimensions, transpose_sized, out, out_step, planes, stride, 1, count);
+}
+
+void rows_from_spaced_planes(float *rows, const float *planes, size_t stride, size_t spacing, size_t count,
+                             size_t dimensions)
+{
+    WITH_DIMENSIONS(dimensions, transpose_sized, rows, dimensions, planes, stride, spacing, count);
+}
+
+INLINE void spread_sized(float *restrict planes, size_t stride, const float *rows, size_t count,
+                         size_t dimensions)
+{
+    for (size_t k = 0; k < count; k++)
+        for (size_t d = 0; d < dimensions; d++)
+            planes[d * stride + k] = rows[k * dimensions + d];
+}
+
+void rows_to_planes(float *planes, size_t stride, const float *rows, size_t count, size_t dimensions)
+{
+    WITH_DIMENSIONS(dimensions, spread_sized, planes, stride, rows, count);
 }
 
 INLINE void gather_sized(float *out, const float *rows, const uint32_t *symbols, size_t count,

@@ -1,6 +1,7 @@
 #include "simulation/description.h"
 
 #include "amplifier/amplifier.h"
+#include "amplifier/peaks/reducer.h"
 #include "core/hash.h"
 #include "core/text.h"
 #include "kernels/kernels.h"
@@ -49,6 +50,11 @@ static uint64_t describe(const pskh_simulation *simulation, release_choices choi
     text_append(text, SIMULATION_TEXT_CAPACITY, "signal %s\nsampling %s\nframe_length %u\n",
                 link_transport_kind(&simulation->link) == TRANSPORT_MODEL ? "symbol_model" : "waveform",
                 simulation->importance_sampling ? "importance" : "plain", simulation->link.frame_length);
+    if (simulation->link.peak_reducer) {
+        char reducer[PART_CAPACITY];
+        peak_reducer_describe(simulation->link.peak_reducer, reducer, sizeof reducer);
+        text_append(text, SIMULATION_TEXT_CAPACITY, "peak_reducer %s\n", reducer);
+    }
     if (choices.channel_acts_on_observations)
         text_append(text, SIMULATION_TEXT_CAPACITY, "channel_acts_on observations\n");
     const uint64_t settings = hash_bytes(HASH_START, settings_lines(text), strlen(settings_lines(text)));
@@ -69,6 +75,8 @@ uint64_t simulation_describe(const pskh_simulation *simulation, char text[SIMULA
 
 uint64_t describe_as_release_1_0(const pskh_simulation *simulation, char text[SIMULATION_TEXT_CAPACITY])
 {
+    if (simulation->link.peak_reducer) /* which that release did not have */
+        return simulation_describe(simulation, text);
     const release_choices choices = {.entry_power = 1,
                                      .frame_limit = simulation_unrounded_frame_limit(simulation)};
     return describe(simulation, choices, text);

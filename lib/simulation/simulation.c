@@ -2,6 +2,7 @@
 #include "simulation/simulation.h"
 
 #include "amplifier/amplifier.h"
+#include "amplifier/peaks/reducer.h"
 #include "channel/importance.h"
 #include "core/memory.h"
 #include "detector/detector.h"
@@ -71,10 +72,12 @@ static pskh_status copy_handles(pskh_simulation *copy, const pskh_simulation *or
     copy->link.modulator = NULL;
     copy->link.channel = NULL;
     copy->link.detector = NULL;
+    copy->link.peak_reducer = NULL;
     copy->link.amplifier = NULL;
     copy->link.estimator = NULL;
     copy->checkpoint = NULL;
     TRY(copy_parts(copy, original->link.modulator, original->link.channel, original->link.detector));
+    TRY(pskh_simulation_set_peak_reducer(copy, original->link.peak_reducer));
     TRY(pskh_simulation_set_amplifier(copy, original->link.amplifier));
     TRY(pskh_simulation_set_estimator(copy, original->link.estimator));
     return pskh_simulation_set_checkpoint(copy, original->checkpoint);
@@ -96,6 +99,7 @@ void pskh_simulation_destroy(pskh_simulation *simulation)
     pskh_modulator_destroy(simulation->link.modulator);
     pskh_channel_destroy(simulation->link.channel);
     pskh_detector_destroy(simulation->link.detector);
+    pskh_peak_reducer_destroy(simulation->link.peak_reducer);
     pskh_amplifier_destroy(simulation->link.amplifier);
     pskh_estimator_destroy(simulation->link.estimator);
     free(simulation->checkpoint);
@@ -154,25 +158,38 @@ pskh_status pskh_simulation_set_waveform(pskh_simulation *simulation, int wavefo
     return changed(simulation);
 }
 
-static pskh_status check_made_for(const pskh_simulation *simulation, const char *name, uint64_t modulator)
+static pskh_status place_amplifier(link_settings *link, const pskh_amplifier *amplifier,
+                                   const pskh_peak_reducer *reducer)
 {
-    if (modulator == modulator_identity(simulation->link.modulator))
-        return PSKH_OK;
-    return REFUSE(PSKH_ERROR_UNSUPPORTED,
-                  "%s was made for another modulator; make it for the simulation's (%s)", name,
-                  pskh_modulator_description(simulation->link.modulator));
+    pskh_amplifier *copy = NULL;
+    if (amplifier)
+        TRY(amplifier_behind(&copy, amplifier, link->modulator, reducer));
+    pskh_amplifier_destroy(link->amplifier);
+    link->amplifier = copy;
+    return PSKH_OK;
 }
 
 pskh_status pskh_simulation_set_amplifier(pskh_simulation *simulation, const pskh_amplifier *amplifier)
 {
     REQUIRE_POINTER(simulation);
-    pskh_amplifier *copy = NULL;
-    if (amplifier) {
-        TRY(check_made_for(simulation, "amplifier", amplifier_made_for(amplifier)));
-        TRY(pskh_amplifier_clone(&copy, amplifier));
+    TRY(place_amplifier(&simulation->link, amplifier, simulation->link.peak_reducer));
+    return changed(simulation);
+}
+
+pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulation, const pskh_peak_reducer *reducer)
+{
+    REQUIRE_POINTER(simulation);
+    link_settings *link = &simulation->link;
+    pskh_peak_reducer *copy = NULL;
+    if (reducer) {
+        TRY(peak_reducer_check(reducer, link->modulator));
+        TRY(pskh_peak_reducer_clone(&copy, reducer));
+        pskh_peak_reducer_reset(copy);
     }
-    pskh_amplifier_destroy(simulation->link.amplifier);
-    simulation->link.amplifier = copy;
+    const pskh_status status = place_amplifier(link, link->amplifier, copy);
+    pskh_peak_reducer_destroy(status == PSKH_OK ? link->peak_reducer : copy);
+    TRY(status);
+    link->peak_reducer = copy;
     return changed(simulation);
 }
 
@@ -181,7 +198,7 @@ pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation, const psk
     REQUIRE_POINTER(simulation);
     pskh_estimator *copy = NULL;
     if (estimator) {
-        TRY(check_made_for(simulation, "estimator", estimator_made_for(estimator)));
+        TRY(check_made_for("estimator", estimator_made_for(estimator), simulation->link.modulator));
         TRY(pskh_estimator_clone(&copy, estimator));
         estimator_expect_power(copy, channel_entry_power(simulation->link.channel));
     }

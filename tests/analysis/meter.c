@@ -30,6 +30,39 @@ TEST(readings_of_a_few_samples_are_exact_at_any_scale)
     pskh_meter_destroy(meter);
 }
 
+TEST(a_cosine_peaks_between_its_samples_at_any_scale_and_in_any_chunks)
+{
+    enum {
+        COUNT = 400
+    };
+    static const float scales[] = {1, 3e38F};
+    pskh_meter *meter = NULL;
+    assert_ok(pskh_meter_create(&meter, 1));
+    assert_ok(pskh_meter_set_oversampling(meter, 8));
+    for (size_t s = 0; s < COUNT_OF(scales); s++) {
+        /* √2·cos(πn/2 − π/4) has the power 1 at every sample. */
+        float samples[2 * COUNT] = {0};
+        for (size_t n = 0; n < COUNT; n++)
+            samples[2 * n] = n % 4 < 2 ? scales[s] : -scales[s];
+        assert_ok(pskh_meter_reset(meter));
+        for (size_t done = 0, step = 1; done < COUNT; done += step, step *= 3) {
+            pskh_meter *original = meter;
+            assert_ok(pskh_meter_process(original, samples + 2 * done, size_min(step, COUNT - done)));
+            assert_ok(pskh_meter_clone(&meter, original));
+            pskh_meter_destroy(original);
+        }
+        double value = 0;
+        assert_ok(pskh_meter_paspr_db(meter, &value));
+        assert_near(value, 10 * log10(2), 0.002);
+        assert_int_equal(pskh_meter_samples(meter), COUNT);
+        /* In 369 gaps, every other one has 7 points of more power. */
+        assert_ok(pskh_meter_ccdf(meter, 0.1, &value));
+        assert_near(value, 7 * 184.5 / (COUNT + 7 * 369), 0.002);
+    }
+    assert_refused(pskh_meter_set_oversampling(meter, 1), PSKH_ERROR_STATE, "reset");
+    pskh_meter_destroy(meter);
+}
+
 TEST(the_power_of_noise_on_two_antennas_has_a_gamma_distribution)
 {
     const size_t count = 200000;
@@ -123,6 +156,7 @@ int test_meter(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(readings_of_a_few_samples_are_exact_at_any_scale),
+        cmocka_unit_test(a_cosine_peaks_between_its_samples_at_any_scale_and_in_any_chunks),
         cmocka_unit_test(the_power_of_noise_on_two_antennas_has_a_gamma_distribution),
         cmocka_unit_test(chunks_copies_and_samples_that_are_not_finite_change_no_reading),
         cmocka_unit_test(sinc2_peaks_at_one_and_a_half_times_its_mean),

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from releases import builds
+
 PEERS = Path(__file__).parent / "peers"
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
@@ -33,6 +35,7 @@ class Link:
     antennas: int = 3
     points: int = 64
     design: str = "pm"
+    samples_per_symbol: int = 8
 
     def __str__(self) -> str:
         names = {"rrc": "RRC", "sinc2": "sinc²", "gaussian": "Gaussian pulse", "t2": "T/2", "si": "SI"}
@@ -68,10 +71,14 @@ class Machine:
             lines[name].append(value)
         return Report(lines)
 
-    def ours(self, task: str, kernels: str, link: Link | None = None, **options: object) -> Report:
+    def ours(
+        self, task: str, kernels: str, link: Link | None = None, *, release: str = "", **options: object
+    ) -> Report:
+        """Runs a task of today's library, or of an earlier release with that release's own program."""
         if link:
             options |= vars(link) | {"constellation": self.constellation(link)}
-        return self.run([self.programs / "bench_pskh", task], kernels, **options)
+        program = builds.benchmark(release) if release else self.programs / "bench_pskh"
+        return self.run([program, task], kernels, **options)
 
     def theirs(self, name: str, command: list[str | Path], **options: object) -> Report | None:
         """Runs a peer. One that fails is listed, and its rows go on without it."""

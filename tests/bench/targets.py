@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from comparisons import DDFSE_1, DDFSE_2, EBN0, T2_VA
@@ -71,6 +71,20 @@ class Targets:
         ratio = self.time_ratio(LIST, ITERATIVE)
         self.add("time of the list detector, over the iterative VA", f"{ratio:.2f}", ratio < 1, "below 1")
 
+    def peak_reduction(self) -> None:
+        work = {"ebn0": EBN0, "length": LONG, "frames": 16, "channels": 16, "rounds": 1}
+        detect = partial(self.machine.ours, "detect", self.kernels, LIST, release="1.0", **work)
+        for oversampling in (8, 4):
+            link = replace(LIST, samples_per_symbol=oversampling)
+            reduce = partial(self.machine.ours, "reduce", self.kernels, link, length=1000, rounds=1)
+            ours, inverse = self.in_turns(lambda run=reduce: run().median(), lambda: detect().median())
+            self.add(
+                f"SI modulated and reduced at {oversampling} samples per symbol, over release 1.0's list detector",
+                f"{1 / inverse:.2f} ({rate(ours)})",
+                inverse <= 2,
+                "at least 0.5; the aim is 2",
+            )
+
     def simulate(self, link: Link, frames: int, threads: int = 1, length: int = SHORT) -> Report:
         work = {"ebn0": EBN0, "length": length, "frames": frames, "threads": threads}
         return self.machine.ours("simulate", self.kernels, link, **work, rounds=1)
@@ -128,6 +142,7 @@ class Targets:
     def rows(self) -> dict[str, Callable[[], None]]:
         return {f"frames-{name}": partial(self.short_frames, link) for name, link in DETECTORS.items()} | {
             "costs": self.detector_costs,
+            "peaks": self.peak_reduction,
             "threads": self.threads,
             "scaling": self.scaling,
             "memory": self.memory,

@@ -209,6 +209,8 @@ static void analyse(void)
     pskh_meter *meter = NULL;
     pskh_spectrum *spectrum = NULL;
     CREATE_AND_CLONE(meter, meter, pskh_meter_create(&meter, 1));
+    SURVIVE(pskh_meter_set_oversampling(meter, 4));
+    CREATE_AND_DESTROY(meter, pskh_meter_clone(&made, meter));
     CREATE_AND_CLONE(spectrum, spectrum, pskh_spectrum_create(&spectrum, 1, 2, 16));
     const size_t before = allocations();
     for (size_t i = 0; i < 10; i++) {
@@ -259,6 +261,35 @@ static void add_amplifier_and_pilots(pskh_simulation *simulation, const pskh_mod
     pskh_amplifier_destroy(amplifier);
 }
 
+static void reduce_own_samples(void)
+{
+    enum {
+        COUNT = 2048
+    };
+    static float samples[2 * COUNT], reduced[2 * COUNT];
+    for (size_t n = 0; n < COUNT; n++)
+        samples[2 * n] = sinf(0.3F * (float)n);
+    pskh_peak_reducer *reducer = NULL;
+    CREATE_AND_CLONE(peak_reducer, reducer,
+                     pskh_peak_reducer_create_from_samples(&reducer, samples, COUNT, 1, 2, 1,
+                                                           PSKH_ARRANGEMENT_SUM_POWER, 0));
+    size_t written = 0;
+    const size_t before = allocations();
+    assert_ok(pskh_peak_reducer_process(reducer, samples, COUNT, reduced, COUNT, &written));
+    assert_ok(pskh_peak_reducer_flush(reducer, reduced, COUNT, &written));
+    assert_int_equal(allocations(), before);
+    pskh_peak_reducer_destroy(reducer);
+}
+
+/* The simulation has an amplifier already, which it must measure anew. */
+static void add_peak_reducer(pskh_simulation *simulation, const pskh_modulator *modulator)
+{
+    pskh_peak_reducer *reducer = NULL;
+    CREATE(reducer, pskh_peak_reducer_create(&reducer, modulator, PSKH_ARRANGEMENT_SUM_POWER, 0));
+    SURVIVE(pskh_simulation_set_peak_reducer(simulation, reducer));
+    pskh_peak_reducer_destroy(reducer);
+}
+
 /* After all its failed runs, the simulation counts what an untouched copy does. */
 static void run_against_a_copy(pskh_simulation *simulation)
 {
@@ -294,6 +325,14 @@ static void simulate(void)
     SURVIVE(pskh_simulation_resume(simulation, 3, &rates));
     SURVIVE(pskh_simulation_save(simulation, &rates));
     assert_int_equal(remove(scratch_file()), 0);
+
+    /* On an emulated CPU this calibration takes a minute, and reduce_own_samples() runs the same kernels. */
+    if (faults_are_on) {
+        SURVIVE(pskh_simulation_set_checkpoint(simulation, NULL));
+        SURVIVE(pskh_simulation_set_max_frames(simulation, 4));
+        add_peak_reducer(simulation, link.modulator);
+        run_against_a_copy(simulation);
+    }
     pskh_simulation_destroy(simulation);
     close_link(&link);
 }
@@ -306,6 +345,7 @@ static void run_scenarios(bool with_faults)
     create_modems();
     create_channels();
     analyse();
+    reduce_own_samples();
     simulate();
 }
 

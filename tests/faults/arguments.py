@@ -24,6 +24,9 @@ NUMBERS = {
     **dict.fromkeys(["ebn0_db", "paspr_db", "level_db", "input_backoff_db", "phase_alpha", "phase_beta"], 3),
     **dict.fromkeys(["points", "bins", "pilots", "samples", "symbols", "frames"], 16),
     **dict.fromkeys(["n0", "known_n0", "ser"], 0.1),
+    "evm_db": -35,
+    "bandwidth": 1,
+    "factor": 2,
     "capacity": ROOM,
 }
 PATH = b"points.txt"
@@ -102,6 +105,14 @@ def special_arguments(function):
             return {"rates": succeed("pskh_simulation_run_frames", first=0)[-1]}
         case "error_rates_merge":
             return {"part": succeed("pskh_simulation_run_frames")[-1]}
+        case "peak_reducer_create_from_samples":
+            return {"count": 1024, "antennas": 1, "samples_per_symbol": 1, "bandwidth": 0.5}
+        case "meter_set_oversampling":
+            return {"meter": succeed("pskh_meter_reset")[0]}
+        case "peak_reducer_process":
+            return {"count": 1000}
+        case "peak_reducer_flush":
+            return {"reducer": succeed("pskh_peak_reducer_process")[0]}
         # A buffer may be NULL while there is nothing to write, so these must have something.
         case name if name.endswith(("_process", "_process_varying")):
             return {"count": 600}

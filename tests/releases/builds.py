@@ -13,6 +13,7 @@ import os
 import shutil
 import sys
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from project import ROOT, run
@@ -75,6 +76,16 @@ def build(name):
             run("cmake", "--build", release.build)
             stamp.write_text(recipe)
     return release
+
+
+@cache
+def benchmark(name):
+    """Gives a release's own benchmark program, built as its `./dev bench` builds it."""
+    source = build(name).source
+    folder = source.parent / "bench"
+    run("cmake", "-S", source, "-B", folder, "-G", "Ninja", "-DPSKH_BUILD_TESTS=OFF", "-DPSKH_BENCH=ON")
+    run("cmake", "--build", folder, "--target", "bench_pskh")
+    return folder / "tests" / "bench" / "bench_pskh"
 
 
 def from_command_line(command, description):

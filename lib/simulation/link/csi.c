@@ -15,7 +15,7 @@ struct link_csi {
 
     /* For an estimate. */
     const pskh_estimator *estimator;
-    double n0;
+    double n0; /* with the transmitter's distortion, as it arrives on average */
     uint32_t vectors_per_observation;
     float *pilots;        /* the received burst */
     size_t pilot_vectors; /* of it so far */
@@ -38,7 +38,7 @@ pskh_status csi_create(link_csi **csi, const link_settings *settings, const sign
         .tx = pskh_channel_tx(truth),
         .rx = pskh_channel_rx(truth),
         .estimator = settings->estimator,
-        .n0 = n0,
+        .n0 = n0 + observations->distortion / observations->period * channel_entry_power(truth),
         .vectors_per_observation = observations->period,
         .truth = truth,
         .gains = observations->gains,

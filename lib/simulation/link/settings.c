@@ -7,7 +7,9 @@
 
 transport_kind link_transport_kind(const link_settings *settings)
 {
-    if (!settings->waveform && !settings->amplifier)
+    if (settings->peak_reducer && !settings->waveform && !channel_has_doppler(settings->channel))
+        return TRANSPORT_FILTERED;
+    if (!settings->waveform && !settings->amplifier && !settings->peak_reducer)
         return TRANSPORT_MODEL;
     /* A held H belongs to whole observations; on the waveform its steps would fall within pulses. The last
      * pulses, and the guard's, reach beyond the frame's symbols, and so do the last observations. */
@@ -27,6 +29,7 @@ double link_n0(const link_settings *settings, double ebn0_db)
 uint32_t link_independent_parts(const link_settings *settings)
 {
     const bool independent = channel_is_constant(settings->channel) && !settings->estimator &&
-                             !settings->amplifier && pskh_detector_delay(settings->detector) == 0;
+                             !settings->amplifier && !settings->peak_reducer &&
+                             pskh_detector_delay(settings->detector) == 0;
     return independent ? settings->frame_length : 1;
 }

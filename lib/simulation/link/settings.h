@@ -4,18 +4,19 @@
 
 #include "constellation/constellation.h"
 
-#include <pskh/amplifier.h>
 #include <pskh/channel.h>
 #include <pskh/detector.h>
 #include <pskh/estimator.h>
+#include <pskh/peak_reducer.h>
 
 #include <stdbool.h>
 
 typedef struct link_settings {
     pskh_modulator *modulator;
-    pskh_amplifier *amplifier; /* or NULL */
-    pskh_channel *channel;     /* it holds the seed */
-    pskh_estimator *estimator; /* or NULL, for a receiver that is told H */
+    pskh_peak_reducer *peak_reducer; /* or NULL */
+    pskh_amplifier *amplifier;       /* or NULL; its gains are those behind the reducer */
+    pskh_channel *channel;           /* it holds the seed */
+    pskh_estimator *estimator;       /* or NULL, for a receiver that is told H */
     pskh_detector *detector;
     const pskh_constellation *constellation; /* the modulator's */
     double symbol_energy;                    /* received, without an amplifier */

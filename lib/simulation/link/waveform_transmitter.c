@@ -3,31 +3,56 @@
 #include "core/memory.h"
 #include "simulation/link/transmitter.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 typedef struct waveform_transmitter {
     transmitter base;
     pskh_modulator *modulator;
+    pskh_peak_reducer *reducer;      /* or NULL */
     const pskh_amplifier *amplifier; /* or NULL */
     size_t width;                    /* the floats of a sample */
-    float *samples;
+    float *modulated;
+    float *reduced;
+    float gains[2 * PSKH_MAX_ANTENNAS];
 } waveform_transmitter;
+
+static pskh_status modulate(waveform_transmitter *self, const symbol_chunk *chunk, size_t *count)
+{
+    const size_t capacity = self->base.format.capacity;
+    size_t flushed = 0;
+    TRY(pskh_modulator_process(self->modulator, chunk->symbols, chunk->count, self->modulated, capacity,
+                               count));
+    if (chunk->place->last)
+        TRY(pskh_modulator_flush(self->modulator, self->modulated + *count * self->width, capacity - *count,
+                                 &flushed));
+    *count += flushed;
+    return PSKH_OK;
+}
+
+static pskh_status reduce(waveform_transmitter *self, bool last, size_t *count)
+{
+    const size_t capacity = self->base.format.capacity;
+    size_t flushed = 0;
+    TRY(pskh_peak_reducer_process(self->reducer, self->modulated, *count, self->reduced, capacity, count));
+    if (last)
+        TRY(pskh_peak_reducer_flush(self->reducer, self->reduced + *count * self->width, capacity - *count,
+                                    &flushed));
+    *count += flushed;
+    return PSKH_OK;
+}
 
 static pskh_status send_chunk(transmitter *base, const symbol_chunk *chunk, signal_chunk *sent)
 {
     waveform_transmitter *self = (waveform_transmitter *)base;
-    const size_t capacity = base->format.capacity;
+    float *samples = self->reducer ? self->reduced : self->modulated;
     size_t count = 0;
-    size_t flushed = 0;
-    TRY(pskh_modulator_process(self->modulator, chunk->symbols, chunk->count, self->samples, capacity,
-                               &count));
-    if (chunk->place->last)
-        TRY(pskh_modulator_flush(self->modulator, self->samples + count * self->width, capacity - count,
-                                 &flushed));
-    count += flushed;
+    TRY(modulate(self, chunk, &count));
+    if (self->reducer)
+        TRY(reduce(self, chunk->place->last, &count));
     if (self->amplifier)
-        amplify(self->amplifier, self->samples, count);
-    *sent = (signal_chunk){self->samples, count, chunk->place};
+        amplify(self->amplifier, samples, count);
+    *sent = (signal_chunk){samples, count, chunk->place};
     return PSKH_OK;
 }
 
@@ -35,8 +60,25 @@ static void destroy(transmitter *base)
 {
     waveform_transmitter *self = (waveform_transmitter *)base;
     pskh_modulator_destroy(self->modulator);
-    free(self->samples);
+    pskh_peak_reducer_destroy(self->reducer);
+    free(self->modulated);
+    free(self->reduced);
     free(self);
+}
+
+/* Adds the reducer, and what it does to the signal's format. */
+static pskh_status add_reducer(waveform_transmitter *self, const pskh_peak_reducer *reducer)
+{
+    signal_format *format = &self->base.format;
+    const double gain = pskh_peak_reducer_gain(reducer);
+    for (size_t i = 0; i < self->width; i++)
+        self->gains[i] = (float)gain * (format->gains ? format->gains[i] : (float)(i % 2 == 0));
+    format->gains = self->gains;
+    format->distortion = pow(10, pskh_peak_reducer_evm_db(reducer) / 10) * gain * gain *
+                         (self->amplifier ? amplifier_power_gain(self->amplifier) : 1);
+    format->capacity += pskh_peak_reducer_delay(reducer);
+    TRY(ALLOCATE(self->reduced, format->capacity * self->width));
+    return pskh_peak_reducer_clone(&self->reducer, reducer);
 }
 
 pskh_status waveform_transmitter_create(transmitter **created, const link_settings *settings,
@@ -59,5 +101,7 @@ pskh_status waveform_transmitter_create(transmitter **created, const link_settin
         .capacity = pskh_modulator_output_size(self->modulator, chunk_length),
         .gains = self->amplifier ? amplifier_linear_gains(self->amplifier) : NULL,
     };
-    return ALLOCATE(self->samples, self->base.format.capacity * self->width);
+    if (settings->peak_reducer)
+        TRY(add_reducer(self, settings->peak_reducer));
+    return ALLOCATE(self->modulated, self->base.format.capacity * self->width);
 }

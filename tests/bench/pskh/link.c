@@ -10,37 +10,40 @@
 static const double ROLLOFF = 0.25;
 
 enum {
-    SAMPLES_PER_SYMBOL = 8,
+    MOST_SAMPLES_PER_SYMBOL = 8,
     INTERPOLATION = 4,
     NEIGHBORS = 4,
 };
 
 static pskh_status create_gaussian(pskh_modulator **modulator, const pskh_constellation *points,
-                                   double bandwidth)
+                                   double bandwidth, uint32_t oversampling)
 {
     enum {
-        SIDE = 6 * SAMPLES_PER_SYMBOL
+        SPAN = 6
     };
-    const double deviation = sqrt(M_LN2) / (2 * M_PI * bandwidth) * SAMPLES_PER_SYMBOL;
-    double taps[2 * SIDE + 1];
-    for (int n = -SIDE; n <= SIDE; n++)
-        taps[SIDE + n] = exp(-0.5 * n * n / (deviation * deviation));
-    return pskh_modulator_create_from_pulse(modulator, points, taps, 2 * SIDE + 1, SAMPLES_PER_SYMBOL);
+    TRY(check_integer("samples_per_symbol", oversampling, 1, MOST_SAMPLES_PER_SYMBOL));
+    const int side = SPAN * (int)oversampling;
+    const double deviation = sqrt(M_LN2) / (2 * M_PI * bandwidth) * oversampling;
+    double taps[2 * SPAN * MOST_SAMPLES_PER_SYMBOL + 1];
+    for (int n = -side; n <= side; n++)
+        taps[side + n] = exp(-0.5 * n * n / (deviation * deviation));
+    return pskh_modulator_create_from_pulse(modulator, points, taps, 2 * (size_t)side + 1, oversampling);
 }
 
 static pskh_status create_modulator(pskh_modulator **modulator, const pskh_constellation *points,
                                     const char *name)
 {
+    const uint32_t oversampling = (uint32_t)count_option("samples_per_symbol");
     if (strcmp(name, "rrc") == 0)
-        return pskh_modulator_create_rrc(modulator, points, ROLLOFF, SAMPLES_PER_SYMBOL);
+        return pskh_modulator_create_rrc(modulator, points, ROLLOFF, oversampling);
     if (strcmp(name, "sinc2") == 0)
-        return pskh_modulator_create_sinc2(modulator, points, SAMPLES_PER_SYMBOL);
+        return pskh_modulator_create_sinc2(modulator, points, oversampling);
     if (strcmp(name, "gaussian") == 0)
-        return create_gaussian(modulator, points, 0.3);
+        return create_gaussian(modulator, points, 0.3, oversampling);
     if (strcmp(name, "t2") == 0)
-        return pskh_modulator_create_t2(modulator, points, ROLLOFF, SAMPLES_PER_SYMBOL);
+        return pskh_modulator_create_t2(modulator, points, ROLLOFF, oversampling);
     if (strcmp(name, "si") == 0)
-        return pskh_modulator_create_si(modulator, points, ROLLOFF, INTERPOLATION, SAMPLES_PER_SYMBOL);
+        return pskh_modulator_create_si(modulator, points, ROLLOFF, INTERPOLATION, oversampling);
     return REFUSE(PSKH_ERROR_ARGUMENT, "there is no modulator \"%s\"", name);
 }
 

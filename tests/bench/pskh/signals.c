@@ -1,4 +1,4 @@
-/* Pulse shaping and Gaussian noise. */
+/* Pulse shaping, peak reduction and Gaussian noise. */
 #include "tasks.h"
 
 #include "kernels/kernels.h"
@@ -40,6 +40,43 @@ void time_shaping(void)
     free(work.symbols);
     free(work.samples);
     close_link(&work.link);
+}
+
+typedef struct reduction_work {
+    shaping_work shaping;
+    pskh_peak_reducer *reducer;
+    float *reduced;
+} reduction_work;
+
+/* One more chunk of an endless stream. */
+static void modulate_and_reduce(void *context)
+{
+    const reduction_work *work = context;
+    const shaping_work *shaping = &work->shaping;
+    size_t count = 0;
+    must(pskh_modulator_process(shaping->link.modulator, shaping->symbols, shaping->length, shaping->samples,
+                                shaping->capacity, &count));
+    must(pskh_peak_reducer_process(work->reducer, shaping->samples, count, work->reduced, shaping->capacity,
+                                   &count));
+}
+
+void time_peak_reduction(void)
+{
+    reduction_work work = {.shaping = {.link = open_link(), .length = count_option("length")}};
+    shaping_work *shaping = &work.shaping;
+    const bench_link *link = &shaping->link;
+    must(pskh_peak_reducer_create(&work.reducer, link->modulator, PSKH_ARRANGEMENT_SUM_POWER, 0));
+    shaping->capacity =
+        pskh_modulator_output_size(link->modulator, shaping->length) + pskh_peak_reducer_delay(work.reducer);
+    shaping->symbols = random_symbols(link, shaping->length);
+    shaping->samples = new_array(shaping->capacity, 2 * link->antennas * sizeof(float));
+    work.reduced = new_array(shaping->capacity, 2 * link->antennas * sizeof(float));
+    time_rounds(modulate_and_reduce, &work, (double)shaping->length);
+    free(shaping->symbols);
+    free(shaping->samples);
+    free(work.reduced);
+    pskh_peak_reducer_destroy(work.reducer);
+    close_link(&shaping->link);
 }
 
 typedef struct noise_work {

@@ -8,7 +8,8 @@
 
 void must(pskh_status status);
 
-/* From the options constellation, modulator, detector and memory. The channel is square Rayleigh fading. */
+/* From the options constellation, modulator, samples_per_symbol, detector and memory. The channel is square
+ * Rayleigh fading. */
 typedef struct bench_link {
     pskh_constellation *constellation;
     pskh_modulator *modulator;
@@ -29,6 +30,7 @@ void time_design(void);
 void time_detection(void);
 void time_noise(void);
 void time_peak(void);
+void time_peak_reduction(void);
 void time_shaping(void);
 void time_simulation(void);
 

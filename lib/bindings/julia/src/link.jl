@@ -32,6 +32,27 @@ function from_pulse(code::Constellation, taps::AbstractArray{<:Number}; samples_
     end
 end
 
+"""
+    PeakReducer(modulator; evm_db = nothing, arrangement = :sum_power)
+
+The stage that takes a modulator's waveform almost onto the sphere. `evm_db` is the error that the receive front end
+may see, from -60 to -6; the default suits an uncoded link. `:per_antenna` lowers each antenna's own peaks.
+"""
+function PeakReducer(modulator::Modulator; evm_db = nothing, arrangement = :sum_power)
+    codes = (sum_power = C.PSKH_ARRANGEMENT_SUM_POWER, per_antenna = C.PSKH_ARRANGEMENT_PER_ANTENNA)
+    haskey(codes, Symbol(arrangement)) ||
+        throw(ArgumentError("arrangement is $(repr(arrangement)); it must be :sum_power or :per_antenna"))
+    evm_db == 0 && throw(ArgumentError("evm_db is 0; it must be -60 to -6, or left out for the default"))
+    code, allowed = codes[Symbol(arrangement)], something(evm_db, 0)
+    return PeakReducer(out -> C.pskh_peak_reducer_create(out, modulator, code, allowed))
+end
+
+"The real gain that the front end sees. A receiver's channel is `H * gain(reducer)`."
+gain(reducer::PeakReducer) = C.pskh_peak_reducer_gain(reducer)
+
+"The EVM that a reducer has, which is at most the one allowed."
+evm_db(reducer::PeakReducer) = C.pskh_peak_reducer_evm_db(reducer)
+
 "A channel that only adds noise."
 awgn(antennas; seed = 1) = Channel(out -> C.pskh_channel_create_awgn(out, antennas, seed))
 

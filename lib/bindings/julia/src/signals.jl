@@ -41,6 +41,18 @@ function modulate(modulator::Modulator, symbols::AbstractVector{<:Integer})
     end
 end
 
+"The waveform of a burst, antennas × samples, with its peaks reduced."
+function Base.reduce(reducer::PeakReducer, samples::AbstractMatrix)
+    antennas = Int(C.pskh_peak_reducer_antennas(reducer))
+    size(samples, 1) == antennas ||
+        throw(DimensionMismatch("the samples have $(size(samples, 1)) rows; they need $antennas"))
+    input = convert(Matrix{ComplexF32}, samples)
+    return with_copy(reducer) do stream
+        check(C.pskh_peak_reducer_reset(stream))
+        run_burst(stream, C.pskh_peak_reducer_process, C.pskh_peak_reducer_flush, input, similar(input))
+    end
+end
+
 "The observations of a received burst of rx × samples, one in each column."
 function demodulate(modulator::Modulator, received::AbstractMatrix)
     input = convert(Matrix{ComplexF32}, received)

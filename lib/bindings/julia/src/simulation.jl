@@ -1,6 +1,10 @@
 "A Monte-Carlo simulation of a link. Its other settings are the `C.pskh_simulation_set_` functions."
-simulation(modulator::Modulator, channel::Channel, detector::Detector = default_detector(modulator)) =
-    Simulation(out -> C.pskh_simulation_create(out, modulator, channel, detector))
+function simulation(modulator::Modulator, channel::Channel, detector::Detector = default_detector(modulator);
+                    peak_reducer::Union{PeakReducer, Nothing} = nothing)
+    link = Simulation(out -> C.pskh_simulation_create(out, modulator, channel, detector))
+    peak_reducer === nothing || check(C.pskh_simulation_set_peak_reducer(link, peak_reducer))
+    return link
+end
 
 """
 Runs to the simulation's precision. The result has `ser`, `ser_low`, `ser_high`, `ber` and the counts.

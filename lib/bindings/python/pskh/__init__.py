@@ -44,6 +44,7 @@ from .information import (
 from .measurement import Measurement, measure
 from .meters import Meter, Spectrum
 from .modulator import Demodulator, Modulator, SymbolModel, slerp
+from .peak_reducer import PeakReducer
 from .simulation import Simulation
 
 __version__ = _version()
@@ -77,6 +78,7 @@ __all__ = [
     "NumericalError",
     "OperatingPoint",
     "OutOfMemoryError",
+    "PeakReducer",
     "Refinement",
     "Simulation",
     "Spectrum",

@@ -40,7 +40,9 @@ def _to_c(name: str, value: Any, ctype: Any) -> Any:
 def pointer(name: str, value: Any, kind: str) -> Any:
     """Gives the C handle of an argument, which must be of a kind such as "modulator"."""
     if not isinstance(value, Handle) or value._kind != kind:
-        raise TypeError(f"{name} is of type {type(value).__name__}; it must be a pskh.{kind.title()}")
+        raise TypeError(
+            f"{name} is of type {type(value).__name__}; it must be a pskh.{kind.title().replace('_', '')}"
+        )
     return value._pointer
 
 

@@ -1,6 +1,6 @@
 """Memoryless power amplifiers."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,7 @@ from ._handle import Handle, call, recorded
 from ._library import lib
 from ._stream import transform
 from .modulator import Modulator
-
-Arrangement = Literal["sum_power", "per_antenna"]
-_ARRANGEMENTS = {"sum_power": lib.PSKH_ARRANGEMENT_SUM_POWER, "per_antenna": lib.PSKH_ARRANGEMENT_PER_ANTENNA}
+from .peak_reducer import ARRANGEMENTS, Arrangement, PeakReducer
 
 
 class Amplifier(Handle):
@@ -21,34 +19,66 @@ class Amplifier(Handle):
 
     The `arrangement` is "sum_power" for one load-modulated amplifier, or "per_antenna" for equal amplifiers
     that share the saturation power. Below, r is the input amplitude over the saturation amplitude.
+
+    With a `peak_reducer` it amplifies in the same way, but `gains` and `output_backoff_db` are those for the
+    reduced waveform.
     """
 
     _kind = "amplifier"
     _changes = False
 
     @classmethod
-    def _for(cls, function: Any, modulator: Modulator, arrangement: str, /, **numbers: float) -> "Amplifier":
-        code = _arguments.choice("arrangement", arrangement, _ARRANGEMENTS)
-        return cls._create(function, modulator=modulator, arrangement=code, **numbers)
+    def _for(
+        cls,
+        function: Any,
+        modulator: Modulator,
+        arrangement: str,
+        reducer: PeakReducer | None,
+        /,
+        **numbers: float,
+    ) -> "Amplifier":
+        code = _arguments.choice("arrangement", arrangement, ARRANGEMENTS)
+        plain = cls._create(function, modulator=modulator, arrangement=code, **numbers)
+        if reducer is None:
+            return plain
+        return cls._create(lib.pskh_amplifier_create_behind, plain, modulator, peak_reducer=reducer)
 
     @classmethod
     @recorded
-    def limiter(cls, modulator: Modulator, arrangement: Arrangement, input_backoff_db: float) -> "Amplifier":
+    def limiter(
+        cls,
+        modulator: Modulator,
+        arrangement: Arrangement,
+        input_backoff_db: float,
+        *,
+        peak_reducer: PeakReducer | None = None,
+    ) -> "Amplifier":
         """Has the output amplitude min(r, 1)."""
         return cls._for(
-            lib.pskh_amplifier_create_limiter, modulator, arrangement, input_backoff_db=input_backoff_db
+            lib.pskh_amplifier_create_limiter,
+            modulator,
+            arrangement,
+            peak_reducer,
+            input_backoff_db=input_backoff_db,
         )
 
     @classmethod
     @recorded
     def rapp(
-        cls, modulator: Modulator, arrangement: Arrangement, input_backoff_db: float, smoothness: float = 3.0
+        cls,
+        modulator: Modulator,
+        arrangement: Arrangement,
+        input_backoff_db: float,
+        smoothness: float = 3.0,
+        *,
+        peak_reducer: PeakReducer | None = None,
     ) -> "Amplifier":
         """Models a solid-state amplifier: r / (1 + r^2p)^(1/2p), where p is the smoothness."""
         return cls._for(
             lib.pskh_amplifier_create_rapp,
             modulator,
             arrangement,
+            peak_reducer,
             input_backoff_db=input_backoff_db,
             smoothness=smoothness,
         )
@@ -62,12 +92,15 @@ class Amplifier(Handle):
         input_backoff_db: float,
         phase_alpha: float = 3.476,
         phase_beta: float = 7.905,
+        *,
+        peak_reducer: PeakReducer | None = None,
     ) -> "Amplifier":
         """Models a travelling-wave tube: r / (1 + r²), with the phase turned by α·r² / (1 + β·r²)."""
         return cls._for(
             lib.pskh_amplifier_create_saleh,
             modulator,
             arrangement,
+            peak_reducer,
             input_backoff_db=input_backoff_db,
             phase_alpha=phase_alpha,
             phase_beta=phase_beta,

@@ -1,18 +1,23 @@
 """Sends a modulator's waveform through the meters."""
 
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from . import _arguments
+from ._arguments import Signal
 from ._handle import pointer
 from ._progress import Progress, listener
 from .amplifier import Amplifier
-from .errors import CancelledError
+from .errors import CancelledError, UnsupportedError
 from .meters import Meter, Spectrum
 from .modulator import Modulator
+from .peak_reducer import PeakReducer
 
 _BLOCK_VALUES = 2**18
+_POINTS_PER_SYMBOL = 32  # between them, the peaks are less than 0.01 dB higher
 
 
 class Measurement(NamedTuple):
@@ -22,29 +27,70 @@ class Measurement(NamedTuple):
     spectrum: Spectrum
 
 
+def _waveform(modulator: Modulator, reducer: PeakReducer | None, symbols: int, seed: int) -> Iterator[Signal]:
+    """Gives the samples of so many symbols in blocks, from where the ramp has passed."""
+    random, points = np.random.default_rng(seed), len(modulator.constellation)
+    source, period = modulator.clone(), modulator.samples_per_symbol
+    source.reset()
+    ramp = source.process(random.integers(points, size=2 * source.span + 2))
+    block = _BLOCK_VALUES // (source.antennas * period)
+    if reducer is None:
+        for done in range(0, symbols, block):
+            yield source.process(random.integers(points, size=min(block, symbols - done)))
+        return
+    reducer = reducer.clone()
+    reducer.reset()
+    position = len(reducer.process(ramp)) - len(ramp)  # of its next sample, from the ramp's end
+    while position < symbols * period:
+        reduced = reducer.process(source.process(random.integers(points, size=block)))
+        yield reduced[max(-position, 0) : symbols * period - position]
+        position += len(reduced)
+
+
+def _check_made_for(reducer: PeakReducer, modulator: Modulator) -> None:
+    pointer("peak_reducer", reducer, "peak_reducer")
+    own = reducer._arguments.get("modulator", modulator)
+    if (own.description, own.constellation.fingerprint) != (
+        modulator.description,
+        modulator.constellation.fingerprint,
+    ):
+        raise UnsupportedError(
+            f"the peak reducer was made for another modulator; make it for this one ({modulator.description})"
+        )
+
+
 def measure(
     modulator: Modulator,
     symbols: int = 100_000,
     *,
+    peak_reducer: PeakReducer | None = None,
     amplifier: Amplifier | None = None,
+    between_samples: bool | None = None,
     seed: int = 1,
     progress: Progress = False,
 ) -> Measurement:
-    """Measures so many random symbols of an endless waveform, without ramps, in memory that does not grow."""
+    """Measures so many random symbols of an endless waveform, without ramps, in memory that does not grow.
+
+    `between_samples` lets the meter interpolate to 32 points per symbol. By default it does so behind a peak
+    reducer.
+    """
     pointer("modulator", modulator, "modulator")
-    count = _arguments.whole("symbols", symbols)
-    random = np.random.default_rng(_arguments.whole("seed", seed))
-    points, source = len(modulator.constellation), modulator.clone()
-    source.reset()
-    source.process(random.integers(points, size=2 * source.span + 2))  # the ramp
-    measurement = Measurement(Meter(source.antennas), Spectrum(source.antennas, source.samples_per_symbol))
-    block = _BLOCK_VALUES // (source.antennas * source.samples_per_symbol)
+    count, period = _arguments.whole("symbols", symbols), modulator.samples_per_symbol
+    if peak_reducer is not None:
+        _check_made_for(peak_reducer, modulator)
+    if between_samples is None:
+        between_samples = peak_reducer is not None
+    factor = (
+        math.ceil(_POINTS_PER_SYMBOL / period) if _arguments.flag("between_samples", between_samples) else 1
+    )
+    measurement = Measurement(
+        Meter(modulator.antennas, oversampling=factor), Spectrum(modulator.antennas, period)
+    )
     with listener(progress, "measure") as hear:
-        for done in range(0, count, block):
-            if hear(done / count):
+        for samples in _waveform(modulator, peak_reducer, count, _arguments.whole("seed", seed)):
+            if hear(measurement.meter.samples / (count * period or 1)):
                 raise CancelledError("the progress callback cancelled the measurement")
-            samples = source.process(random.integers(points, size=min(block, count - done)))
-            samples = samples if amplifier is None else amplifier.process(samples)
+            sent = samples if amplifier is None else amplifier.process(samples)
             for instrument in measurement:
-                instrument.process(samples)
+                instrument.process(sent)
     return measurement

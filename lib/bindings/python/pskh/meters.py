@@ -43,14 +43,16 @@ def _each(name: str, values: ArrayLike, read: Callable[[float], float]) -> float
 class Meter(_Instrument):
     """Measures the sum power, |s|² summed over the antennas.
 
-    Levels in dB are relative to the mean of all samples, so leave out the ramps of a short burst.
+    Levels in dB are relative to the mean of all samples, so leave out the ramps of a short burst. With an
+    `oversampling` above 1 it interpolates so many points for each sample, and finds the peaks between them.
     """
 
     _kind = "meter"
 
     @recorded
-    def __init__(self, antennas: int) -> None:
+    def __init__(self, antennas: int, *, oversampling: int = 1) -> None:
         self._open(lib.pskh_meter_create, antennas=antennas)
+        call(lib.pskh_meter_set_oversampling, self, oversampling=oversampling)
 
     @property
     def samples(self) -> int:

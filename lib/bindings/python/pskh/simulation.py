@@ -20,6 +20,7 @@ from .error_rates import ErrorRates, OperatingPoint
 from .errors import ArgumentError
 from .estimator import Estimator
 from .modulator import Modulator
+from .peak_reducer import PeakReducer
 
 # After so many passes through a sequence, a part of one more changes the weights by less than 5 %.
 _EVEN_PASSES = 20
@@ -42,7 +43,8 @@ class Simulation(Handle):
             sequence of matrices. A run that must end within a pass gives a `RuntimeWarning`.
         frames: Exactly so many, in place of `precision` and `max_frames`.
         waveform: Whether to run modulator and demodulator, rather than the faster symbol-rate model.
-        amplifier: It goes behind the modulator, and implies `waveform`.
+        peak_reducer: It goes behind the modulator. The receiver knows its gain.
+        amplifier: It goes behind both, and implies `waveform`.
         estimator: Its estimate from pilots takes the place of the true H.
         importance_sampling: Whether to draw bad channels more often. The rates stay unbiased.
         threads: By default one for each CPU that the process may use, or one for each task of an executor.
@@ -65,6 +67,7 @@ class Simulation(Handle):
         max_frames: int | None = None,
         frames: int | None = None,
         waveform: bool = False,
+        peak_reducer: PeakReducer | None = None,
         amplifier: Amplifier | None = None,
         estimator: Estimator | None = None,
         importance_sampling: bool = False,
@@ -84,6 +87,7 @@ class Simulation(Handle):
             lib.pskh_simulation_set_max_frames, max_frames=_arguments.optional("max_frames", max_frames)
         )
         self._set(lib.pskh_simulation_set_waveform, waveform=waveform)
+        self._set(lib.pskh_simulation_set_peak_reducer, peak_reducer=peak_reducer)
         self._set(lib.pskh_simulation_set_amplifier, amplifier=amplifier)
         self._set(lib.pskh_simulation_set_estimator, estimator=estimator)
         self._set(lib.pskh_simulation_set_importance_sampling, importance_sampling=importance_sampling)

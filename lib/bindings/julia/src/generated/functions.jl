@@ -154,6 +154,7 @@
 @bind clones pskh_meter_clone(copy::Ptr{Ptr{pskh_meter}}, original::Ptr{pskh_meter})::pskh_status
 @bind resets pskh_meter_reset(meter::Ptr{pskh_meter})::pskh_status
 @bind keeps pskh_meter_destroy(meter::Ptr{pskh_meter})::Cvoid
+@bind sets pskh_meter_set_oversampling(meter::Ptr{pskh_meter}, factor::UInt32)::pskh_status
 @bind advances pskh_meter_process(meter::Ptr{pskh_meter}, samples::Ptr{Cfloat}, count::Csize_t)::pskh_status
 @bind keeps pskh_meter_antennas(meter::Ptr{pskh_meter})::UInt32
 @bind keeps pskh_meter_samples(meter::Ptr{pskh_meter})::UInt64
@@ -162,6 +163,19 @@
 @bind keeps pskh_meter_papr_db(meter::Ptr{pskh_meter}, antenna::UInt32, papr_db::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_meter_ccdf(meter::Ptr{pskh_meter}, level_db::Cdouble, share::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_meter_quantile_db(meter::Ptr{pskh_meter}, share::Cdouble, level_db::Ptr{Cdouble})::pskh_status
+@bind creates pskh_peak_reducer_create(reducer::Ptr{Ptr{pskh_peak_reducer}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, evm_db::Cdouble)::pskh_status
+@bind creates pskh_peak_reducer_create_from_samples(reducer::Ptr{Ptr{pskh_peak_reducer}}, samples::Ptr{Cfloat}, count::Csize_t, antennas::UInt32, samples_per_symbol::UInt32, bandwidth::Cdouble, arrangement::pskh_arrangement, evm_db::Cdouble)::pskh_status
+@bind clones pskh_peak_reducer_clone(copy::Ptr{Ptr{pskh_peak_reducer}}, original::Ptr{pskh_peak_reducer})::pskh_status
+@bind resets pskh_peak_reducer_reset(reducer::Ptr{pskh_peak_reducer})::pskh_status
+@bind keeps pskh_peak_reducer_destroy(reducer::Ptr{pskh_peak_reducer})::Cvoid
+@bind keeps pskh_peak_reducer_antennas(reducer::Ptr{pskh_peak_reducer})::UInt32
+@bind keeps pskh_peak_reducer_delay(reducer::Ptr{pskh_peak_reducer})::UInt32
+@bind keeps pskh_peak_reducer_gain(reducer::Ptr{pskh_peak_reducer})::Cdouble
+@bind keeps pskh_peak_reducer_evm_db(reducer::Ptr{pskh_peak_reducer})::Cdouble
+@bind advances pskh_peak_reducer_process(reducer::Ptr{pskh_peak_reducer}, samples::Ptr{Cfloat}, count::Csize_t, reduced::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind flushes pskh_peak_reducer_flush(reducer::Ptr{pskh_peak_reducer}, reduced::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_peak_reducer_output_size(reducer::Ptr{pskh_peak_reducer}, count::Csize_t)::Csize_t
+@bind creates pskh_amplifier_create_behind(amplifier::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer})::pskh_status
 @bind creates pskh_simulation_create(simulation::Ptr{Ptr{pskh_simulation}}, modulator::Ptr{pskh_modulator}, channel::Ptr{pskh_channel}, detector::Ptr{pskh_detector})::pskh_status
 @bind clones pskh_simulation_clone(copy::Ptr{Ptr{pskh_simulation}}, original::Ptr{pskh_simulation})::pskh_status
 @bind keeps pskh_simulation_destroy(simulation::Ptr{pskh_simulation})::Cvoid
@@ -172,6 +186,7 @@
 @bind sets pskh_simulation_set_max_frames(simulation::Ptr{pskh_simulation}, frames::UInt64)::pskh_status
 @bind sets pskh_simulation_set_waveform(simulation::Ptr{pskh_simulation}, waveform::Cint)::pskh_status
 @bind sets pskh_simulation_set_amplifier(simulation::Ptr{pskh_simulation}, amplifier::Ptr{pskh_amplifier})::pskh_status
+@bind sets pskh_simulation_set_peak_reducer(simulation::Ptr{pskh_simulation}, reducer::Ptr{pskh_peak_reducer})::pskh_status
 @bind sets pskh_simulation_set_estimator(simulation::Ptr{pskh_simulation}, estimator::Ptr{pskh_estimator})::pskh_status
 @bind sets pskh_simulation_set_importance_sampling(simulation::Ptr{pskh_simulation}, enabled::Cint)::pskh_status
 @bind sets pskh_simulation_set_checkpoint(simulation::Ptr{pskh_simulation}, path::Cstring)::pskh_status

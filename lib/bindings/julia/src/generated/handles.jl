@@ -40,6 +40,10 @@ const Meter = Handle{C.pskh_meter}
 destroy(pointer::Ptr{C.pskh_meter}) = C.pskh_meter_destroy(pointer)
 clone(out, original::Meter) = C.pskh_meter_clone(out, original)
 
+const PeakReducer = Handle{C.pskh_peak_reducer}
+destroy(pointer::Ptr{C.pskh_peak_reducer}) = C.pskh_peak_reducer_destroy(pointer)
+clone(out, original::PeakReducer) = C.pskh_peak_reducer_clone(out, original)
+
 const Simulation = Handle{C.pskh_simulation}
 destroy(pointer::Ptr{C.pskh_simulation}) = C.pskh_simulation_destroy(pointer)
 clone(out, original::Simulation) = C.pskh_simulation_clone(out, original)

@@ -90,6 +90,8 @@ abstract type pskh_estimator end
 
 abstract type pskh_meter end
 
+abstract type pskh_peak_reducer end
+
 abstract type pskh_simulation end
 
 Base.@kwdef mutable struct pskh_operating_point

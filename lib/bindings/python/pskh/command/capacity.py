@@ -3,7 +3,8 @@
 bits is the constellation-constrained capacity, bicm_bits that of its labels
 with a binary code, and gaussian_bits the bound for Gaussian input. Es counts
 received energy, and Eb is Es over bits. --llr-rate adds llr_bits, the rate
-that a modulator achieves with its detector's LLRs.
+that a modulator achieves with its detector's LLRs. --reduce-peaks does so
+for the reduced waveform.
 
 examples:
   pskh capacity pm:3x64 --esn0 0:4:16
@@ -12,18 +13,21 @@ examples:
 
 import math
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .._arguments import Signal
 from .._progress import listener
 from ..channel import Channel
 from ..constellation import Constellation
 from ..detector import Detector
 from ..errors import ArgumentError
 from ..information import InformationRate, bicm_capacity, capacity, gaussian_capacity, llr_rate
-from ..modulator import SymbolModel
+from ..modulator import Demodulator, Modulator, SymbolModel
+from ..peak_reducer import PeakReducer
 from . import link, output, source, values
 
 USAGE = "CONSTELLATION"
@@ -49,23 +53,38 @@ def add_options(parser: ArgumentParser) -> None:
     add("--max-log", action="store_true", default=None, help="with max-log LLRs in place of exact ones")
     link.add_channel(parser)
     link.add_modulator(parser)
+    link.add_peak_reducer(parser)
     link.add_detector(parser)
     output.add_options(parser, plot="the capacities")
 
 
 def _detector(options: Namespace, constellation: Constellation) -> Detector | None:
     names = "max_log", "modulator", "detector", *link.MODULATOR_OPTIONS, *link.DETECTOR_OPTIONS
-    link.require(options, options.llr_rate, names, "--llr-rate")
-    if not options.llr_rate:
+    wanted = options.llr_rate or link.reduces_peaks(options)
+    link.require(options, link.reduces_peaks(options), ["arrangement"], "--reduce-peaks")
+    link.require(options, wanted, names, "--llr-rate")
+    if not wanted:
         return None
     if options.doppler or options.hold:
         raise ArgumentError("--llr-rate needs one matrix for each frame; leave out --doppler and --hold")
     return link.detector(options, link.modulator(options, constellation))
 
 
-def _achieved(options: Namespace, detector: Detector, channel: Channel, n0: float) -> InformationRate:
+def _transmitter(modulator: Modulator, reducer: PeakReducer | None) -> Callable[[ArrayLike], Signal]:
+    """Gives the way from symbols to observations. H is flat and held, so it can come behind the filter."""
+    if reducer is None:
+        return SymbolModel(modulator).observe
+    front_end = Demodulator(modulator, modulator.antennas)
+    return lambda symbols: front_end.demodulate(reducer.reduce(modulator.modulate(symbols)))
+
+
+def _achieved(
+    options: Namespace, detector: Detector, reducer: PeakReducer | None, channel: Channel, n0: float
+) -> InformationRate:
     """Takes the standard error from the spread between frames, whose symbols share their fading."""
-    constellation, model = detector.modulator.constellation, SymbolModel(detector.modulator)
+    modulator = detector.modulator
+    constellation, send = modulator.constellation, _transmitter(modulator, reducer)
+    gain, evm = (1, 0) if reducer is None else (reducer.gain, 10 ** (reducer.evm_db / 10))
     random = np.random.default_rng(options.seed)
     frames = max(2, math.ceil(options.samples / _FRAME_LENGTH))
     rates = np.empty(frames)
@@ -78,9 +97,10 @@ def _achieved(options: Namespace, detector: Detector, channel: Channel, n0: floa
             hear(frame / frames)
             channel.set_frame(frame if frame < in_order else frame * count + int(random.integers(count)))
             symbols = random.integers(len(constellation), size=_FRAME_LENGTH)
-            llrs = detector.llrs(
-                channel.process(model.observe(symbols)), channel.matrix, n0, max_log=bool(options.max_log)
-            )
+            received, matrix = channel.process(send(symbols)), channel.matrix * gain
+            # The reducer's error passes through H too, and counts as white noise of its mean power.
+            distortion = evm * float(np.mean(np.abs(matrix) ** 2)) / modulator.vectors_per_observation
+            llrs = detector.llrs(received, matrix, n0 + distortion, max_log=bool(options.max_log))
             rates[frame] = llr_rate(llrs, constellation.labels[symbols]).bits
     return InformationRate(float(rates.mean()), float(rates.std(ddof=1)) / math.sqrt(frames))
 
@@ -89,6 +109,7 @@ def _rows(
     options: Namespace, constellation: Constellation, detector: Detector | None
 ) -> Iterator[dict[str, Any]]:
     channel = link.channel(options, constellation.antennas)
+    reducer = None if detector is None else link.peak_reducer(options, detector.modulator)
     energy = channel.ebn0_to_n0(constellation, 0) * constellation.bits
     if not energy:
         raise ArgumentError("the channel passes no energy, so it has no Es/N0")
@@ -102,7 +123,7 @@ def _rows(
             "gaussian": gaussian_capacity(channel, **average),
         }
         if detector is not None:
-            others["llr"] = _achieved(options, detector, channel, n0)
+            others["llr"] = _achieved(options, detector, reducer, channel, n0)
             row |= {
                 "modulator": detector.modulator.description,
                 "detector": detector.description,
@@ -112,7 +133,8 @@ def _rows(
         for name, other in others.items():
             row |= {f"{name}_{field}": value for field, value in other._asdict().items()}
         names = {"constellation": options.constellation, "channel": link.describe(channel)}
-        yield row | names | {"samples": options.samples} | source.provenance(options, constellation)
+        row |= names | {"samples": options.samples} | source.provenance(options, constellation)
+        yield row | link.peak_reducer_fields(reducer)
 
 
 def _ebn0_db(esn0_db: float, bits: float) -> float | None:

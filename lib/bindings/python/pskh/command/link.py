@@ -14,13 +14,14 @@ from ..detector import Detector
 from ..errors import ArgumentError
 from ..estimator import Estimator
 from ..modulator import Modulator
+from ..peak_reducer import PeakReducer
 from . import matrices, output, pulse
 from .values import number, whole, wholes
 
 MODULATOR_OPTIONS = "pulse", "rolloff", "interpolation", "samples_per_symbol", "span"
 DETECTOR_OPTIONS = "memory", "subsets", "neighbors", "fixed_neighbors", "candidates", "passes"
 _CHANNEL_OPTIONS = "k_factor", "line_of_sight", "tx_correlation", "rx_correlation", "doppler", "hold"
-_AMPLIFIER_OPTIONS = "arrangement", "input_backoff_db", "smoothness", "phase_alpha", "phase_beta"
+_AMPLIFIER_OPTIONS = "input_backoff_db", "smoothness", "phase_alpha", "phase_beta"
 _PAPER_SUBSETS = 4
 
 
@@ -51,7 +52,7 @@ def describe(part: Amplifier | Channel) -> str:
     settings = (
         f"{name}={'x'.join(map(str, np.shape(value))) or value}"
         for name, value in part._arguments.items()
-        if value is not None and name not in ("modulator", "seed")
+        if value is not None and name not in ("modulator", "peak_reducer", "seed")
     )
     return " ".join([part._constructor, *settings])
 
@@ -177,25 +178,65 @@ def channel(options: Namespace, tx: int) -> Channel:
     return maker(tx, seed=options.seed, **chosen)
 
 
+def add_peak_reducer(parser: ArgumentParser) -> None:
+    """Adds the peak reducer's options, and the arrangement that it shares with the amplifier."""
+    add = parser.add_argument_group("peak reduction").add_argument
+    add("--reduce-peaks", action="store_true", help="take the waveform almost onto the sphere")
+    add(
+        "--evm",
+        dest="evm_db",
+        type=number,
+        metavar="DB",
+        help="the same, with so much error allowed (about -35)",
+    )
+    add(
+        "--arrangement",
+        choices=("sum_power", "per_antenna"),
+        help="one amplifier in all, or one each (sum_power)",
+    )
+
+
+def reduces_peaks(options: Namespace) -> bool:
+    """Tells whether the options ask for a peak reducer."""
+    return options.reduce_peaks or options.evm_db is not None
+
+
+def peak_reducer(options: Namespace, modulator: Modulator) -> PeakReducer | None:
+    """Makes the peak reducer, if there is one."""
+    if not reduces_peaks(options):
+        return None
+    return PeakReducer(modulator, **given(options, ["evm_db", "arrangement"]))
+
+
+def peak_reducer_fields(reducer: PeakReducer | None) -> dict[str, Any]:
+    """Gives what a result says of its peak reducer."""
+    if reducer is None:
+        return {}
+    return {"arrangement": reducer._arguments["arrangement"], "evm_db": reducer.evm_db, "gain": reducer.gain}
+
+
 def add_amplifier(parser: ArgumentParser) -> None:
     """Adds the amplifier's options."""
     add = parser.add_argument_group("amplifier").add_argument
     add("--amplifier", choices=("limiter", "rapp", "saleh"), help="(none)")
-    add("--arrangement", choices=("sum_power", "per_antenna"), help="one in all, or one each (sum_power)")
     add("--input-backoff", dest="input_backoff_db", type=number, metavar="DB", help="from saturation")
     add("--smoothness", type=number, metavar="X", help="of rapp (3)")
     add("--phase-alpha", type=number, metavar="X", help="of saleh (3.476)")
     add("--phase-beta", type=number, metavar="X", help="of saleh (7.905)")
 
 
-def amplifier(options: Namespace, modulator: Modulator) -> Amplifier | None:
+def amplifier(options: Namespace, modulator: Modulator, reducer: PeakReducer | None) -> Amplifier | None:
     """Makes the amplifier, if there is one."""
     require(options, options.amplifier is not None, _AMPLIFIER_OPTIONS, "--amplifier")
+    present = options.amplifier is not None or reducer is not None
+    require(options, present, ["arrangement"], "--amplifier or --reduce-peaks")
     require(options, options.input_backoff_db is not None, ["amplifier"], "--input-backoff")
     if options.amplifier is None:
         return None
     maker: Callable[..., Amplifier] = getattr(Amplifier, options.amplifier)
-    chosen = {"arrangement": "sum_power"} | given(options, _AMPLIFIER_OPTIONS)
+    chosen = {"arrangement": options.arrangement or "sum_power", "peak_reducer": reducer} | given(
+        options, _AMPLIFIER_OPTIONS
+    )
     return maker(modulator, **_accepted(maker, chosen, f"--amplifier {options.amplifier}", strict=True))
 
 

@@ -5,6 +5,7 @@ Bandwidths hold 99, 99.9 and 99.99 % of the power, in units of the symbol rate.
 
 examples:
   pskh measure pm:3x64 --modulator si
+  pskh measure pm:3x64 --modulator si --reduce-peaks
   pskh measure pm:3x64 --modulator si --amplifier rapp --input-backoff 3 --plot si.png
 """
 
@@ -27,10 +28,17 @@ def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     source.add_options(parser)
     link.add_modulator(parser)
+    link.add_peak_reducer(parser)
     link.add_amplifier(parser)
     add = parser.add_argument_group("measurement").add_argument
     add("--symbols", type=values.whole, default=100_000, metavar="N", help="how many to send (100000)")
     add("--seed", type=values.whole, default=1, metavar="N", help="selects them (1)")
+    add(
+        "--between-samples",
+        action="store_true",
+        default=None,
+        help="find peaks there too, as behind a peak reducer",
+    )
     add("--width", type=values.number, metavar="X", help="of a channel, for leakage (the nominal bandwidth)")
     add("--spacing", type=values.number, metavar="X", help="of the channels (their width)")
     output.add_options(parser, plot="the spectrum and the CCDF of the sum power")
@@ -54,9 +62,16 @@ def run(options: Namespace) -> None:
         raise ArgumentError(f"--symbols is {options.symbols}; the spectrum needs {_FEWEST_SYMBOLS} or more")
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
-    amplifier = link.amplifier(options, modulator)
+    reducer = link.peak_reducer(options, modulator)
+    amplifier = link.amplifier(options, modulator, reducer)
     meter, spectrum = measure(
-        modulator, options.symbols, amplifier=amplifier, seed=options.seed, progress=output.on_terminal()
+        modulator,
+        options.symbols,
+        peak_reducer=reducer,
+        amplifier=amplifier,
+        between_samples=options.between_samples,
+        seed=options.seed,
+        progress=output.on_terminal(),
     )
     record: dict[str, Any] = {
         "constellation": options.constellation,
@@ -73,6 +88,7 @@ def run(options: Namespace) -> None:
         record["amplifier"] = link.describe(amplifier)
         record["output_backoff_db"] = amplifier.output_backoff_db
     record |= source.provenance(options, constellation) | link.given(options, ["pulse"])
+    record |= link.peak_reducer_fields(reducer)
     output.print_record(options, record)
     if options.plot:
         with output.figure(options.plot, f"{options.constellation}, {modulator.description}", 2) as axes:

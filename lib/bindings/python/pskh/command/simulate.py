@@ -58,6 +58,7 @@ def add_options(parser: ArgumentParser) -> None:
     link.add_modulator(parser)
     link.add_detector(parser)
     link.add_channel(parser)
+    link.add_peak_reducer(parser)
     link.add_amplifier(parser)
     link.add_estimator(parser)
     output.add_options(parser, plot="the SER and the BER")
@@ -66,11 +67,13 @@ def add_options(parser: ArgumentParser) -> None:
 def _simulation(options: Namespace) -> Simulation:
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
+    reducer = link.peak_reducer(options, modulator)
     return Simulation(
         modulator,
         link.channel(options, constellation.antennas),
         link.detector(options, modulator),
-        amplifier=link.amplifier(options, modulator),
+        peak_reducer=reducer,
+        amplifier=link.amplifier(options, modulator, reducer),
         estimator=link.estimator(options, modulator),
         **link.given(options, _SETTINGS),
     )
@@ -90,18 +93,25 @@ def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
         raise ArgumentError(f"{link.flag(name)} does not go with --ser")
     point = simulation.required_ebn0(options.ser, progress=output.on_terminal())
     parts = simulation._arguments
-    waveform = measure(
-        parts["modulator"], amplifier=parts["amplifier"], seed=options.seed, progress=output.on_terminal()
+    reducer = parts["peak_reducer"]
+    meter, _ = measure(
+        parts["modulator"],
+        peak_reducer=reducer,
+        amplifier=parts["amplifier"],
+        seed=options.seed,
+        progress=output.on_terminal(),
     )
+    # Behind such a reducer, each antenna's amplifier carries a peak of its own.
+    apart = reducer is not None and options.arrangement == "per_antenna"
     record = {
         "constellation": options.constellation,
         **point._asdict(),
-        "paspr_db": waveform.meter.paspr_db,
-        "peak_ebn0_db": peak_ebn0(point.ebn0_db, waveform.meter.paspr_db),
+        "paspr_db": meter.paspr_db,
+        "peak_ebn0_db": peak_ebn0(point.ebn0_db, meter.papr_db.max() if apart else meter.paspr_db),
         "description": simulation.description,
         "sequence_coverage": simulation._sequence_coverage(),
     }
-    output.print_record(options, record | link.given(options, ["pulse"]))
+    output.print_record(options, record | link.given(options, ["pulse"]) | link.peak_reducer_fields(reducer))
 
 
 def run(options: Namespace) -> None:
@@ -113,6 +123,7 @@ def run(options: Namespace) -> None:
         _print_operating_point(options, simulation)
         return
     description, results = simulation.description, []
+    reducer = link.peak_reducer_fields(simulation._arguments["peak_reducer"])
 
     def rows() -> Iterator[dict[str, Any]]:
         for rates in _results(options, simulation):
@@ -123,11 +134,13 @@ def run(options: Namespace) -> None:
             }
             # Newer columns come last, so that readers of CSV find the others in their places.
             newer = {name: row.pop(name) for name in ("sequence_coverage", "outdated")}
-            yield row | newer | link.given(options, ["pulse"])
+            yield row | newer | link.given(options, ["pulse"]) | reducer
 
     title = "; ".join(
         [options.constellation, *(description[part] for part in ("modulator", "channel", "detector"))]
     )
+    if reducer:
+        title += f"; peak reducer {description['peak_reducer']}"
     output.print_rows(options, rows(), title, _COLUMNS)
     if options.plot:
         with output.figure(options.plot, title) as (ax,):

@@ -1,0 +1,165 @@
+/* A front end filters and then samples at the symbol rate. So of the spectrum X at the aliases f + m of a
+ * frequency f, it sees only one combination for each vector of an observation:
+ *
+ *     p_vᴴ·x = Σ_m conj(P_v(f + m))·X(f + m),
+ *
+ * where P_v is the spectrum of its taps, and ‖p_v‖ = 1 since it leaves noise white. Wherever two aliases lie
+ * in the band, as in the roll-off of an RRC pulse, a change that is orthogonal to p is hidden from it.
+ *
+ * The filter gives the x nearest to its input, under penalties on what is seen and on the band's edges:
+ *
+ *     F = (diag(1/d) + κ·Σ_v p_v·p_vᴴ)⁻¹,    κ = 1/visible_gain − 1.
+ *
+ * The mask d is 1 within the band and falls to 0 at its edges. Sherman and Morrison's formula takes in one
+ * p_v at a time, and gives F = diag(d) − Σ_v u_v·u_vᴴ. */
+#include "amplifier/peaks/band.h"
+
+#include "core/matrix.h"
+#include "modulator/filters.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double occupied_share = 0.999;
+
+/* Over this width the mask falls. A steeper one would ring for longer than the blocks overlap. */
+static const double edge_width = 0.03;
+
+/* The power has twice the waveform's bandwidth, and short filters interpolate it only with this much room. */
+static const double grid_over_band = 2.9;
+
+/* The share `occupied_share` of a spectrum's power, as a two-sided width in cycles per sample. */
+static double occupied_width(const float *real, const float *imaginary, size_t size)
+{
+    double total = 0;
+    for (size_t k = 0; k < size; k++)
+        total += (double)real[k] * real[k] + (double)imaginary[k] * imaginary[k];
+    size_t edge = size / 2;
+    for (double outside = 0; edge > 1; edge--) {
+        outside += 2 * ((double)real[edge] * real[edge] + (double)imaginary[edge] * imaginary[edge]);
+        if (outside > (1 - occupied_share) * total)
+            break;
+    }
+    return 2 * (double)edge / (double)size;
+}
+
+pskh_status pulse_bandwidth(const pulse_shape *pulse, double *width)
+{
+    *width = pulse->bandwidth;
+    if (!pulse->taps)
+        return PSKH_OK;
+    size_t size = 1024;
+    while (size < size_max(4 * pulse->tap_count, 1024 * (size_t)pulse->samples_per_symbol))
+        size *= 2;
+    fourier_plan plan;
+    float *spectrum = NULL;
+    arena memory = {0};
+    fourier_lay_out(&plan, size, &memory);
+    PLACE(&memory, spectrum, 2 * size);
+    TRY(ALLOCATE(memory.block, memory.size));
+    memory.size = 0;
+    fourier_lay_out(&plan, size, &memory);
+    PLACE(&memory, spectrum, 2 * size);
+
+    fourier_prepare(&plan);
+    for (size_t n = 0; n < pulse->tap_count; n++)
+        spectrum[n] = (float)pulse->taps[n];
+    kernels()->signal->fourier(spectrum, spectrum + size, &plan);
+    *width = occupied_width(spectrum, spectrum + size, size) * pulse->samples_per_symbol;
+    free(memory.block);
+    return PSKH_OK;
+}
+
+pskh_status band_check(const waveform_band *band)
+{
+    if (band->width > WIDEST_BAND)
+        return REFUSE(
+            PSKH_ERROR_LIMIT,
+            "the waveform's band is %.3g times the symbol rate; a peak reducer takes at most %d times",
+            band->width, WIDEST_BAND);
+    if (band->samples_per_symbol < 2 * band->width)
+        return REFUSE(
+            PSKH_ERROR_UNSUPPORTED,
+            "samples_per_symbol is %u, too few for peak reduction: the waveform's band is %.3g times the "
+            "symbol rate and that of its power twice as wide, so it needs %.0f or more",
+            band->samples_per_symbol, band->width, ceil(2 * band->width));
+    return PSKH_OK;
+}
+
+size_t band_grid(const waveform_band *band)
+{
+    size_t grid = 2;
+    while ((double)grid < grid_over_band * band->width)
+        grid *= 2;
+    return grid;
+}
+
+alias_filter band_filter_shape(const waveform_band *band, size_t periods)
+{
+    return (alias_filter){.bins = periods,
+                          .aliases = band_grid(band),
+                          .rows = 2 * (size_t)ceil(band->width / 2),
+                          .vectors = band->scheme ? band->scheme->vectors : 0};
+}
+
+static double frequency_of(const alias_filter *filter, size_t row, size_t bin)
+{
+    const double alias = (double)row - (2 * row < filter->rows ? 0 : (double)filter->rows);
+    return alias + (double)bin / (double)filter->bins;
+}
+
+static double mask_at(const waveform_band *band, double frequency)
+{
+    const double inside = fmin(fmax((band->width / 2 - fabs(frequency)) / edge_width, 0), 1);
+    return pow(sin(M_PI_2 * inside), 2);
+}
+
+/* P_v(f), by Horner's rule. */
+static double complex response_at(const filter_bank *front_end, size_t vector, double frequency)
+{
+    const double complex turn = cexp(-2 * M_PI * frequency / (double)front_end->inputs * (double complex)I);
+    double complex sum = 0;
+    for (size_t period = front_end->length; period-- > 0;)
+        for (size_t sample = front_end->inputs; sample-- > 0;)
+            sum = sum * turn + (double)bank_taps(front_end, vector, sample)[period];
+    return sum / sqrt((double)front_end->inputs);
+}
+
+static void design_bin(const alias_filter *filter, const waveform_band *band, const filter_bank *front_end,
+                       double penalty, size_t bin)
+{
+    const size_t rows = filter->rows;
+    const double scale = 1 / (double)(filter->bins * filter->aliases);
+    double mask[WIDEST_BAND];
+    for (size_t row = 0; row < rows; row++) {
+        mask[row] = mask_at(band, frequency_of(filter, row, bin));
+        const double weight = band->scheme ? mask[row] : mask[row] / (1 + penalty * mask[row]);
+        filter->diagonal[row * filter->bins + bin] = (float)(scale * weight);
+    }
+    double complex u[2][WIDEST_BAND];
+    for (size_t v = 0; v < filter->vectors; v++) {
+        double complex p[WIDEST_BAND];
+        for (size_t row = 0; row < rows; row++)
+            p[row] = mask[row] > 0 ? response_at(front_end, v, frequency_of(filter, row, bin)) : 0;
+        const double complex overlap = v > 0 ? inner_product(u[0], p, rows) : 0;
+        for (size_t row = 0; row < rows; row++)
+            u[v][row] = mask[row] * p[row] - (v > 0 ? overlap * u[0][row] : 0);
+        const double norm = sqrt(1 / penalty + creal(inner_product(p, u[v], rows)));
+        for (size_t row = 0; row < rows; row++) {
+            float *stored = filter->visible + 2 * (v * rows + row) * filter->bins + bin;
+            u[v][row] /= norm;
+            stored[0] = (float)(sqrt(scale) * creal(u[v][row]));
+            stored[filter->bins] = (float)(sqrt(scale) * cimag(u[v][row]));
+        }
+    }
+}
+
+pskh_status band_filter_design(const alias_filter *filter, const waveform_band *band, double visible_gain)
+{
+    filter_bank front_end = {0};
+    const pskh_status status = band->scheme ? receive_filters(&front_end, band->scheme, 1) : PSKH_OK;
+    for (size_t bin = 0; status == PSKH_OK && bin < filter->bins; bin++)
+        design_bin(filter, band, &front_end, 1 / visible_gain - 1, bin);
+    bank_release(&front_end);
+    return status;
+}

@@ -1,0 +1,224 @@
+/* For the waveform s, the reducer looks for the y that solves the convex problem
+ *
+ *     minimise what the front end sees of y − s,
+ *     subject to ‖y(t)‖ ≤ level at all times, and y − s within the band.
+ *
+ * A level near or below the mean also raises the dips: it lowers all else, and the output is scaled up again.
+ *
+ * Each of the two halves is easy alone. The nearest point under the level is z = Π(w), which scales a sample
+ * back. The nearest one under the other half is s + F·(w − s), with the filter F of band.c. Douglas–Rachford
+ * splitting, which is ADMM in another form (Boyd et al., "Distributed optimization and statistical learning
+ * via the alternating direction method of multipliers", 2011), alternates them:
+ *
+ *     z = Π(w),    y = s + F·(2z − w − s),    w ← w + γ·(y − z).
+ *
+ * Unlike clipping and filtering, w remembers what the filter has undone, and pushes harder there. With γ near
+ * 2, a few rounds leave peaks some tenths of a dB above the level, most of them between the samples.
+ *
+ * A limiter then takes those away. It interpolates the power, finds the gain that each sample needs to stay
+ * under the ceiling, and takes a running minimum of it and then a mean over the same width. That is smooth,
+ * and nowhere above the gain needed. So the peak does not grow with the length of the stream.
+ *
+ * The block counts as periodic, which is wrong only near its ends. There it fades into its neighbours. A
+ * mixture of two waveforms under the ceiling is under it too. */
+#include "amplifier/peaks/block.h"
+
+#include "core/interpolation.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    GAIN_TAPS = 2 * GAIN_REACH + 1,
+    MARGIN =
+        KERNEL_LANES /* samples at each end that the limiter needs as context, and that count for nothing */
+};
+
+_Static_assert(ENVELOPE_REACH + GAIN_TAPS <= MARGIN, "the limiter reads within the block");
+
+static const float relaxation = 1.8F; /* γ */
+
+double census_amplitude(size_t bin)
+{
+    const uint32_t bits = (uint32_t)(bin + CENSUS_FIRST) << CENSUS_SHIFT;
+    float power = 0;
+    memcpy(&power, &bits, sizeof power);
+    return sqrt((double)power);
+}
+
+static size_t block_samples(const peak_block *block)
+{
+    return BLOCK_PERIODS * block->grid;
+}
+
+peak_block block_shape(const waveform_band *band, bool per_antenna)
+{
+    const size_t dimensions = 2 * (size_t)band->antennas;
+    /* A stride of a power of two would put all planes into the same sets of the cache. */
+    return (peak_block){.grid = band_grid(band),
+                        .stride = BLOCK_PERIODS * band_grid(band) + KERNEL_LANES,
+                        .dimensions = dimensions,
+                        .shared = per_antenna ? 2 : dimensions,
+                        .filter = band_filter_shape(band, BLOCK_PERIODS)};
+}
+
+void block_lay_out(peak_block *block, arena *memory)
+{
+    alias_filter *filter = &block->filter;
+    PLACE(memory, filter->diagonal, filter->rows * filter->bins);
+    PLACE(memory, filter->visible, 2 * filter->vectors * filter->rows * filter->bins);
+    fourier_lay_out(&block->transform, block_samples(block), memory);
+    PLACE(memory, block->signal, block->dimensions * block->stride);
+    PLACE(memory, block->result, block->dimensions * block->stride);
+    PLACE(memory, block->state, block->shared * block->stride);
+    PLACE(memory, block->powers, ENVELOPE_PHASES * block->stride);
+    PLACE(memory, block->gains, block->stride);
+    PLACE(memory, block->fade, block->stride);
+}
+
+/* Where two blocks overlap, their weights are sin² and cos². */
+static void prepare_fade(const peak_block *block)
+{
+    const size_t samples = block_samples(block);
+    const double ramp = (double)(OVERLAP_PERIODS * block->grid) - 2 * MARGIN;
+    for (size_t n = 0; n < samples; n++) {
+        const double from_end = (double)size_min(n, samples - 1 - n) + 0.5 - MARGIN;
+        block->fade[n] = (float)pow(sin(M_PI_2 * fmin(fmax(from_end / ramp, 0), 1)), 2);
+    }
+}
+
+/* This stands for ADMM's penalty parameter, which decides how near a few rounds come to the solution. The
+ * rule is a fit to the lowest peaks for RRC and SI, at an EVM from −55 to −19 dB. */
+static double visible_gain(double evm_db)
+{
+    return 1 / (1 + exp(-(evm_db + 24) / 25));
+}
+
+/* The rounds converge fastest near −35 dB, where a fifth would lower SI's peaks by only 0.02 dB. */
+static int rounds_for(double evm_db)
+{
+    return 4 + (int)(fabs(evm_db + 35) / 3);
+}
+
+/* The first w, over s. If the level scales the whole waveform by g, the rounds come to rest at
+ * 2g − 1 + (1 − g)/visible_gain. Starting above that makes the first round clip harder, which saves a round.
+ */
+static float first_scale(const peak_block *block)
+{
+    const float head_start = 0.27F;
+    const float gain = fminf(block->levels.level, 1);
+    return (2 + head_start) * gain - 1 + (1 - gain) / block->visible_gain;
+}
+
+pskh_status block_prepare(peak_block *block, const waveform_band *band, double evm_db)
+{
+    block->rounds = rounds_for(evm_db);
+    block->visible_gain = (float)visible_gain(evm_db);
+    fourier_prepare(&block->transform);
+    prepare_fade(block);
+    for (size_t phase = 1; phase < ENVELOPE_PHASES; phase++)
+        interpolation_taps(block->envelope_taps[phase - 1], ENVELOPE_REACH, (double)phase / ENVELOPE_PHASES);
+    return band_filter_design(&block->filter, band, block->visible_gain);
+}
+
+/* out = factor·in, or out += factor·in. */
+static void add_scaled(float *out, const float *in, size_t count, float factor, bool accumulate)
+{
+    kernels()->signal->filter(out, in, count, &factor, 1, 1, accumulate);
+}
+
+/* Outside the burst nothing is sent, so there z is 0 and not w. With s = 0, reflect() has left r = w. */
+static void pin_to_silence(const peak_planes *planes, size_t first, size_t end)
+{
+    for (size_t d = 0; d < planes->dimensions; d++) {
+        float *change = planes->change + d * planes->stride + first;
+        memcpy(planes->state + d * planes->stride + first, change, (end - first) * sizeof *change);
+        add_scaled(change, change, end - first, -1, false);
+    }
+}
+
+/* Leaves y in the planes of the change. */
+static void iterate(const peak_block *block, const peak_planes *planes, float level)
+{
+    const kernel_set *set = kernels();
+    const size_t values = planes->dimensions * planes->stride;
+    add_scaled(planes->state, planes->signal, values, first_scale(block), false);
+    memset(planes->change, 0, values * sizeof *planes->change);
+    for (int round = 0; round < block->rounds; round++) {
+        set->peaks->reflect(planes, level, relaxation);
+        pin_to_silence(planes, 0, block->burst_first * block->grid);
+        pin_to_silence(planes, block->burst_end * block->grid, planes->count);
+        for (size_t d = 0; d < planes->dimensions; d += 2) {
+            float *real = planes->change + d * planes->stride;
+            float *imaginary = real + planes->stride;
+            set->signal->fourier(real, imaginary, &block->transform);
+            set->peaks->confine(real, imaginary, &block->filter);
+            set->signal->fourier(imaginary, real, &block->transform);
+        }
+    }
+    add_scaled(planes->change, planes->signal, values, 1, true);
+}
+
+/* Leaves in powers[n] the highest power from sample n up to the next, for all n that the limiter reads. */
+static void find_envelope(const peak_block *block, const float *planes)
+{
+    const kernel_set *set = kernels();
+    const size_t first = MARGIN / 2;
+    const size_t count = block_samples(block) - MARGIN;
+    set->points->energies(block->powers, planes, block->stride, (uint32_t)block->shared);
+    for (size_t phase = 1; phase < ENVELOPE_PHASES; phase++)
+        set->signal->filter(block->powers + phase * block->stride + first,
+                            block->powers + first + 1 - ENVELOPE_REACH, count,
+                            block->envelope_taps[phase - 1], 2 * ENVELOPE_REACH, 1, false);
+    set->peaks->largest(block->powers + first, block->powers + first, count, ENVELOPE_PHASES, block->stride);
+}
+
+static void count_peaks(const peak_block *block, float mean_power)
+{
+    const float *peaks = block->powers + OVERLAP_PERIODS * block->grid / 2;
+    for (size_t n = 0; n < HOP_PERIODS * block->grid; n++) {
+        const float power = peaks[n] / mean_power;
+        uint32_t bits = 0;
+        memcpy(&bits, &power, sizeof bits);
+        const size_t bin = size_max(bits >> CENSUS_SHIFT, CENSUS_FIRST) - CENSUS_FIRST;
+        block->census->counts[size_min(bin, CENSUS_BINS - 1)]++;
+    }
+}
+
+static void limit_and_fade(const peak_block *block, float *planes, float ceiling)
+{
+    const kernel_set *set = kernels();
+    /* A Hann window, sin²(πk/8) over its sum. */
+    static const float window[GAIN_TAPS] = {0.0366117F, 0.125F, 0.2133883F, 0.25F,
+                                            0.2133883F, 0.125F, 0.0366117F};
+    float taps[GAIN_TAPS];
+    add_scaled(taps, window, GAIN_TAPS, block->levels.scale, false);
+
+    /* A sample borders on two stretches of the envelope, so the minimum has one more term than the mean. */
+    const size_t count = block_samples(block) - 2 * MARGIN;
+    float *needed = block->powers + block->stride;
+    set->peaks->largest(needed, block->powers + MARGIN - GAIN_TAPS, count + GAIN_TAPS, GAIN_TAPS + 1, 1);
+    set->peaks->limiting_gains(needed, count + GAIN_TAPS, ceiling);
+    set->signal->filter(block->gains + MARGIN, needed, count, taps, GAIN_TAPS, 1, false);
+    set->peaks->multiply(block->gains, block->fade, block_samples(block));
+    for (size_t d = 0; d < block->shared; d++)
+        set->peaks->multiply(planes + d * block->stride, block->gains, block_samples(block));
+}
+
+void block_reduce(const peak_block *block)
+{
+    const float mean_power = (float)block->shared / (float)block->dimensions;
+    for (size_t first = 0; first < block->dimensions; first += block->shared) {
+        const peak_planes planes = {.signal = block->signal + first * block->stride,
+                                    .state = block->state,
+                                    .change = block->result + first * block->stride,
+                                    .count = block_samples(block),
+                                    .stride = block->stride,
+                                    .dimensions = block->shared};
+        iterate(block, &planes, block->levels.level * sqrtf(mean_power));
+        find_envelope(block, planes.change);
+        if (block->census)
+            count_peaks(block, mean_power);
+        limit_and_fade(block, planes.change, block->levels.ceiling * sqrtf(mean_power));
+    }
+}

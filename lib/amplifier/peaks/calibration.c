@@ -1,0 +1,280 @@
+/* With the observations a of the waveform and b of the reduced one, the best real gain and the EVM are
+ *
+ *     g = Re⟨a, b⟩/‖a‖²,    EVM = ‖b − g·a‖²/‖g·a‖².
+ *
+ * The EVM falls as the level rises, so a root search finds the level. The ceiling then goes as low as it can
+ * while the limiter's own error stays a small part of the EVM. */
+#include "amplifier/peaks/calibration.h"
+
+#include "modulator/filters.h"
+#include "modulator/model.h"
+
+#include <pskh/demodulator.h>
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    PROBE_VALUES = 1 << 20, /* complex ones */
+    MOST_PROBE_PERIODS = 1 << 15,
+    ROUGH_SHARE = 8, /* the first search uses one in so many periods */
+    EDGE_PERIODS = 16,
+    MOST_TRIALS = 12
+};
+
+/* Below the lowest level a few rounds no longer converge. No waveform reaches the highest. */
+static const double lowest_level_db = -6;
+static const double highest_level_db = 20;
+static const float no_ceiling = 1e18F;
+
+/* The search aims a little below the allowed EVM, since other symbols give a slightly different one. */
+static const double reserve_db = 0.15;
+static const double tolerance_db = 0.05;
+
+/* The cut is the mean square of what the limiter must take from each sample. Since its gain is smooth, its
+ * error is a few times that. The error counts towards the EVM, and about a hundredth of it leaks out of the
+ * band. */
+static const double largest_cut_db = -49;
+static const double cut_below_evm_db = 13;
+static const double error_over_cut = 3;
+
+typedef struct probe {
+    peak_stream *stream;
+    pskh_demodulator *front_end; /* NULL if the samples themselves are observed */
+    size_t period;               /* the samples of a period */
+    size_t observed_size;        /* the floats that a period gives the receiver */
+    const float *samples;
+    size_t periods;         /* in use */
+    size_t unobserved;      /* periods that fill the front end's filter */
+    const float *reference; /* a */
+
+    float *reduced;
+    float *observed[2]; /* room for a and b */
+    peak_census *census;
+} probe;
+
+size_t probe_periods(const waveform_band *band)
+{
+    const size_t fitting = PROBE_VALUES / ((size_t)band->antennas * band->samples_per_symbol);
+    return size_max(size_min(fitting, MOST_PROBE_PERIODS), FEWEST_PROBE_PERIODS);
+}
+
+static double inner_product_of(const float *a, const float *b, size_t count)
+{
+    double sums[2] = {0, 0}; /* two, so that one does not wait for the other */
+    for (size_t i = 0; i < count; i += 2) {
+        sums[0] += (double)a[i] * b[i];
+        sums[1] += (double)a[i + 1] * b[i + 1];
+    }
+    return sums[0] + sums[1];
+}
+
+/* Points `observations` at what the receiver gets, and tells how many floats that is. */
+static pskh_status observe(const probe *test, const float *samples, float *room, const float **observations,
+                           size_t *size)
+{
+    /* The probe starts and ends abruptly. A front end's own filter leaves out those ends. */
+    size_t count = test->periods - 2 * EDGE_PERIODS;
+    *observations = test->front_end ? room : samples + EDGE_PERIODS * test->observed_size;
+    if (test->front_end) {
+        TRY(pskh_demodulator_reset(test->front_end));
+        TRY(pskh_demodulator_process(test->front_end, samples, test->periods * test->period, room,
+                                     test->periods, &count));
+    }
+    *size = count * test->observed_size;
+    return PSKH_OK;
+}
+
+/* Reduces the probe at the stream's levels. */
+static pskh_status measure(const probe *test, peak_effect *effect)
+{
+    memset(test->census, 0, sizeof *test->census);
+    stream_flush(test->stream,
+                 stream_process(test->stream, test->samples, test->periods * test->period, test->reduced));
+    const float *observations = NULL;
+    size_t size = 0;
+    TRY(observe(test, test->reduced, test->observed[1], &observations, &size));
+    const double energy = inner_product_of(test->reference, test->reference, size);
+    effect->gain = inner_product_of(test->reference, observations, size) / energy;
+    effect->evm =
+        inner_product_of(observations, observations, size) / (effect->gain * effect->gain * energy) - 1;
+    effect->evm = fmax(effect->evm, 1e-15);
+    return PSKH_OK;
+}
+
+typedef struct level_search {
+    double level_db;
+    double slope; /* of the EVM against the level, both in dB */
+} level_search;
+
+/* Secant steps, with bisection where they leave the bracket. It ends on a level that it has measured. */
+static pskh_status search_level(const probe *test, double target_db, level_search *search)
+{
+    double too_low = -INFINITY;
+    double high_enough = INFINITY;
+    double last_level = 0;
+    double last_excess = 0;
+    for (int trial = 0; trial < MOST_TRIALS; trial++) {
+        const double level = search->level_db;
+        peak_effect effect;
+        test->stream->block.levels = (peak_levels){(float)pow(10, level / 20), no_ceiling, 1};
+        TRY(measure(test, &effect));
+        const double excess = 10 * log10(effect.evm) - target_db;
+        *(excess > 0 ? &too_low : &high_enough) = level;
+        if (trial > 0)
+            search->slope = fmin((excess - last_excess) / (level - last_level), -0.05);
+        double next = level - fmin(fmax(excess / search->slope, -3), 3);
+        if (!(next > too_low && next < high_enough))
+            next = (too_low + high_enough) / 2;
+        next = fmin(fmax(next, lowest_level_db), highest_level_db);
+        if (fabs(excess) <= tolerance_db || next == level || trial + 1 == MOST_TRIALS)
+            break;
+        last_level = level;
+        last_excess = excess;
+        search->level_db = next;
+    }
+    return PSKH_OK;
+}
+
+/* The lowest ceiling C for which the mean of max(0, 1 − C/peak)² is at most `cut`. */
+static float find_ceiling(const peak_census *census, double cut)
+{
+    double samples = 0;
+    for (size_t bin = 0; bin < CENSUS_BINS; bin++)
+        samples += census->counts[bin];
+    double sums[3] = {0}; /* of 1, 1/peak and 1/peak², over the peaks above the ceiling */
+    size_t bin = CENSUS_BINS - 1;
+    for (; bin > 1; bin--) {
+        const double inverse = 1 / census_amplitude(bin);
+        const double lower = census_amplitude(bin - 1);
+        sums[0] += census->counts[bin];
+        sums[1] += census->counts[bin] * inverse;
+        sums[2] += census->counts[bin] * inverse * inverse;
+        if (sums[0] - 2 * lower * sums[1] + lower * lower * sums[2] > cut * samples)
+            break;
+    }
+    return (float)census_amplitude(bin + 1);
+}
+
+static double from_db(double decibels)
+{
+    return pow(10, decibels / 10);
+}
+
+static pskh_status find_levels(probe *test, size_t periods, double evm_db, peak_effect *effect)
+{
+    size_t size = 0;
+    test->periods = periods;
+    TRY(observe(test, test->samples, test->observed[0], &test->reference, &size));
+    if (inner_product_of(test->reference, test->reference, size) == 0)
+        return REFUSE(PSKH_ERROR_ARGUMENT,
+                      "the samples are 0 but for their ends; give a stretch without gaps");
+    double cut = from_db(fmin(largest_cut_db, evm_db - cut_below_evm_db));
+    const double target_db = 10 * log10(from_db(evm_db - reserve_db) - error_over_cut * cut);
+    level_search search = {.level_db = 0, .slope = -8};
+    test->periods =
+        test->unobserved + size_max((periods - test->unobserved) / ROUGH_SHARE, FEWEST_PROBE_PERIODS);
+    TRY(search_level(test, target_db, &search));
+    test->periods = periods;
+    TRY(search_level(test, target_db, &search));
+
+    for (int trial = 0; trial < MOST_TRIALS; trial++) {
+        test->stream->block.levels.ceiling = find_ceiling(test->census, cut);
+        TRY(measure(test, effect));
+        if (10 * log10(effect->evm) <= evm_db - reserve_db + tolerance_db)
+            return PSKH_OK;
+        cut /= 2;
+    }
+    return REFUSE(
+        PSKH_ERROR_UNSUPPORTED,
+        "evm_db is %g, but the reducer's own filters give this waveform %.1f dB, since it has power "
+        "outside its band; allow more",
+        evm_db, 10 * log10(effect->evm));
+}
+
+/* `energy` is what the probe's samples would have, at a mean of 1 for each symbol. */
+static pskh_status calibrate(probe *test, size_t periods, double energy, double evm_db, peak_effect *effect)
+{
+    peak_block *block = &test->stream->block;
+    const size_t values = periods * test->period * block->dimensions;
+    TRY(ALLOCATE(test->reduced, values));
+    TRY(ALLOCATE(test->census, 1));
+    for (size_t k = 0; test->front_end && k < 2; k++)
+        TRY(ALLOCATE(test->observed[k], periods * test->observed_size));
+    block->census = test->census;
+    TRY(find_levels(test, periods, evm_db, effect));
+    block->levels.scale = (float)sqrt(energy / inner_product_of(test->reduced, test->reduced, values));
+    effect->gain *= block->levels.scale;
+    return PSKH_OK;
+}
+
+static void release(const probe *test)
+{
+    test->stream->block.census = NULL;
+    pskh_demodulator_destroy(test->front_end);
+    free(test->reduced);
+    free(test->observed[0]);
+    free(test->observed[1]);
+    free(test->census);
+}
+
+/* Writes so many periods of a waveform of random symbols, from where its filter has filled. */
+static pskh_status modulate(float *samples, size_t periods, pskh_modulator *modulator)
+{
+    const random_stream random = random_open(0, RANDOM_ANALYSIS, 0);
+    const size_t period = pskh_modulator_samples_per_symbol(modulator);
+    const size_t ramp = round_up(2 * (size_t)pskh_modulator_span(modulator) + 2, BANK_BLOCK);
+    TRY(pskh_modulator_reset(modulator));
+    for (size_t sent = 0; sent < ramp + periods; sent += BANK_BLOCK) {
+        uint32_t symbols[BANK_BLOCK];
+        const size_t count = size_min(BANK_BLOCK, ramp + periods - sent);
+        float *out =
+            samples + (sent - size_min(sent, ramp)) * period * 2 * pskh_modulator_antennas(modulator);
+        size_t written = 0;
+        kernels()->random->words(symbols, count, modulator_model(modulator)->constellation->bits, &random,
+                                 sent);
+        TRY(pskh_modulator_process(modulator, symbols, count, out, count * period, &written));
+    }
+    return PSKH_OK;
+}
+
+pskh_status calibrate_on_modulator(peak_stream *stream, peak_effect *effect, const waveform_band *band,
+                                   const pskh_modulator *modulator, double evm_db)
+{
+    const size_t unobserved = filters_delay(band->scheme);
+    const size_t periods = unobserved + probe_periods(band);
+    const size_t values = periods * band->samples_per_symbol * stream->block.dimensions;
+    float *samples = NULL;
+    pskh_modulator *source = NULL;
+    TRY(ALLOCATE(samples, values));
+    probe test = {.stream = stream,
+                  .period = band->samples_per_symbol,
+                  .observed_size = band->scheme->vectors * stream->block.dimensions,
+                  .unobserved = unobserved,
+                  .samples = samples};
+    pskh_status status = pskh_modulator_clone(&source, modulator);
+    if (status == PSKH_OK)
+        status = modulate(samples, periods, source);
+    if (status == PSKH_OK)
+        status = pskh_demodulator_create(&test.front_end, modulator, band->antennas);
+    if (status == PSKH_OK)
+        status = calibrate(&test, periods, inner_product_of(samples, samples, values), evm_db, effect);
+    release(&test);
+    pskh_modulator_destroy(source);
+    free(samples);
+    return status;
+}
+
+pskh_status calibrate_on_samples(peak_stream *stream, peak_effect *effect, const float *samples,
+                                 size_t periods, double evm_db)
+{
+    const size_t period = stream->to_grid.inputs;
+    probe test = {.stream = stream,
+                  .period = period,
+                  .observed_size = period * stream->block.dimensions,
+                  .samples = samples};
+    const pskh_status status = calibrate(&test, periods, (double)periods, evm_db, effect);
+    release(&test);
+    return status;
+}

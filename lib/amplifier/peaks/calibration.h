@@ -1,0 +1,31 @@
+/* Finds the levels at which a reducer has the EVM that its user allows, by trying them on a waveform. */
+#ifndef PSKH_AMPLIFIER_PEAKS_CALIBRATION_H
+#define PSKH_AMPLIFIER_PEAKS_CALIBRATION_H
+
+#include "amplifier/peaks/stream.h"
+
+#include <pskh/modulator.h>
+
+enum {
+    FEWEST_PROBE_PERIODS = 1024
+};
+
+/* The front end sees `gain` times what it would without the reducer, and an error of `evm` times that power.
+ */
+typedef struct peak_effect {
+    double gain;
+    double evm;
+} peak_effect;
+
+/* The symbol periods that a calibration uses, if there are that many. */
+size_t probe_periods(const waveform_band *band);
+
+/* On random symbols, behind the modulator's front end. */
+pskh_status calibrate_on_modulator(peak_stream *stream, peak_effect *effect, const waveform_band *band,
+                                   const pskh_modulator *modulator, double evm_db);
+
+/* On the caller's samples, whose mean energy per symbol the stream was made for. All of the error counts. */
+pskh_status calibrate_on_samples(peak_stream *stream, peak_effect *effect, const float *samples,
+                                 size_t periods, double evm_db);
+
+#endif

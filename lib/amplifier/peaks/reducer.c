@@ -1,0 +1,204 @@
+/* The peak reducer's handle. block.c has the method. */
+#include "amplifier/peaks/reducer.h"
+
+#include "amplifier/arrangement.h"
+#include "amplifier/peaks/calibration.h"
+#include "core/samples.h"
+#include "core/text.h"
+#include "kernels/finite.h"
+#include "modulator/identity.h"
+#include "modulator/modulator.h"
+#include "modulator/stream.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double lowest_evm_db = -60;
+static const double highest_evm_db = -6;
+
+struct pskh_peak_reducer {
+    pskh_arrangement arrangement;
+    double allowed_evm_db;
+    uint64_t modulator; /* its modulator_identity(), or 0 if it was made from samples */
+    peak_effect effect;
+    peak_stream stream;
+};
+
+/* −35 dB gives 3×64 its lowest peak Eb/N0, or nearly. Each further bit per antenna halves the squared
+ * distance between neighbouring points. */
+static double default_evm_db(double bits_per_antenna)
+{
+    return fmax(-35 - 3 * (bits_per_antenna - 2), lowest_evm_db);
+}
+
+static pskh_status start(pskh_peak_reducer **reducer, const waveform_band *band, pskh_arrangement arrangement,
+                         double energy, double evm_db)
+{
+    TRY(check_arrangement(arrangement));
+    TRY(check_real("evm_db", evm_db, lowest_evm_db, highest_evm_db));
+    TRY(band_check(band));
+    TRY(ALLOCATE(*reducer, 1));
+    (*reducer)->arrangement = arrangement;
+    (*reducer)->allowed_evm_db = evm_db;
+    return stream_init(&(*reducer)->stream, band, arrangement == PSKH_ARRANGEMENT_PER_ANTENNA, energy,
+                       evm_db);
+}
+
+static pskh_status finish(pskh_peak_reducer **reducer, pskh_status status)
+{
+    if (status != PSKH_OK) {
+        pskh_peak_reducer_destroy(*reducer);
+        *reducer = NULL;
+    }
+    return status;
+}
+
+pskh_status pskh_peak_reducer_create(pskh_peak_reducer **reducer, const pskh_modulator *modulator,
+                                     pskh_arrangement arrangement, double evm_db)
+{
+    REQUIRE_POINTER(reducer);
+    *reducer = NULL;
+    REQUIRE_POINTER(modulator);
+    waveform_band band = {.antennas = pskh_modulator_antennas(modulator),
+                          .samples_per_symbol = pskh_modulator_samples_per_symbol(modulator),
+                          .scheme = modulator_scheme(modulator)};
+    TRY(pulse_bandwidth(&band.scheme->pulse, &band.width));
+    if (evm_db == 0)
+        evm_db = default_evm_db((double)modulator_model(modulator)->constellation->bits / band.antennas);
+    TRY(finish(reducer, start(reducer, &band, arrangement, 1, evm_db)));
+    pskh_peak_reducer *made = *reducer;
+    made->modulator = modulator_identity(modulator);
+    return finish(reducer, calibrate_on_modulator(&made->stream, &made->effect, &band, modulator, evm_db));
+}
+
+static pskh_status measure_energy(double *energy, const float *samples, size_t periods,
+                                  const waveform_band *band)
+{
+    const size_t values = 2 * periods * band->samples_per_symbol * band->antennas;
+    TRY(check_finite("samples", samples, values));
+    *energy = 0;
+    for (size_t i = 0; i < values; i++)
+        *energy += (double)samples[i] * samples[i];
+    *energy /= (double)periods;
+    return check_real("the samples' mean energy per symbol", *energy, 1e-30, 1e30);
+}
+
+pskh_status pskh_peak_reducer_create_from_samples(pskh_peak_reducer **reducer, const float *samples,
+                                                  size_t count, uint32_t antennas,
+                                                  uint32_t samples_per_symbol, double bandwidth,
+                                                  pskh_arrangement arrangement, double evm_db)
+{
+    REQUIRE_POINTER(reducer);
+    *reducer = NULL;
+    REQUIRE_POINTER(samples);
+    TRY(kernels_check());
+    TRY(check_integer("antennas", antennas, 1, PSKH_MAX_ANTENNAS));
+    TRY(check_integer("samples_per_symbol", samples_per_symbol, 1, MAX_SAMPLES_PER_SYMBOL));
+    TRY(check_real("bandwidth", bandwidth, 0.5, WIDEST_BAND));
+    const waveform_band band = {
+        .antennas = antennas, .samples_per_symbol = samples_per_symbol, .width = bandwidth};
+    const size_t periods = size_min(count / samples_per_symbol, probe_periods(&band));
+    if (periods < FEWEST_PROBE_PERIODS)
+        return REFUSE(
+            PSKH_ERROR_ARGUMENT,
+            "there are %zu samples; to find its level the reducer needs %u or more, which is %d symbols",
+            count, FEWEST_PROBE_PERIODS * samples_per_symbol, FEWEST_PROBE_PERIODS);
+    double energy = 0;
+    TRY(measure_energy(&energy, samples, periods, &band));
+    evm_db = evm_db == 0 ? default_evm_db(2) : evm_db;
+    TRY(finish(reducer, start(reducer, &band, arrangement, energy, evm_db)));
+    pskh_peak_reducer *made = *reducer;
+    return finish(reducer, calibrate_on_samples(&made->stream, &made->effect, samples, periods, evm_db));
+}
+
+pskh_status pskh_peak_reducer_clone(pskh_peak_reducer **copy, const pskh_peak_reducer *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    *copy = duplicate(original, 1, sizeof *original);
+    return *copy ? finish(copy, stream_copy(&(*copy)->stream, &original->stream)) : PSKH_ERROR_MEMORY;
+}
+
+pskh_status pskh_peak_reducer_reset(pskh_peak_reducer *reducer)
+{
+    REQUIRE_POINTER(reducer);
+    stream_reset(&reducer->stream);
+    return PSKH_OK;
+}
+
+void pskh_peak_reducer_destroy(pskh_peak_reducer *reducer)
+{
+    if (reducer)
+        stream_release(&reducer->stream);
+    free(reducer);
+}
+
+uint32_t pskh_peak_reducer_antennas(const pskh_peak_reducer *reducer)
+{
+    return reducer ? (uint32_t)reducer->stream.block.dimensions / 2 : 0;
+}
+
+uint32_t pskh_peak_reducer_delay(const pskh_peak_reducer *reducer)
+{
+    return reducer ? (uint32_t)stream_delay(&reducer->stream) : 0;
+}
+
+double pskh_peak_reducer_gain(const pskh_peak_reducer *reducer)
+{
+    return reducer ? reducer->effect.gain : 0;
+}
+
+double pskh_peak_reducer_evm_db(const pskh_peak_reducer *reducer)
+{
+    return reducer ? 10 * log10(reducer->effect.evm) : 0;
+}
+
+pskh_status pskh_peak_reducer_process(pskh_peak_reducer *reducer, const float *samples, size_t count,
+                                      float *reduced, size_t capacity, size_t *written)
+{
+    REQUIRE_POINTER(reducer);
+    TRY(check_samples(samples, count, SIZE_MAX));
+    const size_t needed = stream_ready(&reducer->stream, count);
+    REQUIRE_OUTPUT(reduced, capacity, written, needed);
+    const pskh_status status = report_not_finite(samples, count, reducer->stream.block.dimensions);
+    stream_process(&reducer->stream, samples, count, reduced);
+    *written = needed;
+    return status;
+}
+
+pskh_status pskh_peak_reducer_flush(pskh_peak_reducer *reducer, float *reduced, size_t capacity,
+                                    size_t *written)
+{
+    REQUIRE_POINTER(reducer);
+    const size_t needed = stream_held(&reducer->stream);
+    REQUIRE_OUTPUT(reduced, capacity, written, needed);
+    stream_flush(&reducer->stream, reduced);
+    *written = needed;
+    return PSKH_OK;
+}
+
+size_t pskh_peak_reducer_output_size(const pskh_peak_reducer *reducer, size_t count)
+{
+    return reducer ? size_sum(count, stream_held(&reducer->stream)) : 0;
+}
+
+pskh_status peak_reducer_check(const pskh_peak_reducer *reducer, const pskh_modulator *modulator)
+{
+    if (reducer->modulator == 0)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "the peak reducer was made from samples; make it for the modulator");
+    return check_made_for("the peak reducer", reducer->modulator, modulator);
+}
+
+uint64_t peak_reducer_identity(const pskh_peak_reducer *reducer)
+{
+    const double settings[] = {reducer ? reducer->arrangement : 0, reducer ? reducer->allowed_evm_db : 0};
+    return reducer ? hash_bytes(HASH_START, settings, sizeof settings) : 0;
+}
+
+void peak_reducer_describe(const pskh_peak_reducer *reducer, char *text, size_t capacity)
+{
+    text_format(text, capacity, "arrangement=%s evm_db=%.15g", arrangement_name(reducer->arrangement),
+                reducer->allowed_evm_db);
+}

@@ -1,0 +1,15 @@
+/* What amplifiers and simulations know of a peak reducer. */
+#ifndef PSKH_AMPLIFIER_PEAKS_REDUCER_H
+#define PSKH_AMPLIFIER_PEAKS_REDUCER_H
+
+#include <pskh/peak_reducer.h>
+
+/* Refuses a reducer that was not made for this modulator. */
+pskh_status peak_reducer_check(const pskh_peak_reducer *reducer, const pskh_modulator *modulator);
+
+/* Tells apart the reducers of one modulator. It is 0 for NULL. */
+uint64_t peak_reducer_identity(const pskh_peak_reducer *reducer);
+
+void peak_reducer_describe(const pskh_peak_reducer *reducer, char *text, size_t capacity);
+
+#endif

@@ -1,0 +1,113 @@
+"""The stage between modulator and amplifier that lowers a waveform's peaks."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arguments
+from ._arguments import Signal
+from ._handle import recorded
+from ._library import lib
+from ._stream import Stream
+from .errors import ArgumentError
+from .modulator import Modulator
+
+Arrangement = Literal["sum_power", "per_antenna"]
+ARRANGEMENTS = {"sum_power": lib.PSKH_ARRANGEMENT_SUM_POWER, "per_antenna": lib.PSKH_ARRANGEMENT_PER_ANTENNA}
+
+
+def _allowed(evm_db: float | None) -> float:
+    """C takes 0 for the default, which is too easily typed for "no error"."""
+    if evm_db is None:
+        return 0.0
+    if _arguments.real("evm_db", evm_db) == 0:
+        raise ArgumentError("evm_db is 0; it must be -60 to -6, or left out for the default")
+    return evm_db
+
+
+class PeakReducer(Stream[np.complex64]):
+    """Takes a modulator's waveform almost onto the sphere, within its own band.
+
+    `evm_db` is the error that the receive front end may see, over its signal: -60 to -6. The default suits an
+    uncoded link: -35 if a symbol carries 2 bits per antenna, and 3 less for each further bit. The
+    `arrangement` is "sum_power" for one amplifier, or "per_antenna" for one on each antenna.
+
+    The output has the input's shape and timing, and unit mean energy per symbol.
+    """
+
+    _kind = "peak_reducer"
+
+    @recorded
+    def __init__(
+        self,
+        modulator: Modulator,
+        *,
+        evm_db: float | None = None,
+        arrangement: Arrangement = "sum_power",
+    ) -> None:
+        self._open(
+            lib.pskh_peak_reducer_create,
+            modulator=modulator,
+            arrangement=_arguments.choice("arrangement", arrangement, ARRANGEMENTS),
+            evm_db=_allowed(evm_db),
+        )
+
+    @classmethod
+    @recorded
+    def from_samples(
+        cls,
+        samples: ArrayLike,
+        samples_per_symbol: int,
+        bandwidth: float,
+        *,
+        evm_db: float | None = None,
+        arrangement: Arrangement = "sum_power",
+    ) -> "PeakReducer":
+        """Makes a reducer for your own waveform, at any scale, from a typical stretch of 1024 symbols or more.
+
+        `bandwidth` is its two-sided width in units of the symbol rate. No front end is known, so all of the
+        change counts towards the EVM, which is -35 dB by default.
+        """
+        array = _arguments.signal("samples", samples, None)
+        return cls._create(
+            lib.pskh_peak_reducer_create_from_samples,
+            samples=array,
+            count=len(array),
+            antennas=array.shape[1],
+            samples_per_symbol=samples_per_symbol,
+            bandwidth=bandwidth,
+            arrangement=_arguments.choice("arrangement", arrangement, ARRANGEMENTS),
+            evm_db=_allowed(evm_db),
+        )
+
+    @property
+    def antennas(self) -> int:
+        """The complex values in one sample."""
+        return int(lib.pskh_peak_reducer_antennas(self._pointer))
+
+    @property
+    def delay(self) -> int:
+        """The most samples that `process` holds back. The waveform itself is not shifted."""
+        return int(lib.pskh_peak_reducer_delay(self._pointer))
+
+    @property
+    def gain(self) -> float:
+        """The real gain that the front end sees. A receiver's channel is `H * gain`."""
+        return float(lib.pskh_peak_reducer_gain(self._pointer))
+
+    @property
+    def evm_db(self) -> float:
+        """The EVM that it has: a little below the one allowed, or further if more would not lower the peaks."""
+        return float(lib.pskh_peak_reducer_evm_db(self._pointer))
+
+    def _room(self, count: int) -> Signal:
+        return np.empty((count, self.antennas), np.complex64)
+
+    def process(self, samples: ArrayLike) -> Signal:
+        """Takes the next samples of a burst, and gives those that are ready."""
+        return self._run(_arguments.signal("samples", samples, self.antennas), flush=False)
+
+    def reduce(self, samples: ArrayLike) -> Signal:
+        """Reduces the peaks of one whole burst."""
+        return self._burst(_arguments.signal("samples", samples, self.antennas))

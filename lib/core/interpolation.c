@@ -1,0 +1,37 @@
+#include "core/interpolation.h"
+
+#include <math.h>
+
+static const double kaiser_beta = 7.8;
+
+/* I₀(x) = Σ (x/2)^2k / k!² */
+static double bessel_i0(double x)
+{
+    double sum = 1;
+    double term = 1;
+    for (int k = 1; term > 1e-17 * sum; k++) {
+        term *= x * x / (4.0 * k * k);
+        sum += term;
+    }
+    return sum;
+}
+
+double windowed_sinc(double x, double reach)
+{
+    /* At whole numbers, rounding would leave tiny taps whose products are denormal. */
+    if (fabs(x) >= reach || fabs(x - round(x)) < 1e-9)
+        return round(x) == 0;
+    const double window = bessel_i0(kaiser_beta * sqrt(1 - x * x / (reach * reach))) / bessel_i0(kaiser_beta);
+    return window * sin(M_PI * x) / (M_PI * x);
+}
+
+void interpolation_taps(float *taps, size_t reach, double fraction)
+{
+    double sum = 0;
+    for (size_t t = 0; t < 2 * reach; t++) {
+        taps[t] = (float)windowed_sinc((double)t + 1 - (double)reach - fraction, (double)reach);
+        sum += taps[t];
+    }
+    for (size_t t = 0; t < 2 * reach; t++)
+        taps[t] = (float)(taps[t] / sum);
+}
