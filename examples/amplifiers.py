@@ -31,7 +31,7 @@ class Curves:
     saturation_ebn0: dict[str, NDArray[np.float64]]
 
     def least_saturation_ebn0(self, channel: str, limit: float) -> tuple[float, float]:
-        """Gives the least under a limit on leakage, and its output backoff. It is infinite if there is none."""
+        """Gives the least under a limit on leakage (infinity if there is none), and its backoff."""
         backoff = np.linspace(self.output_backoff[0], self.output_backoff[-1], 1000)
         needed = np.interp(backoff, self.output_backoff, self.saturation_ebn0[channel])
         needed[np.isnan(needed) | (np.interp(backoff, self.output_backoff, self.leakage) > limit)] = np.inf

@@ -1,7 +1,7 @@
 """What a peak reducer buys: the PASPR against the EVM, and the peak Eb/N0 of uncoded links.
 
-The links send 6 bits per symbol over 3x3 Rayleigh fading. Peak Eb/N0 is the Eb/N0 for the target SER, plus the
-peak over the mean of what one amplifier carries.
+The links send 6 bits per symbol over 3x3 Rayleigh fading. Peak Eb/N0 is the Eb/N0 for the target SER, plus
+the peak over the mean of what one amplifier carries.
 """
 
 import argparse

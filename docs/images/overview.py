@@ -70,6 +70,7 @@ over_peak.set(
     ylabel="symbol error rate",
 )
 over_peak.grid(alpha=0.3)
-setting = f"{ANTENNAS}×{ANTENNAS} antennas, {POINTS} points, roll-off 0.25, Rayleigh fading, both with peak reduction"
+setting = f"{ANTENNAS}×{ANTENNAS} antennas, {POINTS} points, roll-off 0.25, Rayleigh fading"
+setting += ", both with peak reduction"
 figure.legend(loc="outside lower center", ncols=2, frameon=False, title=setting)
 figure.savefig(Path(__file__).with_suffix(".png"), dpi=100)

@@ -79,7 +79,8 @@ class Targets:
             reduce = partial(self.machine.ours, "reduce", self.kernels, link, length=1000, rounds=1)
             ours, inverse = self.in_turns(lambda run=reduce: run().median(), lambda: detect().median())
             self.add(
-                f"SI modulated and reduced at {oversampling} samples per symbol, over release 1.0's list detector",
+                f"SI modulated and reduced at {oversampling} samples per symbol, "
+                "over release 1.0's list detector",
                 f"{1 / inverse:.2f} ({rate(ours)})",
                 inverse <= 2,
                 "at least 0.5; the aim is 2",

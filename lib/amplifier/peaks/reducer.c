@@ -193,8 +193,11 @@ pskh_status peak_reducer_check(const pskh_peak_reducer *reducer, const pskh_modu
 
 uint64_t peak_reducer_identity(const pskh_peak_reducer *reducer)
 {
-    const double settings[] = {reducer ? reducer->arrangement : 0, reducer ? reducer->allowed_evm_db : 0};
-    return reducer ? hash_bytes(HASH_START, settings, sizeof settings) : 0;
+    if (!reducer)
+        return 0;
+    char settings[64];
+    peak_reducer_describe(reducer, settings, sizeof settings);
+    return hash_bytes(HASH_START, settings, strlen(settings));
 }
 
 void peak_reducer_describe(const pskh_peak_reducer *reducer, char *text, size_t capacity)

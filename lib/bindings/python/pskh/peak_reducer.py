@@ -64,7 +64,7 @@ class PeakReducer(Stream[np.complex64]):
         evm_db: float | None = None,
         arrangement: Arrangement = "sum_power",
     ) -> "PeakReducer":
-        """Makes a reducer for your own waveform, at any scale, from a typical stretch of 1024 symbols or more.
+        """Makes a reducer for your own waveform, at any scale, from 1024 or more typical symbols.
 
         `bandwidth` is its two-sided width in units of the symbol rate. No front end is known, so all of the
         change counts towards the EVM, which is -35 dB by default.
@@ -98,7 +98,7 @@ class PeakReducer(Stream[np.complex64]):
 
     @property
     def evm_db(self) -> float:
-        """The EVM that it has: a little below the one allowed, or further if more would not lower the peaks."""
+        """The EVM that it has: a little below the one allowed, or further if more would not help."""
         return float(lib.pskh_peak_reducer_evm_db(self._pointer))
 
     def _room(self, count: int) -> Signal:
