@@ -85,6 +85,17 @@ def test_pilots_amplifiers_and_changing_channels_work_with_it(stages, frame_leng
         )
 
 
+def test_an_mmse_estimator_counts_the_distortion_as_noise():
+    """At 100 dB there is no other noise, so without the distortion MMSE would equal least squares."""
+    modulator = Modulator.rrc(Constellation.qam(2, 256))
+    link = {"channel": Channel.unitary(2), "peak_reducer": PeakReducer(modulator, evm_db=-15), "frames": 200}
+    least_squares, mmse = (
+        Simulation(modulator, estimator=make(modulator, 4), **link).run(100).symbol_errors
+        for make in (pskh.Estimator.ls, pskh.Estimator.mmse)
+    )
+    assert mmse < least_squares
+
+
 def test_threads_checkpoints_and_processes_give_the_same_counts(stages, tmp_path):
     def simulation(**settings):
         return Simulation(

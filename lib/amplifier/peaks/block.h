@@ -46,7 +46,9 @@ typedef struct peak_block {
     size_t shared;     /* the dimensions that share one amplifier */
     peak_levels levels;
     peak_census *census; /* or NULL */
-    size_t burst_first;  /* the periods before this one, and from the next one on, lie outside the burst */
+
+    /* The periods of the block that hold the burst. Nothing is sent in the others. */
+    size_t burst_first;
     size_t burst_end;
 
     int rounds;
