@@ -14,7 +14,7 @@ static pskh_status start(detector_plan **plan, pskh_detector **detector, const p
 static pskh_status finish(pskh_detector **detector, detector_plan *plan, pskh_status status)
 {
     if (status == PSKH_OK)
-        status = detector_open(detector, plan, false);
+        status = detector_open(detector, plan, false, 0);
     plan_release(plan);
     return status;
 }

@@ -40,6 +40,10 @@ static void place(pskh_detector *detector, arena *storage)
         full_search_place(&detector->full, storage, window, &plan->full);
     if (plan->list_count > 0)
         residual_place(&detector->residual, storage, window);
+    if (plan->list_passes > 0)
+        doubts_place(&detector->doubts, storage, window);
+    if (plan->screen.memory > 0)
+        screen_place(&detector->screen, storage, window, &plan->screen, plan->lists[0].candidates);
     if (plan->repairs)
         repair_place(&detector->repair, storage, window);
     for (size_t i = 0; i < plan->list_count; i++)
@@ -76,13 +80,14 @@ static void describe(pskh_detector *detector)
                    matters ? " fixed_neighbors=1" : "");
 }
 
-pskh_status detector_open(pskh_detector **detector, detector_plan *plan, bool soft)
+pskh_status detector_open(pskh_detector **detector, detector_plan *plan, bool soft, size_t least_block)
 {
     pskh_detector *opened = NULL;
     TRY(ALLOCATE(opened, 1));
     opened->plan = plan_share(plan);
     const bool has_lists = plan->list_count > 0 || (soft && !is_symbol_wise(opened));
-    opened->window.block = has_lists || (is_symbol_wise(opened) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
+    const size_t block = has_lists || (is_symbol_wise(opened) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
+    opened->window.block = size_max(block, least_block);
     opened->window.lookahead = has_lists || plan->memory > 0 ? LOOKAHEAD : 0;
     describe(opened);
     const pskh_status status = resize(opened, plan->model.constellation->antennas);

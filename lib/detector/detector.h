@@ -2,6 +2,7 @@
 #ifndef PSKH_DETECTOR_INTERNAL_H
 #define PSKH_DETECTOR_INTERNAL_H
 
+#include "detector/list/doubts.h"
 #include "detector/list/repair.h"
 #include "detector/list/viterbi.h"
 #include "detector/plan.h"
@@ -19,14 +20,17 @@ struct pskh_detector {
     neighbor_lists neighbors;
     residual_buffers residual;
     slab_search slabs;
+    list_doubts doubts;
+    list_screen screen;
     repair_buffers repair;
     full_search full;
     list_viterbi lists[MAX_LIST_MEMORY];
     arena storage;
 };
 
-/* Takes a reference to the plan. `soft` makes room for a demapper's work on the same window. */
-pskh_status detector_open(pskh_detector **detector, detector_plan *plan, bool soft);
+/* Takes a reference to the plan. `soft` makes room for a demapper's work on the same window, which then holds
+ * at least `least_block` symbols before it gives any out. */
+pskh_status detector_open(pskh_detector **detector, detector_plan *plan, bool soft, size_t least_block);
 
 /* Brings the window's decisions up to its horizon. */
 void detector_decide(pskh_detector *detector);

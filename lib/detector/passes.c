@@ -4,16 +4,19 @@
  * searches of growing memory over each decision and its neighbours.
  *
  * The list detector
- *   1. estimates each symbol linearly, lists the nearest points, and takes the nearest as its decision;
- *   2. subtracts the decisions from the observations, and runs the Viterbi algorithm over the lists;
- *   3. estimates again from what is left, and repeats step 2 around the decisions that have changed;
+ *   1. estimates each symbol linearly, takes the nearest point, and subtracts those decisions from the
+ * observations;
+ *   2. where a decision is in doubt (list/doubts.h), lists the nearest points and searches a trellis over
+ * them, which for SI is a shorter one (list/screen.h);
+ *   3. estimates again from what is left, and runs the Viterbi algorithm around the decisions that have
+ * changed;
  *   4. tries every point where the residual stands out (list/repair.h). */
 #include "detector/detector.h"
 
 #include <string.h>
 
 enum {
-    CHANGE_REACH = 3, /* symbols on each side that a changed decision disturbs noticeably */
+    CHANGE_REACH = 2, /* symbols on each side that a changed decision disturbs noticeably */
     MOST_REPAIRS = 8, /* in a window */
 };
 
@@ -58,10 +61,11 @@ static void run_iterative_passes(pskh_detector *detector)
 
 /* The next symbols from `first` on that lie near a changed decision; empty if there are none. Stretches stay
  * so far apart that no step of a search sees two. */
-static symbol_range next_stretch(const list_viterbi *search, const sliding_window *window, ptrdiff_t first)
+static symbol_range next_stretch(const list_viterbi *search, const sliding_window *window, ptrdiff_t first,
+                                 ptrdiff_t reach)
 {
     const ptrdiff_t horizon = window_horizon(window);
-    const ptrdiff_t gap = 2 * CHANGE_REACH + 2 + (ptrdiff_t)search->trellis.shape.memory;
+    const ptrdiff_t gap = 2 * reach + 2 + (ptrdiff_t)search->trellis.shape.memory;
     while (first < horizon && !search->changed[first])
         first++;
     if (first == horizon)
@@ -69,8 +73,7 @@ static symbol_range next_stretch(const list_viterbi *search, const sliding_windo
     ptrdiff_t last = first;
     for (ptrdiff_t k = first; k < horizon && k <= last + gap; k++)
         last = search->changed[k] ? k : last;
-    return (symbol_range){position_max(first - CHANGE_REACH, 0),
-                          position_min(last + CHANGE_REACH + 1, horizon)};
+    return (symbol_range){position_max(first - reach, 0), position_min(last + reach + 1, horizon)};
 }
 
 /* Takes a residual that is up to date. */
@@ -88,40 +91,64 @@ static void run_repairs(pskh_detector *detector)
         list_viterbi_run(wide, window, &detector->residual, suspects);
         if (!memchr(wide->changed + suspects.first, true, (size_t)(suspects.end - suspects.first)))
             return;
-        residual_subtract(&detector->residual, window, 0, window->model->first);
+        residual_update(&detector->residual, window, suspects);
     }
+}
+
+/* From the first changed decision to the last; empty if there is none. */
+static symbol_range changed_symbols(const list_viterbi *search, const sliding_window *window)
+{
+    symbol_range changed = {0, window_horizon(window)};
+    while (changed.end > 0 && !search->changed[changed.end - 1])
+        changed.end--;
+    while (changed.first < changed.end && !search->changed[changed.first])
+        changed.first++;
+    return changed;
+}
+
+/* Searches around the symbols that are marked as changed, and marks those that it changes. Gives false if the
+ * decisions have settled. */
+static bool run_list_pass(pskh_detector *detector, uint32_t pass)
+{
+    const sliding_window *window = &detector->window;
+    const detector_plan *plan = detector->plan;
+    list_viterbi *search = detector->lists;
+    const bool screened = plan->screen.memory > 0 && pass == 0 && plan->list_passes > 1;
+    const ptrdiff_t reach = pass == 0 ? 0 : CHANGE_REACH;
+    for (symbol_range stretch = next_stretch(search, window, 0, reach); stretch.first < stretch.end;
+         stretch = next_stretch(search, window, stretch.end, reach)) {
+        if (pass > 0)
+            estimate_around_decisions(&detector->residual, window, stretch, &plan->wiener);
+        propose_from_estimates(detector, search, stretch);
+        if (screened)
+            screen_run(&detector->screen, search, window, &detector->residual, stretch);
+        else
+            list_viterbi_run(search, window, &detector->residual, stretch);
+    }
+    const symbol_range changed = changed_symbols(search, window);
+    if (changed.first < changed.end && (pass + 1 < plan->list_passes || plan->repairs))
+        residual_update(&detector->residual, window, changed);
+    return changed.first < changed.end;
 }
 
 static void run_list_passes(pskh_detector *detector)
 {
     const sliding_window *window = &detector->window;
+    const detector_plan *plan = detector->plan;
     const residual_buffers *residual = &detector->residual;
     list_viterbi *search = detector->lists;
-    const symbol_range whole = {0, window_horizon(window)};
     residual_copy(residual, window, 0);
-    estimate_linearly(residual, window, 0, &detector->plan->wiener);
-    propose_from_estimates(detector, search, whole);
-    for (ptrdiff_t k = 0; k < whole.end; k++)
-        window_decisions(window)[k] = list_candidates(&search->trellis, window, k)[0];
+    estimate_linearly(residual, window, (symbol_range){0, window_horizon(window)}, &plan->wiener);
+    doubts_decide(&detector->doubts, window, residual, &detector->points);
     residual_subtract(residual, window, 0, window->model->first);
-    list_viterbi_run(search, window, residual, whole);
-
-    /* Each further pass covers only what the one before has disturbed. */
-    symbol_range stretch = next_stretch(search, window, 0);
-    for (uint32_t pass = 1; pass < detector->plan->list_passes && stretch.first < stretch.end; pass++) {
-        residual_subtract(residual, window, 0, window->model->first);
-        estimate_around_decisions(residual, window, 0, &detector->plan->wiener);
-        for (; stretch.first < stretch.end; stretch = next_stretch(search, window, stretch.end)) {
-            propose_from_estimates(detector, search, stretch);
-            list_viterbi_run(search, window, residual, stretch);
-        }
-        stretch = next_stretch(search, window, 0);
-    }
-    if (!detector->plan->repairs)
-        return;
-    if (stretch.first < stretch.end)
-        residual_subtract(residual, window, 0, window->model->first);
-    run_repairs(detector);
+    if (search->trellis.shape.candidates == window->model->constellation->points)
+        memset(search->changed, true, (size_t)window_horizon(window));
+    else
+        doubts_mark(search->changed, &detector->doubts, window, residual, &plan->wiener);
+    for (uint32_t pass = 0; pass < plan->list_passes && run_list_pass(detector, pass);)
+        pass++;
+    if (plan->repairs)
+        run_repairs(detector);
 }
 
 void detector_decide(pskh_detector *detector)

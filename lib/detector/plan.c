@@ -32,6 +32,7 @@ pskh_status plan_create(detector_plan **plan, const signal_model *model)
     atomic_init(&(*plan)->references, 1);
     (*plan)->branches = model->constellation->points;
     TRY(signal_model_copy(&(*plan)->model, model));
+    TRY(features_build(&(*plan)->features, model->constellation));
     if (model_memory(model) > 0)
         return PSKH_OK;
     describe(*plan, "ml");
@@ -51,6 +52,7 @@ void plan_release(detector_plan *plan)
     full_plan_release(&plan->full);
     signal_model_release(&plan->model);
     free(plan->scaled_points);
+    free(plan->features.values);
     free(plan->precursor_mean);
     free(plan);
 }
@@ -153,6 +155,7 @@ pskh_status plan_list(detector_plan *plan, uint32_t memory, uint32_t candidates,
     TRY(check_list_size(memory, candidates));
     TRY(wiener_design(&plan->wiener, model));
     plan->lists[0] = (list_settings){.memory = memory, .candidates = candidates};
+    TRY(screen_design(&plan->screen, model, &plan->lists[0]));
     /* A repair has less memory, so it could only spoil an exhaustive search. */
     const bool is_exhaustive = candidates == points && memory == model_memory(model);
     plan->repairs = model_is_curved(model) && model->direct_gain == 0 && !is_exhaustive;

@@ -2,7 +2,8 @@
 #ifndef PSKH_DETECTOR_PLAN_H
 #define PSKH_DETECTOR_PLAN_H
 
-#include "detector/list/list_trellis.h"
+#include "detector/features.h"
+#include "detector/list/screen.h"
 #include "detector/list/wiener.h"
 #include "detector/trellis/full_plan.h"
 
@@ -19,6 +20,7 @@ typedef struct detector_plan {
     signal_model model;
     float
         *scaled_points; /* planes: the points times the tap of a model without memory, or NULL if that is 1 */
+    point_features features;
     bool iterative;
     bool has_full_search;
     full_plan full;
@@ -27,7 +29,8 @@ typedef struct detector_plan {
      * with the second. */
     list_settings lists[MAX_LIST_MEMORY];
     uint32_t list_passes;
-    bool repairs; /* see list/repair.h */
+    lane_terms screen; /* see list/screen.h; with a memory of 0 if there is none */
+    bool repairs;      /* see list/repair.h */
     wiener_filter wiener;
     float *precursor_mean; /* the planes that `lists` point to */
     uint32_t memory;

@@ -2,6 +2,7 @@
 
 #include "core/memory.h"
 #include "kernels/kernels.h"
+#include "modulator/rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -83,50 +84,65 @@ static size_t sum_stride(const signal_model *model, size_t pairs)
     return round_up(pairs, KERNEL_LANES) + round_up(model_term_count(model), KERNEL_LANES);
 }
 
-size_t sum_terms_scratch(const signal_model *model, size_t pairs)
+size_t add_terms_scratch(const signal_model *model, size_t pairs)
 {
-    return (3 * model_dimensions(model) + 1) * sum_stride(model, pairs);
+    return arc_path_scratch(model_dimensions(model), pairs, model_term_count(model), KERNEL_LANES);
 }
 
-static void describe_run(float *arcs, size_t stride, const signal_model *model, const uint32_t *symbols,
-                         size_t pairs)
+size_t sum_terms_scratch(const signal_model *model, size_t pairs)
 {
-    const pskh_constellation *points = model->constellation;
+    return model_dimensions(model) * sum_stride(model, pairs) + add_terms_scratch(model, pairs);
+}
+
+/* The points between zeros pass through the taps. */
+static void add_linear_terms(float *planes, size_t stride, float *scratch, const signal_model *model,
+                             int32_t newest, const uint32_t *symbols, size_t pairs)
+{
     const size_t dimensions = model_dimensions(model);
-    if (model_is_curved(model)) {
-        kernels()->arcs->describe(arcs, stride, symbols - 1, symbols, points->planes, points->stride,
-                                  (uint32_t)dimensions);
-        for (size_t d = 0; d < 2 * dimensions; d++)
-            memset(arcs + d * stride + pairs, 0, (stride - pairs) * sizeof *arcs);
+    const size_t reach = (size_t)(model->last - newest);
+    const size_t length = round_up(pairs, KERNEL_LANES) + 2 * reach;
+    float *reversed = scratch + dimensions * length;
+    for (size_t i = 0; i <= reach; i++)
+        reversed[i] = model->taps[model_term_count(model) - 1 - i];
+    kernels()->varying->planes_of_rows(scratch + reach, length, model->constellation->rows, dimensions,
+                                       symbols, pairs, dimensions);
+    for (size_t d = 0; d < dimensions; d++) {
+        float *points = scratch + d * length;
+        memset(points, 0, reach * sizeof *points);
+        memset(points + reach + pairs, 0, (length - reach - pairs) * sizeof *points);
+        kernels()->signal->filter(planes + d * stride, points, length - reach, reversed, reach + 1, 1, true);
+    }
+}
+
+void add_terms(float *planes, size_t stride, float *scratch, const signal_model *model, int32_t newest,
+               const uint32_t *symbols, size_t pairs)
+{
+    if (!model_is_curved(model)) {
+        add_linear_terms(planes, stride, scratch, model, newest, symbols, pairs);
         return;
     }
-    memset(arcs, 0, (2 * dimensions + 1) * stride * sizeof *arcs);
-    for (size_t k = 0; k < pairs; k++)
-        for (size_t d = 0; d < dimensions; d++)
-            arcs[d * stride + k] = points->rows[symbols[k] * dimensions + d];
+    const pskh_constellation *points = model->constellation;
+    const arc_path path = {.points = points->rows,
+                           .dimensions = 2 * points->antennas,
+                           .symbols = symbols,
+                           .arcs = pairs,
+                           .terms = model->arcs + (newest - model->first),
+                           .term_count = (size_t)(model->last - newest) + 1};
+    kernels()->arcs->add_terms(planes, stride, scratch, &path);
 }
 
 void sum_terms(float *observations, float *scratch, const signal_model *model, int32_t newest,
                const uint32_t *symbols, size_t pairs)
 {
     const size_t dimensions = model_dimensions(model);
-    const size_t arc_stride = round_up(pairs, KERNEL_LANES);
     const size_t stride = sum_stride(model, pairs);
     float *sums = scratch;
-    float *arcs = scratch + dimensions * stride;
-    describe_run(arcs, arc_stride, model, symbols, pairs);
     memset(sums, 0, dimensions * stride * sizeof *sums);
-    for (int32_t i = newest; i <= model->last; i++) {
-        const arc_term term = model_term(model, i);
-        kernels()->arcs->weigh(sums + (i - newest), stride, arcs, arc_stride, &term, true,
-                               (uint32_t)dimensions);
-    }
+    add_terms(sums, stride, scratch + dimensions * stride, model, newest, symbols, pairs);
 
     const size_t count = pairs + (size_t)(model->last - newest);
     const size_t size = signal_model_vectors(model) * dimensions;
-    for (size_t d = 0; d < dimensions; d++)
-        for (size_t k = 0; k < count; k++)
-            observations[k * size + d] = sums[d * stride + k];
+    rows_from_planes(observations, size, sums, stride, count, dimensions);
     for (size_t row = 0; model->direct_gain != 0 && row < count; row++) {
         const size_t k = row - (size_t)-newest;
         for (size_t d = 0; d < dimensions; d++)

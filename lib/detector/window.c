@@ -1,7 +1,5 @@
 #include "detector/window.h"
 
-#include "kernels/kernels.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -38,6 +36,33 @@ static float *matrix_slot(const sliding_window *window, uint64_t channel)
 const float *window_matrix(const sliding_window *window, uint64_t channel)
 {
     return channel == NO_CHANNEL ? window->zeros : matrix_slot(window, channel);
+}
+
+void clear_planes(float *planes, size_t count, size_t stride, symbol_range positions)
+{
+    for (size_t i = 0; positions.first < positions.end && i < count; i++)
+        memset(planes + i * stride + positions.first, 0, range_length(positions) * sizeof *planes);
+}
+
+/* Channels are numbered as they come, so their places in the ring follow from the first one's. */
+void window_matrix_planes(float *planes, size_t stride, const sliding_window *window, symbol_range positions)
+{
+    enum {
+        PART = 4 * KERNEL_LANES
+    };
+    const size_t ring = window_positions(window);
+    const size_t size = window_matrix_size(window);
+    const uint64_t *channels = window->channel_buffer + window->context + positions.first;
+    const size_t first_slot = channels[0] % ring;
+    for (size_t done = 0; done < range_length(positions); done += PART) {
+        uint32_t slots[PART];
+        const size_t count = size_min(PART, range_length(positions) - done);
+        for (size_t k = 0; k < count; k++) {
+            const size_t slot = first_slot + (size_t)(channels[done + k] - channels[0]);
+            slots[k] = (uint32_t)(slot < ring ? slot : slot - ring);
+        }
+        kernels()->varying->planes_of_rows(planes + done, stride, window->matrices, size, slots, count, size);
+    }
 }
 
 void window_set_channel(sliding_window *window, const float *matrix)

@@ -20,6 +20,7 @@
 
 #include "core/arena.h"
 #include "detector/terms.h"
+#include "kernels/kernels.h"
 
 /* Samples above this count as zero. With the limits on H it keeps every metric finite. */
 #define MAX_SAMPLE 1e15F
@@ -57,6 +58,11 @@ typedef struct symbol_range {
     ptrdiff_t end;
 } symbol_range;
 
+static inline size_t range_length(symbol_range range)
+{
+    return (size_t)(range.end - range.first);
+}
+
 static inline ptrdiff_t position_min(ptrdiff_t a, ptrdiff_t b)
 {
     return a < b ? a : b;
@@ -85,6 +91,12 @@ size_t window_symbols(const sliding_window *window, size_t count);
 size_t window_decidable(const sliding_window *window, size_t count);
 
 const float *window_matrix(const sliding_window *window, uint64_t channel);
+
+/* Sets `count` planes to 0 at these positions, if there are any. */
+void clear_planes(float *planes, size_t count, size_t stride, symbol_range positions);
+
+/* Writes the matrices of these observations as planes, and up to a vector more. */
+void window_matrix_planes(float *planes, size_t stride, const sliding_window *window, symbol_range positions);
 
 /* The end of the run of observations from `first` that share a channel, at most `end`. */
 ptrdiff_t window_run_end(const sliding_window *window, ptrdiff_t first, ptrdiff_t end);
@@ -164,5 +176,23 @@ static inline size_t window_positions(const sliding_window *window)
 {
     return (size_t)(window->context + window->capacity);
 }
+
+/* Planes over the window's positions have room on both sides for filters as long as the model. Their stride
+ * is an odd number of cache lines, so that they do not evict each other. */
+static inline size_t window_plane_origin(const sliding_window *window)
+{
+    return round_up((size_t)window->context + model_term_count(window->model), KERNEL_LANES);
+}
+
+static inline size_t window_plane_stride(const sliding_window *window)
+{
+    return round_up(window_plane_origin(window) + (size_t)window->capacity + 2 * KERNEL_LANES, KERNEL_LANES) |
+           KERNEL_LANES;
+}
+
+/* Places `count` such planes, and points at position 0 of the first. */
+#define PLACE_PLANES(memory, pointer, count, window)                                                         \
+    (PLACE(memory, pointer, (count)*window_plane_stride(window)) ? (pointer) += window_plane_origin(window)  \
+                                                                 : NULL)
 
 #endif

@@ -8,7 +8,9 @@
 #define PSKH_KERNELS_H
 
 #include "kernels/arcs.h"
+#include "kernels/batch.h"
 #include "kernels/full_trellis.h"
+#include "kernels/lane_trellis.h"
 #include "kernels/list_trellis.h"
 #include "kernels/pairs.h"
 #include "kernels/peaks.h"
@@ -16,6 +18,7 @@
 #include "kernels/random.h"
 #include "kernels/signal.h"
 #include "kernels/soft.h"
+#include "kernels/varying.h"
 
 #include <pskh/status.h>
 
@@ -36,6 +39,9 @@ typedef struct kernel_set {
     const full_trellis_kernels *full_trellis;
     const list_trellis_kernels *list_trellis;
     const soft_kernels *soft;
+    const varying_kernels *varying;
+    const batch_kernels *batch;
+    const lane_trellis_kernels *lane_trellis;
 } kernel_set;
 
 /* The set in use. If PSKH_KERNELS is invalid it is the portable one, and kernels_check() fails. */

@@ -19,9 +19,15 @@ typedef struct point_kernels {
     /* out[p] = ‖point p‖², for p < stride. */
     void (*energies)(float *out, const float *planes, size_t stride, uint32_t dimensions);
 
-    /* For each row, the nearest point, or the `few` nearest in order. The lowest index wins a tie. */
+    /* For each row, the nearest point, or the `few` nearest in order. The lowest index wins a tie. For
+     * the few, squared distances also tie if they differ by less than 1.2e-7 of themselves times the points.
+     */
     void (*nearest)(uint32_t *out, const float *rows, size_t count, const point_set *set);
     void (*nearest_few)(uint32_t *out, const float *rows, size_t count, const point_set *set, uint32_t few);
+
+    /* As nearest(), and by how much the next point's squared distance is larger. It writes whole vectors. */
+    void (*nearest_by_margin)(uint32_t *out, float *margins, const float *rows, size_t count,
+                              const point_set *set);
 
     /* As nearest(). `order` lists the rows, roughly along the axis, and is read in whole vectors. */
     void (*nearest_in_slabs)(uint32_t *out, const float *rows, const uint32_t *order, size_t count,

@@ -8,6 +8,7 @@
 #ifdef GENERIC_SIZES
 #define WITH_DIMENSIONS(dimensions, function, ...) function(__VA_ARGS__, dimensions)
 #define WITH_BOTH_DIMENSIONS(tx_dims, rx_dims, function, ...) function(__VA_ARGS__, tx_dims, rx_dims)
+#define WITH_CANDIDATES(candidates, function, ...) function(__VA_ARGS__, candidates)
 #else
 
 /* Calls an INLINE function with `dimensions` as its last argument, a constant for two to four antennas, so
@@ -24,6 +25,14 @@
      : (tx_dims) == 4 && (rx_dims) == 4 ? function(__VA_ARGS__, 4, 4)                                        \
      : (tx_dims) == 8 && (rx_dims) == 8 ? function(__VA_ARGS__, 8, 8)                                        \
                                         : function(__VA_ARGS__, tx_dims, rx_dims))
+
+/* The same for the usual lengths of a list. */
+#define WITH_CANDIDATES(candidates, function, ...)                                                           \
+    ((candidates) == 4    ? function(__VA_ARGS__, 4)                                                         \
+     : (candidates) == 6  ? function(__VA_ARGS__, 6)                                                         \
+     : (candidates) == 8  ? function(__VA_ARGS__, 8)                                                         \
+     : (candidates) == 12 ? function(__VA_ARGS__, 12)                                                        \
+                          : function(__VA_ARGS__, candidates))
 #endif
 
 #endif

@@ -67,8 +67,7 @@ size_t arcs_describe(float *described, const pskh_constellation *constellation, 
     path[0] = previous;
     memcpy(path + 1, symbols, count * sizeof *path);
     memset(path + 1 + count, 0, (stride - count) * sizeof *path);
-    kernels()->arcs->describe(described, stride, path, path + 1, constellation->planes, constellation->stride,
-                              dimensions);
+    kernels()->arcs->describe(described, stride, path, path + 1, constellation->rows, dimensions);
     for (size_t d = 0; count < stride && d < 2 * dimensions; d++)
         memset(described + d * stride + count, 0, (stride - count) * sizeof *described);
     return stride;

@@ -25,7 +25,7 @@ struct pskh_symbol_model {
     filter_bank bank; /* of a linear model */
 
     /* Of a curved model. */
-    float *described;
+    float *scratch;
     float *sums; /* planes over the open observations */
     size_t sums_stride;
     uint32_t *direct_symbols; /* x[k] for each of those observations, if the model has direct vectors */
@@ -52,7 +52,8 @@ static pskh_status build(pskh_symbol_model *symbol_model, const signal_model *mo
     if (model->arcs) {
         symbol_model->sums_stride = round_up(ARC_BLOCK + symbol_model->terms, KERNEL_LANES);
         TRY(ALLOCATE(symbol_model->sums, sums_size(symbol_model)));
-        TRY(ALLOCATE(symbol_model->described, arcs_size(model->constellation)));
+        TRY(ALLOCATE(symbol_model->scratch, arc_path_scratch(symbol_model->dimensions, ARC_BLOCK,
+                                                             symbol_model->terms, KERNEL_LANES)));
         if (model->direct_gain != 0)
             TRY(ALLOCATE(symbol_model->direct_symbols,
                          precursors(symbol_model) + symbol_model->terms + ARC_BLOCK));
@@ -130,7 +131,7 @@ void pskh_symbol_model_destroy(pskh_symbol_model *symbol_model)
         return;
     signal_model_release(&symbol_model->model);
     bank_release(&symbol_model->bank);
-    free(symbol_model->described);
+    free(symbol_model->scratch);
     free(symbol_model->sums);
     free(symbol_model->direct_symbols);
     free(symbol_model);
@@ -164,11 +165,17 @@ static void send_linear(pskh_symbol_model *symbol_model, const uint32_t *symbols
 static void add_arcs(pskh_symbol_model *symbol_model, const uint32_t *symbols, size_t count)
 {
     const signal_model *model = &symbol_model->model;
-    const size_t stride =
-        arcs_describe(symbol_model->described, model->constellation, symbol_model->previous, symbols, count);
-    for (size_t i = symbol_model->terms; i-- > 0;)
-        kernels()->arcs->weigh(symbol_model->sums + i, symbol_model->sums_stride, symbol_model->described,
-                               stride, &model->arcs[i], true, (uint32_t)symbol_model->dimensions);
+    uint32_t ends[1 + ARC_BLOCK];
+    ends[0] = symbol_model->previous;
+    memcpy(ends + 1, symbols, count * sizeof *ends);
+    memset(ends + 1 + count, 0, (round_up(count, KERNEL_LANES) - count) * sizeof *ends);
+    const arc_path path = {.points = model->constellation->rows,
+                           .dimensions = (uint32_t)symbol_model->dimensions,
+                           .symbols = ends + 1,
+                           .arcs = count,
+                           .terms = model->arcs,
+                           .term_count = symbol_model->terms};
+    kernels()->arcs->add_terms(symbol_model->sums, symbol_model->sums_stride, symbol_model->scratch, &path);
     symbol_model->previous = symbols[count - 1];
 }
 

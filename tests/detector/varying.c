@@ -162,7 +162,7 @@ TEST(equal_matrices_are_one_channel)
     detect_varying(link.decisions, detector, &link, 37);
     demap_varying(llrs, demapper, &link, VARYING_H | VARYING_N0, 37);
     assert_int_equal(detector->window.channel, 2);
-    assert_int_equal(demapper->detector->window.channel, 2);
+    assert_int_equal(demapper->soft.detector->window.channel, 2);
     pskh_demapper_destroy(demapper);
     pskh_detector_destroy(detector);
     link_close(&link);

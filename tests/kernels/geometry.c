@@ -165,7 +165,10 @@ static void check_arcs(const kernel_set *set, uint32_t dimensions, size_t stride
         planes[d * stride + to[0]] = -planes[d * stride + from[0]];
     float *arcs = zeros((2 * dimensions + 1) * STRIDE, sizeof *arcs);
     float *weighed = zeros(dimensions * (STRIDE + 1), sizeof *weighed);
-    set->arcs->describe(arcs, STRIDE, from, to, planes, stride, dimensions);
+    float *rows = zeros(dimensions * stride, sizeof *rows);
+    for (size_t i = 0; i < dimensions * stride; i++)
+        rows[i] = planes[i % dimensions * stride + i / dimensions];
+    set->arcs->describe(arcs, STRIDE, from, to, rows, dimensions);
     set->arcs->weigh(weighed, STRIDE + 1, arcs, STRIDE, &term, false, dimensions);
     set->arcs->weigh(weighed, STRIDE + 1, arcs, STRIDE, &term, true, dimensions);
 

@@ -91,7 +91,7 @@ ptrdiff_t list_trellis_open(list_trellis *trellis, const sliding_window *window,
         repeat_decision(trellis, window, k);
     for (ptrdiff_t k = symbols.end; k < position_min(symbols.end + reach, window_pair_end(window)); k++)
         repeat_decision(trellis, window, k);
-    return position_min(symbols.end + reach,
+    return position_min(symbols.end + reach - 1,
                         window->final ? window->end - trellis->newest_term : window_horizon(window));
 }
 

@@ -6,8 +6,8 @@
 #include <string.h>
 
 enum {
-    BATCH = 80, /* the present decision, and then up to 64 points */
-    BATCH_POINTS = 64,
+    TRIALS = 80, /* the present decision, and then up to 64 points */
+    TRIED_POINTS = 64,
     SHORT_BURST = 32,
     SUSPECT_REACH = 3,
 };
@@ -21,23 +21,14 @@ static const float above_least = 16;
 void repair_place(repair_buffers *repair, arena *storage, const sliding_window *window)
 {
     const size_t tx_dims = model_dimensions(window->model);
-    PLACE(storage, repair->tried, BATCH);
-    PLACE(storage, repair->neighbor, BATCH);
+    PLACE(storage, repair->tried, TRIALS);
+    PLACE(storage, repair->neighbor, TRIALS);
     for (size_t side = 0; side < 2; side++)
-        PLACE(storage, repair->arcs[side], (2 * tx_dims + 1) * BATCH);
-    PLACE(storage, repair->sent, tx_dims * BATCH);
-    PLACE(storage, repair->received, 2 * (size_t)window->rx * BATCH);
-    PLACE(storage, repair->distances, BATCH);
-    PLACE(storage, repair->costs, BATCH);
-}
-
-static float error_energy(const sliding_window *window, const residual_buffers *residual, ptrdiff_t k)
-{
-    const float *error = residual_error(residual, window, k);
-    float energy = 0;
-    for (size_t i = 0; i < window->observation_size; i += 2)
-        energy += error[i] * error[i] + error[i + 1] * error[i + 1];
-    return energy;
+        PLACE(storage, repair->arcs[side], (2 * tx_dims + 1) * TRIALS);
+    PLACE(storage, repair->sent, tx_dims * TRIALS);
+    PLACE(storage, repair->received, 2 * (size_t)window->rx * TRIALS);
+    PLACE(storage, repair->distances, TRIALS);
+    PLACE(storage, repair->costs, TRIALS);
 }
 
 symbol_range find_suspects(const sliding_window *window, const residual_buffers *residual)
@@ -48,15 +39,14 @@ symbol_range find_suspects(const sliding_window *window, const residual_buffers 
     float worst = 0;
     float least = INFINITY;
     float total = 0;
-    float previous = error_energy(window, residual, -1);
+    float *energies = residual->scratch;
+    residual_energies(energies, residual, window, (symbol_range){-1, end});
     for (ptrdiff_t k = 0; k < end; k++) {
-        const float energy = error_energy(window, residual, k);
-        const float both = previous + energy;
+        const float both = energies[k] + energies[k + 1];
         place = both > worst ? k : place;
         worst = both > worst ? both : worst;
         least = both < least ? both : least;
         total += both;
-        previous = energy;
     }
     if (worst <= above_mean * total / (float)end && (end > SHORT_BURST || worst <= above_least * least))
         return (symbol_range){0, 0};
@@ -68,10 +58,10 @@ static void describe_arcs(const repair_buffers *repair, const sliding_window *wi
 {
     const pskh_constellation *points = window->model->constellation;
     for (size_t side = 0; side < 2; side++) {
-        for (size_t i = 0; i < BATCH; i++)
+        for (size_t i = 0; i < TRIALS; i++)
             repair->neighbor[i] = window_decisions(window)[side ? k + 1 : k - 1];
-        kernels()->arcs->describe(repair->arcs[side], BATCH, side ? repair->tried : repair->neighbor,
-                                  side ? repair->neighbor : repair->tried, points->planes, points->stride,
+        kernels()->arcs->describe(repair->arcs[side], TRIALS, side ? repair->tried : repair->neighbor,
+                                  side ? repair->neighbor : repair->tried, points->rows,
                                   2 * points->antennas);
     }
 }
@@ -86,20 +76,20 @@ static void try_points(const repair_buffers *repair, const sliding_window *windo
     const kernel_set *set = kernels();
     const uint32_t tx = model->constellation->antennas;
     describe_arcs(repair, window, k);
-    memset(repair->costs, 0, BATCH * sizeof *repair->costs);
+    memset(repair->costs, 0, TRIALS * sizeof *repair->costs);
     for (int32_t i = model->first; i <= model->last + 1 && k + i < window->end; i++) {
-        memset(repair->sent, 0, 2 * (size_t)tx * BATCH * sizeof *repair->sent);
+        memset(repair->sent, 0, 2 * (size_t)tx * TRIALS * sizeof *repair->sent);
         for (int32_t side = 0; side < 2; side++)
             if (i - side >= model->first && i - side <= model->last)
-                set->arcs->weigh(repair->sent, BATCH, repair->arcs[side], BATCH,
+                set->arcs->weigh(repair->sent, TRIALS, repair->arcs[side], TRIALS,
                                  &model->arcs[i - side - model->first], true, 2 * tx);
-        set->signal->mix_planes(repair->received, repair->sent, BATCH,
+        set->signal->mix_planes(repair->received, repair->sent, TRIALS,
                                 window_matrix(window, window_channel(window, k + i)), window->rx, tx);
         float target[MAX_DIMENSIONS];
         for (size_t d = 0; d < 2 * (size_t)window->rx; d++)
-            target[d] = residual_error(residual, window, k + i)[d] + repair->received[d * BATCH];
-        set->points->distances(repair->distances, target, repair->received, BATCH, 2 * window->rx);
-        for (size_t p = 0; p < BATCH; p++)
+            target[d] = residual_error(residual, window, k + i)[d] + repair->received[d * TRIALS];
+        set->points->distances(repair->distances, target, repair->received, TRIALS, 2 * window->rx);
+        for (size_t p = 0; p < TRIALS; p++)
             repair->costs[p] += repair->distances[p];
     }
 }
@@ -111,11 +101,11 @@ void propose_exactly(uint32_t *list, size_t length, const repair_buffers *repair
     float costs[MAX_CANDIDATES] = {0};
     size_t listed = 0;
     repair->tried[0] = window_decisions(window)[k];
-    for (uint32_t first = 0; first < points; first += BATCH_POINTS) {
-        for (uint32_t p = 1; p < BATCH; p++)
+    for (uint32_t first = 0; first < points; first += TRIED_POINTS) {
+        for (uint32_t p = 1; p < TRIALS; p++)
             repair->tried[p] = (first + p - 1) % points;
         try_points(repair, window, residual, k);
-        for (size_t p = 1; p <= size_min(BATCH_POINTS, points); p++) {
+        for (size_t p = 1; p <= size_min(TRIED_POINTS, points); p++) {
             if (listed == length && repair->costs[p] >= costs[length - 1])
                 continue;
             size_t place = listed < length ? listed++ : length - 1;

@@ -1,6 +1,8 @@
 #include "detector/list/residual.h"
 
 #include "kernels/kernels.h"
+#include "kernels/sizes.h"
+#include "modulator/rows.h"
 
 #include <string.h>
 
@@ -47,48 +49,85 @@ static void apply_channels(float *out, const float *rows, const sliding_window *
     }
 }
 
-void residual_subtract(const residual_buffers *residual, const sliding_window *window, ptrdiff_t first,
-                       int32_t newest)
+/* Subtracts the terms from `newest` on from the errors at these positions, which the burst has. */
+static void subtract_terms(const residual_buffers *residual, const sliding_window *window,
+                           symbol_range positions, int32_t newest)
 {
     const signal_model *model = window->model;
     const size_t vectors = signal_model_vectors(model);
-    residual_copy(residual, window, first);
-    const ptrdiff_t present = position_max(first_needed(window, first), window_first_observation(window));
-    const ptrdiff_t first_pair = position_max(present - model->last, window->start);
-    sum_terms(residual->signal, residual->scratch, model, newest, window_decisions(window) + first_pair,
-              (size_t)(window_pair_end(window) - first_pair));
+    const symbol_range pairs = {position_max(positions.first - model->last, window->start),
+                                position_min(positions.end - newest, window_pair_end(window))};
+    sum_terms(residual->signal, residual->scratch, model, newest, window_decisions(window) + pairs.first,
+              range_length(pairs));
 
-    const ptrdiff_t from = position_max(present, first_pair + newest);
-    const ptrdiff_t end = position_min(window_pair_end(window) + model->last, window->end);
+    const ptrdiff_t from = position_max(positions.first, pairs.first + newest);
+    const ptrdiff_t end = position_min(pairs.end + model->last, positions.end);
     apply_channels(residual->scratch,
-                   residual->signal + (from - first_pair - newest) * vectors * model_dimensions(model),
+                   residual->signal + (from - pairs.first - newest) * vectors * model_dimensions(model),
                    window, from, end, vectors);
     const float minus_one = -1;
     kernels()->signal->filter(residual_error(residual, window, from), residual->scratch,
                               (size_t)(end - from) * window->observation_size, &minus_one, 1, 0, true);
 }
 
-static void estimate_decisions(const residual_buffers *residual, const sliding_window *window,
-                               ptrdiff_t first)
+static ptrdiff_t first_present(const sliding_window *window, ptrdiff_t first)
 {
-    const size_t dimensions = model_dimensions(window->model);
-    const float *points = window->model->constellation->rows;
-    const uint32_t *decisions = window_decisions(window);
-    float *row = residual->signal;
-    for (ptrdiff_t k = first; k < window_horizon(window); k++)
-        for (size_t d = 0; d < dimensions; d++)
-            *row++ = points[decisions[k] * dimensions + d];
-    apply_channels(residual_estimate(residual, window, first), residual->signal, window, first,
-                   window_horizon(window), 1);
+    return position_max(first_needed(window, first), window_first_observation(window));
 }
 
-static void equalize(const residual_buffers *residual, const sliding_window *window, ptrdiff_t first,
+void residual_subtract(const residual_buffers *residual, const sliding_window *window, ptrdiff_t first,
+                       int32_t newest)
+{
+    residual_copy(residual, window, first);
+    subtract_terms(residual, window, (symbol_range){first_present(window, first), window->end}, newest);
+}
+
+void residual_update(const residual_buffers *residual, const sliding_window *window, symbol_range changed)
+{
+    const signal_model *model = window->model;
+    const symbol_range positions = {position_max(changed.first + model->first, first_present(window, 0)),
+                                    position_min(changed.end + model->last + 1, window->end)};
+    memcpy(residual_error(residual, window, positions.first), window_observation(window, positions.first),
+           range_length(positions) * window->observation_size * sizeof(float));
+    subtract_terms(residual, window, positions, model->first);
+}
+
+INLINE float sum_squares(float *restrict energies, const float *errors, size_t count, size_t size)
+{
+    float total = 0;
+    for (size_t k = 0; k < count; k++, errors += size) {
+        float energy = 0;
+        for (size_t i = 0; i < size; i += 2)
+            energy += errors[i] * errors[i] + errors[i + 1] * errors[i + 1];
+        energies[k] = energy;
+        total += energy;
+    }
+    return total;
+}
+
+float residual_energies(float *energies, const residual_buffers *residual, const sliding_window *window,
+                        symbol_range positions)
+{
+    return WITH_DIMENSIONS(window->observation_size, sum_squares, energies,
+                           residual_error(residual, window, positions.first), range_length(positions));
+}
+
+static void estimate_decisions(const residual_buffers *residual, const sliding_window *window,
+                               symbol_range symbols)
+{
+    rows_of_symbols(residual->signal, window->model->constellation, window_decisions(window) + symbols.first,
+                    range_length(symbols));
+    apply_channels(residual_estimate(residual, window, symbols.first), residual->signal, window,
+                   symbols.first, symbols.end, 1);
+}
+
+static void equalize(const residual_buffers *residual, const sliding_window *window, symbol_range symbols,
                      const wiener_filter *filter, bool accumulate)
 {
     const size_t dimensions = 2 * (size_t)window->rx;
-    const size_t count = (size_t)(window_horizon(window) - first);
-    const float *errors = residual_error(residual, window, first - ESTIMATE_REACH);
-    float *estimates = residual_estimate(residual, window, first);
+    const size_t count = range_length(symbols);
+    const float *errors = residual_error(residual, window, symbols.first - ESTIMATE_REACH);
+    float *estimates = residual_estimate(residual, window, symbols.first);
     if (window->observation_size == dimensions) {
         kernels()->signal->filter(estimates, errors, count * dimensions, filter->taps, filter->tap_count,
                                   dimensions, accumulate);
@@ -103,15 +142,15 @@ static void equalize(const residual_buffers *residual, const sliding_window *win
                 residual->scratch[2 * k * dimensions + d] + (accumulate ? estimates[k * dimensions + d] : 0);
 }
 
-void estimate_linearly(const residual_buffers *residual, const sliding_window *window, ptrdiff_t first,
+void estimate_linearly(const residual_buffers *residual, const sliding_window *window, symbol_range symbols,
                        const wiener_filter *filter)
 {
-    equalize(residual, window, first, filter, false);
+    equalize(residual, window, symbols, filter, false);
 }
 
 void estimate_around_decisions(const residual_buffers *residual, const sliding_window *window,
-                               ptrdiff_t first, const wiener_filter *filter)
+                               symbol_range symbols, const wiener_filter *filter)
 {
-    estimate_decisions(residual, window, first);
-    equalize(residual, window, first, filter, true);
+    estimate_decisions(residual, window, symbols);
+    equalize(residual, window, symbols, filter, true);
 }

@@ -25,13 +25,21 @@ void residual_copy(const residual_buffers *residual, const sliding_window *windo
 void residual_subtract(const residual_buffers *residual, const sliding_window *window, ptrdiff_t first,
                        int32_t newest);
 
-/* Sets the estimates from symbol `first` to the horizon to w∗errors. */
-void estimate_linearly(const residual_buffers *residual, const sliding_window *window, ptrdiff_t first,
+/* Renews what residual_subtract() left from symbol 0 on with all terms, after these decisions have changed.
+ */
+void residual_update(const residual_buffers *residual, const sliding_window *window, symbol_range changed);
+
+/* Writes the energy of each of these errors, and gives their sum. */
+float residual_energies(float *energies, const residual_buffers *residual, const sliding_window *window,
+                        symbol_range positions);
+
+/* Sets the estimates of the `symbols` to w∗errors. */
+void estimate_linearly(const residual_buffers *residual, const sliding_window *window, symbol_range symbols,
                        const wiener_filter *filter);
 
 /* The same, plus H·decision. */
 void estimate_around_decisions(const residual_buffers *residual, const sliding_window *window,
-                               ptrdiff_t first, const wiener_filter *filter);
+                               symbol_range symbols, const wiener_filter *filter);
 
 static inline float *residual_error(const residual_buffers *residual, const sliding_window *window,
                                     ptrdiff_t k)

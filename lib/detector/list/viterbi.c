@@ -14,8 +14,7 @@ void list_viterbi_place(list_viterbi *search, arena *storage, const sliding_wind
     PLACE(storage, search->changed, (size_t)window->capacity);
 }
 
-/* The trellis takes candidate 0 for the decision that the residual was formed with. */
-static void put_decision_first(uint32_t *list, size_t length, uint32_t decision)
+void put_decision_first(uint32_t *list, size_t length, uint32_t decision)
 {
     size_t place = 0;
     while (list[place] != decision && place + 1 < length)

@@ -12,6 +12,11 @@ static size_t branch_count(uint32_t candidates, uint32_t memory)
     return list_states(candidates, memory) * candidates;
 }
 
+bool bcjr_is_small(const signal_model *model)
+{
+    return branch_count(model->constellation->points, model_memory(model)) <= LIST_BRANCHES;
+}
+
 list_settings bcjr_settings(const signal_model *model, uint32_t least_memory)
 {
     const uint32_t points = model->constellation->points;
@@ -44,16 +49,16 @@ void bcjr_place(bcjr_search *search, arena *storage, const sliding_window *windo
     PLACE(storage, search->alpha, states);
     PLACE(storage, search->beta, states);
     PLACE(storage, search->sums, states * settings->candidates);
-    PLACE(storage, search->prior_buffer, steps * settings->candidates);
-    PLACE(storage, search->extrinsic_buffer, steps * settings->candidates);
+    PLACE(storage, search->priors, steps * settings->candidates);
+    PLACE(storage, search->extrinsics, settings->candidates);
 }
 
 /* Where the values of one step are. */
 typedef struct bcjr_step {
     float *gamma;
     float *alpha;
-    float *direct;       /* NULL without a direct vector */
-    const float *priors; /* NULL beyond the last symbol */
+    float *direct; /* NULL without a direct vector */
+    float *priors; /* NULL beyond the last symbol */
 } bcjr_step;
 
 static bcjr_step step_at(const bcjr_search *search, const sliding_window *window, ptrdiff_t t)
@@ -65,7 +70,7 @@ static bcjr_step step_at(const bcjr_search *search, const sliding_window *window
     return (bcjr_step){.gamma = search->gammas + step * shape->states * shape->candidates,
                        .alpha = search->alphas + step * shape->states,
                        .direct = has_direct ? search->direct_costs + step * shape->candidates : NULL,
-                       .priors = is_data ? bcjr_priors(search, t) : NULL};
+                       .priors = is_data ? search->priors + step * shape->candidates : NULL};
 }
 
 /* Adds to each state the cost of its newest symbol, unless `symbol_costs` is NULL. */
@@ -104,13 +109,16 @@ static void advance_alpha(const bcjr_search *search, const bcjr_step *step, bool
     soft->rescale(search->alpha, shape->states, 1);
 }
 
-static void find_extrinsics(float *extrinsics, const bcjr_search *search, const bcjr_step *step, bool max_log)
+static void find_extrinsics(const soft_lists *lists, const bcjr_search *search, const bcjr_step *step,
+                            ptrdiff_t t, bool max_log)
 {
     const list_shape *shape = &search->trellis.shape;
     for (size_t state = 0; state < shape->states; state++)
         search->sums[state] = step->alpha[state] + search->beta[state];
-    kernels()->soft->soft_min(extrinsics, shape->candidates,
+    kernels()->soft->soft_min(search->extrinsics, shape->candidates,
                               &(cost_grid){search->sums, 1, shape->prefix_count, shape->candidates}, max_log);
+    for (size_t i = 0; i < shape->candidates; i++)
+        (lists->extrinsics + t)[i * lists->stride] = search->extrinsics[i];
 }
 
 static void retreat_beta(const bcjr_search *search, const bcjr_step *step, bool max_log)
@@ -126,24 +134,41 @@ static void retreat_beta(const bcjr_search *search, const bcjr_step *step, bool 
     soft->rescale(search->beta, shape->states, 1);
 }
 
-void bcjr_run(bcjr_search *search, const sliding_window *window, const residual_buffers *residual,
-              ptrdiff_t first, const float *inverse_n0, bool max_log)
+static void take_lists(const bcjr_search *search, const soft_lists *lists, const soft_window *soft,
+                       ptrdiff_t first)
 {
+    const sliding_window *window = &soft->detector->window;
+    for (ptrdiff_t k = first; k < window_horizon(window); k++) {
+        uint32_t *candidates = list_candidates(&search->trellis, window, k);
+        float *priors = step_at(search, window, k).priors;
+        for (size_t i = 0; i < lists->length; i++) {
+            candidates[i] = soft_points(soft)->symbol_of_label[(lists->labels + k)[i * lists->stride]];
+            priors[i] = (lists->priors + k)[i * lists->stride];
+        }
+    }
+}
+
+void bcjr_run(bcjr_search *search, const soft_lists *lists, const soft_window *soft,
+              const residual_buffers *residual, ptrdiff_t first)
+{
+    const sliding_window *window = &soft->detector->window;
+    const bool max_log = soft->max_log;
     list_trellis *trellis = &search->trellis;
+    take_lists(search, lists, soft, first);
     const size_t states = trellis->shape.states;
     const ptrdiff_t end = list_trellis_open(trellis, window, (symbol_range){first, window_horizon(window)});
     memset(search->alpha, 0, states * sizeof(float));
     for (ptrdiff_t t = first; t < end; t++) {
         const bcjr_step step = step_at(search, window, t);
         list_trellis_enter(trellis, window, residual, t);
-        find_gammas(search, window, &step, t, inverse_n0);
+        find_gammas(search, window, &step, t, soft_inverse_n0(soft));
         advance_alpha(search, &step, max_log);
     }
     memset(search->beta, 0, states * sizeof(float));
     for (ptrdiff_t t = end - 1; t >= 0; t--) {
         const bcjr_step step = step_at(search, window, t);
         if (t < window_horizon(window))
-            find_extrinsics(bcjr_extrinsics(search, t), search, &step, max_log);
+            find_extrinsics(lists, search, &step, t, max_log);
         retreat_beta(search, &step, max_log);
     }
 }

@@ -23,7 +23,7 @@
 #ifndef PSKH_DETECTOR_SOFT_BCJR_H
 #define PSKH_DETECTOR_SOFT_BCJR_H
 
-#include "detector/list/list_trellis.h"
+#include "detector/soft/lists.h"
 
 typedef struct bcjr_search {
     list_trellis trellis;
@@ -33,9 +33,12 @@ typedef struct bcjr_search {
     float *alpha;        /* [state], of the present step */
     float *beta;         /* likewise */
     float *sums;         /* the terms of a min* */
-    float *prior_buffer;
-    float *extrinsic_buffer;
+    float *priors;       /* [step][candidate]: π */
+    float *extrinsics;   /* [candidate], of the present step */
 } bcjr_search;
+
+/* Whether a trellis over all points and the model's whole memory has no more branches than one over lists. */
+bool bcjr_is_small(const signal_model *model);
 
 /* The lists and the memory that a constellation affords, with no less memory than the hard decisions had. */
 list_settings bcjr_settings(const signal_model *model, uint32_t least_memory);
@@ -43,20 +46,8 @@ list_settings bcjr_settings(const signal_model *model, uint32_t least_memory);
 void bcjr_place(bcjr_search *search, arena *storage, const sliding_window *window,
                 const list_settings *settings);
 
-/* The prior costs of the candidates of symbol k, which the search reads. */
-static inline float *bcjr_priors(const bcjr_search *search, ptrdiff_t k)
-{
-    return search->prior_buffer + (k + WARM_UP) * search->trellis.shape.candidates;
-}
-
-/* Their extrinsic costs, which it writes. */
-static inline float *bcjr_extrinsics(const bcjr_search *search, ptrdiff_t k)
-{
-    return search->extrinsic_buffer + (k + WARM_UP) * search->trellis.shape.candidates;
-}
-
-/* Runs from symbol `first`, −WARM_UP or later, to the horizon. `inverse_n0` is indexed by position. */
-void bcjr_run(bcjr_search *search, const sliding_window *window, const residual_buffers *residual,
-              ptrdiff_t first, const float *inverse_n0, bool max_log);
+/* Finds the extrinsic costs in the lists from symbol `first`, −WARM_UP or later, to the horizon. */
+void bcjr_run(bcjr_search *search, const soft_lists *lists, const soft_window *soft,
+              const residual_buffers *residual, ptrdiff_t first);
 
 #endif

@@ -1,6 +1,7 @@
 /* The demapper's handle: its settings and its stream. */
 #include "detector/soft/demapper.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,18 +10,24 @@
 
 static uint32_t label_bits(const pskh_demapper *demapper)
 {
-    return demapper->detector->window.model->constellation->bits;
+    return soft_points(&demapper->soft)->bits;
+}
+
+static void place(pskh_demapper *demapper, arena *storage, const sliding_window *window)
+{
+    method_place(&demapper->method, &demapper->soft, storage, window);
+    PLACE(storage, demapper->decisions, window_positions(window));
 }
 
 /* Allocates the buffers that a window for `rx` antennas would need. */
 static pskh_status allocate_for(arena *storage, const pskh_demapper *demapper, uint32_t rx)
 {
     pskh_demapper measured = *demapper;
-    sliding_window window = demapper->detector->window;
+    sliding_window window = demapper->soft.detector->window;
     window.rx = rx;
     window_place(&window, &(arena){0});
     *storage = (arena){0};
-    posteriors_place(&measured, storage, &window);
+    place(&measured, storage, &window);
     return ALLOCATE(storage->block, storage->size);
 }
 
@@ -28,21 +35,21 @@ static void adopt(pskh_demapper *demapper, arena storage)
 {
     free(demapper->storage.block);
     demapper->storage = storage;
-    posteriors_place(demapper, &(arena){.block = storage.block}, &demapper->detector->window);
+    place(demapper, &(arena){.block = storage.block}, &demapper->soft.detector->window);
 }
 
-static pskh_status set_up(pskh_demapper *demapper, const pskh_detector *detector)
+static pskh_status set_up(pskh_demapper *demapper, const pskh_detector *detector, size_t least_block)
 {
-    const signal_model *model = &detector->plan->model;
     demapper->n0 = -1;
-    TRY(detector_open(&demapper->detector, detector->plan, true));
-    demapper->detector->fixed_neighbors = detector->fixed_neighbors;
-    if (model_memory(model) > 0) {
-        demapper->settings = bcjr_settings(model, detector->plan->memory);
-        TRY(wiener_design(&demapper->wiener, model));
-    }
+    detector_plan *plan = NULL;
+    pskh_status status = method_choose(&demapper->method, &plan, detector->plan);
+    if (status == PSKH_OK)
+        status = detector_open(&demapper->soft.detector, plan, true, least_block);
+    plan_release(plan);
+    TRY(status);
+    demapper->soft.detector->fixed_neighbors = detector->fixed_neighbors;
     arena storage;
-    TRY(allocate_for(&storage, demapper, demapper->detector->window.rx));
+    TRY(allocate_for(&storage, demapper, demapper->soft.detector->window.rx));
     adopt(demapper, storage);
     return PSKH_OK;
 }
@@ -56,21 +63,28 @@ static pskh_status hand_over(pskh_demapper **out, pskh_demapper *demapper, pskh_
     return status;
 }
 
-pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *detector)
+pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_detector *detector,
+                                       size_t symbols)
 {
     REQUIRE_POINTER(demapper);
     *demapper = NULL;
     REQUIRE_POINTER(detector);
     pskh_demapper *created = NULL;
     TRY(ALLOCATE(created, 1));
-    return hand_over(demapper, created, set_up(created, detector));
+    return hand_over(demapper, created,
+                     set_up(created, detector, symbols + 1)); /* a full window would be given out */
+}
+
+pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *detector)
+{
+    return demapper_create_for_frames(demapper, detector, 0);
 }
 
 static pskh_status copy_from(pskh_demapper *clone, const pskh_demapper *original)
 {
     *clone = *original;
     clone->storage = (arena){0};
-    TRY(pskh_detector_clone(&clone->detector, original->detector));
+    TRY(pskh_detector_clone(&clone->soft.detector, original->soft.detector));
     const arena storage = {duplicate(original->storage.block, original->storage.size, 1),
                            original->storage.size};
     if (!storage.block)
@@ -93,7 +107,7 @@ void pskh_demapper_destroy(pskh_demapper *demapper)
 {
     if (!demapper)
         return;
-    pskh_detector_destroy(demapper->detector);
+    pskh_detector_destroy(demapper->soft.detector);
     free(demapper->storage.block);
     free(demapper);
 }
@@ -101,12 +115,12 @@ void pskh_demapper_destroy(pskh_demapper *demapper)
 pskh_status pskh_demapper_set_channel(pskh_demapper *demapper, const float *matrix, uint32_t rx)
 {
     REQUIRE_POINTER(demapper);
-    if (rx == demapper->detector->window.rx)
-        return pskh_detector_set_channel(demapper->detector, matrix, rx);
-    TRY(detector_check_channel(demapper->detector, matrix, rx));
+    if (rx == demapper->soft.detector->window.rx)
+        return pskh_detector_set_channel(demapper->soft.detector, matrix, rx);
+    TRY(detector_check_channel(demapper->soft.detector, matrix, rx));
     arena storage;
     TRY(allocate_for(&storage, demapper, rx));
-    const pskh_status status = pskh_detector_set_channel(demapper->detector, matrix, rx);
+    const pskh_status status = pskh_detector_set_channel(demapper->soft.detector, matrix, rx);
     if (status == PSKH_OK)
         adopt(demapper, storage);
     else
@@ -125,16 +139,16 @@ pskh_status pskh_demapper_set_n0(pskh_demapper *demapper, double n0)
 pskh_status pskh_demapper_set_max_log(pskh_demapper *demapper, int max_log)
 {
     REQUIRE_POINTER(demapper);
-    if (window_in_burst(&demapper->detector->window))
+    if (window_in_burst(&demapper->soft.detector->window))
         return REFUSE(PSKH_ERROR_STATE, "max_log cannot change within a burst; flush or reset first");
-    demapper->max_log = max_log != 0;
+    demapper->soft.max_log = max_log != 0;
     return PSKH_OK;
 }
 
 pskh_status pskh_demapper_set_extrinsic(pskh_demapper *demapper, int extrinsic)
 {
     REQUIRE_POINTER(demapper);
-    if (window_in_burst(&demapper->detector->window))
+    if (window_in_burst(&demapper->soft.detector->window))
         return REFUSE(PSKH_ERROR_STATE, "extrinsic cannot change within a burst; flush or reset first");
     demapper->extrinsic = extrinsic != 0;
     return PSKH_OK;
@@ -143,7 +157,7 @@ pskh_status pskh_demapper_set_extrinsic(pskh_demapper *demapper, int extrinsic)
 /* An N0 more than 120 dB below the channel's energy counts as that much, which keeps the costs finite. */
 static float inverse_n0(const pskh_demapper *demapper)
 {
-    const sliding_window *window = &demapper->detector->window;
+    const sliding_window *window = &demapper->soft.detector->window;
     const float *matrix = window_matrix(window, window->channel);
     double energy = 0;
     for (size_t i = 0; i < window_matrix_size(window); i++)
@@ -155,24 +169,42 @@ static float inverse_n0(const pskh_demapper *demapper)
 static void store_side_information(const pskh_demapper *demapper, size_t count, const float *priors,
                                    size_t prior_count)
 {
-    const sliding_window *window = &demapper->detector->window;
+    const sliding_window *window = &demapper->soft.detector->window;
     const size_t first = (size_t)(window->context + window->end) - count;
     const size_t bits = label_bits(demapper);
     const float scale = inverse_n0(demapper);
     for (size_t k = 0; k < count; k++)
-        demapper->inverse_n0_buffer[first + k] = scale;
-    for (size_t i = 0; i < count * bits; i++)
-        demapper->prior_buffer[first * bits + i] = i < prior_count * bits ? priors[i] : 0;
+        demapper->soft.inverse_n0_buffer[first + k] = scale;
+    float *rows = demapper->soft.prior_buffer + first * bits;
+    const size_t given = size_min(prior_count, count) * bits;
+    if (given > 0)
+        memcpy(rows, priors, given * sizeof *rows);
+    memset(rows + given, 0, (count * bits - given) * sizeof *rows);
+}
+
+/* A posterior LLR includes its prior, and stays finite. */
+static void write_llrs(pskh_demapper *demapper, float *restrict llrs, size_t count)
+{
+    method_write(&demapper->method, &demapper->soft, llrs, count);
+    if (demapper->extrinsic || !soft_has_priors(&demapper->soft, (symbol_range){0, (ptrdiff_t)count}))
+        return;
+    const float *priors = soft_prior_rows(&demapper->soft, 0);
+    for (size_t i = 0; i < count * label_bits(demapper); i++) {
+        const float sum = llrs[i] + priors[i];
+        const float raised = sum > -FLT_MAX ? sum : -FLT_MAX;
+        llrs[i] = raised < FLT_MAX ? raised : FLT_MAX;
+    }
 }
 
 static void slide(const pskh_demapper *demapper)
 {
-    sliding_window *window = &demapper->detector->window;
+    sliding_window *window = &demapper->soft.detector->window;
     const size_t bits = label_bits(demapper);
     window_slide(window);
     const size_t kept = (size_t)(window->context + window->end);
-    memmove(demapper->inverse_n0_buffer, demapper->inverse_n0_buffer + window->block, kept * sizeof(float));
-    memmove(demapper->prior_buffer, demapper->prior_buffer + window->block * bits,
+    memmove(demapper->soft.inverse_n0_buffer, demapper->soft.inverse_n0_buffer + window->block,
+            kept * sizeof(float));
+    memmove(demapper->soft.prior_buffer, demapper->soft.prior_buffer + window->block * bits,
             kept * bits * sizeof(float));
 }
 
@@ -180,6 +212,8 @@ static pskh_status check_priors(const float *priors, size_t prior_count, size_t 
 {
     TRY(check_integer("prior_count", prior_count, 0, count));
     REQUIRE_BUFFER(priors, prior_count);
+    if (kernels()->signal->bounded(priors, prior_count * bits, INFINITY))
+        return PSKH_OK;
     for (size_t i = 0; i < prior_count * bits; i++)
         if (isnan(priors[i]))
             return REFUSE(PSKH_ERROR_ARGUMENT, "priors[%zu][%zu] is NaN; it must be a number", i / bits,
@@ -215,9 +249,9 @@ pskh_status pskh_demapper_process_varying(pskh_demapper *demapper, const float *
     REQUIRE_POINTER(demapper);
     REQUIRE_BUFFER(observations, count);
     REQUIRE_POINTER(written);
-    TRY(detector_check_matrices(demapper->detector, matrices, count, rx));
+    TRY(detector_check_matrices(demapper->soft.detector, matrices, count, rx));
     TRY(check_n0(demapper, n0, count));
-    sliding_window *window = &demapper->detector->window;
+    sliding_window *window = &demapper->soft.detector->window;
     const size_t bits = label_bits(demapper);
     const size_t needed = window_decidable(window, count);
     TRY(check_capacity(capacity, needed, "symbols"));
@@ -239,7 +273,8 @@ pskh_status pskh_demapper_process_varying(pskh_demapper *demapper, const float *
         const size_t priors_left = prior_count - size_min(done, prior_count);
         store_side_information(demapper, taken, priors_left ? priors + done * bits : NULL, priors_left);
         if (window_is_full(window)) {
-            posteriors_write(demapper, llrs, window->block);
+            method_observe(&demapper->method, &demapper->soft);
+            write_llrs(demapper, llrs, window->block);
             llrs += window->block * bits;
             slide(demapper);
         }
@@ -264,25 +299,50 @@ pskh_status pskh_demapper_flush(pskh_demapper *demapper, float *llrs, size_t cap
     TRY(check_capacity(capacity, needed, "symbols"));
     REQUIRE_BUFFER(llrs, needed);
     if (needed > 0) {
-        demapper->detector->window.final = true;
-        posteriors_write(demapper, llrs, needed);
+        demapper->soft.detector->window.final = true;
+        method_observe(&demapper->method, &demapper->soft);
+        write_llrs(demapper, llrs, needed);
     }
     *written = needed;
     return pskh_demapper_reset(demapper);
 }
 
+void demapper_observe_frame(pskh_demapper *demapper)
+{
+    sliding_window *window = &demapper->soft.detector->window;
+    window->final = true;
+    if (window_symbols(window, 0) > 0)
+        method_observe(&demapper->method, &demapper->soft);
+    memcpy(demapper->decisions, window->decision_buffer, window_positions(window) * sizeof(uint32_t));
+}
+
+void demapper_demap_frame(pskh_demapper *demapper, const float *priors, float *llrs)
+{
+    const sliding_window *window = &demapper->soft.detector->window;
+    const size_t count = window_symbols(window, 0);
+    if (count == 0)
+        return;
+    memcpy(window->decision_buffer, demapper->decisions, window_positions(window) * sizeof(uint32_t));
+    float *rows = soft_prior_rows(&demapper->soft, 0);
+    if (priors)
+        memcpy(rows, priors, count * label_bits(demapper) * sizeof *rows);
+    else
+        memset(rows, 0, count * label_bits(demapper) * sizeof *rows);
+    write_llrs(demapper, llrs, count);
+}
+
 pskh_status pskh_demapper_reset(pskh_demapper *demapper)
 {
     REQUIRE_POINTER(demapper);
-    return pskh_detector_reset(demapper->detector);
+    return pskh_detector_reset(demapper->soft.detector);
 }
 
 size_t pskh_demapper_output_size(const pskh_demapper *demapper, size_t count)
 {
-    return demapper ? pskh_detector_output_size(demapper->detector, count) : 0;
+    return demapper ? pskh_detector_output_size(demapper->soft.detector, count) : 0;
 }
 
 uint32_t pskh_demapper_delay(const pskh_demapper *demapper)
 {
-    return demapper ? window_delay(&demapper->detector->window) : 0;
+    return demapper ? window_delay(&demapper->soft.detector->window) : 0;
 }

@@ -1,34 +1,32 @@
-/* A demapper works on the window of a detector of its own. */
+/* A demapper works on the window of a detector of its own. Its work falls into two parts: what the
+ * observations need once, and what each set of priors needs. A stream does both for each window. An iterating
+ * receiver holds a whole frame in one window, and repeats only the second. */
 #ifndef PSKH_DETECTOR_SOFT_DEMAPPER_H
 #define PSKH_DETECTOR_SOFT_DEMAPPER_H
 
-#include "detector/detector.h"
-#include "detector/soft/bcjr.h"
+#include "detector/soft/methods.h"
 
 #include <pskh/demapper.h>
 
 struct pskh_demapper {
-    pskh_detector *detector;
-    list_settings settings; /* with a memory of 0 if the symbols do not interfere */
-    wiener_filter wiener;
-    bool max_log;
+    soft_window soft;
+    soft_method method;
     bool extrinsic;
-    double n0; /* negative until it is set */
-
-    float *inverse_n0_buffer; /* [position]: 1/N0 */
-    float *prior_buffer;      /* [position][bit], at the observation that they came with */
-    residual_buffers residual;
-    bcjr_search search;
-    float *point_costs;  /* [point], of one symbol */
-    float *label_priors; /* [label]: that symbol's prior costs */
-    float *batch;        /* [label][LLR_BATCH] */
-    float *batch_terms;
+    double n0;           /* negative until it is set */
+    uint32_t *decisions; /* [position]: those that a frame's observations gave */
     arena storage;
 };
 
-void posteriors_place(pskh_demapper *demapper, arena *storage, const sliding_window *window);
+/* A demapper for frames of up to so many symbols. Their observations go in as a stream's do, and give no LLRs
+ * until the next two functions are called. */
+pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_detector *detector,
+                                       size_t symbols);
 
-/* Decides the window, and writes the LLRs of its first `count` symbols. */
-void posteriors_write(pskh_demapper *demapper, float *llrs, size_t count);
+/* Ends the frame, and does what does not depend on priors. */
+void demapper_observe_frame(pskh_demapper *demapper);
+
+/* Writes the frame's llrs[symbol][bit] for these priors, which are NULL or have the same shape and no NaN. It
+ * can be repeated until the demapper is reset. */
+void demapper_demap_frame(pskh_demapper *demapper, const float *priors, float *llrs);
 
 #endif

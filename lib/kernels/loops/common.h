@@ -12,17 +12,7 @@
 
 static const uint32_t all_lanes = (1U << LANES) - 1;
 
-/* values[lane·spacing], and values[places[lane]·spacing]. Single loads beat the gather instruction on many
- * CPUs. */
-INLINE vfloat vf_load_spaced(const float *values, size_t spacing)
-{
-    float lanes[LANES];
-#pragma GCC unroll 16
-    for (size_t lane = 0; lane < LANES; lane++)
-        lanes[lane] = values[lane * spacing];
-    return vf_load(lanes);
-}
-
+/* values[places[lane]·spacing]. Single loads beat the gather instruction on many CPUs. */
 INLINE vfloat vf_pick(const float *values, const uint32_t *places, size_t spacing)
 {
     float lanes[LANES];
@@ -30,6 +20,23 @@ INLINE vfloat vf_pick(const float *values, const uint32_t *places, size_t spacin
     for (size_t lane = 0; lane < LANES; lane++)
         lanes[lane] = values[places[lane] * spacing];
     return vf_load(lanes);
+}
+
+/* Lane i of out[d] is rows[places[i] + d]. It reads nothing beyond those rows. */
+INLINE void vf_pick_rows(vfloat *out, const float *rows, const uint32_t *places, size_t dimensions)
+{
+    for (size_t d = 0; dimensions < 4 && d < dimensions; d++)
+        out[d] = vf_pick(rows + d, places, 1);
+    for (size_t d = 0; dimensions >= 4 && d < dimensions; d += 4)
+        vf_load_transposed(out + size_min(d, dimensions - 4), rows + size_min(d, dimensions - 4), places);
+}
+
+/* The places of `count` rows, and then the last of them again. */
+INLINE void row_places(uint32_t *places, size_t count, size_t spacing)
+{
+#pragma GCC unroll 16
+    for (size_t lane = 0; lane < LANES; lane++)
+        places[lane] = (uint32_t)(size_min(lane, count - 1) * spacing);
 }
 
 /* start, start + 1, … */
@@ -70,6 +77,39 @@ INLINE vfloat vf_exp(vfloat x)
     const vfloat power = vf_fma(x, vf_set((float)M_LOG2E), rounder);
     const vfloat reduced = vf_fnma(vf_sub(power, rounder), vf_set((float)M_LN2), x);
     return vf_from_bits(vi_add(vf_bits(vf_polynomial(reduced, series, 7)), vi_left(vf_bits(power), 23)));
+}
+
+/* 2^(x + shift), for a result that is a normal number. `series` gives 2^f for |f| ≤ ½. */
+INLINE vfloat exp2_by_series(vfloat x, int shift, const float *series, size_t count)
+{
+    const vfloat rounder = vf_set(0x1.8p23F + (float)shift);
+    const vfloat power = vf_add(x, rounder);
+    const vfloat mantissa = vf_polynomial(vf_sub(x, vf_sub(power, rounder)), series, count);
+    return vf_from_bits(vi_add(vf_bits(mantissa), vi_left(vf_bits(power), 23)));
+}
+
+/* Its series is the minimax one, with a relative error of 1e-7. */
+INLINE vfloat vf_shifted_exp2(vfloat x, int shift)
+{
+    static const float series[] = {
+        1, 0.693146978F, 0.240222421F, 0.0555073374F, 0.00967151264F, 0.00132647291F};
+    return exp2_by_series(x, shift, series, 6);
+}
+
+/* e^x for x ≤ 0 to within 1e-4 of itself, and no less than 2^−40. */
+INLINE vfloat vf_rough_exp(vfloat x)
+{
+    static const float series[] = {1, 0.6932829F, 0.2422110F, 0.0550089F};
+    return exp2_by_series(vf_max(vf_mul(x, vf_set((float)M_LOG2E)), vf_set(-40)), 0, series, 4);
+}
+
+/* ln x for normal x > 0, to within 1e-4. */
+INLINE vfloat vf_rough_log(vfloat x)
+{
+    static const float series[] = {0, 0.9974490F, -0.4713014F, 0.2256858F, -0.0587572F}; /* for ln(1 + f) */
+    const vfloat exponent = vi_to_float(vi_sub(vi_right(vf_bits(x), 23), vi_set(127)));
+    const vfloat mantissa = vf_from_bits(vi_or(vi_and(vf_bits(x), vi_set(0x7FFFFF)), vf_bits(vf_set(1))));
+    return vf_fma(exponent, vf_set((float)M_LN2), vf_polynomial(vf_sub(mantissa, vf_set(1)), series, 5));
 }
 
 #endif

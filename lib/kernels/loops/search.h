@@ -25,14 +25,14 @@ static void distances(float *out, const float *row, const float *planes, size_t 
 }
 
 /* The point g nearest to a row r has the least score ‖g‖² − 2·r·g, which takes one FMA for each dimension.
- * The searches put one row in each lane. This loads −2·r; lanes past the last row repeat the first. */
+ * The searches put one row in each lane. This loads −2·r; lanes past the last row repeat it. */
 INLINE void load_rows(vfloat *lanes, const float *rows, size_t count, size_t dimensions)
 {
-    const vmask used = vf_less(vi_to_float(vi_lane_numbers()), vf_set((float)count));
-    const vint start = vi_select(used, vi_mul(vi_lane_numbers(), vi_set((uint32_t)dimensions)), vi_set(0));
+    uint32_t places[LANES];
+    row_places(places, count, dimensions);
+    vf_pick_rows(lanes, rows, places, dimensions);
     for (size_t d = 0; d < dimensions; d++)
-        lanes[d] = vf_mul(count == LANES ? vf_load_spaced(rows + d, dimensions) : vf_gather(rows + d, start),
-                          vf_set(-2));
+        lanes[d] = vf_mul(lanes[d], vf_set(-2));
 }
 
 INLINE vfloat score_point(const vfloat *lanes, const point_set *set, size_t point, size_t dimensions)
@@ -91,47 +91,83 @@ static void nearest(uint32_t *out, const float *rows, size_t count, const point_
     WITH_DIMENSIONS(set->dimensions, nearest_sized, out, rows, count, set);
 }
 
+INLINE void nearest_by_margin_sized(uint32_t *out, float *margins, const float *rows, size_t count,
+                                    const point_set *set, size_t dimensions)
+{
+    for (size_t k = 0; k < count; k += LANES) {
+        vfloat lanes[MAX_DIMENSIONS];
+        load_rows(lanes, rows + k * dimensions, size_min(LANES, count - k), dimensions);
+        vfloat best = vf_set(INFINITY);
+        vfloat second = best;
+        vint winner = vi_set(0);
+        vint number = vi_set(0);
+        for (size_t point = 0; point < set->count; point++, number = vi_add(number, vi_set(1))) {
+            const vfloat score = score_point(lanes, set, point, dimensions);
+            winner = vi_select(vf_less(score, best), number, winner);
+            second = vf_min(second, vf_max(score, best));
+            best = vf_min(score, best);
+        }
+        vi_store(out + k, winner);
+        vf_store(margins + k, vf_sub(second, best));
+    }
+}
+
+static void nearest_by_margin(uint32_t *out, float *margins, const float *rows, size_t count,
+                              const point_set *set)
+{
+    WITH_DIMENSIONS(set->dimensions, nearest_by_margin_sized, out, margins, rows, count, set);
+}
+
+/* Keeps the `few` lowest values in order. They must not be negative, and their number takes the place of
+ * their last bits, those of `mask`. So sorting takes only minima and maxima. */
+INLINE void rank_value(vfloat *best, size_t few, vfloat value, uint32_t number, uint32_t mask)
+{
+    const vfloat normal = vf_max(value, vf_set(0x1p-120F));
+    const vfloat key = vf_from_bits(vi_or(vi_and(vf_bits(normal), vi_set(~mask)), vi_set(number)));
+    /* Early on, some lane nearly always has a new entry, and the test would only be mispredicted. */
+    if (number >= 4 * few * LANES && vm_bits(vf_less(key, best[few - 1])) == 0)
+        return;
+    for (size_t place = few - 1; place > 0; place--)
+        best[place] = vf_max(best[place - 1], vf_min(key, best[place]));
+    best[0] = vf_min(key, best[0]);
+}
+
 INLINE void nearest_few_vector(uint32_t *out, const float *rows, size_t count, const point_set *set,
                                size_t few, size_t dimensions)
 {
     vfloat lanes[MAX_DIMENSIONS];
-    vfloat best[MAX_CANDIDATES];
-    vint winners[MAX_CANDIDATES];
     load_rows(lanes, rows, count, dimensions);
-    for (size_t place = 0; place < few; place++) {
+    vfloat energy = vf_set(0);
+    for (size_t d = 0; d < dimensions; d++)
+        energy = vf_fma(vf_mul(lanes[d], vf_set(0.25F)), lanes[d], energy);
+    vfloat best[MAX_CANDIDATES];
+    for (size_t place = 0; place < few; place++)
         best[place] = vf_set(INFINITY);
-        winners[place] = vi_set(0);
-    }
-    for (size_t point = 0; point < set->count; point++) {
-        const vfloat score = score_point(lanes, set, point, dimensions);
-        vmask beats = vf_less(score, best[few - 1]);
-        /* Early on, some lane nearly always has a new entry, and the test would only be mispredicted. */
-        if (point >= 2 * few * LANES && vm_bits(beats) == 0)
-            continue;
-        const vint number = vi_set((uint32_t)point);
-        for (size_t place = few - 1; place > 0; place--) {
-            const vmask beats_above = vf_less(score, best[place - 1]);
-            winners[place] =
-                vi_select(beats_above, winners[place - 1], vi_select(beats, number, winners[place]));
-            best[place] = vf_max(best[place - 1], vf_min(score, best[place]));
-            beats = beats_above;
-        }
-        winners[0] = vi_select(beats, number, winners[0]);
-        best[0] = vf_min(score, best[0]);
-    }
+    const uint32_t mask = UINT32_MAX >> __builtin_clz((set->count - 1) | 1);
+    for (uint32_t point = 0; point < set->count; point++)
+        rank_value(best, few, vf_add(score_point(lanes, set, point, dimensions), energy), point, mask);
     for (size_t place = 0; place < few; place++) {
         uint32_t numbers[LANES];
-        vi_store(numbers, winners[place]);
+        vi_store(numbers, vi_and(vf_bits(best[place]), vi_set(mask)));
         for (size_t k = 0; k < count; k++)
             out[k * few + place] = numbers[k];
     }
 }
 
-static void nearest_few(uint32_t *out, const float *rows, size_t count, const point_set *set, uint32_t few)
+INLINE void nearest_few_sized(uint32_t *out, const float *rows, size_t count, const point_set *set,
+                              size_t few)
 {
     for (size_t k = 0; k < count; k += LANES)
         WITH_DIMENSIONS(set->dimensions, nearest_few_vector, out + k * few, rows + k * set->dimensions,
                         size_min(LANES, count - k), set, few);
+}
+
+static void nearest_few(uint32_t *out, const float *rows, size_t count, const point_set *set, uint32_t few)
+{
+    if (few == 4) /* the list detector's default, whose lists then stay in registers */
+        nearest_few_sized(out, rows, count, set, 4);
+    else
+        nearest_few_sized(out, rows, count, set, few);
 }
 
 INLINE void energies_sized(float *restrict out, const float *planes, size_t stride, size_t dimensions)

@@ -9,8 +9,13 @@
 #include "kernels/loops/potential.h"
 #include "kernels/loops/random.h"
 #include "kernels/loops/search.h"
+#include "kernels/loops/varying.h"
 
+#include "kernels/loops/batch.h"
+#include "kernels/loops/bit_llrs.h"
 #include "kernels/loops/full_trellis.h"
+#include "kernels/loops/lane_metrics.h"
+#include "kernels/loops/lane_sweeps.h"
 #include "kernels/loops/list_trellis.h"
 #include "kernels/loops/midpoint_trellis.h"
 #include "kernels/loops/slabs.h"
@@ -45,6 +50,7 @@ static const point_kernels points_table = {
     .energies = energies,
     .nearest = nearest,
     .nearest_few = nearest_few,
+    .nearest_by_margin = nearest_by_margin,
     .nearest_in_slabs = nearest_in_slabs,
     .at_most = at_most,
 };
@@ -60,6 +66,7 @@ static const pair_kernels pairs_table = {
 static const arc_kernels arcs_table = {
     .describe = arcs,
     .weigh = weigh_arcs,
+    .add_terms = add_path_terms,
 };
 
 static const full_trellis_kernels full_trellis_table = {
@@ -81,6 +88,33 @@ static const soft_kernels soft_table = {
     .rescale = rescale,
 };
 
+static const varying_kernels varying_table = {
+    .planes_from_rows = planes_from_rows,
+    .planes_of_rows = planes_of_rows,
+    .scale = scale_lanes,
+    .subtract_mixed = subtract_mixed,
+    .mix_adjoint = mix_adjoint,
+    .grams = grams,
+};
+
+static const batch_kernels batch_table = {
+    .distances = batch_distances,
+    .distances_through = distances_through,
+    .quadratic_costs = quadratic_costs,
+    .rescale = rescale_table,
+    .add_priors = add_priors,
+    .lowest = lowest_rank,
+    .lowest_few = lowest_few,
+    .means = batch_means,
+    .extrinsic_llrs = extrinsic_llrs,
+};
+
+static const lane_trellis_kernels lane_trellis_table = {
+    .start = lane_start,
+    .sweep = lane_sweep,
+    .extrinsics = lane_extrinsics,
+};
+
 const kernel_set KERNEL_SET = {
     .name = KERNEL_SET_NAME,
     .random = &random_table,
@@ -92,4 +126,7 @@ const kernel_set KERNEL_SET = {
     .full_trellis = &full_trellis_table,
     .list_trellis = &list_trellis_table,
     .soft = &soft_table,
+    .varying = &varying_table,
+    .batch = &batch_table,
+    .lane_trellis = &lane_trellis_table,
 };

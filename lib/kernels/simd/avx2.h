@@ -113,4 +113,18 @@ static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)
     *low = _mm256_blend_epi32(even, _mm256_shuffle_epi32(odd, 0xB1), 0xAA);
 }
 
+static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint32_t *places)
+{
+    vfloat fours[4];
+    for (size_t i = 0; i < 4; i++)
+        fours[i] = _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(rows + places[i])),
+                                        _mm_loadu_ps(rows + places[i + 4]), 1);
+    const vfloat low[2] = {_mm256_unpacklo_ps(fours[0], fours[1]), _mm256_unpacklo_ps(fours[2], fours[3])};
+    const vfloat high[2] = {_mm256_unpackhi_ps(fours[0], fours[1]), _mm256_unpackhi_ps(fours[2], fours[3])};
+    v[0] = _mm256_shuffle_ps(low[0], low[1], 0x44);
+    v[1] = _mm256_shuffle_ps(low[0], low[1], 0xEE);
+    v[2] = _mm256_shuffle_ps(high[0], high[1], 0x44);
+    v[3] = _mm256_shuffle_ps(high[0], high[1], 0xEE);
+}
+
 #endif

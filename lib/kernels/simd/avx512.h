@@ -104,4 +104,21 @@ static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)
     *low = _mm512_mask_shuffle_epi32(even, 0xAAAA, odd, _MM_PERM_CDAB);
 }
 
+static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint32_t *places)
+{
+    vfloat fours[4];
+    for (size_t i = 0; i < 4; i++) {
+        fours[i] = _mm512_broadcast_f32x4(_mm_loadu_ps(rows + places[i]));
+        fours[i] = _mm512_insertf32x4(fours[i], _mm_loadu_ps(rows + places[i + 4]), 1);
+        fours[i] = _mm512_insertf32x4(fours[i], _mm_loadu_ps(rows + places[i + 8]), 2);
+        fours[i] = _mm512_insertf32x4(fours[i], _mm_loadu_ps(rows + places[i + 12]), 3);
+    }
+    const vfloat low[2] = {_mm512_unpacklo_ps(fours[0], fours[1]), _mm512_unpacklo_ps(fours[2], fours[3])};
+    const vfloat high[2] = {_mm512_unpackhi_ps(fours[0], fours[1]), _mm512_unpackhi_ps(fours[2], fours[3])};
+    v[0] = _mm512_shuffle_ps(low[0], low[1], 0x44);
+    v[1] = _mm512_shuffle_ps(low[0], low[1], 0xEE);
+    v[2] = _mm512_shuffle_ps(high[0], high[1], 0x44);
+    v[3] = _mm512_shuffle_ps(high[0], high[1], 0xEE);
+}
+
 #endif

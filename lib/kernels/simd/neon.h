@@ -77,4 +77,14 @@ static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)
     *low = vuzp1q_u32(front, back);
 }
 
+static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint32_t *places)
+{
+    const float32x4x2_t even = vzipq_f32(vf_load(rows + places[0]), vf_load(rows + places[2]));
+    const float32x4x2_t odd = vzipq_f32(vf_load(rows + places[1]), vf_load(rows + places[3]));
+    for (size_t half = 0; half < 2; half++) {
+        v[2 * half] = vzip1q_f32(even.val[half], odd.val[half]);
+        v[2 * half + 1] = vzip2q_f32(even.val[half], odd.val[half]);
+    }
+}
+
 #endif

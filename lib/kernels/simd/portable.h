@@ -79,4 +79,10 @@ static inline void vf_store_interleaved(float *p, const vfloat v[4], size_t run)
     memcpy(p, v, 4 * sizeof *p);
 }
 
+/* Lane i of v[j] is rows[places[i] + j]. */
+static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint32_t *places)
+{
+    memcpy(v, rows + places[0], 4 * sizeof *v);
+}
+
 #endif

@@ -1,0 +1,34 @@
+#include "detector/features.h"
+
+#include "core/matrix.h"
+#include "core/memory.h"
+
+enum {
+    MOST_VALUES = 1 << 20
+};
+
+static void describe_point(float *features, const float *point, size_t antennas)
+{
+    for (size_t d = 0; d < 2 * antennas; d++)
+        *features++ = point[d];
+    for (size_t s = 0; s < antennas; s++)
+        for (size_t t = s; t < antennas; t++) {
+            const double complex product = load_pair(point, s) * conj(load_pair(point, t));
+            *features++ = (float)(s == t ? creal(product) : 2 * creal(product));
+            if (s != t)
+                *features++ = (float)(2 * cimag(product));
+        }
+}
+
+pskh_status features_build(point_features *features, const pskh_constellation *points)
+{
+    const size_t count = feature_count(points->antennas);
+    *features = (point_features){.bits = points->bits, .antennas = points->antennas};
+    if (points->antennas > MAX_FORM_ANTENNAS || points->stride * count > MOST_VALUES)
+        return PSKH_OK;
+    TRY(ALLOCATE(features->values, points->stride * count));
+    for (size_t point = 0; point < points->points; point++)
+        describe_point(features->values + points->labels[point] * count,
+                       points->rows + point * 2 * points->antennas, points->antennas);
+    return PSKH_OK;
+}

@@ -1,0 +1,70 @@
+#include "detector/soft/methods.h"
+
+/* A small trellis is exact, or with few points nearly so. */
+static bool prefers_trellis(const detector_plan *plan)
+{
+    const signal_model *model = &plan->model;
+    return model->constellation->points <= 4 || bcjr_is_small(model);
+}
+
+/* The detector runs only on some windows there, so it must not carry survivors from one to the next. */
+static pskh_status plan_for_weak_llrs(detector_plan **plan, const signal_model *model)
+{
+    TRY(plan_create(plan, model));
+    return plan_list(*plan, 0, 0, 0);
+}
+
+pskh_status method_choose(soft_method *method, detector_plan **plan, detector_plan *given)
+{
+    const signal_model *model = &given->model;
+    if (model_memory(model) > 0)
+        TRY(trellis_llrs_design(&method->trellis, given));
+    if (model_memory(model) > 0 && given->features.values && !prefers_trellis(given))
+        TRY(linear_part_design(&method->weak.part, model));
+    const bool may_be_weak = weak_llrs_serve(&method->weak.part, model, PSKH_MAX_ANTENNAS);
+    if (may_be_weak && given->has_full_search)
+        return plan_for_weak_llrs(plan, model);
+    *plan = plan_share(given);
+    return PSKH_OK;
+}
+
+void method_place(soft_method *method, soft_window *soft, arena *storage, const sliding_window *window)
+{
+    soft_window_place(soft, storage, window, true);
+    if (model_memory(window->model) == 0) {
+        method->kind = SOFT_SYMBOL_WISE;
+    } else if (weak_llrs_serve(&method->weak.part, window->model, window->rx)) {
+        method->kind = SOFT_WEAK;
+        weak_llrs_place(&method->weak, storage, window);
+    } else {
+        method->kind = SOFT_TRELLIS;
+        trellis_llrs_place(&method->trellis, storage, window);
+    }
+}
+
+void method_observe(soft_method *method, const soft_window *soft)
+{
+    if (method->kind == SOFT_WEAK)
+        weak_llrs_observe(&method->weak, soft);
+    else if (method->kind == SOFT_TRELLIS)
+        detector_decide(soft->detector);
+}
+
+static void write_symbol_wise(const soft_window *soft, float *llrs, size_t count)
+{
+    for (symbol_range rest = {0, (ptrdiff_t)count}; rest.first < rest.end; rest.first += SYMBOL_BATCH) {
+        batch_distances(soft, first_batch(rest), window_observation(&soft->detector->window, rest.first));
+        batch_llrs(llrs + rest.first * soft_points(soft)->bits, soft, first_batch(rest),
+                   soft_inverse_n0(soft) + rest.first);
+    }
+}
+
+void method_write(soft_method *method, const soft_window *soft, float *llrs, size_t count)
+{
+    if (method->kind == SOFT_WEAK)
+        weak_llrs_write(&method->weak, soft, llrs, count);
+    else if (method->kind == SOFT_TRELLIS)
+        trellis_llrs_write(&method->trellis, soft, llrs, count);
+    else
+        write_symbol_wise(soft, llrs, count);
+}
