@@ -39,7 +39,12 @@ uint64_t channel_random_frame(const pskh_channel *channel, uint64_t pass);
 
 /* pskh_channel_set_frame() and pskh_channel_process(), without their checks. */
 void channel_start(pskh_channel *channel, uint64_t frame);
-void channel_apply(pskh_channel *channel, float *received, const float *samples, size_t count);
+void channel_apply(pskh_channel *channel, float *received, const float *samples, size_t count,
+                   float *matrices);
+
+/* Whether channel_apply() can also write the H of each symbol to `matrices`, for samples that are whole
+ * symbols. Otherwise that must be NULL. */
+bool channel_tells_matrices(const pskh_channel *channel);
 
 /* Starts a burst within the frame, with noise from the given stream. The frame's symbol 0 begins at the
  * burst's sample `origin`, which lies beyond the end of a burst that is sent ahead of the data. */

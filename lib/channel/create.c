@@ -174,7 +174,7 @@ pskh_status pskh_channel_clone(pskh_channel **copy, const pskh_channel *original
     const size_t values = 2 * channel_entries(made);
     made->matrix = copy_part(made->matrix, values, sizeof(float), &failed);
     made->doppler.amplitudes =
-        copy_part(made->doppler.amplitudes, DOPPLER_TAPS * values, sizeof(float), &failed);
+        copy_part(made->doppler.amplitudes, doppler_floats(values), sizeof(float), &failed);
     made->tx_root = copy_part(made->tx_root, (size_t)made->tx * made->tx, sizeof(double complex), &failed);
     made->rx_root = copy_part(made->rx_root, (size_t)made->rx * made->rx, sizeof(double complex), &failed);
     if (failed) {

@@ -1,6 +1,6 @@
 #include "channel/doppler.h"
 
-#include "kernels/kernels.h"
+#include "core/matrix.h"
 
 #include <math.h>
 
@@ -20,10 +20,27 @@ static double complex phasor(double angle)
     return cos(angle) + (double complex)I * sin(angle);
 }
 
-static void start_tone(doppler_process *process, size_t tone, double frequency, double time)
+/* Without the tests for infinity that the operator has. */
+static double complex times(double complex a, double complex b)
 {
-    process->phasors[tone] = phasor(frequency * time);
-    process->rotations[tone] = phasor(frequency);
+    return creal(a) * creal(b) - cimag(a) * cimag(b) +
+           (double complex)I * (creal(a) * cimag(b) + cimag(a) * creal(b));
+}
+
+static void start_tones(doppler_process *process, const double *frequencies, const double *ages)
+{
+    double complex steps[DOPPLER_TONES + 1];
+    for (size_t tone = 0; tone <= DOPPLER_TONES; tone++) {
+        process->phasors[tone] = phasor(frequencies[tone] * ages[tone]);
+        process->rotations[tone] = 1;
+        steps[tone] = phasor(frequencies[tone]);
+    }
+    for (size_t symbol = 0; symbol < DOPPLER_BATCH; symbol++)
+        for (size_t tone = 0; tone <= DOPPLER_TONES; tone++) {
+            process->turns[tone][0][symbol] = (float)creal(process->rotations[tone]);
+            process->turns[tone][1][symbol] = (float)cimag(process->rotations[tone]);
+            process->rotations[tone] = times(process->rotations[tone], steps[tone]);
+        }
 }
 
 /* Sets up the two draws of the block that holds `time`. Each has its own place in the stream, so any time can
@@ -32,42 +49,60 @@ static void seek(doppler_process *process, const random_stream *stream, uint64_t
 {
     const uint64_t length = block_length(process);
     const uint64_t block = time / length;
-    const double within = (double)(time % length);
+    const uint64_t within = time % length / DOPPLER_BATCH * DOPPLER_BATCH;
     const size_t draw_values = 2 * process->values * DRAW_TONES;
     kernels()->random->gaussian(process->amplitudes, NULL, 2 * draw_values, sqrtf(0.5F / DRAW_TONES), stream,
                                 block * draw_values);
 
+    double frequencies[DOPPLER_TONES + 1] = {[DOPPLER_TONES] = M_PI_2 / (double)length};
+    double ages[DOPPLER_TONES + 1] = {[DOPPLER_TONES] = (double)within};
+    const double complex sector = phasor(M_PI_2 / DRAW_TONES);
     for (size_t draw = 0; draw < 2; draw++) {
         random_stream angles = *stream;
         angles.counter = ~(block + draw); /* the far end of the stream, which the amplitudes never reach */
-        const double offset = random_uniform(&angles);
-        for (size_t k = 0; k < DRAW_TONES; k++) {
-            const double arrival = M_PI_2 * ((double)k + offset) / DRAW_TONES;
-            start_tone(process, draw * DRAW_TONES + k, 2 * M_PI * process->shift * cos(arrival),
-                       within - (double)(draw * length));
+        double complex arrival = phasor(M_PI_2 * random_uniform(&angles) / DRAW_TONES);
+        for (size_t k = 0; k < DRAW_TONES; k++, arrival = times(arrival, sector)) {
+            frequencies[draw * DRAW_TONES + k] = 2 * M_PI * process->shift * creal(arrival);
+            ages[draw * DRAW_TONES + k] = (double)within - (double)(draw * length);
         }
     }
-    start_tone(process, DOPPLER_TONES, M_PI_2 / (double)length, within);
+    start_tones(process, frequencies, ages);
+    process->first = block * length + within;
 }
 
-void doppler_sample(doppler_process *process, float *out, const random_stream *stream, int64_t symbol)
+static float *batch_of(const doppler_process *process)
+{
+    return process->amplitudes + DOPPLER_TAPS * process->values;
+}
+
+static void compute_batch(doppler_process *process, const random_stream *stream, uint64_t time)
+{
+    const uint64_t length = block_length(process);
+    if (process->running && time == process->end && time % length != 0) {
+        for (size_t tone = 0; tone <= DOPPLER_TONES; tone++)
+            process->phasors[tone] = times(process->phasors[tone], process->rotations[tone]);
+        process->first = time;
+    } else {
+        seek(process, stream, time);
+    }
+    const uint64_t left = length - process->first % length;
+    process->end = process->first + (left < DOPPLER_BATCH ? left : DOPPLER_BATCH);
+    process->running = true;
+
+    float starts[2 * (DOPPLER_TONES + 1)];
+    for (size_t tone = 0; tone <= DOPPLER_TONES; tone++)
+        store_pair(starts, tone, process->phasors[tone]);
+    kernels()->signal->sum_tones(batch_of(process), &(tone_sums){DOPPLER_TONES, process->values, starts,
+                                                                 process->turns[0][0], process->amplitudes});
+}
+
+void doppler_sample(doppler_process *process, float *restrict out, const random_stream *stream,
+                    int64_t symbol)
 {
     const uint64_t time = (uint64_t)(symbol + LEAD_TIME);
-    if (process->running && time == process->time + 1 && time % block_length(process) != 0)
-        for (size_t tone = 0; tone <= DOPPLER_TONES; tone++)
-            process->phasors[tone] *= process->rotations[tone];
-    else
-        seek(process, stream, time);
-    process->running = true;
-    process->time = time;
-
-    float taps[DOPPLER_TAPS];
-    const double complex fade = process->phasors[DOPPLER_TONES];
-    for (size_t tone = 0; tone < DOPPLER_TONES; tone++) {
-        const double gain = tone < DRAW_TONES ? creal(fade) : cimag(fade);
-        taps[2 * tone] = (float)(gain * creal(process->phasors[tone]));
-        taps[2 * tone + 1] = (float)(gain * cimag(process->phasors[tone]));
-    }
-    kernels()->signal->filter(out, process->amplitudes, process->values, taps, DOPPLER_TAPS, process->values,
-                              false);
+    if (!process->running || time < process->first || time >= process->end)
+        compute_batch(process, stream, time);
+    const float *values = batch_of(process) + (time - process->first);
+    for (size_t i = 0; i < process->values; i++)
+        out[i] = values[i * DOPPLER_BATCH];
 }

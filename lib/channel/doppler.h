@@ -19,6 +19,7 @@
 #define PSKH_CHANNEL_DOPPLER_H
 
 #include "core/random.h"
+#include "kernels/kernels.h"
 
 #include <complex.h>
 #include <stdbool.h>
@@ -26,17 +27,27 @@
 enum {
     DOPPLER_TONES = 32,               /* half from the draw that fades out, half from the one that fades in */
     DOPPLER_TAPS = 2 * DOPPLER_TONES, /* a cosine and a sine of each */
+    DOPPLER_BATCH =
+        KERNEL_LANES, /* symbols that are computed together, counted from the start of their block */
 };
 
 typedef struct doppler_process {
     double shift;      /* the largest, in cycles per symbol */
     size_t values;     /* the number of processes */
-    float *amplitudes; /* a_k and b_k, [DOPPLER_TAPS][values] */
-    bool running;      /* whether the rest describes `time`; to be cleared for a new stream */
-    uint64_t time;
-    double complex phasors[DOPPLER_TONES + 1];   /* e^(jω_k·t); the last one is e^(jθ) */
-    double complex rotations[DOPPLER_TONES + 1]; /* what one symbol multiplies them by */
+    float *amplitudes; /* a_k and b_k, [DOPPLER_TAPS][values], and then the batch, [values][DOPPLER_BATCH] */
+    bool running;      /* whether the rest is set; to be cleared for a new stream */
+    uint64_t first;    /* the times that the batch holds */
+    uint64_t end;
+    double complex phasors[DOPPLER_TONES + 1]; /* e^(jω_k·t) for the first of them; the last one is e^(jθ) */
+    double complex rotations[DOPPLER_TONES + 1];      /* what one batch multiplies them by */
+    float turns[DOPPLER_TONES + 1][2][DOPPLER_BATCH]; /* and what each symbol of a batch does */
 } doppler_process;
+
+/* The floats that `amplitudes` needs. */
+static inline size_t doppler_floats(size_t values)
+{
+    return (DOPPLER_TAPS + DOPPLER_BATCH) * values;
+}
 
 /* Gives the values at a symbol, each of variance ½. Going from one symbol to the next is cheap. */
 void doppler_sample(doppler_process *process, float *out, const random_stream *stream, int64_t symbol);

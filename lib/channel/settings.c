@@ -109,7 +109,7 @@ pskh_status pskh_channel_set_doppler(pskh_channel *channel, double doppler)
     TRY(require_scatter(channel, "doppler"));
     TRY(check_real("doppler", doppler, 0, 0.5));
     if (doppler > 0 && !channel->doppler.amplitudes)
-        TRY(ALLOCATE(channel->doppler.amplitudes, DOPPLER_TAPS * channel->doppler.values));
+        TRY(ALLOCATE(channel->doppler.amplitudes, doppler_floats(channel->doppler.values)));
     channel->doppler.shift = doppler;
     channel_start(channel, channel->frame);
     return PSKH_OK;

@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "core/samples.h"
 #include "kernels/finite.h"
+#include "kernels/sizes.h"
 
 #include <string.h>
 
@@ -86,8 +87,46 @@ void channel_advance(pskh_channel *channel, size_t count)
     follow_position(channel);
 }
 
-static void mix(pskh_channel *channel, float *received, const float *samples, size_t count)
+/* With Doppler and a sample or two for each symbol, a kernel would spend its time on taking each H. */
+INLINE void mix_singly(pskh_channel *channel, float *restrict received, const float *samples, size_t count,
+                       float *matrices, size_t tx_dims, size_t rx_dims)
 {
+    for (uint64_t steady = channel_steady_samples(channel); count > 0; count--, samples += tx_dims) {
+        for (const float *row = channel->matrix; row < channel->matrix + tx_dims * rx_dims / 2;
+             row += tx_dims) {
+            float real = 0;
+            float imaginary = 0;
+            for (size_t d = 0; d < tx_dims; d += 2) {
+                real += row[d] * samples[d] - row[d + 1] * samples[d + 1];
+                imaginary += row[d] * samples[d + 1] + row[d + 1] * samples[d];
+            }
+            *received++ = real;
+            *received++ = imaginary;
+        }
+        channel->position++;
+        if (--steady > 0)
+            continue;
+        if (matrices) {
+            memcpy(matrices, channel->matrix, tx_dims * rx_dims / 2 * sizeof *matrices);
+            matrices += tx_dims * rx_dims / 2;
+        }
+        channel_draw(channel, channel->symbol + 1);
+        steady = channel->samples_per_symbol;
+    }
+}
+
+bool channel_tells_matrices(const pskh_channel *channel)
+{
+    return channel_has_doppler(channel) && channel->samples_per_symbol <= 2;
+}
+
+static void mix(pskh_channel *channel, float *received, const float *samples, size_t count, float *matrices)
+{
+    if (channel_tells_matrices(channel)) {
+        WITH_BOTH_DIMENSIONS(2 * (size_t)channel->tx, 2 * (size_t)channel->rx, mix_singly, channel, received,
+                             samples, count, matrices);
+        return;
+    }
     while (count > 0) {
         const uint64_t steady = channel_steady_samples(channel);
         const size_t run = steady < count ? (size_t)steady : count;
@@ -99,7 +138,8 @@ static void mix(pskh_channel *channel, float *received, const float *samples, si
     }
 }
 
-void channel_apply(pskh_channel *channel, float *received, const float *samples, size_t count)
+void channel_apply(pskh_channel *channel, float *received, const float *samples, size_t count,
+                   float *matrices)
 {
     const size_t width = 2 * (size_t)channel->rx;
     for (size_t done = 0; done < count; done += CACHED_SAMPLES) {
@@ -110,7 +150,9 @@ void channel_apply(pskh_channel *channel, float *received, const float *samples,
         if (channel->kind == CHANNEL_AWGN) {
             channel_advance(channel, run);
         } else {
-            mix(channel, out, clean, run);
+            mix(channel, out, clean, run,
+                matrices ? matrices + done / channel->samples_per_symbol * 2 * channel_entries(channel)
+                         : NULL);
             clean = out;
         }
         if (channel->sigma > 0)
@@ -130,7 +172,7 @@ static void apply_cleaned(pskh_channel *channel, float *received, const float *s
         const size_t run = size_min(count - done, CLEANED_VALUES / width);
         memcpy(cleaned, samples + done * width, run * width * sizeof *cleaned);
         zero_not_finite(cleaned, run * width);
-        channel_apply(channel, received + 2 * done * channel->rx, cleaned, run);
+        channel_apply(channel, received + 2 * done * channel->rx, cleaned, run, NULL);
         done += run;
     }
 }
@@ -149,7 +191,10 @@ pskh_status pskh_channel_process(pskh_channel *channel, const float *samples, si
         return REFUSE(PSKH_ERROR_ARGUMENT, "received overlaps samples; it must be a buffer of its own");
 
     const pskh_status status = report_not_finite(samples, count, 2 * (size_t)channel->tx);
-    (status == PSKH_OK ? channel_apply : apply_cleaned)(channel, received, samples, count);
+    if (status == PSKH_OK)
+        channel_apply(channel, received, samples, count, NULL);
+    else
+        apply_cleaned(channel, received, samples, count);
     *written = count;
     return status;
 }

@@ -21,11 +21,6 @@ static bool is_symbol_wise(const pskh_detector *detector)
     return model_memory(&detector->plan->model) == 0;
 }
 
-static bool has_slabs(const pskh_detector *detector)
-{
-    return is_symbol_wise(detector) && detector->plan->model.constellation->points >= SLAB_LEAST_POINTS;
-}
-
 static void place(pskh_detector *detector, arena *storage)
 {
     const detector_plan *plan = detector->plan;
@@ -34,8 +29,8 @@ static void place(pskh_detector *detector, arena *storage)
     window_place(window, storage);
     received_place(&detector->points, storage, window,
                    plan->scaled_points ? plan->scaled_points : points->planes);
-    if (has_slabs(detector))
-        slab_search_place(&detector->slabs, storage, window);
+    if (is_symbol_wise(detector))
+        symbol_wise_place(&detector->symbol_wise, storage, window, plan);
     if (plan->has_full_search)
         full_search_place(&detector->full, storage, window, &plan->full);
     if (plan->list_count > 0)
@@ -86,7 +81,7 @@ pskh_status detector_open(pskh_detector **detector, detector_plan *plan, bool so
     TRY(ALLOCATE(opened, 1));
     opened->plan = plan_share(plan);
     const bool has_lists = plan->list_count > 0 || (soft && !is_symbol_wise(opened));
-    const size_t block = has_lists || (is_symbol_wise(opened) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
+    const size_t block = has_lists || is_symbol_wise(opened) ? LONG_BLOCK : SHORT_BLOCK;
     opened->window.block = size_max(block, least_block);
     opened->window.lookahead = has_lists || plan->memory > 0 ? LOOKAHEAD : 0;
     describe(opened);
@@ -188,8 +183,11 @@ pskh_status detector_check_matrices(const pskh_detector *detector, const float *
         return PSKH_OK;
     TRY(check_rx(detector, rx));
     const size_t size = rx * model_dimensions(detector->window.model);
+    /* Most matrices show by their first value that they are not too small. */
+    const bool none_too_large = kernels()->signal->bounded(matrices, count * size, MAX_GAIN);
     for (size_t k = 0; k < count; k++)
-        if (!is_in_range(matrices + k * size, size)) {
+        if (!(none_too_large && fabsf(matrices[k * size]) >= MIN_GAIN) &&
+            !is_in_range(matrices + k * size, size)) {
             char name[32];
             (void)snprintf(name, sizeof name, "matrices[%zu]", k);
             return refuse_matrix(name, matrices + k * size, size);
@@ -215,31 +213,7 @@ pskh_status detector_report_finite(bool finite)
                   "observations holds values that are NaN, infinite or above 1e15; they counted as zero");
 }
 
-/* Both ways to decide give the number of symbols written, and clear `finite` if they zeroed a value. This one
- * needs no window, but borrows the window's buffer for observations that must be cleaned. */
-static size_t decide_symbol_wise(pskh_detector *detector, const float *observations, size_t count,
-                                 uint32_t *symbols, bool *finite)
-{
-    const sliding_window *window = &detector->window;
-    const point_set *set = received_points_for(&detector->points, window, window->channel);
-    const size_t part =
-        has_slabs(detector) ? SLAB_MOST_ROWS : window->block / 48 * 48; /* whole rounds of any kernel */
-    for (size_t done = 0, rows = 0; done < count; done += rows) {
-        rows = size_min(part, count - done);
-        const float *values = observations + done * window->observation_size;
-        if (!kernels()->signal->bounded(values, rows * window->observation_size, MAX_SAMPLE)) {
-            rows = size_min(rows, window->block);
-            *finite &= copy_finite(window->observation_buffer, values, rows * window->observation_size);
-            values = window->observation_buffer;
-        }
-        if (has_slabs(detector) && rows >= SLAB_LEAST_ROWS)
-            slab_search_run(&detector->slabs, symbols + done, values, rows, &detector->points);
-        else
-            kernels()->points->nearest(symbols + done, values, rows, set);
-    }
-    return count;
-}
-
+/* Gives the number of symbols written, and clears `finite` if it zeroed a value. */
 static size_t decide_in_blocks(pskh_detector *detector, const float *observations, size_t count,
                                uint32_t *symbols, bool *finite)
 {
@@ -272,18 +246,19 @@ pskh_status pskh_detector_process_varying(pskh_detector *detector, const float *
     if (matrices && count > 0 && rx != window->rx)
         TRY(resize(detector, rx));
 
+    *written = needed;
+    if (is_symbol_wise(detector))
+        return detector_report_finite(symbol_wise_decide(&detector->symbol_wise, symbols, observations,
+                                                         matrices, count, window, &detector->points));
     bool finite = true;
     for (size_t done = 0, alike = count; done < count; done += alike) {
         if (matrices)
             alike = window_take_channel(window, matrices + done * window_matrix_size(window), count - done);
-        const float *values = observations + done * window->observation_size;
-        const size_t decided = is_symbol_wise(detector)
-                                   ? decide_symbol_wise(detector, values, alike, symbols, &finite)
-                                   : decide_in_blocks(detector, values, alike, symbols, &finite);
+        const size_t decided = decide_in_blocks(detector, observations + done * window->observation_size,
+                                                alike, symbols, &finite);
         if (decided > 0) /* otherwise `symbols` may be NULL */
             symbols += decided;
     }
-    *written = needed;
     return detector_report_finite(finite);
 }
 

@@ -6,7 +6,7 @@
 #include "detector/list/repair.h"
 #include "detector/list/viterbi.h"
 #include "detector/plan.h"
-#include "detector/slab_search.h"
+#include "detector/symbol_wise.h"
 #include "detector/trellis/full_search.h"
 
 #include <pskh/detector.h>
@@ -19,7 +19,7 @@ struct pskh_detector {
     received_points points;
     neighbor_lists neighbors;
     residual_buffers residual;
-    slab_search slabs;
+    symbol_wise_search symbol_wise;
     list_doubts doubts;
     list_screen screen;
     repair_buffers repair;

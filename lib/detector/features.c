@@ -27,8 +27,13 @@ pskh_status features_build(point_features *features, const pskh_constellation *p
     if (points->antennas > MAX_FORM_ANTENNAS || points->stride * count > MOST_VALUES)
         return PSKH_OK;
     TRY(ALLOCATE(features->values, points->stride * count));
-    for (size_t point = 0; point < points->points; point++)
-        describe_point(features->values + points->labels[point] * count,
-                       points->rows + point * 2 * points->antennas, points->antennas);
+    for (size_t point = 0; point < points->points; point++) {
+        const float *row = points->rows + point * 2 * points->antennas;
+        describe_point(features->values + points->labels[point] * count, row, points->antennas);
+        double energy = 0;
+        for (size_t t = 0; t < points->antennas; t++)
+            energy += power_of(load_pair(row, t));
+        features->peak_energy = energy > features->peak_energy ? (float)energy : features->peak_energy;
+    }
     return PSKH_OK;
 }

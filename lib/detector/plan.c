@@ -36,6 +36,7 @@ pskh_status plan_create(detector_plan **plan, const signal_model *model)
     if (model_memory(model) > 0)
         return PSKH_OK;
     describe(*plan, "ml");
+    TRY(factorization_find(&(*plan)->product, model->constellation));
     return model->taps[0] == 1 ? PSKH_OK : scale_points(*plan);
 }
 
@@ -51,6 +52,7 @@ void plan_release(detector_plan *plan)
         return;
     full_plan_release(&plan->full);
     signal_model_release(&plan->model);
+    factorization_release(&plan->product);
     free(plan->scaled_points);
     free(plan->features.values);
     free(plan->precursor_mean);

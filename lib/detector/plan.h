@@ -5,6 +5,7 @@
 #include "detector/features.h"
 #include "detector/list/screen.h"
 #include "detector/list/wiener.h"
+#include "detector/tree/factors.h"
 #include "detector/trellis/full_plan.h"
 
 enum {
@@ -21,6 +22,7 @@ typedef struct detector_plan {
     float
         *scaled_points; /* planes: the points times the tap of a model without memory, or NULL if that is 1 */
     point_features features;
+    factorization product; /* of a model without memory */
     bool iterative;
     bool has_full_search;
     full_plan full;

@@ -7,8 +7,9 @@ void received_place(received_points *points, arena *storage, const sliding_windo
     points->set.count = constellation->points;
     points->set.stride = constellation->stride;
     points->set.dimensions = 2 * window->rx;
-    PLACE(storage, points->set.planes, points->set.dimensions * points->set.stride);
-    PLACE(storage, points->set.energies, points->set.stride);
+    PLACE(storage, points->set.planes, (points->set.dimensions + 1) * points->set.stride);
+    points->set.energies =
+        storage->block ? points->set.planes + points->set.dimensions * points->set.stride : NULL;
 }
 
 const point_set *received_points_for(received_points *points, const sliding_window *window, uint64_t channel)

@@ -8,7 +8,7 @@
 typedef struct received_points {
     const float *sent; /* planes, one point for each of the constellation's */
     uint64_t channel;
-    point_set set;
+    point_set set; /* its energies follow its planes */
 } received_points;
 
 void received_place(received_points *points, arena *storage, const sliding_window *window, const float *sent);

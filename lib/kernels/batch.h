@@ -12,6 +12,7 @@ enum {
     SYMBOL_BATCH = 16,
     MAX_LABEL_BITS = 16,
     MAX_FORM_ANTENNAS = 8,
+    LARGE_LLR = 140,
 };
 
 /* The cost of a point x is scale·xᴴ·G·x − 2·Re(bᴴ·x). That is a weighted sum of its features: its 2·tx real
@@ -27,6 +28,7 @@ typedef struct point_features {
     float *values; /* [label][feature] */
     uint32_t bits;
     uint32_t antennas;
+    float peak_energy;
 } point_features;
 
 static inline size_t feature_count(size_t antennas)
@@ -39,13 +41,24 @@ typedef struct llr_batch {
     const float *scale;  /* [SYMBOL_BATCH]: what they must be multiplied by, or NULL for 1 */
     const float *priors; /* [bit][SYMBOL_BATCH], of any size; NULL if all are 0 */
     uint32_t bits;
+    size_t symbols; /* the lanes that count */
     bool max_log;
-    float *scratch; /* a table of llr_scratch_rows() */
+    bool expects_large; /* whether to skip the quick way, which fails beyond LARGE_LLR */
+    float *scratch;     /* a table of llr_scratch_rows() */
 } llr_batch;
+
+/* Observations of a model without memory, as planes, and the points that they are compared with. */
+typedef struct observed_batch {
+    const float *observations;
+    uint32_t dimensions;
+    const point_set *received; /* by label, with the energies as one more plane; NULL unless all have one H */
+    const quadratic_form *form; /* otherwise Hᴴ·H and Hᴴ·y */
+    const point_features *features;
+} observed_batch;
 
 static inline size_t llr_scratch_rows(uint32_t bits)
 {
-    return ((size_t)1 << bits) + ((size_t)4 << (bits + 1) / 2);
+    return ((size_t)1 << bits) + ((size_t)6 << (bits + 1) / 2);
 }
 
 typedef struct batch_kernels {
@@ -79,6 +92,10 @@ typedef struct batch_kernels {
 
     /* llrs[bit][SYMBOL_BATCH], each without that bit's own prior. */
     void (*extrinsic_llrs)(float *llrs, const llr_batch *batch);
+
+    /* The same for the costs ‖y − H·x‖² of 16 points or more, for which their table is only scratch, and not
+     * in max-log. It gives false where that would be less exact, as at a high SNR. */
+    bool (*direct_llrs)(float *llrs, const observed_batch *observed, const llr_batch *batch);
 } batch_kernels;
 
 #endif

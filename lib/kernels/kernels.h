@@ -18,6 +18,7 @@
 #include "kernels/random.h"
 #include "kernels/signal.h"
 #include "kernels/soft.h"
+#include "kernels/tree.h"
 #include "kernels/varying.h"
 
 #include <pskh/status.h>
@@ -42,6 +43,7 @@ typedef struct kernel_set {
     const varying_kernels *varying;
     const batch_kernels *batch;
     const lane_trellis_kernels *lane_trellis;
+    const tree_kernels *tree;
 } kernel_set;
 
 /* The set in use. If PSKH_KERNELS is invalid it is the portable one, and kernels_check() fails. */

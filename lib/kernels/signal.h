@@ -18,7 +18,19 @@ typedef struct filter_matrix {
     size_t output_stride;
 } filter_matrix;
 
+/* Sums of sinusoids over KERNEL_LANES instants, one in each lane. Tone k at instant l has the phasor
+ * starts[k]·turns[k][l]. The last tone only fades: the first half of the others is weighed with its real
+ * part, and the second half with its imaginary part. */
+typedef struct tone_sums {
+    size_t tones;            /* without the last; up to MAX_TONES */
+    size_t sums;             /* an even number */
+    const float *starts;     /* [tone] pairs */
+    const float *turns;      /* [tone][real, imaginary][KERNEL_LANES] */
+    const float *amplitudes; /* [tone][cosine, sine][sum] */
+} tone_sums;
+
 enum {
+    MAX_TONES = 32,
     FILTER_OUTPUTS = 4
 };
 
@@ -33,6 +45,9 @@ typedef struct signal_kernels {
 
     /* X[k] = Σ x[n]·e^(−2πj·nk/size), in place. Swapping the two parts gives `size` times the inverse. */
     void (*fourier)(float *real, float *imaginary, const fourier_plan *plan);
+
+    /* out[sum][KERNEL_LANES] */
+    void (*sum_tones)(float *out, const tone_sums *tones);
 
     /* Whether no value is NaN, infinite or above `limit` in magnitude. */
     bool (*bounded)(const float *values, size_t count, float limit);

@@ -165,6 +165,15 @@ static float inverse_n0(const pskh_demapper *demapper)
     return (float)(1 / fmax(demapper->n0, fmax(1e-12 * energy, 1e-36)));
 }
 
+/* A burst keeps its priors only from the first that it is given. */
+static void start_priors(pskh_demapper *demapper)
+{
+    if (!demapper->soft.any_priors)
+        memset(demapper->soft.prior_buffer, 0,
+               window_positions(&demapper->soft.detector->window) * label_bits(demapper) * sizeof(float));
+    demapper->soft.any_priors = true;
+}
+
 /* Keeps N0 and the priors beside the window's newest `count` observations. */
 static void store_side_information(const pskh_demapper *demapper, size_t count, const float *priors,
                                    size_t prior_count)
@@ -175,6 +184,8 @@ static void store_side_information(const pskh_demapper *demapper, size_t count, 
     const float scale = inverse_n0(demapper);
     for (size_t k = 0; k < count; k++)
         demapper->soft.inverse_n0_buffer[first + k] = scale;
+    if (!demapper->soft.any_priors)
+        return;
     float *rows = demapper->soft.prior_buffer + first * bits;
     const size_t given = size_min(prior_count, count) * bits;
     if (given > 0)
@@ -260,6 +271,8 @@ pskh_status pskh_demapper_process_varying(pskh_demapper *demapper, const float *
     if (matrices && count > 0)
         TRY(pskh_demapper_set_channel(demapper, matrices, rx)); /* makes room for another rx */
 
+    if (prior_count > 0)
+        start_priors(demapper);
     bool finite = true;
     for (size_t done = 0, taken = 0; done < count; done += taken) {
         size_t alike = size_min(count - done, window_room(window));
@@ -324,6 +337,8 @@ void demapper_demap_frame(pskh_demapper *demapper, const float *priors, float *l
         return;
     memcpy(window->decision_buffer, demapper->decisions, window_positions(window) * sizeof(uint32_t));
     float *rows = soft_prior_rows(&demapper->soft, 0);
+    start_priors(demapper);
+    demapper->soft.large_llrs = false;
     if (priors)
         memcpy(rows, priors, count * label_bits(demapper) * sizeof *rows);
     else
@@ -334,6 +349,7 @@ void demapper_demap_frame(pskh_demapper *demapper, const float *priors, float *l
 pskh_status pskh_demapper_reset(pskh_demapper *demapper)
 {
     REQUIRE_POINTER(demapper);
+    demapper->soft.any_priors = demapper->soft.large_llrs = false;
     return pskh_detector_reset(demapper->soft.detector);
 }
 

@@ -30,9 +30,10 @@ pskh_status method_choose(soft_method *method, detector_plan **plan, detector_pl
 
 void method_place(soft_method *method, soft_window *soft, arena *storage, const sliding_window *window)
 {
-    soft_window_place(soft, storage, window, true);
+    soft_window_place(soft, storage, window);
     if (model_memory(window->model) == 0) {
-        method->kind = SOFT_SYMBOL_WISE;
+        method->kind = SOFT_EXACT;
+        exact_llrs_place(&method->exact, storage, window);
     } else if (weak_llrs_serve(&method->weak.part, window->model, window->rx)) {
         method->kind = SOFT_WEAK;
         weak_llrs_place(&method->weak, storage, window);
@@ -50,21 +51,12 @@ void method_observe(soft_method *method, const soft_window *soft)
         detector_decide(soft->detector);
 }
 
-static void write_symbol_wise(const soft_window *soft, float *llrs, size_t count)
-{
-    for (symbol_range rest = {0, (ptrdiff_t)count}; rest.first < rest.end; rest.first += SYMBOL_BATCH) {
-        batch_distances(soft, first_batch(rest), window_observation(&soft->detector->window, rest.first));
-        batch_llrs(llrs + rest.first * soft_points(soft)->bits, soft, first_batch(rest),
-                   soft_inverse_n0(soft) + rest.first);
-    }
-}
-
-void method_write(soft_method *method, const soft_window *soft, float *llrs, size_t count)
+void method_write(soft_method *method, soft_window *soft, float *llrs, size_t count)
 {
     if (method->kind == SOFT_WEAK)
         weak_llrs_write(&method->weak, soft, llrs, count);
     else if (method->kind == SOFT_TRELLIS)
         trellis_llrs_write(&method->trellis, soft, llrs, count);
     else
-        write_symbol_wise(soft, llrs, count);
+        exact_llrs_write(&method->exact, soft, llrs, count);
 }

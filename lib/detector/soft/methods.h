@@ -2,17 +2,19 @@
 #ifndef PSKH_DETECTOR_SOFT_METHODS_H
 #define PSKH_DETECTOR_SOFT_METHODS_H
 
+#include "detector/soft/exact_llrs.h"
 #include "detector/soft/trellis_llrs.h"
 #include "detector/soft/weak/weak_llrs.h"
 
 typedef enum soft_kind {
-    SOFT_SYMBOL_WISE, /* sums over all points, for a model without memory */
-    SOFT_WEAK,        /* weak/weak_llrs.h */
-    SOFT_TRELLIS,     /* trellis_llrs.h */
+    SOFT_EXACT,   /* exact_llrs.h */
+    SOFT_WEAK,    /* weak/weak_llrs.h */
+    SOFT_TRELLIS, /* trellis_llrs.h */
 } soft_kind;
 
 typedef struct soft_method {
     soft_kind kind;
+    exact_llrs exact;
     weak_llrs weak;
     trellis_llrs trellis;
 } soft_method;
@@ -26,6 +28,6 @@ void method_place(soft_method *method, soft_window *soft, arena *storage, const 
 void method_observe(soft_method *method, const soft_window *soft);
 
 /* Writes the extrinsic LLRs of the window's first `count` symbols. It may change those decisions. */
-void method_write(soft_method *method, const soft_window *soft, float *llrs, size_t count);
+void method_write(soft_method *method, soft_window *soft, float *llrs, size_t count);
 
 #endif

@@ -2,23 +2,23 @@
 
 #include "modulator/rows.h"
 
-void soft_window_place(soft_window *soft, arena *storage, const sliding_window *window, bool with_tables)
+void soft_window_place(soft_window *soft, arena *storage, const sliding_window *window)
 {
     const pskh_constellation *points = window->model->constellation;
     PLACE(storage, soft->inverse_n0_buffer, window_positions(window));
     PLACE(storage, soft->prior_buffer, window_positions(window) * points->bits);
-    if (!with_tables)
-        return;
     PLACE(storage, soft->costs, points->stride * SYMBOL_BATCH);
     PLACE(storage, soft->ranks, llr_scratch_rows(points->bits) * SYMBOL_BATCH);
     PLACE(storage, soft->prior_planes, points->bits * SYMBOL_BATCH);
     PLACE(storage, soft->observation_planes, 2 * window->rx * SYMBOL_BATCH);
-    PLACE(storage, soft->matrix_planes, window_matrix_size(window) * SYMBOL_BATCH);
+    soft->channels = (matrix_planes){NULL, SYMBOL_BATCH, window->rx, points->antennas};
+    PLACE(storage, soft->channels.values, window_matrix_size(window) * SYMBOL_BATCH);
 }
 
 bool soft_has_priors(const soft_window *soft, symbol_range symbols)
 {
-    return !kernels()->signal->bounded(soft_prior_rows(soft, symbols.first),
+    return soft->any_priors &&
+           !kernels()->signal->bounded(soft_prior_rows(soft, symbols.first),
                                        range_length(symbols) * soft_points(soft)->bits, 0);
 }
 
@@ -52,12 +52,11 @@ void batch_distances(const soft_window *soft, symbol_range batch, const float *r
     set->varying->planes_from_rows(soft->observation_planes, SYMBOL_BATCH, rows, dimensions,
                                    range_length(batch), dimensions);
     if (window_channel(window, batch.end - 1) - window_channel(window, batch.first) >= points->antennas) {
-        const matrix_planes channels = {soft->matrix_planes, SYMBOL_BATCH, window->rx, points->antennas};
         const point_set sent = {(float *)received->sent, NULL, points->stride, points->points,
                                 2 * points->antennas};
-        window_matrix_planes(channels.values, SYMBOL_BATCH, window, batch);
+        window_matrix_planes(soft->channels.values, SYMBOL_BATCH, window, batch);
         set->batch->distances_through(soft->costs, soft->observation_planes, &sent, points->labels,
-                                      &channels);
+                                      &soft->channels);
         return;
     }
     for (ptrdiff_t k = batch.first, end = 0; k < batch.end; k = end) {
@@ -68,7 +67,7 @@ void batch_distances(const soft_window *soft, symbol_range batch, const float *r
     }
 }
 
-void batch_llrs(float *llrs, const soft_window *soft, symbol_range batch, const float *scale)
+void batch_llrs(float *llrs, soft_window *soft, symbol_range batch, const float *scale)
 {
     const uint32_t bits = soft_points(soft)->bits;
     float planes[MAX_LABEL_BITS * SYMBOL_BATCH];
@@ -76,7 +75,10 @@ void batch_llrs(float *llrs, const soft_window *soft, symbol_range batch, const 
                                                           .scale = scale,
                                                           .priors = batch_priors(soft, batch),
                                                           .bits = bits,
+                                                          .symbols = range_length(batch),
                                                           .max_log = soft->max_log,
+                                                          .expects_large = soft->large_llrs,
                                                           .scratch = soft->ranks});
     rows_from_planes(llrs, bits, planes, SYMBOL_BATCH, range_length(batch), bits);
+    soft->large_llrs = !kernels()->signal->bounded(llrs, range_length(batch) * bits, LARGE_LLR);
 }

@@ -8,6 +8,8 @@
 typedef struct soft_window {
     pskh_detector *detector;
     bool max_log;
+    bool any_priors;          /* whether the burst has been given some; if not, their buffer is stale */
+    bool large_llrs;          /* whether the last batch had some */
     float *inverse_n0_buffer; /* [position]: 1/N0 */
     float *prior_buffer;      /* [position][bit], at the observation that they came with */
 
@@ -16,11 +18,10 @@ typedef struct soft_window {
     float *ranks; /* with them */
     float *prior_planes;
     float *observation_planes;
-    float *matrix_planes;
+    matrix_planes channels;
 } soft_window;
 
-/* The tables are left out unless `with_tables`. */
-void soft_window_place(soft_window *soft, arena *storage, const sliding_window *window, bool with_tables);
+void soft_window_place(soft_window *soft, arena *storage, const sliding_window *window);
 
 static inline const pskh_constellation *soft_points(const soft_window *soft)
 {
@@ -59,6 +60,6 @@ const float *batch_ranks(const soft_window *soft, const float *priors);
 void batch_distances(const soft_window *soft, symbol_range batch, const float *rows);
 
 /* Turns the costs, times scale[symbol] unless that is NULL, into extrinsic llrs[symbol][bit]. */
-void batch_llrs(float *llrs, const soft_window *soft, symbol_range batch, const float *scale);
+void batch_llrs(float *llrs, soft_window *soft, symbol_range batch, const float *scale);
 
 #endif

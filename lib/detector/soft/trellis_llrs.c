@@ -45,7 +45,7 @@ static void search_lists(trellis_llrs *method, const soft_window *soft, symbol_r
     bcjr_run(&method->search, &method->lists, soft, &method->residual, symbols.first);
 }
 
-void trellis_llrs_write(trellis_llrs *method, const soft_window *soft, float *llrs, size_t count)
+void trellis_llrs_write(trellis_llrs *method, soft_window *soft, float *llrs, size_t count)
 {
     const sliding_window *window = &soft->detector->window;
     const symbol_range symbols = {position_max(window->start, -WARM_UP), window_horizon(window)};

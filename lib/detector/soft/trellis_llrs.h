@@ -20,6 +20,6 @@ pskh_status trellis_llrs_design(trellis_llrs *method, const detector_plan *plan)
 void trellis_llrs_place(trellis_llrs *method, arena *storage, const sliding_window *window);
 
 /* Writes the extrinsic LLRs of the window's first `count` symbols, which the detector has decided. */
-void trellis_llrs_write(trellis_llrs *method, const soft_window *soft, float *llrs, size_t count);
+void trellis_llrs_write(trellis_llrs *method, soft_window *soft, float *llrs, size_t count);
 
 #endif

@@ -96,6 +96,18 @@ INLINE void feature_weights(float *weights, const quadratic_form *form)
     }
 }
 
+/* Adds to sums[i] the features of point i, times their weights. Feature f of that point is
+ * values[i·point_spacing + f·feature_spacing]. */
+INLINE void weigh_features(vfloat sums[BLOCK_LABELS][BATCH_VECTORS], const float *weights,
+                           const float *values, size_t point_spacing, size_t feature_spacing, size_t features)
+{
+    for (size_t feature = 0; feature < features; feature++)
+        for (size_t i = 0; i < BLOCK_LABELS; i++)
+            for (size_t v = 0; v < BATCH_VECTORS; v++)
+                sums[i][v] = vf_fma(vf_set(values[i * point_spacing + feature * feature_spacing]),
+                                    table_load(weights, feature, v), sums[i][v]);
+}
+
 static void quadratic_costs(float *restrict costs, const quadratic_form *form, const point_features *points)
 {
     _Alignas(64) float weights[MAX_FORM_ANTENNAS * (MAX_FORM_ANTENNAS + 2) * SYMBOL_BATCH];
@@ -103,16 +115,12 @@ static void quadratic_costs(float *restrict costs, const quadratic_form *form, c
     const size_t features = feature_count(points->antennas);
     const size_t labels = (size_t)1 << points->bits;
     const float *values = points->values;
-    for (size_t first = 0; first < labels; first += BLOCK_LABELS, values += BLOCK_LABELS * features) {
+    for (size_t first = 0; first < labels; first += BLOCK_LABELS) {
         vfloat sums[BLOCK_LABELS][BATCH_VECTORS];
         for (size_t i = 0; i < BLOCK_LABELS; i++)
             for (size_t v = 0; v < BATCH_VECTORS; v++)
                 sums[i][v] = vf_set(0);
-        for (size_t feature = 0; feature < features; feature++)
-            for (size_t i = 0; i < BLOCK_LABELS; i++)
-                for (size_t v = 0; v < BATCH_VECTORS; v++)
-                    sums[i][v] = vf_fma(vf_set(values[i * features + feature]),
-                                        table_load(weights, feature, v), sums[i][v]);
+        weigh_features(sums, weights, values + first * features, features, 1, features);
         for (size_t i = 0; i < BLOCK_LABELS; i++)
             for (size_t v = 0; v < BATCH_VECTORS; v++)
                 table_store(costs, first + i, v, sums[i][v]);

@@ -5,78 +5,159 @@
  *
  * The quick way takes one exponential for each label. The top bit's sums are the two halves of those weights,
  * and adding the halves leaves the same problem at half the size. It holds while floats can span the weights,
- * which is up to LLRs of about 140, and while the priors are small enough to be subtracted again.
+ * which is up to LLRs of about 150, and while the priors are small enough to be subtracted again.
  *
- * Other symbols stay in logarithms, where each sum is taken relative to its largest term. Each has a term to
+ * Other batches stay in logarithms, where each sum is taken relative to its largest term. Each has a term to
  * which the priors add nothing, so a huge prior removes terms but never rounds away those that remain. The
  * labels form a grid of their high and their low bits. The sums along its rows serve all high bits, and those
  * along its columns all low bits. */
 #include "kernels/loops/common.h"
 
 enum {
-    TOP_OCTAVE = 110,     /* of the largest weight, so that the sum of 2^16 of them is finite */
     BOTTOM_OCTAVE = -125, /* smaller weights count as this, which keeps denormal numbers away */
-    TRUSTED_OCTAVES = 20, /* by which a sum must exceed what those can add to it */
+    TRUSTED_OCTAVES = 14, /* by which a sum must exceed what those can add to it */
 };
+
+/* That of the largest weight, with which the sum of all is finite. */
+INLINE int top_octave(uint32_t bits)
+{
+    return 126 - (int)bits;
+}
+
+/* That of the smallest sum that holds. */
+INLINE int trusted_octave(uint32_t bits)
+{
+    return BOTTOM_OCTAVE + TRUSTED_OCTAVES + (int)bits - 1;
+}
 
 static const float largest_small_prior = 64;
 
-/* ln(a/b), even if that ratio is no float. */
+/* ln(a/b), even if that ratio is no float. For their mantissas it is 2·atanh((a − b)/(a + b)). */
 INLINE vfloat vf_log_ratio(vfloat a, vfloat b)
 {
+    static const float atanh_series[] = {2,        2.0F / 3, 2.0F / 5,
+                                         2.0F / 7, 2.0F / 9, 2.0F / 10}; /* the last takes in the rest */
     const vint fraction = vi_set(0x7FFFFF);
     const vint one = vf_bits(vf_set(1));
     const vfloat octaves = vi_to_float(vi_sub(vi_right(vf_bits(a), 23), vi_right(vf_bits(b), 23)));
-    const vfloat ratio = vf_div(vf_from_bits(vi_or(vi_and(vf_bits(a), fraction), one)),
-                                vf_from_bits(vi_or(vi_and(vf_bits(b), fraction), one)));
-    return vf_fma(octaves, vf_set((float)M_LN2), vf_log(ratio));
+    a = vf_from_bits(vi_or(vi_and(vf_bits(a), fraction), one));
+    b = vf_from_bits(vi_or(vi_and(vf_bits(b), fraction), one));
+    const vfloat ratio = vf_div(vf_sub(a, b), vf_add(a, b));
+    return vf_fma(octaves, vf_set((float)M_LN2),
+                  vf_mul(ratio, vf_polynomial(vf_mul(ratio, ratio), atanh_series, 6)));
 }
 
-/* weights = 2^TOP_OCTAVE·exp(−(costs − lowest)·scale), in place if they are the same. */
-INLINE void weigh_costs(float *weights, const float *costs, size_t labels, size_t v, vfloat lowest,
+/* weights = 2^top·exp(−(costs − lowest)·scale), in place if they are the same. */
+INLINE void weigh_costs(float *weights, const float *costs, uint32_t bits, size_t v, vfloat lowest,
                         vfloat scale)
 {
+    const size_t labels = (size_t)1 << bits;
+    const int top = top_octave(bits);
     const vfloat to_octaves = vf_mul(scale, vf_set((float)M_LOG2E));
     for (size_t label = 0; label < labels; label++) {
         const vfloat octaves = vf_mul(vf_sub(lowest, table_load(costs, label, v)), to_octaves);
         table_store(weights, label, v,
-                    vf_shifted_exp2(vf_max(octaves, vf_set(BOTTOM_OCTAVE - TOP_OCTAVE)), TOP_OCTAVE));
+                    vf_shifted_exp2(vf_max(octaves, vf_set((float)(BOTTOM_OCTAVE - top))), top));
     }
 }
 
-/* Gives the posterior LLRs, and each lane's smallest sum. */
-INLINE void sum_weights(float *llrs, vfloat *smallest, float *weights, uint32_t bits)
+/* Sums the weights by their top `bits` bits, 1 or 2, and leaves the sums over those bits in the first `rest`
+ * rows. */
+INLINE void fold_weights(vfloat zeros[][BATCH_VECTORS], vfloat ones[][BATCH_VECTORS], float *weights,
+                         size_t rest, size_t bits)
 {
-    for (size_t v = 0; v < BATCH_VECTORS; v++)
-        smallest[v] = vf_set(INFINITY);
-    for (size_t bit = 0, half = (size_t)1 << (bits - 1); bit < bits; bit++, half /= 2) {
-        vfloat zeros[BATCH_VECTORS];
-        vfloat ones[BATCH_VECTORS];
+    vfloat sums[4][BATCH_VECTORS];
+    for (size_t top = 0; top < 2 * bits; top++)
         for (size_t v = 0; v < BATCH_VECTORS; v++)
-            zeros[v] = ones[v] = vf_set(0);
-        for (size_t label = 0; label < half; label++)
-            for (size_t v = 0; v < BATCH_VECTORS; v++) {
-                const vfloat zero = table_load(weights, label, v);
-                const vfloat one = table_load(weights, half + label, v);
-                zeros[v] = vf_add(zeros[v], zero);
-                ones[v] = vf_add(ones[v], one);
-                table_store(weights, label, v, vf_add(zero, one));
-            }
+            sums[top][v] = vf_set(0);
+    for (size_t label = 0; label < rest; label++)
         for (size_t v = 0; v < BATCH_VECTORS; v++) {
-            smallest[v] = vf_min(smallest[v], vf_min(zeros[v], ones[v]));
-            table_store(llrs, bit, v, vf_log_ratio(zeros[v], ones[v]));
+            vfloat terms[4];
+            for (size_t top = 0; top < 2 * bits; top++) {
+                terms[top] = table_load(weights, top * rest + label, v);
+                sums[top][v] = vf_add(sums[top][v], terms[top]);
+            }
+            const vfloat first_two = vf_add(terms[0], terms[1]);
+            table_store(weights, label, v,
+                        bits == 1 ? first_two : vf_add(first_two, vf_add(terms[2], terms[3])));
+        }
+    for (size_t v = 0; v < BATCH_VECTORS; v++) {
+        zeros[0][v] = bits == 1 ? sums[0][v] : vf_add(sums[0][v], sums[1][v]);
+        ones[0][v] = bits == 1 ? sums[1][v] : vf_add(sums[2][v], sums[3][v]);
+        if (bits == 2) {
+            zeros[1][v] = vf_add(sums[0][v], sums[2][v]);
+            ones[1][v] = vf_add(sums[1][v], sums[3][v]);
         }
     }
 }
 
-/* The quick way. It marks the lanes for which it fails. With priors it takes scaled costs. */
-INLINE void llrs_from_weights(float *llrs, vmask *failed, const llr_batch *batch, const vfloat *lowest)
+/* For each bit, the weights of the labels in which it is 0, and of those in which it is 1. */
+typedef struct weight_sums {
+    vfloat of_value[2][MAX_LABEL_BITS][BATCH_VECTORS];
+} weight_sums;
+
+/* It uses the weights up. */
+static void sum_weights(weight_sums *sums, float *weights, uint32_t bits)
+{
+    for (size_t bit = 0; bit + 2 <= bits; bit += 2)
+        fold_weights(sums->of_value[0] + bit, sums->of_value[1] + bit, weights, (size_t)1 << (bits - bit - 2),
+                     2);
+    if (bits % 2)
+        fold_weights(sums->of_value[0] + bits - 1, sums->of_value[1] + bits - 1, weights, 1, 1);
+}
+
+INLINE vmask is_untrusted(vfloat sum, uint32_t bits)
+{
+    return vf_less(sum, vf_from_bits(vi_set((uint32_t)(127 + trusted_octave(bits)) << 23)));
+}
+
+INLINE bool in_any_symbol(vmask lanes, size_t v, const llr_batch *batch)
+{
+    return (vm_bits(lanes) << v * LANES & ((1U << batch->symbols) - 1)) != 0;
+}
+
+INLINE bool are_trusted(const weight_sums *sums, const llr_batch *batch)
+{
+    bool trusted = true;
+    for (size_t v = 0; v < BATCH_VECTORS; v++) {
+        vfloat smallest = vf_set(INFINITY);
+        for (size_t bit = 0; bit < batch->bits; bit++)
+            smallest = vf_min(smallest, vf_min(sums->of_value[0][bit][v], sums->of_value[1][bit][v]));
+        trusted &= !in_any_symbol(is_untrusted(smallest, batch->bits), v, batch);
+    }
+    return trusted;
+}
+
+INLINE bool has_small_priors(const llr_batch *batch)
+{
+    bool small = true;
+    for (size_t v = 0; batch->priors && v < BATCH_VECTORS; v++) {
+        vfloat largest = vf_set(0);
+        for (size_t bit = 0; bit < batch->bits; bit++)
+            largest = vf_max(largest, vf_abs(table_load(batch->priors, bit, v)));
+        small &= !in_any_symbol(vf_less(vf_set(largest_small_prior), largest), v, batch);
+    }
+    return small;
+}
+
+/* The weights included the priors. */
+static void llrs_of_sums(float *restrict llrs, const weight_sums *sums, const float *priors, uint32_t bits)
+{
+    for (size_t bit = 0; bit < bits; bit++)
+        for (size_t v = 0; v < BATCH_VECTORS; v++) {
+            const vfloat posterior = vf_log_ratio(sums->of_value[0][bit][v], sums->of_value[1][bit][v]);
+            table_store(llrs, bit, v, priors ? vf_sub(posterior, table_load(priors, bit, v)) : posterior);
+        }
+}
+
+/* The quick way. With priors it takes scaled costs. */
+INLINE bool llrs_from_weights(float *llrs, const llr_batch *batch, const vfloat *lowest)
 {
     const size_t labels = (size_t)1 << batch->bits;
     float *weights = batch->scratch;
     for (size_t v = 0; v < BATCH_VECTORS; v++) {
         if (!batch->priors) {
-            weigh_costs(weights, batch->costs, labels, v, lowest[v],
+            weigh_costs(weights, batch->costs, batch->bits, v, lowest[v],
                         batch->scale ? table_load(batch->scale, 0, v) : vf_set(1));
             continue;
         }
@@ -87,109 +168,136 @@ INLINE void llrs_from_weights(float *llrs, vmask *failed, const llr_batch *batch
             table_store(weights, label, v, rank);
             best = vf_min(best, rank);
         }
-        weigh_costs(weights, weights, labels, v, best, vf_set(1));
+        weigh_costs(weights, weights, batch->bits, v, best, vf_set(1));
     }
-    vfloat smallest[BATCH_VECTORS];
-    sum_weights(llrs, smallest, weights, batch->bits);
-    const vint least = vi_set((127 + BOTTOM_OCTAVE + TRUSTED_OCTAVES + batch->bits) << 23);
+    weight_sums sums;
+    sum_weights(&sums, weights, batch->bits);
+    llrs_of_sums(llrs, &sums, batch->priors, batch->bits);
+    return are_trusted(&sums, batch);
+}
+
+/* Terms of the form totals·exp(−costs − priors), as tables. Term i has row i of the priors, and of the others
+ * row i·spacing + (i & skip). With a spacing of 1 and skip = −2^n, those are the labels whose bit n is 0. */
+typedef struct term_rows {
+    const float *costs;
+    const float *totals; /* or NULL for 1 */
+    const float *priors; /* or NULL for 0 */
+    size_t count;
+    size_t spacing;
+    size_t skip;
+} term_rows;
+
+INLINE vfloat term_cost(term_rows terms, size_t i, size_t v)
+{
+    const vfloat cost = table_load(terms.costs, i * terms.spacing + (i & terms.skip), v);
+    return terms.priors ? vf_add(cost, table_load(terms.priors, i, v)) : cost;
+}
+
+/* Their sum in the same form, with the lowest cost. */
+INLINE void sum_relative(float *cost, float *total, term_rows terms, bool max_log)
+{
+    vfloat lowest[BATCH_VECTORS];
+    vfloat sums[BATCH_VECTORS];
     for (size_t v = 0; v < BATCH_VECTORS; v++) {
-        for (size_t bit = 0; batch->priors && bit < batch->bits; bit++) {
-            const vfloat prior = table_load(batch->priors, bit, v);
-            table_store(llrs, bit, v, vf_sub(table_load(llrs, bit, v), prior));
-            smallest[v] =
-                vf_select(vf_at_most(vf_abs(prior), vf_set(largest_small_prior)), smallest[v], vf_set(0));
+        lowest[v] = term_cost(terms, 0, v);
+        sums[v] = vf_set(0);
+    }
+    for (size_t i = 1; i < terms.count; i++)
+        for (size_t v = 0; v < BATCH_VECTORS; v++)
+            lowest[v] = vf_min(lowest[v], term_cost(terms, i, v));
+    for (size_t i = 0; !max_log && i < terms.count; i++)
+        for (size_t v = 0; v < BATCH_VECTORS; v++) {
+            const vfloat octaves = vf_mul(vf_sub(lowest[v], term_cost(terms, i, v)), vf_set((float)M_LOG2E));
+            const vfloat weight = vf_quick_exp2(vf_max(octaves, vf_set(-100)), 0);
+            sums[v] = terms.totals
+                          ? vf_fma(weight, table_load(terms.totals, i * terms.spacing + (i & terms.skip), v),
+                                   sums[v])
+                          : vf_add(weight, sums[v]);
         }
-        failed[v] = vf_less(smallest[v], vf_from_bits(least));
+    for (size_t v = 0; v < BATCH_VECTORS; v++) {
+        table_store(cost, 0, v, lowest[v]);
+        table_store(total, 0, v, sums[v]);
     }
 }
 
-/* −ln Σ exp(−costs[i·spacing] − priors[i]) over `count` rows. Both tables start at the vector in hand. */
-INLINE vfloat sum_of_costs(const float *costs, size_t spacing, const float *priors, size_t count,
-                           bool max_log)
+/* The prior costs of `count` bits from `first` on, without bit `left_out`. NULL if there are no priors. */
+INLINE const float *priors_of_bits(float *table, const float *priors, size_t first, size_t count,
+                                   size_t left_out)
 {
-    vfloat lowest = vf_set(INFINITY);
-    for (size_t i = 0; i < count; i++)
-        lowest = vf_min(lowest, vf_add(table_load(costs, i * spacing, 0), table_load(priors, i, 0)));
-    if (max_log)
-        return lowest;
-    vfloat sum = vf_set(0);
-    for (size_t i = 0; i < count; i++) {
-        const vfloat cost = vf_add(table_load(costs, i * spacing, 0), table_load(priors, i, 0));
-        sum = vf_add(sum, vf_exp(vf_sub(lowest, cost)));
+    if (!priors)
+        return NULL;
+    _Alignas(64) float chosen[MAX_LABEL_BITS / 2 * SYMBOL_BATCH];
+    for (size_t v = 0; v < BATCH_VECTORS; v++) {
+        uint32_t kept = 0;
+        for (size_t bit = first; bit < first + count; bit++)
+            if (bit != left_out)
+                table_store(chosen, kept++, v, table_load(priors, bit, v));
+        prior_table(table, v, chosen, kept, vf_set(HIGHEST_COST));
     }
-    return vf_sub(lowest, vf_log(sum));
+    return table;
 }
 
-/* The LLRs of a few bits, from the costs of their values. `scratch` has room for as many. */
-static void llrs_of_group(float *llrs, const float *costs, const float *priors, uint32_t bits, bool max_log,
-                          float *scratch)
+/* The way in logarithms, from scaled costs. */
+INLINE void llrs_from_costs_with(float *llrs, const llr_batch *batch, const float *priors)
 {
-    const size_t half = ((size_t)1 << bits) / 2;
-    float *other_priors = scratch;
-    float *terms = scratch + half * SYMBOL_BATCH;
-    for (size_t bit = 0, place = half; bit < bits; bit++, place /= 2) {
-        _Alignas(64) float others[MAX_LABEL_BITS / 2 * SYMBOL_BATCH];
-        for (size_t other = 0; other + 1 < bits; other++)
-            table_store(others, other, 0, table_load(priors, other + (other >= bit), 0));
-        prior_table(other_priors, 0, others, bits - 1, vf_set(HIGHEST_COST));
-        vfloat sums[2];
-        for (size_t value = 0; value < 2; value++) {
-            for (size_t i = 0; i < half; i++)
-                table_store(terms, i, 0, table_load(costs, 2 * i - (i & (place - 1)) + value * place, 0));
-            sums[value] = sum_of_costs(terms, 1, other_priors, half, max_log);
-        }
-        table_store(llrs, bit, 0, vf_sub(sums[1], sums[0]));
-    }
-}
-
-/* The way in logarithms, for one vector of scaled costs. */
-static void llrs_from_costs(float *llrs, const llr_batch *batch, size_t v)
-{
-    static const float no_priors[MAX_LABEL_BITS * SYMBOL_BATCH];
-    const float *priors = (batch->priors ? batch->priors : no_priors) + v * LANES;
-    const float *costs = batch->costs + v * LANES;
-    const uint32_t group_bits[2] = {batch->bits / 2, batch->bits - batch->bits / 2};
-    const size_t spacings[2] = {(size_t)1 << group_bits[1], 1};
+    const size_t group_bits[2] = {batch->bits / 2, batch->bits - batch->bits / 2};
     const size_t first_bits[2] = {0, group_bits[0]};
-    float *sums = batch->scratch;
-    float *scratch = sums + spacings[0] * SYMBOL_BATCH;
-    for (size_t group = 0; group < 2; group++) {
-        const size_t other = 1 - group;
-        prior_table(scratch, 0, priors + first_bits[other] * SYMBOL_BATCH, group_bits[other],
-                    vf_set(HIGHEST_COST));
-        for (size_t value = 0; value < (size_t)1 << group_bits[group]; value++)
-            table_store(sums, value, 0,
-                        sum_of_costs(costs + value * spacings[group] * SYMBOL_BATCH, spacings[other], scratch,
-                                     (size_t)1 << group_bits[other], batch->max_log));
-        llrs_of_group(llrs + first_bits[group] * SYMBOL_BATCH + v * LANES, sums,
-                      priors + first_bits[group] * SYMBOL_BATCH, group_bits[group], batch->max_log, scratch);
+    const size_t spacings[2] = {(size_t)1 << group_bits[1], 1};
+    float *costs = batch->scratch;
+    float *totals = costs + spacings[0] * SYMBOL_BATCH;
+    float *prior_costs = totals + spacings[0] * SYMBOL_BATCH;
+    _Alignas(64) float bit_costs[MAX_LABEL_BITS][2][SYMBOL_BATCH];
+    _Alignas(64) float bit_totals[MAX_LABEL_BITS][2][SYMBOL_BATCH];
+    for (size_t group = 0, other = 1; group < 2; group++, other--) {
+        const size_t values = (size_t)1 << group_bits[group];
+        const float *others =
+            priors_of_bits(prior_costs, priors, first_bits[other], group_bits[other], SIZE_MAX);
+        for (size_t value = 0; value < values; value++)
+            sum_relative(costs + value * SYMBOL_BATCH, totals + value * SYMBOL_BATCH,
+                         (term_rows){batch->costs + value * spacings[group] * SYMBOL_BATCH, NULL, others,
+                                     (size_t)1 << group_bits[other], spacings[other], 0},
+                         batch->max_log);
+        for (size_t bit = first_bits[group], place = values / 2; place > 0; bit++, place /= 2) {
+            others = priors_of_bits(prior_costs, priors, first_bits[group], group_bits[group], bit);
+            for (size_t value = 0, row = 0; value < 2; value++, row += place * SYMBOL_BATCH)
+                sum_relative(bit_costs[bit][value], bit_totals[bit][value],
+                             (term_rows){costs + row, totals + row, others, values / 2, 1, -place},
+                             batch->max_log);
+        }
     }
+    for (size_t bit = 0; bit < batch->bits; bit++)
+        for (size_t v = 0; v < BATCH_VECTORS; v++) {
+            const vfloat largest_terms =
+                vf_sub(table_load(bit_costs[bit][1], 0, v), table_load(bit_costs[bit][0], 0, v));
+            table_store(llrs, bit, v,
+                        batch->max_log
+                            ? largest_terms
+                            : vf_add(largest_terms, vf_log_ratio(table_load(bit_totals[bit][0], 0, v),
+                                                                 table_load(bit_totals[bit][1], 0, v))));
+        }
+}
+
+static void llrs_from_costs(float *llrs, const llr_batch *shared)
+{
+    const llr_batch batch = *shared; /* a copy, which no store of a vector can change */
+    if (batch.priors)
+        llrs_from_costs_with(llrs, &batch, batch.priors);
+    else
+        llrs_from_costs_with(llrs, &batch, NULL);
 }
 
 static void extrinsic_llrs(float *llrs, const llr_batch *shared)
 {
-    const llr_batch batch = *shared; /* a copy, which no store of a vector can change */
-    const bool scaled = batch.priors || batch.max_log;
+    const llr_batch batch = *shared;
+    const bool tries_weights = !batch.max_log && !batch.expects_large && has_small_priors(&batch);
+    const bool scales_first = batch.priors || !tries_weights;
     vfloat lowest[BATCH_VECTORS];
     table_lowest(lowest, batch.costs, (size_t)1 << batch.bits);
-    for (size_t v = 0; scaled && v < BATCH_VECTORS; v++)
+    for (size_t v = 0; scales_first && v < BATCH_VECTORS; v++)
         rescale_vector(batch.costs, v, lowest[v], batch.scale, batch.bits);
-    if (batch.max_log) {
-        for (size_t v = 0; v < BATCH_VECTORS; v++)
-            llrs_from_costs(llrs, &batch, v);
+    if (tries_weights && llrs_from_weights(llrs, &batch, lowest))
         return;
-    }
-    vmask failed[BATCH_VECTORS];
-    llrs_from_weights(llrs, failed, &batch, lowest);
-    for (size_t v = 0; v < BATCH_VECTORS; v++) {
-        if (vm_bits(failed[v]) == 0)
-            continue;
-        _Alignas(64) float exact[MAX_LABEL_BITS * SYMBOL_BATCH];
-        if (!scaled)
-            rescale_vector(batch.costs, v, lowest[v], batch.scale, batch.bits);
-        llrs_from_costs(exact, &batch, v);
-        for (size_t bit = 0; bit < batch.bits; bit++)
-            table_store(llrs, bit, v,
-                        vf_select(failed[v], table_load(exact, bit, v), table_load(llrs, bit, v)));
-    }
+    for (size_t v = 0; !scales_first && v < BATCH_VECTORS; v++)
+        rescale_vector(batch.costs, v, lowest[v], batch.scale, batch.bits);
+    llrs_from_costs(llrs, &batch);
 }

@@ -96,6 +96,13 @@ INLINE vfloat vf_shifted_exp2(vfloat x, int shift)
     return exp2_by_series(x, shift, series, 6);
 }
 
+/* The same to within 3e-6. */
+INLINE vfloat vf_quick_exp2(vfloat x, int shift)
+{
+    static const float series[] = {1, 0.693124193F, 0.240240986F, 0.055906425F, 0.009582853F};
+    return exp2_by_series(x, shift, series, 5);
+}
+
 /* e^x for x ≤ 0 to within 1e-4 of itself, and no less than 2^−40. */
 INLINE vfloat vf_rough_exp(vfloat x)
 {

@@ -13,6 +13,7 @@
 
 #include "kernels/loops/batch.h"
 #include "kernels/loops/bit_llrs.h"
+#include "kernels/loops/direct_llrs.h"
 #include "kernels/loops/full_trellis.h"
 #include "kernels/loops/lane_metrics.h"
 #include "kernels/loops/lane_sweeps.h"
@@ -20,6 +21,9 @@
 #include "kernels/loops/midpoint_trellis.h"
 #include "kernels/loops/slabs.h"
 #include "kernels/loops/soft.h"
+#include "kernels/loops/tones.h"
+#include "kernels/loops/tree.h"
+#include "kernels/loops/tree_llrs.h"
 
 #include "kernels/sets.h"
 
@@ -32,6 +36,7 @@ static const signal_kernels signal_table = {
     .filter = filter,
     .filter_outputs = filter_outputs,
     .fourier = fourier,
+    .sum_tones = sum_tones,
     .bounded = bounded,
     .mix_rows = mix_rows,
     .mix_planes = mix_planes,
@@ -107,12 +112,18 @@ static const batch_kernels batch_table = {
     .lowest_few = lowest_few,
     .means = batch_means,
     .extrinsic_llrs = extrinsic_llrs,
+    .direct_llrs = direct_llrs,
 };
 
 static const lane_trellis_kernels lane_trellis_table = {
     .start = lane_start,
     .sweep = lane_sweep,
     .extrinsics = lane_extrinsics,
+};
+
+static const tree_kernels tree_table = {
+    .nearest = tree_nearest,
+    .llrs = tree_llrs,
 };
 
 const kernel_set KERNEL_SET = {
@@ -129,4 +140,5 @@ const kernel_set KERNEL_SET = {
     .varying = &varying_table,
     .batch = &batch_table,
     .lane_trellis = &lane_trellis_table,
+    .tree = &tree_table,
 };

@@ -26,6 +26,7 @@ typedef struct signal_chunk {
     const float *vectors; /* [count][antenna] pairs */
     size_t count;
     const chunk_place *place;
+    const float *matrices; /* the true H of each observation, if the signal's format says so */
 } signal_chunk;
 
 /* The next of the frame's data symbols. They can lag behind those that were sent, by up to a whole frame. */
@@ -42,6 +43,7 @@ typedef struct signal_format {
     size_t capacity;    /* the most vectors in a chunk */
     const float *gains; /* the transmitter's linear gain, a pair for each antenna; NULL if all are 1 */
     double distortion;  /* the energy for each symbol that a peak reducer adds to what the front end sees */
+    bool with_matrices; /* whether chunks tell their matrices */
 } signal_format;
 
 #endif

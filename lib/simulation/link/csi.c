@@ -48,7 +48,7 @@ pskh_status csi_create(link_csi **csi, const link_settings *settings, const sign
         const size_t burst =
             pskh_estimator_pilots(made->estimator) + pskh_modulator_overhead(settings->modulator);
         TRY(ALLOCATE(made->pilots, 2 * burst * observations->period * made->rx));
-    } else if (channel_varies(truth)) {
+    } else if (channel_varies(truth) && !observations->with_matrices) {
         TRY(pskh_channel_clone(&made->replay, truth));
         TRY(pskh_channel_set_samples_per_symbol(made->replay, 1));
     }

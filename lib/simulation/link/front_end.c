@@ -61,6 +61,7 @@ pskh_status front_end_process(front_end *self, const signal_chunk *samples, sign
     if (samples->place->last)
         TRY(pskh_demodulator_flush(self->demodulator, self->observations + count * self->width,
                                    self->capacity - count, &flushed));
-    *observed = (signal_chunk){self->observations, (count + flushed) * self->format.period, samples->place};
+    *observed =
+        (signal_chunk){self->observations, (count + flushed) * self->format.period, samples->place, NULL};
     return PSKH_OK;
 }

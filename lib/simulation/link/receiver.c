@@ -76,9 +76,11 @@ static pskh_status detect(link_receiver *receiver, const signal_chunk *observed,
     size_t written = 0;
     for (size_t done = 0; done < count;) {
         size_t steady = count - done;
-        TRY(tell_detector(receiver, csi_next(receiver->csi, &steady)));
-        TRY(pskh_detector_process(receiver->detector, observed->vectors + done * width, steady,
-                                  receiver->decisions + decided, receiver->capacity - decided, &written));
+        if (!observed->matrices)
+            TRY(tell_detector(receiver, csi_next(receiver->csi, &steady)));
+        TRY(pskh_detector_process_varying(receiver->detector, observed->vectors + done * width, steady,
+                                          observed->matrices, receiver->rx, receiver->decisions + decided,
+                                          receiver->capacity - decided, &written));
         decided += written;
         done += steady;
     }

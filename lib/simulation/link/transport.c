@@ -14,6 +14,7 @@ struct link_transport {
     random_stream data_noise;
     random_stream pilot_noise;
     float *received;
+    float *matrices; /* or NULL */
 };
 
 static pskh_status (*const create_transmitter[])(transmitter **, const link_settings *, size_t) = {
@@ -35,6 +36,11 @@ pskh_status transport_create(link_transport **transport, const link_settings *se
     TRY(pskh_channel_set_samples_per_symbol(made->channel, format->period));
     made->data_noise = random_open(channel_seed(made->channel), RANDOM_NOISE, 0);
     made->pilot_noise = random_open(channel_seed(made->channel), RANDOM_PILOT_NOISE, 0);
+    made->transmitter->format.with_matrices = link_transport_kind(settings) == TRANSPORT_MODEL &&
+                                              !settings->estimator && channel_tells_matrices(made->channel);
+    if (format->with_matrices)
+        TRY(ALLOCATE(made->matrices, format->capacity / format->period * 2 * pskh_channel_rx(made->channel) *
+                                         pskh_channel_tx(made->channel)));
     made->sampler = sampler;
     if (sampler)
         TRY(ALLOCATE(made->sampler_scratch, importance_scratch_size(sampler)));
@@ -50,6 +56,7 @@ void transport_destroy(link_transport *transport)
     pskh_channel_destroy(transport->channel);
     free(transport->sampler_scratch);
     free(transport->received);
+    free(transport->matrices);
     free(transport);
 }
 
@@ -80,7 +87,7 @@ pskh_status transport_send(link_transport *transport, const symbol_chunk *chunk,
                             format->origin + (int64_t)chunk->place->ahead * format->period);
     signal_chunk sent;
     TRY(transport->transmitter->send(transport->transmitter, chunk, &sent));
-    channel_apply(transport->channel, transport->received, sent.vectors, sent.count);
-    *received = (signal_chunk){transport->received, sent.count, chunk->place};
+    channel_apply(transport->channel, transport->received, sent.vectors, sent.count, transport->matrices);
+    *received = (signal_chunk){transport->received, sent.count, chunk->place, transport->matrices};
     return PSKH_OK;
 }

@@ -52,7 +52,7 @@ static pskh_status send_chunk(transmitter *base, const symbol_chunk *chunk, sign
         TRY(reduce(self, chunk->place->last, &count));
     if (self->amplifier)
         amplify(self->amplifier, samples, count);
-    *sent = (signal_chunk){samples, count, chunk->place};
+    *sent = (signal_chunk){samples, count, chunk->place, NULL};
     return PSKH_OK;
 }
 

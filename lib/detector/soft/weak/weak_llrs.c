@@ -262,7 +262,7 @@ static void search_lists(weak_llrs *method, const soft_window *soft, symbol_rang
     loops->extrinsics(method->lists.extrinsics + symbols.first, &trellis, soft->max_log);
 }
 
-void weak_llrs_write(weak_llrs *method, const soft_window *soft, float *llrs, size_t count)
+void weak_llrs_write(weak_llrs *method, soft_window *soft, float *llrs, size_t count)
 {
     const sliding_window *window = &soft->detector->window;
     const symbol_range symbols = {

@@ -61,6 +61,6 @@ void weak_llrs_place(weak_llrs *method, arena *storage, const sliding_window *wi
 void weak_llrs_observe(weak_llrs *method, const soft_window *soft);
 
 /* Steps 4 to 6, from those decisions. Writes the extrinsic LLRs of the window's first `count` symbols. */
-void weak_llrs_write(weak_llrs *method, const soft_window *soft, float *llrs, size_t count);
+void weak_llrs_write(weak_llrs *method, soft_window *soft, float *llrs, size_t count);
 
 #endif
