@@ -7,6 +7,7 @@ option(PSKH_BUILD_STATIC "Build libpskh.a beside the shared library" OFF)
 option(PSKH_PYTHON "Stage the Python package in BUILD/python" OFF)
 option(PSKH_BENCH "Build the benchmarks" OFF)
 option(PSKH_FUZZ "Build the fuzzers, which need Clang" OFF)
+option(PSKH_EMULATE_AVX512 "For the tests: run the AVX-512 kernels on AVX2, through SIMDe" OFF)
 option(PSKH_WERROR "Treat warnings as errors" OFF)
 set(PSKH_SANITIZE "" CACHE STRING "The value of -fsanitize=, such as address,undefined or thread")
 

@@ -29,6 +29,7 @@ is_usable() {
     liblbfgs-dev) header=lbfgs.h ;;
     librandom123-dev) header=Random123/philox.h ;;
     libcmocka-dev) header=cmocka.h ;;
+    libsimde-dev) header=simde/x86/avx512.h ;;
     libfec-dev) header=fec.h ;;
     libc6-dev) header=stdio.h ;;
     gcc) command=cc ;;

@@ -93,5 +93,7 @@ int test_settings(void);
 int test_llrs(void);
 int test_extrinsic(void);
 int test_varying(void);
+int test_methods(void);
+int test_products(void);
 
 #endif

@@ -3,6 +3,6 @@
 int main(void)
 {
     return test_searches() + test_models() + test_streams() + test_channels() + test_settings() +
-               test_llrs() + test_extrinsic() + test_varying() !=
+               test_llrs() + test_extrinsic() + test_varying() + test_methods() + test_products() !=
            0;
 }

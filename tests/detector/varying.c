@@ -73,6 +73,30 @@ TEST(a_detector_takes_a_matrix_for_each_observation)
     }
 }
 
+/* Two equal columns map points of PA-PSK onto each other, so that only rounding tells them apart. */
+TEST(ties_fall_alike_in_a_batch_of_matrices_and_with_each_alone)
+{
+    pskh_constellation *points = NULL;
+    assert_ok(pskh_constellation_create_papsk(&points, TX, 64));
+    test_link link = link_open_with(RRC, points, RX, LENGTH);
+    link_send(&link, 0);
+    for (size_t k = 0; k < LENGTH; k++) {
+        draw_matrix(&link);
+        for (size_t r = 0; k % 3 && r < RX; r++)
+            memcpy(link.matrix + 2 * TX * r, link.matrix + 2 * TX * r + 2, 2 * sizeof(float));
+        memcpy(matrices[k], link.matrix, sizeof matrices[k]);
+        link_receive(&link, k, k + 1, 0.01);
+    }
+    pskh_detector *detector = make_detector(DEFAULT, &link);
+    uint32_t whole[LENGTH];
+    detect_varying(whole, detector, &link, SIZE_MAX);
+    detect_varying(link.decisions, detector, &link, 0);
+    assert_memory_equal(whole, link.decisions, sizeof whole);
+    assert_memory_not_equal(whole, link.symbols, sizeof whole);
+    pskh_detector_destroy(detector);
+    link_close(&link);
+}
+
 enum {
     VARYING_H = 1,
     VARYING_N0 = 2
@@ -211,6 +235,7 @@ int test_varying(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_detector_takes_a_matrix_for_each_observation),
+        cmocka_unit_test(ties_fall_alike_in_a_batch_of_matrices_and_with_each_alone),
         cmocka_unit_test(a_demapper_takes_a_matrix_or_an_n0_for_each_observation),
         cmocka_unit_test(llrs_on_a_varying_channel_are_those_of_brute_force),
         cmocka_unit_test(equal_matrices_are_one_channel),

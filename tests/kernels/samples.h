@@ -40,5 +40,8 @@ int test_sums(void);
 int test_trellises(void);
 int test_lists(void);
 int test_peaks(void);
+int test_batches(void);
+int test_lanes(void);
+int test_trees(void);
 
 #endif

@@ -1,0 +1,128 @@
+/* Both searches of a random tree, against all of its leaves. */
+#include "samples.h"
+
+enum {
+    DEPTH = 3,
+    BITS = 10,
+    LEAVES = 1 << BITS,
+    DIMENSIONS = 6,
+    OBSERVED = 4,
+    CHILDREN = 64, /* with the padding */
+};
+
+static const uint32_t level_bits[DEPTH] = {2, 5, 3};
+
+/* A leaf's number is its label. */
+static search_tree make_tree(void)
+{
+    search_tree tree = {.depth = DEPTH,
+                        .row_stride = KERNEL_LANES,
+                        .observation_size = OBSERVED,
+                        .projection = samples((OBSERVED + 1) * KERNEL_LANES),
+                        .planes = samples(3 * CHILDREN),
+                        .rows = samples(CHILDREN * KERNEL_LANES),
+                        .paths = zeros(CHILDREN, sizeof(uint32_t)),
+                        .targets = samples(MAX_TREE_LEVELS * KERNEL_LANES),
+                        .metrics = samples(CHILDREN),
+                        .ranks = samples(CHILDREN),
+                        .child_priors = samples(CHILDREN)};
+    tree.labels = tree.paths;
+    for (size_t depth = 0, first = 0, shift = 0; depth < DEPTH; shift += level_bits[depth++]) {
+        const uint32_t count = 1U << level_bits[depth];
+        const size_t stride = round_up(count, KERNEL_LANES);
+        tree.levels[depth] =
+            (tree_level){first, 3 * first, stride, DIMENSIONS - 2 * (depth + 1), 2, (count - 1) << shift};
+        for (uint32_t child = 0; child < stride; child++) {
+            float *penalty = tree.planes + 3 * first + 2 * stride + child;
+            *penalty = child < count ? fabsf(*penalty) / 4 : INFINITY;
+            tree.paths[first + child] = child % count << shift;
+        }
+        first += stride;
+    }
+    return tree;
+}
+
+static double leaf_metric(const search_tree *tree, const float *observation, uint32_t leaf)
+{
+    double target[DIMENSIONS] = {0};
+    for (size_t d = 0; d < DIMENSIONS; d++)
+        for (size_t i = 0; i <= OBSERVED; i++)
+            target[d] += tree->projection[i * KERNEL_LANES + d] * (i < OBSERVED ? (double)observation[i] : 1);
+    double metric = 0;
+    for (size_t depth = 0; depth < DEPTH; leaf >>= level_bits[depth++]) {
+        const tree_level *level = tree->levels + depth;
+        const size_t child = leaf % (1U << level_bits[depth]);
+        const float *planes = tree->planes + level->first_value + child;
+        metric += planes[2 * level->stride];
+        for (size_t d = 0; d < 2; d++)
+            metric += pow(target[level->first_dimension + d] - planes[d * level->stride], 2);
+        for (size_t d = 0; d < level->first_dimension; d++)
+            target[d] -= tree->rows[(level->first_child + child) * KERNEL_LANES + d];
+    }
+    return metric;
+}
+
+KERNEL_TEST(a_tree_search_finds_the_nearest_leaf_or_gives_up)
+{
+    for (int trial = 0; trial < 20; trial++) {
+        const search_tree tree = make_tree();
+        const float *observation = samples(OBSERVED);
+        uint32_t path = LEAVES;
+        assert_false(set->tree->nearest(&path, observation, &tree, DEPTH));
+        assert_true(set->tree->nearest(&path, observation, &tree, LEAVES));
+        const double found = leaf_metric(&tree, observation, path);
+        for (uint32_t leaf = 0; leaf < LEAVES; leaf++)
+            assert_true(found <= leaf_metric(&tree, observation, leaf) + 1e-5);
+    }
+}
+
+static double enumerated_llr(const double *costs, const tree_demapping *demapping, size_t bit)
+{
+    double sums[2] = {INFINITY, INFINITY};
+    for (uint32_t leaf = 0; leaf < LEAVES; leaf++) {
+        double cost = costs[leaf];
+        for (size_t other = 0; demapping->priors && other < BITS; other++)
+            cost +=
+                other == bit
+                    ? 0
+                    : fmax(0, (leaf >> (BITS - 1 - other) & 1 ? 1 : -1) * (double)demapping->priors[other]);
+        double *sum = sums + (leaf >> (BITS - 1 - bit) & 1);
+        if (isfinite(cost))
+            *sum = fmin(*sum, cost) - (demapping->max_log ? 0 : log1p(exp(-fabs(*sum - cost))));
+    }
+    return sums[1] - sums[0];
+}
+
+KERNEL_TEST(a_tree_search_gives_the_llrs_of_all_leaves)
+{
+    for (int trial = 0; trial < 12; trial++) {
+        const search_tree tree = make_tree();
+        float *priors = samples(BITS);
+        for (size_t bit = 0; bit < BITS; bit++)
+            priors[bit] *= trial % 3 == 2 && bit % 2 ? INFINITY : 6;
+        const tree_demapping demapping = {samples(OBSERVED), trial < 6 ? 2 : 30, trial % 3 ? priors : NULL,
+                                          BITS, trial % 2};
+        float llrs[BITS];
+        size_t budget = DEPTH;
+        assert_false(set->tree->llrs(llrs, &demapping, &tree, &budget));
+        budget = 2 * (size_t)LEAVES;
+        assert_true(set->tree->llrs(llrs, &demapping, &tree, &budget));
+        assert_true(trial < 6 || budget > LEAVES); /* so it left leaves out */
+        double costs[LEAVES];
+        for (uint32_t leaf = 0; leaf < LEAVES; leaf++)
+            costs[leaf] = leaf_metric(&tree, demapping.observation, leaf) * demapping.inverse_n0;
+        for (size_t bit = 0; bit < BITS; bit++) {
+            const double expected = enumerated_llr(costs, &demapping, bit);
+            assert_near(llrs[bit], expected, 2e-4 * (1 + fabs(expected)));
+        }
+    }
+}
+
+int test_trees(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_tree_search_finds_the_nearest_leaf_or_gives_up),
+        cmocka_unit_test(a_tree_search_gives_the_llrs_of_all_leaves),
+    };
+    return cmocka_run_group_tests_name("trees", tests, NULL, NULL);
+}
