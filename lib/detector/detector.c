@@ -81,7 +81,7 @@ pskh_status detector_open(pskh_detector **detector, detector_plan *plan, bool so
     TRY(ALLOCATE(opened, 1));
     opened->plan = plan_share(plan);
     const bool has_lists = plan->list_count > 0 || (soft && !is_symbol_wise(opened));
-    const size_t block = has_lists || is_symbol_wise(opened) ? LONG_BLOCK : SHORT_BLOCK;
+    const size_t block = has_lists || (is_symbol_wise(opened) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
     opened->window.block = size_max(block, least_block);
     opened->window.lookahead = has_lists || plan->memory > 0 ? LOOKAHEAD : 0;
     describe(opened);

@@ -8,7 +8,7 @@ void window_place(sliding_window *window, arena *storage)
     const signal_model *model = window->model;
     /* A symbol interferes as far as the model has terms, and its linear estimate reads further still. */
     const size_t reach = model_term_count(model) + ESTIMATE_REACH + 1;
-    window->context = (ptrdiff_t)(WARM_UP + model->lead + reach);
+    window->context = model_memory(model) > 0 ? (ptrdiff_t)(WARM_UP + model->lead + reach) : 1;
     window->capacity = (ptrdiff_t)(window->block + window->lookahead + model->tail + reach + KERNEL_LANES);
     window->observation_size = (size_t)signal_model_vectors(model) * 2 * window->rx;
     const size_t positions = window_positions(window);

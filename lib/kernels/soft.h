@@ -4,7 +4,12 @@
 
 #include "kernels/list_trellis.h"
 
-/* Term j of sum i is costs[i·spacing + j·term_spacing]. */
+enum {
+    MAX_ROW_TERMS = 64
+};
+
+/* Term j of sum i is costs[i·spacing + j·term_spacing]. Either the sums lie side by side, and are read in
+ * whole vectors, or the terms do, and are no more than MAX_ROW_TERMS. */
 typedef struct cost_grid {
     const float *costs;
     size_t spacing;

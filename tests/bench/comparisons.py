@@ -7,12 +7,14 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from machine import PEERS, Link, Machine, Report
+from machine import PEERS, Link, Machine, Report, Work
 from tables import KERNEL_NAMES, Table, digits, judged, percent, rate
 
 EBN0, LOW_EBN0 = 10.771, 2.771
+CODED_EBN0 = 4.0  # where 3×64 carries about 4 bits
 SHARE_OF_FLOOR = {"avx512": 1, "avx2": 0.5}
 DEBIAN_PYTHON = ["/usr/bin/python3", "-E"]  # GNU Radio's modules are installed for this one
+MOST_LLR_DIFFERENCE = 0.05  # IT++ adds logarithms by a table
 MIN_AGREEMENT = 0.9995  # rounding decides near ties
 
 T2_VA = Link("t2", "va", 1)
@@ -71,12 +73,14 @@ class Comparisons:
             row.append(judged(percent(share), share >= floor or kernels != "avx512") if share else "–")
         self.shares.rows.append([*row, percent(floor) if floor else "–"])
 
+    def count_equal(self, peer: str, equal: np.ndarray) -> str:
+        if np.mean(equal) < MIN_AGREEMENT:
+            self.machine.failures.append(f"{peer} decides otherwise than libpskh")
+        return f"{np.count_nonzero(equal):,} of {len(equal):,} equal"
+
     def agreement(self, peer: str) -> str:
         theirs = self.machine.array("theirs")
-        equal = np.count_nonzero(theirs == self.machine.array("ours")[: len(theirs)])
-        if equal < MIN_AGREEMENT * len(theirs):
-            self.machine.failures.append(f"{peer} decides otherwise than libpskh")
-        return f"{equal:,} of {len(theirs):,} equal"
+        return self.count_equal(peer, theirs == self.machine.array("ours")[: len(theirs)])
 
     def error_counts(self) -> str:
         theirs = self.machine.array("theirs")
@@ -111,7 +115,7 @@ class Comparisons:
         ours = self.ours("simulate", QPSK, **work, frames=100_000, threads=1)
         self.machine.ours("detect", "", QPSK, **work, frames=1000, channels=1000, rounds=1)
         peers: list[tuple[str, list[str | Path], int]] = [
-            ("IT++", [self.machine.programs / "bench_itpp"], 50)
+            ("IT++", [self.machine.programs / "bench_itpp_link"], 50)
         ]
         if self.sionna_python:
             peers.append(("Sionna", [self.sionna_python, PEERS / "sionna_link.py"], 0))
@@ -119,6 +123,44 @@ class Comparisons:
             theirs = self.theirs(peer, command, **work, antennas=3, frames=1000)
             results = self.agreement(peer) if theirs else ""
             self.add_speed("simulation, 3×3 QPSK", ours, peer, theirs, floor, results)
+
+    def receive(self, task: str, work: Work) -> dict[str, Report]:
+        return {kernels: self.machine.released(task, kernels, work) for kernels in self.machine.kernel_sets}
+
+    def exact_llrs(self) -> None:
+        work = Work("rrc", EBN0, 100, 500, design="qam")  # each bit is the sign of one coordinate
+        options = vars(work) | {"n0": self.machine.send(work)}
+        ours = self.receive("demap", work)
+        peers: list[tuple[str, list[str | Path]]] = [
+            ("IT++", [self.machine.programs / "bench_itpp_receivers", "demap"])
+        ]
+        if self.sionna_python:
+            peers.append(("Sionna", [self.sionna_python, PEERS / "sionna_llrs.py"]))
+        for peer, command in peers:
+            theirs, results = self.theirs(peer, command, **options), ""
+            if theirs:
+                difference = np.max(
+                    np.abs(self.machine.array("theirs", np.float32) - self.machine.array("llrs", np.float32))
+                )
+                results = f"LLRs within {difference:.1g}"
+                if difference > MOST_LLR_DIFFERENCE:
+                    self.machine.failures.append(f"{peer} gives other LLRs than libpskh")
+            self.add_speed("exact LLRs, 3×3 QPSK", ours, peer, theirs, 0, results)
+
+    def sphere_decoder(self) -> None:
+        work = Work("rrc", 10, 100, 100, design="papsk", antennas=8, points=65_536)
+        options = vars(work) | {"n0": self.machine.send(work)}
+        ours = self.receive("detect", work)
+        command: list[str | Path] = [self.machine.programs / "bench_itpp_receivers", "sphere"]
+        tries = [self.theirs("IT++", command, **options, radius=radius) for radius in (1.25, 2, 100)]
+        theirs, results = max(filter(None, tries), key=Report.median, default=None), ""
+        if theirs:
+            points = self.machine.array("coordinates", np.float64).reshape(work.points, -1)
+            decided = self.machine.array("theirs", np.float32).reshape(-1, points.shape[1])
+            results = self.count_equal(
+                "IT++", np.abs(decided - points[self.machine.array("ours")]).max(axis=1) < 1e-3
+            )
+        self.add_speed("ML, 8×8 QPSK, 10 dB", ours, "IT++ sphere decoder", theirs, 10, results)
 
     def shaping(self) -> None:
         work = {"length": 4000, "span": 16}
@@ -148,6 +190,8 @@ class Comparisons:
             "ml512": partial(self.symbol_wise, Link("rrc", "ml", points=512, design="random")),
             "ml4096": partial(self.symbol_wise, Link("rrc", "ml", antennas=4, points=4096, design="random")),
             "simulation": self.simulation,
+            "peer-llrs": self.exact_llrs,
+            "sphere": self.sphere_decoder,
             "shaping": self.shaping,
             "noise": self.noise,
         }

@@ -4,6 +4,7 @@ import os
 import statistics
 import subprocess
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
@@ -13,6 +14,7 @@ import numpy as np
 from releases import builds
 
 PEERS = Path(__file__).parent / "peers"
+MODULATOR_NAMES = {"rrc": "RRC", "sinc2": "sinc²", "gaussian": "Gaussian pulse", "t2": "T/2", "si": "SI"}
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
@@ -38,12 +40,30 @@ class Link:
     samples_per_symbol: int = 8
 
     def __str__(self) -> str:
-        names = {"rrc": "RRC", "sinc2": "sinc²", "gaussian": "Gaussian pulse", "t2": "T/2", "si": "SI"}
-        modulator = names[self.modulator]
+        modulator = MODULATOR_NAMES[self.modulator]
         detector = self.detector if self.detector in ("iterative", "list") else self.detector.upper()
         memory = f" ν = {self.memory}" if self.memory and self.modulator == "si" else ""
         size = f", {self.antennas}×{self.points}" if self.points != 64 else ""
         return f"{modulator}, {detector}{memory}{size}"
+
+
+@dataclass(frozen=True)
+class Work:
+    """Frames on Rayleigh fading for the default detector, as released/main.c takes them."""
+
+    modulator: str
+    ebn0: float
+    frames: int
+    length: int
+    design: str = "catalog"
+    antennas: int = 3
+    points: int = 64
+    doppler: float = 0
+
+    def __str__(self) -> str:
+        design = {"catalog": "", "papsk": "PA-PSK ", "qam": "QAM "}[self.design]
+        size = f", {design}{self.antennas}×{self.points}" if design or self.points != 64 else ""
+        return f"{MODULATOR_NAMES[self.modulator]}{size}{', Doppler' if self.doppler else ''}, {self.ebn0:.1f} dB"
 
 
 @dataclass
@@ -55,9 +75,13 @@ class Machine:
     versions: dict[str, str] = field(default_factory=dict)
     failures: list[str] = field(default_factory=list)
 
-    def run(self, command: list[str | Path], kernels: str = "", **options: object) -> Report:
+    def run(
+        self, command: list[str | Path], kernels: str = "", *, library: Path | None = None, **options: object
+    ) -> Report:
         arguments = [f"{name}={value}" for name, value in ({"rounds": self.rounds} | options).items()]
         environment = os.environ | ONE_THREAD | ({"PSKH_KERNELS": kernels} if kernels else {})
+        if library:
+            environment["LD_LIBRARY_PATH"] = str(library.parent)
         try:
             done = subprocess.run(
                 [*command, *arguments], cwd=self.folder, env=environment, capture_output=True, text=True
@@ -78,12 +102,35 @@ class Machine:
         if link:
             options |= vars(link) | {"constellation": self.constellation(link)}
         program = builds.benchmark(release) if release else self.programs / "bench_pskh"
-        return self.run([program, task], kernels, **options)
+        return self.run([program, task], kernels, library=None, **options)
+
+    def released(
+        self, task: str, kernels: str, work: Work, *, release: str = "", **options: object
+    ) -> Report:
+        """Runs one program on today's library, or on that of an earlier release."""
+        library = builds.build(release).library if release else None
+        report = self.run(
+            [self.programs / "bench_released", task], kernels, library=library, **vars(work), **options
+        )
+        if not report["version"][0].startswith(release):
+            raise ProgramError(f"it loaded version {report['version'][0]} in place of release {release}")
+        return report
+
+    def send(self, work: Work) -> float:
+        """Stores the frames of random symbols for the receivers, and gives their N0."""
+        symbols = np.random.default_rng(1).integers(work.points, size=work.frames * work.length)
+        symbols.astype(np.uint32).tofile(self.folder / "sent")
+        return self.released("send", "", work).median("n0")
+
+    def in_turns(self, first: Callable[[], float], second: Callable[[], float]) -> tuple[float, float]:
+        """Gives the first rate, and the second over it. Turns cancel the drift of a shared machine."""
+        pairs = [(first(), second()) for _ in range(2 * self.rounds - 1)]
+        return statistics.median(a for a, _ in pairs), statistics.median(b / a for a, b in pairs)
 
     def theirs(self, name: str, command: list[str | Path], **options: object) -> Report | None:
         """Runs a peer. One that fails is listed, and its rows go on without it."""
         try:
-            report = self.run(command, **options)
+            report = self.run(command, "", library=None, **options)
         except ProgramError as error:
             self.failures.append(f"{name} did not run: {error}")
             return None

@@ -1,4 +1,4 @@
-"""Measures libpskh beside other libraries, and prints the tables of docs/performance.md.
+"""Measures libpskh beside other libraries and release 1.0, for docs/performance.md.
 
 The exit status is 1 if a program fails or results differ. A missed floor is only marked.
 """
@@ -14,6 +14,7 @@ from pathlib import Path
 
 from comparisons import Comparisons
 from machine import Machine, ProgramError
+from since_release import SinceRelease
 from tables import KERNEL_NAMES
 from targets import Targets
 
@@ -62,7 +63,8 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
         sys.exit(f"bench: {' and '.join(wanted)} cannot run here; choose with --kernels")
     sionna = find_sionna(machine.programs / "sionna", install=arguments.sionna)
     comparisons, targets = Comparisons(machine, not arguments.alone, sionna), Targets(machine)
-    rows = comparisons.rows() | targets.rows()
+    since_release = SinceRelease(machine)
+    rows = comparisons.rows() | since_release.rows() | targets.rows()
     if arguments.list:
         print(*rows)
         return
@@ -77,7 +79,7 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
                 row()
             except ProgramError as error:
                 machine.failures.append(f"{name} failed: {error}")
-    tables = (comparisons.speeds, comparisons.shares, targets.frames, targets.others)
+    tables = (comparisons.speeds, since_release.table, comparisons.shares, targets.frames, targets.others)
     print(describe(machine) + "\n", *(table for table in tables if table.rows), *machine.failures, sep="\n")
 
 

@@ -15,6 +15,30 @@ static test_link catalog_link(pulse shape, uint32_t tx, uint32_t rx, uint32_t co
     return link_open_with(shape, points, rx, length);
 }
 
+/* For the link's burst, and an N0 of 0.1. */
+static soft_kind method_for(pskh_demapper *demapper, const test_link *link)
+{
+    static float llrs[MOST_VALUES];
+    demap(llrs, demapper, link, 0.1, NULL, SIZE_MAX);
+    return demapper->method.kind;
+}
+
+TEST(a_window_takes_the_trellis_if_h_has_one_mode_or_nothing_explains_its_residual)
+{
+    test_link link = catalog_link(SI, 3, 3, 64, 20);
+    pskh_demapper *demapper = make_demapper(&link, 0);
+    link_send(&link, 0.1);
+    assert_int_equal(method_for(demapper, &link), SOFT_WEAK);
+    link.observations[10 * link.width] += 20;
+    assert_int_equal(method_for(demapper, &link), SOFT_TRELLIS);
+    for (size_t i = 0; i < 2 * link.rx * link.tx; i++)
+        link.matrix[i] = link.matrix[i % (2 * link.tx)];
+    link_receive(&link, 0, link.count, 0.1);
+    assert_int_equal(method_for(demapper, &link), SOFT_TRELLIS);
+    pskh_demapper_destroy(demapper);
+    link_close(&link);
+}
+
 TEST(the_method_follows_from_the_model_and_the_antennas)
 {
     static const struct {
@@ -25,10 +49,10 @@ TEST(the_method_follows_from_the_model_and_the_antennas)
                  {SI, 3, 2, 64, SOFT_WEAK},    {SI, 3, 3, 512, SOFT_WEAK},   {T2, 2, 2, 32, SOFT_TRELLIS},
                  {SI, 3, 1, 64, SOFT_TRELLIS}, {SI, 1, 4, 8, SOFT_TRELLIS}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        test_link link = catalog_link(cases[i].shape, cases[i].tx, cases[i].rx, cases[i].points, 1);
+        test_link link = catalog_link(cases[i].shape, cases[i].tx, cases[i].rx, cases[i].points, 20);
+        link_send(&link, 0.1);
         pskh_demapper *demapper = make_demapper(&link, 0);
-        assert_ok(pskh_demapper_set_channel(demapper, link.matrix, link.rx));
-        assert_int_equal(demapper->method.kind, cases[i].kind);
+        assert_int_equal(method_for(demapper, &link), cases[i].kind);
         pskh_demapper_destroy(demapper);
         link_close(&link);
     }
@@ -40,7 +64,7 @@ static pskh_demapper *make_trellis_demapper(const test_link *link)
     pskh_demapper *demapper = make_demapper(link, 0);
     demapper->method.weak.part.is_weak = false;
     assert_ok(pskh_demapper_set_channel(demapper, link->matrix, link->tx + 1));
-    assert_int_equal(demapper->method.kind, SOFT_TRELLIS);
+    assert_false(demapper->method.tries_weak);
     return demapper;
 }
 
@@ -196,6 +220,7 @@ TEST(a_frame_is_observed_once_for_any_number_of_priors)
 int test_methods(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_window_takes_the_trellis_if_h_has_one_mode_or_nothing_explains_its_residual),
         cmocka_unit_test(the_method_follows_from_the_model_and_the_antennas),
         cmocka_unit_test(weak_interference_keeps_the_rate_of_a_trellis),
         cmocka_unit_test(priors_reach_the_decisions_that_cancel_the_interference),

@@ -32,23 +32,25 @@ void method_place(soft_method *method, soft_window *soft, arena *storage, const 
 {
     soft_window_place(soft, storage, window);
     if (model_memory(window->model) == 0) {
-        method->kind = SOFT_EXACT;
         exact_llrs_place(&method->exact, storage, window);
-    } else if (weak_llrs_serve(&method->weak.part, window->model, window->rx)) {
-        method->kind = SOFT_WEAK;
-        weak_llrs_place(&method->weak, storage, window);
-    } else {
-        method->kind = SOFT_TRELLIS;
-        trellis_llrs_place(&method->trellis, storage, window);
+        return;
     }
+    method->tries_weak = weak_llrs_serve(&method->weak.part, window->model, window->rx);
+    if (method->tries_weak)
+        weak_llrs_place(&method->weak, storage, window);
+    trellis_llrs_place(&method->trellis, storage, window);
 }
 
 void method_observe(soft_method *method, const soft_window *soft)
 {
-    if (method->kind == SOFT_WEAK)
-        weak_llrs_observe(&method->weak, soft);
-    else if (method->kind == SOFT_TRELLIS)
+    if (model_memory(soft->detector->window.model) == 0) {
+        method->kind = SOFT_EXACT;
+    } else if (method->tries_weak) {
+        method->kind = weak_llrs_observe(&method->weak, soft) ? SOFT_WEAK : SOFT_TRELLIS;
+    } else {
+        method->kind = SOFT_TRELLIS;
         detector_decide(soft->detector);
+    }
 }
 
 void method_write(soft_method *method, soft_window *soft, float *llrs, size_t count)

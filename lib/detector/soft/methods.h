@@ -13,7 +13,8 @@ typedef enum soft_kind {
 } soft_kind;
 
 typedef struct soft_method {
-    soft_kind kind;
+    bool tries_weak;
+    soft_kind kind; /* for the window that was observed last */
     exact_llrs exact;
     weak_llrs weak;
     trellis_llrs trellis;

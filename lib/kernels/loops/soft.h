@@ -1,11 +1,18 @@
 /* Sums of probabilities that are held as costs, −ln p. */
 #include "kernels/loops/common.h"
 
-INLINE vfloat load_spaced(const float *values, size_t spacing, vint places, size_t lanes)
+/* The terms are vectors that lie `spacing` floats apart. */
+INLINE vfloat soft_min_of(const float *terms, size_t count, size_t spacing, bool max_log)
 {
-    if (spacing != 1)
-        return vf_gather(values, places);
-    return lanes == LANES ? vf_load(values) : vf_load_first(values, lanes);
+    vfloat lowest = vf_set(INFINITY);
+    for (size_t term = 0; term < count; term++)
+        lowest = vf_min(lowest, vf_load(terms + term * spacing));
+    if (max_log)
+        return lowest;
+    vfloat sum = vf_set(0);
+    for (size_t term = 0; term < count; term++)
+        sum = vf_add(sum, vf_exp(vf_sub(lowest, vf_load(terms + term * spacing))));
+    return vf_sub(lowest, vf_log(sum));
 }
 
 static void soft_min(float *out, size_t count, const cost_grid *grid, bool max_log)
@@ -13,22 +20,15 @@ static void soft_min(float *out, size_t count, const cost_grid *grid, bool max_l
     const cost_grid in = *grid;
     for (size_t i = 0; i < count; i += LANES) {
         const size_t lanes = size_min(LANES, count - i);
-        const vmask used = vf_less(vi_to_float(vi_lane_numbers()), vf_set((float)lanes));
-        const vint places =
-            vi_select(used, vi_mul(vi_lane_numbers(), vi_set((uint32_t)in.spacing)), vi_set(0));
-        const float *first = in.costs + i * in.spacing;
-        vfloat lowest = vf_set(INFINITY);
-        for (size_t term = 0; term < in.terms; term++)
-            lowest = vf_min(lowest, load_spaced(first + term * in.term_spacing, in.spacing, places, lanes));
-        if (!max_log) {
-            vfloat sum = vf_set(0);
-            for (size_t term = 0; term < in.terms; term++) {
-                const vfloat cost = load_spaced(first + term * in.term_spacing, in.spacing, places, lanes);
-                sum = vf_add(sum, vf_exp(vf_sub(lowest, cost)));
-            }
-            lowest = vf_sub(lowest, vf_log(sum));
+        if (in.spacing == 1) {
+            vf_store_first(out + i, soft_min_of(in.costs + i, in.terms, in.term_spacing, max_log), lanes);
+            continue;
         }
-        vf_store_first(out + i, lowest, lanes);
+        uint32_t places[LANES];
+        _Alignas(64) float terms[MAX_ROW_TERMS * LANES];
+        row_places(places, lanes, in.spacing);
+        pick_rows(terms, LANES, in.costs + i * in.spacing, places, in.terms);
+        vf_store_first(out + i, soft_min_of(terms, in.terms, LANES, max_log), lanes);
     }
 }
 

@@ -19,13 +19,17 @@ def time_rounds(work: Callable[[], object], units: int) -> None:
         print("rate", calls * units / seconds)
 
 
-def read_frames() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Gives the points, and the matrices and received vectors of the frames that the peer is to take."""
+def read_channels() -> tuple[np.ndarray, np.ndarray]:
+    """Gives the matrices and the received vectors of the frames that the peer is to take."""
     antennas, frames = int(OPTIONS["antennas"]), int(OPTIONS["frames"])
-    points = np.fromfile("points", np.complex64).reshape(-1, antennas)
     matrices = np.fromfile("matrices", np.complex64).reshape(-1, antennas, antennas)
     received = np.fromfile("received", np.complex64).reshape(len(matrices), -1, antennas)
-    return points, matrices[:frames], received[:frames]
+    return matrices[:frames], received[:frames]
+
+
+def read_frames() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Gives the points too."""
+    return np.fromfile("points", np.complex64).reshape(-1, int(OPTIONS["antennas"])), *read_channels()
 
 
 def write_decisions(decisions: object) -> None:

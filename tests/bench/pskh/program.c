@@ -18,9 +18,9 @@ int main(int count, char **arguments)
         const char *name;
         void (*run)(void);
     } tasks[] = {
-        {"design", time_design},       {"detect", time_detection},      {"noise", time_noise},
-        {"peak", time_peak},           {"reduce", time_peak_reduction}, {"shape", time_shaping},
-        {"simulate", time_simulation},
+        {"demap", time_demapping}, {"design", time_design},       {"detect", time_detection},
+        {"noise", time_noise},     {"peak", time_peak},           {"reduce", time_peak_reduction},
+        {"shape", time_shaping},   {"simulate", time_simulation},
     };
     const char *kernel_set = NULL;
     must(pskh_kernels(&kernel_set));
@@ -31,6 +31,6 @@ int main(int count, char **arguments)
             return EXIT_SUCCESS;
         }
     }
-    fprintf(stderr, "usage: bench_pskh design|detect|noise|peak|reduce|shape|simulate NAME=VALUE...\n");
+    fprintf(stderr, "usage: bench_pskh demap|design|detect|noise|peak|reduce|shape|simulate NAME=VALUE...\n");
     return EXIT_FAILURE;
 }

@@ -26,6 +26,7 @@ uint32_t *random_symbols(const bench_link *link, size_t count);
 /* Saves the points for a peer, as complex floats. */
 void write_points(const bench_link *link);
 
+void time_demapping(void);
 void time_design(void);
 void time_detection(void);
 void time_noise(void);

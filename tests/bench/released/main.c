@@ -187,7 +187,6 @@ static void time_receiver(const link_parts *link, int soft)
     if (soft) {
         must(pskh_demapper_create(&frames.demapper, link->detector));
         must(pskh_demapper_set_n0(frames.demapper, noise_variance(link)));
-        must(pskh_demapper_set_max_log(frames.demapper, (int)count_option("max_log")));
         time_rounds(demap_frames, &frames, (double)symbols);
         write_array("llrs", frames.llrs, symbols * frames.bits, sizeof(float));
     } else {

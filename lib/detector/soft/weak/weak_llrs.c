@@ -10,8 +10,16 @@ enum {
 
 /* How crowded the points are behind the channel, as the ratio of signal to noise that tells them apart. The
  * linear part of a model ranks crowded points badly, and a list holds less of their probability. */
-static const double most_sparse_ratio = 60;
+static const double most_sparse_ratio = 45;
 static const double most_crowded_ratio = 150;
+
+/* A channel with hardly more than one strong mode crowds them too. Square Rayleigh fading with three antennas
+ * is below these in 6 % and in 0.2 % of its draws. */
+static const double least_sparse_modes = 1.3;
+static const double least_modes = 1.1;
+
+/* A residual beyond this means that the list detector has failed too, or that N0 is far too low. */
+static const float most_excess = 3;
 
 static double crowding(const signal_model *model, uint32_t rx)
 {
@@ -112,7 +120,26 @@ static void points_of_decisions(float *planes, size_t stride, const sliding_wind
                                        range_length(symbols), 2 * (size_t)points->antennas);
 }
 
-void weak_llrs_observe(weak_llrs *method, const soft_window *soft)
+/* (tr G)²/tr(G²) counts the strong modes of the channel. This is its mean over some of the symbols. */
+static double strong_modes(const weak_llrs *method)
+{
+    const size_t tx = method->gram.columns;
+    double sum = 0;
+    double count = 0;
+    for (ptrdiff_t k = 0; k < method->symbols.end; k += SYMBOL_BATCH, count++) {
+        double trace = 0;
+        double squares = 0;
+        for (size_t i = 0; i < 2 * tx * tx; i++) {
+            const double value = (method->gram.values + k)[i * method->gram.stride];
+            trace += i % (2 * tx + 2) == 0 ? value : 0;
+            squares += value * value;
+        }
+        sum += squares > 0 ? trace * trace / squares : (double)tx;
+    }
+    return sum / count;
+}
+
+bool weak_llrs_observe(weak_llrs *method, const soft_window *soft)
 {
     const sliding_window *window = &soft->detector->window;
     const whitened_window *whitened = &method->whitened;
@@ -124,6 +151,11 @@ void weak_llrs_observe(weak_llrs *method, const soft_window *soft)
     for (ptrdiff_t k = symbols.first; k < symbols.end; k++)
         method->equalized.scale[k] = method->part.precision;
 
+    const double modes = method->part.trellis.memory > 1 ? strong_modes(method) : INFINITY;
+    if (modes < least_modes) {
+        detector_decide(soft->detector);
+        return false;
+    }
     equalize(method, window, whitened->observations);
     for (symbol_range rest = {0, symbols.end}; rest.first < rest.end; rest.first += SYMBOL_BATCH) {
         find_costs(method, soft, &method->equalized, rest.first);
@@ -135,15 +167,19 @@ void weak_llrs_observe(weak_llrs *method, const soft_window *soft)
 
     /* Before the burst ends, the last symbols lack their later pairs. */
     const symbol_range judged = {-1, window->final ? symbols.end + 1 : (ptrdiff_t)window->block + MARGIN};
-    method->searched = method->crowded || whitened_stands_out(whitened, window, judged);
+    method->searched =
+        method->crowded || modes < least_sparse_modes || whitened_excess(whitened, window, judged) > 1;
     if (method->searched) {
         detector_decide(soft->detector);
         whitened_subtract_decisions(whitened, window);
+        if (whitened_excess(whitened, window, judged) > most_excess)
+            return false;
     }
     equalize(method, window, whitened->residual);
     points_of_decisions(method->means, whitened->stride, window, symbols);
     multiply_means(method, symbols);
     centre_on_means(method, &method->equalized, symbols);
+    return true;
 }
 
 /* The list detector knows more than these costs. So its decisions count as no worse than any other point. */

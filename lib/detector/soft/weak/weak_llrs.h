@@ -10,7 +10,8 @@
  *
  * Once for a frame:
  *   1. With μ = 0 and an equaliser behind the matched filter, the lowest cost gives a decision.
- *   2. If those decisions leave a residual that noise cannot explain, the list detector decides instead.
+ *   2. If those decisions leave a residual that noise cannot explain, the list detector decides instead. So
+ * it does where the points are crowded.
  *   3. The same filters run on that residual, with the decisions as μ.
  *
  * For each set of priors:
@@ -57,8 +58,8 @@ bool weak_llrs_serve(const linear_part *part, const signal_model *model, uint32_
 
 void weak_llrs_place(weak_llrs *method, arena *storage, const sliding_window *window);
 
-/* Steps 1 to 3. They leave the window with decisions. */
-void weak_llrs_observe(weak_llrs *method, const soft_window *soft);
+/* Steps 1 to 3. They leave the window with decisions, and give false if it needs a trellis after all. */
+bool weak_llrs_observe(weak_llrs *method, const soft_window *soft);
 
 /* Steps 4 to 6, from those decisions. Writes the extrinsic LLRs of the window's first `count` symbols. */
 void weak_llrs_write(weak_llrs *method, soft_window *soft, float *llrs, size_t count);

@@ -129,8 +129,7 @@ void whitened_match(float *out, const whitened_window *whitened, const sliding_w
 
 /* Noise alone gives two neighbouring observations a χ² energy, with a mean and a variance of n for n complex
  * values. It passes this limit about once in 50,000. */
-bool whitened_stands_out(const whitened_window *whitened, const sliding_window *window,
-                         symbol_range positions)
+float whitened_excess(const whitened_window *whitened, const sliding_window *window, symbol_range positions)
 {
     const float values = (float)window->observation_size;
     const float limit = values + 4 * sqrtf(values) + 6;
@@ -142,8 +141,8 @@ bool whitened_stands_out(const whitened_window *whitened, const sliding_window *
         for (size_t k = 0; k < count; k++)
             energies[k] += errors[k] * errors[k];
     }
-    bool stands_out = false;
+    float largest = 0;
     for (size_t k = 1; k < count; k++)
-        stands_out |= energies[k - 1] + energies[k] > limit;
-    return stands_out;
+        largest = energies[k - 1] + energies[k] > largest ? energies[k - 1] + energies[k] : largest;
+    return largest / limit;
 }

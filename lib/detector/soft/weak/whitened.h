@@ -37,8 +37,7 @@ void whitened_subtract_shifts(float *out, const whitened_window *whitened, const
 void whitened_match(float *out, const whitened_window *whitened, const sliding_window *window,
                     const tap_set *gains, const float *in, symbol_range symbols);
 
-/* Whether the residual is too large to be noise anywhere in these observations. */
-bool whitened_stands_out(const whitened_window *whitened, const sliding_window *window,
-                         symbol_range positions);
+/* The largest energy of the residual in these observations, over the most that noise can explain. */
+float whitened_excess(const whitened_window *whitened, const sliding_window *window, symbol_range positions);
 
 #endif
