@@ -9,8 +9,10 @@
  * at ±FLT_MAX. So subtracting a prior P gives the extrinsic value to within 6e-8·|P|, which leaves nothing of
  * it if P is huge. With pskh_demapper_set_extrinsic() the prior is never added.
  *
- * Without memory, as with RRC, the LLRs are exact. Otherwise a forward-backward pass follows the detector:
- * over the whole trellis if that has at most 4096 branches, else over each symbol's likeliest points.
+ * Without memory, as with RRC, the LLRs are exact; a product constellation of 16,384 points or more leaves
+ * out terms that move an LLR L by less than 1e-3·(1 + |L|). With memory they are exact for a small trellis,
+ * and otherwise come from cancelling the interference and from a search over each symbol's likeliest points.
+ * Priors take part in both.
  */
 #ifndef PSKH_DEMAPPER_H
 #define PSKH_DEMAPPER_H
@@ -29,7 +31,8 @@ typedef struct pskh_demapper pskh_demapper;
  *
  * @param[out] demapper  The new demapper, or NULL on failure.
  * @param      detector  The detector whose decisions it refines. Only its settings are taken, not its channel
- * or its stream, and it may be destroyed afterwards.
+ * or its stream, and it may be destroyed afterwards. Where interference is weak, the demapper decides by
+ * itself or with a list detector.
  * @return #PSKH_OK, or the reason for the failure.
  */
 PSKH_API pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *detector);

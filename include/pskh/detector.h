@@ -35,6 +35,8 @@ PSKH_API pskh_status pskh_detector_create_default(pskh_detector **detector, cons
 /**
  * Creates a symbol-wise maximum-likelihood detector. It has no delay.
  *
+ * From 4096 points on, a product constellation such as PA-PSK or QAM is searched as a tree.
+ *
  * @param[out] detector   The new detector, or NULL on failure.
  * @param      modulator  The transmitter to undo.
  * @retval PSKH_ERROR_UNSUPPORTED  The modulator has memory; try pskh_detector_create_default().
@@ -117,9 +119,11 @@ PSKH_API pskh_status pskh_detector_create_iterative(pskh_detector **detector, co
 /**
  * Creates a list detector, whose cost is linear in M.
  *
- * A linear equaliser proposes a few candidates for each symbol, and a trellis search runs over those. Each
- * further pass first cancels the interference of the decisions so far, precursors included, and searches
- * again where decisions have changed. For SI, every point is then tried where the residual stands out.
+ * A linear equaliser proposes a few candidates for each symbol, and a trellis search runs over those wherever
+ * the nearest is in doubt. Each further pass first cancels the interference of the decisions so far,
+ * precursors included, and searches again where decisions have changed. For SI with a memory of 3 and up to 6
+ * candidates, the first of several passes has a memory of 2. For SI, every point is then tried where the
+ * residual stands out.
  *
  * @param[out] detector    The new detector, or NULL on failure.
  * @param      modulator   The transmitter to undo.

@@ -39,8 +39,8 @@ typedef struct lane_search {
 void lane_search_place(lane_search *search, arena *storage, const sliding_window *window,
                        const lane_terms *terms, uint32_t candidates);
 
-/* The lists that a search over the `symbols` reads. Those around the symbols must hold only their decisions.
- */
+/* The lists that a search over the `symbols` reads. Those around the symbols must hold only their
+ * decisions. */
 symbol_range lane_search_reach(const lane_search *search, symbol_range symbols);
 
 /* Where a search finds its input. All planes are indexed by position. */
@@ -54,8 +54,8 @@ typedef struct lane_input {
         *residual; /* with the direct vectors, and from OUTER_REACH before the symbols to as far after */
 } lane_input;
 
-/* Gives the trellis of the `symbols`, with its points and its branch metrics, and without any messages yet.
- */
+/* Gives the trellis of the `symbols`, with its points and its branch metrics, and without any messages
+ * yet. */
 lane_trellis lane_search_start(const lane_search *search, const sliding_window *window,
                                const lane_input *input, symbol_range symbols);
 

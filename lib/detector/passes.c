@@ -4,12 +4,10 @@
  * searches of growing memory over each decision and its neighbours.
  *
  * The list detector
- *   1. estimates each symbol linearly, takes the nearest point, and subtracts those decisions from the
- * observations;
- *   2. where a decision is in doubt (list/doubts.h), lists the nearest points and searches a trellis over
- * them, which for SI is a shorter one (list/screen.h);
- *   3. estimates again from what is left, and runs the Viterbi algorithm around the decisions that have
- * changed;
+ *   1. estimates each symbol linearly, takes the nearest point, and subtracts those decisions;
+ *   2. lists the nearest points where a decision is in doubt (list/doubts.h), and searches a trellis over
+ *      them, which for SI is a shorter one (list/screen.h);
+ *   3. estimates again from what is left, and runs the Viterbi algorithm around the changed decisions;
  *   4. tries every point where the residual stands out (list/repair.h). */
 #include "detector/detector.h"
 

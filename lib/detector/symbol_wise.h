@@ -1,5 +1,5 @@
-/* ML decisions for a model without memory. All ways to them give the nearest point, and the fastest is taken.
- */
+/* ML decisions for a model without memory. All ways to them give the nearest point, and the fastest is
+ * taken. */
 #ifndef PSKH_DETECTOR_SYMBOL_WISE_H
 #define PSKH_DETECTOR_SYMBOL_WISE_H
 

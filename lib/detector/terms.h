@@ -34,8 +34,7 @@ size_t add_terms_scratch(const signal_model *model, size_t pairs);
 /* The floats that sum_terms() needs as scratch. */
 size_t sum_terms_scratch(const signal_model *model, size_t pairs);
 
-/* The same terms alone, with the direct vectors, as the rows of the observations newest … pairs − 1 + last.
- */
+/* The same terms and the direct vectors, as rows for the observations newest … pairs − 1 + last. */
 void sum_terms(float *observations, float *scratch, const signal_model *model, int32_t newest,
                const uint32_t *symbols, size_t pairs);
 

@@ -32,8 +32,8 @@ enum {
 };
 
 /* All planes have the stride of `channels`, and start at the first step. They are read from ν + 1 places
- * before it, and in whole vectors. What lies beyond the last step and the symbol after it changes no result.
- */
+ * before it, and in whole vectors. What lies beyond the last step and the symbol after it changes no
+ * result. */
 typedef struct lane_trellis {
     size_t steps; /* worked on in whole vectors */
     uint32_t candidates;

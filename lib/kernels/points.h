@@ -19,9 +19,8 @@ typedef struct point_kernels {
     /* out[p] = ‖point p‖², for p < stride. */
     void (*energies)(float *out, const float *planes, size_t stride, uint32_t dimensions);
 
-    /* For each row, the nearest point, or the `few` nearest in order. The lowest index wins a tie. For
-     * the few, squared distances also tie if they differ by less than 1.2e-7 of themselves times the points.
-     */
+    /* For each row, the nearest point, or the `few` nearest in order. The lowest index wins a tie. For the
+     * few, squared distances also tie if their ratio is within 1.2e-7·points of 1. */
     void (*nearest)(uint32_t *out, const float *rows, size_t count, const point_set *set);
     void (*nearest_few)(uint32_t *out, const float *rows, size_t count, const point_set *set, uint32_t few);
 

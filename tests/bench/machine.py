@@ -63,7 +63,8 @@ class Work:
     def __str__(self) -> str:
         design = {"catalog": "", "papsk": "PA-PSK ", "qam": "QAM "}[self.design]
         size = f", {design}{self.antennas}×{self.points}" if design or self.points != 64 else ""
-        return f"{MODULATOR_NAMES[self.modulator]}{size}{', Doppler' if self.doppler else ''}, {self.ebn0:.1f} dB"
+        fading = ", Doppler" if self.doppler else ""
+        return f"{MODULATOR_NAMES[self.modulator]}{size}{fading}, {self.ebn0:.1f} dB"
 
 
 @dataclass

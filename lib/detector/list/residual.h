@@ -25,8 +25,7 @@ void residual_copy(const residual_buffers *residual, const sliding_window *windo
 void residual_subtract(const residual_buffers *residual, const sliding_window *window, ptrdiff_t first,
                        int32_t newest);
 
-/* Renews what residual_subtract() left from symbol 0 on with all terms, after these decisions have changed.
- */
+/* Renews the residual of all terms from symbol 0 on, after these decisions have changed. */
 void residual_update(const residual_buffers *residual, const sliding_window *window, symbol_range changed);
 
 /* Writes the energy of each of these errors, and gives their sum. */

@@ -24,8 +24,8 @@ void exact_llrs_place(exact_llrs *method, arena *storage, const sliding_window *
     PLACE(storage, method->correlation, 2 * tx * SYMBOL_BATCH);
 }
 
-/* The search gets about as long as the sums over all points would take, and gives false if that is too short.
- */
+/* The search gets about as long as the sums over all points would take, and gives false if that is too
+ * short. */
 static bool search_tree_llrs(const soft_window *soft, float *llrs, symbol_range batch)
 {
     const sliding_window *window = &soft->detector->window;

@@ -1,6 +1,6 @@
 /* The points are a product of their first dimensions and the rest if the counts of different values in both
- * parts multiply to their own. Values are told apart one dimension at a time, by splitting classes of points.
- */
+ * parts multiply to their own. Values are told apart one dimension at a time, by splitting classes of
+ * points. */
 #include "detector/tree/factors.h"
 
 #include "core/memory.h"

@@ -77,7 +77,7 @@ static void take_columns(tree_builder *builder, const float *matrix)
             real_column(builder->search->columns + taken++ * size, matrix, d, builder);
             continue;
         }
-        double column[MAX_DIMENSIONS];
+        double column[MAX_DIMENSIONS] = {0};
         real_column(column, matrix, d, builder);
         subtract_multiple(builder->constant, column, -builder->points->rows[d], size);
     }
@@ -128,8 +128,8 @@ static void eliminate(tree_builder *builder, size_t pivot, bool *is_taken)
     builder->dimensions[builder->taken++] = pivot;
 }
 
-/* Roughly the squared distance of a factor's points, behind what the factors before it leave of the channel.
- */
+/* Roughly the squared distance of a factor's points, behind what the factors before it leave of the
+ * channel. */
 static double separation(const tree_builder *builder, size_t index)
 {
     const tree_search *search = builder->search;

@@ -1,8 +1,8 @@
 /* The costs u and the branch metrics λ of kernels/lane_trellis.h. */
 #include "kernels/loops/common.h"
 
-/* The terms of the arcs from each candidate a to one b, or from one a to each b. Such a term is
- * of_older·a + of_newer·b + turned·j·a, also behind a channel. */
+/* The terms of the arcs from each candidate a to one b, or from one a to each b. Such a term is of_older·a +
+ * of_newer·b + turned·j·a, also behind a channel. */
 typedef struct term_row {
     vfloat of_older[MAX_CANDIDATES];
     vfloat of_newer[MAX_CANDIDATES];
@@ -68,8 +68,8 @@ INLINE void weigh_row(term_row *restrict row, const float *one, const float *eac
     }
 }
 
-/* out = from − term i, or −term i if `from` is NULL. Signals behind the channel are whole vectors in a row.
- */
+/* out = from − term i, or −term i if `from` is NULL. Signals behind the channel are whole vectors in a
+ * row. */
 INLINE void subtract_term(vfloat *restrict out, const float *from, const term_row *row, size_t i,
                           const float *a, const float *b, size_t dimensions)
 {

@@ -1,4 +1,4 @@
-"""The exact LLRs of Sionna's ML detector on libpskh's stored frames of QPSK, on the CPU and without compiling."""
+"""The exact LLRs of Sionna's ML detector on stored frames of QPSK, on the CPU and without compiling."""
 
 import numpy as np
 import sionna.phy

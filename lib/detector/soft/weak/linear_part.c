@@ -40,8 +40,8 @@ static void find_squares(tap_set *squares, const tap_set *gains, double direct_g
 }
 
 /* The matched filter gives the symbols through the Toeplitz matrix R of ρ, with noise that R correlates too.
- * The Wiener filter w solves (R + σ²·I)·w = unit vector. It has the gain wᵀ·ρ, and passes the noise wᵀ·R·w.
- */
+ * The Wiener filter w solves (R + σ²·I)·w = unit vector. It has the gain wᵀ·ρ, and passes the noise
+ * wᵀ·R·w. */
 static bool design_equalizer(linear_part *part, const double *rho)
 {
     double matrix[EQUALIZER_LENGTH][EQUALIZER_LENGTH];

@@ -125,7 +125,7 @@ static double strong_modes(const weak_llrs *method)
 {
     const size_t tx = method->gram.columns;
     double sum = 0;
-    double count = 0;
+    size_t count = 0;
     for (ptrdiff_t k = 0; k < method->symbols.end; k += SYMBOL_BATCH, count++) {
         double trace = 0;
         double squares = 0;
@@ -136,7 +136,7 @@ static double strong_modes(const weak_llrs *method)
         }
         sum += squares > 0 ? trace * trace / squares : (double)tx;
     }
-    return sum / count;
+    return sum / (double)count;
 }
 
 bool weak_llrs_observe(weak_llrs *method, const soft_window *soft)

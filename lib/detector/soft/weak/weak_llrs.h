@@ -10,18 +10,18 @@
  *
  * Once for a frame:
  *   1. With μ = 0 and an equaliser behind the matched filter, the lowest cost gives a decision.
- *   2. If those decisions leave a residual that noise cannot explain, the list detector decides instead. So
- * it does where the points are crowded.
+ *   2. If those decisions leave a residual that noise cannot explain, or if the points are crowded, the list
+ *      detector decides instead.
  *   3. The same filters run on that residual, with the decisions as μ.
  *
  * For each set of priors:
  *   4. Those costs and the priors give each symbol a new decision, a mean μ, and a doubt
  *      v = E[(x − μ)ᴴ·G·(x − μ)]/tx. That is 1 where the posterior is as wide as the noise.
- *   5. The means cancel the interference, and s = 1 − Σ ρ_j²·v[k+j]. This is Onsager's correction, as in D.
- * J. Thouless, P. W. Anderson and R. G. Palmer, "Solution of 'Solvable model of a spin glass'", 1977. It
- * takes out of m what a symbol's own noise has put into its neighbours' means.
+ *   5. The means cancel the interference, and s = 1 − Σ ρ_j²·v[k+j]. This is Onsager's correction (Thouless,
+ *      Anderson and Palmer, "Solution of 'Solvable model of a spin glass'", 1977). It takes out of m what a
+ *      symbol's own noise has put into its neighbours' means.
  *   6. A curved model is not linear, and with ρ_1 above 0.2 errors come in pairs. There the likeliest points
- * get better costs from the trellis of kernels/lane_trellis.h, as lists.h describes. */
+ *      get better costs from the trellis of kernels/lane_trellis.h, as lists.h describes. */
 #ifndef PSKH_DETECTOR_SOFT_WEAK_WEAK_LLRS_H
 #define PSKH_DETECTOR_SOFT_WEAK_WEAK_LLRS_H
 

@@ -1,6 +1,6 @@
 /* A window as planes over its positions, each divided by the deviation of its noise. Every position has its
- * own H there, so a channel that changes costs no more than one that holds. Outside the burst, y and H are 0.
- */
+ * own H there, so a channel that changes costs no more than one that holds. Outside the burst, y and H are
+ * 0. */
 #ifndef PSKH_DETECTOR_SOFT_WEAK_WHITENED_H
 #define PSKH_DETECTOR_SOFT_WEAK_WHITENED_H
 
