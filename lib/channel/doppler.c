@@ -23,24 +23,27 @@ static double complex phasor(double angle)
 /* Without the tests for infinity that the operator has. */
 static double complex times(double complex a, double complex b)
 {
-    return creal(a) * creal(b) - cimag(a) * cimag(b) +
-           (double complex)I * (creal(a) * cimag(b) + cimag(a) * creal(b));
+    return __builtin_complex(creal(a) * creal(b) - cimag(a) * cimag(b),
+                             creal(a) * cimag(b) + cimag(a) * creal(b));
 }
 
 static void start_tones(doppler_process *process, const double *frequencies, const double *ages)
 {
-    double complex steps[DOPPLER_TONES + 1];
     for (size_t tone = 0; tone <= DOPPLER_TONES; tone++) {
+        float *restrict real = process->turns[tone][0];
+        float *restrict imaginary = process->turns[tone][1];
+        real[0] = 1;
+        imaginary[0] = 0;
+        double complex step = phasor(frequencies[tone]);
+#pragma GCC unroll 4
+        for (size_t known = 1; known < DOPPLER_BATCH; known *= 2, step = times(step, step))
+            for (size_t i = 0; i < known; i++) {
+                real[known + i] = real[i] * (float)creal(step) - imaginary[i] * (float)cimag(step);
+                imaginary[known + i] = real[i] * (float)cimag(step) + imaginary[i] * (float)creal(step);
+            }
         process->phasors[tone] = phasor(frequencies[tone] * ages[tone]);
-        process->rotations[tone] = 1;
-        steps[tone] = phasor(frequencies[tone]);
+        process->rotations[tone] = step;
     }
-    for (size_t symbol = 0; symbol < DOPPLER_BATCH; symbol++)
-        for (size_t tone = 0; tone <= DOPPLER_TONES; tone++) {
-            process->turns[tone][0][symbol] = (float)creal(process->rotations[tone]);
-            process->turns[tone][1][symbol] = (float)cimag(process->rotations[tone]);
-            process->rotations[tone] = times(process->rotations[tone], steps[tone]);
-        }
 }
 
 /* Sets up the two draws of the block that holds `time`. Each has its own place in the stream, so any time can

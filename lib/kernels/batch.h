@@ -79,6 +79,9 @@ typedef struct batch_kernels {
      * its size. It is cut down to that, so that the costs still rank the points that it speaks against. */
     void (*add_priors)(float *ranks, const float *costs, const float *priors, uint32_t bits);
 
+    /* The prior cost of one label for each symbol. No bit adds more than HIGHEST_COST. */
+    void (*prior_costs)(float *costs, const uint32_t *labels, const float *priors, uint32_t bits);
+
     /* The label of the lowest rank, and by how much the next one is higher. The lowest label wins a tie. */
     void (*lowest)(uint32_t *labels, float *margins, const float *ranks, uint32_t bits);
 

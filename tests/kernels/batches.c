@@ -238,7 +238,13 @@ KERNEL_TEST(costs_and_priors_rank_the_labels_and_give_their_mean)
     set->batch->means(means[0], WIDTH, ranks[0], costs, &c.features);
     for (size_t few = 2; few <= MAX_CANDIDATES; few += 2)
         check_order(set, ranks[0], few);
+    uint32_t labels[WIDTH];
+    float listed[WIDTH];
+    for (uint32_t lane = 0; lane < WIDTH; lane++)
+        labels[lane] = lane * 7 % LABELS;
+    set->batch->prior_costs(listed, labels, priors, BITS);
     for (size_t lane = 0; lane < WIDTH; lane++) {
+        assert_near(listed[lane], prior_cost(priors, labels[lane], lane, BITS, BITS), 1e-6);
         double total = 0;
         double sums[6 + 1] = {0};
         for (size_t label = 0; label < LABELS; label++) {

@@ -21,19 +21,6 @@ static void put_first(uint32_t *list, const soft_lists *lists, uint32_t label)
     list[0] = label;
 }
 
-/* A prior L costs 0 for the value that it favours, and |L| for the other. */
-static void sum_priors(float *restrict costs, const uint32_t *labels, const float *priors, uint32_t bits)
-{
-    memset(costs, 0, SYMBOL_BATCH * sizeof *costs);
-    for (size_t bit = 0; priors && bit < bits; bit++)
-        for (size_t lane = 0; lane < SYMBOL_BATCH; lane++) {
-            const float prior = priors[bit * SYMBOL_BATCH + lane];
-            const float against = labels[lane] & 1U << (bits - 1 - bit) ? prior : -prior;
-            const float cost = against > 0 ? against : 0;
-            costs[lane] += cost < HIGHEST_COST ? cost : HIGHEST_COST;
-        }
-}
-
 void lists_choose(const soft_lists *lists, const soft_window *soft, symbol_range batch)
 {
     const pskh_constellation *points = soft_points(soft);
@@ -48,9 +35,14 @@ void lists_choose(const soft_lists *lists, const soft_window *soft, symbol_range
     const uint32_t *decisions = window_decisions(&soft->detector->window);
     for (ptrdiff_t k = batch.first; k < batch.end; k++)
         put_first(lists->labels + k, lists, points->labels[decisions[k]]);
-    for (size_t i = 0; i < lists->length; i++)
-        sum_priors(lists->priors + i * lists->stride + batch.first,
-                   lists->labels + i * lists->stride + batch.first, priors, points->bits);
+    for (size_t i = 0; i < lists->length; i++) {
+        float *costs = lists->priors + i * lists->stride + batch.first;
+        if (priors)
+            kernels()->batch->prior_costs(costs, lists->labels + i * lists->stride + batch.first, priors,
+                                          points->bits);
+        else
+            memset(costs, 0, SYMBOL_BATCH * sizeof *costs);
+    }
 }
 
 void lists_hold(const soft_lists *lists, const soft_window *soft, symbol_range symbols)

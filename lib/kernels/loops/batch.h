@@ -189,6 +189,21 @@ static void add_priors(float *restrict ranks, const float *costs, const float *p
     }
 }
 
+static void prior_costs(float *costs, const uint32_t *labels, const float *priors, uint32_t bits)
+{
+    for (size_t v = 0; v < BATCH_VECTORS; v++) {
+        const vint label = vi_load(labels + v * LANES);
+        vfloat sum = vf_set(0);
+        for (uint32_t bit = 0; bit < bits; bit++) {
+            const vfloat prior = table_load(priors, bit, v);
+            const vmask is_zero = vi_equal(vi_and(label, vi_set(1U << (bits - 1 - bit))), vi_set(0));
+            const vfloat against = vf_select(is_zero, vf_sub(vf_set(0), prior), prior);
+            sum = vf_add(sum, vf_min(vf_max(against, vf_set(0)), vf_set(HIGHEST_COST)));
+        }
+        table_store(costs, 0, v, sum);
+    }
+}
+
 static void lowest_rank(uint32_t *labels, float *margins, const float *ranks, uint32_t bits)
 {
     vfloat best[BATCH_VECTORS];

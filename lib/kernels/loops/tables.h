@@ -108,6 +108,7 @@ static const batch_kernels batch_table = {
     .quadratic_costs = quadratic_costs,
     .rescale = rescale_table,
     .add_priors = add_priors,
+    .prior_costs = prior_costs,
     .lowest = lowest_rank,
     .lowest_few = lowest_few,
     .means = batch_means,
