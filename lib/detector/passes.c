@@ -74,6 +74,11 @@ static symbol_range next_stretch(const list_viterbi *search, const sliding_windo
     return (symbol_range){position_max(first - reach, 0), position_min(last + reach + 1, horizon)};
 }
 
+static bool any_changed(const list_viterbi *search, symbol_range symbols)
+{
+    return memchr(search->changed + symbols.first, true, range_length(symbols)) != NULL;
+}
+
 /* Takes a residual that is up to date. */
 static void run_repairs(pskh_detector *detector)
 {
@@ -87,7 +92,13 @@ static void run_repairs(pskh_detector *detector)
             propose_exactly(list_candidates(&wide->trellis, window, k), wide->trellis.shape.candidates,
                             &detector->repair, window, &detector->residual, k);
         list_viterbi_run(wide, window, &detector->residual, suspects);
-        if (!memchr(wide->changed + suspects.first, true, (size_t)(suspects.end - suspects.first)))
+        if (!any_changed(wide, suspects)) {
+            /* Those lists count on the neighbours' decisions, which fails where several are wrong. */
+            estimate_around_decisions(&detector->residual, window, suspects, &detector->plan->wiener);
+            propose_from_estimates(detector, wide, suspects);
+            list_viterbi_run(wide, window, &detector->residual, suspects);
+        }
+        if (!any_changed(wide, suspects))
             return;
         residual_update(&detector->residual, window, suspects);
     }
