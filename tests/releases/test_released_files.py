@@ -41,11 +41,13 @@ def test_a_checkpoint_resumes_and_ends_as_an_unbroken_run(folder, name, entry, t
 
     ended = simulation.run(ebn0_db)
     assert ended == simulation.resume(ebn0_db)
-    if pskh.kernels() == entry["kernels"]:
+    has_lists = "\ndetector list " in (folder / "checkpoints" / f"{name}.txt").read_text()
+    if pskh.kernels() == entry["kernels"] and not has_lists:
         assert checkpoints.summary(ended) == pytest.approx(entry["unbroken"], rel=1e-9)
     else:
-        # Other kernels round differently, which turns a rare close decision.
-        assert checkpoints.summary(ended) == pytest.approx(entry["unbroken"], rel=1e-3)
+        # Other kernels round differently, which turns a rare close decision. The list detector is not ML,
+        # and a faster search turns a few more.
+        assert checkpoints.summary(ended) == pytest.approx(entry["unbroken"], rel=5e-3 if has_lists else 1e-3)
         rest = simulation.run_frames(ebn0_db, saved.frames, ended.frames - saved.frames)
         assert ended == saved.merge(rest)
 
