@@ -85,14 +85,15 @@ static void run_repairs(pskh_detector *detector)
     const sliding_window *window = &detector->window;
     list_viterbi *wide = detector->lists + 1;
     for (size_t repairs = 0; repairs < MOST_REPAIRS; repairs++) {
-        const symbol_range suspects = find_suspects(window, &detector->residual);
+        bool is_certain = false;
+        const symbol_range suspects = find_suspects(&is_certain, window, &detector->residual);
         if (suspects.first >= suspects.end)
             return;
         for (ptrdiff_t k = suspects.first; k < suspects.end; k++)
             propose_exactly(list_candidates(&wide->trellis, window, k), wide->trellis.shape.candidates,
                             &detector->repair, window, &detector->residual, k);
         list_viterbi_run(wide, window, &detector->residual, suspects);
-        if (!any_changed(wide, suspects)) {
+        if (is_certain && !any_changed(wide, suspects)) {
             /* Those lists count on the neighbours' decisions, which fails where several are wrong. */
             estimate_around_decisions(&detector->residual, window, suspects, &detector->plan->wiener);
             propose_from_estimates(detector, wide, suspects);

@@ -31,7 +31,7 @@ void repair_place(repair_buffers *repair, arena *storage, const sliding_window *
     PLACE(storage, repair->costs, TRIALS);
 }
 
-symbol_range find_suspects(const sliding_window *window, const residual_buffers *residual)
+symbol_range find_suspects(bool *is_certain, const sliding_window *window, const residual_buffers *residual)
 {
     /* Before the burst ends, the last symbols lack their later pairs. */
     const ptrdiff_t end = window->final ? window->end : window_horizon(window) - ESTIMATE_REACH;
@@ -48,6 +48,7 @@ symbol_range find_suspects(const sliding_window *window, const residual_buffers 
         least = both < least ? both : least;
         total += both;
     }
+    *is_certain = worst > 2 * above_mean * total / (float)end;
     if (worst <= above_mean * total / (float)end && (end > SHORT_BURST || worst <= above_least * least))
         return (symbol_range){0, 0};
     return (symbol_range){position_max(place - SUSPECT_REACH, 0),

@@ -18,9 +18,10 @@ typedef struct repair_buffers {
 
 void repair_place(repair_buffers *repair, arena *storage, const sliding_window *window);
 
-/* The symbols around the residual's worst observation if that stands out, and otherwise none. Like the next
- * function, it needs a residual with all terms subtracted. */
-symbol_range find_suspects(const sliding_window *window, const residual_buffers *residual);
+/* The symbols around the residual's worst observation if that stands out, and otherwise none. It is certain
+ * if noise never stands out so far. Like the next function, this needs a residual with all terms subtracted.
+ */
+symbol_range find_suspects(bool *is_certain, const sliding_window *window, const residual_buffers *residual);
 
 /* Lists the points that leave the least of the residual if symbol k alone takes them. */
 void propose_exactly(uint32_t *list, size_t length, const repair_buffers *repair,
