@@ -29,6 +29,9 @@ TEST(a_window_takes_the_trellis_if_h_has_one_mode_or_nothing_explains_its_residu
     pskh_demapper *demapper = make_demapper(&link, 0);
     link_send(&link, 0.1);
     assert_int_equal(method_for(demapper, &link), SOFT_WEAK);
+    link_receive(&link, 0, link.count, 1); /* more noise everywhere is no reason */
+    assert_int_equal(method_for(demapper, &link), SOFT_WEAK);
+    link_receive(&link, 0, link.count, 0.1);
     link.observations[10 * link.width] += 20;
     assert_int_equal(method_for(demapper, &link), SOFT_TRELLIS);
     for (size_t i = 0; i < 2 * link.rx * link.tx; i++)

@@ -18,7 +18,7 @@ static const double most_crowded_ratio = 150;
 static const double least_sparse_modes = 1.3;
 static const double least_modes = 1.1;
 
-/* A residual beyond this means that the list detector has failed too, or that N0 is far too low. */
+/* A residual beyond this means that the list detector has failed too. */
 static const float most_excess = 3;
 
 static double crowding(const signal_model *model, uint32_t rx)
@@ -167,12 +167,12 @@ bool weak_llrs_observe(weak_llrs *method, const soft_window *soft)
 
     /* Before the burst ends, the last symbols lack their later pairs. */
     const symbol_range judged = {-1, window->final ? symbols.end + 1 : (ptrdiff_t)window->block + MARGIN};
-    method->searched =
-        method->crowded || modes < least_sparse_modes || whitened_excess(whitened, window, judged) > 1;
+    method->searched = method->crowded || modes < least_sparse_modes ||
+                       whitened_excess(whitened, window, judged).over_n0 > 1;
     if (method->searched) {
         detector_decide(soft->detector);
         whitened_subtract_decisions(whitened, window);
-        if (whitened_excess(whitened, window, judged) > most_excess)
+        if (whitened_excess(whitened, window, judged).over_rest > most_excess)
             return false;
     }
     equalize(method, window, whitened->residual);

@@ -129,7 +129,8 @@ void whitened_match(float *out, const whitened_window *whitened, const sliding_w
 
 /* Noise alone gives two neighbouring observations a χ² energy, with a mean and a variance of n for n complex
  * values. It passes this limit about once in 50,000. */
-float whitened_excess(const whitened_window *whitened, const sliding_window *window, symbol_range positions)
+residual_excess whitened_excess(const whitened_window *whitened, const sliding_window *window,
+                                symbol_range positions)
 {
     const float values = (float)window->observation_size;
     const float limit = values + 4 * sqrtf(values) + 6;
@@ -142,7 +143,19 @@ float whitened_excess(const whitened_window *whitened, const sliding_window *win
             energies[k] += errors[k] * errors[k];
     }
     float largest = 0;
+    size_t place = 0;
     for (size_t k = 1; k < count; k++)
-        largest = energies[k - 1] + energies[k] > largest ? energies[k - 1] + energies[k] : largest;
-    return largest / limit;
+        if (energies[k - 1] + energies[k] > largest) {
+            largest = energies[k - 1] + energies[k];
+            place = k;
+        }
+    float rest = 0;
+    size_t others = 0;
+    for (size_t k = 0; largest > limit && k < count; k++)
+        if (k + EQUALIZER_REACH < place || k > place + EQUALIZER_REACH) {
+            rest += energies[k];
+            others++;
+        }
+    const float level = others > 0 ? 2 * rest / (float)others / values : 1;
+    return (residual_excess){largest / limit, largest / limit / fmaxf(level, 1)};
 }

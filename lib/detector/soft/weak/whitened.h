@@ -37,7 +37,13 @@ void whitened_subtract_shifts(float *out, const whitened_window *whitened, const
 void whitened_match(float *out, const whitened_window *whitened, const sliding_window *window,
                     const tap_set *gains, const float *in, symbol_range symbols);
 
-/* The largest energy of the residual in these observations, over the most that noise can explain. */
-float whitened_excess(const whitened_window *whitened, const sliding_window *window, symbol_range positions);
+/* The largest energy of the residual in some observations, over the most that noise can explain. */
+typedef struct residual_excess {
+    float over_n0;
+    float over_rest; /* for noise as strong as the residual away from that place, if that is more than N0 */
+} residual_excess;
+
+residual_excess whitened_excess(const whitened_window *whitened, const sliding_window *window,
+                                symbol_range positions);
 
 #endif
