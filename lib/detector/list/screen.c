@@ -47,7 +47,7 @@ static void take_lists(const list_screen *screen, const list_trellis *trellis, c
         uint32_t *list = list_candidates(trellis, window, k);
         const bool is_open = k >= symbols.first && k < symbols.end;
         if (is_open)
-            put_decision_first(list, screen->search.candidates, decision);
+            put_decision_first(list, screen->search.candidates, 1, decision);
         for (size_t i = 0; i < screen->search.candidates; i++)
             (screen->lists + k)[i * screen->search.stride] = is_open ? list[i] : decision;
     }

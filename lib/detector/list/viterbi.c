@@ -14,12 +14,12 @@ void list_viterbi_place(list_viterbi *search, arena *storage, const sliding_wind
     PLACE(storage, search->changed, (size_t)window->capacity);
 }
 
-void put_decision_first(uint32_t *list, size_t length, uint32_t decision)
+void put_decision_first(uint32_t *list, size_t length, size_t spacing, uint32_t decision)
 {
     size_t place = 0;
-    while (list[place] != decision && place + 1 < length)
+    while (list[place * spacing] != decision && place + 1 < length)
         place++;
-    list[place] = list[0];
+    list[place * spacing] = list[0];
     list[0] = decision;
 }
 
@@ -49,7 +49,7 @@ void list_viterbi_run(list_viterbi *search, const sliding_window *window, const 
     list_trellis *trellis = &search->trellis;
     const list_shape *shape = &trellis->shape;
     for (ptrdiff_t k = symbols.first; k < symbols.end; k++)
-        put_decision_first(list_candidates(trellis, window, k), shape->candidates,
+        put_decision_first(list_candidates(trellis, window, k), shape->candidates, 1,
                            window_decisions(window)[k]);
     const ptrdiff_t steps = list_trellis_open(trellis, window, symbols);
     memset(search->path_metrics[symbols.first % 2], 0, (shape->states + KERNEL_LANES) * sizeof(float));

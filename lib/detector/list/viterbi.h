@@ -16,8 +16,9 @@ typedef struct list_viterbi {
 void list_viterbi_place(list_viterbi *search, arena *storage, const sliding_window *window,
                         const list_settings *settings);
 
-/* A trellis takes candidate 0 for the decision that the residual was formed with. */
-void put_decision_first(uint32_t *list, size_t length, uint32_t decision);
+/* A trellis takes candidate 0 for the decision that the residual was formed with. If the list lacks it,
+ * the last candidate goes. Its entries lie `spacing` apart. */
+void put_decision_first(uint32_t *list, size_t length, size_t spacing, uint32_t decision);
 
 /* Replaces the decisions of the `symbols` by the best path through their lists. A decision that is not in its
  * list takes the place of the last candidate. */

@@ -11,16 +11,6 @@ void lists_place(soft_lists *lists, arena *storage, const sliding_window *window
     PLACE_PLANES(storage, lists->extrinsics, length, window);
 }
 
-/* A decision that is not in its list takes the place of the last candidate. */
-static void put_first(uint32_t *list, const soft_lists *lists, uint32_t label)
-{
-    size_t place = 0;
-    while (list[place * lists->stride] != label && place + 1 < lists->length)
-        place++;
-    list[place * lists->stride] = list[0];
-    list[0] = label;
-}
-
 void lists_choose(const soft_lists *lists, const soft_window *soft, symbol_range batch)
 {
     const pskh_constellation *points = soft_points(soft);
@@ -34,7 +24,7 @@ void lists_choose(const soft_lists *lists, const soft_window *soft, symbol_range
                 (lists->labels + batch.first)[label * lists->stride + lane] = label;
     const uint32_t *decisions = window_decisions(&soft->detector->window);
     for (ptrdiff_t k = batch.first; k < batch.end; k++)
-        put_first(lists->labels + k, lists, points->labels[decisions[k]]);
+        put_decision_first(lists->labels + k, lists->length, lists->stride, points->labels[decisions[k]]);
     for (size_t i = 0; i < lists->length; i++) {
         float *costs = lists->priors + i * lists->stride + batch.first;
         if (priors)
