@@ -134,18 +134,19 @@ PSKH_API pskh_status pskh_channel_set_correlation(pskh_channel *channel, const f
  *
  * @param channel  The channel.
  * @param doppler  The largest Doppler shift times the symbol period: 0 (block fading, the default) to 0.5.
- * @retval PSKH_ERROR_UNSUPPORTED  The channel is of another kind.
+ * @retval PSKH_ERROR_UNSUPPORTED  The channel is of another kind, or holds its H for some symbols.
  */
 PSKH_API pskh_status pskh_channel_set_doppler(pskh_channel *channel, double doppler);
 
 /**
- * Lets a sequence of matrices move on within a frame, and restarts the frame.
+ * Lets H change in steps within a frame, and restarts the frame.
  *
- * Frame f still starts at matrix f mod count. After the last matrix comes the first.
+ * A sequence moves on to its next matrix. Frame f still starts at matrix f mod count, and after the last matrix
+ * comes the first. Rayleigh or Rician fading draws an independent H; the frame's first is that of block fading.
  *
  * @param channel  The channel.
  * @param symbols  How many symbols each matrix lasts, or 0 (the default) for the whole frame.
- * @retval PSKH_ERROR_UNSUPPORTED  The channel is not from pskh_channel_create_sequence().
+ * @retval PSKH_ERROR_UNSUPPORTED  The channel is of another kind, or has a Doppler shift.
  */
 PSKH_API pskh_status pskh_channel_set_hold(pskh_channel *channel, uint32_t symbols);
 

@@ -18,6 +18,9 @@ extern "C" {
  * pointers, so its bytes can be sent to another process. Under importance sampling the counts are those seen
  * on the biased channels, and only the rates are weighted.
  *
+ * With a code, the bits are the information bits behind the decoder. The symbols are those ahead of it, as the
+ * signs of the first LLRs give them.
+ *
  * On a sequence of matrices the intervals are those of the whole list. They widen if the frames did not start
  * at every matrix equally often, and a matrix at which none started counts as having any rate.
  */
@@ -51,6 +54,14 @@ typedef struct pskh_error_rates {
     uint64_t outdated;
     /** If the frames have gaps: the first and the end of up to 32 ranges of them, then zeros. Since 1.1. */
     uint64_t ranges[64];
+
+    /* The rest is 0 without a code. Since 1.1. */
+    double bler;                /**< The block error rate. */
+    double bler_low;            /**< The lower end of its interval. */
+    double bler_high;           /**< The upper end of its interval. */
+    uint64_t blocks;            /**< The code blocks counted: one for each frame. */
+    uint64_t block_errors;      /**< Those with a wrong information bit. */
+    uint64_t block_internal[8]; /**< As @ref internal. */
 } pskh_error_rates;
 
 /**

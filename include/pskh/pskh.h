@@ -9,6 +9,7 @@
 #include <pskh/capacity.h>
 #include <pskh/catalog.h>
 #include <pskh/channel.h>
+#include <pskh/code.h>
 #include <pskh/constellation.h>
 #include <pskh/demapper.h>
 #include <pskh/demodulator.h>

@@ -14,6 +14,7 @@
 
 #include <pskh/amplifier.h>
 #include <pskh/channel.h>
+#include <pskh/code.h>
 #include <pskh/detector.h>
 #include <pskh/error_rates.h>
 #include <pskh/estimator.h>
@@ -26,13 +27,14 @@ extern "C" {
 /** A link, and the settings of its simulation. */
 typedef struct pskh_simulation pskh_simulation;
 
-/** The Eb/N0 at which a link has a given SER. Set `size` before the call. */
+/** The Eb/N0 at which a link has a given SER or BLER. Set `size` before the call. */
 typedef struct pskh_operating_point {
     size_t size;         /**< The size of this struct, set by the caller. */
-    double ser;          /**< The target. */
+    double ser;          /**< The target, or 0 if that is a BLER. */
     double ebn0_db;      /**< The Eb/N0 that reaches it. */
     double ebn0_low_db;  /**< The lower end of its 95 % interval. */
     double ebn0_high_db; /**< The upper end. */
+    double bler;         /**< The target, or 0 if that is an SER. Since 1.1. */
 } pskh_operating_point;
 
 /**
@@ -83,6 +85,7 @@ PSKH_API pskh_status pskh_simulation_set_threads(pskh_simulation *simulation, ui
  *
  * @param simulation  The simulation.
  * @param symbols     1 to 1e9. The default is 100.
+ * @retval PSKH_ERROR_UNSUPPORTED  The simulation has a code, whose words have another length.
  */
 PSKH_API pskh_status pskh_simulation_set_frame_length(pskh_simulation *simulation, uint32_t symbols);
 
@@ -91,7 +94,7 @@ PSKH_API pskh_status pskh_simulation_set_frame_length(pskh_simulation *simulatio
  *
  * @param simulation  The simulation.
  * @param precision   Half the width of the SER's interval, over the SER: up to 1, and 0.1 by default. With 0,
- *                    a run has exactly the frames of pskh_simulation_set_max_frames().
+ *                    a run has exactly the frames of pskh_simulation_set_max_frames(). With a code, it is that of the BLER.
  */
 PSKH_API pskh_status pskh_simulation_set_precision(pskh_simulation *simulation, double precision);
 
@@ -149,7 +152,8 @@ PSKH_API pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulatio
 /**
  * Sends pilots just ahead of each frame, and gives the detector the estimate in place of the true H.
  *
- * Eb does not count the pilots' energy. The data meet the same fading and noise as without pilots.
+ * Eb does not count the pilots' energy. The data meet the same fading and noise as without pilots. Rayleigh or
+ * Rician fading that is held for some symbols gets such pilots for each H.
  *
  * @param simulation  The simulation.
  * @param estimator   An estimator that was made for the simulation's modulator, or NULL for none. It is
@@ -158,6 +162,21 @@ PSKH_API pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulatio
  */
 PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
                                                    const pskh_estimator *estimator);
+
+/**
+ * Puts a code around the link.
+ *
+ * A frame is then one block. Its word is interleaved, padded with zeros to whole symbols, and mapped by the
+ * modulator's labels. Eb is the energy for each information bit, and runs stop on the BLER. The demapper counts
+ * as noise the distortion of a peak reducer and of an amplifier, and the error of an estimator.
+ *
+ * @param simulation        The simulation.
+ * @param code              The code, or NULL for none. It is copied.
+ * @param demap_iterations  How often a block is demapped and decoded at most, 1 to 100. From the second time on,
+ * the demapper has the decoder's extrinsic LLRs as priors. It is ignored without a code.
+ */
+PSKH_API pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code,
+                                              uint32_t demap_iterations);
 
 /**
  * Draws bad channels more often, and weights each frame so that the rates stay unbiased.
@@ -287,9 +306,23 @@ PSKH_API pskh_status pskh_simulation_save(const pskh_simulation *simulation, con
  *                               floor, or the SER is below the target at −20 dB.
  * @retval PSKH_ERROR_LIMIT      The largest number of frames is too small to see errors at the target, or to
  *                               tell the target from an error floor.
+ * @retval PSKH_ERROR_UNSUPPORTED  The simulation has a code.
  */
 PSKH_API pskh_status pskh_simulation_required_ebn0(pskh_simulation *simulation, double ser,
                                                    pskh_operating_point *point);
+
+/**
+ * Finds the Eb/N0 at which a coded link has a target BLER.
+ *
+ * It works and fails as pskh_simulation_required_ebn0() does, but its two full runs are 1/16 dB apart.
+ *
+ * @param      simulation  The simulation.
+ * @param      bler        The target, 1e-15 to 0.5.
+ * @param[out] point       The result. Its `size` must be set.
+ * @retval PSKH_ERROR_UNSUPPORTED  The simulation has no code.
+ */
+PSKH_API pskh_status pskh_simulation_required_ebn0_for_bler(pskh_simulation *simulation, double bler,
+                                                            pskh_operating_point *point);
 
 /**
  * Gives the peak measure Eb,max/N0: the Eb/N0 that counts the peak sum power in place of the mean.

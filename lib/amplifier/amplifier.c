@@ -47,6 +47,7 @@ struct pskh_amplifier {
     uint32_t antennas;
     double input_scale;        /* turns the power that one amplifier carries into r² */
     double power_gain;         /* the mean output power over the mean input power */
+    double distortion;         /* the part of that which g·x leaves */
     float gains[2 * MAX_SIDE]; /* g, a pair for each antenna */
 };
 
@@ -169,11 +170,14 @@ static pskh_status calibrate(pskh_amplifier *amplifier, const pskh_modulator *mo
 
     amplifier->reducer = peak_reducer_identity(reducer);
     double input = 0;
+    double linear = 0;
     for (size_t a = 0; a < amplifier->antennas; a++) {
         store_pair(amplifier->gains, a, sums.input[a] > 0 ? sums.correlation[a] / sums.input[a] : 1);
         input += sums.input[a];
+        linear += sums.input[a] > 0 ? power_of(sums.correlation[a]) / sums.input[a] : 0;
     }
     amplifier->power_gain = sums.output / input;
+    amplifier->distortion = fmax(sums.output - linear, 0) / input;
     return PSKH_OK;
 }
 
@@ -264,6 +268,11 @@ void pskh_amplifier_destroy(pskh_amplifier *amplifier)
 double amplifier_power_gain(const pskh_amplifier *amplifier)
 {
     return amplifier->power_gain;
+}
+
+double amplifier_distortion(const pskh_amplifier *amplifier)
+{
+    return amplifier->distortion;
 }
 
 const float *amplifier_linear_gains(const pskh_amplifier *amplifier)

@@ -14,6 +14,9 @@ pskh_status amplifier_behind(pskh_amplifier **amplifier, const pskh_amplifier *o
 /* The mean output power over the mean input power. */
 double amplifier_power_gain(const pskh_amplifier *amplifier);
 
+/* The part of that which is uncorrelated with the input. */
+double amplifier_distortion(const pskh_amplifier *amplifier);
+
 /* What pskh_amplifier_gains() copies: a pair of floats for each antenna. */
 const float *amplifier_linear_gains(const pskh_amplifier *amplifier);
 

@@ -28,7 +28,10 @@ bool channel_varies(const pskh_channel *channel);
 /* Whether it changes within a pulse too. */
 bool channel_has_doppler(const pskh_channel *channel);
 
-/* Whether a sequence moves on to another matrix within the first `symbols` of a frame. */
+/* Whether it is fading that is drawn anew within a frame. */
+bool channel_redraws(const pskh_channel *channel);
+
+/* Whether a held H gives way to another within the first `symbols` of a frame. */
 bool channel_steps_within(const pskh_channel *channel, uint32_t symbols);
 
 /* The frames of one pass: as many as start once at each matrix of a sequence, and 1 for other channels. */
@@ -70,6 +73,6 @@ double channel_entry_power(const pskh_channel *channel);
 pskh_status check_ebn0(double ebn0_db);
 
 /* N0 = (symbol_energy/bits) / (Eb/N0), for the energy at the receiver. */
-double n0_from_ebn0(double symbol_energy, uint32_t bits, double ebn0_db);
+double n0_from_ebn0(double symbol_energy, double bits, double ebn0_db);
 
 #endif

@@ -52,7 +52,7 @@ pskh_status check_ebn0(double ebn0_db)
     return check_real("ebn0_db", ebn0_db, -100, 200);
 }
 
-double n0_from_ebn0(double symbol_energy, uint32_t bits, double ebn0_db)
+double n0_from_ebn0(double symbol_energy, double bits, double ebn0_db)
 {
     return symbol_energy / bits * pow(10, -ebn0_db / 10);
 }

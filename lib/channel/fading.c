@@ -23,13 +23,19 @@ static void correlate(float *matrix, const double complex *root, size_t side, si
     }
 }
 
+/* How often a held H has changed by then. The first one also serves the symbols ahead of the frame. */
+static uint64_t steps_before(const pskh_channel *channel, int64_t symbol)
+{
+    return channel->hold > 0 && symbol > 0 ? (uint64_t)symbol / channel->hold : 0;
+}
+
 static void draw_gaussian(pskh_channel *channel, int64_t symbol)
 {
+    const size_t values = 2 * channel_entries(channel);
     if (channel->doppler.shift > 0)
         doppler_sample(&channel->doppler, channel->matrix, &channel->fading, symbol);
     else
-        kernels()->random->gaussian(channel->matrix, NULL, 2 * channel_entries(channel), (float)M_SQRT1_2,
-                                    &channel->fading, 0);
+        kernels()->random->gaussian(channel->matrix, NULL, values, (float)M_SQRT1_2, &channel->fading, steps_before(channel, symbol) * round_up(values, RANDOM_BLOCK));
 }
 
 static void draw_scattered(pskh_channel *channel, int64_t symbol)
@@ -42,12 +48,11 @@ static void draw_scattered(pskh_channel *channel, int64_t symbol)
         matrix[i] = channel->given->values[i] + (float)channel->scatter * matrix[i];
 }
 
-/* Frame f starts at matrix f mod count, which also serves the symbols ahead of it. */
+/* Frame f starts at matrix f mod count. */
 static void play_given(pskh_channel *channel, int64_t symbol)
 {
     const matrix_list *given = channel->given;
-    const uint64_t step = channel->hold > 0 && symbol > 0 ? (uint64_t)symbol / channel->hold : 0;
-    const size_t index = (channel->frame % given->count + step) % given->count;
+    const size_t index = (channel->frame % given->count + steps_before(channel, symbol)) % given->count;
     const size_t values = 2 * channel_entries(channel);
     memcpy(channel->matrix, given->values + index * values, values * sizeof(float));
 }
@@ -62,9 +67,14 @@ uint32_t channel_pass_frames(const pskh_channel *channel)
     return channel->kind == CHANNEL_SEQUENCE ? (uint32_t)channel->given->count : 1;
 }
 
+bool channel_redraws(const pskh_channel *channel)
+{
+    return channel->scatter > 0 && channel->hold > 0;
+}
+
 bool channel_steps_within(const pskh_channel *channel, uint32_t symbols)
 {
-    return channel_pass_frames(channel) > 1 && channel->hold > 0 && channel->hold < symbols;
+    return (channel_pass_frames(channel) > 1 || channel_redraws(channel)) && channel->hold > 0 && channel->hold < symbols;
 }
 
 uint64_t channel_random_frame(const pskh_channel *channel, uint64_t pass)

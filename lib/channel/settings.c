@@ -104,10 +104,19 @@ pskh_status pskh_channel_set_correlation(pskh_channel *channel, const float *tx_
     return PSKH_OK;
 }
 
+static pskh_status check_one_way_to_vary(double doppler, uint32_t hold)
+{
+    if (doppler > 0 && hold > 0)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "doppler is %g and hold is %u; H either drifts or is held, so leave out one",
+                      doppler, hold);
+    return PSKH_OK;
+}
+
 pskh_status pskh_channel_set_doppler(pskh_channel *channel, double doppler)
 {
     TRY(require_scatter(channel, "doppler"));
     TRY(check_real("doppler", doppler, 0, 0.5));
+    TRY(check_one_way_to_vary(doppler, channel->hold));
     if (doppler > 0 && !channel->doppler.amplitudes)
         TRY(ALLOCATE(channel->doppler.amplitudes, doppler_floats(channel->doppler.values)));
     channel->doppler.shift = doppler;
@@ -118,8 +127,9 @@ pskh_status pskh_channel_set_doppler(pskh_channel *channel, double doppler)
 pskh_status pskh_channel_set_hold(pskh_channel *channel, uint32_t symbols)
 {
     REQUIRE_POINTER(channel);
-    if (channel->kind != CHANNEL_SEQUENCE)
-        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel is %s; hold needs a sequence", channel_name(channel));
+    if (channel->kind != CHANNEL_SEQUENCE && channel->scatter == 0)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel is %s; hold needs a sequence, rayleigh or rician", channel_name(channel));
+    TRY(check_one_way_to_vary(channel->doppler.shift, symbols));
     channel->hold = symbols;
     channel_start(channel, channel->frame);
     return PSKH_OK;

@@ -42,7 +42,7 @@ struct pskh_channel {
     float sigma; /* of the noise in each real value */
 
     matrix_list *given; /* or NULL */
-    uint32_t hold;      /* the symbols after which a sequence moves on; 0 for a whole frame */
+    uint32_t hold;      /* the symbols for which a matrix lasts; 0 for a whole frame */
     double k_factor;
     double scatter;
     double complex *tx_root; /* Rtx^½; NULL for the identity */

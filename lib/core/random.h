@@ -18,6 +18,7 @@ typedef enum random_purpose {
     RANDOM_PARTITION = 7,
     RANDOM_IMPORTANCE = 8,
     RANDOM_MATRIX_CHOICE = 9,
+    RANDOM_INTERLEAVER = 10,
 } random_purpose;
 
 typedef struct random_stream {

@@ -77,6 +77,7 @@ static pskh_status add_full_search(detector_plan *plan, const full_settings *set
     TRY(full_plan_check(&plan->model, settings));
     TRY(full_plan_build(&plan->full, &plan->model, settings));
     plan->has_full_search = true;
+    plan->full_settings = *settings;
     plan->memory = settings->memory;
     plan->branches = plan->full.branches;
     return PSKH_OK;
@@ -169,4 +170,14 @@ pskh_status plan_list(detector_plan *plan, uint32_t memory, uint32_t candidates,
     plan->branches = plan->list_passes * (points + list_branches(&plan->lists[0]));
     describe(plan, "list memory=%u candidates=%u passes=%u", memory, candidates, plan->list_passes);
     return PSKH_OK;
+}
+
+pskh_status plan_like(detector_plan *plan, const detector_plan *original)
+{
+    const uint32_t candidates = original->lists[0].candidates;
+    if (original->list_passes > 0)
+        return plan_list(plan, original->memory, candidates, original->list_passes);
+    if (original->list_count > 0)
+        return plan_iterative(plan, original->memory, candidates - 1);
+    return original->has_full_search ? add_full_search(plan, &original->full_settings) : PSKH_OK;
 }

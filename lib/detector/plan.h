@@ -25,6 +25,7 @@ typedef struct detector_plan {
     factorization product; /* of a model without memory */
     bool iterative;
     bool has_full_search;
+    full_settings full_settings;
     full_plan full;
     size_t list_count;
     /* An iterative detector runs each of these searches once. A list detector repeats the first, and repairs
@@ -49,6 +50,9 @@ void plan_release(detector_plan *plan);
 pskh_status plan_full_search(detector_plan *plan, const char *name, full_settings settings);
 pskh_status plan_iterative(detector_plan *plan, uint32_t memory, uint32_t neighbors);
 pskh_status plan_list(detector_plan *plan, uint32_t memory, uint32_t candidates, uint32_t passes);
+
+/* Fills in an empty plan so that it searches as `original` does, whose model differs at most in its labels. */
+pskh_status plan_like(detector_plan *plan, const detector_plan *original);
 
 /* The settings of a search that keeps all points apart. */
 full_settings whole_states(const signal_model *model, uint32_t memory, bool feedback);

@@ -11,6 +11,7 @@
 #include "kernels/batch.h"
 #include "kernels/full_trellis.h"
 #include "kernels/lane_trellis.h"
+#include "kernels/ldpc.h"
 #include "kernels/list_trellis.h"
 #include "kernels/pairs.h"
 #include "kernels/peaks.h"
@@ -44,6 +45,7 @@ typedef struct kernel_set {
     const batch_kernels *batch;
     const lane_trellis_kernels *lane_trellis;
     const tree_kernels *tree;
+    const ldpc_kernels *ldpc;
 } kernel_set;
 
 /* The set in use. If PSKH_KERNELS is invalid it is the portable one, and kernels_check() fails. */

@@ -12,8 +12,9 @@
 #include <string.h>
 
 enum {
-    FORMAT_VERSION = 1,
-    LINE_CAPACITY = 448, /* of a point */
+    UNCODED_FORMAT = 1,
+    CODED_FORMAT = 2,
+    LINE_CAPACITY = 640, /* of a point */
 };
 
 typedef struct span {
@@ -55,19 +56,34 @@ static bool take_real(span *line, double *value)
     return text_to_real(word.text, word.length, value) && isfinite(*value);
 }
 
+static bool take_sums(span *line, uint64_t *words, size_t count)
+{
+    bool good = true;
+    for (size_t word = 0; good && word < count; word++)
+        good = take_integer(line, 16, words + word);
+    return good;
+}
+
+/* A bad frame has a wrong symbol, and a wrong symbol a wrong bit. With a code, only a wrong block has one. */
+static bool is_possible(const pskh_error_rates *point, bool coded)
+{
+    return point->seconds >= 0 && point->frames <= MAX_RUN_FRAMES && point->frame_errors <= point->frames &&
+           point->frame_errors <= point->symbol_errors && point->block_errors <= point->frames &&
+           (coded ? point->block_errors : point->symbol_errors) <= point->bit_errors;
+}
+
 static bool add_point(checkpoint *contents, span line)
 {
     pskh_error_rates *point = contents->points + contents->count;
     bool good = contents->count < MAX_CHECKPOINT_POINTS && take_real(&line, &point->ebn0_db) &&
                 take_real(&line, &point->seconds) && take_integer(&line, 10, &point->frames) &&
                 take_integer(&line, 10, &point->frame_errors) &&
-                take_integer(&line, 10, &point->symbol_errors) && take_integer(&line, 10, &point->bit_errors);
-    for (size_t word = 0; good && word < ALL_SUM_WORDS; word++)
-        good = take_integer(&line, 16, point->internal + word);
+                take_integer(&line, 10, &point->symbol_errors) && take_integer(&line, 10, &point->bit_errors) &&
+ take_sums(&line, point->internal, ALL_SUM_WORDS);
+    if (good && contents->coded)
+        good = take_integer(&line, 10, &point->block_errors) && take_sums(&line, point->block_internal, MOMENT_WORDS);
     contents->count++;
-    return good && line.length == 0 && point->seconds >= 0 && point->frames <= MAX_RUN_FRAMES &&
-           point->frame_errors <= point->frames && point->frame_errors <= point->symbol_errors &&
-           point->symbol_errors <= point->bit_errors;
+    return good && line.length == 0 && is_possible(point, contents->coded);
 }
 
 static bool add_setting(checkpoint *contents, span line)
@@ -80,18 +96,18 @@ static bool add_setting(checkpoint *contents, span line)
     return true;
 }
 
-static pskh_status check_first_line(span line)
+static pskh_status read_first_line(checkpoint *contents, span line)
 {
     uint64_t version = 0;
     if (!take_key(&line, "pskh-checkpoint") || !take_integer(&line, 10, &version) || line.length > 0)
         return REFUSE(PSKH_ERROR_FORMAT,
                       "this is no checkpoint, or a damaged one: it does not start with "
                       "\"pskh-checkpoint %d\"",
-                      FORMAT_VERSION);
-    if (version != FORMAT_VERSION)
+                      UNCODED_FORMAT);
+    if (version != UNCODED_FORMAT && version != CODED_FORMAT)
         return REFUSE(PSKH_ERROR_FORMAT,
-                      "the checkpoint has format %" PRIu64 "; this release reads format %d", version,
-                      FORMAT_VERSION);
+                      "the checkpoint has format %" PRIu64 "; this release reads formats %d and %d", version, UNCODED_FORMAT, CODED_FORMAT);
+    contents->coded = version == CODED_FORMAT;
     return PSKH_OK;
 }
 
@@ -111,7 +127,7 @@ static size_t tidy(char *text)
 static pskh_status parse_lines(checkpoint *contents, const char *text, size_t size)
 {
     span unread = {text, size};
-    TRY(check_first_line(take_until(&unread, '\n')));
+    TRY(read_first_line(contents, take_until(&unread, '\n')));
     size_t lines = 1;
     for (size_t i = 0; i < size; i++)
         lines += text[i] == '\n';
@@ -146,13 +162,22 @@ pskh_status checkpoint_parse(checkpoint *contents, const char *bytes, size_t siz
     return status;
 }
 
-static size_t format_point(char *line, const pskh_error_rates *point)
+static void append_sums(char *line, const uint64_t *words, size_t count)
+{
+    for (size_t word = 0; word < count; word++)
+        text_append(line, LINE_CAPACITY, " %" PRIx64, words[word]);
+}
+
+static size_t format_point(char *line, const pskh_error_rates *point, bool coded)
 {
     text_format(line, LINE_CAPACITY, "point %.17g %.6g %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64,
                 point->ebn0_db, point->seconds, point->frames, point->frame_errors, point->symbol_errors,
                 point->bit_errors);
-    for (size_t word = 0; word < ALL_SUM_WORDS; word++)
-        text_append(line, LINE_CAPACITY, " %" PRIx64, point->internal[word]);
+    append_sums(line, point->internal, ALL_SUM_WORDS);
+    if (coded) {
+        text_append(line, LINE_CAPACITY, " %" PRIu64, point->block_errors);
+        append_sums(line, point->block_internal, MOMENT_WORDS);
+    }
     text_append(line, LINE_CAPACITY, "\n");
     return strlen(line);
 }
@@ -161,9 +186,9 @@ pskh_status checkpoint_format(const checkpoint *contents, char **text, size_t *s
 {
     const size_t capacity = SIMULATION_TEXT_CAPACITY + (contents->count + 2) * LINE_CAPACITY;
     TRY(ALLOCATE(*text, capacity));
-    *size = text_format(*text, capacity, "pskh-checkpoint %d\n%s", FORMAT_VERSION, contents->description);
+    *size = text_format(*text, capacity, "pskh-checkpoint %d\n%s", contents->coded ? CODED_FORMAT : UNCODED_FORMAT, contents->description);
     for (size_t p = 0; p < contents->count; p++)
-        *size += format_point(*text + *size, contents->points + p);
+        *size += format_point(*text + *size, contents->points + p, contents->coded);
     *size += text_format(*text + *size, LINE_CAPACITY, "checksum %016" PRIx64 "\n",
                          hash_bytes(HASH_START, *text, *size));
     return PSKH_OK;

@@ -6,13 +6,14 @@
 
 enum {
     MAX_CHECKPOINT_POINTS = 4096,
-    MAX_CHECKPOINT_BYTES = 1 << 21,
+    MAX_CHECKPOINT_BYTES = 1 << 22,
 };
 
 typedef struct checkpoint {
     char description[SIMULATION_TEXT_CAPACITY];
     pskh_error_rates *points; /* only the fields that the file holds; there is room for one more */
     size_t count;
+    bool coded; /* whether the points count blocks too */
 } checkpoint;
 
 /* Takes any bytes. Whatever the status, the caller frees `points`. */

@@ -2,6 +2,7 @@
 
 #include "amplifier/amplifier.h"
 #include "amplifier/peaks/reducer.h"
+#include "coding/code.h"
 #include "core/hash.h"
 #include "core/text.h"
 #include "kernels/kernels.h"
@@ -55,6 +56,12 @@ static uint64_t describe(const pskh_simulation *simulation, release_choices choi
         peak_reducer_describe(simulation->link.peak_reducer, reducer, sizeof reducer);
         text_append(text, SIMULATION_TEXT_CAPACITY, "peak_reducer %s\n", reducer);
     }
+    if (simulation->link.code) {
+        char code[PART_CAPACITY];
+        code_describe(simulation->link.code, code, sizeof code);
+        text_append(text, SIMULATION_TEXT_CAPACITY, "code %s\ndemap_iterations %u\n", code,
+                    simulation->link.demap_iterations);
+    }
     if (choices.channel_acts_on_observations)
         text_append(text, SIMULATION_TEXT_CAPACITY, "channel_acts_on observations\n");
     const uint64_t settings = hash_bytes(HASH_START, settings_lines(text), strlen(settings_lines(text)));
@@ -75,7 +82,7 @@ uint64_t simulation_describe(const pskh_simulation *simulation, char text[SIMULA
 
 uint64_t describe_as_release_1_0(const pskh_simulation *simulation, char text[SIMULATION_TEXT_CAPACITY])
 {
-    if (simulation->link.peak_reducer) /* which that release did not have */
+    if (simulation->link.peak_reducer || simulation->link.code) /* which that release did not have */
         return simulation_describe(simulation, text);
     const release_choices choices = {.entry_power = 1,
                                      .frame_limit = simulation_unrounded_frame_limit(simulation)};

@@ -62,3 +62,17 @@ void estimate_rate(const frame_moments *moments, double *rate, double *low, doub
     *low = gamma_quantile(sum, variance, -deviations) / trials;
     *high = fmin(*high, gamma_quantile(sum + missed, variance + missed * missed, deviations) / trials);
 }
+
+/* Where most blocks fail, the rare events are those that do not. */
+void estimate_block_rate(const frame_moments *moments, double *rate, double *low, double *high)
+{
+    estimate_rate(moments, rate, low, high);
+    if (moments->largest_weight != 1 || *rate <= 0.5)
+        return;
+    frame_moments good = *moments;
+    good.frame_errors = good.sum = good.square_sum = moments->frames - moments->sum;
+    double good_rate = 0, good_low = 0, good_high = 0;
+    estimate_rate(&good, &good_rate, &good_low, &good_high);
+    *low = 1 - good_high;
+    *high = 1 - good_low;
+}

@@ -15,4 +15,7 @@ typedef struct frame_moments {
 
 void estimate_rate(const frame_moments *moments, double *rate, double *low, double *high);
 
+/* The same for frames of one trial each. */
+void estimate_block_rate(const frame_moments *moments, double *rate, double *low, double *high);
+
 #endif

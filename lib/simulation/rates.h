@@ -4,15 +4,26 @@
 
 #include "simulation/rates_layout.h"
 
-/* Counts the errors of a frame, but not the frame itself. */
+/* Count the errors of a frame, but not the frame itself. */
 void rates_count_errors(pskh_error_rates *rates, uint64_t symbol_errors, uint64_t bit_errors, double weight);
+void rates_count_block_error(pskh_error_rates *rates, double weight);
 void rates_add_errors(pskh_error_rates *total, const pskh_error_rates *part);
 
 /* Works out the rates and their intervals from the counts. */
 void rates_update(pskh_error_rates *rates);
 
+/* The rate that stops a run, and that a search aims at: the SER, or with a code the BLER. */
+typedef struct leading_rate {
+    double value, low, high;
+    uint64_t trials;
+    uint64_t bad_frames;
+} leading_rate;
+
+leading_rate rates_leading(const pskh_error_rates *rates);
+
 /* `theirs` is a caller's struct, which may be of another release and so of another size. */
 pskh_status rates_check(const char *name, const pskh_error_rates *theirs);
+pskh_status rates_check_room_for_blocks(const char *name, const pskh_error_rates *theirs);
 pskh_status rates_read(pskh_error_rates *ours, const char *name, const pskh_error_rates *theirs);
 void rates_write(pskh_error_rates *theirs, const pskh_error_rates *ours);
 

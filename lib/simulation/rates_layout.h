@@ -6,13 +6,13 @@
 
 #include <pskh/error_rates.h>
 
-/* Where the exact sums start: Σ e and Σ e² over the frames, for e = weight·errors. */
+/* Where the exact sums start: Σ e and then Σ e² over the frames, for e = weight·errors. Those of blocks are in
+ * pskh_error_rates.block_internal. */
 enum {
-    SYMBOL_SUM = 0,
-    SYMBOL_SQUARES = SUM_WORDS,
-    BIT_SUM = 2 * SUM_WORDS,
-    BIT_SQUARES = 3 * SUM_WORDS,
-    ALL_SUM_WORDS = 4 * SUM_WORDS,
+    MOMENT_WORDS = 2 * SUM_WORDS,
+    SYMBOL_SUMS = 0,
+    BIT_SUMS = MOMENT_WORDS,
+    ALL_SUM_WORDS = 2 * MOMENT_WORDS,
 };
 
 /* Halves of the two words behind the sums, the lower first. Release 1.0 left the upper halves at 0. */

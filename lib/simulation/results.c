@@ -29,7 +29,8 @@ void simulation_count_frames(const pskh_simulation *simulation, pskh_error_rates
     rates->frames = frames;
     rates->end_frame = rates->first_frame + frames;
     rates->symbols = frames * simulation->link.frame_length;
-    rates->bits = rates->symbols * simulation->link.constellation->bits;
+    rates->bits = frames * link_frame_bits(&simulation->link);
+    rates->blocks = simulation->link.code ? frames : 0;
     rates_update(rates);
 }
 
@@ -43,10 +44,16 @@ static pskh_status refuse_settings(const pskh_simulation *simulation, uint64_t s
     return REFUSE(PSKH_ERROR_UNSUPPORTED, "rates is from other settings or another seed than the simulation");
 }
 
+static pskh_status check_size(const pskh_simulation *simulation, const pskh_error_rates *rates)
+{
+    return simulation->link.code ? rates_check_room_for_blocks("rates", rates) : rates_check("rates", rates);
+}
+
 pskh_status simulation_read_rates(const pskh_simulation *simulation, pskh_error_rates *ours,
                                   const pskh_error_rates *theirs)
 {
     REQUIRE_POINTER(simulation);
+    TRY(check_size(simulation, theirs));
     TRY(rates_read(ours, "rates", theirs));
     if (ours->frames == 0)
         return PSKH_OK;
@@ -63,5 +70,5 @@ pskh_status check_run(const pskh_simulation *simulation, double ebn0_db, const p
 {
     REQUIRE_POINTER(simulation);
     TRY(check_ebn0(ebn0_db));
-    return rates_check("rates", rates);
+    return check_size(simulation, rates);
 }

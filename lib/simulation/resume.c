@@ -173,6 +173,7 @@ static pskh_status store(const pskh_simulation *simulation, saved_runs *runs, co
         return PSKH_OK;
     contents->points[index] = *rates;
     contents->count = size_max(contents->count, index + 1);
+    contents->coded = simulation->link.code != NULL;
     memcpy(contents->description, simulation->description, sizeof contents->description);
 
     char *text = NULL;

@@ -21,7 +21,7 @@ enum {
 
 enum {
     STEP_DIVISOR = 10,
-    TELLING_ERRORS = 100, /* so many expected errors at the target tell whether the SER is far below it */
+    TELLING_ERRORS = 100, /* so many expected errors at the target tell whether the rate is far below it */
 };
 
 static const double save_seconds = 1;
@@ -48,19 +48,20 @@ static uint64_t last_look(const pskh_simulation *simulation)
  * 1/√frames, so for a precision that is the square of the wanted width over the present one. */
 static double share_of_plan(const run_plan *plan, const pskh_error_rates *rates)
 {
-    const double evidence = (double)rates->frame_errors / FEWEST_FRAME_ERRORS;
+    const leading_rate rate = rates_leading(rates);
+    const double evidence = (double)rate.bad_frames / FEWEST_FRAME_ERRORS;
     double share = 0;
-    if (plan->precision > 0 && rates->ser > 0)
-        share = fmin(evidence, pow(2 * plan->precision * rates->ser / (rates->ser_high - rates->ser_low), 2));
-    const bool tells_side = plan->target_ser < rates->ser_low || plan->target_ser > rates->ser_high;
-    if (plan->decisive && plan->target_ser >= rates->ser_low)
+    if (plan->precision > 0 && rate.value > 0)
+        share = fmin(evidence, pow(2 * plan->precision * rate.value / (rate.high - rate.low), 2));
+    const bool tells_side = plan->target < rate.low || plan->target > rate.high;
+    if (plan->decisive && plan->target >= rate.low)
         return tells_side ? 1 : 0;
     if (plan->decisive) /* to call a target out of reach takes the full precision too */
         return share;
-    if (plan->target_ser > 0) {
-        share = fmax(share, plan->target_ser * (double)rates->symbols / TELLING_ERRORS);
-        if (tells_side)
-            share = fmax(share, evidence);
+    if (plan->target > 0) {
+        share = fmax(share, plan->target * (double)rate.trials / TELLING_ERRORS);
+        if (tells_side) /* block errors do not cluster, so their interval needs no further evidence */
+            share = fmax(share, rates->blocks > 0 ? 1 : evidence);
     }
     return plan->fewest_frames ? fmin(share, (double)rates->frames / (double)plan->fewest_frames) : share;
 }

@@ -4,10 +4,11 @@
 
 #include "simulation/workers.h"
 
+/* It is about the leading_rate. */
 typedef struct run_plan {
-    double precision;  /* half the width of the SER's interval, over the SER; 0 for a fixed length */
-    double target_ser; /* if not 0, the run also ends once it can tell on which side of this the SER lies */
-    bool decisive;     /* whether it goes on, whatever its precision, until it can tell that */
+    double precision; /* half the width of the rate's interval, over the rate; 0 for a fixed length */
+    double target;    /* if not 0, the run also ends once it can tell on which side of this the rate lies */
+    bool decisive;    /* whether it goes on, whatever its precision, until it can tell that */
     uint64_t fewest_frames;
     bool checkpointed;
 } run_plan;

@@ -4,6 +4,7 @@
 #include "amplifier/amplifier.h"
 #include "amplifier/peaks/reducer.h"
 #include "channel/importance.h"
+#include "coding/interleaver.h"
 #include "core/memory.h"
 #include "detector/detector.h"
 #include "modulator/identity.h"
@@ -15,6 +16,7 @@
 enum {
     MAX_THREADS = 1024,
     MAX_FRAME_LENGTH = 1000000000,
+    MAX_DEMAP_ITERATIONS = 100,
 };
 
 static pskh_status copy_parts(pskh_simulation *copy, const pskh_modulator *modulator,
@@ -62,7 +64,7 @@ pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modu
     TRY(ALLOCATE(*simulation, 1));
     (*simulation)->link.symbol_energy =
         channel_symbol_energy(channel, modulator_model(modulator)->constellation);
-    (*simulation)->link.frame_length = 100;
+    (*simulation)->link.frame_length = (*simulation)->uncoded_frame_length = 100;
     (*simulation)->precision = 0.1;
     return finish(simulation, copy_parts(*simulation, modulator, channel, detector));
 }
@@ -75,11 +77,13 @@ static pskh_status copy_handles(pskh_simulation *copy, const pskh_simulation *or
     copy->link.peak_reducer = NULL;
     copy->link.amplifier = NULL;
     copy->link.estimator = NULL;
+    copy->link.code = NULL;
     copy->checkpoint = NULL;
     TRY(copy_parts(copy, original->link.modulator, original->link.channel, original->link.detector));
     TRY(pskh_simulation_set_peak_reducer(copy, original->link.peak_reducer));
     TRY(pskh_simulation_set_amplifier(copy, original->link.amplifier));
     TRY(pskh_simulation_set_estimator(copy, original->link.estimator));
+    TRY(pskh_simulation_set_code(copy, original->link.code, original->link.demap_iterations));
     return pskh_simulation_set_checkpoint(copy, original->checkpoint);
 }
 
@@ -102,6 +106,7 @@ void pskh_simulation_destroy(pskh_simulation *simulation)
     pskh_peak_reducer_destroy(simulation->link.peak_reducer);
     pskh_amplifier_destroy(simulation->link.amplifier);
     pskh_estimator_destroy(simulation->link.estimator);
+    pskh_code_destroy(simulation->link.code);
     free(simulation->checkpoint);
     free(simulation);
 }
@@ -131,7 +136,11 @@ pskh_status pskh_simulation_set_frame_length(pskh_simulation *simulation, uint32
 {
     REQUIRE_POINTER(simulation);
     TRY(check_integer("the frame length in symbols", symbols, 1, MAX_FRAME_LENGTH));
-    simulation->link.frame_length = symbols;
+    if (simulation->link.code && symbols != simulation->link.frame_length)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "the frame length is %u, but with a code a frame is one word, here of %u symbols; leave it out, and "
+                      "use hold for fading within the word", symbols, simulation->link.frame_length);
+    simulation->link.frame_length = simulation->uncoded_frame_length = symbols;
     return changed(simulation);
 }
 
@@ -204,6 +213,23 @@ pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation, const psk
     }
     pskh_estimator_destroy(simulation->link.estimator);
     simulation->link.estimator = copy;
+    return changed(simulation);
+}
+
+pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code, uint32_t demap_iterations)
+{
+    REQUIRE_POINTER(simulation);
+    link_settings *link = &simulation->link;
+    pskh_code *copy = NULL;
+    if (code) {
+        TRY(check_integer("demap_iterations", demap_iterations, 1, MAX_DEMAP_ITERATIONS));
+        TRY(pskh_code_clone(&copy, code));
+    }
+    pskh_code_destroy(link->code);
+    link->code = copy;
+    link->demap_iterations = demap_iterations;
+    link->frame_length = code ? symbols_of_word(pskh_code_n(code), link->constellation->bits)
+                              : simulation->uncoded_frame_length;
     return changed(simulation);
 }
 

@@ -16,6 +16,7 @@ enum {
 
 struct pskh_simulation {
     link_settings link;
+    uint32_t uncoded_frame_length; /* the caller's, which a code overrides */
     bool importance_sampling;
 
     double precision;

@@ -67,6 +67,8 @@ pskh_status workers_create(worker_pool **pool, const pskh_simulation *simulation
     made->frame_seconds =
         simulation->link.frame_length *
         (1e-7 + 1e-10 * (double)pskh_detector_branches_per_symbol(simulation->link.detector));
+    if (simulation->link.code)
+        made->frame_seconds *= 10 * simulation->link.demap_iterations;
     const size_t size = simulation->threads ? simulation->threads : usable_cpus();
     TRY(ALLOCATE(made->workers, size));
     made->size = size;
@@ -110,7 +112,9 @@ static pskh_status run_frame(worker *self, uint64_t frame)
 {
     frame_outcome outcome;
     TRY(link_run_frame(self->link, frame, &outcome, poll_pool, self));
-    if (outcome.errors.symbols > 0)
+    if (outcome.errors.bits > 0 && self->pool->simulation->link.code)
+        rates_count_block_error(&self->errors, outcome.weight);
+    if (outcome.errors.symbols > 0 || outcome.errors.bits > 0)
         rates_count_errors(&self->errors, outcome.errors.symbols, outcome.errors.bits, outcome.weight);
     return PSKH_OK;
 }

@@ -49,7 +49,7 @@ TEST(a_frame_is_the_pilots_and_then_the_data)
     const link_settings settings = make_settings();
     link_source *source = NULL;
     assert_ok(source_create(&source, &settings, CHUNK_LENGTH));
-    source_start(source, 3);
+    assert_ok(source_start(source, 3));
 
     uint32_t pilots[PILOTS];
     uint32_t symbols[FRAME_LENGTH];
@@ -76,7 +76,7 @@ TEST(decisions_may_come_a_whole_frame_late_and_in_any_pieces)
     assert_ok(source_create(&source, &settings, CHUNK_LENGTH));
     for (size_t frame = 0; frame < COUNT_OF(pieces); frame++) {
         uint32_t symbols[FRAME_LENGTH];
-        source_start(source, frame);
+        assert_ok(source_start(source, frame));
         take_burst(source, symbols, PILOTS);
         take_burst(source, symbols, FRAME_LENGTH);
         uint64_t wrong_bits = 0;
@@ -89,7 +89,7 @@ TEST(decisions_may_come_a_whole_frame_late_and_in_any_pieces)
         frame_errors errors = {0};
         for (size_t first = 0; first < FRAME_LENGTH; first += pieces[frame]) {
             const size_t count = size_min(pieces[frame], FRAME_LENGTH - first);
-            source_check(source, &(decision_chunk){symbols + first, count}, &errors);
+            source_check(source, &(decision_chunk){symbols + first, count, NULL}, &errors);
         }
         assert_int_equal(errors.symbols, COUNT_OF(wrong));
         assert_int_equal(errors.bits, wrong_bits);

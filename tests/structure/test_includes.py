@@ -11,7 +11,7 @@ from project import ROOT
 LAYERS = [
     {"core"},
     {"kernels"},
-    {"constellation"},
+    {"constellation", "coding"},
     {"modulator"},
     {"amplifier", "channel", "detector"},
     {"receiver"},

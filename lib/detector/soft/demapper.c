@@ -38,14 +38,29 @@ static void adopt(pskh_demapper *demapper, arena storage)
     place(demapper, &(arena){.block = storage.block}, &demapper->soft.detector->window);
 }
 
-static pskh_status set_up(pskh_demapper *demapper, const pskh_detector *detector, size_t least_block)
+/* A plan's tables depend on the labels. Whatever the status, the caller releases the plan. */
+static pskh_status plan_with_labels(detector_plan **plan, detector_plan *given, const signal_model *model)
+{
+    if (model->constellation->fingerprint == given->model.constellation->fingerprint) {
+        *plan = plan_share(given);
+        return PSKH_OK;
+    }
+    TRY(plan_create(plan, model));
+    return plan_like(*plan, given);
+}
+
+static pskh_status set_up(pskh_demapper *demapper, const pskh_detector *detector, const signal_model *model, size_t least_block)
 {
     demapper->n0 = -1;
+    detector_plan *labeled = NULL;
     detector_plan *plan = NULL;
-    pskh_status status = method_choose(&demapper->method, &plan, detector->plan);
+    pskh_status status = plan_with_labels(&labeled, detector->plan, model);
+    if (status == PSKH_OK)
+        status = method_choose(&demapper->method, &plan, labeled);
     if (status == PSKH_OK)
         status = detector_open(&demapper->soft.detector, plan, true, least_block);
     plan_release(plan);
+    plan_release(labeled);
     TRY(status);
     demapper->soft.detector->fixed_neighbors = detector->fixed_neighbors;
     arena storage;
@@ -64,20 +79,20 @@ static pskh_status hand_over(pskh_demapper **out, pskh_demapper *demapper, pskh_
 }
 
 pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_detector *detector,
-                                       size_t symbols)
+                                       const signal_model *model, size_t symbols)
 {
-    REQUIRE_POINTER(demapper);
-    *demapper = NULL;
-    REQUIRE_POINTER(detector);
     pskh_demapper *created = NULL;
     TRY(ALLOCATE(created, 1));
-    return hand_over(demapper, created,
-                     set_up(created, detector, symbols + 1)); /* a full window would be given out */
+    const size_t least_block = symbols + 1; /* a full window would be given out */
+    return hand_over(demapper, created, set_up(created, detector, model, least_block));
 }
 
 pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *detector)
 {
-    return demapper_create_for_frames(demapper, detector, 0);
+    REQUIRE_POINTER(demapper);
+    *demapper = NULL;
+    REQUIRE_POINTER(detector);
+    return demapper_create_for_frames(demapper, detector, &detector->plan->model, 0);
 }
 
 static pskh_status copy_from(pskh_demapper *clone, const pskh_demapper *original)

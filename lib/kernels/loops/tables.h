@@ -2,6 +2,7 @@
 #include "kernels/loops/arcs.h"
 #include "kernels/loops/filter.h"
 #include "kernels/loops/fourier.h"
+#include "kernels/loops/ldpc.h"
 #include "kernels/loops/mix.h"
 #include "kernels/loops/pairs.h"
 #include "kernels/loops/peaks.h"
@@ -127,6 +128,13 @@ static const tree_kernels tree_table = {
     .llrs = tree_llrs,
 };
 
+static const ldpc_kernels ldpc_table = {
+    .add_llrs = add_llrs,
+    .iterate = iterate_layers,
+    .is_codeword = is_codeword,
+    .add_messages = add_messages,
+};
+
 const kernel_set KERNEL_SET = {
     .name = KERNEL_SET_NAME,
     .random = &random_table,
@@ -142,4 +150,5 @@ const kernel_set KERNEL_SET = {
     .batch = &batch_table,
     .lane_trellis = &lane_trellis_table,
     .tree = &tree_table,
+    .ldpc = &ldpc_table,
 };

@@ -27,12 +27,14 @@ typedef struct signal_chunk {
     size_t count;
     const chunk_place *place;
     const float *matrices; /* the true H of each observation, if the signal's format says so */
+    const float *sent;     /* the channel's input, if these vectors are its output; or NULL */
 } signal_chunk;
 
 /* The next of the frame's data symbols. They can lag behind those that were sent, by up to a whole frame. */
 typedef struct decision_chunk {
     const uint32_t *symbols;
     size_t count;
+    const uint8_t *bits; /* with a code, the frame's information bits once they are decoded; or NULL */
 } decision_chunk;
 
 /* What a stage tells the next one about its signal, once. */
@@ -42,7 +44,10 @@ typedef struct signal_format {
     int64_t origin;     /* the vector of a burst at which the period of its first symbol begins */
     size_t capacity;    /* the most vectors in a chunk */
     const float *gains; /* the transmitter's linear gain, a pair for each antenna; NULL if all are 1 */
-    double distortion;  /* the energy for each symbol that a peak reducer adds to what the front end sees */
+    /* The energy for each symbol that a peak reducer adds to what the front end sees, and that an amplifier adds
+     * at all frequencies. */
+    double reducer_distortion;
+    double amplifier_distortion;
     bool with_matrices; /* whether chunks tell their matrices */
 } signal_format;
 

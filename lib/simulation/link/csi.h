@@ -1,6 +1,6 @@
 /* Channel state information: which H the receiver assumes for each observation of the data. It is estimated
  * from the pilots if the link has an estimator. Otherwise it is perfect: the true H, times the transmitter's
- * linear gains. */
+ * linear gains. Fading that is drawn anew within a frame gets pilots for each draw. */
 #ifndef PSKH_SIMULATION_LINK_CSI_H
 #define PSKH_SIMULATION_LINK_CSI_H
 
@@ -15,6 +15,9 @@ pskh_status csi_create(link_csi **csi, const link_settings *settings, const sign
                        const pskh_channel *truth, double n0);
 void csi_destroy(link_csi *csi);
 
+/* What the error of the estimate adds to the variance of the noise, on average; 0 for perfect CSI. */
+double csi_error(const link_csi *csi);
+
 /* To be called once the true channel has started a frame. */
 void csi_start(link_csi *csi);
 
@@ -22,6 +25,6 @@ void csi_start(link_csi *csi);
 pskh_status csi_train(link_csi *csi, const signal_chunk *pilots);
 
 /* Gives H for the next `*count` observations of the data, and lowers `*count` if it holds for fewer. */
-const float *csi_next(link_csi *csi, size_t *count);
+pskh_status csi_next(link_csi *csi, const float **matrix, size_t *count);
 
 #endif

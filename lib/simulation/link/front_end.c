@@ -62,6 +62,6 @@ pskh_status front_end_process(front_end *self, const signal_chunk *samples, sign
         TRY(pskh_demodulator_flush(self->demodulator, self->observations + count * self->width,
                                    self->capacity - count, &flushed));
     *observed =
-        (signal_chunk){self->observations, (count + flushed) * self->format.period, samples->place, NULL};
+        (signal_chunk){self->observations, (count + flushed) * self->format.period, .place = samples->place};
     return PSKH_OK;
 }

@@ -61,7 +61,7 @@ pskh_status link_run_frame(link_chain *link, uint64_t frame, frame_outcome *outc
 {
     if (link->settings->random_matrices)
         frame = channel_random_frame(link->settings->channel, frame);
-    source_start(link->source, frame);
+    TRY(source_start(link->source, frame));
     *outcome = (frame_outcome){.weight = transport_start(link->transport, frame)};
     receiver_start(link->receiver);
 

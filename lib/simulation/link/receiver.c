@@ -1,22 +1,18 @@
 #include "simulation/link/receiver.h"
 
 #include "core/memory.h"
+#include "simulation/link/back_end.h"
 #include "simulation/link/csi.h"
 #include "simulation/link/front_end.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 struct link_receiver {
     front_end *front_end; /* NULL if the transport gives observations */
     link_csi *csi;
-    pskh_detector *detector;
+    back_end *back_end;
     uint32_t rx;
     uint32_t vectors_per_observation;
-    size_t matrix_bytes;
-    float *matrix; /* the H that the detector has */
-    size_t capacity;
-    uint32_t *decisions;
 };
 
 pskh_status receiver_create(link_receiver **receiver, const link_settings *settings,
@@ -31,15 +27,8 @@ pskh_status receiver_create(link_receiver **receiver, const link_settings *setti
     }
     made->vectors_per_observation = format->period;
     TRY(csi_create(&made->csi, settings, format, truth, n0));
-
-    TRY(pskh_detector_clone(&made->detector, settings->detector));
-    made->capacity = format->capacity / format->period + pskh_detector_delay(made->detector) + 1;
-    TRY(ALLOCATE(made->decisions, made->capacity));
-    const size_t matrix_values = 2 * (size_t)made->rx * pskh_channel_tx(truth);
-    made->matrix_bytes = matrix_values * sizeof(float);
-    TRY(ALLOCATE(made->matrix, matrix_values));
-    /* A detector allocates for its first H, which a frame must not do. */
-    return pskh_detector_set_channel(made->detector, made->matrix, made->rx);
+    return settings->code ? decoding_back_end_create(&made->back_end, settings, format, n0 + csi_error(made->csi))
+                          : detecting_back_end_create(&made->back_end, settings, format);
 }
 
 void receiver_destroy(link_receiver *receiver)
@@ -48,9 +37,8 @@ void receiver_destroy(link_receiver *receiver)
         return;
     front_end_destroy(receiver->front_end);
     csi_destroy(receiver->csi);
-    pskh_detector_destroy(receiver->detector);
-    free(receiver->matrix);
-    free(receiver->decisions);
+    if (receiver->back_end)
+        receiver->back_end->destroy(receiver->back_end);
     free(receiver);
 }
 
@@ -59,38 +47,20 @@ void receiver_start(link_receiver *receiver)
     csi_start(receiver->csi);
 }
 
-/* A detector has work to do for a new H, so it is spared one that it has. */
-static pskh_status tell_detector(link_receiver *receiver, const float *matrix)
+static pskh_status decide(link_receiver *receiver, const signal_chunk *observed, decision_chunk *decisions)
 {
-    if (memcmp((const void *)receiver->matrix, (const void *)matrix, receiver->matrix_bytes) == 0)
-        return PSKH_OK;
-    memcpy(receiver->matrix, matrix, receiver->matrix_bytes);
-    return pskh_detector_set_channel(receiver->detector, matrix, receiver->rx);
-}
-
-static pskh_status detect(link_receiver *receiver, const signal_chunk *observed, decision_chunk *decisions)
-{
+    back_end *decider = receiver->back_end;
     const size_t width = 2 * (size_t)receiver->rx * receiver->vectors_per_observation;
     const size_t count = observed->count / receiver->vectors_per_observation;
-    size_t decided = 0;
-    size_t written = 0;
     for (size_t done = 0; done < count;) {
         size_t steady = count - done;
+        const float *matrices = observed->matrices;
         if (!observed->matrices)
-            TRY(tell_detector(receiver, csi_next(receiver->csi, &steady)));
-        TRY(pskh_detector_process_varying(receiver->detector, observed->vectors + done * width, steady,
-                                          observed->matrices, receiver->rx, receiver->decisions + decided,
-                                          receiver->capacity - decided, &written));
-        decided += written;
+            TRY(csi_next(receiver->csi, &matrices, &steady));
+        TRY(decider->take(decider, observed->vectors + done * width, steady, matrices, observed->matrices != NULL));
         done += steady;
     }
-    if (observed->place->last) {
-        TRY(pskh_detector_flush(receiver->detector, receiver->decisions + decided,
-                                receiver->capacity - decided, &written));
-        decided += written;
-    }
-    *decisions = (decision_chunk){receiver->decisions, decided};
-    return PSKH_OK;
+    return decider->give(decider, observed->place->last, decisions);
 }
 
 pskh_status receiver_process(link_receiver *receiver, const signal_chunk *received, decision_chunk *decisions)
@@ -102,6 +72,5 @@ pskh_status receiver_process(link_receiver *receiver, const signal_chunk *receiv
         observed = &demodulated;
     }
     *decisions = (decision_chunk){0};
-    return observed->place->pilots ? csi_train(receiver->csi, observed)
-                                   : detect(receiver, observed, decisions);
+    return observed->place->pilots ? csi_train(receiver->csi, observed) : decide(receiver, observed, decisions);
 }

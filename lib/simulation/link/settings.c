@@ -19,17 +19,24 @@ transport_kind link_transport_kind(const link_settings *settings)
     return channel_steps_within(settings->channel, burst) ? TRANSPORT_FILTERED : TRANSPORT_WAVEFORM;
 }
 
+uint64_t link_frame_bits(const link_settings *settings)
+{
+    return settings->code ? pskh_code_k(settings->code)
+                          : (uint64_t)settings->frame_length * settings->constellation->bits;
+}
+
 double link_n0(const link_settings *settings, double ebn0_db)
 {
     const double gain = settings->amplifier ? amplifier_power_gain(settings->amplifier) : 1;
-    return n0_from_ebn0(gain * settings->symbol_energy, settings->constellation->bits, ebn0_db);
+    const double bits = (double)link_frame_bits(settings) / settings->frame_length;
+    return n0_from_ebn0(gain * settings->symbol_energy, bits, ebn0_db);
 }
 
-/* Symbols fail independently only if they share neither a random H, an estimate nor interference. */
+/* Symbols fail independently only if they share neither a random H, an estimate, interference nor a code. */
 uint32_t link_independent_parts(const link_settings *settings)
 {
     const bool independent = channel_is_constant(settings->channel) && !settings->estimator &&
-                             !settings->amplifier && !settings->peak_reducer &&
-                             pskh_detector_delay(settings->detector) == 0;
+                             !settings->amplifier && !settings->peak_reducer && !settings->code &&
+ pskh_detector_delay(settings->detector) == 0;
     return independent ? settings->frame_length : 1;
 }

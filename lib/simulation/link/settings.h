@@ -5,6 +5,7 @@
 #include "constellation/constellation.h"
 
 #include <pskh/channel.h>
+#include <pskh/code.h>
 #include <pskh/detector.h>
 #include <pskh/estimator.h>
 #include <pskh/peak_reducer.h>
@@ -18,10 +19,12 @@ typedef struct link_settings {
     pskh_channel *channel;           /* it holds the seed */
     pskh_estimator *estimator;       /* or NULL, for a receiver that is told H */
     pskh_detector *detector;
+    pskh_code *code; /* or NULL */
     const pskh_constellation *constellation; /* the modulator's */
     double symbol_energy;                    /* received, without an amplifier */
 
-    uint32_t frame_length;
+    uint32_t frame_length; /* with a code, the symbols of one word */
+    uint32_t demap_iterations;
     bool waveform;        /* whether the caller asked for it */
     bool random_matrices; /* for a quick look at a sequence: frames start anywhere in it, not in turn */
 } link_settings;
@@ -35,7 +38,10 @@ typedef enum transport_kind {
 
 transport_kind link_transport_kind(const link_settings *settings);
 
-/* Eb counts the energy behind the amplifier and the channel. */
+/* Those of a frame that count: with a code, its information bits. */
+uint64_t link_frame_bits(const link_settings *settings);
+
+/* Eb counts the energy behind the amplifier and the channel, for each of those bits. */
 double link_n0(const link_settings *settings, double ebn0_db);
 
 /* Into how many parts a frame falls that fail independently of each other. */

@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "kernels/kernels.h"
 #include "receiver/estimator.h"
+#include "simulation/link/code_block.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,6 +16,7 @@ struct link_source {
     const uint32_t *pilots;
     size_t pilot_count;
     uint32_t pilot_periods; /* the length of their burst, with its overhead */
+    code_block *block;      /* or NULL */
 
     random_stream stream;
     size_t pilots_sent;
@@ -40,24 +42,32 @@ pskh_status source_create(link_source **source, const link_settings *settings, s
         made->pilot_count = pskh_estimator_pilots(settings->estimator);
         made->pilot_periods = (uint32_t)made->pilot_count + pskh_modulator_overhead(settings->modulator);
     }
+    if (settings->code)
+        TRY(code_block_create(&made->block, settings));
     return ALLOCATE(made->drawn, chunk_length);
 }
 
 void source_destroy(link_source *source)
 {
-    if (source)
-        free(source->drawn);
+    if (!source)
+        return;
+    code_block_destroy(source->block);
+    free(source->drawn);
     free(source);
 }
 
-void source_start(link_source *source, uint64_t frame)
+pskh_status source_start(link_source *source, uint64_t frame)
 {
     source->stream.index = frame;
     source->pilots_sent = source->data_sent = source->data_checked = 0;
+    return source->block ? code_block_draw(source->block, &source->stream) : PSKH_OK;
 }
 
 static void draw(link_source *source, size_t first, size_t count)
 {
+    if (source->block)
+        memcpy(source->drawn, source->block->symbols + first, count * sizeof *source->drawn);
+    else
     kernels()->random->words(source->drawn, count, source->constellation->bits, &source->stream, first);
     source->drawn_first = first;
     source->drawn_end = first + count;
@@ -114,4 +124,6 @@ void source_check(link_source *source, const decision_chunk *decisions, frame_er
         source->data_checked += count;
         done += count;
     }
+    if (decisions->bits) /* in place of those ahead of the decoder */
+        errors->bits = code_block_errors(source->block, decisions->bits);
 }

@@ -9,14 +9,14 @@ typedef struct link_source link_source;
 
 typedef struct frame_errors {
     uint64_t symbols;
-    uint64_t bits;
+    uint64_t bits; /* with a code, information bits */
 } frame_errors;
 
 /* On failure too, the source is to be destroyed. */
 pskh_status source_create(link_source **source, const link_settings *settings, size_t chunk_length);
 void source_destroy(link_source *source);
 
-void source_start(link_source *source, uint64_t frame);
+pskh_status source_start(link_source *source, uint64_t frame);
 
 /* Gives the frame's next chunk, or false at its end. */
 bool source_next(link_source *source, symbol_chunk *chunk);

@@ -52,7 +52,7 @@ static pskh_status send_chunk(transmitter *base, const symbol_chunk *chunk, sign
         TRY(reduce(self, chunk->place->last, &count));
     if (self->amplifier)
         amplify(self->amplifier, samples, count);
-    *sent = (signal_chunk){samples, count, chunk->place, NULL};
+    *sent = (signal_chunk){samples, count, .place = chunk->place};
     return PSKH_OK;
 }
 
@@ -74,7 +74,7 @@ static pskh_status add_reducer(waveform_transmitter *self, const pskh_peak_reduc
     for (size_t i = 0; i < self->width; i++)
         self->gains[i] = (float)gain * (format->gains ? format->gains[i] : (float)(i % 2 == 0));
     format->gains = self->gains;
-    format->distortion = pow(10, pskh_peak_reducer_evm_db(reducer) / 10) * gain * gain *
+    format->reducer_distortion = pow(10, pskh_peak_reducer_evm_db(reducer) / 10) * gain * gain *
                          (self->amplifier ? amplifier_power_gain(self->amplifier) : 1);
     format->capacity += pskh_peak_reducer_delay(reducer);
     TRY(ALLOCATE(self->reduced, format->capacity * self->width));
@@ -100,6 +100,7 @@ pskh_status waveform_transmitter_create(transmitter **created, const link_settin
         .origin = (int64_t)pskh_modulator_delay(self->modulator) - period / 2,
         .capacity = pskh_modulator_output_size(self->modulator, chunk_length),
         .gains = self->amplifier ? amplifier_linear_gains(self->amplifier) : NULL,
+        .amplifier_distortion = self->amplifier ? amplifier_distortion(self->amplifier) : 0,
     };
     if (settings->peak_reducer)
         TRY(add_reducer(self, settings->peak_reducer));

@@ -15,9 +15,10 @@ from ._library import lib as _lib
 from ._library import version as _version
 from .amplifier import Amplifier
 from .channel import Channel, singular_values
+from .code import Code, Decoded
 from .constellation import Constellation, Neighbors, Refinement, catalog_revisions, load_coordinates
 from .detector import Demapper, Detector
-from .error_rates import ErrorRates, OperatingPoint, peak_ebn0
+from .error_rates import CodedOperatingPoint, ErrorRates, OperatingPoint, peak_ebn0
 from .errors import (
     ArgumentError,
     CancelledError,
@@ -58,7 +59,10 @@ __all__ = [
     "ArgumentError",
     "CancelledError",
     "Channel",
+    "Code",
+    "CodedOperatingPoint",
     "Constellation",
+    "Decoded",
     "Demapper",
     "Demodulator",
     "Detector",

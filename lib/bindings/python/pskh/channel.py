@@ -49,14 +49,16 @@ class Channel(Resettable):
         tx_correlation: ArrayLike | None = None,
         rx_correlation: ArrayLike | None = None,
         doppler: float | None = None,
+        hold: int | None = None,
     ) -> "Channel":
         """Draws complex Gaussian entries of unit variance for each frame.
 
         The correlations are the Kronecker model's matrices, with ones on the diagonal. With `doppler`, the
-        largest shift times the symbol period, H changes from symbol to symbol.
+        largest shift times the symbol period, H changes from symbol to symbol. With `hold`, an independent H is
+        drawn every so many symbols.
         """
         channel = cls._create(lib.pskh_channel_create_rayleigh, tx=tx, rx=tx if rx is None else rx, seed=seed)
-        return channel._with_scattering(tx_correlation, rx_correlation, doppler)
+        return channel._with_scattering(tx_correlation, rx_correlation, doppler, hold)
 
     @classmethod
     @recorded
@@ -71,6 +73,7 @@ class Channel(Resettable):
         tx_correlation: ArrayLike | None = None,
         rx_correlation: ArrayLike | None = None,
         doppler: float | None = None,
+        hold: int | None = None,
     ) -> "Channel":
         """Adds a fixed part, all ones by default, with `k_factor` times the power of Rayleigh fading."""
         tx, rx = _arguments.whole("tx", tx), _arguments.whole("rx", tx if rx is None else rx)
@@ -78,7 +81,7 @@ class Channel(Resettable):
         channel = cls._create(
             lib.pskh_channel_create_rician, tx=tx, rx=rx, k_factor=k_factor, line_of_sight=fixed, seed=seed
         )
-        return channel._with_scattering(tx_correlation, rx_correlation, doppler)
+        return channel._with_scattering(tx_correlation, rx_correlation, doppler, hold)
 
     @classmethod
     @recorded
@@ -103,7 +106,7 @@ class Channel(Resettable):
         return channel
 
     def _with_scattering(
-        self, tx: ArrayLike | None, rx: ArrayLike | None, doppler: float | None
+        self, tx: ArrayLike | None, rx: ArrayLike | None, doppler: float | None, hold: int | None
     ) -> "Channel":
         if tx is not None or rx is not None:
             at_tx = None if tx is None else _arguments.matrices("tx_correlation", tx, self.tx, self.tx)
@@ -111,6 +114,7 @@ class Channel(Resettable):
             call(lib.pskh_channel_set_correlation, self, at_tx, at_rx)
         if doppler is not None:
             call(lib.pskh_channel_set_doppler, self, doppler=doppler)
+        call(lib.pskh_channel_set_hold, self, hold=_arguments.optional("hold", hold))
         return self
 
     @property

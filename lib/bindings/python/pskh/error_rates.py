@@ -43,6 +43,9 @@ class ErrorRates:
     On a sequence of matrices the intervals are those of the whole list, and `sequence_coverage` is the share
     of it at which a frame started. `outdated` marks counts from a checkpoint that an earlier release made
     under a fault. If merged frames have gaps, `ranges` lists them as pairs of first and end.
+
+    With a code, a frame is one block. The bits are then the information bits behind the decoder, and the symbols
+    those ahead of it. Without one, the fields of blocks are 0.
     """
 
     ebn0_db: float
@@ -70,19 +73,26 @@ class ErrorRates:
     sequence_coverage: float = 1.0
     outdated: bool = False
     ranges: _Ranges = field(default=(), compare=False)
+    blocks: int = 0
+    block_errors: int = 0
+    bler: float = 0.0
+    bler_low: float = 0.0
+    bler_high: float = 0.0
+    _block_internal: tuple[int, ...] = field(default=(), compare=False)
 
     @classmethod
     def _from_c(cls, struct: Any, description: Mapping[str, str]) -> "ErrorRates":
         numbers = {name: getattr(struct, name) for name in _NUMBERS}
         numbers |= {name: f"{getattr(struct, name):016x}" for name in _HASHES}
         numbers["outdated"] = bool(struct.outdated)
-        return cls(**numbers, description=description, _internal=tuple(struct.internal))
+        numbers |= {f"_{name}": tuple(getattr(struct, name)) for name in _SUMS}
+        return cls(**numbers, description=description)
 
     def _to_c(self) -> Any:
         numbers = {name: getattr(self, name) for name in _NUMBERS}
         numbers |= {name: int(getattr(self, name), 16) for name in _HASHES}
-        size = ffi.sizeof("pskh_error_rates")
-        struct = ffi.new("pskh_error_rates *", {"size": size, **numbers, "internal": self._internal})
+        numbers |= {name: getattr(self, f"_{name}") for name in _SUMS}
+        struct = ffi.new("pskh_error_rates *", {"size": ffi.sizeof("pskh_error_rates"), **numbers})
         bounds = [bound for pair in self.ranges[: len(struct.ranges) // 2] for bound in pair]
         struct.ranges[0 : len(bounds)] = bounds
         return struct
@@ -105,29 +115,41 @@ class ErrorRates:
         return self.ranges if self._has_gaps() or not self.frames else ((self.first_frame, self.end_frame),)
 
     def as_dict(self) -> dict[str, Any]:
-        """Gives all fields, ready for JSON or a data frame."""
-        return {name: getattr(self, name) for name in _NUMBERS + _HASHES} | {
-            "description": dict(self.description)
-        }
+        """Gives all fields, ready for JSON or a data frame. Those of blocks come only with a code."""
+        names = [name for name in _NUMBERS + _HASHES if name not in _BLOCK_FIELDS or "code" in self.description]
+        return {name: getattr(self, name) for name in names} | {"description": dict(self.description)}
 
     def __repr__(self) -> str:
         caveats = f", on {100 * self.sequence_coverage:.6g} % of the matrices" * (self.sequence_coverage < 1)
         caveats += ", outdated" * self.outdated
-        return (
-            f"<ErrorRates at {self.ebn0_db:g} dB: "
-            f"SER {self.ser:.3g} ({self.ser_low:.3g} to {self.ser_high:.3g}), "
-            f"BER {self.ber:.3g}, {self.symbol_errors} errors in {self.symbols} symbols{caveats}>"
-        )
+        if self.blocks:
+            leading = f"BLER {self.bler:.3g} ({self.bler_low:.3g} to {self.bler_high:.3g})"
+            counts = f"{self.block_errors} errors in {self.blocks} blocks"
+        else:
+            leading = f"SER {self.ser:.3g} ({self.ser_low:.3g} to {self.ser_high:.3g})"
+            counts = f"{self.symbol_errors} errors in {self.symbols} symbols"
+        return f"<ErrorRates at {self.ebn0_db:g} dB: {leading}, BER {self.ber:.3g}, {counts}{caveats}>"
 
 
 _NUMBERS = [entry.name for entry in dataclasses.fields(ErrorRates) if entry.type in (int, float, bool)]
 _HASHES = ["fingerprint", "settings"]
+_SUMS = ["internal", "block_internal"]
+_BLOCK_FIELDS = ["blocks", "block_errors", "bler", "bler_low", "bler_high"]
 
 
 class OperatingPoint(NamedTuple):
     """The Eb/N0 at which a link has a target SER, with its 95 % interval."""
 
     ser: float
+    ebn0_db: float
+    ebn0_low_db: float
+    ebn0_high_db: float
+
+
+class CodedOperatingPoint(NamedTuple):
+    """The Eb/N0 at which a coded link has a target BLER, with its 95 % interval."""
+
+    bler: float
     ebn0_db: float
     ebn0_low_db: float
     ebn0_high_db: float

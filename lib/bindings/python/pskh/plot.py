@@ -49,11 +49,11 @@ def error_rates(
     rates: Iterable[ErrorRates],
     ax: "Axes | None" = None,
     *,
-    rate: Literal["ser", "ber"] = "ser",
+    rate: Literal["ser", "ber", "bler"] = "ser",
     **style: Any,
 ) -> "Axes":
-    """Draws the SER or the BER against Eb/N0, with 95 % intervals. A triangle bounds a run without errors."""
-    ylabel = _arguments.choice("rate", rate, {"ser": "symbol error rate", "ber": "bit error rate"})
+    """Draws the SER, BER or BLER against Eb/N0, with 95 % intervals. A triangle bounds a run without errors."""
+    ylabel = _arguments.choice("rate", rate, {"ser": "symbol", "ber": "bit", "bler": "block"}) + " error rate"
     fields = "ebn0_db", rate, f"{rate}_low", f"{rate}_high"
     rows = sorted([getattr(result, name) for name in fields] for result in rates)
     ebn0_db, value, low, high = np.reshape(rows, (-1, len(fields))).T

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,8 +15,9 @@ from ._library import FilePath, ffi, lib, path_argument, text, warn
 from ._progress import Progress, callback, listener
 from .amplifier import Amplifier
 from .channel import Channel
+from .code import Code
 from .detector import Detector
-from .error_rates import ErrorRates, OperatingPoint
+from .error_rates import CodedOperatingPoint, ErrorRates, OperatingPoint
 from .errors import ArgumentError
 from .estimator import Estimator
 from .modulator import Modulator
@@ -37,8 +38,9 @@ class Simulation(Handle):
         channel: Its N0 and its place in the frame play no part.
         detector: By default, the one that suits the modulator best.
         seed: Selects symbols, fading and noise. By default it is the channel's.
-        frame_length: In symbols; 100 by default.
-        precision: A run stops when half the SER's interval is this share of the SER; 0.1 by default.
+        frame_length: In symbols; 100 by default. With a code, a frame is one block.
+        precision: A run stops when half the SER's interval is this share of the SER; 0.1 by default. With
+            a code, it is that of the BLER.
         max_frames: Or it stops here; by default at 1e8 symbols, rounded up to whole passes through a
             sequence of matrices. A run that must end within a pass gives a `RuntimeWarning`.
         frames: Exactly so many, in place of `precision` and `max_frames`.
@@ -46,6 +48,8 @@ class Simulation(Handle):
         peak_reducer: It goes behind the modulator. The receiver knows its gain.
         amplifier: It goes behind both, and implies `waveform`.
         estimator: Its estimate from pilots takes the place of the true H.
+        code: Its words are interleaved and mapped by the modulator's labels. Eb counts information bits.
+        demap_iterations: How often a block is demapped and decoded at most; once by default.
         importance_sampling: Whether to draw bad channels more often. The rates stay unbiased.
         threads: By default one for each CPU that the process may use, or one for each task of an executor.
         checkpoint: A file that keeps the counts, and from which a broken run goes on.
@@ -70,6 +74,8 @@ class Simulation(Handle):
         peak_reducer: PeakReducer | None = None,
         amplifier: Amplifier | None = None,
         estimator: Estimator | None = None,
+        code: Code | None = None,
+        demap_iterations: int | None = None,
         importance_sampling: bool = False,
         threads: int | None = None,
         checkpoint: FilePath | None = None,
@@ -78,9 +84,13 @@ class Simulation(Handle):
             if precision is not None or max_frames is not None:
                 raise ArgumentError("frames fixes the length of a run; leave out precision and max_frames")
             precision, max_frames = 0, _arguments.optional("frames", frames)
+        if code is None and demap_iterations is not None:
+            raise ArgumentError("demap_iterations needs a code")
         detector = Detector.default(modulator) if detector is None else detector
         self._open(lib.pskh_simulation_create, modulator=modulator, channel=channel, detector=detector)
         self._set(lib.pskh_simulation_set_seed, seed=seed)
+        demappings = 1 if demap_iterations is None else demap_iterations
+        self._set(lib.pskh_simulation_set_code, code=code, demap_iterations=demappings)
         self._set(lib.pskh_simulation_set_frame_length, frame_length=frame_length)
         self._set(lib.pskh_simulation_set_precision, precision=precision)
         self._set(
@@ -114,7 +124,9 @@ class Simulation(Handle):
 
     @contextmanager
     def _runner(self, progress: Progress, title: str) -> Iterator["Simulation"]:
-        with callback(progress, title) as report, self._spare() as spare:
+        code: Code | None = self._arguments["code"]
+        raising = nullcontext() if code is None else code._raising()
+        with callback(progress, title) as report, raising, self._spare() as spare:
             call(lib.pskh_simulation_set_progress, spare, report, None)
             yield spare
 
@@ -178,13 +190,27 @@ class Simulation(Handle):
                     ends = _sweep.spread(self, self._for_workers(), list(starts.values()), executor, hear)
         return [ends[value] for value in values.tolist()]
 
-    def required_ebn0(self, ser: float, *, progress: Progress = False) -> OperatingPoint:
-        """Finds the Eb/N0 at which the link has a target SER. An error floor raises `NumericalError`."""
+    @overload
+    def required_ebn0(self, ser: float, *, progress: Progress = False) -> OperatingPoint: ...
+
+    @overload
+    def required_ebn0(self, *, bler: float, progress: Progress = False) -> CodedOperatingPoint: ...
+
+    def required_ebn0(
+        self, ser: float | None = None, *, bler: float | None = None, progress: Progress = False
+    ) -> OperatingPoint | CodedOperatingPoint:
+        """Finds the Eb/N0 for a target SER, or with a code for a BLER. An error floor raises `NumericalError`."""
+        if (ser is None) == (bler is None):
+            raise ArgumentError("give one target: ser, or with a code bler")
         self._warn_of_outdated_checkpoint(0)
         self._warn_of_partial_pass()
         with self._checkpoint_turn(), self._runner(progress, "required Eb/N0") as runner:
-            point = output(lib.pskh_simulation_required_ebn0, runner, ser=ser)
-        return OperatingPoint(point.ser, point.ebn0_db, point.ebn0_low_db, point.ebn0_high_db)
+            if bler is None:
+                point = output(lib.pskh_simulation_required_ebn0, runner, ser=ser)
+            else:
+                point = output(lib.pskh_simulation_required_ebn0_for_bler, runner, bler=bler)
+        interval = point.ebn0_db, point.ebn0_low_db, point.ebn0_high_db
+        return OperatingPoint(point.ser, *interval) if bler is None else CodedOperatingPoint(point.bler, *interval)
 
     def run_frames(self, ebn0_db: float, first: int, count: int, *, progress: Progress = False) -> ErrorRates:
         """Runs exactly the given frames, without the checkpoint. `ErrorRates.merge` joins such results."""

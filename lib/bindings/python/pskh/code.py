@@ -1,0 +1,207 @@
+"""Channel codes: the LDPC code of 5G, or the caller's own encoder and decoder."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments
+from ._handle import Handle, call, recorded
+from ._library import ffi, lib
+from ._stream import feed
+from .constellation import Bits
+from .errors import ArgumentError, CancelledError
+
+Llrs = NDArray[np.float32]
+_DEFAULT_ITERATIONS = 20
+
+
+class Decoded(NamedTuple):
+    """A decoder's soft output.
+
+    `extrinsic` has, for each code bit, the LLR that all the others give it: a demapper's priors. Adding the
+    decoder's input gives the posterior LLRs. `valid` tells for each block whether a codeword was found.
+    """
+
+    bits: Bits
+    extrinsic: Llrs
+    valid: NDArray[np.bool_]
+
+
+def _blocks(name: str, array: NDArray[Any], length: int) -> NDArray[Any]:
+    if array.shape[-1:] != (length,):
+        raise ArgumentError(f"{name} has shape {array.shape}; it must have shape (..., {length})")
+    return array.reshape(-1, length)
+
+
+def _rows(array: NDArray[Any] | None, piece: slice) -> Any:
+    if array is None:
+        return ffi.NULL
+    return ffi.from_buffer("float[]" if array.dtype == np.float32 else "uint8_t[]", array[piece])
+
+
+def _view(pointer: Any, count: int, dtype: type[np.generic]) -> NDArray[Any]:
+    return np.frombuffer(ffi.buffer(pointer, count * np.dtype(dtype).itemsize), dtype)
+
+
+def _as_bits(name: str, values: ArrayLike, count: int) -> Bits:
+    return _arguments.shaped(name, _arguments.indices(name, values, 2, np.uint8), count)
+
+
+class _Callbacks:
+    """The caller's functions as C calls them. What they raise cancels the call, and is kept to be raised again."""
+
+    def __init__(self, k: int, n: int, encode: Callable[[Bits], Any], decode: Callable[[Llrs], Any]) -> None:
+        raised: list[BaseException] = []
+
+        def keep(_kind: object, error: BaseException, _traceback: object) -> None:
+            raised.append(error)
+
+        def encode_block(_context: Any, bits: Any, word: Any) -> int:
+            encoded = encode(_view(bits, k, np.uint8).copy())
+            _view(word, n, np.uint8)[:] = _as_bits("the encoder's word", encoded, n)
+            return 0
+
+        def decode_block(_context: Any, llrs: Any, bits: Any, extrinsic: Any) -> int:
+            result = decode(_view(llrs, n, np.float32).copy())
+            is_soft = isinstance(result, Decoded)
+            _view(bits, k, np.uint8)[:] = _as_bits("the decoder's bits", result.bits if is_soft else result, k)
+            if is_soft and extrinsic:
+                name = "the decoder's extrinsic"
+                values = _arguments.reals(name, result.extrinsic, np.float32)
+                _view(extrinsic, n, np.float32)[:] = _arguments.shaped(name, values, n)
+            return is_soft and bool(result.valid)
+
+        self.raised = raised
+        self.encode = ffi.callback("pskh_encode_callback", encode_block, error=-1, onerror=keep)
+        self.decode = ffi.callback("pskh_decode_callback", decode_block, error=-1, onerror=keep)
+
+
+class Code(Handle):
+    """A block code: `k` information bits become a word of `n` code bits. An LLR is ln P(0)/P(1)."""
+
+    _kind = "code"
+    _changes = False  # calls take place on copies
+    _callbacks: _Callbacks | None = None
+
+    @classmethod
+    @recorded
+    def nr_ldpc(cls, k: int, n: int, *, iterations: int | None = None) -> "Code":
+        """Makes the LDPC code of 3GPP TS 38.212, with `k` from 12 to 8448 and a rate of up to 0.95.
+
+        The decoder stops at a codeword, or after `iterations`, 20 by default. In a simulation, each demapping
+        is followed by so many.
+        """
+        code = cls._create(lib.pskh_code_create_nr_ldpc, k=k, n=n)
+        code._limit_iterations(iterations)
+        return code
+
+    @classmethod
+    def custom(
+        cls,
+        k: int,
+        n: int,
+        encode: Callable[[Bits], ArrayLike],
+        decode: Callable[[Llrs], ArrayLike | Decoded],
+        *,
+        name: str,
+    ) -> "Code":
+        """Takes the caller's own functions, each for one block.
+
+        `encode` turns `k` bits into `n`. `decode` turns `n` LLRs into `k` bits, or into a `Decoded` for
+        iterative demapping. A simulation calls them from several threads, unless it has only one. `name` tells
+        this code from others in results and checkpoints.
+        """
+        for role, function in (("encode", encode), ("decode", decode)):
+            if not callable(function):
+                raise _arguments.refuse(role, function, "a function")
+        if not isinstance(name, str) or "\0" in name:
+            raise _arguments.refuse("name", name, "a word")
+        callbacks = _Callbacks(_arguments.whole("k", k), _arguments.whole("n", n), encode, decode)
+        code = cls._create(
+            lib.pskh_code_create_custom,
+            name.encode(errors="replace"),
+            k=k,
+            n=n,
+            encode=callbacks.encode,
+            decode=callbacks.decode,
+            context=None,
+        )
+        code._callbacks = callbacks
+        # Not @recorded, which would copy the object behind a bound method.
+        code._constructor = "custom"
+        code._arguments = {"k": k, "n": n, "encode": encode, "decode": decode, "name": name}
+        return code
+
+    def _limit_iterations(self, iterations: int | None) -> None:
+        if iterations is not None:
+            call(lib.pskh_code_set_iterations, self, iterations=iterations)
+
+    @contextmanager
+    def _raising(self) -> Iterator[None]:
+        """Raises what the caller's functions have raised, in place of the cancelled call's error."""
+        raised = self._callbacks.raised if self._callbacks else []
+        try:
+            yield
+        except CancelledError:
+            if not raised:
+                raise
+            first, raised[:] = raised[0], []
+            raise first from None
+
+    @property
+    def k(self) -> int:
+        """The number of information bits in a block."""
+        return int(lib.pskh_code_k(self._pointer))
+
+    @property
+    def n(self) -> int:
+        """The number of code bits in a word."""
+        return int(lib.pskh_code_n(self._pointer))
+
+    def encode(self, bits: ArrayLike) -> Bits:
+        """Turns bits of shape (..., k) into words of shape (..., n)."""
+        array = _arguments.indices("bits", bits, 2, np.uint8)
+        blocks = _blocks("bits", array, self.k)
+        words = np.empty((len(blocks), self.n), np.uint8)
+        with self._raising(), self._spare() as spare:
+
+            def encode(piece: slice) -> int:
+                count = piece.stop - piece.start
+                return int(
+                    lib.pskh_code_encode(spare._pointer, _rows(blocks, piece), count, _rows(words, piece), count)
+                )
+
+            feed(len(blocks), encode)
+        return words.reshape(*array.shape[:-1], self.n)
+
+    def _decode(self, llrs: ArrayLike, iterations: int | None, *, soft: bool) -> list[NDArray[Any]]:
+        array = _arguments.reals("llrs", llrs, np.float32)
+        words = _blocks("llrs", array, self.n)
+        bits = np.empty((len(words), self.k), np.uint8)
+        extrinsic, valid = (np.empty_like(words), np.empty(len(words), np.bool_)) if soft else (None, None)
+        with self._raising(), self._spare() as spare:
+            if iterations is None and self._callbacks is None:  # a spare has those of its last call
+                iterations = self._arguments["iterations"] or _DEFAULT_ITERATIONS
+            spare._limit_iterations(iterations)
+
+            def decode(piece: slice) -> int:
+                count, outputs = piece.stop - piece.start, (_rows(out, piece) for out in (bits, extrinsic, valid))
+                return int(lib.pskh_code_decode(spare._pointer, _rows(words, piece), count, *outputs, count))
+
+            feed(len(words), decode)
+        outputs = (out for out in (bits, extrinsic, valid) if out is not None)
+        return [out.reshape(array.shape[:-1] + out.shape[1:]) for out in outputs]
+
+    def decode(self, llrs: ArrayLike, iterations: int | None = None) -> Bits:
+        """Turns LLRs of shape (..., n) into bits of shape (..., k).
+
+        LLRs may have any size, or be infinite. NaN counts as 0, and gives a `NotFiniteWarning`.
+        """
+        return self._decode(llrs, iterations, soft=False)[0]
+
+    def decode_soft(self, llrs: ArrayLike, iterations: int | None = None) -> Decoded:
+        """Does the same, and also gives extrinsic LLRs and whether each block is a codeword."""
+        return Decoded(*self._decode(llrs, iterations, soft=True))

@@ -1,0 +1,212 @@
+/* Layered sum-product decoding (Hocevar, IEEE Workshop on Signal Processing Systems, 2004).
+ *
+ * For each of its bits j, a check takes its old message r_j out of the posterior L_j, and puts a new one in:
+ *
+ *     q_j = L_j − r_j,    r_j ← ± log2(even_j/odd_j),    L_j ← q_j + r_j.
+ *
+ * The sign is the product of the signs of the other q. Each of those is wrong with the odds t = 2^−|q|, and
+ * even_j and odd_j are the weights of an even and of an odd number of wrong ones. They start as 1 and 0, and a
+ * further bit makes them
+ *
+ *     even + t·odd    and    odd + t·even.
+ *
+ * One sweep gives the weights of the bits before j, and a sweep back those behind it. Nothing is subtracted, so
+ * nothing cancels.
+ *
+ * The bits of a float, read as an integer, are its logarithm to within 0.09 (Mitchell, IRE Trans. Electronic
+ * Computers 11, 1962). That serves for both 2^x and log2, whose errors then partly undo each other.
+ *
+ * A float holds t only down to 2^−ODDS_RANGE. If all other |q| lie beyond that, the message is about the least
+ * of them, so that one's excess is added back. The decoder thus takes LLRs of any size. */
+#include "kernels/loops/common.h"
+
+enum {
+    STRIP_VECTORS = LDPC_STRIP / LANES,
+    ODDS_RANGE = 60, /* so that the product of two odds is a normal number too */
+};
+
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument */
+#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (size_t v = 0; v < STRIP_VECTORS; v++)
+
+static const uint32_t sign_bit = 0x80000000;
+
+static void add_llrs(float *sums, const float *llrs, size_t count, float factor)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        const vfloat llr = count - i >= LANES ? vf_load(llrs + i) : vf_load_first(llrs + i, count - i);
+        const vfloat limited = vf_max(vf_min(llr, vf_set(LARGEST_LDPC_INPUT)), vf_set(-LARGEST_LDPC_INPUT));
+        vf_store(sums + i, vf_fma(limited, vf_set(factor), vf_load(sums + i)));
+    }
+}
+
+/* Where the bits of the strip from check `first` on begin. */
+INLINE size_t strip_place(ldpc_edge edge, uint32_t first, uint32_t lifting)
+{
+    const uint32_t bit = first + edge.shift;
+    return edge.start + (bit < lifting ? bit : bit - lifting);
+}
+
+INLINE vmask lanes_below(size_t vector, uint32_t count)
+{
+    return vf_less(vi_to_float(vi_counting(vector * LANES)), vf_set((float)count));
+}
+
+/* One strip of an edge has run over the end of its column, and has changed the copy there. The others have
+ * changed the original. */
+INLINE void reconcile_copy(float *values, ldpc_edge edge, uint32_t lifting)
+{
+    float *column = values + edge.start;
+    const uint32_t wrapping = lifting - edge.shift; /* the first check that meets bit 0 */
+    const uint32_t changed = (uint32_t)size_min(round_up(wrapping, LDPC_STRIP), lifting) - wrapping;
+    vfloat head[STRIP_VECTORS];
+    EACH_VECTOR (v)
+    head[v] =
+        vf_select(lanes_below(v, changed), vf_load(column + lifting + v * LANES), vf_load(column + v * LANES));
+    EACH_VECTOR (v)
+    vf_store(column + v * LANES, head[v]);
+    EACH_VECTOR (v)
+    vf_store(column + lifting + v * LANES, head[v]);
+}
+
+/* 2^−magnitude. Adding 512 + 127 puts the biased exponent and the fraction into the lowest 22 bits. */
+INLINE vfloat odds_of_error(vfloat magnitude)
+{
+    const vfloat biased = vf_sub(vf_set(512 + 127), vf_min(magnitude, vf_set(ODDS_RANGE)));
+    return vf_from_bits(vi_left(vf_bits(biased), 9));
+}
+
+typedef struct parity_weights {
+    vfloat even, odd;
+} parity_weights;
+
+INLINE parity_weights with_further_bit(parity_weights weights, vfloat odds)
+{
+    return (parity_weights){vf_fma(odds, weights.odd, weights.even), vf_fma(odds, weights.even, weights.odd)};
+}
+
+/* 2^23·log2(even/odd), for the bits of both sets together. */
+INLINE vfloat joint_log_ratio(parity_weights a, parity_weights b)
+{
+    const vfloat even = vf_fma(a.odd, b.odd, vf_mul(a.even, b.even));
+    const vfloat odd = vf_fma(a.odd, b.even, vf_mul(a.even, b.odd));
+    return vi_to_float(vi_sub(vf_bits(even), vf_bits(odd)));
+}
+
+/* What the sweep forward leaves for the sweep back. */
+typedef struct check_inputs {
+    vfloat incoming[MAX_CHECK_DEGREE][STRIP_VECTORS]; /* q */
+    parity_weights before[MAX_CHECK_DEGREE][STRIP_VECTORS];
+    float *bits[MAX_CHECK_DEGREE];
+    vint signs[STRIP_VECTORS]; /* the sign bit is that of the product of all q */
+    vfloat least[STRIP_VECTORS], second_least[STRIP_VECTORS];
+} check_inputs;
+
+INLINE void sweep_forward(check_inputs *restrict inputs, const float *messages, size_t degree)
+{
+    parity_weights weights[STRIP_VECTORS];
+    EACH_VECTOR (v) {
+        weights[v] = (parity_weights){vf_set(1), vf_set(0)};
+        inputs->signs[v] = vi_set(0);
+        inputs->least[v] = inputs->second_least[v] = vf_set(LARGEST_LDPC_MESSAGE);
+    }
+    for (size_t j = 0; j < degree; j++, messages += LDPC_STRIP)
+        EACH_VECTOR (v) {
+            const vfloat incoming = vf_sub(vf_load(inputs->bits[j] + v * LANES), vf_load(messages + v * LANES));
+            const vfloat magnitude = vf_abs(incoming);
+            inputs->incoming[j][v] = incoming;
+            inputs->before[j][v] = weights[v];
+            weights[v] = with_further_bit(weights[v], odds_of_error(magnitude));
+            inputs->signs[v] = vi_xor(inputs->signs[v], vf_bits(incoming));
+            inputs->second_least[v] = vf_min(inputs->second_least[v], vf_max(inputs->least[v], magnitude));
+            inputs->least[v] = vf_min(inputs->least[v], magnitude);
+        }
+}
+
+INLINE vfloat excess_of(vfloat magnitude)
+{
+    return vf_max(vf_sub(magnitude, vf_set(ODDS_RANGE)), vf_set(0));
+}
+
+/* Only the first `checks` of the strip exist. `is_plain` says that all do, and that there is no excess. */
+INLINE void sweep_back(const check_inputs *restrict inputs, float *messages, size_t degree, uint32_t checks,
+                       bool is_plain)
+{
+    parity_weights behind[STRIP_VECTORS];
+    EACH_VECTOR (v)
+    behind[v] = (parity_weights){vf_set(1), vf_set(0)};
+    for (size_t j = degree; j-- > 0;)
+        EACH_VECTOR (v) {
+            const vfloat incoming = inputs->incoming[j][v];
+            vfloat outgoing = vf_mul(joint_log_ratio(inputs->before[j][v], behind[v]), vf_set(0x1p-23F));
+            if (!is_plain) {
+                const vfloat least_other = vf_select(vf_at_most(vf_abs(incoming), inputs->least[v]),
+                                                     inputs->second_least[v], inputs->least[v]);
+                outgoing = vf_select(lanes_below(v, checks), vf_add(outgoing, excess_of(least_other)), vf_set(0));
+            }
+            const vint sign = vi_and(vi_xor(inputs->signs[v], vf_bits(incoming)), vi_set(sign_bit));
+            outgoing = vf_from_bits(vi_xor(vf_bits(outgoing), sign));
+            behind[v] = with_further_bit(behind[v], odds_of_error(vf_abs(incoming)));
+            vf_store(messages + j * LDPC_STRIP + v * LANES, outgoing);
+            vf_store(inputs->bits[j] + v * LANES, vf_add(incoming, outgoing));
+        }
+}
+
+static void iterate_layers(float *posteriors, float *messages, const ldpc_graph *graph)
+{
+    const uint32_t lifting = graph->lifting;
+    for (size_t layer = 0; layer < graph->layers; layer++) {
+        const ldpc_edge *edges = graph->edges + graph->first_edge[layer];
+        const size_t degree = graph->first_edge[layer + 1] - graph->first_edge[layer];
+        for (uint32_t first = 0; first < lifting; first += LDPC_STRIP, messages += degree * LDPC_STRIP) {
+            check_inputs inputs;
+            for (size_t j = 0; j < degree; j++)
+                inputs.bits[j] = posteriors + strip_place(edges[j], first, lifting);
+            sweep_forward(&inputs, messages, degree);
+            uint32_t in_range = all_lanes;
+            EACH_VECTOR (v)
+            in_range &= vm_bits(vf_at_most(inputs.second_least[v], vf_set(ODDS_RANGE)));
+            if (in_range == all_lanes && lifting - first >= LDPC_STRIP)
+                sweep_back(&inputs, messages, degree, LDPC_STRIP, true);
+            else
+                sweep_back(&inputs, messages, degree, lifting - first, false);
+        }
+        for (size_t j = 0; j < degree; j++)
+            reconcile_copy(posteriors, edges[j], lifting);
+    }
+}
+
+static bool is_codeword(const float *posteriors, const ldpc_graph *graph)
+{
+    const uint32_t lifting = graph->lifting;
+    for (size_t layer = 0; layer < graph->layers; layer++)
+        for (uint32_t first = 0; first < lifting; first += LANES) {
+            vint signs = vi_set(0);
+            vfloat least = vf_set(1);
+            for (size_t e = graph->first_edge[layer]; e < graph->first_edge[layer + 1]; e++) {
+                const vfloat posterior = vf_load(posteriors + strip_place(graph->edges[e], first, lifting));
+                signs = vi_xor(signs, vf_bits(posterior));
+                least = vf_min(least, vf_abs(posterior));
+            }
+            const vfloat parity = vf_from_bits(vi_or(vf_bits(least), vi_and(signs, vi_set(sign_bit))));
+            if (vm_bits(vf_at_most(parity, vf_set(0))) & vm_bits(lanes_below(0, lifting - first)))
+                return false;
+        }
+    return true;
+}
+
+static void add_messages(float *sums, const float *messages, const ldpc_graph *graph)
+{
+    const uint32_t lifting = graph->lifting;
+    for (size_t layer = 0; layer < graph->layers; layer++) {
+        const ldpc_edge *edges = graph->edges + graph->first_edge[layer];
+        const size_t degree = graph->first_edge[layer + 1] - graph->first_edge[layer];
+        for (uint32_t first = 0; first < lifting; first += LDPC_STRIP)
+            for (size_t j = 0; j < degree; j++, messages += LDPC_STRIP) {
+                float *bits = sums + strip_place(edges[j], first, lifting);
+                EACH_VECTOR (v)
+                vf_store(bits + v * LANES, vf_add(vf_load(bits + v * LANES), vf_load(messages + v * LANES)));
+            }
+        for (size_t j = 0; j < degree; j++)
+            reconcile_copy(sums, edges[j], lifting);
+    }
+}

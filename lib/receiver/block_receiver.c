@@ -1,0 +1,151 @@
+#include "receiver/block_receiver.h"
+
+#include "coding/code.h"
+#include "coding/interleaver.h"
+#include "detector/soft/demapper.h"
+#include "receiver/distortion.h"
+
+#include <stdlib.h>
+
+enum {
+    WHITENED_AT_ONCE = 64 /* observations */
+};
+
+struct block_receiver {
+    pskh_demapper *demapper;
+    pskh_code *code;
+    uint32_t *order; /* of the interleaver */
+    uint32_t demappings;
+    uint32_t rx;
+    uint32_t vectors; /* in an observation */
+    double n0;
+    double distortion;
+    size_t symbol_count;
+
+    arena storage;
+    distortion_whitener whitener;
+    float *whitened;
+    float *label_llrs; /* [symbol][bit] */
+    float *priors;     /* likewise, and 0 for the padding */
+    float *word_llrs;  /* [N] */
+    float *extrinsic;  /* [N] */
+    uint8_t *bits;
+    uint32_t *symbols;
+};
+
+static const pskh_constellation *points_of(const block_receiver *receiver)
+{
+    return soft_points(&receiver->demapper->soft);
+}
+
+static void place(block_receiver *receiver, arena *storage)
+{
+    const size_t label_bits = receiver->symbol_count * points_of(receiver)->bits;
+    whitener_place(&receiver->whitener, storage, receiver->rx, points_of(receiver)->antennas);
+    PLACE(storage, receiver->whitened, 2 * (size_t)WHITENED_AT_ONCE * receiver->vectors * receiver->rx);
+    PLACE(storage, receiver->label_llrs, label_bits);
+    PLACE(storage, receiver->priors, label_bits);
+    PLACE(storage, receiver->word_llrs, pskh_code_n(receiver->code));
+    PLACE(storage, receiver->extrinsic, pskh_code_n(receiver->code));
+    PLACE(storage, receiver->bits, pskh_code_k(receiver->code));
+    PLACE(storage, receiver->symbols, receiver->symbol_count);
+}
+
+pskh_status block_receiver_create(block_receiver **receiver, const block_settings *settings)
+{
+    const signal_model *model = modulator_model(settings->modulator);
+    TRY(ALLOCATE(*receiver, 1));
+    block_receiver *made = *receiver;
+    *made = (block_receiver){
+        .demappings = settings->demappings,
+        .rx = settings->rx,
+        .vectors = signal_model_vectors(model),
+        .n0 = settings->n0,
+        .distortion = settings->distortion,
+        .symbol_count = symbols_of_word(pskh_code_n(settings->code), model->constellation->bits),
+    };
+    TRY(pskh_code_clone(&made->code, settings->code));
+    TRY(interleaver_create(&made->order, pskh_code_n(made->code)));
+    TRY(demapper_create_for_frames(&made->demapper, settings->detector, model, made->symbol_count));
+    place(made, &made->storage);
+    TRY(ALLOCATE(made->storage.block, made->storage.size));
+    place(made, &(arena){.block = made->storage.block});
+
+    TRY(pskh_demapper_set_extrinsic(made->demapper, 1));
+    TRY(pskh_demapper_set_n0(made->demapper, made->n0));
+    /* A demapper allocates for its first H, which a block must not do. */
+    return pskh_demapper_set_channel(made->demapper, made->whitener.matrix, made->rx);
+}
+
+void block_receiver_destroy(block_receiver *receiver)
+{
+    if (!receiver)
+        return;
+    pskh_demapper_destroy(receiver->demapper);
+    pskh_code_destroy(receiver->code);
+    free(receiver->order);
+    free(receiver->storage.block);
+    free(receiver);
+}
+
+static pskh_status pass_on(const block_receiver *receiver, const float *observations, size_t count)
+{
+    size_t written = 0;
+    return pskh_demapper_process(receiver->demapper, observations, count, NULL, 0, NULL, 0, &written);
+}
+
+pskh_status block_receiver_take(block_receiver *receiver, const float *observations, size_t count,
+                                const float *matrix)
+{
+    if (receiver->distortion == 0) {
+        TRY(pskh_demapper_set_channel(receiver->demapper, matrix, receiver->rx));
+        return pass_on(receiver, observations, count);
+    }
+    const distortion_whitener *whitener = &receiver->whitener;
+    TRY(pskh_demapper_set_n0(receiver->demapper,
+                             whitener_design(whitener, matrix, receiver->n0, receiver->distortion)));
+    TRY(pskh_demapper_set_channel(receiver->demapper, whitener->matrix, receiver->rx));
+    for (size_t done = 0; done < count; done += WHITENED_AT_ONCE) {
+        const size_t piece = size_min(count - done, WHITENED_AT_ONCE);
+        kernels()->signal->mix_rows(receiver->whitened, observations + 2 * done * receiver->vectors * receiver->rx,
+                                    piece * receiver->vectors, whitener->filter, receiver->rx, receiver->rx);
+        TRY(pass_on(receiver, receiver->whitened, piece));
+    }
+    return PSKH_OK;
+}
+
+static void decide_symbols(const block_receiver *receiver)
+{
+    const pskh_constellation *points = points_of(receiver);
+    const float *llr = receiver->label_llrs;
+    for (size_t k = 0; k < receiver->symbol_count; k++) {
+        uint32_t label = 0;
+        for (size_t bit = 0; bit < points->bits; bit++)
+            label = label << 1 | (*llr++ < 0);
+        receiver->symbols[k] = points->symbol_of_label[label];
+    }
+}
+
+pskh_status block_receiver_decode(block_receiver *receiver, received_block *block)
+{
+    const size_t n = pskh_code_n(receiver->code);
+    demapper_observe_frame(receiver->demapper);
+    demapper_demap_frame(receiver->demapper, NULL, receiver->label_llrs);
+    decide_symbols(receiver);
+
+    decoding run = {.llrs = receiver->word_llrs, .bits = receiver->bits};
+    for (uint32_t demapping = 1;; demapping++) {
+        for (size_t i = 0; i < n; i++)
+            receiver->word_llrs[receiver->order[i]] = receiver->label_llrs[i];
+        run.resume = demapping > 1;
+        run.extrinsic = demapping < receiver->demappings ? receiver->extrinsic : NULL;
+        TRY(code_decode_block(receiver->code, &run));
+        if (run.valid || !run.extrinsic)
+            break;
+        for (size_t i = 0; i < n; i++)
+            receiver->priors[i] = receiver->extrinsic[receiver->order[i]];
+        demapper_demap_frame(receiver->demapper, receiver->priors, receiver->label_llrs);
+    }
+    *block = (received_block){receiver->bits, receiver->symbols, run.valid};
+    return pskh_demapper_reset(receiver->demapper);
+}

@@ -1,0 +1,47 @@
+/* From the observations of one burst to the information bits of the code block that it carries:
+ *
+ *     observations ──▶ demapper ──LLRs──▶ deinterleaver ──▶ decoder ──▶ bits
+ *                         ▲                                    │
+ *                         └────priors──── interleaver ◀────────┘
+ *
+ * Both pass on extrinsic LLRs only (Li and Ritcey, IEEE Communications Letters 1, 1997). The loop ends as soon
+ * as the decoder has a codeword, and the decoder keeps its messages from one round to the next. */
+#ifndef PSKH_RECEIVER_BLOCK_RECEIVER_H
+#define PSKH_RECEIVER_BLOCK_RECEIVER_H
+
+#include <pskh/code.h>
+#include <pskh/detector.h>
+
+#include <stdbool.h>
+
+typedef struct block_receiver block_receiver;
+
+typedef struct block_settings {
+    const pskh_modulator *modulator; /* its labels count, not the detector's */
+    const pskh_detector *detector;
+    const pskh_code *code;
+    uint32_t demappings; /* at most */
+    uint32_t rx;
+    double n0;
+    double distortion; /* the variance on each transmit antenna; see distortion.h */
+} block_settings;
+
+/* It points into the receiver, and is valid until the next block is decoded. */
+typedef struct received_block {
+    const uint8_t *bits;     /* [K] */
+    const uint32_t *symbols; /* what the signs of the first LLRs say */
+    bool valid;
+} received_block;
+
+/* It copies the handles. On failure too, the receiver is to be destroyed. */
+pskh_status block_receiver_create(block_receiver **receiver, const block_settings *settings);
+void block_receiver_destroy(block_receiver *receiver);
+
+/* Takes the burst's next observations, which have all met this H. */
+pskh_status block_receiver_take(block_receiver *receiver, const float *observations, size_t count,
+                                const float *matrix);
+
+/* To be called after the burst's last observation. The next burst can follow. */
+pskh_status block_receiver_decode(block_receiver *receiver, received_block *block);
+
+#endif

@@ -1,0 +1,71 @@
+#include "simulation/link/code_block.h"
+
+#include "coding/code.h"
+#include "coding/interleaver.h"
+#include "core/memory.h"
+#include "kernels/kernels.h"
+
+#include <stdlib.h>
+
+enum {
+    WORD_BITS = 32
+};
+
+static size_t random_word_count(const code_block *block)
+{
+    return round_up(pskh_code_k(block->code), WORD_BITS) / WORD_BITS;
+}
+
+pskh_status code_block_create(code_block **block, const link_settings *settings)
+{
+    TRY(ALLOCATE(*block, 1));
+    code_block *made = *block;
+    made->constellation = settings->constellation;
+    TRY(pskh_code_clone(&made->code, settings->code));
+    TRY(interleaver_create(&made->order, pskh_code_n(made->code)));
+    TRY(ALLOCATE(made->random_words, random_word_count(made)));
+    TRY(ALLOCATE(made->bits, pskh_code_k(made->code)));
+    TRY(ALLOCATE(made->word, pskh_code_n(made->code)));
+    return ALLOCATE(made->symbols, settings->frame_length);
+}
+
+void code_block_destroy(code_block *block)
+{
+    if (!block)
+        return;
+    pskh_code_destroy(block->code);
+    free(block->order);
+    free(block->random_words);
+    free(block->bits);
+    free(block->word);
+    free(block->symbols);
+    free(block);
+}
+
+pskh_status code_block_draw(const code_block *block, const random_stream *stream)
+{
+    const size_t k = pskh_code_k(block->code), n = pskh_code_n(block->code);
+    kernels()->random->words(block->random_words, random_word_count(block), WORD_BITS, stream, 0);
+    for (size_t i = 0; i < k; i++)
+        block->bits[i] = block->random_words[i / WORD_BITS] >> i % WORD_BITS & 1;
+    TRY(code_encode_block(block->code, block->bits, block->word));
+
+    const pskh_constellation *points = block->constellation;
+    uint32_t *symbol = block->symbols;
+    for (size_t first = 0; first < n; first += points->bits) {
+        uint32_t label = 0;
+        for (size_t i = first; i < first + points->bits; i++)
+            label = label << 1 | (i < n ? block->word[block->order[i]] : 0);
+        *symbol++ = points->symbol_of_label[label];
+    }
+    return PSKH_OK;
+}
+
+uint64_t code_block_errors(const code_block *block, const uint8_t *decoded)
+{
+    const size_t k = pskh_code_k(block->code);
+    uint32_t errors = 0;
+    for (size_t i = 0; i < k; i++)
+        errors += block->bits[i] ^ decoded[i];
+    return errors;
+}

@@ -1,0 +1,79 @@
+/* A demapper and a decoder, for a link with a code. A frame is one code block. */
+#include "core/matrix.h"
+#include "core/memory.h"
+#include "receiver/block_receiver.h"
+#include "simulation/link/back_end.h"
+
+#include <stdlib.h>
+
+typedef struct decoding_back_end {
+    back_end base;
+    block_receiver *receiver;
+    size_t frame_length;
+    size_t observation_size; /* in floats */
+    size_t matrix_size;
+} decoding_back_end;
+
+static pskh_status take(back_end *base, const float *observations, size_t count, const float *matrices,
+                        bool varying)
+{
+    const decoding_back_end *self = (decoding_back_end *)base;
+    if (!varying)
+        return block_receiver_take(self->receiver, observations, count, matrices);
+    for (size_t k = 0; k < count; k++)
+        TRY(block_receiver_take(self->receiver, observations + k * self->observation_size, 1,
+                                matrices + k * self->matrix_size));
+    return PSKH_OK;
+}
+
+static pskh_status give(back_end *base, bool last, decision_chunk *decisions)
+{
+    const decoding_back_end *self = (decoding_back_end *)base;
+    received_block block = {0};
+    if (last)
+        TRY(block_receiver_decode(self->receiver, &block));
+    *decisions = (decision_chunk){block.symbols, last ? self->frame_length : 0, block.bits};
+    return PSKH_OK;
+}
+
+static void destroy(back_end *base)
+{
+    decoding_back_end *self = (decoding_back_end *)base;
+    block_receiver_destroy(self->receiver);
+    free(self);
+}
+
+/* The receiver's H includes the transmitter's gains, so the distortion counts from ahead of them. */
+static double distortion_per_antenna(const signal_format *observations, uint32_t tx)
+{
+    const double distortion = observations->reducer_distortion + observations->amplifier_distortion;
+    if (distortion == 0)
+        return 0;
+    double gain = 0;
+    for (size_t antenna = 0; antenna < tx; antenna++)
+        gain += power_of(load_pair(observations->gains, antenna));
+    return distortion / observations->period / gain;
+}
+
+pskh_status decoding_back_end_create(back_end **created, const link_settings *settings,
+                                     const signal_format *observations, double n0)
+{
+    const uint32_t rx = pskh_channel_rx(settings->channel), tx = pskh_channel_tx(settings->channel);
+    decoding_back_end *self = NULL;
+    TRY(ALLOCATE(self, 1));
+    *self = (decoding_back_end){.base = {take, give, destroy},
+                                .frame_length = settings->frame_length,
+                                .observation_size = 2 * (size_t)rx * observations->period,
+                                .matrix_size = 2 * (size_t)rx * tx};
+    *created = &self->base;
+    const block_settings parts = {
+        .modulator = settings->modulator,
+        .detector = settings->detector,
+        .code = settings->code,
+        .demappings = settings->demap_iterations,
+        .rx = rx,
+        .n0 = n0,
+        .distortion = distortion_per_antenna(observations, tx),
+    };
+    return block_receiver_create(&self->receiver, &parts);
+}
