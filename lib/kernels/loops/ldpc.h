@@ -23,6 +23,7 @@
 enum {
     STRIP_VECTORS = LDPC_STRIP / LANES,
     ODDS_RANGE = 60, /* so that the product of two odds is a normal number too */
+    SAFE_RANGE = 55, /* 2^5 is more than the degree of any check */
 };
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument */
@@ -92,85 +93,109 @@ INLINE vfloat joint_log_ratio(parity_weights a, parity_weights b)
     return vi_to_float(vi_sub(vf_bits(even), vf_bits(odd)));
 }
 
-/* What the sweep forward leaves for the sweep back. */
-typedef struct check_inputs {
-    vfloat incoming[MAX_CHECK_DEGREE][STRIP_VECTORS]; /* q */
-    parity_weights before[MAX_CHECK_DEGREE][STRIP_VECTORS];
+/* One strip of a layer, and what the sweep forward leaves for the sweep back. */
+typedef struct check_strip {
+    size_t degree;
+    float *messages;
     float *bits[MAX_CHECK_DEGREE];
-    vint signs[STRIP_VECTORS]; /* the sign bit is that of the product of all q */
-    vfloat least[STRIP_VECTORS], second_least[STRIP_VECTORS];
-} check_inputs;
+    vfloat incoming[MAX_CHECK_DEGREE][STRIP_VECTORS]; /* q */
+    vfloat odds[MAX_CHECK_DEGREE][STRIP_VECTORS];
+    parity_weights before[MAX_CHECK_DEGREE][STRIP_VECTORS];
+    vfloat sign[STRIP_VECTORS]; /* that of the product of all q; 0 past the layer's last check */
+} check_strip;
 
-INLINE void sweep_forward(check_inputs *restrict inputs, const float *messages, size_t degree)
+INLINE vfloat times_sign_of(vfloat value, vfloat other)
+{
+    return vf_from_bits(vi_xor(vf_bits(value), vi_and(vf_bits(other), vi_set(sign_bit))));
+}
+
+INLINE void sweep_forward(check_strip *restrict strip, const ldpc_edge *edges, float *posteriors, uint32_t first,
+                          uint32_t lifting)
 {
     parity_weights weights[STRIP_VECTORS];
+    vint signs[STRIP_VECTORS];
     EACH_VECTOR (v) {
         weights[v] = (parity_weights){vf_set(1), vf_set(0)};
-        inputs->signs[v] = vi_set(0);
-        inputs->least[v] = inputs->second_least[v] = vf_set(LARGEST_LDPC_MESSAGE);
+        signs[v] = vi_set(0);
     }
-    for (size_t j = 0; j < degree; j++, messages += LDPC_STRIP)
+    const float *messages = strip->messages;
+    for (size_t j = 0; j < strip->degree; j++, messages += LDPC_STRIP) {
+        float *bits = strip->bits[j] = posteriors + strip_place(edges[j], first, lifting);
         EACH_VECTOR (v) {
-            const vfloat incoming = vf_sub(vf_load(inputs->bits[j] + v * LANES), vf_load(messages + v * LANES));
-            const vfloat magnitude = vf_abs(incoming);
-            inputs->incoming[j][v] = incoming;
-            inputs->before[j][v] = weights[v];
-            weights[v] = with_further_bit(weights[v], odds_of_error(magnitude));
-            inputs->signs[v] = vi_xor(inputs->signs[v], vf_bits(incoming));
-            inputs->second_least[v] = vf_min(inputs->second_least[v], vf_max(inputs->least[v], magnitude));
-            inputs->least[v] = vf_min(inputs->least[v], magnitude);
+            const vfloat incoming = vf_sub(vf_load(bits + v * LANES), vf_load(messages + v * LANES));
+            const vfloat odds = odds_of_error(vf_abs(incoming));
+            strip->incoming[j][v] = incoming;
+            strip->odds[j][v] = odds;
+            strip->before[j][v] = weights[v];
+            weights[v] = with_further_bit(weights[v], odds);
+            signs[v] = vi_xor(signs[v], vf_bits(incoming));
         }
+    }
+    EACH_VECTOR (v)
+        strip->sign[v] = times_sign_of(vf_select(lanes_below(v, lifting - first), vf_set(1), vf_set(0)), vf_from_bits(signs[v]));
 }
 
-INLINE vfloat excess_of(vfloat magnitude)
-{
-    return vf_max(vf_sub(magnitude, vf_set(ODDS_RANGE)), vf_set(0));
-}
-
-/* Only the first `checks` of the strip exist. `is_plain` says that all do, and that there is no excess. */
-INLINE void sweep_back(const check_inputs *restrict inputs, float *messages, size_t degree, uint32_t checks,
-                       bool is_plain)
+/* Gives whether all messages lie so far within the range of the odds that none has lost an excess. */
+INLINE bool sweep_back(const check_strip *restrict strip)
 {
     parity_weights behind[STRIP_VECTORS];
-    EACH_VECTOR (v)
-    behind[v] = (parity_weights){vf_set(1), vf_set(0)};
-    for (size_t j = degree; j-- > 0;)
+    vfloat unit[STRIP_VECTORS];
+    vfloat largest = vf_set(0);
+    EACH_VECTOR (v) {
+        behind[v] = (parity_weights){vf_set(1), vf_set(0)};
+        unit[v] = vf_mul(strip->sign[v], vf_set(0x1p-23F));
+    }
+    float *messages = strip->messages;
+    for (size_t j = strip->degree; j-- > 0;) {
+        float *bits = strip->bits[j];
         EACH_VECTOR (v) {
-            const vfloat incoming = inputs->incoming[j][v];
-            vfloat outgoing = vf_mul(joint_log_ratio(inputs->before[j][v], behind[v]), vf_set(0x1p-23F));
-            if (!is_plain) {
-                const vfloat least_other = vf_select(vf_at_most(vf_abs(incoming), inputs->least[v]),
-                                                     inputs->second_least[v], inputs->least[v]);
-                outgoing = vf_select(lanes_below(v, checks), vf_add(outgoing, excess_of(least_other)), vf_set(0));
-            }
-            const vint sign = vi_and(vi_xor(inputs->signs[v], vf_bits(incoming)), vi_set(sign_bit));
-            outgoing = vf_from_bits(vi_xor(vf_bits(outgoing), sign));
-            behind[v] = with_further_bit(behind[v], odds_of_error(vf_abs(incoming)));
+            const vfloat incoming = strip->incoming[j][v];
+            const vfloat log_ratio = joint_log_ratio(strip->before[j][v], behind[v]);
+            const vfloat outgoing = vf_mul(log_ratio, times_sign_of(unit[v], incoming));
+            largest = vf_max(largest, log_ratio);
+            behind[v] = with_further_bit(behind[v], strip->odds[j][v]);
             vf_store(messages + j * LDPC_STRIP + v * LANES, outgoing);
-            vf_store(inputs->bits[j] + v * LANES, vf_add(incoming, outgoing));
+            vf_store(bits + v * LANES, vf_add(incoming, outgoing));
         }
+    }
+    return vm_bits(vf_at_most(largest, vf_set(SAFE_RANGE * 0x1p23F))) == all_lanes;
+}
+
+INLINE void add_excess(const check_strip *strip, size_t v)
+{
+    vfloat least = vf_set(LARGEST_LDPC_MESSAGE), second_least = least;
+    for (size_t j = 0; j < strip->degree; j++) {
+        const vfloat magnitude = vf_abs(strip->incoming[j][v]);
+        second_least = vf_min(second_least, vf_max(least, magnitude));
+        least = vf_min(least, magnitude);
+    }
+    for (size_t j = 0; j < strip->degree; j++) {
+        const vfloat incoming = strip->incoming[j][v];
+        const vfloat least_other = vf_select(vf_at_most(vf_abs(incoming), least), second_least, least);
+        const vfloat excess = vf_max(vf_sub(least_other, vf_set(ODDS_RANGE)), vf_set(0));
+        float *message = strip->messages + j * LDPC_STRIP + v * LANES;
+        const vfloat outgoing = vf_fma(excess, times_sign_of(strip->sign[v], incoming), vf_load(message));
+        vf_store(message, outgoing);
+        vf_store(strip->bits[j] + v * LANES, vf_add(incoming, outgoing));
+    }
 }
 
 static void iterate_layers(float *posteriors, float *messages, const ldpc_graph *graph)
 {
     const uint32_t lifting = graph->lifting;
+    check_strip strip;
+    strip.messages = messages;
     for (size_t layer = 0; layer < graph->layers; layer++) {
         const ldpc_edge *edges = graph->edges + graph->first_edge[layer];
-        const size_t degree = graph->first_edge[layer + 1] - graph->first_edge[layer];
-        for (uint32_t first = 0; first < lifting; first += LDPC_STRIP, messages += degree * LDPC_STRIP) {
-            check_inputs inputs;
-            for (size_t j = 0; j < degree; j++)
-                inputs.bits[j] = posteriors + strip_place(edges[j], first, lifting);
-            sweep_forward(&inputs, messages, degree);
-            uint32_t in_range = all_lanes;
-            EACH_VECTOR (v)
-            in_range &= vm_bits(vf_at_most(inputs.second_least[v], vf_set(ODDS_RANGE)));
-            if (in_range == all_lanes && lifting - first >= LDPC_STRIP)
-                sweep_back(&inputs, messages, degree, LDPC_STRIP, true);
-            else
-                sweep_back(&inputs, messages, degree, lifting - first, false);
+        strip.degree = graph->first_edge[layer + 1] - graph->first_edge[layer];
+        for (uint32_t first = 0; first < lifting; first += LDPC_STRIP) {
+            sweep_forward(&strip, edges, posteriors, first, lifting);
+            if (!sweep_back(&strip))
+                for (size_t v = 0; v < STRIP_VECTORS; v++)
+                    add_excess(&strip, v);
+            strip.messages += strip.degree * LDPC_STRIP;
         }
-        for (size_t j = 0; j < degree; j++)
+        for (size_t j = 0; j < strip.degree; j++)
             reconcile_copy(posteriors, edges[j], lifting);
     }
 }
