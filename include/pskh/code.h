@@ -17,6 +17,19 @@ extern "C" {
 /** A block code, with its encoder and its decoder. */
 typedef struct pskh_code pskh_code;
 
+/** How a link spreads a word over its symbols, and over the positions of their labels. */
+typedef enum pskh_interleaver {
+    /** A fixed random permutation. It suits any code and any labels. */
+    PSKH_INTERLEAVER_RANDOM = 0,
+    /**
+     * That of TS 38.212, section 5.4.2.2. With R bits in a label, position j carries the jth of R equal parts of the
+     * word. The order of a label's bits then matters, for better or worse.
+     */
+    PSKH_INTERLEAVER_NR = 1,
+    /** The bits go in their own order, as for a code with an interleaver of its own. */
+    PSKH_INTERLEAVER_NONE = 2
+} pskh_interleaver;
+
 /**
  * The caller's encoder, for one block.
  *

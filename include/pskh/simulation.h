@@ -166,17 +166,18 @@ PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
 /**
  * Puts a code around the link.
  *
- * A frame is then one block. Its word is interleaved, padded with zeros to whole symbols, and mapped by the
+ * A frame is then one block. Its word is padded with zeros to whole symbols, interleaved, and mapped by the
  * modulator's labels. Eb is the energy for each information bit, and runs stop on the BLER. The demapper counts
  * as noise the distortion of a peak reducer and of an amplifier, and the error of an estimator.
  *
  * @param simulation        The simulation.
  * @param code              The code, or NULL for none. It is copied.
+ * @param interleaver       It is ignored without a code.
  * @param demap_iterations  How often a block is demapped and decoded at most, 1 to 100. From the second time on,
  * the demapper has the decoder's extrinsic LLRs as priors. It is ignored without a code.
  */
 PSKH_API pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code,
-                                              uint32_t demap_iterations);
+pskh_interleaver interleaver, uint32_t demap_iterations);
 
 /**
  * Draws bad channels more often, and weights each frame so that the rates stay unbiased.

@@ -3,15 +3,30 @@
 #include "core/memory.h"
 #include "core/random.h"
 
-/* The shuffle of Fisher and Yates. */
-pskh_status interleaver_create(uint32_t **order, uint32_t n)
+/* Fisher and Yates's, from a stream that depends only on the length. */
+static void shuffle(uint32_t *order, uint32_t count)
 {
-    TRY(ALLOCATE(*order, n));
-    random_stream random = random_open(0, RANDOM_INTERLEAVER, n);
-    for (uint32_t i = 0; i < n; i++) {
-        const uint32_t other = random_below(&random, i + 1);
-        (*order)[i] = (*order)[other];
-        (*order)[other] = i;
+    random_stream random = random_open(0, RANDOM_INTERLEAVER, count);
+    for (uint32_t i = 1; i < count; i++) {
+        const uint32_t other = random_below(&random, i + 1), kept = order[i];
+        order[i] = order[other];
+        order[other] = kept;
     }
+}
+
+pskh_status interleaver_create(uint32_t **order, pskh_interleaver kind, uint32_t symbols, uint32_t bits_per_symbol)
+{
+    const uint32_t count = symbols * bits_per_symbol;
+    TRY(ALLOCATE(*order, count));
+    for (uint32_t i = 0; i < count; i++)
+        (*order)[i] = kind == PSKH_INTERLEAVER_NR ? i % bits_per_symbol * symbols + i / bits_per_symbol : i;
+    if (kind == PSKH_INTERLEAVER_RANDOM)
+        shuffle(*order, count);
     return PSKH_OK;
+}
+
+const char *interleaver_name(pskh_interleaver kind)
+{
+    static const char *const names[] = {"random", "nr", "none"};
+    return (size_t)kind < sizeof names / sizeof *names ? names[kind] : NULL;
 }

@@ -9,6 +9,7 @@
 
 #include "kernels/arcs.h"
 #include "kernels/batch.h"
+#include "kernels/bit_loss.h"
 #include "kernels/full_trellis.h"
 #include "kernels/lane_trellis.h"
 #include "kernels/ldpc.h"
@@ -46,6 +47,7 @@ typedef struct kernel_set {
     const lane_trellis_kernels *lane_trellis;
     const tree_kernels *tree;
     const ldpc_kernels *ldpc;
+    const bit_loss_kernels *bit_loss;
 } kernel_set;
 
 /* The set in use. If PSKH_KERNELS is invalid it is the portable one, and kernels_check() fails. */

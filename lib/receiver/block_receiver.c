@@ -26,9 +26,9 @@ struct block_receiver {
     distortion_whitener whitener;
     float *whitened;
     float *label_llrs; /* [symbol][bit] */
-    float *priors;     /* likewise, and 0 for the padding */
-    float *word_llrs;  /* [N] */
-    float *extrinsic;  /* [N] */
+    float *priors;     /* likewise */
+    float *word_llrs;  /* as many, in the order of the padded word */
+    float *extrinsic;  /* likewise, and 0 for the padding */
     uint8_t *bits;
     uint32_t *symbols;
 };
@@ -45,8 +45,8 @@ static void place(block_receiver *receiver, arena *storage)
     PLACE(storage, receiver->whitened, 2 * (size_t)WHITENED_AT_ONCE * receiver->vectors * receiver->rx);
     PLACE(storage, receiver->label_llrs, label_bits);
     PLACE(storage, receiver->priors, label_bits);
-    PLACE(storage, receiver->word_llrs, pskh_code_n(receiver->code));
-    PLACE(storage, receiver->extrinsic, pskh_code_n(receiver->code));
+    PLACE(storage, receiver->word_llrs, label_bits);
+    PLACE(storage, receiver->extrinsic, label_bits);
     PLACE(storage, receiver->bits, pskh_code_k(receiver->code));
     PLACE(storage, receiver->symbols, receiver->symbol_count);
 }
@@ -65,7 +65,7 @@ pskh_status block_receiver_create(block_receiver **receiver, const block_setting
         .symbol_count = symbols_of_word(pskh_code_n(settings->code), model->constellation->bits),
     };
     TRY(pskh_code_clone(&made->code, settings->code));
-    TRY(interleaver_create(&made->order, pskh_code_n(made->code)));
+    TRY(interleaver_create(&made->order, settings->interleaver, (uint32_t)made->symbol_count, model->constellation->bits));
     TRY(demapper_create_for_frames(&made->demapper, settings->detector, model, made->symbol_count));
     place(made, &made->storage);
     TRY(ALLOCATE(made->storage.block, made->storage.size));
@@ -128,21 +128,21 @@ static void decide_symbols(const block_receiver *receiver)
 
 pskh_status block_receiver_decode(block_receiver *receiver, received_block *block)
 {
-    const size_t n = pskh_code_n(receiver->code);
+    const size_t label_bits = receiver->symbol_count * points_of(receiver)->bits;
     demapper_observe_frame(receiver->demapper);
     demapper_demap_frame(receiver->demapper, NULL, receiver->label_llrs);
     decide_symbols(receiver);
 
     decoding run = {.llrs = receiver->word_llrs, .bits = receiver->bits};
     for (uint32_t demapping = 1;; demapping++) {
-        for (size_t i = 0; i < n; i++)
+        for (size_t i = 0; i < label_bits; i++)
             receiver->word_llrs[receiver->order[i]] = receiver->label_llrs[i];
         run.resume = demapping > 1;
         run.extrinsic = demapping < receiver->demappings ? receiver->extrinsic : NULL;
         TRY(code_decode_block(receiver->code, &run));
         if (run.valid || !run.extrinsic)
             break;
-        for (size_t i = 0; i < n; i++)
+        for (size_t i = 0; i < label_bits; i++)
             receiver->priors[i] = receiver->extrinsic[receiver->order[i]];
         demapper_demap_frame(receiver->demapper, receiver->priors, receiver->label_llrs);
     }

@@ -20,6 +20,7 @@ typedef struct block_settings {
     const pskh_modulator *modulator; /* its labels count, not the detector's */
     const pskh_detector *detector;
     const pskh_code *code;
+    pskh_interleaver interleaver;
     uint32_t demappings; /* at most */
     uint32_t rx;
     double n0;

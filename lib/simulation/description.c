@@ -3,6 +3,7 @@
 #include "amplifier/amplifier.h"
 #include "amplifier/peaks/reducer.h"
 #include "coding/code.h"
+#include "coding/interleaver.h"
 #include "core/hash.h"
 #include "core/text.h"
 #include "kernels/kernels.h"
@@ -59,7 +60,7 @@ static uint64_t describe(const pskh_simulation *simulation, release_choices choi
     if (simulation->link.code) {
         char code[PART_CAPACITY];
         code_describe(simulation->link.code, code, sizeof code);
-        text_append(text, SIMULATION_TEXT_CAPACITY, "code %s\ndemap_iterations %u\n", code,
+        text_append(text, SIMULATION_TEXT_CAPACITY, "code %s\ninterleaver %s\ndemap_iterations %u\n", code, interleaver_name(simulation->link.interleaver),
                     simulation->link.demap_iterations);
     }
     if (choices.channel_acts_on_observations)

@@ -83,7 +83,7 @@ static pskh_status copy_handles(pskh_simulation *copy, const pskh_simulation *or
     TRY(pskh_simulation_set_peak_reducer(copy, original->link.peak_reducer));
     TRY(pskh_simulation_set_amplifier(copy, original->link.amplifier));
     TRY(pskh_simulation_set_estimator(copy, original->link.estimator));
-    TRY(pskh_simulation_set_code(copy, original->link.code, original->link.demap_iterations));
+    TRY(pskh_simulation_set_code(copy, original->link.code, original->link.interleaver, original->link.demap_iterations));
     return pskh_simulation_set_checkpoint(copy, original->checkpoint);
 }
 
@@ -216,17 +216,20 @@ pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation, const psk
     return changed(simulation);
 }
 
-pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code, uint32_t demap_iterations)
+pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code, pskh_interleaver interleaver, uint32_t demap_iterations)
 {
     REQUIRE_POINTER(simulation);
     link_settings *link = &simulation->link;
     pskh_code *copy = NULL;
     if (code) {
+        if (!interleaver_name(interleaver))
+            return REFUSE(PSKH_ERROR_ARGUMENT, "interleaver is %d; it must be a pskh_interleaver", (int)interleaver);
         TRY(check_integer("demap_iterations", demap_iterations, 1, MAX_DEMAP_ITERATIONS));
         TRY(pskh_code_clone(&copy, code));
     }
     pskh_code_destroy(link->code);
     link->code = copy;
+    link->interleaver = interleaver;
     link->demap_iterations = demap_iterations;
     link->frame_length = code ? symbols_of_word(pskh_code_n(code), link->constellation->bits)
                               : simulation->uncoded_frame_length;

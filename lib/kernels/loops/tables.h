@@ -1,5 +1,6 @@
 /* The table of each family of loops, gathered into the kernel set KERNEL_SET. */
 #include "kernels/loops/arcs.h"
+#include "kernels/loops/bit_loss.h"
 #include "kernels/loops/filter.h"
 #include "kernels/loops/fourier.h"
 #include "kernels/loops/ldpc.h"
@@ -135,6 +136,10 @@ static const ldpc_kernels ldpc_table = {
     .add_messages = add_messages,
 };
 
+static const bit_loss_kernels bit_loss_table = {
+    .loss = bit_loss,
+};
+
 const kernel_set KERNEL_SET = {
     .name = KERNEL_SET_NAME,
     .random = &random_table,
@@ -151,4 +156,5 @@ const kernel_set KERNEL_SET = {
     .lane_trellis = &lane_trellis_table,
     .tree = &tree_table,
     .ldpc = &ldpc_table,
+    .bit_loss = &bit_loss_table,
 };

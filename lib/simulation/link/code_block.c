@@ -22,10 +22,10 @@ pskh_status code_block_create(code_block **block, const link_settings *settings)
     code_block *made = *block;
     made->constellation = settings->constellation;
     TRY(pskh_code_clone(&made->code, settings->code));
-    TRY(interleaver_create(&made->order, pskh_code_n(made->code)));
+    TRY(interleaver_create(&made->order, settings->interleaver, settings->frame_length, made->constellation->bits));
     TRY(ALLOCATE(made->random_words, random_word_count(made)));
     TRY(ALLOCATE(made->bits, pskh_code_k(made->code)));
-    TRY(ALLOCATE(made->word, pskh_code_n(made->code)));
+    TRY(ALLOCATE(made->word, (size_t)settings->frame_length * made->constellation->bits));
     return ALLOCATE(made->symbols, settings->frame_length);
 }
 
@@ -55,7 +55,7 @@ pskh_status code_block_draw(const code_block *block, const random_stream *stream
     for (size_t first = 0; first < n; first += points->bits) {
         uint32_t label = 0;
         for (size_t i = first; i < first + points->bits; i++)
-            label = label << 1 | (i < n ? block->word[block->order[i]] : 0);
+            label = label << 1 | block->word[block->order[i]];
         *symbol++ = points->symbol_of_label[label];
     }
     return PSKH_OK;

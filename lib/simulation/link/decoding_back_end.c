@@ -70,6 +70,7 @@ pskh_status decoding_back_end_create(back_end **created, const link_settings *se
         .modulator = settings->modulator,
         .detector = settings->detector,
         .code = settings->code,
+        .interleaver = settings->interleaver,
         .demappings = settings->demap_iterations,
         .rx = rx,
         .n0 = n0,

@@ -24,6 +24,7 @@ typedef struct link_settings {
     double symbol_energy;                    /* received, without an amplifier */
 
     uint32_t frame_length; /* with a code, the symbols of one word */
+    pskh_interleaver interleaver;
     uint32_t demap_iterations;
     bool waveform;        /* whether the caller asked for it */
     bool random_matrices; /* for a quick look at a sequence: frames start anywhere in it, not in turn */

@@ -258,6 +258,34 @@ class Constellation(Handle):
                 lib.pskh_constellation_create_relabeled, self, ebn0_db=ebn0_db, designer=designer
             )
 
+    def for_code(
+        self,
+        esn0_db: float,
+        rayleigh_rx: int | None = None,
+        *,
+        feedback: float = 0,
+        keep_points: bool = False,
+        seed: int = 1,
+        effort: float = 1,
+        progress: Progress = False,
+    ) -> "Constellation":
+        """Designs points and labels of this size for the bit-wise rate (GMI) at a received Es/N0.
+
+        That is on AWGN, or on Rayleigh fading with so many antennas. For iterative demapping, `feedback` is the
+        share of the other bits that the decoder has told: about 0.3 for the LDPC code, and 1 for a convolutional
+        one. With `keep_points`, only the labels change.
+        """
+        with _designer(seed, effort, progress) as designer:
+            return self._create(
+                lib.pskh_constellation_create_for_code,
+                self,
+                esn0_db=esn0_db,
+                rayleigh_rx=_arguments.optional("rayleigh_rx", rayleigh_rx),
+                feedback=feedback,
+                keep_points=keep_points,
+                designer=designer,
+            )
+
     def save(self, path: FilePath) -> None:
         """Writes points and labels exactly, as text. The file is replaced in one step.
 

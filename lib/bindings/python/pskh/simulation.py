@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Any, overload
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +25,7 @@ from .peak_reducer import PeakReducer
 
 # After so many passes through a sequence, a part of one more changes the weights by less than 5 %.
 _EVEN_PASSES = 20
+_INTERLEAVERS = {"random": lib.PSKH_INTERLEAVER_RANDOM, "nr": lib.PSKH_INTERLEAVER_NR, "none": lib.PSKH_INTERLEAVER_NONE}
 
 
 class Simulation(Handle):
@@ -49,6 +50,8 @@ class Simulation(Handle):
         amplifier: It goes behind both, and implies `waveform`.
         estimator: Its estimate from pilots takes the place of the true H.
         code: Its words are interleaved and mapped by the modulator's labels. Eb counts information bits.
+        interleaver: "random" by default; "nr" for that of TS 38.212, which gives each position of a label one
+            part of the word; or "none".
         demap_iterations: How often a block is demapped and decoded at most; once by default.
         importance_sampling: Whether to draw bad channels more often. The rates stay unbiased.
         threads: By default one for each CPU that the process may use, or one for each task of an executor.
@@ -75,6 +78,7 @@ class Simulation(Handle):
         amplifier: Amplifier | None = None,
         estimator: Estimator | None = None,
         code: Code | None = None,
+        interleaver: Literal["random", "nr", "none"] | None = None,
         demap_iterations: int | None = None,
         importance_sampling: bool = False,
         threads: int | None = None,
@@ -84,13 +88,17 @@ class Simulation(Handle):
             if precision is not None or max_frames is not None:
                 raise ArgumentError("frames fixes the length of a run; leave out precision and max_frames")
             precision, max_frames = 0, _arguments.optional("frames", frames)
-        if code is None and demap_iterations is not None:
-            raise ArgumentError("demap_iterations needs a code")
+        if code is None and (interleaver, demap_iterations) != (None, None):
+            raise ArgumentError("interleaver and demap_iterations need a code")
         detector = Detector.default(modulator) if detector is None else detector
         self._open(lib.pskh_simulation_create, modulator=modulator, channel=channel, detector=detector)
         self._set(lib.pskh_simulation_set_seed, seed=seed)
-        demappings = 1 if demap_iterations is None else demap_iterations
-        self._set(lib.pskh_simulation_set_code, code=code, demap_iterations=demappings)
+        self._set(
+            lib.pskh_simulation_set_code,
+            code=code,
+            interleaver=_arguments.choice("interleaver", "random" if interleaver is None else interleaver, _INTERLEAVERS),
+            demap_iterations=1 if demap_iterations is None else demap_iterations,
+        )
         self._set(lib.pskh_simulation_set_frame_length, frame_length=frame_length)
         self._set(lib.pskh_simulation_set_precision, precision=precision)
         self._set(
