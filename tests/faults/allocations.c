@@ -6,6 +6,7 @@
 
 #include "core/cpus.h"
 #include "core/error.h"
+#include "modulator/model.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -99,6 +100,8 @@ static void design_constellations(void)
     CREATE_AND_DESTROY(constellation, pskh_constellation_create_pruned(&made, 1, 4, corners, 5, designer));
     CREATE_AND_DESTROY(constellation, pskh_constellation_create_refined(&made, points, 8, 2, designer, NULL));
     CREATE_AND_DESTROY(constellation, pskh_constellation_create_relabeled(&made, points, 8, designer));
+    for (int keep_points = 0; keep_points <= 1; keep_points++)
+        CREATE_AND_DESTROY(constellation, pskh_constellation_create_for_code(&made, points, 8, 2, 1, keep_points, designer));
     pskh_constellation_destroy(points);
     pskh_designer_destroy(designer);
 }
@@ -290,6 +293,20 @@ static void add_peak_reducer(pskh_simulation *simulation, const pskh_modulator *
     pskh_peak_reducer_destroy(reducer);
 }
 
+static void add_code(pskh_simulation *simulation)
+{
+    uint8_t bits[20] = {1}, word[40];
+    float llrs[40] = {NAN}, extrinsic[40];
+    pskh_code *code = NULL;
+    CREATE_AND_CLONE(code, code, pskh_code_create_nr_ldpc(&code, 20, 40));
+    const size_t before = allocations();
+    assert_ok(pskh_code_encode(code, bits, 1, word, 1));
+    assert_int_equal(pskh_code_decode(code, llrs, 1, bits, extrinsic, NULL, 1), PSKH_ERROR_NOT_FINITE);
+    assert_int_equal(allocations(), before);
+    SURVIVE(pskh_simulation_set_code(simulation, code, PSKH_INTERLEAVER_RANDOM, 2));
+    pskh_code_destroy(code);
+}
+
 /* After all its failed runs, the simulation counts what an untouched copy does. */
 static void run_against_a_copy(pskh_simulation *simulation)
 {
@@ -302,6 +319,7 @@ static void run_against_a_copy(pskh_simulation *simulation)
     assert_true(expected.symbol_errors > 0);
     assert_int_equal(rates.symbols, expected.symbols);
     assert_int_equal(rates.symbol_errors, expected.symbol_errors);
+    assert_int_equal(rates.bit_errors, expected.bit_errors);
     pskh_simulation_destroy(copy);
 }
 
@@ -337,6 +355,32 @@ static void simulate(void)
     close_link(&link);
 }
 
+/* The detector has other labels than the modulator, and each H has pilots of its own. */
+static void simulate_with_a_code(void)
+{
+    whole_link link = open_link(&small_link, 0.1);
+    pskh_constellation *points = NULL;
+    pskh_modulator *modulator = NULL;
+    pskh_estimator *estimator = NULL;
+    pskh_simulation *simulation = NULL;
+    const pskh_constellation *labeled = modulator_model(link.modulator)->constellation;
+    assert_ok(pskh_constellation_create(&points, labeled->antennas, labeled->points, labeled->coordinates, NULL));
+    assert_true(points->fingerprint != labeled->fingerprint);
+    assert_ok(create_modulator(&modulator, points, &small_link));
+    assert_ok(pskh_estimator_create_ls(&estimator, modulator, 6));
+    assert_ok(pskh_channel_set_hold(link.channel, 5));
+    assert_ok(pskh_simulation_create(&simulation, modulator, link.channel, link.detector));
+    assert_ok(pskh_simulation_set_estimator(simulation, estimator));
+    assert_ok(pskh_simulation_set_max_frames(simulation, 4));
+    add_code(simulation);
+    run_against_a_copy(simulation);
+    pskh_simulation_destroy(simulation);
+    pskh_estimator_destroy(estimator);
+    pskh_modulator_destroy(modulator);
+    pskh_constellation_destroy(points);
+    close_link(&link);
+}
+
 static void run_scenarios(bool with_faults)
 {
     faults_are_on = with_faults;
@@ -347,6 +391,7 @@ static void run_scenarios(bool with_faults)
     analyse();
     reduce_own_samples();
     simulate();
+    simulate_with_a_code();
 }
 
 /* This one also runs on an emulated CPU without AVX. */

@@ -23,7 +23,11 @@ NUMBERS = {
     **dict.fromkeys(["samples_per_symbol", "count", "candidates", "span", "rayleigh_rx", "k_factor"], 4),
     **dict.fromkeys(["ebn0_db", "paspr_db", "level_db", "input_backoff_db", "phase_alpha", "phase_beta"], 3),
     **dict.fromkeys(["points", "bins", "pilots", "samples", "symbols", "frames"], 16),
-    **dict.fromkeys(["n0", "known_n0", "ser"], 0.1),
+    **dict.fromkeys(["n0", "known_n0", "ser", "bler", "feedback"], 0.1),
+    **dict.fromkeys(["iterations", "demap_iterations", "interleaver", "keep_points"], 1),
+    "k": 20,
+    "n": 40,
+    "esn0_db": 6,
     "evm_db": -35,
     "bandwidth": 1,
     "factor": 2,
@@ -48,6 +52,7 @@ CONSTRUCTORS = {
     "detector": "pskh_detector_create_iterative",
     "amplifier": "pskh_amplifier_create_limiter",
     "estimator": "pskh_estimator_create_ls",
+    "code": "pskh_code_create_nr_ldpc",
 }
 # What a handle needs before every call works on it.
 PREPARATIONS = {
@@ -97,6 +102,16 @@ def special_arguments(function):
             return {"count": 16}
         case "constellation_create_packing" | "constellation_create_kmc":
             return {"points": 2}
+        case "constellation_create_catalog_family":
+            return {"family": b"gmi", "points": 64}
+        case "code_create_custom":
+            return {
+                "name": b"idle",
+                "encode": ffi.callback("pskh_encode_callback", lambda *_: 0),
+                "decode": ffi.callback("pskh_decode_callback", lambda *_: 0),
+            }
+        case "simulation_required_ebn0_for_bler":
+            return {"simulation": succeed("pskh_simulation_set_code")[0]}
         case "constellation_parse":
             return {"text": TABLE, "size": len(TABLE)}
         case "estimator_estimate":

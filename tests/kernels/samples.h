@@ -43,5 +43,7 @@ int test_peaks(void);
 int test_batches(void);
 int test_lanes(void);
 int test_trees(void);
+int test_ldpc(void);
+int test_bit_loss(void);
 
 #endif

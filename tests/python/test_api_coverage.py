@@ -48,13 +48,13 @@ def test_designs_equal_the_shorthands_of_c(name):
     ("struct", "fields"),
     [
         ("pskh_error_rates", pskh.ErrorRates.__annotations__),
-        ("pskh_operating_point", pskh.OperatingPoint._fields),
+        ("pskh_operating_point", pskh.OperatingPoint._fields + pskh.CodedOperatingPoint._fields),
         ("pskh_information_rate", pskh.InformationRate._fields),
         ("pskh_refinement", pskh.Refinement._fields),
     ],
 )
 def test_results_have_the_fields_of_their_structs(struct, fields):
-    assert {name for name, _ in ffi.typeof(struct).fields} - {"size", "internal"} <= set(fields)
+    assert {name for name, _ in ffi.typeof(struct).fields} - {"size", "internal", "block_internal"} <= set(fields)
 
 
 def test_the_manual_names_everything_public():

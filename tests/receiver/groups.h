@@ -2,5 +2,6 @@
 #define PSKH_TESTS_RECEIVER_GROUPS_H
 
 int test_estimators(void);
+int test_distortion(void);
 
 #endif

@@ -2,5 +2,5 @@
 
 int main(void)
 {
-    return test_estimators() != 0;
+    return test_estimators() + test_distortion() != 0;
 }

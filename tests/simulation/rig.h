@@ -55,5 +55,6 @@ int test_sequences(void);
 int test_merging(void);
 int test_floors(void);
 int test_source(void);
+int test_coded(void);
 
 #endif

@@ -1,4 +1,4 @@
-/* Designs one entry of the catalogue and prints its file. docs/constellations.md tells how to add it. */
+/* Designs or loads one entry of the catalogue, and prints its file. docs/constellations.md tells how to add it. */
 #include <pskh/pskh.h>
 
 #include <math.h>
@@ -62,15 +62,16 @@ static pskh_constellation *design(request wanted)
 }
 
 /* The points stand in the order of their labels, so the labels need no room. */
-static void print_entry(request wanted, const pskh_constellation *code)
+static void print_entry(const pskh_constellation *code, uint32_t revision, const char *recipe)
 {
+    const uint32_t antennas = pskh_constellation_antennas(code), points = pskh_constellation_points(code);
     static double coordinates[MAX_VALUES];
     static uint32_t labels[PSKH_MAX_POINTS];
     static long values[MAX_VALUES];
-    const size_t dimensions = 2 * wanted.antennas;
+    const size_t dimensions = 2 * antennas;
     check(pskh_constellation_coordinates(code, coordinates, MAX_VALUES / dimensions));
     check(pskh_constellation_labels(code, labels, PSKH_MAX_POINTS));
-    for (size_t p = 0; p < wanted.points; p++) {
+    for (size_t p = 0; p < points; p++) {
         const double *point = coordinates + p * dimensions;
         double peak = 0;
         for (size_t d = 0; d < dimensions; d++)
@@ -79,24 +80,31 @@ static void print_entry(request wanted, const pskh_constellation *code)
             values[labels[p] * dimensions + d] = lround(point[d] / peak * PEAK);
     }
 
-    printf("/* Made by: catalog_generate %u %u %u %u %u. Never edit it. */\n", wanted.antennas, wanted.points,
-           wanted.revision, wanted.effort, wanted.seed);
-    printf("{%u, %u, %u, (const int16_t[]){", wanted.antennas, wanted.points, wanted.revision);
-    for (size_t i = 0; i < wanted.points * dimensions; i++)
+    printf("/* Made by: %s. Never edit it. */\n", recipe);
+    printf("{%u, %u, %u, (const int16_t[]){", antennas, points, revision);
+    for (size_t i = 0; i < points * dimensions; i++)
         printf("%s%ld,", i % VALUES_PER_LINE == 0 ? "\n" : "", values[i]);
     printf("\n}},\n");
 }
 
 int main(int argc, char **argv)
 {
-    if (argc != 6) {
-        fprintf(stderr, "usage: %s ANTENNAS POINTS REVISION EFFORT SEED\n", argv[0]);
+    pskh_constellation *code = NULL;
+    if (argc == 4) {
+        check(pskh_constellation_load(&code, argv[1], 0));
+        print_entry(code, number_from(argv[2]), argv[3]);
+    } else if (argc == 6) {
+        const request wanted = {number_from(argv[1]), number_from(argv[2]), number_from(argv[3]),
+                                number_from(argv[4]), number_from(argv[5])};
+        char recipe[64];
+        snprintf(recipe, sizeof recipe, "catalog_generate %u %u %u %u %u", wanted.antennas, wanted.points,
+                 wanted.revision, wanted.effort, wanted.seed);
+        code = design(wanted);
+        print_entry(code, wanted.revision, recipe);
+    } else {
+        fprintf(stderr, "usage: %s ANTENNAS POINTS REVISION EFFORT SEED\n   or: %s FILE REVISION RECIPE\n", argv[0], argv[0]);
         return 2;
     }
-    const request wanted = {number_from(argv[1]), number_from(argv[2]), number_from(argv[3]),
-                            number_from(argv[4]), number_from(argv[5])};
-    pskh_constellation *code = design(wanted);
-    print_entry(wanted, code);
     pskh_constellation_destroy(code);
     return fflush(stdout) != 0 || ferror(stdout);
 }

@@ -5,7 +5,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,7 +18,9 @@ enum {
 static const double share_of_starts = 0.6, share_of_finish = 0.3, share_of_verdict = 0.05;
 static const double share_of_rating = 0.15; /* within a start */
 
-static double E(const char *n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
+/* A long stride leaves poor maxima, and a short one comes to rest. */
+static const double first_stride = 0.2, last_stride = 0.05;
+static const double most_heat = 0.5;
 
 typedef struct rate_search {
     const pskh_constellation *original;
@@ -50,8 +51,7 @@ static void draw_superposition(const point_array *points, random_stream *random)
         }
 }
 
-/* One bit for the sign of each coordinate, and the others for their magnitudes. The best known formats in four
- * dimensions are of this kind (Chen et al., arXiv:1901.06878). */
+/* One bit for the sign of each coordinate, and the others for their magnitudes. 4D-64PRS (arXiv:1901.06878) is of this kind. */
 static void draw_orthant_symmetric(const point_array *points, random_stream *random)
 {
     const uint32_t sign_bits = (uint32_t)size_min(points->dimensions, bits_of(points->count));
@@ -67,6 +67,7 @@ static pskh_status make_trial(rate_search *search, size_t number, double seconds
 {
     random_stream *random = &search->run.random;
     const point_array *trial = &search->trial;
+    const double heat = most_heat * random_uniform(random);
     if (number == 0)
         load_original(search);
     else
@@ -75,7 +76,7 @@ static pskh_status make_trial(rate_search *search, size_t number, double seconds
         /* The pairs' costs are only a guide, and at a low SNR a sharper one can be better. */
         coded_channel guide = search->channel;
         guide.noise.n0 /= 1 + 2 * random_uniform(random);
-        return number == 0 ? PSKH_OK : switch_labels(trial, guide, E("HEAT",0.5) * random_uniform(random), seconds, &search->run);
+        return number == 0 ? PSKH_OK : switch_labels(trial, guide, heat, seconds, &search->run);
     }
     if (number % 3 == 1) {
         draw_orthant_symmetric(trial, random);
@@ -83,9 +84,9 @@ static pskh_status make_trial(rate_search *search, size_t number, double seconds
         draw_superposition(trial, random);
     } else if (number > 0) {
         seconds /= 2;
-        TRY(switch_labels(trial, search->channel, E("HEAT",0.5) * random_uniform(random), seconds, &search->run));
+        TRY(switch_labels(trial, search->channel, heat, seconds, &search->run));
     }
-    return ascend_bitwise_rate(search->sampler, trial, search->original->on_sphere, E("S1",0.1), seconds);
+    return ascend_bitwise_rate(search->sampler, trial, search->original->on_sphere, first_stride, seconds);
 }
 
 static pskh_status try_starts(rate_search *search, double seconds)
@@ -97,13 +98,11 @@ static pskh_status try_starts(rate_search *search, double seconds)
         double rate = 0;
         TRY(make_trial(search, number, (1 - share_of_rating) * each));
         TRY(estimate_bitwise_rate(search->sampler, &search->trial, share_of_rating * each, &rate));
-        if (E("V",0)) printf("%zu:%.3f ", number % 3, rate);
         if (rate > best_rate) {
             best_rate = rate;
             point_array_copy(&search->best, &search->trial);
         }
     }
-    if (E("V",0)) puts(""), fflush(stdout);
     return PSKH_OK;
 }
 
@@ -132,7 +131,7 @@ static pskh_status design(pskh_constellation **constellation, rate_search *searc
     const double seconds = search->run.allowed;
     TRY(try_starts(search, (share_of_starts + (search->keep_points ? share_of_finish : 0)) * seconds));
     if (!search->keep_points) {
-        TRY(ascend_bitwise_rate(search->sampler, &search->best, original->on_sphere, E("S2",0.03), share_of_finish * seconds));
+        TRY(ascend_bitwise_rate(search->sampler, &search->best, original->on_sphere, last_stride, share_of_finish * seconds));
         /* At a low SNR the rate is highest with points that coincide, which no constellation may have. */
         for (size_t i = 0; i < coordinate_count(&search->best); i++)
             search->best.coordinates[i] += 1e-4 * random_normal(&search->run.random);

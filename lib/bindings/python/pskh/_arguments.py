@@ -57,6 +57,13 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
+def word(name: str, value: Any) -> bytes:
+    """Takes a text for C to judge, which would cut it short at a NUL."""
+    if not isinstance(value, str) or "\0" in value:
+        raise refuse(name, value, "a word")
+    return value.encode(errors="backslashreplace")
+
+
 def choice(name: str, value: str, choices: Mapping[str, _Choice]) -> _Choice:
     """Looks a word up."""
     if not isinstance(value, str) or value not in choices:

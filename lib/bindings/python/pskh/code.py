@@ -117,12 +117,10 @@ class Code(Handle):
         for role, function in (("encode", encode), ("decode", decode)):
             if not callable(function):
                 raise _arguments.refuse(role, function, "a function")
-        if not isinstance(name, str) or "\0" in name:
-            raise _arguments.refuse("name", name, "a word")
         callbacks = _Callbacks(_arguments.whole("k", k), _arguments.whole("n", n), encode, decode)
         code = cls._create(
             lib.pskh_code_create_custom,
-            name.encode(errors="replace"),
+            _arguments.word("name", name),
             k=k,
             n=n,
             encode=callbacks.encode,

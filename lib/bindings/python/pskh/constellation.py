@@ -118,12 +118,17 @@ class Constellation(Handle):
         return cls._create(lib.pskh_constellation_create_qam, **_size(antennas=antennas, points=points))
 
     @classmethod
-    def catalog(cls, antennas: int, points: int, revision: int | None = None) -> "Constellation":
-        """Takes a built-in code, the same on every machine: 2 to 4 antennas and 16 to 512 points."""
-        number = _arguments.optional("revision", revision)
-        return cls._create(
-            lib.pskh_constellation_create_catalog, **_size(antennas=antennas, points=points), revision=number
-        )
+    def catalog(
+        cls, antennas: int, points: int, revision: int | None = None, *, family: str | None = None
+    ) -> "Constellation":
+        """Takes a built-in code, the same on every machine: 2 to 4 antennas and 16 to 512 points.
+
+        A `family` has a few sizes for coded links: "awgn" and "rayleigh" for one demapping, and "iterative".
+        """
+        entry = _size(antennas=antennas, points=points) | {"revision": _arguments.optional("revision", revision)}
+        if family is None:
+            return cls._create(lib.pskh_constellation_create_catalog, **entry)
+        return cls._create(lib.pskh_constellation_create_catalog_family, _arguments.word("family", family), **entry)
 
     @classmethod
     def _designed(cls, method: int, antennas: int, points: int, *settings: Any) -> "Constellation":
@@ -272,8 +277,8 @@ class Constellation(Handle):
         """Designs points and labels of this size for the bit-wise rate (GMI) at a received Es/N0.
 
         That is on AWGN, or on Rayleigh fading with so many antennas. For iterative demapping, `feedback` is the
-        share of the other bits that the decoder has told: about 0.3 for the LDPC code, and 1 for a convolutional
-        one. With `keep_points`, only the labels change.
+        share of the other bits that the decoder has told: up to about 0.2 for the LDPC code, and 1 for a
+        weak one. With `keep_points`, only the labels change.
         """
         with _designer(seed, effort, progress) as designer:
             return self._create(

@@ -65,8 +65,8 @@ def _detector(options: Namespace, constellation: Constellation) -> Detector | No
     link.require(options, wanted, names, "--llr-rate")
     if not wanted:
         return None
-    if options.doppler or options.hold:
-        raise ArgumentError("--llr-rate needs one matrix for each frame; leave out --doppler and --hold")
+    if options.doppler:
+        raise ArgumentError("--llr-rate needs a matrix that is held; leave out --doppler")
     return link.detector(options, link.modulator(options, constellation))
 
 
@@ -76,6 +76,15 @@ def _transmitter(modulator: Modulator, reducer: PeakReducer | None) -> Callable[
         return SymbolModel(modulator).observe
     front_end = Demodulator(modulator, modulator.antennas)
     return lambda symbols: front_end.demodulate(reducer.reduce(modulator.modulate(symbols)))
+
+
+def _through(channel: Channel, sent: Signal, hold: int | None) -> tuple[Signal, Signal]:
+    """Gives the received observations, and the H of each."""
+    received, matrices = [], []
+    for piece in np.split(sent, range(hold or len(sent), len(sent), hold or 1)):
+        matrices += [channel.matrix] * len(piece)
+        received.append(channel.process(piece))
+    return np.concatenate(received), np.array(matrices)
 
 
 def _achieved(
@@ -92,15 +101,17 @@ def _achieved(
     count = channel._pass_frames
     in_order = frames - frames % count
     channel.set_n0(n0)
+    channel.set_samples_per_symbol(modulator.vectors_per_observation)
     with listener(output.on_terminal(), "LLR rate") as hear:
         for frame in range(frames):
             hear(frame / frames)
             channel.set_frame(frame if frame < in_order else frame * count + int(random.integers(count)))
             symbols = random.integers(len(constellation), size=_FRAME_LENGTH)
-            received, matrix = channel.process(send(symbols)), channel.matrix * gain
+            received, matrices = _through(channel, send(symbols), options.hold)
+            matrices *= gain
             # The reducer's error passes through H too, and counts as white noise of its mean power.
-            distortion = evm * float(np.mean(np.abs(matrix) ** 2)) / modulator.vectors_per_observation
-            llrs = detector.llrs(received, matrix, n0 + distortion, max_log=bool(options.max_log))
+            distortion = evm * np.mean(np.abs(matrices) ** 2, (1, 2), float) / modulator.vectors_per_observation
+            llrs = detector.llrs(received, matrices, n0 + distortion, max_log=bool(options.max_log))
             rates[frame] = llr_rate(llrs, constellation.labels[symbols]).bits
     return InformationRate(float(rates.mean()), float(rates.std(ddof=1)) / math.sqrt(frames))
 

@@ -6,6 +6,7 @@ and labels exactly: share it, not the seed, with the other end of a link.
 examples:
   pskh design pm:3x64 -o pm.pskh
   pskh design kmc:2x16 --refine 10 --relabel 8 -o refined.pskh
+  pskh design papsk:2x16 --for-code 6 --effort 0.2 -o coded.pskh
 """
 
 import sys
@@ -13,11 +14,14 @@ from argparse import ArgumentParser, Namespace
 from contextlib import redirect_stdout
 from typing import Any
 
+from ..channel import Channel
 from ..constellation import Constellation, load_coordinates
 from ..errors import ArgumentError
+from ..information import bicm_capacity
 from . import destination, inspect, link, output, source, values
 
 USAGE = "CONSTELLATION -o FILE"
+_CODE_OPTIONS = "feedback", "keep_points"
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -37,6 +41,9 @@ def add_options(parser: ArgumentParser) -> None:
         help="lower the union bound at this Eb/N0; see --rayleigh-rx",
     )
     add("--relabel", type=values.number, metavar="DB", help="optimise the labels for this Eb/N0")
+    add("--for-code", type=values.number, metavar="DB", help="raise the bit-wise rate (GMI) at this Es/N0")
+    add("--feedback", type=values.number, metavar="X", help="for iterative demapping: the share of bits known (0)")
+    add("--keep-points", action="store_true", default=None, help="let --for-code change only the labels")
     inspect.add_report_options(parser)
 
 
@@ -52,12 +59,20 @@ def _start(options: Namespace) -> Constellation:
     return Constellation.pruned(coordinates, options.points, **source.design_settings(options))
 
 
+def _bicm_bits(options: Namespace, constellation: Constellation) -> float:
+    antennas, rx = constellation.antennas, options.rayleigh_rx
+    channel = Channel.awgn(antennas) if rx is None else Channel.rayleigh(antennas, rx)
+    n0 = channel.ebn0_to_n0(constellation, options.for_code) * constellation.bits
+    return bicm_capacity(constellation, channel, n0=n0, progress=output.on_terminal()).bits
+
+
 def run(options: Namespace) -> None:
     """Runs the subcommand."""
     link.require(options, options.prune, ["points"], "--prune")
     link.require(
-        options, bool(link.given(options, ["refine", "ebn0"])), ["rayleigh_rx"], "--refine or --ebn0"
+        options, bool(link.given(options, ["refine", "ebn0", "for_code"])), ["rayleigh_rx"], "--refine, --for-code or --ebn0"
     )
+    link.require(options, options.for_code is not None, _CODE_OPTIONS, "--for-code")
     if options.output.suffix.lower() in (".npy", ".npz", ".mat"):
         raise ArgumentError(f"-o is {options.output}, but the file is text; give it a suffix such as .pskh")
     settings = source.design_settings(options)
@@ -70,6 +85,10 @@ def run(options: Namespace) -> None:
         gain = refinement._asdict()
     if options.relabel is not None:
         constellation = constellation.relabeled(options.relabel, **settings)
+    if options.for_code is not None:
+        chosen = link.given(options, _CODE_OPTIONS)
+        original, constellation = constellation, constellation.for_code(options.for_code, options.rayleigh_rx, **chosen, **settings)
+        gain |= {"bicm_bits_before": _bicm_bits(options, original), "bicm_bits": _bicm_bits(options, constellation)}
     # After "-o /dev/stdout > FILE", a report in the file would keep it from loading.
     stream = sys.stderr if destination.is_all_of_standard_output(options.output) else sys.stdout
     constellation.save(options.output)

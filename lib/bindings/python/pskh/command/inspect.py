@@ -30,7 +30,7 @@ def add_report_options(parser: ArgumentParser) -> None:
     """Adds the options of `report`."""
     add = parser.add_argument_group("error rates").add_argument
     add("--ebn0", type=values.number, metavar="DB", help="also rate the labels, and bound the SER")
-    add("--rayleigh-rx", type=values.whole, metavar="N", help="bound it on fading with N antennas (AWGN)")
+    add("--rayleigh-rx", type=values.whole, metavar="N", help="take fading with N antennas in place of AWGN")
     output.add_options(parser, plot="the distance profile")
 
 

@@ -154,7 +154,7 @@ def add_channel(parser: ArgumentParser) -> None:
         )
     add("--doppler", type=number, metavar="X", help="the largest shift times the symbol period (0)")
     add("--matrices", metavar="FILE", help="your own channel: .npy (count, rx, tx) or .mat rx x tx x count")
-    add("--hold", type=whole, metavar="N", help="the symbols that each of them lasts (a frame)")
+    add("--hold", type=whole, metavar="N", help="symbols until the next of them, or new fading (a frame)")
 
 
 def channel(options: Namespace, tx: int) -> Channel:

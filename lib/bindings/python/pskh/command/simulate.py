@@ -1,4 +1,4 @@
-"""Simulate a link's symbol and bit error rates.
+"""Simulate a link's symbol, bit and block error rates.
 
 Eb counts received energy, and intervals are at 95 %. The counts depend only on
 the settings and the seed, not on threads or breaks.
@@ -7,18 +7,19 @@ examples:
   pskh simulate pm:3x64 --ebn0 2:2:6
   pskh simulate pm:3x64 --modulator si --channel rayleigh --ebn0 4,8 --plot ser.png
   pskh simulate catalog:2x16 --channel rayleigh --importance-sampling --ebn0 30 --checkpoint deep.ckpt
+  pskh simulate papsk:3x64 --channel rayleigh --hold 10 --code ldpc:1000/1500 --ebn0 4,5
 """
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 from .. import plot
 from ..error_rates import ErrorRates, peak_ebn0
 from ..errors import ArgumentError
 from ..measurement import measure
 from ..simulation import Simulation
-from . import cluster, link, output, source
+from . import cluster, code, link, output, source
 from .values import number, numbers, whole
 
 USAGE = "CONSTELLATION"
@@ -32,8 +33,12 @@ _SETTINGS = (
     "threads",
     "checkpoint",
 )
-_COLUMNS = {"ebn0_db": "g", "symbols": "d", "symbol_errors": "d"}
-_COLUMNS |= dict.fromkeys(("ser", "ser_low", "ser_high", "ber"), ".3e") | {"seconds": ".2f"}
+
+
+def _columns(rate: str) -> dict[str, str]:
+    unit = "symbol" if rate == "ser" else "block"
+    counts = {"ebn0_db": "g", f"{unit}s": "d", f"{unit}_errors": "d"}
+    return counts | dict.fromkeys((rate, f"{rate}_low", f"{rate}_high", "ber"), ".3e") | {"seconds": ".2f"}
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -43,9 +48,10 @@ def add_options(parser: ArgumentParser) -> None:
     add, goal = group.add_argument, group.add_mutually_exclusive_group().add_argument
     goal("--ebn0", type=numbers, default="0:2:8", metavar="DB", help="such as 4,8 or 4:2:16 (0:2:8)")
     goal("--ser", type=number, metavar="X", help="find the mean and the peak Eb/N0 that this SER needs")
+    goal("--bler", type=number, metavar="X", help="the same for a block error rate, with --code")
     add("--frame-length", type=whole, metavar="N", help="in symbols; each frame has its own fading (100)")
     add("--frames", type=whole, metavar="N", help="run exactly so many")
-    add("--precision", type=number, metavar="X", help="or stop at an interval of +-X times the SER (0.1)")
+    add("--precision", type=number, metavar="X", help="or stop at an interval of +-X times the SER or BLER (0.1)")
     add("--max-frames", type=whole, metavar="N", help="but after so many at the latest (1e8 symbols)")
     add("--seed", type=whole, default=1, metavar="N", help="selects symbols, fading and noise (1)")
     add("--waveform", action="store_true", help="run the waveform in place of the symbol-rate model")
@@ -55,16 +61,18 @@ def add_options(parser: ArgumentParser) -> None:
         "--checkpoint", type=output.writable, metavar="FILE", help="save counts here, and go on after a break"
     )
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+    code.add_options(parser)
     link.add_modulator(parser)
     link.add_detector(parser)
     link.add_channel(parser)
     link.add_peak_reducer(parser)
     link.add_amplifier(parser)
     link.add_estimator(parser)
-    output.add_options(parser, plot="the SER and the BER")
+    output.add_options(parser, plot="the SER or BLER, and the BER")
 
 
 def _simulation(options: Namespace) -> Simulation:
+    coding = code.settings(options)
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
     reducer = link.peak_reducer(options, modulator)
@@ -76,6 +84,7 @@ def _simulation(options: Namespace) -> Simulation:
         amplifier=link.amplifier(options, modulator, reducer),
         estimator=link.estimator(options, modulator),
         **link.given(options, _SETTINGS),
+        **coding,
     )
 
 
@@ -89,9 +98,10 @@ def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]
 
 
 def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
+    target = link.given(options, ["ser", "bler"])
     for name in link.given(options, ["scheduler", "plot"]):
-        raise ArgumentError(f"{link.flag(name)} does not go with --ser")
-    point = simulation.required_ebn0(options.ser, progress=output.on_terminal())
+        raise ArgumentError(f"{link.flag(name)} does not go with {link.flag(*target)}")
+    point = simulation.required_ebn0(**target, progress=output.on_terminal())
     parts = simulation._arguments
     reducer = parts["peak_reducer"]
     meter, _ = measure(
@@ -119,7 +129,7 @@ def run(options: Namespace) -> None:
     if options.frames is not None and link.given(options, ["precision", "max_frames"]):
         raise ArgumentError("--frames fixes the length of a run; leave out --precision and --max-frames")
     simulation = _simulation(options)
-    if options.ser is not None:
+    if options.ser is not None or options.bler is not None:
         _print_operating_point(options, simulation)
         return
     description, results = simulation.description, []
@@ -141,8 +151,11 @@ def run(options: Namespace) -> None:
     )
     if reducer:
         title += f"; peak reducer {description['peak_reducer']}"
-    output.print_rows(options, rows(), title, _COLUMNS)
+    rate: Literal["ser", "bler"] = "ser" if options.code is None else "bler"
+    if options.code is not None:
+        title += f"; {description['code']}"
+    output.print_rows(options, rows(), title, _columns(rate))
     if options.plot:
         with output.figure(options.plot, title) as (ax,):
-            plot.error_rates(results, ax, label="SER")
+            plot.error_rates(results, ax, rate=rate, label=rate.upper())
             plot.error_rates(results, ax, rate="ber", label="BER").set_ylabel("error rate")

@@ -20,7 +20,8 @@ _DESIGNS = {
     "packing": Constellation.packing,
 }
 _GRIDS = {"papsk": Constellation.papsk, "qam": Constellation.qam}
-_METHODS = [*_DESIGNS, *_GRIDS, "catalog"]
+_CATALOGS = {"catalog": None} | {f"catalog-{family}": family for family in ("awgn", "rayleigh", "iterative")}
+_METHODS = [*_DESIGNS, *_GRIDS, *_CATALOGS]
 
 
 def add_options(parser: ArgumentParser, *, design: bool = False) -> _ArgumentGroup:
@@ -78,7 +79,9 @@ def _make(made: tuple[str, int, int], options: Namespace, revision: int | None =
     method, size = made[0], made[1:]
     if method in _DESIGNS:
         return _DESIGNS[method](*size, **design_settings(options))
-    return _GRIDS[method](*size) if method in _GRIDS else Constellation.catalog(*size, revision)
+    if method in _GRIDS:
+        return _GRIDS[method](*size)
+    return Constellation.catalog(*size, revision, family=_CATALOGS[method])
 
 
 def _load(word: str, **settings: Any) -> tuple[Constellation, list[str]]:
@@ -92,7 +95,7 @@ def constellation(options: Namespace) -> Constellation:
     """Gives the constellation that the command line names."""
     word = options.constellation
     made = _made(word)
-    if options.revision is not None and (made is None or made[0] != "catalog"):
+    if options.revision is not None and (made is None or made[0] not in _CATALOGS):
         raise ArgumentError(f"--revision is for catalog entries, and {word!r} is none")
     if made is None:
         loaded, notes = _load(

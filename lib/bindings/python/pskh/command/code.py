@@ -1,0 +1,36 @@
+"""The options of a channel code."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from typing import Any
+
+from ..code import Code
+from . import link
+from .values import whole
+
+_LINK_OPTIONS = "interleaver", "demap_iterations"
+
+
+def _size(word: str) -> tuple[int, int]:
+    match = re.fullmatch(r"ldpc:(\d{1,9})/(\d{1,9})", word, re.IGNORECASE)
+    if not match:
+        raise ArgumentTypeError(f"{word!r} is no code; write ldpc:K/N, such as ldpc:4000/6000")
+    return int(match[1]), int(match[2])
+
+
+def add_options(parser: ArgumentParser) -> None:
+    """Adds the code's options."""
+    add = parser.add_argument_group("code", "With a code, a frame is one block.").add_argument
+    add("--code", type=_size, metavar="ldpc:K/N", help="the 5G LDPC code, with K information bits in N (none)")
+    add("--interleaver", choices=("random", "nr", "none"), help="nr is that of TS 38.212 (random)")
+    add("--demap-iterations", type=whole, metavar="N", help="demap and decode a block up to so often (1)")
+    add("--decoder-iterations", type=whole, metavar="N", help="at most so many after each demapping (20)")
+
+
+def settings(options: Namespace) -> dict[str, Any]:
+    """Gives what a simulation takes of them."""
+    link.require(options, options.code is not None, [*_LINK_OPTIONS, "decoder_iterations", "bler"], "--code")
+    if options.code is None:
+        return {}
+    code = Code.nr_ldpc(*options.code, iterations=options.decoder_iterations)
+    return {"code": code, **link.given(options, _LINK_OPTIONS)}

@@ -1,0 +1,1 @@
+/* Every entry ever released, as ANTENNASxPOINTS-REVISION. */

@@ -1,0 +1,22 @@
+"""The encoder against an independent one."""
+
+from sionna_words import LIFTINGS, RECORD, block, digest
+
+import pskh
+
+ROWS = [line.split() for line in RECORD.read_text().splitlines()[1:]]
+
+
+def test_the_words_are_those_of_sionna():
+    differing = [
+        (k, n)
+        for k, n, _, _, expected in ROWS
+        if digest(pskh.Code.nr_ldpc(int(k), int(n)).encode(block(int(k), int(n)))) != expected
+    ]
+    assert differing == []
+
+
+def test_the_record_has_every_lifting_size():
+    for graph, least in (("bg1", 14), ("bg2", 2)):  # base graph 1 is for more than 292 bits
+        recorded = {int(lifting) for _, _, name, lifting, _ in ROWS if name == graph}
+        assert recorded == {size for size in LIFTINGS if least <= size <= 384}
