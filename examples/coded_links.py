@@ -25,9 +25,13 @@ RECEIVERS = {"one demapping": (1, 15), "12 demappings": (12, 2)}  # and the deco
 PER_ANTENNA_PSK = [("papsk", points) for points in (64, 128, 256, 512)]  # QPSK, mixtures, and 8-PSK
 SIDES = {
     "conventional": ("per_antenna", [*PER_ANTENNA_PSK, ("qam", 4096)]),
-    "PSKH": ("sum_power", [*PER_ANTENNA_PSK, ("catalog", 64), ("rayleigh", 128), ("rayleigh", 256)]),
+    "PSKH": (
+        "sum_power",
+        [*PER_ANTENNA_PSK, ("catalog", 64), ("rayleigh", 32), ("rayleigh", 128), ("rayleigh", 256)],
+    ),
 }
-EVMS_DB = {"rrc": (-26, -23, -20, -18, -16), "si": (-28,)}
+EVMS_DB = {"rrc": (-26, -23, -20, -18, -16, -14), "si": (-28,)}
+MOST_SWAPS = {4096: 8}  # of label bits, for alphabets that are slow to demap
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,9 @@ def alphabet(scheme: Scheme) -> pskh.Constellation:
         points = pskh.Constellation.catalog(ANTENNAS, scheme.points, family="rayleigh")
     else:
         points = getattr(pskh.Constellation, scheme.method)(ANTENNAS, scheme.points)
-    return pskh.Constellation(points.points, points.labels[:, scheme.bit_order]) if scheme.bit_order else points
+    return (
+        pskh.Constellation(points.points, points.labels[:, scheme.bit_order]) if scheme.bit_order else points
+    )
 
 
 @cache
@@ -75,7 +81,11 @@ def transmitter(scheme: Scheme) -> tuple[pskh.Modulator, pskh.PeakReducer | None
         return modulator, None, 0
     reducer = pskh.PeakReducer(modulator, evm_db=scheme.evm_db, arrangement=scheme.arrangement)
     meter = pskh.measure(modulator, peak_reducer=reducer).meter
-    return modulator, reducer, float(meter.papr_db.max()) if scheme.arrangement == "per_antenna" else meter.paspr_db
+    return (
+        modulator,
+        reducer,
+        float(meter.papr_db.max()) if scheme.arrangement == "per_antenna" else meter.paspr_db,
+    )
 
 
 def simulation(contest: Contest, scheme: Scheme, **settings: Any) -> pskh.Simulation:
@@ -95,63 +105,80 @@ def simulation(contest: Contest, scheme: Scheme, **settings: Any) -> pskh.Simula
 
 @dataclass
 class Tournament:
-    """Keeps the best scheme so far. A challenger must lose fewer blocks at the same peak Eb/N0, on the same fading."""
+    """Keeps the best scheme so far. A challenger must make fewer errors at the same peak Eb/N0, on the same fading."""
 
     contest: Contest
     leader: Scheme
     blocks: int
     bler: float  # near which they meet
+    rate: Literal["ber", "bler"]  # which decides
 
     def __post_init__(self) -> None:
-        quick = simulation(self.contest, self.leader, precision=0.5)
-        self.peak_ebn0_db = quick.required_ebn0(bler=self.bler).ebn0_db + transmitter(self.leader)[2]
-        self.rates = self.run(self.leader, self.blocks)
+        self.peak_ebn0_db = 6.0
+        for step_db in (6.4, 3.2, 1.6, 0.8, 0.4, 0.2, 0.1, 0.05):
+            self.peak_ebn0_db += (
+                step_db if self.run(self.leader, self.blocks // 4).bler > self.bler else -step_db
+            )
+        self.crown(self.leader, self.run(self.leader, self.blocks))
 
     def run(self, scheme: Scheme, blocks: int) -> pskh.ErrorRates:
         """Runs a scheme at the present peak Eb/N0."""
         return simulation(self.contest, scheme, frames=blocks).run(self.peak_ebn0_db - transmitter(scheme)[2])
 
+    def crown(self, scheme: Scheme, rates: pskh.ErrorRates) -> None:
+        """Makes a scheme the leader, and lowers the level until it has errors to beat."""
+        self.leader, self.rates = scheme, rates
+        while self.rates.bler < 0.7 * self.bler:
+            self.peak_ebn0_db -= 0.1
+            self.rates = self.run(scheme, self.blocks)
+        self.early_rates = self.run(scheme, self.blocks // 6)
+
     def challenge(self, scheme: Scheme) -> None:
-        """Makes the scheme the leader if it is better. A short run spares a hopeless one the long one."""
-        if scheme == self.leader or self.run(scheme, self.blocks // 8).bler_low > self.rates.bler:
+        """Tries a scheme. One that falls well behind on the first blocks is spared the others."""
+        if scheme == self.leader or self.run(scheme, self.blocks // 6).ber > 1.3 * self.early_rates.ber:
             return
         rates = self.run(scheme, self.blocks)
-        if rates.bler < self.rates.bler:
-            self.leader, self.rates = scheme, rates
-        while self.rates.bler < self.bler / 2:
-            self.peak_ebn0_db -= 0.1
-            self.rates = self.run(self.leader, self.blocks)
+        if getattr(rates, self.rate) < getattr(self.rates, self.rate):
+            self.crown(scheme, rates)
+
+
+def bit_strengths(points: pskh.Constellation) -> list[float]:
+    """Gives, for each bit of a label, the mean squared distance between points that differ only in it."""
+    by_label, labels = points.points[np.lexsort(points.labels.T[::-1])], np.arange(len(points))
+    masks = 1 << np.arange(points.bits)[::-1]
+    return [round(float(np.mean(np.abs(by_label - by_label[labels ^ mask]) ** 2)), 3) for mask in masks]
 
 
 @cache
 def best_mapping(contest: Contest, scheme: Scheme, blocks: int) -> Scheme:
-    """Finds the interleaver and the order of label bits, without a reducer. Large alphabets get fewer trials."""
-    points = alphabet(scheme)
-    by_label = points.points[np.lexsort(points.labels.T[::-1])]
-    flipped = [by_label[np.arange(len(points)) ^ len(points) >> bit + 1] for bit in range(points.bits)]
-    strengths = [round(float(np.mean(np.abs(by_label - other) ** 2)), 3) for other in flipped]
+    """Finds the interleaver and the order of label bits, without a reducer. Swaps improve two orders."""
+    strengths = bit_strengths(alphabet(scheme))
     weak_first = tuple(np.argsort(strengths, kind="stable").tolist())
-
-    orders = Tournament(contest, replace(scheme, interleaver="nr", bit_order=weak_first), blocks, bler=0.4)
-    orders.challenge(replace(orders.leader, bit_order=weak_first[::-1]))
-    pairs = np.random.default_rng(1).permutation(list(itertools.combinations(range(points.bits), 2)) * 3)
-    for first, second in pairs[: 2**17 // len(points)]:
-        order = list(orders.leader.bit_order)
-        order[first], order[second] = order[second], order[first]
-        if strengths[order[first]] != strengths[order[second]]:
+    pairs = list(itertools.combinations(range(len(strengths)), 2))
+    swaps = np.random.default_rng(1).permutation(2 * pairs)[: MOST_SWAPS.get(scheme.points)]
+    finalists = [scheme, replace(scheme, interleaver="none"), replace(scheme, interleaver="nr", bit_order=weak_first[::-1])]
+    for start in dict.fromkeys([tuple(sorted(weak_first)), weak_first]):
+        orders = Tournament(contest, replace(scheme, interleaver="nr", bit_order=start), blocks, 0.4, "ber")
+        for first, second in swaps if len(set(strengths)) > 1 else []:
+            order = list(orders.leader.bit_order)
+            order[first], order[second] = order[second], order[first]
             orders.challenge(replace(orders.leader, bit_order=tuple(order)))
-    orders.challenge(scheme)
-    orders.challenge(replace(scheme, interleaver="none"))
+        finalists.append(orders.leader)
+    for finalist in finalists:
+        orders.challenge(finalist)
     return orders.leader
 
 
 def best_scheme(contest: Contest, side: str, options: argparse.Namespace) -> Scheme:
     """Tries each alphabet, and then the winner's EVM and modulator."""
     arrangement, alphabets = SIDES[side]
-    plain = [Scheme(*entry) for entry in alphabets if entry[1] <= options.most_points]
-    mapped = [best_mapping(replace(contest, hold=REFERENCE_HOLD), scheme, options.trial_blocks // 4) for scheme in plain]
+    plain = [Scheme(*entry) for entry in alphabets if 2**contest.bits < entry[1] <= options.most_points]
+    mapped = [
+        best_mapping(replace(contest, hold=REFERENCE_HOLD), scheme, options.trial_blocks // 5)
+        for scheme in plain
+    ]
     first, *others = (replace(scheme, arrangement=arrangement) for scheme in dict.fromkeys(plain + mapped))
-    schemes = Tournament(contest, first, options.trial_blocks, TARGET_BLER)
+    schemes = Tournament(contest, first, options.trial_blocks, TARGET_BLER, "bler")
     for scheme in others:
         schemes.challenge(scheme)
     for modulator in ("rrc", "si") if side == "PSKH" else ("rrc",):
@@ -165,20 +192,25 @@ def measure(contest: Contest, scheme: Scheme, blocks: int) -> tuple[float, str]:
     point = simulation(contest, scheme, frames=blocks, seed=2).required_ebn0(bler=TARGET_BLER)
     peak_db, error_db = transmitter(scheme)[2], (point.ebn0_high_db - point.ebn0_low_db) / 2
     total_db = point.ebn0_db + peak_db
-    return total_db, f"peak Eb/N0 {total_db:.2f} ± {error_db:.2f} dB, of which the peak is {peak_db:.2f} dB: {scheme}"
+    return (
+        total_db,
+        f"peak Eb/N0 {total_db:.2f} ± {error_db:.2f} dB, of which the peak is {peak_db:.2f} dB: {scheme}",
+    )
 
 
 def main() -> None:
     """Prints each result as it comes, and draws them all."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bits", type=int, nargs="+", choices=range(1, 6), default=[3, 4, 5], help="per symbol (3 4 5)")
+    parser.add_argument(
+        "--bits", type=int, nargs="+", choices=range(1, 6), default=[3, 4, 5], help="per symbol (3 4 5)"
+    )
     parser.add_argument("--blocks", type=int, default=4000, help="in each run that measures a winner (4000)")
-    parser.add_argument("--trial-blocks", type=int, default=640, help="in each run of the search (640)")
+    parser.add_argument("--trial-blocks", type=int, default=1200, help="in each run of the search (1200)")
     parser.add_argument("--most-points", type=int, default=4096, help="leave out larger alphabets (4096)")
     parser.add_argument("--plot", type=Path, default=Path("coded_links.png"), help="(coded_links.png)")
     options = parser.parse_args()
-    if options.trial_blocks < 32 or min(options.blocks, options.most_points) < 64:
-        parser.error("--trial-blocks must be 32 or more, and --blocks and --most-points 64 or more")
+    if min(options.trial_blocks, options.blocks, options.most_points) < 64:
+        parser.error("--blocks, --trial-blocks and --most-points must be 64 or more")
 
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     for axes, (channel, hold) in zip(figure.subplots(1, 2), CHANNELS.items(), strict=True):

@@ -1,6 +1,6 @@
 /* A code of your own in a simulation: libfec's convolutional code (rate 1/2, constraint length 7), beside the
- * LDPC code of the same size. It finds the Eb/N0 at which each has a BLER of 0.1, and fails unless the LDPC code
- * needs less. */
+ * LDPC code of the same size. It finds the Eb/N0 at which each has a BLER of 0.1, and fails unless the LDPC
+ * code needs less. */
 #include <pskh/pskh.h>
 
 #include <fec.h>
@@ -82,7 +82,8 @@ int main(void)
 
     pskh_code *convolutional = NULL;
     pskh_code *ldpc = NULL;
-    delete_viterbi27(create_viterbi27(K)); /* libfec fills its tables at first use, so not on several threads */
+    delete_viterbi27(
+        create_viterbi27(K)); /* libfec fills its tables at first use, so not on several threads */
     check(pskh_code_create_custom(&convolutional, "libfec-v27", K, N, encode, decode, NULL));
     check(pskh_code_create_nr_ldpc(&ldpc, K, N));
     const double convolutional_db = required_ebn0(simulation, "convolutional", convolutional);

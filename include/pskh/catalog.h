@@ -30,14 +30,15 @@ PSKH_API pskh_status pskh_constellation_create_catalog(pskh_constellation **cons
  * Creates a constellation from one of the catalogue's families for coded links. Each has a few sizes.
  *
  * @param[out] constellation  The new constellation, or NULL on failure.
- * @param      family         "awgn" or "rayleigh", which have a high bit-wise rate there; or "iterative", for the LDPC
- * code with #PSKH_INTERLEAVER_NR and several demappings on Rayleigh fading.
+ * @param      family         "awgn" or "rayleigh", which have a high bit-wise rate there; or "iterative", for
+ * the LDPC code with #PSKH_INTERLEAVER_NR and several demappings on Rayleigh fading.
  * @param      antennas       With @p points, a size of the family. The message of a refusal lists them.
  * @param      points         A power of two.
  * @param      revision       1 or more, or 0 for the newest.
  */
-PSKH_API pskh_status pskh_constellation_create_catalog_family(pskh_constellation **constellation, const char *family,
-                                                              uint32_t antennas, uint32_t points, uint32_t revision);
+PSKH_API pskh_status pskh_constellation_create_catalog_family(pskh_constellation **constellation,
+                                                              const char *family, uint32_t antennas,
+                                                              uint32_t points, uint32_t revision);
 
 /**
  * Tells how many revisions the catalogue has of one size.

@@ -141,8 +141,9 @@ PSKH_API pskh_status pskh_channel_set_doppler(pskh_channel *channel, double dopp
 /**
  * Lets H change in steps within a frame, and restarts the frame.
  *
- * A sequence moves on to its next matrix. Frame f still starts at matrix f mod count, and after the last matrix
- * comes the first. Rayleigh or Rician fading draws an independent H; the frame's first is that of block fading.
+ * A sequence moves on to its next matrix. Frame f still starts at matrix f mod count, and after the last
+ * matrix comes the first. Rayleigh or Rician fading draws an independent H; the frame's first is that of
+ * block fading.
  *
  * @param channel  The channel.
  * @param symbols  How many symbols each matrix lasts, or 0 (the default) for the whole frame.

@@ -22,8 +22,8 @@ typedef enum pskh_interleaver {
     /** A fixed random permutation. It suits any code and any labels. */
     PSKH_INTERLEAVER_RANDOM = 0,
     /**
-     * That of TS 38.212, section 5.4.2.2. With R bits in a label, position j carries the jth of R equal parts of the
-     * word. The order of a label's bits then matters, for better or worse.
+     * That of TS 38.212, section 5.4.2.2. With R bits in a label, position j carries the jth of R equal parts
+     * of the word. The order of a label's bits then matters, for better or worse.
      */
     PSKH_INTERLEAVER_NR = 1,
     /** The bits go in their own order, as for a code with an interleaver of its own. */
@@ -46,7 +46,8 @@ typedef int (*pskh_encode_callback)(void *context, const uint8_t *bits, uint8_t 
  * @param      context    The pointer that was given with the callback.
  * @param      llrs       One for each of the N code bits. None is NaN.
  * @param[out] bits       The K information bits.
- * @param[out] extrinsic  NULL, or N zeros. A decoder with soft output replaces them as pskh_code_decode() says.
+ * @param[out] extrinsic  NULL, or N zeros. A decoder with soft output replaces them as pskh_code_decode()
+ * says.
  * @return 1 if the decoder has found a codeword, which ends iterative demapping; 0 if it has not, or cannot
  * tell; or a negative number to end the call with #PSKH_ERROR_CANCELLED.
  */
@@ -56,7 +57,8 @@ typedef int (*pskh_decode_callback)(void *context, const float *llrs, uint8_t *b
  * Creates the LDPC code of 3GPP TS 38.212, sections 5.3.2 and 5.4.2.1, with redundancy version 0.
  *
  * K and the rate select the base graph and the lifting size. A word is the first N bits of the circular
- * buffer, which repeats if it has fewer. There is no CRC and no interleaver. The decoder is layered sum-product.
+ * buffer, which repeats if it has fewer. There is no CRC and no interleaver. The decoder is layered
+ * sum-product.
  *
  * @param[out] code  The new code, or NULL on failure.
  * @param      k     12 to 8448.
@@ -68,8 +70,8 @@ PSKH_API pskh_status pskh_code_create_nr_ldpc(pskh_code **code, uint32_t k, uint
 /**
  * Creates a code from the caller's encoder and decoder.
  *
- * A simulation calls them from several threads at once, unless it has only one. Its counts are reproducible if
- * their results depend on nothing but their input.
+ * A simulation calls them from several threads at once, unless it has only one. Its counts are reproducible
+ * if their results depend on nothing but their input.
  *
  * @param[out] code     The new code, or NULL on failure.
  * @param      name     Tells this code from others in results and checkpoints: 1 to 64 printable ASCII
@@ -141,8 +143,8 @@ PSKH_API pskh_status pskh_code_encode(pskh_code *code, const uint8_t *bits, size
  * Decodes blocks.
  *
  * @param      code       The code.
- * @param      llrs       `[count][N]`, of any size. The LDPC decoder takes those beyond ±1e20, infinite ones too,
- * as that much.
+ * @param      llrs       `[count][N]`, of any size. The LDPC decoder takes those beyond ±1e20, infinite ones
+ * too, as that much.
  * @param      count      The number of blocks.
  * @param[out] bits       `[count][K]`.
  * @param[out] extrinsic  NULL, or `[count][N]`: for each code bit, the LLR that all the others give it. A

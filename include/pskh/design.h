@@ -150,16 +150,16 @@ PSKH_API pskh_status pskh_constellation_create_relabeled(pskh_constellation **co
 /**
  * Designs points and labels for a link with a binary code.
  *
- * It raises the bit-wise rate, which without feedback is pskh_bicm_capacity(): the generalised mutual information
- * (GMI). The original is one of several starts. Points on the sphere stay on it, and others keep their mean energy.
- * If the search finds nothing better, the result is the original.
+ * It raises the bit-wise rate, which without feedback is pskh_bicm_capacity(): the generalised mutual
+ * information (GMI). The original is one of several starts. Points on the sphere stay on it, and others keep
+ * their mean energy. If the search finds nothing better, the result is the original.
  *
  * @param[out] constellation  The new constellation, or NULL on failure.
  * @param      original       A constellation of up to 4096 points.
  * @param      esn0_db        The received Es/N0 to design for, −10 to 60 dB.
  * @param      rayleigh_rx    0 for AWGN, or the receive antennas of a Rayleigh channel, 1 to 64.
- * @param      feedback       The share of the other bits that the decoder has told the demapper, 0 to 1. Take 0 for
- * one demapping. For several, the LDPC code bears up to about 0.2, and a weak code takes 1.
+ * @param      feedback       The share of the other bits that the decoder has told the demapper, 0 to 1. Take
+ * 0 for one demapping. For several, the LDPC code bears up to about 0.2, and a weak code takes 1.
  * @param      keep_points    0 to move the points too, any other value to change only the labels.
  * @param      designer       The settings, or NULL.
  * @retval PSKH_ERROR_LIMIT      The original has more points.
@@ -167,8 +167,8 @@ PSKH_API pskh_status pskh_constellation_create_relabeled(pskh_constellation **co
  */
 PSKH_API pskh_status pskh_constellation_create_for_code(pskh_constellation **constellation,
                                                         const pskh_constellation *original, double esn0_db,
-                                                        uint32_t rayleigh_rx, double feedback, int keep_points,
-                                                        const pskh_designer *designer);
+                                                        uint32_t rayleigh_rx, double feedback,
+                                                        int keep_points, const pskh_designer *designer);
 
 /**
  * Rates the labels: the mean Hamming distance of all pairs of points, each weighted by its error probability

@@ -18,8 +18,8 @@ extern "C" {
  * pointers, so its bytes can be sent to another process. Under importance sampling the counts are those seen
  * on the biased channels, and only the rates are weighted.
  *
- * With a code, the bits are the information bits behind the decoder. The symbols are those ahead of it, as the
- * signs of the first LLRs give them.
+ * With a code, the bits are the information bits behind the decoder. The symbols are those ahead of it, as
+ * the signs of the first LLRs give them.
  *
  * On a sequence of matrices the intervals are those of the whole list. They widen if the frames did not start
  * at every matrix equally often, and a matrix at which none started counts as having any rate.

@@ -94,7 +94,8 @@ PSKH_API pskh_status pskh_simulation_set_frame_length(pskh_simulation *simulatio
  *
  * @param simulation  The simulation.
  * @param precision   Half the width of the SER's interval, over the SER: up to 1, and 0.1 by default. With 0,
- *                    a run has exactly the frames of pskh_simulation_set_max_frames(). With a code, it is that of the BLER.
+ *                    a run has exactly the frames of pskh_simulation_set_max_frames(). With a code, it is
+ * that of the BLER.
  */
 PSKH_API pskh_status pskh_simulation_set_precision(pskh_simulation *simulation, double precision);
 
@@ -152,8 +153,8 @@ PSKH_API pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulatio
 /**
  * Sends pilots just ahead of each frame, and gives the detector the estimate in place of the true H.
  *
- * Eb does not count the pilots' energy. The data meet the same fading and noise as without pilots. Rayleigh or
- * Rician fading that is held for some symbols gets such pilots for each H.
+ * Eb does not count the pilots' energy. The data meet the same fading and noise as without pilots. Rayleigh
+ * or Rician fading that is held for some symbols gets such pilots for each H.
  *
  * @param simulation  The simulation.
  * @param estimator   An estimator that was made for the simulation's modulator, or NULL for none. It is
@@ -167,17 +168,17 @@ PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
  * Puts a code around the link.
  *
  * A frame is then one block. Its word is padded with zeros to whole symbols, interleaved, and mapped by the
- * modulator's labels. Eb is the energy for each information bit, and runs stop on the BLER. The demapper counts
- * as noise the distortion of a peak reducer and of an amplifier, and the error of an estimator.
+ * modulator's labels. Eb is the energy for each information bit, and runs stop on the BLER. The demapper
+ * counts as noise the distortion of a peak reducer and of an amplifier, and the error of an estimator.
  *
  * @param simulation        The simulation.
  * @param code              The code, or NULL for none. It is copied.
  * @param interleaver       It is ignored without a code.
- * @param demap_iterations  How often a block is demapped and decoded at most, 1 to 100. From the second time on,
- * the demapper has the decoder's extrinsic LLRs as priors. It is ignored without a code.
+ * @param demap_iterations  How often a block is demapped and decoded at most, 1 to 100. From the second time
+ * on, the demapper has the decoder's extrinsic LLRs as priors. It is ignored without a code.
  */
 PSKH_API pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code,
-pskh_interleaver interleaver, uint32_t demap_iterations);
+                                              pskh_interleaver interleaver, uint32_t demap_iterations);
 
 /**
  * Draws bad channels more often, and weights each frame so that the rates stay unbiased.

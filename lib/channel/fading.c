@@ -35,7 +35,8 @@ static void draw_gaussian(pskh_channel *channel, int64_t symbol)
     if (channel->doppler.shift > 0)
         doppler_sample(&channel->doppler, channel->matrix, &channel->fading, symbol);
     else
-        kernels()->random->gaussian(channel->matrix, NULL, values, (float)M_SQRT1_2, &channel->fading, steps_before(channel, symbol) * round_up(values, RANDOM_BLOCK));
+        kernels()->random->gaussian(channel->matrix, NULL, values, (float)M_SQRT1_2, &channel->fading,
+                                    steps_before(channel, symbol) * round_up(values, RANDOM_BLOCK));
 }
 
 static void draw_scattered(pskh_channel *channel, int64_t symbol)
@@ -74,7 +75,8 @@ bool channel_redraws(const pskh_channel *channel)
 
 bool channel_steps_within(const pskh_channel *channel, uint32_t symbols)
 {
-    return (channel_pass_frames(channel) > 1 || channel_redraws(channel)) && channel->hold > 0 && channel->hold < symbols;
+    return (channel_pass_frames(channel) > 1 || channel_redraws(channel)) && channel->hold > 0 &&
+           channel->hold < symbols;
 }
 
 uint64_t channel_random_frame(const pskh_channel *channel, uint64_t pass)

@@ -107,8 +107,9 @@ pskh_status pskh_channel_set_correlation(pskh_channel *channel, const float *tx_
 static pskh_status check_one_way_to_vary(double doppler, uint32_t hold)
 {
     if (doppler > 0 && hold > 0)
-        return REFUSE(PSKH_ERROR_UNSUPPORTED, "doppler is %g and hold is %u; H either drifts or is held, so leave out one",
-                      doppler, hold);
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "doppler is %g and hold is %u; H either drifts or is held, so leave out one", doppler,
+                      hold);
     return PSKH_OK;
 }
 
@@ -128,7 +129,8 @@ pskh_status pskh_channel_set_hold(pskh_channel *channel, uint32_t symbols)
 {
     REQUIRE_POINTER(channel);
     if (channel->kind != CHANNEL_SEQUENCE && channel->scatter == 0)
-        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel is %s; hold needs a sequence, rayleigh or rician", channel_name(channel));
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel is %s; hold needs a sequence, rayleigh or rician",
+                      channel_name(channel));
     TRY(check_one_way_to_vary(channel->doppler.shift, symbols));
     channel->hold = symbols;
     channel_start(channel, channel->frame);

@@ -215,8 +215,8 @@ pskh_status pskh_code_encode(pskh_code *code, const uint8_t *bits, size_t count,
     return PSKH_OK;
 }
 
-pskh_status pskh_code_decode(pskh_code *code, const float *llrs, size_t count, uint8_t *bits, float *extrinsic,
-                             uint8_t *valid, size_t capacity)
+pskh_status pskh_code_decode(pskh_code *code, const float *llrs, size_t count, uint8_t *bits,
+                             float *extrinsic, uint8_t *valid, size_t capacity)
 {
     REQUIRE_POINTER(code);
     REQUIRE_BUFFER(llrs, count);

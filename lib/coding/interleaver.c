@@ -14,7 +14,8 @@ static void shuffle(uint32_t *order, uint32_t count)
     }
 }
 
-pskh_status interleaver_create(uint32_t **order, pskh_interleaver kind, uint32_t symbols, uint32_t bits_per_symbol)
+pskh_status interleaver_create(uint32_t **order, pskh_interleaver kind, uint32_t symbols,
+                               uint32_t bits_per_symbol)
 {
     const uint32_t count = symbols * bits_per_symbol;
     TRY(ALLOCATE(*order, count));

@@ -10,9 +10,10 @@ static inline uint32_t symbols_of_word(uint32_t n, uint32_t bits_per_symbol)
     return (n + bits_per_symbol - 1) / bits_per_symbol;
 }
 
-/* Bit i of the symbols' labels is bit (*order)[i] of that padded word. Counts and checkpoints rest on the order,
- * so it must never change. The caller frees it. */
-pskh_status interleaver_create(uint32_t **order, pskh_interleaver kind, uint32_t symbols, uint32_t bits_per_symbol);
+/* Bit i of the symbols' labels is bit (*order)[i] of that padded word. Counts and checkpoints rest on the
+ * order, so it must never change. The caller frees it. */
+pskh_status interleaver_create(uint32_t **order, pskh_interleaver kind, uint32_t symbols,
+                               uint32_t bits_per_symbol);
 
 /* NULL for a number that is no pskh_interleaver. */
 const char *interleaver_name(pskh_interleaver kind);

@@ -30,7 +30,8 @@ static const catalog_entry FOR_ITERATIONS[] = {
 #include "constellation/catalog/iterative/entries.inc"
     {0}};
 
-static const catalog_entry *find_entry(const catalog_entry *entries, uint32_t antennas, uint32_t points, uint32_t revision)
+static const catalog_entry *find_entry(const catalog_entry *entries, uint32_t antennas, uint32_t points,
+                                       uint32_t revision)
 {
     for (const catalog_entry *entry = entries; entry->points > 0; entry++)
         if (entry->antennas == antennas && entry->points == points && entry->revision == revision)
@@ -103,8 +104,10 @@ pskh_status pskh_constellation_create_catalog_family(pskh_constellation **conste
         char sizes[MESSAGE_CAPACITY] = "";
         for (const catalog_entry *entry = entries; entry->points > 0; entry++)
             if (entry->revision == 1)
-                text_append(sizes, sizeof sizes, "%s%ux%u", *sizes ? ", " : "", entry->antennas, entry->points);
-        return REFUSE(PSKH_ERROR_ARGUMENT, "antennas is %u and points is %u; the family %s has %s", antennas, points, family, sizes);
+                text_append(sizes, sizeof sizes, "%s%ux%u", *sizes ? ", " : "", entry->antennas,
+                            entry->points);
+        return REFUSE(PSKH_ERROR_ARGUMENT, "antennas is %u and points is %u; the family %s has %s", antennas,
+                      points, family, sizes);
     }
     TRY(check_integer("revision", revision, 0, newest));
     return unpack(constellation, find_entry(entries, antennas, points, revision > 0 ? revision : newest));

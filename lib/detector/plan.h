@@ -51,7 +51,8 @@ pskh_status plan_full_search(detector_plan *plan, const char *name, full_setting
 pskh_status plan_iterative(detector_plan *plan, uint32_t memory, uint32_t neighbors);
 pskh_status plan_list(detector_plan *plan, uint32_t memory, uint32_t candidates, uint32_t passes);
 
-/* Fills in an empty plan so that it searches as `original` does, whose model differs at most in its labels. */
+/* Fills in an empty plan so that it searches as `original` does, whose model differs at most in its labels.
+ */
 pskh_status plan_like(detector_plan *plan, const detector_plan *original);
 
 /* The settings of a search that keeps all points apart. */

@@ -1,8 +1,8 @@
 /* Belief propagation on a quasi-cyclic LDPC code.
  *
- * The parity-check matrix consists of Z×Z blocks, each zero or a shifted identity. A row of blocks is a layer,
- * and a shifted identity an edge: check i of the layer involves bit (i + shift) mod Z of the edge's column. The
- * checks of a layer share no bit, so they are taken LDPC_STRIP at a time.
+ * The parity-check matrix consists of Z×Z blocks, each zero or a shifted identity. A row of blocks is a
+ * layer, and a shifted identity an edge: check i of the layer involves bit (i + shift) mod Z of the edge's
+ * column. The checks of a layer share no bit, so they are taken LDPC_STRIP at a time.
  *
  * Values of bits are stored as [column][ldpc_stride()]. The LDPC_STRIP values behind a column's Z repeat its
  * first ones, so that a strip can run over the end. LLRs are in bits here: log2 P(0)/P(1). */
@@ -50,7 +50,8 @@ static inline size_t ldpc_message_count(const ldpc_graph *graph)
 }
 
 typedef struct ldpc_kernels {
-    /* sums += factor·llrs, where none counts as more than LARGEST_LDPC_INPUT. It adds 0 up to a whole vector. */
+    /* sums += factor·llrs, where none counts as more than LARGEST_LDPC_INPUT. It adds 0 up to a whole vector.
+     */
     void (*add_llrs)(float *sums, const float *llrs, size_t count, float factor);
 
     /* One iteration: each layer in turn replaces its messages, in `messages` and within the posteriors. */

@@ -65,7 +65,8 @@ pskh_status block_receiver_create(block_receiver **receiver, const block_setting
         .symbol_count = symbols_of_word(pskh_code_n(settings->code), model->constellation->bits),
     };
     TRY(pskh_code_clone(&made->code, settings->code));
-    TRY(interleaver_create(&made->order, settings->interleaver, (uint32_t)made->symbol_count, model->constellation->bits));
+    TRY(interleaver_create(&made->order, settings->interleaver, (uint32_t)made->symbol_count,
+                           model->constellation->bits));
     TRY(demapper_create_for_frames(&made->demapper, settings->detector, model, made->symbol_count));
     place(made, &made->storage);
     TRY(ALLOCATE(made->storage.block, made->storage.size));
@@ -107,7 +108,8 @@ pskh_status block_receiver_take(block_receiver *receiver, const float *observati
     TRY(pskh_demapper_set_channel(receiver->demapper, whitener->matrix, receiver->rx));
     for (size_t done = 0; done < count; done += WHITENED_AT_ONCE) {
         const size_t piece = size_min(count - done, WHITENED_AT_ONCE);
-        kernels()->signal->mix_rows(receiver->whitened, observations + 2 * done * receiver->vectors * receiver->rx,
+        kernels()->signal->mix_rows(receiver->whitened,
+                                    observations + 2 * done * receiver->vectors * receiver->rx,
                                     piece * receiver->vectors, whitener->filter, receiver->rx, receiver->rx);
         TRY(pass_on(receiver, receiver->whitened, piece));
     }

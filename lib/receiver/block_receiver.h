@@ -4,8 +4,8 @@
  *                         ▲                                    │
  *                         └────priors──── interleaver ◀────────┘
  *
- * Both pass on extrinsic LLRs only (Li and Ritcey, IEEE Communications Letters 1, 1997). The loop ends as soon
- * as the decoder has a codeword, and the decoder keeps its messages from one round to the next. */
+ * Both pass on extrinsic LLRs only (Li and Ritcey, IEEE Communications Letters 1, 1997). The loop ends as
+ * soon as the decoder has a codeword, and the decoder keeps its messages from one round to the next. */
 #ifndef PSKH_RECEIVER_BLOCK_RECEIVER_H
 #define PSKH_RECEIVER_BLOCK_RECEIVER_H
 

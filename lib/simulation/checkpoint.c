@@ -75,13 +75,14 @@ static bool is_possible(const pskh_error_rates *point, bool coded)
 static bool add_point(checkpoint *contents, span line)
 {
     pskh_error_rates *point = contents->points + contents->count;
-    bool good = contents->count < MAX_CHECKPOINT_POINTS && take_real(&line, &point->ebn0_db) &&
-                take_real(&line, &point->seconds) && take_integer(&line, 10, &point->frames) &&
-                take_integer(&line, 10, &point->frame_errors) &&
-                take_integer(&line, 10, &point->symbol_errors) && take_integer(&line, 10, &point->bit_errors) &&
- take_sums(&line, point->internal, ALL_SUM_WORDS);
+    bool good =
+        contents->count < MAX_CHECKPOINT_POINTS && take_real(&line, &point->ebn0_db) &&
+        take_real(&line, &point->seconds) && take_integer(&line, 10, &point->frames) &&
+        take_integer(&line, 10, &point->frame_errors) && take_integer(&line, 10, &point->symbol_errors) &&
+        take_integer(&line, 10, &point->bit_errors) && take_sums(&line, point->internal, ALL_SUM_WORDS);
     if (good && contents->coded)
-        good = take_integer(&line, 10, &point->block_errors) && take_sums(&line, point->block_internal, MOMENT_WORDS);
+        good = take_integer(&line, 10, &point->block_errors) &&
+               take_sums(&line, point->block_internal, MOMENT_WORDS);
     contents->count++;
     return good && line.length == 0 && is_possible(point, contents->coded);
 }
@@ -106,7 +107,8 @@ static pskh_status read_first_line(checkpoint *contents, span line)
                       UNCODED_FORMAT);
     if (version != UNCODED_FORMAT && version != CODED_FORMAT)
         return REFUSE(PSKH_ERROR_FORMAT,
-                      "the checkpoint has format %" PRIu64 "; this release reads formats %d and %d", version, UNCODED_FORMAT, CODED_FORMAT);
+                      "the checkpoint has format %" PRIu64 "; this release reads formats %d and %d", version,
+                      UNCODED_FORMAT, CODED_FORMAT);
     contents->coded = version == CODED_FORMAT;
     return PSKH_OK;
 }
@@ -186,7 +188,8 @@ pskh_status checkpoint_format(const checkpoint *contents, char **text, size_t *s
 {
     const size_t capacity = SIMULATION_TEXT_CAPACITY + (contents->count + 2) * LINE_CAPACITY;
     TRY(ALLOCATE(*text, capacity));
-    *size = text_format(*text, capacity, "pskh-checkpoint %d\n%s", contents->coded ? CODED_FORMAT : UNCODED_FORMAT, contents->description);
+    *size = text_format(*text, capacity, "pskh-checkpoint %d\n%s",
+                        contents->coded ? CODED_FORMAT : UNCODED_FORMAT, contents->description);
     for (size_t p = 0; p < contents->count; p++)
         *size += format_point(*text + *size, contents->points + p, contents->coded);
     *size += text_format(*text + *size, LINE_CAPACITY, "checksum %016" PRIx64 "\n",

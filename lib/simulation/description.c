@@ -60,8 +60,8 @@ static uint64_t describe(const pskh_simulation *simulation, release_choices choi
     if (simulation->link.code) {
         char code[PART_CAPACITY];
         code_describe(simulation->link.code, code, sizeof code);
-        text_append(text, SIMULATION_TEXT_CAPACITY, "code %s\ninterleaver %s\ndemap_iterations %u\n", code, interleaver_name(simulation->link.interleaver),
-                    simulation->link.demap_iterations);
+        text_append(text, SIMULATION_TEXT_CAPACITY, "code %s\ninterleaver %s\ndemap_iterations %u\n", code,
+                    interleaver_name(simulation->link.interleaver), simulation->link.demap_iterations);
     }
     if (choices.channel_acts_on_observations)
         text_append(text, SIMULATION_TEXT_CAPACITY, "channel_acts_on observations\n");

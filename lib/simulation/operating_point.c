@@ -2,11 +2,11 @@
  *
  *  1. Short runs ("probes") climb in strides until one reaches the target, and then bisect.
  *  2. From there, runs of full precision find the two neighbouring values that lie on either side of it.
- *  3. The logarithm of the rate is interpolated between those. Its interval, over the curve's slope, gives the
- *     interval in dB.
+ *  3. The logarithm of the rate is interpolated between those. Its interval, over the curve's slope, gives
+ * the interval in dB.
  *
- * Every run lies on a grid, so that searches for several targets, or one that is resumed, find their runs in the
- * checkpoint. */
+ * Every run lies on a grid, so that searches for several targets, or one that is resumed, find their runs in
+ * the checkpoint. */
 #include "channel/channel.h"
 #include "core/error.h"
 #include "core/sized.h"
@@ -153,18 +153,18 @@ static pskh_status settle_floor(rate_search *search, crossing *found)
     if (floor_rate.low > search->target)
         return REFUSE(PSKH_ERROR_NUMERICAL,
                       "%s is %g; the link does not reach it: at %g dB its %s is still %.3g to %.3g",
-                      search->kind->argument, search->target, rates.ebn0_db, search->kind->name, floor_rate.low, floor_rate.high);
+                      search->kind->argument, search->target, rates.ebn0_db, search->kind->name,
+                      floor_rate.low, floor_rate.high);
     if (floor_rate.value <= search->target) {
         search->full_plan = (run_plan){.precision = precision, .fewest_frames = rates.frames};
         TRY(find_crossing(search, estimate_of, search->highest, found));
     }
     if (found->step == search->highest)
         return REFUSE(PSKH_ERROR_LIMIT,
-                      "%s is %g, and %" PRIu64
-                      " frames cannot tell it from the link's %s at %g dB, which is "
+                      "%s is %g, and %" PRIu64 " frames cannot tell it from the link's %s at %g dB, which is "
                       "%.3g to %.3g; raise the largest number of frames",
-                      search->kind->argument, search->target, rates.frames, search->kind->name, rates.ebn0_db, floor_rate.low,
-                      floor_rate.high);
+                      search->kind->argument, search->target, rates.frames, search->kind->name, rates.ebn0_db,
+                      floor_rate.low, floor_rate.high);
     return PSKH_OK;
 }
 
@@ -176,8 +176,8 @@ static pskh_status straddle(rate_search *search, crossing *found)
     if (found->step == search->highest)
         TRY(settle_floor(search, found));
     if (found->step < search->lowest)
-        return REFUSE(PSKH_ERROR_NUMERICAL, "%s is %g; the link has less already at %d dB", search->kind->argument, search->target,
-                      LOWEST);
+        return REFUSE(PSKH_ERROR_NUMERICAL, "%s is %g; the link has less already at %d dB",
+                      search->kind->argument, search->target, LOWEST);
     if (estimate_of(&found->better) == 0)
         return REFUSE(PSKH_ERROR_LIMIT,
                       "%s is %g, but %" PRIu64
@@ -186,8 +186,8 @@ static pskh_status straddle(rate_search *search, crossing *found)
     return PSKH_OK;
 }
 
-/* By how much the rate's logarithm falls in one dB. The baseline grows until the fall stands out from the noise,
- * or the rate nears 1, where the curve flattens. */
+/* By how much the rate's logarithm falls in one dB. The baseline grows until the fall stands out from the
+ * noise, or the rate nears 1, where the curve flattens. */
 static pskh_status find_slope(rate_search *search, const crossing *found, double *slope)
 {
     const double better = estimate_of(&found->better);
@@ -210,7 +210,8 @@ static pskh_status interpolate(rate_search *search, const crossing *found, pskh_
 
     const double along = log(worse.value / search->target) / log(worse.value / better.value);
     const double below = (1 - along) * log(worse.value / worse.low) + along * log(better.value / better.low);
-    const double above = (1 - along) * log(worse.high / worse.value) + along * log(better.high / better.value);
+    const double above =
+        (1 - along) * log(worse.high / worse.value) + along * log(better.high / better.value);
     point->ebn0_db = decibels(search, found->step + along);
     point->ebn0_low_db = fmax(point->ebn0_db - below / slope, LOWEST - LONGEST_BASELINE);
     point->ebn0_high_db = fmin(point->ebn0_db + above / slope, HIGHEST);
@@ -224,7 +225,8 @@ static pskh_status confirm_upper_end(rate_search *search, pskh_operating_point *
     if (point->ebn0_high_db - point->ebn0_db <= straight_db)
         return PSKH_OK;
     crossing found;
-    TRY(find_crossing(search, upper_bound_of, (int)floor(point->ebn0_high_db * search->kind->steps_per_db), &found));
+    TRY(find_crossing(search, upper_bound_of, (int)floor(point->ebn0_high_db * search->kind->steps_per_db),
+                      &found));
     point->ebn0_high_db = fmax(point->ebn0_high_db, fmin(decibels(search, found.step + 1), HIGHEST));
     return PSKH_OK;
 }
@@ -234,9 +236,10 @@ static pskh_status check_target(const pskh_simulation *simulation, const rate_ki
     const bool coded = simulation->link.code != NULL;
     TRY(check_real(kind->argument, target, 1e-15, 0.5));
     if (coded != (kind == &block_errors))
-        return REFUSE(PSKH_ERROR_UNSUPPORTED, "%s is for a link %s a code; this one needs a target %s", kind->argument,
-                      coded ? "without" : "with", coded ? "BLER" : "SER");
-    const double trials = (double)simulation_frame_limit(simulation) * (coded ? 1 : simulation->link.frame_length);
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "%s is for a link %s a code; this one needs a target %s",
+                      kind->argument, coded ? "without" : "with", coded ? "BLER" : "SER");
+    const double trials =
+        (double)simulation_frame_limit(simulation) * (coded ? 1 : simulation->link.frame_length);
     if (!simulation->importance_sampling && target * trials < 1)
         return REFUSE(PSKH_ERROR_LIMIT,
                       "%s is %g, but a run has at most %g %s; raise the largest number of frames, or use "

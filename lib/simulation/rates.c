@@ -41,7 +41,8 @@ void rates_add_errors(pskh_error_rates *total, const pskh_error_rates *part)
         exact_merge(total->block_internal + sum, part->block_internal + sum);
 }
 
-static frame_moments moments_of(const pskh_error_rates *rates, uint64_t trials, const uint64_t *sums, uint64_t bad_frames)
+static frame_moments moments_of(const pskh_error_rates *rates, uint64_t trials, const uint64_t *sums,
+                                uint64_t bad_frames)
 {
     return (frame_moments){
         .frames = (double)rates->frames,
@@ -81,8 +82,10 @@ static void allow_for_uneven_visits(pskh_error_rates *rates, uint64_t count)
 
 void rates_update(pskh_error_rates *rates)
 {
-    const frame_moments symbols = moments_of(rates, rates->symbols, rates->internal + SYMBOL_SUMS, rates->frame_errors);
-    const frame_moments bits = moments_of(rates, rates->bits, rates->internal + BIT_SUMS, rates_leading(rates).bad_frames);
+    const frame_moments symbols =
+        moments_of(rates, rates->symbols, rates->internal + SYMBOL_SUMS, rates->frame_errors);
+    const frame_moments bits =
+        moments_of(rates, rates->bits, rates->internal + BIT_SUMS, rates_leading(rates).bad_frames);
     const frame_moments blocks = moments_of(rates, rates->blocks, rates->block_internal, rates->block_errors);
     estimate_rate(&symbols, &rates->ser, &rates->ser_low, &rates->ser_high);
     estimate_rate(&bits, &rates->ber, &rates->ber_low, &rates->ber_high);
@@ -96,7 +99,8 @@ void rates_update(pskh_error_rates *rates)
 leading_rate rates_leading(const pskh_error_rates *rates)
 {
     if (rates->blocks > 0)
-        return (leading_rate){rates->bler, rates->bler_low, rates->bler_high, rates->blocks, rates->block_errors};
+        return (leading_rate){rates->bler, rates->bler_low, rates->bler_high, rates->blocks,
+                              rates->block_errors};
     return (leading_rate){rates->ser, rates->ser_low, rates->ser_high, rates->symbols, rates->frame_errors};
 }
 
@@ -107,7 +111,8 @@ pskh_status rates_check(const char *name, const pskh_error_rates *theirs)
 
 pskh_status rates_check_room_for_blocks(const char *name, const pskh_error_rates *theirs)
 {
-    return sized_check(name, theirs, offsetof(pskh_error_rates, block_internal) + sizeof theirs->block_internal);
+    return sized_check(name, theirs,
+                       offsetof(pskh_error_rates, block_internal) + sizeof theirs->block_internal);
 }
 
 pskh_status rates_read(pskh_error_rates *ours, const char *name, const pskh_error_rates *theirs)

@@ -6,8 +6,8 @@
 
 #include <pskh/error_rates.h>
 
-/* Where the exact sums start: Σ e and then Σ e² over the frames, for e = weight·errors. Those of blocks are in
- * pskh_error_rates.block_internal. */
+/* Where the exact sums start: Σ e and then Σ e² over the frames, for e = weight·errors. Those of blocks are
+ * in pskh_error_rates.block_internal. */
 enum {
     MOMENT_WORDS = 2 * SUM_WORDS,
     SYMBOL_SUMS = 0,

@@ -83,7 +83,8 @@ static pskh_status copy_handles(pskh_simulation *copy, const pskh_simulation *or
     TRY(pskh_simulation_set_peak_reducer(copy, original->link.peak_reducer));
     TRY(pskh_simulation_set_amplifier(copy, original->link.amplifier));
     TRY(pskh_simulation_set_estimator(copy, original->link.estimator));
-    TRY(pskh_simulation_set_code(copy, original->link.code, original->link.interleaver, original->link.demap_iterations));
+    TRY(pskh_simulation_set_code(copy, original->link.code, original->link.interleaver,
+                                 original->link.demap_iterations));
     return pskh_simulation_set_checkpoint(copy, original->checkpoint);
 }
 
@@ -138,8 +139,10 @@ pskh_status pskh_simulation_set_frame_length(pskh_simulation *simulation, uint32
     TRY(check_integer("the frame length in symbols", symbols, 1, MAX_FRAME_LENGTH));
     if (simulation->link.code && symbols != simulation->link.frame_length)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
-                      "the frame length is %u, but with a code a frame is one word, here of %u symbols; leave it out, and "
-                      "use hold for fading within the word", symbols, simulation->link.frame_length);
+                      "the frame length is %u, but with a code a frame is one word, here of %u symbols; "
+                      "leave it out, and "
+                      "use hold for fading within the word",
+                      symbols, simulation->link.frame_length);
     simulation->link.frame_length = simulation->uncoded_frame_length = symbols;
     return changed(simulation);
 }
@@ -216,14 +219,16 @@ pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation, const psk
     return changed(simulation);
 }
 
-pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code, pskh_interleaver interleaver, uint32_t demap_iterations)
+pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code,
+                                     pskh_interleaver interleaver, uint32_t demap_iterations)
 {
     REQUIRE_POINTER(simulation);
     link_settings *link = &simulation->link;
     pskh_code *copy = NULL;
     if (code) {
         if (!interleaver_name(interleaver))
-            return REFUSE(PSKH_ERROR_ARGUMENT, "interleaver is %d; it must be a pskh_interleaver", (int)interleaver);
+            return REFUSE(PSKH_ERROR_ARGUMENT, "interleaver is %d; it must be a pskh_interleaver",
+                          (int)interleaver);
         TRY(check_integer("demap_iterations", demap_iterations, 1, MAX_DEMAP_ITERATIONS));
         TRY(pskh_code_clone(&copy, code));
     }

@@ -12,6 +12,7 @@ import tempfile
 from fnmatch import fnmatch
 from pathlib import Path
 
+from coding import Coding
 from comparisons import Comparisons
 from machine import Machine, ProgramError
 from since_release import SinceRelease
@@ -64,7 +65,7 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
     sionna = find_sionna(machine.programs / "sionna", install=arguments.sionna)
     comparisons, targets = Comparisons(machine, not arguments.alone, sionna), Targets(machine)
     since_release = SinceRelease(machine)
-    rows = comparisons.rows() | since_release.rows() | targets.rows()
+    rows = comparisons.rows() | since_release.rows() | targets.rows() | Coding(comparisons, targets).rows()
     if arguments.list:
         print(*rows)
         return

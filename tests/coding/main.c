@@ -89,7 +89,8 @@ TEST(nan_is_reported_and_counts_as_zero)
     memcpy(llrs + 200, llrs, 200 * sizeof *llrs);
     llrs[7] = 0;
     llrs[207] = NAN;
-    assert_refused(pskh_code_decode(code, llrs, 2, decoded, extrinsic, NULL, 2), PSKH_ERROR_NOT_FINITE, "llrs[1][7]");
+    assert_refused(pskh_code_decode(code, llrs, 2, decoded, extrinsic, NULL, 2), PSKH_ERROR_NOT_FINITE,
+                   "llrs[1][7]");
     assert_memory_equal(decoded + 100, bits, 100);
     assert_memory_equal(extrinsic, extrinsic + 200, 200 * sizeof *extrinsic);
     pskh_code_destroy(code);
@@ -125,7 +126,8 @@ TEST(a_size_that_the_standard_lacks_is_refused_with_the_nearest)
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         pskh_code *code = NULL;
-        assert_refused(pskh_code_create_nr_ldpc(&code, cases[i].k, cases[i].n), PSKH_ERROR_ARGUMENT, cases[i].words);
+        assert_refused(pskh_code_create_nr_ldpc(&code, cases[i].k, cases[i].n), PSKH_ERROR_ARGUMENT,
+                       cases[i].words);
         pskh_code_destroy(make_ldpc(cases[i].nearest_k, cases[i].nearest_n));
     }
 }
@@ -148,7 +150,7 @@ TEST(a_clone_decodes_as_its_original_does)
 TEST(the_interleavers_keep_their_orders)
 {
     static const uint32_t expected[][6] = {
-        [PSKH_INTERLEAVER_RANDOM] = {0,1,2,3,4,5},
+        [PSKH_INTERLEAVER_RANDOM] = {4, 1, 0, 5, 2, 3},
         [PSKH_INTERLEAVER_NR] = {0, 3, 1, 4, 2, 5}, /* f[i + j·Qm] = e[i·E/Qm + j] */
         [PSKH_INTERLEAVER_NONE] = {0, 1, 2, 3, 4, 5},
     };

@@ -101,7 +101,8 @@ static void design_constellations(void)
     CREATE_AND_DESTROY(constellation, pskh_constellation_create_refined(&made, points, 8, 2, designer, NULL));
     CREATE_AND_DESTROY(constellation, pskh_constellation_create_relabeled(&made, points, 8, designer));
     for (int keep_points = 0; keep_points <= 1; keep_points++)
-        CREATE_AND_DESTROY(constellation, pskh_constellation_create_for_code(&made, points, 8, 2, 1, keep_points, designer));
+        CREATE_AND_DESTROY(constellation,
+                           pskh_constellation_create_for_code(&made, points, 8, 2, 1, keep_points, designer));
     pskh_constellation_destroy(points);
     pskh_designer_destroy(designer);
 }
@@ -364,7 +365,8 @@ static void simulate_with_a_code(void)
     pskh_estimator *estimator = NULL;
     pskh_simulation *simulation = NULL;
     const pskh_constellation *labeled = modulator_model(link.modulator)->constellation;
-    assert_ok(pskh_constellation_create(&points, labeled->antennas, labeled->points, labeled->coordinates, NULL));
+    assert_ok(
+        pskh_constellation_create(&points, labeled->antennas, labeled->points, labeled->coordinates, NULL));
     assert_true(points->fingerprint != labeled->fingerprint);
     assert_ok(create_modulator(&modulator, points, &small_link));
     assert_ok(pskh_estimator_create_ls(&estimator, modulator, 6));
@@ -372,6 +374,7 @@ static void simulate_with_a_code(void)
     assert_ok(pskh_simulation_create(&simulation, modulator, link.channel, link.detector));
     assert_ok(pskh_simulation_set_estimator(simulation, estimator));
     assert_ok(pskh_simulation_set_max_frames(simulation, 4));
+    assert_ok(pskh_simulation_set_threads(simulation, 1));
     add_code(simulation);
     run_against_a_copy(simulation);
     pskh_simulation_destroy(simulation);

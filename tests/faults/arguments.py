@@ -103,7 +103,7 @@ def special_arguments(function):
         case "constellation_create_packing" | "constellation_create_kmc":
             return {"points": 2}
         case "constellation_create_catalog_family":
-            return {"family": b"gmi", "points": 64}
+            return {"family": b"awgn", "points": 64}
         case "code_create_custom":
             return {
                 "name": b"idle",

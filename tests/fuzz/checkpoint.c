@@ -19,6 +19,8 @@ static void require_round_trip(const checkpoint *contents)
         require(after->ebn0_db == before->ebn0_db && after->frames == before->frames);
         require(after->symbol_errors == before->symbol_errors && after->bit_errors == before->bit_errors);
         require(memcmp(after->internal, before->internal, sizeof after->internal) == 0);
+        require(after->block_errors == before->block_errors);
+        require(memcmp(after->block_internal, before->block_internal, sizeof after->block_internal) == 0);
     }
     free(again.points);
     free(text);

@@ -36,7 +36,8 @@ static losses plain_losses(const bit_loss_batch *batch, const double *points)
             double by_bit[2] = {0};
             for (size_t c = 0; c < COUNT_OF(candidates); c++)
                 by_bit[c >> bit & 1] += likelihood(batch, points, candidates[c], lane);
-            const double right = by_bit[0] / (by_bit[0] + by_bit[1]), wrong = by_bit[1] / (by_bit[0] + by_bit[1]);
+            const double right = by_bit[0] / (by_bit[0] + by_bit[1]),
+                         wrong = by_bit[1] / (by_bit[0] + by_bit[1]);
             sum.logarithmic -= log(right);
             sum.entropy -= right * log(right) + wrong * log(wrong);
         }
@@ -62,7 +63,8 @@ KERNEL_TEST(the_bit_loss_has_its_gradient)
         for (size_t i = 0; i < POINTS * dimensions; i++)
             points[i] = batch.points[i];
         float *gradient = zeros(POINTS * dimensions * KERNEL_LANES, sizeof *gradient);
-        assert_near(set->bit_loss->loss(&batch, gradient, (float)weight), plain_losses(&batch, points).entropy, 1e-3);
+        assert_near(set->bit_loss->loss(&batch, gradient, (float)weight),
+                    plain_losses(&batch, points).entropy, 1e-3);
 
         const double here = plain_losses(&batch, points).logarithmic;
         for (size_t i = 0; i < POINTS * dimensions; i++) {

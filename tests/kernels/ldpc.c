@@ -51,14 +51,16 @@ static void assert_heads_are_repeated(const float *values, const ldpc_graph *gra
 /* 2·atanh(tanh(a/2)·tanh(b/2)) in bits, in a form that holds at any size. */
 static double box_plus(double a, double b)
 {
-    return copysign(fmin(fabs(a), fabs(b)), a * b) + log2(1 + exp2(-fabs(a + b))) - log2(1 + exp2(-fabs(a - b)));
+    return copysign(fmin(fabs(a), fabs(b)), a * b) + log2(1 + exp2(-fabs(a + b))) -
+           log2(1 + exp2(-fabs(a - b)));
 }
 
 /* Two logarithms that are each up to 0.09 off; and beyond the odds' range, up to log2 of the degree more. */
 static void check_layer(const kernel_set *set, const ldpc_graph *graph, float scale)
 {
     const size_t degree = graph->first_edge[1];
-    float *posteriors = make_values(graph, scale), *messages = zeros(ldpc_message_count(graph), sizeof(float));
+    float *posteriors = make_values(graph, scale),
+          *messages = zeros(ldpc_message_count(graph), sizeof(float));
     float *inputs = zeros(COLUMNS * ldpc_stride(graph), sizeof(float));
     memcpy(inputs, posteriors, COLUMNS * ldpc_stride(graph) * sizeof *inputs);
     for (int iteration = 0; iteration < 2; iteration++) { /* one layer alone has converged after the first */
@@ -67,10 +69,12 @@ static void check_layer(const kernel_set *set, const ldpc_graph *graph, float sc
             const size_t check = i / degree, edge = i % degree;
             double expected = 1e300;
             for (size_t other = 0; other < degree; other++)
-                expected = other == edge ? expected : box_plus(expected, *bit_of(inputs, graph, other, check));
+                expected =
+                    other == edge ? expected : box_plus(expected, *bit_of(inputs, graph, other, check));
             const float message = *message_of(messages, graph, edge, check);
             assert_near(message, expected, (fabs(expected) < 50 ? 0.25 : 4.5) + 1e-6 * scale);
-            assert_near(*bit_of(posteriors, graph, edge, check), *bit_of(inputs, graph, edge, check) + message, 1e-6 * scale);
+            assert_near(*bit_of(posteriors, graph, edge, check),
+                        *bit_of(inputs, graph, edge, check) + message, 1e-6 * scale);
         }
         assert_heads_are_repeated(posteriors, graph);
     }
@@ -78,7 +82,8 @@ static void check_layer(const kernel_set *set, const ldpc_graph *graph, float sc
     set->ldpc->add_messages(inputs, messages, graph);
     assert_heads_are_repeated(inputs, graph);
     for (size_t i = 0; i < graph->lifting * degree; i++)
-        assert_near(*bit_of(inputs, graph, i % degree, i / degree), *bit_of(posteriors, graph, i % degree, i / degree), 1e-6 * scale);
+        assert_near(*bit_of(inputs, graph, i % degree, i / degree),
+                    *bit_of(posteriors, graph, i % degree, i / degree), 1e-6 * scale);
 }
 
 KERNEL_TEST(a_layer_follows_the_tanh_rule_at_any_size)

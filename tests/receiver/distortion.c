@@ -11,7 +11,8 @@ enum {
 };
 
 /* An entry of n0·F·Fᴴ + d·(F·H)·(F·H)ᴴ, the covariance behind the filter F. */
-static double complex covariance(const float *filter, const float *filtered, size_t i, size_t j, double n0, double distortion)
+static double complex covariance(const float *filter, const float *filtered, size_t i, size_t j, double n0,
+                                 double distortion)
 {
     double complex sum = 0;
     for (size_t k = 0; k < RX; k++)
@@ -32,7 +33,9 @@ TEST(noise_and_distortion_come_out_white)
 
     const double n0 = whitener_design(&whitener, matrix, 0.1, 0.3);
     for (size_t i = 0; i < RX * RX; i++)
-        assert_near(cabs(covariance(filter, filtered, i / RX, i % RX, 0.1, 0.3) - (i / RX == i % RX ? n0 : 0)), 0, 1e-5);
+        assert_near(
+            cabs(covariance(filter, filtered, i / RX, i % RX, 0.1, 0.3) - (i / RX == i % RX ? n0 : 0)), 0,
+            1e-5);
     for (size_t i = 0; i < RX * TX; i++) {
         double complex product = 0;
         for (size_t k = 0; k < RX; k++)

@@ -29,7 +29,8 @@ static int combine_copies(void *context, const float *llrs, uint8_t *bits, float
     return context ? -7 : 0;
 }
 
-static pskh_simulation *with_code(pskh_simulation *simulation, pskh_code *code, pskh_interleaver interleaver, uint32_t demappings)
+static pskh_simulation *with_code(pskh_simulation *simulation, pskh_code *code, pskh_interleaver interleaver,
+                                  uint32_t demappings)
 {
     assert_ok(pskh_simulation_set_code(simulation, code, interleaver, demappings));
     pskh_code_destroy(code);
@@ -39,7 +40,8 @@ static pskh_simulation *with_code(pskh_simulation *simulation, pskh_code *code, 
 static pskh_simulation *repeating(pskh_channel *channel, pskh_interleaver interleaver, void *context)
 {
     pskh_code *code = NULL;
-    assert_ok(pskh_code_create_custom(&code, "repetition", BLOCK, BLOCK * COPIES, repeat_bits, combine_copies, context));
+    assert_ok(pskh_code_create_custom(&code, "repetition", BLOCK, BLOCK * COPIES, repeat_bits, combine_copies,
+                                      context));
     return with_code(qpsk_on(channel), code, interleaver, 2);
 }
 
@@ -88,7 +90,8 @@ TEST(each_held_matrix_is_a_branch_of_diversity)
 {
     for (uint32_t hold = 0; hold <= 1; hold++) {
         pskh_simulation *simulation = repeating(held_rayleigh(1, hold), PSKH_INTERLEAVER_NONE, NULL);
-        assert_ber(run_frames(simulation, 8, 0, 10000), qpsk_rayleigh_ber(without_padding(8), hold ? COPIES : 1));
+        assert_ber(run_frames(simulation, 8, 0, 10000),
+                   qpsk_rayleigh_ber(without_padding(8), hold ? COPIES : 1));
         pskh_simulation_destroy(simulation);
     }
 }
@@ -133,7 +136,8 @@ TEST(the_ebn0_for_a_bler_is_found)
     assert_near(point.ebn0_db, 3, point.ebn0_high_db - point.ebn0_low_db);
     assert_true(point.ebn0_high_db - point.ebn0_low_db < 0.6);
     assert_ok(pskh_simulation_set_code(simulation, NULL, PSKH_INTERLEAVER_RANDOM, 1));
-    assert_refused(pskh_simulation_required_ebn0_for_bler(simulation, 0.1, &point), PSKH_ERROR_UNSUPPORTED, "SER");
+    assert_refused(pskh_simulation_required_ebn0_for_bler(simulation, 0.1, &point), PSKH_ERROR_UNSUPPORTED,
+                   "SER");
     assert_non_null(strstr(pskh_simulation_description(simulation), "frame_length 100\n"));
     pskh_simulation_destroy(simulation);
 }
@@ -147,7 +151,8 @@ TEST(the_ldpc_code_is_as_good_as_published)
     } published[] = {{500, 1, 0.462}, {500, 1.5, 7.44e-2}, {500, 2, 2.81e-3}, {8000, 1, 0.454}};
     for (size_t i = 0; i < (IS_SLOW_BUILD ? 2 : COUNT_OF(published)); i++) {
         pskh_simulation *simulation = with_ldpc(qpsk_on(make_awgn(1)), published[i].k, 2 * published[i].k, 1);
-        const pskh_error_rates rates = run_frames(simulation, published[i].ebn0_db, 0, (uint64_t)(30 / published[i].bler));
+        const pskh_error_rates rates =
+            run_frames(simulation, published[i].ebn0_db, 0, (uint64_t)(30 / published[i].bler));
         assert_true(rates.bler_high < published[i].bler);
         pskh_simulation_destroy(simulation);
     }
@@ -157,7 +162,8 @@ TEST(threads_ranges_and_checkpoints_give_the_same_blocks)
 {
     char path[32];
     (void)snprintf(path, sizeof path, "coded-%ld.txt", (long)getpid());
-    pskh_simulation *simulation = with_ldpc(assemble(make_qpsk(SI, 2, 4), held_rayleigh(2, 7), NULL), 100, 150, 3);
+    pskh_simulation *simulation =
+        with_ldpc(assemble(make_qpsk(SI, 2, 4), held_rayleigh(2, 7), NULL), 100, 150, 3);
     assert_ok(pskh_simulation_set_precision(simulation, 0));
     assert_ok(pskh_simulation_set_max_frames(simulation, 90));
     const pskh_error_rates whole = run(simulation, 6);
@@ -174,7 +180,8 @@ TEST(threads_ranges_and_checkpoints_give_the_same_blocks)
     assert_ok(pskh_simulation_resume(simulation, 6, &parts));
     assert_same_rates(parts, start);
     assert_same_rates(run(simulation, 6), whole);
-    assert_refused(pskh_simulation_run(with_ldpc(simulation, 100, 150, 2), 6, &parts), PSKH_ERROR_FORMAT, "demap_iterations 3");
+    assert_refused(pskh_simulation_run(with_ldpc(simulation, 100, 150, 2), 6, &parts), PSKH_ERROR_FORMAT,
+                   "demap_iterations 3");
     assert_int_equal(remove(path), 0);
     pskh_simulation_destroy(simulation);
 }
@@ -186,7 +193,8 @@ TEST(what_does_not_fit_a_code_is_refused)
     assert_refused(pskh_simulation_set_frame_length(simulation, 100), PSKH_ERROR_UNSUPPORTED, "8 symbols");
     assert_refused(pskh_simulation_run(simulation, 0, &rates), PSKH_ERROR_ARGUMENT, "size");
     rates.size = sizeof rates;
-    assert_refused(pskh_simulation_run(simulation, 0, &rates), PSKH_ERROR_CANCELLED, "repetition gave up with -7");
+    assert_refused(pskh_simulation_run(simulation, 0, &rates), PSKH_ERROR_CANCELLED,
+                   "repetition gave up with -7");
     pskh_simulation_destroy(simulation);
 }
 

@@ -32,7 +32,8 @@ void ldpc_take_llrs(const ldpc_decoder *decoder, const ldpc_layout *layout, cons
     run = ldpc_information_run(layout, layout->k, round_up(layout->k, graph->lifting));
     for (size_t i = 0; i < run.count; i++)
         posteriors[run.place + i] = KNOWN_ZERO_LLR;
-    for (float *column = posteriors; column < posteriors + ldpc_value_count(layout); column += ldpc_stride(graph))
+    for (float *column = posteriors; column < posteriors + ldpc_value_count(layout);
+         column += ldpc_stride(graph))
         memmove(column + graph->lifting, column, LDPC_STRIP * sizeof *column);
 }
 

@@ -1,10 +1,10 @@
-/* The four core layers have the parity columns p0 … p3. Each of p1 … p3 stands unshifted in two of them, and p0
- * in three, twice with the same shift. So the sum of all four layers leaves
+/* The four core layers have the parity columns p0 … p3. Each of p1 … p3 stands unshifted in two of them, and
+ * p0 in three, twice with the same shift. So the sum of all four layers leaves
  *
  *     p0 at its odd shift = the sum of their information parts.
  *
- * Every other layer ends with an unshifted column that no earlier one has, which is the sum of its other edges.
- * Only the last core layer does not: it holds by itself. */
+ * Every other layer ends with an unshifted column that no earlier one has, which is the sum of its other
+ * edges. Only the last core layer does not: it holds by itself. */
 #include "coding/nr_ldpc/encoder.h"
 
 #include <string.h>

@@ -46,12 +46,12 @@ static pskh_status check_size(uint32_t k, uint32_t n)
     const uint32_t nearest_n = clamp(n, least_n, most_n);
     if (k != nearest_k)
         return REFUSE(PSKH_ERROR_ARGUMENT,
-                      "k is %u; the 5G LDPC code has %d to %d, and its nearest size is k = %u, n = %u", k, LEAST_K,
-                      MOST_K, nearest_k, nearest_n);
+                      "k is %u; the 5G LDPC code has %d to %d, and its nearest size is k = %u, n = %u", k,
+                      LEAST_K, MOST_K, nearest_k, nearest_n);
     if (n != nearest_n)
         return REFUSE(PSKH_ERROR_ARGUMENT,
-                      "n is %u; for k = %u the 5G LDPC code has %u to %u, so the nearest is n = %u", n, k, least_n,
-                      most_n, nearest_n);
+                      "n is %u; for k = %u the 5G LDPC code has %u to %u, so the nearest is n = %u", n, k,
+                      least_n, most_n, nearest_n);
     return PSKH_OK;
 }
 
@@ -119,8 +119,8 @@ bit_run ldpc_word_run(const ldpc_layout *layout, size_t bit)
     const size_t in_buffer = bit % ldpc_buffer_length(layout);
     bit_run run = in_buffer < systematic
                       ? ldpc_information_run(layout, PUNCTURED_COLUMNS * lifting + in_buffer, layout->k)
-                      : ldpc_information_run(layout, layout->information_columns * lifting + in_buffer - systematic,
-                                             SIZE_MAX);
+                      : ldpc_information_run(
+                            layout, layout->information_columns * lifting + in_buffer - systematic, SIZE_MAX);
     run.count = size_min(run.count, layout->n - bit);
     return run;
 }

@@ -44,7 +44,8 @@ typedef struct bit_run {
     size_t count;
 } bit_run;
 
-/* The longest run from a bit of the block up to `end`, or from one of the word. Bits from K on are fillers. */
+/* The longest run from a bit of the block up to `end`, or from one of the word. Bits from K on are fillers.
+ */
 bit_run ldpc_information_run(const ldpc_layout *layout, size_t bit, size_t end);
 bit_run ldpc_word_run(const ldpc_layout *layout, size_t bit);
 

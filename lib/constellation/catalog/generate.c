@@ -1,4 +1,5 @@
-/* Designs or loads one entry of the catalogue, and prints its file. docs/constellations.md tells how to add it. */
+/* Designs or loads one entry of the catalogue, and prints its file. docs/constellations.md tells how to add
+ * it. */
 #include <pskh/pskh.h>
 
 #include <math.h>
@@ -102,7 +103,8 @@ int main(int argc, char **argv)
         code = design(wanted);
         print_entry(code, wanted.revision, recipe);
     } else {
-        fprintf(stderr, "usage: %s ANTENNAS POINTS REVISION EFFORT SEED\n   or: %s FILE REVISION RECIPE\n", argv[0], argv[0]);
+        fprintf(stderr, "usage: %s ANTENNAS POINTS REVISION EFFORT SEED\n   or: %s FILE REVISION RECIPE\n",
+                argv[0], argv[0]);
         return 2;
     }
     pskh_constellation_destroy(code);

@@ -1,9 +1,9 @@
-/* A batch sends one label, of which the receiver lacks a random set U of bits: one bit that is drawn uniformly,
- * and each other one with the probability 1 − ρ. Such a U is |U| times as likely as a given bit would have it, so
- * the loss of kernels/bit_loss.h counts with the weight bits/|U|.
+/* A batch sends one label, of which the receiver lacks a random set U of bits: one bit that is drawn
+ * uniformly, and each other one with the probability 1 − ρ. Such a U is |U| times as likely as a given bit
+ * would have it, so the loss of kernels/bit_loss.h counts with the weight bits/|U|.
  *
- * The ascent is stochastic, with momentum, and with steps that shrink to 0. Early on, its noise lets points pass
- * each other, which changes their labels too. */
+ * The ascent is stochastic, with momentum, and with steps that shrink to 0. Early on, its noise lets points
+ * pass each other, which changes their labels too. */
 #include "constellation/for_code/bitwise_rate.h"
 
 #include "constellation/constellation.h"
@@ -46,25 +46,30 @@ static void place(rate_sampler *sampler, arena *storage, const point_array *poin
     sampler->batch.channel = PLACE(storage, sampler->real_channel, matrix_values);
     sampler->batch.noise = PLACE(storage, sampler->noise, sampler->batch.rx_dimensions * KERNEL_LANES);
     sampler->batch.labels = PLACE(storage, sampler->labels, points->count);
-    PLACE(storage, sampler->batch.scratch, bit_loss_scratch_rows(points->count, points->dimensions) * KERNEL_LANES);
+    PLACE(storage, sampler->batch.scratch,
+          bit_loss_scratch_rows(points->count, points->dimensions) * KERNEL_LANES);
     PLACE(storage, sampler->entries, matrix_values / 2);
     PLACE(storage, sampler->lane_gradient, coordinate_count(points) * KERNEL_LANES);
     PLACE(storage, sampler->gradient, coordinate_count(points));
     PLACE(storage, sampler->velocity, coordinate_count(points));
 }
 
-pskh_status sampler_create(rate_sampler **sampler, const point_array *points, coded_channel channel, design_run *run)
+pskh_status sampler_create(rate_sampler **sampler, const point_array *points, coded_channel channel,
+                           design_run *run)
 {
     TRY(ALLOCATE(*sampler, 1));
     rate_sampler *made = *sampler;
-    *made = (rate_sampler){channel, run, bits_of(points->count), .batch = {.tx_dimensions = points->dimensions}};
-    made->batch.rx_dimensions = channel.noise.rayleigh_rx ? 2 * channel.noise.rayleigh_rx : points->dimensions;
+    *made =
+        (rate_sampler){channel, run, bits_of(points->count), .batch = {.tx_dimensions = points->dimensions}};
+    made->batch.rx_dimensions =
+        channel.noise.rayleigh_rx ? 2 * channel.noise.rayleigh_rx : points->dimensions;
     place(made, &made->storage, points);
     TRY(ALLOCATE(made->storage.block, made->storage.size));
     place(made, &(arena){.block = made->storage.block}, points);
     for (size_t d = 0; channel.noise.rayleigh_rx == 0 && d < points->dimensions; d++)
         for (size_t lane = 0; lane < KERNEL_LANES; lane++)
-            made->real_channel[(d * points->dimensions + d) * KERNEL_LANES + lane] = (float)(1 / sqrt(channel.noise.n0));
+            made->real_channel[(d * points->dimensions + d) * KERNEL_LANES + lane] =
+                (float)(1 / sqrt(channel.noise.n0));
     return PSKH_OK;
 }
 
@@ -88,8 +93,9 @@ static void draw_channel(const rate_sampler *sampler, const random_stream *strea
 {
     const size_t row = (size_t)sampler->batch.tx_dimensions * KERNEL_LANES;
     const size_t rx = sampler->channel.noise.rayleigh_rx;
-    kernels()->random->gaussian(sampler->entries, NULL, rx * row, (float)sqrt(0.5 / sampler->channel.noise.n0),
-                                stream, MAX_DIMENSIONS * KERNEL_LANES);
+    kernels()->random->gaussian(sampler->entries, NULL, rx * row,
+                                (float)sqrt(0.5 / sampler->channel.noise.n0), stream,
+                                MAX_DIMENSIONS * KERNEL_LANES);
     for (size_t r = 0; r < rx; r++)
         for (size_t first = 0; first < row; first += 2 * KERNEL_LANES) {
             const float *real = sampler->entries + r * row + first, *imaginary = real + KERNEL_LANES;
@@ -124,8 +130,8 @@ static double run_batch(rate_sampler *sampler, uint64_t number, float *gradient)
     random_stream choices = random_open(sampler->run->settings.seed, RANDOM_LABELS, number);
     draw_candidates(sampler, (uint32_t)(number * LABEL_STRIDE % (1U << sampler->bits)), &choices);
     draw_channel(sampler, &values);
-    kernels()->random->gaussian(sampler->noise, NULL, sampler->batch.rx_dimensions * KERNEL_LANES, (float)M_SQRT1_2,
-                                &values, 0);
+    kernels()->random->gaussian(sampler->noise, NULL, sampler->batch.rx_dimensions * KERNEL_LANES,
+                                (float)M_SQRT1_2, &values, 0);
     const float weight = (float)sampler->bits / (float)sampler->batch.unknown_bits;
     return weight * kernels()->bit_loss->loss(&sampler->batch, gradient, weight) / (KERNEL_LANES * M_LN2);
 }
@@ -136,7 +142,8 @@ static void load_points(const rate_sampler *sampler, const point_array *points)
         sampler->points[i] = (float)points->coordinates[i];
 }
 
-pskh_status estimate_bitwise_rate(rate_sampler *sampler, const point_array *points, double seconds, double *rate)
+pskh_status estimate_bitwise_rate(rate_sampler *sampler, const point_array *points, double seconds,
+                                  double *rate)
 {
     const size_t batches = round_up((size_t)(seconds / batch_seconds(sampler)) + 1, points->count);
     double loss = 0;
@@ -149,7 +156,8 @@ pskh_status estimate_bitwise_rate(rate_sampler *sampler, const point_array *poin
     return PSKH_OK;
 }
 
-/* Sums the lanes, and takes away what would change the energy of each part. Gives the mean square for a point. */
+/* Sums the lanes, and takes away what would change the energy of each part. Gives the mean square for a
+ * point. */
 static double collect_gradient(const rate_sampler *sampler, const point_array *points, uint32_t part_size)
 {
     const size_t size = coordinate_count(points);
@@ -162,7 +170,8 @@ static double collect_gradient(const rate_sampler *sampler, const point_array *p
     memset(sampler->lane_gradient, 0, size * KERNEL_LANES * sizeof *sampler->lane_gradient);
     for (size_t first = 0; first < size; first += part_size) {
         const double *part = points->coordinates + first;
-        const double radial = dot_product(sampler->gradient + first, part, part_size) * points->dimensions / part_size;
+        const double radial =
+            dot_product(sampler->gradient + first, part, part_size) * points->dimensions / part_size;
         for (size_t i = 0; i < part_size; i++)
             sampler->gradient[first + i] -= radial * part[i];
     }
@@ -178,8 +187,8 @@ static void restore_energy(const point_array *points, uint32_t part_size)
     }
 }
 
-pskh_status ascend_bitwise_rate(rate_sampler *sampler, const point_array *points, bool on_sphere, double stride,
-                                double seconds)
+pskh_status ascend_bitwise_rate(rate_sampler *sampler, const point_array *points, bool on_sphere,
+                                double stride, double seconds)
 {
     const size_t size = coordinate_count(points);
     const uint32_t part_size = on_sphere ? points->dimensions : (uint32_t)size; /* whose energy is fixed */
@@ -193,11 +202,13 @@ pskh_status ascend_bitwise_rate(rate_sampler *sampler, const point_array *points
         load_points(sampler, points);
         for (size_t batch = 0; batch < BATCHES_PER_STEP; batch++)
             run_batch(sampler, number++, sampler->lane_gradient);
-        mean_square += (collect_gradient(sampler, points, part_size) - mean_square) / fmin((double)step + 1, 20);
+        mean_square +=
+            (collect_gradient(sampler, points, part_size) - mean_square) / fmin((double)step + 1, 20);
         const double left = 1 - (double)step / (double)steps;
         const double gain = mean_square > 0 ? stride * left * left / sqrt(mean_square) : 0;
         for (size_t i = 0; i < size; i++) {
-            sampler->velocity[i] = momentum * sampler->velocity[i] - (1 - momentum) * gain * sampler->gradient[i];
+            sampler->velocity[i] =
+                momentum * sampler->velocity[i] - (1 - momentum) * gain * sampler->gradient[i];
             points->coordinates[i] += sampler->velocity[i];
         }
         restore_energy(points, part_size);

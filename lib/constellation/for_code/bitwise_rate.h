@@ -1,14 +1,14 @@
 /* The bit-wise rate of labeled points, and its ascent.
  *
  * A decoder that takes one LLR for each bit can carry Σ I(b_i; y | H) bits per symbol: the generalised mutual
- * information (GMI), or BICM capacity. In iterative demapping it also feeds back what it has learnt. Here that is
- * each other bit with the probability ρ, which makes the rate
+ * information (GMI), or BICM capacity. In iterative demapping it also feeds back what it has learnt. Here
+ * that is each other bit with the probability ρ, which makes the rate
  *
  *     Σ I(b_i; y | H, the bits fed back).
  *
- * That is the demapper's EXIT curve at ρ, for an erasure channel (Ashikhmin, Kramer and ten Brink, IEEE Trans.
- * Information Theory 50, 2004). Its mean over ρ is the symbol-wise capacity, whatever the labels. So labels can
- * only trade a high start against a high end. */
+ * That is the demapper's EXIT curve at ρ, for an erasure channel (Ashikhmin, Kramer and ten Brink, IEEE
+ * Trans. Information Theory 50, 2004). Its mean over ρ is the symbol-wise capacity, whatever the labels. So
+ * labels can only trade a high start against a high end. */
 #ifndef PSKH_CONSTELLATION_FOR_CODE_BITWISE_RATE_H
 #define PSKH_CONSTELLATION_FOR_CODE_BITWISE_RATE_H
 
@@ -25,16 +25,18 @@ typedef struct coded_channel {
 typedef struct rate_sampler rate_sampler;
 
 /* On failure too, the sampler is to be destroyed. */
-pskh_status sampler_create(rate_sampler **sampler, const point_array *points, coded_channel channel, design_run *run);
+pskh_status sampler_create(rate_sampler **sampler, const point_array *points, coded_channel channel,
+                           design_run *run);
 void sampler_destroy(rate_sampler *sampler);
 
 /* Estimates the rate in about so many nominal seconds. The samples are the same in each call, so that the
  * difference of two estimates is precise. */
-pskh_status estimate_bitwise_rate(rate_sampler *sampler, const point_array *points, double seconds, double *rate);
+pskh_status estimate_bitwise_rate(rate_sampler *sampler, const point_array *points, double seconds,
+                                  double *rate);
 
-/* Moves the points uphill for about so long, at first by about `stride` in each step. They stay on the sphere, or
- * otherwise keep their mean energy. */
-pskh_status ascend_bitwise_rate(rate_sampler *sampler, const point_array *points, bool on_sphere, double stride,
-                                double seconds);
+/* Moves the points uphill for about so long, at first by about `stride` in each step. They stay on the
+ * sphere, or otherwise keep their mean energy. */
+pskh_status ascend_bitwise_rate(rate_sampler *sampler, const point_array *points, bool on_sphere,
+                                double stride, double seconds);
 
 #endif

@@ -25,7 +25,8 @@ static void fill_tables(const label_search *search, coded_channel channel)
     float likeliest = -INFINITY;
     for (size_t a = 0; a < count; a++)
         for (size_t b = 0; b <= a; b++) { /* Bhattacharyya's bound, as a logarithm */
-            const double ratio = squared_distance(point_at(points, a), point_at(points, b), points->dimensions) / (4 * n0);
+            const double ratio =
+                squared_distance(point_at(points, a), point_at(points, b), points->dimensions) / (4 * n0);
             const float bound = a == b ? -INFINITY : (float)(rx > 0 ? -rx * log1p(ratio) : -ratio);
             search->confusions[a * count + b] = search->confusions[b * count + a] = bound;
             likeliest = fmaxf(likeliest, bound);
@@ -77,7 +78,8 @@ static pskh_status anneal(const label_search *search, double heat, double second
     const size_t swaps = (size_t)fmin(seconds / swap_seconds, (double)SWAPS_PER_POINT * count * count);
     double typical_rise = 0;
     for (size_t swap = 0; swap < swaps; swap++) {
-        const size_t a = random_below(&run->random, count), b = a ^ (1 + random_below(&run->random, count - 1));
+        const size_t a = random_below(&run->random, count),
+                     b = a ^ (1 + random_below(&run->random, count - 1));
         const double rise = rise_of_swap(search, a, b);
         const double temperature = heat * typical_rise * (1 - (double)swap / (double)swaps);
         if (swap < GAUGING_SWAPS)

@@ -1,5 +1,5 @@
-/* The design for a coded link. The bit-wise rate has many local maxima, so several starts are improved briefly, and
- * the best one at length. Points stand in the order of their labels throughout. */
+/* The design for a coded link. The bit-wise rate has many local maxima, so several starts are improved
+ * briefly, and the best one at length. Points stand in the order of their labels throughout. */
 #include "constellation/constellation.h"
 #include "constellation/for_code/label_switching.h"
 #include "core/memory.h"
@@ -51,7 +51,8 @@ static void draw_superposition(const point_array *points, random_stream *random)
         }
 }
 
-/* One bit for the sign of each coordinate, and the others for their magnitudes. 4D-64PRS (arXiv:1901.06878) is of this kind. */
+/* One bit for the sign of each coordinate, and the others for their magnitudes. 4D-64PRS (arXiv:1901.06878)
+ * is of this kind. */
 static void draw_orthant_symmetric(const point_array *points, random_stream *random)
 {
     const uint32_t sign_bits = (uint32_t)size_min(points->dimensions, bits_of(points->count));
@@ -113,10 +114,11 @@ static pskh_status create_relabeled(pskh_constellation **constellation, const ra
     uint32_t *labels = NULL;
     TRY(ALLOCATE(labels, original.count));
     for (size_t p = 0; p < original.count; p++)
-        while (squared_distance(point_at(&original, p), point_at(&search->best, labels[p]), original.dimensions) > 0)
+        while (squared_distance(point_at(&original, p), point_at(&search->best, labels[p]),
+                                original.dimensions) > 0)
             labels[p]++;
-    const pskh_status status = pskh_constellation_create(constellation, search->original->antennas, original.count,
-                                                         original.coordinates, labels);
+    const pskh_status status = pskh_constellation_create(constellation, search->original->antennas,
+                                                         original.count, original.coordinates, labels);
     free(labels);
     return status;
 }
@@ -131,7 +133,8 @@ static pskh_status design(pskh_constellation **constellation, rate_search *searc
     const double seconds = search->run.allowed;
     TRY(try_starts(search, (share_of_starts + (search->keep_points ? share_of_finish : 0)) * seconds));
     if (!search->keep_points) {
-        TRY(ascend_bitwise_rate(search->sampler, &search->best, original->on_sphere, last_stride, share_of_finish * seconds));
+        TRY(ascend_bitwise_rate(search->sampler, &search->best, original->on_sphere, last_stride,
+                                share_of_finish * seconds));
         /* At a low SNR the rate is highest with points that coincide, which no constellation may have. */
         for (size_t i = 0; i < coordinate_count(&search->best); i++)
             search->best.coordinates[i] += 1e-4 * random_normal(&search->run.random);
@@ -148,11 +151,13 @@ static pskh_status design(pskh_constellation **constellation, rate_search *searc
         return pskh_constellation_clone(constellation, original);
     if (search->keep_points)
         return create_relabeled(constellation, search);
-    return pskh_constellation_create(constellation, original->antennas, original->points, search->best.coordinates, NULL);
+    return pskh_constellation_create(constellation, original->antennas, original->points,
+                                     search->best.coordinates, NULL);
 }
 
-pskh_status pskh_constellation_create_for_code(pskh_constellation **constellation, const pskh_constellation *original,
-                                               double esn0_db, uint32_t rayleigh_rx, double feedback, int keep_points,
+pskh_status pskh_constellation_create_for_code(pskh_constellation **constellation,
+                                               const pskh_constellation *original, double esn0_db,
+                                               uint32_t rayleigh_rx, double feedback, int keep_points,
                                                const pskh_designer *designer)
 {
     TRY(constellation_begin(constellation));
@@ -161,8 +166,8 @@ pskh_status pskh_constellation_create_for_code(pskh_constellation **constellatio
     TRY(check_integer("rayleigh_rx", rayleigh_rx, 0, PSKH_MAX_ANTENNAS));
     TRY(check_real("feedback", feedback, 0, 1));
     if (original->points > MAX_POINTS)
-        return REFUSE(PSKH_ERROR_LIMIT, "original has %u points; a design for a code takes at most %d", original->points,
-                      MAX_POINTS);
+        return REFUSE(PSKH_ERROR_LIMIT, "original has %u points; a design for a code takes at most %d",
+                      original->points, MAX_POINTS);
     rate_search search = {
         .original = original,
         .channel = {pair_channel_at(esn0_db, /*bits=*/1, rayleigh_rx), feedback},

@@ -49,7 +49,8 @@ static pskh_status plan_with_labels(detector_plan **plan, detector_plan *given, 
     return plan_like(*plan, given);
 }
 
-static pskh_status set_up(pskh_demapper *demapper, const pskh_detector *detector, const signal_model *model, size_t least_block)
+static pskh_status set_up(pskh_demapper *demapper, const pskh_detector *detector, const signal_model *model,
+                          size_t least_block)
 {
     demapper->n0 = -1;
     detector_plan *labeled = NULL;

@@ -19,8 +19,8 @@ struct pskh_demapper {
 
 /* A demapper for frames of up to so many symbols. Their observations go in as a stream's do, and give no LLRs
  * until the next two functions are called. The labels are those of `model`, which the detector must fit. */
-pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_detector *detector, const signal_model *model,
-                                       size_t symbols);
+pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_detector *detector,
+                                       const signal_model *model, size_t symbols);
 
 /* Ends the frame, and does what does not depend on priors. */
 void demapper_observe_frame(pskh_demapper *demapper);

@@ -33,7 +33,8 @@ static void match_channel(const loss_rows *rows, const bit_loss_batch *batch, si
             vfloat sum = vf_set(0);
             for (size_t r = 0; r < batch->rx_dimensions; r++) {
                 const float *row = batch->channel + r * dimensions * KERNEL_LANES + lane;
-                const float *other = b < dimensions ? row + b * KERNEL_LANES : batch->noise + r * KERNEL_LANES + lane;
+                const float *other =
+                    b < dimensions ? row + b * KERNEL_LANES : batch->noise + r * KERNEL_LANES + lane;
                 sum = vf_fma(vf_load(row + a * KERNEL_LANES), vf_load(other), sum);
             }
             vf_store(rows->gram + (b * dimensions + a) * LANES, sum);
@@ -65,14 +66,15 @@ INLINE void weigh_candidates(const loss_rows *rows, const bit_loss_batch *batch,
         highest = vf_max(highest, logarithm);
     }
     for (size_t c = 0; c < candidates; c++) {
-        const vfloat likelihood = vf_exp(vf_max(vf_sub(vf_load(rows->likelihoods + c * LANES), highest), vf_set(-40)));
+        const vfloat likelihood =
+            vf_exp(vf_max(vf_sub(vf_load(rows->likelihoods + c * LANES), highest), vf_set(-40)));
         vf_store(rows->likelihoods + c * LANES, likelihood);
         vf_store(rows->sums + c * LANES, likelihood);
     }
 }
 
-/* The lower half of the sums has the highest bit right, and adding the halves leaves the same for the next bit.
- * Z remains in the first. */
+/* The lower half of the sums has the highest bit right, and adding the halves leaves the same for the next
+ * bit. Z remains in the first. */
 static void sum_right_halves(vfloat *right, const loss_rows *rows, uint32_t bits)
 {
     for (size_t bit = bits; bit-- > 0;) {
@@ -100,14 +102,16 @@ static void spread_derivatives(const loss_rows *rows, const vfloat *right, uint3
     }
 }
 
-INLINE void add_loss_gradient(float *gradient, const loss_rows *rows, const bit_loss_batch *batch, size_t dimensions)
+INLINE void add_loss_gradient(float *gradient, const loss_rows *rows, const bit_loss_batch *batch,
+                              size_t dimensions)
 {
     vfloat of_sent[MAX_DIMENSIONS];
     float *sent = gradient + batch->labels[0] * dimensions * KERNEL_LANES;
     for (size_t a = 0; a < dimensions; a++)
         of_sent[a] = vf_load(sent + a * KERNEL_LANES);
     for (size_t c = 1; c < (size_t)1 << batch->unknown_bits; c++) {
-        const vfloat derivative = vf_mul(vf_load(rows->sums + c * LANES), vf_load(rows->likelihoods + c * LANES));
+        const vfloat derivative =
+            vf_mul(vf_load(rows->sums + c * LANES), vf_load(rows->likelihoods + c * LANES));
         float *point = gradient + batch->labels[c] * dimensions * KERNEL_LANES;
         for (size_t a = 0; a < dimensions; a++) {
             const vfloat slope = vf_load(rows->slopes + (c * dimensions + a) * LANES);

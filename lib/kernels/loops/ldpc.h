@@ -5,19 +5,19 @@
  *     q_j = L_j − r_j,    r_j ← ± log2(even_j/odd_j),    L_j ← q_j + r_j.
  *
  * The sign is the product of the signs of the other q. Each of those is wrong with the odds t = 2^−|q|, and
- * even_j and odd_j are the weights of an even and of an odd number of wrong ones. They start as 1 and 0, and a
- * further bit makes them
+ * even_j and odd_j are the weights of an even and of an odd number of wrong ones. They start as 1 and 0, and
+ * a further bit makes them
  *
  *     even + t·odd    and    odd + t·even.
  *
- * One sweep gives the weights of the bits before j, and a sweep back those behind it. Nothing is subtracted, so
- * nothing cancels.
+ * One sweep gives the weights of the bits before j, and a sweep back those behind it. Nothing is subtracted,
+ * so nothing cancels.
  *
  * The bits of a float, read as an integer, are its logarithm to within 0.09 (Mitchell, IRE Trans. Electronic
  * Computers 11, 1962). That serves for both 2^x and log2, whose errors then partly undo each other.
  *
- * A float holds t only down to 2^−ODDS_RANGE. If all other |q| lie beyond that, the message is about the least
- * of them, so that one's excess is added back. The decoder thus takes LLRs of any size. */
+ * A float holds t only down to 2^−ODDS_RANGE. If all other |q| lie beyond that, the message is about the
+ * least of them, so that one's excess is added back. The decoder thus takes LLRs of any size. */
 #include "kernels/loops/common.h"
 
 enum {
@@ -61,12 +61,12 @@ INLINE void reconcile_copy(float *values, ldpc_edge edge, uint32_t lifting)
     const uint32_t changed = (uint32_t)size_min(round_up(wrapping, LDPC_STRIP), lifting) - wrapping;
     vfloat head[STRIP_VECTORS];
     EACH_VECTOR (v)
-    head[v] =
-        vf_select(lanes_below(v, changed), vf_load(column + lifting + v * LANES), vf_load(column + v * LANES));
+        head[v] = vf_select(lanes_below(v, changed), vf_load(column + lifting + v * LANES),
+                            vf_load(column + v * LANES));
     EACH_VECTOR (v)
-    vf_store(column + v * LANES, head[v]);
+        vf_store(column + v * LANES, head[v]);
     EACH_VECTOR (v)
-    vf_store(column + lifting + v * LANES, head[v]);
+        vf_store(column + lifting + v * LANES, head[v]);
 }
 
 /* 2^−magnitude. Adding 512 + 127 puts the biased exponent and the fraction into the lowest 22 bits. */
@@ -109,8 +109,8 @@ INLINE vfloat times_sign_of(vfloat value, vfloat other)
     return vf_from_bits(vi_xor(vf_bits(value), vi_and(vf_bits(other), vi_set(sign_bit))));
 }
 
-INLINE void sweep_forward(check_strip *restrict strip, const ldpc_edge *edges, float *posteriors, uint32_t first,
-                          uint32_t lifting)
+INLINE void sweep_forward(check_strip *restrict strip, const ldpc_edge *edges, float *posteriors,
+                          uint32_t first, uint32_t lifting)
 {
     parity_weights weights[STRIP_VECTORS];
     vint signs[STRIP_VECTORS];
@@ -132,7 +132,8 @@ INLINE void sweep_forward(check_strip *restrict strip, const ldpc_edge *edges, f
         }
     }
     EACH_VECTOR (v)
-        strip->sign[v] = times_sign_of(vf_select(lanes_below(v, lifting - first), vf_set(1), vf_set(0)), vf_from_bits(signs[v]));
+        strip->sign[v] = times_sign_of(vf_select(lanes_below(v, lifting - first), vf_set(1), vf_set(0)),
+                                       vf_from_bits(signs[v]));
 }
 
 /* Gives whether all messages lie so far within the range of the odds that none has lost an excess. */
@@ -229,7 +230,8 @@ static void add_messages(float *sums, const float *messages, const ldpc_graph *g
             for (size_t j = 0; j < degree; j++, messages += LDPC_STRIP) {
                 float *bits = sums + strip_place(edges[j], first, lifting);
                 EACH_VECTOR (v)
-                vf_store(bits + v * LANES, vf_add(vf_load(bits + v * LANES), vf_load(messages + v * LANES)));
+                    vf_store(bits + v * LANES,
+                             vf_add(vf_load(bits + v * LANES), vf_load(messages + v * LANES)));
             }
         for (size_t j = 0; j < degree; j++)
             reconcile_copy(sums, edges[j], lifting);

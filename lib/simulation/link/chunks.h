@@ -44,8 +44,8 @@ typedef struct signal_format {
     int64_t origin;     /* the vector of a burst at which the period of its first symbol begins */
     size_t capacity;    /* the most vectors in a chunk */
     const float *gains; /* the transmitter's linear gain, a pair for each antenna; NULL if all are 1 */
-    /* The energy for each symbol that a peak reducer adds to what the front end sees, and that an amplifier adds
-     * at all frequencies. */
+    /* The energy for each symbol that a peak reducer adds to what the front end sees, and that an amplifier
+     * adds at all frequencies. */
     double reducer_distortion;
     double amplifier_distortion;
     bool with_matrices; /* whether chunks tell their matrices */

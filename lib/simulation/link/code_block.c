@@ -22,7 +22,8 @@ pskh_status code_block_create(code_block **block, const link_settings *settings)
     code_block *made = *block;
     made->constellation = settings->constellation;
     TRY(pskh_code_clone(&made->code, settings->code));
-    TRY(interleaver_create(&made->order, settings->interleaver, settings->frame_length, made->constellation->bits));
+    TRY(interleaver_create(&made->order, settings->interleaver, settings->frame_length,
+                           made->constellation->bits));
     TRY(ALLOCATE(made->random_words, random_word_count(made)));
     TRY(ALLOCATE(made->bits, pskh_code_k(made->code)));
     TRY(ALLOCATE(made->word, (size_t)settings->frame_length * made->constellation->bits));

@@ -11,7 +11,7 @@ typedef struct code_block {
     uint32_t *order; /* of the interleaver */
     uint32_t *random_words;
     uint8_t *bits;
-    uint8_t *word; /* with its padding */
+    uint8_t *word;     /* with its padding */
     uint32_t *symbols; /* the frame's */
 } code_block;
 

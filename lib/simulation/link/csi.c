@@ -17,8 +17,8 @@ struct link_csi {
 
     const pskh_channel *truth;
     const float *gains;
-    /* The true channel is a chunk ahead of the detector. If the receiver follows its H within a frame, this copy
-     * replays it at one sample for each observation. */
+    /* The true channel is a chunk ahead of the detector. If the receiver follows its H within a frame, this
+     * copy replays it at one sample for each observation. */
     pskh_channel *replay;
     int64_t origin; /* the observation in which the first data symbol is strongest */
 

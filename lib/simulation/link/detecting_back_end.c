@@ -32,8 +32,9 @@ static pskh_status take(back_end *base, const float *observations, size_t count,
     size_t written = 0;
     if (!varying)
         TRY(tell_detector(self, matrices));
-    TRY(pskh_detector_process_varying(self->detector, observations, count, varying ? matrices : NULL, self->rx,
-                                      self->decisions + self->decided, self->capacity - self->decided, &written));
+    TRY(pskh_detector_process_varying(self->detector, observations, count, varying ? matrices : NULL,
+                                      self->rx, self->decisions + self->decided,
+                                      self->capacity - self->decided, &written));
     self->decided += written;
     return PSKH_OK;
 }
@@ -43,8 +44,8 @@ static pskh_status give(back_end *base, bool last, decision_chunk *decisions)
     detecting_back_end *self = (detecting_back_end *)base;
     size_t flushed = 0;
     if (last)
-        TRY(pskh_detector_flush(self->detector, self->decisions + self->decided, self->capacity - self->decided,
-                                &flushed));
+        TRY(pskh_detector_flush(self->detector, self->decisions + self->decided,
+                                self->capacity - self->decided, &flushed));
     *decisions = (decision_chunk){self->decisions, self->decided + flushed, NULL};
     self->decided = 0;
     return PSKH_OK;

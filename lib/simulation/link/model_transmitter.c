@@ -25,7 +25,8 @@ static pskh_status send_chunk(transmitter *base, const symbol_chunk *chunk, sign
     if (chunk->place->last)
         TRY(pskh_symbol_model_flush(self->model, self->observations + count * self->width,
                                     self->capacity - count, &flushed));
-    *sent = (signal_chunk){self->observations, (count + flushed) * base->format.period, .place = chunk->place};
+    *sent =
+        (signal_chunk){self->observations, (count + flushed) * base->format.period, .place = chunk->place};
     return PSKH_OK;
 }
 

@@ -27,8 +27,9 @@ pskh_status receiver_create(link_receiver **receiver, const link_settings *setti
     }
     made->vectors_per_observation = format->period;
     TRY(csi_create(&made->csi, settings, format, truth, n0));
-    return settings->code ? decoding_back_end_create(&made->back_end, settings, format, n0 + csi_error(made->csi))
-                          : detecting_back_end_create(&made->back_end, settings, format);
+    return settings->code
+               ? decoding_back_end_create(&made->back_end, settings, format, n0 + csi_error(made->csi))
+               : detecting_back_end_create(&made->back_end, settings, format);
 }
 
 void receiver_destroy(link_receiver *receiver)
@@ -57,7 +58,8 @@ static pskh_status decide(link_receiver *receiver, const signal_chunk *observed,
         const float *matrices = observed->matrices;
         if (!observed->matrices)
             TRY(csi_next(receiver->csi, &matrices, &steady));
-        TRY(decider->take(decider, observed->vectors + done * width, steady, matrices, observed->matrices != NULL));
+        TRY(decider->take(decider, observed->vectors + done * width, steady, matrices,
+                          observed->matrices != NULL));
         done += steady;
     }
     return decider->give(decider, observed->place->last, decisions);
@@ -72,5 +74,6 @@ pskh_status receiver_process(link_receiver *receiver, const signal_chunk *receiv
         observed = &demodulated;
     }
     *decisions = (decision_chunk){0};
-    return observed->place->pilots ? csi_train(receiver->csi, observed) : decide(receiver, observed, decisions);
+    return observed->place->pilots ? csi_train(receiver->csi, observed)
+                                   : decide(receiver, observed, decisions);
 }

@@ -37,6 +37,6 @@ uint32_t link_independent_parts(const link_settings *settings)
 {
     const bool independent = channel_is_constant(settings->channel) && !settings->estimator &&
                              !settings->amplifier && !settings->peak_reducer && !settings->code &&
- pskh_detector_delay(settings->detector) == 0;
+                             pskh_detector_delay(settings->detector) == 0;
     return independent ? settings->frame_length : 1;
 }

@@ -19,7 +19,7 @@ typedef struct link_settings {
     pskh_channel *channel;           /* it holds the seed */
     pskh_estimator *estimator;       /* or NULL, for a receiver that is told H */
     pskh_detector *detector;
-    pskh_code *code; /* or NULL */
+    pskh_code *code;                         /* or NULL */
     const pskh_constellation *constellation; /* the modulator's */
     double symbol_energy;                    /* received, without an amplifier */
 

@@ -68,7 +68,7 @@ static void draw(link_source *source, size_t first, size_t count)
     if (source->block)
         memcpy(source->drawn, source->block->symbols + first, count * sizeof *source->drawn);
     else
-    kernels()->random->words(source->drawn, count, source->constellation->bits, &source->stream, first);
+        kernels()->random->words(source->drawn, count, source->constellation->bits, &source->stream, first);
     source->drawn_first = first;
     source->drawn_end = first + count;
 }

@@ -88,6 +88,7 @@ pskh_status transport_send(link_transport *transport, const symbol_chunk *chunk,
     signal_chunk sent;
     TRY(transport->transmitter->send(transport->transmitter, chunk, &sent));
     channel_apply(transport->channel, transport->received, sent.vectors, sent.count, transport->matrices);
-    *received = (signal_chunk){transport->received, sent.count, chunk->place, transport->matrices, sent.vectors};
+    *received =
+        (signal_chunk){transport->received, sent.count, chunk->place, transport->matrices, sent.vectors};
     return PSKH_OK;
 }

@@ -75,7 +75,7 @@ static pskh_status add_reducer(waveform_transmitter *self, const pskh_peak_reduc
         self->gains[i] = (float)gain * (format->gains ? format->gains[i] : (float)(i % 2 == 0));
     format->gains = self->gains;
     format->reducer_distortion = pow(10, pskh_peak_reducer_evm_db(reducer) / 10) * gain * gain *
-                         (self->amplifier ? amplifier_power_gain(self->amplifier) : 1);
+                                 (self->amplifier ? amplifier_power_gain(self->amplifier) : 1);
     format->capacity += pskh_peak_reducer_delay(reducer);
     TRY(ALLOCATE(self->reduced, format->capacity * self->width));
     return pskh_peak_reducer_clone(&self->reducer, reducer);

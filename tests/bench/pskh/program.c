@@ -18,9 +18,17 @@ int main(int count, char **arguments)
         const char *name;
         void (*run)(void);
     } tasks[] = {
-        {"demap", time_demapping}, {"design", time_design},       {"detect", time_detection},
-        {"noise", time_noise},     {"peak", time_peak},           {"reduce", time_peak_reduction},
-        {"shape", time_shaping},   {"simulate", time_simulation},
+        {"demap", time_demapping},
+        {"design", time_design},
+        {"detect", time_detection},
+        {"noise", time_noise},
+        {"peak", time_peak},
+        {"reduce", time_peak_reduction},
+        {"shape", time_shaping},
+        {"simulate", time_simulation},
+        {"encode", time_encoding},
+        {"decode", time_decoding},
+        {"simulate-coded", time_coded_simulation},
     };
     const char *kernel_set = NULL;
     must(pskh_kernels(&kernel_set));
@@ -31,6 +39,9 @@ int main(int count, char **arguments)
             return EXIT_SUCCESS;
         }
     }
-    fprintf(stderr, "usage: bench_pskh demap|design|detect|noise|peak|reduce|shape|simulate NAME=VALUE...\n");
+    fprintf(stderr, "usage: bench_pskh TASK NAME=VALUE...; the tasks are");
+    for (size_t i = 0; i < sizeof tasks / sizeof *tasks; i++)
+        fprintf(stderr, " %s", tasks[i].name);
+    fprintf(stderr, "\n");
     return EXIT_FAILURE;
 }

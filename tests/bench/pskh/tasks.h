@@ -26,9 +26,12 @@ uint32_t *random_symbols(const bench_link *link, size_t count);
 /* Saves the points for a peer, as complex floats. */
 void write_points(const bench_link *link);
 
+void time_coded_simulation(void);
+void time_decoding(void);
 void time_demapping(void);
 void time_design(void);
 void time_detection(void);
+void time_encoding(void);
 void time_noise(void);
 void time_peak(void);
 void time_peak_reduction(void);

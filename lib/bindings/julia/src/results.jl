@@ -1,6 +1,6 @@
 # The structs that the library fills in are values, though ccall needs them to be mutable.
 
-const BOOKKEEPING = (:size, :internal, :ranges)
+const BOOKKEEPING = (:size, :internal, :ranges, :block_internal)
 
 public_fields(result::Result) = [name for name in fieldnames(typeof(result)) if !(name in BOOKKEEPING)]
 

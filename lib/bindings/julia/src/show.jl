@@ -49,9 +49,11 @@ end
 
 function Base.show(io::IO, rates::C.pskh_error_rates)
     short(value) = round(value; sigdigits = 3)
-    print(io, "SER ", short(rates.ser), " (", short(rates.ser_low), " to ", short(rates.ser_high), ") and BER ",
-          short(rates.ber), " at ", rates.ebn0_db, " dB, from ", rates.symbol_errors, " errors in ", rates.symbols,
-          " symbols")
+    name, rate, low, high, errors, trials, unit = rates.blocks > 0 ?
+        ("BLER", rates.bler, rates.bler_low, rates.bler_high, rates.block_errors, rates.blocks, "blocks") :
+        ("SER", rates.ser, rates.ser_low, rates.ser_high, rates.symbol_errors, rates.symbols, "symbols")
+    print(io, name, " ", short(rate), " (", short(low), " to ", short(high), ") and BER ", short(rates.ber), " at ",
+          rates.ebn0_db, " dB, from ", errors, " errors in ", trials, " ", unit)
     rates.sequence_coverage < 1 && print(io, ", on ", short(100 * rates.sequence_coverage), " % of the matrices")
     rates.outdated == 0 || print(io, ", outdated")
 end

@@ -49,5 +49,5 @@ include("../examples/link.jl")
 end
 
 include("links.jl")
-foreach(include, ["arguments.jl", "values.jl", "serialization.jl", "pulses.jl", "peaks.jl", "bursts.jl",
+foreach(include, ["arguments.jl", "values.jl", "serialization.jl", "pulses.jl", "peaks.jl", "codes.jl", "bursts.jl",
                   "threads.jl", "interrupts.jl"])

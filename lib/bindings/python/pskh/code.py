@@ -67,7 +67,9 @@ class _Callbacks:
         def decode_block(_context: Any, llrs: Any, bits: Any, extrinsic: Any) -> int:
             result = decode(_view(llrs, n, np.float32).copy())
             is_soft = isinstance(result, Decoded)
-            _view(bits, k, np.uint8)[:] = _as_bits("the decoder's bits", result.bits if is_soft else result, k)
+            _view(bits, k, np.uint8)[:] = _as_bits(
+                "the decoder's bits", result.bits if is_soft else result, k
+            )
             if is_soft and extrinsic:
                 name = "the decoder's extrinsic"
                 values = _arguments.reals(name, result.extrinsic, np.float32)
@@ -169,7 +171,9 @@ class Code(Handle):
             def encode(piece: slice) -> int:
                 count = piece.stop - piece.start
                 return int(
-                    lib.pskh_code_encode(spare._pointer, _rows(blocks, piece), count, _rows(words, piece), count)
+                    lib.pskh_code_encode(
+                        spare._pointer, _rows(blocks, piece), count, _rows(words, piece), count
+                    )
                 )
 
             feed(len(blocks), encode)
@@ -186,7 +190,10 @@ class Code(Handle):
             spare._limit_iterations(iterations)
 
             def decode(piece: slice) -> int:
-                count, outputs = piece.stop - piece.start, (_rows(out, piece) for out in (bits, extrinsic, valid))
+                count, outputs = (
+                    piece.stop - piece.start,
+                    (_rows(out, piece) for out in (bits, extrinsic, valid)),
+                )
                 return int(lib.pskh_code_decode(spare._pointer, _rows(words, piece), count, *outputs, count))
 
             feed(len(words), decode)

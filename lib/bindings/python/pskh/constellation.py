@@ -125,10 +125,14 @@ class Constellation(Handle):
 
         A `family` has a few sizes for coded links: "awgn" and "rayleigh" for one demapping, and "iterative".
         """
-        entry = _size(antennas=antennas, points=points) | {"revision": _arguments.optional("revision", revision)}
+        entry = _size(antennas=antennas, points=points) | {
+            "revision": _arguments.optional("revision", revision)
+        }
         if family is None:
             return cls._create(lib.pskh_constellation_create_catalog, **entry)
-        return cls._create(lib.pskh_constellation_create_catalog_family, _arguments.word("family", family), **entry)
+        return cls._create(
+            lib.pskh_constellation_create_catalog_family, _arguments.word("family", family), **entry
+        )
 
     @classmethod
     def _designed(cls, method: int, antennas: int, points: int, *settings: Any) -> "Constellation":

@@ -116,7 +116,9 @@ class ErrorRates:
 
     def as_dict(self) -> dict[str, Any]:
         """Gives all fields, ready for JSON or a data frame. Those of blocks come only with a code."""
-        names = [name for name in _NUMBERS + _HASHES if name not in _BLOCK_FIELDS or "code" in self.description]
+        names = [
+            name for name in _NUMBERS + _HASHES if name not in _BLOCK_FIELDS or "code" in self.description
+        ]
         return {name: getattr(self, name) for name in names} | {"description": dict(self.description)}
 
     def __repr__(self) -> str:

@@ -25,7 +25,11 @@ from .peak_reducer import PeakReducer
 
 # After so many passes through a sequence, a part of one more changes the weights by less than 5 %.
 _EVEN_PASSES = 20
-_INTERLEAVERS = {"random": lib.PSKH_INTERLEAVER_RANDOM, "nr": lib.PSKH_INTERLEAVER_NR, "none": lib.PSKH_INTERLEAVER_NONE}
+_INTERLEAVERS = {
+    "random": lib.PSKH_INTERLEAVER_RANDOM,
+    "nr": lib.PSKH_INTERLEAVER_NR,
+    "none": lib.PSKH_INTERLEAVER_NONE,
+}
 
 
 class Simulation(Handle):
@@ -96,7 +100,9 @@ class Simulation(Handle):
         self._set(
             lib.pskh_simulation_set_code,
             code=code,
-            interleaver=_arguments.choice("interleaver", "random" if interleaver is None else interleaver, _INTERLEAVERS),
+            interleaver=_arguments.choice(
+                "interleaver", "random" if interleaver is None else interleaver, _INTERLEAVERS
+            ),
             demap_iterations=1 if demap_iterations is None else demap_iterations,
         )
         self._set(lib.pskh_simulation_set_frame_length, frame_length=frame_length)
@@ -218,7 +224,11 @@ class Simulation(Handle):
             else:
                 point = output(lib.pskh_simulation_required_ebn0_for_bler, runner, bler=bler)
         interval = point.ebn0_db, point.ebn0_low_db, point.ebn0_high_db
-        return OperatingPoint(point.ser, *interval) if bler is None else CodedOperatingPoint(point.bler, *interval)
+        return (
+            OperatingPoint(point.ser, *interval)
+            if bler is None
+            else CodedOperatingPoint(point.bler, *interval)
+        )
 
     def run_frames(self, ebn0_db: float, first: int, count: int, *, progress: Progress = False) -> ErrorRates:
         """Runs exactly the given frames, without the checkpoint. `ErrorRates.merge` joins such results."""

@@ -77,7 +77,17 @@
 @bind keeps pskh_union_bound(constellation::Ptr{pskh_constellation}, matrix::Ptr{Cfloat}, rx::UInt32, n0::Cdouble, progress::pskh_progress, context::Ptr{Cvoid}, ser::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_union_bound_rayleigh(constellation::Ptr{pskh_constellation}, rx::UInt32, n0::Cdouble, progress::pskh_progress, context::Ptr{Cvoid}, ser::Ptr{Cdouble})::pskh_status
 @bind creates pskh_constellation_create_catalog(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, revision::UInt32)::pskh_status
+@bind creates pskh_constellation_create_catalog_family(constellation::Ptr{Ptr{pskh_constellation}}, family::Cstring, antennas::UInt32, points::UInt32, revision::UInt32)::pskh_status
 @bind keeps pskh_catalog_revisions(antennas::UInt32, points::UInt32)::UInt32
+@bind creates pskh_code_create_nr_ldpc(code::Ptr{Ptr{pskh_code}}, k::UInt32, n::UInt32)::pskh_status
+@bind creates pskh_code_create_custom(code::Ptr{Ptr{pskh_code}}, name::Cstring, k::UInt32, n::UInt32, encode::pskh_encode_callback, decode::pskh_decode_callback, context::Ptr{Cvoid})::pskh_status
+@bind clones pskh_code_clone(copy::Ptr{Ptr{pskh_code}}, original::Ptr{pskh_code})::pskh_status
+@bind keeps pskh_code_destroy(code::Ptr{pskh_code})::Cvoid
+@bind keeps pskh_code_k(code::Ptr{pskh_code})::UInt32
+@bind keeps pskh_code_n(code::Ptr{pskh_code})::UInt32
+@bind sets pskh_code_set_iterations(code::Ptr{pskh_code}, iterations::UInt32)::pskh_status
+@bind keeps pskh_code_encode(code::Ptr{pskh_code}, bits::Ptr{UInt8}, count::Csize_t, words::Ptr{UInt8}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_code_decode(code::Ptr{pskh_code}, llrs::Ptr{Cfloat}, count::Csize_t, bits::Ptr{UInt8}, extrinsic::Ptr{Cfloat}, valid::Ptr{UInt8}, capacity::Csize_t)::pskh_status
 @bind creates pskh_detector_create_default(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator})::pskh_status
 @bind creates pskh_detector_create_ml(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator})::pskh_status
 @bind creates pskh_detector_create_dfe(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator})::pskh_status
@@ -130,6 +140,7 @@
 @bind creates pskh_constellation_create_pruned(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, coordinates::Ptr{Cdouble}, count::UInt32, designer::Ptr{pskh_designer})::pskh_status
 @bind creates pskh_constellation_create_refined(constellation::Ptr{Ptr{pskh_constellation}}, original::Ptr{pskh_constellation}, ebn0_db::Cdouble, rayleigh_rx::UInt32, designer::Ptr{pskh_designer}, refinement::Ptr{pskh_refinement})::pskh_status
 @bind creates pskh_constellation_create_relabeled(constellation::Ptr{Ptr{pskh_constellation}}, original::Ptr{pskh_constellation}, ebn0_db::Cdouble, designer::Ptr{pskh_designer})::pskh_status
+@bind creates pskh_constellation_create_for_code(constellation::Ptr{Ptr{pskh_constellation}}, original::Ptr{pskh_constellation}, esn0_db::Cdouble, rayleigh_rx::UInt32, feedback::Cdouble, keep_points::Cint, designer::Ptr{pskh_designer})::pskh_status
 @bind keeps pskh_constellation_bit_errors_per_symbol_error(constellation::Ptr{pskh_constellation}, ebn0_db::Cdouble, bit_errors::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_constellation_d_min(constellation::Ptr{pskh_constellation}, distance::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_constellation_d_avg(constellation::Ptr{pskh_constellation}, distance::Ptr{Cdouble})::pskh_status
@@ -188,6 +199,7 @@
 @bind sets pskh_simulation_set_amplifier(simulation::Ptr{pskh_simulation}, amplifier::Ptr{pskh_amplifier})::pskh_status
 @bind sets pskh_simulation_set_peak_reducer(simulation::Ptr{pskh_simulation}, reducer::Ptr{pskh_peak_reducer})::pskh_status
 @bind sets pskh_simulation_set_estimator(simulation::Ptr{pskh_simulation}, estimator::Ptr{pskh_estimator})::pskh_status
+@bind sets pskh_simulation_set_code(simulation::Ptr{pskh_simulation}, code::Ptr{pskh_code}, interleaver::pskh_interleaver, demap_iterations::UInt32)::pskh_status
 @bind sets pskh_simulation_set_importance_sampling(simulation::Ptr{pskh_simulation}, enabled::Cint)::pskh_status
 @bind sets pskh_simulation_set_checkpoint(simulation::Ptr{pskh_simulation}, path::Cstring)::pskh_status
 @bind sets pskh_simulation_set_progress(simulation::Ptr{pskh_simulation}, progress::pskh_progress, context::Ptr{Cvoid})::pskh_status
@@ -198,6 +210,7 @@
 @bind keeps pskh_simulation_next_frames(simulation::Ptr{pskh_simulation}, rates::Ptr{pskh_error_rates}, count::Ptr{UInt64}, fraction::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_simulation_save(simulation::Ptr{pskh_simulation}, rates::Ptr{pskh_error_rates})::pskh_status
 @bind keeps pskh_simulation_required_ebn0(simulation::Ptr{pskh_simulation}, ser::Cdouble, point::Ptr{pskh_operating_point})::pskh_status
+@bind keeps pskh_simulation_required_ebn0_for_bler(simulation::Ptr{pskh_simulation}, bler::Cdouble, point::Ptr{pskh_operating_point})::pskh_status
 @bind keeps pskh_peak_ebn0(ebn0_db::Cdouble, paspr_db::Cdouble, peak_ebn0_db::Ptr{Cdouble})::pskh_status
 @bind creates pskh_spectrum_create(spectrum::Ptr{Ptr{pskh_spectrum}}, antennas::UInt32, samples_per_symbol::Cdouble, bins::UInt32)::pskh_status
 @bind clones pskh_spectrum_clone(copy::Ptr{Ptr{pskh_spectrum}}, original::Ptr{pskh_spectrum})::pskh_status

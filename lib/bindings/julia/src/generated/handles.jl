@@ -16,6 +16,10 @@ const Channel = Handle{C.pskh_channel}
 destroy(pointer::Ptr{C.pskh_channel}) = C.pskh_channel_destroy(pointer)
 clone(out, original::Channel) = C.pskh_channel_clone(out, original)
 
+const Code = Handle{C.pskh_code}
+destroy(pointer::Ptr{C.pskh_code}) = C.pskh_code_destroy(pointer)
+clone(out, original::Code) = C.pskh_code_clone(out, original)
+
 const Detector = Handle{C.pskh_detector}
 destroy(pointer::Ptr{C.pskh_detector}) = C.pskh_detector_destroy(pointer)
 clone(out, original::Detector) = C.pskh_detector_clone(out, original)

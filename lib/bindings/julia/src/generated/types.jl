@@ -37,6 +37,17 @@ Base.@kwdef mutable struct pskh_information_rate
     standard_error::Cdouble = 0
 end
 
+abstract type pskh_code end
+
+const pskh_interleaver = Cint
+const PSKH_INTERLEAVER_RANDOM = pskh_interleaver(0)
+const PSKH_INTERLEAVER_NR = pskh_interleaver(1)
+const PSKH_INTERLEAVER_NONE = pskh_interleaver(2)
+
+const pskh_encode_callback = Ptr{Cvoid} # from @cfunction(f, Cint, (Ptr{Cvoid}, Ptr{UInt8}, Ptr{UInt8}))
+
+const pskh_decode_callback = Ptr{Cvoid} # from @cfunction(f, Cint, (Ptr{Cvoid}, Ptr{Cfloat}, Ptr{UInt8}, Ptr{Cfloat}))
+
 abstract type pskh_detector end
 
 abstract type pskh_demapper end
@@ -84,6 +95,12 @@ Base.@kwdef mutable struct pskh_error_rates
     sequence_coverage::Cdouble = 0
     outdated::UInt64 = 0
     ranges::NTuple{64, UInt64} = ntuple(_ -> zero(UInt64), 64)
+    bler::Cdouble = 0
+    bler_low::Cdouble = 0
+    bler_high::Cdouble = 0
+    blocks::UInt64 = 0
+    block_errors::UInt64 = 0
+    block_internal::NTuple{8, UInt64} = ntuple(_ -> zero(UInt64), 8)
 end
 
 abstract type pskh_estimator end
@@ -100,6 +117,7 @@ Base.@kwdef mutable struct pskh_operating_point
     ebn0_db::Cdouble = 0
     ebn0_low_db::Cdouble = 0
     ebn0_high_db::Cdouble = 0
+    bler::Cdouble = 0
 end
 
 abstract type pskh_spectrum end

@@ -110,7 +110,9 @@ def _achieved(
             received, matrices = _through(channel, send(symbols), options.hold)
             matrices *= gain
             # The reducer's error passes through H too, and counts as white noise of its mean power.
-            distortion = evm * np.mean(np.abs(matrices) ** 2, (1, 2), float) / modulator.vectors_per_observation
+            distortion = (
+                evm * np.mean(np.abs(matrices) ** 2, (1, 2), float) / modulator.vectors_per_observation
+            )
             llrs = detector.llrs(received, matrices, n0 + distortion, max_log=bool(options.max_log))
             rates[frame] = llr_rate(llrs, constellation.labels[symbols]).bits
     return InformationRate(float(rates.mean()), float(rates.std(ddof=1)) / math.sqrt(frames))

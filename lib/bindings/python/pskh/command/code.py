@@ -21,7 +21,9 @@ def _size(word: str) -> tuple[int, int]:
 def add_options(parser: ArgumentParser) -> None:
     """Adds the code's options."""
     add = parser.add_argument_group("code", "With a code, a frame is one block.").add_argument
-    add("--code", type=_size, metavar="ldpc:K/N", help="the 5G LDPC code, with K information bits in N (none)")
+    add(
+        "--code", type=_size, metavar="ldpc:K/N", help="the 5G LDPC code, with K information bits in N (none)"
+    )
     add("--interleaver", choices=("random", "nr", "none"), help="nr is that of TS 38.212 (random)")
     add("--demap-iterations", type=whole, metavar="N", help="demap and decode a block up to so often (1)")
     add("--decoder-iterations", type=whole, metavar="N", help="at most so many after each demapping (20)")

@@ -42,7 +42,12 @@ def add_options(parser: ArgumentParser) -> None:
     )
     add("--relabel", type=values.number, metavar="DB", help="optimise the labels for this Eb/N0")
     add("--for-code", type=values.number, metavar="DB", help="raise the bit-wise rate (GMI) at this Es/N0")
-    add("--feedback", type=values.number, metavar="X", help="for iterative demapping: the share of bits known (0)")
+    add(
+        "--feedback",
+        type=values.number,
+        metavar="X",
+        help="for iterative demapping: the share of bits known (0)",
+    )
     add("--keep-points", action="store_true", default=None, help="let --for-code change only the labels")
     inspect.add_report_options(parser)
 
@@ -70,7 +75,10 @@ def run(options: Namespace) -> None:
     """Runs the subcommand."""
     link.require(options, options.prune, ["points"], "--prune")
     link.require(
-        options, bool(link.given(options, ["refine", "ebn0", "for_code"])), ["rayleigh_rx"], "--refine, --for-code or --ebn0"
+        options,
+        bool(link.given(options, ["refine", "ebn0", "for_code"])),
+        ["rayleigh_rx"],
+        "--refine, --for-code or --ebn0",
     )
     link.require(options, options.for_code is not None, _CODE_OPTIONS, "--for-code")
     if options.output.suffix.lower() in (".npy", ".npz", ".mat"):
@@ -87,8 +95,14 @@ def run(options: Namespace) -> None:
         constellation = constellation.relabeled(options.relabel, **settings)
     if options.for_code is not None:
         chosen = link.given(options, _CODE_OPTIONS)
-        original, constellation = constellation, constellation.for_code(options.for_code, options.rayleigh_rx, **chosen, **settings)
-        gain |= {"bicm_bits_before": _bicm_bits(options, original), "bicm_bits": _bicm_bits(options, constellation)}
+        original, constellation = (
+            constellation,
+            constellation.for_code(options.for_code, options.rayleigh_rx, **chosen, **settings),
+        )
+        gain |= {
+            "bicm_bits_before": _bicm_bits(options, original),
+            "bicm_bits": _bicm_bits(options, constellation),
+        }
     # After "-o /dev/stdout > FILE", a report in the file would keep it from loading.
     stream = sys.stderr if destination.is_all_of_standard_output(options.output) else sys.stdout
     constellation.save(options.output)

@@ -51,7 +51,12 @@ def add_options(parser: ArgumentParser) -> None:
     goal("--bler", type=number, metavar="X", help="the same for a block error rate, with --code")
     add("--frame-length", type=whole, metavar="N", help="in symbols; each frame has its own fading (100)")
     add("--frames", type=whole, metavar="N", help="run exactly so many")
-    add("--precision", type=number, metavar="X", help="or stop at an interval of +-X times the SER or BLER (0.1)")
+    add(
+        "--precision",
+        type=number,
+        metavar="X",
+        help="or stop at an interval of +-X times the SER or BLER (0.1)",
+    )
     add("--max-frames", type=whole, metavar="N", help="but after so many at the latest (1e8 symbols)")
     add("--seed", type=whole, default=1, metavar="N", help="selects symbols, fading and noise (1)")
     add("--waveform", action="store_true", help="run the waveform in place of the symbol-rate model")
