@@ -7,6 +7,7 @@ on other random numbers, as the peak Eb/N0 for a BLER of 0.1.
 """
 
 import argparse
+import copy
 import itertools
 from dataclasses import dataclass, replace
 from functools import cache
@@ -31,7 +32,7 @@ SIDES = {
     ),
 }
 EVMS_DB = {"rrc": (-26, -23, -20, -18, -16, -14), "si": (-28,)}
-MOST_SWAPS = {4096: 8}  # of label bits, for alphabets that are slow to demap
+MOST_SWAPS = {512: 36, 4096: 4}  # of label bits, for alphabets that are slow to demap
 
 
 @dataclass(frozen=True)
@@ -149,23 +150,36 @@ def bit_strengths(points: pskh.Constellation) -> list[float]:
     return [round(float(np.mean(np.abs(by_label - by_label[labels ^ mask]) ** 2)), 3) for mask in masks]
 
 
+def improve_order(orders: Tournament, swaps: int | None) -> Scheme:
+    """Swaps pairs of label bits: each pair twice, or only so many."""
+    pairs = list(itertools.combinations(range(len(orders.leader.bit_order)), 2))
+    for first, second in np.random.default_rng(1).permutation(2 * pairs)[:swaps]:
+        order = list(orders.leader.bit_order)
+        order[first], order[second] = order[second], order[first]
+        orders.challenge(replace(orders.leader, bit_order=tuple(order)))
+    return orders.leader
+
+
 @cache
 def best_mapping(contest: Contest, scheme: Scheme, blocks: int) -> Scheme:
-    """Finds the interleaver and the order of label bits, without a reducer. Swaps improve two orders."""
+    """Finds the interleaver and the order of label bits, without a reducer.
+
+    It starts with the weakest bits side by side in each place, and for a small alphabet also with its own order.
+    """
     strengths = bit_strengths(alphabet(scheme))
-    weak_first = tuple(np.argsort(strengths, kind="stable").tolist())
-    pairs = list(itertools.combinations(range(len(strengths)), 2))
-    swaps = np.random.default_rng(1).permutation(2 * pairs)[: MOST_SWAPS.get(scheme.points)]
-    finalists = [scheme, replace(scheme, interleaver="none"), replace(scheme, interleaver="nr", bit_order=weak_first[::-1])]
-    for start in dict.fromkeys([tuple(sorted(weak_first)), weak_first]):
-        orders = Tournament(contest, replace(scheme, interleaver="nr", bit_order=start), blocks, 0.4, "ber")
-        for first, second in swaps if len(set(strengths)) > 1 else []:
-            order = list(orders.leader.bit_order)
-            order[first], order[second] = order[second], order[first]
-            orders.challenge(replace(orders.leader, bit_order=tuple(order)))
-        finalists.append(orders.leader)
-    for finalist in finalists:
-        orders.challenge(finalist)
+    weak_first = np.argsort(strengths, kind="stable")
+    starts = [np.arange(len(strengths))] + [np.roll(weak_first, places) for places in range(len(strengths))]
+    own, *rotations = (replace(scheme, interleaver="nr", bit_order=tuple(start.tolist())) for start in starts)
+    orders = Tournament(contest, own, blocks // 2 if scheme.points > 512 else blocks, 0.4, "ber")
+    if len(set(strengths)) > 1:
+        from_own = copy.copy(orders)
+        for rotation in rotations:
+            orders.challenge(rotation)
+        improve_order(orders, MOST_SWAPS.get(scheme.points))
+        if scheme.points not in MOST_SWAPS:
+            orders.challenge(improve_order(from_own, None))
+    orders.challenge(scheme)
+    orders.challenge(replace(scheme, interleaver="none"))
     return orders.leader
 
 
@@ -174,7 +188,7 @@ def best_scheme(contest: Contest, side: str, options: argparse.Namespace) -> Sch
     arrangement, alphabets = SIDES[side]
     plain = [Scheme(*entry) for entry in alphabets if 2**contest.bits < entry[1] <= options.most_points]
     mapped = [
-        best_mapping(replace(contest, hold=REFERENCE_HOLD), scheme, options.trial_blocks // 5)
+        best_mapping(replace(contest, hold=REFERENCE_HOLD), scheme, options.trial_blocks // 6)
         for scheme in plain
     ]
     first, *others = (replace(scheme, arrangement=arrangement) for scheme in dict.fromkeys(plain + mapped))
@@ -189,7 +203,8 @@ def best_scheme(contest: Contest, side: str, options: argparse.Namespace) -> Sch
 
 def measure(contest: Contest, scheme: Scheme, blocks: int) -> tuple[float, str]:
     """Gives the peak Eb/N0, and how it comes about."""
-    point = simulation(contest, scheme, frames=blocks, seed=2).required_ebn0(bler=TARGET_BLER)
+    frames = blocks if contest.hold is None else blocks // 2  # a steep curve needs fewer
+    point = simulation(contest, scheme, frames=frames, seed=2).required_ebn0(bler=TARGET_BLER)
     peak_db, error_db = transmitter(scheme)[2], (point.ebn0_high_db - point.ebn0_low_db) / 2
     total_db = point.ebn0_db + peak_db
     return (

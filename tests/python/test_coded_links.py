@@ -106,7 +106,10 @@ def test_the_llrs_count_what_disturbs_them(stage):
     word = np.random.default_rng(1).integers(2, size=8000)
     part, ebn0_db = {
         "peak_reducer": (lambda: pskh.PeakReducer(RRC, evm_db=-12, arrangement="per_antenna"), 75),
-        "amplifier": (lambda: pskh.Amplifier.limiter(RRC, input_backoff_db=-10, arrangement="per_antenna"), 75),
+        "amplifier": (
+            lambda: pskh.Amplifier.limiter(RRC, input_backoff_db=-10, arrangement="per_antenna"),
+            75,
+        ),
         "estimator": (lambda: pskh.Estimator.ls(RRC, 4), 45),
     }[stage]
     code = Code.custom(1, 8000, lambda _: word, listen, name="listener")

@@ -19,7 +19,7 @@ ENTRIES = {
     ("rayleigh", 3, 32): ("dfabe5645e190bef", 8, 0.06),
     ("rayleigh", 3, 128): ("d233b02511f9a06c", 13, 0.08),
     ("rayleigh", 3, 256): ("a47ec05222cd9a14", 13, 0.06),
-    ("iterative", 3, 256): ("ITERATIVE", 10, 0),
+    ("iterative", 3, 256): ("7c4461989c719d91", 10, 0),
 }
 
 

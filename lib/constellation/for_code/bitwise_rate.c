@@ -145,12 +145,14 @@ static void load_points(const rate_sampler *sampler, const point_array *points)
 pskh_status estimate_bitwise_rate(rate_sampler *sampler, const point_array *points, double seconds,
                                   double *rate)
 {
-    const size_t batches = round_up((size_t)(seconds / batch_seconds(sampler)) + 1, points->count);
+    size_t batches = size_max((size_t)(seconds / batch_seconds(sampler)), BATCHES_PER_STEP);
+    if (batches > points->count) /* so that all labels weigh the same */
+        batches -= batches % points->count;
     double loss = 0;
     load_points(sampler, points);
     for (size_t number = 0; number < batches; number++) {
         loss += run_batch(sampler, number, NULL);
-        TRY(run_spend(sampler->run, seconds / (double)batches));
+        TRY(run_spend(sampler->run, batch_seconds(sampler)));
     }
     *rate = sampler->bits - loss / (double)batches;
     return PSKH_OK;
@@ -200,8 +202,10 @@ pskh_status ascend_bitwise_rate(rate_sampler *sampler, const point_array *points
     restore_energy(points, part_size);
     for (size_t step = 0; step < steps; step++) {
         load_points(sampler, points);
-        for (size_t batch = 0; batch < BATCHES_PER_STEP; batch++)
+        for (size_t batch = 0; batch < BATCHES_PER_STEP; batch++) {
             run_batch(sampler, number++, sampler->lane_gradient);
+            TRY(run_spend(sampler->run, step_seconds / BATCHES_PER_STEP));
+        }
         mean_square +=
             (collect_gradient(sampler, points, part_size) - mean_square) / fmin((double)step + 1, 20);
         const double left = 1 - (double)step / (double)steps;
@@ -212,7 +216,6 @@ pskh_status ascend_bitwise_rate(rate_sampler *sampler, const point_array *points
             points->coordinates[i] += sampler->velocity[i];
         }
         restore_energy(points, part_size);
-        TRY(run_spend(sampler->run, step_seconds));
     }
     return PSKH_OK;
 }

@@ -16,9 +16,9 @@ _QUICK_SECONDS = 0.02
 _Item = TypeVar("_Item", bound=np.generic)
 
 
-def pieces(count: int) -> Iterator[slice]:
+def pieces(count: int, first: int = _FIRST_PIECE) -> Iterator[slice]:
     """Cuts a range into slices that grow while the caller is quick with them. There is at least one."""
-    start, length = 0, _FIRST_PIECE
+    start, length = 0, first
     while True:
         began = time.monotonic()
         yield slice(start, min(start + length, count))
@@ -29,10 +29,10 @@ def pieces(count: int) -> Iterator[slice]:
             length *= 4
 
 
-def feed(count: int, process: Callable[[slice], int]) -> None:
+def feed(count: int, process: Callable[[slice], int], first: int = _FIRST_PIECE) -> None:
     """Runs a C call on each piece. Samples that are not finite give one warning, after the last."""
     complaint = None
-    for piece in pieces(count):
+    for piece in pieces(count, first):
         status = process(piece)
         if status != lib.PSKH_ERROR_NOT_FINITE:
             check(status)

@@ -16,6 +16,7 @@ from .errors import ArgumentError, CancelledError
 
 Llrs = NDArray[np.float32]
 _DEFAULT_ITERATIONS = 20
+_FIRST_BLOCKS = 16  # of a call, before Python can hear of Ctrl-C
 
 
 class Decoded(NamedTuple):
@@ -176,7 +177,7 @@ class Code(Handle):
                     )
                 )
 
-            feed(len(blocks), encode)
+            feed(len(blocks), encode, _FIRST_BLOCKS)
         return words.reshape(*array.shape[:-1], self.n)
 
     def _decode(self, llrs: ArrayLike, iterations: int | None, *, soft: bool) -> list[NDArray[Any]]:
@@ -196,7 +197,7 @@ class Code(Handle):
                 )
                 return int(lib.pskh_code_decode(spare._pointer, _rows(words, piece), count, *outputs, count))
 
-            feed(len(words), decode)
+            feed(len(words), decode, _FIRST_BLOCKS)
         outputs = (out for out in (bits, extrinsic, valid) if out is not None)
         return [out.reshape(array.shape[:-1] + out.shape[1:]) for out in outputs]
 

@@ -92,7 +92,7 @@ class Simulation(Handle):
             if precision is not None or max_frames is not None:
                 raise ArgumentError("frames fixes the length of a run; leave out precision and max_frames")
             precision, max_frames = 0, _arguments.optional("frames", frames)
-        if code is None and (interleaver, demap_iterations) != (None, None):
+        if code is None and (interleaver is not None or demap_iterations not in (None, 1)):
             raise ArgumentError("interleaver and demap_iterations need a code")
         detector = Detector.default(modulator) if detector is None else detector
         self._open(lib.pskh_simulation_create, modulator=modulator, channel=channel, detector=detector)
