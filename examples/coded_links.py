@@ -1,9 +1,9 @@
 """Compares PSKH with the conventional transmitter, each at its best, behind the 5G LDPC code.
 
-Both send 1000 symbols for each block over 3×3 Rayleigh fading, at a roll-off of 0.25, with peak reduction and to the
-same receiver. PSKH has one amplifier, and the conventional transmitter one for each antenna. A search finds each
-side's alphabet, interleaver, order of label bits and EVM, and for PSKH the modulator. The winners are then measured
-on other random numbers, as the peak Eb/N0 for a BLER of 0.1.
+Both send 1000 symbols for each block over 3×3 Rayleigh fading, at a roll-off of 0.25, with peak reduction
+and to the same receiver. PSKH has one amplifier, and the conventional transmitter one for each antenna. A
+search finds each side's alphabet, interleaver, order of label bits and EVM, and for PSKH the modulator. The
+winners are then measured on other random numbers, as the peak Eb/N0 for a BLER of 0.1.
 """
 
 import argparse
@@ -76,7 +76,7 @@ def alphabet(scheme: Scheme) -> pskh.Constellation:
 
 @cache
 def transmitter(scheme: Scheme) -> tuple[pskh.Modulator, pskh.PeakReducer | None, float]:
-    """Gives the modulator, the reducer, and the highest peak that an amplifier carries, in dB over its mean."""
+    """Gives the modulator, the reducer, and the highest peak of an amplifier, in dB over its mean."""
     modulator = getattr(pskh.Modulator, scheme.modulator)(alphabet(scheme), samples_per_symbol=4)
     if scheme.arrangement is None:
         return modulator, None, 0
@@ -106,7 +106,7 @@ def simulation(contest: Contest, scheme: Scheme, **settings: Any) -> pskh.Simula
 
 @dataclass
 class Tournament:
-    """Keeps the best scheme so far. A challenger must make fewer errors at the same peak Eb/N0, on the same fading."""
+    """Keeps the leader. A challenger must make fewer errors at the same peak Eb/N0, on the same fading."""
 
     contest: Contest
     leader: Scheme
@@ -164,7 +164,7 @@ def improve_order(orders: Tournament, swaps: int | None) -> Scheme:
 def best_mapping(contest: Contest, scheme: Scheme, blocks: int) -> Scheme:
     """Finds the interleaver and the order of label bits, without a reducer.
 
-    It starts with the weakest bits side by side in each place, and for a small alphabet also with its own order.
+    It starts with the weakest bits side by side in each place, and a small alphabet also in its own order.
     """
     strengths = bit_strengths(alphabet(scheme))
     weak_first = np.argsort(strengths, kind="stable")

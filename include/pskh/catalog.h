@@ -31,7 +31,8 @@ PSKH_API pskh_status pskh_constellation_create_catalog(pskh_constellation **cons
  *
  * @param[out] constellation  The new constellation, or NULL on failure.
  * @param      family         "awgn" or "rayleigh", which have a high bit-wise rate there; or "iterative", for
- * the LDPC code with #PSKH_INTERLEAVER_NR and several demappings on Rayleigh fading.
+ *                            the LDPC code with #PSKH_INTERLEAVER_NR and several demappings on Rayleigh
+ *                            fading.
  * @param      antennas       With @p points, a size of the family. The message of a refusal lists them.
  * @param      points         A power of two.
  * @param      revision       1 or more, or 0 for the newest.

@@ -47,9 +47,9 @@ typedef int (*pskh_encode_callback)(void *context, const uint8_t *bits, uint8_t 
  * @param      llrs       One for each of the N code bits. None is NaN.
  * @param[out] bits       The K information bits.
  * @param[out] extrinsic  NULL, or N zeros. A decoder with soft output replaces them as pskh_code_decode()
- * says.
+ *                        says.
  * @return 1 if the decoder has found a codeword, which ends iterative demapping; 0 if it has not, or cannot
- * tell; or a negative number to end the call with #PSKH_ERROR_CANCELLED.
+ *         tell; or a negative number to end the call with #PSKH_ERROR_CANCELLED.
  */
 typedef int (*pskh_decode_callback)(void *context, const float *llrs, uint8_t *bits, float *extrinsic);
 
@@ -75,7 +75,7 @@ PSKH_API pskh_status pskh_code_create_nr_ldpc(pskh_code **code, uint32_t k, uint
  *
  * @param[out] code     The new code, or NULL on failure.
  * @param      name     Tells this code from others in results and checkpoints: 1 to 64 printable ASCII
- * characters, without spaces.
+ *                      characters, without spaces.
  * @param      k        1 to @p n.
  * @param      n        Up to 2^20.
  * @param      encode   The encoder.
@@ -144,13 +144,13 @@ PSKH_API pskh_status pskh_code_encode(pskh_code *code, const uint8_t *bits, size
  *
  * @param      code       The code.
  * @param      llrs       `[count][N]`, of any size. The LDPC decoder takes those beyond ±1e20, infinite ones
- * too, as that much.
+ *                        too, as that much.
  * @param      count      The number of blocks.
  * @param[out] bits       `[count][K]`.
  * @param[out] extrinsic  NULL, or `[count][N]`: for each code bit, the LLR that all the others give it. A
- * demapper takes these as priors. Adding @p llrs gives the posterior LLRs.
+ *                        demapper takes these as priors. Adding @p llrs gives the posterior LLRs.
  * @param[out] valid      NULL, or `[count]`: 1 where the decoder has found a codeword, and else 0. With short
- * blocks above all, that can be another word than the one that was sent.
+ *                        blocks above all, that can be another word than the one that was sent.
  * @param      capacity   The room in each output, in blocks: @p count or more.
  * @retval PSKH_ERROR_NOT_FINITE  LLRs that were NaN counted as 0. The call was completed.
  * @retval PSKH_ERROR_CANCELLED   The caller's decoder failed.

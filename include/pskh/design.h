@@ -159,7 +159,8 @@ PSKH_API pskh_status pskh_constellation_create_relabeled(pskh_constellation **co
  * @param      esn0_db        The received Es/N0 to design for, −10 to 60 dB.
  * @param      rayleigh_rx    0 for AWGN, or the receive antennas of a Rayleigh channel, 1 to 64.
  * @param      feedback       The share of the other bits that the decoder has told the demapper, 0 to 1. Take
- * 0 for one demapping. For several, the LDPC code bears up to about 0.2, and a weak code takes 1.
+ *                            0 for one demapping. For several, the LDPC code bears up to about 0.2, and a
+ *                            weak code takes 1.
  * @param      keep_points    0 to move the points too, any other value to change only the labels.
  * @param      designer       The settings, or NULL.
  * @retval PSKH_ERROR_LIMIT      The original has more points.

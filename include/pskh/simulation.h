@@ -95,7 +95,7 @@ PSKH_API pskh_status pskh_simulation_set_frame_length(pskh_simulation *simulatio
  * @param simulation  The simulation.
  * @param precision   Half the width of the SER's interval, over the SER: up to 1, and 0.1 by default. With 0,
  *                    a run has exactly the frames of pskh_simulation_set_max_frames(). With a code, it is
- * that of the BLER.
+ *                    that of the BLER.
  */
 PSKH_API pskh_status pskh_simulation_set_precision(pskh_simulation *simulation, double precision);
 
@@ -127,7 +127,7 @@ PSKH_API pskh_status pskh_simulation_set_waveform(pskh_simulation *simulation, i
  *
  * @param simulation  The simulation.
  * @param amplifier   An amplifier that was made for the simulation's modulator, or NULL for none. It is
- * copied.
+ *                    copied.
  * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator.
  */
 PSKH_API pskh_status pskh_simulation_set_amplifier(pskh_simulation *simulation,
@@ -158,7 +158,7 @@ PSKH_API pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulatio
  *
  * @param simulation  The simulation.
  * @param estimator   An estimator that was made for the simulation's modulator, or NULL for none. It is
- * copied.
+ *                    copied.
  * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator.
  */
 PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
@@ -175,7 +175,8 @@ PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
  * @param code              The code, or NULL for none. It is copied.
  * @param interleaver       It is ignored without a code.
  * @param demap_iterations  How often a block is demapped and decoded at most, 1 to 100. From the second time
- * on, the demapper has the decoder's extrinsic LLRs as priors. It is ignored without a code.
+ *                          on, the demapper has the decoder's extrinsic LLRs as priors. It is ignored without
+ *                          a code.
  */
 PSKH_API pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code,
                                               pskh_interleaver interleaver, uint32_t demap_iterations);
@@ -260,7 +261,7 @@ PSKH_API pskh_status pskh_simulation_run_frames(pskh_simulation *simulation, dou
  * @param      simulation  The simulation.
  * @param      ebn0_db     −100 to 200.
  * @param[out] rates       What the checkpoint holds for this Eb/N0, or else no frames. Its `size` must be
- * set.
+ *                         set.
  * @retval PSKH_ERROR_FORMAT  The checkpoint is damaged or from other settings. It is left as it is.
  * @retval PSKH_ERROR_IO      The checkpoint cannot be read.
  */

@@ -3,7 +3,7 @@
  *  1. Short runs ("probes") climb in strides until one reaches the target, and then bisect.
  *  2. From there, runs of full precision find the two neighbouring values that lie on either side of it.
  *  3. The logarithm of the rate is interpolated between those. Its interval, over the curve's slope, gives
- * the interval in dB.
+ *     the interval in dB.
  *
  * Every run lies on a grid, so that searches for several targets, or one that is resumed, find their runs in
  * the checkpoint. */

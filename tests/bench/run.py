@@ -12,7 +12,7 @@ import tempfile
 from fnmatch import fnmatch
 from pathlib import Path
 
-from coding import Coding
+from codes import Coding
 from comparisons import Comparisons
 from machine import Machine, ProgramError
 from since_release import SinceRelease

@@ -172,8 +172,9 @@ TEST(the_random_interleaver_spreads_a_word_over_the_positions)
         assert_int_equal(word[order[i]]++, 0);
         counts[i % 6][order[i] / 1000]++;
     }
-    for (size_t i = 0; i < 36; i++)
-        assert_near(counts[i / 6][i % 6], 1000.0 / 6, 4 * 11);
+    for (size_t position = 0; position < 6; position++)
+        for (size_t part = 0; part < 6; part++)
+            assert_near(counts[position][part], 1000.0 / 6, 4 * 11);
     free(order);
 }
 

@@ -1,4 +1,4 @@
-"""Records digests of the words of Sionna's 5G encoder: python tests/coding/sionna_words.py, where it is installed.
+"""Records digests of the words of Sionna's 5G encoder. Run it where Sionna is installed.
 
 The sizes cover every lifting size that each base graph can get, and both sides of each rule of selection.
 """

@@ -96,7 +96,7 @@ def test_each_draw_of_the_fading_gets_pilots():
 
 @pytest.mark.parametrize("stage", ["peak_reducer", "amplifier", "estimator"])
 def test_the_llrs_count_what_disturbs_them(stage):
-    """A true LLR L is wrong with the probability 1/(1 + e^|L|). Without the stage's part, N0 would be far too low."""
+    """A true LLR L is wrong with the probability 1/(1 + e^|L|). N0 alone would make them far too sure."""
     heard = []
 
     def listen(llrs):
@@ -189,7 +189,8 @@ def test_the_reference_link(points, options, most_db, command):
 
 
 def test_the_command_gives_what_python_does(command, tmp_path):
-    line = "simulate papsk:2x16 --samples-per-symbol 4 --channel rayleigh --hold 10 --code ldpc:200/401 --precision 0.4"
+    line = "simulate papsk:2x16 --samples-per-symbol 4 --channel rayleigh --hold 10"
+    line += " --code ldpc:200/401 --precision 0.4"
     link = Simulation(RRC, HELD, code=SHORT, precision=0.4)
     (row,) = command.json(f"{line} --ebn0 4 --plot bler.png")
     expected = json.loads(json.dumps(link.run(4).as_dict() | {"seconds": row["seconds"]}))

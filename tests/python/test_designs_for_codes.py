@@ -6,7 +6,7 @@ import pytest
 import pskh
 from pskh import Channel, Constellation
 
-# A released entry never changes. Each has the Es/N0 that it is for, and the least gain in bits over PA-PSK there.
+# A released entry never changes. Each has its Es/N0, and the least gain in bits over PA-PSK there.
 ENTRIES = {
     ("awgn", 2, 32): ("7933d035f9618bf2", 9, 0.19),
     ("awgn", 2, 64): ("0cadc961a14fe13c", 11, 0.24),
@@ -53,7 +53,7 @@ def test_points_off_the_sphere_are_shaped():
 
 
 def test_labels_for_full_feedback_put_the_neighbours_of_a_label_far_apart():
-    """With all other bits known, a bit decides between two points. For 8-PSK their best harmonic mean d² is 2.877."""
+    """With the others known, a bit decides between two points. The best harmonic mean d² is 2.877."""
     found = Constellation.papsk(1, 8).for_code(15, 1, feedback=1, keep_points=True)
     by_label = found.points[np.lexsort(found.labels.T[::-1]), 0]
     squares = [np.abs(by_label - by_label[np.arange(8) ^ bit]) ** 2 for bit in (1, 2, 4)]

@@ -89,8 +89,12 @@ pskh_status ldpc_layout_find(ldpc_layout *layout, uint32_t k, uint32_t n)
     const uint32_t lifting = choose_lifting(base, k, &set);
     const uint32_t parity_bits = n - (k - PUNCTURED_COLUMNS * lifting);
     const uint32_t layers = clamp((parity_bits + lifting - 1) / lifting, CORE_LAYERS, base->layers);
-    *layout = (ldpc_layout){k, n, base->information_columns,
-                            .graph = {lifting, base->information_columns + layers, layers}};
+    *layout = (ldpc_layout){
+        .k = k,
+        .n = n,
+        .information_columns = base->information_columns,
+        .graph = {.lifting = lifting, .columns = base->information_columns + layers, .layers = layers},
+    };
 
     ldpc_graph *graph = &layout->graph;
     uint32_t count = 0;

@@ -54,8 +54,8 @@ class Channel(Resettable):
         """Draws complex Gaussian entries of unit variance for each frame.
 
         The correlations are the Kronecker model's matrices, with ones on the diagonal. With `doppler`, the
-        largest shift times the symbol period, H changes from symbol to symbol. With `hold`, an independent H is
-        drawn every so many symbols.
+        largest shift times the symbol period, H changes from symbol to symbol. With `hold`, an independent H
+        is drawn every so many symbols.
         """
         channel = cls._create(lib.pskh_channel_create_rayleigh, tx=tx, rx=tx if rx is None else rx, seed=seed)
         return channel._with_scattering(tx_correlation, rx_correlation, doppler, hold)

@@ -52,7 +52,7 @@ def _as_bits(name: str, values: ArrayLike, count: int) -> Bits:
 
 
 class _Callbacks:
-    """The caller's functions as C calls them. What they raise cancels the call, and is kept to be raised again."""
+    """The caller's functions as C calls them. What they raise cancels the call, and is raised again."""
 
     def __init__(self, k: int, n: int, encode: Callable[[Bits], Any], decode: Callable[[Llrs], Any]) -> None:
         raised: list[BaseException] = []
@@ -114,8 +114,8 @@ class Code(Handle):
         """Takes the caller's own functions, each for one block.
 
         `encode` turns `k` bits into `n`. `decode` turns `n` LLRs into `k` bits, or into a `Decoded` for
-        iterative demapping. A simulation calls them from several threads, unless it has only one. `name` tells
-        this code from others in results and checkpoints.
+        iterative demapping. A simulation calls them from several threads, unless it has only one. `name`
+        tells this code from others in results and checkpoints.
         """
         for role, function in (("encode", encode), ("decode", decode)):
             if not callable(function):

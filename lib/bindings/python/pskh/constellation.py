@@ -280,8 +280,8 @@ class Constellation(Handle):
     ) -> "Constellation":
         """Designs points and labels of this size for the bit-wise rate (GMI) at a received Es/N0.
 
-        That is on AWGN, or on Rayleigh fading with so many antennas. For iterative demapping, `feedback` is the
-        share of the other bits that the decoder has told: up to about 0.2 for the LDPC code, and 1 for a
+        That is on AWGN, or on Rayleigh fading with so many antennas. For iterative demapping, `feedback` is
+        the share of the other bits that the decoder has told: up to about 0.2 for the LDPC code, and 1 for a
         weak one. With `keep_points`, only the labels change.
         """
         with _designer(seed, effort, progress) as designer:

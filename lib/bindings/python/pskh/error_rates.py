@@ -44,8 +44,8 @@ class ErrorRates:
     of it at which a frame started. `outdated` marks counts from a checkpoint that an earlier release made
     under a fault. If merged frames have gaps, `ranges` lists them as pairs of first and end.
 
-    With a code, a frame is one block. The bits are then the information bits behind the decoder, and the symbols
-    those ahead of it. Without one, the fields of blocks are 0.
+    With a code, a frame is one block. The bits are then the information bits behind the decoder, and the
+    symbols those ahead of it. Without one, the fields of blocks are 0.
     """
 
     ebn0_db: float

@@ -52,7 +52,7 @@ def error_rates(
     rate: Literal["ser", "ber", "bler"] = "ser",
     **style: Any,
 ) -> "Axes":
-    """Draws the SER, BER or BLER against Eb/N0, with 95 % intervals. A triangle bounds a run without errors."""
+    """Draws an error rate against Eb/N0, with 95 % intervals. A triangle bounds a run without errors."""
     ylabel = _arguments.choice("rate", rate, {"ser": "symbol", "ber": "bit", "bler": "block"}) + " error rate"
     fields = "ebn0_db", rate, f"{rate}_low", f"{rate}_high"
     rows = sorted([getattr(result, name) for name in fields] for result in rates)

@@ -213,7 +213,7 @@ class Simulation(Handle):
     def required_ebn0(
         self, ser: float | None = None, *, bler: float | None = None, progress: Progress = False
     ) -> OperatingPoint | CodedOperatingPoint:
-        """Finds the Eb/N0 for a target SER, or with a code for a BLER. An error floor raises `NumericalError`."""
+        """Finds the Eb/N0 for an SER, or with a code for a BLER. An error floor raises `NumericalError`."""
         if (ser is None) == (bler is None):
             raise ArgumentError("give one target: ser, or with a code bler")
         self._warn_of_outdated_checkpoint(0)

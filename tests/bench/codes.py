@@ -13,7 +13,7 @@ from targets import Targets
 K, N, BLOCKS = 8448, 12672, 100
 SIZE = {"k": K, "n": N, "blocks": BLOCKS}
 PEER_ITERATIONS = 20
-WATERFALL_EBN0 = 2.05  # where the peers lose some of the blocks
+WATERFALL_EBN0 = 1.9  # where the peers lose some of the blocks
 HOPELESS_EBN0 = 0  # where no block ends early
 
 
@@ -39,7 +39,8 @@ class Coding:
                     break
             else:
                 self.machine.failures.append(f"{peer} decodes more blocks than libpskh")
-            results = f"lost of {BLOCKS}: ours {self.lost_blocks('ours')} in {iterations} iterations, its {self.lost_blocks('theirs')}"
+            we_lost, it_lost = self.lost_blocks("ours"), self.lost_blocks("theirs")
+            results = f"lost of {BLOCKS}: ours {we_lost} in {iterations} iterations, its {it_lost}"
         ours = self.comparisons.ours("decode", **SIZE, iterations=iterations)
         self.comparisons.add_speed(f"LDPC decoding, {K}/{N}, bits", ours, peer, theirs, floor, results)
 
