@@ -54,9 +54,8 @@ def test_designs_equal_the_shorthands_of_c(name):
     ],
 )
 def test_results_have_the_fields_of_their_structs(struct, fields):
-    assert {name for name, _ in ffi.typeof(struct).fields} - {"size", "internal", "block_internal"} <= set(
-        fields
-    )
+    bookkeeping = {"size", "internal", "block_internal"}
+    assert {name for name, _ in ffi.typeof(struct).fields} - bookkeeping <= set(fields)
 
 
 def test_the_manual_names_everything_public():

@@ -20,12 +20,15 @@ OPEN_MPI = {
     "OMPI_MCA_oob_tcp_if_include": "lo",
 }
 
+STRUCT_FIELDS = "python/test_api_coverage.py::test_results_have_the_fields_of_their_structs"
 # A release's own tests that no later one can pass, each with its reason.
 OUTDATED_TESTS = {
     "1.0": {
         "python/test_api_coverage.py::test_every_exported_function_is_used": "lists the functions of 1.0",
         "python/test_api_coverage.py::test_the_manual_names_everything_public": "reads the manual of 1.0",
         "python/test_api_coverage.py::test_the_version_is_that_of_the_package": "asks for version 1.0.0",
+        f"{STRUCT_FIELDS}[pskh_error_rates": "reads the private declarations, which have gained fields",
+        f"{STRUCT_FIELDS}[pskh_operating_point": "reads the private declarations, which have gained a field",
         "python/test_command.py::test_the_manual_has_every_option": "reads the manual of 1.0",
     }
 }
