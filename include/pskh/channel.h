@@ -1,6 +1,8 @@
 /**
  * @file
- * Channels: y = H·x + w, for waveforms and for symbol-rate observations alike.
+ * Channels. A flat one is y = H·x + w, for waveforms and for symbol-rate observations alike. Multipath is
+ * y(t) = Σ H_l·x(t − τ_l) + w(t). It and the offsets act on waveforms, whose oversampling the channel must be
+ * told with pskh_channel_set_samples_per_symbol().
  *
  * A matrix is `[rx][tx]` as pairs of real and imaginary part. A channel's matrices and noise depend only on
  * its seed and on the number of the frame. A new channel stands at the start of frame 0 and adds no noise.
@@ -14,8 +16,32 @@
 extern "C" {
 #endif
 
-/** A flat MIMO channel with white Gaussian noise. */
+/** A MIMO channel with white Gaussian noise. */
 typedef struct pskh_channel pskh_channel;
+
+/** The tapped delay lines (TDL) of 3GPP TR 38.901. D and E have a line of sight. */
+typedef enum pskh_tdl_profile {
+    PSKH_TDL_A = 0, /**< 23 paths. */
+    PSKH_TDL_B = 1, /**< 23 paths. */
+    PSKH_TDL_C = 2, /**< 24 paths. */
+    PSKH_TDL_D = 3, /**< 13 paths. */
+    PSKH_TDL_E = 4, /**< 14 paths. */
+} pskh_tdl_profile;
+
+/** How a receiver's time and frequency differ from the transmitter's. All antennas share them. Set `size`. */
+typedef struct pskh_offsets {
+    size_t size;         /**< The size of this struct, set by the caller. */
+    double delay;        /**< Of the whole burst, in symbol periods: 0 to 1e5. */
+    double carrier;      /**< The carrier offset times the symbol period: −0.5 to 0.5. */
+    double phase;        /**< At the burst's first output, in radians: −2π to 2π. */
+    double clock_ppm;    /**< By how many parts per million the receiver samples too fast: −1e4 to 1e4. */
+    double phase_noise;  /**< The deviation of the phase's random walk over one symbol: 0 to 1 radian. */
+    double dc_real;      /**< Added to every sample: −1e9 to 1e9. */
+    double dc_imaginary; /**< Likewise. */
+    /** Unless it is 0, each frame draws uniformly: a delay from 0 up to the given one, a carrier offset and a
+     * clock error of either sign up to the given ones, and any phase. */
+    uint64_t random;
+} pskh_offsets;
 
 /**
  * Creates a channel that only adds noise: H is the identity.
@@ -90,6 +116,58 @@ PSKH_API pskh_status pskh_channel_create_sequence(pskh_channel **channel, uint32
                                                   const float *matrices, size_t count, uint64_t seed);
 
 /**
+ * Creates multipath with a power profile: each path is Rayleigh block fading of its own.
+ *
+ * @param[out] channel    The new channel, or NULL on failure.
+ * @param      tx         Transmit antennas, 1 to 64.
+ * @param      rx         Receive antennas, 1 to 64.
+ * @param      delays     Of each path in symbol periods, whole or not: 0 to 256.
+ * @param      powers_db  Of each path, −200 to 200. They are scaled to a sum of 1.
+ * @param      paths      1 to 256.
+ * @param      seed       Selects the matrices and the noise.
+ * @retval PSKH_ERROR_LIMIT  The paths' matrices have more than 65536 entries together.
+ */
+PSKH_API pskh_status pskh_channel_create_multipath(pskh_channel **channel, uint32_t tx, uint32_t rx,
+                                                   const double *delays, const double *powers_db,
+                                                   uint32_t paths, uint64_t seed);
+
+/**
+ * Creates multipath with one of 3GPP's profiles.
+ *
+ * A line of sight is a matrix of ones. It has 0.7 of the largest Doppler shift.
+ *
+ * @param[out] channel       The new channel, or NULL on failure.
+ * @param      tx            Transmit antennas, 1 to 64.
+ * @param      rx            Receive antennas, 1 to 64.
+ * @param      profile       The profile.
+ * @param      delay_spread  The root mean square delay spread in symbol periods, 0 to 12.
+ * @param      seed          Selects the matrices and the noise.
+ * @retval PSKH_ERROR_LIMIT  The paths' matrices have more than 65536 entries together.
+ */
+PSKH_API pskh_status pskh_channel_create_tdl(pskh_channel **channel, uint32_t tx, uint32_t rx,
+                                             pskh_tdl_profile profile, double delay_spread, uint64_t seed);
+
+/**
+ * Creates multipath that plays the caller's paths: frame f has set f mod @p count.
+ *
+ * With pskh_channel_set_hold(), a frame goes through the steps of its set, and then stays at the last.
+ *
+ * @param[out] channel   The new channel, or NULL on failure.
+ * @param      tx        Transmit antennas, 1 to 64.
+ * @param      rx        Receive antennas, 1 to 64.
+ * @param      matrices  `[count][steps][paths][rx][tx]`, with parts of at most 1e9. They are copied.
+ * @param      delays    `[count][paths]` in symbol periods, 0 to 256.
+ * @param      paths     1 to 256.
+ * @param      steps     1 or more.
+ * @param      count     1 or more.
+ * @param      seed      Selects the noise.
+ * @retval PSKH_ERROR_LIMIT  One step has more than 65536 entries, or all have more than 2^24.
+ */
+PSKH_API pskh_status pskh_channel_create_from_paths(pskh_channel **channel, uint32_t tx, uint32_t rx,
+                                                    const float *matrices, const double *delays,
+                                                    uint32_t paths, size_t steps, size_t count, uint64_t seed);
+
+/**
  * Copies a channel with its settings and its place in the frame.
  *
  * @param[out] copy      The new channel, or NULL on failure.
@@ -113,7 +191,7 @@ PSKH_API void pskh_channel_destroy(pskh_channel *channel);
 PSKH_API pskh_status pskh_channel_set_n0(pskh_channel *channel, double n0);
 
 /**
- * Correlates Rayleigh or Rician fading by the Kronecker model, and restarts the frame.
+ * Correlates Rayleigh, Rician or multipath fading by the Kronecker model, and restarts the frame.
  *
  * The scattered part W becomes Rrx^½·W·Rtx^½, so that E[WᴴW] = rx·Rtx and E[WWᴴ] = tx·Rrx. Both matrices are
  * complex, Hermitian and positive semidefinite, with ones on the diagonal.
@@ -127,7 +205,7 @@ PSKH_API pskh_status pskh_channel_set_correlation(pskh_channel *channel, const f
                                                   const float *rx_correlation);
 
 /**
- * Lets Rayleigh or Rician fading change from symbol to symbol, and restarts the frame.
+ * Lets Rayleigh, Rician or multipath fading change from symbol to symbol, and restarts the frame.
  *
  * The scattered part is a Gaussian process with the autocorrelation J0(2π·doppler·lag). Frames stay
  * independent of each other.
@@ -143,7 +221,7 @@ PSKH_API pskh_status pskh_channel_set_doppler(pskh_channel *channel, double dopp
  *
  * A sequence moves on to its next matrix. Frame f still starts at matrix f mod count, and after the last
  * matrix comes the first. Rayleigh or Rician fading draws an independent H; the frame's first is that of
- * block fading.
+ * block fading. The caller's paths move on to their next step.
  *
  * @param channel  The channel.
  * @param symbols  How many symbols each matrix lasts, or 0 (the default) for the whole frame.
@@ -152,14 +230,31 @@ PSKH_API pskh_status pskh_channel_set_doppler(pskh_channel *channel, double dopp
 PSKH_API pskh_status pskh_channel_set_hold(pskh_channel *channel, uint32_t symbols);
 
 /**
- * Tells a channel that changes within a frame how long a symbol is, and restarts the frame.
+ * Tells the channel how long a symbol is, and restarts the frame.
  *
- * H is constant during each symbol. A simulation sets this by itself.
+ * Multipath, offsets and an H that changes within a frame need that. H is constant during each symbol. A
+ * simulation sets this by itself.
  *
  * @param channel             The channel.
  * @param samples_per_symbol  1 (the default) to 1024. For observations, their vectors per observation.
  */
 PSKH_API pskh_status pskh_channel_set_samples_per_symbol(pskh_channel *channel, uint32_t samples_per_symbol);
+
+/**
+ * Adds offsets behind the fading and ahead of the noise, and restarts the frame.
+ *
+ * @param channel  The channel.
+ * @param offsets  The offsets, or NULL (the default) for none.
+ */
+PSKH_API pskh_status pskh_channel_set_offsets(pskh_channel *channel, const pskh_offsets *offsets);
+
+/**
+ * Gives the offsets of the present frame, as they were drawn.
+ *
+ * @param      channel  The channel.
+ * @param[out] offsets  All zero if the channel has none. Its `size` must be set.
+ */
+PSKH_API pskh_status pskh_channel_offsets(const pskh_channel *channel, pskh_offsets *offsets);
 
 /**
  * Goes to the start of a frame, with that frame's H and noise.
@@ -198,22 +293,67 @@ PSKH_API uint32_t pskh_channel_rx(const pskh_channel *channel);
  * @param      channel   The channel.
  * @param[out] matrix    `[rx][tx]`.
  * @param      capacity  The room in @p matrix, in complex entries: rx·tx or more.
+ * @retval PSKH_ERROR_UNSUPPORTED  The channel has multipath.
  */
 PSKH_API pskh_status pskh_channel_matrix(const pskh_channel *channel, float *matrix, size_t capacity);
 
 /**
+ * Tells the number of paths.
+ *
+ * @param channel  The channel.
+ * @return The number, which is 1 for a flat channel; 0 for NULL.
+ */
+PSKH_API uint32_t pskh_channel_path_count(const pskh_channel *channel);
+
+/**
+ * Gives the paths that the next sample will meet, without the offsets.
+ *
+ * @param      channel   The channel.
+ * @param[out] matrices  `[paths][rx][tx]`.
+ * @param[out] delays    `[paths]`, in symbol periods.
+ * @param      capacity  The room in both, in paths: pskh_channel_path_count() or more.
+ */
+PSKH_API pskh_status pskh_channel_paths(const pskh_channel *channel, float *matrices, double *delays,
+                                        size_t capacity);
+
+/**
  * Sends the next samples of the frame through the channel. Chunking never changes the result.
+ *
+ * A flat channel without offsets gives one sample for each. Any other may hold some back, and makes a burst
+ * longer, so end the burst with pskh_channel_flush().
  *
  * @param      channel   The channel.
  * @param      samples   `[count][tx]`. Observations of two vectors count as two samples each.
  * @param      count     The number of samples.
  * @param[out] received  `[count][rx]`. It must not overlap @p samples.
- * @param      capacity  The room in @p received, in samples: @p count or more.
+ * @param      capacity  The room in @p received, in samples; pskh_channel_output_size() is enough.
  * @param[out] written   The number of samples written.
  * @retval PSKH_ERROR_NOT_FINITE  Some values were NaN or infinite, and counted as 0.
  */
 PSKH_API pskh_status pskh_channel_process(pskh_channel *channel, const float *samples, size_t count,
                                           float *received, size_t capacity, size_t *written);
+
+/**
+ * Ends the burst and writes the rest of it, with its echoes.
+ *
+ * A further burst meets the same frame at a later time, with new noise. Its offsets start anew.
+ *
+ * @param      channel   The channel.
+ * @param[out] received  `[samples][rx]`.
+ * @param      capacity  The room in @p received, in samples; pskh_channel_output_size() for 0 is enough.
+ * @param[out] written   The number of samples written.
+ */
+PSKH_API pskh_status pskh_channel_flush(pskh_channel *channel, float *received, size_t capacity,
+                                        size_t *written);
+
+/**
+ * Tells how many samples a call of process and then one of flush would write together, from the present state.
+ *
+ * @param channel  The channel.
+ * @param count    The number of samples to process.
+ * @return The number of samples; SIZE_MAX if size_t cannot hold it; 0 for NULL.
+ */
+PSKH_API size_t pskh_channel_output_size(const pskh_channel *channel, size_t count);
 
 /**
  * Converts Eb/N0 to N0. Eb counts received energy: E‖Hx‖² over the bits per symbol.

@@ -16,6 +16,7 @@
 #include <pskh/design.h>
 #include <pskh/detector.h>
 #include <pskh/distances.h>
+#include <pskh/equalizer.h>
 #include <pskh/error_rates.h>
 #include <pskh/estimator.h>
 #include <pskh/file.h>
@@ -26,6 +27,7 @@
 #include <pskh/spectrum.h>
 #include <pskh/status.h>
 #include <pskh/symbol_model.h>
+#include <pskh/synchronizer.h>
 #include <pskh/version.h>
 
 #endif

@@ -6,6 +6,8 @@
  * only on the seed and on its number. So counts are the same on any number of threads, ranges of frames can
  * run apart, and two detectors meet the same noise.
  *
+ * A channel with multipath brings an equaliser into the receiver, and one with offsets a synchroniser too.
+ *
  * On a sequence of matrices, one pass is as many frames as there are matrices. A run stops only after whole
  * passes, unless its largest number of frames forbids that; pskh_error_rates then says so.
  */
@@ -19,6 +21,7 @@
 #include <pskh/error_rates.h>
 #include <pskh/estimator.h>
 #include <pskh/peak_reducer.h>
+#include <pskh/synchronizer.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -45,6 +48,7 @@ typedef struct pskh_operating_point {
  * @param      channel     A channel with the modulator's transmit antennas.
  * @param      detector    A detector that was made for this modulator, or for an equal one.
  * @retval PSKH_ERROR_UNSUPPORTED  The three do not fit together.
+ * @retval PSKH_ERROR_LIMIT        The channel has multipath or offsets, and more than 16 transmit antennas.
  */
 PSKH_API pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modulator *modulator,
                                             const pskh_channel *channel, const pskh_detector *detector);
@@ -81,11 +85,12 @@ PSKH_API pskh_status pskh_simulation_set_seed(pskh_simulation *simulation, uint6
 PSKH_API pskh_status pskh_simulation_set_threads(pskh_simulation *simulation, uint32_t threads);
 
 /**
- * Sets the length of a frame. Memory does not depend on it.
+ * Sets the length of a frame. Memory does not depend on it, unless the link has an equaliser.
  *
  * @param simulation  The simulation.
  * @param symbols     1 to 1e9. The default is 100.
  * @retval PSKH_ERROR_UNSUPPORTED  The simulation has a code, whose words have another length.
+ * @retval PSKH_ERROR_LIMIT        The link has an equaliser, and the frame more than 100000 symbols.
  */
 PSKH_API pskh_status pskh_simulation_set_frame_length(pskh_simulation *simulation, uint32_t symbols);
 
@@ -156,13 +161,32 @@ PSKH_API pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulatio
  * Eb does not count the pilots' energy. The data meet the same fading and noise as without pilots. Rayleigh
  * or Rician fading that is held for some symbols gets such pilots for each H.
  *
+ * On multipath the pilots give the paths and N0. An estimator for a flat channel is then replaced by one for
+ * multipath, with as many pilots and the channel's longest delay.
+ *
  * @param simulation  The simulation.
  * @param estimator   An estimator that was made for the simulation's modulator, or NULL for none. It is
  *                    copied.
- * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator.
+ * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator, or the link has a synchroniser.
  */
 PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
                                                    const pskh_estimator *estimator);
+
+/**
+ * Gives each frame a preamble and pilots, and tells the receiver nothing: neither time, offsets, channel nor N0.
+ *
+ * Eb does not count their energy. A burst that is missed counts with all its symbols and half its bits as errors.
+ * A channel with offsets has a synchroniser without this call: one with a longest delay of 4 and the other
+ * defaults, or with the channel's own delays and ranges where those are wider.
+ *
+ * @param simulation    The simulation.
+ * @param synchronizer  One that was made for the simulation's modulator, or NULL for the default. Its settings
+ *                      are copied, but for its antennas and its payload, which the link decides.
+ * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator, the link has an estimator, or a flat channel
+ *                                 holds its H for only some symbols.
+ */
+PSKH_API pskh_status pskh_simulation_set_synchronizer(pskh_simulation *simulation,
+                                                      const pskh_synchronizer *synchronizer);
 
 /**
  * Puts a code around the link.
@@ -175,8 +199,8 @@ PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
  * @param code              The code, or NULL for none. It is copied.
  * @param interleaver       It is ignored without a code.
  * @param demap_iterations  How often a block is demapped and decoded at most, 1 to 100. From the second time
- *                          on, the demapper has the decoder's extrinsic LLRs as priors. It is ignored without
- *                          a code.
+ *                          on, the demapper and an equaliser have the decoder's extrinsic LLRs as priors. It
+ *                          is ignored without a code.
  */
 PSKH_API pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code,
                                               pskh_interleaver interleaver, uint32_t demap_iterations);

@@ -159,6 +159,7 @@ static pskh_status take_samples(estimate *run, const pskh_channel *channel)
 static pskh_status run_estimate(estimate *run, const pskh_channel *channel, pskh_information_rate *rate)
 {
     REQUIRE_POINTER(channel);
+    TRY(channel_require_flat(channel, "a capacity"));
     TRY(check_noise(run->n0));
     if (run->samples != 0)
         TRY(check_integer("samples", run->samples, 2, (uint64_t)1e15));

@@ -11,6 +11,11 @@
 
 #include <stdbool.h>
 
+enum {
+    MAX_PATHS = 256,
+    MAX_PATH_DELAY = 256, /* in symbol periods */
+};
+
 uint64_t channel_seed(const pskh_channel *channel);
 
 /* The frame must be started anew afterwards. */
@@ -21,6 +26,28 @@ void channel_describe(const pskh_channel *channel, char *text, size_t capacity);
 
 /* Whether H is the same in all frames by its kind: AWGN or fixed. */
 bool channel_is_constant(const pskh_channel *channel);
+
+/* Whether it is multipath by its kind, even with one path. */
+bool channel_has_paths(const pskh_channel *channel);
+
+/* The offsets as they were set, or NULL. */
+const pskh_offsets *channel_wanted_offsets(const pskh_channel *channel);
+
+/* Whether it has either, and so needs a waveform. */
+static inline bool channel_moves_samples(const pskh_channel *channel)
+{
+    return channel_has_paths(channel) || channel_wanted_offsets(channel);
+}
+
+/* Refuses such a channel for `purpose`. */
+pskh_status channel_require_flat(const pskh_channel *channel, const char *purpose);
+
+/* The delay of each path in this frame, and the longest in any frame. A flat channel has one path, at 0. */
+const double *channel_delays(const pskh_channel *channel);
+double channel_longest_delay(const pskh_channel *channel);
+
+/* For how many symbols the paths stay nearly the same; 0 for a whole frame. */
+uint32_t channel_coherence(const pskh_channel *channel);
 
 /* Whether H changes within a frame. */
 bool channel_varies(const pskh_channel *channel);
@@ -40,7 +67,13 @@ uint32_t channel_pass_frames(const pskh_channel *channel);
 /* One frame of a pass, drawn at random. Such frames are a fair sample of a sequence, whatever its order. */
 uint64_t channel_random_frame(const pskh_channel *channel, uint64_t pass);
 
-/* pskh_channel_set_frame() and pskh_channel_process(), without their checks. */
+/* pskh_channel_process() without its checks, and with `last` pskh_channel_flush() too. Gives what it wrote. */
+size_t channel_send(pskh_channel *channel, float *received, const float *samples, size_t count, bool last);
+
+/* The most that it writes for `count` samples, in any frame and at any place. */
+size_t channel_most_samples(const pskh_channel *channel, size_t count);
+
+/* pskh_channel_set_frame(), and pskh_channel_process() for a channel that moves no samples. */
 void channel_start(pskh_channel *channel, uint64_t frame);
 void channel_apply(pskh_channel *channel, float *received, const float *samples, size_t count,
                    float *matrices);
@@ -55,7 +88,7 @@ void channel_start_burst(pskh_channel *channel, const random_stream *noise, int6
 
 uint64_t channel_frame(const pskh_channel *channel);
 
-/* H for the next sample, as [rx][tx] pairs. It changes in place as the channel moves on. */
+/* H for the next sample, as [path][rx][tx] pairs. It changes in place as the channel moves on. */
 const float *channel_current_matrix(const pskh_channel *channel);
 
 /* For how many more samples that H holds: 1 or more. */

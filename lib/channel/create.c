@@ -10,23 +10,29 @@
 #include <string.h>
 
 enum {
-    MAX_SEQUENCE_ENTRIES = 1 << 27
+    MAX_SEQUENCE_ENTRIES = 1 << 27,
+    MAX_PATH_ENTRIES = 1 << 16,
 };
 
-static pskh_status create(pskh_channel **channel, channel_kind kind, uint32_t tx, uint32_t rx, uint64_t seed)
+pskh_status channel_create(pskh_channel **channel, channel_kind kind, uint32_t tx, uint32_t rx, uint32_t paths,
+                           uint64_t seed)
 {
     REQUIRE_POINTER(channel);
     *channel = NULL;
     TRY(kernels_check());
     TRY(check_sides(tx, rx));
+    TRY(check_integer("paths", paths, 1, MAX_PATHS));
+    if ((size_t)paths * tx * rx > MAX_PATH_ENTRIES)
+        return REFUSE(PSKH_ERROR_LIMIT, "paths is %u; at most %u paths of %u×%u fit", paths,
+                      MAX_PATH_ENTRIES / (tx * rx), rx, tx);
     TRY(ALLOCATE(*channel, 1));
-    **channel = (pskh_channel){.kind = kind, .tx = tx, .rx = rx, .samples_per_symbol = 1};
-    (*channel)->doppler.values = 2 * channel_entries(*channel);
+    **channel = (pskh_channel){.kind = kind, .tx = tx, .rx = rx, .paths = paths, .samples_per_symbol = 1};
+    (*channel)->doppler.values = channel_values(*channel);
     channel_set_seed(*channel, seed);
-    return ALLOCATE((*channel)->matrix, 2 * channel_entries(*channel));
+    return ALLOCATE((*channel)->matrix, channel_values(*channel));
 }
 
-static pskh_status finish(pskh_channel **channel, pskh_status status)
+pskh_status channel_finish(pskh_channel **channel, pskh_status status)
 {
     if (status == PSKH_OK) {
         channel_start(*channel, 0);
@@ -37,7 +43,7 @@ static pskh_status finish(pskh_channel **channel, pskh_status status)
     return status;
 }
 
-static pskh_status check_matrices(const char *name, const float *values, size_t count)
+pskh_status check_matrices(const char *name, const float *values, size_t count)
 {
     if (!values)
         return REFUSE(PSKH_ERROR_ARGUMENT, "%s is NULL; it must not be", name);
@@ -48,13 +54,14 @@ static pskh_status check_matrices(const char *name, const float *values, size_t 
     return PSKH_OK;
 }
 
-static pskh_status allocate_given(pskh_channel *channel, size_t count)
+pskh_status channel_allocate_given(pskh_channel *channel, size_t count, size_t values)
 {
     TRY(ALLOCATE(channel->given, 1));
     atomic_init(&channel->given->references, 1);
     channel->given->count = count;
+    channel->given->steps = 1;
     TRY(ALLOCATE(channel->given->gram, (size_t)channel->tx * channel->tx));
-    return ALLOCATE(channel->given->values, 2 * count * channel_entries(channel));
+    return ALLOCATE(channel->given->values, count * values);
 }
 
 /* Computes the Gram matrix and the hash, once the values are there. */
@@ -76,7 +83,7 @@ static pskh_status take_matrices(pskh_channel *channel, const char *name, const 
                       MAX_SEQUENCE_ENTRIES / channel_entries(channel), channel->rx, channel->tx);
     const size_t values = 2 * count * channel_entries(channel);
     TRY(check_matrices(name, matrices, values));
-    TRY(allocate_given(channel, count));
+    TRY(channel_allocate_given(channel, count, channel_values(channel)));
     memcpy(channel->given->values, matrices, values * sizeof *matrices);
     summarize_given(channel);
     return PSKH_OK;
@@ -96,7 +103,7 @@ static pskh_status take_line_of_sight(pskh_channel *channel, double k_factor, co
             return REFUSE(PSKH_ERROR_ARGUMENT,
                           "line_of_sight is all zero; give another, or NULL for all ones");
     }
-    TRY(allocate_given(channel, 1));
+    TRY(channel_allocate_given(channel, 1, channel_values(channel)));
     const double scale = sqrt(k_factor / (k_factor + 1) / power);
     for (size_t i = 0; i < entries; i++)
         store_pair(channel->given->values, i, scale * (line_of_sight ? load_pair(line_of_sight, i) : 1));
@@ -111,7 +118,7 @@ pskh_status pskh_channel_create_awgn(pskh_channel **channel, uint32_t antennas, 
     REQUIRE_POINTER(channel);
     *channel = NULL;
     TRY(check_integer("antennas", antennas, 1, MAX_SIDE));
-    TRY(finish(channel, create(channel, CHANNEL_AWGN, antennas, antennas, seed)));
+    TRY(channel_finish(channel, channel_create(channel, CHANNEL_AWGN, antennas, antennas, 1, seed)));
     for (size_t i = 0; i < antennas; i++)
         store_pair((*channel)->matrix, i * antennas + i, 1);
     return PSKH_OK;
@@ -119,36 +126,36 @@ pskh_status pskh_channel_create_awgn(pskh_channel **channel, uint32_t antennas, 
 
 pskh_status pskh_channel_create_unitary(pskh_channel **channel, uint32_t tx, uint32_t rx, uint64_t seed)
 {
-    return finish(channel, create(channel, CHANNEL_UNITARY, tx, rx, seed));
+    return channel_finish(channel, channel_create(channel, CHANNEL_UNITARY, tx, rx, 1, seed));
 }
 
 pskh_status pskh_channel_create_rayleigh(pskh_channel **channel, uint32_t tx, uint32_t rx, uint64_t seed)
 {
-    const pskh_status status = create(channel, CHANNEL_RAYLEIGH, tx, rx, seed);
+    const pskh_status status = channel_create(channel, CHANNEL_RAYLEIGH, tx, rx, 1, seed);
     if (status == PSKH_OK)
         (*channel)->scatter = 1;
-    return finish(channel, status);
+    return channel_finish(channel, status);
 }
 
 pskh_status pskh_channel_create_rician(pskh_channel **channel, uint32_t tx, uint32_t rx, double k_factor,
                                        const float *line_of_sight, uint64_t seed)
 {
-    const pskh_status status = create(channel, CHANNEL_RICIAN, tx, rx, seed);
-    return finish(channel, status ? status : take_line_of_sight(*channel, k_factor, line_of_sight));
+    const pskh_status status = channel_create(channel, CHANNEL_RICIAN, tx, rx, 1, seed);
+    return channel_finish(channel, status ? status : take_line_of_sight(*channel, k_factor, line_of_sight));
 }
 
 pskh_status pskh_channel_create_fixed(pskh_channel **channel, uint32_t tx, uint32_t rx, const float *matrix,
                                       uint64_t seed)
 {
-    const pskh_status status = create(channel, CHANNEL_FIXED, tx, rx, seed);
-    return finish(channel, status ? status : take_matrices(*channel, "matrix", matrix, 1));
+    const pskh_status status = channel_create(channel, CHANNEL_FIXED, tx, rx, 1, seed);
+    return channel_finish(channel, status ? status : take_matrices(*channel, "matrix", matrix, 1));
 }
 
 pskh_status pskh_channel_create_sequence(pskh_channel **channel, uint32_t tx, uint32_t rx,
                                          const float *matrices, size_t count, uint64_t seed)
 {
-    const pskh_status status = create(channel, CHANNEL_SEQUENCE, tx, rx, seed);
-    return finish(channel, status ? status : take_matrices(*channel, "matrices", matrices, count));
+    const pskh_status status = channel_create(channel, CHANNEL_SEQUENCE, tx, rx, 1, seed);
+    return channel_finish(channel, status ? status : take_matrices(*channel, "matrices", matrices, count));
 }
 
 /* A part that is NULL stays so, and is no failure. */
@@ -171,12 +178,16 @@ pskh_status pskh_channel_clone(pskh_channel **copy, const pskh_channel *original
         atomic_fetch_add(&made->given->references, 1);
 
     bool failed = false;
-    const size_t values = 2 * channel_entries(made);
+    const size_t values = channel_values(made);
     made->matrix = copy_part(made->matrix, values, sizeof(float), &failed);
     made->doppler.amplitudes =
         copy_part(made->doppler.amplitudes, doppler_floats(values), sizeof(float), &failed);
     made->tx_root = copy_part(made->tx_root, (size_t)made->tx * made->tx, sizeof(double complex), &failed);
     made->rx_root = copy_part(made->rx_root, (size_t)made->rx * made->rx, sizeof(double complex), &failed);
+    made->delays = copy_part(made->delays, made->paths, sizeof(double), &failed);
+    made->gains = copy_part(made->gains, made->paths, sizeof(float), &failed);
+    failed |= delay_line_copy(&made->line, &original->line) != PSKH_OK;
+    failed |= offset_stage_copy(&made->offsets, &original->offsets) != PSKH_OK;
     if (failed) {
         pskh_channel_destroy(made);
         return PSKH_ERROR_MEMORY;
@@ -191,19 +202,24 @@ void pskh_channel_destroy(pskh_channel *channel)
         return;
     if (channel->given && atomic_fetch_sub(&channel->given->references, 1) == 1) {
         free(channel->given->values);
+        free(channel->given->delays);
         free(channel->given->gram);
         free(channel->given);
     }
     free(channel->tx_root);
     free(channel->rx_root);
     free(channel->doppler.amplitudes);
+    free(channel->delays);
+    free(channel->gains);
+    free(channel->line.storage.block);
+    free(channel->offsets.storage.block);
     free(channel->matrix);
     free(channel);
 }
 
 const char *channel_name(const pskh_channel *channel)
 {
-    static const char *const names[] = {"awgn", "unitary", "rayleigh", "rician", "fixed", "sequence"};
+    static const char *const names[] = {"awgn", "unitary", "rayleigh", "rician", "fixed", "sequence", "multipath", "paths"};
     return names[channel->kind];
 }
 
@@ -212,6 +228,12 @@ void channel_describe(const pskh_channel *channel, char *text, size_t capacity)
     text_format(text, capacity, "%s tx=%u rx=%u", channel_name(channel), channel->tx, channel->rx);
     if (channel->kind == CHANNEL_RICIAN)
         text_append(text, capacity, " k_factor=%.15g", channel->k_factor);
+    if (channel_has_paths(channel))
+        text_append(text, capacity, " paths=%u", channel->paths);
+    if (channel->gains)
+        text_append(text, capacity, " profile=%016" PRIx64,
+                    hash_bytes(hash_bytes(HASH_START, channel->delays, channel->paths * sizeof(double)),
+                               channel->gains, channel->paths * sizeof(float)));
     if (channel->given)
         text_append(text, capacity, " matrices=%zu:%016" PRIx64, channel->given->count, channel->given->hash);
     if (channel->tx_root || channel->rx_root)
@@ -220,4 +242,12 @@ void channel_describe(const pskh_channel *channel, char *text, size_t capacity)
         text_append(text, capacity, " doppler=%.15g", channel->doppler.shift);
     if (channel->hold > 0)
         text_append(text, capacity, " hold=%u", channel->hold);
+}
+
+pskh_status channel_require_flat(const pskh_channel *channel, const char *purpose)
+{
+    if (!channel_moves_samples(channel))
+        return PSKH_OK;
+    return REFUSE(PSKH_ERROR_UNSUPPORTED, "the channel has %s; %s needs one flat H for each symbol",
+                  channel_has_paths(channel) ? "multipath" : "offsets", purpose);
 }

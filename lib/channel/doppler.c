@@ -20,13 +20,6 @@ static double complex phasor(double angle)
     return cos(angle) + (double complex)I * sin(angle);
 }
 
-/* Without the tests for infinity that the operator has. */
-static double complex times(double complex a, double complex b)
-{
-    return __builtin_complex(creal(a) * creal(b) - cimag(a) * cimag(b),
-                             creal(a) * cimag(b) + cimag(a) * creal(b));
-}
-
 static void start_tones(doppler_process *process, const double *frequencies, const double *ages)
 {
     for (size_t tone = 0; tone <= DOPPLER_TONES; tone++) {

@@ -1,5 +1,6 @@
 /* The matrix of a frame, or of one symbol in it. */
 #include "channel/state.h"
+#include "core/memory.h"
 
 #include <math.h>
 #include <string.h>
@@ -31,7 +32,7 @@ static uint64_t steps_before(const pskh_channel *channel, int64_t symbol)
 
 static void draw_gaussian(pskh_channel *channel, int64_t symbol)
 {
-    const size_t values = 2 * channel_entries(channel);
+    const size_t values = channel_values(channel);
     if (channel->doppler.shift > 0)
         doppler_sample(&channel->doppler, channel->matrix, &channel->fading, symbol);
     else
@@ -39,14 +40,48 @@ static void draw_gaussian(pskh_channel *channel, int64_t symbol)
                                     steps_before(channel, symbol) * round_up(values, RANDOM_BLOCK));
 }
 
+static void correlate_both_ends(const pskh_channel *channel, float *matrix)
+{
+    correlate(matrix, channel->rx_root, channel->rx, channel->tx, channel->tx, 1, false);
+    correlate(matrix, channel->tx_root, channel->tx, 1, channel->rx, channel->tx, true);
+}
+
 static void draw_scattered(pskh_channel *channel, int64_t symbol)
 {
     float *matrix = channel->matrix;
     draw_gaussian(channel, symbol);
-    correlate(matrix, channel->rx_root, channel->rx, channel->tx, channel->tx, 1, false);
-    correlate(matrix, channel->tx_root, channel->tx, 1, channel->rx, channel->tx, true);
+    correlate_both_ends(channel, matrix);
     for (size_t i = 0; channel->given && i < 2 * channel_entries(channel); i++)
         matrix[i] = channel->given->values[i] + (float)channel->scatter * matrix[i];
+}
+
+/* The line of sight has 0.7 of the largest Doppler shift (3GPP TR 38.901, section 7.7.2). */
+static void draw_paths(pskh_channel *channel, int64_t symbol)
+{
+    const size_t entries = channel_entries(channel);
+    draw_gaussian(channel, symbol);
+    for (size_t path = 0; path < channel->paths; path++) {
+        float *matrix = channel->matrix + 2 * path * entries;
+        correlate_both_ends(channel, matrix);
+        for (size_t i = 0; i < 2 * entries; i++)
+            matrix[i] *= (float)channel->scatter * channel->gains[path];
+    }
+    if (!channel->given)
+        return;
+    const double complex turn = unit_phasor(0.7 * channel->doppler.shift * (double)symbol);
+    for (size_t i = 0; i < entries; i++)
+        store_pair(channel->matrix, i,
+                   load_pair(channel->matrix, i) + turn * load_pair(channel->given->values, i));
+}
+
+/* The last step lasts until the frame ends. */
+static void play_paths(pskh_channel *channel, int64_t symbol)
+{
+    const matrix_list *given = channel->given;
+    const size_t step = size_min(steps_before(channel, symbol), given->steps - 1);
+    const size_t index = channel->frame % given->count * given->steps + step;
+    memcpy(channel->matrix, given->values + index * channel_values(channel),
+           channel_values(channel) * sizeof(float));
 }
 
 /* Frame f starts at matrix f mod count. */
@@ -65,7 +100,8 @@ bool channel_is_constant(const pskh_channel *channel)
 
 uint32_t channel_pass_frames(const pskh_channel *channel)
 {
-    return channel->kind == CHANNEL_SEQUENCE ? (uint32_t)channel->given->count : 1;
+    const bool is_list = channel->kind == CHANNEL_SEQUENCE || channel->kind == CHANNEL_PATHS;
+    return is_list ? (uint32_t)channel->given->count : 1;
 }
 
 bool channel_redraws(const pskh_channel *channel)
@@ -105,6 +141,12 @@ void channel_draw(pskh_channel *channel, int64_t symbol)
     case CHANNEL_FIXED:
     case CHANNEL_SEQUENCE:
         play_given(channel, symbol);
+        break;
+    case CHANNEL_MULTIPATH:
+        draw_paths(channel, symbol);
+        break;
+    case CHANNEL_PATHS:
+        play_paths(channel, symbol);
         break;
     }
 }

@@ -157,6 +157,7 @@ static void choose_levels(importance_sampler *sampler, double n0)
 
 pskh_status importance_check(const pskh_channel *channel, const pskh_constellation *constellation)
 {
+    TRY(channel_require_flat(channel, "importance sampling"));
     if (channel->scatter == 0 || channel_varies(channel))
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "the channel is %s%s; importance sampling needs rayleigh or rician block fading",

@@ -2,6 +2,7 @@
 #include "channel/state.h"
 #include "core/hash.h"
 #include "core/memory.h"
+#include "core/sized.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,7 +22,7 @@ static pskh_status require_scatter(const pskh_channel *channel, const char *sett
 {
     REQUIRE_POINTER(channel);
     if (channel->scatter == 0)
-        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel is %s; %s needs rayleigh or rician",
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel is %s; %s needs rayleigh, rician or multipath",
                       channel_name(channel), setting);
     return PSKH_OK;
 }
@@ -128,11 +129,48 @@ pskh_status pskh_channel_set_doppler(pskh_channel *channel, double doppler)
 pskh_status pskh_channel_set_hold(pskh_channel *channel, uint32_t symbols)
 {
     REQUIRE_POINTER(channel);
-    if (channel->kind != CHANNEL_SEQUENCE && channel->scatter == 0)
-        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel is %s; hold needs a sequence, rayleigh or rician",
+    if (channel->kind == CHANNEL_MULTIPATH && symbols > 0)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "channel is multipath, whose echoes would mix the draws of a held H; use doppler");
+    if (channel->kind != CHANNEL_SEQUENCE && channel->kind != CHANNEL_PATHS && channel->scatter == 0)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "channel is %s; hold needs a sequence, rayleigh or rician, or paths of your own",
                       channel_name(channel));
     TRY(check_one_way_to_vary(channel->doppler.shift, symbols));
     channel->hold = symbols;
+    channel_start(channel, channel->frame);
+    return PSKH_OK;
+}
+
+static pskh_status make_line(delay_line *line, const pskh_channel *channel, uint32_t samples_per_symbol)
+{
+    line_shape shape = {
+        .tx = channel->tx, .rx = channel->rx, .paths = channel->paths, .samples_per_symbol = samples_per_symbol};
+    if (channel->kind == CHANNEL_PATHS)
+        line_shape_fit(&shape, channel->given->delays, channel->given->count * channel->paths);
+    else
+        line_shape_fit(&shape, channel->delays, channel->paths);
+    TRY(delay_line_init(line, &shape));
+    delay_line_tune(line, channel->delays);
+    return PSKH_OK;
+}
+
+pskh_status channel_retime(pskh_channel *channel, uint32_t samples_per_symbol, const pskh_offsets *offsets)
+{
+    delay_line line = {0};
+    offset_stage stage = {0};
+    if (channel_has_paths(channel))
+        TRY(make_line(&line, channel, samples_per_symbol));
+    if (offsets && offset_stage_init(&stage, offsets, channel->rx, samples_per_symbol) != PSKH_OK) {
+        free(line.storage.block);
+        return PSKH_ERROR_MEMORY;
+    }
+    free(channel->line.storage.block);
+    free(channel->offsets.storage.block);
+    channel->line = line;
+    channel->offsets = stage;
+    channel->samples_per_symbol = samples_per_symbol;
+    channel_clear_burst(channel);
     channel_start(channel, channel->frame);
     return PSKH_OK;
 }
@@ -141,9 +179,19 @@ pskh_status pskh_channel_set_samples_per_symbol(pskh_channel *channel, uint32_t 
 {
     REQUIRE_POINTER(channel);
     TRY(check_integer("samples_per_symbol", samples_per_symbol, 1, 1024));
-    channel->samples_per_symbol = samples_per_symbol;
-    channel_start(channel, channel->frame);
-    return PSKH_OK;
+    return channel_retime(channel, samples_per_symbol, channel_wanted_offsets(channel));
+}
+
+pskh_status pskh_channel_set_offsets(pskh_channel *channel, const pskh_offsets *offsets)
+{
+    REQUIRE_POINTER(channel);
+    pskh_offsets ours;
+    if (offsets) {
+        TRY(sized_check("offsets", offsets, FIRST_OFFSETS_SIZE));
+        sized_read(&ours, sizeof ours, offsets);
+        TRY(offsets_check(&ours));
+    }
+    return channel_retime(channel, channel->samples_per_symbol, offsets ? &ours : NULL);
 }
 
 uint32_t pskh_channel_tx(const pskh_channel *channel)

@@ -3,12 +3,17 @@
  *     H = given + scatter·Rrx^½·W·Rtx^½,
  *
  * where W has independent CN(0, 1) entries, and either part may be missing. `given` is the caller's matrix,
- * or the line of sight. The second part is the Kronecker model of correlated fading. */
+ * or the line of sight. The second part is the Kronecker model of correlated fading.
+ *
+ * Multipath has such an H for each path, whose second part is scaled by the path's gain. Only the first path
+ * can have a line of sight. */
 #ifndef PSKH_CHANNEL_STATE_H
 #define PSKH_CHANNEL_STATE_H
 
 #include "channel/channel.h"
+#include "channel/delay_line.h"
 #include "channel/doppler.h"
+#include "channel/offsets.h"
 #include "core/matrix.h"
 #include "kernels/kernels.h"
 
@@ -23,13 +28,17 @@ typedef enum channel_kind {
     CHANNEL_RICIAN,
     CHANNEL_FIXED,
     CHANNEL_SEQUENCE,
+    CHANNEL_MULTIPATH, /* drawn from a power profile */
+    CHANNEL_PATHS,     /* the caller's */
 } channel_kind;
 
 /* A measured sequence can be large, so clones share it. */
 typedef struct matrix_list {
     atomic_size_t references;
     size_t count;
-    float *values;        /* [count][rx][tx] */
+    size_t steps;         /* of the caller's paths in time; otherwise 1 */
+    float *values;        /* [count][rx][tx], or for the caller's paths [count][steps][path][rx][tx] */
+    double *delays;       /* [count][path], or NULL */
     double complex *gram; /* the conjugate of the mean of HᴴH, [tx][tx] */
     uint64_t hash;        /* of the values */
 } matrix_list;
@@ -50,6 +59,13 @@ struct pskh_channel {
     uint64_t correlation_hash;
     doppler_process doppler;
 
+    uint32_t paths;       /* 1 if the channel is flat */
+    double *delays;       /* the frame's, [path]; NULL if the channel is flat */
+    float *gains;         /* of a power profile, [path]; their squares sum to 1 */
+    double longest_delay; /* in any frame */
+    delay_line line;
+    offset_stage offsets;
+
     uint64_t frame;
     random_stream fading;
     random_stream noise;
@@ -57,13 +73,39 @@ struct pskh_channel {
     int64_t origin;    /* the sample at which symbol 0 begins */
     uint64_t position; /* the next sample */
     int64_t symbol;    /* the one that `matrix` is for */
-    float *matrix;     /* H, as [rx][tx] pairs */
+    float *matrix;     /* H, as [path][rx][tx] pairs */
+
+    /* Of a channel that moves samples in time. */
+    size_t taken;     /* the samples of the burst */
+    size_t passed;    /* its outputs */
+    uint64_t emitted; /* the outputs of the frame, which are its place in the noise */
 };
 
 static inline size_t channel_entries(const pskh_channel *channel)
 {
     return (size_t)channel->rx * channel->tx;
 }
+
+/* The floats of `matrix`. */
+static inline size_t channel_values(const pskh_channel *channel)
+{
+    return 2 * channel_entries(channel) * channel->paths;
+}
+
+/* What every constructor begins and ends with. channel_finish() destroys the channel after a failure. */
+pskh_status channel_create(pskh_channel **channel, channel_kind kind, uint32_t tx, uint32_t rx, uint32_t paths,
+                           uint64_t seed);
+pskh_status channel_finish(pskh_channel **channel, pskh_status status);
+
+/* Gives the channel a list of `count` sets, each of so many values. */
+pskh_status channel_allocate_given(pskh_channel *channel, size_t count, size_t values);
+pskh_status check_matrices(const char *name, const float *values, size_t count);
+
+/* Builds the delay line and the offsets anew, for this oversampling. A failure changes nothing. */
+pskh_status channel_retime(pskh_channel *channel, uint32_t samples_per_symbol, const pskh_offsets *offsets);
+
+/* Empties both. */
+void channel_clear_burst(pskh_channel *channel);
 
 const char *channel_name(const pskh_channel *channel);
 

@@ -1,9 +1,10 @@
-/* Samples through a channel, and the channel's place in its frame. */
+/* Samples through a channel. */
 #include "channel/state.h"
 #include "core/memory.h"
 #include "core/samples.h"
 #include "kernels/finite.h"
 #include "kernels/sizes.h"
+#include "modulator/stream.h"
 
 #include <string.h>
 
@@ -11,81 +12,6 @@ enum {
     CLEANED_VALUES = 16 * MAX_DIMENSIONS,
     CACHED_SAMPLES = 1024, /* mixed at once, so that they are still in the cache when the noise is added */
 };
-
-uint64_t channel_seed(const pskh_channel *channel)
-{
-    return channel->seed;
-}
-
-void channel_set_seed(pskh_channel *channel, uint64_t seed)
-{
-    channel->seed = seed;
-    channel->fading = random_open(seed, RANDOM_FADING, 0);
-    channel->noise = random_open(seed, RANDOM_NOISE, 0);
-}
-
-void channel_start(pskh_channel *channel, uint64_t frame)
-{
-    channel->frame = frame;
-    channel->fading.index = frame;
-    channel->noise.index = frame;
-    channel->origin = 0;
-    channel->position = 0;
-    channel->doppler.running = false;
-    channel_draw(channel, 0);
-}
-
-uint64_t channel_frame(const pskh_channel *channel)
-{
-    return channel->frame;
-}
-
-bool channel_has_doppler(const pskh_channel *channel)
-{
-    return channel->doppler.shift > 0;
-}
-
-bool channel_varies(const pskh_channel *channel)
-{
-    return channel_has_doppler(channel) || channel->hold > 0;
-}
-
-/* Makes H that of the symbol in which the next sample lies. */
-static void follow_position(pskh_channel *channel)
-{
-    if (!channel_varies(channel))
-        return;
-    const int64_t sample = (int64_t)channel->position - channel->origin;
-    const int64_t period = channel->samples_per_symbol;
-    const int64_t symbol = sample / period - (sample % period < 0);
-    if (symbol != channel->symbol)
-        channel_draw(channel, symbol);
-}
-
-void channel_start_burst(pskh_channel *channel, const random_stream *noise, int64_t origin)
-{
-    channel->noise = *noise;
-    channel->noise.index = channel->frame;
-    channel->origin = origin;
-    channel->position = 0;
-    follow_position(channel);
-}
-
-uint64_t channel_steady_samples(const pskh_channel *channel)
-{
-    if (!channel_varies(channel))
-        return UINT64_MAX;
-    int64_t change = channel->symbol + 1;
-    if (channel->hold > 0)
-        change = channel->symbol < 0 ? channel->hold : (channel->symbol / channel->hold + 1) * channel->hold;
-    return (uint64_t)(channel->origin + change * channel->samples_per_symbol) - channel->position;
-}
-
-void channel_advance(pskh_channel *channel, size_t count)
-{
-    channel->position += count;
-    follow_position(channel);
-}
 
 /* With Doppler and a sample or two for each symbol, a kernel would spend its time on taking each H. */
 INLINE void mix_singly(pskh_channel *channel, float *restrict received, const float *samples, size_t count,
@@ -163,8 +89,107 @@ void channel_apply(pskh_channel *channel, float *received, const float *samples,
     }
 }
 
-/* channel_apply() with 0 in place of the values that are not finite. */
-static void apply_cleaned(pskh_channel *channel, float *received, const float *samples, size_t count)
+/* Sends samples, or zeros for NULL, along the paths. Gives the number of outputs. */
+static size_t spread(pskh_channel *channel, float *out, const float *samples, size_t count)
+{
+    const size_t ready = delay_line_take(&channel->line, samples, count);
+    for (size_t done = 0; done < ready;) {
+        const uint64_t steady = channel_steady_samples(channel);
+        const size_t run = steady < ready - done ? (size_t)steady : ready - done;
+        delay_line_give(&channel->line, out + 2 * done * channel->rx, run, channel->matrix);
+        channel_advance(channel, run);
+        done += run;
+    }
+    return ready;
+}
+
+static void add_noise(pskh_channel *channel, float *received, size_t count)
+{
+    const size_t width = 2 * (size_t)channel->rx;
+    if (channel->sigma > 0 && count > 0)
+        kernels()->random->gaussian(received, received, count * width, channel->sigma, &channel->noise,
+                                    channel->emitted * width);
+    channel->emitted += count;
+    channel->passed += count;
+}
+
+/* For a channel that moves samples. Only multipath takes NULL. Gives the number of outputs. */
+static size_t propagate(pskh_channel *channel, float *received, const float *samples, size_t count)
+{
+    _Static_assert((int)LINE_BLOCK <= (int)OFFSET_BLOCK, "the offsets must take what the line gives");
+    const bool has_offsets = channel_wanted_offsets(channel) != NULL;
+    size_t written = 0;
+    for (size_t done = 0, run = 0; done < count; done += run) {
+        const float *next = samples ? samples + 2 * done * channel->tx : NULL;
+        float *out = received + 2 * written * channel->rx;
+        float *faded = has_offsets ? offset_stage_input(&channel->offsets) : out;
+        run = size_min(count - done, channel_has_paths(channel) ? delay_line_room(&channel->line) : OFFSET_BLOCK);
+        size_t ready = run;
+        if (channel_has_paths(channel))
+            ready = spread(channel, faded, next, run);
+        else if (next)
+            mix(channel, faded, next, run, NULL);
+        if (has_offsets)
+            ready = offset_stage_run(&channel->offsets, out, ready, false);
+        add_noise(channel, out, ready);
+        written += ready;
+    }
+    return written;
+}
+
+static size_t end_burst(pskh_channel *channel, float *received)
+{
+    const delay_line *line = &channel->line;
+    size_t written = propagate(channel, received, NULL, delay_line_tail(line) + line->shape.reach);
+    if (channel_wanted_offsets(channel)) {
+        float *out = received + 2 * written * channel->rx;
+        const size_t rest = offset_stage_run(&channel->offsets, out, 0, true);
+        add_noise(channel, out, rest);
+        written += rest;
+    }
+    channel_clear_burst(channel);
+    return written;
+}
+
+size_t channel_send(pskh_channel *channel, float *received, const float *samples, size_t count, bool last)
+{
+    if (!channel_moves_samples(channel)) {
+        channel_apply(channel, received, samples, count, NULL);
+        return count;
+    }
+    const size_t written = propagate(channel, received, samples, count);
+    channel->taken += count;
+    return written + (last && channel->taken > 0 ? end_burst(channel, received + 2 * written * channel->rx) : 0);
+}
+
+/* What channel_send() will write. */
+static size_t outputs_for(const pskh_channel *channel, size_t count, bool last)
+{
+    const size_t taken = size_sum(channel->taken, count);
+    if (!channel_moves_samples(channel) || taken == 0 || taken == SIZE_MAX)
+        return taken == SIZE_MAX ? SIZE_MAX : count;
+    size_t total = last ? size_sum(taken, delay_line_tail(&channel->line))
+                        : size_excess(taken, channel->line.shape.reach);
+    if (channel_wanted_offsets(channel))
+        total = offset_stage_outputs(&channel->offsets, total, last);
+    return size_excess(total, channel->passed);
+}
+
+size_t channel_most_samples(const pskh_channel *channel, size_t count)
+{
+    count += delay_line_tail(&channel->line) + channel->line.shape.reach;
+    if (!channel_wanted_offsets(channel))
+        return count;
+    return offset_stage_most_outputs(&channel->offsets, count + channel->offsets.interpolator.reach);
+}
+
+size_t pskh_channel_output_size(const pskh_channel *channel, size_t count)
+{
+    return channel ? outputs_for(channel, count, true) : 0;
+}
+
+/* channel_send() with 0 in place of the values that are not finite. */
+static void send_cleaned(pskh_channel *channel, float *received, const float *samples, size_t count)
 {
     float cleaned[CLEANED_VALUES];
     const size_t width = 2 * (size_t)channel->tx;
@@ -172,7 +197,7 @@ static void apply_cleaned(pskh_channel *channel, float *received, const float *s
         const size_t run = size_min(count - done, CLEANED_VALUES / width);
         memcpy(cleaned, samples + done * width, run * width * sizeof *cleaned);
         zero_not_finite(cleaned, run * width);
-        channel_apply(channel, received + 2 * done * channel->rx, cleaned, run, NULL);
+        received += 2 * channel_send(channel, received, cleaned, run, false) * channel->rx;
         done += run;
     }
 }
@@ -184,38 +209,31 @@ pskh_status pskh_channel_process(pskh_channel *channel, const float *samples, si
     *written = 0;
     REQUIRE_POINTER(channel);
     REQUIRE_BUFFER(received, count);
-    TRY(check_samples(samples, count, capacity));
-    const size_t values = 2 * count * channel->tx;
-    if ((uintptr_t)samples < (uintptr_t)received + 2 * count * channel->rx * sizeof(float) &&
-        (uintptr_t)received < (uintptr_t)samples + values * sizeof(float))
+    const size_t needed = outputs_for(channel, count, false);
+    TRY(check_capacity(capacity, needed, "samples"));
+    TRY(check_samples(samples, count, count));
+    if ((uintptr_t)samples < (uintptr_t)received + 2 * needed * channel->rx * sizeof(float) &&
+        (uintptr_t)received < (uintptr_t)samples + 2 * count * channel->tx * sizeof(float))
         return REFUSE(PSKH_ERROR_ARGUMENT, "received overlaps samples; it must be a buffer of its own");
 
     const pskh_status status = report_not_finite(samples, count, 2 * (size_t)channel->tx);
-    if (status == PSKH_OK)
-        channel_apply(channel, received, samples, count, NULL);
-    else
-        apply_cleaned(channel, received, samples, count);
-    *written = count;
+    if (status != PSKH_OK)
+        send_cleaned(channel, received, samples, count);
+    else if (count > 0)
+        channel_send(channel, received, samples, count, false);
+    *written = needed;
     return status;
 }
 
-pskh_status pskh_channel_set_frame(pskh_channel *channel, uint64_t frame)
+pskh_status pskh_channel_flush(pskh_channel *channel, float *received, size_t capacity, size_t *written)
 {
     REQUIRE_POINTER(channel);
-    channel_start(channel, frame);
-    return PSKH_OK;
-}
-
-pskh_status pskh_channel_reset(pskh_channel *channel)
-{
-    return pskh_channel_set_frame(channel, 0);
-}
-
-pskh_status pskh_channel_matrix(const pskh_channel *channel, float *matrix, size_t capacity)
-{
-    REQUIRE_POINTER(channel);
-    REQUIRE_POINTER(matrix);
-    TRY(check_capacity(capacity, channel_entries(channel), "complex entries"));
-    memcpy(matrix, channel->matrix, 2 * channel_entries(channel) * sizeof *matrix);
+    const size_t needed = outputs_for(channel, 0, true);
+    REQUIRE_OUTPUT(received, capacity, written, needed);
+    if (needed > 0)
+        end_burst(channel, received);
+    else
+        channel_clear_burst(channel);
+    *written = needed;
     return PSKH_OK;
 }

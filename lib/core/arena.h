@@ -21,4 +21,14 @@ static inline void *arena_take(arena *memory, size_t count, size_t size)
 
 #define PLACE(memory, pointer, count) ((pointer) = arena_take((memory), (count), sizeof *(pointer)))
 
+/* Allocates the block that was measured, for a part whose size the caller's settings multiply up. */
+static inline pskh_status arena_allocate_bounded(arena *memory, const char *part)
+{
+    if (memory->size > (size_t)1 << 30)
+        return REFUSE(PSKH_ERROR_LIMIT,
+                      "%s would need %zu MiB, and may have 1024; use fewer antennas, samples or symbols", part,
+                      memory->size >> 20);
+    return ALLOCATE(memory->block, memory->size);
+}
+
 #endif

@@ -35,3 +35,11 @@ void interpolation_taps(float *taps, size_t reach, double fraction)
     for (size_t t = 0; t < 2 * reach; t++)
         taps[t] = (float)(taps[t] / sum);
 }
+
+double parabola_top(double before, double middle, double after, double farthest)
+{
+    const double curvature = 2 * middle - before - after;
+    if (!(curvature > 0))
+        return farthest * ((after > before) - (after < before));
+    return fmin(fmax((after - before) / (2 * curvature), -farthest), farthest);
+}

@@ -1,4 +1,4 @@
-/* Band-limited interpolation between samples. */
+/* Interpolation between samples. */
 #ifndef PSKH_CORE_INTERPOLATION_H
 #define PSKH_CORE_INTERPOLATION_H
 
@@ -11,5 +11,8 @@ double windowed_sinc(double x, double reach);
 /* The 2·reach taps that give the value at `fraction` of the way from tap reach − 1 to tap reach. They sum
  * to 1. */
 void interpolation_taps(float *taps, size_t reach, double fraction);
+
+/* Where the parabola through three values at −1, 0 and 1 is highest, within ±farthest. */
+double parabola_top(double before, double middle, double after, double farthest);
 
 #endif

@@ -4,6 +4,11 @@
 
 #include <math.h>
 
+double complex unit_phasor(double turns)
+{
+    return __builtin_complex(cos(2 * M_PI * turns), sin(2 * M_PI * turns));
+}
+
 void load_vector(double complex *vector, const float *pairs, size_t length)
 {
     for (size_t i = 0; i < length; i++)

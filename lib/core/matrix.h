@@ -26,6 +26,16 @@ static inline double power_of(double complex value)
     return creal(value) * creal(value) + cimag(value) * cimag(value);
 }
 
+/* a·b, without the tests for infinity that the operator has. */
+static inline double complex times(double complex a, double complex b)
+{
+    return __builtin_complex(creal(a) * creal(b) - cimag(a) * cimag(b),
+                             creal(a) * cimag(b) + cimag(a) * creal(b));
+}
+
+/* e^(2πj·turns) */
+double complex unit_phasor(double turns);
+
 void load_vector(double complex *vector, const float *pairs, size_t length);
 
 /* aᴴ·b */

@@ -19,6 +19,9 @@ typedef enum random_purpose {
     RANDOM_IMPORTANCE = 8,
     RANDOM_MATRIX_CHOICE = 9,
     RANDOM_INTERLEAVER = 10,
+    RANDOM_OFFSETS = 11,
+    RANDOM_PHASE_NOISE = 12,
+    RANDOM_PREAMBLE = 13,
 } random_purpose;
 
 typedef struct random_stream {

@@ -20,6 +20,7 @@
 #include "kernels/random.h"
 #include "kernels/signal.h"
 #include "kernels/soft.h"
+#include "kernels/spectra.h"
 #include "kernels/tree.h"
 #include "kernels/varying.h"
 
@@ -48,6 +49,7 @@ typedef struct kernel_set {
     const tree_kernels *tree;
     const ldpc_kernels *ldpc;
     const bit_loss_kernels *bit_loss;
+    const spectra_kernels *spectra;
 } kernel_set;
 
 /* The set in use. If PSKH_KERNELS is invalid it is the portable one, and kernels_check() fails. */

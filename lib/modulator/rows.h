@@ -11,6 +11,24 @@ void rows_from_spaced_planes(float *rows, const float *planes, size_t stride, si
                              size_t dimensions);
 void rows_to_planes(float *planes, size_t stride, const float *rows, size_t count, size_t dimensions);
 
+/* Multiplies each row of pairs by its phasor, from two planes. */
+void rows_turn(float *rows, const float *phasors, size_t stride, size_t count, size_t dimensions);
+
+/* Adds one row to all. */
+void rows_add(float *rows, const float *addend, size_t count, size_t dimensions);
+
+/* The samples first … first + count − 1 of a waveform, which is zero elsewhere. */
+typedef struct sample_view {
+    const float *rows;
+    int64_t first;
+    size_t count;
+    size_t width; /* the floats of a sample */
+} sample_view;
+
+/* Planes of `count` samples: first, first + spacing, … It may write up to KERNEL_LANES values more. */
+void view_to_planes(float *planes, size_t stride, const sample_view *view, int64_t first, size_t spacing,
+                    size_t count);
+
 /* The points of `symbols`, one after the other. */
 void rows_of_symbols(float *out, const pskh_constellation *constellation, const uint32_t *symbols,
                      size_t count);

@@ -1,4 +1,4 @@
-/* The arguments that every process and flush call of this module has. */
+/* The arguments that process and flush calls have. */
 #ifndef PSKH_MODULATOR_STREAM_H
 #define PSKH_MODULATOR_STREAM_H
 

@@ -4,6 +4,7 @@
 #include "coding/interleaver.h"
 #include "detector/soft/demapper.h"
 #include "receiver/distortion.h"
+#include "receiver/sync/settings.h"
 
 #include <stdlib.h>
 
@@ -18,16 +19,19 @@ struct block_receiver {
     uint32_t demappings;
     uint32_t rx;
     uint32_t vectors; /* in an observation */
+    bool has_memory;  /* whether pilots tell of their neighbours */
     double n0;
     double distortion;
-    size_t symbol_count;
+    size_t symbol_count; /* of the payload */
+    const uint32_t *layout;
+    size_t burst_length;
 
     arena storage;
     distortion_whitener whitener;
     float *whitened;
     float *label_llrs; /* [symbol][bit] */
     float *priors;     /* likewise */
-    float *word_llrs;  /* as many, in the order of the padded word */
+    float *word_llrs;  /* those of the payload, in the order of the padded word */
     float *extrinsic;  /* likewise, and 0 for the padding */
     uint8_t *bits;
     uint32_t *symbols;
@@ -43,8 +47,8 @@ static void place(block_receiver *receiver, arena *storage)
     const size_t label_bits = receiver->symbol_count * points_of(receiver)->bits;
     whitener_place(&receiver->whitener, storage, receiver->rx, points_of(receiver)->antennas);
     PLACE(storage, receiver->whitened, 2 * (size_t)WHITENED_AT_ONCE * receiver->vectors * receiver->rx);
-    PLACE(storage, receiver->label_llrs, label_bits);
-    PLACE(storage, receiver->priors, label_bits);
+    PLACE(storage, receiver->label_llrs, receiver->burst_length * points_of(receiver)->bits);
+    PLACE(storage, receiver->priors, receiver->burst_length * points_of(receiver)->bits);
     PLACE(storage, receiver->word_llrs, label_bits);
     PLACE(storage, receiver->extrinsic, label_bits);
     PLACE(storage, receiver->bits, pskh_code_k(receiver->code));
@@ -60,14 +64,17 @@ pskh_status block_receiver_create(block_receiver **receiver, const block_setting
         .demappings = settings->demappings,
         .rx = settings->rx,
         .vectors = signal_model_vectors(model),
+        .has_memory = model_memory(model) > 0,
         .n0 = settings->n0,
         .distortion = settings->distortion,
         .symbol_count = symbols_of_word(pskh_code_n(settings->code), model->constellation->bits),
+        .layout = settings->layout,
     };
+    made->burst_length = made->layout ? settings->burst_length : made->symbol_count;
     TRY(pskh_code_clone(&made->code, settings->code));
     TRY(interleaver_create(&made->order, settings->interleaver, (uint32_t)made->symbol_count,
                            model->constellation->bits));
-    TRY(demapper_create_for_frames(&made->demapper, settings->detector, model, made->symbol_count));
+    TRY(demapper_create_for_frames(&made->demapper, settings->detector, model, made->burst_length));
     place(made, &made->storage);
     TRY(ALLOCATE(made->storage.block, made->storage.size));
     place(made, &(arena){.block = made->storage.block});
@@ -128,11 +135,44 @@ static void decide_symbols(const block_receiver *receiver)
     }
 }
 
-pskh_status block_receiver_decode(block_receiver *receiver, received_block *block)
+/* Demaps the burst, and moves the LLRs of its payload together. */
+static void demap(const block_receiver *receiver, const float *priors)
+{
+    const size_t bits = points_of(receiver)->bits;
+    demapper_demap_frame(receiver->demapper, priors, receiver->label_llrs);
+    float *kept = receiver->label_llrs;
+    for (size_t k = 0; receiver->layout && k < receiver->burst_length; k++)
+        for (size_t bit = 0; receiver->layout[k] == PSKH_PAYLOAD && bit < bits; bit++)
+            *kept++ = receiver->label_llrs[k * bits + bit];
+}
+
+static void interleave_priors(const block_receiver *receiver)
+{
+    const size_t bits = points_of(receiver)->bits;
+    const uint32_t *place = receiver->order;
+    for (size_t k = 0; k < receiver->burst_length; k++)
+        for (size_t bit = 0; (!receiver->layout || receiver->layout[k] == PSKH_PAYLOAD) && bit < bits; bit++)
+            receiver->priors[k * bits + bit] = receiver->extrinsic[*place++];
+}
+
+static pskh_status observe(const block_receiver *receiver, const block_observer *observer, const float *priors)
+{
+    if (observer) {
+        TRY(pskh_demapper_reset(receiver->demapper));
+        TRY(observer->observe(observer->context, priors));
+    }
+    demapper_observe_frame(receiver->demapper);
+    return PSKH_OK;
+}
+
+pskh_status block_receiver_decode(block_receiver *receiver, const block_observer *observer,
+                                  received_block *block)
 {
     const size_t label_bits = receiver->symbol_count * points_of(receiver)->bits;
-    demapper_observe_frame(receiver->demapper);
-    demapper_demap_frame(receiver->demapper, NULL, receiver->label_llrs);
+    if (receiver->layout)
+        layout_priors(receiver->priors, receiver->layout, receiver->burst_length, points_of(receiver));
+    TRY(observe(receiver, observer, receiver->layout ? receiver->priors : NULL));
+    demap(receiver, receiver->layout && receiver->has_memory ? receiver->priors : NULL);
     decide_symbols(receiver);
 
     decoding run = {.llrs = receiver->word_llrs, .bits = receiver->bits};
@@ -144,9 +184,10 @@ pskh_status block_receiver_decode(block_receiver *receiver, received_block *bloc
         TRY(code_decode_block(receiver->code, &run));
         if (run.valid || !run.extrinsic)
             break;
-        for (size_t i = 0; i < label_bits; i++)
-            receiver->priors[i] = receiver->extrinsic[receiver->order[i]];
-        demapper_demap_frame(receiver->demapper, receiver->priors, receiver->label_llrs);
+        interleave_priors(receiver);
+        if (observer && observer->learns)
+            TRY(observe(receiver, observer, receiver->priors));
+        demap(receiver, receiver->priors);
     }
     *block = (received_block){receiver->bits, receiver->symbols, run.valid};
     return pskh_demapper_reset(receiver->demapper);

@@ -5,7 +5,8 @@
  *                         └────priors──── interleaver ◀────────┘
  *
  * Both pass on extrinsic LLRs only (Li and Ritcey, IEEE Communications Letters 1, 1997). The loop ends as
- * soon as the decoder has a codeword, and the decoder keeps its messages from one round to the next. */
+ * soon as the decoder has a codeword, and the decoder keeps its messages from one round to the next. An
+ * equaliser ahead of the demapper gets the same priors, and makes the observations anew in each round. */
 #ifndef PSKH_RECEIVER_BLOCK_RECEIVER_H
 #define PSKH_RECEIVER_BLOCK_RECEIVER_H
 
@@ -25,12 +26,24 @@ typedef struct block_settings {
     uint32_t rx;
     double n0;
     double distortion; /* the variance on each transmit antenna; see distortion.h */
+
+    /* The burst as a synchroniser lays it out, which must outlive the receiver; or NULL if all is payload. */
+    const uint32_t *layout;
+    size_t burst_length;
 } block_settings;
+
+/* Makes a whole burst's observations for these priors, which are NULL or [symbol][bit], and hands them to
+ * block_receiver_take(). */
+typedef struct block_observer {
+    pskh_status (*observe)(void *context, const float *priors);
+    void *context;
+    bool learns; /* whether other priors can give other observations */
+} block_observer;
 
 /* It points into the receiver, and is valid until the next block is decoded. */
 typedef struct received_block {
     const uint8_t *bits;     /* [K] */
-    const uint32_t *symbols; /* what the signs of the first LLRs say */
+    const uint32_t *symbols; /* what the signs of the first LLRs say of the payload */
     bool valid;
 } received_block;
 
@@ -42,7 +55,8 @@ void block_receiver_destroy(block_receiver *receiver);
 pskh_status block_receiver_take(block_receiver *receiver, const float *observations, size_t count,
                                 const float *matrix);
 
-/* To be called after the burst's last observation. The next burst can follow. */
-pskh_status block_receiver_decode(block_receiver *receiver, received_block *block);
+/* To be called after the burst's last observation, or else with an observer. The next burst can follow. */
+pskh_status block_receiver_decode(block_receiver *receiver, const block_observer *observer,
+                                  received_block *block);
 
 #endif

@@ -22,6 +22,7 @@
 #include "core/memory.h"
 #include "core/text.h"
 #include "modulator/identity.h"
+#include "receiver/equalizer/shape.h"
 #include "receiver/pilots.h"
 
 #include <pskh/symbol_model.h>
@@ -53,6 +54,9 @@ struct pskh_estimator {
     uint32_t *symbols;            /* [pilots] */
     double complex *eigenvectors; /* u, [rank][tx] */
     double complex *sequences;    /* q, [rank][vectors] */
+
+    pskh_modulator *transmitter; /* for multipath; otherwise NULL */
+    double max_delay;
 };
 
 /* Gives S, one column after the other. */
@@ -105,7 +109,8 @@ static pskh_status allocate_like(pskh_estimator **estimator, const pskh_estimato
     made->symbols = allocate(made->pilots, sizeof *made->symbols);
     made->eigenvectors = allocate((size_t)(made->tx + 1) * made->tx, sizeof *made->eigenvectors);
     made->sequences = allocate(made->tx * made->vectors, sizeof *made->sequences);
-    if (!made->symbols || !made->eigenvectors || !made->sequences) {
+    if ((settings->transmitter && pskh_modulator_clone(&made->transmitter, settings->transmitter) != PSKH_OK) ||
+        !made->symbols || !made->eigenvectors || !made->sequences) {
         pskh_estimator_destroy(made);
         return PSKH_ERROR_MEMORY;
     }
@@ -116,7 +121,11 @@ static pskh_status allocate_like(pskh_estimator **estimator, const pskh_estimato
 static pskh_status design(pskh_estimator *estimator, const pskh_modulator *modulator)
 {
     float *sent = NULL;
-    TRY(choose_pilots(estimator->symbols, estimator->pilots, modulator_model(modulator)->constellation));
+    const pskh_constellation *constellation = modulator_model(modulator)->constellation;
+    if (estimator->transmitter)
+        choose_scattered_pilots(estimator->symbols, estimator->pilots, constellation);
+    else
+        TRY(choose_pilots(estimator->symbols, estimator->pilots, constellation));
     TRY(ALLOCATE(sent, 2 * estimator->vectors * estimator->tx));
     pskh_status status = send_pilots(estimator, modulator, sent);
     if (status == PSKH_OK)
@@ -125,12 +134,13 @@ static pskh_status design(pskh_estimator *estimator, const pskh_modulator *modul
     return status;
 }
 
+/* `max_delay` is NULL for a flat channel. */
 static pskh_status create(pskh_estimator **estimator, const pskh_modulator *modulator, uint32_t pilots,
-                          double variance)
+                          double variance, const double *max_delay)
 {
     REQUIRE_POINTER(modulator);
     const uint32_t tx = pskh_modulator_antennas(modulator);
-    TRY(check_integer("pilots", pilots, tx + 1, MAX_PILOTS));
+    TRY(check_integer("pilots", pilots, max_delay ? 4 * tx : tx + 1, MAX_PILOTS));
     const size_t observations = (size_t)pilots + pskh_modulator_overhead(modulator);
     const pskh_estimator settings = {
         .modulator = modulator_identity(modulator),
@@ -140,6 +150,8 @@ static pskh_status create(pskh_estimator **estimator, const pskh_modulator *modu
         .variance_given = variance > 0,
         .observations = observations,
         .vectors = observations * pskh_modulator_vectors_per_observation(modulator),
+        .transmitter = max_delay ? (pskh_modulator *)modulator : NULL, /* only to be copied */
+        .max_delay = max_delay ? *max_delay : 0,
     };
     TRY(allocate_like(estimator, &settings));
     const pskh_status status = design(*estimator, modulator);
@@ -155,7 +167,7 @@ pskh_status pskh_estimator_create_ls(pskh_estimator **estimator, const pskh_modu
 {
     REQUIRE_POINTER(estimator);
     *estimator = NULL;
-    return create(estimator, modulator, pilots, INFINITY);
+    return create(estimator, modulator, pilots, INFINITY, NULL);
 }
 
 pskh_status pskh_estimator_create_mmse(pskh_estimator **estimator, const pskh_modulator *modulator,
@@ -165,7 +177,16 @@ pskh_status pskh_estimator_create_mmse(pskh_estimator **estimator, const pskh_mo
     *estimator = NULL;
     if (variance != 0)
         TRY(check_real("variance", variance, 1e-18, 1e18));
-    return create(estimator, modulator, pilots, variance);
+    return create(estimator, modulator, pilots, variance, NULL);
+}
+
+pskh_status pskh_estimator_create_multipath(pskh_estimator **estimator, const pskh_modulator *modulator,
+                                            uint32_t pilots, double max_delay)
+{
+    REQUIRE_POINTER(estimator);
+    *estimator = NULL;
+    TRY(window_check(modulator, 1, max_delay));
+    return create(estimator, modulator, pilots, INFINITY, &max_delay);
 }
 
 pskh_status pskh_estimator_clone(pskh_estimator **copy, const pskh_estimator *original)
@@ -186,6 +207,7 @@ void pskh_estimator_destroy(pskh_estimator *estimator)
 {
     if (!estimator)
         return;
+    pskh_modulator_destroy(estimator->transmitter);
     free(estimator->symbols);
     free(estimator->eigenvectors);
     free(estimator->sequences);
@@ -274,6 +296,16 @@ pskh_status pskh_estimator_mse(const pskh_estimator *estimator, double n0, doubl
     return PSKH_OK;
 }
 
+const pskh_modulator *estimator_transmitter(const pskh_estimator *estimator)
+{
+    return estimator->transmitter;
+}
+
+double estimator_max_delay(const pskh_estimator *estimator)
+{
+    return estimator->max_delay;
+}
+
 uint64_t estimator_made_for(const pskh_estimator *estimator)
 {
     return estimator->modulator;
@@ -298,7 +330,9 @@ void estimator_expect_power(pskh_estimator *estimator, double entry_power)
 
 void estimator_describe(const pskh_estimator *estimator, double entry_power, char *text, size_t capacity)
 {
-    if (isinf(estimator->variance))
+    if (estimator->transmitter)
+        text_format(text, capacity, "multipath pilots=%u max_delay=%.15g", estimator->pilots, estimator->max_delay);
+    else if (isinf(estimator->variance))
         text_format(text, capacity, "ls pilots=%u", estimator->pilots);
     else
         text_format(text, capacity, "mmse pilots=%u variance=%.15g", estimator->pilots,

@@ -10,6 +10,7 @@
 #include "constellation/constellation.h"
 #include "core/matrix.h"
 #include "core/memory.h"
+#include "core/random.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,13 +28,18 @@ typedef struct pilot_candidate {
     double preference; /* a factor on the leverage, below 1 for points outside the sphere */
 } pilot_candidate;
 
+/* An odd step visits every point once, and this one scatters over the constellation. */
+static uint32_t candidate_symbol(uint32_t candidate, const pskh_constellation *constellation)
+{
+    return candidate * 40503U % constellation->points;
+}
+
 static void list_candidates(pilot_candidate *candidates, size_t count,
                             const pskh_constellation *constellation)
 {
     const size_t tx = constellation->antennas;
     for (uint32_t c = 0; c < count; c++) {
-        /* An odd step visits every point once, and this one scatters over the constellation. */
-        const uint32_t symbol = c * 40503U % constellation->points;
+        const uint32_t symbol = candidate_symbol(c, constellation);
         double complex point[MAX_SIDE];
         load_vector(point, constellation->rows + 2 * tx * symbol, tx);
         const double energy = creal(inner_product(point, point, tx));
@@ -89,4 +95,33 @@ pskh_status choose_pilots(uint32_t *symbols, uint32_t count, const pskh_constell
     }
     free(inverse);
     return PSKH_OK;
+}
+
+/* Each is the point nearest to a unit vector in a fixed random direction. So the sequences of two constellations
+ * resemble each other. */
+void choose_scattered_pilots(uint32_t *symbols, size_t count, const pskh_constellation *constellation)
+{
+    const size_t dimensions = 2 * (size_t)constellation->antennas;
+    const uint32_t candidates = (uint32_t)size_min(constellation->points, MAX_PILOT_CANDIDATES);
+    random_stream stream = random_open(0, RANDOM_PREAMBLE, 0);
+    for (size_t k = 0; k < count; k++) {
+        double direction[2 * MAX_SIDE], energy = 0, nearest = INFINITY;
+        for (size_t d = 0; d < dimensions; d++) {
+            direction[d] = (double)(random_word(&stream) >> 16) - 32767.5;
+            energy += direction[d] * direction[d];
+        }
+        const double scale = 1 / sqrt(energy);
+        for (uint32_t c = 0; c < candidates; c++) {
+            const uint32_t symbol = candidate_symbol(c, constellation);
+            double distance = 0;
+            for (size_t d = 0; d < dimensions; d++) {
+                const double gap = scale * direction[d] - constellation->rows[symbol * dimensions + d];
+                distance += gap * gap;
+            }
+            if (tie_margin * distance < nearest) {
+                nearest = distance;
+                symbols[k] = symbol;
+            }
+        }
+    }
 }

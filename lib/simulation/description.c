@@ -2,6 +2,7 @@
 
 #include "amplifier/amplifier.h"
 #include "amplifier/peaks/reducer.h"
+#include "channel/offsets.h"
 #include "coding/code.h"
 #include "coding/interleaver.h"
 #include "core/hash.h"
@@ -25,6 +26,19 @@ typedef struct release_choices {
     bool channel_acts_on_observations; /* of a waveform */
     uint64_t frame_limit;
 } release_choices;
+
+static void describe_offsets(const link_settings *link, char *text)
+{
+    char part[PART_CAPACITY];
+    if (channel_wanted_offsets(link->channel)) {
+        offsets_describe(channel_wanted_offsets(link->channel), part, sizeof part);
+        text_append(text, SIMULATION_TEXT_CAPACITY, "offsets %s\n", part);
+    }
+    if (link->synchronizes) {
+        sync_describe(&link->sync, part, sizeof part);
+        text_append(text, SIMULATION_TEXT_CAPACITY, "synchronizer %s\n", part);
+    }
+}
 
 /* Checkpoints hold these lines, and are refused if one differs. So a line may change, or be added, only where
  * describe_as_release_1_0() undoes that. Gives the hash of the lines that decide what a frame counts. */
@@ -63,6 +77,7 @@ static uint64_t describe(const pskh_simulation *simulation, release_choices choi
         text_append(text, SIMULATION_TEXT_CAPACITY, "code %s\ninterleaver %s\ndemap_iterations %u\n", code,
                     interleaver_name(simulation->link.interleaver), simulation->link.demap_iterations);
     }
+    describe_offsets(&simulation->link, text);
     if (choices.channel_acts_on_observations)
         text_append(text, SIMULATION_TEXT_CAPACITY, "channel_acts_on observations\n");
     const uint64_t settings = hash_bytes(HASH_START, settings_lines(text), strlen(settings_lines(text)));
@@ -83,7 +98,8 @@ uint64_t simulation_describe(const pskh_simulation *simulation, char text[SIMULA
 
 uint64_t describe_as_release_1_0(const pskh_simulation *simulation, char text[SIMULATION_TEXT_CAPACITY])
 {
-    if (simulation->link.peak_reducer || simulation->link.code) /* which that release did not have */
+    const link_settings *link = &simulation->link;
+    if (link->peak_reducer || link->code || link_equalizes(link)) /* which that release did not have */
         return simulation_describe(simulation, text);
     const release_choices choices = {.entry_power = 1,
                                      .frame_limit = simulation_unrounded_frame_limit(simulation)};

@@ -9,8 +9,10 @@
 #include "detector/detector.h"
 #include "modulator/identity.h"
 #include "receiver/estimator.h"
+#include "receiver/sync/synchronizer.h"
 #include "simulation/description.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -33,6 +35,29 @@ static pskh_status copy_parts(pskh_simulation *copy, const pskh_modulator *modul
 static void describe(pskh_simulation *simulation)
 {
     simulation->settings = simulation_describe(simulation, simulation->description);
+}
+
+/* Offsets need a synchroniser. The one that they imply has the defaults, or ranges as wide as the channel's. */
+static pskh_status imply_synchronizer(link_settings *link, const pskh_modulator *modulator,
+                                      const pskh_channel *channel)
+{
+    const pskh_offsets *offsets = channel_wanted_offsets(channel);
+    link->synchronizes = offsets != NULL;
+    if (!offsets)
+        return PSKH_OK;
+    sync_settings *sync = &link->sync;
+    TRY(sync_settings_init(sync, modulator, 0, 0, fmin(fmax(channel_longest_delay(channel), 4), MAX_SYNC_DELAY)));
+    sync->max_carrier = fmin(fmax(sync->max_carrier, fabs(offsets->carrier)), MAX_CARRIER);
+    sync->max_clock_ppm = fmin(fmax(sync->max_clock_ppm, fabs(offsets->clock_ppm)), MAX_CLOCK_PPM);
+    return PSKH_OK;
+}
+
+static pskh_status take_parts(pskh_simulation *simulation, const pskh_modulator *modulator,
+                              const pskh_channel *channel, const pskh_detector *detector)
+{
+    TRY(copy_parts(simulation, modulator, channel, detector));
+    TRY(imply_synchronizer(&simulation->link, modulator, channel));
+    return link_check(&simulation->link);
 }
 
 static pskh_status finish(pskh_simulation **simulation, pskh_status status)
@@ -66,7 +91,7 @@ pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modu
         channel_symbol_energy(channel, modulator_model(modulator)->constellation);
     (*simulation)->link.frame_length = (*simulation)->uncoded_frame_length = 100;
     (*simulation)->precision = 0.1;
-    return finish(simulation, copy_parts(*simulation, modulator, channel, detector));
+    return finish(simulation, take_parts(*simulation, modulator, channel, detector));
 }
 
 static pskh_status copy_handles(pskh_simulation *copy, const pskh_simulation *original)
@@ -143,6 +168,9 @@ pskh_status pskh_simulation_set_frame_length(pskh_simulation *simulation, uint32
                       "leave it out, and "
                       "use hold for fading within the word",
                       symbols, simulation->link.frame_length);
+    link_settings tried = simulation->link;
+    tried.frame_length = symbols;
+    TRY(link_check(&tried));
     simulation->link.frame_length = simulation->uncoded_frame_length = symbols;
     return changed(simulation);
 }
@@ -205,17 +233,45 @@ pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulation, const 
     return changed(simulation);
 }
 
+/* On multipath, an estimator for a flat channel gives way to one for the channel's delays, with as many pilots. */
+static pskh_status fit_estimator(pskh_estimator **copy, const pskh_estimator *estimator, const link_settings *link)
+{
+    TRY(check_made_for("estimator", estimator_made_for(estimator), link->modulator));
+    if (channel_has_paths(link->channel) && !estimator_transmitter(estimator))
+        return pskh_estimator_create_multipath(copy, link->modulator, pskh_estimator_pilots(estimator),
+                                               channel_longest_delay(link->channel));
+    TRY(pskh_estimator_clone(copy, estimator));
+    estimator_expect_power(*copy, channel_entry_power(link->channel));
+    return PSKH_OK;
+}
+
 pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation, const pskh_estimator *estimator)
 {
     REQUIRE_POINTER(simulation);
-    pskh_estimator *copy = NULL;
-    if (estimator) {
-        TRY(check_made_for("estimator", estimator_made_for(estimator), simulation->link.modulator));
-        TRY(pskh_estimator_clone(&copy, estimator));
-        estimator_expect_power(copy, channel_entry_power(simulation->link.channel));
+    link_settings tried = simulation->link;
+    tried.estimator = NULL;
+    if (estimator)
+        TRY(fit_estimator(&tried.estimator, estimator, &tried));
+    const pskh_status status = link_check(&tried);
+    pskh_estimator_destroy(status == PSKH_OK ? simulation->link.estimator : tried.estimator);
+    TRY(status);
+    simulation->link = tried;
+    return changed(simulation);
+}
+
+pskh_status pskh_simulation_set_synchronizer(pskh_simulation *simulation, const pskh_synchronizer *synchronizer)
+{
+    REQUIRE_POINTER(simulation);
+    link_settings tried = simulation->link;
+    if (synchronizer) {
+        TRY(check_made_for("synchronizer", modulator_identity(synchronizer_modulator(synchronizer)), tried.modulator));
+        tried.synchronizes = true;
+        tried.sync = *synchronizer_settings(synchronizer);
+    } else {
+        TRY(imply_synchronizer(&tried, tried.modulator, tried.channel));
     }
-    pskh_estimator_destroy(simulation->link.estimator);
-    simulation->link.estimator = copy;
+    TRY(link_check(&tried));
+    simulation->link = tried;
     return changed(simulation);
 }
 
@@ -224,6 +280,10 @@ pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_cod
 {
     REQUIRE_POINTER(simulation);
     link_settings *link = &simulation->link;
+    link_settings tried = *link;
+    tried.frame_length = code ? symbols_of_word(pskh_code_n(code), link->constellation->bits)
+                              : simulation->uncoded_frame_length;
+    TRY(link_check(&tried));
     pskh_code *copy = NULL;
     if (code) {
         if (!interleaver_name(interleaver))
@@ -236,8 +296,7 @@ pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_cod
     link->code = copy;
     link->interleaver = interleaver;
     link->demap_iterations = demap_iterations;
-    link->frame_length = code ? symbols_of_word(pskh_code_n(code), link->constellation->bits)
-                              : simulation->uncoded_frame_length;
+    link->frame_length = tried.frame_length;
     return changed(simulation);
 }
 

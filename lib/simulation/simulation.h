@@ -8,7 +8,7 @@
 #include <pskh/simulation.h>
 
 enum {
-    SIMULATION_TEXT_CAPACITY = 1536
+    SIMULATION_TEXT_CAPACITY = 2048
 };
 
 #define MAX_RUN_FRAMES UINT64_C(1000000000000000)

@@ -16,6 +16,7 @@
 #include "kernels/loops/batch.h"
 #include "kernels/loops/bit_llrs.h"
 #include "kernels/loops/direct_llrs.h"
+#include "kernels/loops/equalizer.h"
 #include "kernels/loops/full_trellis.h"
 #include "kernels/loops/lane_metrics.h"
 #include "kernels/loops/lane_sweeps.h"
@@ -23,6 +24,7 @@
 #include "kernels/loops/midpoint_trellis.h"
 #include "kernels/loops/slabs.h"
 #include "kernels/loops/soft.h"
+#include "kernels/loops/spectra.h"
 #include "kernels/loops/tones.h"
 #include "kernels/loops/tree.h"
 #include "kernels/loops/tree_llrs.h"
@@ -140,6 +142,16 @@ static const bit_loss_kernels bit_loss_table = {
     .loss = bit_loss,
 };
 
+static const spectra_kernels spectra_table = {
+    .phasors = phasors,
+    .multiply_add = multiply_add,
+    .add_scaled = add_scaled,
+    .dot = dot,
+    .add_powers = add_powers,
+    .solve_bins = solve_bins,
+    .symbol_means = symbol_means,
+};
+
 const kernel_set KERNEL_SET = {
     .name = KERNEL_SET_NAME,
     .random = &random_table,
@@ -157,4 +169,5 @@ const kernel_set KERNEL_SET = {
     .tree = &tree_table,
     .ldpc = &ldpc_table,
     .bit_loss = &bit_loss_table,
+    .spectra = &spectra_table,
 };

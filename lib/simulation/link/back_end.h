@@ -19,7 +19,7 @@ struct back_end {
 
 /* On failure too, a back end that is not NULL is to be destroyed. */
 pskh_status detecting_back_end_create(back_end **created, const link_settings *settings,
-                                      const signal_format *observations);
+                                      const signal_format *observations, uint32_t rx);
 pskh_status decoding_back_end_create(back_end **created, const link_settings *settings,
                                      const signal_format *observations, double n0);
 

@@ -4,9 +4,7 @@
 #ifndef PSKH_SIMULATION_LINK_CHUNKS_H
 #define PSKH_SIMULATION_LINK_CHUNKS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "core/matrix.h"
 
 /* Where in its frame a chunk stands. */
 typedef struct chunk_place {
@@ -27,7 +25,7 @@ typedef struct signal_chunk {
     size_t count;
     const chunk_place *place;
     const float *matrices; /* the true H of each observation, if the signal's format says so */
-    const float *sent;     /* the channel's input, if these vectors are its output; or NULL */
+    const float *sent;     /* a flat channel's input, if these vectors are its output; or NULL */
 } signal_chunk;
 
 /* The next of the frame's data symbols. They can lag behind those that were sent, by up to a whole frame. */
@@ -35,6 +33,7 @@ typedef struct decision_chunk {
     const uint32_t *symbols;
     size_t count;
     const uint8_t *bits; /* with a code, the frame's information bits once they are decoded; or NULL */
+    bool missed;         /* whether the frame's burst was not found, so that it has no decisions */
 } decision_chunk;
 
 /* What a stage tells the next one about its signal, once. */
@@ -50,5 +49,17 @@ typedef struct signal_format {
     double amplifier_distortion;
     bool with_matrices; /* whether chunks tell their matrices */
 } signal_format;
+
+/* For each symbol. The receiver's H includes the transmitter's gains, so it counts from ahead of them. */
+static inline double distortion_per_antenna(const signal_format *format, uint32_t tx)
+{
+    const double distortion = format->reducer_distortion + format->amplifier_distortion;
+    if (distortion == 0)
+        return 0;
+    double gain = 0;
+    for (size_t antenna = 0; antenna < tx; antenna++)
+        gain += power_of(load_pair(format->gains, antenna));
+    return distortion / gain;
+}
 
 #endif

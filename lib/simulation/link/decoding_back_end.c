@@ -1,5 +1,4 @@
 /* A demapper and a decoder, for a link with a code. A frame is one code block. */
-#include "core/matrix.h"
 #include "core/memory.h"
 #include "receiver/block_receiver.h"
 #include "simulation/link/back_end.h"
@@ -31,8 +30,8 @@ static pskh_status give(back_end *base, bool last, decision_chunk *decisions)
     const decoding_back_end *self = (decoding_back_end *)base;
     received_block block = {0};
     if (last)
-        TRY(block_receiver_decode(self->receiver, &block));
-    *decisions = (decision_chunk){block.symbols, last ? self->frame_length : 0, block.bits};
+        TRY(block_receiver_decode(self->receiver, NULL, &block));
+    *decisions = (decision_chunk){block.symbols, last ? self->frame_length : 0, .bits = block.bits};
     return PSKH_OK;
 }
 
@@ -41,18 +40,6 @@ static void destroy(back_end *base)
     decoding_back_end *self = (decoding_back_end *)base;
     block_receiver_destroy(self->receiver);
     free(self);
-}
-
-/* The receiver's H includes the transmitter's gains, so the distortion counts from ahead of them. */
-static double distortion_per_antenna(const signal_format *observations, uint32_t tx)
-{
-    const double distortion = observations->reducer_distortion + observations->amplifier_distortion;
-    if (distortion == 0)
-        return 0;
-    double gain = 0;
-    for (size_t antenna = 0; antenna < tx; antenna++)
-        gain += power_of(load_pair(observations->gains, antenna));
-    return distortion / observations->period / gain;
 }
 
 pskh_status decoding_back_end_create(back_end **created, const link_settings *settings,
@@ -74,7 +61,7 @@ pskh_status decoding_back_end_create(back_end **created, const link_settings *se
         .demappings = settings->demap_iterations,
         .rx = rx,
         .n0 = n0,
-        .distortion = distortion_per_antenna(observations, tx),
+        .distortion = distortion_per_antenna(observations, tx) / observations->period,
     };
     return block_receiver_create(&self->receiver, &parts);
 }

@@ -46,7 +46,7 @@ static pskh_status give(back_end *base, bool last, decision_chunk *decisions)
     if (last)
         TRY(pskh_detector_flush(self->detector, self->decisions + self->decided,
                                 self->capacity - self->decided, &flushed));
-    *decisions = (decision_chunk){self->decisions, self->decided + flushed, NULL};
+    *decisions = (decision_chunk){self->decisions, self->decided + flushed, .bits = NULL};
     self->decided = 0;
     return PSKH_OK;
 }
@@ -61,13 +61,13 @@ static void destroy(back_end *base)
 }
 
 pskh_status detecting_back_end_create(back_end **created, const link_settings *settings,
-                                      const signal_format *observations)
+                                      const signal_format *observations, uint32_t rx)
 {
     detecting_back_end *self = NULL;
     TRY(ALLOCATE(self, 1));
     self->base = (back_end){take, give, destroy};
     *created = &self->base;
-    self->rx = pskh_channel_rx(settings->channel);
+    self->rx = rx;
     TRY(pskh_detector_clone(&self->detector, settings->detector));
     self->capacity = observations->capacity / observations->period + pskh_detector_delay(self->detector) + 1;
     TRY(ALLOCATE(self->decisions, self->capacity));

@@ -2,12 +2,14 @@
 
 #include "core/memory.h"
 #include "simulation/link/back_end.h"
+#include "simulation/link/burst_receiver.h"
 #include "simulation/link/csi.h"
 #include "simulation/link/front_end.h"
 
 #include <stdlib.h>
 
 struct link_receiver {
+    burst_receiver *whole; /* if it is not NULL, it does all */
     front_end *front_end; /* NULL if the transport gives observations */
     link_csi *csi;
     back_end *back_end;
@@ -20,6 +22,8 @@ pskh_status receiver_create(link_receiver **receiver, const link_settings *setti
 {
     TRY(ALLOCATE(*receiver, 1));
     link_receiver *made = *receiver;
+    if (link_equalizes(settings))
+        return burst_receiver_create(&made->whole, settings, format, truth, n0);
     made->rx = pskh_channel_rx(truth);
     if (format->waveform) {
         TRY(front_end_create(&made->front_end, settings->modulator, made->rx, format));
@@ -29,13 +33,14 @@ pskh_status receiver_create(link_receiver **receiver, const link_settings *setti
     TRY(csi_create(&made->csi, settings, format, truth, n0));
     return settings->code
                ? decoding_back_end_create(&made->back_end, settings, format, n0 + csi_error(made->csi))
-               : detecting_back_end_create(&made->back_end, settings, format);
+               : detecting_back_end_create(&made->back_end, settings, format, made->rx);
 }
 
 void receiver_destroy(link_receiver *receiver)
 {
     if (!receiver)
         return;
+    burst_receiver_destroy(receiver->whole);
     front_end_destroy(receiver->front_end);
     csi_destroy(receiver->csi);
     if (receiver->back_end)
@@ -45,7 +50,8 @@ void receiver_destroy(link_receiver *receiver)
 
 void receiver_start(link_receiver *receiver)
 {
-    csi_start(receiver->csi);
+    if (!receiver->whole)
+        csi_start(receiver->csi);
 }
 
 static pskh_status decide(link_receiver *receiver, const signal_chunk *observed, decision_chunk *decisions)
@@ -67,6 +73,8 @@ static pskh_status decide(link_receiver *receiver, const signal_chunk *observed,
 
 pskh_status receiver_process(link_receiver *receiver, const signal_chunk *received, decision_chunk *decisions)
 {
+    if (receiver->whole)
+        return burst_receiver_process(receiver->whole, received, decisions);
     signal_chunk demodulated;
     const signal_chunk *observed = received;
     if (receiver->front_end) {

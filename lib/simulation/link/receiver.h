@@ -1,5 +1,6 @@
 /* The receiver turns the transport's signal into decisions, in three steps: a front end makes observations of
- * a waveform, the CSI gives a flat H for each of them, and a back end decides. */
+ * a waveform, the CSI gives a flat H for each of them, and a back end decides. With multipath or offsets,
+ * burst_receiver.h takes over. */
 #ifndef PSKH_SIMULATION_LINK_RECEIVER_H
 #define PSKH_SIMULATION_LINK_RECEIVER_H
 

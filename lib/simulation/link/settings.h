@@ -3,6 +3,7 @@
 #define PSKH_SIMULATION_LINK_SETTINGS_H
 
 #include "constellation/constellation.h"
+#include "receiver/sync/settings.h"
 
 #include <pskh/channel.h>
 #include <pskh/code.h>
@@ -23,6 +24,9 @@ typedef struct link_settings {
     const pskh_constellation *constellation; /* the modulator's */
     double symbol_energy;                    /* received, without an amplifier */
 
+    bool synchronizes; /* whether the receiver must find each frame; offsets imply that */
+    sync_settings sync;
+
     uint32_t frame_length; /* with a code, the symbols of one word */
     pskh_interleaver interleaver;
     uint32_t demap_iterations;
@@ -38,6 +42,15 @@ typedef enum transport_kind {
 } transport_kind;
 
 transport_kind link_transport_kind(const link_settings *settings);
+
+/* Whether the receiver holds a whole burst, and an equaliser stands in place of the demodulator. */
+bool link_equalizes(const link_settings *settings);
+
+/* The symbols of a frame, with a synchroniser's preamble and pilots. */
+size_t link_burst_length(const link_settings *settings);
+
+/* Refuses parts that do not combine. */
+pskh_status link_check(const link_settings *settings);
 
 /* Those of a frame that count: with a code, its information bits. */
 uint64_t link_frame_bits(const link_settings *settings);

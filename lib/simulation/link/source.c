@@ -17,9 +17,14 @@ struct link_source {
     size_t pilot_count;
     uint32_t pilot_periods; /* the length of their burst, with its overhead */
     code_block *block;      /* or NULL */
+    uint32_t *layout;       /* of a synchroniser's burst, or NULL */
+    size_t burst_length;
+    uint32_t *framed; /* [chunk_length]: a chunk of that burst */
+    uint64_t frame_bits;
 
     random_stream stream;
     size_t pilots_sent;
+    size_t burst_sent;
     size_t data_sent;
     size_t data_checked;
     chunk_place place;
@@ -42,6 +47,12 @@ pskh_status source_create(link_source **source, const link_settings *settings, s
         made->pilot_count = pskh_estimator_pilots(settings->estimator);
         made->pilot_periods = (uint32_t)made->pilot_count + pskh_modulator_overhead(settings->modulator);
     }
+    made->burst_length = link_burst_length(settings);
+    made->frame_bits = link_frame_bits(settings);
+    if (settings->synchronizes) {
+        TRY(sync_layout_create(&made->layout, &settings->sync, settings->modulator, settings->frame_length));
+        TRY(ALLOCATE(made->framed, chunk_length));
+    }
     if (settings->code)
         TRY(code_block_create(&made->block, settings));
     return ALLOCATE(made->drawn, chunk_length);
@@ -52,6 +63,8 @@ void source_destroy(link_source *source)
     if (!source)
         return;
     code_block_destroy(source->block);
+    free(source->layout);
+    free(source->framed);
     free(source->drawn);
     free(source);
 }
@@ -59,7 +72,7 @@ void source_destroy(link_source *source)
 pskh_status source_start(link_source *source, uint64_t frame)
 {
     source->stream.index = frame;
-    source->pilots_sent = source->data_sent = source->data_checked = 0;
+    source->pilots_sent = source->burst_sent = source->data_sent = source->data_checked = 0;
     return source->block ? code_block_draw(source->block, &source->stream) : PSKH_OK;
 }
 
@@ -82,6 +95,13 @@ static void cut_chunk(link_source *source, symbol_chunk *chunk, size_t *sent, si
     *sent += chunk->count;
 }
 
+static void fill_layout(link_source *source, const uint32_t *layout, size_t count)
+{
+    draw(source, source->data_sent, size_min(count, source->frame_length - source->data_sent));
+    for (size_t k = 0; k < count; k++)
+        source->framed[k] = layout[k] == PSKH_PAYLOAD ? source->drawn[source->data_sent++ - source->drawn_first] : layout[k];
+}
+
 bool source_next(link_source *source, symbol_chunk *chunk)
 {
     if (source->pilots_sent < source->pilot_count) {
@@ -91,12 +111,15 @@ bool source_next(link_source *source, symbol_chunk *chunk)
         source->place.ahead = source->pilot_periods;
         return true;
     }
-    const size_t first = source->data_sent;
-    if (first == source->frame_length)
+    const size_t first = source->burst_sent;
+    if (first == source->burst_length)
         return false;
-    chunk->symbols = source->drawn;
-    cut_chunk(source, chunk, &source->data_sent, source->frame_length);
-    draw(source, first, chunk->count);
+    cut_chunk(source, chunk, &source->burst_sent, source->burst_length);
+    chunk->symbols = source->layout ? source->framed : source->drawn;
+    if (source->layout)
+        fill_layout(source, source->layout + first, chunk->count);
+    else
+        draw(source, first, chunk->count);
     return true;
 }
 
@@ -115,6 +138,8 @@ static void compare(const uint32_t *labels, const uint32_t *sent, const uint32_t
 /* The stream can start anywhere, so symbols that are decided late are drawn again instead of being kept. */
 void source_check(link_source *source, const decision_chunk *decisions, frame_errors *errors)
 {
+    if (decisions->missed) /* a guess gets half the bits right */
+        *errors = (frame_errors){source->frame_length, (source->frame_bits + 1) / 2};
     for (size_t done = 0; done < decisions->count;) {
         const size_t first = source->data_checked;
         const size_t count = size_min(decisions->count - done, source->chunk_length);

@@ -7,6 +7,7 @@
 
 struct link_transport {
     transmitter *transmitter;
+    signal_format format; /* of the received signal */
     pskh_channel *channel;
     const importance_sampler *sampler;
     float *sampler_scratch;
@@ -29,14 +30,16 @@ pskh_status transport_create(link_transport **transport, const link_settings *se
     TRY(ALLOCATE(*transport, 1));
     link_transport *made = *transport;
     TRY(create_transmitter[link_transport_kind(settings)](&made->transmitter, settings, chunk_length));
-    const signal_format *format = transport_format(made);
+    made->format = made->transmitter->format;
+    signal_format *format = &made->format;
 
     TRY(pskh_channel_clone(&made->channel, settings->channel));
     TRY(pskh_channel_set_n0(made->channel, n0));
     TRY(pskh_channel_set_samples_per_symbol(made->channel, format->period));
     made->data_noise = random_open(channel_seed(made->channel), RANDOM_NOISE, 0);
     made->pilot_noise = random_open(channel_seed(made->channel), RANDOM_PILOT_NOISE, 0);
-    made->transmitter->format.with_matrices = link_transport_kind(settings) == TRANSPORT_MODEL &&
+    format->capacity = channel_most_samples(made->channel, format->capacity);
+    format->with_matrices = link_transport_kind(settings) == TRANSPORT_MODEL &&
                                               !settings->estimator && channel_tells_matrices(made->channel);
     if (format->with_matrices)
         TRY(ALLOCATE(made->matrices, format->capacity / format->period * 2 * pskh_channel_rx(made->channel) *
@@ -62,7 +65,7 @@ void transport_destroy(link_transport *transport)
 
 const signal_format *transport_format(const link_transport *transport)
 {
-    return &transport->transmitter->format;
+    return &transport->format;
 }
 
 const pskh_channel *transport_channel(const link_transport *transport)
@@ -87,8 +90,11 @@ pskh_status transport_send(link_transport *transport, const symbol_chunk *chunk,
                             format->origin + (int64_t)chunk->place->ahead * format->period);
     signal_chunk sent;
     TRY(transport->transmitter->send(transport->transmitter, chunk, &sent));
-    channel_apply(transport->channel, transport->received, sent.vectors, sent.count, transport->matrices);
-    *received =
-        (signal_chunk){transport->received, sent.count, chunk->place, transport->matrices, sent.vectors};
+    size_t count = sent.count;
+    if (transport->matrices)
+        channel_apply(transport->channel, transport->received, sent.vectors, count, transport->matrices);
+    else
+        count = channel_send(transport->channel, transport->received, sent.vectors, count, chunk->place->last);
+    *received = (signal_chunk){transport->received, count, chunk->place, transport->matrices, sent.vectors};
     return PSKH_OK;
 }

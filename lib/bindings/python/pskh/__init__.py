@@ -14,10 +14,11 @@ from ._library import kernels
 from ._library import lib as _lib
 from ._library import version as _version
 from .amplifier import Amplifier
-from .channel import Channel, singular_values
+from .channel import Channel, Paths, singular_values
 from .code import Code, Decoded
 from .constellation import Constellation, Neighbors, Refinement, catalog_revisions, load_coordinates
 from .detector import Demapper, Detector
+from .equalizer import Equalized, Equalizer
 from .error_rates import CodedOperatingPoint, ErrorRates, OperatingPoint, peak_ebn0
 from .errors import (
     ArgumentError,
@@ -47,6 +48,7 @@ from .meters import Meter, Spectrum
 from .modulator import Demodulator, Modulator, SymbolModel, slerp
 from .peak_reducer import PeakReducer
 from .simulation import Simulation
+from .synchronizer import Burst, Synchronizer
 
 __version__ = _version()
 MAX_ANTENNAS: int = _lib.PSKH_MAX_ANTENNAS
@@ -57,6 +59,7 @@ __all__ = [
     "MAX_POINTS",
     "Amplifier",
     "ArgumentError",
+    "Burst",
     "CancelledError",
     "Channel",
     "Code",
@@ -66,6 +69,8 @@ __all__ = [
     "Demapper",
     "Demodulator",
     "Detector",
+    "Equalized",
+    "Equalizer",
     "Error",
     "ErrorRates",
     "Estimate",
@@ -82,12 +87,14 @@ __all__ = [
     "NumericalError",
     "OperatingPoint",
     "OutOfMemoryError",
+    "Paths",
     "PeakReducer",
     "Refinement",
     "Simulation",
     "Spectrum",
     "StateError",
     "SymbolModel",
+    "Synchronizer",
     "UnsupportedError",
     "bicm_capacity",
     "capacity",

@@ -66,6 +66,10 @@ class Stream(Resettable, Generic[_Item]):
         """Allocates so many rows of output."""
         raise NotImplementedError
 
+    def _abandon(self) -> None:
+        """Drops a burst whose output so far is lost."""
+        self.reset()
+
     def output_size(self, count: int) -> int:
         """Tells how many rows `process` of `count` rows and then `flush` would give together."""
         return int(call(self._function("output_size"), self, count=count))
@@ -109,7 +113,7 @@ class Stream(Resettable, Generic[_Item]):
             try:
                 feed(len(inputs), process)
             except KeyboardInterrupt:
-                self.reset()  # the output so far is lost, so the burst cannot go on
+                self._abandon()
                 raise
             if flush:
                 filled += self._flush_into(outputs[filled:])

@@ -1,4 +1,4 @@
-"""Estimates of H and N0 from pilots."""
+"""Estimates of H, or of the paths of a multipath channel, and of N0 from pilots."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from . import _arguments
 from ._arguments import Signal, Symbols
 from ._handle import Handle, call, output, recorded
-from ._library import lib
+from ._library import ffi, lib
+from .channel import Paths
 from .modulator import Modulator
 
 
@@ -46,6 +47,14 @@ class Estimator(Handle):
             lib.pskh_estimator_create_mmse, modulator=modulator, pilots=pilots, variance=variance
         )
 
+    @classmethod
+    @recorded
+    def multipath(cls, modulator: Modulator, pilots: int, max_delay: float) -> "Estimator":
+        """Estimates paths with delays up to `max_delay` symbol periods. It takes 4 pilots for each antenna."""
+        return cls._create(
+            lib.pskh_estimator_create_multipath, modulator=modulator, pilots=pilots, max_delay=max_delay
+        )
+
     @property
     def pilots(self) -> int:
         """The number of pilot symbols."""
@@ -76,6 +85,14 @@ class Estimator(Handle):
             capacity=matrix.size,
         )
         return Estimate(matrix, n0)
+
+    def estimate_paths(self, samples: ArrayLike) -> Paths:
+        """Gives the paths that stand out of the noise, and N0, from the waveform of the pilot burst."""
+        array, room = _arguments.signal("samples", samples), lib.PSKH_MAX_ESTIMATED_PATHS
+        rx, tx = array.shape[1], self._arguments["modulator"].antennas
+        matrices, delays, count = np.empty((room, rx, tx), np.complex64), np.empty(room), ffi.new("uint32_t *")
+        n0 = output(lib.pskh_estimator_estimate_paths, self, array, len(array), rx, matrices, delays, room, count)
+        return Paths(matrices[: count[0]], delays[: count[0]], n0)
 
     def mse(self, n0: float) -> float:
         """Gives the mean squared error per entry of H, in closed form."""

@@ -22,9 +22,11 @@ from .errors import ArgumentError
 from .estimator import Estimator
 from .modulator import Modulator
 from .peak_reducer import PeakReducer
+from .synchronizer import Synchronizer
 
 # After so many passes through a sequence, a part of one more changes the weights by less than 5 %.
 _EVEN_PASSES = 20
+_MULTIPATH_DEMAPPINGS = 3
 _INTERLEAVERS = {
     "random": lib.PSKH_INTERLEAVER_RANDOM,
     "nr": lib.PSKH_INTERLEAVER_NR,
@@ -40,7 +42,8 @@ class Simulation(Handle):
 
     Args:
         modulator: The transmitter.
-        channel: Its N0 and its place in the frame play no part.
+        channel: Its N0 and its place in the frame play no part. Multipath brings in an equaliser, and offsets
+            a synchroniser too.
         detector: By default, the one that suits the modulator best.
         seed: Selects symbols, fading and noise. By default it is the channel's.
         frame_length: In symbols; 100 by default. With a code, a frame is one block.
@@ -52,11 +55,14 @@ class Simulation(Handle):
         waveform: Whether to run modulator and demodulator, rather than the faster symbol-rate model.
         peak_reducer: It goes behind the modulator. The receiver knows its gain.
         amplifier: It goes behind both, and implies `waveform`.
-        estimator: Its estimate from pilots takes the place of the true H.
+        estimator: Its estimate from pilots takes the place of the true H, or of the true paths.
+        synchronizer: With it the receiver is told nothing, and a missed burst counts as an error. The link
+            decides its payload and its antennas.
         code: Its words are interleaved and mapped by the modulator's labels. Eb counts information bits.
         interleaver: "random" by default; "nr" for that of TS 38.212, which gives each position of a label one
             part of the word; or "none".
-        demap_iterations: How often a block is demapped and decoded at most; once by default.
+        demap_iterations: How often a block is demapped and decoded at most. By default once, and on multipath
+            3 times, where the equaliser gains from the decoder too.
         importance_sampling: Whether to draw bad channels more often. The rates stay unbiased.
         threads: By default one for each CPU that the process may use, or one for each task of an executor.
         checkpoint: A file that keeps the counts, and from which a broken run goes on.
@@ -81,6 +87,7 @@ class Simulation(Handle):
         peak_reducer: PeakReducer | None = None,
         amplifier: Amplifier | None = None,
         estimator: Estimator | None = None,
+        synchronizer: Synchronizer | None = None,
         code: Code | None = None,
         interleaver: Literal["random", "nr", "none"] | None = None,
         demap_iterations: int | None = None,
@@ -96,6 +103,8 @@ class Simulation(Handle):
             raise ArgumentError("interleaver and demap_iterations need a code")
         detector = Detector.default(modulator) if detector is None else detector
         self._open(lib.pskh_simulation_create, modulator=modulator, channel=channel, detector=detector)
+        if demap_iterations is None:
+            demap_iterations = 1 if channel._longest_delay is None else _MULTIPATH_DEMAPPINGS
         self._set(lib.pskh_simulation_set_seed, seed=seed)
         self._set(
             lib.pskh_simulation_set_code,
@@ -103,7 +112,7 @@ class Simulation(Handle):
             interleaver=_arguments.choice(
                 "interleaver", "random" if interleaver is None else interleaver, _INTERLEAVERS
             ),
-            demap_iterations=1 if demap_iterations is None else demap_iterations,
+            demap_iterations=demap_iterations,
         )
         self._set(lib.pskh_simulation_set_frame_length, frame_length=frame_length)
         self._set(lib.pskh_simulation_set_precision, precision=precision)
@@ -114,6 +123,7 @@ class Simulation(Handle):
         self._set(lib.pskh_simulation_set_peak_reducer, peak_reducer=peak_reducer)
         self._set(lib.pskh_simulation_set_amplifier, amplifier=amplifier)
         self._set(lib.pskh_simulation_set_estimator, estimator=estimator)
+        self._set(lib.pskh_simulation_set_synchronizer, synchronizer=synchronizer)
         self._set(lib.pskh_simulation_set_importance_sampling, importance_sampling=importance_sampling)
         self._set(lib.pskh_simulation_set_threads, threads=threads)
         if checkpoint is not None:

@@ -1,0 +1,141 @@
+"""Finds bursts in a stream of samples, and removes their offsets."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments
+from ._arguments import Signal, Symbols
+from ._handle import Resettable, call, output, recorded
+from ._library import ffi, lib
+from ._stream import buffer, feed
+from .channel import Paths
+from .errors import ArgumentError
+from .modulator import Modulator
+
+
+class Burst(NamedTuple):
+    """A burst that was found. Its `samples` and `paths` are what an equaliser takes.
+
+    `start` is the sample of the stream at which the strongest path brought the modulator's first, and the
+    paths' delays count from that path. `carrier` and `clock_ppm` are as in `Channel.with_offsets`.
+    """
+
+    samples: Signal
+    paths: Paths
+    start: float
+    carrier: float
+    clock_ppm: float
+
+
+def _copied(pointer: Any, dtype: type[np.generic], *shape: int) -> NDArray[Any]:
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    return np.frombuffer(ffi.buffer(pointer, size), dtype).reshape(shape).copy()
+
+
+class Synchronizer(Resettable):
+    """Puts a preamble and pilots around a payload, and finds such bursts again.
+
+    Args:
+        modulator: The transmitter.
+        symbols: Those of each burst's payload.
+        rx: Receive antennas; by default as many as transmit.
+        preamble: Its symbols; by default the largest of 96, 24 for each antenna and 8 times `max_delay`.
+        pilot_spacing: Every so many symbols behind the preamble one is a pilot.
+        max_delay: The longest time between two paths, in symbol periods.
+        max_carrier: The largest carrier offset, times the symbol period.
+        max_clock_ppm: The largest clock error.
+        false_alarm_rate: The most bursts that noise gives, for each symbol period.
+    """
+
+    _kind = "synchronizer"
+
+    @recorded
+    def __init__(
+        self,
+        modulator: Modulator,
+        symbols: int,
+        rx: int | None = None,
+        *,
+        preamble: int | None = None,
+        pilot_spacing: int = 32,
+        max_delay: float = 4,
+        max_carrier: float = 0.05,
+        max_clock_ppm: float = 100,
+        false_alarm_rate: float = 1e-8,
+    ) -> None:
+        antennas = getattr(modulator, "antennas", 0) if rx is None else rx
+        self._open(
+            lib.pskh_synchronizer_create,
+            modulator=modulator,
+            rx=antennas,
+            symbols=symbols,
+            preamble=_arguments.optional("preamble", preamble),
+            pilot_spacing=_arguments.optional("pilot_spacing", pilot_spacing),
+            max_delay=max_delay,
+        )
+        call(lib.pskh_synchronizer_set_range, self, max_carrier=max_carrier, max_clock_ppm=max_clock_ppm)
+        call(lib.pskh_synchronizer_set_false_alarm_rate, self, false_alarm_rate=false_alarm_rate)
+        self._modulator, self._rx = modulator, int(antennas)
+        self._layout = np.empty(self.burst_length, np.uint32)
+        call(lib.pskh_synchronizer_layout, self, self._layout, len(self._layout))
+
+    @property
+    def burst_length(self) -> int:
+        """The symbols of a whole burst: preamble, pilots and payload."""
+        return int(lib.pskh_synchronizer_burst_length(self._pointer))
+
+    @property
+    def payload(self) -> NDArray[np.intp]:
+        """The places of the payload in a burst. They pick its decisions or LLRs from those of the burst."""
+        return np.flatnonzero(self._layout == lib.PSKH_PAYLOAD)
+
+    def frame(self, payload: ArrayLike) -> Symbols:
+        """Gives the symbols of the burst that carries these."""
+        symbols, places = _arguments.indices("payload", payload, len(self._modulator.constellation)), self.payload
+        if symbols.shape != places.shape:
+            raise ArgumentError(f"payload has shape {symbols.shape}; it must have {len(places)} symbols")
+        burst = self._layout.copy()
+        burst[places] = symbols
+        return burst
+
+    def find(self, samples: ArrayLike) -> list[Burst]:
+        """Gives the bursts of one whole recording, apart from the object's own stream."""
+        with self._spare() as spare:
+            spare.reset()
+            return spare.process(samples) + spare.flush()
+
+    def process(self, samples: ArrayLike) -> list[Burst]:
+        """Takes the next samples of an endless stream, and gives the bursts that are complete."""
+        array, bursts = _arguments.signal("samples", samples, self._rx), []
+        found, consumed = ffi.new("pskh_burst *", {"size": ffi.sizeof("pskh_burst")}), ffi.new("size_t *")
+
+        def search(piece: slice) -> int:
+            rest, worst = array[piece], lib.PSKH_OK
+            while True:
+                found.count = 0
+                status = lib.pskh_synchronizer_process(self._pointer, buffer(rest), len(rest), consumed, found)
+                worst = status or worst
+                if found.count == 0:
+                    return int(worst)
+                bursts.append(self._burst(found))
+                rest = rest[consumed[0] :]
+
+        with self._lock:
+            feed(len(array), search)
+        return bursts
+
+    def flush(self) -> list[Burst]:
+        """Ends the stream, and gives the bursts that remain. One that is cut off ends in zeros."""
+        bursts = []
+        with self._lock:
+            while (found := output(lib.pskh_synchronizer_flush, self)).count:
+                bursts.append(self._burst(found))
+        return bursts
+
+    def _burst(self, found: Any) -> Burst:
+        matrices = _copied(found.matrices, np.complex64, found.paths, self._rx, self._modulator.antennas)
+        paths = Paths(matrices, _copied(found.delays, np.float64, found.paths), found.n0)
+        samples = _copied(found.samples, np.complex64, found.count, self._rx)
+        return Burst(samples, paths, found.start, found.carrier, found.clock_ppm)

@@ -1,0 +1,160 @@
+#include "channel/offsets.h"
+
+#include "core/text.h"
+#include "kernels/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+pskh_status offsets_check(const pskh_offsets *offsets)
+{
+    TRY(check_real("delay", offsets->delay, 0, 1e5));
+    TRY(check_real("carrier", offsets->carrier, -0.5, 0.5));
+    TRY(check_real("phase", offsets->phase, -2 * M_PI, 2 * M_PI));
+    TRY(check_real("clock_ppm", offsets->clock_ppm, -1e4, 1e4));
+    TRY(check_real("phase_noise", offsets->phase_noise, 0, 1));
+    TRY(check_real("dc_real", offsets->dc_real, -1e9, 1e9));
+    return check_real("dc_imaginary", offsets->dc_imaginary, -1e9, 1e9);
+}
+
+void offsets_describe(const pskh_offsets *offsets, char *text, size_t capacity)
+{
+    text_format(text, capacity,
+                "%s delay=%.15g carrier=%.15g phase=%.15g clock_ppm=%.15g phase_noise=%.15g dc=%.15g%+.15gj",
+                offsets->random ? "random" : "fixed", offsets->delay, offsets->carrier, offsets->phase,
+                offsets->clock_ppm, offsets->phase_noise, offsets->dc_real, offsets->dc_imaginary);
+}
+
+static size_t width(const offset_stage *stage)
+{
+    return 2 * (size_t)stage->rx;
+}
+
+static void lay_out(offset_stage *stage, arena *memory)
+{
+    resampler_lay_out(&stage->interpolator, stage->samples_per_symbol, memory);
+    PLACE(memory, stage->rows, (2 * stage->interpolator.reach + OFFSET_BLOCK) * width(stage));
+    PLACE(memory, stage->angles, OFFSET_BLOCK);
+    PLACE(memory, stage->turns, 2 * OFFSET_BLOCK);
+}
+
+pskh_status offset_stage_init(offset_stage *stage, const pskh_offsets *offsets, uint32_t rx,
+                              uint32_t samples_per_symbol)
+{
+    *stage = (offset_stage){.wanted = *offsets, .rx = rx, .samples_per_symbol = samples_per_symbol};
+    lay_out(stage, &stage->storage);
+    TRY(ALLOCATE(stage->storage.block, stage->storage.size));
+    lay_out(stage, &(arena){.block = stage->storage.block});
+    resampler_prepare(&stage->interpolator);
+    return PSKH_OK;
+}
+
+pskh_status offset_stage_copy(offset_stage *copy, const offset_stage *stage)
+{
+    *copy = *stage;
+    if (!stage->storage.block)
+        return PSKH_OK;
+    copy->storage.block = duplicate(stage->storage.block, stage->storage.size, 1);
+    lay_out(copy, &(arena){.block = copy->storage.block});
+    return copy->storage.block ? PSKH_OK : PSKH_ERROR_MEMORY;
+}
+
+void offset_stage_draw(offset_stage *stage, uint64_t seed, uint64_t frame)
+{
+    stage->phase_noise = random_open(seed, RANDOM_PHASE_NOISE, frame);
+    stage->steps = 0;
+    stage->drawn = stage->wanted;
+    stage->drawn.random = 0;
+    if (!stage->wanted.random)
+        return;
+    random_stream stream = random_open(seed, RANDOM_OFFSETS, frame);
+    stage->drawn.delay *= random_uniform(&stream);
+    stage->drawn.carrier *= 2 * random_uniform(&stream) - 1;
+    stage->drawn.clock_ppm *= 2 * random_uniform(&stream) - 1;
+    stage->drawn.phase = M_PI * (2 * random_uniform(&stream) - 1);
+}
+
+void offset_stage_clear(offset_stage *stage)
+{
+    stage->taken = stage->given = 0;
+    stage->kept = 0;
+    stage->walk = 0;
+}
+
+float *offset_stage_input(const offset_stage *stage)
+{
+    return stage->rows + stage->kept * width(stage);
+}
+
+static sample_clock clock_of(const offset_stage *stage)
+{
+    const double step = 1 / (1 + 1e-6 * stage->drawn.clock_ppm);
+    return (sample_clock){-stage->drawn.delay * stage->samples_per_symbol * step, step};
+}
+
+size_t offset_stage_outputs(const offset_stage *stage, size_t samples, bool last)
+{
+    if (samples > (size_t)1 << 50) /* no such burst can be timed in a double */
+        return SIZE_MAX;
+    if (samples == 0)
+        return 0;
+    const sample_clock clock = clock_of(stage);
+    const int64_t end = (int64_t)samples - (last ? 0 : (int64_t)stage->interpolator.reach);
+    int64_t outputs = (int64_t)fmax(((double)end - clock.start) / clock.step - 2, 0);
+    while (resampler_source(clock, outputs) < end)
+        outputs++;
+    return (size_t)outputs;
+}
+
+size_t offset_stage_most_outputs(const offset_stage *stage, size_t samples)
+{
+    const double stretch = 1 + 1e-6 * fabs(stage->wanted.clock_ppm);
+    return (size_t)(stage->wanted.delay * stage->samples_per_symbol + stretch * (double)samples) + 2;
+}
+
+static void find_turns(offset_stage *stage, size_t count)
+{
+    const pskh_offsets *offsets = &stage->drawn;
+    const double frequency = offsets->carrier / stage->samples_per_symbol;
+    const double deviation = offsets->phase_noise / (2 * M_PI * sqrt(stage->samples_per_symbol));
+    if (deviation > 0)
+        kernels()->random->gaussian(stage->angles, NULL, count, 1, &stage->phase_noise, stage->steps);
+    stage->steps += count;
+    for (size_t i = 0; i < count; i++) {
+        const double angle =
+            frequency * (double)(stage->given + (int64_t)i) + offsets->phase / (2 * M_PI) + stage->walk;
+        stage->walk += deviation * stage->angles[i];
+        stage->angles[i] = (float)(angle - (double)(int64_t)angle);
+    }
+    kernels()->spectra->phasors(stage->turns, OFFSET_BLOCK, stage->angles, count);
+}
+
+static void turn(offset_stage *stage, float *rows, size_t count)
+{
+    find_turns(stage, count);
+    rows_turn(rows, stage->turns, OFFSET_BLOCK, count, width(stage));
+    if (stage->drawn.dc_real == 0 && stage->drawn.dc_imaginary == 0)
+        return;
+    float dc[MAX_DIMENSIONS];
+    for (size_t d = 0; d < width(stage); d++)
+        dc[d] = (float)(d % 2 == 0 ? stage->drawn.dc_real : stage->drawn.dc_imaginary);
+    rows_add(rows, dc, count, width(stage));
+}
+
+size_t offset_stage_run(offset_stage *stage, float *out, size_t count, bool last)
+{
+    stage->kept += count;
+    stage->taken += (int64_t)count;
+    const sample_view view = {stage->rows, stage->taken - (int64_t)stage->kept, stage->kept, width(stage)};
+    const size_t ready = offset_stage_outputs(stage, (size_t)stage->taken, last) - (size_t)stage->given;
+    for (size_t done = 0; done < ready; done += OFFSET_BLOCK) {
+        const size_t run = size_min(ready - done, OFFSET_BLOCK);
+        resample(&stage->interpolator, out + done * view.width, stage->given, run, clock_of(stage), &view);
+        turn(stage, out + done * view.width, run);
+        stage->given += (int64_t)run;
+    }
+    stage->kept = size_min(view.count, 2 * stage->interpolator.reach);
+    memmove(stage->rows, stage->rows + (view.count - stage->kept) * view.width,
+            stage->kept * view.width * sizeof *stage->rows);
+    return ready;
+}

@@ -1,0 +1,65 @@
+/* Arithmetic on complex sequences. */
+#include "kernels/loops/common.h"
+
+/* The sine and cosine of half the angle have short series. */
+static void phasors(float *out, size_t stride, const float *turns, size_t count)
+{
+    static const float sine[] = {1, -1.0F / 6, 1.0F / 120, -1.0F / 5040, 1.0F / 362880, -1.0F / 39916800};
+    static const float cosine[] = {1, -1.0F / 2, 1.0F / 24, -1.0F / 720, 1.0F / 40320, -1.0F / 3628800};
+    const vfloat rounder = vf_set(0x1.8p23F);
+    for (size_t k = 0; k < count; k += LANES) {
+        const vfloat turn = vf_load(turns + k);
+        const vfloat half = vf_mul(vf_sub(turn, vf_sub(vf_add(turn, rounder), rounder)), vf_set((float)M_PI));
+        const vfloat square = vf_mul(half, half);
+        const vfloat half_sine = vf_mul(half, vf_polynomial(square, sine, 6));
+        const vfloat twice = vf_add(half_sine, half_sine);
+        vc_store(out + k, stride,
+                 (vcomplex){vf_fnma(twice, half_sine, vf_set(1)), vf_mul(twice, vf_polynomial(square, cosine, 6))});
+    }
+}
+
+static void multiply_add(float *out, const float *a, const float *b, const float *addend, size_t stride,
+                         size_t count)
+{
+    const vcomplex zero = {vf_set(0), vf_set(0)};
+    for (size_t k = 0; k < count; k += LANES)
+        vc_store(out + k, stride,
+                 vc_fma(vc_load(a + k, stride), vc_load(b + k, stride), addend ? vc_load(addend + k, stride) : zero));
+}
+
+static void add_scaled(float *out, const float *in, const float *factor, size_t stride, size_t count)
+{
+    const vcomplex scale = {vf_set(factor[0]), vf_set(factor[1])};
+    for (size_t k = 0; k < count; k += LANES)
+        vc_store(out + k, stride, vc_fma(scale, vc_load(in + k, stride), vc_load(out + k, stride)));
+}
+
+INLINE vcomplex vc_load_first(const float *planes, size_t stride, size_t lanes)
+{
+    return (vcomplex){vf_load_first(planes, lanes), vf_load_first(planes + stride, lanes)};
+}
+
+static void dot(float *sum, const float *a, const float *b, size_t stride, size_t count)
+{
+    vcomplex even = {vf_set(0), vf_set(0)};
+    vcomplex odd = even;
+    size_t k = 0;
+    for (; k + 2 * (size_t)LANES <= count; k += 2 * (size_t)LANES) {
+        even = vc_conjugate_fma(vc_load(a + k, stride), vc_load(b + k, stride), even);
+        odd = vc_conjugate_fma(vc_load(a + k + LANES, stride), vc_load(b + k + LANES, stride), odd);
+    }
+    for (; k < count; k += LANES) {
+        const size_t lanes = size_min(LANES, count - k);
+        even = vc_conjugate_fma(vc_load_first(a + k, stride, lanes), vc_load_first(b + k, stride, lanes), even);
+    }
+    sum[0] = vf_total(vf_add(even.real, odd.real));
+    sum[1] = vf_total(vf_add(even.imaginary, odd.imaginary));
+}
+
+static void add_powers(float *out, const float *in, size_t stride, size_t count)
+{
+    for (size_t k = 0; k < count; k += LANES) {
+        const vcomplex value = vc_load(in + k, stride);
+        vf_store(out + k, vf_fma(value.real, value.real, vf_fma(value.imaginary, value.imaginary, vf_load(out + k))));
+    }
+}

@@ -1,0 +1,35 @@
+/* A waveform between its samples, for delays and clock errors. */
+#ifndef PSKH_MODULATOR_RESAMPLER_H
+#define PSKH_MODULATOR_RESAMPLER_H
+
+#include "core/arena.h"
+#include "modulator/rows.h"
+
+typedef struct resampler {
+    size_t reach; /* the samples on each side that a value depends on */
+    float *taps;  /* [phase][2·reach] */
+} resampler;
+
+/* Output n is the waveform at the time start + n·step, in samples. */
+typedef struct sample_clock {
+    double start;
+    double step;
+} sample_clock;
+
+/* A narrow waveform needs fewer taps for the same error. */
+static inline size_t interpolation_reach(uint32_t samples_per_symbol)
+{
+    return samples_per_symbol >= 4 ? 8 : 16;
+}
+
+void resampler_lay_out(resampler *self, uint32_t samples_per_symbol, arena *memory);
+void resampler_prepare(const resampler *self);
+
+/* The sample at or before output n. The output needs none beyond that one plus the reach. */
+int64_t resampler_source(sample_clock clock, int64_t n);
+
+/* Writes the outputs first … first + count − 1. Each depends only on its number. */
+void resample(const resampler *self, float *out, int64_t first, size_t count, sample_clock clock,
+              const sample_view *in);
+
+#endif

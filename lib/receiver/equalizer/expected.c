@@ -1,0 +1,131 @@
+#include "receiver/equalizer/expected.h"
+
+#include "detector/linear_gains.h"
+
+#include <math.h>
+#include <string.h>
+
+pskh_status expected_init(expected_signal *self, const pskh_modulator *modulator)
+{
+    const signal_model *model = modulator_model(modulator);
+    self->memoryless = model_memory(model) == 0 && fabsf(model->taps[0] - 1) < 1e-4F;
+    self->lead = model->lead;
+    self->overhead = pskh_modulator_overhead(modulator);
+    return model_is_curved(model) ? pskh_symbol_model_create(&self->symbol_model, modulator) : PSKH_OK;
+}
+
+void expected_lay_out(expected_signal *self, arena *memory)
+{
+    const window_shape *shape = &self->shape;
+    const size_t curved = self->symbol_model != NULL;
+    fourier_lay_out(&self->symbol_fourier, shape->length, memory);
+    fourier_lay_out(&self->vector_fourier, shape->bins, memory);
+    PLACE(memory, self->gains, sequence_floats(shape, 3));
+    PLACE(memory, self->spectrum, sequence_floats(shape, shape->tx));
+    PLACE(memory, self->symbols, sequence_floats(shape, shape->tx));
+    PLACE(memory, self->decisions, curved * shape->length);
+    PLACE(memory, self->rows, curved * (shape->length + self->overhead) * shape->vectors * 2 * shape->tx);
+}
+
+/* Writes g into the first plane of the gains, at the rate of the vectors. */
+static pskh_status place_linear_part(const expected_signal *self, const signal_model *model)
+{
+    const int32_t length = (int32_t)self->shape.length, farthest = MOST_LINEAR_TAPS / 2 - 2;
+    tap_set regressed = {0};
+    if (model_is_curved(model)) {
+        signal_model near = *model;
+        near.first = model->first > -farthest ? model->first : -farthest;
+        near.last = model->last < farthest ? model->last : farthest;
+        near.arcs += near.first - model->first;
+        TRY(linear_gains(&regressed, &near));
+    }
+    for (int32_t i = model->first; i <= model->last + model_is_curved(model); i++)
+        self->gains[(size_t)((i % length + length) % length) * self->shape.vectors] +=
+            model_is_curved(model) ? (float)tap_at(&regressed, i) : model->taps[i - model->first];
+    self->gains[1] += model->direct_gain;
+    return PSKH_OK;
+}
+
+pskh_status expected_prepare(expected_signal *self, const signal_model *model)
+{
+    const window_shape *shape = &self->shape;
+    fourier_prepare(&self->symbol_fourier);
+    fourier_prepare(&self->vector_fourier);
+    TRY(place_linear_part(self, model));
+    to_spectra(self->gains, 1, shape, &self->vector_fourier);
+    float *adjoint = sequence_of(self->gains, shape, 1), *powers = sequence_of(self->gains, shape, 2);
+    for (size_t bin = 0; bin < shape->bins; bin++) {
+        const float real = self->gains[bin], imaginary = self->gains[shape->stride + bin];
+        adjoint[bin] = real / (float)shape->vectors;
+        adjoint[shape->stride + bin] = -imaginary / (float)shape->vectors;
+        powers[bin] = (real * real + imaginary * imaginary) / (float)shape->vectors;
+        self->linear_power += (double)powers[bin] / (double)shape->length;
+    }
+    self->remainder = model_is_curved(model) ? fmax(1 - self->linear_power, 0.002) / shape->tx : 0;
+    return PSKH_OK;
+}
+
+/* Subtracts d from `symbols`, and writes the spectrum of U(d). */
+static void observe_decisions(const expected_signal *self, const symbol_beliefs *beliefs)
+{
+    const window_shape *shape = &self->shape;
+    const size_t width = 2 * (size_t)shape->tx, first = beliefs->sent.first, count = beliefs->sent.end - first;
+    for (size_t k = 0; k < count; k++) {
+        const uint32_t label = beliefs->labels[first + k];
+        self->decisions[k] = beliefs->constellation->symbol_of_label[label];
+        for (size_t d = 0; d < width; d++)
+            self->symbols[d * shape->stride + first + k] -= beliefs->points[label * width + d];
+    }
+    size_t head = 0, tail = 0;
+    pskh_symbol_model_process(self->symbol_model, self->decisions, count, self->rows, count + self->overhead, &head);
+    pskh_symbol_model_flush(self->symbol_model, self->rows + head * shape->vectors * width,
+                            count + self->overhead - head, &tail);
+
+    const size_t skipped = first < self->lead ? self->lead - first : 0;
+    const size_t from = (first + skipped - self->lead) * shape->vectors;
+    const size_t to = size_min(from + (head + tail - skipped) * shape->vectors, shape->bins);
+    kernels()->varying->planes_from_rows(self->spectrum + from, shape->stride,
+                                         self->rows + skipped * shape->vectors * width, width, to - from, width);
+    for (size_t d = 0; d < width; d++) {
+        memset(self->spectrum + d * shape->stride, 0, from * sizeof(float));
+        memset(self->spectrum + d * shape->stride + to, 0, (shape->bins - to) * sizeof(float));
+    }
+    to_spectra(self->spectrum, shape->tx, shape, &self->vector_fourier);
+}
+
+void expected_update(const expected_signal *self, const symbol_beliefs *beliefs, bool decided)
+{
+    const window_shape *shape = &self->shape;
+    float *symbols = self->memoryless ? self->spectrum : self->symbols;
+    const bool with_remainder = decided && self->symbol_model;
+    memcpy(symbols, beliefs->means, sequence_floats(shape, shape->tx) * sizeof(float));
+    if (with_remainder)
+        observe_decisions(self, beliefs);
+    to_spectra(symbols, shape->tx, shape, &self->symbol_fourier);
+    for (size_t t = 0; !self->memoryless && t < shape->tx; t++)
+        for (size_t bin = 0; bin < shape->bins; bin += shape->length) {
+            float *out = sequence_of(self->spectrum, shape, t) + bin;
+            kernels()->spectra->multiply_add(out, self->gains + bin, sequence_of(symbols, shape, t),
+                                             with_remainder ? out : NULL, shape->stride, shape->length);
+        }
+}
+
+static void sum_aliases(const window_shape *shape, float *out, const float *in, const float *weights,
+                        size_t sequences)
+{
+    for (; sequences > 0; sequences--, out += 2 * shape->stride, in += 2 * shape->stride)
+        for (size_t bin = 0; bin < shape->bins; bin += shape->length)
+            kernels()->spectra->multiply_add(out, weights + bin, in + bin, bin > 0 ? out : NULL, shape->stride,
+                                             shape->length);
+}
+
+void vectors_for_symbols(const expected_signal *self, float *out, const float *in)
+{
+    sum_aliases(&self->shape, out, in, sequence_of(self->gains, &self->shape, 1), self->shape.tx);
+}
+
+void grams_for_symbols(const expected_signal *self, float *out, const float *in)
+{
+    sum_aliases(&self->shape, out, in, sequence_of(self->gains, &self->shape, 2),
+                (size_t)self->shape.tx * self->shape.tx);
+}

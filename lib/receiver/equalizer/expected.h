@@ -1,0 +1,44 @@
+/* The observations that the beliefs lead one to expect, and the way back from observations to symbols.
+ *
+ * A modulator's observations are U = G·X + Q: a linear part, and for T/2 and SI a small remainder. With the
+ * likeliest symbols d and their exact observations U(d), the expected spectrum is U(d) + G·(μ − d). */
+#ifndef PSKH_RECEIVER_EQUALIZER_EXPECTED_H
+#define PSKH_RECEIVER_EQUALIZER_EXPECTED_H
+
+#include "modulator/model.h"
+#include "receiver/equalizer/beliefs.h"
+
+#include <pskh/symbol_model.h>
+
+typedef struct expected_signal {
+    window_shape shape;
+    bool memoryless;                 /* whether U = X */
+    pskh_symbol_model *symbol_model; /* NULL if there is no remainder */
+    uint32_t lead;
+    size_t overhead;
+    double remainder;    /* its energy for each symbol and antenna */
+    double linear_power; /* the mean of |G|² */
+
+    fourier_plan symbol_fourier;
+    fourier_plan vector_fourier;
+    float *gains;    /* [3]: G, then conj(G)/V and |G|²/V */
+    float *spectrum; /* the expected U, [tx] */
+    float *symbols;  /* [tx] */
+    uint32_t *decisions;
+    float *rows; /* their observations */
+} expected_signal;
+
+/* Fills in all that the layout needs, but for the shape. On failure too, the symbol model is to be destroyed. */
+pskh_status expected_init(expected_signal *self, const pskh_modulator *modulator);
+void expected_lay_out(expected_signal *self, arena *memory);
+pskh_status expected_prepare(expected_signal *self, const signal_model *model);
+
+/* Computes `spectrum`. Before there are `decided` labels, it has only the linear part. */
+void expected_update(const expected_signal *self, const symbol_beliefs *beliefs, bool decided);
+
+/* From the V·N bins of observations to the N of symbols: Σ conj(G)·in/V over the aliases, for [tx] vectors;
+ * and Σ |G|²·in/V for [tx][tx] matrices. */
+void vectors_for_symbols(const expected_signal *self, float *out, const float *in);
+void grams_for_symbols(const expected_signal *self, float *out, const float *in);
+
+#endif

@@ -1,0 +1,44 @@
+#include "receiver/equalizer/shape.h"
+
+#include "channel/channel.h"
+#include "modulator/modulator.h"
+
+#include <math.h>
+
+enum {
+    SHORTEST_WINDOW = 128,
+    USUAL_WINDOW = 512,
+};
+
+pskh_status window_check(const pskh_modulator *modulator, uint32_t rx, double max_delay)
+{
+    REQUIRE_POINTER(modulator);
+    TRY(check_integer("rx", rx, 1, PSKH_MAX_ANTENNAS));
+    TRY(check_real("max_delay", max_delay, 0, MAX_PATH_DELAY));
+    if (pskh_modulator_antennas(modulator) > MAX_EQUALIZED_ANTENNAS)
+        return REFUSE(PSKH_ERROR_LIMIT, "the modulator has %u antennas; multipath and offsets take at most %d",
+                      pskh_modulator_antennas(modulator), MAX_EQUALIZED_ANTENNAS);
+    return PSKH_OK;
+}
+
+window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, double max_delay,
+                                 size_t most_observations)
+{
+    const modulation_scheme *scheme = modulator_scheme(modulator);
+    const size_t margin =
+        scheme_delay(scheme) + scheme->lookahead + scheme->lead + FILTER_TAIL + (size_t)ceil(max_delay);
+    const size_t wanted = size_min(size_max(4 * margin, USUAL_WINDOW), size_sum(2 * margin, most_observations));
+    size_t length = SHORTEST_WINDOW;
+    while (length < wanted)
+        length *= 2;
+    return (window_shape){
+        .tx = pskh_modulator_antennas(modulator),
+        .rx = rx,
+        .samples_per_symbol = scheme->samples_per_symbol,
+        .vectors = scheme->vectors,
+        .length = length,
+        .bins = length * scheme->vectors,
+        .margin = margin,
+        .stride = length * scheme->vectors + KERNEL_LANES,
+    };
+}

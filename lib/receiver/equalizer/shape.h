@@ -1,0 +1,62 @@
+/* The size of an equaliser's window, and the planes that its parts work on.
+ *
+ * A window has N symbol periods, and is treated as periodic. That spoils a margin at each end, so windows
+ * overlap. Its V·N observation vectors have as many frequency bins. */
+#ifndef PSKH_RECEIVER_EQUALIZER_SHAPE_H
+#define PSKH_RECEIVER_EQUALIZER_SHAPE_H
+
+#include "kernels/kernels.h"
+
+#include <pskh/modulator.h>
+
+#include <complex.h>
+
+enum {
+    FILTER_TAIL = 32 /* symbols, beyond which the equaliser's own response is neglected */
+};
+
+typedef double complex square_matrix[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
+
+typedef struct window_shape {
+    uint32_t tx;
+    uint32_t rx;
+    uint32_t samples_per_symbol;
+    uint32_t vectors; /* V */
+    size_t length;    /* N */
+    size_t bins;      /* V·N */
+    size_t margin;
+    size_t stride; /* of all planes */
+} window_shape;
+
+pskh_status window_check(const pskh_modulator *modulator, uint32_t rx, double max_delay);
+
+/* Delays must stay within ±max_delay. If few observations are wanted at a time, the window is shorter. */
+window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, double max_delay,
+                              size_t most_observations);
+
+/* Complex sequence `index` of an array of them. */
+static inline float *sequence_of(float *planes, const window_shape *shape, size_t index)
+{
+    return planes + 2 * index * shape->stride;
+}
+
+static inline size_t sequence_floats(const window_shape *shape, size_t sequences)
+{
+    return 2 * sequences * shape->stride;
+}
+
+static inline void to_spectra(float *planes, size_t sequences, const window_shape *shape, const fourier_plan *plan)
+{
+    for (; sequences > 0; sequences--, planes += 2 * shape->stride)
+        kernels()->signal->fourier(planes, planes + shape->stride, plan);
+}
+
+/* The plan's size times the inverse. */
+static inline void from_spectra(float *planes, size_t sequences, const window_shape *shape,
+                                const fourier_plan *plan)
+{
+    for (; sequences > 0; sequences--, planes += 2 * shape->stride)
+        kernels()->signal->fourier(planes + shape->stride, planes, plan);
+}
+
+#endif

@@ -1,0 +1,283 @@
+/* Linear MMSE equalisation with soft feedback (Tüchler and Singer, IEEE Trans. Information Theory 57, 2011).
+ *
+ * With M and Γ from the matched filter, and a belief of the mean Ū and the covariance V, each frequency has the
+ * posterior covariance Σ = (Γ/N0 + V⁻¹)⁻¹. Let Σ̄ be its mean. Leaving out its own belief, what the window says
+ * of one vector u is exp(2·Re(bᴴ·u) − uᴴ·Λ·u), where
+ *
+ *     Λ = Σ̄⁻¹ − V⁻¹,    b = the inverse transform of Λ·Ū + Σ̄⁻¹·Σ·(M − Γ·Ū)/N0.
+ *
+ * Some rounds do this for the symbols, and improve the beliefs. A last one does it for the observations. With
+ * Λ = L·Lᴴ, the vector L⁻¹·b is then Lᴴ·u in white noise of variance 1: a flat channel. On one path Λ is
+ * Hᴴ·H/N0 and b is Hᴴ·y/N0 whatever the beliefs, so nothing is lost. */
+#include "receiver/equalizer/window.h"
+
+#include "core/hermitian.h"
+#include "modulator/modulator.h"
+#include "modulator/rows.h"
+#include "receiver/equalizer/expected.h"
+#include "receiver/equalizer/matched.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+int MAX_ROUNDS = 5;
+double settled_doubt = 1e-3;
+
+/* N0 relative to the channel's gain. Single precision cannot invert more than the first. */
+static const double least_n0 = 1e-5;
+static const double largest_n0 = 1e10;
+
+/* Interference that is this much weaker than the noise does not matter. */
+static const double negligible_interference = 1e-3;
+
+struct equalizer_window {
+    window_shape shape;
+    pskh_constellation *constellation;
+    matched_filter matched;
+    expected_signal expected;
+    symbol_beliefs beliefs;
+    double n0;
+    double distortion;
+    bool dispersive;
+
+    arena storage;
+    float *symbol_grams; /* Γ for the symbols, [tx][tx]; none if that is the observations' */
+    float *residual;     /* [tx] */
+    float *correlations; /* [tx] */
+};
+
+/* What a round says of each symbol or observation. */
+typedef struct extrinsic {
+    square_matrix precision; /* Λ */
+    square_matrix gain;      /* Σ̄⁻¹ */
+} extrinsic;
+
+static void lay_out(equalizer_window *self, arena *memory)
+{
+    const window_shape *shape = &self->shape;
+    matched_lay_out(&self->matched, memory);
+    expected_lay_out(&self->expected, memory);
+    beliefs_lay_out(&self->beliefs, memory);
+    PLACE(memory, self->symbol_grams, self->expected.memoryless ? 0 : sequence_floats(shape, shape->tx * shape->tx));
+    PLACE(memory, self->residual, sequence_floats(shape, shape->tx));
+    PLACE(memory, self->correlations, sequence_floats(shape, shape->tx));
+}
+
+pskh_status equalizer_window_create(equalizer_window **window, const pskh_modulator *modulator, uint32_t rx,
+                                    double max_delay, size_t most_observations)
+{
+    TRY(window_check(modulator, rx, max_delay));
+    TRY(ALLOCATE(*window, 1));
+    equalizer_window *self = *window;
+    const signal_model *model = modulator_model(modulator);
+    self->shape = window_shape_for(modulator, rx, max_delay, most_observations);
+    self->matched.shape = self->expected.shape = self->beliefs.shape = self->shape;
+    self->matched.bands = matched_bands(modulator_scheme(modulator));
+    self->beliefs.constellation = self->constellation = constellation_share(model->constellation);
+    TRY(expected_init(&self->expected, modulator));
+    lay_out(self, &self->storage);
+    TRY(arena_allocate_bounded(&self->storage, "the equaliser"));
+    lay_out(self, &(arena){.block = self->storage.block});
+    beliefs_prepare(&self->beliefs);
+    TRY(expected_prepare(&self->expected, model));
+    return matched_prepare(&self->matched, modulator_scheme(modulator));
+}
+
+pskh_status equalizer_window_clone(equalizer_window **copy, const equalizer_window *window)
+{
+    equalizer_window *self = *copy = duplicate(window, 1, sizeof *window);
+    if (!self)
+        return PSKH_ERROR_MEMORY;
+    constellation_share(self->constellation);
+    self->expected.symbol_model = NULL;
+    self->storage.block = duplicate(window->storage.block, window->storage.size, 1);
+    if (!self->storage.block)
+        return PSKH_ERROR_MEMORY;
+    if (window->expected.symbol_model)
+        TRY(pskh_symbol_model_clone(&self->expected.symbol_model, window->expected.symbol_model));
+    lay_out(self, &(arena){.block = self->storage.block});
+    return PSKH_OK;
+}
+
+void equalizer_window_destroy(equalizer_window *window)
+{
+    if (!window)
+        return;
+    pskh_constellation_destroy(window->constellation);
+    pskh_symbol_model_destroy(window->expected.symbol_model);
+    free(window->storage.block);
+    free(window);
+}
+
+size_t window_next_count(const equalizer_window *window, int64_t first, int64_t end, uint32_t hold)
+{
+    const int64_t step_end = hold > 0 ? ((first > 0 ? first : 0) / hold + 1) * hold : end;
+    const int64_t hop = (int64_t)(window->shape.length - 2 * window->shape.margin);
+    end = step_end < end ? step_end : end;
+    return (size_t)(end < first + hop ? end - first : hop);
+}
+
+int64_t window_first_sample(const equalizer_window *window, int64_t first)
+{
+    return (first - (int64_t)window->shape.margin + window->matched.peak) * window->shape.samples_per_symbol;
+}
+
+size_t window_samples(const equalizer_window *window)
+{
+    return window->shape.length * window->shape.samples_per_symbol;
+}
+
+void window_set_paths(equalizer_window *window, const path_set *paths, double n0, double distortion)
+{
+    const double gain = matched_set_channel(&window->matched, paths);
+    window->n0 = gain > 0 ? fmin(fmax(n0 / gain, least_n0), largest_n0) : 1;
+    window->distortion = distortion;
+    window->dispersive = paths_disperse(paths);
+    if (!window->expected.memoryless)
+        grams_for_symbols(&window->expected, window->symbol_grams, window->matched.grams);
+}
+
+/* residual = M − Γ·Ū */
+static void cancel(const equalizer_window *self, bool decided)
+{
+    const window_shape *shape = &self->shape;
+    expected_update(&self->expected, &self->beliefs, decided);
+    kernels()->varying->subtract_mixed(self->residual, self->matched.output, self->expected.spectrum, shape->bins,
+                                       &(matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx});
+}
+
+/* Multiplies the residual by Σ/N0, for the covariance scale·V + white·I. */
+static void filter_residual(const equalizer_window *self, extrinsic *said, matrix_planes grams, size_t bins,
+                            double scale, double white)
+{
+    const size_t tx = self->shape.tx;
+    square_matrix covariance, prior;
+    float pairs[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
+    white += 1e-6 + negligible_interference * self->n0;
+    for (size_t i = 0; i < tx * tx; i++)
+        covariance[i] = scale * self->beliefs.covariance[i] + (i % (tx + 1) == 0 ? white : 0);
+    const float least_pivot = (float)(0.5 / (scale * trace_of(self->beliefs.covariance, tx) + white));
+    invert_hermitian(prior, covariance, tx);
+    for (size_t i = 0; i < tx * tx; i++)
+        store_pair(pairs, i, prior[i]);
+    const bin_systems systems = {grams, pairs, (float)(1 / self->n0), least_pivot};
+    float total[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
+    kernels()->spectra->solve_bins(self->residual, total, bins, &systems);
+    for (size_t i = 0; i < tx * tx; i++)
+        covariance[i] = load_pair(total, i) / (double)bins;
+    invert_hermitian(said->gain, covariance, tx);
+    for (size_t i = 0; i < tx * tx; i++)
+        said->precision[i] = said->gain[i] - prior[i];
+}
+
+/* The variance of what the transmitter sends beyond the beliefs' linear part, for each symbol and antenna. Wrong
+ * decisions leave some of the remainder, and so does its part outside the front end's filters. */
+static double unexplained(const equalizer_window *self, bool decided)
+{
+    return self->distortion + self->expected.remainder * (decided ? fmin(0.1 + 4 * self->beliefs.doubt, 1) : 1);
+}
+
+/* From a word on x + e, where e is white, to one on x: both Λ and b are multiplied by (I + variance·Λ)⁻¹. */
+static void allow_for(extrinsic *said, double variance, size_t tx)
+{
+    square_matrix sum, shrink;
+    const extrinsic before = *said;
+    for (size_t i = 0; i < tx * tx; i++)
+        sum[i] = variance * before.precision[i] + (i % (tx + 1) == 0);
+    invert_hermitian(shrink, sum, tx);
+    multiply_square(said->precision, shrink, before.precision, tx);
+    multiply_square(said->gain, shrink, before.gain, tx);
+}
+
+static void improve_beliefs(equalizer_window *self, bool decided)
+{
+    const window_shape *shape = &self->shape;
+    const size_t tx = shape->tx, first = self->beliefs.sent.first, count = self->beliefs.sent.end - first;
+    const double white = unexplained(self, decided);
+    float *grams = self->expected.memoryless ? self->matched.grams : self->symbol_grams;
+    extrinsic said;
+    cancel(self, decided);
+    if (!self->expected.memoryless)
+        vectors_for_symbols(&self->expected, self->residual, self->residual);
+    filter_residual(self, &said, (matrix_planes){grams, shape->stride, shape->tx, shape->tx}, shape->length, 1, white);
+    from_spectra(self->residual, tx, shape, &self->expected.symbol_fourier);
+    if (white > 0)
+        allow_for(&said, white, tx);
+    for (size_t i = 0; i < tx * tx; i++)
+        said.gain[i] /= (double)shape->length;
+    mix_sequences(self->correlations + first, self->residual + first, said.gain, shape, count, false);
+    mix_sequences(self->correlations + first, self->beliefs.means + first, said.precision, shape, count, true);
+    beliefs_update(&self->beliefs, self->correlations, said.precision, negligible_interference * fmin(self->n0, 1));
+}
+
+/* matrix = L⁻¹·matrix·scale */
+static void whiten(double complex *matrix, const double complex *factor, size_t tx, double scale)
+{
+    for (size_t column = 0; column < tx; column++) {
+        double complex vector[MAX_EQUALIZED_ANTENNAS];
+        for (size_t i = 0; i < tx; i++)
+            vector[i] = scale * matrix[i * tx + column];
+        solve_lower(vector, factor, tx, tx);
+        for (size_t i = 0; i < tx; i++)
+            matrix[i * tx + column] = vector[i];
+    }
+}
+
+/* Leaves L⁻¹·b in `correlations`, and gives Lᴴ. */
+static void flatten(const equalizer_window *self, bool decided, float *matrix)
+{
+    const window_shape *shape = &self->shape;
+    const size_t tx = shape->tx;
+    extrinsic said;
+    square_matrix adjoint;
+    cancel(self, decided);
+    filter_residual(self, &said, (matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx},
+                    shape->bins, self->expected.linear_power / shape->vectors,
+                    unexplained(self, decided) / shape->vectors);
+    /* Directions that the channel does not pass hold only the rounding of Σ̄⁻¹. */
+    cholesky(said.precision, tx, 3e-7 * trace_of(said.gain, tx));
+    for (size_t i = 0; i < tx * tx; i++) {
+        const double complex entry = conj(said.precision[i % tx * tx + i / tx]);
+        store_pair(matrix, i, entry);
+        adjoint[i] = entry / (double)shape->bins;
+    }
+    whiten(said.gain, said.precision, tx, 1 / (double)shape->bins);
+    mix_sequences(self->correlations, self->residual, said.gain, shape, shape->bins, false);
+    mix_sequences(self->correlations, self->expected.spectrum, adjoint, shape, shape->bins, true);
+    from_spectra(self->correlations, tx, shape, &self->expected.vector_fourier);
+}
+
+/* The part of the symbols from `first` to `end` that lies in the burst, as places in the window. */
+static window_span within_burst(const received_burst *burst, int64_t start, int64_t first, int64_t end)
+{
+    first = first > 0 ? first : 0;
+    end = end < burst->symbols ? end : burst->symbols;
+    return (window_span){(size_t)(first - start), (size_t)(end - start)};
+}
+
+void window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
+                     float *observations, float *matrix)
+{
+    const window_shape *shape = &window->shape;
+    const int64_t margin = (int64_t)shape->margin, start = first - margin;
+    const window_span sent = within_burst(burst, start, start, start + (int64_t)shape->length);
+    const int64_t beyond = margin - FILTER_TAIL / 2;
+    const window_span counted = within_burst(burst, start, first - beyond, first + (int64_t)count + beyond);
+    const size_t first_symbol = (size_t)(start + (int64_t)sent.first);
+    const size_t priors = burst->prior_count > first_symbol ? burst->prior_count - first_symbol : 0;
+
+    matched_load(&window->matched, &burst->samples, start);
+    matched_sum_bands(&window->matched);
+    beliefs_start(&window->beliefs, sent, counted,
+                  priors > 0 ? burst->priors + first_symbol * window->constellation->bits : NULL, priors);
+    int rounds = 0;
+    for (; window->dispersive && rounds < MAX_ROUNDS; rounds++) {
+        if (rounds > 0 && window->beliefs.doubt < settled_doubt)
+            break;
+        improve_beliefs(window, rounds > 0);
+    }
+    flatten(window, rounds > 0, matrix);
+    rows_from_planes(observations, 2 * (size_t)shape->tx, window->correlations + shape->margin * shape->vectors,
+                     shape->stride, count * shape->vectors, 2 * (size_t)shape->tx);
+}

@@ -1,0 +1,398 @@
+#include "receiver/path_fit.h"
+
+#include "core/hermitian.h"
+#include "core/interpolation.h"
+#include "kernels/kernels.h"
+#include "modulator/filters.h"
+#include "modulator/modulator.h"
+#include "modulator/resampler.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A column that the others explain but for this share holds only their rounding. */
+static const double ridge = 2e-6;
+
+/* Signals are sequences as in kernels/spectra.h, and times are in samples. The columns of the least-squares
+ * problem are the DC, and then each path's delayed reference for each transmit antenna. */
+struct path_fit {
+    size_t size; /* of the one block, which begins with this struct */
+    size_t tx, rx, period, vectors;
+    int64_t first; /* of the samples to fit */
+    size_t rows;
+    int64_t earliest, latest;
+    int64_t reference_first;
+    size_t reference_length;
+    size_t tap_count;
+    int64_t tap_origin; /* where the filter of an observation begins, from a whole period of the reference */
+    size_t most_paths, most_columns, stride;
+    bool with_dc;
+
+    resampler interpolator;
+    float *reference; /* [tx] */
+    float *taps;      /* the front end's filters, [vector] */
+    float *received;  /* [rx], derotated and of unit mean power */
+    float *residual;  /* [rx] */
+    float *columns;
+    double complex *gram;        /* [column][column], the lower triangle */
+    double complex *factor;      /* likewise */
+    double complex *projections; /* [rx][column] */
+    double complex *weights;     /* likewise */
+    float *matrices;
+    double delays[MAX_FITTED_PATHS]; /* in symbol periods once the fit is done */
+    size_t paths;
+};
+
+static float *sequence(const path_fit *self, float *planes, size_t index)
+{
+    return planes + 2 * index * self->stride;
+}
+
+static void lay_out(path_fit *self, arena *memory)
+{
+    const size_t floats = 2 * self->stride, columns = self->most_columns;
+    arena_take(memory, 1, sizeof *self);
+    resampler_lay_out(&self->interpolator, (uint32_t)self->period, memory);
+    PLACE(memory, self->reference, self->tx * floats);
+    PLACE(memory, self->taps, self->vectors * floats);
+    PLACE(memory, self->received, self->rx * floats);
+    PLACE(memory, self->residual, self->rx * floats);
+    PLACE(memory, self->columns, columns * floats);
+    PLACE(memory, self->gram, columns * columns);
+    PLACE(memory, self->factor, columns * columns);
+    PLACE(memory, self->projections, self->rx * columns);
+    PLACE(memory, self->weights, self->rx * columns);
+    PLACE(memory, self->matrices, 2 * self->most_paths * self->rx * self->tx);
+}
+
+static path_fit plan(const pskh_modulator *modulator, const fit_settings *settings, const filter_bank *bank)
+{
+    const modulation_scheme *scheme = modulator_scheme(modulator);
+    const double period = scheme->samples_per_symbol;
+    const int64_t reach = (int64_t)interpolation_reach(scheme->samples_per_symbol) + scheme->samples_per_symbol;
+    path_fit self = {
+        .tx = pskh_modulator_antennas(modulator),
+        .rx = settings->rx,
+        .period = scheme->samples_per_symbol,
+        .vectors = scheme->vectors,
+        .first = (int64_t)floor((scheme_delay(scheme) + settings->from) * period),
+        .rows = (size_t)ceil((settings->to - settings->from) * period),
+        .earliest = (int64_t)floor(settings->earliest * period),
+        .latest = (int64_t)ceil(settings->latest * period),
+        .tap_count = bank->length * bank->inputs,
+        .tap_origin = ((int64_t)filters_delay(scheme) + 1 - (int64_t)bank->length) * scheme->samples_per_symbol,
+        .with_dc = settings->with_dc,
+    };
+    self.reference_first = self.first - self.latest - reach;
+    self.reference_length = self.rows + (size_t)(self.latest - self.earliest + 2 * reach);
+    /* A third of the symbol periods that hold signal is left over to measure the noise. */
+    const double periods = fmin(settings->to - settings->from, settings->count + settings->latest - settings->earliest);
+    self.most_paths = size_min(size_max((size_t)(2 * periods / 3) / self.tx, 1), MAX_FITTED_PATHS);
+    self.most_columns = 1 + self.most_paths * self.tx;
+    self.stride = round_up(size_max(self.reference_length, self.tap_count), KERNEL_LANES) + KERNEL_LANES;
+    return self;
+}
+
+static pskh_status modulate_reference(const path_fit *self, const pskh_modulator *original,
+                                      const fit_settings *settings)
+{
+    pskh_modulator *modulator = NULL;
+    TRY(pskh_modulator_clone(&modulator, original));
+    pskh_modulator_reset(modulator);
+    const size_t length = pskh_modulator_output_size(modulator, settings->count), width = 2 * self->tx;
+    size_t head = 0, tail = 0;
+    float *rows = NULL;
+    pskh_status status = ALLOCATE(rows, length * width);
+    if (status == PSKH_OK)
+        status = pskh_modulator_process(modulator, settings->symbols, settings->count, rows, length, &head);
+    if (status == PSKH_OK)
+        status = pskh_modulator_flush(modulator, rows + head * width, length - head, &tail);
+    if (status == PSKH_OK)
+        view_to_planes(self->reference, self->stride, &(sample_view){rows, 0, head + tail, width},
+                       self->reference_first, 1, self->reference_length);
+    free(rows);
+    pskh_modulator_destroy(modulator);
+    return status;
+}
+
+static pskh_status build(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings,
+                         const filter_bank *bank)
+{
+    path_fit planned = plan(modulator, settings, bank);
+    arena memory = {0};
+    lay_out(&planned, &memory);
+    TRY(arena_allocate_bounded(&memory, "the estimate of the paths"));
+    planned.size = memory.size;
+    path_fit *self = *fit = memcpy(memory.block, &planned, sizeof planned);
+    lay_out(self, &(arena){.block = memory.block});
+    resampler_prepare(&self->interpolator);
+    for (size_t vector = 0; vector < self->vectors; vector++)
+        for (size_t n = 0; n < self->tap_count; n++)
+            sequence(self, self->taps, vector)[n] = bank_taps(bank, vector, n % self->period)[n / self->period];
+    return modulate_reference(self, modulator, settings);
+}
+
+pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings)
+{
+    filter_bank bank = {0};
+    pskh_status status = receive_filters(&bank, modulator_scheme(modulator), 1);
+    if (status == PSKH_OK)
+        status = build(fit, modulator, settings, &bank);
+    bank_release(&bank);
+    return status;
+}
+
+pskh_status path_fit_clone(path_fit **copy, const path_fit *fit)
+{
+    *copy = duplicate(fit, fit->size, 1);
+    if (!*copy)
+        return PSKH_ERROR_MEMORY;
+    lay_out(*copy, &(arena){.block = (unsigned char *)*copy});
+    return PSKH_OK;
+}
+
+/* Σ conj(a)·b */
+static double complex correlate(const path_fit *self, const float *a, const float *b, size_t count)
+{
+    float sum[2];
+    kernels()->spectra->dot(sum, a, b, self->stride, count);
+    return load_pair(sum, 0);
+}
+
+static float *path_column(const path_fit *self, size_t path, size_t antenna)
+{
+    return sequence(self, self->columns, 1 + path * self->tx + antenna);
+}
+
+static void delay_reference(const path_fit *self, size_t path, double delay)
+{
+    for (size_t d = 0; d < 2 * self->tx; d++)
+        resample(&self->interpolator, path_column(self, path, 0) + d * self->stride, self->first, self->rows,
+                 (sample_clock){-delay, 1},
+                 &(sample_view){self->reference + d * self->stride, self->reference_first, self->reference_length, 1});
+}
+
+/* The energy of the residual that a path at this delay would explain. It overwrites that path's columns. */
+static double explained_at(const path_fit *self, size_t path, double delay)
+{
+    const size_t tx = self->tx;
+    double complex gram[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
+    delay_reference(self, path, delay);
+    for (size_t s = 0; s < tx; s++)
+        for (size_t t = 0; t <= s; t++)
+            gram[s * tx + t] = correlate(self, path_column(self, path, s), path_column(self, path, t), self->rows);
+    cholesky(gram, tx, ridge * trace_of(gram, tx));
+    double energy = 0;
+    for (size_t r = 0; r < self->rx; r++) {
+        double complex projections[MAX_EQUALIZED_ANTENNAS];
+        for (size_t t = 0; t < tx; t++)
+            projections[t] = correlate(self, path_column(self, path, t), sequence(self, self->residual, r), self->rows);
+        solve_lower(projections, gram, tx, tx);
+        energy += creal(inner_product(projections, projections, tx));
+    }
+    return energy;
+}
+
+/* Brings a column's products with the others and with the samples up to date. */
+static void take_column(const path_fit *self, size_t column)
+{
+    const size_t side = self->most_columns;
+    const float *values = sequence(self, self->columns, column);
+    for (size_t other = 0; other < 1 + self->paths * self->tx; other++) {
+        const double complex product = correlate(self, values, sequence(self, self->columns, other), self->rows);
+        self->gram[other * side + column] = conj(product);
+        self->gram[column * side + other] = product;
+    }
+    for (size_t r = 0; r < self->rx; r++)
+        self->projections[r * side + column] = correlate(self, values, sequence(self, self->received, r), self->rows);
+}
+
+/* residual += sign·(the fit of these columns) */
+static void add_columns(const path_fit *self, size_t first, size_t count, double sign)
+{
+    for (size_t r = 0; r < self->rx; r++)
+        for (size_t column = first; column < first + count; column++) {
+            float weight[2];
+            store_pair(weight, 0, sign * self->weights[r * self->most_columns + column]);
+            kernels()->spectra->add_scaled(sequence(self, self->residual, r), sequence(self, self->columns, column),
+                                           weight, self->stride, self->rows);
+        }
+}
+
+/* Fits all columns together, and gives the energy of the residual. The factor holds for those before `changed`. */
+static double solve(const path_fit *self, size_t changed)
+{
+    const size_t side = self->most_columns, count = 1 + self->paths * self->tx;
+    for (size_t row = changed; row < count; row++) {
+        memcpy(self->factor + row * side, self->gram + row * side, (row + 1) * sizeof *self->factor);
+        self->factor[row * side + row] *= 1 + ridge;
+        cholesky_row(self->factor, side, row, ridge * creal(self->gram[row * side + row]));
+    }
+    memcpy(self->weights, self->projections, self->rx * side * sizeof *self->weights);
+    for (size_t r = 0; r < self->rx; r++) {
+        solve_lower(self->weights + r * side, self->factor, side, count);
+        solve_upper(self->weights + r * side, self->factor, side, count);
+    }
+    memcpy(self->residual, self->received, 2 * self->rx * self->stride * sizeof(float));
+    add_columns(self, 0, count, -1);
+    double energy = 0;
+    for (size_t r = 0; r < self->rx; r++)
+        energy += creal(correlate(self, sequence(self, self->residual, r), sequence(self, self->residual, r), self->rows));
+    return energy;
+}
+
+/* Moves a path to the top of a parabola through three delays, for each of the widths in symbol periods. The
+ * residual must include that path. Gives the energy of the new residual. */
+static double settle(path_fit *self, size_t path, const double *widths, size_t count)
+{
+    double delay = self->delays[path];
+    for (const double *width = widths; width < widths + count; width++) {
+        const double step = *width * (double)self->period / (double)self->vectors;
+        const double early = explained_at(self, path, delay - step), late = explained_at(self, path, delay + step);
+        delay += step * parabola_top(early, explained_at(self, path, delay), late, 2);
+        delay = fmin(fmax(delay, (double)self->earliest), (double)self->latest);
+    }
+    self->delays[path] = delay;
+    delay_reference(self, path, delay);
+    for (size_t t = 0; t < self->tx; t++)
+        take_column(self, 1 + path * self->tx + t);
+    return solve(self, 1 + path * self->tx);
+}
+
+static double resettle(path_fit *self, size_t path)
+{
+    static const double width = 0.06;
+    add_columns(self, 1 + path * self->tx, self->tx, 1);
+    return settle(self, path, &width, 1);
+}
+
+static double add_path(path_fit *self)
+{
+    static const double widths[] = {0.25, 0.06};
+    const int64_t step = (int64_t)size_max(self->period / (2 * self->vectors), 1);
+    double best = -1;
+    for (int64_t delay = self->earliest; delay <= self->latest; delay += step) {
+        float *delayed = self->reference + (self->first - delay - self->reference_first);
+        double energy = 0;
+        for (size_t i = 0; i < self->rx * self->tx; i++)
+            energy += power_of(correlate(self, sequence(self, delayed, i % self->tx),
+                                         sequence(self, self->residual, i / self->tx), self->rows));
+        if (energy > best)
+            self->delays[self->paths] = (double)delay;
+        best = fmax(best, energy);
+    }
+    return settle(self, self->paths++, widths, 2);
+}
+
+/* N0 from the residual behind the front end, which leaves out noise and distortion beyond the signal's band. It
+ * samples where the first path that was found has its symbols. */
+static double measure_noise(const path_fit *self)
+{
+    const int64_t period = (int64_t)self->period, length = (int64_t)self->tap_count, rows = (int64_t)self->rows;
+    int64_t start = (self->tap_origin + llround(self->delays[0]) - self->first) % period;
+    double energy = 0;
+    for (start -= length + period; start < rows; start += period) {
+        const int64_t from = start > 0 ? start : 0, to = start + length < rows ? start + length : rows;
+        for (size_t i = 0; from < to && i < self->rx * self->vectors; i++)
+            energy += power_of(correlate(self, sequence(self, self->taps, i % self->vectors) + (from - start),
+                                         sequence(self, self->residual, i / self->vectors) + from, (size_t)(to - from)));
+    }
+    const double outputs = (double)(self->rows * self->vectors) / (double)self->period;
+    return energy / ((double)self->rx * fmax(outputs - (double)(self->with_dc + self->paths * self->tx), 1));
+}
+
+/* Fills in `received` and the DC's column, and gives the samples' mean power. Their mean goes to `dc`. */
+static double load(const path_fit *self, const sample_view *samples, int64_t origin, double carrier, float *dc)
+{
+    double power = 0;
+    view_to_planes(self->received, self->stride, samples, origin + self->first, 1, self->rows);
+    for (size_t d = 0; d < 2 * self->rx; d++) {
+        float *plane = self->received + d * self->stride;
+        double sum = 0, squares = 0;
+        for (size_t n = 0; self->with_dc && n < self->rows; n++)
+            sum += plane[n];
+        dc[d] = (float)(sum / (double)self->rows);
+        for (size_t n = 0; n < self->rows; n++) {
+            plane[n] -= dc[d];
+            squares += (double)plane[n] * plane[n];
+        }
+        power += squares / (double)(self->rows * self->rx);
+    }
+    for (size_t n = 0; n < self->rows; n++) {
+        const double turns = -carrier * (double)(self->first + (int64_t)n);
+        self->columns[n] = (float)(turns - (double)(int64_t)turns);
+    }
+    kernels()->spectra->phasors(self->columns, self->stride, self->columns, self->rows);
+    const float scale = power > 1e-60 ? (float)(1 / sqrt(power)) : 0;
+    for (size_t r = 0; r < self->rx; r++) {
+        float *antenna = sequence(self, self->received, r);
+        kernels()->spectra->multiply_add(antenna, antenna, self->columns, NULL, self->stride, self->rows);
+        kernels()->signal->filter(antenna, antenna, 2 * self->stride, &scale, 1, 0, false);
+    }
+    if (!self->with_dc)
+        memset(self->columns, 0, 2 * self->stride * sizeof(float));
+    return power;
+}
+
+/* A path is worth its error if it explains twice what noise would, and more than the best of the delays that
+ * were tried would by chance. */
+static void pursue(path_fit *self)
+{
+    const double entries = (double)(self->rx * self->tx);
+    const double threshold = fmax(2 * entries, entries + 3 * sqrt(entries) + 3);
+    const double least_n0 = 1e-6 * (double)self->period; /* 60 dB below a symbol: the rest is rounding */
+    self->paths = 0;
+    take_column(self, 0);
+    solve(self, 0);
+    double energy = add_path(self);
+    while (self->paths < self->most_paths) {
+        const double lower = add_path(self);
+        if (energy - lower < threshold * fmax(measure_noise(self), least_n0)) {
+            self->paths--;
+            solve(self, self->most_columns);
+            break;
+        }
+        const double newest = self->delays[self->paths - 1];
+        for (size_t path = 0; path < self->paths; path++)
+            if (fabs(self->delays[path] - newest) < 3 * (double)self->period)
+                energy = resettle(self, path);
+    }
+}
+
+void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double carrier, fitted_channel *channel)
+{
+    const double power = load(fit, samples, origin, carrier, channel->dc), scale = sqrt(power);
+    pursue(fit);
+    const double unknowns = (double)(fit->with_dc + fit->paths * fit->tx);
+    channel->n0 = power * measure_noise(fit);
+    channel->error = unknowns / fmax((double)fit->rows / (double)fit->period - unknowns, 1);
+    channel->paths = (path_set){fit->matrices, fit->delays, (uint32_t)fit->paths};
+    for (size_t r = 0; r < fit->rx; r++) {
+        const double complex *weights = fit->weights + r * fit->most_columns;
+        store_pair(channel->dc, r, load_pair(channel->dc, r) + scale * weights[0]);
+        for (size_t i = 0; i < fit->paths * fit->tx; i++)
+            store_pair(fit->matrices, (i / fit->tx * fit->rx + r) * fit->tx + i % fit->tx, scale * weights[1 + i]);
+    }
+    for (size_t path = 0; path < fit->paths; path++)
+        fit->delays[path] /= (double)fit->period;
+}
+
+/* With the fit m, a small offset ω leaves the residual j·ω·(n − n̄)·m. */
+double fit_carrier_error(const path_fit *fit)
+{
+    double energy = 0, moment = 0, inertia = 0, turn = 0;
+    for (size_t r = 0; r < fit->rx; r++) {
+        const float *received = sequence(fit, fit->received, r), *residual = sequence(fit, fit->residual, r);
+        for (size_t n = 0, m = fit->stride; n < fit->rows; n++, m++) {
+            const double real = received[n] - residual[n], imaginary = received[m] - residual[m];
+            const double power = real * real + imaginary * imaginary, time = (double)n;
+            energy += power;
+            moment += time * power;
+            inertia += time * time * power;
+            turn += time * (real * residual[m] - imaginary * residual[n]);
+        }
+    }
+    const double spread = energy > 0 ? inertia - moment * moment / energy : 0;
+    return spread > 0 ? turn / spread / (2 * M_PI) : 0;
+}

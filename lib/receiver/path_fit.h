@@ -1,0 +1,52 @@
+/* Estimates of the paths and of N0 from known symbols.
+ *
+ * The samples are Σ H_l·s(t − τ_l) + noise, for the known waveform s. Orthogonal matching pursuit (Pati,
+ * Rezaiifar and Krishnaprasad, Asilomar 1993) adds one path at a time where the residual correlates best, and
+ * fits all matrices by least squares. Each delay is then moved to where its path explains most (Fleury et al.,
+ * IEEE JSAC 17, 1999). It stops at the first path that explains no more than noise would. So a flat channel costs
+ * the error of one matrix, and a dense profile gets as many paths as the SNR can pay for. */
+#ifndef PSKH_RECEIVER_PATH_FIT_H
+#define PSKH_RECEIVER_PATH_FIT_H
+
+#include "modulator/rows.h"
+#include "receiver/paths.h"
+
+#include <pskh/modulator.h>
+
+enum {
+    MAX_FITTED_PATHS = 32
+};
+
+/* Times are in symbol periods from the peak of the first symbol's pulse. */
+typedef struct fit_settings {
+    const uint32_t *symbols;
+    uint32_t count;
+    uint32_t rx;
+    double from; /* the samples to fit */
+    double to;
+    double earliest; /* the delays to try */
+    double latest;
+    bool with_dc;
+} fit_settings;
+
+typedef struct fitted_channel {
+    path_set paths; /* it points into the fit */
+    double n0;
+    double error; /* what the error of the paths adds to the noise, as a share of N0 */
+    float dc[2 * PSKH_MAX_ANTENNAS];
+} fitted_channel;
+
+typedef struct path_fit path_fit;
+
+/* free() releases a fit. */
+pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings);
+pskh_status path_fit_clone(path_fit **copy, const path_fit *fit);
+
+/* The modulator's first sample is the view's sample `origin`. The carrier offset is in cycles per sample, with
+ * the phase 0 there. It allocates nothing. */
+void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double carrier, fitted_channel *channel);
+
+/* What to add to that carrier offset, by one step of Newton's method on the last fit. */
+double fit_carrier_error(const path_fit *fit);
+
+#endif

@@ -1,0 +1,32 @@
+/* The carrier's phase through a burst, from the known symbols.
+ *
+ * The phase θ and the frequency ω are a random walk each, and a Kalman filter follows them. A backward pass then
+ * smooths (Rauch, Tung and Striebel, AIAA Journal 3, 1965). How fast they wander is unknown, so a few models are
+ * tried, from a steady oscillator to a poor one, and the likeliest is taken. */
+#ifndef PSKH_RECEIVER_SYNC_PHASE_TRACK_H
+#define PSKH_RECEIVER_SYNC_PHASE_TRACK_H
+
+#include <complex.h>
+#include <stddef.h>
+
+typedef struct phase_state {
+    double phase; /* in radians, and in radians per symbol */
+    double frequency;
+    double covariance[3]; /* of θ, of both, and of ω */
+} phase_state;
+
+/* Known symbols around one time. They give θ the log-likelihood 2·Re(correlation·e^(−jθ)). */
+typedef struct phase_knot {
+    double time; /* in symbols */
+    double complex correlation;
+    double information; /* the mean of 2·|correlation| */
+    phase_state state;
+} phase_knot;
+
+/* Fills in each knot's phase and frequency. Their times must rise, and there must be one at least. */
+void track_phase(phase_knot *knots, size_t count);
+
+/* θ at any time, from the knot `*near` on, which is moved along. Times must not fall from call to call. */
+double phase_at(const phase_knot *knots, size_t count, size_t *near, double time);
+
+#endif

@@ -1,0 +1,127 @@
+/* From a hit of the search to a burst: the channel, the carrier offset and the DC from the preamble, then the
+ * clock and the phase from the whole burst, and at last the waveform without them. */
+#include "core/matrix.h"
+#include "receiver/sync/state.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The search's offset leaves a slow turn, which a first fit shows. Gives the offset in cycles per sample. */
+static double acquire(pskh_synchronizer *self)
+{
+    const sample_view samples = queue_view(&self->queue);
+    const double farthest = 0.3 / (double)(self->settings.preamble * self->period);
+    double carrier = self->hit.carrier / (double)self->period;
+    fit_paths(self->fit, &samples, self->hit.start, carrier, &self->channel);
+    carrier += fmin(fmax(fit_carrier_error(self->fit), -farthest), farthest);
+    fit_paths(self->fit, &samples, self->hit.start, carrier, &self->channel);
+    return carrier;
+}
+
+/* Turns up to TURNED_AT_ONCE rows by the angles in `turns`. */
+static void turn_rows(const pskh_synchronizer *self, float *rows, size_t count)
+{
+    kernels()->spectra->phasors(self->turns, TURNED_AT_ONCE, self->turns, count);
+    rows_turn(rows, self->turns, TURNED_AT_ONCE, count, self->queue.width);
+}
+
+/* The view counts its samples from the hit. */
+static sample_view make_steady(const pskh_synchronizer *self, double carrier)
+{
+    const sample_queue *queue = &self->queue;
+    const int64_t wanted = self->hit.start - (int64_t)self->before, first = wanted > 0 ? wanted : 0;
+    const size_t width = queue->width;
+    const size_t count = size_min((size_t)(queue_end(queue) - first), (size_t)(self->hit.start - first) + self->after);
+    float without_dc[MAX_DIMENSIONS];
+    for (size_t d = 0; d < width; d++)
+        without_dc[d] = -self->channel.dc[d];
+    for (size_t done = 0; done < count; done += TURNED_AT_ONCE) {
+        const int run = (int)size_min(count - done, TURNED_AT_ONCE);
+        float *rows = self->steady + done * width;
+        memcpy(rows, queue->rows + ((size_t)(first - queue->first) + done) * width, (size_t)run * width * sizeof *rows);
+        rows_add(rows, without_dc, (size_t)run, width);
+        const double angle = remainder(-carrier * (double)(first + (int64_t)done - self->hit.start), 1);
+        for (int i = 0; i < run; i++)
+            self->turns[i] = (float)(angle - carrier * i);
+        turn_rows(self, rows, (size_t)run);
+    }
+    return (sample_view){self->steady, first - self->hit.start, count, width};
+}
+
+/* Counts the delays from the strongest path, and gives the one that it had. */
+static double center_on_strongest(const path_set *paths, size_t entries)
+{
+    double most = -1, delay = 0;
+    for (size_t path = 0; path < paths->count; path++) {
+        double energy = 0;
+        for (size_t i = 0; i < entries; i++)
+            energy += power_of(load_pair(paths->matrices, path * entries + i));
+        delay = energy > most ? paths->delays[path] : delay;
+        most = fmax(most, energy);
+    }
+    for (size_t path = 0; path < paths->count; path++)
+        paths->delays[path] -= delay;
+    return delay;
+}
+
+/* Those that the modulator wrote, and their latest echo. */
+static size_t samples_of_burst(const pskh_synchronizer *self)
+{
+    double latest = 0;
+    for (size_t path = 0; path < self->channel.paths.count; path++)
+        latest = fmax(latest, self->channel.paths.delays[path]);
+    return (self->length + 2 * self->peak) * self->period + (size_t)ceil(latest * (double)self->period);
+}
+
+/* The phase is taken at the start of each symbol period, and drawn straight in between. */
+static void correct(const pskh_synchronizer *self, const sample_view *steady, sample_clock clock, size_t count)
+{
+    const burst_tracker *tracker = &self->tracker;
+    const size_t period = self->period, most = TURNED_AT_ONCE / period * period;
+    size_t near = 0;
+    double time = -(double)self->peak;
+    double angle = -phase_at(tracker->knots, tracker->knot_count, &near, time) / (2 * M_PI);
+    for (size_t done = 0; done < count; done += most) {
+        const size_t run = size_min(count - done, most);
+        for (size_t first = 0; first < run; first += period) {
+            const double next = -phase_at(tracker->knots, tracker->knot_count, &near, ++time) / (2 * M_PI);
+            const float start = (float)(angle - (double)(int64_t)angle), step = (float)(next - angle) / (float)period;
+            for (int i = 0; i < (int)period; i++)
+                self->turns[first + (size_t)i] = start + step * (float)i;
+            angle = next;
+        }
+        resample(&self->interpolator, self->corrected + done * steady->width, (int64_t)done, run, clock, steady);
+        turn_rows(self, self->corrected + done * steady->width, run);
+    }
+}
+
+static double mean_frequency(const burst_tracker *tracker)
+{
+    const phase_knot *first = tracker->knots, *last = first + tracker->knot_count - 1;
+    return (last->state.phase - first->state.phase) / (last->time - first->time) / (2 * M_PI);
+}
+
+void recover_burst(pskh_synchronizer *self, pskh_burst *burst)
+{
+    const fitted_channel *channel = &self->channel;
+    const double carrier = acquire(self), period = (double)self->period;
+    const sample_view steady = make_steady(self, carrier);
+    const double clock = track_burst(&self->tracker, &steady, self->layout, &channel->paths,
+                                     channel->n0 * (1 + channel->error), self->settings.max_clock_ppm);
+    const window_shape *shape = &self->tracker.shape;
+    const double delay = center_on_strongest(&channel->paths, (size_t)shape->rx * shape->tx);
+    const double start = (delay - clock * ((double)self->peak + self->tracker.reference)) * period;
+    const size_t count = samples_of_burst(self);
+    correct(self, &steady, (sample_clock){start, 1 + clock}, count);
+    *burst = (pskh_burst){
+        .count = count,
+        .samples = self->corrected,
+        .matrices = channel->paths.matrices,
+        .delays = channel->paths.delays,
+        .paths = channel->paths.count,
+        .n0 = channel->n0,
+        .start = (double)self->hit.start + start,
+        .carrier = carrier * period + mean_frequency(&self->tracker) / (1 + clock),
+        .clock_ppm = 1e6 * clock,
+    };
+}

@@ -1,0 +1,242 @@
+#include "receiver/sync/search.h"
+
+#include "core/interpolation.h"
+#include "kernels/kernels.h"
+#include "modulator/filters.h"
+#include "modulator/modulator.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Carrier offsets are tried at most 0.6 cycles per preamble apart. Midway between two, 1.3 dB are lost. */
+static const double grid_cycles = 0.6;
+
+pskh_status search_init(preamble_search *self, const pskh_modulator *modulator, uint32_t rx,
+                        const sync_settings *settings)
+{
+    const modulation_scheme *scheme = modulator_scheme(modulator);
+    const size_t tx = pskh_modulator_antennas(modulator), length = settings->preamble;
+    const size_t spread = (size_t)ceil(settings->max_delay);
+    self->test = (preamble_test){.tx = tx, .rx = rx, .length = length, .lags = size_min(spread + 2, length / (4 * tx))};
+    self->period = scheme->samples_per_symbol;
+    self->vectors = scheme->vectors;
+    self->lead = scheme->lead;
+    self->apart = spread + self->test.lags + 6;
+    for (self->size = 256; self->size < 4 * (length + self->test.lags + self->apart);)
+        self->size *= 2;
+    self->samples = (self->size + filters_delay(scheme)) * self->period;
+    self->stride = 2 * self->size + KERNEL_LANES;
+    self->grid = (size_t)(grid_cycles * (double)self->size / (double)length);
+    return pskh_demodulator_create(&self->front_end, modulator, rx);
+}
+
+static size_t offsets_for(const preamble_search *self, double max_carrier)
+{
+    return (size_t)ceil(max_carrier * (double)self->size / (double)self->grid - 0.5 - 1e-9);
+}
+
+static float *sequence(const preamble_search *self, float *planes, size_t index)
+{
+    return planes + 2 * index * self->stride;
+}
+
+void search_lay_out(preamble_search *self, arena *memory)
+{
+    const size_t tx = self->test.tx, rx = self->test.rx;
+    preamble_test_lay_out(&self->test, memory);
+    fourier_lay_out(&self->fourier, self->size, memory);
+    PLACE(memory, self->rows, (self->lead + self->size) * self->vectors * 2 * size_max(rx, tx));
+    PLACE(memory, self->observed, 2 * rx * self->stride);
+    PLACE(memory, self->spectra, 2 * rx * self->stride);
+    PLACE(memory, self->templates, 2 * tx * self->stride);
+    PLACE(memory, self->product, 2 * self->stride);
+    PLACE(memory, self->ones, self->test.length + self->test.lags);
+    PLACE(memory, self->sums, (2 * offsets_for(self, MAX_CARRIER) + 1) * self->size);
+    PLACE(memory, self->shares, self->stride);
+}
+
+/* The templates are scaled so that a correlation's power is the energy in the direction of that preamble. */
+void search_prepare(preamble_search *self, const pskh_constellation *constellation, const uint32_t *preamble)
+{
+    const size_t tx = self->test.tx, length = self->test.length;
+    fourier_prepare(&self->fourier);
+    rows_of_symbols(self->rows, constellation, preamble, length);
+    preamble_test_prepare(&self->test, self->rows);
+    rows_to_planes(self->templates, self->stride, self->rows, length, 2 * tx);
+    const float scale = sqrtf((float)tx / (float)length) / (float)self->size;
+    for (size_t t = 0; t < tx; t++) {
+        float *real = sequence(self, self->templates, t), *imaginary = real + self->stride;
+        kernels()->signal->fourier(real, imaginary, &self->fourier);
+        for (size_t bin = 0; bin < self->size; bin++) {
+            real[bin] *= scale;
+            imaginary[bin] *= -scale;
+        }
+    }
+    for (size_t k = 0; k < length + self->test.lags; k++)
+        self->ones[k] = 1;
+}
+
+/* Each symbol has one test for each carrier offset at most, and the union bound gives each its part of the rate.
+ * A share that lies nearer to that of noise than to one that could pass is not tested. */
+void search_tune(preamble_search *self, const sync_settings *settings)
+{
+    const preamble_test *test = &self->test;
+    self->offsets = offsets_for(self, settings->max_carrier);
+    self->threshold = preamble_threshold(test, settings->false_alarm_rate / (double)(2 * self->offsets + 1));
+    const double noise = (double)(test->lags * test->tx) / (double)(test->length + test->lags);
+    self->least_share = (float)(0.6 * noise + 0.4 * (1 - exp(-self->threshold / (double)test->rx)));
+}
+
+/* The starts in a block whose preamble and shifts it holds whole. */
+static size_t starts_of(const preamble_search *self)
+{
+    return self->size - self->test.length - self->test.lags;
+}
+
+size_t search_hop(const preamble_search *self)
+{
+    return (starts_of(self) - self->apart) * self->period;
+}
+
+/* Σ values, or with `squares` of their squares. Four sums hide the latency of the addition. */
+static double sum_of(const float *values, size_t count, bool squares)
+{
+    double sums[4] = {0};
+    for (size_t k = 0; k + 4 <= count; k += 4)
+        for (size_t i = 0; i < 4; i++)
+            sums[i] += squares ? (double)values[k + i] * values[k + i] : values[k + i];
+    for (size_t k = count - count % 4; k < count; k++)
+        sums[0] += squares ? (double)values[k] * values[k] : values[k];
+    return sums[0] + sums[1] + sums[2] + sums[3];
+}
+
+/* What is left of a constant is its rounding, which must not be scaled up to a signal. */
+static void standardize(const preamble_search *self, float *antenna, size_t count)
+{
+    double power = 0, dc_power = 0;
+    for (float *plane = antenna; plane <= antenna + self->stride; plane += self->stride) {
+        const float mean = (float)(sum_of(plane, count, false) / (double)count);
+        for (size_t k = 0; k < count; k++)
+            plane[k] -= mean;
+        power += sum_of(plane, count, true) / (double)count;
+        dc_power += (double)mean * mean;
+    }
+    const float scale = power > 1e-12 * dc_power + 1e-60 ? (float)(1 / sqrt(power)) : 0;
+    for (size_t part = 0; part < 2; part++)
+        kernels()->signal->filter(antenna + part * self->stride, antenna + part * self->stride, count, &scale, 1, 0, false);
+}
+
+/* Of T/2's two vectors, the second is the symbol. Gives false if there is no observation. */
+static bool observe(const preamble_search *self, const sample_view *samples, int64_t first)
+{
+    const size_t width = samples->width, place = (size_t)(first - samples->first);
+    size_t written = 0;
+    pskh_demodulator_reset(self->front_end);
+    pskh_demodulator_process(self->front_end, samples->rows + place * width, size_min(samples->count - place, self->samples),
+                             self->rows, self->lead + self->size, &written);
+    if (written <= self->lead)
+        return false;
+    view_to_planes(self->observed, self->stride, &(sample_view){self->rows, 0, written * self->vectors, width},
+                   (int64_t)((self->lead + 1) * self->vectors - 1), self->vectors, self->size);
+    for (size_t r = 0; r < self->test.rx; r++)
+        standardize(self, sequence(self, self->observed, r), written - self->lead);
+    return true;
+}
+
+static void transform_observed(const preamble_search *self)
+{
+    const size_t bytes = self->size * sizeof(float);
+    for (size_t d = 0; d < 2 * self->test.rx; d++)
+        memcpy(self->spectra + d * self->stride, self->observed + d * self->stride, bytes);
+    for (size_t r = 0; r < self->test.rx; r++)
+        kernels()->signal->fourier(sequence(self, self->spectra, r), sequence(self, self->spectra, r) + self->stride,
+                                   &self->fourier);
+    for (size_t d = 0; d < 2 * self->test.rx; d++)
+        memcpy(self->spectra + d * self->stride + self->size, self->spectra + d * self->stride, bytes);
+}
+
+static void correlate(const preamble_search *self, size_t offset)
+{
+    const kernel_set *set = kernels();
+    const size_t shift = (self->size + offset * self->grid - self->offsets * self->grid) % self->size;
+    const size_t count = starts_of(self) + self->test.lags;
+    memset(self->shares, 0, self->size * sizeof(float));
+    for (size_t i = 0; i < self->test.rx * self->test.tx; i++) {
+        set->spectra->multiply_add(self->product, sequence(self, self->spectra, i / self->test.tx) + shift,
+                                   sequence(self, self->templates, i % self->test.tx), NULL, self->stride, self->size);
+        set->signal->fourier(self->product + self->stride, self->product, &self->fourier);
+        set->spectra->add_powers(self->shares, self->product, self->stride, count);
+    }
+    set->signal->filter(self->sums + offset * self->size, self->shares, starts_of(self), self->ones, self->test.lags, 1,
+                        false);
+}
+
+/* The floor on the energy keeps the transforms' rounding from counting where the stream is silent. */
+static void find_shares(const preamble_search *self)
+{
+    const kernel_set *set = kernels();
+    float *powers = self->product, *energies = self->product + self->stride;
+    memset(powers, 0, self->size * sizeof(float));
+    for (size_t r = 0; r < self->test.rx; r++)
+        set->spectra->add_powers(powers, sequence(self, self->observed, r), self->stride, self->size);
+    set->signal->filter(energies, powers, starts_of(self), self->ones, self->test.length + self->test.lags, 1, false);
+    set->peaks->largest(self->shares, self->sums, starts_of(self), 2 * self->offsets + 1, self->size);
+    for (size_t k = 0; k < starts_of(self); k++)
+        self->shares[k] /= energies[k] + 1e-5F;
+}
+
+static bool is_peak(const preamble_search *self, size_t start)
+{
+    if (self->shares[start] < self->least_share)
+        return false;
+    for (size_t k = start > self->apart ? start - self->apart : 0; k <= start + self->apart; k++)
+        if (self->shares[k] > self->shares[start])
+            return false;
+    return true;
+}
+
+static double best_carrier(const preamble_search *self, size_t start)
+{
+    size_t best = 0;
+    for (size_t offset = 1; offset <= 2 * self->offsets; offset++)
+        best = self->sums[offset * self->size + start] > self->sums[best * self->size + start] ? offset : best;
+    return ((double)best - (double)self->offsets) * (double)self->grid / (double)self->size;
+}
+
+/* The top of a parabola through three offsets, twice. The last one is left loaded. */
+static double refine_carrier(const preamble_search *self, size_t start, double carrier)
+{
+    for (int round = 1; round <= 2; round++) {
+        const double step = grid_cycles / 2 / round / (double)self->test.length;
+        double energies[3];
+        for (int i = 0; i < 3; i++) {
+            preamble_test_load(&self->test, self->observed + start, self->stride, carrier + (i - 1) * step);
+            energies[i] = preamble_energy(&self->test);
+        }
+        carrier += step * parabola_top(energies[0], energies[1], energies[2], 1.5);
+    }
+    preamble_test_load(&self->test, self->observed + start, self->stride, carrier);
+    return carrier;
+}
+
+bool search_block(const preamble_search *self, const sample_view *samples, int64_t first, search_hit *hit)
+{
+    if (!observe(self, samples, first))
+        return false;
+    transform_observed(self);
+    for (size_t offset = 0; offset <= 2 * self->offsets; offset++)
+        correlate(self, offset);
+    find_shares(self);
+    for (size_t start = 0; start < starts_of(self) - self->apart; start++) {
+        if (!is_peak(self, start))
+            continue;
+        const double carrier = best_carrier(self, start);
+        preamble_test_load(&self->test, self->observed + start, self->stride, carrier);
+        if (preamble_significance(&self->test) > self->threshold) {
+            hit->carrier = refine_carrier(self, start, carrier);
+            hit->start = first + (int64_t)((start + preamble_strongest_lag(&self->test)) * self->period);
+            return true;
+        }
+    }
+    return false;
+}

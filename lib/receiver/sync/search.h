@@ -1,0 +1,61 @@
+/* The search for a preamble in time and frequency, one block of symbols at a time.
+ *
+ * It works behind the front end, at the symbol rate. For each carrier offset on a grid, a shifted spectrum
+ * correlates each receive antenna with each transmit antenna's preamble. Their powers are summed over D shifts,
+ * which gathers the paths and a timing between two symbols. The peaks of that sum's share of the energy are the
+ * candidates, and the test in significance.h decides on them. */
+#ifndef PSKH_RECEIVER_SYNC_SEARCH_H
+#define PSKH_RECEIVER_SYNC_SEARCH_H
+
+#include "kernels/fourier.h"
+#include "modulator/rows.h"
+#include "receiver/sync/settings.h"
+#include "receiver/sync/significance.h"
+
+#include <pskh/demodulator.h>
+
+typedef struct preamble_search {
+    preamble_test test;
+    pskh_demodulator *front_end;
+    size_t period, vectors, lead;
+    size_t size;    /* N, the observations of a block */
+    size_t samples; /* that it needs */
+    size_t apart;   /* a peak is the highest within so many symbols */
+    size_t stride;
+    size_t grid;    /* bins between two carrier offsets */
+    size_t offsets; /* of each sign */
+    double threshold;
+    float least_share;
+
+    fourier_plan fourier;
+    float *rows;      /* what the front end gives */
+    float *observed;  /* [rx], without their mean and of unit power */
+    float *spectra;   /* [rx], each twice in a row */
+    float *templates; /* [tx] */
+    float *product;
+    float *ones;
+    float *sums;   /* [offset] planes */
+    float *shares; /* one plane */
+} preamble_search;
+
+typedef struct search_hit {
+    int64_t start;  /* the sample at which the strongest path brought the modulator's first, within a symbol */
+    double carrier; /* in cycles per symbol */
+} search_hit;
+
+/* On failure too, the front end is to be destroyed. */
+pskh_status search_init(preamble_search *self, const pskh_modulator *modulator, uint32_t rx,
+                        const sync_settings *settings);
+void search_lay_out(preamble_search *self, arena *memory);
+void search_prepare(preamble_search *self, const pskh_constellation *constellation, const uint32_t *preamble);
+
+/* Takes up the range and the false-alarm rate. */
+void search_tune(preamble_search *self, const sync_settings *settings);
+
+/* The samples from one block to the next. */
+size_t search_hop(const preamble_search *self);
+
+/* Looks for the first burst that starts within a hop of the sample `first`, which the view must have. */
+bool search_block(const preamble_search *self, const sample_view *samples, int64_t first, search_hit *hit);
+
+#endif

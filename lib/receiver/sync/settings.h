@@ -1,0 +1,40 @@
+/* What decides a synchroniser's bursts and its search, apart from the link that it serves. */
+#ifndef PSKH_RECEIVER_SYNC_SETTINGS_H
+#define PSKH_RECEIVER_SYNC_SETTINGS_H
+
+#include <pskh/synchronizer.h>
+
+enum {
+    MAX_BURST_PAYLOAD = 100000,
+    MAX_SYNC_DELAY = 120, /* two paths that it finds can lie twice as far apart, which the equaliser must take */
+    MAX_CLOCK_PPM = 1000,
+};
+
+#define MAX_CARRIER 0.2
+
+typedef struct sync_settings {
+    uint32_t preamble;
+    uint32_t pilot_spacing;
+    double max_delay;
+    double max_carrier;
+    double max_clock_ppm;
+    double false_alarm_rate;
+} sync_settings;
+
+/* A length of 0 stands for the default. It checks the modulator too. */
+pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *modulator, uint32_t preamble,
+                               uint32_t pilot_spacing, double max_delay);
+
+void sync_describe(const sync_settings *settings, char *text, size_t capacity);
+
+/* The symbols of a burst with so many in its payload. */
+size_t sync_burst_length(const sync_settings *settings, size_t payload);
+
+/* Allocates and fills in what pskh_synchronizer_layout() gives. */
+pskh_status sync_layout_create(uint32_t **layout, const sync_settings *settings, const pskh_modulator *modulator,
+                               size_t payload);
+
+/* [length][bit] LLRs: certain for the preamble and the pilots, and 0 for the payload. */
+void layout_priors(float *priors, const uint32_t *layout, size_t length, const pskh_constellation *constellation);
+
+#endif

@@ -1,0 +1,164 @@
+#include "receiver/sync/significance.h"
+
+#include "core/hermitian.h"
+#include "kernels/kernels.h"
+#include "modulator/rows.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    GROUP = 4
+};
+
+static float *sequence(const preamble_test *self, float *planes, size_t index)
+{
+    return planes + 2 * index * self->stride;
+}
+
+void preamble_test_lay_out(preamble_test *self, arena *memory)
+{
+    self->stride = round_up(self->length + self->lags, KERNEL_LANES) + KERNEL_LANES;
+    PLACE(memory, self->preamble, 2 * self->tx * self->stride);
+    PLACE(memory, self->basis, 2 * self->tx * self->lags * self->stride);
+    PLACE(memory, self->turned, 2 * self->rx * self->stride);
+    PLACE(memory, self->turns, 2 * self->stride);
+}
+
+static double complex product(const preamble_test *self, const float *a, const float *b)
+{
+    float sum[2];
+    kernels()->spectra->dot(sum, a, b, self->stride, self->length);
+    return load_pair(sum, 0);
+}
+
+static const float *shifted(const preamble_test *self, size_t lag, size_t antenna)
+{
+    return sequence(self, self->preamble, antenna) + self->lags - lag;
+}
+
+/* Gram–Schmidt. A shift that the others span becomes zero, which only makes false alarms rarer. */
+void preamble_test_prepare(const preamble_test *self, const float *points)
+{
+    const spectra_kernels *spectra = kernels()->spectra;
+    rows_to_planes(self->preamble + self->lags, self->stride, points, self->length, 2 * self->tx);
+    for (size_t k = 0; k < self->lags * self->tx; k++) {
+        float factor[2] = {1, 0};
+        memset(self->turns, 0, 2 * self->stride * sizeof(float));
+        spectra->add_scaled(self->turns, shifted(self, k / self->tx, k % self->tx), factor, self->stride, self->length);
+        for (size_t j = 0; j < k; j++) {
+            store_pair(factor, 0, -product(self, sequence(self, self->basis, j), self->turns));
+            spectra->add_scaled(self->turns, sequence(self, self->basis, j), factor, self->stride, self->length);
+        }
+        const double energy = creal(product(self, self->turns, self->turns));
+        store_pair(factor, 0, energy > 1e-4 ? 1 / sqrt(energy) : 0);
+        spectra->add_scaled(sequence(self, self->basis, k), self->turns, factor, self->stride, self->length);
+    }
+}
+
+/* Removing the DC takes one observation's worth. */
+static double rate_of(const preamble_test *self, size_t antenna, size_t dimension)
+{
+    return (double)(self->length - 1 - self->lags * self->tx - antenna % GROUP + dimension);
+}
+
+/* The saddlepoint approximation of the tail (Lugannani and Rice, Advances in Applied Probability 12, 1980), at
+ * the value where the cumulant generating function C has the slope C′(s). Gives that value too. */
+static double tail_probability(const preamble_test *self, double s, double *value)
+{
+    double cumulant = 0, curvature = 0;
+    *value = 0;
+    for (size_t antenna = 0; antenna < self->rx; antenna++)
+        for (size_t dimension = 0; dimension < self->lags * self->tx; dimension++) {
+            const double rate = rate_of(self, antenna, dimension);
+            cumulant -= log1p(-s / rate);
+            *value += 1 / (rate - s);
+            curvature += 1 / ((rate - s) * (rate - s));
+        }
+    const double w = sqrt(2 * (s * *value - cumulant)), u = s * sqrt(curvature);
+    return erfc(w * M_SQRT1_2) / 2 + exp(-w * w / 2) / sqrt(2 * M_PI) * (1 / u - 1 / w);
+}
+
+double preamble_threshold(const preamble_test *self, double probability)
+{
+    double low = 0, high = rate_of(self, size_min(self->rx, GROUP) - 1, 0), value = 0;
+    for (int step = 0; step < 30; step++) {
+        const double middle = (low + high) / 2;
+        *(tail_probability(self, middle, &value) > probability ? &low : &high) = middle;
+    }
+    return value;
+}
+
+void preamble_test_load(const preamble_test *self, const float *planes, size_t stride, double carrier)
+{
+    for (int k = 0; k < (int)self->length; k++)
+        self->turns[k] = (float)(-carrier * k);
+    kernels()->spectra->phasors(self->turns, self->stride, self->turns, self->length);
+    for (size_t d = 0; d < 2 * self->rx; d++)
+        memcpy(self->turned + d * self->stride, planes + d * stride, self->length * sizeof(float));
+    for (size_t r = 0; r < self->rx; r++)
+        kernels()->spectra->multiply_add(sequence(self, self->turned, r), sequence(self, self->turned, r), self->turns,
+                                         NULL, self->stride, self->length);
+}
+
+/* A little is added to the diagonal, for antennas that are silent or all the same. */
+static double log_determinant(double complex *matrix, size_t side, double loading)
+{
+    double sum = 0;
+    for (size_t i = 0; i < side; i++) {
+        matrix[i * side + i] += loading;
+        cholesky_row(matrix, side, i, 0);
+        sum += log(fmax(power_of(matrix[i * side + i]), loading));
+    }
+    return sum;
+}
+
+static double group_significance(const preamble_test *self, float *turned, size_t side)
+{
+    double complex total[GROUP * GROUP] = {0}, rest[GROUP * GROUP] = {0};
+    for (size_t r = 0; r < side; r++)
+        for (size_t s = 0; s <= r; s++)
+            rest[r * side + s] = total[r * side + s] =
+                product(self, sequence(self, turned, s), sequence(self, turned, r));
+    for (size_t k = 0; k < self->lags * self->tx; k++) {
+        double complex parts[GROUP];
+        for (size_t r = 0; r < side; r++) {
+            parts[r] = product(self, sequence(self, self->basis, k), sequence(self, turned, r));
+            for (size_t s = 0; s <= r; s++)
+                rest[r * side + s] -= times(parts[r], conj(parts[s]));
+        }
+    }
+    const double loading = 1e-4 * trace_of(total, side) + 1e-6;
+    return log_determinant(total, side, loading) - log_determinant(rest, side, loading);
+}
+
+double preamble_significance(const preamble_test *self)
+{
+    double sum = 0;
+    for (size_t first = 0; first < self->rx; first += GROUP)
+        sum += group_significance(self, sequence(self, self->turned, first), size_min(self->rx - first, GROUP));
+    return sum;
+}
+
+double preamble_energy(const preamble_test *self)
+{
+    double energy = 0;
+    for (size_t k = 0; k < self->lags * self->tx; k++)
+        for (size_t r = 0; r < self->rx; r++)
+            energy += power_of(product(self, sequence(self, self->basis, k), sequence(self, self->turned, r)));
+    return energy;
+}
+
+size_t preamble_strongest_lag(const preamble_test *self)
+{
+    size_t strongest = 0;
+    double most = 0;
+    for (size_t lag = 0; lag < self->lags; lag++) {
+        double energy = 0;
+        for (size_t i = 0; i < self->rx * self->tx; i++)
+            energy += power_of(product(self, shifted(self, lag, i % self->tx), sequence(self, self->turned, i / self->tx)));
+        strongest = energy > most ? lag : strongest;
+        most = fmax(most, energy);
+    }
+    return strongest;
+}

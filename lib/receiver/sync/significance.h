@@ -1,0 +1,44 @@
+/* Whether P observations hold the preamble, by a test whose false alarms do not depend on the noise's level.
+ *
+ * The preamble's shifts by D symbols span K = D·tx dimensions. With the antennas' covariance T over all P
+ * observations, and E over their part in that span, Wilks' Λ = det(T − E)/det(T) is the likelihood ratio for an
+ * unknown channel and an unknown covariance of the noise. In complex Gaussian noise it is a product of
+ * independent beta variables (Gupta, Annals of Mathematical Statistics 42, 1971), so that
+ *
+ *     −ln Λ = Σ_i Σ_j X_ij/(P − K − i + j),    for i < rx and j < K,
+ *
+ * with independent exponential X. Antennas are tested in groups of four, whose statistics add up. */
+#ifndef PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
+#define PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
+
+#include "core/arena.h"
+
+typedef struct preamble_test {
+    size_t tx, rx;
+    size_t length; /* P */
+    size_t lags;   /* D */
+    size_t stride;
+    float *preamble; /* [tx] sequences, each behind D zeros */
+    float *basis;    /* [K] orthonormal sequences */
+    float *turned;   /* the observations without a carrier offset, [rx] */
+    float *turns;
+} preamble_test;
+
+/* All but the stride must be set. */
+void preamble_test_lay_out(preamble_test *self, arena *memory);
+
+/* `points` is the preamble, as [P][tx] pairs. */
+void preamble_test_prepare(const preamble_test *self, const float *points);
+
+/* The value of −ln Λ that noise exceeds with this probability. */
+double preamble_threshold(const preamble_test *self, double probability);
+
+/* Takes P observations from planes, and removes a carrier offset in cycles per symbol. */
+void preamble_test_load(const preamble_test *self, const float *planes, size_t stride, double carrier);
+
+/* Of what was loaded: −ln Λ; the trace of E; and the shift of the preamble that correlates best. */
+double preamble_significance(const preamble_test *self);
+double preamble_energy(const preamble_test *self);
+size_t preamble_strongest_lag(const preamble_test *self);
+
+#endif

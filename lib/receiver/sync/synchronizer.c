@@ -1,0 +1,259 @@
+/* The synchroniser's handle, and its stream. */
+#include "core/samples.h"
+#include "core/sized.h"
+#include "modulator/modulator.h"
+#include "receiver/sync/state.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    FIRST_BURST_SIZE = offsetof(pskh_burst, clock_ppm) + sizeof(double)
+};
+
+static void lay_out(pskh_synchronizer *self, arena *memory)
+{
+    const size_t width = self->queue.width;
+    search_lay_out(&self->search, memory);
+    tracker_lay_out(&self->tracker, memory);
+    resampler_lay_out(&self->interpolator, (uint32_t)self->period, memory);
+    PLACE(memory, self->queue.rows, self->queue.capacity * width);
+    PLACE(memory, self->steady, (self->before + self->after) * width);
+    PLACE(memory, self->corrected, self->after * width);
+    PLACE(memory, self->turns, 2 * TURNED_AT_ONCE);
+}
+
+/* The search puts the strongest path within a symbol of its place, and the others lie on either side. The fit
+ * ends before the earliest of them can bring the payload. */
+static pskh_status create_fit(pskh_synchronizer *self, uint32_t rx)
+{
+    const double reach = self->settings.max_delay + 1;
+    const fit_settings settings = {
+        .symbols = self->layout,
+        .count = self->settings.preamble,
+        .rx = rx,
+        .from = -fmin(reach + 1, (double)self->peak),
+        .to = self->settings.preamble - reach - 1,
+        .earliest = -reach,
+        .latest = reach,
+        .with_dc = true,
+    };
+    return path_fit_create(&self->fit, self->modulator, &settings);
+}
+
+static pskh_status build(pskh_synchronizer *self, const pskh_modulator *modulator, uint32_t rx, size_t payload)
+{
+    const modulation_scheme *scheme = modulator_scheme(modulator);
+    TRY(pskh_modulator_clone(&self->modulator, modulator));
+    TRY(search_init(&self->search, modulator, rx, &self->settings));
+    tracker_init(&self->tracker, self->modulator, rx, &self->settings, payload);
+    self->period = scheme->samples_per_symbol;
+    self->peak = scheme_delay(scheme);
+    self->length = sync_burst_length(&self->settings, payload);
+    const size_t periods = self->length + 2 * self->peak, spread = (size_t)ceil(self->settings.max_delay) + 3;
+    self->before = spread * self->period + interpolation_reach(scheme->samples_per_symbol);
+    self->after = (periods + periods * MAX_CLOCK_PPM / 750000 + spread) * self->period + self->before;
+    self->queue = (sample_queue){.width = 2 * (size_t)rx, .capacity = self->before + self->after + 2 * self->search.samples};
+    lay_out(self, &self->storage);
+    TRY(arena_allocate_bounded(&self->storage, "the synchroniser"));
+    lay_out(self, &(arena){.block = self->storage.block});
+
+    TRY(sync_layout_create(&self->layout, &self->settings, modulator, payload));
+    TRY(create_fit(self, rx));
+    TRY(tracker_prepare(&self->tracker, modulator));
+    search_prepare(&self->search, self->tracker.constellation, self->layout);
+    search_tune(&self->search, &self->settings);
+    resampler_prepare(&self->interpolator);
+    return pskh_synchronizer_reset(self);
+}
+
+static pskh_status finish(pskh_synchronizer **synchronizer, pskh_status status)
+{
+    if (status != PSKH_OK) {
+        pskh_synchronizer_destroy(*synchronizer);
+        *synchronizer = NULL;
+    }
+    return status;
+}
+
+pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator, uint32_t rx,
+                                size_t payload, const sync_settings *settings)
+{
+    TRY(check_integer("rx", rx, 1, PSKH_MAX_ANTENNAS));
+    TRY(check_integer("symbols", payload, 1, MAX_BURST_PAYLOAD));
+    TRY(ALLOCATE(*synchronizer, 1));
+    (*synchronizer)->settings = *settings;
+    return finish(synchronizer, build(*synchronizer, modulator, rx, payload));
+}
+
+pskh_status pskh_synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator,
+                                     uint32_t rx, uint32_t symbols, uint32_t preamble, uint32_t pilot_spacing,
+                                     double max_delay)
+{
+    REQUIRE_POINTER(synchronizer);
+    *synchronizer = NULL;
+    sync_settings settings;
+    TRY(sync_settings_init(&settings, modulator, preamble, pilot_spacing, max_delay));
+    return synchronizer_create(synchronizer, modulator, rx, symbols, &settings);
+}
+
+static pskh_status copy_parts(pskh_synchronizer *copy, const pskh_synchronizer *original)
+{
+    copy->search.front_end = NULL;
+    copy->fit = NULL;
+    copy->layout = duplicate(original->layout, original->length, sizeof *original->layout);
+    copy->storage.block = duplicate(original->storage.block, original->storage.size, 1);
+    TRY(pskh_modulator_clone(&copy->modulator, original->modulator));
+    if (!copy->layout || !copy->storage.block)
+        return PSKH_ERROR_MEMORY;
+    lay_out(copy, &(arena){.block = copy->storage.block});
+    TRY(pskh_demodulator_clone(&copy->search.front_end, original->search.front_end));
+    return path_fit_clone(&copy->fit, original->fit);
+}
+
+pskh_status pskh_synchronizer_clone(pskh_synchronizer **copy, const pskh_synchronizer *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    *copy = duplicate(original, 1, sizeof *original);
+    return *copy ? finish(copy, copy_parts(*copy, original)) : PSKH_ERROR_MEMORY;
+}
+
+/* Silence goes ahead of the stream, so that a burst at its very start has all the search's shifts. */
+pskh_status pskh_synchronizer_reset(pskh_synchronizer *synchronizer)
+{
+    REQUIRE_POINTER(synchronizer);
+    sample_queue *queue = &synchronizer->queue;
+    queue->count = (synchronizer->search.test.lags + 1) * synchronizer->period;
+    queue->first = synchronizer->block = -(int64_t)queue->count;
+    memset(queue->rows, 0, queue->count * queue->width * sizeof(float));
+    synchronizer->has_hit = synchronizer->ending = false;
+    return PSKH_OK;
+}
+
+void pskh_synchronizer_destroy(pskh_synchronizer *synchronizer)
+{
+    if (!synchronizer)
+        return;
+    pskh_modulator_destroy(synchronizer->modulator);
+    pskh_demodulator_destroy(synchronizer->search.front_end);
+    free(synchronizer->fit);
+    free(synchronizer->layout);
+    free(synchronizer->storage.block);
+    free(synchronizer);
+}
+
+pskh_status pskh_synchronizer_set_range(pskh_synchronizer *synchronizer, double max_carrier, double max_clock_ppm)
+{
+    REQUIRE_POINTER(synchronizer);
+    TRY(check_real("max_carrier", max_carrier, 0, MAX_CARRIER));
+    TRY(check_real("max_clock_ppm", max_clock_ppm, 0, MAX_CLOCK_PPM));
+    synchronizer->settings.max_carrier = max_carrier + 0.0; /* −0 becomes 0 */
+    synchronizer->settings.max_clock_ppm = max_clock_ppm + 0.0;
+    search_tune(&synchronizer->search, &synchronizer->settings);
+    return PSKH_OK;
+}
+
+pskh_status pskh_synchronizer_set_false_alarm_rate(pskh_synchronizer *synchronizer, double rate)
+{
+    REQUIRE_POINTER(synchronizer);
+    TRY(check_real("the false-alarm rate", rate, 1e-30, 1e-3));
+    synchronizer->settings.false_alarm_rate = rate;
+    search_tune(&synchronizer->search, &synchronizer->settings);
+    return PSKH_OK;
+}
+
+uint32_t pskh_synchronizer_burst_length(const pskh_synchronizer *synchronizer)
+{
+    return synchronizer ? (uint32_t)synchronizer->length : 0;
+}
+
+pskh_status pskh_synchronizer_layout(const pskh_synchronizer *synchronizer, uint32_t *layout, size_t capacity)
+{
+    REQUIRE_POINTER(synchronizer);
+    REQUIRE_POINTER(layout);
+    TRY(check_capacity(capacity, synchronizer->length, "symbols"));
+    memcpy(layout, synchronizer->layout, synchronizer->length * sizeof *layout);
+    return PSKH_OK;
+}
+
+/* The sample up to which the next step needs the stream. */
+static int64_t needed_end(const pskh_synchronizer *self)
+{
+    return self->has_hit ? self->hit.start + (int64_t)self->after : self->block + (int64_t)self->search.samples;
+}
+
+/* Searches one block, or recovers the burst that was found. The search goes on where the next burst could start at
+ * the earliest: with its first symbol right behind this one's last. */
+static void take_step(pskh_synchronizer *self, pskh_burst *burst)
+{
+    if (self->has_hit) {
+        recover_burst(self, burst);
+        const size_t skipped = self->length - self->length * MAX_CLOCK_PPM / 1000000 - self->search.test.lags - 2;
+        self->block = self->hit.start + (int64_t)(skipped * self->period);
+        self->has_hit = false;
+        return;
+    }
+    const sample_view samples = queue_view(&self->queue);
+    self->has_hit = search_block(&self->search, &samples, self->block, &self->hit);
+    if (!self->has_hit)
+        self->block += (int64_t)search_hop(&self->search);
+}
+
+pskh_status pskh_synchronizer_process(pskh_synchronizer *synchronizer, const float *samples, size_t count,
+                                      size_t *consumed, pskh_burst *burst)
+{
+    REQUIRE_POINTER(synchronizer);
+    REQUIRE_POINTER(consumed);
+    TRY(check_samples(samples, count, count));
+    TRY(sized_check("burst", burst, FIRST_BURST_SIZE));
+    if (synchronizer->ending)
+        return REFUSE(PSKH_ERROR_STATE, "synchronizer is being flushed; go on until it gives no burst, or reset it");
+    sample_queue *queue = &synchronizer->queue;
+    pskh_burst found = {0};
+    *consumed = 0;
+    while (found.count == 0) {
+        if (*consumed < count)
+            *consumed += queue_append(queue, samples + *consumed * queue->width, count - *consumed,
+                                      synchronizer->block - (int64_t)synchronizer->before, needed_end(synchronizer));
+        if (queue_end(queue) < needed_end(synchronizer))
+            break;
+        take_step(synchronizer, &found);
+    }
+    sized_write(burst, &found, sizeof found);
+    return report_unusable(samples, *consumed, queue->width);
+}
+
+pskh_status pskh_synchronizer_flush(pskh_synchronizer *synchronizer, pskh_burst *burst)
+{
+    REQUIRE_POINTER(synchronizer);
+    TRY(sized_check("burst", burst, FIRST_BURST_SIZE));
+    pskh_burst found = {0};
+    synchronizer->ending = true;
+    while (found.count == 0 && synchronizer->block < queue_end(&synchronizer->queue))
+        take_step(synchronizer, &found);
+    sized_write(burst, &found, sizeof found);
+    return found.count > 0 ? PSKH_OK : pskh_synchronizer_reset(synchronizer);
+}
+
+const sync_settings *synchronizer_settings(const pskh_synchronizer *synchronizer)
+{
+    return &synchronizer->settings;
+}
+
+const pskh_modulator *synchronizer_modulator(const pskh_synchronizer *synchronizer)
+{
+    return synchronizer->modulator;
+}
+
+const uint32_t *synchronizer_layout(const pskh_synchronizer *synchronizer)
+{
+    return synchronizer->layout;
+}
+
+const fitted_channel *synchronizer_channel(const pskh_synchronizer *synchronizer)
+{
+    return &synchronizer->channel;
+}

@@ -1,0 +1,183 @@
+#include "receiver/sync/tracker.h"
+
+#include "core/hermitian.h"
+#include "core/interpolation.h"
+#include "modulator/modulator.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    FEWEST_CLOCK_POINTS = 8,
+    KNOT_SYMBOLS = 8, /* known symbols that lie this close share a knot */
+};
+
+/* The grid goes a little beyond the range, and its step moves a burst's end by 1/16 of a symbol at most. */
+static size_t clock_points_for(const burst_tracker *self, double max_clock_ppm)
+{
+    return size_max((size_t)ceil(1.25e-6 * max_clock_ppm * 16 * (double)self->length), FEWEST_CLOCK_POINTS);
+}
+
+void tracker_init(burst_tracker *self, const pskh_modulator *modulator, uint32_t rx,
+                         const sync_settings *settings, size_t payload)
+{
+    self->length = sync_burst_length(settings, payload);
+    self->known = self->length - payload;
+    self->reference = (settings->preamble - settings->max_delay) / 2 - 1;
+    self->constellation = modulator_model(modulator)->constellation;
+    self->shape = window_shape_for(modulator, rx, settings->max_delay + 2, self->length);
+    self->matched.shape = self->expected.shape = self->shape;
+    self->matched.bands = matched_bands(modulator_scheme(modulator));
+}
+
+void tracker_lay_out(burst_tracker *self, arena *memory)
+{
+    const window_shape *shape = &self->shape;
+    const size_t tx = shape->tx;
+    matched_lay_out(&self->matched, memory);
+    expected_lay_out(&self->expected, memory);
+    PLACE(memory, self->grams, sequence_floats(shape, tx * tx));
+    PLACE(memory, self->outputs, sequence_floats(shape, 2 * tx));
+    PLACE(memory, self->estimates, sequence_floats(shape, self->matched.bands * tx));
+    PLACE(memory, self->symbols, sequence_floats(shape, tx));
+    PLACE(memory, self->turns, sequence_floats(shape, 1));
+    PLACE(memory, self->likelihoods, 2 * clock_points_for(self, MAX_CLOCK_PPM) + 1);
+    PLACE(memory, self->knots, self->known);
+}
+
+pskh_status tracker_prepare(burst_tracker *self, const pskh_modulator *modulator)
+{
+    TRY(expected_prepare(&self->expected, modulator_model(modulator)));
+    return matched_prepare(&self->matched, modulator_scheme(modulator));
+}
+
+/* Equalises each band by itself, and gives the sum whose phase tells the timing. */
+static double complex compare_bands(burst_tracker *self)
+{
+    const window_shape *shape = &self->shape;
+    const spectra_kernels *spectra = kernels()->spectra;
+    const size_t tx = shape->tx;
+    float prior[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS] = {0};
+    for (size_t t = 0; t < tx; t++)
+        store_pair(prior, t * tx + t, (double)tx);
+    const bin_systems systems = {{self->grams, shape->stride, shape->tx, shape->tx}, prior, (float)(1 / self->n0), 0.5F};
+    double complex sum = 0;
+    for (size_t band = 0; band < self->matched.bands; band++) {
+        float *output = sequence_of(self->outputs, shape, band % 2 * tx);
+        float *below = sequence_of(self->outputs, shape, (1 - band % 2) * tx);
+        float *estimate = sequence_of(self->estimates, shape, band * tx);
+        const float *adjoint = sequence_of(self->expected.gains, shape, 1) + band_bin(&self->matched, band);
+        matched_band(&self->matched, output, band);
+        for (size_t t = 0; t < tx; t++)
+            spectra->multiply_add(sequence_of(output, shape, t), sequence_of(output, shape, t), adjoint, NULL,
+                                  shape->stride, shape->length);
+        memcpy(estimate, output, sequence_floats(shape, tx) * sizeof *estimate);
+        spectra->solve_bins(estimate, self->mean_covariance, shape->length, &systems);
+        for (size_t t = 0; band > 0 && t < tx; t++) {
+            float product[2];
+            spectra->dot(product, sequence_of(below, shape, t), sequence_of(estimate, shape, t), shape->stride,
+                         shape->length);
+            sum += load_pair(product, 0);
+        }
+    }
+    return sum / ((double)shape->length * self->n0);
+}
+
+/* Adds a window's word on the timing at so many symbols from the reference, where `known` periods of lateness
+ * were allowed for already. Gives the likeliest ε. */
+static double update_clock(const burst_tracker *self, double complex word, double time, double known)
+{
+    const size_t points = 2 * self->clock_points + 1;
+    const double complex step = unit_phasor(self->clock_step * time);
+    word = times(word, unit_phasor(-self->clock_step * (double)self->clock_points * time - known));
+    size_t best = 0;
+    for (size_t point = 0; point < points; point++, word = times(word, step)) {
+        self->likelihoods[point] += 2 * creal(word);
+        best = self->likelihoods[point] > self->likelihoods[best] ? point : best;
+    }
+    const double *top = self->likelihoods + best;
+    const double between = best > 0 && best + 1 < points ? parabola_top(top[-1], top[0], top[1], 1) : 0;
+    return ((double)best - (double)self->clock_points + between) * self->clock_step;
+}
+
+/* Before any window, ε is Gaussian with the variance of a uniform draw from the range. */
+static void start_clock(burst_tracker *self, double max_clock_ppm)
+{
+    self->clock_points = clock_points_for(self, max_clock_ppm);
+    self->clock_step = 1.25e-6 * max_clock_ppm / (double)self->clock_points;
+    for (size_t point = 0; point <= 2 * self->clock_points; point++)
+        self->likelihoods[point] = -1.5 * pow(1.25 * ((double)point / (double)self->clock_points - 1), 2);
+}
+
+/* N times the equalised symbols of a window that is so late. */
+static void find_symbols(const burst_tracker *self, double lateness)
+{
+    const window_shape *shape = &self->shape;
+    for (size_t band = 0; band < self->matched.bands; band++) {
+        delay_phasors(&self->matched, self->turns, band, -lateness);
+        for (size_t t = 0; t < shape->tx; t++) {
+            float *sum = sequence_of(self->symbols, shape, t);
+            kernels()->spectra->multiply_add(sum, sequence_of(self->estimates, shape, band * shape->tx + t), self->turns,
+                                             band > 0 ? sum : NULL, shape->stride, shape->length);
+        }
+    }
+    from_spectra(self->symbols, shape->tx, shape, &self->expected.symbol_fourier);
+}
+
+/* A known x has the correlation xᴴ·Σ̄⁻¹·x̂, and the information 2·xᴴ·(Σ̄⁻¹ − V⁻¹)·x. */
+static void add_knots(burst_tracker *self, const uint32_t *layout, size_t first, size_t end)
+{
+    const window_shape *shape = &self->shape;
+    const size_t tx = shape->tx;
+    square_matrix covariance, gain;
+    load_vector(covariance, self->mean_covariance, tx * tx);
+    invert_hermitian(gain, covariance, tx);
+    for (size_t k = first, members = 0, opened = 0; k < end; k++) {
+        if (layout[k] == PSKH_PAYLOAD)
+            continue;
+        double complex point[MAX_SIDE], image[MAX_SIDE];
+        load_vector(point, self->constellation->rows + 2 * tx * layout[k], tx);
+        transform(image, gain, point, tx);
+        if (members == 0 || k >= opened + KNOT_SYMBOLS) {
+            self->knots[self->knot_count++] = (phase_knot){0};
+            members = 0;
+            opened = k;
+        }
+        phase_knot *knot = self->knots + self->knot_count - 1;
+        knot->time += ((double)k - knot->time) / (double)++members;
+        for (size_t t = 0; t < tx; t++) {
+            const float *seen = sequence_of(self->symbols, shape, t) + shape->margin + (k - first);
+            knot->correlation += times(conj(image[t]), __builtin_complex((double)seen[0], (double)seen[shape->stride]));
+        }
+        knot->information += 2 * fmax((double)shape->length * creal(inner_product(point, image, tx)) -
+                                          (double)tx * creal(inner_product(point, point, tx)),
+                                      0);
+    }
+}
+
+double track_burst(burst_tracker *self, const sample_view *samples, const uint32_t *layout, const path_set *paths,
+                   double n0, double max_clock_ppm)
+{
+    const window_shape *shape = &self->shape;
+    const double gain = matched_set_channel(&self->matched, paths), period = shape->samples_per_symbol;
+    /* The drift within a window, and all that a curved scheme has beyond its linear part, act as noise. */
+    self->n0 = (gain > 0 ? fmin(n0 / gain, 1e10) : 1) + self->expected.remainder + 1e-3 / shape->tx;
+    grams_for_symbols(&self->expected, self->grams, self->matched.grams);
+    start_clock(self, max_clock_ppm);
+    self->knot_count = 0;
+    double clock = 0;
+    for (size_t first = 0, hop = shape->length - 2 * shape->margin; first < self->length; first += hop) {
+        const size_t end = size_min(first + hop, self->length);
+        const int64_t start = (int64_t)first - (int64_t)shape->margin;
+        const double middle = (fmax((double)start, 0) + (double)size_min(end + shape->margin, self->length)) / 2;
+        const double shift = round(clock * (middle - self->reference) * period);
+        sample_view shifted = *samples;
+        shifted.first -= (int64_t)shift;
+        matched_load(&self->matched, &shifted, start);
+        clock = update_clock(self, compare_bands(self), middle - self->reference, shift / period);
+        find_symbols(self, clock * ((double)(first + end) / 2 - self->reference) - shift / period);
+        add_knots(self, layout, first, end);
+    }
+    track_phase(self->knots, self->knot_count);
+    return clock;
+}

@@ -1,0 +1,162 @@
+#include "simulation/link/burst_csi.h"
+
+#include "channel/channel.h"
+#include "core/memory.h"
+#include "receiver/estimator.h"
+#include "receiver/path_estimator.h"
+#include "receiver/sync/synchronizer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    SHORTEST_HOLD = 4 /* each takes a whole window */
+};
+
+struct burst_csi {
+    const link_settings *settings;
+    const signal_format *format;
+    const pskh_channel *truth;
+    double n0;
+    sample_view samples;
+
+    pskh_synchronizer *synchronizer; /* or NULL */
+    float *gathered;                 /* without one */
+
+    path_fit *fit; /* with an estimator */
+    fitted_channel fitted;
+
+    pskh_channel *replay; /* with neither: the true channel, at one sample for each symbol */
+    path_set told;
+};
+
+static pskh_status prepare_replay(burst_csi *csi)
+{
+    TRY(pskh_channel_clone(&csi->replay, csi->truth));
+    TRY(pskh_channel_set_samples_per_symbol(csi->replay, 1));
+    csi->told.count = pskh_channel_path_count(csi->truth);
+    TRY(ALLOCATE(csi->told.delays, csi->told.count));
+    return ALLOCATE(csi->told.matrices, csi->told.count * csi->samples.width * pskh_channel_tx(csi->truth));
+}
+
+pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, const signal_format *format,
+                             const pskh_channel *truth, double n0)
+{
+    TRY(ALLOCATE(*csi, 1));
+    burst_csi *self = *csi;
+    const uint32_t rx = pskh_channel_rx(truth);
+    *self = (burst_csi){
+        .settings = settings, .format = format, .truth = truth, .n0 = n0, .samples.width = 2 * (size_t)rx};
+    if (settings->synchronizes)
+        return synchronizer_create(&self->synchronizer, settings->modulator, rx, settings->frame_length, &settings->sync);
+    const size_t symbols = size_max(settings->frame_length, pskh_estimator_pilots(settings->estimator));
+    const size_t samples = channel_most_samples(truth, pskh_modulator_output_size(settings->modulator, symbols));
+    TRY(ALLOCATE(self->gathered, samples * self->samples.width));
+    self->samples.rows = self->gathered;
+    return settings->estimator ? estimator_create_fit(&self->fit, settings->estimator, rx) : prepare_replay(self);
+}
+
+void burst_csi_destroy(burst_csi *csi)
+{
+    if (!csi)
+        return;
+    pskh_synchronizer_destroy(csi->synchronizer);
+    pskh_channel_destroy(csi->replay);
+    free(csi->gathered);
+    free(csi->fit);
+    free(csi->told.matrices);
+    free(csi->told.delays);
+    free(csi);
+}
+
+const uint32_t *burst_csi_layout(const burst_csi *csi)
+{
+    return csi->synchronizer ? synchronizer_layout(csi->synchronizer) : NULL;
+}
+
+double burst_csi_max_delay(const burst_csi *csi)
+{
+    if (csi->synchronizer)
+        return 2 * (csi->settings->sync.max_delay + 2);
+    return csi->fit ? estimator_max_delay(csi->settings->estimator) : channel_longest_delay(csi->truth);
+}
+
+uint32_t burst_csi_hold(const burst_csi *csi)
+{
+    const uint32_t coherence = csi->replay ? channel_coherence(csi->truth) : 0;
+    return coherence > 0 && coherence < SHORTEST_HOLD ? SHORTEST_HOLD : coherence;
+}
+
+double burst_csi_distortion(const burst_csi *csi)
+{
+    return csi->replay ? distortion_per_antenna(csi->format, pskh_channel_tx(csi->truth)) : 0;
+}
+
+/* The first burst that is found counts, be it the right one or not. */
+static pskh_status synchronize(burst_csi *csi, const signal_chunk *received)
+{
+    if (received->place->first)
+        TRY(pskh_synchronizer_reset(csi->synchronizer));
+    if (csi->samples.count > 0)
+        return PSKH_OK;
+    pskh_burst burst = {.size = sizeof burst};
+    size_t consumed = 0;
+    const pskh_status status =
+        pskh_synchronizer_process(csi->synchronizer, received->vectors, received->count, &consumed, &burst);
+    if (status != PSKH_ERROR_NOT_FINITE) /* which only noise beyond all reason brings */
+        TRY(status);
+    if (burst.count == 0 && received->place->last)
+        TRY(pskh_synchronizer_flush(csi->synchronizer, &burst));
+    csi->samples.rows = burst.samples;
+    csi->samples.count = burst.count;
+    return PSKH_OK;
+}
+
+pskh_status burst_csi_take(burst_csi *csi, const signal_chunk *received)
+{
+    sample_view *samples = &csi->samples;
+    if (received->place->first)
+        samples->count = 0;
+    if (csi->synchronizer)
+        return synchronize(csi, received);
+    memcpy(csi->gathered + samples->count * samples->width, received->vectors,
+           received->count * samples->width * sizeof(float));
+    samples->count += received->count;
+    if (received->place->pilots && received->place->last)
+        fit_paths(csi->fit, samples, 0, 0, &csi->fitted);
+    return PSKH_OK;
+}
+
+sample_view burst_csi_samples(const burst_csi *csi)
+{
+    return csi->samples;
+}
+
+/* The true paths, times the transmitter's linear gains. */
+static void tell_paths(burst_csi *csi, int64_t symbol)
+{
+    static const random_stream no_noise;
+    const pskh_channel *channel = csi->truth;
+    if (channel_varies(channel)) {
+        if (channel_frame(csi->replay) != channel_frame(channel))
+            channel_start(csi->replay, channel_frame(channel));
+        channel_start_burst(csi->replay, &no_noise, -symbol);
+        channel = csi->replay;
+    }
+    pskh_channel_paths(channel, csi->told.matrices, csi->told.delays, csi->told.count);
+    const size_t tx = pskh_channel_tx(channel), entries = csi->told.count * tx * pskh_channel_rx(channel);
+    for (size_t i = 0; csi->format->gains && i < entries; i++)
+        store_pair(csi->told.matrices, i, load_pair(csi->told.matrices, i) * load_pair(csi->format->gains, i % tx));
+}
+
+const path_set *burst_csi_paths(burst_csi *csi, int64_t symbol, double *n0)
+{
+    if (csi->replay) {
+        tell_paths(csi, symbol);
+        *n0 = csi->n0;
+        return &csi->told;
+    }
+    const fitted_channel *fitted = csi->synchronizer ? synchronizer_channel(csi->synchronizer) : &csi->fitted;
+    *n0 = fitted->n0 * (1 + fitted->error);
+    return &fitted->paths;
+}
