@@ -65,7 +65,7 @@ pskh_status pskh_estimator_estimate_paths(const pskh_estimator *estimator, const
     fitted_channel channel = {0};
     pskh_status status = estimator_create_fit(&fit, estimator, rx);
     if (status == PSKH_OK) {
-        fit_paths(fit, &(sample_view){samples, 0, count, 2 * (size_t)rx}, 0, 0, &channel);
+        fit_paths(fit, &(sample_view){samples, 0, count, 2 * (size_t)rx}, 0, 0, false, &channel);
         status = copy_paths(&channel.paths, (size_t)rx * tx, matrices, delays, capacity);
     }
     free(fit);

@@ -1,7 +1,6 @@
 #include "receiver/path_fit.h"
 
 #include "core/hermitian.h"
-#include "core/interpolation.h"
 #include "kernels/kernels.h"
 #include "modulator/filters.h"
 #include "modulator/modulator.h"
@@ -10,6 +9,10 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum {
+    MOST_STEPS = 5
+};
 
 /* A column that the others explain but for this share holds only their rounding. */
 static const double ridge = 2e-6;
@@ -35,13 +38,17 @@ struct path_fit {
     float *received;  /* [rx], derotated and of unit mean power */
     float *residual;  /* [rx] */
     float *columns;
-    double complex *gram;        /* [column][column], the lower triangle */
-    double complex *factor;      /* likewise */
+    float *shifted;              /* [tx] */
+    float *slopes;               /* [path][rx] */
+    double complex *coordinates; /* [path][rx][column] */
+    double complex *factor;      /* of the columns' Gram matrix */
     double complex *projections; /* [rx][column] */
     double complex *weights;     /* likewise */
     float *matrices;
-    double delays[MAX_FITTED_PATHS]; /* in symbol periods once the fit is done */
+    double delays[MAX_FITTED_PATHS];
+    double periods[MAX_FITTED_PATHS]; /* the same in symbol periods, for the caller */
     size_t paths;
+    double energy; /* of the residual */
 };
 
 static float *sequence(const path_fit *self, float *planes, size_t index)
@@ -59,7 +66,9 @@ static void lay_out(path_fit *self, arena *memory)
     PLACE(memory, self->received, self->rx * floats);
     PLACE(memory, self->residual, self->rx * floats);
     PLACE(memory, self->columns, columns * floats);
-    PLACE(memory, self->gram, columns * columns);
+    PLACE(memory, self->shifted, self->tx * floats);
+    PLACE(memory, self->slopes, self->most_paths * self->rx * floats);
+    PLACE(memory, self->coordinates, self->most_paths * self->rx * columns);
     PLACE(memory, self->factor, columns * columns);
     PLACE(memory, self->projections, self->rx * columns);
     PLACE(memory, self->weights, self->rx * columns);
@@ -160,116 +169,141 @@ static double complex correlate(const path_fit *self, const float *a, const floa
     return load_pair(sum, 0);
 }
 
-static float *path_column(const path_fit *self, size_t path, size_t antenna)
-{
-    return sequence(self, self->columns, 1 + path * self->tx + antenna);
-}
-
-static void delay_reference(const path_fit *self, size_t path, double delay)
+/* Writes [tx] sequences. */
+static void delay_reference(const path_fit *self, float *out, double delay)
 {
     for (size_t d = 0; d < 2 * self->tx; d++)
-        resample(&self->interpolator, path_column(self, path, 0) + d * self->stride, self->first, self->rows,
-                 (sample_clock){-delay, 1},
+        resample(&self->interpolator, out + d * self->stride, self->first, self->rows, (sample_clock){-delay, 1},
                  &(sample_view){self->reference + d * self->stride, self->reference_first, self->reference_length, 1});
 }
 
-/* The energy of the residual that a path at this delay would explain. It overwrites that path's columns. */
-static double explained_at(const path_fit *self, size_t path, double delay)
+static size_t columns_of(const path_fit *self, size_t paths)
 {
-    const size_t tx = self->tx;
-    double complex gram[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
-    delay_reference(self, path, delay);
-    for (size_t s = 0; s < tx; s++)
-        for (size_t t = 0; t <= s; t++)
-            gram[s * tx + t] = correlate(self, path_column(self, path, s), path_column(self, path, t), self->rows);
-    cholesky(gram, tx, ridge * trace_of(gram, tx));
-    double energy = 0;
-    for (size_t r = 0; r < self->rx; r++) {
-        double complex projections[MAX_EQUALIZED_ANTENNAS];
-        for (size_t t = 0; t < tx; t++)
-            projections[t] = correlate(self, path_column(self, path, t), sequence(self, self->residual, r), self->rows);
-        solve_lower(projections, gram, tx, tx);
-        energy += creal(inner_product(projections, projections, tx));
-    }
-    return energy;
+    return 1 + paths * self->tx;
 }
 
-/* Brings a column's products with the others and with the samples up to date. */
+/* out[r] += factor·Σ weight·in, over so many columns' weights from `first` on. */
+static void add_weighted(const path_fit *self, float *out, float *in, size_t first, size_t count, double factor)
+{
+    for (size_t r = 0; r < self->rx; r++)
+        for (size_t i = 0; i < count; i++) {
+            float weight[2];
+            store_pair(weight, 0, factor * self->weights[r * self->most_columns + first + i]);
+            kernels()->spectra->add_scaled(sequence(self, out, r), sequence(self, in, i), weight, self->stride, self->rows);
+        }
+}
+
+/* Takes a column into the factor of the Gram matrix and into the projections. */
 static void take_column(const path_fit *self, size_t column)
 {
     const size_t side = self->most_columns;
     const float *values = sequence(self, self->columns, column);
-    for (size_t other = 0; other < 1 + self->paths * self->tx; other++) {
-        const double complex product = correlate(self, values, sequence(self, self->columns, other), self->rows);
-        self->gram[other * side + column] = conj(product);
-        self->gram[column * side + other] = product;
-    }
+    double complex *row = self->factor + column * side;
+    for (size_t other = 0; other <= column; other++)
+        row[other] = correlate(self, values, sequence(self, self->columns, other), self->rows);
+    row[column] *= 1 + ridge;
+    cholesky_row(self->factor, side, column, ridge * creal(row[column]));
     for (size_t r = 0; r < self->rx; r++)
         self->projections[r * side + column] = correlate(self, values, sequence(self, self->received, r), self->rows);
 }
 
-/* residual += sign·(the fit of these columns) */
-static void add_columns(const path_fit *self, size_t first, size_t count, double sign)
+/* Fits all paths together, of which those from `changed` on have new delays. */
+static void solve(path_fit *self, size_t changed)
 {
-    for (size_t r = 0; r < self->rx; r++)
-        for (size_t column = first; column < first + count; column++) {
-            float weight[2];
-            store_pair(weight, 0, sign * self->weights[r * self->most_columns + column]);
-            kernels()->spectra->add_scaled(sequence(self, self->residual, r), sequence(self, self->columns, column),
-                                           weight, self->stride, self->rows);
-        }
-}
-
-/* Fits all columns together, and gives the energy of the residual. The factor holds for those before `changed`. */
-static double solve(const path_fit *self, size_t changed)
-{
-    const size_t side = self->most_columns, count = 1 + self->paths * self->tx;
-    for (size_t row = changed; row < count; row++) {
-        memcpy(self->factor + row * side, self->gram + row * side, (row + 1) * sizeof *self->factor);
-        self->factor[row * side + row] *= 1 + ridge;
-        cholesky_row(self->factor, side, row, ridge * creal(self->gram[row * side + row]));
-    }
+    const size_t side = self->most_columns, count = columns_of(self, self->paths);
+    for (size_t path = changed; path < self->paths; path++)
+        delay_reference(self, sequence(self, self->columns, columns_of(self, path)), self->delays[path]);
+    for (size_t column = columns_of(self, changed); column < count; column++)
+        take_column(self, column);
     memcpy(self->weights, self->projections, self->rx * side * sizeof *self->weights);
     for (size_t r = 0; r < self->rx; r++) {
         solve_lower(self->weights + r * side, self->factor, side, count);
         solve_upper(self->weights + r * side, self->factor, side, count);
     }
     memcpy(self->residual, self->received, 2 * self->rx * self->stride * sizeof(float));
-    add_columns(self, 0, count, -1);
-    double energy = 0;
+    add_weighted(self, self->residual, self->columns, 0, count, -1);
+    self->energy = 0;
     for (size_t r = 0; r < self->rx; r++)
-        energy += creal(correlate(self, sequence(self, self->residual, r), sequence(self, self->residual, r), self->rows));
-    return energy;
+        self->energy += creal(correlate(self, sequence(self, self->residual, r), sequence(self, self->residual, r), self->rows));
 }
 
-/* Moves a path to the top of a parabola through three delays, for each of the widths in symbol periods. The
- * residual must include that path. Gives the energy of the new residual. */
-static double settle(path_fit *self, size_t path, const double *widths, size_t count)
+/* The derivative of a path's signal by its delay, and its coordinates in the span of the columns. */
+static void find_slope(const path_fit *self, size_t path)
 {
-    double delay = self->delays[path];
-    for (const double *width = widths; width < widths + count; width++) {
-        const double step = *width * (double)self->period / (double)self->vectors;
-        const double early = explained_at(self, path, delay - step), late = explained_at(self, path, delay + step);
-        delay += step * parabola_top(early, explained_at(self, path, delay), late, 2);
-        delay = fmin(fmax(delay, (double)self->earliest), (double)self->latest);
+    const double step = (double)self->period / (double)(16 * self->vectors);
+    const size_t count = columns_of(self, self->paths);
+    float *slopes = sequence(self, self->slopes, path * self->rx);
+    memset(slopes, 0, 2 * self->rx * self->stride * sizeof *slopes);
+    for (int side = -1; side <= 1; side += 2) {
+        delay_reference(self, self->shifted, self->delays[path] + side * step);
+        add_weighted(self, slopes, self->shifted, columns_of(self, path), self->tx, side / (2 * step));
     }
-    self->delays[path] = delay;
-    delay_reference(self, path, delay);
-    for (size_t t = 0; t < self->tx; t++)
-        take_column(self, 1 + path * self->tx + t);
-    return solve(self, 1 + path * self->tx);
+    for (size_t r = 0; r < self->rx; r++) {
+        double complex *coordinates = self->coordinates + (path * self->rx + r) * count;
+        for (size_t column = 0; column < count; column++)
+            coordinates[column] = correlate(self, sequence(self, self->columns, column), sequence(self, slopes, r), self->rows);
+        solve_lower(coordinates, self->factor, self->most_columns, count);
+    }
 }
 
-static double resettle(path_fit *self, size_t path)
+/* Re Σ aᴴ·b over the receive antennas. */
+static double antennas_product(const path_fit *self, float *a, float *b)
 {
-    static const double width = 0.06;
-    add_columns(self, 1 + path * self->tx, self->tx, 1);
-    return settle(self, path, &width, 1);
+    double sum = 0;
+    for (size_t r = 0; r < self->rx; r++)
+        sum += creal(correlate(self, sequence(self, a, r), sequence(self, b, r), self->rows));
+    return sum;
 }
 
-static double add_path(path_fit *self)
+/* A Gauss–Newton step for all delays. Only the part of a slope that the matrices cannot make up for counts
+ * (Kaufman, BIT 15, 1975). Gives the energy that the step should remove. */
+static double find_moves(const path_fit *self, double complex *moves)
 {
-    static const double widths[] = {0.25, 0.06};
+    const size_t paths = self->paths, values = self->rx * columns_of(self, paths);
+    double complex curvatures[MAX_FITTED_PATHS * MAX_FITTED_PATHS];
+    for (size_t path = 0; path < paths; path++) {
+        float *slopes = sequence(self, self->slopes, path * self->rx);
+        find_slope(self, path);
+        moves[path] = antennas_product(self, slopes, self->residual);
+        for (size_t other = 0; other <= path; other++)
+            curvatures[path * paths + other] =
+                antennas_product(self, slopes, sequence(self, self->slopes, other * self->rx)) * (other == path ? 1.0001 : 1) -
+                creal(inner_product(self->coordinates + path * values, self->coordinates + other * values, values));
+        cholesky_row(curvatures, paths, path, 0);
+    }
+    solve_lower(moves, curvatures, paths, paths);
+    const double gain = creal(inner_product(moves, moves, paths));
+    solve_upper(moves, curvatures, paths, paths);
+    return gain;
+}
+
+/* Moves the delays while that removes more than the noise of a sample. A step that fails is cut, and then undone. */
+static void refine_delays(path_fit *self)
+{
+    static const double shares[] = {1, 0.25, 0};
+    const double farthest = 0.3 * (double)self->period / (double)self->vectors;
+    for (int step = 0; step < MOST_STEPS; step++) {
+        double complex moves[MAX_FITTED_PATHS];
+        double delays[MAX_FITTED_PATHS];
+        const double energy = self->energy;
+        if (!(find_moves(self, moves) > 0.5 * energy / (double)(self->rows * self->rx)))
+            return;
+        memcpy(delays, self->delays, sizeof delays);
+        const double *share = shares;
+        do {
+            for (size_t path = 0; path < self->paths; path++) {
+                const double delay = delays[path] + *share * fmin(fmax(creal(moves[path]), -farthest), farthest);
+                self->delays[path] = fmin(fmax(delay, (double)self->earliest), (double)self->latest);
+            }
+            solve(self, 0);
+            if (*share++ == 0)
+                return;
+        } while (!(self->energy < energy));
+    }
+}
+
+static void add_path(path_fit *self)
+{
     const int64_t step = (int64_t)size_max(self->period / (2 * self->vectors), 1);
     double best = -1;
     for (int64_t delay = self->earliest; delay <= self->latest; delay += step) {
@@ -282,7 +316,7 @@ static double add_path(path_fit *self)
             self->delays[self->paths] = (double)delay;
         best = fmax(best, energy);
     }
-    return settle(self, self->paths++, widths, 2);
+    solve(self, self->paths++);
 }
 
 /* N0 from the residual behind the front end, which leaves out noise and distortion beyond the signal's band. It
@@ -336,38 +370,43 @@ static double load(const path_fit *self, const sample_view *samples, int64_t ori
 }
 
 /* A path is worth its error if it explains twice what noise would, and more than the best of the delays that
- * were tried would by chance. */
-static void pursue(path_fit *self)
+ * were tried would by chance. One that falls far short of that on the grid is not refined. */
+static bool try_another_path(path_fit *self)
 {
-    const double entries = (double)(self->rx * self->tx);
+    const double entries = (double)(self->rx * self->tx), energy = self->energy;
     const double threshold = fmax(2 * entries, entries + 3 * sqrt(entries) + 3);
     const double least_n0 = 1e-6 * (double)self->period; /* 60 dB below a symbol: the rest is rounding */
-    self->paths = 0;
-    take_column(self, 0);
-    solve(self, 0);
-    double energy = add_path(self);
-    while (self->paths < self->most_paths) {
-        const double lower = add_path(self);
-        if (energy - lower < threshold * fmax(measure_noise(self), least_n0)) {
-            self->paths--;
-            solve(self, self->most_columns);
-            break;
-        }
-        const double newest = self->delays[self->paths - 1];
-        for (size_t path = 0; path < self->paths; path++)
-            if (fabs(self->delays[path] - newest) < 3 * (double)self->period)
-                energy = resettle(self, path);
+    double delays[MAX_FITTED_PATHS];
+    memcpy(delays, self->delays, sizeof delays);
+    add_path(self);
+    const bool promises = energy - self->energy > 0.8 * threshold * fmax(measure_noise(self), least_n0);
+    if (promises) {
+        refine_delays(self);
+        if (energy - self->energy > threshold * fmax(measure_noise(self), least_n0))
+            return true;
     }
+    memcpy(self->delays, delays, sizeof delays);
+    self->paths--;
+    solve(self, promises ? 0 : self->paths);
+    return false;
 }
 
-void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double carrier, fitted_channel *channel)
+void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double carrier, bool again,
+               fitted_channel *channel)
 {
     const double power = load(fit, samples, origin, carrier, channel->dc), scale = sqrt(power);
-    pursue(fit);
+    fit->paths = again ? fit->paths : 0;
+    take_column(fit, 0);
+    solve(fit, 0);
+    if (!again)
+        add_path(fit);
+    refine_delays(fit);
+    while (fit->paths < fit->most_paths && try_another_path(fit))
+        continue;
     const double unknowns = (double)(fit->with_dc + fit->paths * fit->tx);
     channel->n0 = power * measure_noise(fit);
     channel->error = unknowns / fmax((double)fit->rows / (double)fit->period - unknowns, 1);
-    channel->paths = (path_set){fit->matrices, fit->delays, (uint32_t)fit->paths};
+    channel->paths = (path_set){fit->matrices, fit->periods, (uint32_t)fit->paths};
     for (size_t r = 0; r < fit->rx; r++) {
         const double complex *weights = fit->weights + r * fit->most_columns;
         store_pair(channel->dc, r, load_pair(channel->dc, r) + scale * weights[0]);
@@ -375,7 +414,7 @@ void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double
             store_pair(fit->matrices, (i / fit->tx * fit->rx + r) * fit->tx + i % fit->tx, scale * weights[1 + i]);
     }
     for (size_t path = 0; path < fit->paths; path++)
-        fit->delays[path] /= (double)fit->period;
+        fit->periods[path] = fit->delays[path] / (double)fit->period;
 }
 
 /* With the fit m, a small offset ω leaves the residual j·ω·(n − n̄)·m. */

@@ -2,8 +2,7 @@
  *
  * The samples are Σ H_l·s(t − τ_l) + noise, for the known waveform s. Orthogonal matching pursuit (Pati,
  * Rezaiifar and Krishnaprasad, Asilomar 1993) adds one path at a time where the residual correlates best, and
- * fits all matrices by least squares. Each delay is then moved to where its path explains most (Fleury et al.,
- * IEEE JSAC 17, 1999). It stops at the first path that explains no more than noise would. So a flat channel costs
+ * fits all matrices by least squares. The delays then move together to where they explain most. It stops at the first path that explains no more than noise would. So a flat channel costs
  * the error of one matrix, and a dense profile gets as many paths as the SNR can pay for. */
 #ifndef PSKH_RECEIVER_PATH_FIT_H
 #define PSKH_RECEIVER_PATH_FIT_H
@@ -43,8 +42,8 @@ pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, con
 pskh_status path_fit_clone(path_fit **copy, const path_fit *fit);
 
 /* The modulator's first sample is the view's sample `origin`. The carrier offset is in cycles per sample, with
- * the phase 0 there. It allocates nothing. */
-void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double carrier, fitted_channel *channel);
+ * the phase 0 there. `again` starts from the last fit's delays. It allocates nothing. */
+void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double carrier, bool again, fitted_channel *channel);
 
 /* What to add to that carrier offset, by one step of Newton's method on the last fit. */
 double fit_carrier_error(const path_fit *fit);

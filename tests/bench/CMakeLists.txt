@@ -12,8 +12,10 @@ target_link_libraries(bench_released PRIVATE bench_timing pskh)
 
 find_library(LIQUID_LIBRARY liquid)
 if(LIQUID_LIBRARY)
-  add_executable(bench_liquid peers/liquid_shaping.c)
-  target_link_libraries(bench_liquid PRIVATE bench_timing ${LIQUID_LIBRARY} m)
+  foreach(peer search shaping)
+    add_executable(bench_liquid_${peer} peers/liquid_${peer}.c)
+    target_link_libraries(bench_liquid_${peer} PRIVATE bench_timing ${LIQUID_LIBRARY} m)
+  endforeach()
 endif()
 
 find_library(ITPP_LIBRARY itpp)

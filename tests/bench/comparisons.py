@@ -165,7 +165,7 @@ class Comparisons:
     def shaping(self) -> None:
         work = {"length": 4000, "span": 16}
         ours = self.ours("shape", Link("rrc", "ml"), **work)
-        theirs = self.theirs("liquid-dsp", [self.machine.programs / "bench_liquid"], **work)
+        theirs = self.theirs("liquid-dsp", [self.machine.programs / "bench_liquid_shaping"], **work)
         results = ""
         if theirs:
             waveform = self.machine.array("ours", np.complex64).reshape(-1, 3)

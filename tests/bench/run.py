@@ -12,6 +12,7 @@ import tempfile
 from fnmatch import fnmatch
 from pathlib import Path
 
+from bursts import Bursts
 from codes import Coding
 from comparisons import Comparisons
 from machine import Machine, ProgramError
@@ -66,6 +67,7 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
     comparisons, targets = Comparisons(machine, not arguments.alone, sionna), Targets(machine)
     since_release = SinceRelease(machine)
     rows = comparisons.rows() | since_release.rows() | targets.rows() | Coding(comparisons, targets).rows()
+    rows |= Bursts(comparisons, targets).rows()
     if arguments.list:
         print(*rows)
         return

@@ -89,7 +89,7 @@ TEST(decisions_may_come_a_whole_frame_late_and_in_any_pieces)
         frame_errors errors = {0};
         for (size_t first = 0; first < FRAME_LENGTH; first += pieces[frame]) {
             const size_t count = size_min(pieces[frame], FRAME_LENGTH - first);
-            source_check(source, &(decision_chunk){symbols + first, count, NULL}, &errors);
+            source_check(source, &(decision_chunk){symbols + first, count, NULL, false}, &errors);
         }
         assert_int_equal(errors.symbols, COUNT_OF(wrong));
         assert_int_equal(errors.bits, wrong_bits);

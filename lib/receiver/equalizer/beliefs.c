@@ -8,7 +8,10 @@
 static const float largest_prior = 60;
 
 /* The share of the old belief that is kept. Without it, a short window's beliefs swing from round to round. */
-double damping = 0.2;
+static const double damping = 0.25;
+
+/* With a smaller trace of C, further rounds would change nothing. */
+static const double least_doubt = 3e-6;
 
 void beliefs_lay_out(symbol_beliefs *self, arena *memory)
 {
@@ -74,7 +77,7 @@ static void weigh_points(const symbol_beliefs *self, const double complex *preci
 }
 
 /* C = the mean of E[x·xᴴ] − m·mᴴ, from the totals and the posterior means. */
-static void find_covariance(symbol_beliefs *self, double complex *covariance)
+static void find_covariance(const symbol_beliefs *self, double complex *covariance)
 {
     const window_shape *shape = &self->shape;
     const size_t tx = shape->tx, count = span_length(self->counted);
@@ -91,7 +94,6 @@ static void find_covariance(symbol_beliefs *self, double complex *covariance)
             covariance[j * tx + i] = conj(entry) / (double)count;
             covariance[i * tx + j] = (i == j ? fmax(creal(entry), 0) : entry) / (double)count;
         }
-    self->doubt = trace_of(covariance, tx);
 }
 
 static void find_posterior_means(const symbol_beliefs *self, const float *correlations)
@@ -179,7 +181,19 @@ static double divide_out(double complex *covariance, const double complex *inver
     }
 }
 
-void beliefs_update(symbol_beliefs *self, const float *correlations, const double complex *precision,
+/* When few symbols are in doubt, their mean C is far too small for their neighbours, and two wrong symbols
+ * confirm each other. So C is widened then. The figures were tuned on error rates of 1e-4 to 0.1. */
+static void widen(double complex *posterior, const double complex *precision, size_t tx, double least)
+{
+    square_matrix product;
+    multiply_square(product, posterior, precision, tx);
+    const double load = trace_of(product, tx) / (double)tx; /* what is left of a symbol, over the noise */
+    const double factor = 1 + 4 / (1 + pow(load / 0.15, 2));
+    for (size_t i = 0; i < tx * tx; i++)
+        posterior[i] = factor * posterior[i] + (i % (tx + 1) == 0 ? least : 0);
+}
+
+bool beliefs_update(symbol_beliefs *self, const float *correlations, const double complex *precision,
                     double least)
 {
     const window_shape *shape = &self->shape;
@@ -188,12 +202,12 @@ void beliefs_update(symbol_beliefs *self, const float *correlations, const doubl
     weigh_points(self, precision);
     find_posterior_means(self, correlations);
     find_covariance(self, posterior);
-    for (size_t i = 0; i < tx; i++) /* the second part covers the rounding of C */
-        posterior[i * tx + i] += least + 1e-6;
+    const bool certain = trace_of(posterior, tx) < least_doubt;
+    widen(posterior, precision, tx, least + least_doubt); /* the second part covers the rounding of C */
     if (!invert_hermitian(inverse, posterior, tx))
-        return;
+        return false;
     const double share = divide_out(covariance, inverse, precision, tx);
-    const double kept = trace_of(covariance, tx) < 0.1 * trace_of(self->covariance, tx) ? 0 : damping;
+    const double kept = certain ? 0 : damping;
 
     const float old_weight = (float)kept;
     for (float *plane = self->means + first; plane < self->means + sequence_floats(shape, tx); plane += shape->stride)
@@ -207,4 +221,5 @@ void beliefs_update(symbol_beliefs *self, const float *correlations, const doubl
     for (size_t i = 0; i < tx * tx; i++)
         gain[i] = -share * covariance[i];
     mix_sequences(self->means + first, correlations + first, gain, shape, count, true);
+    return !certain;
 }

@@ -33,7 +33,6 @@ typedef struct symbol_beliefs {
 
     float *means; /* μ, [tx] */
     square_matrix covariance;
-    double doubt;     /* the trace of C */
     uint32_t *labels; /* the likeliest */
 
     float *posterior_means; /* [tx] */
@@ -50,8 +49,8 @@ void beliefs_prepare(const symbol_beliefs *self);
 void beliefs_start(symbol_beliefs *self, window_span sent, window_span counted, const float *priors,
                    size_t prior_count);
 
-/* Takes b, as [tx], and Λ. V stays above about `least`. */
-void beliefs_update(symbol_beliefs *self, const float *correlations, const double complex *precision,
+/* Takes b, as [tx], and Λ. V stays above about `least`. Gives false if no further round can help. */
+bool beliefs_update(symbol_beliefs *self, const float *correlations, const double complex *precision,
                     double least);
 
 /* out = matrix·in, or out += matrix·in, for [tx] sequences from their first place on. */

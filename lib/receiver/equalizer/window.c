@@ -21,8 +21,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-int MAX_ROUNDS = 5;
-double settled_doubt = 1e-3;
+enum {
+    ROUNDS = 5,
+    LINEAR_ROUNDS = 3, /* decisions any earlier would confirm themselves through the remainder that they predict */
+};
 
 /* N0 relative to the channel's gain. Single precision cannot invert more than the first. */
 static const double least_n0 = 1e-5;
@@ -171,11 +173,11 @@ static void filter_residual(const equalizer_window *self, extrinsic *said, matri
         said->precision[i] = said->gain[i] - prior[i];
 }
 
-/* The variance of what the transmitter sends beyond the beliefs' linear part, for each symbol and antenna. Wrong
- * decisions leave some of the remainder, and so does its part outside the front end's filters. */
-static double unexplained(const equalizer_window *self, bool decided)
+/* The variance of what the transmitter sends beyond the linear part, for each symbol and antenna. The remainder
+ * counts even where it is cancelled, since decisions can be wrong. */
+static double unexplained(const equalizer_window *self)
 {
-    return self->distortion + self->expected.remainder * (decided ? fmin(0.1 + 4 * self->beliefs.doubt, 1) : 1);
+    return self->distortion + self->expected.remainder;
 }
 
 /* From a word on x + e, where e is white, to one on x: both Λ and b are multiplied by (I + variance·Λ)⁻¹. */
@@ -190,11 +192,11 @@ static void allow_for(extrinsic *said, double variance, size_t tx)
     multiply_square(said->gain, shrink, before.gain, tx);
 }
 
-static void improve_beliefs(equalizer_window *self, bool decided)
+static bool improve_beliefs(equalizer_window *self, bool decided)
 {
     const window_shape *shape = &self->shape;
     const size_t tx = shape->tx, first = self->beliefs.sent.first, count = self->beliefs.sent.end - first;
-    const double white = unexplained(self, decided);
+    const double white = unexplained(self);
     float *grams = self->expected.memoryless ? self->matched.grams : self->symbol_grams;
     extrinsic said;
     cancel(self, decided);
@@ -208,7 +210,7 @@ static void improve_beliefs(equalizer_window *self, bool decided)
         said.gain[i] /= (double)shape->length;
     mix_sequences(self->correlations + first, self->residual + first, said.gain, shape, count, false);
     mix_sequences(self->correlations + first, self->beliefs.means + first, said.precision, shape, count, true);
-    beliefs_update(&self->beliefs, self->correlations, said.precision, negligible_interference * fmin(self->n0, 1));
+    return beliefs_update(&self->beliefs, self->correlations, said.precision, negligible_interference * fmin(self->n0, 1));
 }
 
 /* matrix = L⁻¹·matrix·scale */
@@ -234,7 +236,7 @@ static void flatten(const equalizer_window *self, bool decided, float *matrix)
     cancel(self, decided);
     filter_residual(self, &said, (matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx},
                     shape->bins, self->expected.linear_power / shape->vectors,
-                    unexplained(self, decided) / shape->vectors);
+                    unexplained(self) / shape->vectors);
     /* Directions that the channel does not pass hold only the rounding of Σ̄⁻¹. */
     cholesky(said.precision, tx, 3e-7 * trace_of(said.gain, tx));
     for (size_t i = 0; i < tx * tx; i++) {
@@ -271,13 +273,10 @@ void window_equalize(equalizer_window *window, const received_burst *burst, int6
     matched_sum_bands(&window->matched);
     beliefs_start(&window->beliefs, sent, counted,
                   priors > 0 ? burst->priors + first_symbol * window->constellation->bits : NULL, priors);
-    int rounds = 0;
-    for (; window->dispersive && rounds < MAX_ROUNDS; rounds++) {
-        if (rounds > 0 && window->beliefs.doubt < settled_doubt)
+    for (int round = 0; window->dispersive && round < ROUNDS; round++)
+        if (!improve_beliefs(window, round >= LINEAR_ROUNDS))
             break;
-        improve_beliefs(window, rounds > 0);
-    }
-    flatten(window, rounds > 0, matrix);
+    flatten(window, window->dispersive, matrix);
     rows_from_planes(observations, 2 * (size_t)shape->tx, window->correlations + shape->margin * shape->vectors,
                      shape->stride, count * shape->vectors, 2 * (size_t)shape->tx);
 }

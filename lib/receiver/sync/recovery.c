@@ -12,9 +12,9 @@ static double acquire(pskh_synchronizer *self)
     const sample_view samples = queue_view(&self->queue);
     const double farthest = 0.3 / (double)(self->settings.preamble * self->period);
     double carrier = self->hit.carrier / (double)self->period;
-    fit_paths(self->fit, &samples, self->hit.start, carrier, &self->channel);
+    fit_paths(self->fit, &samples, self->hit.start, carrier, false, &self->channel);
     carrier += fmin(fmax(fit_carrier_error(self->fit), -farthest), farthest);
-    fit_paths(self->fit, &samples, self->hit.start, carrier, &self->channel);
+    fit_paths(self->fit, &samples, self->hit.start, carrier, true, &self->channel);
     return carrier;
 }
 

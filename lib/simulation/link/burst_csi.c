@@ -123,7 +123,7 @@ pskh_status burst_csi_take(burst_csi *csi, const signal_chunk *received)
            received->count * samples->width * sizeof(float));
     samples->count += received->count;
     if (received->place->pilots && received->place->last)
-        fit_paths(csi->fit, samples, 0, 0, &csi->fitted);
+        fit_paths(csi->fit, samples, 0, 0, false, &csi->fitted);
     return PSKH_OK;
 }
 

@@ -29,6 +29,8 @@ int main(int count, char **arguments)
         {"encode", time_encoding},
         {"decode", time_decoding},
         {"simulate-coded", time_coded_simulation},
+        {"simulate-multipath", time_multipath_simulation},
+        {"search", time_search},
     };
     const char *kernel_set = NULL;
     must(pskh_kernels(&kernel_set));

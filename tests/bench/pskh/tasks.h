@@ -32,9 +32,11 @@ void time_demapping(void);
 void time_design(void);
 void time_detection(void);
 void time_encoding(void);
+void time_multipath_simulation(void);
 void time_noise(void);
 void time_peak(void);
 void time_peak_reduction(void);
+void time_search(void);
 void time_shaping(void);
 void time_simulation(void);
 

@@ -20,7 +20,7 @@ from .values import number, whole, wholes
 
 MODULATOR_OPTIONS = "pulse", "rolloff", "interpolation", "samples_per_symbol", "span"
 DETECTOR_OPTIONS = "memory", "subsets", "neighbors", "fixed_neighbors", "candidates", "passes"
-_CHANNEL_OPTIONS = "k_factor", "line_of_sight", "tx_correlation", "rx_correlation", "doppler", "hold"
+CHANNEL_OPTIONS = "k_factor", "line_of_sight", "tx_correlation", "rx_correlation", "doppler", "hold"
 _AMPLIFIER_OPTIONS = "input_backoff_db", "smoothness", "phase_alpha", "phase_beta"
 _PAPER_SUBSETS = 4
 
@@ -137,12 +137,12 @@ def detector(options: Namespace, modulator: Modulator) -> Detector:
     return maker(modulator, **_accepted(maker, chosen, f"--detector {kind}", strict=False))
 
 
-def add_channel(parser: ArgumentParser) -> None:
-    """Adds the channel's options."""
+def add_channel(parser: ArgumentParser, *more_kinds: str) -> None:
+    """Adds the options of a flat channel."""
     add = parser.add_argument_group(
         "channel", "FILE:NAME takes one array of a .mat or .npz file."
     ).add_argument
-    add("--channel", choices=("awgn", "unitary", "rayleigh", "rician"), help="(awgn)")
+    add("--channel", choices=("awgn", "unitary", "rayleigh", "rician", *more_kinds), help="(awgn)")
     add("--rx", type=whole, metavar="N", help="receive antennas (as many as transmit)")
     add("--k-factor", type=number, metavar="X", help="of rician, as a power ratio")
     add("--line-of-sight", metavar="FILE", help="of rician: a matrix in a .npy or .mat file (all ones)")
@@ -157,15 +157,9 @@ def add_channel(parser: ArgumentParser) -> None:
     add("--hold", type=whole, metavar="N", help="symbols until the next of them, or new fading (a frame)")
 
 
-def channel(options: Namespace, tx: int) -> Channel:
-    """Makes the channel."""
-    chosen, rx = given(options, _CHANNEL_OPTIONS), tx if options.rx is None else options.rx
-    if options.matrices is not None:
-        if options.channel is not None:
-            raise ArgumentError("--matrices is a channel of its own; leave out --channel")
-        chosen = _accepted(Channel.sequence, chosen, "--matrices", strict=True)
-        return Channel.sequence(matrices.sequence(options.matrices, tx, options.rx), options.seed, **chosen)
-    kind = options.channel or "awgn"
+def drawn_channel(options: Namespace, kind: str, tx: int, **more: Any) -> Channel:
+    """Makes a channel whose matrices come from no file."""
+    chosen, rx = given(options, CHANNEL_OPTIONS), tx if options.rx is None else options.rx
     maker: Callable[..., Channel] = getattr(Channel, kind)
     chosen = _accepted(maker, chosen | ({} if rx == tx else {"rx": rx}), f"--channel {kind}", strict=True)
     if kind == "rician" and options.k_factor is None:
@@ -175,7 +169,17 @@ def channel(options: Namespace, tx: int) -> Channel:
             chosen[name] = matrices.correlation(flag(name), chosen[name], antennas)
     if options.line_of_sight is not None:
         chosen["line_of_sight"] = matrices.single(options.line_of_sight, rx, tx)
-    return maker(tx, seed=options.seed, **chosen)
+    return maker(tx, seed=options.seed, **chosen, **more)
+
+
+def channel(options: Namespace, tx: int) -> Channel:
+    """Makes a flat channel."""
+    if options.matrices is None:
+        return drawn_channel(options, options.channel or "awgn", tx)
+    if options.channel is not None:
+        raise ArgumentError("--matrices is a channel of its own; leave out --channel")
+    chosen = _accepted(Channel.sequence, given(options, CHANNEL_OPTIONS), "--matrices", strict=True)
+    return Channel.sequence(matrices.sequence(options.matrices, tx, options.rx), options.seed, **chosen)
 
 
 def add_peak_reducer(parser: ArgumentParser) -> None:
@@ -243,7 +247,7 @@ def amplifier(options: Namespace, modulator: Modulator, reducer: PeakReducer | N
 def add_estimator(parser: ArgumentParser) -> None:
     """Adds the options of channel estimation."""
     add = parser.add_argument_group("channel estimation").add_argument
-    add("--pilots", type=whole, metavar="N", help="estimate H from so many symbols (H is known)")
+    add("--pilots", type=whole, metavar="N", help="estimate the channel from so many symbols (it is known)")
     add("--estimator", choices=("ls", "mmse"), help="(ls)")
     add(
         "--variance",

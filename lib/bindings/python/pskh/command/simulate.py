@@ -8,6 +8,7 @@ examples:
   pskh simulate pm:3x64 --modulator si --channel rayleigh --ebn0 4,8 --plot ser.png
   pskh simulate catalog:2x16 --channel rayleigh --importance-sampling --ebn0 30 --checkpoint deep.ckpt
   pskh simulate papsk:3x64 --channel rayleigh --hold 10 --code ldpc:1000/1500 --ebn0 4,5
+  pskh simulate catalog:2x16 --profile tdl-a --delay-spread 0.5 --carrier-offset 0.05 --ebn0 4 --frames 200
 """
 
 from argparse import ArgumentParser, Namespace
@@ -19,7 +20,7 @@ from ..error_rates import ErrorRates, peak_ebn0
 from ..errors import ArgumentError
 from ..measurement import measure
 from ..simulation import Simulation
-from . import cluster, code, link, output, source
+from . import cluster, code, link, multipath, offsets, output, source
 from .values import number, numbers, whole
 
 USAGE = "CONSTELLATION"
@@ -69,7 +70,9 @@ def add_options(parser: ArgumentParser) -> None:
     code.add_options(parser)
     link.add_modulator(parser)
     link.add_detector(parser)
-    link.add_channel(parser)
+    link.add_channel(parser, "multipath")
+    multipath.add_options(parser)
+    offsets.add_options(parser)
     link.add_peak_reducer(parser)
     link.add_amplifier(parser)
     link.add_estimator(parser)
@@ -81,13 +84,15 @@ def _simulation(options: Namespace) -> Simulation:
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
     reducer = link.peak_reducer(options, modulator)
+    channel = offsets.applied(options, multipath.channel(options, constellation.antennas))
     return Simulation(
         modulator,
-        link.channel(options, constellation.antennas),
+        channel,
         link.detector(options, modulator),
         peak_reducer=reducer,
         amplifier=link.amplifier(options, modulator, reducer),
         estimator=link.estimator(options, modulator),
+        synchronizer=offsets.synchronizer(options, modulator, channel),
         **link.given(options, _SETTINGS),
         **coding,
     )
@@ -154,6 +159,8 @@ def run(options: Namespace) -> None:
     title = "; ".join(
         [options.constellation, *(description[part] for part in ("modulator", "channel", "detector"))]
     )
+    if "synchronizer" in description:
+        title += f"; synchroniser {description['synchronizer']}"
     if reducer:
         title += f"; peak reducer {description['peak_reducer']}"
     rate: Literal["ser", "bler"] = "ser" if options.code is None else "bler"

@@ -1,0 +1,57 @@
+"""The options of a receiver's offsets, and of the synchroniser that finds them."""
+
+from argparse import ArgumentParser, Namespace
+
+from ..channel import Channel
+from ..modulator import Modulator
+from ..synchronizer import Synchronizer
+from . import link
+from .values import number, whole
+
+_OFFSETS = {
+    "time_offset": "delay",
+    "carrier_offset": "carrier",
+    "clock_offset": "clock_ppm",
+    "phase_noise": "phase_noise",
+    "dc_offset": "dc",
+}
+_SYNCHRONIZER_OPTIONS = "preamble", "pilot_spacing", "max_delay", "max_carrier", "max_clock_ppm", "false_alarm_rate"
+
+
+def add_options(parser: ArgumentParser) -> None:
+    """Adds the options of the offsets and of the synchroniser."""
+    add = parser.add_argument_group("offsets", "Each frame draws the first three, up to the given size.").add_argument
+    add("--time-offset", type=number, metavar="X", help="a burst's delay, in symbol periods (0)")
+    add("--carrier-offset", type=number, metavar="X", help="times the symbol period (0)")
+    add("--clock-offset", type=number, metavar="PPM", help="the error of the sample clock (0)")
+    add("--fixed-offsets", action="store_true", default=None, help="give every frame exactly those three")
+    add("--phase-noise", type=number, metavar="X", help="the phase's random step in a symbol, in radians (0)")
+    add("--dc-offset", type=number, metavar="X", help="added to every sample (0)")
+    add = parser.add_argument_group("synchroniser", "Any offset or option of this group implies it.").add_argument
+    add("--synchronize", action="store_true", help="tell the receiver neither time, frequency nor channel")
+    add("--preamble", type=whole, metavar="N", help="in symbols (96, or more for many antennas or long delays)")
+    add("--pilot-spacing", type=whole, metavar="N", help="behind it, one in so many symbols is a pilot (32)")
+    add("--max-delay", type=number, metavar="X", help="between two paths (4, or the channel's)")
+    add("--max-carrier", type=number, metavar="X", help="the range of the search (0.05, or the channel's)")
+    add("--max-clock-ppm", type=number, metavar="PPM", help="likewise (100, or the channel's)")
+    add("--false-alarm-rate", type=number, metavar="X", help="in noise, for each symbol period (1e-8)")
+
+
+def applied(options: Namespace, channel: Channel) -> Channel:
+    """Gives the channel with its offsets, if there are any."""
+    offsets = {_OFFSETS[name]: value for name, value in link.given(options, _OFFSETS).items()}
+    link.require(options, bool(offsets), ["fixed_offsets"], "an offset, such as --carrier-offset")
+    return channel.with_offsets(**offsets, random=not options.fixed_offsets) if offsets else channel
+
+
+def synchronizer(options: Namespace, modulator: Modulator, channel: Channel) -> Synchronizer | None:
+    """Makes the synchroniser, unless there is none or the simulation's own will do."""
+    chosen = link.given(options, _SYNCHRONIZER_OPTIONS)
+    if not chosen and (not options.synchronize or channel._offsets is not None):
+        return None
+    ranges = {
+        "max_delay": max(4, channel._longest_delay or 0),
+        "max_carrier": max(0.05, abs(options.carrier_offset or 0)),
+        "max_clock_ppm": max(100, abs(options.clock_offset or 0)),
+    }
+    return Synchronizer(modulator, 1, **ranges | chosen)  # the link decides the payload
