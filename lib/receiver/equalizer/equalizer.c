@@ -14,7 +14,7 @@
 #include <string.h>
 
 enum {
-    DELAY_CLASS = 16, /* channels whose longest delays round up to the same multiple share a window */
+    DELAY_CLASS = 8, /* channels whose longest delays round up to the same multiple share a window */
     MAX_STEPS = 1 << 16,
 };
 

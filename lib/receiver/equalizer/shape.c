@@ -25,8 +25,9 @@ window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, doub
                                  size_t most_observations)
 {
     const modulation_scheme *scheme = modulator_scheme(modulator);
-    const size_t margin =
-        scheme_delay(scheme) + scheme->lookahead + scheme->lead + FILTER_TAIL + (size_t)ceil(max_delay);
+    /* The inverse of a late echo is a train of further echoes. */
+    const size_t response = (size_t)ceil(max_delay + fmax(8 * (max_delay - 8), FILTER_TAIL));
+    const size_t margin = scheme_delay(scheme) + scheme->lookahead + scheme->lead + response;
     const size_t wanted = size_min(size_max(4 * margin, USUAL_WINDOW), size_sum(2 * margin, most_observations));
     size_t length = SHORTEST_WINDOW;
     while (length < wanted)

@@ -12,7 +12,7 @@
 #include <complex.h>
 
 enum {
-    FILTER_TAIL = 32 /* symbols, beyond which the equaliser's own response is neglected */
+    FILTER_TAIL = 32 /* symbols of the equaliser's own response, if the delays are short */
 };
 
 typedef double complex square_matrix[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];

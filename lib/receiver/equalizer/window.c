@@ -30,6 +30,10 @@ enum {
 static const double least_n0 = 1e-5;
 static const double largest_n0 = 1e10;
 
+/* At a high SNR the filter rings for long near a spectral null, and carries the error at the window's ends to its
+ * middle. So that error counts as noise, of this share of V. It fades as the beliefs grow firm. */
+static const double edge_noise = 3e-3;
+
 /* Interference that is this much weaker than the noise does not matter. */
 static const double negligible_interference = 1e-3;
 
@@ -42,6 +46,7 @@ struct equalizer_window {
     double n0;
     double distortion;
     bool dispersive;
+    bool cut; /* whether echoes cross the ends of the window */
 
     arena storage;
     float *symbol_grams; /* Γ for the symbols, [tx][tx]; none if that is the observations' */
@@ -163,7 +168,8 @@ static void filter_residual(const equalizer_window *self, extrinsic *said, matri
     invert_hermitian(prior, covariance, tx);
     for (size_t i = 0; i < tx * tx; i++)
         store_pair(pairs, i, prior[i]);
-    const bin_systems systems = {grams, pairs, (float)(1 / self->n0), least_pivot};
+    const double n0 = self->n0 + (self->cut ? edge_noise * trace_of(self->beliefs.covariance, tx) : 0);
+    const bin_systems systems = {grams, pairs, (float)(1 / n0), least_pivot};
     float total[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
     kernels()->spectra->solve_bins(self->residual, total, bins, &systems);
     for (size_t i = 0; i < tx * tx; i++)
@@ -269,6 +275,7 @@ void window_equalize(equalizer_window *window, const received_burst *burst, int6
     const size_t first_symbol = (size_t)(start + (int64_t)sent.first);
     const size_t priors = burst->prior_count > first_symbol ? burst->prior_count - first_symbol : 0;
 
+    window->cut = window->dispersive && (first > 0 || first + (int64_t)count < burst->symbols);
     matched_load(&window->matched, &burst->samples, start);
     matched_sum_bands(&window->matched);
     beliefs_start(&window->beliefs, sent, counted,
