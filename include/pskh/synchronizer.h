@@ -89,8 +89,8 @@ PSKH_API pskh_status pskh_synchronizer_set_range(pskh_synchronizer *synchronizer
 /**
  * Sets the threshold, by how often it may find a burst in noise.
  *
- * The noise must be white and Gaussian. Its level and a DC offset play no part, and neither does its correlation
- * among up to four antennas.
+ * The noise must be white and Gaussian. Its level, its correlation among the antennas and a DC offset play no
+ * part.
  *
  * @param synchronizer  The synchroniser.
  * @param rate          The most false alarms for each symbol period, 1e-30 to 1e-3.

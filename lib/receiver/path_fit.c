@@ -319,9 +319,9 @@ static void add_path(path_fit *self)
     solve(self, self->paths++);
 }
 
-/* N0 from the residual behind the front end, which leaves out noise and distortion beyond the signal's band. It
+/* The residual's energy behind the front end, which leaves out noise and distortion beyond the signal's band. It
  * samples where the first path that was found has its symbols. */
-static double measure_noise(const path_fit *self)
+static double observed_energy(const path_fit *self)
 {
     const int64_t period = (int64_t)self->period, length = (int64_t)self->tap_count, rows = (int64_t)self->rows;
     int64_t start = (self->tap_origin + llround(self->delays[0]) - self->first) % period;
@@ -332,8 +332,13 @@ static double measure_noise(const path_fit *self)
             energy += power_of(correlate(self, sequence(self, self->taps, i % self->vectors) + (from - start),
                                          sequence(self, self->residual, i / self->vectors) + from, (size_t)(to - from)));
     }
+    return energy;
+}
+
+static double noise_of(const path_fit *self, double observed)
+{
     const double outputs = (double)(self->rows * self->vectors) / (double)self->period;
-    return energy / ((double)self->rx * fmax(outputs - (double)(self->with_dc + self->paths * self->tx), 1));
+    return observed / ((double)self->rx * fmax(outputs - (double)(self->with_dc + self->paths * self->tx), 1));
 }
 
 /* Fills in `received` and the DC's column, and gives the samples' mean power. Their mean goes to `dc`. */
@@ -370,19 +375,21 @@ static double load(const path_fit *self, const sample_view *samples, int64_t ori
 }
 
 /* A path is worth its error if it explains twice what noise would, and more than the best of the delays that
- * were tried would by chance. One that falls far short of that on the grid is not refined. */
+ * were tried would by chance. One that falls far short of that on the grid is not refined. A peak reducer
+ * puts much distortion where the front end does not see it, so a part of the gain must show behind that. */
 static bool try_another_path(path_fit *self)
 {
-    const double entries = (double)(self->rx * self->tx), energy = self->energy;
+    const double entries = (double)(self->rx * self->tx), energy = self->energy, observed = observed_energy(self);
     const double threshold = fmax(2 * entries, entries + 3 * sqrt(entries) + 3);
     const double least_n0 = 1e-6 * (double)self->period; /* 60 dB below a symbol: the rest is rounding */
     double delays[MAX_FITTED_PATHS];
     memcpy(delays, self->delays, sizeof delays);
     add_path(self);
-    const bool promises = energy - self->energy > 0.8 * threshold * fmax(measure_noise(self), least_n0);
+    const bool promises = energy - self->energy > 0.8 * threshold * fmax(noise_of(self, observed_energy(self)), least_n0);
     if (promises) {
         refine_delays(self);
-        if (energy - self->energy > threshold * fmax(measure_noise(self), least_n0))
+        const double left = observed_energy(self), least = threshold * fmax(noise_of(self, left), least_n0);
+        if (energy - self->energy > least && observed - left > 0.5 * least)
             return true;
     }
     memcpy(self->delays, delays, sizeof delays);
@@ -404,7 +411,7 @@ void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double
     while (fit->paths < fit->most_paths && try_another_path(fit))
         continue;
     const double unknowns = (double)(fit->with_dc + fit->paths * fit->tx);
-    channel->n0 = power * measure_noise(fit);
+    channel->n0 = power * noise_of(fit, observed_energy(fit));
     channel->error = unknowns / fmax((double)fit->rows / (double)fit->period - unknowns, 1);
     channel->paths = (path_set){fit->matrices, fit->periods, (uint32_t)fit->paths};
     for (size_t r = 0; r < fit->rx; r++) {

@@ -8,7 +8,8 @@
 #include <string.h>
 
 enum {
-    GROUP = 4
+    FEWEST_BEAMS = 4,
+    BEAM_ROUNDS = 3,
 };
 
 static float *sequence(const preamble_test *self, float *planes, size_t index)
@@ -23,6 +24,8 @@ void preamble_test_lay_out(preamble_test *self, arena *memory)
     PLACE(memory, self->basis, 2 * self->tx * self->lags * self->stride);
     PLACE(memory, self->turned, 2 * self->rx * self->stride);
     PLACE(memory, self->turns, 2 * self->stride);
+    self->beam_count = size_min(self->rx, size_max(self->tx, FEWEST_BEAMS));
+    PLACE(memory, self->beams, 2 * self->beam_count * self->stride);
 }
 
 static double complex product(const preamble_test *self, const float *a, const float *b)
@@ -37,29 +40,43 @@ static const float *shifted(const preamble_test *self, size_t lag, size_t antenn
     return sequence(self, self->preamble, antenna) + self->lags - lag;
 }
 
-/* Gram–Schmidt. A shift that the others span becomes zero, which only makes false alarms rarer. */
+static void clear(const preamble_test *self, float *values)
+{
+    memset(values, 0, 2 * self->stride * sizeof *values);
+}
+
+static void add(const preamble_test *self, float *out, const float *in, double complex factor)
+{
+    float pair[2];
+    store_pair(pair, 0, factor);
+    kernels()->spectra->add_scaled(out, in, pair, self->stride, self->length);
+}
+
+/* A step of Gram–Schmidt: `turns` becomes member k of an orthonormal set. One that the earlier members span
+ * becomes zero, which only makes false alarms rarer. */
+static void add_to_basis(const preamble_test *self, float *set, size_t k)
+{
+    for (size_t j = 0; j < k; j++)
+        add(self, self->turns, sequence(self, set, j), -product(self, sequence(self, set, j), self->turns));
+    const double energy = creal(product(self, self->turns, self->turns));
+    clear(self, sequence(self, set, k));
+    add(self, sequence(self, set, k), self->turns, energy > 1e-4 ? 1 / sqrt(energy) : 0);
+}
+
 void preamble_test_prepare(const preamble_test *self, const float *points)
 {
-    const spectra_kernels *spectra = kernels()->spectra;
     rows_to_planes(self->preamble + self->lags, self->stride, points, self->length, 2 * self->tx);
     for (size_t k = 0; k < self->lags * self->tx; k++) {
-        float factor[2] = {1, 0};
-        memset(self->turns, 0, 2 * self->stride * sizeof(float));
-        spectra->add_scaled(self->turns, shifted(self, k / self->tx, k % self->tx), factor, self->stride, self->length);
-        for (size_t j = 0; j < k; j++) {
-            store_pair(factor, 0, -product(self, sequence(self, self->basis, j), self->turns));
-            spectra->add_scaled(self->turns, sequence(self, self->basis, j), factor, self->stride, self->length);
-        }
-        const double energy = creal(product(self, self->turns, self->turns));
-        store_pair(factor, 0, energy > 1e-4 ? 1 / sqrt(energy) : 0);
-        spectra->add_scaled(sequence(self, self->basis, k), self->turns, factor, self->stride, self->length);
+        clear(self, self->turns);
+        add(self, self->turns, shifted(self, k / self->tx, k % self->tx), 1);
+        add_to_basis(self, self->basis, k);
     }
 }
 
 /* Removing the DC takes one observation's worth. */
-static double rate_of(const preamble_test *self, size_t antenna, size_t dimension)
+static double rate_of(const preamble_test *self, size_t beam, size_t dimension)
 {
-    return (double)(self->length - 1 - self->lags * self->tx - antenna % GROUP + dimension);
+    return (double)(self->length - 1 - self->lags * self->tx - beam + dimension);
 }
 
 /* The saddlepoint approximation of the tail (Lugannani and Rice, Advances in Applied Probability 12, 1980), at
@@ -68,9 +85,9 @@ static double tail_probability(const preamble_test *self, double s, double *valu
 {
     double cumulant = 0, curvature = 0;
     *value = 0;
-    for (size_t antenna = 0; antenna < self->rx; antenna++)
+    for (size_t beam = 0; beam < self->beam_count; beam++)
         for (size_t dimension = 0; dimension < self->lags * self->tx; dimension++) {
-            const double rate = rate_of(self, antenna, dimension);
+            const double rate = rate_of(self, beam, dimension);
             cumulant -= log1p(-s / rate);
             *value += 1 / (rate - s);
             curvature += 1 / ((rate - s) * (rate - s));
@@ -81,7 +98,7 @@ static double tail_probability(const preamble_test *self, double s, double *valu
 
 double preamble_threshold(const preamble_test *self, double probability)
 {
-    double low = 0, high = rate_of(self, size_min(self->rx, GROUP) - 1, 0), value = 0;
+    double low = 0, high = rate_of(self, self->beam_count - 1, 0), value = 0;
     for (int step = 0; step < 30; step++) {
         const double middle = (low + high) / 2;
         *(tail_probability(self, middle, &value) > probability ? &low : &high) = middle;
@@ -113,15 +130,35 @@ static double log_determinant(double complex *matrix, size_t side, double loadin
     return sum;
 }
 
-static double group_significance(const preamble_test *self, float *turned, size_t side)
+/* Subspace iteration, from sums of the antennas. */
+static float *strongest_beams(const preamble_test *self)
 {
-    double complex total[GROUP * GROUP] = {0}, rest[GROUP * GROUP] = {0};
+    for (int round = 0; round <= BEAM_ROUNDS; round++)
+        for (size_t k = 0; k < self->beam_count; k++) {
+            clear(self, self->turns);
+            for (size_t r = 0; r < self->rx; r++) {
+                const float *antenna = sequence(self, self->turned, r);
+                add(self, self->turns, antenna,
+                    round > 0 ? product(self, antenna, sequence(self, self->beams, k)) : r % self->beam_count == k);
+            }
+            add_to_basis(self, self->beams, k);
+        }
+    return self->beams;
+}
+
+double preamble_significance(const preamble_test *self)
+{
+    const size_t side = self->beam_count;
+    float *turned = side < self->rx ? strongest_beams(self) : self->turned;
+    double complex total[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS], rest[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
+    memset(total, 0, side * side * sizeof *total);
+    memset(rest, 0, side * side * sizeof *rest);
     for (size_t r = 0; r < side; r++)
         for (size_t s = 0; s <= r; s++)
             rest[r * side + s] = total[r * side + s] =
                 product(self, sequence(self, turned, s), sequence(self, turned, r));
     for (size_t k = 0; k < self->lags * self->tx; k++) {
-        double complex parts[GROUP];
+        double complex parts[MAX_EQUALIZED_ANTENNAS];
         for (size_t r = 0; r < side; r++) {
             parts[r] = product(self, sequence(self, self->basis, k), sequence(self, turned, r));
             for (size_t s = 0; s <= r; s++)
@@ -130,14 +167,6 @@ static double group_significance(const preamble_test *self, float *turned, size_
     }
     const double loading = 1e-4 * trace_of(total, side) + 1e-6;
     return log_determinant(total, side, loading) - log_determinant(rest, side, loading);
-}
-
-double preamble_significance(const preamble_test *self)
-{
-    double sum = 0;
-    for (size_t first = 0; first < self->rx; first += GROUP)
-        sum += group_significance(self, sequence(self, self->turned, first), size_min(self->rx - first, GROUP));
-    return sum;
 }
 
 double preamble_energy(const preamble_test *self)

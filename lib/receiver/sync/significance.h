@@ -7,7 +7,8 @@
  *
  *     −ln Λ = Σ_i Σ_j X_ij/(P − K − i + j),    for i < rx and j < K,
  *
- * with independent exponential X. Antennas are tested in groups of four, whose statistics add up. */
+ * with independent exponential X. Of many antennas, only the strongest beams are tested. T alone picks them, and
+ * in noise it says nothing of the directions in time, so the law holds with their number in place of rx. */
 #ifndef PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
 #define PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
 
@@ -21,10 +22,12 @@ typedef struct preamble_test {
     float *preamble; /* [tx] sequences, each behind D zeros */
     float *basis;    /* [K] orthonormal sequences */
     float *turned;   /* the observations without a carrier offset, [rx] */
-    float *turns;
+    float *turns;    /* one sequence of scratch */
+    size_t beam_count;
+    float *beams;
 } preamble_test;
 
-/* All but the stride must be set. */
+/* The first four sizes must be set. */
 void preamble_test_lay_out(preamble_test *self, arena *memory);
 
 /* `points` is the preamble, as [P][tx] pairs. */
