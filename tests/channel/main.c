@@ -2,5 +2,5 @@
 
 int main(void)
 {
-    return test_fading() + test_stream() + test_importance() != 0;
+    return test_fading() + test_stream() + test_importance() + test_multipath() + test_offsets() != 0;
 }

@@ -53,6 +53,18 @@ static inline void pass(pskh_channel *channel, const float *samples, size_t coun
     assert_int_equal(written, count);
 }
 
+/* One whole burst. Gives the number of samples that were received. */
+static inline size_t pass_burst(pskh_channel *channel, const float *samples, size_t count, float *received,
+                                size_t capacity)
+{
+    const size_t size = pskh_channel_output_size(channel, count);
+    size_t head = 0, tail = 0;
+    assert_ok(pskh_channel_process(channel, samples, count, received, capacity, &head));
+    assert_ok(pskh_channel_flush(channel, received + 2 * head * pskh_channel_rx(channel), capacity - head, &tail));
+    assert_int_equal(head + tail, size);
+    return size;
+}
+
 static inline void fill_normal(float *values, size_t count)
 {
     random_stream stream = random_open(5, RANDOM_ANALYSIS, 0);
@@ -63,5 +75,7 @@ static inline void fill_normal(float *values, size_t count)
 int test_fading(void);
 int test_stream(void);
 int test_importance(void);
+int test_multipath(void);
+int test_offsets(void);
 
 #endif

@@ -45,5 +45,6 @@ int test_lanes(void);
 int test_trees(void);
 int test_ldpc(void);
 int test_bit_loss(void);
+int test_spectra(void);
 
 #endif

@@ -3,5 +3,8 @@
 
 int test_estimators(void);
 int test_distortion(void);
+int test_equalizer(void);
+int test_paths(void);
+int test_synchronizer(void);
 
 #endif

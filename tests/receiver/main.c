@@ -2,5 +2,5 @@
 
 int main(void)
 {
-    return test_estimators() + test_distortion() != 0;
+    return test_estimators() + test_distortion() + test_equalizer() + test_paths() + test_synchronizer() != 0;
 }

@@ -56,5 +56,6 @@ int test_merging(void);
 int test_floors(void);
 int test_source(void);
 int test_coded(void);
+int test_multipath(void);
 
 #endif
