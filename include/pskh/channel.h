@@ -165,7 +165,8 @@ PSKH_API pskh_status pskh_channel_create_tdl(pskh_channel **channel, uint32_t tx
  */
 PSKH_API pskh_status pskh_channel_create_from_paths(pskh_channel **channel, uint32_t tx, uint32_t rx,
                                                     const float *matrices, const double *delays,
-                                                    uint32_t paths, size_t steps, size_t count, uint64_t seed);
+                                                    uint32_t paths, size_t steps, size_t count,
+                                                    uint64_t seed);
 
 /**
  * Copies a channel with its settings and its place in the frame.
@@ -347,7 +348,8 @@ PSKH_API pskh_status pskh_channel_flush(pskh_channel *channel, float *received, 
                                         size_t *written);
 
 /**
- * Tells how many samples a call of process and then one of flush would write together, from the present state.
+ * Tells how many samples a call of process and then one of flush would write together, from the present
+ * state.
  *
  * @param channel  The channel.
  * @param count    The number of samples to process.

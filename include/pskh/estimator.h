@@ -52,8 +52,9 @@ PSKH_API pskh_status pskh_estimator_create_mmse(pskh_estimator **estimator, cons
  * @param      max_delay  The paths have delays from 0 to this many symbol periods, at most 256.
  * @retval PSKH_ERROR_LIMIT  The modulator has more than 16 antennas.
  */
-PSKH_API pskh_status pskh_estimator_create_multipath(pskh_estimator **estimator, const pskh_modulator *modulator,
-                                                     uint32_t pilots, double max_delay);
+PSKH_API pskh_status pskh_estimator_create_multipath(pskh_estimator **estimator,
+                                                     const pskh_modulator *modulator, uint32_t pilots,
+                                                     double max_delay);
 
 /**
  * Copies an estimator.
@@ -79,8 +80,8 @@ PSKH_API void pskh_estimator_destroy(pskh_estimator *estimator);
 PSKH_API uint32_t pskh_estimator_pilots(const pskh_estimator *estimator);
 
 /**
- * Gives the pilot symbols. They depend only on the constellation, on their number, and on whether they are for
- * multipath.
+ * Gives the pilot symbols. They depend only on the constellation, on their number, and on whether they are
+ * for multipath.
  *
  * @param      estimator  The estimator.
  * @param[out] symbols    The burst to modulate.

@@ -5,7 +5,8 @@
  * A burst begins with a preamble, and has a pilot at even intervals behind it. Both are symbols of the
  * constellation, so the whole burst goes through the modulator and the peak reducer like any other.
  *
- * What it gives is the input of an equaliser: the waveform, the paths and N0.
+ * What it gives is the input of an equaliser: the waveform, the paths and N0. A click in that waveform, above
+ * 6 times the level of the preamble, is set to 0.
  */
 #ifndef PSKH_SYNCHRONIZER_H
 #define PSKH_SYNCHRONIZER_H
@@ -24,35 +25,38 @@ typedef struct pskh_synchronizer pskh_synchronizer;
 
 /** A burst that was found. Set `size` before the call. Its arrays last until the synchroniser's next call. */
 typedef struct pskh_burst {
-    size_t size;           /**< The size of this struct, set by the caller. */
-    size_t count;          /**< The number of samples, or 0 if no burst was found. */
-    const float *samples;  /**< `[count][rx]` pairs without the offsets, from the modulator's first sample on. */
+    size_t size;  /**< The size of this struct, set by the caller. */
+    size_t count; /**< The number of samples, or 0 if no burst was found. */
+    const float
+        *samples; /**< `[count][rx]` pairs without the offsets, from the modulator's first sample on. */
     const float *matrices; /**< `[paths][rx][tx]` pairs: the channel that these samples have met. */
     const double *delays;  /**< `[paths]`, in symbol periods from the strongest path. */
     size_t paths;          /**< 1 to 32. */
     double n0;             /**< The noise variance within the signal's band. */
-    double start;          /**< The sample of the stream at which the strongest path brought that first one. */
-    double carrier;        /**< The mean carrier offset times the symbol period. */
-    double clock_ppm;      /**< By how many parts per million the receiver samples too fast. */
+    double start;     /**< The sample of the stream at which the strongest path brought that first one. */
+    double carrier;   /**< The mean carrier offset times the symbol period. */
+    double clock_ppm; /**< By how many parts per million the receiver samples too fast. */
 } pskh_burst;
 
 /**
- * Creates a synchroniser. It looks within ±0.05 of the symbol rate and ±100 ppm, with a false-alarm rate of 1e-8.
+ * Creates a synchroniser. It looks within ±0.05 of the symbol rate and ±100 ppm, with a false-alarm rate of
+ * 1e-8.
  *
  * @param[out] synchronizer   The new synchroniser, or NULL on failure.
- * @param      modulator      The transmitter, with 2 samples for a symbol or more. It may be destroyed afterwards.
+ * @param      modulator      The transmitter, with 2 samples for a symbol or more. It may be destroyed
+ * afterwards.
  * @param      rx             Receive antennas, 1 to 64.
  * @param      symbols        Those of a burst's payload, 1 to 100000.
- * @param      preamble       Its symbols: from 32, and from 12 for each transmit antenna, to 1024. With 0 it is
- *                            the largest of 96, 24 for each antenna and 8 times @p max_delay.
+ * @param      preamble       Its symbols: from 32, and from 12 for each transmit antenna, to 1024. With 0 it
+ * is the largest of 96, 24 for each antenna and 8 times @p max_delay.
  * @param      pilot_spacing  Every so many symbols behind the preamble one is a pilot: 2 to 256, or 0 for 32.
  * @param      max_delay      The longest time between two paths in symbol periods: up to a quarter of the
  *                            preamble, and at most 120.
  * @retval PSKH_ERROR_LIMIT  The modulator has more than 16 antennas, or a part needs more than 1 GiB.
  */
-PSKH_API pskh_status pskh_synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator,
-                                              uint32_t rx, uint32_t symbols, uint32_t preamble,
-                                              uint32_t pilot_spacing, double max_delay);
+PSKH_API pskh_status pskh_synchronizer_create(pskh_synchronizer **synchronizer,
+                                              const pskh_modulator *modulator, uint32_t rx, uint32_t symbols,
+                                              uint32_t preamble, uint32_t pilot_spacing, double max_delay);
 
 /**
  * Copies a synchroniser, with its settings and the state of its stream.
@@ -106,7 +110,8 @@ PSKH_API pskh_status pskh_synchronizer_set_false_alarm_rate(pskh_synchronizer *s
 PSKH_API uint32_t pskh_synchronizer_burst_length(const pskh_synchronizer *synchronizer);
 
 /**
- * Gives the symbols that a transmitter must send. They depend only on the constellation and the three lengths.
+ * Gives the symbols that a transmitter must send. They depend only on the constellation and the three
+ * lengths.
  *
  * @param      synchronizer  The synchroniser.
  * @param[out] layout        The burst, with #PSKH_PAYLOAD in each place that the payload is to fill.
@@ -129,8 +134,8 @@ PSKH_API pskh_status pskh_synchronizer_layout(const pskh_synchronizer *synchroni
  * @retval PSKH_ERROR_STATE       The stream is being flushed.
  * @retval PSKH_ERROR_NOT_FINITE  Values that were NaN or above 1e15 counted as 0. The call was completed.
  */
-PSKH_API pskh_status pskh_synchronizer_process(pskh_synchronizer *synchronizer, const float *samples, size_t count,
-                                               size_t *consumed, pskh_burst *burst);
+PSKH_API pskh_status pskh_synchronizer_process(pskh_synchronizer *synchronizer, const float *samples,
+                                               size_t count, size_t *consumed, pskh_burst *burst);
 
 /**
  * Ends the stream, and gives the next of the bursts that remain. One that is cut off ends in zeros.

@@ -14,8 +14,8 @@ enum {
     MAX_PATH_ENTRIES = 1 << 16,
 };
 
-pskh_status channel_create(pskh_channel **channel, channel_kind kind, uint32_t tx, uint32_t rx, uint32_t paths,
-                           uint64_t seed)
+pskh_status channel_create(pskh_channel **channel, channel_kind kind, uint32_t tx, uint32_t rx,
+                           uint32_t paths, uint64_t seed)
 {
     REQUIRE_POINTER(channel);
     *channel = NULL;
@@ -219,7 +219,8 @@ void pskh_channel_destroy(pskh_channel *channel)
 
 const char *channel_name(const pskh_channel *channel)
 {
-    static const char *const names[] = {"awgn", "unitary", "rayleigh", "rician", "fixed", "sequence", "multipath", "paths"};
+    static const char *const names[] = {"awgn",  "unitary",  "rayleigh",  "rician",
+                                        "fixed", "sequence", "multipath", "paths"};
     return names[channel->kind];
 }
 

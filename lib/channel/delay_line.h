@@ -22,8 +22,8 @@ typedef struct line_shape {
 
 typedef struct delay_line {
     line_shape shape;
-    size_t filled;  /* the rows behind the history */
-    size_t next;    /* the first of them that has not given its output */
+    size_t filled; /* the rows behind the history */
+    size_t next;   /* the first of them that has not given its output */
     arena storage;
     float *rows;    /* [history + LINE_BLOCK][tx] */
     float *taps;    /* [path][2·reach] */

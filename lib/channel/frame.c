@@ -149,7 +149,8 @@ pskh_status pskh_channel_matrix(const pskh_channel *channel, float *matrix, size
     REQUIRE_POINTER(channel);
     REQUIRE_POINTER(matrix);
     if (channel_has_paths(channel))
-        return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel has multipath, and so no single matrix; ask for its paths");
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "channel has multipath, and so no single matrix; ask for its paths");
     TRY(check_capacity(capacity, channel_entries(channel), "complex entries"));
     memcpy(matrix, channel->matrix, 2 * channel_entries(channel) * sizeof *matrix);
     return PSKH_OK;

@@ -66,8 +66,8 @@ pskh_status pskh_channel_create_multipath(pskh_channel **channel, uint32_t tx, u
     return channel_finish(channel, status ? status : take_profile(*channel, delays, powers_db, -INFINITY));
 }
 
-pskh_status pskh_channel_create_tdl(pskh_channel **channel, uint32_t tx, uint32_t rx, pskh_tdl_profile profile,
-                                    double delay_spread, uint64_t seed)
+pskh_status pskh_channel_create_tdl(pskh_channel **channel, uint32_t tx, uint32_t rx,
+                                    pskh_tdl_profile profile, double delay_spread, uint64_t seed)
 {
     REQUIRE_POINTER(channel);
     *channel = NULL;
@@ -79,9 +79,8 @@ pskh_status pskh_channel_create_tdl(pskh_channel **channel, uint32_t tx, uint32_
     for (size_t path = 0; path < table->paths; path++)
         delays[path] = delay_spread * table->delays[path];
     const pskh_status status = channel_create(channel, CHANNEL_MULTIPATH, tx, rx, table->paths, seed);
-    return channel_finish(channel,
-                          status ? status
-                                 : take_profile(*channel, delays, table->powers_db, table->line_of_sight_db));
+    return channel_finish(
+        channel, status ? status : take_profile(*channel, delays, table->powers_db, table->line_of_sight_db));
 }
 
 /* Paths that lie close together interfere. For a flat spectrum as wide as the symbol rate, the received
@@ -96,7 +95,8 @@ static void add_path_energy(const pskh_channel *channel, const float *matrices, 
         overlaps[other] = angle == 0 ? 1 : sin(angle) / angle;
     }
     for (size_t row = 0; row < channel->given->steps * channel->rx; row++) {
-        const float *first = matrices + row / channel->rx * channel_values(channel) + row % channel->rx * 2 * tx;
+        const float *first =
+            matrices + row / channel->rx * channel_values(channel) + row % channel->rx * 2 * tx;
         for (size_t t = 0; t < tx; t++) {
             double complex sum = 0;
             for (size_t other = 0; other < channel->paths; other++)
@@ -107,8 +107,8 @@ static void add_path_energy(const pskh_channel *channel, const float *matrices, 
     }
 }
 
-static pskh_status take_paths(pskh_channel *channel, const float *matrices, const double *delays, size_t steps,
-                              size_t count)
+static pskh_status take_paths(pskh_channel *channel, const float *matrices, const double *delays,
+                              size_t steps, size_t count)
 {
     TRY(check_integer("steps", steps, 1, SIZE_MAX));
     TRY(check_integer("count", count, 1, SIZE_MAX));

@@ -144,8 +144,10 @@ pskh_status pskh_channel_set_hold(pskh_channel *channel, uint32_t symbols)
 
 static pskh_status make_line(delay_line *line, const pskh_channel *channel, uint32_t samples_per_symbol)
 {
-    line_shape shape = {
-        .tx = channel->tx, .rx = channel->rx, .paths = channel->paths, .samples_per_symbol = samples_per_symbol};
+    line_shape shape = {.tx = channel->tx,
+                        .rx = channel->rx,
+                        .paths = channel->paths,
+                        .samples_per_symbol = samples_per_symbol};
     if (channel->kind == CHANNEL_PATHS)
         line_shape_fit(&shape, channel->given->delays, channel->given->count * channel->paths);
     else

@@ -93,8 +93,8 @@ static inline size_t channel_values(const pskh_channel *channel)
 }
 
 /* What every constructor begins and ends with. channel_finish() destroys the channel after a failure. */
-pskh_status channel_create(pskh_channel **channel, channel_kind kind, uint32_t tx, uint32_t rx, uint32_t paths,
-                           uint64_t seed);
+pskh_status channel_create(pskh_channel **channel, channel_kind kind, uint32_t tx, uint32_t rx,
+                           uint32_t paths, uint64_t seed);
 pskh_status channel_finish(pskh_channel **channel, pskh_status status);
 
 /* Gives the channel a list of `count` sets, each of so many values. */

@@ -1,10 +1,10 @@
 /* Samples through a channel. */
+#include "modulator/stream.h"
 #include "channel/state.h"
 #include "core/memory.h"
 #include "core/samples.h"
 #include "kernels/finite.h"
 #include "kernels/sizes.h"
-#include "modulator/stream.h"
 
 #include <string.h>
 
@@ -123,7 +123,8 @@ static size_t propagate(pskh_channel *channel, float *received, const float *sam
         const float *next = samples ? samples + 2 * done * channel->tx : NULL;
         float *out = received + 2 * written * channel->rx;
         float *faded = has_offsets ? offset_stage_input(&channel->offsets) : out;
-        run = size_min(count - done, channel_has_paths(channel) ? delay_line_room(&channel->line) : OFFSET_BLOCK);
+        run = size_min(count - done,
+                       channel_has_paths(channel) ? delay_line_room(&channel->line) : OFFSET_BLOCK);
         size_t ready = run;
         if (channel_has_paths(channel))
             ready = spread(channel, faded, next, run);
@@ -159,7 +160,8 @@ size_t channel_send(pskh_channel *channel, float *received, const float *samples
     }
     const size_t written = propagate(channel, received, samples, count);
     channel->taken += count;
-    return written + (last && channel->taken > 0 ? end_burst(channel, received + 2 * written * channel->rx) : 0);
+    return written +
+           (last && channel->taken > 0 ? end_burst(channel, received + 2 * written * channel->rx) : 0);
 }
 
 /* What channel_send() will write. */

@@ -26,8 +26,8 @@ static inline pskh_status arena_allocate_bounded(arena *memory, const char *part
 {
     if (memory->size > (size_t)1 << 30)
         return REFUSE(PSKH_ERROR_LIMIT,
-                      "%s would need %zu MiB, and may have 1024; use fewer antennas, samples or symbols", part,
-                      memory->size >> 20);
+                      "%s would need %zu MiB, and may have 1024; use fewer antennas, samples or symbols",
+                      part, memory->size >> 20);
     return ALLOCATE(memory->block, memory->size);
 }
 

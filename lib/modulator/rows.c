@@ -65,7 +65,8 @@ void rows_of_symbols(float *out, const pskh_constellation *constellation, const 
                     count);
 }
 
-INLINE void turn_sized(float *restrict rows, const float *phasors, size_t stride, size_t count, size_t dimensions)
+INLINE void turn_sized(float *restrict rows, const float *phasors, size_t stride, size_t count,
+                       size_t dimensions)
 {
     for (size_t k = 0; k < count; k++, rows += dimensions) {
         const float cosine = phasors[k], sine = phasors[stride + k];
@@ -97,13 +98,14 @@ void rows_add(float *rows, const float *addend, size_t count, size_t dimensions)
 void view_to_planes(float *planes, size_t stride, const sample_view *view, int64_t first, size_t spacing,
                     size_t count)
 {
-    const int64_t step = (int64_t)spacing, place = first - view->first, available = (int64_t)view->count - place;
+    const int64_t step = (int64_t)spacing, place = first - view->first,
+                  available = (int64_t)view->count - place;
     const size_t from = place < 0 ? size_min((size_t)((step - 1 - place) / step), count) : 0;
     const size_t to = available > 0 ? size_min((size_t)((available + step - 1) / step), count) : 0;
     if (from < to)
-        kernels()->varying->planes_from_rows(planes + from, stride,
-                                             view->rows + (size_t)(place + (int64_t)from * step) * view->width,
-                                             spacing * view->width, to - from, view->width);
+        kernels()->varying->planes_from_rows(
+            planes + from, stride, view->rows + (size_t)(place + (int64_t)from * step) * view->width,
+            spacing * view->width, to - from, view->width);
     for (size_t d = 0; d < view->width; d++) {
         memset(planes + d * stride, 0, from * sizeof *planes);
         memset(planes + d * stride + to, 0, (count - to) * sizeof *planes);

@@ -155,7 +155,8 @@ static void interleave_priors(const block_receiver *receiver)
             receiver->priors[k * bits + bit] = receiver->extrinsic[*place++];
 }
 
-static pskh_status observe(const block_receiver *receiver, const block_observer *observer, const float *priors)
+static pskh_status observe(const block_receiver *receiver, const block_observer *observer,
+                           const float *priors)
 {
     if (observer) {
         TRY(pskh_demapper_reset(receiver->demapper));

@@ -109,7 +109,8 @@ static pskh_status allocate_like(pskh_estimator **estimator, const pskh_estimato
     made->symbols = allocate(made->pilots, sizeof *made->symbols);
     made->eigenvectors = allocate((size_t)(made->tx + 1) * made->tx, sizeof *made->eigenvectors);
     made->sequences = allocate(made->tx * made->vectors, sizeof *made->sequences);
-    if ((settings->transmitter && pskh_modulator_clone(&made->transmitter, settings->transmitter) != PSKH_OK) ||
+    if ((settings->transmitter &&
+         pskh_modulator_clone(&made->transmitter, settings->transmitter) != PSKH_OK) ||
         !made->symbols || !made->eigenvectors || !made->sequences) {
         pskh_estimator_destroy(made);
         return PSKH_ERROR_MEMORY;
@@ -331,7 +332,8 @@ void estimator_expect_power(pskh_estimator *estimator, double entry_power)
 void estimator_describe(const pskh_estimator *estimator, double entry_power, char *text, size_t capacity)
 {
     if (estimator->transmitter)
-        text_format(text, capacity, "multipath pilots=%u max_delay=%.15g", estimator->pilots, estimator->max_delay);
+        text_format(text, capacity, "multipath pilots=%u max_delay=%.15g", estimator->pilots,
+                    estimator->max_delay);
     else if (isinf(estimator->variance))
         text_format(text, capacity, "ls pilots=%u", estimator->pilots);
     else

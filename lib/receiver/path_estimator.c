@@ -50,14 +50,17 @@ pskh_status pskh_estimator_estimate_paths(const pskh_estimator *estimator, const
     REQUIRE_POINTER(paths);
     const pskh_modulator *modulator = estimator_transmitter(estimator);
     if (!modulator)
-        return REFUSE(PSKH_ERROR_UNSUPPORTED, "estimator was made for a flat channel; make one for multipath");
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "estimator was made for a flat channel; make one for multipath");
     const modulation_scheme *scheme = modulator_scheme(modulator);
     const uint32_t tx = pskh_modulator_antennas(modulator);
-    const size_t sent = (pskh_estimator_pilots(estimator) + 2 * (size_t)scheme_delay(scheme)) * scheme->samples_per_symbol;
+    const size_t sent =
+        (pskh_estimator_pilots(estimator) + 2 * (size_t)scheme_delay(scheme)) * scheme->samples_per_symbol;
     TRY(check_sides(tx, rx));
     TRY(check_samples(samples, count, count));
     if (count < sent)
-        return REFUSE(PSKH_ERROR_ARGUMENT, "count is %zu; the burst of pilots has at least %zu samples", count, sent);
+        return REFUSE(PSKH_ERROR_ARGUMENT, "count is %zu; the burst of pilots has at least %zu samples",
+                      count, sent);
     if (report_unusable(samples, count, 2 * (size_t)rx) != PSKH_OK)
         return REFUSE(PSKH_ERROR_ARGUMENT, "samples has values that are NaN or above 1e15; it must not");
 

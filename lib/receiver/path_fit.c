@@ -79,7 +79,8 @@ static path_fit plan(const pskh_modulator *modulator, const fit_settings *settin
 {
     const modulation_scheme *scheme = modulator_scheme(modulator);
     const double period = scheme->samples_per_symbol;
-    const int64_t reach = (int64_t)interpolation_reach(scheme->samples_per_symbol) + scheme->samples_per_symbol;
+    const int64_t reach =
+        (int64_t)interpolation_reach(scheme->samples_per_symbol) + scheme->samples_per_symbol;
     path_fit self = {
         .tx = pskh_modulator_antennas(modulator),
         .rx = settings->rx,
@@ -90,13 +91,15 @@ static path_fit plan(const pskh_modulator *modulator, const fit_settings *settin
         .earliest = (int64_t)floor(settings->earliest * period),
         .latest = (int64_t)ceil(settings->latest * period),
         .tap_count = bank->length * bank->inputs,
-        .tap_origin = ((int64_t)filters_delay(scheme) + 1 - (int64_t)bank->length) * scheme->samples_per_symbol,
+        .tap_origin =
+            ((int64_t)filters_delay(scheme) + 1 - (int64_t)bank->length) * scheme->samples_per_symbol,
         .with_dc = settings->with_dc,
     };
     self.reference_first = self.first - self.latest - reach;
     self.reference_length = self.rows + (size_t)(self.latest - self.earliest + 2 * reach);
     /* A third of the symbol periods that hold signal is left over to measure the noise. */
-    const double periods = fmin(settings->to - settings->from, settings->count + settings->latest - settings->earliest);
+    const double periods =
+        fmin(settings->to - settings->from, settings->count + settings->latest - settings->earliest);
     self.most_paths = size_min(size_max((size_t)(2 * periods / 3) / self.tx, 1), MAX_FITTED_PATHS);
     self.most_columns = 1 + self.most_paths * self.tx;
     self.stride = round_up(size_max(self.reference_length, self.tap_count), KERNEL_LANES) + KERNEL_LANES;
@@ -138,7 +141,8 @@ static pskh_status build(path_fit **fit, const pskh_modulator *modulator, const 
     resampler_prepare(&self->interpolator);
     for (size_t vector = 0; vector < self->vectors; vector++)
         for (size_t n = 0; n < self->tap_count; n++)
-            sequence(self, self->taps, vector)[n] = bank_taps(bank, vector, n % self->period)[n / self->period];
+            sequence(self, self->taps, vector)[n] =
+                bank_taps(bank, vector, n % self->period)[n / self->period];
     return modulate_reference(self, modulator, settings);
 }
 
@@ -173,8 +177,10 @@ static double complex correlate(const path_fit *self, const float *a, const floa
 static void delay_reference(const path_fit *self, float *out, double delay)
 {
     for (size_t d = 0; d < 2 * self->tx; d++)
-        resample(&self->interpolator, out + d * self->stride, self->first, self->rows, (sample_clock){-delay, 1},
-                 &(sample_view){self->reference + d * self->stride, self->reference_first, self->reference_length, 1});
+        resample(&self->interpolator, out + d * self->stride, self->first, self->rows,
+                 (sample_clock){-delay, 1},
+                 &(sample_view){self->reference + d * self->stride, self->reference_first,
+                                self->reference_length, 1});
 }
 
 static size_t columns_of(const path_fit *self, size_t paths)
@@ -183,13 +189,15 @@ static size_t columns_of(const path_fit *self, size_t paths)
 }
 
 /* out[r] += factor·Σ weight·in, over so many columns' weights from `first` on. */
-static void add_weighted(const path_fit *self, float *out, float *in, size_t first, size_t count, double factor)
+static void add_weighted(const path_fit *self, float *out, float *in, size_t first, size_t count,
+                         double factor)
 {
     for (size_t r = 0; r < self->rx; r++)
         for (size_t i = 0; i < count; i++) {
             float weight[2];
             store_pair(weight, 0, factor * self->weights[r * self->most_columns + first + i]);
-            kernels()->spectra->add_scaled(sequence(self, out, r), sequence(self, in, i), weight, self->stride, self->rows);
+            kernels()->spectra->add_scaled(sequence(self, out, r), sequence(self, in, i), weight,
+                                           self->stride, self->rows);
         }
 }
 
@@ -204,7 +212,8 @@ static void take_column(const path_fit *self, size_t column)
     row[column] *= 1 + ridge;
     cholesky_row(self->factor, side, column, ridge * creal(row[column]));
     for (size_t r = 0; r < self->rx; r++)
-        self->projections[r * side + column] = correlate(self, values, sequence(self, self->received, r), self->rows);
+        self->projections[r * side + column] =
+            correlate(self, values, sequence(self, self->received, r), self->rows);
 }
 
 /* Fits all paths together, of which those from `changed` on have new delays. */
@@ -224,7 +233,8 @@ static void solve(path_fit *self, size_t changed)
     add_weighted(self, self->residual, self->columns, 0, count, -1);
     self->energy = 0;
     for (size_t r = 0; r < self->rx; r++)
-        self->energy += creal(correlate(self, sequence(self, self->residual, r), sequence(self, self->residual, r), self->rows));
+        self->energy += creal(correlate(self, sequence(self, self->residual, r),
+                                        sequence(self, self->residual, r), self->rows));
 }
 
 /* The derivative of a path's signal by its delay, and its coordinates in the span of the columns. */
@@ -241,7 +251,8 @@ static void find_slope(const path_fit *self, size_t path)
     for (size_t r = 0; r < self->rx; r++) {
         double complex *coordinates = self->coordinates + (path * self->rx + r) * count;
         for (size_t column = 0; column < count; column++)
-            coordinates[column] = correlate(self, sequence(self, self->columns, column), sequence(self, slopes, r), self->rows);
+            coordinates[column] =
+                correlate(self, sequence(self, self->columns, column), sequence(self, slopes, r), self->rows);
         solve_lower(coordinates, self->factor, self->most_columns, count);
     }
 }
@@ -267,8 +278,10 @@ static double find_moves(const path_fit *self, double complex *moves)
         moves[path] = antennas_product(self, slopes, self->residual);
         for (size_t other = 0; other <= path; other++)
             curvatures[path * paths + other] =
-                antennas_product(self, slopes, sequence(self, self->slopes, other * self->rx)) * (other == path ? 1.0001 : 1) -
-                creal(inner_product(self->coordinates + path * values, self->coordinates + other * values, values));
+                antennas_product(self, slopes, sequence(self, self->slopes, other * self->rx)) *
+                    (other == path ? 1.0001 : 1) -
+                creal(inner_product(self->coordinates + path * values, self->coordinates + other * values,
+                                    values));
         cholesky_row(curvatures, paths, path, 0);
     }
     solve_lower(moves, curvatures, paths, paths);
@@ -277,7 +290,8 @@ static double find_moves(const path_fit *self, double complex *moves)
     return gain;
 }
 
-/* Moves the delays while that removes more than the noise of a sample. A step that fails is cut, and then undone. */
+/* Moves the delays while that removes more than the noise of a sample. A step that fails is cut, and then
+ * undone. */
 static void refine_delays(path_fit *self)
 {
     static const double shares[] = {1, 0.25, 0};
@@ -292,7 +306,8 @@ static void refine_delays(path_fit *self)
         const double *share = shares;
         do {
             for (size_t path = 0; path < self->paths; path++) {
-                const double delay = delays[path] + *share * fmin(fmax(creal(moves[path]), -farthest), farthest);
+                const double delay =
+                    delays[path] + *share * fmin(fmax(creal(moves[path]), -farthest), farthest);
                 self->delays[path] = fmin(fmax(delay, (double)self->earliest), (double)self->latest);
             }
             solve(self, 0);
@@ -319,18 +334,20 @@ static void add_path(path_fit *self)
     solve(self, self->paths++);
 }
 
-/* The residual's energy behind the front end, which leaves out noise and distortion beyond the signal's band. It
- * samples where the first path that was found has its symbols. */
+/* The residual's energy behind the front end, which leaves out noise and distortion beyond the signal's band.
+ * It samples where the first path that was found has its symbols. */
 static double observed_energy(const path_fit *self)
 {
-    const int64_t period = (int64_t)self->period, length = (int64_t)self->tap_count, rows = (int64_t)self->rows;
+    const int64_t period = (int64_t)self->period, length = (int64_t)self->tap_count,
+                  rows = (int64_t)self->rows;
     int64_t start = (self->tap_origin + llround(self->delays[0]) - self->first) % period;
     double energy = 0;
     for (start -= length + period; start < rows; start += period) {
         const int64_t from = start > 0 ? start : 0, to = start + length < rows ? start + length : rows;
         for (size_t i = 0; from < to && i < self->rx * self->vectors; i++)
             energy += power_of(correlate(self, sequence(self, self->taps, i % self->vectors) + (from - start),
-                                         sequence(self, self->residual, i / self->vectors) + from, (size_t)(to - from)));
+                                         sequence(self, self->residual, i / self->vectors) + from,
+                                         (size_t)(to - from)));
     }
     return energy;
 }
@@ -338,11 +355,13 @@ static double observed_energy(const path_fit *self)
 static double noise_of(const path_fit *self, double observed)
 {
     const double outputs = (double)(self->rows * self->vectors) / (double)self->period;
-    return observed / ((double)self->rx * fmax(outputs - (double)(self->with_dc + self->paths * self->tx), 1));
+    return observed /
+           ((double)self->rx * fmax(outputs - (double)(self->with_dc + self->paths * self->tx), 1));
 }
 
 /* Fills in `received` and the DC's column, and gives the samples' mean power. Their mean goes to `dc`. */
-static double load(const path_fit *self, const sample_view *samples, int64_t origin, double carrier, float *dc)
+static double load(const path_fit *self, const sample_view *samples, int64_t origin, double carrier,
+                   float *dc)
 {
     double power = 0;
     view_to_planes(self->received, self->stride, samples, origin + self->first, 1, self->rows);
@@ -379,13 +398,15 @@ static double load(const path_fit *self, const sample_view *samples, int64_t ori
  * puts much distortion where the front end does not see it, so a part of the gain must show behind that. */
 static bool try_another_path(path_fit *self)
 {
-    const double entries = (double)(self->rx * self->tx), energy = self->energy, observed = observed_energy(self);
+    const double entries = (double)(self->rx * self->tx), energy = self->energy,
+                 observed = observed_energy(self);
     const double threshold = fmax(2 * entries, entries + 3 * sqrt(entries) + 3);
     const double least_n0 = 1e-6 * (double)self->period; /* 60 dB below a symbol: the rest is rounding */
     double delays[MAX_FITTED_PATHS];
     memcpy(delays, self->delays, sizeof delays);
     add_path(self);
-    const bool promises = energy - self->energy > 0.8 * threshold * fmax(noise_of(self, observed_energy(self)), least_n0);
+    const bool promises =
+        energy - self->energy > 0.8 * threshold * fmax(noise_of(self, observed_energy(self)), least_n0);
     if (promises) {
         refine_delays(self);
         const double left = observed_energy(self), least = threshold * fmax(noise_of(self, left), least_n0);
@@ -411,6 +432,7 @@ void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double
     while (fit->paths < fit->most_paths && try_another_path(fit))
         continue;
     const double unknowns = (double)(fit->with_dc + fit->paths * fit->tx);
+    channel->power = power * (double)fit->rx;
     channel->n0 = power * noise_of(fit, observed_energy(fit));
     channel->error = unknowns / fmax((double)fit->rows / (double)fit->period - unknowns, 1);
     channel->paths = (path_set){fit->matrices, fit->periods, (uint32_t)fit->paths};
@@ -418,7 +440,8 @@ void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double
         const double complex *weights = fit->weights + r * fit->most_columns;
         store_pair(channel->dc, r, load_pair(channel->dc, r) + scale * weights[0]);
         for (size_t i = 0; i < fit->paths * fit->tx; i++)
-            store_pair(fit->matrices, (i / fit->tx * fit->rx + r) * fit->tx + i % fit->tx, scale * weights[1 + i]);
+            store_pair(fit->matrices, (i / fit->tx * fit->rx + r) * fit->tx + i % fit->tx,
+                       scale * weights[1 + i]);
     }
     for (size_t path = 0; path < fit->paths; path++)
         fit->periods[path] = fit->delays[path] / (double)fit->period;

@@ -2,8 +2,9 @@
  *
  * The samples are Σ H_l·s(t − τ_l) + noise, for the known waveform s. Orthogonal matching pursuit (Pati,
  * Rezaiifar and Krishnaprasad, Asilomar 1993) adds one path at a time where the residual correlates best, and
- * fits all matrices by least squares. The delays then move together to where they explain most. It stops at the first path that explains no more than noise would. So a flat channel costs
- * the error of one matrix, and a dense profile gets as many paths as the SNR can pay for. */
+ * fits all matrices by least squares. The delays then move together to where they explain most. It stops at
+ * the first path that explains no more than noise would. So a flat channel costs the error of one matrix, and
+ * a dense profile gets as many paths as the SNR can pay for. */
 #ifndef PSKH_RECEIVER_PATH_FIT_H
 #define PSKH_RECEIVER_PATH_FIT_H
 
@@ -30,6 +31,7 @@ typedef struct fit_settings {
 
 typedef struct fitted_channel {
     path_set paths; /* it points into the fit */
+    double power;   /* of the samples, over all antennas and without the DC */
     double n0;
     double error; /* what the error of the paths adds to the noise, as a share of N0 */
     float dc[2 * PSKH_MAX_ANTENNAS];
@@ -41,9 +43,10 @@ typedef struct path_fit path_fit;
 pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings);
 pskh_status path_fit_clone(path_fit **copy, const path_fit *fit);
 
-/* The modulator's first sample is the view's sample `origin`. The carrier offset is in cycles per sample, with
- * the phase 0 there. `again` starts from the last fit's delays. It allocates nothing. */
-void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double carrier, bool again, fitted_channel *channel);
+/* The modulator's first sample is the view's sample `origin`. The carrier offset is in cycles per sample,
+ * with the phase 0 there. `again` starts from the last fit's delays. It allocates nothing. */
+void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double carrier, bool again,
+               fitted_channel *channel);
 
 /* What to add to that carrier offset, by one step of Newton's method on the last fit. */
 double fit_carrier_error(const path_fit *fit);

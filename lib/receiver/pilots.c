@@ -97,8 +97,8 @@ pskh_status choose_pilots(uint32_t *symbols, uint32_t count, const pskh_constell
     return PSKH_OK;
 }
 
-/* Each is the point nearest to a unit vector in a fixed random direction. So the sequences of two constellations
- * resemble each other. */
+/* Each is the point nearest to a unit vector in a fixed random direction. So the sequences of two
+ * constellations resemble each other. */
 void choose_scattered_pilots(uint32_t *symbols, size_t count, const pskh_constellation *constellation)
 {
     const size_t dimensions = 2 * (size_t)constellation->antennas;

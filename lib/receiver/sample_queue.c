@@ -16,8 +16,8 @@ pskh_status report_unusable(const float *samples, size_t count, size_t width)
     size_t first = 0;
     while (fabsf(samples[first]) <= largest_value)
         first++;
-    return REFUSE(PSKH_ERROR_NOT_FINITE, "sample %zu is NaN or above 1e15 in magnitude; such values counted as 0",
-                  first / width);
+    return REFUSE(PSKH_ERROR_NOT_FINITE,
+                  "sample %zu is NaN or above 1e15 in magnitude; such values counted as 0", first / width);
 }
 
 size_t queue_append(sample_queue *queue, const float *samples, size_t count, int64_t oldest, int64_t end)

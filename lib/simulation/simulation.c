@@ -37,7 +37,8 @@ static void describe(pskh_simulation *simulation)
     simulation->settings = simulation_describe(simulation, simulation->description);
 }
 
-/* Offsets need a synchroniser. The one that they imply has the defaults, or ranges as wide as the channel's. */
+/* Offsets need a synchroniser. The one that they imply has the defaults, or ranges as wide as the channel's.
+ */
 static pskh_status imply_synchronizer(link_settings *link, const pskh_modulator *modulator,
                                       const pskh_channel *channel)
 {
@@ -46,7 +47,8 @@ static pskh_status imply_synchronizer(link_settings *link, const pskh_modulator 
     if (!offsets)
         return PSKH_OK;
     sync_settings *sync = &link->sync;
-    TRY(sync_settings_init(sync, modulator, 0, 0, fmin(fmax(channel_longest_delay(channel), 4), MAX_SYNC_DELAY)));
+    TRY(sync_settings_init(sync, modulator, 0, 0,
+                           fmin(fmax(channel_longest_delay(channel), 4), MAX_SYNC_DELAY)));
     sync->max_carrier = fmin(fmax(sync->max_carrier, fabs(offsets->carrier)), MAX_CARRIER);
     sync->max_clock_ppm = fmin(fmax(sync->max_clock_ppm, fabs(offsets->clock_ppm)), MAX_CLOCK_PPM);
     return PSKH_OK;
@@ -233,8 +235,10 @@ pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulation, const 
     return changed(simulation);
 }
 
-/* On multipath, an estimator for a flat channel gives way to one for the channel's delays, with as many pilots. */
-static pskh_status fit_estimator(pskh_estimator **copy, const pskh_estimator *estimator, const link_settings *link)
+/* On multipath, an estimator for a flat channel gives way to one for the channel's delays, with as many
+ * pilots. */
+static pskh_status fit_estimator(pskh_estimator **copy, const pskh_estimator *estimator,
+                                 const link_settings *link)
 {
     TRY(check_made_for("estimator", estimator_made_for(estimator), link->modulator));
     if (channel_has_paths(link->channel) && !estimator_transmitter(estimator))
@@ -259,12 +263,14 @@ pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation, const psk
     return changed(simulation);
 }
 
-pskh_status pskh_simulation_set_synchronizer(pskh_simulation *simulation, const pskh_synchronizer *synchronizer)
+pskh_status pskh_simulation_set_synchronizer(pskh_simulation *simulation,
+                                             const pskh_synchronizer *synchronizer)
 {
     REQUIRE_POINTER(simulation);
     link_settings tried = simulation->link;
     if (synchronizer) {
-        TRY(check_made_for("synchronizer", modulator_identity(synchronizer_modulator(synchronizer)), tried.modulator));
+        TRY(check_made_for("synchronizer", modulator_identity(synchronizer_modulator(synchronizer)),
+                           tried.modulator));
         tried.synchronizes = true;
         tried.sync = *synchronizer_settings(synchronizer);
     } else {

@@ -45,7 +45,11 @@ class Bursts:
             found = {report.median("found") for report in ours.values()}
             if found != {BURSTS}:
                 self.machine.failures.append(f"libpskh finds {found} bursts of {BURSTS}")
-            results = f"found of {BURSTS}: ours {min(found):.0f}, its {theirs.median('found'):.0f}" if theirs else ""
+            results = (
+                f"found of {BURSTS}: ours {min(found):.0f}, its {theirs.median('found'):.0f}"
+                if theirs
+                else ""
+            )
             name = f"preamble search, {period} samples per symbol, samples"
             self.comparisons.add_speed(name, ours, "liquid-dsp", theirs, 3, results)
 

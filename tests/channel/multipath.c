@@ -56,7 +56,8 @@ TEST(each_path_has_clarkes_autocorrelation)
     };
     const double doppler = 0.01;
     pskh_channel *channel = NULL;
-    assert_ok(pskh_channel_create_multipath(&channel, 1, 1, (const double[]){0, 1, 2}, three_powers_db, 3, 1));
+    assert_ok(
+        pskh_channel_create_multipath(&channel, 1, 1, (const double[]){0, 1, 2}, three_powers_db, 3, 1));
     assert_ok(pskh_channel_set_doppler(channel, doppler));
     average products[3] = {0}, across = {0};
     for (uint64_t frame = 0; frame < 2000; frame++) {
@@ -96,7 +97,8 @@ TEST(the_tdl_profiles_have_their_spread_powers_and_line_of_sight)
     for (pskh_tdl_profile profile = PSKH_TDL_A; profile <= PSKH_TDL_E; profile++) {
         const tdl_table *table = tdl_table_of(profile);
         const double total = delay_moment(table, 0), mean = delay_moment(table, 1) / total;
-        assert_near(sqrt(delay_moment(table, 2) / total - mean * mean), 1, profile == PSKH_TDL_D ? 0.007 : 0.001);
+        assert_near(sqrt(delay_moment(table, 2) / total - mean * mean), 1,
+                    profile == PSKH_TDL_D ? 0.007 : 0.001);
         pskh_channel *channel = NULL;
         assert_ok(pskh_channel_create_tdl(&channel, 1, 1, profile, 2.5, 1));
         average powers[ROOM] = {0}, direct = {0};
@@ -165,7 +167,8 @@ TEST(any_delay_shifts_a_tone_by_its_phase)
 TEST(own_paths_change_with_the_frame_and_in_steps)
 {
     /* Two frames of two steps of two paths. */
-    const float gains[] = {1, 0, 2, 0, 3, 0, 4, 0, 0, 5, 0, 6, 0, 7, 0, 8}, ones[] = {1, 0, 1, 0, 1, 0, 1, 0, 1, 0};
+    const float gains[] = {1, 0, 2, 0, 3, 0, 4, 0, 0, 5, 0, 6, 0, 7, 0, 8},
+                ones[] = {1, 0, 1, 0, 1, 0, 1, 0, 1, 0};
     const double delays[] = {0, 1, 2, 0};
     const float expected[2][7] = {{1, 3, 7, 7, 7, 4, 0}, {6, 6, 15, 15, 15, 7, 7}};
     pskh_channel *channel = NULL;
@@ -189,7 +192,8 @@ TEST(what_needs_one_matrix_refuses_multipath)
     assert_ok(pskh_channel_create_multipath(&channel, 2, 3, three_delays, three_powers_db, 3, 1));
     assert_refused(pskh_channel_matrix(channel, matrix, 6), PSKH_ERROR_UNSUPPORTED, "multipath");
     assert_refused(pskh_channel_set_hold(channel, 6), PSKH_ERROR_UNSUPPORTED, "multipath");
-    assert_refused(pskh_gaussian_capacity(channel, 0.1, 10, NULL, NULL, &rate), PSKH_ERROR_UNSUPPORTED, "multipath");
+    assert_refused(pskh_gaussian_capacity(channel, 0.1, 10, NULL, NULL, &rate), PSKH_ERROR_UNSUPPORTED,
+                   "multipath");
     pskh_channel_destroy(channel);
 }
 

@@ -35,8 +35,12 @@ TEST(a_tone_is_delayed_stretched_turned_and_lifted)
     static float received[2 * ROOM];
     const double frequency = 0.55;
     for (int sign = -1; sign <= 1; sign += 2) {
-        const pskh_offsets offsets = {.delay = 20.3, .carrier = 0.04 * sign, .phase = 1, .clock_ppm = 5000 * sign,
-                                      .dc_real = 0.25, .dc_imaginary = -0.5};
+        const pskh_offsets offsets = {.delay = 20.3,
+                                      .carrier = 0.04 * sign,
+                                      .phase = 1,
+                                      .clock_ppm = 5000 * sign,
+                                      .dc_real = 0.25,
+                                      .dc_imaginary = -0.5};
         pskh_channel *channel = with_offsets(offsets);
         const size_t count = send_tone(channel, frequency, SAMPLES, received);
         const double stretch = 1 + 1e-6 * offsets.clock_ppm;
@@ -74,7 +78,8 @@ TEST(phase_noise_is_a_random_walk)
 
 TEST(each_frame_draws_its_offsets_uniformly)
 {
-    pskh_channel *channel = with_offsets((pskh_offsets){.delay = 30, .carrier = 0.05, .clock_ppm = 100, .random = 1});
+    pskh_channel *channel =
+        with_offsets((pskh_offsets){.delay = 30, .carrier = 0.05, .clock_ppm = 100, .random = 1});
     average means[4] = {0}, squares[4] = {0};
     for (uint64_t frame = 0; frame < 3000; frame++) {
         pskh_offsets drawn = {.size = sizeof drawn};

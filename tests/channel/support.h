@@ -60,7 +60,8 @@ static inline size_t pass_burst(pskh_channel *channel, const float *samples, siz
     const size_t size = pskh_channel_output_size(channel, count);
     size_t head = 0, tail = 0;
     assert_ok(pskh_channel_process(channel, samples, count, received, capacity, &head));
-    assert_ok(pskh_channel_flush(channel, received + 2 * head * pskh_channel_rx(channel), capacity - head, &tail));
+    assert_ok(
+        pskh_channel_flush(channel, received + 2 * head * pskh_channel_rx(channel), capacity - head, &tail));
     assert_int_equal(head + tail, size);
     return size;
 }

@@ -384,6 +384,79 @@ static void simulate_with_a_code(void)
     close_link(&link);
 }
 
+static const double path_delays[] = {0, 0.4, 20}, path_powers_db[] = {0, -3, -6};
+static const pskh_offsets some_offsets = {
+    .size = sizeof some_offsets, .delay = 3, .carrier = 0.01, .random = 1};
+
+static void create_multipath(void)
+{
+    pskh_channel *channel = NULL;
+    CREATE_AND_DESTROY(channel, pskh_channel_create_tdl(&made, 2, 2, PSKH_TDL_D, 0.5, 1));
+    CREATE_AND_CLONE(channel, channel,
+                     pskh_channel_create_from_paths(&channel, 1, 1, matrix, path_delays, 3, 2, 1, 1));
+    pskh_channel_destroy(channel);
+    CREATE(channel, pskh_channel_create_multipath(&channel, 2, 2, path_delays, path_powers_db, 3, 1));
+    SURVIVE(pskh_channel_set_correlation(channel, matrix, matrix));
+    SURVIVE(pskh_channel_set_doppler(channel, 0.01));
+    SURVIVE(pskh_channel_set_offsets(channel, &some_offsets));
+    SURVIVE(pskh_channel_set_samples_per_symbol(channel, 4));
+    CREATE_AND_DESTROY(channel, pskh_channel_clone(&made, channel));
+    pskh_channel_destroy(channel);
+}
+
+static void create_burst_receivers(const pskh_modulator *modulator)
+{
+    static const float silence[2 * 400];
+    pskh_equalizer *equalizer = NULL;
+    pskh_synchronizer *synchronizer = NULL;
+    pskh_estimator *estimator = NULL;
+    CREATE(equalizer, pskh_equalizer_create(&equalizer, modulator, 1));
+    SURVIVE(pskh_equalizer_set_channel(equalizer, matrix, path_delays, 3, 1, 0, 0.1));
+    SURVIVE(pskh_equalizer_set_priors(equalizer, matrix, 4));
+    CREATE_AND_DESTROY(equalizer, pskh_equalizer_clone(&made, equalizer));
+    CREATE_AND_CLONE(synchronizer, synchronizer,
+                     pskh_synchronizer_create(&synchronizer, modulator, 1, 10, 32, 0, 1));
+    CREATE_AND_CLONE(estimator, estimator, pskh_estimator_create_multipath(&estimator, modulator, 8, 1));
+    float matrices[4 * PSKH_MAX_ESTIMATED_PATHS];
+    double delays[PSKH_MAX_ESTIMATED_PATHS];
+    uint32_t paths = 0;
+    SURVIVE(pskh_estimator_estimate_paths(estimator, silence, 400, 1, matrices, delays, COUNT_OF(delays),
+                                          &paths, NULL));
+    pskh_estimator_destroy(estimator);
+    pskh_synchronizer_destroy(synchronizer);
+    pskh_equalizer_destroy(equalizer);
+}
+
+/* The receiver is told the paths, then estimates them, and at last synchronises and decodes. */
+static void simulate_multipath(void)
+{
+    whole_link link = open_link(&small_link, 0.1);
+    pskh_channel *channel = NULL;
+    pskh_simulation *simulation = NULL;
+    pskh_estimator *estimator = NULL;
+    pskh_synchronizer *synchronizer = NULL;
+    create_burst_receivers(link.modulator);
+    assert_ok(pskh_channel_create_multipath(&channel, 2, 2, path_delays, path_powers_db, 2, 1));
+    assert_ok(pskh_estimator_create_ls(&estimator, link.modulator, 8));
+    assert_ok(pskh_synchronizer_create(&synchronizer, link.modulator, 2, 1, 32, 0, 1));
+    CREATE(simulation, pskh_simulation_create(&simulation, link.modulator, channel, link.detector));
+    assert_ok(pskh_simulation_set_max_frames(simulation, 2));
+    assert_ok(pskh_simulation_set_threads(simulation, 1));
+    run_against_a_copy(simulation);
+    SURVIVE(pskh_simulation_set_estimator(simulation, estimator));
+    run_against_a_copy(simulation);
+    SURVIVE(pskh_simulation_set_estimator(simulation, NULL));
+    SURVIVE(pskh_simulation_set_synchronizer(simulation, synchronizer));
+    run_against_a_copy(simulation);
+    add_code(simulation);
+    run_against_a_copy(simulation);
+    pskh_simulation_destroy(simulation);
+    pskh_synchronizer_destroy(synchronizer);
+    pskh_estimator_destroy(estimator);
+    pskh_channel_destroy(channel);
+    close_link(&link);
+}
+
 static void run_scenarios(bool with_faults)
 {
     faults_are_on = with_faults;
@@ -395,6 +468,8 @@ static void run_scenarios(bool with_faults)
     reduce_own_samples();
     simulate();
     simulate_with_a_code();
+    create_multipath();
+    simulate_multipath();
 }
 
 /* This one also runs on an emulated CPU without AVX. */

@@ -12,7 +12,7 @@ ffi = FFI()
 ffi.cdef(headers.declarations(ROOT / "include"))
 lib = ffi.dlopen(str(BUILD / "lib" / "libpskh.so"))
 
-ROOM = 4096
+ROOM = 8192
 NUMBERS = {
     **dict.fromkeys(["antennas", "tx", "rx", "memory", "neighbors", "passes", "interpolation"], 2),
     **dict.fromkeys(["threads", "bits_per_symbol", "max_distance", "smoothness", "bits"], 2),
@@ -25,6 +25,10 @@ NUMBERS = {
     **dict.fromkeys(["points", "bins", "pilots", "samples", "symbols", "frames"], 16),
     **dict.fromkeys(["n0", "known_n0", "ser", "bler", "feedback"], 0.1),
     **dict.fromkeys(["iterations", "demap_iterations", "interleaver", "keep_points"], 1),
+    **dict.fromkeys(["paths", "steps", "hold", "profile", "delay_spread", "max_delay"], 1),
+    **dict.fromkeys(["preamble", "pilot_spacing", "max_clock_ppm"], 32),
+    "max_carrier": 0.01,
+    "rate": 1e-6,
     "k": 20,
     "n": 40,
     "esn0_db": 6,
@@ -59,6 +63,7 @@ PREPARATIONS = {
     "designer": [("set_effort", {"effort": 0.001})],
     "detector": [("set_channel", {})],
     "demapper": [("set_channel", {}), ("set_n0", {})],
+    "equalizer": [("set_channel", {})],
     "meter": [("process", {"count": 64})],
     "spectrum": [("process", {"count": 64})],
     "simulation": [("set_frame_length", {}), ("set_max_frames", {"frames": 200})],
@@ -116,6 +121,13 @@ def special_arguments(function):
             return {"text": TABLE, "size": len(TABLE)}
         case "estimator_estimate":
             return {"count": NUMBERS["pilots"] + lib.pskh_modulator_overhead(handle("modulator"))}
+        case "estimator_estimate_paths":
+            return {"estimator": handle("estimator", "pskh_estimator_create_multipath"), "count": 600}
+        case "equalizer_process":
+            return {"count": 2000}
+        case "channel_flush":
+            channel = handle("channel", "pskh_channel_create_tdl")
+            return {"channel": succeed("pskh_channel_process", channel=channel, count=2)[0]}
         case "simulation_next_frames" | "simulation_save":
             return {"rates": succeed("pskh_simulation_run_frames", first=0)[-1]}
         case "error_rates_merge":

@@ -3,5 +3,5 @@
 
 int main(void)
 {
-    return run_allocation_tests() + run_disorder_tests() + run_bad_signal_tests();
+    return run_allocation_tests() + run_disorder_tests() + run_bad_signal_tests() + run_burst_tests();
 }

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from arguments import PATH, TABLE, call, ffi, last_error, lib, parameters
+from arguments import PATH, ROOM, TABLE, call, ffi, last_error, lib, parameters
 from capped import capped
 
 from project import ROOT, public_functions
@@ -16,7 +16,7 @@ COMMENTS = {
     for comment, name in re.findall(r"(?s)/\*\*((?:(?!\*/).)*)\*/\nPSKH_API [^(]*?(\w+)\(", HEADERS)
 }
 SIZE_MAX = 2 ** (8 * ffi.sizeof("size_t")) - 1
-ANY_NUMBER = {"seed", "frame", "pskh_channel_set_hold.symbols"}
+ANY_NUMBER = {"seed", "frame", "hold", "pskh_channel_set_hold.symbols"}
 
 
 def may_be_null(function, name):
@@ -31,7 +31,7 @@ def bad_values(function, name, type_):
     if type_.kind == "pointer" and type_.item.kind == "struct" and type_.item.fields:
         yield ffi.new(type_, {"size": 0})
     if type_.cname in {"float *", "double *"} and re.search(rf"@param\s+{name}\s", COMMENTS[function]):
-        yield ffi.new(f"{type_.item.cname}[]", [math.nan] * 1024)
+        yield ffi.new(f"{type_.item.cname}[]", [math.nan] * ROOM)
     if type_.cname == "double":
         yield from (math.nan, math.inf, -math.inf)
     if type_.kind == "enum":

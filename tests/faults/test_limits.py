@@ -27,6 +27,16 @@ EDGES = [
     ("demodulator_create", "rx", 64, 65, RANGE, {}),
     ("channel_create_rayleigh", "tx", 64, 65, RANGE, {"rx": 64}),
     ("channel_set_doppler", "doppler", 0.5, 0.501, RANGE, {}),
+    ("channel_create_multipath", "paths", 256, 257, RANGE, {}),
+    ("channel_create_multipath", "paths", 16, 17, LIMIT, {"tx": 64, "rx": 64}),
+    ("channel_create_tdl", "delay_spread", 12, 12.1, RANGE, {"profile": lib.PSKH_TDL_E}),
+    ("equalizer_set_channel", "paths", 256, 257, RANGE, {}),
+    ("estimator_create_multipath", "max_delay", 256, 257, RANGE, {}),
+    ("synchronizer_create", "symbols", 100_000, 100_001, RANGE, {}),
+    ("synchronizer_create", "preamble", 1024, 1025, RANGE, {}),
+    ("synchronizer_create", "max_delay", 120, 121, RANGE, {"preamble": 1024}),
+    ("synchronizer_set_range", "max_carrier", 0.2, 0.21, RANGE, {}),
+    ("synchronizer_set_range", "max_clock_ppm", 1000, 1001, RANGE, {}),
     ("estimator_create_ls", "pilots", 4096, 4097, RANGE, {}),
     ("detector_create_iterative", "memory", 6, 7, RANGE, {}),
     ("detector_create_iterative", "neighbors", 15, 16, RANGE, {}),
@@ -99,6 +109,29 @@ def test_sizes_that_multiply_are_refused_before_anything_is_read():
         assert_refused(LIMIT, str(count), "channel_create_sequence", tx=64, rx=64, count=count)
     assert_refused(RANGE, "131073", "constellation_create_pruned", count=(1 << 17) + 1)
     assert_refused(LIMIT, str(FILE_LIMIT), "constellation_parse", size=FILE_LIMIT + 1)
+
+
+@pytest.mark.parametrize(
+    "function", ["equalizer_create", "synchronizer_create", "estimator_create_multipath"]
+)
+@capped
+def test_multipath_and_offsets_take_16_transmit_antennas(function):
+    lengths = {"preamble": 0, "pilots": 100}
+    succeed(f"pskh_{function}", modulator=si_modulator(16, 64), **lengths)
+    assert_refused(LIMIT, "at most 16", function, modulator=si_modulator(17, 64), **lengths)
+
+
+@capped
+def test_a_path_comes_at_most_256_symbols_late():
+    for function in ("channel_create_multipath", "channel_create_from_paths", "equalizer_set_channel"):
+        succeed(f"pskh_{function}", delays=[256])
+        assert_refused(RANGE, "256.5", function, delays=[256.5])
+
+
+@capped
+def test_a_synchroniser_that_needs_gigabytes_is_refused():
+    modulator = handle("modulator", samples_per_symbol=256)
+    assert_refused(LIMIT, "MiB", "synchronizer_create", modulator=modulator, rx=64, symbols=100_000)
 
 
 @capped

@@ -49,15 +49,20 @@ static void check_solution(const kernel_set *set, uint32_t side)
 {
     const size_t entries = (size_t)side * side;
     const float *spoke = samples(2 * (size_t)side), *given = samples((size_t)side * SEQUENCE);
-    float *grams = zeros(entries * SEQUENCE, sizeof *grams), *precision = zeros(2 * entries, sizeof *precision);
-    float *vectors = memcpy(zeros((size_t)side * SEQUENCE, sizeof *given), given, sizeof *given * side * SEQUENCE);
+    float *grams = zeros(entries * SEQUENCE, sizeof *grams),
+          *precision = zeros(2 * entries, sizeof *precision);
+    float *vectors =
+        memcpy(zeros((size_t)side * SEQUENCE, sizeof *given), given, sizeof *given * side * SEQUENCE);
     float *total = zeros(2 * entries, sizeof *total);
     set->varying->grams(grams, COUNT, &(matrix_planes){samples(entries * SEQUENCE), STRIDE, side, side});
     for (size_t i = 0; i < entries; i++)
-        store_pair(precision, i, load_pair(spoke, i / side) * conj(load_pair(spoke, i % side)) + 2 * (i % (side + 1) == 0));
-    set->spectra->solve_bins(vectors, total, COUNT, &(bin_systems){{grams, STRIDE, side, side}, precision, 3, 0.5F});
+        store_pair(precision, i,
+                   load_pair(spoke, i / side) * conj(load_pair(spoke, i % side)) + 2 * (i % (side + 1) == 0));
+    set->spectra->solve_bins(vectors, total, COUNT,
+                             &(bin_systems){{grams, STRIDE, side, side}, precision, 3, 0.5F});
 
-    double complex *system = zeros(3 * entries, sizeof *system), *inverse = system + entries, *sum = inverse + entries;
+    double complex *system = zeros(3 * entries, sizeof *system), *inverse = system + entries,
+                   *sum = inverse + entries;
     for (size_t k = 0; k < COUNT; k++) {
         for (size_t i = 0; i < entries; i++)
             system[i] = 3 * at(grams, i, k) + load_pair(precision, i);
@@ -93,7 +98,8 @@ static void posterior(double *probabilities, const symbol_evidence *evidence, si
     for (size_t label = 0; label < POINTS; label++) {
         double exponent = -evidence->energies[label];
         for (size_t d = 0; d < evidence->dimensions; d++)
-            exponent += 2.0 * evidence->correlations[d * STRIDE + k] * evidence->points[label * evidence->dimensions + d];
+            exponent += 2.0 * evidence->correlations[d * STRIDE + k] *
+                        evidence->points[label * evidence->dimensions + d];
         for (size_t bit = 0; evidence->priors && bit < BITS; bit++)
             exponent -= label >> (BITS - 1 - bit) & 1 ? evidence->priors[bit * STRIDE + k] : 0;
         sum += probabilities[label] = exp(exponent);

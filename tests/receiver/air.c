@@ -62,11 +62,13 @@ flat_signal equalize(pskh_equalizer *equalizer, const pskh_modulator *modulator,
 {
     const size_t size = pskh_equalizer_output_size(equalizer, count), entries = 2 * (size_t)TX * TX;
     const size_t width = 2 * (size_t)TX * pskh_modulator_vectors_per_observation(modulator);
-    const flat_signal flat = {new_zeros(size, width * sizeof(float)), new_zeros(size, entries * sizeof(float)), size};
+    const flat_signal flat = {new_zeros(size, width * sizeof(float)),
+                              new_zeros(size, entries * sizeof(float)), size};
     size_t head = 0, tail = 0;
-    assert_ok(pskh_equalizer_process(equalizer, samples, count, flat.observations, flat.matrices, size, &head));
-    assert_ok(pskh_equalizer_flush(equalizer, flat.observations + head * width, flat.matrices + head * entries,
-                                   size - head, &tail));
+    assert_ok(
+        pskh_equalizer_process(equalizer, samples, count, flat.observations, flat.matrices, size, &head));
+    assert_ok(pskh_equalizer_flush(equalizer, flat.observations + head * width,
+                                   flat.matrices + head * entries, size - head, &tail));
     assert_int_equal(head + tail, size);
     return flat;
 }
@@ -83,8 +85,8 @@ size_t count_errors(const pskh_modulator *modulator, flat_signal flat, const uin
     uint32_t *decided = new_zeros(count, sizeof *decided);
     size_t head = 0, tail = 0, errors = 0;
     assert_ok(pskh_detector_create_default(&detector, modulator));
-    assert_ok(pskh_detector_process_varying(detector, flat.observations, flat.count, flat.matrices, TX, decided,
-                                            count, &head));
+    assert_ok(pskh_detector_process_varying(detector, flat.observations, flat.count, flat.matrices, TX,
+                                            decided, count, &head));
     assert_ok(pskh_detector_flush(detector, decided + head, count - head, &tail));
     assert_int_equal(head + tail, count);
     for (size_t k = 0; k < count; k++)

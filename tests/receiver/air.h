@@ -1,4 +1,5 @@
-/* Bursts on their way from a modulator through a channel, for the tests of the equaliser and the synchroniser. */
+/* Bursts on their way from a modulator through a channel, for the tests of the equaliser and the
+ * synchroniser. */
 #ifndef PSKH_TESTS_RECEIVER_AIR_H
 #define PSKH_TESTS_RECEIVER_AIR_H
 

@@ -31,7 +31,8 @@ static test_burst send_burst(int scheme, pskh_channel *channel, double n0, uint6
     const signal_buffer sent = modulate(burst.modulator, burst.symbols, LENGTH);
     burst.received = transmit(channel, sent);
     assert_ok(pskh_equalizer_create(&burst.equalizer, burst.modulator, RX));
-    assert_ok(pskh_equalizer_set_channel(burst.equalizer, burst.matrices, delays, pskh_channel_path_count(channel), 1, 0, n0));
+    assert_ok(pskh_equalizer_set_channel(burst.equalizer, burst.matrices, delays,
+                                         pskh_channel_path_count(channel), 1, 0, n0));
     assert_ok(pskh_equalizer_set_symbols(burst.equalizer, LENGTH));
     free(sent.values);
     pskh_channel_destroy(channel);
@@ -74,14 +75,17 @@ TEST(on_one_path_it_says_what_the_demodulator_does)
         size_t count = 0;
         assert_ok(pskh_demodulator_create(&demodulator, burst.modulator, RX));
         assert_int_equal(pskh_demodulator_output_size(demodulator, burst.received.count), flat.count);
-        assert_ok(pskh_demodulator_process(demodulator, burst.received.values, burst.received.count, plain, flat.count, &count));
+        assert_ok(pskh_demodulator_process(demodulator, burst.received.values, burst.received.count, plain,
+                                           flat.count, &count));
         for (size_t i = 0; i < TX * (vectors * count / flat.count); i++) {
             const size_t t = i % TX, other = i / TX % TX;
             const float *matrix = flat.matrices + 2 * (i / TX * flat.count / vectors) * TX * TX;
             assert_near(cabs(matched(matrix, TX, t, flat.observations + 2 * (i - t), 1) * n0 -
-                             matched(burst.matrices, RX, t, plain + 2 * (i / TX) * RX, 1)), 0, 0.02);
+                             matched(burst.matrices, RX, t, plain + 2 * (i / TX) * RX, 1)),
+                        0, 0.02);
             assert_near(cabs(matched(matrix, TX, t, matrix + 2 * other, TX) * n0 -
-                             matched(burst.matrices, RX, t, burst.matrices + 2 * other, TX)), 0, 0.02);
+                             matched(burst.matrices, RX, t, burst.matrices + 2 * other, TX)),
+                        0, 0.02);
         }
         free(plain);
         pskh_demodulator_destroy(demodulator);
@@ -98,7 +102,8 @@ static void add_noise_statistics(const test_burst *burst, flat_signal flat, aver
         double complex noise[TX];
         for (size_t i = 0; i < (size_t)TX * TX; i++)
             noise[i / TX] = (i % TX ? noise[i / TX] : load_pair(flat.observations, k * TX + i / TX)) -
-                            load_pair(flat.matrices, k * TX * TX + i) * load_pair(points, (size_t)burst->symbols[k] * TX + i % TX);
+                            load_pair(flat.matrices, k * TX * TX + i) *
+                                load_pair(points, (size_t)burst->symbols[k] * TX + i % TX);
         average_add(&sums[0], power_of(noise[k % TX]));
         average_add(&sums[1], creal(noise[0] * conj(noise[1])));
         average_add(&sums[2], creal(noise[0] * conj(before)));
@@ -119,7 +124,8 @@ TEST(the_noise_is_white_and_of_unit_variance)
             release(&burst, flat);
         }
         for (size_t i = 0; i < 3; i++)
-            assert_near(sums[i].sum / sums[i].count, i == 0, 4.5 * standard_error(sums[i]) + (i == 1 ? 0 : 0.1));
+            assert_near(sums[i].sum / sums[i].count, i == 0,
+                        4.5 * standard_error(sums[i]) + (i == 1 ? 0 : 0.1));
     }
 }
 
@@ -135,8 +141,10 @@ TEST(perfect_priors_reach_the_matched_filter_bound_and_do_not_count_twice)
     assert_ok(pskh_equalizer_set_priors(burst.equalizer, priors, LENGTH));
     const flat_signal flat = flatten(&burst);
     for (size_t i = 0; i < (size_t)TX * TX; i++) {
-        const double complex bound = matched(burst.matrices, 3 * (size_t)RX, i / TX, burst.matrices + 2 * (i % TX), TX) / n0;
-        assert_near(cabs(matched(flat.matrices, TX, i / TX, flat.matrices + 2 * (i % TX), TX) - bound), 0, 0.01);
+        const double complex bound =
+            matched(burst.matrices, 3 * (size_t)RX, i / TX, burst.matrices + 2 * (i % TX), TX) / n0;
+        assert_near(cabs(matched(flat.matrices, TX, i / TX, flat.matrices + 2 * (i % TX), TX) - bound), 0,
+                    0.01);
     }
     average sums[3] = {0};
     add_noise_statistics(&burst, flat, sums);
@@ -159,14 +167,16 @@ TEST(without_noise_no_modulator_errs_on_short_or_late_echoes)
 
 TEST(a_spectral_null_a_singular_channel_and_silence_stay_finite)
 {
-    const float shapes[3][2 * ENTRIES] = {{1, 0, 0, 0, 0, 0, 1, 0}, {1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0}, {0}};
+    const float shapes[3][2 * ENTRIES] = {
+        {1, 0, 0, 0, 0, 0, 1, 0}, {1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0}, {0}};
     for (int trial = 0; trial < 2 * 3 * SCHEMES; trial++) {
         const int shape = trial / SCHEMES % 3;
         float twice[2][2 * ENTRIES]; /* 1 + e^(−2πj·f) is 0 at the band's edge */
         memcpy(twice[0], shapes[shape], sizeof twice[0]);
         memcpy(twice[1], shapes[shape], sizeof twice[1]);
         pskh_channel *channel = NULL;
-        assert_ok(pskh_channel_create_from_paths(&channel, TX, RX, twice[0], (const double[]){0, 1}, 2, 1, 1, 1));
+        assert_ok(
+            pskh_channel_create_from_paths(&channel, TX, RX, twice[0], (const double[]){0, 1}, 2, 1, 1, 1));
         assert_ok(pskh_channel_set_samples_per_symbol(channel, PERIOD));
         const test_burst burst = send_burst(trial % SCHEMES, channel, trial < 3 * SCHEMES ? 0 : 1e-3, 0);
         const flat_signal flat = flatten(&burst);
@@ -187,7 +197,8 @@ TEST(a_channel_in_steps_is_followed)
     float steps[STEPS][2 * 3 * ENTRIES];
     fill_normal(steps[0], COUNT_OF(steps[0]));
     for (size_t i = 0; i < (size_t)(STEPS - 1) * 3 * ENTRIES; i++) /* half a turn in all */
-        store_pair(&steps[0][0], i + 3 * (size_t)ENTRIES, load_pair(&steps[0][0], i) * unit_phasor(0.5 / STEPS));
+        store_pair(&steps[0][0], i + 3 * (size_t)ENTRIES,
+                   load_pair(&steps[0][0], i) * unit_phasor(0.5 / STEPS));
     pskh_channel *channel = NULL;
     assert_ok(pskh_channel_create_from_paths(&channel, TX, RX, steps[0], three_delays, 3, STEPS, 1, 1));
     assert_ok(pskh_channel_set_hold(channel, HOLD));

@@ -9,7 +9,7 @@ enum {
 };
 
 typedef struct path_errors {
-    average exact; /* whether the number of paths is right */
+    average exact;               /* whether the number of paths is right */
     average delays, entries, n0; /* each over its bound or its true value */
 } path_errors;
 
@@ -23,8 +23,8 @@ static size_t nearest(const double *delays, size_t count, double delay)
 
 /* A lone path with the energy E in all pilots has the bounds N0/(2·E·(2π·B)²) and N0·tx/pilots. B is the root
  * mean square bandwidth of RRC. */
-static void estimate_frame(const pskh_estimator *estimator, pskh_channel *channel, signal_buffer sent, double n0,
-                           path_errors *errors)
+static void estimate_frame(const pskh_estimator *estimator, pskh_channel *channel, signal_buffer sent,
+                           double n0, path_errors *errors)
 {
     const double slope = 4 * M_PI * M_PI * (1.0 / 12 + 0.25 * 0.25 * (0.25 - 2 / (M_PI * M_PI)));
     float truth[2 * 2 * ENTRIES], matrices[2 * PSKH_MAX_ESTIMATED_PATHS * ENTRIES];
@@ -42,7 +42,8 @@ static void estimate_frame(const pskh_estimator *estimator, pskh_channel *channe
         double energy = 0, error = 0;
         for (size_t i = 0; i < ENTRIES; i++) {
             energy += power_of(load_pair(truth, path * ENTRIES + i)) * PILOTS / TX;
-            error += power_of(load_pair(truth, path * ENTRIES + i) - load_pair(matrices, found * ENTRIES + i));
+            error +=
+                power_of(load_pair(truth, path * ENTRIES + i) - load_pair(matrices, found * ENTRIES + i));
         }
         average_add(&errors->delays, pow(delays[found] - true_delays[path], 2) * 2 * energy * slope / n0);
         average_add(&errors->entries, error / ENTRIES / (n0 * TX / PILOTS));
@@ -79,7 +80,8 @@ static void assert_at_bound(average ratio, double slack)
 TEST(paths_that_lie_apart_are_estimated_at_their_bounds)
 {
     for (uint32_t paths = 1; paths <= 2; paths++) {
-        const path_errors errors = estimate_many(RRC, (const double[]){1.3, 6.75}, paths, 0.05, IS_SLOW_BUILD ? 40 : 300);
+        const path_errors errors =
+            estimate_many(RRC, (const double[]){1.3, 6.75}, paths, 0.05, IS_SLOW_BUILD ? 40 : 300);
         assert_true(errors.exact.sum > 0.8 * errors.exact.count);
         assert_at_bound(errors.delays, 0.3);
         assert_at_bound(errors.entries, 0.1);

@@ -18,15 +18,20 @@ typedef struct test_link {
 } test_link;
 
 static const double flat[] = {0}, echoes[] = {0, 0.6, 2.3};
-static const pskh_offsets drawn_offsets = {
-    .size = sizeof drawn_offsets, .delay = 500, .carrier = 0.05, .clock_ppm = 100, .dc_real = 0.5, .random = 1};
+static const pskh_offsets drawn_offsets = {.size = sizeof drawn_offsets,
+                                           .delay = 500,
+                                           .carrier = 0.05,
+                                           .clock_ppm = 100,
+                                           .dc_real = 0.5,
+                                           .random = 1};
 
 /* It takes over the channel. */
 static test_link open_link(int scheme, uint32_t payload, pskh_channel *channel, const pskh_offsets *offsets)
 {
     test_link link = {.modulator = qpsk_modulator(scheme), .channel = channel};
     assert_ok(pskh_channel_set_offsets(channel, offsets));
-    assert_ok(pskh_synchronizer_create(&link.synchronizer, link.modulator, pskh_channel_rx(channel), payload, PREAMBLE, 0, 4));
+    assert_ok(pskh_synchronizer_create(&link.synchronizer, link.modulator, pskh_channel_rx(channel), payload,
+                                       PREAMBLE, 0, 4));
     link.length = pskh_synchronizer_burst_length(link.synchronizer);
     link.layout = new_zeros(link.length, sizeof *link.layout);
     assert_ok(pskh_synchronizer_layout(link.synchronizer, link.layout, link.length));
@@ -51,7 +56,8 @@ static pskh_burst find_burst(const test_link *link, signal_buffer received)
     pskh_burst burst = {.size = sizeof burst};
     size_t consumed = 0;
     assert_ok(pskh_synchronizer_reset(link->synchronizer));
-    assert_ok(pskh_synchronizer_process(link->synchronizer, received.values, received.count, &consumed, &burst));
+    assert_ok(
+        pskh_synchronizer_process(link->synchronizer, received.values, received.count, &consumed, &burst));
     if (burst.count == 0)
         assert_ok(pskh_synchronizer_flush(link->synchronizer, &burst));
     assert_true(burst.count > 0);
@@ -63,7 +69,8 @@ static size_t errors_in(const test_link *link, const pskh_burst *burst)
 {
     pskh_equalizer *equalizer = NULL;
     assert_ok(pskh_equalizer_create(&equalizer, link->modulator, pskh_channel_rx(link->channel)));
-    assert_ok(pskh_equalizer_set_channel(equalizer, burst->matrices, burst->delays, (uint32_t)burst->paths, 1, 0, burst->n0));
+    assert_ok(pskh_equalizer_set_channel(equalizer, burst->matrices, burst->delays, (uint32_t)burst->paths, 1,
+                                         0, burst->n0));
     assert_ok(pskh_equalizer_set_symbols(equalizer, link->length));
     const flat_signal equalized = equalize(equalizer, link->modulator, burst->samples, burst->count);
     const size_t errors = count_errors(link->modulator, equalized, link->symbols, link->length);
@@ -113,12 +120,14 @@ TEST(the_estimates_come_near_their_bounds)
         const pskh_burst burst = find_burst(&link, transmit(link.channel, link.sent));
         const double error = matrix_error(matrix, burst.matrices, &energy), snr = energy / TX / n0;
         average_add(&ratios[0], pow(burst.start / PERIOD - truth.delay, 2) * 2 * snr * PREAMBLE * slope);
-        average_add(&ratios[1], pow(2 * M_PI * (burst.carrier - truth.carrier), 2) * 2 * snr * inertia_of_known(&link));
+        average_add(&ratios[1],
+                    pow(2 * M_PI * (burst.carrier - truth.carrier), 2) * 2 * snr * inertia_of_known(&link));
         average_add(&ratios[2], error / ((ENTRIES - 0.5) * n0 * TX / PREAMBLE));
         average_add(&ratios[3], burst.n0 / n0);
     }
     for (size_t i = 0; i < COUNT_OF(ratios); i++)
-        assert_near(ratios[i].sum / ratios[i].count, (1 + most[i]) / 2, (most[i] - 1) / 2 + 4.5 * standard_error(ratios[i]));
+        assert_near(ratios[i].sum / ratios[i].count, (1 + most[i]) / 2,
+                    (most[i] - 1) / 2 + 4.5 * standard_error(ratios[i]));
     close_link(&link);
 }
 
@@ -127,8 +136,11 @@ TEST(a_long_burst_is_tracked_at_the_ends_of_the_ranges)
 {
     for (int trial = 0; trial < (IS_SLOW_BUILD ? 2 : 2 * SCHEMES); trial++) {
         const double sign = trial % 2 ? -1 : 1;
-        const pskh_offsets offsets = {
-            .size = sizeof offsets, .delay = 7.3, .carrier = 0.05 * sign, .clock_ppm = 100 * sign, .phase_noise = 0.01};
+        const pskh_offsets offsets = {.size = sizeof offsets,
+                                      .delay = 7.3,
+                                      .carrier = 0.05 * sign,
+                                      .clock_ppm = 100 * sign,
+                                      .phase_noise = 0.01};
         pskh_channel *channel = equal_paths(RX, echoes, trial % 2 ? 3 : 1, 0.01);
         const test_link link = open_link(trial / 2, 10000, channel, &offsets);
         const pskh_burst burst = find_burst(&link, transmit(channel, link.sent));
@@ -139,7 +151,7 @@ TEST(a_long_burst_is_tracked_at_the_ends_of_the_ranges)
     }
 }
 
-TEST(a_carrier_that_drifts_is_tracked)
+TEST(a_carrier_that_drifts_is_tracked_past_a_click)
 {
     const test_link link = open_link(RRC, 4000, equal_paths(RX, echoes, 3, 0.02), &drawn_offsets);
     const signal_buffer received = transmit(link.channel, link.sent);
@@ -147,6 +159,7 @@ TEST(a_carrier_that_drifts_is_tracked)
         const double turns = 4 * pow((double)i / (double)(received.count * RX), 2);
         store_pair(received.values, i, (load_pair(received.values, i) - 0.5) * unit_phasor(turns));
     }
+    received.values[received.count * RX] = 1e9F;
     const pskh_burst burst = find_burst(&link, received);
     assert_int_equal(errors_in(&link, &burst), 0);
     close_link(&link);
@@ -178,7 +191,8 @@ TEST(any_number_of_antennas_finds_the_start)
             pskh_offsets truth = {.size = sizeof truth};
             assert_ok(pskh_channel_set_frame(link.channel, frame));
             assert_ok(pskh_channel_offsets(link.channel, &truth));
-            assert_near(find_burst(&link, transmit(link.channel, link.sent)).start, truth.delay * PERIOD, 0.1);
+            assert_near(find_burst(&link, transmit(link.channel, link.sent)).start, truth.delay * PERIOD,
+                        0.1);
         }
         close_link(&link);
     }
@@ -193,7 +207,8 @@ static size_t count_bursts(pskh_synchronizer *synchronizer, signal_buffer stream
         size_t consumed = 0;
         burst.count = 0;
         if (done < stream.count)
-            assert_ok(pskh_synchronizer_process(synchronizer, stream.values + 2 * done * rx, stream.count - done, &consumed, &burst));
+            assert_ok(pskh_synchronizer_process(synchronizer, stream.values + 2 * done * rx,
+                                                stream.count - done, &consumed, &burst));
         done += consumed;
         if (burst.count == 0)
             assert_ok(pskh_synchronizer_flush(synchronizer, &burst));
@@ -221,8 +236,8 @@ TEST(bursts_may_follow_each_other_without_a_gap)
     close_link(&link);
 }
 
-/* The stated rate is a bound, and neighbouring tests often fire together. In the second stream all antennas share
- * most of their noise. */
+/* The stated rate is a bound, and neighbouring tests often fire together. In the second stream all antennas
+ * share most of their noise. */
 TEST(false_alarms_stay_below_their_rate_but_not_far)
 {
     const uint32_t counts[] = {1, 3, 6};
@@ -235,7 +250,8 @@ TEST(false_alarms_stay_below_their_rate_but_not_far)
         const signal_buffer noise = transmit(link.channel, silence);
         assert_int_equal(count_bursts(link.synchronizer, noise, rx, 0), 0);
         assert_ok(pskh_synchronizer_set_false_alarm_rate(link.synchronizer, rate));
-        const double expected = rate * (double)periods, alarms = (double)count_bursts(link.synchronizer, noise, rx, 0);
+        const double expected = rate * (double)periods,
+                     alarms = (double)count_bursts(link.synchronizer, noise, rx, 0);
         assert_true(alarms > expected / 8 && alarms < expected + 4.5 * sqrt(expected));
         for (size_t n = 2 * count * rx; n-- > 0;)
             noise.values[n] = 1e4F * (noise.values[n] + 3 * noise.values[n / (2 * rx) * 2 * rx + n % 2] + 5);
@@ -251,7 +267,7 @@ int test_synchronizer(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_estimates_come_near_their_bounds),
         cmocka_unit_test(a_long_burst_is_tracked_at_the_ends_of_the_ranges),
-        cmocka_unit_test(a_carrier_that_drifts_is_tracked),
+        cmocka_unit_test(a_carrier_that_drifts_is_tracked_past_a_click),
         cmocka_unit_test(neither_the_gain_nor_a_large_dc_offset_changes_the_burst),
         cmocka_unit_test(any_number_of_antennas_finds_the_start),
         cmocka_unit_test(bursts_may_follow_each_other_without_a_gap),

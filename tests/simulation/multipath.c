@@ -39,7 +39,8 @@ TEST(one_path_has_the_error_rate_of_flat_fading)
 {
     pskh_channel *late = NULL;
     assert_ok(pskh_channel_create_multipath(&late, 1, 2, (const double[]){1.3}, (const double[]){0}, 1, 1));
-    const pskh_error_rates rates = run_once(assemble(make_qpsk(RRC, 1, 4), late, NULL), 6, IS_SLOW_BUILD ? 300 : 4000);
+    const pskh_error_rates rates =
+        run_once(assemble(make_qpsk(RRC, 1, 4), late, NULL), 6, IS_SLOW_BUILD ? 300 : 4000);
     assert_ser(rates, qpsk_rayleigh_ser(6, 2));
 }
 
@@ -109,7 +110,8 @@ static pskh_error_rates run_coded(pskh_channel *channel, uint32_t demappings, do
 /* Both receivers meet the same channels. */
 TEST(a_coded_link_loses_little_by_synchronising)
 {
-    assert_true(run_coded(offset(make_rayleigh(3, 3)), 1, 6.5).bler <= run_coded(make_rayleigh(3, 3), 1, 5.5).bler);
+    assert_true(run_coded(offset(make_rayleigh(3, 3)), 1, 6.5).bler <=
+                run_coded(make_rayleigh(3, 3), 1, 5.5).bler);
     assert_true(run_coded(offset(equal_paths(3, 3)), 3, 6.5).bler <= run_coded(equal_paths(3, 3), 3, 5).bler);
 }
 
@@ -144,9 +146,12 @@ TEST(what_does_not_combine_is_refused_with_the_reason)
     assert_ok(pskh_estimator_create_ls(&estimator, modulator, 32));
     pskh_simulation *synchronized = assemble(modulator, offset(make_rayleigh(2, 2)), NULL);
     pskh_simulation *equalized = assemble(make_qpsk(RRC, 2, 4), equal_paths(2, 3), NULL);
-    assert_refused(pskh_simulation_set_importance_sampling(equalized, 1), PSKH_ERROR_UNSUPPORTED, "multipath");
-    assert_refused(pskh_simulation_set_importance_sampling(synchronized, 1), PSKH_ERROR_UNSUPPORTED, "offsets");
-    assert_refused(pskh_simulation_set_estimator(synchronized, estimator), PSKH_ERROR_UNSUPPORTED, "estimates the channel itself");
+    assert_refused(pskh_simulation_set_importance_sampling(equalized, 1), PSKH_ERROR_UNSUPPORTED,
+                   "multipath");
+    assert_refused(pskh_simulation_set_importance_sampling(synchronized, 1), PSKH_ERROR_UNSUPPORTED,
+                   "offsets");
+    assert_refused(pskh_simulation_set_estimator(synchronized, estimator), PSKH_ERROR_UNSUPPORTED,
+                   "estimates the channel itself");
     assert_refused(pskh_simulation_set_frame_length(equalized, 100001), PSKH_ERROR_LIMIT, "100000");
     assert_int_equal(run_once(synchronized, 30, 2).symbols + run_once(equalized, 30, 2).symbols, 400);
     pskh_estimator_destroy(estimator);

@@ -31,7 +31,7 @@ add_custom_target(pskh_python ALL DEPENDS ${stage}/_ffi.py ${stage}/libpskh.so p
 if(SKBUILD)
   install(FILES ${stage}/_ffi.py ${stage}/libpskh.so $<TARGET_FILE:pskh_relay> DESTINATION pskh COMPONENT python)
 else()
-  file(GLOB modules CONFIGURE_DEPENDS pskh/[a-z]* pskh/_*.py)
+  file(GLOB modules CONFIGURE_DEPENDS pskh/[a-z]* pskh/_[a-z]* pskh/__*.py)
   foreach(module IN LISTS modules)
     get_filename_component(name ${module} NAME)
     file(CREATE_LINK ${module} ${stage}/${name} SYMBOLIC)

@@ -111,8 +111,8 @@ INLINE void label_costs(float *costs, const float *priors, size_t stride, uint32
 }
 
 /* Writes the costs of one vector of symbols, and gives the lowest. */
-INLINE vfloat point_costs(float *restrict costs, uint32_t *labels, const symbol_evidence *evidence, size_t place,
-                          size_t dimensions)
+INLINE vfloat point_costs(float *restrict costs, uint32_t *labels, const symbol_evidence *evidence,
+                          size_t place, size_t dimensions)
 {
     vfloat twice[2 * MAX_EQUALIZED_ANTENNAS];
     for (size_t d = 0; d < dimensions; d++)
@@ -161,7 +161,8 @@ INLINE void symbol_means_sized(float *restrict means, uint32_t *labels, float *t
         for (size_t d = 0; d < dimensions; d++)
             vf_store(means + d * given.stride + k, vf_mul(sums[d], scale));
         for (size_t place = 0; place < points * LANES; place += LANES)
-            vf_store(lane_totals + place, vf_fma(vf_load(weights + place), share, vf_load(lane_totals + place)));
+            vf_store(lane_totals + place,
+                     vf_fma(vf_load(weights + place), share, vf_load(lane_totals + place)));
     }
     for (size_t label = 0; label < points; label++)
         totals[label] = vf_total(vf_load(lane_totals + label * LANES));

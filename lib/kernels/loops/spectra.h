@@ -14,7 +14,8 @@ static void phasors(float *out, size_t stride, const float *turns, size_t count)
         const vfloat half_sine = vf_mul(half, vf_polynomial(square, sine, 6));
         const vfloat twice = vf_add(half_sine, half_sine);
         vc_store(out + k, stride,
-                 (vcomplex){vf_fnma(twice, half_sine, vf_set(1)), vf_mul(twice, vf_polynomial(square, cosine, 6))});
+                 (vcomplex){vf_fnma(twice, half_sine, vf_set(1)),
+                            vf_mul(twice, vf_polynomial(square, cosine, 6))});
     }
 }
 
@@ -24,7 +25,8 @@ static void multiply_add(float *out, const float *a, const float *b, const float
     const vcomplex zero = {vf_set(0), vf_set(0)};
     for (size_t k = 0; k < count; k += LANES)
         vc_store(out + k, stride,
-                 vc_fma(vc_load(a + k, stride), vc_load(b + k, stride), addend ? vc_load(addend + k, stride) : zero));
+                 vc_fma(vc_load(a + k, stride), vc_load(b + k, stride),
+                        addend ? vc_load(addend + k, stride) : zero));
 }
 
 static void add_scaled(float *out, const float *in, const float *factor, size_t stride, size_t count)
@@ -50,7 +52,8 @@ static void dot(float *sum, const float *a, const float *b, size_t stride, size_
     }
     for (; k < count; k += LANES) {
         const size_t lanes = size_min(LANES, count - k);
-        even = vc_conjugate_fma(vc_load_first(a + k, stride, lanes), vc_load_first(b + k, stride, lanes), even);
+        even =
+            vc_conjugate_fma(vc_load_first(a + k, stride, lanes), vc_load_first(b + k, stride, lanes), even);
     }
     sum[0] = vf_total(vf_add(even.real, odd.real));
     sum[1] = vf_total(vf_add(even.imaginary, odd.imaginary));
@@ -60,6 +63,7 @@ static void add_powers(float *out, const float *in, size_t stride, size_t count)
 {
     for (size_t k = 0; k < count; k += LANES) {
         const vcomplex value = vc_load(in + k, stride);
-        vf_store(out + k, vf_fma(value.real, value.real, vf_fma(value.imaginary, value.imaginary, vf_load(out + k))));
+        vf_store(out + k,
+                 vf_fma(value.real, value.real, vf_fma(value.imaginary, value.imaginary, vf_load(out + k))));
     }
 }

@@ -7,7 +7,8 @@
 
 static const float largest_prior = 60;
 
-/* The share of the old belief that is kept. Without it, a short window's beliefs swing from round to round. */
+/* The share of the old belief that is kept. Without it, a short window's beliefs swing from round to round.
+ */
 static const double damping = 0.25;
 
 /* With a smaller trace of C, further rounds would change nothing. */
@@ -33,8 +34,8 @@ void beliefs_prepare(const symbol_beliefs *self)
     const pskh_constellation *constellation = self->constellation;
     const size_t width = 2 * (size_t)self->shape.tx;
     for (size_t label = 0; label < constellation->points; label++)
-        memcpy(self->points + label * width, constellation->rows + constellation->symbol_of_label[label] * width,
-               width * sizeof(float));
+        memcpy(self->points + label * width,
+               constellation->rows + constellation->symbol_of_label[label] * width, width * sizeof(float));
 }
 
 void mix_sequences(float *out, const float *in, const double complex *matrix, const window_shape *shape,
@@ -162,14 +163,14 @@ void beliefs_start(symbol_beliefs *self, window_span sent, window_span counted, 
     }
     find_covariance(self, self->covariance);
     for (size_t d = 0; d < 2 * (size_t)shape->tx; d++)
-        memcpy(self->means + d * shape->stride + sent.first, self->posterior_means + d * shape->stride + sent.first,
-               span_length(sent) * sizeof(float));
+        memcpy(self->means + d * shape->stride + sent.first,
+               self->posterior_means + d * shape->stride + sent.first, span_length(sent) * sizeof(float));
 }
 
 /* V = (C⁻¹ − share·Λ)⁻¹. A few doubtful symbols can make C so large that this is no covariance, or exceeds a
  * symbol's energy; then the share is lowered. Gives the share. */
-static double divide_out(double complex *covariance, const double complex *inverse, const double complex *precision,
-                         size_t tx)
+static double divide_out(double complex *covariance, const double complex *inverse,
+                         const double complex *precision, size_t tx)
 {
     static const double shares[] = {1, 0.7, 0.4, 0};
     for (const double *share = shares;; share++) {
@@ -210,7 +211,8 @@ bool beliefs_update(symbol_beliefs *self, const float *correlations, const doubl
     const double kept = certain ? 0 : damping;
 
     const float old_weight = (float)kept;
-    for (float *plane = self->means + first; plane < self->means + sequence_floats(shape, tx); plane += shape->stride)
+    for (float *plane = self->means + first; plane < self->means + sequence_floats(shape, tx);
+         plane += shape->stride)
         kernels()->signal->filter(plane, plane, count, &old_weight, 1, 0, false);
     for (size_t i = 0; i < tx * tx; i++) {
         covariance[i] *= 1 - kept;

@@ -114,7 +114,8 @@ static pskh_status copy_parts(pskh_equalizer *copy, const pskh_equalizer *origin
     TRY(equalizer_window_clone(&copy->window, original->window));
     TRY(copy_values(&copy->queue.rows, original->queue.rows, copy->queue.capacity * copy->queue.width));
     TRY(copy_values(&copy->matrices, original->matrices, copy->steps * step_values(copy, copy->paths)));
-    return copy_values(&copy->priors, original->priors, copy->prior_count * model_of(copy)->constellation->bits);
+    return copy_values(&copy->priors, original->priors,
+                       copy->prior_count * model_of(copy)->constellation->bits);
 }
 
 pskh_status pskh_equalizer_clone(pskh_equalizer **copy, const pskh_equalizer *original)
@@ -162,7 +163,8 @@ static pskh_status check_paths(const float *matrices, size_t values, const doubl
     REQUIRE_POINTER(delays);
     for (size_t i = 0; i < values; i++)
         if (!(fabsf(matrices[i]) <= 1e18F))
-            return REFUSE(PSKH_ERROR_ARGUMENT, "matrices[%zu] is %g; it must be -1e18 to 1e18", i, (double)matrices[i]);
+            return REFUSE(PSKH_ERROR_ARGUMENT, "matrices[%zu] is %g; it must be -1e18 to 1e18", i,
+                          (double)matrices[i]);
     for (size_t path = 0; path < paths; path++) {
         if (!(fabs(delays[path]) <= MAX_PATH_DELAY))
             return REFUSE(PSKH_ERROR_ARGUMENT, "delays[%zu] is %g; it must be -%d to %d symbol periods", path,
@@ -214,7 +216,8 @@ pskh_status pskh_equalizer_set_priors(pskh_equalizer *equalizer, const float *pr
     const size_t values = prior_count * model_of(equalizer)->constellation->bits;
     for (size_t i = 0; i < values; i++)
         if (isnan(priors[i]))
-            return REFUSE(PSKH_ERROR_ARGUMENT, "priors[%zu] is NaN; use 0 for a bit of which nothing is known", i);
+            return REFUSE(PSKH_ERROR_ARGUMENT,
+                          "priors[%zu] is NaN; use 0 for a bit of which nothing is known", i);
     float *copy = NULL;
     TRY(copy_values(&copy, priors, values));
     free(equalizer->priors);
@@ -256,17 +259,20 @@ static size_t step_of(const pskh_equalizer *self, int64_t first)
 
 static size_t next_count(const pskh_equalizer *self, int64_t first, int64_t end)
 {
-    return window_next_count(self->window, first, end, step_of(self, first) + 1 < self->steps ? self->hold : 0);
+    return window_next_count(self->window, first, end,
+                             step_of(self, first) + 1 < self->steps ? self->hold : 0);
 }
 
 /* Equalises the next window, and gives the number of observations. */
 static size_t run_window(pskh_equalizer *self, int64_t symbols, float *observations, float *matrices)
 {
-    const size_t step = step_of(self, self->next), count = next_count(self, self->next, end_of(self, symbols));
+    const size_t step = step_of(self, self->next),
+                 count = next_count(self, self->next, end_of(self, symbols));
     if (step != self->loaded_step)
-        window_set_paths(self->window,
-                           &(path_set){self->matrices + step * step_values(self, self->paths), self->delays, self->paths},
-                           self->n0, 0);
+        window_set_paths(
+            self->window,
+            &(path_set){self->matrices + step * step_values(self, self->paths), self->delays, self->paths},
+            self->n0, 0);
     self->loaded_step = step;
     const received_burst burst = {queue_view(&self->queue), symbols, self->priors, self->prior_count};
     window_equalize(self->window, &burst, self->next, count, observations, matrices);
@@ -278,7 +284,8 @@ static size_t run_window(pskh_equalizer *self, int64_t symbols, float *observati
 }
 
 /* Runs the windows whose samples are all there, or with `last` all that remain. */
-static void run_windows(pskh_equalizer *self, bool last, float *observations, float *matrices, size_t *written)
+static void run_windows(pskh_equalizer *self, bool last, float *observations, float *matrices,
+                        size_t *written)
 {
     const int64_t symbols = last ? symbols_in(self, self->taken) : symbols_so_far(self);
     const size_t width = model_dimensions(model_of(self)), vectors = signal_model_vectors(model_of(self));
@@ -322,8 +329,8 @@ pskh_status pskh_equalizer_process(pskh_equalizer *equalizer, const float *sampl
     return report_unusable(samples, count, queue->width);
 }
 
-pskh_status pskh_equalizer_flush(pskh_equalizer *equalizer, float *observations, float *matrices, size_t capacity,
-                                 size_t *written)
+pskh_status pskh_equalizer_flush(pskh_equalizer *equalizer, float *observations, float *matrices,
+                                 size_t capacity, size_t *written)
 {
     REQUIRE_POINTER(equalizer);
     const size_t needed = pskh_equalizer_output_size(equalizer, 0);
@@ -338,5 +345,6 @@ size_t pskh_equalizer_output_size(const pskh_equalizer *equalizer, size_t count)
 {
     if (!equalizer || count > (size_t)endless)
         return equalizer ? SIZE_MAX : 0;
-    return (size_t)(end_of(equalizer, symbols_in(equalizer, equalizer->taken + (int64_t)count)) - equalizer->next);
+    return (size_t)(end_of(equalizer, symbols_in(equalizer, equalizer->taken + (int64_t)count)) -
+                    equalizer->next);
 }

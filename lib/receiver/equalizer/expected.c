@@ -69,7 +69,8 @@ pskh_status expected_prepare(expected_signal *self, const signal_model *model)
 static void observe_decisions(const expected_signal *self, const symbol_beliefs *beliefs)
 {
     const window_shape *shape = &self->shape;
-    const size_t width = 2 * (size_t)shape->tx, first = beliefs->sent.first, count = beliefs->sent.end - first;
+    const size_t width = 2 * (size_t)shape->tx, first = beliefs->sent.first,
+                 count = beliefs->sent.end - first;
     for (size_t k = 0; k < count; k++) {
         const uint32_t label = beliefs->labels[first + k];
         self->decisions[k] = beliefs->constellation->symbol_of_label[label];
@@ -77,7 +78,8 @@ static void observe_decisions(const expected_signal *self, const symbol_beliefs 
             self->symbols[d * shape->stride + first + k] -= beliefs->points[label * width + d];
     }
     size_t head = 0, tail = 0;
-    pskh_symbol_model_process(self->symbol_model, self->decisions, count, self->rows, count + self->overhead, &head);
+    pskh_symbol_model_process(self->symbol_model, self->decisions, count, self->rows, count + self->overhead,
+                              &head);
     pskh_symbol_model_flush(self->symbol_model, self->rows + head * shape->vectors * width,
                             count + self->overhead - head, &tail);
 
@@ -85,7 +87,8 @@ static void observe_decisions(const expected_signal *self, const symbol_beliefs 
     const size_t from = (first + skipped - self->lead) * shape->vectors;
     const size_t to = size_min(from + (head + tail - skipped) * shape->vectors, shape->bins);
     kernels()->varying->planes_from_rows(self->spectrum + from, shape->stride,
-                                         self->rows + skipped * shape->vectors * width, width, to - from, width);
+                                         self->rows + skipped * shape->vectors * width, width, to - from,
+                                         width);
     for (size_t d = 0; d < width; d++) {
         memset(self->spectrum + d * shape->stride, 0, from * sizeof(float));
         memset(self->spectrum + d * shape->stride + to, 0, (shape->bins - to) * sizeof(float));
@@ -115,8 +118,8 @@ static void sum_aliases(const window_shape *shape, float *out, const float *in, 
 {
     for (; sequences > 0; sequences--, out += 2 * shape->stride, in += 2 * shape->stride)
         for (size_t bin = 0; bin < shape->bins; bin += shape->length)
-            kernels()->spectra->multiply_add(out, weights + bin, in + bin, bin > 0 ? out : NULL, shape->stride,
-                                             shape->length);
+            kernels()->spectra->multiply_add(out, weights + bin, in + bin, bin > 0 ? out : NULL,
+                                             shape->stride, shape->length);
 }
 
 void vectors_for_symbols(const expected_signal *self, float *out, const float *in)

@@ -28,7 +28,8 @@ typedef struct expected_signal {
     float *rows; /* their observations */
 } expected_signal;
 
-/* Fills in all that the layout needs, but for the shape. On failure too, the symbol model is to be destroyed. */
+/* Fills in all that the layout needs, but for the shape. On failure too, the symbol model is to be destroyed.
+ */
 pskh_status expected_init(expected_signal *self, const pskh_modulator *modulator);
 void expected_lay_out(expected_signal *self, arena *memory);
 pskh_status expected_prepare(expected_signal *self, const signal_model *model);

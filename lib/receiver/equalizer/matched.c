@@ -55,13 +55,15 @@ void delay_phasors(const matched_filter *self, float *out, size_t band, double d
     kernels()->spectra->phasors(out, self->shape.stride, out, self->shape.length);
 }
 
-/* R(φ) = Σ e^(−2πj·φ·p/S)·R_p(φ mod 1) by Horner's rule, where R_p is the spectrum of each period's sample p. */
+/* R(φ) = Σ e^(−2πj·φ·p/S)·R_p(φ mod 1) by Horner's rule, where R_p is the spectrum of each period's sample p.
+ */
 static void find_spectra(const matched_filter *self, const sample_view *samples, int64_t first)
 {
     const window_shape *shape = &self->shape;
     const size_t antennas = samples->width / 2;
     for (size_t phase = shape->samples_per_symbol; phase-- > 0;) {
-        view_to_planes(self->scratch, shape->stride, samples, first + (int64_t)phase, shape->samples_per_symbol, shape->length);
+        view_to_planes(self->scratch, shape->stride, samples, first + (int64_t)phase,
+                       shape->samples_per_symbol, shape->length);
         to_spectra(self->scratch, antennas, shape, &self->fourier);
         for (size_t band = 0; band < self->bands; band++) {
             float *spectra = sequence_of(self->received, shape, band * antennas);
@@ -70,9 +72,10 @@ static void find_spectra(const matched_filter *self, const sample_view *samples,
                 continue;
             }
             for (size_t r = 0; r < antennas; r++)
-                kernels()->spectra->multiply_add(sequence_of(spectra, shape, r), sequence_of(spectra, shape, r),
-                                                 sequence_of(self->shifts, shape, band),
-                                                 sequence_of(self->scratch, shape, r), shape->stride, shape->length);
+                kernels()->spectra->multiply_add(
+                    sequence_of(spectra, shape, r), sequence_of(spectra, shape, r),
+                    sequence_of(self->shifts, shape, band), sequence_of(self->scratch, shape, r),
+                    shape->stride, shape->length);
         }
     }
 }
@@ -94,7 +97,8 @@ static void find_pulse(const matched_filter *self, const modulation_scheme *sche
         for (size_t bin = 0; bin < shape->length; bin++) {
             const double twice = 2 * (band_edge(self, plane / 2) + (double)bin / (double)shape->length);
             if (twice >= -(double)period && twice < (double)period)
-                self->pulse[plane * shape->stride + bin] = scale * self->received[plane * shape->stride + bin];
+                self->pulse[plane * shape->stride + bin] =
+                    scale * self->received[plane * shape->stride + bin];
         }
 }
 
@@ -149,7 +153,8 @@ static void find_response(const matched_filter *self, size_t band, const path_se
         for (size_t i = 0; i < entries; i++) {
             float entry[2];
             store_pair(entry, 0, scale * load_pair(paths->matrices, path * entries + i));
-            spectra->add_scaled(sequence_of(response, shape, i), self->scratch, entry, shape->stride, shape->length);
+            spectra->add_scaled(sequence_of(response, shape, i), self->scratch, entry, shape->stride,
+                                shape->length);
         }
     }
 }
@@ -182,7 +187,8 @@ void matched_band(const matched_filter *self, float *out, size_t band)
 {
     const window_shape *shape = &self->shape;
     const matrix_planes response = band_response(self, band);
-    kernels()->varying->mix_adjoint(out, sequence_of(self->received, shape, band * shape->rx), shape->length, &response);
+    kernels()->varying->mix_adjoint(out, sequence_of(self->received, shape, band * shape->rx), shape->length,
+                                    &response);
     for (size_t d = 0; d < 2 * (size_t)shape->tx; d++)
         kernels()->varying->scale(out + d * shape->stride, self->scales, shape->length, largest_output);
 }

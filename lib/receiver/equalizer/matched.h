@@ -1,9 +1,9 @@
 /* The filter that is matched to the pulse and the channel together, in the frequency domain.
  *
  * The front end's filters are orthonormal, so the waveform is the sum of those filters, weighted with the
- * observations u that it would give without a channel. With their spectra F and U, and S samples for a symbol,
- * the received spectrum at φ cycles per symbol is R(φ) = H(φ)·F(φ)·U(φ mod V) + noise, where
- * H(φ) = Σ H_l·e^(−2πj·φ·τ_l). Summed over the aliases φ of a bin f,
+ * observations u that it would give without a channel. With their spectra F and U, and S samples for a
+ * symbol, the received spectrum at φ cycles per symbol is R(φ) = H(φ)·F(φ)·U(φ mod V) + noise, where H(φ) = Σ
+ * H_l·e^(−2πj·φ·τ_l). Summed over the aliases φ of a bin f,
  *
  *     M(f) = V/S·Σ F*·Hᴴ·R = Γ(f)·U(f) + noise,    with Γ(f) = V/S·Σ |F|²·Hᴴ·H.
  *
@@ -39,8 +39,8 @@ uint32_t matched_bands(const modulation_scheme *scheme);
 void matched_lay_out(matched_filter *self, arena *memory);
 pskh_status matched_prepare(matched_filter *self, const modulation_scheme *scheme);
 
-/* Computes Γ. H and the samples are scaled alike, so that a column of H has about unit energy. Gives the energy
- * that it had. */
+/* Computes Γ. H and the samples are scaled alike, so that a column of H has about unit energy. Gives the
+ * energy that it had. */
 double matched_set_channel(const matched_filter *self, const path_set *paths);
 
 /* Computes R for the window that starts at this symbol. */

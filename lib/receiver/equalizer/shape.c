@@ -16,19 +16,21 @@ pskh_status window_check(const pskh_modulator *modulator, uint32_t rx, double ma
     TRY(check_integer("rx", rx, 1, PSKH_MAX_ANTENNAS));
     TRY(check_real("max_delay", max_delay, 0, MAX_PATH_DELAY));
     if (pskh_modulator_antennas(modulator) > MAX_EQUALIZED_ANTENNAS)
-        return REFUSE(PSKH_ERROR_LIMIT, "the modulator has %u antennas; multipath and offsets take at most %d",
+        return REFUSE(PSKH_ERROR_LIMIT,
+                      "the modulator has %u antennas; multipath and offsets take at most %d",
                       pskh_modulator_antennas(modulator), MAX_EQUALIZED_ANTENNAS);
     return PSKH_OK;
 }
 
 window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, double max_delay,
-                                 size_t most_observations)
+                              size_t most_observations)
 {
     const modulation_scheme *scheme = modulator_scheme(modulator);
     /* The inverse of a late echo is a train of further echoes. */
     const size_t response = (size_t)ceil(max_delay + fmax(8 * (max_delay - 8), FILTER_TAIL));
     const size_t margin = scheme_delay(scheme) + scheme->lookahead + scheme->lead + response;
-    const size_t wanted = size_min(size_max(4 * margin, USUAL_WINDOW), size_sum(2 * margin, most_observations));
+    const size_t wanted =
+        size_min(size_max(4 * margin, USUAL_WINDOW), size_sum(2 * margin, most_observations));
     size_t length = SHORTEST_WINDOW;
     while (length < wanted)
         length *= 2;

@@ -45,7 +45,8 @@ static inline size_t sequence_floats(const window_shape *shape, size_t sequences
     return 2 * sequences * shape->stride;
 }
 
-static inline void to_spectra(float *planes, size_t sequences, const window_shape *shape, const fourier_plan *plan)
+static inline void to_spectra(float *planes, size_t sequences, const window_shape *shape,
+                              const fourier_plan *plan)
 {
     for (; sequences > 0; sequences--, planes += 2 * shape->stride)
         kernels()->signal->fourier(planes, planes + shape->stride, plan);

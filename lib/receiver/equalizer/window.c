@@ -1,8 +1,8 @@
 /* Linear MMSE equalisation with soft feedback (Tüchler and Singer, IEEE Trans. Information Theory 57, 2011).
  *
- * With M and Γ from the matched filter, and a belief of the mean Ū and the covariance V, each frequency has the
- * posterior covariance Σ = (Γ/N0 + V⁻¹)⁻¹. Let Σ̄ be its mean. Leaving out its own belief, what the window says
- * of one vector u is exp(2·Re(bᴴ·u) − uᴴ·Λ·u), where
+ * With M and Γ from the matched filter, and a belief of the mean Ū and the covariance V, each frequency has
+ * the posterior covariance Σ = (Γ/N0 + V⁻¹)⁻¹. Let Σ̄ be its mean. Leaving out its own belief, what the window
+ * says of one vector u is exp(2·Re(bᴴ·u) − uᴴ·Λ·u), where
  *
  *     Λ = Σ̄⁻¹ − V⁻¹,    b = the inverse transform of Λ·Ū + Σ̄⁻¹·Σ·(M − Γ·Ū)/N0.
  *
@@ -23,15 +23,16 @@
 
 enum {
     ROUNDS = 5,
-    LINEAR_ROUNDS = 3, /* decisions any earlier would confirm themselves through the remainder that they predict */
+    LINEAR_ROUNDS =
+        3, /* decisions any earlier would confirm themselves through the remainder that they predict */
 };
 
 /* N0 relative to the channel's gain. Single precision cannot invert more than the first. */
 static const double least_n0 = 1e-5;
 static const double largest_n0 = 1e10;
 
-/* At a high SNR the filter rings for long near a spectral null, and carries the error at the window's ends to its
- * middle. So that error counts as noise, of this share of V. It fades as the beliefs grow firm. */
+/* At a high SNR the filter rings for long near a spectral null, and carries the error at the window's ends to
+ * its middle. So that error counts as noise, of this share of V. It fades as the beliefs grow firm. */
 static const double edge_noise = 3e-3;
 
 /* Interference that is this much weaker than the noise does not matter. */
@@ -66,7 +67,8 @@ static void lay_out(equalizer_window *self, arena *memory)
     matched_lay_out(&self->matched, memory);
     expected_lay_out(&self->expected, memory);
     beliefs_lay_out(&self->beliefs, memory);
-    PLACE(memory, self->symbol_grams, self->expected.memoryless ? 0 : sequence_floats(shape, shape->tx * shape->tx));
+    PLACE(memory, self->symbol_grams,
+          self->expected.memoryless ? 0 : sequence_floats(shape, shape->tx * shape->tx));
     PLACE(memory, self->residual, sequence_floats(shape, shape->tx));
     PLACE(memory, self->correlations, sequence_floats(shape, shape->tx));
 }
@@ -150,8 +152,9 @@ static void cancel(const equalizer_window *self, bool decided)
 {
     const window_shape *shape = &self->shape;
     expected_update(&self->expected, &self->beliefs, decided);
-    kernels()->varying->subtract_mixed(self->residual, self->matched.output, self->expected.spectrum, shape->bins,
-                                       &(matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx});
+    kernels()->varying->subtract_mixed(
+        self->residual, self->matched.output, self->expected.spectrum, shape->bins,
+        &(matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx});
 }
 
 /* Multiplies the residual by Σ/N0, for the covariance scale·V + white·I. */
@@ -179,8 +182,8 @@ static void filter_residual(const equalizer_window *self, extrinsic *said, matri
         said->precision[i] = said->gain[i] - prior[i];
 }
 
-/* The variance of what the transmitter sends beyond the linear part, for each symbol and antenna. The remainder
- * counts even where it is cancelled, since decisions can be wrong. */
+/* The variance of what the transmitter sends beyond the linear part, for each symbol and antenna. The
+ * remainder counts even where it is cancelled, since decisions can be wrong. */
 static double unexplained(const equalizer_window *self)
 {
     return self->distortion + self->expected.remainder;
@@ -208,15 +211,18 @@ static bool improve_beliefs(equalizer_window *self, bool decided)
     cancel(self, decided);
     if (!self->expected.memoryless)
         vectors_for_symbols(&self->expected, self->residual, self->residual);
-    filter_residual(self, &said, (matrix_planes){grams, shape->stride, shape->tx, shape->tx}, shape->length, 1, white);
+    filter_residual(self, &said, (matrix_planes){grams, shape->stride, shape->tx, shape->tx}, shape->length,
+                    1, white);
     from_spectra(self->residual, tx, shape, &self->expected.symbol_fourier);
     if (white > 0)
         allow_for(&said, white, tx);
     for (size_t i = 0; i < tx * tx; i++)
         said.gain[i] /= (double)shape->length;
     mix_sequences(self->correlations + first, self->residual + first, said.gain, shape, count, false);
-    mix_sequences(self->correlations + first, self->beliefs.means + first, said.precision, shape, count, true);
-    return beliefs_update(&self->beliefs, self->correlations, said.precision, negligible_interference * fmin(self->n0, 1));
+    mix_sequences(self->correlations + first, self->beliefs.means + first, said.precision, shape, count,
+                  true);
+    return beliefs_update(&self->beliefs, self->correlations, said.precision,
+                          negligible_interference * fmin(self->n0, 1));
 }
 
 /* matrix = L⁻¹·matrix·scale */
@@ -284,6 +290,7 @@ void window_equalize(equalizer_window *window, const received_burst *burst, int6
         if (!improve_beliefs(window, round >= LINEAR_ROUNDS))
             break;
     flatten(window, window->dispersive, matrix);
-    rows_from_planes(observations, 2 * (size_t)shape->tx, window->correlations + shape->margin * shape->vectors,
-                     shape->stride, count * shape->vectors, 2 * (size_t)shape->tx);
+    rows_from_planes(observations, 2 * (size_t)shape->tx,
+                     window->correlations + shape->margin * shape->vectors, shape->stride,
+                     count * shape->vectors, 2 * (size_t)shape->tx);
 }

@@ -15,7 +15,8 @@ typedef struct received_burst {
     size_t prior_count;
 } received_burst;
 
-/* The arguments are those of window_shape_for(). On failure too, a window that is not NULL is to be destroyed. */
+/* The arguments are those of window_shape_for(). On failure too, a window that is not NULL is to be
+ * destroyed. */
 pskh_status equalizer_window_create(equalizer_window **window, const pskh_modulator *modulator, uint32_t rx,
                                     double max_delay, size_t most_observations);
 pskh_status equalizer_window_clone(equalizer_window **copy, const equalizer_window *window);

@@ -29,8 +29,8 @@ static phase_state predict(phase_state state, double time, oscillator_model mode
     };
 }
 
-/* Gives the log-likelihood of the model, by Laplace's approximation at each knot. The start is vague enough for
- * what the preamble's own estimates leave. */
+/* Gives the log-likelihood of the model, by Laplace's approximation at each knot. The start is vague enough
+ * for what the preamble's own estimates leave. */
 static double filter_forwards(phase_knot *knots, size_t count, oscillator_model model)
 {
     phase_state state = {.covariance = {0.1, 0, 3e-5}};
@@ -65,7 +65,8 @@ static void smooth_backwards(phase_knot *knots, size_t count, oscillator_model m
         const double phase_gap = knots[k + 1].state.phase - expected.phase;
         const double frequency_gap = knots[k + 1].state.frequency - expected.frequency;
         const double phase_pull = (p[2] * phase_gap - p[1] * frequency_gap) / determinant;
-        const double frequency_pull = (p[0] * frequency_gap - p[1] * phase_gap) / determinant + time * phase_pull;
+        const double frequency_pull =
+            (p[0] * frequency_gap - p[1] * phase_gap) / determinant + time * phase_pull;
         state->phase += c[0] * phase_pull + c[1] * frequency_pull;
         state->frequency += c[1] * phase_pull + c[2] * frequency_pull;
     }

@@ -1,8 +1,8 @@
 /* The carrier's phase through a burst, from the known symbols.
  *
- * The phase θ and the frequency ω are a random walk each, and a Kalman filter follows them. A backward pass then
- * smooths (Rauch, Tung and Striebel, AIAA Journal 3, 1965). How fast they wander is unknown, so a few models are
- * tried, from a steady oscillator to a poor one, and the likeliest is taken. */
+ * The phase θ and the frequency ω are a random walk each, and a Kalman filter follows them. A backward pass
+ * then smooths (Rauch, Tung and Striebel, AIAA Journal 3, 1965). How fast they wander is unknown, so a few
+ * models are tried, from a steady oscillator to a poor one, and the likeliest is taken. */
 #ifndef PSKH_RECEIVER_SYNC_PHASE_TRACK_H
 #define PSKH_RECEIVER_SYNC_PHASE_TRACK_H
 

@@ -25,21 +25,33 @@ static void turn_rows(const pskh_synchronizer *self, float *rows, size_t count)
     rows_turn(rows, self->turns, TURNED_AT_ONCE, count, self->queue.width);
 }
 
+/* A click would pull the clock and the phase of the whole burst away. No signal or noise is that far above
+ * the preamble's level. */
+static void blank_clicks(float *values, size_t count, double power)
+{
+    const float most = (float)(6 * sqrt(power));
+    for (size_t i = 0; i < count; i++)
+        values[i] = fabsf(values[i]) > most ? 0 : values[i];
+}
+
 /* The view counts its samples from the hit. */
 static sample_view make_steady(const pskh_synchronizer *self, double carrier)
 {
     const sample_queue *queue = &self->queue;
     const int64_t wanted = self->hit.start - (int64_t)self->before, first = wanted > 0 ? wanted : 0;
     const size_t width = queue->width;
-    const size_t count = size_min((size_t)(queue_end(queue) - first), (size_t)(self->hit.start - first) + self->after);
+    const size_t count =
+        size_min((size_t)(queue_end(queue) - first), (size_t)(self->hit.start - first) + self->after);
     float without_dc[MAX_DIMENSIONS];
     for (size_t d = 0; d < width; d++)
         without_dc[d] = -self->channel.dc[d];
     for (size_t done = 0; done < count; done += TURNED_AT_ONCE) {
         const int run = (int)size_min(count - done, TURNED_AT_ONCE);
         float *rows = self->steady + done * width;
-        memcpy(rows, queue->rows + ((size_t)(first - queue->first) + done) * width, (size_t)run * width * sizeof *rows);
+        memcpy(rows, queue->rows + ((size_t)(first - queue->first) + done) * width,
+               (size_t)run * width * sizeof *rows);
         rows_add(rows, without_dc, (size_t)run, width);
+        blank_clicks(rows, (size_t)run * width, self->channel.power);
         const double angle = remainder(-carrier * (double)(first + (int64_t)done - self->hit.start), 1);
         for (int i = 0; i < run; i++)
             self->turns[i] = (float)(angle - carrier * i);
@@ -74,7 +86,8 @@ static size_t samples_of_burst(const pskh_synchronizer *self)
 }
 
 /* The phase is taken at the start of each symbol period, and drawn straight in between. */
-static void correct(const pskh_synchronizer *self, const sample_view *steady, sample_clock clock, size_t count)
+static void correct(const pskh_synchronizer *self, const sample_view *steady, sample_clock clock,
+                    size_t count)
 {
     const burst_tracker *tracker = &self->tracker;
     const size_t period = self->period, most = TURNED_AT_ONCE / period * period;
@@ -85,12 +98,14 @@ static void correct(const pskh_synchronizer *self, const sample_view *steady, sa
         const size_t run = size_min(count - done, most);
         for (size_t first = 0; first < run; first += period) {
             const double next = -phase_at(tracker->knots, tracker->knot_count, &near, ++time) / (2 * M_PI);
-            const float start = (float)(angle - (double)(int64_t)angle), step = (float)(next - angle) / (float)period;
+            const float start = (float)(angle - (double)(int64_t)angle),
+                        step = (float)(next - angle) / (float)period;
             for (int i = 0; i < (int)period; i++)
                 self->turns[first + (size_t)i] = start + step * (float)i;
             angle = next;
         }
-        resample(&self->interpolator, self->corrected + done * steady->width, (int64_t)done, run, clock, steady);
+        resample(&self->interpolator, self->corrected + done * steady->width, (int64_t)done, run, clock,
+                 steady);
         turn_rows(self, self->corrected + done * steady->width, run);
     }
 }

@@ -17,7 +17,8 @@ pskh_status search_init(preamble_search *self, const pskh_modulator *modulator, 
     const modulation_scheme *scheme = modulator_scheme(modulator);
     const size_t tx = pskh_modulator_antennas(modulator), length = settings->preamble;
     const size_t spread = (size_t)ceil(settings->max_delay);
-    self->test = (preamble_test){.tx = tx, .rx = rx, .length = length, .lags = size_min(spread + 2, length / (4 * tx))};
+    self->test = (preamble_test){
+        .tx = tx, .rx = rx, .length = length, .lags = size_min(spread + 2, length / (4 * tx))};
     self->period = scheme->samples_per_symbol;
     self->vectors = scheme->vectors;
     self->lead = scheme->lead;
@@ -76,8 +77,8 @@ void search_prepare(preamble_search *self, const pskh_constellation *constellati
         self->ones[k] = 1;
 }
 
-/* Each symbol has one test for each carrier offset at most, and the union bound gives each its part of the rate.
- * A share that lies nearer to that of noise than to one that could pass is not tested. */
+/* Each symbol has one test for each carrier offset at most, and the union bound gives each its part of the
+ * rate. A share that lies nearer to that of noise than to one that could pass is not tested. */
 void search_tune(preamble_search *self, const sync_settings *settings)
 {
     const preamble_test *test = &self->test;
@@ -123,7 +124,8 @@ static void standardize(const preamble_search *self, float *antenna, size_t coun
     }
     const float scale = power > 1e-12 * dc_power + 1e-60 ? (float)(1 / sqrt(power)) : 0;
     for (size_t part = 0; part < 2; part++)
-        kernels()->signal->filter(antenna + part * self->stride, antenna + part * self->stride, count, &scale, 1, 0, false);
+        kernels()->signal->filter(antenna + part * self->stride, antenna + part * self->stride, count, &scale,
+                                  1, 0, false);
 }
 
 /* Of T/2's two vectors, the second is the symbol. Gives false if there is no observation. */
@@ -132,11 +134,13 @@ static bool observe(const preamble_search *self, const sample_view *samples, int
     const size_t width = samples->width, place = (size_t)(first - samples->first);
     size_t written = 0;
     pskh_demodulator_reset(self->front_end);
-    pskh_demodulator_process(self->front_end, samples->rows + place * width, size_min(samples->count - place, self->samples),
-                             self->rows, self->lead + self->size, &written);
+    pskh_demodulator_process(self->front_end, samples->rows + place * width,
+                             size_min(samples->count - place, self->samples), self->rows,
+                             self->lead + self->size, &written);
     if (written <= self->lead)
         return false;
-    view_to_planes(self->observed, self->stride, &(sample_view){self->rows, 0, written * self->vectors, width},
+    view_to_planes(self->observed, self->stride,
+                   &(sample_view){self->rows, 0, written * self->vectors, width},
                    (int64_t)((self->lead + 1) * self->vectors - 1), self->vectors, self->size);
     for (size_t r = 0; r < self->test.rx; r++)
         standardize(self, sequence(self, self->observed, r), written - self->lead);
@@ -149,8 +153,8 @@ static void transform_observed(const preamble_search *self)
     for (size_t d = 0; d < 2 * self->test.rx; d++)
         memcpy(self->spectra + d * self->stride, self->observed + d * self->stride, bytes);
     for (size_t r = 0; r < self->test.rx; r++)
-        kernels()->signal->fourier(sequence(self, self->spectra, r), sequence(self, self->spectra, r) + self->stride,
-                                   &self->fourier);
+        kernels()->signal->fourier(sequence(self, self->spectra, r),
+                                   sequence(self, self->spectra, r) + self->stride, &self->fourier);
     for (size_t d = 0; d < 2 * self->test.rx; d++)
         memcpy(self->spectra + d * self->stride + self->size, self->spectra + d * self->stride, bytes);
 }
@@ -163,12 +167,13 @@ static void correlate(const preamble_search *self, size_t offset)
     memset(self->shares, 0, self->size * sizeof(float));
     for (size_t i = 0; i < self->test.rx * self->test.tx; i++) {
         set->spectra->multiply_add(self->product, sequence(self, self->spectra, i / self->test.tx) + shift,
-                                   sequence(self, self->templates, i % self->test.tx), NULL, self->stride, self->size);
+                                   sequence(self, self->templates, i % self->test.tx), NULL, self->stride,
+                                   self->size);
         set->signal->fourier(self->product + self->stride, self->product, &self->fourier);
         set->spectra->add_powers(self->shares, self->product, self->stride, count);
     }
-    set->signal->filter(self->sums + offset * self->size, self->shares, starts_of(self), self->ones, self->test.lags, 1,
-                        false);
+    set->signal->filter(self->sums + offset * self->size, self->shares, starts_of(self), self->ones,
+                        self->test.lags, 1, false);
 }
 
 /* The floor on the energy keeps the transforms' rounding from counting where the stream is silent. */
@@ -179,7 +184,8 @@ static void find_shares(const preamble_search *self)
     memset(powers, 0, self->size * sizeof(float));
     for (size_t r = 0; r < self->test.rx; r++)
         set->spectra->add_powers(powers, sequence(self, self->observed, r), self->stride, self->size);
-    set->signal->filter(energies, powers, starts_of(self), self->ones, self->test.length + self->test.lags, 1, false);
+    set->signal->filter(energies, powers, starts_of(self), self->ones, self->test.length + self->test.lags, 1,
+                        false);
     set->peaks->largest(self->shares, self->sums, starts_of(self), 2 * self->offsets + 1, self->size);
     for (size_t k = 0; k < starts_of(self); k++)
         self->shares[k] /= energies[k] + 1e-5F;
@@ -199,7 +205,8 @@ static double best_carrier(const preamble_search *self, size_t start)
 {
     size_t best = 0;
     for (size_t offset = 1; offset <= 2 * self->offsets; offset++)
-        best = self->sums[offset * self->size + start] > self->sums[best * self->size + start] ? offset : best;
+        best =
+            self->sums[offset * self->size + start] > self->sums[best * self->size + start] ? offset : best;
     return ((double)best - (double)self->offsets) * (double)self->grid / (double)self->size;
 }
 

@@ -1,9 +1,9 @@
 /* The search for a preamble in time and frequency, one block of symbols at a time.
  *
  * It works behind the front end, at the symbol rate. For each carrier offset on a grid, a shifted spectrum
- * correlates each receive antenna with each transmit antenna's preamble. Their powers are summed over D shifts,
- * which gathers the paths and a timing between two symbols. The peaks of that sum's share of the energy are the
- * candidates, and the test in significance.h decides on them. */
+ * correlates each receive antenna with each transmit antenna's preamble. Their powers are summed over D
+ * shifts, which gathers the paths and a timing between two symbols. The peaks of that sum's share of the
+ * energy are the candidates, and the test in significance.h decides on them. */
 #ifndef PSKH_RECEIVER_SYNC_SEARCH_H
 #define PSKH_RECEIVER_SYNC_SEARCH_H
 
@@ -39,7 +39,7 @@ typedef struct preamble_search {
 } preamble_search;
 
 typedef struct search_hit {
-    int64_t start;  /* the sample at which the strongest path brought the modulator's first, within a symbol */
+    int64_t start; /* the sample at which the strongest path brought the modulator's first, within a symbol */
     double carrier; /* in cycles per symbol */
 } search_hit;
 

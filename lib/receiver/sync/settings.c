@@ -21,7 +21,8 @@ pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *mo
     TRY(check_real("max_delay", max_delay, 0, MAX_SYNC_DELAY));
     const size_t tx = pskh_modulator_antennas(modulator);
     *settings = (sync_settings){
-        .preamble = preamble ? preamble : (uint32_t)size_max(size_max(96, 24 * tx), (size_t)ceil(8 * max_delay)),
+        .preamble =
+            preamble ? preamble : (uint32_t)size_max(size_max(96, 24 * tx), (size_t)ceil(8 * max_delay)),
         .pilot_spacing = pilot_spacing ? pilot_spacing : 32,
         .max_delay = max_delay + 0.0,
         .max_carrier = 0.05,
@@ -31,8 +32,9 @@ pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *mo
     TRY(check_integer("preamble", settings->preamble, size_max(32, 12 * tx), MAX_PREAMBLE));
     TRY(check_integer("pilot_spacing", settings->pilot_spacing, 2, 256));
     if (4 * max_delay > settings->preamble)
-        return REFUSE(PSKH_ERROR_ARGUMENT, "max_delay is %g; it must be at most a quarter of the preamble, %g",
-                      max_delay, settings->preamble / 4.0);
+        return REFUSE(PSKH_ERROR_ARGUMENT,
+                      "max_delay is %g; it must be at most a quarter of the preamble, %g", max_delay,
+                      settings->preamble / 4.0);
     return PSKH_OK;
 }
 
@@ -51,22 +53,26 @@ size_t sync_burst_length(const sync_settings *settings, size_t payload)
 }
 
 /* The pilots go on with the preamble's sequence, so a longer burst begins as a shorter one does. */
-pskh_status sync_layout_create(uint32_t **layout, const sync_settings *settings, const pskh_modulator *modulator,
-                               size_t payload)
+pskh_status sync_layout_create(uint32_t **layout, const sync_settings *settings,
+                               const pskh_modulator *modulator, size_t payload)
 {
     const size_t length = sync_burst_length(settings, payload);
     size_t known = length - payload;
     TRY(ALLOCATE(*layout, length));
     choose_scattered_pilots(*layout, known, modulator_model(modulator)->constellation);
     for (size_t k = length; k > settings->preamble; k--)
-        (*layout)[k - 1] = (k - settings->preamble) % settings->pilot_spacing == 0 ? (*layout)[--known] : PSKH_PAYLOAD;
+        (*layout)[k - 1] =
+            (k - settings->preamble) % settings->pilot_spacing == 0 ? (*layout)[--known] : PSKH_PAYLOAD;
     return PSKH_OK;
 }
 
-void layout_priors(float *priors, const uint32_t *layout, size_t length, const pskh_constellation *constellation)
+void layout_priors(float *priors, const uint32_t *layout, size_t length,
+                   const pskh_constellation *constellation)
 {
     const float certain = 60;
     for (size_t k = 0; k < length; k++)
         for (uint32_t bit = constellation->bits; bit-- > 0;)
-            *priors++ = layout[k] == PSKH_PAYLOAD ? 0 : constellation->labels[layout[k]] >> bit & 1 ? -certain : certain;
+            *priors++ = layout[k] == PSKH_PAYLOAD                     ? 0
+                        : constellation->labels[layout[k]] >> bit & 1 ? -certain
+                                                                      : certain;
 }

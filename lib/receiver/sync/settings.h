@@ -6,7 +6,8 @@
 
 enum {
     MAX_BURST_PAYLOAD = 100000,
-    MAX_SYNC_DELAY = 120, /* two paths that it finds can lie twice as far apart, which the equaliser must take */
+    MAX_SYNC_DELAY =
+        120, /* two paths that it finds can lie twice as far apart, which the equaliser must take */
     MAX_CLOCK_PPM = 1000,
 };
 
@@ -31,10 +32,11 @@ void sync_describe(const sync_settings *settings, char *text, size_t capacity);
 size_t sync_burst_length(const sync_settings *settings, size_t payload);
 
 /* Allocates and fills in what pskh_synchronizer_layout() gives. */
-pskh_status sync_layout_create(uint32_t **layout, const sync_settings *settings, const pskh_modulator *modulator,
-                               size_t payload);
+pskh_status sync_layout_create(uint32_t **layout, const sync_settings *settings,
+                               const pskh_modulator *modulator, size_t payload);
 
 /* [length][bit] LLRs: certain for the preamble and the pilots, and 0 for the payload. */
-void layout_priors(float *priors, const uint32_t *layout, size_t length, const pskh_constellation *constellation);
+void layout_priors(float *priors, const uint32_t *layout, size_t length,
+                   const pskh_constellation *constellation);
 
 #endif

@@ -63,8 +63,11 @@ static void add_to_basis(const preamble_test *self, float *set, size_t k)
     add(self, sequence(self, set, k), self->turns, energy > 1e-4 ? 1 / sqrt(energy) : 0);
 }
 
+/* The shifts are cyclic. With zeros ahead, those of an antenna that hardly changes would span any click. */
 void preamble_test_prepare(const preamble_test *self, const float *points)
 {
+    rows_to_planes(self->preamble, self->stride, points + 2 * self->tx * (self->length - self->lags),
+                   self->lags, 2 * self->tx);
     rows_to_planes(self->preamble + self->lags, self->stride, points, self->length, 2 * self->tx);
     for (size_t k = 0; k < self->lags * self->tx; k++) {
         clear(self, self->turns);
@@ -79,8 +82,8 @@ static double rate_of(const preamble_test *self, size_t beam, size_t dimension)
     return (double)(self->length - 1 - self->lags * self->tx - beam + dimension);
 }
 
-/* The saddlepoint approximation of the tail (Lugannani and Rice, Advances in Applied Probability 12, 1980), at
- * the value where the cumulant generating function C has the slope C′(s). Gives that value too. */
+/* The saddlepoint approximation of the tail (Lugannani and Rice, Advances in Applied Probability 12, 1980),
+ * at the value where the cumulant generating function C has the slope C′(s). Gives that value too. */
 static double tail_probability(const preamble_test *self, double s, double *value)
 {
     double cumulant = 0, curvature = 0;
@@ -114,8 +117,8 @@ void preamble_test_load(const preamble_test *self, const float *planes, size_t s
     for (size_t d = 0; d < 2 * self->rx; d++)
         memcpy(self->turned + d * self->stride, planes + d * stride, self->length * sizeof(float));
     for (size_t r = 0; r < self->rx; r++)
-        kernels()->spectra->multiply_add(sequence(self, self->turned, r), sequence(self, self->turned, r), self->turns,
-                                         NULL, self->stride, self->length);
+        kernels()->spectra->multiply_add(sequence(self, self->turned, r), sequence(self, self->turned, r),
+                                         self->turns, NULL, self->stride, self->length);
 }
 
 /* A little is added to the diagonal, for antennas that are silent or all the same. */
@@ -139,7 +142,8 @@ static float *strongest_beams(const preamble_test *self)
             for (size_t r = 0; r < self->rx; r++) {
                 const float *antenna = sequence(self, self->turned, r);
                 add(self, self->turns, antenna,
-                    round > 0 ? product(self, antenna, sequence(self, self->beams, k)) : r % self->beam_count == k);
+                    round > 0 ? product(self, antenna, sequence(self, self->beams, k))
+                              : r % self->beam_count == k);
             }
             add_to_basis(self, self->beams, k);
         }
@@ -150,7 +154,8 @@ double preamble_significance(const preamble_test *self)
 {
     const size_t side = self->beam_count;
     float *turned = side < self->rx ? strongest_beams(self) : self->turned;
-    double complex total[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS], rest[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
+    double complex total[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS],
+        rest[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
     memset(total, 0, side * side * sizeof *total);
     memset(rest, 0, side * side * sizeof *rest);
     for (size_t r = 0; r < side; r++)
@@ -174,7 +179,8 @@ double preamble_energy(const preamble_test *self)
     double energy = 0;
     for (size_t k = 0; k < self->lags * self->tx; k++)
         for (size_t r = 0; r < self->rx; r++)
-            energy += power_of(product(self, sequence(self, self->basis, k), sequence(self, self->turned, r)));
+            energy +=
+                power_of(product(self, sequence(self, self->basis, k), sequence(self, self->turned, r)));
     return energy;
 }
 
@@ -185,7 +191,8 @@ size_t preamble_strongest_lag(const preamble_test *self)
     for (size_t lag = 0; lag < self->lags; lag++) {
         double energy = 0;
         for (size_t i = 0; i < self->rx * self->tx; i++)
-            energy += power_of(product(self, shifted(self, lag, i % self->tx), sequence(self, self->turned, i / self->tx)));
+            energy += power_of(
+                product(self, shifted(self, lag, i % self->tx), sequence(self, self->turned, i / self->tx)));
         strongest = energy > most ? lag : strongest;
         most = fmax(most, energy);
     }

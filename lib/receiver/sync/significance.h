@@ -1,14 +1,15 @@
 /* Whether P observations hold the preamble, by a test whose false alarms do not depend on the noise's level.
  *
  * The preamble's shifts by D symbols span K = D·tx dimensions. With the antennas' covariance T over all P
- * observations, and E over their part in that span, Wilks' Λ = det(T − E)/det(T) is the likelihood ratio for an
- * unknown channel and an unknown covariance of the noise. In complex Gaussian noise it is a product of
+ * observations, and E over their part in that span, Wilks' Λ = det(T − E)/det(T) is the likelihood ratio for
+ * an unknown channel and an unknown covariance of the noise. In complex Gaussian noise it is a product of
  * independent beta variables (Gupta, Annals of Mathematical Statistics 42, 1971), so that
  *
  *     −ln Λ = Σ_i Σ_j X_ij/(P − K − i + j),    for i < rx and j < K,
  *
- * with independent exponential X. Of many antennas, only the strongest beams are tested. T alone picks them, and
- * in noise it says nothing of the directions in time, so the law holds with their number in place of rx. */
+ * with independent exponential X. Of many antennas, only the strongest beams are tested. T alone picks them,
+ * and in noise it says nothing of the directions in time, so the law holds with their number in place of rx.
+ */
 #ifndef PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
 #define PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
 
@@ -19,7 +20,7 @@ typedef struct preamble_test {
     size_t length; /* P */
     size_t lags;   /* D */
     size_t stride;
-    float *preamble; /* [tx] sequences, each behind D zeros */
+    float *preamble; /* [tx] sequences, each behind its own last D values */
     float *basis;    /* [K] orthonormal sequences */
     float *turned;   /* the observations without a carrier offset, [rx] */
     float *turns;    /* one sequence of scratch */

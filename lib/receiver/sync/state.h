@@ -20,7 +20,8 @@ struct pskh_synchronizer {
     size_t length; /* the symbols of a burst */
     uint32_t *layout;
 
-    /* A burst can reach so many samples ahead of where the search puts its start, and so many from there on. */
+    /* A burst can reach so many samples ahead of where the search puts its start, and so many from there on.
+     */
     size_t before;
     size_t after;
 

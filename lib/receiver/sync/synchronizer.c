@@ -42,7 +42,8 @@ static pskh_status create_fit(pskh_synchronizer *self, uint32_t rx)
     return path_fit_create(&self->fit, self->modulator, &settings);
 }
 
-static pskh_status build(pskh_synchronizer *self, const pskh_modulator *modulator, uint32_t rx, size_t payload)
+static pskh_status build(pskh_synchronizer *self, const pskh_modulator *modulator, uint32_t rx,
+                         size_t payload)
 {
     const modulation_scheme *scheme = modulator_scheme(modulator);
     TRY(pskh_modulator_clone(&self->modulator, modulator));
@@ -54,7 +55,8 @@ static pskh_status build(pskh_synchronizer *self, const pskh_modulator *modulato
     const size_t periods = self->length + 2 * self->peak, spread = (size_t)ceil(self->settings.max_delay) + 3;
     self->before = spread * self->period + interpolation_reach(scheme->samples_per_symbol);
     self->after = (periods + periods * MAX_CLOCK_PPM / 750000 + spread) * self->period + self->before;
-    self->queue = (sample_queue){.width = 2 * (size_t)rx, .capacity = self->before + self->after + 2 * self->search.samples};
+    self->queue = (sample_queue){.width = 2 * (size_t)rx,
+                                 .capacity = self->before + self->after + 2 * self->search.samples};
     lay_out(self, &self->storage);
     TRY(arena_allocate_bounded(&self->storage, "the synchroniser"));
     lay_out(self, &(arena){.block = self->storage.block});
@@ -77,8 +79,8 @@ static pskh_status finish(pskh_synchronizer **synchronizer, pskh_status status)
     return status;
 }
 
-pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator, uint32_t rx,
-                                size_t payload, const sync_settings *settings)
+pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator,
+                                uint32_t rx, size_t payload, const sync_settings *settings)
 {
     TRY(check_integer("rx", rx, 1, PSKH_MAX_ANTENNAS));
     TRY(check_integer("symbols", payload, 1, MAX_BURST_PAYLOAD));
@@ -145,7 +147,8 @@ void pskh_synchronizer_destroy(pskh_synchronizer *synchronizer)
     free(synchronizer);
 }
 
-pskh_status pskh_synchronizer_set_range(pskh_synchronizer *synchronizer, double max_carrier, double max_clock_ppm)
+pskh_status pskh_synchronizer_set_range(pskh_synchronizer *synchronizer, double max_carrier,
+                                        double max_clock_ppm)
 {
     REQUIRE_POINTER(synchronizer);
     TRY(check_real("max_carrier", max_carrier, 0, MAX_CARRIER));
@@ -182,16 +185,18 @@ pskh_status pskh_synchronizer_layout(const pskh_synchronizer *synchronizer, uint
 /* The sample up to which the next step needs the stream. */
 static int64_t needed_end(const pskh_synchronizer *self)
 {
-    return self->has_hit ? self->hit.start + (int64_t)self->after : self->block + (int64_t)self->search.samples;
+    return self->has_hit ? self->hit.start + (int64_t)self->after
+                         : self->block + (int64_t)self->search.samples;
 }
 
-/* Searches one block, or recovers the burst that was found. The search goes on where the next burst could start at
- * the earliest: with its first symbol right behind this one's last. */
+/* Searches one block, or recovers the burst that was found. The search goes on where the next burst could
+ * start at the earliest: with its first symbol right behind this one's last. */
 static void take_step(pskh_synchronizer *self, pskh_burst *burst)
 {
     if (self->has_hit) {
         recover_burst(self, burst);
-        const size_t skipped = self->length - self->length * MAX_CLOCK_PPM / 1000000 - self->search.test.lags - 2;
+        const size_t skipped =
+            self->length - self->length * MAX_CLOCK_PPM / 1000000 - self->search.test.lags - 2;
         self->block = self->hit.start + (int64_t)(skipped * self->period);
         self->has_hit = false;
         return;
@@ -210,14 +215,16 @@ pskh_status pskh_synchronizer_process(pskh_synchronizer *synchronizer, const flo
     TRY(check_samples(samples, count, count));
     TRY(sized_check("burst", burst, FIRST_BURST_SIZE));
     if (synchronizer->ending)
-        return REFUSE(PSKH_ERROR_STATE, "synchronizer is being flushed; go on until it gives no burst, or reset it");
+        return REFUSE(PSKH_ERROR_STATE,
+                      "synchronizer is being flushed; go on until it gives no burst, or reset it");
     sample_queue *queue = &synchronizer->queue;
     pskh_burst found = {0};
     *consumed = 0;
     while (found.count == 0) {
         if (*consumed < count)
-            *consumed += queue_append(queue, samples + *consumed * queue->width, count - *consumed,
-                                      synchronizer->block - (int64_t)synchronizer->before, needed_end(synchronizer));
+            *consumed +=
+                queue_append(queue, samples + *consumed * queue->width, count - *consumed,
+                             synchronizer->block - (int64_t)synchronizer->before, needed_end(synchronizer));
         if (queue_end(queue) < needed_end(synchronizer))
             break;
         take_step(synchronizer, &found);

@@ -5,8 +5,8 @@
 #include "receiver/path_fit.h"
 #include "receiver/sync/settings.h"
 
-pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator, uint32_t rx,
-                                size_t payload, const sync_settings *settings);
+pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator,
+                                uint32_t rx, size_t payload, const sync_settings *settings);
 
 const sync_settings *synchronizer_settings(const pskh_synchronizer *synchronizer);
 const pskh_modulator *synchronizer_modulator(const pskh_synchronizer *synchronizer);

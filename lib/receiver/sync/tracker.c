@@ -19,7 +19,7 @@ static size_t clock_points_for(const burst_tracker *self, double max_clock_ppm)
 }
 
 void tracker_init(burst_tracker *self, const pskh_modulator *modulator, uint32_t rx,
-                         const sync_settings *settings, size_t payload)
+                  const sync_settings *settings, size_t payload)
 {
     self->length = sync_burst_length(settings, payload);
     self->known = self->length - payload;
@@ -60,7 +60,8 @@ static double complex compare_bands(burst_tracker *self)
     float prior[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS] = {0};
     for (size_t t = 0; t < tx; t++)
         store_pair(prior, t * tx + t, (double)tx);
-    const bin_systems systems = {{self->grams, shape->stride, shape->tx, shape->tx}, prior, (float)(1 / self->n0), 0.5F};
+    const bin_systems systems = {
+        {self->grams, shape->stride, shape->tx, shape->tx}, prior, (float)(1 / self->n0), 0.5F};
     double complex sum = 0;
     for (size_t band = 0; band < self->matched.bands; band++) {
         float *output = sequence_of(self->outputs, shape, band % 2 * tx);
@@ -75,8 +76,8 @@ static double complex compare_bands(burst_tracker *self)
         spectra->solve_bins(estimate, self->mean_covariance, shape->length, &systems);
         for (size_t t = 0; band > 0 && t < tx; t++) {
             float product[2];
-            spectra->dot(product, sequence_of(below, shape, t), sequence_of(estimate, shape, t), shape->stride,
-                         shape->length);
+            spectra->dot(product, sequence_of(below, shape, t), sequence_of(estimate, shape, t),
+                         shape->stride, shape->length);
             sum += load_pair(product, 0);
         }
     }
@@ -117,8 +118,9 @@ static void find_symbols(const burst_tracker *self, double lateness)
         delay_phasors(&self->matched, self->turns, band, -lateness);
         for (size_t t = 0; t < shape->tx; t++) {
             float *sum = sequence_of(self->symbols, shape, t);
-            kernels()->spectra->multiply_add(sum, sequence_of(self->estimates, shape, band * shape->tx + t), self->turns,
-                                             band > 0 ? sum : NULL, shape->stride, shape->length);
+            kernels()->spectra->multiply_add(sum, sequence_of(self->estimates, shape, band * shape->tx + t),
+                                             self->turns, band > 0 ? sum : NULL, shape->stride,
+                                             shape->length);
         }
     }
     from_spectra(self->symbols, shape->tx, shape, &self->expected.symbol_fourier);
@@ -147,7 +149,8 @@ static void add_knots(burst_tracker *self, const uint32_t *layout, size_t first,
         knot->time += ((double)k - knot->time) / (double)++members;
         for (size_t t = 0; t < tx; t++) {
             const float *seen = sequence_of(self->symbols, shape, t) + shape->margin + (k - first);
-            knot->correlation += times(conj(image[t]), __builtin_complex((double)seen[0], (double)seen[shape->stride]));
+            knot->correlation +=
+                times(conj(image[t]), __builtin_complex((double)seen[0], (double)seen[shape->stride]));
         }
         knot->information += 2 * fmax((double)shape->length * creal(inner_product(point, image, tx)) -
                                           (double)tx * creal(inner_product(point, point, tx)),
@@ -155,8 +158,8 @@ static void add_knots(burst_tracker *self, const uint32_t *layout, size_t first,
     }
 }
 
-double track_burst(burst_tracker *self, const sample_view *samples, const uint32_t *layout, const path_set *paths,
-                   double n0, double max_clock_ppm)
+double track_burst(burst_tracker *self, const sample_view *samples, const uint32_t *layout,
+                   const path_set *paths, double n0, double max_clock_ppm)
 {
     const window_shape *shape = &self->shape;
     const double gain = matched_set_channel(&self->matched, paths), period = shape->samples_per_symbol;
@@ -169,7 +172,8 @@ double track_burst(burst_tracker *self, const sample_view *samples, const uint32
     for (size_t first = 0, hop = shape->length - 2 * shape->margin; first < self->length; first += hop) {
         const size_t end = size_min(first + hop, self->length);
         const int64_t start = (int64_t)first - (int64_t)shape->margin;
-        const double middle = (fmax((double)start, 0) + (double)size_min(end + shape->margin, self->length)) / 2;
+        const double middle =
+            (fmax((double)start, 0) + (double)size_min(end + shape->margin, self->length)) / 2;
         const double shift = round(clock * (middle - self->reference) * period);
         sample_view shifted = *samples;
         shifted.first -= (int64_t)shift;

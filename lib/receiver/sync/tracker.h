@@ -6,7 +6,8 @@
  *     2·Re(e^(2πj·δ)·Σ_f Σ_c m_cᴴ·Σ·m_(c+1)) + a constant,
  *
  * with the Σ of a linear equaliser. On one path that is the estimator of Oerder and Meyr (IEEE Trans.
- * Communications 36, 1988). A clock error ε makes δ grow as ε·t, and is found on a grid over all windows so far.
+ * Communications 36, 1988). A clock error ε makes δ grow as ε·t, and is found on a grid over all windows so
+ * far.
  *
  * The same equaliser, at that timing, gives the known symbols for the phase. */
 #ifndef PSKH_RECEIVER_SYNC_TRACKER_H
@@ -42,13 +43,13 @@ typedef struct burst_tracker {
 } burst_tracker;
 
 void tracker_init(burst_tracker *self, const pskh_modulator *modulator, uint32_t rx,
-                         const sync_settings *settings, size_t payload);
+                  const sync_settings *settings, size_t payload);
 void tracker_lay_out(burst_tracker *self, arena *memory);
 pskh_status tracker_prepare(burst_tracker *self, const pskh_modulator *modulator);
 
-/* Gives ε, and leaves the phase in the knots. The view's sample 0 is the modulator's first, for a path of delay 0
- * and by the timing at the reference. */
-double track_burst(burst_tracker *self, const sample_view *samples, const uint32_t *layout, const path_set *paths,
-                   double n0, double max_clock_ppm);
+/* Gives ε, and leaves the phase in the knots. The view's sample 0 is the modulator's first, for a path of
+ * delay 0 and by the timing at the reference. */
+double track_burst(burst_tracker *self, const sample_view *samples, const uint32_t *layout,
+                   const path_set *paths, double n0, double max_clock_ppm);
 
 #endif

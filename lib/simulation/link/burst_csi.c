@@ -48,12 +48,15 @@ pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, con
     *self = (burst_csi){
         .settings = settings, .format = format, .truth = truth, .n0 = n0, .samples.width = 2 * (size_t)rx};
     if (settings->synchronizes)
-        return synchronizer_create(&self->synchronizer, settings->modulator, rx, settings->frame_length, &settings->sync);
+        return synchronizer_create(&self->synchronizer, settings->modulator, rx, settings->frame_length,
+                                   &settings->sync);
     const size_t symbols = size_max(settings->frame_length, pskh_estimator_pilots(settings->estimator));
-    const size_t samples = channel_most_samples(truth, pskh_modulator_output_size(settings->modulator, symbols));
+    const size_t samples =
+        channel_most_samples(truth, pskh_modulator_output_size(settings->modulator, symbols));
     TRY(ALLOCATE(self->gathered, samples * self->samples.width));
     self->samples.rows = self->gathered;
-    return settings->estimator ? estimator_create_fit(&self->fit, settings->estimator, rx) : prepare_replay(self);
+    return settings->estimator ? estimator_create_fit(&self->fit, settings->estimator, rx)
+                               : prepare_replay(self);
 }
 
 void burst_csi_destroy(burst_csi *csi)
@@ -146,7 +149,8 @@ static void tell_paths(burst_csi *csi, int64_t symbol)
     pskh_channel_paths(channel, csi->told.matrices, csi->told.delays, csi->told.count);
     const size_t tx = pskh_channel_tx(channel), entries = csi->told.count * tx * pskh_channel_rx(channel);
     for (size_t i = 0; csi->format->gains && i < entries; i++)
-        store_pair(csi->told.matrices, i, load_pair(csi->told.matrices, i) * load_pair(csi->format->gains, i % tx));
+        store_pair(csi->told.matrices, i,
+                   load_pair(csi->told.matrices, i) * load_pair(csi->format->gains, i % tx));
 }
 
 const path_set *burst_csi_paths(burst_csi *csi, int64_t symbol, double *n0)

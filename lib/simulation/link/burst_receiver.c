@@ -53,7 +53,8 @@ static pskh_status create_detector(burst_receiver *self, size_t observations)
         layout_priors(self->priors, layout, self->length, constellation);
     }
     return detecting_back_end_create(&self->detector, self->settings,
-                                     &(signal_format){.period = 1, .capacity = observations}, constellation->antennas);
+                                     &(signal_format){.period = 1, .capacity = observations},
+                                     constellation->antennas);
 }
 
 pskh_status burst_receiver_create(burst_receiver **receiver, const link_settings *settings,
@@ -93,7 +94,8 @@ void burst_receiver_destroy(burst_receiver *receiver)
 static pskh_status equalize(void *context, const float *priors)
 {
     burst_receiver *self = context;
-    const received_burst burst = {burst_csi_samples(self->csi), (int64_t)self->length, priors, priors ? self->length : 0};
+    const received_burst burst = {burst_csi_samples(self->csi), (int64_t)self->length, priors,
+                                  priors ? self->length : 0};
     const int64_t end = (int64_t)self->length + self->model->tail;
     const uint32_t hold = burst_csi_hold(self->csi);
     for (int64_t first = -(int64_t)self->model->lead; first < end;) {
@@ -105,8 +107,9 @@ static pskh_status equalize(void *context, const float *priors)
             self->has_channel = true;
         }
         window_equalize(self->window, &burst, first, count, self->observations, self->matrix);
-        TRY(self->decoder ? block_receiver_take(self->decoder, self->observations, count, self->matrix)
-                          : self->detector->take(self->detector, self->observations, count, self->matrix, false));
+        TRY(self->decoder
+                ? block_receiver_take(self->decoder, self->observations, count, self->matrix)
+                : self->detector->take(self->detector, self->observations, count, self->matrix, false));
         first += (int64_t)count;
     }
     return PSKH_OK;

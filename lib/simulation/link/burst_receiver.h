@@ -1,5 +1,5 @@
-/* The receiver of a link with multipath or offsets. It gathers a whole burst with its paths, equalises it, and
- * decides. With a code, the decoder's LLRs go back to the equaliser. */
+/* The receiver of a link with multipath or offsets. It gathers a whole burst with its paths, equalises it,
+ * and decides. With a code, the decoder's LLRs go back to the equaliser. */
 #ifndef PSKH_SIMULATION_LINK_BURST_RECEIVER_H
 #define PSKH_SIMULATION_LINK_BURST_RECEIVER_H
 

@@ -10,7 +10,7 @@
 
 struct link_receiver {
     burst_receiver *whole; /* if it is not NULL, it does all */
-    front_end *front_end; /* NULL if the transport gives observations */
+    front_end *front_end;  /* NULL if the transport gives observations */
     link_csi *csi;
     back_end *back_end;
     uint32_t rx;

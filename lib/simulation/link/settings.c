@@ -15,7 +15,8 @@ bool link_equalizes(const link_settings *settings)
 
 size_t link_burst_length(const link_settings *settings)
 {
-    return settings->synchronizes ? sync_burst_length(&settings->sync, settings->frame_length) : settings->frame_length;
+    return settings->synchronizes ? sync_burst_length(&settings->sync, settings->frame_length)
+                                  : settings->frame_length;
 }
 
 pskh_status link_check(const link_settings *settings)
@@ -24,16 +25,19 @@ pskh_status link_check(const link_settings *settings)
         return PSKH_OK;
     TRY(window_check(settings->modulator, 1, 0));
     if (settings->frame_length > MAX_BURST_PAYLOAD)
-        return REFUSE(PSKH_ERROR_LIMIT,
-                      "a frame has %u symbols; an equaliser or a synchroniser holds it whole, and takes at most %d",
-                      settings->frame_length, MAX_BURST_PAYLOAD);
+        return REFUSE(
+            PSKH_ERROR_LIMIT,
+            "a frame has %u symbols; an equaliser or a synchroniser holds it whole, and takes at most %d",
+            settings->frame_length, MAX_BURST_PAYLOAD);
     if (settings->synchronizes && settings->estimator)
-        return REFUSE(PSKH_ERROR_UNSUPPORTED,
-                      "the synchroniser, which offsets imply, estimates the channel itself; leave out the estimator");
+        return REFUSE(
+            PSKH_ERROR_UNSUPPORTED,
+            "the synchroniser, which offsets imply, estimates the channel itself; leave out the estimator");
     if (!channel_has_paths(settings->channel) && channel_steps_within(settings->channel, UINT32_MAX))
-        return REFUSE(PSKH_ERROR_UNSUPPORTED,
-                      "the channel has hold, but a synchroniser or an estimator for multipath estimates it once "
-                      "in a frame; leave out one");
+        return REFUSE(
+            PSKH_ERROR_UNSUPPORTED,
+            "the channel has hold, but a synchroniser or an estimator for multipath estimates it once "
+            "in a frame; leave out one");
     return PSKH_OK;
 }
 
@@ -71,7 +75,6 @@ uint32_t link_independent_parts(const link_settings *settings)
 {
     const bool independent = channel_is_constant(settings->channel) && !settings->estimator &&
                              !settings->amplifier && !settings->peak_reducer && !settings->code &&
-                             !link_equalizes(settings) &&
-                             pskh_detector_delay(settings->detector) == 0;
+                             !link_equalizes(settings) && pskh_detector_delay(settings->detector) == 0;
     return independent ? settings->frame_length : 1;
 }

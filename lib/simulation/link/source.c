@@ -99,7 +99,8 @@ static void fill_layout(link_source *source, const uint32_t *layout, size_t coun
 {
     draw(source, source->data_sent, size_min(count, source->frame_length - source->data_sent));
     for (size_t k = 0; k < count; k++)
-        source->framed[k] = layout[k] == PSKH_PAYLOAD ? source->drawn[source->data_sent++ - source->drawn_first] : layout[k];
+        source->framed[k] =
+            layout[k] == PSKH_PAYLOAD ? source->drawn[source->data_sent++ - source->drawn_first] : layout[k];
 }
 
 bool source_next(link_source *source, symbol_chunk *chunk)

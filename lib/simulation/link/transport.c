@@ -39,8 +39,8 @@ pskh_status transport_create(link_transport **transport, const link_settings *se
     made->data_noise = random_open(channel_seed(made->channel), RANDOM_NOISE, 0);
     made->pilot_noise = random_open(channel_seed(made->channel), RANDOM_PILOT_NOISE, 0);
     format->capacity = channel_most_samples(made->channel, format->capacity);
-    format->with_matrices = link_transport_kind(settings) == TRANSPORT_MODEL &&
-                                              !settings->estimator && channel_tells_matrices(made->channel);
+    format->with_matrices = link_transport_kind(settings) == TRANSPORT_MODEL && !settings->estimator &&
+                            channel_tells_matrices(made->channel);
     if (format->with_matrices)
         TRY(ALLOCATE(made->matrices, format->capacity / format->period * 2 * pskh_channel_rx(made->channel) *
                                          pskh_channel_tx(made->channel)));
@@ -94,7 +94,8 @@ pskh_status transport_send(link_transport *transport, const symbol_chunk *chunk,
     if (transport->matrices)
         channel_apply(transport->channel, transport->received, sent.vectors, count, transport->matrices);
     else
-        count = channel_send(transport->channel, transport->received, sent.vectors, count, chunk->place->last);
+        count =
+            channel_send(transport->channel, transport->received, sent.vectors, count, chunk->place->last);
     *received = (signal_chunk){transport->received, count, chunk->place, transport->matrices, sent.vectors};
     return PSKH_OK;
 }

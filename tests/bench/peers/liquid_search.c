@@ -38,8 +38,8 @@ int main(int count, char **arguments)
         preamble[k] = points[sent[k]];
 
     search_work work = {.count = count_option("length")};
-    work.detector =
-        qdetector_cccf_create_linear(preamble, (unsigned)length, LIQUID_FIRFILT_RRC, (unsigned)period, SPAN, 0.25F);
+    work.detector = qdetector_cccf_create_linear(preamble, (unsigned)length, LIQUID_FIRFILT_RRC,
+                                                 (unsigned)period, SPAN, 0.25F);
     qdetector_cccf_set_range(work.detector, (float)(2 * M_PI * real_option("max_carrier") / (double)period));
     work.samples = read_array("noise", work.count, sizeof *work.samples);
     time_rounds(search, &work, (double)work.count);

@@ -161,7 +161,9 @@ class Channel(Stream[np.complex64]):
                 seed=seed,
             )
         else:
-            raise ArgumentError("multipath needs either delays and their powers, or a profile and a delay spread")
+            raise ArgumentError(
+                "multipath needs either delays and their powers, or a profile and a delay spread"
+            )
         channel._longest_delay = float(channel.paths.delays.max())
         return channel._with_scattering(tx_correlation, rx_correlation, doppler, None)
 
@@ -185,7 +187,9 @@ class Channel(Stream[np.complex64]):
         array, times = _paths.arranged(matrices, delays, symbol_rate)
         count, steps, paths, rx, tx = array.shape
         if steps > 1 and hold is None:
-            raise ArgumentError(f"matrices has {steps} steps in time; give the symbols that each lasts as hold")
+            raise ArgumentError(
+                f"matrices has {steps} steps in time; give the symbols that each lasts as hold"
+            )
         channel = cls._create(
             lib.pskh_channel_create_from_paths, tx, rx, array, times, paths, steps, count, seed=seed
         )

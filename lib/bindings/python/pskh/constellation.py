@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _labels
+from . import _arguments
 from ._arguments import Reals, Symbols
-from ._arrays import ArrayFile
+from ._files import labels as _labels
+from ._files.arrays import ArrayFile
 from ._handle import Handle, call, output
 from ._library import FilePath, ffi, lib, path_argument, text
-from ._point_arrays import table_path
+from ._files.point_arrays import table_path
 from ._progress import Progress, callback, interruptible
 from .errors import ArgumentError
 

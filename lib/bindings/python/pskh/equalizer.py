@@ -74,9 +74,15 @@ class Equalizer(Resettable):
             raise _arguments.refuse("paths", paths, "a pskh.Paths, or (matrices, delays, n0)")
         delays = _arguments.shaped("delays", _arguments.reals("delays", paths[1]), "paths")
         steps = () if hold is None else ("steps",)
-        matrices = _arguments.matrices("matrices", paths[0], *steps, len(delays), self._rx, self._modulator.antennas)
+        matrices = _arguments.matrices(
+            "matrices", paths[0], *steps, len(delays), self._rx, self._modulator.antennas
+        )
         bits = self._modulator.constellation.bits
-        llrs = np.zeros((0, bits), np.float32) if priors is None else _arguments.reals("priors", priors, np.float32)
+        llrs = (
+            np.zeros((0, bits), np.float32)
+            if priors is None
+            else _arguments.reals("priors", priors, np.float32)
+        )
         length = _arguments.optional("symbols", symbols)
         _arguments.shaped("priors", llrs, length if length and priors is not None else "symbols", bits)
         if np.isnan(llrs).any():
@@ -121,7 +127,10 @@ class Equalizer(Resettable):
             matrices = np.empty((room, tx, tx), np.complex64)
             try:
                 if len(array):
-                    feed(len(array), lambda at: run(lib.pskh_equalizer_process, buffer(array[at]), len(array[at])))
+                    feed(
+                        len(array),
+                        lambda at: run(lib.pskh_equalizer_process, buffer(array[at]), len(array[at])),
+                    )
             except KeyboardInterrupt:
                 self.reset()  # the output so far is lost, so the burst cannot go on
                 raise

@@ -90,8 +90,14 @@ class Estimator(Handle):
         """Gives the paths that stand out of the noise, and N0, from the waveform of the pilot burst."""
         array, room = _arguments.signal("samples", samples), lib.PSKH_MAX_ESTIMATED_PATHS
         rx, tx = array.shape[1], self._arguments["modulator"].antennas
-        matrices, delays, count = np.empty((room, rx, tx), np.complex64), np.empty(room), ffi.new("uint32_t *")
-        n0 = output(lib.pskh_estimator_estimate_paths, self, array, len(array), rx, matrices, delays, room, count)
+        matrices, delays, count = (
+            np.empty((room, rx, tx), np.complex64),
+            np.empty(room),
+            ffi.new("uint32_t *"),
+        )
+        n0 = output(
+            lib.pskh_estimator_estimate_paths, self, array, len(array), rx, matrices, delays, room, count
+        )
         return Paths(matrices[: count[0]], delays[: count[0]], n0)
 
     def mse(self, n0: float) -> float:

@@ -93,7 +93,10 @@ class Synchronizer(Resettable):
 
     def frame(self, payload: ArrayLike) -> Symbols:
         """Gives the symbols of the burst that carries these."""
-        symbols, places = _arguments.indices("payload", payload, len(self._modulator.constellation)), self.payload
+        symbols, places = (
+            _arguments.indices("payload", payload, len(self._modulator.constellation)),
+            self.payload,
+        )
         if symbols.shape != places.shape:
             raise ArgumentError(f"payload has shape {symbols.shape}; it must have {len(places)} symbols")
         burst = self._layout.copy()
@@ -115,7 +118,9 @@ class Synchronizer(Resettable):
             rest, worst = array[piece], lib.PSKH_OK
             while True:
                 found.count = 0
-                status = lib.pskh_synchronizer_process(self._pointer, buffer(rest), len(rest), consumed, found)
+                status = lib.pskh_synchronizer_process(
+                    self._pointer, buffer(rest), len(rest), consumed, found
+                )
                 worst = status or worst
                 if found.count == 0:
                     return int(worst)

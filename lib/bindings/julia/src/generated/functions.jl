@@ -54,6 +54,9 @@
 @bind creates pskh_channel_create_rician(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, k_factor::Cdouble, line_of_sight::Ptr{Cfloat}, seed::UInt64)::pskh_status
 @bind creates pskh_channel_create_fixed(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, matrix::Ptr{Cfloat}, seed::UInt64)::pskh_status
 @bind creates pskh_channel_create_sequence(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, matrices::Ptr{Cfloat}, count::Csize_t, seed::UInt64)::pskh_status
+@bind creates pskh_channel_create_multipath(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, delays::Ptr{Cdouble}, powers_db::Ptr{Cdouble}, paths::UInt32, seed::UInt64)::pskh_status
+@bind creates pskh_channel_create_tdl(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, profile::pskh_tdl_profile, delay_spread::Cdouble, seed::UInt64)::pskh_status
+@bind creates pskh_channel_create_from_paths(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, matrices::Ptr{Cfloat}, delays::Ptr{Cdouble}, paths::UInt32, steps::Csize_t, count::Csize_t, seed::UInt64)::pskh_status
 @bind clones pskh_channel_clone(copy::Ptr{Ptr{pskh_channel}}, original::Ptr{pskh_channel})::pskh_status
 @bind keeps pskh_channel_destroy(channel::Ptr{pskh_channel})::Cvoid
 @bind sets pskh_channel_set_n0(channel::Ptr{pskh_channel}, n0::Cdouble)::pskh_status
@@ -61,12 +64,18 @@
 @bind sets pskh_channel_set_doppler(channel::Ptr{pskh_channel}, doppler::Cdouble)::pskh_status
 @bind sets pskh_channel_set_hold(channel::Ptr{pskh_channel}, symbols::UInt32)::pskh_status
 @bind sets pskh_channel_set_samples_per_symbol(channel::Ptr{pskh_channel}, samples_per_symbol::UInt32)::pskh_status
+@bind sets pskh_channel_set_offsets(channel::Ptr{pskh_channel}, offsets::Ptr{pskh_offsets})::pskh_status
+@bind keeps pskh_channel_offsets(channel::Ptr{pskh_channel}, offsets::Ptr{pskh_offsets})::pskh_status
 @bind sets pskh_channel_set_frame(channel::Ptr{pskh_channel}, frame::UInt64)::pskh_status
 @bind resets pskh_channel_reset(channel::Ptr{pskh_channel})::pskh_status
 @bind keeps pskh_channel_tx(channel::Ptr{pskh_channel})::UInt32
 @bind keeps pskh_channel_rx(channel::Ptr{pskh_channel})::UInt32
 @bind keeps pskh_channel_matrix(channel::Ptr{pskh_channel}, matrix::Ptr{Cfloat}, capacity::Csize_t)::pskh_status
+@bind keeps pskh_channel_path_count(channel::Ptr{pskh_channel})::UInt32
+@bind keeps pskh_channel_paths(channel::Ptr{pskh_channel}, matrices::Ptr{Cfloat}, delays::Ptr{Cdouble}, capacity::Csize_t)::pskh_status
 @bind advances pskh_channel_process(channel::Ptr{pskh_channel}, samples::Ptr{Cfloat}, count::Csize_t, received::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind flushes pskh_channel_flush(channel::Ptr{pskh_channel}, received::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_channel_output_size(channel::Ptr{pskh_channel}, count::Csize_t)::Csize_t
 @bind keeps pskh_channel_ebn0_to_n0(channel::Ptr{pskh_channel}, constellation::Ptr{pskh_constellation}, ebn0_db::Cdouble, n0::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_channel_n0_to_ebn0(channel::Ptr{pskh_channel}, constellation::Ptr{pskh_constellation}, n0::Cdouble, ebn0_db::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_singular_values(matrix::Ptr{Cfloat}, tx::UInt32, rx::UInt32, values::Ptr{Cdouble}, capacity::Csize_t)::pskh_status
@@ -146,14 +155,26 @@
 @bind keeps pskh_constellation_d_avg(constellation::Ptr{pskh_constellation}, distance::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_constellation_neighbors(constellation::Ptr{pskh_constellation}, neighbors::UInt32, symbols::Ptr{UInt32}, distances::Ptr{Cdouble}, capacity::Csize_t)::pskh_status
 @bind keeps pskh_constellation_distance_profile(constellation::Ptr{pskh_constellation}, max_distance::Cdouble, profile::Ptr{Cdouble}, bins::Csize_t)::pskh_status
+@bind creates pskh_equalizer_create(equalizer::Ptr{Ptr{pskh_equalizer}}, modulator::Ptr{pskh_modulator}, rx::UInt32)::pskh_status
+@bind clones pskh_equalizer_clone(copy::Ptr{Ptr{pskh_equalizer}}, original::Ptr{pskh_equalizer})::pskh_status
+@bind resets pskh_equalizer_reset(equalizer::Ptr{pskh_equalizer})::pskh_status
+@bind keeps pskh_equalizer_destroy(equalizer::Ptr{pskh_equalizer})::Cvoid
+@bind sets pskh_equalizer_set_channel(equalizer::Ptr{pskh_equalizer}, matrices::Ptr{Cfloat}, delays::Ptr{Cdouble}, paths::UInt32, steps::Csize_t, hold::UInt32, n0::Cdouble)::pskh_status
+@bind sets pskh_equalizer_set_symbols(equalizer::Ptr{pskh_equalizer}, symbols::UInt64)::pskh_status
+@bind sets pskh_equalizer_set_priors(equalizer::Ptr{pskh_equalizer}, priors::Ptr{Cfloat}, prior_count::Csize_t)::pskh_status
+@bind advances pskh_equalizer_process(equalizer::Ptr{pskh_equalizer}, samples::Ptr{Cfloat}, count::Csize_t, observations::Ptr{Cfloat}, matrices::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind flushes pskh_equalizer_flush(equalizer::Ptr{pskh_equalizer}, observations::Ptr{Cfloat}, matrices::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_equalizer_output_size(equalizer::Ptr{pskh_equalizer}, count::Csize_t)::Csize_t
 @bind keeps pskh_error_rates_merge(total::Ptr{pskh_error_rates}, part::Ptr{pskh_error_rates})::pskh_status
 @bind creates pskh_estimator_create_ls(estimator::Ptr{Ptr{pskh_estimator}}, modulator::Ptr{pskh_modulator}, pilots::UInt32)::pskh_status
 @bind creates pskh_estimator_create_mmse(estimator::Ptr{Ptr{pskh_estimator}}, modulator::Ptr{pskh_modulator}, pilots::UInt32, variance::Cdouble)::pskh_status
+@bind creates pskh_estimator_create_multipath(estimator::Ptr{Ptr{pskh_estimator}}, modulator::Ptr{pskh_modulator}, pilots::UInt32, max_delay::Cdouble)::pskh_status
 @bind clones pskh_estimator_clone(copy::Ptr{Ptr{pskh_estimator}}, original::Ptr{pskh_estimator})::pskh_status
 @bind keeps pskh_estimator_destroy(estimator::Ptr{pskh_estimator})::Cvoid
 @bind keeps pskh_estimator_pilots(estimator::Ptr{pskh_estimator})::UInt32
 @bind keeps pskh_estimator_symbols(estimator::Ptr{pskh_estimator}, symbols::Ptr{UInt32}, capacity::Csize_t)::pskh_status
 @bind keeps pskh_estimator_estimate(estimator::Ptr{pskh_estimator}, observations::Ptr{Cfloat}, count::Csize_t, rx::UInt32, known_n0::Cdouble, matrix::Ptr{Cfloat}, capacity::Csize_t, n0::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_estimator_estimate_paths(estimator::Ptr{pskh_estimator}, samples::Ptr{Cfloat}, count::Csize_t, rx::UInt32, matrices::Ptr{Cfloat}, delays::Ptr{Cdouble}, capacity::Csize_t, paths::Ptr{UInt32}, n0::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_estimator_mse(estimator::Ptr{pskh_estimator}, n0::Cdouble, mse::Ptr{Cdouble})::pskh_status
 @bind creates pskh_constellation_load(constellation::Ptr{Ptr{pskh_constellation}}, path::Cstring, antennas::UInt32)::pskh_status
 @bind creates pskh_constellation_parse(constellation::Ptr{Ptr{pskh_constellation}}, text::Ptr{Cchar}, size::Csize_t, antennas::UInt32)::pskh_status
@@ -187,6 +208,16 @@
 @bind flushes pskh_peak_reducer_flush(reducer::Ptr{pskh_peak_reducer}, reduced::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_peak_reducer_output_size(reducer::Ptr{pskh_peak_reducer}, count::Csize_t)::Csize_t
 @bind creates pskh_amplifier_create_behind(amplifier::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer})::pskh_status
+@bind creates pskh_synchronizer_create(synchronizer::Ptr{Ptr{pskh_synchronizer}}, modulator::Ptr{pskh_modulator}, rx::UInt32, symbols::UInt32, preamble::UInt32, pilot_spacing::UInt32, max_delay::Cdouble)::pskh_status
+@bind clones pskh_synchronizer_clone(copy::Ptr{Ptr{pskh_synchronizer}}, original::Ptr{pskh_synchronizer})::pskh_status
+@bind resets pskh_synchronizer_reset(synchronizer::Ptr{pskh_synchronizer})::pskh_status
+@bind keeps pskh_synchronizer_destroy(synchronizer::Ptr{pskh_synchronizer})::Cvoid
+@bind sets pskh_synchronizer_set_range(synchronizer::Ptr{pskh_synchronizer}, max_carrier::Cdouble, max_clock_ppm::Cdouble)::pskh_status
+@bind sets pskh_synchronizer_set_false_alarm_rate(synchronizer::Ptr{pskh_synchronizer}, rate::Cdouble)::pskh_status
+@bind keeps pskh_synchronizer_burst_length(synchronizer::Ptr{pskh_synchronizer})::UInt32
+@bind keeps pskh_synchronizer_layout(synchronizer::Ptr{pskh_synchronizer}, layout::Ptr{UInt32}, capacity::Csize_t)::pskh_status
+@bind advances pskh_synchronizer_process(synchronizer::Ptr{pskh_synchronizer}, samples::Ptr{Cfloat}, count::Csize_t, consumed::Ptr{Csize_t}, burst::Ptr{pskh_burst})::pskh_status
+@bind flushes pskh_synchronizer_flush(synchronizer::Ptr{pskh_synchronizer}, burst::Ptr{pskh_burst})::pskh_status
 @bind creates pskh_simulation_create(simulation::Ptr{Ptr{pskh_simulation}}, modulator::Ptr{pskh_modulator}, channel::Ptr{pskh_channel}, detector::Ptr{pskh_detector})::pskh_status
 @bind clones pskh_simulation_clone(copy::Ptr{Ptr{pskh_simulation}}, original::Ptr{pskh_simulation})::pskh_status
 @bind keeps pskh_simulation_destroy(simulation::Ptr{pskh_simulation})::Cvoid
@@ -199,6 +230,7 @@
 @bind sets pskh_simulation_set_amplifier(simulation::Ptr{pskh_simulation}, amplifier::Ptr{pskh_amplifier})::pskh_status
 @bind sets pskh_simulation_set_peak_reducer(simulation::Ptr{pskh_simulation}, reducer::Ptr{pskh_peak_reducer})::pskh_status
 @bind sets pskh_simulation_set_estimator(simulation::Ptr{pskh_simulation}, estimator::Ptr{pskh_estimator})::pskh_status
+@bind sets pskh_simulation_set_synchronizer(simulation::Ptr{pskh_simulation}, synchronizer::Ptr{pskh_synchronizer})::pskh_status
 @bind sets pskh_simulation_set_code(simulation::Ptr{pskh_simulation}, code::Ptr{pskh_code}, interleaver::pskh_interleaver, demap_iterations::UInt32)::pskh_status
 @bind sets pskh_simulation_set_importance_sampling(simulation::Ptr{pskh_simulation}, enabled::Cint)::pskh_status
 @bind sets pskh_simulation_set_checkpoint(simulation::Ptr{pskh_simulation}, path::Cstring)::pskh_status

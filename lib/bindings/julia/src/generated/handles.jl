@@ -36,6 +36,10 @@ const Designer = Handle{C.pskh_designer}
 destroy(pointer::Ptr{C.pskh_designer}) = C.pskh_designer_destroy(pointer)
 clone(out, original::Designer) = C.pskh_designer_clone(out, original)
 
+const Equalizer = Handle{C.pskh_equalizer}
+destroy(pointer::Ptr{C.pskh_equalizer}) = C.pskh_equalizer_destroy(pointer)
+clone(out, original::Equalizer) = C.pskh_equalizer_clone(out, original)
+
 const Estimator = Handle{C.pskh_estimator}
 destroy(pointer::Ptr{C.pskh_estimator}) = C.pskh_estimator_destroy(pointer)
 clone(out, original::Estimator) = C.pskh_estimator_clone(out, original)
@@ -47,6 +51,10 @@ clone(out, original::Meter) = C.pskh_meter_clone(out, original)
 const PeakReducer = Handle{C.pskh_peak_reducer}
 destroy(pointer::Ptr{C.pskh_peak_reducer}) = C.pskh_peak_reducer_destroy(pointer)
 clone(out, original::PeakReducer) = C.pskh_peak_reducer_clone(out, original)
+
+const Synchronizer = Handle{C.pskh_synchronizer}
+destroy(pointer::Ptr{C.pskh_synchronizer}) = C.pskh_synchronizer_destroy(pointer)
+clone(out, original::Synchronizer) = C.pskh_synchronizer_clone(out, original)
 
 const Simulation = Handle{C.pskh_simulation}
 destroy(pointer::Ptr{C.pskh_simulation}) = C.pskh_simulation_destroy(pointer)

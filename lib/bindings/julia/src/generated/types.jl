@@ -2,6 +2,8 @@
 
 const PSKH_MAX_ANTENNAS = 64
 const PSKH_MAX_POINTS = 65536
+const PSKH_MAX_ESTIMATED_PATHS = 32
+const PSKH_PAYLOAD = 4294967295
 
 const pskh_status = Cint
 const PSKH_OK = pskh_status(0)
@@ -30,6 +32,25 @@ const PSKH_ARRANGEMENT_SUM_POWER = pskh_arrangement(0)
 const PSKH_ARRANGEMENT_PER_ANTENNA = pskh_arrangement(1)
 
 abstract type pskh_channel end
+
+const pskh_tdl_profile = Cint
+const PSKH_TDL_A = pskh_tdl_profile(0)
+const PSKH_TDL_B = pskh_tdl_profile(1)
+const PSKH_TDL_C = pskh_tdl_profile(2)
+const PSKH_TDL_D = pskh_tdl_profile(3)
+const PSKH_TDL_E = pskh_tdl_profile(4)
+
+Base.@kwdef mutable struct pskh_offsets
+    size::Csize_t = sizeof(pskh_offsets)
+    delay::Cdouble = 0
+    carrier::Cdouble = 0
+    phase::Cdouble = 0
+    clock_ppm::Cdouble = 0
+    phase_noise::Cdouble = 0
+    dc_real::Cdouble = 0
+    dc_imaginary::Cdouble = 0
+    random::UInt64 = 0
+end
 
 Base.@kwdef mutable struct pskh_information_rate
     size::Csize_t = sizeof(pskh_information_rate)
@@ -68,6 +89,8 @@ Base.@kwdef mutable struct pskh_refinement
     bound_after::Cdouble = 0
     gain_db::Cdouble = 0
 end
+
+abstract type pskh_equalizer end
 
 Base.@kwdef mutable struct pskh_error_rates
     size::Csize_t = sizeof(pskh_error_rates)
@@ -108,6 +131,21 @@ abstract type pskh_estimator end
 abstract type pskh_meter end
 
 abstract type pskh_peak_reducer end
+
+abstract type pskh_synchronizer end
+
+Base.@kwdef mutable struct pskh_burst
+    size::Csize_t = sizeof(pskh_burst)
+    count::Csize_t = 0
+    samples::Ptr{Cfloat} = 0
+    matrices::Ptr{Cfloat} = 0
+    delays::Ptr{Cdouble} = 0
+    paths::Csize_t = 0
+    n0::Cdouble = 0
+    start::Cdouble = 0
+    carrier::Cdouble = 0
+    clock_ppm::Cdouble = 0
+end
 
 abstract type pskh_simulation end
 

@@ -25,7 +25,12 @@ def add_options(parser: ArgumentParser) -> None:
         "--code", type=_size, metavar="ldpc:K/N", help="the 5G LDPC code, with K information bits in N (none)"
     )
     add("--interleaver", choices=("random", "nr", "none"), help="nr is that of TS 38.212 (random)")
-    add("--demap-iterations", type=whole, metavar="N", help="demap and decode up to so often (1; 3 on multipath)")
+    add(
+        "--demap-iterations",
+        type=whole,
+        metavar="N",
+        help="demap and decode up to so often (1; 3 on multipath)",
+    )
     add("--decoder-iterations", type=whole, metavar="N", help="at most so many after each demapping (20)")
 
 

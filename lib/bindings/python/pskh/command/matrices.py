@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import ArrayFile, split_name
+from .._files.arrays import ArrayFile, split_name
 from .._library import lib
 from ..errors import ArgumentError, FormatError
 

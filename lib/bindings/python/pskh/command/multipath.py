@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .._arrays import ArrayFile
+from .._files.arrays import ArrayFile
 from ..channel import Channel
 from ..errors import ArgumentError, FileError, FormatError
 from . import link
@@ -85,5 +85,7 @@ def channel(options: Namespace, tx: int) -> Channel:
             "--profile with --delay-spread, or --paths"
         )
     if len(asked.get("powers_db", ())) not in (0, len(asked.get("delays", ()))):
-        raise ArgumentError(f"--delays has {len(options.delays)} values, but --powers {len(options.powers_db)}")
+        raise ArgumentError(
+            f"--delays has {len(options.delays)} values, but --powers {len(options.powers_db)}"
+        )
     return link.drawn_channel(options, "multipath", tx, **asked)

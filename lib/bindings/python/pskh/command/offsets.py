@@ -15,21 +15,37 @@ _OFFSETS = {
     "phase_noise": "phase_noise",
     "dc_offset": "dc",
 }
-_SYNCHRONIZER_OPTIONS = "preamble", "pilot_spacing", "max_delay", "max_carrier", "max_clock_ppm", "false_alarm_rate"
+_SYNCHRONIZER_OPTIONS = (
+    "preamble",
+    "pilot_spacing",
+    "max_delay",
+    "max_carrier",
+    "max_clock_ppm",
+    "false_alarm_rate",
+)
 
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the options of the offsets and of the synchroniser."""
-    add = parser.add_argument_group("offsets", "Each frame draws the first three, up to the given size.").add_argument
+    add = parser.add_argument_group(
+        "offsets", "Each frame draws the first three, up to the given size."
+    ).add_argument
     add("--time-offset", type=number, metavar="X", help="a burst's delay, in symbol periods (0)")
     add("--carrier-offset", type=number, metavar="X", help="times the symbol period (0)")
     add("--clock-offset", type=number, metavar="PPM", help="the error of the sample clock (0)")
     add("--fixed-offsets", action="store_true", default=None, help="give every frame exactly those three")
     add("--phase-noise", type=number, metavar="X", help="the phase's random step in a symbol, in radians (0)")
     add("--dc-offset", type=number, metavar="X", help="added to every sample (0)")
-    add = parser.add_argument_group("synchroniser", "Any offset or option of this group implies it.").add_argument
+    add = parser.add_argument_group(
+        "synchroniser", "Any offset or option of this group implies it."
+    ).add_argument
     add("--synchronize", action="store_true", help="tell the receiver neither time, frequency nor channel")
-    add("--preamble", type=whole, metavar="N", help="in symbols (96, or more for many antennas or long delays)")
+    add(
+        "--preamble",
+        type=whole,
+        metavar="N",
+        help="in symbols (96, or more for many antennas or long delays)",
+    )
     add("--pilot-spacing", type=whole, metavar="N", help="behind it, one in so many symbols is a pilot (32)")
     add("--max-delay", type=number, metavar="X", help="between two paths (4, or the channel's)")
     add("--max-carrier", type=number, metavar="X", help="the range of the search (0.05, or the channel's)")

@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._csv import defused
+from .._files.spreadsheet import defused
 from . import destination
 
 if TYPE_CHECKING:

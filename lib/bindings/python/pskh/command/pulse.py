@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .. import _arguments
 from .._arguments import Reals
-from .._arrays import ArrayFile, read_text
+from .._files.arrays import ArrayFile, read_text
 from ..errors import FileError, FormatError
 from . import output
 

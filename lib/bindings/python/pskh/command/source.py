@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace, _ArgumentGroup
 from decimal import Decimal
 from typing import Any
 
-from .._arrays import split_name
+from .._files.arrays import split_name
 from .._library import version
 from ..constellation import Constellation
 from ..errors import ArgumentError, FileError, FormatError

@@ -9,7 +9,7 @@ from itertools import repeat
 from pathlib import Path
 from string import Template
 
-from .._csv import defused
+from .._files.spreadsheet import defused
 from .._library import kernels, version
 from .drawing import draw
 from .results import COLUMNS, Deviation, Report, Section

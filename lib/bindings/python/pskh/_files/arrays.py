@@ -18,8 +18,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._library import FilePath, path_argument
-from .errors import ArgumentError, FileError, FormatError, LimitError, UnsupportedError
+from .._library import FilePath, path_argument
+from ..errors import ArgumentError, FileError, FormatError, LimitError, UnsupportedError
 
 MOST_BYTES = 256 * 2**20
 
@@ -87,7 +87,7 @@ class _Workspace(NamedTuple):
 def _read_mat(path: str, names: Iterable[str]) -> _Workspace:
     if importlib.util.find_spec("scipy") is None:
         raise UnsupportedError(f"{path} is a MATLAB file, which needs SciPy: pip install scipy")
-    program = Path(__file__).with_name("_matlab.py")
+    program = Path(__file__).with_name("matlab.py")
     reader = subprocess.run(
         [sys.executable, "-W", "ignore", str(program), path, *names],
         stdin=subprocess.DEVNULL,

@@ -1,4 +1,4 @@
-"""A program, `_matlab.py FILE [NAME...]`, that writes what a MATLAB file holds to standard output.
+"""A program, `matlab.py FILE [NAME...]`, that writes what a MATLAB file holds to standard output.
 
 First comes a line of JSON: the shape of each array, the names of those that are matrices of numbers, and the
 names of those that follow as .npy. These are the ones asked for or, if none is, the only matrix.

@@ -1,0 +1,1 @@
+"""Reads and writes the files that C does not: arrays, labels and CSV."""
