@@ -181,8 +181,8 @@ class Channel(Stream[np.complex64]):
         """Plays the caller's multipath. Frame f has set f of them, in a loop.
 
         `matrices` has the shape (paths, rx, tx), (count, paths, rx, tx) or (count, steps, paths, rx, tx), and
-        `delays` has (paths,) or (count, paths). Sionna's `a` and `tau` of one link fit as they are. Delays are
-        in symbol periods, or with a `symbol_rate` in seconds. Each step in time lasts `hold` symbols.
+        `delays` has (paths,) or (count, paths). Sionna's `a` and `tau` of one link fit as they are. Delays
+        are in symbol periods, or with a `symbol_rate` in seconds. Each step in time lasts `hold` symbols.
         """
         array, times = _paths.arranged(matrices, delays, symbol_rate)
         count, steps, paths, rx, tx = array.shape

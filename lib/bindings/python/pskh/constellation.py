@@ -16,9 +16,9 @@ from . import _arguments
 from ._arguments import Reals, Symbols
 from ._files import labels as _labels
 from ._files.arrays import ArrayFile
+from ._files.point_arrays import table_path
 from ._handle import Handle, call, output
 from ._library import FilePath, ffi, lib, path_argument, text
-from ._files.point_arrays import table_path
 from ._progress import Progress, callback, interruptible
 from .errors import ArgumentError
 

@@ -50,7 +50,7 @@ class Estimator(Handle):
     @classmethod
     @recorded
     def multipath(cls, modulator: Modulator, pilots: int, max_delay: float) -> "Estimator":
-        """Estimates paths with delays up to `max_delay` symbol periods. It takes 4 pilots for each antenna."""
+        """Estimates paths up to `max_delay` symbol periods late, from 4 or more pilots for each antenna."""
         return cls._create(
             lib.pskh_estimator_create_multipath, modulator=modulator, pilots=pilots, max_delay=max_delay
         )

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import ArrayFile, read_text, split_name
 from .._library import FilePath, warn
 from ..errors import FormatError
+from .arrays import ArrayFile, read_text, split_name
 
 Labels = NDArray[np.uint32]
 

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import ArrayFile
 from .._library import lib, path_argument
 from ..errors import Error, FormatError, LimitError
+from .arrays import ArrayFile
 
 
 def _equal_norms(array: NDArray[Any]) -> bool:
