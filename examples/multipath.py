@@ -30,7 +30,7 @@ def equalizer(frames: int) -> Iterator[Row]:
     levels_db = [8, 10, 10.5, 12, 16, 50]
     yield "Eb/N0", *(f"{level} dB" for level in levels_db)
     for name, modulator in (("RRC", RRC), ("SI", SI)):
-        link = pskh.Simulation(modulator, CHANNELS["three equal paths"], frame_length=256, frames=10 * frames)
+        link = pskh.Simulation(modulator, CHANNELS["three equal paths"], frame_length=256, frames=20 * frames)
         yield name, *(f"{rates.ser:.1e}" for rates in link.sweep(levels_db))
 
 
@@ -40,7 +40,7 @@ def pilots(frames: int) -> Iterator[Row]:
     yield "pilots", *lengths
     for name in ("three equal paths", "TDL-A, spread 0.5"):
         known_db, *needed_db = (
-            pskh.Simulation(RRC, CHANNELS[name], estimator=estimator, frame_length=256, frames=2 * frames)
+            pskh.Simulation(RRC, CHANNELS[name], estimator=estimator, frame_length=256, frames=4 * frames)
             .required_ebn0(1e-3)
             .ebn0_db
             for estimator in (None, *(pskh.Estimator.ls(RRC, length) for length in lengths))
@@ -118,7 +118,7 @@ def main() -> None:
     tables = {table.__name__: table for table in (equalizer, pilots, synchronizer, bounds)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--table", action="append", choices=tables, help="(all)")
-    parser.add_argument("--frames", type=int, default=2000, help="uncoded runs take a multiple of it (2000)")
+    parser.add_argument("--frames", type=int, default=1000, help="uncoded runs take a multiple of it (1000)")
     options = parser.parse_args()
     for name in options.table or tables:
         print(f"\n{tables[name].__doc__}")

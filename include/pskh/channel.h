@@ -348,8 +348,7 @@ PSKH_API pskh_status pskh_channel_flush(pskh_channel *channel, float *received, 
                                         size_t *written);
 
 /**
- * Tells how many samples a call of process and then one of flush would write together, from the present
- * state.
+ * Tells how many samples the next call of process and then one of flush would write together.
  *
  * @param channel  The channel.
  * @param count    The number of samples to process.

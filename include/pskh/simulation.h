@@ -173,8 +173,7 @@ PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
                                                    const pskh_estimator *estimator);
 
 /**
- * Gives each frame a preamble and pilots, and tells the receiver nothing: neither time, offsets, channel nor
- * N0.
+ * Gives each frame a preamble and pilots, and tells the receiver neither time, offsets, channel nor N0.
  *
  * Eb does not count their energy. A burst that is missed counts with all its symbols and half its bits as
  * errors. A channel with offsets has a synchroniser without this call: one with a longest delay of 4 and the
@@ -182,9 +181,9 @@ PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
  *
  * @param simulation    The simulation.
  * @param synchronizer  One that was made for the simulation's modulator, or NULL for the default. Its
- * settings are copied, but for its antennas and its payload, which the link decides.
+ *                      settings are copied, but for its antennas and its payload, which the link decides.
  * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator, the link has an estimator, or a flat
- * channel holds its H for only some symbols.
+ *                                 channel holds its H for only some symbols.
  */
 PSKH_API pskh_status pskh_simulation_set_synchronizer(pskh_simulation *simulation,
                                                       const pskh_synchronizer *synchronizer);

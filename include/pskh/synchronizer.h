@@ -39,16 +39,17 @@ typedef struct pskh_burst {
 } pskh_burst;
 
 /**
- * Creates a synchroniser. It looks within ±0.05 of the symbol rate and ±100 ppm, with a false-alarm rate of
- * 1e-8.
+ * Creates a synchroniser.
+ *
+ * It looks within ±0.05 of the symbol rate and ±100 ppm, with a false-alarm rate of 1e-8.
  *
  * @param[out] synchronizer   The new synchroniser, or NULL on failure.
  * @param      modulator      The transmitter, with 2 samples for a symbol or more. It may be destroyed
- * afterwards.
+ *                            afterwards.
  * @param      rx             Receive antennas, 1 to 64.
  * @param      symbols        Those of a burst's payload, 1 to 100000.
  * @param      preamble       Its symbols: from 32, and from 12 for each transmit antenna, to 1024. With 0 it
- * is the largest of 96, 24 for each antenna and 8 times @p max_delay.
+ *                            is the largest of 96, 24 for each antenna and 8 times @p max_delay.
  * @param      pilot_spacing  Every so many symbols behind the preamble one is a pilot: 2 to 256, or 0 for 32.
  * @param      max_delay      The longest time between two paths in symbol periods: up to a quarter of the
  *                            preamble, and at most 120.
@@ -93,8 +94,8 @@ PSKH_API pskh_status pskh_synchronizer_set_range(pskh_synchronizer *synchronizer
 /**
  * Sets the threshold, by how often it may find a burst in noise.
  *
- * The noise must be white and Gaussian. Its level, its correlation among the antennas and a DC offset play no
- * part.
+ * The noise must be white and Gaussian. It may have any level, any correlation among the antennas, and a
+ * DC offset.
  *
  * @param synchronizer  The synchroniser.
  * @param rate          The most false alarms for each symbol period, 1e-30 to 1e-3.
@@ -110,8 +111,7 @@ PSKH_API pskh_status pskh_synchronizer_set_false_alarm_rate(pskh_synchronizer *s
 PSKH_API uint32_t pskh_synchronizer_burst_length(const pskh_synchronizer *synchronizer);
 
 /**
- * Gives the symbols that a transmitter must send. They depend only on the constellation and the three
- * lengths.
+ * Gives the symbols that a transmitter must send. Only the constellation and the lengths decide them.
  *
  * @param      synchronizer  The synchroniser.
  * @param[out] layout        The burst, with #PSKH_PAYLOAD in each place that the payload is to fill.

@@ -67,8 +67,7 @@ uint32_t channel_pass_frames(const pskh_channel *channel);
 /* One frame of a pass, drawn at random. Such frames are a fair sample of a sequence, whatever its order. */
 uint64_t channel_random_frame(const pskh_channel *channel, uint64_t pass);
 
-/* pskh_channel_process() without its checks, and with `last` pskh_channel_flush() too. Gives what it wrote.
- */
+/* pskh_channel_process() without its checks; with `last`, pskh_channel_flush() too. Gives the count. */
 size_t channel_send(pskh_channel *channel, float *received, const float *samples, size_t count, bool last);
 
 /* The most that it writes for `count` samples, in any frame and at any place. */

@@ -47,8 +47,7 @@ typedef struct spectra_kernels {
     /* The plane out += |in|². */
     void (*add_powers)(float *out, const float *in, size_t stride, size_t count);
 
-    /* vectors = weight·Σ·vectors, and total = the sum of Σ as pairs. The count is a multiple of KERNEL_LANES.
-     */
+    /* vectors = weight·Σ·vectors, and total = the sum of Σ as pairs. The count must be whole vectors. */
     void (*solve_bins)(float *vectors, float *total, size_t count, const bin_systems *systems);
 
     /* Planes of the mean point, the likeliest label, and for each label the sum of share·probability. */

@@ -7,8 +7,7 @@
 /* The modulator_identity() of the modulator that it was made for. */
 uint64_t estimator_made_for(const pskh_estimator *estimator);
 
-/* The modulator of an estimator for multipath, and NULL for any other; and the longest delay that it expects.
- */
+/* The modulator of an estimator for multipath, or NULL; and the longest delay that it expects. */
 const pskh_modulator *estimator_transmitter(const pskh_estimator *estimator);
 double estimator_max_delay(const pskh_estimator *estimator);
 

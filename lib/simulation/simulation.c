@@ -37,8 +37,7 @@ static void describe(pskh_simulation *simulation)
     simulation->settings = simulation_describe(simulation, simulation->description);
 }
 
-/* Offsets need a synchroniser. The one that they imply has the defaults, or ranges as wide as the channel's.
- */
+/* Offsets imply a synchroniser with the defaults, or with ranges as wide as the channel's. */
 static pskh_status imply_synchronizer(link_settings *link, const pskh_modulator *modulator,
                                       const pskh_channel *channel)
 {

@@ -1,12 +1,15 @@
 """Multipath, offsets, the equaliser and the synchroniser from Python."""
 
 import pickle
+import re
+import runpy
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import pskh
+from project import ROOT
 
 OFFSETS = {"delay": 100, "carrier": 0.05, "clock_ppm": 100, "dc": 0.3, "random": True}
 
@@ -160,6 +163,15 @@ def test_each_setting_keeps_its_counts_apart(si):
         *(pskh.Simulation(si, pskh.Channel.from_paths([np.eye(2)], [delay])) for delay in (0, 1)),
     ]
     assert len({str(link.description) for link in links}) == len(links)
+
+
+@pytest.mark.slow
+def test_the_estimates_of_the_study_lie_near_their_bounds(monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["multipath.py", "--table", "bounds", "--frames", "400"])
+    runpy.run_path(str(ROOT / "examples" / "multipath.py"), run_name="__main__")
+    ratios = np.array(re.findall(r"×([\d.]+)", capsys.readouterr().out), float).reshape(3, 4)
+    assert np.all(ratios > 0.85)  # 4 deviations of a root mean square of 400
+    assert np.all(ratios < [1.6, 1.25, 7, 1.2])
 
 
 @pytest.mark.slow

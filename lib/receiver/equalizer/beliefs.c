@@ -7,8 +7,7 @@
 
 static const float largest_prior = 60;
 
-/* The share of the old belief that is kept. Without it, a short window's beliefs swing from round to round.
- */
+/* The share of the old belief that is kept. Without it, a short window's beliefs swing between rounds. */
 static const double damping = 0.25;
 
 /* With a smaller trace of C, further rounds would change nothing. */

@@ -28,8 +28,7 @@ typedef struct expected_signal {
     float *rows; /* their observations */
 } expected_signal;
 
-/* Fills in all that the layout needs, but for the shape. On failure too, the symbol model is to be destroyed.
- */
+/* Fills in all that the layout needs but the shape. On failure too, destroy the symbol model. */
 pskh_status expected_init(expected_signal *self, const pskh_modulator *modulator);
 void expected_lay_out(expected_signal *self, arena *memory);
 pskh_status expected_prepare(expected_signal *self, const signal_model *model);

@@ -55,8 +55,7 @@ void delay_phasors(const matched_filter *self, float *out, size_t band, double d
     kernels()->spectra->phasors(out, self->shape.stride, out, self->shape.length);
 }
 
-/* R(φ) = Σ e^(−2πj·φ·p/S)·R_p(φ mod 1) by Horner's rule, where R_p is the spectrum of each period's sample p.
- */
+/* R(φ) = Σ e^(−2πj·φ·p/S)·R_p(φ mod 1) by Horner's rule. R_p is the spectrum of each period's sample p. */
 static void find_spectra(const matched_filter *self, const sample_view *samples, int64_t first)
 {
     const window_shape *shape = &self->shape;

@@ -1,8 +1,8 @@
 /* Linear MMSE equalisation with soft feedback (Tüchler and Singer, IEEE Trans. Information Theory 57, 2011).
  *
  * With M and Γ from the matched filter, and a belief of the mean Ū and the covariance V, each frequency has
- * the posterior covariance Σ = (Γ/N0 + V⁻¹)⁻¹. Let Σ̄ be its mean. Leaving out its own belief, what the window
- * says of one vector u is exp(2·Re(bᴴ·u) − uᴴ·Λ·u), where
+ * the posterior covariance Σ = (Γ/N0 + V⁻¹)⁻¹. Let Σ̄ be its mean. Without its own belief, the window says
+ * exp(2·Re(bᴴ·u) − uᴴ·Λ·u) of one vector u, where
  *
  *     Λ = Σ̄⁻¹ − V⁻¹,    b = the inverse transform of Λ·Ū + Σ̄⁻¹·Σ·(M − Γ·Ū)/N0.
  *

@@ -20,8 +20,7 @@ struct pskh_synchronizer {
     size_t length; /* the symbols of a burst */
     uint32_t *layout;
 
-    /* A burst can reach so many samples ahead of where the search puts its start, and so many from there on.
-     */
+    /* A burst can reach so many samples ahead of the search's start, and so many from there on. */
     size_t before;
     size_t after;
 

@@ -6,8 +6,7 @@
  *     2·Re(e^(2πj·δ)·Σ_f Σ_c m_cᴴ·Σ·m_(c+1)) + a constant,
  *
  * with the Σ of a linear equaliser. On one path that is the estimator of Oerder and Meyr (IEEE Trans.
- * Communications 36, 1988). A clock error ε makes δ grow as ε·t, and is found on a grid over all windows so
- * far.
+ * Communications 36, 1988). A clock error ε makes δ grow as ε·t, and is fitted to all windows so far.
  *
  * The same equaliser, at that timing, gives the known symbols for the phase. */
 #ifndef PSKH_RECEIVER_SYNC_TRACKER_H
