@@ -147,6 +147,7 @@ void beliefs_start(symbol_beliefs *self, window_span sent, window_span counted, 
 {
     const window_shape *shape = &self->shape;
     self->sent = sent;
+    self->caution = 1;
     self->counted = counted;
     self->has_priors = prior_count > 0;
     memset(self->shares, 0, shape->stride * sizeof(float));
@@ -181,16 +182,24 @@ static double divide_out(double complex *covariance, const double complex *inver
     }
 }
 
-/* When few symbols are in doubt, their mean C is far too small for their neighbours, and two wrong symbols
- * confirm each other. So C is widened then. The figures were tuned on error rates of 1e-4 to 0.1. */
-static void widen(double complex *posterior, const double complex *precision, size_t tx, double least)
+/* What is left of a symbol, over the noise. */
+static double load_of(const double complex *posterior, const double complex *precision, size_t tx)
 {
     square_matrix product;
     multiply_square(product, posterior, precision, tx);
-    const double load = trace_of(product, tx) / (double)tx; /* what is left of a symbol, over the noise */
+    return trace_of(product, tx) / (double)tx;
+}
+
+/* When few symbols are in doubt, their mean C is far too small for their neighbours, and two wrong symbols
+ * confirm each other. So C is widened then, and the next round is more cautious. The figures were tuned on
+ * error rates of 1e-4 to 0.2. */
+static void widen(symbol_beliefs *self, double complex *posterior, double load, double least)
+{
+    const size_t tx = self->shape.tx;
     const double factor = 1 + 4 / (1 + pow(load / 0.15, 2));
     for (size_t i = 0; i < tx * tx; i++)
         posterior[i] = factor * posterior[i] + (i % (tx + 1) == 0 ? least : 0);
+    self->caution = 1 + 2 / (1 + pow(load / 0.08, 2));
 }
 
 bool beliefs_update(symbol_beliefs *self, const float *correlations, const double complex *precision,
@@ -203,7 +212,8 @@ bool beliefs_update(symbol_beliefs *self, const float *correlations, const doubl
     find_posterior_means(self, correlations);
     find_covariance(self, posterior);
     const bool certain = trace_of(posterior, tx) < least_doubt;
-    widen(posterior, precision, tx, least + least_doubt); /* the second part covers the rounding of C */
+    /* least_doubt also covers the rounding of C. */
+    widen(self, posterior, load_of(posterior, precision, tx), least + least_doubt);
     if (!invert_hermitian(inverse, posterior, tx))
         return false;
     const double share = divide_out(covariance, inverse, precision, tx);

@@ -28,7 +28,8 @@ typedef struct symbol_beliefs {
     window_span sent;    /* the burst's symbols; the others are zero */
     window_span counted; /* those of them that C is the mean of */
     bool has_priors;
-    float *priors; /* [bit] planes */
+    double caution; /* by which the next round should overstate the noise */
+    float *priors;  /* [bit] planes */
     float *shares;
 
     float *means; /* μ, [tx] */

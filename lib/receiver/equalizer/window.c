@@ -159,7 +159,7 @@ static void cancel(const equalizer_window *self, bool decided)
 
 /* Multiplies the residual by Σ/N0, for the covariance scale·V + white·I. */
 static void filter_residual(const equalizer_window *self, extrinsic *said, matrix_planes grams, size_t bins,
-                            double scale, double white)
+                            double n0, double scale, double white)
 {
     const size_t tx = self->shape.tx;
     square_matrix covariance, prior;
@@ -171,7 +171,7 @@ static void filter_residual(const equalizer_window *self, extrinsic *said, matri
     invert_hermitian(prior, covariance, tx);
     for (size_t i = 0; i < tx * tx; i++)
         store_pair(pairs, i, prior[i]);
-    const double n0 = self->n0 + (self->cut ? edge_noise * trace_of(self->beliefs.covariance, tx) : 0);
+    n0 += self->cut ? edge_noise * trace_of(self->beliefs.covariance, tx) : 0;
     const bin_systems systems = {grams, pairs, (float)(1 / n0), least_pivot};
     float total[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
     kernels()->spectra->solve_bins(self->residual, total, bins, &systems);
@@ -205,14 +205,14 @@ static bool improve_beliefs(equalizer_window *self, bool decided)
 {
     const window_shape *shape = &self->shape;
     const size_t tx = shape->tx, first = self->beliefs.sent.first, count = self->beliefs.sent.end - first;
-    const double white = unexplained(self);
+    const double caution = self->beliefs.caution, white = caution * unexplained(self);
     float *grams = self->expected.memoryless ? self->matched.grams : self->symbol_grams;
     extrinsic said;
     cancel(self, decided);
     if (!self->expected.memoryless)
         vectors_for_symbols(&self->expected, self->residual, self->residual);
     filter_residual(self, &said, (matrix_planes){grams, shape->stride, shape->tx, shape->tx}, shape->length,
-                    1, white);
+                    caution * self->n0, 1, white);
     from_spectra(self->residual, tx, shape, &self->expected.symbol_fourier);
     if (white > 0)
         allow_for(&said, white, tx);
@@ -247,7 +247,7 @@ static void flatten(const equalizer_window *self, bool decided, float *matrix)
     square_matrix adjoint;
     cancel(self, decided);
     filter_residual(self, &said, (matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx},
-                    shape->bins, self->expected.linear_power / shape->vectors,
+                    shape->bins, self->n0, self->expected.linear_power / shape->vectors,
                     unexplained(self) / shape->vectors);
     /* Directions that the channel does not pass hold only the rounding of Σ̄⁻¹. */
     cholesky(said.precision, tx, 3e-7 * trace_of(said.gain, tx));
