@@ -30,12 +30,12 @@ typedef struct pskh_burst {
     const float
         *samples; /**< `[count][rx]` pairs without the offsets, from the modulator's first sample on. */
     const float *matrices; /**< `[paths][rx][tx]` pairs: the channel that these samples have met. */
-    const double *delays;  /**< `[paths]`, in symbol periods from the strongest path. */
+    const double *delays;  /**< `[paths]`, in symbol periods from the preamble's strongest path. */
     size_t paths;          /**< 1 to 32. */
     double n0;             /**< The noise variance within the signal's band. */
-    double start;     /**< The sample of the stream at which the strongest path brought that first one. */
-    double carrier;   /**< The mean carrier offset times the symbol period. */
-    double clock_ppm; /**< By how many parts per million the receiver samples too fast. */
+    double start;          /**< The sample of the stream at which that path brought that first one. */
+    double carrier;        /**< The mean carrier offset times the symbol period. */
+    double clock_ppm;      /**< By how many parts per million the receiver samples too fast. */
 } pskh_burst;
 
 /**

@@ -31,6 +31,7 @@ struct path_fit {
     int64_t tap_origin; /* where the filter of an observation begins, from a whole period of the reference */
     size_t most_paths, most_columns, stride;
     bool with_dc;
+    bool moves_delays;
 
     resampler interpolator;
     float *reference; /* [tx] */
@@ -67,8 +68,8 @@ static void lay_out(path_fit *self, arena *memory)
     PLACE(memory, self->residual, self->rx * floats);
     PLACE(memory, self->columns, columns * floats);
     PLACE(memory, self->shifted, self->tx * floats);
-    PLACE(memory, self->slopes, self->most_paths * self->rx * floats);
-    PLACE(memory, self->coordinates, self->most_paths * self->rx * columns);
+    PLACE(memory, self->slopes, self->moves_delays * self->most_paths * self->rx * floats);
+    PLACE(memory, self->coordinates, self->moves_delays * self->most_paths * self->rx * columns);
     PLACE(memory, self->factor, columns * columns);
     PLACE(memory, self->projections, self->rx * columns);
     PLACE(memory, self->weights, self->rx * columns);
@@ -94,6 +95,7 @@ static path_fit plan(const pskh_modulator *modulator, const fit_settings *settin
         .tap_origin =
             ((int64_t)filters_delay(scheme) + 1 - (int64_t)bank->length) * scheme->samples_per_symbol,
         .with_dc = settings->with_dc,
+        .moves_delays = settings->symbols != NULL,
     };
     self.reference_first = self.first - self.latest - reach;
     self.reference_length = self.rows + (size_t)(self.latest - self.earliest + 2 * reach);
@@ -104,6 +106,11 @@ static path_fit plan(const pskh_modulator *modulator, const fit_settings *settin
     self.most_columns = 1 + self.most_paths * self.tx;
     self.stride = round_up(size_max(self.reference_length, self.tap_count), KERNEL_LANES) + KERNEL_LANES;
     return self;
+}
+
+static void set_reference(const path_fit *self, const sample_view *sent)
+{
+    view_to_planes(self->reference, self->stride, sent, self->reference_first, 1, self->reference_length);
 }
 
 static pskh_status modulate_reference(const path_fit *self, const pskh_modulator *original,
@@ -121,8 +128,7 @@ static pskh_status modulate_reference(const path_fit *self, const pskh_modulator
     if (status == PSKH_OK)
         status = pskh_modulator_flush(modulator, rows + head * width, length - head, &tail);
     if (status == PSKH_OK)
-        view_to_planes(self->reference, self->stride, &(sample_view){rows, 0, head + tail, width},
-                       self->reference_first, 1, self->reference_length);
+        set_reference(self, &(sample_view){rows, 0, head + tail, width});
     free(rows);
     pskh_modulator_destroy(modulator);
     return status;
@@ -143,7 +149,7 @@ static pskh_status build(path_fit **fit, const pskh_modulator *modulator, const 
         for (size_t n = 0; n < self->tap_count; n++)
             sequence(self, self->taps, vector)[n] =
                 bank_taps(bank, vector, n % self->period)[n / self->period];
-    return modulate_reference(self, modulator, settings);
+    return settings->symbols ? modulate_reference(self, modulator, settings) : PSKH_OK;
 }
 
 pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings)
@@ -296,7 +302,7 @@ static void refine_delays(path_fit *self)
 {
     static const double shares[] = {1, 0.25, 0};
     const double farthest = 0.3 * (double)self->period / (double)self->vectors;
-    for (int step = 0; step < MOST_STEPS; step++) {
+    for (int step = 0; self->moves_delays && step < MOST_STEPS; step++) {
         double complex moves[MAX_FITTED_PATHS];
         double delays[MAX_FITTED_PATHS];
         const double energy = self->energy;
@@ -415,22 +421,16 @@ static bool try_another_path(path_fit *self)
     }
     memcpy(self->delays, delays, sizeof delays);
     self->paths--;
-    solve(self, promises ? 0 : self->paths);
+    solve(self, promises && self->moves_delays ? 0 : self->paths);
     return false;
 }
 
-void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double carrier, bool again,
-               fitted_channel *channel)
+/* Adds the paths that are worth it, and writes all down. */
+static void complete(path_fit *fit, double power, fitted_channel *channel)
 {
-    const double power = load(fit, samples, origin, carrier, channel->dc), scale = sqrt(power);
-    fit->paths = again ? fit->paths : 0;
-    take_column(fit, 0);
-    solve(fit, 0);
-    if (!again)
-        add_path(fit);
-    refine_delays(fit);
     while (fit->paths < fit->most_paths && try_another_path(fit))
         continue;
+    const double scale = sqrt(power);
     const double unknowns = (double)(fit->with_dc + fit->paths * fit->tx);
     channel->power = power * (double)fit->rx;
     channel->n0 = power * noise_of(fit, observed_energy(fit));
@@ -445,6 +445,33 @@ void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double
     }
     for (size_t path = 0; path < fit->paths; path++)
         fit->periods[path] = fit->delays[path] / (double)fit->period;
+}
+
+void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double carrier, bool again,
+               fitted_channel *channel)
+{
+    const double power = load(fit, samples, origin, carrier, channel->dc);
+    fit->paths = again ? fit->paths : 0;
+    take_column(fit, 0);
+    solve(fit, 0);
+    if (!again)
+        add_path(fit);
+    refine_delays(fit);
+    complete(fit, power, channel);
+}
+
+void refit_paths(path_fit *fit, const sample_view *samples, const sample_view *sent, fitted_channel *channel)
+{
+    set_reference(fit, sent);
+    const double power = load(fit, samples, 0, 0, channel->dc);
+    fit->paths = size_min(channel->paths.count, fit->most_paths);
+    for (size_t path = 0; path < fit->paths; path++)
+        fit->delays[path] =
+            fmin(fmax(channel->paths.delays[path] * (double)fit->period, (double)fit->earliest),
+                 (double)fit->latest);
+    take_column(fit, 0);
+    solve(fit, 0);
+    complete(fit, power, channel);
 }
 
 /* With the fit m, a small offset ω leaves the residual j·ω·(n − n̄)·m. */

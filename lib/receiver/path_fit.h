@@ -19,7 +19,7 @@ enum {
 
 /* Times are in symbol periods from the peak of the first symbol's pulse. */
 typedef struct fit_settings {
-    const uint32_t *symbols;
+    const uint32_t *symbols; /* NULL for a fit that only refit_paths() is called on */
     uint32_t count;
     uint32_t rx;
     double from; /* the samples to fit */
@@ -50,5 +50,10 @@ void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double
 
 /* What to add to that carrier offset, by one step of Newton's method on the last fit. */
 double fit_carrier_error(const path_fit *fit);
+
+/* Fits the channel's paths anew to the `sent` waveform, and adds to them. Their delays stay, and new ones are
+ * whole samples, since moving them costs too much on many symbols. Both views start at the modulator's first
+ * sample. */
+void refit_paths(path_fit *fit, const sample_view *samples, const sample_view *sent, fitted_channel *channel);
 
 #endif

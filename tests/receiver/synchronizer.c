@@ -146,7 +146,8 @@ TEST(a_long_burst_is_tracked_at_the_ends_of_the_ranges)
         const pskh_burst burst = find_burst(&link, transmit(channel, link.sent));
         assert_near(burst.clock_ppm, offsets.clock_ppm, 5); /* a twentieth of a symbol at the end */
         assert_near(burst.carrier, offsets.carrier, 4.5 * 0.01 / (2 * M_PI * sqrt(10000)));
-        assert_int_equal(errors_in(&link, &burst), 0);
+        /* SI's arcs to unknown neighbours blur the phase of a lone pilot. */
+        assert_in_range(errors_in(&link, &burst), 0, trial / 2 == SI ? link.length / 200 : 0);
         close_link(&link);
     }
 }

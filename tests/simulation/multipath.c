@@ -115,6 +115,17 @@ TEST(a_coded_link_loses_little_by_synchronising)
     assert_true(run_coded(offset(equal_paths(3, 3)), 3, 6.5).bler <= run_coded(equal_paths(3, 3), 3, 5).bler);
 }
 
+/* The preamble alone shows too few of these paths, and loses over 2 dB. */
+TEST(decisions_make_up_for_a_short_preamble_on_a_dense_profile)
+{
+    if (IS_SLOW_BUILD)
+        skip();
+    pskh_channel *told = NULL, *blind = NULL;
+    assert_ok(pskh_channel_create_tdl(&told, 3, 3, PSKH_TDL_C, 1, 1));
+    assert_ok(pskh_channel_clone(&blind, told));
+    assert_true(run_coded(offset(blind), 3, 6.5).bler <= run_coded(told, 3, 5).bler);
+}
+
 TEST(the_decoder_helps_the_equalizer)
 {
     if (IS_SLOW_BUILD)
@@ -166,6 +177,7 @@ int test_multipath(void)
         cmocka_unit_test(the_equalizer_follows_doppler),
         cmocka_unit_test(more_pilots_come_closer_to_the_known_channel),
         cmocka_unit_test(a_coded_link_loses_little_by_synchronising),
+        cmocka_unit_test(decisions_make_up_for_a_short_preamble_on_a_dense_profile),
         cmocka_unit_test(the_decoder_helps_the_equalizer),
         cmocka_unit_test(a_missed_burst_counts_as_lost),
         cmocka_unit_test(the_counts_do_not_depend_on_the_threads),

@@ -270,8 +270,8 @@ static window_span within_burst(const received_burst *burst, int64_t start, int6
     return (window_span){(size_t)(first - start), (size_t)(end - start)};
 }
 
-void window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
-                     float *observations, float *matrix)
+static void form_beliefs(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
+                         int rounds)
 {
     const window_shape *shape = &window->shape;
     const int64_t margin = (int64_t)shape->margin, start = first - margin;
@@ -286,9 +286,24 @@ void window_equalize(equalizer_window *window, const received_burst *burst, int6
     matched_sum_bands(&window->matched);
     beliefs_start(&window->beliefs, sent, counted,
                   priors > 0 ? burst->priors + first_symbol * window->constellation->bits : NULL, priors);
-    for (int round = 0; window->dispersive && round < ROUNDS; round++)
+    for (int round = 0; round < rounds; round++)
         if (!improve_beliefs(window, round >= LINEAR_ROUNDS))
             break;
+}
+
+void window_decide(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
+                   uint32_t *symbols)
+{
+    form_beliefs(window, burst, first, count, ROUNDS);
+    for (size_t k = 0; k < count; k++)
+        symbols[k] = window->constellation->symbol_of_label[window->beliefs.labels[window->shape.margin + k]];
+}
+
+void window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
+                     float *observations, float *matrix)
+{
+    const window_shape *shape = &window->shape;
+    form_beliefs(window, burst, first, count, window->dispersive ? ROUNDS : 0);
     flatten(window, window->dispersive, matrix);
     rows_from_planes(observations, 2 * (size_t)shape->tx,
                      window->correlations + shape->margin * shape->vectors, shape->stride,

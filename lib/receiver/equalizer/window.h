@@ -38,4 +38,8 @@ void window_set_paths(equalizer_window *window, const path_set *paths, double n0
 void window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
                      float *observations, float *matrix);
 
+/* Gives its own likeliest symbols in their place, which must all lie in the burst. */
+void window_decide(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
+                   uint32_t *symbols);
+
 #endif

@@ -1,5 +1,5 @@
 /* From a hit of the search to a burst: the channel, the carrier offset and the DC from the preamble, then the
- * clock and the phase from the whole burst, and at last the waveform without them. */
+ * clock and the phase from the whole burst, then the waveform without them, and at last better paths. */
 #include "core/matrix.h"
 #include "receiver/sync/state.h"
 
@@ -76,10 +76,10 @@ static double center_on_strongest(const path_set *paths, size_t entries)
     return delay;
 }
 
-/* Those that the modulator wrote, and their latest echo. */
+/* Those that the modulator wrote, and the latest echo that was found or that may still be. */
 static size_t samples_of_burst(const pskh_synchronizer *self)
 {
-    double latest = 0;
+    double latest = self->channel.paths.count > 1 ? sync_reach(&self->settings) + 1 : 0;
     for (size_t path = 0; path < self->channel.paths.count; path++)
         latest = fmax(latest, self->channel.paths.delays[path]);
     return (self->length + 2 * self->peak) * self->period + (size_t)ceil(latest * (double)self->period);
@@ -128,6 +128,9 @@ void recover_burst(pskh_synchronizer *self, pskh_burst *burst)
     const double start = (delay - clock * ((double)self->peak + self->tracker.reference)) * period;
     const size_t count = samples_of_burst(self);
     correct(self, &steady, (sample_clock){start, 1 + clock}, count);
+    if (channel->paths.count > 1)
+        refit_channel(&self->refit, &(sample_view){self->corrected, 0, count, steady.width}, self->layout,
+                      &self->channel);
     *burst = (pskh_burst){
         .count = count,
         .samples = self->corrected,

@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "modulator/model.h"
+#include "modulator/modulator.h"
 #include "receiver/equalizer/shape.h"
 #include "receiver/pilots.h"
 
@@ -45,6 +46,21 @@ void sync_describe(const sync_settings *settings, char *text, size_t capacity)
                 "false_alarm_rate=%.15g",
                 settings->preamble, settings->pilot_spacing, settings->max_delay, settings->max_carrier,
                 settings->max_clock_ppm, settings->false_alarm_rate);
+}
+
+/* The fit ends before the earliest path can bring a later symbol. */
+fit_settings sync_fit_settings(const sync_settings *settings, const pskh_modulator *modulator, uint32_t rx,
+                               uint32_t count)
+{
+    const double reach = sync_reach(settings);
+    return (fit_settings){
+        .count = count,
+        .rx = rx,
+        .from = -fmin(reach + 1, scheme_delay(modulator_scheme(modulator))),
+        .to = count - reach - 1,
+        .earliest = -reach,
+        .latest = reach,
+    };
 }
 
 size_t sync_burst_length(const sync_settings *settings, size_t payload)

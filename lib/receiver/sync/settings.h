@@ -2,6 +2,8 @@
 #ifndef PSKH_RECEIVER_SYNC_SETTINGS_H
 #define PSKH_RECEIVER_SYNC_SETTINGS_H
 
+#include "receiver/path_fit.h"
+
 #include <pskh/synchronizer.h>
 
 enum {
@@ -27,6 +29,22 @@ pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *mo
                                uint32_t pilot_spacing, double max_delay);
 
 void sync_describe(const sync_settings *settings, char *text, size_t capacity);
+
+/* The search puts the strongest path within a symbol of its place, and the others lie on either side. */
+static inline double sync_reach(const sync_settings *settings)
+{
+    return settings->max_delay + 1;
+}
+
+/* No two paths that are found lie further apart. */
+static inline double sync_longest_delay(const sync_settings *settings)
+{
+    return 2 * (sync_reach(settings) + 1);
+}
+
+/* For the first `count` symbols of a burst, but without them and without a DC offset. */
+fit_settings sync_fit_settings(const sync_settings *settings, const pskh_modulator *modulator, uint32_t rx,
+                               uint32_t count);
 
 /* The symbols of a burst with so many in its payload. */
 size_t sync_burst_length(const sync_settings *settings, size_t payload);

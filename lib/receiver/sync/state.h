@@ -4,6 +4,7 @@
 
 #include "modulator/resampler.h"
 #include "receiver/sample_queue.h"
+#include "receiver/sync/refit.h"
 #include "receiver/sync/search.h"
 #include "receiver/sync/synchronizer.h"
 #include "receiver/sync/tracker.h"
@@ -32,6 +33,7 @@ struct pskh_synchronizer {
 
     preamble_search search;
     path_fit *fit;
+    channel_refit refit;
     fitted_channel channel;
     burst_tracker tracker;
     resampler interpolator;

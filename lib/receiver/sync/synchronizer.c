@@ -24,21 +24,11 @@ static void lay_out(pskh_synchronizer *self, arena *memory)
     PLACE(memory, self->turns, 2 * TURNED_AT_ONCE);
 }
 
-/* The search puts the strongest path within a symbol of its place, and the others lie on either side. The fit
- * ends before the earliest of them can bring the payload. */
 static pskh_status create_fit(pskh_synchronizer *self, uint32_t rx)
 {
-    const double reach = self->settings.max_delay + 1;
-    const fit_settings settings = {
-        .symbols = self->layout,
-        .count = self->settings.preamble,
-        .rx = rx,
-        .from = -fmin(reach + 1, (double)self->peak),
-        .to = self->settings.preamble - reach - 1,
-        .earliest = -reach,
-        .latest = reach,
-        .with_dc = true,
-    };
+    fit_settings settings = sync_fit_settings(&self->settings, self->modulator, rx, self->settings.preamble);
+    settings.symbols = self->layout;
+    settings.with_dc = true;
     return path_fit_create(&self->fit, self->modulator, &settings);
 }
 
@@ -63,6 +53,7 @@ static pskh_status build(pskh_synchronizer *self, const pskh_modulator *modulato
 
     TRY(sync_layout_create(&self->layout, &self->settings, modulator, payload));
     TRY(create_fit(self, rx));
+    TRY(refit_init(&self->refit, modulator, rx, &self->settings, self->length));
     TRY(tracker_prepare(&self->tracker, modulator));
     search_prepare(&self->search, self->tracker.constellation, self->layout);
     search_tune(&self->search, &self->settings);
@@ -104,6 +95,7 @@ static pskh_status copy_parts(pskh_synchronizer *copy, const pskh_synchronizer *
 {
     copy->search.front_end = NULL;
     copy->fit = NULL;
+    copy->refit = (channel_refit){0};
     copy->layout = duplicate(original->layout, original->length, sizeof *original->layout);
     copy->storage.block = duplicate(original->storage.block, original->storage.size, 1);
     TRY(pskh_modulator_clone(&copy->modulator, original->modulator));
@@ -111,6 +103,7 @@ static pskh_status copy_parts(pskh_synchronizer *copy, const pskh_synchronizer *
         return PSKH_ERROR_MEMORY;
     lay_out(copy, &(arena){.block = copy->storage.block});
     TRY(pskh_demodulator_clone(&copy->search.front_end, original->search.front_end));
+    TRY(refit_copy(&copy->refit, &original->refit));
     return path_fit_clone(&copy->fit, original->fit);
 }
 
@@ -141,6 +134,7 @@ void pskh_synchronizer_destroy(pskh_synchronizer *synchronizer)
         return;
     pskh_modulator_destroy(synchronizer->modulator);
     pskh_demodulator_destroy(synchronizer->search.front_end);
+    refit_release(&synchronizer->refit);
     free(synchronizer->fit);
     free(synchronizer->layout);
     free(synchronizer->storage.block);

@@ -80,7 +80,7 @@ const uint32_t *burst_csi_layout(const burst_csi *csi)
 double burst_csi_max_delay(const burst_csi *csi)
 {
     if (csi->synchronizer)
-        return 2 * (csi->settings->sync.max_delay + 2);
+        return sync_longest_delay(&csi->settings->sync);
     return csi->fit ? estimator_max_delay(csi->settings->estimator) : channel_longest_delay(csi->truth);
 }
 
