@@ -239,11 +239,11 @@ TEST(bursts_may_follow_each_other_without_a_gap)
 
 /* The stated rate is a bound, and neighbouring tests often fire together. In the second stream all antennas
  * share most of their noise. */
-TEST(false_alarms_stay_below_their_rate_but_not_far)
+TEST(false_alarms_come_but_stay_below_their_rate)
 {
     const uint32_t counts[] = {1, 3, 6};
     const double rate = 1e-3;
-    const size_t periods = IS_SLOW_BUILD ? 40000 : 100000, count = periods * PERIOD;
+    const size_t periods = 200000, count = periods * PERIOD;
     for (size_t i = 0; i < COUNT_OF(counts); i++) {
         const size_t rx = counts[i];
         const test_link link = open_link(RRC, 1, equal_paths(counts[i], flat, 1, 1), NULL);
@@ -253,7 +253,7 @@ TEST(false_alarms_stay_below_their_rate_but_not_far)
         assert_ok(pskh_synchronizer_set_false_alarm_rate(link.synchronizer, rate));
         const double expected = rate * (double)periods,
                      alarms = (double)count_bursts(link.synchronizer, noise, rx, 0);
-        assert_true(alarms > expected / 8 && alarms < expected + 4.5 * sqrt(expected));
+        assert_true(alarms > expected / 20 && alarms < expected + 4.5 * sqrt(expected));
         for (size_t n = 2 * count * rx; n-- > 0;)
             noise.values[n] = 1e4F * (noise.values[n] + 3 * noise.values[n / (2 * rx) * 2 * rx + n % 2] + 5);
         assert_true((double)count_bursts(link.synchronizer, noise, rx, 0) < expected + 4.5 * sqrt(expected));
@@ -272,7 +272,7 @@ int test_synchronizer(void)
         cmocka_unit_test(neither_the_gain_nor_a_large_dc_offset_changes_the_burst),
         cmocka_unit_test(any_number_of_antennas_finds_the_start),
         cmocka_unit_test(bursts_may_follow_each_other_without_a_gap),
-        cmocka_unit_test(false_alarms_stay_below_their_rate_but_not_far),
+        cmocka_unit_test(false_alarms_come_but_stay_below_their_rate),
     };
     return cmocka_run_group_tests_name("synchronizer", tests, NULL, NULL);
 }

@@ -62,7 +62,7 @@ def check(status: int) -> None:
 def warn(warning: Warning) -> None:
     """Warns at the line of the user's code that called the package."""
     level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and frame.f_globals.get("__package__") in (__package__, f"{__package__}._files"):
         level, frame = level + 1, frame.f_back
     warnings.warn(warning, stacklevel=level)
 
