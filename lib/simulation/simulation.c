@@ -45,11 +45,18 @@ static pskh_status imply_synchronizer(link_settings *link, const pskh_modulator 
     link->synchronizes = offsets != NULL;
     if (!offsets)
         return PSKH_OK;
+    const double delay = channel_longest_delay(channel), carrier = fabs(offsets->carrier);
+    const double clock_ppm = fabs(offsets->clock_ppm);
+    if (delay > MAX_SYNC_DELAY || carrier > MAX_CARRIER || clock_ppm > MAX_CLOCK_PPM)
+        return REFUSE(
+            PSKH_ERROR_LIMIT,
+            "channel has paths up to %g symbols late, a carrier offset of %g and a clock error of %g ppm; "
+            "the synchroniser takes at most %d, %g and %d",
+            delay, carrier, clock_ppm, MAX_SYNC_DELAY, MAX_CARRIER, MAX_CLOCK_PPM);
     sync_settings *sync = &link->sync;
-    TRY(sync_settings_init(sync, modulator, 0, 0,
-                           fmin(fmax(channel_longest_delay(channel), 4), MAX_SYNC_DELAY)));
-    sync->max_carrier = fmin(fmax(sync->max_carrier, fabs(offsets->carrier)), MAX_CARRIER);
-    sync->max_clock_ppm = fmin(fmax(sync->max_clock_ppm, fabs(offsets->clock_ppm)), MAX_CLOCK_PPM);
+    TRY(sync_settings_init(sync, modulator, 0, 0, fmax(delay, 4)));
+    sync->max_carrier = fmax(sync->max_carrier, carrier);
+    sync->max_clock_ppm = fmax(sync->max_clock_ppm, clock_ppm);
     return PSKH_OK;
 }
 

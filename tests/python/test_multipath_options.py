@@ -72,6 +72,8 @@ def test_each_format_gives_the_same_paths(command):
         ("--symbol-rate 5", "needs --paths"),
         ("--fixed-offsets", "needs an offset"),
         ("--carrier-offset 0.01 --pilots 16", "estimates the channel itself"),
+        ("--carrier-offset 0.3", "the synchroniser takes at most 120, 0.2 and 1000"),
+        ("--delays 0,130 --time-offset 1", "130 symbols late"),
         ("--preamble 8", "32 to 1024"),
         ("--paths none.npz", "does not exist"),
         ("--paths text", "no .npz or .mat file"),
