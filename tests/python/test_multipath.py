@@ -90,6 +90,24 @@ def test_pilots_and_the_equalizer_undo_multipath(modulator, symbols):
         )
 
 
+@pytest.mark.parametrize(
+    ("kind", "settings"),
+    [
+        ("dfe", {}),
+        ("va", {"memory": 1}),
+        ("ddfse", {"memory": 2}),
+        ("rsse", {"subsets": [16, 4]}),
+        ("iterative", {"memory": 2}),
+        ("list", {}),
+    ],
+)
+def test_every_detector_and_its_llrs_work_behind_both_stages(modulator, kind, settings):
+    detector = getattr(pskh.Detector, kind)(modulator, **settings)
+    channel = pskh.Channel.multipath(2, 4, delays=[0, 0.6, 2]).with_offsets(**OFFSETS)
+    for code in (None, pskh.Code.nr_ldpc(200, 400)):
+        assert pskh.Simulation(modulator, channel, detector, code=code, frames=4).run(20).bit_errors == 0
+
+
 def test_the_equalizer_streams(si, symbols):
     channel = for_waveforms(pskh.Channel.multipath(2, delays=[0, 1.5]), si, 0.1)
     received, equalizer = channel.process(si.modulate(symbols), flush=True), pskh.Equalizer(si)

@@ -6,7 +6,7 @@
 #define PSKH_RECEIVER_SYNC_REFIT_H
 
 #include "receiver/equalizer/window.h"
-#include "receiver/path_fit.h"
+#include "receiver/fit/path_fit.h"
 #include "receiver/sync/settings.h"
 
 typedef struct channel_refit {

@@ -2,7 +2,7 @@
 #ifndef PSKH_RECEIVER_SYNC_SETTINGS_H
 #define PSKH_RECEIVER_SYNC_SETTINGS_H
 
-#include "receiver/path_fit.h"
+#include "receiver/fit/path_fit.h"
 
 #include <pskh/synchronizer.h>
 

@@ -2,7 +2,7 @@
 #ifndef PSKH_RECEIVER_SYNC_SYNCHRONIZER_H
 #define PSKH_RECEIVER_SYNC_SYNCHRONIZER_H
 
-#include "receiver/path_fit.h"
+#include "receiver/fit/path_fit.h"
 #include "receiver/sync/settings.h"
 
 pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator,

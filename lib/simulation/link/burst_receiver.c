@@ -28,18 +28,10 @@ struct burst_receiver {
 static pskh_status create_decoder(burst_receiver *self)
 {
     const link_settings *settings = self->settings;
-    const block_settings parts = {
-        .modulator = settings->modulator,
-        .detector = settings->detector,
-        .code = settings->code,
-        .interleaver = settings->interleaver,
-        .demappings = settings->demap_iterations,
-        .rx = settings->constellation->antennas,
-        .n0 = 1,
-        .distortion = burst_csi_distortion(self->csi) / signal_model_vectors(self->model),
-        .layout = burst_csi_layout(self->csi),
-        .burst_length = self->length,
-    };
+    const double distortion = burst_csi_distortion(self->csi) / signal_model_vectors(self->model);
+    block_settings parts = link_block_settings(settings, settings->constellation->antennas, 1, distortion);
+    parts.layout = burst_csi_layout(self->csi);
+    parts.burst_length = self->length;
     return block_receiver_create(&self->decoder, &parts);
 }
 

@@ -53,15 +53,7 @@ pskh_status decoding_back_end_create(back_end **created, const link_settings *se
                                 .observation_size = 2 * (size_t)rx * observations->period,
                                 .matrix_size = 2 * (size_t)rx * tx};
     *created = &self->base;
-    const block_settings parts = {
-        .modulator = settings->modulator,
-        .detector = settings->detector,
-        .code = settings->code,
-        .interleaver = settings->interleaver,
-        .demappings = settings->demap_iterations,
-        .rx = rx,
-        .n0 = n0,
-        .distortion = distortion_per_antenna(observations, tx) / observations->period,
-    };
+    const block_settings parts = link_block_settings(
+        settings, rx, n0, distortion_per_antenna(observations, tx) / observations->period);
     return block_receiver_create(&self->receiver, &parts);
 }

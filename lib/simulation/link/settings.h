@@ -3,6 +3,7 @@
 #define PSKH_SIMULATION_LINK_SETTINGS_H
 
 #include "constellation/constellation.h"
+#include "receiver/block_receiver.h"
 #include "receiver/sync/settings.h"
 
 #include <pskh/channel.h>
@@ -60,5 +61,8 @@ double link_n0(const link_settings *settings, double ebn0_db);
 
 /* Into how many parts a frame falls that fail independently of each other. */
 uint32_t link_independent_parts(const link_settings *settings);
+
+/* For the link's code, on observations with so many antennas, so much noise and so much distortion. */
+block_settings link_block_settings(const link_settings *settings, uint32_t rx, double n0, double distortion);
 
 #endif

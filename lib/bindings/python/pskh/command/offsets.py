@@ -1,5 +1,6 @@
 """The options of a receiver's offsets, and of the synchroniser that finds them."""
 
+import inspect
 from argparse import ArgumentParser, Namespace
 
 from ..channel import Channel
@@ -65,9 +66,11 @@ def synchronizer(options: Namespace, modulator: Modulator, channel: Channel) -> 
     chosen = link.given(options, _SYNCHRONIZER_OPTIONS)
     if not chosen and (not options.synchronize or channel._offsets is not None):
         return None
-    ranges = {
-        "max_delay": max(4, channel._longest_delay or 0),
-        "max_carrier": max(0.05, abs(options.carrier_offset or 0)),
-        "max_clock_ppm": max(100, abs(options.clock_offset or 0)),
+    needed = {
+        "max_delay": channel._longest_delay,
+        "max_carrier": options.carrier_offset,
+        "max_clock_ppm": options.clock_offset,
     }
+    usual = inspect.signature(Synchronizer).parameters
+    ranges = {name: max(usual[name].default, abs(value or 0)) for name, value in needed.items()}
     return Synchronizer(modulator, 1, **ranges | chosen)  # the link decides the payload

@@ -5,8 +5,8 @@
  * fits all matrices by least squares. The delays then move together to where they explain most. It stops at
  * the first path that explains no more than noise would. So a flat channel costs the error of one matrix, and
  * a dense profile gets as many paths as the SNR can pay for. */
-#ifndef PSKH_RECEIVER_PATH_FIT_H
-#define PSKH_RECEIVER_PATH_FIT_H
+#ifndef PSKH_RECEIVER_FIT_PATH_FIT_H
+#define PSKH_RECEIVER_FIT_PATH_FIT_H
 
 #include "modulator/rows.h"
 #include "receiver/paths.h"

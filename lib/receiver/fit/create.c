@@ -1,0 +1,122 @@
+/* A fit's memory, and the waveform that it compares the samples with. */
+#include "modulator/filters.h"
+#include "modulator/modulator.h"
+#include "receiver/fit/state.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void lay_out(path_fit *self, arena *memory)
+{
+    const size_t floats = 2 * self->stride, columns = self->most_columns;
+    arena_take(memory, 1, sizeof *self);
+    resampler_lay_out(&self->interpolator, (uint32_t)self->period, memory);
+    PLACE(memory, self->reference, self->tx * floats);
+    PLACE(memory, self->taps, self->vectors * floats);
+    PLACE(memory, self->received, self->rx * floats);
+    PLACE(memory, self->residual, self->rx * floats);
+    PLACE(memory, self->columns, columns * floats);
+    PLACE(memory, self->shifted, self->tx * floats);
+    PLACE(memory, self->slopes, self->moves_delays * self->most_paths * self->rx * floats);
+    PLACE(memory, self->coordinates, self->moves_delays * self->most_paths * self->rx * columns);
+    PLACE(memory, self->factor, columns * columns);
+    PLACE(memory, self->projections, self->rx * columns);
+    PLACE(memory, self->weights, self->rx * columns);
+    PLACE(memory, self->matrices, 2 * self->most_paths * self->rx * self->tx);
+}
+
+static path_fit plan(const pskh_modulator *modulator, const fit_settings *settings, const filter_bank *bank)
+{
+    const modulation_scheme *scheme = modulator_scheme(modulator);
+    const double period = scheme->samples_per_symbol;
+    const int64_t reach =
+        (int64_t)interpolation_reach(scheme->samples_per_symbol) + scheme->samples_per_symbol;
+    path_fit self = {
+        .tx = pskh_modulator_antennas(modulator),
+        .rx = settings->rx,
+        .period = scheme->samples_per_symbol,
+        .vectors = scheme->vectors,
+        .first = (int64_t)floor((scheme_delay(scheme) + settings->from) * period),
+        .rows = (size_t)ceil((settings->to - settings->from) * period),
+        .earliest = (int64_t)floor(settings->earliest * period),
+        .latest = (int64_t)ceil(settings->latest * period),
+        .tap_count = bank->length * bank->inputs,
+        .tap_origin =
+            ((int64_t)filters_delay(scheme) + 1 - (int64_t)bank->length) * scheme->samples_per_symbol,
+        .with_dc = settings->with_dc,
+        .moves_delays = settings->symbols != NULL,
+    };
+    self.reference_first = self.first - self.latest - reach;
+    self.reference_length = self.rows + (size_t)(self.latest - self.earliest + 2 * reach);
+    /* A third of the symbol periods that hold signal is left over to measure the noise. */
+    const double periods =
+        fmin(settings->to - settings->from, settings->count + settings->latest - settings->earliest);
+    self.most_paths = size_min(size_max((size_t)(2 * periods / 3) / self.tx, 1), MAX_FITTED_PATHS);
+    self.most_columns = 1 + self.most_paths * self.tx;
+    self.stride = round_up(size_max(self.reference_length, self.tap_count), KERNEL_LANES) + KERNEL_LANES;
+    return self;
+}
+
+void fit_set_reference(const path_fit *self, const sample_view *sent)
+{
+    view_to_planes(self->reference, self->stride, sent, self->reference_first, 1, self->reference_length);
+}
+
+static pskh_status modulate_reference(const path_fit *self, const pskh_modulator *original,
+                                      const fit_settings *settings)
+{
+    pskh_modulator *modulator = NULL;
+    TRY(pskh_modulator_clone(&modulator, original));
+    pskh_modulator_reset(modulator);
+    const size_t length = pskh_modulator_output_size(modulator, settings->count), width = 2 * self->tx;
+    size_t head = 0, tail = 0;
+    float *rows = NULL;
+    pskh_status status = ALLOCATE(rows, length * width);
+    if (status == PSKH_OK)
+        status = pskh_modulator_process(modulator, settings->symbols, settings->count, rows, length, &head);
+    if (status == PSKH_OK)
+        status = pskh_modulator_flush(modulator, rows + head * width, length - head, &tail);
+    if (status == PSKH_OK)
+        fit_set_reference(self, &(sample_view){rows, 0, head + tail, width});
+    free(rows);
+    pskh_modulator_destroy(modulator);
+    return status;
+}
+
+static pskh_status build(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings,
+                         const filter_bank *bank)
+{
+    path_fit planned = plan(modulator, settings, bank);
+    arena memory = {0};
+    lay_out(&planned, &memory);
+    TRY(arena_allocate_bounded(&memory, "the estimate of the paths"));
+    planned.size = memory.size;
+    path_fit *self = *fit = memcpy(memory.block, &planned, sizeof planned);
+    lay_out(self, &(arena){.block = memory.block});
+    resampler_prepare(&self->interpolator);
+    for (size_t vector = 0; vector < self->vectors; vector++)
+        for (size_t n = 0; n < self->tap_count; n++)
+            sequence(self, self->taps, vector)[n] =
+                bank_taps(bank, vector, n % self->period)[n / self->period];
+    return settings->symbols ? modulate_reference(self, modulator, settings) : PSKH_OK;
+}
+
+pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings)
+{
+    filter_bank bank = {0};
+    pskh_status status = receive_filters(&bank, modulator_scheme(modulator), 1);
+    if (status == PSKH_OK)
+        status = build(fit, modulator, settings, &bank);
+    bank_release(&bank);
+    return status;
+}
+
+pskh_status path_fit_clone(path_fit **copy, const path_fit *fit)
+{
+    *copy = duplicate(fit, fit->size, 1);
+    if (!*copy)
+        return PSKH_ERROR_MEMORY;
+    lay_out(*copy, &(arena){.block = (unsigned char *)*copy});
+    return PSKH_OK;
+}

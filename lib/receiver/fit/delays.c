@@ -1,0 +1,81 @@
+/* The delays of the paths, between the points of the grid on which they were found. */
+#include "core/hermitian.h"
+#include "receiver/fit/state.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    MOST_STEPS = 5
+};
+
+/* The derivative of a path's signal by its delay, and its coordinates in the span of the columns. */
+static void find_slope(const path_fit *self, size_t path)
+{
+    const double step = (double)self->period / (double)(16 * self->vectors);
+    const size_t count = columns_of(self, self->paths);
+    float *slopes = sequence(self, self->slopes, path * self->rx);
+    memset(slopes, 0, 2 * self->rx * self->stride * sizeof *slopes);
+    for (int side = -1; side <= 1; side += 2) {
+        fit_delay_reference(self, self->shifted, self->delays[path] + side * step);
+        fit_add_weighted(self, slopes, self->shifted, columns_of(self, path), self->tx, side / (2 * step));
+    }
+    for (size_t r = 0; r < self->rx; r++) {
+        double complex *coordinates = self->coordinates + (path * self->rx + r) * count;
+        for (size_t column = 0; column < count; column++)
+            coordinates[column] =
+                correlate(self, sequence(self, self->columns, column), sequence(self, slopes, r), self->rows);
+        solve_lower(coordinates, self->factor, self->most_columns, count);
+    }
+}
+
+/* A Gauss–Newton step for all delays. Only the part of a slope that the matrices cannot make up for counts
+ * (Kaufman, BIT 15, 1975). Gives the energy that the step should remove. */
+static double find_moves(const path_fit *self, double complex *moves)
+{
+    const size_t paths = self->paths, values = self->rx * columns_of(self, paths);
+    double complex curvatures[MAX_FITTED_PATHS * MAX_FITTED_PATHS];
+    for (size_t path = 0; path < paths; path++) {
+        float *slopes = sequence(self, self->slopes, path * self->rx);
+        find_slope(self, path);
+        moves[path] = antennas_product(self, slopes, self->residual);
+        for (size_t other = 0; other <= path; other++)
+            curvatures[path * paths + other] =
+                antennas_product(self, slopes, sequence(self, self->slopes, other * self->rx)) *
+                    (other == path ? 1.0001 : 1) -
+                creal(inner_product(self->coordinates + path * values, self->coordinates + other * values,
+                                    values));
+        cholesky_row(curvatures, paths, path, 0);
+    }
+    solve_lower(moves, curvatures, paths, paths);
+    const double gain = creal(inner_product(moves, moves, paths));
+    solve_upper(moves, curvatures, paths, paths);
+    return gain;
+}
+
+/* Moves the delays while that removes more than the noise of a sample. A step that fails is cut, and then
+ * undone. */
+void fit_refine_delays(path_fit *self)
+{
+    static const double shares[] = {1, 0.25, 0};
+    const double farthest = 0.3 * (double)self->period / (double)self->vectors;
+    for (int step = 0; self->moves_delays && step < MOST_STEPS; step++) {
+        double complex moves[MAX_FITTED_PATHS];
+        double delays[MAX_FITTED_PATHS];
+        const double energy = self->energy;
+        if (!(find_moves(self, moves) > 0.5 * energy / (double)(self->rows * self->rx)))
+            return;
+        memcpy(delays, self->delays, sizeof delays);
+        const double *share = shares;
+        do {
+            for (size_t path = 0; path < self->paths; path++) {
+                const double delay =
+                    delays[path] + *share * fmin(fmax(creal(moves[path]), -farthest), farthest);
+                self->delays[path] = fmin(fmax(delay, (double)self->earliest), (double)self->latest);
+            }
+            fit_solve(self, 0);
+            if (*share++ == 0)
+                return;
+        } while (!(self->energy < energy));
+    }
+}

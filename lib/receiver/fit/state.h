@@ -1,0 +1,89 @@
+/* A fit's struct and its steps, which only this folder sees. */
+#ifndef PSKH_RECEIVER_FIT_STATE_H
+#define PSKH_RECEIVER_FIT_STATE_H
+
+#include "core/matrix.h"
+#include "kernels/kernels.h"
+#include "modulator/resampler.h"
+#include "receiver/fit/path_fit.h"
+
+/* Signals are sequences as in kernels/spectra.h, and times are in samples. The columns of the least-squares
+ * problem are the DC, and then each path's delayed reference for each transmit antenna. */
+struct path_fit {
+    size_t size; /* of the one block, which begins with this struct */
+    size_t tx, rx, period, vectors;
+    int64_t first; /* of the samples to fit */
+    size_t rows;
+    int64_t earliest, latest;
+    int64_t reference_first;
+    size_t reference_length;
+    size_t tap_count;
+    int64_t tap_origin; /* where the filter of an observation begins, from a whole period of the reference */
+    size_t most_paths, most_columns, stride;
+    bool with_dc;
+    bool moves_delays;
+
+    resampler interpolator;
+    float *reference; /* [tx] */
+    float *taps;      /* the front end's filters, [vector] */
+    float *received;  /* [rx], derotated and of unit mean power */
+    float *residual;  /* [rx] */
+    float *columns;
+    float *shifted;              /* [tx] */
+    float *slopes;               /* [path][rx] */
+    double complex *coordinates; /* [path][rx][column] */
+    double complex *factor;      /* of the columns' Gram matrix */
+    double complex *projections; /* [rx][column] */
+    double complex *weights;     /* likewise */
+    float *matrices;
+    double delays[MAX_FITTED_PATHS];
+    double periods[MAX_FITTED_PATHS]; /* the same in symbol periods, for the caller */
+    size_t paths;
+    double energy; /* of the residual */
+};
+
+static inline float *sequence(const path_fit *self, float *planes, size_t index)
+{
+    return planes + 2 * index * self->stride;
+}
+
+static inline size_t columns_of(const path_fit *self, size_t paths)
+{
+    return 1 + paths * self->tx;
+}
+
+/* Σ conj(a)·b */
+static inline double complex correlate(const path_fit *self, const float *a, const float *b, size_t count)
+{
+    float sum[2];
+    kernels()->spectra->dot(sum, a, b, self->stride, count);
+    return load_pair(sum, 0);
+}
+
+/* Re Σ aᴴ·b over the receive antennas. */
+static inline double antennas_product(const path_fit *self, float *a, float *b)
+{
+    double sum = 0;
+    for (size_t r = 0; r < self->rx; r++)
+        sum += creal(correlate(self, sequence(self, a, r), sequence(self, b, r), self->rows));
+    return sum;
+}
+
+void fit_set_reference(const path_fit *self, const sample_view *sent);
+
+/* Writes [tx] sequences. */
+void fit_delay_reference(const path_fit *self, float *out, double delay);
+
+/* out[r] += factor·Σ weight·in, over so many columns' weights from `first` on. */
+void fit_add_weighted(const path_fit *self, float *out, float *in, size_t first, size_t count, double factor);
+
+/* Takes a column into the factor of the Gram matrix and into the projections. */
+void fit_take_column(const path_fit *self, size_t column);
+
+/* Fits all paths together, of which those from `changed` on have new delays. */
+void fit_solve(path_fit *self, size_t changed);
+
+/* Moves the delays of a solved fit to where they explain most, if it is one that moves them. */
+void fit_refine_delays(path_fit *self);
+
+#endif
