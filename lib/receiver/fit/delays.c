@@ -53,29 +53,34 @@ static double find_moves(const path_fit *self, double complex *moves)
     return gain;
 }
 
+/* Takes a share of the moves from these delays, and fits the matrices there. */
+static void move_delays(path_fit *self, const double *from, const double complex *moves, double share)
+{
+    const double farthest = 0.3 * (double)self->period / (double)self->vectors;
+    for (size_t path = 0; path < self->paths; path++) {
+        const double delay = from[path] + share * fmin(fmax(creal(moves[path]), -farthest), farthest);
+        self->delays[path] = fmin(fmax(delay, (double)self->earliest), (double)self->latest);
+    }
+    fit_solve(self, 0);
+}
+
 /* Moves the delays while that removes more than the noise of a sample. A step that fails is cut, and then
  * undone. */
 void fit_refine_delays(path_fit *self)
 {
-    static const double shares[] = {1, 0.25, 0};
-    const double farthest = 0.3 * (double)self->period / (double)self->vectors;
     for (int step = 0; self->moves_delays && step < MOST_STEPS; step++) {
-        double complex moves[MAX_FITTED_PATHS];
+        double complex moves[MAX_FITTED_PATHS] = {0};
         double delays[MAX_FITTED_PATHS];
         const double energy = self->energy;
         if (!(find_moves(self, moves) > 0.5 * energy / (double)(self->rows * self->rx)))
             return;
         memcpy(delays, self->delays, sizeof delays);
-        const double *share = shares;
-        do {
-            for (size_t path = 0; path < self->paths; path++) {
-                const double delay =
-                    delays[path] + *share * fmin(fmax(creal(moves[path]), -farthest), farthest);
-                self->delays[path] = fmin(fmax(delay, (double)self->earliest), (double)self->latest);
-            }
-            fit_solve(self, 0);
-            if (*share++ == 0)
-                return;
-        } while (!(self->energy < energy));
+        move_delays(self, delays, moves, 1);
+        if (!(self->energy < energy))
+            move_delays(self, delays, moves, 0.25);
+        if (!(self->energy < energy)) {
+            move_delays(self, delays, moves, 0);
+            return;
+        }
     }
 }
