@@ -73,6 +73,20 @@ pskh_status pskh_code_create_nr_ldpc(pskh_code **code, uint32_t k, uint32_t n)
     return pskh_code_clone(code, &settings);
 }
 
+/* This size has all of the larger base graph, at the largest lifting. */
+pskh_status code_create_resizable(pskh_code **code)
+{
+    return pskh_code_create_nr_ldpc(code, RESIZABLE_CODE_BITS / 3, RESIZABLE_CODE_BITS);
+}
+
+pskh_status code_resize(pskh_code *code, uint32_t k, uint32_t n)
+{
+    TRY(ldpc_layout_find(&code->layout, k, n));
+    code->k = k;
+    code->n = n;
+    return PSKH_OK;
+}
+
 static pskh_status check_name(const char *name)
 {
     REQUIRE_POINTER(name);
@@ -191,7 +205,7 @@ pskh_status code_decode_block(pskh_code *code, decoding *run)
     ldpc_take_llrs(&code->decoder, &code->layout, run->llrs, run->resume);
     run->valid = ldpc_iterate(&code->decoder, &code->layout, code->iterations);
     ldpc_write_bits(&code->decoder, &code->layout, run->bits);
-    if (run->extrinsic)
+    if (run->extrinsic && !(run->valid && run->ends_if_valid))
         ldpc_write_extrinsic(&code->decoder, &code->layout, run->llrs, run->extrinsic);
     return PSKH_OK;
 }

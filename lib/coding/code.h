@@ -6,18 +6,28 @@
 
 #include <stdbool.h>
 
+enum {
+    RESIZABLE_CODE_BITS = 3 * 8448
+};
+
 /* One run of the decoder on one block. */
 typedef struct decoding {
     const float *llrs; /* [N], without NaN */
     bool resume;       /* whether the last run was on this block and gave `extrinsic`; its work then counts */
     uint8_t *bits;     /* out: [K] */
     float *extrinsic;  /* out: [N], without NaN; or NULL */
-    bool valid;        /* out */
+    bool ends_if_valid; /* whether `extrinsic` is of no use once there is a codeword */
+    bool valid;         /* out */
 } decoding;
 
 /* The public functions for one block, without the checks of their arguments. */
 pskh_status code_encode_block(pskh_code *code, const uint8_t *bits, uint8_t *word);
 pskh_status code_decode_block(pskh_code *code, decoding *run);
+
+/* An LDPC code that can take any other size with an N up to RESIZABLE_CODE_BITS, without allocating. A clone
+ * has room only for the size that it was made with. */
+pskh_status code_create_resizable(pskh_code **code);
+pskh_status code_resize(pskh_code *code, uint32_t k, uint32_t n);
 
 /* All that decides its results, on one line. */
 void code_describe(const pskh_code *code, char *text, size_t capacity);

@@ -1,5 +1,6 @@
 #include "coding/interleaver.h"
 
+#include "constellation/constellation.h"
 #include "core/memory.h"
 #include "core/random.h"
 
@@ -14,16 +15,32 @@ static void shuffle(uint32_t *order, uint32_t count)
     }
 }
 
+void interleaver_fill(uint32_t *order, pskh_interleaver kind, uint32_t symbols, uint32_t bits_per_symbol)
+{
+    const uint32_t count = symbols * bits_per_symbol;
+    for (uint32_t i = 0; i < count; i++)
+        order[i] = kind == PSKH_INTERLEAVER_NR ? i % bits_per_symbol * symbols + i / bits_per_symbol : i;
+    if (kind == PSKH_INTERLEAVER_RANDOM)
+        shuffle(order, count);
+}
+
 pskh_status interleaver_create(uint32_t **order, pskh_interleaver kind, uint32_t symbols,
                                uint32_t bits_per_symbol)
 {
-    const uint32_t count = symbols * bits_per_symbol;
-    TRY(ALLOCATE(*order, count));
-    for (uint32_t i = 0; i < count; i++)
-        (*order)[i] = kind == PSKH_INTERLEAVER_NR ? i % bits_per_symbol * symbols + i / bits_per_symbol : i;
-    if (kind == PSKH_INTERLEAVER_RANDOM)
-        shuffle(*order, count);
+    TRY(ALLOCATE(*order, (size_t)symbols * bits_per_symbol));
+    interleaver_fill(*order, kind, symbols, bits_per_symbol);
     return PSKH_OK;
+}
+
+void map_word(uint32_t *symbols, size_t count, const uint8_t *word, const uint32_t *order,
+              const pskh_constellation *constellation)
+{
+    for (size_t k = 0; k < count; k++) {
+        uint32_t label = 0;
+        for (size_t bit = 0; bit < constellation->bits; bit++)
+            label = label << 1 | word[*order++];
+        symbols[k] = constellation->symbol_of_label[label];
+    }
 }
 
 const char *interleaver_name(pskh_interleaver kind)

@@ -22,6 +22,7 @@ typedef enum random_purpose {
     RANDOM_OFFSETS = 11,
     RANDOM_PHASE_NOISE = 12,
     RANDOM_PREAMBLE = 13,
+    RANDOM_SCRAMBLER = 14,
 } random_purpose;
 
 typedef struct random_stream {

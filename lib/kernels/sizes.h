@@ -35,4 +35,8 @@
                           : function(__VA_ARGS__, candidates))
 #endif
 
+/* For loops that are short enough for one more copy, for a single antenna. */
+#define WITH_FEW_DIMENSIONS(dimensions, function, ...)                                                       \
+    ((dimensions) == 2 ? function(__VA_ARGS__, 2) : WITH_DIMENSIONS(dimensions, function, __VA_ARGS__))
+
 #endif

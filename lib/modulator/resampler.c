@@ -11,16 +11,32 @@ enum {
     PHASES = 512
 };
 
+void resampler_place(resampler *self, arena *memory)
+{
+    PLACE(memory, self->taps, 2 * self->reach * PHASES);
+}
+
 void resampler_lay_out(resampler *self, uint32_t samples_per_symbol, arena *memory)
 {
     self->reach = interpolation_reach(samples_per_symbol);
-    PLACE(memory, self->taps, 2 * self->reach * PHASES);
+    resampler_place(self, memory);
 }
 
 void resampler_prepare(const resampler *self)
 {
     for (size_t phase = 0; phase < PHASES; phase++)
         interpolation_taps(self->taps + 2 * self->reach * phase, self->reach, (double)phase / PHASES);
+}
+
+void resampler_prepare_stretched(const resampler *self, double stretch, double gain)
+{
+    const double reach = (double)self->reach;
+    float *tap = self->taps;
+    for (size_t phase = 0; phase < PHASES; phase++)
+        for (size_t t = 0; t < 2 * self->reach; t++) {
+            const double time = (double)t + 1 - reach - (double)phase / PHASES;
+            *tap++ = (float)(gain / stretch * windowed_sinc(time / stretch, reach / stretch));
+        }
 }
 
 static int64_t time_in_phases(sample_clock clock, int64_t n)
@@ -55,7 +71,23 @@ static void resample_at_edge(const resampler *self, float *out, const float *tap
         memset(out, 0, in->width * sizeof *out);
 }
 
-/* Clocks differ little, so long runs of outputs share their taps. */
+static bool has_same_taps(sample_clock clock, int64_t n, size_t later)
+{
+    return time_in_phases(clock, n + (int64_t)later) == time_in_phases(clock, n) + (int64_t)later * PHASES;
+}
+
+/* Where clocks differ little, long runs of outputs share their taps. The phase drifts one way, so a run's end
+ * is found in doubling and then halving steps. */
+static size_t run_length(sample_clock clock, int64_t n, size_t most)
+{
+    size_t last = 0, step = 1;
+    for (; last + step < most && has_same_taps(clock, n, last + step); step *= 2)
+        last += step;
+    while ((step /= 2) > 0)
+        last += last + step < most && has_same_taps(clock, n, last + step) ? step : 0;
+    return last + 1;
+}
+
 void resample(const resampler *self, float *out, int64_t first, size_t count, sample_clock clock,
               const sample_view *in)
 {
@@ -70,8 +102,7 @@ void resample(const resampler *self, float *out, int64_t first, size_t count, sa
             continue;
         }
         const size_t most = size_min(count - done, in->count + 1 - length - (size_t)oldest);
-        while (run < most && time_in_phases(clock, n + (int64_t)run) == time + (int64_t)run * PHASES)
-            run++;
+        run = run_length(clock, n, most);
         kernels()->signal->filter(out + done * in->width, in->rows + (size_t)oldest * in->width,
                                   run * in->width, taps, length, in->width, false);
     }

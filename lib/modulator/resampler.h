@@ -1,4 +1,4 @@
-/* A waveform between its samples, for delays and clock errors. */
+/* A waveform between its samples, for delays, clock errors and other sample rates. */
 #ifndef PSKH_MODULATOR_RESAMPLER_H
 #define PSKH_MODULATOR_RESAMPLER_H
 
@@ -24,6 +24,10 @@ static inline size_t interpolation_reach(uint32_t samples_per_symbol)
 
 void resampler_lay_out(resampler *self, uint32_t samples_per_symbol, arena *memory);
 void resampler_prepare(const resampler *self);
+
+/* The same for another sample rate. The reach must be set. The band is 1/stretch of the input's. */
+void resampler_place(resampler *self, arena *memory);
+void resampler_prepare_stretched(const resampler *self, double stretch, double gain);
 
 /* The sample at or before output n. The output needs none beyond that one plus the reach. */
 int64_t resampler_source(sample_clock clock, int64_t n);

@@ -15,7 +15,7 @@ INLINE void copy_sized(float *out, size_t out_step, const float *in, size_t in_s
 
 void rows_copy(float *out, size_t out_step, const float *in, size_t in_step, size_t count, size_t dimensions)
 {
-    WITH_DIMENSIONS(dimensions, copy_sized, out, out_step, in, in_step, count);
+    WITH_FEW_DIMENSIONS(dimensions, copy_sized, out, out_step, in, in_step, count);
 }
 
 INLINE void transpose_sized(float *restrict out, size_t out_step, const float *planes, size_t stride,
@@ -29,13 +29,16 @@ INLINE void transpose_sized(float *restrict out, size_t out_step, const float *p
 void rows_from_planes(float *out, size_t out_step, const float *planes, size_t stride, size_t count,
                       size_t dimensions)
 {
-    WITH_DIMENSIONS(dimensions, transpose_sized, out, out_step, planes, stride, 1, count);
+    if (dimensions == 2 && out_step == 2)
+        transpose_sized(out, 2, planes, stride, 1, count, 2);
+    else
+        WITH_DIMENSIONS(dimensions, transpose_sized, out, out_step, planes, stride, 1, count);
 }
 
 void rows_from_spaced_planes(float *rows, const float *planes, size_t stride, size_t spacing, size_t count,
                              size_t dimensions)
 {
-    WITH_DIMENSIONS(dimensions, transpose_sized, rows, dimensions, planes, stride, spacing, count);
+    WITH_FEW_DIMENSIONS(dimensions, transpose_sized, rows, dimensions, planes, stride, spacing, count);
 }
 
 INLINE void spread_sized(float *restrict planes, size_t stride, const float *rows, size_t count,
@@ -48,7 +51,7 @@ INLINE void spread_sized(float *restrict planes, size_t stride, const float *row
 
 void rows_to_planes(float *planes, size_t stride, const float *rows, size_t count, size_t dimensions)
 {
-    WITH_DIMENSIONS(dimensions, spread_sized, planes, stride, rows, count);
+    WITH_FEW_DIMENSIONS(dimensions, spread_sized, planes, stride, rows, count);
 }
 
 INLINE void gather_sized(float *out, const float *rows, const uint32_t *symbols, size_t count,
@@ -80,7 +83,7 @@ INLINE void turn_sized(float *restrict rows, const float *phasors, size_t stride
 
 void rows_turn(float *rows, const float *phasors, size_t stride, size_t count, size_t dimensions)
 {
-    WITH_DIMENSIONS(dimensions, turn_sized, rows, phasors, stride, count);
+    WITH_FEW_DIMENSIONS(dimensions, turn_sized, rows, phasors, stride, count);
 }
 
 INLINE void add_sized(float *restrict rows, const float *addend, size_t count, size_t dimensions)
@@ -92,7 +95,7 @@ INLINE void add_sized(float *restrict rows, const float *addend, size_t count, s
 
 void rows_add(float *rows, const float *addend, size_t count, size_t dimensions)
 {
-    WITH_DIMENSIONS(dimensions, add_sized, rows, addend, count);
+    WITH_FEW_DIMENSIONS(dimensions, add_sized, rows, addend, count);
 }
 
 void view_to_planes(float *planes, size_t stride, const sample_view *view, int64_t first, size_t spacing,

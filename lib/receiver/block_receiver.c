@@ -7,6 +7,7 @@
 #include "receiver/sync/settings.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     WHITENED_AT_ONCE = 64 /* observations */
@@ -15,6 +16,7 @@ enum {
 struct block_receiver {
     pskh_demapper *demapper;
     pskh_code *code;
+    pskh_interleaver interleaver;
     uint32_t *order; /* of the interleaver */
     uint32_t demappings;
     uint32_t rx;
@@ -61,6 +63,7 @@ pskh_status block_receiver_create(block_receiver **receiver, const block_setting
     TRY(ALLOCATE(*receiver, 1));
     block_receiver *made = *receiver;
     *made = (block_receiver){
+        .interleaver = settings->interleaver,
         .demappings = settings->demappings,
         .rx = settings->rx,
         .vectors = signal_model_vectors(model),
@@ -94,6 +97,16 @@ void block_receiver_destroy(block_receiver *receiver)
     free(receiver->order);
     free(receiver->storage.block);
     free(receiver);
+}
+
+pskh_status block_receiver_resize(block_receiver *receiver, uint32_t k, uint32_t n, size_t burst_length)
+{
+    const uint32_t bits = points_of(receiver)->bits;
+    if (n / bits != receiver->symbol_count)
+        interleaver_fill(receiver->order, receiver->interleaver, n / bits, bits);
+    receiver->symbol_count = n / bits;
+    receiver->burst_length = burst_length;
+    return code_resize(receiver->code, k, n);
 }
 
 static pskh_status pass_on(const block_receiver *receiver, const float *observations, size_t count)
@@ -141,16 +154,21 @@ static void demap(const block_receiver *receiver, const float *priors)
     const size_t bits = points_of(receiver)->bits;
     demapper_demap_frame(receiver->demapper, priors, receiver->label_llrs);
     float *kept = receiver->label_llrs;
-    for (size_t k = 0; receiver->layout && k < receiver->burst_length; k++)
-        for (size_t bit = 0; receiver->layout[k] == PSKH_PAYLOAD && bit < bits; bit++)
-            *kept++ = receiver->label_llrs[k * bits + bit];
+    for (size_t first = 0, end = 0; receiver->layout && first < receiver->burst_length; first = end + 1) {
+        for (end = first; end < receiver->burst_length && receiver->layout[end] == PSKH_PAYLOAD;)
+            end++;
+        memmove(kept, receiver->label_llrs + first * bits, (end - first) * bits * sizeof *kept);
+        kept += (end - first) * bits;
+    }
 }
 
 static void interleave_priors(const block_receiver *receiver)
 {
     const size_t bits = points_of(receiver)->bits;
-    const uint32_t *place = receiver->order;
-    for (size_t k = 0; k < receiver->burst_length; k++)
+    if (receiver->layout)
+        layout_priors(receiver->priors, receiver->layout, receiver->burst_length, points_of(receiver));
+    const uint32_t *place = receiver->order, *end = place + receiver->symbol_count * bits;
+    for (size_t k = 0; place < end; k++)
         for (size_t bit = 0; (!receiver->layout || receiver->layout[k] == PSKH_PAYLOAD) && bit < bits; bit++)
             receiver->priors[k * bits + bit] = receiver->extrinsic[*place++];
 }
@@ -170,13 +188,16 @@ pskh_status block_receiver_decode(block_receiver *receiver, const block_observer
                                   received_block *block)
 {
     const size_t label_bits = receiver->symbol_count * points_of(receiver)->bits;
-    if (receiver->layout)
+    const bool learns = observer && observer->learns;
+    /* On a flat channel without memory, the pilots say nothing of the payload. */
+    const float *pilots = receiver->layout && (learns || receiver->has_memory) ? receiver->priors : NULL;
+    if (pilots)
         layout_priors(receiver->priors, receiver->layout, receiver->burst_length, points_of(receiver));
-    TRY(observe(receiver, observer, receiver->layout ? receiver->priors : NULL));
-    demap(receiver, receiver->layout && receiver->has_memory ? receiver->priors : NULL);
+    TRY(observe(receiver, observer, learns ? pilots : NULL));
+    demap(receiver, receiver->has_memory ? pilots : NULL);
     decide_symbols(receiver);
 
-    decoding run = {.llrs = receiver->word_llrs, .bits = receiver->bits};
+    decoding run = {.llrs = receiver->word_llrs, .bits = receiver->bits, .ends_if_valid = true};
     for (uint32_t demapping = 1;; demapping++) {
         for (size_t i = 0; i < label_bits; i++)
             receiver->word_llrs[receiver->order[i]] = receiver->label_llrs[i];
@@ -186,7 +207,7 @@ pskh_status block_receiver_decode(block_receiver *receiver, const block_observer
         if (run.valid || !run.extrinsic)
             break;
         interleave_priors(receiver);
-        if (observer && observer->learns)
+        if (learns)
             TRY(observe(receiver, observer, receiver->priors));
         demap(receiver, receiver->priors);
     }

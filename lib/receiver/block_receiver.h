@@ -27,7 +27,8 @@ typedef struct block_settings {
     double n0;
     double distortion; /* the variance on each transmit antenna; see distortion.h */
 
-    /* The burst as a synchroniser lays it out, which must outlive the receiver; or NULL if all is payload. */
+    /* The burst as a synchroniser lays it out, which must outlive the receiver; or NULL if all is payload.
+     * The block fills the first places of the payload. */
     const uint32_t *layout;
     size_t burst_length;
 } block_settings;
@@ -50,6 +51,10 @@ typedef struct received_block {
 /* It copies the handles. On failure too, the receiver is to be destroyed. */
 pskh_status block_receiver_create(block_receiver **receiver, const block_settings *settings);
 void block_receiver_destroy(block_receiver *receiver);
+
+/* For a receiver with a layout and a resizable code: the next blocks have this size, and lie in a burst of so
+ * many symbols. Neither the word nor the burst may be longer than at first. N must fill whole symbols. */
+pskh_status block_receiver_resize(block_receiver *receiver, uint32_t k, uint32_t n, size_t burst_length);
 
 /* Takes the burst's next observations, which have all met this H. */
 pskh_status block_receiver_take(block_receiver *receiver, const float *observations, size_t count,

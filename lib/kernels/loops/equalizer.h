@@ -97,7 +97,7 @@ INLINE void solve_bins_sized(float *vectors, float *total, size_t count, const b
 
 static void solve_bins(float *vectors, float *total, size_t count, const bin_systems *systems)
 {
-    WITH_DIMENSIONS(2 * (size_t)systems->grams.rows, solve_bins_sized, vectors, total, count, systems);
+    WITH_FEW_DIMENSIONS(2 * (size_t)systems->grams.rows, solve_bins_sized, vectors, total, count, systems);
 }
 
 /* A label costs the LLRs of its ones. Its last bit is the last plane. */

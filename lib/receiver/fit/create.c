@@ -47,6 +47,8 @@ static path_fit plan(const pskh_modulator *modulator, const fit_settings *settin
         .with_dc = settings->with_dc,
         .moves_delays = settings->symbols != NULL,
     };
+    self.most_rows = self.rows;
+    self.idle = fmax(-settings->from - 0.5, 0) * period;
     self.reference_first = self.first - self.latest - reach;
     self.reference_length = self.rows + (size_t)(self.latest - self.earliest + 2 * reach);
     /* A third of the symbol periods that hold signal is left over to measure the noise. */
@@ -56,6 +58,15 @@ static path_fit plan(const pskh_modulator *modulator, const fit_settings *settin
     self.most_columns = 1 + self.most_paths * self.tx;
     self.stride = round_up(size_max(self.reference_length, self.tap_count), KERNEL_LANES) + KERNEL_LANES;
     return self;
+}
+
+/* The planes are scaled whole, so nothing may stay behind their last row. */
+void fit_shorten(path_fit *fit, size_t symbols)
+{
+    const size_t rows = fit->most_rows - symbols * fit->period;
+    if (rows < fit->rows)
+        memset(fit->received, 0, 2 * fit->rx * fit->stride * sizeof *fit->received);
+    fit->rows = rows;
 }
 
 void fit_set_reference(const path_fit *self, const sample_view *sent)

@@ -32,6 +32,7 @@ typedef struct fit_settings {
 typedef struct fitted_channel {
     path_set paths; /* it points into the fit */
     double power;   /* of the samples, over all antennas and without the DC */
+    double energy;  /* of a symbol at one receive antenna */
     double n0;
     double error; /* what the error of the paths adds to the noise, as a share of N0 */
     float dc[2 * PSKH_MAX_ANTENNAS];
@@ -42,6 +43,9 @@ typedef struct path_fit path_fit;
 /* free() releases a fit. */
 pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings);
 pskh_status path_fit_clone(path_fit **copy, const path_fit *fit);
+
+/* From now on it leaves out so many of the last symbols that it was made for. */
+void fit_shorten(path_fit *fit, size_t symbols);
 
 /* The modulator's first sample is the view's sample `origin`. The carrier offset is in cycles per sample,
  * with the phase 0 there. `again` starts from the last fit's delays. It allocates nothing. */

@@ -109,11 +109,14 @@ static bool try_another_path(path_fit *self)
 /* Adds the paths that are worth it, and writes all down. */
 static void complete(path_fit *fit, double power, fitted_channel *channel)
 {
-    while (fit->paths < fit->most_paths && try_another_path(fit))
+    const size_t most_paths = size_min(fit->most_paths, 2 * fit->rows / (3 * fit->period * fit->tx));
+    while (fit->paths < most_paths && try_another_path(fit))
         continue;
     const double scale = sqrt(power);
     const double unknowns = (double)(fit->with_dc + fit->paths * fit->tx);
     channel->power = power * (double)fit->rx;
+    channel->energy = power * fmax((double)fit->rows - fit->energy / (double)fit->rx, 0) *
+                      (double)fit->period / ((double)fit->rows - fit->idle);
     channel->n0 = power * noise_of(fit, observed_energy(fit));
     channel->error = unknowns / fmax((double)fit->rows / (double)fit->period - unknowns, 1);
     channel->paths = (path_set){fit->matrices, fit->periods, (uint32_t)fit->paths};

@@ -13,7 +13,8 @@ struct path_fit {
     size_t size; /* of the one block, which begins with this struct */
     size_t tx, rx, period, vectors;
     int64_t first; /* of the samples to fit */
-    size_t rows;
+    size_t rows, most_rows;
+    double idle; /* the rows ahead of the first symbol */
     int64_t earliest, latest;
     int64_t reference_first;
     size_t reference_length;

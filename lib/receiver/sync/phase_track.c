@@ -1,6 +1,7 @@
 #include "receiver/sync/phase_track.h"
 
 #include "core/matrix.h"
+#include "kernels/kernels.h"
 
 #include <math.h>
 
@@ -14,8 +15,18 @@ static const oscillator_model models[] = {
     {0, 0}, {3e-6, 0}, {3e-5, 0}, {3e-4, 0}, {3e-3, 0}, {0, 1e-11}, {0, 1e-9}, {1e-4, 1e-9}, {1e-4, 1e-7},
 };
 
+enum {
+    MODELS = sizeof models / sizeof *models
+};
+
 /* Of each model but the steady one, the log-likelihood must be higher by this much. */
 static const double steady_preference = 2;
+
+/* Single precision holds only the part of many turns that matters. */
+static float fraction_of(double turns)
+{
+    return (float)(turns - (double)(int64_t)turns);
+}
 
 static phase_state predict(phase_state state, double time, oscillator_model model)
 {
@@ -29,27 +40,72 @@ static phase_state predict(phase_state state, double time, oscillator_model mode
     };
 }
 
-/* Gives the log-likelihood of the model, by Laplace's approximation at each knot. The start is vague enough
- * for what the preamble's own estimates leave. */
-static double filter_forwards(phase_knot *knots, size_t count, oscillator_model model)
+/* Takes in a knot, whose correlation less the predicted phase is `seen`. Gives the factor by which the
+ * variance of θ shrinks. */
+static double update(phase_state *state, double complex seen, double information)
 {
-    phase_state state = {.covariance = {0.1, 0, 3e-5}};
-    double likelihood = 0;
+    double *c = state->covariance;
+    const double slope = 2 * cimag(seen), shrink = 1 / (1 + information * c[0]);
+    state->phase += c[0] * shrink * slope;
+    state->frequency += c[1] * shrink * slope;
+    c[2] -= c[1] * c[1] * information * shrink;
+    c[1] *= shrink;
+    c[0] *= shrink;
+    return shrink;
+}
+
+/* The start is vague enough for what the preamble's own estimates leave. */
+static const phase_state first_state = {.covariance = {0.1, 0, 3e-5}};
+
+static double time_before(const phase_knot *knots, size_t k)
+{
+    return k > 0 ? knots[k].time - knots[k - 1].time : 0;
+}
+
+/* By the log-likelihoods, from Laplace's approximation at each knot. The filters run side by side, so that
+ * one vector holds all their phasors, and they take a logarithm only when a product has grown small. */
+static oscillator_model likeliest_model(const phase_knot *knots, size_t count)
+{
+    phase_state states[MODELS];
+    double likelihoods[MODELS] = {steady_preference}, shrunk[MODELS];
+    float phasors[2 * KERNEL_LANES] = {0};
+    for (size_t m = 0; m < MODELS; m++) {
+        states[m] = first_state;
+        shrunk[m] = 1;
+    }
     for (size_t k = 0; k < count; k++) {
-        state = predict(state, k > 0 ? knots[k].time - knots[k - 1].time : 0, model);
-        const double complex seen = times(knots[k].correlation, unit_phasor(-state.phase / (2 * M_PI)));
-        double *c = state.covariance;
-        const double slope = 2 * cimag(seen), information = knots[k].information;
-        const double shrink = 1 / (1 + information * c[0]);
-        likelihood += 2 * creal(seen) + (slope * slope * c[0] * shrink + log(shrink)) / 2;
-        state.phase += c[0] * shrink * slope;
-        state.frequency += c[1] * shrink * slope;
-        c[2] -= c[1] * c[1] * information * shrink;
-        c[1] *= shrink;
-        c[0] *= shrink;
+        for (size_t m = 0; m < MODELS; m++) {
+            states[m] = predict(states[m], time_before(knots, k), models[m]);
+            phasors[m] = fraction_of(-states[m].phase / (2 * M_PI));
+        }
+        kernels()->spectra->phasors(phasors, KERNEL_LANES, phasors, MODELS);
+        for (size_t m = 0; m < MODELS; m++) {
+            const double complex seen =
+                times(knots[k].correlation,
+                      __builtin_complex((double)phasors[m], (double)phasors[KERNEL_LANES + m]));
+            shrunk[m] *= update(states + m, seen, knots[k].information);
+            likelihoods[m] += 2 * creal(seen) + 2 * cimag(seen) * cimag(seen) * states[m].covariance[0];
+            if (shrunk[m] < 1e-200 || k + 1 == count) {
+                likelihoods[m] += log(shrunk[m]) / 2;
+                shrunk[m] = 1;
+            }
+        }
+    }
+    size_t best = 0;
+    for (size_t m = 1; m < MODELS; m++)
+        best = likelihoods[m] > likelihoods[best] ? m : best;
+    return models[best];
+}
+
+static void filter_forwards(phase_knot *knots, size_t count, oscillator_model model)
+{
+    phase_state state = first_state;
+    for (size_t k = 0; k < count; k++) {
+        state = predict(state, time_before(knots, k), model);
+        update(&state, times(knots[k].correlation, unit_phasor(-state.phase / (2 * M_PI))),
+               knots[k].information);
         knots[k].state = state;
     }
-    return likelihood;
 }
 
 static void smooth_backwards(phase_knot *knots, size_t count, oscillator_model model)
@@ -74,24 +130,29 @@ static void smooth_backwards(phase_knot *knots, size_t count, oscillator_model m
 
 void track_phase(phase_knot *knots, size_t count)
 {
-    size_t best = 0;
-    double highest = filter_forwards(knots, count, models[0]) + steady_preference;
-    for (size_t model = 1; model < sizeof models / sizeof *models; model++) {
-        const double likelihood = filter_forwards(knots, count, models[model]);
-        best = likelihood > highest ? model : best;
-        highest = fmax(highest, likelihood);
-    }
-    filter_forwards(knots, count, models[best]);
-    smooth_backwards(knots, count, models[best]);
+    const oscillator_model model = likeliest_model(knots, count);
+    filter_forwards(knots, count, model);
+    smooth_backwards(knots, count, model);
 }
 
-double phase_at(const phase_knot *knots, size_t count, size_t *near, double time)
+/* θ is straight between two knots, and goes on with the knot's frequency beyond the first and the last. */
+void turns_against_phase(float *turns, size_t count, double start, double step, const phase_knot *knots,
+                         size_t knot_count, size_t *near)
 {
-    while (*near + 1 < count && knots[*near + 1].time <= time)
-        ++*near;
-    const phase_knot *knot = knots + *near;
-    const bool is_between = *near + 1 < count && time >= knot->time;
-    const double slope = is_between ? (knot[1].state.phase - knot->state.phase) / (knot[1].time - knot->time)
-                                    : knot->state.frequency;
-    return knot->state.phase + slope * (time - knot->time);
+    for (size_t done = 0, run = 0; done < count; done += run) {
+        const double time = start + (double)done * step;
+        while (*near + 1 < knot_count && knots[*near + 1].time <= time)
+            ++*near;
+        const phase_knot *knot = knots + *near;
+        const bool is_ahead = time < knot->time, is_between = !is_ahead && *near + 1 < knot_count;
+        const double slope = is_between
+                                 ? (knot[1].state.phase - knot->state.phase) / (knot[1].time - knot->time)
+                                 : knot->state.frequency;
+        const double end = is_ahead ? knot->time : is_between ? knot[1].time : INFINITY;
+        run = (size_t)fmin((end - time) / step + 1, (double)(count - done));
+        const float first = fraction_of(-(knot->state.phase + slope * (time - knot->time)) / (2 * M_PI));
+        const float rise = (float)(-slope * step / (2 * M_PI));
+        for (int i = 0; i < (int)run; i++)
+            turns[done + (size_t)i] = first + rise * (float)i;
+    }
 }

@@ -26,7 +26,9 @@ typedef struct phase_knot {
 /* Fills in each knot's phase and frequency. Their times must rise, and there must be one at least. */
 void track_phase(phase_knot *knots, size_t count);
 
-/* θ at any time, from the knot `*near` on, which is moved along. Times must not fall from call to call. */
-double phase_at(const phase_knot *knots, size_t count, size_t *near, double time);
+/* −θ/2π at the times start + i·step, from the knot `*near` on, which is moved along. Times must not fall from
+ * call to call. */
+void turns_against_phase(float *turns, size_t count, double start, double step, const phase_knot *knots,
+                         size_t knot_count, size_t *near);
 
 #endif

@@ -6,16 +6,17 @@
 #include <math.h>
 #include <string.h>
 
-/* The search's offset leaves a slow turn, which a first fit shows. Gives the offset in cycles per sample. */
-static double acquire(pskh_synchronizer *self)
+/* The search's offset leaves a slow turn, which a first fit shows. */
+static void acquire(pskh_synchronizer *self)
 {
     const sample_view samples = queue_view(&self->queue);
     const double farthest = 0.3 / (double)(self->settings.preamble * self->period);
     double carrier = self->hit.carrier / (double)self->period;
-    fit_paths(self->fit, &samples, self->hit.start, carrier, false, &self->channel);
+    fit_paths(self->fit, &samples, self->hit.start, carrier, false, &self->acquired);
     carrier += fmin(fmax(fit_carrier_error(self->fit), -farthest), farthest);
-    fit_paths(self->fit, &samples, self->hit.start, carrier, true, &self->channel);
-    return carrier;
+    fit_paths(self->fit, &samples, self->hit.start, carrier, true, &self->acquired);
+    self->carrier = carrier;
+    self->is_acquired = true;
 }
 
 /* Turns up to TURNED_AT_ONCE rows by the angles in `turns`. */
@@ -35,13 +36,14 @@ static void blank_clicks(float *values, size_t count, double power)
 }
 
 /* The view counts its samples from the hit. */
-static sample_view make_steady(const pskh_synchronizer *self, double carrier)
+static sample_view make_steady(const pskh_synchronizer *self, size_t length)
 {
+    const double carrier = self->carrier;
     const sample_queue *queue = &self->queue;
     const int64_t wanted = self->hit.start - (int64_t)self->before, first = wanted > 0 ? wanted : 0;
     const size_t width = queue->width;
-    const size_t count =
-        size_min((size_t)(queue_end(queue) - first), (size_t)(self->hit.start - first) + self->after);
+    const size_t count = size_min((size_t)(queue_end(queue) - first),
+                                  (size_t)(self->hit.start - first) + samples_after_hit(self, length));
     float without_dc[MAX_DIMENSIONS];
     for (size_t d = 0; d < width; d++)
         without_dc[d] = -self->channel.dc[d];
@@ -77,33 +79,23 @@ static double center_on_strongest(const path_set *paths, size_t entries)
 }
 
 /* Those that the modulator wrote, and the latest echo that was found or that may still be. */
-static size_t samples_of_burst(const pskh_synchronizer *self)
+static size_t samples_of_burst(const pskh_synchronizer *self, size_t length)
 {
     double latest = self->channel.paths.count > 1 ? sync_reach(&self->settings) + 1 : 0;
     for (size_t path = 0; path < self->channel.paths.count; path++)
         latest = fmax(latest, self->channel.paths.delays[path]);
-    return (self->length + 2 * self->peak) * self->period + (size_t)ceil(latest * (double)self->period);
+    return (length + 2 * self->peak) * self->period + (size_t)ceil(latest * (double)self->period);
 }
 
-/* The phase is taken at the start of each symbol period, and drawn straight in between. */
 static void correct(const pskh_synchronizer *self, const sample_view *steady, sample_clock clock,
                     size_t count)
 {
     const burst_tracker *tracker = &self->tracker;
-    const size_t period = self->period, most = TURNED_AT_ONCE / period * period;
-    size_t near = 0;
-    double time = -(double)self->peak;
-    double angle = -phase_at(tracker->knots, tracker->knot_count, &near, time) / (2 * M_PI);
-    for (size_t done = 0; done < count; done += most) {
-        const size_t run = size_min(count - done, most);
-        for (size_t first = 0; first < run; first += period) {
-            const double next = -phase_at(tracker->knots, tracker->knot_count, &near, ++time) / (2 * M_PI);
-            const float start = (float)(angle - (double)(int64_t)angle),
-                        step = (float)(next - angle) / (float)period;
-            for (int i = 0; i < (int)period; i++)
-                self->turns[first + (size_t)i] = start + step * (float)i;
-            angle = next;
-        }
+    const double step = 1 / (double)self->period;
+    for (size_t done = 0, near = 0; done < count; done += TURNED_AT_ONCE) {
+        const size_t run = size_min(count - done, TURNED_AT_ONCE);
+        turns_against_phase(self->turns, run, (double)done * step - (double)self->peak, step, tracker->knots,
+                            tracker->knot_count, &near);
         resample(&self->interpolator, self->corrected + done * steady->width, (int64_t)done, run, clock,
                  steady);
         turn_rows(self, self->corrected + done * steady->width, run);
@@ -116,21 +108,26 @@ static double mean_frequency(const burst_tracker *tracker)
     return (last->state.phase - first->state.phase) / (last->time - first->time) / (2 * M_PI);
 }
 
-void recover_burst(pskh_synchronizer *self, pskh_burst *burst)
+void synchronizer_recover(pskh_synchronizer *synchronizer, const burst_layout *layout, bool refits,
+                          pskh_burst *burst)
 {
-    const fitted_channel *channel = &self->channel;
-    const double carrier = acquire(self), period = (double)self->period;
-    const sample_view steady = make_steady(self, carrier);
-    const double clock = track_burst(&self->tracker, &steady, self->layout, &channel->paths,
+    pskh_synchronizer *self = synchronizer;
+    if (!self->is_acquired)
+        acquire(self);
+    fitted_channel *channel = &self->channel;
+    *channel = self->acquired;
+    channel->paths.delays = memcpy(self->delays, channel->paths.delays, sizeof self->delays);
+    const double period = (double)self->period;
+    const sample_view steady = make_steady(self, layout->length);
+    const double clock = track_burst(&self->tracker, &steady, layout, &channel->paths,
                                      channel->n0 * (1 + channel->error), self->settings.max_clock_ppm);
     const window_shape *shape = &self->tracker.shape;
     const double delay = center_on_strongest(&channel->paths, (size_t)shape->rx * shape->tx);
     const double start = (delay - clock * ((double)self->peak + self->tracker.reference)) * period;
-    const size_t count = samples_of_burst(self);
+    const size_t count = samples_of_burst(self, layout->length);
     correct(self, &steady, (sample_clock){start, 1 + clock}, count);
-    if (channel->paths.count > 1)
-        refit_channel(&self->refit, &(sample_view){self->corrected, 0, count, steady.width}, self->layout,
-                      &self->channel);
+    if (refits && channel->paths.count > 1)
+        refit_channel(&self->refit, &(sample_view){self->corrected, 0, count, steady.width}, layout, channel);
     *burst = (pskh_burst){
         .count = count,
         .samples = self->corrected,
@@ -139,7 +136,7 @@ void recover_burst(pskh_synchronizer *self, pskh_burst *burst)
         .paths = channel->paths.count,
         .n0 = channel->n0,
         .start = (double)self->hit.start + start,
-        .carrier = carrier * period + mean_frequency(&self->tracker) / (1 + clock),
+        .carrier = self->carrier * period + mean_frequency(&self->tracker) / (1 + clock),
         .clock_ppm = 1e6 * clock,
     };
 }

@@ -18,7 +18,6 @@ static size_t sent_floats(const channel_refit *self)
 pskh_status refit_init(channel_refit *self, const pskh_modulator *modulator, uint32_t rx,
                        const sync_settings *settings, size_t length)
 {
-    self->length = length;
     self->count = size_min(length, size_min(PREAMBLES * (size_t)settings->preamble, MOST_SYMBOLS));
     TRY(pskh_modulator_clone(&self->modulator, modulator));
     pskh_modulator_reset(self->modulator);
@@ -32,8 +31,7 @@ pskh_status refit_init(channel_refit *self, const pskh_modulator *modulator, uin
 
 pskh_status refit_copy(channel_refit *copy, const channel_refit *original)
 {
-    *copy =
-        (channel_refit){.length = original->length, .count = original->count, .samples = original->samples};
+    *copy = (channel_refit){.count = original->count, .samples = original->samples};
     TRY(pskh_modulator_clone(&copy->modulator, original->modulator));
     TRY(ALLOCATE(copy->symbols, copy->count));
     TRY(ALLOCATE(copy->sent, sent_floats(copy)));
@@ -51,27 +49,29 @@ void refit_release(const channel_refit *self)
 }
 
 static sample_view send_decisions(const channel_refit *self, const sample_view *samples,
-                                  const uint32_t *layout)
+                                  const burst_layout *layout)
 {
-    const received_burst burst = {.samples = *samples, .symbols = (int64_t)self->length};
-    for (size_t first = 0, count = 0; first < self->count; first += count) {
-        count = window_next_count(self->window, (int64_t)first, (int64_t)self->count, 0);
+    const received_burst burst = {.samples = *samples, .symbols = (int64_t)layout->length};
+    const size_t decided = size_min(self->count, layout->length);
+    for (size_t first = 0, count = 0; first < decided; first += count) {
+        count = window_next_count(self->window, (int64_t)first, (int64_t)decided, 0);
         window_decide(self->window, &burst, (int64_t)first, count, self->symbols + first);
     }
-    for (size_t k = 0; k < self->count; k++)
-        self->symbols[k] = layout[k] == PSKH_PAYLOAD ? self->symbols[k] : layout[k];
+    for (size_t k = 0; k < decided; k++)
+        self->symbols[k] = layout->symbols[k] == PSKH_PAYLOAD ? self->symbols[k] : layout->symbols[k];
     const size_t width = sent_floats(self) / self->samples;
     size_t head = 0, tail = 0;
-    pskh_modulator_process(self->modulator, self->symbols, self->count, self->sent, self->samples, &head);
+    pskh_modulator_process(self->modulator, self->symbols, decided, self->sent, self->samples, &head);
     pskh_modulator_flush(self->modulator, self->sent + head * width, self->samples - head, &tail);
-    return (sample_view){self->sent, 0, self->samples, width};
+    return (sample_view){self->sent, 0, head + tail, width};
 }
 
 /* Wrong decisions take up some of the noise and confirm some of the error, so the preamble's figures for both
  * stay. Once no path is added, the next decisions would be much the same. */
-void refit_channel(const channel_refit *self, const sample_view *samples, const uint32_t *layout,
+void refit_channel(const channel_refit *self, const sample_view *samples, const burst_layout *layout,
                    fitted_channel *channel)
 {
+    fit_shorten(self->fit, self->count - size_min(self->count, layout->length));
     for (uint32_t pass = 0, paths = 0; pass < MOST_PASSES && channel->paths.count > paths; pass++) {
         paths = channel->paths.count;
         window_set_paths(self->window, &channel->paths, channel->n0 * (1 + channel->error), 0);

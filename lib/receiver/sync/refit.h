@@ -13,8 +13,7 @@ typedef struct channel_refit {
     pskh_modulator *modulator;
     equalizer_window *window;
     path_fit *fit;
-    size_t length; /* the symbols of a burst */
-    size_t count;  /* those that are decided */
+    size_t count; /* the symbols that are decided, of a burst that has so many */
     uint32_t *symbols;
     size_t samples;
     float *sent; /* their waveform */
@@ -27,7 +26,7 @@ pskh_status refit_copy(channel_refit *copy, const channel_refit *original);
 void refit_release(const channel_refit *self);
 
 /* The samples are free of offsets, and the delays count from their start. It allocates nothing. */
-void refit_channel(const channel_refit *self, const sample_view *samples, const uint32_t *layout,
+void refit_channel(const channel_refit *self, const sample_view *samples, const burst_layout *layout,
                    fitted_channel *channel);
 
 #endif

@@ -24,6 +24,12 @@ typedef struct sync_settings {
     double false_alarm_rate;
 } sync_settings;
 
+/* The symbols of a burst that a receiver knows, with PSKH_PAYLOAD in the place of each other one. */
+typedef struct burst_layout {
+    const uint32_t *symbols;
+    size_t length;
+} burst_layout;
+
 /* A length of 0 stands for the default. It checks the modulator too. */
 pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *modulator, uint32_t preamble,
                                uint32_t pilot_spacing, double max_delay);

@@ -18,7 +18,8 @@ struct pskh_synchronizer {
     pskh_modulator *modulator;
     size_t period;
     size_t peak;   /* the period of the waveform in which symbol 0 is strongest */
-    size_t length; /* the symbols of a burst */
+    size_t spread; /* the periods by which a path can lie from the hit */
+    size_t length; /* the symbols of the longest burst */
     uint32_t *layout;
 
     /* A burst can reach so many samples ahead of the search's start, and so many from there on. */
@@ -29,12 +30,16 @@ struct pskh_synchronizer {
     int64_t block; /* the first sample of the next block to search */
     bool has_hit;
     search_hit hit;
+    bool is_acquired; /* whether the next two are those of the hit's preamble */
+    double carrier;   /* in cycles per sample */
+    fitted_channel acquired;
     bool ending;
 
     preamble_search search;
     path_fit *fit;
     channel_refit refit;
     fitted_channel channel;
+    double delays[MAX_FITTED_PATHS];
     burst_tracker tracker;
     resampler interpolator;
     arena storage;
@@ -43,7 +48,11 @@ struct pskh_synchronizer {
     float *turns;     /* [2][TURNED_AT_ONCE] */
 };
 
-/* Estimates and removes the offsets of the burst at the hit, from the samples that the queue has. */
-void recover_burst(pskh_synchronizer *self, pskh_burst *burst);
+/* `after` for a burst of so many symbols. */
+static inline size_t samples_after_hit(const pskh_synchronizer *self, size_t length)
+{
+    const size_t periods = length + 2 * self->peak;
+    return (periods + periods * MAX_CLOCK_PPM / 750000 + self->spread) * self->period + self->before;
+}
 
 #endif

@@ -42,9 +42,9 @@ static pskh_status build(pskh_synchronizer *self, const pskh_modulator *modulato
     self->period = scheme->samples_per_symbol;
     self->peak = scheme_delay(scheme);
     self->length = sync_burst_length(&self->settings, payload);
-    const size_t periods = self->length + 2 * self->peak, spread = (size_t)ceil(self->settings.max_delay) + 3;
-    self->before = spread * self->period + interpolation_reach(scheme->samples_per_symbol);
-    self->after = (periods + periods * MAX_CLOCK_PPM / 750000 + spread) * self->period + self->before;
+    self->spread = (size_t)ceil(self->settings.max_delay) + 3;
+    self->before = self->spread * self->period + interpolation_reach(scheme->samples_per_symbol);
+    self->after = samples_after_hit(self, self->length);
     self->queue = (sample_queue){.width = 2 * (size_t)rx,
                                  .capacity = self->before + self->after + 2 * self->search.samples};
     lay_out(self, &self->storage);
@@ -95,6 +95,7 @@ static pskh_status copy_parts(pskh_synchronizer *copy, const pskh_synchronizer *
 {
     copy->search.front_end = NULL;
     copy->fit = NULL;
+    copy->is_acquired = false; /* those paths lie in the original's fit */
     copy->refit = (channel_refit){0};
     copy->layout = duplicate(original->layout, original->length, sizeof *original->layout);
     copy->storage.block = duplicate(original->storage.block, original->storage.size, 1);
@@ -176,29 +177,54 @@ pskh_status pskh_synchronizer_layout(const pskh_synchronizer *synchronizer, uint
     return PSKH_OK;
 }
 
-/* The sample up to which the next step needs the stream. */
-static int64_t needed_end(const pskh_synchronizer *self)
+static void search_next_block(pskh_synchronizer *self)
 {
-    return self->has_hit ? self->hit.start + (int64_t)self->after
-                         : self->block + (int64_t)self->search.samples;
-}
-
-/* Searches one block, or recovers the burst that was found. The search goes on where the next burst could
- * start at the earliest: with its first symbol right behind this one's last. */
-static void take_step(pskh_synchronizer *self, pskh_burst *burst)
-{
-    if (self->has_hit) {
-        recover_burst(self, burst);
-        const size_t skipped =
-            self->length - self->length * MAX_CLOCK_PPM / 1000000 - self->search.test.lags - 2;
-        self->block = self->hit.start + (int64_t)(skipped * self->period);
-        self->has_hit = false;
-        return;
-    }
     const sample_view samples = queue_view(&self->queue);
     self->has_hit = search_block(&self->search, &samples, self->block, &self->hit);
+    self->is_acquired = false;
     if (!self->has_hit)
         self->block += (int64_t)search_hop(&self->search);
+}
+
+bool synchronizer_advance(pskh_synchronizer *synchronizer, const float *samples, size_t count,
+                          size_t *consumed, size_t length)
+{
+    sample_queue *queue = &synchronizer->queue;
+    for (;; search_next_block(synchronizer)) {
+        const int64_t end = synchronizer->has_hit
+                                ? synchronizer->hit.start + (int64_t)samples_after_hit(synchronizer, length)
+                                : synchronizer->block + (int64_t)synchronizer->search.samples;
+        if (*consumed < count)
+            *consumed += queue_append(queue, samples + *consumed * queue->width, count - *consumed,
+                                      synchronizer->block - (int64_t)synchronizer->before, end);
+        if (queue_end(queue) < end || synchronizer->has_hit)
+            return queue_end(queue) >= end;
+    }
+}
+
+bool synchronizer_drain(pskh_synchronizer *synchronizer)
+{
+    while (!synchronizer->has_hit && synchronizer->block < queue_end(&synchronizer->queue))
+        search_next_block(synchronizer);
+    return synchronizer->has_hit;
+}
+
+/* The next burst could start with its first symbol right behind the last of those. */
+void synchronizer_pass(pskh_synchronizer *synchronizer, size_t length)
+{
+    const size_t skipped = length - length * MAX_CLOCK_PPM / 1000000 - synchronizer->search.test.lags - 2;
+    synchronizer->block = synchronizer->hit.start + (int64_t)(skipped * synchronizer->period);
+    synchronizer->has_hit = false;
+}
+
+static void give_burst(pskh_synchronizer *self, bool is_found, pskh_burst *burst)
+{
+    pskh_burst found = {0};
+    if (is_found) {
+        synchronizer_recover(self, &(burst_layout){self->layout, self->length}, true, &found);
+        synchronizer_pass(self, self->length);
+    }
+    sized_write(burst, &found, sizeof found);
 }
 
 pskh_status pskh_synchronizer_process(pskh_synchronizer *synchronizer, const float *samples, size_t count,
@@ -211,32 +237,19 @@ pskh_status pskh_synchronizer_process(pskh_synchronizer *synchronizer, const flo
     if (synchronizer->ending)
         return REFUSE(PSKH_ERROR_STATE,
                       "synchronizer is being flushed; go on until it gives no burst, or reset it");
-    sample_queue *queue = &synchronizer->queue;
-    pskh_burst found = {0};
     *consumed = 0;
-    while (found.count == 0) {
-        if (*consumed < count)
-            *consumed +=
-                queue_append(queue, samples + *consumed * queue->width, count - *consumed,
-                             synchronizer->block - (int64_t)synchronizer->before, needed_end(synchronizer));
-        if (queue_end(queue) < needed_end(synchronizer))
-            break;
-        take_step(synchronizer, &found);
-    }
-    sized_write(burst, &found, sizeof found);
-    return report_unusable(samples, *consumed, queue->width);
+    give_burst(synchronizer,
+               synchronizer_advance(synchronizer, samples, count, consumed, synchronizer->length), burst);
+    return report_unusable(samples, *consumed, synchronizer->queue.width);
 }
 
 pskh_status pskh_synchronizer_flush(pskh_synchronizer *synchronizer, pskh_burst *burst)
 {
     REQUIRE_POINTER(synchronizer);
     TRY(sized_check("burst", burst, FIRST_BURST_SIZE));
-    pskh_burst found = {0};
-    synchronizer->ending = true;
-    while (found.count == 0 && synchronizer->block < queue_end(&synchronizer->queue))
-        take_step(synchronizer, &found);
-    sized_write(burst, &found, sizeof found);
-    return found.count > 0 ? PSKH_OK : pskh_synchronizer_reset(synchronizer);
+    synchronizer->ending = synchronizer_drain(synchronizer);
+    give_burst(synchronizer, synchronizer->ending, burst);
+    return synchronizer->ending ? PSKH_OK : pskh_synchronizer_reset(synchronizer);
 }
 
 const sync_settings *synchronizer_settings(const pskh_synchronizer *synchronizer)

@@ -13,21 +13,25 @@ enum {
 };
 
 /* The grid goes a little beyond the range, and its step moves a burst's end by 1/16 of a symbol at most. */
-static size_t clock_points_for(const burst_tracker *self, double max_clock_ppm)
+static size_t clock_points_for(size_t length, double max_clock_ppm)
 {
-    return size_max((size_t)ceil(1.25e-6 * max_clock_ppm * 16 * (double)self->length), FEWEST_CLOCK_POINTS);
+    return size_max((size_t)ceil(1.25e-6 * max_clock_ppm * 16 * (double)length), FEWEST_CLOCK_POINTS);
 }
 
 void tracker_init(burst_tracker *self, const pskh_modulator *modulator, uint32_t rx,
                   const sync_settings *settings, size_t payload)
 {
-    self->length = sync_burst_length(settings, payload);
-    self->known = self->length - payload;
+    self->longest = sync_burst_length(settings, payload);
     self->reference = (settings->preamble - settings->max_delay) / 2 - 1;
     self->constellation = modulator_model(modulator)->constellation;
-    self->shape = window_shape_for(modulator, rx, settings->max_delay + 2, self->length);
+    self->shape = window_shape_for(modulator, rx, settings->max_delay + 2, self->longest);
     self->matched.shape = self->expected.shape = self->shape;
     self->matched.bands = matched_bands(modulator_scheme(modulator));
+}
+
+static size_t hop_of(const window_shape *shape)
+{
+    return shape->length - 2 * shape->margin;
 }
 
 void tracker_lay_out(burst_tracker *self, arena *memory)
@@ -41,8 +45,8 @@ void tracker_lay_out(burst_tracker *self, arena *memory)
     PLACE(memory, self->estimates, sequence_floats(shape, self->matched.bands * tx));
     PLACE(memory, self->symbols, sequence_floats(shape, tx));
     PLACE(memory, self->turns, sequence_floats(shape, 1));
-    PLACE(memory, self->likelihoods, 2 * clock_points_for(self, MAX_CLOCK_PPM) + 1);
-    PLACE(memory, self->knots, self->known);
+    PLACE(memory, self->likelihoods, 2 * clock_points_for(self->longest, MAX_CLOCK_PPM) + 1);
+    PLACE(memory, self->knots, self->longest / KNOT_SYMBOLS + self->longest / hop_of(shape) + 2);
 }
 
 pskh_status tracker_prepare(burst_tracker *self, const pskh_modulator *modulator)
@@ -102,9 +106,9 @@ static double update_clock(const burst_tracker *self, double complex word, doubl
 }
 
 /* Before any window, ε is Gaussian with the variance of a uniform draw from the range. */
-static void start_clock(burst_tracker *self, double max_clock_ppm)
+static void start_clock(burst_tracker *self, size_t length, double max_clock_ppm)
 {
-    self->clock_points = clock_points_for(self, max_clock_ppm);
+    self->clock_points = clock_points_for(length, max_clock_ppm);
     self->clock_step = 1.25e-6 * max_clock_ppm / (double)self->clock_points;
     for (size_t point = 0; point <= 2 * self->clock_points; point++)
         self->likelihoods[point] = -1.5 * pow(1.25 * ((double)point / (double)self->clock_points - 1), 2);
@@ -158,7 +162,7 @@ static void add_knots(burst_tracker *self, const uint32_t *layout, size_t first,
     }
 }
 
-double track_burst(burst_tracker *self, const sample_view *samples, const uint32_t *layout,
+double track_burst(burst_tracker *self, const sample_view *samples, const burst_layout *layout,
                    const path_set *paths, double n0, double max_clock_ppm)
 {
     const window_shape *shape = &self->shape;
@@ -166,21 +170,21 @@ double track_burst(burst_tracker *self, const sample_view *samples, const uint32
     /* The drift within a window, and all that a curved scheme has beyond its linear part, act as noise. */
     self->n0 = (gain > 0 ? fmin(n0 / gain, 1e10) : 1) + self->expected.remainder + 1e-3 / shape->tx;
     grams_for_symbols(&self->expected, self->grams, self->matched.grams);
-    start_clock(self, max_clock_ppm);
+    start_clock(self, layout->length, max_clock_ppm);
     self->knot_count = 0;
     double clock = 0;
-    for (size_t first = 0, hop = shape->length - 2 * shape->margin; first < self->length; first += hop) {
-        const size_t end = size_min(first + hop, self->length);
+    for (size_t first = 0, hop = hop_of(shape); first < layout->length; first += hop) {
+        const size_t end = size_min(first + hop, layout->length);
         const int64_t start = (int64_t)first - (int64_t)shape->margin;
         const double middle =
-            (fmax((double)start, 0) + (double)size_min(end + shape->margin, self->length)) / 2;
+            (fmax((double)start, 0) + (double)size_min(end + shape->margin, layout->length)) / 2;
         const double shift = round(clock * (middle - self->reference) * period);
         sample_view shifted = *samples;
         shifted.first -= (int64_t)shift;
         matched_load(&self->matched, &shifted, start);
         clock = update_clock(self, compare_bands(self), middle - self->reference, shift / period);
         find_symbols(self, clock * ((double)(first + end) / 2 - self->reference) - shift / period);
-        add_knots(self, layout, first, end);
+        add_knots(self, layout->symbols, first, end);
     }
     track_phase(self->knots, self->knot_count);
     return clock;

@@ -22,8 +22,7 @@ typedef struct burst_tracker {
     matched_filter matched;
     expected_signal expected; /* for its linear part alone */
     const pskh_constellation *constellation;
-    size_t length;    /* of a burst */
-    size_t known;     /* of its symbols */
+    size_t longest;   /* of the bursts, in symbols */
     double reference; /* the symbol at which the preamble's timing holds */
     double n0;        /* relative to the channel's gain */
 
@@ -48,7 +47,7 @@ pskh_status tracker_prepare(burst_tracker *self, const pskh_modulator *modulator
 
 /* Gives ε, and leaves the phase in the knots. The view's sample 0 is the modulator's first, for a path of
  * delay 0 and by the timing at the reference. */
-double track_burst(burst_tracker *self, const sample_view *samples, const uint32_t *layout,
+double track_burst(burst_tracker *self, const sample_view *samples, const burst_layout *layout,
                    const path_set *paths, double n0, double max_clock_ppm);
 
 #endif

@@ -50,15 +50,8 @@ pskh_status code_block_draw(const code_block *block, const random_stream *stream
     for (size_t i = 0; i < k; i++)
         block->bits[i] = block->random_words[i / WORD_BITS] >> i % WORD_BITS & 1;
     TRY(code_encode_block(block->code, block->bits, block->word));
-
-    const pskh_constellation *points = block->constellation;
-    uint32_t *symbol = block->symbols;
-    for (size_t first = 0; first < n; first += points->bits) {
-        uint32_t label = 0;
-        for (size_t i = first; i < first + points->bits; i++)
-            label = label << 1 | block->word[block->order[i]];
-        *symbol++ = points->symbol_of_label[label];
-    }
+    map_word(block->symbols, symbols_of_word((uint32_t)n, block->constellation->bits), block->word,
+             block->order, block->constellation);
     return PSKH_OK;
 }
 
