@@ -22,6 +22,7 @@
 #include <pskh/file.h>
 #include <pskh/meter.h>
 #include <pskh/modulator.h>
+#include <pskh/packet.h>
 #include <pskh/peak_reducer.h>
 #include <pskh/simulation.h>
 #include <pskh/spectrum.h>

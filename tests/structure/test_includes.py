@@ -11,11 +11,11 @@ from project import ROOT
 LAYERS = [
     {"core"},
     {"kernels"},
-    {"constellation", "coding"},
-    {"modulator"},
+    {"constellation"},
+    {"coding", "modulator"},
     {"amplifier", "channel", "detector"},
     {"receiver"},
-    {"simulation", "analysis"},
+    {"packet", "simulation", "analysis"},
 ]
 HEIGHT = {module: height for height, layer in enumerate(LAYERS) for module in layer}
 PUBLIC = [path for path in (ROOT / "include/pskh").glob("*.h") if path.name != "pskh.h"]

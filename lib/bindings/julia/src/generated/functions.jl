@@ -208,6 +208,25 @@
 @bind flushes pskh_peak_reducer_flush(reducer::Ptr{pskh_peak_reducer}, reduced::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_peak_reducer_output_size(reducer::Ptr{pskh_peak_reducer}, count::Csize_t)::Csize_t
 @bind creates pskh_amplifier_create_behind(amplifier::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer})::pskh_status
+@bind creates pskh_sender_create(sender::Ptr{Ptr{pskh_sender}}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer}, samples_per_symbol::Cdouble)::pskh_status
+@bind clones pskh_sender_clone(copy::Ptr{Ptr{pskh_sender}}, original::Ptr{pskh_sender})::pskh_status
+@bind resets pskh_sender_reset(sender::Ptr{pskh_sender})::pskh_status
+@bind keeps pskh_sender_destroy(sender::Ptr{pskh_sender})::Cvoid
+@bind sets pskh_sender_set_code_rate(sender::Ptr{pskh_sender}, code_rate::Cdouble)::pskh_status
+@bind sets pskh_sender_set_packet_size(sender::Ptr{pskh_sender}, packet_size::UInt32)::pskh_status
+@bind sets pskh_sender_set_message(sender::Ptr{pskh_sender}, message::UInt32, length::UInt64)::pskh_status
+@bind advances pskh_sender_process(sender::Ptr{pskh_sender}, bytes::Ptr{UInt8}, count::Csize_t, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind flushes pskh_sender_flush(sender::Ptr{pskh_sender}, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_sender_output_size(sender::Ptr{pskh_sender}, count::Csize_t)::Csize_t
+@bind creates pskh_receiver_create(receiver::Ptr{Ptr{pskh_receiver}}, modulator::Ptr{pskh_modulator}, rx::UInt32, samples_per_symbol::Cdouble, max_delay::Cdouble)::pskh_status
+@bind clones pskh_receiver_clone(copy::Ptr{Ptr{pskh_receiver}}, original::Ptr{pskh_receiver})::pskh_status
+@bind resets pskh_receiver_reset(receiver::Ptr{pskh_receiver})::pskh_status
+@bind keeps pskh_receiver_destroy(receiver::Ptr{pskh_receiver})::Cvoid
+@bind sets pskh_receiver_set_range(receiver::Ptr{pskh_receiver}, max_carrier::Cdouble, max_clock_ppm::Cdouble)::pskh_status
+@bind advances pskh_receiver_process(receiver::Ptr{pskh_receiver}, samples::Ptr{Cfloat}, count::Csize_t, consumed::Ptr{Csize_t}, packet::Ptr{pskh_packet})::pskh_status
+@bind flushes pskh_receiver_flush(receiver::Ptr{pskh_receiver}, packet::Ptr{pskh_packet})::pskh_status
+@bind keeps pskh_receiver_count(receiver::Ptr{pskh_receiver}, outcome::pskh_outcome)::UInt64
+@bind keeps pskh_receiver_hint(receiver::Ptr{pskh_receiver})::Cstring
 @bind creates pskh_synchronizer_create(synchronizer::Ptr{Ptr{pskh_synchronizer}}, modulator::Ptr{pskh_modulator}, rx::UInt32, symbols::UInt32, preamble::UInt32, pilot_spacing::UInt32, max_delay::Cdouble)::pskh_status
 @bind clones pskh_synchronizer_clone(copy::Ptr{Ptr{pskh_synchronizer}}, original::Ptr{pskh_synchronizer})::pskh_status
 @bind resets pskh_synchronizer_reset(synchronizer::Ptr{pskh_synchronizer})::pskh_status

@@ -52,6 +52,14 @@ const PeakReducer = Handle{C.pskh_peak_reducer}
 destroy(pointer::Ptr{C.pskh_peak_reducer}) = C.pskh_peak_reducer_destroy(pointer)
 clone(out, original::PeakReducer) = C.pskh_peak_reducer_clone(out, original)
 
+const Sender = Handle{C.pskh_sender}
+destroy(pointer::Ptr{C.pskh_sender}) = C.pskh_sender_destroy(pointer)
+clone(out, original::Sender) = C.pskh_sender_clone(out, original)
+
+const Receiver = Handle{C.pskh_receiver}
+destroy(pointer::Ptr{C.pskh_receiver}) = C.pskh_receiver_destroy(pointer)
+clone(out, original::Receiver) = C.pskh_receiver_clone(out, original)
+
 const Synchronizer = Handle{C.pskh_synchronizer}
 destroy(pointer::Ptr{C.pskh_synchronizer}) = C.pskh_synchronizer_destroy(pointer)
 clone(out, original::Synchronizer) = C.pskh_synchronizer_clone(out, original)

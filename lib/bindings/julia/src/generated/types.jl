@@ -132,6 +132,38 @@ abstract type pskh_meter end
 
 abstract type pskh_peak_reducer end
 
+abstract type pskh_sender end
+
+abstract type pskh_receiver end
+
+const pskh_outcome = Cint
+const PSKH_OUTCOME_NONE = pskh_outcome(0)
+const PSKH_OUTCOME_GOOD = pskh_outcome(1)
+const PSKH_OUTCOME_DAMAGED = pskh_outcome(2)
+const PSKH_OUTCOME_UNREADABLE = pskh_outcome(3)
+const PSKH_OUTCOME_FOREIGN = pskh_outcome(4)
+
+Base.@kwdef mutable struct pskh_packet
+    size::Csize_t = sizeof(pskh_packet)
+    outcome::pskh_outcome = 0
+    sequence::UInt32 = 0
+    total::UInt32 = 0
+    message::UInt32 = 0
+    offset::UInt64 = 0
+    bytes::Ptr{UInt8} = 0
+    count::Csize_t = 0
+    code_rate::Cdouble = 0
+    start::Cdouble = 0
+    duration::Cdouble = 0
+    carrier::Cdouble = 0
+    clock_ppm::Cdouble = 0
+    snr_db::Cdouble = 0
+    n0::Cdouble = 0
+    matrices::Ptr{Cfloat} = 0
+    delays::Ptr{Cdouble} = 0
+    paths::Csize_t = 0
+end
+
 abstract type pskh_synchronizer end
 
 Base.@kwdef mutable struct pskh_burst

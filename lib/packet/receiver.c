@@ -1,0 +1,194 @@
+/* The receiver's handle, and its stream. */
+#include "core/samples.h"
+#include "core/sized.h"
+#include "modulator/model.h"
+#include "packet/blocks.h"
+#include "packet/decoder.h"
+#include "packet/rate_change.h"
+#include "packet/tally.h"
+#include "receiver/sync/synchronizer.h"
+
+#include <stdlib.h>
+
+enum {
+    FIRST_PACKET_SIZE = offsetof(pskh_packet, paths) + sizeof(size_t)
+};
+
+/* For each symbol period: once in 11 days at a million symbols a second. No payload is decoded at an SNR
+ * where a higher rate would find more preambles. */
+static const double false_alarm_rate = 1e-12;
+
+struct pskh_receiver {
+    uint32_t rx;
+    rate_change from_radio;
+    pskh_synchronizer *synchronizer;
+    burst_decoder *decoder;
+    bool has_header; /* of the burst that the synchroniser holds */
+    burst_header header;
+    bool ending;
+    burst_tally tally;
+};
+
+/* The samples of one call. */
+typedef struct offer {
+    const float *samples;
+    size_t count;
+    size_t consumed;
+} offer;
+
+static pskh_status finish(pskh_receiver **receiver, pskh_status status)
+{
+    if (status != PSKH_OK) {
+        pskh_receiver_destroy(*receiver);
+        *receiver = NULL;
+    }
+    return status;
+}
+
+static pskh_status build(pskh_receiver *self, const pskh_modulator *modulator, double samples_per_symbol,
+                         double max_delay)
+{
+    sync_settings settings;
+    TRY(burst_sync_settings(&settings, modulator, max_delay));
+    settings.false_alarm_rate = false_alarm_rate;
+    TRY(synchronizer_create(&self->synchronizer, modulator, self->rx,
+                            most_data_symbols(modulator_model(modulator)->constellation->bits), &settings));
+    TRY(rate_change_init(&self->from_radio, modulator, self->rx, samples_per_symbol, FROM_THE_RADIO));
+    TRY(burst_decoder_create(&self->decoder, self->synchronizer, self->rx));
+    return pskh_receiver_reset(self);
+}
+
+pskh_status pskh_receiver_create(pskh_receiver **receiver, const pskh_modulator *modulator, uint32_t rx,
+                                 double samples_per_symbol, double max_delay)
+{
+    REQUIRE_POINTER(receiver);
+    TRY(ALLOCATE(*receiver, 1));
+    (*receiver)->rx = rx;
+    return finish(receiver, build(*receiver, modulator, samples_per_symbol, max_delay));
+}
+
+static pskh_status copy_parts(pskh_receiver *copy, const pskh_receiver *original)
+{
+    copy->synchronizer = NULL;
+    copy->decoder = NULL;
+    TRY(rate_change_copy(&copy->from_radio, &original->from_radio));
+    TRY(pskh_synchronizer_clone(&copy->synchronizer, original->synchronizer));
+    return burst_decoder_create(&copy->decoder, copy->synchronizer, copy->rx);
+}
+
+pskh_status pskh_receiver_clone(pskh_receiver **copy, const pskh_receiver *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    *copy = duplicate(original, 1, sizeof *original);
+    return *copy ? finish(copy, copy_parts(*copy, original)) : PSKH_ERROR_MEMORY;
+}
+
+static pskh_status start_stream(pskh_receiver *self)
+{
+    self->has_header = self->ending = false;
+    rate_change_reset(&self->from_radio);
+    return pskh_synchronizer_reset(self->synchronizer);
+}
+
+pskh_status pskh_receiver_reset(pskh_receiver *receiver)
+{
+    REQUIRE_POINTER(receiver);
+    tally_reset(&receiver->tally);
+    return start_stream(receiver);
+}
+
+void pskh_receiver_destroy(pskh_receiver *receiver)
+{
+    if (!receiver)
+        return;
+    rate_change_release(&receiver->from_radio);
+    pskh_synchronizer_destroy(receiver->synchronizer);
+    burst_decoder_destroy(receiver->decoder);
+    free(receiver);
+}
+
+pskh_status pskh_receiver_set_range(pskh_receiver *receiver, double max_carrier, double max_clock_ppm)
+{
+    REQUIRE_POINTER(receiver);
+    return pskh_synchronizer_set_range(receiver->synchronizer, max_carrier, max_clock_ppm);
+}
+
+/* Feeds the synchroniser until it has a burst's first `length` symbols. Gives whether it has. */
+static bool gather(pskh_receiver *self, offer *input, size_t length)
+{
+    rate_change *change = &self->from_radio;
+    if (change->step == 1)
+        return synchronizer_advance(self->synchronizer, input->samples, input->count, &input->consumed,
+                                    length);
+    for (;;) {
+        const sample_view next =
+            rate_change_next(change, input->samples, input->count, &input->consumed, self->ending);
+        size_t used = 0;
+        const bool is_complete =
+            synchronizer_advance(self->synchronizer, next.rows, next.count, &used, length);
+        change->given += used;
+        if (is_complete || next.count == 0)
+            return is_complete;
+    }
+}
+
+static pskh_status next_packet(pskh_receiver *self, offer *input, pskh_packet *packet)
+{
+    header_verdict verdict = HEADER_GOOD;
+    pskh_packet found = {0};
+    while (found.outcome == PSKH_OUTCOME_NONE) {
+        const size_t length = self->has_header ? symbols_for_payload(self->decoder, &self->header)
+                                               : symbols_for_header(self->decoder);
+        if (!gather(self, input, length) && !(self->ending && synchronizer_drain(self->synchronizer)))
+            break;
+        TRY(self->has_header
+                ? decode_payload(self->decoder, self->synchronizer, &self->header, &found)
+                : decode_header(self->decoder, self->synchronizer, &self->header, &verdict, &found));
+        self->has_header = found.outcome == PSKH_OUTCOME_NONE;
+    }
+    if (found.outcome == PSKH_OUTCOME_NONE)
+        found = (pskh_packet){0};
+    else
+        tally_add(&self->tally, &found, verdict, synchronizer_modulator(self->synchronizer));
+    found.start *= self->from_radio.step;
+    found.duration *= self->from_radio.step;
+    sized_write(packet, &found, sizeof found);
+    return PSKH_OK;
+}
+
+pskh_status pskh_receiver_process(pskh_receiver *receiver, const float *samples, size_t count,
+                                  size_t *consumed, pskh_packet *packet)
+{
+    REQUIRE_POINTER(receiver);
+    REQUIRE_POINTER(consumed);
+    TRY(check_samples(samples, count, count));
+    TRY(sized_check("packet", packet, FIRST_PACKET_SIZE));
+    if (receiver->ending)
+        return REFUSE(PSKH_ERROR_STATE,
+                      "receiver is being flushed; go on until it finds no burst, or reset it");
+    offer input = {samples, count, 0};
+    TRY(next_packet(receiver, &input, packet));
+    *consumed = input.consumed;
+    return report_unusable(samples, input.consumed, 2 * (size_t)receiver->rx);
+}
+
+pskh_status pskh_receiver_flush(pskh_receiver *receiver, pskh_packet *packet)
+{
+    REQUIRE_POINTER(receiver);
+    TRY(sized_check("packet", packet, FIRST_PACKET_SIZE));
+    receiver->ending = true;
+    TRY(next_packet(receiver, &(offer){0}, packet));
+    return packet->outcome == PSKH_OUTCOME_NONE ? start_stream(receiver) : PSKH_OK;
+}
+
+uint64_t pskh_receiver_count(const pskh_receiver *receiver, pskh_outcome outcome)
+{
+    return receiver && (size_t)outcome <= PSKH_OUTCOME_FOREIGN ? receiver->tally.counts[outcome] : 0;
+}
+
+const char *pskh_receiver_hint(const pskh_receiver *receiver)
+{
+    return receiver ? receiver->tally.hint : "";
+}

@@ -1,0 +1,296 @@
+/* The sender's handle: it cuts a message into packets, and takes each through the stages to its samples. */
+#include "amplifier/peaks/reducer.h"
+#include "modulator/model.h"
+#include "modulator/stream.h"
+#include "packet/blocks.h"
+#include "packet/rate_change.h"
+
+#include <pskh/packet.h>
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct message_state {
+    uint32_t number;
+    uint64_t length; /* as announced, or 0 */
+    uint64_t taken;  /* bytes */
+    uint32_t sequence;
+    uint32_t waiting; /* the bytes of that packet */
+    uint8_t bytes[MAX_PACKET_BYTES];
+} message_state;
+
+struct pskh_sender {
+    uint32_t rate; /* in steps */
+    uint32_t packet_size;
+    message_state message;
+
+    link_tags tags;
+    sync_settings sync;
+    block_encoder header_encoder, payload_encoder;
+    pskh_modulator *modulator;
+    pskh_peak_reducer *reducer; /* or NULL */
+    rate_change to_radio;
+    uint32_t *layout;  /* of the longest burst */
+    uint32_t *symbols; /* of this one */
+    float *modulated;
+    float *reduced;
+};
+
+static const pskh_constellation *points_of(const pskh_sender *self)
+{
+    return modulator_model(self->modulator)->constellation;
+}
+
+static size_t burst_symbols(const pskh_sender *self, uint32_t count)
+{
+    const uint32_t bits = points_of(self)->bits;
+    const block_shape payload = payload_shape(&(burst_header){.rate = self->rate, .count = count}, bits);
+    return sync_burst_length(&self->sync, header_shape(bits).symbols + payload.symbols);
+}
+
+static size_t burst_samples(const pskh_sender *self, uint32_t count)
+{
+    return rate_change_length(&self->to_radio,
+                              pskh_modulator_output_size(self->modulator, burst_symbols(self, count)));
+}
+
+static pskh_status build_stages(pskh_sender *self, const pskh_modulator *modulator,
+                                const pskh_peak_reducer *reducer)
+{
+    TRY(pskh_modulator_clone(&self->modulator, modulator));
+    TRY(pskh_modulator_reset(self->modulator));
+    const uint32_t bits = points_of(self)->bits;
+    const size_t symbols = sync_burst_length(&self->sync, most_data_symbols(bits));
+    const size_t floats = pskh_modulator_output_size(self->modulator, symbols) * self->to_radio.inputs.width;
+    if (reducer) {
+        TRY(pskh_peak_reducer_clone(&self->reducer, reducer));
+        TRY(pskh_peak_reducer_reset(self->reducer));
+        TRY(ALLOCATE(self->reduced, floats));
+    }
+    TRY(block_encoder_init(&self->header_encoder, bits));
+    TRY(block_encoder_init(&self->payload_encoder, bits));
+    TRY(sync_layout_create(&self->layout, &self->sync, modulator, most_data_symbols(bits)));
+    TRY(ALLOCATE(self->symbols, symbols));
+    return ALLOCATE(self->modulated, floats);
+}
+
+static pskh_status finish(pskh_sender **sender, pskh_status status)
+{
+    if (status != PSKH_OK) {
+        pskh_sender_destroy(*sender);
+        *sender = NULL;
+    }
+    return status;
+}
+
+pskh_status pskh_sender_create(pskh_sender **sender, const pskh_modulator *modulator,
+                               const pskh_peak_reducer *reducer, double samples_per_symbol)
+{
+    REQUIRE_POINTER(sender);
+    *sender = NULL;
+    sync_settings sync;
+    TRY(burst_sync_settings(&sync, modulator, 0));
+    if (reducer)
+        TRY(peak_reducer_check(reducer, modulator));
+    TRY(ALLOCATE(*sender, 1));
+    pskh_sender *self = *sender;
+    self->rate = 2 * RATE_STEPS / 3;
+    self->packet_size = MAX_PACKET_BYTES;
+    self->tags = tags_of(modulator);
+    self->sync = sync;
+    TRY(finish(sender, rate_change_init(&self->to_radio, modulator, pskh_modulator_antennas(modulator),
+                                        samples_per_symbol, TO_THE_RADIO)));
+    return finish(sender, build_stages(self, modulator, reducer));
+}
+
+/* The stages keep nothing from one burst to the next, so new ones do. */
+pskh_status pskh_sender_clone(pskh_sender **copy, const pskh_sender *original)
+{
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    REQUIRE_POINTER(original);
+    TRY(ALLOCATE(*copy, 1));
+    pskh_sender *self = *copy;
+    self->rate = original->rate;
+    self->packet_size = original->packet_size;
+    self->message = original->message;
+    self->tags = original->tags;
+    self->sync = original->sync;
+    TRY(finish(copy, rate_change_copy(&self->to_radio, &original->to_radio)));
+    return finish(copy, build_stages(self, original->modulator, original->reducer));
+}
+
+pskh_status pskh_sender_reset(pskh_sender *sender)
+{
+    REQUIRE_POINTER(sender);
+    sender->message = (message_state){0};
+    return PSKH_OK;
+}
+
+void pskh_sender_destroy(pskh_sender *sender)
+{
+    if (!sender)
+        return;
+    block_encoder_release(&sender->header_encoder);
+    block_encoder_release(&sender->payload_encoder);
+    pskh_modulator_destroy(sender->modulator);
+    pskh_peak_reducer_destroy(sender->reducer);
+    rate_change_release(&sender->to_radio);
+    free(sender->layout);
+    free(sender->symbols);
+    free(sender->modulated);
+    free(sender->reduced);
+    free(sender);
+}
+
+pskh_status pskh_sender_set_code_rate(pskh_sender *sender, double code_rate)
+{
+    REQUIRE_POINTER(sender);
+    const double steps = round(code_rate * RATE_STEPS);
+    if (!(steps >= LOWEST_RATE && steps <= HIGHEST_RATE))
+        return REFUSE(PSKH_ERROR_ARGUMENT, "code_rate is %g; it must be 1/3 to 0.95", code_rate);
+    sender->rate = (uint32_t)steps;
+    return PSKH_OK;
+}
+
+static pskh_status check_between_messages(const pskh_sender *sender, const char *setting)
+{
+    REQUIRE_POINTER(sender);
+    if (sender->message.taken > 0)
+        return REFUSE(PSKH_ERROR_STATE, "%s cannot change within a message; flush or reset first", setting);
+    return PSKH_OK;
+}
+
+pskh_status pskh_sender_set_packet_size(pskh_sender *sender, uint32_t packet_size)
+{
+    TRY(check_between_messages(sender, "packet_size"));
+    TRY(check_integer("packet_size", packet_size, 1, MAX_PACKET_BYTES));
+    sender->packet_size = packet_size;
+    return PSKH_OK;
+}
+
+pskh_status pskh_sender_set_message(pskh_sender *sender, uint32_t message, uint64_t length)
+{
+    TRY(check_between_messages(sender, "message"));
+    TRY(check_integer("length", length, 0, UINT64_C(1) << 41));
+    sender->message.number = message;
+    sender->message.length = length;
+    return PSKH_OK;
+}
+
+static pskh_status choose_symbols(pskh_sender *self, uint32_t total, size_t length)
+{
+    const message_state *message = &self->message;
+    const pskh_constellation *points = points_of(self);
+    const burst_header header = {self->rate, message->waiting, message->sequence, self->tags};
+    uint8_t bytes[MAX_PAYLOAD_BYTES];
+    memcpy(self->symbols, self->layout, length * sizeof *self->symbols);
+    header_write(bytes, &header);
+    TRY(block_encode(&self->header_encoder, self->symbols, bytes, header_shape(points->bits), points));
+    payload_write(bytes, &(burst_payload){message->number, total, self->packet_size, message->bytes},
+                  &header);
+    return block_encode(&self->payload_encoder, self->symbols, bytes, payload_shape(&header, points->bits),
+                        points);
+}
+
+/* Writes the burst of the bytes that are waiting. */
+static pskh_status send_packet(pskh_sender *self, uint32_t total, float *samples)
+{
+    const size_t length = burst_symbols(self, self->message.waiting), width = self->to_radio.inputs.width;
+    const size_t count = pskh_modulator_output_size(self->modulator, length);
+    const float *waveform = self->modulated;
+    size_t head = 0, tail = 0;
+    TRY(choose_symbols(self, total, length));
+    TRY(pskh_modulator_process(self->modulator, self->symbols, length, self->modulated, count, &head));
+    TRY(pskh_modulator_flush(self->modulator, self->modulated + head * width, count - head, &tail));
+    if (self->reducer) {
+        TRY(pskh_peak_reducer_process(self->reducer, waveform, count, self->reduced, count, &head));
+        TRY(pskh_peak_reducer_flush(self->reducer, self->reduced + head * width, count - head, &tail));
+        waveform = self->reduced;
+    }
+    if (self->to_radio.step == 1)
+        memcpy(samples, waveform, count * width * sizeof *samples);
+    else
+        rate_change_burst(&self->to_radio, samples, waveform, count);
+    self->message.sequence++;
+    self->message.waiting = 0;
+    return PSKH_OK;
+}
+
+/* Those of so many bytes that a further byte follows. */
+static uint64_t packets_ahead_of_last(const pskh_sender *self, uint64_t bytes)
+{
+    return bytes > 0 ? (bytes - 1) / self->packet_size : 0;
+}
+
+static pskh_status check_length(const pskh_sender *self, size_t count)
+{
+    const message_state *message = &self->message;
+    const uint64_t most = (uint64_t)UINT32_MAX * self->packet_size;
+    if (message->length > 0 && count > message->length - message->taken)
+        return REFUSE(PSKH_ERROR_LIMIT,
+                      "count is %zu; the message was announced with only %" PRIu64 " bytes more", count,
+                      message->length - message->taken);
+    if (message->length > most || count > most - message->taken)
+        return REFUSE(PSKH_ERROR_LIMIT,
+                      "count or length is too large; in packets of this size a message has %" PRIu64
+                      " bytes at most",
+                      most);
+    return PSKH_OK;
+}
+
+pskh_status pskh_sender_process(pskh_sender *sender, const uint8_t *bytes, size_t count, float *samples,
+                                size_t capacity, size_t *written)
+{
+    REQUIRE_POINTER(sender);
+    REQUIRE_BUFFER(bytes, count);
+    TRY(check_length(sender, count));
+    message_state *message = &sender->message;
+    const size_t each = burst_samples(sender, sender->packet_size);
+    const size_t needed =
+        size_product(packets_ahead_of_last(sender, message->waiting + (uint64_t)count), each);
+    REQUIRE_OUTPUT(samples, capacity, written, needed);
+    const uint32_t total =
+        message->length > 0 ? (uint32_t)packets_ahead_of_last(sender, message->length) + 1 : 0;
+    for (size_t done = 0, piece = 0; done < count; done += piece) {
+        if (message->waiting == sender->packet_size) {
+            TRY(send_packet(sender, total, samples));
+            samples += each * sender->to_radio.inputs.width;
+        }
+        piece = size_min(count - done, sender->packet_size - message->waiting);
+        memcpy(message->bytes + message->waiting, bytes + done, piece);
+        message->waiting += (uint32_t)piece;
+    }
+    message->taken += count;
+    *written = needed;
+    return PSKH_OK;
+}
+
+pskh_status pskh_sender_flush(pskh_sender *sender, float *samples, size_t capacity, size_t *written)
+{
+    REQUIRE_POINTER(sender);
+    const message_state *message = &sender->message;
+    const size_t needed = burst_samples(sender, message->waiting);
+    REQUIRE_OUTPUT(samples, capacity, written, needed);
+    if (message->taken < message->length)
+        return REFUSE(PSKH_ERROR_STATE,
+                      "the message has %" PRIu64 " of the %" PRIu64
+                      " bytes that were announced; go on, or reset",
+                      message->taken, message->length);
+    TRY(send_packet(sender, message->sequence + 1, samples));
+    sender->message = (message_state){.number = message->number + 1};
+    *written = needed;
+    return PSKH_OK;
+}
+
+size_t pskh_sender_output_size(const pskh_sender *sender, size_t count)
+{
+    if (!sender)
+        return 0;
+    const size_t bytes = size_sum(sender->message.waiting, count),
+                 full = packets_ahead_of_last(sender, bytes);
+    return size_sum(size_product(full, burst_samples(sender, sender->packet_size)),
+                    burst_samples(sender, (uint32_t)(bytes - full * sender->packet_size)));
+}
