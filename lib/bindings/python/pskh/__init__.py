@@ -46,6 +46,7 @@ from .information import (
 from .measurement import Measurement, measure
 from .meters import Meter, Spectrum
 from .modulator import Demodulator, Modulator, SymbolModel, slerp
+from .packet import Packet, Receiver, Sender
 from .peak_reducer import PeakReducer
 from .simulation import Simulation
 from .synchronizer import Burst, Synchronizer
@@ -87,9 +88,12 @@ __all__ = [
     "NumericalError",
     "OperatingPoint",
     "OutOfMemoryError",
+    "Packet",
     "Paths",
     "PeakReducer",
+    "Receiver",
     "Refinement",
+    "Sender",
     "Simulation",
     "Spectrum",
     "StateError",

@@ -44,8 +44,8 @@ def feed(count: int, process: Callable[[slice], int], first: int = _FIRST_PIECE)
 
 
 def buffer(array: NDArray[Any]) -> Any:
-    """Points C at an array of symbols, or of single-precision numbers."""
-    return ffi.from_buffer("uint32_t[]" if array.dtype == np.uint32 else "float[]", array)
+    """Points C at an array of bytes, of symbols, or of single-precision numbers."""
+    return ffi.from_buffer(f"{array.dtype.name}_t[]" if array.dtype.kind == "u" else "float[]", array)
 
 
 def transform(function: Any, handle: Any, inputs: NDArray[Any], outputs: NDArray[Any]) -> None:

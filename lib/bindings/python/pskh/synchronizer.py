@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments
 from ._arguments import Signal, Symbols
-from ._handle import Resettable, call, output, recorded
-from ._library import ffi, lib
-from ._stream import buffer, feed
+from ._finder import BurstFinder, copied
+from ._handle import call, recorded
+from ._library import lib
 from .channel import Paths
 from .errors import ArgumentError
 from .modulator import Modulator
@@ -29,12 +29,7 @@ class Burst(NamedTuple):
     clock_ppm: float
 
 
-def _copied(pointer: Any, dtype: type[np.generic], *shape: int) -> NDArray[Any]:
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    return np.frombuffer(ffi.buffer(pointer, size), dtype).reshape(shape).copy()
-
-
-class Synchronizer(Resettable):
+class Synchronizer(BurstFinder[Burst]):
     """Puts a preamble and pilots around a payload, and finds such bursts again.
 
     Args:
@@ -77,7 +72,7 @@ class Synchronizer(Resettable):
         )
         call(lib.pskh_synchronizer_set_range, self, max_carrier=max_carrier, max_clock_ppm=max_clock_ppm)
         call(lib.pskh_synchronizer_set_false_alarm_rate, self, false_alarm_rate=false_alarm_rate)
-        self._modulator, self._rx = modulator, int(antennas)
+        self._modulator, self._rx, self._tx = modulator, int(antennas), modulator.antennas
         self._layout = np.empty(self.burst_length, np.uint32)
         call(lib.pskh_synchronizer_layout, self, self._layout, len(self._layout))
 
@@ -111,36 +106,14 @@ class Synchronizer(Resettable):
 
     def process(self, samples: ArrayLike) -> list[Burst]:
         """Takes the next samples of an endless stream, and gives the bursts that are complete."""
-        array, bursts = _arguments.signal("samples", samples, self._rx), []
-        found, consumed = ffi.new("pskh_burst *", {"size": ffi.sizeof("pskh_burst")}), ffi.new("size_t *")
-
-        def search(piece: slice) -> int:
-            rest, worst = array[piece], lib.PSKH_OK
-            while True:
-                found.count = 0
-                status = lib.pskh_synchronizer_process(
-                    self._pointer, buffer(rest), len(rest), consumed, found
-                )
-                worst = status or worst
-                if found.count == 0:
-                    return int(worst)
-                bursts.append(self._burst(found))
-                rest = rest[consumed[0] :]
-
-        with self._lock:
-            feed(len(array), search)
-        return bursts
+        return self._search(samples)
 
     def flush(self) -> list[Burst]:
         """Ends the stream, and gives the bursts that remain. One that is cut off ends in zeros."""
-        bursts = []
-        with self._lock:
-            while (found := output(lib.pskh_synchronizer_flush, self)).count:
-                bursts.append(self._burst(found))
-        return bursts
+        return self._drain()
 
-    def _burst(self, found: Any) -> Burst:
-        matrices = _copied(found.matrices, np.complex64, found.paths, self._rx, self._modulator.antennas)
-        paths = Paths(matrices, _copied(found.delays, np.float64, found.paths), found.n0)
-        samples = _copied(found.samples, np.complex64, found.count, self._rx)
-        return Burst(samples, paths, found.start, found.carrier, found.clock_ppm)
+    def _item(self, found: Any) -> Burst | None:
+        if found.count == 0:
+            return None
+        samples = copied(found.samples, np.complex64, found.count, self._rx)
+        return Burst(samples, self._paths(found), found.start, found.carrier, found.clock_ppm)

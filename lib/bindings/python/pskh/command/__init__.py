@@ -10,9 +10,9 @@ from typing import NoReturn
 
 from .._library import version
 from ..errors import ArgumentError, Error
-from . import capacity, design, inspect, measure, output, paper, simulate
+from . import capacity, design, inspect, measure, output, paper, receive, send, simulate
 
-_SUBCOMMANDS = design, inspect, measure, capacity, simulate, paper
+_SUBCOMMANDS = design, inspect, measure, capacity, simulate, send, receive, paper
 _MISTAKE, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 
 # The library's advice holds for any language; here the user needs the option.
@@ -37,7 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     # No abbreviations: a later option would change what they mean.
     parser = _Parser(
         prog="pskh",
-        description="Phase shift keying on the hypersphere: design, measure and simulate links.\n"
+        description="Phase shift keying on the hypersphere: design, measure, simulate and run links.\n"
         "Each subcommand has its own --help, which gives the defaults in parentheses.",
         epilog="example:\n  pskh simulate pm:3x64 --modulator si --channel rayleigh --ebn0 4:4:12",
         formatter_class=_Formatter,

@@ -1,13 +1,16 @@
 """Where output goes: a file, a device, or an open descriptor such as /dev/stdout."""
 
+import contextlib
 import fcntl
 import os
 import re
 import stat
 import sys
+from collections.abc import Iterable
 from pathlib import Path
+from typing import BinaryIO
 
-from ..errors import FileError
+from ..errors import ArgumentError, FileError
 
 _MOST_LINKS = 40
 
@@ -57,6 +60,32 @@ def is_all_of_standard_output(path: Path) -> bool:
         return stat.S_ISREG(facts.st_mode) and facts.st_size == 0 and os.path.samestat(facts, path.stat())
     except OSError:
         return False
+
+
+def is_standard_output(path: Path) -> bool:
+    """Tells whether a listing on standard output would get mixed into this file."""
+    try:
+        return os.path.samestat(os.fstat(sys.stdout.fileno()), path.stat()) and not path.samefile(os.devnull)
+    except OSError:
+        return False
+
+
+def refuse_inputs(path: Path, inputs: Iterable[str]) -> None:
+    """Refuses to write over a file that is being read. The input - is standard input."""
+    for word in inputs:
+        with contextlib.suppress(OSError):
+            if path.is_file() and path.samefile("/dev/stdin" if word == "-" else word):
+                raise ArgumentError(f'the output "{path}" is also an input; choose another name')
+
+
+def open_for_parts(path: Path) -> tuple[BinaryIO, bool]:
+    """Opens an output as `write` does, and tells whether it is a file that can be filled in any order."""
+    target, is_descriptor = _follow_links(path)
+    if is_descriptor and _is_own(target):
+        return open(int(target.name), "wb", closefd=False), False
+    if is_descriptor or (path.exists() and not path.is_file()):
+        return open(path, "ab"), False
+    return open(path, "w+b"), True
 
 
 def write(path: Path, content: bytes) -> None:

@@ -6,12 +6,14 @@ import io
 import itertools
 import json
 import math
+import shutil
 import sys
+import tempfile
 import textwrap
 import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -51,6 +53,15 @@ def add_options(parser: ArgumentParser, plot: str | None) -> None:
 def on_terminal() -> bool:
     """Tells whether someone would see a progress bar."""
     return sys.stderr.isatty()
+
+
+def clear_of_progress() -> AbstractContextManager[None]:
+    """Takes a progress bar away while lines are printed."""
+    if not on_terminal():
+        return nullcontext()
+    from tqdm.auto import tqdm
+
+    return tqdm.external_write_mode()
 
 
 def note(message: str) -> None:
@@ -138,6 +149,31 @@ def print_rows(options: Namespace, rows: Iterable[Row], title: str, columns: Map
     else:
         _print_table(rows, title, columns)
     return list(kept)
+
+
+def print_stream(
+    options: Namespace,
+    key: str,
+    rows: Iterable[Row],
+    title: str,
+    columns: Mapping[str, str],
+    summarize: Callable[[], Row],
+) -> None:
+    """Prints rows without keeping them, and a summary. JSON has both in one object, and CSV only the rows."""
+    if options.csv:
+        _print_csv(rows)
+    elif options.json:
+        # On disk until the end, so that a failure leaves no half of an object.
+        with tempfile.TemporaryFile("w+") as spool:
+            for index, row in enumerate(rows):
+                spool.write(f"{',' if index else ''}\n    {json.dumps(_finite(row))}")
+            print(json.dumps(_finite(summarize()), indent=2).removesuffix("\n}"), end=f',\n  "{key}": [')
+            spool.seek(0)
+            shutil.copyfileobj(spool, sys.stdout)
+            print("\n  ]\n}")
+    else:
+        _print_table(rows, title, columns)
+        print_record(options, summarize())
 
 
 @contextmanager

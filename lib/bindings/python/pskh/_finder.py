@@ -1,0 +1,64 @@
+"""What the synchroniser and the receiver share: C gives them one burst of a stream at a time."""
+
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments
+from ._handle import Resettable, output
+from ._library import ffi, lib
+from ._stream import buffer, feed
+from .channel import Paths
+
+_Item = TypeVar("_Item")
+
+
+def copied(pointer: Any, dtype: type[np.generic], *shape: int) -> NDArray[Any]:
+    """Copies an array that lasts only until the next call."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    return np.frombuffer(ffi.buffer(pointer, size), dtype).reshape(shape).copy()
+
+
+class BurstFinder(Resettable, Generic[_Item]):
+    """An object that takes an endless stream, and gives an item for each burst in it."""
+
+    _rx: int
+    _tx: int
+
+    def _item(self, found: Any) -> _Item | None:
+        """Copies what C has found, if anything."""
+        raise NotImplementedError
+
+    def _paths(self, found: Any) -> Paths:
+        matrices = copied(found.matrices, np.complex64, found.paths, self._rx, self._tx)
+        return Paths(matrices, copied(found.delays, np.float64, found.paths), found.n0)
+
+    def _search(self, samples: ArrayLike) -> list[_Item]:
+        array, process = _arguments.signal("samples", samples, self._rx), self._function("process")
+        found, consumed = ffi.new(ffi.typeof(process).args[-1]), ffi.new("size_t *")
+        found.size = ffi.sizeof(found[0])
+        items: list[_Item] = []
+
+        def search(piece: slice) -> int:
+            rest, worst = array[piece], lib.PSKH_OK
+            while True:
+                status = process(self._pointer, buffer(rest), len(rest), consumed, found)
+                worst = status or worst
+                if status not in (lib.PSKH_OK, lib.PSKH_ERROR_NOT_FINITE):
+                    return int(status)
+                if (item := self._item(found)) is None:
+                    return int(worst)
+                items.append(item)
+                rest = rest[consumed[0] :]
+
+        with self._lock:
+            feed(len(array), search)
+        return items
+
+    def _drain(self) -> list[_Item]:
+        items = []
+        with self._lock:
+            while (item := self._item(output(self._function("flush"), self))) is not None:
+                items.append(item)
+        return items

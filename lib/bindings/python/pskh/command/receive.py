@@ -1,0 +1,194 @@
+"""Find the packets in a recording, and write the file that they carry.
+
+RECORDING is SigMF (a NAME, its metadata, a collection or an archive), a raw file, or - for standard input.
+Several stand for one antenna each. Give the constellation and the modulator that the sender had.
+The exit status is 1 if packets are missing; the output then has zeros in their place.
+
+examples:
+  pskh receive catalog:2x16 letter -o copy.txt --plot letter.png
+  pskh receive catalog:2x16 left.ci16 right.ci16 -o copy.txt --symbol-rate 1e6 --sample-rate 2.5e6
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import closing, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from .._progress import listener
+from .._recordings.opening import open_recording
+from .._recordings.reader import Recording
+from ..errors import ArgumentError, FormatError
+from ..modulator import Modulator
+from ..packet import Packet, Receiver
+from . import destination, link, output, rates, source, values
+from .assembly import Assembly
+from .overview import Overview
+
+USAGE = "CONSTELLATION RECORDING... -o FILE"
+_INCOMPLETE = 1
+_MOST_NAMED_GAPS = 10  # in the line of complaint; the result has all
+_COLUMNS = {
+    "start": ".1f",
+    "sequence": "d",
+    "outcome": "s",
+    "bytes": "d",
+    "snr_db": ".1f",
+    "carrier": "+.5f",
+    "clock_ppm": "+.0f",
+    "paths": "d",
+}
+
+
+def _output_file(word: str) -> Path:
+    return output.writable("/dev/stdout" if word == "-" else word)
+
+
+def add_options(parser: ArgumentParser) -> None:
+    """Adds the subcommand's options."""
+    source.add_options(parser)
+    add = parser.add_argument_group("recording").add_argument
+    add("recordings", nargs="+", metavar="RECORDING", help="of all antennas, or one of each")
+    add("-o", "--output", type=_output_file, required=True, metavar="FILE", help="or - for standard output")
+    add(
+        "--format",
+        metavar="TYPE",
+        help="of raw samples: cf32, ci16, cu8 or any of SigMF (by the name; cf32 for -)",
+    )
+    add("--rx", type=values.whole, metavar="N", help="the channels of one raw file (as many as transmit)")
+    add("--message", type=values.whole, metavar="N", help="the number of the message to take (the first)")
+    link.add_modulator(parser)
+    rates.add_options(parser, "the recording's")
+    add = parser.add_argument_group("search").add_argument
+    add("--max-delay", type=values.number, metavar="X", help="between two paths, in symbol periods (4)")
+    add("--max-carrier", type=values.number, metavar="X", help="the offset times the symbol period (0.05)")
+    add("--max-clock-ppm", type=values.number, metavar="PPM", help="the error of the sample clock (100)")
+    output.add_options(parser, plot="the power with the bursts, the spectrum and each packet's SNR")
+
+
+def _packets(recording: Recording, receiver: Receiver, overview: Overview | None) -> Iterator[Packet]:
+    expected = recording.expected_samples
+    with listener(output.on_terminal() and expected is not None, "receiving") as hear:
+        for block in recording.blocks():
+            if overview:
+                overview.add_samples(block)
+            if packets := receiver.process(block):
+                with output.clear_of_progress():
+                    yield from packets
+            hear(recording.samples / (expected or 1))
+    yield from receiver.flush()
+
+
+def _rows(packets: Iterator[Packet], assembly: Assembly, overview: Overview | None) -> Iterator[output.Row]:
+    for packet in packets:
+        assembly.add(packet)
+        if overview:
+            overview.add_packet(packet)
+        row = {name: value for name, value in packet._asdict().items() if name != "data"}
+        yield row | {
+            "paths": len(packet.paths.delays),
+            "bytes": None if packet.data is None else len(packet.data),
+        }
+
+
+def _summary(recording: Recording, receiver: Receiver, assembly: Assembly) -> dict[str, Any]:
+    counts = receiver.counts
+    failed = sum(counts.values()) - counts.pop("good")
+    return {
+        "packets": assembly.packets,
+        "lost": assembly.lost if assembly.packets else failed,
+        "bytes": assembly.bytes,
+        "message": assembly.message,
+        **counts,
+        "samples": recording.samples,
+        "channels": recording.channels,
+        "gaps": assembly.gaps(),
+    }
+
+
+def _span(unit: str, first: int, last: int | None) -> str:
+    return f"{unit} {first}" if first == last else f"{unit}s {first} to {'the end' if last is None else last}"
+
+
+def _name_gaps(assembly: Assembly) -> str:
+    gaps = assembly.gaps()
+    names = [
+        f"{_span('packet', gap['first_packet'], gap['last_packet'])} "
+        f"({_span('byte', gap['first_byte'], gap['last_byte'])})"
+        for gap in gaps[:_MOST_NAMED_GAPS]
+    ]
+    more = f", and {len(gaps) - len(names)} more gaps" if len(gaps) > len(names) else ""
+    return f"missing are {', '.join(names)}{more}"
+
+
+def _differences(recording: Recording, modulator: Modulator, radio: rates.Rates) -> str:
+    """The receiver needs no metadata, but that can tell why it got nothing."""
+    sent = recording.tracks[0].description.link
+    ours = {
+        "fingerprint": modulator.constellation.fingerprint,
+        "modulator": modulator.description.partition(" samples_per_symbol")[0],
+        "samples_per_symbol": radio.samples_per_symbol,
+    }
+    theirs = sent | {"modulator": str(sent.get("modulator")).partition(" samples_per_symbol")[0]}
+    differing = [name for name in ours if name in sent and theirs[name] != ours[name]]
+    shown = {"fingerprint": "constellation", "samples_per_symbol": "symbol_rate"}
+    names = [shown[name] if shown.get(name) in sent else name for name in differing]
+    said = ", ".join(f"{name.replace('_', ' ')} {theirs[name]!r:.80}" for name in names)
+    return f"; the recording says that it was sent with {said}" if said else ""
+
+
+def _verdict(recording: Recording, assembly: Assembly, hint: str) -> int:
+    """Says in one line what is wrong, if anything."""
+    try:
+        complaints = recording.judge()
+    except FormatError as error:
+        kept = f'; "{assembly.path}" has the {assembly.packets} packets that passed their own check'
+        raise FormatError(f"{error}{kept if assembly.packets else ''}") from None
+    others = ", ".join(map(str, assembly.others))
+    if not assembly.packets:
+        complaints.append(f"no data: {f'the messages have the numbers {others}' if others else hint}")
+    elif others:
+        output.note(f"the recording has further messages; take them with --message: {others}")
+    if assembly.conflicts:
+        complaints.append(
+            f"{assembly.conflicts} packets of another message with the same number were left out"
+        )
+    if assembly.lost:
+        complaints.append(_name_gaps(assembly))
+    if not assembly.packets or assembly.lost or assembly.conflicts:
+        print("pskh:", "; ".join(complaints), file=sys.stderr)
+        return _INCOMPLETE
+    for complaint in complaints:
+        output.note(complaint)
+    return 0
+
+
+def run(options: Namespace) -> int:
+    """Runs the subcommand."""
+    constellation = source.constellation(options)
+    recording = open_recording(options.recordings, options.format, options.rx, constellation.antennas)
+    destination.refuse_inputs(options.output, [*recording.paths, options.constellation])
+    if options.symbol_rate and not (options.sample_rate or recording.sample_rate):
+        raise ArgumentError("--symbol-rate needs --sample-rate, since the recording does not tell that")
+    modulator, radio = rates.modulator_and_rates(options, constellation, recording.sample_rate)
+    ranges = link.given(options, ["max_delay", "max_carrier", "max_clock_ppm"])
+    with rates.worded_as_options():
+        receiver = Receiver(
+            modulator,
+            recording.channels,
+            samples_per_symbol=radio.samples_per_symbol,
+            keep_failed=True,
+            **ranges,
+        )
+    overview = Overview(recording.channels, radio) if options.plot else None
+    title = f"{' '.join(options.recordings)}: {options.constellation}, {modulator.description}"
+    listing = sys.stderr if destination.is_standard_output(options.output) else sys.stdout
+    with closing(Assembly(options.output, options.message)) as assembly, redirect_stdout(listing):
+        rows = _rows(_packets(recording, receiver, overview), assembly, overview)
+        output.print_stream(
+            options, "bursts", rows, title, _COLUMNS, lambda: _summary(recording, receiver, assembly)
+        )
+    if overview:
+        overview.draw(options.plot, title)
+    return _verdict(recording, assembly, receiver.hint + _differences(recording, modulator, radio))

@@ -1,0 +1,207 @@
+"""A small modem: a sender turns bytes into bursts, and a receiver turns samples into packets."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments
+from ._arguments import Signal
+from ._finder import BurstFinder
+from ._handle import call, recorded
+from ._library import ffi, lib, text
+from ._stream import Stream
+from .channel import Paths
+from .modulator import Modulator
+from .peak_reducer import PeakReducer
+
+_Bytes = bytes | bytearray | memoryview | NDArray[np.uint8]
+_OUTCOMES = {
+    lib.PSKH_OUTCOME_GOOD: "good",
+    lib.PSKH_OUTCOME_DAMAGED: "damaged",
+    lib.PSKH_OUTCOME_UNREADABLE: "unreadable",
+    lib.PSKH_OUTCOME_FOREIGN: "foreign",
+}
+
+
+class Packet(NamedTuple):
+    """A burst that was found, and what it carried. What is unknown is None.
+
+    Only with the `outcome` "good" does it have `data`, which lies `offset` bytes into the message with the
+    number `message`. It is number `sequence` of that message's `total` packets. `start` and `duration` are in
+    samples of the stream. `carrier` and `clock_ppm` are as in `Channel.with_offsets`.
+    """
+
+    data: bytes | None
+    outcome: str
+    message: int | None
+    sequence: int | None
+    total: int | None
+    offset: int | None
+    code_rate: float | None
+    start: float
+    duration: float
+    carrier: float
+    clock_ppm: float
+    snr_db: float
+    paths: Paths
+
+
+def _byte_array(data: _Bytes) -> NDArray[np.uint8]:
+    if isinstance(data, bytes | bytearray | memoryview):
+        return np.frombuffer(bytes(data), np.uint8)
+    if isinstance(data, np.ndarray) and data.dtype == np.uint8 and data.ndim == 1:
+        return np.ascontiguousarray(data)
+    raise TypeError(f"data is of type {type(data).__name__}; it must be bytes, or a vector of uint8")
+
+
+def _rate_ratio(samples_per_symbol: float | None) -> float:
+    """C reads 0 as the modulator's own. Python says None, so a 0 is a mistake."""
+    if samples_per_symbol is not None and _arguments.real("samples_per_symbol", samples_per_symbol) == 0:
+        raise _arguments.refuse("samples_per_symbol", samples_per_symbol, "above 0, or left out")
+    return samples_per_symbol or 0
+
+
+class Sender(Stream[np.complex64]):
+    """Cuts messages into packets, and gives the samples of their bursts.
+
+    Args:
+        modulator: The transmitter.
+        peak_reducer: One that was made for it.
+        code_rate: Of the payload: 1/3 to 0.95, in steps of 1/240.
+        packet_size: The bytes of each packet but a message's last, up to 1024.
+        samples_per_symbol: The sample rate over the symbol rate, if that is not the modulator's.
+    """
+
+    _kind = "sender"
+
+    @recorded
+    def __init__(
+        self,
+        modulator: Modulator,
+        peak_reducer: PeakReducer | None = None,
+        *,
+        code_rate: float = 2 / 3,
+        packet_size: int = 1024,
+        samples_per_symbol: float | None = None,
+    ) -> None:
+        self._open(
+            lib.pskh_sender_create,
+            modulator=modulator,
+            peak_reducer=ffi.NULL if peak_reducer is None else peak_reducer,
+            samples_per_symbol=_rate_ratio(samples_per_symbol),
+        )
+        call(lib.pskh_sender_set_code_rate, self, code_rate=code_rate)
+        call(lib.pskh_sender_set_packet_size, self, packet_size=packet_size)
+        self._antennas = modulator.antennas
+
+    def _room(self, count: int) -> Signal:
+        return np.empty((count, self._antennas), np.complex64)
+
+    def send(self, data: _Bytes, message: int = 0) -> Signal:
+        """Gives the bursts of one whole message with this number, apart from the object's own stream."""
+        array = _byte_array(data)
+        with self._spare() as spare:
+            spare.reset()
+            spare.announce(message, len(array) or None)
+            return spare._run(array, flush=True)
+
+    def announce(self, message: int, length: int | None = None) -> None:
+        """Gives the next message of the stream its number. With its bytes, each packet tells their total."""
+        call(lib.pskh_sender_set_message, self, message=message, length=length or 0)
+
+    def process(self, data: _Bytes) -> Signal:
+        """Takes a message's next bytes, and gives the burst of each packet that further bytes follow."""
+        return self._run(_byte_array(data), flush=False)
+
+    def flush(self) -> Signal:
+        """Ends the message, and gives its last burst. The next message has the next number."""
+        return super().flush()
+
+
+class Receiver(BurstFinder[Packet]):
+    """Finds bursts in an endless stream of samples, and gives their packets.
+
+    Args:
+        modulator: One like the sender's, but for its samples per symbol and its span.
+        rx: Receive antennas; by default as many as transmit.
+        samples_per_symbol: The sample rate over the symbol rate, if that is not the modulator's.
+        max_delay: The longest time between two paths in symbol periods, up to 24.
+        max_carrier: The largest carrier offset, times the symbol period.
+        max_clock_ppm: The largest clock error.
+        keep_failed: Whether it also gives the bursts that brought no data. They are always counted.
+    """
+
+    _kind = "receiver"
+
+    @recorded
+    def __init__(
+        self,
+        modulator: Modulator,
+        rx: int | None = None,
+        *,
+        samples_per_symbol: float | None = None,
+        max_delay: float = 4,
+        max_carrier: float = 0.05,
+        max_clock_ppm: float = 100,
+        keep_failed: bool = False,
+    ) -> None:
+        antennas = getattr(modulator, "antennas", 0) if rx is None else rx
+        self._open(
+            lib.pskh_receiver_create,
+            modulator=modulator,
+            rx=antennas,
+            samples_per_symbol=_rate_ratio(samples_per_symbol),
+            max_delay=max_delay,
+        )
+        call(lib.pskh_receiver_set_range, self, max_carrier=max_carrier, max_clock_ppm=max_clock_ppm)
+        self._rx, self._tx = int(antennas), modulator.antennas
+        self._keep_failed = _arguments.flag("keep_failed", keep_failed)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The bursts since it was made or reset: "good", "damaged", "unreadable" and "foreign" ones."""
+        with self._lock:
+            return {name: lib.pskh_receiver_count(self._pointer, code) for code, name in _OUTCOMES.items()}
+
+    @property
+    def hint(self) -> str:
+        """Why no packet has been good, as far as the bursts show it. It is empty after a good one."""
+        with self._lock:
+            return text(lib.pskh_receiver_hint(self._pointer))
+
+    def receive(self, samples: ArrayLike) -> list[Packet]:
+        """Gives the packets of a whole recording: it is `process` and then `flush`."""
+        with self._lock:
+            return self.process(samples) + self.flush()
+
+    def process(self, samples: ArrayLike) -> list[Packet]:
+        """Takes the next samples of an endless stream, and gives the packets that are complete."""
+        return self._wanted(self._search(samples))
+
+    def flush(self) -> list[Packet]:
+        """Ends the stream, and gives the packets that remain. The counts stay."""
+        return self._wanted(self._drain())
+
+    def _wanted(self, packets: list[Packet]) -> list[Packet]:
+        return [packet for packet in packets if self._keep_failed or packet.data is not None]
+
+    def _item(self, found: Any) -> Packet | None:
+        if found.outcome == lib.PSKH_OUTCOME_NONE:
+            return None
+        is_good, has_header = found.outcome == lib.PSKH_OUTCOME_GOOD, found.code_rate > 0
+        return Packet(
+            bytes(ffi.buffer(found.bytes, found.count)) if is_good else None,
+            _OUTCOMES[found.outcome],
+            found.message if is_good else None,
+            found.sequence if has_header else None,
+            found.total or None,
+            found.offset if is_good else None,
+            found.code_rate or None,
+            found.start,
+            found.duration,
+            found.carrier,
+            found.clock_ppm,
+            found.snr_db,
+            self._paths(found),
+        )
