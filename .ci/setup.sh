@@ -170,3 +170,10 @@ use_julia() {
     ln -sf ../bin/julia "$JULIA/path/julia"
     export PATH=$JULIA/path:$PATH
 }
+
+# For one row of the benchmark, which goes on without its peer if this cannot be had.
+install_coded_liquid() {
+    [[ ! -e $BUILD/liquid-dsp/lib/libliquid.so ]] || return 0
+    micromamba create --yes --quiet --prefix "$BUILD/liquid-dsp" --override-channels --channel conda-forge \
+        liquid-dsp >/dev/null || echo "micromamba could not install liquid-dsp from conda-forge." >&2
+}

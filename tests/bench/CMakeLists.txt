@@ -18,6 +18,20 @@ if(LIQUID_LIBRARY)
   endforeach()
 endif()
 
+# Debian's liquid-dsp has no convolutional codes, so this peer takes conda-forge's. That decodes them with
+# libcorrect. A second program puts Karn's libfec in its place, and the faster one counts.
+set(coded_liquid ${PROJECT_BINARY_DIR}/../liquid-dsp)
+find_library(KARN_LIBRARY libfec.a)
+if(EXISTS ${coded_liquid}/lib/libliquid.so)
+  foreach(decoder libcorrect libfec)
+    add_executable(bench_liquid_${decoder} peers/liquid_packets.c)
+    target_include_directories(bench_liquid_${decoder} SYSTEM PRIVATE ${coded_liquid}/include)
+    target_link_libraries(bench_liquid_${decoder} PRIVATE bench_timing ${coded_liquid}/lib/libliquid.so m)
+  endforeach()
+  target_link_libraries(bench_liquid_libfec PRIVATE ${KARN_LIBRARY} m)
+  target_link_options(bench_liquid_libfec PRIVATE LINKER:--undefined=create_viterbi27)
+endif()
+
 find_library(ITPP_LIBRARY itpp)
 if(ITPP_LIBRARY)
   enable_language(CXX)

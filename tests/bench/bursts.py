@@ -1,15 +1,26 @@
-"""What the equaliser costs a simulation, and the synchroniser's search beside liquid-dsp's."""
+"""What the equaliser costs a simulation, and the search and the packet receiver beside liquid-dsp's."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 from comparisons import Comparisons
-from machine import MODULATOR_NAMES, Link
+from machine import MODULATOR_NAMES, Link, Report
 from tables import percent, rate
 from targets import DETECTORS, Targets
 
 BURSTS = 50
+PACKETS = {"packets": 20, "n0": 0.1, "carrier": 0.01}
+# The modulator, its antennas and samples per symbol, and the radio's samples per symbol.
+SAMPLE_RATE_LINKS = [
+    ("rrc", 2, 2, 2),
+    ("rrc", 2, 4, 4),
+    ("rrc", 2, 8, 8),
+    ("rrc", 2, 4, 6.25),
+    ("rrc", 3, 4, 4),
+    ("si", 2, 4, 4),
+    ("si", 3, 4, 4),
+]
 
 
 @dataclass
@@ -53,5 +64,43 @@ class Bursts:
             name = f"preamble search, {period} samples per symbol, samples"
             self.comparisons.add_speed(name, ours, "liquid-dsp", theirs, 3, results)
 
+    def receive(self, link: Link, code_rate: float, radio: float = 0, **more: float) -> dict[str, Report]:
+        settings = PACKETS | more | {"radio_samples_per_symbol": radio or link.samples_per_symbol}
+        reports = self.comparisons.ours("packets", link, **settings, code_rate=code_rate)
+        if any(report.median("good") != PACKETS["packets"] for report in reports.values()):
+            self.machine.failures.append(f"libpskh loses packets with {link}")
+        return reports
+
+    def packets(self) -> None:
+        ours = self.receive(
+            Link("rrc", "ml", antennas=1, points=4, design="qpsk", samples_per_symbol=2), 1 / 2
+        )
+        tries = [
+            self.comparisons.theirs("liquid-dsp with codes", [self.machine.programs / program], **PACKETS)
+            for program in ("bench_liquid_libcorrect", "bench_liquid_libfec")
+        ]
+        theirs = max(filter(None, tries), key=Report.median, default=None)
+        results = f"its good packets: {theirs.median('good'):.0f} of {PACKETS['packets']}" if theirs else ""
+        self.comparisons.add_speed("packets, QPSK at rate 1/2, bits", ours, "liquid-dsp", theirs, 3, results)
+
+    def sample_rates(self) -> None:
+        for modulator, antennas, period, radio in SAMPLE_RATE_LINKS:
+            link = Link(
+                modulator, "default", antennas=antennas, points=4**antennas, samples_per_symbol=period
+            )
+            report = self.receive(link, 2 / 3, radio, n0=0.1 / antennas)[self.targets.kernels]
+            self.targets.add(
+                f"samples that one core follows: {MODULATOR_NAMES[modulator]}, {antennas}×{link.points}, "
+                f"{radio} for a symbol",
+                f"{rate(report.median() * report.median('samples_per_bit'))} ({rate(report.median())} bits)",
+                True,
+                "–",
+            )
+
     def rows(self) -> dict[str, Callable[[], None]]:
-        return {"equalizer": self.equalizer, "search": self.search}
+        return {
+            "equalizer": self.equalizer,
+            "search": self.search,
+            "packets": self.packets,
+            "sample-rates": self.sample_rates,
+        }

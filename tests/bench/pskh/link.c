@@ -51,6 +51,8 @@ static pskh_status create_detector(pskh_detector **detector, const pskh_modulato
                                    const char *name)
 {
     const uint32_t memory = (uint32_t)count_option("memory");
+    if (strcmp(name, "default") == 0)
+        return pskh_detector_create_default(detector, modulator);
     if (strcmp(name, "ml") == 0)
         return pskh_detector_create_ml(detector, modulator);
     if (strcmp(name, "dfe") == 0)

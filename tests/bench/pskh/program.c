@@ -31,6 +31,7 @@ int main(int count, char **arguments)
         {"simulate-coded", time_coded_simulation},
         {"simulate-multipath", time_multipath_simulation},
         {"search", time_search},
+        {"packets", time_packets},
     };
     const char *kernel_set = NULL;
     must(pskh_kernels(&kernel_set));

@@ -34,6 +34,7 @@ void time_detection(void);
 void time_encoding(void);
 void time_multipath_simulation(void);
 void time_noise(void);
+void time_packets(void);
 void time_peak(void);
 void time_peak_reduction(void);
 void time_search(void);
