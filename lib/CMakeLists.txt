@@ -29,7 +29,8 @@ endif()
 # Only the parsers report coverage to the fuzzers. It would slow the numeric loops many times.
 if(PSKH_FUZZ)
   set(parsers ${sources})
-  set(readers checkpoint column_names columns encoding file layout native numbers point_list sphere_fit table text tokens)
+  set(readers checkpoint column_names columns encoding file header layout native numbers payload point_list sphere_fit
+              table text tokens)
   list(JOIN readers | readers)
   list(FILTER parsers INCLUDE REGEX "/(${readers})\\.c$")
   set_source_files_properties(${parsers} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)

@@ -13,7 +13,7 @@ target_link_libraries(test_harness PUBLIC pskh_objects PkgConfig::CMOCKA)
 target_compile_options(test_harness PUBLIC $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
 # These run once on each kernel set; a set that the CPU lacks is skipped.
-set(kernel_dependent amplifier channel coding detector faults modulator receiver)
+set(kernel_dependent amplifier channel coding detector faults modulator packet receiver)
 if(PSKH_SANITIZE)
   set(kernel_dependent)
 elseif(PSKH_X86)

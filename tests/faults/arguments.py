@@ -27,6 +27,8 @@ NUMBERS = {
     **dict.fromkeys(["iterations", "demap_iterations", "interleaver", "keep_points"], 1),
     **dict.fromkeys(["paths", "steps", "hold", "profile", "delay_spread", "max_delay"], 1),
     **dict.fromkeys(["preamble", "pilot_spacing", "max_clock_ppm"], 32),
+    **dict.fromkeys(["outcome", "message", "length", "packet_size"], 1),
+    "code_rate": 0.5,
     "max_carrier": 0.01,
     "rate": 1e-6,
     "k": 20,
@@ -136,6 +138,10 @@ def special_arguments(function):
             return {"count": 1024, "antennas": 1, "samples_per_symbol": 1, "bandwidth": 0.5}
         case "meter_set_oversampling":
             return {"meter": succeed("pskh_meter_reset")[0]}
+        case "sender_process":
+            return {"sender": succeed("pskh_sender_set_packet_size")[0], "count": 2}
+        case "sender_flush":
+            return {}
         case "peak_reducer_process":
             return {"count": 1000}
         case "peak_reducer_flush":

@@ -230,6 +230,19 @@ static void create_burst_receivers(const pskh_modulator *modulator)
     pskh_equalizer_destroy(equalizer);
 }
 
+static void create_sender_and_receiver(const pskh_modulator *modulator)
+{
+    pskh_peak_reducer *reducer = NULL;
+    pskh_sender *sender = NULL;
+    pskh_receiver *receiver = NULL;
+    assert_ok(pskh_peak_reducer_create(&reducer, modulator, PSKH_ARRANGEMENT_SUM_POWER, 0));
+    CREATE_AND_CLONE(sender, sender, pskh_sender_create(&sender, modulator, reducer, 2.5));
+    CREATE_AND_CLONE(receiver, receiver, pskh_receiver_create(&receiver, modulator, 1, 2.5, 0));
+    pskh_receiver_destroy(receiver);
+    pskh_sender_destroy(sender);
+    pskh_peak_reducer_destroy(reducer);
+}
+
 void create_each_part(void)
 {
     design_constellations();
@@ -241,5 +254,6 @@ void create_each_part(void)
     create_multipath();
     whole_link link = open_link(&small_link, 0.1);
     create_burst_receivers(link.modulator);
+    create_sender_and_receiver(link.modulator);
     close_link(&link);
 }

@@ -6,5 +6,6 @@ int run_allocation_tests(void);
 int run_disorder_tests(void);
 int run_bad_signal_tests(void);
 int run_burst_tests(void);
+int run_packet_tests(void);
 
 #endif

@@ -3,5 +3,6 @@
 
 int main(void)
 {
-    return run_allocation_tests() + run_disorder_tests() + run_bad_signal_tests() + run_burst_tests();
+    return run_allocation_tests() + run_disorder_tests() + run_bad_signal_tests() + run_burst_tests() +
+           run_packet_tests();
 }

@@ -16,7 +16,7 @@ COMMENTS = {
     for comment, name in re.findall(r"(?s)/\*\*((?:(?!\*/).)*)\*/\nPSKH_API [^(]*?(\w+)\(", HEADERS)
 }
 SIZE_MAX = 2 ** (8 * ffi.sizeof("size_t")) - 1
-ANY_NUMBER = {"seed", "frame", "hold", "pskh_channel_set_hold.symbols"}
+ANY_NUMBER = {"seed", "frame", "hold", "message", "pskh_channel_set_hold.symbols"}
 
 
 def may_be_null(function, name):

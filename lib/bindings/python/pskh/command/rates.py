@@ -52,7 +52,8 @@ def modulator_and_rates(
         return modulator, Rates(period, sample_rate or (symbol_rate and symbol_rate * period))
     ratio = sample_rate / symbol_rate
     if options.samples_per_symbol is None and options.pulse is None:
-        period = int(ratio) if ratio in range(_FEWEST_SAMPLES, _MOST_SAMPLES + 1) else _FEWEST_SAMPLES
+        fewest = _MOST_SAMPLES if options.modulator == "t2" else _FEWEST_SAMPLES  # its band is twice as wide
+        period = int(ratio) if ratio in range(fewest, _MOST_SAMPLES + 1) else fewest
         options = Namespace(**vars(options) | {"samples_per_symbol": period})
     return link.modulator(options, constellation), Rates(ratio, sample_rate)
 
