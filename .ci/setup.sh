@@ -38,6 +38,8 @@ is_usable() {
     abigail-tools) command=abidiff ;;
     libopenmpi-dev | openmpi-bin) command=mpicc ;;
     dpkg-dev) command=dpkg-shlibdeps ;;
+    gnuradio) command=gnuradio-config-info ;;
+    python3-cffi) command=python3 ;;
     locales) command=localedef ;;
     qemu-user) command=qemu-aarch64 ;;
     gcc-aarch64-linux-gnu | libc6-dev-arm64-cross) command=aarch64-linux-gnu-gcc ;;

@@ -66,7 +66,8 @@ typedef struct pskh_packet {
  * @param      reducer             A peak reducer that was made for @p modulator, or NULL. It too is copied.
  * @param      samples_per_symbol  The sample rate over the symbol rate: any number from the signal's
  * bandwidth to 1024, or 0 for the modulator's.
- * @retval PSKH_ERROR_LIMIT  The modulator has more than 16 antennas.
+ * @retval PSKH_ERROR_LIMIT        The modulator has more than 16 antennas.
+ * @retval PSKH_ERROR_UNSUPPORTED  It is T/2 or SI with two points, or its points have a large mean.
  */
 PSKH_API pskh_status pskh_sender_create(pskh_sender **sender, const pskh_modulator *modulator,
                                         const pskh_peak_reducer *reducer, double samples_per_symbol);
@@ -170,9 +171,10 @@ PSKH_API size_t pskh_sender_output_size(const pskh_sender *sender, size_t count)
  * @param      rx                  Receive antennas, 1 to 64.
  * @param      samples_per_symbol  The sample rate over the symbol rate: any number from the signal's
  * bandwidth to 1024, or 0 for the modulator's.
- * @param      max_delay           The longest time between two paths in symbol periods, 0 to 24. The filters
- *                                 of real radios need about 2.
- * @retval PSKH_ERROR_LIMIT  The modulator has more than 16 antennas, or a part needs more than 1 GiB.
+ * @param      max_delay           The longest time between two paths in symbol periods, 0 to 24. Allow for
+ *                                 the radios' filters too; 4 is the default in Python.
+ * @retval PSKH_ERROR_LIMIT        The modulator has more than 16 antennas, or a part needs more than 1 GiB.
+ * @retval PSKH_ERROR_UNSUPPORTED  A sender would refuse the modulator too.
  */
 PSKH_API pskh_status pskh_receiver_create(pskh_receiver **receiver, const pskh_modulator *modulator,
                                           uint32_t rx, double samples_per_symbol, double max_delay);

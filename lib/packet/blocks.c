@@ -4,7 +4,10 @@
 #include "coding/interleaver.h"
 #include "core/memory.h"
 #include "core/random.h"
+#include "modulator/model.h"
+#include "modulator/modulator.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -37,11 +40,44 @@ uint32_t most_data_symbols(uint32_t bits_per_symbol)
     return header_shape(bits_per_symbol).symbols + symbols_of_word(RESIZABLE_CODE_BITS, bits_per_symbol);
 }
 
+/* The energy of the points' mean. It goes on the air as a tone, which hides a preamble. */
+static double tone_share(const pskh_constellation *constellation)
+{
+    const size_t dimensions = 2 * (size_t)constellation->antennas;
+    double share = 0;
+    for (size_t d = 0; d < dimensions; d++) {
+        double sum = 0;
+        for (size_t point = 0; point < constellation->points; point++)
+            sum += constellation->coordinates[point * dimensions + d];
+        share += pow(sum / constellation->points, 2);
+    }
+    return share;
+}
+
+/* With these, packets would be lost at any SNR. */
+static pskh_status check_can_be_synchronized(const pskh_modulator *modulator)
+{
+    const pskh_constellation *constellation = modulator_model(modulator)->constellation;
+    const double share = tone_share(constellation);
+    if (share > 0.4)
+        return REFUSE(
+            PSKH_ERROR_UNSUPPORTED,
+            "modulator has %.0f %% of its power in the mean of its points, and packets allow 40 %%; "
+            "take more points or fewer antennas",
+            100 * share);
+    if (constellation->points == 2 && modulator_scheme(modulator)->curved)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "modulator sends arcs between only two points, which hardly show the "
+                      "clock; take more points, or RRC");
+    return PSKH_OK;
+}
+
 pskh_status burst_sync_settings(sync_settings *settings, const pskh_modulator *modulator, double max_delay)
 {
     TRY(check_real("max_delay", max_delay, 0, 24));
     const uint32_t preamble = (uint32_t)size_max(96, 24 * (size_t)pskh_modulator_antennas(modulator));
-    return sync_settings_init(settings, modulator, preamble, 32, max_delay);
+    TRY(sync_settings_init(settings, modulator, preamble, 32, max_delay));
+    return check_can_be_synchronized(modulator);
 }
 
 /* Without it, a file of zeros would send one point again and again: a tone, which has no timing. */

@@ -32,6 +32,7 @@ static modem open_modem(uint64_t number, bool in_disorder)
 {
     link_plan plan = random_plan(number);
     plan.span = 0;
+    plan.points = plan.points > 2U << plan.tx ? plan.points : 2U << plan.tx;
     whole_link link = open_link(&plan, 0);
     const double ratio = number % 2 ? 1.3 * plan.samples_per_symbol : 0;
     modem made = {.sample_size = 2 * sizeof(float) * plan.tx, .seed = in_disorder ? number + 1 : 0};

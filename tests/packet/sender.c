@@ -74,6 +74,21 @@ TEST(a_refused_call_leaves_the_message_as_it_was)
     pskh_sender_destroy(sender);
 }
 
+TEST(points_that_no_receiver_could_follow_are_refused)
+{
+    for (uint32_t antennas = 1; antennas <= 2; antennas++) {
+        pskh_constellation *points = NULL;
+        pskh_modulator *modulator = NULL;
+        pskh_sender *sender = NULL;
+        assert_ok(pskh_constellation_create_papsk(&points, antennas, 2));
+        assert_ok(pskh_modulator_create_si(&modulator, points, 0.25, 4, PERIOD));
+        assert_refused(pskh_sender_create(&sender, modulator, NULL, 0), PSKH_ERROR_UNSUPPORTED,
+                       antennas == 1 ? "only two points" : "50 % of its power");
+        pskh_modulator_destroy(modulator);
+        pskh_constellation_destroy(points);
+    }
+}
+
 /* Over the mean of a waveform with unit energy, which a burst's ramps do not lower. */
 static double peak_db(waveform signal)
 {
@@ -137,6 +152,7 @@ int test_sender(void)
         cmocka_unit_test(a_message_of_any_length_comes_back_at_any_rate),
         cmocka_unit_test(a_message_of_unknown_length_tells_its_total_last_and_may_change_its_rate),
         cmocka_unit_test(a_refused_call_leaves_the_message_as_it_was),
+        cmocka_unit_test(points_that_no_receiver_could_follow_are_refused),
         cmocka_unit_test(no_part_of_a_burst_has_higher_peaks_than_random_symbols),
     };
     return cmocka_run_group_tests_name("sender", tests, NULL, NULL);

@@ -1,0 +1,150 @@
+"""`pskh receive` takes samples in every form, and names what is wrong with a recording."""
+
+import io
+import shutil
+import tarfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+import sigmf
+from letters import BURST, RECEIVE, encoded, write_sigmf
+
+DATATYPES = ["ci8", "cu8"] + [
+    f"c{kind}_{order}" for kind in ("f32", "f64", "i16", "i32", "u16", "u32") for order in ("le", "be")
+]
+
+
+@pytest.fixture
+def arrives(command, message):
+    def check(words):
+        record = command.json(f"{RECEIVE} {words}")
+        assert (record["packets"], record["lost"], Path("out").read_bytes()) == (5, 0, message)
+        Path("out").unlink()
+        return record
+
+    return check
+
+
+@pytest.mark.parametrize("datatype", DATATYPES)
+def test_every_complex_type_is_read(arrives, bursts, datatype):
+    write_sigmf("a", bursts, datatype)
+    assert arrives("a")["bursts"][0]["snr_db"] > 35
+
+
+@pytest.mark.parametrize("word", ["a", "a.sigmf-meta", "a.sigmf-data", "a.sigmf-data --format cf32"])
+def test_a_recording_goes_by_any_of_its_names(arrives, bursts, word):
+    write_sigmf("a", bursts)
+    assert arrives(word)["samples"] == len(bursts)
+
+
+@pytest.mark.parametrize("datatype", ["cf32", "ci16", "cu8"])
+def test_raw_files_hold_all_antennas_or_one_each(arrives, bursts, datatype):
+    three = np.column_stack([bursts, bursts[:, 0] * 1j])
+    for name, samples in {
+        "both": bursts,
+        "left": bursts[:, :1],
+        "right": bursts[:, 1:],
+        "three": three,
+    }.items():
+        Path(f"{name}.{datatype}").write_bytes(encoded(samples, datatype))
+    assert arrives(f"both.{datatype}") == arrives(f"left.{datatype} right.{datatype}")
+    Path(f"three.{datatype}").rename("three.bin")
+    assert arrives(f"three.bin --format {datatype} --rx 3")["channels"] == 3
+
+
+def write_collection(bursts):
+    for antenna in range(2):
+        write_sigmf(f"antenna{antenna}", bursts[:, antenna : antenna + 1], num_channels=None)
+    sigmf.SigMFCollection(["antenna0.sigmf-meta", "antenna1.sigmf-meta"]).tofile("both.sigmf-collection")
+
+
+def test_a_collection_gives_what_interleaved_channels_give(arrives, command, bursts):
+    write_sigmf("a", bursts)
+    write_collection(bursts)
+    assert arrives("a") == arrives("both.sigmf-collection") == arrives("both") == arrives("antenna0 antenna1")
+
+    with tarfile.open("packed.sigmf", "w") as archive:
+        archive.add("both.sigmf-collection")
+        for path in Path().glob("antenna*"):
+            archive.add(path, f"{path.stem}/{path}")
+    assert arrives("packed.sigmf") == arrives("a")
+
+    write_sigmf("antenna1", bursts[:, :1])
+    assert 'antenna1.sigmf-meta" does not have the SHA-512 hash' in command.error(f"{RECEIVE} both")
+
+
+@pytest.mark.parametrize("suffix", [".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip"])
+def test_an_archive_of_the_sigmf_package_is_read_in_place(arrives, bursts, suffix):
+    write_sigmf("a", bursts, "ci16_le")
+    sigmf.fromfile("a").tofile(f"packed{suffix}")
+    before = sorted(Path().rglob("*"))
+    assert arrives(f"packed{suffix}") == arrives("packed") == arrives("a")
+    assert sorted(Path().rglob("*")) == before
+
+
+def test_headers_and_trailing_bytes_of_a_foreign_file_are_skipped(arrives, bursts):
+    content = b"HEAD!" + encoded(bursts[:999], "cf32") + b"mid" + encoded(bursts[999:], "cf32") + b"the end"
+    captures = [{"core:sample_start": start, "core:header_bytes": size} for start, size in ((0, 5), (999, 3))]
+    write_sigmf("foreign", bursts, content=content, captures=captures, dataset="radio.dat", trailing_bytes=7)
+    write_sigmf("a", bursts)
+    assert arrives("foreign") == arrives("a")
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"sha512": "0" * 128}, 'SHA-512 hash of its metadata: it is damaged or cut off; "out" has the 5'),
+        ({"datatype": "rf32_le"}, "real-valued"),
+        ({"datatype": "cf32"}, "such as cf32_le"),
+        ({"num_channels": 0}, "channels is 0"),
+        ({"num_channels": 65}, "channels is 65"),
+        ({"num_channels": 2.5}, "whole number"),
+        ({"num_channels": 7}, "cannot have 7 channels"),
+        ({"metadata_only": True}, "no samples"),
+    ],
+)
+def test_a_fault_in_the_metadata_gets_one_line(command, bursts, fields, words):
+    write_sigmf("a", bursts, content=encoded(bursts, "cf32"), **fields)
+    outcome = command(f"{RECEIVE} a")
+    assert (outcome.status, outcome.err.count("\n")) == (2, 1)
+    assert words in outcome.err
+
+
+def test_metadata_cannot_point_out_of_its_folder(command, bursts):
+    write_sigmf("a", bursts, dataset=str(Path("samples").resolve()))
+    assert "outside its folder" in command.error(f"{RECEIVE} a")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("a.sigmf-meta", b'{"global": {"core:datatype"', "no valid JSON"),
+        ("a.sigmf-meta", b"[]", "no SigMF"),
+        ("a.sigmf-meta", b'{"global": {"core:datatype": "cu8"}}', '"a.sigmf-data" is missing'),
+        ("a.sigmf-collection", b'{"collection": {}}', "lists no recordings"),
+        ("a.sigmf", b"no tar" * 200, "no archive"),
+        ("a.sigmf.zip", b"", "no archive"),
+        ("a.dat", b"", "give --format"),
+    ],
+)
+def test_a_file_that_is_no_recording_gets_one_line(command, name, content, words):
+    Path(name).write_bytes(content)
+    assert words in command.error(f"{RECEIVE} {name}")
+
+
+@pytest.mark.parametrize("name", ["a.sigmf-data", "a.cf32", "a.sigmf"])
+def test_a_cut_off_recording_gives_its_whole_packets(command, bursts, message, name):
+    write_sigmf("a", bursts)
+    shutil.copy("a.sigmf-data", "a.cf32")
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w", format=tarfile.USTAR_FORMAT) as archive:
+        for part in ("a.sigmf-meta", "a.sigmf-data"):
+            archive.add(part, f"a/{part}")
+    Path("a.sigmf").write_bytes(packed.getvalue())
+    Path(name).write_bytes(Path(name).read_bytes()[: 16 * (3 * BURST + 700) + 5])
+
+    outcome = command(f"{RECEIVE} {name}")
+    assert (outcome.status, outcome.err.count("\n"), Path("out").read_bytes()) == (1, 1, message[:300])
+    assert "cut off" in outcome.err
+    assert "missing are packets 3 to 4 (bytes 300 to the end)" in outcome.err
