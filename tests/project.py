@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -16,6 +17,13 @@ JULIA_PACKAGE = ROOT / "lib" / "bindings" / "julia"
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
 
 _SAMPLE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
+# The peak is read from /proc, because a child's ru_maxrss starts at that of its parent.
+_METERED = """
+import re, sys, time, pskh.command
+start = time.process_time()
+assert pskh.command.main(sys.argv[1:]) == 0
+print(time.process_time() - start, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+"""
 
 
 def run(*command, cwd=None, **environment):
@@ -27,6 +35,13 @@ def run(*command, cwd=None, **environment):
     )
     assert result.returncode == 0, f"{' '.join(words)}\n{result.stdout}{result.stderr}"
     return result.stdout
+
+
+def command_cost(line, cwd=None):
+    """Runs `pskh` in a new process. Gives its CPU seconds after the imports, and its peak in megabytes."""
+    output = run(sys.executable, "-c", _METERED, *line.split(), cwd=cwd, OPENBLAS_NUM_THREADS=1)
+    seconds, kilobytes = output.splitlines()[-1].split()
+    return float(seconds), int(kilobytes) / 1024
 
 
 def run_julia(*arguments, package=JULIA_PACKAGE, **options):

@@ -4,10 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
 from comparisons import Comparisons
 from machine import MODULATOR_NAMES, Link, Report
 from tables import percent, rate
 from targets import DETECTORS, Targets
+
+from project import command_cost
 
 BURSTS = 50
 PACKETS = {"packets": 20, "n0": 0.1, "carrier": 0.01}
@@ -97,10 +100,31 @@ class Bursts:
                 "–",
             )
 
+    def recordings(self) -> None:
+        folder, link = self.machine.folder, "catalog:2x16 --samples-per-symbol 4"
+        for name, size in (("short", 400_000), ("long", 4_000_000)):
+            (folder / "file").write_bytes(np.random.default_rng(1).bytes(size))
+            command_cost(f"send {link} file -o {name}", folder)
+        megabytes = {}
+
+        def seconds(name: str) -> float:
+            took, megabytes[name] = command_cost(f"receive {link} {name} -o file", folder)
+            return took
+
+        once, time = self.machine.in_turns(partial(seconds, "short"), partial(seconds, "long"))
+        memory, size = megabytes["long"] / megabytes["short"], (folder / "long.sigmf-data").stat().st_size
+        self.targets.add(
+            f"pskh receive, ten times the recording, to {size / 2**20:.0f} MiB",
+            f"time ×{time:.1f} ({once * time:.1f} s), memory ×{memory:.2f} ({megabytes['long']:.0f} MB)",
+            time < 11.5 and memory < 1.1,
+            "×10, ×1",
+        )
+
     def rows(self) -> dict[str, Callable[[], None]]:
         return {
             "equalizer": self.equalizer,
             "search": self.search,
             "packets": self.packets,
             "sample-rates": self.sample_rates,
+            "recordings": self.recordings,
         }

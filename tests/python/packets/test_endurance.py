@@ -1,10 +1,7 @@
 """Long streams, and a link through software that others wrote."""
 
 import hashlib
-import os
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +9,7 @@ import pytest
 from letters import LINK
 
 import pskh
-from project import ROOT, run
+from project import ROOT, command_cost, run
 
 SYSTEM_PYTHON = "/usr/bin/python3"  # Debian's GNU Radio is built for it
 HAS_GNU_RADIO = shutil.which("gnuradio-config-info") and list(
@@ -55,22 +52,14 @@ def test_1e8_samples_of_noise_give_no_burst_and_the_next_packet_is_good(code, ra
     assert (packet.data, packet.start) == (b"at last", pytest.approx(100 * BLOCK, abs=0.1))
 
 
-def peak_memory(line):
-    with subprocess.Popen([sys.executable, "-m", "pskh", *line.split()], stdout=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0
-    return usage.ru_maxrss
-
-
 @pytest.mark.slow
 def test_a_recording_beyond_512_mib_has_its_hash_and_takes_no_more_memory(command, random):
     memories = []
     for size in (400_000, 4_000_000):
         data = random.bytes(size)
         Path("file").write_bytes(data)
-        memories.append(
-            [peak_memory(f"send {LINK} file -o a"), peak_memory(f"receive {LINK} a -o out --json")]
-        )
+        lines = f"send {LINK} file -o a", f"receive {LINK} a -o out --json"
+        memories.append([command_cost(line)[1] for line in lines])
         assert Path("out").read_bytes() == data
     recording = Path("a.sigmf-data")
     assert recording.stat().st_size > 512 * 2**20
