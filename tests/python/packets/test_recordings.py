@@ -1,6 +1,7 @@
 """`pskh receive` takes samples in every form, and names what is wrong with a recording."""
 
 import io
+import os
 import shutil
 import tarfile
 from pathlib import Path
@@ -148,3 +149,21 @@ def test_a_cut_off_recording_gives_its_whole_packets(command, bursts, message, n
     assert (outcome.status, outcome.err.count("\n"), Path("out").read_bytes()) == (1, 1, message[:300])
     assert "cut off" in outcome.err
     assert "missing are packets 3 to 4 (bytes 300 to the end)" in outcome.err
+
+
+def test_an_archive_that_is_cut_off_ahead_of_its_metadata_is_read_as_raw(command, bursts, message):
+    write_sigmf("a", bursts)
+    with tarfile.open("cut.sigmf", "w", format=tarfile.USTAR_FORMAT) as archive:
+        archive.add("a.sigmf-data")
+    os.truncate("cut.sigmf", 16 * (2 * BURST + 700))
+    assert "--format reads its samples" in command.error(f"{RECEIVE} cut.sigmf")
+    assert (command(f"{RECEIVE} cut.sigmf --format cf32").status, Path("out").read_bytes()) == (
+        1,
+        message[:200],
+    )
+
+
+def test_samples_that_are_no_numbers_get_one_note(command, bursts, message):
+    write_sigmf("a", np.concatenate([np.full((40000, 2), np.nan, np.complex64), bursts]))
+    outcome = command(f"{RECEIVE} a")
+    assert (outcome.status, outcome.err.count("NaN"), Path("out").read_bytes()) == (0, 1, message)

@@ -74,7 +74,7 @@ def _archive(path: Path) -> list[Track]:
     if len(recordings) == 1:
         return [_track(find, recordings[0].removesuffix(META))]
     if not recordings:
-        raise FormatError(f'"{path}" has no {META} file; it may be cut off')
+        raise FormatError(f'"{path}" has no {META} file; if it is cut off, --format reads its samples as raw')
     raise FormatError(
         f'"{path}" has {len(recordings)} recordings, and not one collection that orders them; '
         "unpack it, and name one recording for each antenna"
@@ -83,8 +83,10 @@ def _archive(path: Path) -> list[Track]:
 
 def _sigmf_name(word: str, *, is_raw: bool) -> str | None:
     """Gives the file that describes a recording, or None for a raw one."""
-    if word.endswith((META, COLLECTION)) or word.lower().endswith(ARCHIVE_SUFFIXES):
+    if word.endswith((META, COLLECTION)):
         return word
+    if word.lower().endswith(ARCHIVE_SUFFIXES):
+        return None if is_raw else word
     if word.endswith(DATA):
         return None if is_raw else word.removesuffix(DATA) + META
     if word == "-" or (os.path.exists(word) and not os.path.isdir(word)):
@@ -93,10 +95,20 @@ def _sigmf_name(word: str, *, is_raw: bool) -> str | None:
     return next(filter(os.path.exists, names), None)
 
 
+def _raw_member(word: str) -> Member:
+    if word == "-":
+        return Member("-", None, partial(pieces_of, sys.stdin.buffer))
+    if not word.lower().endswith(ARCHIVE_SUFFIXES):
+        return plain_file(Path(word))
+    # An archive often has its metadata last, and loses that first when it is cut off.
+    members = [member for name, member in archive_members(Path(word)).items() if name.endswith(DATA)]
+    if len(members) != 1:
+        raise FormatError(f'"{word}" has {len(members)} {DATA} files; --format needs one')
+    return members[0]
+
+
 def _raw(word: str, kind: str | None, channels: int) -> Track:
-    member = (
-        Member("-", None, partial(pieces_of, sys.stdin.buffer)) if word == "-" else plain_file(Path(word))
-    )
+    member = _raw_member(word)
     kind = kind or ("cf32" if word == "-" else _RAW_SUFFIXES.get(Path(word).suffix.lower()))
     if kind is None:
         raise ArgumentError(

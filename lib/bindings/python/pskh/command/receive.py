@@ -10,6 +10,7 @@ examples:
 """
 
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import closing, redirect_stdout
@@ -19,7 +20,7 @@ from typing import Any
 from .._progress import listener
 from .._recordings.opening import open_recording
 from .._recordings.reader import Recording
-from ..errors import ArgumentError, FormatError
+from ..errors import ArgumentError, FormatError, NotFiniteWarning
 from ..modulator import Modulator
 from ..packet import Packet, Receiver
 from . import destination, link, output, rates, source, values
@@ -68,12 +69,18 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def _packets(recording: Recording, receiver: Receiver, overview: Overview | None) -> Iterator[Packet]:
-    expected = recording.expected_samples
+    expected, is_sound = recording.expected_samples, True
     with listener(output.on_terminal() and expected is not None, "receiving") as hear:
         for block in recording.blocks():
             if overview:
                 overview.add_samples(block)
-            if packets := receiver.process(block):
+            with warnings.catch_warnings(record=True) as unusable:
+                warnings.simplefilter("always", NotFiniteWarning)
+                packets = receiver.process(block)
+            if unusable and is_sound:
+                is_sound = False
+                output.note("some samples are NaN or above 1e15, and count as 0; check their data type")
+            if packets:
                 with output.clear_of_progress():
                     yield from packets
             hear(recording.samples / (expected or 1))
