@@ -12,7 +12,7 @@
 
 enum {
     HEADER_WORD_BITS = 640,
-    /* With fewer, the decoder cannot recover the bits that the code does not send, even without noise. */
+    /* A short block with very few cannot be decoded even without noise; see docs/coding.md. */
     FEWEST_PARITY_BITS = 128,
 };
 
