@@ -230,8 +230,13 @@ static void create_burst_receivers(const pskh_modulator *modulator)
     pskh_equalizer_destroy(equalizer);
 }
 
-static void create_sender_and_receiver(const pskh_modulator *modulator)
+/* With RRC, since a receiver for SI takes far longer to make, from the same parts. */
+static void create_sender_and_receiver(void)
 {
+    link_plan plan = small_link;
+    plan.modulator = RRC;
+    whole_link link = open_link(&plan, 0);
+    const pskh_modulator *modulator = link.modulator;
     pskh_peak_reducer *reducer = NULL;
     pskh_sender *sender = NULL;
     pskh_receiver *receiver = NULL;
@@ -241,6 +246,7 @@ static void create_sender_and_receiver(const pskh_modulator *modulator)
     pskh_receiver_destroy(receiver);
     pskh_sender_destroy(sender);
     pskh_peak_reducer_destroy(reducer);
+    close_link(&link);
 }
 
 void create_each_part(void)
@@ -254,6 +260,6 @@ void create_each_part(void)
     create_multipath();
     whole_link link = open_link(&small_link, 0.1);
     create_burst_receivers(link.modulator);
-    create_sender_and_receiver(link.modulator);
     close_link(&link);
+    create_sender_and_receiver();
 }
