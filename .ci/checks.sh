@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Part of ./dev: the checks of `./dev test`. Each is a function check_NAME.
 
-CHECKS=(c python julia paper style types doxygen sanitizers threads tidy)
+CHECKS=(c python julia paper style types docs sanitizers threads tidy)
 SKIPPED=77 # the exit status of a check that cannot run here, as in Automake
 
 c_sources() {
@@ -65,8 +65,8 @@ check_types() {
     mypy
 }
 
-check_doxygen() {
-    PSKH_API_DOCS=$BUILD/api doxygen docs/Doxyfile
+check_docs() {
+    build_site
 }
 
 check_sanitizers() {
