@@ -45,7 +45,7 @@ PSKH_API pskh_status pskh_constellation_create(pskh_constellation **constellatio
                                                const uint32_t *labels);
 
 /**
- * Creates per-antenna PSK with Gray labels.
+ * Creates per-antenna phase shift keying (PA-PSK) with Gray labels.
  *
  * All antennas have the same power. The bits are spread evenly, and the first antennas take those that are
  * left over. An antenna without a bit sends a constant.
@@ -71,7 +71,7 @@ PSKH_API pskh_status pskh_constellation_create_qam(pskh_constellation **constell
                                                    uint32_t points);
 
 /**
- * Creates the centres of Leopardi's equal-area partition of the sphere, with optimised labels.
+ * Creates the centres of Leopardi's equal-area partitioning (EQPA) of the sphere, with optimised labels.
  *
  * @param[out] constellation  The new constellation, or NULL on failure.
  * @param      antennas       1 to 64.
@@ -81,7 +81,7 @@ PSKH_API pskh_status pskh_constellation_create_eqpa(pskh_constellation **constel
                                                     uint32_t points);
 
 /**
- * Designs points by spherical k-means clustering, with optimised labels.
+ * Designs points by spherical k-means clustering (kMC), with optimised labels.
  *
  * For a bound on the effort, progress and cancelling, see pskh_constellation_create_designed().
  *
@@ -94,7 +94,7 @@ PSKH_API pskh_status pskh_constellation_create_kmc(pskh_constellation **constell
                                                    uint32_t points, uint64_t seed);
 
 /**
- * Designs points of least Coulomb potential, with optimised labels.
+ * Designs points by potential minimisation (PM), for the least Coulomb potential, with optimised labels.
  *
  * For a bound on the effort, progress and cancelling, see pskh_constellation_create_designed().
  *

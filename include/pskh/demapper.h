@@ -31,8 +31,8 @@ typedef struct pskh_demapper pskh_demapper;
  *
  * @param[out] demapper  The new demapper, or NULL on failure.
  * @param      detector  The detector whose decisions it refines. Only its settings are taken, not its channel
- * or its stream, and it may be destroyed afterwards. Where interference is weak, the demapper decides by
- * itself or with a list detector.
+ *                       or its stream, and it may be destroyed afterwards. Where interference is weak, the
+ *                       demapper decides by itself or with a list detector.
  * @return #PSKH_OK, or the reason for the failure.
  */
 PSKH_API pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *detector);
@@ -68,7 +68,7 @@ PSKH_API pskh_status pskh_demapper_set_channel(pskh_demapper *demapper, const fl
  *
  * @param demapper  The demapper.
  * @param n0        The variance per complex component, 0 to 1e30. Less than 1e-12·‖H‖² counts as that much,
- * which keeps the LLRs finite.
+ *                  which keeps the LLRs finite.
  * @return #PSKH_OK, or the reason for the failure.
  */
 PSKH_API pskh_status pskh_demapper_set_n0(pskh_demapper *demapper, double n0);
@@ -103,7 +103,7 @@ PSKH_API pskh_status pskh_demapper_set_extrinsic(pskh_demapper *demapper, int ex
  * @param      observations  @p count observations.
  * @param      count         Any number.
  * @param      priors        `[prior_count][bits]` LLRs from a decoder, of any size or infinite, but none of
- * them NaN. NULL if @p prior_count is 0.
+ *                           them NaN. NULL if @p prior_count is 0.
  * @param      prior_count   0 to @p count. The rows that are left out count as 0.
  * @param[out] llrs          Receives `[symbols][bits]` LLRs.
  * @param      capacity      The room in @p llrs, in symbols; pskh_demapper_output_size() is always enough.
@@ -129,10 +129,10 @@ PSKH_API pskh_status pskh_demapper_process(pskh_demapper *demapper, const float 
  * @param      observations  @p count observations.
  * @param      count         Any number.
  * @param      matrices      `[count][rx][tx]` pairs of floats, each within the limits of
- * pskh_detector_set_channel(). NULL keeps the matrix that is set.
+ *                           pskh_detector_set_channel(). NULL keeps the matrix that is set.
  * @param      rx            The number of receive antennas, 1 to 64. It is ignored without @p matrices.
  * @param      n0            @p count variances, each as for pskh_demapper_set_n0(). NULL keeps the one that
- * is set.
+ *                           is set.
  * @param      priors        As for pskh_demapper_process(). NULL if @p prior_count is 0.
  * @param      prior_count   0 to @p count. The rows that are left out count as 0.
  * @param[out] llrs          Receives `[symbols][bits]` LLRs.
@@ -152,7 +152,7 @@ PSKH_API pskh_status pskh_demapper_process_varying(pskh_demapper *demapper, cons
  * @param      demapper  The demapper.
  * @param[out] llrs      Receives `[symbols][bits]` LLRs.
  * @param      capacity  The room in @p llrs, in symbols; pskh_demapper_output_size() with a count of 0 is
- * enough.
+ *                       enough.
  * @param[out] written   The number of symbols written.
  * @return #PSKH_OK, or the reason for the failure.
  */

@@ -93,7 +93,7 @@ PSKH_API pskh_status pskh_detector_create_ddfse(pskh_detector **detector, const 
  * @param[out] detector   The new detector, or NULL on failure.
  * @param      modulator  The transmitter to undo.
  * @param      subsets    The number of subsets (hypersymbols) for each delay element, the newest first:
- * powers of two from 1 to M that do not grow.
+ *                        powers of two from 1 to M that do not grow.
  * @param      memory     The length of @p subsets, 1 to 32.
  * @retval PSKH_ERROR_LIMIT  The trellis would be too large; try pskh_detector_create_list().
  */
@@ -167,7 +167,7 @@ PSKH_API pskh_status pskh_detector_set_fixed_neighbors(pskh_detector *detector, 
  *
  * @param detector  The detector.
  * @param matrix    H as `[rx][tx]` pairs of floats, which is copied. It may be singular. Its largest
- * component must be 0, or 1e-12 to 1e12 in magnitude.
+ *                  component must be 0, or 1e-12 to 1e12 in magnitude.
  * @param rx        The number of receive antennas, 1 to 64.
  * @retval PSKH_ERROR_STATE  @p rx changes within a burst.
  */
@@ -202,7 +202,7 @@ PSKH_API pskh_status pskh_detector_process(pskh_detector *detector, const float 
  * @param      observations  @p count observations.
  * @param      count         Any number.
  * @param      matrices      `[count][rx][tx]` pairs of floats, each within the limits of
- * pskh_detector_set_channel(). NULL keeps the matrix that is set.
+ *                           pskh_detector_set_channel(). NULL keeps the matrix that is set.
  * @param      rx            The number of receive antennas, 1 to 64. It is ignored without @p matrices.
  * @param[out] symbols       Receives the decisions.
  * @param      capacity      The room in @p symbols; pskh_detector_output_size() is always enough.
@@ -258,7 +258,7 @@ PSKH_API uint32_t pskh_detector_delay(const pskh_detector *detector);
  *
  * @param detector  The detector.
  * @return The branches per symbol of all passes. Those that the search skips because they cannot win are
- * counted.
+ *         counted.
  */
 PSKH_API uint64_t pskh_detector_branches_per_symbol(const pskh_detector *detector);
 

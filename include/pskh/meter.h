@@ -1,6 +1,7 @@
 /**
  * @file
- * A power meter for any stream of samples: PASPR, its distribution, and each antenna's PAPR.
+ * A power meter for any stream of samples. It gives the peak-to-average sum power ratio (PASPR), the
+ * distribution of the sum power, and each antenna's peak-to-average power ratio (PAPR).
  *
  * The sum power of a sample is |s|² summed over the antennas. Levels in dB are relative to the mean over all
  * samples so far, so leave out the ramps of a short burst. A reading can be taken at any time.
@@ -59,8 +60,8 @@ PSKH_API void pskh_meter_destroy(pskh_meter *meter);
  * frequency 0.
  *
  * @param meter   The meter.
- * @param factor  The points for each sample, itself included: 1 (the default) to 64. For an accuracy of 0.01
- * dB, take enough for 32 points per symbol.
+ * @param factor  The points for each sample, itself included: 1 (the default) to 64. For an accuracy of
+ *                0.01 dB, take enough for 32 points per symbol.
  * @retval PSKH_ERROR_STATE  The meter has taken samples, and was not reset.
  */
 PSKH_API pskh_status pskh_meter_set_oversampling(pskh_meter *meter, uint32_t factor);

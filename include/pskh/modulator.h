@@ -88,7 +88,7 @@ PSKH_API pskh_status pskh_modulator_create_si(pskh_modulator **modulator,
  * @param      count               The number of taps. They may reach 512 symbol periods from the peak.
  * @param      samples_per_symbol  1 to 256: the taps in one symbol period, and the waveform's oversampling.
  * @retval PSKH_ERROR_NUMERICAL  The pulse cannot be whitened, because its spectrum has a null or a deep gap
- * when it is folded at the symbol rate. The message says where.
+ *                               when it is folded at the symbol rate. The message says where.
  * @retval PSKH_ERROR_LIMIT      The pulse is too long.
  */
 PSKH_API pskh_status pskh_modulator_create_from_pulse(pskh_modulator **modulator,

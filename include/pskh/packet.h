@@ -65,7 +65,7 @@ typedef struct pskh_packet {
  *                                 afterwards.
  * @param      reducer             A peak reducer that was made for @p modulator, or NULL. It too is copied.
  * @param      samples_per_symbol  The sample rate over the symbol rate: any number from the signal's
- * bandwidth to 1024, or 0 for the modulator's.
+ *                                 bandwidth to 1024, or 0 for the modulator's.
  * @retval PSKH_ERROR_LIMIT        The modulator has more than 16 antennas.
  * @retval PSKH_ERROR_UNSUPPORTED  It is T/2 or SI with two points, or its points have a large mean.
  */
@@ -167,10 +167,10 @@ PSKH_API size_t pskh_sender_output_size(const pskh_sender *sender, size_t count)
  *
  * @param[out] receiver            The new receiver, or NULL on failure.
  * @param      modulator           One like the sender's, but for its samples per symbol and its span. It may
- * be destroyed afterwards.
+ *                                 be destroyed afterwards.
  * @param      rx                  Receive antennas, 1 to 64.
  * @param      samples_per_symbol  The sample rate over the symbol rate: any number from the signal's
- * bandwidth to 1024, or 0 for the modulator's.
+ *                                 bandwidth to 1024, or 0 for the modulator's.
  * @param      max_delay           The longest time between two paths in symbol periods, 0 to 24. Allow for
  *                                 the radios' filters too; 4 is the default in Python.
  * @retval PSKH_ERROR_LIMIT        The modulator has more than 16 antennas, or a part needs more than 1 GiB.

@@ -31,7 +31,7 @@ typedef struct pskh_peak_reducer pskh_peak_reducer;
  * @param      modulator    The transmitter. It may be destroyed afterwards.
  * @param      arrangement  Whether the peaks are those of the sum power, or of each antenna alone.
  * @param      evm_db       The EVM to allow, −60 to −6; or 0 for what suits an uncoded link, which is −35 if
- * a symbol carries 2 bits per antenna, and 3 less for each further bit.
+ *                          a symbol carries 2 bits per antenna, and 3 less for each further bit.
  * @retval PSKH_ERROR_UNSUPPORTED  The samples per symbol are fewer than twice the bandwidth, in units of the
  *                                 symbol rate.
  * @retval PSKH_ERROR_LIMIT        The band is wider than 16 times the symbol rate.
@@ -46,16 +46,16 @@ PSKH_API pskh_status pskh_peak_reducer_create(pskh_peak_reducer **reducer, const
  *
  * @param[out] reducer             The new reducer, or NULL on failure.
  * @param      samples             A typical stretch without gaps, as `[sample][antenna]` pairs. It is not
- * kept.
+ *                                 kept.
  * @param      count               Its samples, for 1024 symbols or more. Up to 32,768 symbols are used.
  * @param      antennas            1 to 64.
  * @param      samples_per_symbol  Twice the bandwidth, to 256.
  * @param      bandwidth           The waveform's two-sided width around frequency 0, in units of the symbol
- * rate: 0.5 to 16.
+ *                                 rate: 0.5 to 16.
  * @param      arrangement         Whether the peaks are those of the sum power, or of each antenna alone.
  * @param      evm_db              The EVM to allow, −60 to −6; or 0 for −35.
  * @retval PSKH_ERROR_UNSUPPORTED  The samples per symbol are too few, or too much of the power lies outside
- * the band for that EVM.
+ *                                 the band for that EVM.
  */
 PSKH_API pskh_status pskh_peak_reducer_create_from_samples(pskh_peak_reducer **reducer, const float *samples,
                                                            size_t count, uint32_t antennas,

@@ -49,7 +49,7 @@ typedef struct pskh_operating_point {
  * @param      detector    A detector that was made for this modulator, or for an equal one.
  * @retval PSKH_ERROR_UNSUPPORTED  The three do not fit together.
  * @retval PSKH_ERROR_LIMIT        The channel has multipath or offsets, and more than 16 transmit antennas;
- * or its offsets and delays lie beyond what a synchroniser can look for.
+ *                                 or its offsets and delays lie beyond what a synchroniser can look for.
  */
 PSKH_API pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modulator *modulator,
                                             const pskh_channel *channel, const pskh_detector *detector);

@@ -1,5 +1,7 @@
 """Phase shift keying on the hypersphere: the C library libpskh, with NumPy arrays.
 
+For example::
+
     points = pskh.Constellation.pm(antennas=3, points=64)
     simulation = pskh.Simulation(pskh.Modulator.si(points), pskh.Channel.rayleigh(3))
     pskh.plot.error_rates(simulation.sweep([4, 8, 12], progress=True))

@@ -110,7 +110,7 @@ class Constellation(Handle):
 
     @classmethod
     def papsk(cls, antennas: int, points: int) -> "Constellation":
-        """Makes per-antenna PSK with Gray labels."""
+        """Makes per-antenna phase shift keying (PA-PSK) with Gray labels."""
         return cls._create(lib.pskh_constellation_create_papsk, **_size(antennas=antennas, points=points))
 
     @classmethod
@@ -149,21 +149,21 @@ class Constellation(Handle):
     def eqpa(
         cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
     ) -> "Constellation":
-        """Takes the centres of an equal-area partition of the sphere. Seed and effort are for the labels."""
+        """Takes the centres of an equal-area partitioning (EQPA). Seed and effort are for the labels."""
         return cls._designed(lib.PSKH_DESIGN_EQPA, antennas, points, seed, effort, progress)
 
     @classmethod
     def kmc(
         cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
     ) -> "Constellation":
-        """Designs points by spherical k-means clustering."""
+        """Designs points by spherical k-means clustering (kMC)."""
         return cls._designed(lib.PSKH_DESIGN_KMC, antennas, points, seed, effort, progress)
 
     @classmethod
     def pm(
         cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
     ) -> "Constellation":
-        """Designs points of least Coulomb potential."""
+        """Designs points by potential minimisation (PM), for the least Coulomb potential."""
         return cls._designed(lib.PSKH_DESIGN_PM, antennas, points, seed, effort, progress)
 
     @classmethod

@@ -25,6 +25,8 @@ class Equalized(NamedTuple):
 class Equalizer(Resettable):
     """Takes the demodulator's place on multipath, so that any detector can follow.
 
+    For example::
+
         detector.detect(*equalizer.equalize(samples, channel.paths, symbols=1000))
 
     It feeds its own soft decisions back. `rx` is the modulator's number of antennas unless it is given.

@@ -41,7 +41,7 @@ def _each(name: str, values: ArrayLike, read: Callable[[float], float]) -> float
 
 
 class Meter(_Instrument):
-    """Measures the sum power, |s|² summed over the antennas.
+    """Measures the sum power, which is `|s|²` summed over the antennas.
 
     Levels in dB are relative to the mean of all samples, so leave out the ramps of a short burst. With an
     `oversampling` above 1 it interpolates so many points for each sample, and finds the peaks between them.
