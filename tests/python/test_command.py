@@ -23,6 +23,15 @@ def test_the_help_lists_the_subcommands(capsys):
     assert set(SUBCOMMANDS) <= set(help_text("", capsys).split())
 
 
+def test_without_arguments_it_shows_the_help_and_still_fails_in_one_line(capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["pskh"])
+    assert main() == 2
+    out, err = capsys.readouterr()
+    assert out.strip() == help_text("", capsys).strip()
+    assert err.count("\n") == 1
+    assert "SUBCOMMAND" in err
+
+
 @pytest.mark.parametrize("subcommand", SUBCOMMANDS[:-1])  # the paper has tests of its own
 def test_the_examples_in_the_help_run(command, capsys, subcommand):
     examples = help_text(subcommand, capsys).partition("examples:")[2].strip().splitlines()

@@ -81,12 +81,17 @@ def _complain(message: str, status: int) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Runs the command, and gives its exit status."""
+    """Runs the command with these arguments or with those of the process, and gives its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = argparse.Namespace()
     try:
-        options = _parser().parse_args(_attach_negative_values(sys.argv[1:] if argv is None else argv))
+        parser = _parser()
+        if argv is None and not sys.argv[1:]:
+            # It remains a mistake, so that a script whose arguments got lost still fails.
+            print(parser.format_help(), flush=True)
+            raise ArgumentError("a SUBCOMMAND is required; the help lists them")
+        options = parser.parse_args(_attach_negative_values(sys.argv[1:] if argv is None else argv))
         with output.warnings_as_notes():
             status: int = options.run(options) or 0
         sys.stdout.flush()
