@@ -66,6 +66,7 @@ check_types() {
 }
 
 check_docs() {
+    build checked pskh_python
     build_site
 }
 
