@@ -5,13 +5,17 @@ import sys
 
 import pytest
 
-from project import PAGES, run, samples
+from project import PAGES, ROOT, run, samples
+
+TUTORIAL = ROOT / "docs" / "tutorial.md"
+NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 
 def each(wanted, start=""):
     cases = [
         pytest.param(code, id=f"{page.name}:{line}")
         for page in PAGES
+        if page != TUTORIAL
         for line, language, code in samples(page)
         if language == wanted and code.startswith(start)
     ]
@@ -30,6 +34,22 @@ def test_c_sample_compiles_without_warnings_and_runs(code, tmp_path, installed):
 def test_python_sample_runs(code, tmp_path):
     (tmp_path / "sample.py").write_text(code, encoding="utf-8")
     run(sys.executable, "sample.py", cwd=tmp_path, MPLBACKEND="Agg")
+
+
+def test_the_tutorial_runs_as_one_script_and_prints_what_it_shows(tmp_path):
+    script, shown = (
+        "".join(code for _, language, code in samples(TUTORIAL) if language == wanted)
+        for wanted in ("python", "text")
+    )
+    (tmp_path / "tutorial.py").write_text(script, encoding="utf-8")
+    printed = run(sys.executable, "tutorial.py", cwd=tmp_path, MPLBACKEND="Agg")
+
+    assert NUMBER.split(printed) == NUMBER.split(shown)
+    # Another kernel set rounds differently, which may move a last digit.
+    for ours, theirs in zip(NUMBER.findall(printed), NUMBER.findall(shown), strict=True):
+        last_digit = 10.0 ** -len(theirs.partition(".")[2])
+        assert float(ours) == pytest.approx(float(theirs), abs=1.5 * last_digit)
+    assert {path.name for path in tmp_path.glob("*.png")} == {"power.png", "curve.png"}
 
 
 @each("sh", start="pskh ")
