@@ -26,7 +26,7 @@ class Paths(NamedTuple):
 
 
 class Channel(Stream[np.complex64]):
-    """y = H·x + w, for waveforms and observations alike. H has the shape (rx, tx).
+    """A channel, y = H·x + w, for waveforms and observations alike. H has the shape (rx, tx).
 
     Multipath has an H and a delay for each path. It and the offsets act on waveforms, so first call
     `set_samples_per_symbol`, and end each burst with `flush`.
@@ -72,7 +72,7 @@ class Channel(Stream[np.complex64]):
 
         The correlations are the Kronecker model's matrices, with ones on the diagonal. With `doppler`, the
         largest shift times the symbol period, H changes from symbol to symbol. With `hold`, an independent H
-        is drawn every so many symbols.
+        is drawn every `hold` symbols.
         """
         channel = cls._create(lib.pskh_channel_create_rayleigh, tx=tx, rx=tx if rx is None else rx, seed=seed)
         return channel._with_scattering(tx_correlation, rx_correlation, doppler, hold)

@@ -95,7 +95,7 @@ class Code(Handle):
         """Makes the LDPC code of 3GPP TS 38.212, with `k` from 12 to 8448 and a rate of up to 0.95.
 
         The decoder stops at a codeword, or after `iterations`, 20 by default. In a simulation, each demapping
-        is followed by so many.
+        is followed by up to that many iterations.
         """
         code = cls._create(lib.pskh_code_create_nr_ldpc, k=k, n=n)
         code._limit_iterations(iterations)

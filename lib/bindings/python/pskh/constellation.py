@@ -246,7 +246,7 @@ class Constellation(Handle):
         effort: float = 1,
         progress: Progress = False,
     ) -> tuple["Constellation", Refinement]:
-        """Moves the points to lower the union bound: on AWGN, or on Rayleigh fading with so many antennas."""
+        """Moves the points to lower the union bound: on AWGN, or with `rayleigh_rx` on Rayleigh fading."""
         gain = ffi.new("pskh_refinement *", {"size": ffi.sizeof("pskh_refinement")})
         with _designer(seed, effort, progress) as designer:
             refined = self._create(
@@ -281,7 +281,7 @@ class Constellation(Handle):
     ) -> "Constellation":
         """Designs points and labels of this size for the bit-wise rate (GMI) at a received Es/N0.
 
-        That is on AWGN, or on Rayleigh fading with so many antennas. For iterative demapping, `feedback` is
+        That is on AWGN, or with `rayleigh_rx` on Rayleigh fading. For iterative demapping, `feedback` is
         the share of the other bits that the decoder has told: up to about 0.2 for the LDPC code, and 1 for a
         weak one. With `keep_points`, only the labels change.
         """
@@ -358,7 +358,7 @@ class Constellation(Handle):
         return float(interruptible(lambda: output(lib.pskh_constellation_d_avg, self)))
 
     def neighbors(self, neighbors: int) -> Neighbors:
-        """Lists so many nearest neighbours of each point."""
+        """Lists the given number of nearest neighbours of each point."""
         # C refuses a count beyond its limit, so that needs no room.
         shape = len(self), min(_arguments.whole("neighbors", neighbors), 1024)
         found = Neighbors(np.empty(shape, np.uint32), np.empty(shape))

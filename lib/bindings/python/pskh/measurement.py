@@ -69,7 +69,7 @@ def measure(
     seed: int = 1,
     progress: Progress = False,
 ) -> Measurement:
-    """Measures so many random symbols of an endless waveform, without ramps, in memory that does not grow.
+    """Measures random symbols of an endless waveform, without ramps, in memory that does not grow.
 
     `between_samples` lets the meter interpolate to 32 points per symbol. By default it does so behind a peak
     reducer.

@@ -44,7 +44,7 @@ class Meter(_Instrument):
     """Measures the sum power, which is `|s|²` summed over the antennas.
 
     Levels in dB are relative to the mean of all samples, so leave out the ramps of a short burst. With an
-    `oversampling` above 1 it interpolates so many points for each sample, and finds the peaks between them.
+    `oversampling` above 1 it interpolates that many points for each sample, and finds the peaks between them.
     """
 
     _kind = "meter"

@@ -49,12 +49,12 @@ class Simulation(Handle):
         frame_length: In symbols; 100 by default. With a code, a frame is one block.
         precision: A run stops when half the SER's interval is this share of the SER; 0.1 by default. With
             a code, it is that of the BLER.
-        max_frames: Or it stops here; by default at 1e8 symbols, rounded up to whole passes through a
-            sequence of matrices. A run that must end within a pass gives a `RuntimeWarning`.
-        frames: Exactly so many, in place of `precision` and `max_frames`.
+        max_frames: A run stops here at the latest. The default makes 1e8 symbols, rounded up to whole passes
+            through a sequence of matrices. A run that must end within a pass gives a `RuntimeWarning`.
+        frames: The exact number of frames to run, in place of `precision` and `max_frames`.
         waveform: Whether to run modulator and demodulator, rather than the faster symbol-rate model.
         peak_reducer: It goes behind the modulator. The receiver knows its gain.
-        amplifier: It goes behind both, and implies `waveform`.
+        amplifier: It goes behind the modulator and the peak reducer, and implies `waveform`.
         estimator: Its estimate from pilots takes the place of the true H, or of the true paths.
         synchronizer: With it the receiver is told nothing, and a missed burst counts as an error. The link
             decides its payload and its antennas.

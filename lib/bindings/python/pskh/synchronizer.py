@@ -37,7 +37,7 @@ class Synchronizer(BurstFinder[Burst]):
         symbols: Those of each burst's payload.
         rx: Receive antennas; by default as many as transmit.
         preamble: Its symbols; by default the largest of 96, 24 for each antenna and 8 times `max_delay`.
-        pilot_spacing: Every so many symbols behind the preamble one is a pilot.
+        pilot_spacing: The distance from one pilot to the next, in symbols.
         max_delay: The longest time between two paths, in symbol periods.
         max_carrier: The largest carrier offset, times the symbol period.
         max_clock_ppm: The largest clock error.
