@@ -6,7 +6,7 @@ include(FindPackageHandleStandardArgs)
 find_package_handle_standard_args(
   Random123
   REQUIRED_VARS Random123_INCLUDE_DIR
-  REASON_FAILURE_MESSAGE "On Debian, install librandom123-dev.")
+  REASON_FAILURE_MESSAGE "On Debian, install librandom123-dev. -DPSKH_BUNDLE=ON downloads it instead.")
 
 if(Random123_FOUND AND NOT TARGET Random123::Random123)
   add_library(Random123::Random123 INTERFACE IMPORTED)

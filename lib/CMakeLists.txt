@@ -1,12 +1,13 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
 list(FILTER sources EXCLUDE REGEX "^(bindings|constellation/catalog)/")
+list(APPEND sources ${bundled_sources})
 
 # The sources are compiled once, for both libraries and for the tests.
 add_library(pskh_objects OBJECT ${sources})
 set_target_properties(pskh_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden
                                               INTERPROCEDURAL_OPTIMIZATION OFF)
 target_include_directories(pskh_objects PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(pskh_objects PUBLIC kiss_fft_scalar=float)
+target_compile_definitions(pskh_objects PUBLIC kiss_fft_scalar=float PRIVATE PSKH_BUILDING_LIBRARY)
 # The compiler must not fuse multiplications and additions itself: results would depend on which compiler.
 target_compile_options(pskh_objects PRIVATE -ffp-contract=off -fno-math-errno)
 # A project that embeds this one may name no build type, and the kernels are of no use unoptimised.
@@ -14,6 +15,11 @@ target_compile_options(pskh_objects PRIVATE $<$<CONFIG:>:-O3>)
 target_link_libraries(pskh_objects PUBLIC pskh::dependencies Random123::Random123)
 set_source_files_properties(core/version.c PROPERTIES COMPILE_DEFINITIONS
                                                       PSKH_VERSION_TEXT="${PROJECT_VERSION}")
+
+if(PSKH_BUNDLE)
+  target_include_directories(pskh_objects SYSTEM PUBLIC ${bundled_includes})
+  set_source_files_properties(${bundled_sources} PROPERTIES COMPILE_OPTIONS -w)
+endif()
 
 # Copies of the loops for common sizes are slow to compile; see kernels/sizes.h.
 if(PSKH_SANITIZE)
@@ -24,6 +30,10 @@ endif()
 if(PSKH_X86)
   set_source_files_properties(kernels/avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
   set_source_files_properties(kernels/avx512.c PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512vl;-mfma")
+  # GCC on Windows keeps wide vectors on a stack that it has aligned to only 16 bytes (its bug 54412).
+  if(WIN32 AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    set_property(SOURCE kernels/avx2.c kernels/avx512.c APPEND PROPERTY COMPILE_OPTIONS -Wa,-muse-unaligned-vector-move)
+  endif()
 endif()
 
 # Only the parsers report coverage to the fuzzers. It would slow the numeric loops many times.
@@ -44,11 +54,14 @@ add_library(pskh SHARED $<TARGET_OBJECTS:pskh_objects>)
 add_library(pskh::pskh ALIAS pskh)
 target_include_directories(pskh INTERFACE ${public_headers})
 target_link_libraries(pskh PRIVATE pskh::dependencies)
-target_link_options(pskh PRIVATE LINKER:--version-script=${version_script})
-set_target_properties(pskh PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
-                                      LINK_DEPENDS ${version_script})
-# LAPACK is called past LAPACKE (see core/linear_algebra.c), which still brings it if OpenBLAS has none.
-target_link_options(pskh PRIVATE LINKER:--no-as-needed)
+set_target_properties(pskh PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# Windows and macOS have no symbol versions. There, PSKH_API alone decides what is exported.
+if(NOT WIN32 AND NOT APPLE)
+  target_link_options(pskh PRIVATE LINKER:--version-script=${version_script})
+  set_target_properties(pskh PROPERTIES LINK_DEPENDS ${version_script})
+  # LAPACK is called past LAPACKE (see core/linear_algebra.c), which still brings it if OpenBLAS has none.
+  target_link_options(pskh PRIVATE LINKER:--no-as-needed)
+endif()
 
 # One RUNPATH serves the build tree, an installation and a wheel. CMake would otherwise drop it on installing,
 # and until then pad it with an empty entry, which the loader takes for the working directory.
@@ -61,6 +74,9 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 if(PSKH_BUILD_STATIC)
+  if(WIN32 OR APPLE)
+    message(FATAL_ERROR "The static library cannot hide its internal names on this system. Use the shared one.")
+  endif()
   # Internal names have no prefix, and an archive ignores visibility. So the objects are first linked into one,
   # in which those names are made local; then they cannot clash with a program's own.
   add_custom_command(

@@ -1,16 +1,13 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
-if(NOT CMOCKA_FOUND)
-  message(FATAL_ERROR "The tests need CMocka (on Debian, libcmocka-dev). -DPSKH_BUILD_TESTS=OFF leaves them out.")
-endif()
-
 # The programs link the library's objects, so they can reach internal functions.
 add_library(test_harness OBJECT harness.c)
 target_include_directories(test_harness PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_harness PUBLIC TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
-target_link_libraries(test_harness PUBLIC pskh_objects PkgConfig::CMOCKA)
+target_link_libraries(test_harness PUBLIC pskh_objects pskh_cmocka)
 # The time goes into the library, so optimising the tests further would only slow their build.
 target_compile_options(test_harness PUBLIC $<$<NOT:$<CONFIG:Debug>>:-O1>)
+if(WIN32)
+  target_compile_options(test_harness PUBLIC -Wno-format) # CMocka declares Microsoft's formats, and gets MinGW's
+endif()
 
 # These run once on each kernel set; a set that the CPU lacks is skipped.
 set(kernel_dependent amplifier channel coding detector faults modulator packet receiver)
@@ -24,6 +21,9 @@ endif()
 
 # Each folder with a main.c is one CMocka program.
 file(GLOB programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */main.c)
+if(APPLE)
+  list(REMOVE_ITEM programs faults/main.c) # its linker cannot wrap a function
+endif()
 foreach(program IN LISTS programs)
   get_filename_component(module ${program} DIRECTORY)
   file(GLOB sources CONFIGURE_DEPENDS ${module}/*.c)
@@ -41,12 +41,14 @@ endforeach()
 
 include(file/locale.cmake)
 
-# This allocator runs before a sanitizer is ready.
-set_source_files_properties(faults/allocator.c PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-fno-builtin")
-target_link_options(test_faults PRIVATE LINKER:--wrap=pthread_create)
-target_link_libraries(test_faults PRIVATE ${CMAKE_DL_LIBS})
+if(TARGET test_faults)
+  # This allocator runs before a sanitizer is ready.
+  set_source_files_properties(faults/allocator.c PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-fno-builtin")
+  target_link_options(test_faults PRIVATE LINKER:--wrap=thread_start $<$<BOOL:${WIN32}>:LINKER:--wrap=aligned_memory>)
+  target_link_libraries(test_faults PRIVATE ${CMAKE_DL_LIBS})
+endif()
 
-if(PSKH_X86 AND NOT PSKH_SANITIZE)
+if(PSKH_X86 AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT PSKH_SANITIZE)
   add_subdirectory(portability)
 endif()
 if(PSKH_FUZZ)

@@ -30,6 +30,12 @@
 /* Defines a test that needs no fixture. */
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
+/* What the tests use of POSIX, and MinGW lacks. */
+#ifdef _WIN32
+double j0(double x);
+char *mkdtemp(char *pattern);
+#endif
+
 /* CMocka's failure does not return, but does not declare that; abort() tells the analysers. These are
  * expressions, so that they add nothing to the nesting that clang-tidy counts. */
 #define assert_that(condition, ...)                                                                          \

@@ -4,6 +4,15 @@
 #include <pskh/version.h>
 #include <stdio.h>
 
+#ifdef _WIN32
+#include <io.h>
+
+char *mkdtemp(char *pattern)
+{
+    return _mktemp(pattern) && mkdir(pattern) == 0 ? pattern : NULL;
+}
+#endif
+
 enum {
     EXIT_SKIPPED = 77
 };

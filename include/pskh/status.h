@@ -9,7 +9,9 @@
 #include <stdint.h>
 
 /** Marks a function of the public API. */
-#if defined(__GNUC__)
+#if defined(_WIN32) && defined(PSKH_BUILDING_LIBRARY)
+#define PSKH_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define PSKH_API __attribute__((visibility("default")))
 #else
 #define PSKH_API

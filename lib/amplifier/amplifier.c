@@ -20,7 +20,6 @@
 #include "modulator/identity.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     PROBE_BLOCK = 32,        /* symbols */
@@ -164,8 +163,8 @@ static pskh_status calibrate(pskh_amplifier *amplifier, const pskh_modulator *mo
         status = probe(amplifier, &source, &sums);
     pskh_modulator_destroy(source.modulator);
     pskh_peak_reducer_destroy(source.reducer);
-    free(source.input);
-    free(source.output);
+    deallocate(source.input);
+    deallocate(source.output);
     TRY(status);
 
     amplifier->reducer = peak_reducer_identity(reducer);
@@ -262,7 +261,7 @@ pskh_status pskh_amplifier_clone(pskh_amplifier **copy, const pskh_amplifier *or
 
 void pskh_amplifier_destroy(pskh_amplifier *amplifier)
 {
-    free(amplifier);
+    deallocate(amplifier);
 }
 
 double amplifier_power_gain(const pskh_amplifier *amplifier)

@@ -19,7 +19,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     DEFAULT_SAMPLES = 100000,
@@ -174,9 +173,9 @@ static pskh_status run_estimate(estimate *run, const pskh_channel *channel, pskh
     if (status == PSKH_OK)
         average_write(&run->running, rate);
     pskh_channel_destroy(run->channel);
-    free(run->sent);
-    free(run->received);
-    free(run->likelihoods);
+    deallocate(run->sent);
+    deallocate(run->received);
+    deallocate(run->likelihoods);
     return status;
 }
 

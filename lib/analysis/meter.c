@@ -11,7 +11,6 @@
 #include <pskh/constellation.h>
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* A power's bin is its exponent and the first STEP_BITS bits of its mantissa, which needs no logarithm and no
@@ -115,8 +114,8 @@ void pskh_meter_destroy(pskh_meter *meter)
     if (!meter)
         return;
     bank_release(&meter->interpolator);
-    free(meter->between);
-    free(meter);
+    deallocate(meter->between);
+    deallocate(meter);
 }
 
 static pskh_status create_interpolator(filter_bank *interpolator, float **between, uint32_t factor,
@@ -144,7 +143,7 @@ pskh_status pskh_meter_set_oversampling(pskh_meter *meter, uint32_t factor)
         return PSKH_ERROR_MEMORY;
     }
     bank_release(&meter->interpolator);
-    free(meter->between);
+    deallocate(meter->between);
     meter->interpolator = interpolator;
     meter->between = between;
     return PSKH_OK;

@@ -13,7 +13,6 @@
 
 #include <kiss_fft.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -121,13 +120,13 @@ void pskh_spectrum_destroy(pskh_spectrum *spectrum)
 {
     if (!spectrum)
         return;
-    free(spectrum->segment);
-    free(spectrum->power);
-    free(spectrum->window);
-    free(spectrum->windowed);
-    free(spectrum->transformed);
-    free(spectrum->transform);
-    free(spectrum);
+    deallocate(spectrum->segment);
+    deallocate(spectrum->power);
+    deallocate(spectrum->window);
+    deallocate(spectrum->windowed);
+    deallocate(spectrum->transformed);
+    deallocate(spectrum->transform);
+    deallocate(spectrum);
 }
 
 /* The second half of the segment stays, as the first of the next. */

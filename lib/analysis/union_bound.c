@@ -11,7 +11,6 @@
 
 #include <complex.h>
 #include <math.h>
-#include <stdlib.h>
 
 static pskh_status add_up(const pskh_constellation *constellation, pair_channel channel,
                           const pskh_designer *listener, double *ser)
@@ -22,7 +21,7 @@ static pskh_status add_up(const pskh_constellation *constellation, pair_channel 
     distance_spectrum spectrum;
     TRY(find_distance_spectrum(&spectrum, constellation, &run));
     const double bound = exp(log_union_bound(&spectrum, channel));
-    free(spectrum.classes);
+    deallocate(spectrum.classes);
     TRY(run_finish(&run));
     *ser = fmin(bound, 1);
     return PSKH_OK;
@@ -67,8 +66,8 @@ static pskh_status add_up_image(const pskh_constellation *constellation, const f
         }
         status = add_up(&image, (pair_channel){.n0 = n0 / energy}, listener, ser);
     }
-    free(image.coordinates);
-    free(image.rows);
+    deallocate(image.coordinates);
+    deallocate(image.rows);
     return status;
 }
 

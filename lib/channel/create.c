@@ -6,7 +6,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -201,20 +200,20 @@ void pskh_channel_destroy(pskh_channel *channel)
     if (!channel)
         return;
     if (channel->given && atomic_fetch_sub(&channel->given->references, 1) == 1) {
-        free(channel->given->values);
-        free(channel->given->delays);
-        free(channel->given->gram);
-        free(channel->given);
+        deallocate(channel->given->values);
+        deallocate(channel->given->delays);
+        deallocate(channel->given->gram);
+        deallocate(channel->given);
     }
-    free(channel->tx_root);
-    free(channel->rx_root);
-    free(channel->doppler.amplitudes);
-    free(channel->delays);
-    free(channel->gains);
-    free(channel->line.storage.block);
-    free(channel->offsets.storage.block);
-    free(channel->matrix);
-    free(channel);
+    deallocate(channel->tx_root);
+    deallocate(channel->rx_root);
+    deallocate(channel->doppler.amplitudes);
+    deallocate(channel->delays);
+    deallocate(channel->gains);
+    deallocate(channel->line.storage.block);
+    deallocate(channel->offsets.storage.block);
+    deallocate(channel->matrix);
+    deallocate(channel);
 }
 
 const char *channel_name(const pskh_channel *channel)

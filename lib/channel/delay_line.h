@@ -36,7 +36,7 @@ typedef struct delay_line {
 /* Fills in `longest` and `reach` for all the delays that the line will meet, given in symbol periods. */
 void line_shape_fit(line_shape *shape, const double *delays, size_t count);
 
-/* After a failure of either, the line has no block. free() releases the block. */
+/* After a failure of either, the line has no block. deallocate() releases the block. */
 pskh_status delay_line_init(delay_line *line, const line_shape *shape);
 pskh_status delay_line_copy(delay_line *copy, const delay_line *line);
 

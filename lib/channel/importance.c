@@ -15,7 +15,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -189,11 +188,11 @@ void importance_destroy(importance_sampler *sampler)
 {
     if (!sampler)
         return;
-    free(sampler->modes);
-    free(sampler->means);
-    free(sampler->scattered);
-    free(sampler->masses);
-    free(sampler);
+    deallocate(sampler->modes);
+    deallocate(sampler->means);
+    deallocate(sampler->scattered);
+    deallocate(sampler->masses);
+    deallocate(sampler);
 }
 
 static size_t pick_level(const importance_sampler *sampler, double uniform)

@@ -43,7 +43,7 @@ typedef struct offset_stage {
 pskh_status offsets_check(const pskh_offsets *offsets);
 void offsets_describe(const pskh_offsets *offsets, char *text, size_t capacity);
 
-/* After a failure of either, the stage has no block. free() releases the block. */
+/* After a failure of either, the stage has no block. deallocate() releases the block. */
 pskh_status offset_stage_init(offset_stage *stage, const pskh_offsets *offsets, uint32_t rx,
                               uint32_t samples_per_symbol);
 pskh_status offset_stage_copy(offset_stage *copy, const offset_stage *stage);

@@ -5,7 +5,6 @@
 #include "core/sized.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Room for correlations that were written down with four or five decimals. */
 static const double correlation_tolerance = 1e-4;
@@ -77,7 +76,7 @@ static pskh_status find_root(double complex **root, uint64_t *hash, const char *
     TRY(ALLOCATE(vectors, entries + side));
     load_vector(vectors, matrix, entries);
     const pskh_status status = square_root(*root, vectors, name, side);
-    free(vectors);
+    deallocate(vectors);
     return status;
 }
 
@@ -92,12 +91,12 @@ pskh_status pskh_channel_set_correlation(pskh_channel *channel, const float *tx_
     if (status == PSKH_OK)
         status = find_root(&rx_root, &hash, "rx_correlation", rx_correlation, channel->rx);
     if (status != PSKH_OK) {
-        free(tx_root);
-        free(rx_root);
+        deallocate(tx_root);
+        deallocate(rx_root);
         return status;
     }
-    free(channel->tx_root);
-    free(channel->rx_root);
+    deallocate(channel->tx_root);
+    deallocate(channel->rx_root);
     channel->tx_root = tx_root;
     channel->rx_root = rx_root;
     channel->correlation_hash = hash;
@@ -164,11 +163,11 @@ pskh_status channel_retime(pskh_channel *channel, uint32_t samples_per_symbol, c
     if (channel_has_paths(channel))
         TRY(make_line(&line, channel, samples_per_symbol));
     if (offsets && offset_stage_init(&stage, offsets, channel->rx, samples_per_symbol) != PSKH_OK) {
-        free(line.storage.block);
+        deallocate(line.storage.block);
         return PSKH_ERROR_MEMORY;
     }
-    free(channel->line.storage.block);
-    free(channel->offsets.storage.block);
+    deallocate(channel->line.storage.block);
+    deallocate(channel->offsets.storage.block);
     channel->line = line;
     channel->offsets = stage;
     channel->samples_per_symbol = samples_per_symbol;

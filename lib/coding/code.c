@@ -7,7 +7,6 @@
 #include "kernels/kernels.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -55,7 +54,7 @@ pskh_status pskh_code_clone(pskh_code **copy, const pskh_code *original)
     made->storage = (arena){0};
     place(made, &made->storage);
     if (ALLOCATE(made->storage.block, made->storage.size) != PSKH_OK) {
-        free(made);
+        deallocate(made);
         return PSKH_ERROR_MEMORY;
     }
     place(made, &(arena){.block = made->storage.block});
@@ -119,8 +118,8 @@ pskh_status pskh_code_create_custom(pskh_code **code, const char *name, uint32_t
 void pskh_code_destroy(pskh_code *code)
 {
     if (code)
-        free(code->storage.block);
-    free(code);
+        deallocate(code->storage.block);
+    deallocate(code);
 }
 
 uint32_t pskh_code_k(const pskh_code *code)

@@ -5,7 +5,6 @@
 #include "core/memory.h"
 #include "core/text.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct catalog_entry {
@@ -63,7 +62,7 @@ static pskh_status unpack(pskh_constellation **constellation, const catalog_entr
     project_onto_sphere(&code);
     const pskh_status status =
         pskh_constellation_create(constellation, entry->antennas, entry->points, code.coordinates, NULL);
-    free(code.coordinates);
+    deallocate(code.coordinates);
     return status;
 }
 

@@ -6,7 +6,6 @@
 #include "core/memory.h"
 #include "kernels/kernels.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 pskh_status constellation_begin(pskh_constellation **constellation)
@@ -134,12 +133,12 @@ void pskh_constellation_destroy(pskh_constellation *constellation)
 {
     if (!constellation || atomic_fetch_sub(&constellation->references, 1) > 1)
         return;
-    free(constellation->coordinates);
-    free(constellation->rows);
-    free(constellation->planes);
-    free(constellation->labels);
-    free(constellation->symbol_of_label);
-    free(constellation);
+    deallocate(constellation->coordinates);
+    deallocate(constellation->rows);
+    deallocate(constellation->planes);
+    deallocate(constellation->labels);
+    deallocate(constellation->symbol_of_label);
+    deallocate(constellation);
 }
 
 uint32_t pskh_constellation_antennas(const pskh_constellation *constellation)

@@ -4,7 +4,6 @@
 #include "kernels/kernels.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static const pskh_designer DEFAULTS = {.seed = 1, .effort = 1};
 static const double REPORT_SECONDS = 0.01;
@@ -26,7 +25,7 @@ pskh_status pskh_designer_clone(pskh_designer **copy, const pskh_designer *origi
 
 void pskh_designer_destroy(pskh_designer *designer)
 {
-    free(designer);
+    deallocate(designer);
 }
 
 pskh_status pskh_designer_set_seed(pskh_designer *designer, uint64_t seed)

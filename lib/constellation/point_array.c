@@ -159,6 +159,6 @@ pskh_status check_points_distinct(const point_array *points)
         ranked[p] = (ranked_point){dot_product(point_at(points, p), direction, points->dimensions), p};
     sort_ranked(ranked, points->count);
     const pskh_status status = compare_close_projections(points, ranked);
-    free(ranked);
+    deallocate(ranked);
     return status;
 }

@@ -4,7 +4,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Writes the coordinates of one symbol, and gives its label. */
 typedef uint32_t (*point_rule)(double *point, uint32_t symbol, const void *parts);
@@ -30,8 +29,8 @@ static pskh_status assemble(pskh_constellation **constellation, uint32_t antenna
             labels[symbol] = rule(point_at(&placed, symbol), symbol, parts);
         status = pskh_constellation_create(constellation, antennas, points, placed.coordinates, labels);
     }
-    free(placed.coordinates);
-    free(labels);
+    deallocate(placed.coordinates);
+    deallocate(labels);
     return status;
 }
 

@@ -3,7 +3,6 @@
 #include "core/memory.h"
 #include "core/text.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -148,7 +147,7 @@ pskh_status decode_text(const char *bytes, size_t size, char **text)
     TRY(ALLOCATE(*text, size / form.unit + 2));
     const pskh_status status = convert(bytes, size, form, *text);
     if (status != PSKH_OK) {
-        free(*text);
+        deallocate(*text);
         *text = NULL;
     }
     return status;

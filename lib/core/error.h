@@ -4,11 +4,18 @@
 
 #include <pskh/status.h>
 
+/* To GCC on Windows, plain "printf" means Microsoft's, which lacks %zu. MinGW's own is in use. */
+#if defined(_WIN32) && !defined(__clang__)
+#define PRINTF_STYLE gnu_printf
+#else
+#define PRINTF_STYLE printf
+#endif
+
 enum {
     MESSAGE_CAPACITY = 512
 };
 
-void set_message(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void set_message(const char *format, ...) __attribute__((format(PRINTF_STYLE, 1, 2)));
 
 /* A macro, so that compilers and analysers see which status comes back. */
 #define REFUSE(status, ...) (set_message(__VA_ARGS__), (pskh_status)(status))

@@ -4,7 +4,8 @@
  * same. So all integers are passed with 64 bits, from which either kind reads a small positive number. CBLAS
  * takes them by value, each in a register or a stack slot of its own. LAPACK takes them by address, which
  * works on a little-endian machine; LAPACKE would hand it 32-bit variables, so the Fortran routines are
- * called directly. Both kinds leave a zero in a zeroed `info` on success.
+ * called directly. Both kinds leave a zero in a zeroed `info` on success. Windows and macOS bind each
+ * name to one library, and need none of this.
  *
  * Memory. OpenBLAS maps a buffer of 128 MiB for each product in progress, and tries for ever if that fails.
  * So products go to it only where nothing limits the address space. LAPACK's routines for dense matrices are
@@ -13,28 +14,32 @@
  * Threads. OpenBLAS hands a large product to its pool of threads, whose number is the host's to set. So
  * products are cut into pieces that it works out on the calling thread, which also keeps the rounding
  * independent of that number. */
-#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for MAP_ANONYMOUS */
 #include "core/linear_algebra.h"
 
 #include "core/memory.h"
+#include "core/system/system.h"
 
+#ifdef SCIPY_OPENBLAS /* whose names have a prefix, so that no host can lend its own */
+#define LAPACK_GLOBAL(name, upper_case) scipy_##name##_
+#define LAPACK_dbdsqr scipy_LAPACK_dbdsqr
+#define LAPACK_zhbev scipy_LAPACK_zhbev
+#define cblas_sgemm scipy_cblas_sgemm
+#define openblas_get_corename scipy_openblas_get_corename
+#elif defined(__ELF__)
+#define OPENBLAS_USE64BITINT
 #if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 #define lapack_int int64_t
 #endif
-#define OPENBLAS_USE64BITINT
+#endif
 #include <cblas.h>
-#include <fcntl.h>
-#include <lapacke.h>
+#include <lapack.h>
 #include <math.h>
-#include <sched.h>
 #include <stdatomic.h>
-#include <stdlib.h>
-#include <strings.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
+#include <string.h>
 
+#ifdef OPENBLAS_USE64BITINT
 _Static_assert(sizeof(blasint) == sizeof(long), "cblas.h must declare integers as wide as a register");
+#endif
 
 /* The phase of an eigenvector is free. Fixing it keeps the rounding of later steps apart from LAPACK's
  * choice. */
@@ -64,7 +69,7 @@ pskh_status diagonalize(double complex *matrix, double *values, uint32_t side)
     lapack_int info = 0;
     LAPACK_zhbev("V", "L", &order, &subdiagonals, band, &order, values, matrix, &order, work, real_work,
                  &info);
-    free(band);
+    deallocate(band);
     if (info != 0)
         return REFUSE(PSKH_ERROR_NUMERICAL, "the eigenvalues of a %u×%u matrix did not converge", side, side);
     for (size_t k = 0; k < side; k++)
@@ -128,7 +133,7 @@ pskh_status find_singular_values(double *values, const float *pairs, uint32_t ro
         values[k] = reflect((vector_set){corner, width - k, height - k, 1, stride});
         superdiagonal[k] = reflect((vector_set){corner + 1, height - k, width - k - 1, stride, 1});
     }
-    free(tall);
+    deallocate(tall);
 
     const lapack_int order = (lapack_int)width;
     const lapack_int no_vectors = 0;
@@ -181,49 +186,23 @@ enum {
     MAX_BLAS_CALLERS = 24,
 };
 
-static bool is_unlimited(int resource)
-{
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur == RLIM_INFINITY;
-}
-
-/* In mode 2, Linux counts every mapping against one limit for all processes. */
-static bool overcommit_is_forbidden(void)
-{
-    const int file = open("/proc/sys/vm/overcommit_memory", O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return false;
-    char mode = 0;
-    const bool is_forbidden = read(file, &mode, 1) == 1 && mode == '2';
-    close(file);
-    return is_forbidden;
-}
-
-static bool can_map_buffer(void)
-{
-    void *trial = mmap(NULL, BLAS_BUFFER_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return trial != MAP_FAILED && munmap(trial, BLAS_BUFFER_BYTES) == 0;
-}
-
 /* On a CPU that is newer than it, OpenBLAS falls back to one of these sets of SSE kernels. Our own loops are
  * then about as fast with AVX2, except in k-means, and have AVX-512 too. */
 static bool blas_misses_the_vector_units(void)
 {
 #ifdef __x86_64__
-    const char *core = openblas_get_corename();
-    return __builtin_cpu_supports("avx2") &&
-           (strcasecmp(core, "Prescott") == 0 || strcasecmp(core, "Barcelona") == 0);
-#else
-    return false;
+    static const char *const fallbacks[] = {"Prescott", "PRESCOTT", "Barcelona", "BARCELONA"};
+    for (size_t i = 0; i < sizeof fallbacks / sizeof *fallbacks; i++)
+        if (strcmp(openblas_get_corename(), fallbacks[i]) == 0)
+            return __builtin_cpu_supports("avx2");
 #endif
+    return false;
 }
 
-/* A trial alone would not do: under a limit, another thread can take the room before OpenBLAS does. With
- * 32-bit addresses there is always a limit. */
+/* With 32-bit addresses there is always a limit. */
 bool blas_is_usable(void)
 {
-    return sizeof(void *) >= 8 && is_unlimited(RLIMIT_AS) && is_unlimited(RLIMIT_DATA) &&
-           !overcommit_is_forbidden() && !blas_misses_the_vector_units() && can_map_buffer();
+    return sizeof(void *) >= 8 && !blas_misses_the_vector_units() && has_room_to_map(BLAS_BUFFER_BYTES);
 }
 
 static matrix_view rows_of(matrix_view matrix, size_t first, size_t count)
@@ -263,7 +242,7 @@ static void multiply_in_turn(matrix_view c, float alpha, matrix_view a, matrix_v
     static atomic_int callers;
     while (atomic_fetch_add(&callers, 1) >= MAX_BLAS_CALLERS) {
         atomic_fetch_sub(&callers, 1);
-        sched_yield();
+        thread_yield();
     }
     multiply_in_pieces(c, alpha, a, b, beta);
     atomic_fetch_sub(&callers, 1);

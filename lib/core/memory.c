@@ -1,6 +1,7 @@
 #include "core/memory.h"
 
-#include <stdlib.h>
+#include "core/system/system.h"
+
 #include <string.h>
 
 enum {
@@ -12,12 +13,17 @@ void *allocate(size_t count, size_t size)
     const size_t bytes = size_product(count, size);
     if (bytes < PTRDIFF_MAX / 2) {
         const size_t padded = round_up(bytes, CACHE_LINE) + CACHE_LINE;
-        void *memory = aligned_alloc(CACHE_LINE, padded);
+        void *memory = aligned_memory(CACHE_LINE, padded);
         if (memory)
             return memset(memory, 0, padded);
     }
     set_message("out of memory for %zu elements of %zu bytes", count, size);
     return NULL;
+}
+
+void deallocate(void *memory)
+{
+    aligned_memory_release(memory);
 }
 
 void *duplicate(const void *source, size_t count, size_t size)

@@ -1,4 +1,4 @@
-/* All of the library's own allocations. Release them with free(). */
+/* All of the library's own allocations. */
 #ifndef PSKH_CORE_MEMORY_H
 #define PSKH_CORE_MEMORY_H
 
@@ -7,6 +7,9 @@
 /* Zeroed, aligned to a cache line, and with one more line behind the end, so that a kernel may read a whole
  * vector at the last element. Sets the message and gives NULL on failure or overflow. */
 void *allocate(size_t count, size_t size);
+
+/* Takes NULL too. On Windows, free() cannot release aligned memory. */
+void deallocate(void *memory);
 
 /* A copy in memory from allocate(). */
 void *duplicate(const void *source, size_t count, size_t size);

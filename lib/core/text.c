@@ -1,29 +1,12 @@
 #include "core/text.h"
 
-#include <locale.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include "core/system/system.h"
+
 #include <string.h>
-
-/* Puts this thread alone into the C locale, and gives the locale to go back to. glibc and musl keep the C
- * locale in static memory, so this cannot fail there. Elsewhere a failure leaves the locale as it is. */
-static locale_t enter_c_locale(void)
-{
-    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    return plain ? uselocale(plain) : (locale_t)0;
-}
-
-static void leave_c_locale(locale_t previous)
-{
-    if (previous)
-        freelocale(uselocale(previous));
-}
 
 size_t text_format_list(char *out, size_t capacity, const char *format, va_list arguments)
 {
-    const locale_t previous = enter_c_locale();
-    const int length = vsnprintf(out, capacity, format, arguments);
-    leave_c_locale(previous);
+    const int length = format_in_c_locale(out, capacity, format, arguments);
     return length < 0 ? 0 : (size_t)length;
 }
 
@@ -54,9 +37,7 @@ bool text_to_real(const char *text, size_t length, double *value)
     terminated[length] = '\0';
 
     char *end = NULL;
-    const locale_t previous = enter_c_locale();
-    *value = strtod(terminated, &end);
-    leave_c_locale(previous);
+    *value = parse_in_c_locale(terminated, &end);
     return end == terminated + length;
 }
 
@@ -105,7 +86,8 @@ excerpt text_excerpt(const char *text, size_t length)
     size_t at = 0;
     if (length > EXCERPT_LENGTH) {
         at = length - EXCERPT_LENGTH;
-        out = stpcpy(out, "...");
+        memset(out, '.', 3);
+        out += 3;
     }
     while (at < length) {
         uint32_t character = 0;

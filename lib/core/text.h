@@ -2,6 +2,8 @@
 #ifndef PSKH_CORE_TEXT_H
 #define PSKH_CORE_TEXT_H
 
+#include "core/error.h"
+
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -13,12 +15,14 @@ enum {
 };
 
 /* snprintf() in the C locale. Gives the length of the whole text; `out` may be NULL if `capacity` is 0. */
-size_t text_format(char *out, size_t capacity, const char *format, ...) __attribute__((format(printf, 3, 4)));
+size_t text_format(char *out, size_t capacity, const char *format, ...)
+    __attribute__((format(PRINTF_STYLE, 3, 4)));
 size_t text_format_list(char *out, size_t capacity, const char *format, va_list arguments)
-    __attribute__((format(printf, 3, 0)));
+    __attribute__((format(PRINTF_STYLE, 3, 0)));
 
 /* Adds to the text that `out` holds, as far as there is room. */
-void text_append(char *out, size_t capacity, const char *format, ...) __attribute__((format(printf, 3, 4)));
+void text_append(char *out, size_t capacity, const char *format, ...)
+    __attribute__((format(PRINTF_STYLE, 3, 4)));
 
 /* Whether all `length` bytes are one number, as strtod() reads it in the C locale ("%a" and "inf" too). */
 bool text_to_real(const char *text, size_t length, double *value);

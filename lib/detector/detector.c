@@ -3,7 +3,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define MIN_GAIN 1e-12F
@@ -61,7 +60,7 @@ static pskh_status resize(pskh_detector *detector, uint32_t rx)
     memcpy(resized.description, detector->description, sizeof resized.description);
     place(&resized, &resized.storage);
     TRY(ALLOCATE(resized.storage.block, resized.storage.size));
-    free(detector->storage.block);
+    deallocate(detector->storage.block);
     *detector = resized;
     place(detector, &(arena){.block = detector->storage.block});
     window_reset(&detector->window);
@@ -102,7 +101,7 @@ pskh_status pskh_detector_clone(pskh_detector **copy, const pskh_detector *origi
     pskh_detector *clone = duplicate(original, 1, sizeof *original);
     unsigned char *block = clone ? duplicate(original->storage.block, original->storage.size, 1) : NULL;
     if (!block) {
-        free(clone);
+        deallocate(clone);
         return PSKH_ERROR_MEMORY;
     }
     plan_share(clone->plan);
@@ -116,9 +115,9 @@ void pskh_detector_destroy(pskh_detector *detector)
 {
     if (!detector)
         return;
-    free(detector->storage.block);
+    deallocate(detector->storage.block);
     plan_release(detector->plan);
-    free(detector);
+    deallocate(detector);
 }
 
 bool detector_fits(const pskh_detector *detector, const pskh_modulator *modulator)

@@ -5,7 +5,7 @@
 #include "constellation/constellation.h"
 #include "kernels/kernels.h"
 
-/* Leaves the values NULL if the table would be too large to pay. Release them with free(). */
+/* Leaves the values NULL if the table would be too large to pay. Release them with deallocate(). */
 pskh_status features_build(point_features *features, const pskh_constellation *points);
 
 #endif

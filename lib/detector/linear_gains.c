@@ -1,7 +1,5 @@
 #include "detector/linear_gains.h"
 
-#include <stdlib.h>
-
 enum {
     TRAINING_SYMBOLS = 4096
 };
@@ -55,8 +53,8 @@ pskh_status linear_gains(tap_set *taps, const signal_model *model)
         kernels()->random->words(symbols, TRAINING_SYMBOLS + 1, model->constellation->bits, &stream, 0);
         regress(taps, model, symbols, planes, planes + term_size);
     }
-    free(planes);
-    free(symbols);
+    deallocate(planes);
+    deallocate(symbols);
     return status;
 }
 

@@ -4,10 +4,9 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-__attribute__((format(printf, 2, 3))) static void describe(detector_plan *plan, const char *format, ...)
+__attribute__((format(PRINTF_STYLE, 2, 3))) static void describe(detector_plan *plan, const char *format, ...)
 {
     const size_t length = strlen(plan->description);
     va_list arguments;
@@ -53,10 +52,10 @@ void plan_release(detector_plan *plan)
     full_plan_release(&plan->full);
     signal_model_release(&plan->model);
     factorization_release(&plan->product);
-    free(plan->scaled_points);
-    free(plan->features.values);
-    free(plan->precursor_mean);
-    free(plan);
+    deallocate(plan->scaled_points);
+    deallocate(plan->features.values);
+    deallocate(plan->precursor_mean);
+    deallocate(plan);
 }
 
 static uint32_t usable_memory(const signal_model *model, uint32_t memory)

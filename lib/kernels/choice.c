@@ -1,9 +1,9 @@
 #include "core/error.h"
+#include "core/system/system.h"
 #include "kernels/sets.h"
 
 #include <pskh/version.h>
 
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,8 +48,8 @@ static void choose(void)
 
 const kernel_set *kernels(void)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, choose);
+    static once_guard guard = ONCE_GUARD;
+    run_once(&guard, choose);
     return choice.chosen;
 }
 

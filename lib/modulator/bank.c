@@ -4,7 +4,6 @@
 #include "kernels/kernels.h"
 #include "modulator/rows.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static size_t history_size(const filter_bank *bank)
@@ -41,9 +40,9 @@ pskh_status bank_copy(filter_bank *copy, const filter_bank *bank)
 
 void bank_release(filter_bank *bank)
 {
-    free(bank->taps);
-    free(bank->lines);
-    free(bank->scratch);
+    deallocate(bank->taps);
+    deallocate(bank->lines);
+    deallocate(bank->scratch);
 }
 
 void bank_reset(filter_bank *bank)

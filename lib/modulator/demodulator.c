@@ -7,8 +7,6 @@
 #include "modulator/rows.h"
 #include "modulator/stream.h"
 
-#include <stdlib.h>
-
 /* Each whole period of samples gives one observation. Those before −lead are no part of the burst. */
 struct pskh_demodulator {
     filter_bank bank;
@@ -72,7 +70,7 @@ void pskh_demodulator_destroy(pskh_demodulator *demodulator)
 {
     if (demodulator)
         bank_release(&demodulator->bank);
-    free(demodulator);
+    deallocate(demodulator);
 }
 
 uint32_t pskh_demodulator_rx(const pskh_demodulator *demodulator)

@@ -2,7 +2,6 @@
 
 #include "core/memory.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 pskh_status signal_model_allocate_terms(signal_model *model, bool curved)
@@ -31,9 +30,9 @@ pskh_status signal_model_copy(signal_model *copy, const signal_model *model)
 void signal_model_release(signal_model *model)
 {
     pskh_constellation_destroy(model->constellation);
-    free(model->taps);
-    free(model->arcs);
-    free(model->energies);
+    deallocate(model->taps);
+    deallocate(model->arcs);
+    deallocate(model->energies);
     *model = (signal_model){0};
 }
 

@@ -9,8 +9,6 @@
 #include "modulator/scheme_model.h"
 #include "modulator/stream.h"
 
-#include <stdlib.h>
-
 _Static_assert((int)BANK_BLOCK <= (int)ARC_BLOCK, "a block of the filters is described at once");
 
 struct pskh_modulator {
@@ -125,9 +123,9 @@ void pskh_modulator_destroy(pskh_modulator *modulator)
     pulse_release(&modulator->scheme.pulse);
     signal_model_release(&modulator->model);
     bank_release(&modulator->bank);
-    free(modulator->described);
-    free(modulator->planes);
-    free(modulator);
+    deallocate(modulator->described);
+    deallocate(modulator->planes);
+    deallocate(modulator);
 }
 
 pskh_status pskh_modulator_set_span(pskh_modulator *modulator, uint32_t span)

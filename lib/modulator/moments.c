@@ -9,7 +9,6 @@
 #include "core/memory.h"
 #include "kernels/kernels.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -138,8 +137,8 @@ pskh_status moments_of_arcs(moments *result, const pskh_constellation *constella
             visit_center(averages, result, choose_point(averages, c, averages->centers));
         finish_moments(averages, result);
     }
-    free(averages->described);
-    free(averages);
+    deallocate(averages->described);
+    deallocate(averages);
     return status;
 }
 

@@ -4,7 +4,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -180,7 +179,7 @@ pskh_status pulse_copy(pulse_shape *copy, const pulse_shape *pulse)
 
 void pulse_release(pulse_shape *pulse)
 {
-    free(pulse->taps);
+    deallocate(pulse->taps);
     pulse->taps = NULL;
 }
 

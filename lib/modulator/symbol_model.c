@@ -10,7 +10,6 @@
 #include "modulator/rows.h"
 #include "modulator/stream.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Symbol n completes observation n + first. Those before −lead are no part of the burst. */
@@ -131,10 +130,10 @@ void pskh_symbol_model_destroy(pskh_symbol_model *symbol_model)
         return;
     signal_model_release(&symbol_model->model);
     bank_release(&symbol_model->bank);
-    free(symbol_model->scratch);
-    free(symbol_model->sums);
-    free(symbol_model->direct_symbols);
-    free(symbol_model);
+    deallocate(symbol_model->scratch);
+    deallocate(symbol_model->sums);
+    deallocate(symbol_model->direct_symbols);
+    deallocate(symbol_model);
 }
 
 uint32_t pskh_symbol_model_delay(const pskh_symbol_model *symbol_model)

@@ -8,7 +8,6 @@
 #include "modulator/modulator.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     HEADER_WORD_BITS = 640,
@@ -123,10 +122,10 @@ pskh_status block_encoder_init(block_encoder *self, uint32_t bits_per_symbol)
 void block_encoder_release(const block_encoder *self)
 {
     pskh_code_destroy(self->code);
-    free(self->order);
-    free(self->bits);
-    free(self->word);
-    free(self->symbols);
+    deallocate(self->order);
+    deallocate(self->bits);
+    deallocate(self->word);
+    deallocate(self->symbols);
 }
 
 pskh_status block_encode(block_encoder *self, uint32_t *burst, const uint8_t *bytes, block_shape shape,

@@ -9,7 +9,6 @@
 #include "receiver/sync/synchronizer.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -114,9 +113,9 @@ void burst_decoder_destroy(burst_decoder *decoder)
     block_encoder_release(&decoder->header_encoder);
     equalizer_window_destroy(decoder->window);
     pskh_modulator_destroy(decoder->modulator);
-    free(decoder->layout);
-    free(decoder->observations);
-    free(decoder);
+    deallocate(decoder->layout);
+    deallocate(decoder->observations);
+    deallocate(decoder);
 }
 
 static pskh_status equalize(void *context, const float *priors)

@@ -4,7 +4,6 @@
 #include "modulator/modulator.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     BLOCK = 256,
@@ -58,7 +57,7 @@ pskh_status rate_change_copy(rate_change *copy, const rate_change *original)
 
 void rate_change_release(const rate_change *self)
 {
-    free(self->storage.block);
+    deallocate(self->storage.block);
 }
 
 size_t rate_change_length(const rate_change *self, size_t count)

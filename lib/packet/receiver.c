@@ -8,8 +8,6 @@
 #include "packet/tally.h"
 #include "receiver/sync/synchronizer.h"
 
-#include <stdlib.h>
-
 enum {
     FIRST_PACKET_SIZE = offsetof(pskh_packet, paths) + sizeof(size_t)
 };
@@ -106,7 +104,7 @@ void pskh_receiver_destroy(pskh_receiver *receiver)
     rate_change_release(&receiver->from_radio);
     pskh_synchronizer_destroy(receiver->synchronizer);
     burst_decoder_destroy(receiver->decoder);
-    free(receiver);
+    deallocate(receiver);
 }
 
 pskh_status pskh_receiver_set_range(pskh_receiver *receiver, double max_carrier, double max_clock_ppm)

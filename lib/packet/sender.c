@@ -9,7 +9,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct message_state {
@@ -138,11 +137,11 @@ void pskh_sender_destroy(pskh_sender *sender)
     pskh_modulator_destroy(sender->modulator);
     pskh_peak_reducer_destroy(sender->reducer);
     rate_change_release(&sender->to_radio);
-    free(sender->layout);
-    free(sender->symbols);
-    free(sender->modulated);
-    free(sender->reduced);
-    free(sender);
+    deallocate(sender->layout);
+    deallocate(sender->symbols);
+    deallocate(sender->modulated);
+    deallocate(sender->reduced);
+    deallocate(sender);
 }
 
 pskh_status pskh_sender_set_code_rate(pskh_sender *sender, double code_rate)

@@ -6,7 +6,6 @@
 #include "receiver/distortion.h"
 #include "receiver/sync/settings.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -94,9 +93,9 @@ void block_receiver_destroy(block_receiver *receiver)
         return;
     pskh_demapper_destroy(receiver->demapper);
     pskh_code_destroy(receiver->code);
-    free(receiver->order);
-    free(receiver->storage.block);
-    free(receiver);
+    deallocate(receiver->order);
+    deallocate(receiver->storage.block);
+    deallocate(receiver);
 }
 
 pskh_status block_receiver_resize(block_receiver *receiver, uint32_t k, uint32_t n, size_t burst_length)

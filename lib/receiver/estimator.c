@@ -29,7 +29,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     MAX_PILOTS = 4096
@@ -131,7 +130,7 @@ static pskh_status design(pskh_estimator *estimator, const pskh_modulator *modul
     pskh_status status = send_pilots(estimator, modulator, sent);
     if (status == PSKH_OK)
         status = find_sequences(estimator, sent);
-    free(sent);
+    deallocate(sent);
     return status;
 }
 
@@ -209,10 +208,10 @@ void pskh_estimator_destroy(pskh_estimator *estimator)
     if (!estimator)
         return;
     pskh_modulator_destroy(estimator->transmitter);
-    free(estimator->symbols);
-    free(estimator->eigenvectors);
-    free(estimator->sequences);
-    free(estimator);
+    deallocate(estimator->symbols);
+    deallocate(estimator->eigenvectors);
+    deallocate(estimator->sequences);
+    deallocate(estimator);
 }
 
 uint32_t pskh_estimator_pilots(const pskh_estimator *estimator)

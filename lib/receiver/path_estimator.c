@@ -1,12 +1,12 @@
 #include "receiver/path_estimator.h"
 
+#include "core/memory.h"
 #include "core/samples.h"
 #include "modulator/modulator.h"
 #include "receiver/estimator.h"
 #include "receiver/sample_queue.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -71,7 +71,7 @@ pskh_status pskh_estimator_estimate_paths(const pskh_estimator *estimator, const
         fit_paths(fit, &(sample_view){samples, 0, count, 2 * (size_t)rx}, 0, 0, false, &channel);
         status = copy_paths(&channel.paths, (size_t)rx * tx, matrices, delays, capacity);
     }
-    free(fit);
+    deallocate(fit);
     TRY(status);
     *paths = channel.paths.count;
     if (n0)

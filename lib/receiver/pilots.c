@@ -13,7 +13,6 @@
 #include "core/random.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     MAX_PILOT_CANDIDATES = 1024
@@ -93,7 +92,7 @@ pskh_status choose_pilots(uint32_t *symbols, uint32_t count, const pskh_constell
         symbols[k] = best_symbol(candidates, candidate_count);
         add_pilot(inverse, candidates, candidate_count, symbols[k], constellation);
     }
-    free(inverse);
+    deallocate(inverse);
     return PSKH_OK;
 }
 

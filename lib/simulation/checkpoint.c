@@ -8,7 +8,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -160,7 +159,7 @@ pskh_status checkpoint_parse(checkpoint *contents, const char *bytes, size_t siz
         return REFUSE(status, "this is no checkpoint, or a damaged one: it is not text");
     TRY(status);
     status = parse_lines(contents, text, tidy(text));
-    free(text);
+    deallocate(text);
     return status;
 }
 

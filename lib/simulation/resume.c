@@ -11,7 +11,6 @@
 #include "simulation/rates.h"
 #include "simulation/results.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const char corrected_suffix[] = ".corrected";
@@ -78,7 +77,7 @@ static pskh_status load_file(const pskh_simulation *simulation, const char *path
         return status;
     status = status == PSKH_OK ? checkpoint_parse(contents, text, size)
                                : REFUSE(PSKH_ERROR_FORMAT, "this is too large to be a checkpoint");
-    free(text);
+    deallocate(text);
     if (status == PSKH_OK)
         status = check_contents(simulation, contents, outdated);
     if (status != PSKH_OK)
@@ -108,9 +107,9 @@ static pskh_status load(const pskh_simulation *simulation, saved_runs *runs)
 
 static void release(saved_runs *runs)
 {
-    free(runs->current.points);
-    free(runs->outdated.points);
-    free(runs->corrected_path);
+    deallocate(runs->current.points);
+    deallocate(runs->outdated.points);
+    deallocate(runs->corrected_path);
 }
 
 /* Gives the free place behind the points if there is none at this Eb/N0. */
@@ -181,7 +180,7 @@ static pskh_status store(const pskh_simulation *simulation, saved_runs *runs, co
     TRY(checkpoint_format(contents, &text, &size));
     const pskh_status status =
         file_save(runs->corrected_path ? runs->corrected_path : simulation->checkpoint, text, size);
-    free(text);
+    deallocate(text);
     return status;
 }
 

@@ -4,8 +4,8 @@
 #include "simulation/run.h"
 
 #include "channel/channel.h"
-#include "core/clock.h"
 #include "core/memory.h"
+#include "core/system/system.h"
 #include "simulation/frame_limit.h"
 #include "simulation/rates.h"
 #include "simulation/results.h"

@@ -13,7 +13,6 @@
 #include "simulation/description.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     MAX_THREADS = 1024,
@@ -141,8 +140,8 @@ void pskh_simulation_destroy(pskh_simulation *simulation)
     pskh_amplifier_destroy(simulation->link.amplifier);
     pskh_estimator_destroy(simulation->link.estimator);
     pskh_code_destroy(simulation->link.code);
-    free(simulation->checkpoint);
-    free(simulation);
+    deallocate(simulation->checkpoint);
+    deallocate(simulation);
 }
 
 static pskh_status changed(pskh_simulation *simulation)
@@ -330,7 +329,7 @@ pskh_status pskh_simulation_set_checkpoint(pskh_simulation *simulation, const ch
     char *copy = path ? duplicate(path, strlen(path) + 1, 1) : NULL;
     if (path && !copy)
         return PSKH_ERROR_MEMORY;
-    free(simulation->checkpoint);
+    deallocate(simulation->checkpoint);
     simulation->checkpoint = copy;
     return PSKH_OK;
 }

@@ -1,18 +1,14 @@
 #include "simulation/workers.h"
 
-#include "core/clock.h"
-#include "core/cpus.h"
 #include "core/memory.h"
+#include "core/system/system.h"
 #include "simulation/link/link.h"
 #include "simulation/rates.h"
 #include "simulation/results.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <time.h>
 
 static const double report_seconds = 0.05;
 static const double slice_seconds = 0.2; /* each slice starts its threads anew, which can take milliseconds */
@@ -27,7 +23,7 @@ enum {
 typedef struct worker {
     worker_pool *pool;
     link_chain *link;
-    pthread_t thread;
+    system_thread thread;
     pskh_error_rates errors;
     pskh_status status;
     char message[MESSAGE_CAPACITY]; /* messages are per thread, so it must be carried over */
@@ -84,8 +80,8 @@ void workers_destroy(worker_pool *pool)
     for (size_t w = 0; w < pool->size; w++)
         link_destroy(pool->workers[w].link);
     importance_destroy(pool->sampler);
-    free(pool->workers);
-    free(pool);
+    deallocate(pool->workers);
+    deallocate(pool);
 }
 
 static pskh_status report_if_due(const worker_pool *pool)
@@ -141,12 +137,11 @@ static void note_outcome(worker *self, pskh_status status)
     }
 }
 
-static void *run_on_new_thread(void *context)
+static void run_on_new_thread(void *context)
 {
     worker *self = context;
     note_outcome(self, run_batches(self));
     atomic_fetch_sub(&self->pool->running, 1);
-    return NULL;
 }
 
 /* The calling thread takes its share of the frames, and if frames are slow, keeps the callback informed
@@ -157,7 +152,7 @@ static void run_on_calling_thread(worker_pool *pool)
     if (pool->frame_seconds < report_seconds)
         return;
     while (atomic_load(&pool->running) > 0) {
-        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+        sleep_a_millisecond();
         note_outcome(pool->workers, poll_pool(pool->workers));
     }
 }
@@ -168,15 +163,16 @@ static void run_workers(worker_pool *pool, size_t wanted)
     size_t started = 1;
     for (; started < wanted; started++) {
         atomic_fetch_add(&pool->running, 1);
-        if (pthread_create(&pool->workers[started].thread, NULL, run_on_new_thread,
-                           pool->workers + started) != 0) {
+        worker *next = pool->workers + started;
+        next->thread = (system_thread){.run = run_on_new_thread, .context = next};
+        if (!thread_start(&next->thread)) {
             atomic_fetch_sub(&pool->running, 1);
             break;
         }
     }
     run_on_calling_thread(pool);
     for (size_t w = 1; w < started; w++)
-        pthread_join(pool->workers[w].thread, NULL);
+        thread_join(&pool->workers[w].thread);
 }
 
 static pskh_status prepare_workers(worker_pool *pool, size_t wanted)

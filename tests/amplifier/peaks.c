@@ -35,7 +35,8 @@ static waveform random_burst(uint32_t samples_per_symbol)
     pskh_modulator *modulator = make_si(samples_per_symbol);
     waveform burst = {.count = pskh_modulator_output_size(modulator, SYMBOLS)};
     size_t early = 0, late = 0;
-    assert_ok(ALLOCATE(burst.samples, burst.count * WIDTH));
+    burst.samples = calloc(burst.count, WIDTH * sizeof *burst.samples);
+    assert_non_null(burst.samples);
     assert_ok(pskh_modulator_process(modulator, symbols, SYMBOLS, burst.samples, burst.count, &early));
     assert_ok(pskh_modulator_flush(modulator, burst.samples + early * WIDTH, burst.count - early, &late));
     pskh_modulator_destroy(modulator);
@@ -96,7 +97,7 @@ TEST(si_comes_within_a_third_of_a_db_of_the_sphere)
 static void check_chunks(pskh_peak_reducer **reducer, waveform burst, random_stream *stream)
 {
     float *expected = reduce(*reducer, burst, PSKH_OK);
-    float *reduced = allocate(burst.count, WIDTH * sizeof *reduced);
+    float *reduced = calloc(burst.count, WIDTH * sizeof *reduced);
     size_t given = 0, written = 0;
     assert_ok(
         pskh_peak_reducer_process(*reducer, burst.samples, burst.count, reduced, burst.count, &written));

@@ -1,6 +1,7 @@
 /* Capacities and bounds, against integrals and closed forms for binary signals. */
 #include "groups.h"
 
+#include "core/memory.h"
 #include "kernels/kernels.h"
 
 static pskh_information_rate rate = {.size = sizeof rate};
@@ -134,7 +135,7 @@ TEST(exact_llrs_achieve_the_bicm_capacity_and_others_less)
         llrs[i] *= 1e30F;
     assert_ok(pskh_llr_rate(llrs, bits, COUNT, 2, &rate));
     assert_true(rate.bits < 0 && isfinite(rate.bits));
-    free(llrs);
+    deallocate(llrs);
     pskh_channel_destroy(channel);
     pskh_constellation_destroy(points);
 }
@@ -181,7 +182,7 @@ TEST(every_kernel_set_gives_the_posterior)
         for (size_t p = 0; p < COUNT; p++)
             assert_near(log((double)weights[p] / weights[0]), 3.0 * (costs[0] - costs[p]), 1e-5);
     }
-    free(costs);
+    deallocate(costs);
 }
 
 static int cancel(void *context, double fraction)

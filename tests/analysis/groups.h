@@ -7,7 +7,7 @@
 
 #include <pskh/pskh.h>
 
-/* Complex Gaussian samples of unit power on each antenna. Release them with free(). */
+/* Complex Gaussian samples of unit power on each antenna. Release them with deallocate(). */
 float *make_noise(size_t count, uint32_t antennas);
 
 int test_meter(void);

@@ -1,5 +1,7 @@
 #include "groups.h"
 
+#include "core/memory.h"
+
 TEST(readings_of_a_few_samples_are_exact_at_any_scale)
 {
     static const float scales[] = {1, 1e-40F, 1e38F};
@@ -81,7 +83,7 @@ TEST(the_power_of_noise_on_two_antennas_has_a_gamma_distribution)
         assert_near(quantile, level_db, 0.01);
     }
     pskh_meter_destroy(meter);
-    free(samples);
+    deallocate(samples);
 }
 
 TEST(chunks_copies_and_samples_that_are_not_finite_change_no_reading)
@@ -105,7 +107,7 @@ TEST(chunks_copies_and_samples_that_are_not_finite_change_no_reading)
     pskh_meter_destroy(whole);
     pskh_meter_destroy(begun);
     pskh_meter_destroy(ended);
-    free(samples);
+    deallocate(samples);
 }
 
 TEST(sinc2_peaks_at_one_and_a_half_times_its_mean)

@@ -1,5 +1,7 @@
 #include "groups.h"
 
+#include "core/memory.h"
+
 TEST(tones_have_their_place_power_and_leakage)
 {
     enum {
@@ -48,7 +50,7 @@ static pskh_spectrum *spectrum_of_pulse(pskh_modulator *modulator)
     assert_int_equal(pskh_spectrum_bins(spectrum), 1024);
     for (size_t shift = 0; shift < 8; shift++)
         assert_ok(pskh_spectrum_process(spectrum, samples, room - 64));
-    free(samples);
+    deallocate(samples);
     return spectrum;
 }
 
@@ -107,7 +109,7 @@ TEST(chunks_copies_and_samples_that_are_not_finite_change_no_density)
     assert_memory_equal(densities[0], densities[1], sizeof densities[0]);
     pskh_spectrum_destroy(spectra[0]);
     pskh_spectrum_destroy(spectra[1]);
-    free(samples);
+    deallocate(samples);
 }
 
 TEST(a_spectrum_refuses_what_it_cannot_tell)

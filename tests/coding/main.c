@@ -2,6 +2,7 @@
 #include "check.h"
 
 #include "coding/interleaver.h"
+#include "core/memory.h"
 #include "core/random.h"
 
 enum {
@@ -158,7 +159,7 @@ TEST(the_interleavers_keep_their_orders)
         uint32_t *order = NULL;
         assert_ok(interleaver_create(&order, kind, 3, 2));
         assert_memory_equal(order, expected[kind], sizeof expected[kind]);
-        free(order);
+        deallocate(order);
     }
 }
 
@@ -175,7 +176,7 @@ TEST(the_random_interleaver_spreads_a_word_over_the_positions)
     for (size_t position = 0; position < 6; position++)
         for (size_t part = 0; part < 6; part++)
             assert_near(counts[position][part], 1000.0 / 6, 4 * 11);
-    free(order);
+    deallocate(order);
 }
 
 int main(void)

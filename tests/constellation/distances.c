@@ -3,6 +3,7 @@
 
 #include "constellation/geometry/neighbors.h"
 #include "constellation/geometry/spherical_caps.h"
+#include "core/memory.h"
 
 enum {
     NEIGHBORS = 7,
@@ -57,7 +58,7 @@ TEST(neighbor_lists_from_matrix_products_equal_brute_force)
             point_at(&points, p)[d] =
                 (1 + p % 4) * point_at(&offsets, p % 32)[d] + 1e-5 * point_at(&offsets, p)[d];
     assert_ok(pskh_constellation_create(&clustered, 17, points.count, points.coordinates, NULL));
-    free(points.coordinates);
+    deallocate(points.coordinates);
     assert_ok(pskh_constellation_create_papsk(&many_ties, 16, 1024));
     assert_lists_are_exact(spread);
     assert_lists_are_exact(clustered);

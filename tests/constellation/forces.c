@@ -5,6 +5,7 @@
 #include "constellation/design/pair_energy.h"
 #include "constellation/geometry/tiled_points.h"
 #include "core/linear_algebra.h"
+#include "core/memory.h"
 
 static const double CUTOFF = 1.3;
 
@@ -71,8 +72,8 @@ static void check_repel(const kernel_set *set, const point_array *points, const 
         const double expected = slope_along(points, potential->shape, point_at(points, p) + d);
         assert_near(tiled_point_at(&gradient, p)[d * 64], expected, 1e-4 * (1 + fabs(expected)));
     }
-    free(tiles.values);
-    free(gradient.values);
+    deallocate(tiles.values);
+    deallocate(gradient.values);
 }
 
 TEST(energies_and_gradients_are_right_at_every_length)
@@ -86,7 +87,7 @@ TEST(energies_and_gradients_are_right_at_every_length)
         for (size_t set = 0; kernels_available(set); set++)
             for (int shape = POTENTIAL_COULOMB; shape <= POTENTIAL_SPLINE; shape++)
                 check_repel(kernels_available(set), &points, &(pair_potential){shape, (float)CUTOFF, spline});
-        free(points.coordinates);
+        deallocate(points.coordinates);
     }
 }
 
@@ -134,8 +135,8 @@ static void check_products(const point_array *points, const pair_potential *pote
     assert_near(energy, total_energy(points, potential->shape), 1e-6 * (1 + energy));
     for (uint32_t p = 0; p < points->count; p += 1 + points->count / 100)
         check_gradient(points, p, &gradient, potential->shape);
-    free(tiles.values);
-    free(gradient.values);
+    deallocate(tiles.values);
+    deallocate(gradient.values);
 }
 
 /* The second round has a pair 1e-3 apart, whose squared distance the Gram matrix would get wrong by a tenth.
@@ -160,7 +161,7 @@ TEST(matrix_products_give_the_energy_and_gradient_of_a_plain_double_loop)
             points.coordinates[k] = (float)points.coordinates[k];
         for (int shape = POTENTIAL_COULOMB; shape <= POTENTIAL_SPLINE; shape++)
             check_products(&points, &(pair_potential){shape, (float)CUTOFF, spline});
-        free(points.coordinates);
+        deallocate(points.coordinates);
     }
 }
 

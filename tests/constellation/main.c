@@ -1,5 +1,6 @@
 #include "suite.h"
 
+#include "core/memory.h"
 #include "kernels/kernels.h"
 
 double d_min_of(const pskh_constellation *constellation)
@@ -57,7 +58,7 @@ pskh_constellation *scattered(uint32_t antennas, uint32_t points)
         gaussian.coordinates[i] = random_normal(&random);
     pskh_constellation *constellation = NULL;
     assert_ok(pskh_constellation_create(&constellation, antennas, points, gaussian.coordinates, NULL));
-    free(gaussian.coordinates);
+    deallocate(gaussian.coordinates);
     return constellation;
 }
 

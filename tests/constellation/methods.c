@@ -2,8 +2,7 @@
 #include "suite.h"
 
 #include "constellation/design_run.h"
-
-#include <pthread.h>
+#include "core/system/system.h"
 
 static void assert_distances(pskh_constellation *constellation, double d_min, double d_avg, double tolerance)
 {
@@ -116,25 +115,26 @@ TEST(the_seed_decides_the_design)
     }
 }
 
-static void *design_by_products(void *fingerprint)
+static void design_by_products(void *fingerprint)
 {
     const pskh_designer designer = {.seed = 1, .effort = 0.02};
     pskh_constellation *made = NULL;
     (void)pskh_constellation_create_designed(&made, PSKH_DESIGN_PM, 16, 64, &designer);
     *(uint64_t *)fingerprint = pskh_constellation_fingerprint(made);
     pskh_constellation_destroy(made);
-    return NULL;
 }
 
 TEST(designs_on_many_threads_at_once_equal_one_alone)
 {
-    pthread_t threads[32];
+    system_thread threads[32];
     uint64_t alone = 0, fingerprints[COUNT_OF(threads)];
     design_by_products(&alone);
+    for (size_t i = 0; i < COUNT_OF(threads); i++) {
+        threads[i] = (system_thread){.run = design_by_products, .context = &fingerprints[i]};
+        assert_true(thread_start(&threads[i]));
+    }
     for (size_t i = 0; i < COUNT_OF(threads); i++)
-        assert_int_equal(pthread_create(&threads[i], NULL, design_by_products, &fingerprints[i]), 0);
-    for (size_t i = 0; i < COUNT_OF(threads); i++)
-        assert_int_equal(pthread_join(threads[i], NULL), 0);
+        thread_join(&threads[i]);
     for (size_t i = 0; i < COUNT_OF(threads); i++)
         assert_true(alone != 0 && fingerprints[i] == alone);
 }

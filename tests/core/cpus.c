@@ -1,9 +1,11 @@
 /* CPU quotas, read from mock folders. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_setaffinity() */
-#include "core/cpus.h"
-
 #include "check.h"
 #include "groups.h"
+
+#ifdef __linux__
+#include "core/system/cgroups.h"
+#include "core/system/system.h"
 
 #include <ftw.h>
 #include <sched.h>
@@ -155,3 +157,9 @@ int test_cpus(void)
     };
     return cmocka_run_group_tests_name("cpus", tests, NULL, NULL);
 }
+#else
+int test_cpus(void)
+{
+    return 0;
+}
+#endif

@@ -3,5 +3,6 @@
 
 int test_cpus(void);
 int test_linear_algebra(void);
+int test_system(void);
 
 #endif

@@ -120,11 +120,11 @@ TEST(products_equal_their_definition)
                 assert_near(entry_of(product, i, j), j < columns ? sum : entry_of(before, i, j), 0);
                 assert_near(entry_of(difference, i, j), entry_of(before, i, j) - sum, 0);
             }
-        free(a.values);
-        free(b.values);
-        free(product.values);
-        free(difference.values);
-        free(before.values);
+        deallocate(a.values);
+        deallocate(b.values);
+        deallocate(product.values);
+        deallocate(difference.values);
+        deallocate(before.values);
     }
 }
 

@@ -2,9 +2,9 @@
 #include "core/memory.h"
 #include "core/random.h"
 #include "core/sized.h"
+#include "core/system/system.h"
 #include "groups.h"
 
-#include <pthread.h>
 #include <stdbool.h>
 
 TEST(messages_name_the_argument_its_value_and_the_rule)
@@ -16,20 +16,19 @@ TEST(messages_name_the_argument_its_value_and_the_rule)
     assert_refused(check_finite("matrix", (const float[]){0, INFINITY}, 2), PSKH_ERROR_ARGUMENT, "matrix[1]");
 }
 
-static void *fail_elsewhere(void *was_empty)
+static void fail_elsewhere(void *was_empty)
 {
     *(bool *)was_empty = pskh_last_error()[0] == '\0';
     set_message("theirs");
-    return NULL;
 }
 
 TEST(each_thread_has_its_own_message)
 {
     set_message("ours");
     bool was_empty = false;
-    pthread_t thread;
-    assert_int_equal(pthread_create(&thread, NULL, fail_elsewhere, &was_empty), 0);
-    assert_int_equal(pthread_join(thread, NULL), 0);
+    system_thread thread = {.run = fail_elsewhere, .context = &was_empty};
+    assert_true(thread_start(&thread));
+    thread_join(&thread);
     assert_true(was_empty);
     assert_string_equal(pskh_last_error(), "ours");
 }
@@ -39,7 +38,7 @@ TEST(sizes_that_overflow_are_refused)
     assert_true(size_product(SIZE_MAX / 2, 3) == SIZE_MAX && size_sum(SIZE_MAX - 1, 2) == SIZE_MAX);
     void *memory = allocate(SIZE_MAX / 4 + 2, 4);
     const bool was_refused = !memory;
-    free(memory);
+    deallocate(memory);
     assert_true(was_refused);
 }
 
@@ -109,5 +108,7 @@ int main(void)
         cmocka_unit_test(seed_purpose_and_index_each_give_another_stream),
         cmocka_unit_test(draws_have_their_distributions),
     };
-    return cmocka_run_group_tests_name("core", tests, NULL, NULL) + test_cpus() + test_linear_algebra() != 0;
+    return cmocka_run_group_tests_name("core", tests, NULL, NULL) + test_system() + test_cpus() +
+               test_linear_algebra() !=
+           0;
 }

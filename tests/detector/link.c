@@ -1,5 +1,7 @@
 #include "link.h"
 
+#include "core/memory.h"
+
 test_link link_open(pulse shape, uint32_t tx, uint32_t rx, uint32_t points, size_t length)
 {
     pskh_constellation *constellation = NULL;
@@ -59,12 +61,12 @@ test_link link_open_model(signal_model model, uint32_t rx, size_t length)
 
 void link_close(test_link *link)
 {
-    free(link->matrices);
-    free(link->noise_factors);
-    free(link->symbols);
-    free(link->decisions);
-    free(link->sent);
-    free(link->observations);
+    deallocate(link->matrices);
+    deallocate(link->noise_factors);
+    deallocate(link->symbols);
+    deallocate(link->decisions);
+    deallocate(link->sent);
+    deallocate(link->observations);
     pskh_symbol_model_destroy(link->model);
     pskh_modulator_destroy(link->modulator);
     pskh_constellation_destroy(link->points);

@@ -3,6 +3,7 @@
 #include "soft.h"
 #include "textbook.h"
 
+#include "core/memory.h"
 #include "detector/list/wiener.h"
 #include "detector/trellis/full_plan.h"
 #include "modulator/arc.h"
@@ -221,7 +222,7 @@ static void assert_no_errors_without_noise(test_link link)
     demap(llrs, demapper, &link, 0.01, NULL, 97);
     for (size_t i = 0; i < link.length * link.points->bits; i++)
         assert_int_equal(llrs[i] < 0, bit_of(&link, link.symbols, i));
-    free(llrs);
+    deallocate(llrs);
     pskh_demapper_destroy(demapper);
     link_close(&link);
 }

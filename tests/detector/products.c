@@ -1,4 +1,5 @@
 /* The tree search for product constellations, against the distances to all points. */
+#include "core/memory.h"
 #include "detector/detector.h"
 #include "soft.h"
 
@@ -21,7 +22,7 @@ static pskh_constellation *shuffled(pskh_constellation *original)
                dimensions * sizeof *coordinates);
     pskh_constellation *points = NULL;
     assert_ok(pskh_constellation_create(&points, original->antennas, original->points, coordinates, NULL));
-    free(coordinates);
+    deallocate(coordinates);
     pskh_constellation_destroy(original);
     return points;
 }

@@ -2,6 +2,7 @@
  * errors. */
 #include "textbook.h"
 
+#include "core/memory.h"
 #include "detector/trellis/partition.h"
 
 static void check_exhaustively(pulse shape, uint32_t points, size_t length, uint32_t rx)
@@ -79,7 +80,7 @@ static void assert_same_decisions(test_link *link, pskh_detector *first, pskh_de
         assert_memory_equal(link->decisions, expected, link->length * sizeof *expected);
     }
     assert_true(errors > 0);
-    free(expected);
+    deallocate(expected);
     pskh_detector_destroy(first);
     pskh_detector_destroy(second);
 }

@@ -1,5 +1,7 @@
 #include "soft.h"
 
+#include "core/memory.h"
+
 pskh_demapper *make_demapper(const test_link *link, uint32_t memory)
 {
     pskh_detector *detector = NULL;
@@ -34,7 +36,7 @@ void demap(float *llrs, pskh_demapper *demapper, const test_link *link, double n
     }
     assert_ok(pskh_demapper_flush(demapper, llrs + done * bits, link->length - done, &written));
     assert_int_equal(done + written, link->length);
-    free(variances);
+    deallocate(variances);
 }
 
 uint32_t bit_of(const test_link *link, const uint32_t *symbols, size_t index)

@@ -2,7 +2,7 @@
 #include "failing.h"
 #include "faults.h"
 
-#include "core/cpus.h"
+#include "core/system/system.h"
 
 bool faults_are_on;
 

@@ -63,8 +63,9 @@ static void disperse(burst_link *link, sequence sent, record *out)
     const size_t size = 2 * sizeof(float) * link->parts.plan.rx;
     for (size_t done = 0, written = 0; done <= sent.count;) {
         REPLACE_NOW_AND_THEN(link, channel);
-        const size_t count = next_chunk(link, sent.count - done), before = allocations() + 1;
+        const size_t count = next_chunk(link, sent.count - done);
         const sequence room = new_sequence(pskh_channel_output_size(link->channel, count), size);
+        const size_t before = allocations();
         float *received = (float *)room.bytes;
         if (done == sent.count) {
             assert_int_equal(pskh_channel_flush(link->channel, received, room.count - 1, &written),

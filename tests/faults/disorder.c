@@ -3,8 +3,9 @@
 #include "faults.h"
 #include "stage.h"
 
+#include "core/system/system.h"
+
 #include <inttypes.h>
-#include <pthread.h>
 
 /* A burst on its way through one stage. */
 typedef struct passage {
@@ -132,21 +133,22 @@ TEST(no_order_of_calls_changes_a_stream_or_allocates)
         shake_link(seed);
 }
 
-static void *shake_a_link_of_each_modulator(void *first_seed)
+static void shake_a_link_of_each_modulator(void *first_seed)
 {
     for (uint64_t i = 0; i < MODULATORS; i++)
         shake_link(*(uint64_t *)first_seed + i);
-    return NULL;
 }
 
 TEST(links_in_different_threads_do_not_meet)
 {
     uint64_t seeds[] = {0, MODULATORS * ITERATIVE, MODULATORS * DDFSE};
-    pthread_t threads[COUNT_OF(seeds)];
+    system_thread threads[COUNT_OF(seeds)];
+    for (size_t i = 0; i < COUNT_OF(seeds); i++) {
+        threads[i] = (system_thread){.run = shake_a_link_of_each_modulator, .context = &seeds[i]};
+        assert_true(thread_start(&threads[i]));
+    }
     for (size_t i = 0; i < COUNT_OF(seeds); i++)
-        assert_int_equal(pthread_create(&threads[i], NULL, shake_a_link_of_each_modulator, &seeds[i]), 0);
-    for (size_t i = 0; i < COUNT_OF(seeds); i++)
-        assert_int_equal(pthread_join(threads[i], NULL), 0);
+        thread_join(&threads[i]);
 }
 
 int run_disorder_tests(void)

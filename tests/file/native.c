@@ -2,6 +2,7 @@
 #include "suite.h"
 
 #include "core/file.h"
+#include "core/memory.h"
 #include "core/random.h"
 
 #include <locale.h>
@@ -75,7 +76,7 @@ static void assert_sample_reads_and_writes(void)
     /* Without its first line it is a table like any other. */
     assert_reads_reference(strchr(text, '\n'), strlen(strchr(text, '\n')), 0, 1e-14, 1);
     free(text);
-    free(stored);
+    deallocate(stored);
     pskh_constellation_destroy(read);
 }
 
@@ -84,10 +85,11 @@ TEST(the_stored_sample_of_version_1_loads)
     assert_sample_reads_and_writes();
 }
 
-/* CMake compiles this locale and points LOCPATH at it. It has a decimal comma, and no ASCII capital of i. */
+/* CMake compiles this locale and points LOCPATH at it; Windows has it under the second name. It has a decimal
+ * comma, and no ASCII capital of i. */
 TEST(the_locale_does_not_matter)
 {
-    if (!setlocale(LC_ALL, "tr_TR.ISO-8859-9"))
+    if (!setlocale(LC_ALL, "tr_TR.ISO-8859-9") && !setlocale(LC_ALL, "Turkish"))
         skip();
     assert_string_equal(localeconv()->decimal_point, ",");
     assert_sample_reads_and_writes();
@@ -116,7 +118,7 @@ TEST(no_cut_or_changed_digit_goes_unnoticed)
         }
     }
     pskh_constellation_destroy(original);
-    free(text);
+    deallocate(text);
 }
 
 TEST(a_file_written_by_hand_needs_no_fingerprint)

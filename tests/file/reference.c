@@ -1,5 +1,6 @@
 #include "suite.h"
 
+#include "core/error.h"
 #include "core/random.h"
 #include "core/text.h"
 
@@ -24,7 +25,7 @@ static uint32_t label_of(size_t point)
     return (5 * (uint32_t)point + 3) % POINTS;
 }
 
-__attribute__((format(printf, 2, 3))) static void append(table_text *table, const char *format, ...)
+__attribute__((format(PRINTF_STYLE, 2, 3))) static void append(table_text *table, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);

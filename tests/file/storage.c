@@ -6,11 +6,18 @@
 
 #include <fcntl.h>
 #include <signal.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#ifdef _WIN32
+#define POINTS WINDOWS_POINTS
+#include <windows.h>
+#else
+#include <sys/resource.h>
+#endif
 
-#define NAME "code \xC3\xA4 (1).pskh"
+/* No single code page of Windows has all of these letters. */
+#define NAME "code \xC3\xA4\xCE\xA9\xE7\x90\x83 (1).pskh"
+#define WIDE_NAME L"code \x00E4\x03A9\x7403 (1).pskh"
 
 typedef struct workplace {
     char folder[32];
@@ -33,7 +40,11 @@ static int leave_folder(void **state)
     workplace *place = *state;
     pskh_constellation_destroy(place->small);
     pskh_constellation_destroy(place->large);
+#ifdef _WIN32
+    (void)_wunlink(WIDE_NAME);
+#else
     (void)unlink(NAME);
+#endif
     return chdir("..") || rmdir(place->folder);
 }
 
@@ -45,6 +56,7 @@ static void assert_holds(const char *path, const pskh_constellation *expected)
     pskh_constellation_destroy(read);
 }
 
+#ifndef _WIN32
 static void saving_keeps_permissions_and_links(void **state)
 {
     const workplace *place = *state;
@@ -83,7 +95,7 @@ static void an_open_descriptor_is_written_to(void **state)
     static const char *const folders[] = {"/proc/self/fd", "/proc/thread-self/fd", "/dev/fd"};
     char path[64];
     for (size_t i = 0; i < COUNT_OF(folders); i++) {
-        text_format(path, sizeof path, "%s/%d", folders[i], file);
+        text_format(path, sizeof path, "%s/%d", file_exists(folders[i]) ? folders[i] : "/dev/fd", file);
         assert_ok(file_save(path, &"abc"[i], 1));
     }
     assert_int_equal(symlink(path, "link"), 0);
@@ -115,6 +127,47 @@ static void a_full_disk_leaves_the_old_file_whole(void **state)
     assert_refused(status, PSKH_ERROR_IO, NAME);
     assert_holds(NAME, place->small);
 }
+#else
+static void paths_are_utf_8(void **state)
+{
+    const workplace *place = *state;
+    assert_ok(pskh_constellation_save(place->small, NAME));
+    assert_int_equal(_waccess(WIDE_NAME, 0), 0);
+    assert_true(file_exists(NAME) && !file_exists("other " NAME));
+    assert_ok(pskh_constellation_save(place->large, ".\\" NAME));
+    assert_holds("./" NAME, place->large);
+    assert_refused(pskh_constellation_save(place->small, "Latin-1 \xE4"), PSKH_ERROR_IO, "byte");
+}
+
+static void a_path_may_be_longer_than_260_characters(void **state)
+{
+    const workplace *place = *state;
+    char name[251] = "";
+    memset(name, 'x', sizeof name - 1);
+    assert_ok(pskh_constellation_save(place->small, name));
+    assert_ok(pskh_constellation_save(place->large, name));
+    assert_holds(name, place->large);
+    wchar_t full[1024] = L"\\\\?\\", wide[sizeof name];
+    assert_int_equal(mbstowcs(wide, name, sizeof name), sizeof name - 1);
+    assert_true(GetFullPathNameW(wide, 1000, full + 4, NULL) > MAX_PATH);
+    assert_true(DeleteFileW(full));
+}
+
+static void a_file_in_use_stays_whole(void **state)
+{
+    const workplace *place = *state;
+    assert_ok(pskh_constellation_save(place->small, NAME));
+    /* The first reader lets nobody write. The second lets nobody replace the file, so the rename fails. */
+    const DWORD shares[] = {FILE_SHARE_READ, FILE_SHARE_READ | FILE_SHARE_WRITE};
+    for (size_t i = 0; i < COUNT_OF(shares); i++) {
+        HANDLE reader = CreateFileW(WIDE_NAME, GENERIC_READ, shares[i], NULL, OPEN_EXISTING, 0, NULL);
+        assert_refused(pskh_constellation_save(place->large, NAME), PSKH_ERROR_IO, NAME);
+        assert_true(CloseHandle(reader));
+        assert_holds(NAME, place->small);
+    }
+    assert_ok(pskh_constellation_save(place->large, "NUL"));
+}
+#endif
 
 static void failures_name_the_path(void **state)
 {
@@ -125,8 +178,11 @@ static void failures_name_the_path(void **state)
     assert_refused(pskh_constellation_save(place->small, "missing/file"), PSKH_ERROR_IO, "missing/file");
     assert_ok(file_save(NAME, "1 0\n0 1\n-1\n", 11));
     assert_refused(pskh_constellation_load(&read, NAME, 0), PSKH_ERROR_FORMAT, NAME ": line 3");
-    assert_int_equal(truncate(NAME, 1 << 29), 0);
-    assert_refused(pskh_constellation_load(&read, NAME, 0), PSKH_ERROR_LIMIT, "larger than the limit");
+    const int large = open("large", O_WRONLY | O_CREAT, 0600);
+    assert_int_equal(ftruncate(large, 1 << 29), 0);
+    assert_int_equal(close(large), 0);
+    assert_refused(pskh_constellation_load(&read, "large", 0), PSKH_ERROR_LIMIT, "larger than the limit");
+    assert_int_equal(unlink("large"), 0);
 }
 
 static void coordinates_come_in_any_count(void **state)
@@ -152,10 +208,16 @@ static void coordinates_come_in_any_count(void **state)
 int run_storage_tests(void)
 {
     const struct CMUnitTest tests[] = {
+#ifndef _WIN32
         cmocka_unit_test_setup_teardown(saving_keeps_permissions_and_links, enter_folder, leave_folder),
         cmocka_unit_test_setup_teardown(saving_keeps_the_owner_and_the_group, enter_folder, leave_folder),
         cmocka_unit_test_setup_teardown(an_open_descriptor_is_written_to, enter_folder, leave_folder),
         cmocka_unit_test_setup_teardown(a_full_disk_leaves_the_old_file_whole, enter_folder, leave_folder),
+#else
+        cmocka_unit_test_setup_teardown(paths_are_utf_8, enter_folder, leave_folder),
+        cmocka_unit_test_setup_teardown(a_path_may_be_longer_than_260_characters, enter_folder, leave_folder),
+        cmocka_unit_test_setup_teardown(a_file_in_use_stays_whole, enter_folder, leave_folder),
+#endif
         cmocka_unit_test_setup_teardown(failures_name_the_path, enter_folder, leave_folder),
         cmocka_unit_test_setup_teardown(coordinates_come_in_any_count, enter_folder, leave_folder),
     };

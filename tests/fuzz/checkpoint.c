@@ -2,6 +2,7 @@
 #include "fuzz.h"
 
 #include "core/hash.h"
+#include "core/memory.h"
 #include "simulation/checkpoint.h"
 
 #include <inttypes.h>
@@ -22,8 +23,8 @@ static void require_round_trip(const checkpoint *contents)
         require(after->block_errors == before->block_errors);
         require(memcmp(after->block_internal, before->block_internal, sizeof after->block_internal) == 0);
     }
-    free(again.points);
-    free(text);
+    deallocate(again.points);
+    deallocate(text);
 }
 
 static void try_text(const char *text, size_t size)
@@ -34,7 +35,7 @@ static void try_text(const char *text, size_t size)
         require_round_trip(&contents);
     else
         require_clear_refusal(status);
-    free(contents.points);
+    deallocate(contents.points);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

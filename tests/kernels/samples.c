@@ -1,5 +1,7 @@
 #include "samples.h"
 
+#include "core/memory.h"
+
 static void *buffers[4096];
 static size_t buffer_count;
 
@@ -24,7 +26,7 @@ float *samples(size_t count)
 void release_samples(void)
 {
     while (buffer_count > 0)
-        free(buffers[--buffer_count]);
+        deallocate(buffers[--buffer_count]);
 }
 
 double plane_distance(const float *row, const float *planes, size_t stride, size_t point, size_t dimensions)

@@ -13,7 +13,7 @@ pskh_constellation *make_papsk(uint32_t antennas, uint32_t points)
 pskh_constellation *make_scattered(uint32_t antennas, uint32_t points, double offset)
 {
     const size_t dimensions = 2 * (size_t)antennas;
-    double *coordinates = allocate(points * dimensions, sizeof *coordinates);
+    double *coordinates = calloc(points * dimensions, sizeof *coordinates);
     random_stream random = random_open(1, RANDOM_DESIGN, 0);
     for (double *point = coordinates; point < coordinates + points * dimensions; point += dimensions) {
         double square = 0;
@@ -34,7 +34,7 @@ pskh_modulator *make_gaussian(const pskh_constellation *points, double bandwidth
 {
     const double deviation = sqrt(M_LN2) / (2 * M_PI * bandwidth) * samples_per_symbol;
     const size_t side = (size_t)(7 * deviation);
-    double *taps = allocate(2 * side + 1, sizeof *taps);
+    double *taps = calloc(2 * side + 1, sizeof *taps);
     for (size_t n = 0; n <= 2 * side; n++)
         taps[n] = exp(-0.5 * pow(((double)n - (double)side) / deviation, 2));
     pskh_modulator *modulator = NULL;
@@ -62,7 +62,7 @@ pskh_modulator *make_modulator(scheme_kind kind, const pskh_constellation *point
 
 uint32_t *make_symbols(size_t count, uint32_t points)
 {
-    uint32_t *symbols = allocate(count, sizeof *symbols);
+    uint32_t *symbols = calloc(count, sizeof *symbols);
     random_stream random = random_open(1, RANDOM_SYMBOLS, 0);
     for (size_t k = 0; k < count; k++)
         symbols[k] = random_below(&random, points);

@@ -2,13 +2,16 @@
 #include "rig.h"
 
 #include "core/file.h"
+#include "core/memory.h"
 #include "core/text.h"
 
 #include <signal.h>
 #include <stdio.h>
+#include <unistd.h>
+#ifndef _WIN32
 #include <sys/resource.h>
 #include <sys/wait.h>
-#include <unistd.h>
+#endif
 
 static char folder[] = "checkpoint-test-XXXXXX";
 static char path[sizeof folder + 8];
@@ -43,7 +46,7 @@ static void assert_file_holds(const char *expected, size_t expected_size)
     assert_ok(file_read(path, 1 << 20, &bytes, &size));
     assert_int_equal(size, expected_size);
     assert_memory_equal(bytes, expected, size);
-    free(bytes);
+    deallocate(bytes);
 }
 
 /* Callbacks come 20 times a second, and these runs are shorter. So this one saves a start itself, as a run
@@ -69,6 +72,7 @@ TEST(one_file_holds_several_runs_and_finishes_each)
     pskh_simulation_destroy(simulation);
 }
 
+#ifndef _WIN32
 static int cancel_once_saved(void *context, double fraction)
 {
     (void)fraction;
@@ -116,6 +120,7 @@ TEST(a_full_disk_leaves_the_last_checkpoint_whole)
     assert_same_rates(run(simulation, 20), unbroken(20));
     pskh_simulation_destroy(simulation);
 }
+#endif
 
 TEST(a_checkpoint_from_other_settings_is_refused_and_left)
 {
@@ -145,7 +150,7 @@ TEST(a_checkpoint_from_other_settings_is_refused_and_left)
         assert_file_holds(bytes, size);
         pskh_simulation_destroy(other);
     }
-    free(bytes);
+    deallocate(bytes);
 }
 
 static void check_refused(pskh_simulation *simulation, const char *bytes, size_t size)
@@ -170,7 +175,7 @@ TEST(any_cut_or_flipped_byte_is_refused_and_left)
         check_refused(simulation, bytes, size);
         bytes[place] ^= 1;
     }
-    free(bytes);
+    deallocate(bytes);
     pskh_simulation_destroy(simulation);
 }
 
@@ -185,7 +190,7 @@ TEST(a_checkpoint_survives_an_editor_on_windows)
         text_append(edited, sizeof edited, bytes[place] == '\n' ? " \r%c\r\n" : "%c", bytes[place]);
     assert_ok(file_save(path, edited, strlen(edited)));
     assert_int_equal(saved(simulation, 20).frames, 77);
-    free(bytes);
+    deallocate(bytes);
     pskh_simulation_destroy(simulation);
 }
 
@@ -221,8 +226,10 @@ int test_checkpoints(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_file_holds_several_runs_and_finishes_each),
+#ifndef _WIN32
         cmocka_unit_test(a_cancelled_or_killed_run_goes_on_from_its_checkpoint),
         cmocka_unit_test(a_full_disk_leaves_the_last_checkpoint_whole),
+#endif
         cmocka_unit_test(a_checkpoint_from_other_settings_is_refused_and_left),
         cmocka_unit_test(any_cut_or_flipped_byte_is_refused_and_left),
         cmocka_unit_test(a_checkpoint_survives_an_editor_on_windows),

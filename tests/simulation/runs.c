@@ -3,8 +3,10 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <sys/wait.h>
 #include <unistd.h>
+#ifndef _WIN32
+#include <sys/wait.h>
+#endif
 
 static pskh_simulation *make_weighted_link(void)
 {
@@ -90,6 +92,7 @@ TEST(detectors_meet_the_same_noise)
     assert_int_equal(rates[0].bit_errors, rates[1].bit_errors);
 }
 
+#ifndef _WIN32
 TEST(a_child_of_fork_can_run_too)
 {
     pskh_simulation *simulation = qpsk_on(make_rayleigh(2, 2));
@@ -105,6 +108,7 @@ TEST(a_child_of_fork_can_run_too)
     assert_int_equal(status, 0);
     pskh_simulation_destroy(simulation);
 }
+#endif
 
 static int cancel_at_second_call(void *context, double fraction)
 {
@@ -181,7 +185,9 @@ int test_runs(void)
         cmocka_unit_test(ranges_merge_in_any_order),
         cmocka_unit_test(a_run_in_the_callers_steps_stops_where_a_whole_one_does),
         cmocka_unit_test(detectors_meet_the_same_noise),
+#ifndef _WIN32
         cmocka_unit_test(a_child_of_fork_can_run_too),
+#endif
         cmocka_unit_test(threads_can_be_cancelled_within_a_frame),
         cmocka_unit_test(results_record_where_they_came_from),
         cmocka_unit_test(parts_that_do_not_fit_are_refused),

@@ -18,7 +18,6 @@
 #include "modulator/filters.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static const double occupied_share = 0.999;
 
@@ -66,7 +65,7 @@ pskh_status pulse_bandwidth(const pulse_shape *pulse, double *width)
         spectrum[n] = (float)pulse->taps[n];
     kernels()->signal->fourier(spectrum, spectrum + size, &plan);
     *width = occupied_width(spectrum, spectrum + size, size) * pulse->samples_per_symbol;
-    free(memory.block);
+    deallocate(memory.block);
     return PSKH_OK;
 }
 

@@ -12,7 +12,6 @@
 #include <pskh/demodulator.h>
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -213,10 +212,10 @@ static void release(const probe *test)
 {
     test->stream->block.census = NULL;
     pskh_demodulator_destroy(test->front_end);
-    free(test->reduced);
-    free(test->observed[0]);
-    free(test->observed[1]);
-    free(test->census);
+    deallocate(test->reduced);
+    deallocate(test->observed[0]);
+    deallocate(test->observed[1]);
+    deallocate(test->census);
 }
 
 /* Writes so many periods of a waveform of random symbols, from where its filter has filled. */
@@ -262,7 +261,7 @@ pskh_status calibrate_on_modulator(peak_stream *stream, peak_effect *effect, con
         status = calibrate(&test, periods, inner_product_of(samples, samples, values), evm_db, effect);
     release(&test);
     pskh_modulator_destroy(source);
-    free(samples);
+    deallocate(samples);
     return status;
 }
 

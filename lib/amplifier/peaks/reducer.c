@@ -11,7 +11,6 @@
 #include "modulator/stream.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static const double lowest_evm_db = -60;
 static const double highest_evm_db = -6;
@@ -131,7 +130,7 @@ void pskh_peak_reducer_destroy(pskh_peak_reducer *reducer)
 {
     if (reducer)
         stream_release(&reducer->stream);
-    free(reducer);
+    deallocate(reducer);
 }
 
 uint32_t pskh_peak_reducer_antennas(const pskh_peak_reducer *reducer)

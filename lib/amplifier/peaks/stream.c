@@ -4,7 +4,6 @@
 #include "modulator/rows.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Over the input's root mean square. The output is at its ceiling long before. */
@@ -94,7 +93,7 @@ void stream_release(peak_stream *stream)
 {
     bank_release(&stream->to_grid);
     bank_release(&stream->from_grid);
-    free(stream->memory.block);
+    deallocate(stream->memory.block);
 }
 
 void stream_reset(peak_stream *stream)

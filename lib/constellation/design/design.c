@@ -4,7 +4,6 @@
 #include "constellation/labels/annealing.h"
 #include "core/memory.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -34,7 +33,7 @@ static pskh_status create_labeled(pskh_constellation **constellation, const poin
     if (status == PSKH_OK)
         status = pskh_constellation_create(constellation, points->dimensions / 2, points->count,
                                            points->coordinates, labels);
-    free(labels);
+    deallocate(labels);
     return status;
 }
 
@@ -55,7 +54,7 @@ pskh_status pskh_constellation_create_designed(pskh_constellation **constellatio
     pskh_status status = METHODS[method].place(&placed, &run, METHODS[method].share);
     if (status == PSKH_OK)
         status = create_labeled(constellation, &placed, &run);
-    free(placed.coordinates);
+    deallocate(placed.coordinates);
     return status;
 }
 
@@ -124,6 +123,6 @@ pskh_status pskh_constellation_create_pruned(pskh_constellation **constellation,
     TRY(point_array_create(&code, count, 2 * antennas));
     memcpy(code.coordinates, coordinates, coordinate_count(&code) * sizeof *coordinates);
     const pskh_status status = prune_and_label(constellation, &code, points, &run);
-    free(code.coordinates);
+    deallocate(code.coordinates);
     return status;
 }

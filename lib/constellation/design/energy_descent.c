@@ -14,7 +14,6 @@
 
 #include <lbfgs.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -194,11 +193,11 @@ pskh_status minimize_energy(const point_array *points, descent_task *task, desig
     self.by_products =
         products_are_faster(points->count, points->dimensions, &task->potential) && blas_is_usable();
     const pskh_status status = descend(&self, points);
-    free(self.points.values);
-    free(self.gradient.values);
-    free(self.inverse_lengths);
-    free(self.last_vectors);
-    free(self.last_gradient);
+    deallocate(self.points.values);
+    deallocate(self.gradient.values);
+    deallocate(self.inverse_lengths);
+    deallocate(self.last_vectors);
+    deallocate(self.last_gradient);
     return status;
 }
 

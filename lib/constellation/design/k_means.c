@@ -13,7 +13,6 @@
 #include "kernels/kernels.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -144,10 +143,10 @@ pskh_status place_kmc(point_array *points, design_run *run, double end)
     pskh_status status = prepare(&self, points);
     if (status == PSKH_OK)
         status = best_of_starts(points, cluster, &self, run);
-    free(self.centre_planes.planes);
-    free(self.centre_planes.energies);
-    free(self.samples);
-    free(self.products);
-    free(self.sums.coordinates);
+    deallocate(self.centre_planes.planes);
+    deallocate(self.centre_planes.energies);
+    deallocate(self.samples);
+    deallocate(self.products);
+    deallocate(self.sums.coordinates);
     return status;
 }

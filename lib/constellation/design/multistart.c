@@ -3,8 +3,7 @@
 #include "constellation/design/energy_descent.h"
 #include "constellation/geometry/neighbors.h"
 #include "core/error.h"
-
-#include <stdlib.h>
+#include "core/memory.h"
 
 static pskh_status try_starts(point_array *best, const point_array *trial, descent_rule descend,
                               void *context, design_run *run)
@@ -29,6 +28,6 @@ pskh_status best_of_starts(point_array *best, descent_rule descend, void *contex
     point_array trial;
     TRY(point_array_create(&trial, best->count, best->dimensions));
     const pskh_status status = try_starts(best, &trial, descend, context, run);
-    free(trial.coordinates);
+    deallocate(trial.coordinates);
     return status;
 }

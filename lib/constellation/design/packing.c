@@ -15,9 +15,9 @@
 #include "constellation/design/symmetric_starts.h"
 #include "constellation/geometry/neighbors.h"
 #include "core/error.h"
+#include "core/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     ITERATIONS = 400000, /* in all, at effort 1 */
@@ -179,7 +179,7 @@ pskh_status place_packing(point_array *points, design_run *run, double end)
     run_stage(run, fmin(ITERATIONS * iteration_seconds(points), MAX_SECONDS), end);
     packing_search self = {.run = run, .best = points};
     const pskh_status status = search(&self);
-    free(self.trial.coordinates);
-    free(self.current.coordinates);
+    deallocate(self.trial.coordinates);
+    deallocate(self.current.coordinates);
     return status;
 }

@@ -5,7 +5,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -110,8 +109,8 @@ pskh_status prune_points(point_array *points, uint32_t keep, design_run *run)
         pruning self = {.count = points->count};
         status = thin_out(&self, points, (uint32_t)size_max(keep, points->count / 2), run);
         graph_destroy(&self.graph);
-        free(self.points);
-        free(self.winners);
+        deallocate(self.points);
+        deallocate(self.winners);
     }
     return status;
 }

@@ -9,7 +9,6 @@
 #include "core/sized.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     ITERATIONS = 3000, /* in all, at effort 1 */
@@ -148,10 +147,10 @@ pskh_status pskh_constellation_create_refined(pskh_constellation **constellation
         if (refinement)
             sized_write(refinement, &result, sizeof result);
     }
-    free(self.points.coordinates);
-    free(self.spline);
+    deallocate(self.points.coordinates);
+    deallocate(self.spline);
     pskh_constellation_destroy(self.proposal);
-    free(self.before.classes);
-    free(self.after.classes);
+    deallocate(self.before.classes);
+    deallocate(self.after.classes);
     return status;
 }

@@ -11,7 +11,6 @@
 #include "kernels/kernels.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -76,8 +75,8 @@ pskh_status sampler_create(rate_sampler **sampler, const point_array *points, co
 void sampler_destroy(rate_sampler *sampler)
 {
     if (sampler)
-        free(sampler->storage.block);
-    free(sampler);
+        deallocate(sampler->storage.block);
+    deallocate(sampler);
 }
 
 static double batch_seconds(const rate_sampler *sampler)

@@ -4,7 +4,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     GAUGING_SWAPS = 64,
@@ -99,6 +98,6 @@ pskh_status switch_labels(const point_array *points, coded_channel channel, doub
     search.costs = search.confusions + (size_t)points->count * points->count;
     fill_tables(&search, channel);
     const pskh_status status = anneal(&search, heat, seconds, run);
-    free(search.confusions);
+    deallocate(search.confusions);
     return status;
 }

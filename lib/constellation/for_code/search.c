@@ -5,7 +5,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -119,7 +118,7 @@ static pskh_status create_relabeled(pskh_constellation **constellation, const ra
             labels[p]++;
     const pskh_status status = pskh_constellation_create(constellation, search->original->antennas,
                                                          original.count, original.coordinates, labels);
-    free(labels);
+    deallocate(labels);
     return status;
 }
 
@@ -176,7 +175,7 @@ pskh_status pskh_constellation_create_for_code(pskh_constellation **constellatio
     TRY(run_start(&search.run, designer));
     const pskh_status status = design(constellation, &search);
     sampler_destroy(search.sampler);
-    free(search.trial.coordinates);
-    free(search.best.coordinates);
+    deallocate(search.trial.coordinates);
+    deallocate(search.best.coordinates);
     return status;
 }

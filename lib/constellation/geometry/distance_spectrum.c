@@ -4,7 +4,6 @@
 #include "constellation/geometry/tiled_points.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The exponent and the leading 11 mantissa bits of a squared distance, as a float, give its class. The
@@ -69,9 +68,9 @@ pskh_status find_distance_spectrum(distance_spectrum *spectrum, const pskh_const
     pskh_status status = ALLOCATE(classes, CLASSES);
     if (status == PSKH_OK)
         status = add_up_pairs(classes, &tiles, constellation, run);
-    free(tiles.values);
+    deallocate(tiles.values);
     if (status != PSKH_OK) {
-        free(classes);
+        deallocate(classes);
         return status;
     }
 

@@ -20,7 +20,7 @@ typedef struct distance_class {
 } distance_class;
 
 typedef struct distance_spectrum {
-    distance_class *classes; /* the nearest first, none empty; release with free() */
+    distance_class *classes; /* the nearest first, none empty; release with deallocate() */
     size_t count;
 } distance_spectrum;
 

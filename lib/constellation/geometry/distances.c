@@ -6,7 +6,6 @@
 #include "constellation/geometry/tiled_points.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -32,7 +31,7 @@ pskh_status pskh_constellation_d_avg(const pskh_constellation *constellation, do
     *distance = 0;
     for (uint32_t p = 0; p < points.count; p++)
         *distance += sqrt(nearest[p].key) / points.count;
-    free(nearest);
+    deallocate(nearest);
     return PSKH_OK;
 }
 
@@ -53,7 +52,7 @@ pskh_status pskh_constellation_neighbors(const pskh_constellation *constellation
         if (distances)
             distances[i] = sqrt(lists[i].key);
     }
-    free(lists);
+    deallocate(lists);
     return PSKH_OK;
 }
 
@@ -97,6 +96,6 @@ pskh_status pskh_constellation_distance_profile(const pskh_constellation *conste
         }
     for (size_t bin = 0; bin < bins; bin++)
         profile[bin] *= 2.0 / points.count;
-    free(tiles.values);
+    deallocate(tiles.values);
     return PSKH_OK;
 }

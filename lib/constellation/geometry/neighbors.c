@@ -9,7 +9,6 @@
 #include "core/linear_algebra.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -174,11 +173,11 @@ pskh_status find_neighbors(ranked_point **lists, const point_array *points, uint
 {
     neighbor_search search = {.points = points, .neighbors = neighbors};
     const pskh_status status = search_all(&search, run);
-    free(search.tiles.values);
-    free(search.products);
-    free(search.energies);
+    deallocate(search.tiles.values);
+    deallocate(search.products);
+    deallocate(search.energies);
     if (status != PSKH_OK) {
-        free(search.heaps);
+        deallocate(search.heaps);
         return status;
     }
     *lists = search.heaps;
@@ -192,7 +191,7 @@ pskh_status find_min_distance(const point_array *points, double *distance, desig
     double squared = INFINITY;
     for (uint32_t p = 0; p < points->count; p++)
         squared = fmin(squared, nearest[p].key);
-    free(nearest);
+    deallocate(nearest);
     *distance = sqrt(squared);
     return PSKH_OK;
 }
@@ -233,12 +232,12 @@ pskh_status graph_create(neighbor_graph *graph, const point_array *points, uint3
     ranked_point *lists = NULL;
     TRY(find_neighbors(&lists, points, neighbors, run));
     const pskh_status status = link_both_ways(graph, lists, points->count, neighbors);
-    free(lists);
+    deallocate(lists);
     return status;
 }
 
 void graph_destroy(neighbor_graph *graph)
 {
-    free(graph->first);
-    free(graph->links);
+    deallocate(graph->first);
+    deallocate(graph->links);
 }

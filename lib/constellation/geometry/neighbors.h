@@ -12,7 +12,8 @@ typedef struct neighbor_graph {
     ranked_point *links;
 } neighbor_graph;
 
-/* Gives `[point][neighbors]`, the nearest first, keyed by exact squared distance; release it with free(). */
+/* Gives `[point][neighbors]`, the nearest first, keyed by exact squared distance; release it with
+ * deallocate(). */
 pskh_status find_neighbors(ranked_point **lists, const point_array *points, uint32_t neighbors,
                            design_run *run);
 

@@ -13,7 +13,7 @@ enum {
 };
 
 typedef struct tiled_points {
-    float *values; /* [tile][dimension][stride]; release with free() */
+    float *values; /* [tile][dimension][stride]; release with deallocate() */
     size_t stride;
     uint32_t count;
     uint32_t dimensions;

@@ -5,7 +5,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -179,7 +178,7 @@ static pskh_status drop_numbering(const number_table *table, const table_header 
         }
         drops_left -= drops_left > 0;
         if (permutes && !has_named_labels && (named || !ascends(table, column))) {
-            free(choice->labels);
+            deallocate(choice->labels);
             choice->labels = duplicate(labels, table->rows, sizeof *labels);
             if (!choice->labels)
                 return PSKH_ERROR_MEMORY;
@@ -199,8 +198,8 @@ static pskh_status find_coordinates(const number_table *table, const table_heade
         status = ALLOCATE(labels, table->rows);
     if (status == PSKH_OK)
         status = drop_numbering(table, header, kept, choice, seen, labels);
-    free(seen);
-    free(labels);
+    deallocate(seen);
+    deallocate(labels);
     return status;
 }
 

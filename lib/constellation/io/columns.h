@@ -6,7 +6,7 @@
 
 typedef struct column_choice {
     bool by_name;     /* a header says which are real and imaginary parts, so each row is a point */
-    uint32_t *labels; /* [row], or NULL; to be released with free(), also after a failure */
+    uint32_t *labels; /* [row], or NULL; to be released with deallocate(), also after a failure */
 } column_choice;
 
 /* Leaves only the coordinates in the table. `antennas` is the caller's number, or 0. */

@@ -20,8 +20,6 @@
 #include "core/file.h"
 #include "core/memory.h"
 
-#include <stdlib.h>
-
 enum {
     MAX_FILE_SIZE = 256 << 20
 };
@@ -34,7 +32,7 @@ static pskh_status read_text(const char *path, uint32_t antennas, char **text)
     size_t size = 0;
     TRY(file_read(path, MAX_FILE_SIZE, &bytes, &size));
     const pskh_status status = decode_text(bytes, size, text);
-    free(bytes);
+    deallocate(bytes);
     return file_blame(path, status);
 }
 
@@ -56,7 +54,7 @@ pskh_status pskh_constellation_load(pskh_constellation **constellation, const ch
     char *text = NULL;
     TRY(read_text(path, antennas, &text));
     const pskh_status status = read_constellation(constellation, text, antennas);
-    free(text);
+    deallocate(text);
     return file_blame(path, status);
 }
 
@@ -71,7 +69,7 @@ pskh_status pskh_constellation_parse(pskh_constellation **constellation, const c
     char *plain = NULL;
     TRY(decode_text(text, size, &plain));
     const pskh_status status = read_constellation(constellation, plain, antennas);
-    free(plain);
+    deallocate(plain);
     return status;
 }
 
@@ -97,7 +95,7 @@ pskh_status pskh_constellation_save(const pskh_constellation *constellation, con
     char *text = NULL;
     TRY(ALLOCATE(text, size));
     const pskh_status status = file_save(path, text, write_native(constellation, text, size));
-    free(text);
+    deallocate(text);
     return status;
 }
 
@@ -132,6 +130,6 @@ pskh_status pskh_coordinates_load(const char *path, uint32_t antennas, double *c
         *found_points = (uint32_t)list.count;
     }
     free_point_list(&list);
-    free(text);
+    deallocate(text);
     return status;
 }

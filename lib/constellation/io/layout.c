@@ -8,7 +8,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static size_t value_count(const number_table *table)
 {
@@ -325,7 +324,7 @@ pskh_status read_table_points(point_list *list, const char *text, uint32_t anten
     pskh_status status = read_table(&table, text);
     if (status == PSKH_OK)
         status = interpret(list, &table, antennas, &choice);
-    free(choice.labels);
+    deallocate(choice.labels);
     free_table(&table);
     return status;
 }

@@ -8,7 +8,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define SIGNATURE "pskh-constellation"
@@ -22,7 +21,7 @@ typedef struct text_writer {
     size_t capacity, length;
 } text_writer;
 
-__attribute__((format(printf, 2, 3))) static void put(text_writer *writer, const char *format, ...)
+__attribute__((format(PRINTF_STYLE, 2, 3))) static void put(text_writer *writer, const char *format, ...)
 {
     const size_t room = writer->capacity - size_min(writer->capacity, writer->length);
     va_list arguments;
@@ -205,7 +204,7 @@ static pskh_status read_points(point_list *list, const header_field *fields, con
     uint32_t *line_of_label = NULL;
     TRY(ALLOCATE(line_of_label, list->count));
     const pskh_status status = read_rows(list, text, line_of_label);
-    free(line_of_label);
+    deallocate(line_of_label);
     return status;
 }
 

@@ -24,9 +24,9 @@ pskh_status open_point_list(point_list *list, size_t antennas, size_t count)
 
 void free_point_list(point_list *list)
 {
-    free(list->coordinates);
-    free(list->labels);
-    free(list->places);
+    deallocate(list->coordinates);
+    deallocate(list->labels);
+    deallocate(list->places);
 }
 
 /* qsort() passes no context, so each entry brings its own. */
@@ -65,7 +65,7 @@ pskh_status check_listed_once(const point_list *list)
             status =
                 REFUSE(PSKH_ERROR_FORMAT, "%s %u is a duplicate of the point in %s %u; points must differ",
                        place_word(list), sorted[p].place, place_word(list), sorted[p - 1].place);
-    free(sorted);
+    deallocate(sorted);
     return status;
 }
 

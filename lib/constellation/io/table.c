@@ -9,7 +9,6 @@
 #include "core/text.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -313,8 +312,8 @@ pskh_status read_table(number_table *table, const char *text)
 
 void free_table(number_table *table)
 {
-    free(table->values);
-    free(table->lines);
-    free(table->positions);
-    free(table->written_complex);
+    deallocate(table->values);
+    deallocate(table->lines);
+    deallocate(table->positions);
+    deallocate(table->written_complex);
 }

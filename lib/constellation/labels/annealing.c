@@ -273,8 +273,8 @@ pskh_status improve_labels(uint32_t *labels, const point_array *points, double n
                       .source = random_open(run->settings.seed, RANDOM_LABELS, 0)};
     const pskh_status status = improve(&self, labels, points, n0, run, end);
     graph_destroy(&self.graph);
-    free(self.labels);
-    free(self.point_of_label);
-    free(self.fields);
+    deallocate(self.labels);
+    deallocate(self.point_of_label);
+    deallocate(self.fields);
     return status;
 }

@@ -3,8 +3,6 @@
 #include "constellation/constellation.h"
 #include "core/memory.h"
 
-#include <stdlib.h>
-
 /* A cell's number holds the bits of the cuts so far. As in a reflected Gray code, the cell is cut in the
  * opposite direction if its earlier cuts along the same axis gave an odd number of ones. */
 static bool is_mirrored(uint32_t cell, uint32_t depth, uint32_t dimensions)
@@ -34,6 +32,6 @@ pskh_status label_by_bisection(uint32_t *labels, const point_array *points)
     }
     for (uint32_t label = 0; label < points->count; label++)
         labels[order[label].index] = label;
-    free(order);
+    deallocate(order);
     return PSKH_OK;
 }

@@ -4,8 +4,6 @@
 #include "constellation/labels/annealing.h"
 #include "core/memory.h"
 
-#include <stdlib.h>
-
 static pskh_status check_ebn0(double ebn0_db)
 {
     return check_real("ebn0_db", ebn0_db, -10, 100);
@@ -17,7 +15,7 @@ static pskh_status rate_labels(const pskh_constellation *constellation, double e
     distance_spectrum spectrum;
     TRY(find_distance_spectrum(&spectrum, constellation, run));
     *bit_errors = bit_errors_per_symbol_error(&spectrum, pair_channel_at(ebn0_db, constellation->bits, 0));
-    free(spectrum.classes);
+    deallocate(spectrum.classes);
     return PSKH_OK;
 }
 
@@ -42,7 +40,7 @@ static pskh_status propose(pskh_constellation **proposal, const pskh_constellati
     if (status == PSKH_OK)
         status =
             pskh_constellation_create(proposal, original->antennas, points.count, points.coordinates, labels);
-    free(labels);
+    deallocate(labels);
     return status;
 }
 

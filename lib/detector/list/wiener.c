@@ -4,8 +4,6 @@
 #include "core/memory.h"
 #include "kernels/kernels.h"
 
-#include <stdlib.h>
-
 enum {
     TRAINING_VALUES = 1 << 13,
     MOST_TAPS = 2 * WIENER_LENGTH
@@ -86,7 +84,7 @@ pskh_status wiener_design(wiener_filter *filter, const signal_model *model)
         correlate(&sums, model, observations + (size_t)-model->first * size, symbols + 1, count);
         status = solve(filter, &sums);
     }
-    free(observations);
-    free(symbols);
+    deallocate(observations);
+    deallocate(symbols);
     return status;
 }

@@ -3,7 +3,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define MAX_N0 1e30
@@ -33,7 +32,7 @@ static pskh_status allocate_for(arena *storage, const pskh_demapper *demapper, u
 
 static void adopt(pskh_demapper *demapper, arena storage)
 {
-    free(demapper->storage.block);
+    deallocate(demapper->storage.block);
     demapper->storage = storage;
     place(demapper, &(arena){.block = storage.block}, &demapper->soft.detector->window);
 }
@@ -124,8 +123,8 @@ void pskh_demapper_destroy(pskh_demapper *demapper)
     if (!demapper)
         return;
     pskh_detector_destroy(demapper->soft.detector);
-    free(demapper->storage.block);
-    free(demapper);
+    deallocate(demapper->storage.block);
+    deallocate(demapper);
 }
 
 pskh_status pskh_demapper_set_channel(pskh_demapper *demapper, const float *matrix, uint32_t rx)
@@ -140,7 +139,7 @@ pskh_status pskh_demapper_set_channel(pskh_demapper *demapper, const float *matr
     if (status == PSKH_OK)
         adopt(demapper, storage);
     else
-        free(storage.block);
+        deallocate(storage.block);
     return status;
 }
 

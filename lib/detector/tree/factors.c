@@ -6,7 +6,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -146,13 +145,13 @@ pskh_status factorization_find(factorization *product, const pskh_constellation 
         return PSKH_OK;
     point_classes classes = {.points = points};
     const pskh_status status = factorize(product, &classes);
-    free(classes.of_point);
-    free(classes.slots);
-    free(classes.paths);
+    deallocate(classes.of_point);
+    deallocate(classes.slots);
+    deallocate(classes.paths);
     return status;
 }
 
 void factorization_release(factorization *product)
 {
-    free(product->symbol_of_path);
+    deallocate(product->symbol_of_path);
 }

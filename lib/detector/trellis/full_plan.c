@@ -41,7 +41,6 @@
 #include "detector/trellis/partition.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -266,5 +265,5 @@ pskh_status full_plan_build(full_plan *plan, const signal_model *model, const fu
 
 void full_plan_release(full_plan *plan)
 {
-    free(plan->block);
+    deallocate(plan->block);
 }

@@ -3,8 +3,6 @@
 #include "core/arena.h"
 #include "kernels/kernels.h"
 
-#include <stdlib.h>
-
 static void row_place(pair_row *row, arena *storage)
 {
     PLACE(storage, row->from, row->stride);
@@ -30,7 +28,7 @@ pskh_status row_open(pair_row *row, const signal_model *model)
 
 void row_close(pair_row *row)
 {
-    free(row->block);
+    deallocate(row->block);
 }
 
 void row_start(pair_row *row, uint32_t a)

@@ -10,7 +10,6 @@
 #include "receiver/sample_queue.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -67,7 +66,7 @@ static pskh_status fit_window(pskh_equalizer *self, double max_delay)
     }
     equalizer_window_destroy(status == PSKH_OK ? self->window : window);
     TRY(status);
-    free(self->queue.rows);
+    deallocate(self->queue.rows);
     self->window = window;
     self->queue = queue;
     self->max_delay = max_delay;
@@ -142,10 +141,10 @@ void pskh_equalizer_destroy(pskh_equalizer *equalizer)
         return;
     pskh_modulator_destroy(equalizer->modulator);
     equalizer_window_destroy(equalizer->window);
-    free(equalizer->queue.rows);
-    free(equalizer->matrices);
-    free(equalizer->priors);
-    free(equalizer);
+    deallocate(equalizer->queue.rows);
+    deallocate(equalizer->matrices);
+    deallocate(equalizer->priors);
+    deallocate(equalizer);
 }
 
 static pskh_status check_between_bursts(const pskh_equalizer *equalizer)
@@ -188,7 +187,7 @@ pskh_status pskh_equalizer_set_channel(pskh_equalizer *equalizer, const float *m
     float *copy = NULL;
     TRY(copy_values(&copy, matrices, values));
     const pskh_status status = fit_window(equalizer, DELAY_CLASS * ceil(longest / DELAY_CLASS));
-    free(status == PSKH_OK ? equalizer->matrices : copy);
+    deallocate(status == PSKH_OK ? equalizer->matrices : copy);
     TRY(status);
     equalizer->matrices = copy;
     memcpy(equalizer->delays, delays, paths * sizeof *delays);
@@ -220,7 +219,7 @@ pskh_status pskh_equalizer_set_priors(pskh_equalizer *equalizer, const float *pr
                           "priors[%zu] is NaN; use 0 for a bit of which nothing is known", i);
     float *copy = NULL;
     TRY(copy_values(&copy, priors, values));
-    free(equalizer->priors);
+    deallocate(equalizer->priors);
     equalizer->priors = copy;
     equalizer->prior_count = prior_count;
     return PSKH_OK;

@@ -4,7 +4,6 @@
 #include "modulator/filters.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -115,7 +114,7 @@ pskh_status matched_prepare(matched_filter *self, const modulation_scheme *schem
         status = ALLOCATE(taps, 2 * shape->length * shape->samples_per_symbol);
     if (status == PSKH_OK)
         find_pulse(self, scheme, &bank, taps);
-    free(taps);
+    deallocate(taps);
     bank_release(&bank);
     return status;
 }

@@ -18,7 +18,6 @@
 #include "receiver/equalizer/matched.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -115,8 +114,8 @@ void equalizer_window_destroy(equalizer_window *window)
         return;
     pskh_constellation_destroy(window->constellation);
     pskh_symbol_model_destroy(window->expected.symbol_model);
-    free(window->storage.block);
-    free(window);
+    deallocate(window->storage.block);
+    deallocate(window);
 }
 
 size_t window_next_count(const equalizer_window *window, int64_t first, int64_t end, uint32_t hold)

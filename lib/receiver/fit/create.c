@@ -4,7 +4,6 @@
 #include "receiver/fit/state.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static void lay_out(path_fit *self, arena *memory)
@@ -90,7 +89,7 @@ static pskh_status modulate_reference(const path_fit *self, const pskh_modulator
         status = pskh_modulator_flush(modulator, rows + head * width, length - head, &tail);
     if (status == PSKH_OK)
         fit_set_reference(self, &(sample_view){rows, 0, head + tail, width});
-    free(rows);
+    deallocate(rows);
     pskh_modulator_destroy(modulator);
     return status;
 }

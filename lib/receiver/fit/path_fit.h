@@ -40,7 +40,7 @@ typedef struct fitted_channel {
 
 typedef struct path_fit path_fit;
 
-/* free() releases a fit. */
+/* deallocate() releases a fit. */
 pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings);
 pskh_status path_fit_clone(path_fit **copy, const path_fit *fit);
 

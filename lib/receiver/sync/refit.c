@@ -2,8 +2,6 @@
 
 #include "modulator/modulator.h"
 
-#include <stdlib.h>
-
 enum {
     PREAMBLES = 12, /* the decided symbols, in lengths of the preamble */
     MOST_SYMBOLS = 2048,
@@ -43,9 +41,9 @@ void refit_release(const channel_refit *self)
 {
     pskh_modulator_destroy(self->modulator);
     equalizer_window_destroy(self->window);
-    free(self->fit);
-    free(self->symbols);
-    free(self->sent);
+    deallocate(self->fit);
+    deallocate(self->symbols);
+    deallocate(self->sent);
 }
 
 static sample_view send_decisions(const channel_refit *self, const sample_view *samples,

@@ -5,7 +5,6 @@
 #include "receiver/sync/state.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -136,10 +135,10 @@ void pskh_synchronizer_destroy(pskh_synchronizer *synchronizer)
     pskh_modulator_destroy(synchronizer->modulator);
     pskh_demodulator_destroy(synchronizer->search.front_end);
     refit_release(&synchronizer->refit);
-    free(synchronizer->fit);
-    free(synchronizer->layout);
-    free(synchronizer->storage.block);
-    free(synchronizer);
+    deallocate(synchronizer->fit);
+    deallocate(synchronizer->layout);
+    deallocate(synchronizer->storage.block);
+    deallocate(synchronizer);
 }
 
 pskh_status pskh_synchronizer_set_range(pskh_synchronizer *synchronizer, double max_carrier,

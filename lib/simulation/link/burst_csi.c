@@ -6,7 +6,6 @@
 #include "receiver/path_estimator.h"
 #include "receiver/sync/synchronizer.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -65,11 +64,11 @@ void burst_csi_destroy(burst_csi *csi)
         return;
     pskh_synchronizer_destroy(csi->synchronizer);
     pskh_channel_destroy(csi->replay);
-    free(csi->gathered);
-    free(csi->fit);
-    free(csi->told.matrices);
-    free(csi->told.delays);
-    free(csi);
+    deallocate(csi->gathered);
+    deallocate(csi->fit);
+    deallocate(csi->told.matrices);
+    deallocate(csi->told.delays);
+    deallocate(csi);
 }
 
 const uint32_t *burst_csi_layout(const burst_csi *csi)

@@ -6,8 +6,6 @@
 #include "simulation/link/back_end.h"
 #include "simulation/link/burst_csi.h"
 
-#include <stdlib.h>
-
 struct burst_receiver {
     const link_settings *settings;
     const signal_model *model;
@@ -77,10 +75,10 @@ void burst_receiver_destroy(burst_receiver *receiver)
     block_receiver_destroy(receiver->decoder);
     if (receiver->detector)
         receiver->detector->destroy(receiver->detector);
-    free(receiver->observations);
-    free(receiver->priors);
-    free(receiver->payload);
-    free(receiver);
+    deallocate(receiver->observations);
+    deallocate(receiver->priors);
+    deallocate(receiver->payload);
+    deallocate(receiver);
 }
 
 static pskh_status equalize(void *context, const float *priors)

@@ -5,8 +5,6 @@
 #include "core/memory.h"
 #include "kernels/kernels.h"
 
-#include <stdlib.h>
-
 enum {
     WORD_BITS = 32
 };
@@ -35,12 +33,12 @@ void code_block_destroy(code_block *block)
     if (!block)
         return;
     pskh_code_destroy(block->code);
-    free(block->order);
-    free(block->random_words);
-    free(block->bits);
-    free(block->word);
-    free(block->symbols);
-    free(block);
+    deallocate(block->order);
+    deallocate(block->random_words);
+    deallocate(block->bits);
+    deallocate(block->word);
+    deallocate(block->symbols);
+    deallocate(block);
 }
 
 pskh_status code_block_draw(const code_block *block, const random_stream *stream)

@@ -6,7 +6,6 @@
 #include "kernels/kernels.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 struct link_csi {
@@ -81,10 +80,10 @@ void csi_destroy(link_csi *csi)
     if (!csi)
         return;
     pskh_channel_destroy(csi->replay);
-    free(csi->pilots);
-    free(csi->sent_pilots);
-    free(csi->matrix);
-    free(csi);
+    deallocate(csi->pilots);
+    deallocate(csi->sent_pilots);
+    deallocate(csi->matrix);
+    deallocate(csi);
 }
 
 double csi_error(const link_csi *csi)

@@ -3,8 +3,6 @@
 #include "receiver/block_receiver.h"
 #include "simulation/link/back_end.h"
 
-#include <stdlib.h>
-
 typedef struct decoding_back_end {
     back_end base;
     block_receiver *receiver;
@@ -39,7 +37,7 @@ static void destroy(back_end *base)
 {
     decoding_back_end *self = (decoding_back_end *)base;
     block_receiver_destroy(self->receiver);
-    free(self);
+    deallocate(self);
 }
 
 pskh_status decoding_back_end_create(back_end **created, const link_settings *settings,

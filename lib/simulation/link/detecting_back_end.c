@@ -2,7 +2,6 @@
 #include "core/memory.h"
 #include "simulation/link/back_end.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct detecting_back_end {
@@ -55,9 +54,9 @@ static void destroy(back_end *base)
 {
     detecting_back_end *self = (detecting_back_end *)base;
     pskh_detector_destroy(self->detector);
-    free(self->matrix);
-    free(self->decisions);
-    free(self);
+    deallocate(self->matrix);
+    deallocate(self->decisions);
+    deallocate(self);
 }
 
 pskh_status detecting_back_end_create(back_end **created, const link_settings *settings,

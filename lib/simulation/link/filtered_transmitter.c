@@ -4,8 +4,6 @@
 #include "simulation/link/front_end.h"
 #include "simulation/link/transmitter.h"
 
-#include <stdlib.h>
-
 typedef struct filtered_transmitter {
     transmitter base;
     transmitter *waveform;
@@ -26,7 +24,7 @@ static void destroy(transmitter *base)
     if (self->waveform)
         self->waveform->destroy(self->waveform);
     front_end_destroy(self->filter);
-    free(self);
+    deallocate(self);
 }
 
 pskh_status filtered_transmitter_create(transmitter **created, const link_settings *settings,

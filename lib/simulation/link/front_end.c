@@ -6,8 +6,6 @@
 
 #include <pskh/demodulator.h>
 
-#include <stdlib.h>
-
 struct front_end {
     pskh_demodulator *demodulator;
     signal_format format;
@@ -43,8 +41,8 @@ void front_end_destroy(front_end *self)
     if (!self)
         return;
     pskh_demodulator_destroy(self->demodulator);
-    free(self->observations);
-    free(self);
+    deallocate(self->observations);
+    deallocate(self);
 }
 
 const signal_format *front_end_format(const front_end *self)

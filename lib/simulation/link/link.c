@@ -4,8 +4,6 @@
 #include "simulation/link/receiver.h"
 #include "simulation/link/transport.h"
 
-#include <stdlib.h>
-
 /* A frame goes through in chunks that stay in the cache, and that end soon enough to be cancelled. */
 enum {
     LONGEST_CHUNK = 512,
@@ -53,7 +51,7 @@ void link_destroy(link_chain *link)
     receiver_destroy(link->receiver);
     transport_destroy(link->transport);
     source_destroy(link->source);
-    free(link);
+    deallocate(link);
 }
 
 pskh_status link_run_frame(link_chain *link, uint64_t frame, frame_outcome *outcome, link_poll poll,

@@ -5,8 +5,6 @@
 
 #include <pskh/symbol_model.h>
 
-#include <stdlib.h>
-
 typedef struct model_transmitter {
     transmitter base;
     pskh_symbol_model *model;
@@ -34,8 +32,8 @@ static void destroy(transmitter *base)
 {
     model_transmitter *self = (model_transmitter *)base;
     pskh_symbol_model_destroy(self->model);
-    free(self->observations);
-    free(self);
+    deallocate(self->observations);
+    deallocate(self);
 }
 
 pskh_status model_transmitter_create(transmitter **created, const link_settings *settings,

@@ -6,8 +6,6 @@
 #include "simulation/link/csi.h"
 #include "simulation/link/front_end.h"
 
-#include <stdlib.h>
-
 struct link_receiver {
     burst_receiver *whole; /* if it is not NULL, it does all */
     front_end *front_end;  /* NULL if the transport gives observations */
@@ -45,7 +43,7 @@ void receiver_destroy(link_receiver *receiver)
     csi_destroy(receiver->csi);
     if (receiver->back_end)
         receiver->back_end->destroy(receiver->back_end);
-    free(receiver);
+    deallocate(receiver);
 }
 
 void receiver_start(link_receiver *receiver)

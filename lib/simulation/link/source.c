@@ -6,7 +6,6 @@
 #include "receiver/estimator.h"
 #include "simulation/link/code_block.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 struct link_source {
@@ -63,10 +62,10 @@ void source_destroy(link_source *source)
     if (!source)
         return;
     code_block_destroy(source->block);
-    free(source->layout);
-    free(source->framed);
-    free(source->drawn);
-    free(source);
+    deallocate(source->layout);
+    deallocate(source->framed);
+    deallocate(source->drawn);
+    deallocate(source);
 }
 
 pskh_status source_start(link_source *source, uint64_t frame)

@@ -3,8 +3,6 @@
 #include "core/memory.h"
 #include "simulation/link/transmitter.h"
 
-#include <stdlib.h>
-
 struct link_transport {
     transmitter *transmitter;
     signal_format format; /* of the received signal */
@@ -57,10 +55,10 @@ void transport_destroy(link_transport *transport)
     if (transport->transmitter)
         transport->transmitter->destroy(transport->transmitter);
     pskh_channel_destroy(transport->channel);
-    free(transport->sampler_scratch);
-    free(transport->received);
-    free(transport->matrices);
-    free(transport);
+    deallocate(transport->sampler_scratch);
+    deallocate(transport->received);
+    deallocate(transport->matrices);
+    deallocate(transport);
 }
 
 const signal_format *transport_format(const link_transport *transport)

@@ -4,7 +4,6 @@
 #include "simulation/link/transmitter.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 typedef struct waveform_transmitter {
     transmitter base;
@@ -61,9 +60,9 @@ static void destroy(transmitter *base)
     waveform_transmitter *self = (waveform_transmitter *)base;
     pskh_modulator_destroy(self->modulator);
     pskh_peak_reducer_destroy(self->reducer);
-    free(self->modulated);
-    free(self->reduced);
-    free(self);
+    deallocate(self->modulated);
+    deallocate(self->reduced);
+    deallocate(self);
 }
 
 /* Adds the reducer, and what it does to the signal's format. */

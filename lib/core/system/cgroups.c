@@ -3,17 +3,16 @@
  *
  * /proc/self/cgroup names our group in each hierarchy, and /proc/self/mountinfo tells which part of a
  * hierarchy is seen in which folder. Whatever cannot be read counts as no limit. */
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity() and strsep() */
-#include "core/cpus.h"
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for strsep() */
+#include "core/system/cgroups.h"
 
+#ifndef _WIN32
 #include "core/memory.h"
 
-#include <sched.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #define NO_LIMIT SIZE_MAX
 
@@ -25,17 +24,6 @@ typedef struct control_group {
     int version; /* of cgroups, or 0 if we are in no group that can limit the CPU */
     char path[PATH_CAPACITY];
 } control_group;
-
-static size_t affinity_cpus(void)
-{
-#ifdef __linux__
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return (size_t)CPU_COUNT(&allowed);
-#endif
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (size_t)online : 1;
-}
 
 static FILE *open_in(const char *folder, const char *name)
 {
@@ -188,8 +176,4 @@ size_t quota_cpus(const char *root)
     fclose(mounts);
     return cpus;
 }
-
-size_t usable_cpus(void)
-{
-    return size_min(affinity_cpus(), quota_cpus(""));
-}
+#endif

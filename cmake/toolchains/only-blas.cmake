@@ -1,0 +1,8 @@
+# For a cross build: the folder PSKH_BLAS is the only place to find headers and libraries. The rest is bundled.
+set(CMAKE_FIND_ROOT_PATH ${PSKH_BLAS})
+set(CMAKE_PREFIX_PATH /)
+set(CMAKE_FIND_ROOT_PATH_MODE_INCLUDE ONLY)
+set(CMAKE_FIND_ROOT_PATH_MODE_LIBRARY ONLY)
+set(CMAKE_FIND_ROOT_PATH_MODE_PACKAGE ONLY)
+set(CMAKE_DISABLE_FIND_PACKAGE_MPI ON)
+set(PSKH_BUNDLE ON CACHE BOOL "")

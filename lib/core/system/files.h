@@ -1,0 +1,36 @@
+/* The operating system's files. Paths are UTF-8 on Windows, and the system's own bytes elsewhere. A result of
+ * type int is 0 or an errno. Nothing here allocates. posix_files.c and windows_files.c each define all of it.
+ */
+#ifndef PSKH_CORE_SYSTEM_FILES_H
+#define PSKH_CORE_SYSTEM_FILES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct input_file {
+    int descriptor;
+    bool has_size; /* a pipe or a device has none */
+    uint64_t size;
+} input_file;
+
+int input_open(input_file *file, const char *path);
+
+/* `*count` is 0 only at the end of the file. */
+int input_read(const input_file *file, char *bytes, size_t capacity, size_t *count);
+
+void input_close(const input_file *file);
+
+/* Does what file_save() in core/file.h promises. */
+int path_replace(const char *path, const void *bytes, size_t size);
+
+/* True only if the path certainly names nothing. */
+bool path_is_missing(const char *path);
+
+/* Whether the path leads to an open descriptor, which path_replace() writes to and cannot replace. */
+bool path_is_descriptor(const char *path);
+
+/* Leaves `text` as it is if the system has no words for the error. */
+void describe_errno(int error, char *text, size_t capacity);
+
+#endif

@@ -1,0 +1,150 @@
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity() and MAP_ANONYMOUS */
+#include "core/system/system.h"
+
+#ifndef _WIN32
+#include "core/system/cgroups.h"
+
+#include <fcntl.h>
+#include <locale.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
+
+static void *enter_thread(void *argument)
+{
+    const system_thread *thread = argument;
+    thread->run(thread->context);
+    return NULL;
+}
+
+bool thread_start(system_thread *thread)
+{
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    size_t stack = 0;
+    if (pthread_attr_getstacksize(&attributes, &stack) == 0 && stack < LEAST_THREAD_STACK)
+        (void)pthread_attr_setstacksize(&attributes, LEAST_THREAD_STACK);
+    const bool has_started = pthread_create(&thread->native, &attributes, enter_thread, thread) == 0;
+    (void)pthread_attr_destroy(&attributes);
+    return has_started;
+}
+
+void thread_join(system_thread *thread)
+{
+    (void)pthread_join(thread->native, NULL);
+}
+
+void thread_yield(void)
+{
+    (void)sched_yield();
+}
+
+void sleep_a_millisecond(void)
+{
+    (void)nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+}
+
+void run_once(once_guard *guard, void (*function)(void))
+{
+    (void)pthread_once(guard, function);
+}
+
+static size_t affinity_cpus(void)
+{
+#ifdef __linux__
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (size_t)CPU_COUNT(&allowed);
+#endif
+    const long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 0 ? (size_t)online : 1;
+}
+
+size_t usable_cpus(void)
+{
+    const size_t allowed = affinity_cpus(), granted = quota_cpus("");
+    return allowed < granted ? allowed : granted;
+}
+
+double monotonic_seconds(void)
+{
+    struct timespec now;
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void *aligned_memory(size_t alignment, size_t size)
+{
+    return aligned_alloc(alignment, size);
+}
+
+void aligned_memory_release(void *memory)
+{
+    free(memory);
+}
+
+static bool is_unlimited(int resource)
+{
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur == RLIM_INFINITY;
+}
+
+/* In mode 2, Linux counts every mapping against one limit for all processes. */
+static bool overcommit_is_forbidden(void)
+{
+    const int file = open("/proc/sys/vm/overcommit_memory", O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return false;
+    char mode = 0;
+    const bool is_forbidden = read(file, &mode, 1) == 1 && mode == '2';
+    (void)close(file);
+    return is_forbidden;
+}
+
+/* A trial alone would not do: under a limit, another thread can take the room right after it. */
+bool has_room_to_map(size_t size)
+{
+    if (!is_unlimited(RLIMIT_AS) || !is_unlimited(RLIMIT_DATA) || overcommit_is_forbidden())
+        return false;
+    void *trial = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return trial != MAP_FAILED && munmap(trial, size) == 0;
+}
+
+/* Puts this thread alone into the C locale, and gives the locale to go back to. glibc and musl keep the C
+ * locale in static memory, so this cannot fail there. Elsewhere a failure leaves the locale as it is. */
+static locale_t enter_c_locale(void)
+{
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    return plain ? uselocale(plain) : (locale_t)0;
+}
+
+static void leave_c_locale(locale_t previous)
+{
+    if (previous)
+        freelocale(uselocale(previous));
+}
+
+int format_in_c_locale(char *out, size_t capacity, const char *format, va_list arguments)
+{
+    const locale_t previous = enter_c_locale();
+    const int length = vsnprintf(out, capacity, format, arguments);
+    leave_c_locale(previous);
+    return length;
+}
+
+double parse_in_c_locale(char *text, char **end)
+{
+    const locale_t previous = enter_c_locale();
+    const double value = strtod(text, end);
+    leave_c_locale(previous);
+    return value;
+}
+#endif

@@ -1,0 +1,62 @@
+/* What the library needs of the operating system, but for its files. The rest of the library is ISO C.
+ * posix.c and windows.c each define all of it. */
+#ifndef PSKH_CORE_SYSTEM_SYSTEM_H
+#define PSKH_CORE_SYSTEM_SYSTEM_H
+
+#include "core/error.h"
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef _WIN32
+typedef void *native_thread;
+typedef void *once_guard;
+#define ONCE_GUARD NULL
+#else
+#include <pthread.h>
+typedef pthread_t native_thread;
+typedef pthread_once_t once_guard;
+#define ONCE_GUARD PTHREAD_ONCE_INIT
+#endif
+
+enum {
+    /* The default is 128 KiB with musl and 512 KiB on macOS, and a user's decoder runs on these threads. */
+    LEAST_THREAD_STACK = 2 << 20
+};
+
+/* The caller sets `run` and `context`, and keeps the struct in place until the thread is joined. */
+typedef struct system_thread {
+    void (*run)(void *context);
+    void *context;
+    native_thread native;
+} system_thread;
+
+/* False if the system grants no thread. */
+bool thread_start(system_thread *thread);
+void thread_join(system_thread *thread);
+void thread_yield(void);
+void sleep_a_millisecond(void);
+
+/* The first call with a guard runs the function, and the others wait until it has returned. */
+void run_once(once_guard *guard, void (*function)(void));
+
+/* The CPUs of the affinity mask, or fewer if a quota allows less. It is at least 1, and cannot fail. */
+size_t usable_cpus(void);
+
+double monotonic_seconds(void);
+
+/* `size` is a multiple of `alignment`. NULL on failure. */
+void *aligned_memory(size_t alignment, size_t size);
+void aligned_memory_release(void *memory);
+
+/* Whether a mapping of that size can be had now, and no limit makes it doubtful later. */
+bool has_room_to_map(size_t size);
+
+/* vsnprintf() and strtod() with a decimal point, whatever the locale of the process or the thread. The second
+ * may change the text. */
+int format_in_c_locale(char *out, size_t capacity, const char *format, va_list arguments)
+    __attribute__((format(PRINTF_STYLE, 3, 0)));
+double parse_in_c_locale(char *text, char **end);
+
+#endif

@@ -1,0 +1,93 @@
+/* What each operating system's layer must do alike. */
+#include "core/system/system.h"
+
+#include "check.h"
+#include "core/memory.h"
+#include "core/text.h"
+#include "groups.h"
+
+#include <inttypes.h>
+#include <locale.h>
+#include <stdatomic.h>
+
+static atomic_int runs;
+
+static void run_slowly(void)
+{
+    sleep_a_millisecond();
+    runs++;
+}
+
+static void wait_for_the_run(void *seen)
+{
+    static once_guard guard = ONCE_GUARD;
+    run_once(&guard, run_slowly);
+    *(int *)seen = runs;
+}
+
+TEST(all_threads_wait_for_a_function_that_runs_once)
+{
+    system_thread threads[8];
+    int seen[COUNT_OF(threads)] = {0};
+    for (size_t i = 0; i < COUNT_OF(threads); i++) {
+        threads[i] = (system_thread){.run = wait_for_the_run, .context = &seen[i]};
+        assert_true(thread_start(&threads[i]));
+    }
+    for (size_t i = 0; i < COUNT_OF(threads); i++) {
+        thread_join(&threads[i]);
+        assert_int_equal(seen[i], 1);
+    }
+}
+
+TEST(memory_is_aligned_to_a_cache_line)
+{
+    for (size_t size = 1; size < 100000; size *= 7) {
+        void *memory = allocate(size, 1);
+        assert_true(memory && (uintptr_t)memory % 64 == 0);
+        deallocate(memory);
+    }
+    deallocate(NULL);
+    assert_false(has_room_to_map(SIZE_MAX / 2));
+}
+
+static void assert_numbers_have_a_point(void)
+{
+    static const char expected[] =
+        "a text that is longer than any piece, 1,5. 100% 0.25|  -1.50|x,.|0x1.8p+0 "
+        "18446744073709551615 1e-07";
+    /* Every capacity, so that the end falls into each piece. */
+    for (size_t capacity = 0; capacity <= sizeof expected; capacity++) {
+        char text[sizeof expected];
+        const size_t length =
+            text_format(capacity ? text : NULL, capacity,
+                        "a text that is longer than any piece, %s. 100%% %g|%*.*f|%.*s|%a %" PRIu64 " %g",
+                        "1,5", 0.25, 7, 2, -1.5, 3, "x,.y", 1.5, UINT64_MAX, 1e-7);
+        assert_int_equal(length, sizeof expected - 1);
+        assert_true(capacity == 0 ||
+                    (strlen(text) == capacity - 1 && strncmp(text, expected, capacity - 1) == 0));
+    }
+    double value = 0;
+    assert_true(text_to_real("2.5e1", 5, &value) && value == 25);
+    assert_true(text_to_real("0x1.8p+0", 8, &value) && value == 1.5);
+    assert_false(text_to_real("2,5", 3, &value));
+}
+
+TEST(numbers_have_a_point_in_any_locale)
+{
+    assert_numbers_have_a_point();
+    if (!setlocale(LC_ALL, "tr_TR.ISO-8859-9") && !setlocale(LC_ALL, "Turkish"))
+        skip();
+    assert_string_equal(localeconv()->decimal_point, ",");
+    assert_numbers_have_a_point();
+    assert_non_null(setlocale(LC_ALL, "C"));
+}
+
+int test_system(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(all_threads_wait_for_a_function_that_runs_once),
+        cmocka_unit_test(memory_is_aligned_to_a_cache_line),
+        cmocka_unit_test(numbers_have_a_point_in_any_locale),
+    };
+    return cmocka_run_group_tests_name("system", tests, NULL, NULL);
+}
