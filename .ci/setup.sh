@@ -40,6 +40,8 @@ is_usable() {
     dpkg-dev) command=dpkg-shlibdeps ;;
     gnuradio) command=gnuradio-config-info ;;
     python3-cffi) command=python3 ;;
+    gcc-mingw-w64-x86-64-win32) command=x86_64-w64-mingw32-gcc ;;
+    wine64) command=wine ;;
     locales) command=localedef ;;
     qemu-user) command=qemu-aarch64 ;;
     gcc-aarch64-linux-gnu | libc6-dev-arm64-cross) command=aarch64-linux-gnu-gcc ;;
@@ -96,11 +98,10 @@ can_sudo() {
     command -v sudo >/dev/null && { sudo -n true 2>/dev/null || { [[ -t 0 ]] && sudo -v; }; }
 }
 
-# Installs what building the library takes, and the packages given.
-need() {
+install_packages() {
     local package missing=() probe=is_usable
     if command -v apt-get dpkg-query >/dev/null && [[ -e /etc/debian_version ]]; then probe=is_installed; fi
-    for package in "${TOOLS[@]}" "${LIBRARIES[@]}" "$@"; do
+    for package in "$@"; do
         $probe "$package" || missing+=("$package")
     done
     if ((${#missing[@]} == 0)); then
@@ -117,6 +118,11 @@ need() {
         fail "some packages are missing; as root, run: apt-get install ${missing[*]}"
     fi
     use_unpacked
+}
+
+# Installs what building the library takes, and the packages given.
+need() {
+    install_packages "${TOOLS[@]}" "${LIBRARIES[@]}" "$@"
 }
 
 # Installs the dependencies of the Python package, with its "dev" extra. The package itself

@@ -7,6 +7,12 @@ from project import ROOT
 LIBRARY = ROOT / "lib"
 
 
+def c_files(pattern):
+    """Gives the paths under lib/ of the files that go into the library."""
+    names = (path.relative_to(LIBRARY).as_posix() for path in LIBRARY.rglob(pattern))
+    return [name for name in names if not name.startswith(("bindings/", "constellation/catalog/"))]
+
+
 def includes(path):
     """Gives the project's own headers that a file includes."""
     return re.findall(r'(?m)^#include (?:"|<(?=pskh/))([^">]+)', path.read_text("utf-8"))

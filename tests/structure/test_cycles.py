@@ -4,7 +4,7 @@ import ast
 from importlib.util import resolve_name
 
 import pytest
-from dependencies import LIBRARY, cycles, includes
+from dependencies import LIBRARY, c_files, cycles, includes
 
 from project import BUILD, run
 
@@ -14,12 +14,6 @@ PYTHON = LIBRARY / "bindings" / "python"
 def symbols(source, selection):
     compiled = BUILD / "lib" / "CMakeFiles" / "pskh_objects.dir" / f"{source}.o"
     return {line.split()[-1] for line in run("nm", "--extern-only", selection, compiled).splitlines()}
-
-
-def c_files(pattern):
-    """Gives the paths under lib/ of the files that go into the library."""
-    names = (path.relative_to(LIBRARY).as_posix() for path in LIBRARY.rglob(pattern))
-    return [name for name in names if not name.startswith(("bindings/", "constellation/catalog/"))]
 
 
 def imports(text, package, modules):

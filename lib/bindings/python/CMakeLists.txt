@@ -30,6 +30,9 @@ add_custom_target(pskh_python ALL DEPENDS ${stage}/_ffi.py ${stage}/libpskh.so p
 
 if(SKBUILD)
   install(FILES ${stage}/_ffi.py ${stage}/libpskh.so $<TARGET_FILE:pskh_relay> DESTINATION pskh COMPONENT python)
+  if(PSKH_BUNDLE)
+    install(DIRECTORY ${bundled_licenses} DESTINATION ${SKBUILD_METADATA_DIR} COMPONENT python)
+  endif()
 else()
   file(GLOB modules CONFIGURE_DEPENDS pskh/[a-z]* pskh/_[a-z]* pskh/__*.py)
   foreach(module IN LISTS modules)

@@ -22,7 +22,7 @@ def load(name: str) -> Any:
 try:
     lib: Any = load("libpskh.so")
 except OSError as error:
-    raise ImportError(f"pskh needs OpenBLAS, LAPACKE, KissFFT and libLBFGS on this system: {error}") from None
+    raise ImportError(f"pskh cannot load its C library, or one that it was built with: {error}") from None
 
 FilePath = str | os.PathLike[str]
 
