@@ -8,11 +8,14 @@ import lief
 
 import headers
 
+LINKERS_OWN = {"__dso_handle", "_mh_dylib_header"}
+
 
 def exported(library):
+    lief.logging.disable()
     binary = lief.parse(library)
     if isinstance(binary, lief.MachO.Binary):
-        return {symbol.name.removeprefix("_") for symbol in binary.exported_symbols}
+        return {symbol.name.removeprefix("_") for symbol in binary.exported_symbols} - LINKERS_OWN
     return {entry.name for entry in binary.get_export().entries}
 
 

@@ -14,14 +14,14 @@ CLEAN = {"PYTHONPATH": "", "LD_LIBRARY_PATH": ""}
 GLIBC = {"libc.so.6", "libm.so.6", "libpthread.so.0"}
 # Each of our three routines of BLAS and LAPACK, and the same work through NumPy and SciPy.
 BESIDE_OTHERS = """
-import numpy as np, scipy.linalg
+import numpy as np, pskh, {linalg} as linalg
 H = np.random.default_rng(1).normal(size=(40, 40, 2)) @ [1, 1j]
-assert np.allclose(pskh.singular_values(H), scipy.linalg.svdvals(H), atol=1e-4)
-assert np.allclose(H @ np.linalg.inv(H), np.eye(40))
+assert np.allclose(pskh.singular_values(H), linalg.svd(H)[1], atol=1e-4)
+assert np.allclose(H @ linalg.inv(H), np.eye(40))
 channel = pskh.Channel.rayleigh(2, tx_correlation=[[1, 1], [1, 1]])
 assert np.allclose(*channel.matrix.T, atol=1e-3)
 assert abs(pskh.Constellation.pm(64, 128, effort=0.2).d_min - (2 * 128 / 127) ** 0.5) < 2e-3
-print(*{line.split()[-1] for line in open("/proc/self/maps") if "openblas" in line})
+print(open("/proc/self/maps").read())
 """
 
 
@@ -82,19 +82,21 @@ def test_it_runs_the_readme(venv, tmp_path):
     program = next(code for _, language, code in readme if language == "python")
     assert run(venv / "bin" / "python", "-c", program, cwd=tmp_path, **CLEAN)
     command = next(code for _, _, code in readme if code.startswith("pskh "))
-    assert "SER" in run("bash", "-ec", command, cwd=tmp_path, **CLEAN | path)
+    assert "ser_high" in run("bash", "-ec", command, cwd=tmp_path, **CLEAN | path)
 
 
 @pytest.mark.parametrize(
-    "start",
+    ("start", "linalg"),
     [
-        "import numpy, scipy.linalg, pskh",
-        "import os, sys; sys.setdlopenflags(os.RTLD_NOW | os.RTLD_GLOBAL); import pskh",
-        "import os, sys; sys.setdlopenflags(os.RTLD_NOW | os.RTLD_GLOBAL); import scipy.linalg, pskh",
-        "import ctypes; ctypes.CDLL('libopenblas64.so.0', ctypes.RTLD_GLOBAL); import pskh",
+        ("import scipy.linalg", "scipy.linalg"),
+        ("import ctypes; ctypes.CDLL('{library}', ctypes.RTLD_GLOBAL)", "scipy.linalg"),
+        # SciPy itself fails in such a host, with or without us.
+        ("import ctypes; ctypes.CDLL('libopenblas64.so.0', ctypes.RTLD_GLOBAL)", "numpy.linalg"),
     ],
-    ids=["plain", "global_first", "global_last", "host_with_64_bits"],
+    ids=["after_scipy", "global_ahead_of_scipy", "in_a_host_with_64_bit_integers"],
 )
-def test_it_lives_beside_other_copies_of_openblas(venv, start):
-    loaded = run(venv / "bin" / "python", "-c", start + BESIDE_OTHERS, **CLEAN)
-    assert all(f"{package}.libs/" in loaded for package in ("pskh", "numpy", "scipy"))
+def test_it_lives_beside_other_copies_of_openblas(venv, start, linalg):
+    (library,) = installed_files(venv, "pskh/libpskh.so")
+    program = (start + BESIDE_OTHERS).format(library=library, linalg=linalg)
+    mapped = run(venv / "bin" / "python", "-c", program, **CLEAN)
+    assert all(f"{package}.libs/libscipy_openblas" in mapped for package in ("pskh", linalg.split(".")[0]))
