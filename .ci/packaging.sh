@@ -88,7 +88,8 @@ test_with_conda() {
         cmake --build "$1"
         ctest --test-dir "$1" --parallel "$(nproc)" --output-on-failure
         cmake --install "$1" >/dev/null
-        $CC examples/link.c $LDFLAGS $(pkg-config --cflags --libs pskh) -o "$1/link" && "$1/link"
+        cc examples/link.c $(pkg-config --cflags --libs pskh) -o "$1/link"
+        "$1/link"
         pip install --quiet . --config-settings=cmake.define.PSKH_BUNDLE=ON
         pskh simulate catalog:3x64 --modulator si --channel rayleigh --ebn0 8' bash "$BUILD/conda/build"
 }
