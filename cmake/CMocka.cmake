@@ -10,8 +10,10 @@ mark_as_advanced(PSKH_CMOCKA_INCLUDE_DIR PSKH_CMOCKA_LIBRARY)
 if(PSKH_CMOCKA_INCLUDE_DIR AND PSKH_CMOCKA_LIBRARY)
   add_library(pskh_cmocka INTERFACE)
   target_include_directories(pskh_cmocka SYSTEM INTERFACE ${PSKH_CMOCKA_INCLUDE_DIR})
-  # CMocka 2 wants new names for assertions that CMocka 1 has only under the old ones.
-  target_compile_definitions(pskh_cmocka INTERFACE CMOCKA_DISABLE_DEPRECATION_WARNINGS)
+  # CMocka 2 wants new names for assertions that CMocka 1 has only under the old ones. Version 2.0.1
+  # misspells the switch.
+  target_compile_definitions(pskh_cmocka INTERFACE CMOCKA_DISABLE_DEPRECATION_WARNINGS
+                                                   CMOCKA_DISABLE_DEPRECTATION_WARNINGS)
   target_link_libraries(pskh_cmocka INTERFACE ${PSKH_CMOCKA_LIBRARY})
 elseif(PSKH_BUILD_TESTS STREQUAL "AUTO")
   message(STATUS "Leaving out the tests, which need CMocka (on Debian, libcmocka-dev)")

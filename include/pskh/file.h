@@ -23,7 +23,7 @@ extern "C" {
  * are moved onto it.
  *
  * @param[out] constellation  The new constellation, or NULL on failure.
- * @param      path           A file of at most 256 MiB.
+ * @param      path           A file of at most 256 MiB. On Windows, all paths are UTF-8.
  * @param      antennas       1 to 64, or 0 to take the number from the file.
  * @retval PSKH_ERROR_IO      The file cannot be read.
  * @retval PSKH_ERROR_FORMAT  It is damaged, ambiguous or of a newer version, or has another number of

@@ -1,4 +1,4 @@
-/* Designs or loads one entry of the catalogue, and prints its file. docs/constellations.md tells how to add
+/* Designs or loads one entry of the catalogue, and prints its file. docs/contributing.md tells how to add
  * it. */
 #include <pskh/pskh.h>
 
