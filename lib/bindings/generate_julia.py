@@ -49,7 +49,7 @@ def _type(node: c_ast.Node) -> str:
 
 
 def _role(declaration: c_ast.Decl, streams: list[str]) -> str:
-    """Tells what a function does to the handle that is its first argument. See recording.jl."""
+    """Tells what a function does to the handle that is its first argument. See core/recording.jl."""
     first = declaration.type.args.params[0].type
     handle = re.fullmatch(r"(Ptr\{)+(pskh_\w+)\}+", _type(first))
     if not handle:
@@ -104,11 +104,7 @@ def _definition(typedef: c_ast.Typedef) -> Iterator[str]:
 
 def _handle(name: str) -> str:
     alias = "".join(word.capitalize() for word in name.split("_")[1:])
-    return (
-        f"const {alias} = Handle{{C.{name}}}\n"
-        f"destroy(pointer::Ptr{{C.{name}}}) = C.{name}_destroy(pointer)\n"
-        f"clone(out, original::{alias}) = C.{name}_clone(out, original)\n"
-    )
+    return f"const {alias} = Handle{{C.{name}}}\n"
 
 
 def _kinds_with(verb: str, functions: list[c_ast.Decl]) -> list[str]:
@@ -126,7 +122,7 @@ def generate() -> dict[str, str]:
     files = {
         "types.jl": "\n".join([macros, *("".join(_definition(typedef)) for typedef in typedefs)]),
         "functions.jl": "".join(_function(function, streams) for function in functions),
-        "handles.jl": "\n".join(map(_handle, _kinds_with("_destroy", functions))),
+        "handles.jl": "".join(map(_handle, _kinds_with("_destroy", functions))),
         "results.jl": f"const Result = Union{{{structs}}}\n",
     }
     return {name: _NOTICE + text for name, text in files.items()}

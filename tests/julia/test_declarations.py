@@ -3,41 +3,13 @@
 import re
 
 import pytest
-import tree_sitter_julia
-from tree_sitter import Language, Parser
+from julia_source import PACKAGE, SOURCES, nodes_of, parse, text
 
 import generate_julia
-from project import JULIA_PACKAGE, PAGES, ROOT, public_functions, run, samples
+from project import ROOT, public_functions, run
 
-SOURCES = {
-    str(path.relative_to(JULIA_PACKAGE)): path.read_text("utf-8")
-    for path in sorted(JULIA_PACKAGE.rglob("*.jl"))
-}
-SOURCES |= {
-    f"{page.name}:{line}": code
-    for page in PAGES
-    for line, language, code in samples(page)
-    if language == "julia"
-}
 BINDING = re.compile(r"(?m)^@bind \w+ (\w+)\((.*)\)::(.*)$")
 C_TYPES = {"Cvoid": "void", "Cstring": "char *", "Csize_t": "size_t"}
-
-
-def parse(code):
-    return Parser(Language(tree_sitter_julia.language())).parse(code.encode()).root_node
-
-
-def nodes_of(kind):
-    pending = [parse(code) for code in SOURCES.values()]
-    while pending:
-        node = pending.pop()
-        pending += node.named_children
-        if node.type == kind:
-            yield node
-
-
-def text(node):
-    return node.text.decode()
 
 
 def calls():
@@ -118,11 +90,12 @@ def test_calls_of_the_c_api_have_its_arguments():
 
 
 def test_qualified_names_are_defined():
-    package = "\n".join(code for name, code in SOURCES.items() if name.startswith("src/"))
     keywords = "function|const|module|struct|mutable struct|abstract type|Base.@kwdef mutable struct"
-    defined = {a or b for a, b in re.findall(rf"(?m)^(?:(?:{keywords}|@bind \w+) (\w+)|(\w+)\()", package)}
+    defined = {
+        a or b for a, b in re.findall(rf"(?m)^(?:(?:{keywords}|@bind \w+) (\w+!?)|(\w+!?)\()", PACKAGE)
+    }
     used = {
-        name for name in map(text, nodes_of("field_expression")) if re.fullmatch(r"((PSKH|C)\.)+\w+", name)
+        name for name in map(text, nodes_of("field_expression")) if re.fullmatch(r"((PSKH|C)\.)+\w+!?", name)
     }
     assert "PSKH.simulate" in used
     assert {name.rpartition(".")[2] for name in used} <= defined

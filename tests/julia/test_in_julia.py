@@ -1,22 +1,20 @@
 """Runs the Julia package's own tests, and the manual's Julia samples, on an installed library."""
 
 import pytest
+from julia_source import SAMPLES
 
-from project import JULIA_PACKAGE, PAGES, run_julia, samples
+from project import JULIA_PACKAGE, run_julia
 
 pytestmark = pytest.mark.julia
 
-SAMPLES = {
-    f"{page.name}:{line}": code
-    for page in PAGES
-    for line, language, code in samples(page)
-    if language == "julia"
-}
 
-
-def test_the_package_passes_its_tests(installed, tmp_path):
-    summaries = run_julia(JULIA_PACKAGE / "test" / "runtests.jl", cwd=tmp_path, **installed)
+# Only the optimiser frees objects early, which shows a pointer that outlives its array.
+@pytest.mark.parametrize("level", [0, pytest.param(2, marks=pytest.mark.slow)])
+def test_the_package_passes_its_tests(level, installed, tmp_path):
+    tests = JULIA_PACKAGE / "test" / "runtests.jl"
+    summaries = run_julia(f"--optimize={level}", tests, cwd=tmp_path, **installed)
     assert "threads share one handle" in summaries
+    assert "the package reaches every C function" in summaries
 
 
 @pytest.mark.parametrize("name", SAMPLES)

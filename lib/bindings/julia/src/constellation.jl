@@ -1,66 +1,161 @@
-"Points of least Coulomb potential. On another machine a seed may give other points."
-pm(antennas, points; seed = 1) = design(C.PSKH_DESIGN_PM, antennas, points, seed)
+# Labelled sets of points, their files and their bits.
 
-function design(method, antennas, points, seed)
-    return with_temporary(C.pskh_designer_create, Designer) do designer
-        check(C.pskh_designer_set_seed(designer, seed))
-        Constellation() do out
-            cancellable() do progress, context
-                check(C.pskh_designer_set_progress(designer, progress, context))
-                C.pskh_constellation_create_designed(out, method, antennas, points, designer)
-            end
-        end
-    end
+"""
+    Constellation(coordinates; labels = nothing)
+
+Points with unit mean energy, and their labels. It never changes, and `length` gives the number of points.
+
+This form scales your own points, which are the columns of `coordinates`. `labels` has a number or a column of
+bits for each point; by default it is the point's symbol. See also `catalog`, `pm`, `papsk` and `load`.
+"""
+function Constellation(coordinates::AbstractArray; labels = nothing)
+    values = point_columns(coordinates)
+    antennas, points = size(values)
+    numbers = labels === nothing ? C_NULL : label_numbers(labels, points)
+    return create(Constellation, C.pskh_constellation_create, antennas, points, values, numbers)
 end
 
-"A code of the built-in catalogue, which is the same on every machine. Revision 0 is the newest."
-catalog(antennas, points; revision = 0) =
-    Constellation(out -> C.pskh_constellation_create_catalog(out, antennas, points, revision))
+function point_columns(coordinates)
+    values = complexes("coordinates", coordinates, ComplexF64)
+    return shaped("coordinates", ndims(values) == 1 ? reshape(values, 1, :) : values, :antennas, :points)
+end
+
+function label_numbers(labels, points)
+    given = as_array("labels", labels)
+    ndims(given) == 2 || return shaped("labels", indices("labels", given, max(points, 2)), points)
+    rows = shaped("labels", as_bits("labels", given), ndigits(max(points - 1, 1); base = 2), points)
+    return UInt32[foldl((number, bit) -> 2 * number + bit, label; init = 0) for label in eachcol(rows)]
+end
+
+"The same as `Constellation(columns)`."
+constellation(columns::AbstractMatrix) = Constellation(columns)
 
 "Per-antenna PSK with Gray labels."
-papsk(antennas, points) = Constellation(out -> C.pskh_constellation_create_papsk(out, antennas, points))
+papsk(antennas, points) = create(Constellation, C.pskh_constellation_create_papsk, antennas, points)
 
-"Per-antenna QAM with Gray labels."
-qam(antennas, points) = Constellation(out -> C.pskh_constellation_create_qam(out, antennas, points))
+"Per-antenna QAM with Gray labels. With over 2 bits on an antenna it lies off the sphere."
+qam(antennas, points) = create(Constellation, C.pskh_constellation_create_qam, antennas, points)
 
-"Your own points, one in each column."
-function constellation(columns::AbstractMatrix)
-    values = Matrix{ComplexF64}(columns)
-    return Constellation() do out
-        C.pskh_constellation_create(out, size(values, 1), size(values, 2), values, C_NULL)
-    end
+"""
+    catalog(antennas, points; revision = nothing, family = nothing)
+
+A built-in code, which is the same on every machine: 2 to 4 antennas and 16 to 512 points. By default, or for
+0, it is the newest revision. A `family` has a few sizes for coded links: `:awgn` and `:rayleigh` for one
+demapping, and `:iterative`.
+"""
+function catalog(antennas, points; revision = nothing, family::Union{Symbol, AbstractString, Nothing} = nothing)
+    entry = (antennas, points, something(revision, 0))
+    family === nothing && return create(Constellation, C.pskh_constellation_create_catalog, entry...)
+    return create(Constellation, C.pskh_constellation_create_catalog_family, String(family), entry...)
 end
 
-"Reads a constellation file. Give `antennas` if the file does not show their number."
-load(path::AbstractString; antennas = 0) = Constellation(out -> C.pskh_constellation_load(out, path, antennas))
+"How many revisions the catalogue has of one size; 0 if it has none."
+catalog_revisions(antennas, points) = ask_count(C.pskh_catalog_revisions, antennas, points)
 
-"Writes points and labels exactly, and replaces the file in one step."
-save(path::AbstractString, code::Constellation) = check(C.pskh_constellation_save(code, path))
+"""
+    product(first, second)
 
-"The points, one in each column. Symbol `s` is column `s + 1`."
+Pairs each point of one constellation with each of another, side by side on their antennas.
+"""
+product(first::Constellation, second::Constellation) =
+    create(Constellation, C.pskh_constellation_create_product, first, second)
+
+"""
+    load(path; antennas = nothing, labels = nothing)
+
+Reads a file from `save`, or a table of text. Give `antennas` if the file does not show their number. `labels`,
+as for `Constellation`, replace those of the file.
+"""
+function load(path::AbstractString; antennas = nothing, labels = nothing)
+    loaded = create(Constellation, C.pskh_constellation_load, String(path), something(antennas, 0))
+    return labels === nothing ? loaded : Constellation(coordinates(loaded); labels)
+end
+
+"""
+    load_coordinates(path; antennas = nothing)
+
+Reads any number of points from a file that `load` takes, as antennas × points. They are for `pruned`.
+"""
+function load_coordinates(path::AbstractString; antennas = nothing)
+    rows, count = Ref{UInt32}(), Ref{UInt32}()
+    call(C.pskh_coordinates_load, String(path), optional("antennas", antennas), C_NULL, 0, rows, count)
+    values = Matrix{ComplexF64}(undef, rows[], count[])
+    call(C.pskh_coordinates_load, String(path), rows[], values, count[], rows, count)
+    return first_columns(values, Int(count[]))
+end
+
+"""
+    parse(Constellation, text; antennas = nothing)
+
+Reads what a text file would hold.
+"""
+function Base.parse(::Type{Constellation}, text::AbstractString; antennas = nothing)
+    bytes, count = collect(codeunits(String(text))), optional("antennas", antennas)
+    return create(Constellation, C.pskh_constellation_parse, bytes, length(bytes), count)
+end
+
+"""
+    save(path, constellation)
+
+Writes points and labels exactly, as text. The file is replaced in one step.
+"""
+function save(path::AbstractString, code::Constellation)
+    # What has been printed must come first, if the path leads to the same place.
+    foreach(stream -> isopen(stream) && flush(stream), (stdout, stderr))
+    return call(C.pskh_constellation_save, code, String(path))
+end
+
+"What `save` writes of a constellation."
+function text(code::Constellation)
+    bytes = Vector{UInt8}(undef, ask_count(C.pskh_constellation_text_size, code))
+    pop!(filled(bytes, C.pskh_constellation_text, code))
+    return String(bytes)
+end
+
+Base.length(code::Constellation) = ask_count(C.pskh_constellation_points, code)
+
+"The number of antennas, which is that of the complex values in one point or one sample."
+antennas(handle::Union{Constellation, Modulator, PeakReducer, Meter, Spectrum}) =
+    ask_count(c_function(handle, :antennas), handle)
+
+"The number of bits that a symbol of a constellation carries."
+bits(code::Constellation) = ask_count(C.pskh_constellation_bits, code)
+
+"Whether every point of a constellation has unit energy, as T/2 and SI need."
+on_sphere(code::Constellation) = ask_count(C.pskh_constellation_on_sphere, code) != 0
+
+"A number that is equal for constellations with equal points and labels, on any machine."
+fingerprint(code::Constellation) = ask(C.pskh_constellation_fingerprint, code)::UInt64
+
+"The points of a constellation, one in each column. Symbol `s` is column `s + 1`."
 function coordinates(code::Constellation)
-    count = C.pskh_constellation_points(code)
-    values = Matrix{ComplexF64}(undef, Int(C.pskh_constellation_antennas(code)), Int(count))
-    check(C.pskh_constellation_coordinates(code, values, count))
+    values = Matrix{ComplexF64}(undef, antennas(code), length(code))
+    call(C.pskh_constellation_coordinates, code, values, length(code))
     return values
 end
 
-"The label of each point. Its most significant bit is sent first."
-function labels(code::Constellation)
-    values = Vector{UInt32}(undef, Int(C.pskh_constellation_points(code)))
-    check(C.pskh_constellation_labels(code, values, length(values)))
-    return values
+"The label of each point as a number, whose most significant bit is sent first. See also `symbols_to_bits`."
+labels(code::Constellation) = filled(Vector{UInt32}(undef, length(code)), C.pskh_constellation_labels, code)
+
+"""
+    bits_to_symbols(constellation, bits)
+
+The symbols that carry bits. These come as one column for each symbol, or all in a vector.
+"""
+function bits_to_symbols(code::Constellation, bits)
+    array, width = as_bits("bits", bits), PSKH.bits(code)
+    ndims(array) == 1 || shaped("bits", array, width, :symbols)
+    symbols = Vector{UInt32}(undef, length(array) ÷ width)
+    return filled(symbols, C.pskh_constellation_bits_to_symbols, code, array, length(array))
 end
 
-"A number that is equal for equal points and labels."
-fingerprint(code::Constellation) = C.pskh_constellation_fingerprint(code)
+"""
+    symbols_to_bits(constellation, symbols)
 
-const FEW_POINTS = 4096 # whose distances take no time worth a task
-
-"The least distance between two points."
-function d_min(code::Constellation)
-    distance = Ref{Cdouble}(0)
-    search() = with_copy(points -> check(C.pskh_constellation_d_min(points, distance)), code)
-    C.pskh_constellation_points(code) <= FEW_POINTS ? search() : in_background(search)
-    return distance[]
+The labels of symbols, as bits × symbols.
+"""
+function symbols_to_bits(code::Constellation, symbols)
+    array = shaped("symbols", indices("symbols", symbols, length(code)), :count)
+    room = Matrix{UInt8}(undef, bits(code), length(array))
+    return filled(room, C.pskh_constellation_symbols_to_bits, code, array, length(array))
 end

@@ -1,51 +1,154 @@
-"A Monte-Carlo simulation of a link. Its other settings are the `C.pskh_simulation_set_` functions."
-function simulation(modulator::Modulator, channel::Channel, detector::Detector = default_detector(modulator);
-                    peak_reducer::Union{PeakReducer, Nothing} = nothing)
-    link = Simulation(out -> C.pskh_simulation_create(out, modulator, channel, detector))
-    peak_reducer === nothing || check(C.pskh_simulation_set_peak_reducer(link, peak_reducer))
+# A link, and the settings of its Monte-Carlo simulation.
+
+const MULTIPATH_DEMAPPINGS = 3
+
+"""
+    Simulation(modulator, channel, detector = default_detector(modulator); keywords...)
+
+A link, and the settings of its simulation. `run`, `sweep` and `required_ebn0` simulate it.
+
+A frame is one burst of random symbols over one frame of the channel. It depends only on the seed and on its
+number, so the counts are the same on any number of threads or machines. The channel's N0 and its place in the
+frame play no part. Multipath brings in an equaliser, and offsets a synchroniser too.
+
+- `seed` selects symbols, fading and noise. By default it is the channel's.
+- `frame_length` is in symbols, and 100 by default. With a code, a frame is one block.
+- `precision`: a run stops when half the SER's interval is this share of the SER, 0.1 by default. With a code,
+  it is that of the BLER.
+- `max_frames`: or it stops here, by default at 1e8 symbols, rounded up to whole passes through a sequence of
+  matrices. A run that must end within a pass gives a warning.
+- `frames` asks for exactly so many, in place of `precision` and `max_frames`.
+- `waveform = true` runs modulator and demodulator, rather than the faster symbol-rate model.
+- `peak_reducer` goes behind the modulator. The receiver knows its gain.
+- `amplifier` goes behind both, and implies `waveform`.
+- `estimator`: its estimate from pilots takes the place of the true H, or of the true paths.
+- `synchronizer`: with it the receiver is told nothing, and a missed burst counts as an error. The link decides
+  its payload and its antennas.
+- `code`: its words are interleaved and mapped by the modulator's labels. Eb counts information bits.
+- `interleaver` is `:random` by default; `:nr` for that of TS 38.212; or `:none`.
+- `demap_iterations` tells how often a block is demapped and decoded at most. By default it is once, and on
+  multipath 3 times.
+- `importance_sampling = true` draws bad channels more often. The rates stay unbiased.
+- `threads`: by default there is one for each CPU that the process may use, or one for each job of an executor.
+  A `custom` code runs on Julia's threads instead.
+- `checkpoint` names a file that keeps the counts, and from which a broken run goes on.
+"""
+function Simulation(modulator::Modulator, channel::Channel; detector::Maybe{Detector} = nothing, seed = nothing,
+                    frame_length = nothing, precision = nothing, max_frames = nothing, frames = nothing,
+                    waveform::Bool = false, peak_reducer::Maybe{PeakReducer} = nothing,
+                    amplifier::Maybe{Amplifier} = nothing, estimator::Maybe{Estimator} = nothing,
+                    synchronizer::Maybe{Synchronizer} = nothing, code::Maybe{Code} = nothing,
+                    interleaver = nothing, demap_iterations = nothing, importance_sampling::Bool = false,
+                    threads = nothing, checkpoint::Maybe{AbstractString} = nothing)
+    @nospecialize
+    frames === nothing || precision === max_frames === nothing ||
+        throw(ArgumentError("frames fixes the length of a run; leave out precision and max_frames"))
+    code !== nothing || (interleaver === nothing && demap_iterations in (nothing, 1)) ||
+        throw(ArgumentError("interleaver and demap_iterations need a code"))
+    chosen = detector === nothing ? default_detector(modulator) : detector
+    link = create(Simulation, C.pskh_simulation_create, modulator, channel, chosen)
+    detector === nothing && close(chosen)
+
+    set!(link, C.pskh_simulation_set_seed, seed)
+    if code !== nothing
+        rounds = something(demap_iterations, has_multipath(channel) ? MULTIPATH_DEMAPPINGS : 1)
+        order = choice(:interleaver, something(interleaver, :random))
+        call(C.pskh_simulation_set_code, link, code, order, rounds)
+    end
+    frame_length === nothing ||
+        call(C.pskh_simulation_set_frame_length, link, whole("frame_length", frame_length))
+    set!(link, C.pskh_simulation_set_precision, frames === nothing ? precision : 0)
+    most = frames === nothing ? optional("max_frames", max_frames, UInt64) : optional("frames", frames, UInt64)
+    most == 0 || call(C.pskh_simulation_set_max_frames, link, most)
+    switch_on!(link, C.pskh_simulation_set_waveform, waveform)
+    set!(link, C.pskh_simulation_set_peak_reducer, peak_reducer)
+    set!(link, C.pskh_simulation_set_amplifier, amplifier)
+    set!(link, C.pskh_simulation_set_estimator, estimator)
+    set!(link, C.pskh_simulation_set_synchronizer, synchronizer)
+    switch_on!(link, C.pskh_simulation_set_importance_sampling, importance_sampling)
+    set!(link, C.pskh_simulation_set_threads, threads)
+    checkpoint === nothing || call(C.pskh_simulation_set_checkpoint, link, abspath(checkpoint))
     return link
 end
 
-"""
-Runs to the simulation's precision. The result has `ser`, `ser_low`, `ser_high`, `ber` and the counts.
+Simulation(modulator::Modulator, channel::Channel, detector::Detector; keywords...) =
+    Simulation(modulator, channel; keywords..., detector)
 
-Ctrl-C ends the run, and a checkpoint keeps its counts. Threads can share one simulation.
-"""
-function simulate(link::Simulation, ebn0_db::Real)
-    rates = C.pskh_error_rates()
-    with_runner(runner -> C.pskh_simulation_run(runner, ebn0_db, Ref(rates)), link)
-    rates.sequence_coverage < 1 &&
-        @warn "The run covers only a part of the channel's matrices, so its intervals allow any rate for the rest."
-    return rates
-end
+"The same as `Simulation`."
+simulation(modulator::Modulator, channel::Channel; keywords...) = Simulation(modulator, channel; keywords...)
+simulation(modulator::Modulator, channel::Channel, detector::Detector; keywords...) =
+    Simulation(modulator, channel; keywords..., detector)
 
-"Checks the status that `run` gets from a copy of the simulation, which Ctrl-C can cancel."
-function with_runner(run, link::Simulation)
-    lock(checkpoint_lock(link)) do
-        with_copy(link) do runner
-            # A callback that was set through the raw pointer is unknown here, and must not be replaced.
-            is_exposed(link) && return check(run(runner))
-            status = cancellable(users_progress(link)...) do progress, context
-                check(C.pskh_simulation_set_progress(runner, progress, context))
-                run(runner)
-            end
-            check(status)
-        end
+description_lines(link::Simulation) =
+    split(ask_text(C.pskh_simulation_description, link), '\n'; keepempty = false)
+
+"""
+    description(simulation)
+
+A `Dict` with the version, the kernel set, the seed, the fingerprint and the settings that decide the counts.
+"""
+function description(link::Simulation)
+    entries = Dict{String, String}()
+    for line in description_lines(link)
+        key, value = match(r"(\S*) ?(.*)", line).captures
+        entries[key] = value
     end
+    return entries
 end
 
-function users_progress(link::Simulation)
-    call = setting(link.recipe, :pskh_simulation_set_progress)
-    return call === nothing ? [] : [value isa Address ? value.pointer : value for (_, value) in call.arguments]
+"The threads that the user has asked for, or 0."
+chosen_threads(link::Simulation) =
+    Int(something(set_with(link.recipe, :pskh_simulation_set_threads, :threads), 0))
+
+function checkpoint_path(link::Simulation)
+    path = set_with(link.recipe, :pskh_simulation_set_checkpoint, :path)
+    return path isa String ? path : nothing
 end
 
 const checkpoint_locks = Dict{String, ReentrantLock}()
 const checkpoint_locks_guard = ReentrantLock()
 
 "A run rewrites its whole checkpoint, so runs that share the file take turns."
-function checkpoint_lock(link::Simulation)
-    call = setting(link.recipe, :pskh_simulation_set_checkpoint)
-    path = call === nothing ? nothing : argument(call, :path)
-    path isa String || return ReentrantLock()
-    return lock(() -> get!(ReentrantLock, checkpoint_locks, abspath(path)), checkpoint_locks_guard)
+function in_turn(@nospecialize(work), link::Simulation)
+    path = checkpoint_path(link)
+    path === nothing && return work()
+    turn = lock(() -> get!(ReentrantLock, checkpoint_locks, abspath(path)), checkpoint_locks_guard)
+    return lock(() -> work(), turn)
 end
+
+"""
+    resume(simulation, ebn0_db)
+
+The `ErrorRates` that the checkpoint holds for an Eb/N0, or else those of no frames. Counts that release 1.0
+made under a fault are `outdated`, and come with a warning.
+"""
+function resume(link::Simulation, ebn0_db::Real)
+    kept = output(C.pskh_error_rates, C.pskh_simulation_resume, link, ebn0_db)
+    rates = ErrorRates(kept, description(link), [])
+    if rates.outdated
+        path = checkpoint_path(link)
+        @warn "release 1.0 made the counts in $path under a fault; that file stays as it is, " *
+              "and runs start again in $path.corrected"
+    end
+    return rates
+end
+
+"""
+    next_frames(simulation, rates)
+
+Applies the stopping rule to the counts so far. Gives the most frames to add before asking again, which is 0 at
+the end, and the share of the run that is done.
+"""
+function next_frames(link::Simulation, rates::ErrorRates)
+    count = Ref{UInt64}()
+    fraction = output(Cdouble, C.pskh_simulation_next_frames, link, Ref(c_struct(rates)), count)
+    return Int(count[]), fraction
+end
+
+"""
+    save(simulation, rates)
+
+Writes the counts so far to the checkpoint, if there is one.
+"""
+save(link::Simulation, rates::ErrorRates) =
+    in_turn(() -> call(C.pskh_simulation_save, link, Ref(c_struct(rates))), link)

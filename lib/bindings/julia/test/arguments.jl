@@ -1,3 +1,18 @@
+@testset "a bad number is named, and never rounded" begin
+    @test endswith(complaint(() -> PSKH.awgn(-2)), "antennas is -2; it must be 0 or more")
+    @test endswith(complaint(() -> PSKH.awgn(2; seed = 1.5)), "seed is 1.5; it must be a whole number")
+    @test endswith(complaint(() -> PSKH.papsk(1, 2^32 + 4)), "points is 4294967300; it must be below 2^32")
+    @test endswith(complaint(() -> PSKH.rrc(code; rolloff = "0.2")), "it must be a real number")
+    @test occursin("hold is 0; it must be 1 or more", complaint(() -> PSKH.rayleigh(2; hold = 0)))
+    @test occursin("one of :sum_power, :per_antenna", complaint(() -> PSKH.limiter(modulator, :each, 3)))
+    @test occursin("symbols[2] is 1.5", complaint(() -> PSKH.symbols_to_bits(code, [1, 1.5])))
+    @test occursin("too small for single precision", complaint(() -> PSKH.fixed([1e-60 0])))
+    @test_throws TypeError PSKH.Simulation(modulator, PSKH.awgn(3); waveform = "no")
+    @test_throws TypeError PSKH.Simulation(modulator, PSKH.awgn(3); amplifier = modulator)
+    @test_throws ArgumentError PSKH.pm(2, 4; progress = "bar")
+    @test PSKH.awgn(2.0; seed = 1e6) == PSKH.awgn(2; seed = 1_000_000)
+end
+
 @testset "PSKH.C" begin
     detector = PSKH.default_detector(PSKH.rrc(code))
     set_channel(H) = C.pskh_detector_set_channel(detector, H, 2)

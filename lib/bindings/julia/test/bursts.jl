@@ -1,6 +1,5 @@
-using LinearAlgebra: I
-
-resident_mebibytes() = parse(Int, split(read("/proc/self/statm", String))[2]) * ccall(:getpagesize, Cint, ()) / 2^20
+resident_mebibytes() =
+    parse(Int, split(read("/proc/self/statm", String))[2]) * ccall(:getpagesize, Cint, ()) / 2^20
 
 function growth_in_mebibytes(work, calls)
     work()
@@ -36,13 +35,14 @@ end
         @test_logs (:warn, r"NaN") PSKH.detect(PSKH.rrc(code), fill(NaN, 2, 2000), I)
     end
 
-    @testset "loops run in constant memory" begin
+    Sys.islinux() && @testset "loops run in constant memory" begin
         # A detector of this modulator holds 0.76 MiB.
         observations = ones(3, 20)
         detector = PSKH.default_detector(modulator)
         with_channel(_) = set!(copy(detector), :detector_set_channel, ones(ComplexF32, 3, 3), 3)
         @test growth_in_mebibytes(() -> PSKH.detect(modulator, observations, I), 300) < 20
         @test growth_in_mebibytes(() -> PSKH.detect(detector, observations, I), 300) < 20
-        @test growth_in_mebibytes(() -> PSKH.detect(modulator, observations, I; method = with_channel), 600) < 100
+        by_method() = PSKH.detect(modulator, observations, I; method = with_channel)
+        @test growth_in_mebibytes(by_method, 600) < 100
     end
 end

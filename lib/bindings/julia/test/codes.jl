@@ -1,9 +1,69 @@
-@testset "a coded link, through the C API" begin
-    ldpc = PSKH.Code(out -> PSKH.C.pskh_code_create_nr_ldpc(out, 100, 200))
-    link = PSKH.simulation(PSKH.rrc(code), PSKH.awgn(2))
-    set!(link, :simulation_set_code, ldpc, PSKH.C.PSKH_INTERLEAVER_RANDOM, 2)
-    set!(link, :simulation_set_max_frames, 20)
-    @test [rates.block_errors for rates in PSKH.simulate.(link, [-5, 10])] == [20, 0]
-    @test PSKH.simulate(sent(link), 2) == PSKH.simulate(link, 2)
-    @test startswith(repr(PSKH.simulate(link, -5)), "BLER 1.0 (")
+@testset "codes" begin
+    ldpc, plain = PSKH.nr_ldpc(100, 200), PSKH.rrc(code)
+    coded_link(with; keywords...) = PSKH.Simulation(plain, PSKH.awgn(2); code = with, keywords...)
+
+    @testset "the LDPC code corrects wrong bits" begin
+        bits = reshape(scrambled(600, 2), 100, 3, 2)
+        words = PSKH.encode(ldpc, bits)
+        llrs = 2 .- 4.0 * words
+        llrs[1:40:end] .*= -1
+        @test (PSKH.k(ldpc), PSKH.n(ldpc), size(words)) == (100, 200, (200, 3, 2))
+        @test PSKH.decode(ldpc, llrs) == bits != PSKH.decode(ldpc, llrs; iterations = 1)
+        soft = PSKH.decode_soft(ldpc, llrs)
+        @test (soft.extrinsic + llrs .< 0) == words && soft.valid == trues(3, 2)
+        @test PSKH.decode_soft(ldpc, sin.(1:200)).valid === false
+        @test_logs (:warn, r"NaN") PSKH.decode(ldpc, fill(NaN, 200, 9))
+        @test_throws DimensionMismatch PSKH.encode(ldpc, zeros(50, 2))
+        @test_throws PSKH.Error PSKH.encode(ldpc, fill(2, 100))
+    end
+
+    @testset "a coded link" begin
+        link = coded_link(ldpc; demap_iterations = 2, max_frames = 20)
+        @test [rates.block_errors for rates in run.(link, [-5, 10])] == [20, 0]
+        @test run(sent(link), 2) == run(link, 2)
+        @test startswith(repr(run(link, -5)), "BLER 1.0 (")
+        @test_throws ArgumentError coded_link(nothing; interleaver = :nr)
+    end
+
+    @testset "a custom code that calls the LDPC code gives its counts, on any number of threads" begin
+        threads_seen = zeros(Bool, 1024)
+        function decode(llrs)
+            # Garbage, a collection and a switch of tasks must all be harmless here.
+            threads_seen[Threads.threadid()] = true
+            llrs[1] > 8 && GC.gc(false)
+            yield()
+            return PSKH.decode_soft(ldpc, llrs)
+        end
+        own = PSKH.custom(100, 200, bits -> PSKH.encode(ldpc, bits), decode; name = "wrapped")
+        counts(rates) = (rates.frames, rates.block_errors, rates.bit_errors, rates.symbol_errors)
+        wanted = coded_link(ldpc; precision = 0.3)
+        for threads in (1, nothing)
+            link = coded_link(own; threads, precision = 0.3)
+            @test counts(run(link, 2)) == counts(run(wanted, 2))
+            @test counts(PSKH.run_frames(link, 2, 5, 9)) == counts(PSKH.run_frames(wanted, 2, 5, 9))
+        end
+        # Julia numbers a thread of the library's behind all its own.
+        own_threads = Threads.nthreads() + (VERSION >= v"1.9" ? Threads.nthreads(:interactive) : 0)
+        @test findlast(threads_seen) <= own_threads
+        @test count(threads_seen) >= min(Threads.nthreads(), 2)
+    end
+
+    @testset "a simulation keeps its custom code alive" begin
+        repeated(times) = PSKH.custom(4, 4 * times, bits -> repeat(bits, times),
+                                      llrs -> vec(sum(reshape(llrs, 4, times); dims = 2)) .< 0; name = "repeat")
+        link = coded_link(repeated(3); frames = 30)
+        GC.gc()
+        @test run(link, 20).block_errors == 0 < run(link, -5).block_errors
+    end
+
+    @testset "what a custom code throws or gets wrong reaches the caller" begin
+        broken = PSKH.custom(4, 8, bits -> [bits; bits], _ -> throw(DomainError(7)); name = "broken")
+        @test_throws DomainError PSKH.decode(broken, ones(8))
+        @test_throws DomainError run(coded_link(broken), 0)
+        @test_throws DomainError PSKH.required_ebn0(coded_link(broken); bler = 0.1)
+        short = PSKH.custom(4, 8, identity, identity; name = "short")
+        @test occursin("the encoder's word has size (4,)", complaint(() -> run(coded_link(short), 0)))
+        @test occursin("the decoder's bits[1] is 0.5", complaint(() -> PSKH.decode(short, fill(0.5, 8))))
+        @test_throws ArgumentError PSKH.custom(4, 8, identity, 3; name = "none")
+    end
 end

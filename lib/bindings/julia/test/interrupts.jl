@@ -28,19 +28,16 @@ disturbed_at(work, small, large) = (work(small); disturbed(() -> work(large), ()
 
 const reports = Ref(0)
 cancel_at_third(context::Ptr{Cvoid}, ::Cdouble) = Cint(context == Ptr{Cvoid}(42) && (reports[] += 1) == 3)
+cancel_at_third_address() = @cfunction(cancel_at_third, Cint, (Ptr{Cvoid}, Cdouble))
 
 @testset "the user's own callback still cancels a run" begin
-    callback = @cfunction(cancel_at_third, Cint, (Ptr{Cvoid}, Cdouble))
+    callback = cancel_at_third_address()
     for address in (identity, handle -> handle.pointer)
         link, reports[] = endless_link(), 0
         check(C.pskh_simulation_set_progress(address(link), callback, Ptr{Cvoid}(42)))
         @test_throws PSKH.Error PSKH.simulate(link, 5)
         @test reports[] == 3
     end
-end
-
-@testset "pm gives the points of its shorthand in C" begin
-    @test PSKH.pm(2, 8; seed = 5) == PSKH.Constellation(out -> C.pskh_constellation_create_pm(out, 2, 8, 5))
 end
 
 @testset "d_min of many points, which runs in the background" begin
@@ -54,8 +51,8 @@ Threads.nthreads() > 1 && @testset "neither Ctrl-C nor a collection waits for a 
     saved = C.pskh_error_rates()
     check(C.pskh_simulation_resume(link, 5, Ref(saved)))
     @test saved.frames > 0
-    @test PSKH.simulate(set!(set!(link, :simulation_set_checkpoint, C_NULL), :simulation_set_max_frames, 50), 5) ==
-          PSKH.simulate(short_link(), 5)
+    set!(set!(link, :simulation_set_checkpoint, C_NULL), :simulation_set_max_frames, 50)
+    @test PSKH.simulate(link, 5) == PSKH.simulate(short_link(), 5)
 
     # A design ends by itself within minutes, so the library must say that it did not.
     @test_throws PSKH.Error PSKH.pm(3, 63)
@@ -65,4 +62,18 @@ Threads.nthreads() > 1 && @testset "neither Ctrl-C nor a collection waits for a 
     slow = PSKH.ddfse(PSKH.si(PSKH.catalog(2, 128)); memory = 2)
     noise = randn(ComplexF32, 1, 2 * 10^7)
     @test disturbed_at(burst -> PSKH.detect(slow, burst, [1 1]), noise[:, 1:9], noise) isa InterruptException
+
+    # The output so far is lost, so the stream starts anew.
+    PSKH.set_channel!(slow, [1 1])
+    @test disturbed_at(burst -> PSKH.process!(slow, burst), noise[:, 1:9], noise) isa InterruptException
+    @test isempty(PSKH.flush!(slow))
+
+    @test disturbed_at(symbols -> PSKH.measure(modulator; symbols), 100, 10^14) isa InterruptException
+    capacity(samples) = PSKH.capacity(code, PSKH.awgn(2), 1; samples)
+    @test disturbed_at(capacity, 100, 10^12) isa InterruptException
+
+    calls = Threads.Atomic{Int}(0)
+    plain = PSKH.custom(8, 8, identity, llrs -> (Threads.atomic_add!(calls, 1); llrs .< 0); name = "plain")
+    coded = PSKH.Simulation(PSKH.rrc(code), PSKH.awgn(2); code = plain, frames = 10^14)
+    @test disturbed(() -> run(coded, 0), () -> calls[] > 1000) isa InterruptException
 end

@@ -1,24 +1,40 @@
 # What the tests share.
-using PSKH: C, check
+using LinearAlgebra: I, Diagonal, svdvals
+using PSKH: C, check, description
+using Serialization
 
 const code = PSKH.catalog(2, 16)
 
 "Changes a handle by the C function of that name, as in `set!(link, :simulation_set_seed, 5)`."
 set!(handle, setter, values...) = (check(getfield(C, Symbol(:pskh_, setter))(handle, values...)); handle)
 
-function short_link(frames = 50)
-    link = PSKH.simulation(PSKH.rrc(code), PSKH.rayleigh(2))
-    set!(link, :simulation_set_precision, 0)
-    return set!(link, :simulation_set_max_frames, frames)
-end
+short_link(frames = 50) = PSKH.Simulation(PSKH.rrc(code), PSKH.rayleigh(2); frames)
 
 endless_link() = short_link(10^15)
 
-description(link) = GC.@preserve link unsafe_string(C.pskh_simulation_description(link))
+"Numbers from 0 to `stop` − 1 that look random, and are the same in every release of Julia."
+scrambled(count, stop = 16) = [Int(mod(k * k * 2654435761 ÷ 65537, stop)) for k in 1:count]
+
+function sent(value)
+    buffer = IOBuffer()
+    serialize(buffer, value)
+    return deserialize(seekstart(buffer))
+end
+
+"What a call throws, as the user reads it."
+function complaint(work)
+    try
+        work()
+    catch thrown
+        return sprint(showerror, thrown)
+    end
+    return "nothing was thrown"
+end
 
 "Starts or goes on with a burst, and gives its samples so far."
 function process!(modulator, symbols)
     samples = zeros(ComplexF32, 2, 8 * length(symbols))
-    check(C.pskh_modulator_process(modulator, symbols, length(symbols), samples, size(samples, 2), Ref{Csize_t}()))
+    written = Ref{Csize_t}()
+    check(C.pskh_modulator_process(modulator, symbols, length(symbols), samples, size(samples, 2), written))
     return samples
 end

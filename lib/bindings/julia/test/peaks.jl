@@ -16,8 +16,32 @@
     @testset "a simulation with a reducer travels" begin
         link = PSKH.simulation(shaper, PSKH.rayleigh(2); peak_reducer = reducer)
         set!(link, :simulation_set_max_frames, 20)
-        @test occursin("peak_reducer arrangement=sum_power evm_db=-30", description(link))
+        @test startswith(description(link)["peak_reducer"], "arrangement=sum_power evm_db=-30")
         @test PSKH.simulate(sent(link), 3) == PSKH.simulate(link, 3)
+    end
+
+    @testset "a reducer for samples lowers their peaks at any scale" begin
+        waveform = 1000 * PSKH.modulate(shaper, scrambled(1100))
+        own = PSKH.from_samples(waveform, 4, 1.25; evm_db = -20)
+        peak(samples) = maximum(sum(abs2, samples; dims = 1)) / sum(abs2, samples)
+        @test peak(reduce(own, waveform)) < 0.95 * peak(waveform)
+    end
+
+    @testset "amplifiers follow their formulas" begin
+        # At 0 dB of back-off, the saturation amplitude is that of the mean sample, which has a power of 1/4.
+        r = [0.3 1 2.5]
+        samples = [0.6, 0.8im] * r / 2
+        amplified(amplifier) = PSKH.process(amplifier, samples) ./ samples .* r
+        @test amplified(PSKH.limiter(shaper, :sum_power, 0)) ≈ repeat(min.(r, 1), 2) rtol = 0.01
+        solid_state = PSKH.rapp(shaper, :sum_power, 0; smoothness = 1)
+        @test amplified(solid_state) ≈ repeat(r ./ hypot.(1, r), 2) rtol = 0.01
+        tube = PSKH.saleh(shaper, "sum_power", 0; phase_alpha = 1, phase_beta = 2)
+        @test amplified(tube) ≈ repeat(@.(r / (1 + r^2) * cis(r^2 / (1 + 2r^2))), 2) rtol = 0.01
+
+        linear = PSKH.limiter(shaper, :per_antenna, 20; peak_reducer = reducer)
+        @test PSKH.gains(linear) ≈ [1, 1]
+        @test PSKH.output_backoff_db(linear) ≈ 20 atol = 0.05
+        @test_throws DimensionMismatch PSKH.process(linear, ones(3, 4))
     end
 
     @testset "mistakes are exceptions" begin

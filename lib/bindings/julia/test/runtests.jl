@@ -1,6 +1,7 @@
 using PSKH
 using Test
 
+include("coverage.jl")
 include("../examples/link.jl")
 
 @testset "PSKH" begin
@@ -49,5 +50,14 @@ include("../examples/link.jl")
 end
 
 include("links.jl")
-foreach(include, ["arguments.jl", "values.jl", "serialization.jl", "pulses.jl", "peaks.jl", "codes.jl", "bursts.jl",
-                  "threads.jl", "interrupts.jl"])
+
+const TOPICS = split("""
+    arguments values serialization constellations pulses peaks channels bursts streams receivers packets codes
+    analysis simulations threads interrupts
+    """)
+
+# Arguments name the topics to run, in place of all.
+@testset verbose = true "topics" begin
+    foreach(topic -> include("$topic.jl"), isempty(ARGS) ? TOPICS : ARGS)
+end
+isempty(ARGS) && test_coverage()

@@ -1,11 +1,4 @@
 using Distributed
-using Serialization
-
-function sent(value)
-    buffer = IOBuffer()
-    serialize(buffer, value)
-    return deserialize(seekstart(buffer))
-end
 
 "A link in which every part has been changed by a setter."
 function tuned_link()
@@ -28,6 +21,7 @@ function tuned_link()
 end
 
 go_on(::Ptr{Cvoid}, ::Cdouble) = Cint(0)
+go_on_address() = @cfunction(go_on, Cint, (Ptr{Cvoid}, Cdouble))
 
 @testset "serialisation" begin
     @testset "every setting arrives" begin
@@ -60,8 +54,25 @@ go_on(::Ptr{Cvoid}, ::Cdouble) = Cint(0)
         @test output(sent(set!(channel, :channel_reset))) == output(channel)
     end
 
+    @testset "offsets and the package's own options arrive" begin
+        channel = PSKH.with_offsets(PSKH.rayleigh(2); carrier = 0.01, dc = 2im)
+        @test sent(channel) == channel != PSKH.with_offsets(PSKH.rayleigh(2); carrier = 0.02, dc = 2im)
+        @test PSKH.offsets(sent(channel)).dc == 2im
+        receiver = PSKH.Receiver(PSKH.rrc(code); keep_failed = true)
+        @test sent(receiver) == receiver != PSKH.Receiver(PSKH.rrc(code))
+    end
+
+    @testset "what outlasts a flush counts as a stream in progress" begin
+        channel, sender = PSKH.rayleigh(2), PSKH.Sender(PSKH.rrc(code))
+        PSKH.process!(channel, ones(2, 5); flush = true)
+        PSKH.flush!(PSKH.announce!(sender, 7))
+        @test_throws ArgumentError sent(channel)
+        @test_throws ArgumentError sent(sender)
+        @test PSKH.flush!(sent(PSKH.reset!(sender))) == PSKH.flush!(sender)
+    end
+
     @testset "what cannot arrive whole is refused" begin
-        link = set!(short_link(), :simulation_set_progress, @cfunction(go_on, Cint, (Ptr{Cvoid}, Cdouble)), C_NULL)
+        link = set!(short_link(), :simulation_set_progress, go_on_address(), C_NULL)
         @test_throws ArgumentError sent(link)
         @test sent(set!(link, :simulation_set_progress, C_NULL, C_NULL)) == link
         close(link)
@@ -70,7 +81,8 @@ go_on(::Ptr{Cvoid}, ::Cdouble) = Cint(0)
         # This call leaves its last matrix set.
         detector = PSKH.default_detector(PSKH.rrc(code))
         decided, written = zeros(UInt32, 1), Ref{Csize_t}()
-        set!(detector, :detector_process_varying, ones(ComplexF32, 2), 1, ones(ComplexF32, 4), 2, decided, 1, written)
+        observation, H = ones(ComplexF32, 2), ones(ComplexF32, 4)
+        set!(detector, :detector_process_varying, observation, 1, H, 2, decided, 1, written)
         @test_throws ArgumentError sent(set!(detector, :detector_reset))
 
         for address in (handle -> handle.pointer, handle -> Base.unsafe_convert(Ptr{C.pskh_channel}, handle))
@@ -83,7 +95,7 @@ go_on(::Ptr{Cvoid}, ::Cdouble) = Cint(0)
 end
 
 shared_link = tuned_link()
-worker = addprocs(1; exeflags = "--project=$(Base.active_project())")
+worker = addprocs(1; exeflags = ["--project=$(Base.active_project())", "--compile=min", "--threads=1"])
 @everywhere using PSKH
 
 @testset "pmap gives the counts of one process" begin
@@ -92,6 +104,11 @@ worker = addprocs(1; exeflags = "--project=$(Base.active_project())")
     # The worker now has the global variable, and must hear of its change.
     set!(shared_link, :simulation_set_seed, 8)
     @test curve() == PSKH.simulate.(shared_link, 0:2:4)
+
+    @test PSKH.sweep(shared_link, [0, 3]; executor = pmap) == run.(shared_link, [0, 3])
+    twice = PSKH.custom(8, 16, bits -> [bits; bits], llrs -> llrs[1:8] + llrs[9:16] .< 0; name = "twice")
+    coded = PSKH.Simulation(PSKH.rrc(code), PSKH.awgn(2); code = twice, frames = 20)
+    @test PSKH.sweep(coded, 0; executor = pmap) == [run(coded, 0)]
 end
 
 rmprocs(worker)

@@ -18,6 +18,14 @@ Threads.nthreads() > 1 && @testset "threads share one handle" begin
     @test on_threads(burst -> PSKH.detect(detector, burst, I), observations) == bursts
     @test on_threads(burst -> PSKH.detect(shaper, burst, I), observations) == bursts
 
+    # Calls that move a stream on take turns, so none is lost.
+    meter = PSKH.Meter(2)
+    on_threads(waveform -> PSKH.paspr_db(PSKH.process!(meter, waveform)), waveforms)
+    @test PSKH.samples(meter) == sum(size.(waveforms, 2))
+    ldpc = PSKH.nr_ldpc(100, 200)
+    blocks = [burst[1:100] .% 2 for burst in bursts]
+    @test on_threads(bits -> PSKH.decode(ldpc, 2 .- 4.0 * PSKH.encode(ldpc, bits)), blocks) == blocks
+
     link, levels = short_link(200), 0:0.25:10
     curve = PSKH.simulate.(link, levels)
     @test on_threads(ebn0_db -> PSKH.simulate(link, ebn0_db), levels) == curve

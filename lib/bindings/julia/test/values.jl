@@ -23,7 +23,26 @@
         @test same(link, set!(copy(link), :simulation_set_precision, 0.0))
         @test C.pskh_simulation_set_precision(link, -1) == C.PSKH_ERROR_ARGUMENT && same(link, short_link())
         @test same(PSKH.simulate(link, 3), PSKH.simulate(link, 3))
+        @test same(run(link, 3), sent(run(link, 3))) && run(link, 3) != run(link, 4)
+        @test same(PSKH.paths(PSKH.rayleigh(2)), PSKH.paths(PSKH.rayleigh(2)))
+        @test PSKH.paths(PSKH.rayleigh(2)) != PSKH.paths(PSKH.rayleigh(2; seed = 2))
         @test PSKH.simulate(link, 3) != PSKH.simulate(short_link(51), 3)
+    end
+
+    @testset "every kind is copied, sent and closed" begin
+        shaper = PSKH.rrc(code; samples_per_symbol = 4)
+        for handle in Any[code, shaper, PSKH.SymbolModel(shaper), PSKH.PeakReducer(shaper), PSKH.awgn(2),
+                          PSKH.rapp(shaper, :sum_power, 3), PSKH.Demodulator(shaper), PSKH.Equalizer(shaper),
+                          PSKH.ls(shaper, 8), PSKH.ml(shaper), PSKH.Demapper(PSKH.ml(shaper)), PSKH.Meter(2),
+                          PSKH.Synchronizer(shaper, 10), PSKH.Sender(shaper), PSKH.Receiver(shaper),
+                          PSKH.Spectrum(2, 4), PSKH.nr_ldpc(40, 80), short_link(),
+                          PSKH.Designer(C.pskh_designer_create)]
+            twin = copy(handle)
+            @test twin == handle == sent(handle)
+            close(twin)
+            @test endswith(repr(twin), "(closed)") && isopen(handle)
+            @test_throws ArgumentError copy(twin)
+        end
     end
 
     @testset "the place in a stream counts" begin
@@ -43,6 +62,9 @@
         link = short_link()
         @test repr(link) == "PSKH.Simulation(modulator = rrc, channel = rayleigh, detector = default, " *
                             "precision = 0.0, max_frames = 50)"
+        @test repr(PSKH.PeakReducer(PSKH.rrc(code))) ==
+              "PSKH.PeakReducer(modulator = rrc, arrangement = :sum_power)"
+        @test repr(PSKH.Estimate([1 2], 0.5)) == "PSKH.Estimate(matrix = 1×2 Matrix{ComplexF32}, n0 = 0.5)"
         @test occursin("\n  channel rayleigh tx=2 rx=2\n", repr("text/plain", link))
         rates = PSKH.simulate(link, 4)
         @test endswith(repr(rates), "at 4.0 dB, from $(rates.symbol_errors) errors in 5000 symbols")
@@ -53,10 +75,12 @@
     end
 
     @testset "a run on a part of a sequence says so" begin
-        channel = PSKH.Channel(out -> C.pskh_channel_create_sequence(out, 2, 2, ones(ComplexF32, 400), 100, 1))
+        channel = PSKH.sequence(ones(2, 2, 100))
         link = set!(PSKH.simulation(PSKH.rrc(code), channel), :simulation_set_max_frames, 25)
         rates = @test_logs (:warn, r"only a part") PSKH.simulate(link, 0)
         @test endswith(repr(rates), "on 25.0 % of the matrices")
+        @test_logs (:warn, r"unequally") run(PSKH.Simulation(PSKH.rrc(code), channel; frames = 150), 0)
+        @test_logs run(PSKH.Simulation(PSKH.rrc(code), channel; frames = 200), 0)
     end
 
     @testset "a struct takes its first fields in order" begin

@@ -1,20 +1,21 @@
-# To the garbage collector a handle is a few bytes, though a detector can hold megabytes. Left alone, it would not
-# run in a loop that makes handles. So the package's own go at once, and the user's are counted.
+# To the garbage collector a handle is a few bytes, though a detector can hold megabytes. Left alone, it would
+# not run in a loop that makes handles. So the package's own go at once, and the user's are counted.
 
-"Gives `work` the pointer that `create` makes, and then releases it."
-function with_temporary(work, create, ::Type{Handle{T}}) where {T}
+"Gives `work` the handle that a C constructor makes from `arguments`, and then releases it."
+function with_temporary(@nospecialize(work), Kind::Type, @nospecialize(constructor), arguments...)
+    @nospecialize arguments
     # It has no finalizer, which Julia would run on exit even while the library is at work on another thread.
-    out = Ref{Ptr{T}}(C_NULL)
+    handle = opened(out -> ask(constructor, out, arguments...), Kind)
     try
-        check(create(out))
-        return work(out[])
+        return work(handle)
     finally
-        destroy(out[])
+        release(handle)
     end
 end
 
-"Gives `work` a copy, so that it neither disturbs the handle's stream nor meets another thread."
-with_copy(work, handle::Handle) = with_temporary(work, out -> clone(out, handle), typeof(handle))
+"Gives `work` a copy, so that it neither disturbs the handle's stream nor keeps other threads waiting."
+with_copy(@nospecialize(work), @nospecialize(handle::Handle)) =
+    with_temporary(work, typeof(handle), c_function(handle, :clone), handle)
 
 const SPARE_HANDLES = 32
 const open_handles = Threads.Atomic{Int}(0)

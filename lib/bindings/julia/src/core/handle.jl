@@ -10,38 +10,50 @@ Base.setindex!(slot::Slot, pointer) = (slot.pointer = pointer; slot)
 Base.unsafe_convert(::Type{Ptr{Ptr{T}}}, slot::Slot{T}) where {T} = Ptr{Ptr{T}}(pointer_from_objref(slot))
 
 """
-Owns a handle of the C library, and stands for it in any call of `PSKH.C`.
+Owns an object of the C library, and stands for it in any call of `PSKH.C`.
 
-The garbage collector releases it, or `close` does so at once. Handles may go in any order.
-`create` gets the place for the new pointer, and returns the status of the C constructor.
+The garbage collector releases it, or `close` does so at once. Handles may go in any order, and `copy` clones
+one with its place in a stream. `Handle{T}(create)` gives `create` the place for the new pointer, and expects
+the status of a C constructor back.
 """
 mutable struct Handle{T}
     pointer::Ptr{T}
     recipe::Recipe{T}
     place::Any # `nothing` at the start of a stream; within one, a token that only copies share
+    lock::ReentrantLock
 
-    function Handle{T}(create::Function) where {T}
-        collect_if_crowded()
-        slot = Slot{T}(C_NULL, Recipe{T}(unseen_call(), [], (;)), nothing)
-        check(create(slot))
-        handle = new{T}(slot.pointer, slot.recipe, slot.place)
-        isopen(handle) && count_open_handles(+1)
-        finalizer(close, handle)
-        handle.recipe = completed_recipe(handle)
-        return handle
-    end
+    Handle{T}(slot::Slot{T}) where {T} = new{T}(slot.pointer, slot.recipe, slot.place, ReentrantLock())
 end
 
-Base.isopen(handle::Handle) = getfield(handle, :pointer) != C_NULL
+function Handle{T}(@nospecialize(create::Function)) where {T}
+    collect_if_crowded()
+    return finalizer(release, opened(create, Handle{T}))
+end
 
-function Base.close(handle::Handle)
+"Makes a handle that the caller must release."
+function opened(@nospecialize(create), ::Type{Handle{T}}) where {T}
+    slot = Slot{T}(C_NULL, Recipe{T}(unseen_call()), nothing)
+    check(create(slot)::Integer)
+    handle = Handle{T}(slot)
+    if isopen(handle)
+        count_open_handles(+1)
+        isempty(handle.recipe.facts) && (handle.recipe = completed_recipe(handle))
+    end
+    return handle
+end
+
+"Takes no lock, as a finalizer must not wait."
+function release(handle::Handle)
     isopen(handle) || return nothing
     pointer = getfield(handle, :pointer)
     handle.pointer = C_NULL
-    destroy(pointer)
+    ask(c_function(handle, :destroy), pointer)
     count_open_handles(-1)
     return nothing
 end
+
+Base.isopen(handle::Handle) = getfield(handle, :pointer) != C_NULL
+Base.close(handle::Handle) = holding(() -> release(handle), handle)
 
 function open_pointer(handle::Handle)
     isopen(handle) || throw(ArgumentError("the handle is closed"))
@@ -50,9 +62,13 @@ end
 
 # These two are the ways in which a pointer leaves the package.
 Base.unsafe_convert(::Type{Ptr{T}}, handle::Handle{T}) where {T} = (exposes(handle); open_pointer(handle))
-Base.getproperty(handle::Handle, name::Symbol) = (name === :pointer && exposes(handle); getfield(handle, name))
 
-Base.copy(original::Handle{T}) where {T} = Handle{T}(out -> clone(out, original))
+function Base.getproperty(handle::Handle, name::Symbol)
+    name === :pointer && exposes(handle)
+    return getfield(handle, name)
+end
+
+Base.copy(original::Handle{T}) where {T} = create(Handle{T}, c_function(original, :clone), original)
 
 # Copying the pointer would release it twice.
 Base.deepcopy_internal(handle::Handle, seen::IdDict) = get!(() -> copy(handle), seen, handle)

@@ -15,7 +15,7 @@ macro bind(role, declaration)
         :($PSKH.checked($(QuoteNode(name)), $(QuoteNode(argument)), $type, $argument)::$type)
     end
     call = :(libpskh.$name($(passed...))::$result)
-    # A collection on another thread need not wait for a call that is marked so. Only calls with a status take long.
+    # A collection on another thread need not wait for a call marked so. Only calls with a status take long.
     call = VERSION >= v"1.12" && result === :pskh_status ? :(@ccall gc_safe = true $call) : :(@ccall $call)
     role === :keeps && return esc(:($name($(arguments...)) = $call))
 

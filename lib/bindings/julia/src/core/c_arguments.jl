@@ -20,12 +20,14 @@ end
 
 function is_contiguous(array::AbstractArray)
     dense = Base.size_to_strides(1, size(array)...)
-    return isempty(array) || all(map((length, stride, wanted) -> length == 1 || stride == wanted, size(array),
-                                     strides(array), dense))
+    fits(length, stride, wanted) = length == 1 || stride == wanted
+    return isempty(array) || all(map(fits, size(array), strides(array), dense))
 end
 
 "Gives ccall the argument `name` of the function `caller`, if it is of the type that the header declares."
 checked(caller, name, ::Type, value) = value
+checked(caller, name, ::Type{T}, value) where {T <: Unsigned} = whole(name, value, T)
+checked(caller, name, ::Type{Cdouble}, value) = real_number(name, value)
 
 function checked(caller, name, ::Type{Ptr{T}}, value) where {T}
     refuse(Wanted) = throw(TypeError(caller, "argument $name", Wanted, value))
@@ -38,7 +40,7 @@ function checked(caller, name, ::Type{Ptr{T}}, value) where {T}
         # An array of mutable structs holds only their addresses.
         isbitstype(T) || refuse(isabstracttype(T) ? Handle{T} : Ref{T})
         consists_of(eltype(value), T) || refuse(T <: AbstractFloat ? Array{<:Union{T, Complex{T}}} : Array{T})
-        is_contiguous(value) || throw(ArgumentError("$name of $caller is not contiguous in memory; collect it"))
+        is_contiguous(value) || throw(ArgumentError("$name of $caller is not contiguous; collect it"))
     elseif value isa Ref && !(value isa Ptr{Cvoid})
         consists_of(eltype(value), T) || refuse(value isa Ptr ? Ptr{T} : Ref{T})
     end

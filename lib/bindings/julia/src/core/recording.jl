@@ -1,9 +1,11 @@
 # What the calls of `PSKH.C` do to a handle's recipe and to its place in a stream.
 
-is_recorded(target, status) = target isa Union{Handle, Slot} && status in (C.PSKH_OK, C.PSKH_ERROR_NOT_FINITE)
+is_recorded(target, status) =
+    target isa Union{Handle, Slot} && status in (C.PSKH_OK, C.PSKH_ERROR_NOT_FINITE)
 
 "An argument as the library saw it, safe from later changes."
 remembered(::Type{T}, value) where {T <: Number} = convert(T, value)
+remembered(::Type{Ptr{Cvoid}}, value::Portable) = value
 remembered(::Type{Ptr{Cvoid}}, value) =
     remembered_pointer(Base.unsafe_convert(Ptr{Cvoid}, Base.cconvert(Ptr{Cvoid}, value)))
 
@@ -12,12 +14,13 @@ function remembered(::Type, value)
     value isa AbstractString && return String(value)
     value isa AbstractArray && return Array(value)
     value isa Pointer && return remembered_pointer(convert(Ptr{UInt8}, value))
+    value isa Base.RefValue{<:Result} && return twin_of(value[])
     return Address(C_NULL)
 end
 
 remembered_pointer(pointer::Ptr) = pointer == C_NULL ? C_NULL : Address(pointer)
 
-creates(slot::Slot{T}, call::Call) where {T} = slot.recipe = Recipe{T}(call, [], (;))
+creates(slot::Slot{T}, call::Call) where {T} = slot.recipe = Recipe{T}(call)
 
 function clones(slot::Slot, original)
     original isa Handle || return nothing
@@ -25,20 +28,28 @@ function clones(slot::Slot, original)
     return nothing
 end
 
+# These setters go to the start of a frame or of a message.
+const RESTARTS = (:pskh_channel_set_frame, :pskh_channel_set_samples_per_symbol, :pskh_channel_set_offsets,
+                  :pskh_sender_set_message)
+
 function sets(handle::Handle, call::Call)
     handle.recipe = with(handle.recipe, call)
-    call.name === :pskh_channel_set_frame && (handle.place = nothing)
+    call.name === :pskh_modulator_set_span && (handle.recipe = completed_recipe(handle))
+    call.name in RESTARTS && (handle.place = nothing)
     return nothing
 end
 
 advances(handle::Handle) = handle.place = Ref(nothing)
 flushes(handle::Handle) = handle.place = nothing
 
+# The time in the frame, the number of the message and the counts of packets outlast a burst.
+flushes(handle::Union{Channel, Sender, Receiver}) = advances(handle)
+
 "Notes a call that moves a stream on and may also leave settings behind, such as the last of many matrices."
 alters(handle::Handle, name::Symbol) = (sets(handle, unseen_call(name)); advances(handle))
 
 function resets(handle::Handle)
-    handle.recipe = without(handle.recipe, :pskh_channel_set_frame)
+    handle.recipe = without(without(handle.recipe, :pskh_channel_set_frame), :pskh_sender_set_message)
     handle.place = nothing
     return nothing
 end
@@ -52,17 +63,26 @@ is_exposed(handle::Handle) = setting(handle.recipe, :pointer) !== nothing
 "The recipe of a handle that has just been made."
 completed_recipe(handle::Handle) = handle.recipe
 
+# The stages that are made from a modulator need its sizes, also when it has gone.
 function completed_recipe(modulator::Modulator)
-    isopen(modulator) || return modulator.recipe
-    return Recipe{C.pskh_modulator}(modulator.recipe.constructor, modulator.recipe.settings, shape(modulator))
+    facts = (antennas = antennas(modulator), vectors = vectors_per_observation(modulator),
+             overhead = overhead(modulator), description = description(modulator))
+    return with_facts(modulator.recipe, facts)
 end
 
 # A seed or a path may give other points on another machine, so the recipe has the points themselves.
 function completed_recipe(code::Constellation)
-    isopen(code) && isempty(code.recipe.facts) || return code.recipe
     values = coordinates(code)
     antennas, points = size(values)
     arguments = [:antennas => antennas, :points => points, :coordinates => values, :labels => labels(code)]
-    facts = (; antennas, points, fingerprint = fingerprint(code))
-    return Recipe{C.pskh_constellation}(Call(:pskh_constellation_create, arguments), [], facts)
+    facts = (; antennas, points, bits = bits(code), fingerprint = fingerprint(code))
+    return Recipe{C.pskh_constellation}(Call(:pskh_constellation_create, arguments), facts)
 end
+
+"The recipe of the modulator that a stage was made for."
+modulator_recipe(recipe::Recipe{C.pskh_modulator}) = recipe
+modulator_recipe(recipe::Recipe{C.pskh_demapper}) = modulator_recipe(made_with(recipe, :detector))
+modulator_recipe(recipe::Recipe) = made_with(recipe, :modulator)::Recipe{C.pskh_modulator}
+
+modulator_facts(stage::Handle) = modulator_recipe(stage.recipe).facts
+constellation_facts(stage::Handle) = made_with(modulator_recipe(stage.recipe), :constellation).facts

@@ -1,0 +1,95 @@
+# Channel codes.
+
+"""
+A block code, from `nr_ldpc` or `custom`: `k` information bits become a word of `n` code bits. An LLR is
+ln P(0)/P(1).
+"""
+Code
+
+"""
+    Decoded(bits, extrinsic, valid)
+
+A decoder's soft output. `extrinsic` has, for each code bit, the LLR that all the others give it: a demapper's
+priors. Adding the decoder's input gives the posterior LLRs. `valid` tells for each block whether a codeword
+was found.
+"""
+struct Decoded <: Record
+    bits::Array{UInt8}
+    extrinsic::Array{Float32}
+    valid::Union{Bool, Array{Bool}}
+end
+
+const FIRST_BLOCKS = 1 # of a call, before Julia can hear of Ctrl-C
+
+"""
+    nr_ldpc(k, n; iterations = nothing)
+
+The LDPC code of 3GPP TS 38.212, with `k` from 12 to 8448 and a rate of up to 0.95. The decoder stops at a
+codeword, or after `iterations`, 20 by default. In a simulation, each demapping is followed by so many.
+"""
+nr_ldpc(k, n; iterations = nothing) =
+    set!(create(Code, C.pskh_code_create_nr_ldpc, k, n), C.pskh_code_set_iterations, iterations)
+
+"The number of information bits in a block of a code."
+k(code::Code) = ask_count(C.pskh_code_k, code)
+
+"The number of code bits in a word of a code."
+n(code::Code) = ask_count(C.pskh_code_n, code)
+
+"Gives the blocks of an array as the columns of a matrix."
+function blocks_of(name, array::Array, length)
+    ndims(array) > 0 && size(array, 1) == length || wrong_size(name, array, "($length, ...)")
+    return reshape(array, length, :)
+end
+
+"""
+    encode(code, bits)
+
+Turns `k` bits into a word of `n`. Further axes count blocks, so k × blocks gives n × blocks.
+"""
+function encode(code::Code, bits)
+    array = as_bits("bits", bits)
+    blocks = blocks_of("bits", array, k(code))
+    words = Matrix{UInt8}(undef, n(code), columns(blocks))
+    GC.@preserve blocks words with_copy(code) do spare
+        in_pieces(columns(blocks); piece = FIRST_BLOCKS) do piece
+            from, to, count = column(blocks, first(piece)), column(words, first(piece)), length(piece)
+            shielded(() -> ask(C.pskh_code_encode, spare, from, count, to, count))
+        end
+    end
+    return reshape(words, n(code), size(array)[2:end]...)
+end
+
+"""
+    decode(code, llrs; iterations = nothing)
+
+Turns `n` LLRs into `k` bits. Further axes count blocks. LLRs may have any size, or be infinite. NaN counts
+as 0, and gives a warning.
+"""
+decode(code::Code, llrs; iterations = nothing) = first(decoded(code, llrs, iterations, false))
+
+"""
+    decode_soft(code, llrs; iterations = nothing)
+
+Does what `decode` does, and also gives extrinsic LLRs and whether each block is a codeword, as `Decoded`.
+"""
+decode_soft(code::Code, llrs; iterations = nothing) = Decoded(decoded(code, llrs, iterations, true)...)
+
+function decoded(code::Code, llrs, iterations, soft::Bool)
+    array = reals("llrs", llrs, Float32)
+    words, others = blocks_of("llrs", array, n(code)), size(array)[2:end]
+    bits, valid = Matrix{UInt8}(undef, k(code), columns(words)), Vector{Bool}(undef, columns(words))
+    extrinsic = similar(words, n(code), soft ? columns(words) : 0)
+    GC.@preserve words bits extrinsic valid with_copy(code) do spare
+        set!(spare, C.pskh_code_set_iterations, iterations)
+        in_pieces(columns(words); piece = FIRST_BLOCKS) do piece
+            from, count = first(piece), length(piece)
+            outputs = (column(bits, from), soft ? column(extrinsic, from) : C_NULL, column(valid, from))
+            shielded(() -> ask(C.pskh_code_decode, spare, column(words, from), count, outputs..., count))
+        end
+    end
+    bits_of_blocks = reshape(bits, k(code), others...)
+    soft || return (bits_of_blocks,)
+    is_codeword = isempty(others) ? only(valid) : reshape(valid, others)
+    return bits_of_blocks, reshape(extrinsic, size(array)), is_codeword
+end

@@ -1,0 +1,87 @@
+# The C library cannot write a handle down or compare two. So each handle keeps the calls that made and set it.
+# They are what `==` compares, what `show` prints, and what another process repeats.
+
+"A call of `PSKH.C`, with all arguments but the handle that it made or set."
+struct Call
+    name::Symbol
+    arguments::Vector{Pair{Symbol, Any}}
+end
+
+"An argument that means something only in this process, such as a callback. It is equal only to itself."
+mutable struct Address
+    pointer::Ptr{Cvoid}
+end
+
+"An argument that C takes as a pointer, but that is compared and sent to other processes as a Julia value."
+abstract type Portable end
+
+"How to make a `Handle{T}` again. It never changes, so the handles that are made from one can share it."
+struct Recipe{T}
+    constructor::Call
+    settings::Vector{Call}  # the latest call of each setter, in their order
+    facts::NamedTuple       # what is asked of it after its handle has gone
+    options::Vector{Symbol} # the keywords that are on, and that only the package heeds
+end
+
+Recipe{T}(constructor::Call, facts::NamedTuple = (;)) where {T} = Recipe{T}(constructor, [], facts, [])
+
+"Stands for a change that cannot be repeated, by default for whatever was done through a raw pointer."
+unseen_call(name = :pointer) = Call(name, [:unseen => Address(C_NULL)])
+
+is_unseen(call::Call) = argument(call, :unseen) !== nothing
+
+function argument(call::Call, name::Symbol)
+    place = findfirst(pair -> pair.first === name, call.arguments)
+    return place === nothing ? nothing : call.arguments[place].second
+end
+
+function setting(recipe::Recipe, name::Symbol)
+    place = findfirst(call -> call.name === name, recipe.settings)
+    return place === nothing ? nothing : recipe.settings[place]
+end
+
+"What follows `create_` in the name of the constructor, if anything."
+function variant(recipe::Recipe)
+    found = match(r"_create_(\w+)", string(recipe.constructor.name))
+    return found === nothing ? "" : String(found[1])
+end
+
+"An argument of the constructor, which is unknown if the handle came about through a raw pointer."
+function made_with(recipe::Recipe, name::Symbol)
+    value = argument(recipe.constructor, name)
+    value isa Union{Nothing, Address} &&
+        throw(ArgumentError("the handle was made from a raw pointer, so its $name is unknown"))
+    return value
+end
+
+"An argument of the latest call of a setter, or `nothing`."
+function set_with(recipe::Recipe, setter::Symbol, name::Symbol)
+    call = setting(recipe, setter)
+    return call === nothing ? nothing : argument(call, name)
+end
+
+with_facts(recipe::Recipe{T}, facts) where {T} =
+    Recipe{T}(recipe.constructor, recipe.settings, facts, recipe.options)
+
+with_option(recipe::Recipe{T}, option::Symbol) where {T} =
+    Recipe{T}(recipe.constructor, recipe.settings, recipe.facts, [recipe.options; option])
+
+without(recipe::Recipe{T}, name::Symbol) where {T} =
+    Recipe{T}(recipe.constructor, other_calls(recipe.settings, name), recipe.facts, recipe.options)
+
+other_calls(calls::Vector{Call}, name::Symbol) = filter(call -> call.name !== name, calls)
+
+function with(recipe::Recipe, call::Call)
+    extended = without(recipe, call.name)
+    push!(extended.settings, call)
+    return extended
+end
+
+Base.:(==)(a::Call, b::Call) = a.name === b.name && a.arguments == b.arguments
+Base.hash(call::Call, seed::UInt) = hash(call.arguments, hash(call.name, seed))
+
+# Each setter has a setting of its own, so their order plays no part.
+Base.:(==)(a::Recipe, b::Recipe) =
+    a.constructor == b.constructor && issetequal(a.settings, b.settings) && a.options == b.options
+Base.hash(recipe::Recipe, seed::UInt) =
+    hash(recipe.constructor, mapreduce(hash, xor, recipe.settings; init = seed))

@@ -1,0 +1,196 @@
+# From observations to symbols.
+
+"""
+Decides which symbols a modulator sent. `default_detector`, `ml`, `dfe`, `va`, `ddfse`, `rsse`, `iterative` and
+`list` make one.
+
+Their `memory` is the number of symbols that a trellis spans. Memory beyond the modulator's is not used, so on
+RRC every detector is the ML detector.
+"""
+Detector
+
+"The detector that suits a modulator best; `description` tells which."
+default_detector(modulator::Modulator) = create(Detector, C.pskh_detector_create_default, modulator)
+
+"A detector that decides symbol by symbol, with maximum likelihood. It serves modulators without memory."
+ml(modulator::Modulator) = create(Detector, C.pskh_detector_create_ml, modulator)
+
+"A detector that feeds its decisions back. That is nearly optimal for sinc², and has an error floor for SI."
+dfe(modulator::Modulator) = create(Detector, C.pskh_detector_create_dfe, modulator)
+
+"""
+    va(modulator; memory = 1)
+
+A detector that runs the Viterbi algorithm on M^memory states, with the mean in place of older symbols.
+"""
+va(modulator::Modulator; memory = 1) = create(Detector, C.pskh_detector_create_va, modulator, memory)
+
+"""
+    ddfse(modulator; memory = 1)
+
+A detector that runs the Viterbi algorithm on M^memory states, and cancels older symbols from each survivor.
+"""
+ddfse(modulator::Modulator; memory = 1) = create(Detector, C.pskh_detector_create_ddfse, modulator, memory)
+
+"""
+    rsse(modulator, subsets)
+
+A detector that runs DDFSE on states that know only which subset each symbol is in. `subsets` has their number
+for each delay element, the newest first, such as `(64, 4)`.
+"""
+function rsse(modulator::Modulator, subsets)
+    counts = shaped("subsets", indices("subsets", subsets, 2^32), :memory)
+    return create(Detector, C.pskh_detector_create_rsse, modulator, counts, length(counts))
+end
+
+"""
+    iterative(modulator; memory = 3, neighbors = 4, fixed_neighbors = false)
+
+A detector that runs passes of growing memory, each over the last one's decisions and their nearest neighbours.
+The neighbours are those of the received points H·A, or with `fixed_neighbors` those of A.
+"""
+function iterative(modulator::Modulator; memory = 3, neighbors = 4, fixed_neighbors::Bool = false)
+    detector = create(Detector, C.pskh_detector_create_iterative, modulator, memory, neighbors)
+    return switch_on!(detector, C.pskh_detector_set_fixed_neighbors, fixed_neighbors)
+end
+
+"""
+    list(modulator; memory = nothing, candidates = nothing, passes = nothing)
+
+A detector that searches a trellis over the few candidates that a linear equaliser proposes, at a cost linear
+in M. Each further pass cancels the decisions so far. What is left out suits the modulator.
+"""
+list(modulator::Modulator; memory = nothing, candidates = nothing, passes = nothing) =
+    create(Detector, C.pskh_detector_create_list, modulator, optional("memory", memory),
+           optional("candidates", candidates), optional("passes", passes))
+
+"The paper's measure of a detector's complexity, over all passes."
+branches_per_symbol(detector::Detector) = ask_count(C.pskh_detector_branches_per_symbol, detector)
+
+const Decider = Union{Detector, Demapper}
+
+"The transmitter that a detector or a demapper undoes."
+modulator(stage::Decider) = rebuild(modulator_recipe(stage.recipe))
+
+"""
+    set_channel!(detector, matrix)
+    set_channel!(demapper, matrix)
+
+Sets H, which is rx × tx or a multiple of `I`, for the observations that `process!` is given from now on.
+"""
+set_channel!(stage::Decider, matrix) =
+    set_entries!(stage, c_matrices("matrix", matrix, :rx, modulator_facts(stage).antennas))
+
+function set_entries!(stage::Decider, entries::Matrix{ComplexF32})
+    call(c_function(stage, :set_channel), stage, entries, size(entries, 2))
+    return stage
+end
+
+"The receive antennas of the H that is set."
+function present_rx(stage::Decider)
+    settings = stage.recipe.settings
+    latest = findlast(call -> is_unseen(call) || argument(call, :rx) !== nothing, settings)
+    latest === nothing || is_unseen(settings[latest]) || return Int(argument(settings[latest], :rx))
+    throw(Error(C.PSKH_ERROR_STATE, "no channel is known; call set_channel! first"))
+end
+
+# C sees a long input one piece at a time, and would refuse a bad matrix only after it had taken the first
+# pieces. So its limits are checked here too.
+const LEAST_GAIN = 0.999f-12
+const MOST_GAIN = 1.0f12
+
+"Takes one H, or one for each observation, and gives them in C's order."
+function channel_entries(matrix, tx)
+    matrix isa AbstractArray && ndims(matrix) > 2 || return c_matrices("matrix", matrix, :rx, tx)
+    given = shaped("matrix", matrix, :rx, tx, :observations)
+    for (place, one) in enumerate(eachslice(given; dims = 3))
+        largest = maximum(entry -> max(abs(real(entry)), abs(imag(entry))), one; init = 0.0)
+        largest == 0 || LEAST_GAIN < Float32(largest) <= MOST_GAIN ||
+            refuse_for_library("the largest component of matrix[:, :, $place]", largest, "0, or 1e-12 to 1e12")
+    end
+    return transposed(complexes("matrix", given))
+end
+
+function one_for_each(name, array::Array, count)
+    columns(array) == count && return nothing
+    throw(DimensionMismatch("$name has $(columns(array)) entries; it must have one for each of the $count " *
+                            "observations (a burst has `overhead(modulator)` more of them than symbols)"))
+end
+
+"Takes observations with their channel, or for `nothing` with the H that is set. Gives both as C takes them."
+function observed_through(stage::Decider, observations, matrix, facts = modulator_facts(stage))
+    matrix === nothing && return observed(observations, present_rx(stage), facts.vectors), nothing
+    entries = channel_entries(matrix, facts.antennas)
+    rx = size(entries, 2)
+    1 <= rx <= MAX_ANTENNAS || refuse_for_library("rx", rx, "1 to $MAX_ANTENNAS")
+    input = observed(observations, rx, facts.vectors)
+    ndims(entries) == 3 && one_for_each("matrix", entries, columns(input))
+    return input, entries
+end
+
+"C's arguments `matrices` and `rx` for a piece of the observations."
+entries_at(entries::Array{ComplexF32, 3}, piece) = (column(entries, first(piece)), size(entries, 2))
+entries_at(entries, piece) = (C_NULL, 0)
+
+"Brings the recipe up to date after `process_varying`, which has left its last matrix set."
+function settle!(stage::Decider, entries)
+    stage.recipe = without(stage.recipe, nameof(c_function(stage, :process_varying)))
+    entries isa Array{ComplexF32, 3} && !isempty(entries) && set_entries!(stage, entries[:, :, end])
+    return nothing
+end
+
+room(::Detector, count) = (Vector{UInt32}(undef, count),)
+
+function decide!(detector::Detector, input, entries; flush)
+    entries isa Matrix && set_entries!(detector, entries)
+    entries isa Array{ComplexF32, 3} || return advance!(detector, input; flush)
+    extras(piece) = entries_at(entries, piece)
+    decided = GC.@preserve entries advance!(detector, input; flush, verb = :process_varying, extras)
+    settle!(detector, entries)
+    return decided
+end
+
+"""
+    detect(detector, observations, matrix)
+    detect(modulator, observations, matrix; method = default_detector)
+
+The symbols of one whole burst that came through the channel `matrix`. That is one H, as rx × tx or a multiple
+of `I`, or one for each observation, as rx × tx × observations. A burst has `overhead(modulator)` more
+observations than symbols.
+
+The second form first makes a detector with `method(modulator)`. In a loop, the first form saves that work.
+"""
+detect(detector::Detector, observations::AbstractArray, matrix::Union{AbstractArray, UniformScaling}) =
+    detect_burst(detector, observations, matrix, modulator_facts(detector))
+
+function detect(modulator::Modulator, observations::AbstractArray, matrix::Union{AbstractArray, UniformScaling};
+                method = default_detector)
+    detector, facts = method(modulator)::Detector, modulator_facts(modulator)
+    try
+        made_for = argument(detector.recipe.constructor, :modulator)
+        own = made_for isa Recipe ? made_for.facts : facts
+        (own.antennas, own.vectors) == (facts.antennas, facts.vectors) ||
+            throw(DimensionMismatch("the detector was made for a modulator of another shape"))
+        return detect_burst(detector, observations, matrix, facts)
+    finally
+        # Any other method may have lent a detector that its owner still needs.
+        method in (default_detector, ml, dfe, va, ddfse, iterative, list) && close(detector)
+    end
+end
+
+function detect_burst(detector, observations, matrix, facts)
+    input, entries = observed_through(detector, observations, matrix, facts)
+    return with_fresh(spare -> decide!(spare, input, entries; flush = true), detector)::Vector{UInt32}
+end
+
+"""
+    process!(detector, observations; matrix = nothing)
+
+Takes the next observations of a burst, and gives the symbols that are decided by now. `matrix` is one H for
+these observations, or one for each. The last stays set.
+"""
+function process!(detector::Detector, observations; matrix = nothing)
+    return holding(detector) do
+        decide!(detector, observed_through(detector, observations, matrix)...; flush = false)
+    end::Vector{UInt32}
+end

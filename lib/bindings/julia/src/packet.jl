@@ -1,0 +1,132 @@
+# A small modem: a sender turns bytes into bursts, and a receiver turns samples into packets.
+
+const OUTCOMES = (good = C.PSKH_OUTCOME_GOOD, damaged = C.PSKH_OUTCOME_DAMAGED,
+                  unreadable = C.PSKH_OUTCOME_UNREADABLE, foreign = C.PSKH_OUTCOME_FOREIGN)
+
+"""
+A burst that a `Receiver` found, and what it carried. What is unknown is `nothing`.
+
+Only with the `outcome` `:good` does it have `data`, which lies `offset` bytes into the message with the number
+`message`. It is number `sequence`, from 0, of that message's `total` packets, and has a `code_rate`. `start`
+and `duration` are in samples of the stream. `carrier` and `clock_ppm` are as in `with_offsets`. `snr_db` and
+`paths` tell of the channel.
+"""
+struct Packet <: Record
+    data::Maybe{Vector{UInt8}}
+    outcome::Symbol
+    message::Maybe{Int}
+    sequence::Maybe{Int}
+    total::Maybe{Int}
+    offset::Maybe{Int}
+    code_rate::Maybe{Float64}
+    start::Float64
+    duration::Float64
+    carrier::Float64
+    clock_ppm::Float64
+    snr_db::Float64
+    paths::Paths
+end
+
+rate_ratio(samples_per_symbol) = optional_real("samples_per_symbol", samples_per_symbol, "above 0")
+
+"""
+    Sender(modulator; peak_reducer = nothing, code_rate = 2 / 3, packet_size = 1024,
+           samples_per_symbol = nothing)
+
+Cuts messages into packets, and gives the samples of their bursts.
+
+- A `peak_reducer` must have been made for the modulator.
+- `code_rate` is that of the payload: 1/3 to 0.95, in steps of 1/240.
+- `packet_size` counts the bytes of each packet but a message's last, up to 1024.
+- `samples_per_symbol` is the sample rate over the symbol rate, if that is not the modulator's.
+
+`send` takes a whole message. In a stream, `process!` gives the burst of each packet that further bytes follow,
+and `flush!` ends the message. The next message has the next number.
+"""
+function Sender(modulator::Modulator; peak_reducer::Maybe{PeakReducer} = nothing, code_rate = 2 / 3,
+                packet_size = 1024, samples_per_symbol = nothing)
+    sender = create(Sender, C.pskh_sender_create, modulator, something(peak_reducer, C_NULL),
+                    rate_ratio(samples_per_symbol))
+    call(C.pskh_sender_set_code_rate, sender, code_rate)
+    call(C.pskh_sender_set_packet_size, sender, packet_size)
+    return sender
+end
+
+room(sender::Sender, count) = (Matrix{ComplexF32}(undef, modulator_facts(sender).antennas, count),)
+
+"""
+    send(sender, data; message = 0)
+
+The bursts of one whole message with this number, apart from the sender's own stream. `data` is a vector of
+`UInt8`, such as `codeunits(text)`.
+"""
+function send(sender::Sender, data::AbstractVector{UInt8}; message = 0)
+    return with_fresh(sender) do spare
+        advance!(announce!(spare, message; length = length(data)), convert(Vector{UInt8}, data); flush = true)
+    end::Matrix{ComplexF32}
+end
+
+"""
+    announce!(sender, message; length = nothing)
+
+Gives the next message of the stream its number. With its `length` in bytes, each packet tells their total.
+"""
+function announce!(sender::Sender, message; length = nothing)
+    call(C.pskh_sender_set_message, sender, message, something(length, 0))
+    return sender
+end
+
+process!(sender::Sender, data::AbstractVector{UInt8}) =
+    advance!(sender, convert(Vector{UInt8}, data))::Matrix{ComplexF32}
+
+"""
+    Receiver(modulator; rx = nothing, samples_per_symbol = nothing, max_delay = 4, max_carrier = 0.05,
+             max_clock_ppm = 100, keep_failed = false)
+
+Finds bursts in an endless stream of samples, and gives their `Packet`s. The modulator is one like the sender's,
+but for its samples per symbol and its span.
+
+`samples_per_symbol` is as for a `Sender`. `rx` and the three limits are as for a `Synchronizer`, with a
+`max_delay` of up to 24. With `keep_failed` it also gives the bursts that brought no data, which are always
+counted.
+"""
+function Receiver(modulator::Modulator; rx = nothing, samples_per_symbol = nothing, max_delay = 4,
+                  max_carrier = 0.05, max_clock_ppm = 100, keep_failed::Bool = false)
+    receiver = create(Receiver, C.pskh_receiver_create, modulator, something(rx, antennas(modulator)),
+                      rate_ratio(samples_per_symbol), max_delay)
+    call(C.pskh_receiver_set_range, receiver, max_carrier, max_clock_ppm)
+    keep_failed && (receiver.recipe = with_option(receiver.recipe, :keep_failed))
+    return receiver
+end
+
+"The bursts of a receiver since it was made or reset: `good`, `damaged`, `unreadable` and `foreign` ones."
+counts(receiver::Receiver) =
+    holding(() -> map(outcome -> ask_count(C.pskh_receiver_count, receiver, outcome), OUTCOMES), receiver)
+
+"Why no packet of a receiver has been good, as far as the bursts show it. It is empty after a good one."
+hint(receiver::Receiver) = ask_text(C.pskh_receiver_hint, receiver)
+
+"""
+    receive!(receiver, samples)
+
+The `Packet`s of a whole recording. It is `process!` and then `flush!`, so it adds to the receiver's `counts`.
+"""
+receive!(receiver::Receiver, samples) =
+    holding(() -> append!(process!(receiver, samples), flush!(receiver)), receiver)::Vector{Packet}
+
+process!(receiver::Receiver, samples) = wanted!(search!(Packet[], receiver, C.pskh_packet(), samples), receiver)
+flush!(receiver::Receiver) = wanted!(drain!(Packet[], receiver, C.pskh_packet()), receiver)
+
+wanted!(packets, receiver::Receiver) =
+    :keep_failed in receiver.recipe.options ? packets : filter!(packet -> packet.outcome === :good, packets)
+
+function finding(receiver::Receiver, found::C.pskh_packet)
+    found.outcome == C.PSKH_OUTCOME_NONE && return nothing
+    is_good, has_header = found.outcome == C.PSKH_OUTCOME_GOOD, found.code_rate > 0
+    known(is_known, value) = is_known ? value : nothing
+    return Packet(is_good ? copied(found.bytes, UInt8, found.count) : nothing,
+                  findfirst(==(found.outcome), OUTCOMES), known(is_good, found.message),
+                  known(has_header, found.sequence), known(found.total > 0, found.total),
+                  known(is_good, found.offset), known(has_header, found.code_rate), found.start, found.duration,
+                  found.carrier, found.clock_ppm, found.snr_db, found_paths(receiver, found))
+end

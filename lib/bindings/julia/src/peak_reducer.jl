@@ -1,0 +1,48 @@
+# The stage between modulator and amplifier that lowers a waveform's peaks.
+
+allowed_evm(evm_db) = optional_real("evm_db", evm_db, "-60 to -6")
+
+"""
+    PeakReducer(modulator; evm_db = nothing, arrangement = :sum_power)
+
+Takes a modulator's waveform almost onto the sphere, within its own band. The output has the input's size and
+timing, and unit mean energy per symbol.
+
+`evm_db` is the error that the receive front end may see, over its signal: -60 to -6. The default suits an
+uncoded link. The `arrangement` is `:sum_power` for one amplifier, or `:per_antenna` for one on each antenna.
+"""
+PeakReducer(modulator::Modulator; evm_db = nothing, arrangement = :sum_power) =
+    create(PeakReducer, C.pskh_peak_reducer_create, modulator, choice(:arrangement, arrangement),
+           allowed_evm(evm_db))
+
+"""
+    from_samples(samples, samples_per_symbol, bandwidth; evm_db = nothing, arrangement = :sum_power)
+
+A peak reducer for your own waveform, at any scale, from 1024 or more typical symbols. `bandwidth` is its
+two-sided width in units of the symbol rate. No front end is known, so all of the change counts towards the
+EVM, which is -35 dB by default.
+"""
+function from_samples(samples, samples_per_symbol, bandwidth; evm_db = nothing, arrangement = :sum_power)
+    input = signal("samples", samples)
+    return create(PeakReducer, C.pskh_peak_reducer_create_from_samples, input, columns(input), size(input, 1),
+                  samples_per_symbol, bandwidth, choice(:arrangement, arrangement), allowed_evm(evm_db))
+end
+
+"The real gain of a peak reducer, as the front end sees it. A receiver's channel is `H * gain(reducer)`."
+gain(reducer::PeakReducer) = ask(C.pskh_peak_reducer_gain, reducer)::Float64
+
+"The EVM that a peak reducer has: a little below the one allowed, or further if more would not help."
+evm_db(reducer::PeakReducer) = ask(C.pskh_peak_reducer_evm_db, reducer)::Float64
+
+room(reducer::PeakReducer, count) = (Matrix{ComplexF32}(undef, antennas(reducer), count),)
+
+"""
+    reduce(reducer::PeakReducer, samples)
+
+The waveform of one whole burst, antennas × samples, with its peaks reduced.
+"""
+Base.reduce(reducer::PeakReducer, samples::AbstractArray) =
+    whole_burst(reducer, signal("samples", samples, antennas(reducer)))::Matrix{ComplexF32}
+
+process!(reducer::PeakReducer, samples) =
+    advance!(reducer, signal("samples", samples, antennas(reducer)))::Matrix{ComplexF32}
