@@ -24,7 +24,7 @@ A channel that draws a uniformly distributed unitary H for each frame.
 """
 unitary(tx; rx = nothing, seed = 1) =
     create(Channel, C.pskh_channel_create_unitary, tx, something(rx, tx), seed)
-unitary(tx, rx; keywords...) = unitary(tx; keywords..., rx)
+unitary(tx, rx; keywords...) = unitary(tx; with_keyword(keywords, :rx, rx)...)
 
 """
     rayleigh(tx, rx = tx; seed = 1, tx_correlation = nothing, rx_correlation = nothing, doppler = nothing,
@@ -42,7 +42,7 @@ function rayleigh(tx; rx = nothing, seed = 1, tx_correlation = nothing, rx_corre
     return held!(scattering!(channel, tx_correlation, rx_correlation, doppler), hold)
 end
 
-rayleigh(tx, rx; keywords...) = rayleigh(tx; keywords..., rx)
+rayleigh(tx, rx; keywords...) = rayleigh(tx; with_keyword(keywords, :rx, rx)...)
 
 """
     rician(tx, rx = tx; k_factor, line_of_sight = nothing, keywords...)
@@ -58,7 +58,7 @@ function rician(tx; rx = nothing, k_factor, line_of_sight = nothing, seed = 1, t
     return held!(scattering!(channel, tx_correlation, rx_correlation, doppler), hold)
 end
 
-rician(tx, rx; keywords...) = rician(tx; keywords..., rx)
+rician(tx, rx; keywords...) = rician(tx; with_keyword(keywords, :rx, rx)...)
 
 """
     fixed(matrix; seed = 1)
@@ -109,7 +109,7 @@ function multipath(tx::Real; rx = nothing, delays = nothing, powers_db = nothing
     return scattering!(channel, tx_correlation, rx_correlation, doppler)
 end
 
-multipath(tx::Real, rx; keywords...) = multipath(tx; keywords..., rx)
+multipath(tx::Real, rx; keywords...) = multipath(tx; with_keyword(keywords, :rx, rx)...)
 
 """
     from_paths(matrices, delays; seed = 1, symbol_rate = nothing, hold = nothing)

@@ -72,12 +72,12 @@ function Simulation(modulator::Modulator, channel::Channel; detector::Maybe{Dete
 end
 
 Simulation(modulator::Modulator, channel::Channel, detector::Detector; keywords...) =
-    Simulation(modulator, channel; keywords..., detector)
+    Simulation(modulator, channel; with_keyword(keywords, :detector, detector)...)
 
 "The same as `Simulation`."
 simulation(modulator::Modulator, channel::Channel; keywords...) = Simulation(modulator, channel; keywords...)
 simulation(modulator::Modulator, channel::Channel, detector::Detector; keywords...) =
-    Simulation(modulator, channel; keywords..., detector)
+    Simulation(modulator, channel, detector; keywords...)
 
 description_lines(link::Simulation) =
     split(ask_text(C.pskh_simulation_description, link), '\n'; keepempty = false)

@@ -59,6 +59,7 @@
         @test_throws ArgumentError PSKH.multipath(2; delays = [0], profile = :tdl_a)
         @test_throws ArgumentError PSKH.multipath(2; delays = [0im])
         @test_throws ArgumentError PSKH.fixed(I)
+        @test_throws ArgumentError PSKH.rayleigh(2, 3; rx = 4)
         @test_throws PSKH.Error PSKH.matrix(PSKH.multipath(2; delays = [0, 1]))
     end
 end

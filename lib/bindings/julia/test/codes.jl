@@ -26,10 +26,15 @@
     end
 
     @testset "a custom code that calls the LDPC code gives its counts, on any number of threads" begin
-        threads_seen = zeros(Bool, 1024)
+        threads_seen, awaited = zeros(Bool, 1024), Ref(1)
         function decode(llrs)
-            # Garbage, a collection and a switch of tasks must all be harmless here.
             threads_seen[Threads.threadid()] = true
+            # On a busy machine, one thread could otherwise take all frames before a second has started.
+            while count(threads_seen) < awaited[]
+                Libc.systemsleep(0.001)
+                GC.safepoint()
+            end
+            # A collection and a switch of tasks must be harmless here.
             llrs[1] > 8 && GC.gc(false)
             yield()
             return PSKH.decode_soft(ldpc, llrs)
@@ -39,6 +44,7 @@
         wanted = coded_link(ldpc; precision = 0.3)
         for threads in (1, nothing)
             link = coded_link(own; threads, precision = 0.3)
+            awaited[] = something(threads, min(Threads.nthreads(), 2))
             @test counts(run(link, 2)) == counts(run(wanted, 2))
             @test counts(PSKH.run_frames(link, 2, 5, 9)) == counts(PSKH.run_frames(wanted, 2, 5, 9))
         end

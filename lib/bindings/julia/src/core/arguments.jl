@@ -37,6 +37,12 @@ end
 
 const Maybe{T} = Union{T, Nothing}
 
+"Adds an argument that came by position to the keywords."
+function with_keyword(keywords, name::Symbol, value)
+    haskey(keywords, name) && throw(ArgumentError("$name is given both by position and as a keyword"))
+    return (; keywords..., name => value)
+end
+
 const ARRANGEMENTS = (sum_power = C.PSKH_ARRANGEMENT_SUM_POWER, per_antenna = C.PSKH_ARRANGEMENT_PER_ANTENNA)
 const INTERLEAVERS =
     (random = C.PSKH_INTERLEAVER_RANDOM, nr = C.PSKH_INTERLEAVER_NR, none = C.PSKH_INTERLEAVER_NONE)

@@ -53,7 +53,7 @@ function in_pieces(@nospecialize(work), count::Int; piece::Int = 64)
         if status != C.PSKH_ERROR_NOT_FINITE
             check(status)
         elseif warning === nothing
-            warning = last_error() * " (where 0 stands for column $(done + 1))"
+            warning = last_error() * (done > 0 ? " (in the part from column $(done + 1) on)" : "")
         end
         GC.safepoint()
         done = stop
