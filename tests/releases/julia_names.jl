@@ -1,5 +1,6 @@
 # Without an argument, prints claims about the package PSKH: one Julia expression on each line, all of them true.
 # Given a file of such claims, prints those that no longer hold.
+import LinearAlgebra # the claims name its UniformScaling
 using PSKH
 
 const code = PSKH.catalog(2, 16; revision = 1)
@@ -18,8 +19,9 @@ const DEFAULTS = [
     "PSKH.fingerprint(PSKH.catalog(2, 16)) == PSKH.fingerprint(PSKH.catalog(2, 16; revision = 0))"
 ]
 
-"The names in the package's own manual, `version`, and the kinds of handles."
+"The package's own list. Release 1.0 has none: there, the names in its manual, `version` and the handles."
 function public_names()
+    isdefined(PSKH, :PUBLIC) && return sort(setdiff(PSKH.PUBLIC, [:C]))
     manual = read(joinpath(pkgdir(PSKH), "..", "..", "..", "docs", "julia.md"), String)
     named(name) = occursin(Regex("(`|PSKH\\.)$name\\b"), manual) || name === :version
     is_handle(value) = value isa Type && value <: PSKH.Handle

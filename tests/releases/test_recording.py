@@ -53,9 +53,10 @@ def test_stored_samples_serve_on_other_kernels():
 
 def test_a_changed_julia_package_is_noticed(release, tmp_path):
     package = shutil.copytree(JULIA_PACKAGE, tmp_path / "julia")
-    source = package / "src" / "link.jl"
-    changed = source.read_text("utf-8").replace("neighbors", "neighbours").replace("memory = 1", "memory = 2")
-    source.write_text(changed.replace("\nsinc2(", "\nsinc_squared("), "utf-8")
+    for source in (package / "src" / "detector.jl", package / "src" / "modulator.jl"):
+        changed = source.read_text("utf-8").replace("neighbors", "neighbours")
+        changed = changed.replace("memory = 1", "memory = 2").replace("\nsinc2(", "\nsinc_squared(")
+        source.write_text(changed, "utf-8")
     claims = stored.folder_of(release.name) / "julia.txt"
     broken = run_julia(record.JULIA_NAMES, claims, package=package, PSKH_LIBRARY=BUILD / "lib" / "libpskh.so")
     for lost in ("(:neighbors,)", "ddfse memory=1", "hasmethod(PSKH.sinc2"):
