@@ -55,7 +55,7 @@ class PskhSink(gr.sync_block):
 
 def bursts_of(sender: pskh.Sender, data: bytes) -> Iterator[Samples]:
     """Makes the bursts only as they are needed."""
-    sender.announce(message=0, length=len(data))
+    sender.set_message(message=0, length=len(data))
     for first in range(0, len(data), 1024):
         yield sender.process(data[first : first + 1024])
     yield sender.flush()

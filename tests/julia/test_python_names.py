@@ -26,7 +26,7 @@ RENAMED = {
     "default": "default_detector",
     "points": "coordinates",
 }
-CHANGE_THEIR_OBJECT = re.compile(r"process|flush|reset|set_\w+|announce|receive")
+CHANGE_THEIR_OBJECT = re.compile(r"process|flush|reset|set_\w+|receive")
 
 # How many more arguments go by position: Base's parse takes the type, and every modulator takes its
 # samples_per_symbol as a keyword.

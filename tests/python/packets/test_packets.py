@@ -35,7 +35,7 @@ def test_a_message_passes_multipath_and_offsets_behind_a_peak_reducer(si, random
 
 def test_streams_give_what_whole_calls_give(rrc, random):
     data, sender, receiver = random.bytes(100), pskh.Sender(rrc, packet_size=30), pskh.Receiver(rrc)
-    sender.announce(4, len(data))
+    sender.set_message(4, len(data))
     pieces = [sender.process(data[:45]), sender.send(b"between")[:0]]
     pieces += [sender.process(np.frombuffer(data[45:], np.uint8)), sender.flush()]
     np.testing.assert_array_equal(np.concatenate(pieces), sender.send(bytearray(data), 4))

@@ -62,16 +62,16 @@ The bursts of one whole message with this number, apart from the sender's own st
 """
 function send(sender::Sender, data::AbstractVector{UInt8}; message = 0)
     return with_fresh(sender) do spare
-        advance!(announce!(spare, message; length = length(data)), convert(Vector{UInt8}, data); flush = true)
+        advance!(set_message!(spare, message; length = length(data)), convert(Vector{UInt8}, data); flush = true)
     end::Matrix{ComplexF32}
 end
 
 """
-    announce!(sender, message; length = nothing)
+    set_message!(sender, message; length = nothing)
 
 Gives the next message of the stream its number. With its `length` in bytes, each packet tells their total.
 """
-function announce!(sender::Sender, message; length = nothing)
+function set_message!(sender::Sender, message; length = nothing)
     call(C.pskh_sender_set_message, sender, message, something(length, 0))
     return sender
 end

@@ -25,7 +25,7 @@ const PUBLIC = Symbol.(split("""
     Equalizer equalize Equalized set_channel!
     Detector default_detector ml dfe va ddfse rsse iterative list detect modulator branches_per_symbol
     Demapper llrs
-    Sender send announce! Receiver receive! counts hint Packet
+    Sender send set_message! Receiver receive! counts hint Packet
 
     Meter samples mean_power paspr_db papr_db ccdf quantile_db
     Spectrum bins frequencies density bandwidth efficiency leakage_db

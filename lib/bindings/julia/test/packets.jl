@@ -18,7 +18,7 @@
     end
 
     @testset "a stream gives the same bursts" begin
-        PSKH.announce!(sender, 9; length = 250)
+        PSKH.set_message!(sender, 9; length = 250)
         start, rest = PSKH.process!(sender, data[1:130]), PSKH.process!(sender, data[131:end])
         @test [start rest PSKH.flush!(sender)] == samples
     end

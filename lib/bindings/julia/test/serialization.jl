@@ -65,7 +65,7 @@ go_on_address() = @cfunction(go_on, Cint, (Ptr{Cvoid}, Cdouble))
     @testset "what outlasts a flush counts as a stream in progress" begin
         channel, sender = PSKH.rayleigh(2), PSKH.Sender(PSKH.rrc(code))
         PSKH.process!(channel, ones(2, 5); flush = true)
-        PSKH.flush!(PSKH.announce!(sender, 7))
+        PSKH.flush!(PSKH.set_message!(sender, 7))
         @test_throws ArgumentError sent(channel)
         @test_throws ArgumentError sent(sender)
         @test PSKH.flush!(sent(PSKH.reset!(sender))) == PSKH.flush!(sender)

@@ -103,10 +103,10 @@ class Sender(Stream[np.complex64]):
         array = _byte_array(data)
         with self._spare() as spare:
             spare.reset()
-            spare.announce(message, len(array) or None)
+            spare.set_message(message, len(array) or None)
             return spare._run(array, flush=True)
 
-    def announce(self, message: int, length: int | None = None) -> None:
+    def set_message(self, message: int, length: int | None = None) -> None:
         """Gives the next message of the stream its number. With its bytes, each packet tells their total."""
         call(lib.pskh_sender_set_message, self, message=message, length=length or 0)
 

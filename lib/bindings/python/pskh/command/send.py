@@ -83,7 +83,7 @@ def _bursts(options: Namespace, file: Any, sender: Sender, tally: dict[str, Any]
     """Gives the bursts one by one, and keeps count."""
     number, length = _identify(file, options.packet_size)
     tally["message"] = number if options.message is None else options.message
-    sender.announce(tally["message"], length)
+    sender.set_message(tally["message"], length)
 
     def counted(samples: Signal) -> Signal:
         tally["packets"] += len(samples) > 0
