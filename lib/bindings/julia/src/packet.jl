@@ -62,7 +62,8 @@ The bursts of one whole message with this number, apart from the sender's own st
 """
 function send(sender::Sender, data::AbstractVector{UInt8}; message = 0)
     return with_fresh(sender) do spare
-        advance!(set_message!(spare, message; length = length(data)), convert(Vector{UInt8}, data); flush = true)
+        set_message!(spare, message; length = length(data))
+        advance!(spare, convert(Vector{UInt8}, data); flush = true)
     end::Matrix{ComplexF32}
 end
 
