@@ -32,7 +32,7 @@ check_c() {
     build checked
     # As a user has it: the test that forks needs OpenBLAS's own threads.
     unset OPENBLAS_NUM_THREADS
-    run_ctest checked
+    run_ctest checked --label-exclude slow
 }
 
 check_python() {

@@ -36,6 +36,16 @@ if(PSKH_X86)
   endif()
 endif()
 
+# Under a sanitizer only the CPU's best set runs whole links, and optimising the other wide one is slow.
+if(PSKH_SANITIZE AND PSKH_X86 AND EXISTS /proc/cpuinfo)
+  file(STRINGS /proc/cpuinfo has_avx512 REGEX "avx512vl" LIMIT_COUNT 1)
+  if(has_avx512)
+    set_property(SOURCE kernels/avx2.c APPEND PROPERTY COMPILE_OPTIONS -O0)
+  else()
+    set_property(SOURCE kernels/avx512.c APPEND PROPERTY COMPILE_OPTIONS -O0)
+  endif()
+endif()
+
 # Only the parsers report coverage to the fuzzers. It would slow the numeric loops many times.
 if(PSKH_FUZZ)
   set(parsers ${sources})

@@ -41,6 +41,13 @@ endforeach()
 
 include(file/locale.cmake)
 
+# `./dev test` leaves these to `./dev release`. Both programs still run on the other sets.
+foreach(name detector/portable faults/portable)
+  if(TEST ${name})
+    set_tests_properties(${name} PROPERTIES LABELS slow)
+  endif()
+endforeach()
+
 if(TARGET test_faults)
   # This allocator runs before a sanitizer is ready.
   set_source_files_properties(faults/allocator.c PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-fno-builtin")

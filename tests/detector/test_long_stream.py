@@ -1,12 +1,14 @@
 """One unbroken stream of 1e8 symbols, which is too long for a program that runs on every kernel set."""
 
 import numpy as np
+import pytest
 
 import pskh
 
 CHUNK, CHUNKS = 100_000, 1000
 
 
+@pytest.mark.slow
 def test_the_last_tenth_of_a_long_stream_has_the_errors_of_the_first():
     modulator = pskh.Modulator.t2(pskh.Constellation.papsk(antennas=1, points=4))
     detector = pskh.Detector.va(modulator, memory=1)

@@ -19,7 +19,7 @@ if(QEMU_X86_64 AND TARGET test_faults)
   # OpenBLAS too must choose its kernels for that CPU, whatever the host's are pinned to.
   set_tests_properties(
     emulated/without_avx
-    PROPERTIES ENVIRONMENT "PSKH_TESTS=every_scenario_runs" PASS_REGULAR_EXPRESSION "PASSED  . 1 test"
+    PROPERTIES LABELS slow ENVIRONMENT "PSKH_TESTS=every_scenario_runs" PASS_REGULAR_EXPRESSION "PASSED  . 1 test"
                ENVIRONMENT_MODIFICATION "OPENBLAS_CORETYPE=unset:;PSKH_KERNELS=unset:")
 endif()
 

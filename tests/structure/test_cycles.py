@@ -11,9 +11,12 @@ from project import BUILD, run
 PYTHON = LIBRARY / "bindings" / "python"
 
 
-def symbols(source, selection):
-    compiled = BUILD / "lib" / "CMakeFiles" / "pskh_objects.dir" / f"{source}.o"
-    return {line.split()[-1] for line in run("nm", "--extern-only", selection, compiled).splitlines()}
+def symbols(sources, selection):
+    """Yields each source with each of its symbols."""
+    folder = BUILD / "lib" / "CMakeFiles" / "pskh_objects.dir"
+    objects = (f"{source}.o" for source in sources)
+    for line in run("nm", "--extern-only", "--print-file-name", selection, *objects, cwd=folder).splitlines():
+        yield line.partition(".o:")[0], line.split()[-1]
 
 
 def imports(text, package, modules):
@@ -29,11 +32,11 @@ def imports(text, package, modules):
 
 def test_no_c_files_call_each_other():
     sources = c_files("*.c")
-    owners = {symbol: source for source in sources for symbol in symbols(source, "--defined-only")}
-    calls = {
-        source: {owners[symbol] for symbol in symbols(source, "--undefined-only") if symbol in owners}
-        for source in sources
-    }
+    owners = {symbol: source for source, symbol in symbols(sources, "--defined-only")}
+    calls = {source: set() for source in sources}
+    for source, symbol in symbols(sources, "--undefined-only"):
+        if symbol in owners:
+            calls[source].add(owners[symbol])
     assert "simulation/link/source.c" in calls["simulation/link/link.c"]
     assert cycles(calls) == []
 
