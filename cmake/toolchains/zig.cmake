@@ -4,7 +4,7 @@ list(APPEND CMAKE_TRY_COMPILE_PLATFORM_VARIABLES ZIG ZIG_TARGET)
 string(REGEX MATCH "^[^-]+" CMAKE_SYSTEM_PROCESSOR ${ZIG_TARGET})
 if(ZIG_TARGET MATCHES "macos")
   set(CMAKE_SYSTEM_NAME Darwin)
-  set(CMAKE_SYSTEM_VERSION 20.1.0) # of the kernel in macOS 11
+  set(CMAKE_USER_MAKE_RULES_OVERRIDE ${CMAKE_CURRENT_LIST_DIR}/macos-rpath.cmake)
   set(CMAKE_INSTALL_NAME_TOOL false) # CMake insists on one, and has no use for it here
 else()
   set(CMAKE_SYSTEM_NAME Linux)
