@@ -21,7 +21,8 @@ def fixed_paths(binary):
     """On macOS, programs look for a library under the name that it gives itself."""
     if not isinstance(binary, lief.MachO.Binary):
         return []
-    return [library.name for library in binary.libraries if not library.name.startswith(("@rpath/", "/usr/lib/"))]
+    names = (library.name for library in binary.libraries)
+    return [name for name in names if not name.startswith(("@rpath/", "/usr/lib/"))]
 
 
 if __name__ == "__main__":
