@@ -8,7 +8,7 @@ const Stream =
     process!(stage, input)
 
 Takes the next chunk of a stream, and gives the output that is ready. A burst is the same however it is cut,
-and `flush!` ends it. If Ctrl-C ends the call, the burst is dropped.
+and `flush!` ends it. If Ctrl-C ends the call after it has taken some of the input, the burst is dropped.
 """
 function process! end
 

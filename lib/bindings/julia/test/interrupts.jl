@@ -56,16 +56,19 @@ Threads.nthreads() > 1 && @testset "neither Ctrl-C nor a collection waits for a 
 
     # A design ends by itself within minutes, so the library must say that it did not.
     @test_throws PSKH.Error PSKH.pm(3, 63)
-    @test disturbed_at(size -> PSKH.pm(size...), (2, 4), (64, 65536)) isa InterruptException
+    begun = Threads.Atomic{Bool}(false)
+    design() = PSKH.pm(64, 65536; progress = _ -> (begun[] = true; false))
+    @test disturbed(design, () -> begun[]) isa InterruptException
     @test occursin("cancel", unsafe_string(C.pskh_last_error()))
 
     slow = PSKH.ddfse(PSKH.si(PSKH.catalog(2, 128)); memory = 2)
     noise = randn(ComplexF32, 1, 2 * 10^7)
     @test disturbed_at(burst -> PSKH.detect(slow, burst, [1 1]), noise[:, 1:9], noise) isa InterruptException
 
-    # The output so far is lost, so the stream starts anew.
-    PSKH.set_channel!(slow, [1 1])
-    @test disturbed_at(burst -> PSKH.process!(slow, burst), noise[:, 1:9], noise) isa InterruptException
+    # The output so far is lost, so the stream starts anew. Ctrl-C before the first piece would lose nothing.
+    PSKH.process!(slow, noise[:, 1:9]; matrix = [1 1])
+    place = slow.place
+    @test disturbed(() -> PSKH.process!(slow, noise), () -> slow.place !== place) isa InterruptException
     @test isempty(PSKH.flush!(slow))
 
     @test disturbed_at(symbols -> PSKH.measure(modulator; symbols), 100, 10^14) isa InterruptException
