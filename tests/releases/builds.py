@@ -19,7 +19,10 @@ from pathlib import Path
 from project import ROOT, run
 
 # A release joins with its commit here, and with `./dev record RELEASE`.
-COMMITS = {"1.0": "8848b287a0676a27e039e76247e6670d3dae77fd"}
+COMMITS = {
+    "1.0": "8848b287a0676a27e039e76247e6670d3dae77fd",
+    "1.1": "2f896008909ba3bb7f8c5d16b5e5bbae80581943",
+}
 
 # A user's build, with the debug information that abidw reads.
 _OPTIONS = ("-DCMAKE_BUILD_TYPE=Release", "-DCMAKE_C_FLAGS=-g", "-DPSKH_BUILD_TESTS=OFF", "-DPSKH_PYTHON=ON")

@@ -1,10 +1,14 @@
 """Samples are stored with the Python expression that made them, so that later releases can make others."""
 
+import numpy as np
+
 import pskh
+
+HAS_CODES = hasattr(pskh, "Code")  # and all else that came with them
 
 
 def evaluate(expression, **more):
     """The expression may use the package's names, `code`, and a modulator of each kind, such as `si`."""
     code = pskh.Constellation.catalog(2, 16, revision=1)
     modulators = {kind: getattr(pskh.Modulator, kind)(code) for kind in ("rrc", "sinc2", "t2", "si")}
-    return eval(expression, {**vars(pskh), "code": code, **modulators, **more})
+    return eval(expression, {**vars(pskh), "np": np, "code": code, **modulators, **more})

@@ -38,6 +38,38 @@ _SAMPLES = {
     "neighbors": ("Constellation.papsk(1, 4).neighbors(1)", "it.distances"),
     "exception": ("FormatError('line 3')", "[type(it).__name__, str(it)]"),
 }
+_CODED = "Simulation(rrc, Channel.rayleigh(2, hold=10), code=Code.nr_ldpc(200, 400), frames=200"
+_ECHOES = "Channel.multipath(2, delays=[0, 1.5], powers_db=[0, -3], seed=4)"
+_SENT = "Sender(rrc).send(b'text', 7)"
+_LATER_SAMPLES = {
+    "pulse": ("Modulator.from_pulse(code, [0.1, 0.5, 1, 0.5], 2)", "[it.description, it.modulate([3])]"),
+    "code": ("Code.nr_ldpc(40, 100, iterations=7)", "it.encode(np.arange(40) % 3 == 0)"),
+    "code_of_a_5g_block": ("Code.nr_ldpc(3840, 7680)", "[it.k, it.n]"),
+    "peak_reducer": ("PeakReducer(si)", "[it.gain, it.evm_db]"),
+    "own_peak_reducer": (
+        "PeakReducer.from_samples(Modulator.rrc(Constellation.papsk(1, 4), 0.25, 3)"
+        ".modulate(np.random.default_rng(1).integers(4, size=1000)), 3, 1.25, evm_db=-20)",
+        "[it.gain, it.evm_db]",
+    ),
+    "amplifier_behind": (
+        "Amplifier.saleh(rrc, 'per_antenna', 4, peak_reducer=PeakReducer(rrc, evm_db=-25))",
+        "[it.gains, it.output_backoff_db]",
+    ),
+    "multipath": (f"{_ECHOES}.with_offsets(delay=3, carrier=0.01)", "[it.paths.matrices, it.paths.delays]"),
+    "profile": ("Channel.multipath(1, profile='tdl-d', delay_spread=0.5)", "it.paths.delays"),
+    "own_paths": ("Channel.from_paths([[[1]], [[0.5j]]], [0, 2])", "[it.paths.matrices, it.paths.delays]"),
+    "path_estimator": ("Estimator.multipath(rrc, 16, 3)", "it.symbols"),
+    "equalizer": ("Equalizer(t2, 3)", "repr(it)"),
+    "synchronizer": ("Synchronizer(rrc, 40, preamble=32)", "it.frame(np.arange(40) % 16)"),
+    "sender": ("Sender(rrc, code_rate=1 / 2, packet_size=3)", "it.send(b'text', 7)[1000::500]"),
+    "receiver": ("Receiver(rrc, max_delay=2)", f"it.receive({_SENT})[0].data.decode()"),
+    "packet": (f"Receiver(rrc).receive({_SENT})[0]", "[it.data.decode(), it.message, it.paths.delays]"),
+    "decoded": ("Code.nr_ldpc(12, 30).decode_soft(np.ones(30))", "[it.bits, it.extrinsic]"),
+    "coded_simulation": (f"{_CODED}, peak_reducer=PeakReducer(rrc, evm_db=-20))", "it.run(0).as_dict()"),
+    "coded_simulation_with_default_evm": (f"{_CODED}, peak_reducer=PeakReducer(rrc))", "it.run(20).blocks"),
+    "coded_rates": (f"{_CODED}).run(3)", "it.as_dict()"),
+    "coded_operating_point": (f"{_CODED}).required_ebn0(bler=0.3)", "it._asdict()"),
+}
 
 
 def _plain(value):
@@ -47,13 +79,13 @@ def _plain(value):
 
 
 def answers(it, question):
-    return outputs.flattened(_plain(expressions.evaluate(question, it=it, np=np)))
+    return outputs.flattened(_plain(expressions.evaluate(question, it=it)))
 
 
 def record(folder):
     (folder / "pickles").mkdir()
     entries = {}
-    for name, (maker, question) in _SAMPLES.items():
+    for name, (maker, question) in (_SAMPLES | (_LATER_SAMPLES if expressions.HAS_CODES else {})).items():
         it = expressions.evaluate(maker)
         (folder / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(it))
         entries[name] = {"question": question, "answers": answers(it, question)}

@@ -8,23 +8,21 @@ from project import run_julia
 from releases import builds, stored
 
 JULIA_NAMES = Path(__file__).with_name("julia_names.jl")
-_PYTHON_PARTS = (
-    "python_names",
-    "command_flags",
-    "command_fields",
-    "constellations",
-    "pickles",
-    "checkpoints",
-)
+_FILES = ("constellations", "pickles", "checkpoints")
+_PARTS = {
+    "1.0": ("python_names", "command_flags", "command_fields", *_FILES),
+    "1.1": (*_FILES, "recordings"),
+}
 
 
 def record(release, folder):
-    for part in _PYTHON_PARTS:
+    for part in _PARTS[release.name]:
         program = f"import pathlib, releases.{part} as part; part.record(pathlib.Path({str(folder)!r}))"
         release.python("-c", program, cwd=folder, OPENBLAS_NUM_THREADS=1)
-    package = release.source / "lib" / "bindings" / "julia"
-    claims = run_julia(JULIA_NAMES, package=package, PSKH_LIBRARY=release.library)
-    (folder / "julia.txt").write_text(claims, encoding="utf-8")
+    if "python_names" in _PARTS[release.name]:
+        package = release.source / "lib" / "bindings" / "julia"
+        claims = run_julia(JULIA_NAMES, package=package, PSKH_LIBRARY=release.library)
+        (folder / "julia.txt").write_text(claims, encoding="utf-8")
     abi.dump(release.library, folder / "libpskh.abi")
 
 

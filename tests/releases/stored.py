@@ -30,10 +30,11 @@ def read(path):
 
 
 def each_entry(file):
-    """Runs a test on each entry of that list, in every release."""
+    """Runs a test on each entry of that list, in every release that has it."""
     cases = [
         pytest.param(folder, name, entry, id=f"{folder.name}:{name}")
         for folder in folders()
+        if (folder / file).exists()
         for name, entry in read(folder / file).items()
     ]
     return pytest.mark.parametrize(("folder", "name", "entry"), cases)

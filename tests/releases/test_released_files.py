@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 import pskh
-from releases import checkpoints, command_fields, outputs, pickles, stored
+from releases import checkpoints, command_fields, outputs, pickles, recordings, stored
 
 pytestmark = pytest.mark.releases
 
@@ -34,7 +34,7 @@ def test_a_pickle_loads_and_does_what_it_did(folder, name, entry):
 
 @stored.each_entry("checkpoints.json")
 def test_a_checkpoint_resumes_and_ends_as_an_unbroken_run(folder, name, entry, tmp_path):
-    path = shutil.copy(folder / "checkpoints" / f"{name}.txt", tmp_path)
+    path = shutil.copytree(folder / "checkpoints", tmp_path / "copy") / f"{name}.txt"
     simulation, ebn0_db = checkpoints.simulation(entry["arguments"], path), entry["ebn0_db"]
     saved = simulation.resume(ebn0_db)
     assert checkpoints.summary(saved) == pytest.approx(entry["saved"], rel=1e-9)
@@ -60,3 +60,11 @@ def test_an_interrupted_command_goes_on(samples, tmp_path, monkeypatch):
     assert list(outputs.broken(entry["unbroken"], ended)) == []
     # The finished point was read, not run again: it has the very time that the release took.
     assert f"\npoint -10 {ended['0/seconds']:g} " in (samples / "checkpoints" / "command.txt").read_text()
+
+
+@stored.each_entry("recordings.json")
+def test_a_recording_gives_its_message(folder, name, entry, tmp_path, monkeypatch):
+    monkeypatch.chdir(folder / "recordings")
+    received = command_fields.fields(f"receive {entry['link']} {name} -o {tmp_path}/copy")
+    assert (received["packets"], received["lost"]) == (entry["packets"], 0)
+    assert (tmp_path / "copy").read_bytes() == recordings.message(name, entry["bytes"])

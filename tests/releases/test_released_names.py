@@ -9,6 +9,11 @@ from releases import command_fields, command_flags, outputs, python_names, recor
 pytestmark = pytest.mark.releases
 
 
+@pytest.fixture
+def samples():
+    return stored.folder_of("1.0")
+
+
 def broken_in_python(samples):
     return list(python_names.broken(stored.read(samples / "python.json"), python_names.describe()))
 
