@@ -1,7 +1,6 @@
 #include "core/file.h"
 
 #include "core/memory.h"
-#include "core/system/files.h"
 #include "core/text.h"
 
 #include <string.h>
@@ -93,5 +92,11 @@ pskh_status file_read(const char *path, size_t limit, char **bytes, size_t *size
 pskh_status file_save(const char *path, const void *bytes, size_t size)
 {
     const int error = path_replace(path, bytes, size);
+    return error ? refuse_io("write", path, error) : PSKH_OK;
+}
+
+pskh_status file_lock(path_lock *lock, const char *path)
+{
+    const int error = path_lock_take(lock, path);
     return error ? refuse_io("write", path, error) : PSKH_OK;
 }

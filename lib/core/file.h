@@ -2,6 +2,8 @@
 #ifndef PSKH_CORE_FILE_H
 #define PSKH_CORE_FILE_H
 
+#include "core/system/files.h"
+
 #include <pskh/status.h>
 
 #include <stdbool.h>
@@ -17,6 +19,9 @@ pskh_status file_read(const char *path, size_t limit, char **bytes, size_t *size
  * file's mode and, where allowed, its owner and group, and follows links. Devices, pipes and open descriptors
  * such as /dev/stdout are written to, not replaced. It does not allocate. */
 pskh_status file_save(const char *path, const void *bytes, size_t size);
+
+/* Lets one thread of one process at a time read a file and save it again. path_lock_release() ends that. */
+pskh_status file_lock(path_lock *lock, const char *path);
 
 /* Whether the path leads to an open descriptor, which file_save() writes to and cannot replace. */
 bool file_is_descriptor(const char *path);

@@ -3,6 +3,7 @@
 
 #include "check.h"
 #include "core/memory.h"
+#include "core/system/files.h"
 #include "core/text.h"
 #include "groups.h"
 
@@ -37,6 +38,32 @@ TEST(all_threads_wait_for_a_function_that_runs_once)
         thread_join(&threads[i]);
         assert_int_equal(seen[i], 1);
     }
+}
+
+static void count_under_the_lock(void *count)
+{
+    for (int turn = 0; turn < 5; turn++) {
+        path_lock lock;
+        if (path_lock_take(&lock, "guarded") != 0)
+            return;
+        const int before = atomic_load((atomic_int *)count);
+        sleep_a_millisecond();
+        atomic_store((atomic_int *)count, before + 1);
+        path_lock_release(&lock);
+    }
+}
+
+TEST(threads_take_turns_with_the_lock_of_a_file)
+{
+    system_thread threads[4];
+    atomic_int count = 0;
+    for (size_t i = 0; i < COUNT_OF(threads); i++) {
+        threads[i] = (system_thread){.run = count_under_the_lock, .context = &count};
+        assert_true(thread_start(&threads[i]));
+    }
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        thread_join(&threads[i]);
+    assert_int_equal(count, 5 * COUNT_OF(threads));
 }
 
 TEST(memory_is_aligned_to_a_cache_line)
@@ -86,6 +113,7 @@ int test_system(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(all_threads_wait_for_a_function_that_runs_once),
+        cmocka_unit_test(threads_take_turns_with_the_lock_of_a_file),
         cmocka_unit_test(memory_is_aligned_to_a_cache_line),
         cmocka_unit_test(numbers_have_a_point_in_any_locale),
     };

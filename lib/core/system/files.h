@@ -24,6 +24,17 @@ void input_close(const input_file *file);
 /* Does what file_save() in core/file.h promises. */
 int path_replace(const char *path, const void *bytes, size_t size);
 
+/* Held through a small file beside the one that it guards, since that one gets replaced. */
+typedef struct path_lock {
+    intptr_t handle;
+    char name[4096];
+} path_lock;
+
+/* Waits until no other thread or process has the lock of the file that the path leads to. The file need not
+ * exist. A process that dies gives up its locks. */
+int path_lock_take(path_lock *lock, const char *path);
+void path_lock_release(const path_lock *lock);
+
 /* True only if the path certainly names nothing. */
 bool path_is_missing(const char *path);
 

@@ -1,16 +1,19 @@
 #include "core/system/files.h"
 
 #ifndef _WIN32
+#include "core/hash.h"
 #include "core/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <fnmatch.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -162,13 +165,25 @@ static int create_temporary(char temporary[PATH_MAX], const char *target, mode_t
     return EEXIST;
 }
 
+/* On macOS, fsync() leaves the data in the drive's cache. Not every file system there can do better. */
+static int sync_to_disk(int file)
+{
+#ifdef F_FULLFSYNC
+    if (fcntl(file, F_FULLFSYNC) == 0)
+        return 0;
+    if (errno != ENOTSUP && errno != ENOTTY && errno != EINVAL)
+        return errno;
+#endif
+    return fsync(file) == 0 ? 0 : errno;
+}
+
 /* Makes the new name last. The file has been replaced by now, and some file systems cannot sync a folder. */
 static void sync_folder(const char *target)
 {
     char path[PATH_MAX];
     const int folder = sibling(path, target, ".") ? -1 : open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder >= 0) {
-        (void)fsync(folder);
+        (void)sync_to_disk(folder);
         (void)close(folder);
     }
 }
@@ -193,8 +208,8 @@ static int replace(const char *target, const struct stat *old, const void *bytes
     error = write_all(file, bytes, size);
     if (old)
         inherit_access(file, old);
-    if (error == 0 && fsync(file) != 0)
-        error = errno;
+    if (error == 0)
+        error = sync_to_disk(file);
     error = close_after(file, error);
     if (error == 0 && rename(temporary, target) != 0)
         error = errno;
@@ -224,6 +239,48 @@ int path_replace(const char *path, const void *bytes, size_t size)
     if (exists && access(path, W_OK) != 0)
         return errno;
     return replace(target, exists ? &old : NULL, bytes, size);
+}
+
+/* Its last holder removes a lock's file, so one that has lost its name meanwhile guards nothing. */
+static int lock_named_file(int file, const char *name, bool *is_held)
+{
+    struct stat opened, named;
+    if (flock(file, LOCK_EX) != 0)
+        return errno == EINTR ? 0 : errno;
+    if (fstat(file, &opened) != 0 || stat(name, &named) != 0)
+        return errno == ENOENT || errno == ESTALE ? 0 : errno;
+    *is_held = opened.st_ino == named.st_ino;
+    return 0;
+}
+
+int path_lock_take(path_lock *lock, const char *path)
+{
+    _Static_assert(sizeof lock->name >= PATH_MAX, "a lock must hold any path");
+    char target[PATH_MAX], name[64];
+    path_kind kind = NAMED_FILE;
+    int error = follow_links(target, &kind, path);
+    if (error)
+        return error;
+    const char *slash = strrchr(target, '/'), *own = slash ? slash + 1 : target;
+    text_format(name, sizeof name, ".pskh-%016" PRIx64 ".lock", hash_bytes(HASH_START, own, strlen(own)));
+    error = sibling(lock->name, target, name);
+    for (bool is_held = false; error == 0 && !is_held;) {
+        const int file = open(lock->name, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+        if (file < 0)
+            return errno;
+        error = lock_named_file(file, lock->name, &is_held);
+        if (!is_held)
+            (void)close(file);
+        lock->handle = file;
+    }
+    return error;
+}
+
+void path_lock_release(const path_lock *lock)
+{
+    (void)unlink(lock->name);
+    (void)flock((int)lock->handle, LOCK_UN); /* a child of fork() may have the descriptor too */
+    (void)close((int)lock->handle);
 }
 
 bool path_is_missing(const char *path)

@@ -1,5 +1,5 @@
 /* What the library needs of the operating system, but for its files. The rest of the library is ISO C.
- * posix.c and windows.c each define all of it. */
+ * posix.c defines all of it, and so do windows.c and windows_processors.c together. */
 #ifndef PSKH_CORE_SYSTEM_SYSTEM_H
 #define PSKH_CORE_SYSTEM_SYSTEM_H
 
@@ -45,6 +45,9 @@ void run_once(once_guard *guard, void (*function)(void));
 size_t usable_cpus(void);
 
 double monotonic_seconds(void);
+
+/* A number that no seed repeats. False if the system has none to give. */
+bool unpredictable_number(uint32_t *number);
 
 /* `size` is a multiple of `alignment`. NULL on failure. */
 void *aligned_memory(size_t alignment, size_t size);

@@ -1,6 +1,9 @@
+#define _CRT_RAND_S /* NOLINT(bugprone-reserved-identifier): for rand_s() */
 #include "core/system/system.h"
 
 #ifdef _WIN32
+#include "core/system/windows_processors.h"
+
 #include <locale.h>
 #include <malloc.h>
 #include <process.h>
@@ -16,6 +19,7 @@ _Static_assert(sizeof(once_guard) == sizeof(INIT_ONCE), "a guard must hold an IN
 static unsigned __stdcall enter_thread(void *argument)
 {
     const system_thread *thread = argument;
+    enter_processor_group();
     thread->run(thread->context);
     return 0;
 }
@@ -53,22 +57,17 @@ void run_once(once_guard *guard, void (*function)(void))
     }
 }
 
-/* The mask is empty if the process spans several groups of processors. */
-size_t usable_cpus(void)
-{
-    DWORD_PTR allowed = 0, present = 0;
-    if (GetProcessAffinityMask(GetCurrentProcess(), &allowed, &present) && allowed)
-        return (size_t)__builtin_popcountll(allowed);
-    const DWORD active = GetActiveProcessorCount(ALL_PROCESSOR_GROUPS);
-    return active > 0 ? active : 1;
-}
-
 double monotonic_seconds(void)
 {
     LARGE_INTEGER ticks, ticks_per_second;
     (void)QueryPerformanceCounter(&ticks);
     (void)QueryPerformanceFrequency(&ticks_per_second);
     return (double)ticks.QuadPart / (double)ticks_per_second.QuadPart;
+}
+
+bool unpredictable_number(uint32_t *number)
+{
+    return rand_s(number) == 0;
 }
 
 void *aligned_memory(size_t alignment, size_t size)

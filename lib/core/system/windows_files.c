@@ -15,6 +15,8 @@ enum {
     /* Virus scanners and indexers open a new file for a moment, and it cannot be renamed meanwhile. */
     RENAME_ATTEMPTS = 20,
     RENAME_PAUSE_MILLISECONDS = 25,
+    LOCK_PAUSE_MILLISECONDS = 5,
+    LOCK_DENIALS = 200, /* a lock's file denies access while it is being deleted */
     SHARE_ALL = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE,
 };
 
@@ -140,16 +142,20 @@ static int close_after(HANDLE file, int error)
     return !CloseHandle(file) && error == 0 ? last_errno() : error;
 }
 
+static size_t folder_length(const wide_path *path)
+{
+    return (size_t)(wcsrchr(path->text, L'\\') - path->text) + 1;
+}
+
 /* With `access`, the new file gets the old one's list of rights. Otherwise it gets its folder's. */
 static int create_temporary(wide_path *temporary, const wide_path *target, SECURITY_ATTRIBUTES *access,
                             HANDLE *file)
 {
-    const size_t folder_length = (size_t)(wcsrchr(target->text, L'\\') - target->text) + 1;
     int error = EEXIST;
     for (int attempt = 0; error == EEXIST && attempt < MAX_TEMPORARY_NAMES; attempt++) {
         wchar_t name[64];
         (void)swprintf(name, sizeof name / sizeof *name, L".pskh-%lu-%d.tmp", GetCurrentProcessId(), attempt);
-        error = join(temporary, target->text, folder_length, name);
+        error = join(temporary, target->text, folder_length(target), name);
         if (error)
             return error;
         *file =
@@ -189,18 +195,25 @@ static int replace(const wide_path *target, SECURITY_ATTRIBUTES *access, const v
     return error;
 }
 
-/* The open handle tells where links lead, and who may use the file. It is closed ahead of the rename. */
-static int replace_open_file(HANDLE old, const wide_path *path, const void *bytes, size_t size)
+/* Makes the path of an open file the one that its links lead to. */
+static void follow_links(wide_path *path, HANDLE file)
 {
     wide_path resolved;
-    const DWORD length = GetFinalPathNameByHandleW(old, resolved.text, PATH_CAPACITY, VOLUME_NAME_DOS);
+    const DWORD length = GetFinalPathNameByHandleW(file, resolved.text, PATH_CAPACITY, VOLUME_NAME_DOS);
+    if (length > 0 && length < PATH_CAPACITY)
+        *path = resolved;
+}
+
+/* The open handle tells who may use the file. It is closed ahead of the rename. */
+static int replace_open_file(HANDLE old, wide_path *path, const void *bytes, size_t size)
+{
+    follow_links(path, old);
     DWORD rights[1024], needed = 0;
     const bool has_rights =
         GetKernelObjectSecurity(old, DACL_SECURITY_INFORMATION, rights, sizeof rights, &needed);
     SECURITY_ATTRIBUTES access = {sizeof access, rights, FALSE};
     (void)CloseHandle(old);
-    return replace(length > 0 && length < PATH_CAPACITY ? &resolved : path, has_rights ? &access : NULL,
-                   bytes, size);
+    return replace(path, has_rights ? &access : NULL, bytes, size);
 }
 
 int path_replace(const char *path, const void *bytes, size_t size)
@@ -217,6 +230,40 @@ int path_replace(const char *path, const void *bytes, size_t size)
     if (GetFileType(old) != FILE_TYPE_DISK)
         return close_after(old, write_all(old, bytes, size));
     return replace_open_file(old, &wide, bytes, size);
+}
+
+/* Nobody else can open a file that is not shared. All files of a folder have one lock, because Windows has
+ * many spellings of a name. */
+int path_lock_take(path_lock *lock, const char *path)
+{
+    wide_path target, name;
+    int error = widen(&target, path);
+    if (error)
+        return error;
+    HANDLE guarded = NULL;
+    if (open_existing(&guarded, &target, 0) == 0) {
+        follow_links(&target, guarded);
+        (void)CloseHandle(guarded);
+    }
+    error = join(&name, target.text, folder_length(&target), L".pskh.lock");
+    for (int denials = 0; error == 0;) {
+        HANDLE file =
+            CreateFileW(name.text, GENERIC_WRITE, 0, NULL, OPEN_ALWAYS, FILE_FLAG_DELETE_ON_CLOSE, NULL);
+        lock->handle = (intptr_t)file;
+        if (file != INVALID_HANDLE_VALUE)
+            return 0;
+        error = last_errno();
+        denials = error == EACCES ? denials + 1 : 0;
+        if (error == EBUSY || (error == EACCES && denials < LOCK_DENIALS))
+            error = 0;
+        Sleep(LOCK_PAUSE_MILLISECONDS);
+    }
+    return error;
+}
+
+void path_lock_release(const path_lock *lock)
+{
+    (void)CloseHandle((HANDLE)lock->handle);
 }
 
 bool path_is_missing(const char *path)
