@@ -20,7 +20,7 @@ Samples = NDArray[np.complex64]
 SAMPLES_PER_SYMBOL = 4
 DOPPLER = 4e-6  # times the symbol period: 4 Hz at a million symbols a second
 CARRIER_OFFSET = 0.02  # likewise
-CLOCK_PPM = 40
+CLOCK_PPM = 40  # by which the receiver samples too fast
 
 
 class PskhSource(gr.sync_block):
@@ -52,10 +52,14 @@ class PskhSink(gr.sync_block):
         self.packets += self.receiver.process(np.column_stack(inputs))
         return len(inputs[0])
 
+    def stop(self) -> bool:
+        """Takes the packets that the receiver still holds when the flowgraph ends."""
+        self.packets += self.receiver.flush()
+        return True
+
 
 def bursts_of(sender: pskh.Sender, data: bytes) -> Iterator[Samples]:
     """Makes the bursts only as they are needed."""
-    sender.set_message(message=0, length=len(data))
     for first in range(0, len(data), 1024):
         yield sender.process(data[first : first + 1024])
     yield sender.flush()
@@ -72,7 +76,7 @@ def connect(graph: gr.top_block, source: PskhSource, sink: PskhSink, options: ar
         radio = channels.channel_model(
             noise_voltage=10 ** (-options.snr / 20),
             frequency_offset=CARRIER_OFFSET / SAMPLES_PER_SYMBOL,
-            epsilon=1 + 1e-6 * CLOCK_PPM,
+            epsilon=1 / (1 + 1e-6 * CLOCK_PPM),  # the input samples for each one that comes out
             noise_seed=100 * options.seed + rx,
         )
         graph.connect(total, radio, (sink, rx))
@@ -97,7 +101,7 @@ def main() -> int:
     connect(graph, source, sink, options)
     graph.run()
 
-    packets = sink.packets + receiver.flush()
+    packets = sink.packets
     is_intact = b"".join(packet.data for packet in packets) == data
     print(f"{len(data)} bytes", "arrived intact" if is_intact else "did not arrive", receiver.counts)
     if packets:

@@ -1,6 +1,7 @@
 """Long streams, and a link through software that others wrote."""
 
 import hashlib
+import re
 import shutil
 from pathlib import Path
 
@@ -24,7 +25,10 @@ def flowgraph(tmp_path, *options):
 
 @pytest.mark.skipif(not HAS_GNU_RADIO, reason="./dev release installs GNU Radio")
 def test_a_few_packets_pass_gnu_radio(tmp_path):
-    assert "20000 bytes arrived intact" in flowgraph(tmp_path, "--bytes", 20000)
+    """The last packet comes only from the sink's stop()."""
+    report = flowgraph(tmp_path, "--bytes", 20000)
+    assert "20000 bytes arrived intact" in report
+    assert float(re.search(r"clock error (\S+) ppm", report)[1]) == pytest.approx(40, abs=10)
 
 
 @pytest.mark.slow
