@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(pskh VERSION 1.1.0 DESCRIPTION "Phase shift keying on the hypersphere" LANGUAGES C)
+project(pskh VERSION 1.2.0 DESCRIPTION "Phase shift keying on the hypersphere" LANGUAGES C)
 
 if(MSVC)
   message(FATAL_ERROR "libpskh needs C's complex numbers and GCC's builtins. On Windows, build it with MinGW-w64.")

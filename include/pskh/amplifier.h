@@ -1,6 +1,9 @@
 /**
  * @file
- * Memoryless power amplifiers, at a stated backoff from a modulator's mean power.
+ * Memoryless power amplifiers, at a stated backoff from the mean power of what drives them.
+ *
+ * An amplifier is made for one signal: a modulator's waveform, that waveform behind a peak reducer, or the
+ * caller's own samples. Its gains and its output backoff are those of that signal.
  *
  * Below, r is the input amplitude over the saturation amplitude, and small signals have gain 1. An amplifier
  * never changes once created, so threads can share it.
@@ -23,6 +26,13 @@ typedef enum pskh_arrangement {
     PSKH_ARRANGEMENT_PER_ANTENNA =
         1 /**< Equal amplifiers, one for each antenna, share the saturation power. */
 } pskh_arrangement;
+
+/** The curves of pskh_amplifier_create_limiter() and its like, and the numbers that shape each. */
+typedef enum pskh_curve {
+    PSKH_CURVE_LIMITER = 0, /**< It has none. */
+    PSKH_CURVE_RAPP = 1,    /**< The smoothness. */
+    PSKH_CURVE_SALEH = 2    /**< α, and then β. */
+} pskh_curve;
 
 /**
  * Creates a soft limiter, with the output amplitude min(r, 1).
@@ -67,6 +77,24 @@ PSKH_API pskh_status pskh_amplifier_create_saleh(pskh_amplifier **amplifier, con
                                                  double phase_alpha, double phase_beta);
 
 /**
+ * Creates an amplifier for the caller's own waveform, at any scale. It cannot be part of a simulation.
+ *
+ * @param[out] amplifier         The new amplifier, or NULL on failure.
+ * @param      samples           A typical stretch without gaps, as `[sample][antenna]` pairs. All of it gives
+ *                               the mean power and the gains. It is not kept.
+ * @param      count             Its samples, 1 or more.
+ * @param      antennas          1 to 64.
+ * @param      arrangement       One amplifier, or one for each antenna.
+ * @param      input_backoff_db  The input's saturation power over its mean power: −30 to 60.
+ * @param      curve             The model.
+ * @param      shape             The numbers of that curve. A limiter takes NULL.
+ */
+PSKH_API pskh_status pskh_amplifier_create_from_samples(pskh_amplifier **amplifier, const float *samples,
+                                                        size_t count, uint32_t antennas,
+                                                        pskh_arrangement arrangement, double input_backoff_db,
+                                                        pskh_curve curve, const double *shape);
+
+/**
  * Copies an amplifier.
  *
  * @param[out] copy      The new amplifier, or NULL on failure.
@@ -82,7 +110,15 @@ PSKH_API pskh_status pskh_amplifier_clone(pskh_amplifier **copy, const pskh_ampl
 PSKH_API void pskh_amplifier_destroy(pskh_amplifier *amplifier);
 
 /**
- * Tells the largest output power over the mean output power, measured on the modulator's waveform.
+ * Tells the number of antennas.
+ *
+ * @param amplifier  The amplifier.
+ * @return The complex values in one sample; 0 for NULL.
+ */
+PSKH_API uint32_t pskh_amplifier_antennas(const pskh_amplifier *amplifier);
+
+/**
+ * Tells the largest output power over the mean output power.
  *
  * @param amplifier  The amplifier.
  * @return The output backoff in dB, or 0 for NULL.
@@ -90,7 +126,7 @@ PSKH_API void pskh_amplifier_destroy(pskh_amplifier *amplifier);
 PSKH_API double pskh_amplifier_output_backoff_db(const pskh_amplifier *amplifier);
 
 /**
- * Gives each antenna's linear (Bussgang) gain for the modulator's waveform. A receiver sees H·diag(gains).
+ * Gives each antenna's linear (Bussgang) gain. A receiver sees H·diag(gains).
  *
  * @param      amplifier  The amplifier.
  * @param[out] gains      `[antenna]`, as pairs of real and imaginary part.
@@ -102,7 +138,7 @@ PSKH_API pskh_status pskh_amplifier_gains(const pskh_amplifier *amplifier, float
  * Amplifies samples.
  *
  * @param      amplifier  The amplifier.
- * @param      samples    `[count][antenna]`, at the modulator's scale.
+ * @param      samples    `[count][antenna]`, of the signal that the amplifier was made for.
  * @param      count      The number of samples.
  * @param[out] amplified  `[count][antenna]`. It may be @p samples.
  * @param      capacity   The room in @p amplified, in samples: @p count or more.

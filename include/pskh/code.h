@@ -56,16 +56,28 @@ typedef int (*pskh_decode_callback)(void *context, const float *llrs, uint8_t *b
 /**
  * Creates the LDPC code of 3GPP TS 38.212, sections 5.3.2 and 5.4.2.1, with redundancy version 0.
  *
- * K and the rate select the base graph and the lifting size. A word is the first N bits of the circular
- * buffer, which repeats if it has fewer. There is no CRC and no interleaver. The decoder is layered
- * sum-product.
+ * The base graph is that of section 7.2.2 for the rate K/N and a payload of K − 16 bits, since a block of 5G
+ * includes its checksum. The code itself adds no CRC and no interleaver. A word is the first N bits of the
+ * circular buffer, which repeats if it has fewer. The decoder is layered sum-product.
  *
  * @param[out] code  The new code, or NULL on failure.
  * @param      k     12 to 8448.
  * @param      n     So that K/N is from 30/1024 to 0.95, and above 1/4 if K is above 3840.
- * @retval PSKH_ERROR_ARGUMENT  The standard lacks that size. The message names the nearest that it has.
+ * @retval PSKH_ERROR_ARGUMENT  The standard lacks that size, or it has too few parity bits to decode even
+ *                              without noise. The message names the nearest that works.
  */
 PSKH_API pskh_status pskh_code_create_nr_ldpc(pskh_code **code, uint32_t k, uint32_t n);
+
+/**
+ * Does what pskh_code_create_nr_ldpc() does, on the base graph that the caller names.
+ *
+ * @param[out] code        The new code, or NULL on failure.
+ * @param      k           12 to 8448 on base graph 1, and to 3840 on base graph 2.
+ * @param      n           So that K/N is from 30/1024 to 0.95.
+ * @param      base_graph  1 or 2, or 0 for the standard's choice.
+ */
+PSKH_API pskh_status pskh_code_create_nr_ldpc_on_graph(pskh_code **code, uint32_t k, uint32_t n,
+                                                       uint32_t base_graph);
 
 /**
  * Creates a code from the caller's encoder and decoder.
@@ -116,6 +128,14 @@ PSKH_API uint32_t pskh_code_k(const pskh_code *code);
  * @return N; 0 for NULL.
  */
 PSKH_API uint32_t pskh_code_n(const pskh_code *code);
+
+/**
+ * Tells the base graph of the LDPC code.
+ *
+ * @param code  The code.
+ * @return 1 or 2; 0 for the caller's own code, and for NULL.
+ */
+PSKH_API uint32_t pskh_code_base_graph(const pskh_code *code);
 
 /**
  * Limits the iterations of the LDPC decoder. It stops sooner when it has found a codeword.

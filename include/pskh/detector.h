@@ -86,16 +86,16 @@ PSKH_API pskh_status pskh_detector_create_ddfse(pskh_detector **detector, const 
  * Creates a reduced-state sequence estimator: DDFSE whose states know only which subset each symbol is in.
  *
  * The subsets are nested, and chosen to keep the points within each far apart. The paper's RSSE for 64 points
- * has `subsets = {64, 4}`. For SI, keep M subsets in the first element, and from a memory of 3 on in
- * the second too. With fewer, survivors merge before a symbol's strongest terms are seen, and the errors
- * multiply.
+ * has `subsets = {64, 4}`.
  *
  * @param[out] detector   The new detector, or NULL on failure.
  * @param      modulator  The transmitter to undo.
  * @param      subsets    The number of subsets (hypersymbols) for each delay element, the newest first:
  *                        powers of two from 1 to M that do not grow.
  * @param      memory     The length of @p subsets, 1 to 32.
- * @retval PSKH_ERROR_LIMIT  The trellis would be too large; try pskh_detector_create_list().
+ * @retval PSKH_ERROR_UNSUPPORTED  The modulator is SI, and the first element has fewer than M subsets.
+ *                                 Survivors would merge before a symbol's strongest terms arrive.
+ * @retval PSKH_ERROR_LIMIT        The trellis would be too large; try pskh_detector_create_list().
  */
 PSKH_API pskh_status pskh_detector_create_rsse(pskh_detector **detector, const pskh_modulator *modulator,
                                                const uint32_t *subsets, uint32_t memory);

@@ -50,7 +50,8 @@ typedef struct pskh_error_rates {
 
     /** The share of a sequence's matrices at which a frame started; 1 for other channels. Since 1.1. */
     double sequence_coverage;
-    /** 1 if from a checkpoint that was made under a fault; see pskh_simulation_resume(). Since 1.1. */
+    /** 1 if the link's results have changed since these were saved; see pskh_simulation_resume(). Since 1.1.
+     */
     uint64_t outdated;
     /** If the frames have gaps: the first and the end of up to 32 ranges of them, then zeros. Since 1.1. */
     uint64_t ranges[64];

@@ -58,12 +58,14 @@ typedef struct pskh_packet {
 /**
  * Creates a sender, for packets of 1024 bytes at the code rate 2/3.
  *
- * A symbol has unit mean energy at any sample rate. The first message has the number 0.
+ * A symbol has unit mean energy at any sample rate. A receiver joins the packets that have one message's
+ * number, so the first message gets a random one, unless pskh_sender_set_message() gives it another.
  *
  * @param[out] sender              The new sender, or NULL on failure.
  * @param      modulator           The transmitter, with 2 samples for a symbol or more. It may be destroyed
  *                                 afterwards.
  * @param      reducer             A peak reducer that was made for @p modulator, or NULL. It too is copied.
+ *                                 Its default EVM follows the code rate.
  * @param      samples_per_symbol  The sample rate over the symbol rate: any number from the signal's
  *                                 bandwidth to 1024, or 0 for the modulator's.
  * @retval PSKH_ERROR_LIMIT        The modulator has more than 16 antennas.
@@ -73,7 +75,8 @@ PSKH_API pskh_status pskh_sender_create(pskh_sender **sender, const pskh_modulat
                                         const pskh_peak_reducer *reducer, double samples_per_symbol);
 
 /**
- * Copies a sender, with its settings and the state of its message.
+ * Copies a sender, with its settings and the state of its message. Between two messages, the copy draws a
+ * number of its own, unless the caller has set one.
  *
  * @param[out] copy      The new sender, or NULL on failure.
  * @param      original  The sender to copy.
@@ -81,7 +84,7 @@ PSKH_API pskh_status pskh_sender_create(pskh_sender **sender, const pskh_modulat
 PSKH_API pskh_status pskh_sender_clone(pskh_sender **copy, const pskh_sender *original);
 
 /**
- * Drops the message in progress. The next one has the number 0, and a length that is unknown.
+ * Drops the message in progress. The next one has a new random number, and a length that is unknown.
  *
  * @param sender  The sender.
  */
@@ -96,6 +99,8 @@ PSKH_API void pskh_sender_destroy(pskh_sender *sender);
 
 /**
  * Sets the code rate of the bursts that follow, also within a message. The header tells it to the receiver.
+ *
+ * A peak reducer with the default EVM is made anew, which takes some tenths of a second.
  *
  * @param sender     The sender.
  * @param code_rate  1/3 to 0.95. It is rounded to a multiple of 1/240.
@@ -120,6 +125,16 @@ PSKH_API pskh_status pskh_sender_set_packet_size(pskh_sender *sender, uint32_t p
  * @retval PSKH_ERROR_STATE  A message is in progress.
  */
 PSKH_API pskh_status pskh_sender_set_message(pskh_sender *sender, uint32_t message, uint64_t length);
+
+/**
+ * Derives a message's number from its content, so that the same message always gives the same samples.
+ *
+ * @param start  The packet size; or for a further piece of the message, the result for those before it.
+ * @param bytes  The message, or its next piece.
+ * @param count  The number of bytes.
+ * @return The number for pskh_sender_set_message().
+ */
+PSKH_API uint32_t pskh_message_number(uint32_t start, const uint8_t *bytes, size_t count);
 
 /**
  * Takes the next bytes of a message, and writes the burst of each packet that further bytes follow.

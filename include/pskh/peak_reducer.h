@@ -30,14 +30,31 @@ typedef struct pskh_peak_reducer pskh_peak_reducer;
  * @param[out] reducer      The new reducer, or NULL on failure.
  * @param      modulator    The transmitter. It may be destroyed afterwards.
  * @param      arrangement  Whether the peaks are those of the sum power, or of each antenna alone.
- * @param      evm_db       The EVM to allow, −60 to −6; or 0 for what suits an uncoded link, which is −35 if
- *                          a symbol carries 2 bits per antenna, and 3 less for each further bit.
+ * @param      evm_db       The EVM to allow, −60 to −6; or 0 for what suits the link. By itself the
+ *                          reducer then has the EVM for no code. The copy that a simulation or a sender makes
+ *                          has that of pskh_peak_reducer_create_for_code_rate() for the link's code.
  * @retval PSKH_ERROR_UNSUPPORTED  The samples per symbol are fewer than twice the bandwidth, in units of the
  *                                 symbol rate.
  * @retval PSKH_ERROR_LIMIT        The band is wider than 16 times the symbol rate.
  */
 PSKH_API pskh_status pskh_peak_reducer_create(pskh_peak_reducer **reducer, const pskh_modulator *modulator,
                                               pskh_arrangement arrangement, double evm_db);
+
+/**
+ * Creates a peak reducer with the EVM at which a link of this code rate needs the least peak power.
+ *
+ * It weighs the peaks at several EVMs against the noise that the link's information bits can bear, and takes
+ * about twice as long as pskh_peak_reducer_create(). Without a code the EVM is −35 dB for 2 bits per antenna,
+ * and 3 dB less for each further bit.
+ *
+ * @param[out] reducer      The new reducer, or NULL on failure.
+ * @param      modulator    The transmitter. It may be destroyed afterwards.
+ * @param      arrangement  Whether the peaks are those of the sum power, or of each antenna alone.
+ * @param      code_rate    K/N, above 0; or 1 for no code.
+ */
+PSKH_API pskh_status pskh_peak_reducer_create_for_code_rate(pskh_peak_reducer **reducer,
+                                                            const pskh_modulator *modulator,
+                                                            pskh_arrangement arrangement, double code_rate);
 
 /**
  * Creates a peak reducer for the caller's own waveform, at any scale.

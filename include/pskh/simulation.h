@@ -115,14 +115,14 @@ PSKH_API pskh_status pskh_simulation_set_precision(pskh_simulation *simulation, 
 PSKH_API pskh_status pskh_simulation_set_max_frames(pskh_simulation *simulation, uint64_t frames);
 
 /**
- * Chooses between the symbol-rate model and the full waveform. The model is much faster.
+ * Asks for the full waveform at every Eb/N0, in place of the much faster symbol-rate model.
  *
- * Without an amplifier or a Doppler shift both have the same statistics: a held H changes between
- * observations on either. A Doppler shift changes H within the waveform's pulses, and the interference from
- * that shows from a shift of about 0.02 on, or less at a high Eb/N0. The model leaves it out.
+ * The model leaves out what a Doppler shift does within a pulse, and the interference from a pulse that is
+ * cut short. So a run takes the waveform by itself wherever that adds 1 % to the noise, or takes 1 % of the
+ * signal. If that depends on the Eb/N0, the description gives the border as `waveform_above_db`.
  *
  * @param simulation  The simulation.
- * @param waveform    0 (the default) for the model, any other value for modulator and demodulator.
+ * @param waveform    0 (the default) for the model where it holds, any other value for the waveform.
  */
 PSKH_API pskh_status pskh_simulation_set_waveform(pskh_simulation *simulation, int waveform);
 
@@ -147,7 +147,9 @@ PSKH_API pskh_status pskh_simulation_set_amplifier(pskh_simulation *simulation,
  * and has the same statistics.
  *
  * Eb counts the energy behind the reducer. A receiver that knows H knows the reducer's gain too, and an MMSE
- * estimator counts its EVM as noise. An amplifier's gains are measured anew behind it.
+ * estimator counts its EVM as noise. An amplifier's gains are measured anew behind it. A reducer with the
+ * default EVM gets the one for the simulation's code; pskh_peak_reducer_create_for_code_rate() makes its
+ * like.
  *
  * @param simulation  The simulation.
  * @param reducer     A reducer that was made for the simulation's modulator, or NULL for none. It is copied.
@@ -159,8 +161,8 @@ PSKH_API pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulatio
 /**
  * Sends pilots just ahead of each frame, and gives the detector the estimate in place of the true H.
  *
- * Eb does not count the pilots' energy. The data meet the same fading and noise as without pilots. Rayleigh
- * or Rician fading that is held for some symbols gets such pilots for each H.
+ * Eb does not count the pilots' energy. The data meet the same fading and noise as without pilots. A channel
+ * that holds its H or its paths for some symbols gets such pilots for each.
  *
  * On multipath the pilots give the paths and N0. An estimator for a flat channel is then replaced by one for
  * multipath, with as many pilots and the channel's longest delay.
@@ -168,7 +170,8 @@ PSKH_API pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulatio
  * @param simulation  The simulation.
  * @param estimator   An estimator that was made for the simulation's modulator, or NULL for none. It is
  *                    copied.
- * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator, or the link has a synchroniser.
+ * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator, the link has a synchroniser, or it has a
+ *                                 variance and the channel has multipath.
  */
 PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
                                                    const pskh_estimator *estimator);
@@ -194,7 +197,8 @@ PSKH_API pskh_status pskh_simulation_set_synchronizer(pskh_simulation *simulatio
  *
  * A frame is then one block. Its word is padded with zeros to whole symbols, interleaved, and mapped by the
  * modulator's labels. Eb is the energy for each information bit, and runs stop on the BLER. The demapper
- * counts as noise the distortion of a peak reducer and of an amplifier, and the error of an estimator.
+ * knows the padding. It counts as noise the distortion of a peak reducer and of an amplifier, and the error
+ * of an estimator.
  *
  * @param simulation        The simulation.
  * @param code              The code, or NULL for none. It is copied.
@@ -219,10 +223,11 @@ PSKH_API pskh_status pskh_simulation_set_importance_sampling(pskh_simulation *si
  * Names a file in which pskh_simulation_run() keeps its counts, and from which it goes on after a break.
  *
  * The file is replaced atomically about once a second, and when a run ends or is cancelled. It holds up to
- * 4096 values of Eb/N0, and serves one process at a time. This call does not touch it.
+ * 4096 values of Eb/N0, and processes that share it take turns. This call does not touch it.
  *
- * A file whose counts release 1.0 made under a fault is never changed. Runs then start again, and keep their
- * counts in a file of the same name with ".corrected" added.
+ * If the link's results have changed since the file was written, its counts are outdated and stay as they
+ * are. Runs then start afresh, in a file of the same name with ".corrected" added. The same holds for that
+ * file.
  *
  * @param simulation  The simulation.
  * @param path        The file, which need not exist yet; or NULL (the default) for none.
@@ -280,8 +285,8 @@ PSKH_API pskh_status pskh_simulation_run_frames(pskh_simulation *simulation, dou
  * Go on with pskh_simulation_next_frames(), pskh_simulation_run_frames(), pskh_error_rates_merge() and
  * pskh_simulation_save(). The counts end as those of pskh_simulation_run().
  *
- * Counts that release 1.0 made under a fault come back marked as `outdated`, until newer ones are saved. They
- * cannot be added to, so start from pskh_simulation_run_frames() with a count of 0 instead.
+ * Outdated counts come back marked as `outdated`, until newer ones are saved. They cannot be added to, so
+ * start from pskh_simulation_run_frames() with a count of 0 instead.
  *
  * @param      simulation  The simulation.
  * @param      ebn0_db     −100 to 200.
@@ -356,8 +361,8 @@ PSKH_API pskh_status pskh_simulation_required_ebn0_for_bler(pskh_simulation *sim
  * Gives the peak measure Eb,max/N0: the Eb/N0 that counts the peak sum power in place of the mean.
  *
  * @param      ebn0_db       −100 to 200, as from pskh_simulation_required_ebn0().
- * @param      paspr_db      The waveform's PASPR, 0 to 100. Behind a peak reducer, measure it between the
- *                           samples too: see pskh_meter_set_oversampling().
+ * @param      paspr_db      The waveform's PASPR, 0 to 100; with an amplifier for each antenna, the highest
+ *                           PAPR. Measure it between the samples too: see pskh_meter_set_oversampling().
  * @param[out] peak_ebn0_db  Eb,max/N0 in dB.
  */
 PSKH_API pskh_status pskh_peak_ebn0(double ebn0_db, double paspr_db, double *peak_ebn0_db);

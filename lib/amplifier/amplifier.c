@@ -27,21 +27,15 @@ enum {
     FEWEST_PROBE_BLOCKS = 64 /* …or more, if a symbol has very many */
 };
 
-typedef enum amplifier_curve {
-    CURVE_LIMITER,
-    CURVE_RAPP,
-    CURVE_SALEH,
-} amplifier_curve;
-
 struct pskh_amplifier {
-    amplifier_curve curve;
+    pskh_curve curve;
     pskh_arrangement arrangement;
     double input_backoff_db;
     double smoothness;
     double phase_alpha;
     double phase_beta;
 
-    uint64_t modulator; /* its modulator_identity() */
+    uint64_t modulator; /* its modulator_identity(), or 0 if it was made from samples */
     uint64_t reducer;   /* the peak_reducer_identity() of what its gains were measured behind */
     uint32_t antennas;
     double input_scale;        /* turns the power that one amplifier carries into r² */
@@ -53,14 +47,14 @@ struct pskh_amplifier {
 /* The output amplitude over the input amplitude, at the normalised input power r². */
 static double complex gain_at(const pskh_amplifier *amplifier, double power)
 {
-    if (amplifier->curve == CURVE_SALEH) {
+    if (amplifier->curve == PSKH_CURVE_SALEH) {
         const float phase =
             (float)(amplifier->phase_alpha * fmin(power / (1 + amplifier->phase_beta * power), 1e30));
 
         return ((double)cosf(phase) + (double complex)I * (double)sinf(phase)) / (1 + power);
     }
     const double limited = power > 1 ? 1 / sqrt(power) : 1;
-    if (amplifier->curve == CURVE_LIMITER)
+    if (amplifier->curve == PSKH_CURVE_LIMITER)
         return limited;
     /* Written with the smaller of r² and 1/r², so that no power overflows. */
     const float smoothness = (float)amplifier->smoothness;
@@ -87,13 +81,42 @@ typedef struct probe_sums {
     double output;                        /* Σ |y|², over all antennas */
 } probe_sums;
 
+static void add_to_sums(const pskh_amplifier *amplifier, const float *samples, size_t count, probe_sums *sums)
+{
+    const size_t antennas = amplifier->antennas;
+    for (const float *sample = samples; sample < samples + 2 * count * antennas; sample += 2 * antennas) {
+        float amplified[2 * MAX_SIDE];
+        memcpy(amplified, sample, 2 * antennas * sizeof *sample);
+        amplify(amplifier, amplified, 1);
+        for (size_t a = 0; a < antennas; a++) {
+            const double complex input = load_pair(sample, a), output = load_pair(amplified, a);
+            sums->input[a] += power_of(input);
+            sums->correlation[a] += output * conj(input);
+            sums->output += power_of(output);
+        }
+    }
+}
+
+static void derive_gains(pskh_amplifier *amplifier, const probe_sums *sums)
+{
+    double input = 0;
+    double linear = 0;
+    for (size_t a = 0; a < amplifier->antennas; a++) {
+        store_pair(amplifier->gains, a, sums->input[a] > 0 ? sums->correlation[a] / sums->input[a] : 1);
+        input += sums->input[a];
+        linear += sums->input[a] > 0 ? power_of(sums->correlation[a]) / sums->input[a] : 0;
+    }
+    amplifier->power_gain = sums->output / input;
+    amplifier->distortion = fmax(sums->output - linear, 0) / input;
+}
+
 /* What drives an amplifier while it is measured, and room for a block of its samples. */
 typedef struct probe_source {
     pskh_modulator *modulator;
     pskh_peak_reducer *reducer; /* or NULL */
     size_t capacity;
+    float *modulated;
     float *input;
-    float *output;
 } probe_source;
 
 static pskh_status next_block(const probe_source *source, size_t block, size_t *written)
@@ -102,7 +125,7 @@ static pskh_status next_block(const probe_source *source, size_t block, size_t *
     uint32_t symbols[PROBE_BLOCK];
     kernels()->random->words(symbols, PROBE_BLOCK, modulator_model(source->modulator)->constellation->bits,
                              &stream, block * PROBE_BLOCK);
-    float *modulated = source->reducer ? source->output : source->input;
+    float *modulated = source->reducer ? source->modulated : source->input;
     TRY(pskh_modulator_process(source->modulator, symbols, PROBE_BLOCK, modulated, source->capacity,
                                written));
     if (!source->reducer)
@@ -123,16 +146,8 @@ static pskh_status probe(const pskh_amplifier *amplifier, const probe_source *so
     for (size_t block = 0; block < blocks; block++) {
         size_t written = 0;
         TRY(next_block(source, block, &written));
-        if (block < transient_blocks)
-            continue;
-        TRY(pskh_amplifier_process(amplifier, source->input, written, source->output, written, &written));
-        for (size_t i = 0; i < written * antennas; i++) {
-            const double complex input = load_pair(source->input, i);
-            const double complex output = load_pair(source->output, i);
-            sums->input[i % antennas] += power_of(input);
-            sums->correlation[i % antennas] += output * conj(input);
-            sums->output += power_of(output);
-        }
+        if (block >= transient_blocks)
+            add_to_sums(amplifier, source->input, written, sums);
     }
     return PSKH_OK;
 }
@@ -143,7 +158,7 @@ static pskh_status open_source(probe_source *source, const pskh_modulator *modul
     source->capacity =
         (size_t)PROBE_BLOCK * pskh_modulator_samples_per_symbol(modulator) + pskh_peak_reducer_delay(reducer);
     TRY(ALLOCATE(source->input, 2 * source->capacity * pskh_modulator_antennas(modulator)));
-    TRY(ALLOCATE(source->output, 2 * source->capacity * pskh_modulator_antennas(modulator)));
+    TRY(ALLOCATE(source->modulated, 2 * source->capacity * pskh_modulator_antennas(modulator)));
     if (reducer) {
         TRY(pskh_peak_reducer_clone(&source->reducer, reducer));
         TRY(pskh_peak_reducer_reset(source->reducer));
@@ -164,19 +179,27 @@ static pskh_status calibrate(pskh_amplifier *amplifier, const pskh_modulator *mo
     pskh_modulator_destroy(source.modulator);
     pskh_peak_reducer_destroy(source.reducer);
     deallocate(source.input);
-    deallocate(source.output);
+    deallocate(source.modulated);
     TRY(status);
 
     amplifier->reducer = peak_reducer_identity(reducer);
-    double input = 0;
-    double linear = 0;
-    for (size_t a = 0; a < amplifier->antennas; a++) {
-        store_pair(amplifier->gains, a, sums.input[a] > 0 ? sums.correlation[a] / sums.input[a] : 1);
-        input += sums.input[a];
-        linear += sums.input[a] > 0 ? power_of(sums.correlation[a]) / sums.input[a] : 0;
-    }
-    amplifier->power_gain = sums.output / input;
-    amplifier->distortion = fmax(sums.output - linear, 0) / input;
+    derive_gains(amplifier, &sums);
+    return PSKH_OK;
+}
+
+/* `power` is the mean sum power of the samples that drive it. */
+static pskh_status set_drive(pskh_amplifier *settings, uint32_t antennas, double power)
+{
+    TRY(check_arrangement(settings->arrangement));
+    TRY(check_real("input_backoff_db", settings->input_backoff_db, -30, 60));
+    if (settings->curve == PSKH_CURVE_RAPP)
+        TRY(check_real("smoothness", settings->smoothness, 0.5, 100));
+    TRY(check_real("phase_alpha", settings->phase_alpha, -100, 100));
+    TRY(check_real("phase_beta", settings->phase_beta, 0, 100));
+    settings->antennas = antennas;
+    settings->input_scale = 1 / power * pow(10, -settings->input_backoff_db / 10);
+    if (settings->arrangement == PSKH_ARRANGEMENT_PER_ANTENNA)
+        settings->input_scale *= antennas;
     return PSKH_OK;
 }
 
@@ -186,37 +209,61 @@ static pskh_status create(pskh_amplifier **amplifier, const pskh_modulator *modu
     REQUIRE_POINTER(amplifier);
     *amplifier = NULL;
     REQUIRE_POINTER(modulator);
-    TRY(check_arrangement(settings->arrangement));
-    TRY(check_real("input_backoff_db", settings->input_backoff_db, -30, 60));
-    if (settings->curve == CURVE_RAPP)
-        TRY(check_real("smoothness", settings->smoothness, 0.5, 100));
-    TRY(check_real("phase_alpha", settings->phase_alpha, -100, 100));
-    TRY(check_real("phase_beta", settings->phase_beta, 0, 100));
-
+    TRY(set_drive(settings, pskh_modulator_antennas(modulator),
+                  1.0 / pskh_modulator_samples_per_symbol(modulator)));
     settings->modulator = modulator_identity(modulator);
-    settings->antennas = pskh_modulator_antennas(modulator);
-    /* A sample's mean sum power is 1/samples_per_symbol. */
-    settings->input_scale =
-        pskh_modulator_samples_per_symbol(modulator) * pow(10, -settings->input_backoff_db / 10);
-    if (settings->arrangement == PSKH_ARRANGEMENT_PER_ANTENNA)
-        settings->input_scale *= settings->antennas;
     TRY(calibrate(settings, modulator, NULL));
     return pskh_amplifier_clone(amplifier, settings);
+}
+
+pskh_status pskh_amplifier_create_from_samples(pskh_amplifier **amplifier, const float *samples, size_t count,
+                                               uint32_t antennas, pskh_arrangement arrangement,
+                                               double input_backoff_db, pskh_curve curve, const double *shape)
+{
+    REQUIRE_POINTER(amplifier);
+    *amplifier = NULL;
+    TRY(kernels_check());
+    TRY(check_integer("antennas", antennas, 1, PSKH_MAX_ANTENNAS));
+    TRY(check_samples(samples, count, count));
+    TRY(check_finite("samples", samples, 2 * count * antennas));
+    TRY(check_integer("curve", (uint32_t)curve, PSKH_CURVE_LIMITER, PSKH_CURVE_SALEH));
+    const size_t numbers = curve == PSKH_CURVE_SALEH ? 2 : curve == PSKH_CURVE_RAPP;
+    REQUIRE_BUFFER(shape, numbers);
+    for (size_t i = 0; i < numbers; i++)
+        if (isnan(shape[i]))
+            return REFUSE(PSKH_ERROR_ARGUMENT, "shape[%zu] is NaN; it must be a number", i);
+    double power = 0;
+    for (size_t i = 0; i < count * antennas; i++)
+        power += power_of(load_pair(samples, i)) / (double)count;
+    TRY(check_real("the samples' mean power", power, 1e-30, 1e30));
+
+    pskh_amplifier settings = {curve,
+                               arrangement,
+                               input_backoff_db,
+                               .smoothness = curve == PSKH_CURVE_RAPP ? shape[0] : 0,
+                               .phase_alpha = curve == PSKH_CURVE_SALEH ? shape[0] : 0,
+                               .phase_beta = curve == PSKH_CURVE_SALEH ? shape[1] : 0};
+    probe_sums sums = {0};
+    TRY(set_drive(&settings, antennas, power));
+    add_to_sums(&settings, samples, count, &sums);
+    derive_gains(&settings, &sums);
+    return pskh_amplifier_clone(amplifier, &settings);
 }
 
 pskh_status pskh_amplifier_create_limiter(pskh_amplifier **amplifier, const pskh_modulator *modulator,
                                           pskh_arrangement arrangement, double input_backoff_db)
 {
     return create(amplifier, modulator,
-                  &(pskh_amplifier){CURVE_LIMITER, arrangement, .input_backoff_db = input_backoff_db});
+                  &(pskh_amplifier){PSKH_CURVE_LIMITER, arrangement, .input_backoff_db = input_backoff_db});
 }
 
 pskh_status pskh_amplifier_create_rapp(pskh_amplifier **amplifier, const pskh_modulator *modulator,
                                        pskh_arrangement arrangement, double input_backoff_db,
                                        double smoothness)
 {
-    return create(amplifier, modulator,
-                  &(pskh_amplifier){CURVE_RAPP, arrangement, input_backoff_db, .smoothness = smoothness});
+    return create(
+        amplifier, modulator,
+        &(pskh_amplifier){PSKH_CURVE_RAPP, arrangement, input_backoff_db, .smoothness = smoothness});
 }
 
 pskh_status pskh_amplifier_create_saleh(pskh_amplifier **amplifier, const pskh_modulator *modulator,
@@ -224,8 +271,8 @@ pskh_status pskh_amplifier_create_saleh(pskh_amplifier **amplifier, const pskh_m
                                         double phase_alpha, double phase_beta)
 {
     return create(amplifier, modulator,
-                  &(pskh_amplifier){CURVE_SALEH, arrangement, input_backoff_db, .phase_alpha = phase_alpha,
-                                    .phase_beta = phase_beta});
+                  &(pskh_amplifier){PSKH_CURVE_SALEH, arrangement, input_backoff_db,
+                                    .phase_alpha = phase_alpha, .phase_beta = phase_beta});
 }
 
 pskh_status amplifier_behind(pskh_amplifier **amplifier, const pskh_amplifier *original,
@@ -264,6 +311,11 @@ void pskh_amplifier_destroy(pskh_amplifier *amplifier)
     deallocate(amplifier);
 }
 
+uint32_t pskh_amplifier_antennas(const pskh_amplifier *amplifier)
+{
+    return amplifier ? amplifier->antennas : 0;
+}
+
 double amplifier_power_gain(const pskh_amplifier *amplifier)
 {
     return amplifier->power_gain;
@@ -283,7 +335,7 @@ double pskh_amplifier_output_backoff_db(const pskh_amplifier *amplifier)
 {
     if (!amplifier)
         return 0;
-    const double largest_power = amplifier->curve == CURVE_SALEH ? 0.25 : 1;
+    const double largest_power = amplifier->curve == PSKH_CURVE_SALEH ? 0.25 : 1;
     return amplifier->input_backoff_db + 10 * log10(largest_power / amplifier->power_gain);
 }
 
@@ -320,9 +372,9 @@ void amplifier_describe(const pskh_amplifier *amplifier, char *text, size_t capa
     static const char *const curves[] = {"limiter", "rapp", "saleh"};
     text_format(text, capacity, "%s arrangement=%s input_backoff_db=%.15g", curves[amplifier->curve],
                 arrangement_name(amplifier->arrangement), amplifier->input_backoff_db);
-    if (amplifier->curve == CURVE_RAPP)
+    if (amplifier->curve == PSKH_CURVE_RAPP)
         text_append(text, capacity, " smoothness=%.15g", amplifier->smoothness);
-    if (amplifier->curve == CURVE_SALEH)
+    if (amplifier->curve == PSKH_CURVE_SALEH)
         text_append(text, capacity, " phase_alpha=%.15g phase_beta=%.15g", amplifier->phase_alpha,
                     amplifier->phase_beta);
 }

@@ -55,10 +55,13 @@ bool channel_varies(const pskh_channel *channel);
 /* Whether it changes within a pulse too. */
 bool channel_has_doppler(const pskh_channel *channel);
 
-/* Whether it is fading that is drawn anew within a frame. */
+/* The largest shift, in cycles per symbol. */
+double channel_doppler(const pskh_channel *channel);
+
+/* Whether a held H gives way to another: drawn anew, or the next of the caller's. */
 bool channel_redraws(const pskh_channel *channel);
 
-/* Whether a held H gives way to another within the first `symbols` of a frame. */
+/* Whether that happens within the first `symbols` of a frame. */
 bool channel_steps_within(const pskh_channel *channel, uint32_t symbols);
 
 /* The frames of one pass: as many as start once at each matrix of a sequence, and 1 for other channels. */
@@ -90,6 +93,9 @@ uint64_t channel_frame(const pskh_channel *channel);
 
 /* H for the next sample, as [path][rx][tx] pairs. It changes in place as the channel moves on. */
 const float *channel_current_matrix(const pskh_channel *channel);
+
+/* Puts others in their place, on a channel that does not vary within a frame. */
+void channel_replace_matrix(pskh_channel *channel, const float *matrix);
 
 /* For how many more samples that H holds: 1 or more. */
 uint64_t channel_steady_samples(const pskh_channel *channel);

@@ -106,13 +106,14 @@ uint32_t channel_pass_frames(const pskh_channel *channel)
 
 bool channel_redraws(const pskh_channel *channel)
 {
-    return channel->scatter > 0 && channel->hold > 0;
+    if (channel->kind == CHANNEL_PATHS)
+        return channel->hold > 0 && channel->given->steps > 1;
+    return channel->hold > 0 && (channel->scatter > 0 || channel_pass_frames(channel) > 1);
 }
 
 bool channel_steps_within(const pskh_channel *channel, uint32_t symbols)
 {
-    return (channel_pass_frames(channel) > 1 || channel_redraws(channel)) && channel->hold > 0 &&
-           channel->hold < symbols;
+    return channel_redraws(channel) && channel->hold < symbols;
 }
 
 uint64_t channel_random_frame(const pskh_channel *channel, uint64_t pass)
@@ -153,7 +154,7 @@ void channel_draw(pskh_channel *channel, int64_t symbol)
 
 void channel_replace_matrix(pskh_channel *channel, const float *matrix)
 {
-    memcpy(channel->matrix, matrix, 2 * channel_entries(channel) * sizeof *matrix);
+    memcpy(channel->matrix, matrix, channel_values(channel) * sizeof *matrix);
 }
 
 const float *channel_current_matrix(const pskh_channel *channel)

@@ -82,6 +82,11 @@ bool channel_has_doppler(const pskh_channel *channel)
     return channel->doppler.shift > 0;
 }
 
+double channel_doppler(const pskh_channel *channel)
+{
+    return channel->doppler.shift;
+}
+
 bool channel_varies(const pskh_channel *channel)
 {
     return channel_has_doppler(channel) || channel->hold > 0;

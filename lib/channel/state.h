@@ -112,7 +112,4 @@ const char *channel_name(const pskh_channel *channel);
 /* Makes `matrix` that of a symbol of the frame. Negative symbols come ahead of the frame. */
 void channel_draw(pskh_channel *channel, int64_t symbol);
 
-/* Puts another H in place of the one that was drawn for this frame of block fading. */
-void channel_replace_matrix(pskh_channel *channel, const float *matrix);
-
 #endif

@@ -3,6 +3,7 @@
 
 #include "coding/nr_ldpc/decoder.h"
 #include "coding/nr_ldpc/encoder.h"
+#include "coding/nr_ldpc/sizes.h"
 #include "core/text.h"
 #include "kernels/kernels.h"
 
@@ -10,7 +11,6 @@
 #include <string.h>
 
 enum {
-    DEFAULT_ITERATIONS = 20,
     MAX_ITERATIONS = 1000,
     MAX_NAME_LENGTH = 64,
     MAX_CUSTOM_BITS = 1 << 20,
@@ -29,6 +29,7 @@ struct pskh_code {
     void *context;
 
     uint32_t iterations;
+    bool graph_is_given;
     ldpc_layout layout;
     ldpc_decoder decoder;
     uint8_t *columns;
@@ -64,11 +65,17 @@ pskh_status pskh_code_clone(pskh_code **copy, const pskh_code *original)
 
 pskh_status pskh_code_create_nr_ldpc(pskh_code **code, uint32_t k, uint32_t n)
 {
+    return pskh_code_create_nr_ldpc_on_graph(code, k, n, 0);
+}
+
+pskh_status pskh_code_create_nr_ldpc_on_graph(pskh_code **code, uint32_t k, uint32_t n, uint32_t base_graph)
+{
     REQUIRE_POINTER(code);
     *code = NULL;
     TRY(kernels_check());
-    pskh_code settings = {.k = k, .n = n, .iterations = DEFAULT_ITERATIONS};
-    TRY(ldpc_layout_find(&settings.layout, k, n));
+    pskh_code settings = {
+        .k = k, .n = n, .iterations = DEFAULT_LDPC_ITERATIONS, .graph_is_given = base_graph != 0};
+    TRY(ldpc_layout_find(&settings.layout, k, n, base_graph));
     return pskh_code_clone(code, &settings);
 }
 
@@ -78,12 +85,11 @@ pskh_status code_create_resizable(pskh_code **code)
     return pskh_code_create_nr_ldpc(code, RESIZABLE_CODE_BITS / 3, RESIZABLE_CODE_BITS);
 }
 
-pskh_status code_resize(pskh_code *code, uint32_t k, uint32_t n)
+void code_resize(pskh_code *code, uint32_t k, uint32_t n)
 {
-    TRY(ldpc_layout_find(&code->layout, k, n));
+    ldpc_layout_fill(&code->layout, k, n, ldpc_graph_for_payload(k, k, n));
     code->k = k;
     code->n = n;
-    return PSKH_OK;
 }
 
 static pskh_status check_name(const char *name)
@@ -132,6 +138,16 @@ uint32_t pskh_code_n(const pskh_code *code)
     return code ? code->n : 0;
 }
 
+uint32_t pskh_code_base_graph(const pskh_code *code)
+{
+    return code ? code->layout.base_graph : 0;
+}
+
+bool code_graph_is_given(const pskh_code *code)
+{
+    return code->graph_is_given;
+}
+
 pskh_status pskh_code_set_iterations(pskh_code *code, uint32_t iterations)
 {
     REQUIRE_POINTER(code);
@@ -149,6 +165,8 @@ void code_describe(const pskh_code *code, char *text, size_t capacity)
         text_format(text, capacity, "custom k=%u n=%u name=%s", code->k, code->n, code->name);
     else
         text_format(text, capacity, "nr_ldpc k=%u n=%u iterations=%u", code->k, code->n, code->iterations);
+    if (!code->encode && code->layout.base_graph != ldpc_graph_for_payload(code->k, code->k, code->n))
+        text_append(text, capacity, " base_graph=%u", code->layout.base_graph);
 }
 
 static pskh_status check_bits(const char *name, const uint8_t *bits, size_t count)

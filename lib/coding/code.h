@@ -24,12 +24,15 @@ typedef struct decoding {
 pskh_status code_encode_block(pskh_code *code, const uint8_t *bits, uint8_t *word);
 pskh_status code_decode_block(pskh_code *code, decoding *run);
 
-/* An LDPC code that can take any other size with an N up to RESIZABLE_CODE_BITS, without allocating. A clone
- * has room only for the size that it was made with. */
+/* An LDPC code that can take the size of any block of a burst, without allocating. As the burst format says,
+ * all K bits count as the payload that selects the base graph. A clone has room only for the size that it was
+ * made with. */
 pskh_status code_create_resizable(pskh_code **code);
-pskh_status code_resize(pskh_code *code, uint32_t k, uint32_t n);
+void code_resize(pskh_code *code, uint32_t k, uint32_t n);
 
-/* All that decides its results, on one line. */
+bool code_graph_is_given(const pskh_code *code);
+
+/* All that decides its results, on one line. It names the base graph unless a payload of K bits has it. */
 void code_describe(const pskh_code *code, char *text, size_t capacity);
 
 #endif

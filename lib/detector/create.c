@@ -78,6 +78,12 @@ static pskh_status plan_rsse(detector_plan *plan, const uint32_t *subsets, uint3
         if (i < settings.memory)
             settings.subsets[i] = subsets[i];
     }
+    const uint32_t points = plan->model.constellation->points;
+    if (model_is_curved(&plan->model) && strongest_term(&plan->model) == -1 && subsets[0] < points)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "subsets[0] is %u; with this modulator it must be all %u points, or survivors merge "
+                      "before a symbol's strongest terms arrive",
+                      subsets[0], points);
     return plan_full_search(plan, "rsse", settings);
 }
 
@@ -128,4 +134,15 @@ pskh_status pskh_detector_create_default(pskh_detector **detector, const pskh_mo
     if (status == PSKH_OK)
         status = plan_default(plan);
     return finish(detector, plan, status);
+}
+
+/* 2: subsets do not move the trellis ahead of what they can tell apart. */
+uint32_t detector_revision(const pskh_detector *detector)
+{
+    const detector_plan *plan = detector->plan;
+    return plan->has_full_search && model_is_curved(&plan->model) && strongest_term(&plan->model) == -1 &&
+                   plan->full.newest_term !=
+                       newest_term_for(&plan->model, plan->full_settings.memory, PAST_FED_BACK)
+               ? 2
+               : 1;
 }

@@ -38,6 +38,9 @@ void detector_decide(pskh_detector *detector);
 /* Whether the detector was made for a modulator with this one's symbol-rate model. */
 bool detector_fits(const pskh_detector *detector, const pskh_modulator *modulator);
 
+/* Of its results; see simulation/description.h. */
+uint32_t detector_revision(const pskh_detector *detector);
+
 pskh_status detector_check_channel(const pskh_detector *detector, const float *matrix, uint32_t rx);
 
 /* Checks a matrix for each of `count` observations, or for NULL that one has been set. */

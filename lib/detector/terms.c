@@ -7,8 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-/* 0 or −1. */
-static int32_t strongest_term(const signal_model *model)
+int32_t strongest_term(const signal_model *model)
 {
     return model_energy(model, -1, -1) >= model_energy(model, 0, 0) && model->first < 0 ? -1 : 0;
 }
@@ -57,14 +56,17 @@ int32_t newest_term_for(const signal_model *model, uint32_t memory, outer_terms 
                                   : newest_linear_term(model, memory, outer);
 }
 
-/* A symbol must meet its strongest term before its subset hides it. Where term −1 is the strongest, it is
- * shared by two symbols, and the trellis stays centred on it. */
+/* A symbol must meet its strongest terms before its subset hides it. Term −1 is shared by two symbols, so
+ * where it is the strongest, the first symbol in a subset still counts towards the trellis that is centred on
+ * it. Further ones only keep more survivors. */
 int32_t newest_term_with_subsets(const signal_model *model, uint32_t memory, uint32_t whole)
 {
     if (!model_is_curved(model))
         return newest_linear_term(model, whole, PAST_FED_BACK);
+    if (strongest_term(model) == -1)
+        return newest_curved_term(model, memory < whole + 1 ? memory : whole + 1);
     const int32_t newest = newest_curved_term(model, memory);
-    return strongest_term(model) == 0 && newest < -(int32_t)whole ? -(int32_t)whole : newest;
+    return newest < -(int32_t)whole ? -(int32_t)whole : newest;
 }
 
 uint32_t linear_memory_needed(const signal_model *model)

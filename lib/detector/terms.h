@@ -8,6 +8,9 @@
  * dimensions, as in Shannon's formula, and the 9 dB that uncoded signalling lies from it. */
 double required_ratio(const pskh_constellation *points);
 
+/* 0 or −1. */
+int32_t strongest_term(const signal_model *model);
+
 /* What a search does with the terms outside its trellis. */
 typedef enum outer_terms {
     PAST_FED_BACK, /* postcursors are cancelled, and precursors disturb */

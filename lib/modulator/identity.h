@@ -15,10 +15,13 @@ static inline uint64_t modulator_identity(const pskh_modulator *modulator)
                       strlen(description));
 }
 
+/* What was made from samples has the identity 0. */
 static inline pskh_status check_made_for(const char *name, uint64_t identity, const pskh_modulator *modulator)
 {
     if (identity == modulator_identity(modulator))
         return PSKH_OK;
+    if (identity == 0)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "%s was made from samples; make it for the modulator", name);
     return REFUSE(PSKH_ERROR_UNSUPPORTED, "%s was made for another modulator; make it for this one (%s)",
                   name, pskh_modulator_description(modulator));
 }

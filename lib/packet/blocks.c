@@ -11,7 +11,7 @@
 
 enum {
     HEADER_WORD_BITS = 640,
-    /* A short block with very few cannot be decoded even without noise; see docs/coding.md. */
+    /* A short block with very few cannot be decoded even without noise. */
     FEWEST_PARITY_BITS = 128,
 };
 
@@ -131,7 +131,7 @@ void block_encoder_release(const block_encoder *self)
 pskh_status block_encode(block_encoder *self, uint32_t *burst, const uint8_t *bytes, block_shape shape,
                          const pskh_constellation *constellation)
 {
-    TRY(code_resize(self->code, shape.k, shape.n));
+    code_resize(self->code, shape.k, shape.n);
     if (self->ordered_symbols != shape.symbols)
         interleaver_fill(self->order, PSKH_INTERLEAVER_RANDOM, shape.symbols, constellation->bits);
     self->ordered_symbols = shape.symbols;

@@ -74,7 +74,7 @@ static pskh_status create_receivers(burst_decoder *self, const pskh_detector *de
     };
     TRY(block_receiver_create(&self->payload_receiver, &settings));
     const block_shape header = header_shape(label_bits(self));
-    TRY(code_resize(self->header_encoder.code, header.k, header.n));
+    code_resize(self->header_encoder.code, header.k, header.n);
     settings.burst_length = symbols_for_header(self);
     return block_receiver_create(&self->header_receiver, &settings);
 }
@@ -203,7 +203,7 @@ pskh_status decode_payload(burst_decoder *decoder, pskh_synchronizer *synchroniz
     header_write(decoder->bytes, header);
     TRY(block_encode(&decoder->header_encoder, decoder->layout, decoder->bytes,
                      header_shape(label_bits(decoder)), decoder->model->constellation));
-    TRY(block_receiver_resize(decoder->payload_receiver, shape.k, shape.n, length));
+    block_receiver_resize(decoder->payload_receiver, shape.k, shape.n, length);
     TRY(decode_block(decoder, synchronizer, decoder->payload_receiver, shape, length, packet));
 
     burst_payload payload;

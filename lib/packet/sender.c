@@ -1,5 +1,6 @@
 /* The sender's handle: it cuts a message into packets, and takes each through the stages to its samples. */
 #include "amplifier/peaks/reducer.h"
+#include "core/system/system.h"
 #include "modulator/model.h"
 #include "modulator/stream.h"
 #include "packet/blocks.h"
@@ -13,8 +14,9 @@
 
 typedef struct message_state {
     uint32_t number;
-    uint64_t length; /* as announced, or 0 */
-    uint64_t taken;  /* bytes */
+    bool is_numbered; /* by the caller: this message, or one that it counts on from */
+    uint64_t length;  /* as announced, or 0 */
+    uint64_t taken;   /* bytes */
     uint32_t sequence;
     uint32_t waiting; /* the bytes of that packet */
     uint8_t bytes[MAX_PACKET_BYTES];
@@ -64,8 +66,7 @@ static pskh_status build_stages(pskh_sender *self, const pskh_modulator *modulat
     const size_t symbols = sync_burst_length(&self->sync, most_data_symbols(bits));
     const size_t floats = pskh_modulator_output_size(self->modulator, symbols) * self->to_radio.inputs.width;
     if (reducer) {
-        TRY(pskh_peak_reducer_clone(&self->reducer, reducer));
-        TRY(pskh_peak_reducer_reset(self->reducer));
+        TRY(peak_reducer_for_link(&self->reducer, reducer, modulator, (double)self->rate / RATE_STEPS));
         TRY(ALLOCATE(self->reduced, floats));
     }
     TRY(block_encoder_init(&self->header_encoder, bits));
@@ -73,6 +74,14 @@ static pskh_status build_stages(pskh_sender *self, const pskh_modulator *modulat
     TRY(sync_layout_create(&self->layout, &self->sync, modulator, most_data_symbols(bits)));
     TRY(ALLOCATE(self->symbols, symbols));
     return ALLOCATE(self->modulated, floats);
+}
+
+/* A receiver joins the packets that have one number, so no two senders may begin with the same. */
+static pskh_status draw_number(uint32_t *number)
+{
+    return unpredictable_number(number)
+               ? PSKH_OK
+               : REFUSE(PSKH_ERROR_IO, "the system gives no random number, which a message needs");
 }
 
 static pskh_status finish(pskh_sender **sender, pskh_status status)
@@ -91,12 +100,13 @@ pskh_status pskh_sender_create(pskh_sender **sender, const pskh_modulator *modul
     *sender = NULL;
     sync_settings sync;
     TRY(burst_sync_settings(&sync, modulator, 0));
-    if (reducer)
-        TRY(peak_reducer_check(reducer, modulator));
+    uint32_t number = 0;
+    TRY(draw_number(&number));
     TRY(ALLOCATE(*sender, 1));
     pskh_sender *self = *sender;
     self->rate = 2 * RATE_STEPS / 3;
     self->packet_size = MAX_PACKET_BYTES;
+    self->message.number = number;
     self->tags = tags_of(modulator);
     self->sync = sync;
     TRY(finish(sender, rate_change_init(&self->to_radio, modulator, pskh_modulator_antennas(modulator),
@@ -117,6 +127,8 @@ pskh_status pskh_sender_clone(pskh_sender **copy, const pskh_sender *original)
     self->message = original->message;
     self->tags = original->tags;
     self->sync = original->sync;
+    if (!self->message.is_numbered && self->message.taken == 0)
+        TRY(finish(copy, draw_number(&self->message.number)));
     TRY(finish(copy, rate_change_copy(&self->to_radio, &original->to_radio)));
     return finish(copy, build_stages(self, original->modulator, original->reducer));
 }
@@ -124,7 +136,9 @@ pskh_status pskh_sender_clone(pskh_sender **copy, const pskh_sender *original)
 pskh_status pskh_sender_reset(pskh_sender *sender)
 {
     REQUIRE_POINTER(sender);
-    sender->message = (message_state){0};
+    uint32_t number = 0;
+    TRY(draw_number(&number));
+    sender->message = (message_state){.number = number};
     return PSKH_OK;
 }
 
@@ -150,6 +164,12 @@ pskh_status pskh_sender_set_code_rate(pskh_sender *sender, double code_rate)
     const double steps = round(code_rate * RATE_STEPS);
     if (!(steps >= LOWEST_RATE && steps <= HIGHEST_RATE))
         return REFUSE(PSKH_ERROR_ARGUMENT, "code_rate is %g; it must be 1/3 to 0.95", code_rate);
+    if (sender->reducer && steps != sender->rate) {
+        pskh_peak_reducer *reducer = NULL;
+        TRY(peak_reducer_for_link(&reducer, sender->reducer, sender->modulator, steps / RATE_STEPS));
+        pskh_peak_reducer_destroy(sender->reducer);
+        sender->reducer = reducer;
+    }
     sender->rate = (uint32_t)steps;
     return PSKH_OK;
 }
@@ -175,8 +195,18 @@ pskh_status pskh_sender_set_message(pskh_sender *sender, uint32_t message, uint6
     TRY(check_between_messages(sender, "message"));
     TRY(check_integer("length", length, 0, UINT64_C(1) << 41));
     sender->message.number = message;
+    sender->message.is_numbered = true;
     sender->message.length = length;
     return PSKH_OK;
+}
+
+/* FNV-1a of 32 bits. A CRC would give one number to all files that end with their own. */
+uint32_t pskh_message_number(uint32_t start, const uint8_t *bytes, size_t count)
+{
+    uint32_t hash = start ^ UINT32_C(0x811C9DC5);
+    for (size_t i = 0; bytes && i < count; i++)
+        hash = (hash ^ bytes[i]) * UINT32_C(0x01000193);
+    return hash ^ UINT32_C(0x811C9DC5);
 }
 
 static pskh_status choose_symbols(pskh_sender *self, uint32_t total, size_t length)
@@ -279,7 +309,7 @@ pskh_status pskh_sender_flush(pskh_sender *sender, float *samples, size_t capaci
                       " bytes that were announced; go on, or reset",
                       message->taken, message->length);
     TRY(send_packet(sender, message->sequence + 1, samples));
-    sender->message = (message_state){.number = message->number + 1};
+    sender->message = (message_state){.number = message->number + 1, .is_numbered = message->is_numbered};
     *written = needed;
     return PSKH_OK;
 }

@@ -12,6 +12,9 @@ enum {
     WHITENED_AT_ONCE = 64 /* observations */
 };
 
+/* Beyond what any observation can say against it. */
+static const float padding_llr = 1e20F;
+
 struct block_receiver {
     pskh_demapper *demapper;
     pskh_code *code;
@@ -33,7 +36,7 @@ struct block_receiver {
     float *label_llrs; /* [symbol][bit] */
     float *priors;     /* likewise */
     float *word_llrs;  /* those of the payload, in the order of the padded word */
-    float *extrinsic;  /* likewise, and 0 for the padding */
+    float *extrinsic;  /* likewise */
     uint8_t *bits;
     uint32_t *symbols;
 };
@@ -98,14 +101,14 @@ void block_receiver_destroy(block_receiver *receiver)
     deallocate(receiver);
 }
 
-pskh_status block_receiver_resize(block_receiver *receiver, uint32_t k, uint32_t n, size_t burst_length)
+void block_receiver_resize(block_receiver *receiver, uint32_t k, uint32_t n, size_t burst_length)
 {
     const uint32_t bits = points_of(receiver)->bits;
     if (n / bits != receiver->symbol_count)
         interleaver_fill(receiver->order, receiver->interleaver, n / bits, bits);
     receiver->symbol_count = n / bits;
     receiver->burst_length = burst_length;
-    return code_resize(receiver->code, k, n);
+    code_resize(receiver->code, k, n);
 }
 
 static pskh_status pass_on(const block_receiver *receiver, const float *observations, size_t count)
@@ -138,11 +141,11 @@ pskh_status block_receiver_take(block_receiver *receiver, const float *observati
 static void decide_symbols(const block_receiver *receiver)
 {
     const pskh_constellation *points = points_of(receiver);
-    const float *llr = receiver->label_llrs;
+    const uint32_t n = pskh_code_n(receiver->code);
     for (size_t k = 0; k < receiver->symbol_count; k++) {
         uint32_t label = 0;
-        for (size_t bit = 0; bit < points->bits; bit++)
-            label = label << 1 | (*llr++ < 0);
+        for (size_t i = k * points->bits; i < (k + 1) * points->bits; i++)
+            label = label << 1 | ((receiver->label_llrs[i] < 0) & (receiver->order[i] < n));
         receiver->symbols[k] = points->symbol_of_label[label];
     }
 }
@@ -172,6 +175,19 @@ static void interleave_priors(const block_receiver *receiver)
             receiver->priors[k * bits + bit] = receiver->extrinsic[*place++];
 }
 
+/* What is known before decoding: the pilots, if they are of use, and that the padding is 0. Or NULL. */
+static const float *first_priors(const block_receiver *receiver, bool with_pilots)
+{
+    const size_t n = pskh_code_n(receiver->code);
+    const size_t label_bits = receiver->symbol_count * points_of(receiver)->bits;
+    if (n == label_bits && !(receiver->layout && with_pilots))
+        return NULL;
+    for (size_t i = 0; i < label_bits; i++)
+        receiver->extrinsic[i] = i < n ? 0 : padding_llr;
+    interleave_priors(receiver);
+    return receiver->priors;
+}
+
 static pskh_status observe(const block_receiver *receiver, const block_observer *observer,
                            const float *priors)
 {
@@ -189,11 +205,9 @@ pskh_status block_receiver_decode(block_receiver *receiver, const block_observer
     const size_t label_bits = receiver->symbol_count * points_of(receiver)->bits;
     const bool learns = observer && observer->learns;
     /* On a flat channel without memory, the pilots say nothing of the payload. */
-    const float *pilots = receiver->layout && (learns || receiver->has_memory) ? receiver->priors : NULL;
-    if (pilots)
-        layout_priors(receiver->priors, receiver->layout, receiver->burst_length, points_of(receiver));
-    TRY(observe(receiver, observer, learns ? pilots : NULL));
-    demap(receiver, receiver->has_memory ? pilots : NULL);
+    const float *known = first_priors(receiver, learns || receiver->has_memory);
+    TRY(observe(receiver, observer, learns ? known : NULL));
+    demap(receiver, receiver->has_memory || pskh_code_n(receiver->code) < label_bits ? known : NULL);
     decide_symbols(receiver);
 
     decoding run = {.llrs = receiver->word_llrs, .bits = receiver->bits, .ends_if_valid = true};

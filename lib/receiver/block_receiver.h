@@ -54,7 +54,7 @@ void block_receiver_destroy(block_receiver *receiver);
 
 /* For a receiver with a layout and a resizable code: the next blocks have this size, and lie in a burst of so
  * many symbols. Neither the word nor the burst may be longer than at first. N must fill whole symbols. */
-pskh_status block_receiver_resize(block_receiver *receiver, uint32_t k, uint32_t n, size_t burst_length);
+void block_receiver_resize(block_receiver *receiver, uint32_t k, uint32_t n, size_t burst_length);
 
 /* Takes the burst's next observations, which have all met this H. */
 pskh_status block_receiver_take(block_receiver *receiver, const float *observations, size_t count,

@@ -316,19 +316,18 @@ const uint32_t *estimator_pilot_symbols(const pskh_estimator *estimator)
     return estimator->symbols;
 }
 
-static double variance_for(const pskh_estimator *estimator, double entry_power)
+bool estimator_variance_is_given(const pskh_estimator *estimator)
 {
-    if (estimator->variance_given)
-        return estimator->variance;
-    return fabs(entry_power - 1) < unit_power_tolerance ? 1 : fmax(entry_power, DBL_MIN);
+    return estimator->variance_given && isfinite(estimator->variance);
 }
 
 void estimator_expect_power(pskh_estimator *estimator, double entry_power)
 {
-    estimator->variance = variance_for(estimator, entry_power);
+    if (!estimator->variance_given)
+        estimator->variance = fabs(entry_power - 1) < unit_power_tolerance ? 1 : fmax(entry_power, DBL_MIN);
 }
 
-void estimator_describe(const pskh_estimator *estimator, double entry_power, char *text, size_t capacity)
+void estimator_describe(const pskh_estimator *estimator, char *text, size_t capacity)
 {
     if (estimator->transmitter)
         text_format(text, capacity, "multipath pilots=%u max_delay=%.15g", estimator->pilots,
@@ -336,6 +335,5 @@ void estimator_describe(const pskh_estimator *estimator, double entry_power, cha
     else if (isinf(estimator->variance))
         text_format(text, capacity, "ls pilots=%u", estimator->pilots);
     else
-        text_format(text, capacity, "mmse pilots=%u variance=%.15g", estimator->pilots,
-                    variance_for(estimator, entry_power));
+        text_format(text, capacity, "mmse pilots=%u variance=%.15g", estimator->pilots, estimator->variance);
 }

@@ -4,6 +4,8 @@
 
 #include <pskh/estimator.h>
 
+#include <stdbool.h>
+
 /* The modulator_identity() of the modulator that it was made for. */
 uint64_t estimator_made_for(const pskh_estimator *estimator);
 
@@ -17,7 +19,9 @@ const uint32_t *estimator_pilot_symbols(const pskh_estimator *estimator);
 /* Gives an MMSE estimator the mean power of an entry of H as its variance, unless its maker gave one. */
 void estimator_expect_power(pskh_estimator *estimator, double entry_power);
 
-/* Describes it as it would be after estimator_expect_power(). */
-void estimator_describe(const pskh_estimator *estimator, double entry_power, char *text, size_t capacity);
+/* Whether it is an MMSE estimator whose maker gave one. */
+bool estimator_variance_is_given(const pskh_estimator *estimator);
+
+void estimator_describe(const pskh_estimator *estimator, char *text, size_t capacity);
 
 #endif

@@ -4,14 +4,8 @@
 
 #include "simulation/simulation.h"
 
-/* Gives the hash of the lines that decide what a frame counts. */
-uint64_t simulation_describe(const pskh_simulation *simulation, char text[SIMULATION_TEXT_CAPACITY]);
-
-/* The description that release 1.0 gave the same calls. Gives the hash of its settings, which differs from
- * today's where that release counted wrongly. */
-uint64_t describe_as_release_1_0(const pskh_simulation *simulation, char text[SIMULATION_TEXT_CAPACITY]);
-
-/* The part of a description that two runs must share to have the same counts: all but its first two lines. */
-const char *settings_lines(const char *description);
+/* A link whose results are unchanged must keep its lines, or the counts in its checkpoints become outdated. A
+ * change of results must change a line: by a setting that it shows, or else by that stage's revision. */
+void simulation_describe(const pskh_simulation *simulation, char text[SIMULATION_TEXT_CAPACITY]);
 
 #endif

@@ -7,16 +7,11 @@ enum {
     DEFAULT_FEWEST_FRAMES = 64,
 };
 
-uint64_t simulation_unrounded_frame_limit(const pskh_simulation *simulation)
-{
-    const uint64_t countable = MAX_RUN_SYMBOLS / simulation->link.frame_length;
-    if (simulation->max_frames == 0)
-        return size_max(DEFAULT_SYMBOLS / simulation->link.frame_length, DEFAULT_FEWEST_FRAMES);
-    return simulation->max_frames < countable ? simulation->max_frames : countable;
-}
-
 uint64_t simulation_frame_limit(const pskh_simulation *simulation)
 {
-    const uint64_t limit = simulation_unrounded_frame_limit(simulation);
-    return simulation->max_frames ? limit : round_up(limit, simulation_pass_frames(simulation));
+    const uint64_t countable = MAX_RUN_SYMBOLS / simulation->link.frame_length;
+    if (simulation->max_frames > 0)
+        return simulation->max_frames < countable ? simulation->max_frames : countable;
+    return round_up(size_max(DEFAULT_SYMBOLS / simulation->link.frame_length, DEFAULT_FEWEST_FRAMES),
+                    simulation_pass_frames(simulation));
 }

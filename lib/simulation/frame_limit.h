@@ -7,7 +7,4 @@
 /* The caller's number, or else the default, rounded up to whole passes through a sequence. */
 uint64_t simulation_frame_limit(const pskh_simulation *simulation);
 
-/* The same without that rounding, as release 1.0 had it. */
-uint64_t simulation_unrounded_frame_limit(const pskh_simulation *simulation);
-
 #endif

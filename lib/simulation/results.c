@@ -2,7 +2,7 @@
 
 #include "channel/importance.h"
 #include "core/error.h"
-#include "simulation/description.h"
+#include "simulation/lineage.h"
 #include "simulation/rates.h"
 
 #include <inttypes.h>
@@ -15,7 +15,7 @@ pskh_error_rates simulation_blank_rates(const pskh_simulation *simulation, doubl
         .branches_per_symbol = (double)pskh_detector_branches_per_symbol(simulation->link.detector),
         .seed = channel_seed(simulation->link.channel),
         .fingerprint = pskh_constellation_fingerprint(simulation->link.constellation),
-        .settings = simulation->settings,
+        .settings = basis_at(simulation->basis, ebn0_db),
     };
     set_detail(&rates, LARGEST_WEIGHT, simulation->importance_sampling ? MAX_IMPORTANCE_WEIGHT : 1);
     set_detail(&rates, INDEPENDENT_PARTS, link_independent_parts(&simulation->link));
@@ -34,16 +34,6 @@ void simulation_count_frames(const pskh_simulation *simulation, pskh_error_rates
     rates_update(rates);
 }
 
-static pskh_status refuse_settings(const pskh_simulation *simulation, uint64_t settings)
-{
-    char text[SIMULATION_TEXT_CAPACITY];
-    if (settings == describe_as_release_1_0(simulation, text))
-        return REFUSE(PSKH_ERROR_UNSUPPORTED,
-                      "rates is from other settings, or release 1.0 counted it under a fault; "
-                      "start again from rates without frames");
-    return REFUSE(PSKH_ERROR_UNSUPPORTED, "rates is from other settings or another seed than the simulation");
-}
-
 static pskh_status check_size(const pskh_simulation *simulation, const pskh_error_rates *rates)
 {
     return simulation->link.code ? rates_check_room_for_blocks("rates", rates) : rates_check("rates", rates);
@@ -57,8 +47,10 @@ pskh_status simulation_read_rates(const pskh_simulation *simulation, pskh_error_
     TRY(rates_read(ours, "rates", theirs));
     if (ours->frames == 0)
         return PSKH_OK;
-    if (ours->settings != simulation->settings)
-        return refuse_settings(simulation, ours->settings);
+    if (ours->settings != basis_at(simulation->basis, ours->ebn0_db))
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "rates is from other settings or another seed than the simulation, or is outdated; "
+                      "start again from rates without frames");
     if (ours->first_frame != 0 || ours->end_frame != ours->frames)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "rates has %" PRIu64 " of the first %" PRIu64 " frames; it must have all of them",

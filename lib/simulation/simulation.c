@@ -11,6 +11,7 @@
 #include "receiver/estimator.h"
 #include "receiver/sync/synchronizer.h"
 #include "simulation/description.h"
+#include "simulation/lineage.h"
 
 #include <math.h>
 
@@ -33,7 +34,8 @@ static pskh_status copy_parts(pskh_simulation *copy, const pskh_modulator *modul
 
 static void describe(pskh_simulation *simulation)
 {
-    simulation->settings = simulation_describe(simulation, simulation->description);
+    simulation_describe(simulation, simulation->description);
+    simulation->basis = basis_of(simulation->description);
 }
 
 /* Offsets imply a synchroniser with the defaults, or with ranges as wide as the channel's. */
@@ -64,7 +66,8 @@ static pskh_status take_parts(pskh_simulation *simulation, const pskh_modulator 
 {
     TRY(copy_parts(simulation, modulator, channel, detector));
     TRY(imply_synchronizer(&simulation->link, modulator, channel));
-    return link_check(&simulation->link);
+    TRY(link_check(&simulation->link));
+    return measure_model_error(modulator, channel_doppler(channel), &simulation->link.model_error);
 }
 
 static pskh_status finish(pskh_simulation **simulation, pskh_status status)
@@ -112,11 +115,11 @@ static pskh_status copy_handles(pskh_simulation *copy, const pskh_simulation *or
     copy->link.code = NULL;
     copy->checkpoint = NULL;
     TRY(copy_parts(copy, original->link.modulator, original->link.channel, original->link.detector));
+    TRY(pskh_simulation_set_code(copy, original->link.code, original->link.interleaver,
+                                 original->link.demap_iterations));
     TRY(pskh_simulation_set_peak_reducer(copy, original->link.peak_reducer));
     TRY(pskh_simulation_set_amplifier(copy, original->link.amplifier));
     TRY(pskh_simulation_set_estimator(copy, original->link.estimator));
-    TRY(pskh_simulation_set_code(copy, original->link.code, original->link.interleaver,
-                                 original->link.demap_iterations));
     return pskh_simulation_set_checkpoint(copy, original->checkpoint);
 }
 
@@ -223,20 +226,24 @@ pskh_status pskh_simulation_set_amplifier(pskh_simulation *simulation, const psk
     return changed(simulation);
 }
 
-pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulation, const pskh_peak_reducer *reducer)
+/* The reducer's default EVM follows the code, and the amplifier's gains follow the reducer. */
+static pskh_status place_reducer(link_settings *link, const pskh_peak_reducer *reducer, const pskh_code *code)
 {
-    REQUIRE_POINTER(simulation);
-    link_settings *link = &simulation->link;
     pskh_peak_reducer *copy = NULL;
-    if (reducer) {
-        TRY(peak_reducer_check(reducer, link->modulator));
-        TRY(pskh_peak_reducer_clone(&copy, reducer));
-        pskh_peak_reducer_reset(copy);
-    }
+    if (reducer)
+        TRY(peak_reducer_for_link(&copy, reducer, link->modulator,
+                                  code ? (double)pskh_code_k(code) / pskh_code_n(code) : 1));
     const pskh_status status = place_amplifier(link, link->amplifier, copy);
     pskh_peak_reducer_destroy(status == PSKH_OK ? link->peak_reducer : copy);
     TRY(status);
     link->peak_reducer = copy;
+    return PSKH_OK;
+}
+
+pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulation, const pskh_peak_reducer *reducer)
+{
+    REQUIRE_POINTER(simulation);
+    TRY(place_reducer(&simulation->link, reducer, simulation->link.code));
     return changed(simulation);
 }
 
@@ -246,9 +253,14 @@ static pskh_status fit_estimator(pskh_estimator **copy, const pskh_estimator *es
                                  const link_settings *link)
 {
     TRY(check_made_for("estimator", estimator_made_for(estimator), link->modulator));
-    if (channel_has_paths(link->channel) && !estimator_transmitter(estimator))
+    if (channel_has_paths(link->channel) && !estimator_transmitter(estimator)) {
+        if (estimator_variance_is_given(estimator))
+            return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                          "the estimator's variance is for a flat channel; on multipath "
+                          "the paths are fitted without one, so leave it out");
         return pskh_estimator_create_multipath(copy, link->modulator, pskh_estimator_pilots(estimator),
                                                channel_longest_delay(link->channel));
+    }
     TRY(pskh_estimator_clone(copy, estimator));
     estimator_expect_power(*copy, channel_entry_power(link->channel));
     return PSKH_OK;
@@ -303,7 +315,9 @@ pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_cod
         TRY(check_integer("demap_iterations", demap_iterations, 1, MAX_DEMAP_ITERATIONS));
         TRY(pskh_code_clone(&copy, code));
     }
-    pskh_code_destroy(link->code);
+    const pskh_status status = place_reducer(link, link->peak_reducer, code);
+    pskh_code_destroy(status == PSKH_OK ? link->code : copy);
+    TRY(status);
     link->code = copy;
     link->interleaver = interleaver;
     link->demap_iterations = demap_iterations;

@@ -14,6 +14,12 @@ enum {
 #define MAX_RUN_FRAMES UINT64_C(1000000000000000)
 #define MAX_RUN_SYMBOLS UINT64_C(1000000000000000000)
 
+/* All that decides what a frame counts. */
+typedef struct count_basis {
+    uint64_t hash;            /* of those lines of the description */
+    double waveform_above_db; /* the Eb/N0 beyond which the waveform stands in for the model, or infinite */
+} count_basis;
+
 struct pskh_simulation {
     link_settings link;
     uint32_t uncoded_frame_length; /* the caller's, which a code overrides */
@@ -27,7 +33,7 @@ struct pskh_simulation {
     pskh_progress progress;
     void *context;
 
-    uint64_t settings; /* the hash of the lines that decide what a frame counts */
+    count_basis basis;
     char description[SIMULATION_TEXT_CAPACITY];
 };
 

@@ -31,6 +31,7 @@ typedef struct worker {
 
 struct worker_pool {
     const pskh_simulation *simulation;
+    link_settings link; /* the simulation's, with the signal that this Eb/N0 needs */
     progress_clock *progress;
     double n0;
     importance_sampler *sampler;
@@ -57,6 +58,8 @@ pskh_status workers_create(worker_pool **pool, const pskh_simulation *simulation
     TRY(ALLOCATE(*pool, 1));
     worker_pool *made = *pool;
     made->simulation = simulation;
+    made->link = simulation->link;
+    made->link.waveform |= ebn0_db > simulation->basis.waveform_above_db;
     made->progress = progress;
     made->n0 = n0;
     /* A guess, which only sizes the first slice. */
@@ -181,7 +184,7 @@ static pskh_status prepare_workers(worker_pool *pool, size_t wanted)
         each->pool = pool;
         each->errors = (pskh_error_rates){0};
         if (!each->link)
-            TRY(link_create(&each->link, &pool->simulation->link, pool->n0, pool->sampler));
+            TRY(link_create(&each->link, &pool->link, pool->n0, pool->sampler));
     }
     return PSKH_OK;
 }

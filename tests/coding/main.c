@@ -1,6 +1,7 @@
 /* The codes through their handle, and the interleavers. test_sionna_words.py has the words themselves. */
 #include "check.h"
 
+#include "coding/code.h"
 #include "coding/interleaver.h"
 #include "core/memory.h"
 #include "core/random.h"
@@ -121,9 +122,9 @@ TEST(a_size_that_the_standard_lacks_is_refused_with_the_nearest)
         uint32_t k, n, nearest_k, nearest_n;
         const char *words;
     } cases[] = {
-        {9000, 18000, 8448, 18000, "k = 8448, n = 18000"}, {0, 0, 12, 13, "k = 12, n = 13"},
+        {9000, 18000, 8448, 18000, "k = 8448, n = 18000"}, {0, 0, 12, 14, "k = 12, n = 14"},
         {1000, 1000, 1000, 1053, "nearest is n = 1053"},   {4000, 16000, 4000, 15999, "nearest is n = 15999"},
-        {30, 2000, 30, 1024, "nearest is n = 1024"},
+        {30, 2000, 30, 1024, "nearest is n = 1024"},       {128, 136, 128, 139, "nearest is n = 139"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         pskh_code *code = NULL;
@@ -131,6 +132,61 @@ TEST(a_size_that_the_standard_lacks_is_refused_with_the_nearest)
                        cases[i].words);
         pskh_code_destroy(make_ldpc(cases[i].nearest_k, cases[i].nearest_n));
     }
+}
+
+/* The decoder itself is the judge. A code of bursts takes any size, and here has the same base graph. */
+TEST(a_size_is_refused_exactly_if_it_cannot_be_decoded_without_noise)
+{
+    pskh_code *any = NULL;
+    size_t refused = 0;
+    assert_ok(code_create_resizable(&any));
+    source = random_open(1, RANDOM_ANALYSIS, 0);
+    for (uint32_t k = 12; k <= 292; k += IS_SLOW_BUILD ? 7 : 1)
+        for (uint32_t n = (100 * k + 94) / 95; 88 * n <= 100 * k + 88; n++) {
+            bool is_right = true;
+            code_resize(any, k, n);
+            for (int block = 0; is_right && block < 20; block++) {
+                send(any, 30);
+                (void)decodes(any);
+                is_right = memcmp(bits, decoded, k) == 0;
+            }
+            pskh_code *code = NULL;
+            assert_that((pskh_code_create_nr_ldpc(&code, k, n) == PSKH_OK) == is_right, "k = %u, n = %u", k,
+                        n);
+            refused += !code;
+            pskh_code_destroy(code);
+        }
+    assert_true(refused > 0);
+    pskh_code_destroy(any);
+}
+
+/* TS 38.212, section 7.2.2: base graph 2 if A ≤ 292, if A ≤ 3824 and R ≤ 0.67, or if R ≤ 0.25. */
+TEST(the_base_graph_follows_the_payload_without_its_checksum)
+{
+    static const uint32_t cases[][3] = {{288 + 16, 400, 2},   {292 + 16, 400, 2},   {293 + 16, 400, 1},
+                                        {3824 + 16, 7680, 2}, {3825 + 16, 7680, 1}, {670, 1000, 2},
+                                        {670, 999, 1},        {12, 24, 2}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        pskh_code *code = make_ldpc(cases[i][0], cases[i][1]);
+        assert_int_equal(pskh_code_base_graph(code), cases[i][2]);
+        pskh_code_destroy(code);
+    }
+}
+
+TEST(the_caller_can_name_either_base_graph)
+{
+    static const uint32_t cases[][3] = {
+        {12, 40, 1}, {100, 150, 1}, {3840, 7680, 1}, {5000, 25000, 1}, {3840, 4800, 2}};
+    pskh_code *code = NULL;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        assert_ok(pskh_code_create_nr_ldpc_on_graph(&code, cases[i][0], cases[i][1], cases[i][2]));
+        assert_int_equal(pskh_code_base_graph(code), cases[i][2]);
+        send(code, 10);
+        assert_that(decodes(code), "case %zu", i);
+        pskh_code_destroy(code);
+    }
+    assert_refused(pskh_code_create_nr_ldpc_on_graph(&code, 3841, 8000, 2), PSKH_ERROR_ARGUMENT, "k = 3840");
+    assert_refused(pskh_code_create_nr_ldpc_on_graph(&code, 100, 200, 3), PSKH_ERROR_ARGUMENT, "1 or 2");
 }
 
 TEST(a_clone_decodes_as_its_original_does)
@@ -188,6 +244,9 @@ int main(void)
         cmocka_unit_test(nan_is_reported_and_counts_as_zero),
         cmocka_unit_test(an_extrinsic_llr_leaves_out_its_own_input_but_not_its_copies),
         cmocka_unit_test(a_size_that_the_standard_lacks_is_refused_with_the_nearest),
+        cmocka_unit_test(a_size_is_refused_exactly_if_it_cannot_be_decoded_without_noise),
+        cmocka_unit_test(the_base_graph_follows_the_payload_without_its_checksum),
+        cmocka_unit_test(the_caller_can_name_either_base_graph),
         cmocka_unit_test(a_clone_decodes_as_its_original_does),
         cmocka_unit_test(the_interleavers_keep_their_orders),
         cmocka_unit_test(the_random_interleaver_spreads_a_word_over_the_positions),

@@ -188,6 +188,8 @@ TEST(with_less_memory_a_search_with_feedback_equals_the_textbook)
         const signal_model *model = modulator_model(link.modulator);
         const uint32_t memory = (uint32_t)size_min(random_below(&random, 3), model_memory(model));
         uint32_t subsets[2] = {8 >> random_below(&random, 2)};
+        if (model_is_curved(model) && strongest_term(model) == -1)
+            subsets[0] = 8;
         subsets[1] = subsets[0] >> random_below(&random, 3);
         pskh_detector *detector = NULL;
         assert_ok(memory ? pskh_detector_create_rsse(&detector, link.modulator, subsets, memory)

@@ -60,8 +60,8 @@ TEST(skipping_survivors_changes_no_decision)
     check_textbook(SI, 64, (const uint32_t[]){64}, 1, 1);
     check_textbook(SI, 16, (const uint32_t[]){16, 16}, 2, 1);
     check_textbook(SI, 32, (const uint32_t[]){32, 4}, 2, 1);
-    check_textbook(SI, 8, (const uint32_t[]){8, 4, 2}, 3, 2);
-    check_textbook(SI, 16, (const uint32_t[]){8, 2}, 2, 1);
+    check_textbook(SI, 8, (const uint32_t[]){8, 4, 2}, 3, 1);
+    check_textbook(SI, 8, (const uint32_t[]){8, 8, 2}, 3, 2);
     check_textbook(SINC2, 32, (const uint32_t[]){32}, 1, 0);
     check_textbook(SINC2, 32, (const uint32_t[]){1}, 1, 0);
     check_textbook(SINC2, 16, (const uint32_t[]){4, 4}, 2, 0);

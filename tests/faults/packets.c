@@ -38,6 +38,7 @@ static modem open_modem(uint64_t number, bool in_disorder)
     modem made = {.sample_size = 2 * sizeof(float) * plan.tx, .seed = in_disorder ? number + 1 : 0};
     assert_ok(pskh_sender_create(&made.sender, link.modulator, NULL, ratio));
     assert_ok(pskh_sender_set_packet_size(made.sender, PACKET_SIZE));
+    assert_ok(pskh_sender_set_message(made.sender, 0, 0));
     assert_ok(pskh_receiver_create(&made.receiver, link.modulator, plan.tx, ratio, 2));
     close_link(&link);
     return made;

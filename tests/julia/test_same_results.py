@@ -90,9 +90,9 @@ CASES = {
         "priors = real(wave(4, 8)), hold = 2).matrices",
     ),
     "sender": (
-        "Sender(si, code_rate=0.5, samples_per_symbol=2.5).send(b'hello', 3)[::97]",
-        'PSKH.send(PSKH.Sender(si; code_rate = 0.5, samples_per_symbol = 2.5), codeunits("hello"); '
-        "message = 3)[:, 1:97:end]",
+        "Sender(si, code_rate=0.5, samples_per_symbol=2.5).send(b'hello')[::97]",
+        'PSKH.send(PSKH.Sender(si; code_rate = 0.5, samples_per_symbol = 2.5), codeunits("hello"))'
+        "[:, 1:97:end]",
     ),
     "bandwidths": (
         "[each.nominal_bandwidth for each in (si, t2, Modulator.from_pulse(points, [1, 3, 9, 4, 2], 2))]",

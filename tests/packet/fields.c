@@ -2,7 +2,7 @@
 #include "packet/fields.h"
 
 #include "coding/code.h"
-#include "coding/nr_ldpc/layout.h"
+#include "coding/nr_ldpc/sizes.h"
 #include "modem.h"
 #include "packet/blocks.h"
 
@@ -81,15 +81,16 @@ TEST(a_payload_must_fit_its_header)
     assert_false(fits(last - 1, 5, &sample_header));
 }
 
-TEST(every_good_header_names_a_code_that_exists_and_has_room)
+TEST(every_good_header_names_a_code_that_decodes_and_has_room)
 {
     for (uint32_t bits = 1; bits <= 16; bits++)
         for (uint32_t rate = LOWEST_RATE; rate <= HIGHEST_RATE; rate += 37)
             for (uint32_t count = 0; count <= MAX_PACKET_BYTES; count++) {
                 const block_shape shape = payload_shape(&(burst_header){.rate = rate, .count = count}, bits);
                 ldpc_layout layout;
-                if (count % 16 == bits - 1 || count == MAX_PACKET_BYTES)
-                    assert_ok(ldpc_layout_find(&layout, shape.k, shape.n));
+                if (count < 16 || count % 16 == bits - 1 || count == MAX_PACKET_BYTES)
+                    assert_ok(ldpc_layout_find(&layout, shape.k, shape.n,
+                                               ldpc_graph_for_payload(shape.k, shape.k, shape.n)));
                 assert_true(shape.n <= RESIZABLE_CODE_BITS);
                 assert_true(header_shape(bits).symbols + shape.symbols <= most_data_symbols(bits));
             }
@@ -102,7 +103,7 @@ int test_fields(void)
         cmocka_unit_test(a_header_with_a_right_crc_is_still_held_to_its_ranges),
         cmocka_unit_test(any_wrong_bit_spoils_a_header_or_a_payload),
         cmocka_unit_test(a_payload_must_fit_its_header),
-        cmocka_unit_test(every_good_header_names_a_code_that_exists_and_has_room),
+        cmocka_unit_test(every_good_header_names_a_code_that_decodes_and_has_room),
     };
     return cmocka_run_group_tests_name("fields", tests, NULL, NULL);
 }

@@ -42,10 +42,46 @@ TEST(a_message_of_unknown_length_tells_its_total_last_and_may_change_its_rate)
     assert_int_equal(got.good, COUNT_OF(totals));
     for (size_t i = 0; i < COUNT_OF(totals); i++) {
         assert_int_equal(got.packets[i].total, totals[i]);
-        assert_int_equal(got.packets[i].message, i == 3);
+        assert_int_equal(got.packets[i].message, (uint32_t)(got.packets[0].message + (i == 3)));
         assert_near(got.packets[i].code_rate, i == 0 ? 0.5 : 0.75, 0);
     }
     pskh_sender_destroy(sender);
+}
+
+static uint32_t number_of_next_message(pskh_sender *sender)
+{
+    waveform sent = silence(pskh_sender_output_size(sender, 0));
+    assert_ok(pskh_sender_flush(sender, sent.values, sent.count, &sent.count));
+    receive_once(&got, RRC, sent);
+    assert_int_equal(got.good, 1);
+    return got.packets[0].message;
+}
+
+/* It fails once in 4e8 runs. */
+TEST(new_reset_and_cloned_senders_number_their_messages_apart)
+{
+    pskh_sender *sender = new_sender(RRC, 50), *restarted = new_sender(RRC, 50), *copy = NULL;
+    uint32_t numbers[5] = {number_of_next_message(sender), number_of_next_message(restarted)};
+    assert_ok(pskh_sender_clone(&copy, sender));
+    numbers[2] = number_of_next_message(sender);
+    numbers[3] = number_of_next_message(copy);
+    assert_ok(pskh_sender_reset(sender));
+    numbers[4] = number_of_next_message(sender);
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        for (size_t j = 0; j < i; j++)
+            assert_int_not_equal(numbers[i], numbers[j]);
+    pskh_sender_destroy(copy);
+    pskh_sender_destroy(restarted);
+    pskh_sender_destroy(sender);
+}
+
+/* A start of 0 gives FNV-1a's published value for this text, less its offset basis. */
+TEST(a_number_from_content_does_not_depend_on_the_pieces)
+{
+    const uint8_t *text = (const uint8_t *)"foobar";
+    assert_int_equal(pskh_message_number(0, text, 6), 0xBF9CF968 ^ 0x811C9DC5);
+    assert_int_equal(pskh_message_number(pskh_message_number(9, text, 2), text + 2, 4),
+                     pskh_message_number(9, text, 6));
 }
 
 TEST(a_refused_call_leaves_the_message_as_it_was)
@@ -132,7 +168,8 @@ TEST(no_part_of_a_burst_has_higher_peaks_than_random_symbols)
         pskh_sender *sender = NULL;
         /* The wide band of T/2 would need more samples. */
         if (trial % 2 && trial / 2 != T2)
-            assert_ok(pskh_peak_reducer_create(&reducer, modulator, PSKH_ARRANGEMENT_SUM_POWER, 0));
+            assert_ok(pskh_peak_reducer_create_for_code_rate(&reducer, modulator, PSKH_ARRANGEMENT_SUM_POWER,
+                                                             2.0 / 3));
         assert_ok(pskh_sender_create(&sender, modulator, reducer, 0));
         assert_ok(pskh_sender_set_packet_size(sender, 200));
         const waveform sent = send_message(sender, 800);
@@ -151,6 +188,8 @@ int test_sender(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_message_of_any_length_comes_back_at_any_rate),
         cmocka_unit_test(a_message_of_unknown_length_tells_its_total_last_and_may_change_its_rate),
+        cmocka_unit_test(new_reset_and_cloned_senders_number_their_messages_apart),
+        cmocka_unit_test(a_number_from_content_does_not_depend_on_the_pieces),
         cmocka_unit_test(a_refused_call_leaves_the_message_as_it_was),
         cmocka_unit_test(points_that_no_receiver_could_follow_are_refused),
         cmocka_unit_test(no_part_of_a_burst_has_higher_peaks_than_random_symbols),

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.integrate import quad
 
 import pskh
 from pskh import Channel
@@ -89,3 +90,32 @@ def test_pilots_give_the_matrix(modulator):
         estimate = estimator.estimate(channel.process(pskh.SymbolModel(modulator).observe(estimator.symbols)))
         assert_allclose(estimate.matrix, MATRIX, atol=4 * np.sqrt(estimator.mse(n0)))
         assert estimate.n0 == pytest.approx(n0, rel=4 / np.sqrt(30))
+
+
+@pytest.mark.parametrize("scale", [0.25, 1000])
+def test_an_amplifier_for_own_samples_has_their_gains(random, scale):
+    """The power of Gaussian samples is exponential, so the Bussgang gain is an integral over it."""
+    samples = scale * random.normal(size=(100_000, 2, 2)) @ [1, 1j]
+    amplifier = pskh.Amplifier.rapp(samples, "per_antenna", 3)
+
+    def mean_of(exponent):
+        return quad(lambda p: p * np.exp(-p) * (1 + (p / 10**0.3) ** 3) ** (-exponent / 6), 0, 50)[0]
+
+    assert_allclose(amplifier.gains, mean_of(1), atol=0.003)
+    assert amplifier.output_backoff_db == pytest.approx(3 - 10 * np.log10(mean_of(2)), abs=0.02)
+    assert np.vdot(samples, amplifier.process(samples)).real == pytest.approx(
+        amplifier.gains.real.mean() * np.vdot(samples, samples).real, rel=1e-4
+    )
+
+
+def test_an_amplifier_serves_only_the_signal_that_it_was_made_for(si, code, symbols):
+    for other in (
+        pskh.Modulator.rrc(code),
+        pskh.Modulator.si(code, samples_per_symbol=4),
+        si.modulate(symbols),
+    ):
+        amplifier = pskh.Amplifier.limiter(other, "sum_power", 0)
+        with pytest.raises(pskh.UnsupportedError, match="amplifier was made"):
+            pskh.measure(si, 1000, amplifier=amplifier)
+        with pytest.raises(pskh.UnsupportedError, match="amplifier was made"):
+            pskh.Simulation(si, pskh.Channel.awgn(2), amplifier=amplifier)

@@ -1,6 +1,7 @@
 """Simulations with a code, from Python and from the command."""
 
 import json
+import math
 import re
 import runpy
 import shutil
@@ -138,11 +139,32 @@ def test_workers_and_a_stored_checkpoint_give_the_counts_of_one_run(tmp_path):
     with ThreadPoolExecutor(2) as executor:
         assert Simulation(**link).sweep([3, 5], executor=executor) == expected
     stored = Simulation(**link, checkpoint=shutil.copy(ROOT / "tests/data/checkpoint-2.txt", tmp_path))
-    start = stored.resume(5)
+    with pytest.warns(RuntimeWarning, match="outdated"):  # its word is padded
+        start, end = stored.resume(5), stored.run(5)
     assert (start.blocks, start.block_errors, start.bit_errors) == (64, 2, 71)
-    assert stored.run(5) == start.merge(
-        stored.run_frames(5, start.frames, stored.run(5).frames - start.frames)
-    )
+    assert end == expected[1]
+
+
+@pytest.mark.parametrize("demappings", [1, 2])
+def test_the_padding_is_known(demappings):
+    """One bit in a symbol of 16-QAM is then one of two known points, which gives a closed form."""
+    points = Constellation.qam(1, 16)
+    code = Code.custom(1, 1, np.copy, lambda llrs: llrs < 0, name="bit")
+    settings = {"code": code, "interleaver": "none", "demap_iterations": demappings, "threads": 1}
+    rates = Simulation(Modulator.rrc(points), Channel.awgn(1), frames=4000, **settings).run(0)
+    zero, one = points.points[points.bits_to_symbols([[0, 0, 0, 0], [1, 0, 0, 0]]), 0]
+    expected = math.erfc(abs(zero - one) / 2) / 2
+    assert rates.bler == rates.ser == pytest.approx(expected, abs=4 * math.sqrt(expected / 4000))
+
+
+def test_the_command_takes_a_base_graph_and_refuses_what_cannot_decode(command):
+    line = "simulate papsk:1x4 --ebn0 30 --frames 5 --code"
+    rows = [
+        command.json(f"{line} ldpc:304/400 {graph}")[0] for graph in ("", "--base-graph 2", "--base-graph 1")
+    ]
+    assert rows[0]["settings"] == rows[1]["settings"] != rows[2]["settings"]
+    assert "nearest is n = 139" in command.error(f"{line} ldpc:128/136")
+    assert command.json(f"{line} ldpc:128/139")[0]["bler"] == 0
 
 
 def test_what_a_custom_decoder_raises_comes_through():

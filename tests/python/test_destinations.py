@@ -6,6 +6,7 @@ import sys
 import threading
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import pskh
@@ -94,3 +95,43 @@ def test_a_destination_that_cannot_work_is_refused_at_once(command):
     assert Path("input").read_text() == "kept"
     os.symlink("absent/code.pskh", "link")
     assert "folder" in command.error("design papsk:1x4 -o link")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "design catalog:2x16 -o a.png --plot a.png",
+        "design catalog:2x16 -o dangling.png --plot ./new.png",
+        "simulate papsk:1x4 --checkpoint c.svg --plot c.svg",
+        "design points.svg --relabel 8 -o points.svg",
+        "design points.svg -o soft.svg",
+        "design papsk:1x4 --product points.svg -o hard.svg",
+        "design arrays.npz:X -o arrays.svg",
+        "design points.svg --labels labels.svg -o labels.svg",
+        "inspect points.svg --labels arrays.npz:L --plot arrays.svg",
+        "measure papsk:1x4 --pulse labels.svg --samples-per-symbol 2 --plot labels.svg",
+        "capacity papsk:1x4 --matrices arrays.npz:X --plot arrays.svg",
+        "simulate papsk:1x4 --paths arrays.npz --plot arrays.svg",
+        "simulate papsk:1x4 --channel rayleigh --rx-correlation arrays.npz:X --plot arrays.svg",
+        "send points.svg labels.svg --labels b.sigmf-meta -o b",
+        "send papsk:1x4 labels.svg -o joined",
+        "receive papsk:1x4 labels.svg --format cf32 -o out --plot labels.svg",
+        "receive papsk:1x4 labels.svg --format cf32 -o out.svg --plot out.svg",
+    ],
+)
+def test_no_output_overwrites_an_input_or_another_output(command, qpsk, line):
+    qpsk.save("points.svg")
+    np.savez("arrays.npz", X=qpsk.points, L=[0, 1, 3, 2])
+    for name in ("labels.svg", "b.sigmf-meta"):
+        Path(name).write_text("0 1 3 2")
+    os.link("points.svg", "hard.svg")
+    links = {"soft.svg": "points.svg", "arrays.svg": "arrays.npz", "dangling.png": "new.png"}
+    for link, target in (links | {"joined.sigmf-meta": "joined.sigmf-data"}).items():
+        os.symlink(target, link)
+    before = {path: path.exists() and path.read_bytes() for path in Path().iterdir()}
+    assert "choose another name" in command.error(line)
+    assert {path: path.exists() and path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_report_and_a_plot_do_not_share_a_file():
+    assert b"also standard output" in shell("! pskh inspect papsk:1x4 --plot a.svg > a.svg").stderr

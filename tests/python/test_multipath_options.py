@@ -91,3 +91,9 @@ def test_a_mistake_gets_one_line(command, options, words):
     Path("text").write_text("0 1\n")
     Path("cut.npz").write_bytes(Path("own.npz").read_bytes()[:300])
     assert words in command.error(f"{RUN} {options}")
+
+
+def test_a_variance_is_refused_where_it_would_be_ignored(command):
+    line = f"{RUN} --delays 0,1 --pilots 32 --estimator mmse"
+    assert "variance is for a flat channel" in command.error(f"{line} --variance 2")
+    assert command.json(line)[0]["description"]["estimator"].startswith("multipath")

@@ -1,14 +1,12 @@
-"""Simulations on the user's own matrices, and the checkpoints that release 1.0 made of them."""
+"""Simulations on the user's own matrices."""
 
 import pickle
-import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import pskh
-from project import ROOT
 from pskh import Channel, Constellation, Estimator, Modulator, Simulation
 
 BPSK = Modulator.rrc(Constellation.papsk(1, 2), samples_per_symbol=4)
@@ -112,69 +110,21 @@ def test_a_held_channel_gives_the_waveform_the_errors_of_the_model(kind, pilots)
     assert model.ser_low < waveform.ser < model.ser_high
 
 
-def stored(name, folder):
-    return shutil.copy(ROOT / "tests" / "data" / f"checkpoint-1-{name}.txt", folder / "run")
+def test_each_held_matrix_gets_its_pilots(command):
+    np.save("h.npy", gaussian(3000, 2, 2))
+    line = "simulate catalog:2x16 --hold 10 --pilots 16 --ebn0 14 --frames 3000"
+    (own,), (drawn,) = command.json(f"{line} --matrices h.npy"), command.json(f"{line} --channel rayleigh")
+    assert own["ser"] == pytest.approx(drawn["ser"], rel=0.25)  # the mean of 3000 matrices scatters by 7 %
 
 
-@pytest.mark.filterwarnings("error")
-def test_a_run_that_release_1_0_stopped_too_soon_goes_on_to_a_whole_pass(tmp_path):
-    channel = Channel.sequence(ONES_THEN_HALVES)
-    simulation = Simulation(BPSK, channel, checkpoint=stored("sequence", tmp_path))
-    start = simulation.resume(0)
-    assert (start.frames, start.outdated) == (128, False)
-    assert start.sequence_coverage == pytest.approx(128 / 999)
-    # Another kernel set than that of the file may round a decision the other way.
-    rates, unbroken = simulation.run(0), Simulation(BPSK, channel).run(0)
-    assert rates.frames == unbroken.frames == 999
-    assert rates.symbol_errors == pytest.approx(unbroken.symbol_errors, abs=1)
-
-
-FAULTY = {
-    "held-waveform": (4, {"modulator": QPSK, "channel": Channel.sequence(TURNS, hold=5), "waveform": True}),
-    "mmse": (10, {"modulator": QAM, "channel": Channel.fixed([[35]]), "estimator": Estimator.mmse(QAM, 4)}),
-}
-
-
-@pytest.mark.parametrize("name", FAULTY)
-@pytest.mark.parametrize("workers", [False, True])
-def test_counts_that_release_1_0_made_under_a_fault_open_and_stay_apart(name, workers, tmp_path):
-    ebn0_db, settings = FAULTY[name]
-    path = stored(name, tmp_path)
-    content = path.read_text()
-    simulation, right = Simulation(**settings, checkpoint=path), Simulation(**settings).run(ebn0_db)
-    with pytest.warns(RuntimeWarning, match="under a fault"):
-        old = simulation.resume(ebn0_db)
-    assert old.outdated
-    assert f" {old.frames} {old.frame_errors} {old.symbol_errors} {old.bit_errors} " in content
-    assert old.ser_low > right.ser_high
-    for mix in (simulation.save, simulation.next_frames, simulation.run_frames(ebn0_db, 10**6, 1).merge):
-        with pytest.raises(pskh.UnsupportedError, match="other settings"):
-            mix(old)
-
-    with ThreadPoolExecutor(2) as executor, pytest.warns(RuntimeWarning, match=r"run\.corrected"):
-        rates = simulation.sweep(ebn0_db, executor=executor)[0] if workers else simulation.run(ebn0_db)
-    assert rates == right == simulation.resume(ebn0_db)
-    assert path.read_text() == content
-    assert Simulation(**settings, checkpoint=tmp_path / "run.corrected").resume(ebn0_db) == right
-
-
-def test_a_variance_of_1_still_owns_its_checkpoint(tmp_path):
-    settings = FAULTY["mmse"][1]
-    path = stored("mmse", tmp_path)
-    given = Simulation(**settings | {"estimator": Estimator.mmse(QAM, 4, 1)}, checkpoint=path)
-    assert given.resume(10).frames > 0
-    assert not given.resume(10).outdated
-    given.run(0)
-    with pytest.raises(pskh.FormatError, match="different settings"):
-        Simulation(**settings, checkpoint=path).run(10)
-
-
-def test_a_checkpoint_cannot_be_a_descriptor(tmp_path):
-    path = stored("sequence", tmp_path)
-    content = path.read_text()
-    with path.open("r+") as file, pytest.raises(pskh.FileError, match="descriptor"):
-        Simulation(BPSK, Channel.sequence(ONES_THEN_HALVES), checkpoint=f"/dev/fd/{file.fileno()}").run(0)
-    assert path.read_text() == content
+def test_each_held_step_of_paths_gets_its_pilots():
+    """Next to a step, an echo mixes two sets of paths for any receiver."""
+    channel = Channel.from_paths(gaussian(20, 4, 2, 2, 1), [0, 1], hold=50)
+    told, estimated = (
+        Simulation(QPSK, channel, estimator=estimator, frame_length=200, frames=60).run(4)
+        for estimator in (None, Estimator.ls(QPSK, 128))
+    )
+    assert 0 < told.ser < estimated.ser < 1.5 * told.ser
 
 
 def test_the_command_notes_a_part_of_the_list_once(command):

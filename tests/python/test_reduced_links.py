@@ -3,6 +3,7 @@
 import pickle
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -151,7 +152,7 @@ def test_measure_reports_the_evm_and_the_peaks(command):
         < 2.1
     )
     coarse = f"{line} rrc --samples-per-symbol 2"
-    assert command.json(f"{coarse} --between-samples")["paspr_db"] > command.json(coarse)["paspr_db"]
+    assert command.json(f"{line} rrc --between-samples")["paspr_db"] > command.json(f"{line} rrc")["paspr_db"]
     assert "evm_db" not in command.json(coarse)
     assert "needs 3 or more" in command.error(f"{coarse} --reduce-peaks")
     assert "--reduce-peaks" in command.error(f"{coarse} --arrangement per_antenna")
@@ -165,6 +166,65 @@ def test_the_peak_ebn0_adds_the_peak_of_one_amplifier(command, arrangement):
     peak = waveform["paspr_db"] if arrangement == "sum_power" else max(waveform["papr_db"])
     assert point["peak_ebn0_db"] == pytest.approx(point["ebn0_db"] + peak)
     assert point["description"]["peak_reducer"] == f"arrangement={arrangement} evm_db=-35"
+
+
+@pytest.mark.parametrize("stages", ["", "--amplifier limiter --input-backoff 30", "--samples-per-symbol 3"])
+def test_the_arrangement_decides_the_peak_without_a_reducer_too(command, stages):
+    point = command.json(f"simulate catalog:3x64 {stages} --arrangement per_antenna --ser 1e-2")
+    assert point["peak_ebn0_db"] == pytest.approx(13.4, abs=0.15)
+    assert point["peak_ebn0_db"] == pytest.approx(point["ebn0_db"] + point["peak_db"])
+
+
+def peak_ebn0_db(command, link, level):
+    line = (
+        f"simulate {link} --samples-per-symbol 4 --channel rayleigh --hold 10 --bler 0.1 --frames 150 {level}"
+    )
+    return command.json(line)["peak_ebn0_db"]
+
+
+def test_the_default_evm_of_the_reference_link_is_as_good_as_the_best(command):
+    link = "papsk:3x64 --code ldpc:4000/6000"
+    assert peak_ebn0_db(command, link, "--reduce-peaks") < peak_ebn0_db(command, link, "--evm -21") + 0.1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("arrangement", ["sum_power", "per_antenna"])
+@pytest.mark.parametrize(
+    "link",
+    [
+        "papsk:2x64 --code ldpc:1500/2400",
+        "qam:3x4096 --code ldpc:1800/2400",
+        "catalog:3x128 --code ldpc:1400/2100 --demap-iterations 4",
+        "papsk:3x64 --modulator si --code ldpc:1500/1800",
+    ],
+)
+def test_the_default_evm_is_near_the_best_on_links_that_it_was_not_fitted_to(command, link, arrangement):
+    link += f" --arrangement {arrangement}"
+    best = min(peak_ebn0_db(command, link, f"--evm {evm_db}") for evm_db in range(-30, -17, 2))
+    assert peak_ebn0_db(command, link, "--reduce-peaks") < best + 0.15
+
+
+def test_the_default_evm_follows_the_code_and_the_rate(command):
+    qpsk, qam = (Modulator.rrc(Constellation.qam(1, size), samples_per_symbol=3) for size in (4, 256))
+    low, high, dense = (
+        PeakReducer(modulator, code_rate=rate) for modulator, rate in ((qpsk, 1 / 3), (qpsk, 0.9), (qam, 0.9))
+    )
+    default = PeakReducer(qpsk)
+    assert low.evm_db > high.evm_db > default.evm_db > dense.evm_db
+
+    code = pskh.Code.nr_ldpc(360, 400)
+    left, chosen = (
+        Simulation(qpsk, Channel.awgn(1), code=code, peak_reducer=reducer, frames=20).run(3)
+        for reducer in (default, high)
+    )
+    assert left == chosen
+    left, chosen = (pskh.Sender(qpsk, reducer, code_rate=0.9).send(b"text") for reducer in (default, high))
+    assert np.array_equal(left, chosen)
+    Path("letter").write_text("text")
+    sent = command.json("send qam:1x4 letter -o a --samples-per-symbol 3 --reduce-peaks --code-rate 0.9")
+    assert sent["evm_db"] == high.evm_db
+    with pytest.raises(pskh.ArgumentError, match="give it or evm_db"):
+        PeakReducer(qpsk, evm_db=-20, code_rate=0.5)
 
 
 def test_simulate_counts_what_python_counts(command, stages):

@@ -96,3 +96,59 @@ def test_threads_share_a_simulation_and_its_checkpoint(rrc, tmp_path):
     with ThreadPoolExecutor(4) as pool:
         results = list(pool.map(simulation.run, range(6)))
     assert results == [simulation.resume(ebn0_db) for ebn0_db in range(6)]
+
+
+@pytest.mark.parametrize(
+    ("link", "ebn0_db"),
+    [
+        ("--doppler 0.2", 16),
+        ("--doppler 0.02 --modulator t2", 16),
+        ("--doppler 0.01", 40),
+        ("--span 2", 16),
+        ("--rolloff 0", 16),
+    ],
+)
+def test_the_waveform_runs_wherever_the_model_does_not_hold(command, link, ebn0_db):
+    line = f"simulate catalog:3x64 --channel rayleigh --rx 1 {link} --ebn0 {ebn0_db} --frames 20"
+    (default,), (waveform,) = command.json(line), command.json(f"{line} --waveform")
+    assert default["symbol_errors"] == waveform["symbol_errors"] > 0
+    assert default["description"]["signal"] == "waveform"
+
+
+def test_fast_fading_has_the_error_rate_of_the_waveform(command):
+    (row,) = command.json("simulate catalog:3x64 --channel rayleigh --doppler 0.2 --ebn0 16")
+    assert row["ser"] == pytest.approx(4.6e-3, rel=0.2)
+
+
+def test_the_model_runs_as_long_as_it_holds(qpsk):
+    settings = {
+        "modulator": pskh.Modulator.rrc(qpsk),
+        "channel": Channel.rayleigh(1, doppler=0.04),
+        "frames": 3000,
+    }
+    limit = float(Simulation(**settings).description["waveform_above_db"])
+    model, waveform = Simulation(**settings).run(limit), Simulation(**settings, waveform=True).run(limit)
+    assert model.description["signal"] == "symbol_model"
+    assert model.ser == pytest.approx(waveform.ser, abs=model.ser_high - model.ser_low)
+
+
+def test_the_rate_of_llrs_feels_a_pulse_that_is_cut_short(command):
+    whole, cut = (
+        command.json(f"capacity qam:1x64 --esn0 25 --samples 1000 --llr-rate {span}")[0]
+        for span in ("", "--span 1")
+    )
+    assert cut["llr_bits"] < whole["llr_bits"] - 1
+
+
+def test_more_subsets_never_do_worse(si):
+    chain = [16], [16, 2], [16, 4], [16, 4, 2], [16, 16, 1], [16, 16, 2], [16, 16, 2, 2, 2]
+    errors = [
+        Simulation(si, Channel.rayleigh(2, 4), pskh.Detector.rsse(si, subsets), frames=300)
+        .run(9)
+        .symbol_errors
+        for subsets in chain
+    ]
+    # All meet the same noise, and differ in a few bursts of errors by chance.
+    assert all(later < 1.1 * min(errors[:place]) for place, later in enumerate(errors) if place), errors
+    with pytest.raises(pskh.UnsupportedError, match="all 16 points"):
+        pskh.Detector.rsse(si, [8, 4])

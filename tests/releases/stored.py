@@ -29,12 +29,13 @@ def read(path):
     return json.loads(path.read_text())
 
 
-def each_entry(file):
+def each_entry(file, is_wanted=lambda name: True):
     """Runs a test on each entry of that list, in every release that has it."""
     cases = [
         pytest.param(folder, name, entry, id=f"{folder.name}:{name}")
         for folder in folders()
         if (folder / file).exists()
         for name, entry in read(folder / file).items()
+        if is_wanted(name)
     ]
     return pytest.mark.parametrize(("folder", "name", "entry"), cases)

@@ -41,7 +41,10 @@ def test_no_sample_is_missing(release, fresh):
 
 def test_the_build_agrees_with_its_stored_samples(release):
     assert release.python("-m", "pskh", "--version").startswith(f"pskh {release.name}.")
-    release.python(*CHECK_FILES, *CHECK_FIELDS, cwd=ROOT, PSKH_SAMPLES=stored.folder_of(release.name))
+    its_own = ("-k", "not outdated")  # to itself, none of its files is
+    release.python(
+        *CHECK_FILES, *CHECK_FIELDS, *its_own, cwd=ROOT, PSKH_SAMPLES=stored.folder_of(release.name)
+    )
 
 
 def test_fresh_samples_serve_today(fresh):

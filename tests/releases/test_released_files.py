@@ -32,11 +32,43 @@ def test_a_pickle_loads_and_does_what_it_did(folder, name, entry):
         assert dataclasses.replace(loaded) == loaded
 
 
-@stored.each_entry("checkpoints.json")
+# The links whose results have changed since their release.
+OUTDATED = {
+    "coded_default_evm",
+    "5g_block",
+    "padded_word",
+    "held_matrices",
+    "held_paths",
+    "three_subsets",
+    "fast_doppler",
+    "short_pulse",
+}
+
+
+@stored.each_entry("checkpoints.json", lambda name: name in OUTDATED)
+def test_an_outdated_checkpoint_shows_its_counts_and_stays(folder, name, entry, tmp_path):
+    original = folder / "checkpoints" / f"{name}.txt"
+    path = tmp_path / original.name
+    shutil.copy(original, path)
+    simulation, ebn0_db = checkpoints.simulation(entry["arguments"], path), entry["ebn0_db"]
+    with pytest.warns(RuntimeWarning, match="outdated"):
+        saved = simulation.resume(ebn0_db)
+    assert saved.outdated
+    assert checkpoints.summary(saved) == pytest.approx(entry["saved"], rel=1e-9)
+
+    with pytest.warns(RuntimeWarning, match="outdated"):
+        ended = simulation.run(ebn0_db)
+    assert ended == simulation.resume(ebn0_db) == checkpoints.simulation(entry["arguments"]).run(ebn0_db)
+    assert checkpoints.summary(ended) != entry["unbroken"]
+    assert path.read_bytes() == original.read_bytes()
+
+
+@stored.each_entry("checkpoints.json", lambda name: name not in OUTDATED)
 def test_a_checkpoint_resumes_and_ends_as_an_unbroken_run(folder, name, entry, tmp_path):
     path = shutil.copytree(folder / "checkpoints", tmp_path / "copy") / f"{name}.txt"
     simulation, ebn0_db = checkpoints.simulation(entry["arguments"], path), entry["ebn0_db"]
     saved = simulation.resume(ebn0_db)
+    assert not saved.outdated
     assert checkpoints.summary(saved) == pytest.approx(entry["saved"], rel=1e-9)
 
     ended = simulation.run(ebn0_db)

@@ -80,7 +80,9 @@ TEST(eb_counts_information_bits)
         assert_int_equal(rates.symbols, 8 * rates.blocks);
         assert_ber(rates, qpsk_awgn_ber(without_padding(2)));
         assert_near(rates.bler, repetition_bler(2), rates.bler_high - rates.bler_low);
-        assert_ser(rates, qpsk_awgn_ser(2 + 10 * log10(BLOCK / 16.0)));
+        /* One of the 8 symbols has only one bit that is unknown. */
+        const double code_bit_db = 2 + 10 * log10(BLOCK / 16.0);
+        assert_ser(rates, (7 * qpsk_awgn_ser(code_bit_db) + qpsk_awgn_ber(code_bit_db)) / 8);
         pskh_simulation_destroy(simulation);
     }
 }

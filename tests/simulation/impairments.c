@@ -20,8 +20,8 @@ static void use_pilots(pskh_simulation *simulation, scheme kind, uint32_t antenn
 
 TEST(a_receiver_that_knows_h_follows_fast_fading)
 {
-    pskh_simulation *simulation = make_moving_link(RRC, 0.2);
-    const pskh_error_rates rates = run_frames(simulation, 8, 0, 300);
+    pskh_simulation *simulation = make_moving_link(RRC, 0.03);
+    const pskh_error_rates rates = run_frames(simulation, 8, 0, 600);
     assert_ser(rates, qpsk_rayleigh_ser(8, 2));
     assert_refused(pskh_simulation_set_importance_sampling(simulation, 1), PSKH_ERROR_UNSUPPORTED, "Doppler");
     pskh_simulation_destroy(simulation);

@@ -59,6 +59,11 @@ size_t probe_periods(const waveform_band *band)
     return size_max(size_min(fitting, MOST_PROBE_PERIODS), FEWEST_PROBE_PERIODS);
 }
 
+size_t rough_periods(size_t periods)
+{
+    return size_max(periods / ROUGH_SHARE, FEWEST_PROBE_PERIODS);
+}
+
 static double inner_product_of(const float *a, const float *b, size_t count)
 {
     double sums[2] = {0, 0}; /* two, so that one does not wait for the other */
@@ -172,8 +177,7 @@ static pskh_status find_levels(probe *test, size_t periods, double evm_db, peak_
     double cut = from_db(fmin(largest_cut_db, evm_db - cut_below_evm_db));
     const double target_db = 10 * log10(from_db(evm_db - reserve_db) - error_over_cut * cut);
     level_search search = {.level_db = 0, .slope = -8};
-    test->periods =
-        test->unobserved + size_max((periods - test->unobserved) / ROUGH_SHARE, FEWEST_PROBE_PERIODS);
+    test->periods = test->unobserved + rough_periods(periods - test->unobserved);
     TRY(search_level(test, target_db, &search));
     test->periods = periods;
     TRY(search_level(test, target_db, &search));
@@ -205,6 +209,7 @@ static pskh_status calibrate(probe *test, size_t periods, double energy, double 
     TRY(find_levels(test, periods, evm_db, effect));
     block->levels.scale = (float)sqrt(energy / inner_product_of(test->reduced, test->reduced, values));
     effect->gain *= block->levels.scale;
+    effect->peak = pow((double)block->levels.ceiling * block->levels.scale, 2);
     return PSKH_OK;
 }
 
@@ -239,10 +244,10 @@ static pskh_status modulate(float *samples, size_t periods, pskh_modulator *modu
 }
 
 pskh_status calibrate_on_modulator(peak_stream *stream, peak_effect *effect, const waveform_band *band,
-                                   const pskh_modulator *modulator, double evm_db)
+                                   const pskh_modulator *modulator, double evm_db, size_t symbols)
 {
     const size_t unobserved = filters_delay(band->scheme);
-    const size_t periods = unobserved + probe_periods(band);
+    const size_t periods = unobserved + symbols;
     const size_t values = periods * band->samples_per_symbol * stream->block.dimensions;
     float *samples = NULL;
     pskh_modulator *source = NULL;

@@ -15,14 +15,18 @@ enum {
 typedef struct peak_effect {
     double gain;
     double evm;
+    double peak; /* the ceiling's power, at the output's scale */
 } peak_effect;
 
 /* The symbol periods that a calibration uses, if there are that many. */
 size_t probe_periods(const waveform_band *band);
 
-/* On random symbols, behind the modulator's front end. */
+/* Those of them that give a first idea. */
+size_t rough_periods(size_t periods);
+
+/* On so many random symbols, behind the modulator's front end. */
 pskh_status calibrate_on_modulator(peak_stream *stream, peak_effect *effect, const waveform_band *band,
-                                   const pskh_modulator *modulator, double evm_db);
+                                   const pskh_modulator *modulator, double evm_db, size_t symbols);
 
 /* On the caller's samples, whose mean energy per symbol the stream was made for. All of the error counts. */
 pskh_status calibrate_on_samples(peak_stream *stream, peak_effect *effect, const float *samples,

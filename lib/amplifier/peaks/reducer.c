@@ -3,6 +3,7 @@
 
 #include "amplifier/arrangement.h"
 #include "amplifier/peaks/calibration.h"
+#include "amplifier/peaks/default_evm.h"
 #include "core/samples.h"
 #include "core/text.h"
 #include "kernels/finite.h"
@@ -12,29 +13,27 @@
 
 #include <math.h>
 
-static const double lowest_evm_db = -60;
-static const double highest_evm_db = -6;
+/* What decides the EVM that a reducer allows. */
+typedef struct evm_choice {
+    double given_db;   /* or 0, for the default… */
+    double code_rate;  /* …at this rate */
+    bool follows_link; /* whether a link's copy takes that link's rate instead */
+} evm_choice;
 
 struct pskh_peak_reducer {
     pskh_arrangement arrangement;
     double allowed_evm_db;
+    evm_choice choice;
     uint64_t modulator; /* its modulator_identity(), or 0 if it was made from samples */
     peak_effect effect;
     peak_stream stream;
 };
 
-/* −35 dB gives 3×64 its lowest peak Eb/N0, or nearly. Each further bit per antenna halves the squared
- * distance between neighbouring points. */
-static double default_evm_db(double bits_per_antenna)
-{
-    return fmax(-35 - 3 * (bits_per_antenna - 2), lowest_evm_db);
-}
-
 static pskh_status start(pskh_peak_reducer **reducer, const waveform_band *band, pskh_arrangement arrangement,
                          double energy, double evm_db)
 {
     TRY(check_arrangement(arrangement));
-    TRY(check_real("evm_db", evm_db, lowest_evm_db, highest_evm_db));
+    TRY(check_real("evm_db", evm_db, LOWEST_EVM_DB, HIGHEST_EVM_DB));
     TRY(band_check(band));
     TRY(ALLOCATE(*reducer, 1));
     (*reducer)->arrangement = arrangement;
@@ -52,22 +51,47 @@ static pskh_status finish(pskh_peak_reducer **reducer, pskh_status status)
     return status;
 }
 
+static pskh_status create(pskh_peak_reducer **reducer, const pskh_modulator *modulator,
+                          pskh_arrangement arrangement, evm_choice choice)
+{
+    waveform_band band = {.antennas = pskh_modulator_antennas(modulator),
+                          .samples_per_symbol = pskh_modulator_samples_per_symbol(modulator),
+                          .scheme = modulator_scheme(modulator)};
+    TRY(pulse_bandwidth(&band.scheme->pulse, &band.width));
+    double evm_db = choice.given_db;
+    if (choice.code_rate < 1)
+        TRY(find_coded_evm_db(&evm_db, modulator, &band, arrangement == PSKH_ARRANGEMENT_PER_ANTENNA,
+                              choice.code_rate));
+    else if (evm_db == 0)
+        evm_db = uncoded_evm_db((double)modulator_model(modulator)->constellation->bits / band.antennas);
+    TRY(finish(reducer, start(reducer, &band, arrangement, 1, evm_db)));
+    pskh_peak_reducer *made = *reducer;
+    made->modulator = modulator_identity(modulator);
+    made->choice = choice;
+    return finish(reducer, calibrate_on_modulator(&made->stream, &made->effect, &band, modulator, evm_db,
+                                                  probe_periods(&band)));
+}
+
 pskh_status pskh_peak_reducer_create(pskh_peak_reducer **reducer, const pskh_modulator *modulator,
                                      pskh_arrangement arrangement, double evm_db)
 {
     REQUIRE_POINTER(reducer);
     *reducer = NULL;
     REQUIRE_POINTER(modulator);
-    waveform_band band = {.antennas = pskh_modulator_antennas(modulator),
-                          .samples_per_symbol = pskh_modulator_samples_per_symbol(modulator),
-                          .scheme = modulator_scheme(modulator)};
-    TRY(pulse_bandwidth(&band.scheme->pulse, &band.width));
-    if (evm_db == 0)
-        evm_db = default_evm_db((double)modulator_model(modulator)->constellation->bits / band.antennas);
-    TRY(finish(reducer, start(reducer, &band, arrangement, 1, evm_db)));
-    pskh_peak_reducer *made = *reducer;
-    made->modulator = modulator_identity(modulator);
-    return finish(reducer, calibrate_on_modulator(&made->stream, &made->effect, &band, modulator, evm_db));
+    return create(reducer, modulator, arrangement,
+                  (evm_choice){evm_db, .code_rate = 1, .follows_link = evm_db == 0});
+}
+
+pskh_status pskh_peak_reducer_create_for_code_rate(pskh_peak_reducer **reducer,
+                                                   const pskh_modulator *modulator,
+                                                   pskh_arrangement arrangement, double code_rate)
+{
+    REQUIRE_POINTER(reducer);
+    *reducer = NULL;
+    REQUIRE_POINTER(modulator);
+    if (!(code_rate > 0 && code_rate <= 1))
+        return REFUSE(PSKH_ERROR_ARGUMENT, "code_rate is %g; it must be above 0, and at most 1", code_rate);
+    return create(reducer, modulator, arrangement, (evm_choice){.code_rate = code_rate});
 }
 
 static pskh_status measure_energy(double *energy, const float *samples, size_t periods,
@@ -104,7 +128,7 @@ pskh_status pskh_peak_reducer_create_from_samples(pskh_peak_reducer **reducer, c
             count, FEWEST_PROBE_PERIODS * samples_per_symbol, FEWEST_PROBE_PERIODS);
     double energy = 0;
     TRY(measure_energy(&energy, samples, periods, &band));
-    evm_db = evm_db == 0 ? default_evm_db(2) : evm_db;
+    evm_db = evm_db == 0 ? uncoded_evm_db(2) : evm_db;
     TRY(finish(reducer, start(reducer, &band, arrangement, energy, evm_db)));
     pskh_peak_reducer *made = *reducer;
     return finish(reducer, calibrate_on_samples(&made->stream, &made->effect, samples, periods, evm_db));
@@ -184,10 +208,24 @@ size_t pskh_peak_reducer_output_size(const pskh_peak_reducer *reducer, size_t co
 
 pskh_status peak_reducer_check(const pskh_peak_reducer *reducer, const pskh_modulator *modulator)
 {
-    if (reducer->modulator == 0)
-        return REFUSE(PSKH_ERROR_UNSUPPORTED,
-                      "the peak reducer was made from samples; make it for the modulator");
     return check_made_for("the peak reducer", reducer->modulator, modulator);
+}
+
+pskh_status peak_reducer_for_link(pskh_peak_reducer **copy, const pskh_peak_reducer *reducer,
+                                  const pskh_modulator *modulator, double code_rate)
+{
+    *copy = NULL;
+    TRY(peak_reducer_check(reducer, modulator));
+    if (reducer->choice.follows_link && reducer->choice.code_rate != code_rate)
+        return create(copy, modulator, reducer->arrangement,
+                      (evm_choice){.code_rate = code_rate, .follows_link = true});
+    TRY(pskh_peak_reducer_clone(copy, reducer));
+    return pskh_peak_reducer_reset(*copy);
+}
+
+bool peak_reducer_evm_is_given(const pskh_peak_reducer *reducer)
+{
+    return reducer->choice.given_db != 0;
 }
 
 uint64_t peak_reducer_identity(const pskh_peak_reducer *reducer)

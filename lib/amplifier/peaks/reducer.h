@@ -4,8 +4,17 @@
 
 #include <pskh/peak_reducer.h>
 
+#include <stdbool.h>
+
 /* Refuses a reducer that was not made for this modulator. */
 pskh_status peak_reducer_check(const pskh_peak_reducer *reducer, const pskh_modulator *modulator);
+
+/* Checks that, and gives a copy at the start of a burst. If the reducer leaves its EVM to the link, the copy
+ * has the one for this code rate, which is 1 without a code. */
+pskh_status peak_reducer_for_link(pskh_peak_reducer **copy, const pskh_peak_reducer *reducer,
+                                  const pskh_modulator *modulator, double code_rate);
+
+bool peak_reducer_evm_is_given(const pskh_peak_reducer *reducer);
 
 /* Tells apart the reducers of one modulator. It is 0 for NULL. */
 uint64_t peak_reducer_identity(const pskh_peak_reducer *reducer);

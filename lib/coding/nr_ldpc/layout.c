@@ -1,11 +1,7 @@
 #include "coding/nr_ldpc/layout.h"
 
 enum {
-    LEAST_K = 12,
-    MOST_K = 8448,
-    MOST_K_OF_GRAPH_2 = 3840,
     SHIFT_SETS = 8,
-    MOST_LIFTING = 384,
 };
 
 typedef struct base_edge {
@@ -36,29 +32,9 @@ static uint32_t clamp(uint32_t value, uint32_t least, uint32_t most)
     return (uint32_t)size_min(size_max(value, least), most);
 }
 
-/* The rates are those of TS 38.214. From 1/4 down the standard takes base graph 2, and splits a block that is
- * too long for that. */
-static pskh_status check_size(uint32_t k, uint32_t n)
+uint32_t ldpc_graph_for_payload(uint32_t payload, uint32_t k, uint32_t n)
 {
-    const uint32_t nearest_k = clamp(k, LEAST_K, MOST_K);
-    const uint32_t least_n = (100 * nearest_k + 94) / 95;
-    const uint32_t most_n = nearest_k > MOST_K_OF_GRAPH_2 ? 4 * nearest_k - 1 : 1024 * nearest_k / 30;
-    const uint32_t nearest_n = clamp(n, least_n, most_n);
-    if (k != nearest_k)
-        return REFUSE(PSKH_ERROR_ARGUMENT,
-                      "k is %u; the 5G LDPC code has %d to %d, and its nearest size is k = %u, n = %u", k,
-                      LEAST_K, MOST_K, nearest_k, nearest_n);
-    if (n != nearest_n)
-        return REFUSE(PSKH_ERROR_ARGUMENT,
-                      "n is %u; for k = %u the 5G LDPC code has %u to %u, so the nearest is n = %u", n, k,
-                      least_n, most_n, nearest_n);
-    return PSKH_OK;
-}
-
-/* Section 7.2.2, with K in the place of the payload's size. */
-static const base_graph *choose_base_graph(uint32_t k, uint32_t n)
-{
-    return k <= 292 || (k <= 3824 && 100 * k <= 67 * n) || 4 * k <= n ? &graph_2 : &graph_1;
+    return payload <= 292 || (payload <= 3824 && 100 * k <= 67 * n) || 4 * k <= n ? 2 : 1;
 }
 
 /* Section 5.2.2 and table 5.3.2-1: the least Z that holds K bits, and the number of its set. */
@@ -81,10 +57,9 @@ static uint32_t choose_lifting(const base_graph *base, uint32_t k, size_t *set)
     return best;
 }
 
-pskh_status ldpc_layout_find(ldpc_layout *layout, uint32_t k, uint32_t n)
+void ldpc_layout_fill(ldpc_layout *layout, uint32_t k, uint32_t n, uint32_t graph_number)
 {
-    TRY(check_size(k, n));
-    const base_graph *base = choose_base_graph(k, n);
+    const base_graph *base = graph_number == 1 ? &graph_1 : &graph_2;
     size_t set = 0;
     const uint32_t lifting = choose_lifting(base, k, &set);
     const uint32_t parity_bits = n - (k - PUNCTURED_COLUMNS * lifting);
@@ -92,6 +67,7 @@ pskh_status ldpc_layout_find(ldpc_layout *layout, uint32_t k, uint32_t n)
     *layout = (ldpc_layout){
         .k = k,
         .n = n,
+        .base_graph = graph_number,
         .information_columns = base->information_columns,
         .graph = {.lifting = lifting, .columns = base->information_columns + layers, .layers = layers},
     };
@@ -106,7 +82,6 @@ pskh_status ldpc_layout_find(ldpc_layout *layout, uint32_t k, uint32_t n)
             (ldpc_edge){(uint32_t)(edge->column * ldpc_stride(graph)), edge->shifts[set] % lifting};
         graph->first_edge[edge->layer + 1] = count;
     }
-    return PSKH_OK;
 }
 
 bit_run ldpc_information_run(const ldpc_layout *layout, size_t bit, size_t end)

@@ -14,17 +14,23 @@
 enum {
     CORE_LAYERS = 4,
     PUNCTURED_COLUMNS = 2,
+    MOST_COLUMNS = 68,
+    MOST_LIFTING = 384,
 };
 
 typedef struct ldpc_layout {
     uint32_t k;
     uint32_t n;
+    uint32_t base_graph;          /* 1 or 2 */
     uint32_t information_columns; /* with the fillers */
     ldpc_graph graph;
 } ldpc_layout;
 
-/* Refuses a size that the standard lacks. */
-pskh_status ldpc_layout_find(ldpc_layout *layout, uint32_t k, uint32_t n);
+/* The base graph of section 7.2.2, for a payload of so many bits at the rate K/N. */
+uint32_t ldpc_graph_for_payload(uint32_t payload, uint32_t k, uint32_t n);
+
+/* The size must be one that the base graph has; see sizes.h. */
+void ldpc_layout_fill(ldpc_layout *layout, uint32_t k, uint32_t n, uint32_t graph_number);
 
 /* The size of an array with a value for each bit, in the order of kernels/ldpc.h. */
 static inline size_t ldpc_value_count(const ldpc_layout *layout)

@@ -165,7 +165,10 @@ int32_t full_newest_term(const signal_model *model, const full_settings *setting
     uint32_t whole = 0;
     while (whole < settings->memory && settings->subsets[whole] == model->constellation->points)
         whole++;
-    return newest_term_with_subsets(model, settings->memory, whole);
+    uint32_t memory = settings->memory; /* a single subset tells nothing apart */
+    while (whole > 0 && settings->subsets[memory - 1] == 1)
+        memory--;
+    return newest_term_with_subsets(model, memory, whole);
 }
 
 static void size_plan(full_plan *plan, const signal_model *model, const full_settings *settings)

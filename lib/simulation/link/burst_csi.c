@@ -2,10 +2,13 @@
 
 #include "channel/channel.h"
 #include "core/memory.h"
+#include "kernels/kernels.h"
+#include "modulator/model.h"
 #include "receiver/estimator.h"
 #include "receiver/path_estimator.h"
 #include "receiver/sync/synchronizer.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -25,9 +28,21 @@ struct burst_csi {
     path_fit *fit; /* with an estimator */
     fitted_channel fitted;
 
-    pskh_channel *replay; /* with neither: the true channel, at one sample for each symbol */
+    pskh_channel
+        *replay; /* with neither, or for held paths: the true channel, at one sample for each symbol */
     path_set told;
+
+    /* For a further estimate at each step of held paths. */
+    pskh_channel *frozen; /* or NULL: the true channel, without noise and without steps */
+    float *sent_pilots;
+    size_t sent_count;
+    float *received_pilots;
 };
+
+static bool is_told(const burst_csi *csi)
+{
+    return !csi->synchronizer && !csi->fit;
+}
 
 static pskh_status prepare_replay(burst_csi *csi)
 {
@@ -36,6 +51,23 @@ static pskh_status prepare_replay(burst_csi *csi)
     csi->told.count = pskh_channel_path_count(csi->truth);
     TRY(ALLOCATE(csi->told.delays, csi->told.count));
     return ALLOCATE(csi->told.matrices, csi->told.count * csi->samples.width * pskh_channel_tx(csi->truth));
+}
+
+static pskh_status prepare_estimates(burst_csi *csi)
+{
+    const link_settings *settings = csi->settings;
+    TRY(estimator_create_fit(&csi->fit, settings->estimator, pskh_channel_rx(csi->truth)));
+    if (!channel_steps_within(csi->truth,
+                              settings->frame_length + modulator_model(settings->modulator)->tail))
+        return PSKH_OK;
+    const size_t sent =
+        pskh_modulator_output_size(settings->modulator, pskh_estimator_pilots(settings->estimator));
+    TRY(ALLOCATE(csi->sent_pilots, 2 * sent * pskh_channel_tx(csi->truth)));
+    TRY(ALLOCATE(csi->received_pilots, channel_most_samples(csi->truth, sent) * csi->samples.width));
+    TRY(pskh_channel_clone(&csi->frozen, csi->truth));
+    TRY(pskh_channel_set_n0(csi->frozen, 0));
+    TRY(pskh_channel_set_hold(csi->frozen, 0));
+    return prepare_replay(csi);
 }
 
 pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, const signal_format *format,
@@ -54,8 +86,7 @@ pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, con
         channel_most_samples(truth, pskh_modulator_output_size(settings->modulator, symbols));
     TRY(ALLOCATE(self->gathered, samples * self->samples.width));
     self->samples.rows = self->gathered;
-    return settings->estimator ? estimator_create_fit(&self->fit, settings->estimator, rx)
-                               : prepare_replay(self);
+    return settings->estimator ? prepare_estimates(self) : prepare_replay(self);
 }
 
 void burst_csi_destroy(burst_csi *csi)
@@ -64,6 +95,9 @@ void burst_csi_destroy(burst_csi *csi)
         return;
     pskh_synchronizer_destroy(csi->synchronizer);
     pskh_channel_destroy(csi->replay);
+    pskh_channel_destroy(csi->frozen);
+    deallocate(csi->sent_pilots);
+    deallocate(csi->received_pilots);
     deallocate(csi->gathered);
     deallocate(csi->fit);
     deallocate(csi->told.matrices);
@@ -91,7 +125,7 @@ uint32_t burst_csi_hold(const burst_csi *csi)
 
 double burst_csi_distortion(const burst_csi *csi)
 {
-    return csi->replay ? distortion_per_antenna(csi->format, pskh_channel_tx(csi->truth)) : 0;
+    return is_told(csi) ? distortion_per_antenna(csi->format, pskh_channel_tx(csi->truth)) : 0;
 }
 
 /* The first burst that is found counts, be it the right one or not. */
@@ -114,6 +148,16 @@ static pskh_status synchronize(burst_csi *csi, const signal_chunk *received)
     return PSKH_OK;
 }
 
+static void keep_sent_pilots(burst_csi *csi, const signal_chunk *pilots)
+{
+    const size_t width = 2 * (size_t)pskh_channel_tx(csi->truth);
+    if (pilots->place->first)
+        csi->sent_count = 0;
+    memcpy(csi->sent_pilots + csi->sent_count * width, pilots->sent,
+           pilots->sent_count * width * sizeof(float));
+    csi->sent_count += pilots->sent_count;
+}
+
 pskh_status burst_csi_take(burst_csi *csi, const signal_chunk *received)
 {
     sample_view *samples = &csi->samples;
@@ -124,7 +168,9 @@ pskh_status burst_csi_take(burst_csi *csi, const signal_chunk *received)
     memcpy(csi->gathered + samples->count * samples->width, received->vectors,
            received->count * samples->width * sizeof(float));
     samples->count += received->count;
-    if (received->place->pilots && received->place->last)
+    if (received->place->pilots && csi->frozen)
+        keep_sent_pilots(csi, received);
+    else if (received->place->pilots && received->place->last)
         fit_paths(csi->fit, samples, 0, 0, false, &csi->fitted);
     return PSKH_OK;
 }
@@ -134,17 +180,38 @@ sample_view burst_csi_samples(const burst_csi *csi)
     return csi->samples;
 }
 
+/* The true channel as it is at a symbol of the frame. */
+static const pskh_channel *channel_at(burst_csi *csi, int64_t symbol)
+{
+    static const random_stream no_noise;
+    if (!channel_varies(csi->truth))
+        return csi->truth;
+    if (channel_frame(csi->replay) != channel_frame(csi->truth))
+        channel_start(csi->replay, channel_frame(csi->truth));
+    channel_start_burst(csi->replay, &no_noise, -symbol);
+    return csi->replay;
+}
+
+/* The transmitter would send the same burst again, so only the channel's part is repeated. */
+static void train_again(burst_csi *csi, int64_t symbol)
+{
+    const uint64_t frame = channel_frame(csi->truth);
+    const uint64_t step = symbol > 0 ? (uint64_t)symbol / channel_coherence(csi->truth) : 0;
+    const random_stream noise = random_open(channel_seed(csi->truth), RANDOM_PILOT_NOISE, frame);
+    channel_start(csi->frozen, frame);
+    channel_replace_matrix(csi->frozen, channel_current_matrix(channel_at(csi, symbol)));
+    sample_view pilots = {.rows = csi->received_pilots, .width = csi->samples.width};
+    pilots.count = channel_send(csi->frozen, csi->received_pilots, csi->sent_pilots, csi->sent_count, true);
+    const size_t values = pilots.count * pilots.width;
+    kernels()->random->gaussian(csi->received_pilots, csi->received_pilots, values, (float)sqrt(csi->n0 / 2),
+                                &noise, step * values);
+    fit_paths(csi->fit, &pilots, 0, 0, false, &csi->fitted);
+}
+
 /* The true paths, times the transmitter's linear gains. */
 static void tell_paths(burst_csi *csi, int64_t symbol)
 {
-    static const random_stream no_noise;
-    const pskh_channel *channel = csi->truth;
-    if (channel_varies(channel)) {
-        if (channel_frame(csi->replay) != channel_frame(channel))
-            channel_start(csi->replay, channel_frame(channel));
-        channel_start_burst(csi->replay, &no_noise, -symbol);
-        channel = csi->replay;
-    }
+    const pskh_channel *channel = channel_at(csi, symbol);
     pskh_channel_paths(channel, csi->told.matrices, csi->told.delays, csi->told.count);
     const size_t tx = pskh_channel_tx(channel), entries = csi->told.count * tx * pskh_channel_rx(channel);
     for (size_t i = 0; csi->format->gains && i < entries; i++)
@@ -154,11 +221,13 @@ static void tell_paths(burst_csi *csi, int64_t symbol)
 
 const path_set *burst_csi_paths(burst_csi *csi, int64_t symbol, double *n0)
 {
-    if (csi->replay) {
+    if (is_told(csi)) {
         tell_paths(csi, symbol);
         *n0 = csi->n0;
         return &csi->told;
     }
+    if (csi->frozen)
+        train_again(csi, symbol);
     const fitted_channel *fitted = csi->synchronizer ? synchronizer_channel(csi->synchronizer) : &csi->fitted;
     *n0 = fitted->n0 * (1 + fitted->error);
     return &fitted->paths;

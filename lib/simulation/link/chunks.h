@@ -25,7 +25,8 @@ typedef struct signal_chunk {
     size_t count;
     const chunk_place *place;
     const float *matrices; /* the true H of each observation, if the signal's format says so */
-    const float *sent;     /* a flat channel's input, if these vectors are its output; or NULL */
+    const float *sent;     /* the channel's input, if these vectors are its output; or NULL */
+    size_t sent_count;
 } signal_chunk;
 
 /* The next of the frame's data symbols. They can lag behind those that were sent, by up to a whole frame. */

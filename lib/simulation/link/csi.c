@@ -29,7 +29,7 @@ struct link_csi {
     float *pilots;        /* the received burst */
     size_t pilot_vectors; /* of it so far */
 
-    /* For a further estimate of each H that is drawn. */
+    /* For a further estimate of each H that is held. */
     float *sent_pilots; /* or NULL */
     float sigma;
     uint64_t bursts; /* of pilots in this frame so far */

@@ -1,6 +1,6 @@
 /* Channel state information: which H the receiver assumes for each observation of the data. It is estimated
  * from the pilots if the link has an estimator. Otherwise it is perfect: the true H, times the transmitter's
- * linear gains. Fading that is drawn anew within a frame gets pilots for each draw. */
+ * linear gains. Where a held H gives way to another within a frame, each gets its pilots. */
 #ifndef PSKH_SIMULATION_LINK_CSI_H
 #define PSKH_SIMULATION_LINK_CSI_H
 

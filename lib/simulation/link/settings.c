@@ -7,6 +7,12 @@
 #include "receiver/equalizer/shape.h"
 #include "receiver/estimator.h"
 
+#include <math.h>
+
+/* The model serves while what it leaves out is at most this share of the noise, and what it overrates
+ * at most this share of the signal. Each is worth 0.04 dB. */
+static const double negligible_share = 0.01;
+
 bool link_equalizes(const link_settings *settings)
 {
     return channel_moves_samples(settings->channel) || settings->synchronizes ||
@@ -61,7 +67,8 @@ transport_kind link_transport_kind(const link_settings *settings)
         return TRANSPORT_WAVEFORM;
     if (settings->peak_reducer && !settings->waveform && !channel_has_doppler(settings->channel))
         return TRANSPORT_FILTERED;
-    if (!settings->waveform && !settings->amplifier && !settings->peak_reducer)
+    if (!settings->waveform && !settings->amplifier && !settings->peak_reducer &&
+        settings->model_error.loss <= negligible_share)
         return TRANSPORT_MODEL;
     /* A held H belongs to whole observations; on the waveform its steps would fall within pulses. The last
      * pulses, and the guard's, reach beyond the frame's symbols, and so do the last observations. */
@@ -69,6 +76,18 @@ transport_kind link_transport_kind(const link_settings *settings)
         size_max(pskh_modulator_span(settings->modulator) + 2, modulator_model(settings->modulator)->tail);
     const uint32_t burst = settings->frame_length + (uint32_t)beyond;
     return channel_steps_within(settings->channel, burst) ? TRANSPORT_FILTERED : TRANSPORT_WAVEFORM;
+}
+
+double link_waveform_above_db(const link_settings *settings)
+{
+    if (link_transport_kind(settings) != TRANSPORT_MODEL || settings->model_error.interference == 0)
+        return INFINITY;
+    /* A symbol's energy, and so its interference, spreads over the values of one observation. */
+    const double values =
+        pskh_channel_rx(settings->channel) * pskh_modulator_vectors_per_observation(settings->modulator);
+    const double bits = (double)link_frame_bits(settings) / settings->frame_length;
+    /* In whole dB, so that all kernel sets agree on it. */
+    return floor(10 * log10(negligible_share * values / (bits * settings->model_error.interference))) + 0.0;
 }
 
 uint64_t link_frame_bits(const link_settings *settings)

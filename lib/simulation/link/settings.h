@@ -5,6 +5,7 @@
 #include "constellation/constellation.h"
 #include "receiver/block_receiver.h"
 #include "receiver/sync/settings.h"
+#include "simulation/link/model_error.h"
 
 #include <pskh/channel.h>
 #include <pskh/code.h>
@@ -24,6 +25,7 @@ typedef struct link_settings {
     pskh_code *code;                         /* or NULL */
     const pskh_constellation *constellation; /* the modulator's */
     double symbol_energy;                    /* received, without an amplifier */
+    model_error model_error;
 
     bool synchronizes; /* whether the receiver must find each frame; offsets imply that */
     sync_settings sync;
@@ -43,6 +45,9 @@ typedef enum transport_kind {
 } transport_kind;
 
 transport_kind link_transport_kind(const link_settings *settings);
+
+/* The Eb/N0 beyond which a link on the model needs the waveform instead; otherwise infinite. */
+double link_waveform_above_db(const link_settings *settings);
 
 /* Whether the receiver holds a whole burst, and an equaliser stands in place of the demodulator. */
 bool link_equalizes(const link_settings *settings);

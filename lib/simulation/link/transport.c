@@ -94,6 +94,7 @@ pskh_status transport_send(link_transport *transport, const symbol_chunk *chunk,
     else
         count =
             channel_send(transport->channel, transport->received, sent.vectors, count, chunk->place->last);
-    *received = (signal_chunk){transport->received, count, chunk->place, transport->matrices, sent.vectors};
+    *received = (signal_chunk){transport->received, count,        chunk->place,
+                               transport->matrices, sent.vectors, sent.count};
     return PSKH_OK;
 }

@@ -52,7 +52,9 @@ def block_symbols(constellation, content, least_bits, least_symbols, index):
     count = max(-(-least_bits // width), least_symbols)
     mask = b"".join(word.to_bytes(4, "big") for word in itertools.islice(stream(14, index), len(content)))
     bits = np.unpackbits(np.array([byte ^ mask[i] for i, byte in enumerate(content)], np.uint8))
-    word = "".join(map(str, shuffled(pskh.Code.nr_ldpc(len(bits), count * width).encode(bits).tolist())))
+    k, n = len(bits), count * width
+    graph = 2 if k <= 292 or (k <= 3824 and 100 * k <= 67 * n) or 4 * k <= n else 1
+    word = "".join(map(str, shuffled(pskh.Code.nr_ldpc(k, n, base_graph=graph).encode(bits).tolist())))
     index_of = {label: symbol for symbol, label in enumerate(labels_of(constellation))}
     return [index_of[int(word[i : i + width], 2)] for i in range(0, len(word), width)]
 

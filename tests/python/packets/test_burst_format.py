@@ -44,6 +44,8 @@ def test_its_philox_gives_the_published_answer():
         ("catalog", 3, 64, 3, 80, 20, 45),
         ("catalog", 4, 512, 2, 228, 7, 0),
         ("papsk", 1, 4, 1, 101, 1, 2),
+        ("catalog", 2, 16, 0, 228, 23, 45),
+        ("catalog", 3, 64, 0, 160, 465, 929),
         ("papsk", 6, 4096, 4, 200, 3, 3),
     ],
 )

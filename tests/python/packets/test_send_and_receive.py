@@ -144,7 +144,11 @@ def test_messages_are_never_mixed(command, bursts, message):
 
     write_sigmf("b", np.concatenate([bursts, sender.send(bytes(len(message)), 5)]))
     outcome = command(f"{RECEIVE} b")
-    assert (outcome.status, Path("out").read_bytes()) == (1, message)
+    assert (outcome.status, Path("out").read_bytes(), Path("out.partial").read_bytes()) == (
+        1,
+        b"second",
+        message,
+    )
     assert "5 packets of another message" in outcome.err
 
 

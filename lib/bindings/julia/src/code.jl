@@ -22,13 +22,23 @@ end
 const FIRST_BLOCKS = 1 # of a call, before Julia can hear of Ctrl-C
 
 """
-    nr_ldpc(k, n; iterations = nothing)
+    nr_ldpc(k, n; iterations = nothing, base_graph = nothing)
 
 The LDPC code of 3GPP TS 38.212, with `k` from 12 to 8448 and a rate of up to 0.95. The decoder stops at a
-codeword, or after `iterations`, 20 by default. In a simulation, each demapping is followed by so many.
+codeword, or after `iterations`, 20 by default. In a simulation, each demapping is followed by so many. The
+`base_graph` is 1 or 2. By default it is the standard's for a block that has a checksum of 16 bits.
 """
-nr_ldpc(k, n; iterations = nothing) =
-    set!(create(Code, C.pskh_code_create_nr_ldpc, k, n), C.pskh_code_set_iterations, iterations)
+function nr_ldpc(k, n; iterations = nothing, base_graph = nothing)
+    code = base_graph === nothing ? create(Code, C.pskh_code_create_nr_ldpc, k, n) :
+           create(Code, C.pskh_code_create_nr_ldpc_on_graph, k, n, optional("base_graph", base_graph))
+    return set!(code, C.pskh_code_set_iterations, iterations)
+end
+
+"The base graph of the LDPC code, 1 or 2; `nothing` for a code of your own."
+function base_graph(code::Code)
+    graph = ask_count(C.pskh_code_base_graph, code)
+    return graph == 0 ? nothing : graph
+end
 
 "The number of information bits in a block of a code."
 k(code::Code) = ask_count(C.pskh_code_k, code)

@@ -15,7 +15,7 @@ Error rates at one Eb/N0, with 95 % intervals from the variance between frames.
 | `seed`, `fingerprint`, `settings`, `description` | how the counts came about; `settings` is a hash |
 | `branches_per_symbol`, `seconds` | the effort |
 | `sequence_coverage` | the share of a sequence's matrices at which a frame started |
-| `outdated` | whether the counts are from a checkpoint that an earlier release made under a fault |
+| `outdated` | whether the counts are from a checkpoint and the link's results have changed since |
 
 With a code, a frame is one block. The bits are then the information bits behind the decoder, and the symbols
 those ahead of it. Without one, the fields of blocks are 0. Under importance sampling the counts are those seen

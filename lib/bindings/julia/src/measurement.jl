@@ -12,6 +12,8 @@ end
 
 const BLOCK_VALUES = 2^18
 const POINTS_PER_SYMBOL = 32 # between them, the peaks are less than 0.01 dB higher
+const TELLING_SAMPLES = 8    # for each symbol; with 3, the peaks between them are 0.3 dB higher
+const INTERPOLATED_BAND = 0.84 # of the sample rate, which is what a meter can interpolate
 
 "The output function of SplitMix64. Julia's own generators give other numbers from release to release."
 function mixed(state::UInt64)
@@ -39,12 +41,21 @@ function endless_waveform(take, source::Modulator, reducer::Maybe{PeakReducer}, 
     return nothing
 end
 
-function check_made_for(reducer::PeakReducer, modulator::Modulator)
-    own = argument(reducer.recipe.constructor, :modulator)
+function check_made_for(stage::Union{PeakReducer, Amplifier}, modulator::Modulator)
+    own = argument(stage.recipe.constructor, :modulator)
     waveform_of(recipe) = (recipe.facts.description, argument(recipe.constructor, :constellation))
-    own isa Recipe && waveform_of(own) != waveform_of(modulator.recipe) || return nothing
-    message = "the peak reducer was made for another modulator than this one ($(description(modulator)))"
+    is_foreign = own isa Recipe ? waveform_of(own) != waveform_of(modulator.recipe) :
+                 stage isa Amplifier && variant(stage.recipe) == "from_samples"
+    is_foreign || return nothing
+    message = "the $(stage isa Amplifier ? "amplifier" : "peak reducer") was made for another modulator or for " *
+              "samples; make it for this one ($(description(modulator)))"
     throw(Error(C.PSKH_ERROR_UNSUPPORTED, message))
+end
+
+"Whether its samples are too few to show the peaks, and yet enough to interpolate them."
+function misses_peaks(modulator::Modulator)
+    period = samples_per_symbol(modulator)
+    return period < TELLING_SAMPLES && nominal_bandwidth(modulator) <= INTERPOLATED_BAND * period
 end
 
 """
@@ -54,7 +65,8 @@ end
 A `Measurement` of so many random symbols of an endless waveform, without ramps, in memory that does not grow.
 
 `between_samples` lets the meter interpolate to 32 points per symbol. By default it does so behind a peak
-reducer. A seed selects other symbols than it does in Python.
+reducer, and for a modulator alone that has fewer than 8 samples per symbol. A seed selects other symbols than
+it does in Python.
 """
 function measure(modulator::Modulator; symbols = 100_000, peak_reducer::Maybe{PeakReducer} = nothing,
                  amplifier::Maybe{Amplifier} = nothing, between_samples::Maybe{Bool} = nothing, seed = 1,
@@ -62,7 +74,9 @@ function measure(modulator::Modulator; symbols = 100_000, peak_reducer::Maybe{Pe
     count, period = whole("symbols", symbols, UInt64), samples_per_symbol(modulator)
     count <= 10^15 || refuse("symbols", symbols, "at most 1e15")
     peak_reducer === nothing || check_made_for(peak_reducer, modulator)
-    oversampling = something(between_samples, peak_reducer !== nothing) ? cld(POINTS_PER_SYMBOL, period) : 1
+    amplifier === nothing || check_made_for(amplifier, modulator)
+    usually = peak_reducer !== nothing || (amplifier === nothing && misses_peaks(modulator))
+    oversampling = something(between_samples, usually) ? cld(POINTS_PER_SYMBOL, period) : 1
     meter, spectrum = Meter(antennas(modulator); oversampling), Spectrum(antennas(modulator), period)
     reducer = peak_reducer === nothing ? nothing : reset!(copy(peak_reducer))
     source = reset!(copy(modulator))

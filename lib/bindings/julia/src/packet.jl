@@ -35,13 +35,13 @@ rate_ratio(samples_per_symbol) = optional_real("samples_per_symbol", samples_per
 
 Cuts messages into packets, and gives the samples of their bursts.
 
-- A `peak_reducer` must have been made for the modulator.
+- A `peak_reducer` must have been made for the modulator. Its default EVM follows the code rate.
 - `code_rate` is that of the payload: 1/3 to 0.95, in steps of 1/240.
 - `packet_size` counts the bytes of each packet but a message's last, up to 1024.
 - `samples_per_symbol` is the sample rate over the symbol rate, if that is not the modulator's.
 
 `send` takes a whole message. In a stream, `process!` gives the burst of each packet that further bytes follow,
-and `flush!` ends the message. The next message has the next number.
+and `flush!` ends the message. The first message has a random number, and each further one the next.
 """
 function Sender(modulator::Modulator; peak_reducer::Maybe{PeakReducer} = nothing, code_rate = 2 / 3,
                 packet_size = 1024, samples_per_symbol = nothing)
@@ -55,15 +55,19 @@ end
 room(sender::Sender, count) = (Matrix{ComplexF32}(undef, modulator_facts(sender).antennas, count),)
 
 """
-    send(sender, data; message = 0)
+    send(sender, data; message = nothing)
 
-The bursts of one whole message with this number, apart from the sender's own stream. `data` is a vector of
-`UInt8`, such as `codeunits(text)`.
+The bursts of one whole message, apart from the sender's own stream. `data` is a vector of `UInt8`, such as
+`codeunits(text)`. A receiver joins the packets that have one `message` number. By default it is a hash of the
+data.
 """
-function send(sender::Sender, data::AbstractVector{UInt8}; message = 0)
+function send(sender::Sender, data::AbstractVector{UInt8}; message = nothing)
+    bytes = convert(Vector{UInt8}, data)
+    packet_size = something(set_with(sender.recipe, :pskh_sender_set_packet_size, :packet_size), 1024)
+    number = message === nothing ? C.pskh_message_number(packet_size, bytes, length(bytes)) : message
     return with_fresh(sender) do spare
-        set_message!(spare, message; length = length(data))
-        advance!(spare, convert(Vector{UInt8}, data); flush = true)
+        set_message!(spare, number; length = length(bytes))
+        advance!(spare, bytes; flush = true)
     end::Matrix{ComplexF32}
 end
 

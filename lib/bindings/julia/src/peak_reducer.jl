@@ -3,17 +3,22 @@
 allowed_evm(evm_db) = optional_real("evm_db", evm_db, "-60 to -6")
 
 """
-    PeakReducer(modulator; evm_db = nothing, arrangement = :sum_power)
+    PeakReducer(modulator; evm_db = nothing, arrangement = :sum_power, code_rate = nothing)
 
 Takes a modulator's waveform almost onto the sphere, within its own band. The output has the input's size and
 timing, and unit mean energy per symbol.
 
-`evm_db` is the error that the receive front end may see, over its signal: -60 to -6. The default suits an
-uncoded link. The `arrangement` is `:sum_power` for one amplifier, or `:per_antenna` for one on each antenna.
+`evm_db` is the error that the receive front end may see, over its signal: -60 to -6. The default is the one at
+which a link with this `code_rate` needs the least peak power. Without either, the reducer suits an uncoded
+link, and the copy that a `Simulation` or a `Sender` makes of it suits their code. The `arrangement` is
+`:sum_power` for one amplifier, or `:per_antenna` for one on each antenna.
 """
-PeakReducer(modulator::Modulator; evm_db = nothing, arrangement = :sum_power) =
-    create(PeakReducer, C.pskh_peak_reducer_create, modulator, choice(:arrangement, arrangement),
-           allowed_evm(evm_db))
+function PeakReducer(modulator::Modulator; evm_db = nothing, arrangement = :sum_power, code_rate = nothing)
+    parts = (modulator, choice(:arrangement, arrangement))
+    code_rate === nothing && return create(PeakReducer, C.pskh_peak_reducer_create, parts..., allowed_evm(evm_db))
+    evm_db === nothing || throw(ArgumentError("code_rate only chooses the EVM; give it or evm_db"))
+    return create(PeakReducer, C.pskh_peak_reducer_create_for_code_rate, parts..., code_rate)
+end
 
 """
     from_samples(samples, samples_per_symbol, bandwidth; evm_db = nothing, arrangement = :sum_power)

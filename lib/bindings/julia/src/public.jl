@@ -8,7 +8,7 @@ const PUBLIC = Symbol.(split("""
     antennas bits on_sphere fingerprint coordinates labels bits_to_symbols symbols_to_bits
     Designer pm kmc eqpa packing pruned refined Refinement relabeled for_code
     d_min d_avg neighbors Neighbors distance_profile bit_errors_per_symbol_error
-    Code nr_ldpc custom k n encode decode decode_soft Decoded
+    Code nr_ldpc custom k n base_graph encode decode decode_soft Decoded
 
     Modulator rrc sinc2 t2 si from_pulse modulate samples_per_symbol span overhead vectors_per_observation
     nominal_bandwidth slerp

@@ -47,7 +47,7 @@ function in_library(T::Type, @nospecialize(c_call), link::Simulation, @nospecial
 end
 
 rates_from(@nospecialize(c_call), link::Simulation, @nospecialize(hear), arguments...) =
-    ErrorRates(in_library(C.pskh_error_rates, c_call, link, hear, arguments...), description(link), [])
+    described(in_library(C.pskh_error_rates, c_call, link, hear, arguments...), link)
 
 function run_to_end(link::Simulation, start::ErrorRates, @nospecialize(hear))
     threads = julia_threads(link)

@@ -18,8 +18,9 @@ frame play no part. Multipath brings in an equaliser, and offsets a synchroniser
 - `max_frames`: or it stops here, by default at 1e8 symbols, rounded up to whole passes through a sequence of
   matrices. A run that must end within a pass gives a warning.
 - `frames` asks for exactly so many, in place of `precision` and `max_frames`.
-- `waveform = true` runs modulator and demodulator, rather than the faster symbol-rate model.
-- `peak_reducer` goes behind the modulator. The receiver knows its gain.
+- `waveform = true` runs modulator and demodulator even where the faster symbol-rate model holds.
+- `peak_reducer` goes behind the modulator. The receiver knows its gain. Its default EVM follows the code, so
+  measure the peaks with `PeakReducer(modulator; code_rate)`.
 - `amplifier` goes behind both, and implies `waveform`.
 - `estimator`: its estimate from pilots takes the place of the true H, or of the true paths.
 - `synchronizer`: with it the receiver is told nothing, and a missed burst counts as an error. The link decides
@@ -96,6 +97,14 @@ function description(link::Simulation)
     return entries
 end
 
+function described(raw::C.pskh_error_rates, link::Simulation)
+    entries = description(link)
+    if raw.ebn0_db > parse(Float64, get(entries, "waveform_above_db", "Inf")) && raw.outdated == 0
+        entries["signal"] = "waveform"
+    end
+    return ErrorRates(raw, entries, [])
+end
+
 "The threads that the user has asked for, or 0."
 chosen_threads(link::Simulation) =
     Int(something(set_with(link.recipe, :pskh_simulation_set_threads, :threads), 0))
@@ -119,16 +128,16 @@ end
 """
     resume(simulation, ebn0_db)
 
-The `ErrorRates` that the checkpoint holds for an Eb/N0, or else those of no frames. Counts that release 1.0
-made under a fault are `outdated`, and come with a warning.
+The `ErrorRates` that the checkpoint holds for an Eb/N0, or else those of no frames. If the link's results
+have changed since, the counts are `outdated`, and come with a warning.
 """
 function resume(link::Simulation, ebn0_db::Real)
     kept = output(C.pskh_error_rates, C.pskh_simulation_resume, link, ebn0_db)
-    rates = ErrorRates(kept, description(link), [])
+    rates = described(kept, link)
     if rates.outdated
         path = checkpoint_path(link)
-        @warn "release 1.0 made the counts in $path under a fault; that file stays as it is, " *
-              "and runs start again in $path.corrected"
+        @warn "the counts in $path are outdated, as this link's results have changed since; " *
+              "they stay as they are, and runs start afresh in $path.corrected or a file named after it"
     end
     return rates
 end

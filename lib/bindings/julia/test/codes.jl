@@ -17,6 +17,10 @@
         @test_throws PSKH.Error PSKH.encode(ldpc, fill(2, 100))
     end
 
+    @testset "the base graph is the standard's, unless it is named" begin
+        @test PSKH.base_graph.([PSKH.nr_ldpc(304, 400), PSKH.nr_ldpc(304, 400; base_graph = 1)]) == [2, 1]
+    end
+
     @testset "a coded link" begin
         link = coded_link(ldpc; demap_iterations = 2, max_frames = 20)
         @test [rates.block_errors for rates in run.(link, [-5, 10])] == [20, 0]

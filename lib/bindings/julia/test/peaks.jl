@@ -44,6 +44,20 @@
         @test_throws DimensionMismatch PSKH.process(linear, ones(3, 4))
     end
 
+    @testset "an amplifier for samples has their gains at any scale" begin
+        samples = 1000 * [cis(k) * (1 + k % 2) for _ in 1:2, k in 1:100]
+        own = PSKH.limiter(samples, :per_antenna, 0)
+        @test PSKH.gains(own) ≈ fill((1 + 2 * sqrt(2.5)) / 5, 2)
+        @test PSKH.gains(sent(PSKH.saleh(samples, :sum_power, 3))) == PSKH.gains(PSKH.saleh(samples, :sum_power, 3))
+        @test_throws PSKH.Error PSKH.measure(shaper; amplifier = own)
+        @test_throws PSKH.Error PSKH.measure(shaper; amplifier = PSKH.limiter(PSKH.rrc(code), :sum_power, 0))
+    end
+
+    @testset "a code bears more EVM" begin
+        @test PSKH.evm_db(PSKH.PeakReducer(shaper; code_rate = 1 / 3)) > -30
+        @test_throws ArgumentError PSKH.PeakReducer(shaper; evm_db = -20, code_rate = 1 / 3)
+    end
+
     @testset "mistakes are exceptions" begin
         @test_throws PSKH.Error PSKH.PeakReducer(PSKH.si(code; samples_per_symbol = 2))
         @test_throws ArgumentError PSKH.PeakReducer(shaper; arrangement = :both)

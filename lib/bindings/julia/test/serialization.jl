@@ -68,7 +68,7 @@ go_on_address() = @cfunction(go_on, Cint, (Ptr{Cvoid}, Cdouble))
         PSKH.flush!(PSKH.set_message!(sender, 7))
         @test_throws ArgumentError sent(channel)
         @test_throws ArgumentError sent(sender)
-        @test PSKH.flush!(sent(PSKH.reset!(sender))) == PSKH.flush!(sender)
+        @test PSKH.flush!(sent(PSKH.set_message!(PSKH.reset!(sender), 8))) == PSKH.flush!(sender)
     end
 
     @testset "what cannot arrive whole is refused" begin

@@ -1,7 +1,5 @@
 """Memoryless power amplifiers."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,18 +8,26 @@ from ._arguments import Signal
 from ._handle import Handle, call, recorded
 from ._library import lib
 from ._stream import transform
+from .errors import ArgumentError
 from .modulator import Modulator
 from .peak_reducer import ARRANGEMENTS, Arrangement, PeakReducer
 
+_CONSTRUCTORS = {
+    lib.PSKH_CURVE_LIMITER: lib.pskh_amplifier_create_limiter,
+    lib.PSKH_CURVE_RAPP: lib.pskh_amplifier_create_rapp,
+    lib.PSKH_CURVE_SALEH: lib.pskh_amplifier_create_saleh,
+}
+
 
 class Amplifier(Handle):
-    """The amplifiers of one transmitter, driven `input_backoff_db` below saturation by a modulator.
+    """The amplifiers of one transmitter, driven `input_backoff_db` below saturation by one signal.
+
+    That signal is the waveform of the `modulator`, behind a `peak_reducer` if you give one. For a waveform of
+    your own, at any scale, pass a typical stretch of its samples in place of the modulator. `gains` and
+    `output_backoff_db` are those of that signal.
 
     The `arrangement` is "sum_power" for one load-modulated amplifier, or "per_antenna" for equal amplifiers
     that share the saturation power. Below, r is the input amplitude over the saturation amplitude.
-
-    With a `peak_reducer` it amplifies in the same way, but `gains` and `output_backoff_db` are those for the
-    reduced waveform.
     """
 
     _kind = "amplifier"
@@ -30,43 +36,54 @@ class Amplifier(Handle):
     @classmethod
     def _for(
         cls,
-        function: Any,
-        modulator: Modulator,
+        curve: int,
+        signal: Modulator | ArrayLike,
         arrangement: str,
         reducer: PeakReducer | None,
+        input_backoff_db: float,
         /,
-        **numbers: float,
+        **shape: float,
     ) -> "Amplifier":
-        code = _arguments.choice("arrangement", arrangement, ARRANGEMENTS)
-        plain = cls._create(function, modulator=modulator, arrangement=code, **numbers)
-        if reducer is None:
-            return plain
-        return cls._create(lib.pskh_amplifier_create_behind, plain, modulator, peak_reducer=reducer)
+        drive = {
+            "arrangement": _arguments.choice("arrangement", arrangement, ARRANGEMENTS),
+            "input_backoff_db": input_backoff_db,
+        }
+        if isinstance(signal, Handle):
+            plain = cls._create(_CONSTRUCTORS[curve], modulator=signal, **drive, **shape)
+            if reducer is None:
+                return plain
+            return cls._create(lib.pskh_amplifier_create_behind, plain, signal, peak_reducer=reducer)
+        if reducer is not None:
+            raise ArgumentError("peak_reducer needs a modulator; pass the reduced samples instead")
+        samples = _arguments.signal("samples", signal, None)
+        numbers = np.array([_arguments.real(name, value) for name, value in shape.items()])
+        return cls._create(
+            lib.pskh_amplifier_create_from_samples,
+            samples,
+            *samples.shape,
+            **drive,
+            curve=curve,
+            shape=numbers,
+        )
 
     @classmethod
     @recorded
     def limiter(
         cls,
-        modulator: Modulator,
+        modulator: Modulator | ArrayLike,
         arrangement: Arrangement,
         input_backoff_db: float,
         *,
         peak_reducer: PeakReducer | None = None,
     ) -> "Amplifier":
         """Has the output amplitude min(r, 1)."""
-        return cls._for(
-            lib.pskh_amplifier_create_limiter,
-            modulator,
-            arrangement,
-            peak_reducer,
-            input_backoff_db=input_backoff_db,
-        )
+        return cls._for(lib.PSKH_CURVE_LIMITER, modulator, arrangement, peak_reducer, input_backoff_db)
 
     @classmethod
     @recorded
     def rapp(
         cls,
-        modulator: Modulator,
+        modulator: Modulator | ArrayLike,
         arrangement: Arrangement,
         input_backoff_db: float,
         smoothness: float = 3.0,
@@ -75,11 +92,11 @@ class Amplifier(Handle):
     ) -> "Amplifier":
         """Models a solid-state amplifier: r / (1 + r^2p)^(1/2p), where p is the smoothness."""
         return cls._for(
-            lib.pskh_amplifier_create_rapp,
+            lib.PSKH_CURVE_RAPP,
             modulator,
             arrangement,
             peak_reducer,
-            input_backoff_db=input_backoff_db,
+            input_backoff_db,
             smoothness=smoothness,
         )
 
@@ -87,7 +104,7 @@ class Amplifier(Handle):
     @recorded
     def saleh(
         cls,
-        modulator: Modulator,
+        modulator: Modulator | ArrayLike,
         arrangement: Arrangement,
         input_backoff_db: float,
         phase_alpha: float = 3.476,
@@ -97,14 +114,19 @@ class Amplifier(Handle):
     ) -> "Amplifier":
         """Models a travelling-wave tube: r / (1 + r²), with the phase turned by α·r² / (1 + β·r²)."""
         return cls._for(
-            lib.pskh_amplifier_create_saleh,
+            lib.PSKH_CURVE_SALEH,
             modulator,
             arrangement,
             peak_reducer,
-            input_backoff_db=input_backoff_db,
+            input_backoff_db,
             phase_alpha=phase_alpha,
             phase_beta=phase_beta,
         )
+
+    @property
+    def antennas(self) -> int:
+        """The complex values in one sample."""
+        return int(lib.pskh_amplifier_antennas(self._pointer))
 
     @property
     def output_backoff_db(self) -> float:
@@ -114,13 +136,13 @@ class Amplifier(Handle):
     @property
     def gains(self) -> Signal:
         """Each antenna's linear (Bussgang) gain. A receiver sees the channel `H * gains`."""
-        gains = np.empty(self._arguments["modulator"].antennas, np.complex64)
+        gains = np.empty(self.antennas, np.complex64)
         call(lib.pskh_amplifier_gains, self, gains, len(gains))
         return gains
 
     def process(self, samples: ArrayLike) -> Signal:
-        """Amplifies samples of the modulator's waveform."""
-        array = _arguments.signal("samples", samples, self._arguments["modulator"].antennas)
+        """Amplifies samples of the signal that it was made for."""
+        array = _arguments.signal("samples", samples, self.antennas)
         amplified = np.empty_like(array)
         transform(lib.pskh_amplifier_process, self._pointer, array, amplified)
         return amplified

@@ -91,13 +91,20 @@ class Code(Handle):
 
     @classmethod
     @recorded
-    def nr_ldpc(cls, k: int, n: int, *, iterations: int | None = None) -> "Code":
+    def nr_ldpc(
+        cls, k: int, n: int, *, iterations: int | None = None, base_graph: int | None = None
+    ) -> "Code":
         """Makes the LDPC code of 3GPP TS 38.212, with `k` from 12 to 8448 and a rate of up to 0.95.
 
+        The `base_graph` is 1 or 2. By default it is the standard's for a block with a 16-bit checksum.
         The decoder stops at a codeword, or after `iterations`, 20 by default. In a simulation, each demapping
         is followed by up to that many iterations.
         """
-        code = cls._create(lib.pskh_code_create_nr_ldpc, k=k, n=n)
+        if base_graph is None:
+            code = cls._create(lib.pskh_code_create_nr_ldpc, k=k, n=n)
+        else:
+            graph = _arguments.optional("base_graph", base_graph)
+            code = cls._create(lib.pskh_code_create_nr_ldpc_on_graph, k=k, n=n, base_graph=graph)
         code._limit_iterations(iterations)
         return code
 
@@ -161,6 +168,11 @@ class Code(Handle):
     def n(self) -> int:
         """The number of code bits in a word."""
         return int(lib.pskh_code_n(self._pointer))
+
+    @property
+    def base_graph(self) -> int | None:
+        """The base graph of the LDPC code, 1 or 2; None for a code of your own."""
+        return int(lib.pskh_code_base_graph(self._pointer)) or None
 
     def encode(self, bits: ArrayLike) -> Bits:
         """Turns bits of shape (..., k) into words of shape (..., n)."""

@@ -41,8 +41,8 @@ class ErrorRates:
     settings. Results are equal if they are the same in all but their time and description.
 
     On a sequence of matrices the intervals are those of the whole list, and `sequence_coverage` is the share
-    of it at which a frame started. `outdated` marks counts from a checkpoint that an earlier release made
-    under a fault. If merged frames have gaps, `ranges` lists them as pairs of first and end.
+    of it at which a frame started. `outdated` marks counts from a checkpoint, if the link's results have
+    changed since. If merged frames have gaps, `ranges` lists them as pairs of first and end.
 
     With a code, a frame is one block. The bits are then the information bits behind the decoder, and the
     symbols those ahead of it. Without one, the fields of blocks are 0.
@@ -158,5 +158,8 @@ class CodedOperatingPoint(NamedTuple):
 
 
 def peak_ebn0(ebn0_db: float, paspr_db: float) -> float:
-    """Gives Eb,max/N0 in dB: the Eb/N0 that counts the peak sum power in place of the mean."""
+    """Gives Eb,max/N0 in dB: the Eb/N0 that counts the peak power in place of the mean.
+
+    With an amplifier for each antenna, pass the highest PAPR as `paspr_db`.
+    """
     return float(output(lib.pskh_peak_ebn0, ebn0_db=ebn0_db, paspr_db=paspr_db))

@@ -18,6 +18,8 @@ from .peak_reducer import PeakReducer
 
 _BLOCK_VALUES = 2**18
 _POINTS_PER_SYMBOL = 32  # between them, the peaks are less than 0.01 dB higher
+_TELLING_SAMPLES = 8  # for each symbol; with 3, the peaks between them are 0.3 dB higher
+_INTERPOLATED_BAND = 0.84  # of the sample rate, which is what a meter can interpolate
 
 
 class Measurement(NamedTuple):
@@ -47,16 +49,23 @@ def _waveform(modulator: Modulator, reducer: PeakReducer | None, symbols: int, s
         position += len(reduced)
 
 
-def _check_made_for(reducer: PeakReducer, modulator: Modulator) -> None:
-    pointer("peak_reducer", reducer, "peak_reducer")
-    own = reducer._arguments.get("modulator", modulator)
-    if (own.description, own.constellation.fingerprint) != (
+def _check_made_for(stage: PeakReducer | Amplifier, kind: str, modulator: Modulator) -> None:
+    pointer(kind, stage, kind)
+    own = stage._arguments.get("modulator", modulator)
+    if not isinstance(own, Modulator) or (own.description, own.constellation) != (
         modulator.description,
-        modulator.constellation.fingerprint,
+        modulator.constellation,
     ):
         raise UnsupportedError(
-            f"the peak reducer was made for another modulator; make it for this one ({modulator.description})"
+            f"the {kind.replace('_', ' ')} was made for another modulator or for samples; "
+            f"make it for this one ({modulator.description})"
         )
+
+
+def _misses_peaks(modulator: Modulator) -> bool:
+    """Tells whether its samples are too few to show the peaks, and yet enough to interpolate them."""
+    period = modulator.samples_per_symbol
+    return period < _TELLING_SAMPLES and modulator.nominal_bandwidth <= _INTERPOLATED_BAND * period
 
 
 def measure(
@@ -72,14 +81,16 @@ def measure(
     """Measures random symbols of an endless waveform, without ramps, in memory that does not grow.
 
     `between_samples` lets the meter interpolate to 32 points per symbol. By default it does so behind a peak
-    reducer.
+    reducer, and for a modulator alone that has fewer than 8 samples per symbol.
     """
     pointer("modulator", modulator, "modulator")
     count, period = _arguments.whole("symbols", symbols), modulator.samples_per_symbol
     if peak_reducer is not None:
-        _check_made_for(peak_reducer, modulator)
+        _check_made_for(peak_reducer, "peak_reducer", modulator)
+    if amplifier is not None:
+        _check_made_for(amplifier, "amplifier", modulator)
     if between_samples is None:
-        between_samples = peak_reducer is not None
+        between_samples = peak_reducer is not None or (amplifier is None and _misses_peaks(modulator))
     factor = (
         math.ceil(_POINTS_PER_SYMBOL / period) if _arguments.flag("between_samples", between_samples) else 1
     )

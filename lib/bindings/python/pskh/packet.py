@@ -55,6 +55,12 @@ def _byte_array(data: _Bytes) -> NDArray[np.uint8]:
     raise TypeError(f"data is of type {type(data).__name__}; it must be bytes, or a vector of uint8")
 
 
+def message_number(start: int, data: _Bytes) -> int:
+    """Hashes a message. `start` is its packet size, or the result for the pieces ahead of this one."""
+    array = _byte_array(data)
+    return int(call(lib.pskh_message_number, start, array, len(array)))
+
+
 def _rate_ratio(samples_per_symbol: float | None) -> float:
     """C reads 0 as the modulator's own. Python says None, so a 0 is a mistake."""
     if samples_per_symbol is not None and _arguments.real("samples_per_symbol", samples_per_symbol) == 0:
@@ -67,7 +73,7 @@ class Sender(Stream[np.complex64]):
 
     Args:
         modulator: The transmitter.
-        peak_reducer: One that was made for it.
+        peak_reducer: One that was made for it. Its default EVM follows the code rate.
         code_rate: Of the payload: 1/3 to 0.95, in steps of 1/240.
         packet_size: The bytes of each packet but a message's last, up to 1024.
         samples_per_symbol: The sample rate over the symbol rate, if that is not the modulator's.
@@ -98,16 +104,24 @@ class Sender(Stream[np.complex64]):
     def _room(self, count: int) -> Signal:
         return np.empty((count, self._antennas), np.complex64)
 
-    def send(self, data: _Bytes, message: int = 0) -> Signal:
-        """Gives the bursts of one whole message with this number, apart from the object's own stream."""
+    def send(self, data: _Bytes, message: int | None = None) -> Signal:
+        """Gives the bursts of one whole message, apart from the object's own stream.
+
+        A receiver joins the packets that have one `message` number. By default it is a hash of the data.
+        """
         array = _byte_array(data)
+        if message is None:
+            message = message_number(self._arguments["packet_size"], array)
         with self._spare() as spare:
             spare.reset()
             spare.set_message(message, len(array) or None)
             return spare._run(array, flush=True)
 
     def set_message(self, message: int, length: int | None = None) -> None:
-        """Gives the next message of the stream its number. With its bytes, each packet tells their total."""
+        """Numbers the stream's next message, in place of a random number.
+
+        With its `length` in bytes, each packet tells their total.
+        """
         call(lib.pskh_sender_set_message, self, message=message, length=length or 0)
 
     def process(self, data: _Bytes) -> Signal:

@@ -29,8 +29,9 @@ def _allowed(evm_db: float | None) -> float:
 class PeakReducer(Stream[np.complex64]):
     """Takes a modulator's waveform almost onto the sphere, within its own band.
 
-    `evm_db` is the error that the receive front end may see, over its signal: -60 to -6. The default suits an
-    uncoded link: -35 if a symbol carries 2 bits per antenna, and 3 less for each further bit. The
+    `evm_db` is the error that the receive front end may see, over its signal: -60 to -6. The default is the
+    one at which a link with this `code_rate` needs the least peak power. Without either, the reducer suits an
+    uncoded link, and the copy that a `Simulation` or a `Sender` makes of it suits their code. The
     `arrangement` is "sum_power" for one amplifier, or "per_antenna" for one on each antenna.
 
     The output has the input's shape and timing, and unit mean energy per symbol.
@@ -45,13 +46,18 @@ class PeakReducer(Stream[np.complex64]):
         *,
         evm_db: float | None = None,
         arrangement: Arrangement = "sum_power",
+        code_rate: float | None = None,
     ) -> None:
-        self._open(
-            lib.pskh_peak_reducer_create,
-            modulator=modulator,
-            arrangement=_arguments.choice("arrangement", arrangement, ARRANGEMENTS),
-            evm_db=_allowed(evm_db),
-        )
+        parts = {
+            "modulator": modulator,
+            "arrangement": _arguments.choice("arrangement", arrangement, ARRANGEMENTS),
+        }
+        if code_rate is None:
+            self._open(lib.pskh_peak_reducer_create, **parts, evm_db=_allowed(evm_db))
+        elif evm_db is None:
+            self._open(lib.pskh_peak_reducer_create_for_code_rate, **parts, code_rate=code_rate)
+        else:
+            raise ArgumentError("code_rate only chooses the EVM; give it or evm_db")
 
     @classmethod
     @recorded

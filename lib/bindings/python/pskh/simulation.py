@@ -52,8 +52,9 @@ class Simulation(Handle):
         max_frames: A run stops here at the latest. The default makes 1e8 symbols, rounded up to whole passes
             through a sequence of matrices. A run that must end within a pass gives a `RuntimeWarning`.
         frames: The exact number of frames to run, in place of `precision` and `max_frames`.
-        waveform: Whether to run modulator and demodulator, rather than the faster symbol-rate model.
-        peak_reducer: It goes behind the modulator. The receiver knows its gain.
+        waveform: Whether to run modulator and demodulator even where the faster symbol-rate model holds.
+        peak_reducer: It goes behind the modulator. The receiver knows its gain. Its default EVM follows the
+            code, so measure the peaks with `PeakReducer(modulator, code_rate=code.k / code.n)`.
         amplifier: It goes behind the modulator and the peak reducer, and implies `waveform`.
         estimator: Its estimate from pilots takes the place of the true H, or of the true paths.
         synchronizer: With it the receiver is told nothing, and a missed burst counts as an error. The link
@@ -155,7 +156,10 @@ class Simulation(Handle):
             yield spare
 
     def _rates(self, struct: Any) -> ErrorRates:
-        return ErrorRates._from_c(struct, self.description)
+        description = self.description
+        if struct.ebn0_db > float(description.get("waveform_above_db", "inf")) and not struct.outdated:
+            description["signal"] = "waveform"
+        return ErrorRates._from_c(struct, description)
 
     def _sequence_coverage(self) -> float:
         """Gives the share of a sequence's matrices that a run has frames for."""
@@ -249,14 +253,14 @@ class Simulation(Handle):
     def resume(self, ebn0_db: float) -> ErrorRates:
         """Gives what the checkpoint holds for an Eb/N0, or else the rates of no frames.
 
-        Counts that release 1.0 made under a fault are `outdated`, and come with a `RuntimeWarning`.
+        If the link's results have changed since, the counts are `outdated`, and come with a `RuntimeWarning`.
         """
         rates = self._rates(output(lib.pskh_simulation_resume, self, ebn0_db=ebn0_db))
         if rates.outdated:
             path = os.fspath(self._arguments["checkpoint"])
             message = (
-                f"release 1.0 made the counts in {path} under a fault; that file stays as it is, "
-                f"and runs start again in {path}.corrected"
+                f"the counts in {path} are outdated, as this link's results have changed since; "
+                f"they stay as they are, and runs start afresh in {path}.corrected or a file named after it"
             )
             warn(RuntimeWarning(message))
         return rates

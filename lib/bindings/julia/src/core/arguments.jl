@@ -48,7 +48,8 @@ const INTERLEAVERS =
     (random = C.PSKH_INTERLEAVER_RANDOM, nr = C.PSKH_INTERLEAVER_NR, none = C.PSKH_INTERLEAVER_NONE)
 const PROFILES = (tdl_a = C.PSKH_TDL_A, tdl_b = C.PSKH_TDL_B, tdl_c = C.PSKH_TDL_C, tdl_d = C.PSKH_TDL_D,
                   tdl_e = C.PSKH_TDL_E)
-const CHOICES = (arrangement = ARRANGEMENTS, interleaver = INTERLEAVERS, profile = PROFILES)
+const CURVES = (limiter = C.PSKH_CURVE_LIMITER, rapp = C.PSKH_CURVE_RAPP, saleh = C.PSKH_CURVE_SALEH)
+const CHOICES = (arrangement = ARRANGEMENTS, curve = CURVES, interleaver = INTERLEAVERS, profile = PROFILES)
 
 """Looks up a word of `CHOICES`, which may also be spelt as in Python: `:tdl_a` or "tdl-a"."""
 function choice(name::Symbol, word)

@@ -43,8 +43,10 @@
 @bind creates pskh_amplifier_create_limiter(amplifier::Ptr{Ptr{pskh_amplifier}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, input_backoff_db::Cdouble)::pskh_status
 @bind creates pskh_amplifier_create_rapp(amplifier::Ptr{Ptr{pskh_amplifier}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, input_backoff_db::Cdouble, smoothness::Cdouble)::pskh_status
 @bind creates pskh_amplifier_create_saleh(amplifier::Ptr{Ptr{pskh_amplifier}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, input_backoff_db::Cdouble, phase_alpha::Cdouble, phase_beta::Cdouble)::pskh_status
+@bind creates pskh_amplifier_create_from_samples(amplifier::Ptr{Ptr{pskh_amplifier}}, samples::Ptr{Cfloat}, count::Csize_t, antennas::UInt32, arrangement::pskh_arrangement, input_backoff_db::Cdouble, curve::pskh_curve, shape::Ptr{Cdouble})::pskh_status
 @bind clones pskh_amplifier_clone(copy::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier})::pskh_status
 @bind keeps pskh_amplifier_destroy(amplifier::Ptr{pskh_amplifier})::Cvoid
+@bind keeps pskh_amplifier_antennas(amplifier::Ptr{pskh_amplifier})::UInt32
 @bind keeps pskh_amplifier_output_backoff_db(amplifier::Ptr{pskh_amplifier})::Cdouble
 @bind keeps pskh_amplifier_gains(amplifier::Ptr{pskh_amplifier}, gains::Ptr{Cfloat}, capacity::Csize_t)::pskh_status
 @bind keeps pskh_amplifier_process(amplifier::Ptr{pskh_amplifier}, samples::Ptr{Cfloat}, count::Csize_t, amplified::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
@@ -89,11 +91,13 @@
 @bind creates pskh_constellation_create_catalog_family(constellation::Ptr{Ptr{pskh_constellation}}, family::Cstring, antennas::UInt32, points::UInt32, revision::UInt32)::pskh_status
 @bind keeps pskh_catalog_revisions(antennas::UInt32, points::UInt32)::UInt32
 @bind creates pskh_code_create_nr_ldpc(code::Ptr{Ptr{pskh_code}}, k::UInt32, n::UInt32)::pskh_status
+@bind creates pskh_code_create_nr_ldpc_on_graph(code::Ptr{Ptr{pskh_code}}, k::UInt32, n::UInt32, base_graph::UInt32)::pskh_status
 @bind creates pskh_code_create_custom(code::Ptr{Ptr{pskh_code}}, name::Cstring, k::UInt32, n::UInt32, encode::pskh_encode_callback, decode::pskh_decode_callback, context::Ptr{Cvoid})::pskh_status
 @bind clones pskh_code_clone(copy::Ptr{Ptr{pskh_code}}, original::Ptr{pskh_code})::pskh_status
 @bind keeps pskh_code_destroy(code::Ptr{pskh_code})::Cvoid
 @bind keeps pskh_code_k(code::Ptr{pskh_code})::UInt32
 @bind keeps pskh_code_n(code::Ptr{pskh_code})::UInt32
+@bind keeps pskh_code_base_graph(code::Ptr{pskh_code})::UInt32
 @bind sets pskh_code_set_iterations(code::Ptr{pskh_code}, iterations::UInt32)::pskh_status
 @bind keeps pskh_code_encode(code::Ptr{pskh_code}, bits::Ptr{UInt8}, count::Csize_t, words::Ptr{UInt8}, capacity::Csize_t)::pskh_status
 @bind keeps pskh_code_decode(code::Ptr{pskh_code}, llrs::Ptr{Cfloat}, count::Csize_t, bits::Ptr{UInt8}, extrinsic::Ptr{Cfloat}, valid::Ptr{UInt8}, capacity::Csize_t)::pskh_status
@@ -196,6 +200,7 @@
 @bind keeps pskh_meter_ccdf(meter::Ptr{pskh_meter}, level_db::Cdouble, share::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_meter_quantile_db(meter::Ptr{pskh_meter}, share::Cdouble, level_db::Ptr{Cdouble})::pskh_status
 @bind creates pskh_peak_reducer_create(reducer::Ptr{Ptr{pskh_peak_reducer}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, evm_db::Cdouble)::pskh_status
+@bind creates pskh_peak_reducer_create_for_code_rate(reducer::Ptr{Ptr{pskh_peak_reducer}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, code_rate::Cdouble)::pskh_status
 @bind creates pskh_peak_reducer_create_from_samples(reducer::Ptr{Ptr{pskh_peak_reducer}}, samples::Ptr{Cfloat}, count::Csize_t, antennas::UInt32, samples_per_symbol::UInt32, bandwidth::Cdouble, arrangement::pskh_arrangement, evm_db::Cdouble)::pskh_status
 @bind clones pskh_peak_reducer_clone(copy::Ptr{Ptr{pskh_peak_reducer}}, original::Ptr{pskh_peak_reducer})::pskh_status
 @bind resets pskh_peak_reducer_reset(reducer::Ptr{pskh_peak_reducer})::pskh_status
@@ -215,6 +220,7 @@
 @bind sets pskh_sender_set_code_rate(sender::Ptr{pskh_sender}, code_rate::Cdouble)::pskh_status
 @bind sets pskh_sender_set_packet_size(sender::Ptr{pskh_sender}, packet_size::UInt32)::pskh_status
 @bind sets pskh_sender_set_message(sender::Ptr{pskh_sender}, message::UInt32, length::UInt64)::pskh_status
+@bind keeps pskh_message_number(start::UInt32, bytes::Ptr{UInt8}, count::Csize_t)::UInt32
 @bind advances pskh_sender_process(sender::Ptr{pskh_sender}, bytes::Ptr{UInt8}, count::Csize_t, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind flushes pskh_sender_flush(sender::Ptr{pskh_sender}, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_sender_output_size(sender::Ptr{pskh_sender}, count::Csize_t)::Csize_t

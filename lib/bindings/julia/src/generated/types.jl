@@ -31,6 +31,11 @@ const pskh_arrangement = Cint
 const PSKH_ARRANGEMENT_SUM_POWER = pskh_arrangement(0)
 const PSKH_ARRANGEMENT_PER_ANTENNA = pskh_arrangement(1)
 
+const pskh_curve = Cint
+const PSKH_CURVE_LIMITER = pskh_curve(0)
+const PSKH_CURVE_RAPP = pskh_curve(1)
+const PSKH_CURVE_SALEH = pskh_curve(2)
+
 abstract type pskh_channel end
 
 const pskh_tdl_profile = Cint

@@ -1,6 +1,5 @@
 """Writes a SigMF recording of interleaved cf32_le samples, with the link's settings in the pskh extension."""
 
-import contextlib
 import hashlib
 import os
 import secrets
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._arguments import Signal
+from .._files.replacing import replace
 from .._library import version
 from ..errors import FileError
 from .opening import DATA, META
@@ -64,9 +64,7 @@ def write_recording(
                 file.write(content)
         drafts[meta].write_bytes(_metadata(fields | {"core:sha512": checksum.hexdigest()}, link))
         for path, draft in drafts.items():
-            with contextlib.suppress(FileNotFoundError):
-                draft.chmod(path.stat().st_mode)
-            draft.replace(path)
+            replace(path, draft)
     except OSError as error:
         raise FileError(f'cannot write "{data}" and its metadata: {error.strerror or error}') from None
     finally:

@@ -4,16 +4,20 @@ import argparse
 import io
 import os
 import re
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NoReturn
 
 from .._library import version
 from ..errors import ArgumentError, Error
-from . import capacity, design, inspect, measure, output, paper, receive, send, simulate
+from . import capacity, design, inspect, measure, output, overlaps, paper, receive, send, simulate
 
 _SUBCOMMANDS = design, inspect, measure, capacity, simulate, send, receive, paper
-_MISTAKE, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
+_MISTAKE = 2
+_SIGNALLED = 128  # plus the signal's number, as a shell reports it
 
 # The library's advice holds for any language; here the user needs the option.
 _ADVICE = {
@@ -80,6 +84,28 @@ def _complain(message: str, status: int) -> int:
     return status
 
 
+class _Terminated(KeyboardInterrupt):
+    """Carries the number of a signal that ends the command as Ctrl-C does."""
+
+
+@contextmanager
+def _ending_as_with_ctrl_c(*numbers: int) -> Iterator[None]:
+    """Leaves alone a signal that is ignored, as under nohup, or that a calling program handles."""
+
+    def terminate(number: int, _frame: object) -> NoReturn:
+        raise _Terminated(number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    taken = [number for number in numbers if is_main and signal.getsignal(number) == signal.SIG_DFL]
+    for number in taken:
+        signal.signal(number, terminate)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command with these arguments or with those of the process, and gives its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -92,17 +118,19 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(parser.format_help(), flush=True)
             raise ArgumentError("a SUBCOMMAND is required; the help lists them")
         options = parser.parse_args(_attach_negative_values(sys.argv[1:] if argv is None else argv))
-        with output.warnings_as_notes():
+        overlaps.refuse(options)
+        with output.warnings_as_notes(), _ending_as_with_ctrl_c(signal.SIGTERM, signal.SIGHUP):
             status: int = options.run(options) or 0
         sys.stdout.flush()
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
+        number = interrupt.args[0] if isinstance(interrupt, _Terminated) else signal.SIGINT
         hint = (
             "; the same command goes on from the checkpoint" if getattr(options, "checkpoint", None) else ""
         )
-        return _complain("interrupted" + hint, _INTERRUPTED)
+        return _complain("interrupted" + hint, _SIGNALLED + number)
     except BrokenPipeError:
         _drop_output()
-        return _BROKEN_PIPE
+        return _SIGNALLED + signal.SIGPIPE
     except (Error, OSError, MemoryError) as error:
         try:
             sys.stdout.flush()

@@ -2,11 +2,13 @@
 
 import bisect
 import contextlib
+import itertools
 import math
 import os
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from .._files.replacing import replace
 from ..errors import FileError
 from ..packet import Packet
 from . import destination
@@ -17,11 +19,13 @@ _MOST_OTHERS = 8  # messages that are named
 class Assembly:
     """A file gets each packet at its place, and zeros in the gaps. A pipe gets those that come in order.
 
-    Nothing is opened before the first packet, so that a recording without data leaves an earlier file whole.
+    An earlier file gives way only to a whole message. Until then the packets go to a file beside it, which
+    is `kept`. Nothing is opened before the first packet.
     """
 
     def __init__(self, path: Path, message: int | None) -> None:
         self.path, self.message = path, message
+        self.kept = path  # where the packets are
         self.packets = self.bytes = 0
         self.total: int | None = None
         self.others: list[int] = []  # the numbers of other messages
@@ -41,9 +45,21 @@ class Assembly:
         self._packet_size, self.total = size or self._packet_size, self.total or packet.total
         return True
 
+    def _open(self) -> BinaryIO:
+        if stream := destination.open_stream(self.path):
+            return stream
+        self._has_places = True
+        if not self.path.exists() or self.path.stat().st_size == 0:
+            return open(self.path, "w+b")
+        for count in itertools.count(1):
+            beside = Path(f"{os.path.realpath(self.path)}.partial{count if count > 1 else ''}")
+            if not os.path.lexists(beside):
+                break
+        self.kept, mode = beside, self.path.stat().st_mode & 0o666 | 0o600
+        return open(beside, "x+b", opener=lambda name, flags: os.open(name, flags, mode))
+
     def _write(self, offset: int, data: bytes) -> None:
-        if self._file is None:
-            self._file, self._has_places = destination.open_for_parts(self.path)
+        self._file = self._file or self._open()
         if self._has_places:
             self._file.seek(offset)
         self._file.write(data)
@@ -77,7 +93,7 @@ class Assembly:
             except BrokenPipeError:
                 raise
             except OSError as error:
-                raise FileError(f'cannot write "{self.path}": {error.strerror}') from None
+                raise FileError(f'cannot write "{self.kept}": {error.strerror}') from None
             self._mark(sequence)
             self.packets, self.bytes = self.packets + 1, self.bytes + len(data)
 
@@ -103,7 +119,10 @@ class Assembly:
         return (self.total or self._edges[-1] + 1) - self.packets if self._edges else 0
 
     def close(self) -> None:
-        """Closes the output."""
+        """Closes the output, and puts a whole message in its place."""
         if self._file is not None:
             with contextlib.suppress(OSError):  # all was flushed, or its failure reported
                 self._file.close()
+        if self.kept != self.path and self.packets and not self.lost and not self.conflicts:
+            replace(Path(os.path.realpath(self.path)), self.kept)
+            self.kept = self.path

@@ -28,6 +28,7 @@ from ..errors import ArgumentError
 from ..information import InformationRate, bicm_capacity, capacity, gaussian_capacity, llr_rate
 from ..modulator import Demodulator, Modulator, SymbolModel
 from ..peak_reducer import PeakReducer
+from ..simulation import Simulation
 from . import link, output, source, values
 
 USAGE = "CONSTELLATION"
@@ -72,10 +73,12 @@ def _detector(options: Namespace, constellation: Constellation) -> Detector | No
 
 def _transmitter(modulator: Modulator, reducer: PeakReducer | None) -> Callable[[ArrayLike], Signal]:
     """Gives the way from symbols to observations. H is flat and held, so it can come behind the filter."""
-    if reducer is None:
-        return SymbolModel(modulator).observe
     front_end = Demodulator(modulator, modulator.antennas)
-    return lambda symbols: front_end.demodulate(reducer.reduce(modulator.modulate(symbols)))
+    if reducer is not None:
+        return lambda symbols: front_end.demodulate(reducer.reduce(modulator.modulate(symbols)))
+    if "waveform_above_db" in Simulation(modulator, Channel.awgn(modulator.antennas)).description:
+        return lambda symbols: front_end.demodulate(modulator.modulate(symbols))  # its pulse is cut short
+    return SymbolModel(modulator).observe
 
 
 def _through(channel: Channel, sent: Signal, hold: int | None) -> tuple[Signal, Signal]:

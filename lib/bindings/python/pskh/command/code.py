@@ -24,6 +24,7 @@ def add_options(parser: ArgumentParser) -> None:
     add(
         "--code", type=_size, metavar="ldpc:K/N", help="the 5G LDPC code, with K information bits in N (none)"
     )
+    add("--base-graph", type=whole, choices=(1, 2), help="(the standard's, for a payload of K - 16 bits)")
     add("--interleaver", choices=("random", "nr", "none"), help="nr is that of TS 38.212 (random)")
     add(
         "--demap-iterations",
@@ -36,8 +37,13 @@ def add_options(parser: ArgumentParser) -> None:
 
 def settings(options: Namespace) -> dict[str, Any]:
     """Gives what a simulation takes of them."""
-    link.require(options, options.code is not None, [*_LINK_OPTIONS, "decoder_iterations", "bler"], "--code")
+    link.require(
+        options,
+        options.code is not None,
+        [*_LINK_OPTIONS, "base_graph", "decoder_iterations", "bler"],
+        "--code",
+    )
     if options.code is None:
         return {}
-    code = Code.nr_ldpc(*options.code, iterations=options.decoder_iterations)
+    code = Code.nr_ldpc(*options.code, iterations=options.decoder_iterations, base_graph=options.base_graph)
     return {"code": code, **link.given(options, _LINK_OPTIONS)}

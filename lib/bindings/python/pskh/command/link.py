@@ -191,7 +191,7 @@ def add_peak_reducer(parser: ArgumentParser) -> None:
         dest="evm_db",
         type=number,
         metavar="DB",
-        help="the same, with so much error allowed (about -35)",
+        help="the same, with so much error allowed (what the link's code and rate can bear)",
     )
     add(
         "--arrangement",
@@ -205,11 +205,12 @@ def reduces_peaks(options: Namespace) -> bool:
     return options.reduce_peaks or options.evm_db is not None
 
 
-def peak_reducer(options: Namespace, modulator: Modulator) -> PeakReducer | None:
+def peak_reducer(options: Namespace, modulator: Modulator, code_rate: float = 1) -> PeakReducer | None:
     """Makes the peak reducer, if there is one."""
     if not reduces_peaks(options):
         return None
-    return PeakReducer(modulator, **given(options, ["evm_db", "arrangement"]))
+    level = given(options, ["evm_db"]) or {"code_rate": code_rate}
+    return PeakReducer(modulator, **level, **given(options, ["arrangement"]))
 
 
 def peak_reducer_fields(reducer: PeakReducer | None) -> dict[str, Any]:
@@ -217,6 +218,13 @@ def peak_reducer_fields(reducer: PeakReducer | None) -> dict[str, Any]:
     if reducer is None:
         return {}
     return {"arrangement": reducer._arguments["arrangement"], "evm_db": reducer.evm_db, "gain": reducer.gain}
+
+
+def require_use_of_arrangement(options: Namespace) -> None:
+    """Refuses an arrangement that has nothing to arrange."""
+    require(
+        options, options.amplifier or reduces_peaks(options), ["arrangement"], "--amplifier or --reduce-peaks"
+    )
 
 
 def add_amplifier(parser: ArgumentParser) -> None:
@@ -232,8 +240,6 @@ def add_amplifier(parser: ArgumentParser) -> None:
 def amplifier(options: Namespace, modulator: Modulator, reducer: PeakReducer | None) -> Amplifier | None:
     """Makes the amplifier, if there is one."""
     require(options, options.amplifier is not None, _AMPLIFIER_OPTIONS, "--amplifier")
-    present = options.amplifier is not None or reducer is not None
-    require(options, present, ["arrangement"], "--amplifier or --reduce-peaks")
     require(options, options.input_backoff_db is not None, ["amplifier"], "--input-backoff")
     if options.amplifier is None:
         return None

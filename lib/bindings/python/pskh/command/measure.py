@@ -37,7 +37,7 @@ def add_options(parser: ArgumentParser) -> None:
         "--between-samples",
         action="store_true",
         default=None,
-        help="find peaks there too, as behind a peak reducer",
+        help="find peaks there too, as behind a peak reducer or with few samples per symbol",
     )
     add("--width", type=values.number, metavar="X", help="of a channel, for leakage (the nominal bandwidth)")
     add("--spacing", type=values.number, metavar="X", help="of the channels (their width)")
@@ -60,6 +60,7 @@ def run(options: Namespace) -> None:
     """Runs the subcommand."""
     if options.symbols < _FEWEST_SYMBOLS:
         raise ArgumentError(f"--symbols is {options.symbols}; the spectrum needs {_FEWEST_SYMBOLS} or more")
+    link.require_use_of_arrangement(options)
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
     reducer = link.peak_reducer(options, modulator)

@@ -11,6 +11,7 @@ from ..modulator import Modulator
 from . import link, values
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 4, 8  # for a symbol, where the command is free to choose
+_HIGHEST_RATE = 1e12  # in hertz, which is the most that SigMF takes
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Rates:
 
 
 def _hertz(word: str) -> float:
-    if not 1 <= (value := values.number(word)) <= 1e12:
+    if not 1 <= (value := values.number(word)) <= _HIGHEST_RATE:
         raise ArgumentTypeError(f"{word!r} is not 1 to 1e12")
     return value
 
@@ -49,6 +50,10 @@ def modulator_and_rates(
     if sample_rate is None or symbol_rate is None:
         modulator = link.modulator(options, constellation)
         period = modulator.samples_per_symbol
+        if symbol_rate and symbol_rate * period > _HIGHEST_RATE:
+            raise ArgumentError(
+                f"--symbol-rate {symbol_rate:g} at {period} samples per symbol makes a sample rate above 1e12"
+            )
         return modulator, Rates(period, sample_rate or (symbol_rate and symbol_rate * period))
     ratio = sample_rate / symbol_rate
     if options.samples_per_symbol is None and options.pulse is None:

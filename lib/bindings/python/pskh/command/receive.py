@@ -2,7 +2,8 @@
 
 RECORDING is SigMF (a NAME, its metadata, a collection or an archive), a raw file, or - for standard input.
 Several stand for one antenna each. Give the constellation and the modulator that the sender had.
-The exit status is 1 if packets are missing; the output then has zeros in their place.
+The exit status is 1 if packets are missing; the output then has zeros in their place. If that would
+replace a file, it goes to FILE.partial instead.
 
 examples:
   pskh receive catalog:2x16 letter -o copy.txt --plot letter.png
@@ -23,7 +24,7 @@ from .._recordings.reader import Recording
 from ..errors import ArgumentError, FormatError, NotFiniteWarning
 from ..modulator import Modulator
 from ..packet import Packet, Receiver
-from . import destination, link, output, rates, source, values
+from . import destination, link, output, overlaps, rates, source, values
 from .assembly import Assembly
 from .overview import Overview
 
@@ -150,7 +151,7 @@ def _verdict(recording: Recording, assembly: Assembly, hint: str) -> int:
     try:
         complaints = recording.judge()
     except FormatError as error:
-        kept = f'; "{assembly.path}" has the {assembly.packets} packets that passed their own check'
+        kept = f'; "{assembly.kept}" has the {assembly.packets} packets that passed their own check'
         raise FormatError(f"{error}{kept if assembly.packets else ''}") from None
     others = ", ".join(map(str, assembly.others))
     if not assembly.packets:
@@ -163,6 +164,8 @@ def _verdict(recording: Recording, assembly: Assembly, hint: str) -> int:
         )
     if assembly.lost:
         complaints.append(_name_gaps(assembly))
+    if assembly.kept != assembly.path:
+        complaints.append(f'"{assembly.path}" stays as it was, and what arrived is in "{assembly.kept}"')
     if not assembly.packets or assembly.lost or assembly.conflicts:
         print("pskh:", "; ".join(complaints), file=sys.stderr)
         return _INCOMPLETE
@@ -175,7 +178,7 @@ def run(options: Namespace) -> int:
     """Runs the subcommand."""
     constellation = source.constellation(options)
     recording = open_recording(options.recordings, options.format, options.rx, constellation.antennas)
-    destination.refuse_inputs(options.output, [*recording.paths, options.constellation])
+    overlaps.refuse(options, inputs=recording.paths)
     if options.symbol_rate and not (options.sample_rate or recording.sample_rate):
         raise ArgumentError("--symbol-rate needs --sample-rate, since the recording does not tell that")
     modulator, radio = rates.modulator_and_rates(options, constellation, recording.sample_rate)

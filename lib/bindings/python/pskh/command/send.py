@@ -13,7 +13,6 @@ import os
 import secrets
 import stat
 import sys
-import zlib
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from contextlib import nullcontext, redirect_stdout
@@ -26,8 +25,8 @@ from .._progress import listener
 from .._recordings import writer
 from .._recordings.containers import ARCHIVE_SUFFIXES, pieces_of
 from ..errors import ArgumentError, FileError, LimitError, StateError
-from ..packet import Sender
-from . import destination, link, output, rates, source, values
+from ..packet import Sender, message_number
+from . import link, output, overlaps, rates, source, values
 
 USAGE = "CONSTELLATION FILE -o NAME"
 _BURST_FORMAT = 1
@@ -38,7 +37,9 @@ def _code_rate(word: str) -> float:
     numerator, _, denominator = word.partition("/")
     if not (divisor := values.number(denominator or "1")):
         raise ArgumentTypeError(f"{word!r} divides by 0")
-    return values.number(numerator) / divisor
+    if not 0 < (rate := values.number(numerator) / divisor) <= 1:
+        raise ArgumentTypeError(f"{word!r} is not 1/3 to 0.95")
+    return rate
 
 
 def _recording_name(word: str) -> str:
@@ -60,7 +61,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("-o", "--output", type=_recording_name, required=True, metavar="NAME", help="of the recording, or -")
     add("--code-rate", type=_code_rate, default=2 / 3, metavar="X", help="1/3 to 0.95 (2/3)")
     add("--packet-size", type=values.whole, default=1024, metavar="N", help="in bytes, up to 1024 (1024)")
-    add("--message", type=values.whole, metavar="N", help="its number (a file's checksum; random for a pipe)")
+    add("--message", type=values.whole, metavar="N", help="its number (a file's hash; random for a pipe)")
     link.add_modulator(parser)
     link.add_peak_reducer(parser)
     rates.add_options(parser, "unknown")
@@ -74,7 +75,7 @@ def _identify(file: Any, packet_size: int) -> tuple[int, int | None]:
         return secrets.randbits(32), None
     start, checksum, length = file.tell(), packet_size, 0
     for piece in pieces_of(file):
-        checksum, length = zlib.crc32(piece, checksum), length + len(piece)
+        checksum, length = message_number(checksum, piece), length + len(piece)
     file.seek(start)
     return checksum, length
 
@@ -107,13 +108,14 @@ def run(options: Namespace) -> None:
     to_pipe = options.output == "-"
     if to_pipe and sys.stdout.isatty():
         raise ArgumentError("-o - would print samples; send standard output into a pipe or a file")
-    if not to_pipe:
-        for path in writer.file_names(options.output):
-            destination.refuse_inputs(path, [options.file, options.constellation])
+    overlaps.refuse(
+        options, outputs=() if to_pipe else writer.file_names(options.output), inputs=[options.file]
+    )
     constellation = source.constellation(options)
     link.require(options, link.reduces_peaks(options), ["arrangement"], "--reduce-peaks")
     modulator, radio = rates.modulator_and_rates(options, constellation)
-    reducer = link.peak_reducer(options, modulator)
+    code_rate = round(options.code_rate * _RATE_STEPS) / _RATE_STEPS
+    reducer = link.peak_reducer(options, modulator, code_rate)
     with rates.worded_as_options():
         sender = Sender(
             modulator,
@@ -128,7 +130,7 @@ def run(options: Namespace) -> None:
         "constellation": os.path.basename(options.constellation),
         "fingerprint": constellation.fingerprint,
         "modulator": modulator.description,
-        "code_rate": round(options.code_rate * _RATE_STEPS) / _RATE_STEPS,
+        "code_rate": code_rate,
         "packet_size": options.packet_size,
         "samples_per_symbol": radio.samples_per_symbol,
         **({} if radio.symbol_rate is None else {"symbol_rate": radio.symbol_rate}),

@@ -60,7 +60,7 @@ def add_options(parser: ArgumentParser) -> None:
     )
     add("--max-frames", type=whole, metavar="N", help="but after so many at the latest (1e8 symbols)")
     add("--seed", type=whole, default=1, metavar="N", help="selects symbols, fading and noise (1)")
-    add("--waveform", action="store_true", help="run the waveform in place of the symbol-rate model")
+    add("--waveform", action="store_true", help="run the waveform even where the symbol-rate model holds")
     add("--importance-sampling", action="store_true", help="reach deep error rates on fading sooner")
     add("--threads", type=whole, metavar="N", help="(one for each CPU; with --scheduler, one for each task)")
     add(
@@ -83,7 +83,8 @@ def _simulation(options: Namespace) -> Simulation:
     coding = code.settings(options)
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
-    reducer = link.peak_reducer(options, modulator)
+    code_rate = coding["code"].k / coding["code"].n if coding else 1
+    reducer = link.peak_reducer(options, modulator, code_rate)
     channel = offsets.applied(options, multipath.channel(options, constellation.antennas))
     return Simulation(
         modulator,
@@ -121,27 +122,30 @@ def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
         seed=options.seed,
         progress=output.on_terminal(),
     )
-    # Behind such a reducer, each antenna's amplifier carries a peak of its own.
-    apart = reducer is not None and options.arrangement == "per_antenna"
+    peak_db = float(meter.papr_db.max()) if options.arrangement == "per_antenna" else meter.paspr_db
     record = {
         "constellation": options.constellation,
         **point._asdict(),
         "paspr_db": meter.paspr_db,
-        "peak_ebn0_db": peak_ebn0(point.ebn0_db, meter.papr_db.max() if apart else meter.paspr_db),
+        "peak_ebn0_db": peak_ebn0(point.ebn0_db, peak_db),
         "description": simulation.description,
         "sequence_coverage": simulation._sequence_coverage(),
     }
-    output.print_record(options, record | link.given(options, ["pulse"]) | link.peak_reducer_fields(reducer))
+    record |= link.given(options, ["pulse"]) | link.peak_reducer_fields(reducer)
+    output.print_record(
+        options, record | {"arrangement": options.arrangement or "sum_power", "peak_db": peak_db}
+    )
 
 
 def run(options: Namespace) -> None:
     """Runs the subcommand."""
     if options.frames is not None and link.given(options, ["precision", "max_frames"]):
         raise ArgumentError("--frames fixes the length of a run; leave out --precision and --max-frames")
-    simulation = _simulation(options)
     if options.ser is not None or options.bler is not None:
-        _print_operating_point(options, simulation)
+        _print_operating_point(options, _simulation(options))
         return
+    link.require_use_of_arrangement(options)
+    simulation = _simulation(options)
     description, results = simulation.description, []
     reducer = link.peak_reducer_fields(simulation._arguments["peak_reducer"])
 
