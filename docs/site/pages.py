@@ -32,7 +32,7 @@ NAVIGATION = {
     ],
     "Ways to use it": ["python", "command", "julia", "embedding"],
     "Reference": ["conventions", "formats", "burst-format", "limits", "c/index", "python/index"],
-    "The project": ["paper", "performance", "architecture", "contributing"],
+    "The project": ["changelog", "paper", "performance", "architecture", "contributing"],
 }
 LANGUAGES = {".c": "c", ".h": "c", ".py": "python", ".jl": "julia", ".sh": "sh", ".yml": "yaml"}
 
