@@ -38,7 +38,10 @@ static pskh_status read_contents(const pskh_simulation *simulation, const char *
     status = status == PSKH_OK ? checkpoint_parse(contents, text, size)
                                : REFUSE(PSKH_ERROR_FORMAT, "this is too large to be a checkpoint");
     deallocate(text);
-    return file_blame(path, status == PSKH_OK ? check_same_link(simulation, contents->description) : status);
+    if (status == PSKH_OK)
+        status = check_same_link(simulation, contents->description);
+    (void)file_blame(path, status);
+    return status;
 }
 
 /* Whatever the status, the caller frees the points. */

@@ -153,9 +153,32 @@ static void simulate_multipath(void)
     close_link(&link);
 }
 
+/* Each step of the paths has pilots of its own. */
+static void simulate_held_paths(void)
+{
+    static const float steps[2][8] = {{1, 0, 0, 0, 0, 0, 1, 0}, {0, 0, 0, 1, 1, 0, 0, 0}};
+    whole_link link = open_link(&small_link, 0.1);
+    pskh_channel *channel = NULL;
+    pskh_simulation *simulation = NULL;
+    pskh_estimator *estimator = NULL;
+    assert_ok(pskh_channel_create_from_paths(&channel, 2, 2, steps[0], path_delays, 1, 2, 1, 1));
+    assert_ok(pskh_channel_set_hold(channel, 50));
+    assert_ok(pskh_estimator_create_ls(&estimator, link.modulator, 8));
+    assert_ok(pskh_simulation_create(&simulation, link.modulator, channel, link.detector));
+    assert_ok(pskh_simulation_set_estimator(simulation, estimator));
+    assert_ok(pskh_simulation_set_max_frames(simulation, 1));
+    assert_ok(pskh_simulation_set_threads(simulation, 1));
+    run_against_a_copy(simulation);
+    pskh_simulation_destroy(simulation);
+    pskh_estimator_destroy(estimator);
+    pskh_channel_destroy(channel);
+    close_link(&link);
+}
+
 void run_each_simulation(void)
 {
     simulate();
     simulate_with_a_code();
     simulate_multipath();
+    simulate_held_paths();
 }

@@ -3,7 +3,7 @@
 #include "packet/header.h"
 
 #include "coding/code.h"
-#include "coding/nr_ldpc/layout.h"
+#include "coding/nr_ldpc/sizes.h"
 #include "fuzz.h"
 #include "packet/blocks.h"
 #include "packet/fields.h"
@@ -19,7 +19,8 @@ static void require_code(const burst_header *header)
     for (uint32_t bits = 1; bits <= 16; bits++) {
         const block_shape shape = payload_shape(header, bits);
         ldpc_layout layout;
-        require(ldpc_layout_find(&layout, shape.k, shape.n) == PSKH_OK);
+        require(ldpc_layout_find(&layout, shape.k, shape.n,
+                                 ldpc_graph_for_payload(shape.k, shape.k, shape.n)) == PSKH_OK);
         require(shape.k <= 8 * MAX_PAYLOAD_BYTES && shape.n <= RESIZABLE_CODE_BITS);
     }
 }

@@ -111,14 +111,24 @@ def test_each_change_of_results_begins_a_further_file(tmp_path):
     assert sorted(os.listdir(tmp_path)) == [*names, "run.corrected.corrected"]
 
 
+CODED = (
+    "simulate catalog:2x16 --channel rayleigh --code ldpc:200/400 --reduce-peaks --frames 80 --ebn0 6 "
+    "--checkpoint run"
+)
+
+
+def test_the_command_shows_outdated_counts_and_starts_afresh(command):
+    shutil.copy(releases.folder_of("1.1") / "checkpoints" / "coded_default_evm.txt", "run")
+    outcome = command(CODED)
+    assert (outcome.status, outcome.err.count("\n")) == (0, 1)
+    assert "in 40 blocks, outdated" in outcome.err
+    assert command.json(CODED)[0]["blocks"] == 80
+
+
 @pytest.mark.parametrize("other", ["--seed 2", "--evm -20", "--arrangement per_antenna", "--base-graph 1"])
 def test_an_outdated_file_of_another_link_is_refused(command, other):
     shutil.copy(releases.folder_of("1.1") / "checkpoints" / "coded_default_evm.txt", "run")
-    line = (
-        "simulate catalog:2x16 --channel rayleigh --code ldpc:200/400 --reduce-peaks --frames 80 --ebn0 6 "
-        "--checkpoint run"
-    )
-    assert "different settings" in command.error(f"{line} {other}")
+    assert "different settings" in command.error(f"{CODED} {other}")
     assert os.listdir() == ["run"]
 
 

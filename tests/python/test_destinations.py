@@ -135,3 +135,8 @@ def test_no_output_overwrites_an_input_or_another_output(command, qpsk, line):
 
 def test_a_report_and_a_plot_do_not_share_a_file():
     assert b"also standard output" in shell("! pskh inspect papsk:1x4 --plot a.svg > a.svg").stderr
+
+
+def test_a_method_is_no_input_even_if_a_file_has_its_name(command):
+    for _ in range(2):
+        command.out("design papsk:1x4 -o papsk")

@@ -20,17 +20,22 @@ OPEN_MPI = {
     "OMPI_MCA_oob_tcp_if_include": "lo",
 }
 
-STRUCT_FIELDS = "python/test_api_coverage.py::test_results_have_the_fields_of_their_structs"
+COVERAGE = "python/test_api_coverage.py"
+STRUCT_FIELDS = f"{COVERAGE}::test_results_have_the_fields_of_their_structs"
 # A release's own tests that no later one can pass, each with its reason.
-OUTDATED_TESTS = {
-    "1.0": {
-        "python/test_api_coverage.py::test_every_exported_function_is_used": "lists the functions of 1.0",
-        "python/test_api_coverage.py::test_the_manual_names_everything_public": "reads the manual of 1.0",
-        "python/test_api_coverage.py::test_the_version_is_that_of_the_package": "asks for version 1.0.0",
-        f"{STRUCT_FIELDS}[pskh_error_rates": "reads the private declarations, which have gained fields",
-        f"{STRUCT_FIELDS}[pskh_operating_point": "reads the private declarations, which have gained a field",
-        "python/test_command.py::test_the_manual_has_every_option": "reads the manual of 1.0",
-    }
+ABOUT_ITSELF = {
+    f"{COVERAGE}::test_every_exported_function_is_used": "lists its own functions",
+    f"{COVERAGE}::test_the_manual_names_everything_public": "reads its own manual",
+    f"{COVERAGE}::test_the_version_is_that_of_the_package": "asks for its own version",
+    f"{STRUCT_FIELDS}[pskh_error_rates": "reads the private declarations, which have gained fields",
+    f"{STRUCT_FIELDS}[pskh_operating_point": "reads the private declarations, which have gained a field",
+    "python/test_command.py::test_the_manual_has_every_option": "reads its own manual",
+}
+MENDED = {
+    "python/packets/test_send_and_receive.py::test_messages_are_never_mixed": "lets a failure replace a file",
+    "python/test_coded_links.py::test_workers_and_a_stored_checkpoint": "adds to outdated counts",
+    "python/test_own_matrices.py::test_counts_that_release_1_0_made": "matches the words of a warning",
+    "python/test_reduced_links.py::test_measure_reports_the_evm": "misses the peaks between samples",
 }
 
 
@@ -55,7 +60,7 @@ def example(release, name):
 
 def test_every_example_is_tried(release):
     names = {path.stem for path in release.source.glob("examples/*.c")}
-    assert names == {"link", "demo", "coded", "transfer", "cluster"}
+    assert names <= {"link", "demo", "coded", "own_code", "transfer", "cluster"}
 
 
 def test_link_gives_the_reference_ser(release, on_new_library):
@@ -70,7 +75,7 @@ def test_demo_gives_the_table_that_it_gave(release, on_new_library):
         return [[float(number) for number in re.findall(r"\d\.\d+(?:e-\d+)?", line)] for line in lines]
 
     earlier, present = rows(run(example(release, "demo"))), rows(on_new_library(example(release, "demo")))
-    assert len(earlier) == 4
+    assert len(earlier) >= 4
     for before, now in zip(earlier, present, strict=True):
         assert now[:2] == pytest.approx(before[:2], abs=0.011)  # the PASPR and the bandwidth
         for ser, low, high in zip(now[2::3], before[3::3], before[4::3], strict=True):
@@ -83,6 +88,17 @@ def test_coded_needs_the_ebn0_that_it_needed(release, on_new_library):
 
     hard, soft = levels(run(example(release, "coded")))
     assert levels(on_new_library(example(release, "coded"))) == pytest.approx([hard, soft], abs=0.05)
+
+
+def test_own_code_needs_the_ebn0_that_it_needed(release, on_new_library):
+    def levels(output):
+        return [float(level) for level in re.findall(r"(\S+) dB", output)]
+
+    program = example(release, "own_code")
+    if not program.exists():
+        pytest.skip("the release has no such example")
+    convolutional, ldpc = levels(run(program))
+    assert levels(on_new_library(program)) == pytest.approx([convolutional, ldpc], abs=0.05)
 
 
 def test_transfer_brings_files_back(release, on_new_library):
@@ -99,7 +115,7 @@ def test_cluster_gives_the_counts_that_it_gave(release, on_new_library):
 def test_its_python_tests_and_its_manual_pass_on_the_new_package(release):
     today = {"cwd": release.source, "PYTHONPATH": BUILD / "python", "PSKH_BUILD": BUILD}
     assert run(sys.executable, "-c", "import pskh; print(pskh.__file__)", **today).startswith(str(BUILD))
-    outdated = [f"--deselect=tests/{test}" for test in OUTDATED_TESTS.get(release.name, ())]
+    outdated = [f"--deselect=tests/{test}" for test in ABOUT_ITSELF | MENDED]
     suites = ("tests/python", "tests/paper", "tests/docs")
     run(sys.executable, "-m", "pytest", "-q", "-m", "not slow", *outdated, *suites, **today)
 

@@ -64,7 +64,7 @@ data.
 function send(sender::Sender, data::AbstractVector{UInt8}; message = nothing)
     bytes = convert(Vector{UInt8}, data)
     packet_size = something(set_with(sender.recipe, :pskh_sender_set_packet_size, :packet_size), 1024)
-    number = message === nothing ? C.pskh_message_number(packet_size, bytes, length(bytes)) : message
+    number = message === nothing ? ask(C.pskh_message_number, packet_size, bytes, length(bytes)) : message
     return with_fresh(sender) do spare
         set_message!(spare, number; length = length(bytes))
         advance!(spare, bytes; flush = true)

@@ -262,6 +262,7 @@ class Simulation(Handle):
                 f"the counts in {path} are outdated, as this link's results have changed since; "
                 f"they stay as they are, and runs start afresh in {path}.corrected or a file named after it"
             )
+            message += f". They are {rates}" if rates.frames else ""
             warn(RuntimeWarning(message))
         return rates
 

@@ -8,13 +8,12 @@ from pathlib import Path
 
 from .._files.arrays import split_name
 from ..errors import ArgumentError
-from . import destination
+from . import destination, source
 
 _OUTPUTS = "output", "plot", "checkpoint"
+_CONSTELLATIONS = "constellation", "product"
 _INPUTS = (
-    "constellation",
     "labels",
-    "product",
     "pulse",
     "matrices",
     "paths",
@@ -36,7 +35,9 @@ def _identity(path: str | Path) -> object:
 def refuse(options: Namespace, *, outputs: Iterable[Path] = (), inputs: Iterable[str] = ()) -> None:
     """Checks the files that the options name, and these further ones, where - is standard input."""
     given = {name: value for name, value in vars(options).items() if value}
-    read = [split_name(given[name])[0] for name in _INPUTS if name in given]
+    words = [given[name] for name in _CONSTELLATIONS if name in given and source.is_file(given[name])]
+    words += [given[name] for name in _INPUTS if name in given]
+    read = [split_name(word)[0] for word in words]
     read += ["/dev/stdin" if word == "-" else word for word in inputs]
     roles = {_identity(word): "an input" for word in read if os.path.isfile(word)}
     for path in [*(given[name] for name in _OUTPUTS if isinstance(given.get(name), Path)), *outputs]:
