@@ -240,7 +240,13 @@ static void create_sender_and_receiver(void)
     pskh_peak_reducer *reducer = NULL;
     pskh_sender *sender = NULL;
     pskh_receiver *receiver = NULL;
-    assert_ok(pskh_peak_reducer_create(&reducer, modulator, PSKH_ARRANGEMENT_SUM_POWER, 0));
+    /* The search for the EVM repeats one trial, which is slow, so ever fewer of its allocations fail. */
+    for (long successes = 0; !reducer; successes = 2 * successes + 1) {
+        fail_after(faults_are_on ? successes : LONG_MAX);
+        was_refused(
+            "the search for the EVM", successes,
+            pskh_peak_reducer_create_for_code_rate(&reducer, modulator, PSKH_ARRANGEMENT_SUM_POWER, 0.5));
+    }
     CREATE_AND_CLONE(sender, sender, pskh_sender_create(&sender, modulator, reducer, 2.5));
     CREATE_AND_CLONE(receiver, receiver, pskh_receiver_create(&receiver, modulator, 1, 2.5, 0));
     pskh_receiver_destroy(receiver);
