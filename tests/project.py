@@ -47,7 +47,8 @@ def command_cost(line, cwd=None):
 def run_julia(*arguments, package=JULIA_PACKAGE, **options):
     """Compiling takes most of Julia's time here, so it does not optimise. A hung run is killed."""
     julia = ("julia", f"--project={package}", "--startup-file=no", "--optimize=0", "--threads=4")
-    return run("timeout", "--signal=KILL", "400", *julia, *arguments, **options)
+    # Under `./dev test` it may get almost no CPU until the Python tests end, which can take 450 s.
+    return run("timeout", "--signal=KILL", "800", *julia, *arguments, **options)
 
 
 def samples(page):
