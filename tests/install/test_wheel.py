@@ -34,7 +34,7 @@ def wheel():
 def venv(tmp_path_factory, wheel):
     folder = tmp_path_factory.mktemp("venv")
     run(sys.executable, "-m", "venv", folder)
-    run(folder / "bin" / "pip", "install", f"{wheel}[mat]", **CLEAN)
+    run(folder / "bin" / "pip", "install", wheel, **CLEAN)
     return folder
 
 
