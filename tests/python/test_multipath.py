@@ -53,6 +53,60 @@ def test_sionnas_arrays_fit_as_they_are(random):
     assert_allclose(unbatched.paths.matrices, matrices[0, 0], rtol=1e-6)
 
 
+def response_error(channel, a, tau):
+    """Compares with the sum of a·exp(−2πjfτ) over the paths, for (rx, tx, paths) at 1 Msymbol/s."""
+    turns = -2j * np.pi * np.linspace(-0.5, 0.5, 41)
+    expected = (a * np.exp(turns[:, None, None, None] * tau * 1e6)).sum(axis=-1)
+    paths = channel.paths
+    response = np.einsum("fl,lrt->frt", np.exp(np.outer(turns, paths.delays)), paths.matrices)
+    return np.linalg.norm(response - expected) / np.linalg.norm(expected)
+
+
+@pytest.mark.parametrize("as_pair", [False, True])
+@pytest.mark.parametrize("has_pairs", [False, True])
+@pytest.mark.parametrize("paths", [7, 400])
+def test_sionnas_padding_pairs_of_antennas_and_pairs_of_parts_are_read(random, paths, has_pairs, as_pair):
+    a = gaussian(random, 2, 1, 3, 1, 2, paths, 1)
+    tau = random.uniform(0, 3e-6, (2, 1, 3, 1, 2, paths) if has_pairs else (2, 1, 1, 1, 1, paths))
+    tau[random.random(tau.shape) > 5 / paths] = -1
+    a *= tau[..., None] >= 0
+    given = tau if has_pairs else tau[:, :, 0, :, 0]
+
+    def read(a, tau):
+        return pskh.Channel.from_paths((a.real, a.imag) if as_pair else a, tau, symbol_rate=1e6)
+
+    batch = read(a, given)
+    for frame in range(2):
+        batch.set_frame(frame)
+        for channel in (batch, read(a[frame], given[frame])):
+            assert response_error(channel, a[frame, 0, :, 0, ..., 0], tau[frame, 0, :, 0]) < 1e-6
+
+
+def test_sionnas_delays_across_an_array_are_rounded_if_they_are_too_many(random):
+    a = gaussian(random, 1, 4, 1, 4, 60, 3)
+    tau = random.uniform(0, 3e-6, 60) + random.uniform(0, 1e-9, (1, 4, 1, 4, 60))
+    channel = pskh.Channel.from_paths(a, tau, symbol_rate=1e6, hold=10)
+    assert response_error(channel, a[0, :, 0, ..., 0], tau[0, :, 0]) < 1.5e-3
+
+
+@pytest.mark.parametrize(
+    ("a", "tau", "words"),
+    [
+        ((2, 1, 2, 1, 2, 4), (1, 1, 4), "paths.cir()"),
+        ((1, 2, 1, 2, 4), (1, 2, 1, 2, 4), "paths.cir()"),
+        ((2, 2, 1, 2, 4, 1), (2, 1, 4), "a[:1, :, :1] and tau[:1, :1]"),
+        ((2, 1, 2, 3, 2, 4, 1), (2, 1, 2, 3, 2, 4), "a[:, :1, :, :1] and tau[:, :1, :, :1]"),
+        ((1, 2, 1, 2, 4, 1), (4,), "Sionna's a has 7 axes"),
+        ((1, 2, 1, 2, 4, 1), (1, 1, 5), "must have shape (1, 1, 4)"),
+        ((1, 2, 1, 2, 900, 1), (1, 1, 900), "set the weakest to 0"),
+    ],
+)
+def test_other_arrays_of_sionna_get_the_right_advice(random, a, tau, words):
+    with pytest.raises(pskh.ArgumentError) as refusal:
+        pskh.Channel.from_paths(np.ones(a), random.uniform(0, 1e-5, tau), symbol_rate=1e6)
+    assert words in str(refusal.value)
+
+
 @pytest.mark.parametrize(
     ("make", "words"),
     [
@@ -68,7 +122,12 @@ def test_sionnas_arrays_fit_as_they_are(random):
             lambda: pskh.Channel.from_paths(np.ones((1, 1, 2, 1, 2, 1, 1)), np.ones((1, 1, 1, 1))),
             "symbol_rate",
         ),
-        (lambda: pskh.Channel.from_paths(np.ones((1, 2, 2, 1, 2, 1, 1)), [0], symbol_rate=1), "one link"),
+        (
+            lambda: pskh.Channel.from_paths(
+                np.ones((1, 2, 2, 1, 2, 1, 1)), np.ones((1, 2, 1, 1)), symbol_rate=1
+            ),
+            "one link",
+        ),
         (lambda: pskh.Channel.awgn(2).with_offsets(carrier=0.6), "carrier is 0.6"),
     ],
 )

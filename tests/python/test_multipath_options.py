@@ -52,9 +52,11 @@ def test_each_format_gives_the_same_paths(command):
     scipy.io.savemat("own.mat", {"matrices": MATRICES.transpose(2, 3, 1, 0), "delays": DELAYS.T})
     a = MATRICES.transpose(0, 2, 3, 1)[:, None, :, None, :, :, None]
     np.savez_compressed("sionna.npz", a=a, tau=DELAYS[:, None, None] / 2**20)
-    expected = counts_of(pskh.Channel.from_paths(MATRICES, DELAYS))
-    for options in ("own.npz", "own.mat", f"sionna.npz --symbol-rate {2**20}"):
+    scipy.io.savemat("pair.mat", {"a": (a, 0 * a), "tau": DELAYS[:, None, None] / 2**20})
+    expected, rate = counts_of(pskh.Channel.from_paths(MATRICES, DELAYS)), f"--symbol-rate {2**20}"
+    for options in ("own.npz", "own.mat", f"sionna.npz {rate}", f"pair.mat {rate}"):
         assert counts(command, f"--paths {options}") == expected
+    assert "give --symbol-rate" in command.error(f"{RUN} --paths sionna.npz")
     scipy.io.savemat("one.mat", {"matrices": MATRICES[0].transpose(1, 2, 0), "delays": DELAYS[0]})
     assert counts(command, "--paths one.mat") == counts_of(pskh.Channel.from_paths(MATRICES[0], DELAYS[0]))
 

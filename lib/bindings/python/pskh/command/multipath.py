@@ -59,7 +59,10 @@ def _from_file(options: Namespace, tx: int) -> Channel:
     try:
         made = Channel.from_paths(matrices, delays, options.seed, symbol_rate=options.symbol_rate, **others)
     except ArgumentError as error:
-        raise FormatError(f"{options.paths}: {error}") from None
+        message = (
+            str(error).replace("give the symbol_rate", "give --symbol-rate").replace("as hold", "as --hold")
+        )
+        raise FormatError(f"{options.paths}: {message}") from None
     if made.tx != tx or options.rx not in (None, made.rx):
         raise FormatError(
             f"{options.paths} has {made.tx} transmit and {made.rx} receive antennas, "
