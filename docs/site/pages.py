@@ -31,7 +31,15 @@ NAVIGATION = {
         "packets",
     ],
     "Ways to use it": ["python", "command", "julia", "embedding"],
-    "Reference": ["conventions", "formats", "burst-format", "limits", "c/index", "python/index"],
+    "Reference": [
+        "conventions",
+        "formats",
+        "burst-format",
+        "pskh.sigmf-ext",
+        "limits",
+        "c/index",
+        "python/index",
+    ],
     "The project": ["changelog", "paper", "performance", "architecture", "contributing"],
 }
 LANGUAGES = {".c": "c", ".h": "c", ".py": "python", ".jl": "julia", ".sh": "sh", ".yml": "yaml"}

@@ -1,14 +1,17 @@
 """`pskh receive` takes samples in every form, and names what is wrong with a recording."""
 
 import io
+import json
 import os
 import shutil
+import struct
 import tarfile
 from pathlib import Path
 
 import numpy as np
 import pytest
 import sigmf
+import soundfile
 from letters import BURST, RECEIVE, encoded, write_sigmf
 
 DATATYPES = ["ci8", "cu8"] + [
@@ -54,6 +57,65 @@ def test_raw_files_hold_all_antennas_or_one_each(arrives, bursts, datatype):
     assert arrives(f"three.bin --format {datatype} --rx 3")["channels"] == 3
 
 
+@pytest.mark.parametrize(
+    ("word", "datatype"),
+    [
+        ("fc32", "cf32"),
+        ("cfile", "cf32"),
+        ("sc16", "ci16"),
+        ("CS16", "ci16"),
+        ("cs8", "ci8"),
+        ("sc16_be", "ci16_be"),
+    ],
+)
+def test_a_type_has_the_same_names_in_the_option_and_as_an_extension(arrives, bursts, word, datatype):
+    for name in (f"a.{word}", "a.bin"):
+        Path(name).write_bytes(encoded(bursts, datatype))
+    assert arrives(f"a.{word}") == arrives(f"a.bin --format {word}")
+
+
+def write_wav(name, samples, datatype, rate=4_000_000, *, rf64=False, counted=None):
+    """Has the chunk auxi ahead of the samples, as SDR# and SDRangel write it."""
+    content = encoded(samples, datatype)
+    channels, frame = 2 * samples.shape[1], len(content) // len(samples)
+    code, size = 3 if datatype[1] == "f" else 1, len(content) if counted is None else counted
+    chunks = struct.pack(
+        "<4sI2H2I2H", b"fmt ", 16, code, channels, rate, rate * frame, frame, 8 * frame // channels
+    )
+    chunks += struct.pack("<4sI164x4sI", b"auxi", 164, b"data", 2**32 - 1 if rf64 else size) + content
+    if rf64:
+        start = struct.pack(
+            "<4sI4s4sI3QI", b"RF64", 2**32 - 1, b"WAVE", b"ds64", 28, len(chunks) + 40, size, len(samples), 0
+        )
+    else:
+        start = struct.pack("<4sI4s", b"RIFF", len(chunks) + 4 - len(content) + size, b"WAVE")
+    Path(name).write_bytes(start + chunks)
+
+
+@pytest.mark.parametrize(
+    ("datatype", "rf64"), [("cu8", False), ("ci16", False), ("ci16", True), ("ci32", False), ("cf32", False)]
+)
+def test_a_wav_file_gives_what_its_samples_give_raw(arrives, bursts, datatype, rf64):
+    write_wav("a.WAV", bursts, datatype, rf64=rf64)
+    Path(f"a.{datatype}").write_bytes(encoded(bursts, datatype))
+    assert arrives("a.WAV --symbol-rate 1e6") == arrives(f"a.{datatype}")
+
+
+def test_wav_files_hold_one_antenna_each_and_never_audio(arrives, command, bursts):
+    for antenna, name in enumerate(("left.wav", "right.wav")):
+        write_wav(name, bursts[:, antenna : antenna + 1], "ci16")
+    assert arrives("left.wav right.wav")["channels"] == 2
+    soundfile.write("mono.wav", np.zeros(100), 48000)
+    assert "each antenna needs two" in command.error(f"{RECEIVE} mono.wav")
+
+
+def test_a_wav_file_whose_recorder_was_stopped_is_read_as_raw(arrives, command, bursts):
+    write_wav("a.wav", bursts, "ci16", counted=0)
+    outcome = command(f"{RECEIVE} a.wav")
+    assert (outcome.status, "--format with their type" in outcome.err) == (1, True)
+    arrives("a.wav --format ci16")
+
+
 def write_collection(bursts):
     for antenna in range(2):
         write_sigmf(f"antenna{antenna}", bursts[:, antenna : antenna + 1], num_channels=None)
@@ -75,6 +137,30 @@ def test_a_collection_gives_what_interleaved_channels_give(arrives, command, bur
     assert 'antenna1.sigmf-meta" does not have the SHA-512 hash' in command.error(f"{RECEIVE} both")
 
 
+@pytest.mark.parametrize("folder", ["antennas", "sets/../antennas", "{cwd}/antennas"])
+def test_the_names_of_a_collection_may_have_folders(arrives, bursts, folder):
+    os.mkdir("antennas")
+    os.mkdir("sets")
+    names = [f"{folder.format(cwd=Path.cwd())}/{antenna}" for antenna in range(2)]
+    for antenna, name in enumerate(names):
+        write_sigmf(name, bursts[:, antenna : antenna + 1])
+    for name in ("above", "antennas/beside"):
+        sigmf.SigMFCollection([f"{name}.sigmf-meta" for name in names]).tofile(name)
+    with tarfile.open("packed.sigmf.bz2", "w:bz2") as archive:
+        archive.add("above.sigmf-collection")
+        for path in Path("antennas").glob("[01].*"):
+            archive.add(path, f"other/folders/{path.name}")
+    assert arrives("above") == arrives("antennas/beside") == arrives("packed") == arrives(" ".join(names))
+
+
+def test_the_streams_of_a_collection_may_be_tuples(arrives, bursts):
+    write_collection(bursts)
+    streams = sigmf.fromfile("both").get_collection_field("core:streams")
+    tuples = [[stream["name"], stream["hash"]] for stream in streams]
+    Path("tuples.sigmf-collection").write_text(json.dumps({"collection": {"core:streams": tuples}}))
+    assert arrives("tuples") == arrives("both")
+
+
 @pytest.mark.parametrize("suffix", [".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip"])
 def test_an_archive_of_the_sigmf_package_is_read_in_place(arrives, bursts, suffix):
     write_sigmf("a", bursts, "ci16_le")
@@ -84,12 +170,29 @@ def test_an_archive_of_the_sigmf_package_is_read_in_place(arrives, bursts, suffi
     assert sorted(Path().rglob("*")) == before
 
 
-def test_headers_and_trailing_bytes_of_a_foreign_file_are_skipped(arrives, bursts):
+@pytest.mark.parametrize(("offset", "first"), [(0, 0), (700, 700), (700, 0)])
+def test_headers_and_trailing_bytes_are_skipped_and_times_count_from_the_offset(
+    arrives, bursts, offset, first
+):
     content = b"HEAD!" + encoded(bursts[:999], "cf32") + b"mid" + encoded(bursts[999:], "cf32") + b"the end"
-    captures = [{"core:sample_start": start, "core:header_bytes": size} for start, size in ((0, 5), (999, 3))]
-    write_sigmf("foreign", bursts, content=content, captures=captures, dataset="radio.dat", trailing_bytes=7)
+    captures = [
+        {"core:sample_start": first + start, "core:header_bytes": size}
+        for start, size in ((0, 5), (999, 3), (10**9, 4))  # the last lies behind the file's end
+    ]
+    fields = {"dataset": "radio.dat", "trailing_bytes": 7, "offset": offset}
+    write_sigmf("foreign", bursts, content=content, captures=captures, **fields)
     write_sigmf("a", bursts)
-    assert arrives("foreign") == arrives("a")
+    expected = arrives("a")
+    for burst in expected["bursts"]:
+        burst["start"] += offset
+    assert arrives("foreign") == expected
+
+
+def test_fields_that_a_receiver_has_no_use_for_may_be_anything(arrives, bursts):
+    extensions = [{"name": "antenna", "version": "1.0.0", "optional": True}]
+    captures = [{"core:sample_start": 0, "core:datetime": "yesterday"}]
+    write_sigmf("a", bursts, captures=captures, version="one", hw=5, sample_rate=0, extensions=extensions)
+    arrives("a")
 
 
 @pytest.mark.parametrize(
@@ -98,11 +201,12 @@ def test_headers_and_trailing_bytes_of_a_foreign_file_are_skipped(arrives, burst
         ({"sha512": "0" * 128}, 'SHA-512 hash of its metadata: it is damaged or cut off; "out" has the 5'),
         ({"datatype": "rf32_le"}, "real-valued"),
         ({"datatype": "cf32"}, "such as cf32_le"),
-        ({"num_channels": 0}, "channels is 0"),
+        ({"num_channels": 0}, "core:num_channels: 0 is less"),
         ({"num_channels": 65}, "channels is 65"),
-        ({"num_channels": 2.5}, "whole number"),
+        ({"num_channels": 2.5}, "core:num_channels: 2.5 is not"),
         ({"num_channels": 7}, "cannot have 7 channels"),
         ({"metadata_only": True}, "no samples"),
+        ({"extensions": [{"name": "packed", "version": "1.0.0", "optional": False}]}, "extension 'packed'"),
     ],
 )
 def test_a_fault_in_the_metadata_gets_one_line(command, bursts, fields, words):
@@ -112,21 +216,22 @@ def test_a_fault_in_the_metadata_gets_one_line(command, bursts, fields, words):
     assert words in outcome.err
 
 
-def test_metadata_cannot_point_out_of_its_folder(command, bursts):
+def test_a_dataset_with_an_absolute_path_is_refused(command, bursts):
     write_sigmf("a", bursts, dataset=str(Path("samples").resolve()))
-    assert "outside its folder" in command.error(f"{RECEIVE} a")
+    assert "core:dataset" in command.error(f"{RECEIVE} a")
 
 
 @pytest.mark.parametrize(
     ("name", "content", "words"),
     [
         ("a.sigmf-meta", b'{"global": {"core:datatype"', "no valid JSON"),
-        ("a.sigmf-meta", b"[]", "no SigMF"),
+        ("a.sigmf-meta", b"[]", 'lacks the object "global"'),
         ("a.sigmf-meta", b'{"global": {"core:datatype": "cu8"}}', '"a.sigmf-data" is missing'),
         ("a.sigmf-collection", b'{"collection": {}}', "lists no recordings"),
         ("a.sigmf", b"no tar" * 200, "no archive"),
         ("a.sigmf.zip", b"", "no archive"),
         ("a.dat", b"", "give --format"),
+        ("a.wav", b"no wave" * 20, "no readable WAV file"),
     ],
 )
 def test_a_file_that_is_no_recording_gets_one_line(command, name, content, words):

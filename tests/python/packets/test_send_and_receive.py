@@ -8,6 +8,7 @@ import struct
 import subprocess
 import sys
 import termios
+import wave
 from pathlib import Path
 
 import matplotlib.colors
@@ -15,6 +16,7 @@ import matplotlib.image
 import numpy as np
 import pytest
 import sigmf
+import soundfile
 from letters import BURST, LINK, RECEIVE, write_sigmf
 
 import pskh
@@ -39,8 +41,8 @@ def test_a_recording_is_valid_sigmf_with_the_settings_in_its_extension(command, 
     assert fields["core:extensions"] == [{"name": "pskh", "version": "1.0.0", "optional": True}]
     assert fields["core:sample_rate"] == 4e6
     assert {key[5:]: value for key, value in fields.items() if key.startswith("pskh:")} == record
-    page = (ROOT / "docs" / "burst-format.md").read_text("utf-8")
-    assert [name for name in record if f"`pskh:{name}`" not in page] == []
+    page = (ROOT / "docs" / "pskh.sigmf-ext.md").read_text("utf-8")
+    assert [name for name in record if f"| `{name}` |" not in page] == []
 
 
 @pytest.mark.parametrize(
@@ -60,6 +62,92 @@ def test_a_file_comes_back(command, letter, message, both, sender):
     received = command.json(f"receive {constellation} a.cf32 -o out {options}")
     assert (received["packets"], received["lost"], received["samples"]) == (2, 0, sent["samples"])
     assert Path("out").read_bytes() == message
+
+    Path("a.cf32").rename("a.sigmf-data")
+    assert command.json(f"receive {constellation} a -o out") == received  # the metadata has the options
+
+
+def test_the_metadata_fills_in_what_the_options_leave_open(command, letter):
+    link = "--modulator si --rolloff 0.5 --interpolation 2 --samples-per-symbol 6 --span 9"
+    command.out(f"send catalog:2x16 {letter} -o a {link}")
+    for options in ("", "--modulator si", "--rolloff 0.5"):
+        title = command.out(f"receive catalog:2x16 a -o out {options}").splitlines()[0]
+        assert title.endswith("si rolloff=0.5 interpolation=2 samples_per_symbol=6 span=9")
+    assert "interpolation=2 samples_per_symbol=6 span=12" in command.out(
+        "receive catalog:2x16 a -o out --span 12"
+    )
+
+    Path("pulse").write_text("0.1 0.5 1 0.5 0.1")
+    link = "--pulse pulse --samples-per-symbol 2 --symbol-rate 1e6 --sample-rate 5e6"
+    command.out(f"send papsk:1x4 {letter} -o b {link}")
+    assert command.json("receive papsk:1x4 b -o out --pulse pulse")["packets"] == 1
+    meta = Path("b.sigmf-meta")
+    meta.write_text(meta.read_text().replace("5000000.0", "null"))
+    assert command.json("receive papsk:1x4 b -o out --pulse pulse")["packets"] == 1
+
+
+def test_faulty_settings_in_the_metadata_give_way_to_the_options(command, letter):
+    command.out(f"send {LINK} {letter} -o a")
+    meta = Path("a.sigmf-meta")
+    text = meta.read_text()
+    meta.write_text(text.replace("rolloff=0.25", "rolloff=7"))
+    assert "the recording gave --rolloff 7" in command.error(f"{RECEIVE} a")
+    command.out(f"{RECEIVE} a --rolloff 0.25")
+    for old, new in (("rolloff=0.25", "rolloff=wide"), ("rrc", "future")):
+        meta.write_text(text.replace(old, new))
+        command.out(f"{RECEIVE} a")
+
+
+def scaled(bursts, largest):
+    values = bursts.view(np.float32).astype(float)
+    return values * largest / np.abs(values).max()
+
+
+@pytest.mark.parametrize(
+    ("word", "dtype", "zero", "largest"),
+    [
+        ("sc16", "<i2", 0, 32767),
+        ("cu16_be", ">u2", 32768, 32767),
+        ("cs8", "i1", 0, 127),
+        ("cu8", "u1", 128, 127),
+    ],
+)
+def test_integers_are_scaled_to_the_peak(command, letter, message, bursts, word, dtype, zero, largest):
+    send = f"send {LINK} {letter} --packet-size 100 --message 5"
+    command.out(f"{send} -o a --format {word}")
+    command.out(f"{send} -o a.{word}")
+    values = np.fromfile(f"a.{word}", dtype).reshape(-1, 4).astype(int) - zero
+    np.testing.assert_allclose(values, scaled(bursts, largest), atol=0.5001, rtol=0)
+    np.testing.assert_array_equal(sigmf.fromfile("a").read_samples().view(np.float32), values / (largest + 1))
+    command.out(f"receive catalog:2x16 a -o out --format {word}")
+    assert Path("out").read_bytes() == message
+
+
+def test_a_wav_file_has_i_and_q_of_each_antenna_and_the_sample_rate(command, letter, bursts, monkeypatch):
+    send = f"send {LINK} {letter} --packet-size 100 --message 5 --symbol-rate 1e6"
+    command.out(f"{send} -o a --format wav")
+    with wave.open("a.wav") as file:
+        assert file.getparams()[:4] == (4, 2, 4_000_000, len(bursts))
+        values = np.frombuffer(file.readframes(len(bursts)), "<i2").reshape(-1, 4)
+    np.testing.assert_allclose(values, scaled(bursts, 32767), atol=0.5001, rtol=0)
+    assert command.json("receive catalog:2x16 a -o out --symbol-rate 1e6")["packets"] == 5
+
+    monkeypatch.setattr("pskh._recordings.writer._MOST_WAV_BYTES", 16 * len(bursts) - 1)
+    command.out(f"{send} -o long.wav --format fc32")
+    assert Path("long.wav").read_bytes().startswith(b"RF64")
+    np.testing.assert_allclose(soundfile.read("long.wav")[0], scaled(bursts, 1), atol=1e-7)
+
+
+def test_a_pipe_into_a_pipe_is_scaled_to_the_highest_peak_so_far(message):
+    line = [*PSKH, "send", *LINK.split(), "-", "-o", "-", "--packet-size", "50", "--message", "5"]
+    sent = subprocess.run([*line, "--format", "ci16"], input=message, capture_output=True, check=True)
+    modulator = pskh.Modulator.rrc(pskh.Constellation.catalog(2, 16), samples_per_symbol=4)
+    sender = pskh.Sender(modulator, packet_size=50)
+    sender.set_message(5)
+    values = np.concatenate([sender.process(message), sender.flush()]).view(np.float32).reshape(9, -1)
+    peaks = np.maximum.accumulate(np.abs(values).max(axis=1, keepdims=True))
+    assert peaks[0] < peaks[-1]
+    np.testing.assert_allclose(np.frombuffer(sent.stdout, "<i2"), (values / peaks * 32767).ravel(), atol=0.51)
 
 
 def test_the_sample_rate_of_another_radio_comes_from_its_metadata(command, bursts, message):
@@ -81,15 +169,16 @@ def test_an_empty_file_comes_back(command):
     assert Path("out").read_bytes() == b""
 
 
-def test_pipes_carry_the_bytes_and_the_samples_alone(message):
-    link = LINK.split()
+@pytest.mark.parametrize(("options", "header", "size"), [("", 0, 16), ("--format wav", 44, 8)])
+def test_pipes_carry_the_bytes_and_the_samples_alone(message, options, header, size):
+    link = f"{LINK} {options}".split()
     sent = subprocess.run(
         [*PSKH, "send", *link, "-", "-o", "-"], input=message, capture_output=True, check=True
     )
     line = [*PSKH, "receive", *link, "-", "-o", "-", "--json"]
     received = subprocess.run(line, input=sent.stdout, capture_output=True, check=True)
     assert received.stdout == message
-    assert json.loads(received.stderr)["samples"] == len(sent.stdout) // 16
+    assert json.loads(received.stderr)["samples"] == (len(sent.stdout) - header) / size
 
 
 def test_a_terminal_shows_the_progress_and_the_packets(command, bursts):
@@ -158,7 +247,7 @@ def test_messages_are_never_mixed(command, bursts, message):
         (f"{LINK} --modulator si", "sent with modulator 'rrc rolloff=0.25'"),
         (f"{LINK} --rolloff 0.3", 'another modulator than "rrc rolloff=0.3"'),
         ("papsk:2x16 --samples-per-symbol 4", "sent with constellation 'catalog:2x16'"),
-        ("catalog:2x16", "sent with samples per symbol 4"),
+        ("catalog:2x16 --samples-per-symbol 8", "sent with samples per symbol 4"),
     ],
 )
 def test_another_link_gives_a_hint_and_leaves_the_output_alone(command, letter, link, words):
@@ -177,6 +266,11 @@ def test_a_refused_command_loses_nothing(command, letter):
     assert "1/3 to 0.95" in command.error(f"send {LINK} {letter} -o a --code-rate 1")
     assert "also an input" in command.error(f"send {LINK} a.sigmf-data -o a")
     assert "also an input" in command.error(f"receive {LINK} a -o a.sigmf-data")
+    assert "neither wav nor a complex type" in command.error(f"send {LINK} {letter} -o a --format s16")
+    assert "stands for ci8" in command.error(f"send {LINK} {letter} -o a.cs8 --format cu8")
+    assert "ci16 or cf32" in command.error(f"send {LINK} {letter} -o a.wav --format cs8")
+    assert "must be whole" in command.error(f"send {LINK} {letter} -o a.wav --sample-rate 44100.5")
+    assert "tells another type" in command.error(f"{RECEIVE} a --format ci16")
     assert "--rx is 3" in command.error(f"{RECEIVE} a --rx 3")
     assert "No space" in command(f"receive {LINK} a -o /dev/full").err
     assert {path: path.read_bytes() for path in Path().iterdir()} == before

@@ -1,1 +1,1 @@
-"""Recordings of samples, as SigMF or as raw files. They are read and written a block at a time."""
+"""Recordings of samples, as SigMF, WAV or raw files. They are read and written a block at a time."""

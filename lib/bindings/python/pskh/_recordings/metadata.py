@@ -1,133 +1,144 @@
-"""What a receiver takes from SigMF's metadata. Fields that it has no use for may be anything."""
+"""From SigMF's metadata, collections and archives to tracks."""
 
+import hashlib
 import json
-import math
-import reprlib
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from operator import itemgetter
+from pathlib import Path
 from typing import Any
 
-from .._library import lib
-from ..errors import FormatError
-from .containers import Member
-from .datatypes import Datatype, datatype
+from ..errors import Error, FileError, FormatError
+from . import formats
+from .formats import COLLECTION, DATA, META
+from .members import Member, in_archive, pieces_of
+from .tracks import RawTrack
 
-_MOST_BYTES = 1 << 28  # of metadata
-
-
-@dataclass(frozen=True)
-class Description:
-    """How a file holds its samples. Each of the `headers` has the sample that it precedes, and its bytes."""
-
-    datatype: Datatype
-    channels: int
-    sample_rate: float | None = None
-    sha512: str | None = None
-    dataset: str | None = None
-    headers: tuple[tuple[int, int], ...] = ()
-    trailing_bytes: int = 0
-    fewest_samples: int = 0
-    link: dict[str, Any] = field(default_factory=dict)  # the pskh extension, without its prefix
+Finder = Callable[[Sequence[Path]], Member]  # gives the first of these files that is there
+# Only these must pass the schema. Recorders often break it in fields that a receiver has no use for.
+_USED = "datatype", "num_channels", "sha512", "dataset", "offset", "trailing_bytes"
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for key, value in pairs:
-        if fields.setdefault(key, value) is not value and fields[key] != value:
-            raise ValueError(f"{reprlib.repr(key)} has two values")
-    return fields
+def _content(member: Member) -> bytes:
+    with member.open() as file:
+        return b"".join(pieces_of(file, member.size))
 
 
-def read_json(member: Member, section: str) -> dict[str, Any]:
-    """Reads a file that must have this section."""
-    content = bytearray()
-    for piece in member.pieces():
-        content += piece
-        if len(content) > _MOST_BYTES:
-            raise FormatError(f'"{member.name}" is too large for metadata')
+@contextmanager
+def _section(member: Member, name: str) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+    """Gives a file's JSON and this object of it. A fault that shows while they are used is the file's."""
+    from jsonschema import ValidationError  # type: ignore[import-untyped, unused-ignore]
+
     try:
-        document = json.loads(content, object_pairs_hook=_unique)
-    except (ValueError, RecursionError) as error:
+        document = json.loads(_content(member))
+        if not isinstance(document, dict) or name not in document:
+            raise ValueError(f'it lacks the object "{name}"')
+        for extension in document[name].get("core:extensions") or ():
+            if (
+                isinstance(extension, dict)
+                and extension.get("optional") is False
+                and extension["name"] != "pskh"
+            ):
+                raise FormatError(
+                    f'"{member.name}" requires the extension {extension["name"]!r}, which pskh lacks; '
+                    f"if the samples can do without it, give the {DATA} file with --format"
+                )
+        yield document, document[name]
+    except Error:
+        raise
+    except ValidationError as error:
+        raise FormatError(
+            f'"{member.name}" is no valid SigMF: {error.path[-1]}: {error.message:.200}'
+        ) from None
+    except json.JSONDecodeError as error:
         raise FormatError(f'"{member.name}" is no valid JSON: {error}') from None
-    if not isinstance(document, dict) or not isinstance(document.get(section), dict):
-        raise FormatError(f'"{member.name}" is no SigMF: it lacks the object "{section}"')
-    return document
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+        raise FormatError(f'"{member.name}" is no valid SigMF: {error}') from None
 
 
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) < 2**64 and math.isfinite(value)
-
-
-def _count(fields: dict[str, Any], key: str, default: int = 0) -> int:
-    value = fields.get(key, default)
-    if not _is_number(value) or value < 0 or value != int(value):
-        raise FormatError(f"{key} is {reprlib.repr(value)}; it must be a whole number")
-    return int(value)
-
-
-def _text(fields: dict[str, Any], key: str) -> str | None:
-    value = fields.get(key)
-    if value is not None and (not isinstance(value, str) or not value.isprintable()):
-        raise FormatError(f"{key} is {reprlib.repr(value)}; it must be a text")
-    return value
-
-
-def check_channels(count: int) -> int:
-    """Refuses more antennas than a receiver can have."""
-    if not 1 <= count <= lib.PSKH_MAX_ANTENNAS:
-        raise FormatError(f"the number of channels is {count}; it must be 1 to {lib.PSKH_MAX_ANTENNAS}")
-    return count
-
-
-def _headers(captures: Any, offset: int) -> tuple[tuple[int, int], ...]:
-    if not isinstance(captures, list):
-        return ()
-    return tuple(
-        sorted(
-            (max(_count(capture, "core:sample_start") - offset, 0), _count(capture, "core:header_bytes"))
-            for capture in captures
-            if isinstance(capture, dict) and capture.get("core:header_bytes")
-        )
-    )
-
-
-def _describe(document: dict[str, Any]) -> Description:
-    fields = document["global"]
-    if fields.get("core:metadata_only") is True:
-        raise FormatError("it says that it has no samples")
-    link = {key.removeprefix("pskh:"): value for key, value in fields.items() if key.startswith("pskh:")}
-    rate, samples = fields.get("core:sample_rate"), link.get("samples", 0)
-    return Description(
-        datatype(fields.get("core:datatype")),
-        check_channels(_count(fields, "core:num_channels", 1)),
-        float(rate) if _is_number(rate) and rate > 0 else None,
-        _text(fields, "core:sha512"),
-        _text(fields, "core:dataset"),
-        _headers(document.get("captures"), _count(fields, "core:offset")),
-        _count(fields, "core:trailing_bytes"),
-        int(samples) if _is_number(samples) else 0,
-        link,
-    )
-
-
-def describe(member: Member) -> Description:
+def recording(find: Finder, meta: Member) -> RawTrack:
     """Reads a .sigmf-meta file."""
-    document = read_json(member, "global")
-    try:
-        return _describe(document)
-    except FormatError as error:
-        raise FormatError(f'"{member.name}": {error}') from None
+    from sigmf import SigMFFile
+
+    with _section(meta, "global") as (document, given):
+        if given.get("core:metadata_only") is True and not given.get("core:dataset"):
+            raise FormatError(f'"{meta.name}" says that it has no samples')
+        fields = {key: given[key] for name in _USED if given.get(key := f"core:{name}") not in (None, "")}
+        rate = given.get("core:sample_rate")
+        if isinstance(rate, int | float) and rate > 0:  # recorders write an unknown one as 0, NaN or a word
+            fields["core:sample_rate"] = rate
+        captures = [
+            {key: capture.get(key) or 0 for key in ("core:sample_start", "core:header_bytes")}
+            for capture in document.get("captures") or ()
+        ]
+        captures.sort(key=itemgetter("core:sample_start"))
+        described = SigMFFile({"global": fields, "captures": captures, "annotations": []})
+        described.validate()
+        if formats.named(datatype := fields["core:datatype"]) not in (datatype, datatype[:3]):
+            raise FormatError(
+                f'"{meta.name}" has the data type {datatype!r}; a receiver needs I and Q, not real-valued '
+                "samples, in a type such as cf32_le, ci16_le or cu8"
+            )
+        path = Path(meta.name)
+        data = find([path.parent / fields.get("core:dataset", path.stem + DATA)])
+        link = {key: value for key, value in given.items() if key.startswith("pskh:")}
+        return RawTrack(data, described.get_global_info() | link, _edges(described, data.size))
 
 
-def streams_of(member: Member) -> list[tuple[str, str | None]]:
-    """Reads a .sigmf-collection file, and gives the name of each recording and the hash of its metadata."""
-    streams, named = read_json(member, "collection")["collection"].get("core:streams"), []
-    for stream in streams if isinstance(streams, list) else []:
-        # Before SigMF 1.2 a stream was a pair.
-        fields = dict(zip(("name", "hash"), stream, strict=False)) if isinstance(stream, list) else stream
-        name = _text(fields, "name") if isinstance(fields, dict) else None
-        if not name:
-            raise FormatError(f'"{member.name}" has a stream without a name')
-        named.append((name, _text(fields, "hash")))
-    if not named:
-        raise FormatError(f'"{member.name}" lists no recordings in core:streams')
-    return named
+def _edges(described: Any, size: float) -> list[float]:
+    """Gives where each capture's header begins and ends in the file, and then the trailing bytes."""
+    fields, captures = described.get_global_info(), described.get_captures()
+    # SigMF counts a capture's start from core:offset in one place, and from the file's start in another.
+    offset = fields.get("core:offset", 0)
+    first = offset if all(capture["core:sample_start"] >= offset for capture in captures) else 0
+    sample_size = described.get_sample_size() * fields["core:num_channels"]
+    end, edges, skipped = max(size - int(fields.get("core:trailing_bytes", 0)), 0), [], 0
+    for capture in captures:
+        start = (capture["core:sample_start"] - first) * sample_size + skipped
+        edges += [int(start), int(start + capture["core:header_bytes"])]
+        skipped += capture["core:header_bytes"]
+    return [*(min(edge, end) for edge in edges), end]
+
+
+def collection(find: Finder, listing: Member) -> list[RawTrack]:
+    """Reads a .sigmf-collection file."""
+    tracks, folder = [], Path(listing.name).parent
+    with _section(listing, "collection") as (_, fields):
+        for stream in fields.get("core:streams", ()):
+            name, wanted = (stream["name"], stream.get("hash")) if isinstance(stream, dict) else stream
+            path = Path(name.removesuffix(META) + META)
+            # The sigmf package writes a name with the folders that it was given,
+            # while SigMF keeps a recording beside its collection, or from an archive in a folder of its own.
+            meta = find([folder / path, folder / path.name, folder / path.stem / path.name])
+            if wanted and hashlib.sha512(_content(meta)).hexdigest() != wanted.lower():
+                raise FormatError(f'"{meta.name}" does not have the SHA-512 hash that "{listing.name}" gives')
+            tracks.append(recording(find, meta))
+    if not tracks:
+        raise FormatError(f'"{listing.name}" lists no recordings in core:streams')
+    return tracks
+
+
+def archive(name: str) -> list[RawTrack]:
+    """Reads an archive of one collection or one recording."""
+    members = in_archive(name)
+
+    def find(paths: Sequence[Path]) -> Member:
+        # SigMF allows any folders in an archive.
+        anywhere = [path for path in members if path.name == paths[0].name]
+        if found := [path for path in paths if path in members] or (len(anywhere) == 1 and anywhere):
+            return members[found[0]]
+        raise FileError(f'"{name}" lacks "{paths[0]}"')
+
+    collections, recordings = (
+        [members[path] for path in members if path.suffix == suffix] for suffix in (COLLECTION, META)
+    )
+    if len(collections) == 1:
+        return collection(find, collections[0])
+    if len(recordings) == 1:
+        return [recording(find, recordings[0])]
+    if not recordings:
+        raise FormatError(f'"{name}" has no {META} file; if it is cut off, --format reads its samples as raw')
+    raise FormatError(
+        f'"{name}" has {len(recordings)} recordings, and not one collection that orders them; '
+        "unpack it, and name one recording for each antenna"
+    )

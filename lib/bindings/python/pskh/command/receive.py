@@ -1,15 +1,18 @@
 """Find the packets in a recording, and write the file that they carry.
 
-RECORDING is SigMF (a NAME, its metadata, a collection or an archive), a raw file, or - for standard input.
-Several stand for one antenna each. Give the constellation and the modulator that the sender had.
+RECORDING is SigMF (a NAME, its metadata, a collection or an archive), a WAV file of I and Q, a raw file,
+or - for standard input. Several stand for one antenna each. Give the constellation that the sender had.
+Its modulator and its rates are the defaults if the metadata has them; otherwise give those too.
 The exit status is 1 if packets are missing; the output then has zeros in their place. If that would
 replace a file, it goes to FILE.partial instead.
 
 examples:
   pskh receive catalog:2x16 letter -o copy.txt --plot letter.png
+  pskh receive papsk:1x4 baseband.wav -o copy.txt --symbol-rate 250e3
   pskh receive catalog:2x16 left.ci16 right.ci16 -o copy.txt --symbol-rate 1e6 --sample-rate 2.5e6
 """
 
+import math
 import sys
 import warnings
 from argparse import ArgumentParser, Namespace
@@ -19,14 +22,15 @@ from pathlib import Path
 from typing import Any
 
 from .._progress import listener
-from .._recordings.opening import open_recording
-from .._recordings.reader import Recording
+from .._recordings.opening import Recording
+from ..constellation import Constellation
 from ..errors import ArgumentError, FormatError, NotFiniteWarning
 from ..modulator import Modulator
 from ..packet import Packet, Receiver
-from . import destination, link, output, overlaps, rates, source, values
+from . import destination, link, output, overlaps, rates, recorded, source, values
 from .assembly import Assembly
 from .overview import Overview
+from .send import sample_format
 
 USAGE = "CONSTELLATION RECORDING... -o FILE"
 _INCOMPLETE = 1
@@ -55,8 +59,9 @@ def add_options(parser: ArgumentParser) -> None:
     add("-o", "--output", type=_output_file, required=True, metavar="FILE", help="or - for standard output")
     add(
         "--format",
+        type=sample_format,
         metavar="TYPE",
-        help="of raw samples: cf32, ci16, cu8 or any of SigMF (by the name; cf32 for -)",
+        help="wav, or of raw samples: cf32, ci16, cu8 and others (by the name; cf32 for -)",
     )
     add("--rx", type=values.whole, metavar="N", help="the channels of one raw file (as many as transmit)")
     add("--message", type=values.whole, metavar="N", help="the number of the message to take (the first)")
@@ -70,8 +75,8 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def _packets(recording: Recording, receiver: Receiver, overview: Overview | None) -> Iterator[Packet]:
-    expected, is_sound = recording.expected_samples, True
-    with listener(output.on_terminal() and expected is not None, "receiving") as hear:
+    expected, is_sound = max(track.expected_samples for track in recording.tracks), True
+    with listener(output.on_terminal() and expected < math.inf, "receiving") as hear:
         for block in recording.blocks():
             if overview:
                 overview.add_samples(block)
@@ -88,13 +93,16 @@ def _packets(recording: Recording, receiver: Receiver, overview: Overview | None
     yield from receiver.flush()
 
 
-def _rows(packets: Iterator[Packet], assembly: Assembly, overview: Overview | None) -> Iterator[output.Row]:
+def _rows(
+    packets: Iterator[Packet], offset: int, assembly: Assembly, overview: Overview | None
+) -> Iterator[output.Row]:
     for packet in packets:
         assembly.add(packet)
         if overview:
             overview.add_packet(packet)
         row = {name: value for name, value in packet._asdict().items() if name != "data"}
         yield row | {
+            "start": offset + packet.start,
             "paths": len(packet.paths.delays),
             "bytes": None if packet.data is None else len(packet.data),
         }
@@ -130,22 +138,6 @@ def _name_gaps(assembly: Assembly) -> str:
     return f"missing are {', '.join(names)}{more}"
 
 
-def _differences(recording: Recording, modulator: Modulator, radio: rates.Rates) -> str:
-    """The receiver needs no metadata, but that can tell why it got nothing."""
-    sent = recording.tracks[0].description.link
-    ours = {
-        "fingerprint": modulator.constellation.fingerprint,
-        "modulator": modulator.description.partition(" samples_per_symbol")[0],
-        "samples_per_symbol": radio.samples_per_symbol,
-    }
-    theirs = sent | {"modulator": str(sent.get("modulator")).partition(" samples_per_symbol")[0]}
-    differing = [name for name in ours if name in sent and theirs[name] != ours[name]]
-    shown = {"fingerprint": "constellation", "samples_per_symbol": "symbol_rate"}
-    names = [shown[name] if shown.get(name) in sent else name for name in differing]
-    said = ", ".join(f"{name.replace('_', ' ')} {theirs[name]!r:.80}" for name in names)
-    return f"; the recording says that it was sent with {said}" if said else ""
-
-
 def _verdict(recording: Recording, assembly: Assembly, hint: str) -> int:
     """Says in one line what is wrong, if anything."""
     try:
@@ -174,13 +166,9 @@ def _verdict(recording: Recording, assembly: Assembly, hint: str) -> int:
     return 0
 
 
-def run(options: Namespace) -> int:
-    """Runs the subcommand."""
-    constellation = source.constellation(options)
-    recording = open_recording(options.recordings, options.format, options.rx, constellation.antennas)
-    overlaps.refuse(options, inputs=recording.paths)
-    if options.symbol_rate and not (options.sample_rate or recording.sample_rate):
-        raise ArgumentError("--symbol-rate needs --sample-rate, since the recording does not tell that")
+def _receiver(
+    options: Namespace, constellation: Constellation, recording: Recording
+) -> tuple[Modulator, rates.Rates, Receiver]:
     modulator, radio = rates.modulator_and_rates(options, constellation, recording.sample_rate)
     ranges = link.given(options, ["max_delay", "max_carrier", "max_clock_ppm"])
     with rates.worded_as_options():
@@ -191,14 +179,32 @@ def run(options: Namespace) -> int:
             keep_failed=True,
             **ranges,
         )
+    return modulator, radio, receiver
+
+
+def run(options: Namespace) -> int:
+    """Runs the subcommand."""
+    constellation = source.constellation(options)
+    recording = Recording(options.recordings, options.format, options.rx, constellation.antennas)
+    overlaps.refuse(options, inputs=recording.paths)
+    if options.symbol_rate and not (options.sample_rate or recording.sample_rate):
+        raise ArgumentError("--symbol-rate needs --sample-rate, since the recording does not tell that")
+    defaults = recorded.defaults(options, recording)
+    try:
+        modulator, radio, receiver = _receiver(
+            Namespace(**vars(options) | defaults), constellation, recording
+        )
+    except ArgumentError as error:
+        taken = " ".join(f"{link.flag(name)} {value}" for name, value in defaults.items())
+        raise ArgumentError(f"{error}; the recording gave {taken}" if taken else str(error)) from None
     overview = Overview(recording.channels, radio) if options.plot else None
     title = f"{' '.join(options.recordings)}: {options.constellation}, {modulator.description}"
     listing = sys.stderr if destination.is_standard_output(options.output) else sys.stdout
     with closing(Assembly(options.output, options.message)) as assembly, redirect_stdout(listing):
-        rows = _rows(_packets(recording, receiver, overview), assembly, overview)
+        rows = _rows(_packets(recording, receiver, overview), recording.offset, assembly, overview)
         output.print_stream(
             options, "bursts", rows, title, _COLUMNS, lambda: _summary(recording, receiver, assembly)
         )
     if overview:
         overview.draw(options.plot, title)
-    return _verdict(recording, assembly, receiver.hint + _differences(recording, modulator, radio))
+    return _verdict(recording, assembly, receiver.hint + recorded.differences(recording, modulator, radio))

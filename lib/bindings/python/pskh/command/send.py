@@ -1,36 +1,42 @@
-"""Turn a file into bursts, and write them as a SigMF recording.
+"""Turn a file into bursts, and write them as a recording.
 
-It writes NAME.sigmf-meta and NAME.sigmf-data, with cf32_le samples and one channel for each antenna.
-With -o - the samples alone go to standard output.
+It writes SigMF as NAME.sigmf-meta and NAME.sigmf-data, with one channel for each antenna. A NAME that ends
+in .wav is a WAV file of I and Q, and one that ends in a type, such as .cs8, gets the samples alone. So does
+standard output with -o -. Integers and WAV files are scaled so that the peak reaches the full scale.
 
 examples:
   pskh send catalog:2x16 letter.txt -o letter
   pskh send catalog:3x64 letter.txt -o letter --modulator si --reduce-peaks --code-rate 1/2
   pskh send catalog:2x16 letter.txt -o letter --symbol-rate 1e6 --sample-rate 2.5e6
+  pskh send papsk:1x4 letter.txt -o letter.cs8 --symbol-rate 1e6 --sample-rate 8e6
 """
 
 import os
 import secrets
+import shutil
 import stat
 import sys
+import tempfile
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
-from contextlib import nullcontext, redirect_stdout
+from contextlib import ExitStack, redirect_stdout
 from typing import Any
 
 import numpy as np
 
 from .._arguments import Signal
 from .._progress import listener
-from .._recordings import writer
-from .._recordings.containers import ARCHIVE_SUFFIXES, pieces_of
+from .._recordings import formats
+from .._recordings.members import pieces_of
+from .._recordings.writer import Writer
 from ..errors import ArgumentError, FileError, LimitError, StateError
 from ..packet import Sender, message_number
-from . import link, output, overlaps, rates, source, values
+from . import destination, link, output, overlaps, rates, source, values
 
 USAGE = "CONSTELLATION FILE -o NAME"
 _BURST_FORMAT = 1
 _RATE_STEPS = 240
+_USUAL_WAV_RATE = 48000
 
 
 def _code_rate(word: str) -> float:
@@ -42,14 +48,20 @@ def _code_rate(word: str) -> float:
     return rate
 
 
+def sample_format(word: str) -> str:
+    """Reads --format."""
+    if (name := formats.named(word)) is None:
+        raise ArgumentTypeError(
+            f"{word!r} is neither wav nor a complex type, such as cf32 or fc32, ci16 or sc16, cs8 or cu8"
+        )
+    return name
+
+
 def _recording_name(word: str) -> str:
-    if word.lower().endswith(ARCHIVE_SUFFIXES) or not os.path.basename(word):
+    if word.lower().endswith(formats.ARCHIVES) or not os.path.basename(word):
         raise ArgumentTypeError(
             f"{word!r} is an archive or a folder; give a NAME for NAME.sigmf-meta and -data"
         )
-    for path in writer.file_names(word) if word != "-" else ():
-        if output.writable(str(path)).exists() and not path.is_file():
-            raise ArgumentTypeError(f"'{path}' is no regular file; -o - writes to a pipe")
     return word
 
 
@@ -59,6 +71,12 @@ def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("packets").add_argument
     add("file", metavar="FILE", help="what to send, or - for standard input")
     add("-o", "--output", type=_recording_name, required=True, metavar="NAME", help="of the recording, or -")
+    add(
+        "--format",
+        type=sample_format,
+        metavar="TYPE",
+        help="wav, cf32, ci16, ci8, cu8 and others (by the name, or cf32)",
+    )
     add("--code-rate", type=_code_rate, default=2 / 3, metavar="X", help="1/3 to 0.95 (2/3)")
     add("--packet-size", type=values.whole, default=1024, metavar="N", help="in bytes, up to 1024 (1024)")
     add("--message", type=values.whole, metavar="N", help="its number (a file's hash; random for a pipe)")
@@ -80,10 +98,10 @@ def _identify(file: Any, packet_size: int) -> tuple[int, int | None]:
     return checksum, length
 
 
-def _bursts(options: Namespace, file: Any, sender: Sender, tally: dict[str, Any]) -> Iterator[Signal]:
+def _bursts(
+    options: Namespace, file: Any, length: int | None, sender: Sender, tally: dict[str, Any], title: str
+) -> Iterator[Signal]:
     """Gives the bursts one by one, and keeps count."""
-    number, length = _identify(file, options.packet_size)
-    tally["message"] = number if options.message is None else options.message
     sender.set_message(tally["message"], length)
 
     def counted(samples: Signal) -> Signal:
@@ -92,7 +110,7 @@ def _bursts(options: Namespace, file: Any, sender: Sender, tally: dict[str, Any]
         tally["peak"] = max(tally["peak"], float(np.abs(samples.view(np.float32)).max(initial=0)))
         return samples
 
-    with listener(output.on_terminal() and bool(length), "sending") as hear:
+    with listener(output.on_terminal() and bool(length), title) as hear:
         try:
             while piece := file.read1(options.packet_size):
                 tally["bytes"] += len(piece)
@@ -103,14 +121,63 @@ def _bursts(options: Namespace, file: Any, sender: Sender, tally: dict[str, Any]
             raise FileError(f'"{options.file}" changed while it was sent, or has too many packets') from None
 
 
+def _wav_rate(radio: rates.Rates) -> int:
+    if radio.sample_rate is None:
+        output.note(f"a WAV file must name a sample rate; without --sample-rate it is {_USUAL_WAV_RATE} Hz")
+    elif radio.sample_rate % 1 or radio.sample_rate >= 2**31:
+        raise ArgumentError(
+            f"the sample rate is {radio.sample_rate:.12g} Hz; that of a WAV file must be whole and below 2^31"
+        )
+    return int(radio.sample_rate or _USUAL_WAV_RATE)
+
+
+def _send(
+    options: Namespace,
+    sender: Sender,
+    writer: Writer,
+    antennas: int,
+    radio: rates.Rates,
+    record: dict[str, Any],
+) -> None:
+    """Scaling takes two passes, of which the first finds the peak.
+
+    Only from a pipe into a pipe, which may never end, is each burst scaled to the highest peak so far.
+    """
+    wav_rate = _wav_rate(radio) if writer.is_wav else None
+    with ExitStack() as stack:
+        file: Any = sys.stdin.buffer if options.file == "-" else stack.enter_context(open(options.file, "rb"))
+        number, length = _identify(file, options.packet_size)
+        record["message"] = number if options.message is None else options.message
+        survey = dict(record)
+        if writer.is_scaled and (length or writer.paths or writer.is_wav):
+            if length is None:
+                pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
+                shutil.copyfileobj(pipe, file)
+                file.seek(0)
+            start = file.tell()
+            for _ in _bursts(options, file, length, sender, survey, "measuring"):
+                pass
+            file.seek(start)
+            record["peak"] = survey["peak"]
+        bursts = _bursts(options, file, length, sender, record, "sending")
+        blocks = (writer.encode(burst, record["peak"]) for burst in bursts if len(burst))
+        if wav_rate:
+            writer.write_wav(blocks, antennas, wav_rate, survey["samples"])
+        else:
+            writer.write(blocks, antennas, radio.sample_rate, record)
+
+
 def run(options: Namespace) -> None:
     """Runs the subcommand."""
-    to_pipe = options.output == "-"
-    if to_pipe and sys.stdout.isatty():
+    writer = Writer(options.output, options.format)
+    if not writer.paths and sys.stdout.isatty():
         raise ArgumentError("-o - would print samples; send standard output into a pipe or a file")
-    overlaps.refuse(
-        options, outputs=() if to_pipe else writer.file_names(options.output), inputs=[options.file]
-    )
+    for path in writer.paths:
+        if obstacle := destination.obstacle(str(path)):
+            raise ArgumentError(obstacle)
+        if path.exists() and not path.is_file():
+            raise ArgumentError(f"'{path}' is no regular file; -o - writes to a pipe")
+    overlaps.refuse(options, outputs=writer.paths, inputs=[options.file])
     constellation = source.constellation(options)
     link.require(options, link.reduces_peaks(options), ["arrangement"], "--reduce-peaks")
     modulator, radio = rates.modulator_and_rates(options, constellation)
@@ -136,13 +203,6 @@ def run(options: Namespace) -> None:
         **({} if radio.symbol_rate is None else {"symbol_rate": radio.symbol_rate}),
         **link.peak_reducer_fields(reducer),
     }
-    with nullcontext(sys.stdin.buffer) if options.file == "-" else open(options.file, "rb") as file:
-        bursts = _bursts(options, file, sender, record)
-        if to_pipe:
-            for burst in bursts:
-                sys.stdout.buffer.write(writer.raw_bytes(burst))
-                sys.stdout.buffer.flush()
-        else:
-            writer.write_recording(options.output, bursts, modulator.antennas, radio.sample_rate, record)
-    with redirect_stdout(sys.stderr if to_pipe else sys.stdout):
+    _send(options, sender, writer, modulator.antennas, radio, record)
+    with redirect_stdout(sys.stdout if writer.paths else sys.stderr):
         output.print_record(options, record)
