@@ -42,7 +42,7 @@ check_python() {
 
 check_julia() {
     if ! use_julia; then
-        echo "NO JULIA CODE WAS RUN: not the package's tests, the manual's samples or the released names."
+        echo "NO JULIA CODE WAS RUN: neither the package's tests nor the manual's samples."
         return $SKIPPED
     fi
     build checked pskh_python pskh_static

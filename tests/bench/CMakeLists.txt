@@ -6,9 +6,8 @@ file(GLOB sources CONFIGURE_DEPENDS pskh/*.c)
 add_executable(bench_pskh ${sources})
 target_link_libraries(bench_pskh PRIVATE bench_timing pskh_objects)
 
-# It is linked with the shared library, which an earlier release's can then replace.
-add_executable(bench_released released/main.c)
-target_link_libraries(bench_released PRIVATE bench_timing pskh)
+add_executable(bench_receivers receivers.c)
+target_link_libraries(bench_receivers PRIVATE bench_timing pskh)
 
 find_library(LIQUID_LIBRARY liquid)
 if(LIQUID_LIBRARY)

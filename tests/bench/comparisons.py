@@ -125,7 +125,7 @@ class Comparisons:
             self.add_speed("simulation, 3×3 QPSK", ours, peer, theirs, floor, results)
 
     def receive(self, task: str, work: Work) -> dict[str, Report]:
-        return {kernels: self.machine.released(task, kernels, work) for kernels in self.machine.kernel_sets}
+        return {kernels: self.machine.receivers(task, kernels, work) for kernels in self.machine.kernel_sets}
 
     def exact_llrs(self) -> None:
         work = Work("rrc", EBN0, 100, 500, design="qam")  # each bit is the sign of one coordinate

@@ -11,8 +11,6 @@ from pathlib import Path
 
 import numpy as np
 
-from releases import builds
-
 PEERS = Path(__file__).parent / "peers"
 MODULATOR_NAMES = {"rrc": "RRC", "sinc2": "sinc²", "gaussian": "Gaussian pulse", "t2": "T/2", "si": "SI"}
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
@@ -49,7 +47,7 @@ class Link:
 
 @dataclass(frozen=True)
 class Work:
-    """Frames on Rayleigh fading for the default detector, as released/main.c takes them."""
+    """Frames on Rayleigh fading for the default detector, as receivers.c takes them."""
 
     modulator: str
     ebn0: float
@@ -76,13 +74,9 @@ class Machine:
     versions: dict[str, str] = field(default_factory=dict)
     failures: list[str] = field(default_factory=list)
 
-    def run(
-        self, command: list[str | Path], kernels: str = "", *, library: Path | None = None, **options: object
-    ) -> Report:
+    def run(self, command: list[str | Path], kernels: str = "", **options: object) -> Report:
         arguments = [f"{name}={value}" for name, value in ({"rounds": self.rounds} | options).items()]
         environment = os.environ | ONE_THREAD | ({"PSKH_KERNELS": kernels} if kernels else {})
-        if library:
-            environment["LD_LIBRARY_PATH"] = str(library.parent)
         try:
             done = subprocess.run(
                 [*command, *arguments], cwd=self.folder, env=environment, capture_output=True, text=True
@@ -96,32 +90,19 @@ class Machine:
             lines[name].append(value)
         return Report(lines)
 
-    def ours(
-        self, task: str, kernels: str, link: Link | None = None, *, release: str = "", **options: object
-    ) -> Report:
-        """Runs a task of today's library, or of an earlier release with that release's own program."""
+    def ours(self, task: str, kernels: str, link: Link | None = None, **options: object) -> Report:
         if link:
             options |= vars(link) | {"constellation": self.constellation(link)}
-        program = builds.benchmark(release) if release else self.programs / "bench_pskh"
-        return self.run([program, task], kernels, library=None, **options)
+        return self.run([self.programs / "bench_pskh", task], kernels, **options)
 
-    def released(
-        self, task: str, kernels: str, work: Work, *, release: str = "", **options: object
-    ) -> Report:
-        """Runs one program on today's library, or on that of an earlier release."""
-        library = builds.build(release).library if release else None
-        report = self.run(
-            [self.programs / "bench_released", task], kernels, library=library, **vars(work), **options
-        )
-        if not report["version"][0].startswith(release):
-            raise ProgramError(f"it loaded version {report['version'][0]} in place of release {release}")
-        return report
+    def receivers(self, task: str, kernels: str, work: Work) -> Report:
+        return self.run([self.programs / "bench_receivers", task], kernels, **vars(work))
 
     def send(self, work: Work) -> float:
         """Stores the frames of random symbols for the receivers, and gives their N0."""
         symbols = np.random.default_rng(1).integers(work.points, size=work.frames * work.length)
         symbols.astype(np.uint32).tofile(self.folder / "sent")
-        return self.released("send", "", work).median("n0")
+        return self.receivers("send", "", work).median("n0")
 
     def in_turns(self, first: Callable[[], float], second: Callable[[], float]) -> tuple[float, float]:
         """Gives the first rate, and the second over it. Turns cancel the drift of a shared machine."""
@@ -131,7 +112,7 @@ class Machine:
     def theirs(self, name: str, command: list[str | Path], **options: object) -> Report | None:
         """Runs a peer. One that fails is listed, and its rows go on without it."""
         try:
-            report = self.run(command, "", library=None, **options)
+            report = self.run(command, "", **options)
         except ProgramError as error:
             self.failures.append(f"{name} did not run: {error}")
             return None

@@ -1,4 +1,4 @@
-"""Measures libpskh beside other libraries and release 1.0, for docs/performance.md.
+"""Measures libpskh beside other libraries, for docs/performance.md.
 
 The exit status is 1 if a program fails or results differ. A missed floor is only marked.
 """
@@ -16,7 +16,6 @@ from bursts import Bursts
 from codes import Coding
 from comparisons import Comparisons
 from machine import Machine, ProgramError
-from since_release import SinceRelease
 from tables import KERNEL_NAMES
 from targets import Targets
 
@@ -65,8 +64,7 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
         sys.exit(f"bench: {' and '.join(wanted)} cannot run here; choose with --kernels")
     sionna = find_sionna(machine.programs / "sionna", install=arguments.sionna)
     comparisons, targets = Comparisons(machine, not arguments.alone, sionna), Targets(machine)
-    since_release = SinceRelease(machine)
-    rows = comparisons.rows() | since_release.rows() | targets.rows() | Coding(comparisons, targets).rows()
+    rows = comparisons.rows() | targets.rows() | Coding(comparisons, targets).rows()
     rows |= Bursts(comparisons, targets).rows()
     if arguments.list:
         print(*rows)
@@ -82,7 +80,7 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
                 row()
             except ProgramError as error:
                 machine.failures.append(f"{name} failed: {error}")
-    tables = (comparisons.speeds, since_release.table, comparisons.shares, targets.frames, targets.others)
+    tables = (comparisons.speeds, targets.defaults, comparisons.shares, targets.frames, targets.others)
     print(describe(machine) + "\n", *(table for table in tables if table.rows), *machine.failures, sep="\n")
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from comparisons import CODED_EBN0, DDFSE_1, DDFSE_2, EBN0, T2_VA
-from machine import MODULATOR_NAMES, Link, Machine, Report
+from machine import MODULATOR_NAMES, Link, Machine, Report, Work
 from tables import KERNEL_NAMES, Table, digits, judged, percent, rate
 
 ITERATIVE = Link("si", "iterative", 3)
@@ -26,6 +26,24 @@ DETECTORS = {
 }
 SHORT, LONG = 100, 5000
 
+LARGE = partial(Work, "rrc", 10, length=100, design="papsk", antennas=8, points=65_536)
+LLR_WORK = [
+    *(Work("rrc", ebn0, 200, 500) for ebn0 in (CODED_EBN0, EBN0, EBN0 + 10)),
+    Work("rrc", EBN0, 100, 500, antennas=4, points=256),
+    LARGE(10),
+    *(
+        Work(modulator, ebn0, frames, 500)
+        for modulator, frames in (("sinc2", 20), ("t2", 20), ("si", 60))
+        for ebn0 in (CODED_EBN0, EBN0)
+    ),
+]
+SIMULATION_WORK = [
+    Work("si", EBN0, 5000, 100),
+    Work("si", EBN0 + 6, 20_000, 100),
+    Work("rrc", EBN0, 10_000, 100, doppler=0.01),
+    LARGE(100),
+]
+
 
 @dataclass
 class Targets:
@@ -36,6 +54,7 @@ class Targets:
         names = [KERNEL_NAMES[kernels] for kernels in self.machine.kernel_sets]
         columns = [column for name in names for column in (f"long, {name}", f"frames of {SHORT}")]
         self.frames = Table("Short frames (floor: 70 %)", ["detector", *columns])
+        self.defaults = Table(f"LLRs and whole simulations, with {names[0]}", ["work", "rate"])
         self.others = Table(f"Further targets, with {names[0]}", ["what", "measured", "target"])
 
     def add(self, what: str, measured: str, holds: bool, target: str) -> None:
@@ -80,21 +99,21 @@ class Targets:
             )
 
     def peak_reduction(self) -> None:
-        work = {"ebn0": EBN0, "length": LONG, "frames": 16, "channels": 16, "rounds": 1}
-        detect = partial(self.machine.ours, "detect", self.kernels, LIST, release="1.0", **work)
         for oversampling in (8, 4):
             link = replace(LIST, samples_per_symbol=oversampling)
-            reduce = partial(self.machine.ours, "reduce", self.kernels, link, length=1000, rounds=1)
-            ours, inverse = self.machine.in_turns(
-                lambda run=reduce: run().median(), lambda: detect().median()
-            )
-            self.add(
-                f"SI modulated and reduced at {oversampling} samples per symbol, "
-                "over release 1.0's list detector",
-                f"{1 / inverse:.2f} ({rate(ours)})",
-                inverse <= 2,
-                "at least 0.5; the aim is 2",
-            )
+            speed = self.machine.ours("reduce", self.kernels, link, length=1000).median()
+            self.add(f"SI modulated and reduced at {oversampling} samples per symbol", rate(speed), True, "–")
+
+    def llr_rates(self) -> None:
+        for work in LLR_WORK:
+            self.machine.send(work)
+            speed = self.machine.receivers("demap", self.kernels, work).median()
+            self.defaults.rows.append([f"LLRs, {work}", rate(speed)])
+
+    def simulation_rates(self) -> None:
+        for work in SIMULATION_WORK:
+            speed = self.machine.receivers("simulate", self.kernels, work).median()
+            self.defaults.rows.append([f"simulation, {work}", rate(speed)])
 
     def simulate(self, link: Link, frames: int, threads: int = 1, length: int = SHORT) -> Report:
         work = {"ebn0": EBN0, "length": length, "frames": frames, "threads": threads}
@@ -152,6 +171,8 @@ class Targets:
 
     def rows(self) -> dict[str, Callable[[], None]]:
         return {f"frames-{name}": partial(self.short_frames, link) for name, link in DETECTORS.items()} | {
+            "llr-rates": self.llr_rates,
+            "simulation-rates": self.simulation_rates,
             "costs": self.detector_costs,
             "priors": self.further_priors,
             "peaks": self.peak_reduction,

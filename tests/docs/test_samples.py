@@ -1,48 +1,28 @@
 """Runs the code samples of the README and the manual, and follows their links."""
 
 import re
-import sys
 
 import pytest
 
-from project import PAGES, ROOT, run, samples
+import manual
+from project import PAGES, ROOT
 
-TUTORIAL = ROOT / "docs" / "tutorial.md"
 NUMBER = re.compile(r"\d+(?:\.\d+)?")
+PROGRAMS = [
+    pytest.param(language, code, id=place, marks=[pytest.mark.julia] if language == "julia" else [])
+    for place, language, code in manual.programs(PAGES)
+    if place != manual.TUTORIAL
+]
 
 
-def each(wanted, start=""):
-    cases = [
-        pytest.param(code, id=f"{page.name}:{line}")
-        for page in PAGES
-        if page != TUTORIAL
-        for line, language, code in samples(page)
-        if language == wanted and code.startswith(start)
-    ]
-    return pytest.mark.parametrize("code", cases)
+@pytest.mark.parametrize(("language", "code"), PROGRAMS)
+def test_sample_runs(language, code, tmp_path, installed):
+    manual.run_program(language, code, tmp_path, installed)
 
 
-@each("c")
-def test_c_sample_compiles_without_warnings_and_runs(code, tmp_path, installed):
-    (tmp_path / "sample.c").write_text(code, encoding="utf-8")
-    flags = run("pkg-config", "--cflags", "--libs", "pskh", **installed).split()
-    run("cc", "-std=c11", "-Wall", "-Wextra", "-Werror", "sample.c", *flags, "-lm", cwd=tmp_path)
-    run("./a.out", cwd=tmp_path, **installed)
-
-
-@each("python")
-def test_python_sample_runs(code, tmp_path):
-    (tmp_path / "sample.py").write_text(code, encoding="utf-8")
-    run(sys.executable, "sample.py", cwd=tmp_path, MPLBACKEND="Agg")
-
-
-def test_the_tutorial_runs_as_one_script_and_prints_what_it_shows(tmp_path):
-    script, shown = (
-        "".join(code for _, language, code in samples(TUTORIAL) if language == wanted)
-        for wanted in ("python", "text")
-    )
-    (tmp_path / "tutorial.py").write_text(script, encoding="utf-8")
-    printed = run(sys.executable, "tutorial.py", cwd=tmp_path, MPLBACKEND="Agg")
+def test_the_tutorial_runs_as_one_script_and_prints_what_it_shows(tmp_path, installed):
+    script, shown = (manual.joined(ROOT / "docs" / manual.TUTORIAL, wanted) for wanted in ("python", "text"))
+    printed = manual.run_program("python", script, tmp_path, installed)
 
     assert NUMBER.split(printed) == NUMBER.split(shown)
     # Another kernel set rounds differently, which may move a last digit.
@@ -50,11 +30,6 @@ def test_the_tutorial_runs_as_one_script_and_prints_what_it_shows(tmp_path):
         last_digit = 10.0 ** -len(theirs.partition(".")[2])
         assert float(ours) == pytest.approx(float(theirs), abs=1.5 * last_digit)
     assert {path.name for path in tmp_path.glob("*.png")} == {"power.png", "curve.png"}
-
-
-@each("sh", start="pskh ")
-def test_command_sample_runs(code, tmp_path):
-    run("bash", "-e", "-o", "pipefail", "-c", code, cwd=tmp_path)
 
 
 def anchors(page):

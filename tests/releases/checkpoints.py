@@ -6,45 +6,30 @@ import subprocess
 import sys
 import time
 
-import pytest
-
 import pskh
 from project import ROOT
-from releases import command_fields, expressions, stored
+from releases import expressions, outputs, stored
 
 _COUNTS = ("frames", "frame_errors", "symbols", "symbol_errors", "bit_errors")
 _RATES = ("ser", "ser_low", "ser_high", "ber")
 _EBN0_DB = 6
 
-# With a precision, even one out of reach, a run takes small steps, and so has counts to save early on.
-_UP_TO = "precision=1e-6, max_frames="
-
-# The arguments of each Simulation. A run lasts for a few of its progress reports.
-_LINKS = {
-    "awgn": "rrc, Channel.awgn(2), precision=0.006",
-    "fixed": "sinc2, Channel.fixed([[1, 0.5j], [0.2, -1], [0, 1]], seed=2), frames=70000",
-    "one_matrix": f"rrc, Channel.sequence([[[1, 0.5j], [0.2, -1]]]), {_UP_TO}200000",
-    "unitary": f"t2, Channel.unitary(2, 3), frame_length=37, {_UP_TO}40000",
-    "rayleigh": "si, Channel.rayleigh(2), precision=0.025",
-    "waveform": f"si, Channel.rayleigh(2, 3), Detector.ddfse(si), waveform=True, seed=9, {_UP_TO}4000",
-    "doppler": f"rrc, Channel.rayleigh(2, doppler=0.01, rx_correlation=[[1, 0.6], [0.6, 1]]), {_UP_TO}4000",
-    "rician": f"si, Channel.rician(2, k_factor=3), Detector.iterative(si, 2, 3), {_UP_TO}6000",
-    "ls_pilots": "si, Channel.rayleigh(2), Detector.rsse(si, [16, 2]), "
-    f"estimator=Estimator.ls(si, 8), {_UP_TO}4000",
-    "mmse_pilots": f"rrc, Channel.rayleigh(2), estimator=Estimator.mmse(rrc, 4), {_UP_TO}150000",
-    "given_variance": "rrc, Channel.fixed([[2, 0], [1, 2]]), "
-    f"estimator=Estimator.mmse(rrc, 4, 3), {_UP_TO}150000",
-    "rapp": f"t2, Channel.rayleigh(2), amplifier=Amplifier.rapp(t2, 'sum_power', 2), {_UP_TO}5000",
-    "saleh": f"rrc, Channel.awgn(2), amplifier=Amplifier.saleh(rrc, 'per_antenna', 6), {_UP_TO}8000",
-    "importance": "rrc, Channel.rayleigh(2, 4), importance_sampling=True, precision=0.0045",
-    "rician_importance": f"sinc2, Channel.rician(2, k_factor=1), importance_sampling=True, {_UP_TO}20000",
-}
 _CODE = "code=Code.nr_ldpc(200, 400)"
 _LIST = "np.random.default_rng(1).normal(size=(20, 2, 2))"
 _STEPS = "np.random.default_rng(1).normal(size=(2, 2, 1, 2, 2))"
 _ECHOES = "Channel.multipath(2, delays=[0, 1.5])"
-# These have a fixed length, and are saved halfway.
-_LATER_LINKS = {
+# The arguments of each Simulation. Its run has a fixed length, and is saved halfway.
+_LINKS = {
+    "awgn": "rrc, Channel.awgn(2)",
+    "fixed": "sinc2, Channel.fixed([[1, 0.5j], [0.2, -1], [0, 1]], seed=2)",
+    "unitary": "t2, Channel.unitary(2, 3), frame_length=37",
+    "waveform": "si, Channel.rayleigh(2, 3), Detector.ddfse(si), waveform=True, seed=9",
+    "correlated": "rrc, Channel.rayleigh(2, rx_correlation=[[1, 0.6], [0.6, 1]])",
+    "rician": "si, Channel.rician(2, k_factor=3), Detector.iterative(si, 2, 3)",
+    "given_variance": "rrc, Channel.fixed([[2, 0], [1, 2]]), estimator=Estimator.mmse(rrc, 4, 3)",
+    "rapp": "t2, Channel.rayleigh(2), amplifier=Amplifier.rapp(t2, 'sum_power', 2)",
+    "saleh": "rrc, Channel.awgn(2), amplifier=Amplifier.saleh(rrc, 'per_antenna', 6)",
+    "importance": "rrc, Channel.rayleigh(2, 4), importance_sampling=True",
     "uncoded": "si, Channel.rayleigh(2, hold=10), Detector.rsse(si, [16, 4]), estimator=Estimator.ls(si, 8)",
     "own_pulse": "Modulator.from_pulse(code, [0.1, 0.5, 1, 0.5], 2), Channel.awgn(2)",
     "slow_doppler": "rrc, Channel.rayleigh(2, doppler=0.01)",
@@ -77,12 +62,6 @@ def summary(rates):
     return {name: getattr(rates, name) for name in _COUNTS + _RATES}
 
 
-def _break_off(arguments, path):
-    with pytest.raises(pskh.CancelledError):
-        simulation(arguments, path).run(_EBN0_DB, progress=lambda fraction: fraction > 0)
-    return _entry(arguments, path)
-
-
 def _save_half(arguments, path):
     link = simulation(arguments, path)
     link.save(link.run_frames(_EBN0_DB, 0, _FRAMES // 2))
@@ -112,7 +91,7 @@ def _interrupt_command(path):
         process.send_signal(signal.SIGINT)
     assert process.returncode == 130, "the command is too short for this machine"
     assert path.read_text().count("\npoint ") == 2
-    return {"line": _COMMAND, "unbroken": command_fields.fields(_COMMAND)}
+    return {"line": _COMMAND, "unbroken": outputs.of_command(_COMMAND)}
 
 
 def _hear_ctrl_c():
@@ -123,11 +102,10 @@ def _hear_ctrl_c():
 def record(folder):
     files = folder / "checkpoints"
     files.mkdir()
-    if expressions.HAS_CODES:
-        links = {name: f"{arguments}, frames={_FRAMES}" for name, arguments in _LATER_LINKS.items()}
-        entries = {name: _save_half(arguments, files / f"{name}.txt") for name, arguments in links.items()}
-        entries["corrected"] = _correct(files / "corrected.txt")
-    else:
-        entries = {name: _break_off(arguments, files / f"{name}.txt") for name, arguments in _LINKS.items()}
+    entries = {
+        name: _save_half(f"{arguments}, frames={_FRAMES}", files / f"{name}.txt")
+        for name, arguments in _LINKS.items()
+    }
+    entries["corrected"] = _correct(files / "corrected.txt")
     stored.write(folder / "checkpoints.json", entries)
     stored.write(folder / "command_checkpoint.json", _interrupt_command(files / "command.txt"))

@@ -5,7 +5,7 @@ import scipy.io
 
 import pskh
 from pskh import Constellation
-from releases import expressions, stored
+from releases import stored
 
 
 def _write_own_files(folder):
@@ -17,9 +17,8 @@ def _write_own_files(folder):
         "catalog": Constellation.catalog(3, 16),
         "product": Constellation.kmc(2, 4).product(Constellation.papsk(1, 4)),
         "labeled": Constellation([[1], [2j], [-3], [0]], labels=[2, 0, 3, 1]),
+        "for_code": Constellation.catalog(2, 32, family="awgn"),
     }
-    if expressions.HAS_CODES:
-        codes["for_code"] = Constellation.catalog(2, 32, family="awgn")
     for name, code in codes.items():
         code.save(folder / f"{name}.pskh")
 

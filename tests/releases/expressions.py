@@ -4,8 +4,6 @@ import numpy as np
 
 import pskh
 
-HAS_CODES = hasattr(pskh, "Code")  # and all else that came with them
-
 
 def evaluate(expression, **more):
     """The expression may use the package's names, `code`, and a modulator of each kind, such as `si`."""

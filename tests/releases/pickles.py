@@ -10,6 +10,9 @@ _LINK = "Simulation(si, Channel.rayleigh(2, doppler=0.01), Detector.ddfse(si), s
 _RATES = "Simulation(rrc, Channel.rayleigh(2), seed=3).run_frames(0, {}, 200)"
 _BURST = "np.arange(24) * 7 % 16"
 _OBSERVED = f"SymbolModel(t2).observe({_BURST})"
+_CODED = "Simulation(rrc, Channel.rayleigh(2, hold=10), code=Code.nr_ldpc(200, 400), frames=200"
+_ECHOES = "Channel.multipath(2, delays=[0, 1.5], powers_db=[0, -3], seed=4)"
+_SENT = "Sender(rrc).send(b'text', 7)"
 
 # How each object is made, and what is then asked of `it`.
 _SAMPLES = {
@@ -37,11 +40,6 @@ _SAMPLES = {
     "information_rate": ("capacity(code, Channel.awgn(2), 0.3, samples=1000)", "it._asdict()"),
     "neighbors": ("Constellation.papsk(1, 4).neighbors(1)", "it.distances"),
     "exception": ("FormatError('line 3')", "[type(it).__name__, str(it)]"),
-}
-_CODED = "Simulation(rrc, Channel.rayleigh(2, hold=10), code=Code.nr_ldpc(200, 400), frames=200"
-_ECHOES = "Channel.multipath(2, delays=[0, 1.5], powers_db=[0, -3], seed=4)"
-_SENT = "Sender(rrc).send(b'text', 7)"
-_LATER_SAMPLES = {
     "pulse": ("Modulator.from_pulse(code, [0.1, 0.5, 1, 0.5], 2)", "[it.description, it.modulate([3])]"),
     "code": ("Code.nr_ldpc(40, 100, iterations=7)", "it.encode(np.arange(40) % 3 == 0)"),
     "code_of_a_5g_block": ("Code.nr_ldpc(3840, 7680)", "[it.k, it.n]"),
@@ -85,7 +83,7 @@ def answers(it, question):
 def record(folder):
     (folder / "pickles").mkdir()
     entries = {}
-    for name, (maker, question) in (_SAMPLES | (_LATER_SAMPLES if expressions.HAS_CODES else {})).items():
+    for name, (maker, question) in _SAMPLES.items():
         it = expressions.evaluate(maker)
         (folder / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(it))
         entries[name] = {"question": question, "answers": answers(it, question)}

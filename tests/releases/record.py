@@ -1,35 +1,23 @@
-"""Stores the names and sample files of a release, as its own build gives them."""
+"""Stores the ABI and the sample files of this build, as those of the release with its version."""
 
-import shutil
-from pathlib import Path
+import sys
 
+import pskh
 from install import abi
-from project import run_julia
-from releases import builds, stored
-
-JULIA_NAMES = Path(__file__).with_name("julia_names.jl")
-_FILES = ("constellations", "pickles", "checkpoints")
-_PARTS = {
-    "1.0": ("python_names", "command_flags", "command_fields", *_FILES),
-    "1.1": (*_FILES, "recordings"),
-}
+from project import BUILD
+from releases import checkpoints, constellations, pickles, recordings, stored
 
 
-def record(release, folder):
-    for part in _PARTS[release.name]:
-        program = f"import pathlib, releases.{part} as part; part.record(pathlib.Path({str(folder)!r}))"
-        release.python("-c", program, cwd=folder, OPENBLAS_NUM_THREADS=1)
-    if "python_names" in _PARTS[release.name]:
-        package = release.source / "lib" / "bindings" / "julia"
-        claims = run_julia(JULIA_NAMES, package=package, PSKH_LIBRARY=release.library)
-        (folder / "julia.txt").write_text(claims, encoding="utf-8")
-    abi.dump(release.library, folder / "libpskh.abi")
+def record(folder):
+    for kind in (constellations, pickles, checkpoints, recordings):
+        kind.record(folder)
+    abi.dump(BUILD / "lib" / "libpskh.so", folder / "libpskh.abi")
 
 
 if __name__ == "__main__":
-    chosen = builds.from_command_line("record", __doc__)
-    target = stored.folder_of(chosen.name)
-    shutil.rmtree(target, ignore_errors=True)
+    target = stored.folder_of(pskh.__version__.rpartition(".")[0])
+    if target.exists():
+        sys.exit(f"{target} exists; remove it first, unless that release has been made")
     target.mkdir()
-    record(chosen, target)
+    record(target)
     print(f"Wrote {target}")

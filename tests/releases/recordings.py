@@ -5,7 +5,7 @@ import hashlib
 
 import numpy as np
 
-from releases import command_fields, stored
+from releases import outputs, stored
 
 _QAM = "qam:1x256 --samples-per-symbol 2"
 _POINTS = "catalog:2x16 --revision 1"
@@ -39,7 +39,7 @@ def record(folder):
         np.savetxt("pulse.txt", [0.1, 0.5, 1, 0.5, 0.1], fmt="%g")
         for name, (link, sender, length) in _RECORDINGS.items():
             (letter := folder / "letter").write_bytes(message(name, length))
-            sent = command_fields.fields(f"send {link} {letter} {sender} -o {name}")
+            sent = outputs.of_command(f"send {link} {letter} {sender} -o {name}")
             entries[name] = {"link": link, "bytes": length, "packets": sent["packets"]}
             letter.unlink()
     stored.write(folder / "recordings.json", entries)

@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 import pskh
-from releases import checkpoints, command_fields, outputs, pickles, recordings, stored
+from releases import checkpoints, outputs, pickles, recordings, stored
 
 pytestmark = pytest.mark.releases
 
@@ -34,18 +34,18 @@ def test_a_pickle_loads_and_does_what_it_did(folder, name, entry):
 
 # The links whose results have changed since their release.
 OUTDATED = {
-    "coded_default_evm",
-    "5g_block",
-    "padded_word",
-    "held_matrices",
-    "held_paths",
-    "three_subsets",
-    "fast_doppler",
-    "short_pulse",
+    "1.1:coded_default_evm",
+    "1.1:5g_block",
+    "1.1:padded_word",
+    "1.1:held_matrices",
+    "1.1:held_paths",
+    "1.1:three_subsets",
+    "1.1:fast_doppler",
+    "1.1:short_pulse",
 }
 
 
-@stored.each_entry("checkpoints.json", lambda name: name in OUTDATED)
+@stored.each_entry("checkpoints.json", lambda case: case in OUTDATED)
 def test_an_outdated_checkpoint_shows_its_counts_and_stays(folder, name, entry, tmp_path):
     original = folder / "checkpoints" / f"{name}.txt"
     path = tmp_path / original.name
@@ -63,7 +63,7 @@ def test_an_outdated_checkpoint_shows_its_counts_and_stays(folder, name, entry, 
     assert path.read_bytes() == original.read_bytes()
 
 
-@stored.each_entry("checkpoints.json", lambda name: name not in OUTDATED)
+@stored.each_entry("checkpoints.json", lambda case: case not in OUTDATED)
 def test_a_checkpoint_resumes_and_ends_as_an_unbroken_run(folder, name, entry, tmp_path):
     path = shutil.copytree(folder / "checkpoints", tmp_path / "copy") / f"{name}.txt"
     simulation, ebn0_db = checkpoints.simulation(entry["arguments"], path), entry["ebn0_db"]
@@ -88,7 +88,7 @@ def test_an_interrupted_command_goes_on(samples, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(samples / "checkpoints" / "command.txt", tmp_path)
     entry = stored.read(samples / "command_checkpoint.json")
-    ended = command_fields.fields(entry["line"] + " --checkpoint command.txt")
+    ended = outputs.of_command(entry["line"] + " --checkpoint command.txt")
     assert list(outputs.broken(entry["unbroken"], ended)) == []
     # The finished point was read, not run again: it has the very time that the release took.
     assert f"\npoint -10 {ended['0/seconds']:g} " in (samples / "checkpoints" / "command.txt").read_text()
@@ -97,6 +97,6 @@ def test_an_interrupted_command_goes_on(samples, tmp_path, monkeypatch):
 @stored.each_entry("recordings.json")
 def test_a_recording_gives_its_message(folder, name, entry, tmp_path, monkeypatch):
     monkeypatch.chdir(folder / "recordings")
-    received = command_fields.fields(f"receive {entry['link']} {name} -o {tmp_path}/copy")
+    received = outputs.of_command(f"receive {entry['link']} {name} -o {tmp_path}/copy")
     assert (received["packets"], received["lost"]) == (entry["packets"], 0)
     assert (tmp_path / "copy").read_bytes() == recordings.message(name, entry["bytes"])

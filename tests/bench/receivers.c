@@ -1,5 +1,5 @@
-/* Work that is timed on today's library and on release 1.0. This program uses only that release's API, so the
- * same binary runs with either. Each task reads the options that it needs. */
+/* The default receivers, on stored frames that a peer can read too. Each task reads the options that it
+ * needs. */
 #include "timing.h"
 
 #include <pskh/pskh.h>
@@ -101,13 +101,9 @@ static void write_constellation(const pskh_constellation *points)
     const size_t count = pskh_constellation_points(points);
     const size_t values = 2 * count * pskh_constellation_antennas(points);
     double *coordinates = new_array(values, sizeof *coordinates);
-    uint32_t *labels = new_array(count, sizeof *labels);
     must(pskh_constellation_coordinates(points, coordinates, count));
-    must(pskh_constellation_labels(points, labels, count));
     write_array("coordinates", coordinates, values, sizeof *coordinates);
-    write_array("labels", labels, count, sizeof *labels);
     free(coordinates);
-    free(labels);
 }
 
 /* Turns the symbols in "sent" into the other files. */
@@ -214,7 +210,6 @@ static void time_simulation(const link_parts *link)
         must(pskh_simulation_run_frames(simulation, real_option("ebn0"), 0, count_option("frames"), &rates));
         report("rate", (double)rates.symbols / (cpu_seconds() - start));
     }
-    report("ser", rates.ser);
     pskh_simulation_destroy(simulation);
 }
 
@@ -223,7 +218,6 @@ int main(int count, char **arguments)
     keep_options(arguments);
     const char *task = count > 1 ? arguments[1] : "";
     link_parts link = open_link();
-    printf("version %s\n", pskh_version());
     if (strcmp(task, "send") == 0)
         send_frames(&link);
     else if (strcmp(task, "simulate") == 0)
