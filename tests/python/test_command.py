@@ -49,6 +49,55 @@ def test_the_manual_has_every_option(capsys, subcommand):
     assert [option for option in options if option not in manual] == []
 
 
+@pytest.mark.parametrize(
+    ("options", "part", "make"),
+    [
+        (
+            "--detector iterative --memory 2 --neighbors 3 --fixed-neighbors",
+            "detector",
+            lambda si: pskh.Detector.iterative(si, 2, 3, fixed_neighbors=True),
+        ),
+        ("--detector rsse --subsets 16,2", "detector", lambda si: pskh.Detector.rsse(si, [16, 2])),
+        ("--candidates 3 --passes 3", "detector", lambda si: pskh.Detector.list(si, candidates=3, passes=3)),
+        (
+            "--amplifier rapp --input-backoff 2 --smoothness 1.5",
+            "amplifier",
+            lambda si: pskh.Amplifier.rapp(si, "sum_power", 2, 1.5),
+        ),
+        (
+            "--amplifier saleh --input-backoff 6 --phase-alpha 1 --phase-beta 2",
+            "amplifier",
+            lambda si: pskh.Amplifier.saleh(si, "sum_power", 6, 1, 2),
+        ),
+    ],
+)
+def test_options_set_the_arguments_of_their_names(command, si, options, part, make):
+    (row,) = command.json(f"simulate pm:2x16 --modulator si --ebn0 0 --max-frames 3 {options}")
+    simulation = pskh.Simulation(si, pskh.Channel.awgn(2), max_frames=3, **{part: make(si)})
+    assert row["description"] == simulation.description
+
+
+def test_measure_takes_the_width_and_spacing_of_channels(command, si):
+    record = command.json("measure pm:2x16 --modulator si --symbols 1000 --width 1.2 --spacing 1.5")
+    assert record["leakage_db"] == pskh.measure(si, 1000).spectrum.leakage_db(1.2, 1.5)
+
+
+def test_max_log_llrs_carry_less_than_exact_ones(command):
+    line = "capacity pm:2x16 --esn0 0 --samples 2000 --llr-rate"
+    assert command.json(line, "--max-log")[0]["llr_bits"] < command.json(line)[0]["llr_bits"]
+
+
+def test_design_takes_an_effort(command):
+    record = command.json("design pm:2x32 --effort 0.01 --output code.pskh")
+    assert record["fingerprint"] == pskh.Constellation.pm(2, 32, effort=0.01).fingerprint
+
+
+def test_the_version_is_that_of_the_library(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"pskh {pskh.__version__}\n"
+
+
 def test_design_and_inspect(command):
     designed = command.json("design pm:2x16 --seed 3 -o code.pskh")
     expected = pskh.Constellation.pm(2, 16, seed=3)

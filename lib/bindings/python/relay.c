@@ -1,4 +1,5 @@
-/* A pskh_progress that calls Python, for processes in which cffi cannot write the code of a callback.
+/* The pskh_progress that calls Python. Unlike a callback from cffi, it needs no memory that is both writable
+ * and executable, which some processes forbid.
  *
  * It uses only Python's stable ABI, which the interpreter supplies when this is loaded. Declaring that here
  * lets one build serve every version of Python, and needs none of its headers. */

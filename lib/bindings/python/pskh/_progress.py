@@ -1,10 +1,9 @@
 """Progress bars, and the callback through which Ctrl-C reaches a long call of the C library."""
 
-import functools
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from ._arguments import flag
@@ -38,27 +37,9 @@ def listener(progress: Progress, title: str) -> Iterator[Callable[[float], objec
 
 
 # The relay is one C function for all calls. It reports on the calling thread, which tells them apart.
-_relay_listener = threading.local()
-
-
-@functools.cache
-def _relay() -> Any:
-    library = load("librelay.so")
-    library.relay_set_listener(ffi.cast("void *", id(_relay_listener)))
-    return library
-
-
-@contextmanager
-def _relayed(hear: Callable[[float], object], keep: Callable[[BaseException], None]) -> Iterator[Any]:
-    """Gives a pskh_progress for this thread that is compiled ahead, so it needs no new executable memory."""
-    methods = vars(_relay_listener)
-    outer = methods.copy()  # a progress function may make such a call itself
-    try:
-        methods.update(hear=hear, keep=keep)
-        yield _relay().relay_progress
-    finally:
-        methods.clear()
-        methods.update(outer)
+_listener = threading.local()
+_relay = load("librelay.so")
+_relay.relay_set_listener(ffi.cast("void *", id(_listener)))
 
 
 @contextmanager
@@ -68,20 +49,18 @@ def callback(progress: Progress, title: str) -> Iterator[Any]:
     What is raised in it, Ctrl-C above all, cancels the call and is raised again.
     """
     raised: list[BaseException] = []
-
-    def keep(_kind: object, error: BaseException, _traceback: object) -> None:
-        raised.append(error)
-
-    with listener(progress, title) as hear, ExitStack() as stack:
+    methods = vars(_listener)
+    outer = methods.copy()  # a progress function may make such a call itself
+    with listener(progress, title) as hear:
         try:
-            report = ffi.callback("pskh_progress", lambda _, done: bool(hear(done)), error=1, onerror=keep)
-        except MemoryError:  # the process forbids memory that is both writable and executable
-            report = stack.enter_context(_relayed(hear, raised.append))
-        try:
-            yield report
+            methods.update(hear=hear, keep=raised.append)
+            yield _relay.relay_progress
         except CancelledError:
             if not raised:
                 raise
+        finally:
+            methods.clear()
+            methods.update(outer)
     if raised:
         raise raised[0] from None
 

@@ -31,7 +31,7 @@ def _united(ranges: _Ranges, others: _Ranges) -> _Ranges:
     return tuple(united)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class ErrorRates:
     """Error rates at one Eb/N0, with 95 % intervals from the variance between frames.
 
@@ -48,6 +48,7 @@ class ErrorRates:
     symbols those ahead of it. Without one, the fields of blocks are 0.
     """
 
+    # A field that a stored pickle may lack has a default.
     ebn0_db: float
     ser: float
     ser_low: float
@@ -55,6 +56,9 @@ class ErrorRates:
     ber: float
     ber_low: float
     ber_high: float
+    bler: float = 0.0
+    bler_low: float = 0.0
+    bler_high: float = 0.0
     branches_per_symbol: float
     seconds: float = field(compare=False)
     frames: int
@@ -63,21 +67,18 @@ class ErrorRates:
     symbol_errors: int
     bits: int
     bit_errors: int
+    blocks: int = 0
+    block_errors: int = 0
     first_frame: int
     end_frame: int
+    ranges: _Ranges = field(default=(), compare=False)
+    sequence_coverage: float = 1.0
+    outdated: bool = False
     seed: int
     fingerprint: str
     settings: str
     description: Mapping[str, str] = field(compare=False)
     _internal: tuple[int, ...] = field(compare=False)
-    sequence_coverage: float = 1.0
-    outdated: bool = False
-    ranges: _Ranges = field(default=(), compare=False)
-    blocks: int = 0
-    block_errors: int = 0
-    bler: float = 0.0
-    bler_low: float = 0.0
-    bler_high: float = 0.0
     _block_internal: tuple[int, ...] = field(default=(), compare=False)
 
     @classmethod

@@ -126,15 +126,14 @@ def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
     record = {
         "constellation": options.constellation,
         **point._asdict(),
+        "arrangement": options.arrangement or "sum_power",
         "paspr_db": meter.paspr_db,
+        "peak_db": peak_db,
         "peak_ebn0_db": peak_ebn0(point.ebn0_db, peak_db),
         "description": simulation.description,
         "sequence_coverage": simulation._sequence_coverage(),
     }
-    record |= link.given(options, ["pulse"]) | link.peak_reducer_fields(reducer)
-    output.print_record(
-        options, record | {"arrangement": options.arrangement or "sum_power", "peak_db": peak_db}
-    )
+    output.print_record(options, record | link.given(options, ["pulse"]) | link.peak_reducer_fields(reducer))
 
 
 def run(options: Namespace) -> None:
@@ -152,13 +151,8 @@ def run(options: Namespace) -> None:
     def rows() -> Iterator[dict[str, Any]]:
         for rates in _results(options, simulation):
             results.append(rates)
-            row = rates.as_dict() | {
-                "constellation": options.constellation,
-                "version": description["version"],
-            }
-            # Newer columns come last, so that readers of CSV find the others in their places.
-            newer = {name: row.pop(name) for name in ("sequence_coverage", "outdated")}
-            yield row | newer | link.given(options, ["pulse"]) | reducer
+            names = {"constellation": options.constellation, "version": description["version"]}
+            yield rates.as_dict() | names | link.given(options, ["pulse"]) | reducer
 
     title = "; ".join(
         [options.constellation, *(description[part] for part in ("modulator", "channel", "detector"))]
