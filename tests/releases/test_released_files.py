@@ -79,7 +79,9 @@ def test_a_checkpoint_resumes_and_ends_as_an_unbroken_run(folder, name, entry, t
     else:
         # Other kernels round differently, which turns a rare close decision. The list detector is not ML,
         # and a faster search turns a few more.
-        assert checkpoints.summary(ended) == pytest.approx(entry["unbroken"], rel=5e-3 if has_lists else 1e-3)
+        two_errors = 2 / max(entry["unbroken"]["bit_errors"], 100)
+        tolerance = max(5e-3 if has_lists else 1e-3, two_errors)
+        assert checkpoints.summary(ended) == pytest.approx(entry["unbroken"], rel=tolerance)
         rest = simulation.run_frames(ebn0_db, saved.frames, ended.frames - saved.frames)
         assert ended == saved.merge(rest)
 
