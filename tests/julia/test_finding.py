@@ -1,17 +1,16 @@
 """The package finds the library by itself, and says how to get one."""
 
 import json
-import os
+import re
 import shutil
-import sys
 
 import pytest
 
-from project import JULIA_PACKAGE, run, run_julia
+import pskh
+from project import JULIA_PACKAGE, ROOT, run, run_julia
 
 pytestmark = pytest.mark.julia
 
-PLACES = ["pkg-config", "conda", "python", "checkout"]
 # Starting Julia is slow, so one run tries every environment. The copy of the file has no checkout around it
 # but the test's own.
 PROGRAM = """
@@ -25,7 +24,7 @@ for line in eachline(ARGS[2])
         sprint(showerror, thrown)
     end
     println(repr(outcome))
-    endswith(outcome, "release/lib/libpskh.so.1") && rm(outcome)
+    isdir("later") && mv("later", "build")
 end
 """
 
@@ -46,59 +45,56 @@ def searches(tmp_path_factory):
     package = shutil.copytree(JULIA_PACKAGE, root / "lib" / "bindings" / "julia")
     files = {
         "chosen": library_of_version(root / "chosen" / "any.so", "1.99.0"),
-        "pkg-config": library_of_version(root / "prefix" / "libpskh.so.1", "1.99.0"),
         "conda": library_of_version(root / "conda" / "lib" / "libpskh.so.1", "1.99.0"),
-        "python": library_of_version(root / "site" / "pskh" / "libpskh.so", "1.99.0"),
-        "checkout": library_of_version(root / "build" / "release" / "lib" / "libpskh.so.1", "1.99.0"),
+        "checkout": str(root / "build" / "release" / "lib" / "libpskh.so.1"),
         "old": library_of_version(root / "old" / "lib" / "libpskh.so.1", "1.0.0"),
     }
-    (root / "site" / "pskh" / "__init__.py").write_text("raise ImportError", "utf-8")
-    (root / "prefix" / "pskh.pc").write_text(
-        f"libdir={root / 'prefix'}\nName: pskh\nDescription: pskh\nVersion: 1.99.0\n", "utf-8"
-    )
-    (root / "bin").mkdir()
-    (root / "bin" / "python3").symlink_to(os.path.realpath(sys.executable))
-    (root / "bin" / "pkg-config").symlink_to(shutil.which("pkg-config"))
-
-    nowhere = {"PATH": root / "bin", "PKG_CONFIG_LIBDIR": root, "PYTHONNOUSERSITE": 1}
-    nowhere |= dict.fromkeys(["PSKH_LIBRARY", "PKG_CONFIG_PATH", "CONDA_PREFIX", "PYTHONPATH"], "")
-    python = {"PYTHONPATH": root / "site"}
-    conda = python | {"CONDA_PREFIX": root / "conda"}
-    pkg_config = conda | {"PKG_CONFIG_PATH": root / "prefix"}
+    # It comes into its place after the first search.
+    library_of_version(root / "later" / "release" / "lib" / "libpskh.so.1", "1.99.0")
+    nowhere, conda = {"PSKH_LIBRARY": "", "CONDA_PREFIX": ""}, {"CONDA_PREFIX": root / "conda"}
     environments = {
-        "chosen": pkg_config | {"PSKH_LIBRARY": files["chosen"]},
-        "chosen is old": pkg_config | {"PSKH_LIBRARY": files["old"]},
-        "chosen is missing": pkg_config | {"PSKH_LIBRARY": root / "missing.so"},
-        "pkg-config": pkg_config,
+        "none": {},
+        "chosen": conda | {"PSKH_LIBRARY": files["chosen"]},
+        "chosen is old": conda | {"PSKH_LIBRARY": files["old"]},
+        "chosen is missing": conda | {"PSKH_LIBRARY": root / "missing.so"},
         "conda": conda,
-        "python": python | {"CONDA_PREFIX": root / "old"},
-        "checkout": {},  # its library is then removed
-        "none": {"CONDA_PREFIX": root / "old"},
+        "conda is old": {"CONDA_PREFIX": root / "old"},
+        "checkout": {},
     }
     lines = ("\t".join(f"{k}={v}" for k, v in (nowhere | each).items()) for each in environments.values())
     (root / "environments").write_text("\n".join(lines), "utf-8")
     arguments = (package / "src" / "core" / "library.jl", root / "environments")
-    output = run_julia("--compile=min", "--eval", PROGRAM, *arguments, LD_LIBRARY_PATH="")
+    output = run_julia("--compile=min", "--eval", PROGRAM, *arguments, cwd=root, LD_LIBRARY_PATH="")
     outcomes = dict(zip(environments, map(json.loads, output.splitlines()), strict=True))
     if outcomes["none"] == "libpskh.so.1" or outcomes["none"].startswith("/usr/"):
         pytest.skip("this system has a libpskh of its own, which hides the others")
     return files, outcomes
 
 
-@pytest.mark.parametrize("place", ["chosen", *PLACES])
-def test_the_first_place_with_a_recent_library_wins(place, searches):
+@pytest.mark.parametrize("place", ["chosen", "conda", "checkout"])
+def test_the_first_place_with_a_library_wins(place, searches):
     files, outcomes = searches
     assert outcomes[place] == files[place]
 
 
-@pytest.mark.parametrize("case", ["chosen is old", "chosen is missing", "none"])
-def test_without_a_library_it_says_what_it_found_and_how_to_get_one(case, searches):
+@pytest.mark.parametrize("case", ["chosen is old", "conda is old", "none"])
+def test_without_a_recent_library_it_says_what_it_found_and_how_to_get_one(case, searches):
     files, outcomes = searches
-    fault = (
-        "missing.so cannot be loaded" if case == "chosen is missing" else f"{files['old']} has version 1.0.0"
-    )
-    assert fault in outcomes[case]
-    assert "docs/getting-started.md" in outcomes[case]
+    assert ("found none" if case == "none" else f"{files['old']} has version 1.0.0") in outcomes[case]
+    assert "PSKH_LIBRARY" in outcomes[case]
+
+
+def test_a_chosen_library_that_is_missing_is_not_replaced_by_another(searches):
+    _, outcomes = searches
+    assert "missing.so: cannot open" in outcomes["chosen is missing"]
+
+
+def test_the_library_of_the_python_package_serves():
+    """This is the command that the manual gives."""
+    line = re.search(r"export PSKH_LIBRARY=.*", (ROOT / "docs" / "julia.md").read_text("utf-8"))[0]
+    library = run("bash", "-ec", f'{line}; printf %s "$PSKH_LIBRARY"')
+    version = run_julia("--compile=min", "--eval", "using PSKH; print(PSKH.version())", PSKH_LIBRARY=library)
+    assert version == pskh.__version__
 
 
 def test_the_loader_finds_an_installed_library(installed):

@@ -16,7 +16,7 @@ LEFT_OUT = {"plot", *pskh.errors.__all__} - {"Error"}
 # This one names an array in a file of NumPy or MATLAB, which only Python reads.
 LEFT_OUT_KEYWORDS = {"variable"}
 
-# Base has the word, or release 1.0 chose another.
+# Base has the word, or it would be ambiguous without its class.
 RENAMED = {
     "clone": "Base.copy",
     "merge": "Base.merge",
@@ -32,7 +32,7 @@ CHANGE_THEIR_OBJECT = re.compile(r"process|flush|reset|set_\w+|receive")
 # samples_per_symbol as a keyword.
 MORE_POSITIONALS = {"Constellation.parse": 1, "Modulator.from_pulse": -1}
 
-# The names of release 1.0 that Python lacks, and Python's __version__.
+# The C API, other spellings, and Python's __version__.
 ONLY_IN_JULIA = {"C", "Designer", "Handle", "check", "simulate", "simulation", "version"}
 
 OBJECTS = {name: getattr(pskh, name) for name in pskh.__all__ if name not in LEFT_OUT}
@@ -72,7 +72,7 @@ def members():
             elif isinstance(member, property | cached_property):
                 yield full_name, Wanted(word, owner, parameters_of(lambda self: None))
             elif inspect.isfunction(member):
-                # Release 1.0 has save(path, constellation).
+                # As is usual in Julia, the path comes first.
                 yield full_name, Wanted(word, None if name == "save" else owner, parameters_of(member))
             else:
                 assert name in getattr(cls, "__dataclass_fields__", ()), full_name

@@ -7,10 +7,12 @@ Phase shift keying on the hypersphere, through the C library libpskh.
 
 Nothing is exported. Signals are `ComplexF32` matrices with one column for each sample, a channel matrix is
 rx × tx, and symbols count from 0. Threads can share any handle, and long calls stop on Ctrl-C. Their
-`progress` is `true` for a bar, or a function that hears the share done and cancels by returning `true`.
+`progress` is `true` for a bar, which a logger for ProgressLogging.jl draws, or a function that hears the share
+done and cancels by returning `true`.
 """
 module PSKH
 
+using Base.CoreLogging: @logmsg, LogLevel
 using Libdl: Libdl
 using LinearAlgebra: UniformScaling
 using Serialization: Serialization, AbstractSerializer

@@ -118,7 +118,8 @@ function one_for_each(name, array::Array, count)
 end
 
 "Takes observations with their channel, or for `nothing` with the H that is set. Gives both as C takes them."
-function observed_through(stage::Decider, observations, matrix, facts = modulator_facts(stage))
+function observed_through(stage::Decider, observations, matrix)
+    facts = modulator_facts(stage)
     matrix === nothing && return observed(observations, present_rx(stage), facts.vectors), nothing
     entries = channel_entries(matrix, facts.antennas)
     rx = size(entries, 2)
@@ -152,34 +153,13 @@ end
 
 """
     detect(detector, observations, matrix)
-    detect(modulator, observations, matrix; method = default_detector)
 
 The symbols of one whole burst that came through the channel `matrix`. That is one H, as rx × tx or a multiple
 of `I`, or one for each observation, as rx × tx × observations. A burst has `overhead(modulator)` more
 observations than symbols.
-
-The second form first makes a detector with `method(modulator)`. In a loop, the first form saves that work.
 """
-detect(detector::Detector, observations::AbstractArray, matrix::Union{AbstractArray, UniformScaling}) =
-    detect_burst(detector, observations, matrix, modulator_facts(detector))
-
-function detect(modulator::Modulator, observations::AbstractArray, matrix::Union{AbstractArray, UniformScaling};
-                method = default_detector)
-    detector, facts = method(modulator)::Detector, modulator_facts(modulator)
-    try
-        made_for = argument(detector.recipe.constructor, :modulator)
-        own = made_for isa Recipe ? made_for.facts : facts
-        (own.antennas, own.vectors) == (facts.antennas, facts.vectors) ||
-            throw(DimensionMismatch("the detector was made for a modulator of another shape"))
-        return detect_burst(detector, observations, matrix, facts)
-    finally
-        # Any other method may have lent a detector that its owner still needs.
-        method in (default_detector, ml, dfe, va, ddfse, iterative, list) && close(detector)
-    end
-end
-
-function detect_burst(detector, observations, matrix, facts)
-    input, entries = observed_through(detector, observations, matrix, facts)
+function detect(detector::Detector, observations::AbstractArray, matrix::Union{AbstractArray, UniformScaling})
+    input, entries = observed_through(detector, observations, matrix)
     return with_fresh(spare -> decide!(spare, input, entries; flush = true), detector)::Vector{UInt32}
 end
 

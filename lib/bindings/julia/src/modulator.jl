@@ -112,10 +112,8 @@ function pulse_bandwidth(taps, samples_per_symbol)
 end
 
 "Takes the symbols for a modulator, or for a stage that was made for one."
-function symbols_for(stage::Handle, symbols, name = "symbols")
-    code = argument(modulator_recipe(stage.recipe).constructor, :constellation)
-    return shaped(name, indices(name, symbols, code isa Recipe ? code.facts.points : MAX_POINTS), :count)
-end
+symbols_for(stage::Handle, symbols, name = "symbols") =
+    shaped(name, indices(name, symbols, constellation_facts(stage).points), :count)
 
 room(modulator::Modulator, count) = (Matrix{ComplexF32}(undef, antennas(modulator), count),)
 
@@ -125,7 +123,7 @@ room(modulator::Modulator, count) = (Matrix{ComplexF32}(undef, antennas(modulato
 The waveform of one whole burst with its ramps, as antennas × samples.
 """
 modulate(modulator::Modulator, symbols::AbstractVector) =
-    whole_burst(modulator, symbols_for(modulator, convert(Vector{UInt32}, symbols)))::Matrix{ComplexF32}
+    whole_burst(modulator, symbols_for(modulator, symbols))::Matrix{ComplexF32}
 
 process!(stage::Union{Modulator, SymbolModel}, symbols) =
     advance!(stage, symbols_for(stage, symbols))::Matrix{ComplexF32}

@@ -1,4 +1,4 @@
-# The names that later releases keep. The package also adds methods to Base's `run`, `reduce`, `merge`, `parse`,
+# The names that the manual documents. The package also adds methods to Base's `run`, `reduce`, `merge`, `parse`,
 # `length`, `copy`, `close` and `isopen`. Every other name may change.
 const PUBLIC = Symbol.(split("""
     C Error Handle MAX_ANTENNAS MAX_POINTS check kernels version

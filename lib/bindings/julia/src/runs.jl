@@ -4,8 +4,7 @@
 const EVEN_PASSES = 20
 
 function warn_of_partial_pass(link::Simulation)
-    channel = argument(link.recipe.constructor, :channel)
-    count = channel isa Recipe ? Int(something(argument(channel.constructor, :count), 1)) : 1
+    count = Int(something(argument(made_with(link.recipe, :channel).constructor, :count), 1))
     count > 1 || return nothing
     settings = description(link)
     frames, is_fixed = parse(Int, settings["max_frames"]), parse(Float64, settings["precision"]) == 0
@@ -20,26 +19,14 @@ function warn_of_partial_pass(link::Simulation)
     return nothing
 end
 
-"Adds to `hear` the callback that the user has set through `PSKH.C`, if any."
-function with_c_callback(@nospecialize(hear), link::Simulation)
-    callback = set_with(link.recipe, :pskh_simulation_set_progress, :progress)
-    callback isa Address || return hear
-    given = set_with(link.recipe, :pskh_simulation_set_progress, :context)
-    address, context = callback.pointer, given isa Address ? given.pointer : C_NULL
-    return fraction -> ccall(address, Cint, (Ptr{Cvoid}, Cdouble), context, fraction) != 0 || hear(fraction)
-end
-
 "Has the library run a C function of the simulation, and gives the struct `T` that it fills in."
 function in_library(T::Type, @nospecialize(c_call), link::Simulation, @nospecialize(hear), arguments...)
     result = T()
     with_copy(link) do runner
         has_custom_code(runner) && call(C.pskh_simulation_set_threads, runner, 1)
-        start() = ask(c_call, runner, arguments..., Ref(result))
-        # A callback that was set through the raw pointer is unknown here, and must not be replaced unasked.
-        is_exposed(runner) && hear === hear_nothing && return check(shielded(start))
-        status = cancellable(with_c_callback(hear, runner)) do callback, context
+        status = cancellable(hear) do callback, context
             call(C.pskh_simulation_set_progress, runner, callback, context)
-            start()
+            ask(c_call, runner, arguments..., Ref(result))
         end
         check(status)
     end
@@ -95,7 +82,7 @@ function run_all(link::Simulation, values::Vector{Float64}, @nospecialize(execut
         starts = ErrorRates[resume(link, value) for value in values]
         listening(progress, title) do hear
             executor === nothing || return run_in_jobs(link, starts, executor, hear)
-            share(done) = hear === hear_nothing ? hear : fraction -> hear((done + fraction) / length(values))
+            share(done) = fraction -> hear((done + fraction) / length(values))
             return ErrorRates[run_to_end(link, starts[place], share(place - 1)) for place in eachindex(starts)]
         end
     end::Vector{ErrorRates}

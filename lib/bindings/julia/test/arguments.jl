@@ -36,6 +36,14 @@ end
         @test_throws ArgumentError process!(PSKH.rrc(code), view(UInt32[1, 2, 3], 3:-1:1))
     end
 
+    @testset "no handle is made or changed without the package's knowledge" begin
+        raw = Ref{Ptr{C.pskh_channel}}()
+        check(C.pskh_channel_create_awgn(raw, 2, 1))
+        @test_throws ArgumentError PSKH.Channel(out -> C.pskh_channel_clone(out, raw[]))
+        C.pskh_channel_destroy(raw[])
+        @test_throws MethodError Base.unsafe_convert(Ptr{C.pskh_detector}, detector)
+    end
+
     @testset "whatever C reads rightly is taken" begin
         H = ComplexF32[1 2im; 3 4]
         pairs = [(real(entry), imag(entry)) for entry in H]

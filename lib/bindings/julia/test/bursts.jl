@@ -10,15 +10,13 @@ end
 @testset "whole bursts" begin
     symbols = [(7 * k * k + k ÷ 3) % 16 for k in 1:2000]
 
-    @testset "a ready detector, and I as H" begin
+    @testset "I serves as H" begin
         for shaper in (PSKH.t2(code), PSKH.si(code))
             detector = PSKH.default_detector(shaper)
             observations = PSKH.demodulate(shaper, PSKH.modulate(shaper, symbols))
-            @test PSKH.detect(shaper, observations, I) == symbols
-            @test PSKH.detect(shaper, observations, I; method = _ -> detector) == symbols
+            @test PSKH.detect(detector, observations, I) == symbols
             @test PSKH.detect(detector, 2im * observations, 2im * I) == symbols
             @test_throws DimensionMismatch PSKH.detect(detector, observations[2:end, :], I)
-            @test_throws DimensionMismatch PSKH.detect(modulator, ones(3, 9), I; method = _ -> detector)
         end
     end
 
@@ -32,17 +30,15 @@ end
     end
 
     @testset "NaN gives one warning" begin
-        @test_logs (:warn, r"NaN") PSKH.detect(PSKH.rrc(code), fill(NaN, 2, 2000), I)
+        @test_logs (:warn, r"NaN") PSKH.detect(PSKH.ml(PSKH.rrc(code)), fill(NaN, 2, 2000), I)
     end
 
     Sys.islinux() && @testset "loops run in constant memory" begin
         # A detector of this modulator holds 0.76 MiB.
         observations = ones(3, 20)
         detector = PSKH.default_detector(modulator)
-        with_channel(_) = set!(copy(detector), :detector_set_channel, ones(ComplexF32, 3, 3), 3)
-        @test growth_in_mebibytes(() -> PSKH.detect(modulator, observations, I), 300) < 20
+        with_channel() = set!(copy(detector), :detector_set_channel, ones(ComplexF32, 3, 3), 3)
         @test growth_in_mebibytes(() -> PSKH.detect(detector, observations, I), 300) < 20
-        by_method() = PSKH.detect(modulator, observations, I; method = with_channel)
-        @test growth_in_mebibytes(by_method, 600) < 100
+        @test growth_in_mebibytes(() -> PSKH.detect(with_channel(), observations, I), 600) < 100
     end
 end

@@ -26,20 +26,6 @@ end
 "Calls `work` with a small size to compile it, and then disturbs it at a large one."
 disturbed_at(work, small, large) = (work(small); disturbed(() -> work(large), () -> true))
 
-const reports = Ref(0)
-cancel_at_third(context::Ptr{Cvoid}, ::Cdouble) = Cint(context == Ptr{Cvoid}(42) && (reports[] += 1) == 3)
-cancel_at_third_address() = @cfunction(cancel_at_third, Cint, (Ptr{Cvoid}, Cdouble))
-
-@testset "the user's own callback still cancels a run" begin
-    callback = cancel_at_third_address()
-    for address in (identity, handle -> handle.pointer)
-        link, reports[] = endless_link(), 0
-        check(C.pskh_simulation_set_progress(address(link), callback, Ptr{Cvoid}(42)))
-        @test_throws PSKH.Error PSKH.simulate(link, 5)
-        @test reports[] == 3
-    end
-end
-
 @testset "d_min of many points, which runs in the background" begin
     @test isapprox(PSKH.d_min(PSKH.papsk(1, 8192)), 2 * sinpi(1 / 8192); rtol = 1e-6)
 end

@@ -1,4 +1,5 @@
 # What the tests share.
+using Base.CoreLogging: LogLevel
 using LinearAlgebra: I, Diagonal, svdvals
 using PSKH: C, check, description
 using Serialization

@@ -10,7 +10,8 @@
         @test 4 * maximum(sum(abs2, reduced; dims = 1)) < 10^0.07 < 4 * maximum(sum(abs2, waveform; dims = 1))
         @test -30.5 < PSKH.evm_db(reducer) <= -30
         H = [1 0.2im; 0.3 1]
-        @test PSKH.detect(shaper, PSKH.demodulate(shaper, H * reduced), H * PSKH.gain(reducer)) == symbols
+        observations = PSKH.demodulate(shaper, H * reduced)
+        @test PSKH.detect(PSKH.default_detector(shaper), observations, H * PSKH.gain(reducer)) == symbols
     end
 
     @testset "a simulation with a reducer travels" begin

@@ -13,7 +13,8 @@
         gaussian = PSKH.from_pulse(code, exp.(-2 * (π * 0.3 * (-3:0.25:3)) .^ 2 / log(2)); samples_per_symbol = 4)
         symbols = [(37 * k * k + k ÷ 3) % 16 for k in 1:200]
         H = [1 0.2im; 0.3 1]
-        @test PSKH.detect(gaussian, PSKH.demodulate(gaussian, H * PSKH.modulate(gaussian, symbols)), H) == symbols
+        observations = PSKH.demodulate(gaussian, H * PSKH.modulate(gaussian, symbols))
+        @test PSKH.detect(PSKH.default_detector(gaussian), observations, H) == symbols
         @test length(repr(gaussian)) < 140
     end
 

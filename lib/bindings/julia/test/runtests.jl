@@ -16,7 +16,7 @@ include("../examples/link.jl")
         H = ComplexF32[1 0.2im 0; 0 1 0.3; 0.1 0 1im; 0.5 0.5 0]
         for shaper in (PSKH.rrc(points), PSKH.sinc2(points), PSKH.t2(points), modulator)
             observations = PSKH.demodulate(shaper, H * PSKH.modulate(shaper, symbols))
-            @test PSKH.detect(shaper, observations, H) == symbols
+            @test PSKH.detect(PSKH.default_detector(shaper), observations, H) == symbols
         end
     end
 
@@ -31,8 +31,8 @@ include("../examples/link.jl")
     @testset "mistakes are exceptions" begin
         @test_throws PSKH.Error PSKH.pm(3, 63)
         @test_throws PSKH.Error PSKH.modulate(modulator, [64])
-        @test_throws InexactError PSKH.modulate(modulator, [-1])
-        @test_throws DimensionMismatch PSKH.detect(modulator, zeros(2, 10), ones(3, 3))
+        @test_throws PSKH.Error PSKH.modulate(modulator, [-1])
+        @test_throws DimensionMismatch PSKH.detect(detector, zeros(2, 10), ones(3, 3))
     end
 
     @testset "handles go in any order" begin

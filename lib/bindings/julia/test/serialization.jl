@@ -84,13 +84,6 @@ go_on_address() = @cfunction(go_on, Cint, (Ptr{Cvoid}, Cdouble))
         observation, H = ones(ComplexF32, 2), ones(ComplexF32, 4)
         set!(detector, :detector_process_varying, observation, 1, H, 2, decided, 1, written)
         @test_throws ArgumentError sent(set!(detector, :detector_reset))
-
-        for address in (handle -> handle.pointer, handle -> Base.unsafe_convert(Ptr{C.pskh_channel}, handle))
-            channel = PSKH.rayleigh(2)
-            GC.@preserve channel check(C.pskh_channel_set_doppler(address(channel), 0.1))
-            @test channel != PSKH.rayleigh(2)
-            @test_throws ArgumentError sent(PSKH.simulation(PSKH.rrc(code), channel))
-        end
     end
 end
 

@@ -49,9 +49,10 @@
         @test issorted(heard) && heard[1] == 0 && 0.5 <= heard[end] <= 1
         @test occursin("cancel", complaint(() -> run(endless_link(), 0; progress = _ -> true)))
         @test_throws DomainError run(endless_link(), 0; progress = _ -> sqrt(-1))
-        path = tempname()
-        open(file -> redirect_stderr(() -> run(short_link(), 4; progress = true), file), path, "w")
-        @test startswith(read(path, String), "\r4 dB   0% |")
+        records, _ = Test.collect_test_logs(() -> run(short_link(), 4; progress = true); min_level = LogLevel(-1))
+        @test length(unique((record.level, record.message, record.id) for record in records)) == 1
+        @test records[1].message == "4 dB"
+        @test (records[1].kwargs[:progress], records[end].kwargs[:progress]) == (0, "done")
     end
 
     @testset "mistakes are exceptions" begin

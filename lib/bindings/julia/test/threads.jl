@@ -16,7 +16,6 @@ Threads.nthreads() > 1 && @testset "threads share one handle" begin
     @test on_threads(symbols -> PSKH.modulate(shaper, symbols), bursts) == waveforms
     @test on_threads(waveform -> PSKH.demodulate(shaper, waveform), waveforms) == observations
     @test on_threads(burst -> PSKH.detect(detector, burst, I), observations) == bursts
-    @test on_threads(burst -> PSKH.detect(shaper, burst, I), observations) == bursts
 
     # Calls that move a stream on take turns, so none is lost.
     meter = PSKH.Meter(2)

@@ -82,8 +82,4 @@
         @test_logs (:warn, r"unequally") run(PSKH.Simulation(PSKH.rrc(code), channel; frames = 150), 0)
         @test_logs run(PSKH.Simulation(PSKH.rrc(code), channel; frames = 200), 0)
     end
-
-    @testset "a struct takes its first fields in order" begin
-        @test C.pskh_information_rate(24, 2.0) == C.pskh_information_rate(bits = 2.0)
-    end
 end

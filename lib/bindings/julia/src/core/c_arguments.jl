@@ -1,6 +1,9 @@
 # ccall takes the address of any array for any pointer, whatever its elements and its strides.
 
-"A handle on its way into `PSKH.C`. ccall keeps it alive for as long as it uses the pointer."
+"""
+A handle on its way into `PSKH.C`. ccall keeps it alive for as long as it uses the pointer. No other ccall takes
+a handle, so none is changed without its recipe.
+"""
 struct Borrowed{T}
     handle::Handle{T}
 end

@@ -20,7 +20,7 @@ end
 
 "Keeps other threads away from a handle for several calls. Ctrl-C can end `work`."
 holding(@nospecialize(work), @nospecialize(handle::Handle)) =
-    under_locks(() -> reenable_sigint(() -> work()), [getfield(handle, :lock)])
+    under_locks(() -> reenable_sigint(() -> work()), [handle.lock])
 
 """
 Gives the result of a C function. If handles are among its arguments, no other thread uses them meanwhile, and
@@ -29,7 +29,7 @@ Ctrl-C is held back.
 function ask(@nospecialize(c_call), @nospecialize(arguments...))
     locks = ReentrantLock[]
     for argument in arguments
-        argument isa Handle && push!(locks, getfield(argument, :lock))
+        argument isa Handle && push!(locks, argument.lock)
     end
     return isempty(locks) ? c_call(arguments...) : under_locks(() -> c_call(arguments...), locks)
 end

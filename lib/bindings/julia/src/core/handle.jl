@@ -1,12 +1,10 @@
 "Where a C constructor puts its new pointer, and its binding the rest of the handle."
 mutable struct Slot{T} <: Ref{Ptr{T}}
     pointer::Ptr{T}
-    recipe::Recipe{T}
+    recipe::Union{Recipe{T}, Nothing}
     place::Any
 end
 
-Base.getindex(slot::Slot) = slot.pointer
-Base.setindex!(slot::Slot, pointer) = (slot.pointer = pointer; slot)
 Base.unsafe_convert(::Type{Ptr{Ptr{T}}}, slot::Slot{T}) where {T} = Ptr{Ptr{T}}(pointer_from_objref(slot))
 
 """
@@ -14,7 +12,7 @@ Owns an object of the C library, and stands for it in any call of `PSKH.C`.
 
 The garbage collector releases it, or `close` does so at once. Handles may go in any order, and `copy` clones
 one with its place in a stream. `Handle{T}(create)` gives `create` the place for the new pointer, and expects
-the status of a C constructor back.
+the status of a constructor of `PSKH.C` back.
 """
 mutable struct Handle{T}
     pointer::Ptr{T}
@@ -32,40 +30,32 @@ end
 
 "Makes a handle that the caller must release."
 function opened(@nospecialize(create), ::Type{Handle{T}}) where {T}
-    slot = Slot{T}(C_NULL, Recipe{T}(unseen_call()), nothing)
+    slot = Slot{T}(C_NULL, nothing, nothing)
     check(create(slot)::Integer)
+    slot.recipe === nothing &&
+        throw(ArgumentError("a handle must come from a constructor of PSKH.C, or be a clone of another handle"))
     handle = Handle{T}(slot)
-    if isopen(handle)
-        count_open_handles(+1)
-        isempty(handle.recipe.facts) && (handle.recipe = completed_recipe(handle))
-    end
+    count_open_handles(+1)
+    isempty(handle.recipe.facts) && (handle.recipe = completed_recipe(handle))
     return handle
 end
 
 "Takes no lock, as a finalizer must not wait."
 function release(handle::Handle)
     isopen(handle) || return nothing
-    pointer = getfield(handle, :pointer)
+    pointer = handle.pointer
     handle.pointer = C_NULL
     ask(c_function(handle, :destroy), pointer)
     count_open_handles(-1)
     return nothing
 end
 
-Base.isopen(handle::Handle) = getfield(handle, :pointer) != C_NULL
+Base.isopen(handle::Handle) = handle.pointer != C_NULL
 Base.close(handle::Handle) = holding(() -> release(handle), handle)
 
 function open_pointer(handle::Handle)
     isopen(handle) || throw(ArgumentError("the handle is closed"))
-    return getfield(handle, :pointer)
-end
-
-# These two are the ways in which a pointer leaves the package.
-Base.unsafe_convert(::Type{Ptr{T}}, handle::Handle{T}) where {T} = (exposes(handle); open_pointer(handle))
-
-function Base.getproperty(handle::Handle, name::Symbol)
-    name === :pointer && exposes(handle)
-    return getfield(handle, name)
+    return handle.pointer
 end
 
 Base.copy(original::Handle{T}) where {T} = create(Handle{T}, c_function(original, :clone), original)

@@ -1,30 +1,25 @@
-# The keyword `progress`: `false`, `true` for a bar on standard error, or a function of the share done.
+# The keyword `progress`: `false`, `true` for log records, or a function of the share done.
 
-const BAR_WIDTH = 30
+# The records are those of ProgressLogging.jl. A logger that knows them draws a bar, and others drop this level.
+const PROGRESS_LEVEL = LogLevel(-1)
 
 hear_nothing(_) = false
 
 "Gives `work` the function that hears of the share done, and that gives `true` to cancel."
 function listening(@nospecialize(work), @nospecialize(progress), title::String)
     progress === false && return work(hear_nothing)
-    progress === true && return with_bar(work, title)
+    progress === true && return with_records(work, title)
     applicable(progress, 0.0) || refuse("progress", progress, "true, false or a function of the share done")
     return work(progress)
 end
 
-function with_bar(@nospecialize(work), title::String)
-    shown = Ref("")
-    function draw(fraction)
-        percent = floor(Int, 100 * clamp(fraction, 0, 1))
-        line = "$title $(lpad(percent, 3))% |$(rpad("█"^(percent * BAR_WIDTH ÷ 100), BAR_WIDTH))|"
-        line == shown[] || print(stderr, '\r', line)
-        shown[] = line
-        return false
-    end
+function with_records(@nospecialize(work), title::String)
+    id = gensym(:progress)
+    record(progress) = @logmsg PROGRESS_LEVEL title progress _id = id
     try
-        return work(draw)
+        return work(record)
     finally
-        print(stderr, '\r', ' '^textwidth(shown[]), '\r')
+        record("done")
     end
 end
 

@@ -25,8 +25,8 @@ end
 
 Recipe{T}(constructor::Call, facts::NamedTuple = (;)) where {T} = Recipe{T}(constructor, [], facts, [])
 
-"Stands for a change that cannot be repeated, by default for whatever was done through a raw pointer."
-unseen_call(name = :pointer) = Call(name, [:unseen => Address(C_NULL)])
+"Stands for a call that cannot be repeated."
+unseen_call(name::Symbol) = Call(name, [:unseen => Address(C_NULL)])
 
 is_unseen(call::Call) = argument(call, :unseen) !== nothing
 
@@ -46,7 +46,7 @@ function variant(recipe::Recipe)
     return found === nothing ? "" : String(found[1])
 end
 
-"An argument of the constructor, which is unknown if the handle came about through a raw pointer."
+"An argument of the constructor, which is unknown if it was a raw pointer."
 function made_with(recipe::Recipe, name::Symbol)
     value = argument(recipe.constructor, name)
     value isa Union{Nothing, Address} &&

@@ -54,12 +54,6 @@ function resets(handle::Handle)
     return nothing
 end
 
-"Notes that the handle may from now on be changed behind the package's back."
-exposes(handle::Handle) = is_exposed(handle) || sets(handle, unseen_call())
-exposes(::Constellation) = nothing # it never changes
-
-is_exposed(handle::Handle) = setting(handle.recipe, :pointer) !== nothing
-
 "The recipe of a handle that has just been made."
 completed_recipe(handle::Handle) = handle.recipe
 

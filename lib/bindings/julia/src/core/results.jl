@@ -33,11 +33,3 @@ function twin_of(result::Result)
     end
     return twin
 end
-
-# Structs grow at their end, so a program that gives all the fields of an earlier release gives only the first.
-for Struct in Base.uniontypes(Result)
-    @eval function (::Type{$Struct})(size, values...)
-        names = fieldnames($Struct)[2:(length(values) + 1)]
-        return $Struct(; size, zip(names, values)...)
-    end
-end

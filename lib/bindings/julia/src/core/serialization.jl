@@ -17,7 +17,6 @@ function travelling_recipe(@nospecialize(handle::Handle))
     handle.place === nothing || stays("it is in the middle of a stream; reset it, or a copy of it")
     call = call_with_address(recipe)
     call === nothing && return recipe
-    call.name === :pointer && stays("it, or a part of it, was used through its raw pointer; pass the handle")
     is_unseen(call) && stays("$(call.name) may have changed its settings; send a copy from before that call")
     stays("$(call.name) was given a pointer or a callback, which means nothing in another process")
 end
