@@ -23,19 +23,6 @@ _SCALARS = {
     **{f"uint{bits}_t": f"UInt{bits}" for bits in (8, 16, 32, 64)},
     **{f"int{bits}_t": f"Int{bits}" for bits in (32, 64)},
 }
-_KEYWORDS = {
-    "begin",
-    "end",
-    "export",
-    "function",
-    "global",
-    "import",
-    "let",
-    "local",
-    "macro",
-    "module",
-    "quote",
-}
 
 
 def _type(node: c_ast.Node) -> str:
@@ -66,7 +53,7 @@ def _role(declaration: c_ast.Decl, streams: list[str]) -> str:
 
 def _function(declaration: c_ast.Decl, streams: list[str]) -> str:
     parameters = [parameter for parameter in declaration.type.args.params if parameter.name]
-    names = [parameter.name + "_" * (parameter.name in _KEYWORDS) for parameter in parameters]
+    names = [parameter.name for parameter in parameters]
     types = [_type(parameter.type) for parameter in parameters]
     for i in range(len(types) - 1):
         # Text with a size may hold zeros, which Cstring refuses.
