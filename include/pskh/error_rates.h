@@ -48,15 +48,14 @@ typedef struct pskh_error_rates {
     uint64_t settings;          /**< A hash of all settings that decide what a frame counts. */
     uint64_t internal[18];      /**< Exact sums for pskh_error_rates_merge(). Keep them as they are. */
 
-    /** The share of a sequence's matrices at which a frame started; 1 for other channels. Since 1.1. */
+    /** The share of a sequence's matrices at which a frame started; 1 for other channels. */
     double sequence_coverage;
-    /** 1 if the link's results have changed since these were saved; see pskh_simulation_resume(). Since 1.1.
-     */
+    /** 1 if the link's results have changed since these were saved; see pskh_simulation_resume(). */
     uint64_t outdated;
-    /** If the frames have gaps: the first and the end of up to 32 ranges of them, then zeros. Since 1.1. */
+    /** If the frames have gaps: the first and the end of up to 32 ranges of them, then zeros. */
     uint64_t ranges[64];
 
-    /* The rest is 0 without a code. Since 1.1. */
+    /* The rest is 0 without a code. */
     double bler;                /**< The block error rate. */
     double bler_low;            /**< The lower end of its interval. */
     double bler_high;           /**< The upper end of its interval. */
@@ -70,8 +69,8 @@ typedef struct pskh_error_rates {
  *
  * The sums are exact: in any order and grouping, the result is that of one run over all the frames.
  *
- * A frame that would be counted twice is refused. If the frames have lain in more than 32 separate ranges, or
- * the structs are those of release 1.0, that may happen only once their gaps seem to be filled.
+ * A frame that would be counted twice is refused. If the frames have lain in more than 32 separate ranges,
+ * that may happen only once their gaps seem to be filled.
  *
  * @param[in,out] total  Rates so far. With no frames yet, it takes on @p part.
  * @param         part   Rates of other frames of the same simulation, at the same Eb/N0.

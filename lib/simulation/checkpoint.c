@@ -11,8 +11,7 @@
 #include <string.h>
 
 enum {
-    UNCODED_FORMAT = 1,
-    CODED_FORMAT = 2,
+    FORMAT = 2,          /* format 1 has no counts of blocks */
     LINE_CAPACITY = 640, /* of a point */
 };
 
@@ -71,7 +70,7 @@ static bool is_possible(const pskh_error_rates *point, bool coded)
            (coded ? point->block_errors : point->symbol_errors) <= point->bit_errors;
 }
 
-static bool add_point(checkpoint *contents, span line)
+static bool add_point(checkpoint *contents, span line, uint64_t version)
 {
     pskh_error_rates *point = contents->points + contents->count;
     bool good =
@@ -79,11 +78,11 @@ static bool add_point(checkpoint *contents, span line)
         take_real(&line, &point->seconds) && take_integer(&line, 10, &point->frames) &&
         take_integer(&line, 10, &point->frame_errors) && take_integer(&line, 10, &point->symbol_errors) &&
         take_integer(&line, 10, &point->bit_errors) && take_sums(&line, point->internal, ALL_SUM_WORDS);
-    if (good && contents->coded)
+    if (good && version > 1)
         good = take_integer(&line, 10, &point->block_errors) &&
                take_sums(&line, point->block_internal, MOMENT_WORDS);
     contents->count++;
-    return good && line.length == 0 && is_possible(point, contents->coded);
+    return good && line.length == 0 && is_possible(point, strstr(contents->description, "\ncode "));
 }
 
 static bool add_setting(checkpoint *contents, span line)
@@ -96,19 +95,16 @@ static bool add_setting(checkpoint *contents, span line)
     return true;
 }
 
-static pskh_status read_first_line(checkpoint *contents, span line)
+static pskh_status read_version(uint64_t *version, span line)
 {
-    uint64_t version = 0;
-    if (!take_key(&line, "pskh-checkpoint") || !take_integer(&line, 10, &version) || line.length > 0)
+    if (!take_key(&line, "pskh-checkpoint") || !take_integer(&line, 10, version) || line.length > 0)
+        return REFUSE(
+            PSKH_ERROR_FORMAT,
+            "this is no checkpoint, or a damaged one: it does not start with \"pskh-checkpoint %d\"", FORMAT);
+    if (*version < 1 || *version > FORMAT)
         return REFUSE(PSKH_ERROR_FORMAT,
-                      "this is no checkpoint, or a damaged one: it does not start with "
-                      "\"pskh-checkpoint %d\"",
-                      UNCODED_FORMAT);
-    if (version != UNCODED_FORMAT && version != CODED_FORMAT)
-        return REFUSE(PSKH_ERROR_FORMAT,
-                      "the checkpoint has format %" PRIu64 "; this release reads formats %d and %d", version,
-                      UNCODED_FORMAT, CODED_FORMAT);
-    contents->coded = version == CODED_FORMAT;
+                      "the checkpoint has format %" PRIu64 "; this release reads formats 1 and %d", *version,
+                      FORMAT);
     return PSKH_OK;
 }
 
@@ -128,7 +124,8 @@ static size_t tidy(char *text)
 static pskh_status parse_lines(checkpoint *contents, const char *text, size_t size)
 {
     span unread = {text, size};
-    TRY(read_first_line(contents, take_until(&unread, '\n')));
+    uint64_t version = 0;
+    TRY(read_version(&version, take_until(&unread, '\n')));
     size_t lines = 1;
     for (size_t i = 0; i < size; i++)
         lines += text[i] == '\n';
@@ -144,7 +141,7 @@ static pskh_status parse_lines(checkpoint *contents, const char *text, size_t si
                 return PSKH_OK;
             return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged: its checksum does not match");
         }
-        if (!(take_key(&line, "point") ? add_point(contents, line) : add_setting(contents, line)))
+        if (!(take_key(&line, "point") ? add_point(contents, line, version) : add_setting(contents, line)))
             return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged in line %zu", number);
     }
     return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged: its end is missing");
@@ -154,11 +151,8 @@ pskh_status checkpoint_parse(checkpoint *contents, const char *bytes, size_t siz
 {
     *contents = (checkpoint){0};
     char *text = NULL;
-    pskh_status status = decode_text(bytes, size, &text);
-    if (status == PSKH_ERROR_FORMAT)
-        return REFUSE(status, "this is no checkpoint, or a damaged one: it is not text");
-    TRY(status);
-    status = parse_lines(contents, text, tidy(text));
+    TRY(decode_text(bytes, size, &text));
+    const pskh_status status = parse_lines(contents, text, tidy(text));
     deallocate(text);
     return status;
 }
@@ -169,16 +163,14 @@ static void append_sums(char *line, const uint64_t *words, size_t count)
         text_append(line, LINE_CAPACITY, " %" PRIx64, words[word]);
 }
 
-static size_t format_point(char *line, const pskh_error_rates *point, bool coded)
+static size_t format_point(char *line, const pskh_error_rates *point)
 {
     text_format(line, LINE_CAPACITY, "point %.17g %.6g %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64,
                 point->ebn0_db, point->seconds, point->frames, point->frame_errors, point->symbol_errors,
                 point->bit_errors);
     append_sums(line, point->internal, ALL_SUM_WORDS);
-    if (coded) {
-        text_append(line, LINE_CAPACITY, " %" PRIu64, point->block_errors);
-        append_sums(line, point->block_internal, MOMENT_WORDS);
-    }
+    text_append(line, LINE_CAPACITY, " %" PRIu64, point->block_errors);
+    append_sums(line, point->block_internal, MOMENT_WORDS);
     text_append(line, LINE_CAPACITY, "\n");
     return strlen(line);
 }
@@ -187,10 +179,9 @@ pskh_status checkpoint_format(const checkpoint *contents, char **text, size_t *s
 {
     const size_t capacity = SIMULATION_TEXT_CAPACITY + (contents->count + 2) * LINE_CAPACITY;
     TRY(ALLOCATE(*text, capacity));
-    *size = text_format(*text, capacity, "pskh-checkpoint %d\n%s",
-                        contents->coded ? CODED_FORMAT : UNCODED_FORMAT, contents->description);
+    *size = text_format(*text, capacity, "pskh-checkpoint %d\n%s", FORMAT, contents->description);
     for (size_t p = 0; p < contents->count; p++)
-        *size += format_point(*text + *size, contents->points + p, contents->coded);
+        *size += format_point(*text + *size, contents->points + p);
     *size += text_format(*text + *size, LINE_CAPACITY, "checksum %016" PRIx64 "\n",
                          hash_bytes(HASH_START, *text, *size));
     return PSKH_OK;

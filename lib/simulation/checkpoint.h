@@ -13,7 +13,6 @@ typedef struct checkpoint {
     char description[SIMULATION_TEXT_CAPACITY];
     pskh_error_rates *points; /* only the fields that the file holds; there is room for one more */
     size_t count;
-    bool coded; /* whether the points count blocks too */
 } checkpoint;
 
 /* Takes any bytes. Whatever the status, the caller frees `points`. */

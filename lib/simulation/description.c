@@ -9,7 +9,6 @@
 #include "detector/detector.h"
 #include "kernels/kernels.h"
 #include "receiver/estimator.h"
-#include "simulation/frame_limit.h"
 
 #include <pskh/version.h>
 

@@ -35,15 +35,12 @@ static bool has_gaps(const pskh_error_rates *rates)
 
 static range_list known_ranges(const pskh_error_rates *rates)
 {
-    const uint64_t first = rates->first_frame;
-    const uint64_t end = rates->end_frame;
     if (!has_gaps(rates))
-        return (range_list){.items = {{first, end}}, .count = 1};
+        return (range_list){.items = {{rates->first_frame, rates->end_frame}}, .count = 1};
     range_list known = {0};
     for (size_t r = 0; r < LISTED_RANGES && rates->ranges[2 * r] < rates->ranges[2 * r + 1]; r++)
         known.items[known.count++] = (frame_range){rates->ranges[2 * r], rates->ranges[2 * r + 1]};
-    /* A struct of release 1.0 has no list, but its lowest and its highest frame were counted. */
-    return known.count > 0 ? known : (range_list){.items = {{first, first + 1}, {end - 1, end}}, .count = 2};
+    return known;
 }
 
 /* Merges two lists in order, joins ranges that touch, and refuses those that overlap. */
@@ -87,6 +84,7 @@ static uint32_t range_checksum(uint64_t first, uint64_t end)
     return hash_frame(end) - hash_frame(first);
 }
 
+/* Stored rates may have gaps and no checksum of them, and their gaps can still be filled. */
 static bool knows_gaps(const pskh_error_rates *rates)
 {
     return !has_gaps(rates) || detail_of(rates, GAP_CHECKSUM) != 0;

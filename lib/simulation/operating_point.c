@@ -10,7 +10,6 @@
 #include "channel/channel.h"
 #include "core/error.h"
 #include "core/sized.h"
-#include "simulation/frame_limit.h"
 #include "simulation/rates.h"
 #include "simulation/run.h"
 

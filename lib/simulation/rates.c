@@ -109,12 +109,6 @@ pskh_status rates_check(const char *name, const pskh_error_rates *theirs)
     return sized_check(name, theirs, offsetof(pskh_error_rates, internal) + sizeof theirs->internal);
 }
 
-pskh_status rates_check_room_for_blocks(const char *name, const pskh_error_rates *theirs)
-{
-    return sized_check(name, theirs,
-                       offsetof(pskh_error_rates, block_internal) + sizeof theirs->block_internal);
-}
-
 pskh_status rates_read(pskh_error_rates *ours, const char *name, const pskh_error_rates *theirs)
 {
     TRY(rates_check(name, theirs));
@@ -139,8 +133,6 @@ static pskh_status add_part(pskh_error_rates *total, const pskh_error_rates *par
         return REFUSE(PSKH_ERROR_LIMIT, "total and part have more than 2^64 bits together");
 
     TRY(join_frames(total, part));
-    if (detail_of(total, PASS_FRAMES) == 0) /* from release 1.0 */
-        set_detail(total, PASS_FRAMES, detail_of(part, PASS_FRAMES));
     total->symbols += part->symbols;
     total->bits += part->bits;
     total->blocks += part->blocks;
@@ -156,8 +148,6 @@ pskh_status pskh_error_rates_merge(pskh_error_rates *total, const pskh_error_rat
     pskh_error_rates addend;
     TRY(rates_read(&sum, "total", total));
     TRY(rates_read(&addend, "part", part));
-    if (addend.blocks > 0)
-        TRY(rates_check_room_for_blocks("total", total));
     if (sum.frames == 0)
         sum = addend;
     else if (addend.frames > 0)

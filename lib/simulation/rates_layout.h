@@ -1,4 +1,4 @@
-/* What the words of pskh_error_rates.internal hold. Structs of release 1.0 have room for no more. */
+/* What the words of pskh_error_rates.internal hold. Callers store them, as in pickles, so none may move. */
 #ifndef PSKH_SIMULATION_RATES_LAYOUT_H
 #define PSKH_SIMULATION_RATES_LAYOUT_H
 
@@ -15,7 +15,7 @@ enum {
     ALL_SUM_WORDS = 2 * MOMENT_WORDS,
 };
 
-/* Halves of the two words behind the sums, the lower first. Release 1.0 left the upper halves at 0. */
+/* Halves of the two words behind the sums, the lower first. */
 typedef enum rates_detail {
     LARGEST_WEIGHT,
     GAP_CHECKSUM,      /* 0 if there are no gaps, or if it is not known */

@@ -34,16 +34,10 @@ void simulation_count_frames(const pskh_simulation *simulation, pskh_error_rates
     rates_update(rates);
 }
 
-static pskh_status check_size(const pskh_simulation *simulation, const pskh_error_rates *rates)
-{
-    return simulation->link.code ? rates_check_room_for_blocks("rates", rates) : rates_check("rates", rates);
-}
-
 pskh_status simulation_read_rates(const pskh_simulation *simulation, pskh_error_rates *ours,
                                   const pskh_error_rates *theirs)
 {
     REQUIRE_POINTER(simulation);
-    TRY(check_size(simulation, theirs));
     TRY(rates_read(ours, "rates", theirs));
     if (ours->frames == 0)
         return PSKH_OK;
@@ -62,5 +56,5 @@ pskh_status check_run(const pskh_simulation *simulation, double ebn0_db, const p
 {
     REQUIRE_POINTER(simulation);
     TRY(check_ebn0(ebn0_db));
-    return check_size(simulation, rates);
+    return rates_check("rates", rates);
 }

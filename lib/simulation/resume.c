@@ -6,7 +6,6 @@
 #include "core/memory.h"
 #include "core/text.h"
 #include "simulation/checkpoint.h"
-#include "simulation/frame_limit.h"
 #include "simulation/lineage.h"
 #include "simulation/rates.h"
 #include "simulation/results.h"
@@ -96,7 +95,6 @@ static pskh_status store(const pskh_simulation *simulation, chain_file *file, co
         return PSKH_OK;
     contents->points[file->index] = *rates;
     contents->count = size_max(contents->count, file->index + 1);
-    contents->coded = simulation->link.code != NULL;
     if (!has_outdated_points(simulation, contents))
         memcpy(contents->description, simulation->description, sizeof contents->description);
 

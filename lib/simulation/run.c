@@ -6,7 +6,6 @@
 #include "channel/channel.h"
 #include "core/memory.h"
 #include "core/system/system.h"
-#include "simulation/frame_limit.h"
 #include "simulation/rates.h"
 #include "simulation/results.h"
 

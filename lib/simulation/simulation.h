@@ -3,12 +3,15 @@
 #define PSKH_SIMULATION_INTERNAL_H
 
 #include "channel/channel.h"
+#include "core/memory.h"
 #include "simulation/link/settings.h"
 
 #include <pskh/simulation.h>
 
 enum {
-    SIMULATION_TEXT_CAPACITY = 2048
+    SIMULATION_TEXT_CAPACITY = 2048,
+    DEFAULT_RUN_SYMBOLS = 100000000,
+    DEFAULT_FEWEST_FRAMES = 64,
 };
 
 #define MAX_RUN_FRAMES UINT64_C(1000000000000000)
@@ -49,6 +52,16 @@ static inline pskh_simulation simulation_with_random_matrices(const pskh_simulat
 static inline uint32_t simulation_pass_frames(const pskh_simulation *simulation)
 {
     return simulation->link.random_matrices ? 1 : channel_pass_frames(simulation->link.channel);
+}
+
+/* The caller's number of frames, or else the default, rounded up to whole passes through a sequence. */
+static inline uint64_t simulation_frame_limit(const pskh_simulation *simulation)
+{
+    const uint64_t countable = MAX_RUN_SYMBOLS / simulation->link.frame_length;
+    if (simulation->max_frames > 0)
+        return simulation->max_frames < countable ? simulation->max_frames : countable;
+    return round_up(size_max(DEFAULT_RUN_SYMBOLS / simulation->link.frame_length, DEFAULT_FEWEST_FRAMES),
+                    simulation_pass_frames(simulation));
 }
 
 #endif

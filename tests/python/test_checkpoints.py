@@ -37,6 +37,16 @@ def test_a_run_that_release_1_0_stopped_too_soon_goes_on_to_a_whole_pass(tmp_pat
     assert rates.symbol_errors == pytest.approx(unbroken.symbol_errors, abs=1)
 
 
+def test_a_file_of_format_1_keeps_its_points_when_it_is_saved_as_format_2(tmp_path):
+    path = stored("sequence", tmp_path)
+    simulation = Simulation(BPSK, Channel.sequence(ONES_THEN_HALVES), checkpoint=path)
+    before = simulation.resume(0)
+    added = simulation.run(-3)
+    assert path.read_text().startswith("pskh-checkpoint 2\n")
+    assert before.frames == 128
+    assert (simulation.resume(0), simulation.resume(-3)) == (before, added)
+
+
 FAULTY = {
     "held-waveform": (4, {"modulator": QPSK, "channel": Channel.sequence(TURNS, hold=5), "waveform": True}),
     "mmse": (10, {"modulator": QAM, "channel": Channel.fixed([[35]]), "estimator": Estimator.mmse(QAM, 4)}),

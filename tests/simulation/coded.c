@@ -190,11 +190,9 @@ TEST(threads_ranges_and_checkpoints_give_the_same_blocks)
 
 TEST(what_does_not_fit_a_code_is_refused)
 {
-    pskh_error_rates rates = {.size = offsetof(pskh_error_rates, bler)};
+    pskh_error_rates rates = {.size = sizeof rates};
     pskh_simulation *simulation = repeating(make_awgn(1), PSKH_INTERLEAVER_RANDOM, &rates);
     assert_refused(pskh_simulation_set_frame_length(simulation, 100), PSKH_ERROR_UNSUPPORTED, "8 symbols");
-    assert_refused(pskh_simulation_run(simulation, 0, &rates), PSKH_ERROR_ARGUMENT, "size");
-    rates.size = sizeof rates;
     assert_refused(pskh_simulation_run(simulation, 0, &rates), PSKH_ERROR_CANCELLED,
                    "repetition gave up with -7");
     pskh_simulation_destroy(simulation);

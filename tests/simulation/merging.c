@@ -2,13 +2,12 @@
 #include "rig.h"
 
 #include "core/random.h"
+#include "simulation/rates_layout.h"
 
 enum {
     PARTS = 400,
     PART_FRAMES = 3,
 };
-
-static const size_t size_in_release_1_0 = offsetof(pskh_error_rates, sequence_coverage);
 
 static pskh_simulation *make_link(void)
 {
@@ -25,18 +24,30 @@ static pskh_status merge(pskh_simulation *simulation, pskh_error_rates *total, u
 
 TEST(frames_that_come_again_behind_a_gap_are_refused)
 {
-    const size_t sizes[] = {sizeof(pskh_error_rates), size_in_release_1_0};
     pskh_simulation *simulation = make_link();
-    for (size_t s = 0; s < COUNT_OF(sizes); s++) {
-        pskh_error_rates total = {.size = sizes[s]};
-        assert_ok(merge(simulation, &total, 0, 100));
-        assert_ok(merge(simulation, &total, 200, 100));
-        assert_refused(merge(simulation, &total, 0, 100), PSKH_ERROR_UNSUPPORTED, "overlaps");
-        assert_refused(merge(simulation, &total, 99, 100), PSKH_ERROR_UNSUPPORTED, "overlaps");
-        assert_int_equal(total.frames, 200);
-        assert_ok(merge(simulation, &total, 100, 100));
-        assert_int_equal(total.bit_errors, run_frames(simulation, 5, 0, 300).bit_errors);
-    }
+    pskh_error_rates total = {.size = sizeof total};
+    assert_ok(merge(simulation, &total, 0, 100));
+    assert_ok(merge(simulation, &total, 200, 100));
+    assert_refused(merge(simulation, &total, 0, 100), PSKH_ERROR_UNSUPPORTED, "overlaps");
+    assert_refused(merge(simulation, &total, 99, 100), PSKH_ERROR_UNSUPPORTED, "overlaps");
+    assert_int_equal(total.frames, 200);
+    assert_ok(merge(simulation, &total, 100, 100));
+    assert_int_equal(total.bit_errors, run_frames(simulation, 5, 0, 300).bit_errors);
+    pskh_simulation_destroy(simulation);
+}
+
+/* As a pickle of release 1.0 has them. */
+TEST(gaps_without_a_list_or_a_checksum_can_be_filled)
+{
+    pskh_simulation *simulation = make_link();
+    pskh_error_rates total = {.size = sizeof total};
+    assert_ok(merge(simulation, &total, 0, 100));
+    assert_ok(merge(simulation, &total, 300, 100));
+    memset(total.ranges, 0, sizeof total.ranges);
+    set_detail(&total, GAP_CHECKSUM, 0);
+    assert_ok(merge(simulation, &total, 200, 100));
+    assert_ok(merge(simulation, &total, 100, 100));
+    assert_same_rates(total, run_frames(simulation, 5, 0, 400));
     pskh_simulation_destroy(simulation);
 }
 
@@ -85,6 +96,7 @@ int test_merging(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(frames_that_come_again_behind_a_gap_are_refused),
+        cmocka_unit_test(gaps_without_a_list_or_a_checksum_can_be_filled),
         cmocka_unit_test(a_range_is_refused_exactly_if_one_of_its_frames_was_counted),
         cmocka_unit_test(many_scattered_ranges_merge_and_a_repeated_one_cannot_stand_in_for_another),
     };
