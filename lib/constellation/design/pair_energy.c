@@ -11,22 +11,17 @@
 static const float MIN_GRAM_SQUARED_DISTANCE = 0.125F;
 
 enum {
-    BLOCK = 64 /* points on each side of a block of G */
+    BLOCK = 64, /* points on each side of a block of G */
+    MIN_DIMENSIONS = 12,
+    MIN_POINTS = 32,
 };
 static const double MIN_FRACTION_WITHIN_CUTOFF = 0.04;
-
-/* Products round differently, and so change the design that a seed gives. Small designs would gain too little
- * time for that. */
-static bool is_large(uint32_t count, uint32_t dimensions)
-{
-    return (dimensions >= 32 && count >= 32) || (dimensions >= 12 && count >= 1024);
-}
 
 /* The kernel skips the gradient of pairs beyond the cutoff, and the products cannot. So the kernel wins if
  * few pairs are within it. */
 bool products_are_faster(uint32_t count, uint32_t dimensions, const pair_potential *potential)
 {
-    if (!is_large(count, dimensions))
+    if (dimensions < MIN_DIMENSIONS || count < MIN_POINTS)
         return false;
     return potential->shape == POTENTIAL_COULOMB ||
            cap_area_fraction(dimensions, 2 * asin(fmin(potential->cutoff / 2, 1))) >=

@@ -33,11 +33,10 @@ static const double DEFAULT_SER = 1e-4;
 /* Temperatures, in units of the weight of one point's links. Labels freeze between the two. */
 static const double HOT = 0.14, COLD = 0.06;
 
-/* They fit few antennas, where σ of temperature_scale() is about this. Scaling them gains little below 16
- * antennas, and would change the labels that users have. */
+/* They fit up to four antennas, where σ of temperature_scale() is about this. */
 static const double UNSCALED_SIGMA = 0.27;
 enum {
-    MIN_SCALED_DIMENSIONS = 32
+    MAX_UNSCALED_DIMENSIONS = 8
 };
 
 typedef struct annealing {
@@ -120,7 +119,7 @@ static void sort_links(const annealing *self)
  * weight over more neighbours, and labels then freeze only at a temperature lower in proportion to σ. */
 static double temperature_scale(const annealing *self, uint32_t dimensions)
 {
-    if (dimensions < MIN_SCALED_DIMENSIONS)
+    if (dimensions <= MAX_UNSCALED_DIMENSIONS)
         return 1;
     double squares = 0;
     for (size_t i = 0; i < self->graph.first[self->count]; i++)
