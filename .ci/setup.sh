@@ -2,7 +2,7 @@
 # Part of ./dev: installs Debian packages, and Python packages into a virtual environment.
 
 TOOLS=(gcc libc6-dev cmake ninja-build)
-LIBRARIES=(libopenblas-dev liblapacke-dev libkissfft-dev liblbfgs-dev librandom123-dev)
+LIBRARIES=(libopenblas-dev liblapacke-dev liblbfgs-dev librandom123-dev)
 # shellcheck disable=SC2034
 CHECKERS=(libcmocka-dev pkg-config g++ clang libclang-rt-dev clang-format clang-tidy shellcheck doxygen
     abigail-tools libfec-dev libopenmpi-dev openmpi-bin git dpkg-dev file locales libopenblas64-0-pthread)
@@ -25,7 +25,6 @@ is_usable() {
     case $1 in
     libopenblas-dev) header=cblas.h ;;
     liblapacke-dev) header=lapacke.h ;;
-    libkissfft-dev) header=kiss_fft.h ;;
     liblbfgs-dev) header=lbfgs.h ;;
     librandom123-dev) header=Random123/philox.h ;;
     libcmocka-dev) header=cmocka.h ;;
@@ -46,10 +45,10 @@ is_usable() {
     qemu-user) command=qemu-aarch64 ;;
     gcc-aarch64-linux-gnu | libc6-dev-arm64-cross) command=aarch64-linux-gnu-gcc ;;
     python3-venv) command=python3 ;;
-    libopenblas64-0-pthread) return 0 ;; # its one test is skipped without it
+    libopenblas64-0-pthread) return 0 ;; # only a slow test of the wheel needs it
     esac
     if [[ $header ]]; then
-        cc -E -I/usr/include/{openblas,lapacke,kissfft} -include "$header" -x c /dev/null &>/dev/null
+        cc -E -I/usr/include/{openblas,lapacke} -include "$header" -x c /dev/null &>/dev/null
     else
         command -v "$command" >/dev/null
     fi

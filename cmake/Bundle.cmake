@@ -2,21 +2,17 @@
 # bundled_includes, and bundled_licenses, which is a folder.
 include(${CMAKE_CURRENT_LIST_DIR}/Download.cmake)
 
-download(kissfft k/kissfft/kissfft_131.1.0.orig.tar.gz
-         76c1aac87ddb7258f34b08a13f0eebf9e53afa299857568346aa5c82bcafaf1a)
 download(lbfgs libl/liblbfgs/liblbfgs_1.10.orig.tar.gz
          e2a4085a8568e84268bcf0a40a5319f6591eefb30574c71f7ff4723ba35930f7)
 download(random123 libr/librandom123/librandom123_1.14.0+dfsg.orig.tar.xz
          0ed9bf1de7732303f35529ff9b42b0ab84e1fbeaad8ba97768440d8e2b109e87)
 
-set(bundled_sources ${kissfft_SOURCE_DIR}/kiss_fft.c ${lbfgs_SOURCE_DIR}/lib/lbfgs.c)
-set(bundled_includes ${kissfft_SOURCE_DIR} ${lbfgs_SOURCE_DIR}/include)
+set(bundled_sources ${lbfgs_SOURCE_DIR}/lib/lbfgs.c)
+set(bundled_includes ${lbfgs_SOURCE_DIR}/include)
 set(Random123_INCLUDE_DIR ${random123_SOURCE_DIR}/include)
 find_package(Random123 REQUIRED)
 
 set(bundled_licenses ${PROJECT_BINARY_DIR}/licenses)
-file(READ ${kissfft_SOURCE_DIR}/COPYING notice)
-file(READ ${kissfft_SOURCE_DIR}/LICENSES/BSD-3-Clause terms)
-file(WRITE ${bundled_licenses}/KissFFT.txt "${notice}${terms}")
+file(MAKE_DIRECTORY ${bundled_licenses})
 file(COPY_FILE ${lbfgs_SOURCE_DIR}/COPYING ${bundled_licenses}/libLBFGS.txt)
 file(COPY_FILE ${random123_SOURCE_DIR}/LICENSE ${bundled_licenses}/Random123.txt)

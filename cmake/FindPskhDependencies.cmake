@@ -37,10 +37,9 @@ if(PSKH_OPENBLAS_LIBRARY MATCHES "scipy_openblas[^/]*$")
   set(_pskh_definitions SCIPY_OPENBLAS)
 else()
   set(_pskh_definitions)
-  _pskh_find(LAPACKE lapack.h "lapacke;openblas" lapacke openblas)
+  _pskh_find(LAPACKE lapacke.h "lapacke;openblas" lapacke openblas)
 endif()
 if(NOT PSKH_BUNDLE)
-  _pskh_find(KISSFFT kiss_fft.h kissfft-float kissfft)
   _pskh_find(LBFGS lbfgs.h lbfgs)
 endif()
 string(APPEND PskhDependencies_LINK_FLAGS "-lm -pthread")
@@ -50,8 +49,8 @@ include(FindPackageHandleStandardArgs)
 find_package_handle_standard_args(
   PskhDependencies
   REQUIRED_VARS ${_pskh_required} Threads_FOUND
-  REASON_FAILURE_MESSAGE "On Debian, install liblapacke-dev libopenblas-dev libkissfft-dev liblbfgs-dev. \
--DPSKH_BUNDLE=ON downloads the last two instead.")
+  REASON_FAILURE_MESSAGE "On Debian, install liblapacke-dev libopenblas-dev liblbfgs-dev. \
+-DPSKH_BUNDLE=ON downloads the last one instead.")
 
 if(PskhDependencies_FOUND AND NOT TARGET pskh::dependencies)
   add_library(pskh::dependencies INTERFACE IMPORTED)

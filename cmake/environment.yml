@@ -1,5 +1,5 @@
-# A compiler, the libraries and Python from conda-forge, which need no root. It lacks KissFFT and Random123, so
-# configure with -DPSKH_BUNDLE=ON.
+# A compiler, the libraries and Python from conda-forge, which need no root. It lacks Random123, so configure with
+# -DPSKH_BUNDLE=ON.
 name: pskh
 channels:
   - conda-forge

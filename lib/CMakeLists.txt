@@ -7,7 +7,7 @@ add_library(pskh_objects OBJECT ${sources})
 set_target_properties(pskh_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden
                                               INTERPROCEDURAL_OPTIMIZATION OFF)
 target_include_directories(pskh_objects PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(pskh_objects PUBLIC kiss_fft_scalar=float PRIVATE PSKH_BUILDING_LIBRARY)
+target_compile_definitions(pskh_objects PRIVATE PSKH_BUILDING_LIBRARY)
 # The compiler must not fuse multiplications and additions itself: results would depend on which compiler.
 target_compile_options(pskh_objects PRIVATE -ffp-contract=off -fno-math-errno)
 # A project that embeds this one may name no build type, and the kernels are of no use unoptimised.
@@ -69,8 +69,6 @@ set_target_properties(pskh PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PRO
 if(NOT WIN32 AND NOT APPLE)
   target_link_options(pskh PRIVATE LINKER:--version-script=${version_script})
   set_target_properties(pskh PROPERTIES LINK_DEPENDS ${version_script})
-  # LAPACK is called past LAPACKE (see core/linear_algebra.c), which still brings it if OpenBLAS has none.
-  target_link_options(pskh PRIVATE LINKER:--no-as-needed)
 endif()
 
 # One RUNPATH serves the build tree, an installation and a wheel. CMake would otherwise drop it on installing,

@@ -37,7 +37,7 @@ typedef struct pskh_operating_point {
     double ebn0_db;      /**< The Eb/N0 that reaches it. */
     double ebn0_low_db;  /**< The lower end of its 95 % interval. */
     double ebn0_high_db; /**< The upper end. */
-    double bler;         /**< The target, or 0 if that is an SER. Since 1.1. */
+    double bler;         /**< The target, or 0 if that is an SER. */
 } pskh_operating_point;
 
 /**
@@ -81,7 +81,7 @@ PSKH_API pskh_status pskh_simulation_set_seed(pskh_simulation *simulation, uint6
  * Sets the number of threads. They end with each call.
  *
  * @param simulation  The simulation.
- * @param threads     1 to 1024, or 0 (the default) for as many as the affinity mask and the CPU quota allow.
+ * @param threads     1 to 1024, or 0 (the default) for one for each CPU of the affinity mask.
  */
 PSKH_API pskh_status pskh_simulation_set_threads(pskh_simulation *simulation, uint32_t threads);
 

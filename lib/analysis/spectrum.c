@@ -8,10 +8,10 @@
 
 #include "core/memory.h"
 #include "kernels/finite.h"
+#include "kernels/kernels.h"
 
 #include <pskh/constellation.h>
 
-#include <kiss_fft.h>
 #include <math.h>
 #include <string.h>
 
@@ -27,13 +27,13 @@ struct pskh_spectrum {
     uint32_t bins;
     double samples_per_symbol;
     uint64_t segments;
-    size_t filled;  /* samples of the next segment */
-    float *segment; /* [bins][antenna] pairs */
-    double *power;  /* summed over the segments, from the lowest frequency up */
+    size_t filled;        /* samples of the next segment */
+    unsigned char *block; /* of all that follows */
+    float *segment;       /* [bins][antenna] pairs */
+    double *power;        /* summed over the segments, from the lowest frequency up */
     float *window;
-    kiss_fft_cpx *windowed;
-    kiss_fft_cpx *transformed;
-    kiss_fft_cfg transform;
+    float *real, *imaginary; /* one antenna's windowed segment, then its transform */
+    fourier_plan transform;
 };
 
 static size_t dimensions_of(const pskh_spectrum *spectrum)
@@ -41,24 +41,29 @@ static size_t dimensions_of(const pskh_spectrum *spectrum)
     return 2 * (size_t)spectrum->antennas;
 }
 
+static void lay_out(pskh_spectrum *spectrum, arena *memory)
+{
+    const size_t size = size_max(spectrum->bins, LEAST_FOURIER_SIZE);
+    PLACE(memory, spectrum->segment, spectrum->bins * dimensions_of(spectrum));
+    PLACE(memory, spectrum->power, spectrum->bins);
+    PLACE(memory, spectrum->window, spectrum->bins);
+    PLACE(memory, spectrum->real, size);
+    PLACE(memory, spectrum->imaginary, size);
+    fourier_lay_out(&spectrum->transform, size, memory);
+}
+
 static pskh_status build(pskh_spectrum *spectrum)
 {
     const uint32_t bins = spectrum->bins;
-    TRY(ALLOCATE(spectrum->segment, bins * dimensions_of(spectrum)));
-    TRY(ALLOCATE(spectrum->power, bins));
-    TRY(ALLOCATE(spectrum->window, bins));
-    TRY(ALLOCATE(spectrum->windowed, bins));
-    TRY(ALLOCATE(spectrum->transformed, bins));
+    arena measured = {0};
+    lay_out(spectrum, &measured);
+    TRY(ALLOCATE(spectrum->block, measured.size));
+    lay_out(spectrum, &(arena){.block = spectrum->block});
+    fourier_prepare(&spectrum->transform);
     /* The window sums to ½, so no finite input overflows the transform. Its changing sign moves frequency 0
      * to the middle. */
     for (uint32_t n = 0; n < bins; n++)
         spectrum->window[n] = (float)((n % 2 ? -1 : 1) * pow(sin(M_PI * n / bins), 2) / bins);
-    size_t size = 0;
-    kiss_fft_alloc((int)bins, 0, NULL, &size);
-    spectrum->transform = allocate(size, 1);
-    if (!spectrum->transform)
-        return PSKH_ERROR_MEMORY;
-    kiss_fft_alloc((int)bins, 0, spectrum->transform, &size);
     return PSKH_OK;
 }
 
@@ -120,31 +125,31 @@ void pskh_spectrum_destroy(pskh_spectrum *spectrum)
 {
     if (!spectrum)
         return;
-    deallocate(spectrum->segment);
-    deallocate(spectrum->power);
-    deallocate(spectrum->window);
-    deallocate(spectrum->windowed);
-    deallocate(spectrum->transformed);
-    deallocate(spectrum->transform);
+    deallocate(spectrum->block);
     deallocate(spectrum);
+}
+
+/* A segment that is too short for the transform is padded with zeros, which only puts further bins between
+ * its own. */
+static void add_antenna(pskh_spectrum *spectrum, const float *pairs)
+{
+    const size_t bins = spectrum->bins, size = spectrum->transform.size, dimensions = dimensions_of(spectrum);
+    float *real = spectrum->real, *imaginary = spectrum->imaginary;
+    for (size_t n = 0; n < size; n++) {
+        real[n] = n < bins ? pairs[n * dimensions] * spectrum->window[n] : 0;
+        imaginary[n] = n < bins ? pairs[n * dimensions + 1] * spectrum->window[n] : 0;
+    }
+    kernels()->signal->fourier(real, imaginary, &spectrum->transform);
+    for (size_t bin = 0, k = 0; bin < bins; bin++, k += size / bins)
+        spectrum->power[bin] += (double)real[k] * real[k] + (double)imaginary[k] * imaginary[k];
 }
 
 /* The second half of the segment stays, as the first of the next. */
 static void add_segment(pskh_spectrum *spectrum)
 {
     const size_t dimensions = dimensions_of(spectrum);
-    for (size_t d = 0; d < dimensions; d += 2) {
-        for (size_t n = 0; n < spectrum->bins; n++) {
-            const float *value = spectrum->segment + n * dimensions + d;
-            spectrum->windowed[n] =
-                (kiss_fft_cpx){value[0] * spectrum->window[n], value[1] * spectrum->window[n]};
-        }
-        kiss_fft(spectrum->transform, spectrum->windowed, spectrum->transformed);
-        for (size_t bin = 0; bin < spectrum->bins; bin++) {
-            const kiss_fft_cpx value = spectrum->transformed[bin];
-            spectrum->power[bin] += (double)value.r * value.r + (double)value.i * value.i;
-        }
-    }
+    for (size_t d = 0; d < dimensions; d += 2)
+        add_antenna(spectrum, spectrum->segment + d);
     spectrum->segments++;
     spectrum->filled = spectrum->bins / 2;
     const size_t half = spectrum->filled * dimensions;

@@ -42,8 +42,7 @@ static inline bool channel_moves_samples(const pskh_channel *channel)
 /* Refuses such a channel for `purpose`. */
 pskh_status channel_require_flat(const pskh_channel *channel, const char *purpose);
 
-/* The delay of each path in this frame, and the longest in any frame. A flat channel has one path, at 0. */
-const double *channel_delays(const pskh_channel *channel);
+/* The longest delay of a path in any frame. A flat channel has one path, at 0. */
 double channel_longest_delay(const pskh_channel *channel);
 
 /* For how many symbols the paths stay nearly the same; 0 for a whole frame. */

@@ -27,7 +27,8 @@ const pskh_offsets *channel_wanted_offsets(const pskh_channel *channel)
     return channel->offsets.storage.block ? &channel->offsets.wanted : NULL;
 }
 
-const double *channel_delays(const pskh_channel *channel)
+/* The delay of each path in this frame. */
+static const double *channel_delays(const pskh_channel *channel)
 {
     static const double none = 0;
     return channel->delays ? channel->delays : &none;

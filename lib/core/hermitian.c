@@ -53,6 +53,14 @@ void solve_upper(double complex *vector, const double complex *factor, size_t st
     }
 }
 
+bool solve_hermitian(double complex *vector, double complex *matrix, size_t side)
+{
+    const bool definite = cholesky(matrix, side, 0);
+    solve_lower(vector, matrix, side, side);
+    solve_upper(vector, matrix, side, side);
+    return definite;
+}
+
 bool invert_hermitian(double complex *inverse, double complex *matrix, size_t side)
 {
     const bool definite = cholesky(matrix, side, 0);

@@ -17,6 +17,9 @@ bool cholesky(double complex *matrix, size_t side, double least);
 void solve_lower(double complex *vector, const double complex *factor, size_t stride, size_t side);
 void solve_upper(double complex *vector, const double complex *factor, size_t stride, size_t side);
 
+/* Replaces A by L, and b by the x with A·x = b; or gives false if A is not positive definite. */
+bool solve_hermitian(double complex *vector, double complex *matrix, size_t side);
+
 /* Replaces A by L, and gives A⁻¹; or false if A is not positive definite. The side is at most MAX_SIDE. */
 bool invert_hermitian(double complex *inverse, double complex *matrix, size_t side);
 

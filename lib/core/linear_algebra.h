@@ -16,12 +16,8 @@ enum {
  * values come in rising order. */
 pskh_status diagonalize(double complex *matrix, double *values, uint32_t side);
 
-/* Gives the min(rows, columns) singular values of a matrix of float pairs, in falling order. */
-pskh_status find_singular_values(double *values, const float *pairs, uint32_t rows, uint32_t columns);
-
-/* Replaces b by the x with A·x = b. It reads the lower triangle of the symmetric A, and overwrites it. Gives
- * false if A is not positive definite. */
-bool solve_positive_definite(double *a, double *b, size_t side);
+/* Gives the min(rows, columns) singular values in falling order, and overwrites the matrix. */
+pskh_status find_singular_values(double *values, double complex *matrix, uint32_t rows, uint32_t columns);
 
 /* A matrix of `rows` by `columns` floats. Entry (i, j) is values[i·stride + j], or values[j·stride + i] if it
  * is transposed. */
@@ -36,10 +32,6 @@ static inline matrix_view transposed(matrix_view matrix)
 {
     return (matrix_view){matrix.values, matrix.columns, matrix.rows, matrix.stride, !matrix.is_transposed};
 }
-
-/* Whether the products below are safe and fast in this process. If not, the caller must use a loop of its
- * own. It makes system calls, so ask once for many products. */
-bool blas_is_usable(void);
 
 /* C = A·B and C −= A·B, on the calling thread. C is not transposed, and A has at most 1024 columns. */
 void multiply_matrices(matrix_view c, matrix_view a, matrix_view b);

@@ -5,12 +5,12 @@
 #include "core/arena.h"
 
 enum {
-    FOURIER_GAP =
-        80 /* floats between the scratch arrays, so that they fall into different sets of the cache */
+    LEAST_FOURIER_SIZE = 64, /* four of the widest vectors */
+    FOURIER_GAP = 80, /* floats between the scratch arrays, to put them into different sets of the cache */
 };
 
 typedef struct fourier_plan {
-    size_t size; /* a power of two, from 64 */
+    size_t size; /* a power of two */
 
     /* [run 1, run 4][k − 1][real, imaginary][size/4]: e^(−2πj·k·i/size) for k = 1 … 3, with the place i
      * rounded down to a multiple of the run. */

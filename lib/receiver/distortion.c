@@ -1,6 +1,6 @@
 #include "receiver/distortion.h"
 
-#include "core/matrix.h"
+#include "core/hermitian.h"
 
 #include <math.h>
 
@@ -20,30 +20,27 @@ void whitener_place(distortion_whitener *whitener, arena *storage, uint32_t rx, 
 static void factorize(const distortion_whitener *whitener, const float *matrix, double white, double colored)
 {
     const size_t rx = whitener->rx, tx = whitener->tx;
-    double complex *factor = whitener->factor;
     for (size_t i = 0; i < rx; i++)
         for (size_t j = 0; j <= i; j++) {
             double complex entry = i == j ? white : 0;
             for (size_t t = 0; t < tx; t++)
                 entry += colored * load_pair(matrix, i * tx + t) * conj(load_pair(matrix, j * tx + t));
-            entry -= inner_product(factor + j * rx, factor + i * rx, j);
-            factor[i * rx + j] = i == j ? sqrt(creal(entry)) : entry / creal(factor[j * rx + j]);
+            whitener->factor[i * rx + j] = entry;
         }
+    cholesky(whitener->factor, rx, 0);
 }
 
-/* out = L⁻¹·in for matrices of so many columns, by forward substitution. NULL stands for the identity. */
+/* out = L⁻¹·in for matrices of so many columns. NULL stands for the identity. */
 static void solve(const distortion_whitener *whitener, float *out, const float *in, size_t columns)
 {
     const size_t rx = whitener->rx;
     for (size_t column = 0; column < columns; column++) {
         double complex solved[MAX_SIDE];
-        for (size_t i = 0; i < rx; i++) {
+        for (size_t i = 0; i < rx; i++)
             solved[i] = in ? load_pair(in, i * columns + column) : i == column;
-            for (size_t j = 0; j < i; j++)
-                solved[i] -= whitener->factor[i * rx + j] * solved[j];
-            solved[i] /= creal(whitener->factor[i * rx + i]);
+        solve_lower(solved, whitener->factor, rx, rx);
+        for (size_t i = 0; i < rx; i++)
             store_pair(out, i * columns + column, solved[i]);
-        }
     }
 }
 

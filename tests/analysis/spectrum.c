@@ -2,6 +2,8 @@
 
 #include "core/memory.h"
 
+#include <stdlib.h>
+
 TEST(tones_have_their_place_power_and_leakage)
 {
     enum {
@@ -33,6 +35,33 @@ TEST(tones_have_their_place_power_and_leakage)
     assert_ok(pskh_spectrum_leakage_db(spectrum, 1, 1.5, &leakage_db));
     assert_near(leakage_db, -40, 1e-3);
     pskh_spectrum_destroy(spectrum);
+}
+
+/* The Hann window leaves a tone two thirds of its power in its own bin, and a sixth in each neighbour. */
+TEST(a_tone_fills_three_bins_of_any_number)
+{
+    enum {
+        MOST_BINS = 256,
+        TONE = 3
+    };
+    for (uint32_t bins = 16; bins <= MOST_BINS; bins *= 2) {
+        float samples[MOST_BINS][2];
+        for (uint32_t n = 0; n < bins; n++) {
+            samples[n][0] = (float)cos(2 * M_PI * TONE * n / bins);
+            samples[n][1] = (float)sin(2 * M_PI * TONE * n / bins);
+        }
+        pskh_spectrum *spectrum = NULL;
+        double density[MOST_BINS];
+        assert_ok(pskh_spectrum_create(&spectrum, 1, 1, bins));
+        for (int pass = 0; pass < 2; pass++)
+            assert_ok(pskh_spectrum_process(spectrum, samples[0], bins));
+        assert_ok(pskh_spectrum_density(spectrum, density, MOST_BINS));
+        for (uint32_t bin = 0; bin < bins; bin++) {
+            const int offset = abs((int)bin - (int)bins / 2 - TONE);
+            assert_near(density[bin] / bins, offset == 0 ? 2.0 / 3 : offset == 1 ? 1.0 / 6 : 0, 1e-6);
+        }
+        pskh_spectrum_destroy(spectrum);
+    }
 }
 
 /* The spectrum of a lone pulse is that of any stream on it. This one meets every place in the window. */
@@ -134,6 +163,7 @@ int test_spectrum(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tones_have_their_place_power_and_leakage),
+        cmocka_unit_test(a_tone_fills_three_bins_of_any_number),
         cmocka_unit_test(the_default_pulses_have_the_bandwidths_of_endless_ones),
         cmocka_unit_test(chunks_copies_and_samples_that_are_not_finite_change_no_density),
         cmocka_unit_test(a_spectrum_refuses_what_it_cannot_tell),

@@ -143,8 +143,6 @@ static void check_products(const point_array *points, const pair_potential *pote
  */
 TEST(matrix_products_give_the_energy_and_gradient_of_a_plain_double_loop)
 {
-    if (!blas_is_usable())
-        skip();
     static const uint32_t sizes[][2] = {{2, 12}, {33, 14}, {64, 32}, {150, 128}, {TILE_POINTS + 70, 12}};
     random_stream random = random_open(2, RANDOM_ANALYSIS, 0);
     const float *spline = parabola_spline();

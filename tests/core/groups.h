@@ -1,7 +1,6 @@
 #ifndef PSKH_TESTS_CORE_GROUPS_H
 #define PSKH_TESTS_CORE_GROUPS_H
 
-int test_cpus(void);
 int test_linear_algebra(void);
 int test_system(void);
 

@@ -2,7 +2,7 @@
 #include "core/linear_algebra.h"
 
 #include "check.h"
-#include "core/matrix.h"
+#include "core/hermitian.h"
 #include "core/memory.h"
 #include "core/random.h"
 #include "groups.h"
@@ -48,7 +48,8 @@ TEST(singular_values_are_the_roots_of_the_eigenvalues_of_the_gram_matrix)
         memcpy(vectors, gram, sizeof gram);
         assert_ok(diagonalize(vectors, eigenvalues, columns));
         check_eigenvectors(eigenvalues, columns);
-        assert_ok(find_singular_values(singular_values, pairs, rows, columns));
+        load_vector(vectors, pairs, (size_t)rows * columns);
+        assert_ok(find_singular_values(singular_values, vectors, rows, columns));
         for (size_t k = 0; k < size_min(rows, columns); k++)
             assert_near(singular_values[k], sqrt(eigenvalues[columns - 1 - k]), 1e-10);
     }
@@ -62,7 +63,8 @@ TEST(a_matrix_of_equal_entries_has_one_singular_value_at_any_scale)
             pairs[j] = entries[i];
         double values[MAX_SIDE];
         const double largest = entries[i] * M_SQRT2 * MAX_SIDE;
-        assert_ok(find_singular_values(values, pairs, MAX_SIDE, MAX_SIDE));
+        load_vector(vectors, pairs, COUNT_OF(vectors));
+        assert_ok(find_singular_values(values, vectors, MAX_SIDE, MAX_SIDE));
         for (size_t k = 0; k < MAX_SIDE; k++)
             assert_near(values[k], k == 0 ? largest : 0, 1e-13 * largest);
     }
@@ -70,14 +72,14 @@ TEST(a_matrix_of_equal_entries_has_one_singular_value_at_any_scale)
 
 TEST(a_positive_definite_system_is_solved_and_no_other)
 {
-    double lower[] = {4, NAN, NAN, 2, 5, NAN, -2, 1, 6};
-    double solution[] = {-6, -5, 14};
-    assert_true(solve_positive_definite(lower, solution, 3));
-    assert_near(solution[0], 1, 1e-14);
-    assert_near(solution[1], -2, 1e-14);
-    assert_near(solution[2], 3, 1e-14);
-    assert_false(solve_positive_definite((double[]){1, 0, 2, 1}, solution, 2));
-    assert_false(solve_positive_definite((double[]){NAN}, solution, 1));
+    double complex lower[] = {4, NAN, NAN, 2 * I, 5, NAN, -2, 1, 6};
+    double complex solution[] = {-2 + 4 * I, -7 + 2 * I, 14};
+    assert_true(solve_hermitian(solution, lower, 3));
+    assert_near(cabs(solution[0] - 1), 0, 1e-14);
+    assert_near(cabs(solution[1] + 2), 0, 1e-14);
+    assert_near(cabs(solution[2] - 3), 0, 1e-14);
+    assert_false(solve_hermitian(solution, (double complex[]){1, 0, 2, 1}, 2));
+    assert_false(solve_hermitian(solution, (double complex[]){NAN}, 1));
 }
 
 static double entry_of(matrix_view matrix, size_t i, size_t j)
@@ -98,8 +100,6 @@ static matrix_view random_matrix(size_t rows, size_t columns, bool is_transposed
 /* Small integers make the sums exact. The larger sizes are cut into pieces. */
 TEST(products_equal_their_definition)
 {
-    if (!blas_is_usable())
-        skip();
     static const size_t sizes[][3] = {{1, 1, 1}, {5, 7, 3}, {64, 64, 64}, {33, 150, 128}, {17, 17, 1024}};
     random_stream random = random_open(1, RANDOM_ANALYSIS, 0);
     for (size_t n = 0; n < 4 * COUNT_OF(sizes); n++) {

@@ -108,7 +108,6 @@ int main(void)
         cmocka_unit_test(seed_purpose_and_index_each_give_another_stream),
         cmocka_unit_test(draws_have_their_distributions),
     };
-    return cmocka_run_group_tests_name("core", tests, NULL, NULL) + test_system() + test_cpus() +
-               test_linear_algebra() !=
+    return cmocka_run_group_tests_name("core", tests, NULL, NULL) + test_system() + test_linear_algebra() !=
            0;
 }

@@ -1,4 +1,5 @@
 /* What each operating system's layer must do alike. */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_setaffinity() */
 #include "core/system/system.h"
 
 #include "check.h"
@@ -10,6 +11,9 @@
 #include <inttypes.h>
 #include <locale.h>
 #include <stdatomic.h>
+#ifdef __linux__
+#include <sched.h>
+#endif
 
 static atomic_int runs;
 
@@ -74,7 +78,6 @@ TEST(memory_is_aligned_to_a_cache_line)
         deallocate(memory);
     }
     deallocate(NULL);
-    assert_false(has_room_to_map(SIZE_MAX / 2));
 }
 
 static void assert_numbers_have_a_point(void)
@@ -109,6 +112,22 @@ TEST(numbers_have_a_point_in_any_locale)
     assert_non_null(setlocale(LC_ALL, "C"));
 }
 
+TEST(the_usable_cpus_are_those_of_the_affinity_mask)
+{
+    assert_true(usable_cpus() >= 1);
+#ifdef __linux__
+    cpu_set_t allowed, one;
+    assert_int_equal(sched_getaffinity(0, sizeof allowed, &allowed), 0);
+    assert_int_equal(usable_cpus(), CPU_COUNT(&allowed));
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    assert_int_equal(sched_setaffinity(0, sizeof one, &one), 0);
+    const size_t cpus = usable_cpus();
+    assert_int_equal(sched_setaffinity(0, sizeof allowed, &allowed), 0);
+    assert_int_equal(cpus, 1);
+#endif
+}
+
 int test_system(void)
 {
     const struct CMUnitTest tests[] = {
@@ -116,6 +135,7 @@ int test_system(void)
         cmocka_unit_test(threads_take_turns_with_the_lock_of_a_file),
         cmocka_unit_test(memory_is_aligned_to_a_cache_line),
         cmocka_unit_test(numbers_have_a_point_in_any_locale),
+        cmocka_unit_test(the_usable_cpus_are_those_of_the_affinity_mask),
     };
     return cmocka_run_group_tests_name("system", tests, NULL, NULL);
 }

@@ -2,8 +2,6 @@
 #include "failing.h"
 #include "faults.h"
 
-#include "core/system/system.h"
-
 bool faults_are_on;
 
 static void run_scenarios(bool with_faults)
@@ -33,20 +31,10 @@ TEST(the_allocator_does_fail)
     assert_refused(status, PSKH_ERROR_MEMORY, "memory");
 }
 
-TEST(the_cpus_are_counted_without_our_allocator)
-{
-    const size_t expected = usable_cpus();
-    fail_after(0);
-    const size_t counted = usable_cpus();
-    assert_false(stop_failing());
-    assert_int_equal(counted, expected);
-}
-
 int run_allocation_tests(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_allocator_does_fail),
-        cmocka_unit_test(the_cpus_are_counted_without_our_allocator),
         cmocka_unit_test(every_scenario_runs),
         cmocka_unit_test(each_failed_allocation_is_an_error_and_changes_nothing),
     };

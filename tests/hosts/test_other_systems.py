@@ -1,4 +1,4 @@
-"""What no machine here can show of Windows and macOS, against stand-ins that follow their references."""
+"""What no machine here can show of macOS, against a stand-in that follows its reference."""
 
 import errno
 
@@ -15,20 +15,12 @@ def build(program, *arguments):
     return program
 
 
-def test_windows_uses_all_groups_of_processors_unless_it_is_confined(tmp_path):
-    sources = MOCKS / "processors.c", CORE / "system" / "windows_processors.c"
-    program = build(tmp_path / "processors", "-D_WIN32", f"-I{MOCKS}", *sources)
-    whole = "f" * 16
-    assert run(program, whole, whole) == run(program, 0, 0) == "96 64 32\n"
-    assert run(program, "f0", whole) == "4 0 0\n"
-
-
 def test_macos_flushes_the_cache_of_the_drive(tmp_path):
     files = build(
         tmp_path / "files.o", "-c", f"-DF_FULLFSYNC={F_FULLFSYNC}", CORE / "system" / "posix_files.c"
     )
     run("objcopy", "--redefine-sym=fcntl=mock_fcntl", "--redefine-sym=fsync=mock_fsync", files)
-    others = CORE / "text.c", CORE / "system" / "posix.c", CORE / "system" / "cgroups.c"
+    others = CORE / "text.c", CORE / "system" / "posix.c"
     program = build(tmp_path / "full_sync", MOCKS / "full_sync.c", files, *others, "-lm")
     path, full = tmp_path / "saved", f"fcntl({F_FULLFSYNC}) "
     assert run(program, path, errno.EIO) == f"{full}{errno.EIO}\n"

@@ -69,7 +69,7 @@ def test_it_keeps_the_systems_own_memory_and_mathematical_functions(venv):
 def test_it_has_the_licences_of_what_it_bundles(venv):
     (metadata,) = installed_files(venv, "pskh-*.dist-info/METADATA")
     listed = re.findall(r"(?m)^License-File: (.*)", metadata.read_text("utf-8"))
-    assert listed == ["KissFFT.txt", "LICENSE", "OpenBLAS.txt", "Random123.txt", "libLBFGS.txt"]
+    assert listed == ["LICENSE", "OpenBLAS.txt", "Random123.txt", "libLBFGS.txt"]
     for name in listed:
         assert "warranty" in (metadata.parent / "licenses" / name).read_text("utf-8").lower().replace(
             "ies", "y"

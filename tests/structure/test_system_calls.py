@@ -17,7 +17,7 @@ ISO_C = {
     "stdint",
 }
 ISO_C |= {"stdio", "stdlib", "string"}
-OTHERS = {"Random123/philox", "arm_neon", "cblas", "immintrin", "kiss_fft", "lapack", "lbfgs"}
+OTHERS = {"Random123/philox", "arm_neon", "cblas", "immintrin", "lapacke", "lbfgs"}
 # Those headers declare these too. Windows lacks them, reads their paths in another encoding, or cannot give
 # their memory to deallocate().
 UNPORTABLE = (

@@ -10,7 +10,6 @@
 #include "constellation/design/pair_energy.h"
 #include "constellation/geometry/spherical_caps.h"
 #include "constellation/geometry/tiled_points.h"
-#include "core/linear_algebra.h"
 
 #include <lbfgs.h>
 #include <math.h>
@@ -190,8 +189,7 @@ pskh_status minimize_energy(const point_array *points, descent_task *task, desig
     if (run_exhausted(run))
         return PSKH_OK;
     descent self = {.task = task, .run = run};
-    self.by_products =
-        products_are_faster(points->count, points->dimensions, &task->potential) && blas_is_usable();
+    self.by_products = products_are_faster(points->count, points->dimensions, &task->potential);
     const pskh_status status = descend(&self, points);
     deallocate(self.points.values);
     deallocate(self.gradient.values);

@@ -123,8 +123,7 @@ static pskh_status prepare(clustering *self, const point_array *centres)
     TRY(ALLOCATE(self->centre_planes.planes, self->centre_planes.stride * centres->dimensions));
     TRY(ALLOCATE(self->centre_planes.energies, self->centre_planes.stride)); /* all equal, so zero will do */
     TRY(ALLOCATE(self->samples, CHUNK * centres->dimensions));
-    if (centres->dimensions >= MIN_PRODUCT_DIMENSIONS && centres->count >= MIN_PRODUCT_POINTS &&
-        blas_is_usable())
+    if (centres->dimensions >= MIN_PRODUCT_DIMENSIONS && centres->count >= MIN_PRODUCT_POINTS)
         TRY(ALLOCATE(self->products, CHUNK * CENTRE_BLOCK));
     return point_array_create(&self->sums, centres->count, centres->dimensions);
 }

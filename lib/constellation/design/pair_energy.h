@@ -18,7 +18,7 @@
 /* Whether repel_by_products() is faster than the kernel `repel` for a design of this size. */
 bool products_are_faster(uint32_t count, uint32_t dimensions, const pair_potential *potential);
 
-/* As the kernel `repel`, for tiles of up to TILE_POINTS unit vectors. It needs blas_is_usable(). */
+/* As the kernel `repel`, for tiles of up to TILE_POINTS unit vectors. */
 double repel_by_products(const point_tile *rows, const point_tile *columns, const pair_potential *potential,
                          uint32_t dimensions);
 

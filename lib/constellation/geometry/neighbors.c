@@ -152,8 +152,7 @@ static pskh_status search_all(neighbor_search *search, design_run *run)
     TRY(ALLOCATE(search->heaps, entries));
     TRY(tiles_create(&search->tiles, points->count, points->dimensions));
     tiles_fill(&search->tiles, points);
-    if (points->dimensions >= MIN_PRODUCT_DIMENSIONS && points->count >= MIN_PRODUCT_POINTS &&
-        blas_is_usable())
+    if (points->dimensions >= MIN_PRODUCT_DIMENSIONS && points->count >= MIN_PRODUCT_POINTS)
         TRY(prepare_products(search));
     for (size_t i = 0; i < entries; i++)
         search->heaps[i].key = INFINITY;

@@ -1,17 +1,12 @@
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity() and MAP_ANONYMOUS */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity() */
 #include "core/system/system.h"
 
 #ifndef _WIN32
-#include "core/system/cgroups.h"
-
-#include <fcntl.h>
 #include <locale.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <sys/random.h>
-#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 #ifdef __APPLE__
@@ -43,11 +38,6 @@ void thread_join(system_thread *thread)
     (void)pthread_join(thread->native, NULL);
 }
 
-void thread_yield(void)
-{
-    (void)sched_yield();
-}
-
 void sleep_a_millisecond(void)
 {
     (void)nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
@@ -58,7 +48,7 @@ void run_once(once_guard *guard, void (*function)(void))
     (void)pthread_once(guard, function);
 }
 
-static size_t affinity_cpus(void)
+size_t usable_cpus(void)
 {
 #ifdef __linux__
     cpu_set_t allowed;
@@ -67,12 +57,6 @@ static size_t affinity_cpus(void)
 #endif
     const long online = sysconf(_SC_NPROCESSORS_ONLN);
     return online > 0 ? (size_t)online : 1;
-}
-
-size_t usable_cpus(void)
-{
-    const size_t allowed = affinity_cpus(), granted = quota_cpus("");
-    return allowed < granted ? allowed : granted;
 }
 
 double monotonic_seconds(void)
@@ -95,33 +79,6 @@ void *aligned_memory(size_t alignment, size_t size)
 void aligned_memory_release(void *memory)
 {
     free(memory);
-}
-
-static bool is_unlimited(int resource)
-{
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur == RLIM_INFINITY;
-}
-
-/* In mode 2, Linux counts every mapping against one limit for all processes. */
-static bool overcommit_is_forbidden(void)
-{
-    const int file = open("/proc/sys/vm/overcommit_memory", O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return false;
-    char mode = 0;
-    const bool is_forbidden = read(file, &mode, 1) == 1 && mode == '2';
-    (void)close(file);
-    return is_forbidden;
-}
-
-/* A trial alone would not do: under a limit, another thread can take the room right after it. */
-bool has_room_to_map(size_t size)
-{
-    if (!is_unlimited(RLIMIT_AS) || !is_unlimited(RLIMIT_DATA) || overcommit_is_forbidden())
-        return false;
-    void *trial = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return trial != MAP_FAILED && munmap(trial, size) == 0;
 }
 
 /* Puts this thread alone into the C locale, and gives the locale to go back to. glibc and musl keep the C

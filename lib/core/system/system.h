@@ -1,5 +1,5 @@
 /* What the library needs of the operating system, but for its files. The rest of the library is ISO C.
- * posix.c defines all of it, and so do windows.c and windows_processors.c together. */
+ * posix.c and windows.c each define all of it. */
 #ifndef PSKH_CORE_SYSTEM_SYSTEM_H
 #define PSKH_CORE_SYSTEM_SYSTEM_H
 
@@ -35,13 +35,12 @@ typedef struct system_thread {
 /* False if the system grants no thread. */
 bool thread_start(system_thread *thread);
 void thread_join(system_thread *thread);
-void thread_yield(void);
 void sleep_a_millisecond(void);
 
 /* The first call with a guard runs the function, and the others wait until it has returned. */
 void run_once(once_guard *guard, void (*function)(void));
 
-/* The CPUs of the affinity mask, or fewer if a quota allows less. It is at least 1, and cannot fail. */
+/* The CPUs of the affinity mask. It is at least 1, and cannot fail. */
 size_t usable_cpus(void);
 
 double monotonic_seconds(void);
@@ -52,9 +51,6 @@ bool unpredictable_number(uint32_t *number);
 /* `size` is a multiple of `alignment`. NULL on failure. */
 void *aligned_memory(size_t alignment, size_t size);
 void aligned_memory_release(void *memory);
-
-/* Whether a mapping of that size can be had now, and no limit makes it doubtful later. */
-bool has_room_to_map(size_t size);
 
 /* vsnprintf() and strtod() with a decimal point, whatever the locale of the process or the thread. The second
  * may change the text. */

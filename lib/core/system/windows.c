@@ -2,8 +2,6 @@
 #include "core/system/system.h"
 
 #ifdef _WIN32
-#include "core/system/windows_processors.h"
-
 #include <locale.h>
 #include <malloc.h>
 #include <process.h>
@@ -19,7 +17,6 @@ _Static_assert(sizeof(once_guard) == sizeof(INIT_ONCE), "a guard must hold an IN
 static unsigned __stdcall enter_thread(void *argument)
 {
     const system_thread *thread = argument;
-    enter_processor_group();
     thread->run(thread->context);
     return 0;
 }
@@ -38,11 +35,6 @@ void thread_join(system_thread *thread)
     (void)CloseHandle(thread->native);
 }
 
-void thread_yield(void)
-{
-    (void)SwitchToThread();
-}
-
 void sleep_a_millisecond(void)
 {
     Sleep(1);
@@ -55,6 +47,16 @@ void run_once(once_guard *guard, void (*function)(void))
         function();
         (void)InitOnceComplete((INIT_ONCE *)guard, 0, NULL);
     }
+}
+
+/* A mask covers one group of 64 processors, so it counts only if it confines the process. */
+size_t usable_cpus(void)
+{
+    DWORD_PTR allowed = 0, present = 0;
+    if (GetProcessAffinityMask(GetCurrentProcess(), &allowed, &present) && allowed != present)
+        return (size_t)__builtin_popcountll(allowed);
+    const DWORD active = GetActiveProcessorCount(ALL_PROCESSOR_GROUPS);
+    return active > 0 ? active : 1;
 }
 
 double monotonic_seconds(void)
@@ -78,13 +80,6 @@ void *aligned_memory(size_t alignment, size_t size)
 void aligned_memory_release(void *memory)
 {
     _aligned_free(memory);
-}
-
-/* Windows counts all memory against one limit, which grows with the page file. So a trial is all there is. */
-bool has_room_to_map(size_t size)
-{
-    void *trial = VirtualAlloc(NULL, size, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
-    return trial && VirtualFree(trial, 0, MEM_RELEASE);
 }
 
 /* MSVCRT has no locale for one thread. So numbers pass through the process's locale, and their decimal mark

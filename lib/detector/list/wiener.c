@@ -1,6 +1,6 @@
 #include "detector/list/wiener.h"
 
-#include "core/linear_algebra.h"
+#include "core/hermitian.h"
 #include "core/memory.h"
 #include "kernels/kernels.h"
 
@@ -44,22 +44,24 @@ static void correlate(correlations *sums, const signal_model *model, const float
 
 /* The equations give wᵀ·R·w = wᵀ·p − σ²·‖w‖². So without noise the estimate w·z/g has the relative squared
  * error 1/g − 1 − σ²·‖w/g‖², with σ² relative too. */
-static pskh_status solve(wiener_filter *filter, correlations *sums)
+static pskh_status solve(wiener_filter *filter, const correlations *sums)
 {
     const size_t taps = sums->taps;
-    double weights[MOST_TAPS];
+    double complex matrix[MOST_TAPS * MOST_TAPS], weights[MOST_TAPS];
+    for (size_t i = 0; i < taps * taps; i++)
+        matrix[i] = sums->auto_correlation[i];
     for (size_t i = 0; i < taps; i++) {
-        sums->auto_correlation[i * taps + i] += design_noise * sums->energy;
+        matrix[i * taps + i] += design_noise * sums->energy;
         weights[i] = sums->cross_correlation[i];
     }
-    if (!solve_positive_definite(sums->auto_correlation, weights, taps))
+    if (!solve_hermitian(weights, matrix, taps))
         return REFUSE(PSKH_ERROR_NUMERICAL, "no linear equaliser fits this modulator");
     double gain = 0;
     for (size_t i = 0; i < taps; i++)
-        gain += weights[i] * sums->cross_correlation[i] / sums->energy;
+        gain += creal(weights[i]) * sums->cross_correlation[i] / sums->energy;
     *filter = (wiener_filter){.tap_count = taps};
     for (size_t i = 0; i < taps; i++) {
-        filter->taps[i] = (float)(weights[i] / gain);
+        filter->taps[i] = (float)(creal(weights[i]) / gain);
         filter->noise_gain += filter->taps[i] * filter->taps[i];
     }
     filter->interference = (float)(1 / gain - 1 - design_noise * filter->noise_gain);

@@ -106,7 +106,8 @@ static void find_gram(tree_builder *builder)
         search->triangle[i * side + i] += builder->ridge;
 }
 
-/* One step of Cholesky's method. The pivot's row becomes that of R, and its column of H that row of W. */
+/* One step of Cholesky's method. The pivot's row becomes that of R, and its column of H that row of W. Unlike
+ * cholesky_row(), it updates all remaining rows at once, since the next pivot is chosen among them. */
 static void eliminate(tree_builder *builder, size_t pivot, bool *is_taken)
 {
     const tree_search *search = builder->search;

@@ -1,6 +1,6 @@
 #include "detector/soft/weak/linear_part.h"
 
-#include "core/linear_algebra.h"
+#include "core/hermitian.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -44,24 +44,24 @@ static void find_squares(tap_set *squares, const tap_set *gains, double direct_g
  * wᵀ·R·w. */
 static bool design_equalizer(linear_part *part, const double *rho)
 {
-    double matrix[EQUALIZER_LENGTH][EQUALIZER_LENGTH];
-    double weights[EQUALIZER_LENGTH] = {[EQUALIZER_REACH] = 1};
+    double complex matrix[EQUALIZER_LENGTH][EQUALIZER_LENGTH];
+    double complex weights[EQUALIZER_LENGTH] = {[EQUALIZER_REACH] = 1};
     for (int i = 0; i < EQUALIZER_LENGTH; i++)
         for (int j = 0; j < EQUALIZER_LENGTH; j++)
             matrix[i][j] = rho[abs(i - j)] + (i == j ? design_noise : 0);
-    if (!solve_positive_definite(matrix[0], weights, EQUALIZER_LENGTH))
+    if (!solve_hermitian(weights, matrix[0], EQUALIZER_LENGTH))
         return false;
     double gain = 0;
     double noise = 0;
     for (int i = 0; i < EQUALIZER_LENGTH; i++) {
-        gain += weights[i] * rho[abs(i - EQUALIZER_REACH)];
+        gain += creal(weights[i]) * rho[abs(i - EQUALIZER_REACH)];
         for (int j = 0; j < EQUALIZER_LENGTH; j++)
-            noise += weights[i] * rho[abs(i - j)] * weights[j];
+            noise += creal(weights[i]) * rho[abs(i - j)] * creal(weights[j]);
     }
     part->precision = (float)(gain * gain / noise);
     part->equalizer = (tap_set){.first = -EQUALIZER_REACH, .count = EQUALIZER_LENGTH};
     for (size_t i = 0; i < EQUALIZER_LENGTH; i++)
-        part->equalizer.values[i] = (float)(weights[i] * gain / noise);
+        part->equalizer.values[i] = (float)(creal(weights[i]) * gain / noise);
     return true;
 }
 
