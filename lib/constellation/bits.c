@@ -1,8 +1,6 @@
 /* Bits to symbols and back. */
 #include "constellation/constellation.h"
 
-#include "core/memory.h"
-
 pskh_status constellation_check_symbols(const pskh_constellation *constellation, const uint32_t *symbols,
                                         size_t count)
 {

@@ -3,7 +3,6 @@
 
 #include "constellation/point_array.h"
 #include "core/hash.h"
-#include "core/memory.h"
 #include "kernels/kernels.h"
 
 #include <string.h>
@@ -26,8 +25,8 @@ pskh_status constellation_check_size(uint32_t antennas, uint32_t points)
 
 static pskh_status set_labels(pskh_constellation *self, const uint32_t *labels)
 {
-    TRY(ALLOCATE(self->labels, self->points));
-    TRY(ALLOCATE(self->symbol_of_label, self->points));
+    TRY(TAKE(&self->memory, self->labels, self->points));
+    TRY(TAKE(&self->memory, self->symbol_of_label, self->points));
     for (uint32_t symbol = 0; symbol < self->points; symbol++) {
         const uint32_t label = labels ? labels[symbol] : symbol;
         if (label >= self->points)
@@ -47,14 +46,14 @@ static pskh_status set_labels(pskh_constellation *self, const uint32_t *labels)
 static pskh_status set_points(pskh_constellation *self, const double *coordinates)
 {
     const size_t dimensions = 2 * self->antennas;
-    TRY(ALLOCATE(self->coordinates, self->points * dimensions));
+    TRY(TAKE(&self->memory, self->coordinates, self->points * dimensions));
     memcpy(self->coordinates, coordinates, self->points * dimensions * sizeof *coordinates);
     const point_array points = constellation_points(self);
     TRY(normalize_points(&points, &self->on_sphere));
     TRY(check_points_distinct(&points));
 
-    TRY(ALLOCATE(self->rows, self->points * dimensions));
-    TRY(ALLOCATE(self->planes, self->stride * dimensions));
+    TRY(TAKE(&self->memory, self->rows, self->points * dimensions));
+    TRY(TAKE(&self->memory, self->planes, self->stride * dimensions));
     for (size_t i = 0; i < self->points * dimensions; i++) {
         self->rows[i] = (float)self->coordinates[i];
         self->planes[i % dimensions * self->stride + i / dimensions] = self->rows[i];
@@ -133,11 +132,7 @@ void pskh_constellation_destroy(pskh_constellation *constellation)
 {
     if (!constellation || atomic_fetch_sub(&constellation->references, 1) > 1)
         return;
-    deallocate(constellation->coordinates);
-    deallocate(constellation->rows);
-    deallocate(constellation->planes);
-    deallocate(constellation->labels);
-    deallocate(constellation->symbol_of_label);
+    workspace_release(&constellation->memory);
     deallocate(constellation);
 }
 

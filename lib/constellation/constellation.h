@@ -3,6 +3,7 @@
 #define PSKH_CONSTELLATION_INTERNAL_H
 
 #include "constellation/point_array.h"
+#include "core/workspace.h"
 
 #include <pskh/constellation.h>
 
@@ -22,6 +23,7 @@ struct pskh_constellation {
     uint32_t *labels;    /* [point]; a label's most significant bit is sent first */
     uint32_t *symbol_of_label;
     uint64_t fingerprint;
+    workspace memory;
 };
 
 /* One more reference, to be given back with pskh_constellation_destroy(). */

@@ -1,38 +1,10 @@
 /* Constellations that are put together from parts: PA-PSK, QAM, and the product of any two. */
 #include "constellation/constellation.h"
 
-#include "core/memory.h"
-
 #include <math.h>
 
-/* Writes the coordinates of one symbol, and gives its label. */
-typedef uint32_t (*point_rule)(double *point, uint32_t symbol, const void *parts);
-
-/* The same on one antenna that carries `bits` bits, with unit mean energy. */
+/* Writes one antenna's coordinates of a symbol of `bits` bits, with unit mean energy, and gives its label. */
 typedef uint32_t (*antenna_rule)(double pair[2], uint32_t symbol, uint32_t bits);
-
-typedef struct per_antenna {
-    antenna_rule rule;
-    uint32_t antennas;
-    uint32_t bits;
-} per_antenna;
-
-static pskh_status assemble(pskh_constellation **constellation, uint32_t antennas, uint32_t points,
-                            point_rule rule, const void *parts)
-{
-    point_array placed;
-    uint32_t *labels = NULL;
-    TRY(point_array_create(&placed, points, 2 * antennas));
-    pskh_status status = ALLOCATE(labels, points);
-    if (status == PSKH_OK) {
-        for (uint32_t symbol = 0; symbol < points; symbol++)
-            labels[symbol] = rule(point_at(&placed, symbol), symbol, parts);
-        status = pskh_constellation_create(constellation, antennas, points, placed.coordinates, labels);
-    }
-    deallocate(placed.coordinates);
-    deallocate(labels);
-    return status;
-}
 
 static uint32_t psk_point(double pair[2], uint32_t symbol, uint32_t bits)
 {
@@ -61,25 +33,25 @@ static uint32_t qam_point(double pair[2], uint32_t symbol, uint32_t bits)
 }
 
 /* The antennas share the bits evenly. The first ones take the leading bits, and any that are left over. */
-static uint32_t per_antenna_point(double *point, uint32_t symbol, const void *parts)
-{
-    const per_antenna *split = parts;
-    uint32_t label = 0, bits_left = split->bits;
-    for (size_t antenna = 0; antenna < split->antennas; antenna++) {
-        const uint32_t bits = split->bits / split->antennas + (antenna < split->bits % split->antennas);
-        bits_left -= bits;
-        label = label << bits | split->rule(point + 2 * antenna, (symbol >> bits_left) % (1U << bits), bits);
-    }
-    return label;
-}
-
 static pskh_status create_per_antenna(pskh_constellation **constellation, uint32_t antennas, uint32_t points,
-                                      antenna_rule rule)
+                                      antenna_rule place)
 {
     TRY(constellation_begin(constellation));
     TRY(constellation_check_size(antennas, points));
-    return assemble(constellation, antennas, points, per_antenna_point,
-                    &(per_antenna){rule, antennas, bits_of(points)});
+    SCOPED workspace memory = {0};
+    double *coordinates = NULL;
+    uint32_t *labels = NULL;
+    TRY(TAKE(&memory, coordinates, 2 * antennas * points));
+    TRY(TAKE(&memory, labels, points));
+    for (uint32_t antenna = 0, bits_left = bits_of(points); antenna < antennas; antenna++) {
+        const uint32_t bits = bits_of(points) / antennas + (antenna < bits_of(points) % antennas);
+        bits_left -= bits;
+        for (uint32_t symbol = 0; symbol < points; symbol++) {
+            double *pair = coordinates + 2 * (symbol * antennas + antenna);
+            labels[symbol] |= place(pair, (symbol >> bits_left) % (1U << bits), bits) << bits_left;
+        }
+    }
+    return pskh_constellation_create(constellation, antennas, points, coordinates, labels);
 }
 
 pskh_status pskh_constellation_create_papsk(pskh_constellation **constellation, uint32_t antennas,
@@ -94,19 +66,14 @@ pskh_status pskh_constellation_create_qam(pskh_constellation **constellation, ui
     return create_per_antenna(constellation, antennas, points, qam_point);
 }
 
-/* A point of each factor side by side, scaled so that all antennas have the same mean energy. */
-static uint32_t product_point(double *point, uint32_t symbol, const void *parts)
+/* Writes a factor's point, scaled so that all antennas have the same mean energy. Gives the place behind it.
+ */
+static double *append_point(double *out, const pskh_constellation *factor, uint32_t symbol)
 {
-    const pskh_constellation *const *factors = parts;
-    const uint32_t symbols[2] = {symbol / factors[1]->points, symbol % factors[1]->points};
-    uint32_t label = 0;
-    for (int f = 0; f < 2; f++) {
-        const point_array factor = constellation_points(factors[f]);
-        for (uint32_t d = 0; d < factor.dimensions; d++)
-            *point++ = sqrt(factors[f]->antennas) * point_at(&factor, symbols[f])[d];
-        label = label << factors[f]->bits | factors[f]->labels[symbols[f]];
-    }
-    return label;
+    const point_array points = constellation_points(factor);
+    for (uint32_t d = 0; d < points.dimensions; d++)
+        *out++ = sqrt(factor->antennas) * point_at(&points, symbol)[d];
+    return out;
 }
 
 pskh_status pskh_constellation_create_product(pskh_constellation **constellation,
@@ -122,6 +89,17 @@ pskh_status pskh_constellation_create_product(pskh_constellation **constellation
         return REFUSE(PSKH_ERROR_LIMIT,
                       "the product would have %u antennas and %llu points; at most %d and %d are allowed",
                       antennas, points, PSKH_MAX_ANTENNAS, PSKH_MAX_POINTS);
-    const pskh_constellation *factors[2] = {first, second};
-    return assemble(constellation, antennas, (uint32_t)points, product_point, factors);
+
+    SCOPED workspace memory = {0};
+    double *coordinates = NULL;
+    uint32_t *labels = NULL;
+    TRY(TAKE(&memory, coordinates, 2 * antennas * points));
+    TRY(TAKE(&memory, labels, points));
+    double *next = coordinates;
+    for (uint32_t a = 0; a < first->points; a++)
+        for (uint32_t b = 0; b < second->points; b++) {
+            next = append_point(append_point(next, first, a), second, b);
+            labels[a * second->points + b] = first->labels[a] << second->bits | second->labels[b];
+        }
+    return pskh_constellation_create(constellation, antennas, (uint32_t)points, coordinates, labels);
 }

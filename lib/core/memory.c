@@ -1,6 +1,7 @@
 #include "core/memory.h"
 
 #include "core/system/system.h"
+#include "core/workspace.h"
 
 #include <string.h>
 
@@ -32,4 +33,23 @@ void *duplicate(const void *source, size_t count, size_t size)
     if (copy && count > 0)
         memcpy(copy, source, count * size);
     return copy;
+}
+
+void *workspace_take(workspace *memory, size_t count, size_t size)
+{
+    void **block = allocate(size_sum(size_product(count, size), CACHE_LINE), 1);
+    if (!block)
+        return NULL;
+    *block = memory->newest;
+    memory->newest = block;
+    return (char *)block + CACHE_LINE;
+}
+
+void workspace_release(workspace *memory)
+{
+    while (memory->newest) {
+        void **block = memory->newest;
+        memory->newest = *block;
+        deallocate(block);
+    }
 }

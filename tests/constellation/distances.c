@@ -78,9 +78,10 @@ TEST(the_graph_has_each_link_once_in_each_direction)
 {
     pskh_constellation *constellation = scattered(2, 64);
     const point_array points = constellation_points(constellation);
+    SCOPED workspace memory = {0};
     neighbor_graph graph;
     int links[64][64] = {{0}};
-    assert_ok(graph_create(&graph, &points, 5, NULL));
+    assert_ok(graph_create(&graph, &memory, &points, 5, NULL));
     for (int p = 0; p < 64; p++) {
         assert_true(graph.first[p + 1] - graph.first[p] >= 5);
         for (size_t i = graph.first[p]; i < graph.first[p + 1]; i++)
@@ -88,7 +89,6 @@ TEST(the_graph_has_each_link_once_in_each_direction)
     }
     for (int i = 0; i < 64 * 64; i++)
         assert_true(links[i / 64][i % 64] <= 1 && links[i / 64][i % 64] == links[i % 64][i / 64]);
-    graph_destroy(&graph);
     pskh_constellation_destroy(constellation);
 }
 

@@ -54,9 +54,10 @@ static double slope_along(const point_array *points, potential_shape shape, doub
 /* The first third of the points is one tile and the rest another. */
 static void check_repel(const kernel_set *set, const point_array *points, const pair_potential *potential)
 {
+    SCOPED workspace memory = {0};
     tiled_points tiles, gradient;
-    assert_ok(tiles_create(&tiles, 64, points->dimensions));
-    assert_ok(tiles_create(&gradient, 64, points->dimensions));
+    assert_ok(tiles_create(&tiles, &memory, 64, points->dimensions));
+    assert_ok(tiles_create(&gradient, &memory, 64, points->dimensions));
     tiles_fill(&tiles, points);
     const uint32_t third = points->count / 3;
     const point_tile few = {tiles.values, gradient.values, 64, third};
@@ -72,8 +73,6 @@ static void check_repel(const kernel_set *set, const point_array *points, const 
         const double expected = slope_along(points, potential->shape, point_at(points, p) + d);
         assert_near(tiled_point_at(&gradient, p)[d * 64], expected, 1e-4 * (1 + fabs(expected)));
     }
-    deallocate(tiles.values);
-    deallocate(gradient.values);
 }
 
 TEST(energies_and_gradients_are_right_at_every_length)
@@ -120,9 +119,10 @@ static void check_gradient(const point_array *points, uint32_t a, const tiled_po
 
 static void check_products(const point_array *points, const pair_potential *potential)
 {
+    SCOPED workspace memory = {0};
     tiled_points tiles, gradient;
-    assert_ok(tiles_create(&tiles, points->count, points->dimensions));
-    assert_ok(tiles_create(&gradient, points->count, points->dimensions));
+    assert_ok(tiles_create(&tiles, &memory, points->count, points->dimensions));
+    assert_ok(tiles_create(&gradient, &memory, points->count, points->dimensions));
     tiles_fill(&tiles, points);
     point_tile parts[2];
     double energy = 0;
@@ -135,8 +135,6 @@ static void check_products(const point_array *points, const pair_potential *pote
     assert_near(energy, total_energy(points, potential->shape), 1e-6 * (1 + energy));
     for (uint32_t p = 0; p < points->count; p += 1 + points->count / 100)
         check_gradient(points, p, &gradient, potential->shape);
-    deallocate(tiles.values);
-    deallocate(gradient.values);
 }
 
 /* The second round has a pair 1e-3 apart, whose squared distance the Gram matrix would get wrong by a tenth.

@@ -2,7 +2,6 @@
 #include "constellation/constellation.h"
 #include "constellation/design/methods.h"
 #include "constellation/labels/annealing.h"
-#include "core/memory.h"
 
 #include <string.h>
 
@@ -23,18 +22,15 @@ static const struct {
 static pskh_status create_labeled(pskh_constellation **constellation, const point_array *points,
                                   design_run *run)
 {
+    SCOPED workspace memory = {0};
     uint32_t *labels = NULL;
-    TRY(ALLOCATE(labels, points->count));
+    TRY(TAKE(&memory, labels, points->count));
     for (uint32_t p = 0; p < points->count; p++)
         labels[p] = gray_code(p); /* the best for points in order on a circle */
-    pskh_status status = improve_labels(labels, points, 0, run, 1);
-    if (status == PSKH_OK)
-        status = run_finish(run);
-    if (status == PSKH_OK)
-        status = pskh_constellation_create(constellation, points->dimensions / 2, points->count,
-                                           points->coordinates, labels);
-    deallocate(labels);
-    return status;
+    TRY(improve_labels(labels, points, 0, run, 1));
+    TRY(run_finish(run));
+    return pskh_constellation_create(constellation, points->dimensions / 2, points->count,
+                                     points->coordinates, labels);
 }
 
 pskh_status pskh_constellation_create_designed(pskh_constellation **constellation, pskh_design_method method,
@@ -49,13 +45,11 @@ pskh_status pskh_constellation_create_designed(pskh_constellation **constellatio
     design_run run;
     TRY(run_start(&run, designer));
 
-    point_array placed;
-    TRY(point_array_create(&placed, points, 2 * antennas));
-    pskh_status status = METHODS[method].place(&placed, &run, METHODS[method].share);
-    if (status == PSKH_OK)
-        status = create_labeled(constellation, &placed, &run);
-    deallocate(placed.coordinates);
-    return status;
+    SCOPED workspace memory = {0};
+    point_array placed = {NULL, points, 2 * antennas};
+    TRY(TAKE(&memory, placed.coordinates, coordinate_count(&placed)));
+    TRY(METHODS[method].place(&placed, &run, METHODS[method].share));
+    return create_labeled(constellation, &placed, &run);
 }
 
 static pskh_status create_seeded(pskh_constellation **constellation, pskh_design_method method,
@@ -89,20 +83,6 @@ pskh_status pskh_constellation_create_packing(pskh_constellation **constellation
     return create_seeded(constellation, PSKH_DESIGN_PACKING, antennas, points, seed);
 }
 
-static pskh_status prune_and_label(pskh_constellation **constellation, point_array *code, uint32_t keep,
-                                   design_run *run)
-{
-    bool on_sphere = false;
-    TRY(normalize_points(code, &on_sphere));
-    const double seconds = prune_seconds(code, keep);
-    run_fixed_stage(run, seconds,
-                    seconds / (seconds + label_seconds(&(point_array){NULL, keep, code->dimensions})));
-    TRY(prune_points(code, keep, run));
-    TRY(normalize_points(code, &on_sphere));
-    TRY(check_points_distinct(code));
-    return create_labeled(constellation, code, run);
-}
-
 pskh_status pskh_constellation_create_pruned(pskh_constellation **constellation, uint32_t antennas,
                                              uint32_t points, const double *coordinates, uint32_t count,
                                              const pskh_designer *designer)
@@ -119,10 +99,17 @@ pskh_status pskh_constellation_create_pruned(pskh_constellation **constellation,
     design_run run;
     TRY(run_start(&run, designer));
 
-    point_array code;
-    TRY(point_array_create(&code, count, 2 * antennas));
+    SCOPED workspace memory = {0};
+    point_array code = {NULL, count, 2 * antennas};
+    TRY(TAKE(&memory, code.coordinates, coordinate_count(&code)));
     memcpy(code.coordinates, coordinates, coordinate_count(&code) * sizeof *coordinates);
-    const pskh_status status = prune_and_label(constellation, &code, points, &run);
-    deallocate(code.coordinates);
-    return status;
+    bool on_sphere = false;
+    TRY(normalize_points(&code, &on_sphere));
+    const double seconds = prune_seconds(&code, points);
+    run_fixed_stage(&run, seconds,
+                    seconds / (seconds + label_seconds(&(point_array){NULL, points, code.dimensions})));
+    TRY(prune_points(&code, points, &run));
+    TRY(normalize_points(&code, &on_sphere));
+    TRY(check_points_distinct(&code));
+    return create_labeled(constellation, &code, &run);
 }

@@ -162,41 +162,31 @@ static int should_stop(void *instance, const double *vectors, const double *grad
     return self->status != PSKH_OK || run_exhausted(self->run);
 }
 
-static pskh_status descend(descent *self, const point_array *points)
+pskh_status minimize_energy(const point_array *points, descent_task *task, design_run *run)
 {
-    TRY(tiles_create(&self->points, points->count, points->dimensions));
-    TRY(tiles_create(&self->gradient, points->count, points->dimensions));
-    TRY(ALLOCATE(self->inverse_lengths, points->count));
-    TRY(ALLOCATE(self->last_vectors, coordinate_count(points)));
-    TRY(ALLOCATE(self->last_gradient, coordinate_count(points)));
+    if (run_exhausted(run))
+        return PSKH_OK;
+    SCOPED workspace memory = {0};
+    descent self = {.task = task, .run = run};
+    self.by_products = products_are_faster(points->count, points->dimensions, &task->potential);
+    TRY(tiles_create(&self.points, &memory, points->count, points->dimensions));
+    TRY(tiles_create(&self.gradient, &memory, points->count, points->dimensions));
+    TRY(TAKE(&memory, self.inverse_lengths, points->count));
+    TRY(TAKE(&memory, self.last_vectors, coordinate_count(points)));
+    TRY(TAKE(&memory, self.last_gradient, coordinate_count(points)));
 
     lbfgs_parameter_t parameters;
     lbfgs_parameter_init(&parameters);
     parameters.m = HISTORY;
     parameters.epsilon = 1e-9;
-    parameters.max_iterations = (int)self->task->iterations;
+    parameters.max_iterations = (int)task->iterations;
     parameters.max_linesearch = 12;
     /* Whatever else ends the search, it leaves the best vectors that it has found. */
-    if (lbfgs((int)coordinate_count(points), points->coordinates, NULL, evaluate, should_stop, self,
+    if (lbfgs((int)coordinate_count(points), points->coordinates, NULL, evaluate, should_stop, &self,
               &parameters) == LBFGSERR_OUTOFMEMORY)
         return REFUSE(PSKH_ERROR_MEMORY, "out of memory for moving %u points", points->count);
     project_onto_sphere(points);
-    return self->status;
-}
-
-pskh_status minimize_energy(const point_array *points, descent_task *task, design_run *run)
-{
-    if (run_exhausted(run))
-        return PSKH_OK;
-    descent self = {.task = task, .run = run};
-    self.by_products = products_are_faster(points->count, points->dimensions, &task->potential);
-    const pskh_status status = descend(&self, points);
-    deallocate(self.points.values);
-    deallocate(self.gradient.values);
-    deallocate(self.inverse_lengths);
-    deallocate(self.last_vectors);
-    deallocate(self.last_gradient);
-    return status;
+    return self.status;
 }
 
 /* A rough fit to known packings: a cap with the packing's distance as its radius would hold about `crowd`

@@ -9,7 +9,7 @@
 #include "constellation/design/methods.h"
 #include "constellation/design/multistart.h"
 #include "core/linear_algebra.h"
-#include "core/memory.h"
+#include "core/workspace.h"
 #include "kernels/kernels.h"
 
 #include <math.h>
@@ -118,16 +118,6 @@ static pskh_status cluster(const point_array *centres, design_run *run, void *co
     return PSKH_OK;
 }
 
-static pskh_status prepare(clustering *self, const point_array *centres)
-{
-    TRY(ALLOCATE(self->centre_planes.planes, self->centre_planes.stride * centres->dimensions));
-    TRY(ALLOCATE(self->centre_planes.energies, self->centre_planes.stride)); /* all equal, so zero will do */
-    TRY(ALLOCATE(self->samples, CHUNK * centres->dimensions));
-    if (centres->dimensions >= MIN_PRODUCT_DIMENSIONS && centres->count >= MIN_PRODUCT_POINTS)
-        TRY(ALLOCATE(self->products, CHUNK * CENTRE_BLOCK));
-    return point_array_create(&self->sums, centres->count, centres->dimensions);
-}
-
 pskh_status place_kmc(point_array *points, design_run *run, double end)
 {
     const double seconds = fmin(sample_seconds(points) * SAMPLES_PER_POINT * points->count, MAX_SECONDS);
@@ -138,14 +128,15 @@ pskh_status place_kmc(point_array *points, design_run *run, double end)
                        .centre_planes = {.stride = round_up(points->count, KERNEL_LANES) | KERNEL_LANES,
                                          .count = points->count,
                                          .dimensions = points->dimensions},
+                       .sums = {NULL, points->count, points->dimensions},
                        .source = random_open(run->settings.seed, RANDOM_DESIGN, 1)};
-    pskh_status status = prepare(&self, points);
-    if (status == PSKH_OK)
-        status = best_of_starts(points, cluster, &self, run);
-    deallocate(self.centre_planes.planes);
-    deallocate(self.centre_planes.energies);
-    deallocate(self.samples);
-    deallocate(self.products);
-    deallocate(self.sums.coordinates);
-    return status;
+    SCOPED workspace memory = {0};
+    TRY(TAKE(&memory, self.centre_planes.planes, self.centre_planes.stride * points->dimensions));
+    TRY(TAKE(&memory, self.centre_planes.energies,
+             self.centre_planes.stride)); /* all equal, so zero will do */
+    TRY(TAKE(&memory, self.sums.coordinates, coordinate_count(points)));
+    TRY(TAKE(&memory, self.samples, CHUNK * points->dimensions));
+    if (points->dimensions >= MIN_PRODUCT_DIMENSIONS && points->count >= MIN_PRODUCT_POINTS)
+        TRY(TAKE(&memory, self.products, CHUNK * CENTRE_BLOCK));
+    return best_of_starts(points, cluster, &self, run);
 }

@@ -2,32 +2,23 @@
 
 #include "constellation/design/energy_descent.h"
 #include "constellation/geometry/neighbors.h"
-#include "core/error.h"
-#include "core/memory.h"
-
-static pskh_status try_starts(point_array *best, const point_array *trial, descent_rule descend,
-                              void *context, design_run *run)
-{
-    double best_distance = -1;
-    do {
-        double distance = 0;
-        TRY(draw_spread_points(trial, run));
-        TRY(descend(trial, run, context));
-        if (!run_exhausted(run))
-            TRY(find_min_distance(trial, &distance, run));
-        if (distance > best_distance) {
-            best_distance = distance;
-            point_array_copy(best, trial);
-        }
-    } while (!run_exhausted(run));
-    return PSKH_OK;
-}
 
 pskh_status best_of_starts(point_array *best, descent_rule descend, void *context, design_run *run)
 {
-    point_array trial;
-    TRY(point_array_create(&trial, best->count, best->dimensions));
-    const pskh_status status = try_starts(best, &trial, descend, context, run);
-    deallocate(trial.coordinates);
-    return status;
+    SCOPED workspace memory = {0};
+    point_array trial = *best;
+    TRY(TAKE(&memory, trial.coordinates, coordinate_count(best)));
+    double best_distance = -1;
+    do {
+        double distance = 0;
+        TRY(draw_spread_points(&trial, run));
+        TRY(descend(&trial, run, context));
+        if (!run_exhausted(run))
+            TRY(find_min_distance(&trial, &distance, run));
+        if (distance > best_distance) {
+            best_distance = distance;
+            point_array_copy(best, &trial);
+        }
+    } while (!run_exhausted(run));
+    return PSKH_OK;
 }

@@ -14,8 +14,6 @@
 #include "constellation/design/methods.h"
 #include "constellation/design/symmetric_starts.h"
 #include "constellation/geometry/neighbors.h"
-#include "core/error.h"
-#include "core/memory.h"
 
 #include <math.h>
 
@@ -155,31 +153,23 @@ static bool is_optimal(const packing_search *self)
            sqrt(count <= self->best->dimensions + 1 ? 2 * count / (count - 1) : 2) - 2e-4;
 }
 
-static pskh_status search(packing_search *self)
-{
-    const point_array *best = self->best;
-    TRY(point_array_create(&self->trial, 2 * best->count, best->dimensions));
-    TRY(point_array_create(&self->current, best->count, best->dimensions));
-    TRY(first_packing(self));
-
-    const double kept_for_last_digits = self->run->allowed / 20;
-    self->run->allowed -= kept_for_last_digits;
-    for (uint32_t round = 0; !run_exhausted(self->run) && !is_optimal(self); round++)
-        TRY(search_round(self, round));
-    self->run->allowed += kept_for_last_digits;
-
-    descent_task task = soft_spheres(self->best_distance * 1.001, 1e-5);
-    point_array_copy(&self->trial, best);
-    TRY(minimize_energy(&self->trial, &task, self->run));
-    return shrink(self, task, 5e-7);
-}
-
 pskh_status place_packing(point_array *points, design_run *run, double end)
 {
     run_stage(run, fmin(ITERATIONS * iteration_seconds(points), MAX_SECONDS), end);
-    packing_search self = {.run = run, .best = points};
-    const pskh_status status = search(&self);
-    deallocate(self.trial.coordinates);
-    deallocate(self.current.coordinates);
-    return status;
+    SCOPED workspace memory = {0};
+    packing_search self = {.run = run, .best = points, .trial = *points, .current = *points};
+    TRY(TAKE(&memory, self.trial.coordinates, 2 * coordinate_count(points)));
+    TRY(TAKE(&memory, self.current.coordinates, coordinate_count(points)));
+    TRY(first_packing(&self));
+
+    const double kept_for_last_digits = run->allowed / 20;
+    run->allowed -= kept_for_last_digits;
+    for (uint32_t round = 0; !run_exhausted(run) && !is_optimal(&self); round++)
+        TRY(search_round(&self, round));
+    run->allowed += kept_for_last_digits;
+
+    descent_task task = soft_spheres(self.best_distance * 1.001, 1e-5);
+    point_array_copy(&self.trial, points);
+    TRY(minimize_energy(&self.trial, &task, run));
+    return shrink(&self, task, 5e-7);
 }

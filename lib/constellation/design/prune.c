@@ -2,7 +2,6 @@
  * at its root, so a drop costs only the updates of the dropped point's neighbours. */
 #include "constellation/design/methods.h"
 #include "constellation/geometry/neighbors.h"
-#include "core/memory.h"
 
 #include <math.h>
 #include <string.h>
@@ -77,25 +76,27 @@ static void drop_worst(const pruning *self)
 
 static const double DROP_SECONDS = 2e-5;
 
-static pskh_status thin_out(pruning *self, point_array *points, uint32_t keep, design_run *run)
+static pskh_status thin_out(point_array *points, uint32_t keep, design_run *run)
 {
-    TRY(graph_create(&self->graph, points, NEIGHBORS, run));
-    TRY(ALLOCATE(self->points, self->count));
-    TRY(ALLOCATE(self->winners, 2 * self->count));
-    for (uint32_t p = 0; p < self->count; p++) {
-        measure(self, p);
-        self->winners[self->count + p] = p;
+    SCOPED workspace memory = {0};
+    pruning self = {.count = points->count};
+    TRY(graph_create(&self.graph, &memory, points, NEIGHBORS, run));
+    TRY(TAKE(&memory, self.points, self.count));
+    TRY(TAKE(&memory, self.winners, 2 * self.count));
+    for (uint32_t p = 0; p < self.count; p++) {
+        measure(&self, p);
+        self.winners[self.count + p] = p;
     }
-    for (size_t match = self->count - 1; match > 0; match--)
-        play_match(self, match);
-    for (uint32_t left = self->count; left > keep; left--) {
-        drop_worst(self);
+    for (size_t match = self.count - 1; match > 0; match--)
+        play_match(&self, match);
+    for (uint32_t left = self.count; left > keep; left--) {
+        drop_worst(&self);
         TRY(run_spend(run, DROP_SECONDS));
     }
 
     points->count = 0;
-    for (uint32_t p = 0; p < self->count; p++)
-        if (!self->points[p].dropped)
+    for (uint32_t p = 0; p < self.count; p++)
+        if (!self.points[p].dropped)
             memmove(point_at(points, points->count++), point_at(points, p),
                     points->dimensions * sizeof(double));
     return PSKH_OK;
@@ -104,15 +105,9 @@ static pskh_status thin_out(pruning *self, point_array *points, uint32_t keep, d
 /* The lists of neighbours run out as points go, so they are made anew whenever half have gone. */
 pskh_status prune_points(point_array *points, uint32_t keep, design_run *run)
 {
-    pskh_status status = PSKH_OK;
-    while (status == PSKH_OK && points->count > keep) {
-        pruning self = {.count = points->count};
-        status = thin_out(&self, points, (uint32_t)size_max(keep, points->count / 2), run);
-        graph_destroy(&self.graph);
-        deallocate(self.points);
-        deallocate(self.winners);
-    }
-    return status;
+    while (points->count > keep)
+        TRY(thin_out(points, (uint32_t)size_max(keep, points->count / 2), run));
+    return PSKH_OK;
 }
 
 double prune_seconds(const point_array *points, uint32_t keep)

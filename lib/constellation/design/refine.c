@@ -5,7 +5,6 @@
 #include "constellation/design/energy_descent.h"
 #include "constellation/geometry/distance_spectrum.h"
 #include "constellation/geometry/neighbors.h"
-#include "core/memory.h"
 #include "core/sized.h"
 
 #include <math.h>
@@ -49,9 +48,12 @@ static pair_potential tabulate_potential(float *spline, pair_channel channel, do
 }
 
 /* The spline covers a range around d_min, so it is made anew as d_min grows. */
-static pskh_status minimize_union_bound(const point_array *points, float *spline, pair_channel channel,
-                                        design_run *run)
+static pskh_status minimize_union_bound(const point_array *points, pair_channel channel, design_run *run)
 {
+    SCOPED workspace memory = {0};
+    float *spline = NULL;
+    TRY(TAKE(&memory, spline, 3 * SPLINE_KNOTS));
+
     /* A symmetric constellation may sit on a saddle, where no force acts. */
     double distance = 0;
     TRY(find_min_distance(points, &distance, run));
@@ -67,55 +69,35 @@ static pskh_status minimize_union_bound(const point_array *points, float *spline
     return PSKH_OK;
 }
 
-typedef struct refinement_state {
-    const pskh_constellation *original;
-    double ebn0_db;
-    uint32_t rayleigh_rx;
-    point_array points;
-    float *spline;
-    pskh_constellation *proposal;
-    distance_spectrum before, after;
-} refinement_state;
-
-static pair_channel channel_of(const refinement_state *self, double extra_db)
+static pskh_status propose(pskh_constellation **proposal, const pskh_constellation *original,
+                           pair_channel channel, design_run *run)
 {
-    return pair_channel_at(self->ebn0_db + extra_db, self->original->bits, self->rayleigh_rx);
-}
-
-static pskh_status propose(refinement_state *self, design_run *run)
-{
-    const pskh_constellation *original = self->original;
+    SCOPED workspace memory = {0};
     const point_array start = constellation_points(original);
-    TRY(point_array_create(&self->points, start.count, start.dimensions));
-    TRY(ALLOCATE(self->spline, 3 * SPLINE_KNOTS));
-    point_array_copy(&self->points, &start);
+    point_array points = start;
+    TRY(TAKE(&memory, points.coordinates, coordinate_count(&start)));
+    point_array_copy(&points, &start);
     const double seconds = fmin(ITERATIONS * iteration_seconds(&start), MAX_SECONDS);
     run_stage(run, seconds, seconds / (seconds + 2 * distance_spectrum_seconds(original)));
-    TRY(minimize_union_bound(&self->points, self->spline, channel_of(self, 0), run));
+    TRY(minimize_union_bound(&points, channel, run));
 
     /* Where the noise drowns all distances, the bound can be lowest with points that coincide. */
-    const pskh_status status = pskh_constellation_create(
-        &self->proposal, original->antennas, original->points, self->points.coordinates, original->labels);
-    if (status == PSKH_ERROR_ARGUMENT)
-        self->proposal = constellation_share(original);
-    else
-        TRY(status);
-
-    run_fixed_stage(run, 2 * distance_spectrum_seconds(original), 1);
-    TRY(find_distance_spectrum(&self->before, original, run));
-    TRY(find_distance_spectrum(&self->after, self->proposal, run));
-    return run_finish(run);
+    const pskh_status status = pskh_constellation_create(proposal, original->antennas, original->points,
+                                                         points.coordinates, original->labels);
+    return status == PSKH_ERROR_ARGUMENT ? pskh_constellation_clone(proposal, original) : status;
 }
 
 /* The gain is the rise of Eb/N0 at which the original's bound equals the new one. Bisection finds it. */
-static pskh_refinement compare(const refinement_state *self)
+static pskh_refinement compare(const distance_spectrum *original, const distance_spectrum *proposal,
+                               pair_channel channel)
 {
-    const double before = log_union_bound(&self->before, channel_of(self, 0));
-    const double after = fmin(log_union_bound(&self->after, channel_of(self, 0)), before);
+    const double before = log_union_bound(original, channel);
+    const double after = fmin(log_union_bound(proposal, channel), before);
     double gain_db = 0;
     for (int halvings = 0; halvings < 30 && after < before; halvings++) {
         const double more_db = gain_db + ldexp(128, -halvings);
-        if (log_union_bound(&self->before, channel_of(self, more_db)) > after)
+        const pair_channel quieter = {channel.n0 * pow(10, -more_db / 10), channel.rayleigh_rx};
+        if (log_union_bound(original, quieter) > after)
             gain_db = more_db;
     }
     return (pskh_refinement){
@@ -139,18 +121,24 @@ pskh_status pskh_constellation_create_refined(pskh_constellation **constellation
     design_run run;
     TRY(run_start(&run, designer));
 
-    refinement_state self = {.original = original, .ebn0_db = ebn0_db, .rayleigh_rx = rayleigh_rx};
-    const pskh_status status = propose(&self, &run);
+    const pair_channel channel = pair_channel_at(ebn0_db, original->bits, rayleigh_rx);
+    pskh_constellation *proposal = NULL;
+    TRY(propose(&proposal, original, channel, &run));
+    run_fixed_stage(&run, 2 * distance_spectrum_seconds(original), 1);
+    distance_spectrum before = {0}, after = {0};
+    pskh_status status = find_distance_spectrum(&before, original, &run);
+    if (status == PSKH_OK)
+        status = find_distance_spectrum(&after, proposal, &run);
+    if (status == PSKH_OK)
+        status = run_finish(&run);
     if (status == PSKH_OK) {
-        const pskh_refinement result = compare(&self);
-        *constellation = constellation_share(result.gain_db > 0 ? self.proposal : original);
+        const pskh_refinement result = compare(&before, &after, channel);
+        *constellation = constellation_share(result.gain_db > 0 ? proposal : original);
         if (refinement)
             sized_write(refinement, &result, sizeof result);
     }
-    deallocate(self.points.coordinates);
-    deallocate(self.spline);
-    pskh_constellation_destroy(self.proposal);
-    deallocate(self.before.classes);
-    deallocate(self.after.classes);
+    pskh_constellation_destroy(proposal);
+    deallocate(before.classes);
+    deallocate(after.classes);
     return status;
 }

@@ -7,7 +7,6 @@
 #include "constellation/for_code/bitwise_rate.h"
 
 #include "constellation/constellation.h"
-#include "core/arena.h"
 #include "kernels/kernels.h"
 
 #include <math.h>
@@ -27,7 +26,6 @@ struct rate_sampler {
     bit_loss_batch batch;
     uint64_t ascents; /* so far; each has samples of its own */
 
-    arena storage;
     float *points;
     float *entries; /* of H: [rx][tx][part][KERNEL_LANES] */
     float *real_channel;
@@ -38,45 +36,36 @@ struct rate_sampler {
     double *velocity;
 };
 
-static void place(rate_sampler *sampler, arena *storage, const point_array *points)
+pskh_status sampler_create(rate_sampler **sampler, workspace *memory, const point_array *points,
+                           coded_channel channel, design_run *run)
 {
-    const size_t matrix_values = (size_t)sampler->batch.rx_dimensions * points->dimensions * KERNEL_LANES;
-    sampler->batch.points = PLACE(storage, sampler->points, coordinate_count(points));
-    sampler->batch.channel = PLACE(storage, sampler->real_channel, matrix_values);
-    sampler->batch.noise = PLACE(storage, sampler->noise, sampler->batch.rx_dimensions * KERNEL_LANES);
-    sampler->batch.labels = PLACE(storage, sampler->labels, points->count);
-    PLACE(storage, sampler->batch.scratch,
-          bit_loss_scratch_rows(points->count, points->dimensions) * KERNEL_LANES);
-    PLACE(storage, sampler->entries, matrix_values / 2);
-    PLACE(storage, sampler->lane_gradient, coordinate_count(points) * KERNEL_LANES);
-    PLACE(storage, sampler->gradient, coordinate_count(points));
-    PLACE(storage, sampler->velocity, coordinate_count(points));
-}
-
-pskh_status sampler_create(rate_sampler **sampler, const point_array *points, coded_channel channel,
-                           design_run *run)
-{
-    TRY(ALLOCATE(*sampler, 1));
+    TRY(TAKE(memory, *sampler, 1));
     rate_sampler *made = *sampler;
-    *made =
-        (rate_sampler){channel, run, bits_of(points->count), .batch = {.tx_dimensions = points->dimensions}};
-    made->batch.rx_dimensions =
+    *made = (rate_sampler){channel, run, .bits = bits_of(points->count)};
+    const uint32_t rx_dimensions =
         channel.noise.rayleigh_rx ? 2 * channel.noise.rayleigh_rx : points->dimensions;
-    place(made, &made->storage, points);
-    TRY(ALLOCATE(made->storage.block, made->storage.size));
-    place(made, &(arena){.block = made->storage.block}, points);
+    const size_t matrix_values = (size_t)rx_dimensions * points->dimensions * KERNEL_LANES;
+    TRY(TAKE(memory, made->points, coordinate_count(points)));
+    TRY(TAKE(memory, made->entries, matrix_values / 2));
+    TRY(TAKE(memory, made->real_channel, matrix_values));
+    TRY(TAKE(memory, made->noise, rx_dimensions * KERNEL_LANES));
+    TRY(TAKE(memory, made->labels, points->count));
+    TRY(TAKE(memory, made->lane_gradient, coordinate_count(points) * KERNEL_LANES));
+    TRY(TAKE(memory, made->gradient, coordinate_count(points)));
+    TRY(TAKE(memory, made->velocity, coordinate_count(points)));
+    made->batch = (bit_loss_batch){.points = made->points,
+                                   .channel = made->real_channel,
+                                   .noise = made->noise,
+                                   .labels = made->labels,
+                                   .tx_dimensions = points->dimensions,
+                                   .rx_dimensions = rx_dimensions};
+    TRY(TAKE(memory, made->batch.scratch,
+             bit_loss_scratch_rows(points->count, points->dimensions) * KERNEL_LANES));
     for (size_t d = 0; channel.noise.rayleigh_rx == 0 && d < points->dimensions; d++)
         for (size_t lane = 0; lane < KERNEL_LANES; lane++)
             made->real_channel[(d * points->dimensions + d) * KERNEL_LANES + lane] =
                 (float)(1 / sqrt(channel.noise.n0));
     return PSKH_OK;
-}
-
-void sampler_destroy(rate_sampler *sampler)
-{
-    if (sampler)
-        deallocate(sampler->storage.block);
-    deallocate(sampler);
 }
 
 static double batch_seconds(const rate_sampler *sampler)

@@ -15,6 +15,7 @@
 #include "constellation/design_run.h"
 #include "constellation/geometry/pairwise_error.h"
 #include "constellation/point_array.h"
+#include "core/workspace.h"
 
 typedef struct coded_channel {
     pair_channel noise;
@@ -24,10 +25,8 @@ typedef struct coded_channel {
 /* Room for the work on points of one size, which stand in the order of their labels. */
 typedef struct rate_sampler rate_sampler;
 
-/* On failure too, the sampler is to be destroyed. */
-pskh_status sampler_create(rate_sampler **sampler, const point_array *points, coded_channel channel,
-                           design_run *run);
-void sampler_destroy(rate_sampler *sampler);
+pskh_status sampler_create(rate_sampler **sampler, workspace *memory, const point_array *points,
+                           coded_channel channel, design_run *run);
 
 /* Estimates the rate in about so many nominal seconds. The samples are the same in each call, so that the
  * difference of two estimates is precise. */

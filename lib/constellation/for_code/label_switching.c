@@ -1,7 +1,6 @@
 #include "constellation/for_code/label_switching.h"
 
 #include "constellation/constellation.h"
-#include "core/memory.h"
 
 #include <math.h>
 
@@ -70,34 +69,29 @@ static void swap_points(const label_search *search, size_t a, size_t b)
     }
 }
 
-static pskh_status anneal(const label_search *search, double heat, double seconds, design_run *run)
+pskh_status switch_labels(const point_array *points, coded_channel channel, double heat, double seconds,
+                          design_run *run)
 {
-    const uint32_t count = search->points->count;
+    const uint32_t count = points->count;
+    SCOPED workspace memory = {0};
+    label_search search = {.points = points};
+    TRY(TAKE(&memory, search.confusions, (size_t)count * count));
+    TRY(TAKE(&memory, search.costs, count));
+    fill_tables(&search, channel);
+
     const double swap_seconds = 2e-9 * count + 5e-8;
     const size_t swaps = (size_t)fmin(seconds / swap_seconds, (double)SWAPS_PER_POINT * count * count);
     double typical_rise = 0;
     for (size_t swap = 0; swap < swaps; swap++) {
         const size_t a = random_below(&run->random, count),
                      b = a ^ (1 + random_below(&run->random, count - 1));
-        const double rise = rise_of_swap(search, a, b);
+        const double rise = rise_of_swap(&search, a, b);
         const double temperature = heat * typical_rise * (1 - (double)swap / (double)swaps);
         if (swap < GAUGING_SWAPS)
             typical_rise += fabs(rise) / GAUGING_SWAPS;
         else if (rise < -temperature * log(random_uniform(&run->random)))
-            swap_points(search, a, b);
+            swap_points(&search, a, b);
         TRY(run_spend(run, seconds / (double)swaps));
     }
     return PSKH_OK;
-}
-
-pskh_status switch_labels(const point_array *points, coded_channel channel, double heat, double seconds,
-                          design_run *run)
-{
-    label_search search = {.points = points};
-    TRY(ALLOCATE(search.confusions, (size_t)points->count * (points->count + 1)));
-    search.costs = search.confusions + (size_t)points->count * points->count;
-    fill_tables(&search, channel);
-    const pskh_status status = anneal(&search, heat, seconds, run);
-    deallocate(search.confusions);
-    return status;
 }

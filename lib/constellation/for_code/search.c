@@ -2,7 +2,6 @@
  * briefly, and the best one at length. Points stand in the order of their labels throughout. */
 #include "constellation/constellation.h"
 #include "constellation/for_code/label_switching.h"
-#include "core/memory.h"
 
 #include <math.h>
 #include <string.h>
@@ -125,9 +124,11 @@ static pskh_status create_relabeled(pskh_constellation **constellation, const ra
 static pskh_status design(pskh_constellation **constellation, rate_search *search)
 {
     const pskh_constellation *original = search->original;
-    TRY(point_array_create(&search->trial, original->points, 2 * original->antennas));
-    TRY(point_array_create(&search->best, original->points, 2 * original->antennas));
-    TRY(sampler_create(&search->sampler, &search->trial, search->channel, &search->run));
+    SCOPED workspace memory = {0};
+    search->trial = search->best = constellation_points(original);
+    TRY(TAKE(&memory, search->trial.coordinates, coordinate_count(&search->trial)));
+    TRY(TAKE(&memory, search->best.coordinates, coordinate_count(&search->best)));
+    TRY(sampler_create(&search->sampler, &memory, &search->trial, search->channel, &search->run));
     run_stage(&search->run, fmin(original->points / 32.0, 30), 1);
     const double seconds = search->run.allowed;
     TRY(try_starts(search, (share_of_starts + (search->keep_points ? share_of_finish : 0)) * seconds));
@@ -173,9 +174,5 @@ pskh_status pskh_constellation_create_for_code(pskh_constellation **constellatio
         .keep_points = keep_points,
     };
     TRY(run_start(&search.run, designer));
-    const pskh_status status = design(constellation, &search);
-    sampler_destroy(search.sampler);
-    deallocate(search.trial.coordinates);
-    deallocate(search.best.coordinates);
-    return status;
+    return design(constellation, &search);
 }

@@ -61,28 +61,24 @@ pskh_status find_distance_spectrum(distance_spectrum *spectrum, const pskh_const
                                    design_run *run)
 {
     const point_array points = constellation_points(constellation);
+    SCOPED workspace memory = {0};
     tiled_points tiles;
-    TRY(tiles_create(&tiles, points.count, points.dimensions));
-    tiles_fill(&tiles, &points);
     distance_class *classes = NULL;
-    pskh_status status = ALLOCATE(classes, CLASSES);
-    if (status == PSKH_OK)
-        status = add_up_pairs(classes, &tiles, constellation, run);
-    deallocate(tiles.values);
-    if (status != PSKH_OK) {
-        deallocate(classes);
-        return status;
-    }
+    TRY(tiles_create(&tiles, &memory, points.count, points.dimensions));
+    TRY(TAKE(&memory, classes, CLASSES));
+    tiles_fill(&tiles, &points);
+    TRY(add_up_pairs(classes, &tiles, constellation, run));
 
-    *spectrum = (distance_spectrum){classes, 0};
+    size_t count = 0;
     for (size_t c = 0; c < CLASSES; c++) {
         const distance_class sum = classes[c];
         if (sum.multiplicity > 0)
-            classes[spectrum->count++] =
+            classes[count++] =
                 (distance_class){sum.squared_distance / sum.multiplicity, 2 * sum.multiplicity / points.count,
                                  sum.bit_errors / sum.multiplicity};
     }
-    return PSKH_OK;
+    *spectrum = (distance_spectrum){duplicate(classes, count, sizeof *classes), count};
+    return spectrum->classes ? PSKH_OK : PSKH_ERROR_MEMORY;
 }
 
 typedef struct error_sums {

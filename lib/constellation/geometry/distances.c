@@ -26,12 +26,12 @@ pskh_status pskh_constellation_d_avg(const pskh_constellation *constellation, do
     REQUIRE_POINTER(constellation);
     REQUIRE_POINTER(distance);
     const point_array points = constellation_points(constellation);
+    SCOPED workspace memory = {0};
     ranked_point *nearest = NULL;
-    TRY(find_neighbors(&nearest, &points, 1, NULL));
+    TRY(find_neighbors(&nearest, &memory, &points, 1, NULL));
     *distance = 0;
     for (uint32_t p = 0; p < points.count; p++)
         *distance += sqrt(nearest[p].key) / points.count;
-    deallocate(nearest);
     return PSKH_OK;
 }
 
@@ -44,32 +44,27 @@ pskh_status pskh_constellation_neighbors(const pskh_constellation *constellation
     const size_t entries = (size_t)points.count * neighbors;
     TRY(check_capacity(capacity, entries, "neighbors"));
 
+    SCOPED workspace memory = {0};
     ranked_point *lists = NULL;
-    TRY(find_neighbors(&lists, &points, neighbors, NULL));
+    TRY(find_neighbors(&lists, &memory, &points, neighbors, NULL));
     for (size_t i = 0; i < entries; i++) {
         if (symbols)
             symbols[i] = lists[i].index;
         if (distances)
             distances[i] = sqrt(lists[i].key);
     }
-    deallocate(lists);
     return PSKH_OK;
 }
 
-typedef struct histogram {
-    double *counts;
-    size_t bins;
-    double bins_per_unit;
-} histogram;
-
-static void count_distances(const histogram *profile, const float *squared, size_t count)
+static void count_distances(double *profile, size_t bins, double bins_per_unit, const float *squared,
+                            size_t count)
 {
     /* Regular constellations have many distances on borders; rounding must not scatter them. */
-    const double rounding = 1e-6 * profile->bins_per_unit;
+    const double rounding = 1e-6 * bins_per_unit;
     for (size_t i = 0; i < count; i++) {
-        const double position = sqrtf(squared[i]) * profile->bins_per_unit;
-        if (position <= (double)profile->bins + rounding)
-            profile->counts[size_min((size_t)(int64_t)(position + rounding), profile->bins - 1)]++;
+        const double position = sqrtf(squared[i]) * bins_per_unit;
+        if (position <= (double)bins + rounding)
+            profile[size_min((size_t)(int64_t)(position + rounding), bins - 1)]++;
     }
 }
 
@@ -81,21 +76,21 @@ pskh_status pskh_constellation_distance_profile(const pskh_constellation *conste
     REQUIRE_POINTER(profile);
     TRY(check_integer("bins", bins, 1, MAX_BINS));
     const point_array points = constellation_points(constellation);
+    SCOPED workspace memory = {0};
     tiled_points tiles;
-    TRY(tiles_create(&tiles, points.count, points.dimensions));
+    TRY(tiles_create(&tiles, &memory, points.count, points.dimensions));
     tiles_fill(&tiles, &points);
 
     memset(profile, 0, bins * sizeof *profile);
-    const histogram counter = {profile, bins, (double)bins / max_distance};
     float squared[TILE_ROOM];
     for (uint32_t first = 0; first < points.count; first += TILE_POINTS)
         for (size_t p = first + 1; p < points.count; p++) {
             tiles_distances(squared, &tiles, first / TILE_POINTS,
                             constellation->rows + p * points.dimensions);
-            count_distances(&counter, squared, size_min(TILE_POINTS, p - first));
+            count_distances(profile, bins, (double)bins / max_distance, squared,
+                            size_min(TILE_POINTS, p - first));
         }
     for (size_t bin = 0; bin < bins; bin++)
         profile[bin] *= 2.0 / points.count;
-    deallocate(tiles.values);
     return PSKH_OK;
 }

@@ -134,64 +134,48 @@ static void search_batch(const neighbor_search *search, uint32_t first, uint32_t
     }
 }
 
-static pskh_status prepare_products(neighbor_search *search)
+static pskh_status prepare_products(neighbor_search *search, workspace *memory)
 {
     const point_array *points = search->points;
-    TRY(ALLOCATE(search->products, BATCH * TILE_ROOM));
-    TRY(ALLOCATE(search->energies, points->count));
+    TRY(TAKE(memory, search->products, BATCH * TILE_ROOM));
+    TRY(TAKE(memory, search->energies, points->count));
     for (uint32_t p = 0; p < points->count; p++)
         search->energies[p] =
             (float)dot_product(point_at(points, p), point_at(points, p), points->dimensions);
     return PSKH_OK;
 }
 
-static pskh_status search_all(neighbor_search *search, design_run *run)
+pskh_status find_neighbors(ranked_point **lists, workspace *memory, const point_array *points,
+                           uint32_t neighbors, design_run *run)
 {
-    const point_array *points = search->points;
-    const size_t entries = size_product(points->count, search->neighbors);
-    TRY(ALLOCATE(search->heaps, entries));
-    TRY(tiles_create(&search->tiles, points->count, points->dimensions));
-    tiles_fill(&search->tiles, points);
+    const size_t entries = size_product(points->count, neighbors);
+    TRY(TAKE(memory, *lists, entries));
+    neighbor_search search = {.points = points, .heaps = *lists, .neighbors = neighbors};
+    TRY(tiles_create(&search.tiles, memory, points->count, points->dimensions));
+    tiles_fill(&search.tiles, points);
     if (points->dimensions >= MIN_PRODUCT_DIMENSIONS && points->count >= MIN_PRODUCT_POINTS)
-        TRY(prepare_products(search));
+        TRY(prepare_products(&search, memory));
     for (size_t i = 0; i < entries; i++)
-        search->heaps[i].key = INFINITY;
+        search.heaps[i].key = INFINITY;
 
     for (uint32_t first = 0; first < points->count; first += BATCH) {
         const uint32_t count = (uint32_t)size_min(BATCH, points->count - first);
-        search_batch(search, first, count);
+        search_batch(&search, first, count);
         for (size_t p = first; p < first + count; p++)
-            sort_heap(search->heaps + p * search->neighbors, search->neighbors);
-        TRY(run_spend(run, neighbor_seconds(points, search->neighbors) * count / points->count));
+            sort_heap(search.heaps + p * neighbors, neighbors);
+        TRY(run_spend(run, neighbor_seconds(points, neighbors) * count / points->count));
     }
-    return PSKH_OK;
-}
-
-pskh_status find_neighbors(ranked_point **lists, const point_array *points, uint32_t neighbors,
-                           design_run *run)
-{
-    neighbor_search search = {.points = points, .neighbors = neighbors};
-    const pskh_status status = search_all(&search, run);
-    deallocate(search.tiles.values);
-    deallocate(search.products);
-    deallocate(search.energies);
-    if (status != PSKH_OK) {
-        deallocate(search.heaps);
-        return status;
-    }
-    *lists = search.heaps;
     return PSKH_OK;
 }
 
 pskh_status find_min_distance(const point_array *points, double *distance, design_run *run)
 {
+    SCOPED workspace memory = {0};
     ranked_point *nearest = NULL;
-    TRY(find_neighbors(&nearest, points, 1, run));
-    double squared = INFINITY;
+    TRY(find_neighbors(&nearest, &memory, points, 1, run));
+    *distance = INFINITY;
     for (uint32_t p = 0; p < points->count; p++)
-        squared = fmin(squared, nearest[p].key);
-    deallocate(nearest);
-    *distance = sqrt(squared);
+        *distance = fmin(*distance, sqrt(nearest[p].key));
     return PSKH_OK;
 }
 
@@ -201,11 +185,16 @@ static bool one_sided(const ranked_point *lists, size_t neighbors, uint32_t poin
     return ranks_before(lists[(link.index + 1) * neighbors - 1], (ranked_point){link.key, point});
 }
 
-static pskh_status link_both_ways(neighbor_graph *graph, const ranked_point *lists, uint32_t count,
-                                  size_t neighbors)
+pskh_status graph_create(neighbor_graph *graph, workspace *memory, const point_array *points, uint32_t most,
+                         design_run *run)
 {
+    const size_t count = points->count, neighbors = size_min(most, count - 1);
+    SCOPED workspace search_memory = {0};
+    ranked_point *lists = NULL;
+    TRY(find_neighbors(&lists, &search_memory, points, (uint32_t)neighbors, run));
+
     /* first[p] is made the end of p's links, and moves back to their start as they are filled in. */
-    TRY(ALLOCATE(graph->first, count + 1));
+    TRY(TAKE(memory, graph->first, count + 1));
     for (size_t i = 0; i < count * neighbors; i++) {
         graph->first[i / neighbors]++;
         graph->first[lists[i].index] += one_sided(lists, neighbors, (uint32_t)(i / neighbors), lists[i]);
@@ -213,7 +202,7 @@ static pskh_status link_both_ways(neighbor_graph *graph, const ranked_point *lis
     for (uint32_t p = 0; p < count; p++)
         graph->first[p + 1] += graph->first[p];
 
-    TRY(ALLOCATE(graph->links, graph->first[count]));
+    TRY(TAKE(memory, graph->links, graph->first[count]));
     for (size_t i = 0; i < count * neighbors; i++) {
         const uint32_t point = (uint32_t)(i / neighbors);
         graph->links[--graph->first[point]] = lists[i];
@@ -221,22 +210,4 @@ static pskh_status link_both_ways(neighbor_graph *graph, const ranked_point *lis
             graph->links[--graph->first[lists[i].index]] = (ranked_point){lists[i].key, point};
     }
     return PSKH_OK;
-}
-
-pskh_status graph_create(neighbor_graph *graph, const point_array *points, uint32_t neighbors,
-                         design_run *run)
-{
-    *graph = (neighbor_graph){0};
-    neighbors = (uint32_t)size_min(neighbors, points->count - 1);
-    ranked_point *lists = NULL;
-    TRY(find_neighbors(&lists, points, neighbors, run));
-    const pskh_status status = link_both_ways(graph, lists, points->count, neighbors);
-    deallocate(lists);
-    return status;
-}
-
-void graph_destroy(neighbor_graph *graph)
-{
-    deallocate(graph->first);
-    deallocate(graph->links);
 }

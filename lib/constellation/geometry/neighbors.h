@@ -4,6 +4,7 @@
 
 #include "constellation/design_run.h"
 #include "constellation/point_array.h"
+#include "core/workspace.h"
 
 /* Adjacency lists: the links of point p run from links[first[p]] to before links[first[p + 1]]. A link is
  * keyed by its squared distance. */
@@ -12,20 +13,17 @@ typedef struct neighbor_graph {
     ranked_point *links;
 } neighbor_graph;
 
-/* Gives `[point][neighbors]`, the nearest first, keyed by exact squared distance; release it with
- * deallocate(). */
-pskh_status find_neighbors(ranked_point **lists, const point_array *points, uint32_t neighbors,
-                           design_run *run);
+/* Gives `[point][neighbors]`, the nearest first, keyed by exact squared distance. */
+pskh_status find_neighbors(ranked_point **lists, workspace *memory, const point_array *points,
+                           uint32_t neighbors, design_run *run);
 
 /* The nominal time of that search. */
 double neighbor_seconds(const point_array *points, uint32_t neighbors);
 
 pskh_status find_min_distance(const point_array *points, double *distance, design_run *run);
 
-/* Links each point with its nearest `neighbors`, in both directions. Destroy the graph after
- * a failure too. */
-pskh_status graph_create(neighbor_graph *graph, const point_array *points, uint32_t neighbors,
+/* Links each point with its nearest, at most `most` of them, in both directions. */
+pskh_status graph_create(neighbor_graph *graph, workspace *memory, const point_array *points, uint32_t most,
                          design_run *run);
-void graph_destroy(neighbor_graph *graph);
 
 #endif

@@ -4,7 +4,7 @@
 #define PSKH_CONSTELLATION_GEOMETRY_TILED_POINTS_H
 
 #include "constellation/point_array.h"
-#include "core/memory.h"
+#include "core/workspace.h"
 #include "kernels/kernels.h"
 
 enum {
@@ -13,15 +13,15 @@ enum {
 };
 
 typedef struct tiled_points {
-    float *values; /* [tile][dimension][stride]; release with deallocate() */
+    float *values; /* [tile][dimension][stride] */
     size_t stride;
     uint32_t count;
     uint32_t dimensions;
 } tiled_points;
 
-/* Makes room for `capacity` points. */
-pskh_status tiles_create(tiled_points *tiles, uint32_t capacity, uint32_t dimensions);
-void tiles_fill(tiled_points *tiles, const point_array *points);
+/* Makes room for `count` points, all zero. */
+pskh_status tiles_create(tiled_points *tiles, workspace *memory, uint32_t count, uint32_t dimensions);
+void tiles_fill(const tiled_points *tiles, const point_array *points);
 
 /* The squared distances from the point `row` to those of one tile, into TILE_ROOM floats. */
 void tiles_distances(float *squared, const tiled_points *tiles, uint32_t tile, const float *row);

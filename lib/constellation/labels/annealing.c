@@ -15,7 +15,6 @@
 #include "constellation/geometry/neighbors.h"
 #include "constellation/geometry/pairwise_error.h"
 #include "constellation/labels/bisection.h"
-#include "core/memory.h"
 #include "kernels/kernels.h"
 
 #include <math.h>
@@ -233,47 +232,37 @@ static pskh_status anneal(annealing *self, uint32_t *best, double best_cost, des
 }
 
 /* Anneals from the given labels or those of bisection, whichever cost less. */
-static pskh_status improve(annealing *self, uint32_t *labels, const point_array *points, double n0,
-                           design_run *run, double end)
+pskh_status improve_labels(uint32_t *labels, const point_array *points, double n0, design_run *run,
+                           double end)
 {
+    SCOPED workspace memory = {0};
+    annealing self = {.count = points->count,
+                      .bits = bits_of(points->count),
+                      .source = random_open(run->settings.seed, RANDOM_LABELS, 0)};
     const uint32_t neighbors = neighbors_of(points, run->settings.effort);
     const double search_seconds = neighbor_seconds(points, neighbors);
     const double search_share =
         search_seconds / (search_seconds + annealing_seconds(points) * run->settings.effort);
     run_fixed_stage(run, search_seconds, run->stage_end + (end - run->stage_end) * search_share);
-    TRY(graph_create(&self->graph, points, neighbors, run));
-    weigh_links(self, n0 > 0 ? n0 : default_n0(self));
-    sort_links(self);
-    self->temperature_scale = temperature_scale(self, points->dimensions);
+    TRY(graph_create(&self.graph, &memory, points, neighbors, run));
+    weigh_links(&self, n0 > 0 ? n0 : default_n0(&self));
+    sort_links(&self);
+    self.temperature_scale = temperature_scale(&self, points->dimensions);
 
-    TRY(ALLOCATE(self->labels, self->count));
-    TRY(ALLOCATE(self->point_of_label, self->count));
-    TRY(ALLOCATE(self->fields, self->count * self->bits));
-    memcpy(self->labels, labels, sizeof *labels * self->count);
-    recompute_cost(self);
-    const double given_cost = self->cost;
-    TRY(label_by_bisection(self->labels, points));
-    recompute_cost(self);
-    if (self->cost < given_cost) {
-        memcpy(labels, self->labels, sizeof *labels * self->count);
+    TRY(TAKE(&memory, self.labels, self.count));
+    TRY(TAKE(&memory, self.point_of_label, self.count));
+    TRY(TAKE(&memory, self.fields, self.count * self.bits));
+    memcpy(self.labels, labels, sizeof *labels * self.count);
+    recompute_cost(&self);
+    const double given_cost = self.cost;
+    TRY(label_by_bisection(self.labels, points));
+    recompute_cost(&self);
+    if (self.cost < given_cost) {
+        memcpy(labels, self.labels, sizeof *labels * self.count);
     } else {
-        memcpy(self->labels, labels, sizeof *labels * self->count);
-        recompute_cost(self);
+        memcpy(self.labels, labels, sizeof *labels * self.count);
+        recompute_cost(&self);
     }
     run_stage(run, annealing_seconds(points), end);
-    return anneal(self, labels, self->cost, run);
-}
-
-pskh_status improve_labels(uint32_t *labels, const point_array *points, double n0, design_run *run,
-                           double end)
-{
-    annealing self = {.count = points->count,
-                      .bits = bits_of(points->count),
-                      .source = random_open(run->settings.seed, RANDOM_LABELS, 0)};
-    const pskh_status status = improve(&self, labels, points, n0, run, end);
-    graph_destroy(&self.graph);
-    deallocate(self.labels);
-    deallocate(self.point_of_label);
-    deallocate(self.fields);
-    return status;
+    return anneal(&self, labels, self.cost, run);
 }

@@ -1,7 +1,6 @@
 #include "constellation/labels/bisection.h"
 
 #include "constellation/constellation.h"
-#include "core/memory.h"
 
 /* A cell's number holds the bits of the cuts so far. As in a reflected Gray code, the cell is cut in the
  * opposite direction if its earlier cuts along the same axis gave an odd number of ones. */

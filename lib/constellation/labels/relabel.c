@@ -2,7 +2,6 @@
 #include "constellation/constellation.h"
 #include "constellation/geometry/distance_spectrum.h"
 #include "constellation/labels/annealing.h"
-#include "core/memory.h"
 
 static pskh_status check_ebn0(double ebn0_db)
 {
@@ -32,16 +31,12 @@ static pskh_status propose(pskh_constellation **proposal, const pskh_constellati
                            design_run *run, double end)
 {
     const point_array points = constellation_points(original);
-    uint32_t *labels = duplicate(original->labels, points.count, sizeof *labels);
-    if (!labels)
-        return PSKH_ERROR_MEMORY;
-    pskh_status status =
-        improve_labels(labels, &points, pair_channel_at(ebn0_db, original->bits, 0).n0, run, end);
-    if (status == PSKH_OK)
-        status =
-            pskh_constellation_create(proposal, original->antennas, points.count, points.coordinates, labels);
-    deallocate(labels);
-    return status;
+    SCOPED workspace memory = {0};
+    uint32_t *labels = NULL;
+    TRY(TAKE(&memory, labels, points.count));
+    TRY(pskh_constellation_labels(original, labels, points.count));
+    TRY(improve_labels(labels, &points, pair_channel_at(ebn0_db, original->bits, 0).n0, run, end));
+    return pskh_constellation_create(proposal, original->antennas, points.count, points.coordinates, labels);
 }
 
 /* Annealing counts only near neighbours, so the new labels are kept only if they are better over all pairs.
