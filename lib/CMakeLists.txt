@@ -49,8 +49,8 @@ endif()
 # Only the parsers report coverage to the fuzzers. It would slow the numeric loops many times.
 if(PSKH_FUZZ)
   set(parsers ${sources})
-  set(readers checkpoint column_names columns encoding file header layout native numbers payload point_list sphere_fit
-              table text tokens)
+  set(readers checkpoint checks columns dialect file header labels layout lines native numbers payload reading sheet
+              table taps_file text)
   list(JOIN readers | readers)
   list(FILTER parsers INCLUDE REGEX "/(${readers})\\.c$")
   set_source_files_properties(${parsers} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)

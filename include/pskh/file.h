@@ -1,8 +1,9 @@
 /**
  * @file
- * Constellation files: the library's own exact format, and the tables that other tools save.
+ * Files of points, labels and taps: the library's own exact format, and the tables that other tools save.
  *
- * The manual's page on formats describes both. Nothing here depends on the process's locale.
+ * The manual's page on formats describes both. Text must be UTF-8. Nothing here depends on the process's
+ * locale.
  */
 #ifndef PSKH_FILE_H
 #define PSKH_FILE_H
@@ -18,7 +19,7 @@ extern "C" {
  *
  * A file from pskh_constellation_save() gives back its points and labels exactly. Any other text is read as a
  * table with one point in each row, as real pairs or complex numbers, or with one number on each line. All
- * real parts may come before all imaginary parts, if only that reading puts the points on a sphere. The
+ * real parts may come before all imaginary parts, if that reading puts the points on a sphere. The
  * points are scaled to unit mean energy. If they lie on a sphere but for the rounding of their digits, they
  * are moved onto it.
  *
@@ -37,7 +38,7 @@ PSKH_API pskh_status pskh_constellation_load(pskh_constellation **constellation,
  * Does what pskh_constellation_load() does, with the file's bytes in memory.
  *
  * @param[out] constellation  The new constellation, or NULL on failure.
- * @param      text           The bytes, in any encoding that a file may have. They need no terminator.
+ * @param      text           The bytes. They need no terminator.
  * @param      size           Their number, at most 256 MiB.
  * @param      antennas       1 to 64, or 0 to take the number from the text.
  * @retval PSKH_ERROR_FORMAT  As for pskh_constellation_load().
@@ -96,6 +97,72 @@ PSKH_API pskh_status pskh_constellation_text(const pskh_constellation *constella
  */
 PSKH_API pskh_status pskh_coordinates_load(const char *path, uint32_t antennas, double *coordinates,
                                            size_t capacity, uint32_t *found_antennas, uint32_t *found_points);
+
+/**
+ * Does what pskh_coordinates_load() does, with the file's bytes in memory.
+ *
+ * @param      text            The bytes. They need no terminator.
+ * @param      size            Their number, at most 256 MiB.
+ * @param      antennas        1 to 64, or 0 to take the number from the text.
+ * @param[out] coordinates     As for pskh_coordinates_load(), or NULL.
+ * @param      capacity        The room in @p coordinates, in points of the file's size.
+ * @param[out] found_antennas  The number of antennas.
+ * @param[out] found_points    The number of points.
+ */
+PSKH_API pskh_status pskh_coordinates_parse(const char *text, size_t size, uint32_t antennas,
+                                            double *coordinates, size_t capacity, uint32_t *found_antennas,
+                                            uint32_t *found_points);
+
+/**
+ * Reads a table that holds labels alone, for pskh_constellation_create().
+ *
+ * They may be whole numbers from 0 or from 1, strings of bits, or a row or a column of bits for each point.
+ *
+ * @param      path    A file of at most 256 MiB.
+ * @param      points  The number of labels: a power of two from 2 to 65,536.
+ * @param[out] labels  One for each point, from 0.
+ * @retval PSKH_ERROR_IO      The file cannot be read.
+ * @retval PSKH_ERROR_FORMAT  It does not hold each label once.
+ */
+PSKH_API pskh_status pskh_labels_load(const char *path, uint32_t points, uint32_t *labels);
+
+/**
+ * Does what pskh_labels_load() does, with the file's bytes in memory.
+ *
+ * @param      text    The bytes. They need no terminator.
+ * @param      size    Their number, at most 256 MiB.
+ * @param      points  The number of labels.
+ * @param[out] labels  One for each point, from 0.
+ */
+PSKH_API pskh_status pskh_labels_parse(const char *text, size_t size, uint32_t points, uint32_t *labels);
+
+/**
+ * Reads the taps of a pulse from a table, for pskh_modulator_create_from_pulse().
+ *
+ * They are one row or one column, and an index or a time axis may stand beside them. Call it without a buffer
+ * to learn their number.
+ *
+ * @param      path      A file of at most 256 MiB.
+ * @param[out] taps      The taps as they are written, or NULL.
+ * @param      capacity  The room in @p taps.
+ * @param[out] count     The number of taps.
+ * @retval PSKH_ERROR_IO      The file cannot be read.
+ * @retval PSKH_ERROR_FORMAT  It is damaged or ambiguous. The message gives the line and the cause.
+ * @retval PSKH_ERROR_BUFFER  @p taps is not NULL and too small.
+ */
+PSKH_API pskh_status pskh_taps_load(const char *path, double *taps, size_t capacity, size_t *count);
+
+/**
+ * Does what pskh_taps_load() does, with the file's bytes in memory.
+ *
+ * @param      text      The bytes. They need no terminator.
+ * @param      size      Their number, at most 256 MiB.
+ * @param[out] taps      The taps as they are written, or NULL.
+ * @param      capacity  The room in @p taps.
+ * @param[out] count     The number of taps.
+ */
+PSKH_API pskh_status pskh_taps_parse(const char *text, size_t size, double *taps, size_t capacity,
+                                     size_t *count);
 
 #ifdef __cplusplus
 }

@@ -128,27 +128,23 @@ void sort_ranked(ranked_point *ranked, size_t count)
     qsort(ranked, count, sizeof *ranked, compare_ranked);
 }
 
-static pskh_status compare_close_projections(const point_array *points, const ranked_point *ranked)
+static void compare_close_projections(const point_array *points, const ranked_point *ranked, size_t twins[2])
 {
     for (uint32_t i = 0; i < points->count; i++)
-        for (uint32_t j = i + 1; j < points->count && ranked[j].key - ranked[i].key < DUPLICATE_DISTANCE;
-             j++) {
-            const size_t a = size_min(ranked[i].index, ranked[j].index);
-            const size_t b = size_max(ranked[i].index, ranked[j].index);
-            if (squared_distance(point_at(points, a), point_at(points, b), points->dimensions) <
-                DUPLICATE_DISTANCE * DUPLICATE_DISTANCE)
-                return REFUSE(
-                    PSKH_ERROR_ARGUMENT,
-                    "coordinates: points %zu and %zu (counted from 0) are duplicates; all points must differ",
-                    a, b);
-        }
-    return PSKH_OK;
+        for (uint32_t j = i + 1; j < points->count && ranked[j].key - ranked[i].key < DUPLICATE_DISTANCE; j++)
+            if (squared_distance(point_at(points, ranked[i].index), point_at(points, ranked[j].index),
+                                 points->dimensions) < DUPLICATE_DISTANCE * DUPLICATE_DISTANCE) {
+                twins[0] = size_min(ranked[i].index, ranked[j].index);
+                twins[1] = size_max(ranked[i].index, ranked[j].index);
+                return;
+            }
 }
 
 /* Sorts the points by their projection onto a random direction. Duplicates have nearly equal projections and
  * few other points do, so few pairs need comparing. */
-pskh_status check_points_distinct(const point_array *points)
+pskh_status find_duplicates(const point_array *points, size_t twins[2])
 {
+    twins[0] = twins[1] = 0;
     double direction[MAX_DIMENSIONS] = {0};
     random_stream random = random_open(0, RANDOM_DESIGN, UINT64_MAX);
     draw_on_sphere(&(point_array){direction, 1, points->dimensions}, &random);
@@ -158,7 +154,18 @@ pskh_status check_points_distinct(const point_array *points)
     for (uint32_t p = 0; p < points->count; p++)
         ranked[p] = (ranked_point){dot_product(point_at(points, p), direction, points->dimensions), p};
     sort_ranked(ranked, points->count);
-    const pskh_status status = compare_close_projections(points, ranked);
+    compare_close_projections(points, ranked, twins);
     deallocate(ranked);
-    return status;
+    return PSKH_OK;
+}
+
+pskh_status check_points_distinct(const point_array *points)
+{
+    size_t twins[2];
+    TRY(find_duplicates(points, twins));
+    if (twins[0] == twins[1])
+        return PSKH_OK;
+    return REFUSE(PSKH_ERROR_ARGUMENT,
+                  "coordinates: points %zu and %zu (counted from 0) are duplicates; all points must differ",
+                  twins[0], twins[1]);
 }

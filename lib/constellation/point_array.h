@@ -39,7 +39,8 @@ void jitter_points(const point_array *points, double distance, random_stream *ra
  * sphere onto it. A second call changes nothing. */
 pskh_status normalize_points(const point_array *points, bool *on_sphere);
 
-/* Refuses normalised points of which two coincide. */
+/* For normalised points: finds two that coincide, or else gives 0 twice. The second function refuses such. */
+pskh_status find_duplicates(const point_array *points, size_t twins[2]);
 pskh_status check_points_distinct(const point_array *points);
 
 /* By rising key, then by rising index. */

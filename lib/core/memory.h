@@ -4,6 +4,8 @@
 
 #include "core/error.h"
 
+#include <stdbool.h>
+
 /* Zeroed, aligned to a cache line, and with one more line behind the end, so that a kernel may read a whole
  * vector at the last element. Sets the message and gives NULL on failure or overflow. */
 void *allocate(size_t count, size_t size);
@@ -38,6 +40,11 @@ static inline size_t size_min(size_t a, size_t b)
 static inline size_t size_max(size_t a, size_t b)
 {
     return a > b ? a : b;
+}
+
+static inline bool is_power_of_two(size_t value)
+{
+    return value > 0 && (value & (value - 1)) == 0;
 }
 
 static inline size_t round_up(size_t value, size_t multiple)

@@ -1,5 +1,6 @@
 #include "core/text.h"
 
+#include "core/memory.h"
 #include "core/system/system.h"
 
 #include <string.h>
@@ -77,6 +78,53 @@ size_t text_read_utf8(const char *text, size_t length, uint32_t *character)
         return 0;
     *character = code;
     return size;
+}
+
+/* Gives 0 for a character that cannot be seen, such as a byte-order mark or the end mark of DOS. */
+static char plain_form(uint32_t character)
+{
+    if (character == '\r' || character == 0x85 || character == 0x2028 || character == 0x2029)
+        return '\n';
+    if (character == '\f' || character == '\v' || character == 0xA0 || character == 0x202F ||
+        character == 0x3000 || (character >= 0x2000 && character <= 0x200A))
+        return ' ';
+    if (character == 0xFEFF || character == 0x1A || character == 0x2060 ||
+        (character >= 0x200B && character <= 0x200F))
+        return 0;
+    if (character == 0x2212 || (character >= 0x2010 && character <= 0x2013))
+        return '-';
+    if (character >= 0x2018 && character <= 0x201F)
+        return '"';
+    if (character >= 0xFF01 && character <= 0xFF5E) /* full-width forms */
+        return (char)(character - 0xFF01 + '!');
+    const bool printable = character >= ' ' && character <= '~';
+    return printable || character == '\t' || character == '\n' ? (char)character : '?';
+}
+
+pskh_status plain_text(const char *bytes, size_t size, char **text)
+{
+    TRY(ALLOCATE(*text, size + 2));
+    char *out = *text;
+    uint32_t character = 0;
+    for (size_t at = 0, line = 1; at < size;) {
+        const bool after_return = character == '\r';
+        const size_t length = text_read_utf8(bytes + at, size - at, &character);
+        if (length == 0 || character == 0) {
+            deallocate(*text);
+            *text = NULL;
+            return REFUSE(PSKH_ERROR_FORMAT,
+                          "line %zu has %s, so the file is binary or in another encoding; save it as CSV or "
+                          "text in UTF-8",
+                          line, length ? "a zero byte" : "a byte that is not UTF-8");
+        }
+        const char plain = after_return && character == '\n' ? 0 : plain_form(character);
+        *out = plain;
+        out += plain != 0;
+        line += plain == '\n';
+        at += length;
+    }
+    *out = '\n';
+    return PSKH_OK;
 }
 
 excerpt text_excerpt(const char *text, size_t length)

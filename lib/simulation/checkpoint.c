@@ -1,6 +1,5 @@
 #include "simulation/checkpoint.h"
 
-#include "core/encoding.h"
 #include "core/hash.h"
 #include "core/memory.h"
 #include "core/text.h"
@@ -151,7 +150,7 @@ pskh_status checkpoint_parse(checkpoint *contents, const char *bytes, size_t siz
 {
     *contents = (checkpoint){0};
     char *text = NULL;
-    TRY(decode_text(bytes, size, &text));
+    TRY(plain_text(bytes, size, &text));
     const pskh_status status = parse_lines(contents, text, tidy(text));
     deallocate(text);
     return status;

@@ -3,6 +3,8 @@
 The arguments come from the names and types in the headers, so a new function is covered from the start.
 """
 
+from pathlib import Path
+
 from cffi import FFI
 
 import headers
@@ -42,6 +44,7 @@ NUMBERS = {
 }
 PATH = b"points.txt"
 TABLE = b"1 0 0 0\n0 0 1 0\n"
+LIST = b"0 1 3 2\n"
 IDENTITY = [1, 0, 0, 0, 0, 0, 1, 0]
 ARRAYS = {
     "coordinates": [(index * 7 % 13) - index / 9 for index in range(64)],
@@ -121,8 +124,13 @@ def special_arguments(function):
             }
         case "simulation_required_ebn0_for_bler":
             return {"simulation": succeed("pskh_simulation_set_code")[0]}
-        case "constellation_parse":
+        case "constellation_parse" | "coordinates_parse":
             return {"text": TABLE, "size": len(TABLE)}
+        case "labels_parse" | "taps_parse":
+            return {"text": LIST, "size": len(LIST), "points": 4}
+        case "labels_load" | "taps_load":
+            Path("list.txt").write_bytes(LIST)
+            return {"path": b"list.txt", "points": 4}
         case "estimator_estimate":
             return {"count": NUMBERS["pilots"] + lib.pskh_modulator_overhead(handle("modulator"))}
         case "estimator_estimate_paths":

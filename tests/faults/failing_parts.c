@@ -52,6 +52,10 @@ static void measure_and_store_a_constellation(void)
     assert_int_equal(remove(scratch_file()), 0);
     const char table[] = "re;im\r\n0,6;0,8\r\n-0,8;0,6\r\n-0,6;-0,8\r\n0,8;-0,6\r\n";
     CREATE_AND_DESTROY(constellation, pskh_constellation_parse(&made, table, strlen(table), 0));
+    uint32_t labels[4];
+    size_t taps = 0;
+    SURVIVE(pskh_labels_parse("0 1 3 2", 7, 4, labels));
+    SURVIVE(pskh_taps_parse("1 3 2", 5, values, 3, &taps));
     pskh_constellation_destroy(points);
 }
 

@@ -138,20 +138,19 @@ TEST(damage_is_named)
 {
     static const char *const cases[][2] = {
         {"# pskh-constellation 2\n# antennas new\n", "line 1: the format has version 2"},
-        {"# pskh-constellation 1\n# antennas 1\n0 1 0\n1 -1 0\n",
-         "line 3: the header has no line \"# points N\""},
+        {"# pskh-constellation 1\n# antennas 1\n0 1 0\n1 -1 0\n", "the header has no line \"# points N\""},
         {"# pskh-constellation 1\n# antennas 1\n# points 3\n",
          "line 3: points is 3; it must be a power of two"},
         {"# pskh-constellation 1\n# antennas -1\n",
          "line 2: \"antennas\" must be followed by one whole number"},
         {HEADER "# points 2\n", "line 4 repeats \"points\" from line 3"},
-        {HEADER "0 1 0\n", "ends after 1 of its 2 points"},
-        {HEADER "0 1 0\n1 -1 0\n1 0 1\n", "line 6 is one row more"},
-        {HEADER "0 1 0\n0 -1 0\n", "line 5 repeats the label of line 4"},
-        {HEADER "0 1 0\n2 -1 0\n", "line 5: the label is \"2\""},
-        {HEADER "0 1 0\n1 -1\n", "line 5 has 1 coordinates"},
-        {HEADER "0 1 0\n1 nan 0\n", "line 5: \"nan\" is not a finite number"},
-        {HEADER "0 1 0\n1 1 0\n", "line 5 is a duplicate of the point in line 4"},
+        {HEADER "0 1 0\n", "1 rows of 3 numbers, but the header asks for 2 rows"},
+        {HEADER "0 1 0\n1 -1 0\n1 0 1\n", "there are 3 rows"},
+        {HEADER "0 1 0\n0 -1 0\n", "must hold each label from 0 to 1 once"},
+        {HEADER "0 1 0\n2 -1 0\n", "must hold each label"},
+        {HEADER "0 1 0\n1 -1\n", "line 5 has 2 numbers"},
+        {HEADER "0 1 0\n1 nan 0\n", "line 5: \"nan\" is NaN"},
+        {HEADER "0 1 0\n1 1 0\n", "points 0 and 1 (counted from 0) are duplicates"},
         {HEADER "# fingerprint 1\n0 1 0\n1 -1 0\n", "line 4: the fingerprint does not match"},
     };
     pskh_constellation *read = NULL;

@@ -61,7 +61,7 @@ TEST(a_row_with_a_name_is_not_taken_for_a_title)
         {"east,n/a,0\nnorth,0,1\nwest,-1,0\nsouth,0,-1\n", "line 1: \"n/a\" is not a number"},
         {"east,,0\nnorth,0,1\nwest,-1,0\nsouth,0,-1\n", "line 1 has 1 number,"},
         {"east,1,0\nnorth,0,1\nwest,(1),0\nsouth,0,(1)\n", "line 3: \"(1)\" is not a number"},
-        {"x,1,0\ny,0,1\n1,-1,0\n2,0,-1\n", "line 1: \"x\" is not a number"},
+        {"x,1,0\ny,0,1\n1,-1,0\n2,0,-1\n", "line 2: \"y\" is not a number"},
     };
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         assert_text_refused(texts[i].text, strlen(texts[i].text), 0, PSKH_ERROR_FORMAT, texts[i].words);
@@ -91,7 +91,7 @@ TEST(ambiguous_tables_are_not_guessed_at)
 {
     static const bad_table tables[] = {
         {{.row = "$0\n$1\n$2\n$3\n"},
-         "line 1: there is one number per line, so the number of antennas must be given; with 2,"},
+         "line 1: the numbers are one long list, so the number of antennas must be given; with 2,"},
         {{.row = "$0 $1\n$2 $3\n"}, "the number of antennas must be given; with 2,"},
         {{.row = "$0\n$1\n$2\n$3\n", .antennas = 1},
          "antennas is 1, but the list falls into points on a sphere with 2"},
@@ -118,7 +118,7 @@ TEST(ambiguous_tables_are_not_guessed_at)
         {"1 0\n0 1\n-1 0\n0 -1\n", "the points have 1 antenna, but antennas is 2", 2},
         {"1 2 0 4 2 -4 3 0 2 1 4 0 4 2 0 -3", "column by column", 2},
         {"1 2\n0 3\n2 -4\n4 0\n2 4\n4 0\n1 2\n0 -3\n", "column by column", 2},
-        {"0.3+0.1i,0.1-0.9i\n", "all numbers stand in one row", 0},
+        {"0.3+0.1i,0.1-0.9i\n", "the numbers are one long list", 0},
     };
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         assert_text_refused(texts[i].text, strlen(texts[i].text), texts[i].antennas, PSKH_ERROR_FORMAT,
@@ -129,12 +129,10 @@ TEST(other_files_are_named)
 {
     assert_text_refused("", 0, 0, PSKH_ERROR_FORMAT, "is empty");
     assert_text_refused("re,im\n", 6, 0, PSKH_ERROR_FORMAT, "has no numbers");
-    assert_text_refused("\x93NUMPY\1\0", 8, 0, PSKH_ERROR_FORMAT, "NumPy array");
-    assert_text_refused("PK\3\4", 4, 0, PSKH_ERROR_FORMAT, "save it as CSV");
+    assert_text_refused("\x93NUMPY\1\0", 8, 0, PSKH_ERROR_FORMAT, "binary or in another encoding");
+    assert_text_refused("PK\3\4\0", 5, 0, PSKH_ERROR_FORMAT, "save it as CSV");
     assert_text_refused("1 0\n-1 0\n\0\0\0\0", 13, 0, PSKH_ERROR_FORMAT, "line 3 has a zero byte");
-    assert_text_refused("\xFF\xFE"
-                        "1\0 ",
-                        5, 0, PSKH_ERROR_FORMAT, "ends within a character");
+    assert_text_refused("1 0\r\n-1 0 \xB5s", 12, 0, PSKH_ERROR_FORMAT, "line 2 has a byte that is not UTF-8");
 }
 
 static void assert_too_large(size_t rows, size_t columns, const char *words)

@@ -170,7 +170,7 @@ TEST(headers_decide_the_order_of_columns)
         {.head = "Re 1 Re 2 Im 1 Im 2\n", .row = "$0 $2 $1 $3\n"},
         {.head = "Q2;I2;Q1;I1\n", .row = "$3;$2;$1;$0\n"},
         {.head = "i,tx1Re,tx2Re,tx1Im,tx2Im\n", .row = "$n,$0,$2,$1,$3\n"},
-        {.head = "Antenne 1;;Antenne 2;\nRealteil;Imagin\xC3\xA4rteil;Realteil;Imagin\xE4rteil\n",
+        {.head = "Antenne 1;;Antenne 2;\nRealteil;Imagin\xC3\xA4rteil;Realteil;Imagin\xC3\xA4rteil\n",
          .row = "$0;$1;$2;$3\n"},
         {.head = "Real;;Imag;\nA;B;A;B\n", .row = "$0;$2;$1;$3\n"},
         {.head = "Nr,Re(x1),Im(x1),Re(x2),Im(x2),norm,date\n", .row = "$m,$0,$1,$2,$3,1.0,2024-01-02\n"},
@@ -231,35 +231,8 @@ TEST(a_point_in_each_column)
     }
 }
 
-/* Replaces each '-' and ' ' with the given characters, and writes code units of `unit` bytes. */
-static size_t encode(char *out, const char *text, size_t unit, int big_endian, uint32_t minus, uint32_t space)
+TEST(typographic_characters_count_as_plain_ones)
 {
-    size_t size = 0;
-    for (; *text; text++) {
-        const uint32_t character = *text == '-'   ? minus
-                                   : *text == ' ' ? space
-                                   : *text == '^' ? 0xFEFF
-                                                  : (unsigned char)*text;
-        for (size_t i = 0; i < unit; i++)
-            out[size++] = (char)(character >> 8 * (big_endian ? unit - 1 - i : i));
-    }
-    out[size] = 0;
-    return size;
-}
-
-TEST(any_encoding)
-{
-    static char bytes[4 * TEXT_CAPACITY];
-    const table_text table = write_table(&(table_style){.head = "^Gr\xF6\xDF"
-                                                                "e\r\n",
-                                                        .row = "$0 $1 $2 $3\r\n"});
-    for (int big_endian = 0; big_endian < 2; big_endian++) {
-        assert_reads_reference(bytes, encode(bytes, table.text, 2, big_endian, 0x2212, 0x202F), 0, 1e-14, 0);
-        assert_reads_reference(bytes, encode(bytes, table.text + 1, 2, big_endian, '-', ' '), 0, 1e-14, 0);
-        assert_reads_reference(bytes, encode(bytes, table.text, 4, big_endian, 0xFF0D, '\t'), 0, 1e-14, 0);
-    }
-    assert_reads_reference(bytes, encode(bytes, table.text + 1, 1, 0, 0x96, 0xA0), 0, 1e-14, 0);
-
     static const table_style utf8[] = {
         {.head = "\xEF\xBB\xBF", .row = CSV},
         {.head = "星座\n", .row = "$0\xC2\xA0$1，$2\xE2\x80\x89$3\xE2\x80\xA8"},
@@ -353,7 +326,7 @@ int run_table_tests(void)
         cmocka_unit_test(a_column_of_labels_is_kept),
         cmocka_unit_test(any_radius_and_rounding),
         cmocka_unit_test(a_point_in_each_column),
-        cmocka_unit_test(any_encoding),
+        cmocka_unit_test(typographic_characters_count_as_plain_ones),
         cmocka_unit_test(small_and_regular_codes_are_not_taken_for_something_else),
         cmocka_unit_test(psk_and_qam_of_every_small_size_survive_rounding),
     };

@@ -13,6 +13,8 @@ from pskh._library import ffi, lib
 
 # These four cannot be cancelled, so the package calls pskh_constellation_create_designed() instead.
 SHORTHANDS = {f"pskh_constellation_create_{method}" for method in ("eqpa", "kmc", "pm", "packing")}
+# The package decodes a file itself, and gives the text to the twins of these.
+LOADERS = {f"pskh_{kind}_load" for kind in ("constellation", "coordinates", "labels", "taps")}
 
 
 def descendants(cls):
@@ -31,7 +33,7 @@ def used_functions():
 
 def test_every_exported_function_is_used():
     exported = set(public_functions())
-    assert used_functions() == exported - SHORTHANDS
+    assert used_functions() == exported - SHORTHANDS - LOADERS
     assert all(getattr(lib, name) for name in exported)
 
 

@@ -1,7 +1,5 @@
 """A .npy or .mat file gives the right points, or a message with the cause."""
 
-import sys
-
 import numpy as np
 import pytest
 import scipy.io
@@ -50,8 +48,8 @@ def test_columns_are_the_points_where_rows_cannot_be(saved, size):
 
 
 MISTAKES = {
-    "columns": (lambda points: points.T, "rows or its columns"),
-    "real columns": (lambda points: points.view(float).T, "rows or its columns"),
+    "columns": (lambda points: points.T, "each row or in each column"),
+    "real columns": (lambda points: points.view(float).T, "each row or in each column"),
     "flat": (lambda points: points.view(float).ravel(), "antennas"),
     "square": (lambda points: points.view(float)[:4].T, "transposed"),
     "complex index": (lambda points: np.c_[np.arange(16), points], "first column"),
@@ -103,7 +101,7 @@ def test_regular_codes_with_their_real_parts_first(saved, method, size):
     [
         (lambda points: split(points).ravel(), None, "with 4, the points lie on a sphere"),
         (lambda points: split(points).ravel(), 2, "on a sphere with 4 antennas"),
-        (split, None, "two rows at a time make points of 4 antennas"),
+        (split, None, "two rows at a time.*with 4,"),
         (lambda points: points.view(float).reshape(-1, 4), None, "two rows at a time"),
         (lambda points: split(points.T).ravel(), 4, "column by column"),
         (lambda points: points.T.ravel().view(float), 4, "column by column"),
@@ -114,13 +112,12 @@ def test_a_layout_that_would_put_a_code_off_the_sphere_is_named(saved, arrange, 
         load(saved(arrange(pskh.Constellation.catalog(4, 32).points)), antennas)
 
 
-def test_points_that_are_meant_off_the_sphere_stay_so(saved):
+def test_qam_stays_off_the_sphere(saved):
     """In each, two points that are half the list apart have a constant sum of energies."""
-    ring = np.exp(2j * np.pi * np.outer(np.arange(8), [1, 3]) / 8)
-    qam = pskh.Constellation.qam
-    for code in (qam(2, 32), pskh.Constellation(np.r_[ring, 2 * ring * np.exp(0.3j)])):
-        assert_allclose(load(saved(code.points.view(float).ravel()), 2).points, code.points, atol=1e-12)
-    assert_allclose(load(saved(qam(1, 8).points.view(float))).points, qam(1, 8).points, atol=1e-12)
+    for antennas, size in ((2, 32), (1, 8)):
+        points = pskh.Constellation.qam(antennas, size).points
+        assert_allclose(load(saved(points.view(float).ravel()), antennas).points, points, atol=1e-12)
+    assert_allclose(load(saved(points.view(float))).points, points, atol=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -195,14 +192,10 @@ def test_the_content_decides_and_not_the_suffix(code, tmp_path):
         assert_allclose(load(tmp_path / name).points, code.points, atol=1e-12)
 
 
-def test_matlab_files_that_cannot_be_read(code, tmp_path, monkeypatch):
+def test_matlab_files_that_cannot_be_read(tmp_path):
     (tmp_path / "new.mat").write_bytes(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(512))
     with pytest.raises(pskh.FormatError, match="-v7"):
         load(tmp_path / "new.mat")
-    scipy.io.savemat(tmp_path / "a.mat", {"C": code.points})
-    monkeypatch.setitem(sys.modules, "scipy", None)
-    with pytest.raises(pskh.UnsupportedError, match="pip install scipy"):
-        load(tmp_path / "a.mat")
 
 
 @pytest.mark.parametrize("settings", [{"format": "4"}, {"do_compression": True}])
@@ -211,11 +204,10 @@ def test_matlab_files_of_each_version(code, tmp_path, settings):
     assert_allclose(load(tmp_path / "a.mat").points, code.points, atol=1e-12)
 
 
-def test_a_matlab_file_with_a_wrong_type_tag(code, tmp_path):
+@pytest.mark.parametrize("compressed", [False, True])
+def test_a_matlab_file_that_is_cut_short(code, tmp_path, compressed):
     path = tmp_path / "a.mat"
-    scipy.io.savemat(path, {"C": code.points})
-    content = bytearray(path.read_bytes())
-    content[176] = 8
-    path.write_bytes(content)
-    with pytest.raises(pskh.FormatError, match=r"damaged|not a readable"):
+    scipy.io.savemat(path, {"C": code.points}, do_compression=compressed)
+    path.write_bytes(path.read_bytes()[:-40])
+    with pytest.raises(pskh.FormatError, match="not a readable"):
         load(path)

@@ -48,6 +48,9 @@ def test_an_array_beside_the_points(form):
     [
         b"0\n1\n3\n2\n",
         b"[1, 2, 4, 3]",
+        b"0,0\n0,1\n1,1\n1,0\n",
+        b",0\n0,0\n1,1\n2,3\n3,2\n",
+        b"point;label\n1;00\n2;01\n3;11\n4;10\n",
         b"Labels of 4 points\n00 # east\n01\n\n11\n10\n",
         b'\xef\xbb\xbfb1;b0\r\n"0";"0"\r\n0;1\r\n1;1\r\n1;0\r\n',
         "0 0 1 1\n0 1 1 0\n".encode("utf-16"),
@@ -82,15 +85,15 @@ def test_arrays_that_would_change_no_label_get_no_warning():
     ("content", "cause"),
     [
         ("0 1 3", "labels of 4 points are 4 whole numbers"),
-        ("", "labels of 4 points"),
+        ("", "the file is empty"),
         ("0 1 3 3", "points 3 and 4 the same label"),
         ("0 1 2 7", "the label 7; labels are from 0 to 3"),
         ("0 1 2 -1", "the label -1"),
-        ("0 1 2 2.5", "2.5, which is no whole number"),
-        ("0 1 2 nan", "nan, which is no whole number"),
+        ("0 1 2 2.5", "the label 2.5"),
+        ("0 1 2 nan", '"nan" is NaN'),
         ("0 0\n0 1\n1 1\n1 2", "2 among its bits"),
-        ("0 0\n0 1\n1\n1 0", "line 3 has 1 numbers"),
-        ("00\n01\n1l\n10", "line 3 has '1l'"),
+        ("0 0\n0 1\n1\n1 0", "line 3 has 1 number,"),
+        ("00\n01\n1l\n10", 'line 3: "1l" is not a number'),
     ],
 )
 def test_bad_labels_are_named(content, cause):

@@ -9,7 +9,6 @@ from numpy.testing import assert_array_equal
 from pulses import gaussian
 
 import pskh
-from pskh.command import pulse
 
 TAPS = [-0.125, 0.5, 1, 0.75, 0.25]
 OPTIONS = "--pulse taps.txt --samples-per-symbol 4"
@@ -53,7 +52,7 @@ def test_capacity(command, own):
         (f"simulate papsk:1x4 {OPTIONS} --interpolation 2", "leave out --interpolation"),
         (f"capacity papsk:1x4 {OPTIONS}", "--pulse needs --llr-rate"),
         ("measure papsk:1x4 --pulse taps.txt", "--pulse needs --samples-per-symbol"),
-        ("measure papsk:1x4 --pulse none.txt --samples-per-symbol 4", "none.txt does not exist"),
+        ("measure papsk:1x4 --pulse none.txt --samples-per-symbol 4", "cannot read none.txt"),
     ],
 )
 def test_mistakes_get_one_line(command, line, message):
@@ -82,55 +81,59 @@ def test_mistakes_get_one_line(command, line, message):
         "h,n\n-0.125,1\n0.5,2\n1,3\n0.75,4\n0.25,5\n",
         "h = [-0.125 0.5 1 ...\n 0.75 0.25];\n",
         "const float h[5] = {\n    -0.125f, 0.5f, 1.f,\n    0.75f, 0.25f\n};\n",
+        "time,tap,remark\n-1,-0.125,\n-0.5,0.5,-3 dB\n0,1,peak\n0.5,0.75,at 0.5\n1,0.25,\n",
+        'remark\ttap\tt\n\t-0.125\t1\n\t0.5\t2\n"the\npeak"\t1\t3\n\t0.75\t4\n\t0.25\t5\n',
+        "time,tap\n1/T,1\n-1,-0.125\n-0.5,0.5\n0,1\n0.5,0.75\n1,0.25\nSum,2.375\n",
+        "t,tap,error\n-,-,-\n1,-0.125,0.1\n2,0.5,0.3\n3,1,0.2\n4,0.75,0.1\n5,0.25,0.1\n",
+        "5 taps\nrolloff = 0.25\n-0.125\n0.5\n1 peak\n0.75\n0.25\n",
         "5-element Vector{Float64}:\n -0.125\n  0.5\n  1.0\n  0.75\n  0.25\n",
     ],
 )
 def test_text_is_read(tmp_path, text, encoding):
     (tmp_path / "taps.csv").write_text(text, encoding)
-    assert_array_equal(pulse.read(str(tmp_path / "taps.csv")), TAPS)
+    assert_array_equal(pskh.load_taps(str(tmp_path / "taps.csv")), TAPS)
 
 
 @pytest.mark.parametrize("text", ["1,9,4", "1, 9, 4", "n,h\n0,1\n1,9\n2,4\n"])
 def test_commas_between_whole_numbers_are_separators(tmp_path, text):
     (tmp_path / "taps.csv").write_text(text)
-    assert_array_equal(pulse.read(str(tmp_path / "taps.csv")), [1, 9, 4])
+    assert_array_equal(pskh.load_taps(str(tmp_path / "taps.csv")), [1, 9, 4])
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "no line of numbers"),
-        ("0.5\n#DIV/0!\n0.5\n", "line 2 has '#DIV/0!'"),
-        ("#N/A\n1\n0.5\n", "line 1 has '#N/A'"),
-        ("0.5x\n1\n0.5\n", "line 1 has '0.5x'"),
-        ("0.5\n1\n0.5.1\n", "line 3 has '0.5.1'"),
-        ("0.5\nsecond pulse\n0.5\n", "line 2 has 'second'"),
+        ("", "the file is empty"),
+        ("0.5\n#DIV/0!\n0.5\n", 'line 2: "#DIV/0!" is not a number'),
+        ("#N/A\n1\n0.5\n", 'line 1: "#N/A"'),
+        ("0.5x\n1\n0.5\n", 'line 1: "0.5x"'),
+        ("0.5\n1\n0.5.1\n", 'line 3: "0.5.1"'),
+        ("about 0.2\n1\n0.5\n", 'line 1: "about 0.2" may be a title or a damaged row'),
+        ("0.2 tail\n1\n0.5\n", 'line 1: "0.2 tail" may be a title or a damaged row'),
+        ("t,tap\n0,O.01\n1,0.5\n2,1\n3,0.5\n", 'line 2: "O.01" is not a number'),
+        ("t,tap\n1,l\n2,5\n3,9\n4,5\n5,1\n", 'line 2: "1,l" may be'),
+        ("t,tap\n0,\n1,0.5\n2,1\n3,0.5\n", "line 2 has 1 number"),
+        ("t,tap\n0,0.1\n1,0.5\n3,0.5\n4,0.1\n", "line 4: the index or time does not rise in equal steps"),
+        ("time,tap\n-0.5,\n0.0,\n0.5,\n", "there are no taps"),
+        ("0\n1\n2\n3\n", "there are no taps"),
+        ("3\n0.5\n1\n0.5\n", "line 1: 3 may be a tap or the number of taps"),
+        ("0.5\nsecond pulse\n0.5\n", 'line 2: the text "second pulse" interrupts'),
         ("0.5,,0.5\n", "line 1 has an empty cell"),
-        ("[0.1 0.2 ... 0.2 0.1]\n", "line 1 has '...'"),
-        ("0.5\nnan\n0.5\n", "taps[1] is nan"),
+        ("[0.1 0.2 ... 0.2 0.1]\n", 'line 1: "..."'),
+        ("0.5\nnan\n0.5\n", 'line 2: "nan" is NaN'),
         ("0.5\n1 0.2\n0.5\n", "line 2 has 2 numbers"),
-        ("0.5 0.4\n1 1\n0.5 0.4\n", "shape (3, 2)"),
-        ("(0.125)\n1\n0.5\n", "line 1 has (0.125); write a negative tap with a minus sign"),
+        ("0.5 0.4\n1 1\n0.5 0.4\n", "2 columns may be the taps"),
+        ("(0.125)\n1\n0.5\n", 'line 1: "(0.125)" is not a number; write one like -0.5'),
         ("512\n1,024\n512\n", "decimals or thousands"),
+        ("0,125,0,5,1,0,0,5\n", "both decimal commas and separators"),
         ("1\n0.5+0.5j\n", "must be real"),
         ("1 1 1 1 1 1 1 1\n", "pskh: the pulse cannot be whitened: folded at the symbol rate"),
-        ("PK\3\4\0\0", "save a workbook as CSV"),
+        ("PK\3\4\0\0", "save it as CSV"),
     ],
 )
 def test_a_damaged_ambiguous_or_unfit_file_is_refused(command, text, message):
     Path("taps.txt").write_text(text)
     assert message in command.error(f"measure papsk:1x4 {OPTIONS}")
-
-
-@pytest.mark.parametrize(
-    ("text", "note"),
-    [("about 0.2\n1\n0.5\n", "line 1, 'about 0.2', is taken for text"), ("n,h\n0,\n1,\n2,\n", "equal steps")],
-)
-def test_a_doubtful_reading_gets_a_note(command, text, note):
-    Path("taps.txt").write_text(text)
-    outcome = command(f"measure papsk:1x4 {OPTIONS} --symbols 600")
-    assert outcome.status == 0
-    assert note in outcome.err
 
 
 @pytest.mark.usefixtures("command")
@@ -143,7 +146,7 @@ def test_array_files_are_read():
         save(f"one.{suffix}", {"h": TAPS, "sps": 4, "name": "mine"})
         save(f"two.{suffix}", {"t": np.arange(5), "h": TAPS})
     for word in ("taps.npy", "one.npz", "two.npz:h", "one.mat", "two.mat:h"):
-        assert_array_equal(pulse.read(word), TAPS)
+        assert_array_equal(pskh.load_taps(word), TAPS)
 
 
 def test_faults_of_an_archive_are_named(command):

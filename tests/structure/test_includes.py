@@ -10,7 +10,7 @@ from project import ROOT
 
 LAYERS = [
     {"core"},
-    {"kernels"},
+    {"kernels", "table"},
     {"constellation"},
     {"coding", "modulator"},
     {"amplifier", "channel", "detector"},

@@ -1,11 +1,13 @@
-/* From a table to its points: one in each row, one in each column, or all numbers in one long list. */
+/* The points that a table holds. */
 #ifndef PSKH_CONSTELLATION_IO_LAYOUT_H
 #define PSKH_CONSTELLATION_IO_LAYOUT_H
 
-#include "constellation/io/point_list.h"
+#include "constellation/point_array.h"
+#include "table/table.h"
 
-/* Takes text from decode_text(), and the caller's number of antennas or 0. Points on a sphere come with
- * radius 1, others as they are written. Release the list also after a failure. */
-pskh_status read_table_points(point_list *list, const char *text, uint32_t antennas);
+/* `antennas` is the caller's number, or 0. With `any_count` the points are for pruning. Points on a sphere
+ * get radius 1. `*labels` is NULL if the table has none. Release both results, also after a failure. */
+pskh_status find_points(number_table *table, uint32_t antennas, bool any_count, point_array *points,
+                        uint32_t **labels);
 
 #endif

@@ -1,13 +1,11 @@
 #include "constellation/io/native.h"
 
 #include "constellation/constellation.h"
-#include "constellation/io/point_list.h"
-#include "constellation/io/tokens.h"
+#include "constellation/io/labels.h"
 #include "core/memory.h"
 #include "core/text.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <string.h>
 
 #define SIGNATURE "pskh-constellation"
@@ -50,32 +48,16 @@ size_t write_native(const pskh_constellation *constellation, char *out, size_t c
     return writer.length;
 }
 
-typedef struct text_word {
-    const char *text;
-    size_t length; /* 0 at the end of the line */
-} text_word;
-
-static text_word next_word(const char **at)
+static bool begins_with(const sheet_line *line, const char *word)
 {
-    const char *start = *at + strspn(*at, " \t");
-    *at = start + strcspn(start, " \t\n");
-    return (text_word){start, (size_t)(*at - start)};
+    return line->cells->length == strlen(word) && memcmp(line->cells->text, word, strlen(word)) == 0;
 }
 
-static bool word_is(text_word word, const char *text)
+bool is_native(const sheet *page)
 {
-    return word.length == strlen(text) && memcmp(word.text, text, word.length) == 0;
-}
-
-bool is_native(const char *text)
-{
-    for (text_line line = {0}; next_line(text, &line);) {
-        const char *comment = comment_of(&line);
-        if (comment && strncmp(next_word(&comment).text, SIGNATURE, strlen(SIGNATURE)) == 0)
+    for (size_t i = 0; i < page->line_count && page->lines[i].is_comment; i++)
+        if (strncmp(page->lines[i].cells->text, SIGNATURE, strlen(SIGNATURE)) == 0)
             return true;
-        if (!comment && line.start[strspn(line.start, " \t")] != '\n')
-            break;
-    }
     return false;
 }
 
@@ -95,18 +77,17 @@ enum {
 };
 
 /* Any other comment is left alone. */
-static pskh_status read_field(header_field *fields, const text_line *line, const char *comment)
+static pskh_status read_field(header_field *fields, const sheet_line *line)
 {
-    const text_word key = next_word(&comment), value = next_word(&comment);
     for (header_field *field = fields; field < fields + FIELDS; field++) {
-        if (!word_is(key, field->key))
+        if (!begins_with(line, field->key))
             continue;
         if (field->line > 0)
-            return REFUSE(PSKH_ERROR_FORMAT, "line %zu repeats \"%s\" from line %zu", line->number,
-                          field->key, field->line);
-        if (!text_to_integer(value.text, value.length, field->base, &field->value) ||
-            next_word(&comment).length)
-            return REFUSE(PSKH_ERROR_FORMAT, "line %zu: \"%s\" must be followed by one %s number",
+            return REFUSE(PSKH_ERROR_FORMAT, "line %u repeats \"%s\" from line %zu", line->number, field->key,
+                          field->line);
+        if (line->count != 2 ||
+            !text_to_integer(line->cells[1].text, line->cells[1].length, field->base, &field->value))
+            return REFUSE(PSKH_ERROR_FORMAT, "line %u: \"%s\" must be followed by one %s number",
                           line->number, field->key, field->base == 16 ? "hexadecimal" : "whole");
         field->line = line->number;
     }
@@ -118,22 +99,13 @@ static pskh_status read_field(header_field *fields, const text_line *line, const
     return PSKH_OK;
 }
 
-static bool is_row(const text_line *line)
+static pskh_status read_fields(header_field *fields, const sheet *page, uint32_t antennas)
 {
-    const char *at = line->start;
-    return !comment_of(line) && next_word(&at).length > 0;
-}
-
-static pskh_status read_fields(header_field *fields, const char *text, uint32_t antennas)
-{
-    text_line line = {0};
-    while (next_line(text, &line) && !is_row(&line))
-        if (comment_of(&line))
-            TRY(read_field(fields, &line, comment_of(&line)));
+    for (size_t i = 0; i < page->line_count && page->lines[i].is_comment; i++)
+        TRY(read_field(fields, &page->lines[i]));
     for (size_t i = VERSION; i <= POINTS; i++)
         if (fields[i].line == 0)
-            return REFUSE(PSKH_ERROR_FORMAT, "line %zu: the header has no line \"# %s N\"", line.number,
-                          fields[i].key);
+            return REFUSE(PSKH_ERROR_FORMAT, "the header has no line \"# %s N\"", fields[i].key);
 
     const uint64_t found = fields[ANTENNAS].value, points = fields[POINTS].value;
     if (found < 1 || found > PSKH_MAX_ANTENNAS)
@@ -150,65 +122,22 @@ static pskh_status read_fields(header_field *fields, const char *text, uint32_t 
     return PSKH_OK;
 }
 
-/* `line_of_label` is 0 for the labels that are still free. */
-static pskh_status read_row(point_list *list, size_t point, const text_line *line, uint32_t *line_of_label)
+/* `labels` is the room for holds_labels(). */
+static pskh_status create_from_rows(pskh_constellation **constellation, number_table *table, uint32_t *labels)
 {
-    const char *at = line->start;
-    text_word word = next_word(&at);
-    uint64_t label = 0;
-    if (!text_to_integer(word.text, word.length, 10, &label) || label >= list->count)
-        return REFUSE(PSKH_ERROR_FORMAT, "line %zu: the label is \"%s\"; it must be from 0 to %zu",
-                      line->number, text_excerpt(word.text, word.length).text, list->count - 1);
-    if (line_of_label[label] > 0)
-        return REFUSE(PSKH_ERROR_FORMAT, "line %zu repeats the label of line %u", line->number,
-                      line_of_label[label]);
-    list->labels[point] = (uint32_t)label;
-    list->places[point] = line_of_label[label] = (uint32_t)line->number;
-
-    const size_t dimensions = 2 * list->antennas;
-    size_t count = 0;
-    for (word = next_word(&at); word.length > 0 && *word.text != '#'; word = next_word(&at), count++) {
-        double value = 0;
-        if (!text_to_real(word.text, word.length, &value) || !isfinite(value))
-            return REFUSE(PSKH_ERROR_FORMAT, "line %zu: \"%s\" is not a finite number", line->number,
-                          text_excerpt(word.text, word.length).text);
-        if (count < dimensions)
-            list->coordinates[point * dimensions + count] = value;
-    }
-    if (count != dimensions)
-        return REFUSE(PSKH_ERROR_FORMAT, "line %zu has %zu coordinates behind its label; it needs %zu",
-                      line->number, count, dimensions);
-    return PSKH_OK;
+    if (!holds_labels(table, 0, labels))
+        return REFUSE(PSKH_ERROR_FORMAT, "line %u: the first column must hold each label from 0 to %zu once",
+                      table->lines->number, table->rows - 1);
+    const size_t dimensions = table->columns - 1;
+    for (size_t row = 0; row < table->rows; row++)
+        memmove(table->values + row * dimensions, table->values + row * table->columns + 1,
+                dimensions * sizeof(double));
+    const pskh_status status = pskh_constellation_create(constellation, (uint32_t)dimensions / 2,
+                                                         (uint32_t)table->rows, table->values, labels);
+    return status == PSKH_ERROR_ARGUMENT ? PSKH_ERROR_FORMAT : status;
 }
 
-static pskh_status read_rows(point_list *list, const char *text, uint32_t *line_of_label)
-{
-    size_t point = 0;
-    for (text_line line = {0}; next_line(text, &line);) {
-        if (!is_row(&line))
-            continue;
-        if (point == list->count)
-            return REFUSE(PSKH_ERROR_FORMAT, "line %zu is one row more than the %zu points of the header",
-                          line.number, list->count);
-        TRY(read_row(list, point++, &line, line_of_label));
-    }
-    if (point < list->count)
-        return REFUSE(PSKH_ERROR_FORMAT, "the file ends after %zu of its %zu points", point, list->count);
-    return check_listed_once(list);
-}
-
-static pskh_status read_points(point_list *list, const header_field *fields, const char *text)
-{
-    TRY(open_point_list(list, fields[ANTENNAS].value, fields[POINTS].value));
-    TRY(ALLOCATE(list->labels, list->count));
-    uint32_t *line_of_label = NULL;
-    TRY(ALLOCATE(line_of_label, list->count));
-    const pskh_status status = read_rows(list, text, line_of_label);
-    deallocate(line_of_label);
-    return status;
-}
-
-pskh_status read_native(pskh_constellation **constellation, const char *text, uint32_t antennas)
+pskh_status read_native(pskh_constellation **constellation, number_table *table, uint32_t antennas)
 {
     header_field fields[FIELDS] = {
         [VERSION] = {.key = SIGNATURE, .base = 10},
@@ -216,12 +145,21 @@ pskh_status read_native(pskh_constellation **constellation, const char *text, ui
         [POINTS] = {.key = "points", .base = 10},
         [FINGERPRINT] = {.key = "fingerprint", .base = 16},
     };
-    TRY(read_fields(fields, text, antennas));
-    point_list list = {0};
-    pskh_status status = read_points(&list, fields, text);
-    if (status == PSKH_OK)
-        status = create_from_list(constellation, &list);
-    free_point_list(&list);
+    TRY(read_fields(fields, &table->page, antennas));
+    TRY(find_table(table));
+    if (table->doubt_count > 0)
+        return refuse_doubt(table);
+    if (table->rows != fields[POINTS].value || table->columns != 1 + 2 * fields[ANTENNAS].value ||
+        table->parts == 2)
+        return REFUSE(PSKH_ERROR_FORMAT,
+                      "line %u: there are %zu rows of %zu numbers, but the header asks for %" PRIu64
+                      " rows of %" PRIu64 " real ones",
+                      table->lines->number, table->rows, table->columns, fields[POINTS].value,
+                      1 + 2 * fields[ANTENNAS].value);
+    uint32_t *labels = NULL;
+    TRY(ALLOCATE(labels, 2 * table->rows));
+    const pskh_status status = create_from_rows(constellation, table, labels);
+    deallocate(labels);
     TRY(status);
 
     if (fields[FINGERPRINT].line == 0 || fields[FINGERPRINT].value == (*constellation)->fingerprint)

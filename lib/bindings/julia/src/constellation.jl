@@ -64,10 +64,14 @@ product(first::Constellation, second::Constellation) =
     load(path; antennas = nothing, labels = nothing)
 
 Reads a file from `save`, or a table of text. Give `antennas` if the file does not show their number. `labels`,
-as for `Constellation`, replace those of the file.
+as for `Constellation` or as the path of a second table, replace those of the file.
 """
 function load(path::AbstractString; antennas = nothing, labels = nothing)
     loaded = create(Constellation, C.pskh_constellation_load, String(path), something(antennas, 0))
+    if labels isa AbstractString
+        table, labels = String(labels), Vector{UInt32}(undef, length(loaded))
+        call(C.pskh_labels_load, table, length(labels), labels)
+    end
     return labels === nothing ? loaded : Constellation(coordinates(loaded); labels)
 end
 

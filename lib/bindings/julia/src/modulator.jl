@@ -61,6 +61,19 @@ function from_pulse(code::Constellation, taps::AbstractArray{<:Number}; samples_
 end
 
 """
+    load_taps(path)
+
+Reads the taps for `from_pulse` from a table of text: its one row or column that is no index or time axis.
+"""
+function load_taps(path::AbstractString)
+    count = Ref{Csize_t}()
+    call(C.pskh_taps_load, String(path), C_NULL, 0, count)
+    taps = Vector{Float64}(undef, count[])
+    call(C.pskh_taps_load, String(path), taps, length(taps), count)
+    return resize!(taps, count[])
+end
+
+"""
     constellation(modulator)
 
 The points that a modulator sends.

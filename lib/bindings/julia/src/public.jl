@@ -10,7 +10,7 @@ const PUBLIC = Symbol.(split("""
     d_min d_avg neighbors Neighbors distance_profile bit_errors_per_symbol_error
     Code nr_ldpc custom k n base_graph encode decode decode_soft Decoded
 
-    Modulator rrc sinc2 t2 si from_pulse modulate samples_per_symbol span overhead vectors_per_observation
+    Modulator rrc sinc2 t2 si from_pulse load_taps modulate samples_per_symbol span overhead vectors_per_observation
     nominal_bandwidth slerp
     PeakReducer from_samples gain evm_db
     Amplifier limiter rapp saleh process output_backoff_db gains

@@ -48,6 +48,8 @@
         path = joinpath(mktempdir(), "table.txt")
         write(path, "1 0\n0 1\n-1 0\n0 -1\n")
         @test PSKH.load(path; antennas = 1, labels = [0, 1, 3, 2]) == qpsk
+        write(path * ".labels", "bits\n00\n01\n11\n10\n")
+        @test PSKH.load(path; labels = path * ".labels") == qpsk
         write(path, "1 0\n0 1\n-1 0\n")
         @test PSKH.load_coordinates(path; antennas = 1) == [1 im -1]
     end

@@ -14,11 +14,13 @@ end
 
 # These four cannot be cancelled, so the package calls pskh_constellation_create_designed instead.
 const SHORTHANDS = [Symbol(:pskh_constellation_create_, method) for method in (:eqpa, :kmc, :packing, :pm)]
+# Julia names a file to C, and needs no twins that take its bytes.
+const TWINS = [Symbol(:pskh_, kind, :_parse) for kind in (:coordinates, :labels, :taps)]
 
 function test_coverage()
     @testset "the package reaches every C function" begin
         @test length(C_FUNCTIONS) > 250
-        @test [name for name in C_FUNCTIONS if !reached[name][]] == SHORTHANDS
+        @test [name for name in C_FUNCTIONS if !reached[name][]] == sort([SHORTHANDS; TWINS])
     end
 
     @testset "every public name has a docstring" begin

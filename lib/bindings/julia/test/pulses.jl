@@ -3,6 +3,12 @@
     own(values) = PSKH.from_pulse(code, values; samples_per_symbol = 2)
     shaper = own(taps)
 
+    @testset "taps come from a table" begin
+        path = joinpath(mktempdir(), "taps.csv")
+        write(path, "n,tap\n0,1\n1,3\n2,9\n3,4\n4,2\n")
+        @test PSKH.load_taps(path) == taps
+    end
+
     @testset "one symbol is its point on the taps" begin
         waveform = PSKH.modulate(shaper, [5])
         peak = C.pskh_modulator_delay(shaper) + 1

@@ -47,7 +47,7 @@ from .information import (
 )
 from .measurement import Measurement, measure
 from .meters import Meter, Spectrum
-from .modulator import Demodulator, Modulator, SymbolModel, slerp
+from .modulator import Demodulator, Modulator, SymbolModel, load_taps, slerp
 from .packet import Packet, Receiver, Sender
 from .peak_reducer import PeakReducer
 from .simulation import Simulation
@@ -109,6 +109,7 @@ __all__ = [
     "kernels",
     "llr_rate",
     "load_coordinates",
+    "load_taps",
     "measure",
     "peak_ebn0",
     "plot",

@@ -16,7 +16,8 @@ from . import _arguments
 from ._arguments import Reals, Symbols
 from ._files import labels as _labels
 from ._files.arrays import ArrayFile
-from ._files.point_arrays import table_path
+from ._files.point_arrays import points_text
+from ._files.text import as_utf8
 from ._handle import Handle, call, output
 from ._library import FilePath, ffi, lib, path_argument, text
 from ._progress import Progress, callback, interruptible
@@ -205,7 +206,7 @@ class Constellation(Handle):
         variable: str | None = None,
         labels: FilePath | ArrayLike | None = None,
     ) -> "Constellation":
-        """Reads a file from `save`, a table of text, a .npy file or, with SciPy, a .mat file.
+        """Reads a file from `save`, a table of text, or a .npy, .npz or .mat file.
 
         `antennas` is for files that do not show it, and `variable` for .mat files with several arrays; a
         path "code.mat:X" does the same. `labels` is the name of an array in that .mat file, a second file,
@@ -216,8 +217,8 @@ class Constellation(Handle):
         if isinstance(labels, str) and file.variable is None:
             others = [name for name in file.numeric if name != labels]
             file.variable = others[0] if len(others) == 1 else None
-        with table_path(file, count) as table:
-            loaded = cls._create(lib.pskh_constellation_load, table, **_size(antennas=count))
+        with points_text(file) as table:
+            loaded = cls._create(lib.pskh_constellation_parse, table, len(table), **_size(antennas=count))
         if labels is None:
             _labels.warn_of_unused(file, loaded.labels)
             return loaded
@@ -228,7 +229,7 @@ class Constellation(Handle):
     @classmethod
     def parse(cls, text: str | bytes, antennas: int | None = None) -> "Constellation":
         """Reads what a text file would hold."""
-        data = text.encode() if isinstance(text, str) else bytes(memoryview(text))
+        data = text.encode() if isinstance(text, str) else as_utf8(bytes(memoryview(text)))
         return cls._create(
             lib.pskh_constellation_parse, data, len(data), antennas=_arguments.optional("antennas", antennas)
         )
@@ -433,10 +434,19 @@ def load_coordinates(path: FilePath, antennas: int | None = None, *, variable: s
     """Reads any number of points from a file that `Constellation.load` takes, for `Constellation.pruned`."""
     count = _arguments.optional("antennas", antennas)
     found_antennas, found_points = ffi.new("uint32_t *"), ffi.new("uint32_t *")
-    with table_path(ArrayFile(path, variable), count) as table:
+    with points_text(ArrayFile(path, variable)) as table:
 
         def read(room: Points | None, capacity: int) -> tuple[int, int]:
-            call(lib.pskh_coordinates_load, table, count, room, capacity, found_antennas, found_points)
+            call(
+                lib.pskh_coordinates_parse,
+                table,
+                len(table),
+                count,
+                room,
+                capacity,
+                found_antennas,
+                found_points,
+            )
             return found_points[0], found_antennas[0]
 
         points, count = read(None, 0)

@@ -5,8 +5,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments
 from ._arguments import Reals, Signal
-from ._handle import call, recorded
-from ._library import lib, text
+from ._files.arrays import ArrayFile
+from ._files.text import table_text
+from ._handle import call, output, recorded
+from ._library import FilePath, lib, text
 from ._stream import Stream
 from .constellation import Constellation
 from .meters import Spectrum
@@ -24,6 +26,17 @@ def _pulse_bandwidth(taps: Reals, samples_per_symbol: int) -> float:
     spectrum = Spectrum(1, samples_per_symbol, bins)
     spectrum.process(segment)
     return spectrum.bandwidth(_NOMINAL_SHARE)
+
+
+def load_taps(path: FilePath, *, variable: str | None = None) -> Reals:
+    """Reads the taps for `Modulator.from_pulse`: a row or a column of text, .npy, .npz or .mat."""
+    file = ArrayFile(path, variable)
+    if file.format is not None:
+        return _arguments.taps(file.title, file.numbers())
+    with table_text(file, file.numbers) as table:
+        taps = np.empty(output(lib.pskh_taps_parse, table, len(table), None, 0))
+        output(lib.pskh_taps_parse, table, len(table), taps, len(taps))
+    return taps
 
 
 class Modulator(Stream[np.complex64]):

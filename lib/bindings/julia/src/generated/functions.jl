@@ -186,6 +186,11 @@
 @bind keeps pskh_constellation_text_size(constellation::Ptr{pskh_constellation})::Csize_t
 @bind keeps pskh_constellation_text(constellation::Ptr{pskh_constellation}, text::Ptr{Cchar}, capacity::Csize_t)::pskh_status
 @bind keeps pskh_coordinates_load(path::Cstring, antennas::UInt32, coordinates::Ptr{Cdouble}, capacity::Csize_t, found_antennas::Ptr{UInt32}, found_points::Ptr{UInt32})::pskh_status
+@bind keeps pskh_coordinates_parse(text::Ptr{Cchar}, size::Csize_t, antennas::UInt32, coordinates::Ptr{Cdouble}, capacity::Csize_t, found_antennas::Ptr{UInt32}, found_points::Ptr{UInt32})::pskh_status
+@bind keeps pskh_labels_load(path::Cstring, points::UInt32, labels::Ptr{UInt32})::pskh_status
+@bind keeps pskh_labels_parse(text::Ptr{Cchar}, size::Csize_t, points::UInt32, labels::Ptr{UInt32})::pskh_status
+@bind keeps pskh_taps_load(path::Cstring, taps::Ptr{Cdouble}, capacity::Csize_t, count::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_taps_parse(text::Ptr{Cchar}, size::Csize_t, taps::Ptr{Cdouble}, capacity::Csize_t, count::Ptr{Csize_t})::pskh_status
 @bind creates pskh_meter_create(meter::Ptr{Ptr{pskh_meter}}, antennas::UInt32)::pskh_status
 @bind clones pskh_meter_clone(copy::Ptr{Ptr{pskh_meter}}, original::Ptr{pskh_meter})::pskh_status
 @bind resets pskh_meter_reset(meter::Ptr{pskh_meter})::pskh_status

@@ -1,16 +1,10 @@
 """Reads the arrays in a .npy, .npz or .mat file. FILE:NAME names one array of the last two."""
 
-import codecs
-import importlib.util
-import io
-import json
 import math
 import os
-import subprocess
-import sys
-import unicodedata
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -19,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._library import FilePath, path_argument
-from ..errors import ArgumentError, FileError, FormatError, LimitError, UnsupportedError
+from ..errors import ArgumentError, FileError, FormatError, LimitError
 
 MOST_BYTES = 256 * 2**20
 
@@ -29,19 +23,6 @@ def split_name(word: FilePath) -> tuple[str, str | None]:
     whole = os.fsdecode(path_argument(word))
     path, _, name = whole.rpartition(":")
     return (path, name) if name and os.path.isfile(path) and not os.path.exists(whole) else (whole, None)
-
-
-def read_text(path: str) -> str:
-    """Gives a file's text, with plain characters in place of full-width ones and no-break spaces."""
-    try:
-        with open(path, "rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise FileError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > MOST_BYTES:
-        raise LimitError(f"{path} is larger than the limit of {MOST_BYTES} bytes")
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return unicodedata.normalize("NFKC", data.decode("utf-16" if is_wide else "utf-8-sig", errors="replace"))
 
 
 def _format_of(path: str) -> Literal["npy", "npz", "mat"] | None:
@@ -76,61 +57,52 @@ def _read_npy(path: str) -> NDArray[Any]:
     return np.array(mapped)
 
 
-class _Workspace(NamedTuple):
-    """What a .mat or .npz file holds, and those of its arrays that have been read."""
+class _Entry(NamedTuple):
+    """An array of a .mat or .npz file, before it is read."""
 
-    shapes: dict[str, list[int]]
-    numeric: list[str]  # neither scalars nor text
-    arrays: dict[str, NDArray[Any]]
-
-
-def _read_mat(path: str, names: Iterable[str]) -> _Workspace:
-    if importlib.util.find_spec("scipy") is None:
-        raise UnsupportedError(f"{path} is a MATLAB file, which needs SciPy: pip install scipy")
-    program = Path(__file__).with_name("matlab.py")
-    reader = subprocess.run(
-        [sys.executable, "-W", "ignore", str(program), path, *names],
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        check=False,
-    )
-    if reader.returncode != 0:
-        cause = reader.stderr.decode(errors="replace").strip() or "is damaged: SciPy's reader crashed on it"
-        raise FormatError(f"{path} {cause}")
-    stream = io.BytesIO(reader.stdout)
-    index = json.loads(stream.readline())
-    return _Workspace(index["shapes"], index["numeric"], {name: np.load(stream) for name in index["sent"]})
+    shape: list[int]
+    is_numeric: bool
+    size: int  # in bytes
 
 
-def _read_npz(path: str, names: Iterable[str]) -> _Workspace:
-    workspace, formats = _Workspace({}, [], {}), np.lib.format
-    try:
-        with zipfile.ZipFile(path) as archive:
-            for member in (member for member in archive.namelist() if member.endswith(".npy")):
-                name = member.removesuffix(".npy")
-                with archive.open(member) as file:
-                    is_first_version = formats.read_magic(file) == (1, 0)
-                    read = (
-                        formats.read_array_header_1_0 if is_first_version else formats.read_array_header_2_0
-                    )
-                    shape, _, dtype = read(file)
-                    workspace.shapes[name] = list(shape)
-                    if dtype.kind in "iufc" and math.prod(shape) > 1:
-                        workspace.numeric.append(name)
-                    if name not in names:
-                        continue
-                    if (size := math.prod(shape) * dtype.itemsize) > MOST_BYTES:
-                        raise LimitError(f"{path}:{name} has {size} bytes; at most {MOST_BYTES} are read")
-                    file.seek(0)
-                    workspace.arrays[name] = formats.read_array(file, allow_pickle=False)
-    except LimitError:
-        raise
-    except Exception as error:  # the archive, its compression and the headers each raise their own kinds
-        raise FormatError(f"{path} is not a readable .npz file of numbers: {error}") from None
-    return workspace
+def _list_mat(path: str) -> dict[str, _Entry]:
+    import scipy.io  # slow to import
+
+    if scipy.io.matlab.matfile_version(path, appendmat=False)[0] > 1:
+        raise ValueError("it has MATLAB's format 7.3; save it with the option -v7")
+    numeric = ("double", "single", "int", "uint")
+    return {
+        name: _Entry(list(map(int, shape)), kind.startswith(numeric), 8 * math.prod(map(int, shape)))
+        for name, shape, kind in scipy.io.whosmat(path, appendmat=False)
+        if kind.startswith((*numeric, "logical", "char", "cell"))
+    }
 
 
-_WORKSPACE_READERS = {"mat": _read_mat, "npz": _read_npz}
+def _read_mat(path: str, name: str) -> NDArray[Any]:
+    import scipy.io
+
+    array = scipy.io.loadmat(path, appendmat=False, variable_names=[name])[name]
+    # MATLAB users keep strings in cell arrays.
+    return np.array([np.squeeze(cell) for cell in array.flat] if array.dtype == object else array)
+
+
+def _list_npz(path: str) -> dict[str, _Entry]:
+    entries, formats = {}, np.lib.format
+    with zipfile.ZipFile(path) as archive:
+        for member in (member for member in archive.namelist() if member.endswith(".npy")):
+            with archive.open(member) as file:
+                is_first_version = formats.read_magic(file) == (1, 0)
+                read = formats.read_array_header_1_0 if is_first_version else formats.read_array_header_2_0
+                shape, _, dtype = read(file)
+            entries[member[:-4]] = _Entry(
+                list(shape), dtype.kind in "iufc", math.prod(shape) * dtype.itemsize
+            )
+    return entries
+
+
+def _read_npz(path: str, name: str) -> NDArray[Any]:
+    with np.load(path) as archive:
+        return np.asarray(archive[name])
 
 
 class ArrayFile:
@@ -142,7 +114,7 @@ class ArrayFile:
         self.variable = variable if name is None else name
         if variable not in (None, self.variable):
             raise ArgumentError(f"variable is {variable!r}, but {self.title} names another array")
-        if self.variable is not None and self.format not in _WORKSPACE_READERS:
+        if self.variable is not None and self.format not in ("mat", "npz"):
             raise ArgumentError(f"variable is {self.variable!r}, but {self.path} is no MATLAB or .npz file")
         if self.format is not None and (size := os.path.getsize(self.path)) > MOST_BYTES:
             raise LimitError(f"{self.path} has {size} bytes; at most {MOST_BYTES} are read")
@@ -152,30 +124,40 @@ class ArrayFile:
         """What messages call it."""
         return self.path if self.variable is None else f"{self.path}:{self.variable}"
 
-    def _read(self, names: list[str]) -> _Workspace:
-        reader = _WORKSPACE_READERS.get(self.format or "")
-        return reader(self.path, names) if reader else _Workspace({}, [], {})
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:  # SciPy, NumPy and zlib raise a dozen kinds on damaged files
+            raise FormatError(
+                f"{self.path} is not a readable .{self.format} file of numbers: {error}"
+            ) from None
 
     @cached_property
-    def _workspace(self) -> _Workspace:
-        return self._read([] if self.variable is None else [self.variable])
+    def _entries(self) -> dict[str, _Entry]:
+        with self._reading():
+            if self.format == "mat":
+                return _list_mat(self.path)
+            return _list_npz(self.path) if self.format == "npz" else {}
 
     @property
     def shapes(self) -> dict[str, list[int]]:
         """The shape of each named array. Only .mat and .npz files have any."""
-        return self._workspace.shapes
+        return {name: entry.shape for name, entry in self._entries.items()}
 
     @property
     def numeric(self) -> list[str]:
         """The names of the arrays that hold several numbers."""
-        return self._workspace.numeric
+        return [
+            name for name, entry in self._entries.items() if entry.is_numeric and math.prod(entry.shape) > 1
+        ]
 
-    def arrays(self, names: list[str]) -> dict[str, NDArray[Any]]:
-        """Reads some of the arrays in `shapes`."""
-        known = self._workspace.arrays
-        if missing := [name for name in names if name not in known]:
-            known |= self._read(missing).arrays
-        return {name: known[name] for name in names}
+    def read(self, name: str) -> NDArray[Any]:
+        """Reads one of the arrays in `shapes`."""
+        if (size := self._entries[name].size) > MOST_BYTES:
+            raise LimitError(f"{self.path}:{name} has {size} bytes; at most {MOST_BYTES} are read")
+        with self._reading():
+            return (_read_mat if self.format == "mat" else _read_npz)(self.path, name)
 
     def array(self, candidates: list[str], advice: str = "write") -> NDArray[Any]:
         """Gives the array that is named, or else the only candidate."""
@@ -187,7 +169,7 @@ class ArrayFile:
             return _read_npy(self.path)
         name = candidates[0] if self.variable is None and len(candidates) == 1 else self.variable
         if name in self.shapes:
-            return self.arrays([name])[name]
+            return self.read(name)
         if not candidates:
             raise FormatError(
                 f"{self.path} holds no full numeric array; structs and sparse arrays are not read"

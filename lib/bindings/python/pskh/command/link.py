@@ -13,9 +13,9 @@ from ..constellation import Constellation
 from ..detector import Detector
 from ..errors import ArgumentError
 from ..estimator import Estimator
-from ..modulator import Modulator
+from ..modulator import Modulator, load_taps
 from ..peak_reducer import PeakReducer
-from . import matrices, output, pulse
+from . import matrices, output
 from .values import number, whole, wholes
 
 MODULATOR_OPTIONS = "pulse", "rolloff", "interpolation", "samples_per_symbol", "span"
@@ -83,7 +83,7 @@ def _from_pulse(options: Namespace, constellation: Constellation) -> Modulator:
         raise ArgumentError(f"--pulse is a modulator of its own; leave out {flag(name)}")
     if options.samples_per_symbol is None:
         raise ArgumentError("--pulse needs --samples-per-symbol, the number of its taps in one symbol period")
-    taps = pulse.read(options.pulse)
+    taps = load_taps(options.pulse)
     return Modulator.from_pulse(constellation, taps, options.samples_per_symbol, span=options.span)
 
 

@@ -37,7 +37,7 @@ def _read_paths(word: str) -> tuple[NDArray[Any], NDArray[Any]]:
     if names is None:
         held = ", ".join(file.shapes) or "no arrays"
         raise FormatError(f"{file.path} holds {held}; it must hold matrices and delays, or a and tau")
-    matrices, delays = file.arrays(names).values()
+    matrices, delays = map(file.read, names)
     if file.format == "mat" and names[0] == "matrices":
         return _from_matlab(matrices, delays)
     return matrices, delays

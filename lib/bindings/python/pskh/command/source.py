@@ -122,8 +122,7 @@ def second_constellation(word: str, options: Namespace) -> Constellation:
         loaded, notes = _load(word)
     except FormatError as error:
         message = str(error).replace("give variable, or write", "write")
-        asks_for_antennas = re.search("give antennas|number of antennas", message)
-        raise FormatError(f"{message} ({detour})" if asks_for_antennas else message) from None
+        raise FormatError(f"{message} ({detour})" if "number of antennas" in message else message) from None
     for note in notes:
         output.note(re.sub(r'labels="(\w+)"', rf"--labels \1 {detour}", note))
     return loaded

@@ -1,6 +1,6 @@
 /* Real and complex numbers as other tools write them. The text must go on to a '\n'. */
-#ifndef PSKH_CONSTELLATION_IO_NUMBERS_H
-#define PSKH_CONSTELLATION_IO_NUMBERS_H
+#ifndef PSKH_TABLE_NUMBERS_H
+#define PSKH_TABLE_NUMBERS_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -29,8 +29,9 @@ static inline bool is_one_of(char character, const char *set)
     return found;
 }
 
-/* The length of `word`, which is in lower case, if the text starts with it in any case. Otherwise 0. */
-size_t match_word(const char *text, const char *word);
+/* Whether the text starts with one of the words, in any case. They are in lower case with spaces between
+ * them, and a '*' stands for any ending. */
+bool starts_with_word(const char *text, const char *words);
 
 /* Where a real or an imaginary part is written. Finding it is much cheaper than working out its value. */
 typedef struct number_part {

@@ -1,16 +1,27 @@
-#include "constellation/io/numbers.h"
+#include "table/numbers.h"
 
 #include "core/text.h"
 
 #include <math.h>
+#include <string.h>
 
-size_t match_word(const char *text, const char *word)
+static size_t match_letters(const char *text, const char *word, size_t length)
 {
-    size_t length = 0;
-    for (; word[length]; length++)
-        if (to_lower(text[length]) != word[length])
+    for (size_t i = 0; i < length; i++)
+        if (to_lower(text[i]) != word[i])
             return 0;
     return length;
+}
+
+bool starts_with_word(const char *text, const char *words)
+{
+    for (size_t length = 0; *words; words += length + (words[length] == ' ')) {
+        length = strcspn(words, " ");
+        const bool is_stem = words[length - 1] == '*';
+        if (match_letters(text, words, length - is_stem) && (is_stem || !is_letter(text[length])))
+            return true;
+    }
+    return false;
 }
 
 static const char *skip_spaces(const char *at)
@@ -29,11 +40,12 @@ static const char *skip_digits(const char *at)
 
 static const char *skip_not_finite(const char *at)
 {
-    const size_t length = match_word(at, "infinity") ? 8 : match_word(at, "inf") + match_word(at, "nan");
-    return at + length;
+    if (match_letters(at, "infinity", 8))
+        return at + 8;
+    return at + match_letters(at, "inf", 3) + match_letters(at, "nan", 3);
 }
 
-/* A number without a sign. Fortran's exponents start with D. */
+/* A number without a sign. Fortran's exponents start with D, and C's floats end with f. */
 static const char *find_magnitude(const char *start, char decimal_mark, number_part *part)
 {
     const char *at = skip_digits(start);
@@ -49,7 +61,7 @@ static const char *find_magnitude(const char *start, char decimal_mark, number_p
     }
     part->text = start;
     part->length = (size_t)(at - start);
-    return at > start && part->length <= MAX_NUMBER_LENGTH ? at : NULL;
+    return at > start && part->length <= MAX_NUMBER_LENGTH ? at + (to_lower(*at) == 'f') : NULL;
 }
 
 /* The imaginary unit: i, j, I, J, or Julia's im. */

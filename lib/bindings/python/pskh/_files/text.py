@@ -1,0 +1,53 @@
+"""Gives the C reader its text, from a file in any encoding or from an array.
+
+So one set of rules decides about layout, rounding, index columns and duplicates, whatever the format.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ..errors import FileError, FormatError, LimitError
+from .arrays import MOST_BYTES, ArrayFile
+
+# Only digits and signs matter, and every Windows code page has those where this one has them.
+_ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+
+
+def as_utf8(data: bytes) -> bytes:
+    """Converts the bytes of a text file."""
+    import chardet  # slow to import
+
+    encoding = chardet.detect(data, max_bytes=MOST_BYTES, include_encodings=_ENCODINGS)["encoding"]
+    return data.decode(encoding or "utf-8", errors="replace").encode()  # a binary file has no encoding
+
+
+def _read(path: str) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise FileError(f"cannot read {path}: {error.strerror}") from None
+    if len(data) > MOST_BYTES:
+        raise LimitError(f"{path} is larger than the limit of {MOST_BYTES} bytes")
+    return as_utf8(data)
+
+
+def _spelled(rows: NDArray[Any]) -> bytes:
+    """Gives each number the fewest digits that give it back, so that rounding stays visible."""
+    if rows.dtype.kind == "c":
+        return "".join(" ".join(f"{z.real!s}+{z.imag!s}j" for z in row) + "\n" for row in rows).encode()
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows).encode()
+
+
+@contextmanager
+def table_text(file: ArrayFile, rows: Callable[[], NDArray[Any]]) -> Iterator[bytes]:
+    """Gives the text of a text file, or else of the `rows` of its array. Faults in it get the file's name."""
+    text = _read(file.path) if file.format is None else _spelled(rows())
+    try:
+        yield text
+    except (FormatError, LimitError) as error:
+        cause = str(error) if file.format is None else str(error).replace("line ", "row ")
+        raise type(error)(f"{file.title}: {cause}") from None

@@ -1,0 +1,79 @@
+#include "table/checks.h"
+
+#include "core/text.h"
+
+#include <math.h>
+#include <string.h>
+
+pskh_status check_other_cells(const number_table *table)
+{
+    size_t rows = 0;
+    const sheet_line *first_line = NULL;
+    sheet_cell first = {0};
+    for (const sheet_line *line = table->lines; line < table->lines + table->rows; line++) {
+        size_t p = 0;
+        while (p < line->count && line->cells[p].kind != CELL_DAMAGED)
+            p++;
+        if (p < line->count && rows++ == 0) {
+            first_line = line;
+            first = line->cells[p];
+        }
+    }
+    return first_line && 2 * rows > table->rows ? refuse_cell(first_line, first) : PSKH_OK;
+}
+
+/* "1,024" beside "512" may be a thousand, if no other cell among the `count` from `first` on shows a
+ * fraction. */
+static pskh_status check_thousands(const number_table *table, size_t first, size_t count, size_t stride)
+{
+    double largest_whole = 0, largest_with_comma = 0;
+    size_t example = 0;
+    for (size_t i = first; count-- > 0; i += stride) {
+        const sheet_cell cell = table_cell(table, i / table->columns, i % table->columns);
+        const char *comma = memchr(cell.text, ',', cell.length);
+        const double magnitude = fabs(table->values[i * table->parts]);
+        if (comma && (comma + 4 != cell.text + cell.length || magnitude < 1))
+            return PSKH_OK;
+        example = comma && largest_with_comma == 0 ? i : example;
+        double *largest = comma ? &largest_with_comma : &largest_whole;
+        *largest = fmax(*largest, magnitude);
+    }
+    if (largest_with_comma == 0 || largest_whole <= 2 * largest_with_comma)
+        return PSKH_OK;
+    const sheet_cell cell = table_cell(table, example / table->columns, example % table->columns);
+    return REFUSE(PSKH_ERROR_FORMAT,
+                  "line %u: the comma in %s may mark decimals or thousands; write decimal points, and no "
+                  "separators of thousands",
+                  table->lines[example / table->columns].number, text_excerpt(cell.text, cell.length).text);
+}
+
+/* With commas both in and between its numbers, "-0,61,0,79" is the four whole numbers 0, 61, 0 and 79. */
+static bool has_split_decimals(const number_table *table)
+{
+    if (table->parts == 2 || table->columns % 2 || table->columns == 2)
+        return false;
+    double largest = 0;
+    for (size_t i = 0; i < table->rows * table->columns; i++) {
+        const double value = table->values[i];
+        const char *text = table_cell(table, i / table->columns, i % table->columns).text;
+        if (value != floor(value) || (i % 2 ? value < 0 || text[-1] != ',' : fabs(value) > 9))
+            return false;
+        largest = fmax(largest, value);
+    }
+    return largest > 9;
+}
+
+pskh_status check_commas(const number_table *table)
+{
+    if (has_split_decimals(table))
+        return REFUSE(
+            PSKH_ERROR_FORMAT,
+            "line %u: the commas seem to be both decimal commas and separators; separate the numbers "
+            "with semicolons",
+            table->lines->number);
+    if (table->rows == 1)
+        return check_thousands(table, 0, table->columns, 1);
+    for (size_t column = 0; column < table->columns; column++)
+        TRY(check_thousands(table, column, table->rows, table->columns));
+    return PSKH_OK;
+}
