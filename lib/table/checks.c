@@ -1,6 +1,7 @@
 #include "table/checks.h"
 
 #include "core/text.h"
+#include "table/numbers.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,29 +23,47 @@ pskh_status check_other_cells(const number_table *table)
     return first_line && 2 * rows > table->rows ? refuse_cell(first_line, first) : PSKH_OK;
 }
 
-/* "1,024" beside "512" may be a thousand, if no other cell among the `count` from `first` on shows a
+/* "1,024" or "1.024" beside "512" may be a thousand, if none of the `count` cells from `first` on shows a
  * fraction. */
 static pskh_status check_thousands(const number_table *table, size_t first, size_t count, size_t stride)
 {
-    double largest_whole = 0, largest_with_comma = 0;
+    double largest_whole = 0, largest_marked = 0;
     size_t example = 0;
     for (size_t i = first; count-- > 0; i += stride) {
         const sheet_cell cell = table_cell(table, i / table->columns, i % table->columns);
-        const char *comma = memchr(cell.text, ',', cell.length);
+        const char *mark = memchr(cell.text, table->page.dialect.decimal_mark, cell.length);
         const double magnitude = fabs(table->values[i * table->parts]);
-        if (comma && (comma + 4 != cell.text + cell.length || magnitude < 1))
+        if (mark &&
+            (mark + 4 != cell.text + cell.length || strspn(mark + 1, "0123456789") != 3 || magnitude < 1))
             return PSKH_OK;
-        example = comma && largest_with_comma == 0 ? i : example;
-        double *largest = comma ? &largest_with_comma : &largest_whole;
+        example = mark && largest_marked == 0 ? i : example;
+        double *largest = mark ? &largest_marked : &largest_whole;
         *largest = fmax(*largest, magnitude);
     }
-    if (largest_with_comma == 0 || largest_whole <= 2 * largest_with_comma)
+    if (largest_marked == 0 || largest_whole <= 4 * largest_marked)
         return PSKH_OK;
     const sheet_cell cell = table_cell(table, example / table->columns, example % table->columns);
-    return REFUSE(PSKH_ERROR_FORMAT,
-                  "line %u: the comma in %s may mark decimals or thousands; write decimal points, and no "
-                  "separators of thousands",
-                  table->lines[example / table->columns].number, text_excerpt(cell.text, cell.length).text);
+    return REFUSE(
+        PSKH_ERROR_FORMAT,
+        "line %u: the mark in %s may stand for decimals or thousands; add a fourth decimal, or write the "
+        "thousands without it",
+        table->lines[example / table->columns].number, text_excerpt(cell.text, cell.length).text);
+}
+
+/* In "-1.5;0,25", one column has decimal points and the other decimal commas. */
+static bool has_mixed_marks(const number_table *table)
+{
+    const char *start = table_cell(table, 0, 0).text, *end = table_cell(table, 0, table->columns - 1).text;
+    const size_t length = (size_t)(end - start);
+    if (table->rows == 1 || table->page.dialect.decimal_mark == ',' || strcspn(start, ";\t") > length)
+        return false;
+    for (size_t column = 1; column < table->columns; column++) {
+        const sheet_cell left = table_cell(table, 0, column - 1), right = table_cell(table, 0, column);
+        if (right.text[-1] == ',' && is_digit(*right.text) &&
+            !memchr(left.text, '.', left.length + 1 + right.length))
+            return strcspn(start, ".") < strcspn(start, "\n");
+    }
+    return false;
 }
 
 /* With commas both in and between its numbers, "-0,61,0,79" is the four whole numbers 0, 61, 0 and 79. */
@@ -65,12 +84,11 @@ static bool has_split_decimals(const number_table *table)
 
 pskh_status check_commas(const number_table *table)
 {
-    if (has_split_decimals(table))
-        return REFUSE(
-            PSKH_ERROR_FORMAT,
-            "line %u: the commas seem to be both decimal commas and separators; separate the numbers "
-            "with semicolons",
-            table->lines->number);
+    if (has_split_decimals(table) || has_mixed_marks(table))
+        return REFUSE(PSKH_ERROR_FORMAT,
+                      "line %u: the commas seem to be both decimal commas and separators; use one decimal "
+                      "mark, and separate with semicolons",
+                      table->lines->number);
     if (table->rows == 1)
         return check_thousands(table, 0, table->columns, 1);
     for (size_t column = 0; column < table->columns; column++)

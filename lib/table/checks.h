@@ -8,7 +8,8 @@
  */
 pskh_status check_other_cells(const number_table *table);
 
-/* Refuses commas that may mark thousands, or that seem to be both decimal marks and separators. */
+/* Refuses marks that may stand for thousands, and commas that seem to be both decimal marks and separators.
+ */
 pskh_status check_commas(const number_table *table);
 
 #endif

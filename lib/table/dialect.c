@@ -49,6 +49,8 @@ static void weigh_line(evidence *found, const char *start, const char *end)
 {
     bool has_point = false, has_comma = false, in_fraction = false;
     for (const char *at = start; at < end && !starts_comment(at); at++) {
+        while (is_digit(*at) && is_digit(at[1])) /* most of a table */
+            at++;
         const bool after_digit = at > start && is_digit(at[-1]);
         has_point |= *at == '.' && is_digit(at[1]) && !is_letter(*start);
         if (*at == ',') {
@@ -56,7 +58,11 @@ static void weigh_line(evidence *found, const char *start, const char *end)
             has_point |= in_fraction && !is_one_of(at[1], " \"");
             has_comma |= after_digit && is_digit(at[1]);
         }
-        in_fraction = *at == ',' ? after_digit && is_digit(at[1]) : in_fraction && is_digit(*at);
+        if (*at == ',')
+            in_fraction = after_digit && is_digit(at[1]);
+        else /* no decimal mark follows an exponent either */
+            in_fraction =
+                is_one_of(*at, "eE") ? after_digit : in_fraction && (is_digit(*at) || is_letter(at[-1]));
     }
     if (has_point)
         found->for_point++;

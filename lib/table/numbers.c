@@ -105,15 +105,15 @@ const char *find_number(const char *text, char decimal_mark, number_part parts[2
     /* "I", "i1" and "im" are the names of columns. */
     const bool is_name =
         start == text && is_one_of(*start, "ijIJ") && (*start < 'a' || is_digit(start[1]) || start[1] == 'm');
-    const char *end = is_name ? NULL : find_imaginary(start, decimal_mark, &first);
-    if (end) {
+    const char *end = find_magnitude(start, decimal_mark, &first);
+    const char *imaginary = end       ? skip_unit(skip_times(end))
+                            : is_name ? NULL
+                                      : find_imaginary(start, decimal_mark, &first);
+    if (imaginary)
         parts[1] = first;
-        return end;
-    }
+    if (imaginary || !end)
+        return imaginary;
 
-    end = find_magnitude(start, decimal_mark, &first);
-    if (!end)
-        return NULL;
     parts[0] = first;
     const char *at = skip_spaces(end);
     if (!is_one_of(*at, "+-"))

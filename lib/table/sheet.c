@@ -73,6 +73,8 @@ static void open_line(splitter *split, text_line *line)
     split->start = comment ? comment : skip_declaration(line->start);
     const char *at = split->start;
     for (; at < line->end; at++) {
+        while (is_digit(*at) && is_digit(at[1])) /* most of a table */
+            at++;
         if (*at < '0' && starts_comment(at) && (at == split->start || is_one_of(at[-1], BLANKS SEPARATORS)))
             break;
         split->line.is_delimited |= *at == '\t' || separates_at(split, at);
@@ -200,6 +202,9 @@ static sheet_cell split_line(splitter *split)
         }
         at++;
     }
+    /* In a table of one column, that is how a CSV writer tells an empty cell from an empty line. */
+    if (strncmp(split->start, "\"\"\n", 3) == 0 && !split->line.is_comment)
+        add_cell(split, last = (sheet_cell){split->start, 2, CELL_DAMAGED});
     /* The last name of a header may be merged over one more column. */
     if (cell_is_due && last.kind == CELL_WORDS)
         add_cell(split, (sheet_cell){split->end, 0, CELL_EMPTY});

@@ -1,4 +1,5 @@
-/* Any bytes are refused clearly, or give a constellation that comes back from its own text. */
+/* Any bytes are refused clearly, or give a constellation that comes back from its own text. The same bytes
+ * also serve as labels and as taps. */
 #include "fuzz.h"
 
 #include <pskh/file.h>
@@ -30,5 +31,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         }
         pskh_constellation_destroy(constellation);
     }
+    uint32_t labels[4];
+    pskh_status status = pskh_labels_parse((const char *)data, size, 4, labels);
+    if (status == PSKH_OK)
+        require((1U << labels[0] | 1U << labels[1] | 1U << labels[2] | 1U << labels[3]) == 15);
+    else
+        require_clear_refusal(status);
+
+    size_t count = 0;
+    status = pskh_taps_parse((const char *)data, size, NULL, 0, &count);
+    if (status == PSKH_OK)
+        require(count > 0 && count <= size);
+    else
+        require_clear_refusal(status);
     return 0;
 }

@@ -23,6 +23,7 @@ def descendants(cls):
 
 def used_functions():
     sources = "".join(path.read_text() for path in Path(pskh.__file__).parent.glob("*.py"))
+    sources += (ROOT / "lib/bindings/python/pskh/_files/labels.py").read_text()
     used = set(re.findall(r"\blib\.(pskh_\w+)", sources))
     for cls in descendants(Handle):
         if hasattr(cls, "_kind"):

@@ -94,7 +94,7 @@ def test_text_is_read(tmp_path, text, encoding):
     assert_array_equal(pskh.load_taps(str(tmp_path / "taps.csv")), TAPS)
 
 
-@pytest.mark.parametrize("text", ["1,9,4", "1, 9, 4", "n,h\n0,1\n1,9\n2,4\n"])
+@pytest.mark.parametrize("text", ["1,9,4", "1, 9, 4", "n,h\n0,1\n1,9\n2,4\n", "0E+00,1\n1E+00,9\n2E+00,4\n"])
 def test_commas_between_whole_numbers_are_separators(tmp_path, text):
     (tmp_path / "taps.csv").write_text(text)
     assert_array_equal(pskh.load_taps(str(tmp_path / "taps.csv")), [1, 9, 4])
@@ -125,6 +125,9 @@ def test_commas_between_whole_numbers_are_separators(tmp_path, text):
         ("0.5 0.4\n1 1\n0.5 0.4\n", "2 columns may be the taps"),
         ("(0.125)\n1\n0.5\n", 'line 1: "(0.125)" is not a number; write one like -0.5'),
         ("512\n1,024\n512\n", "decimals or thousands"),
+        ("n;h\n0;512\n1;1.024\n2;512\n", "decimals or thousands"),
+        ("t;tap;remark\n-0.5;1,25\n0.0;2,5\n0.5;1,25\n", "both decimal commas and separators"),
+        ('tap\n""\n1\n0.5\n', "line 2"),
         ("0,125,0,5,1,0,0,5\n", "both decimal commas and separators"),
         ("1\n0.5+0.5j\n", "must be real"),
         ("1 1 1 1 1 1 1 1\n", "pskh: the pulse cannot be whitened: folded at the symbol rate"),

@@ -3,6 +3,7 @@
 #include "constellation/constellation.h"
 #include "core/memory.h"
 #include "table/checks.h"
+#include "table/numbers.h"
 
 #include <math.h>
 #include <string.h>
@@ -97,11 +98,29 @@ static pskh_status refuse_label(const double *numbers, size_t point, size_t poin
                   point + 1, numbers[point], points - 1);
 }
 
+/* Where a header of several cells names the labels, or SIZE_MAX. */
+static size_t find_named_position(const number_table *table)
+{
+    const sheet_line *header = table->lines > table->page.lines ? table->lines - 1 : NULL;
+    for (size_t p = 0; header && header->is_delimited && p < header->count; p++)
+        if (starts_with_word(header->cells[p].text, "label* bits") &&
+            header->cells[p].length < sizeof "labels ")
+            return p;
+    return SIZE_MAX;
+}
+
 /* `room` has two labels for each point. */
 static pskh_status find_labels(number_table *table, size_t points, uint32_t *room)
 {
     if (table->rows != points)
         drop_numbered_header(table);
+    const size_t named = find_named_position(table);
+    if (named != SIZE_MAX && named > table->positions[table->columns - 1])
+        return REFUSE(PSKH_ERROR_FORMAT, "line %u names column %zu as labels, but it holds no numbers",
+                      table->lines[-1].number, named + 1);
+    for (size_t column = 0; column < table->columns && table->rows == points; column++)
+        if (table->positions[column] == named && holds_labels(table, column, room))
+            return PSKH_OK;
     TRY(check_other_cells(table));
     if (gather_numbers(table, points) != PSKH_OK)
         return table->doubt_count > 0 ? refuse_doubt(table) : PSKH_ERROR_FORMAT;

@@ -48,6 +48,7 @@ def test_an_array_beside_the_points(form):
     [
         b"0\n1\n3\n2\n",
         b"[1, 2, 4, 3]",
+        b"label,point\n0,0\n1,1\n3,2\n2,3\n",
         b"0,0\n0,1\n1,1\n1,0\n",
         b",0\n0,0\n1,1\n2,3\n3,2\n",
         b"point;label\n1;00\n2;01\n3;11\n4;10\n",
@@ -86,6 +87,7 @@ def test_arrays_that_would_change_no_label_get_no_warning():
     [
         ("0 1 3", "labels of 4 points are 4 whole numbers"),
         ("", "the file is empty"),
+        ("point,label\n0,\n1,\n2,\n3,\n", "names column 2 as labels, but it holds no numbers"),
         ("0 1 3 3", "points 3 and 4 the same label"),
         ("0 1 2 7", "the label 7; labels are from 0 to 3"),
         ("0 1 2 -1", "the label -1"),
