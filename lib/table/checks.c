@@ -28,7 +28,8 @@ pskh_status check_other_cells(const number_table *table)
 static pskh_status check_thousands(const number_table *table, size_t first, size_t count, size_t stride)
 {
     double largest_whole = 0, largest_marked = 0;
-    size_t example = 0;
+    sheet_cell example = {0};
+    unsigned line = 0;
     for (size_t i = first; count-- > 0; i += stride) {
         const sheet_cell cell = table_cell(table, i / table->columns, i % table->columns);
         const char *mark = memchr(cell.text, table->page.dialect.decimal_mark, cell.length);
@@ -36,18 +37,20 @@ static pskh_status check_thousands(const number_table *table, size_t first, size
         if (mark &&
             (mark + 4 != cell.text + cell.length || strspn(mark + 1, "0123456789") != 3 || magnitude < 1))
             return PSKH_OK;
-        example = mark && largest_marked == 0 ? i : example;
+        if (mark && line == 0) {
+            example = cell;
+            line = table->lines[i / table->columns].number;
+        }
         double *largest = mark ? &largest_marked : &largest_whole;
         *largest = fmax(*largest, magnitude);
     }
     if (largest_marked == 0 || largest_whole <= 4 * largest_marked)
         return PSKH_OK;
-    const sheet_cell cell = table_cell(table, example / table->columns, example % table->columns);
     return REFUSE(
         PSKH_ERROR_FORMAT,
         "line %u: the mark in %s may stand for decimals or thousands; add a fourth decimal, or write the "
         "thousands without it",
-        table->lines[example / table->columns].number, text_excerpt(cell.text, cell.length).text);
+        line, text_excerpt(example.text, example.length).text);
 }
 
 /* In "-1.5;0,25", one column has decimal points and the other decimal commas. */

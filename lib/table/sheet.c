@@ -114,7 +114,7 @@ static const char *end_of_words(const splitter *split, const char *start)
             continue;
         /* Between semicolons or tabs, spreadsheets put no quotes around a text such as "east, first". */
         const bool is_prose = *at == ',' && at[1] == ' ' && is_letter(at[2]);
-        if (!is_prose || !memchr(";\t", at[1 + strcspn(at + 1, ",;\t\n")], 2))
+        if (!is_prose || !is_one_of(at[1 + strcspn(at + 1, ",;\t\n")], ";\t"))
             break;
     }
     return at;

@@ -13,8 +13,6 @@
 #include "core/file.h"
 #include "core/memory.h"
 
-#include <string.h>
-
 static pskh_status read_constellation(pskh_constellation **constellation, number_table *table,
                                       uint32_t antennas)
 {
@@ -101,8 +99,8 @@ static pskh_status read_coordinates(number_table *table, uint32_t antennas, doub
     if (status == PSKH_OK && coordinates)
         status = check_capacity(capacity, list.count, "points");
     if (status == PSKH_OK) {
-        if (coordinates)
-            memcpy(coordinates, list.coordinates, coordinate_count(&list) * sizeof *coordinates);
+        for (size_t i = 0; coordinates && i < coordinate_count(&list); i++)
+            coordinates[i] = list.coordinates[i];
         *found_antennas = list.dimensions / 2;
         *found_points = list.count;
     }

@@ -160,8 +160,8 @@ bool is_full_grid(const point_reading *points)
      */
     double combinations = 1;
     for (size_t d = 0; d < points->dimensions; d++) {
-        size_t equal = 0;
-        for (size_t p = 0; p < points->count; p++)
+        size_t equal = 1;
+        for (size_t p = 1; p < points->count; p++)
             equal += coordinate_of(points, p, d) == coordinate_of(points, 0, d);
         combinations *= points->count % equal ? INFINITY : (double)points->count / (double)equal;
     }
