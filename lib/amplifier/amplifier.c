@@ -18,6 +18,7 @@
 #include "core/text.h"
 #include "kernels/finite.h"
 #include "modulator/identity.h"
+#include "modulator/modulator.h"
 
 #include <math.h>
 
@@ -110,78 +111,39 @@ static void derive_gains(pskh_amplifier *amplifier, const probe_sums *sums)
     amplifier->distortion = fmax(sums->output - linear, 0) / input;
 }
 
-/* What drives an amplifier while it is measured, and room for a block of its samples. */
-typedef struct probe_source {
-    pskh_modulator *modulator;
-    pskh_peak_reducer *reducer; /* or NULL */
-    size_t capacity;
-    float *modulated;
-    float *input;
-} probe_source;
-
-static pskh_status next_block(const probe_source *source, size_t block, size_t *written)
-{
-    const random_stream stream = random_open(0, RANDOM_ANALYSIS, 0);
-    uint32_t symbols[PROBE_BLOCK];
-    kernels()->random->words(symbols, PROBE_BLOCK, modulator_model(source->modulator)->constellation->bits,
-                             &stream, block * PROBE_BLOCK);
-    float *modulated = source->reducer ? source->modulated : source->input;
-    TRY(pskh_modulator_process(source->modulator, symbols, PROBE_BLOCK, modulated, source->capacity,
-                               written));
-    if (!source->reducer)
-        return PSKH_OK;
-    return pskh_peak_reducer_process(source->reducer, modulated, *written, source->input, source->capacity,
-                                     written);
-}
-
-/* Sends random symbols, and sums up once the pulse filter has filled and its ramp has left the reducer. */
-static pskh_status probe(const pskh_amplifier *amplifier, const probe_source *source, probe_sums *sums)
-{
-    const size_t antennas = amplifier->antennas;
-    const size_t samples = (size_t)PROBE_BLOCK * pskh_modulator_samples_per_symbol(source->modulator);
-    const size_t transient_blocks =
-        2 * (size_t)pskh_modulator_span(source->modulator) / PROBE_BLOCK + source->capacity / samples;
-    const size_t blocks =
-        transient_blocks + size_max(PROBE_VALUES / (samples * antennas), FEWEST_PROBE_BLOCKS);
-    for (size_t block = 0; block < blocks; block++) {
-        size_t written = 0;
-        TRY(next_block(source, block, &written));
-        if (block >= transient_blocks)
-            add_to_sums(amplifier, source->input, written, sums);
-    }
-    return PSKH_OK;
-}
-
-static pskh_status open_source(probe_source *source, const pskh_modulator *modulator,
-                               const pskh_peak_reducer *reducer)
-{
-    source->capacity =
-        (size_t)PROBE_BLOCK * pskh_modulator_samples_per_symbol(modulator) + pskh_peak_reducer_delay(reducer);
-    TRY(ALLOCATE(source->input, 2 * source->capacity * pskh_modulator_antennas(modulator)));
-    TRY(ALLOCATE(source->modulated, 2 * source->capacity * pskh_modulator_antennas(modulator)));
-    if (reducer) {
-        TRY(pskh_peak_reducer_clone(&source->reducer, reducer));
-        TRY(pskh_peak_reducer_reset(source->reducer));
-    }
-    TRY(pskh_modulator_clone(&source->modulator, modulator));
-    return pskh_modulator_reset(source->modulator);
-}
-
-/* Measures the gains on a waveform of random symbols. */
+/* Measures the gains on random symbols, once the pulse filter has filled and its ramp has left the reducer.
+ */
 static pskh_status calibrate(pskh_amplifier *amplifier, const pskh_modulator *modulator,
                              const pskh_peak_reducer *reducer)
 {
-    probe_source source = {0};
-    probe_sums sums = {0};
-    pskh_status status = open_source(&source, modulator, reducer);
-    if (status == PSKH_OK)
-        status = probe(amplifier, &source, &sums);
-    pskh_modulator_destroy(source.modulator);
-    pskh_peak_reducer_destroy(source.reducer);
-    deallocate(source.input);
-    deallocate(source.modulated);
-    TRY(status);
+    const size_t antennas = amplifier->antennas;
+    const size_t samples = (size_t)PROBE_BLOCK * pskh_modulator_samples_per_symbol(modulator);
+    const size_t capacity = samples + pskh_peak_reducer_delay(reducer);
+    SCOPED pskh_modulator *source = NULL;
+    SCOPED pskh_peak_reducer *stage = NULL;
+    SCOPED float *modulated = NULL;
+    SCOPED float *reduced = NULL;
+    TRY(modulator_clone_idle(&source, modulator));
+    TRY(ALLOCATE(modulated, 2 * samples * antennas));
+    if (reducer) {
+        TRY(pskh_peak_reducer_clone(&stage, reducer));
+        TRY(pskh_peak_reducer_reset(stage));
+        TRY(ALLOCATE(reduced, 2 * capacity * antennas));
+    }
 
+    const size_t transient_blocks =
+        2 * (size_t)pskh_modulator_span(modulator) / PROBE_BLOCK + capacity / samples;
+    const size_t blocks =
+        transient_blocks + size_max(PROBE_VALUES / (samples * antennas), FEWEST_PROBE_BLOCKS);
+    probe_sums sums = {0};
+    for (size_t block = 0; block < blocks; block++) {
+        size_t count = samples;
+        modulate_random(source, modulated, block * PROBE_BLOCK, PROBE_BLOCK);
+        if (stage)
+            TRY(pskh_peak_reducer_process(stage, modulated, samples, reduced, capacity, &count));
+        if (block >= transient_blocks)
+            add_to_sums(amplifier, stage ? reduced : modulated, count, &sums);
+    }
     amplifier->reducer = peak_reducer_identity(reducer);
     derive_gains(amplifier, &sums);
     return PSKH_OK;

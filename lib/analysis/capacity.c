@@ -117,9 +117,9 @@ static pskh_status prepare_points(estimate *run)
 {
     const pskh_constellation *constellation = run->constellation;
     const size_t stride = constellation->stride;
-    TRY(ALLOCATE(run->sent, 2 * run->tx * stride));
-    TRY(ALLOCATE(run->received, 2 * run->rx * stride));
-    TRY(ALLOCATE(run->likelihoods, stride));
+    TRY(ALLOCATE_PART(run, sent, 2 * run->tx * stride));
+    TRY(ALLOCATE_PART(run, received, 2 * run->rx * stride));
+    TRY(ALLOCATE_PART(run, likelihoods, stride));
     for (size_t d = 0; d < 2 * run->tx; d++)
         for (size_t p = 0; p < constellation->points; p++)
             run->sent[d * stride + constellation->labels[p]] = constellation->planes[d * stride + p];
@@ -130,7 +130,7 @@ static pskh_status prepare_points(estimate *run)
 
 static pskh_status take_samples(estimate *run, const pskh_channel *channel)
 {
-    TRY(pskh_channel_clone(&run->channel, channel));
+    TRY(pskh_channel_clone(PART(run, channel), channel));
     if (run->constellation)
         TRY(prepare_points(run));
     const bool fades = !channel_is_constant(channel);
@@ -155,39 +155,26 @@ static pskh_status take_samples(estimate *run, const pskh_channel *channel)
     return report_progress(run->progress, run->context, 1);
 }
 
-static pskh_status run_estimate(estimate *run, const pskh_channel *channel, pskh_information_rate *rate)
+static pskh_status run_estimate(rate_sampler sample, const pskh_constellation *constellation,
+                                const pskh_channel *channel, double n0, uint64_t samples,
+                                pskh_progress progress, void *context, pskh_information_rate *rate)
 {
     REQUIRE_POINTER(channel);
     TRY(channel_require_flat(channel, "a capacity"));
-    TRY(check_noise(run->n0));
-    if (run->samples != 0)
-        TRY(check_integer("samples", run->samples, 2, (uint64_t)1e15));
+    TRY(check_noise(n0));
+    if (samples != 0)
+        TRY(check_integer("samples", samples, 2, (uint64_t)1e15));
     TRY(check_rate(rate));
-    TRY(kernels_check());
-    run->tx = pskh_channel_tx(channel);
-    run->rx = pskh_channel_rx(channel);
-    if (run->constellation && run->constellation->antennas != run->tx)
+    const uint32_t tx = pskh_channel_tx(channel), rx = pskh_channel_rx(channel);
+    if (constellation && constellation->antennas != tx)
         return REFUSE(PSKH_ERROR_UNSUPPORTED, "constellation has %u antennas; it must have the channel's %u",
-                      run->constellation->antennas, run->tx);
-    const pskh_status status = take_samples(run, channel);
-    if (status == PSKH_OK)
-        average_write(&run->running, rate);
-    pskh_channel_destroy(run->channel);
-    deallocate(run->sent);
-    deallocate(run->received);
-    deallocate(run->likelihoods);
-    return status;
-}
-
-static estimate plan(rate_sampler sample, const pskh_constellation *constellation, double n0,
-                     uint64_t samples, pskh_progress progress, void *context)
-{
-    return (estimate){.sample = sample,
-                      .constellation = constellation,
-                      .n0 = n0,
-                      .samples = samples,
-                      .progress = progress,
-                      .context = context};
+                      constellation->antennas, tx);
+    SCOPED estimate *run = NULL;
+    TRY(ALLOCATE(run, 1));
+    *run = (estimate){sample, constellation, n0, samples, progress, context, .tx = tx, .rx = rx};
+    TRY(take_samples(run, channel));
+    average_write(&run->running, rate);
+    return PSKH_OK;
 }
 
 pskh_status pskh_capacity(const pskh_constellation *constellation, const pskh_channel *channel, double n0,
@@ -195,8 +182,7 @@ pskh_status pskh_capacity(const pskh_constellation *constellation, const pskh_ch
                           pskh_information_rate *rate)
 {
     REQUIRE_POINTER(constellation);
-    estimate run = plan(sample_symbol, constellation, n0, samples, progress, context);
-    return run_estimate(&run, channel, rate);
+    return run_estimate(sample_symbol, constellation, channel, n0, samples, progress, context, rate);
 }
 
 pskh_status pskh_bicm_capacity(const pskh_constellation *constellation, const pskh_channel *channel,
@@ -204,13 +190,11 @@ pskh_status pskh_bicm_capacity(const pskh_constellation *constellation, const ps
                                pskh_information_rate *rate)
 {
     REQUIRE_POINTER(constellation);
-    estimate run = plan(sample_bits, constellation, n0, samples, progress, context);
-    return run_estimate(&run, channel, rate);
+    return run_estimate(sample_bits, constellation, channel, n0, samples, progress, context, rate);
 }
 
 pskh_status pskh_gaussian_capacity(const pskh_channel *channel, double n0, uint64_t samples,
                                    pskh_progress progress, void *context, pskh_information_rate *rate)
 {
-    estimate run = plan(sample_gaussian, NULL, n0, samples, progress, context);
-    return run_estimate(&run, channel, rate);
+    return run_estimate(sample_gaussian, NULL, channel, n0, samples, progress, context, rate);
 }

@@ -37,8 +37,8 @@ typedef struct power_reading {
 
 struct pskh_meter {
     uint32_t antennas;
-    filter_bank interpolator; /* with no outputs if only the samples count */
-    float *between;           /* [BANK_BLOCK][outputs][antenna] pairs */
+    filter_bank *interpolator; /* NULL if only the samples count */
+    float *between;            /* [BANK_BLOCK][outputs][antenna] pairs */
 
     /* The readings, which a reset clears. */
     uint64_t samples;
@@ -78,27 +78,15 @@ pskh_status pskh_meter_create(pskh_meter **meter, uint32_t antennas)
     return PSKH_OK;
 }
 
-static pskh_status allocate_between(float **between, const filter_bank *interpolator)
-{
-    return ALLOCATE(*between, BANK_BLOCK * interpolator->outputs * interpolator->dimensions);
-}
-
 pskh_status pskh_meter_clone(pskh_meter **copy, const pskh_meter *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    pskh_meter *created = duplicate(original, 1, sizeof *original);
-    if (!created)
-        return PSKH_ERROR_MEMORY;
-    created->between = NULL;
-    if (original->between && (bank_copy(&created->interpolator, &original->interpolator) != PSKH_OK ||
-                              allocate_between(&created->between, &created->interpolator) != PSKH_OK)) {
-        pskh_meter_destroy(created);
-        return PSKH_ERROR_MEMORY;
-    }
-    *copy = created;
-    return PSKH_OK;
+    return clone_handle(copy, original);
+}
+
+/* A stream may start in the middle of a waveform, so points count only once the filter is full. */
+static void skip_first_points(filter_bank *interpolator)
+{
+    bank_reset(interpolator, interpolator->length - 1);
 }
 
 pskh_status pskh_meter_reset(pskh_meter *meter)
@@ -106,27 +94,26 @@ pskh_status pskh_meter_reset(pskh_meter *meter)
     REQUIRE_POINTER(meter);
     const size_t settings = offsetof(pskh_meter, samples);
     memset((char *)meter + settings, 0, sizeof *meter - settings);
+    if (meter->interpolator)
+        skip_first_points(meter->interpolator);
     return PSKH_OK;
 }
 
 void pskh_meter_destroy(pskh_meter *meter)
 {
-    if (!meter)
-        return;
-    bank_release(&meter->interpolator);
-    deallocate(meter->between);
     deallocate(meter);
 }
 
-static pskh_status create_interpolator(filter_bank *interpolator, float **between, uint32_t factor,
-                                       uint32_t antennas)
+static pskh_status create_interpolator(filter_bank **bank, uint32_t factor, uint32_t antennas)
 {
-    TRY(bank_init(interpolator, 1, factor - 1, 2 * INTERPOLATOR_REACH, 2 * (size_t)antennas));
+    TRY(bank_create(bank, 1, factor - 1, 2 * INTERPOLATOR_REACH, 2 * (size_t)antennas));
+    filter_bank *interpolator = *bank;
     for (uint32_t point = 1; point < factor; point++)
         interpolation_taps(bank_taps(interpolator, point - 1, 0), INTERPOLATOR_REACH, (double)point / factor);
     for (size_t t = 0; t < interpolator->outputs * interpolator->length; t++)
         interpolator->taps[t] /= HEADROOM;
-    return allocate_between(between, interpolator);
+    skip_first_points(interpolator);
+    return PSKH_OK;
 }
 
 pskh_status pskh_meter_set_oversampling(pskh_meter *meter, uint32_t factor)
@@ -136,16 +123,14 @@ pskh_status pskh_meter_set_oversampling(pskh_meter *meter, uint32_t factor)
     if (meter->samples > 0)
         return REFUSE(PSKH_ERROR_STATE,
                       "the meter has taken samples; reset it before setting its oversampling");
-    filter_bank interpolator = {0};
-    float *between = NULL;
-    if (factor > 1 && create_interpolator(&interpolator, &between, factor, meter->antennas) != PSKH_OK) {
-        bank_release(&interpolator);
-        return PSKH_ERROR_MEMORY;
+    SCOPED filter_bank *interpolator = NULL;
+    SCOPED float *between = NULL;
+    if (factor > 1) {
+        TRY(create_interpolator(&interpolator, factor, meter->antennas));
+        TRY(ALLOCATE(between, BANK_BLOCK * interpolator->outputs * interpolator->dimensions));
     }
-    bank_release(&meter->interpolator);
-    deallocate(meter->between);
-    meter->interpolator = interpolator;
-    meter->between = between;
+    HAND_OVER(*PART(meter, interpolator), interpolator);
+    HAND_OVER(*PART(meter, between), between);
     return PSKH_OK;
 }
 
@@ -175,27 +160,15 @@ INLINE void add_points(pskh_meter *meter, const float *points, size_t count, boo
     meter->points += count;
 }
 
-/* A stream may start in the middle of a waveform, so points count only once the filter is full. */
-static void add_points_between(pskh_meter *meter, const float *samples, size_t count)
-{
-    filter_bank *bank = &meter->interpolator;
-    for (size_t done = 0; done < count;) {
-        const uint64_t taken = meter->samples + done;
-        const size_t missing = taken < bank->length - 1 ? bank->length - 1 - (size_t)taken : 0;
-        const size_t step = size_min(size_min(count - done, bank_room(bank)), missing ? missing : SIZE_MAX);
-        memcpy(bank_input(bank, 0), samples + done * bank->dimensions,
-               step * bank->dimensions * sizeof *samples);
-        bank_run(bank, step, missing ? NULL : meter->between);
-        add_points(meter, meter->between, missing ? 0 : step * bank->outputs, false);
-        done += step;
-    }
-}
-
 static void add_samples(pskh_meter *meter, const float *samples, size_t count)
 {
+    const size_t dimensions = 2 * (size_t)meter->antennas;
     add_points(meter, samples, count, true);
-    if (meter->between)
-        add_points_between(meter, samples, count);
+    for (size_t done = 0; meter->interpolator && done < count; done += BANK_BLOCK) {
+        const float *end = bank_feed(meter->interpolator, samples + done * dimensions,
+                                     size_min(count - done, BANK_BLOCK), 0, meter->between);
+        add_points(meter, meter->between, (size_t)(end - meter->between) / dimensions, false);
+    }
     meter->samples += count;
 }
 

@@ -27,10 +27,9 @@ struct pskh_spectrum {
     uint32_t bins;
     double samples_per_symbol;
     uint64_t segments;
-    size_t filled;        /* samples of the next segment */
-    unsigned char *block; /* of all that follows */
-    float *segment;       /* [bins][antenna] pairs */
-    double *power;        /* summed over the segments, from the lowest frequency up */
+    size_t filled;  /* samples of the next segment */
+    float *segment; /* [bins][antenna] pairs */
+    double *power;  /* summed over the segments, from the lowest frequency up */
     float *window;
     float *real, *imaginary; /* one antenna's windowed segment, then its transform */
     fourier_plan transform;
@@ -41,8 +40,9 @@ static size_t dimensions_of(const pskh_spectrum *spectrum)
     return 2 * (size_t)spectrum->antennas;
 }
 
-static void lay_out(pskh_spectrum *spectrum, arena *memory)
+static void lay_out(void *handle, arena *memory)
 {
+    pskh_spectrum *spectrum = handle;
     const size_t size = size_max(spectrum->bins, LEAST_FOURIER_SIZE);
     PLACE(memory, spectrum->segment, spectrum->bins * dimensions_of(spectrum));
     PLACE(memory, spectrum->power, spectrum->bins);
@@ -50,21 +50,6 @@ static void lay_out(pskh_spectrum *spectrum, arena *memory)
     PLACE(memory, spectrum->real, size);
     PLACE(memory, spectrum->imaginary, size);
     fourier_lay_out(&spectrum->transform, size, memory);
-}
-
-static pskh_status build(pskh_spectrum *spectrum)
-{
-    const uint32_t bins = spectrum->bins;
-    arena measured = {0};
-    lay_out(spectrum, &measured);
-    TRY(ALLOCATE(spectrum->block, measured.size));
-    lay_out(spectrum, &(arena){.block = spectrum->block});
-    fourier_prepare(&spectrum->transform);
-    /* The window sums to ½, so no finite input overflows the transform. Its changing sign moves frequency 0
-     * to the middle. */
-    for (uint32_t n = 0; n < bins; n++)
-        spectrum->window[n] = (float)((n % 2 ? -1 : 1) * pow(sin(M_PI * n / bins), 2) / bins);
-    return PSKH_OK;
 }
 
 static pskh_status check_bins(uint32_t bins, uint32_t antennas)
@@ -88,28 +73,19 @@ pskh_status pskh_spectrum_create(pskh_spectrum **spectrum, uint32_t antennas, do
     if (bins == 0)
         bins = 1U << (int)ceil(log2(DEFAULT_BINS_PER_SYMBOL * samples_per_symbol));
     TRY(check_bins(bins, antennas));
-    pskh_spectrum *created = NULL;
-    TRY(ALLOCATE(created, 1));
-    *created = (pskh_spectrum){.antennas = antennas, .bins = bins, .samples_per_symbol = samples_per_symbol};
-    const pskh_status status = build(created);
-    if (status == PSKH_OK)
-        *spectrum = created;
-    else
-        pskh_spectrum_destroy(created);
-    return status;
+    pskh_spectrum plan = {.antennas = antennas, .bins = bins, .samples_per_symbol = samples_per_symbol};
+    TRY(arena_create(spectrum, &plan, sizeof plan, lay_out, "the spectrum"));
+    fourier_prepare(&(*spectrum)->transform);
+    /* The window sums to ½, so no finite input overflows the transform. Its changing sign moves frequency 0
+     * to the middle. */
+    for (uint32_t n = 0; n < bins; n++)
+        (*spectrum)->window[n] = (float)((n % 2 ? -1 : 1) * pow(sin(M_PI * n / bins), 2) / bins);
+    return PSKH_OK;
 }
 
 pskh_status pskh_spectrum_clone(pskh_spectrum **copy, const pskh_spectrum *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    TRY(pskh_spectrum_create(copy, original->antennas, original->samples_per_symbol, original->bins));
-    (*copy)->segments = original->segments;
-    (*copy)->filled = original->filled;
-    memcpy((*copy)->segment, original->segment, original->filled * dimensions_of(original) * sizeof(float));
-    memcpy((*copy)->power, original->power, original->bins * sizeof(double));
-    return PSKH_OK;
+    return clone_handle(copy, original);
 }
 
 pskh_status pskh_spectrum_reset(pskh_spectrum *spectrum)
@@ -123,9 +99,6 @@ pskh_status pskh_spectrum_reset(pskh_spectrum *spectrum)
 
 void pskh_spectrum_destroy(pskh_spectrum *spectrum)
 {
-    if (!spectrum)
-        return;
-    deallocate(spectrum->block);
     deallocate(spectrum);
 }
 

@@ -53,22 +53,19 @@ static double map_points(double *image, const pskh_constellation *constellation,
 static pskh_status add_up_image(const pskh_constellation *constellation, const float *matrix, uint32_t rx,
                                 double n0, const pskh_designer *listener, double *ser)
 {
-    pskh_constellation image = {
+    const size_t size = 2 * (size_t)rx * constellation->points;
+    SCOPED pskh_constellation *image = NULL;
+    TRY(ALLOCATE(image, 1));
+    *image = (pskh_constellation){
         .antennas = rx, .points = constellation->points, .labels = constellation->labels};
-    const size_t size = 2 * (size_t)rx * image.points;
-    TRY(ALLOCATE(image.coordinates, size));
-    pskh_status status = ALLOCATE(image.rows, size);
-    if (status == PSKH_OK) {
-        const double energy = fmax(map_points(image.coordinates, constellation, matrix, rx), 1e-100);
-        for (size_t i = 0; i < size; i++) {
-            image.coordinates[i] /= sqrt(energy);
-            image.rows[i] = (float)image.coordinates[i];
-        }
-        status = add_up(&image, (pair_channel){.n0 = n0 / energy}, listener, ser);
+    TRY(ALLOCATE_PART(image, coordinates, size));
+    TRY(ALLOCATE_PART(image, rows, size));
+    const double energy = fmax(map_points(image->coordinates, constellation, matrix, rx), 1e-100);
+    for (size_t i = 0; i < size; i++) {
+        image->coordinates[i] /= sqrt(energy);
+        image->rows[i] = (float)image->coordinates[i];
     }
-    deallocate(image.coordinates);
-    deallocate(image.rows);
-    return status;
+    return add_up(image, (pair_channel){.n0 = n0 / energy}, listener, ser);
 }
 
 static pskh_status check_link(const pskh_constellation *constellation, uint32_t rx, double n0,

@@ -28,7 +28,7 @@ pskh_status channel_create(pskh_channel **channel, channel_kind kind, uint32_t t
     **channel = (pskh_channel){.kind = kind, .tx = tx, .rx = rx, .paths = paths, .samples_per_symbol = 1};
     (*channel)->doppler.values = channel_values(*channel);
     channel_set_seed(*channel, seed);
-    return ALLOCATE((*channel)->matrix, channel_values(*channel));
+    return ALLOCATE_PART(*channel, matrix, channel_values(*channel));
 }
 
 pskh_status channel_finish(pskh_channel **channel, pskh_status status)
@@ -55,12 +55,12 @@ pskh_status check_matrices(const char *name, const float *values, size_t count)
 
 pskh_status channel_allocate_given(pskh_channel *channel, size_t count, size_t values)
 {
-    TRY(ALLOCATE(channel->given, 1));
-    atomic_init(&channel->given->references, 1);
+    TRY(ALLOCATE_PART(channel, given, 1));
+    make_shared(channel->given, NULL);
     channel->given->count = count;
     channel->given->steps = 1;
-    TRY(ALLOCATE(channel->given->gram, (size_t)channel->tx * channel->tx));
-    return ALLOCATE(channel->given->values, count * values);
+    TRY(ALLOCATE_PART(channel->given, gram, (size_t)channel->tx * channel->tx));
+    return ALLOCATE_PART(channel->given, values, count * values);
 }
 
 /* Computes the Gram matrix and the hash, once the values are there. */
@@ -157,62 +157,13 @@ pskh_status pskh_channel_create_sequence(pskh_channel **channel, uint32_t tx, ui
     return channel_finish(channel, status ? status : take_matrices(*channel, "matrices", matrices, count));
 }
 
-/* A part that is NULL stays so, and is no failure. */
-static void *copy_part(const void *part, size_t count, size_t size, bool *failed)
-{
-    void *copy = part ? duplicate(part, count, size) : NULL;
-    *failed |= part && !copy;
-    return copy;
-}
-
 pskh_status pskh_channel_clone(pskh_channel **copy, const pskh_channel *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    pskh_channel *made = duplicate(original, 1, sizeof *original);
-    if (!made)
-        return PSKH_ERROR_MEMORY;
-    if (made->given)
-        atomic_fetch_add(&made->given->references, 1);
-
-    bool failed = false;
-    const size_t values = channel_values(made);
-    made->matrix = copy_part(made->matrix, values, sizeof(float), &failed);
-    made->doppler.amplitudes =
-        copy_part(made->doppler.amplitudes, doppler_floats(values), sizeof(float), &failed);
-    made->tx_root = copy_part(made->tx_root, (size_t)made->tx * made->tx, sizeof(double complex), &failed);
-    made->rx_root = copy_part(made->rx_root, (size_t)made->rx * made->rx, sizeof(double complex), &failed);
-    made->delays = copy_part(made->delays, made->paths, sizeof(double), &failed);
-    made->gains = copy_part(made->gains, made->paths, sizeof(float), &failed);
-    failed |= delay_line_copy(&made->line, &original->line) != PSKH_OK;
-    failed |= offset_stage_copy(&made->offsets, &original->offsets) != PSKH_OK;
-    if (failed) {
-        pskh_channel_destroy(made);
-        return PSKH_ERROR_MEMORY;
-    }
-    *copy = made;
-    return PSKH_OK;
+    return clone_handle(copy, original);
 }
 
 void pskh_channel_destroy(pskh_channel *channel)
 {
-    if (!channel)
-        return;
-    if (channel->given && atomic_fetch_sub(&channel->given->references, 1) == 1) {
-        deallocate(channel->given->values);
-        deallocate(channel->given->delays);
-        deallocate(channel->given->gram);
-        deallocate(channel->given);
-    }
-    deallocate(channel->tx_root);
-    deallocate(channel->rx_root);
-    deallocate(channel->doppler.amplitudes);
-    deallocate(channel->delays);
-    deallocate(channel->gains);
-    deallocate(channel->line.storage.block);
-    deallocate(channel->offsets.storage.block);
-    deallocate(channel->matrix);
     deallocate(channel);
 }
 

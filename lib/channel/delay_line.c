@@ -8,68 +8,49 @@
 #include <string.h>
 
 /* A delay in samples. One that misses a whole number only by rounding becomes that number. */
-static double in_samples(const line_shape *shape, double delay)
+static double in_samples(const delay_line *line, double delay)
 {
-    const double samples = delay * shape->samples_per_symbol;
+    const double samples = delay * line->samples_per_symbol;
     return fabs(samples - round(samples)) < 1e-6 ? round(samples) : samples;
-}
-
-void line_shape_fit(line_shape *shape, const double *delays, size_t count)
-{
-    shape->longest = shape->reach = 0;
-    for (size_t i = 0; i < count; i++) {
-        const double samples = in_samples(shape, delays[i]);
-        shape->longest = size_max(shape->longest, (size_t)ceil(samples));
-        if (samples != floor(samples))
-            shape->reach = interpolation_reach(shape->samples_per_symbol);
-    }
 }
 
 static size_t history(const delay_line *line)
 {
-    return line->shape.longest + 2 * line->shape.reach;
+    return line->longest + 2 * line->reach;
 }
 
 static size_t width(const delay_line *line)
 {
-    return 2 * (size_t)line->shape.tx;
+    return 2 * (size_t)line->tx;
 }
 
-static void lay_out(delay_line *line, arena *memory)
+static void lay_out(void *handle, arena *memory)
 {
-    const line_shape *shape = &line->shape;
+    delay_line *line = handle;
     PLACE(memory, line->rows, (history(line) + LINE_BLOCK) * width(line));
-    PLACE(memory, line->taps, 2 * shape->reach * shape->paths);
-    PLACE(memory, line->ages, shape->paths);
-    PLACE(memory, line->whole, shape->paths);
+    PLACE(memory, line->taps, 2 * line->reach * line->paths);
+    PLACE(memory, line->ages, line->paths);
+    PLACE(memory, line->whole, line->paths);
     PLACE(memory, line->delayed, LINE_BLOCK * width(line));
-    PLACE(memory, line->mixed, 2 * (size_t)LINE_BLOCK * shape->rx);
+    PLACE(memory, line->mixed, 2 * (size_t)LINE_BLOCK * line->rx);
 }
 
-pskh_status delay_line_init(delay_line *line, const line_shape *shape)
+pskh_status delay_line_create(delay_line **line, delay_line plan, const double *delays, size_t count)
 {
-    *line = (delay_line){.shape = *shape};
-    lay_out(line, &line->storage);
-    TRY(ALLOCATE(line->storage.block, line->storage.size));
-    lay_out(line, &(arena){.block = line->storage.block});
-    return PSKH_OK;
-}
-
-pskh_status delay_line_copy(delay_line *copy, const delay_line *line)
-{
-    *copy = *line;
-    if (!line->storage.block)
-        return PSKH_OK;
-    copy->storage.block = duplicate(line->storage.block, line->storage.size, 1);
-    lay_out(copy, &(arena){.block = copy->storage.block});
-    return copy->storage.block ? PSKH_OK : PSKH_ERROR_MEMORY;
+    for (size_t i = 0; i < count; i++) {
+        const double samples = in_samples(&plan, delays[i]);
+        plan.longest = size_max(plan.longest, (size_t)ceil(samples));
+        if (samples != floor(samples))
+            plan.reach = interpolation_reach(plan.samples_per_symbol);
+    }
+    return arena_create(line, &plan, sizeof plan, lay_out, "the delay line");
 }
 
 void delay_line_tune(const delay_line *line, const double *delays)
 {
-    const size_t reach = line->shape.reach;
-    for (size_t path = 0; path < line->shape.paths; path++) {
-        const double samples = in_samples(&line->shape, delays[path]);
+    const size_t reach = line->reach;
+    for (size_t path = 0; path < line->paths; path++) {
+        const double samples = in_samples(line, delays[path]);
         line->whole[path] = samples == floor(samples);
         line->ages[path] = (size_t)samples + (line->whole[path] ? reach : 2 * reach);
         if (!line->whole[path])
@@ -81,7 +62,7 @@ void delay_line_clear(delay_line *line)
 {
     memset(line->rows, 0, history(line) * width(line) * sizeof *line->rows);
     line->filled = 0;
-    line->next = line->shape.reach;
+    line->next = line->reach;
 }
 
 size_t delay_line_room(delay_line *line)
@@ -109,18 +90,17 @@ void delay_line_give(delay_line *line, float *out, size_t count, const float *ma
 {
     static const float unit = 1;
     const signal_kernels *signal = kernels()->signal;
-    const line_shape *shape = &line->shape;
-    for (size_t path = 0; path < shape->paths; path++) {
+    for (size_t path = 0; path < line->paths; path++) {
         const float *delayed = line->rows + (history(line) + line->next - line->ages[path]) * width(line);
         if (!line->whole[path]) {
-            signal->filter(line->delayed, delayed, count * width(line), line->taps + 2 * shape->reach * path,
-                           2 * shape->reach, width(line), false);
+            signal->filter(line->delayed, delayed, count * width(line), line->taps + 2 * line->reach * path,
+                           2 * line->reach, width(line), false);
             delayed = line->delayed;
         }
         signal->mix_rows(path == 0 ? out : line->mixed, delayed, count,
-                         matrices + path * shape->rx * width(line), shape->rx, shape->tx);
+                         matrices + path * line->rx * width(line), line->rx, line->tx);
         if (path > 0)
-            signal->filter(out, line->mixed, 2 * count * shape->rx, &unit, 1, 0, true);
+            signal->filter(out, line->mixed, 2 * count * line->rx, &unit, 1, 0, true);
     }
     line->next += count;
 }

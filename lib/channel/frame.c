@@ -24,7 +24,7 @@ bool channel_has_paths(const pskh_channel *channel)
 
 const pskh_offsets *channel_wanted_offsets(const pskh_channel *channel)
 {
-    return channel->offsets.storage.block ? &channel->offsets.wanted : NULL;
+    return channel->offsets ? &channel->offsets->wanted : NULL;
 }
 
 /* The delay of each path in this frame. */
@@ -43,8 +43,9 @@ void channel_clear_burst(pskh_channel *channel)
 {
     channel->taken = channel->passed = 0;
     if (channel_has_paths(channel))
-        delay_line_clear(&channel->line);
-    offset_stage_clear(&channel->offsets);
+        delay_line_clear(channel->line);
+    if (channel->offsets)
+        offset_stage_clear(channel->offsets);
 }
 
 static void start_moving(pskh_channel *channel)
@@ -53,9 +54,10 @@ static void start_moving(pskh_channel *channel)
     if (channel->kind == CHANNEL_PATHS && given->count > 1) {
         memcpy(channel->delays, given->delays + channel->frame % given->count * channel->paths,
                channel->paths * sizeof(double));
-        delay_line_tune(&channel->line, channel->delays);
+        delay_line_tune(channel->line, channel->delays);
     }
-    offset_stage_draw(&channel->offsets, channel->seed, channel->frame);
+    if (channel->offsets)
+        offset_stage_draw(channel->offsets, channel->seed, channel->frame);
     channel->emitted = 0;
     channel_clear_burst(channel);
 }
@@ -182,6 +184,7 @@ pskh_status pskh_channel_offsets(const pskh_channel *channel, pskh_offsets *offs
 {
     REQUIRE_POINTER(channel);
     TRY(sized_check("offsets", offsets, FIRST_OFFSETS_SIZE));
-    sized_write(offsets, &channel->offsets.drawn, sizeof(pskh_offsets));
+    sized_write(offsets, channel->offsets ? &channel->offsets->drawn : &(pskh_offsets){0},
+                sizeof(pskh_offsets));
     return PSKH_OK;
 }

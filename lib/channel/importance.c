@@ -74,7 +74,7 @@ static double pair_mass(const importance_sampler *sampler, size_t a, size_t b, d
 static pskh_status find_modes(importance_sampler *sampler, const pskh_channel *channel)
 {
     const size_t rx = channel->rx;
-    TRY(ALLOCATE(sampler->modes, (rx + 1) * rx));
+    TRY(ALLOCATE_PART(sampler, modes, (rx + 1) * rx));
     if (channel->rx_root) {
         memcpy(sampler->modes, channel->rx_root, rx * rx * sizeof *sampler->modes);
         TRY(diagonalize(sampler->modes, sampler->eigenvalues, channel->rx));
@@ -106,9 +106,9 @@ static pskh_status map_points(importance_sampler *sampler, const pskh_channel *c
 {
     const size_t points = sampler->constellation->points;
     const size_t tx = channel->tx;
-    TRY(ALLOCATE(sampler->scattered, points * tx));
+    TRY(ALLOCATE_PART(sampler, scattered, points * tx));
     if (channel->given)
-        TRY(ALLOCATE(sampler->means, points * channel->rx));
+        TRY(ALLOCATE_PART(sampler, means, points * channel->rx));
     for (size_t p = 0; p < points; p++) {
         double complex point[MAX_SIDE];
         load_vector(point, sampler->constellation->rows + 2 * p * tx, tx);
@@ -179,19 +179,13 @@ pskh_status importance_create(importance_sampler **sampler, const pskh_channel *
     (*sampler)->rx = channel->rx;
     TRY(find_modes(*sampler, channel));
     TRY(map_points(*sampler, channel));
-    TRY(ALLOCATE((*sampler)->masses, (size_t)MAX_LEVELS * constellation->points));
+    TRY(ALLOCATE_PART(*sampler, masses, (size_t)MAX_LEVELS * constellation->points));
     choose_levels(*sampler, n0);
     return PSKH_OK;
 }
 
 void importance_destroy(importance_sampler *sampler)
 {
-    if (!sampler)
-        return;
-    deallocate(sampler->modes);
-    deallocate(sampler->means);
-    deallocate(sampler->scattered);
-    deallocate(sampler->masses);
     deallocate(sampler);
 }
 

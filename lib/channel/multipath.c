@@ -20,7 +20,7 @@ static pskh_status take_delays(pskh_channel *channel, const double *delays, size
                           delays[i], MAX_PATH_DELAY);
         channel->longest_delay = fmax(channel->longest_delay, delays[i]);
     }
-    channel->delays = duplicate(delays, channel->paths, sizeof *delays);
+    *PART(channel, delays) = duplicate(delays, channel->paths, sizeof *delays);
     return channel->delays ? PSKH_OK : PSKH_ERROR_MEMORY;
 }
 
@@ -48,7 +48,7 @@ static pskh_status take_profile(pskh_channel *channel, const double *delays, con
                           powers_db[path]);
         scattered += pow(10, powers_db[path] / 10);
     }
-    TRY(ALLOCATE(channel->gains, channel->paths));
+    TRY(ALLOCATE_PART(channel, gains, channel->paths));
     for (size_t path = 0; path < channel->paths; path++)
         channel->gains[path] = (float)sqrt(pow(10, powers_db[path] / 10) / scattered);
     const double direct = pow(10, line_of_sight_db / 10);
@@ -121,7 +121,7 @@ static pskh_status take_paths(pskh_channel *channel, const float *matrices, cons
     TRY(check_matrices("matrices", matrices, count * values));
     TRY(channel_allocate_given(channel, count, values));
     matrix_list *given = channel->given;
-    TRY(ALLOCATE(given->delays, delay_count));
+    TRY(ALLOCATE_PART(given, delays, delay_count));
     given->steps = steps;
     memcpy(given->values, matrices, count * values * sizeof *matrices);
     memcpy(given->delays, delays, delay_count * sizeof *delays);

@@ -30,33 +30,14 @@ static size_t width(const offset_stage *stage)
     return 2 * (size_t)stage->rx;
 }
 
-static void lay_out(offset_stage *stage, arena *memory)
+pskh_status offset_stage_create(offset_stage **stage, const pskh_offsets *offsets, uint32_t rx,
+                                uint32_t samples_per_symbol)
 {
-    resampler_lay_out(&stage->interpolator, stage->samples_per_symbol, memory);
-    PLACE(memory, stage->rows, (2 * stage->interpolator.reach + OFFSET_BLOCK) * width(stage));
-    PLACE(memory, stage->angles, OFFSET_BLOCK);
-    PLACE(memory, stage->turns, 2 * OFFSET_BLOCK);
-}
-
-pskh_status offset_stage_init(offset_stage *stage, const pskh_offsets *offsets, uint32_t rx,
-                              uint32_t samples_per_symbol)
-{
-    *stage = (offset_stage){.wanted = *offsets, .rx = rx, .samples_per_symbol = samples_per_symbol};
-    lay_out(stage, &stage->storage);
-    TRY(ALLOCATE(stage->storage.block, stage->storage.size));
-    lay_out(stage, &(arena){.block = stage->storage.block});
-    resampler_prepare(&stage->interpolator);
-    return PSKH_OK;
-}
-
-pskh_status offset_stage_copy(offset_stage *copy, const offset_stage *stage)
-{
-    *copy = *stage;
-    if (!stage->storage.block)
-        return PSKH_OK;
-    copy->storage.block = duplicate(stage->storage.block, stage->storage.size, 1);
-    lay_out(copy, &(arena){.block = copy->storage.block});
-    return copy->storage.block ? PSKH_OK : PSKH_ERROR_MEMORY;
+    TRY(ALLOCATE(*stage, 1));
+    offset_stage *self = *stage;
+    *self = (offset_stage){.wanted = *offsets, .rx = rx, .samples_per_symbol = samples_per_symbol};
+    TRY(resampler_create(PART(self, interpolator), samples_per_symbol));
+    return ALLOCATE_PART(self, rows, (2 * self->interpolator->reach + OFFSET_BLOCK) * width(self));
 }
 
 void offset_stage_draw(offset_stage *stage, uint64_t seed, uint64_t frame)
@@ -99,7 +80,7 @@ size_t offset_stage_outputs(const offset_stage *stage, size_t samples, bool last
     if (samples == 0)
         return 0;
     const sample_clock clock = clock_of(stage);
-    const int64_t end = (int64_t)samples - (last ? 0 : (int64_t)stage->interpolator.reach);
+    const int64_t end = (int64_t)samples - (last ? 0 : (int64_t)stage->interpolator->reach);
     int64_t outputs = (int64_t)fmax(((double)end - clock.start) / clock.step - 2, 0);
     while (resampler_source(clock, outputs) < end)
         outputs++;
@@ -149,11 +130,11 @@ size_t offset_stage_run(offset_stage *stage, float *out, size_t count, bool last
     const size_t ready = offset_stage_outputs(stage, (size_t)stage->taken, last) - (size_t)stage->given;
     for (size_t done = 0; done < ready; done += OFFSET_BLOCK) {
         const size_t run = size_min(ready - done, OFFSET_BLOCK);
-        resample(&stage->interpolator, out + done * view.width, stage->given, run, clock_of(stage), &view);
+        resample(stage->interpolator, out + done * view.width, stage->given, run, clock_of(stage), &view);
         turn(stage, out + done * view.width, run);
         stage->given += (int64_t)run;
     }
-    stage->kept = size_min(view.count, 2 * stage->interpolator.reach);
+    stage->kept = size_min(view.count, 2 * stage->interpolator->reach);
     memmove(stage->rows, stage->rows + (view.count - stage->kept) * view.width,
             stage->kept * view.width * sizeof *stage->rows);
     return ready;

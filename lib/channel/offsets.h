@@ -33,20 +33,17 @@ typedef struct offset_stage {
     int64_t given;
     size_t kept; /* the newest samples, which `rows` holds */
 
-    arena storage; /* without a block if the channel has no offsets */
-    resampler interpolator;
-    float *rows;   /* [2·reach + OFFSET_BLOCK][rx] */
-    float *angles; /* [OFFSET_BLOCK], in turns */
-    float *turns;  /* [real, imaginary][OFFSET_BLOCK] */
+    resampler *interpolator;
+    float *rows;                   /* [2·reach + OFFSET_BLOCK][rx] */
+    float angles[OFFSET_BLOCK];    /* in turns */
+    float turns[2 * OFFSET_BLOCK]; /* the real plane, and the imaginary one */
 } offset_stage;
 
 pskh_status offsets_check(const pskh_offsets *offsets);
 void offsets_describe(const pskh_offsets *offsets, char *text, size_t capacity);
 
-/* After a failure of either, the stage has no block. deallocate() releases the block. */
-pskh_status offset_stage_init(offset_stage *stage, const pskh_offsets *offsets, uint32_t rx,
-                              uint32_t samples_per_symbol);
-pskh_status offset_stage_copy(offset_stage *copy, const offset_stage *stage);
+pskh_status offset_stage_create(offset_stage **stage, const pskh_offsets *offsets, uint32_t rx,
+                                uint32_t samples_per_symbol);
 
 void offset_stage_draw(offset_stage *stage, uint64_t seed, uint64_t frame);
 

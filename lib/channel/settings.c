@@ -62,7 +62,6 @@ static pskh_status square_root(double complex *root, double complex *vectors, co
     return PSKH_OK;
 }
 
-/* The caller frees `*root`, whatever the status. */
 static pskh_status find_root(double complex **root, uint64_t *hash, const char *name, const float *matrix,
                              uint32_t side)
 {
@@ -72,33 +71,23 @@ static pskh_status find_root(double complex **root, uint64_t *hash, const char *
         return PSKH_OK;
     TRY(check_correlation(name, matrix, side));
     TRY(ALLOCATE(*root, entries));
-    double complex *vectors = NULL;
+    SCOPED double complex *vectors = NULL;
     TRY(ALLOCATE(vectors, entries + side));
     load_vector(vectors, matrix, entries);
-    const pskh_status status = square_root(*root, vectors, name, side);
-    deallocate(vectors);
-    return status;
+    return square_root(*root, vectors, name, side);
 }
 
 pskh_status pskh_channel_set_correlation(pskh_channel *channel, const float *tx_correlation,
                                          const float *rx_correlation)
 {
     TRY(require_scatter(channel, "correlation"));
-    double complex *tx_root = NULL;
-    double complex *rx_root = NULL;
+    SCOPED double complex *tx_root = NULL;
+    SCOPED double complex *rx_root = NULL;
     uint64_t hash = HASH_START;
-    pskh_status status = find_root(&tx_root, &hash, "tx_correlation", tx_correlation, channel->tx);
-    if (status == PSKH_OK)
-        status = find_root(&rx_root, &hash, "rx_correlation", rx_correlation, channel->rx);
-    if (status != PSKH_OK) {
-        deallocate(tx_root);
-        deallocate(rx_root);
-        return status;
-    }
-    deallocate(channel->tx_root);
-    deallocate(channel->rx_root);
-    channel->tx_root = tx_root;
-    channel->rx_root = rx_root;
+    TRY(find_root(&tx_root, &hash, "tx_correlation", tx_correlation, channel->tx));
+    TRY(find_root(&rx_root, &hash, "rx_correlation", rx_correlation, channel->rx));
+    HAND_OVER(*PART(channel, tx_root), tx_root);
+    HAND_OVER(*PART(channel, rx_root), rx_root);
     channel->correlation_hash = hash;
     channel_start(channel, channel->frame);
     return PSKH_OK;
@@ -119,7 +108,7 @@ pskh_status pskh_channel_set_doppler(pskh_channel *channel, double doppler)
     TRY(check_real("doppler", doppler, 0, 0.5));
     TRY(check_one_way_to_vary(doppler, channel->hold));
     if (doppler > 0 && !channel->doppler.amplitudes)
-        TRY(ALLOCATE(channel->doppler.amplitudes, doppler_floats(channel->doppler.values)));
+        TRY(ALLOCATE_PART(channel, doppler.amplitudes, doppler_floats(channel->doppler.values)));
     channel->doppler.shift = doppler;
     channel_start(channel, channel->frame);
     return PSKH_OK;
@@ -141,35 +130,28 @@ pskh_status pskh_channel_set_hold(pskh_channel *channel, uint32_t symbols)
     return PSKH_OK;
 }
 
-static pskh_status make_line(delay_line *line, const pskh_channel *channel, uint32_t samples_per_symbol)
+static pskh_status make_line(delay_line **line, const pskh_channel *channel, uint32_t samples_per_symbol)
 {
-    line_shape shape = {.tx = channel->tx,
-                        .rx = channel->rx,
-                        .paths = channel->paths,
-                        .samples_per_symbol = samples_per_symbol};
-    if (channel->kind == CHANNEL_PATHS)
-        line_shape_fit(&shape, channel->given->delays, channel->given->count * channel->paths);
-    else
-        line_shape_fit(&shape, channel->delays, channel->paths);
-    TRY(delay_line_init(line, &shape));
-    delay_line_tune(line, channel->delays);
+    const delay_line plan = {.tx = channel->tx,
+                             .rx = channel->rx,
+                             .paths = channel->paths,
+                             .samples_per_symbol = samples_per_symbol};
+    const double *delays = channel->kind == CHANNEL_PATHS ? channel->given->delays : channel->delays;
+    TRY(delay_line_create(line, plan, delays, (size_t)channel_pass_frames(channel) * channel->paths));
+    delay_line_tune(*line, channel->delays);
     return PSKH_OK;
 }
 
 pskh_status channel_retime(pskh_channel *channel, uint32_t samples_per_symbol, const pskh_offsets *offsets)
 {
-    delay_line line = {0};
-    offset_stage stage = {0};
+    SCOPED delay_line *line = NULL;
+    SCOPED offset_stage *stage = NULL;
     if (channel_has_paths(channel))
         TRY(make_line(&line, channel, samples_per_symbol));
-    if (offsets && offset_stage_init(&stage, offsets, channel->rx, samples_per_symbol) != PSKH_OK) {
-        deallocate(line.storage.block);
-        return PSKH_ERROR_MEMORY;
-    }
-    deallocate(channel->line.storage.block);
-    deallocate(channel->offsets.storage.block);
-    channel->line = line;
-    channel->offsets = stage;
+    if (offsets)
+        TRY(offset_stage_create(&stage, offsets, channel->rx, samples_per_symbol));
+    HAND_OVER(*PART(channel, line), line);
+    HAND_OVER(*PART(channel, offsets), stage);
     channel->samples_per_symbol = samples_per_symbol;
     channel_clear_burst(channel);
     channel_start(channel, channel->frame);

@@ -17,8 +17,6 @@
 #include "core/matrix.h"
 #include "kernels/kernels.h"
 
-#include <stdatomic.h>
-
 _Static_assert(2 * (int)MAX_SIDE == (int)MAX_DIMENSIONS, "the kernels must take every matrix");
 
 typedef enum channel_kind {
@@ -34,7 +32,6 @@ typedef enum channel_kind {
 
 /* A measured sequence can be large, so clones share it. */
 typedef struct matrix_list {
-    atomic_size_t references;
     size_t count;
     size_t steps;         /* of the caller's paths in time; otherwise 1 */
     float *values;        /* [count][rx][tx], or for the caller's paths [count][steps][path][rx][tx] */
@@ -59,12 +56,12 @@ struct pskh_channel {
     uint64_t correlation_hash;
     doppler_process doppler;
 
-    uint32_t paths;       /* 1 if the channel is flat */
-    double *delays;       /* the frame's, [path]; NULL if the channel is flat */
-    float *gains;         /* of a power profile, [path]; their squares sum to 1 */
-    double longest_delay; /* in any frame */
-    delay_line line;
-    offset_stage offsets;
+    uint32_t paths;        /* 1 if the channel is flat */
+    double *delays;        /* the frame's, [path]; NULL if the channel is flat */
+    float *gains;          /* of a power profile, [path]; their squares sum to 1 */
+    double longest_delay;  /* in any frame */
+    delay_line *line;      /* NULL if the channel is flat */
+    offset_stage *offsets; /* or NULL */
 
     uint64_t frame;
     random_stream fading;

@@ -92,11 +92,11 @@ void channel_apply(pskh_channel *channel, float *received, const float *samples,
 /* Sends samples, or zeros for NULL, along the paths. Gives the number of outputs. */
 static size_t spread(pskh_channel *channel, float *out, const float *samples, size_t count)
 {
-    const size_t ready = delay_line_take(&channel->line, samples, count);
+    const size_t ready = delay_line_take(channel->line, samples, count);
     for (size_t done = 0; done < ready;) {
         const uint64_t steady = channel_steady_samples(channel);
         const size_t run = steady < ready - done ? (size_t)steady : ready - done;
-        delay_line_give(&channel->line, out + 2 * done * channel->rx, run, channel->matrix);
+        delay_line_give(channel->line, out + 2 * done * channel->rx, run, channel->matrix);
         channel_advance(channel, run);
         done += run;
     }
@@ -117,21 +117,20 @@ static void add_noise(pskh_channel *channel, float *received, size_t count)
 static size_t propagate(pskh_channel *channel, float *received, const float *samples, size_t count)
 {
     _Static_assert((int)LINE_BLOCK <= (int)OFFSET_BLOCK, "the offsets must take what the line gives");
-    const bool has_offsets = channel_wanted_offsets(channel) != NULL;
     size_t written = 0;
     for (size_t done = 0, run = 0; done < count; done += run) {
         const float *next = samples ? samples + 2 * done * channel->tx : NULL;
         float *out = received + 2 * written * channel->rx;
-        float *faded = has_offsets ? offset_stage_input(&channel->offsets) : out;
+        float *faded = channel->offsets ? offset_stage_input(channel->offsets) : out;
         run = size_min(count - done,
-                       channel_has_paths(channel) ? delay_line_room(&channel->line) : OFFSET_BLOCK);
+                       channel_has_paths(channel) ? delay_line_room(channel->line) : OFFSET_BLOCK);
         size_t ready = run;
         if (channel_has_paths(channel))
             ready = spread(channel, faded, next, run);
         else if (next)
             mix(channel, faded, next, run, NULL);
-        if (has_offsets)
-            ready = offset_stage_run(&channel->offsets, out, ready, false);
+        if (channel->offsets)
+            ready = offset_stage_run(channel->offsets, out, ready, false);
         add_noise(channel, out, ready);
         written += ready;
     }
@@ -140,11 +139,11 @@ static size_t propagate(pskh_channel *channel, float *received, const float *sam
 
 static size_t end_burst(pskh_channel *channel, float *received)
 {
-    const delay_line *line = &channel->line;
-    size_t written = propagate(channel, received, NULL, delay_line_tail(line) + line->shape.reach);
-    if (channel_wanted_offsets(channel)) {
+    size_t written =
+        propagate(channel, received, NULL, delay_line_tail(channel->line) + delay_line_lag(channel->line));
+    if (channel->offsets) {
         float *out = received + 2 * written * channel->rx;
-        const size_t rest = offset_stage_run(&channel->offsets, out, 0, true);
+        const size_t rest = offset_stage_run(channel->offsets, out, 0, true);
         add_noise(channel, out, rest);
         written += rest;
     }
@@ -170,19 +169,19 @@ static size_t outputs_for(const pskh_channel *channel, size_t count, bool last)
     const size_t taken = size_sum(channel->taken, count);
     if (!channel_moves_samples(channel) || taken == 0 || taken == SIZE_MAX)
         return taken == SIZE_MAX ? SIZE_MAX : count;
-    size_t total = last ? size_sum(taken, delay_line_tail(&channel->line))
-                        : size_excess(taken, channel->line.shape.reach);
-    if (channel_wanted_offsets(channel))
-        total = offset_stage_outputs(&channel->offsets, total, last);
+    size_t total = last ? size_sum(taken, delay_line_tail(channel->line))
+                        : size_excess(taken, delay_line_lag(channel->line));
+    if (channel->offsets)
+        total = offset_stage_outputs(channel->offsets, total, last);
     return size_excess(total, channel->passed);
 }
 
 size_t channel_most_samples(const pskh_channel *channel, size_t count)
 {
-    count += delay_line_tail(&channel->line) + channel->line.shape.reach;
-    if (!channel_wanted_offsets(channel))
+    count += delay_line_tail(channel->line) + delay_line_lag(channel->line);
+    if (!channel->offsets)
         return count;
-    return offset_stage_most_outputs(&channel->offsets, count + channel->offsets.interpolator.reach);
+    return offset_stage_most_outputs(channel->offsets, count + channel->offsets->interpolator->reach);
 }
 
 size_t pskh_channel_output_size(const pskh_channel *channel, size_t count)

@@ -21,14 +21,11 @@ static inline void *arena_take(arena *memory, size_t count, size_t size)
 
 #define PLACE(memory, pointer, count) ((pointer) = arena_take((memory), (count), sizeof *(pointer)))
 
-/* Allocates the block that was measured, for a part whose size the caller's settings multiply up. */
-static inline pskh_status arena_allocate_bounded(arena *memory, const char *part)
-{
-    if (memory->size > (size_t)1 << 30)
-        return REFUSE(PSKH_ERROR_LIMIT,
-                      "%s would need %zu MiB, and may have 1024; use fewer antennas, samples or symbols",
-                      part, memory->size >> 20);
-    return ALLOCATE(memory->block, memory->size);
-}
+/* It must place the same buffers each time, whatever the handle has done since it was made. */
+typedef void arena_layout(void *handle, arena *memory);
+
+/* Makes one allocation of a copy of the struct `plan` and its buffers, and points the pointer at `handle` to
+ * it. A caller's settings multiply the size up, so it is bounded; the refusal has the `name`. */
+pskh_status arena_create(void *handle, void *plan, size_t size, arena_layout *lay_out, const char *name);
 
 #endif

@@ -1,4 +1,7 @@
-/* All of the library's own allocations. */
+/* All of the library's own allocations.
+ *
+ * An allocation can own others, its parts, through pointers that lie within it. Releasing or cloning it does
+ * the same to them. So a handle needs no code for either, and one that is half built can be released. */
 #ifndef PSKH_CORE_MEMORY_H
 #define PSKH_CORE_MEMORY_H
 
@@ -10,7 +13,7 @@
  * vector at the last element. Sets the message and gives NULL on failure or overflow. */
 void *allocate(size_t count, size_t size);
 
-/* Takes NULL too. On Windows, free() cannot release aligned memory. */
+/* Releases its parts too, and takes NULL. */
 void deallocate(void *memory);
 
 /* A copy in memory from allocate(). */
@@ -19,6 +22,32 @@ void *duplicate(const void *source, size_t count, size_t size);
 /* Points `pointer` at `count` new elements and gives a status: TRY(ALLOCATE(taps, tap_count)). */
 #define ALLOCATE(pointer, count)                                                                             \
     (((pointer) = allocate((count), sizeof *(pointer))) ? PSKH_OK : PSKH_ERROR_MEMORY)
+
+/* Tells an allocation that the pointer at `place` within it is NULL or one of its parts, from now on. It can
+ * have 16 such pointers. */
+void own_part(void *owner, const void *place);
+
+/* The address of such a pointer, for a function to fill in: TRY(bank_create(PART(self, bank), …)). */
+#define PART(owner, field) (own_part((owner), &(owner)->field), &(owner)->field)
+#define ALLOCATE_PART(owner, field, count)                                                                   \
+    (own_part((owner), &(owner)->field), ALLOCATE((owner)->field, (count)))
+
+/* Points the pointer at `copy` to a clone of an allocation, or to NULL for NULL and on failure. */
+pskh_status clone_memory(void *copy, const void *original);
+
+/* The same for the API, which refuses NULL. */
+pskh_status clone_handle(void *copy, const void *original);
+
+/* For an allocation that will not change any more: its clones are itself, and the last one releases it. They
+ * call `release` first, unless that is NULL. */
+void make_shared(void *memory, void (*release)(void *memory));
+
+/* Marks a local pointer that is released on every way out of its block, so that TRY leaks nothing. */
+#define SCOPED __attribute__((cleanup(deallocate_at)))
+void deallocate_at(const void *place);
+
+/* Moves such a pointer to a place that lasts, and releases what was there. */
+#define HAND_OVER(place, scoped) (deallocate(place), (place) = (scoped), (scoped) = NULL)
 
 /* Sizes that stick at SIZE_MAX, which no allocation and no buffer has. */
 static inline size_t size_product(size_t a, size_t b)

@@ -8,8 +8,9 @@
 
 #include "core/memory.h"
 
+/* It is one pointer, so SCOPED serves it. */
 typedef struct workspace {
-    void **newest; /* each block starts with a pointer to the one before */
+    void **newest; /* each block starts with a pointer to the one before, which is its part */
 } workspace;
 
 /* As allocate() and ALLOCATE(), for a buffer that the workspace owns. */
@@ -18,6 +19,5 @@ void *workspace_take(workspace *memory, size_t count, size_t size);
     (((pointer) = workspace_take((memory), (count), sizeof *(pointer))) ? PSKH_OK : PSKH_ERROR_MEMORY)
 
 void workspace_release(workspace *memory);
-#define SCOPED __attribute__((cleanup(workspace_release)))
 
 #endif

@@ -1,9 +1,10 @@
 #include "modulator/bank.h"
 
-#include "core/memory.h"
+#include "core/arena.h"
 #include "kernels/kernels.h"
 #include "modulator/rows.h"
 
+#include <math.h>
 #include <string.h>
 
 static size_t history_size(const filter_bank *bank)
@@ -21,35 +22,26 @@ static float *line(const filter_bank *bank, size_t input)
     return bank->lines + input * line_size(bank);
 }
 
-pskh_status bank_init(filter_bank *bank, size_t inputs, size_t outputs, size_t length, size_t dimensions)
+static void lay_out(void *handle, arena *memory)
 {
-    *bank = (filter_bank){.inputs = inputs, .outputs = outputs, .length = length, .dimensions = dimensions};
-    TRY(ALLOCATE(bank->taps, outputs * inputs * length));
-    TRY(ALLOCATE(bank->lines, inputs * line_size(bank)));
-    return ALLOCATE(bank->scratch, size_min(outputs, FILTER_OUTPUTS) * BANK_BLOCK * dimensions);
+    filter_bank *bank = handle;
+    PLACE(memory, bank->taps, bank->outputs * bank->inputs * bank->length);
+    PLACE(memory, bank->lines, bank->inputs * line_size(bank));
+    PLACE(memory, bank->scratch, size_min(bank->outputs, FILTER_OUTPUTS) * BANK_BLOCK * bank->dimensions);
 }
 
-pskh_status bank_copy(filter_bank *copy, const filter_bank *bank)
+pskh_status bank_create(filter_bank **bank, size_t inputs, size_t outputs, size_t length, size_t dimensions)
 {
-    TRY(bank_init(copy, bank->inputs, bank->outputs, bank->length, bank->dimensions));
-    memcpy(copy->taps, bank->taps, bank->outputs * bank->inputs * bank->length * sizeof(float));
-    memcpy(copy->lines, bank->lines, bank->inputs * line_size(bank) * sizeof(float));
-    copy->filled = bank->filled;
-    return PSKH_OK;
+    filter_bank plan = {.inputs = inputs, .outputs = outputs, .length = length, .dimensions = dimensions};
+    return arena_create(bank, &plan, sizeof plan, lay_out, "a filter");
 }
 
-void bank_release(filter_bank *bank)
-{
-    deallocate(bank->taps);
-    deallocate(bank->lines);
-    deallocate(bank->scratch);
-}
-
-void bank_reset(filter_bank *bank)
+void bank_reset(filter_bank *bank, size_t run_in)
 {
     for (size_t input = 0; input < bank->inputs; input++)
         memset(line(bank, input), 0, history_size(bank) * sizeof(float));
-    bank->filled = 0;
+    bank->filled = bank->pending = 0;
+    bank->to_skip = run_in;
 }
 
 float *bank_taps(const filter_bank *bank, size_t output, size_t input)
@@ -64,7 +56,7 @@ float *bank_input(const filter_bank *bank, size_t input)
 
 size_t bank_room(const filter_bank *bank)
 {
-    return BANK_BLOCK - bank->filled;
+    return size_min(BANK_BLOCK - bank->filled, bank->to_skip > 0 ? bank->to_skip : BANK_BLOCK);
 }
 
 /* Filters outputs from number `first` on into the scratch rows, and tells how many. */
@@ -88,31 +80,61 @@ static size_t filter_some_outputs(const filter_bank *bank, size_t first, size_t 
     return 1;
 }
 
-void bank_run(filter_bank *bank, size_t count, float *out)
+static void advance(filter_bank *bank, size_t count)
+{
+    bank->filled += count;
+    if (bank->filled < BANK_BLOCK)
+        return;
+    for (size_t input = 0; input < bank->inputs; input++)
+        memmove(line(bank, input), line(bank, input) + BANK_BLOCK * bank->dimensions,
+                history_size(bank) * sizeof(float));
+    bank->filled = 0;
+}
+
+float *bank_run(filter_bank *bank, size_t count, float *out)
 {
     const size_t dimensions = bank->dimensions;
-    for (size_t output = 0; out && output < bank->outputs;) {
+    if (bank->to_skip > 0) {
+        bank->to_skip -= count;
+        advance(bank, count);
+        return out;
+    }
+    for (size_t output = 0; output < bank->outputs;) {
         const size_t filtered = filter_some_outputs(bank, output, count);
         for (size_t k = 0; k < filtered; k++, output++)
             rows_copy(out + output * dimensions, bank->outputs * dimensions,
                       bank->scratch + k * BANK_BLOCK * dimensions, dimensions, count, dimensions);
     }
-    bank->filled += count;
-    if (bank->filled < BANK_BLOCK)
-        return;
-    for (size_t input = 0; input < bank->inputs; input++)
-        memmove(line(bank, input), line(bank, input) + BANK_BLOCK * dimensions,
-                history_size(bank) * sizeof(float));
-    bank->filled = 0;
+    advance(bank, count);
+    return out + count * bank->outputs * dimensions;
 }
 
-void bank_run_silence(filter_bank *bank, size_t count, float *out)
+/* Gives an input its row from each of so many periods. */
+static void load(const filter_bank *bank, size_t input, const float *rows, size_t periods, float largest)
+{
+    const size_t dimensions = bank->dimensions;
+    float *values = bank_input(bank, input);
+    if (rows)
+        rows_copy(values, dimensions, rows, bank->inputs * dimensions, periods, dimensions);
+    else
+        memset(values, 0, periods * dimensions * sizeof *values);
+    for (size_t i = 0; largest > 0 && i < periods * dimensions; i++)
+        values[i] = isfinite(values[i]) ? fminf(fmaxf(values[i], -largest), largest) : 0;
+}
+
+/* Each step takes whole periods, or else what there is of one. */
+float *bank_feed(filter_bank *bank, const float *rows, size_t count, float largest, float *out)
 {
     for (size_t done = 0; done < count;) {
-        const size_t step = size_min(count - done, bank_room(bank));
-        for (size_t input = 0; input < bank->inputs; input++)
-            memset(bank_input(bank, input), 0, step * bank->dimensions * sizeof(float));
-        bank_run(bank, step, out ? out + done * bank->outputs * bank->dimensions : NULL);
-        done += step;
+        const size_t inputs = size_min(count - done, bank->inputs - bank->pending);
+        const size_t periods = inputs < bank->inputs ? 1 : size_min((count - done) / inputs, bank_room(bank));
+        for (size_t i = 0; i < inputs; i++)
+            load(bank, bank->pending + i, rows ? rows + (done + i) * bank->dimensions : NULL, periods,
+                 largest);
+        done += periods * inputs;
+        bank->pending = (bank->pending + inputs) % bank->inputs;
+        if (bank->pending == 0)
+            out = bank_run(bank, periods, out);
     }
+    return out;
 }

@@ -5,7 +5,7 @@
 #ifndef PSKH_MODULATOR_BANK_H
 #define PSKH_MODULATOR_BANK_H
 
-#include <pskh/status.h>
+#include "core/memory.h"
 
 enum {
     BANK_BLOCK = 128 /* the most periods that are filtered at once */
@@ -17,16 +17,18 @@ typedef struct filter_bank {
     size_t length;
     size_t dimensions;
     size_t filled;  /* periods of the block that have been filtered */
+    size_t pending; /* inputs of the next period that have been fed */
+    size_t to_skip; /* the next periods, which give no output */
     float *taps;    /* [output][input][length], the one for the newest period last */
     float *lines;   /* [input][length − 1 + BANK_BLOCK][dimensions] */
     float *scratch; /* [FILTER_OUTPUTS][BANK_BLOCK][dimensions] */
 } filter_bank;
 
-/* The taps start as zeros. A bank can be released after a failure, and when it is all zero. */
-pskh_status bank_init(filter_bank *bank, size_t inputs, size_t outputs, size_t length, size_t dimensions);
-pskh_status bank_copy(filter_bank *copy, const filter_bank *bank);
-void bank_release(filter_bank *bank);
-void bank_reset(filter_bank *bank);
+/* The taps start as zeros. */
+pskh_status bank_create(filter_bank **bank, size_t inputs, size_t outputs, size_t length, size_t dimensions);
+
+/* Starts a stream, whose first `run_in` periods give no output. */
+void bank_reset(filter_bank *bank, size_t run_in);
 
 float *bank_taps(const filter_bank *bank, size_t output, size_t input);
 
@@ -34,11 +36,12 @@ float *bank_taps(const filter_bank *bank, size_t output, size_t input);
 float *bank_input(const filter_bank *bank, size_t input);
 size_t bank_room(const filter_bank *bank);
 
-/* Takes `count` rows that were put into each input, and writes [count][output][dimensions] unless `out` is
- * NULL. */
-void bank_run(filter_bank *bank, size_t count, float *out);
+/* Takes `count` rows that were put into each input, and writes [count][output][dimensions]. Gives the end of
+ * what it wrote. */
+float *bank_run(filter_bank *bank, size_t count, float *out);
 
-/* The same for any number of zero rows. */
-void bank_run_silence(filter_bank *bank, size_t count, float *out);
+/* The same for any number of rows, which go to the inputs in turn; NULL stands for zeros. Unless `largest` is
+ * 0, values are clipped to it, and those that are not finite count as 0. */
+float *bank_feed(filter_bank *bank, const float *rows, size_t count, float largest, float *out);
 
 #endif

@@ -1,7 +1,5 @@
 #include "modulator/filters.h"
 
-#include "core/error.h"
-
 #include <math.h>
 
 /* Whether `time` is from −span to span + `beyond`. */
@@ -43,10 +41,11 @@ static size_t transmit_length(const modulation_scheme *scheme)
     return scheme_delay(scheme) + scheme->span + 1;
 }
 
-pskh_status transmit_filters(filter_bank *bank, const modulation_scheme *scheme, const moments *statistics,
-                             uint32_t tx)
+pskh_status transmit_filters(filter_bank **filters, const modulation_scheme *scheme,
+                             const moments *statistics, uint32_t tx)
 {
-    TRY(bank_init(bank, scheme->impulses, scheme->samples_per_symbol, transmit_length(scheme), 2 * tx));
+    TRY(bank_create(filters, scheme->impulses, scheme->samples_per_symbol, transmit_length(scheme), 2 * tx));
+    const filter_bank *bank = *filters;
     arc_sum impulses[MAX_IMPULSES] = {{{0}}};
     for (uint32_t impulse = 0; impulse < bank->inputs; impulse++)
         impulses[impulse] = scheme_impulse(scheme, impulse);
@@ -76,10 +75,11 @@ uint32_t filters_delay(const modulation_scheme *scheme)
     return scheme_delay(scheme) + scheme->span + scheme->lookahead + (uint32_t)sampling_delay(scheme);
 }
 
-pskh_status receive_filters(filter_bank *bank, const modulation_scheme *scheme, uint32_t rx)
+pskh_status receive_filters(filter_bank **filters, const modulation_scheme *scheme, uint32_t rx)
 {
-    TRY(bank_init(bank, scheme->samples_per_symbol, scheme->vectors,
-                  transmit_length(scheme) + scheme->lookahead, 2 * rx));
+    TRY(bank_create(filters, scheme->samples_per_symbol, scheme->vectors,
+                    transmit_length(scheme) + scheme->lookahead, 2 * rx));
+    const filter_bank *bank = *filters;
     for (uint32_t vector = 0; vector < bank->outputs; vector++) {
         const double peak = scheme_delay(scheme) + scheme->sampling_times[vector] - sampling_delay(scheme);
         double energy = 0;

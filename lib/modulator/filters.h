@@ -7,11 +7,11 @@
 #include "modulator/scheme.h"
 
 /* From the impulses of a period to its samples, for unit mean energy per symbol. */
-pskh_status transmit_filters(filter_bank *bank, const modulation_scheme *scheme, const moments *statistics,
-                             uint32_t tx);
+pskh_status transmit_filters(filter_bank **filters, const modulation_scheme *scheme,
+                             const moments *statistics, uint32_t tx);
 
 /* From the samples of a period to the vectors of an observation. Each filter has unit energy. */
-pskh_status receive_filters(filter_bank *bank, const modulation_scheme *scheme, uint32_t rx);
+pskh_status receive_filters(filter_bank **filters, const modulation_scheme *scheme, uint32_t rx);
 
 /* The periods from sending symbol k to receiving observation k. */
 uint32_t filters_delay(const modulation_scheme *scheme);

@@ -42,6 +42,7 @@ typedef struct signal_model {
     float direct_gain;
 } signal_model;
 
+/* It is a shared allocation, so clone_memory() keeps it beyond the modulator. */
 const signal_model *modulator_model(const pskh_modulator *modulator);
 
 /* Gives the model zero terms from `first` to `last`. After a failure of either, it can still be released. */

@@ -1,7 +1,6 @@
 /* The modulator's handle and its stream. */
 #include "modulator/modulator.h"
 
-#include "core/memory.h"
 #include "core/text.h"
 #include "kernels/kernels.h"
 #include "modulator/filters.h"
@@ -14,8 +13,8 @@ _Static_assert((int)BANK_BLOCK <= (int)ARC_BLOCK, "a block of the filters is des
 struct pskh_modulator {
     modulation_scheme scheme;
     moments statistics;
-    signal_model model;
-    filter_bank bank;
+    signal_model *model; /* shared */
+    filter_bank *bank;
     arc_term impulses[MAX_IMPULSES];
     float *described; /* the arcs of one block */
     float *planes;    /* one impulse from each of them */
@@ -26,7 +25,7 @@ struct pskh_modulator {
 
 static const pskh_constellation *points_of(const pskh_modulator *modulator)
 {
-    return modulator->model.constellation;
+    return modulator->model->constellation;
 }
 
 static void describe(pskh_modulator *modulator)
@@ -34,13 +33,6 @@ static void describe(pskh_modulator *modulator)
     const modulation_scheme *scheme = &modulator->scheme;
     text_format(modulator->description, sizeof modulator->description, "%s samples_per_symbol=%u span=%u",
                 scheme->name, scheme->samples_per_symbol, scheme->span);
-}
-
-static pskh_status adopt_scheme(pskh_modulator *modulator, const modulation_scheme *scheme)
-{
-    modulator->scheme = *scheme;
-    describe(modulator);
-    return pulse_copy(&modulator->scheme.pulse, &scheme->pulse);
 }
 
 static pskh_status prepare_impulses(pskh_modulator *modulator)
@@ -51,66 +43,51 @@ static pskh_status prepare_impulses(pskh_modulator *modulator)
         const arc_sum vector = scheme_impulse(&modulator->scheme, impulse);
         modulator->impulses[impulse] = arc_sum_round(&vector, 1);
     }
-    TRY(ALLOCATE(modulator->described, arcs_size(points_of(modulator))));
-    return ALLOCATE(modulator->planes, modulator->bank.dimensions * BANK_BLOCK);
+    TRY(ALLOCATE_PART(modulator, described, arcs_size(points_of(modulator))));
+    return ALLOCATE_PART(modulator, planes, modulator->bank->dimensions * BANK_BLOCK);
 }
 
-static pskh_status build(pskh_modulator *modulator, const pskh_constellation *constellation,
-                         const modulation_scheme *scheme)
+static void release_model(void *model)
 {
-    TRY(adopt_scheme(modulator, scheme));
-    modulator->previous = GUARD_SYMBOL;
-    if (scheme->curved)
-        TRY(moments_of_arcs(&modulator->statistics, constellation));
-    else
-        moments_of_symbols(&modulator->statistics, constellation);
-    TRY(scheme_model(&modulator->model, scheme, &modulator->statistics, constellation));
-    TRY(transmit_filters(&modulator->bank, scheme, &modulator->statistics, constellation->antennas));
-    return prepare_impulses(modulator);
-}
-
-static pskh_status hand_over(pskh_modulator **handle, pskh_modulator *modulator, pskh_status status)
-{
-    if (status == PSKH_OK)
-        *handle = modulator;
-    else
-        pskh_modulator_destroy(modulator);
-    return status;
+    signal_model_release(model);
 }
 
 pskh_status modulator_create(pskh_modulator **modulator, const pskh_constellation *constellation,
                              const modulation_scheme *scheme)
 {
-    pskh_modulator *created = NULL;
-    TRY(ALLOCATE(created, 1));
-    return hand_over(modulator, created, build(created, constellation, scheme));
-}
-
-static pskh_status copy_parts(pskh_modulator *copy, const pskh_modulator *original)
-{
-    TRY(adopt_scheme(copy, &original->scheme));
-    copy->statistics = original->statistics;
-    copy->previous = original->previous;
-    copy->in_burst = original->in_burst;
-    TRY(signal_model_copy(&copy->model, &original->model));
-    TRY(bank_copy(&copy->bank, &original->bank));
-    return prepare_impulses(copy);
+    SCOPED pskh_modulator *self = NULL;
+    TRY(ALLOCATE(self, 1));
+    self->scheme = *scheme;
+    describe(self);
+    TRY(clone_memory(PART(self, scheme.pulse.taps), scheme->pulse.taps));
+    if (scheme->curved)
+        TRY(moments_of_arcs(&self->statistics, constellation));
+    else
+        moments_of_symbols(&self->statistics, constellation);
+    TRY(ALLOCATE_PART(self, model, 1));
+    make_shared(self->model, release_model);
+    TRY(scheme_model(self->model, scheme, &self->statistics, constellation));
+    TRY(transmit_filters(PART(self, bank), scheme, &self->statistics, constellation->antennas));
+    TRY(prepare_impulses(self));
+    HAND_OVER(*modulator, self);
+    return pskh_modulator_reset(*modulator);
 }
 
 pskh_status pskh_modulator_clone(pskh_modulator **copy, const pskh_modulator *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    pskh_modulator *created = NULL;
-    TRY(ALLOCATE(created, 1));
-    return hand_over(copy, created, copy_parts(created, original));
+    return clone_handle(copy, original);
+}
+
+pskh_status modulator_clone_idle(pskh_modulator **copy, const pskh_modulator *original)
+{
+    TRY(clone_handle(copy, original));
+    return pskh_modulator_reset(*copy);
 }
 
 pskh_status pskh_modulator_reset(pskh_modulator *modulator)
 {
     REQUIRE_POINTER(modulator);
-    bank_reset(&modulator->bank);
+    bank_reset(modulator->bank, 0);
     modulator->previous = GUARD_SYMBOL;
     modulator->in_burst = false;
     return PSKH_OK;
@@ -118,13 +95,6 @@ pskh_status pskh_modulator_reset(pskh_modulator *modulator)
 
 void pskh_modulator_destroy(pskh_modulator *modulator)
 {
-    if (!modulator)
-        return;
-    pulse_release(&modulator->scheme.pulse);
-    signal_model_release(&modulator->model);
-    bank_release(&modulator->bank);
-    deallocate(modulator->described);
-    deallocate(modulator->planes);
     deallocate(modulator);
 }
 
@@ -136,15 +106,9 @@ pskh_status pskh_modulator_set_span(pskh_modulator *modulator, uint32_t span)
         return REFUSE(PSKH_ERROR_STATE, "a burst is in progress; flush or reset before setting the span");
     modulation_scheme scheme = modulator->scheme;
     scheme.span = span ? span : scheme.pulse.span;
-    filter_bank bank;
-    const pskh_status status =
-        transmit_filters(&bank, &scheme, &modulator->statistics, points_of(modulator)->antennas);
-    if (status != PSKH_OK) {
-        bank_release(&bank);
-        return status;
-    }
-    bank_release(&modulator->bank);
-    modulator->bank = bank;
+    SCOPED filter_bank *bank = NULL;
+    TRY(transmit_filters(&bank, &scheme, &modulator->statistics, points_of(modulator)->antennas));
+    HAND_OVER(modulator->bank, bank);
     modulator->scheme.span = scheme.span;
     describe(modulator);
     return PSKH_OK;
@@ -152,7 +116,7 @@ pskh_status pskh_modulator_set_span(pskh_modulator *modulator, uint32_t span)
 
 const signal_model *modulator_model(const pskh_modulator *modulator)
 {
-    return &modulator->model;
+    return modulator->model;
 }
 
 const modulation_scheme *modulator_scheme(const pskh_modulator *modulator)
@@ -182,7 +146,7 @@ uint32_t pskh_modulator_samples_per_symbol(const pskh_modulator *modulator)
 
 uint32_t pskh_modulator_vectors_per_observation(const pskh_modulator *modulator)
 {
-    return modulator ? signal_model_vectors(&modulator->model) : 0;
+    return modulator ? signal_model_vectors(modulator->model) : 0;
 }
 
 uint32_t pskh_modulator_delay(const pskh_modulator *modulator)
@@ -192,12 +156,12 @@ uint32_t pskh_modulator_delay(const pskh_modulator *modulator)
 
 uint32_t pskh_modulator_overhead(const pskh_modulator *modulator)
 {
-    return modulator ? modulator->model.lead + modulator->model.tail : 0;
+    return modulator ? modulator->model->lead + modulator->model->tail : 0;
 }
 
 static void load_impulses(pskh_modulator *modulator, const uint32_t *symbols, size_t count)
 {
-    const filter_bank *bank = &modulator->bank;
+    const filter_bank *bank = modulator->bank;
     const size_t stride =
         arcs_describe(modulator->described, points_of(modulator), modulator->previous, symbols, count);
     for (size_t impulse = 0; impulse < bank->inputs; impulse++) {
@@ -212,19 +176,45 @@ static void load_impulses(pskh_modulator *modulator, const uint32_t *symbols, si
 /* Gives the end of what it wrote. */
 static float *send(pskh_modulator *modulator, const uint32_t *symbols, size_t count, float *samples)
 {
-    filter_bank *bank = &modulator->bank;
+    filter_bank *bank = modulator->bank;
     for (size_t done = 0; done < count;) {
         const size_t step = size_min(count - done, bank_room(bank));
         if (modulator->scheme.curved)
             load_impulses(modulator, symbols + done, step);
         else
             rows_of_symbols(bank_input(bank, 0), points_of(modulator), symbols + done, step);
-        bank_run(bank, step, samples);
-        samples += step * bank->outputs * bank->dimensions;
+        samples = bank_run(bank, step, samples);
         done += step;
         modulator->in_burst = true;
     }
     return samples;
+}
+
+static void end_burst(pskh_modulator *modulator, float *samples)
+{
+    const uint32_t guard = GUARD_SYMBOL;
+    filter_bank *bank = modulator->bank;
+    samples = send(modulator, &guard, modulator->scheme.curved, samples);
+    bank_feed(bank, NULL, (bank->length - 1) * bank->inputs, 0, samples);
+    pskh_modulator_reset(modulator);
+}
+
+sample_view modulate_burst(pskh_modulator *modulator, float *samples, const uint32_t *symbols, size_t count)
+{
+    end_burst(modulator, send(modulator, symbols, count, samples));
+    return (sample_view){samples, 0, pskh_modulator_output_size(modulator, count),
+                         modulator->bank->dimensions};
+}
+
+void modulate_random(pskh_modulator *modulator, float *samples, size_t first, size_t count)
+{
+    const random_stream random = random_open(0, RANDOM_ANALYSIS, 0);
+    for (size_t done = 0; done < count; done += BANK_BLOCK) {
+        uint32_t symbols[BANK_BLOCK];
+        const size_t step = size_min(count - done, BANK_BLOCK);
+        kernels()->random->words(symbols, step, points_of(modulator)->bits, &random, first + done);
+        samples = send(modulator, symbols, step, samples);
+    }
 }
 
 pskh_status pskh_modulator_process(pskh_modulator *modulator, const uint32_t *symbols, size_t count,
@@ -245,19 +235,16 @@ pskh_status pskh_modulator_flush(pskh_modulator *modulator, float *samples, size
     REQUIRE_POINTER(modulator);
     const size_t needed = pskh_modulator_output_size(modulator, 0);
     REQUIRE_OUTPUT(samples, capacity, written, needed);
-    if (modulator->in_burst) {
-        const uint32_t guard = GUARD_SYMBOL;
-        samples = send(modulator, &guard, modulator->scheme.curved, samples);
-        bank_run_silence(&modulator->bank, modulator->bank.length - 1, samples);
-    }
+    if (modulator->in_burst)
+        end_burst(modulator, samples);
     *written = needed;
-    return pskh_modulator_reset(modulator);
+    return PSKH_OK;
 }
 
 size_t pskh_modulator_output_size(const pskh_modulator *modulator, size_t count)
 {
     if (!modulator || (count == 0 && !modulator->in_burst))
         return 0;
-    const size_t ending = modulator->scheme.curved + modulator->bank.length - 1;
+    const size_t ending = modulator->scheme.curved + modulator->bank->length - 1;
     return size_product(size_sum(count, ending), modulator->scheme.samples_per_symbol);
 }

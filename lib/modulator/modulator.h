@@ -1,7 +1,8 @@
-/* The way from a scheme to a modulator, and back. */
+/* What the rest of the library may do with a modulator. */
 #ifndef PSKH_MODULATOR_INTERNAL_H
 #define PSKH_MODULATOR_INTERNAL_H
 
+#include "modulator/rows.h"
 #include "modulator/scheme.h"
 
 #include <pskh/modulator.h>
@@ -11,5 +12,15 @@ pskh_status modulator_create(pskh_modulator **modulator, const pskh_constellatio
                              const modulation_scheme *scheme);
 
 const modulation_scheme *modulator_scheme(const pskh_modulator *modulator);
+
+/* A clone that is not within a burst. */
+pskh_status modulator_clone_idle(pskh_modulator **copy, const pskh_modulator *original);
+
+/* Sends a whole burst of valid symbols, at least one, on such a modulator. `samples` must have room for it.
+ */
+sample_view modulate_burst(pskh_modulator *modulator, float *samples, const uint32_t *symbols, size_t count);
+
+/* Sends a stretch of the random symbols on which amplifiers and peak reducers are measured. */
+void modulate_random(pskh_modulator *modulator, float *samples, size_t first, size_t count);
 
 #endif

@@ -34,7 +34,7 @@ typedef struct arc_averages {
     double powers[POWERS]; /* the mean of c^i */
 } arc_averages;
 
-void moments_of_symbols(moments *result, const pskh_constellation *constellation)
+double energy_of_mean(const pskh_constellation *constellation)
 {
     const size_t dimensions = 2 * (size_t)constellation->antennas;
     double square = 0;
@@ -44,6 +44,12 @@ void moments_of_symbols(moments *result, const pskh_constellation *constellation
             mean += constellation->coordinates[p * dimensions + d] / constellation->points;
         square += mean * mean;
     }
+    return square;
+}
+
+void moments_of_symbols(moments *result, const pskh_constellation *constellation)
+{
+    const double square = energy_of_mean(constellation);
     *result = (moments){.mean.at[0][0] = square, .same.at[0][0] = 1 - square};
 }
 
@@ -123,23 +129,18 @@ static void finish_moments(const arc_averages *averages, moments *result)
 
 pskh_status moments_of_arcs(moments *result, const pskh_constellation *constellation)
 {
-    arc_averages *averages = NULL;
+    SCOPED arc_averages *averages = NULL;
     TRY(ALLOCATE(averages, 1));
-    const pskh_status status = ALLOCATE(averages->described, arcs_size(constellation));
-    if (status == PSKH_OK) {
-        averages->constellation = constellation;
-        averages->centers = (uint32_t)size_min(constellation->points, MAX_CENTERS);
-        averages->partners =
-            (uint32_t)size_min(constellation->points, ARC_BLOCK * ARC_BLOCK / averages->centers);
-        averages->random = random_open(0, RANDOM_ANALYSIS, 0);
-        memset(result, 0, sizeof *result);
-        for (uint32_t c = 0; c < averages->centers; c++)
-            visit_center(averages, result, choose_point(averages, c, averages->centers));
-        finish_moments(averages, result);
-    }
-    deallocate(averages->described);
-    deallocate(averages);
-    return status;
+    TRY(ALLOCATE_PART(averages, described, arcs_size(constellation)));
+    averages->constellation = constellation;
+    averages->centers = (uint32_t)size_min(constellation->points, MAX_CENTERS);
+    averages->partners = (uint32_t)size_min(constellation->points, ARC_BLOCK * ARC_BLOCK / averages->centers);
+    averages->random = random_open(0, RANDOM_ANALYSIS, 0);
+    memset(result, 0, sizeof *result);
+    for (uint32_t c = 0; c < averages->centers; c++)
+        visit_center(averages, result, choose_point(averages, c, averages->centers));
+    finish_moments(averages, result);
+    return PSKH_OK;
 }
 
 double moment(const moment_matrix *matrix, const arc_sum *earlier, const arc_sum *later)

@@ -16,6 +16,8 @@ typedef struct moments {
     moment_matrix next; /* their covariance from one arc to the next; arcs further apart are independent */
 } moments;
 
+double energy_of_mean(const pskh_constellation *constellation);
+
 /* For a linear modulator, whose arc_sum has only one weight: that of the symbol. */
 void moments_of_symbols(moments *result, const pskh_constellation *constellation);
 

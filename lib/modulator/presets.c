@@ -1,5 +1,5 @@
 /* The public constructors. Each checks its arguments and fills in a scheme. */
-#include "core/error.h"
+#include "core/memory.h"
 #include "core/text.h"
 #include "kernels/kernels.h"
 #include "modulator/modulator.h"
@@ -151,6 +151,6 @@ pskh_status pskh_modulator_create_from_pulse(pskh_modulator **modulator,
     pskh_status status = pulse_from_taps(&pulse, taps, count, samples_per_symbol);
     if (status == PSKH_OK)
         status = create_with_pulse(modulator, constellation, &pulse);
-    pulse_release(&pulse);
+    deallocate(pulse.taps);
     return status;
 }

@@ -92,11 +92,6 @@ static double sampled_autocorrelation(const pulse_shape *pulse, double time)
     return lag <= pulse->reach ? pulse->taps[pulse->tap_count + (size_t)lag] : 0;
 }
 
-static size_t stored_values(const pulse_shape *pulse)
-{
-    return pulse->tap_count + pulse->reach + 1;
-}
-
 static pskh_status find_largest(double *largest, const double *taps, size_t count)
 {
     *largest = 0;
@@ -153,7 +148,7 @@ pskh_status pulse_from_taps(pulse_shape *pulse, const double *taps, size_t count
     double largest = 0;
     TRY(find_largest(&largest, taps, count));
     pulse->reach = (uint32_t)((count - 1) / samples_per_symbol);
-    TRY(ALLOCATE(pulse->taps, stored_values(pulse)));
+    TRY(ALLOCATE(pulse->taps, count + pulse->reach + 1));
     for (size_t n = 0; n < count; n++)
         pulse->taps[n] = rounded_tap(taps[n], largest);
     pulse->peak = find_peak(pulse->taps, count);
@@ -166,21 +161,6 @@ pskh_status pulse_from_taps(pulse_shape *pulse, const double *taps, size_t count
                       pulse->span, MAX_SPAN);
     correlate(pulse);
     return PSKH_OK;
-}
-
-pskh_status pulse_copy(pulse_shape *copy, const pulse_shape *pulse)
-{
-    *copy = *pulse;
-    if (!pulse->taps)
-        return PSKH_OK;
-    copy->taps = duplicate(pulse->taps, stored_values(pulse), sizeof *pulse->taps);
-    return copy->taps ? PSKH_OK : PSKH_ERROR_MEMORY;
-}
-
-void pulse_release(pulse_shape *pulse)
-{
-    deallocate(pulse->taps);
-    pulse->taps = NULL;
 }
 
 uint64_t pulse_fingerprint(const pulse_shape *pulse)

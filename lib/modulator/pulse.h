@@ -40,11 +40,9 @@ struct pulse_shape {
 pulse_shape pulse_root_raised_cosine(double rolloff, uint32_t rate);
 pulse_shape pulse_sinc_squared(void);
 
-/* Both leave a pulse that can be released, even if they fail. */
+/* The caller releases the pulse's taps, even if it fails. */
 pskh_status pulse_from_taps(pulse_shape *pulse, const double *taps, size_t count,
                             uint32_t samples_per_symbol);
-pskh_status pulse_copy(pulse_shape *copy, const pulse_shape *pulse);
-void pulse_release(pulse_shape *pulse);
 
 /* Tells sampled pulses apart, and is the same on every machine. Checkpoints hold it. */
 uint64_t pulse_fingerprint(const pulse_shape *pulse);

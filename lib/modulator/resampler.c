@@ -11,32 +11,35 @@ enum {
     PHASES = 512
 };
 
-void resampler_place(resampler *self, arena *memory)
+static pskh_status allocate_taps(resampler **self, size_t reach)
 {
-    PLACE(memory, self->taps, 2 * self->reach * PHASES);
+    *self = allocate(sizeof **self + 2 * reach * PHASES * sizeof(float), 1);
+    if (!*self)
+        return PSKH_ERROR_MEMORY;
+    (*self)->reach = reach;
+    make_shared(*self, NULL);
+    return PSKH_OK;
 }
 
-void resampler_lay_out(resampler *self, uint32_t samples_per_symbol, arena *memory)
+pskh_status resampler_create(resampler **self, uint32_t samples_per_symbol)
 {
-    self->reach = interpolation_reach(samples_per_symbol);
-    resampler_place(self, memory);
-}
-
-void resampler_prepare(const resampler *self)
-{
+    const size_t reach = interpolation_reach(samples_per_symbol);
+    TRY(allocate_taps(self, reach));
     for (size_t phase = 0; phase < PHASES; phase++)
-        interpolation_taps(self->taps + 2 * self->reach * phase, self->reach, (double)phase / PHASES);
+        interpolation_taps((*self)->taps + 2 * reach * phase, reach, (double)phase / PHASES);
+    return PSKH_OK;
 }
 
-void resampler_prepare_stretched(const resampler *self, double stretch, double gain)
+pskh_status resampler_create_stretched(resampler **self, size_t reach, double stretch, double gain)
 {
-    const double reach = (double)self->reach;
-    float *tap = self->taps;
+    TRY(allocate_taps(self, reach));
+    float *tap = (*self)->taps;
     for (size_t phase = 0; phase < PHASES; phase++)
-        for (size_t t = 0; t < 2 * self->reach; t++) {
-            const double time = (double)t + 1 - reach - (double)phase / PHASES;
-            *tap++ = (float)(gain / stretch * windowed_sinc(time / stretch, reach / stretch));
+        for (size_t t = 0; t < 2 * reach; t++) {
+            const double time = (double)t + 1 - (double)reach - (double)phase / PHASES;
+            *tap++ = (float)(gain / stretch * windowed_sinc(time / stretch, (double)reach / stretch));
         }
+    return PSKH_OK;
 }
 
 static int64_t time_in_phases(sample_clock clock, int64_t n)

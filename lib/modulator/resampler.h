@@ -2,12 +2,13 @@
 #ifndef PSKH_MODULATOR_RESAMPLER_H
 #define PSKH_MODULATOR_RESAMPLER_H
 
-#include "core/arena.h"
+#include "core/memory.h"
 #include "modulator/rows.h"
 
+/* Its clones share it. */
 typedef struct resampler {
-    size_t reach; /* the samples on each side that a value depends on */
-    float *taps;  /* [phase][2·reach] */
+    size_t reach;              /* the samples on each side that a value depends on */
+    _Alignas(64) float taps[]; /* [phase][2·reach] */
 } resampler;
 
 /* Output n is the waveform at the time start + n·step, in samples. */
@@ -22,12 +23,10 @@ static inline size_t interpolation_reach(uint32_t samples_per_symbol)
     return samples_per_symbol >= 4 ? 8 : 16;
 }
 
-void resampler_lay_out(resampler *self, uint32_t samples_per_symbol, arena *memory);
-void resampler_prepare(const resampler *self);
+pskh_status resampler_create(resampler **self, uint32_t samples_per_symbol);
 
-/* The same for another sample rate. The reach must be set. The band is 1/stretch of the input's. */
-void resampler_place(resampler *self, arena *memory);
-void resampler_prepare_stretched(const resampler *self, double stretch, double gain);
+/* The same for another sample rate. The band is 1/stretch of the input's. */
+pskh_status resampler_create_stretched(resampler **self, size_t reach, double stretch, double gain);
 
 /* The sample at or before output n. The output needs none beyond that one plus the reach. */
 int64_t resampler_source(sample_clock clock, int64_t n);

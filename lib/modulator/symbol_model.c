@@ -2,7 +2,6 @@
  * to the observations that are still open, and writes those that no later arc reaches. */
 #include <pskh/symbol_model.h>
 
-#include "core/memory.h"
 #include "kernels/kernels.h"
 #include "modulator/arc.h"
 #include "modulator/bank.h"
@@ -14,16 +13,16 @@
 
 /* Symbol n completes observation n + first. Those before −lead are no part of the burst. */
 struct pskh_symbol_model {
-    signal_model model;
+    const signal_model *model;
     size_t dimensions;
     size_t terms;
-    size_t to_skip;
-    uint32_t previous;
     bool in_burst;
 
-    filter_bank bank; /* of a linear model */
+    filter_bank *bank; /* of a linear model */
 
     /* Of a curved model. */
+    size_t to_skip;
+    uint32_t previous;
     float *scratch;
     float *sums; /* planes over the open observations */
     size_t sums_stride;
@@ -35,63 +34,31 @@ static const uint32_t no_symbol = UINT32_MAX;
 /* The observations that are open before the newest symbol's own. */
 static size_t precursors(const pskh_symbol_model *symbol_model)
 {
-    return (size_t)-symbol_model->model.first;
+    return (size_t)-symbol_model->model->first;
 }
 
-static size_t sums_size(const pskh_symbol_model *symbol_model)
+/* The observations that are still to be left out. */
+static size_t run_in(const pskh_symbol_model *symbol_model)
 {
-    return symbol_model->dimensions * symbol_model->sums_stride;
+    return symbol_model->bank ? symbol_model->bank->to_skip : symbol_model->to_skip;
 }
 
-static pskh_status build(pskh_symbol_model *symbol_model, const signal_model *model)
+static pskh_status prepare_curved(pskh_symbol_model *self)
 {
-    TRY(signal_model_copy(&symbol_model->model, model));
-    symbol_model->dimensions = model_dimensions(model);
-    symbol_model->terms = model_term_count(model);
-    if (model->arcs) {
-        symbol_model->sums_stride = round_up(ARC_BLOCK + symbol_model->terms, KERNEL_LANES);
-        TRY(ALLOCATE(symbol_model->sums, sums_size(symbol_model)));
-        TRY(ALLOCATE(symbol_model->scratch, arc_path_scratch(symbol_model->dimensions, ARC_BLOCK,
-                                                             symbol_model->terms, KERNEL_LANES)));
-        if (model->direct_gain != 0)
-            TRY(ALLOCATE(symbol_model->direct_symbols,
-                         precursors(symbol_model) + symbol_model->terms + ARC_BLOCK));
-    } else {
-        TRY(bank_init(&symbol_model->bank, 1, 1, symbol_model->terms, symbol_model->dimensions));
-        for (size_t i = 0; i < symbol_model->terms; i++)
-            symbol_model->bank.taps[symbol_model->terms - 1 - i] = model->taps[i];
-    }
-    return pskh_symbol_model_reset(symbol_model);
+    self->sums_stride = round_up(ARC_BLOCK + self->terms, KERNEL_LANES);
+    TRY(ALLOCATE_PART(self, sums, self->dimensions * self->sums_stride));
+    if (self->model->direct_gain != 0)
+        TRY(ALLOCATE_PART(self, direct_symbols, precursors(self) + self->terms + ARC_BLOCK));
+    return ALLOCATE_PART(self, scratch,
+                         arc_path_scratch(self->dimensions, ARC_BLOCK, self->terms, KERNEL_LANES));
 }
 
-static pskh_status copy_stream(pskh_symbol_model *copy, const pskh_symbol_model *original)
+static pskh_status prepare_linear(pskh_symbol_model *self)
 {
-    copy->to_skip = original->to_skip;
-    copy->previous = original->previous;
-    copy->in_burst = original->in_burst;
-    if (original->direct_symbols)
-        memcpy(copy->direct_symbols, original->direct_symbols, precursors(original) * sizeof(uint32_t));
-    if (original->sums) {
-        memcpy(copy->sums, original->sums, sums_size(original) * sizeof(float));
-        return PSKH_OK;
-    }
-    bank_release(&copy->bank);
-    return bank_copy(&copy->bank, &original->bank);
-}
-
-static pskh_status create(pskh_symbol_model **handle, const signal_model *model,
-                          const pskh_symbol_model *original)
-{
-    pskh_symbol_model *created = NULL;
-    TRY(ALLOCATE(created, 1));
-    pskh_status status = build(created, model);
-    if (status == PSKH_OK && original)
-        status = copy_stream(created, original);
-    if (status == PSKH_OK)
-        *handle = created;
-    else
-        pskh_symbol_model_destroy(created);
-    return status;
+    TRY(bank_create(PART(self, bank), 1, 1, self->terms, self->dimensions));
+    for (size_t i = 0; i < self->terms; i++)
+        self->bank->taps[self->terms - 1 - i] = self->model->taps[i];
+    return PSKH_OK;
 }
 
 pskh_status pskh_symbol_model_create(pskh_symbol_model **symbol_model, const pskh_modulator *modulator)
@@ -99,24 +66,29 @@ pskh_status pskh_symbol_model_create(pskh_symbol_model **symbol_model, const psk
     REQUIRE_POINTER(symbol_model);
     *symbol_model = NULL;
     REQUIRE_POINTER(modulator);
-    return create(symbol_model, modulator_model(modulator), NULL);
+    SCOPED pskh_symbol_model *self = NULL;
+    TRY(ALLOCATE(self, 1));
+    TRY(clone_memory(PART(self, model), modulator_model(modulator)));
+    self->dimensions = model_dimensions(self->model);
+    self->terms = model_term_count(self->model);
+    TRY(model_is_curved(self->model) ? prepare_curved(self) : prepare_linear(self));
+    HAND_OVER(*symbol_model, self);
+    return pskh_symbol_model_reset(*symbol_model);
 }
 
 pskh_status pskh_symbol_model_clone(pskh_symbol_model **copy, const pskh_symbol_model *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    return create(copy, &original->model, original);
+    return clone_handle(copy, original);
 }
 
 pskh_status pskh_symbol_model_reset(pskh_symbol_model *symbol_model)
 {
     REQUIRE_POINTER(symbol_model);
-    symbol_model->to_skip = precursors(symbol_model) - symbol_model->model.lead;
-    symbol_model->previous = GUARD_SYMBOL;
     symbol_model->in_burst = false;
-    bank_reset(&symbol_model->bank);
+    symbol_model->to_skip = precursors(symbol_model) - symbol_model->model->lead;
+    symbol_model->previous = GUARD_SYMBOL;
+    if (symbol_model->bank)
+        bank_reset(symbol_model->bank, symbol_model->to_skip);
     for (size_t d = 0; symbol_model->sums && d < symbol_model->dimensions; d++)
         memset(symbol_model->sums + d * symbol_model->sums_stride, 0, symbol_model->terms * sizeof(float));
     for (size_t k = 0; symbol_model->direct_symbols && k < precursors(symbol_model); k++)
@@ -126,44 +98,29 @@ pskh_status pskh_symbol_model_reset(pskh_symbol_model *symbol_model)
 
 void pskh_symbol_model_destroy(pskh_symbol_model *symbol_model)
 {
-    if (!symbol_model)
-        return;
-    signal_model_release(&symbol_model->model);
-    bank_release(&symbol_model->bank);
-    deallocate(symbol_model->scratch);
-    deallocate(symbol_model->sums);
-    deallocate(symbol_model->direct_symbols);
     deallocate(symbol_model);
 }
 
 uint32_t pskh_symbol_model_delay(const pskh_symbol_model *symbol_model)
 {
-    return symbol_model ? symbol_model->model.lead : 0;
+    return symbol_model ? symbol_model->model->lead : 0;
 }
 
-/* Without `symbols` it sends silence. */
-static void send_linear(pskh_symbol_model *symbol_model, const uint32_t *symbols, size_t count, float *out)
+static void send_linear(const pskh_symbol_model *symbol_model, const uint32_t *symbols, size_t count,
+                        float *out)
 {
-    filter_bank *bank = &symbol_model->bank;
+    filter_bank *bank = symbol_model->bank;
     for (size_t done = 0, step = 0; done < count; done += step) {
-        const bool skipping = symbol_model->to_skip > 0;
-        step = size_min(size_min(count - done, bank_room(bank)), skipping ? symbol_model->to_skip : count);
-        if (symbols)
-            rows_of_symbols(bank_input(bank, 0), symbol_model->model.constellation, symbols + done, step);
-        else
-            memset(bank_input(bank, 0), 0, step * bank->dimensions * sizeof(float));
-        bank_run(bank, step, skipping ? NULL : out);
-        if (skipping)
-            symbol_model->to_skip -= step;
-        else
-            out += step * bank->dimensions;
+        step = size_min(count - done, bank_room(bank));
+        rows_of_symbols(bank_input(bank, 0), symbol_model->model->constellation, symbols + done, step);
+        out = bank_run(bank, step, out);
     }
 }
 
 /* Each observation gets its oldest arc first, so its rounding does not depend on where the blocks end. */
 static void add_arcs(pskh_symbol_model *symbol_model, const uint32_t *symbols, size_t count)
 {
-    const signal_model *model = &symbol_model->model;
+    const signal_model *model = symbol_model->model;
     uint32_t ends[1 + ARC_BLOCK];
     ends[0] = symbol_model->previous;
     memcpy(ends + 1, symbols, count * sizeof *ends);
@@ -184,8 +141,8 @@ static void close_direct(pskh_symbol_model *symbol_model, const uint32_t *symbol
                          float *restrict out)
 {
     const size_t dimensions = symbol_model->dimensions;
-    const float gain = symbol_model->model.direct_gain;
-    const float *rows = symbol_model->model.constellation->rows;
+    const float gain = symbol_model->model->direct_gain;
+    const float *rows = symbol_model->model->constellation->rows;
     uint32_t *queue = symbol_model->direct_symbols;
     for (size_t k = 0; k < count; k++)
         queue[precursors(symbol_model) + k] = symbols ? symbols[k] : no_symbol;
@@ -205,7 +162,7 @@ static void close_direct(pskh_symbol_model *symbol_model, const uint32_t *symbol
 static float *close_sums(pskh_symbol_model *symbol_model, size_t count, float *out)
 {
     const size_t skipped = size_min(count, symbol_model->to_skip);
-    const size_t step = signal_model_vectors(&symbol_model->model) * symbol_model->dimensions;
+    const size_t step = signal_model_vectors(symbol_model->model) * symbol_model->dimensions;
     const size_t open = symbol_model->terms - 1;
     symbol_model->to_skip -= skipped;
     rows_from_planes(out, step, symbol_model->sums + skipped, symbol_model->sums_stride, count - skipped,
@@ -234,16 +191,16 @@ pskh_status pskh_symbol_model_process(pskh_symbol_model *symbol_model, const uin
                                       float *observations, size_t capacity, size_t *written)
 {
     REQUIRE_POINTER(symbol_model);
-    const size_t needed = size_excess(count, symbol_model->to_skip);
+    const size_t needed = size_excess(count, run_in(symbol_model));
     REQUIRE_OUTPUT(observations, capacity, written, needed);
     REQUIRE_BUFFER(symbols, count);
-    TRY(constellation_check_symbols(symbol_model->model.constellation, symbols, count));
-    if (symbol_model->model.arcs)
+    TRY(constellation_check_symbols(symbol_model->model->constellation, symbols, count));
+    if (symbol_model->model->arcs)
         send_curved(symbol_model, symbols, count, observations);
-    else if (symbol_model->terms > 1 || symbol_model->model.taps[0] != 1)
+    else if (symbol_model->terms > 1 || symbol_model->model->taps[0] != 1)
         send_linear(symbol_model, symbols, count, observations);
     else
-        rows_of_symbols(observations, symbol_model->model.constellation, symbols, count);
+        rows_of_symbols(observations, symbol_model->model->constellation, symbols, count);
     symbol_model->in_burst |= count > 0;
     *written = needed;
     return PSKH_OK;
@@ -261,7 +218,7 @@ pskh_status pskh_symbol_model_flush(pskh_symbol_model *symbol_model, float *obse
     REQUIRE_POINTER(symbol_model);
     const size_t needed = pskh_symbol_model_output_size(symbol_model, 0);
     REQUIRE_OUTPUT(observations, capacity, written, needed);
-    const signal_model *model = &symbol_model->model;
+    const signal_model *model = symbol_model->model;
     if (needed > 0 && model->arcs) {
         const uint32_t guard = GUARD_SYMBOL;
         float *after_guard = send_curved(symbol_model, &guard, 1, observations);
@@ -269,7 +226,7 @@ pskh_status pskh_symbol_model_flush(pskh_symbol_model *symbol_model, float *obse
             close_direct(symbol_model, NULL, ending(model) - 1, after_guard);
         close_sums(symbol_model, ending(model) - 1, after_guard);
     } else if (needed > 0) {
-        send_linear(symbol_model, NULL, ending(model), observations);
+        bank_feed(symbol_model->bank, NULL, ending(model), 0, observations);
     }
     *written = needed;
     return pskh_symbol_model_reset(symbol_model);
@@ -279,5 +236,5 @@ size_t pskh_symbol_model_output_size(const pskh_symbol_model *symbol_model, size
 {
     if (!symbol_model || (count == 0 && !symbol_model->in_burst))
         return 0;
-    return size_excess(size_sum(count, ending(&symbol_model->model)), symbol_model->to_skip);
+    return size_excess(size_sum(count, ending(symbol_model->model)), run_in(symbol_model));
 }

@@ -6,8 +6,7 @@
 #include "core/random.h"
 #include "modulator/model.h"
 #include "modulator/modulator.h"
-
-#include <math.h>
+#include "modulator/moments.h"
 
 enum {
     HEADER_WORD_BITS = 640,
@@ -39,25 +38,12 @@ uint32_t most_data_symbols(uint32_t bits_per_symbol)
     return header_shape(bits_per_symbol).symbols + symbols_of_word(RESIZABLE_CODE_BITS, bits_per_symbol);
 }
 
-/* The energy of the points' mean. It goes on the air as a tone, which hides a preamble. */
-static double tone_share(const pskh_constellation *constellation)
-{
-    const size_t dimensions = 2 * (size_t)constellation->antennas;
-    double share = 0;
-    for (size_t d = 0; d < dimensions; d++) {
-        double sum = 0;
-        for (size_t point = 0; point < constellation->points; point++)
-            sum += constellation->coordinates[point * dimensions + d];
-        share += pow(sum / constellation->points, 2);
-    }
-    return share;
-}
-
 /* With these, packets would be lost at any SNR. */
 static pskh_status check_can_be_synchronized(const pskh_modulator *modulator)
 {
     const pskh_constellation *constellation = modulator_model(modulator)->constellation;
-    const double share = tone_share(constellation);
+    /* The points' mean goes on the air as a tone, which hides a preamble. */
+    const double share = energy_of_mean(constellation);
     if (share > 0.4)
         return REFUSE(
             PSKH_ERROR_UNSUPPORTED,
@@ -109,34 +95,32 @@ void descramble(uint8_t *bytes, const uint8_t *bits, block_shape shape)
     }
 }
 
-pskh_status block_encoder_init(block_encoder *self, uint32_t bits_per_symbol)
+struct block_encoder {
+    uint32_t *order;
+    uint32_t ordered_symbols; /* what the order is for */
+    uint8_t bits[8 * MAX_PAYLOAD_BYTES];
+    uint8_t *word;
+    uint32_t *symbols;
+};
+
+pskh_status block_encoder_create(block_encoder **encoder, uint32_t bits_per_symbol)
 {
     const size_t symbols = symbols_of_word(RESIZABLE_CODE_BITS, bits_per_symbol);
-    TRY(code_create_resizable(&self->code));
-    TRY(ALLOCATE(self->order, symbols * bits_per_symbol));
-    TRY(ALLOCATE(self->bits, 8 * (size_t)MAX_PAYLOAD_BYTES));
-    TRY(ALLOCATE(self->word, symbols * bits_per_symbol));
-    return ALLOCATE(self->symbols, symbols);
+    TRY(ALLOCATE(*encoder, 1));
+    TRY(ALLOCATE_PART(*encoder, order, symbols * bits_per_symbol));
+    TRY(ALLOCATE_PART(*encoder, word, symbols * bits_per_symbol));
+    return ALLOCATE_PART(*encoder, symbols, symbols);
 }
 
-void block_encoder_release(const block_encoder *self)
+pskh_status block_encode(block_encoder *self, pskh_code *code, uint32_t *burst, const uint8_t *bytes,
+                         block_shape shape, const pskh_constellation *constellation)
 {
-    pskh_code_destroy(self->code);
-    deallocate(self->order);
-    deallocate(self->bits);
-    deallocate(self->word);
-    deallocate(self->symbols);
-}
-
-pskh_status block_encode(block_encoder *self, uint32_t *burst, const uint8_t *bytes, block_shape shape,
-                         const pskh_constellation *constellation)
-{
-    code_resize(self->code, shape.k, shape.n);
+    code_resize(code, shape.k, shape.n);
     if (self->ordered_symbols != shape.symbols)
         interleaver_fill(self->order, PSKH_INTERLEAVER_RANDOM, shape.symbols, constellation->bits);
     self->ordered_symbols = shape.symbols;
     scramble(self->bits, bytes, shape);
-    TRY(code_encode_block(self->code, self->bits, self->word));
+    TRY(code_encode_block(code, self->bits, self->word));
     map_word(self->symbols, shape.symbols, self->word, self->order, constellation);
     for (size_t k = 0; k < shape.symbols; burst++)
         if (*burst == PSKH_PAYLOAD)

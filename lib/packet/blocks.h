@@ -32,21 +32,12 @@ pskh_status burst_sync_settings(sync_settings *settings, const pskh_modulator *m
 void descramble(uint8_t *bytes, const uint8_t *bits, block_shape shape);
 
 /* Turns blocks into symbols. It is quickest while their size stays the same. */
-typedef struct block_encoder {
-    pskh_code *code;
-    uint32_t *order;
-    uint32_t ordered_symbols; /* what the order is for */
-    uint8_t *bits;
-    uint8_t *word;
-    uint32_t *symbols;
-} block_encoder;
+typedef struct block_encoder block_encoder;
 
-/* It must be zero before. After a failure too, it is to be released. */
-pskh_status block_encoder_init(block_encoder *self, uint32_t bits_per_symbol);
-void block_encoder_release(const block_encoder *self);
+pskh_status block_encoder_create(block_encoder **encoder, uint32_t bits_per_symbol);
 
-/* Puts the block's symbols into the burst's first places that hold PSKH_PAYLOAD. */
-pskh_status block_encode(block_encoder *self, uint32_t *burst, const uint8_t *bytes, block_shape shape,
-                         const pskh_constellation *constellation);
+/* Puts the block's symbols into the burst's first places that hold PSKH_PAYLOAD. It resizes the code. */
+pskh_status block_encode(block_encoder *self, pskh_code *code, uint32_t *burst, const uint8_t *bytes,
+                         block_shape shape, const pskh_constellation *constellation);
 
 #endif

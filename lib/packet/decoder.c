@@ -16,14 +16,16 @@ enum {
 };
 
 struct burst_decoder {
-    pskh_modulator *modulator;
+    pskh_synchronizer *synchronizer;
+    const pskh_modulator *modulator;
     const signal_model *model;
     sync_settings sync;
     link_tags tags;
     uint32_t rx;
     size_t header_end; /* in symbols from the burst's start */
     uint32_t *layout;  /* of the longest burst, with this one's header once that is known */
-    block_encoder header_encoder;
+    pskh_code *code;
+    block_encoder *header_encoder;
     block_receiver *header_receiver, *payload_receiver;
     equalizer_window *window;
     float *observations;
@@ -64,7 +66,7 @@ static pskh_status create_receivers(burst_decoder *self, const pskh_detector *de
     block_settings settings = {
         .modulator = self->modulator,
         .detector = detector,
-        .code = self->header_encoder.code,
+        .code = self->code,
         .interleaver = PSKH_INTERLEAVER_RANDOM,
         .demappings = DEMAPPINGS,
         .rx = self->model->constellation->antennas,
@@ -74,29 +76,32 @@ static pskh_status create_receivers(burst_decoder *self, const pskh_detector *de
     };
     TRY(block_receiver_create(&self->payload_receiver, &settings));
     const block_shape header = header_shape(label_bits(self));
-    code_resize(self->header_encoder.code, header.k, header.n);
+    code_resize(self->code, header.k, header.n);
     settings.burst_length = symbols_for_header(self);
     return block_receiver_create(&self->header_receiver, &settings);
 }
 
-pskh_status burst_decoder_create(burst_decoder **decoder, const pskh_synchronizer *synchronizer, uint32_t rx)
+pskh_status burst_decoder_create(burst_decoder **decoder, pskh_synchronizer *synchronizer, uint32_t rx)
 {
     TRY(ALLOCATE(*decoder, 1));
     burst_decoder *self = *decoder;
-    TRY(pskh_modulator_clone(&self->modulator, synchronizer_modulator(synchronizer)));
+    self->synchronizer = synchronizer;
+    self->modulator = synchronizer_modulator(synchronizer);
     self->model = modulator_model(self->modulator);
     self->sync = *synchronizer_settings(synchronizer);
     self->tags = tags_of(self->modulator);
     self->rx = rx;
     self->header_end = length_with(self, 0);
     const size_t longest = pskh_synchronizer_burst_length(synchronizer);
-    TRY(ALLOCATE(self->layout, longest));
+    TRY(ALLOCATE_PART(self, layout, longest));
     TRY(pskh_synchronizer_layout(synchronizer, self->layout, longest));
-    TRY(block_encoder_init(&self->header_encoder, label_bits(self)));
-    TRY(equalizer_window_create(&self->window, self->modulator, rx, sync_longest_delay(&self->sync),
+    TRY(code_create_resizable(&self->code));
+    TRY(block_encoder_create(PART(self, header_encoder), label_bits(self)));
+    TRY(equalizer_window_create(PART(self, window), self->modulator, rx, sync_longest_delay(&self->sync),
                                 longest));
-    TRY(ALLOCATE(self->observations, window_next_count(self->window, 0, INT32_MAX, 0) *
-                                         signal_model_vectors(self->model) * model_dimensions(self->model)));
+    TRY(ALLOCATE_PART(self, observations,
+                      window_next_count(self->window, 0, INT32_MAX, 0) * signal_model_vectors(self->model) *
+                          model_dimensions(self->model)));
     pskh_detector *detector = NULL;
     TRY(pskh_detector_create_default(&detector, self->modulator));
     const pskh_status status = create_receivers(self, detector, longest);
@@ -110,11 +115,7 @@ void burst_decoder_destroy(burst_decoder *decoder)
         return;
     block_receiver_destroy(decoder->header_receiver);
     block_receiver_destroy(decoder->payload_receiver);
-    block_encoder_release(&decoder->header_encoder);
-    equalizer_window_destroy(decoder->window);
-    pskh_modulator_destroy(decoder->modulator);
-    deallocate(decoder->layout);
-    deallocate(decoder->observations);
+    pskh_code_destroy(decoder->code);
     deallocate(decoder);
 }
 
@@ -155,14 +156,13 @@ static void describe(const burst_decoder *self, const pskh_burst *burst, const f
 }
 
 /* Leaves the block in `bytes`, be it right or not. A header's strong code does without the weaker paths. */
-static pskh_status decode_block(burst_decoder *self, pskh_synchronizer *synchronizer,
-                                block_receiver *receiver, block_shape shape, size_t length,
-                                pskh_packet *packet)
+static pskh_status decode_block(burst_decoder *self, block_receiver *receiver, block_shape shape,
+                                size_t length, pskh_packet *packet)
 {
     const bool is_payload = receiver == self->payload_receiver;
     pskh_burst burst;
-    synchronizer_recover(synchronizer, &(burst_layout){self->layout, length}, is_payload, &burst);
-    const fitted_channel *channel = synchronizer_channel(synchronizer);
+    synchronizer_recover(self->synchronizer, &(burst_layout){self->layout, length}, is_payload, &burst);
+    const fitted_channel *channel = synchronizer_channel(self->synchronizer);
     describe(self, &burst, channel, is_payload ? length : self->header_end, packet);
     window_set_paths(self->window, &channel->paths, channel->n0 * (1 + channel->error), 0);
     burst_view view = {self, receiver, {burst.samples, 0, burst.count, 2 * (size_t)self->rx}, length};
@@ -173,38 +173,37 @@ static pskh_status decode_block(burst_decoder *self, pskh_synchronizer *synchron
     return PSKH_OK;
 }
 
-static void forget_header(const burst_decoder *self, const pskh_synchronizer *synchronizer)
+static void forget_header(const burst_decoder *self)
 {
-    memcpy(self->layout, synchronizer_layout(synchronizer), self->header_end * sizeof *self->layout);
+    memcpy(self->layout, synchronizer_layout(self->synchronizer), self->header_end * sizeof *self->layout);
 }
 
 /* A preamble without a header may have been none, or cut off, so a burst can follow at once. */
-pskh_status decode_header(burst_decoder *decoder, pskh_synchronizer *synchronizer, burst_header *header,
-                          header_verdict *verdict, pskh_packet *packet)
+pskh_status decode_header(burst_decoder *decoder, burst_header *header, header_verdict *verdict,
+                          pskh_packet *packet)
 {
-    forget_header(decoder, synchronizer);
-    TRY(decode_block(decoder, synchronizer, decoder->header_receiver, header_shape(label_bits(decoder)),
+    forget_header(decoder);
+    TRY(decode_block(decoder, decoder->header_receiver, header_shape(label_bits(decoder)),
                      symbols_for_header(decoder), packet));
     *verdict = header_read(header, decoder->bytes, decoder->tags);
     if (*verdict == HEADER_GOOD)
         return PSKH_OK;
     packet->outcome = *verdict == HEADER_UNREADABLE ? PSKH_OUTCOME_UNREADABLE : PSKH_OUTCOME_FOREIGN;
-    synchronizer_pass(synchronizer, decoder->sync.preamble);
+    synchronizer_pass(decoder->synchronizer, decoder->sync.preamble);
     return PSKH_OK;
 }
 
 /* A radio that drops samples shortens a burst, so the next may begin within a damaged one. */
-pskh_status decode_payload(burst_decoder *decoder, pskh_synchronizer *synchronizer,
-                           const burst_header *header, pskh_packet *packet)
+pskh_status decode_payload(burst_decoder *decoder, const burst_header *header, pskh_packet *packet)
 {
     const block_shape shape = payload_shape(header, label_bits(decoder));
     const size_t length = symbols_for_payload(decoder, header);
-    forget_header(decoder, synchronizer);
+    forget_header(decoder);
     header_write(decoder->bytes, header);
-    TRY(block_encode(&decoder->header_encoder, decoder->layout, decoder->bytes,
+    TRY(block_encode(decoder->header_encoder, decoder->code, decoder->layout, decoder->bytes,
                      header_shape(label_bits(decoder)), decoder->model->constellation));
     block_receiver_resize(decoder->payload_receiver, shape.k, shape.n, length);
-    TRY(decode_block(decoder, synchronizer, decoder->payload_receiver, shape, length, packet));
+    TRY(decode_block(decoder, decoder->payload_receiver, shape, length, packet));
 
     burst_payload payload;
     const bool is_good = payload_read(&payload, decoder->bytes, header);
@@ -218,6 +217,6 @@ pskh_status decode_payload(burst_decoder *decoder, pskh_synchronizer *synchroniz
         packet->offset = (uint64_t)header->sequence * payload.packet_size;
         packet->bytes = payload.bytes;
     }
-    synchronizer_pass(synchronizer, is_good ? length : decoder->header_end);
+    synchronizer_pass(decoder->synchronizer, is_good ? length : decoder->header_end);
     return PSKH_OK;
 }

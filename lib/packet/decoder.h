@@ -10,9 +10,9 @@
 
 typedef struct burst_decoder burst_decoder;
 
-/* For the bursts of this synchroniser or its clones. On failure too, the decoder is to be destroyed. It keeps
- * nothing from one call to the next. */
-pskh_status burst_decoder_create(burst_decoder **decoder, const pskh_synchronizer *synchronizer, uint32_t rx);
+/* The synchroniser must outlive it. On failure too, the decoder is to be destroyed. It keeps nothing
+ * from one call to the next. */
+pskh_status burst_decoder_create(burst_decoder **decoder, pskh_synchronizer *synchronizer, uint32_t rx);
 void burst_decoder_destroy(burst_decoder *decoder);
 
 /* The symbols of a burst that decode_header() needs, and those of the whole burst with this header. */
@@ -21,9 +21,8 @@ size_t symbols_for_payload(const burst_decoder *decoder, const burst_header *hea
 
 /* Both fill in what they learn of the packet, with times in the synchroniser's samples. If that ends the work
  * on the burst, they give it an outcome and let the search go on. */
-pskh_status decode_header(burst_decoder *decoder, pskh_synchronizer *synchronizer, burst_header *header,
-                          header_verdict *verdict, pskh_packet *packet);
-pskh_status decode_payload(burst_decoder *decoder, pskh_synchronizer *synchronizer,
-                           const burst_header *header, pskh_packet *packet);
+pskh_status decode_header(burst_decoder *decoder, burst_header *header, header_verdict *verdict,
+                          pskh_packet *packet);
+pskh_status decode_payload(burst_decoder *decoder, const burst_header *header, pskh_packet *packet);
 
 #endif

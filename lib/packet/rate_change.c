@@ -11,20 +11,15 @@ enum {
     LONGEST_REACH = 48,
 };
 
-static void lay_out(rate_change *self, arena *memory)
-{
-    resampler_place(&self->filter, memory);
-    PLACE(memory, self->inputs.rows, self->inputs.capacity * self->inputs.width);
-    PLACE(memory, self->block, BLOCK * self->inputs.width);
-}
-
 /* The filter cuts at half the lower of the two rates, so images and aliases stay clear of the band. Its
  * reach, in samples of that rate, makes it flat over the band, also when a carrier offset has moved that. */
-pskh_status rate_change_init(rate_change *self, const pskh_modulator *modulator, uint32_t antennas,
-                             double samples_per_symbol, rate_direction direction)
+pskh_status rate_change_create(rate_change **change, const pskh_modulator *modulator, uint32_t antennas,
+                               double samples_per_symbol, rate_direction direction)
 {
     const double own = pskh_modulator_samples_per_symbol(modulator);
     const double radio = samples_per_symbol == 0 ? own : samples_per_symbol;
+    TRY(ALLOCATE(*change, 1));
+    rate_change *self = *change;
     *self = (rate_change){.step = 1, .inputs.width = 2 * (size_t)antennas};
     if (radio == own)
         return PSKH_OK;
@@ -33,31 +28,12 @@ pskh_status rate_change_init(rate_change *self, const pskh_modulator *modulator,
     TRY(check_real("samples_per_symbol", radio, fmin(fmax(bandwidth, 1), own), MOST_SAMPLES_PER_SYMBOL));
     self->step = direction == FROM_THE_RADIO ? radio / own : own / radio;
     const double clear_share = 1 - (bandwidth + 0.2) / fmin(own, radio), stretch = fmax(self->step, 1);
-    self->filter.reach = (size_t)ceil(stretch * 2.5 / fmax(clear_share, 2.5 / LONGEST_REACH));
-    self->inputs.capacity = 4 * ((size_t)ceil(BLOCK * self->step) + 2 * self->filter.reach + 2);
-    lay_out(self, &self->storage);
-    TRY(arena_allocate_bounded(&self->storage, "the change of the sample rate"));
-    lay_out(self, &(arena){.block = self->storage.block});
-    resampler_prepare_stretched(&self->filter, stretch, sqrt(self->step));
+    const size_t reach = (size_t)ceil(stretch * 2.5 / fmax(clear_share, 2.5 / LONGEST_REACH));
+    self->inputs.capacity = 4 * ((size_t)ceil(BLOCK * self->step) + 2 * reach + 2);
     rate_change_reset(self);
-    return PSKH_OK;
-}
-
-pskh_status rate_change_copy(rate_change *copy, const rate_change *original)
-{
-    *copy = *original;
-    if (original->step == 1)
-        return PSKH_OK;
-    copy->storage.block = duplicate(original->storage.block, original->storage.size, 1);
-    if (!copy->storage.block)
-        return PSKH_ERROR_MEMORY;
-    lay_out(copy, &(arena){.block = copy->storage.block});
-    return PSKH_OK;
-}
-
-void rate_change_release(const rate_change *self)
-{
-    deallocate(self->storage.block);
+    TRY(ALLOCATE_PART(self, inputs.rows, self->inputs.capacity * self->inputs.width));
+    TRY(ALLOCATE_PART(self, block, BLOCK * self->inputs.width));
+    return resampler_create_stretched(PART(self, filter), reach, stretch, sqrt(self->step));
 }
 
 size_t rate_change_length(const rate_change *self, size_t count)
@@ -67,7 +43,7 @@ size_t rate_change_length(const rate_change *self, size_t count)
 
 void rate_change_burst(const rate_change *self, float *out, const float *in, size_t count)
 {
-    resample(&self->filter, out, 0, rate_change_length(self, count), (sample_clock){0, self->step},
+    resample(self->filter, out, 0, rate_change_length(self, count), (sample_clock){0, self->step},
              &(sample_view){in, 0, count, self->inputs.width});
 }
 
@@ -83,7 +59,7 @@ static void make_block(rate_change *self)
 {
     sample_view inputs = queue_view(&self->inputs);
     inputs.first -= self->origin;
-    resample(&self->filter, self->block, 0, BLOCK, (sample_clock){self->fraction, self->step}, &inputs);
+    resample(self->filter, self->block, 0, BLOCK, (sample_clock){self->fraction, self->step}, &inputs);
     const double next = self->fraction + BLOCK * self->step;
     self->origin += (int64_t)next;
     self->fraction = next - floor(next);
@@ -95,7 +71,7 @@ sample_view rate_change_next(rate_change *self, const float *samples, size_t cou
 {
     const size_t width = self->inputs.width;
     if (self->given == BLOCK) {
-        const int64_t reach = (int64_t)self->filter.reach, oldest = self->origin - reach;
+        const int64_t reach = (int64_t)self->filter->reach, oldest = self->origin - reach;
         const int64_t end =
             self->origin + resampler_source((sample_clock){self->fraction, self->step}, BLOCK) + reach + 1;
         if (*consumed < count)

@@ -10,8 +10,7 @@
 /* It keeps the energy of a symbol, and the variance of white noise. */
 typedef struct rate_change {
     double step; /* the inputs for one output; with 1, there is no filter */
-    resampler filter;
-    arena storage;
+    resampler *filter;
 
     /* Of a stream. Each block counts its time anew, so that no precision is lost however long that is. */
     sample_queue inputs;
@@ -26,11 +25,9 @@ typedef enum rate_direction {
     FROM_THE_RADIO
 } rate_direction;
 
-/* `samples_per_symbol` is the radio's, or 0. After a failure of these two, it is to be released too. */
-pskh_status rate_change_init(rate_change *self, const pskh_modulator *modulator, uint32_t antennas,
-                             double samples_per_symbol, rate_direction direction);
-pskh_status rate_change_copy(rate_change *copy, const rate_change *original);
-void rate_change_release(const rate_change *self);
+/* `samples_per_symbol` is the radio's, or 0. */
+pskh_status rate_change_create(rate_change **change, const pskh_modulator *modulator, uint32_t antennas,
+                               double samples_per_symbol, rate_direction direction);
 
 /* A burst by itself: the outputs for so many inputs, and those outputs. */
 size_t rate_change_length(const rate_change *self, size_t count);

@@ -18,10 +18,10 @@ static const double false_alarm_rate = 1e-12;
 
 struct pskh_receiver {
     uint32_t rx;
-    rate_change from_radio;
+    rate_change *from_radio;
     pskh_synchronizer *synchronizer;
-    burst_decoder *decoder;
-    bool has_header; /* of the burst that the synchroniser holds */
+    burst_decoder *decoder; /* no part: a clone makes its own */
+    bool has_header;        /* of the burst that the synchroniser holds */
     burst_header header;
     bool ending;
     burst_tally tally;
@@ -49,9 +49,9 @@ static pskh_status build(pskh_receiver *self, const pskh_modulator *modulator, d
     sync_settings settings;
     TRY(burst_sync_settings(&settings, modulator, max_delay));
     settings.false_alarm_rate = false_alarm_rate;
-    TRY(synchronizer_create(&self->synchronizer, modulator, self->rx,
+    TRY(synchronizer_create(PART(self, synchronizer), modulator, self->rx,
                             most_data_symbols(modulator_model(modulator)->constellation->bits), &settings));
-    TRY(rate_change_init(&self->from_radio, modulator, self->rx, samples_per_symbol, FROM_THE_RADIO));
+    TRY(rate_change_create(PART(self, from_radio), modulator, self->rx, samples_per_symbol, FROM_THE_RADIO));
     TRY(burst_decoder_create(&self->decoder, self->synchronizer, self->rx));
     return pskh_receiver_reset(self);
 }
@@ -65,28 +65,16 @@ pskh_status pskh_receiver_create(pskh_receiver **receiver, const pskh_modulator 
     return finish(receiver, build(*receiver, modulator, samples_per_symbol, max_delay));
 }
 
-static pskh_status copy_parts(pskh_receiver *copy, const pskh_receiver *original)
-{
-    copy->synchronizer = NULL;
-    copy->decoder = NULL;
-    TRY(rate_change_copy(&copy->from_radio, &original->from_radio));
-    TRY(pskh_synchronizer_clone(&copy->synchronizer, original->synchronizer));
-    return burst_decoder_create(&copy->decoder, copy->synchronizer, copy->rx);
-}
-
 pskh_status pskh_receiver_clone(pskh_receiver **copy, const pskh_receiver *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    *copy = duplicate(original, 1, sizeof *original);
-    return *copy ? finish(copy, copy_parts(*copy, original)) : PSKH_ERROR_MEMORY;
+    TRY(clone_handle(copy, original));
+    return finish(copy, burst_decoder_create(&(*copy)->decoder, (*copy)->synchronizer, (*copy)->rx));
 }
 
 static pskh_status start_stream(pskh_receiver *self)
 {
     self->has_header = self->ending = false;
-    rate_change_reset(&self->from_radio);
+    rate_change_reset(self->from_radio);
     return pskh_synchronizer_reset(self->synchronizer);
 }
 
@@ -99,11 +87,8 @@ pskh_status pskh_receiver_reset(pskh_receiver *receiver)
 
 void pskh_receiver_destroy(pskh_receiver *receiver)
 {
-    if (!receiver)
-        return;
-    rate_change_release(&receiver->from_radio);
-    pskh_synchronizer_destroy(receiver->synchronizer);
-    burst_decoder_destroy(receiver->decoder);
+    if (receiver)
+        burst_decoder_destroy(receiver->decoder);
     deallocate(receiver);
 }
 
@@ -116,7 +101,7 @@ pskh_status pskh_receiver_set_range(pskh_receiver *receiver, double max_carrier,
 /* Feeds the synchroniser until it has a burst's first `length` symbols. Gives whether it has. */
 static bool gather(pskh_receiver *self, offer *input, size_t length)
 {
-    rate_change *change = &self->from_radio;
+    rate_change *change = self->from_radio;
     if (change->step == 1)
         return synchronizer_advance(self->synchronizer, input->samples, input->count, &input->consumed,
                                     length);
@@ -141,17 +126,16 @@ static pskh_status next_packet(pskh_receiver *self, offer *input, pskh_packet *p
                                                : symbols_for_header(self->decoder);
         if (!gather(self, input, length) && !(self->ending && synchronizer_drain(self->synchronizer)))
             break;
-        TRY(self->has_header
-                ? decode_payload(self->decoder, self->synchronizer, &self->header, &found)
-                : decode_header(self->decoder, self->synchronizer, &self->header, &verdict, &found));
+        TRY(self->has_header ? decode_payload(self->decoder, &self->header, &found)
+                             : decode_header(self->decoder, &self->header, &verdict, &found));
         self->has_header = found.outcome == PSKH_OUTCOME_NONE;
     }
     if (found.outcome == PSKH_OUTCOME_NONE)
         found = (pskh_packet){0};
     else
         tally_add(&self->tally, &found, verdict, synchronizer_modulator(self->synchronizer));
-    found.start *= self->from_radio.step;
-    found.duration *= self->from_radio.step;
+    found.start *= self->from_radio->step;
+    found.duration *= self->from_radio->step;
     sized_write(packet, &found, sizeof found);
     return PSKH_OK;
 }

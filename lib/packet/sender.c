@@ -1,7 +1,9 @@
 /* The sender's handle: it cuts a message into packets, and takes each through the stages to its samples. */
 #include "amplifier/peaks/reducer.h"
+#include "coding/code.h"
 #include "core/system/system.h"
 #include "modulator/model.h"
+#include "modulator/modulator.h"
 #include "modulator/stream.h"
 #include "packet/blocks.h"
 #include "packet/rate_change.h"
@@ -29,10 +31,11 @@ struct pskh_sender {
 
     link_tags tags;
     sync_settings sync;
-    block_encoder header_encoder, payload_encoder;
+    pskh_code *code; /* no part: a clone makes its own */
+    block_encoder *header_encoder, *payload_encoder;
     pskh_modulator *modulator;
     pskh_peak_reducer *reducer; /* or NULL */
-    rate_change to_radio;
+    rate_change *to_radio;
     uint32_t *layout;  /* of the longest burst */
     uint32_t *symbols; /* of this one */
     float *modulated;
@@ -53,27 +56,26 @@ static size_t burst_symbols(const pskh_sender *self, uint32_t count)
 
 static size_t burst_samples(const pskh_sender *self, uint32_t count)
 {
-    return rate_change_length(&self->to_radio,
+    return rate_change_length(self->to_radio,
                               pskh_modulator_output_size(self->modulator, burst_symbols(self, count)));
 }
 
 static pskh_status build_stages(pskh_sender *self, const pskh_modulator *modulator,
                                 const pskh_peak_reducer *reducer)
 {
-    TRY(pskh_modulator_clone(&self->modulator, modulator));
-    TRY(pskh_modulator_reset(self->modulator));
+    TRY(modulator_clone_idle(PART(self, modulator), modulator));
     const uint32_t bits = points_of(self)->bits;
     const size_t symbols = sync_burst_length(&self->sync, most_data_symbols(bits));
-    const size_t floats = pskh_modulator_output_size(self->modulator, symbols) * self->to_radio.inputs.width;
+    const size_t floats = pskh_modulator_output_size(self->modulator, symbols) * self->to_radio->inputs.width;
     if (reducer) {
-        TRY(peak_reducer_for_link(&self->reducer, reducer, modulator, (double)self->rate / RATE_STEPS));
-        TRY(ALLOCATE(self->reduced, floats));
+        TRY(peak_reducer_for_link(PART(self, reducer), reducer, modulator, (double)self->rate / RATE_STEPS));
+        TRY(ALLOCATE_PART(self, reduced, floats));
     }
-    TRY(block_encoder_init(&self->header_encoder, bits));
-    TRY(block_encoder_init(&self->payload_encoder, bits));
-    TRY(sync_layout_create(&self->layout, &self->sync, modulator, most_data_symbols(bits)));
-    TRY(ALLOCATE(self->symbols, symbols));
-    return ALLOCATE(self->modulated, floats);
+    TRY(block_encoder_create(PART(self, header_encoder), bits));
+    TRY(block_encoder_create(PART(self, payload_encoder), bits));
+    TRY(sync_layout_create(PART(self, layout), &self->sync, modulator, most_data_symbols(bits)));
+    TRY(ALLOCATE_PART(self, symbols, symbols));
+    return ALLOCATE_PART(self, modulated, floats);
 }
 
 /* A receiver joins the packets that have one number, so no two senders may begin with the same. */
@@ -84,53 +86,37 @@ static pskh_status draw_number(uint32_t *number)
                : REFUSE(PSKH_ERROR_IO, "the system gives no random number, which a message needs");
 }
 
-static pskh_status finish(pskh_sender **sender, pskh_status status)
-{
-    if (status != PSKH_OK) {
-        pskh_sender_destroy(*sender);
-        *sender = NULL;
-    }
-    return status;
-}
-
 pskh_status pskh_sender_create(pskh_sender **sender, const pskh_modulator *modulator,
                                const pskh_peak_reducer *reducer, double samples_per_symbol)
 {
     REQUIRE_POINTER(sender);
     *sender = NULL;
-    sync_settings sync;
-    TRY(burst_sync_settings(&sync, modulator, 0));
-    uint32_t number = 0;
-    TRY(draw_number(&number));
-    TRY(ALLOCATE(*sender, 1));
-    pskh_sender *self = *sender;
+    SCOPED pskh_sender *self = NULL;
+    TRY(ALLOCATE(self, 1));
+    TRY(burst_sync_settings(&self->sync, modulator, 0));
+    TRY(draw_number(&self->message.number));
     self->rate = 2 * RATE_STEPS / 3;
     self->packet_size = MAX_PACKET_BYTES;
-    self->message.number = number;
     self->tags = tags_of(modulator);
-    self->sync = sync;
-    TRY(finish(sender, rate_change_init(&self->to_radio, modulator, pskh_modulator_antennas(modulator),
-                                        samples_per_symbol, TO_THE_RADIO)));
-    return finish(sender, build_stages(self, modulator, reducer));
+    TRY(rate_change_create(PART(self, to_radio), modulator, pskh_modulator_antennas(modulator),
+                           samples_per_symbol, TO_THE_RADIO));
+    TRY(build_stages(self, modulator, reducer));
+    TRY(code_create_resizable(&self->code));
+    HAND_OVER(*sender, self);
+    return PSKH_OK;
 }
 
-/* The stages keep nothing from one burst to the next, so new ones do. */
 pskh_status pskh_sender_clone(pskh_sender **copy, const pskh_sender *original)
 {
     REQUIRE_POINTER(copy);
     *copy = NULL;
-    REQUIRE_POINTER(original);
-    TRY(ALLOCATE(*copy, 1));
-    pskh_sender *self = *copy;
-    self->rate = original->rate;
-    self->packet_size = original->packet_size;
-    self->message = original->message;
-    self->tags = original->tags;
-    self->sync = original->sync;
+    SCOPED pskh_sender *self = NULL;
+    TRY(clone_handle(&self, original));
     if (!self->message.is_numbered && self->message.taken == 0)
-        TRY(finish(copy, draw_number(&self->message.number)));
-    TRY(finish(copy, rate_change_copy(&self->to_radio, &original->to_radio)));
-    return finish(copy, build_stages(self, original->modulator, original->reducer));
+        TRY(draw_number(&self->message.number));
+    TRY(code_create_resizable(&self->code));
+    HAND_OVER(*copy, self);
+    return PSKH_OK;
 }
 
 pskh_status pskh_sender_reset(pskh_sender *sender)
@@ -144,17 +130,8 @@ pskh_status pskh_sender_reset(pskh_sender *sender)
 
 void pskh_sender_destroy(pskh_sender *sender)
 {
-    if (!sender)
-        return;
-    block_encoder_release(&sender->header_encoder);
-    block_encoder_release(&sender->payload_encoder);
-    pskh_modulator_destroy(sender->modulator);
-    pskh_peak_reducer_destroy(sender->reducer);
-    rate_change_release(&sender->to_radio);
-    deallocate(sender->layout);
-    deallocate(sender->symbols);
-    deallocate(sender->modulated);
-    deallocate(sender->reduced);
+    if (sender)
+        pskh_code_destroy(sender->code);
     deallocate(sender);
 }
 
@@ -165,10 +142,9 @@ pskh_status pskh_sender_set_code_rate(pskh_sender *sender, double code_rate)
     if (!(steps >= LOWEST_RATE && steps <= HIGHEST_RATE))
         return REFUSE(PSKH_ERROR_ARGUMENT, "code_rate is %g; it must be 1/3 to 0.95", code_rate);
     if (sender->reducer && steps != sender->rate) {
-        pskh_peak_reducer *reducer = NULL;
+        SCOPED pskh_peak_reducer *reducer = NULL;
         TRY(peak_reducer_for_link(&reducer, sender->reducer, sender->modulator, steps / RATE_STEPS));
-        pskh_peak_reducer_destroy(sender->reducer);
-        sender->reducer = reducer;
+        HAND_OVER(sender->reducer, reducer);
     }
     sender->rate = (uint32_t)steps;
     return PSKH_OK;
@@ -217,32 +193,31 @@ static pskh_status choose_symbols(pskh_sender *self, uint32_t total, size_t leng
     uint8_t bytes[MAX_PAYLOAD_BYTES];
     memcpy(self->symbols, self->layout, length * sizeof *self->symbols);
     header_write(bytes, &header);
-    TRY(block_encode(&self->header_encoder, self->symbols, bytes, header_shape(points->bits), points));
+    TRY(block_encode(self->header_encoder, self->code, self->symbols, bytes, header_shape(points->bits),
+                     points));
     payload_write(bytes, &(burst_payload){message->number, total, self->packet_size, message->bytes},
                   &header);
-    return block_encode(&self->payload_encoder, self->symbols, bytes, payload_shape(&header, points->bits),
-                        points);
+    return block_encode(self->payload_encoder, self->code, self->symbols, bytes,
+                        payload_shape(&header, points->bits), points);
 }
 
 /* Writes the burst of the bytes that are waiting. */
 static pskh_status send_packet(pskh_sender *self, uint32_t total, float *samples)
 {
-    const size_t length = burst_symbols(self, self->message.waiting), width = self->to_radio.inputs.width;
-    const size_t count = pskh_modulator_output_size(self->modulator, length);
-    const float *waveform = self->modulated;
-    size_t head = 0, tail = 0;
+    const size_t length = burst_symbols(self, self->message.waiting), width = self->to_radio->inputs.width;
     TRY(choose_symbols(self, total, length));
-    TRY(pskh_modulator_process(self->modulator, self->symbols, length, self->modulated, count, &head));
-    TRY(pskh_modulator_flush(self->modulator, self->modulated + head * width, count - head, &tail));
+    const size_t count = modulate_burst(self->modulator, self->modulated, self->symbols, length).count;
+    const float *waveform = self->modulated;
     if (self->reducer) {
+        size_t head = 0, tail = 0;
         TRY(pskh_peak_reducer_process(self->reducer, waveform, count, self->reduced, count, &head));
         TRY(pskh_peak_reducer_flush(self->reducer, self->reduced + head * width, count - head, &tail));
         waveform = self->reduced;
     }
-    if (self->to_radio.step == 1)
+    if (self->to_radio->step == 1)
         memcpy(samples, waveform, count * width * sizeof *samples);
     else
-        rate_change_burst(&self->to_radio, samples, waveform, count);
+        rate_change_burst(self->to_radio, samples, waveform, count);
     self->message.sequence++;
     self->message.waiting = 0;
     return PSKH_OK;
@@ -286,7 +261,7 @@ pskh_status pskh_sender_process(pskh_sender *sender, const uint8_t *bytes, size_
     for (size_t done = 0, piece = 0; done < count; done += piece) {
         if (message->waiting == sender->packet_size) {
             TRY(send_packet(sender, total, samples));
-            samples += each * sender->to_radio.inputs.width;
+            samples += each * sender->to_radio->inputs.width;
         }
         piece = size_min(count - done, sender->packet_size - message->waiting);
         memcpy(message->bytes + message->waiting, bytes + done, piece);

@@ -61,17 +61,13 @@ struct pskh_estimator {
 /* Gives S, one column after the other. */
 static pskh_status send_pilots(const pskh_estimator *estimator, const pskh_modulator *modulator, float *sent)
 {
-    pskh_symbol_model *model = NULL;
-    size_t head = 0;
-    size_t tail = 0;
-    TRY(pskh_symbol_model_create(&model, modulator));
-    pskh_status status = pskh_symbol_model_process(model, estimator->symbols, estimator->pilots, sent,
-                                                   estimator->observations, &head);
+    SCOPED pskh_symbol_model *model = NULL;
+    size_t head = 0, tail = 0;
     const size_t width = 2 * (size_t)estimator->tx * pskh_modulator_vectors_per_observation(modulator);
-    if (status == PSKH_OK)
-        status = pskh_symbol_model_flush(model, sent + head * width, estimator->observations - head, &tail);
-    pskh_symbol_model_destroy(model);
-    return status;
+    TRY(pskh_symbol_model_create(&model, modulator));
+    TRY(pskh_symbol_model_process(model, estimator->symbols, estimator->pilots, sent, estimator->observations,
+                                  &head));
+    return pskh_symbol_model_flush(model, sent + head * width, estimator->observations - head, &tail);
 }
 
 static pskh_status find_sequences(pskh_estimator *estimator, const float *sent)
@@ -99,39 +95,21 @@ static pskh_status find_sequences(pskh_estimator *estimator, const float *sent)
     return PSKH_OK;
 }
 
-/* Makes an estimator with these settings, and with tables that are still empty. */
-static pskh_status allocate_like(pskh_estimator **estimator, const pskh_estimator *settings)
-{
-    pskh_estimator *made = duplicate(settings, 1, sizeof *settings);
-    if (!made)
-        return PSKH_ERROR_MEMORY;
-    made->symbols = allocate(made->pilots, sizeof *made->symbols);
-    made->eigenvectors = allocate((size_t)(made->tx + 1) * made->tx, sizeof *made->eigenvectors);
-    made->sequences = allocate(made->tx * made->vectors, sizeof *made->sequences);
-    if ((settings->transmitter &&
-         pskh_modulator_clone(&made->transmitter, settings->transmitter) != PSKH_OK) ||
-        !made->symbols || !made->eigenvectors || !made->sequences) {
-        pskh_estimator_destroy(made);
-        return PSKH_ERROR_MEMORY;
-    }
-    *estimator = made;
-    return PSKH_OK;
-}
-
 static pskh_status design(pskh_estimator *estimator, const pskh_modulator *modulator)
 {
-    float *sent = NULL;
+    const size_t tx = estimator->tx;
+    TRY(ALLOCATE_PART(estimator, symbols, estimator->pilots));
+    TRY(ALLOCATE_PART(estimator, eigenvectors, (tx + 1) * tx));
+    TRY(ALLOCATE_PART(estimator, sequences, tx * estimator->vectors));
     const pskh_constellation *constellation = modulator_model(modulator)->constellation;
     if (estimator->transmitter)
         choose_scattered_pilots(estimator->symbols, estimator->pilots, constellation);
     else
         TRY(choose_pilots(estimator->symbols, estimator->pilots, constellation));
-    TRY(ALLOCATE(sent, 2 * estimator->vectors * estimator->tx));
-    pskh_status status = send_pilots(estimator, modulator, sent);
-    if (status == PSKH_OK)
-        status = find_sequences(estimator, sent);
-    deallocate(sent);
-    return status;
+    SCOPED float *sent = NULL;
+    TRY(ALLOCATE(sent, 2 * estimator->vectors * tx));
+    TRY(send_pilots(estimator, modulator, sent));
+    return find_sequences(estimator, sent);
 }
 
 /* `max_delay` is NULL for a flat channel. */
@@ -142,7 +120,9 @@ static pskh_status create(pskh_estimator **estimator, const pskh_modulator *modu
     const uint32_t tx = pskh_modulator_antennas(modulator);
     TRY(check_integer("pilots", pilots, max_delay ? 4 * tx : tx + 1, MAX_PILOTS));
     const size_t observations = (size_t)pilots + pskh_modulator_overhead(modulator);
-    const pskh_estimator settings = {
+    SCOPED pskh_estimator *self = NULL;
+    TRY(ALLOCATE(self, 1));
+    *self = (pskh_estimator){
         .modulator = modulator_identity(modulator),
         .tx = tx,
         .pilots = pilots,
@@ -150,16 +130,13 @@ static pskh_status create(pskh_estimator **estimator, const pskh_modulator *modu
         .variance_given = variance > 0,
         .observations = observations,
         .vectors = observations * pskh_modulator_vectors_per_observation(modulator),
-        .transmitter = max_delay ? (pskh_modulator *)modulator : NULL, /* only to be copied */
         .max_delay = max_delay ? *max_delay : 0,
     };
-    TRY(allocate_like(estimator, &settings));
-    const pskh_status status = design(*estimator, modulator);
-    if (status != PSKH_OK) {
-        pskh_estimator_destroy(*estimator);
-        *estimator = NULL;
-    }
-    return status;
+    if (max_delay)
+        TRY(pskh_modulator_clone(PART(self, transmitter), modulator));
+    TRY(design(self, modulator));
+    HAND_OVER(*estimator, self);
+    return PSKH_OK;
 }
 
 pskh_status pskh_estimator_create_ls(pskh_estimator **estimator, const pskh_modulator *modulator,
@@ -191,26 +168,11 @@ pskh_status pskh_estimator_create_multipath(pskh_estimator **estimator, const ps
 
 pskh_status pskh_estimator_clone(pskh_estimator **copy, const pskh_estimator *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    TRY(allocate_like(copy, original));
-    memcpy((*copy)->symbols, original->symbols, original->pilots * sizeof(uint32_t));
-    memcpy((*copy)->eigenvectors, original->eigenvectors,
-           sizeof(double complex) * original->rank * original->tx);
-    memcpy((*copy)->sequences, original->sequences,
-           sizeof(double complex) * original->rank * original->vectors);
-    return PSKH_OK;
+    return clone_handle(copy, original);
 }
 
 void pskh_estimator_destroy(pskh_estimator *estimator)
 {
-    if (!estimator)
-        return;
-    pskh_modulator_destroy(estimator->transmitter);
-    deallocate(estimator->symbols);
-    deallocate(estimator->eigenvectors);
-    deallocate(estimator->sequences);
     deallocate(estimator);
 }
 

@@ -30,15 +30,6 @@ pskh_status estimator_create_fit(path_fit **fit, const pskh_estimator *estimator
     return path_fit_create(fit, modulator, &settings);
 }
 
-static pskh_status copy_paths(const path_set *found, size_t entries, float *matrices, double *delays,
-                              size_t capacity)
-{
-    TRY(check_capacity(capacity, found->count, "paths"));
-    memcpy(matrices, found->matrices, 2 * entries * found->count * sizeof *matrices);
-    memcpy(delays, found->delays, found->count * sizeof *delays);
-    return PSKH_OK;
-}
-
 pskh_status pskh_estimator_estimate_paths(const pskh_estimator *estimator, const float *samples, size_t count,
                                           uint32_t rx, float *matrices, double *delays, size_t capacity,
                                           uint32_t *paths, double *n0)
@@ -64,15 +55,13 @@ pskh_status pskh_estimator_estimate_paths(const pskh_estimator *estimator, const
     if (report_unusable(samples, count, 2 * (size_t)rx) != PSKH_OK)
         return REFUSE(PSKH_ERROR_ARGUMENT, "samples has values that are NaN or above 1e15; it must not");
 
-    path_fit *fit = NULL;
+    SCOPED path_fit *fit = NULL;
     fitted_channel channel = {0};
-    pskh_status status = estimator_create_fit(&fit, estimator, rx);
-    if (status == PSKH_OK) {
-        fit_paths(fit, &(sample_view){samples, 0, count, 2 * (size_t)rx}, 0, 0, false, &channel);
-        status = copy_paths(&channel.paths, (size_t)rx * tx, matrices, delays, capacity);
-    }
-    deallocate(fit);
-    TRY(status);
+    TRY(estimator_create_fit(&fit, estimator, rx));
+    fit_paths(fit, &(sample_view){samples, 0, count, 2 * (size_t)rx}, 0, 0, false, &channel);
+    TRY(check_capacity(capacity, channel.paths.count, "paths"));
+    memcpy(matrices, channel.paths.matrices, 2 * (size_t)rx * tx * channel.paths.count * sizeof *matrices);
+    memcpy(delays, channel.paths.delays, channel.paths.count * sizeof *delays);
     *paths = channel.paths.count;
     if (n0)
         *n0 = channel.n0;

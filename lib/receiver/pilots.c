@@ -83,7 +83,7 @@ pskh_status choose_pilots(uint32_t *symbols, uint32_t count, const pskh_constell
     const size_t tx = constellation->antennas;
     const size_t candidate_count = size_min(constellation->points, MAX_PILOT_CANDIDATES);
     pilot_candidate candidates[MAX_PILOT_CANDIDATES] = {0};
-    double complex *inverse = NULL;
+    SCOPED double complex *inverse = NULL;
     TRY(ALLOCATE(inverse, tx * tx));
     for (size_t i = 0; i < tx; i++)
         inverse[i * tx + i] = 1 / first_gram;
@@ -92,7 +92,6 @@ pskh_status choose_pilots(uint32_t *symbols, uint32_t count, const pskh_constell
         symbols[k] = best_symbol(candidates, candidate_count);
         add_pilot(inverse, candidates, candidate_count, symbols[k], constellation);
     }
-    deallocate(inverse);
     return PSKH_OK;
 }
 

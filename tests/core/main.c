@@ -1,5 +1,5 @@
 #include "check.h"
-#include "core/memory.h"
+#include "core/arena.h"
 #include "core/random.h"
 #include "core/sized.h"
 #include "core/system/system.h"
@@ -40,6 +40,54 @@ TEST(sizes_that_overflow_are_refused)
     const bool was_refused = !memory;
     deallocate(memory);
     assert_true(was_refused);
+}
+
+typedef struct family {
+    size_t count;
+    int *placed, *shared, *absent;
+    struct family *child;
+} family;
+
+static void place_family(void *handle, arena *memory)
+{
+    family *self = handle;
+    PLACE(memory, self->placed, self->count);
+}
+
+static int releases;
+
+static void count_release(void *memory)
+{
+    releases += *(int *)memory;
+}
+
+TEST(a_clone_copies_its_parts_and_the_last_owner_releases_a_shared_one)
+{
+    family plan = {.count = 100}, *original = NULL, *copy = NULL;
+    assert_ok(arena_create(&original, &plan, sizeof plan, place_family, "a family"));
+    assert_ok(arena_create(PART(original, child), &plan, sizeof plan, place_family, "a child"));
+    assert_ok(ALLOCATE_PART(original->child, shared, 1));
+    own_part(original, &original->absent);
+    *original->child->shared = 1;
+    make_shared(original->child->shared, count_release);
+    original->placed[99] = 5;
+    original->child->placed[99] = 6;
+
+    assert_ok(clone_handle(&copy, original));
+    original->placed[99] = original->child->placed[99] = 0;
+    assert_true(copy->placed[99] == 5 && copy->child->placed[99] == 6 && !copy->absent);
+    assert_ptr_equal(copy->child->shared, original->child->shared);
+    deallocate(original);
+    assert_int_equal(releases, 0);
+    {
+        SCOPED family *last = NULL;
+        HAND_OVER(last, copy);
+    }
+    assert_int_equal(releases, 1);
+
+    plan.count = (size_t)1 << 28;
+    assert_refused(arena_create(&copy, &plan, sizeof plan, place_family, "a family"), PSKH_ERROR_LIMIT,
+                   "a family would need 1024 MiB");
 }
 
 TEST(structs_may_be_older_or_newer_than_ours)
@@ -103,6 +151,7 @@ int main(void)
         cmocka_unit_test(messages_name_the_argument_its_value_and_the_rule),
         cmocka_unit_test(each_thread_has_its_own_message),
         cmocka_unit_test(sizes_that_overflow_are_refused),
+        cmocka_unit_test(a_clone_copies_its_parts_and_the_last_owner_releases_a_shared_one),
         cmocka_unit_test(structs_may_be_older_or_newer_than_ours),
         cmocka_unit_test(the_generator_is_philox),
         cmocka_unit_test(seed_purpose_and_index_each_give_another_stream),

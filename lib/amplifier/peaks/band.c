@@ -51,21 +51,18 @@ pskh_status pulse_bandwidth(const pulse_shape *pulse, double *width)
     while (size < size_max(4 * pulse->tap_count, 1024 * (size_t)pulse->samples_per_symbol))
         size *= 2;
     fourier_plan plan;
-    float *spectrum = NULL;
-    arena memory = {0};
-    fourier_lay_out(&plan, size, &memory);
-    PLACE(&memory, spectrum, 2 * size);
-    TRY(ALLOCATE(memory.block, memory.size));
-    memory.size = 0;
-    fourier_lay_out(&plan, size, &memory);
-    PLACE(&memory, spectrum, 2 * size);
-
+    arena measured = {0};
+    fourier_lay_out(&plan, size, &measured);
+    SCOPED unsigned char *tables = NULL;
+    SCOPED float *spectrum = NULL;
+    TRY(ALLOCATE(tables, measured.size));
+    TRY(ALLOCATE(spectrum, 2 * size));
+    fourier_lay_out(&plan, size, &(arena){.block = tables});
     fourier_prepare(&plan);
     for (size_t n = 0; n < pulse->tap_count; n++)
         spectrum[n] = (float)pulse->taps[n];
     kernels()->signal->fourier(spectrum, spectrum + size, &plan);
     *width = occupied_width(spectrum, spectrum + size, size) * pulse->samples_per_symbol;
-    deallocate(memory.block);
     return PSKH_OK;
 }
 
@@ -155,10 +152,10 @@ static void design_bin(const alias_filter *filter, const waveform_band *band, co
 
 pskh_status band_filter_design(const alias_filter *filter, const waveform_band *band, double visible_gain)
 {
-    filter_bank front_end = {0};
-    const pskh_status status = band->scheme ? receive_filters(&front_end, band->scheme, 1) : PSKH_OK;
-    for (size_t bin = 0; status == PSKH_OK && bin < filter->bins; bin++)
-        design_bin(filter, band, &front_end, 1 / visible_gain - 1, bin);
-    bank_release(&front_end);
-    return status;
+    SCOPED filter_bank *front_end = NULL;
+    if (band->scheme)
+        TRY(receive_filters(&front_end, band->scheme, 1));
+    for (size_t bin = 0; bin < filter->bins; bin++)
+        design_bin(filter, band, front_end, 1 / visible_gain - 1, bin);
+    return PSKH_OK;
 }

@@ -7,7 +7,7 @@
 #include "amplifier/peaks/calibration.h"
 
 #include "modulator/filters.h"
-#include "modulator/model.h"
+#include "modulator/modulator.h"
 
 #include <pskh/demodulator.h>
 
@@ -49,8 +49,8 @@ typedef struct probe {
     const float *reference; /* a */
 
     float *reduced;
-    float *observed[2]; /* room for a and b */
-    peak_census *census;
+    float *observed; /* room for a and b */
+    size_t room;     /* the floats for each */
 } probe;
 
 size_t probe_periods(const waveform_band *band)
@@ -93,12 +93,12 @@ static pskh_status observe(const probe *test, const float *samples, float *room,
 /* Reduces the probe at the stream's levels. */
 static pskh_status measure(const probe *test, peak_effect *effect)
 {
-    memset(test->census, 0, sizeof *test->census);
+    memset(test->stream->block.census, 0, sizeof(peak_census));
     stream_flush(test->stream,
                  stream_process(test->stream, test->samples, test->periods * test->period, test->reduced));
     const float *observations = NULL;
     size_t size = 0;
-    TRY(observe(test, test->reduced, test->observed[1], &observations, &size));
+    TRY(observe(test, test->reduced, test->observed + test->room, &observations, &size));
     const double energy = inner_product_of(test->reference, test->reference, size);
     effect->gain = inner_product_of(test->reference, observations, size) / energy;
     effect->evm =
@@ -170,7 +170,7 @@ static pskh_status find_levels(probe *test, size_t periods, double evm_db, peak_
 {
     size_t size = 0;
     test->periods = periods;
-    TRY(observe(test, test->samples, test->observed[0], &test->reference, &size));
+    TRY(observe(test, test->samples, test->observed, &test->reference, &size));
     if (inner_product_of(test->reference, test->reference, size) == 0)
         return REFUSE(PSKH_ERROR_ARGUMENT,
                       "the samples are 0 but for their ends; give a stretch without gaps");
@@ -183,7 +183,7 @@ static pskh_status find_levels(probe *test, size_t periods, double evm_db, peak_
     TRY(search_level(test, target_db, &search));
 
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
-        test->stream->block.levels.ceiling = find_ceiling(test->census, cut);
+        test->stream->block.levels.ceiling = find_ceiling(test->stream->block.census, cut);
         TRY(measure(test, effect));
         if (10 * log10(effect->evm) <= evm_db - reserve_db + tolerance_db)
             return PSKH_OK;
@@ -197,49 +197,24 @@ static pskh_status find_levels(probe *test, size_t periods, double evm_db, peak_
 }
 
 /* `energy` is what the probe's samples would have, at a mean of 1 for each symbol. */
-static pskh_status calibrate(probe *test, size_t periods, double energy, double evm_db, peak_effect *effect)
+static pskh_status calibrate(probe test, size_t periods, double energy, double evm_db, peak_effect *effect)
 {
-    peak_block *block = &test->stream->block;
-    const size_t values = periods * test->period * block->dimensions;
-    TRY(ALLOCATE(test->reduced, values));
-    TRY(ALLOCATE(test->census, 1));
-    for (size_t k = 0; test->front_end && k < 2; k++)
-        TRY(ALLOCATE(test->observed[k], periods * test->observed_size));
-    block->census = test->census;
-    TRY(find_levels(test, periods, evm_db, effect));
-    block->levels.scale = (float)sqrt(energy / inner_product_of(test->reduced, test->reduced, values));
+    peak_block *block = &test.stream->block;
+    const size_t values = periods * test.period * block->dimensions;
+    test.room = test.front_end ? periods * test.observed_size : 0;
+    SCOPED float *waveforms = NULL;
+    SCOPED peak_census *census = NULL;
+    TRY(ALLOCATE(waveforms, values + 2 * test.room));
+    TRY(ALLOCATE(census, 1));
+    test.reduced = waveforms;
+    test.observed = waveforms + values;
+    block->census = census;
+    const pskh_status status = find_levels(&test, periods, evm_db, effect);
+    block->census = NULL;
+    TRY(status);
+    block->levels.scale = (float)sqrt(energy / inner_product_of(test.reduced, test.reduced, values));
     effect->gain *= block->levels.scale;
     effect->peak = pow((double)block->levels.ceiling * block->levels.scale, 2);
-    return PSKH_OK;
-}
-
-static void release(const probe *test)
-{
-    test->stream->block.census = NULL;
-    pskh_demodulator_destroy(test->front_end);
-    deallocate(test->reduced);
-    deallocate(test->observed[0]);
-    deallocate(test->observed[1]);
-    deallocate(test->census);
-}
-
-/* Writes so many periods of a waveform of random symbols, from where its filter has filled. */
-static pskh_status modulate(float *samples, size_t periods, pskh_modulator *modulator)
-{
-    const random_stream random = random_open(0, RANDOM_ANALYSIS, 0);
-    const size_t period = pskh_modulator_samples_per_symbol(modulator);
-    const size_t ramp = round_up(2 * (size_t)pskh_modulator_span(modulator) + 2, BANK_BLOCK);
-    TRY(pskh_modulator_reset(modulator));
-    for (size_t sent = 0; sent < ramp + periods; sent += BANK_BLOCK) {
-        uint32_t symbols[BANK_BLOCK];
-        const size_t count = size_min(BANK_BLOCK, ramp + periods - sent);
-        float *out =
-            samples + (sent - size_min(sent, ramp)) * period * 2 * pskh_modulator_antennas(modulator);
-        size_t written = 0;
-        kernels()->random->words(symbols, count, modulator_model(modulator)->constellation->bits, &random,
-                                 sent);
-        TRY(pskh_modulator_process(modulator, symbols, count, out, count * period, &written));
-    }
     return PSKH_OK;
 }
 
@@ -249,36 +224,33 @@ pskh_status calibrate_on_modulator(peak_stream *stream, peak_effect *effect, con
     const size_t unobserved = filters_delay(band->scheme);
     const size_t periods = unobserved + symbols;
     const size_t values = periods * band->samples_per_symbol * stream->block.dimensions;
-    float *samples = NULL;
-    pskh_modulator *source = NULL;
+    SCOPED float *samples = NULL;
+    SCOPED pskh_modulator *source = NULL;
+    SCOPED pskh_demodulator *front_end = NULL;
     TRY(ALLOCATE(samples, values));
-    probe test = {.stream = stream,
-                  .period = band->samples_per_symbol,
-                  .observed_size = band->scheme->vectors * stream->block.dimensions,
-                  .unobserved = unobserved,
-                  .samples = samples};
-    pskh_status status = pskh_modulator_clone(&source, modulator);
-    if (status == PSKH_OK)
-        status = modulate(samples, periods, source);
-    if (status == PSKH_OK)
-        status = pskh_demodulator_create(&test.front_end, modulator, band->antennas);
-    if (status == PSKH_OK)
-        status = calibrate(&test, periods, inner_product_of(samples, samples, values), evm_db, effect);
-    release(&test);
-    pskh_modulator_destroy(source);
-    deallocate(samples);
-    return status;
+    TRY(modulator_clone_idle(&source, modulator));
+    TRY(pskh_demodulator_create(&front_end, modulator, band->antennas));
+
+    /* The waveform overwrites the ramp, which is shorter, and starts where the filter has filled. */
+    const size_t ramp = round_up(2 * (size_t)band->scheme->span + 2, BANK_BLOCK);
+    modulate_random(source, samples, 0, ramp);
+    modulate_random(source, samples, ramp, periods);
+    const probe test = {.stream = stream,
+                        .front_end = front_end,
+                        .period = band->samples_per_symbol,
+                        .observed_size = band->scheme->vectors * stream->block.dimensions,
+                        .unobserved = unobserved,
+                        .samples = samples};
+    return calibrate(test, periods, inner_product_of(samples, samples, values), evm_db, effect);
 }
 
 pskh_status calibrate_on_samples(peak_stream *stream, peak_effect *effect, const float *samples,
                                  size_t periods, double evm_db)
 {
-    const size_t period = stream->to_grid.inputs;
-    probe test = {.stream = stream,
-                  .period = period,
-                  .observed_size = period * stream->block.dimensions,
-                  .samples = samples};
-    const pskh_status status = calibrate(&test, periods, (double)periods, evm_db, effect);
-    release(&test);
-    return status;
+    const size_t period = stream->to_grid->inputs;
+    const probe test = {.stream = stream,
+                        .period = period,
+                        .observed_size = period * stream->block.dimensions,
+                        .samples = samples};
+    return calibrate(test, periods, (double)periods, evm_db, effect);
 }

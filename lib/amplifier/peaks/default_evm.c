@@ -41,13 +41,10 @@ double uncoded_evm_db(double bits_per_antenna)
 static pskh_status try_evm(peak_effect *effect, const pskh_modulator *modulator, const waveform_band *band,
                            bool per_antenna, double evm_db)
 {
-    peak_stream stream;
-    pskh_status status = stream_init(&stream, band, per_antenna, 1, evm_db);
-    if (status == PSKH_OK)
-        status = calibrate_on_modulator(&stream, effect, band, modulator, evm_db,
-                                        rough_periods(probe_periods(band)));
-    stream_release(&stream);
-    return status;
+    SCOPED peak_stream *stream = NULL;
+    TRY(stream_create(&stream, band, per_antenna, 1, evm_db));
+    return calibrate_on_modulator(stream, effect, band, modulator, evm_db,
+                                  rough_periods(probe_periods(band)));
 }
 
 /* Γ. The error spreads over all vectors of an observation, of which T/2 has two. */

@@ -26,7 +26,7 @@ struct pskh_peak_reducer {
     evm_choice choice;
     uint64_t modulator; /* its modulator_identity(), or 0 if it was made from samples */
     peak_effect effect;
-    peak_stream stream;
+    peak_stream *stream;
 };
 
 static pskh_status start(pskh_peak_reducer **reducer, const waveform_band *band, pskh_arrangement arrangement,
@@ -38,17 +38,8 @@ static pskh_status start(pskh_peak_reducer **reducer, const waveform_band *band,
     TRY(ALLOCATE(*reducer, 1));
     (*reducer)->arrangement = arrangement;
     (*reducer)->allowed_evm_db = evm_db;
-    return stream_init(&(*reducer)->stream, band, arrangement == PSKH_ARRANGEMENT_PER_ANTENNA, energy,
-                       evm_db);
-}
-
-static pskh_status finish(pskh_peak_reducer **reducer, pskh_status status)
-{
-    if (status != PSKH_OK) {
-        pskh_peak_reducer_destroy(*reducer);
-        *reducer = NULL;
-    }
-    return status;
+    return stream_create(PART(*reducer, stream), band, arrangement == PSKH_ARRANGEMENT_PER_ANTENNA, energy,
+                         evm_db);
 }
 
 static pskh_status create(pskh_peak_reducer **reducer, const pskh_modulator *modulator,
@@ -64,12 +55,13 @@ static pskh_status create(pskh_peak_reducer **reducer, const pskh_modulator *mod
                               choice.code_rate));
     else if (evm_db == 0)
         evm_db = uncoded_evm_db((double)modulator_model(modulator)->constellation->bits / band.antennas);
-    TRY(finish(reducer, start(reducer, &band, arrangement, 1, evm_db)));
-    pskh_peak_reducer *made = *reducer;
-    made->modulator = modulator_identity(modulator);
-    made->choice = choice;
-    return finish(reducer, calibrate_on_modulator(&made->stream, &made->effect, &band, modulator, evm_db,
-                                                  probe_periods(&band)));
+    SCOPED pskh_peak_reducer *self = NULL;
+    TRY(start(&self, &band, arrangement, 1, evm_db));
+    self->modulator = modulator_identity(modulator);
+    self->choice = choice;
+    TRY(calibrate_on_modulator(self->stream, &self->effect, &band, modulator, evm_db, probe_periods(&band)));
+    HAND_OVER(*reducer, self);
+    return PSKH_OK;
 }
 
 pskh_status pskh_peak_reducer_create(pskh_peak_reducer **reducer, const pskh_modulator *modulator,
@@ -129,42 +121,38 @@ pskh_status pskh_peak_reducer_create_from_samples(pskh_peak_reducer **reducer, c
     double energy = 0;
     TRY(measure_energy(&energy, samples, periods, &band));
     evm_db = evm_db == 0 ? uncoded_evm_db(2) : evm_db;
-    TRY(finish(reducer, start(reducer, &band, arrangement, energy, evm_db)));
-    pskh_peak_reducer *made = *reducer;
-    return finish(reducer, calibrate_on_samples(&made->stream, &made->effect, samples, periods, evm_db));
+    SCOPED pskh_peak_reducer *self = NULL;
+    TRY(start(&self, &band, arrangement, energy, evm_db));
+    TRY(calibrate_on_samples(self->stream, &self->effect, samples, periods, evm_db));
+    HAND_OVER(*reducer, self);
+    return PSKH_OK;
 }
 
 pskh_status pskh_peak_reducer_clone(pskh_peak_reducer **copy, const pskh_peak_reducer *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    *copy = duplicate(original, 1, sizeof *original);
-    return *copy ? finish(copy, stream_copy(&(*copy)->stream, &original->stream)) : PSKH_ERROR_MEMORY;
+    return clone_handle(copy, original);
 }
 
 pskh_status pskh_peak_reducer_reset(pskh_peak_reducer *reducer)
 {
     REQUIRE_POINTER(reducer);
-    stream_reset(&reducer->stream);
+    stream_reset(reducer->stream);
     return PSKH_OK;
 }
 
 void pskh_peak_reducer_destroy(pskh_peak_reducer *reducer)
 {
-    if (reducer)
-        stream_release(&reducer->stream);
     deallocate(reducer);
 }
 
 uint32_t pskh_peak_reducer_antennas(const pskh_peak_reducer *reducer)
 {
-    return reducer ? (uint32_t)reducer->stream.block.dimensions / 2 : 0;
+    return reducer ? (uint32_t)reducer->stream->block.dimensions / 2 : 0;
 }
 
 uint32_t pskh_peak_reducer_delay(const pskh_peak_reducer *reducer)
 {
-    return reducer ? (uint32_t)stream_delay(&reducer->stream) : 0;
+    return reducer ? (uint32_t)stream_delay(reducer->stream) : 0;
 }
 
 double pskh_peak_reducer_gain(const pskh_peak_reducer *reducer)
@@ -182,10 +170,10 @@ pskh_status pskh_peak_reducer_process(pskh_peak_reducer *reducer, const float *s
 {
     REQUIRE_POINTER(reducer);
     TRY(check_samples(samples, count, SIZE_MAX));
-    const size_t needed = stream_ready(&reducer->stream, count);
+    const size_t needed = stream_ready(reducer->stream, count);
     REQUIRE_OUTPUT(reduced, capacity, written, needed);
-    const pskh_status status = report_not_finite(samples, count, reducer->stream.block.dimensions);
-    stream_process(&reducer->stream, samples, count, reduced);
+    const pskh_status status = report_not_finite(samples, count, reducer->stream->block.dimensions);
+    stream_process(reducer->stream, samples, count, reduced);
     *written = needed;
     return status;
 }
@@ -194,16 +182,16 @@ pskh_status pskh_peak_reducer_flush(pskh_peak_reducer *reducer, float *reduced, 
                                     size_t *written)
 {
     REQUIRE_POINTER(reducer);
-    const size_t needed = stream_held(&reducer->stream);
+    const size_t needed = stream_held(reducer->stream);
     REQUIRE_OUTPUT(reduced, capacity, written, needed);
-    stream_flush(&reducer->stream, reduced);
+    stream_flush(reducer->stream, reduced);
     *written = needed;
     return PSKH_OK;
 }
 
 size_t pskh_peak_reducer_output_size(const pskh_peak_reducer *reducer, size_t count)
 {
-    return reducer ? size_sum(count, stream_held(&reducer->stream)) : 0;
+    return reducer ? size_sum(count, stream_held(reducer->stream)) : 0;
 }
 
 pskh_status peak_reducer_check(const pskh_peak_reducer *reducer, const pskh_modulator *modulator)

@@ -8,27 +8,22 @@
 
 typedef struct peak_stream {
     peak_block block;
-    filter_bank to_grid;
-    filter_bank from_grid;
+    filter_bank *to_grid;
+    filter_bank *from_grid;
     float largest; /* input value, beyond which powers could overflow */
 
-    arena memory;
-    float *period; /* the samples of a period that is not whole yet */
+    float *period; /* the output's last, of which the burst may have only a part */
     float *rows;   /* [BANK_BLOCK][grid][dimensions] */
     float *tail;   /* planes: the overlap of the block before */
 
     uint64_t taken;   /* samples of this burst */
     uint64_t written; /* likewise */
     size_t filled;    /* periods of the block */
-    size_t to_skip;   /* periods of the output that come before the burst */
 } peak_stream;
 
-/* `energy` is the input's mean for each symbol. A stream can be released after a failure, and when it is all
- * zero. */
-pskh_status stream_init(peak_stream *stream, const waveform_band *band, bool per_antenna, double energy,
-                        double evm_db);
-pskh_status stream_copy(peak_stream *copy, const peak_stream *stream);
-void stream_release(peak_stream *stream);
+/* `energy` is the input's mean for each symbol. */
+pskh_status stream_create(peak_stream **stream, const waveform_band *band, bool per_antenna, double energy,
+                          double evm_db);
 void stream_reset(peak_stream *stream);
 
 /* The samples by which the output lags at most. */

@@ -57,37 +57,15 @@ static pskh_status fit_window(pskh_equalizer *self, double max_delay)
 {
     if (self->window && self->max_delay == max_delay)
         return PSKH_OK;
-    equalizer_window *window = NULL;
-    sample_queue queue = {.width = 2 * (size_t)self->rx};
-    pskh_status status = equalizer_window_create(&window, self->modulator, self->rx, max_delay, SIZE_MAX);
-    if (status == PSKH_OK) {
-        queue.capacity = 2 * window_samples(window);
-        status = ALLOCATE(queue.rows, queue.capacity * queue.width);
-    }
-    equalizer_window_destroy(status == PSKH_OK ? self->window : window);
-    TRY(status);
-    deallocate(self->queue.rows);
-    self->window = window;
-    self->queue = queue;
+    SCOPED equalizer_window *window = NULL;
+    SCOPED float *rows = NULL;
+    TRY(equalizer_window_create(&window, self->modulator, self->rx, max_delay, SIZE_MAX));
+    TRY(ALLOCATE(rows, 2 * window_samples(window) * self->queue.width));
+    self->queue.capacity = 2 * window_samples(window);
     self->max_delay = max_delay;
+    HAND_OVER(*PART(self, window), window);
+    HAND_OVER(*PART(self, queue.rows), rows);
     return PSKH_OK;
-}
-
-static pskh_status finish(pskh_equalizer **equalizer, pskh_status status)
-{
-    if (status != PSKH_OK) {
-        pskh_equalizer_destroy(*equalizer);
-        *equalizer = NULL;
-    }
-    return status;
-}
-
-static pskh_status build(pskh_equalizer *self, const pskh_modulator *modulator, uint32_t rx)
-{
-    self->rx = rx;
-    TRY(pskh_modulator_clone(&self->modulator, modulator));
-    TRY(fit_window(self, DELAY_CLASS));
-    return pskh_equalizer_reset(self);
 }
 
 pskh_status pskh_equalizer_create(pskh_equalizer **equalizer, const pskh_modulator *modulator, uint32_t rx)
@@ -95,35 +73,19 @@ pskh_status pskh_equalizer_create(pskh_equalizer **equalizer, const pskh_modulat
     REQUIRE_POINTER(equalizer);
     *equalizer = NULL;
     TRY(window_check(modulator, rx, 0));
-    TRY(ALLOCATE(*equalizer, 1));
-    return finish(equalizer, build(*equalizer, modulator, rx));
-}
-
-static pskh_status copy_values(float **copy, const float *values, size_t count)
-{
-    *copy = count > 0 ? duplicate(values, count, sizeof *values) : NULL;
-    return *copy || count == 0 ? PSKH_OK : PSKH_ERROR_MEMORY;
-}
-
-static pskh_status copy_parts(pskh_equalizer *copy, const pskh_equalizer *original)
-{
-    copy->window = NULL;
-    copy->queue.rows = copy->matrices = copy->priors = NULL;
-    TRY(pskh_modulator_clone(&copy->modulator, original->modulator));
-    TRY(equalizer_window_clone(&copy->window, original->window));
-    TRY(copy_values(&copy->queue.rows, original->queue.rows, copy->queue.capacity * copy->queue.width));
-    TRY(copy_values(&copy->matrices, original->matrices, copy->steps * step_values(copy, copy->paths)));
-    return copy_values(&copy->priors, original->priors,
-                       copy->prior_count * model_of(copy)->constellation->bits);
+    SCOPED pskh_equalizer *self = NULL;
+    TRY(ALLOCATE(self, 1));
+    self->rx = rx;
+    self->queue.width = 2 * (size_t)rx;
+    TRY(pskh_modulator_clone(PART(self, modulator), modulator));
+    TRY(fit_window(self, DELAY_CLASS));
+    HAND_OVER(*equalizer, self);
+    return pskh_equalizer_reset(*equalizer);
 }
 
 pskh_status pskh_equalizer_clone(pskh_equalizer **copy, const pskh_equalizer *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    *copy = duplicate(original, 1, sizeof *original);
-    return *copy ? finish(copy, copy_parts(*copy, original)) : PSKH_ERROR_MEMORY;
+    return clone_handle(copy, original);
 }
 
 pskh_status pskh_equalizer_reset(pskh_equalizer *equalizer)
@@ -137,14 +99,13 @@ pskh_status pskh_equalizer_reset(pskh_equalizer *equalizer)
 
 void pskh_equalizer_destroy(pskh_equalizer *equalizer)
 {
-    if (!equalizer)
-        return;
-    pskh_modulator_destroy(equalizer->modulator);
-    equalizer_window_destroy(equalizer->window);
-    deallocate(equalizer->queue.rows);
-    deallocate(equalizer->matrices);
-    deallocate(equalizer->priors);
     deallocate(equalizer);
+}
+
+static pskh_status copy_values(float **copy, const float *values, size_t count)
+{
+    *copy = duplicate(values, count, sizeof *values);
+    return *copy ? PSKH_OK : PSKH_ERROR_MEMORY;
 }
 
 static pskh_status check_between_bursts(const pskh_equalizer *equalizer)
@@ -184,12 +145,10 @@ pskh_status pskh_equalizer_set_channel(pskh_equalizer *equalizer, const float *m
     const size_t values = steps * step_values(equalizer, paths);
     double longest = 1;
     TRY(check_paths(matrices, values, delays, paths, &longest));
-    float *copy = NULL;
+    SCOPED float *copy = NULL;
     TRY(copy_values(&copy, matrices, values));
-    const pskh_status status = fit_window(equalizer, DELAY_CLASS * ceil(longest / DELAY_CLASS));
-    deallocate(status == PSKH_OK ? equalizer->matrices : copy);
-    TRY(status);
-    equalizer->matrices = copy;
+    TRY(fit_window(equalizer, DELAY_CLASS * ceil(longest / DELAY_CLASS)));
+    HAND_OVER(*PART(equalizer, matrices), copy);
     memcpy(equalizer->delays, delays, paths * sizeof *delays);
     equalizer->paths = paths;
     equalizer->steps = steps;
@@ -217,10 +176,10 @@ pskh_status pskh_equalizer_set_priors(pskh_equalizer *equalizer, const float *pr
         if (isnan(priors[i]))
             return REFUSE(PSKH_ERROR_ARGUMENT,
                           "priors[%zu] is NaN; use 0 for a bit of which nothing is known", i);
-    float *copy = NULL;
-    TRY(copy_values(&copy, priors, values));
-    deallocate(equalizer->priors);
-    equalizer->priors = copy;
+    SCOPED float *copy = NULL;
+    if (values > 0)
+        TRY(copy_values(&copy, priors, values));
+    HAND_OVER(*PART(equalizer, priors), copy);
     equalizer->prior_count = prior_count;
     return PSKH_OK;
 }

@@ -5,19 +5,19 @@
 #include <math.h>
 #include <string.h>
 
-pskh_status expected_init(expected_signal *self, const pskh_modulator *modulator)
+expected_signal expected_plan(window_shape shape, const signal_model *model)
 {
-    const signal_model *model = modulator_model(modulator);
-    self->memoryless = model_memory(model) == 0 && fabsf(model->taps[0] - 1) < 1e-4F;
-    self->lead = model->lead;
-    self->overhead = pskh_modulator_overhead(modulator);
-    return model_is_curved(model) ? pskh_symbol_model_create(&self->symbol_model, modulator) : PSKH_OK;
+    return (expected_signal){.shape = shape,
+                             .memoryless = model_memory(model) == 0 && fabsf(model->taps[0] - 1) < 1e-4F,
+                             .curved = model_is_curved(model),
+                             .lead = model->lead,
+                             .overhead = (size_t)model->lead + model->tail};
 }
 
 void expected_lay_out(expected_signal *self, arena *memory)
 {
     const window_shape *shape = &self->shape;
-    const size_t curved = self->symbol_model != NULL;
+    const size_t curved = self->curved;
     fourier_lay_out(&self->symbol_fourier, shape->length, memory);
     fourier_lay_out(&self->vector_fourier, shape->bins, memory);
     PLACE(memory, self->gains, sequence_floats(shape, 3));
@@ -100,7 +100,7 @@ void expected_update(const expected_signal *self, const symbol_beliefs *beliefs,
 {
     const window_shape *shape = &self->shape;
     float *symbols = self->memoryless ? self->spectrum : self->symbols;
-    const bool with_remainder = decided && self->symbol_model;
+    const bool with_remainder = decided && self->curved;
     memcpy(symbols, beliefs->means, sequence_floats(shape, shape->tx) * sizeof(float));
     if (with_remainder)
         observe_decisions(self, beliefs);

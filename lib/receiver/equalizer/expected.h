@@ -13,7 +13,8 @@
 typedef struct expected_signal {
     window_shape shape;
     bool memoryless;                 /* whether U = X */
-    pskh_symbol_model *symbol_model; /* NULL if there is no remainder */
+    bool curved;                     /* whether there is a remainder to predict */
+    pskh_symbol_model *symbol_model; /* which does that; the owner creates it */
     uint32_t lead;
     size_t overhead;
     double remainder;    /* its energy for each symbol and antenna */
@@ -28,8 +29,8 @@ typedef struct expected_signal {
     float *rows; /* their observations */
 } expected_signal;
 
-/* Fills in all that the layout needs but the shape. On failure too, destroy the symbol model. */
-pskh_status expected_init(expected_signal *self, const pskh_modulator *modulator);
+/* All that the layout needs. */
+expected_signal expected_plan(window_shape shape, const signal_model *model);
 void expected_lay_out(expected_signal *self, arena *memory);
 pskh_status expected_prepare(expected_signal *self, const signal_model *model);
 

@@ -13,11 +13,12 @@ enum {
 /* Only samples that have nothing to do with the channel reach this, and it keeps all that follows finite. */
 static const float largest_output = 1e12F;
 
-uint32_t matched_bands(const modulation_scheme *scheme)
+matched_filter matched_plan(window_shape shape, const modulation_scheme *scheme)
 {
     const double sampled = scheme->samples_per_symbol;
     const double width = scheme->pulse.bandwidth > 0 ? fmin(scheme->pulse.bandwidth, sampled) : sampled;
-    return 2 * (uint32_t)ceil(fmin(width, MAX_BANDS) / 2);
+    return (matched_filter){shape, 2 * (uint32_t)ceil(fmin(width, MAX_BANDS) / 2),
+                            .peak = scheme_delay(scheme)};
 }
 
 void matched_lay_out(matched_filter *self, arena *memory)
@@ -103,20 +104,15 @@ static void find_pulse(const matched_filter *self, const modulation_scheme *sche
 pskh_status matched_prepare(matched_filter *self, const modulation_scheme *scheme)
 {
     const window_shape *shape = &self->shape;
-    self->peak = scheme_delay(scheme);
     fourier_prepare(&self->fourier);
     for (size_t band = 0; band < self->bands; band++)
         delay_phasors(self, sequence_of(self->shifts, shape, band), band, 1.0 / shape->samples_per_symbol);
-    filter_bank bank = {0};
-    float *taps = NULL;
-    pskh_status status = receive_filters(&bank, scheme, 1);
-    if (status == PSKH_OK)
-        status = ALLOCATE(taps, 2 * shape->length * shape->samples_per_symbol);
-    if (status == PSKH_OK)
-        find_pulse(self, scheme, &bank, taps);
-    deallocate(taps);
-    bank_release(&bank);
-    return status;
+    SCOPED filter_bank *bank = NULL;
+    SCOPED float *taps = NULL;
+    TRY(receive_filters(&bank, scheme, 1));
+    TRY(ALLOCATE(taps, 2 * shape->length * shape->samples_per_symbol));
+    find_pulse(self, scheme, bank, taps);
+    return PSKH_OK;
 }
 
 static matrix_planes band_response(const matched_filter *self, size_t band)

@@ -19,8 +19,8 @@
 
 typedef struct matched_filter {
     window_shape shape;
-    uint32_t bands;
-    uint32_t peak; /* the period of the waveform in which symbol 0 is strongest */
+    uint32_t bands; /* that the scheme's filters reach into */
+    uint32_t peak;  /* the period of the waveform in which symbol 0 is strongest */
     fourier_plan fourier;
     float *shifts;    /* [band]: e^(−2πj·φ/S) */
     float *pulse;     /* [band]: √(V/S)·F */
@@ -32,10 +32,8 @@ typedef struct matched_filter {
     float *output;    /* M, [tx] */
 } matched_filter;
 
-/* The bands that a scheme's filters reach into. */
-uint32_t matched_bands(const modulation_scheme *scheme);
-
-/* The shape and the bands must be set. */
+/* All that the layout needs. */
+matched_filter matched_plan(window_shape shape, const modulation_scheme *scheme);
 void matched_lay_out(matched_filter *self, arena *memory);
 pskh_status matched_prepare(matched_filter *self, const modulation_scheme *scheme);
 

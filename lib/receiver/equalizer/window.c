@@ -39,7 +39,7 @@ static const double negligible_interference = 1e-3;
 
 struct equalizer_window {
     window_shape shape;
-    pskh_constellation *constellation;
+    const signal_model *model;
     matched_filter matched;
     expected_signal expected;
     symbol_beliefs beliefs;
@@ -48,7 +48,6 @@ struct equalizer_window {
     bool dispersive;
     bool cut; /* whether echoes cross the ends of the window */
 
-    arena storage;
     float *symbol_grams; /* Γ for the symbols, [tx][tx]; none if that is the observations' */
     float *residual;     /* [tx] */
     float *correlations; /* [tx] */
@@ -60,8 +59,9 @@ typedef struct extrinsic {
     square_matrix gain;      /* Σ̄⁻¹ */
 } extrinsic;
 
-static void lay_out(equalizer_window *self, arena *memory)
+static void lay_out(void *handle, arena *memory)
 {
+    equalizer_window *self = handle;
     const window_shape *shape = &self->shape;
     matched_lay_out(&self->matched, memory);
     expected_lay_out(&self->expected, memory);
@@ -76,45 +76,24 @@ pskh_status equalizer_window_create(equalizer_window **window, const pskh_modula
                                     double max_delay, size_t most_observations)
 {
     TRY(window_check(modulator, rx, max_delay));
-    TRY(ALLOCATE(*window, 1));
-    equalizer_window *self = *window;
     const signal_model *model = modulator_model(modulator);
-    self->shape = window_shape_for(modulator, rx, max_delay, most_observations);
-    self->matched.shape = self->expected.shape = self->beliefs.shape = self->shape;
-    self->matched.bands = matched_bands(modulator_scheme(modulator));
-    self->beliefs.constellation = self->constellation = constellation_share(model->constellation);
-    TRY(expected_init(&self->expected, modulator));
-    lay_out(self, &self->storage);
-    TRY(arena_allocate_bounded(&self->storage, "the equaliser"));
-    lay_out(self, &(arena){.block = self->storage.block});
+    const window_shape shape = window_shape_for(modulator, rx, max_delay, most_observations);
+    equalizer_window plan = {.shape = shape,
+                             .matched = matched_plan(shape, modulator_scheme(modulator)),
+                             .expected = expected_plan(shape, model),
+                             .beliefs = {.shape = shape, .constellation = model->constellation}};
+    TRY(arena_create(window, &plan, sizeof plan, lay_out, "the equaliser"));
+    equalizer_window *self = *window;
+    TRY(clone_memory(PART(self, model), model));
+    if (self->expected.curved)
+        TRY(pskh_symbol_model_create(PART(self, expected.symbol_model), modulator));
     beliefs_prepare(&self->beliefs);
     TRY(expected_prepare(&self->expected, model));
     return matched_prepare(&self->matched, modulator_scheme(modulator));
 }
 
-pskh_status equalizer_window_clone(equalizer_window **copy, const equalizer_window *window)
-{
-    equalizer_window *self = *copy = duplicate(window, 1, sizeof *window);
-    if (!self)
-        return PSKH_ERROR_MEMORY;
-    constellation_share(self->constellation);
-    self->expected.symbol_model = NULL;
-    self->storage.block = duplicate(window->storage.block, window->storage.size, 1);
-    if (!self->storage.block)
-        return PSKH_ERROR_MEMORY;
-    if (window->expected.symbol_model)
-        TRY(pskh_symbol_model_clone(&self->expected.symbol_model, window->expected.symbol_model));
-    lay_out(self, &(arena){.block = self->storage.block});
-    return PSKH_OK;
-}
-
 void equalizer_window_destroy(equalizer_window *window)
 {
-    if (!window)
-        return;
-    pskh_constellation_destroy(window->constellation);
-    pskh_symbol_model_destroy(window->expected.symbol_model);
-    deallocate(window->storage.block);
     deallocate(window);
 }
 
@@ -284,7 +263,8 @@ static void form_beliefs(equalizer_window *window, const received_burst *burst, 
     matched_load(&window->matched, &burst->samples, start);
     matched_sum_bands(&window->matched);
     beliefs_start(&window->beliefs, sent, counted,
-                  priors > 0 ? burst->priors + first_symbol * window->constellation->bits : NULL, priors);
+                  priors > 0 ? burst->priors + first_symbol * window->model->constellation->bits : NULL,
+                  priors);
     for (int round = 0; round < rounds; round++)
         if (!improve_beliefs(window, round >= LINEAR_ROUNDS))
             break;
@@ -295,7 +275,8 @@ void window_decide(equalizer_window *window, const received_burst *burst, int64_
 {
     form_beliefs(window, burst, first, count, ROUNDS);
     for (size_t k = 0; k < count; k++)
-        symbols[k] = window->constellation->symbol_of_label[window->beliefs.labels[window->shape.margin + k]];
+        symbols[k] =
+            window->model->constellation->symbol_of_label[window->beliefs.labels[window->shape.margin + k]];
 }
 
 void window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,

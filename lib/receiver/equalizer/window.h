@@ -19,7 +19,6 @@ typedef struct received_burst {
  * destroyed. */
 pskh_status equalizer_window_create(equalizer_window **window, const pskh_modulator *modulator, uint32_t rx,
                                     double max_delay, size_t most_observations);
-pskh_status equalizer_window_clone(equalizer_window **copy, const equalizer_window *window);
 void equalizer_window_destroy(equalizer_window *window);
 
 /* How many of the observations from `first` to `end` one call gives, if the channel changes every `hold`

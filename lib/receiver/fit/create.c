@@ -6,11 +6,10 @@
 #include <math.h>
 #include <string.h>
 
-static void lay_out(path_fit *self, arena *memory)
+static void lay_out(void *handle, arena *memory)
 {
+    path_fit *self = handle;
     const size_t floats = 2 * self->stride, columns = self->most_columns;
-    arena_take(memory, 1, sizeof *self);
-    resampler_lay_out(&self->interpolator, (uint32_t)self->period, memory);
     PLACE(memory, self->reference, self->tx * floats);
     PLACE(memory, self->taps, self->vectors * floats);
     PLACE(memory, self->received, self->rx * floats);
@@ -76,57 +75,26 @@ void fit_set_reference(const path_fit *self, const sample_view *sent)
 static pskh_status modulate_reference(const path_fit *self, const pskh_modulator *original,
                                       const fit_settings *settings)
 {
-    pskh_modulator *modulator = NULL;
-    TRY(pskh_modulator_clone(&modulator, original));
-    pskh_modulator_reset(modulator);
-    const size_t length = pskh_modulator_output_size(modulator, settings->count), width = 2 * self->tx;
-    size_t head = 0, tail = 0;
-    float *rows = NULL;
-    pskh_status status = ALLOCATE(rows, length * width);
-    if (status == PSKH_OK)
-        status = pskh_modulator_process(modulator, settings->symbols, settings->count, rows, length, &head);
-    if (status == PSKH_OK)
-        status = pskh_modulator_flush(modulator, rows + head * width, length - head, &tail);
-    if (status == PSKH_OK)
-        fit_set_reference(self, &(sample_view){rows, 0, head + tail, width});
-    deallocate(rows);
-    pskh_modulator_destroy(modulator);
-    return status;
+    SCOPED pskh_modulator *modulator = NULL;
+    SCOPED float *rows = NULL;
+    TRY(modulator_clone_idle(&modulator, original));
+    TRY(ALLOCATE(rows, pskh_modulator_output_size(modulator, settings->count) * 2 * self->tx));
+    const sample_view sent = modulate_burst(modulator, rows, settings->symbols, settings->count);
+    fit_set_reference(self, &sent);
+    return PSKH_OK;
 }
 
-static pskh_status build(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings,
-                         const filter_bank *bank)
+pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings)
 {
+    SCOPED filter_bank *bank = NULL;
+    TRY(receive_filters(&bank, modulator_scheme(modulator), 1));
     path_fit planned = plan(modulator, settings, bank);
-    arena memory = {0};
-    lay_out(&planned, &memory);
-    TRY(arena_allocate_bounded(&memory, "the estimate of the paths"));
-    planned.size = memory.size;
-    path_fit *self = *fit = memcpy(memory.block, &planned, sizeof planned);
-    lay_out(self, &(arena){.block = memory.block});
-    resampler_prepare(&self->interpolator);
+    TRY(arena_create(fit, &planned, sizeof planned, lay_out, "the estimate of the paths"));
+    path_fit *self = *fit;
+    TRY(resampler_create(PART(self, interpolator), (uint32_t)self->period));
     for (size_t vector = 0; vector < self->vectors; vector++)
         for (size_t n = 0; n < self->tap_count; n++)
             sequence(self, self->taps, vector)[n] =
                 bank_taps(bank, vector, n % self->period)[n / self->period];
     return settings->symbols ? modulate_reference(self, modulator, settings) : PSKH_OK;
-}
-
-pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings)
-{
-    filter_bank bank = {0};
-    pskh_status status = receive_filters(&bank, modulator_scheme(modulator), 1);
-    if (status == PSKH_OK)
-        status = build(fit, modulator, settings, &bank);
-    bank_release(&bank);
-    return status;
-}
-
-pskh_status path_fit_clone(path_fit **copy, const path_fit *fit)
-{
-    *copy = duplicate(fit, fit->size, 1);
-    if (!*copy)
-        return PSKH_ERROR_MEMORY;
-    lay_out(*copy, &(arena){.block = (unsigned char *)*copy});
-    return PSKH_OK;
 }

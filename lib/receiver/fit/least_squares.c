@@ -10,7 +10,7 @@ static const double ridge = 2e-6;
 void fit_delay_reference(const path_fit *self, float *out, double delay)
 {
     for (size_t d = 0; d < 2 * self->tx; d++)
-        resample(&self->interpolator, out + d * self->stride, self->first, self->rows,
+        resample(self->interpolator, out + d * self->stride, self->first, self->rows,
                  (sample_clock){-delay, 1},
                  &(sample_view){self->reference + d * self->stride, self->reference_first,
                                 self->reference_length, 1});

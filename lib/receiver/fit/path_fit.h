@@ -40,9 +40,8 @@ typedef struct fitted_channel {
 
 typedef struct path_fit path_fit;
 
-/* deallocate() releases a fit. */
+/* deallocate() releases a fit, after a failure too. */
 pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, const fit_settings *settings);
-pskh_status path_fit_clone(path_fit **copy, const path_fit *fit);
 
 /* From now on it leaves out so many of the last symbols that it was made for. */
 void fit_shorten(path_fit *fit, size_t symbols);

@@ -10,7 +10,6 @@
 /* Signals are sequences as in kernels/spectra.h, and times are in samples. The columns of the least-squares
  * problem are the DC, and then each path's delayed reference for each transmit antenna. */
 struct path_fit {
-    size_t size; /* of the one block, which begins with this struct */
     size_t tx, rx, period, vectors;
     int64_t first; /* of the samples to fit */
     size_t rows, most_rows;
@@ -24,7 +23,7 @@ struct path_fit {
     bool with_dc;
     bool moves_delays;
 
-    resampler interpolator;
+    resampler *interpolator;
     float *reference; /* [tx] */
     float *taps;      /* the front end's filters, [vector] */
     float *received;  /* [rx], derotated and of unit mean power */

@@ -90,13 +90,13 @@ static size_t samples_of_burst(const pskh_synchronizer *self, size_t length)
 static void correct(const pskh_synchronizer *self, const sample_view *steady, sample_clock clock,
                     size_t count)
 {
-    const burst_tracker *tracker = &self->tracker;
+    const burst_tracker *tracker = self->tracker;
     const double step = 1 / (double)self->period;
     for (size_t done = 0, near = 0; done < count; done += TURNED_AT_ONCE) {
         const size_t run = size_min(count - done, TURNED_AT_ONCE);
         turns_against_phase(self->turns, run, (double)done * step - (double)self->peak, step, tracker->knots,
                             tracker->knot_count, &near);
-        resample(&self->interpolator, self->corrected + done * steady->width, (int64_t)done, run, clock,
+        resample(self->interpolator, self->corrected + done * steady->width, (int64_t)done, run, clock,
                  steady);
         turn_rows(self, self->corrected + done * steady->width, run);
     }
@@ -119,15 +119,15 @@ void synchronizer_recover(pskh_synchronizer *synchronizer, const burst_layout *l
     channel->paths.delays = memcpy(self->delays, channel->paths.delays, sizeof self->delays);
     const double period = (double)self->period;
     const sample_view steady = make_steady(self, layout->length);
-    const double clock = track_burst(&self->tracker, &steady, layout, &channel->paths,
+    const double clock = track_burst(self->tracker, &steady, layout, &channel->paths,
                                      channel->n0 * (1 + channel->error), self->settings.max_clock_ppm);
-    const window_shape *shape = &self->tracker.shape;
+    const window_shape *shape = &self->tracker->shape;
     const double delay = center_on_strongest(&channel->paths, (size_t)shape->rx * shape->tx);
-    const double start = (delay - clock * ((double)self->peak + self->tracker.reference)) * period;
+    const double start = (delay - clock * ((double)self->peak + self->tracker->reference)) * period;
     const size_t count = samples_of_burst(self, layout->length);
     correct(self, &steady, (sample_clock){start, 1 + clock}, count);
     if (refits && channel->paths.count > 1)
-        refit_channel(&self->refit, &(sample_view){self->corrected, 0, count, steady.width}, layout, channel);
+        refit_channel(self->refit, &(sample_view){self->corrected, 0, count, steady.width}, layout, channel);
     *burst = (pskh_burst){
         .count = count,
         .samples = self->corrected,
@@ -136,7 +136,7 @@ void synchronizer_recover(pskh_synchronizer *synchronizer, const burst_layout *l
         .paths = channel->paths.count,
         .n0 = channel->n0,
         .start = (double)self->hit.start + start,
-        .carrier = self->carrier * period + mean_frequency(&self->tracker) / (1 + clock),
+        .carrier = self->carrier * period + mean_frequency(self->tracker) / (1 + clock),
         .clock_ppm = 1e6 * clock,
     };
 }

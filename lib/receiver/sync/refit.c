@@ -1,6 +1,7 @@
 #include "receiver/sync/refit.h"
 
 #include "modulator/modulator.h"
+#include "receiver/equalizer/window.h"
 
 enum {
     PREAMBLES = 12, /* the decided symbols, in lengths of the preamble */
@@ -8,46 +9,31 @@ enum {
     MOST_PASSES = 2,
 };
 
-static size_t sent_floats(const channel_refit *self)
-{
-    return 2 * self->samples * pskh_modulator_antennas(self->modulator);
-}
+struct channel_refit {
+    pskh_modulator *modulator;
+    equalizer_window *window;
+    path_fit *fit;
+    size_t count; /* the symbols that are decided, of a burst that has so many */
+    uint32_t symbols[MOST_SYMBOLS];
+    float *sent; /* their waveform */
+};
 
-pskh_status refit_init(channel_refit *self, const pskh_modulator *modulator, uint32_t rx,
-                       const sync_settings *settings, size_t length)
+pskh_status refit_create(channel_refit **refit, const pskh_modulator *modulator, uint32_t rx,
+                         const sync_settings *settings, size_t length)
 {
+    TRY(ALLOCATE(*refit, 1));
+    channel_refit *self = *refit;
     self->count = size_min(length, size_min(PREAMBLES * (size_t)settings->preamble, MOST_SYMBOLS));
-    TRY(pskh_modulator_clone(&self->modulator, modulator));
-    pskh_modulator_reset(self->modulator);
-    self->samples = pskh_modulator_output_size(self->modulator, self->count);
-    TRY(ALLOCATE(self->symbols, self->count));
-    TRY(ALLOCATE(self->sent, sent_floats(self)));
-    TRY(equalizer_window_create(&self->window, modulator, rx, sync_longest_delay(settings), self->count));
+    TRY(modulator_clone_idle(PART(self, modulator), modulator));
+    const size_t samples = pskh_modulator_output_size(self->modulator, self->count);
+    TRY(ALLOCATE_PART(self, sent, 2 * samples * pskh_modulator_antennas(modulator)));
+    TRY(equalizer_window_create(PART(self, window), modulator, rx, sync_longest_delay(settings),
+                                self->count));
     const fit_settings stretch = sync_fit_settings(settings, modulator, rx, (uint32_t)self->count);
-    return path_fit_create(&self->fit, modulator, &stretch);
+    return path_fit_create(PART(self, fit), modulator, &stretch);
 }
 
-pskh_status refit_copy(channel_refit *copy, const channel_refit *original)
-{
-    *copy = (channel_refit){.count = original->count, .samples = original->samples};
-    TRY(pskh_modulator_clone(&copy->modulator, original->modulator));
-    TRY(ALLOCATE(copy->symbols, copy->count));
-    TRY(ALLOCATE(copy->sent, sent_floats(copy)));
-    TRY(equalizer_window_clone(&copy->window, original->window));
-    return path_fit_clone(&copy->fit, original->fit);
-}
-
-void refit_release(const channel_refit *self)
-{
-    pskh_modulator_destroy(self->modulator);
-    equalizer_window_destroy(self->window);
-    deallocate(self->fit);
-    deallocate(self->symbols);
-    deallocate(self->sent);
-}
-
-static sample_view send_decisions(const channel_refit *self, const sample_view *samples,
-                                  const burst_layout *layout)
+static sample_view send_decisions(channel_refit *self, const sample_view *samples, const burst_layout *layout)
 {
     const received_burst burst = {.samples = *samples, .symbols = (int64_t)layout->length};
     const size_t decided = size_min(self->count, layout->length);
@@ -57,16 +43,12 @@ static sample_view send_decisions(const channel_refit *self, const sample_view *
     }
     for (size_t k = 0; k < decided; k++)
         self->symbols[k] = layout->symbols[k] == PSKH_PAYLOAD ? self->symbols[k] : layout->symbols[k];
-    const size_t width = sent_floats(self) / self->samples;
-    size_t head = 0, tail = 0;
-    pskh_modulator_process(self->modulator, self->symbols, decided, self->sent, self->samples, &head);
-    pskh_modulator_flush(self->modulator, self->sent + head * width, self->samples - head, &tail);
-    return (sample_view){self->sent, 0, head + tail, width};
+    return modulate_burst(self->modulator, self->sent, self->symbols, decided);
 }
 
 /* Wrong decisions take up some of the noise and confirm some of the error, so the preamble's figures for both
  * stay. Once no path is added, the next decisions would be much the same. */
-void refit_channel(const channel_refit *self, const sample_view *samples, const burst_layout *layout,
+void refit_channel(channel_refit *self, const sample_view *samples, const burst_layout *layout,
                    fitted_channel *channel)
 {
     fit_shorten(self->fit, self->count - size_min(self->count, layout->length));

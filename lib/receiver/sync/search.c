@@ -3,6 +3,7 @@
 #include "core/interpolation.h"
 #include "kernels/kernels.h"
 #include "modulator/filters.h"
+#include "modulator/model.h"
 #include "modulator/modulator.h"
 
 #include <math.h>
@@ -10,26 +11,6 @@
 
 /* Carrier offsets are tried at most 0.6 cycles per preamble apart. Midway between two, 1.3 dB are lost. */
 static const double grid_cycles = 0.6;
-
-pskh_status search_init(preamble_search *self, const pskh_modulator *modulator, uint32_t rx,
-                        const sync_settings *settings)
-{
-    const modulation_scheme *scheme = modulator_scheme(modulator);
-    const size_t tx = pskh_modulator_antennas(modulator), length = settings->preamble;
-    const size_t spread = (size_t)ceil(settings->max_delay);
-    self->test = (preamble_test){
-        .tx = tx, .rx = rx, .length = length, .lags = size_min(spread + 2, length / (4 * tx))};
-    self->period = scheme->samples_per_symbol;
-    self->vectors = scheme->vectors;
-    self->lead = scheme->lead;
-    self->apart = spread + self->test.lags + 6;
-    for (self->size = 256; self->size < 4 * (length + self->test.lags + self->apart);)
-        self->size *= 2;
-    self->samples = (self->size + filters_delay(scheme)) * self->period;
-    self->stride = 2 * self->size + KERNEL_LANES;
-    self->grid = (size_t)(grid_cycles * (double)self->size / (double)length);
-    return pskh_demodulator_create(&self->front_end, modulator, rx);
-}
 
 static size_t offsets_for(const preamble_search *self, double max_carrier)
 {
@@ -41,8 +22,9 @@ static float *sequence(const preamble_search *self, float *planes, size_t index)
     return planes + 2 * index * self->stride;
 }
 
-void search_lay_out(preamble_search *self, arena *memory)
+static void lay_out(void *handle, arena *memory)
 {
+    preamble_search *self = handle;
     const size_t tx = self->test.tx, rx = self->test.rx;
     preamble_test_lay_out(&self->test, memory);
     fourier_lay_out(&self->fourier, self->size, memory);
@@ -57,7 +39,7 @@ void search_lay_out(preamble_search *self, arena *memory)
 }
 
 /* The templates are scaled so that a correlation's power is the energy in the direction of that preamble. */
-void search_prepare(preamble_search *self, const pskh_constellation *constellation, const uint32_t *preamble)
+static void prepare(preamble_search *self, const pskh_constellation *constellation, const uint32_t *preamble)
 {
     const size_t tx = self->test.tx, length = self->test.length;
     fourier_prepare(&self->fourier);
@@ -75,6 +57,28 @@ void search_prepare(preamble_search *self, const pskh_constellation *constellati
     }
     for (size_t k = 0; k < length + self->test.lags; k++)
         self->ones[k] = 1;
+}
+
+pskh_status search_create(preamble_search **search, const pskh_modulator *modulator, uint32_t rx,
+                          const sync_settings *settings, const uint32_t *preamble)
+{
+    const modulation_scheme *scheme = modulator_scheme(modulator);
+    const size_t tx = pskh_modulator_antennas(modulator), length = settings->preamble;
+    const size_t spread = (size_t)ceil(settings->max_delay), lags = size_min(spread + 2, length / (4 * tx));
+    preamble_search plan = {.test = {.tx = tx, .rx = rx, .length = length, .lags = lags},
+                            .period = scheme->samples_per_symbol,
+                            .vectors = scheme->vectors,
+                            .lead = scheme->lead,
+                            .apart = spread + lags + 6};
+    for (plan.size = 256; plan.size < 4 * (length + lags + plan.apart);)
+        plan.size *= 2;
+    plan.samples = (plan.size + filters_delay(scheme)) * plan.period;
+    plan.stride = 2 * plan.size + KERNEL_LANES;
+    plan.grid = (size_t)(grid_cycles * (double)plan.size / (double)length);
+    TRY(arena_create(search, &plan, sizeof plan, lay_out, "the synchroniser"));
+    prepare(*search, modulator_model(modulator)->constellation, preamble);
+    search_tune(*search, settings);
+    return pskh_demodulator_create(PART(*search, front_end), modulator, rx);
 }
 
 /* Each symbol has one test for each carrier offset at most, and the union bound gives each its part of the

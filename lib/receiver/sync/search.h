@@ -43,11 +43,8 @@ typedef struct search_hit {
     double carrier; /* in cycles per symbol */
 } search_hit;
 
-/* On failure too, the front end is to be destroyed. */
-pskh_status search_init(preamble_search *self, const pskh_modulator *modulator, uint32_t rx,
-                        const sync_settings *settings);
-void search_lay_out(preamble_search *self, arena *memory);
-void search_prepare(preamble_search *self, const pskh_constellation *constellation, const uint32_t *preamble);
+pskh_status search_create(preamble_search **search, const pskh_modulator *modulator, uint32_t rx,
+                          const sync_settings *settings, const uint32_t *preamble);
 
 /* Takes up the range and the false-alarm rate. */
 void search_tune(preamble_search *self, const sync_settings *settings);

@@ -35,14 +35,13 @@ struct pskh_synchronizer {
     fitted_channel acquired;
     bool ending;
 
-    preamble_search search;
+    preamble_search *search;
     path_fit *fit;
-    channel_refit refit;
+    channel_refit *refit;
     fitted_channel channel;
     double delays[MAX_FITTED_PATHS];
-    burst_tracker tracker;
-    resampler interpolator;
-    arena storage;
+    burst_tracker *tracker;
+    resampler *interpolator;
     float *steady;    /* [before + after]: the burst without the DC and the preamble's carrier offset */
     float *corrected; /* [after] */
     float *turns;     /* [2][TURNED_AT_ONCE] */

@@ -11,12 +11,10 @@ enum {
     FIRST_BURST_SIZE = offsetof(pskh_burst, clock_ppm) + sizeof(double)
 };
 
-static void lay_out(pskh_synchronizer *self, arena *memory)
+static void lay_out(void *handle, arena *memory)
 {
+    pskh_synchronizer *self = handle;
     const size_t width = self->queue.width;
-    search_lay_out(&self->search, memory);
-    tracker_lay_out(&self->tracker, memory);
-    resampler_lay_out(&self->interpolator, (uint32_t)self->period, memory);
     PLACE(memory, self->queue.rows, self->queue.capacity * width);
     PLACE(memory, self->steady, (self->before + self->after) * width);
     PLACE(memory, self->corrected, self->after * width);
@@ -28,45 +26,22 @@ static pskh_status create_fit(pskh_synchronizer *self, uint32_t rx)
     fit_settings settings = sync_fit_settings(&self->settings, self->modulator, rx, self->settings.preamble);
     settings.symbols = self->layout;
     settings.with_dc = true;
-    return path_fit_create(&self->fit, self->modulator, &settings);
+    return path_fit_create(PART(self, fit), self->modulator, &settings);
 }
 
-static pskh_status build(pskh_synchronizer *self, const pskh_modulator *modulator, uint32_t rx,
-                         size_t payload)
+static pskh_synchronizer plan(const modulation_scheme *scheme, uint32_t rx, size_t payload,
+                              const sync_settings *settings, const preamble_search *search)
 {
-    const modulation_scheme *scheme = modulator_scheme(modulator);
-    TRY(pskh_modulator_clone(&self->modulator, modulator));
-    TRY(search_init(&self->search, modulator, rx, &self->settings));
-    tracker_init(&self->tracker, self->modulator, rx, &self->settings, payload);
-    self->period = scheme->samples_per_symbol;
-    self->peak = scheme_delay(scheme);
-    self->length = sync_burst_length(&self->settings, payload);
-    self->spread = (size_t)ceil(self->settings.max_delay) + 3;
-    self->before = self->spread * self->period + interpolation_reach(scheme->samples_per_symbol);
-    self->after = samples_after_hit(self, self->length);
-    self->queue = (sample_queue){.width = 2 * (size_t)rx,
-                                 .capacity = self->before + self->after + 2 * self->search.samples};
-    lay_out(self, &self->storage);
-    TRY(arena_allocate_bounded(&self->storage, "the synchroniser"));
-    lay_out(self, &(arena){.block = self->storage.block});
-
-    TRY(sync_layout_create(&self->layout, &self->settings, modulator, payload));
-    TRY(create_fit(self, rx));
-    TRY(refit_init(&self->refit, modulator, rx, &self->settings, self->length));
-    TRY(tracker_prepare(&self->tracker, modulator));
-    search_prepare(&self->search, self->tracker.constellation, self->layout);
-    search_tune(&self->search, &self->settings);
-    resampler_prepare(&self->interpolator);
-    return pskh_synchronizer_reset(self);
-}
-
-static pskh_status finish(pskh_synchronizer **synchronizer, pskh_status status)
-{
-    if (status != PSKH_OK) {
-        pskh_synchronizer_destroy(*synchronizer);
-        *synchronizer = NULL;
-    }
-    return status;
+    pskh_synchronizer self = {.settings = *settings,
+                              .period = scheme->samples_per_symbol,
+                              .peak = scheme_delay(scheme),
+                              .spread = (size_t)ceil(settings->max_delay) + 3,
+                              .length = sync_burst_length(settings, payload),
+                              .queue.width = 2 * (size_t)rx};
+    self.before = self.spread * self.period + interpolation_reach(scheme->samples_per_symbol);
+    self.after = samples_after_hit(&self, self.length);
+    self.queue.capacity = self.before + self.after + 2 * search->samples;
+    return self;
 }
 
 pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator,
@@ -74,9 +49,22 @@ pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_mod
 {
     TRY(check_integer("rx", rx, 1, PSKH_MAX_ANTENNAS));
     TRY(check_integer("symbols", payload, 1, MAX_BURST_PAYLOAD));
-    TRY(ALLOCATE(*synchronizer, 1));
-    (*synchronizer)->settings = *settings;
-    return finish(synchronizer, build(*synchronizer, modulator, rx, payload));
+    SCOPED uint32_t *layout = NULL;
+    SCOPED preamble_search *search = NULL;
+    SCOPED pskh_synchronizer *self = NULL;
+    TRY(sync_layout_create(&layout, settings, modulator, payload));
+    TRY(search_create(&search, modulator, rx, settings, layout));
+    pskh_synchronizer planned = plan(modulator_scheme(modulator), rx, payload, settings, search);
+    TRY(arena_create(&self, &planned, sizeof planned, lay_out, "the synchroniser"));
+    HAND_OVER(*PART(self, layout), layout);
+    HAND_OVER(*PART(self, search), search);
+    TRY(pskh_modulator_clone(PART(self, modulator), modulator));
+    TRY(tracker_create(PART(self, tracker), modulator, rx, settings, self->length));
+    TRY(create_fit(self, rx));
+    TRY(refit_create(PART(self, refit), modulator, rx, settings, self->length));
+    TRY(resampler_create(PART(self, interpolator), (uint32_t)self->period));
+    HAND_OVER(*synchronizer, self);
+    return pskh_synchronizer_reset(*synchronizer);
 }
 
 pskh_status pskh_synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator,
@@ -90,30 +78,11 @@ pskh_status pskh_synchronizer_create(pskh_synchronizer **synchronizer, const psk
     return synchronizer_create(synchronizer, modulator, rx, symbols, &settings);
 }
 
-static pskh_status copy_parts(pskh_synchronizer *copy, const pskh_synchronizer *original)
-{
-    copy->search.front_end = NULL;
-    copy->fit = NULL;
-    copy->is_acquired = false; /* those paths lie in the original's fit */
-    copy->refit = (channel_refit){0};
-    copy->layout = duplicate(original->layout, original->length, sizeof *original->layout);
-    copy->storage.block = duplicate(original->storage.block, original->storage.size, 1);
-    TRY(pskh_modulator_clone(&copy->modulator, original->modulator));
-    if (!copy->layout || !copy->storage.block)
-        return PSKH_ERROR_MEMORY;
-    lay_out(copy, &(arena){.block = copy->storage.block});
-    TRY(pskh_demodulator_clone(&copy->search.front_end, original->search.front_end));
-    TRY(refit_copy(&copy->refit, &original->refit));
-    return path_fit_clone(&copy->fit, original->fit);
-}
-
 pskh_status pskh_synchronizer_clone(pskh_synchronizer **copy, const pskh_synchronizer *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    *copy = duplicate(original, 1, sizeof *original);
-    return *copy ? finish(copy, copy_parts(*copy, original)) : PSKH_ERROR_MEMORY;
+    TRY(clone_handle(copy, original));
+    (*copy)->is_acquired = false; /* those paths lie in the original's fit */
+    return PSKH_OK;
 }
 
 /* Silence goes ahead of the stream, so that a burst at its very start has all the search's shifts. */
@@ -121,7 +90,7 @@ pskh_status pskh_synchronizer_reset(pskh_synchronizer *synchronizer)
 {
     REQUIRE_POINTER(synchronizer);
     sample_queue *queue = &synchronizer->queue;
-    queue->count = (synchronizer->search.test.lags + 1) * synchronizer->period;
+    queue->count = (synchronizer->search->test.lags + 1) * synchronizer->period;
     queue->first = synchronizer->block = -(int64_t)queue->count;
     memset(queue->rows, 0, queue->count * queue->width * sizeof(float));
     synchronizer->has_hit = synchronizer->ending = false;
@@ -130,14 +99,6 @@ pskh_status pskh_synchronizer_reset(pskh_synchronizer *synchronizer)
 
 void pskh_synchronizer_destroy(pskh_synchronizer *synchronizer)
 {
-    if (!synchronizer)
-        return;
-    pskh_modulator_destroy(synchronizer->modulator);
-    pskh_demodulator_destroy(synchronizer->search.front_end);
-    refit_release(&synchronizer->refit);
-    deallocate(synchronizer->fit);
-    deallocate(synchronizer->layout);
-    deallocate(synchronizer->storage.block);
     deallocate(synchronizer);
 }
 
@@ -149,7 +110,7 @@ pskh_status pskh_synchronizer_set_range(pskh_synchronizer *synchronizer, double 
     TRY(check_real("max_clock_ppm", max_clock_ppm, 0, MAX_CLOCK_PPM));
     synchronizer->settings.max_carrier = max_carrier + 0.0; /* −0 becomes 0 */
     synchronizer->settings.max_clock_ppm = max_clock_ppm + 0.0;
-    search_tune(&synchronizer->search, &synchronizer->settings);
+    search_tune(synchronizer->search, &synchronizer->settings);
     return PSKH_OK;
 }
 
@@ -158,7 +119,7 @@ pskh_status pskh_synchronizer_set_false_alarm_rate(pskh_synchronizer *synchroniz
     REQUIRE_POINTER(synchronizer);
     TRY(check_real("the false-alarm rate", rate, 1e-30, 1e-3));
     synchronizer->settings.false_alarm_rate = rate;
-    search_tune(&synchronizer->search, &synchronizer->settings);
+    search_tune(synchronizer->search, &synchronizer->settings);
     return PSKH_OK;
 }
 
@@ -179,10 +140,10 @@ pskh_status pskh_synchronizer_layout(const pskh_synchronizer *synchronizer, uint
 static void search_next_block(pskh_synchronizer *self)
 {
     const sample_view samples = queue_view(&self->queue);
-    self->has_hit = search_block(&self->search, &samples, self->block, &self->hit);
+    self->has_hit = search_block(self->search, &samples, self->block, &self->hit);
     self->is_acquired = false;
     if (!self->has_hit)
-        self->block += (int64_t)search_hop(&self->search);
+        self->block += (int64_t)search_hop(self->search);
 }
 
 bool synchronizer_advance(pskh_synchronizer *synchronizer, const float *samples, size_t count,
@@ -192,7 +153,7 @@ bool synchronizer_advance(pskh_synchronizer *synchronizer, const float *samples,
     for (;; search_next_block(synchronizer)) {
         const int64_t end = synchronizer->has_hit
                                 ? synchronizer->hit.start + (int64_t)samples_after_hit(synchronizer, length)
-                                : synchronizer->block + (int64_t)synchronizer->search.samples;
+                                : synchronizer->block + (int64_t)synchronizer->search->samples;
         if (*consumed < count)
             *consumed += queue_append(queue, samples + *consumed * queue->width, count - *consumed,
                                       synchronizer->block - (int64_t)synchronizer->before, end);
@@ -211,7 +172,7 @@ bool synchronizer_drain(pskh_synchronizer *synchronizer)
 /* The next burst could start with its first symbol right behind the last of those. */
 void synchronizer_pass(pskh_synchronizer *synchronizer, size_t length)
 {
-    const size_t skipped = length - length * MAX_CLOCK_PPM / 1000000 - synchronizer->search.test.lags - 2;
+    const size_t skipped = length - length * MAX_CLOCK_PPM / 1000000 - synchronizer->search->test.lags - 2;
     synchronizer->block = synchronizer->hit.start + (int64_t)(skipped * synchronizer->period);
     synchronizer->has_hit = false;
 }

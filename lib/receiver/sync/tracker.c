@@ -18,24 +18,14 @@ static size_t clock_points_for(size_t length, double max_clock_ppm)
     return size_max((size_t)ceil(1.25e-6 * max_clock_ppm * 16 * (double)length), FEWEST_CLOCK_POINTS);
 }
 
-void tracker_init(burst_tracker *self, const pskh_modulator *modulator, uint32_t rx,
-                  const sync_settings *settings, size_t payload)
-{
-    self->longest = sync_burst_length(settings, payload);
-    self->reference = (settings->preamble - settings->max_delay) / 2 - 1;
-    self->constellation = modulator_model(modulator)->constellation;
-    self->shape = window_shape_for(modulator, rx, settings->max_delay + 2, self->longest);
-    self->matched.shape = self->expected.shape = self->shape;
-    self->matched.bands = matched_bands(modulator_scheme(modulator));
-}
-
 static size_t hop_of(const window_shape *shape)
 {
     return shape->length - 2 * shape->margin;
 }
 
-void tracker_lay_out(burst_tracker *self, arena *memory)
+static void lay_out(void *handle, arena *memory)
 {
+    burst_tracker *self = handle;
     const window_shape *shape = &self->shape;
     const size_t tx = shape->tx;
     matched_lay_out(&self->matched, memory);
@@ -49,10 +39,19 @@ void tracker_lay_out(burst_tracker *self, arena *memory)
     PLACE(memory, self->knots, self->longest / KNOT_SYMBOLS + self->longest / hop_of(shape) + 2);
 }
 
-pskh_status tracker_prepare(burst_tracker *self, const pskh_modulator *modulator)
+pskh_status tracker_create(burst_tracker **tracker, const pskh_modulator *modulator, uint32_t rx,
+                           const sync_settings *settings, size_t longest)
 {
-    TRY(expected_prepare(&self->expected, modulator_model(modulator)));
-    return matched_prepare(&self->matched, modulator_scheme(modulator));
+    const window_shape shape = window_shape_for(modulator, rx, settings->max_delay + 2, longest);
+    burst_tracker plan = {.shape = shape,
+                          .matched = matched_plan(shape, modulator_scheme(modulator)),
+                          .expected.shape = shape,
+                          .constellation = modulator_model(modulator)->constellation,
+                          .longest = longest,
+                          .reference = (settings->preamble - settings->max_delay) / 2 - 1};
+    TRY(arena_create(tracker, &plan, sizeof plan, lay_out, "the synchroniser"));
+    TRY(expected_prepare(&(*tracker)->expected, modulator_model(modulator)));
+    return matched_prepare(&(*tracker)->matched, modulator_scheme(modulator));
 }
 
 /* Equalises each band by itself, and gives the sum whose phase tells the timing. */

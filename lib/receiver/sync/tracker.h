@@ -40,10 +40,9 @@ typedef struct burst_tracker {
     size_t knot_count;
 } burst_tracker;
 
-void tracker_init(burst_tracker *self, const pskh_modulator *modulator, uint32_t rx,
-                  const sync_settings *settings, size_t payload);
-void tracker_lay_out(burst_tracker *self, arena *memory);
-pskh_status tracker_prepare(burst_tracker *self, const pskh_modulator *modulator);
+/* For bursts of at most `longest` symbols. The modulator's points must outlive it. */
+pskh_status tracker_create(burst_tracker **tracker, const pskh_modulator *modulator, uint32_t rx,
+                           const sync_settings *settings, size_t longest);
 
 /* Gives ε, and leaves the phase in the knots. The view's sample 0 is the modulator's first, for a path of
  * delay 0 and by the timing at the reference. */
