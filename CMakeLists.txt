@@ -35,7 +35,7 @@ if(APPLE)
   add_compile_definitions(_DARWIN_C_SOURCE)
 elseif(WIN32)
   add_compile_definitions(__USE_MINGW_ANSI_STDIO=1)
-  add_link_options(-static-libgcc)
+  add_link_options(-static) # so that no DLL of GCC or of MinGW's threads is needed
   # Windows looks for a program's libraries beside it.
   if(PROJECT_IS_TOP_LEVEL)
     set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

@@ -55,7 +55,7 @@ cross_windows() {
     cross_compile windows win_amd64 --toolchain "$PWD/cmake/toolchains/windows.cmake"
     cp "$BUILD"/windows/openblas/scipy_openblas32/lib/*.dll "$BUILD/windows/bin"
     check_exports "$BUILD/windows/bin/libpskh.dll"
-    quietly "Running clang-tidy" clang-tidy --quiet -p "$BUILD/windows" lib/core/system/windows*.c
+    quietly "Running clang-tidy" clang-tidy --quiet -p "$BUILD/windows" lib/core/file.c lib/core/system/*.c
     export WINEPREFIX=$BUILD/windows/wine WINEDEBUG=-all
     quietly "Setting up Wine" wine wineboot --init
     wineserver --wait

@@ -2,7 +2,7 @@
 #ifndef PSKH_CORE_FILE_H
 #define PSKH_CORE_FILE_H
 
-#include "core/system/files.h"
+#include "core/system/paths.h"
 
 #include <pskh/status.h>
 
@@ -22,9 +22,6 @@ pskh_status file_save(const char *path, const void *bytes, size_t size);
 
 /* Lets one thread of one process at a time read a file and save it again. path_lock_release() ends that. */
 pskh_status file_lock(path_lock *lock, const char *path);
-
-/* Whether the path leads to an open descriptor, which file_save() writes to and cannot replace. */
-bool file_is_descriptor(const char *path);
 
 /* Puts the path in front of the message of a failure in the file's content, and gives `status` back. */
 pskh_status file_blame(const char *path, pskh_status status);

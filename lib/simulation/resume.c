@@ -110,7 +110,7 @@ static pskh_status store(const pskh_simulation *simulation, chain_file *file, co
 static pskh_status visit(const pskh_simulation *simulation, chain_file *file, pskh_error_rates *rates,
                          bool saves)
 {
-    if (file_is_descriptor(file->path))
+    if (path_is_descriptor(file->path))
         return REFUSE(PSKH_ERROR_IO,
                       "the checkpoint \"%s\" is an open descriptor; it must be a file that can be replaced",
                       text_excerpt(file->path, strlen(file->path)).text);

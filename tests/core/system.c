@@ -4,7 +4,7 @@
 
 #include "check.h"
 #include "core/memory.h"
-#include "core/system/files.h"
+#include "core/system/paths.h"
 #include "core/text.h"
 #include "groups.h"
 

@@ -29,7 +29,7 @@ if(QEMU_AARCH64 AND AARCH64_CC AND TARGET test_kernels)
   file(GLOB sources CONFIGURE_DEPENDS ../kernels/*.c ${lib}/kernels/*.c)
   file(GLOB_RECURSE headers CONFIGURE_DEPENDS ../kernels/*.h ${lib}/kernels/*.h ${lib}/core/*.h)
   list(APPEND sources ${lib}/core/error.c ${lib}/core/hermitian.c ${lib}/core/memory.c ${lib}/core/random.c
-       ${lib}/core/system/posix.c)
+       ${lib}/core/system/system.c)
   add_custom_command(
     OUTPUT test_neon
     COMMAND ${AARCH64_CC} -std=c11 -O2 -static -D_XOPEN_SOURCE=700 "$<TARGET_PROPERTY:pskh_objects,COMPILE_OPTIONS>"

@@ -1,4 +1,4 @@
-"""Only lib/core/system calls the operating system. The rest is ISO C, and so builds anywhere."""
+"""Only lib/core/system and core/file.c call the operating system. The rest is ISO C, and so builds anywhere."""
 
 import re
 
@@ -26,7 +26,7 @@ UNPORTABLE = (
 
 
 def portable_files():
-    names = [name for name in c_files("*.[ch]") if not name.startswith("core/system/")]
+    names = [name for name in c_files("*.[ch]") if not name.startswith(("core/system/", "core/file.c"))]
     assert len(names) > 100
     for name in names:
         yield name, re.sub(r"(?s)/\*.*?\*/", "", (LIBRARY / name).read_text("utf-8"))

@@ -1,24 +1,17 @@
-/* What the library needs of the operating system, but for its files. The rest of the library is ISO C.
- * posix.c and windows.c each define all of it. */
+/* What the library needs of the operating system, but for its files. On Windows, threads and clocks
+ * are MinGW's POSIX ones. */
 #ifndef PSKH_CORE_SYSTEM_SYSTEM_H
 #define PSKH_CORE_SYSTEM_SYSTEM_H
 
 #include "core/error.h"
 
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 
-#ifdef _WIN32
-typedef void *native_thread;
-typedef void *once_guard;
-#define ONCE_GUARD NULL
-#else
-#include <pthread.h>
-typedef pthread_t native_thread;
 typedef pthread_once_t once_guard;
 #define ONCE_GUARD PTHREAD_ONCE_INIT
-#endif
 
 enum {
     /* The default is 128 KiB with musl and 512 KiB on macOS, and a user's decoder runs on these threads. */
@@ -29,7 +22,7 @@ enum {
 typedef struct system_thread {
     void (*run)(void *context);
     void *context;
-    native_thread native;
+    pthread_t native;
 } system_thread;
 
 /* False if the system grants no thread. */

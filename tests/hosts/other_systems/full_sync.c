@@ -1,6 +1,6 @@
 /* Saves a file with the two calls of macOS that sync it, and prints them. The second argument is the errno
  * with which F_FULLFSYNC fails, or 0. */
-#include "core/system/files.h"
+#include "core/file.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -29,5 +29,5 @@ int mock_fsync(int file)
 int main(int count, char **words)
 {
     failure = count == 3 ? (int)strtol(words[2], NULL, 10) : 0;
-    return count != 3 || printf("%d\n", path_replace(words[1], "text", 4)) < 0;
+    return count != 3 || puts(file_save(words[1], "text", 4) == PSKH_OK ? "saved" : pskh_last_error()) < 0;
 }

@@ -1,16 +1,17 @@
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity() */
+/* NOLINTBEGIN(bugprone-reserved-identifier) */
+#define _GNU_SOURCE /* for sched_getaffinity() */
+#define _CRT_RAND_S /* for rand_s() */
+/* NOLINTEND(bugprone-reserved-identifier) */
 #include "core/system/system.h"
 
-#ifndef _WIN32
-#include <locale.h>
-#include <sched.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <sys/random.h>
 #include <time.h>
+#ifdef _WIN32
+#include <windows.h>
+#else
+#include <sched.h>
+#include <sys/random.h>
 #include <unistd.h>
-#ifdef __APPLE__
-#include <xlocale.h>
 #endif
 
 static void *enter_thread(void *argument)
@@ -48,17 +49,6 @@ void run_once(once_guard *guard, void (*function)(void))
     (void)pthread_once(guard, function);
 }
 
-size_t usable_cpus(void)
-{
-#ifdef __linux__
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return (size_t)CPU_COUNT(&allowed);
-#endif
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (size_t)online : 1;
-}
-
 double monotonic_seconds(void)
 {
     struct timespec now;
@@ -66,48 +56,48 @@ double monotonic_seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+size_t usable_cpus(void)
+{
+#ifdef _WIN32
+    /* A mask covers one group of 64 processors, so it counts only if it confines the process. */
+    DWORD_PTR allowed = 0, present = 0;
+    if (GetProcessAffinityMask(GetCurrentProcess(), &allowed, &present) && allowed != present)
+        return (size_t)__builtin_popcountll(allowed);
+    const long online = (long)GetActiveProcessorCount(ALL_PROCESSOR_GROUPS);
+#else
+#ifdef __linux__
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (size_t)CPU_COUNT(&allowed);
+#endif
+    const long online = sysconf(_SC_NPROCESSORS_ONLN);
+#endif
+    return online > 0 ? (size_t)online : 1;
+}
+
 bool unpredictable_number(uint32_t *number)
 {
+#ifdef _WIN32
+    return rand_s(number) == 0;
+#else
     return getentropy(number, sizeof *number) == 0;
+#endif
 }
 
 void *aligned_memory(size_t alignment, size_t size)
 {
+#ifdef _WIN32
+    return _aligned_malloc(size, alignment);
+#else
     return aligned_alloc(alignment, size);
+#endif
 }
 
 void aligned_memory_release(void *memory)
 {
+#ifdef _WIN32
+    _aligned_free(memory);
+#else
     free(memory);
-}
-
-/* Puts this thread alone into the C locale, and gives the locale to go back to. glibc and musl keep the C
- * locale in static memory, so this cannot fail there. Elsewhere a failure leaves the locale as it is. */
-static locale_t enter_c_locale(void)
-{
-    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    return plain ? uselocale(plain) : (locale_t)0;
-}
-
-static void leave_c_locale(locale_t previous)
-{
-    if (previous)
-        freelocale(uselocale(previous));
-}
-
-int format_in_c_locale(char *out, size_t capacity, const char *format, va_list arguments)
-{
-    const locale_t previous = enter_c_locale();
-    const int length = vsnprintf(out, capacity, format, arguments);
-    leave_c_locale(previous);
-    return length;
-}
-
-double parse_in_c_locale(char *text, char **end)
-{
-    const locale_t previous = enter_c_locale();
-    const double value = strtod(text, end);
-    leave_c_locale(previous);
-    return value;
-}
 #endif
+}
