@@ -194,9 +194,7 @@ pskh_status pskh_amplifier_create_from_samples(pskh_amplifier **amplifier, const
     for (size_t i = 0; i < numbers; i++)
         if (isnan(shape[i]))
             return REFUSE(PSKH_ERROR_ARGUMENT, "shape[%zu] is NaN; it must be a number", i);
-    double power = 0;
-    for (size_t i = 0; i < count * antennas; i++)
-        power += power_of(load_pair(samples, i)) / (double)count;
+    const double power = energy_of_pairs(samples, count * antennas) / (double)size_max(count, 1);
     TRY(check_real("the samples' mean power", power, 1e-30, 1e30));
 
     pskh_amplifier settings = {curve,

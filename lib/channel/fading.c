@@ -74,23 +74,15 @@ static void draw_paths(pskh_channel *channel, int64_t symbol)
                    load_pair(channel->matrix, i) + turn * load_pair(channel->given->values, i));
 }
 
-/* The last step lasts until the frame ends. */
-static void play_paths(pskh_channel *channel, int64_t symbol)
-{
-    const matrix_list *given = channel->given;
-    const size_t step = size_min(steps_before(channel, symbol), given->steps - 1);
-    const size_t index = channel->frame % given->count * given->steps + step;
-    memcpy(channel->matrix, given->values + index * channel_values(channel),
-           channel_values(channel) * sizeof(float));
-}
-
-/* Frame f starts at matrix f mod count. */
+/* Frame f starts at set f mod count. A sequence goes on from there, and the last step of the caller's paths
+ * lasts until the frame ends. */
 static void play_given(pskh_channel *channel, int64_t symbol)
 {
     const matrix_list *given = channel->given;
-    const size_t index = (channel->frame % given->count + steps_before(channel, symbol)) % given->count;
-    const size_t values = 2 * channel_entries(channel);
-    memcpy(channel->matrix, given->values + index * values, values * sizeof(float));
+    const uint64_t first = channel->frame % given->count, step = steps_before(channel, symbol);
+    const size_t index = given->delays ? first * given->steps + size_min(step, given->steps - 1)
+                                       : (first + step) % given->count;
+    channel_replace_matrix(channel, given->values + index * channel_values(channel));
 }
 
 bool channel_is_constant(const pskh_channel *channel)
@@ -141,13 +133,11 @@ void channel_draw(pskh_channel *channel, int64_t symbol)
         break;
     case CHANNEL_FIXED:
     case CHANNEL_SEQUENCE:
+    case CHANNEL_PATHS:
         play_given(channel, symbol);
         break;
     case CHANNEL_MULTIPATH:
         draw_paths(channel, symbol);
-        break;
-    case CHANNEL_PATHS:
-        play_paths(channel, symbol);
         break;
     }
 }

@@ -1,5 +1,6 @@
 #include "channel/offsets.h"
 
+#include "core/matrix.h"
 #include "core/text.h"
 #include "kernels/kernels.h"
 
@@ -99,15 +100,14 @@ static void find_turns(offset_stage *stage, size_t count)
     const double frequency = offsets->carrier / stage->samples_per_symbol;
     const double deviation = offsets->phase_noise / (2 * M_PI * sqrt(stage->samples_per_symbol));
     if (deviation > 0)
-        kernels()->random->gaussian(stage->angles, NULL, count, 1, &stage->phase_noise, stage->steps);
+        kernels()->random->gaussian(stage->turns, NULL, count, 1, &stage->phase_noise, stage->steps);
     stage->steps += count;
     for (size_t i = 0; i < count; i++) {
         const double angle =
             frequency * (double)(stage->given + (int64_t)i) + offsets->phase / (2 * M_PI) + stage->walk;
-        stage->walk += deviation * stage->angles[i];
-        stage->angles[i] = (float)(angle - (double)(int64_t)angle);
+        stage->walk += deviation * stage->turns[i];
+        stage->turns[i] = fraction_of(angle);
     }
-    kernels()->spectra->phasors(stage->turns, OFFSET_BLOCK, stage->angles, count);
 }
 
 static void turn(offset_stage *stage, float *rows, size_t count)

@@ -35,8 +35,7 @@ typedef struct offset_stage {
 
     resampler *interpolator;
     float *rows;                   /* [2·reach + OFFSET_BLOCK][rx] */
-    float angles[OFFSET_BLOCK];    /* in turns */
-    float turns[2 * OFFSET_BLOCK]; /* the real plane, and the imaginary one */
+    float turns[2 * OFFSET_BLOCK]; /* for rows_turn() */
 } offset_stage;
 
 pskh_status offsets_check(const pskh_offsets *offsets);

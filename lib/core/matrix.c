@@ -9,6 +9,16 @@ double complex unit_phasor(double turns)
     return __builtin_complex(cos(2 * M_PI * turns), sin(2 * M_PI * turns));
 }
 
+double sum_of_products(const float *a, const float *b, size_t count)
+{
+    double sums[2] = {0, 0}; /* two, so that one does not wait for the other */
+    for (size_t i = 0; i < count; i += 2) {
+        sums[0] += (double)a[i] * b[i];
+        sums[1] += (double)a[i + 1] * b[i + 1];
+    }
+    return sums[0] + sums[1];
+}
+
 void load_vector(double complex *vector, const float *pairs, size_t length)
 {
     for (size_t i = 0; i < length; i++)

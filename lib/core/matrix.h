@@ -36,6 +36,21 @@ static inline double complex times(double complex a, double complex b)
 /* e^(2πj·turns) */
 double complex unit_phasor(double turns);
 
+/* Single precision holds only the part of many turns that matters. */
+static inline float fraction_of(double turns)
+{
+    return (float)(turns - (double)(int64_t)turns);
+}
+
+/* Σ a·b over an even number of floats. For pairs that is Re(aᴴ·b). */
+double sum_of_products(const float *a, const float *b, size_t count);
+
+/* Σ |z|² */
+static inline double energy_of_pairs(const float *pairs, size_t count)
+{
+    return sum_of_products(pairs, pairs, 2 * count);
+}
+
 void load_vector(double complex *vector, const float *pairs, size_t length);
 
 /* aᴴ·b */

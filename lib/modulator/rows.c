@@ -41,19 +41,6 @@ void rows_from_spaced_planes(float *rows, const float *planes, size_t stride, si
     WITH_FEW_DIMENSIONS(dimensions, transpose_sized, rows, dimensions, planes, stride, spacing, count);
 }
 
-INLINE void spread_sized(float *restrict planes, size_t stride, const float *rows, size_t count,
-                         size_t dimensions)
-{
-    for (size_t k = 0; k < count; k++)
-        for (size_t d = 0; d < dimensions; d++)
-            planes[d * stride + k] = rows[k * dimensions + d];
-}
-
-void rows_to_planes(float *planes, size_t stride, const float *rows, size_t count, size_t dimensions)
-{
-    WITH_FEW_DIMENSIONS(dimensions, spread_sized, planes, stride, rows, count);
-}
-
 INLINE void gather_sized(float *out, const float *rows, const uint32_t *symbols, size_t count,
                          size_t dimensions)
 {
@@ -81,9 +68,10 @@ INLINE void turn_sized(float *restrict rows, const float *phasors, size_t stride
     }
 }
 
-void rows_turn(float *rows, const float *phasors, size_t stride, size_t count, size_t dimensions)
+void rows_turn(float *rows, float *turns, size_t stride, size_t count, size_t dimensions)
 {
-    WITH_FEW_DIMENSIONS(dimensions, turn_sized, rows, phasors, stride, count);
+    kernels()->spectra->phasors(turns, stride, turns, count);
+    WITH_FEW_DIMENSIONS(dimensions, turn_sized, rows, turns, stride, count);
 }
 
 INLINE void add_sized(float *restrict rows, const float *addend, size_t count, size_t dimensions)

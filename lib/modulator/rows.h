@@ -9,10 +9,9 @@ void rows_from_planes(float *out, size_t out_step, const float *planes, size_t s
                       size_t dimensions);
 void rows_from_spaced_planes(float *rows, const float *planes, size_t stride, size_t spacing, size_t count,
                              size_t dimensions);
-void rows_to_planes(float *planes, size_t stride, const float *rows, size_t count, size_t dimensions);
 
-/* Multiplies each row of pairs by its phasor, from two planes. */
-void rows_turn(float *rows, const float *phasors, size_t stride, size_t count, size_t dimensions);
+/* Multiplies each row of pairs by e^(2πj·turns[k]). `turns` is overwritten, and so is a plane behind it. */
+void rows_turn(float *rows, float *turns, size_t stride, size_t count, size_t dimensions);
 
 /* Adds one row to all. */
 void rows_add(float *rows, const float *addend, size_t count, size_t dimensions);

@@ -46,9 +46,7 @@ static void solve(const distortion_whitener *whitener, float *out, const float *
 
 double whitener_design(const distortion_whitener *whitener, const float *matrix, double n0, double distortion)
 {
-    double gain = 0;
-    for (size_t i = 0; i < (size_t)whitener->rx * whitener->tx; i++)
-        gain += power_of(load_pair(matrix, i)) / whitener->rx;
+    const double gain = energy_of_pairs(matrix, (size_t)whitener->rx * whitener->tx) / whitener->rx;
     const double total = n0 + distortion * gain;
     if (total > 0)
         factorize(whitener, matrix, fmax(n0 / total, least_white_share), distortion / total);

@@ -193,9 +193,7 @@ pskh_status pskh_estimator_symbols(const pskh_estimator *estimator, uint32_t *sy
 /* Leaves each antenna's correlations at the start of its row of `matrix`, and gives the estimate of N0. */
 static double correlate(const pskh_estimator *estimator, const float *observations, size_t rx, float *matrix)
 {
-    double residual = 0;
-    for (size_t i = 0; i < estimator->vectors * rx; i++)
-        residual += power_of(load_pair(observations, i));
+    double residual = energy_of_pairs(observations, estimator->vectors * rx);
     for (size_t r = 0; r < rx; r++)
         for (size_t i = 0; i < estimator->rank; i++) {
             const double complex *sequence = estimator->sequences + i * estimator->vectors;

@@ -30,9 +30,7 @@ static const double grid_over_band = 2.9;
 /* The share `occupied_share` of a spectrum's power, as a two-sided width in cycles per sample. */
 static double occupied_width(const float *real, const float *imaginary, size_t size)
 {
-    double total = 0;
-    for (size_t k = 0; k < size; k++)
-        total += (double)real[k] * real[k] + (double)imaginary[k] * imaginary[k];
+    const double total = sum_of_products(real, real, size) + sum_of_products(imaginary, imaginary, size);
     size_t edge = size / 2;
     for (double outside = 0; edge > 1; edge--) {
         outside += 2 * ((double)real[edge] * real[edge] + (double)imaginary[edge] * imaginary[edge]);

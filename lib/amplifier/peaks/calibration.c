@@ -6,6 +6,7 @@
  * while the limiter's own error stays a small part of the EVM. */
 #include "amplifier/peaks/calibration.h"
 
+#include "core/matrix.h"
 #include "modulator/filters.h"
 #include "modulator/modulator.h"
 
@@ -64,16 +65,6 @@ size_t rough_periods(size_t periods)
     return size_max(periods / ROUGH_SHARE, FEWEST_PROBE_PERIODS);
 }
 
-static double inner_product_of(const float *a, const float *b, size_t count)
-{
-    double sums[2] = {0, 0}; /* two, so that one does not wait for the other */
-    for (size_t i = 0; i < count; i += 2) {
-        sums[0] += (double)a[i] * b[i];
-        sums[1] += (double)a[i + 1] * b[i + 1];
-    }
-    return sums[0] + sums[1];
-}
-
 /* Points `observations` at what the receiver gets, and tells how many floats that is. */
 static pskh_status observe(const probe *test, const float *samples, float *room, const float **observations,
                            size_t *size)
@@ -99,10 +90,10 @@ static pskh_status measure(const probe *test, peak_effect *effect)
     const float *observations = NULL;
     size_t size = 0;
     TRY(observe(test, test->reduced, test->observed + test->room, &observations, &size));
-    const double energy = inner_product_of(test->reference, test->reference, size);
-    effect->gain = inner_product_of(test->reference, observations, size) / energy;
+    const double energy = sum_of_products(test->reference, test->reference, size);
+    effect->gain = sum_of_products(test->reference, observations, size) / energy;
     effect->evm =
-        inner_product_of(observations, observations, size) / (effect->gain * effect->gain * energy) - 1;
+        sum_of_products(observations, observations, size) / (effect->gain * effect->gain * energy) - 1;
     effect->evm = fmax(effect->evm, 1e-15);
     return PSKH_OK;
 }
@@ -171,7 +162,7 @@ static pskh_status find_levels(probe *test, size_t periods, double evm_db, peak_
     size_t size = 0;
     test->periods = periods;
     TRY(observe(test, test->samples, test->observed, &test->reference, &size));
-    if (inner_product_of(test->reference, test->reference, size) == 0)
+    if (sum_of_products(test->reference, test->reference, size) == 0)
         return REFUSE(PSKH_ERROR_ARGUMENT,
                       "the samples are 0 but for their ends; give a stretch without gaps");
     double cut = from_db(fmin(largest_cut_db, evm_db - cut_below_evm_db));
@@ -212,7 +203,7 @@ static pskh_status calibrate(probe test, size_t periods, double energy, double e
     const pskh_status status = find_levels(&test, periods, evm_db, effect);
     block->census = NULL;
     TRY(status);
-    block->levels.scale = (float)sqrt(energy / inner_product_of(test.reduced, test.reduced, values));
+    block->levels.scale = (float)sqrt(energy / sum_of_products(test.reduced, test.reduced, values));
     effect->gain *= block->levels.scale;
     effect->peak = pow((double)block->levels.ceiling * block->levels.scale, 2);
     return PSKH_OK;
@@ -241,7 +232,7 @@ pskh_status calibrate_on_modulator(peak_stream *stream, peak_effect *effect, con
                         .observed_size = band->scheme->vectors * stream->block.dimensions,
                         .unobserved = unobserved,
                         .samples = samples};
-    return calibrate(test, periods, inner_product_of(samples, samples, values), evm_db, effect);
+    return calibrate(test, periods, sum_of_products(samples, samples, values), evm_db, effect);
 }
 
 pskh_status calibrate_on_samples(peak_stream *stream, peak_effect *effect, const float *samples,

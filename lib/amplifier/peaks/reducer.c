@@ -86,18 +86,6 @@ pskh_status pskh_peak_reducer_create_for_code_rate(pskh_peak_reducer **reducer,
     return create(reducer, modulator, arrangement, (evm_choice){.code_rate = code_rate});
 }
 
-static pskh_status measure_energy(double *energy, const float *samples, size_t periods,
-                                  const waveform_band *band)
-{
-    const size_t values = 2 * periods * band->samples_per_symbol * band->antennas;
-    TRY(check_finite("samples", samples, values));
-    *energy = 0;
-    for (size_t i = 0; i < values; i++)
-        *energy += (double)samples[i] * samples[i];
-    *energy /= (double)periods;
-    return check_real("the samples' mean energy per symbol", *energy, 1e-30, 1e30);
-}
-
 pskh_status pskh_peak_reducer_create_from_samples(pskh_peak_reducer **reducer, const float *samples,
                                                   size_t count, uint32_t antennas,
                                                   uint32_t samples_per_symbol, double bandwidth,
@@ -118,8 +106,10 @@ pskh_status pskh_peak_reducer_create_from_samples(pskh_peak_reducer **reducer, c
             PSKH_ERROR_ARGUMENT,
             "there are %zu samples; to find its level the reducer needs %u or more, which is %d symbols",
             count, FEWEST_PROBE_PERIODS * samples_per_symbol, FEWEST_PROBE_PERIODS);
-    double energy = 0;
-    TRY(measure_energy(&energy, samples, periods, &band));
+    const size_t pairs = periods * samples_per_symbol * antennas;
+    TRY(check_finite("samples", samples, 2 * pairs));
+    const double energy = energy_of_pairs(samples, pairs) / (double)periods;
+    TRY(check_real("the samples' mean energy per symbol", energy, 1e-30, 1e30));
     evm_db = evm_db == 0 ? uncoded_evm_db(2) : evm_db;
     SCOPED pskh_peak_reducer *self = NULL;
     TRY(start(&self, &band, arrangement, energy, evm_db));

@@ -170,8 +170,9 @@ static float *take(peak_stream *stream, const float *samples, size_t count, floa
         step = size_min(count - done, room * bank->inputs - bank->pending);
         const size_t periods = (bank->pending + step) / bank->inputs;
         bank_feed(bank, samples ? samples + done * block->dimensions : NULL, step, largest, stream->rows);
-        rows_to_planes(block->signal + stream->filled * block->grid, block->stride, stream->rows,
-                       periods * block->grid, block->dimensions);
+        kernels()->varying->planes_from_rows(block->signal + stream->filled * block->grid, block->stride,
+                                             stream->rows, block->dimensions, periods * block->grid,
+                                             block->dimensions);
         stream->filled += periods;
         if (stream->filled == BLOCK_PERIODS)
             out = finish_block(stream, out);

@@ -1,6 +1,7 @@
 #include "receiver/equalizer/beliefs.h"
 
 #include "core/hermitian.h"
+#include "modulator/rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -31,10 +32,7 @@ void beliefs_lay_out(symbol_beliefs *self, arena *memory)
 void beliefs_prepare(const symbol_beliefs *self)
 {
     const pskh_constellation *constellation = self->constellation;
-    const size_t width = 2 * (size_t)self->shape.tx;
-    for (size_t label = 0; label < constellation->points; label++)
-        memcpy(self->points + label * width,
-               constellation->rows + constellation->symbol_of_label[label] * width, width * sizeof(float));
+    rows_of_symbols(self->points, constellation, constellation->symbol_of_label, constellation->points);
 }
 
 void mix_sequences(float *out, const float *in, const double complex *matrix, const window_shape *shape,

@@ -1,6 +1,7 @@
 #include "receiver/equalizer/expected.h"
 
 #include "detector/linear_gains.h"
+#include "modulator/rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -83,16 +84,9 @@ static void observe_decisions(const expected_signal *self, const symbol_beliefs 
     pskh_symbol_model_flush(self->symbol_model, self->rows + head * shape->vectors * width,
                             count + self->overhead - head, &tail);
 
-    const size_t skipped = first < self->lead ? self->lead - first : 0;
-    const size_t from = (first + skipped - self->lead) * shape->vectors;
-    const size_t to = size_min(from + (head + tail - skipped) * shape->vectors, shape->bins);
-    kernels()->varying->planes_from_rows(self->spectrum + from, shape->stride,
-                                         self->rows + skipped * shape->vectors * width, width, to - from,
-                                         width);
-    for (size_t d = 0; d < width; d++) {
-        memset(self->spectrum + d * shape->stride, 0, from * sizeof(float));
-        memset(self->spectrum + d * shape->stride + to, 0, (shape->bins - to) * sizeof(float));
-    }
+    const sample_view observed = {self->rows, ((int64_t)first - self->lead) * shape->vectors,
+                                  (head + tail) * shape->vectors, width};
+    view_to_planes(self->spectrum, shape->stride, &observed, 0, 1, shape->bins);
     to_spectra(self->spectrum, shape->tx, shape, &self->vector_fourier);
 }
 

@@ -156,9 +156,8 @@ static void find_response(const matched_filter *self, size_t band, const path_se
 double matched_set_channel(const matched_filter *self, const path_set *paths)
 {
     const window_shape *shape = &self->shape;
-    double gain = 0;
-    for (size_t i = 0; i < (size_t)paths->count * shape->rx * shape->tx; i++)
-        gain += power_of(load_pair(paths->matrices, i)) / shape->tx;
+    const double gain =
+        energy_of_pairs(paths->matrices, (size_t)paths->count * shape->rx * shape->tx) / shape->tx;
     const double scale = gain > 1e-60 ? 1 / sqrt(gain) : 0;
     for (size_t band = 0; band < self->bands; band++) {
         find_response(self, band, paths, scale);

@@ -42,6 +42,7 @@ window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, doub
         .length = length,
         .bins = length * scheme->vectors,
         .margin = margin,
+        .hop = length - 2 * margin,
         .stride = length * scheme->vectors + KERNEL_LANES,
     };
 }

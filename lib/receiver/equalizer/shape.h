@@ -25,6 +25,7 @@ typedef struct window_shape {
     size_t length;    /* N */
     size_t bins;      /* V·N */
     size_t margin;
+    size_t hop;    /* the periods between the margins */
     size_t stride; /* of all planes */
 } window_shape;
 

@@ -100,7 +100,7 @@ void equalizer_window_destroy(equalizer_window *window)
 size_t window_next_count(const equalizer_window *window, int64_t first, int64_t end, uint32_t hold)
 {
     const int64_t step_end = hold > 0 ? ((first > 0 ? first : 0) / hold + 1) * hold : end;
-    const int64_t hop = (int64_t)(window->shape.length - 2 * window->shape.margin);
+    const int64_t hop = (int64_t)window->shape.hop;
     end = step_end < end ? step_end : end;
     return (size_t)(end < first + hop ? end - first : hop);
 }

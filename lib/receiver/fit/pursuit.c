@@ -64,10 +64,8 @@ static double load(const path_fit *self, const sample_view *samples, int64_t ori
         }
         power += squares / (double)(self->rows * self->rx);
     }
-    for (size_t n = 0; n < self->rows; n++) {
-        const double turns = -carrier * (double)(self->first + (int64_t)n);
-        self->columns[n] = (float)(turns - (double)(int64_t)turns);
-    }
+    for (size_t n = 0; n < self->rows; n++)
+        self->columns[n] = fraction_of(-carrier * (double)(self->first + (int64_t)n));
     kernels()->spectra->phasors(self->columns, self->stride, self->columns, self->rows);
     const float scale = power > 1e-60 ? (float)(1 / sqrt(power)) : 0;
     for (size_t r = 0; r < self->rx; r++) {

@@ -22,12 +22,6 @@ enum {
 /* Of each model but the steady one, the log-likelihood must be higher by this much. */
 static const double steady_preference = 2;
 
-/* Single precision holds only the part of many turns that matters. */
-static float fraction_of(double turns)
-{
-    return (float)(turns - (double)(int64_t)turns);
-}
-
 static phase_state predict(phase_state state, double time, oscillator_model model)
 {
     const double *c = state.covariance;

@@ -19,13 +19,6 @@ static void acquire(pskh_synchronizer *self)
     self->is_acquired = true;
 }
 
-/* Turns up to TURNED_AT_ONCE rows by the angles in `turns`. */
-static void turn_rows(const pskh_synchronizer *self, float *rows, size_t count)
-{
-    kernels()->spectra->phasors(self->turns, TURNED_AT_ONCE, self->turns, count);
-    rows_turn(rows, self->turns, TURNED_AT_ONCE, count, self->queue.width);
-}
-
 /* A click would pull the clock and the phase of the whole burst away. No signal or noise is that far above
  * the preamble's level. */
 static void blank_clicks(float *values, size_t count, double power)
@@ -57,7 +50,7 @@ static sample_view make_steady(const pskh_synchronizer *self, size_t length)
         const double angle = remainder(-carrier * (double)(first + (int64_t)done - self->hit.start), 1);
         for (int i = 0; i < run; i++)
             self->turns[i] = (float)(angle - carrier * i);
-        turn_rows(self, rows, (size_t)run);
+        rows_turn(rows, self->turns, TURNED_AT_ONCE, (size_t)run, width);
     }
     return (sample_view){self->steady, first - self->hit.start, count, width};
 }
@@ -67,9 +60,7 @@ static double center_on_strongest(const path_set *paths, size_t entries)
 {
     double most = -1, delay = 0;
     for (size_t path = 0; path < paths->count; path++) {
-        double energy = 0;
-        for (size_t i = 0; i < entries; i++)
-            energy += power_of(load_pair(paths->matrices, path * entries + i));
+        const double energy = energy_of_pairs(paths->matrices + 2 * path * entries, entries);
         delay = energy > most ? paths->delays[path] : delay;
         most = fmax(most, energy);
     }
@@ -96,9 +87,9 @@ static void correct(const pskh_synchronizer *self, const sample_view *steady, sa
         const size_t run = size_min(count - done, TURNED_AT_ONCE);
         turns_against_phase(self->turns, run, (double)done * step - (double)self->peak, step, tracker->knots,
                             tracker->knot_count, &near);
-        resample(self->interpolator, self->corrected + done * steady->width, (int64_t)done, run, clock,
-                 steady);
-        turn_rows(self, self->corrected + done * steady->width, run);
+        float *rows = self->corrected + done * steady->width;
+        resample(self->interpolator, rows, (int64_t)done, run, clock, steady);
+        rows_turn(rows, self->turns, TURNED_AT_ONCE, run, steady->width);
     }
 }
 

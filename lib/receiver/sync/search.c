@@ -44,8 +44,9 @@ static void prepare(preamble_search *self, const pskh_constellation *constellati
     const size_t tx = self->test.tx, length = self->test.length;
     fourier_prepare(&self->fourier);
     rows_of_symbols(self->rows, constellation, preamble, length);
-    preamble_test_prepare(&self->test, self->rows);
-    rows_to_planes(self->templates, self->stride, self->rows, length, 2 * tx);
+    const sample_view points = {self->rows, 0, length, 2 * tx};
+    preamble_test_prepare(&self->test, &points);
+    view_to_planes(self->templates, self->stride, &points, 0, 1, self->size);
     const float scale = sqrtf((float)tx / (float)length) / (float)self->size;
     for (size_t t = 0; t < tx; t++) {
         float *real = sequence(self, self->templates, t), *imaginary = real + self->stride;

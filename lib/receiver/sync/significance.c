@@ -2,7 +2,6 @@
 
 #include "core/hermitian.h"
 #include "kernels/kernels.h"
-#include "modulator/rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -64,11 +63,10 @@ static void add_to_basis(const preamble_test *self, float *set, size_t k)
 }
 
 /* The shifts are cyclic. With zeros ahead, those of an antenna that hardly changes would span any click. */
-void preamble_test_prepare(const preamble_test *self, const float *points)
+void preamble_test_prepare(const preamble_test *self, const sample_view *points)
 {
-    rows_to_planes(self->preamble, self->stride, points + 2 * self->tx * (self->length - self->lags),
-                   self->lags, 2 * self->tx);
-    rows_to_planes(self->preamble + self->lags, self->stride, points, self->length, 2 * self->tx);
+    view_to_planes(self->preamble, self->stride, points, (int64_t)(self->length - self->lags), 1, self->lags);
+    view_to_planes(self->preamble + self->lags, self->stride, points, 0, 1, self->length);
     for (size_t k = 0; k < self->lags * self->tx; k++) {
         clear(self, self->turns);
         add(self, self->turns, shifted(self, k / self->tx, k % self->tx), 1);

@@ -14,6 +14,7 @@
 #define PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
 
 #include "core/arena.h"
+#include "modulator/rows.h"
 
 typedef struct preamble_test {
     size_t tx, rx;
@@ -32,7 +33,7 @@ typedef struct preamble_test {
 void preamble_test_lay_out(preamble_test *self, arena *memory);
 
 /* `points` is the preamble, as [P][tx] pairs. */
-void preamble_test_prepare(const preamble_test *self, const float *points);
+void preamble_test_prepare(const preamble_test *self, const sample_view *points);
 
 /* The value of −ln Λ that noise exceeds with this probability. */
 double preamble_threshold(const preamble_test *self, double probability);

@@ -18,11 +18,6 @@ static size_t clock_points_for(size_t length, double max_clock_ppm)
     return size_max((size_t)ceil(1.25e-6 * max_clock_ppm * 16 * (double)length), FEWEST_CLOCK_POINTS);
 }
 
-static size_t hop_of(const window_shape *shape)
-{
-    return shape->length - 2 * shape->margin;
-}
-
 static void lay_out(void *handle, arena *memory)
 {
     burst_tracker *self = handle;
@@ -36,7 +31,7 @@ static void lay_out(void *handle, arena *memory)
     PLACE(memory, self->symbols, sequence_floats(shape, tx));
     PLACE(memory, self->turns, sequence_floats(shape, 1));
     PLACE(memory, self->likelihoods, 2 * clock_points_for(self->longest, MAX_CLOCK_PPM) + 1);
-    PLACE(memory, self->knots, self->longest / KNOT_SYMBOLS + self->longest / hop_of(shape) + 2);
+    PLACE(memory, self->knots, self->longest / KNOT_SYMBOLS + self->longest / shape->hop + 2);
 }
 
 pskh_status tracker_create(burst_tracker **tracker, const pskh_modulator *modulator, uint32_t rx,
@@ -172,7 +167,7 @@ double track_burst(burst_tracker *self, const sample_view *samples, const burst_
     start_clock(self, layout->length, max_clock_ppm);
     self->knot_count = 0;
     double clock = 0;
-    for (size_t first = 0, hop = hop_of(shape); first < layout->length; first += hop) {
+    for (size_t first = 0, hop = shape->hop; first < layout->length; first += hop) {
         const size_t end = size_min(first + hop, layout->length);
         const int64_t start = (int64_t)first - (int64_t)shape->margin;
         const double middle =
