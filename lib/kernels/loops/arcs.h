@@ -12,12 +12,12 @@ INLINE arc_lanes measure_arcs(const vfloat *a, const vfloat *b, size_t dimension
     vfloat square = vf_set(0);
     vfloat largest = vf_set(0);
     for (size_t d = 0; d < dimensions; d++) {
-        const vfloat sum = vf_add(a[d], b[d]);
+        const vfloat sum = a[d] + b[d];
         square = vf_fma(sum, sum, square);
         largest = vf_max(largest, vf_abs(sum));
     }
     const vfloat length = vf_sqrt(square);
-    return (arc_lanes){length, vf_div(vf_set(1), vf_max(length, vf_set(OPPOSITE_THRESHOLD))),
+    return (arc_lanes){length, 1 / vf_max(length, vf_set(OPPOSITE_THRESHOLD)),
                        vf_less(largest, vf_set(OPPOSITE_THRESHOLD))};
 }
 
@@ -27,12 +27,12 @@ INLINE void store_arcs(float *restrict arcs, size_t stride, const arc_lanes *arc
                        const vfloat *b, size_t dimensions)
 {
     for (size_t d = 0; d < dimensions; d++) {
-        vf_store(arcs + d * stride, vf_mul(vf_add(a[d], b[d]), arc->inverse));
-        vf_store(arcs + (dimensions + d) * stride, vf_mul(vf_sub(b[d], a[d]), vf_set(0.5F)));
+        vf_store(arcs + d * stride, (a[d] + b[d]) * arc->inverse);
+        vf_store(arcs + (dimensions + d) * stride, (b[d] - a[d]) * 0.5F);
     }
-    vf_store(arcs + 2 * dimensions * stride, vf_mul(arc->length, vf_set(0.5F)));
+    vf_store(arcs + 2 * dimensions * stride, arc->length * 0.5F);
     for (size_t d = 0; vm_bits(arc->opposite) && d < dimensions; d++) {
-        const vfloat turned = d % 2 ? a[d - 1] : vf_sub(vf_set(0), a[d + 1]);
+        const vfloat turned = d % 2 ? a[d - 1] : -a[d + 1];
         vf_store(arcs + d * stride, vf_select(arc->opposite, turned, vf_load(arcs + d * stride)));
     }
 }

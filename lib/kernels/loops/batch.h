@@ -29,7 +29,7 @@ INLINE void batch_distances_sized(float *restrict costs, const float *observatio
         for (size_t p = 0; p < points.count; p++) {
             vfloat cost = vf_set(0);
             for (size_t d = 0; d < dimensions; d++) {
-                const vfloat gap = vf_sub(y[d], vf_set(points.planes[d * points.stride + p]));
+                const vfloat gap = y[d] - points.planes[d * points.stride + p];
                 cost = vf_fma(gap, gap, cost);
             }
             if (v * LANES < first)
@@ -62,8 +62,8 @@ INLINE void distances_through_sized(float *restrict costs, const float *observat
                 vcomplex mixed = {vf_set(0), vf_set(0)};
                 for (size_t d = 0; d < dimensions; d += 2)
                     mixed = vc_fma(vc_load(row + d * h.stride, h.stride), x[d / 2], mixed);
-                const vfloat real = vf_sub(table_load(observations, 2 * r, v), mixed.real);
-                const vfloat imaginary = vf_sub(table_load(observations, 2 * r + 1, v), mixed.imaginary);
+                const vfloat real = table_load(observations, 2 * r, v) - mixed.real;
+                const vfloat imaginary = table_load(observations, 2 * r + 1, v) - mixed.imaginary;
                 cost = vf_fma(imaginary, imaginary, vf_fma(real, real, cost));
             }
             table_store(costs, labels[p], v, cost);
@@ -85,13 +85,12 @@ INLINE void feature_weights(float *weights, const quadratic_form *form)
         const vfloat scale = form->scale ? table_load(form->scale, 0, v) : vf_set(1);
         size_t feature = 0;
         for (; feature < 2 * tx; feature++)
-            table_store(weights, feature, v,
-                        vf_mul(vf_load(form->correlation + feature * stride + v * LANES), vf_set(-2)));
+            table_store(weights, feature, v, vf_load(form->correlation + feature * stride + v * LANES) * -2);
         for (size_t s = 0; s < tx; s++) {
             const float *row = form->gram.values + 2 * s * tx * stride + v * LANES;
-            table_store(weights, feature++, v, vf_mul(vf_load(row + 2 * s * stride), scale));
+            table_store(weights, feature++, v, vf_load(row + 2 * s * stride) * scale);
             for (size_t part = 2 * s + 2; part < 2 * tx; part++)
-                table_store(weights, feature++, v, vf_mul(vf_load(row + part * stride), scale));
+                table_store(weights, feature++, v, vf_load(row + part * stride) * scale);
         }
     }
 }
@@ -141,9 +140,8 @@ INLINE void rescale_vector(float *costs, size_t v, vfloat lowest, const float *s
 {
     const vfloat factor = scale ? table_load(scale, 0, v) : vf_set(1);
     for (size_t label = 0; label < (size_t)1 << bits; label++)
-        table_store(
-            costs, label, v,
-            vf_min(vf_mul(vf_sub(table_load(costs, label, v), lowest), factor), vf_set(HIGHEST_COST)));
+        table_store(costs, label, v,
+                    vf_min((table_load(costs, label, v) - lowest) * factor, vf_set(HIGHEST_COST)));
 }
 
 static void rescale_table(float *costs, const float *scale, uint32_t bits)
@@ -161,12 +159,12 @@ INLINE void prior_table(float *table, size_t v, const float *priors, uint32_t bi
     table_store(table, 0, v, vf_set(0));
     for (size_t known = 1, bit = bits; bit-- > 0; known *= 2) {
         const vfloat prior = table_load(priors, bit, v);
-        const vfloat of_zero = vf_min(vf_max(vf_sub(vf_set(0), prior), vf_set(0)), limit);
+        const vfloat of_zero = vf_min(vf_max(-prior, vf_set(0)), limit);
         const vfloat of_one = vf_min(vf_max(prior, vf_set(0)), limit);
         for (size_t label = 0; label < known; label++) {
             const vfloat lower_bits = table_load(table, label, v);
-            table_store(table, known + label, v, vf_add(lower_bits, of_one));
-            table_store(table, label, v, vf_add(lower_bits, of_zero));
+            table_store(table, known + label, v, lower_bits + of_one);
+            table_store(table, label, v, lower_bits + of_zero);
         }
     }
 }
@@ -182,10 +180,9 @@ static void add_priors(float *restrict ranks, const float *costs, const float *p
             lowest = vf_min(lowest, table_load(costs, label, v));
             highest = vf_max(highest, table_load(costs, label, v));
         }
-        prior_table(ranks, v, priors, bits, vf_fma(vf_sub(highest, lowest), vf_set(2), negligible));
+        prior_table(ranks, v, priors, bits, vf_fma(highest - lowest, vf_set(2), negligible));
         for (size_t label = 0; label < labels; label++)
-            table_store(ranks, label, v,
-                        vf_add(vf_sub(table_load(costs, label, v), lowest), table_load(ranks, label, v)));
+            table_store(ranks, label, v, table_load(costs, label, v) - lowest + table_load(ranks, label, v));
     }
 }
 
@@ -196,9 +193,9 @@ static void prior_costs(float *costs, const uint32_t *labels, const float *prior
         vfloat sum = vf_set(0);
         for (uint32_t bit = 0; bit < bits; bit++) {
             const vfloat prior = table_load(priors, bit, v);
-            const vmask is_zero = vi_equal(vi_and(label, vi_set(1U << (bits - 1 - bit))), vi_set(0));
-            const vfloat against = vf_select(is_zero, vf_sub(vf_set(0), prior), prior);
-            sum = vf_add(sum, vf_min(vf_max(against, vf_set(0)), vf_set(HIGHEST_COST)));
+            const vmask is_zero = vi_equal(label & (1U << (bits - 1 - bit)), vi_set(0));
+            const vfloat against = vf_select(is_zero, -prior, prior);
+            sum += vf_min(vf_max(against, vf_set(0)), vf_set(HIGHEST_COST));
         }
         table_store(costs, 0, v, sum);
     }
@@ -214,7 +211,7 @@ static void lowest_rank(uint32_t *labels, float *margins, const float *ranks, ui
         winners[v] = vi_set(0);
     }
     vint number = vi_set(0);
-    for (size_t label = 0; label < (size_t)1 << bits; label++, number = vi_add(number, vi_set(1)))
+    for (size_t label = 0; label < (size_t)1 << bits; label++, number += 1)
         for (size_t v = 0; v < BATCH_VECTORS; v++) {
             const vfloat rank = table_load(ranks, label, v);
             winners[v] = vi_select(vf_less(rank, best[v]), number, winners[v]);
@@ -223,7 +220,7 @@ static void lowest_rank(uint32_t *labels, float *margins, const float *ranks, ui
         }
     for (size_t v = 0; v < BATCH_VECTORS; v++) {
         vi_store(labels + v * LANES, winners[v]);
-        table_store(margins, 0, v, vf_sub(second[v], best[v]));
+        table_store(margins, 0, v, second[v] - best[v]);
     }
 }
 
@@ -237,9 +234,9 @@ INLINE void lowest_few_sized(uint32_t *labels, size_t stride, const float *ranks
         for (size_t place = 0; place < few; place++)
             best[place] = vf_set(INFINITY);
         for (uint32_t label = 0; label <= label_mask; label++)
-            rank_value(best, few, vf_sub(table_load(ranks, label, v), lowest[v]), label, label_mask);
+            rank_value(best, few, table_load(ranks, label, v) - lowest[v], label, label_mask);
         for (size_t place = 0; place < few; place++)
-            vi_store(labels + place * stride + v * LANES, vi_and(vf_bits(best[place]), vi_set(label_mask)));
+            vi_store(labels + place * stride + v * LANES, vf_bits(best[place]) & label_mask);
     }
 }
 
@@ -262,14 +259,14 @@ INLINE void means_sized(float *restrict means, size_t stride, const float *ranks
         for (size_t d = 0; d <= dimensions; d++)
             sums[d] = vf_set(0);
         for (size_t label = 0; label < labels; label++) {
-            const vfloat weight = vf_rough_exp(vf_sub(lowest[v], table_load(ranks, label, v)));
-            total = vf_add(total, weight);
+            const vfloat weight = vf_rough_exp(lowest[v] - table_load(ranks, label, v));
+            total += weight;
             for (size_t d = 0; d < dimensions; d++)
                 sums[d] = vf_fma(weight, vf_set(values[label * features + d]), sums[d]);
             sums[dimensions] = vf_fma(weight, table_load(costs, label, v), sums[dimensions]);
         }
         for (size_t d = 0; d <= dimensions; d++)
-            vf_store(means + d * stride + v * LANES, vf_div(sums[d], total));
+            vf_store(means + d * stride + v * LANES, sums[d] / total);
     }
 }
 

@@ -39,12 +39,11 @@ INLINE vfloat vf_log_ratio(vfloat a, vfloat b)
                                          2.0F / 7, 2.0F / 9, 2.0F / 10}; /* the last takes in the rest */
     const vint fraction = vi_set(0x7FFFFF);
     const vint one = vf_bits(vf_set(1));
-    const vfloat octaves = vi_to_float(vi_sub(vi_right(vf_bits(a), 23), vi_right(vf_bits(b), 23)));
-    a = vf_from_bits(vi_or(vi_and(vf_bits(a), fraction), one));
-    b = vf_from_bits(vi_or(vi_and(vf_bits(b), fraction), one));
-    const vfloat ratio = vf_div(vf_sub(a, b), vf_add(a, b));
-    return vf_fma(octaves, vf_set((float)M_LN2),
-                  vf_mul(ratio, vf_polynomial(vf_mul(ratio, ratio), atanh_series, 6)));
+    const vfloat octaves = vi_to_float((vf_bits(a) >> 23) - (vf_bits(b) >> 23));
+    a = vf_from_bits((vf_bits(a) & fraction) | one);
+    b = vf_from_bits((vf_bits(b) & fraction) | one);
+    const vfloat ratio = (a - b) / (a + b);
+    return vf_fma(octaves, vf_set((float)M_LN2), ratio * vf_polynomial(ratio * ratio, atanh_series, 6));
 }
 
 /* weights = 2^top·exp(−(costs − lowest)·scale), in place if they are the same. */
@@ -53,9 +52,9 @@ INLINE void weigh_costs(float *weights, const float *costs, uint32_t bits, size_
 {
     const size_t labels = (size_t)1 << bits;
     const int top = top_octave(bits);
-    const vfloat to_octaves = vf_mul(scale, vf_set((float)M_LOG2E));
+    const vfloat to_octaves = scale * (float)M_LOG2E;
     for (size_t label = 0; label < labels; label++) {
-        const vfloat octaves = vf_mul(vf_sub(lowest, table_load(costs, label, v)), to_octaves);
+        const vfloat octaves = (lowest - table_load(costs, label, v)) * to_octaves;
         table_store(weights, label, v,
                     vf_shifted_exp2(vf_max(octaves, vf_set((float)(BOTTOM_OCTAVE - top))), top));
     }
@@ -75,18 +74,17 @@ INLINE void fold_weights(vfloat zeros[][BATCH_VECTORS], vfloat ones[][BATCH_VECT
             vfloat terms[4];
             for (size_t top = 0; top < 2 * bits; top++) {
                 terms[top] = table_load(weights, top * rest + label, v);
-                sums[top][v] = vf_add(sums[top][v], terms[top]);
+                sums[top][v] += terms[top];
             }
-            const vfloat first_two = vf_add(terms[0], terms[1]);
-            table_store(weights, label, v,
-                        bits == 1 ? first_two : vf_add(first_two, vf_add(terms[2], terms[3])));
+            const vfloat first_two = terms[0] + terms[1];
+            table_store(weights, label, v, bits == 1 ? first_two : first_two + (terms[2] + terms[3]));
         }
     for (size_t v = 0; v < BATCH_VECTORS; v++) {
-        zeros[0][v] = bits == 1 ? sums[0][v] : vf_add(sums[0][v], sums[1][v]);
-        ones[0][v] = bits == 1 ? sums[1][v] : vf_add(sums[2][v], sums[3][v]);
+        zeros[0][v] = bits == 1 ? sums[0][v] : sums[0][v] + sums[1][v];
+        ones[0][v] = bits == 1 ? sums[1][v] : sums[2][v] + sums[3][v];
         if (bits == 2) {
-            zeros[1][v] = vf_add(sums[0][v], sums[2][v]);
-            ones[1][v] = vf_add(sums[1][v], sums[3][v]);
+            zeros[1][v] = sums[0][v] + sums[2][v];
+            ones[1][v] = sums[1][v] + sums[3][v];
         }
     }
 }
@@ -146,7 +144,7 @@ static void llrs_of_sums(float *restrict llrs, const weight_sums *sums, const fl
     for (size_t bit = 0; bit < bits; bit++)
         for (size_t v = 0; v < BATCH_VECTORS; v++) {
             const vfloat posterior = vf_log_ratio(sums->of_value[0][bit][v], sums->of_value[1][bit][v]);
-            table_store(llrs, bit, v, priors ? vf_sub(posterior, table_load(priors, bit, v)) : posterior);
+            table_store(llrs, bit, v, priors ? posterior - table_load(priors, bit, v) : posterior);
         }
 }
 
@@ -164,7 +162,7 @@ INLINE bool llrs_from_weights(float *llrs, const llr_batch *batch, const vfloat 
         prior_table(weights, v, batch->priors, batch->bits, vf_set(largest_small_prior));
         vfloat best = vf_set(INFINITY);
         for (size_t label = 0; label < labels; label++) {
-            const vfloat rank = vf_add(table_load(weights, label, v), table_load(batch->costs, label, v));
+            const vfloat rank = table_load(weights, label, v) + table_load(batch->costs, label, v);
             table_store(weights, label, v, rank);
             best = vf_min(best, rank);
         }
@@ -190,7 +188,7 @@ typedef struct term_rows {
 INLINE vfloat term_cost(term_rows terms, size_t i, size_t v)
 {
     const vfloat cost = table_load(terms.costs, i * terms.spacing + (i & terms.skip), v);
-    return terms.priors ? vf_add(cost, table_load(terms.priors, i, v)) : cost;
+    return terms.priors ? cost + table_load(terms.priors, i, v) : cost;
 }
 
 /* Their sum in the same form, with the lowest cost. */
@@ -207,12 +205,12 @@ INLINE void sum_relative(float *cost, float *total, term_rows terms, bool max_lo
             lowest[v] = vf_min(lowest[v], term_cost(terms, i, v));
     for (size_t i = 0; !max_log && i < terms.count; i++)
         for (size_t v = 0; v < BATCH_VECTORS; v++) {
-            const vfloat octaves = vf_mul(vf_sub(lowest[v], term_cost(terms, i, v)), vf_set((float)M_LOG2E));
+            const vfloat octaves = (lowest[v] - term_cost(terms, i, v)) * (float)M_LOG2E;
             const vfloat weight = vf_quick_exp2(vf_max(octaves, vf_set(-100)), 0);
             sums[v] = terms.totals
                           ? vf_fma(weight, table_load(terms.totals, i * terms.spacing + (i & terms.skip), v),
                                    sums[v])
-                          : vf_add(weight, sums[v]);
+                          : weight + sums[v];
         }
     for (size_t v = 0; v < BATCH_VECTORS; v++) {
         table_store(cost, 0, v, lowest[v]);
@@ -268,12 +266,11 @@ INLINE void llrs_from_costs_with(float *llrs, const llr_batch *batch, const floa
     for (size_t bit = 0; bit < batch->bits; bit++)
         for (size_t v = 0; v < BATCH_VECTORS; v++) {
             const vfloat largest_terms =
-                vf_sub(table_load(bit_costs[bit][1], 0, v), table_load(bit_costs[bit][0], 0, v));
+                table_load(bit_costs[bit][1], 0, v) - table_load(bit_costs[bit][0], 0, v);
             table_store(llrs, bit, v,
-                        batch->max_log
-                            ? largest_terms
-                            : vf_add(largest_terms, vf_log_ratio(table_load(bit_totals[bit][0], 0, v),
-                                                                 table_load(bit_totals[bit][1], 0, v))));
+                        batch->max_log ? largest_terms
+                                       : largest_terms + vf_log_ratio(table_load(bit_totals[bit][0], 0, v),
+                                                                      table_load(bit_totals[bit][1], 0, v)));
         }
 }
 

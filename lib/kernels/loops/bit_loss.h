@@ -60,14 +60,14 @@ INLINE void weigh_candidates(const loss_rows *rows, const bit_loss_batch *batch,
             for (size_t b = 0; b < dimensions; b++)
                 slope = vf_fma(vf_load(rows->gram + (a * dimensions + b) * LANES), difference[b], slope);
             vf_store(rows->slopes + (c * dimensions + a) * LANES, slope);
-            logarithm = vf_fnma(difference[a], vf_add(slope, noise), logarithm);
+            logarithm = vf_fnma(difference[a], slope + noise, logarithm);
         }
         vf_store(rows->likelihoods + c * LANES, logarithm);
         highest = vf_max(highest, logarithm);
     }
     for (size_t c = 0; c < candidates; c++) {
         const vfloat likelihood =
-            vf_exp(vf_max(vf_sub(vf_load(rows->likelihoods + c * LANES), highest), vf_set(-40)));
+            vf_exp(vf_max(vf_load(rows->likelihoods + c * LANES) - highest, vf_set(-40)));
         vf_store(rows->likelihoods + c * LANES, likelihood);
         vf_store(rows->sums + c * LANES, likelihood);
     }
@@ -81,8 +81,8 @@ static void sum_right_halves(vfloat *right, const loss_rows *rows, uint32_t bits
         const size_t half = (size_t)LANES << bit;
         vfloat sum = vf_set(0);
         for (float *lower = rows->sums; lower < rows->sums + half; lower += LANES) {
-            sum = vf_add(sum, vf_load(lower));
-            vf_store(lower, vf_add(vf_load(lower), vf_load(lower + half)));
+            sum += vf_load(lower);
+            vf_store(lower, vf_load(lower) + vf_load(lower + half));
         }
         right[bit] = sum;
     }
@@ -91,13 +91,13 @@ static void sum_right_halves(vfloat *right, const loss_rows *rows, uint32_t bits
 /* Replaces the sums by factor·(|U|/Z − Σ 1/S_i) for each candidate. */
 static void spread_derivatives(const loss_rows *rows, const vfloat *right, uint32_t bits, float factor)
 {
-    vf_store(rows->sums, vf_div(vf_set(factor * (float)bits), vf_load(rows->sums)));
+    vf_store(rows->sums, factor * (float)bits / vf_load(rows->sums));
     for (size_t bit = 0; bit < bits; bit++) {
         const size_t half = (size_t)LANES << bit;
-        const vfloat inverse = vf_div(vf_set(factor), right[bit]);
+        const vfloat inverse = factor / right[bit];
         for (float *lower = rows->sums; lower < rows->sums + half; lower += LANES) {
             vf_store(lower + half, vf_load(lower));
-            vf_store(lower, vf_sub(vf_load(lower), inverse));
+            vf_store(lower, vf_load(lower) - inverse);
         }
     }
 }
@@ -110,8 +110,7 @@ INLINE void add_loss_gradient(float *gradient, const loss_rows *rows, const bit_
     for (size_t a = 0; a < dimensions; a++)
         of_sent[a] = vf_load(sent + a * KERNEL_LANES);
     for (size_t c = 1; c < (size_t)1 << batch->unknown_bits; c++) {
-        const vfloat derivative =
-            vf_mul(vf_load(rows->sums + c * LANES), vf_load(rows->likelihoods + c * LANES));
+        const vfloat derivative = vf_load(rows->sums + c * LANES) * vf_load(rows->likelihoods + c * LANES);
         float *point = gradient + batch->labels[c] * dimensions * KERNEL_LANES;
         for (size_t a = 0; a < dimensions; a++) {
             const vfloat slope = vf_load(rows->slopes + (c * dimensions + a) * LANES);
@@ -125,7 +124,7 @@ INLINE void add_loss_gradient(float *gradient, const loss_rows *rows, const bit_
 
 INLINE vfloat binary_entropy(vfloat probability)
 {
-    const vfloat other = vf_max(vf_sub(vf_set(1), probability), vf_set(1e-30F));
+    const vfloat other = vf_max(1 - probability, vf_set(1e-30F));
     return vf_fnma(probability, vf_log(probability), vf_fnma(other, vf_log(other), vf_set(0)));
 }
 
@@ -139,7 +138,7 @@ static float bit_loss(const bit_loss_batch *batch, float *gradient, float weight
         WITH_DIMENSIONS(batch->tx_dimensions, weigh_candidates, &rows, batch);
         sum_right_halves(right, &rows, batch->unknown_bits);
         for (size_t bit = 0; bit < batch->unknown_bits; bit++)
-            loss = vf_add(loss, binary_entropy(vf_div(right[bit], vf_load(rows.sums))));
+            loss += binary_entropy(right[bit] / vf_load(rows.sums));
         if (!gradient)
             continue;
         spread_derivatives(&rows, right, batch->unknown_bits, 2 * weight);

@@ -42,7 +42,7 @@ INLINE void row_places(uint32_t *places, size_t count, size_t spacing)
 /* start, start + 1, … */
 INLINE vint vi_counting(size_t start)
 {
-    return vi_add(vi_set((uint32_t)start), vi_lane_numbers());
+    return (uint32_t)start + vi_lane_numbers();
 }
 
 /* Coefficients run from the constant up. */
@@ -60,12 +60,11 @@ INLINE vfloat vf_log(vfloat x)
     static const float atanh_series[] = {2, 2.0F / 3, 2.0F / 5, 2.0F / 7, 2.0F / 9};
     const uint32_t one = 0x3F800000;
     const uint32_t root_half = 0x3F3504F3;
-    const vint shifted = vi_add(vf_bits(x), vi_set(one - root_half));
-    const vfloat exponent = vi_to_float(vi_sub(vi_right(shifted, 23), vi_set(127)));
-    const vfloat mantissa = vf_from_bits(vi_add(vi_and(shifted, vi_set(0x7FFFFF)), vi_set(root_half)));
-    const vfloat ratio = vf_div(vf_sub(mantissa, vf_set(1)), vf_add(mantissa, vf_set(1)));
-    return vf_fma(exponent, vf_set((float)M_LN2),
-                  vf_mul(ratio, vf_polynomial(vf_mul(ratio, ratio), atanh_series, 5)));
+    const vint shifted = vf_bits(x) + (one - root_half);
+    const vfloat exponent = vi_to_float((shifted >> 23) - 127);
+    const vfloat mantissa = vf_from_bits((shifted & 0x7FFFFF) + root_half);
+    const vfloat ratio = (mantissa - 1) / (mantissa + 1);
+    return vf_fma(exponent, vf_set((float)M_LN2), ratio * vf_polynomial(ratio * ratio, atanh_series, 5));
 }
 
 /* e^x for x ≤ 0, and no less than e^−80, which keeps denormals away. */
@@ -75,17 +74,17 @@ INLINE vfloat vf_exp(vfloat x)
     const vfloat rounder = vf_set(0x1.8p23F); /* adding it leaves the nearest integer in the low bits */
     x = vf_max(x, vf_set(-80));
     const vfloat power = vf_fma(x, vf_set((float)M_LOG2E), rounder);
-    const vfloat reduced = vf_fnma(vf_sub(power, rounder), vf_set((float)M_LN2), x);
-    return vf_from_bits(vi_add(vf_bits(vf_polynomial(reduced, series, 7)), vi_left(vf_bits(power), 23)));
+    const vfloat reduced = vf_fnma(power - rounder, vf_set((float)M_LN2), x);
+    return vf_from_bits(vf_bits(vf_polynomial(reduced, series, 7)) + (vf_bits(power) << 23));
 }
 
 /* 2^(x + shift), for a result that is a normal number. `series` gives 2^f for |f| ≤ ½. */
 INLINE vfloat exp2_by_series(vfloat x, int shift, const float *series, size_t count)
 {
     const vfloat rounder = vf_set(0x1.8p23F + (float)shift);
-    const vfloat power = vf_add(x, rounder);
-    const vfloat mantissa = vf_polynomial(vf_sub(x, vf_sub(power, rounder)), series, count);
-    return vf_from_bits(vi_add(vf_bits(mantissa), vi_left(vf_bits(power), 23)));
+    const vfloat power = x + rounder;
+    const vfloat mantissa = vf_polynomial(x - (power - rounder), series, count);
+    return vf_from_bits(vf_bits(mantissa) + (vf_bits(power) << 23));
 }
 
 /* Its series is the minimax one, with a relative error of 1e-7. */
@@ -107,16 +106,16 @@ INLINE vfloat vf_quick_exp2(vfloat x, int shift)
 INLINE vfloat vf_rough_exp(vfloat x)
 {
     static const float series[] = {1, 0.6932829F, 0.2422110F, 0.0550089F};
-    return exp2_by_series(vf_max(vf_mul(x, vf_set((float)M_LOG2E)), vf_set(-40)), 0, series, 4);
+    return exp2_by_series(vf_max(x * (float)M_LOG2E, vf_set(-40)), 0, series, 4);
 }
 
 /* ln x for normal x > 0, to within 1e-4. */
 INLINE vfloat vf_rough_log(vfloat x)
 {
     static const float series[] = {0, 0.9974490F, -0.4713014F, 0.2256858F, -0.0587572F}; /* for ln(1 + f) */
-    const vfloat exponent = vi_to_float(vi_sub(vi_right(vf_bits(x), 23), vi_set(127)));
-    const vfloat mantissa = vf_from_bits(vi_or(vi_and(vf_bits(x), vi_set(0x7FFFFF)), vf_bits(vf_set(1))));
-    return vf_fma(exponent, vf_set((float)M_LN2), vf_polynomial(vf_sub(mantissa, vf_set(1)), series, 5));
+    const vfloat exponent = vi_to_float((vf_bits(x) >> 23) - 127);
+    const vfloat mantissa = vf_from_bits((vf_bits(x) & 0x7FFFFF) | vf_bits(vf_set(1)));
+    return vf_fma(exponent, vf_set((float)M_LN2), vf_polynomial(mantissa - 1, series, 5));
 }
 
 #endif

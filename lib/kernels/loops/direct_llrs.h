@@ -31,21 +31,20 @@ INLINE bool start_octaves(octave_form *form, const observed_batch *observed, con
             const vfloat y = table_load(observed->observations, d, v);
             energy = vf_fma(y, y, energy);
             if (observed->received)
-                table_store(form->weights, d, v, vf_mul(y, vf_set(-2)));
+                table_store(form->weights, d, v, y * -2);
         }
         vfloat largest = energy;
         if (observed->received)
             table_store(form->weights, observed->dimensions, v, vf_set(1));
         for (size_t t = 0; !observed->received && t < tx; t++)
-            largest = vf_max(largest, vf_mul(table_load(observed->form->gram.values, 2 * t * (tx + 1), v),
-                                             vf_set(observed->features->peak_energy)));
+            largest = vf_max(largest, table_load(observed->form->gram.values, 2 * t * (tx + 1), v) *
+                                          observed->features->peak_energy);
         const vfloat inverse_n0 = table_load(batch->scale, 0, v);
-        too_strong |=
-            in_any_symbol(vf_less(vf_set(largest_energy_over_n0), vf_mul(largest, inverse_n0)), v, batch);
-        const vfloat per_cost = vf_mul(inverse_n0, vf_set((float)-M_LOG2E));
-        form->constants[v] = vf_mul(energy, per_cost);
+        too_strong |= in_any_symbol(vf_less(vf_set(largest_energy_over_n0), largest * inverse_n0), v, batch);
+        const vfloat per_cost = inverse_n0 * (float)-M_LOG2E;
+        form->constants[v] = energy * per_cost;
         for (size_t feature = 0; feature < form->features; feature++)
-            table_store(form->weights, feature, v, vf_mul(table_load(form->weights, feature, v), per_cost));
+            table_store(form->weights, feature, v, table_load(form->weights, feature, v) * per_cost);
     }
     return !too_strong;
 }
@@ -107,8 +106,7 @@ INLINE void sum_lifted(weight_sums *sums, const llr_batch *batch, float lift)
     for (size_t label = 0; label < count; label++)
         for (size_t v = 0; v < BATCH_VECTORS; v++)
             table_store(weights, label, v,
-                        weight_of_octaves(
-                            vf_min(vf_add(table_load(octaves, label, v), vf_set(lift)), vf_set(0)), top));
+                        weight_of_octaves(vf_min(table_load(octaves, label, v) + lift, vf_set(0)), top));
     sum_weights(sums, weights, batch->bits);
 }
 
@@ -134,8 +132,7 @@ static bool direct_llrs(float *llrs, const observed_batch *observed, const llr_b
                 vfloat *sum = &sums.of_value[value][bit][v];
                 const vmask replaced = is_untrusted(*sum, batch->bits);
                 *sum = vf_select(replaced, lifted.of_value[value][bit][v], *sum);
-                offset = vf_add(
-                    offset, vf_select(replaced, vf_set((float)M_LN2 * (value ? -lift : lift)), vf_set(0)));
+                offset += vf_select(replaced, vf_set((float)M_LN2 * (value ? -lift : lift)), vf_set(0));
             }
             table_store(offsets, bit, v, offset);
         }

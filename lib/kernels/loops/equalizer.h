@@ -5,12 +5,12 @@ typedef vcomplex lower_triangle[MAX_EQUALIZED_ANTENNAS][MAX_EQUALIZED_ANTENNAS];
 
 INLINE vcomplex vc_conjugate(vcomplex a)
 {
-    return (vcomplex){a.real, vf_sub(vf_set(0), a.imaginary)};
+    return (vcomplex){a.real, -a.imaginary};
 }
 
 INLINE vcomplex vc_times(vcomplex a, vfloat factor)
 {
-    return (vcomplex){vf_mul(a.real, factor), vf_mul(a.imaginary, factor)};
+    return (vcomplex){a.real * factor, a.imaginary * factor};
 }
 
 INLINE vcomplex hermitian_entry(lower_triangle a, size_t row, size_t column)
@@ -21,7 +21,7 @@ INLINE vcomplex hermitian_entry(lower_triangle a, size_t row, size_t column)
 /* Sweeping every pivot of a Hermitian A leaves −A⁻¹ (Goodnight, The American Statistician 33, 1979). */
 INLINE void sweep_pivot(lower_triangle a, size_t pivot, vfloat least, size_t side)
 {
-    const vfloat reciprocal = vf_div(vf_set(-1), vf_max(a[pivot][pivot].real, least));
+    const vfloat reciprocal = -1 / vf_max(a[pivot][pivot].real, least);
     vcomplex column[MAX_EQUALIZED_ANTENNAS];
 #pragma GCC unroll 4
     for (size_t i = 0; i < side; i++)
@@ -70,8 +70,8 @@ INLINE void solve_bin(float *vectors, lower_triangle sums, const float *grams, c
         for (size_t j = 0; j < side; j++) {
             product = j <= i ? vc_fma(a[i][j], x[j], product) : vc_conjugate_fma(a[j][i], x[j], product);
             if (j <= i)
-                sums[i][j] = (vcomplex){vf_sub(sums[i][j].real, a[i][j].real),
-                                        vf_sub(sums[i][j].imaginary, a[i][j].imaginary)};
+                sums[i][j] =
+                    (vcomplex){sums[i][j].real - a[i][j].real, sums[i][j].imaginary - a[i][j].imaginary};
         }
         vc_store(vectors + 2 * i * stride, stride, product);
     }
@@ -107,7 +107,7 @@ INLINE void label_costs(float *costs, const float *priors, size_t stride, uint32
     for (size_t known = 1; bits-- > 0; known *= 2)
         for (size_t label = 0; label < known; label++)
             vf_store(costs + (known + label) * LANES,
-                     vf_add(vf_load(costs + label * LANES), vf_load(priors + bits * stride)));
+                     vf_load(costs + label * LANES) + vf_load(priors + bits * stride));
 }
 
 /* Writes the costs of one vector of symbols, and gives the lowest. */
@@ -116,7 +116,7 @@ INLINE vfloat point_costs(float *restrict costs, uint32_t *labels, const symbol_
 {
     vfloat twice[2 * MAX_EQUALIZED_ANTENNAS];
     for (size_t d = 0; d < dimensions; d++)
-        twice[d] = vf_mul(vf_load(evidence->correlations + d * evidence->stride + place), vf_set(2));
+        twice[d] = vf_load(evidence->correlations + d * evidence->stride + place) * 2;
     if (evidence->priors)
         label_costs(costs, evidence->priors + place, evidence->stride, evidence->bits);
     vfloat lowest = vf_set(INFINITY);
@@ -124,7 +124,7 @@ INLINE vfloat point_costs(float *restrict costs, uint32_t *labels, const symbol_
     for (size_t label = 0; label < (size_t)1 << evidence->bits; label++) {
         vfloat cost = vf_set(evidence->energies[label]);
         if (evidence->priors)
-            cost = vf_add(cost, vf_load(costs + label * LANES));
+            cost += vf_load(costs + label * LANES);
         for (size_t d = 0; d < dimensions; d++)
             cost = vf_fnma(twice[d], vf_set(evidence->points[label * dimensions + d]), cost);
         vf_store(costs + label * LANES, cost);
@@ -149,17 +149,17 @@ INLINE void symbol_means_sized(float *restrict means, uint32_t *labels, float *t
         for (size_t d = 0; d < dimensions; d++)
             sums[d] = vf_set(0);
         for (size_t label = 0; label < points; label++)
-            vf_store(weights + label * LANES, vf_rough_exp(vf_sub(lowest, vf_load(weights + label * LANES))));
+            vf_store(weights + label * LANES, vf_rough_exp(lowest - vf_load(weights + label * LANES)));
         for (size_t label = 0; label < points; label++) {
             const vfloat weight = vf_load(weights + label * LANES);
-            total = vf_add(total, weight);
+            total += weight;
             for (size_t d = 0; d < dimensions; d++)
                 sums[d] = vf_fma(weight, vf_set(given.points[label * dimensions + d]), sums[d]);
         }
-        const vfloat scale = vf_div(vf_set(1), total);
-        const vfloat share = vf_mul(scale, vf_load(given.shares + k));
+        const vfloat scale = 1 / total;
+        const vfloat share = scale * vf_load(given.shares + k);
         for (size_t d = 0; d < dimensions; d++)
-            vf_store(means + d * given.stride + k, vf_mul(sums[d], scale));
+            vf_store(means + d * given.stride + k, sums[d] * scale);
         for (size_t place = 0; place < points * LANES; place += LANES)
             vf_store(lane_totals + place,
                      vf_fma(vf_load(weights + place), share, vf_load(lane_totals + place)));

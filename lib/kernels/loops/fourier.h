@@ -22,23 +22,23 @@ INLINE void butterfly(vfloat real[4], vfloat imaginary[4], complex_array in, siz
             const float *values = (part ? in.imaginary : in.real) + place + m * quarter;
             const vfloat early = vf_load(values);
             const vfloat late = vf_load(values + 2 * quarter);
-            sums[part][m] = vf_add(early, late);
-            differences[part][m] = vf_sub(early, late);
+            sums[part][m] = early + late;
+            differences[part][m] = early - late;
         }
-    real[0] = vf_add(sums[0][0], sums[0][1]);
-    imaginary[0] = vf_add(sums[1][0], sums[1][1]);
-    real[1] = vf_add(differences[0][0], differences[1][1]);
-    imaginary[1] = vf_sub(differences[1][0], differences[0][1]);
-    real[2] = vf_sub(sums[0][0], sums[0][1]);
-    imaginary[2] = vf_sub(sums[1][0], sums[1][1]);
-    real[3] = vf_sub(differences[0][0], differences[1][1]);
-    imaginary[3] = vf_add(differences[1][0], differences[0][1]);
+    real[0] = sums[0][0] + sums[0][1];
+    imaginary[0] = sums[1][0] + sums[1][1];
+    real[1] = differences[0][0] + differences[1][1];
+    imaginary[1] = differences[1][0] - differences[0][1];
+    real[2] = sums[0][0] - sums[0][1];
+    imaginary[2] = sums[1][0] - sums[1][1];
+    real[3] = differences[0][0] - differences[1][1];
+    imaginary[3] = differences[1][0] + differences[0][1];
 }
 
 INLINE void rotate(vfloat *real, vfloat *imaginary, vfloat cosine, vfloat sine)
 {
-    const vfloat turned = vf_fnma(*imaginary, sine, vf_mul(*real, cosine));
-    *imaginary = vf_fma(*real, sine, vf_mul(*imaginary, cosine));
+    const vfloat turned = vf_fnma(*imaginary, sine, *real * cosine);
+    *imaginary = vf_fma(*real, sine, *imaginary * cosine);
     *real = turned;
 }
 
@@ -100,8 +100,8 @@ INLINE void last_pass_of_two(float *out, const float *in, size_t half)
     for (size_t i = 0; i < half; i += LANES) {
         const vfloat early = vf_load(in + i);
         const vfloat late = vf_load(in + half + i);
-        vf_store(out + i, vf_add(early, late));
-        vf_store(out + half + i, vf_sub(early, late));
+        vf_store(out + i, early + late);
+        vf_store(out + half + i, early - late);
     }
 }
 

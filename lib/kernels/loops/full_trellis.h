@@ -78,8 +78,7 @@ INLINE void expected_signal(vfloat *signal, const full_step *step, size_t slot, 
         const float *next = tables->next + row * tx_dims * tables->stride + point;
         const float *feedback = step->before.feedback + parent * step->feedback_stride;
         for (size_t d = 0; d < tx_dims; d++)
-            signal[d] = vf_select(children, vf_add(vf_load(next + d * tables->stride), vf_set(feedback[d])),
-                                  signal[d]);
+            signal[d] = vf_select(children, vf_load(next + d * tables->stride) + feedback[d], signal[d]);
         alive &= ~vm_bits(children);
     }
 }
@@ -101,7 +100,7 @@ INLINE float find_residuals(const full_step *step, size_t tx_dims, size_t rx_dim
                 mix_antenna(&real, &imaginary, step->matrix + d / 2 * tx_dims, signal, tx_dims);
                 vf_store(step->residuals + slot * rx_dims + d * LANES, real);
                 vf_store(step->residuals + slot * rx_dims + (d + 1) * LANES, imaginary);
-                centre_metric = vf_add(centre_metric, vf_fma(real, real, vf_mul(imaginary, imaginary)));
+                centre_metric += vf_fma(real, real, imaginary * imaginary);
             }
         }
         vf_store(step->centre_metrics + slot, centre_metric);
@@ -160,7 +159,7 @@ INLINE void add_node(const full_step *step, size_t node, size_t source, uint32_t
     const float *inherited = step->before.feedback + parent * step->feedback_stride + tx_dims;
     float *feedback = step->after.feedback + node * step->feedback_stride;
     for (size_t i = 0; i < tables->tail_size; i += LANES)
-        vf_store(feedback + i, vf_add(vf_load(inherited + i), vf_load(tail + i)));
+        vf_store(feedback + i, vf_load(inherited + i) + vf_load(tail + i));
 }
 
 /* 2·Hg and ‖Hg‖² for one row, interleaved in the order in which extended_metric() reads them. */
@@ -178,8 +177,8 @@ INLINE void receive_row_sized(const full_step *step, size_t row, size_t tx_dims,
             vfloat real = vf_set(0);
             vfloat imaginary = vf_set(0);
             mix_antenna(&real, &imaginary, step->matrix + d / 2 * tx_dims, sent, tx_dims);
-            vf_store(out + d * LANES, vf_add(real, real));
-            vf_store(out + (d + 1) * LANES, vf_add(imaginary, imaginary));
+            vf_store(out + d * LANES, real + real);
+            vf_store(out + (d + 1) * LANES, imaginary + imaginary);
             energy = vf_fma(real, real, vf_fma(imaginary, imaginary, energy));
         }
         vf_store(out + rx_dims * LANES, energy);
@@ -219,7 +218,7 @@ INLINE void start_extension(extension *out, const full_step *step, size_t source
 INLINE vfloat extended_metric(const extension *from, size_t point, size_t rx_dims)
 {
     const float *branch = from->branches + point * (rx_dims + 1);
-    vfloat metric = vf_add(from->centre_metric, vf_load(branch + rx_dims * LANES));
+    vfloat metric = from->centre_metric + vf_load(branch + rx_dims * LANES);
     for (size_t d = 0; d < rx_dims; d++)
         metric = vf_fma(from->residual[d], vf_load(branch + d * LANES), metric);
     return metric;
@@ -234,7 +233,7 @@ INLINE bool wins_a_slot(const full_step *step, size_t source, float floor, size_
     start_extension(&rival, step, source, floor, rx_dims);
     vfloat margin = vf_set(0);
     for (size_t p = 0; p < stride; p += LANES)
-        margin = vf_min(margin, vf_sub(extended_metric(&rival, p, rx_dims), vf_load(metrics + p)));
+        margin = vf_min(margin, extended_metric(&rival, p, rx_dims) - vf_load(metrics + p));
     return vm_bits(vf_less(margin, vf_set(0))) != 0;
 }
 
@@ -274,10 +273,10 @@ INLINE vfloat largest_projection(const full_step *step, const vfloat *v, size_t 
         vfloat real = vf_set(0);
         vfloat imaginary = vf_set(0);
         mix_antenna(&real, &imaginary, step->adjoint + d / 2 * rx_dims, v, rx_dims);
-        square = vf_add(square, vf_fma(real, real, vf_mul(imaginary, imaginary)));
+        square += vf_fma(real, real, imaginary * imaginary);
     }
     const vfloat radius = vf_load(step->tables->radii + (slot & (step->tables->stride - 1)));
-    return vf_mul(vf_mul(radius, vf_set(step->adjoint_scale)), vf_sqrt(square));
+    return radius * step->adjoint_scale * vf_sqrt(square);
 }
 
 INLINE vfloat lower_bound(const full_step *step, size_t slot, size_t tx_dims, size_t rx_dims)
@@ -288,16 +287,15 @@ INLINE vfloat lower_bound(const full_step *step, size_t slot, size_t tx_dims, si
     for (size_t d = 0; d < rx_dims; d++) {
         residual[d] = vf_load(step->residuals + slot * rx_dims + d * LANES);
         if (tables->rivals_share_row)
-            residual[d] =
-                vf_sub(residual[d], of_successors(step, step->leader_residuals + d * tables->groups, slot));
+            residual[d] -= of_successors(step, step->leader_residuals + d * tables->groups, slot);
         else
             square = vf_fma(residual[d], residual[d], square);
     }
     const vfloat most = largest_projection(step, residual, slot, tx_dims, rx_dims);
     if (tables->rivals_share_row)
         return vf_fnma(vf_set(2), most, vf_load(step->centre_metrics + slot));
-    const vfloat gap = vf_max(vf_sub(square, most), vf_set(0));
-    return vf_fma(vf_div(gap, square), gap, vf_load(step->before.metrics + slot));
+    const vfloat gap = vf_max(square - most, vf_set(0));
+    return vf_fma(gap / square, gap, vf_load(step->before.metrics + slot));
 }
 
 INLINE uint64_t below_ceiling(const full_step *step, const float *bounds, size_t first, size_t count)

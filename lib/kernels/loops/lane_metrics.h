@@ -15,7 +15,7 @@ INLINE vmask are_opposite(const float *a, const float *b, size_t stride, size_t 
 {
     vfloat largest = vf_set(0);
     for (size_t d = 0; d < dimensions; d++)
-        largest = vf_max(largest, vf_abs(vf_add(vf_load(a + d * stride), vf_load(b + d * stride))));
+        largest = vf_max(largest, vf_abs(vf_load(a + d * stride) + vf_load(b + d * stride)));
     return vf_less(largest, vf_set(OPPOSITE_THRESHOLD));
 }
 
@@ -39,17 +39,16 @@ INLINE void weigh_row(term_row *restrict row, const float *one, const float *eac
     for (size_t i = 0; i < count; i++) {
         vfloat squares[2] = {vf_set(0), vf_set(0)};
         for (size_t d = 0; d < dimensions; d++) {
-            const vfloat sum =
-                vf_add(vf_load(one + d * stride), vf_load(each + (i * dimensions + d) * stride));
+            const vfloat sum = vf_load(one + d * stride) + vf_load(each + (i * dimensions + d) * stride);
             squares[d % 2] = vf_fma(sum, sum, squares[d % 2]);
         }
-        cosines[i] = vf_add(squares[0], squares[1]);
+        cosines[i] = squares[0] + squares[1];
         shortest = vf_min(shortest, cosines[i]);
     }
     for (size_t i = 0; i < count; i++) {
         const vfloat length = vf_sqrt(cosines[i]);
-        cosines[i] = vf_mul(length, vf_set(0.5F));
-        row->of_older[i] = vf_div(vf_set(1), vf_max(length, vf_set(OPPOSITE_THRESHOLD)));
+        cosines[i] = length * 0.5F;
+        row->of_older[i] = 1 / vf_max(length, vf_set(OPPOSITE_THRESHOLD));
     }
     const float short_square = 2 * MAX_FORM_ANTENNAS * OPPOSITE_THRESHOLD * OPPOSITE_THRESHOLD;
     row->any_turned = vm_bits(vf_at_most(shortest, vf_set(short_square))) != 0;
@@ -60,7 +59,7 @@ INLINE void weigh_row(term_row *restrict row, const float *one, const float *eac
                                      vf_set(0), row->of_older[i]);
     for (size_t i = 0; i < count; i++) {
         const vfloat across = vf_polynomial(cosines[i], term->across, ARC_COEFFICIENTS);
-        const vfloat of_both = vf_mul(row->turned[i], row->of_older[i]);
+        const vfloat of_both = row->turned[i] * row->of_older[i];
         if (row->any_turned)
             row->turned[i] = vf_select(vf_less(vf_set(0), row->of_older[i]), vf_set(0), row->turned[i]);
         row->of_older[i] = vf_fnma(across, vf_set(0.5F), of_both);
@@ -155,13 +154,13 @@ INLINE void outer_costs(lane_step step)
         vfloat energy = vf_set(0);
         vfloat pull = vf_set(0);
         for (size_t d = 0; d < step.rx_dims; d++) {
-            const vfloat gap = vf_sub(vf_load(signal_at(step, trellis->own_age, i) + d * LANES),
-                                      vf_load(reference + d * LANES));
+            const vfloat gap =
+                vf_load(signal_at(step, trellis->own_age, i) + d * LANES) - vf_load(reference + d * LANES);
             energy = vf_fma(gap, gap, energy);
             pull = vf_fma(gap, vf_load(matched + d * stride), pull);
         }
         vf_store(trellis->costs + i * stride + step.k - trellis->own_age,
-                 vf_fnma(pull, vf_set(2), vf_mul(energy, vf_set(trellis->outer_energy))));
+                 vf_fnma(pull, vf_set(2), energy * trellis->outer_energy));
     }
 }
 
@@ -206,12 +205,11 @@ INLINE const float *newer_parts(lane_step step, size_t b)
 INLINE void add_target(lane_step step, const vfloat *older, const float *newer)
 {
     for (size_t d = 0; d < step.rx_dims; d++) {
-        const vfloat target =
-            vf_sub(vf_load(step.trellis->residual + d * step.trellis->channels.stride + step.k),
-                   vf_add(older[d], vf_load(newer + d * LANES)));
+        const vfloat target = vf_load(step.trellis->residual + d * step.trellis->channels.stride + step.k) -
+                              (older[d] + vf_load(newer + d * LANES));
         for (size_t a = 0; a < step.trellis->candidates; a++) {
             float *part = signal_at(step, OLDEST_PART, a) + d * LANES;
-            vf_store(part, vf_add(vf_load(part), target));
+            vf_store(part, vf_load(part) + target);
         }
     }
 }
@@ -238,7 +236,7 @@ INLINE void branches_through(float *restrict metrics, lane_step step, size_t b)
         for (size_t c = 0; c < width; c++) {
             vfloat metric = vf_set(0);
             for (size_t d = 0; d < step.rx_dims; d++) {
-                const vfloat error = vf_add(older[d], vf_load(newer + (c * step.rx_dims + d) * LANES));
+                const vfloat error = older[d] + vf_load(newer + (c * step.rx_dims + d) * LANES);
                 metric = vf_fma(error, error, metric);
             }
             vf_store(metrics + ((a * trellis->candidates + b) * width + c) * LANES, metric);

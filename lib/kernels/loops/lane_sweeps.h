@@ -13,13 +13,13 @@ INLINE scaled_sum sum_terms_of(const vfloat *terms, size_t count, bool max_log)
     for (size_t i = 1; i < count; i++)
         sum.lowest = vf_min(sum.lowest, terms[i]);
     for (size_t i = 0; !max_log && i < count; i++)
-        sum.total = vf_add(sum.total, vf_rough_exp(vf_sub(sum.lowest, terms[i])));
+        sum.total += vf_rough_exp(sum.lowest - terms[i]);
     return sum;
 }
 
 INLINE vfloat cost_of_sum(scaled_sum sum, bool max_log)
 {
-    return max_log ? sum.lowest : vf_sub(sum.lowest, vf_rough_log(sum.total));
+    return max_log ? sum.lowest : sum.lowest - vf_rough_log(sum.total);
 }
 
 /* w for the symbols from k on. */
@@ -27,7 +27,7 @@ INLINE void load_symbol_costs(vfloat *costs, const lane_trellis *trellis, ptrdif
 {
     for (size_t i = 0; i < candidates; i++) {
         const ptrdiff_t place = (ptrdiff_t)(i * trellis->channels.stride) + k;
-        costs[i] = vf_add(vf_load(trellis->costs + place), vf_load(trellis->priors + place));
+        costs[i] = vf_load(trellis->costs + place) + vf_load(trellis->priors + place);
     }
 }
 
@@ -50,15 +50,14 @@ INLINE void send_messages(const lane_trellis *trellis, ptrdiff_t k, bool forward
         vfloat beliefs[MAX_CANDIDATES];
         for (size_t from = 0; from < candidates; from++) {
             const size_t state = forward ? from * middles + middle : middle * candidates + from;
-            beliefs[from] = vf_add(vf_load(before + state * stride), costs[from]);
+            beliefs[from] = vf_load(before + state * stride) + costs[from];
         }
         for (size_t to = 0; to < candidates; to++) {
             vfloat terms[MAX_CANDIDATES];
             terms[0] = vf_set(0);
             for (size_t from = 0; from < candidates; from++)
-                terms[from] =
-                    vf_add(beliefs[from],
-                           vf_load(metrics + (forward ? from * states + to : to * states + from) * LANES));
+                terms[from] = beliefs[from] +
+                              vf_load(metrics + (forward ? from * states + to : to * states + from) * LANES);
             const scaled_sum sum = sum_terms_of(terms, candidates, max_log);
             sums[forward ? middle * candidates + to : to * middles + middle] = sum;
             least = vf_min(least, sum.lowest);
@@ -67,7 +66,7 @@ INLINE void send_messages(const lane_trellis *trellis, ptrdiff_t k, bool forward
     const vmask is_step = vf_less(vi_to_float(vi_counting((size_t)k)), vf_set((float)trellis->steps));
     for (size_t state = 0; state < states; state++)
         vf_store(after + state * stride,
-                 vf_select(is_step, vf_sub(cost_of_sum(sums[state], max_log), least), vf_set(0)));
+                 vf_select(is_step, cost_of_sum(sums[state], max_log) - least, vf_set(0)));
 }
 
 /* Each direction runs against its messages, so that it reads only those of the sweep before. */
@@ -103,13 +102,13 @@ static void lane_extrinsics(float *out, const lane_trellis *shared, bool max_log
             terms[0] = vf_set(0);
             for (size_t b = 0; b < middles; b++) {
                 const size_t place = (b * trellis.candidates + c) * stride + k;
-                terms[b] = vf_add(vf_add(vf_load(trellis.forward + place), vf_load(trellis.backward + place)),
-                                  older_costs[b]);
+                terms[b] =
+                    vf_load(trellis.forward + place) + vf_load(trellis.backward + place) + older_costs[b];
             }
             const bool is_single = max_log || middles == 1;
             vf_store(out + c * stride + k,
-                     vf_add(vf_load(trellis.costs + c * stride + k),
-                            cost_of_sum(sum_terms_of(terms, middles, is_single), is_single)));
+                     vf_load(trellis.costs + c * stride + k) +
+                         cost_of_sum(sum_terms_of(terms, middles, is_single), is_single));
         }
     }
 }

@@ -72,8 +72,8 @@ INLINE void reconcile_copy(float *values, ldpc_edge edge, uint32_t lifting)
 /* 2^−magnitude. Adding 512 + 127 puts the biased exponent and the fraction into the lowest 22 bits. */
 INLINE vfloat odds_of_error(vfloat magnitude)
 {
-    const vfloat biased = vf_sub(vf_set(512 + 127), vf_min(magnitude, vf_set(ODDS_RANGE)));
-    return vf_from_bits(vi_left(vf_bits(biased), 9));
+    const vfloat biased = (512 + 127) - vf_min(magnitude, vf_set(ODDS_RANGE));
+    return vf_from_bits(vf_bits(biased) << 9);
 }
 
 typedef struct parity_weights {
@@ -88,9 +88,9 @@ INLINE parity_weights with_further_bit(parity_weights weights, vfloat odds)
 /* 2^23·log2(even/odd), for the bits of both sets together. */
 INLINE vfloat joint_log_ratio(parity_weights a, parity_weights b)
 {
-    const vfloat even = vf_fma(a.odd, b.odd, vf_mul(a.even, b.even));
-    const vfloat odd = vf_fma(a.odd, b.even, vf_mul(a.even, b.odd));
-    return vi_to_float(vi_sub(vf_bits(even), vf_bits(odd)));
+    const vfloat even = vf_fma(a.odd, b.odd, a.even * b.even);
+    const vfloat odd = vf_fma(a.odd, b.even, a.even * b.odd);
+    return vi_to_float(vf_bits(even) - vf_bits(odd));
 }
 
 /* One strip of a layer, and what the sweep forward leaves for the sweep back. */
@@ -106,7 +106,7 @@ typedef struct check_strip {
 
 INLINE vfloat times_sign_of(vfloat value, vfloat other)
 {
-    return vf_from_bits(vi_xor(vf_bits(value), vi_and(vf_bits(other), vi_set(sign_bit))));
+    return vf_from_bits(vf_bits(value) ^ (vf_bits(other) & sign_bit));
 }
 
 INLINE void sweep_forward(check_strip *restrict strip, const ldpc_edge *edges, float *posteriors,
@@ -122,13 +122,13 @@ INLINE void sweep_forward(check_strip *restrict strip, const ldpc_edge *edges, f
     for (size_t j = 0; j < strip->degree; j++, messages += LDPC_STRIP) {
         float *bits = strip->bits[j] = posteriors + strip_place(edges[j], first, lifting);
         EACH_VECTOR (v) {
-            const vfloat incoming = vf_sub(vf_load(bits + v * LANES), vf_load(messages + v * LANES));
+            const vfloat incoming = vf_load(bits + v * LANES) - vf_load(messages + v * LANES);
             const vfloat odds = odds_of_error(vf_abs(incoming));
             strip->incoming[j][v] = incoming;
             strip->odds[j][v] = odds;
             strip->before[j][v] = weights[v];
             weights[v] = with_further_bit(weights[v], odds);
-            signs[v] = vi_xor(signs[v], vf_bits(incoming));
+            signs[v] ^= vf_bits(incoming);
         }
     }
     EACH_VECTOR (v)
@@ -144,7 +144,7 @@ INLINE bool sweep_back(const check_strip *restrict strip)
     vfloat largest = vf_set(0);
     EACH_VECTOR (v) {
         behind[v] = (parity_weights){vf_set(1), vf_set(0)};
-        unit[v] = vf_mul(strip->sign[v], vf_set(0x1p-23F));
+        unit[v] = strip->sign[v] * 0x1p-23F;
     }
     float *messages = strip->messages;
     for (size_t j = strip->degree; j-- > 0;) {
@@ -152,11 +152,11 @@ INLINE bool sweep_back(const check_strip *restrict strip)
         EACH_VECTOR (v) {
             const vfloat incoming = strip->incoming[j][v];
             const vfloat log_ratio = joint_log_ratio(strip->before[j][v], behind[v]);
-            const vfloat outgoing = vf_mul(log_ratio, times_sign_of(unit[v], incoming));
+            const vfloat outgoing = log_ratio * times_sign_of(unit[v], incoming);
             largest = vf_max(largest, log_ratio);
             behind[v] = with_further_bit(behind[v], strip->odds[j][v]);
             vf_store(messages + j * LDPC_STRIP + v * LANES, outgoing);
-            vf_store(bits + v * LANES, vf_add(incoming, outgoing));
+            vf_store(bits + v * LANES, incoming + outgoing);
         }
     }
     return vm_bits(vf_at_most(largest, vf_set(SAFE_RANGE * 0x1p23F))) == all_lanes;
@@ -173,11 +173,11 @@ INLINE void add_excess(const check_strip *strip, size_t v)
     for (size_t j = 0; j < strip->degree; j++) {
         const vfloat incoming = strip->incoming[j][v];
         const vfloat least_other = vf_select(vf_at_most(vf_abs(incoming), least), second_least, least);
-        const vfloat excess = vf_max(vf_sub(least_other, vf_set(ODDS_RANGE)), vf_set(0));
+        const vfloat excess = vf_max(least_other - ODDS_RANGE, vf_set(0));
         float *message = strip->messages + j * LDPC_STRIP + v * LANES;
         const vfloat outgoing = vf_fma(excess, times_sign_of(strip->sign[v], incoming), vf_load(message));
         vf_store(message, outgoing);
-        vf_store(strip->bits[j] + v * LANES, vf_add(incoming, outgoing));
+        vf_store(strip->bits[j] + v * LANES, incoming + outgoing);
     }
 }
 
@@ -210,10 +210,10 @@ static bool is_codeword(const float *posteriors, const ldpc_graph *graph)
             vfloat least = vf_set(1);
             for (size_t e = graph->first_edge[layer]; e < graph->first_edge[layer + 1]; e++) {
                 const vfloat posterior = vf_load(posteriors + strip_place(graph->edges[e], first, lifting));
-                signs = vi_xor(signs, vf_bits(posterior));
+                signs ^= vf_bits(posterior);
                 least = vf_min(least, vf_abs(posterior));
             }
-            const vfloat parity = vf_from_bits(vi_or(vf_bits(least), vi_and(signs, vi_set(sign_bit))));
+            const vfloat parity = vf_from_bits(vf_bits(least) | (signs & sign_bit));
             if (vm_bits(vf_at_most(parity, vf_set(0))) & vm_bits(lanes_below(0, lifting - first)))
                 return false;
         }
@@ -230,8 +230,7 @@ static void add_messages(float *sums, const float *messages, const ldpc_graph *g
             for (size_t j = 0; j < degree; j++, messages += LDPC_STRIP) {
                 float *bits = sums + strip_place(edges[j], first, lifting);
                 EACH_VECTOR (v)
-                    vf_store(bits + v * LANES,
-                             vf_add(vf_load(bits + v * LANES), vf_load(messages + v * LANES)));
+                    vf_store(bits + v * LANES, vf_load(bits + v * LANES) + vf_load(messages + v * LANES));
             }
         for (size_t j = 0; j < degree; j++)
             reconcile_copy(sums, edges[j], lifting);

@@ -7,7 +7,7 @@ INLINE void spread_older(vfloat *out, const float *planes, size_t stride, const 
                          size_t first, size_t dimensions)
 {
     const uint32_t lowest = shape->shifted[first];
-    const vint place = vi_sub(vi_load(shape->shifted + first), vi_set(lowest));
+    const vint place = vi_load(shape->shifted + first) - lowest;
     for (size_t d = 0; d < dimensions; d++)
         out[d] = vf_lookup(planes + d * stride + lowest, place, LANES);
 }
@@ -96,8 +96,7 @@ INLINE void weigh_pairs_sized(float *restrict out, const float *older, const flo
             spread_newer(point, newer + tx_dims * shape.list_stride, &shape, p, rx_dims);
             for (size_t j = 0; j < terms; j++)
                 for (size_t d = 0; d < rx_dims; d++)
-                    vf_store(out + (j * rx_dims + d) * stride + p,
-                             vf_mul(point[d], vf_set(pairs->terms[j].along[0])));
+                    vf_store(out + (j * rx_dims + d) * stride + p, point[d] * pairs->terms[j].along[0]);
         }
     }
 }
@@ -129,7 +128,7 @@ INLINE const float *prefix_residuals(const list_step *step, const list_shape *sh
                 spread_older(residual, prefixes + prefix, stride, shape, p, dimensions);
                 for (size_t d = 0; d < dimensions; d++)
                     vf_store(longer + d * stride + prefix * radix + p,
-                             vf_sub(residual[d], vf_load(term + d * shape->pair_stride + p)));
+                             residual[d] - vf_load(term + d * shape->pair_stride + p));
             }
         prefixes = longer;
     }
@@ -138,7 +137,7 @@ INLINE const float *prefix_residuals(const list_step *step, const list_shape *sh
         for (size_t d = 0; d < dimensions; d++) {
             const vfloat residual = vf_load(prefixes + d * stride + prefix);
             energy = vf_fma(residual, residual, energy);
-            vf_store(prefixes + d * stride + prefix, vf_mul(residual, vf_set(-2)));
+            vf_store(prefixes + d * stride + prefix, residual * -2);
         }
         vf_store(prefixes + dimensions * stride + prefix, energy);
     }
@@ -152,14 +151,12 @@ INLINE void suffix_signals(const list_step *step, const list_shape *shape, size_
     const size_t radix = shape->candidates;
     for (size_t p = 0; p < radix * radix; p += LANES) {
         const vfloat direct =
-            step->direct_costs ? vf_mul(of_newer(step->direct_costs, shape, p), vf_set(step->direct_weight))
-                               : vf_set(0);
+            step->direct_costs ? of_newer(step->direct_costs, shape, p) * step->direct_weight : vf_set(0);
         vfloat newest[MAX_DIMENSIONS];
         for (size_t d = 0; d < dimensions; d++) {
             newest[d] = vf_load(step->terms[0] + d * stride + p);
             if (step->precursor_mean)
-                newest[d] =
-                    vf_add(newest[d], of_newer(step->precursor_mean + d * shape->list_stride, shape, p));
+                newest[d] += of_newer(step->precursor_mean + d * shape->list_stride, shape, p);
         }
         for (size_t last = 0; last < size_min(radix, shape->prefix_count); last++) {
             float *suffix = step->suffixes + (last * stride + p) * (dimensions + 1);
@@ -167,7 +164,7 @@ INLINE void suffix_signals(const list_step *step, const list_shape *shape, size_
             spread_older(term, step->terms[1] + last * radix, stride, shape, p, dimensions);
             vfloat energy = direct;
             for (size_t d = 0; d < dimensions; d++) {
-                const vfloat sum = vf_add(term[d], newest[d]);
+                const vfloat sum = term[d] + newest[d];
                 energy = vf_fma(sum, sum, energy);
                 vf_store(suffix + d * LANES, sum);
             }
@@ -190,7 +187,7 @@ INLINE void branch_metrics_sized(float *metrics, const list_step *shared, size_t
             residual[d] = vf_set(prefixes[d * shape.prefix_stride + prefix]);
         const float *suffix = step.suffixes + last * shape.pair_stride * (dimensions + 1);
         for (size_t p = 0; p < pairs; p += LANES, suffix += (dimensions + 1) * LANES) {
-            vfloat metric = vf_add(residual[dimensions], vf_load(suffix + dimensions * LANES));
+            vfloat metric = residual[dimensions] + vf_load(suffix + dimensions * LANES);
             for (size_t d = 0; d < dimensions; d++)
                 metric = vf_fma(residual[d], vf_load(suffix + d * LANES), metric);
             vf_store(metrics + prefix * pairs + p, metric);
@@ -210,13 +207,13 @@ static void add_compare_select(float *restrict after, uint32_t *restrict survivo
     const list_shape shape = *shared;
     vfloat lowest = vf_set(INFINITY);
     for (size_t q = 0; q < shape.states; q += LANES) {
-        const vint place = vi_sub(vi_load(shape.shifted + q), vi_set(shape.shifted[q]));
+        const vint place = vi_load(shape.shifted + q) - shape.shifted[q];
         const float *sources = before + shape.shifted[q];
-        vfloat best = vf_add(vf_lookup(sources, place, LANES), vf_load(metrics + q));
+        vfloat best = vf_lookup(sources, place, LANES) + vf_load(metrics + q);
         vint survivor = vi_set(0);
         for (size_t oldest = 1; oldest < shape.candidates; oldest++) {
-            const vfloat metric = vf_add(vf_lookup(sources + oldest * shape.prefix_count, place, LANES),
-                                         vf_load(metrics + oldest * shape.states + q));
+            const vfloat metric = vf_lookup(sources + oldest * shape.prefix_count, place, LANES) +
+                                  vf_load(metrics + oldest * shape.states + q);
             survivor = vi_select(vf_less(metric, best), vi_set((uint32_t)oldest), survivor);
             best = vf_min(metric, best);
         }
@@ -227,5 +224,5 @@ static void add_compare_select(float *restrict after, uint32_t *restrict survivo
     }
     lowest = vf_set(vf_lowest(lowest));
     for (size_t q = 0; q < shape.states; q += LANES)
-        vf_store(after + q, vf_sub(vf_load(after + q), lowest));
+        vf_store(after + q, vf_load(after + q) - lowest);
 }

@@ -12,7 +12,7 @@ INLINE void receive_midpoints_sized(const full_step *step, const midpoint_step *
         for (size_t b = 0; b < stride; b += LANES) {
             const vfloat weight = vf_load(own->tables->weights + a * stride + b);
             const vfloat square = add_distance(vf_set(0), negated, 1, own->received + b, stride, dimensions);
-            vf_store(own->energies + a * stride + b, vf_mul(vf_mul(weight, weight), square));
+            vf_store(own->energies + a * stride + b, weight * weight * square);
         }
     }
     for (size_t i = 0; i < own->tables->opposite_count; i++)
@@ -25,18 +25,18 @@ INLINE void project_points(const full_step *step, const midpoint_step *own, floa
     const size_t stride = step->tables->stride;
     const vfloat gain = vf_set(own->tables->gain);
     for (size_t p = 0; p < stride; p += LANES) {
-        const vfloat metric = vf_sub(vf_load(step->before.metrics + p), vf_set(floor));
+        const vfloat metric = vf_load(step->before.metrics + p) - floor;
         vfloat projection = vf_set(0);
         for (size_t d = 0; d < dimensions; d++)
             projection =
                 vf_fma(vf_set(step->observation[d]), vf_load(own->received + d * stride + p), projection);
         vf_store(step->centre_metrics + p, metric);
-        vf_store(own->projections + p, vf_add(projection, projection));
+        vf_store(own->projections + p, projection + projection);
         vfloat turned = metric;
         for (size_t d = 0; own->tables->opposite_count > 0 && d < dimensions; d++) {
-            const vfloat part = vf_mul(gain, vf_load(own->received + d * stride + p));
+            const vfloat part = gain * vf_load(own->received + d * stride + p);
             const float observed = d % 2 ? -step->observation[d - 1] : step->observation[d + 1];
-            turned = vf_fma(part, vf_sub(part, vf_set(2 * observed)), turned);
+            turned = vf_fma(part, part - 2 * observed, turned);
         }
         vf_store(own->turned + p, turned);
     }
@@ -78,9 +78,8 @@ INLINE float extend_survivors(const full_step *step, const midpoint_step *own, c
 #pragma GCC unroll 4
         for (size_t v = 0; v < vectors; v++) {
             const vfloat metric =
-                vf_fnma(vf_load(own->tables->weights + row + v * LANES),
-                        vf_add(projections[v], vf_set(own->projections[a])),
-                        vf_add(vf_load(own->energies + row + v * LANES), vf_set(step->centre_metrics[a])));
+                vf_fnma(vf_load(own->tables->weights + row + v * LANES), projections[v] + own->projections[a],
+                        vf_load(own->energies + row + v * LANES) + step->centre_metrics[a]);
             parents[v] = vi_select(vf_less(metric, best[v]), vi_set(a), parents[v]);
             best[v] = vf_min(metric, best[v]);
         }

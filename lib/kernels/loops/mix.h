@@ -9,13 +9,13 @@ INLINE void mix_rows_part(float *out, const float *in, size_t count, const float
     vfloat columns[MAX_DIMENSIONS];
     const vint output = vi_counting(first);
     const vmask used = vf_less(vi_to_float(output), vf_set((float)outputs));
-    const vint part = vi_and(output, vi_set(1));
-    const vint row = vi_select(used, vi_mul(vi_right(output, 1), vi_set((uint32_t)inputs)), vi_set(0));
-    const vint real_sign = vi_left(vi_xor(part, vi_set(1)), 31);
+    const vint part = output & 1;
+    const vint row = vi_select(used, (output >> 1) * (uint32_t)inputs, vi_set(0));
+    const vint real_sign = (part ^ 1) << 31;
     for (size_t d = 0; d < inputs; d += 2) {
-        columns[d] = vf_gather(matrix + d, vi_add(row, part));
-        const vfloat swapped = vf_gather(matrix + d, vi_add(row, vi_xor(part, vi_set(1))));
-        columns[d + 1] = vf_from_bits(vi_xor(vf_bits(swapped), real_sign));
+        columns[d] = vf_gather(matrix + d, row + part);
+        const vfloat swapped = vf_gather(matrix + d, row + (part ^ 1));
+        columns[d + 1] = vf_from_bits(vf_bits(swapped) ^ real_sign);
     }
     for (size_t k = 0; k < count; k++) {
         vfloat sum = vf_set(0);

@@ -4,7 +4,7 @@
 /* min(1, limit/√power), which silence does not turn into 0/0. */
 INLINE vfloat limiting_gain(vfloat power, float limit)
 {
-    return vf_div(vf_set(limit), vf_sqrt(vf_max(power, vf_set(limit * limit))));
+    return limit / vf_sqrt(vf_max(power, vf_set(limit * limit)));
 }
 
 INLINE void reflect_sized(const peak_planes *planes, float level, float relaxation, size_t dimensions)
@@ -23,8 +23,8 @@ INLINE void reflect_sized(const peak_planes *planes, float level, float relaxati
         const vfloat kept = vf_fnma(step, gain, vf_set(1));
         for (size_t d = 0, i = n; d < dimensions; d++, i += at.stride) {
             const vfloat signal = vf_load(at.signal + i);
-            vf_store(at.change + i, vf_sub(vf_mul(mirrored, point[d]), signal));
-            vf_store(at.state + i, vf_fma(kept, point[d], vf_mul(step, signal)));
+            vf_store(at.change + i, mirrored * point[d] - signal);
+            vf_store(at.state + i, vf_fma(kept, point[d], step * signal));
         }
     }
 }
@@ -53,8 +53,8 @@ INLINE void confine_bins(float *real, float *imaginary, const alias_filter *filt
     for (size_t row = 0; row < filter->rows; row++) {
         const size_t i = alias_of_row(filter, row) * bins + bin;
         const vfloat weight = vf_load(filter->diagonal + row * bins + bin);
-        vfloat out_real = vf_mul(weight, vf_load(real + i));
-        vfloat out_imaginary = vf_mul(weight, vf_load(imaginary + i));
+        vfloat out_real = weight * vf_load(real + i);
+        vfloat out_imaginary = weight * vf_load(imaginary + i);
         for (size_t v = 0; v < vectors; v++) {
             const float *u = filter->visible + 2 * (v * filter->rows + row) * bins + bin;
             out_real = vf_fnma(vf_load(u), seen_real[v], out_real);
@@ -101,5 +101,5 @@ static void limiting_gains(float *powers, size_t count, float ceiling)
 static void multiply(float *values, const float *factors, size_t count)
 {
     for (size_t j = 0; j < count; j += LANES)
-        vf_store(values + j, vf_mul(vf_load(values + j), vf_load(factors + j)));
+        vf_store(values + j, vf_load(values + j) * vf_load(factors + j));
 }

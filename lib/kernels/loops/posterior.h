@@ -10,11 +10,10 @@ static float posterior(float *values, size_t stride, float scale)
     vfloat total = vf_set(0);
     vfloat weighted = vf_set(0);
     for (size_t p = 0; p < stride; p += LANES) {
-        const vfloat exponent =
-            vf_max(vf_mul(vf_sub(lowest, vf_load(values + p)), vf_set(scale)), vf_set(-80));
+        const vfloat exponent = vf_max((lowest - vf_load(values + p)) * scale, vf_set(-80));
         const vfloat weight = vf_exp(exponent);
         vf_store(values + p, weight);
-        total = vf_add(total, weight);
+        total += weight;
         weighted = vf_fma(weight, exponent, weighted);
     }
     return logf(vf_total(total)) - vf_total(weighted) / vf_total(total);

@@ -8,24 +8,23 @@ INLINE vfloat pair_energy(vfloat squared, vfloat *weight, const pair_potential *
 {
     squared = vf_max(squared, vf_set(0x1p-48F));
     if (potential->shape == POTENTIAL_SPLINE) {
-        const vint knot = vi_right(vf_bits(squared), SPLINE_SHIFT);
-        const vint index = vi_sub(knot, vi_set(SPLINE_FIRST_KNOT));
-        const vfloat past_knot = vf_sub(squared, vf_from_bits(vi_left(knot, SPLINE_SHIFT)));
+        const vint knot = vf_bits(squared) >> SPLINE_SHIFT;
+        const vint index = knot - SPLINE_FIRST_KNOT;
+        const vfloat past_knot = squared - vf_from_bits(knot << SPLINE_SHIFT);
         const vfloat slope = vf_gather(potential->spline + SPLINE_KNOTS, index);
         const vfloat slope_here =
             vf_fma(vf_gather(potential->spline + 2 * SPLINE_KNOTS, index), past_knot, slope);
-        *weight = vf_add(slope_here, slope_here);
-        return vf_fma(vf_add(slope, slope_here), vf_mul(past_knot, vf_set(0.5F)),
-                      vf_gather(potential->spline, index));
+        *weight = slope_here + slope_here;
+        return vf_fma(slope + slope_here, past_knot * 0.5F, vf_gather(potential->spline, index));
     }
     const vfloat distance = vf_sqrt(squared);
     if (potential->shape == POTENTIAL_OVERLAP) {
-        const vfloat overlap = vf_sub(vf_set(potential->cutoff), distance);
-        *weight = vf_div(vf_mul(overlap, vf_set(-2)), distance);
-        return vf_mul(overlap, overlap);
+        const vfloat overlap = potential->cutoff - distance;
+        *weight = overlap * -2 / distance;
+        return overlap * overlap;
     }
-    const vfloat inverse = vf_div(vf_set(1), distance);
-    *weight = vf_mul(vf_mul(inverse, inverse), vf_sub(vf_set(0), inverse));
+    const vfloat inverse = 1 / distance;
+    *weight = inverse * inverse * -inverse;
     return inverse;
 }
 
@@ -44,14 +43,14 @@ INLINE float repel_point(point_tile rows, size_t row, point_tile columns, size_t
     for (size_t p = 0; p < count; p += LANES) {
         vfloat squared = vf_set(0), weight;
         for (size_t d = 0; d < dimensions; d++) {
-            difference[d] = vf_sub(point[d], vf_load(columns.planes + d * columns.stride + p));
+            difference[d] = point[d] - vf_load(columns.planes + d * columns.stride + p);
             squared = vf_fma(difference[d], difference[d], squared);
         }
         const vmask used = vf_less(vi_to_float(vi_counting(p)), vf_set((float)count));
         const vmask close = vf_less(vf_select(used, squared, cutoff), cutoff);
         if (!vm_bits(close))
             continue;
-        total = vf_add(total, vf_select(close, pair_energy(squared, &weight, &potential), vf_set(0)));
+        total += vf_select(close, pair_energy(squared, &weight, &potential), vf_set(0));
         weight = vf_select(close, weight, vf_set(0));
         for (size_t d = 0; d < dimensions; d++) {
             float *column_gradient = columns.gradient + d * columns.stride + p;
@@ -121,13 +120,12 @@ static double weigh_products(const gram_block *given, float *row_sums, float *co
                 vf_fnma(vf_set(2), load_products(&block, row, column, vf_set(1 - no_pair / 2)), vf_set(2));
             const vmask close = vf_less(squared, cutoff);
             vfloat weight;
-            row_energy =
-                vf_add(row_energy, vf_select(close, pair_energy(squared, &weight, &potential), vf_set(0)));
+            row_energy += vf_select(close, pair_energy(squared, &weight, &potential), vf_set(0));
             weight = vf_select(close, weight, vf_set(0));
             vf_store(block.values + row * block.stride + column, weight);
-            row_sum = vf_add(row_sum, weight);
+            row_sum += weight;
             if (!block.on_diagonal)
-                vf_store(column_sums + column, vf_add(vf_load(column_sums + column), weight));
+                vf_store(column_sums + column, vf_load(column_sums + column) + weight);
         }
         row_sums[row] += vf_total(row_sum);
         energy += vf_total(row_energy);

@@ -18,9 +18,9 @@ INLINE void philox_lanes(vint words[4], const random_stream *stream, uint64_t co
         vint low[2];
         vi_mul_wide(words[0], 0xD2511F53, &high[0], &low[0]);
         vi_mul_wide(words[2], 0xCD9E8D57, &high[1], &low[1]);
-        words[0] = vi_xor(high[1], vi_xor(words[1], vi_set(stream->key[0] + round * 0x9E3779B9)));
+        words[0] = high[1] ^ words[1] ^ (stream->key[0] + round * 0x9E3779B9);
         words[1] = low[1];
-        words[2] = vi_xor(high[0], vi_xor(words[3], vi_set(stream->key[1] + round * 0xBB67AE85)));
+        words[2] = high[0] ^ words[3] ^ (stream->key[1] + round * 0xBB67AE85);
         words[3] = low[0];
     }
 }
@@ -67,18 +67,16 @@ INLINE void box_muller(float *cosines, float *sines, vint radial, vint angular)
     static const float sine[] = {1, -1.0F / 6, 1.0F / 120, -1.0F / 5040, 1.0F / 362880, -1.0F / 39916800};
     static const float cosine[] = {
         1, -1.0F / 2, 1.0F / 24, -1.0F / 720, 1.0F / 40320, -1.0F / 3628800, 1.0F / 479001600};
-    const vfloat fine =
-        vf_fma(vi_to_float(vi_and(angular, vi_set(0xFF))), vf_set(0x1p-39F), vf_set(0x1p-40F));
-    const vfloat uniform = vf_fma(vi_to_float(vi_right(radial, 1)), vf_set(0x1p-31F), fine);
-    const vfloat radius = vf_sqrt(vf_mul(vf_log(uniform), vf_set(-2)));
+    const vfloat fine = vf_fma(vi_to_float(angular & 0xFF), vf_set(0x1p-39F), vf_set(0x1p-40F));
+    const vfloat uniform = vf_fma(vi_to_float(radial >> 1), vf_set(0x1p-31F), fine);
+    const vfloat radius = vf_sqrt(vf_log(uniform) * -2);
 
-    const vint odd_steps = vi_or(vi_and(angular, vi_set(0xFFFFFE00)), vi_set(0x100));
-    const vfloat angle = vf_mul(vi_to_float(odd_steps), vf_set((float)M_PI * 0x1p-32F));
-    const vfloat square = vf_mul(angle, angle);
-    const vint mirror = vi_and(vi_left(angular, 23), vi_set(0x80000000));
-    vf_store(cosines,
-             vf_mul(vf_from_bits(vi_xor(vf_bits(radius), mirror)), vf_polynomial(square, cosine, 7)));
-    vf_store(sines, vf_mul(vf_mul(radius, angle), vf_polynomial(square, sine, 6)));
+    const vint odd_steps = (angular & 0xFFFFFE00) | 0x100;
+    const vfloat angle = vi_to_float(odd_steps) * ((float)M_PI * 0x1p-32F);
+    const vfloat square = angle * angle;
+    const vint mirror = (angular << 23) & 0x80000000;
+    vf_store(cosines, vf_from_bits(vf_bits(radius) ^ mirror) * vf_polynomial(square, cosine, 7));
+    vf_store(sines, radius * angle * vf_polynomial(square, sine, 6));
 }
 
 static void gaussian(float *out, const float *in, size_t count, float sigma, const random_stream *stream,

@@ -6,7 +6,7 @@ INLINE vfloat add_distance(vfloat start, const float *row, size_t spacing, const
                            size_t dimensions)
 {
     for (size_t d = 0; d < dimensions; d++) {
-        const vfloat difference = vf_sub(vf_set(row[d * spacing]), vf_load(planes + d * stride));
+        const vfloat difference = row[d * spacing] - vf_load(planes + d * stride);
         start = vf_fma(difference, difference, start);
     }
     return start;
@@ -32,7 +32,7 @@ INLINE void load_rows(vfloat *lanes, const float *rows, size_t count, size_t dim
     row_places(places, count, dimensions);
     vf_pick_rows(lanes, rows, places, dimensions);
     for (size_t d = 0; d < dimensions; d++)
-        lanes[d] = vf_mul(lanes[d], vf_set(-2));
+        lanes[d] *= -2;
 }
 
 INLINE vfloat score_point(const vfloat *lanes, const point_set *set, size_t point, size_t dimensions)
@@ -67,7 +67,7 @@ INLINE void nearest_vectors(uint32_t *out, const float *rows, size_t count, cons
             winner[v] = vi_select(vf_less(score, best[v]), point_number, winner[v]);
             best[v] = vf_min(score, best[v]);
         }
-        point_number = vi_add(point_number, vi_set(1));
+        point_number += 1;
     }
     uint32_t winners[SEARCH_VECTORS * LANES];
     for (size_t v = 0; v < vectors; v++)
@@ -101,14 +101,14 @@ INLINE void nearest_by_margin_sized(uint32_t *out, float *margins, const float *
         vfloat second = best;
         vint winner = vi_set(0);
         vint number = vi_set(0);
-        for (size_t point = 0; point < set->count; point++, number = vi_add(number, vi_set(1))) {
+        for (size_t point = 0; point < set->count; point++, number += 1) {
             const vfloat score = score_point(lanes, set, point, dimensions);
             winner = vi_select(vf_less(score, best), number, winner);
             second = vf_min(second, vf_max(score, best));
             best = vf_min(score, best);
         }
         vi_store(out + k, winner);
-        vf_store(margins + k, vf_sub(second, best));
+        vf_store(margins + k, second - best);
     }
 }
 
@@ -123,7 +123,7 @@ static void nearest_by_margin(uint32_t *out, float *margins, const float *rows, 
 INLINE void rank_value(vfloat *best, size_t few, vfloat value, uint32_t number, uint32_t mask)
 {
     const vfloat normal = vf_max(value, vf_set(0x1p-120F));
-    const vfloat key = vf_from_bits(vi_or(vi_and(vf_bits(normal), vi_set(~mask)), vi_set(number)));
+    const vfloat key = vf_from_bits((vf_bits(normal) & ~mask) | number);
     /* Early on, some lane nearly always has a new entry, and the test would only be mispredicted. */
     if (number >= 4 * few * LANES && vm_bits(vf_less(key, best[few - 1])) == 0)
         return;
@@ -139,16 +139,16 @@ INLINE void nearest_few_vector(uint32_t *out, const float *rows, size_t count, c
     load_rows(lanes, rows, count, dimensions);
     vfloat energy = vf_set(0);
     for (size_t d = 0; d < dimensions; d++)
-        energy = vf_fma(vf_mul(lanes[d], vf_set(0.25F)), lanes[d], energy);
+        energy = vf_fma(lanes[d] * 0.25F, lanes[d], energy);
     vfloat best[MAX_CANDIDATES];
     for (size_t place = 0; place < few; place++)
         best[place] = vf_set(INFINITY);
     const uint32_t mask = UINT32_MAX >> __builtin_clz((set->count - 1) | 1);
     for (uint32_t point = 0; point < set->count; point++)
-        rank_value(best, few, vf_add(score_point(lanes, set, point, dimensions), energy), point, mask);
+        rank_value(best, few, score_point(lanes, set, point, dimensions) + energy, point, mask);
     for (size_t place = 0; place < few; place++) {
         uint32_t numbers[LANES];
-        vi_store(numbers, vi_and(vf_bits(best[place]), vi_set(mask)));
+        vi_store(numbers, vf_bits(best[place]) & mask);
         for (size_t k = 0; k < count; k++)
             out[k * few + place] = numbers[k];
     }

@@ -16,16 +16,15 @@ INLINE void open_sweep(sweep *out, const float *rows, const uint32_t *order, siz
                        const point_slabs *slabs, size_t dimensions)
 {
     const vmask used = vf_less(vi_to_float(vi_lane_numbers()), vf_set((float)count));
-    const vint start =
-        vi_mul(vi_select(used, vi_load(order), vi_set(order[0])), vi_set((uint32_t)dimensions));
+    const vint start = vi_select(used, vi_load(order), vi_set(order[0])) * (uint32_t)dimensions;
     vfloat energy = vf_set(0);
     for (size_t d = 0; d < dimensions; d++) {
         const vfloat value = vf_gather(rows + d, start);
         energy = vf_fma(value, value, energy);
-        out->lanes[d] = vf_mul(value, vf_set(-2));
+        out->lanes[d] = value * -2;
     }
     out->place = vf_gather(rows + slabs->axis, start);
-    out->offset = vf_fma(vf_add(energy, vf_set(slabs->largest_energy)), vf_set(1e-4F), energy);
+    out->offset = vf_fma(energy + slabs->largest_energy, vf_set(1e-4F), energy);
     out->best = vf_set(INFINITY);
     out->slab = vi_set(0);
 }
@@ -59,9 +58,8 @@ INLINE bool reaches(const sweep *sweeps, size_t vectors, float edge, float direc
 {
     uint32_t lanes = 0;
     for (size_t v = 0; v < vectors; v++) {
-        const vfloat gap =
-            vf_max(vf_mul(vf_sub(vf_set(edge), sweeps[v].place), vf_set(direction)), vf_set(0));
-        lanes |= vm_bits(vf_at_most(vf_mul(gap, gap), vf_add(sweeps[v].best, sweeps[v].offset)));
+        const vfloat gap = vf_max((edge - sweeps[v].place) * direction, vf_set(0));
+        lanes |= vm_bits(vf_at_most(gap * gap, sweeps[v].best + sweeps[v].offset));
     }
     return lanes != 0;
 }
@@ -78,8 +76,7 @@ INLINE uint32_t find_winner(const float *row, float best, uint32_t holder, const
         for (size_t p = 0; p < KERNEL_LANES; p += LANES) {
             vfloat score = vf_load(values + dimensions * KERNEL_LANES + p);
             for (size_t d = 0; d < dimensions; d++)
-                score =
-                    vf_fma(vf_mul(vf_set(row[d]), vf_set(-2)), vf_load(values + d * KERNEL_LANES + p), score);
+                score = vf_fma(vf_set(row[d]) * -2, vf_load(values + d * KERNEL_LANES + p), score);
             hits |= vm_bits(vf_at_most(score, vf_set(best))) << p;
         }
         for (; hits; hits &= hits - 1)

@@ -11,8 +11,8 @@ INLINE vfloat soft_min_of(const float *terms, size_t count, size_t spacing, bool
         return lowest;
     vfloat sum = vf_set(0);
     for (size_t term = 0; term < count; term++)
-        sum = vf_add(sum, vf_exp(vf_sub(lowest, vf_load(terms + term * spacing))));
-    return vf_sub(lowest, vf_log(sum));
+        sum += vf_exp(lowest - vf_load(terms + term * spacing));
+    return lowest - vf_log(sum);
 }
 
 static void soft_min(float *out, size_t count, const cost_grid *grid, bool max_log)
@@ -43,8 +43,8 @@ static void rescale(float *costs, size_t count, float scale)
         lowest = costs[i] < lowest ? costs[i] : lowest;
     for (size_t i = 0; i < count; i += LANES) {
         const size_t lanes = size_min(LANES, count - i);
-        const vfloat excess = vf_sub(vf_load_first(costs + i, lanes), vf_set(lowest));
-        vf_store_first(costs + i, vf_min(vf_mul(excess, vf_set(scale)), vf_set(HIGHEST_COST)), lanes);
+        const vfloat excess = vf_load_first(costs + i, lanes) - lowest;
+        vf_store_first(costs + i, vf_min(excess * scale, vf_set(HIGHEST_COST)), lanes);
     }
 }
 
@@ -53,12 +53,12 @@ static void add_to_branches(float *sums, const float *branches, const float *sta
 {
     for (size_t q = 0; q < shape->states; q += LANES) {
         const size_t lanes = size_min(LANES, shape->states - q);
-        const vint place = vi_sub(vi_load(shape->shifted + q), vi_set(shape->shifted[q]));
+        const vint place = vi_load(shape->shifted + q) - shape->shifted[q];
         for (size_t oldest = 0; oldest < shape->candidates; oldest++) {
             const float *sources = state_costs + oldest * shape->prefix_count + shape->shifted[q];
             const vfloat cost = at_source ? vf_lookup(sources, place, LANES) : vf_load(state_costs + q);
             const size_t branch = oldest * shape->states + q;
-            vf_store_first(sums + branch, vf_add(vf_load(branches + branch), cost), lanes);
+            vf_store_first(sums + branch, vf_load(branches + branch) + cost, lanes);
         }
     }
 }

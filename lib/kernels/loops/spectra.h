@@ -9,13 +9,12 @@ static void phasors(float *out, size_t stride, const float *turns, size_t count)
     const vfloat rounder = vf_set(0x1.8p23F);
     for (size_t k = 0; k < count; k += LANES) {
         const vfloat turn = vf_load(turns + k);
-        const vfloat half = vf_mul(vf_sub(turn, vf_sub(vf_add(turn, rounder), rounder)), vf_set((float)M_PI));
-        const vfloat square = vf_mul(half, half);
-        const vfloat half_sine = vf_mul(half, vf_polynomial(square, sine, 6));
-        const vfloat twice = vf_add(half_sine, half_sine);
+        const vfloat half = (turn - ((turn + rounder) - rounder)) * (float)M_PI;
+        const vfloat square = half * half;
+        const vfloat half_sine = half * vf_polynomial(square, sine, 6);
+        const vfloat twice = half_sine + half_sine;
         vc_store(out + k, stride,
-                 (vcomplex){vf_fnma(twice, half_sine, vf_set(1)),
-                            vf_mul(twice, vf_polynomial(square, cosine, 6))});
+                 (vcomplex){vf_fnma(twice, half_sine, vf_set(1)), twice * vf_polynomial(square, cosine, 6)});
     }
 }
 
@@ -55,8 +54,8 @@ static void dot(float *sum, const float *a, const float *b, size_t stride, size_
         even =
             vc_conjugate_fma(vc_load_first(a + k, stride, lanes), vc_load_first(b + k, stride, lanes), even);
     }
-    sum[0] = vf_total(vf_add(even.real, odd.real));
-    sum[1] = vf_total(vf_add(even.imaginary, odd.imaginary));
+    sum[0] = vf_total(even.real + odd.real);
+    sum[1] = vf_total(even.imaginary + odd.imaginary);
 }
 
 static void add_powers(float *out, const float *in, size_t stride, size_t count)

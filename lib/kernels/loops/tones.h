@@ -36,8 +36,8 @@ static void sum_tones(float *out, const tone_sums *tones)
         for (size_t tone = 0; tone < tones->tones; tone++) {
             const vfloat gain = tone < tones->tones / 2 ? fade.real : fade.imaginary;
             const vcomplex phasor = tone_phasors(tones, tone, v);
-            table_store(waves, 2 * tone, v, vf_mul(gain, phasor.real));
-            table_store(waves, 2 * tone + 1, v, vf_mul(gain, phasor.imaginary));
+            table_store(waves, 2 * tone, v, gain * phasor.real);
+            table_store(waves, 2 * tone + 1, v, gain * phasor.imaginary);
         }
     }
     size_t done = 0;

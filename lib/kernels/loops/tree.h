@@ -11,7 +11,7 @@ INLINE void project_observation(const search_tree *tree, const float *observatio
             for (size_t part = 0; part < 2; part++)
                 sums[part] = vf_fma(vf_set(observation[i + part]),
                                     vf_load(tree->projection + (i + part) * stride + d), sums[part]);
-        vf_store(tree->targets + d, vf_add(sums[0], sums[1]));
+        vf_store(tree->targets + d, sums[0] + sums[1]);
     }
 }
 
@@ -22,8 +22,7 @@ INLINE void expand_node(const search_tree *tree, size_t depth, float metric)
     const float *target = tree->targets + depth * tree->row_stride + level.first_dimension;
     const float *planes = tree->planes + level.first_value;
     for (size_t child = 0; child < level.stride; child += LANES) {
-        const vfloat start =
-            vf_add(vf_load(planes + level.dimensions * level.stride + child), vf_set(metric));
+        const vfloat start = vf_load(planes + level.dimensions * level.stride + child) + metric;
         vf_store(tree->metrics + level.first_child + child,
                  add_distance(start, target, 1, planes + child, level.stride, level.dimensions));
     }
@@ -35,7 +34,7 @@ INLINE void enter_child(const search_tree *tree, size_t depth, size_t child, flo
     const float *row = tree->rows + child * tree->row_stride;
     float *target = tree->targets + depth * tree->row_stride;
     for (size_t d = 0; d < tree->levels[depth].first_dimension; d += LANES)
-        vf_store(target + tree->row_stride + d, vf_sub(vf_load(target + d), vf_load(row + d)));
+        vf_store(target + tree->row_stride + d, vf_load(target + d) - vf_load(row + d));
     expand_node(tree, depth + 1, metric);
 }
 

@@ -31,7 +31,7 @@ typedef struct soft_node {
 
 INLINE vmask lanes_without(uint32_t bits, const bit_sums *sums, size_t v)
 {
-    return vi_equal(vi_and(vi_set(bits), sums->masks[v]), vi_set(0));
+    return vi_equal(bits & sums->masks[v], vi_set(0));
 }
 
 /* The cost from which no leaf below the node adds anything, less the priors that it has paid. */
@@ -43,7 +43,7 @@ INLINE vfloat room_below(const soft_node *node, const bit_sums *sums)
             vf_select(lanes_without(node->label, sums, v), sums->limits[0][v], sums->limits[1][v]);
         const vfloat limit = vf_select(lanes_without(node->settled, sums, v),
                                        vf_max(sums->limits[0][v], sums->limits[1][v]), own);
-        room = vf_max(room, vf_sub(limit, node->priors[v]));
+        room = vf_max(room, limit - node->priors[v]);
     }
     return room;
 }
@@ -64,8 +64,7 @@ INLINE void settle_level(soft_node *node, const soft_node *parent, uint32_t labe
     for (; demapping->priors && mask; mask &= mask - 1) {
         const vfloat cost = vf_set(prior_cost(demapping, label, (uint32_t)__builtin_ctz(mask)));
         for (size_t v = 0; v < BIT_VECTORS; v++)
-            node->priors[v] =
-                vf_add(node->priors[v], vf_select(lanes_without(mask & -mask, sums, v), cost, vf_set(0)));
+            node->priors[v] += vf_select(lanes_without(mask & -mask, sums, v), cost, vf_set(0));
     }
 }
 
@@ -73,29 +72,27 @@ INLINE void add_leaf(bit_sums *sums, const soft_node *leaf, float cost, bool max
 {
     for (size_t v = 0; v < BIT_VECTORS; v++) {
         const vmask is_zero = lanes_without(leaf->label, sums, v);
-        const vfloat own = vf_add(vf_set(cost), leaf->priors[v]);
+        const vfloat own = cost + leaf->priors[v];
         const vfloat before = vf_select(is_zero, sums->lowest[0][v], sums->lowest[1][v]);
         const vfloat lowest = vf_min(own, before);
         sums->lowest[0][v] = vf_select(is_zero, lowest, sums->lowest[0][v]);
         sums->lowest[1][v] = vf_select(is_zero, sums->lowest[1][v], lowest);
         vfloat margins[2] = {vf_set(0), vf_set(0)};
         if (!max_log) {
-            const vfloat ratio = vf_exp(vf_sub(lowest, vf_max(own, before)));
+            const vfloat ratio = vf_exp(lowest - vf_max(own, before));
             const vfloat old = vf_select(is_zero, sums->totals[0][v], sums->totals[1][v]);
-            const vfloat total =
-                vf_select(vf_less(own, before), vf_fma(old, ratio, vf_set(1)), vf_add(old, ratio));
+            const vfloat total = vf_select(vf_less(own, before), vf_fma(old, ratio, vf_set(1)), old + ratio);
             sums->totals[0][v] = vf_select(is_zero, total, sums->totals[0][v]);
             sums->totals[1][v] = vf_select(is_zero, sums->totals[1][v], total);
             for (size_t value = 0; value < 2; value++) {
-                const vfloat against =
-                    vf_max(vf_sub(sums->lowest[value][v], sums->lowest[1 - value][v]), vf_set(0));
+                const vfloat against = vf_max(sums->lowest[value][v] - sums->lowest[1 - value][v], vf_set(0));
                 margins[value] =
                     vf_max(vf_fnma(against, vf_set(0.5F), vf_set(widest_margin)), vf_set(narrowest_margin));
             }
         }
         for (size_t value = 0; value < 2; value++)
             sums->limits[value][v] = vf_select(lanes_without(UINT32_MAX, sums, v), vf_set(-INFINITY),
-                                               vf_add(sums->lowest[value][v], margins[value]));
+                                               sums->lowest[value][v] + margins[value]);
     }
 }
 
@@ -117,11 +114,10 @@ INLINE void finish_sums(float *llrs, const bit_sums *sums, const tree_demapping 
 {
     float all[MAX_LABEL_BITS];
     for (size_t v = 0; v < BIT_VECTORS; v++) {
-        const vfloat largest_terms = vf_sub(sums->lowest[1][v], sums->lowest[0][v]);
-        vf_store(all + v * LANES,
-                 demapping->max_log
-                     ? largest_terms
-                     : vf_add(largest_terms, vf_log_ratio(sums->totals[0][v], sums->totals[1][v])));
+        const vfloat largest_terms = sums->lowest[1][v] - sums->lowest[0][v];
+        vf_store(all + v * LANES, demapping->max_log
+                                      ? largest_terms
+                                      : largest_terms + vf_log_ratio(sums->totals[0][v], sums->totals[1][v]));
     }
     memcpy(llrs, all, demapping->bits * sizeof *llrs);
 }
@@ -132,9 +128,9 @@ INLINE float rank_children(const search_tree *tree, const tree_level *level, con
 {
     vfloat lowest = vf_set(INFINITY);
     for (size_t child = level->first_child; child < level->first_child + level->stride; child += LANES) {
-        const vfloat cost = vf_mul(vf_load(tree->metrics + child), vf_set(inverse_n0));
-        const vfloat rank = vf_select(vf_less(cost, vf_set(room)),
-                                      vf_add(cost, vf_load(child_priors + child)), vf_set(INFINITY));
+        const vfloat cost = vf_load(tree->metrics + child) * inverse_n0;
+        const vfloat rank =
+            vf_select(vf_less(cost, vf_set(room)), cost + vf_load(child_priors + child), vf_set(INFINITY));
         vf_store(tree->ranks + child, rank);
         lowest = vf_min(lowest, rank);
     }

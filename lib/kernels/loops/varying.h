@@ -42,7 +42,7 @@ static void planes_from_rows(float *planes, size_t stride, const float *rows, si
 static void scale_lanes(float *values, const float *factors, size_t count, float limit)
 {
     for (size_t k = 0; k < count; k += LANES) {
-        const vfloat product = vf_mul(vf_load(values + k), vf_load(factors + k));
+        const vfloat product = vf_load(values + k) * vf_load(factors + k);
         vf_store(values + k, vf_max(vf_min(product, vf_set(limit)), vf_set(-limit)));
     }
 }
@@ -108,7 +108,7 @@ static void subtract_mixed(float *out, const float *start, const float *in, size
                 vc_dot(h.values + 2 * r * h.columns * h.stride + k, in + k, h.stride, h.columns);
             const vcomplex before = vc_load(start + place, h.stride);
             vc_store(out + place, h.stride,
-                     (vcomplex){vf_sub(before.real, mixed.real), vf_sub(before.imaginary, mixed.imaginary)});
+                     (vcomplex){before.real - mixed.real, before.imaginary - mixed.imaginary});
         }
 }
 
@@ -133,7 +133,7 @@ static void grams(float *out, size_t count, const matrix_planes *matrices)
                                      h.values + 2 * t * h.stride + k, h.columns, h.stride, h.rows);
                 const vfloat imaginary = s == t ? vf_set(0) : entry.imaginary;
                 vc_store(out + 2 * (t * h.columns + s) * h.stride + k, h.stride,
-                         (vcomplex){entry.real, vf_sub(vf_set(0), imaginary)});
+                         (vcomplex){entry.real, -imaginary});
                 vc_store(out + 2 * (s * h.columns + t) * h.stride + k, h.stride,
                          (vcomplex){entry.real, imaginary});
             }

@@ -10,28 +10,24 @@ enum {
     LANES = 8,
     REGISTERS = 16
 };
-typedef __m256 vfloat;
-typedef __m256i vint;
-typedef __m256 vmask;
+typedef float vfloat __attribute__((vector_size(32)));
+typedef uint32_t vint __attribute__((vector_size(32)));
+typedef vfloat vmask;
 
 // clang-format off
-static inline vint vi_set(uint32_t x) { return _mm256_set1_epi32((int)x); }
-static inline vint vi_lane_numbers(void) { return _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7); }
-static inline vint vf_bits(vfloat a) { return _mm256_castps_si256(a); }
-static inline vfloat vf_from_bits(vint bits) { return _mm256_castsi256_ps(bits); }
-static inline vint first_lanes(size_t n) { return _mm256_cmpgt_epi32(vi_set((uint32_t)n), vi_lane_numbers()); }
+static inline vint vi_set(uint32_t x) { return (vint)_mm256_set1_epi32((int)x); }
+static inline vint vi_lane_numbers(void) { return (vint){0, 1, 2, 3, 4, 5, 6, 7}; }
+static inline vint vf_bits(vfloat a) { return (vint)a; }
+static inline vfloat vf_from_bits(vint bits) { return (vfloat)bits; }
+static inline __m256i first_lanes(size_t n) { return _mm256_cmpgt_epi32(_mm256_set1_epi32((int)n), (__m256i)vi_lane_numbers()); }
 
 static inline vfloat vf_set(float x) { return _mm256_set1_ps(x); }
 static inline vfloat vf_load(const float *p) { return _mm256_loadu_ps(p); }
 static inline void vf_store(float *p, vfloat v) { _mm256_storeu_ps(p, v); }
 static inline vfloat vf_load_first(const float *p, size_t n) { return _mm256_maskload_ps(p, first_lanes(n)); }
 static inline void vf_store_first(float *p, vfloat v, size_t n) { n == LANES ? vf_store(p, v) : _mm256_maskstore_ps(p, first_lanes(n), v); }
-static inline vfloat vf_gather(const float *table, vint index) { return _mm256_i32gather_ps(table, index, 4); }
+static inline vfloat vf_gather(const float *table, vint index) { return _mm256_i32gather_ps(table, (__m256i)index, 4); }
 
-static inline vfloat vf_add(vfloat a, vfloat b) { return _mm256_add_ps(a, b); }
-static inline vfloat vf_sub(vfloat a, vfloat b) { return _mm256_sub_ps(a, b); }
-static inline vfloat vf_mul(vfloat a, vfloat b) { return _mm256_mul_ps(a, b); }
-static inline vfloat vf_div(vfloat a, vfloat b) { return _mm256_div_ps(a, b); }
 static inline vfloat vf_fma(vfloat a, vfloat b, vfloat c) { return _mm256_fmadd_ps(a, b, c); }
 static inline vfloat vf_fnma(vfloat a, vfloat b, vfloat c) { return _mm256_fnmadd_ps(a, b, c); }
 static inline vfloat vf_sqrt(vfloat a) { return _mm256_sqrt_ps(a); }
@@ -42,19 +38,11 @@ static inline vmask vf_less(vfloat a, vfloat b) { return _mm256_cmp_ps(a, b, _CM
 static inline vmask vf_at_most(vfloat a, vfloat b) { return _mm256_cmp_ps(a, b, _CMP_LE_OQ); }
 static inline vfloat vf_select(vmask m, vfloat yes, vfloat no) { return _mm256_blendv_ps(no, yes, m); }
 
-static inline vint vi_load(const uint32_t *p) { return _mm256_loadu_si256((const void *)p); }
-static inline void vi_store(uint32_t *p, vint v) { _mm256_storeu_si256((void *)p, v); }
-static inline vint vi_add(vint a, vint b) { return _mm256_add_epi32(a, b); }
-static inline vint vi_sub(vint a, vint b) { return _mm256_sub_epi32(a, b); }
-static inline vint vi_mul(vint a, vint b) { return _mm256_mullo_epi32(a, b); }
-static inline vint vi_and(vint a, vint b) { return _mm256_and_si256(a, b); }
-static inline vint vi_or(vint a, vint b) { return _mm256_or_si256(a, b); }
-static inline vint vi_xor(vint a, vint b) { return _mm256_xor_si256(a, b); }
-static inline vint vi_left(vint a, uint32_t bits) { return _mm256_slli_epi32(a, (int)bits); }
-static inline vint vi_right(vint a, uint32_t bits) { return _mm256_srli_epi32(a, (int)bits); }
-static inline vmask vi_equal(vint a, vint b) { return vf_from_bits(_mm256_cmpeq_epi32(a, b)); }
+static inline vint vi_load(const uint32_t *p) { return (vint)_mm256_loadu_si256((const void *)p); }
+static inline void vi_store(uint32_t *p, vint v) { _mm256_storeu_si256((void *)p, (__m256i)v); }
+static inline vmask vi_equal(vint a, vint b) { return (vmask)(a == b); }
 static inline vint vi_select(vmask m, vint yes, vint no) { return vf_bits(vf_select(m, vf_from_bits(yes), vf_from_bits(no))); }
-static inline vfloat vi_to_float(vint a) { return _mm256_cvtepi32_ps(a); }
+static inline vfloat vi_to_float(vint a) { return _mm256_cvtepi32_ps((__m256i)a); }
 
 static inline uint32_t vm_bits(vmask m) { return (uint32_t)_mm256_movemask_ps(m); }
 
@@ -65,26 +53,30 @@ static inline float across_lanes(vfloat a, vfloat (*join)(vfloat, vfloat))
     return _mm256_cvtss_f32(join(a, _mm256_permute_ps(a, 0xB1)));
 }
 
+static inline vfloat sum_of(vfloat a, vfloat b) { return a + b; }
 static inline float vf_lowest(vfloat a) { return across_lanes(a, vf_min); }
 static inline float vf_highest(vfloat a) { return across_lanes(a, vf_max); }
-static inline float vf_total(vfloat a) { return across_lanes(a, vf_add); }
+static inline float vf_total(vfloat a) { return across_lanes(a, sum_of); }
 // clang-format on
+
+static inline vfloat lookup_8(const float *table, vint index)
+{
+    return _mm256_permutevar8x32_ps(vf_load(table), (__m256i)index);
+}
 
 static inline vfloat lookup_16(const float *table, vint index)
 {
-    return vf_select(vf_from_bits(vi_left(index, 28)), _mm256_permutevar8x32_ps(vf_load(table + 8), index),
-                     _mm256_permutevar8x32_ps(vf_load(table), index));
+    return vf_select(vf_from_bits(index << 28), lookup_8(table + 8, index), lookup_8(table, index));
 }
 
 static inline vfloat vf_lookup(const float *table, vint index, size_t size)
 {
     if (size <= 8)
-        return _mm256_permutevar8x32_ps(vf_load(table), index);
+        return lookup_8(table, index);
     if (size <= 16)
         return lookup_16(table, index);
     if (size <= 32)
-        return vf_select(vf_from_bits(vi_left(index, 27)), lookup_16(table + 16, index),
-                         lookup_16(table, index));
+        return vf_select(vf_from_bits(index << 27), lookup_16(table + 16, index), lookup_16(table, index));
     return vf_gather(table, index);
 }
 
@@ -107,10 +99,10 @@ static inline void vf_store_interleaved(float *p, const vfloat v[4], size_t run)
 
 static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)
 {
-    const vint even = _mm256_mul_epu32(a, vi_set(b));
-    const vint odd = _mm256_mul_epu32(_mm256_shuffle_epi32(a, 0xB1), vi_set(b));
-    *high = _mm256_blend_epi32(_mm256_shuffle_epi32(even, 0xB1), odd, 0xAA);
-    *low = _mm256_blend_epi32(even, _mm256_shuffle_epi32(odd, 0xB1), 0xAA);
+    const __m256i even = _mm256_mul_epu32((__m256i)a, (__m256i)vi_set(b));
+    const __m256i odd = _mm256_mul_epu32(_mm256_shuffle_epi32((__m256i)a, 0xB1), (__m256i)vi_set(b));
+    *high = (vint)_mm256_blend_epi32(_mm256_shuffle_epi32(even, 0xB1), odd, 0xAA);
+    *low = (vint)_mm256_blend_epi32(even, _mm256_shuffle_epi32(odd, 0xB1), 0xAA);
 }
 
 static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint32_t *places)

@@ -10,8 +10,8 @@ enum {
     LANES = 16,
     REGISTERS = 32
 };
-typedef __m512 vfloat;
-typedef __m512i vint;
+typedef float vfloat __attribute__((vector_size(64)));
+typedef uint32_t vint __attribute__((vector_size(64)));
 typedef __mmask16 vmask;
 
 // clang-format off
@@ -22,12 +22,8 @@ static inline vfloat vf_load(const float *p) { return _mm512_loadu_ps(p); }
 static inline void vf_store(float *p, vfloat v) { _mm512_storeu_ps(p, v); }
 static inline vfloat vf_load_first(const float *p, size_t n) { return _mm512_maskz_loadu_ps(first_lanes(n), p); }
 static inline void vf_store_first(float *p, vfloat v, size_t n) { _mm512_mask_storeu_ps(p, first_lanes(n), v); }
-static inline vfloat vf_gather(const float *table, vint index) { return _mm512_i32gather_ps(index, table, 4); }
+static inline vfloat vf_gather(const float *table, vint index) { return _mm512_i32gather_ps((__m512i)index, table, 4); }
 
-static inline vfloat vf_add(vfloat a, vfloat b) { return _mm512_add_ps(a, b); }
-static inline vfloat vf_sub(vfloat a, vfloat b) { return _mm512_sub_ps(a, b); }
-static inline vfloat vf_mul(vfloat a, vfloat b) { return _mm512_mul_ps(a, b); }
-static inline vfloat vf_div(vfloat a, vfloat b) { return _mm512_div_ps(a, b); }
 static inline vfloat vf_fma(vfloat a, vfloat b, vfloat c) { return _mm512_fmadd_ps(a, b, c); }
 static inline vfloat vf_fnma(vfloat a, vfloat b, vfloat c) { return _mm512_fnmadd_ps(a, b, c); }
 static inline vfloat vf_sqrt(vfloat a) { return _mm512_sqrt_ps(a); }
@@ -41,38 +37,31 @@ static inline float vf_lowest(vfloat a) { return _mm512_reduce_min_ps(a); }
 static inline float vf_highest(vfloat a) { return _mm512_reduce_max_ps(a); }
 static inline float vf_total(vfloat a) { return _mm512_reduce_add_ps(a); }
 
-static inline vint vi_set(uint32_t x) { return _mm512_set1_epi32((int)x); }
-static inline vint vi_lane_numbers(void) { return _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15); }
-static inline vint vi_load(const uint32_t *p) { return _mm512_loadu_si512(p); }
-static inline void vi_store(uint32_t *p, vint v) { _mm512_storeu_si512(p, v); }
-static inline vint vi_add(vint a, vint b) { return _mm512_add_epi32(a, b); }
-static inline vint vi_sub(vint a, vint b) { return _mm512_sub_epi32(a, b); }
-static inline vint vi_mul(vint a, vint b) { return _mm512_mullo_epi32(a, b); }
-static inline vint vi_and(vint a, vint b) { return _mm512_and_si512(a, b); }
-static inline vint vi_or(vint a, vint b) { return _mm512_or_si512(a, b); }
-static inline vint vi_xor(vint a, vint b) { return _mm512_xor_si512(a, b); }
-static inline vint vi_left(vint a, uint32_t bits) { return _mm512_slli_epi32(a, bits); }
-static inline vint vi_right(vint a, uint32_t bits) { return _mm512_srli_epi32(a, bits); }
-static inline vmask vi_equal(vint a, vint b) { return _mm512_cmpeq_epi32_mask(a, b); }
-static inline vint vi_select(vmask m, vint yes, vint no) { return _mm512_mask_mov_epi32(no, m, yes); }
-static inline vfloat vi_to_float(vint a) { return _mm512_cvtepi32_ps(a); }
-static inline vint vf_bits(vfloat a) { return _mm512_castps_si512(a); }
-static inline vfloat vf_from_bits(vint bits) { return _mm512_castsi512_ps(bits); }
+static inline vint vi_set(uint32_t x) { return (vint)_mm512_set1_epi32((int)x); }
+static inline vint vi_lane_numbers(void) { return (vint){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}; }
+static inline vint vi_load(const uint32_t *p) { return (vint)_mm512_loadu_si512(p); }
+static inline void vi_store(uint32_t *p, vint v) { _mm512_storeu_si512(p, (__m512i)v); }
+static inline vmask vi_equal(vint a, vint b) { return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b); }
+static inline vint vi_select(vmask m, vint yes, vint no) { return (vint)_mm512_mask_mov_epi32((__m512i)no, m, (__m512i)yes); }
+static inline vfloat vi_to_float(vint a) { return _mm512_cvtepi32_ps((__m512i)a); }
+static inline vint vf_bits(vfloat a) { return (vint)a; }
+static inline vfloat vf_from_bits(vint bits) { return (vfloat)bits; }
 
 static inline uint32_t vm_bits(vmask m) { return m; }
 // clang-format on
 
 static inline vfloat vf_lookup(const float *table, vint index, size_t size)
 {
+    const __m512i places = (__m512i)index;
     if (size <= 16)
-        return _mm512_permutexvar_ps(index, vf_load(table));
+        return _mm512_permutexvar_ps(places, vf_load(table));
     if (size <= 32)
-        return _mm512_permutex2var_ps(vf_load(table), index, vf_load(table + 16));
+        return _mm512_permutex2var_ps(vf_load(table), places, vf_load(table + 16));
     if (size > 64)
         return vf_gather(table, index);
-    return vf_select(_mm512_test_epi32_mask(index, vi_set(32)),
-                     _mm512_permutex2var_ps(vf_load(table + 32), index, vf_load(table + 48)),
-                     _mm512_permutex2var_ps(vf_load(table), index, vf_load(table + 16)));
+    return vf_select(_mm512_test_epi32_mask(places, _mm512_set1_epi32(32)),
+                     _mm512_permutex2var_ps(vf_load(table + 32), places, vf_load(table + 48)),
+                     _mm512_permutex2var_ps(vf_load(table), places, vf_load(table + 16)));
 }
 
 static inline void vf_store_interleaved(float *p, const vfloat v[4], size_t run)
@@ -98,10 +87,10 @@ static inline void vf_store_interleaved(float *p, const vfloat v[4], size_t run)
 
 static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low)
 {
-    const vint even = _mm512_mul_epu32(a, vi_set(b));
-    const vint odd = _mm512_mul_epu32(_mm512_srli_epi64(a, 32), vi_set(b));
-    *high = _mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_CDAB);
-    *low = _mm512_mask_shuffle_epi32(even, 0xAAAA, odd, _MM_PERM_CDAB);
+    const __m512i even = _mm512_mul_epu32((__m512i)a, (__m512i)vi_set(b));
+    const __m512i odd = _mm512_mul_epu32(_mm512_srli_epi64((__m512i)a, 32), (__m512i)vi_set(b));
+    *high = (vint)_mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_CDAB);
+    *low = (vint)_mm512_mask_shuffle_epi32(even, 0xAAAA, odd, _MM_PERM_CDAB);
 }
 
 static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint32_t *places)

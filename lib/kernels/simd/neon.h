@@ -24,10 +24,6 @@ static inline void vf_store_first(float *p, vfloat v, size_t n) { memcpy(p, &v, 
 static inline vfloat vf_gather(const float *table, vint index) { return (vfloat){table[index[0]], table[index[1]], table[index[2]], table[index[3]]}; }
 static inline vfloat vf_lookup(const float *table, vint index, size_t size) { (void)size; return vf_gather(table, index); }
 
-static inline vfloat vf_add(vfloat a, vfloat b) { return vaddq_f32(a, b); }
-static inline vfloat vf_sub(vfloat a, vfloat b) { return vsubq_f32(a, b); }
-static inline vfloat vf_mul(vfloat a, vfloat b) { return vmulq_f32(a, b); }
-static inline vfloat vf_div(vfloat a, vfloat b) { return vdivq_f32(a, b); }
 static inline vfloat vf_fma(vfloat a, vfloat b, vfloat c) { return vfmaq_f32(c, a, b); }
 static inline vfloat vf_fnma(vfloat a, vfloat b, vfloat c) { return vfmsq_f32(c, a, b); }
 static inline vfloat vf_sqrt(vfloat a) { return vsqrtq_f32(a); }
@@ -45,14 +41,6 @@ static inline vint vi_set(uint32_t x) { return vdupq_n_u32(x); }
 static inline vint vi_lane_numbers(void) { return (vint){0, 1, 2, 3}; }
 static inline vint vi_load(const uint32_t *p) { return vld1q_u32(p); }
 static inline void vi_store(uint32_t *p, vint v) { vst1q_u32(p, v); }
-static inline vint vi_add(vint a, vint b) { return vaddq_u32(a, b); }
-static inline vint vi_sub(vint a, vint b) { return vsubq_u32(a, b); }
-static inline vint vi_mul(vint a, vint b) { return vmulq_u32(a, b); }
-static inline vint vi_and(vint a, vint b) { return vandq_u32(a, b); }
-static inline vint vi_or(vint a, vint b) { return vorrq_u32(a, b); }
-static inline vint vi_xor(vint a, vint b) { return veorq_u32(a, b); }
-static inline vint vi_left(vint a, uint32_t bits) { return vshlq_u32(a, vdupq_n_s32((int32_t)bits)); }
-static inline vint vi_right(vint a, uint32_t bits) { return vshlq_u32(a, vdupq_n_s32(-(int32_t)bits)); }
 static inline vmask vi_equal(vint a, vint b) { return vceqq_u32(a, b); }
 static inline vint vi_select(vmask m, vint yes, vint no) { return vbslq_u32(m, yes, no); }
 static inline vfloat vi_to_float(vint a) { return vcvtq_f32_s32(vreinterpretq_s32_u32(a)); }

@@ -1,6 +1,6 @@
 /* The vector layer in plain C, one lane wide. It is also the definition of what the other layers provide:
- * vf_ works on floats, vi_ on unsigned 32-bit integers and vm_ on masks, lane by lane
- * unless said otherwise. */
+ * vf_ works on floats, vi_ on unsigned 32-bit integers and vm_ on masks, lane by lane unless said otherwise.
+ * C's arithmetic and bitwise operators work on vfloat and vint too, and a scalar operand fills all lanes. */
 #ifndef PSKH_SIMD_PORTABLE_H
 #define PSKH_SIMD_PORTABLE_H
 
@@ -30,10 +30,6 @@ static inline vfloat vf_gather(const float *table, vint index) { return table[in
  * read. */
 static inline vfloat vf_lookup(const float *table, vint index, size_t size) { (void)size; return table[index]; }
 
-static inline vfloat vf_add(vfloat a, vfloat b) { return a + b; }
-static inline vfloat vf_sub(vfloat a, vfloat b) { return a - b; }
-static inline vfloat vf_mul(vfloat a, vfloat b) { return a * b; }
-static inline vfloat vf_div(vfloat a, vfloat b) { return a / b; }
 static inline vfloat vf_fma(vfloat a, vfloat b, vfloat c) { return a * b + c; }
 static inline vfloat vf_fnma(vfloat a, vfloat b, vfloat c) { return c - a * b; }
 static inline vfloat vf_sqrt(vfloat a) { return sqrtf(a); }
@@ -52,15 +48,7 @@ static inline vint vi_set(uint32_t x) { return x; }
 static inline vint vi_lane_numbers(void) { return 0; }
 static inline vint vi_load(const uint32_t *p) { return *p; }
 static inline void vi_store(uint32_t *p, vint v) { *p = v; }
-static inline vint vi_add(vint a, vint b) { return a + b; }
-static inline vint vi_sub(vint a, vint b) { return a - b; }
-static inline vint vi_mul(vint a, vint b) { return a * b; }
 static inline void vi_mul_wide(vint a, uint32_t b, vint *high, vint *low) { *high = (uint32_t)(((uint64_t)a * b) >> 32); *low = a * b; }
-static inline vint vi_and(vint a, vint b) { return a & b; }
-static inline vint vi_or(vint a, vint b) { return a | b; }
-static inline vint vi_xor(vint a, vint b) { return a ^ b; }
-static inline vint vi_left(vint a, uint32_t bits) { return a << bits; }
-static inline vint vi_right(vint a, uint32_t bits) { return a >> bits; }
 static inline vmask vi_equal(vint a, vint b) { return a == b; }
 static inline vint vi_select(vmask m, vint yes, vint no) { return m ? yes : no; }
 /* Reads the lanes as signed. */
