@@ -48,8 +48,8 @@ INLINE void arcs_sized(float *out, size_t stride, size_t count, const uint32_t *
         }
         vfloat a[MAX_DIMENSIONS];
         vfloat b[MAX_DIMENSIONS];
-        vf_pick_rows(a, rows, places[0], dimensions);
-        vf_pick_rows(b, rows, places[1], dimensions);
+        pick_rows((float *)a, LANES, rows, places[0], dimensions);
+        pick_rows((float *)b, LANES, rows, places[1], dimensions);
         const arc_lanes arc = measure_arcs(a, b, dimensions);
         store_arcs(out + p, stride, &arc, a, b, dimensions);
     }

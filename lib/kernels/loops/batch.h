@@ -22,16 +22,10 @@ INLINE void batch_distances_sized(float *restrict costs, const float *observatio
 {
     const point_set points = *set;
     for (size_t v = first / LANES; v * LANES < end; v++) {
-        const vmask kept = vf_less(vi_to_float(vi_counting(v * LANES)), vf_set((float)first));
-        vfloat y[MAX_DIMENSIONS];
-        for (size_t d = 0; d < dimensions; d++)
-            y[d] = table_load(observations, d, v);
+        const vmask kept = lanes_below(v * LANES, first);
         for (size_t p = 0; p < points.count; p++) {
-            vfloat cost = vf_set(0);
-            for (size_t d = 0; d < dimensions; d++) {
-                const vfloat gap = y[d] - points.planes[d * points.stride + p];
-                cost = vf_fma(gap, gap, cost);
-            }
+            vfloat cost = add_distance(vf_set(0), points.planes + p, points.stride, observations + v * LANES,
+                                       SYMBOL_BATCH, dimensions);
             if (v * LANES < first)
                 cost = vf_select(kept, table_load(costs, labels[p], v), cost);
             table_store(costs, labels[p], v, cost);
@@ -59,7 +53,7 @@ INLINE void distances_through_sized(float *restrict costs, const float *observat
             vfloat cost = vf_set(0);
             for (size_t r = 0; r < h.rows; r++) {
                 const float *row = h.values + r * dimensions * h.stride + v * LANES;
-                vcomplex mixed = {vf_set(0), vf_set(0)};
+                vcomplex mixed = vc_zero;
                 for (size_t d = 0; d < dimensions; d += 2)
                     mixed = vc_fma(vc_load(row + d * h.stride, h.stride), x[d / 2], mixed);
                 const vfloat real = table_load(observations, 2 * r, v) - mixed.real;

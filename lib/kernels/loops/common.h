@@ -22,13 +22,19 @@ INLINE vfloat vf_pick(const float *values, const uint32_t *places, size_t spacin
     return vf_load(lanes);
 }
 
-/* Lane i of out[d] is rows[places[i] + d]. It reads nothing beyond those rows. */
-INLINE void vf_pick_rows(vfloat *out, const float *rows, const uint32_t *places, size_t dimensions)
+/* One vector of each plane, from the rows at `places`. It reads nothing beyond those rows. */
+INLINE void pick_rows(float *restrict planes, size_t stride, const float *rows, const uint32_t *places,
+                      size_t dimensions)
 {
     for (size_t d = 0; dimensions < 4 && d < dimensions; d++)
-        out[d] = vf_pick(rows + d, places, 1);
-    for (size_t d = 0; dimensions >= 4 && d < dimensions; d += 4)
-        vf_load_transposed(out + size_min(d, dimensions - 4), rows + size_min(d, dimensions - 4), places);
+        vf_store(planes + d * stride, vf_pick(rows + d, places, 1));
+    for (size_t d = 0; dimensions >= 4 && d < dimensions; d += 4) {
+        const size_t first = size_min(d, dimensions - 4);
+        vfloat four[4];
+        vf_load_transposed(four, rows + first, places);
+        for (size_t i = 0; i < 4; i++)
+            vf_store(planes + (first + i) * stride, four[i]);
+    }
 }
 
 /* The places of `count` rows, and then the last of them again. */
@@ -43,6 +49,69 @@ INLINE void row_places(uint32_t *places, size_t count, size_t spacing)
 INLINE vint vi_counting(size_t start)
 {
     return (uint32_t)start + vi_lane_numbers();
+}
+
+/* The lanes i with start + i < end. */
+INLINE vmask lanes_below(size_t start, size_t end)
+{
+    return vf_less(vi_to_float(vi_counting(start)), vf_set((float)end));
+}
+
+/* The count must be whole vectors. */
+INLINE float lowest_of(const float *values, size_t count)
+{
+    vfloat lowest = vf_set(INFINITY);
+    for (size_t i = 0; i < count; i += LANES)
+        lowest = vf_min(lowest, vf_load(values + i));
+    return vf_lowest(lowest);
+}
+
+/* start + ‖row − point‖² for one vector of points. The row's elements are `spacing` apart. */
+INLINE vfloat add_distance(vfloat start, const float *row, size_t spacing, const float *planes, size_t stride,
+                           size_t dimensions)
+{
+    for (size_t d = 0; d < dimensions; d++) {
+        const vfloat difference = row[d * spacing] - vf_load(planes + d * stride);
+        start = vf_fma(difference, difference, start);
+    }
+    return start;
+}
+
+typedef struct vcomplex {
+    vfloat real;
+    vfloat imaginary;
+} vcomplex;
+
+static const vcomplex vc_zero = {0};
+
+INLINE vcomplex vc_load(const float *planes, size_t stride)
+{
+    return (vcomplex){vf_load(planes), vf_load(planes + stride)};
+}
+
+INLINE void vc_store(float *planes, size_t stride, vcomplex value)
+{
+    vf_store(planes, value.real);
+    vf_store(planes + stride, value.imaginary);
+}
+
+/* sum + h·x */
+INLINE vcomplex vc_fma(vcomplex h, vcomplex x, vcomplex sum)
+{
+    return (vcomplex){vf_fnma(h.imaginary, x.imaginary, vf_fma(h.real, x.real, sum.real)),
+                      vf_fma(h.imaginary, x.real, vf_fma(h.real, x.imaginary, sum.imaginary))};
+}
+
+/* sum + conj(h)·x */
+INLINE vcomplex vc_conjugate_fma(vcomplex h, vcomplex x, vcomplex sum)
+{
+    return (vcomplex){vf_fma(h.imaginary, x.imaginary, vf_fma(h.real, x.real, sum.real)),
+                      vf_fnma(h.imaginary, x.real, vf_fma(h.real, x.imaginary, sum.imaginary))};
+}
+
+INLINE vcomplex vc_times(vcomplex a, vfloat factor)
+{
+    return (vcomplex){a.real * factor, a.imaginary * factor};
 }
 
 /* Coefficients run from the constant up. */

@@ -8,11 +8,6 @@ INLINE vcomplex vc_conjugate(vcomplex a)
     return (vcomplex){a.real, -a.imaginary};
 }
 
-INLINE vcomplex vc_times(vcomplex a, vfloat factor)
-{
-    return (vcomplex){a.real * factor, a.imaginary * factor};
-}
-
 INLINE vcomplex hermitian_entry(lower_triangle a, size_t row, size_t column)
 {
     return column <= row ? a[row][column] : vc_conjugate(a[column][row]);
@@ -65,7 +60,7 @@ INLINE void solve_bin(float *vectors, lower_triangle sums, const float *grams, c
         sweep_pivot(a, pivot, vf_set(systems->least_pivot), side);
 #pragma GCC unroll 4
     for (size_t i = 0; i < side; i++) {
-        vcomplex product = {vf_set(0), vf_set(0)};
+        vcomplex product = vc_zero;
 #pragma GCC unroll 4
         for (size_t j = 0; j < side; j++) {
             product = j <= i ? vc_fma(a[i][j], x[j], product) : vc_conjugate_fma(a[j][i], x[j], product);
@@ -84,7 +79,7 @@ INLINE void solve_bins_sized(float *vectors, float *total, size_t count, const b
     lower_triangle sums;
     for (size_t i = 0; i < side; i++)
         for (size_t j = 0; j <= i; j++)
-            sums[i][j] = (vcomplex){vf_set(0), vf_set(0)};
+            sums[i][j] = vc_zero;
     for (size_t k = 0; k < count; k += LANES)
         solve_bin(vectors + k, sums, systems->grams.values + k, systems, side);
     for (size_t i = 0; i < side; i++)

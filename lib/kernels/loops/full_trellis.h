@@ -24,10 +24,7 @@
 
 INLINE size_t lowest_place(const float *values, size_t count)
 {
-    vfloat lowest = vf_load(values);
-    for (size_t i = LANES; i < count; i += LANES)
-        lowest = vf_min(lowest, vf_load(values + i));
-    lowest = vf_set(vf_lowest(lowest));
+    const vfloat lowest = vf_set(lowest_of(values, count));
     /* Whole words of hits, because a branch for each vector would be mispredicted. */
     for (size_t word = 0; word < count; word += 64) {
         uint64_t hits = 0;
@@ -95,12 +92,10 @@ INLINE float find_residuals(const full_step *step, size_t tx_dims, size_t rx_dim
             vfloat signal[MAX_DIMENSIONS];
             expected_signal(signal, step, slot, slot & (step->tables->stride - 1), alive, tx_dims);
             for (size_t d = 0; d < rx_dims; d += 2) {
-                vfloat real = vf_set(-step->observation[d]);
-                vfloat imaginary = vf_set(-step->observation[d + 1]);
-                mix_antenna(&real, &imaginary, step->matrix + d / 2 * tx_dims, signal, tx_dims);
-                vf_store(step->residuals + slot * rx_dims + d * LANES, real);
-                vf_store(step->residuals + slot * rx_dims + (d + 1) * LANES, imaginary);
-                centre_metric += vf_fma(real, real, imaginary * imaginary);
+                const vcomplex minus_y = {vf_set(-step->observation[d]), vf_set(-step->observation[d + 1])};
+                const vcomplex r = mix_antenna(minus_y, step->matrix + d / 2 * tx_dims, signal, tx_dims);
+                vc_store(step->residuals + slot * rx_dims + d * LANES, LANES, r);
+                centre_metric += vf_fma(r.real, r.real, r.imaginary * r.imaginary);
             }
         }
         vf_store(step->centre_metrics + slot, centre_metric);
@@ -174,12 +169,9 @@ INLINE void receive_row_sized(const full_step *step, size_t row, size_t tx_dims,
             sent[d] = vf_load(branches + d * stride + p);
         vfloat energy = vf_set(0);
         for (size_t d = 0; d < rx_dims; d += 2) {
-            vfloat real = vf_set(0);
-            vfloat imaginary = vf_set(0);
-            mix_antenna(&real, &imaginary, step->matrix + d / 2 * tx_dims, sent, tx_dims);
-            vf_store(out + d * LANES, real + real);
-            vf_store(out + (d + 1) * LANES, imaginary + imaginary);
-            energy = vf_fma(real, real, vf_fma(imaginary, imaginary, energy));
+            const vcomplex hg = mix_antenna(vc_zero, step->matrix + d / 2 * tx_dims, sent, tx_dims);
+            vc_store(out + d * LANES, LANES, vc_times(hg, vf_set(2)));
+            energy = vf_fma(hg.real, hg.real, vf_fma(hg.imaginary, hg.imaginary, energy));
         }
         vf_store(out + rx_dims * LANES, energy);
     }
@@ -270,10 +262,8 @@ INLINE vfloat largest_projection(const full_step *step, const vfloat *v, size_t 
 {
     vfloat square = vf_set(0);
     for (size_t d = 0; d < tx_dims; d += 2) {
-        vfloat real = vf_set(0);
-        vfloat imaginary = vf_set(0);
-        mix_antenna(&real, &imaginary, step->adjoint + d / 2 * rx_dims, v, rx_dims);
-        square += vf_fma(real, real, imaginary * imaginary);
+        const vcomplex part = mix_antenna(vc_zero, step->adjoint + d / 2 * rx_dims, v, rx_dims);
+        square += vf_fma(part.real, part.real, part.imaginary * part.imaginary);
     }
     const vfloat radius = vf_load(step->tables->radii + (slot & (step->tables->stride - 1)));
     return radius * step->adjoint_scale * vf_sqrt(square);

@@ -119,7 +119,7 @@ INLINE void receive_point(float *restrict out, const vcomplex *channel_row, cons
                           lane_step step)
 {
     const size_t stride = step.trellis->channels.stride;
-    vcomplex sum = {vf_set(0), vf_set(0)};
+    vcomplex sum = vc_zero;
     for (size_t d = 0; d < step.tx_dims; d += 2)
         sum = vc_fma(channel_row[d / 2], vc_load(point + d * stride, stride), sum);
     vc_store(out, LANES, sum);

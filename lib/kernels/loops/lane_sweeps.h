@@ -63,7 +63,7 @@ INLINE void send_messages(const lane_trellis *trellis, ptrdiff_t k, bool forward
             least = vf_min(least, sum.lowest);
         }
     }
-    const vmask is_step = vf_less(vi_to_float(vi_counting((size_t)k)), vf_set((float)trellis->steps));
+    const vmask is_step = lanes_below((size_t)k, trellis->steps);
     for (size_t state = 0; state < states; state++)
         vf_store(after + state * stride,
                  vf_select(is_step, cost_of_sum(sums[state], max_log) - least, vf_set(0)));

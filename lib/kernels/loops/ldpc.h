@@ -47,11 +47,6 @@ INLINE size_t strip_place(ldpc_edge edge, uint32_t first, uint32_t lifting)
     return edge.start + (bit < lifting ? bit : bit - lifting);
 }
 
-INLINE vmask lanes_below(size_t vector, uint32_t count)
-{
-    return vf_less(vi_to_float(vi_counting(vector * LANES)), vf_set((float)count));
-}
-
 /* One strip of an edge has run over the end of its column, and has changed the copy there. The others have
  * changed the original. */
 INLINE void reconcile_copy(float *values, ldpc_edge edge, uint32_t lifting)
@@ -61,7 +56,7 @@ INLINE void reconcile_copy(float *values, ldpc_edge edge, uint32_t lifting)
     const uint32_t changed = (uint32_t)size_min(round_up(wrapping, LDPC_STRIP), lifting) - wrapping;
     vfloat head[STRIP_VECTORS];
     EACH_VECTOR (v)
-        head[v] = vf_select(lanes_below(v, changed), vf_load(column + lifting + v * LANES),
+        head[v] = vf_select(lanes_below(v * LANES, changed), vf_load(column + lifting + v * LANES),
                             vf_load(column + v * LANES));
     EACH_VECTOR (v)
         vf_store(column + v * LANES, head[v]);
@@ -132,8 +127,8 @@ INLINE void sweep_forward(check_strip *restrict strip, const ldpc_edge *edges, f
         }
     }
     EACH_VECTOR (v)
-        strip->sign[v] = times_sign_of(vf_select(lanes_below(v, lifting - first), vf_set(1), vf_set(0)),
-                                       vf_from_bits(signs[v]));
+        strip->sign[v] = times_sign_of(
+            vf_select(lanes_below(v * LANES, lifting - first), vf_set(1), vf_set(0)), vf_from_bits(signs[v]));
 }
 
 /* Gives whether all messages lie so far within the range of the odds that none has lost an excess. */

@@ -24,18 +24,6 @@ INLINE void spread_newer(vfloat *out, const float *planes, const list_shape *sha
         out[d] = of_newer(planes + d * shape->list_stride, shape, first);
 }
 
-INLINE void store_mixed(float *restrict out, size_t stride, const float *matrix, const vfloat *sent,
-                        size_t tx_dims, size_t rx_dims)
-{
-    for (size_t d = 0; d < rx_dims; d += 2) {
-        vfloat real = vf_set(0);
-        vfloat imaginary = vf_set(0);
-        mix_antenna(&real, &imaginary, matrix + d / 2 * tx_dims, sent, tx_dims);
-        vf_store(out + d * stride, real);
-        vf_store(out + (d + 1) * stride, imaginary);
-    }
-}
-
 INLINE void gather_candidates_sized(float *restrict gathered, const uint32_t *symbols,
                                     const list_pairs *pairs, size_t tx_dims, size_t rx_dims)
 {
@@ -219,7 +207,7 @@ static void add_compare_select(float *restrict after, uint32_t *restrict survivo
         }
         vf_store(after + q, best);
         vi_store(survivors + q, survivor);
-        const vmask is_state = vf_less(vi_to_float(vi_counting(q)), vf_set((float)shape.states));
+        const vmask is_state = lanes_below(q, shape.states);
         lowest = vf_min(lowest, vf_select(is_state, best, lowest));
     }
     lowest = vf_set(vf_lowest(lowest));

@@ -8,7 +8,7 @@ INLINE void mix_rows_part(float *out, const float *in, size_t count, const float
     const size_t lanes = size_min(LANES, outputs - first);
     vfloat columns[MAX_DIMENSIONS];
     const vint output = vi_counting(first);
-    const vmask used = vf_less(vi_to_float(output), vf_set((float)outputs));
+    const vmask used = lanes_below(first, outputs);
     const vint part = output & 1;
     const vint row = vi_select(used, (output >> 1) * (uint32_t)inputs, vi_set(0));
     const vint real_sign = (part ^ 1) << 31;
@@ -36,16 +36,21 @@ static void mix_rows(float *out, const float *in, size_t count, const float *mat
         WITH_DIMENSIONS(2 * (size_t)tx, mix_rows_part, out, in, count, matrix, outputs, end - LANES);
 }
 
-/* One receive antenna's share of H·x, added to `real` and `imaginary`. */
-INLINE void mix_antenna(vfloat *real, vfloat *imaginary, const float *matrix_row, const vfloat *x,
-                        size_t inputs)
+/* sum + one receive antenna's share of H·x. */
+INLINE vcomplex mix_antenna(vcomplex sum, const float *matrix_row, const vfloat *x, size_t inputs)
 {
-    for (size_t d = 0; d < inputs; d += 2) {
-        const vfloat h_real = vf_set(matrix_row[d]);
-        const vfloat h_imaginary = vf_set(matrix_row[d + 1]);
-        *real = vf_fnma(h_imaginary, x[d + 1], vf_fma(h_real, x[d], *real));
-        *imaginary = vf_fma(h_imaginary, x[d], vf_fma(h_real, x[d + 1], *imaginary));
-    }
+    for (size_t d = 0; d < inputs; d += 2)
+        sum = vc_fma((vcomplex){vf_set(matrix_row[d]), vf_set(matrix_row[d + 1])}, (vcomplex){x[d], x[d + 1]},
+                     sum);
+    return sum;
+}
+
+/* One vector of the planes of H·x. */
+INLINE void store_mixed(float *restrict out, size_t stride, const float *matrix, const vfloat *x,
+                        size_t tx_dims, size_t rx_dims)
+{
+    for (size_t d = 0; d < rx_dims; d += 2)
+        vc_store(out + d * stride, stride, mix_antenna(vc_zero, matrix + d / 2 * tx_dims, x, tx_dims));
 }
 
 INLINE void mix_planes_sized(float *restrict out, const float *in, size_t stride, const float *matrix,
@@ -55,13 +60,7 @@ INLINE void mix_planes_sized(float *restrict out, const float *in, size_t stride
         vfloat x[MAX_DIMENSIONS];
         for (size_t d = 0; d < inputs; d++)
             x[d] = vf_load(in + d * stride + p);
-        for (size_t r = 0; r < rx; r++) {
-            vfloat real = vf_set(0);
-            vfloat imaginary = vf_set(0);
-            mix_antenna(&real, &imaginary, matrix + r * inputs, x, inputs);
-            vf_store(out + 2 * r * stride + p, real);
-            vf_store(out + (2 * r + 1) * stride + p, imaginary);
-        }
+        store_mixed(out + p, stride, matrix, x, inputs, 2 * rx);
     }
 }
 

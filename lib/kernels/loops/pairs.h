@@ -11,13 +11,8 @@ INLINE void pair_sums_sized(double *sums, const float *rates, size_t rate_count,
         for (size_t r = 0; r < rate_count; r++)
             partial[r] = vf_set(0);
         for (size_t b = 0; b < a; b += LANES) {
-            vfloat square = vf_set(0);
-            for (size_t d = 0; d < dimensions; d++) {
-                const vfloat gap = vf_load(planes + d * stride + b) - planes[d * stride + a];
-                square = vf_fma(gap, gap, square);
-            }
-            square =
-                vf_select(vf_less(vi_to_float(vi_counting(b)), vf_set((float)a)), square, vf_set(INFINITY));
+            const vfloat to_any = add_distance(vf_set(0), planes + a, stride, planes + b, stride, dimensions);
+            const vfloat square = vf_select(lanes_below(b, a), to_any, vf_set(INFINITY));
             for (size_t r = rate_count; r-- > 0;) {
                 const vfloat exponent = square * -rates[r];
                 const vmask counted = vf_less(negligible, exponent);

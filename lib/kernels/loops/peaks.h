@@ -38,32 +38,24 @@ INLINE void confine_bins(float *real, float *imaginary, const alias_filter *filt
                          size_t vectors)
 {
     const size_t bins = filter->bins;
-    vfloat seen_real[2] = {vf_set(0), vf_set(0)}; /* u_vᴴ·x */
-    vfloat seen_imaginary[2] = {vf_set(0), vf_set(0)};
+    const float *visible = filter->visible + bin;
+    vcomplex seen[2] = {vc_zero, vc_zero}; /* u_vᴴ·x */
     for (size_t row = 0; row < filter->rows; row++) {
         const size_t i = alias_of_row(filter, row) * bins + bin;
-        for (size_t v = 0; v < vectors; v++) {
-            const float *u = filter->visible + 2 * (v * filter->rows + row) * bins + bin;
-            seen_real[v] = vf_fma(vf_load(u), vf_load(real + i), seen_real[v]);
-            seen_real[v] = vf_fma(vf_load(u + bins), vf_load(imaginary + i), seen_real[v]);
-            seen_imaginary[v] = vf_fma(vf_load(u), vf_load(imaginary + i), seen_imaginary[v]);
-            seen_imaginary[v] = vf_fnma(vf_load(u + bins), vf_load(real + i), seen_imaginary[v]);
-        }
+        const vcomplex x = {vf_load(real + i), vf_load(imaginary + i)};
+        for (size_t v = 0; v < vectors; v++)
+            seen[v] =
+                vc_conjugate_fma(vc_load(visible + 2 * (v * filter->rows + row) * bins, bins), x, seen[v]);
     }
     for (size_t row = 0; row < filter->rows; row++) {
         const size_t i = alias_of_row(filter, row) * bins + bin;
-        const vfloat weight = vf_load(filter->diagonal + row * bins + bin);
-        vfloat out_real = weight * vf_load(real + i);
-        vfloat out_imaginary = weight * vf_load(imaginary + i);
-        for (size_t v = 0; v < vectors; v++) {
-            const float *u = filter->visible + 2 * (v * filter->rows + row) * bins + bin;
-            out_real = vf_fnma(vf_load(u), seen_real[v], out_real);
-            out_real = vf_fma(vf_load(u + bins), seen_imaginary[v], out_real);
-            out_imaginary = vf_fnma(vf_load(u), seen_imaginary[v], out_imaginary);
-            out_imaginary = vf_fnma(vf_load(u + bins), seen_real[v], out_imaginary);
-        }
-        vf_store(real + i, out_real);
-        vf_store(imaginary + i, out_imaginary);
+        const vcomplex x = {vf_load(real + i), vf_load(imaginary + i)};
+        vcomplex out = vc_times(x, vf_load(filter->diagonal + row * bins + bin));
+        for (size_t v = 0; v < vectors; v++)
+            out = vc_fma(vc_load(visible + 2 * (v * filter->rows + row) * bins, bins),
+                         (vcomplex){-seen[v].real, -seen[v].imaginary}, out);
+        vf_store(real + i, out.real);
+        vf_store(imaginary + i, out.imaginary);
     }
 }
 

@@ -46,7 +46,7 @@ INLINE float repel_point(point_tile rows, size_t row, point_tile columns, size_t
             difference[d] = point[d] - vf_load(columns.planes + d * columns.stride + p);
             squared = vf_fma(difference[d], difference[d], squared);
         }
-        const vmask used = vf_less(vi_to_float(vi_counting(p)), vf_set((float)count));
+        const vmask used = lanes_below(p, count);
         const vmask close = vf_less(vf_select(used, squared, cutoff), cutoff);
         if (!vm_bits(close))
             continue;
@@ -79,8 +79,7 @@ INLINE vfloat load_products(const gram_block *block, size_t row, size_t column, 
 {
     vfloat products = vf_load(block->values + row * block->stride + column);
     if (column + LANES > block->columns)
-        products = vf_select(vf_less(vi_to_float(vi_counting(column)), vf_set((float)block->columns)),
-                             products, filler);
+        products = vf_select(lanes_below(column, block->columns), products, filler);
     if (block->on_diagonal)
         products = vf_select(vi_equal(vi_counting(column), vi_set((uint32_t)row)), filler, products);
     return products;

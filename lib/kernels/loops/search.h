@@ -1,17 +1,6 @@
 /* Distances from received vectors to a set of points, and the nearest of them. */
 #include "kernels/loops/common.h"
 
-/* start + ‖row − point‖² for one vector of points. The row's elements are `spacing` apart. */
-INLINE vfloat add_distance(vfloat start, const float *row, size_t spacing, const float *planes, size_t stride,
-                           size_t dimensions)
-{
-    for (size_t d = 0; d < dimensions; d++) {
-        const vfloat difference = row[d * spacing] - vf_load(planes + d * stride);
-        start = vf_fma(difference, difference, start);
-    }
-    return start;
-}
-
 INLINE void distances_sized(float *restrict out, const float *row, const float *planes, size_t stride,
                             size_t dimensions)
 {
@@ -24,13 +13,19 @@ static void distances(float *out, const float *row, const float *planes, size_t 
     WITH_DIMENSIONS(dimensions, distances_sized, out, row, planes, stride);
 }
 
+static void energies(float *out, const float *planes, size_t stride, uint32_t dimensions)
+{
+    static const float origin[MAX_DIMENSIONS] = {0};
+    distances(out, origin, planes, stride, dimensions);
+}
+
 /* The point g nearest to a row r has the least score ‖g‖² − 2·r·g, which takes one FMA for each dimension.
  * The searches put one row in each lane. This loads −2·r; lanes past the last row repeat it. */
 INLINE void load_rows(vfloat *lanes, const float *rows, size_t count, size_t dimensions)
 {
     uint32_t places[LANES];
     row_places(places, count, dimensions);
-    vf_pick_rows(lanes, rows, places, dimensions);
+    pick_rows((float *)lanes, LANES, rows, places, dimensions);
     for (size_t d = 0; d < dimensions; d++)
         lanes[d] *= -2;
 }
@@ -48,15 +43,17 @@ enum {
     SEARCH_VECTORS = REGISTERS / 16 + 1
 };
 
-INLINE void nearest_vectors(uint32_t *out, const float *rows, size_t count, const point_set *set,
-                            size_t vectors, size_t dimensions)
+/* `margins` may be NULL. */
+INLINE void nearest_vectors(uint32_t *out, float *margins, const float *rows, size_t count,
+                            const point_set *set, size_t vectors, size_t dimensions)
 {
     vfloat lanes[SEARCH_VECTORS][MAX_DIMENSIONS];
     vfloat best[SEARCH_VECTORS];
+    vfloat second[SEARCH_VECTORS];
     vint winner[SEARCH_VECTORS];
     for (size_t v = 0; v < vectors; v++) {
         load_rows(lanes[v], rows + v * LANES * dimensions, size_min(LANES, count - v * LANES), dimensions);
-        best[v] = vf_set(INFINITY);
+        best[v] = second[v] = vf_set(INFINITY);
         winner[v] = vi_set(0);
     }
     vint point_number = vi_set(0);
@@ -65,6 +62,7 @@ INLINE void nearest_vectors(uint32_t *out, const float *rows, size_t count, cons
         for (size_t v = 0; v < vectors; v++) {
             const vfloat score = score_point(lanes[v], set, point, dimensions);
             winner[v] = vi_select(vf_less(score, best[v]), point_number, winner[v]);
+            second[v] = vf_min(second[v], vf_max(score, best[v]));
             best[v] = vf_min(score, best[v]);
         }
         point_number += 1;
@@ -73,49 +71,32 @@ INLINE void nearest_vectors(uint32_t *out, const float *rows, size_t count, cons
     for (size_t v = 0; v < vectors; v++)
         vi_store(winners + v * LANES, winner[v]);
     memcpy(out, winners, count * sizeof *out);
+    for (size_t v = 0; margins && v < vectors; v++)
+        vf_store(margins + v * LANES, second[v] - best[v]);
 }
 
-INLINE void nearest_sized(uint32_t *out, const float *rows, size_t count, const point_set *set,
-                          size_t dimensions)
+INLINE void nearest_sized(uint32_t *out, float *margins, const float *rows, size_t count,
+                          const point_set *set, size_t dimensions)
 {
     const size_t widest = (size_t)SEARCH_VECTORS * LANES;
     size_t k = 0;
     for (; k + widest <= count; k += widest)
-        nearest_vectors(out + k, rows + k * dimensions, widest, set, SEARCH_VECTORS, dimensions);
+        nearest_vectors(out + k, margins ? margins + k : NULL, rows + k * dimensions, widest, set,
+                        SEARCH_VECTORS, dimensions);
     for (; k < count; k += LANES)
-        nearest_vectors(out + k, rows + k * dimensions, size_min(LANES, count - k), set, 1, dimensions);
+        nearest_vectors(out + k, margins ? margins + k : NULL, rows + k * dimensions,
+                        size_min(LANES, count - k), set, 1, dimensions);
 }
 
 static void nearest(uint32_t *out, const float *rows, size_t count, const point_set *set)
 {
-    WITH_DIMENSIONS(set->dimensions, nearest_sized, out, rows, count, set);
-}
-
-INLINE void nearest_by_margin_sized(uint32_t *out, float *margins, const float *rows, size_t count,
-                                    const point_set *set, size_t dimensions)
-{
-    for (size_t k = 0; k < count; k += LANES) {
-        vfloat lanes[MAX_DIMENSIONS];
-        load_rows(lanes, rows + k * dimensions, size_min(LANES, count - k), dimensions);
-        vfloat best = vf_set(INFINITY);
-        vfloat second = best;
-        vint winner = vi_set(0);
-        vint number = vi_set(0);
-        for (size_t point = 0; point < set->count; point++, number += 1) {
-            const vfloat score = score_point(lanes, set, point, dimensions);
-            winner = vi_select(vf_less(score, best), number, winner);
-            second = vf_min(second, vf_max(score, best));
-            best = vf_min(score, best);
-        }
-        vi_store(out + k, winner);
-        vf_store(margins + k, second - best);
-    }
+    WITH_DIMENSIONS(set->dimensions, nearest_sized, out, NULL, rows, count, set);
 }
 
 static void nearest_by_margin(uint32_t *out, float *margins, const float *rows, size_t count,
                               const point_set *set)
 {
-    WITH_DIMENSIONS(set->dimensions, nearest_by_margin_sized, out, margins, rows, count, set);
+    WITH_DIMENSIONS(set->dimensions, nearest_sized, out, margins, rows, count, set);
 }
 
 /* Keeps the `few` lowest values in order. They must not be negative, and their number takes the place of
@@ -168,16 +149,4 @@ static void nearest_few(uint32_t *out, const float *rows, size_t count, const po
         nearest_few_sized(out, rows, count, set, 4);
     else
         nearest_few_sized(out, rows, count, set, few);
-}
-
-INLINE void energies_sized(float *restrict out, const float *planes, size_t stride, size_t dimensions)
-{
-    static const float origin = 0;
-    for (size_t p = 0; p < stride; p += LANES)
-        vf_store(out + p, add_distance(vf_set(0), &origin, 0, planes + p, stride, dimensions));
-}
-
-static void energies(float *out, const float *planes, size_t stride, uint32_t dimensions)
-{
-    WITH_DIMENSIONS(dimensions, energies_sized, out, planes, stride);
 }

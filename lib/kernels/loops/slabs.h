@@ -15,7 +15,7 @@ typedef struct sweep {
 INLINE void open_sweep(sweep *out, const float *rows, const uint32_t *order, size_t count,
                        const point_slabs *slabs, size_t dimensions)
 {
-    const vmask used = vf_less(vi_to_float(vi_lane_numbers()), vf_set((float)count));
+    const vmask used = lanes_below(0, count);
     const vint start = vi_select(used, vi_load(order), vi_set(order[0])) * (uint32_t)dimensions;
     vfloat energy = vf_set(0);
     for (size_t d = 0; d < dimensions; d++) {

@@ -1,6 +1,21 @@
 /* Sums of probabilities that are held as costs, −ln p. */
 #include "kernels/loops/common.h"
 
+static float posterior(float *values, size_t stride, float scale)
+{
+    const float lowest = lowest_of(values, stride);
+    vfloat total = vf_set(0);
+    vfloat weighted = vf_set(0);
+    for (size_t p = 0; p < stride; p += LANES) {
+        const vfloat exponent = vf_max((lowest - vf_load(values + p)) * scale, vf_set(-80));
+        const vfloat weight = vf_exp(exponent);
+        vf_store(values + p, weight);
+        total += weight;
+        weighted = vf_fma(weight, exponent, weighted);
+    }
+    return logf(vf_total(total)) - vf_total(weighted) / vf_total(total);
+}
+
 /* The terms are vectors that lie `spacing` floats apart. */
 INLINE vfloat soft_min_of(const float *terms, size_t count, size_t spacing, bool max_log)
 {
@@ -35,10 +50,7 @@ static void soft_min(float *out, size_t count, const cost_grid *grid, bool max_l
 static void rescale(float *costs, size_t count, float scale)
 {
     const size_t whole = count - count % LANES;
-    vfloat lowest_lanes = vf_set(INFINITY);
-    for (size_t i = 0; i < whole; i += LANES)
-        lowest_lanes = vf_min(lowest_lanes, vf_load(costs + i));
-    float lowest = vf_lowest(lowest_lanes);
+    float lowest = lowest_of(costs, whole);
     for (size_t i = whole; i < count; i++)
         lowest = costs[i] < lowest ? costs[i] : lowest;
     for (size_t i = 0; i < count; i += LANES) {

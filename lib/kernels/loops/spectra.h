@@ -21,11 +21,10 @@ static void phasors(float *out, size_t stride, const float *turns, size_t count)
 static void multiply_add(float *out, const float *a, const float *b, const float *addend, size_t stride,
                          size_t count)
 {
-    const vcomplex zero = {vf_set(0), vf_set(0)};
     for (size_t k = 0; k < count; k += LANES)
         vc_store(out + k, stride,
                  vc_fma(vc_load(a + k, stride), vc_load(b + k, stride),
-                        addend ? vc_load(addend + k, stride) : zero));
+                        addend ? vc_load(addend + k, stride) : vc_zero));
 }
 
 static void add_scaled(float *out, const float *in, const float *factor, size_t stride, size_t count)
@@ -42,7 +41,7 @@ INLINE vcomplex vc_load_first(const float *planes, size_t stride, size_t lanes)
 
 static void dot(float *sum, const float *a, const float *b, size_t stride, size_t count)
 {
-    vcomplex even = {vf_set(0), vf_set(0)};
+    vcomplex even = vc_zero;
     vcomplex odd = even;
     size_t k = 0;
     for (; k + 2 * (size_t)LANES <= count; k += 2 * (size_t)LANES) {

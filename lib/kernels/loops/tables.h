@@ -7,7 +7,6 @@
 #include "kernels/loops/mix.h"
 #include "kernels/loops/pairs.h"
 #include "kernels/loops/peaks.h"
-#include "kernels/loops/posterior.h"
 #include "kernels/loops/potential.h"
 #include "kernels/loops/random.h"
 #include "kernels/loops/search.h"
@@ -31,143 +30,113 @@
 
 #include "kernels/sets.h"
 
-static const random_kernels random_table = {
-    .words = words,
-    .gaussian = gaussian,
-};
-
-static const signal_kernels signal_table = {
-    .filter = filter,
-    .filter_outputs = filter_outputs,
-    .fourier = fourier,
-    .sum_tones = sum_tones,
-    .bounded = bounded,
-    .mix_rows = mix_rows,
-    .mix_planes = mix_planes,
-};
-
-static const peak_kernels peaks_table = {
-    .reflect = reflect,
-    .confine = confine,
-    .largest = largest_of_terms,
-    .limiting_gains = limiting_gains,
-    .multiply = multiply,
-};
-
-static const point_kernels points_table = {
-    .distances = distances,
-    .energies = energies,
-    .nearest = nearest,
-    .nearest_few = nearest_few,
-    .nearest_by_margin = nearest_by_margin,
-    .nearest_in_slabs = nearest_in_slabs,
-    .at_most = at_most,
-};
-
-static const pair_kernels pairs_table = {
-    .sums = pair_sums,
-    .repel = repel,
-    .largest_product = largest_product,
-    .weigh_products = weigh_products,
-    .track_largest = track_largest,
-};
-
-static const arc_kernels arcs_table = {
-    .describe = arcs,
-    .weigh = weigh_arcs,
-    .add_terms = add_path_terms,
-};
-
-static const full_trellis_kernels full_trellis_table = {
-    .advance = advance_full,
-    .advance_midpoints = advance_midpoints,
-};
-
-static const list_trellis_kernels list_trellis_table = {
-    .gather_candidates = gather_candidates,
-    .weigh_pairs = weigh_pairs,
-    .branch_metrics = branch_metrics,
-    .add_compare_select = add_compare_select,
-};
-
-static const soft_kernels soft_table = {
-    .posterior = posterior,
-    .soft_min = soft_min,
-    .add_to_branches = add_to_branches,
-    .rescale = rescale,
-};
-
-static const varying_kernels varying_table = {
-    .planes_from_rows = planes_from_rows,
-    .planes_of_rows = planes_of_rows,
-    .scale = scale_lanes,
-    .subtract_mixed = subtract_mixed,
-    .mix_adjoint = mix_adjoint,
-    .grams = grams,
-};
-
-static const batch_kernels batch_table = {
-    .distances = batch_distances,
-    .distances_through = distances_through,
-    .quadratic_costs = quadratic_costs,
-    .rescale = rescale_table,
-    .add_priors = add_priors,
-    .prior_costs = prior_costs,
-    .lowest = lowest_rank,
-    .lowest_few = lowest_few,
-    .means = batch_means,
-    .extrinsic_llrs = extrinsic_llrs,
-    .direct_llrs = direct_llrs,
-};
-
-static const lane_trellis_kernels lane_trellis_table = {
-    .start = lane_start,
-    .sweep = lane_sweep,
-    .extrinsics = lane_extrinsics,
-};
-
-static const tree_kernels tree_table = {
-    .nearest = tree_nearest,
-    .llrs = tree_llrs,
-};
-
-static const ldpc_kernels ldpc_table = {
-    .add_llrs = add_llrs,
-    .iterate = iterate_layers,
-    .is_codeword = is_codeword,
-    .add_messages = add_messages,
-};
-
-static const bit_loss_kernels bit_loss_table = {
-    .loss = bit_loss,
-};
-
-static const spectra_kernels spectra_table = {
-    .phasors = phasors,
-    .multiply_add = multiply_add,
-    .add_scaled = add_scaled,
-    .dot = dot,
-    .add_powers = add_powers,
-    .solve_bins = solve_bins,
-    .symbol_means = symbol_means,
-};
-
+// clang-format off
 const kernel_set KERNEL_SET = {
     .name = KERNEL_SET_NAME,
-    .random = &random_table,
-    .signal = &signal_table,
-    .peaks = &peaks_table,
-    .points = &points_table,
-    .pairs = &pairs_table,
-    .arcs = &arcs_table,
-    .full_trellis = &full_trellis_table,
-    .list_trellis = &list_trellis_table,
-    .soft = &soft_table,
-    .varying = &varying_table,
-    .batch = &batch_table,
-    .lane_trellis = &lane_trellis_table,
-    .tree = &tree_table,
-    .ldpc = &ldpc_table,
-    .bit_loss = &bit_loss_table,
-    .spectra = &spectra_table,
+    .random = &(const random_kernels){
+        .words = words,
+        .gaussian = gaussian,
+    },
+    .signal = &(const signal_kernels){
+        .filter = filter,
+        .filter_outputs = filter_outputs,
+        .fourier = fourier,
+        .sum_tones = sum_tones,
+        .bounded = bounded,
+        .mix_rows = mix_rows,
+        .mix_planes = mix_planes,
+    },
+    .peaks = &(const peak_kernels){
+        .reflect = reflect,
+        .confine = confine,
+        .largest = largest_of_terms,
+        .limiting_gains = limiting_gains,
+        .multiply = multiply,
+    },
+    .points = &(const point_kernels){
+        .distances = distances,
+        .energies = energies,
+        .nearest = nearest,
+        .nearest_few = nearest_few,
+        .nearest_by_margin = nearest_by_margin,
+        .nearest_in_slabs = nearest_in_slabs,
+        .at_most = at_most,
+    },
+    .pairs = &(const pair_kernels){
+        .sums = pair_sums,
+        .repel = repel,
+        .largest_product = largest_product,
+        .weigh_products = weigh_products,
+        .track_largest = track_largest,
+    },
+    .arcs = &(const arc_kernels){
+        .describe = arcs,
+        .weigh = weigh_arcs,
+        .add_terms = add_path_terms,
+    },
+    .full_trellis = &(const full_trellis_kernels){
+        .advance = advance_full,
+        .advance_midpoints = advance_midpoints,
+    },
+    .list_trellis = &(const list_trellis_kernels){
+        .gather_candidates = gather_candidates,
+        .weigh_pairs = weigh_pairs,
+        .branch_metrics = branch_metrics,
+        .add_compare_select = add_compare_select,
+    },
+    .soft = &(const soft_kernels){
+        .posterior = posterior,
+        .soft_min = soft_min,
+        .add_to_branches = add_to_branches,
+        .rescale = rescale,
+    },
+    .varying = &(const varying_kernels){
+        .planes_from_rows = planes_from_rows,
+        .planes_of_rows = planes_of_rows,
+        .scale = scale_lanes,
+        .subtract_mixed = subtract_mixed,
+        .mix_adjoint = mix_adjoint,
+        .grams = grams,
+    },
+    .batch = &(const batch_kernels){
+        .distances = batch_distances,
+        .distances_through = distances_through,
+        .quadratic_costs = quadratic_costs,
+        .rescale = rescale_table,
+        .add_priors = add_priors,
+        .prior_costs = prior_costs,
+        .lowest = lowest_rank,
+        .lowest_few = lowest_few,
+        .means = batch_means,
+        .extrinsic_llrs = extrinsic_llrs,
+        .direct_llrs = direct_llrs,
+    },
+    .lane_trellis = &(const lane_trellis_kernels){
+        .start = lane_start,
+        .sweep = lane_sweep,
+        .extrinsics = lane_extrinsics,
+    },
+    .tree = &(const tree_kernels){
+        .nearest = tree_nearest,
+        .llrs = tree_llrs,
+    },
+    .ldpc = &(const ldpc_kernels){
+        .add_llrs = add_llrs,
+        .iterate = iterate_layers,
+        .is_codeword = is_codeword,
+        .add_messages = add_messages,
+    },
+    .bit_loss = &(const bit_loss_kernels){
+        .loss = bit_loss,
+    },
+    .spectra = &(const spectra_kernels){
+        .phasors = phasors,
+        .multiply_add = multiply_add,
+        .add_scaled = add_scaled,
+        .dot = dot,
+        .add_powers = add_powers,
+        .solve_bins = solve_bins,
+        .symbol_means = symbol_means,
+    },
 };
+// clang-format on

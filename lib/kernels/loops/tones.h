@@ -4,8 +4,7 @@
 INLINE vcomplex tone_phasors(const tone_sums *tones, size_t tone, size_t v)
 {
     const vcomplex start = {vf_set(tones->starts[2 * tone]), vf_set(tones->starts[2 * tone + 1])};
-    return vc_fma(start, vc_load(tones->turns + 2 * tone * KERNEL_LANES + v * LANES, KERNEL_LANES),
-                  (vcomplex){vf_set(0), vf_set(0)});
+    return vc_fma(start, vc_load(tones->turns + 2 * tone * KERNEL_LANES + v * LANES, KERNEL_LANES), vc_zero);
 }
 
 /* `count` sums share each load of a wave. */

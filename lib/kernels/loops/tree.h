@@ -38,16 +38,16 @@ INLINE void enter_child(const search_tree *tree, size_t depth, size_t child, flo
     expand_node(tree, depth + 1, metric);
 }
 
-INLINE float lowest_of_level(const float *values, const tree_level *level)
+/* Makes a child's value infinite. A whole vector is stored, because a single value would stall its next load.
+ */
+INLINE void drop_child(float *values, size_t child)
 {
-    vfloat lowest = vf_set(INFINITY);
-    for (size_t child = 0; child < level->stride; child += LANES)
-        lowest = vf_min(lowest, vf_load(values + level->first_child + child));
-    return vf_lowest(lowest);
+    float *vector = values + child - child % LANES;
+    vf_store(vector, vf_select(vi_equal(vi_lane_numbers(), vi_set(child % LANES)), vf_set(INFINITY),
+                               vf_load(vector)));
 }
 
-/* Gives the first child with that lowest value, and makes its value infinite. Whole vectors are stored,
- * because a single value would stall their next load. */
+/* Gives the first child with that lowest value, and drops it. */
 INLINE size_t take_child(float *values, const tree_level *level, float lowest)
 {
     size_t first = level->first_child;
@@ -58,11 +58,9 @@ INLINE size_t take_child(float *values, const tree_level *level, float lowest)
         if (found)
             break;
     }
-    const uint32_t place = (uint32_t)__builtin_ctz(found);
-    for (size_t lane = 0; lane < KERNEL_LANES; lane += LANES)
-        vf_store(values + first + lane, vf_select(vi_equal(vi_counting(lane), vi_set(place)),
-                                                  vf_set(INFINITY), vf_load(values + first + lane)));
-    return first + place;
+    const size_t child = first + (size_t)__builtin_ctz(found);
+    drop_child(values, child);
+    return child;
 }
 
 static bool tree_nearest(uint32_t *path, const float *observation, const search_tree *tree, size_t budget)
@@ -74,7 +72,7 @@ static bool tree_nearest(uint32_t *path, const float *observation, const search_
     expand_node(tree, 0, 0);
     for (size_t depth = 0, steps = 0; steps <= budget;) {
         const tree_level *level = tree->levels + depth;
-        const float metric = lowest_of_level(tree->metrics, level);
+        const float metric = lowest_of(tree->metrics + level->first_child, level->stride);
         steps += level->stride / KERNEL_LANES;
         if (!(metric < radius)) {
             if (depth-- == 0)

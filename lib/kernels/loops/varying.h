@@ -1,21 +1,6 @@
 /* Products with a matrix of each lane's own. */
 #include "kernels/loops/common.h"
 
-/* One vector of each plane, from the rows at `places`. */
-INLINE void pick_rows(float *restrict planes, size_t stride, const float *rows, const uint32_t *places,
-                      size_t dimensions)
-{
-    for (size_t d = 0; dimensions < 4 && d < dimensions; d++)
-        vf_store(planes + d * stride, vf_pick(rows + d, places, 1));
-    for (size_t d = 0; dimensions >= 4 && d < dimensions; d += 4) {
-        const size_t first = size_min(d, dimensions - 4);
-        vfloat four[4];
-        vf_load_transposed(four, rows + first, places);
-        for (size_t i = 0; i < 4; i++)
-            vf_store(planes + (first + i) * stride, four[i]);
-    }
-}
-
 static void planes_of_rows(float *planes, size_t stride, const float *rows, size_t spacing,
                            const uint32_t *numbers, size_t count, size_t dimensions)
 {
@@ -47,40 +32,10 @@ static void scale_lanes(float *values, const float *factors, size_t count, float
     }
 }
 
-typedef struct vcomplex {
-    vfloat real;
-    vfloat imaginary;
-} vcomplex;
-
-INLINE vcomplex vc_load(const float *planes, size_t stride)
-{
-    return (vcomplex){vf_load(planes), vf_load(planes + stride)};
-}
-
-INLINE void vc_store(float *planes, size_t stride, vcomplex value)
-{
-    vf_store(planes, value.real);
-    vf_store(planes + stride, value.imaginary);
-}
-
-/* sum + h·x, rounded as in mix_antenna(). */
-INLINE vcomplex vc_fma(vcomplex h, vcomplex x, vcomplex sum)
-{
-    return (vcomplex){vf_fnma(h.imaginary, x.imaginary, vf_fma(h.real, x.real, sum.real)),
-                      vf_fma(h.imaginary, x.real, vf_fma(h.real, x.imaginary, sum.imaginary))};
-}
-
-/* sum + conj(h)·x */
-INLINE vcomplex vc_conjugate_fma(vcomplex h, vcomplex x, vcomplex sum)
-{
-    return (vcomplex){vf_fma(h.imaginary, x.imaginary, vf_fma(h.real, x.real, sum.real)),
-                      vf_fnma(h.imaginary, x.real, vf_fma(h.real, x.imaginary, sum.imaginary))};
-}
-
 /* Σ h_i·x_i. Both are planes with one stride. */
 INLINE vcomplex vc_dot(const float *h, const float *x, size_t stride, size_t length)
 {
-    vcomplex sum = {vf_set(0), vf_set(0)};
+    vcomplex sum = vc_zero;
     for (size_t i = 0; i < length; i++)
         sum = vc_fma(vc_load(h + 2 * i * stride, stride), vc_load(x + 2 * i * stride, stride), sum);
     return sum;
@@ -90,7 +45,7 @@ INLINE vcomplex vc_dot(const float *h, const float *x, size_t stride, size_t len
 INLINE vcomplex vc_conjugate_dot(const float *h, size_t h_spacing, const float *x, size_t x_spacing,
                                  size_t stride, size_t length)
 {
-    vcomplex sum = {vf_set(0), vf_set(0)};
+    vcomplex sum = vc_zero;
     for (size_t i = 0; i < length; i++)
         sum = vc_conjugate_fma(vc_load(h + 2 * i * h_spacing * stride, stride),
                                vc_load(x + 2 * i * x_spacing * stride, stride), sum);
