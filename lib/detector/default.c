@@ -19,42 +19,40 @@ static bool is_affordable(const signal_model *model, uint32_t memory)
     return (memory + 1) * model->constellation->bits <= bits_of(MOST_BRANCHES);
 }
 
-static bool fits(const signal_model *model, full_settings settings)
+/* The list detector stands in for a trellis that is too large. */
+static detector_settings if_it_fits(const signal_model *model, detector_settings settings)
 {
-    return full_plan_check(model, &settings) == PSKH_OK;
+    const full_settings states = full_states(model, &settings);
+    return full_plan_check(model, &states) == PSKH_OK ? settings : (detector_settings){.kind = DETECTOR_LIST};
+}
+
+static detector_settings largest_with_feedback(const signal_model *model)
+{
+    uint32_t memory = linear_memory_needed(model);
+    while (memory > 0 && !is_affordable(model, memory))
+        memory--;
+    if (memory > 0)
+        return (detector_settings){.kind = DETECTOR_DDFSE, .memory = memory};
+    return if_it_fits(model, (detector_settings){.kind = DETECTOR_RSSE, .memory = 1, .subsets = {SUBSETS}});
 }
 
 /* The list detector is as good as a trellis over all points, and faster, if the linear estimate leaves so
  * little interference that the right point is nearly always listed. Otherwise it has an error floor, which a
  * search with feedback does not have. */
-static pskh_status plan_for_strong_interference(detector_plan *plan)
+pskh_status default_settings(detector_settings *settings, const signal_model *model)
 {
-    const signal_model *model = &plan->model;
-    wiener_filter wiener;
-    TRY(wiener_design(&wiener, model));
-    if (wiener.interference * required_ratio(model->constellation) < 1)
-        return plan_list(plan, 0, 0, 0);
-
-    uint32_t memory = linear_memory_needed(model);
-    while (memory > 0 && !is_affordable(model, memory))
-        memory--;
-    if (memory > 0)
-        return plan_full_search(plan, "ddfse", whole_states(model, memory, true));
-    full_settings reduced = whole_states(model, 1, true);
-    reduced.subsets[0] = SUBSETS;
-    return fits(model, reduced) ? plan_full_search(plan, "rsse", reduced) : plan_list(plan, 0, 0, 0);
-}
-
-pskh_status plan_default(detector_plan *plan)
-{
-    const signal_model *model = &plan->model;
-    const full_settings one_state = whole_states(model, 0, true);
-    const bool curved = model_is_curved(model);
-    if (model_memory(model) == 0)
-        return PSKH_OK;
-    if (!curved && has_dominant_first_tap(model))
-        return fits(model, one_state) ? plan_full_search(plan, "dfe", one_state) : plan_list(plan, 0, 0, 0);
-    if (model_memory(model) == 1 && is_affordable(model, 1))
-        return plan_full_search(plan, "va", whole_states(model, 1, false));
-    return curved ? plan_list(plan, 0, 0, 0) : plan_for_strong_interference(plan);
+    *settings = (detector_settings){.kind = DETECTOR_LIST};
+    if (model_memory(model) == 0) {
+        settings->kind = DETECTOR_ML;
+    } else if (!model_is_curved(model) && has_dominant_first_tap(model)) {
+        *settings = if_it_fits(model, (detector_settings){.kind = DETECTOR_DFE});
+    } else if (model_memory(model) == 1 && is_affordable(model, 1)) {
+        *settings = (detector_settings){.kind = DETECTOR_VA, .memory = 1};
+    } else if (!model_is_curved(model)) {
+        wiener_filter wiener;
+        TRY(wiener_design(&wiener, model));
+        if (wiener.interference * required_ratio(model->constellation) >= 1)
+            *settings = largest_with_feedback(model);
+    }
+    return PSKH_OK;
 }

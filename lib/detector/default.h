@@ -4,7 +4,6 @@
 
 #include "detector/plan.h"
 
-/* Fills in an empty plan. */
-pskh_status plan_default(detector_plan *plan);
+pskh_status default_settings(detector_settings *settings, const signal_model *model);
 
 #endif

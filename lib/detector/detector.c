@@ -1,8 +1,9 @@
 /* The detector's handle: its buffers, its channel and its stream. */
 #include "detector/detector.h"
 
+#include "core/text.h"
+
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #define MIN_GAIN 1e-12F
@@ -34,7 +35,7 @@ static void place(pskh_detector *detector, arena *storage)
         full_search_place(&detector->full, storage, window, &plan->full);
     if (plan->list_count > 0)
         residual_place(&detector->residual, storage, window);
-    if (plan->list_passes > 0)
+    if (plan->settings.kind == DETECTOR_LIST && plan->list_count > 0)
         doubts_place(&detector->doubts, storage, window);
     if (plan->screen.memory > 0)
         screen_place(&detector->screen, storage, window, &plan->screen, plan->lists[0].candidates);
@@ -42,53 +43,73 @@ static void place(pskh_detector *detector, arena *storage)
         repair_place(&detector->repair, storage, window);
     for (size_t i = 0; i < plan->list_count; i++)
         list_viterbi_place(&detector->lists[i], storage, window, &plan->lists[i]);
-    if (plan->iterative && plan->list_count > 0)
+    if (plan->has_full_search && plan->list_count > 0)
         neighbors_place(&detector->neighbors, storage, window, plan->lists[0].candidates);
+    if (detector->place_demapper)
+        detector->place_demapper(detector, storage);
 }
 
-/* Starts anew with buffers for `rx` antennas, and no channel. */
+/* Takes new buffers for `rx` antennas between two bursts, or fails and keeps the old ones. */
 static pskh_status resize(pskh_detector *detector, uint32_t rx)
 {
-    pskh_detector resized = {
-        .plan = detector->plan,
-        .fixed_neighbors = detector->fixed_neighbors,
-        .window = {.model = &detector->plan->model,
-                   .block = detector->window.block,
-                   .lookahead = detector->window.lookahead,
-                   .rx = rx},
-    };
-    memcpy(resized.description, detector->description, sizeof resized.description);
-    place(&resized, &resized.storage);
-    TRY(ALLOCATE(resized.storage.block, resized.storage.size));
+    sliding_window *window = &detector->window;
+    const uint32_t old_rx = window->rx;
+    arena storage = {0};
+    window->rx = rx;
+    place(detector, &storage);
+    if (ALLOCATE(storage.block, storage.size) != PSKH_OK) {
+        window->rx = old_rx;
+        place(detector, &(arena){.block = detector->storage.block});
+        return PSKH_ERROR_MEMORY;
+    }
     deallocate(detector->storage.block);
-    *detector = resized;
-    place(detector, &(arena){.block = detector->storage.block});
-    window_reset(&detector->window);
+    detector->storage = storage;
+    place(detector, &(arena){.block = storage.block});
+    window_reset(window);
+    if (window->channel != NO_CHANNEL)
+        window->channel++; /* which outdates what the old buffers held for it */
     return PSKH_OK;
 }
 
 static void describe(pskh_detector *detector)
 {
-    const bool matters = detector->fixed_neighbors && detector->plan->list_count > 0;
-    (void)snprintf(detector->description, sizeof detector->description, "%s%s", detector->plan->description,
-                   matters ? " fixed_neighbors=1" : "");
+    static const char *const names[] = {"ml", "dfe", "va", "ddfse", "rsse", "iterative", "list"};
+    const detector_settings *settings = &detector->plan->settings;
+    const detector_kind kind = is_symbol_wise(detector) ? DETECTOR_ML : settings->kind;
+    char *text = detector->description;
+    const size_t capacity = sizeof detector->description;
+    text_format(text, capacity, "%s", names[kind]);
+    if (kind == DETECTOR_RSSE)
+        for (uint32_t i = 0; i < settings->memory; i++)
+            text_append(text, capacity, "%s%u", i == 0 ? " subsets=" : ",", settings->subsets[i]);
+    else if (settings->memory > 0)
+        text_append(text, capacity, " memory=%u", settings->memory);
+    if (kind == DETECTOR_ITERATIVE)
+        text_append(text, capacity, " neighbors=%u", settings->candidates - 1);
+    if (kind == DETECTOR_LIST)
+        text_append(text, capacity, " candidates=%u passes=%u", settings->candidates, settings->passes);
+    if (detector->fixed_neighbors && detector->plan->list_count > 0)
+        text_append(text, capacity, " fixed_neighbors=1");
 }
 
-pskh_status detector_open(pskh_detector **detector, detector_plan *plan, bool soft, size_t least_block)
+pskh_status detector_open(pskh_detector **detector, const pskh_detector *start, size_t least_block)
 {
-    pskh_detector *opened = NULL;
-    TRY(ALLOCATE(opened, 1));
-    opened->plan = plan_share(plan);
-    const bool has_lists = plan->list_count > 0 || (soft && !is_symbol_wise(opened));
-    const size_t block = has_lists || (is_symbol_wise(opened) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
-    opened->window.block = size_max(block, least_block);
-    opened->window.lookahead = has_lists || plan->memory > 0 ? LOOKAHEAD : 0;
-    describe(opened);
-    const pskh_status status = resize(opened, plan->model.constellation->antennas);
-    if (status != PSKH_OK) {
-        pskh_detector_destroy(opened);
-        return status;
+    const detector_plan *plan = start->plan;
+    const bool soft = start->place_demapper != NULL;
+    const bool has_lists = plan->list_count > 0 || (soft && !is_symbol_wise(start));
+    const size_t block = has_lists || (is_symbol_wise(start) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
+    pskh_detector *opened = duplicate(start, 1, start->size);
+    if (opened)
+        opened->window =
+            (sliding_window){.model = &plan->model,
+                             .block = size_max(block, least_block),
+                             .lookahead = has_lists || plan->settings.memory > 0 ? LOOKAHEAD : 0};
+    if (!opened || resize(opened, plan->model.constellation->antennas) != PSKH_OK) {
+        deallocate(opened);
+        plan_release(start->plan);
+        return PSKH_ERROR_MEMORY;
     }
+    describe(opened);
     *detector = opened;
     return PSKH_OK;
 }
@@ -98,7 +119,7 @@ pskh_status pskh_detector_clone(pskh_detector **copy, const pskh_detector *origi
     REQUIRE_POINTER(copy);
     *copy = NULL;
     REQUIRE_POINTER(original);
-    pskh_detector *clone = duplicate(original, 1, sizeof *original);
+    pskh_detector *clone = duplicate(original, 1, original->size);
     unsigned char *block = clone ? duplicate(original->storage.block, original->storage.size, 1) : NULL;
     if (!block) {
         deallocate(clone);
@@ -128,7 +149,7 @@ bool detector_fits(const pskh_detector *detector, const pskh_modulator *modulato
 pskh_status pskh_detector_set_fixed_neighbors(pskh_detector *detector, int fixed)
 {
     REQUIRE_POINTER(detector);
-    if (!detector->plan->iterative)
+    if (detector->plan->settings.kind != DETECTOR_ITERATIVE)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "only the iterative detector has neighbors, and this one is \"%s\"",
                       detector->description);
@@ -165,14 +186,6 @@ static pskh_status refuse_matrix(const char *name, const float *matrix, size_t s
                   name, largest);
 }
 
-pskh_status detector_check_channel(const pskh_detector *detector, const float *matrix, uint32_t rx)
-{
-    REQUIRE_POINTER(matrix);
-    TRY(check_rx(detector, rx));
-    const size_t size = rx * model_dimensions(detector->window.model);
-    return is_in_range(matrix, size) ? PSKH_OK : refuse_matrix("matrix", matrix, size);
-}
-
 pskh_status detector_check_matrices(const pskh_detector *detector, const float *matrices, size_t count,
                                     uint32_t rx)
 {
@@ -188,7 +201,7 @@ pskh_status detector_check_matrices(const pskh_detector *detector, const float *
         if (!(none_too_large && fabsf(matrices[k * size]) >= MIN_GAIN) &&
             !is_in_range(matrices + k * size, size)) {
             char name[32];
-            (void)snprintf(name, sizeof name, "matrices[%zu]", k);
+            text_format(name, sizeof name, "matrices[%zu]", k);
             return refuse_matrix(name, matrices + k * size, size);
         }
     return PSKH_OK;
@@ -197,7 +210,11 @@ pskh_status detector_check_matrices(const pskh_detector *detector, const float *
 pskh_status pskh_detector_set_channel(pskh_detector *detector, const float *matrix, uint32_t rx)
 {
     REQUIRE_POINTER(detector);
-    TRY(detector_check_channel(detector, matrix, rx));
+    REQUIRE_POINTER(matrix);
+    TRY(check_rx(detector, rx));
+    const size_t size = rx * model_dimensions(detector->window.model);
+    if (!is_in_range(matrix, size))
+        return refuse_matrix("matrix", matrix, size);
     if (rx != detector->window.rx)
         TRY(resize(detector, rx));
     window_set_channel(&detector->window, matrix);
@@ -210,24 +227,6 @@ pskh_status detector_report_finite(bool finite)
         return PSKH_OK;
     return REFUSE(PSKH_ERROR_NOT_FINITE,
                   "observations holds values that are NaN, infinite or above 1e15; they counted as zero");
-}
-
-/* Gives the number of symbols written, and clears `finite` if it zeroed a value. */
-static size_t decide_in_blocks(pskh_detector *detector, const float *observations, size_t count,
-                               uint32_t *symbols, bool *finite)
-{
-    sliding_window *window = &detector->window;
-    size_t decided = 0;
-    for (size_t done = 0; done < count;) {
-        done += window_fill(window, observations + done * window->observation_size, count - done, finite);
-        if (window_is_full(window)) {
-            detector_decide(detector);
-            memcpy(symbols + decided, window_decisions(window), window->block * sizeof *symbols);
-            decided += window->block;
-            window_slide(window);
-        }
-    }
-    return decided;
 }
 
 pskh_status pskh_detector_process_varying(pskh_detector *detector, const float *observations, size_t count,
@@ -250,13 +249,18 @@ pskh_status pskh_detector_process_varying(pskh_detector *detector, const float *
         return detector_report_finite(symbol_wise_decide(&detector->symbol_wise, symbols, observations,
                                                          matrices, count, window, &detector->points));
     bool finite = true;
-    for (size_t done = 0, alike = count; done < count; done += alike) {
+    for (size_t done = 0; done < count;) {
+        size_t alike = size_min(count - done, window_room(window));
         if (matrices)
-            alike = window_take_channel(window, matrices + done * window_matrix_size(window), count - done);
-        const size_t decided = decide_in_blocks(detector, observations + done * window->observation_size,
-                                                alike, symbols, &finite);
-        if (decided > 0) /* otherwise `symbols` may be NULL */
-            symbols += decided;
+            alike = window_take_channel(window, matrices + done * window_matrix_size(window), alike);
+        finite &= window_fill(window, observations + done * window->observation_size, alike);
+        done += alike;
+        if (window_is_full(window)) {
+            detector_decide(detector);
+            memcpy(symbols, window_decisions(window), window->block * sizeof *symbols);
+            symbols += window->block;
+            window_slide(window);
+        }
     }
     return detector_report_finite(finite);
 }

@@ -11,10 +11,13 @@
 
 #include <pskh/detector.h>
 
+/* A demapper is a larger struct that begins with a detector, and keeps its buffers in the same block. */
 struct pskh_detector {
+    size_t size;                                                     /* of the whole struct */
+    void (*place_demapper)(pskh_detector *detector, arena *storage); /* or NULL */
     detector_plan *plan;
     bool fixed_neighbors;
-    char description[DESCRIPTION_CAPACITY + 32];
+    char description[256];
     sliding_window window;
     received_points points;
     neighbor_lists neighbors;
@@ -28,9 +31,9 @@ struct pskh_detector {
     arena storage;
 };
 
-/* Takes a reference to the plan. `soft` makes room for a demapper's work on the same window, which then holds
- * at least `least_block` symbols before it gives any out. */
-pskh_status detector_open(pskh_detector **detector, detector_plan *plan, bool soft, size_t least_block);
+/* Makes a handle of a struct that has its size and its plan. It takes over that reference, even if it fails.
+ * The window holds at least `least_block` symbols before it gives any out. */
+pskh_status detector_open(pskh_detector **detector, const pskh_detector *start, size_t least_block);
 
 /* Brings the window's decisions up to its horizon. */
 void detector_decide(pskh_detector *detector);
@@ -40,8 +43,6 @@ bool detector_fits(const pskh_detector *detector, const pskh_modulator *modulato
 
 /* Of its results; see simulation/description.h. */
 uint32_t detector_revision(const pskh_detector *detector);
-
-pskh_status detector_check_channel(const pskh_detector *detector, const float *matrix, uint32_t rx);
 
 /* Checks a matrix for each of `count` observations, or for NULL that one has been set. */
 pskh_status detector_check_matrices(const pskh_detector *detector, const float *matrices, size_t count,

@@ -43,19 +43,14 @@ pskh_status linear_gains(tap_set *taps, const signal_model *model)
         return PSKH_OK;
     }
     const size_t term_size = model_dimensions(model) * TRAINING_SYMBOLS;
-    uint32_t *symbols = NULL;
+    uint32_t symbols[TRAINING_SYMBOLS + 1];
+    const random_stream stream = random_open(0, RANDOM_SYMBOLS, 0);
+    kernels()->random->words(symbols, TRAINING_SYMBOLS + 1, model->constellation->bits, &stream, 0);
     float *planes = NULL;
-    pskh_status status = ALLOCATE(symbols, TRAINING_SYMBOLS + 1);
-    if (status == PSKH_OK)
-        status = ALLOCATE(planes, 3 * term_size + TRAINING_SYMBOLS);
-    if (status == PSKH_OK) {
-        const random_stream stream = random_open(0, RANDOM_SYMBOLS, 0);
-        kernels()->random->words(symbols, TRAINING_SYMBOLS + 1, model->constellation->bits, &stream, 0);
-        regress(taps, model, symbols, planes, planes + term_size);
-    }
+    TRY(ALLOCATE(planes, 3 * term_size + TRAINING_SYMBOLS));
+    regress(taps, model, symbols, planes, planes + term_size);
     deallocate(planes);
-    deallocate(symbols);
-    return status;
+    return PSKH_OK;
 }
 
 double tap_at(const tap_set *taps, int32_t index)

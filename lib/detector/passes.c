@@ -123,7 +123,7 @@ static bool run_list_pass(pskh_detector *detector, uint32_t pass)
     const sliding_window *window = &detector->window;
     const detector_plan *plan = detector->plan;
     list_viterbi *search = detector->lists;
-    const bool screened = plan->screen.memory > 0 && pass == 0 && plan->list_passes > 1;
+    const bool screened = plan->screen.memory > 0 && pass == 0 && plan->settings.passes > 1;
     const ptrdiff_t reach = pass == 0 ? 0 : CHANGE_REACH;
     for (symbol_range stretch = next_stretch(search, window, 0, reach); stretch.first < stretch.end;
          stretch = next_stretch(search, window, stretch.end, reach)) {
@@ -136,7 +136,7 @@ static bool run_list_pass(pskh_detector *detector, uint32_t pass)
             list_viterbi_run(search, window, &detector->residual, stretch);
     }
     const symbol_range changed = changed_symbols(search, window);
-    if (changed.first < changed.end && (pass + 1 < plan->list_passes || plan->repairs))
+    if (changed.first < changed.end && (pass + 1 < plan->settings.passes || plan->repairs))
         residual_update(&detector->residual, window, changed);
     return changed.first < changed.end;
 }
@@ -155,7 +155,7 @@ static void run_list_passes(pskh_detector *detector)
         memset(search->changed, true, (size_t)window_horizon(window));
     else
         doubts_mark(search->changed, &detector->doubts, window, residual, &plan->wiener);
-    for (uint32_t pass = 0; pass < plan->list_passes && run_list_pass(detector, pass);)
+    for (uint32_t pass = 0; pass < plan->settings.passes && run_list_pass(detector, pass);)
         pass++;
     if (plan->repairs)
         run_repairs(detector);
@@ -168,7 +168,7 @@ void detector_decide(pskh_detector *detector)
     if (detector->plan->has_full_search) {
         full_search_run(&detector->full, window, &detector->points);
         run_iterative_passes(detector);
-    } else if (detector->plan->list_count > 0) {
+    } else {
         run_list_passes(detector);
     }
 }

@@ -28,6 +28,7 @@ void neighbors_place(neighbor_lists *neighbors, arena *storage, const sliding_wi
 {
     const pskh_constellation *constellation = window->model->constellation;
     neighbors->length = length;
+    neighbors->channel = NO_CHANNEL;
     PLACE(storage, neighbors->lists, (size_t)constellation->points * length);
     PLACE(storage, neighbors->rows, (size_t)constellation->points * 2 * window->rx);
     PLACE(storage, neighbors->energies, constellation->stride);

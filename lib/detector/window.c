@@ -99,17 +99,14 @@ bool copy_finite(float *out, const float *in, size_t count)
     return false;
 }
 
-size_t window_fill(sliding_window *window, const float *observations, size_t count, bool *finite)
+bool window_fill(sliding_window *window, const float *observations, size_t count)
 {
-    count = size_min(count, window_room(window));
     const size_t first = (size_t)(window->context + window->end);
-    if (!copy_finite(window->observation_buffer + first * window->observation_size, observations,
-                     count * window->observation_size))
-        *finite = false;
     for (size_t k = first; k < first + count; k++)
         window->channel_buffer[k] = window->channel;
     window->end += (ptrdiff_t)count;
-    return count;
+    return copy_finite(window->observation_buffer + first * window->observation_size, observations,
+                       count * window->observation_size);
 }
 
 void window_slide(sliding_window *window)

@@ -81,9 +81,8 @@ void window_set_channel(sliding_window *window, const float *matrix);
  * starts. */
 size_t window_take_channel(sliding_window *window, const float *matrices, size_t count);
 
-/* Takes observations until the window is full, and gives their number. Clears `finite` if it
- * zeroed a value. */
-size_t window_fill(sliding_window *window, const float *observations, size_t count, bool *finite);
+/* Takes observations, for which it must have room. Tells whether no value had to be zeroed. */
+bool window_fill(sliding_window *window, const float *observations, size_t count);
 void window_slide(sliding_window *window);
 
 /* The symbols that `count` more observations would make known, and the part of them in whole blocks. */

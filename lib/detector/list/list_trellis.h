@@ -40,6 +40,11 @@ typedef struct list_trellis {
 /* K^memory, or something above MAX_LIST_STATES. */
 size_t list_states(uint32_t candidates, uint32_t memory);
 
+static inline size_t list_branches(uint32_t candidates, uint32_t memory)
+{
+    return list_states(candidates, memory) * candidates;
+}
+
 void list_trellis_place(list_trellis *trellis, arena *storage, const sliding_window *window,
                         const list_settings *settings);
 

@@ -112,15 +112,6 @@ float residual_energies(float *energies, const residual_buffers *residual, const
                            residual_error(residual, window, positions.first), range_length(positions));
 }
 
-static void estimate_decisions(const residual_buffers *residual, const sliding_window *window,
-                               symbol_range symbols)
-{
-    rows_of_symbols(residual->signal, window->model->constellation, window_decisions(window) + symbols.first,
-                    range_length(symbols));
-    apply_channels(residual_estimate(residual, window, symbols.first), residual->signal, window,
-                   symbols.first, symbols.end, 1);
-}
-
 static void equalize(const residual_buffers *residual, const sliding_window *window, symbol_range symbols,
                      const wiener_filter *filter, bool accumulate)
 {
@@ -151,6 +142,9 @@ void estimate_linearly(const residual_buffers *residual, const sliding_window *w
 void estimate_around_decisions(const residual_buffers *residual, const sliding_window *window,
                                symbol_range symbols, const wiener_filter *filter)
 {
-    estimate_decisions(residual, window, symbols);
+    rows_of_symbols(residual->signal, window->model->constellation, window_decisions(window) + symbols.first,
+                    range_length(symbols));
+    apply_channels(residual_estimate(residual, window, symbols.first), residual->signal, window,
+                   symbols.first, symbols.end, 1);
     equalize(residual, window, symbols, filter, true);
 }

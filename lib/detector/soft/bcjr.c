@@ -7,14 +7,9 @@ enum {
     LIST_BRANCHES = 1296,          /* six candidates with a memory of three */
 };
 
-static size_t branch_count(uint32_t candidates, uint32_t memory)
-{
-    return list_states(candidates, memory) * candidates;
-}
-
 bool bcjr_is_small(const signal_model *model)
 {
-    return branch_count(model->constellation->points, model_memory(model)) <= LIST_BRANCHES;
+    return list_branches(model->constellation->points, model_memory(model)) <= LIST_BRANCHES;
 }
 
 list_settings bcjr_settings(const signal_model *model, uint32_t least_memory)
@@ -23,8 +18,8 @@ list_settings bcjr_settings(const signal_model *model, uint32_t least_memory)
     const size_t most_memory = size_min(model_memory(model), MAX_LIST_TERMS - 1);
     const size_t wanted = model_is_curved(model) ? 3 : size_min(linear_memory_needed(model), 3);
     uint32_t memory = (uint32_t)size_min(size_max(least_memory, wanted), most_memory);
-    if (branch_count(points, memory) <= WHOLE_TRELLIS_BRANCHES) {
-        while (memory < most_memory && branch_count(points, memory + 1) <= LIST_BRANCHES)
+    if (list_branches(points, memory) <= WHOLE_TRELLIS_BRANCHES) {
+        while (memory < most_memory && list_branches(points, memory + 1) <= LIST_BRANCHES)
             memory++;
         return (list_settings){.memory = memory, .candidates = points};
     }
@@ -32,7 +27,7 @@ list_settings bcjr_settings(const signal_model *model, uint32_t least_memory)
     memory = (uint32_t)size_min(memory, 4);
     uint32_t candidates = 2;
     while (candidates < size_min(points, MAX_CANDIDATES) &&
-           branch_count(candidates + 1, memory) <= LIST_BRANCHES)
+           list_branches(candidates + 1, memory) <= LIST_BRANCHES)
         candidates++;
     return (list_settings){.memory = memory, .candidates = candidates};
 }

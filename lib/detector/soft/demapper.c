@@ -12,79 +12,27 @@ static uint32_t label_bits(const pskh_demapper *demapper)
     return soft_points(&demapper->soft)->bits;
 }
 
-static void place(pskh_demapper *demapper, arena *storage, const sliding_window *window)
+static void place(pskh_detector *detector, arena *storage)
 {
-    method_place(&demapper->method, &demapper->soft, storage, window);
-    PLACE(storage, demapper->decisions, window_positions(window));
-}
-
-/* Allocates the buffers that a window for `rx` antennas would need. */
-static pskh_status allocate_for(arena *storage, const pskh_demapper *demapper, uint32_t rx)
-{
-    pskh_demapper measured = *demapper;
-    sliding_window window = demapper->soft.detector->window;
-    window.rx = rx;
-    window_place(&window, &(arena){0});
-    *storage = (arena){0};
-    place(&measured, storage, &window);
-    return ALLOCATE(storage->block, storage->size);
-}
-
-static void adopt(pskh_demapper *demapper, arena storage)
-{
-    deallocate(demapper->storage.block);
-    demapper->storage = storage;
-    place(demapper, &(arena){.block = storage.block}, &demapper->soft.detector->window);
-}
-
-/* A plan's tables depend on the labels. Whatever the status, the caller releases the plan. */
-static pskh_status plan_with_labels(detector_plan **plan, detector_plan *given, const signal_model *model)
-{
-    if (model->constellation->fingerprint == given->model.constellation->fingerprint) {
-        *plan = plan_share(given);
-        return PSKH_OK;
-    }
-    TRY(plan_create(plan, model));
-    return plan_like(*plan, given);
-}
-
-static pskh_status set_up(pskh_demapper *demapper, const pskh_detector *detector, const signal_model *model,
-                          size_t least_block)
-{
-    demapper->n0 = -1;
-    detector_plan *labeled = NULL;
-    detector_plan *plan = NULL;
-    pskh_status status = plan_with_labels(&labeled, detector->plan, model);
-    if (status == PSKH_OK)
-        status = method_choose(&demapper->method, &plan, labeled);
-    if (status == PSKH_OK)
-        status = detector_open(&demapper->soft.detector, plan, true, least_block);
-    plan_release(plan);
-    plan_release(labeled);
-    TRY(status);
-    demapper->soft.detector->fixed_neighbors = detector->fixed_neighbors;
-    arena storage;
-    TRY(allocate_for(&storage, demapper, demapper->soft.detector->window.rx));
-    adopt(demapper, storage);
-    return PSKH_OK;
-}
-
-static pskh_status hand_over(pskh_demapper **out, pskh_demapper *demapper, pskh_status status)
-{
-    if (status == PSKH_OK)
-        *out = demapper;
-    else
-        pskh_demapper_destroy(demapper);
-    return status;
+    pskh_demapper *demapper = (pskh_demapper *)detector;
+    demapper->soft.detector = detector;
+    method_place(&demapper->method, &demapper->soft, storage, &detector->window);
+    PLACE(storage, demapper->decisions, window_positions(&detector->window));
 }
 
 pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_detector *detector,
                                        const signal_model *model, size_t symbols)
 {
-    pskh_demapper *created = NULL;
-    TRY(ALLOCATE(created, 1));
+    pskh_demapper start = {.detector = {.size = sizeof start,
+                                        .place_demapper = place,
+                                        .fixed_neighbors = detector->fixed_neighbors},
+                           .n0 = -1};
+    TRY(method_choose(&start.method, &start.detector.plan, detector->plan, model));
     const size_t least_block = symbols + 1; /* a full window would be given out */
-    return hand_over(demapper, created, set_up(created, detector, model, least_block));
+    pskh_detector *opened = NULL;
+    TRY(detector_open(&opened, &start.detector, least_block));
+    *demapper = (pskh_demapper *)opened;
+    return PSKH_OK;
 }
 
 pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *detector)
@@ -95,52 +43,26 @@ pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *
     return demapper_create_for_frames(demapper, detector, &detector->plan->model, 0);
 }
 
-static pskh_status copy_from(pskh_demapper *clone, const pskh_demapper *original)
-{
-    *clone = *original;
-    clone->storage = (arena){0};
-    TRY(pskh_detector_clone(&clone->soft.detector, original->soft.detector));
-    const arena storage = {duplicate(original->storage.block, original->storage.size, 1),
-                           original->storage.size};
-    if (!storage.block)
-        return PSKH_ERROR_MEMORY;
-    adopt(clone, storage);
-    return PSKH_OK;
-}
-
 pskh_status pskh_demapper_clone(pskh_demapper **copy, const pskh_demapper *original)
 {
     REQUIRE_POINTER(copy);
     *copy = NULL;
     REQUIRE_POINTER(original);
-    pskh_demapper *clone = NULL;
-    TRY(ALLOCATE(clone, 1));
-    return hand_over(copy, clone, copy_from(clone, original));
+    pskh_detector *clone = NULL;
+    TRY(pskh_detector_clone(&clone, &original->detector));
+    *copy = (pskh_demapper *)clone;
+    return PSKH_OK;
 }
 
 void pskh_demapper_destroy(pskh_demapper *demapper)
 {
-    if (!demapper)
-        return;
-    pskh_detector_destroy(demapper->soft.detector);
-    deallocate(demapper->storage.block);
-    deallocate(demapper);
+    pskh_detector_destroy((pskh_detector *)demapper);
 }
 
 pskh_status pskh_demapper_set_channel(pskh_demapper *demapper, const float *matrix, uint32_t rx)
 {
     REQUIRE_POINTER(demapper);
-    if (rx == demapper->soft.detector->window.rx)
-        return pskh_detector_set_channel(demapper->soft.detector, matrix, rx);
-    TRY(detector_check_channel(demapper->soft.detector, matrix, rx));
-    arena storage;
-    TRY(allocate_for(&storage, demapper, rx));
-    const pskh_status status = pskh_detector_set_channel(demapper->soft.detector, matrix, rx);
-    if (status == PSKH_OK)
-        adopt(demapper, storage);
-    else
-        deallocate(storage.block);
-    return status;
+    return pskh_detector_set_channel(&demapper->detector, matrix, rx);
 }
 
 pskh_status pskh_demapper_set_n0(pskh_demapper *demapper, double n0)
@@ -154,7 +76,7 @@ pskh_status pskh_demapper_set_n0(pskh_demapper *demapper, double n0)
 pskh_status pskh_demapper_set_max_log(pskh_demapper *demapper, int max_log)
 {
     REQUIRE_POINTER(demapper);
-    if (window_in_burst(&demapper->soft.detector->window))
+    if (window_in_burst(&demapper->detector.window))
         return REFUSE(PSKH_ERROR_STATE, "max_log cannot change within a burst; flush or reset first");
     demapper->soft.max_log = max_log != 0;
     return PSKH_OK;
@@ -163,7 +85,7 @@ pskh_status pskh_demapper_set_max_log(pskh_demapper *demapper, int max_log)
 pskh_status pskh_demapper_set_extrinsic(pskh_demapper *demapper, int extrinsic)
 {
     REQUIRE_POINTER(demapper);
-    if (window_in_burst(&demapper->soft.detector->window))
+    if (window_in_burst(&demapper->detector.window))
         return REFUSE(PSKH_ERROR_STATE, "extrinsic cannot change within a burst; flush or reset first");
     demapper->extrinsic = extrinsic != 0;
     return PSKH_OK;
@@ -172,7 +94,7 @@ pskh_status pskh_demapper_set_extrinsic(pskh_demapper *demapper, int extrinsic)
 /* An N0 more than 120 dB below the channel's energy counts as that much, which keeps the costs finite. */
 static float inverse_n0(const pskh_demapper *demapper)
 {
-    const sliding_window *window = &demapper->soft.detector->window;
+    const sliding_window *window = &demapper->detector.window;
     const float *matrix = window_matrix(window, window->channel);
     double energy = 0;
     for (size_t i = 0; i < window_matrix_size(window); i++)
@@ -185,7 +107,7 @@ static void start_priors(pskh_demapper *demapper)
 {
     if (!demapper->soft.any_priors)
         memset(demapper->soft.prior_buffer, 0,
-               window_positions(&demapper->soft.detector->window) * label_bits(demapper) * sizeof(float));
+               window_positions(&demapper->detector.window) * label_bits(demapper) * sizeof(float));
     demapper->soft.any_priors = true;
 }
 
@@ -193,7 +115,7 @@ static void start_priors(pskh_demapper *demapper)
 static void store_side_information(const pskh_demapper *demapper, size_t count, const float *priors,
                                    size_t prior_count)
 {
-    const sliding_window *window = &demapper->soft.detector->window;
+    const sliding_window *window = &demapper->detector.window;
     const size_t first = (size_t)(window->context + window->end) - count;
     const size_t bits = label_bits(demapper);
     const float scale = inverse_n0(demapper);
@@ -222,9 +144,9 @@ static void write_llrs(pskh_demapper *demapper, float *restrict llrs, size_t cou
     }
 }
 
-static void slide(const pskh_demapper *demapper)
+static void slide(pskh_demapper *demapper)
 {
-    sliding_window *window = &demapper->soft.detector->window;
+    sliding_window *window = &demapper->detector.window;
     const size_t bits = label_bits(demapper);
     window_slide(window);
     const size_t kept = (size_t)(window->context + window->end);
@@ -275,9 +197,9 @@ pskh_status pskh_demapper_process_varying(pskh_demapper *demapper, const float *
     REQUIRE_POINTER(demapper);
     REQUIRE_BUFFER(observations, count);
     REQUIRE_POINTER(written);
-    TRY(detector_check_matrices(demapper->soft.detector, matrices, count, rx));
+    TRY(detector_check_matrices(&demapper->detector, matrices, count, rx));
     TRY(check_n0(demapper, n0, count));
-    sliding_window *window = &demapper->soft.detector->window;
+    sliding_window *window = &demapper->detector.window;
     const size_t bits = label_bits(demapper);
     const size_t needed = window_decidable(window, count);
     TRY(check_capacity(capacity, needed, "symbols"));
@@ -289,17 +211,17 @@ pskh_status pskh_demapper_process_varying(pskh_demapper *demapper, const float *
     if (prior_count > 0)
         start_priors(demapper);
     bool finite = true;
-    for (size_t done = 0, taken = 0; done < count; done += taken) {
-        size_t alike = size_min(count - done, window_room(window));
+    for (size_t done = 0, alike = 0; done < count; done += alike) {
+        alike = size_min(count - done, window_room(window));
         if (n0) {
             demapper->n0 = n0[done];
             alike = equal_values(n0 + done, alike);
         }
         if (matrices)
             alike = window_take_channel(window, matrices + done * window_matrix_size(window), alike);
-        taken = window_fill(window, observations + done * window->observation_size, alike, &finite);
+        finite &= window_fill(window, observations + done * window->observation_size, alike);
         const size_t priors_left = prior_count - size_min(done, prior_count);
-        store_side_information(demapper, taken, priors_left ? priors + done * bits : NULL, priors_left);
+        store_side_information(demapper, alike, priors_left ? priors + done * bits : NULL, priors_left);
         if (window_is_full(window)) {
             method_observe(&demapper->method, &demapper->soft);
             write_llrs(demapper, llrs, window->block);
@@ -327,7 +249,7 @@ pskh_status pskh_demapper_flush(pskh_demapper *demapper, float *llrs, size_t cap
     TRY(check_capacity(capacity, needed, "symbols"));
     REQUIRE_BUFFER(llrs, needed);
     if (needed > 0) {
-        demapper->soft.detector->window.final = true;
+        demapper->detector.window.final = true;
         method_observe(&demapper->method, &demapper->soft);
         write_llrs(demapper, llrs, needed);
     }
@@ -337,7 +259,7 @@ pskh_status pskh_demapper_flush(pskh_demapper *demapper, float *llrs, size_t cap
 
 void demapper_observe_frame(pskh_demapper *demapper)
 {
-    sliding_window *window = &demapper->soft.detector->window;
+    sliding_window *window = &demapper->detector.window;
     window->final = true;
     if (window_symbols(window, 0) > 0)
         method_observe(&demapper->method, &demapper->soft);
@@ -346,7 +268,7 @@ void demapper_observe_frame(pskh_demapper *demapper)
 
 void demapper_demap_frame(pskh_demapper *demapper, const float *priors, float *llrs)
 {
-    const sliding_window *window = &demapper->soft.detector->window;
+    const sliding_window *window = &demapper->detector.window;
     const size_t count = window_symbols(window, 0);
     if (count == 0)
         return;
@@ -365,15 +287,15 @@ pskh_status pskh_demapper_reset(pskh_demapper *demapper)
 {
     REQUIRE_POINTER(demapper);
     demapper->soft.any_priors = demapper->soft.large_llrs = false;
-    return pskh_detector_reset(demapper->soft.detector);
+    return pskh_detector_reset(&demapper->detector);
 }
 
 size_t pskh_demapper_output_size(const pskh_demapper *demapper, size_t count)
 {
-    return demapper ? pskh_detector_output_size(demapper->soft.detector, count) : 0;
+    return demapper ? pskh_detector_output_size(&demapper->detector, count) : 0;
 }
 
 uint32_t pskh_demapper_delay(const pskh_demapper *demapper)
 {
-    return demapper ? window_delay(&demapper->soft.detector->window) : 0;
+    return demapper ? window_delay(&demapper->detector.window) : 0;
 }

@@ -9,12 +9,12 @@
 #include <pskh/demapper.h>
 
 struct pskh_demapper {
+    pskh_detector detector;
     soft_window soft;
     soft_method method;
     bool extrinsic;
     double n0;           /* negative until it is set */
     uint32_t *decisions; /* [position]: those that a frame's observations gave */
-    arena storage;
 };
 
 /* A demapper for frames of up to so many symbols. Their observations go in as a stream's do, and give no LLRs

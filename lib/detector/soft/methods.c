@@ -1,29 +1,24 @@
 #include "detector/soft/methods.h"
 
 /* A small trellis is exact, or with few points nearly so. */
-static bool prefers_trellis(const detector_plan *plan)
+static bool prefers_trellis(const signal_model *model)
 {
-    const signal_model *model = &plan->model;
     return model->constellation->points <= 4 || bcjr_is_small(model);
 }
 
-/* The detector runs only on some windows there, so it must not carry survivors from one to the next. */
-static pskh_status plan_for_weak_llrs(detector_plan **plan, const signal_model *model)
+pskh_status method_choose(soft_method *method, detector_plan **plan, detector_plan *given,
+                          const signal_model *model)
 {
-    TRY(plan_create(plan, model));
-    return plan_list(*plan, 0, 0, 0);
-}
-
-pskh_status method_choose(soft_method *method, detector_plan **plan, detector_plan *given)
-{
-    const signal_model *model = &given->model;
     if (model_memory(model) > 0)
         TRY(trellis_llrs_design(&method->trellis, given));
-    if (model_memory(model) > 0 && given->features.values && !prefers_trellis(given))
+    if (model_memory(model) > 0 && given->features.values && !prefers_trellis(model))
         TRY(linear_part_design(&method->weak.part, model));
-    const bool may_be_weak = weak_llrs_serve(&method->weak.part, model, PSKH_MAX_ANTENNAS);
-    if (may_be_weak && given->has_full_search)
-        return plan_for_weak_llrs(plan, model);
+    /* Soft cancellation runs the detector only on some windows, so it must not carry survivors from one to
+     * the next. */
+    if (weak_llrs_serve(&method->weak.part, model, PSKH_MAX_ANTENNAS) && given->has_full_search)
+        return plan_create(plan, model, &(detector_settings){.kind = DETECTOR_LIST});
+    if (model->constellation->fingerprint != given->model.constellation->fingerprint)
+        return plan_create(plan, model, &given->settings);
     *plan = plan_share(given);
     return PSKH_OK;
 }

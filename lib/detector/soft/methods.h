@@ -20,8 +20,10 @@ typedef struct soft_method {
     trellis_llrs trellis;
 } soft_method;
 
-/* Chooses a method, and gives a reference to the plan of the detector that it needs. That may be `given`. */
-pskh_status method_choose(soft_method *method, detector_plan **plan, detector_plan *given);
+/* Chooses a method, and gives a reference to the plan of the detector that it needs, with the labels of
+ * `model`. That may be `given`. */
+pskh_status method_choose(soft_method *method, detector_plan **plan, detector_plan *given,
+                          const signal_model *model);
 
 void method_place(soft_method *method, soft_window *soft, arena *storage, const sliding_window *window);
 

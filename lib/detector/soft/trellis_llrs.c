@@ -6,7 +6,7 @@ enum {
 
 pskh_status trellis_llrs_design(trellis_llrs *method, const detector_plan *plan)
 {
-    method->settings = bcjr_settings(&plan->model, plan->memory);
+    method->settings = bcjr_settings(&plan->model, plan->settings.memory);
     return wiener_design(&method->wiener, &plan->model);
 }
 
