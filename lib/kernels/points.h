@@ -24,7 +24,8 @@ typedef struct point_kernels {
     void (*nearest)(uint32_t *out, const float *rows, size_t count, const point_set *set);
     void (*nearest_few)(uint32_t *out, const float *rows, size_t count, const point_set *set, uint32_t few);
 
-    /* As nearest(), and by how much the next point's squared distance is larger. It writes whole vectors. */
+    /* As nearest(), and by how much the next point's squared distance is larger. The margins are written in
+     * whole vectors. */
     void (*nearest_by_margin)(uint32_t *out, float *margins, const float *rows, size_t count,
                               const point_set *set);
 

@@ -28,7 +28,6 @@ void doubts_decide(const list_doubts *doubts, const sliding_window *window, cons
                                              residual_estimate(residual, window, k), (size_t)(end - k),
                                              received_points_for(points, window, window_channel(window, k)));
     }
-    window_decisions(window)[horizon] = GUARD_SYMBOL;
 }
 
 static void doubt_changes_of_channel(bool *doubtful, const sliding_window *window)

@@ -23,9 +23,12 @@ INLINE void batch_distances_sized(float *restrict costs, const float *observatio
     const point_set points = *set;
     for (size_t v = first / LANES; v * LANES < end; v++) {
         const vmask kept = lanes_below(v * LANES, first);
+        vfloat y[MAX_DIMENSIONS];
+        for (size_t d = 0; d < dimensions; d++)
+            y[d] = table_load(observations, d, v);
         for (size_t p = 0; p < points.count; p++) {
-            vfloat cost = add_distance(vf_set(0), points.planes + p, points.stride, observations + v * LANES,
-                                       SYMBOL_BATCH, dimensions);
+            vfloat cost = add_distance(vf_set(0), points.planes + p, points.stride, (const float *)y, LANES,
+                                       dimensions);
             if (v * LANES < first)
                 cost = vf_select(kept, table_load(costs, labels[p], v), cost);
             table_store(costs, labels[p], v, cost);

@@ -38,16 +38,8 @@ INLINE void enter_child(const search_tree *tree, size_t depth, size_t child, flo
     expand_node(tree, depth + 1, metric);
 }
 
-/* Makes a child's value infinite. A whole vector is stored, because a single value would stall its next load.
- */
-INLINE void drop_child(float *values, size_t child)
-{
-    float *vector = values + child - child % LANES;
-    vf_store(vector, vf_select(vi_equal(vi_lane_numbers(), vi_set(child % LANES)), vf_set(INFINITY),
-                               vf_load(vector)));
-}
-
-/* Gives the first child with that lowest value, and drops it. */
+/* Gives the first child with that lowest value, and makes its value infinite. Whole vectors are stored,
+ * because a single value would stall their next load. */
 INLINE size_t take_child(float *values, const tree_level *level, float lowest)
 {
     size_t first = level->first_child;
@@ -58,9 +50,11 @@ INLINE size_t take_child(float *values, const tree_level *level, float lowest)
         if (found)
             break;
     }
-    const size_t child = first + (size_t)__builtin_ctz(found);
-    drop_child(values, child);
-    return child;
+    const uint32_t place = (uint32_t)__builtin_ctz(found);
+    for (size_t lane = 0; lane < KERNEL_LANES; lane += LANES)
+        vf_store(values + first + lane, vf_select(vi_equal(vi_counting(lane), vi_set(place)),
+                                                  vf_set(INFINITY), vf_load(values + first + lane)));
+    return first + place;
 }
 
 static bool tree_nearest(uint32_t *path, const float *observation, const search_tree *tree, size_t budget)

@@ -147,6 +147,13 @@ INLINE void sum_child_priors(float *costs, const search_tree *tree, const tree_d
         }
 }
 
+INLINE void drop_child(float *metrics, size_t child)
+{
+    float *vector = metrics + child - child % LANES;
+    vf_store(vector, vf_select(vi_equal(vi_lane_numbers(), vi_set(child % LANES)), vf_set(INFINITY),
+                               vf_load(vector)));
+}
+
 static bool tree_llrs(float *llrs, const tree_demapping *demapping, const search_tree *tree, size_t *budget)
 {
     bit_sums sums;
