@@ -27,8 +27,11 @@ INLINE void batch_distances_sized(float *restrict costs, const float *observatio
         for (size_t d = 0; d < dimensions; d++)
             y[d] = table_load(observations, d, v);
         for (size_t p = 0; p < points.count; p++) {
-            vfloat cost = add_distance(vf_set(0), points.planes + p, points.stride, (const float *)y, LANES,
-                                       dimensions);
+            vfloat cost = vf_set(0);
+            for (size_t d = 0; d < dimensions; d++) {
+                const vfloat gap = y[d] - points.planes[d * points.stride + p];
+                cost = vf_fma(gap, gap, cost);
+            }
             if (v * LANES < first)
                 cost = vf_select(kept, table_load(costs, labels[p], v), cost);
             table_store(costs, labels[p], v, cost);

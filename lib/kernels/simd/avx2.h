@@ -5,6 +5,7 @@
 #include <immintrin.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 enum {
     LANES = 8,
@@ -38,8 +39,8 @@ static inline vmask vf_less(vfloat a, vfloat b) { return _mm256_cmp_ps(a, b, _CM
 static inline vmask vf_at_most(vfloat a, vfloat b) { return _mm256_cmp_ps(a, b, _CMP_LE_OQ); }
 static inline vfloat vf_select(vmask m, vfloat yes, vfloat no) { return _mm256_blendv_ps(no, yes, m); }
 
-static inline vint vi_load(const uint32_t *p) { return (vint)_mm256_loadu_si256((const void *)p); }
-static inline void vi_store(uint32_t *p, vint v) { _mm256_storeu_si256((void *)p, (__m256i)v); }
+static inline vint vi_load(const uint32_t *p) { vint v; memcpy(&v, p, sizeof v); return v; }
+static inline void vi_store(uint32_t *p, vint v) { memcpy(p, &v, sizeof v); }
 static inline vmask vi_equal(vint a, vint b) { return (vmask)(a == b); }
 static inline vint vi_select(vmask m, vint yes, vint no) { return vf_bits(vf_select(m, vf_from_bits(yes), vf_from_bits(no))); }
 static inline vfloat vi_to_float(vint a) { return _mm256_cvtepi32_ps((__m256i)a); }

@@ -5,6 +5,7 @@
 #include <immintrin.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 enum {
     LANES = 16,
@@ -39,8 +40,8 @@ static inline float vf_total(vfloat a) { return _mm512_reduce_add_ps(a); }
 
 static inline vint vi_set(uint32_t x) { return (vint)_mm512_set1_epi32((int)x); }
 static inline vint vi_lane_numbers(void) { return (vint){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}; }
-static inline vint vi_load(const uint32_t *p) { return (vint)_mm512_loadu_si512(p); }
-static inline void vi_store(uint32_t *p, vint v) { _mm512_storeu_si512(p, (__m512i)v); }
+static inline vint vi_load(const uint32_t *p) { vint v; memcpy(&v, p, sizeof v); return v; }
+static inline void vi_store(uint32_t *p, vint v) { memcpy(p, &v, sizeof v); }
 static inline vmask vi_equal(vint a, vint b) { return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b); }
 static inline vint vi_select(vmask m, vint yes, vint no) { return (vint)_mm512_mask_mov_epi32((__m512i)no, m, (__m512i)yes); }
 static inline vfloat vi_to_float(vint a) { return _mm512_cvtepi32_ps((__m512i)a); }
