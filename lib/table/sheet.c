@@ -182,7 +182,7 @@ static sheet_cell split_line(splitter *split)
 {
     sheet_cell last = {0};
     bool cell_is_due = true; /* a separator with no cell before it makes an empty one */
-    for (const char *at = split->start; at < split->end;) {
+    for (const char *at = split->start; at < split->end && split->page->cell_count <= MAX_CELLS;) {
         const char *close = split->line.is_comment ? NULL : end_of_quoted_text(split, at);
         if (close || !(is_one_of(*at, BLANKS) || separates_at(split, at) || ends_key(at))) {
             last = close ? text_cell(at + 1, close) : read_cell(split, at, cell_is_due);
@@ -248,9 +248,10 @@ static pskh_status split_lines(sheet *page)
  * equally long, so they stay apart. */
 static bool is_wrapped_list(const sheet_line *lines, size_t count)
 {
+    const size_t width = count_numbers(lines);
     bool is_ragged = false;
     for (size_t i = 1; i < count; i++)
-        is_ragged |= count_numbers(&lines[i]) != count_numbers(lines);
+        is_ragged |= count_numbers(&lines[i]) != width;
     return is_ragged && (lines[1].joint == JOINT_COMMA || lines->count > 2);
 }
 
