@@ -19,7 +19,6 @@ enum {
 struct pskh_code {
     uint32_t k;
     uint32_t n;
-    arena storage;
     float *cleaned_llrs; /* [n], for a word with NaN */
 
     /* The caller's code, if `encode` is not NULL. */
@@ -35,8 +34,9 @@ struct pskh_code {
     uint8_t *columns;
 };
 
-static void place(pskh_code *code, arena *storage)
+static void place(void *handle, arena *storage)
 {
+    pskh_code *code = handle;
     PLACE(storage, code->cleaned_llrs, code->n);
     if (code->encode)
         return;
@@ -46,21 +46,7 @@ static void place(pskh_code *code, arena *storage)
 
 pskh_status pskh_code_clone(pskh_code **copy, const pskh_code *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    pskh_code *made = duplicate(original, 1, sizeof *original);
-    if (!made)
-        return PSKH_ERROR_MEMORY;
-    made->storage = (arena){0};
-    place(made, &made->storage);
-    if (ALLOCATE(made->storage.block, made->storage.size) != PSKH_OK) {
-        deallocate(made);
-        return PSKH_ERROR_MEMORY;
-    }
-    place(made, &(arena){.block = made->storage.block});
-    *copy = made;
-    return PSKH_OK;
+    return clone_handle(copy, original);
 }
 
 pskh_status pskh_code_create_nr_ldpc(pskh_code **code, uint32_t k, uint32_t n)
@@ -76,7 +62,7 @@ pskh_status pskh_code_create_nr_ldpc_on_graph(pskh_code **code, uint32_t k, uint
     pskh_code settings = {
         .k = k, .n = n, .iterations = DEFAULT_LDPC_ITERATIONS, .graph_is_given = base_graph != 0};
     TRY(ldpc_layout_find(&settings.layout, k, n, base_graph));
-    return pskh_code_clone(code, &settings);
+    return arena_create(code, &settings, sizeof settings, place, "the code");
 }
 
 /* This size has all of the larger base graph, at the largest lifting. */
@@ -118,13 +104,11 @@ pskh_status pskh_code_create_custom(pskh_code **code, const char *name, uint32_t
     REQUIRE_POINTER(decode);
     pskh_code settings = {.k = k, .n = n, .encode = encode, .decode = decode, .context = context};
     memcpy(settings.name, name, strlen(name));
-    return pskh_code_clone(code, &settings);
+    return arena_create(code, &settings, sizeof settings, place, "the code");
 }
 
 void pskh_code_destroy(pskh_code *code)
 {
-    if (code)
-        deallocate(code->storage.block);
     deallocate(code);
 }
 

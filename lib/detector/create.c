@@ -13,9 +13,12 @@ static pskh_status check_call(pskh_detector **detector, const pskh_modulator *mo
 static pskh_status create(pskh_detector **detector, const pskh_modulator *modulator,
                           detector_settings settings)
 {
-    pskh_detector start = {.size = sizeof start};
-    TRY(plan_create(&start.plan, modulator_model(modulator), &settings));
-    return detector_open(detector, &start, 0);
+    SCOPED pskh_detector *made = NULL;
+    TRY(ALLOCATE(made, 1));
+    TRY(plan_create(PART(made, plan), modulator_model(modulator), &settings));
+    TRY(detector_open(made, 0));
+    HAND_OVER(*detector, made);
+    return PSKH_OK;
 }
 
 pskh_status pskh_detector_create_ml(pskh_detector **detector, const pskh_modulator *modulator)
@@ -110,9 +113,9 @@ pskh_status pskh_detector_create_default(pskh_detector **detector, const pskh_mo
 uint32_t detector_revision(const pskh_detector *detector)
 {
     const detector_plan *plan = detector->plan;
-    if (plan->settings.kind != DETECTOR_RSSE || !model_is_curved(&plan->model) ||
-        strongest_term(&plan->model) != -1)
+    if (plan->settings.kind != DETECTOR_RSSE || !model_is_curved(plan->model) ||
+        strongest_term(plan->model) != -1)
         return 1;
-    return plan->full.newest_term == newest_term_for(&plan->model, plan->settings.memory, PAST_FED_BACK) ? 1
+    return plan->full->newest_term == newest_term_for(plan->model, plan->settings.memory, PAST_FED_BACK) ? 1
                                                                                                          : 2;
 }

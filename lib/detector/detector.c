@@ -18,35 +18,40 @@ enum {
 
 static bool is_symbol_wise(const pskh_detector *detector)
 {
-    return model_memory(&detector->plan->model) == 0;
+    return model_memory(detector->plan->model) == 0;
 }
 
 static void place(pskh_detector *detector, arena *storage)
 {
     const detector_plan *plan = detector->plan;
-    const pskh_constellation *points = plan->model.constellation;
+    const pskh_constellation *points = plan->model->constellation;
     sliding_window *window = &detector->window;
     window_place(window, storage);
     received_place(&detector->points, storage, window,
                    plan->scaled_points ? plan->scaled_points : points->planes);
     if (is_symbol_wise(detector))
         symbol_wise_place(&detector->symbol_wise, storage, window, plan);
-    if (plan->has_full_search)
-        full_search_place(&detector->full, storage, window, &plan->full);
+    if (plan->full)
+        full_search_place(&detector->full, storage, window, plan->full);
     if (plan->list_count > 0)
         residual_place(&detector->residual, storage, window);
     if (plan->settings.kind == DETECTOR_LIST && plan->list_count > 0)
-        doubts_place(&detector->doubts, storage, window);
+        PLACE(storage, detector->margins, (size_t)window->capacity);
     if (plan->screen.memory > 0)
         screen_place(&detector->screen, storage, window, &plan->screen, plan->lists[0].candidates);
     if (plan->repairs)
         repair_place(&detector->repair, storage, window);
     for (size_t i = 0; i < plan->list_count; i++)
         list_viterbi_place(&detector->lists[i], storage, window, &plan->lists[i]);
-    if (plan->has_full_search && plan->list_count > 0)
+    if (plan->full && plan->list_count > 0)
         neighbors_place(&detector->neighbors, storage, window, plan->lists[0].candidates);
     if (detector->place_demapper)
         detector->place_demapper(detector, storage);
+}
+
+void detector_place(pskh_detector *detector)
+{
+    place(detector, &(arena){.block = detector->storage.block});
 }
 
 /* Takes new buffers for `rx` antennas between two bursts, or fails and keeps the old ones. */
@@ -59,12 +64,12 @@ static pskh_status resize(pskh_detector *detector, uint32_t rx)
     place(detector, &storage);
     if (ALLOCATE(storage.block, storage.size) != PSKH_OK) {
         window->rx = old_rx;
-        place(detector, &(arena){.block = detector->storage.block});
+        detector_place(detector);
         return PSKH_ERROR_MEMORY;
     }
     deallocate(detector->storage.block);
     detector->storage = storage;
-    place(detector, &(arena){.block = storage.block});
+    detector_place(detector);
     window_reset(window);
     if (window->channel != NO_CHANNEL)
         window->channel++; /* which outdates what the old buffers held for it */
@@ -92,58 +97,35 @@ static void describe(pskh_detector *detector)
         text_append(text, capacity, " fixed_neighbors=1");
 }
 
-pskh_status detector_open(pskh_detector **detector, const pskh_detector *start, size_t least_block)
+pskh_status detector_open(pskh_detector *detector, size_t least_block)
 {
-    const detector_plan *plan = start->plan;
-    const bool soft = start->place_demapper != NULL;
-    const bool has_lists = plan->list_count > 0 || (soft && !is_symbol_wise(start));
-    const size_t block = has_lists || (is_symbol_wise(start) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
-    pskh_detector *opened = duplicate(start, 1, start->size);
-    if (opened)
-        opened->window =
-            (sliding_window){.model = &plan->model,
-                             .block = size_max(block, least_block),
-                             .lookahead = has_lists || plan->settings.memory > 0 ? LOOKAHEAD : 0};
-    if (!opened || resize(opened, plan->model.constellation->antennas) != PSKH_OK) {
-        deallocate(opened);
-        plan_release(start->plan);
-        return PSKH_ERROR_MEMORY;
-    }
-    describe(opened);
-    *detector = opened;
-    return PSKH_OK;
+    const detector_plan *plan = detector->plan;
+    const bool soft = detector->place_demapper != NULL;
+    const bool has_lists = plan->list_count > 0 || (soft && !is_symbol_wise(detector));
+    const size_t block = has_lists || (is_symbol_wise(detector) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
+    detector->window.model = plan->model;
+    detector->window.block = size_max(block, least_block);
+    detector->window.lookahead = has_lists || plan->settings.memory > 0 ? LOOKAHEAD : 0;
+    describe(detector);
+    own_part(detector, &detector->storage.block);
+    return resize(detector, plan->model->constellation->antennas);
 }
 
 pskh_status pskh_detector_clone(pskh_detector **copy, const pskh_detector *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    pskh_detector *clone = duplicate(original, 1, original->size);
-    unsigned char *block = clone ? duplicate(original->storage.block, original->storage.size, 1) : NULL;
-    if (!block) {
-        deallocate(clone);
-        return PSKH_ERROR_MEMORY;
-    }
-    plan_share(clone->plan);
-    clone->storage.block = block;
-    place(clone, &(arena){.block = block});
-    *copy = clone;
+    TRY(clone_handle(copy, original));
+    detector_place(*copy);
     return PSKH_OK;
 }
 
 void pskh_detector_destroy(pskh_detector *detector)
 {
-    if (!detector)
-        return;
-    deallocate(detector->storage.block);
-    plan_release(detector->plan);
     deallocate(detector);
 }
 
 bool detector_fits(const pskh_detector *detector, const pskh_modulator *modulator)
 {
-    return signal_model_equals(&detector->plan->model, modulator_model(modulator));
+    return signal_model_equals(detector->plan->model, modulator_model(modulator));
 }
 
 pskh_status pskh_detector_set_fixed_neighbors(pskh_detector *detector, int fixed)

@@ -13,7 +13,6 @@
 
 /* A demapper is a larger struct that begins with a detector, and keeps its buffers in the same block. */
 struct pskh_detector {
-    size_t size;                                                     /* of the whole struct */
     void (*place_demapper)(pskh_detector *detector, arena *storage); /* or NULL */
     detector_plan *plan;
     bool fixed_neighbors;
@@ -23,7 +22,7 @@ struct pskh_detector {
     neighbor_lists neighbors;
     residual_buffers residual;
     symbol_wise_search symbol_wise;
-    list_doubts doubts;
+    float *margins; /* [symbol]; see list/doubts.h */
     list_screen screen;
     repair_buffers repair;
     full_search full;
@@ -31,9 +30,12 @@ struct pskh_detector {
     arena storage;
 };
 
-/* Makes a handle of a struct that has its size and its plan. It takes over that reference, even if it fails.
- * The window holds at least `least_block` symbols before it gives any out. */
-pskh_status detector_open(pskh_detector **detector, const pskh_detector *start, size_t least_block);
+/* Gives a new handle that has its plan the rest. The window holds at least `least_block` symbols before it
+ * gives any out. */
+pskh_status detector_open(pskh_detector *detector, size_t least_block);
+
+/* Points its buffers into its block. clone_memory() does not, so clone a detector with its own function. */
+void detector_place(pskh_detector *detector);
 
 /* Brings the window's decisions up to its horizon. */
 void detector_decide(pskh_detector *detector);

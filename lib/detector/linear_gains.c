@@ -46,10 +46,9 @@ pskh_status linear_gains(tap_set *taps, const signal_model *model)
     uint32_t symbols[TRAINING_SYMBOLS + 1];
     const random_stream stream = random_open(0, RANDOM_SYMBOLS, 0);
     kernels()->random->words(symbols, TRAINING_SYMBOLS + 1, model->constellation->bits, &stream, 0);
-    float *planes = NULL;
+    SCOPED float *planes = NULL;
     TRY(ALLOCATE(planes, 3 * term_size + TRAINING_SYMBOLS));
     regress(taps, model, symbols, planes, planes + term_size);
-    deallocate(planes);
     return PSKH_OK;
 }
 

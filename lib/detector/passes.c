@@ -149,12 +149,12 @@ static void run_list_passes(pskh_detector *detector)
     list_viterbi *search = detector->lists;
     residual_copy(residual, window, 0);
     estimate_linearly(residual, window, (symbol_range){0, window_horizon(window)}, &plan->wiener);
-    doubts_decide(&detector->doubts, window, residual, &detector->points);
+    doubts_decide(detector->margins, window, residual, &detector->points);
     residual_subtract(residual, window, 0, window->model->first);
     if (search->trellis.shape.candidates == window->model->constellation->points)
         memset(search->changed, true, (size_t)window_horizon(window));
     else
-        doubts_mark(search->changed, &detector->doubts, window, residual, &plan->wiener);
+        doubts_mark(search->changed, detector->margins, window, residual, &plan->wiener);
     for (uint32_t pass = 0; pass < plan->settings.passes && run_list_pass(detector, pass);)
         pass++;
     if (plan->repairs)
@@ -165,7 +165,7 @@ void detector_decide(pskh_detector *detector)
 {
     const sliding_window *window = &detector->window;
     window_decisions(window)[window_horizon(window)] = GUARD_SYMBOL;
-    if (detector->plan->has_full_search) {
+    if (detector->plan->full) {
         full_search_run(&detector->full, window, &detector->points);
         run_iterative_passes(detector);
     } else {

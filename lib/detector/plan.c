@@ -2,25 +2,6 @@
 
 #include "detector/trellis/pair_row.h"
 
-detector_plan *plan_share(detector_plan *plan)
-{
-    atomic_fetch_add(&plan->references, 1);
-    return plan;
-}
-
-void plan_release(detector_plan *plan)
-{
-    if (!plan || atomic_fetch_sub(&plan->references, 1) > 1)
-        return;
-    full_plan_release(&plan->full);
-    signal_model_release(&plan->model);
-    factorization_release(&plan->product);
-    deallocate(plan->scaled_points);
-    deallocate(plan->features.values);
-    deallocate(plan->precursor_mean);
-    deallocate(plan);
-}
-
 static uint32_t usable_memory(const signal_model *model, uint32_t memory)
 {
     return (uint32_t)size_min(memory, model_memory(model));
@@ -40,25 +21,24 @@ full_settings full_states(const signal_model *model, const detector_settings *se
 
 static pskh_status plan_symbol_wise(detector_plan *plan)
 {
-    const pskh_constellation *points = plan->model.constellation;
-    const size_t count = model_dimensions(&plan->model) * points->stride;
+    const pskh_constellation *points = plan->model->constellation;
+    const size_t count = model_dimensions(plan->model) * points->stride;
     plan->branches = points->points;
     TRY(factorization_find(&plan->product, points));
-    if (plan->model.taps[0] == 1)
+    own_part(plan, &plan->product.symbol_of_path);
+    if (plan->model->taps[0] == 1)
         return PSKH_OK;
-    TRY(ALLOCATE(plan->scaled_points, count));
+    TRY(ALLOCATE_PART(plan, scaled_points, count));
     for (size_t i = 0; i < count; i++)
-        plan->scaled_points[i] = plan->model.taps[0] * points->planes[i];
+        plan->scaled_points[i] = plan->model->taps[0] * points->planes[i];
     return PSKH_OK;
 }
 
 static pskh_status plan_full_search(detector_plan *plan, const detector_settings *settings)
 {
-    const full_settings states = full_states(&plan->model, settings);
-    TRY(full_plan_check(&plan->model, &states));
-    TRY(full_plan_build(&plan->full, &plan->model, &states));
-    plan->has_full_search = true;
-    plan->branches = plan->full.branches;
+    const full_settings states = full_states(plan->model, settings);
+    TRY(full_plan_create(PART(plan, full), plan->model, &states));
+    plan->branches = plan->full->branches;
     return PSKH_OK;
 }
 
@@ -74,18 +54,20 @@ static pskh_status check_list_size(uint32_t memory, uint32_t candidates)
 
 static pskh_status plan_iterative(detector_plan *plan)
 {
-    const signal_model *model = &plan->model;
+    const signal_model *model = plan->model;
     const uint32_t memory = plan->settings.memory, candidates = plan->settings.candidates;
     TRY(check_list_size(memory, candidates));
     TRY(plan_full_search(plan, &(detector_settings){.kind = DETECTOR_DDFSE, .memory = 1}));
 
     const size_t plane_floats = model_dimensions(model) * model->constellation->stride;
     plan->list_count = memory - 1;
-    TRY(ALLOCATE(plan->precursor_mean, plan->list_count * plane_floats));
+    TRY(ALLOCATE_PART(plan, precursor_mean, plan->list_count * plane_floats));
+    SCOPED pair_row *row = NULL;
+    TRY(row_create(&row, model));
     for (uint32_t pass = 0; pass < plan->list_count; pass++) {
         float *precursor_mean = plan->precursor_mean + pass * plane_floats;
         plan->lists[pass] = (list_settings){pass + 2, candidates, precursor_mean};
-        TRY(precursor_means(precursor_mean, model, newest_term_for(model, pass + 2, PAST_FED_BACK)));
+        precursor_means(precursor_mean, row, newest_term_for(model, pass + 2, PAST_FED_BACK));
         plan->branches += list_branches(candidates, pass + 2);
     }
     return PSKH_OK;
@@ -111,7 +93,7 @@ static void fill_in_list_defaults(detector_settings *settings, const signal_mode
 
 static pskh_status plan_list(detector_plan *plan)
 {
-    const signal_model *model = &plan->model;
+    const signal_model *model = plan->model;
     const uint32_t points = model->constellation->points;
     const uint32_t memory = plan->settings.memory, candidates = plan->settings.candidates;
     TRY(check_list_size(memory, candidates));
@@ -135,8 +117,9 @@ static pskh_status fill_plan(detector_plan *plan, const signal_model *model)
         fill_in_list_defaults(settings, model);
     settings->memory = usable_memory(model, settings->memory);
     settings->candidates = (uint32_t)size_min(settings->candidates, model->constellation->points);
-    TRY(signal_model_copy(&plan->model, model));
+    TRY(clone_memory(PART(plan, model), model));
     TRY(features_build(&plan->features, model->constellation));
+    own_part(plan, &plan->features.values);
     if (model_memory(model) == 0)
         return plan_symbol_wise(plan);
     if (settings->kind == DETECTOR_LIST)
@@ -146,11 +129,11 @@ static pskh_status fill_plan(detector_plan *plan, const signal_model *model)
 
 pskh_status plan_create(detector_plan **plan, const signal_model *model, const detector_settings *settings)
 {
-    TRY(ALLOCATE(*plan, 1));
-    atomic_init(&(*plan)->references, 1);
-    (*plan)->settings = *settings;
-    const pskh_status status = fill_plan(*plan, model);
-    if (status != PSKH_OK)
-        plan_release(*plan);
-    return status;
+    SCOPED detector_plan *made = NULL;
+    TRY(ALLOCATE(made, 1));
+    made->settings = *settings;
+    TRY(fill_plan(made, model));
+    make_shared(made, NULL);
+    HAND_OVER(*plan, made);
+    return PSKH_OK;
 }

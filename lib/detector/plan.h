@@ -35,14 +35,12 @@ typedef struct detector_settings {
 /* A detector is a full search, list searches, or the one followed by the others. With neither it is
  * symbol-wise. */
 typedef struct detector_plan {
-    atomic_size_t references;
-    signal_model model;
+    const signal_model *model;
     detector_settings settings; /* without defaults, and cut down to the model's memory and points */
     float *scaled_points;       /* planes: the points times the one tap of a model, or NULL if that is 1 */
     point_features features;
     factorization product; /* of a model without memory */
-    bool has_full_search;
-    full_plan full;
+    full_plan *full;       /* or NULL */
     size_t list_count;
     /* An iterative detector runs each of these searches once. A list detector repeats the first, and repairs
      * with the second. */
@@ -54,9 +52,8 @@ typedef struct detector_plan {
     uint64_t branches;
 } detector_plan;
 
+/* The model must be a modulator's, which the plan shares. */
 pskh_status plan_create(detector_plan **plan, const signal_model *model, const detector_settings *settings);
-detector_plan *plan_share(detector_plan *plan);
-void plan_release(detector_plan *plan);
 
 /* The states of DFE, VA, DDFSE or RSSE. */
 full_settings full_states(const signal_model *model, const detector_settings *settings);

@@ -10,7 +10,7 @@ enum {
 
 static bool has_slabs(const detector_plan *plan)
 {
-    return plan->model.constellation->points >= SLAB_LEAST_POINTS;
+    return plan->model->constellation->points >= SLAB_LEAST_POINTS;
 }
 
 static bool has_tree(const detector_plan *plan)
@@ -26,7 +26,7 @@ static bool has_batches(const detector_plan *plan)
 void symbol_wise_place(symbol_wise_search *search, arena *storage, const sliding_window *window,
                        const detector_plan *plan)
 {
-    const pskh_constellation *points = plan->model.constellation;
+    const pskh_constellation *points = plan->model->constellation;
     search->plan = plan;
     if (has_slabs(plan))
         slab_search_place(&search->slabs, storage, window);

@@ -56,7 +56,7 @@ TEST(the_factors_are_found_from_the_points)
         assert_ok(factorization_find(&product, points));
         assert_int_equal(product.count, counts[which]);
         assert_int_equal(product.splits_labels, which != SHUFFLED);
-        factorization_release(&product);
+        deallocate(product.symbol_of_path);
 
         points->planes[77] += 1e-3F;
         assert_ok(factorization_find(&product, points));

@@ -12,19 +12,13 @@ enum {
 static const float safe_margin = 25;
 static const float most_over_mean = 3; /* for the energy of the residual */
 
-void doubts_place(list_doubts *doubts, arena *storage, const sliding_window *window)
-{
-    PLACE(storage, doubts->margins, (size_t)window->capacity);
-    PLACE(storage, doubts->energies, (size_t)window->capacity);
-}
-
-void doubts_decide(const list_doubts *doubts, const sliding_window *window, const residual_buffers *residual,
+void doubts_decide(float *margins, const sliding_window *window, const residual_buffers *residual,
                    received_points *points)
 {
     const ptrdiff_t horizon = window_horizon(window);
     for (ptrdiff_t k = 0, end = 0; k < horizon; k = end) {
         end = window_run_end(window, k, horizon);
-        kernels()->points->nearest_by_margin(window_decisions(window) + k, doubts->margins + k,
+        kernels()->points->nearest_by_margin(window_decisions(window) + k, margins + k,
                                              residual_estimate(residual, window, k), (size_t)(end - k),
                                              received_points_for(points, window, window_channel(window, k)));
     }
@@ -40,7 +34,7 @@ static void doubt_changes_of_channel(bool *doubtful, const sliding_window *windo
             doubtful[near] = true;
 }
 
-void doubts_mark(bool *doubtful, const list_doubts *doubts, const sliding_window *window,
+void doubts_mark(bool *doubtful, const float *margins, const sliding_window *window,
                  const residual_buffers *residual, const wiener_filter *wiener)
 {
     /* Before the burst ends, the last symbols lack their later pairs. They are decided again anyway. */
@@ -50,14 +44,14 @@ void doubts_mark(bool *doubtful, const list_doubts *doubts, const sliding_window
         memset(doubtful, true, count);
         return;
     }
-    const float mean =
-        residual_energies(doubts->energies, residual, window, (symbol_range){0, (ptrdiff_t)complete}) /
-        (float)complete;
+    float *energies = residual->scratch;
+    const float mean = residual_energies(energies, residual, window, (symbol_range){0, (ptrdiff_t)complete}) /
+                       (float)complete;
     const float n0 = mean * 2 / (float)window->observation_size;
     const float least_margin = safe_margin * wiener->noise_gain * n0;
     const float most_energy = most_over_mean * mean;
     for (size_t k = 0; k < complete; k++)
-        doubtful[k] = (doubts->margins[k] < least_margin) | (doubts->energies[k] > most_energy);
+        doubtful[k] = (margins[k] < least_margin) | (energies[k] > most_energy);
     memset(doubtful + complete, false, count - complete);
     doubt_changes_of_channel(doubtful, window);
 }

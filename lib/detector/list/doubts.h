@@ -9,19 +9,12 @@
 #include "detector/list/residual.h"
 #include "detector/received.h"
 
-typedef struct list_doubts {
-    float *margins;  /* [symbol] */
-    float *energies; /* [symbol]: of the residual */
-} list_doubts;
-
-void doubts_place(list_doubts *doubts, arena *storage, const sliding_window *window);
-
-/* Takes the point nearest to each estimate as the window's decision. */
-void doubts_decide(const list_doubts *doubts, const sliding_window *window, const residual_buffers *residual,
+/* Takes the point nearest to each estimate as the window's decision, and writes margins[symbol]. */
+void doubts_decide(float *margins, const sliding_window *window, const residual_buffers *residual,
                    received_points *points);
 
 /* Takes the residual of those decisions. Sets doubtful[symbol]. */
-void doubts_mark(bool *doubtful, const list_doubts *doubts, const sliding_window *window,
+void doubts_mark(bool *doubtful, const float *margins, const sliding_window *window,
                  const residual_buffers *residual, const wiener_filter *wiener);
 
 #endif

@@ -76,11 +76,10 @@ pskh_status wiener_design(wiener_filter *filter, const signal_model *model)
     uint32_t symbols[TRAINING_VALUES / 2 + 1];
     const random_stream stream = random_open(0, RANDOM_SYMBOLS, 0);
     kernels()->random->words(symbols, count + 1, model->constellation->bits, &stream, 0);
-    float *observations = NULL;
+    SCOPED float *observations = NULL;
     TRY(ALLOCATE(observations, observation_floats + sum_terms_scratch(model, count)));
     sum_terms(observations, observations + observation_floats, model, model->first, symbols + 1, count);
     correlations sums;
     correlate(&sums, model, observations + (size_t)-model->first * size, symbols + 1, count);
-    deallocate(observations);
     return solve(filter, &sums);
 }

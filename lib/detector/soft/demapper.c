@@ -23,15 +23,14 @@ static void place(pskh_detector *detector, arena *storage)
 pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_detector *detector,
                                        const signal_model *model, size_t symbols)
 {
-    pskh_demapper start = {.detector = {.size = sizeof start,
-                                        .place_demapper = place,
-                                        .fixed_neighbors = detector->fixed_neighbors},
-                           .n0 = -1};
-    TRY(method_choose(&start.method, &start.detector.plan, detector->plan, model));
-    const size_t least_block = symbols + 1; /* a full window would be given out */
-    pskh_detector *opened = NULL;
-    TRY(detector_open(&opened, &start.detector, least_block));
-    *demapper = (pskh_demapper *)opened;
+    SCOPED pskh_demapper *made = NULL;
+    TRY(ALLOCATE(made, 1));
+    made->detector.place_demapper = place;
+    made->detector.fixed_neighbors = detector->fixed_neighbors;
+    made->n0 = -1;
+    TRY(method_choose(&made->method, PART(made, detector.plan), detector->plan, model));
+    TRY(detector_open(&made->detector, symbols + 1)); /* a full window would be given out */
+    HAND_OVER(*demapper, made);
     return PSKH_OK;
 }
 
@@ -40,23 +39,19 @@ pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *
     REQUIRE_POINTER(demapper);
     *demapper = NULL;
     REQUIRE_POINTER(detector);
-    return demapper_create_for_frames(demapper, detector, &detector->plan->model, 0);
+    return demapper_create_for_frames(demapper, detector, detector->plan->model, 0);
 }
 
 pskh_status pskh_demapper_clone(pskh_demapper **copy, const pskh_demapper *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    pskh_detector *clone = NULL;
-    TRY(pskh_detector_clone(&clone, &original->detector));
-    *copy = (pskh_demapper *)clone;
+    TRY(clone_handle(copy, original));
+    detector_place(&(*copy)->detector);
     return PSKH_OK;
 }
 
 void pskh_demapper_destroy(pskh_demapper *demapper)
 {
-    pskh_detector_destroy((pskh_detector *)demapper);
+    deallocate(demapper);
 }
 
 pskh_status pskh_demapper_set_channel(pskh_demapper *demapper, const float *matrix, uint32_t rx)

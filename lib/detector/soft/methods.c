@@ -15,12 +15,11 @@ pskh_status method_choose(soft_method *method, detector_plan **plan, detector_pl
         TRY(linear_part_design(&method->weak.part, model));
     /* Soft cancellation runs the detector only on some windows, so it must not carry survivors from one to
      * the next. */
-    if (weak_llrs_serve(&method->weak.part, model, PSKH_MAX_ANTENNAS) && given->has_full_search)
+    if (weak_llrs_serve(&method->weak.part, model, PSKH_MAX_ANTENNAS) && given->full)
         return plan_create(plan, model, &(detector_settings){.kind = DETECTOR_LIST});
-    if (model->constellation->fingerprint != given->model.constellation->fingerprint)
+    if (model->constellation->fingerprint != given->model->constellation->fingerprint)
         return plan_create(plan, model, &given->settings);
-    *plan = plan_share(given);
-    return PSKH_OK;
+    return clone_memory(plan, given);
 }
 
 void method_place(soft_method *method, soft_window *soft, arena *storage, const sliding_window *window)

@@ -6,8 +6,8 @@ enum {
 
 pskh_status trellis_llrs_design(trellis_llrs *method, const detector_plan *plan)
 {
-    method->settings = bcjr_settings(&plan->model, plan->settings.memory);
-    return wiener_design(&method->wiener, &plan->model);
+    method->settings = bcjr_settings(plan->model, plan->settings.memory);
+    return wiener_design(&method->wiener, plan->model);
 }
 
 void trellis_llrs_place(trellis_llrs *method, arena *storage, const sliding_window *window)

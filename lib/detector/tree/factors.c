@@ -119,12 +119,17 @@ static bool splits_labels(const factorization *product, const pskh_constellation
     return true;
 }
 
-static pskh_status factorize(factorization *product, point_classes *classes)
+pskh_status factorization_find(factorization *product, const pskh_constellation *points)
 {
-    const pskh_constellation *points = classes->points;
-    TRY(ALLOCATE(classes->of_point, points->points));
-    TRY(ALLOCATE(classes->slots, 2 * (size_t)points->points));
-    TRY(ALLOCATE(classes->paths, points->points));
+    *product = (factorization){0};
+    if (points->points < LEAST_POINTS)
+        return PSKH_OK;
+    SCOPED point_classes *classes = NULL;
+    TRY(ALLOCATE(classes, 1));
+    classes->points = points;
+    TRY(ALLOCATE_PART(classes, of_point, points->points));
+    TRY(ALLOCATE_PART(classes, slots, 2 * (size_t)points->points));
+    TRY(ALLOCATE_PART(classes, paths, points->points));
     if (!find_factors(product, classes)) {
         product->count = 0;
         return PSKH_OK;
@@ -136,22 +141,4 @@ static pskh_status factorize(factorization *product, point_classes *classes)
         describe_factor(product->factors + i, product, points);
     product->splits_labels = splits_labels(product, points);
     return PSKH_OK;
-}
-
-pskh_status factorization_find(factorization *product, const pskh_constellation *points)
-{
-    *product = (factorization){0};
-    if (points->points < LEAST_POINTS)
-        return PSKH_OK;
-    point_classes classes = {.points = points};
-    const pskh_status status = factorize(product, &classes);
-    deallocate(classes.of_point);
-    deallocate(classes.slots);
-    deallocate(classes.paths);
-    return status;
-}
-
-void factorization_release(factorization *product)
-{
-    deallocate(product->symbol_of_path);
 }

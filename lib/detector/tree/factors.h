@@ -25,8 +25,8 @@ typedef struct factorization {
     bool splits_labels; /* whether each bit follows from one factor */
 } factorization;
 
+/* The caller releases `symbol_of_path`. */
 pskh_status factorization_find(factorization *product, const pskh_constellation *points);
-void factorization_release(factorization *product);
 
 /* The symbol that has this point of the factor, and point 0 of all others. */
 static inline uint32_t factor_symbol(const factorization *product, const point_factor *factor, uint32_t point)

@@ -177,7 +177,7 @@ static void size_plan(full_plan *plan, const signal_model *model, const full_set
     size_t groups = 1;
     for (uint32_t i = 1; i < settings->memory; i++)
         groups = size_min(groups * settings->subsets[i], MAX_BRANCHES);
-    *plan = (full_plan){.newest_term = full_newest_term(model, settings)};
+    *plan = (full_plan){.model = model, .newest_term = full_newest_term(model, settings)};
     plan->term_count = settings->feedback ? (uint32_t)(model->last - plan->newest_term + 1)
                                           : settings->memory + (model_is_curved(model) ? 0 : 1);
     plan->by_midpoints = model_sends_midpoints(model) && settings->subsets[0] == points;
@@ -195,8 +195,10 @@ static void size_plan(full_plan *plan, const signal_model *model, const full_set
     };
 }
 
-static void place_plan(full_plan *plan, arena *storage, const signal_model *model)
+static void place_plan(void *handle, arena *storage)
 {
+    full_plan *plan = handle;
+    const signal_model *model = plan->model;
     branch_tables *tables = &plan->tables;
     const size_t rows = row_count(model);
     const size_t plane_floats = model_dimensions(model) * tables->stride;
@@ -231,7 +233,7 @@ pskh_status full_plan_check(const signal_model *model, const full_settings *sett
             branches / plan.tables.points / settings->subsets[0] * (double)plan.tables.stride, MAX_BRANCHES,
             MAX_SLOTS);
     arena storage = {0};
-    place_plan(&plan, &storage, model);
+    place_plan(&plan, &storage);
     const size_t floats =
         storage.size / sizeof(float) + 2 * slots * (plan.tables.tail_size + model_dimensions(model));
     if (floats > MAX_TABLE_FLOATS)
@@ -243,30 +245,22 @@ pskh_status full_plan_check(const signal_model *model, const full_settings *sett
     return PSKH_OK;
 }
 
-pskh_status full_plan_build(full_plan *plan, const signal_model *model, const full_settings *settings)
+pskh_status full_plan_create(full_plan **created, const signal_model *model, const full_settings *settings)
 {
-    size_plan(plan, model, settings);
-    arena storage = {0};
-    place_plan(plan, &storage, model);
-    TRY(ALLOCATE(storage.block, storage.size));
-    plan->block = storage.block;
-    place_plan(plan, &(arena){.block = storage.block}, model);
-
+    TRY(full_plan_check(model, settings));
+    full_plan sizes;
+    size_plan(&sizes, model, settings);
+    TRY(arena_create(created, &sizes, sizeof sizes, place_plan, "the trellis"));
+    full_plan *plan = *created;
     if (plan->by_midpoints) {
         midpoint_tables_fill(&plan->midpoints, model);
         return PSKH_OK;
     }
     partition_points(plan->tables.members, model->constellation, settings->subsets, settings->memory);
     fill_successors(&plan->tables, settings);
-    TRY(precursor_means(plan->precursor_mean, model, plan->newest_term));
-    pair_row row;
-    TRY(row_open(&row, model));
-    fill_terms(plan, &row, settings->feedback);
-    row_close(&row);
+    SCOPED pair_row *row = NULL;
+    TRY(row_create(&row, model));
+    precursor_means(plan->precursor_mean, row, plan->newest_term);
+    fill_terms(plan, row, settings->feedback);
     return PSKH_OK;
-}
-
-void full_plan_release(full_plan *plan)
-{
-    deallocate(plan->block);
 }

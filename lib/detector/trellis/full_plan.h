@@ -16,6 +16,7 @@ typedef struct full_settings {
 } full_settings;
 
 typedef struct full_plan {
+    const signal_model *model;
     branch_tables tables;
     bool by_midpoints; /* if so, `midpoints` stands in for the table of branches */
     midpoint_tables midpoints;
@@ -25,7 +26,6 @@ typedef struct full_plan {
     float *centres;         /* planes: c, as full_plan.c defines it */
     float *precursor_mean;  /* planes: P */
     float *postcursor_mean; /* planes: Q, which is zero with feedback */
-    void *block;
 } full_plan;
 
 /* The newest term that such a search covers. */
@@ -34,8 +34,7 @@ int32_t full_newest_term(const signal_model *model, const full_settings *setting
 /* Refuses a trellis that is too large. */
 pskh_status full_plan_check(const signal_model *model, const full_settings *settings);
 
-/* A failed plan can still be released. */
-pskh_status full_plan_build(full_plan *plan, const signal_model *model, const full_settings *settings);
-void full_plan_release(full_plan *plan);
+/* It makes that check too. The model must outlive the plan, which the caller releases even on failure. */
+pskh_status full_plan_create(full_plan **created, const signal_model *model, const full_settings *settings);
 
 #endif

@@ -3,32 +3,24 @@
 #include "core/arena.h"
 #include "kernels/kernels.h"
 
-static void row_place(pair_row *row, arena *storage)
+static void row_place(void *handle, arena *storage)
 {
+    pair_row *row = handle;
     PLACE(storage, row->from, row->stride);
     PLACE(storage, row->to, row->stride);
     PLACE(storage, row->arcs, (2 * row->dimensions + 1) * row->stride);
     PLACE(storage, row->term, row->dimensions * row->stride);
 }
 
-pskh_status row_open(pair_row *row, const signal_model *model)
+pskh_status row_create(pair_row **row, const signal_model *model)
 {
     const pskh_constellation *points = model->constellation;
-    *row = (pair_row){.model = model, .stride = points->stride, .dimensions = model_dimensions(model)};
-    arena storage = {0};
-    row_place(row, &storage);
-    TRY(ALLOCATE(storage.block, storage.size));
-    row->block = storage.block;
-    row_place(row, &(arena){.block = storage.block});
+    pair_row sizes = {.model = model, .stride = points->stride, .dimensions = model_dimensions(model)};
+    TRY(arena_create(row, &sizes, sizeof sizes, row_place, "the terms of a trellis"));
     /* Past the last point the row repeats itself, which changes no mean and no maximum. */
-    for (size_t b = 0; b < row->stride; b++)
-        row->to[b] = (uint32_t)b % points->points;
+    for (size_t b = 0; b < points->stride; b++)
+        (*row)->to[b] = (uint32_t)b % points->points;
     return PSKH_OK;
-}
-
-void row_close(pair_row *row)
-{
-    deallocate(row->block);
 }
 
 void row_start(pair_row *row, uint32_t a)
@@ -78,7 +70,7 @@ void add_overall_mean(float *planes, pair_row *row, int32_t first, int32_t last)
         planes[i] += mean[i / row->stride];
 }
 
-static void find_precursor_means(float *planes, pair_row *row, int32_t newest)
+void precursor_means(float *planes, pair_row *row, int32_t newest)
 {
     int32_t left_out = newest - 1;
     if (model_is_curved(row->model) && left_out >= row->model->first) {
@@ -91,13 +83,4 @@ static void find_precursor_means(float *planes, pair_row *row, int32_t newest)
         left_out--;
     }
     add_overall_mean(planes, row, row->model->first, left_out);
-}
-
-pskh_status precursor_means(float *planes, const signal_model *model, int32_t newest)
-{
-    pair_row row;
-    TRY(row_open(&row, model));
-    find_precursor_means(planes, &row, newest);
-    row_close(&row);
-    return PSKH_OK;
 }

@@ -12,7 +12,6 @@ typedef struct pair_row {
     uint32_t *to;   /* [stride]: b */
     float *arcs;    /* as the kernel describes them */
     float *term;    /* planes over b: what row_weigh() gave */
-    void *block;
 } pair_row;
 
 /* The rows that differ. The terms of a linear model do not depend on a. */
@@ -21,8 +20,7 @@ static inline uint32_t row_count(const signal_model *model)
     return model_is_curved(model) ? model->constellation->points : 1;
 }
 
-pskh_status row_open(pair_row *row, const signal_model *model);
-void row_close(pair_row *row);
+pskh_status row_create(pair_row **row, const signal_model *model);
 void row_start(pair_row *row, uint32_t a);
 
 /* Leaves in row->term the sum of those terms from `first` to `last` that exist. */
@@ -36,6 +34,6 @@ void add_overall_mean(float *planes, pair_row *row, int32_t first, int32_t last)
 
 /* Fills zeroed planes with P(b): the mean of the terms before `newest`, given the newest symbol b that has
  * been sent. In a curved model the nearest of those terms starts at b. The others know nothing of it. */
-pskh_status precursor_means(float *planes, const signal_model *model, int32_t newest);
+void precursor_means(float *planes, pair_row *row, int32_t newest);
 
 #endif
