@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
-list(FILTER sources EXCLUDE REGEX "^(bindings|constellation/catalog)/")
+list(FILTER sources EXCLUDE REGEX "^bindings/")
 list(APPEND sources ${bundled_sources})
 
 # The sources are compiled once, for both libraries and for the tests.
@@ -75,11 +75,6 @@ endif()
 # and until then pad it with an empty entry, which the loader takes for the working directory.
 set_property(TARGET pskh APPEND PROPERTY INSTALL_RPATH ${PskhDependencies_FOLDERS})
 set_target_properties(pskh PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
-
-if(PROJECT_IS_TOP_LEVEL)
-  add_executable(catalog_generate EXCLUDE_FROM_ALL constellation/catalog/generate.c)
-  target_link_libraries(catalog_generate PRIVATE pskh m)
-endif()
 
 if(PSKH_BUILD_STATIC)
   if(WIN32 OR APPLE)

@@ -1,8 +1,7 @@
-/* The built-in codes. catalog/generate.c writes their files. */
+/* The built-in codes. catalog/generate.py writes their files. */
 #include <pskh/catalog.h>
 
 #include "constellation/constellation.h"
-#include "core/memory.h"
 #include "core/text.h"
 
 #include <string.h>
@@ -12,7 +11,7 @@ typedef struct catalog_entry {
     const int16_t *directions; /* [label][2·antennas] */
 } catalog_entry;
 
-/* Each list ends with an empty entry. */
+/* Each list has a size's revisions in rising order, and ends with an empty entry. */
 static const catalog_entry PACKINGS[] = {
 #include "constellation/catalog/entries.inc"
     {0}};
@@ -29,26 +28,22 @@ static const catalog_entry FOR_ITERATIONS[] = {
 #include "constellation/catalog/iterative/entries.inc"
     {0}};
 
+/* Revision 0 is the newest. */
 static const catalog_entry *find_entry(const catalog_entry *entries, uint32_t antennas, uint32_t points,
                                        uint32_t revision)
 {
+    const catalog_entry *found = NULL;
     for (const catalog_entry *entry = entries; entry->points > 0; entry++)
-        if (entry->antennas == antennas && entry->points == points && entry->revision == revision)
-            return entry;
-    return NULL;
-}
-
-static uint32_t count_revisions(const catalog_entry *entries, uint32_t antennas, uint32_t points)
-{
-    uint32_t revisions = 0;
-    while (find_entry(entries, antennas, points, revisions + 1))
-        revisions++;
-    return revisions;
+        if (entry->antennas == antennas && entry->points == points &&
+            (revision == 0 || entry->revision == revision))
+            found = entry;
+    return found;
 }
 
 uint32_t pskh_catalog_revisions(uint32_t antennas, uint32_t points)
 {
-    return count_revisions(PACKINGS, antennas, points);
+    const catalog_entry *newest = find_entry(PACKINGS, antennas, points, 0);
+    return newest ? newest->revision : 0;
 }
 
 /* Scales the integer directions to unit length. The sums of squares are exact, and IEEE 754 fixes the root
@@ -66,27 +61,28 @@ static pskh_status unpack(pskh_constellation **constellation, const catalog_entr
     return status;
 }
 
+static pskh_status create_entry(pskh_constellation **constellation, const catalog_entry *entries,
+                                const char *name, uint32_t antennas, uint32_t points, uint32_t revision)
+{
+    const catalog_entry *newest = find_entry(entries, antennas, points, 0);
+    if (!newest) {
+        char sizes[MESSAGE_CAPACITY] = "";
+        for (const catalog_entry *entry = entries; entry->points > 0; entry++)
+            if (entry->revision == 1)
+                text_append(sizes, sizeof sizes, "%s%ux%u", *sizes ? ", " : "", entry->antennas,
+                            entry->points);
+        return REFUSE(PSKH_ERROR_ARGUMENT, "antennas is %u and points is %u; %s has %s", antennas, points,
+                      name, sizes);
+    }
+    TRY(check_integer("revision", revision, 0, newest->revision));
+    return unpack(constellation, find_entry(entries, antennas, points, revision));
+}
+
 pskh_status pskh_constellation_create_catalog(pskh_constellation **constellation, uint32_t antennas,
                                               uint32_t points, uint32_t revision)
 {
     TRY(constellation_begin(constellation));
-    const uint32_t newest = pskh_catalog_revisions(antennas, points);
-    if (newest == 0)
-        return REFUSE(PSKH_ERROR_ARGUMENT,
-                      "antennas is %u and points is %u; the catalogue has 2 to 4 antennas and powers of two "
-                      "from 16 to 512 points",
-                      antennas, points);
-    TRY(check_integer("revision", revision, 0, newest));
-    return unpack(constellation, find_entry(PACKINGS, antennas, points, revision > 0 ? revision : newest));
-}
-
-static const catalog_entry *find_family(const char *family)
-{
-    if (strcmp(family, "awgn") == 0)
-        return FOR_AWGN;
-    if (strcmp(family, "rayleigh") == 0)
-        return FOR_RAYLEIGH;
-    return strcmp(family, "iterative") == 0 ? FOR_ITERATIONS : NULL;
+    return create_entry(constellation, PACKINGS, "the catalogue", antennas, points, revision);
 }
 
 pskh_status pskh_constellation_create_catalog_family(pskh_constellation **constellation, const char *family,
@@ -94,20 +90,13 @@ pskh_status pskh_constellation_create_catalog_family(pskh_constellation **conste
 {
     TRY(constellation_begin(constellation));
     REQUIRE_POINTER(family);
-    const catalog_entry *entries = find_family(family);
-    if (!entries)
-        return REFUSE(PSKH_ERROR_ARGUMENT, "family is \"%s\"; it must be awgn, rayleigh or iterative",
-                      text_excerpt(family, strlen(family)).text);
-    const uint32_t newest = count_revisions(entries, antennas, points);
-    if (newest == 0) {
-        char sizes[MESSAGE_CAPACITY] = "";
-        for (const catalog_entry *entry = entries; entry->points > 0; entry++)
-            if (entry->revision == 1)
-                text_append(sizes, sizeof sizes, "%s%ux%u", *sizes ? ", " : "", entry->antennas,
-                            entry->points);
-        return REFUSE(PSKH_ERROR_ARGUMENT, "antennas is %u and points is %u; the family %s has %s", antennas,
-                      points, family, sizes);
-    }
-    TRY(check_integer("revision", revision, 0, newest));
-    return unpack(constellation, find_entry(entries, antennas, points, revision > 0 ? revision : newest));
+    if (strcmp(family, "awgn") == 0)
+        return create_entry(constellation, FOR_AWGN, "the family awgn", antennas, points, revision);
+    if (strcmp(family, "rayleigh") == 0)
+        return create_entry(constellation, FOR_RAYLEIGH, "the family rayleigh", antennas, points, revision);
+    if (strcmp(family, "iterative") == 0)
+        return create_entry(constellation, FOR_ITERATIONS, "the family iterative", antennas, points,
+                            revision);
+    return REFUSE(PSKH_ERROR_ARGUMENT, "family is \"%s\"; it must be awgn, rayleigh or iterative",
+                  text_excerpt(family, strlen(family)).text);
 }

@@ -225,7 +225,7 @@ TEST(the_catalog_says_what_it_lacks)
     const uint32_t newest = pskh_catalog_revisions(3, 64);
     assert_true(newest >= 1 && pskh_catalog_revisions(5, 64) == 0);
     assert_refused(pskh_constellation_create_catalog(&entry, 3, 1024, 0), PSKH_ERROR_ARGUMENT,
-                   "16 to 512 points");
+                   "the catalogue has 2x16, 2x32");
     assert_refused(pskh_constellation_create_catalog(&entry, 3, 64, newest + 1), PSKH_ERROR_ARGUMENT,
                    "revision");
 }
