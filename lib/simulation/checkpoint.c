@@ -1,7 +1,6 @@
 #include "simulation/checkpoint.h"
 
 #include "core/hash.h"
-#include "core/memory.h"
 #include "core/text.h"
 #include "simulation/rates.h"
 
@@ -14,51 +13,38 @@ enum {
     LINE_CAPACITY = 640, /* of a point */
 };
 
-typedef struct span {
-    const char *text;
-    size_t length;
-} span;
-
-/* Cuts off what comes before the first separator, or else all. */
-static span take_until(span *unread, char separator)
+/* These step over what they take, and the space behind it. Every line has an end, which they never pass. */
+static size_t take_word(const char **next)
 {
-    const char *found = unread->length > 0 ? memchr(unread->text, separator, unread->length) : NULL;
-    const span taken = {unread->text, found ? (size_t)(found - unread->text) : unread->length};
-    if (unread->length > 0) {
-        unread->text += taken.length + (found != NULL);
-        unread->length -= taken.length + (found != NULL);
-    }
-    return taken;
+    const size_t length = strcspn(*next, " \n");
+    *next += length + ((*next)[length] == ' ');
+    return length;
 }
 
-static bool take_key(span *line, const char *key)
+static bool take_integer(const char **next, uint32_t base, uint64_t *value)
 {
-    span unread = *line;
-    const span word = take_until(&unread, ' ');
-    if (word.length != strlen(key) || memcmp(word.text, key, word.length) != 0)
-        return false;
-    *line = unread;
-    return true;
+    const char *word = *next;
+    return text_to_integer(word, take_word(next), base, value);
 }
 
-static bool take_integer(span *line, uint32_t base, uint64_t *value)
+static bool take_real(const char **next, double *value)
 {
-    const span word = take_until(line, ' ');
-    return text_to_integer(word.text, word.length, base, value);
+    const char *word = *next;
+    return text_to_real(word, take_word(next), value) && isfinite(*value);
 }
 
-static bool take_real(span *line, double *value)
-{
-    const span word = take_until(line, ' ');
-    return text_to_real(word.text, word.length, value) && isfinite(*value);
-}
-
-static bool take_sums(span *line, uint64_t *words, size_t count)
+static bool take_sums(const char **next, uint64_t *words, size_t count)
 {
     bool good = true;
     for (size_t word = 0; good && word < count; word++)
-        good = take_integer(line, 16, words + word);
+        good = take_integer(next, 16, words + word);
     return good;
+}
+
+/* Gives what follows the key, or NULL if the line has another. */
+static const char *behind(const char *line, const char *key)
+{
+    return strncmp(line, key, strlen(key)) == 0 ? line + strlen(key) : NULL;
 }
 
 /* A bad frame has a wrong symbol, and a wrong symbol a wrong bit. With a code, only a wrong block has one. */
@@ -69,34 +55,33 @@ static bool is_possible(const pskh_error_rates *point, bool coded)
            (coded ? point->block_errors : point->symbol_errors) <= point->bit_errors;
 }
 
-static bool add_point(checkpoint *contents, span line, uint64_t version)
+static bool add_point(checkpoint *contents, const char *next, uint64_t version)
 {
     pskh_error_rates *point = contents->points + contents->count;
     bool good =
-        contents->count < MAX_CHECKPOINT_POINTS && take_real(&line, &point->ebn0_db) &&
-        take_real(&line, &point->seconds) && take_integer(&line, 10, &point->frames) &&
-        take_integer(&line, 10, &point->frame_errors) && take_integer(&line, 10, &point->symbol_errors) &&
-        take_integer(&line, 10, &point->bit_errors) && take_sums(&line, point->internal, ALL_SUM_WORDS);
+        contents->count++ < MAX_CHECKPOINT_POINTS && take_real(&next, &point->ebn0_db) &&
+        take_real(&next, &point->seconds) && take_integer(&next, 10, &point->frames) &&
+        take_integer(&next, 10, &point->frame_errors) && take_integer(&next, 10, &point->symbol_errors) &&
+        take_integer(&next, 10, &point->bit_errors) && take_sums(&next, point->internal, ALL_SUM_WORDS);
     if (good && version > 1)
-        good = take_integer(&line, 10, &point->block_errors) &&
-               take_sums(&line, point->block_internal, MOMENT_WORDS);
-    contents->count++;
-    return good && line.length == 0 && is_possible(point, strstr(contents->description, "\ncode "));
+        good = take_integer(&next, 10, &point->block_errors) &&
+               take_sums(&next, point->block_internal, MOMENT_WORDS);
+    return good && *next == '\n' && is_possible(point, strstr(contents->description, "\ncode "));
 }
 
-static bool add_setting(checkpoint *contents, span line)
+static bool add_setting(checkpoint *contents, const char *line)
 {
-    const size_t used = strlen(contents->description);
-    if (contents->count > 0 || used + line.length + 1 >= SIMULATION_TEXT_CAPACITY)
+    const size_t length = strcspn(line, "\n") + 1;
+    if (contents->count > 0 || strlen(contents->description) + length >= SIMULATION_TEXT_CAPACITY)
         return false;
-    memcpy(contents->description + used, line.text, line.length);
-    contents->description[used + line.length] = '\n';
+    text_append(contents->description, SIMULATION_TEXT_CAPACITY, "%.*s", (int)length, line);
     return true;
 }
 
-static pskh_status read_version(uint64_t *version, span line)
+static pskh_status read_version(uint64_t *version, const char *text)
 {
-    if (!take_key(&line, "pskh-checkpoint") || !take_integer(&line, 10, version) || line.length > 0)
+    const char *next = behind(text, "pskh-checkpoint ");
+    if (!next || !take_integer(&next, 10, version) || *next != '\n')
         return REFUSE(
             PSKH_ERROR_FORMAT,
             "this is no checkpoint, or a damaged one: it does not start with \"pskh-checkpoint %d\"", FORMAT);
@@ -108,7 +93,7 @@ static pskh_status read_version(uint64_t *version, span line)
 }
 
 /* Drops the blank lines and the spaces at the ends of lines that an editor may have added. */
-static size_t tidy(char *text)
+static void tidy(char *text)
 {
     size_t size = 0;
     for (const char *next = text; *next; next++) {
@@ -117,41 +102,40 @@ static size_t tidy(char *text)
         if (*next != '\n' || (size > 0 && text[size - 1] != '\n'))
             text[size++] = *next;
     }
-    return size;
+    text[size] = '\0';
 }
 
-static pskh_status parse_lines(checkpoint *contents, const char *text, size_t size)
+static pskh_status parse_lines(checkpoint *contents, workspace *memory, const char *text)
 {
-    span unread = {text, size};
-    uint64_t version = 0;
-    TRY(read_version(&version, take_until(&unread, '\n')));
-    size_t lines = 1;
-    for (size_t i = 0; i < size; i++)
-        lines += text[i] == '\n';
-    TRY(ALLOCATE(contents->points, size_min(lines, MAX_CHECKPOINT_POINTS) + 1));
+    uint64_t version = 0, checksum = 0;
+    TRY(read_version(&version, text));
+    size_t lines = 0;
+    for (const char *next = text; *next; next++)
+        lines += *next == '\n';
+    TRY(TAKE(memory, contents->points, size_min(lines, MAX_CHECKPOINT_POINTS) + 1));
 
-    for (size_t number = 2; unread.length > 0; number++) {
-        const size_t before = size - unread.length;
-        span line = take_until(&unread, '\n');
-        uint64_t checksum = 0;
-        if (take_key(&line, "checksum")) {
-            if (take_integer(&line, 16, &checksum) && checksum == hash_bytes(HASH_START, text, before) &&
-                line.length == 0 && unread.length == 0)
-                return PSKH_OK;
+    const char *line = text;
+    for (size_t number = 2; number <= lines; number++) {
+        line = strchr(line, '\n') + 1;
+        const char *last = behind(line, "checksum "), *point = behind(line, "point ");
+        if (last && take_integer(&last, 16, &checksum) && strcmp(last, "\n") == 0 &&
+            checksum == hash_bytes(HASH_START, text, (size_t)(line - text)))
+            return PSKH_OK;
+        if (last)
             return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged: its checksum does not match");
-        }
-        if (!(take_key(&line, "point") ? add_point(contents, line, version) : add_setting(contents, line)))
+        if (!(point ? add_point(contents, point, version) : add_setting(contents, line)))
             return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged in line %zu", number);
     }
     return REFUSE(PSKH_ERROR_FORMAT, "the checkpoint is damaged: its end is missing");
 }
 
-pskh_status checkpoint_parse(checkpoint *contents, const char *bytes, size_t size)
+pskh_status checkpoint_parse(checkpoint *contents, workspace *memory, const char *bytes, size_t size)
 {
     *contents = (checkpoint){0};
     char *text = NULL;
     TRY(plain_text(bytes, size, &text));
-    const pskh_status status = parse_lines(contents, text, tidy(text));
+    tidy(text);
+    const pskh_status status = parse_lines(contents, memory, text);
     deallocate(text);
     return status;
 }
@@ -174,10 +158,10 @@ static size_t format_point(char *line, const pskh_error_rates *point)
     return strlen(line);
 }
 
-pskh_status checkpoint_format(const checkpoint *contents, char **text, size_t *size)
+pskh_status checkpoint_format(const checkpoint *contents, workspace *memory, char **text, size_t *size)
 {
     const size_t capacity = SIMULATION_TEXT_CAPACITY + (contents->count + 2) * LINE_CAPACITY;
-    TRY(ALLOCATE(*text, capacity));
+    TRY(TAKE(memory, *text, capacity));
     *size = text_format(*text, capacity, "pskh-checkpoint %d\n%s", FORMAT, contents->description);
     for (size_t p = 0; p < contents->count; p++)
         *size += format_point(*text + *size, contents->points + p);

@@ -2,6 +2,7 @@
 #ifndef PSKH_SIMULATION_CHECKPOINT_H
 #define PSKH_SIMULATION_CHECKPOINT_H
 
+#include "core/workspace.h"
 #include "simulation/simulation.h"
 
 enum {
@@ -15,10 +16,8 @@ typedef struct checkpoint {
     size_t count;
 } checkpoint;
 
-/* Takes any bytes. Whatever the status, the caller frees `points`. */
-pskh_status checkpoint_parse(checkpoint *contents, const char *bytes, size_t size);
-
-/* The caller frees `*text`. */
-pskh_status checkpoint_format(const checkpoint *contents, char **text, size_t *size);
+/* Takes any bytes. */
+pskh_status checkpoint_parse(checkpoint *contents, workspace *memory, const char *bytes, size_t size);
+pskh_status checkpoint_format(const checkpoint *contents, workspace *memory, char **text, size_t *size);
 
 #endif

@@ -116,11 +116,6 @@ pskh_status rates_read(pskh_error_rates *ours, const char *name, const pskh_erro
     return PSKH_OK;
 }
 
-void rates_write(pskh_error_rates *theirs, const pskh_error_rates *ours)
-{
-    sized_write(theirs, ours, sizeof *ours);
-}
-
 static pskh_status add_part(pskh_error_rates *total, const pskh_error_rates *part)
 {
     if (part->settings != total->settings)
@@ -152,6 +147,6 @@ pskh_status pskh_error_rates_merge(pskh_error_rates *total, const pskh_error_rat
         sum = addend;
     else if (addend.frames > 0)
         TRY(add_part(&sum, &addend));
-    rates_write(total, &sum);
+    sized_write(total, &sum, sizeof sum);
     return PSKH_OK;
 }

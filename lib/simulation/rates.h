@@ -24,6 +24,5 @@ leading_rate rates_leading(const pskh_error_rates *rates);
 /* `theirs` is a caller's struct, which may have another size; see core/sized.h. */
 pskh_status rates_check(const char *name, const pskh_error_rates *theirs);
 pskh_status rates_read(pskh_error_rates *ours, const char *name, const pskh_error_rates *theirs);
-void rates_write(pskh_error_rates *theirs, const pskh_error_rates *ours);
 
 #endif

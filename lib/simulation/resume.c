@@ -3,7 +3,7 @@
  * Outdated counts must not mix with present ones, and must not be lost. Their file is only read, and runs go
  * on in the next of a chain: FILE, FILE.corrected, FILE.corrected.corrected and so on. */
 #include "core/file.h"
-#include "core/memory.h"
+#include "core/sized.h"
 #include "core/text.h"
 #include "simulation/checkpoint.h"
 #include "simulation/lineage.h"
@@ -12,42 +12,39 @@
 
 #include <string.h>
 
-static const char corrected_suffix[] = ".corrected";
-
 /* One file of the chain, as a run at one Eb/N0 sees it. */
 typedef struct chain_file {
     const char *path;
+    workspace *memory;
     checkpoint contents;
     size_t index;      /* of the run's point, or the free place behind the others */
     uint64_t settings; /* of the counts there */
     bool is_outdated;
 } chain_file;
 
-static pskh_status read_contents(const pskh_simulation *simulation, const char *path, checkpoint *contents)
+static pskh_status read_contents(const pskh_simulation *simulation, chain_file *file)
 {
-    if (!file_exists(path)) {
+    checkpoint *contents = &file->contents;
+    if (!file_exists(file->path)) {
         memcpy(contents->description, simulation->description, sizeof contents->description);
-        return ALLOCATE(contents->points, 1);
+        return TAKE(file->memory, contents->points, 1);
     }
     char *text = NULL;
     size_t size = 0;
-    pskh_status status = file_read(path, MAX_CHECKPOINT_BYTES, &text, &size);
+    pskh_status status = file_read(file->path, MAX_CHECKPOINT_BYTES, &text, &size);
     if (status != PSKH_OK && status != PSKH_ERROR_LIMIT)
         return status;
-    status = status == PSKH_OK ? checkpoint_parse(contents, text, size)
+    status = status == PSKH_OK ? checkpoint_parse(contents, file->memory, text, size)
                                : REFUSE(PSKH_ERROR_FORMAT, "this is too large to be a checkpoint");
     deallocate(text);
-    if (status == PSKH_OK)
-        status = check_same_link(simulation, contents->description);
-    (void)file_blame(path, status);
-    return status;
+    return file_blame(file->path,
+                      status == PSKH_OK ? check_same_link(simulation, contents->description) : status);
 }
 
-/* Whatever the status, the caller frees the points. */
 static pskh_status load(const pskh_simulation *simulation, double ebn0_db, chain_file *file)
 {
     const checkpoint *contents = &file->contents;
-    TRY(read_contents(simulation, file->path, &file->contents));
+    TRY(read_contents(simulation, file));
     while (file->index < contents->count && contents->points[file->index].ebn0_db != ebn0_db)
         file->index++;
     file->settings = basis_at(basis_of(contents->description), ebn0_db);
@@ -100,54 +97,40 @@ static pskh_status store(const pskh_simulation *simulation, chain_file *file, co
 
     char *text = NULL;
     size_t size = 0;
-    TRY(checkpoint_format(contents, &text, &size));
-    const pskh_status status = file_save(file->path, text, size);
-    deallocate(text);
-    return status;
+    TRY(checkpoint_format(contents, file->memory, &text, &size));
+    return file_save(file->path, text, size);
 }
 
 /* Another process may save to the same file, so nothing may come between reading it and replacing it. */
-static pskh_status visit(const pskh_simulation *simulation, chain_file *file, pskh_error_rates *rates,
-                         bool saves)
+static pskh_status update(const pskh_simulation *simulation, chain_file *file, const pskh_error_rates *rates)
 {
-    if (path_is_descriptor(file->path))
-        return REFUSE(PSKH_ERROR_IO,
-                      "the checkpoint \"%s\" is an open descriptor; it must be a file that can be replaced",
-                      text_excerpt(file->path, strlen(file->path)).text);
     path_lock lock;
-    if (saves)
-        TRY(file_lock(&lock, file->path));
+    TRY(file_lock(&lock, file->path));
     pskh_status status = load(simulation, rates->ebn0_db, file);
-    if (status == PSKH_OK && saves)
+    if (status == PSKH_OK)
         status = store(simulation, file, rates);
-    else if (status == PSKH_OK)
-        recall(simulation, file, rates);
-    if (saves)
-        path_lock_release(&lock);
-    deallocate(file->contents.points);
+    path_lock_release(&lock);
     return status;
 }
 
 /* Goes to the first file that is not outdated, and saves the rates there or else reads them. */
 static pskh_status follow_chain(const pskh_simulation *simulation, pskh_error_rates *rates, bool saves)
 {
-    char *path = NULL;
-    pskh_status status = PSKH_OK;
-    for (chain_file file = {.path = simulation->checkpoint}; status == PSKH_OK;
-         file = (chain_file){.path = path}) {
-        status = visit(simulation, &file, rates, saves);
-        if (status != PSKH_OK || !file.is_outdated)
-            break;
-        const size_t capacity = strlen(file.path) + sizeof corrected_suffix;
-        char *next = NULL;
-        status = ALLOCATE(next, capacity);
-        if (next)
-            text_format(next, capacity, "%s%s", file.path, corrected_suffix);
-        deallocate(path);
-        path = next;
+    SCOPED workspace memory = {0};
+    char path[PATH_CAPACITY + 1]; /* so that one that is cut off here is still too long to be opened */
+    text_format(path, sizeof path, "%s", simulation->checkpoint);
+    if (path_is_descriptor(path))
+        return REFUSE(PSKH_ERROR_IO,
+                      "the checkpoint \"%s\" is an open descriptor; it must be a file that can be replaced",
+                      text_excerpt(path, strlen(path)).text);
+    for (;; text_append(path, sizeof path, ".corrected")) {
+        chain_file file = {.path = path, .memory = &memory};
+        TRY(saves ? update(simulation, &file, rates) : load(simulation, rates->ebn0_db, &file));
+        if (!saves)
+            recall(simulation, &file, rates);
+        if (!file.is_outdated)
+            return PSKH_OK;
     }
-    deallocate(path);
-    return status;
 }
 
 pskh_status pskh_simulation_resume(const pskh_simulation *simulation, double ebn0_db, pskh_error_rates *rates)
@@ -156,7 +139,7 @@ pskh_status pskh_simulation_resume(const pskh_simulation *simulation, double ebn
     pskh_error_rates ours = simulation_blank_rates(simulation, ebn0_db);
     if (simulation->checkpoint)
         TRY(follow_chain(simulation, &ours, false));
-    rates_write(rates, &ours);
+    sized_write(rates, &ours, sizeof ours);
     return PSKH_OK;
 }
 

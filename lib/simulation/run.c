@@ -5,6 +5,7 @@
 
 #include "channel/channel.h"
 #include "core/memory.h"
+#include "core/sized.h"
 #include "core/system/system.h"
 #include "simulation/rates.h"
 #include "simulation/results.h"
@@ -145,7 +146,7 @@ pskh_status pskh_simulation_run(pskh_simulation *simulation, double ebn0_db, psk
     const run_plan plan = full_plan(simulation);
     pskh_error_rates ours;
     TRY(run_to_plan(simulation, &plan, ebn0_db, &(progress_clock){.share = 1}, &ours));
-    rates_write(rates, &ours);
+    sized_write(rates, &ours, sizeof ours);
     return PSKH_OK;
 }
 
@@ -166,6 +167,6 @@ pskh_status pskh_simulation_run_frames(pskh_simulation *simulation, double ebn0_
         status = workers_run_slice(pool, &ours, count - ours.frames, (double)ours.frames / (double)count);
     workers_destroy(pool);
     if (status == PSKH_OK)
-        rates_write(rates, &ours);
+        sized_write(rates, &ours, sizeof ours);
     return status;
 }

@@ -32,10 +32,11 @@ static pskh_status copy_parts(pskh_simulation *copy, const pskh_modulator *modul
     return pskh_detector_reset(copy->link.detector);
 }
 
-static void describe(pskh_simulation *simulation)
+static pskh_status changed(pskh_simulation *simulation)
 {
     simulation_describe(simulation, simulation->description);
     simulation->basis = basis_of(simulation->description);
+    return PSKH_OK;
 }
 
 /* Offsets imply a synchroniser with the defaults, or with ranges as wide as the channel's. */
@@ -72,12 +73,10 @@ static pskh_status take_parts(pskh_simulation *simulation, const pskh_modulator 
 
 static pskh_status finish(pskh_simulation **simulation, pskh_status status)
 {
-    if (status == PSKH_OK) {
-        describe(*simulation);
-    } else {
-        pskh_simulation_destroy(*simulation);
-        *simulation = NULL;
-    }
+    if (status == PSKH_OK)
+        return changed(*simulation);
+    pskh_simulation_destroy(*simulation);
+    *simulation = NULL;
     return status;
 }
 
@@ -145,12 +144,6 @@ void pskh_simulation_destroy(pskh_simulation *simulation)
     pskh_code_destroy(simulation->link.code);
     deallocate(simulation->checkpoint);
     deallocate(simulation);
-}
-
-static pskh_status changed(pskh_simulation *simulation)
-{
-    describe(simulation);
-    return PSKH_OK;
 }
 
 pskh_status pskh_simulation_set_seed(pskh_simulation *simulation, uint64_t seed)

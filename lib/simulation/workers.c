@@ -25,8 +25,6 @@ typedef struct worker {
     link_chain *link;
     system_thread thread;
     pskh_error_rates errors;
-    pskh_status status;
-    char message[MESSAGE_CAPACITY]; /* messages are per thread, so it must be carried over */
 } worker;
 
 struct worker_pool {
@@ -45,6 +43,8 @@ struct worker_pool {
     _Alignas(64) atomic_uint_least64_t next_frame;
     _Alignas(64) atomic_bool stopped;
     atomic_size_t running;
+    pskh_status status;
+    char message[MESSAGE_CAPACITY]; /* messages are per thread, so it must be carried over */
 };
 
 pskh_status workers_create(worker_pool **pool, const pskh_simulation *simulation, double ebn0_db,
@@ -135,8 +135,8 @@ static pskh_status run_batches(worker *self)
 static void note_outcome(worker *self, pskh_status status)
 {
     if (status != PSKH_OK && !atomic_exchange(&self->pool->stopped, true)) {
-        self->status = status;
-        (void)snprintf(self->message, sizeof self->message, "%s", pskh_last_error());
+        self->pool->status = status;
+        (void)snprintf(self->pool->message, MESSAGE_CAPACITY, "%s", pskh_last_error());
     }
 }
 
@@ -213,9 +213,8 @@ pskh_status workers_run_slice(worker_pool *pool, pskh_error_rates *rates, uint64
     atomic_store(&pool->next_frame, rates->end_frame);
     run_workers(pool, threads);
 
-    for (size_t w = 0; w < threads; w++)
-        if (pool->workers[w].status != PSKH_OK)
-            return REFUSE(pool->workers[w].status, "%s", pool->workers[w].message);
+    if (pool->status != PSKH_OK)
+        return REFUSE(pool->status, "%s", pool->message);
     for (size_t w = 0; w < threads; w++)
         rates_add_errors(rates, &pool->workers[w].errors);
     simulation_count_frames(pool->simulation, rates, rates->frames + count);

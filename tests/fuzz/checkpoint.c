@@ -2,7 +2,6 @@
 #include "fuzz.h"
 
 #include "core/hash.h"
-#include "core/memory.h"
 #include "simulation/checkpoint.h"
 
 #include <inttypes.h>
@@ -11,9 +10,10 @@ static void require_round_trip(const checkpoint *contents)
 {
     char *text = NULL;
     size_t size = 0;
+    SCOPED workspace memory = {0};
     checkpoint again;
-    require(checkpoint_format(contents, &text, &size) == PSKH_OK);
-    require(checkpoint_parse(&again, text, size) == PSKH_OK);
+    require(checkpoint_format(contents, &memory, &text, &size) == PSKH_OK);
+    require(checkpoint_parse(&again, &memory, text, size) == PSKH_OK);
     require(strcmp(again.description, contents->description) == 0 && again.count == contents->count);
     for (size_t p = 0; p < again.count; p++) {
         const pskh_error_rates *before = &contents->points[p], *after = &again.points[p];
@@ -23,19 +23,17 @@ static void require_round_trip(const checkpoint *contents)
         require(after->block_errors == before->block_errors);
         require(memcmp(after->block_internal, before->block_internal, sizeof after->block_internal) == 0);
     }
-    deallocate(again.points);
-    deallocate(text);
 }
 
 static void try_text(const char *text, size_t size)
 {
+    SCOPED workspace memory = {0};
     checkpoint contents;
-    const pskh_status status = checkpoint_parse(&contents, text, size);
+    const pskh_status status = checkpoint_parse(&contents, &memory, text, size);
     if (status == PSKH_OK)
         require_round_trip(&contents);
     else
         require_clear_refusal(status);
-    deallocate(contents.points);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,4 +1,4 @@
-"""Only lib/core/system and core/file.c call the operating system. The rest is ISO C, and so builds anywhere."""
+"""Only lib/core/system and core/file.c call the system. The rest is ISO C, and so builds anywhere."""
 
 import re
 

@@ -43,15 +43,6 @@ static void replace_top(ranked_point *heap, size_t size, ranked_point entry)
     heap[parent] = entry;
 }
 
-static void sort_heap(ranked_point *heap, size_t size)
-{
-    while (size-- > 1) {
-        const ranked_point top = heap[0];
-        replace_top(heap, size, heap[size]);
-        heap[size] = top;
-    }
-}
-
 /* The largest score that single precision can give to a point within √squared of one of this radius.
  * Differences keep their relative precision. A sum of D products is off by up to D·2^−24 of the sum of their
  * magnitudes, which is at most (‖a‖ + ‖b‖)². */
@@ -162,7 +153,7 @@ pskh_status find_neighbors(ranked_point **lists, workspace *memory, const point_
         const uint32_t count = (uint32_t)size_min(BATCH, points->count - first);
         search_batch(&search, first, count);
         for (size_t p = first; p < first + count; p++)
-            sort_heap(search.heaps + p * neighbors, neighbors);
+            sort_ranked(search.heaps + p * neighbors, neighbors);
         TRY(run_spend(run, neighbor_seconds(points, neighbors) * count / points->count));
     }
     return PSKH_OK;
