@@ -167,7 +167,8 @@ static void add_samples(pskh_meter *meter, const float *samples, size_t count)
     for (size_t done = 0; meter->interpolator && done < count; done += BANK_BLOCK) {
         const float *end = bank_feed(meter->interpolator, samples + done * dimensions,
                                      size_min(count - done, BANK_BLOCK), 0, meter->between);
-        add_points(meter, meter->between, (size_t)(end - meter->between) / dimensions, false);
+        add_points(meter, meter->between, (size_t)(end - meter->between) / meter->interpolator->dimensions,
+                   false);
     }
     meter->samples += count;
 }

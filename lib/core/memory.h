@@ -38,8 +38,8 @@ pskh_status clone_memory(void *copy, const void *original);
 /* The same for the API, which refuses NULL. */
 pskh_status clone_handle(void *copy, const void *original);
 
-/* For an allocation that will not change any more: its clones are itself, and the last one releases it. They
- * call `release` first, unless that is NULL. */
+/* For an allocation that will not change any more: its clones are itself, and the last one releases it. That
+ * one calls `release` first, unless that is NULL. */
 void make_shared(void *memory, void (*release)(void *memory));
 
 /* Marks a local pointer that is released on every way out of its block, so that TRY leaks nothing. */

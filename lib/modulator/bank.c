@@ -127,7 +127,8 @@ float *bank_feed(filter_bank *bank, const float *rows, size_t count, float large
 {
     for (size_t done = 0; done < count;) {
         const size_t inputs = size_min(count - done, bank->inputs - bank->pending);
-        const size_t periods = inputs < bank->inputs ? 1 : size_min((count - done) / inputs, bank_room(bank));
+        const size_t periods =
+            inputs < bank->inputs ? 1 : size_min((count - done) / bank->inputs, bank_room(bank));
         for (size_t i = 0; i < inputs; i++)
             load(bank, bank->pending + i, rows ? rows + (done + i) * bank->dimensions : NULL, periods,
                  largest);

@@ -131,7 +131,7 @@ static void design_bin(const alias_filter *filter, const waveform_band *band, co
         filter->diagonal[row * filter->bins + bin] = (float)(scale * weight);
     }
     double complex u[2][WIDEST_BAND];
-    for (size_t v = 0; v < filter->vectors; v++) {
+    for (size_t v = 0; front_end && v < filter->vectors; v++) {
         double complex p[WIDEST_BAND];
         for (size_t row = 0; row < rows; row++)
             p[row] = mask[row] > 0 ? response_at(front_end, v, frequency_of(filter, row, bin)) : 0;
