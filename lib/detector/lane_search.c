@@ -1,5 +1,9 @@
 #include "detector/lane_search.h"
 
+enum {
+    SWEEPS = 3 /* a fourth gains nothing, and two have a twentieth more errors */
+};
+
 lane_terms lane_terms_of(const signal_model *model, const tap_set *gains, int32_t newest, uint32_t memory)
 {
     lane_terms terms = {.memory = memory, .newest = newest};
@@ -51,8 +55,8 @@ static void match_outer_gains(const lane_search *search, const sliding_window *w
                                   1, 0, true);
 }
 
-lane_trellis lane_search_start(const lane_search *search, const sliding_window *window,
-                               const lane_input *input, symbol_range symbols)
+void lane_search_run(float *extrinsics, const lane_search *search, const sliding_window *window,
+                     const lane_input *input, symbol_range symbols, bool max_log)
 {
     const size_t dimensions = model_dimensions(window->model);
     const symbol_range read = lane_search_reach(search, symbols);
@@ -79,6 +83,9 @@ lane_trellis lane_search_start(const lane_search *search, const sliding_window *
                                   .backward = search->backward + first,
                                   .metrics = search->metrics,
                                   .scratch = search->scratch};
-    kernels()->lane_trellis->start(&trellis);
-    return trellis;
+    const lane_trellis_kernels *loops = kernels()->lane_trellis;
+    loops->start(&trellis);
+    for (int sweep = 1; sweep <= SWEEPS; sweep++)
+        loops->sweep(&trellis, max_log || sweep < SWEEPS); /* only the last needs whole sums */
+    loops->extrinsics(extrinsics + first, &trellis, max_log);
 }

@@ -54,9 +54,9 @@ typedef struct lane_input {
         *residual; /* with the direct vectors, and from OUTER_REACH before the symbols to as far after */
 } lane_input;
 
-/* Gives the trellis of the `symbols`, with its points and its branch metrics, and without any messages
- * yet. */
-lane_trellis lane_search_start(const lane_search *search, const sliding_window *window,
-                               const lane_input *input, symbol_range symbols);
+/* Writes the extrinsic costs of the `symbols` as [candidate] planes. `max_log` takes each sum's largest term.
+ */
+void lane_search_run(float *extrinsics, const lane_search *search, const sliding_window *window,
+                     const lane_input *input, symbol_range symbols, bool max_log);
 
 #endif

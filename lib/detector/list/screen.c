@@ -2,7 +2,6 @@
 
 enum {
     SCREENED_MEMORY = 3,
-    SWEEPS = 3,          /* a fourth gains nothing, and two have a twentieth more errors */
     MOST_CANDIDATES = 6, /* with more, the longer trellis is no longer so much slower */
 };
 
@@ -87,10 +86,7 @@ void screen_run(const list_screen *screen, list_viterbi *search, const sliding_w
                               .spacing = 2 * (size_t)points->antennas,
                               .channels = screen->channels,
                               .residual = screen->residual};
-    const lane_trellis trellis = lane_search_start(&screen->search, window, &input, symbols);
-    for (int sweep = 0; sweep < SWEEPS; sweep++)
-        kernels()->lane_trellis->sweep(&trellis, true);
-    kernels()->lane_trellis->extrinsics(screen->extrinsics + symbols.first, &trellis, true);
+    lane_search_run(screen->extrinsics, &screen->search, window, &input, symbols, true);
     for (ptrdiff_t k = symbols.first; k < symbols.end; k++) {
         const float *metrics = screen->extrinsics + k;
         size_t rival = stride;

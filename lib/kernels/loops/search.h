@@ -135,18 +135,9 @@ INLINE void nearest_few_vector(uint32_t *out, const float *rows, size_t count, c
     }
 }
 
-INLINE void nearest_few_sized(uint32_t *out, const float *rows, size_t count, const point_set *set,
-                              size_t few)
+static void nearest_few(uint32_t *out, const float *rows, size_t count, const point_set *set, uint32_t few)
 {
     for (size_t k = 0; k < count; k += LANES)
         WITH_DIMENSIONS(set->dimensions, nearest_few_vector, out + k * few, rows + k * set->dimensions,
                         size_min(LANES, count - k), set, few);
-}
-
-static void nearest_few(uint32_t *out, const float *rows, size_t count, const point_set *set, uint32_t few)
-{
-    if (few == 4) /* the list detector's default, whose lists then stay in registers */
-        nearest_few_sized(out, rows, count, set, 4);
-    else
-        nearest_few_sized(out, rows, count, set, few);
 }

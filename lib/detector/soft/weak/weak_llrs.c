@@ -5,7 +5,6 @@
 
 enum {
     MARGIN = 8, /* symbols on each side of those that are given out; further ones hardly affect them */
-    SWEEPS = 3, /* only the last needs whole sums */
 };
 
 /* How crowded the points are behind the channel, as the ratio of signal to noise that tells them apart. The
@@ -291,11 +290,8 @@ static void search_lists(weak_llrs *method, const soft_window *soft, symbol_rang
                               .priors = method->lists.priors,
                               .channels = method->whitened.channels,
                               .residual = method->whitened.residual};
-    const lane_trellis trellis = lane_search_start(&method->search, &soft->detector->window, &input, symbols);
-    const lane_trellis_kernels *loops = kernels()->lane_trellis;
-    for (int sweep = 1; sweep <= SWEEPS; sweep++)
-        loops->sweep(&trellis, soft->max_log || sweep < SWEEPS);
-    loops->extrinsics(method->lists.extrinsics + symbols.first, &trellis, soft->max_log);
+    lane_search_run(method->lists.extrinsics, &method->search, &soft->detector->window, &input, symbols,
+                    soft->max_log);
 }
 
 void weak_llrs_write(weak_llrs *method, soft_window *soft, float *llrs, size_t count)
