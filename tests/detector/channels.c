@@ -90,6 +90,31 @@ TEST(singular_and_zero_channels_work)
     for_every_sound_detector(2, 2, check_singular);
 }
 
+TEST(a_detector_that_had_other_antennas_decides_as_a_new_one)
+{
+    for (pulse shape = RRC; shape <= SI; shape++)
+        for (kind which = DEFAULT; which < KINDS; which++) {
+            test_link before = link_open(shape, 2, 3, 16, LENGTH), link = link_open(shape, 2, 2, 16, LENGTH);
+            pskh_detector *used = make_detector(which, &link), *fresh = make_detector(which, &link);
+            if (which == ITERATIVE) { /* those lists outlast any channel */
+                assert_ok(pskh_detector_set_fixed_neighbors(used, 1));
+                assert_ok(pskh_detector_set_fixed_neighbors(fresh, 1));
+            }
+            link_send(&before, 0.2);
+            detect(used, &before, SIZE_MAX);
+            link_send(&link, 0.2);
+            detect(fresh, &link, SIZE_MAX);
+            uint32_t expected[LENGTH];
+            memcpy(expected, link.decisions, sizeof expected);
+            detect(used, &link, SIZE_MAX);
+            assert_memory_equal(link.decisions, expected, sizeof expected);
+            pskh_detector_destroy(used);
+            pskh_detector_destroy(fresh);
+            link_close(&before);
+            link_close(&link);
+        }
+}
+
 TEST(points_off_the_sphere_are_detected)
 {
     for (pulse shape = RRC; shape <= SINC2; shape++)
@@ -125,6 +150,7 @@ int test_channels(void)
         cmocka_unit_test(decisions_are_right_at_60_db_and_at_any_scale),
         cmocka_unit_test(each_observation_keeps_the_channel_that_it_came_with),
         cmocka_unit_test(singular_and_zero_channels_work),
+        cmocka_unit_test(a_detector_that_had_other_antennas_decides_as_a_new_one),
         cmocka_unit_test(points_off_the_sphere_are_detected),
         cmocka_unit_test(the_list_detector_serves_large_alphabets),
     };
