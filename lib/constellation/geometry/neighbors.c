@@ -186,19 +186,20 @@ pskh_status graph_create(neighbor_graph *graph, workspace *memory, const point_a
 
     /* first[p] is made the end of p's links, and moves back to their start as they are filled in. */
     TRY(TAKE(memory, graph->first, count + 1));
-    for (size_t i = 0; i < count * neighbors; i++) {
-        graph->first[i / neighbors]++;
-        graph->first[lists[i].index] += one_sided(lists, neighbors, (uint32_t)(i / neighbors), lists[i]);
-    }
+    for (uint32_t p = 0; p < count; p++)
+        for (size_t i = p * neighbors; i < (p + 1) * neighbors; i++) {
+            graph->first[p]++;
+            graph->first[lists[i].index] += one_sided(lists, neighbors, p, lists[i]);
+        }
     for (uint32_t p = 0; p < count; p++)
         graph->first[p + 1] += graph->first[p];
 
     TRY(TAKE(memory, graph->links, graph->first[count]));
-    for (size_t i = 0; i < count * neighbors; i++) {
-        const uint32_t point = (uint32_t)(i / neighbors);
-        graph->links[--graph->first[point]] = lists[i];
-        if (one_sided(lists, neighbors, point, lists[i]))
-            graph->links[--graph->first[lists[i].index]] = (ranked_point){lists[i].key, point};
-    }
+    for (uint32_t p = 0; p < count; p++)
+        for (size_t i = p * neighbors; i < (p + 1) * neighbors; i++) {
+            graph->links[--graph->first[p]] = lists[i];
+            if (one_sided(lists, neighbors, p, lists[i]))
+                graph->links[--graph->first[lists[i].index]] = (ranked_point){lists[i].key, p};
+        }
     return PSKH_OK;
 }
