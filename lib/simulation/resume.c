@@ -37,8 +37,10 @@ static pskh_status read_contents(const pskh_simulation *simulation, chain_file *
     status = status == PSKH_OK ? checkpoint_parse(contents, file->memory, text, size)
                                : REFUSE(PSKH_ERROR_FORMAT, "this is too large to be a checkpoint");
     deallocate(text);
-    return file_blame(file->path,
-                      status == PSKH_OK ? check_same_link(simulation, contents->description) : status);
+    if (status == PSKH_OK)
+        status = check_same_link(simulation, contents->description);
+    (void)file_blame(file->path, status);
+    return status;
 }
 
 static pskh_status load(const pskh_simulation *simulation, double ebn0_db, chain_file *file)
