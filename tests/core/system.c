@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "core/system/paths.h"
 #include "core/text.h"
+#include "core/workspace.h"
 #include "groups.h"
 
 #include <inttypes.h>
@@ -80,6 +81,17 @@ TEST(memory_is_aligned_to_a_cache_line)
     deallocate(NULL);
 }
 
+TEST(a_workspace_aligns_its_buffers_and_refuses_an_overflow)
+{
+    SCOPED workspace memory = {0};
+    double *values = NULL;
+    for (size_t count = 1; count < 100000; count *= 7) {
+        assert_ok(TAKE(&memory, values, count));
+        assert_true((uintptr_t)values % 64 == 0 && values[0] == 0 && values[count - 1] == 0);
+    }
+    assert_refused(TAKE(&memory, values, SIZE_MAX / sizeof *values), PSKH_ERROR_MEMORY, "memory");
+}
+
 static void assert_numbers_have_a_point(void)
 {
     static const char expected[] =
@@ -134,6 +146,7 @@ int test_system(void)
         cmocka_unit_test(all_threads_wait_for_a_function_that_runs_once),
         cmocka_unit_test(threads_take_turns_with_the_lock_of_a_file),
         cmocka_unit_test(memory_is_aligned_to_a_cache_line),
+        cmocka_unit_test(a_workspace_aligns_its_buffers_and_refuses_an_overflow),
         cmocka_unit_test(numbers_have_a_point_in_any_locale),
         cmocka_unit_test(the_usable_cpus_are_those_of_the_affinity_mask),
     };
