@@ -271,10 +271,11 @@ static test_link link_from_taps(const double *taps, size_t count, uint32_t point
 {
     pskh_constellation *constellation = NULL;
     pskh_modulator *modulator = NULL;
-    signal_model model;
     assert_ok(pskh_constellation_create_catalog(&constellation, TX, points, 1));
     assert_ok(pskh_modulator_create_from_pulse(&modulator, constellation, taps, count, 1));
-    assert_ok(signal_model_copy(&model, modulator_model(modulator)));
+    signal_model *taken = (signal_model *)modulator_model(modulator);
+    const signal_model model = *taken;
+    *taken = (signal_model){0};
     pskh_modulator_destroy(modulator);
     pskh_constellation_destroy(constellation);
     return link_open_model(model, 3, 300);
