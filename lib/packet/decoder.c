@@ -74,17 +74,17 @@ static pskh_status create_receivers(burst_decoder *self, const pskh_detector *de
         .layout = self->layout,
         .burst_length = longest,
     };
-    TRY(block_receiver_create(&self->payload_receiver, &settings));
+    TRY(block_receiver_create(PART(self, payload_receiver), &settings));
     const block_shape header = header_shape(label_bits(self));
     code_resize(self->code, header.k, header.n);
     settings.burst_length = symbols_for_header(self);
-    return block_receiver_create(&self->header_receiver, &settings);
+    return block_receiver_create(PART(self, header_receiver), &settings);
 }
 
 pskh_status burst_decoder_create(burst_decoder **decoder, pskh_synchronizer *synchronizer, uint32_t rx)
 {
-    TRY(ALLOCATE(*decoder, 1));
-    burst_decoder *self = *decoder;
+    SCOPED burst_decoder *self = NULL;
+    TRY(ALLOCATE(self, 1));
     self->synchronizer = synchronizer;
     self->modulator = synchronizer_modulator(synchronizer);
     self->model = modulator_model(self->modulator);
@@ -95,28 +95,19 @@ pskh_status burst_decoder_create(burst_decoder **decoder, pskh_synchronizer *syn
     const size_t longest = pskh_synchronizer_burst_length(synchronizer);
     TRY(ALLOCATE_PART(self, layout, longest));
     TRY(pskh_synchronizer_layout(synchronizer, self->layout, longest));
-    TRY(code_create_resizable(&self->code));
+    TRY(code_create_resizable(PART(self, code)));
     TRY(block_encoder_create(PART(self, header_encoder), label_bits(self)));
     TRY(equalizer_window_create(PART(self, window), self->modulator, rx, sync_longest_delay(&self->sync),
                                 longest));
     TRY(ALLOCATE_PART(self, observations,
                       window_next_count(self->window, 0, INT32_MAX, 0) * signal_model_vectors(self->model) *
                           model_dimensions(self->model)));
-    pskh_detector *detector = NULL;
+    SCOPED pskh_detector *detector = NULL;
     TRY(pskh_detector_create_default(&detector, self->modulator));
-    const pskh_status status = create_receivers(self, detector, longest);
-    pskh_detector_destroy(detector);
-    return status;
-}
-
-void burst_decoder_destroy(burst_decoder *decoder)
-{
-    if (!decoder)
-        return;
-    block_receiver_destroy(decoder->header_receiver);
-    block_receiver_destroy(decoder->payload_receiver);
-    pskh_code_destroy(decoder->code);
-    deallocate(decoder);
+    TRY(create_receivers(self, detector, longest));
+    *decoder = self;
+    self = NULL;
+    return PSKH_OK;
 }
 
 static pskh_status equalize(void *context, const float *priors)

@@ -10,10 +10,8 @@
 
 typedef struct burst_decoder burst_decoder;
 
-/* The synchroniser must outlive it. On failure too, the decoder is to be destroyed. It keeps nothing
- * from one call to the next. */
+/* The synchroniser must outlive it. It keeps nothing from one call to the next, and cannot be cloned. */
 pskh_status burst_decoder_create(burst_decoder **decoder, pskh_synchronizer *synchronizer, uint32_t rx);
-void burst_decoder_destroy(burst_decoder *decoder);
 
 /* The symbols of a burst that decode_header() needs, and those of the whole burst with this header. */
 size_t symbols_for_header(const burst_decoder *decoder);

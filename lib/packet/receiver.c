@@ -34,41 +34,34 @@ typedef struct offer {
     size_t consumed;
 } offer;
 
-static pskh_status finish(pskh_receiver **receiver, pskh_status status)
-{
-    if (status != PSKH_OK) {
-        pskh_receiver_destroy(*receiver);
-        *receiver = NULL;
-    }
-    return status;
-}
-
-static pskh_status build(pskh_receiver *self, const pskh_modulator *modulator, double samples_per_symbol,
-                         double max_delay)
-{
-    sync_settings settings;
-    TRY(burst_sync_settings(&settings, modulator, max_delay));
-    settings.false_alarm_rate = false_alarm_rate;
-    TRY(synchronizer_create(PART(self, synchronizer), modulator, self->rx,
-                            most_data_symbols(modulator_model(modulator)->constellation->bits), &settings));
-    TRY(rate_change_create(PART(self, from_radio), modulator, self->rx, samples_per_symbol, FROM_THE_RADIO));
-    TRY(burst_decoder_create(&self->decoder, self->synchronizer, self->rx));
-    return pskh_receiver_reset(self);
-}
-
 pskh_status pskh_receiver_create(pskh_receiver **receiver, const pskh_modulator *modulator, uint32_t rx,
                                  double samples_per_symbol, double max_delay)
 {
     REQUIRE_POINTER(receiver);
-    TRY(ALLOCATE(*receiver, 1));
-    (*receiver)->rx = rx;
-    return finish(receiver, build(*receiver, modulator, samples_per_symbol, max_delay));
+    *receiver = NULL;
+    sync_settings settings;
+    TRY(burst_sync_settings(&settings, modulator, max_delay));
+    settings.false_alarm_rate = false_alarm_rate;
+    SCOPED pskh_receiver *self = NULL;
+    TRY(ALLOCATE(self, 1));
+    self->rx = rx;
+    TRY(synchronizer_create(PART(self, synchronizer), modulator, rx,
+                            most_data_symbols(modulator_model(modulator)->constellation->bits), &settings));
+    TRY(rate_change_create(PART(self, from_radio), modulator, rx, samples_per_symbol, FROM_THE_RADIO));
+    TRY(burst_decoder_create(&self->decoder, self->synchronizer, rx));
+    HAND_OVER(*receiver, self);
+    return pskh_receiver_reset(*receiver);
 }
 
 pskh_status pskh_receiver_clone(pskh_receiver **copy, const pskh_receiver *original)
 {
-    TRY(clone_handle(copy, original));
-    return finish(copy, burst_decoder_create(&(*copy)->decoder, (*copy)->synchronizer, (*copy)->rx));
+    REQUIRE_POINTER(copy);
+    *copy = NULL;
+    SCOPED pskh_receiver *self = NULL;
+    TRY(clone_handle(&self, original));
+    TRY(burst_decoder_create(&self->decoder, self->synchronizer, self->rx));
+    HAND_OVER(*copy, self);
+    return PSKH_OK;
 }
 
 static pskh_status start_stream(pskh_receiver *self)
@@ -88,7 +81,7 @@ pskh_status pskh_receiver_reset(pskh_receiver *receiver)
 void pskh_receiver_destroy(pskh_receiver *receiver)
 {
     if (receiver)
-        burst_decoder_destroy(receiver->decoder);
+        deallocate(receiver->decoder);
     deallocate(receiver);
 }
 

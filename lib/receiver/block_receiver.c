@@ -76,12 +76,12 @@ pskh_status block_receiver_create(block_receiver **receiver, const block_setting
         .layout = settings->layout,
     };
     made->burst_length = made->layout ? settings->burst_length : made->symbol_count;
-    TRY(pskh_code_clone(&made->code, settings->code));
-    TRY(interleaver_create(&made->order, settings->interleaver, (uint32_t)made->symbol_count,
+    TRY(pskh_code_clone(PART(made, code), settings->code));
+    TRY(interleaver_create(PART(made, order), settings->interleaver, (uint32_t)made->symbol_count,
                            model->constellation->bits));
-    TRY(demapper_create_for_frames(&made->demapper, settings->detector, model, made->burst_length));
+    TRY(demapper_create_for_frames(PART(made, demapper), settings->detector, model, made->burst_length));
     place(made, &made->storage);
-    TRY(ALLOCATE(made->storage.block, made->storage.size));
+    TRY(ALLOCATE_PART(made, storage.block, made->storage.size));
     place(made, &(arena){.block = made->storage.block});
 
     TRY(pskh_demapper_set_extrinsic(made->demapper, 1));
@@ -92,12 +92,6 @@ pskh_status block_receiver_create(block_receiver **receiver, const block_setting
 
 void block_receiver_destroy(block_receiver *receiver)
 {
-    if (!receiver)
-        return;
-    pskh_demapper_destroy(receiver->demapper);
-    pskh_code_destroy(receiver->code);
-    deallocate(receiver->order);
-    deallocate(receiver->storage.block);
     deallocate(receiver);
 }
 

@@ -48,7 +48,7 @@ typedef struct received_block {
     bool valid;
 } received_block;
 
-/* It copies the handles. On failure too, the receiver is to be destroyed. */
+/* It copies the handles. On failure too, the receiver is to be destroyed. It cannot be cloned. */
 pskh_status block_receiver_create(block_receiver **receiver, const block_settings *settings);
 void block_receiver_destroy(block_receiver *receiver);
 
