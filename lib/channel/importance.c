@@ -184,11 +184,6 @@ pskh_status importance_create(importance_sampler **sampler, const pskh_channel *
     return PSKH_OK;
 }
 
-void importance_destroy(importance_sampler *sampler)
-{
-    deallocate(sampler);
-}
-
 static size_t pick_level(const importance_sampler *sampler, double uniform)
 {
     size_t level = 0;

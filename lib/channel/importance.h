@@ -42,10 +42,9 @@ typedef struct importance_sampler importance_sampler;
 
 pskh_status importance_check(const pskh_channel *channel, const pskh_constellation *constellation);
 
-/* The constellation must outlive the sampler. On failure too, the sampler is to be destroyed. */
+/* The constellation must outlive the sampler. Release it with deallocate(), also after a failure. */
 pskh_status importance_create(importance_sampler **sampler, const pskh_channel *channel,
                               const pskh_constellation *constellation, double n0);
-void importance_destroy(importance_sampler *sampler);
 
 /* In floats. Each thread needs its own. */
 size_t importance_scratch_size(const importance_sampler *sampler);

@@ -25,8 +25,8 @@ pskh_status constellation_check_size(uint32_t antennas, uint32_t points)
 
 static pskh_status set_labels(pskh_constellation *self, const uint32_t *labels)
 {
-    TRY(TAKE(&self->memory, self->labels, self->points));
-    TRY(TAKE(&self->memory, self->symbol_of_label, self->points));
+    TRY(ALLOCATE_PART(self, labels, self->points));
+    TRY(ALLOCATE_PART(self, symbol_of_label, self->points));
     for (uint32_t symbol = 0; symbol < self->points; symbol++) {
         const uint32_t label = labels ? labels[symbol] : symbol;
         if (label >= self->points)
@@ -46,14 +46,14 @@ static pskh_status set_labels(pskh_constellation *self, const uint32_t *labels)
 static pskh_status set_points(pskh_constellation *self, const double *coordinates)
 {
     const size_t dimensions = 2 * self->antennas;
-    TRY(TAKE(&self->memory, self->coordinates, self->points * dimensions));
+    TRY(ALLOCATE_PART(self, coordinates, self->points * dimensions));
     memcpy(self->coordinates, coordinates, self->points * dimensions * sizeof *coordinates);
     const point_array points = constellation_points(self);
     TRY(normalize_points(&points, &self->on_sphere));
     TRY(check_points_distinct(&points));
 
-    TRY(TAKE(&self->memory, self->rows, self->points * dimensions));
-    TRY(TAKE(&self->memory, self->planes, self->stride * dimensions));
+    TRY(ALLOCATE_PART(self, rows, self->points * dimensions));
+    TRY(ALLOCATE_PART(self, planes, self->stride * dimensions));
     for (size_t i = 0; i < self->points * dimensions; i++) {
         self->rows[i] = (float)self->coordinates[i];
         self->planes[i % dimensions * self->stride + i / dimensions] = self->rows[i];
@@ -92,47 +92,35 @@ pskh_status pskh_constellation_create(pskh_constellation **constellation, uint32
     TRY(constellation_check_size(antennas, points));
     REQUIRE_POINTER(coordinates);
 
-    pskh_constellation *self = NULL;
+    SCOPED pskh_constellation *self = NULL;
     TRY(ALLOCATE(self, 1));
-    atomic_init(&self->references, 1);
     self->antennas = antennas;
     self->points = points;
     self->bits = bits_of(points);
     self->stride = round_up(points, KERNEL_LANES);
 
-    pskh_status status = set_points(self, coordinates);
-    if (status == PSKH_OK)
-        status = set_labels(self, labels);
-    if (status != PSKH_OK) {
-        pskh_constellation_destroy(self);
-        return status;
-    }
+    TRY(set_points(self, coordinates));
+    TRY(set_labels(self, labels));
     self->fingerprint = fingerprint_of(self);
-    *constellation = self;
+    make_shared(self, NULL);
+    HAND_OVER(*constellation, self);
     return PSKH_OK;
 }
 
 pskh_constellation *constellation_share(const pskh_constellation *constellation)
 {
-    pskh_constellation *shared = (pskh_constellation *)constellation;
-    atomic_fetch_add(&shared->references, 1);
+    pskh_constellation *shared = NULL;
+    clone_memory(&shared, constellation); /* which cannot fail for what is shared */
     return shared;
 }
 
 pskh_status pskh_constellation_clone(pskh_constellation **copy, const pskh_constellation *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    *copy = constellation_share(original);
-    return PSKH_OK;
+    return clone_handle(copy, original);
 }
 
 void pskh_constellation_destroy(pskh_constellation *constellation)
 {
-    if (!constellation || atomic_fetch_sub(&constellation->references, 1) > 1)
-        return;
-    workspace_release(&constellation->memory);
     deallocate(constellation);
 }
 

@@ -7,11 +7,9 @@
 
 #include <pskh/constellation.h>
 
-#include <stdatomic.h>
 #include <stdbool.h>
 
 struct pskh_constellation {
-    atomic_size_t references;
     uint32_t antennas;
     uint32_t points;
     uint32_t bits;
@@ -23,7 +21,6 @@ struct pskh_constellation {
     uint32_t *labels;    /* [point]; a label's most significant bit is sent first */
     uint32_t *symbol_of_label;
     uint64_t fingerprint;
-    workspace memory;
 };
 
 /* One more reference, to be given back with pskh_constellation_destroy(). */

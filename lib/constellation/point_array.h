@@ -10,7 +10,7 @@
 #include <stdbool.h>
 
 typedef struct point_array {
-    double *coordinates; /* [count][dimensions]; release with deallocate() */
+    double *coordinates; /* [count][dimensions]; it comes first, so that SCOPED can release an array */
     uint32_t count;
     uint32_t dimensions;
 } point_array;

@@ -50,7 +50,6 @@ typedef struct received_block {
 
 /* It copies the handles. On failure too, the receiver is to be destroyed. It cannot be cloned. */
 pskh_status block_receiver_create(block_receiver **receiver, const block_settings *settings);
-void block_receiver_destroy(block_receiver *receiver);
 
 /* For a receiver with a layout and a resizable code: the next blocks have this size, and lie in a burst of so
  * many symbols. Neither the word nor the burst may be longer than at first. N must fill whole symbols. */

@@ -21,17 +21,6 @@ enum {
     MAX_DEMAP_ITERATIONS = 100,
 };
 
-static pskh_status copy_parts(pskh_simulation *copy, const pskh_modulator *modulator,
-                              const pskh_channel *channel, const pskh_detector *detector)
-{
-    TRY(pskh_modulator_clone(&copy->link.modulator, modulator));
-    TRY(pskh_modulator_reset(copy->link.modulator));
-    TRY(pskh_channel_clone(&copy->link.channel, channel));
-    TRY(pskh_detector_clone(&copy->link.detector, detector));
-    copy->link.constellation = modulator_model(copy->link.modulator)->constellation;
-    return pskh_detector_reset(copy->link.detector);
-}
-
 static pskh_status changed(pskh_simulation *simulation)
 {
     simulation_describe(simulation, simulation->description);
@@ -62,22 +51,23 @@ static pskh_status imply_synchronizer(link_settings *link, const pskh_modulator 
     return PSKH_OK;
 }
 
-static pskh_status take_parts(pskh_simulation *simulation, const pskh_modulator *modulator,
+static pskh_status take_parts(pskh_simulation *self, const pskh_modulator *modulator,
                               const pskh_channel *channel, const pskh_detector *detector)
 {
-    TRY(copy_parts(simulation, modulator, channel, detector));
-    TRY(imply_synchronizer(&simulation->link, modulator, channel));
-    TRY(link_check(&simulation->link));
-    return measure_model_error(modulator, channel_doppler(channel), &simulation->link.model_error);
-}
-
-static pskh_status finish(pskh_simulation **simulation, pskh_status status)
-{
-    if (status == PSKH_OK)
-        return changed(*simulation);
-    pskh_simulation_destroy(*simulation);
-    *simulation = NULL;
-    return status;
+    TRY(pskh_modulator_clone(PART(self, link.modulator), modulator));
+    TRY(pskh_modulator_reset(self->link.modulator));
+    TRY(pskh_channel_clone(PART(self, link.channel), channel));
+    TRY(pskh_detector_clone(PART(self, link.detector), detector));
+    TRY(pskh_detector_reset(self->link.detector));
+    own_part(self, &self->link.peak_reducer);
+    own_part(self, &self->link.amplifier);
+    own_part(self, &self->link.estimator);
+    own_part(self, &self->link.code);
+    own_part(self, &self->checkpoint);
+    self->link.constellation = modulator_model(self->link.modulator)->constellation;
+    TRY(imply_synchronizer(&self->link, modulator, channel));
+    TRY(link_check(&self->link));
+    return measure_model_error(modulator, channel_doppler(channel), &self->link.model_error);
 }
 
 pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modulator *modulator,
@@ -95,54 +85,23 @@ pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modu
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "detector was made for another modulator; make it for this one");
 
-    TRY(ALLOCATE(*simulation, 1));
-    (*simulation)->link.symbol_energy =
-        channel_symbol_energy(channel, modulator_model(modulator)->constellation);
-    (*simulation)->link.frame_length = (*simulation)->uncoded_frame_length = 100;
-    (*simulation)->precision = 0.1;
-    return finish(simulation, take_parts(*simulation, modulator, channel, detector));
-}
-
-static pskh_status copy_handles(pskh_simulation *copy, const pskh_simulation *original)
-{
-    copy->link.modulator = NULL;
-    copy->link.channel = NULL;
-    copy->link.detector = NULL;
-    copy->link.peak_reducer = NULL;
-    copy->link.amplifier = NULL;
-    copy->link.estimator = NULL;
-    copy->link.code = NULL;
-    copy->checkpoint = NULL;
-    TRY(copy_parts(copy, original->link.modulator, original->link.channel, original->link.detector));
-    TRY(pskh_simulation_set_code(copy, original->link.code, original->link.interleaver,
-                                 original->link.demap_iterations));
-    TRY(pskh_simulation_set_peak_reducer(copy, original->link.peak_reducer));
-    TRY(pskh_simulation_set_amplifier(copy, original->link.amplifier));
-    TRY(pskh_simulation_set_estimator(copy, original->link.estimator));
-    return pskh_simulation_set_checkpoint(copy, original->checkpoint);
+    SCOPED pskh_simulation *self = NULL;
+    TRY(ALLOCATE(self, 1));
+    self->link.symbol_energy = channel_symbol_energy(channel, modulator_model(modulator)->constellation);
+    self->link.frame_length = self->uncoded_frame_length = 100;
+    self->precision = 0.1;
+    TRY(take_parts(self, modulator, channel, detector));
+    HAND_OVER(*simulation, self);
+    return changed(*simulation);
 }
 
 pskh_status pskh_simulation_clone(pskh_simulation **copy, const pskh_simulation *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    REQUIRE_POINTER(original);
-    *copy = duplicate(original, 1, sizeof *original);
-    return *copy ? finish(copy, copy_handles(*copy, original)) : PSKH_ERROR_MEMORY;
+    return clone_handle(copy, original);
 }
 
 void pskh_simulation_destroy(pskh_simulation *simulation)
 {
-    if (!simulation)
-        return;
-    pskh_modulator_destroy(simulation->link.modulator);
-    pskh_channel_destroy(simulation->link.channel);
-    pskh_detector_destroy(simulation->link.detector);
-    pskh_peak_reducer_destroy(simulation->link.peak_reducer);
-    pskh_amplifier_destroy(simulation->link.amplifier);
-    pskh_estimator_destroy(simulation->link.estimator);
-    pskh_code_destroy(simulation->link.code);
-    deallocate(simulation->checkpoint);
     deallocate(simulation);
 }
 
@@ -222,14 +181,12 @@ pskh_status pskh_simulation_set_amplifier(pskh_simulation *simulation, const psk
 /* The reducer's default EVM follows the code, and the amplifier's gains follow the reducer. */
 static pskh_status place_reducer(link_settings *link, const pskh_peak_reducer *reducer, const pskh_code *code)
 {
-    pskh_peak_reducer *copy = NULL;
+    SCOPED pskh_peak_reducer *copy = NULL;
     if (reducer)
         TRY(peak_reducer_for_link(&copy, reducer, link->modulator,
                                   code ? (double)pskh_code_k(code) / pskh_code_n(code) : 1));
-    const pskh_status status = place_amplifier(link, link->amplifier, copy);
-    pskh_peak_reducer_destroy(status == PSKH_OK ? link->peak_reducer : copy);
-    TRY(status);
-    link->peak_reducer = copy;
+    TRY(place_amplifier(link, link->amplifier, copy));
+    HAND_OVER(link->peak_reducer, copy);
     return PSKH_OK;
 }
 
@@ -262,14 +219,13 @@ static pskh_status fit_estimator(pskh_estimator **copy, const pskh_estimator *es
 pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation, const pskh_estimator *estimator)
 {
     REQUIRE_POINTER(simulation);
-    link_settings tried = simulation->link;
-    tried.estimator = NULL;
+    SCOPED pskh_estimator *copy = NULL;
     if (estimator)
-        TRY(fit_estimator(&tried.estimator, estimator, &tried));
-    const pskh_status status = link_check(&tried);
-    pskh_estimator_destroy(status == PSKH_OK ? simulation->link.estimator : tried.estimator);
-    TRY(status);
-    simulation->link = tried;
+        TRY(fit_estimator(&copy, estimator, &simulation->link));
+    link_settings tried = simulation->link;
+    tried.estimator = copy;
+    TRY(link_check(&tried));
+    HAND_OVER(simulation->link.estimator, copy);
     return changed(simulation);
 }
 
@@ -300,7 +256,7 @@ pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_cod
     tried.frame_length = code ? symbols_of_word(pskh_code_n(code), link->constellation->bits)
                               : simulation->uncoded_frame_length;
     TRY(link_check(&tried));
-    pskh_code *copy = NULL;
+    SCOPED pskh_code *copy = NULL;
     if (code) {
         if (!interleaver_name(interleaver))
             return REFUSE(PSKH_ERROR_ARGUMENT, "interleaver is %d; it must be a pskh_interleaver",
@@ -308,10 +264,8 @@ pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_cod
         TRY(check_integer("demap_iterations", demap_iterations, 1, MAX_DEMAP_ITERATIONS));
         TRY(pskh_code_clone(&copy, code));
     }
-    const pskh_status status = place_reducer(link, link->peak_reducer, code);
-    pskh_code_destroy(status == PSKH_OK ? link->code : copy);
-    TRY(status);
-    link->code = copy;
+    TRY(place_reducer(link, link->peak_reducer, code));
+    HAND_OVER(link->code, copy);
     link->interleaver = interleaver;
     link->demap_iterations = demap_iterations;
     link->frame_length = tried.frame_length;

@@ -81,8 +81,8 @@ void workers_destroy(worker_pool *pool)
     if (!pool)
         return;
     for (size_t w = 0; w < pool->size; w++)
-        link_destroy(pool->workers[w].link);
-    importance_destroy(pool->sampler);
+        deallocate(pool->workers[w].link);
+    deallocate(pool->sampler);
     deallocate(pool->workers);
     deallocate(pool);
 }

@@ -20,11 +20,10 @@ pskh_status open_bytes(number_table *table, const char *text, size_t size)
 pskh_status open_file(number_table *table, const char *path)
 {
     REQUIRE_POINTER(path);
-    char *bytes = NULL;
+    SCOPED char *bytes = NULL;
     size_t size = 0;
     TRY(file_read(path, MAX_FILE_SIZE, &bytes, &size));
     const pskh_status status = open_bytes(table, bytes, size);
-    deallocate(bytes);
     table->path = path;
     return file_blame(path, status);
 }

@@ -62,7 +62,7 @@ TEST(weights_undo_the_bias_on_every_kind_of_fading)
         for (size_t m = 0; m < MEASURES; m++)
             assert_near(weighted[m].sum / weighted[m].count, plain[m].sum / plain[m].count,
                         4.5 * hypot(standard_error(weighted[m]), standard_error(plain[m])));
-        importance_destroy(sampler);
+        deallocate(sampler);
         pskh_channel_destroy(channel);
     }
     pskh_constellation_destroy(points);

@@ -22,7 +22,7 @@ static link_settings make_settings(void)
 
 static void release(link_source *source, const link_settings *settings)
 {
-    source_destroy(source);
+    deallocate(source);
     pskh_estimator_destroy(settings->estimator);
     pskh_channel_destroy(settings->channel);
     pskh_modulator_destroy(settings->modulator);

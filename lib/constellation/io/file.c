@@ -19,14 +19,11 @@ static pskh_status read_constellation(pskh_constellation **constellation, number
     TRY(check_integer("antennas", antennas, 0, PSKH_MAX_ANTENNAS));
     if (is_native(&table->page))
         return read_native(constellation, table, antennas);
-    point_array points = {0};
-    uint32_t *labels = NULL;
-    pskh_status status = find_points(table, antennas, false, &points, &labels);
-    if (status == PSKH_OK)
-        status = pskh_constellation_create(constellation, points.dimensions / 2, points.count,
-                                           points.coordinates, labels);
-    deallocate(points.coordinates);
-    deallocate(labels);
+    SCOPED point_array points = {0};
+    SCOPED uint32_t *labels = NULL;
+    TRY(find_points(table, antennas, false, &points, &labels));
+    const pskh_status status = pskh_constellation_create(constellation, points.dimensions / 2, points.count,
+                                                         points.coordinates, labels);
     return status == PSKH_ERROR_ARGUMENT ? PSKH_ERROR_FORMAT : status;
 }
 
@@ -66,26 +63,9 @@ pskh_status pskh_constellation_save(const pskh_constellation *constellation, con
     REQUIRE_POINTER(constellation);
     REQUIRE_POINTER(path);
     const size_t size = pskh_constellation_text_size(constellation);
-    char *text = NULL;
+    SCOPED char *text = NULL;
     TRY(ALLOCATE(text, size));
-    const pskh_status status = file_save(path, text, write_native(constellation, text, size));
-    deallocate(text);
-    return status;
-}
-
-static pskh_status read_any_count(number_table *table, uint32_t antennas, point_array *points)
-{
-    uint32_t *labels = NULL;
-    pskh_constellation *constellation = NULL;
-    pskh_status status = is_native(&table->page) ? read_native(&constellation, table, antennas)
-                                                 : find_points(table, antennas, true, points, &labels);
-    if (constellation)
-        status = point_array_create(points, constellation->points, 2 * constellation->antennas);
-    if (constellation && status == PSKH_OK)
-        status = pskh_constellation_coordinates(constellation, points->coordinates, points->count);
-    pskh_constellation_destroy(constellation);
-    deallocate(labels);
-    return status;
+    return file_save(path, text, write_native(constellation, text, size));
 }
 
 static pskh_status read_coordinates(number_table *table, uint32_t antennas, double *coordinates,
@@ -94,18 +74,19 @@ static pskh_status read_coordinates(number_table *table, uint32_t antennas, doub
     REQUIRE_POINTER(found_antennas);
     REQUIRE_POINTER(found_points);
     TRY(check_integer("antennas", antennas, 0, PSKH_MAX_ANTENNAS));
-    point_array list = {0};
-    pskh_status status = read_any_count(table, antennas, &list);
-    if (status == PSKH_OK && coordinates)
-        status = check_capacity(capacity, list.count, "points");
-    if (status == PSKH_OK) {
-        for (size_t i = 0; coordinates && i < coordinate_count(&list); i++)
-            coordinates[i] = list.coordinates[i];
-        *found_antennas = list.dimensions / 2;
-        *found_points = list.count;
+    SCOPED pskh_constellation *saved = NULL;
+    SCOPED point_array listed = {0};
+    SCOPED uint32_t *labels = NULL;
+    TRY(is_native(&table->page) ? read_native(&saved, table, antennas)
+                                : find_points(table, antennas, true, &listed, &labels));
+    const point_array points = saved ? constellation_points(saved) : listed;
+    if (coordinates) {
+        TRY(check_capacity(capacity, points.count, "points"));
+        point_array_copy(&(point_array){.coordinates = coordinates}, &points);
     }
-    deallocate(list.coordinates);
-    return status;
+    *found_antennas = points.dimensions / 2;
+    *found_points = points.count;
+    return PSKH_OK;
 }
 
 pskh_status pskh_coordinates_load(const char *path, uint32_t antennas, double *coordinates, size_t capacity,

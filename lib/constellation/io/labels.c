@@ -133,11 +133,9 @@ pskh_status read_labels(number_table *table, uint32_t points, uint32_t *labels)
     REQUIRE_POINTER(labels);
     TRY(constellation_check_size(1, points));
     TRY(find_table(table));
-    uint32_t *room = NULL;
+    SCOPED uint32_t *room = NULL;
     TRY(ALLOCATE(room, 2 * (size_t)points));
-    const pskh_status status = find_labels(table, points, room);
-    if (status == PSKH_OK)
-        memcpy(labels, room, points * sizeof *labels);
-    deallocate(room);
-    return status;
+    TRY(find_labels(table, points, room));
+    memcpy(labels, room, points * sizeof *labels);
+    return PSKH_OK;
 }

@@ -122,9 +122,10 @@ static pskh_status read_fields(header_field *fields, const sheet *page, uint32_t
     return PSKH_OK;
 }
 
-/* `labels` is the room for holds_labels(). */
-static pskh_status create_from_rows(pskh_constellation **constellation, number_table *table, uint32_t *labels)
+static pskh_status create_from_rows(pskh_constellation **constellation, number_table *table)
 {
+    SCOPED uint32_t *labels = NULL;
+    TRY(ALLOCATE(labels, 2 * table->rows));
     if (!holds_labels(table, 0, labels))
         return REFUSE(PSKH_ERROR_FORMAT, "line %u: the first column must hold each label from 0 to %zu once",
                       table->lines->number, table->rows - 1);
@@ -156,11 +157,7 @@ pskh_status read_native(pskh_constellation **constellation, number_table *table,
                       " rows of %" PRIu64 " real ones",
                       table->lines->number, table->rows, table->columns, fields[POINTS].value,
                       1 + 2 * fields[ANTENNAS].value);
-    uint32_t *labels = NULL;
-    TRY(ALLOCATE(labels, 2 * table->rows));
-    const pskh_status status = create_from_rows(constellation, table, labels);
-    deallocate(labels);
-    TRY(status);
+    TRY(create_from_rows(constellation, table));
 
     if (fields[FINGERPRINT].line == 0 || fields[FINGERPRINT].value == (*constellation)->fingerprint)
         return PSKH_OK;

@@ -92,11 +92,6 @@ pskh_status equalizer_window_create(equalizer_window **window, const pskh_modula
     return matched_prepare(&self->matched, modulator_scheme(modulator));
 }
 
-void equalizer_window_destroy(equalizer_window *window)
-{
-    deallocate(window);
-}
-
 size_t window_next_count(const equalizer_window *window, int64_t first, int64_t end, uint32_t hold)
 {
     const int64_t step_end = hold > 0 ? ((first > 0 ? first : 0) / hold + 1) * hold : end;

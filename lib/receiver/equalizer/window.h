@@ -15,11 +15,9 @@ typedef struct received_burst {
     size_t prior_count;
 } received_burst;
 
-/* The arguments are those of window_shape_for(). On failure too, a window that is not NULL is to be
- * destroyed. */
+/* The arguments are those of window_shape_for(). Release it with deallocate(), also after a failure. */
 pskh_status equalizer_window_create(equalizer_window **window, const pskh_modulator *modulator, uint32_t rx,
                                     double max_delay, size_t most_observations);
-void equalizer_window_destroy(equalizer_window *window);
 
 /* How many of the observations from `first` to `end` one call gives, if the channel changes every `hold`
  * symbols. A hold of 0 stands for never. */

@@ -14,10 +14,9 @@ struct back_end {
                         bool varying);
     /* Gives what has become final since it was last called. After a burst's `last` chunk, all has. */
     pskh_status (*give)(back_end *self, bool last, decision_chunk *decisions);
-    void (*destroy)(back_end *self);
 };
 
-/* On failure too, a back end that is not NULL is to be destroyed. */
+/* Release it with deallocate(), also after a failure. */
 pskh_status detecting_back_end_create(back_end **created, const link_settings *settings,
                                       const signal_format *observations, uint32_t rx);
 pskh_status decoding_back_end_create(back_end **created, const link_settings *settings,

@@ -46,25 +46,26 @@ static bool is_told(const burst_csi *csi)
 
 static pskh_status prepare_replay(burst_csi *csi)
 {
-    TRY(pskh_channel_clone(&csi->replay, csi->truth));
+    TRY(pskh_channel_clone(PART(csi, replay), csi->truth));
     TRY(pskh_channel_set_samples_per_symbol(csi->replay, 1));
     csi->told.count = pskh_channel_path_count(csi->truth);
-    TRY(ALLOCATE(csi->told.delays, csi->told.count));
-    return ALLOCATE(csi->told.matrices, csi->told.count * csi->samples.width * pskh_channel_tx(csi->truth));
+    TRY(ALLOCATE_PART(csi, told.delays, csi->told.count));
+    return ALLOCATE_PART(csi, told.matrices,
+                         csi->told.count * csi->samples.width * pskh_channel_tx(csi->truth));
 }
 
 static pskh_status prepare_estimates(burst_csi *csi)
 {
     const link_settings *settings = csi->settings;
-    TRY(estimator_create_fit(&csi->fit, settings->estimator, pskh_channel_rx(csi->truth)));
+    TRY(estimator_create_fit(PART(csi, fit), settings->estimator, pskh_channel_rx(csi->truth)));
     if (!channel_steps_within(csi->truth,
                               settings->frame_length + modulator_model(settings->modulator)->tail))
         return PSKH_OK;
     const size_t sent =
         pskh_modulator_output_size(settings->modulator, pskh_estimator_pilots(settings->estimator));
-    TRY(ALLOCATE(csi->sent_pilots, 2 * sent * pskh_channel_tx(csi->truth)));
-    TRY(ALLOCATE(csi->received_pilots, channel_most_samples(csi->truth, sent) * csi->samples.width));
-    TRY(pskh_channel_clone(&csi->frozen, csi->truth));
+    TRY(ALLOCATE_PART(csi, sent_pilots, 2 * sent * pskh_channel_tx(csi->truth)));
+    TRY(ALLOCATE_PART(csi, received_pilots, channel_most_samples(csi->truth, sent) * csi->samples.width));
+    TRY(pskh_channel_clone(PART(csi, frozen), csi->truth));
     TRY(pskh_channel_set_n0(csi->frozen, 0));
     TRY(pskh_channel_set_hold(csi->frozen, 0));
     return prepare_replay(csi);
@@ -79,30 +80,14 @@ pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, con
     *self = (burst_csi){
         .settings = settings, .format = format, .truth = truth, .n0 = n0, .samples.width = 2 * (size_t)rx};
     if (settings->synchronizes)
-        return synchronizer_create(&self->synchronizer, settings->modulator, rx, settings->frame_length,
+        return synchronizer_create(PART(self, synchronizer), settings->modulator, rx, settings->frame_length,
                                    &settings->sync);
     const size_t symbols = size_max(settings->frame_length, pskh_estimator_pilots(settings->estimator));
     const size_t samples =
         channel_most_samples(truth, pskh_modulator_output_size(settings->modulator, symbols));
-    TRY(ALLOCATE(self->gathered, samples * self->samples.width));
+    TRY(ALLOCATE_PART(self, gathered, samples * self->samples.width));
     self->samples.rows = self->gathered;
     return settings->estimator ? prepare_estimates(self) : prepare_replay(self);
-}
-
-void burst_csi_destroy(burst_csi *csi)
-{
-    if (!csi)
-        return;
-    pskh_synchronizer_destroy(csi->synchronizer);
-    pskh_channel_destroy(csi->replay);
-    pskh_channel_destroy(csi->frozen);
-    deallocate(csi->sent_pilots);
-    deallocate(csi->received_pilots);
-    deallocate(csi->gathered);
-    deallocate(csi->fit);
-    deallocate(csi->told.matrices);
-    deallocate(csi->told.delays);
-    deallocate(csi);
 }
 
 const uint32_t *burst_csi_layout(const burst_csi *csi)

@@ -10,10 +10,9 @@
 
 typedef struct burst_csi burst_csi;
 
-/* `truth` and `format` must outlive the CSI. On failure too, the CSI is to be destroyed. */
+/* `truth` and `format` must outlive the CSI. Release it with deallocate(), also after a failure. */
 pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, const signal_format *format,
                              const pskh_channel *truth, double n0);
-void burst_csi_destroy(burst_csi *csi);
 
 /* The synchroniser's, or NULL. */
 const uint32_t *burst_csi_layout(const burst_csi *csi);

@@ -30,7 +30,7 @@ static pskh_status create_decoder(burst_receiver *self)
     block_settings parts = link_block_settings(settings, settings->constellation->antennas, 1, distortion);
     parts.layout = burst_csi_layout(self->csi);
     parts.burst_length = self->length;
-    return block_receiver_create(&self->decoder, &parts);
+    return block_receiver_create(PART(self, decoder), &parts);
 }
 
 static pskh_status create_detector(burst_receiver *self, size_t observations)
@@ -38,11 +38,11 @@ static pskh_status create_detector(burst_receiver *self, size_t observations)
     const pskh_constellation *constellation = self->settings->constellation;
     const uint32_t *layout = burst_csi_layout(self->csi);
     if (layout) {
-        TRY(ALLOCATE(self->payload, self->settings->frame_length));
-        TRY(ALLOCATE(self->priors, self->length * constellation->bits));
+        TRY(ALLOCATE_PART(self, payload, self->settings->frame_length));
+        TRY(ALLOCATE_PART(self, priors, self->length * constellation->bits));
         layout_priors(self->priors, layout, self->length, constellation);
     }
-    return detecting_back_end_create(&self->detector, self->settings,
+    return detecting_back_end_create(PART(self, detector), self->settings,
                                      &(signal_format){.period = 1, .capacity = observations},
                                      constellation->antennas);
 }
@@ -55,30 +55,16 @@ pskh_status burst_receiver_create(burst_receiver **receiver, const link_settings
     self->settings = settings;
     self->model = modulator_model(settings->modulator);
     self->length = link_burst_length(settings);
-    TRY(burst_csi_create(&self->csi, settings, format, truth, n0));
+    TRY(burst_csi_create(PART(self, csi), settings, format, truth, n0));
     const size_t observations = self->length + pskh_modulator_overhead(settings->modulator);
     const size_t hold = burst_csi_hold(self->csi);
-    TRY(equalizer_window_create(&self->window, settings->modulator, pskh_channel_rx(truth),
+    TRY(equalizer_window_create(PART(self, window), settings->modulator, pskh_channel_rx(truth),
                                 burst_csi_max_delay(self->csi),
                                 hold > 0 ? size_min(hold + self->model->lead, observations) : observations));
-    TRY(ALLOCATE(self->observations, window_next_count(self->window, 0, (int64_t)observations, 0) *
-                                         signal_model_vectors(self->model) * model_dimensions(self->model)));
+    TRY(ALLOCATE_PART(self, observations,
+                      window_next_count(self->window, 0, (int64_t)observations, 0) *
+                          signal_model_vectors(self->model) * model_dimensions(self->model)));
     return settings->code ? create_decoder(self) : create_detector(self, observations);
-}
-
-void burst_receiver_destroy(burst_receiver *receiver)
-{
-    if (!receiver)
-        return;
-    burst_csi_destroy(receiver->csi);
-    equalizer_window_destroy(receiver->window);
-    block_receiver_destroy(receiver->decoder);
-    if (receiver->detector)
-        receiver->detector->destroy(receiver->detector);
-    deallocate(receiver->observations);
-    deallocate(receiver->priors);
-    deallocate(receiver->payload);
-    deallocate(receiver);
 }
 
 static pskh_status equalize(void *context, const float *priors)

@@ -11,7 +11,6 @@ typedef struct burst_receiver burst_receiver;
 /* As their namesakes in receiver.h. */
 pskh_status burst_receiver_create(burst_receiver **receiver, const link_settings *settings,
                                   const signal_format *format, const pskh_channel *truth, double n0);
-void burst_receiver_destroy(burst_receiver *receiver);
 pskh_status burst_receiver_process(burst_receiver *receiver, const signal_chunk *received,
                                    decision_chunk *decisions);
 

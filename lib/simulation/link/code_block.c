@@ -19,26 +19,13 @@ pskh_status code_block_create(code_block **block, const link_settings *settings)
     TRY(ALLOCATE(*block, 1));
     code_block *made = *block;
     made->constellation = settings->constellation;
-    TRY(pskh_code_clone(&made->code, settings->code));
-    TRY(interleaver_create(&made->order, settings->interleaver, settings->frame_length,
+    TRY(pskh_code_clone(PART(made, code), settings->code));
+    TRY(interleaver_create(PART(made, order), settings->interleaver, settings->frame_length,
                            made->constellation->bits));
-    TRY(ALLOCATE(made->random_words, random_word_count(made)));
-    TRY(ALLOCATE(made->bits, pskh_code_k(made->code)));
-    TRY(ALLOCATE(made->word, (size_t)settings->frame_length * made->constellation->bits));
-    return ALLOCATE(made->symbols, settings->frame_length);
-}
-
-void code_block_destroy(code_block *block)
-{
-    if (!block)
-        return;
-    pskh_code_destroy(block->code);
-    deallocate(block->order);
-    deallocate(block->random_words);
-    deallocate(block->bits);
-    deallocate(block->word);
-    deallocate(block->symbols);
-    deallocate(block);
+    TRY(ALLOCATE_PART(made, random_words, random_word_count(made)));
+    TRY(ALLOCATE_PART(made, bits, pskh_code_k(made->code)));
+    TRY(ALLOCATE_PART(made, word, (size_t)settings->frame_length * made->constellation->bits));
+    return ALLOCATE_PART(made, symbols, settings->frame_length);
 }
 
 pskh_status code_block_draw(const code_block *block, const random_stream *stream)

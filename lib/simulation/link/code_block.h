@@ -15,9 +15,8 @@ typedef struct code_block {
     uint32_t *symbols; /* the frame's */
 } code_block;
 
-/* On failure too, the block is to be destroyed. */
+/* Release it with deallocate(), also after a failure. */
 pskh_status code_block_create(code_block **block, const link_settings *settings);
-void code_block_destroy(code_block *block);
 
 pskh_status code_block_draw(const code_block *block, const random_stream *stream);
 

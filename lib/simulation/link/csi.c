@@ -43,8 +43,8 @@ static pskh_status prepare_estimates(link_csi *csi, const link_settings *setting
     TRY(pskh_estimator_mse(csi->estimator, csi->n0, &csi->error));
     csi->error /= csi->vectors_per_observation;
     if (channel_redraws(csi->truth) && link_transport_kind(settings) != TRANSPORT_WAVEFORM)
-        TRY(ALLOCATE(csi->sent_pilots, 2 * vectors * csi->tx));
-    return ALLOCATE(csi->pilots, 2 * vectors * csi->rx);
+        TRY(ALLOCATE_PART(csi, sent_pilots, 2 * vectors * csi->tx));
+    return ALLOCATE_PART(csi, pilots, 2 * vectors * csi->rx);
 }
 
 pskh_status csi_create(link_csi **csi, const link_settings *settings, const signal_format *observations,
@@ -66,24 +66,13 @@ pskh_status csi_create(link_csi **csi, const link_settings *settings, const sign
     if (made->estimator)
         TRY(prepare_estimates(made, settings));
     if (made->estimator ? made->sent_pilots != NULL : channel_varies(truth) && !observations->with_matrices) {
-        TRY(pskh_channel_clone(&made->replay, truth));
+        TRY(pskh_channel_clone(PART(made, replay), truth));
         TRY(pskh_channel_set_samples_per_symbol(made->replay, 1));
     }
-    TRY(ALLOCATE(made->matrix, 2 * (size_t)made->rx * made->tx));
+    TRY(ALLOCATE_PART(made, matrix, 2 * (size_t)made->rx * made->tx));
     made->current =
         made->estimator || made->replay || made->gains ? made->matrix : channel_current_matrix(truth);
     return PSKH_OK;
-}
-
-void csi_destroy(link_csi *csi)
-{
-    if (!csi)
-        return;
-    pskh_channel_destroy(csi->replay);
-    deallocate(csi->pilots);
-    deallocate(csi->sent_pilots);
-    deallocate(csi->matrix);
-    deallocate(csi);
 }
 
 double csi_error(const link_csi *csi)

@@ -9,11 +9,10 @@
 
 typedef struct link_csi link_csi;
 
-/* `truth` is the channel that the signal passes, and must outlive the CSI. On failure too, the CSI is to be
- * destroyed. */
+/* `truth` is the channel that the signal passes, and must outlive the CSI. Release it with deallocate(), also
+ * after a failure. */
 pskh_status csi_create(link_csi **csi, const link_settings *settings, const signal_format *observations,
                        const pskh_channel *truth, double n0);
-void csi_destroy(link_csi *csi);
 
 /* What the error of the estimate adds to the variance of the noise, on average; 0 for perfect CSI. */
 double csi_error(const link_csi *csi);

@@ -33,25 +33,18 @@ static pskh_status give(back_end *base, bool last, decision_chunk *decisions)
     return PSKH_OK;
 }
 
-static void destroy(back_end *base)
-{
-    decoding_back_end *self = (decoding_back_end *)base;
-    block_receiver_destroy(self->receiver);
-    deallocate(self);
-}
-
 pskh_status decoding_back_end_create(back_end **created, const link_settings *settings,
                                      const signal_format *observations, double n0)
 {
     const uint32_t rx = pskh_channel_rx(settings->channel), tx = pskh_channel_tx(settings->channel);
     decoding_back_end *self = NULL;
     TRY(ALLOCATE(self, 1));
-    *self = (decoding_back_end){.base = {take, give, destroy},
+    *self = (decoding_back_end){.base = {take, give},
                                 .frame_length = settings->frame_length,
                                 .observation_size = 2 * (size_t)rx * observations->period,
                                 .matrix_size = 2 * (size_t)rx * tx};
     *created = &self->base;
     const block_settings parts = link_block_settings(
         settings, rx, n0, distortion_per_antenna(observations, tx) / observations->period);
-    return block_receiver_create(&self->receiver, &parts);
+    return block_receiver_create(PART(self, receiver), &parts);
 }

@@ -50,29 +50,20 @@ static pskh_status give(back_end *base, bool last, decision_chunk *decisions)
     return PSKH_OK;
 }
 
-static void destroy(back_end *base)
-{
-    detecting_back_end *self = (detecting_back_end *)base;
-    pskh_detector_destroy(self->detector);
-    deallocate(self->matrix);
-    deallocate(self->decisions);
-    deallocate(self);
-}
-
 pskh_status detecting_back_end_create(back_end **created, const link_settings *settings,
                                       const signal_format *observations, uint32_t rx)
 {
     detecting_back_end *self = NULL;
     TRY(ALLOCATE(self, 1));
-    self->base = (back_end){take, give, destroy};
+    self->base = (back_end){take, give};
     *created = &self->base;
     self->rx = rx;
-    TRY(pskh_detector_clone(&self->detector, settings->detector));
+    TRY(pskh_detector_clone(PART(self, detector), settings->detector));
     self->capacity = observations->capacity / observations->period + pskh_detector_delay(self->detector) + 1;
-    TRY(ALLOCATE(self->decisions, self->capacity));
+    TRY(ALLOCATE_PART(self, decisions, self->capacity));
     const size_t matrix_values = 2 * (size_t)self->rx * pskh_channel_tx(settings->channel);
     self->matrix_bytes = matrix_values * sizeof(float);
-    TRY(ALLOCATE(self->matrix, matrix_values));
+    TRY(ALLOCATE_PART(self, matrix, matrix_values));
     /* A detector allocates for its first H, which a frame must not do. */
     return pskh_detector_set_channel(self->detector, self->matrix, self->rx);
 }

@@ -18,25 +18,16 @@ static pskh_status send_chunk(transmitter *base, const symbol_chunk *chunk, sign
     return front_end_process(self->filter, &samples, sent);
 }
 
-static void destroy(transmitter *base)
-{
-    filtered_transmitter *self = (filtered_transmitter *)base;
-    if (self->waveform)
-        self->waveform->destroy(self->waveform);
-    front_end_destroy(self->filter);
-    deallocate(self);
-}
-
 pskh_status filtered_transmitter_create(transmitter **created, const link_settings *settings,
                                         size_t chunk_length)
 {
     filtered_transmitter *self = NULL;
     TRY(ALLOCATE(self, 1));
-    self->base = (transmitter){.send = send_chunk, .destroy = destroy};
+    self->base = (transmitter){.send = send_chunk};
     *created = &self->base;
-    TRY(waveform_transmitter_create(&self->waveform, settings, chunk_length));
-    TRY(front_end_create(&self->filter, settings->modulator, pskh_modulator_antennas(settings->modulator),
-                         &self->waveform->format));
+    TRY(waveform_transmitter_create(PART(self, waveform), settings, chunk_length));
+    TRY(front_end_create(PART(self, filter), settings->modulator,
+                         pskh_modulator_antennas(settings->modulator), &self->waveform->format));
     self->base.format = *front_end_format(self->filter);
     return PSKH_OK;
 }

@@ -19,7 +19,7 @@ pskh_status front_end_create(front_end **created, const pskh_modulator *modulato
 {
     TRY(ALLOCATE(*created, 1));
     front_end *self = *created;
-    TRY(pskh_demodulator_create(&self->demodulator, modulator, antennas));
+    TRY(pskh_demodulator_create(PART(self, demodulator), modulator, antennas));
 
     /* One observation for each period of a chunk, and one for a period that was begun. A burst's last chunk
      * also brings out its overhead and what the filters held back, which can be far more than the pulse's
@@ -33,16 +33,7 @@ pskh_status front_end_create(front_end **created, const pskh_modulator *modulato
     self->format.period = vectors;
     self->format.origin = (int64_t)pskh_demodulator_delay(self->demodulator) * vectors;
     self->format.capacity = self->capacity * vectors;
-    return ALLOCATE(self->observations, self->capacity * self->width);
-}
-
-void front_end_destroy(front_end *self)
-{
-    if (!self)
-        return;
-    pskh_demodulator_destroy(self->demodulator);
-    deallocate(self->observations);
-    deallocate(self);
+    return ALLOCATE_PART(self, observations, self->capacity * self->width);
 }
 
 const signal_format *front_end_format(const front_end *self)

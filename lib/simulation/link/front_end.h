@@ -8,10 +8,9 @@
 
 typedef struct front_end front_end;
 
-/* On failure too, the front end is to be destroyed. */
+/* Release it with deallocate(), also after a failure. */
 pskh_status front_end_create(front_end **created, const pskh_modulator *modulator, uint32_t antennas,
                              const signal_format *waveform);
-void front_end_destroy(front_end *self);
 
 /* That of its observations. */
 const signal_format *front_end_format(const front_end *self);

@@ -38,20 +38,10 @@ pskh_status link_create(link_chain **link, const link_settings *settings, double
     link_chain *made = *link;
     made->settings = settings;
     const size_t chunk_length = choose_chunk_length(settings);
-    TRY(source_create(&made->source, settings, chunk_length));
-    TRY(transport_create(&made->transport, settings, chunk_length, n0, sampler));
-    return receiver_create(&made->receiver, settings, transport_format(made->transport),
+    TRY(source_create(PART(made, source), settings, chunk_length));
+    TRY(transport_create(PART(made, transport), settings, chunk_length, n0, sampler));
+    return receiver_create(PART(made, receiver), settings, transport_format(made->transport),
                            transport_channel(made->transport), n0);
-}
-
-void link_destroy(link_chain *link)
-{
-    if (!link)
-        return;
-    receiver_destroy(link->receiver);
-    transport_destroy(link->transport);
-    source_destroy(link->source);
-    deallocate(link);
 }
 
 pskh_status link_run_frame(link_chain *link, uint64_t frame, frame_outcome *outcome, link_poll poll,

@@ -22,11 +22,10 @@ typedef struct frame_outcome {
 /* Asked between the chunks of a long burst. Any status but PSKH_OK abandons the frame and the chain. */
 typedef pskh_status (*link_poll)(void *context);
 
-/* `sampler` may be NULL. It and the settings must outlive the chain. On failure too, the chain is to be
- * destroyed. */
+/* `sampler` may be NULL. It and the settings must outlive the chain. Release it with deallocate(), also after
+ * a failure. */
 pskh_status link_create(link_chain **link, const link_settings *settings, double n0,
                         const importance_sampler *sampler);
-void link_destroy(link_chain *link);
 
 /* The outcome depends only on the settings and on `frame`. It allocates nothing. */
 pskh_status link_run_frame(link_chain *link, uint64_t frame, frame_outcome *outcome, link_poll poll,

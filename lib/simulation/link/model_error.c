@@ -33,16 +33,16 @@ static pskh_status open_probe(probe *test, const pskh_modulator *modulator)
 {
     test->antennas = pskh_modulator_antennas(modulator);
     test->width = test->antennas * pskh_modulator_vectors_per_observation(modulator);
-    TRY(pskh_modulator_clone(&test->modulator, modulator));
+    TRY(pskh_modulator_clone(PART(test, modulator), modulator));
     TRY(pskh_modulator_reset(test->modulator));
-    TRY(pskh_demodulator_create(&test->front_end, modulator, (uint32_t)test->antennas));
-    TRY(pskh_symbol_model_create(&test->model, modulator));
+    TRY(pskh_demodulator_create(PART(test, front_end), modulator, (uint32_t)test->antennas));
+    TRY(pskh_symbol_model_create(PART(test, model), modulator));
     test->sample_count = pskh_modulator_output_size(test->modulator, PROBE_SYMBOLS);
     test->observation_count = PROBE_SYMBOLS + (size_t)pskh_modulator_overhead(modulator);
-    TRY(ALLOCATE(test->samples, 2 * test->sample_count * test->antennas));
-    TRY(ALLOCATE(test->modeled, 2 * test->observation_count * test->width));
-    TRY(ALLOCATE(test->still, 2 * test->observation_count * test->width));
-    return ALLOCATE(test->turning, 2 * test->observation_count * test->width);
+    TRY(ALLOCATE_PART(test, samples, 2 * test->sample_count * test->antennas));
+    TRY(ALLOCATE_PART(test, modeled, 2 * test->observation_count * test->width));
+    TRY(ALLOCATE_PART(test, still, 2 * test->observation_count * test->width));
+    return ALLOCATE_PART(test, turning, 2 * test->observation_count * test->width);
 }
 
 static pskh_status send(const probe *test)
@@ -127,16 +127,8 @@ static pskh_status measure(const probe *test, double doppler, model_error *error
 
 pskh_status measure_model_error(const pskh_modulator *modulator, double doppler, model_error *error)
 {
-    probe test = {0};
-    pskh_status status = open_probe(&test, modulator);
-    if (status == PSKH_OK)
-        status = measure(&test, doppler, error);
-    pskh_modulator_destroy(test.modulator);
-    pskh_demodulator_destroy(test.front_end);
-    pskh_symbol_model_destroy(test.model);
-    deallocate(test.samples);
-    deallocate(test.modeled);
-    deallocate(test.still);
-    deallocate(test.turning);
-    return status;
+    SCOPED probe *test = NULL;
+    TRY(ALLOCATE(test, 1));
+    TRY(open_probe(test, modulator));
+    return measure(test, doppler, error);
 }

@@ -28,23 +28,15 @@ static pskh_status send_chunk(transmitter *base, const symbol_chunk *chunk, sign
     return PSKH_OK;
 }
 
-static void destroy(transmitter *base)
-{
-    model_transmitter *self = (model_transmitter *)base;
-    pskh_symbol_model_destroy(self->model);
-    deallocate(self->observations);
-    deallocate(self);
-}
-
 pskh_status model_transmitter_create(transmitter **created, const link_settings *settings,
                                      size_t chunk_length)
 {
     const pskh_modulator *modulator = settings->modulator;
     model_transmitter *self = NULL;
     TRY(ALLOCATE(self, 1));
-    self->base = (transmitter){.send = send_chunk, .destroy = destroy};
+    self->base = (transmitter){.send = send_chunk};
     *created = &self->base;
-    TRY(pskh_symbol_model_create(&self->model, modulator));
+    TRY(pskh_symbol_model_create(PART(self, model), modulator));
 
     /* A burst's last chunk also brings out the observations that waited for later symbols. */
     const size_t precursors = (size_t)-modulator_model(modulator)->first;
@@ -56,5 +48,5 @@ pskh_status model_transmitter_create(transmitter **created, const link_settings 
         .origin = (int64_t)pskh_symbol_model_delay(self->model) * vectors,
         .capacity = self->capacity * vectors,
     };
-    return ALLOCATE(self->observations, self->capacity * self->width);
+    return ALLOCATE_PART(self, observations, self->capacity * self->width);
 }

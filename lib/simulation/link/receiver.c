@@ -21,29 +21,17 @@ pskh_status receiver_create(link_receiver **receiver, const link_settings *setti
     TRY(ALLOCATE(*receiver, 1));
     link_receiver *made = *receiver;
     if (link_equalizes(settings))
-        return burst_receiver_create(&made->whole, settings, format, truth, n0);
+        return burst_receiver_create(PART(made, whole), settings, format, truth, n0);
     made->rx = pskh_channel_rx(truth);
     if (format->waveform) {
-        TRY(front_end_create(&made->front_end, settings->modulator, made->rx, format));
+        TRY(front_end_create(PART(made, front_end), settings->modulator, made->rx, format));
         format = front_end_format(made->front_end);
     }
     made->vectors_per_observation = format->period;
-    TRY(csi_create(&made->csi, settings, format, truth, n0));
+    TRY(csi_create(PART(made, csi), settings, format, truth, n0));
     return settings->code
-               ? decoding_back_end_create(&made->back_end, settings, format, n0 + csi_error(made->csi))
-               : detecting_back_end_create(&made->back_end, settings, format, made->rx);
-}
-
-void receiver_destroy(link_receiver *receiver)
-{
-    if (!receiver)
-        return;
-    burst_receiver_destroy(receiver->whole);
-    front_end_destroy(receiver->front_end);
-    csi_destroy(receiver->csi);
-    if (receiver->back_end)
-        receiver->back_end->destroy(receiver->back_end);
-    deallocate(receiver);
+               ? decoding_back_end_create(PART(made, back_end), settings, format, n0 + csi_error(made->csi))
+               : detecting_back_end_create(PART(made, back_end), settings, format, made->rx);
 }
 
 void receiver_start(link_receiver *receiver)

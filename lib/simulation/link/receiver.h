@@ -9,11 +9,10 @@
 
 typedef struct link_receiver link_receiver;
 
-/* `truth` is the channel that the signal passes, and must outlive the receiver. On failure too, the receiver
- * is to be destroyed. */
+/* `truth` is the channel that the signal passes, and must outlive the receiver. Release it with deallocate(),
+ * also after a failure. */
 pskh_status receiver_create(link_receiver **receiver, const link_settings *settings,
                             const signal_format *format, const pskh_channel *truth, double n0);
-void receiver_destroy(link_receiver *receiver);
 
 /* To be called once the true channel has started a frame. */
 void receiver_start(link_receiver *receiver);

@@ -49,23 +49,13 @@ pskh_status source_create(link_source **source, const link_settings *settings, s
     made->burst_length = link_burst_length(settings);
     made->frame_bits = link_frame_bits(settings);
     if (settings->synchronizes) {
-        TRY(sync_layout_create(&made->layout, &settings->sync, settings->modulator, settings->frame_length));
-        TRY(ALLOCATE(made->framed, chunk_length));
+        TRY(sync_layout_create(PART(made, layout), &settings->sync, settings->modulator,
+                               settings->frame_length));
+        TRY(ALLOCATE_PART(made, framed, chunk_length));
     }
     if (settings->code)
-        TRY(code_block_create(&made->block, settings));
-    return ALLOCATE(made->drawn, chunk_length);
-}
-
-void source_destroy(link_source *source)
-{
-    if (!source)
-        return;
-    code_block_destroy(source->block);
-    deallocate(source->layout);
-    deallocate(source->framed);
-    deallocate(source->drawn);
-    deallocate(source);
+        TRY(code_block_create(PART(made, block), settings));
+    return ALLOCATE_PART(made, drawn, chunk_length);
 }
 
 pskh_status source_start(link_source *source, uint64_t frame)

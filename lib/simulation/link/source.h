@@ -12,9 +12,8 @@ typedef struct frame_errors {
     uint64_t bits; /* with a code, information bits */
 } frame_errors;
 
-/* On failure too, the source is to be destroyed. */
+/* Release it with deallocate(), also after a failure. */
 pskh_status source_create(link_source **source, const link_settings *settings, size_t chunk_length);
-void source_destroy(link_source *source);
 
 pskh_status source_start(link_source *source, uint64_t frame);
 

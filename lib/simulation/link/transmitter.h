@@ -10,11 +10,10 @@ typedef struct transmitter transmitter;
 
 struct transmitter {
     pskh_status (*send)(transmitter *self, const symbol_chunk *chunk, signal_chunk *sent);
-    void (*destroy)(transmitter *self);
     signal_format format;
 };
 
-/* On failure too, a transmitter that is not NULL is to be destroyed. */
+/* Release it with deallocate(), also after a failure. */
 pskh_status model_transmitter_create(transmitter **created, const link_settings *settings,
                                      size_t chunk_length);
 pskh_status waveform_transmitter_create(transmitter **created, const link_settings *settings,

@@ -27,11 +27,11 @@ pskh_status transport_create(link_transport **transport, const link_settings *se
 {
     TRY(ALLOCATE(*transport, 1));
     link_transport *made = *transport;
-    TRY(create_transmitter[link_transport_kind(settings)](&made->transmitter, settings, chunk_length));
+    TRY(create_transmitter[link_transport_kind(settings)](PART(made, transmitter), settings, chunk_length));
     made->format = made->transmitter->format;
     signal_format *format = &made->format;
 
-    TRY(pskh_channel_clone(&made->channel, settings->channel));
+    TRY(pskh_channel_clone(PART(made, channel), settings->channel));
     TRY(pskh_channel_set_n0(made->channel, n0));
     TRY(pskh_channel_set_samples_per_symbol(made->channel, format->period));
     made->data_noise = random_open(channel_seed(made->channel), RANDOM_NOISE, 0);
@@ -40,25 +40,13 @@ pskh_status transport_create(link_transport **transport, const link_settings *se
     format->with_matrices = link_transport_kind(settings) == TRANSPORT_MODEL && !settings->estimator &&
                             channel_tells_matrices(made->channel);
     if (format->with_matrices)
-        TRY(ALLOCATE(made->matrices, format->capacity / format->period * 2 * pskh_channel_rx(made->channel) *
-                                         pskh_channel_tx(made->channel)));
+        TRY(ALLOCATE_PART(made, matrices,
+                          format->capacity / format->period * 2 * pskh_channel_rx(made->channel) *
+                              pskh_channel_tx(made->channel)));
     made->sampler = sampler;
     if (sampler)
-        TRY(ALLOCATE(made->sampler_scratch, importance_scratch_size(sampler)));
-    return ALLOCATE(made->received, 2 * format->capacity * pskh_channel_rx(made->channel));
-}
-
-void transport_destroy(link_transport *transport)
-{
-    if (!transport)
-        return;
-    if (transport->transmitter)
-        transport->transmitter->destroy(transport->transmitter);
-    pskh_channel_destroy(transport->channel);
-    deallocate(transport->sampler_scratch);
-    deallocate(transport->received);
-    deallocate(transport->matrices);
-    deallocate(transport);
+        TRY(ALLOCATE_PART(made, sampler_scratch, importance_scratch_size(sampler)));
+    return ALLOCATE_PART(made, received, 2 * format->capacity * pskh_channel_rx(made->channel));
 }
 
 const signal_format *transport_format(const link_transport *transport)

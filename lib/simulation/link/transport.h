@@ -8,10 +8,9 @@
 
 typedef struct link_transport link_transport;
 
-/* `sampler` may be NULL. On failure too, the transport is to be destroyed. */
+/* `sampler` may be NULL. Release it with deallocate(), also after a failure. */
 pskh_status transport_create(link_transport **transport, const link_settings *settings, size_t chunk_length,
                              double n0, const importance_sampler *sampler);
-void transport_destroy(link_transport *transport);
 
 /* That of the received signal. */
 const signal_format *transport_format(const link_transport *transport);

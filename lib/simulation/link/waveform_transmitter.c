@@ -55,16 +55,6 @@ static pskh_status send_chunk(transmitter *base, const symbol_chunk *chunk, sign
     return PSKH_OK;
 }
 
-static void destroy(transmitter *base)
-{
-    waveform_transmitter *self = (waveform_transmitter *)base;
-    pskh_modulator_destroy(self->modulator);
-    pskh_peak_reducer_destroy(self->reducer);
-    deallocate(self->modulated);
-    deallocate(self->reduced);
-    deallocate(self);
-}
-
 /* Adds the reducer, and what it does to the signal's format. */
 static pskh_status add_reducer(waveform_transmitter *self, const pskh_peak_reducer *reducer)
 {
@@ -76,8 +66,8 @@ static pskh_status add_reducer(waveform_transmitter *self, const pskh_peak_reduc
     format->reducer_distortion = pow(10, pskh_peak_reducer_evm_db(reducer) / 10) * gain * gain *
                                  (self->amplifier ? amplifier_power_gain(self->amplifier) : 1);
     format->capacity += pskh_peak_reducer_delay(reducer);
-    TRY(ALLOCATE(self->reduced, format->capacity * self->width));
-    return pskh_peak_reducer_clone(&self->reducer, reducer);
+    TRY(ALLOCATE_PART(self, reduced, format->capacity * self->width));
+    return pskh_peak_reducer_clone(PART(self, reducer), reducer);
 }
 
 pskh_status waveform_transmitter_create(transmitter **created, const link_settings *settings,
@@ -85,9 +75,9 @@ pskh_status waveform_transmitter_create(transmitter **created, const link_settin
 {
     waveform_transmitter *self = NULL;
     TRY(ALLOCATE(self, 1));
-    self->base = (transmitter){.send = send_chunk, .destroy = destroy};
+    self->base = (transmitter){.send = send_chunk};
     *created = &self->base;
-    TRY(pskh_modulator_clone(&self->modulator, settings->modulator));
+    TRY(pskh_modulator_clone(PART(self, modulator), settings->modulator));
 
     const uint32_t period = pskh_modulator_samples_per_symbol(self->modulator);
     self->amplifier = settings->amplifier;
@@ -103,5 +93,5 @@ pskh_status waveform_transmitter_create(transmitter **created, const link_settin
     };
     if (settings->peak_reducer)
         TRY(add_reducer(self, settings->peak_reducer));
-    return ALLOCATE(self->modulated, self->base.format.capacity * self->width);
+    return ALLOCATE_PART(self, modulated, self->base.format.capacity * self->width);
 }
