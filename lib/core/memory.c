@@ -20,6 +20,7 @@ typedef struct record {
 
     arena_layout *lay_out; /* if it is a struct with its buffers */
     size_t struct_size;
+    void (*settle)(void *clone);
 
     atomic_size_t sharers; /* 0 unless it is shared */
     void (*release)(void *memory);
@@ -102,6 +103,11 @@ void make_shared(void *memory, void (*release)(void *memory))
     record_of(memory)->release = release;
 }
 
+void settle_clones(void *memory, void (*settle)(void *clone))
+{
+    record_of(memory)->settle = settle;
+}
+
 static void point_at_buffers(void *handle, size_t struct_size, arena_layout *lay_out)
 {
     record_of(handle)->lay_out = lay_out;
@@ -139,12 +145,15 @@ pskh_status clone_memory(void *copy, const void *original)
         return PSKH_ERROR_MEMORY;
     if (head->lay_out)
         point_at_buffers(made, head->struct_size, head->lay_out);
+    settle_clones(made, head->settle);
     /* Each pointer is still the original's until its turn, so the clone owns it only then. */
     for (size_t i = 0; i < head->part_count; i++) {
         char *place = made + head->parts[i];
         own_part(made, place);
         TRY(clone_memory(place, pointer_at(place)));
     }
+    if (head->settle)
+        head->settle(made);
     set_pointer(copy, made);
     made = NULL;
     return PSKH_OK;

@@ -38,6 +38,9 @@ pskh_status clone_memory(void *copy, const void *original);
 /* The same for the API, which refuses NULL. */
 pskh_status clone_handle(void *copy, const void *original);
 
+/* For an allocation that points into its parts: `settle` mends those pointers in each clone. */
+void settle_clones(void *memory, void (*settle)(void *clone));
+
 /* For an allocation that will not change any more: its clones are itself, and the last one releases it. That
  * one calls `release` first, unless that is NULL. */
 void make_shared(void *memory, void (*release)(void *memory));
