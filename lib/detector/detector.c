@@ -49,8 +49,9 @@ static void place(pskh_detector *detector, arena *storage)
         detector->place_demapper(detector, storage);
 }
 
-void detector_place(pskh_detector *detector)
+static void point_into_block(void *handle)
 {
+    pskh_detector *detector = handle;
     place(detector, &(arena){.block = detector->storage.block});
 }
 
@@ -64,12 +65,12 @@ static pskh_status resize(pskh_detector *detector, uint32_t rx)
     place(detector, &storage);
     if (ALLOCATE(storage.block, storage.size) != PSKH_OK) {
         window->rx = old_rx;
-        detector_place(detector);
+        point_into_block(detector);
         return PSKH_ERROR_MEMORY;
     }
     deallocate(detector->storage.block);
     detector->storage = storage;
-    detector_place(detector);
+    point_into_block(detector);
     window_reset(window);
     if (window->channel != NO_CHANNEL)
         window->channel++; /* which outdates what the old buffers held for it */
@@ -108,14 +109,13 @@ pskh_status detector_open(pskh_detector *detector, size_t least_block)
     detector->window.lookahead = has_lists || plan->settings.memory > 0 ? LOOKAHEAD : 0;
     describe(detector);
     own_part(detector, &detector->storage.block);
+    settle_clones(detector, point_into_block);
     return resize(detector, plan->model->constellation->antennas);
 }
 
 pskh_status pskh_detector_clone(pskh_detector **copy, const pskh_detector *original)
 {
-    TRY(clone_handle(copy, original));
-    detector_place(*copy);
-    return PSKH_OK;
+    return clone_handle(copy, original);
 }
 
 void pskh_detector_destroy(pskh_detector *detector)

@@ -34,9 +34,6 @@ struct pskh_detector {
  * gives any out. */
 pskh_status detector_open(pskh_detector *detector, size_t least_block);
 
-/* Points its buffers into its block. clone_memory() does not, so clone a detector with its own function. */
-void detector_place(pskh_detector *detector);
-
 /* Brings the window's decisions up to its horizon. */
 void detector_decide(pskh_detector *detector);
 

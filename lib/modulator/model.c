@@ -13,20 +13,6 @@ pskh_status signal_model_allocate_terms(signal_model *model, bool curved)
     return curved ? ALLOCATE(model->arcs, count) : ALLOCATE(model->taps, count);
 }
 
-pskh_status signal_model_copy(signal_model *copy, const signal_model *model)
-{
-    *copy = *model;
-    copy->constellation = constellation_share(model->constellation);
-    TRY(signal_model_allocate_terms(copy, model_is_curved(model)));
-    const size_t count = model_term_count(model);
-    memcpy(copy->energies, model->energies, count * sizeof *copy->energies);
-    if (copy->arcs)
-        memcpy(copy->arcs, model->arcs, count * sizeof *copy->arcs);
-    else
-        memcpy(copy->taps, model->taps, count * sizeof *copy->taps);
-    return PSKH_OK;
-}
-
 void signal_model_release(signal_model *model)
 {
     pskh_constellation_destroy(model->constellation);

@@ -90,11 +90,6 @@ pskh_status block_receiver_create(block_receiver **receiver, const block_setting
     return pskh_demapper_set_channel(made->demapper, made->whitener.matrix, made->rx);
 }
 
-void block_receiver_destroy(block_receiver *receiver)
-{
-    deallocate(receiver);
-}
-
 void block_receiver_resize(block_receiver *receiver, uint32_t k, uint32_t n, size_t burst_length)
 {
     const uint32_t bits = points_of(receiver)->bits;

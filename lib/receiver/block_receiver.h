@@ -48,7 +48,7 @@ typedef struct received_block {
     bool valid;
 } received_block;
 
-/* It copies the handles. On failure too, the receiver is to be destroyed. It cannot be cloned. */
+/* It copies the handles. Release it with deallocate(), also after a failure. It cannot be cloned. */
 pskh_status block_receiver_create(block_receiver **receiver, const block_settings *settings);
 
 /* For a receiver with a layout and a resizable code: the next blocks have this size, and lie in a burst of so

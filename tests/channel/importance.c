@@ -3,6 +3,7 @@
 
 #include "channel/importance.h"
 #include "constellation/constellation.h"
+#include "core/memory.h"
 
 enum {
     MEASURES = 4

@@ -44,9 +44,7 @@ pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *
 
 pskh_status pskh_demapper_clone(pskh_demapper **copy, const pskh_demapper *original)
 {
-    TRY(clone_handle(copy, original));
-    detector_place(&(*copy)->detector);
-    return PSKH_OK;
+    return clone_handle(copy, original);
 }
 
 void pskh_demapper_destroy(pskh_demapper *demapper)
