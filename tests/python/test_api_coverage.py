@@ -29,6 +29,8 @@ def used_functions():
         if hasattr(cls, "_kind"):
             inherited = "".join(inspect.getsource(base) for base in cls.__mro__ if issubclass(base, Handle))
             used |= {f"pskh_{cls._kind}_{verb}" for verb in re.findall(r'_function\("(\w+)"\)', inherited)}
+            used |= {f"pskh_{cls._kind}_{name}" for name in re.findall(r"(\w+) = Getter\(", inherited)}
+            used |= {f"pskh_{cls._kind}_set_{name}" for name in re.findall(r'_set\("(\w+)"', inherited)}
     return used
 
 

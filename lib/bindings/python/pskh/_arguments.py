@@ -50,6 +50,13 @@ def optional(name: str, value: Any) -> int:
     return 0 if value is None else int(value)
 
 
+def optional_real(name: str, value: Any, rule: str) -> float:
+    """Does the same for a real number."""
+    if value is not None and real(name, value) == 0:
+        raise refuse(name, value, f"{rule}, or left out for the default")
+    return 0.0 if value is None else float(value)
+
+
 def flag(name: str, value: Any) -> bool:
     """Takes True or False, but not a text such as "no"."""
     if not isinstance(value, numbers.Integral | np.bool_) or value not in (0, 1):
@@ -129,6 +136,16 @@ def signal(name: str, values: ArrayLike, antennas: int | None = None) -> Signal:
     if array.ndim == 1 and (antennas in (1, None) or array.size == 0):
         array = array.reshape(len(array), antennas or 1)
     return shaped(name, array, name, antennas or "antennas")
+
+
+def priors(values: ArrayLike | None, symbols: int | str, bits: int) -> NDArray[np.float32]:
+    """Takes a decoder's LLRs as (symbols, bits). None has no rows."""
+    if values is None:
+        return np.empty((0, bits), np.float32)
+    array = shaped("priors", reals("priors", values, np.float32), symbols, bits)
+    if np.isnan(array).any():
+        raise ArgumentError("priors holds NaN; use 0 for a bit of which nothing is known")
+    return array
 
 
 def taps(name: str, values: ArrayLike) -> Reals:

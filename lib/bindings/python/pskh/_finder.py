@@ -3,39 +3,30 @@
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from . import _arguments
-from ._handle import Resettable, output
+from ._handle import output
 from ._library import ffi, lib
-from ._stream import buffer, feed
+from ._stream import buffer, feed, view
 from .channel import Paths
+from .modulator import FrontEnd
 
 _Item = TypeVar("_Item")
 
 
-def copied(pointer: Any, dtype: type[np.generic], *shape: int) -> NDArray[Any]:
-    """Copies an array that lasts only until the next call."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    return np.frombuffer(ffi.buffer(pointer, size), dtype).reshape(shape).copy()
-
-
-class BurstFinder(Resettable, Generic[_Item]):
+class BurstFinder(FrontEnd, Generic[_Item]):
     """An object that takes an endless stream, and gives an item for each burst in it."""
-
-    _rx: int
-    _tx: int
 
     def _item(self, found: Any) -> _Item | None:
         """Copies what C has found, if anything."""
         raise NotImplementedError
 
     def _paths(self, found: Any) -> Paths:
-        matrices = copied(found.matrices, np.complex64, found.paths, self._rx, self._tx)
-        return Paths(matrices, copied(found.delays, np.float64, found.paths), found.n0)
+        matrices = view(found.matrices, np.complex64, found.paths, self._rx, self._modulator.antennas).copy()
+        return Paths(matrices, view(found.delays, np.float64, found.paths).copy(), found.n0)
 
     def _search(self, samples: ArrayLike) -> list[_Item]:
-        array, process = _arguments.signal("samples", samples, self._rx), self._function("process")
+        array, process = self._samples(samples), self._function("process")
         found, consumed = ffi.new(ffi.typeof(process).args[-1]), ffi.new("size_t *")
         found.size = ffi.sizeof(found[0])
         items: list[_Item] = []

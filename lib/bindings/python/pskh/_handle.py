@@ -6,12 +6,12 @@ import inspect
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING, Any, ClassVar, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
 from . import _arguments
-from ._library import check, ffi, lib
+from ._library import check, ffi, lib, text
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -141,13 +141,21 @@ class Handle:
     def _create(cls, function: Any, /, *leading: Any, **named: Any) -> "Self":
         return cls.__new__(cls)._open(function, *leading, **named)
 
+    def _set(self, name: str, value: Any) -> "Self":
+        """Calls C's setter of that name, unless the value was left out."""
+        if value is not None:
+            call(self._function(f"set_{name}"), self, **{name: value})
+        return self
+
     @contextmanager
     def _spare(self) -> Iterator["Self"]:
-        """Lends a copy for one call, which then neither waits for other threads nor disturbs a stream."""
+        """Lends a fresh copy for one call, which neither waits for other threads nor disturbs a stream."""
         try:
             spare = self._spares.pop()
         except IndexError:
             spare = self.clone()
+        if isinstance(spare, Resettable):
+            spare.reset()
         yield spare
         self._spares.append(spare)
 
@@ -181,6 +189,26 @@ class Handle:
         ]
         method = "" if self._constructor == "__init__" else f".{self._constructor}"
         return f"{type(self).__name__}{method}({', '.join(shown)})"
+
+
+class Getter(property, Generic[_Result]):
+    """A property that never changes, and that C's function of the same name gives."""
+
+    def __init__(self, kind: Callable[[Any], _Result], doc: str) -> None:
+        self._kind, self.__doc__ = kind, doc
+
+    def __set_name__(self, owner: type[Handle], name: str) -> None:
+        function, convert = owner._function(name), text if self._kind is str else self._kind
+
+        def get(handle: Handle) -> Any:
+            return convert(function(handle._pointer))
+
+        get.__doc__, get.__annotations__ = self.__doc__, {"return": self._kind}
+        super().__init__(get)
+
+    if TYPE_CHECKING:
+
+        def __get__(self, handle: object, owner: type | None = None, /) -> _Result: ...  # type: ignore[override]
 
 
 class Resettable(Handle):

@@ -1,11 +1,12 @@
 """Feeds long arrays to C in pieces, because Python hears of Ctrl-C only between calls."""
 
+import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from ._handle import Resettable, call
 from ._library import check, ffi, lib, text, warn
@@ -13,58 +14,67 @@ from .errors import NotFiniteWarning
 
 _FIRST_PIECE = 256
 _QUICK_SECONDS = 0.02
-_Item = TypeVar("_Item", bound=np.generic)
-
-
-def pieces(count: int, first: int = _FIRST_PIECE) -> Iterator[slice]:
-    """Cuts a range into slices that grow while the caller is quick with them. There is at least one."""
-    start, length = 0, first
-    while True:
-        began = time.monotonic()
-        yield slice(start, min(start + length, count))
-        start += length
-        if start >= count:
-            return
-        if time.monotonic() - began < _QUICK_SECONDS:
-            length *= 4
+_C_TYPES = {"?": "uint8_t", "u1": "uint8_t", "u4": "uint32_t", "f4": "float", "c8": "float"}
+_C_ARRAYS = {np.dtype(name): ffi.typeof(f"{item}[]") for name, item in _C_TYPES.items()}
+_Output = TypeVar("_Output")
 
 
 def feed(count: int, process: Callable[[slice], int], first: int = _FIRST_PIECE) -> None:
-    """Runs a C call on each piece. Samples that are not finite give one warning, after the last."""
-    complaint = None
-    for piece in pieces(count, first):
-        status = process(piece)
+    """Runs a C call on pieces of a range, at least one, which grow while it is quick with them.
+
+    Samples that are not finite give one warning, after the last.
+    """
+    start, length, complaint = 0, first, None
+    while start < max(count, 1):
+        began = time.monotonic()
+        status = process(slice(start, min(start + length, count)))
         if status != lib.PSKH_ERROR_NOT_FINITE:
             check(status)
         elif complaint is None:
-            where = f" (counting from {piece.start})" if piece.start else ""
-            complaint = text(lib.pskh_last_error()) + where
+            complaint = text(lib.pskh_last_error()) + (f" (counting from {start})" if start else "")
+        start += length
+        if start < count and time.monotonic() - began < _QUICK_SECONDS:
+            length *= 4
     if complaint is not None:
         warn(NotFiniteWarning(complaint))
 
 
 def buffer(array: NDArray[Any]) -> Any:
-    """Points C at an array of bytes, of symbols, or of single-precision numbers."""
-    return ffi.from_buffer(f"{array.dtype.name}_t[]" if array.dtype.kind == "u" else "float[]", array)
+    """Points C at an array of bytes, truth values, symbols or single-precision numbers."""
+    return ffi.from_buffer(_C_ARRAYS[array.dtype], array)
 
 
-def transform(function: Any, handle: Any, inputs: NDArray[Any], outputs: NDArray[Any]) -> None:
-    """Runs a C function that writes one row for each row that it reads."""
-    written = ffi.new("size_t *")
+def view(pointer: Any, dtype: DTypeLike, *shape: int) -> NDArray[Any]:
+    """Shows an array of C's, which lasts only until the next call."""
+    return np.ndarray(shape, dtype, ffi.buffer(pointer, math.prod(shape) * np.dtype(dtype).itemsize))
+
+
+def transform(
+    function: Callable[..., int],
+    inputs: NDArray[Any],
+    *outputs: NDArray[Any] | None,
+    first: int = _FIRST_PIECE,
+) -> None:
+    """Runs a C function that writes one row of each output for each row that it reads."""
 
     def process(piece: slice) -> int:
         count = piece.stop - piece.start
-        return int(function(handle, buffer(inputs[piece]), count, buffer(outputs[piece]), count, written))
+        rows = [ffi.NULL if array is None else buffer(array[piece]) for array in outputs]
+        return function(buffer(inputs[piece]), count, *rows, count)
 
-    feed(len(inputs), process)
+    feed(len(inputs), process, first)
 
 
-class Stream(Resettable, Generic[_Item]):
+class Stream(Resettable, Generic[_Output]):
     """An object that takes a burst in chunks, and whose output lags behind its input."""
 
-    def _room(self, count: int) -> NDArray[_Item]:
-        """Allocates so many rows of output."""
+    def _room(self, count: int) -> tuple[NDArray[Any], ...]:
+        """Allocates so many rows of each output."""
         raise NotImplementedError
+
+    def _result(self, *outputs: Any) -> _Output:
+        result: _Output = outputs[0]
+        return result
 
     def _abandon(self) -> None:
         """Drops a burst whose output so far is lost."""
@@ -74,53 +84,48 @@ class Stream(Resettable, Generic[_Item]):
         """Tells how many rows `process` of `count` rows and then `flush` would give together."""
         return int(call(self._function("output_size"), self, count=count))
 
-    def flush(self) -> NDArray[_Item]:
+    def flush(self) -> _Output:
         """Ends the burst, gives the rest of its output, and makes ready for the next."""
-        with self._lock:
-            outputs = self._room(self.output_size(0))
-            return outputs[: self._flush_into(outputs)]
-
-    def _flush_into(self, outputs: NDArray[_Item]) -> int:
-        written = ffi.new("size_t *")
-        check(self._function("flush")(self._pointer, buffer(outputs), len(outputs), written))
-        return int(written[0])
+        return self._run(None, flush=True)
 
     def _run(
         self,
-        inputs: NDArray[Any],
+        inputs: NDArray[Any] | None,
         *,
         flush: bool,
         function: Any = None,
         extra: Callable[[slice], tuple[Any, ...]] = lambda _: (),
-    ) -> NDArray[_Item]:
-        """Processes checked inputs, with C's `process` or another `function`.
+    ) -> _Output:
+        """Processes checked inputs, if there are any, with C's `process` or another `function`.
 
         `extra` gives the arguments that it takes between input and output.
         """
         function, written, filled = function or self._function("process"), ffi.new("size_t *"), 0
 
-        def process(piece: slice) -> int:
+        def append(step: Any, *given: object) -> int:
             nonlocal filled
-            source, rest, written[0] = inputs[piece], outputs[filled:], 0
-            status = function(
-                self._pointer, buffer(source), len(source), *extra(piece), buffer(rest), len(rest), written
-            )
+            rest, written[0] = [buffer(array[filled:]) for array in outputs], 0
+            status: int = step(self._pointer, *given, *rest, capacity - filled, written)
             filled += written[0]
-            return int(status)
+            return status
 
         with self._lock:
-            outputs = self._room(self.output_size(len(inputs)))
+            capacity = self._function("output_size")(self._pointer, 0 if inputs is None else len(inputs))
+            outputs = self._room(capacity)
             try:
-                feed(len(inputs), process)
+                if inputs is not None:
+                    feed(
+                        len(inputs),
+                        lambda at: append(function, buffer(inputs[at]), at.stop - at.start, *extra(at)),
+                    )
             except KeyboardInterrupt:
                 self._abandon()
                 raise
             if flush:
-                filled += self._flush_into(outputs[filled:])
-        return outputs[:filled]
+                check(append(self._function("flush")))
+        return self._result(*[array[:filled] for array in outputs])
 
-    def _burst(self, inputs: NDArray[Any]) -> NDArray[_Item]:
+    def _burst(self, inputs: NDArray[Any]) -> _Output:
         """Processes one whole burst, apart from the object's own stream."""
         with self._spare() as spare:
-            spare.reset()
             return spare._run(inputs, flush=True)

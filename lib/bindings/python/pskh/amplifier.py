@@ -5,17 +5,17 @@ from numpy.typing import ArrayLike
 
 from . import _arguments
 from ._arguments import Signal
-from ._handle import Handle, call, recorded
-from ._library import lib
+from ._handle import Getter, Handle, call, recorded
+from ._library import ffi, lib
 from ._stream import transform
 from .errors import ArgumentError
 from .modulator import Modulator
 from .peak_reducer import ARRANGEMENTS, Arrangement, PeakReducer
 
-_CONSTRUCTORS = {
-    lib.PSKH_CURVE_LIMITER: lib.pskh_amplifier_create_limiter,
-    lib.PSKH_CURVE_RAPP: lib.pskh_amplifier_create_rapp,
-    lib.PSKH_CURVE_SALEH: lib.pskh_amplifier_create_saleh,
+_CURVES = {
+    "limiter": (lib.PSKH_CURVE_LIMITER, lib.pskh_amplifier_create_limiter),
+    "rapp": (lib.PSKH_CURVE_RAPP, lib.pskh_amplifier_create_rapp),
+    "saleh": (lib.PSKH_CURVE_SALEH, lib.pskh_amplifier_create_saleh),
 }
 
 
@@ -33,10 +33,13 @@ class Amplifier(Handle):
     _kind = "amplifier"
     _changes = False
 
+    antennas = Getter(int, "The complex values in one sample.")
+    output_backoff_db = Getter(float, "The largest output power over the mean output power.")
+
     @classmethod
     def _for(
         cls,
-        curve: int,
+        kind: str,
         signal: Modulator | ArrayLike,
         arrangement: str,
         reducer: PeakReducer | None,
@@ -44,12 +47,13 @@ class Amplifier(Handle):
         /,
         **shape: float,
     ) -> "Amplifier":
+        curve, constructor = _CURVES[kind]
         drive = {
             "arrangement": _arguments.choice("arrangement", arrangement, ARRANGEMENTS),
             "input_backoff_db": input_backoff_db,
         }
         if isinstance(signal, Handle):
-            plain = cls._create(_CONSTRUCTORS[curve], modulator=signal, **drive, **shape)
+            plain = cls._create(constructor, modulator=signal, **drive, **shape)
             if reducer is None:
                 return plain
             return cls._create(lib.pskh_amplifier_create_behind, plain, signal, peak_reducer=reducer)
@@ -77,7 +81,7 @@ class Amplifier(Handle):
         peak_reducer: PeakReducer | None = None,
     ) -> "Amplifier":
         """Has the output amplitude min(r, 1)."""
-        return cls._for(lib.PSKH_CURVE_LIMITER, modulator, arrangement, peak_reducer, input_backoff_db)
+        return cls._for("limiter", modulator, arrangement, peak_reducer, input_backoff_db)
 
     @classmethod
     @recorded
@@ -91,14 +95,7 @@ class Amplifier(Handle):
         peak_reducer: PeakReducer | None = None,
     ) -> "Amplifier":
         """Models a solid-state amplifier: r / (1 + r^2p)^(1/2p), where p is the smoothness."""
-        return cls._for(
-            lib.PSKH_CURVE_RAPP,
-            modulator,
-            arrangement,
-            peak_reducer,
-            input_backoff_db,
-            smoothness=smoothness,
-        )
+        return cls._for("rapp", modulator, arrangement, peak_reducer, input_backoff_db, smoothness=smoothness)
 
     @classmethod
     @recorded
@@ -113,25 +110,8 @@ class Amplifier(Handle):
         peak_reducer: PeakReducer | None = None,
     ) -> "Amplifier":
         """Models a travelling-wave tube: r / (1 + r²), with the phase turned by α·r² / (1 + β·r²)."""
-        return cls._for(
-            lib.PSKH_CURVE_SALEH,
-            modulator,
-            arrangement,
-            peak_reducer,
-            input_backoff_db,
-            phase_alpha=phase_alpha,
-            phase_beta=phase_beta,
-        )
-
-    @property
-    def antennas(self) -> int:
-        """The complex values in one sample."""
-        return int(lib.pskh_amplifier_antennas(self._pointer))
-
-    @property
-    def output_backoff_db(self) -> float:
-        """The largest output power over the mean output power."""
-        return float(lib.pskh_amplifier_output_backoff_db(self._pointer))
+        shape = {"phase_alpha": phase_alpha, "phase_beta": phase_beta}
+        return cls._for("saleh", modulator, arrangement, peak_reducer, input_backoff_db, **shape)
 
     @property
     def gains(self) -> Signal:
@@ -143,6 +123,6 @@ class Amplifier(Handle):
     def process(self, samples: ArrayLike) -> Signal:
         """Amplifies samples of the signal that it was made for."""
         array = _arguments.signal("samples", samples, self.antennas)
-        amplified = np.empty_like(array)
-        transform(lib.pskh_amplifier_process, self._pointer, array, amplified)
+        amplified, written = np.empty_like(array), ffi.new("size_t *")
+        transform(lambda *rows: lib.pskh_amplifier_process(self._pointer, *rows, written), array, amplified)
         return amplified

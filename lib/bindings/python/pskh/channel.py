@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments, _paths
 from ._arguments import Reals, Signal
-from ._handle import call, output, recorded
+from ._handle import Getter, call, output, recorded
 from ._library import ffi, lib
 from ._stream import Stream
 from .constellation import Constellation
@@ -25,7 +25,7 @@ class Paths(NamedTuple):
     n0: float
 
 
-class Channel(Stream[np.complex64]):
+class Channel(Stream[Signal]):
     """A channel, y = H·x + w, for waveforms and observations alike. H has the shape (rx, tx).
 
     Multipath has an H and a delay for each path. It and the offsets act on waveforms, so first call
@@ -42,6 +42,9 @@ class Channel(Stream[np.complex64]):
     _pass_frames = 1  # so many frames start once at each matrix of a sequence
     _longest_delay: float | None = None  # None if the channel is flat
     _offsets: dict[str, Any] | None = None
+
+    tx = Getter(int, "The number of transmit antennas.")
+    rx = Getter(int, "The number of receive antennas.")
 
     @classmethod
     @recorded
@@ -118,9 +121,8 @@ class Channel(Stream[np.complex64]):
         array = _arguments.matrices("matrices", matrices, "count", "rx", "tx")
         count, rx, tx = array.shape
         channel = cls._create(lib.pskh_channel_create_sequence, tx, rx, array, count, seed=seed)
-        call(lib.pskh_channel_set_hold, channel, hold=_arguments.optional("hold", hold))
         channel._pass_frames = count
-        return channel
+        return channel._set("hold", _arguments.optional("hold", hold))
 
     @classmethod
     @recorded
@@ -193,9 +195,8 @@ class Channel(Stream[np.complex64]):
         channel = cls._create(
             lib.pskh_channel_create_from_paths, tx, rx, array, times, paths, steps, count, seed=seed
         )
-        call(lib.pskh_channel_set_hold, channel, hold=_arguments.optional("hold", hold))
         channel._pass_frames, channel._longest_delay = count, float(times.max())
-        return channel
+        return channel._set("hold", _arguments.optional("hold", hold))
 
     def with_offsets(
         self,
@@ -242,20 +243,7 @@ class Channel(Stream[np.complex64]):
             at_tx = None if tx is None else _arguments.matrices("tx_correlation", tx, self.tx, self.tx)
             at_rx = None if rx is None else _arguments.matrices("rx_correlation", rx, self.rx, self.rx)
             call(lib.pskh_channel_set_correlation, self, at_tx, at_rx)
-        if doppler is not None:
-            call(lib.pskh_channel_set_doppler, self, doppler=doppler)
-        call(lib.pskh_channel_set_hold, self, hold=_arguments.optional("hold", hold))
-        return self
-
-    @property
-    def tx(self) -> int:
-        """The number of transmit antennas."""
-        return int(lib.pskh_channel_tx(self._pointer))
-
-    @property
-    def rx(self) -> int:
-        """The number of receive antennas."""
-        return int(lib.pskh_channel_rx(self._pointer))
+        return self._set("doppler", doppler)._set("hold", _arguments.optional("hold", hold))
 
     @property
     def n0(self) -> float:
@@ -322,8 +310,8 @@ class Channel(Stream[np.complex64]):
     def _abandon(self) -> None:
         self.flush()  # a reset would leave the frame
 
-    def _room(self, count: int) -> Signal:
-        return np.empty((count, self.rx), np.complex64)
+    def _room(self, count: int) -> tuple[Signal]:
+        return (np.empty((count, self.rx), np.complex64),)
 
     def ebn0_to_n0(self, constellation: Constellation, ebn0_db: float) -> float:
         """Converts Eb/N0 to N0. Eb counts received energy: E‖Hx‖² over the bits per symbol."""

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments
-from ._handle import Handle, call, recorded
+from ._handle import Getter, Handle, recorded
 from ._library import ffi, lib
-from ._stream import feed
+from ._stream import transform, view
 from .constellation import Bits
 from .errors import ArgumentError, CancelledError
 
@@ -37,16 +38,6 @@ def _blocks(name: str, array: NDArray[Any], length: int) -> NDArray[Any]:
     return array.reshape(-1, length)
 
 
-def _rows(array: NDArray[Any] | None, piece: slice) -> Any:
-    if array is None:
-        return ffi.NULL
-    return ffi.from_buffer("float[]" if array.dtype == np.float32 else "uint8_t[]", array[piece])
-
-
-def _view(pointer: Any, count: int, dtype: type[np.generic]) -> NDArray[Any]:
-    return np.frombuffer(ffi.buffer(pointer, count * np.dtype(dtype).itemsize), dtype)
-
-
 def _as_bits(name: str, values: ArrayLike, count: int) -> Bits:
     return _arguments.shaped(name, _arguments.indices(name, values, 2, np.uint8), count)
 
@@ -61,20 +52,18 @@ class _Callbacks:
             raised.append(error)
 
         def encode_block(_context: Any, bits: Any, word: Any) -> int:
-            encoded = encode(_view(bits, k, np.uint8).copy())
-            _view(word, n, np.uint8)[:] = _as_bits("the encoder's word", encoded, n)
+            encoded = encode(view(bits, np.uint8, k).copy())
+            view(word, np.uint8, n)[:] = _as_bits("the encoder's word", encoded, n)
             return 0
 
         def decode_block(_context: Any, llrs: Any, bits: Any, extrinsic: Any) -> int:
-            result = decode(_view(llrs, n, np.float32).copy())
+            result = decode(view(llrs, np.float32, n).copy())
             is_soft = isinstance(result, Decoded)
-            _view(bits, k, np.uint8)[:] = _as_bits(
-                "the decoder's bits", result.bits if is_soft else result, k
-            )
+            view(bits, np.uint8, k)[:] = _as_bits("the decoder's bits", result.bits if is_soft else result, k)
             if is_soft and extrinsic:
                 name = "the decoder's extrinsic"
                 values = _arguments.reals(name, result.extrinsic, np.float32)
-                _view(extrinsic, n, np.float32)[:] = _arguments.shaped(name, values, n)
+                view(extrinsic, np.float32, n)[:] = _arguments.shaped(name, values, n)
             return is_soft and bool(result.valid)
 
         self.raised = raised
@@ -88,6 +77,9 @@ class Code(Handle):
     _kind = "code"
     _changes = False  # calls take place on copies
     _callbacks: _Callbacks | None = None
+
+    k = Getter(int, "The number of information bits in a block.")
+    n = Getter(int, "The number of code bits in a word.")
 
     @classmethod
     @recorded
@@ -105,8 +97,7 @@ class Code(Handle):
         else:
             graph = _arguments.optional("base_graph", base_graph)
             code = cls._create(lib.pskh_code_create_nr_ldpc_on_graph, k=k, n=n, base_graph=graph)
-        code._limit_iterations(iterations)
-        return code
+        return code._set("iterations", iterations)
 
     @classmethod
     def custom(
@@ -143,10 +134,6 @@ class Code(Handle):
         code._arguments = {"k": k, "n": n, "encode": encode, "decode": decode, "name": name}
         return code
 
-    def _limit_iterations(self, iterations: int | None) -> None:
-        if iterations is not None:
-            call(lib.pskh_code_set_iterations, self, iterations=iterations)
-
     @contextmanager
     def _raising(self) -> Iterator[None]:
         """Raises what the caller's functions have raised, in place of the cancelled call's error."""
@@ -160,16 +147,6 @@ class Code(Handle):
             raise first from None
 
     @property
-    def k(self) -> int:
-        """The number of information bits in a block."""
-        return int(lib.pskh_code_k(self._pointer))
-
-    @property
-    def n(self) -> int:
-        """The number of code bits in a word."""
-        return int(lib.pskh_code_n(self._pointer))
-
-    @property
     def base_graph(self) -> int | None:
         """The base graph of the LDPC code, 1 or 2; None for a code of your own."""
         return int(lib.pskh_code_base_graph(self._pointer)) or None
@@ -180,16 +157,7 @@ class Code(Handle):
         blocks = _blocks("bits", array, self.k)
         words = np.empty((len(blocks), self.n), np.uint8)
         with self._raising(), self._spare() as spare:
-
-            def encode(piece: slice) -> int:
-                count = piece.stop - piece.start
-                return int(
-                    lib.pskh_code_encode(
-                        spare._pointer, _rows(blocks, piece), count, _rows(words, piece), count
-                    )
-                )
-
-            feed(len(blocks), encode, _FIRST_BLOCKS)
+            transform(partial(lib.pskh_code_encode, spare._pointer), blocks, words, first=_FIRST_BLOCKS)
         return words.reshape(*array.shape[:-1], self.n)
 
     def _decode(self, llrs: ArrayLike, iterations: int | None, *, soft: bool) -> list[NDArray[Any]]:
@@ -200,16 +168,9 @@ class Code(Handle):
         with self._raising(), self._spare() as spare:
             if iterations is None and self._callbacks is None:  # a spare has those of its last call
                 iterations = self._arguments["iterations"] or _DEFAULT_ITERATIONS
-            spare._limit_iterations(iterations)
-
-            def decode(piece: slice) -> int:
-                count, outputs = (
-                    piece.stop - piece.start,
-                    (_rows(out, piece) for out in (bits, extrinsic, valid)),
-                )
-                return int(lib.pskh_code_decode(spare._pointer, _rows(words, piece), count, *outputs, count))
-
-            feed(len(words), decode, _FIRST_BLOCKS)
+            spare._set("iterations", iterations)
+            decode = partial(lib.pskh_code_decode, spare._pointer)
+            transform(decode, words, bits, extrinsic, valid, first=_FIRST_BLOCKS)
         outputs = (out for out in (bits, extrinsic, valid) if out is not None)
         return [out.reshape(array.shape[:-1] + out.shape[1:]) for out in outputs]
 

@@ -1,6 +1,6 @@
 """From observations to symbols, and to the log-likelihood ratios of their bits."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments
 from ._arguments import Reals, Signal, Symbols
-from ._handle import call, recorded
-from ._library import ffi, lib, text
+from ._handle import Getter, call, recorded
+from ._library import ffi, lib
 from ._stream import Stream, buffer
 from .errors import ArgumentError, StateError
 from .modulator import Modulator
 
 Llrs = NDArray[np.float32]
-_Item = TypeVar("_Item", bound=np.generic)
+_Output = TypeVar("_Output")
 
 # C sees a long input one piece at a time, and would refuse a bad value only after it had taken the first
 # pieces. So its limits on what comes with each observation are checked here too.
@@ -66,7 +66,7 @@ def _variances(values: ArrayLike, count: int) -> Reals:
     return array
 
 
-class _Receiver(Stream[_Item]):
+class _Receiver(Stream[_Output]):
     """What detectors and demappers share: they stream observations, and need H."""
 
     _rx = 0
@@ -74,10 +74,7 @@ class _Receiver(Stream[_Item]):
     @property
     def modulator(self) -> Modulator:
         """The transmitter that it undoes."""
-        arguments = (
-            self._arguments["detector"]._arguments if "detector" in self._arguments else self._arguments
-        )
-        modulator: Modulator = arguments["modulator"]
+        modulator: Modulator = self._arguments.get("detector", self)._arguments["modulator"]
         return modulator
 
     @property
@@ -120,7 +117,7 @@ class _Receiver(Stream[_Item]):
         return lambda _: (ffi.NULL, 0)
 
 
-class Detector(_Receiver[np.uint32]):
+class Detector(_Receiver[Symbols]):
     """Decides which symbols a modulator sent.
 
     `memory` is the number of symbols that a trellis spans. Memory beyond the modulator's is not used, so on
@@ -128,43 +125,40 @@ class Detector(_Receiver[np.uint32]):
     """
 
     _kind = "detector"
-    _demappers: dict[tuple[bool, bool], "Demapper"]
+    _demappers: Mapping[tuple[bool, bool], "Demapper"] = {}
 
-    @classmethod
-    def _for(cls, function: Any, /, **arguments: Any) -> "Detector":
-        detector = cls._create(function, **arguments)
-        detector._demappers = {}
-        return detector
+    branches_per_symbol = Getter(int, "The paper's measure of complexity, over all passes.")
+    description = Getter(str, 'The kind and the settings in use, such as "iterative memory=3 neighbors=4".')
 
     @classmethod
     @recorded
     def default(cls, modulator: Modulator) -> "Detector":
         """Chooses the detector that suits the modulator best; `description` tells which."""
-        return cls._for(lib.pskh_detector_create_default, modulator=modulator)
+        return cls._create(lib.pskh_detector_create_default, modulator=modulator)
 
     @classmethod
     @recorded
     def ml(cls, modulator: Modulator) -> "Detector":
         """Decides symbol by symbol, with maximum likelihood. It serves modulators without memory."""
-        return cls._for(lib.pskh_detector_create_ml, modulator=modulator)
+        return cls._create(lib.pskh_detector_create_ml, modulator=modulator)
 
     @classmethod
     @recorded
     def dfe(cls, modulator: Modulator) -> "Detector":
         """Feeds its decisions back. That is nearly optimal for sinc², and has an error floor for SI."""
-        return cls._for(lib.pskh_detector_create_dfe, modulator=modulator)
+        return cls._create(lib.pskh_detector_create_dfe, modulator=modulator)
 
     @classmethod
     @recorded
     def va(cls, modulator: Modulator, memory: int = 1) -> "Detector":
         """Runs the Viterbi algorithm on M^memory states, with the mean in place of older symbols."""
-        return cls._for(lib.pskh_detector_create_va, modulator=modulator, memory=memory)
+        return cls._create(lib.pskh_detector_create_va, modulator=modulator, memory=memory)
 
     @classmethod
     @recorded
     def ddfse(cls, modulator: Modulator, memory: int = 1) -> "Detector":
         """Runs the Viterbi algorithm on M^memory states, and cancels older symbols from each survivor."""
-        return cls._for(lib.pskh_detector_create_ddfse, modulator=modulator, memory=memory)
+        return cls._create(lib.pskh_detector_create_ddfse, modulator=modulator, memory=memory)
 
     @classmethod
     @recorded
@@ -174,7 +168,7 @@ class Detector(_Receiver[np.uint32]):
         `subsets` has their number for each delay element, the newest first, such as (64, 4).
         """
         counts = _arguments.shaped("subsets", _arguments.indices("subsets", subsets, 2**32), "memory")
-        return cls._for(
+        return cls._create(
             lib.pskh_detector_create_rsse, modulator=modulator, subsets=counts, memory=len(counts)
         )
 
@@ -187,7 +181,7 @@ class Detector(_Receiver[np.uint32]):
 
         The neighbours are those of the received points H·A, or with `fixed_neighbors` those of A.
         """
-        detector = cls._for(
+        detector = cls._create(
             lib.pskh_detector_create_iterative, modulator=modulator, memory=memory, neighbors=neighbors
         )
         if _arguments.flag("fixed_neighbors", fixed_neighbors):
@@ -207,23 +201,13 @@ class Detector(_Receiver[np.uint32]):
 
         Each further pass cancels the decisions so far. What is left out suits the modulator.
         """
-        return cls._for(
+        return cls._create(
             lib.pskh_detector_create_list,
             modulator=modulator,
             memory=_arguments.optional("memory", memory),
             candidates=_arguments.optional("candidates", candidates),
             passes=_arguments.optional("passes", passes),
         )
-
-    @property
-    def branches_per_symbol(self) -> int:
-        """The paper's measure of complexity, over all passes."""
-        return int(call(lib.pskh_detector_branches_per_symbol, self))
-
-    @property
-    def description(self) -> str:
-        """The kind and the settings in use, such as "iterative memory=3 neighbors=4"."""
-        return text(call(lib.pskh_detector_description, self))
 
     def detect(self, observations: ArrayLike, matrix: ArrayLike) -> Symbols:
         """Gives the symbols of one whole burst that came through the channel `matrix`.
@@ -232,7 +216,6 @@ class Detector(_Receiver[np.uint32]):
         `modulator.overhead` more observations than symbols.
         """
         with self._spare() as spare:
-            spare.reset()
             return spare._detect(observations, self._channel(matrix), whole_burst=True)
 
     def llrs(
@@ -255,9 +238,8 @@ class Detector(_Receiver[np.uint32]):
         kind = _arguments.flag("max_log", max_log), _arguments.flag("extrinsic", extrinsic)
         if kind not in self._demappers:
             # The copy keeps the two from owning each other, so their memory is freed at once.
-            settings = self.clone()
-            settings._demappers = {}
-            self._demappers[kind] = Demapper(settings, max_log=max_log, extrinsic=extrinsic)
+            demapper = Demapper(self.clone(), max_log=max_log, extrinsic=extrinsic)
+            self._demappers = {**self._demappers, kind: demapper}
         return self._demappers[kind].llrs(observations, matrix, n0, priors=priors)
 
     def process(self, observations: ArrayLike, *, matrix: ArrayLike | None = None) -> Symbols:
@@ -274,11 +256,11 @@ class Detector(_Receiver[np.uint32]):
         function = lib.pskh_detector_process_varying
         return self._run(array, flush=whole_burst, function=function, extra=self._enter(channel))
 
-    def _room(self, count: int) -> Symbols:
-        return np.empty(count, np.uint32)
+    def _room(self, count: int) -> tuple[Symbols]:
+        return (np.empty(count, np.uint32),)
 
 
-class Demapper(_Receiver[np.float32]):
+class Demapper(_Receiver[Llrs]):
     """Streams the LLRs that `Detector.llrs` gives for a whole burst."""
 
     _kind = "demapper"
@@ -288,6 +270,7 @@ class Demapper(_Receiver[np.float32]):
         self._open(lib.pskh_demapper_create, detector=detector)
         call(lib.pskh_demapper_set_max_log, self, max_log=max_log)
         call(lib.pskh_demapper_set_extrinsic, self, extrinsic=extrinsic)
+        self._bits = detector.modulator.constellation.bits
 
     def set_n0(self, n0: float) -> None:
         """Sets the noise variance for the observations that `process` is given from now on."""
@@ -300,9 +283,8 @@ class Demapper(_Receiver[np.float32]):
         channel = self._channel(matrix)
         array = self._observations(observations, channel)
         variances = _variances(n0, len(array))
-        known = self._priors(priors, max(len(array) - self.modulator.overhead, 0))
+        known = _arguments.priors(priors, max(len(array) - self.modulator.overhead, 0), self._bits)
         with self._spare() as spare:
-            spare.reset()
             return spare._demap(array, channel, variances, known, flush=True)
 
     def process(
@@ -322,21 +304,13 @@ class Demapper(_Receiver[np.float32]):
             channel = None if matrix is None else self._channel(matrix)
             array = self._observations(observations, channel)
             variances = None if n0 is None else _variances(n0, len(array))
-            known = self._priors(priors, "symbols")
+            known = _arguments.priors(priors, "symbols", self._bits)
             if len(known) > len(array):
                 raise ArgumentError(
                     f"priors has {len(known)} rows; it must have at most {len(array)}, "
                     "one for each observation"
                 )
             return self._demap(array, channel, variances, known, flush=False)
-
-    def _priors(self, priors: ArrayLike | None, rows: int | str) -> Llrs:
-        if priors is None:
-            return self._room(0)
-        array = _arguments.reals("priors", priors, np.float32)
-        if np.isnan(_arguments.shaped("priors", array, rows, self.modulator.constellation.bits)).any():
-            raise ArgumentError("priors holds NaN; use 0 for a bit of which nothing is known")
-        return array
 
     def _demap(
         self, observations: Signal, channel: Signal | None, n0: Reals | None, priors: Llrs, *, flush: bool
@@ -351,5 +325,5 @@ class Demapper(_Receiver[np.float32]):
 
         return self._run(observations, flush=flush, function=lib.pskh_demapper_process_varying, extra=extra)
 
-    def _room(self, count: int) -> Llrs:
-        return np.empty((count, self.modulator.constellation.bits), np.float32)
+    def _room(self, count: int) -> tuple[Llrs]:
+        return (np.empty((count, self._bits), np.float32),)

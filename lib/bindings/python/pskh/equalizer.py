@@ -1,18 +1,17 @@
 """From a waveform that has met multipath to the observations of a flat channel."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments
 from ._arguments import Signal
-from ._handle import Resettable, call, recorded
-from ._library import check, ffi, lib
-from ._stream import buffer, feed
+from ._handle import call, recorded
+from ._library import lib
+from ._stream import Stream
 from .channel import Paths
-from .errors import ArgumentError
-from .modulator import Modulator
+from .modulator import FrontEnd, Modulator
 
 
 class Equalized(NamedTuple):
@@ -22,7 +21,7 @@ class Equalized(NamedTuple):
     matrices: Signal
 
 
-class Equalizer(Resettable):
+class Equalizer(FrontEnd, Stream[Equalized]):
     """Takes the demodulator's place on multipath, so that any detector can follow.
 
     For example::
@@ -36,9 +35,7 @@ class Equalizer(Resettable):
 
     @recorded
     def __init__(self, modulator: Modulator, rx: int | None = None) -> None:
-        antennas = getattr(modulator, "antennas", 0) if rx is None else rx
-        self._open(lib.pskh_equalizer_create, modulator=modulator, rx=antennas)
-        self._modulator, self._rx = modulator, int(antennas)
+        self._open_for(modulator, rx)
 
     def equalize(
         self,
@@ -59,9 +56,8 @@ class Equalizer(Resettable):
             hold: For matrices of shape (steps, paths, rx, tx), the symbols that each step lasts.
         """
         with self._spare() as spare:
-            spare.reset()
             spare.set_channel(paths, symbols=symbols, priors=priors, hold=hold)
-            return spare._run(samples, flush=True)
+            return spare._run(self._samples(samples), flush=True)
 
     def set_channel(
         self,
@@ -79,16 +75,8 @@ class Equalizer(Resettable):
         matrices = _arguments.matrices(
             "matrices", paths[0], *steps, len(delays), self._rx, self._modulator.antennas
         )
-        bits = self._modulator.constellation.bits
-        llrs = (
-            np.zeros((0, bits), np.float32)
-            if priors is None
-            else _arguments.reals("priors", priors, np.float32)
-        )
         length = _arguments.optional("symbols", symbols)
-        _arguments.shaped("priors", llrs, length if length and priors is not None else "symbols", bits)
-        if np.isnan(llrs).any():
-            raise ArgumentError("priors holds NaN; use 0 for a bit of which nothing is known")
+        llrs = _arguments.priors(priors, length or "symbols", self._modulator.constellation.bits)
         with self._lock:
             call(
                 lib.pskh_equalizer_set_channel,
@@ -105,37 +93,18 @@ class Equalizer(Resettable):
 
     def process(self, samples: ArrayLike) -> Equalized:
         """Takes the next samples of a burst, and gives the observations that are ready."""
-        return self._run(samples, flush=False)
+        return self._run(self._samples(samples), flush=False)
 
     def flush(self) -> Equalized:
         """Ends the burst, gives the rest of its observations, and makes ready for the next."""
-        return self._run([], flush=True)
+        return super().flush()
 
-    def _run(self, samples: ArrayLike, *, flush: bool) -> Equalized:
-        array, tx = _arguments.signal("samples", samples, self._rx), self._modulator.antennas
-        written, filled = ffi.new("size_t *"), 0
+    def _room(self, count: int) -> tuple[Signal, ...]:
+        tx = self._modulator.antennas
+        return tuple(
+            np.empty((count, *row), np.complex64)
+            for row in (self._modulator._observation_shape(tx), (tx, tx))
+        )
 
-        def run(function: Any, *inputs: object) -> int:
-            nonlocal filled
-            written[0] = 0
-            outputs = buffer(observations[filled:]), buffer(matrices[filled:]), room - filled, written
-            status = function(self._pointer, *inputs, *outputs)
-            filled += written[0]
-            return int(status)
-
-        with self._lock:
-            room = int(call(lib.pskh_equalizer_output_size, self, len(array)))
-            observations = np.empty((room, *self._modulator._observation_shape(tx)), np.complex64)
-            matrices = np.empty((room, tx, tx), np.complex64)
-            try:
-                if len(array):
-                    feed(
-                        len(array),
-                        lambda at: run(lib.pskh_equalizer_process, buffer(array[at]), len(array[at])),
-                    )
-            except KeyboardInterrupt:
-                self.reset()  # the output so far is lost, so the burst cannot go on
-                raise
-            if flush:
-                check(run(lib.pskh_equalizer_flush))
-        return Equalized(observations[:filled], matrices[:filled])
+    def _result(self, *outputs: Signal) -> Equalized:
+        return Equalized(*outputs)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments
 from ._arguments import Signal, Symbols
-from ._handle import Handle, call, output, recorded
+from ._handle import Getter, Handle, call, output, recorded
 from ._library import ffi, lib
 from .channel import Paths
 from .modulator import Modulator
@@ -26,6 +26,8 @@ class Estimator(Handle):
     _kind = "estimator"
     _changes = False
 
+    pilots = Getter(int, "The number of pilot symbols.")
+
     @classmethod
     @recorded
     def ls(cls, modulator: Modulator, pilots: int) -> "Estimator":
@@ -39,13 +41,8 @@ class Estimator(Handle):
 
         By default a simulation takes its channel's mean power, and `estimate` and `mse` take 1.
         """
-        if variance is None:
-            variance = 0
-        elif _arguments.real("variance", variance) == 0:
-            raise _arguments.refuse("variance", variance, "1e-18 to 1e18, or left out for the channel's own")
-        return cls._create(
-            lib.pskh_estimator_create_mmse, modulator=modulator, pilots=pilots, variance=variance
-        )
+        power = _arguments.optional_real("variance", variance, "1e-18 to 1e18")
+        return cls._create(lib.pskh_estimator_create_mmse, modulator=modulator, pilots=pilots, variance=power)
 
     @classmethod
     @recorded
@@ -54,11 +51,6 @@ class Estimator(Handle):
         return cls._create(
             lib.pskh_estimator_create_multipath, modulator=modulator, pilots=pilots, max_delay=max_delay
         )
-
-    @property
-    def pilots(self) -> int:
-        """The number of pilot symbols."""
-        return int(lib.pskh_estimator_pilots(self._pointer))
 
     @property
     def symbols(self) -> Symbols:

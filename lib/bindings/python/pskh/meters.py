@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments
 from ._arguments import Reals
-from ._handle import Resettable, call, output, recorded
+from ._handle import Getter, Resettable, call, output, recorded
 from ._library import lib
 from ._stream import buffer, feed
 
@@ -102,6 +102,8 @@ class Spectrum(_Instrument):
 
     _kind = "spectrum"
 
+    bins = Getter(int, "The number of frequencies.")
+
     @recorded
     def __init__(self, antennas: int, samples_per_symbol: float, bins: int | None = None) -> None:
         self._open(
@@ -110,11 +112,6 @@ class Spectrum(_Instrument):
             samples_per_symbol=samples_per_symbol,
             bins=_arguments.optional("bins", bins),
         )
-
-    @property
-    def bins(self) -> int:
-        """The number of frequencies."""
-        return int(lib.pskh_spectrum_bins(self._pointer))
 
     @property
     def frequencies(self) -> Reals:

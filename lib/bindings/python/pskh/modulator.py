@@ -1,5 +1,7 @@
 """From symbols to a waveform, and from a waveform or from symbols to observations."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -7,8 +9,8 @@ from . import _arguments
 from ._arguments import Reals, Signal
 from ._files.arrays import ArrayFile
 from ._files.text import table_text
-from ._handle import call, output, recorded
-from ._library import FilePath, lib, text
+from ._handle import Getter, Resettable, call, output, recorded
+from ._library import FilePath, lib
 from ._stream import Stream
 from .constellation import Constellation
 from .meters import Spectrum
@@ -39,7 +41,7 @@ def load_taps(path: FilePath, *, variable: str | None = None) -> Reals:
     return taps
 
 
-class Modulator(Stream[np.complex64]):
+class Modulator(Stream[Signal]):
     """Turns symbols into a waveform of unit mean energy per symbol: complex64, (samples, antennas).
 
     `span` is the pulse's length in symbol periods on each side of its peak. The default is long enough for
@@ -47,6 +49,22 @@ class Modulator(Stream[np.complex64]):
     """
 
     _kind = "modulator"
+
+    description = Getter(
+        str, 'The kind and the settings in use, such as "rrc rolloff=0.25 samples_per_symbol=8 span=16".'
+    )
+    antennas = Getter(int, "The number of transmit antennas.")
+    samples_per_symbol = Getter(int, "The oversampling.")
+    span = Getter(int, "The pulse's length, in symbol periods on each side of its peak.")
+    delay = Getter(int, "The pulse of symbol k peaks at sample delay + k·samples_per_symbol.")
+    overhead = Getter(int, "A burst of N symbols has N + overhead observations.")
+    vectors_per_observation = Getter(
+        int, "2 for T/2, whose observations have shape (count, 2, antennas). Else 1: (count, antennas)."
+    )
+
+    @classmethod
+    def _for(cls, function: Any, points: Constellation, span: int | None, /, **pulse: Any) -> "Modulator":
+        return cls._create(function, constellation=points, **pulse)._set("span", span)
 
     @classmethod
     @recorded
@@ -59,12 +77,13 @@ class Modulator(Stream[np.complex64]):
         span: int | None = None,
     ) -> "Modulator":
         """Sends each symbol on a root-raised-cosine pulse, with a roll-off from 0 to 1."""
-        return cls._create(
+        return cls._for(
             lib.pskh_modulator_create_rrc,
-            constellation=constellation,
+            constellation,
+            span,
             rolloff=rolloff,
             samples_per_symbol=samples_per_symbol,
-        )._with_span(span)
+        )
 
     @classmethod
     @recorded
@@ -72,11 +91,9 @@ class Modulator(Stream[np.complex64]):
         cls, constellation: Constellation, samples_per_symbol: int = 8, *, span: int | None = None
     ) -> "Modulator":
         """Sends each symbol on a sinc² pulse: a PASPR of 1.76 dB, in twice the symbol rate."""
-        return cls._create(
-            lib.pskh_modulator_create_sinc2,
-            constellation=constellation,
-            samples_per_symbol=samples_per_symbol,
-        )._with_span(span)
+        return cls._for(
+            lib.pskh_modulator_create_sinc2, constellation, span, samples_per_symbol=samples_per_symbol
+        )
 
     @classmethod
     @recorded
@@ -89,12 +106,13 @@ class Modulator(Stream[np.complex64]):
         span: int | None = None,
     ) -> "Modulator":
         """Sends the symbols and the midpoints between them, on RRC pulses at twice the symbol rate."""
-        return cls._create(
+        return cls._for(
             lib.pskh_modulator_create_t2,
-            constellation=constellation,
+            constellation,
+            span,
             rolloff=rolloff,
             samples_per_symbol=samples_per_symbol,
-        )._with_span(span)
+        )
 
     @classmethod
     @recorded
@@ -108,13 +126,14 @@ class Modulator(Stream[np.complex64]):
         span: int | None = None,
     ) -> "Modulator":
         """Sends `interpolation` points of the arc from each symbol to the next, in RRC's bandwidth."""
-        return cls._create(
+        return cls._for(
             lib.pskh_modulator_create_si,
-            constellation=constellation,
+            constellation,
+            span,
             rolloff=rolloff,
             interpolation=interpolation,
             samples_per_symbol=samples_per_symbol,
-        )._with_span(span)
+        )
 
     @classmethod
     def from_pulse(
@@ -132,13 +151,14 @@ class Modulator(Stream[np.complex64]):
         a null or a deep gap when it is folded at the symbol rate, raises `NumericalError`.
         """
         vector = _arguments.taps("taps", taps)
-        modulator = cls._create(
+        modulator = cls._for(
             lib.pskh_modulator_create_from_pulse,
-            constellation=constellation,
+            constellation,
+            span,
             taps=vector,
             count=len(vector),
             samples_per_symbol=samples_per_symbol,
-        )._with_span(span)
+        )
         # Not @recorded, which would keep the taps in the caller's form. That need not be fit for a pickle.
         modulator._constructor = "from_pulse"
         modulator._arguments = {
@@ -149,21 +169,11 @@ class Modulator(Stream[np.complex64]):
         }
         return modulator
 
-    def _with_span(self, span: int | None) -> "Modulator":
-        if span is not None:
-            call(lib.pskh_modulator_set_span, self, span=span)
-        return self
-
     @property
     def constellation(self) -> Constellation:
         """The points that it sends."""
         constellation: Constellation = self._arguments["constellation"]
         return constellation
-
-    @property
-    def description(self) -> str:
-        """The kind and the settings in use, such as "rrc rolloff=0.25 samples_per_symbol=8 span=16"."""
-        return text(lib.pskh_modulator_description(self._pointer))
 
     @property
     def nominal_bandwidth(self) -> float:
@@ -177,36 +187,6 @@ class Modulator(Stream[np.complex64]):
         pulse_rate = 2 if self._constructor in ("sinc2", "t2") else 1
         return pulse_rate * (1 + float(self._arguments.get("rolloff", 0)))
 
-    @property
-    def antennas(self) -> int:
-        """The number of transmit antennas."""
-        return int(lib.pskh_modulator_antennas(self._pointer))
-
-    @property
-    def samples_per_symbol(self) -> int:
-        """The oversampling."""
-        return int(lib.pskh_modulator_samples_per_symbol(self._pointer))
-
-    @property
-    def span(self) -> int:
-        """The pulse's length, in symbol periods on each side of its peak."""
-        return int(lib.pskh_modulator_span(self._pointer))
-
-    @property
-    def delay(self) -> int:
-        """The pulse of symbol k peaks at sample delay + k·samples_per_symbol."""
-        return int(lib.pskh_modulator_delay(self._pointer))
-
-    @property
-    def overhead(self) -> int:
-        """A burst of N symbols has N + overhead observations."""
-        return int(lib.pskh_modulator_overhead(self._pointer))
-
-    @property
-    def vectors_per_observation(self) -> int:
-        """2 for T/2, whose observations have shape (count, 2, antennas). Else 1: (count, antennas)."""
-        return int(lib.pskh_modulator_vectors_per_observation(self._pointer))
-
     def modulate(self, symbols: ArrayLike) -> Signal:
         """Gives the waveform of one whole burst, with its ramps."""
         return self._burst(self.constellation._symbols(symbols))
@@ -215,8 +195,8 @@ class Modulator(Stream[np.complex64]):
         """Takes the next symbols of a burst, and gives `samples_per_symbol` samples for each."""
         return self._run(self.constellation._symbols(symbols), flush=False)
 
-    def _room(self, count: int) -> Signal:
-        return np.empty((count, self.antennas), np.complex64)
+    def _room(self, count: int) -> tuple[Signal]:
+        return (np.empty((count, self.antennas), np.complex64),)
 
     def _observation_shape(self, antennas: int) -> tuple[int, ...]:
         vectors = self.vectors_per_observation
@@ -229,7 +209,19 @@ class Modulator(Stream[np.complex64]):
         return _arguments.shaped("observations", array, "observations", *self._observation_shape(rx))
 
 
-class Demodulator(Stream[np.complex64]):
+class FrontEnd(Resettable):
+    """An object that takes a modulator's waveform from `rx` antennas: by default, as many as transmit."""
+
+    def _open_for(self, modulator: Modulator, rx: int | None, /, **others: Any) -> None:
+        antennas = getattr(modulator, "antennas", 0) if rx is None else rx
+        self._open(self._function("create"), modulator=modulator, rx=antennas, **others)
+        self._modulator, self._rx = modulator, int(antennas)
+
+    def _samples(self, samples: ArrayLike) -> Signal:
+        return _arguments.signal("samples", samples, self._rx)
+
+
+class Demodulator(FrontEnd, Stream[Signal]):
     """The receive front end: the matched filter, or for sinc² and own pulses the whitened matched filter.
 
     Without `rx`, the number of receive antennas is that of each burst's samples.
@@ -238,26 +230,16 @@ class Demodulator(Stream[np.complex64]):
     _kind = "demodulator"
     _in_burst = False
 
+    rx = Getter(int, "The number of receive antennas.")
+    delay = Getter(int, "Symbol k is strongest in observation delay + k.")
+
     @recorded
     def __init__(self, modulator: Modulator, rx: int | None = None) -> None:
-        antennas = getattr(modulator, "antennas", 0) if rx is None else rx
-        self._open(lib.pskh_demodulator_create, modulator=modulator, rx=antennas)
-        self._modulator = modulator
-
-    @property
-    def rx(self) -> int:
-        """The number of receive antennas."""
-        return int(call(lib.pskh_demodulator_rx, self))
-
-    @property
-    def delay(self) -> int:
-        """Symbol k is strongest in observation delay + k."""
-        return int(call(lib.pskh_demodulator_delay, self))
+        self._open_for(modulator, rx)
 
     def demodulate(self, samples: ArrayLike) -> Signal:
         """Gives the observations of one whole burst, which starts at the modulator's first sample."""
         with self._spare() as spare:
-            spare.reset()
             return spare._run(spare._fit(samples), flush=True)
 
     def process(self, samples: ArrayLike) -> Signal:
@@ -282,30 +264,27 @@ class Demodulator(Stream[np.complex64]):
     def _fit(self, samples: ArrayLike) -> Signal:
         """Checks samples. Between bursts, it takes on their number of antennas if none was given."""
         if self._arguments["rx"] is not None or self._in_burst:
-            return _arguments.signal("samples", samples, self.rx)
+            return self._samples(samples)
         array = _arguments.signal("samples", samples)
-        if array.shape[1] != self.rx:
-            self._pointer = Demodulator(self._modulator, array.shape[1])._pointer
+        if array.shape[1] != self._rx:
+            self._pointer, self._rx = Demodulator(self._modulator, array.shape[1])._pointer, array.shape[1]
         return array
 
-    def _room(self, count: int) -> Signal:
-        return np.empty((count, *self._modulator._observation_shape(self.rx)), np.complex64)
+    def _room(self, count: int) -> tuple[Signal]:
+        return (np.empty((count, *self._modulator._observation_shape(self.rx)), np.complex64),)
 
 
-class SymbolModel(Stream[np.complex64]):
+class SymbolModel(Stream[Signal]):
     """Gives what a modulator and its demodulator would give together, with no waveform in between."""
 
     _kind = "symbol_model"
+
+    delay = Getter(int, "Symbol k is strongest in observation delay + k.")
 
     @recorded
     def __init__(self, modulator: Modulator) -> None:
         self._open(lib.pskh_symbol_model_create, modulator=modulator)
         self._modulator = modulator
-
-    @property
-    def delay(self) -> int:
-        """Symbol k is strongest in observation delay + k."""
-        return int(lib.pskh_symbol_model_delay(self._pointer))
 
     def observe(self, symbols: ArrayLike) -> Signal:
         """Gives the noiseless observations of one whole burst."""
@@ -315,8 +294,10 @@ class SymbolModel(Stream[np.complex64]):
         """Takes the next symbols of a burst, and gives the observations that are complete."""
         return self._run(self._modulator.constellation._symbols(symbols), flush=False)
 
-    def _room(self, count: int) -> Signal:
-        return np.empty((count, *self._modulator._observation_shape(self._modulator.antennas)), np.complex64)
+    def _room(self, count: int) -> tuple[Signal]:
+        return (
+            np.empty((count, *self._modulator._observation_shape(self._modulator.antennas)), np.complex64),
+        )
 
 
 def slerp(start: ArrayLike, end: ArrayLike, fraction: float) -> NDArray[np.complex128]:

@@ -61,14 +61,7 @@ def message_number(start: int, data: _Bytes) -> int:
     return int(call(lib.pskh_message_number, start, array, len(array)))
 
 
-def _rate_ratio(samples_per_symbol: float | None) -> float:
-    """C reads 0 as the modulator's own. Python says None, so a 0 is a mistake."""
-    if samples_per_symbol is not None and _arguments.real("samples_per_symbol", samples_per_symbol) == 0:
-        raise _arguments.refuse("samples_per_symbol", samples_per_symbol, "above 0, or left out")
-    return samples_per_symbol or 0
-
-
-class Sender(Stream[np.complex64]):
+class Sender(Stream[Signal]):
     """Cuts messages into packets, and gives the samples of their bursts.
 
     Args:
@@ -95,14 +88,14 @@ class Sender(Stream[np.complex64]):
             lib.pskh_sender_create,
             modulator=modulator,
             peak_reducer=ffi.NULL if peak_reducer is None else peak_reducer,
-            samples_per_symbol=_rate_ratio(samples_per_symbol),
+            samples_per_symbol=_arguments.optional_real("samples_per_symbol", samples_per_symbol, "above 0"),
         )
         call(lib.pskh_sender_set_code_rate, self, code_rate=code_rate)
         call(lib.pskh_sender_set_packet_size, self, packet_size=packet_size)
         self._antennas = modulator.antennas
 
-    def _room(self, count: int) -> Signal:
-        return np.empty((count, self._antennas), np.complex64)
+    def _room(self, count: int) -> tuple[Signal]:
+        return (np.empty((count, self._antennas), np.complex64),)
 
     def send(self, data: _Bytes, message: int | None = None) -> Signal:
         """Gives the bursts of one whole message, apart from the object's own stream.
@@ -113,7 +106,6 @@ class Sender(Stream[np.complex64]):
         if message is None:
             message = message_number(self._arguments["packet_size"], array)
         with self._spare() as spare:
-            spare.reset()
             spare.set_message(message, len(array) or None)
             return spare._run(array, flush=True)
 
@@ -160,16 +152,9 @@ class Receiver(BurstFinder[Packet]):
         max_clock_ppm: float = 100,
         keep_failed: bool = False,
     ) -> None:
-        antennas = getattr(modulator, "antennas", 0) if rx is None else rx
-        self._open(
-            lib.pskh_receiver_create,
-            modulator=modulator,
-            rx=antennas,
-            samples_per_symbol=_rate_ratio(samples_per_symbol),
-            max_delay=max_delay,
-        )
+        ratio = _arguments.optional_real("samples_per_symbol", samples_per_symbol, "above 0")
+        self._open_for(modulator, rx, samples_per_symbol=ratio, max_delay=max_delay)
         call(lib.pskh_receiver_set_range, self, max_carrier=max_carrier, max_clock_ppm=max_clock_ppm)
-        self._rx, self._tx = int(antennas), modulator.antennas
         self._keep_failed = _arguments.flag("keep_failed", keep_failed)
 
     @property

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments
 from ._arguments import Signal
-from ._handle import recorded
+from ._handle import Getter, recorded
 from ._library import lib
 from ._stream import Stream
 from .errors import ArgumentError
@@ -18,15 +18,10 @@ ARRANGEMENTS = {"sum_power": lib.PSKH_ARRANGEMENT_SUM_POWER, "per_antenna": lib.
 
 
 def _allowed(evm_db: float | None) -> float:
-    """C takes 0 for the default, which is too easily typed for "no error"."""
-    if evm_db is None:
-        return 0.0
-    if _arguments.real("evm_db", evm_db) == 0:
-        raise ArgumentError("evm_db is 0; it must be -60 to -6, or left out for the default")
-    return evm_db
+    return _arguments.optional_real("evm_db", evm_db, "-60 to -6")
 
 
-class PeakReducer(Stream[np.complex64]):
+class PeakReducer(Stream[Signal]):
     """Takes a modulator's waveform almost onto the sphere, within its own band.
 
     `evm_db` is the error that the receive front end may see, over its signal: -60 to -6. The default is the
@@ -38,6 +33,13 @@ class PeakReducer(Stream[np.complex64]):
     """
 
     _kind = "peak_reducer"
+
+    antennas = Getter(int, "The complex values in one sample.")
+    delay = Getter(int, "The most samples that `process` holds back. The waveform itself is not shifted.")
+    gain = Getter(float, "The real gain that the front end sees. A receiver's channel is `H * gain`.")
+    evm_db = Getter(
+        float, "The EVM that it has: a little below the one allowed, or further if more would not help."
+    )
 
     @recorded
     def __init__(
@@ -87,28 +89,8 @@ class PeakReducer(Stream[np.complex64]):
             evm_db=_allowed(evm_db),
         )
 
-    @property
-    def antennas(self) -> int:
-        """The complex values in one sample."""
-        return int(lib.pskh_peak_reducer_antennas(self._pointer))
-
-    @property
-    def delay(self) -> int:
-        """The most samples that `process` holds back. The waveform itself is not shifted."""
-        return int(lib.pskh_peak_reducer_delay(self._pointer))
-
-    @property
-    def gain(self) -> float:
-        """The real gain that the front end sees. A receiver's channel is `H * gain`."""
-        return float(lib.pskh_peak_reducer_gain(self._pointer))
-
-    @property
-    def evm_db(self) -> float:
-        """The EVM that it has: a little below the one allowed, or further if more would not help."""
-        return float(lib.pskh_peak_reducer_evm_db(self._pointer))
-
-    def _room(self, count: int) -> Signal:
-        return np.empty((count, self.antennas), np.complex64)
+    def _room(self, count: int) -> tuple[Signal]:
+        return (np.empty((count, self.antennas), np.complex64),)
 
     def process(self, samples: ArrayLike) -> Signal:
         """Takes the next samples of a burst, and gives those that are ready."""

@@ -104,39 +104,33 @@ class Simulation(Handle):
             raise ArgumentError("interleaver and demap_iterations need a code")
         detector = Detector.default(modulator) if detector is None else detector
         self._open(lib.pskh_simulation_create, modulator=modulator, channel=channel, detector=detector)
-        if demap_iterations is None:
-            demap_iterations = 1 if channel._longest_delay is None else _MULTIPATH_DEMAPPINGS
-        self._set(lib.pskh_simulation_set_seed, seed=seed)
-        self._set(
-            lib.pskh_simulation_set_code,
-            code=code,
-            interleaver=_arguments.choice(
+        self._set("seed", seed)
+        if code is not None:
+            if demap_iterations is None:
+                demap_iterations = 1 if channel._longest_delay is None else _MULTIPATH_DEMAPPINGS
+            order = _arguments.choice(
                 "interleaver", "random" if interleaver is None else interleaver, _INTERLEAVERS
-            ),
-            demap_iterations=demap_iterations,
-        )
-        self._set(lib.pskh_simulation_set_frame_length, frame_length=frame_length)
-        self._set(lib.pskh_simulation_set_precision, precision=precision)
-        self._set(
-            lib.pskh_simulation_set_max_frames, max_frames=_arguments.optional("max_frames", max_frames)
-        )
-        self._set(lib.pskh_simulation_set_waveform, waveform=waveform)
-        self._set(lib.pskh_simulation_set_peak_reducer, peak_reducer=peak_reducer)
-        self._set(lib.pskh_simulation_set_amplifier, amplifier=amplifier)
-        self._set(lib.pskh_simulation_set_estimator, estimator=estimator)
-        self._set(lib.pskh_simulation_set_synchronizer, synchronizer=synchronizer)
-        self._set(lib.pskh_simulation_set_importance_sampling, importance_sampling=importance_sampling)
-        self._set(lib.pskh_simulation_set_threads, threads=threads)
-        if checkpoint is not None:
-            self._set(
-                lib.pskh_simulation_set_checkpoint, checkpoint=path_argument(os.path.abspath(checkpoint))
             )
+            call(
+                lib.pskh_simulation_set_code,
+                self,
+                code=code,
+                interleaver=order,
+                demap_iterations=demap_iterations,
+            )
+        self._set("frame_length", frame_length)
+        self._set("precision", precision)
+        self._set("max_frames", _arguments.optional("max_frames", max_frames))
+        self._set("waveform", waveform)
+        self._set("peak_reducer", peak_reducer)
+        self._set("amplifier", amplifier)
+        self._set("estimator", estimator)
+        self._set("synchronizer", synchronizer)
+        self._set("importance_sampling", importance_sampling)
+        self._set("threads", threads)
+        self._set("checkpoint", None if checkpoint is None else path_argument(os.path.abspath(checkpoint)))
         lines = text(lib.pskh_simulation_description(self._pointer)).splitlines()
         self._description = dict(line.partition(" ")[::2] for line in lines)
-
-    def _set(self, setter: Any, /, **setting: Any) -> None:
-        if all(value is not None for value in setting.values()):
-            call(setter, self, **setting)
 
     @property
     def description(self) -> dict[str, str]:
@@ -213,7 +207,9 @@ class Simulation(Handle):
             starts = {value: self.resume(value) for value in values.tolist()}
             with listener(progress, "sweep") as hear:
                 if executor is None:
-                    ends = _sweep.here(self._run, list(starts), hear)
+                    ends: dict[float, ErrorRates] = {}
+                    for value in starts:
+                        ends[value] = self._run(value, lambda share: hear((len(ends) + share) / len(starts)))
                 else:
                     ends = _sweep.spread(self, self._for_workers(), list(starts.values()), executor, hear)
         return [ends[value] for value in values.tolist()]

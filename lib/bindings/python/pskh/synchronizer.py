@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments
 from ._arguments import Signal, Symbols
-from ._finder import BurstFinder, copied
-from ._handle import call, recorded
+from ._finder import BurstFinder
+from ._handle import Getter, call, recorded
 from ._library import lib
+from ._stream import view
 from .channel import Paths
 from .errors import ArgumentError
 from .modulator import Modulator
@@ -46,6 +47,8 @@ class Synchronizer(BurstFinder[Burst]):
 
     _kind = "synchronizer"
 
+    burst_length = Getter(int, "The symbols of a whole burst: preamble, pilots and payload.")
+
     @recorded
     def __init__(
         self,
@@ -60,11 +63,9 @@ class Synchronizer(BurstFinder[Burst]):
         max_clock_ppm: float = 100,
         false_alarm_rate: float = 1e-8,
     ) -> None:
-        antennas = getattr(modulator, "antennas", 0) if rx is None else rx
-        self._open(
-            lib.pskh_synchronizer_create,
-            modulator=modulator,
-            rx=antennas,
+        self._open_for(
+            modulator,
+            rx,
             symbols=symbols,
             preamble=_arguments.optional("preamble", preamble),
             pilot_spacing=_arguments.optional("pilot_spacing", pilot_spacing),
@@ -72,14 +73,8 @@ class Synchronizer(BurstFinder[Burst]):
         )
         call(lib.pskh_synchronizer_set_range, self, max_carrier=max_carrier, max_clock_ppm=max_clock_ppm)
         call(lib.pskh_synchronizer_set_false_alarm_rate, self, false_alarm_rate=false_alarm_rate)
-        self._modulator, self._rx, self._tx = modulator, int(antennas), modulator.antennas
         self._layout = np.empty(self.burst_length, np.uint32)
         call(lib.pskh_synchronizer_layout, self, self._layout, len(self._layout))
-
-    @property
-    def burst_length(self) -> int:
-        """The symbols of a whole burst: preamble, pilots and payload."""
-        return int(lib.pskh_synchronizer_burst_length(self._pointer))
 
     @property
     def payload(self) -> NDArray[np.intp]:
@@ -101,7 +96,6 @@ class Synchronizer(BurstFinder[Burst]):
     def find(self, samples: ArrayLike) -> list[Burst]:
         """Gives the bursts of one whole recording, apart from the object's own stream."""
         with self._spare() as spare:
-            spare.reset()
             return spare.process(samples) + spare.flush()
 
     def process(self, samples: ArrayLike) -> list[Burst]:
@@ -115,5 +109,5 @@ class Synchronizer(BurstFinder[Burst]):
     def _item(self, found: Any) -> Burst | None:
         if found.count == 0:
             return None
-        samples = copied(found.samples, np.complex64, found.count, self._rx)
+        samples = view(found.samples, np.complex64, found.count, self._rx).copy()
         return Burst(samples, self._paths(found), found.start, found.carrier, found.clock_ppm)

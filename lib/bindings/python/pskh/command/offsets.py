@@ -16,14 +16,6 @@ _OFFSETS = {
     "phase_noise": "phase_noise",
     "dc_offset": "dc",
 }
-_SYNCHRONIZER_OPTIONS = (
-    "preamble",
-    "pilot_spacing",
-    "max_delay",
-    "max_carrier",
-    "max_clock_ppm",
-    "false_alarm_rate",
-)
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -63,7 +55,8 @@ def applied(options: Namespace, channel: Channel) -> Channel:
 
 def synchronizer(options: Namespace, modulator: Modulator, channel: Channel) -> Synchronizer | None:
     """Makes the synchroniser, unless there is none or the simulation's own will do."""
-    chosen = link.given(options, _SYNCHRONIZER_OPTIONS)
+    usual = inspect.signature(Synchronizer).parameters
+    chosen = link.given(options, [name for name, each in usual.items() if each.kind is each.KEYWORD_ONLY])
     if not chosen and (not options.synchronize or channel._offsets is not None):
         return None
     needed = {
@@ -71,6 +64,5 @@ def synchronizer(options: Namespace, modulator: Modulator, channel: Channel) -> 
         "max_carrier": options.carrier_offset,
         "max_clock_ppm": options.clock_offset,
     }
-    usual = inspect.signature(Synchronizer).parameters
     ranges = {name: max(usual[name].default, abs(value or 0)) for name, value in needed.items()}
     return Synchronizer(modulator, 1, **ranges | chosen)  # the link decides the payload
