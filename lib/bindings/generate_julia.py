@@ -89,28 +89,16 @@ def _definition(typedef: c_ast.Typedef) -> Iterator[str]:
         yield f"abstract type {name} end\n"
 
 
-def _handle(name: str) -> str:
-    alias = "".join(word.capitalize() for word in name.split("_")[1:])
-    return f"const {alias} = Handle{{C.{name}}}\n"
-
-
-def _kinds_with(verb: str, functions: list[c_ast.Decl]) -> list[str]:
-    return [function.name.removesuffix(verb) for function in functions if function.name.endswith(verb)]
-
-
 def generate() -> dict[str, str]:
     """Gives the text of each file by its name."""
     nodes = headers.parse(INCLUDE)
     typedefs = [node for node in nodes if isinstance(node, c_ast.Typedef)]
     functions = [node for node in nodes if isinstance(node, c_ast.Decl)]
-    streams = _kinds_with("_reset", functions)
-    structs = ", ".join(f"C.{node.name}" for node in typedefs if getattr(node.type.type, "decls", None))
+    streams = [each.name.removesuffix("_reset") for each in functions if each.name.endswith("_reset")]
     macros = "".join(f"const {name} = {value}\n" for name, value in headers.constants(INCLUDE).items())
     files = {
         "types.jl": "\n".join([macros, *("".join(_definition(typedef)) for typedef in typedefs)]),
         "functions.jl": "".join(_function(function, streams) for function in functions),
-        "handles.jl": "".join(map(_handle, _kinds_with("_destroy", functions))),
-        "results.jl": f"const Result = Union{{{structs}}}\n",
     }
     return {name: _NOTICE + text for name, text in files.items()}
 

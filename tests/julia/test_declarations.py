@@ -94,6 +94,7 @@ def test_qualified_names_are_defined():
     defined = {
         a or b for a, b in re.findall(rf"(?m)^(?:(?:{keywords}|@bind \w+) (\w+!?)|(\w+!?)\()", PACKAGE)
     }
+    defined |= {kind.title().replace("_", "") for kind in re.findall(r"abstract type pskh_(\w+)", PACKAGE)}
     used = {
         name for name in map(text, nodes_of("field_expression")) if re.fullmatch(r"((PSKH|C)\.)+\w+!?", name)
     }

@@ -40,8 +40,6 @@ end
 include("core/errors.jl")
 include("core/recipe.jl")
 include("core/handle.jl")
-include("generated/handles.jl")
-include("generated/results.jl")
 include("core/memory.jl")
 include("core/calls.jl")
 include("core/arguments.jl")

@@ -28,21 +28,11 @@ function variances(n0, count)
 end
 
 function demap!(demapper::Demapper, input, entries, n0, priors::Matrix{Float32}; flush)
-    entries isa Matrix && set_entries!(demapper, entries)
-    n0 isa Real && set_n0!(demapper, n0)
     function priors_at(piece)
         count = length(intersect(piece, 1:columns(priors)))
         return count > 0 ? column(priors, first(piece)) : C_NULL, count
     end
-    if !(entries isa Array{ComplexF32, 3} || n0 isa Vector)
-        return GC.@preserve priors advance!(demapper, input; flush, extras = priors_at)
-    end
-    extras(piece) =
-        (entries_at(entries, piece)..., n0 isa Vector ? column(n0, first(piece)) : C_NULL, priors_at(piece)...)
-    soft = GC.@preserve entries n0 priors advance!(demapper, input; flush, verb = :process_varying, extras)
-    settle!(demapper, entries)
-    n0 isa Vector && !isempty(n0) && set_n0!(demapper, n0[end])
-    return soft
+    return GC.@preserve priors decide!(demapper, input, entries, n0, priors_at; flush)
 end
 
 function demap_burst!(demapper::Demapper, observations, matrix, n0, priors)

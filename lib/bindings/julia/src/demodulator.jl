@@ -8,7 +8,7 @@ The receive front end: the matched filter, or for sinc² and own pulses the whit
 """
 function Demodulator(modulator::Modulator; rx = nothing)
     front = create(Demodulator, C.pskh_demodulator_create, modulator, something(rx, antennas(modulator)))
-    rx === nothing && (front.recipe = with_option(front.recipe, :any_rx))
+    rx === nothing && (front.recipe = changed(front.recipe; options = [:any_rx]))
     return front
 end
 
@@ -23,7 +23,7 @@ function fitted!(front::Demodulator, samples)
     sender = rebuild(modulator_recipe(front.recipe))
     with_temporary(Demodulator, C.pskh_demodulator_create, sender, size(input, 1)) do other
         front.pointer, other.pointer = open_pointer(other), open_pointer(front)
-        front.recipe = with_option(other.recipe, :any_rx)
+        front.recipe = changed(other.recipe; options = [:any_rx])
     end
     close(sender)
     return input

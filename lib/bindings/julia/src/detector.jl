@@ -129,27 +129,29 @@ function observed_through(stage::Decider, observations, matrix)
     return input, entries
 end
 
-"C's arguments `matrices` and `rx` for a piece of the observations."
-entries_at(entries::Array{ComplexF32, 3}, piece) = (column(entries, first(piece)), size(entries, 2))
-entries_at(entries, piece) = (C_NULL, 0)
-
-"Brings the recipe up to date after `process_varying`, which has left its last matrix set."
-function settle!(stage::Decider, entries)
+"""
+Sends observations through a detector or a demapper, whose C functions take `priors(piece)` last. If H, or the
+`n0` of a demapper, is one for each observation, the last stays set.
+"""
+function decide!(stage::Decider, input, entries, n0 = nothing, priors = _ -> (); flush)
+    entries isa Matrix && set_entries!(stage, entries)
+    n0 isa Real && set_n0!(stage, n0)
+    is_fading = entries isa Array{ComplexF32, 3}
+    is_fading || n0 isa Vector || return advance!(stage, input; flush, extras = priors)
+    function extras(piece)
+        matrices = is_fading ? (column(entries, first(piece)), size(entries, 2)) : (C_NULL, 0)
+        stage isa Detector && return matrices
+        return (matrices..., n0 isa Vector ? column(n0, first(piece)) : C_NULL, priors(piece)...)
+    end
+    decided = GC.@preserve entries n0 advance!(stage, input; flush, verb = :process_varying, extras)
+    # The recipe learns what that call has left set.
     stage.recipe = without(stage.recipe, nameof(c_function(stage, :process_varying)))
-    entries isa Array{ComplexF32, 3} && !isempty(entries) && set_entries!(stage, entries[:, :, end])
-    return nothing
+    is_fading && !isempty(entries) && set_entries!(stage, entries[:, :, end])
+    n0 isa Vector && !isempty(n0) && set_n0!(stage, n0[end])
+    return decided
 end
 
 room(::Detector, count) = (Vector{UInt32}(undef, count),)
-
-function decide!(detector::Detector, input, entries; flush)
-    entries isa Matrix && set_entries!(detector, entries)
-    entries isa Array{ComplexF32, 3} || return advance!(detector, input; flush)
-    extras(piece) = entries_at(entries, piece)
-    decided = GC.@preserve entries advance!(detector, input; flush, verb = :process_varying, extras)
-    settle!(detector, entries)
-    return decided
-end
 
 """
     detect(detector, observations, matrix)

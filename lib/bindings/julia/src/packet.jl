@@ -100,7 +100,7 @@ function Receiver(modulator::Modulator; rx = nothing, samples_per_symbol = nothi
     receiver = create(Receiver, C.pskh_receiver_create, modulator, something(rx, antennas(modulator)),
                       rate_ratio(samples_per_symbol), max_delay)
     call(C.pskh_receiver_set_range, receiver, max_carrier, max_clock_ppm)
-    keep_failed && (receiver.recipe = with_option(receiver.recipe, :keep_failed))
+    keep_failed && (receiver.recipe = changed(receiver.recipe; options = [:keep_failed]))
     return receiver
 end
 

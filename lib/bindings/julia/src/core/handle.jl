@@ -69,3 +69,16 @@ Base.:(==)(a::Handle{T}, b::Handle{T}) where {T} = a.place === b.place && a.reci
 
 # Distributed sends a global variable again only if its hash has changed, so every setting must count.
 Base.hash(handle::Handle, seed::UInt) = hash(handle.recipe, hash(objectid(handle.place), seed))
+
+const C_NAMES = filter(name -> startswith(string(name), "pskh_"), names(C; all = true))
+const C_TYPES = filter(value -> value isa DataType, Any[getfield(C, name) for name in C_NAMES])
+
+"The structs that the library fills in."
+const Result = Union{filter(isstructtype, C_TYPES)...}
+
+kind_name(T::Type) = join(uppercasefirst.(split(string(nameof(T)), '_')[2:end]))
+
+# Each opaque type of C is a kind of handle: `PeakReducer` is `Handle{C.pskh_peak_reducer}`.
+for T in filter(isabstracttype, C_TYPES)
+    @eval const $(Symbol(kind_name(T))) = Handle{$T}
+end

@@ -60,22 +60,13 @@ function set_with(recipe::Recipe, setter::Symbol, name::Symbol)
     return call === nothing ? nothing : argument(call, name)
 end
 
-with_facts(recipe::Recipe{T}, facts) where {T} =
-    Recipe{T}(recipe.constructor, recipe.settings, facts, recipe.options)
+changed(recipe::Recipe{T}; settings = recipe.settings, facts = recipe.facts, options = recipe.options) where {T} =
+    Recipe{T}(recipe.constructor, settings, facts, options)
 
-with_option(recipe::Recipe{T}, option::Symbol) where {T} =
-    Recipe{T}(recipe.constructor, recipe.settings, recipe.facts, [recipe.options; option])
+without(recipe::Recipe, names::Symbol...) =
+    changed(recipe; settings = filter(call -> !(call.name in names), recipe.settings))
 
-without(recipe::Recipe{T}, name::Symbol) where {T} =
-    Recipe{T}(recipe.constructor, other_calls(recipe.settings, name), recipe.facts, recipe.options)
-
-other_calls(calls::Vector{Call}, name::Symbol) = filter(call -> call.name !== name, calls)
-
-function with(recipe::Recipe, call::Call)
-    extended = without(recipe, call.name)
-    push!(extended.settings, call)
-    return extended
-end
+with(recipe::Recipe, call::Call) = changed(recipe; settings = [without(recipe, call.name).settings; call])
 
 Base.:(==)(a::Call, b::Call) = a.name === b.name && a.arguments == b.arguments
 Base.hash(call::Call, seed::UInt) = hash(call.arguments, hash(call.name, seed))

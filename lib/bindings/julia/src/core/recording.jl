@@ -49,7 +49,7 @@ flushes(handle::Union{Channel, Sender, Receiver}) = advances(handle)
 alters(handle::Handle, name::Symbol) = (sets(handle, unseen_call(name)); advances(handle))
 
 function resets(handle::Handle)
-    handle.recipe = without(without(handle.recipe, :pskh_channel_set_frame), :pskh_sender_set_message)
+    handle.recipe = without(handle.recipe, :pskh_channel_set_frame, :pskh_sender_set_message)
     handle.place = nothing
     return nothing
 end
@@ -61,7 +61,7 @@ completed_recipe(handle::Handle) = handle.recipe
 function completed_recipe(modulator::Modulator)
     facts = (antennas = antennas(modulator), vectors = vectors_per_observation(modulator),
              overhead = overhead(modulator), description = description(modulator))
-    return with_facts(modulator.recipe, facts)
+    return changed(modulator.recipe; facts)
 end
 
 # A seed or a path may give other points on another machine, so the recipe has the points themselves.

@@ -1,6 +1,6 @@
 # A handle shows its recipe, such as PSKH.Channel(rayleigh, tx = 2, rx = 2, seed = 1, doppler = 0.01).
 
-kind_name(::Recipe{T}) where {T} = join(uppercasefirst.(split(string(nameof(T)), '_')[2:end]))
+kind_name(::Recipe{T}) where {T} = kind_name(T)
 
 function Base.show(io::IO, @nospecialize(handle::Handle))
     contents = isopen(handle) ? join(phrases(handle.recipe), ", ") : "closed"
