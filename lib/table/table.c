@@ -186,13 +186,14 @@ static pskh_status check_outer_line(number_table *table, const sheet_line *line,
         return refuse_row(table, line);
     const bool is_sentence =
         !line->is_delimited && line->count > table->lines->count + 1 && !is_row(table, line);
-    if (is_adjacent && shape.keys <= shape_of(table->lines).keys && !is_sentence && !is_legend(line) &&
-        fills_columns(table, line, shape.words > 0) && table->doubt_count++ == 0)
+    if ((is_adjacent || shape.words == 0) && shape.keys <= shape_of(table->lines).keys && !is_sentence &&
+        !is_legend(line) && fills_columns(table, line, shape.words > 0) && table->doubt_count++ == 0)
         table->first_doubt = line;
     return PSKH_OK;
 }
 
-/* Goes up or down from the rows. A line is adjacent if only lines in doubt are between it and them. */
+/* Goes up or down from the rows. A line is adjacent if only comments and lines in doubt are between it and
+ * them. */
 static pskh_status check_outer_lines(number_table *table, ptrdiff_t step)
 {
     const sheet_line *first = table->lines, *last = first + table->rows - 1;
@@ -204,8 +205,9 @@ static pskh_status check_outer_lines(number_table *table, ptrdiff_t step)
     for (const sheet_line *line = step < 0 ? first : last; line != edge; line += step) {
         const size_t doubts = table->doubt_count;
         is_adjacent &= step * ((int64_t)line[step].number - line->number) <= spacing;
-        if (!line[step].is_comment)
-            TRY(check_outer_line(table, line + step, is_adjacent));
+        if (line[step].is_comment)
+            continue;
+        TRY(check_outer_line(table, line + step, is_adjacent));
         is_adjacent &= table->doubt_count > doubts;
     }
     return PSKH_OK;
