@@ -1,4 +1,4 @@
-"""Runs a simulation at several Eb/N0, on the workers of an executor."""
+"""Runs a simulation at several Eb/N0, in this process or on the workers of an executor."""
 
 import functools
 import math
@@ -8,13 +8,10 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from .error_rates import ErrorRates
 from .errors import CancelledError
-
-if TYPE_CHECKING:
-    from .simulation import Simulation
 
 Listener = Callable[[float], object]
 
@@ -25,9 +22,28 @@ _SAVE_SECONDS = 1.0
 _REPORT_SECONDS = 0.1
 
 
+class Runnable(Protocol):
+    """What a sweep needs of a simulation."""
+
+    def run_frames(self, ebn0_db: float, first: int, count: int) -> ErrorRates: ...
+    def next_frames(self, rates: ErrorRates) -> tuple[int, float]: ...
+    def save(self, rates: ErrorRates) -> None: ...
+
+
+def here(
+    run: Callable[[float, Listener], ErrorRates], values: list[float], hear: Listener
+) -> dict[float, ErrorRates]:
+    """Runs one value after another."""
+
+    def share(done: int, fraction: float) -> object:
+        return hear((done + fraction) / len(values))
+
+    return {value: run(value, functools.partial(share, done)) for done, value in enumerate(values)}
+
+
 @functools.lru_cache(maxsize=2)
-def _unpickle(pickled: bytes) -> "Simulation":
-    simulation: Simulation = pickle.loads(pickled)
+def _unpickle(pickled: bytes) -> Runnable:
+    simulation: Runnable = pickle.loads(pickled)
     return simulation
 
 
@@ -50,7 +66,7 @@ class _Run:
         while self.tasks and self.tasks[0].done():
             self.rates = self.rates.merge(self.tasks.popleft().result())
 
-    def submit(self, simulation: "Simulation", executor: Executor, pickled: bytes) -> None:
+    def submit(self, simulation: Runnable, executor: Executor, pickled: bytes) -> None:
         """Hands out the frames up to the stopping rule's next look, which keeps the counts those of `run`."""
         count, self.fraction = simulation.next_frames(self.rates)
         first, seconds = self.rates.frames, self.rates.seconds
@@ -61,7 +77,7 @@ class _Run:
                 executor.submit(run_frames, pickled, self.rates.ebn0_db, start, min(size, end - start))
             )
 
-    def save(self, simulation: "Simulation") -> None:
+    def save(self, simulation: Runnable) -> None:
         """Writes the counts to the checkpoint if they have grown."""
         if self.rates.frames > self.saved_frames:
             self.saved_frames = self.rates.frames
@@ -69,11 +85,7 @@ class _Run:
 
 
 def spread(
-    simulation: "Simulation",
-    for_workers: "Simulation",
-    starts: list[ErrorRates],
-    executor: Executor,
-    hear: Listener,
+    simulation: Runnable, for_workers: Runnable, starts: list[ErrorRates], executor: Executor, hear: Listener
 ) -> dict[float, ErrorRates]:
     """Runs all values at once, from the counts that they start with.
 
