@@ -120,10 +120,12 @@ static const char *end_of_words(const splitter *split, const char *start)
     return at;
 }
 
-/* Such as 2024-01-02 or 02.01.2024. */
-static bool is_date(const char *start, const char *end)
+/* Such as 2024-01-02, 02.01.2024 or 12:30. */
+static bool is_date_or_time(const char *start, const char *end)
 {
     const size_t first = strspn(start, "0123456789");
+    if (first > 0 && start[first] == ':')
+        return is_digit(start[first + 1]);
     return end - start >= 10 && (first == 2 || first == 4) && is_one_of(start[first], "-./") &&
            start[first + 3] == start[first];
 }
@@ -141,8 +143,8 @@ static sheet_cell text_cell(const char *start, const char *end)
     const bool is_reciprocal = start[0] == '1' && start[1] == '/' && is_letter(start[2]);
     const bool starts_like_number =
         (is_digit(*start) || is_one_of(*start, "+-.")) && !is_ruler && !is_reciprocal;
-    const bool is_damaged =
-        spaces < 2 && !is_date(start, end) && (has_fraction || starts_like_number || is_missing_value(start));
+    const bool is_damaged = spaces < 2 && !is_date_or_time(start, end) &&
+                            (has_fraction || starts_like_number || is_missing_value(start));
     const cell_kind kind = is_damaged                           ? CELL_DAMAGED
                            : ends_key(end + strspn(end, " \"")) ? CELL_KEY
                                                                 : CELL_WORDS;

@@ -1,4 +1,4 @@
-"""Runs a simulation at several Eb/N0, in this process or on the workers of an executor."""
+"""Runs a simulation at several Eb/N0, on the workers of an executor."""
 
 import functools
 import math
@@ -28,17 +28,6 @@ class Runnable(Protocol):
     def run_frames(self, ebn0_db: float, first: int, count: int) -> ErrorRates: ...
     def next_frames(self, rates: ErrorRates) -> tuple[int, float]: ...
     def save(self, rates: ErrorRates) -> None: ...
-
-
-def here(
-    run: Callable[[float, Listener], ErrorRates], values: list[float], hear: Listener
-) -> dict[float, ErrorRates]:
-    """Runs one value after another."""
-
-    def share(done: int, fraction: float) -> object:
-        return hear((done + fraction) / len(values))
-
-    return {value: run(value, functools.partial(share, done)) for done, value in enumerate(values)}
 
 
 @functools.lru_cache(maxsize=2)
