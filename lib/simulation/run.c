@@ -132,12 +132,9 @@ pskh_status run_to_plan(const pskh_simulation *simulation, const run_plan *plan,
         TRY(pskh_simulation_resume(simulation, ebn0_db, rates));
     if (rates->outdated)
         *rates = simulation_blank_rates(simulation, ebn0_db);
-    worker_pool *pool = NULL;
-    pskh_status status = workers_create(&pool, simulation, ebn0_db, progress);
-    if (status == PSKH_OK)
-        status = add_frames(simulation, plan, pool, rates);
-    workers_destroy(pool);
-    return status;
+    SCOPED worker_pool *pool = NULL;
+    TRY(workers_create(&pool, simulation, ebn0_db, progress));
+    return add_frames(simulation, plan, pool, rates);
 }
 
 pskh_status pskh_simulation_run(pskh_simulation *simulation, double ebn0_db, pskh_error_rates *rates)
@@ -161,12 +158,10 @@ pskh_status pskh_simulation_run_frames(pskh_simulation *simulation, double ebn0_
     pskh_error_rates ours = simulation_blank_rates(simulation, ebn0_db);
     ours.first_frame = ours.end_frame = first;
     progress_clock progress = {.share = 1};
-    worker_pool *pool = NULL;
-    pskh_status status = workers_create(&pool, simulation, ebn0_db, &progress);
-    while (status == PSKH_OK && ours.frames < count)
-        status = workers_run_slice(pool, &ours, count - ours.frames, (double)ours.frames / (double)count);
-    workers_destroy(pool);
-    if (status == PSKH_OK)
-        sized_write(rates, &ours, sizeof ours);
-    return status;
+    SCOPED worker_pool *pool = NULL;
+    TRY(workers_create(&pool, simulation, ebn0_db, &progress));
+    while (ours.frames < count)
+        TRY(workers_run_slice(pool, &ours, count - ours.frames, (double)ours.frames / (double)count));
+    sized_write(rates, &ours, sizeof ours);
+    return PSKH_OK;
 }

@@ -12,6 +12,7 @@
 #include "receiver/sync/synchronizer.h"
 #include "simulation/description.h"
 #include "simulation/lineage.h"
+#include "simulation/link/model_error.h"
 
 #include <math.h>
 
@@ -67,7 +68,7 @@ static pskh_status take_parts(pskh_simulation *self, const pskh_modulator *modul
     self->link.constellation = modulator_model(self->link.modulator)->constellation;
     TRY(imply_synchronizer(&self->link, modulator, channel));
     TRY(link_check(&self->link));
-    return measure_model_error(modulator, channel_doppler(channel), &self->link.model_error);
+    return measure_model_error(&self->link, &self->link.model_error);
 }
 
 pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modulator *modulator,

@@ -25,6 +25,7 @@ typedef struct worker {
     link_chain *link;
     system_thread thread;
     pskh_error_rates errors;
+    struct worker *next; /* a part of this one, or NULL */
 } worker;
 
 struct worker_pool {
@@ -33,8 +34,8 @@ struct worker_pool {
     progress_clock *progress;
     double n0;
     importance_sampler *sampler;
-    worker *workers; /* the first is the calling thread */
-    size_t size;
+    worker *first;        /* the calling thread; more are added as slices need them */
+    size_t size;          /* the most workers */
     double frame_seconds; /* on one thread */
 
     /* The slice in progress. What the threads write has cache lines of its own. */
@@ -68,23 +69,12 @@ pskh_status workers_create(worker_pool **pool, const pskh_simulation *simulation
         (1e-7 + 1e-10 * (double)pskh_detector_branches_per_symbol(simulation->link.detector));
     if (simulation->link.code)
         made->frame_seconds *= 10 * simulation->link.demap_iterations;
-    const size_t size = simulation->threads ? simulation->threads : usable_cpus();
-    TRY(ALLOCATE(made->workers, size));
-    made->size = size;
+    made->size = simulation->threads ? simulation->threads : usable_cpus();
+    own_part(made, &made->first);
     if (simulation->importance_sampling)
-        TRY(importance_create(&made->sampler, simulation->link.channel, simulation->link.constellation, n0));
+        TRY(importance_create(PART(made, sampler), simulation->link.channel, simulation->link.constellation,
+                              n0));
     return PSKH_OK;
-}
-
-void workers_destroy(worker_pool *pool)
-{
-    if (!pool)
-        return;
-    for (size_t w = 0; w < pool->size; w++)
-        deallocate(pool->workers[w].link);
-    deallocate(pool->sampler);
-    deallocate(pool->workers);
-    deallocate(pool);
 }
 
 static pskh_status report_if_due(const worker_pool *pool)
@@ -104,7 +94,7 @@ static pskh_status poll_pool(void *context)
     const worker *self = context;
     if (atomic_load(&self->pool->stopped))
         return PSKH_ERROR_CANCELLED;
-    return self == self->pool->workers ? report_if_due(self->pool) : PSKH_OK;
+    return self == self->pool->first ? report_if_due(self->pool) : PSKH_OK;
 }
 
 static pskh_status run_frame(worker *self, uint64_t frame)
@@ -151,41 +141,40 @@ static void run_on_new_thread(void *context)
  * while it waits for the others. */
 static void run_on_calling_thread(worker_pool *pool)
 {
-    note_outcome(pool->workers, run_batches(pool->workers));
+    note_outcome(pool->first, run_batches(pool->first));
     if (pool->frame_seconds < report_seconds)
         return;
     while (atomic_load(&pool->running) > 0) {
         sleep_a_millisecond();
-        note_outcome(pool->workers, poll_pool(pool->workers));
+        note_outcome(pool->first, poll_pool(pool->first));
     }
 }
 
 static void run_workers(worker_pool *pool, size_t wanted)
 {
     /* If the system grants fewer threads, those that there are do all the work. */
-    size_t started = 1;
-    for (; started < wanted; started++) {
+    worker *idle = pool->first->next;
+    for (size_t started = 1; started < wanted; started++, idle = idle->next) {
         atomic_fetch_add(&pool->running, 1);
-        worker *next = pool->workers + started;
-        next->thread = (system_thread){.run = run_on_new_thread, .context = next};
-        if (!thread_start(&next->thread)) {
+        idle->thread = (system_thread){.run = run_on_new_thread, .context = idle};
+        if (!thread_start(&idle->thread)) {
             atomic_fetch_sub(&pool->running, 1);
             break;
         }
     }
     run_on_calling_thread(pool);
-    for (size_t w = 1; w < started; w++)
-        thread_join(&pool->workers[w].thread);
+    for (worker *each = pool->first->next; each != idle; each = each->next)
+        thread_join(&each->thread);
 }
 
 static pskh_status prepare_workers(worker_pool *pool, size_t wanted)
 {
-    for (worker *each = pool->workers; each < pool->workers + wanted; each++) {
-        each->pool = pool;
-        each->errors = (pskh_error_rates){0};
-        if (!each->link)
-            TRY(link_create(&each->link, &pool->link, pool->n0, pool->sampler));
-    }
+    for (worker **place = &pool->first; wanted > 0; wanted--, place = PART(*place, next))
+        if (!*place) {
+            TRY(ALLOCATE(*place, 1));
+            (*place)->pool = pool;
+            TRY(link_create(PART(*place, link), &pool->link, pool->n0, pool->sampler));
+        }
     return PSKH_OK;
 }
 
@@ -215,8 +204,10 @@ pskh_status workers_run_slice(worker_pool *pool, pskh_error_rates *rates, uint64
 
     if (pool->status != PSKH_OK)
         return REFUSE(pool->status, "%s", pool->message);
-    for (size_t w = 0; w < threads; w++)
-        rates_add_errors(rates, &pool->workers[w].errors);
+    for (worker *each = pool->first; each; each = each->next) {
+        rates_add_errors(rates, &each->errors);
+        each->errors = (pskh_error_rates){0};
+    }
     simulation_count_frames(pool->simulation, rates, rates->frames + count);
     const double seconds = monotonic_seconds() - start;
     rates->seconds += seconds;

@@ -15,13 +15,12 @@ typedef struct progress_clock {
 
 typedef struct worker_pool worker_pool;
 
-/* On failure too, the pool is to be destroyed. */
+/* Release it with deallocate(), also after a failure. */
 pskh_status workers_create(worker_pool **pool, const pskh_simulation *simulation, double ebn0_db,
                            progress_clock *progress);
-void workers_destroy(worker_pool *pool);
 
-/* Adds 1 to `most` frames behind those of `rates`: as many as take a moment. On failure it adds none.
- * `fraction` is the share of the run that is done. */
+/* Adds 1 to `most` frames behind those of `rates`: as many as take a moment. On failure it adds none, and
+ * the pool is spent. `fraction` is the share of the run that is done. */
 pskh_status workers_run_slice(worker_pool *pool, pskh_error_rates *rates, uint64_t most, double fraction);
 
 #endif

@@ -67,11 +67,13 @@ def test_only_the_channel_sees_its_struct():
 
 
 def test_only_the_link_joins_its_stages():
-    stages = {f"simulation/link/{stage}.h" for stage in ("source", "transport", "receiver")}
+    names = ("source", "transmitter", "flat_receiver", "burst_receiver")
+    stages = {f"simulation/link/{stage}.h" for stage in names}
     for path in sources("simulation/link"):
         used = {include for include in includes(path) if include.startswith("simulation/")}
         assert all(include.startswith("simulation/link/") for include in used), path.name
-        assert path.stem == "link" or used & stages <= {f"simulation/link/{path.stem}.h"}, path.name
+        own = "transmitter" if path.name == "model_error.c" else path.stem  # it measures transmitters
+        assert path.stem == "link" or used & stages <= {f"simulation/link/{own}.h"}, path.name
 
 
 def test_the_main_header_includes_all_others():

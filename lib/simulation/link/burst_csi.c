@@ -16,8 +16,7 @@ enum {
 };
 
 struct burst_csi {
-    const link_settings *settings;
-    const signal_format *format;
+    const float *gains; /* the transmitter's, or NULL */
     const pskh_channel *truth;
     double n0;
     sample_view samples;
@@ -28,8 +27,8 @@ struct burst_csi {
     path_fit *fit; /* with an estimator */
     fitted_channel fitted;
 
-    pskh_channel
-        *replay; /* with neither, or for held paths: the true channel, at one sample for each symbol */
+    /* With neither, or for held paths: the true channel, at one sample for each symbol. */
+    pskh_channel *replay;
     path_set told;
 
     /* For a further estimate at each step of held paths. */
@@ -38,11 +37,6 @@ struct burst_csi {
     size_t sent_count;
     float *received_pilots;
 };
-
-static bool is_told(const burst_csi *csi)
-{
-    return !csi->synchronizer && !csi->fit;
-}
 
 static pskh_status prepare_replay(burst_csi *csi)
 {
@@ -54,9 +48,8 @@ static pskh_status prepare_replay(burst_csi *csi)
                          csi->told.count * csi->samples.width * pskh_channel_tx(csi->truth));
 }
 
-static pskh_status prepare_estimates(burst_csi *csi)
+static pskh_status prepare_estimates(burst_csi *csi, const link_settings *settings)
 {
-    const link_settings *settings = csi->settings;
     TRY(estimator_create_fit(PART(csi, fit), settings->estimator, pskh_channel_rx(csi->truth)));
     if (!channel_steps_within(csi->truth,
                               settings->frame_length + modulator_model(settings->modulator)->tail))
@@ -72,45 +65,32 @@ static pskh_status prepare_estimates(burst_csi *csi)
 }
 
 pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, const signal_format *format,
-                             const pskh_channel *truth, double n0)
+                             const pskh_channel *truth, double n0, burst_traits *traits)
 {
     TRY(ALLOCATE(*csi, 1));
     burst_csi *self = *csi;
     const uint32_t rx = pskh_channel_rx(truth);
-    *self = (burst_csi){
-        .settings = settings, .format = format, .truth = truth, .n0 = n0, .samples.width = 2 * (size_t)rx};
-    if (settings->synchronizes)
-        return synchronizer_create(PART(self, synchronizer), settings->modulator, rx, settings->frame_length,
-                                   &settings->sync);
+    *self = (burst_csi){.gains = format->gains, .truth = truth, .n0 = n0, .samples.width = 2 * (size_t)rx};
+    if (settings->synchronizes) {
+        TRY(synchronizer_create(PART(self, synchronizer), settings->modulator, rx, settings->frame_length,
+                                &settings->sync));
+        *traits = (burst_traits){.layout = synchronizer_layout(self->synchronizer),
+                                 .max_delay = sync_longest_delay(&settings->sync)};
+        return PSKH_OK;
+    }
     const size_t symbols = size_max(settings->frame_length, pskh_estimator_pilots(settings->estimator));
     const size_t samples =
         channel_most_samples(truth, pskh_modulator_output_size(settings->modulator, symbols));
     TRY(ALLOCATE_PART(self, gathered, samples * self->samples.width));
     self->samples.rows = self->gathered;
-    return settings->estimator ? prepare_estimates(self) : prepare_replay(self);
-}
-
-const uint32_t *burst_csi_layout(const burst_csi *csi)
-{
-    return csi->synchronizer ? synchronizer_layout(csi->synchronizer) : NULL;
-}
-
-double burst_csi_max_delay(const burst_csi *csi)
-{
-    if (csi->synchronizer)
-        return sync_longest_delay(&csi->settings->sync);
-    return csi->fit ? estimator_max_delay(csi->settings->estimator) : channel_longest_delay(csi->truth);
-}
-
-uint32_t burst_csi_hold(const burst_csi *csi)
-{
-    const uint32_t coherence = csi->replay ? channel_coherence(csi->truth) : 0;
-    return coherence > 0 && coherence < SHORTEST_HOLD ? SHORTEST_HOLD : coherence;
-}
-
-double burst_csi_distortion(const burst_csi *csi)
-{
-    return is_told(csi) ? distortion_per_antenna(csi->format, pskh_channel_tx(csi->truth)) : 0;
+    TRY(settings->estimator ? prepare_estimates(self, settings) : prepare_replay(self));
+    const uint32_t coherence = self->replay ? channel_coherence(truth) : 0;
+    *traits = (burst_traits){
+        .max_delay = self->fit ? estimator_max_delay(settings->estimator) : channel_longest_delay(truth),
+        .hold = coherence > 0 && coherence < SHORTEST_HOLD ? SHORTEST_HOLD : coherence,
+        .distortion = self->fit ? 0 : distortion_per_antenna(format, pskh_channel_tx(truth)),
+    };
+    return PSKH_OK;
 }
 
 /* The first burst that is found counts, be it the right one or not. */
@@ -199,14 +179,13 @@ static void tell_paths(burst_csi *csi, int64_t symbol)
     const pskh_channel *channel = channel_at(csi, symbol);
     pskh_channel_paths(channel, csi->told.matrices, csi->told.delays, csi->told.count);
     const size_t tx = pskh_channel_tx(channel), entries = csi->told.count * tx * pskh_channel_rx(channel);
-    for (size_t i = 0; csi->format->gains && i < entries; i++)
-        store_pair(csi->told.matrices, i,
-                   load_pair(csi->told.matrices, i) * load_pair(csi->format->gains, i % tx));
+    for (size_t i = 0; csi->gains && i < entries; i++)
+        store_pair(csi->told.matrices, i, load_pair(csi->told.matrices, i) * load_pair(csi->gains, i % tx));
 }
 
 const path_set *burst_csi_paths(burst_csi *csi, int64_t symbol, double *n0)
 {
-    if (is_told(csi)) {
+    if (!csi->synchronizer && !csi->fit) {
         tell_paths(csi, symbol);
         *n0 = csi->n0;
         return &csi->told;

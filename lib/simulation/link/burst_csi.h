@@ -10,21 +10,17 @@
 
 typedef struct burst_csi burst_csi;
 
-/* `truth` and `format` must outlive the CSI. Release it with deallocate(), also after a failure. */
+/* What holds for all frames. */
+typedef struct burst_traits {
+    const uint32_t *layout; /* the synchroniser's, or NULL */
+    double max_delay;       /* no path has a longer delay of either sign */
+    uint32_t hold;          /* for how many symbols a set of paths serves; 0 for a whole frame */
+    double distortion; /* the transmitter's, for each symbol and antenna; 0 if the estimate of N0 has it */
+} burst_traits;
+
+/* `truth` must outlive the CSI. Release it with deallocate(), also after a failure. */
 pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, const signal_format *format,
-                             const pskh_channel *truth, double n0);
-
-/* The synchroniser's, or NULL. */
-const uint32_t *burst_csi_layout(const burst_csi *csi);
-
-/* No path has a longer delay of either sign. */
-double burst_csi_max_delay(const burst_csi *csi);
-
-/* For how many symbols a set of paths serves; 0 for a whole frame. */
-uint32_t burst_csi_hold(const burst_csi *csi);
-
-/* The transmitter's, for each symbol and antenna. It is 0 where the estimate of N0 includes it. */
-double burst_csi_distortion(const burst_csi *csi);
+                             const pskh_channel *truth, double n0, burst_traits *traits);
 
 /* Takes each chunk of a frame. */
 pskh_status burst_csi_take(burst_csi *csi, const signal_chunk *received);

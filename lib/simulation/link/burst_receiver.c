@@ -1,7 +1,6 @@
 #include "simulation/link/burst_receiver.h"
 
 #include "modulator/model.h"
-#include "receiver/block_receiver.h"
 #include "receiver/equalizer/window.h"
 #include "simulation/link/back_end.h"
 #include "simulation/link/burst_csi.h"
@@ -11,41 +10,14 @@ struct burst_receiver {
     const signal_model *model;
     size_t length; /* the symbols of a burst */
     burst_csi *csi;
+    burst_traits traits;
     equalizer_window *window;
     bool has_channel; /* whether the window has this frame's */
+    float *priors;    /* without a code: of the preamble and the pilots, or NULL */
     float *observations;
     float matrix[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
-
-    block_receiver *decoder; /* with a code */
-
-    back_end *detector; /* without */
-    float *priors;      /* of the preamble and the pilots, or NULL */
-    uint32_t *payload;
+    back_end *back_end;
 };
-
-static pskh_status create_decoder(burst_receiver *self)
-{
-    const link_settings *settings = self->settings;
-    const double distortion = burst_csi_distortion(self->csi) / signal_model_vectors(self->model);
-    block_settings parts = link_block_settings(settings, settings->constellation->antennas, 1, distortion);
-    parts.layout = burst_csi_layout(self->csi);
-    parts.burst_length = self->length;
-    return block_receiver_create(PART(self, decoder), &parts);
-}
-
-static pskh_status create_detector(burst_receiver *self, size_t observations)
-{
-    const pskh_constellation *constellation = self->settings->constellation;
-    const uint32_t *layout = burst_csi_layout(self->csi);
-    if (layout) {
-        TRY(ALLOCATE_PART(self, payload, self->settings->frame_length));
-        TRY(ALLOCATE_PART(self, priors, self->length * constellation->bits));
-        layout_priors(self->priors, layout, self->length, constellation);
-    }
-    return detecting_back_end_create(PART(self, detector), self->settings,
-                                     &(signal_format){.period = 1, .capacity = observations},
-                                     constellation->antennas);
-}
 
 pskh_status burst_receiver_create(burst_receiver **receiver, const link_settings *settings,
                                   const signal_format *format, const pskh_channel *truth, double n0)
@@ -55,16 +27,28 @@ pskh_status burst_receiver_create(burst_receiver **receiver, const link_settings
     self->settings = settings;
     self->model = modulator_model(settings->modulator);
     self->length = link_burst_length(settings);
-    TRY(burst_csi_create(PART(self, csi), settings, format, truth, n0));
+    TRY(burst_csi_create(PART(self, csi), settings, format, truth, n0, &self->traits));
     const size_t observations = self->length + pskh_modulator_overhead(settings->modulator);
-    const size_t hold = burst_csi_hold(self->csi);
+    const size_t hold = self->traits.hold;
     TRY(equalizer_window_create(PART(self, window), settings->modulator, pskh_channel_rx(truth),
-                                burst_csi_max_delay(self->csi),
+                                self->traits.max_delay,
                                 hold > 0 ? size_min(hold + self->model->lead, observations) : observations));
     TRY(ALLOCATE_PART(self, observations,
                       window_next_count(self->window, 0, (int64_t)observations, 0) *
                           signal_model_vectors(self->model) * model_dimensions(self->model)));
-    return settings->code ? create_decoder(self) : create_detector(self, observations);
+    if (self->traits.layout && !settings->code) {
+        TRY(ALLOCATE_PART(self, priors, self->length * settings->constellation->bits));
+        layout_priors(self->priors, self->traits.layout, self->length, settings->constellation);
+    }
+    const back_end_input equalized = {
+        .rx = settings->constellation->antennas,
+        .vectors = signal_model_vectors(self->model),
+        .capacity = observations,
+        .n0 = 1,
+        .distortion = self->traits.distortion,
+        .layout = self->traits.layout,
+    };
+    return back_end_create(PART(self, back_end), settings, &equalized);
 }
 
 static pskh_status equalize(void *context, const float *priors)
@@ -73,59 +57,36 @@ static pskh_status equalize(void *context, const float *priors)
     const received_burst burst = {burst_csi_samples(self->csi), (int64_t)self->length, priors,
                                   priors ? self->length : 0};
     const int64_t end = (int64_t)self->length + self->model->tail;
-    const uint32_t hold = burst_csi_hold(self->csi);
     for (int64_t first = -(int64_t)self->model->lead; first < end;) {
-        const size_t count = window_next_count(self->window, first, end, hold);
-        if (hold > 0 || !self->has_channel) {
+        const size_t count = window_next_count(self->window, first, end, self->traits.hold);
+        if (self->traits.hold > 0 || !self->has_channel) {
             double n0 = 0;
             const path_set *paths = burst_csi_paths(self->csi, first + (int64_t)count / 2, &n0);
-            window_set_paths(self->window, paths, n0, burst_csi_distortion(self->csi));
+            window_set_paths(self->window, paths, n0, self->traits.distortion);
             self->has_channel = true;
         }
         window_equalize(self->window, &burst, first, count, self->observations, self->matrix);
-        TRY(self->decoder
-                ? block_receiver_take(self->decoder, self->observations, count, self->matrix)
-                : self->detector->take(self->detector, self->observations, count, self->matrix, false));
+        TRY(back_end_take(self->back_end, self->observations, count, self->matrix, false));
         first += (int64_t)count;
     }
     return PSKH_OK;
 }
 
-static pskh_status decode(burst_receiver *self, decision_chunk *decisions)
-{
-    double n0 = 0;
-    const block_observer observer = {equalize, self, paths_disperse(burst_csi_paths(self->csi, 0, &n0))};
-    received_block block;
-    TRY(block_receiver_decode(self->decoder, &observer, &block));
-    *decisions = (decision_chunk){block.symbols, self->settings->frame_length, .bits = block.bits};
-    return PSKH_OK;
-}
-
-static pskh_status detect(burst_receiver *self, decision_chunk *decisions)
-{
-    TRY(equalize(self, self->priors));
-    TRY(self->detector->give(self->detector, true, decisions));
-    const uint32_t *layout = burst_csi_layout(self->csi);
-    if (!layout)
-        return PSKH_OK;
-    size_t count = 0;
-    for (size_t k = 0; k < self->length; k++)
-        if (layout[k] == PSKH_PAYLOAD)
-            self->payload[count++] = decisions->symbols[k];
-    *decisions = (decision_chunk){self->payload, count, .bits = NULL};
-    return PSKH_OK;
-}
-
-pskh_status burst_receiver_process(burst_receiver *receiver, const signal_chunk *received,
+pskh_status burst_receiver_process(burst_receiver *self, const signal_chunk *received,
                                    decision_chunk *decisions)
 {
-    *decisions = (decision_chunk){0};
-    TRY(burst_csi_take(receiver->csi, received));
+    TRY(burst_csi_take(self->csi, received));
     if (!received->place->last || received->place->pilots)
         return PSKH_OK;
-    decisions->missed = burst_csi_samples(receiver->csi).count == 0;
+    decisions->missed = burst_csi_samples(self->csi).count == 0;
     if (decisions->missed)
         return PSKH_OK;
-    receiver->has_channel = false;
-    return receiver->decoder ? decode(receiver, decisions) : detect(receiver, decisions);
+    self->has_channel = false;
+    if (!self->settings->code) {
+        TRY(equalize(self, self->priors));
+        return back_end_give(self->back_end, NULL, true, decisions);
+    }
+    double n0 = 0;
+    const block_observer observer = {equalize, self, paths_disperse(burst_csi_paths(self->csi, 0, &n0))};
+    return back_end_give(self->back_end, &observer, true, decisions);
 }

@@ -8,10 +8,10 @@
 
 typedef struct burst_receiver burst_receiver;
 
-/* As their namesakes in receiver.h. */
+/* As their namesakes in flat_receiver.h. */
 pskh_status burst_receiver_create(burst_receiver **receiver, const link_settings *settings,
                                   const signal_format *format, const pskh_channel *truth, double n0);
-pskh_status burst_receiver_process(burst_receiver *receiver, const signal_chunk *received,
+pskh_status burst_receiver_process(burst_receiver *self, const signal_chunk *received,
                                    decision_chunk *decisions);
 
 #endif

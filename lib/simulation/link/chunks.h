@@ -21,7 +21,7 @@ typedef struct symbol_chunk {
 } symbol_chunk;
 
 typedef struct signal_chunk {
-    const float *vectors; /* [count][antenna] pairs */
+    float *vectors; /* [count][antenna] pairs */
     size_t count;
     const chunk_place *place;
     const float *matrices; /* the true H of each observation, if the signal's format says so */

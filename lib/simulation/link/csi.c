@@ -24,7 +24,6 @@ struct link_csi {
     /* For an estimate. */
     const pskh_estimator *estimator;
     double n0; /* with the transmitter's distortion, as it arrives on average */
-    double error;
     uint32_t vectors_per_observation;
     float *pilots;        /* the received burst */
     size_t pilot_vectors; /* of it so far */
@@ -36,19 +35,19 @@ struct link_csi {
     bool is_stale;
 };
 
-static pskh_status prepare_estimates(link_csi *csi, const link_settings *settings)
+static pskh_status prepare_estimates(link_csi *csi, const link_settings *settings, double *error)
 {
     const size_t burst = pskh_estimator_pilots(csi->estimator) + pskh_modulator_overhead(settings->modulator);
     const size_t vectors = burst * csi->vectors_per_observation;
-    TRY(pskh_estimator_mse(csi->estimator, csi->n0, &csi->error));
-    csi->error /= csi->vectors_per_observation;
+    TRY(pskh_estimator_mse(csi->estimator, csi->n0, error));
+    *error /= csi->vectors_per_observation;
     if (channel_redraws(csi->truth) && link_transport_kind(settings) != TRANSPORT_WAVEFORM)
         TRY(ALLOCATE_PART(csi, sent_pilots, 2 * vectors * csi->tx));
     return ALLOCATE_PART(csi, pilots, 2 * vectors * csi->rx);
 }
 
 pskh_status csi_create(link_csi **csi, const link_settings *settings, const signal_format *observations,
-                       const pskh_channel *truth, double n0)
+                       const pskh_channel *truth, double n0, double *error)
 {
     TRY(ALLOCATE(*csi, 1));
     link_csi *made = *csi;
@@ -64,7 +63,7 @@ pskh_status csi_create(link_csi **csi, const link_settings *settings, const sign
         .sigma = (float)sqrt(n0 / 2),
     };
     if (made->estimator)
-        TRY(prepare_estimates(made, settings));
+        TRY(prepare_estimates(made, settings, error));
     if (made->estimator ? made->sent_pilots != NULL : channel_varies(truth) && !observations->with_matrices) {
         TRY(pskh_channel_clone(PART(made, replay), truth));
         TRY(pskh_channel_set_samples_per_symbol(made->replay, 1));
@@ -75,11 +74,6 @@ pskh_status csi_create(link_csi **csi, const link_settings *settings, const sign
     return PSKH_OK;
 }
 
-double csi_error(const link_csi *csi)
-{
-    return csi->error;
-}
-
 static void copy_matrix(link_csi *csi, const pskh_channel *channel)
 {
     const size_t entries = (size_t)csi->rx * csi->tx;
@@ -88,7 +82,7 @@ static void copy_matrix(link_csi *csi, const pskh_channel *channel)
         store_pair(csi->matrix, i, load_pair(csi->matrix, i) * load_pair(csi->gains, i % csi->tx));
 }
 
-void csi_start(link_csi *csi)
+static void start_frame(link_csi *csi)
 {
     static const random_stream no_noise;
     csi->pilot_vectors = 0;
@@ -115,13 +109,18 @@ static void append(float *burst, size_t before, const float *vectors, size_t cou
     memcpy(burst + 2 * before * antennas, vectors, 2 * count * antennas * sizeof *burst);
 }
 
-pskh_status csi_train(link_csi *csi, const signal_chunk *pilots)
+pskh_status csi_take(link_csi *csi, const signal_chunk *observed)
 {
-    append(csi->pilots, csi->pilot_vectors, pilots->vectors, pilots->count, csi->rx);
+    const chunk_place *place = observed->place;
+    if (place->first && (place->pilots || !csi->estimator))
+        start_frame(csi);
+    if (!place->pilots)
+        return PSKH_OK;
+    append(csi->pilots, csi->pilot_vectors, observed->vectors, observed->count, csi->rx);
     if (csi->sent_pilots)
-        append(csi->sent_pilots, csi->pilot_vectors, pilots->sent, pilots->count, csi->tx);
-    csi->pilot_vectors += pilots->count;
-    return pilots->place->last ? estimate(csi) : PSKH_OK;
+        append(csi->sent_pilots, csi->pilot_vectors, observed->sent, observed->count, csi->tx);
+    csi->pilot_vectors += observed->count;
+    return place->last ? estimate(csi) : PSKH_OK;
 }
 
 /* The transmitter would send the same burst again, so only the channel's part is repeated. */

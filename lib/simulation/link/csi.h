@@ -9,19 +9,14 @@
 
 typedef struct link_csi link_csi;
 
-/* `truth` is the channel that the signal passes, and must outlive the CSI. Release it with deallocate(), also
- * after a failure. */
+/* `truth` is the channel that the signal passes, and must outlive the CSI. With an estimator, `*error`
+ * becomes what the error of the estimate adds to the variance of the noise, on average. Release the CSI with
+ * deallocate(), also after a failure. */
 pskh_status csi_create(link_csi **csi, const link_settings *settings, const signal_format *observations,
-                       const pskh_channel *truth, double n0);
+                       const pskh_channel *truth, double n0, double *error);
 
-/* What the error of the estimate adds to the variance of the noise, on average; 0 for perfect CSI. */
-double csi_error(const link_csi *csi);
-
-/* To be called once the true channel has started a frame. */
-void csi_start(link_csi *csi);
-
-/* Takes the observations of the pilots, and estimates H after the last. */
-pskh_status csi_train(link_csi *csi, const signal_chunk *pilots);
+/* Takes each chunk of a frame's observations, and estimates H after the last of the pilots. */
+pskh_status csi_take(link_csi *csi, const signal_chunk *observed);
 
 /* Gives H for the next `*count` observations of the data, and lowers `*count` if it holds for fewer. */
 pskh_status csi_next(link_csi *csi, const float **matrix, size_t *count);

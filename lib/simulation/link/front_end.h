@@ -8,13 +8,12 @@
 
 typedef struct front_end front_end;
 
-/* Release it with deallocate(), also after a failure. */
+/* Turns `format` from the waveform's into the observations'. Release it with deallocate(), also after a
+ * failure. */
 pskh_status front_end_create(front_end **created, const pskh_modulator *modulator, uint32_t antennas,
-                             const signal_format *waveform);
+                             signal_format *format);
 
-/* That of its observations. */
-const signal_format *front_end_format(const front_end *self);
-
-pskh_status front_end_process(front_end *self, const signal_chunk *samples, signal_chunk *observed);
+/* Turns the chunk likewise. */
+pskh_status front_end_process(front_end *self, signal_chunk *signal);
 
 #endif

@@ -1,8 +1,8 @@
 /* One thread's copy of a whole link, from random symbols to counted errors:
  *
- *     source ──symbols──▶ transport ──signal──▶ receiver
- *        ▲                                          │
- *        └────────────────decisions─────────────────┘
+ *     source ──symbols──▶ transmitter ──signal──▶ channel ──signal──▶ receiver
+ *        ▲                                                                │
+ *        └───────────────────────────decisions────────────────────────────┘
  *
  * They exchange only what chunks.h defines. A receiver that is told H also reads the channel. */
 #ifndef PSKH_SIMULATION_LINK_LINK_H

@@ -1,13 +1,10 @@
 #include "simulation/link/model_error.h"
 
-#include "core/matrix.h"
+#include "channel/channel.h"
 #include "core/memory.h"
-#include "core/random.h"
 #include "kernels/kernels.h"
-#include "modulator/model.h"
-
-#include <pskh/demodulator.h>
-#include <pskh/symbol_model.h>
+#include "simulation/link/front_end.h"
+#include "simulation/link/transmitter.h"
 
 #include <math.h>
 
@@ -18,64 +15,33 @@ enum {
 /* The model itself leaves out terms with up to 2e-5 of the energy, and the default spans cost less. */
 static const double model_accuracy = 3e-5;
 
+/* The burst as one kind of transmitter sends it. */
 typedef struct probe {
-    pskh_modulator *modulator;
-    pskh_demodulator *front_end;
-    pskh_symbol_model *model;
-    size_t antennas;
-    size_t width; /* the complex values of an observation */
-    size_t sample_count, observation_count;
-    float *samples;
-    float *modeled, *still, *turning; /* observations */
+    link_transmitter *transmitter;
+    signal_format format;
+    signal_chunk signal;
 } probe;
 
-static pskh_status open_probe(probe *test, const pskh_modulator *modulator)
+static pskh_status send_probe(probe **created, const link_settings *settings, transport_kind kind)
 {
-    test->antennas = pskh_modulator_antennas(modulator);
-    test->width = test->antennas * pskh_modulator_vectors_per_observation(modulator);
-    TRY(pskh_modulator_clone(PART(test, modulator), modulator));
-    TRY(pskh_modulator_reset(test->modulator));
-    TRY(pskh_demodulator_create(PART(test, front_end), modulator, (uint32_t)test->antennas));
-    TRY(pskh_symbol_model_create(PART(test, model), modulator));
-    test->sample_count = pskh_modulator_output_size(test->modulator, PROBE_SYMBOLS);
-    test->observation_count = PROBE_SYMBOLS + (size_t)pskh_modulator_overhead(modulator);
-    TRY(ALLOCATE_PART(test, samples, 2 * test->sample_count * test->antennas));
-    TRY(ALLOCATE_PART(test, modeled, 2 * test->observation_count * test->width));
-    TRY(ALLOCATE_PART(test, still, 2 * test->observation_count * test->width));
-    return ALLOCATE_PART(test, turning, 2 * test->observation_count * test->width);
-}
-
-static pskh_status send(const probe *test)
-{
+    static const chunk_place whole = {.first = true, .last = true};
     const random_stream random = random_open(0, RANDOM_ANALYSIS, 0);
     uint32_t symbols[PROBE_SYMBOLS];
-    size_t head = 0, tail = 0;
-    kernels()->random->words(symbols, PROBE_SYMBOLS, modulator_model(test->modulator)->constellation->bits,
-                             &random, 0);
-    TRY(pskh_modulator_process(test->modulator, symbols, PROBE_SYMBOLS, test->samples, test->sample_count,
-                               &head));
-    TRY(pskh_modulator_flush(test->modulator, test->samples + 2 * head * test->antennas,
-                             test->sample_count - head, &tail));
-    TRY(pskh_symbol_model_process(test->model, symbols, PROBE_SYMBOLS, test->modeled, test->observation_count,
-                                  &head));
-    return pskh_symbol_model_flush(test->model, test->modeled + 2 * head * test->width,
-                                   test->observation_count - head, &tail);
+    kernels()->random->words(symbols, PROBE_SYMBOLS, settings->constellation->bits, &random, 0);
+    TRY(ALLOCATE(*created, 1));
+    probe *self = *created;
+    TRY(transmitter_create(PART(self, transmitter), settings, kind, PROBE_SYMBOLS, &self->format));
+    return transmitter_send(self->transmitter, &(symbol_chunk){symbols, PROBE_SYMBOLS, &whole},
+                            &self->signal);
 }
 
-static pskh_status observe(const probe *test, float *observations)
+/* Turns the signal as a channel does: in steps of a symbol's period, with the phase 0 from its origin on. */
+static void turn(const probe *self, size_t antennas, double doppler)
 {
-    size_t head = 0, tail = 0;
-    TRY(pskh_demodulator_process(test->front_end, test->samples, test->sample_count, observations,
-                                 test->observation_count, &head));
-    return pskh_demodulator_flush(test->front_end, observations + 2 * head * test->width,
-                                  test->observation_count - head, &tail);
-}
-
-/* Turns `count` values as a channel does: in steps of `period` values, with the phase 0 from `origin` on. */
-static void turn(float *values, size_t count, size_t period, size_t origin, double doppler)
-{
+    const size_t period = self->format.period * antennas, origin = (size_t)self->format.origin * antennas;
+    float *values = self->signal.vectors;
     double complex phasor = 1;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < self->signal.count * antennas; i++) {
         if (i == 0 || i % period == origin % period)
             phasor = unit_phasor(doppler * floor(((double)i - (double)origin) / (double)period));
         store_pair(values, i, times(load_pair(values, i), phasor));
@@ -102,33 +68,31 @@ static double relative_gain(const float *values, const float *reference, size_t 
     return power > 0 ? correlation / power : 1;
 }
 
-static pskh_status measure(const probe *test, double doppler, model_error *error)
+pskh_status measure_model_error(const link_settings *settings, model_error *error)
 {
-    const size_t values = test->observation_count * test->width;
-    TRY(send(test));
-    TRY(observe(test, test->still));
-    const double cut = relative_error(test->still, test->modeled, values);
+    const uint32_t antennas = settings->constellation->antennas;
+    const double doppler = channel_doppler(settings->channel);
+    SCOPED probe *modeled = NULL;
+    SCOPED probe *filtered = NULL;
+    TRY(send_probe(&modeled, settings, TRANSPORT_MODEL));
+    TRY(send_probe(&filtered, settings, TRANSPORT_FILTERED));
+    const size_t values = modeled->signal.count * antennas;
+    const double cut = relative_error(filtered->signal.vectors, modeled->signal.vectors, values);
     *error = (model_error){.interference = cut > model_accuracy ? cut : 0};
     if (doppler == 0)
         return PSKH_OK;
 
-    /* A symbol's period is centred on the peak of its pulse. */
-    const size_t period = pskh_modulator_samples_per_symbol(test->modulator);
-    turn(test->samples, test->sample_count * test->antennas, period * test->antennas,
-         (pskh_modulator_delay(test->modulator) - period / 2) * test->antennas, doppler);
-    TRY(observe(test, test->turning));
-    turn(test->still, values, test->width, pskh_demodulator_delay(test->front_end) * test->width, doppler);
-    error->interference += relative_error(test->turning, test->still, values);
+    /* A channel turns the waveform ahead of the filter, and the model takes it to come behind. */
+    SCOPED probe *exact = NULL;
+    SCOPED front_end *filter = NULL;
+    TRY(send_probe(&exact, settings, TRANSPORT_WAVEFORM));
+    turn(exact, antennas, doppler);
+    TRY(front_end_create(&filter, settings->modulator, antennas, &exact->format));
+    TRY(front_end_process(filter, &exact->signal));
+    turn(filtered, antennas, doppler);
+    error->interference += relative_error(exact->signal.vectors, filtered->signal.vectors, values);
     /* The power falls twice as fast as the gain, and the mean square of Clarke's shifts is half the largest.
      */
-    error->loss = 1 - relative_gain(test->turning, test->still, values);
+    error->loss = 1 - relative_gain(exact->signal.vectors, filtered->signal.vectors, values);
     return PSKH_OK;
-}
-
-pskh_status measure_model_error(const pskh_modulator *modulator, double doppler, model_error *error)
-{
-    SCOPED probe *test = NULL;
-    TRY(ALLOCATE(test, 1));
-    TRY(open_probe(test, modulator));
-    return measure(test, doppler, error);
 }

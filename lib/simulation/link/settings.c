@@ -25,20 +25,6 @@ size_t link_burst_length(const link_settings *settings)
                                   : settings->frame_length;
 }
 
-block_settings link_block_settings(const link_settings *settings, uint32_t rx, double n0, double distortion)
-{
-    return (block_settings){
-        .modulator = settings->modulator,
-        .detector = settings->detector,
-        .code = settings->code,
-        .interleaver = settings->interleaver,
-        .demappings = settings->demap_iterations,
-        .rx = rx,
-        .n0 = n0,
-        .distortion = distortion,
-    };
-}
-
 pskh_status link_check(const link_settings *settings)
 {
     if (!link_equalizes(settings))

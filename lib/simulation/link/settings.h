@@ -3,10 +3,9 @@
 #define PSKH_SIMULATION_LINK_SETTINGS_H
 
 #include "constellation/constellation.h"
-#include "receiver/block_receiver.h"
 #include "receiver/sync/settings.h"
-#include "simulation/link/model_error.h"
 
+#include <pskh/amplifier.h>
 #include <pskh/channel.h>
 #include <pskh/code.h>
 #include <pskh/detector.h>
@@ -14,6 +13,12 @@
 #include <pskh/peak_reducer.h>
 
 #include <stdbool.h>
+
+/* What the symbol-rate model leaves out of the waveform, as shares of the power of the observations. */
+typedef struct model_error {
+    double interference; /* from a channel that changes within a pulse, and from a pulse that is cut short */
+    double loss;         /* of the signal, because the front end averages over that change */
+} model_error;
 
 typedef struct link_settings {
     pskh_modulator *modulator;
@@ -66,8 +71,5 @@ double link_n0(const link_settings *settings, double ebn0_db);
 
 /* Into how many parts a frame falls that fail independently of each other. */
 uint32_t link_independent_parts(const link_settings *settings);
-
-/* For the link's code, on observations with so many antennas, so much noise and so much distortion. */
-block_settings link_block_settings(const link_settings *settings, uint32_t rx, double n0, double distortion);
 
 #endif

@@ -1,12 +1,17 @@
 #include "simulation/link/source.h"
 
 #include "channel/channel.h"
+#include "coding/code.h"
+#include "coding/interleaver.h"
 #include "core/memory.h"
 #include "kernels/kernels.h"
 #include "receiver/estimator.h"
-#include "simulation/link/code_block.h"
 
 #include <string.h>
+
+enum {
+    WORD_BITS = 32
+};
 
 struct link_source {
     const pskh_constellation *constellation;
@@ -15,11 +20,18 @@ struct link_source {
     const uint32_t *pilots;
     size_t pilot_count;
     uint32_t pilot_periods; /* the length of their burst, with its overhead */
-    code_block *block;      /* or NULL */
     uint32_t *layout;       /* of a synchroniser's burst, or NULL */
     size_t burst_length;
     uint32_t *framed; /* [chunk_length]: a chunk of that burst */
     uint64_t frame_bits;
+
+    /* With a code, a frame is random information bits, encoded, interleaved and mapped to symbols. */
+    pskh_code *code;
+    uint32_t *order; /* of the interleaver */
+    uint32_t *random_words;
+    uint8_t *bits;
+    uint8_t *word;   /* with its padding */
+    uint32_t *block; /* [frame_length] symbols */
 
     random_stream stream;
     size_t pilots_sent;
@@ -32,6 +44,18 @@ struct link_source {
     size_t drawn_first;
     size_t drawn_end;
 };
+
+static pskh_status add_code(link_source *source, const link_settings *settings)
+{
+    const uint32_t bits_per_symbol = source->constellation->bits;
+    TRY(pskh_code_clone(PART(source, code), settings->code));
+    TRY(interleaver_create(PART(source, order), settings->interleaver, settings->frame_length,
+                           bits_per_symbol));
+    TRY(ALLOCATE_PART(source, random_words, round_up(source->frame_bits, WORD_BITS) / WORD_BITS));
+    TRY(ALLOCATE_PART(source, bits, source->frame_bits));
+    TRY(ALLOCATE_PART(source, word, source->frame_length * bits_per_symbol));
+    return ALLOCATE_PART(source, block, source->frame_length);
+}
 
 pskh_status source_create(link_source **source, const link_settings *settings, size_t chunk_length)
 {
@@ -54,21 +78,33 @@ pskh_status source_create(link_source **source, const link_settings *settings, s
         TRY(ALLOCATE_PART(made, framed, chunk_length));
     }
     if (settings->code)
-        TRY(code_block_create(PART(made, block), settings));
+        TRY(add_code(made, settings));
     return ALLOCATE_PART(made, drawn, chunk_length);
+}
+
+static pskh_status draw_block(const link_source *source)
+{
+    const size_t k = source->frame_bits;
+    kernels()->random->words(source->random_words, round_up(k, WORD_BITS) / WORD_BITS, WORD_BITS,
+                             &source->stream, 0);
+    for (size_t i = 0; i < k; i++)
+        source->bits[i] = source->random_words[i / WORD_BITS] >> i % WORD_BITS & 1;
+    TRY(code_encode_block(source->code, source->bits, source->word));
+    map_word(source->block, source->frame_length, source->word, source->order, source->constellation);
+    return PSKH_OK;
 }
 
 pskh_status source_start(link_source *source, uint64_t frame)
 {
     source->stream.index = frame;
     source->pilots_sent = source->burst_sent = source->data_sent = source->data_checked = 0;
-    return source->block ? code_block_draw(source->block, &source->stream) : PSKH_OK;
+    return source->code ? draw_block(source) : PSKH_OK;
 }
 
 static void draw(link_source *source, size_t first, size_t count)
 {
     if (source->block)
-        memcpy(source->drawn, source->block->symbols + first, count * sizeof *source->drawn);
+        memcpy(source->drawn, source->block + first, count * sizeof *source->drawn);
     else
         kernels()->random->words(source->drawn, count, source->constellation->bits, &source->stream, first);
     source->drawn_first = first;
@@ -139,6 +175,10 @@ void source_check(link_source *source, const decision_chunk *decisions, frame_er
         source->data_checked += count;
         done += count;
     }
-    if (decisions->bits) /* in place of those ahead of the decoder */
-        errors->bits = code_block_errors(source->block, decisions->bits);
+    if (decisions->bits) { /* in place of those ahead of the decoder */
+        uint32_t wrong = 0;
+        for (size_t i = 0; i < source->frame_bits; i++)
+            wrong += source->bits[i] ^ decisions->bits[i];
+        errors->bits = wrong;
+    }
 }
