@@ -164,11 +164,10 @@ pskh_status pskh_simulation_set_waveform(pskh_simulation *simulation, int wavefo
 static pskh_status place_amplifier(link_settings *link, const pskh_amplifier *amplifier,
                                    const pskh_peak_reducer *reducer)
 {
-    pskh_amplifier *copy = NULL;
+    SCOPED pskh_amplifier *copy = NULL;
     if (amplifier)
         TRY(amplifier_behind(&copy, amplifier, link->modulator, reducer));
-    pskh_amplifier_destroy(link->amplifier);
-    link->amplifier = copy;
+    HAND_OVER(link->amplifier, copy);
     return PSKH_OK;
 }
 

@@ -19,7 +19,7 @@ struct burst_csi {
     const float *gains; /* the transmitter's, or NULL */
     const pskh_channel *truth;
     double n0;
-    sample_view samples;
+    size_t width; /* the floats of a received sample */
 
     pskh_synchronizer *synchronizer; /* or NULL */
     float *gathered;                 /* without one */
@@ -44,8 +44,7 @@ static pskh_status prepare_replay(burst_csi *csi)
     TRY(pskh_channel_set_samples_per_symbol(csi->replay, 1));
     csi->told.count = pskh_channel_path_count(csi->truth);
     TRY(ALLOCATE_PART(csi, told.delays, csi->told.count));
-    return ALLOCATE_PART(csi, told.matrices,
-                         csi->told.count * csi->samples.width * pskh_channel_tx(csi->truth));
+    return ALLOCATE_PART(csi, told.matrices, csi->told.count * csi->width * pskh_channel_tx(csi->truth));
 }
 
 static pskh_status prepare_estimates(burst_csi *csi, const link_settings *settings)
@@ -57,7 +56,7 @@ static pskh_status prepare_estimates(burst_csi *csi, const link_settings *settin
     const size_t sent =
         pskh_modulator_output_size(settings->modulator, pskh_estimator_pilots(settings->estimator));
     TRY(ALLOCATE_PART(csi, sent_pilots, 2 * sent * pskh_channel_tx(csi->truth)));
-    TRY(ALLOCATE_PART(csi, received_pilots, channel_most_samples(csi->truth, sent) * csi->samples.width));
+    TRY(ALLOCATE_PART(csi, received_pilots, channel_most_samples(csi->truth, sent) * csi->width));
     TRY(pskh_channel_clone(PART(csi, frozen), csi->truth));
     TRY(pskh_channel_set_n0(csi->frozen, 0));
     TRY(pskh_channel_set_hold(csi->frozen, 0));
@@ -70,7 +69,7 @@ pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, con
     TRY(ALLOCATE(*csi, 1));
     burst_csi *self = *csi;
     const uint32_t rx = pskh_channel_rx(truth);
-    *self = (burst_csi){.gains = format->gains, .truth = truth, .n0 = n0, .samples.width = 2 * (size_t)rx};
+    *self = (burst_csi){.gains = format->gains, .truth = truth, .n0 = n0, .width = 2 * (size_t)rx};
     if (settings->synchronizes) {
         TRY(synchronizer_create(PART(self, synchronizer), settings->modulator, rx, settings->frame_length,
                                 &settings->sync));
@@ -81,8 +80,7 @@ pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, con
     const size_t symbols = size_max(settings->frame_length, pskh_estimator_pilots(settings->estimator));
     const size_t samples =
         channel_most_samples(truth, pskh_modulator_output_size(settings->modulator, symbols));
-    TRY(ALLOCATE_PART(self, gathered, samples * self->samples.width));
-    self->samples.rows = self->gathered;
+    TRY(ALLOCATE_PART(self, gathered, samples * self->width));
     TRY(settings->estimator ? prepare_estimates(self, settings) : prepare_replay(self));
     const uint32_t coherence = self->replay ? channel_coherence(truth) : 0;
     *traits = (burst_traits){
@@ -94,11 +92,11 @@ pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, con
 }
 
 /* The first burst that is found counts, be it the right one or not. */
-static pskh_status synchronize(burst_csi *csi, const signal_chunk *received)
+static pskh_status synchronize(burst_csi *csi, const signal_chunk *received, sample_view *samples)
 {
     if (received->place->first)
         TRY(pskh_synchronizer_reset(csi->synchronizer));
-    if (csi->samples.count > 0)
+    if (samples->count > 0)
         return PSKH_OK;
     pskh_burst burst = {.size = sizeof burst};
     size_t consumed = 0;
@@ -108,8 +106,8 @@ static pskh_status synchronize(burst_csi *csi, const signal_chunk *received)
         TRY(status);
     if (burst.count == 0 && received->place->last)
         TRY(pskh_synchronizer_flush(csi->synchronizer, &burst));
-    csi->samples.rows = burst.samples;
-    csi->samples.count = burst.count;
+    samples->rows = burst.samples;
+    samples->count = burst.count;
     return PSKH_OK;
 }
 
@@ -123,13 +121,12 @@ static void keep_sent_pilots(burst_csi *csi, const signal_chunk *pilots)
     csi->sent_count += pilots->sent_count;
 }
 
-pskh_status burst_csi_take(burst_csi *csi, const signal_chunk *received)
+pskh_status burst_csi_take(burst_csi *csi, const signal_chunk *received, sample_view *samples)
 {
-    sample_view *samples = &csi->samples;
     if (received->place->first)
-        samples->count = 0;
+        *samples = (sample_view){.rows = csi->gathered, .width = csi->width};
     if (csi->synchronizer)
-        return synchronize(csi, received);
+        return synchronize(csi, received, samples);
     memcpy(csi->gathered + samples->count * samples->width, received->vectors,
            received->count * samples->width * sizeof(float));
     samples->count += received->count;
@@ -138,11 +135,6 @@ pskh_status burst_csi_take(burst_csi *csi, const signal_chunk *received)
     else if (received->place->pilots && received->place->last)
         fit_paths(csi->fit, samples, 0, 0, false, &csi->fitted);
     return PSKH_OK;
-}
-
-sample_view burst_csi_samples(const burst_csi *csi)
-{
-    return csi->samples;
 }
 
 /* The true channel as it is at a symbol of the frame. */
@@ -165,7 +157,7 @@ static void train_again(burst_csi *csi, int64_t symbol)
     const random_stream noise = random_open(channel_seed(csi->truth), RANDOM_PILOT_NOISE, frame);
     channel_start(csi->frozen, frame);
     channel_replace_matrix(csi->frozen, channel_current_matrix(channel_at(csi, symbol)));
-    sample_view pilots = {.rows = csi->received_pilots, .width = csi->samples.width};
+    sample_view pilots = {.rows = csi->received_pilots, .width = csi->width};
     pilots.count = channel_send(csi->frozen, csi->received_pilots, csi->sent_pilots, csi->sent_count, true);
     const size_t values = pilots.count * pilots.width;
     kernels()->random->gaussian(csi->received_pilots, csi->received_pilots, values, (float)sqrt(csi->n0 / 2),

@@ -22,11 +22,11 @@ typedef struct burst_traits {
 pskh_status burst_csi_create(burst_csi **csi, const link_settings *settings, const signal_format *format,
                              const pskh_channel *truth, double n0, burst_traits *traits);
 
-/* Takes each chunk of a frame. */
-pskh_status burst_csi_take(burst_csi *csi, const signal_chunk *received);
+/* Adds each chunk of a frame to `samples`. After the last they are the waveform, or empty if the burst was
+ * missed. */
+pskh_status burst_csi_take(burst_csi *csi, const signal_chunk *received, sample_view *samples);
 
-/* After the last: the waveform, which is empty if the burst was missed; and the paths at a symbol. */
-sample_view burst_csi_samples(const burst_csi *csi);
+/* The paths at a symbol of that frame. */
 const path_set *burst_csi_paths(burst_csi *csi, int64_t symbol, double *n0);
 
 #endif

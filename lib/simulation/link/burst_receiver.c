@@ -11,6 +11,7 @@ struct burst_receiver {
     size_t length; /* the symbols of a burst */
     burst_csi *csi;
     burst_traits traits;
+    sample_view samples;
     equalizer_window *window;
     bool has_channel; /* whether the window has this frame's */
     float *priors;    /* without a code: of the preamble and the pilots, or NULL */
@@ -54,8 +55,7 @@ pskh_status burst_receiver_create(burst_receiver **receiver, const link_settings
 static pskh_status equalize(void *context, const float *priors)
 {
     burst_receiver *self = context;
-    const received_burst burst = {burst_csi_samples(self->csi), (int64_t)self->length, priors,
-                                  priors ? self->length : 0};
+    const received_burst burst = {self->samples, (int64_t)self->length, priors, priors ? self->length : 0};
     const int64_t end = (int64_t)self->length + self->model->tail;
     for (int64_t first = -(int64_t)self->model->lead; first < end;) {
         const size_t count = window_next_count(self->window, first, end, self->traits.hold);
@@ -75,10 +75,10 @@ static pskh_status equalize(void *context, const float *priors)
 pskh_status burst_receiver_process(burst_receiver *self, const signal_chunk *received,
                                    decision_chunk *decisions)
 {
-    TRY(burst_csi_take(self->csi, received));
+    TRY(burst_csi_take(self->csi, received, &self->samples));
     if (!received->place->last || received->place->pilots)
         return PSKH_OK;
-    decisions->missed = burst_csi_samples(self->csi).count == 0;
+    decisions->missed = self->samples.count == 0;
     if (decisions->missed)
         return PSKH_OK;
     self->has_channel = false;

@@ -48,24 +48,19 @@ static void turn(const probe *self, size_t antennas, double doppler)
     }
 }
 
-static double relative_error(const float *values, const float *reference, size_t count)
+static model_error compare(const probe *exact, const probe *modeled, size_t antennas)
 {
-    double error = 0, power = 0;
-    for (size_t i = 0; i < count; i++) {
-        error += power_of(load_pair(values, i) - load_pair(reference, i));
-        power += power_of(load_pair(reference, i));
+    double error = 0, correlation = 0, power = 0;
+    for (size_t i = 0; i < modeled->signal.count * antennas; i++) {
+        const double complex value = load_pair(exact->signal.vectors, i);
+        const double complex reference = load_pair(modeled->signal.vectors, i);
+        error += power_of(value - reference);
+        correlation += creal(times(value, conj(reference)));
+        power += power_of(reference);
     }
-    return power > 0 ? error / power : 0;
-}
-
-static double relative_gain(const float *values, const float *reference, size_t count)
-{
-    double correlation = 0, power = 0;
-    for (size_t i = 0; i < count; i++) {
-        correlation += creal(times(load_pair(values, i), conj(load_pair(reference, i))));
-        power += power_of(load_pair(reference, i));
-    }
-    return power > 0 ? correlation / power : 1;
+    /* The power falls twice as fast as the gain, and the mean square of Clarke's shifts is half the largest.
+     */
+    return power > 0 ? (model_error){error / power, 1 - correlation / power} : (model_error){0};
 }
 
 pskh_status measure_model_error(const link_settings *settings, model_error *error)
@@ -76,8 +71,7 @@ pskh_status measure_model_error(const link_settings *settings, model_error *erro
     SCOPED probe *filtered = NULL;
     TRY(send_probe(&modeled, settings, TRANSPORT_MODEL));
     TRY(send_probe(&filtered, settings, TRANSPORT_FILTERED));
-    const size_t values = modeled->signal.count * antennas;
-    const double cut = relative_error(filtered->signal.vectors, modeled->signal.vectors, values);
+    const double cut = compare(filtered, modeled, antennas).interference;
     *error = (model_error){.interference = cut > model_accuracy ? cut : 0};
     if (doppler == 0)
         return PSKH_OK;
@@ -90,9 +84,7 @@ pskh_status measure_model_error(const link_settings *settings, model_error *erro
     TRY(front_end_create(&filter, settings->modulator, antennas, &exact->format));
     TRY(front_end_process(filter, &exact->signal));
     turn(filtered, antennas, doppler);
-    error->interference += relative_error(exact->signal.vectors, filtered->signal.vectors, values);
-    /* The power falls twice as fast as the gain, and the mean square of Clarke's shifts is half the largest.
-     */
-    error->loss = 1 - relative_gain(exact->signal.vectors, filtered->signal.vectors, values);
+    const model_error turning = compare(exact, filtered, antennas);
+    *error = (model_error){error->interference + turning.interference, turning.loss};
     return PSKH_OK;
 }
