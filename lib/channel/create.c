@@ -56,7 +56,7 @@ pskh_status check_matrices(const char *name, const float *values, size_t count)
 pskh_status channel_allocate_given(pskh_channel *channel, size_t count, size_t values)
 {
     TRY(ALLOCATE_PART(channel, given, 1));
-    make_shared(channel->given, NULL);
+    make_shared(channel->given);
     channel->given->count = count;
     channel->given->steps = 1;
     TRY(ALLOCATE_PART(channel->given, gram, (size_t)channel->tx * channel->tx));

@@ -102,7 +102,7 @@ pskh_status pskh_constellation_create(pskh_constellation **constellation, uint32
     TRY(set_points(self, coordinates));
     TRY(set_labels(self, labels));
     self->fingerprint = fingerprint_of(self);
-    make_shared(self, NULL);
+    make_shared(self);
     HAND_OVER(*constellation, self);
     return PSKH_OK;
 }

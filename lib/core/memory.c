@@ -23,7 +23,6 @@ typedef struct record {
     void (*settle)(void *clone);
 
     atomic_size_t sharers; /* 0 unless it is shared */
-    void (*release)(void *memory);
 } record;
 
 static record *record_of(const void *memory)
@@ -67,8 +66,6 @@ void deallocate(void *memory)
     record *head = record_of(memory);
     if (head->sharers > 0 && atomic_fetch_sub(&head->sharers, 1) > 1)
         return;
-    if (head->release)
-        head->release(memory);
     for (size_t i = 0; i < head->part_count; i++)
         deallocate_at((char *)memory + head->parts[i]);
     aligned_memory_release(head);
@@ -97,10 +94,9 @@ void own_part(void *owner, const void *place)
     head->parts[head->part_count++] = offset;
 }
 
-void make_shared(void *memory, void (*release)(void *memory))
+void make_shared(void *memory)
 {
     record_of(memory)->sharers = 1;
-    record_of(memory)->release = release;
 }
 
 void settle_clones(void *memory, void (*settle)(void *clone))
@@ -176,10 +172,4 @@ void *workspace_take(workspace *memory, size_t count, size_t size)
     *block = memory->newest;
     memory->newest = block;
     return (char *)block + CACHE_LINE;
-}
-
-void workspace_release(workspace *memory)
-{
-    deallocate(memory->newest);
-    memory->newest = NULL;
 }

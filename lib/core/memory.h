@@ -41,9 +41,8 @@ pskh_status clone_handle(void *copy, const void *original);
 /* For an allocation that points into its parts: `settle` mends those pointers in each clone. */
 void settle_clones(void *memory, void (*settle)(void *clone));
 
-/* For an allocation that will not change any more: its clones are itself, and the last one releases it. That
- * one calls `release` first, unless that is NULL. */
-void make_shared(void *memory, void (*release)(void *memory));
+/* For an allocation that will not change any more: its clones are itself, and the last one releases it. */
+void make_shared(void *memory);
 
 /* Marks a local pointer that is released on every way out of its block, so that TRY leaks nothing. */
 #define SCOPED __attribute__((cleanup(deallocate_at)))

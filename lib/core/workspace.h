@@ -18,6 +18,4 @@ void *workspace_take(workspace *memory, size_t count, size_t size);
 #define TAKE(memory, pointer, count)                                                                         \
     (((pointer) = workspace_take((memory), (count), sizeof *(pointer))) ? PSKH_OK : PSKH_ERROR_MEMORY)
 
-void workspace_release(workspace *memory);
-
 #endif

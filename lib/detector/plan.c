@@ -133,7 +133,7 @@ pskh_status plan_create(detector_plan **plan, const signal_model *model, const d
     TRY(ALLOCATE(made, 1));
     made->settings = *settings;
     TRY(fill_plan(made, model));
-    make_shared(made, NULL);
+    make_shared(made);
     HAND_OVER(*plan, made);
     return PSKH_OK;
 }

@@ -13,15 +13,6 @@ pskh_status signal_model_allocate_terms(signal_model *model, bool curved)
     return curved ? ALLOCATE(model->arcs, count) : ALLOCATE(model->taps, count);
 }
 
-void signal_model_release(signal_model *model)
-{
-    pskh_constellation_destroy(model->constellation);
-    deallocate(model->taps);
-    deallocate(model->arcs);
-    deallocate(model->energies);
-    *model = (signal_model){0};
-}
-
 static bool values_equal(const float *a, const float *b, size_t count)
 {
     for (size_t i = 0; i < count; i++)

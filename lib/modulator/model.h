@@ -45,9 +45,8 @@ typedef struct signal_model {
 /* It is a shared allocation, so clone_memory() keeps it beyond the modulator. */
 const signal_model *modulator_model(const pskh_modulator *modulator);
 
-/* Gives the model zero terms from `first` to `last`. After a failure, it can still be released. */
+/* Gives the model zero terms from `first` to `last`. */
 pskh_status signal_model_allocate_terms(signal_model *model, bool curved);
-void signal_model_release(signal_model *model);
 
 /* Whether both give the same observations for the same symbols. Labels play no part. */
 bool signal_model_equals(const signal_model *a, const signal_model *b);

@@ -47,11 +47,6 @@ static pskh_status prepare_impulses(pskh_modulator *modulator)
     return ALLOCATE_PART(modulator, planes, modulator->bank->dimensions * BANK_BLOCK);
 }
 
-static void release_model(void *model)
-{
-    signal_model_release(model);
-}
-
 pskh_status modulator_create(pskh_modulator **modulator, const pskh_constellation *constellation,
                              const modulation_scheme *scheme)
 {
@@ -65,7 +60,11 @@ pskh_status modulator_create(pskh_modulator **modulator, const pskh_constellatio
     else
         moments_of_symbols(&self->statistics, constellation);
     TRY(ALLOCATE_PART(self, model, 1));
-    make_shared(self->model, release_model);
+    make_shared(self->model);
+    own_part(self->model, &self->model->constellation);
+    own_part(self->model, &self->model->taps);
+    own_part(self->model, &self->model->arcs);
+    own_part(self->model, &self->model->energies);
     TRY(scheme_model(self->model, scheme, &self->statistics, constellation));
     TRY(transmit_filters(PART(self, bank), scheme, &self->statistics, constellation->antennas));
     TRY(prepare_impulses(self));

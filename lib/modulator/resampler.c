@@ -17,7 +17,7 @@ static pskh_status allocate_taps(resampler **self, size_t reach)
     if (!*self)
         return PSKH_ERROR_MEMORY;
     (*self)->reach = reach;
-    make_shared(*self, NULL);
+    make_shared(*self);
     return PSKH_OK;
 }
 

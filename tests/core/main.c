@@ -54,13 +54,6 @@ static void place_family(void *handle, arena *memory)
     PLACE(memory, self->placed, self->count);
 }
 
-static int releases;
-
-static void count_release(void *memory)
-{
-    releases += *(int *)memory;
-}
-
 TEST(a_clone_copies_its_parts_and_the_last_owner_releases_a_shared_one)
 {
     family plan = {.count = 100}, *original = NULL, *copy = NULL;
@@ -69,7 +62,7 @@ TEST(a_clone_copies_its_parts_and_the_last_owner_releases_a_shared_one)
     assert_ok(ALLOCATE_PART(original->child, shared, 1));
     own_part(original, &original->absent);
     *original->child->shared = 1;
-    make_shared(original->child->shared, count_release);
+    make_shared(original->child->shared);
     original->placed[99] = 5;
     original->child->placed[99] = 6;
 
@@ -78,12 +71,11 @@ TEST(a_clone_copies_its_parts_and_the_last_owner_releases_a_shared_one)
     assert_true(copy->placed[99] == 5 && copy->child->placed[99] == 6 && !copy->absent);
     assert_ptr_equal(copy->child->shared, original->child->shared);
     deallocate(original);
-    assert_int_equal(releases, 0);
+    assert_int_equal(*copy->child->shared, 1); /* the sanitizers see it go too early, or never */
     {
         SCOPED family *last = NULL;
         HAND_OVER(last, copy);
     }
-    assert_int_equal(releases, 1);
 
     plan.count = (size_t)1 << 28;
     assert_refused(arena_create(&copy, &plan, sizeof plan, place_family, "a family"), PSKH_ERROR_LIMIT,

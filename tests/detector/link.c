@@ -53,7 +53,9 @@ test_link link_open_model(signal_model model, uint32_t rx, size_t length)
                       .stream = random_open(PULSES, RANDOM_ANALYSIS, length)};
     assert_ok(pskh_modulator_create_rrc(&link.modulator, link.points, 0.25, 2));
     signal_model *replaced = (signal_model *)modulator_model(link.modulator);
-    signal_model_release(replaced);
+    deallocate(replaced->constellation);
+    deallocate(replaced->taps);
+    deallocate(replaced->energies);
     *replaced = model;
     allocate_burst(&link);
     return link;
