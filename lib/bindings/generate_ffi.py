@@ -1,14 +1,22 @@
-"""Writes the package's cffi declarations: generate_ffi.py INCLUDE_DIR OUTPUT."""
+"""Writes the package's cffi declarations and parameter names: generate_ffi.py INCLUDE_DIR OUTPUT."""
 
 import sys
 from pathlib import Path
 
 import cffi
+from pycparser import c_ast
 
 import headers
 
 # The functions of python/relay.c.
 RELAY = "void relay_set_listener(void *object); int relay_progress(void *context, double fraction);"
+
+
+def _parameters(function: c_ast.Decl) -> list[str]:
+    """Names a function's parameters as Python does: a setter's only value has the name of the setting."""
+    names = ["peak_reducer" if each.name == "reducer" else each.name for each in function.type.args.params]
+    setting = function.name.partition("_set_")[2]
+    return [names[0], setting] if setting and len(names) == 2 else names
 
 
 def main(include_dir: Path, output: str) -> None:
@@ -20,7 +28,9 @@ def main(include_dir: Path, output: str) -> None:
     ffi.cdef(RELAY)
     ffi.set_source("pskh._ffi", None)
     ffi.emit_python_code(output)
-    Path(output).touch()  # cffi leaves an unchanged file alone, which the build would take as stale
+    functions = [node for node in headers.parse(include_dir) if isinstance(node.type, c_ast.FuncDecl)]
+    with open(output, "a", encoding="utf-8") as file:
+        print("PARAMETERS =", {function.name: _parameters(function) for function in functions}, file=file)
 
 
 if __name__ == "__main__":

@@ -52,6 +52,18 @@ def test_a_bad_count_is_named(antennas):
         pskh.Constellation.papsk(antennas, 16)
 
 
+def test_errors_name_the_argument_as_python_does(si):
+    """C calls these factor, symbols, rate and reducer."""
+    with pytest.raises(pskh.ArgumentError, match=r"^oversampling is 1\.5"):
+        pskh.Meter(2, oversampling=1.5)
+    with pytest.raises(pskh.ArgumentError, match=r"^frame_length is -1"):
+        pskh.Simulation(si, pskh.Channel.awgn(2), frame_length=-1)
+    with pytest.raises(pskh.ArgumentError, match=r"^false_alarm_rate is 'low'"):
+        pskh.Synchronizer(si, 10, false_alarm_rate="low")
+    with pytest.raises(TypeError, match=r"^peak_reducer is of type bool"):
+        pskh.Sender(si, True)
+
+
 def test_whole_numbers_of_any_type():
     assert len(pskh.Constellation.papsk(np.int8(2), 1.6e1)) == 16
     assert pskh.Channel.rayleigh(np.array(2), seed=2**64 - 1).rx == 2

@@ -77,7 +77,7 @@ def test_each_format_gives_the_same_paths(command):
         ("--carrier-offset 0.3", "the synchroniser takes at most 120, 0.2 and 1000"),
         ("--delays 0,130 --time-offset 1", "130 symbols late"),
         ("--preamble 8", "32 to 1024"),
-        ("--paths none.npz", "does not exist"),
+        ("--paths none.npz", "cannot read none.npz: No such file"),
         ("--paths text", "no .npz or .mat file"),
         ("--paths cut.npz", "not a readable"),
         ("--paths other.npz", "holds H; it must hold matrices and delays"),

@@ -6,12 +6,13 @@ import inspect
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import starmap
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
 from . import _arguments
-from ._library import check, ffi, lib, text
+from ._library import PARAMETERS, check, ffi, lib, text
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -46,34 +47,28 @@ def pointer(name: str, value: Any, kind: str) -> Any:
     return value._pointer
 
 
-def call(function: Any, /, *leading: Any, **named: Any) -> Any:
-    """Calls C with the arguments in the order written, and raises on failure.
-
-    Arguments from the user go by name, which errors then quote. Arrays must have C's layout already.
-    """
+def call(function: Any, *arguments: Any) -> Any:
+    """Calls C, and raises on failure. Arrays must have C's layout already."""
     signature = ffi.typeof(function)
-    arguments = [*(("argument", value) for value in leading), *named.items()]
     # Locks are taken in one order everywhere, so two calls never wait for each other.
-    handles = sorted((value for _, value in arguments if isinstance(value, Handle)), key=id)
+    handles = sorted((value for value in arguments if isinstance(value, Handle)), key=id)
     with ExitStack() as stack:
         for handle in handles:
             if handle._changes:
                 stack.enter_context(handle._lock)
-        outcome = function(
-            *(_to_c(*pair, ctype) for pair, ctype in zip(arguments, signature.args, strict=True))
-        )
+        outcome = function(*starmap(_to_c, zip(PARAMETERS[function], arguments, signature.args, strict=True)))
     if signature.result.kind == "enum":
         check(outcome)
     return outcome
 
 
-def output(function: Any, /, *leading: Any, **named: Any) -> Any:
+def output(function: Any, *arguments: Any) -> Any:
     """Calls a function whose last argument receives a number or a struct, and gives that."""
     ctype = ffi.typeof(function).args[-1]
     room = ffi.new(ctype)
     if ctype.item.kind == "struct":
         room.size = ffi.sizeof(ctype.item)
-    call(function, *leading, **named, _output=room)
+    call(function, *arguments, room)
     return room[0]
 
 
@@ -126,11 +121,11 @@ class Handle:
     def _function(cls, verb: str) -> Any:
         return getattr(lib, f"pskh_{cls._kind}_{verb}")
 
-    def _open(self, function: Any, /, *leading: Any, **named: Any) -> "Self":
+    def _open(self, function: Any, *arguments: Any) -> "Self":
         """Runs a C constructor, and owns its result."""
         made = ffi.new(f"pskh_{self._kind} **")
         try:
-            call(function, made, *leading, **named)
+            call(function, made, *arguments)
         finally:
             self._pointer = ffi.gc(made[0], self._function("destroy"))
         self._lock = threading.RLock()
@@ -138,13 +133,13 @@ class Handle:
         return self
 
     @classmethod
-    def _create(cls, function: Any, /, *leading: Any, **named: Any) -> "Self":
-        return cls.__new__(cls)._open(function, *leading, **named)
+    def _create(cls, function: Any, *arguments: Any) -> "Self":
+        return cls.__new__(cls)._open(function, *arguments)
 
     def _set(self, name: str, value: Any) -> "Self":
         """Calls C's setter of that name, unless the value was left out."""
         if value is not None:
-            call(self._function(f"set_{name}"), self, **{name: value})
+            call(self._function(f"set_{name}"), self, value)
         return self
 
     @contextmanager

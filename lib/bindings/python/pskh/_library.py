@@ -24,6 +24,9 @@ try:
 except OSError as error:
     raise ImportError(f"pskh cannot load its C library, or one that it was built with: {error}") from None
 
+# What errors call the arguments of each function.
+PARAMETERS = {getattr(lib, function): names for function, names in _declarations.PARAMETERS.items()}
+
 FilePath = str | os.PathLike[str]
 
 _EXCEPTIONS = {

@@ -82,7 +82,7 @@ class Stream(Resettable, Generic[_Output]):
 
     def output_size(self, count: int) -> int:
         """Tells how many rows `process` of `count` rows and then `flush` would give together."""
-        return int(call(self._function("output_size"), self, count=count))
+        return int(call(self._function("output_size"), self, count))
 
     def flush(self) -> _Output:
         """Ends the burst, gives the rest of its output, and makes ready for the next."""

@@ -48,26 +48,18 @@ class Amplifier(Handle):
         **shape: float,
     ) -> "Amplifier":
         curve, constructor = _CURVES[kind]
-        drive = {
-            "arrangement": _arguments.choice("arrangement", arrangement, ARRANGEMENTS),
-            "input_backoff_db": input_backoff_db,
-        }
+        drive = _arguments.choice("arrangement", arrangement, ARRANGEMENTS), input_backoff_db
+        numbers = np.array([_arguments.real(name, value) for name, value in shape.items()])
         if isinstance(signal, Handle):
-            plain = cls._create(constructor, modulator=signal, **drive, **shape)
+            plain = cls._create(constructor, signal, *drive, *numbers)
             if reducer is None:
                 return plain
-            return cls._create(lib.pskh_amplifier_create_behind, plain, signal, peak_reducer=reducer)
+            return cls._create(lib.pskh_amplifier_create_behind, plain, signal, reducer)
         if reducer is not None:
             raise ArgumentError("peak_reducer needs a modulator; pass the reduced samples instead")
         samples = _arguments.signal("samples", signal, None)
-        numbers = np.array([_arguments.real(name, value) for name, value in shape.items()])
         return cls._create(
-            lib.pskh_amplifier_create_from_samples,
-            samples,
-            *samples.shape,
-            **drive,
-            curve=curve,
-            shape=numbers,
+            lib.pskh_amplifier_create_from_samples, samples, *samples.shape, *drive, curve, numbers
         )
 
     @classmethod

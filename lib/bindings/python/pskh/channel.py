@@ -50,13 +50,13 @@ class Channel(Stream[Signal]):
     @recorded
     def awgn(cls, antennas: int, seed: int = 1) -> "Channel":
         """Only adds noise."""
-        return cls._create(lib.pskh_channel_create_awgn, antennas=antennas, seed=seed)
+        return cls._create(lib.pskh_channel_create_awgn, antennas, seed)
 
     @classmethod
     @recorded
     def unitary(cls, tx: int, rx: int | None = None, seed: int = 1) -> "Channel":
         """Draws a uniformly distributed unitary H for each frame."""
-        return cls._create(lib.pskh_channel_create_unitary, tx=tx, rx=tx if rx is None else rx, seed=seed)
+        return cls._create(lib.pskh_channel_create_unitary, tx, tx if rx is None else rx, seed)
 
     @classmethod
     @recorded
@@ -77,7 +77,7 @@ class Channel(Stream[Signal]):
         largest shift times the symbol period, H changes from symbol to symbol. With `hold`, an independent H
         is drawn every `hold` symbols.
         """
-        channel = cls._create(lib.pskh_channel_create_rayleigh, tx=tx, rx=tx if rx is None else rx, seed=seed)
+        channel = cls._create(lib.pskh_channel_create_rayleigh, tx, tx if rx is None else rx, seed)
         return channel._with_scattering(tx_correlation, rx_correlation, doppler, hold)
 
     @classmethod
@@ -98,9 +98,7 @@ class Channel(Stream[Signal]):
         """Adds a fixed part, all ones by default, with `k_factor` times the power of Rayleigh fading."""
         tx, rx = _arguments.whole("tx", tx), _arguments.whole("rx", tx if rx is None else rx)
         fixed = None if line_of_sight is None else _arguments.matrices("line_of_sight", line_of_sight, rx, tx)
-        channel = cls._create(
-            lib.pskh_channel_create_rician, tx=tx, rx=rx, k_factor=k_factor, line_of_sight=fixed, seed=seed
-        )
+        channel = cls._create(lib.pskh_channel_create_rician, tx, rx, k_factor, fixed, seed)
         return channel._with_scattering(tx_correlation, rx_correlation, doppler, hold)
 
     @classmethod
@@ -109,7 +107,7 @@ class Channel(Stream[Signal]):
         """Has the caller's H in every frame."""
         array = _arguments.matrices("matrix", matrix, "rx", "tx")
         rx, tx = array.shape
-        return cls._create(lib.pskh_channel_create_fixed, tx, rx, array, seed=seed)
+        return cls._create(lib.pskh_channel_create_fixed, tx, rx, array, seed)
 
     @classmethod
     @recorded
@@ -120,7 +118,7 @@ class Channel(Stream[Signal]):
         """
         array = _arguments.matrices("matrices", matrices, "count", "rx", "tx")
         count, rx, tx = array.shape
-        channel = cls._create(lib.pskh_channel_create_sequence, tx, rx, array, count, seed=seed)
+        channel = cls._create(lib.pskh_channel_create_sequence, tx, rx, array, count, seed)
         channel._pass_frames = count
         return channel._set("hold", _arguments.optional("hold", hold))
 
@@ -145,23 +143,15 @@ class Channel(Stream[Signal]):
         Give the paths' `delays`, with their `powers_db` unless those are equal; or one of 3GPP's profiles,
         with its root mean square `delay_spread`. The powers are scaled to a sum of 1.
         """
-        sides = {"tx": tx, "rx": tx if rx is None else rx}
+        rx = tx if rx is None else rx
         if profile is not None and delay_spread is not None and delays is None and powers_db is None:
             table = _arguments.choice("profile", profile, _PROFILES)
-            channel = cls._create(
-                lib.pskh_channel_create_tdl, **sides, profile=table, delay_spread=delay_spread, seed=seed
-            )
+            channel = cls._create(lib.pskh_channel_create_tdl, tx, rx, table, delay_spread, seed)
         elif delays is not None and profile is None and delay_spread is None:
             times = _arguments.shaped("delays", _arguments.reals("delays", delays), "paths")
             levels = np.zeros(len(times)) if powers_db is None else _arguments.reals("powers_db", powers_db)
-            channel = cls._create(
-                lib.pskh_channel_create_multipath,
-                **sides,
-                delays=times,
-                powers_db=_arguments.shaped("powers_db", levels, len(times)),
-                paths=len(times),
-                seed=seed,
-            )
+            _arguments.shaped("powers_db", levels, len(times))
+            channel = cls._create(lib.pskh_channel_create_multipath, tx, rx, times, levels, len(times), seed)
         else:
             raise ArgumentError(
                 "multipath needs either delays and their powers, or a profile and a delay spread"
@@ -193,7 +183,7 @@ class Channel(Stream[Signal]):
                 f"matrices has {steps} steps in time; give the symbols that each lasts as hold"
             )
         channel = cls._create(
-            lib.pskh_channel_create_from_paths, tx, rx, array, times, paths, steps, count, seed=seed
+            lib.pskh_channel_create_from_paths, tx, rx, array, times, paths, steps, count, seed
         )
         channel._pass_frames, channel._longest_delay = count, float(times.max())
         return channel._set("hold", _arguments.optional("hold", hold))
@@ -275,19 +265,19 @@ class Channel(Stream[Signal]):
     def set_n0(self, n0: float) -> None:
         """Sets the noise variance per complex sample and antenna, at any oversampling."""
         with self._lock:
-            call(lib.pskh_channel_set_n0, self, n0=n0)
+            call(lib.pskh_channel_set_n0, self, n0)
             self._n0 = float(n0)
 
     def set_frame(self, frame: int) -> None:
         """Goes to the start of any frame, with that frame's H and noise."""
         with self._lock:
-            call(lib.pskh_channel_set_frame, self, frame=frame)
+            call(lib.pskh_channel_set_frame, self, frame)
             self._frame = int(frame)
 
     def set_samples_per_symbol(self, samples_per_symbol: int) -> None:
         """Tells the channel how long a symbol is, and restarts the frame."""
         with self._lock:
-            call(lib.pskh_channel_set_samples_per_symbol, self, samples_per_symbol=samples_per_symbol)
+            call(lib.pskh_channel_set_samples_per_symbol, self, samples_per_symbol)
             self._samples_per_symbol = int(samples_per_symbol)
 
     def reset(self) -> None:
@@ -315,11 +305,11 @@ class Channel(Stream[Signal]):
 
     def ebn0_to_n0(self, constellation: Constellation, ebn0_db: float) -> float:
         """Converts Eb/N0 to N0. Eb counts received energy: E‖Hx‖² over the bits per symbol."""
-        return float(output(lib.pskh_channel_ebn0_to_n0, self, constellation=constellation, ebn0_db=ebn0_db))
+        return float(output(lib.pskh_channel_ebn0_to_n0, self, constellation, ebn0_db))
 
     def n0_to_ebn0(self, constellation: Constellation, n0: float) -> float:
         """Converts N0 to Eb/N0 in dB."""
-        return float(output(lib.pskh_channel_n0_to_ebn0, self, constellation=constellation, n0=n0))
+        return float(output(lib.pskh_channel_n0_to_ebn0, self, constellation, n0))
 
     def __reduce__(self) -> tuple[Any, ...]:
         offsets = () if self._offsets is None else (self._offsets,)

@@ -93,10 +93,10 @@ class Code(Handle):
         is followed by up to that many iterations.
         """
         if base_graph is None:
-            code = cls._create(lib.pskh_code_create_nr_ldpc, k=k, n=n)
+            code = cls._create(lib.pskh_code_create_nr_ldpc, k, n)
         else:
             graph = _arguments.optional("base_graph", base_graph)
-            code = cls._create(lib.pskh_code_create_nr_ldpc_on_graph, k=k, n=n, base_graph=graph)
+            code = cls._create(lib.pskh_code_create_nr_ldpc_on_graph, k, n, graph)
         return code._set("iterations", iterations)
 
     @classmethod
@@ -122,11 +122,11 @@ class Code(Handle):
         code = cls._create(
             lib.pskh_code_create_custom,
             _arguments.word("name", name),
-            k=k,
-            n=n,
-            encode=callbacks.encode,
-            decode=callbacks.decode,
-            context=None,
+            k,
+            n,
+            callbacks.encode,
+            callbacks.decode,
+            None,
         )
         code._callbacks = callbacks
         # Not @recorded, which would copy the object behind a bound method.

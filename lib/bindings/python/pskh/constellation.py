@@ -18,18 +18,13 @@ from ._files import labels as _labels
 from ._files.arrays import ArrayFile
 from ._files.point_arrays import points_text
 from ._files.text import as_utf8
-from ._handle import Handle, call, output
+from ._handle import Getter, Handle, call, output
 from ._library import FilePath, ffi, lib, path_argument, text
 from ._progress import Progress, callback, interruptible
 from .errors import ArgumentError
 
 Points = NDArray[np.complex128]
 Bits = NDArray[np.uint8]
-
-_SIZE_RULES = {
-    "antennas": f"from 1 to {lib.PSKH_MAX_ANTENNAS}",
-    "points": f"a power of two from 2 to {lib.PSKH_MAX_POINTS}",
-}
 
 
 class Refinement(NamedTuple):
@@ -54,8 +49,8 @@ class _Designer(Handle):
 @contextmanager
 def _designer(seed: int, effort: float, progress: Progress) -> Iterator[_Designer]:
     designer = _Designer._create(lib.pskh_designer_create)
-    call(lib.pskh_designer_set_seed, designer, seed=seed)
-    call(lib.pskh_designer_set_effort, designer, effort=effort)
+    call(lib.pskh_designer_set_seed, designer, seed)
+    call(lib.pskh_designer_set_effort, designer, effort)
     with callback(progress, "design") as report:
         call(lib.pskh_designer_set_progress, designer, report, None)
         yield designer
@@ -68,12 +63,12 @@ def _coordinates(values: ArrayLike) -> Points:
     )
 
 
-def _size(**counts: Any) -> dict[str, Any]:
-    """Names the limit on a count that is too large even to be handed to C, which names it otherwise."""
-    for name, count in counts.items():
-        if isinstance(count, int | float | np.integer) and 2**32 <= count < math.inf:
-            raise ArgumentError(f"{name} is {Decimal(int(count)):.20g}; it must be {_SIZE_RULES[name]}")
-    return counts
+def _points(count: Any) -> Any:
+    """Names the limit where C could not even be told the count, as for QPSK on 16 antennas."""
+    if isinstance(count, int | float | np.integer) and 2**32 <= count < math.inf:
+        rule = f"a power of two from 2 to {lib.PSKH_MAX_POINTS}"
+        raise ArgumentError(f"points is {Decimal(int(count)):.20g}; it must be {rule}")
+    return count
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:
@@ -95,6 +90,10 @@ class Constellation(Handle):
     _kind = "constellation"
     _changes = False
 
+    antennas = Getter(int, "The number of antennas.")
+    bits = Getter(int, "The number of bits that a symbol carries.")
+    on_sphere = Getter(bool, "Whether every point has unit energy, as T/2 and SI need.")
+
     def __init__(self, coordinates: ArrayLike, labels: ArrayLike | None = None) -> None:
         array = _coordinates(coordinates)
         points, antennas = array.shape
@@ -112,12 +111,12 @@ class Constellation(Handle):
     @classmethod
     def papsk(cls, antennas: int, points: int) -> "Constellation":
         """Makes per-antenna phase shift keying (PA-PSK) with Gray labels."""
-        return cls._create(lib.pskh_constellation_create_papsk, **_size(antennas=antennas, points=points))
+        return cls._create(lib.pskh_constellation_create_papsk, antennas, _points(points))
 
     @classmethod
     def qam(cls, antennas: int, points: int) -> "Constellation":
         """Makes per-antenna QAM with Gray labels. With over 2 bits on an antenna it lies off the sphere."""
-        return cls._create(lib.pskh_constellation_create_qam, **_size(antennas=antennas, points=points))
+        return cls._create(lib.pskh_constellation_create_qam, antennas, _points(points))
 
     @classmethod
     def catalog(
@@ -127,23 +126,18 @@ class Constellation(Handle):
 
         A `family` has a few sizes for coded links: "awgn" and "rayleigh" for one demapping, and "iterative".
         """
-        entry = _size(antennas=antennas, points=points) | {
-            "revision": _arguments.optional("revision", revision)
-        }
+        entry = antennas, _points(points), _arguments.optional("revision", revision)
         if family is None:
-            return cls._create(lib.pskh_constellation_create_catalog, **entry)
+            return cls._create(lib.pskh_constellation_create_catalog, *entry)
         return cls._create(
-            lib.pskh_constellation_create_catalog_family, _arguments.word("family", family), **entry
+            lib.pskh_constellation_create_catalog_family, _arguments.word("family", family), *entry
         )
 
     @classmethod
     def _designed(cls, method: int, antennas: int, points: int, *settings: Any) -> "Constellation":
         with _designer(*settings) as designer:
             return cls._create(
-                lib.pskh_constellation_create_designed,
-                method,
-                **_size(antennas=antennas, points=points),
-                designer=designer,
+                lib.pskh_constellation_create_designed, method, antennas, _points(points), designer
             )
 
     @classmethod
@@ -186,15 +180,10 @@ class Constellation(Handle):
     ) -> "Constellation":
         """Drops the most crowded points of a code of any size, by default down to the next power of two."""
         array = _coordinates(coordinates)
-        _size(points=points)
+        kept = _arguments.optional("points", _points(points))
         with _designer(seed, effort, progress) as designer:
             return cls._create(
-                lib.pskh_constellation_create_pruned,
-                antennas=array.shape[1],
-                points=_arguments.optional("points", points),
-                coordinates=array,
-                count=len(array),
-                designer=designer,
+                lib.pskh_constellation_create_pruned, array.shape[1], kept, array, len(array), designer
             )
 
     @classmethod
@@ -218,7 +207,7 @@ class Constellation(Handle):
             others = [name for name in file.numeric if name != labels]
             file.variable = others[0] if len(others) == 1 else None
         with points_text(file) as table:
-            loaded = cls._create(lib.pskh_constellation_parse, table, len(table), **_size(antennas=count))
+            loaded = cls._create(lib.pskh_constellation_parse, table, len(table), count)
         if labels is None:
             _labels.warn_of_unused(file, loaded.labels)
             return loaded
@@ -231,12 +220,12 @@ class Constellation(Handle):
         """Reads what a text file would hold."""
         data = text.encode() if isinstance(text, str) else as_utf8(bytes(memoryview(text)))
         return cls._create(
-            lib.pskh_constellation_parse, data, len(data), antennas=_arguments.optional("antennas", antennas)
+            lib.pskh_constellation_parse, data, len(data), _arguments.optional("antennas", antennas)
         )
 
     def product(self, second: "Constellation") -> "Constellation":
         """Pairs each point with each of `second`, side by side on their antennas."""
-        return self._create(lib.pskh_constellation_create_product, self, second=second)
+        return self._create(lib.pskh_constellation_create_product, self, second)
 
     def refined(
         self,
@@ -248,16 +237,10 @@ class Constellation(Handle):
         progress: Progress = False,
     ) -> tuple["Constellation", Refinement]:
         """Moves the points to lower the union bound: on AWGN, or with `rayleigh_rx` on Rayleigh fading."""
+        rx = _arguments.optional("rayleigh_rx", rayleigh_rx)
         gain = ffi.new("pskh_refinement *", {"size": ffi.sizeof("pskh_refinement")})
         with _designer(seed, effort, progress) as designer:
-            refined = self._create(
-                lib.pskh_constellation_create_refined,
-                self,
-                ebn0_db=ebn0_db,
-                rayleigh_rx=_arguments.optional("rayleigh_rx", rayleigh_rx),
-                designer=designer,
-                refinement=gain,
-            )
+            refined = self._create(lib.pskh_constellation_create_refined, self, ebn0_db, rx, designer, gain)
         return refined, Refinement(gain.bound_before, gain.bound_after, gain.gain_db)
 
     def relabeled(
@@ -265,9 +248,7 @@ class Constellation(Handle):
     ) -> "Constellation":
         """Gives the same points with labels that lower `bit_errors_per_symbol_error`."""
         with _designer(seed, effort, progress) as designer:
-            return self._create(
-                lib.pskh_constellation_create_relabeled, self, ebn0_db=ebn0_db, designer=designer
-            )
+            return self._create(lib.pskh_constellation_create_relabeled, self, ebn0_db, designer)
 
     def for_code(
         self,
@@ -286,15 +267,10 @@ class Constellation(Handle):
         the share of the other bits that the decoder has told: up to about 0.2 for the LDPC code, and 1 for a
         weak one. With `keep_points`, only the labels change.
         """
+        rx = _arguments.optional("rayleigh_rx", rayleigh_rx)
         with _designer(seed, effort, progress) as designer:
             return self._create(
-                lib.pskh_constellation_create_for_code,
-                self,
-                esn0_db=esn0_db,
-                rayleigh_rx=_arguments.optional("rayleigh_rx", rayleigh_rx),
-                feedback=feedback,
-                keep_points=keep_points,
-                designer=designer,
+                lib.pskh_constellation_create_for_code, self, esn0_db, rx, feedback, keep_points, designer
             )
 
     def save(self, path: FilePath) -> None:
@@ -313,21 +289,6 @@ class Constellation(Handle):
         room = ffi.new("char[]", lib.pskh_constellation_text_size(self._pointer))
         call(lib.pskh_constellation_text, self, room, len(room))
         return text(room)
-
-    @property
-    def antennas(self) -> int:
-        """The number of antennas."""
-        return int(lib.pskh_constellation_antennas(self._pointer))
-
-    @property
-    def bits(self) -> int:
-        """The number of bits that a symbol carries."""
-        return int(lib.pskh_constellation_bits(self._pointer))
-
-    @property
-    def on_sphere(self) -> bool:
-        """Whether every point has unit energy, as T/2 and SI need."""
-        return bool(lib.pskh_constellation_on_sphere(self._pointer))
 
     @property
     def fingerprint(self) -> str:
@@ -372,22 +333,14 @@ class Constellation(Handle):
         """Counts a point's mean number of others in equal bins of distance, from 0 to `max_distance`."""
         profile = np.empty(_arguments.whole("bins", bins, 32))
         interruptible(
-            lambda: call(
-                lib.pskh_constellation_distance_profile,
-                self,
-                max_distance=max_distance,
-                profile=profile,
-                bins=bins,
-            )
+            lambda: call(lib.pskh_constellation_distance_profile, self, max_distance, profile, bins)
         )
         return profile
 
     def bit_errors_per_symbol_error(self, ebn0_db: float) -> float:
         """Rates the labels on AWGN. Gray labels come close to 1, and random ones to half the bits."""
         return float(
-            interruptible(
-                lambda: output(lib.pskh_constellation_bit_errors_per_symbol_error, self, ebn0_db=ebn0_db)
-            )
+            interruptible(lambda: output(lib.pskh_constellation_bit_errors_per_symbol_error, self, ebn0_db))
         )
 
     def bits_to_symbols(self, bits: ArrayLike) -> Symbols:
@@ -427,28 +380,15 @@ class Constellation(Handle):
 
 def catalog_revisions(antennas: int, points: int) -> int:
     """Tells how many revisions the catalogue has of one size; 0 if it has none."""
-    return int(call(lib.pskh_catalog_revisions, antennas=antennas, points=points))
+    return int(call(lib.pskh_catalog_revisions, antennas, points))
 
 
 def load_coordinates(path: FilePath, antennas: int | None = None, *, variable: str | None = None) -> Points:
     """Reads any number of points from a file that `Constellation.load` takes, for `Constellation.pruned`."""
     count = _arguments.optional("antennas", antennas)
-    found_antennas, found_points = ffi.new("uint32_t *"), ffi.new("uint32_t *")
+    found = ffi.new("uint32_t[2]")  # antennas and points
     with points_text(ArrayFile(path, variable)) as table:
-
-        def read(room: Points | None, capacity: int) -> tuple[int, int]:
-            call(
-                lib.pskh_coordinates_parse,
-                table,
-                len(table),
-                count,
-                room,
-                capacity,
-                found_antennas,
-                found_points,
-            )
-            return found_points[0], found_antennas[0]
-
-        points, count = read(None, 0)
-        coordinates = np.empty((points, count), np.complex128)
-        return coordinates[: read(coordinates, points)[0]]
+        call(lib.pskh_coordinates_parse, table, len(table), count, None, 0, found, found + 1)
+        room = np.empty((found[1], found[0]), np.complex128)
+        call(lib.pskh_coordinates_parse, table, len(table), found[0], room, len(room), found, found + 1)
+    return room[: found[1]]

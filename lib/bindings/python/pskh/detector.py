@@ -134,31 +134,31 @@ class Detector(_Receiver[Symbols]):
     @recorded
     def default(cls, modulator: Modulator) -> "Detector":
         """Chooses the detector that suits the modulator best; `description` tells which."""
-        return cls._create(lib.pskh_detector_create_default, modulator=modulator)
+        return cls._create(lib.pskh_detector_create_default, modulator)
 
     @classmethod
     @recorded
     def ml(cls, modulator: Modulator) -> "Detector":
         """Decides symbol by symbol, with maximum likelihood. It serves modulators without memory."""
-        return cls._create(lib.pskh_detector_create_ml, modulator=modulator)
+        return cls._create(lib.pskh_detector_create_ml, modulator)
 
     @classmethod
     @recorded
     def dfe(cls, modulator: Modulator) -> "Detector":
         """Feeds its decisions back. That is nearly optimal for sinc², and has an error floor for SI."""
-        return cls._create(lib.pskh_detector_create_dfe, modulator=modulator)
+        return cls._create(lib.pskh_detector_create_dfe, modulator)
 
     @classmethod
     @recorded
     def va(cls, modulator: Modulator, memory: int = 1) -> "Detector":
         """Runs the Viterbi algorithm on M^memory states, with the mean in place of older symbols."""
-        return cls._create(lib.pskh_detector_create_va, modulator=modulator, memory=memory)
+        return cls._create(lib.pskh_detector_create_va, modulator, memory)
 
     @classmethod
     @recorded
     def ddfse(cls, modulator: Modulator, memory: int = 1) -> "Detector":
         """Runs the Viterbi algorithm on M^memory states, and cancels older symbols from each survivor."""
-        return cls._create(lib.pskh_detector_create_ddfse, modulator=modulator, memory=memory)
+        return cls._create(lib.pskh_detector_create_ddfse, modulator, memory)
 
     @classmethod
     @recorded
@@ -168,9 +168,7 @@ class Detector(_Receiver[Symbols]):
         `subsets` has their number for each delay element, the newest first, such as (64, 4).
         """
         counts = _arguments.shaped("subsets", _arguments.indices("subsets", subsets, 2**32), "memory")
-        return cls._create(
-            lib.pskh_detector_create_rsse, modulator=modulator, subsets=counts, memory=len(counts)
-        )
+        return cls._create(lib.pskh_detector_create_rsse, modulator, counts, len(counts))
 
     @classmethod
     @recorded
@@ -181,9 +179,7 @@ class Detector(_Receiver[Symbols]):
 
         The neighbours are those of the received points H·A, or with `fixed_neighbors` those of A.
         """
-        detector = cls._create(
-            lib.pskh_detector_create_iterative, modulator=modulator, memory=memory, neighbors=neighbors
-        )
+        detector = cls._create(lib.pskh_detector_create_iterative, modulator, memory, neighbors)
         if _arguments.flag("fixed_neighbors", fixed_neighbors):
             call(lib.pskh_detector_set_fixed_neighbors, detector, True)
         return detector
@@ -203,10 +199,10 @@ class Detector(_Receiver[Symbols]):
         """
         return cls._create(
             lib.pskh_detector_create_list,
-            modulator=modulator,
-            memory=_arguments.optional("memory", memory),
-            candidates=_arguments.optional("candidates", candidates),
-            passes=_arguments.optional("passes", passes),
+            modulator,
+            _arguments.optional("memory", memory),
+            _arguments.optional("candidates", candidates),
+            _arguments.optional("passes", passes),
         )
 
     def detect(self, observations: ArrayLike, matrix: ArrayLike) -> Symbols:
@@ -267,14 +263,14 @@ class Demapper(_Receiver[Llrs]):
 
     @recorded
     def __init__(self, detector: Detector, *, max_log: bool = False, extrinsic: bool = False) -> None:
-        self._open(lib.pskh_demapper_create, detector=detector)
-        call(lib.pskh_demapper_set_max_log, self, max_log=max_log)
-        call(lib.pskh_demapper_set_extrinsic, self, extrinsic=extrinsic)
+        self._open(lib.pskh_demapper_create, detector)
+        call(lib.pskh_demapper_set_max_log, self, max_log)
+        call(lib.pskh_demapper_set_extrinsic, self, extrinsic)
         self._bits = detector.modulator.constellation.bits
 
     def set_n0(self, n0: float) -> None:
         """Sets the noise variance for the observations that `process` is given from now on."""
-        call(lib.pskh_demapper_set_n0, self, n0=n0)
+        call(lib.pskh_demapper_set_n0, self, n0)
 
     def llrs(
         self, observations: ArrayLike, matrix: ArrayLike, n0: ArrayLike, *, priors: ArrayLike | None = None

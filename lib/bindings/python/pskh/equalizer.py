@@ -85,10 +85,10 @@ class Equalizer(FrontEnd, Stream[Equalized]):
                 delays,
                 len(delays),
                 len(matrices) if steps else 1,
-                hold=_arguments.optional("hold", hold),
-                n0=paths[2],
+                _arguments.optional("hold", hold),
+                paths[2],
             )
-            call(lib.pskh_equalizer_set_symbols, self, symbols=length or len(llrs))
+            call(lib.pskh_equalizer_set_symbols, self, length or len(llrs))
             call(lib.pskh_equalizer_set_priors, self, llrs, len(llrs))
 
     def process(self, samples: ArrayLike) -> Equalized:

@@ -163,4 +163,4 @@ def peak_ebn0(ebn0_db: float, paspr_db: float) -> float:
 
     With an amplifier for each antenna, pass the highest PAPR as `paspr_db`.
     """
-    return float(output(lib.pskh_peak_ebn0, ebn0_db=ebn0_db, paspr_db=paspr_db))
+    return float(output(lib.pskh_peak_ebn0, ebn0_db, paspr_db))

@@ -32,7 +32,7 @@ class Estimator(Handle):
     @recorded
     def ls(cls, modulator: Modulator, pilots: int) -> "Estimator":
         """Estimates by least squares."""
-        return cls._create(lib.pskh_estimator_create_ls, modulator=modulator, pilots=pilots)
+        return cls._create(lib.pskh_estimator_create_ls, modulator, pilots)
 
     @classmethod
     @recorded
@@ -42,15 +42,13 @@ class Estimator(Handle):
         By default a simulation takes its channel's mean power, and `estimate` and `mse` take 1.
         """
         power = _arguments.optional_real("variance", variance, "1e-18 to 1e18")
-        return cls._create(lib.pskh_estimator_create_mmse, modulator=modulator, pilots=pilots, variance=power)
+        return cls._create(lib.pskh_estimator_create_mmse, modulator, pilots, power)
 
     @classmethod
     @recorded
     def multipath(cls, modulator: Modulator, pilots: int, max_delay: float) -> "Estimator":
         """Estimates paths up to `max_delay` symbol periods late, from 4 or more pilots for each antenna."""
-        return cls._create(
-            lib.pskh_estimator_create_multipath, modulator=modulator, pilots=pilots, max_delay=max_delay
-        )
+        return cls._create(lib.pskh_estimator_create_multipath, modulator, pilots, max_delay)
 
     @property
     def symbols(self) -> Symbols:
@@ -72,9 +70,9 @@ class Estimator(Handle):
             array,
             len(array),
             rx,
-            known_n0=0 if known_n0 is None else known_n0,
-            matrix=matrix,
-            capacity=matrix.size,
+            0 if known_n0 is None else known_n0,
+            matrix,
+            matrix.size,
         )
         return Estimate(matrix, n0)
 
@@ -94,4 +92,4 @@ class Estimator(Handle):
 
     def mse(self, n0: float) -> float:
         """Gives the mean squared error per entry of H, in closed form."""
-        return float(output(lib.pskh_estimator_mse, self, n0=n0))
+        return float(output(lib.pskh_estimator_mse, self, n0))

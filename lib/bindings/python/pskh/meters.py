@@ -51,8 +51,8 @@ class Meter(_Instrument):
 
     @recorded
     def __init__(self, antennas: int, *, oversampling: int = 1) -> None:
-        self._open(lib.pskh_meter_create, antennas=antennas)
-        call(lib.pskh_meter_set_oversampling, self, oversampling=oversampling)
+        self._open(lib.pskh_meter_create, antennas)
+        call(lib.pskh_meter_set_oversampling, self, oversampling)
 
     @property
     def samples(self) -> int:
@@ -106,12 +106,7 @@ class Spectrum(_Instrument):
 
     @recorded
     def __init__(self, antennas: int, samples_per_symbol: float, bins: int | None = None) -> None:
-        self._open(
-            lib.pskh_spectrum_create,
-            antennas=antennas,
-            samples_per_symbol=samples_per_symbol,
-            bins=_arguments.optional("bins", bins),
-        )
+        self._open(lib.pskh_spectrum_create, antennas, samples_per_symbol, _arguments.optional("bins", bins))
 
     @property
     def frequencies(self) -> Reals:
@@ -127,11 +122,11 @@ class Spectrum(_Instrument):
 
     def bandwidth(self, share: float = 0.99) -> float:
         """Gives the two-sided bandwidth that holds a share of the power."""
-        return float(output(lib.pskh_spectrum_bandwidth, self, share=share))
+        return float(output(lib.pskh_spectrum_bandwidth, self, share))
 
     def efficiency(self, bits: float, share: float = 0.99) -> float:
         """Gives the spectral efficiency in bit/s/Hz: the bits per symbol over that bandwidth."""
-        return float(output(lib.pskh_spectrum_efficiency, self, bits=bits, share=share))
+        return float(output(lib.pskh_spectrum_efficiency, self, bits, share))
 
     def leakage_db(self, width: float, spacing: float | None = None) -> float:
         """Gives the power in the worse neighbouring channel over that in the channel around frequency 0.
@@ -139,4 +134,4 @@ class Spectrum(_Instrument):
         The channels are `width` wide, and `spacing` apart; by default they touch.
         """
         spacing = width if spacing is None else spacing
-        return float(output(lib.pskh_spectrum_leakage_db, self, width=width, spacing=spacing))
+        return float(output(lib.pskh_spectrum_leakage_db, self, width, spacing))

@@ -63,10 +63,6 @@ class Modulator(Stream[Signal]):
     )
 
     @classmethod
-    def _for(cls, function: Any, points: Constellation, span: int | None, /, **pulse: Any) -> "Modulator":
-        return cls._create(function, constellation=points, **pulse)._set("span", span)
-
-    @classmethod
     @recorded
     def rrc(
         cls,
@@ -77,13 +73,8 @@ class Modulator(Stream[Signal]):
         span: int | None = None,
     ) -> "Modulator":
         """Sends each symbol on a root-raised-cosine pulse, with a roll-off from 0 to 1."""
-        return cls._for(
-            lib.pskh_modulator_create_rrc,
-            constellation,
-            span,
-            rolloff=rolloff,
-            samples_per_symbol=samples_per_symbol,
-        )
+        modulator = cls._create(lib.pskh_modulator_create_rrc, constellation, rolloff, samples_per_symbol)
+        return modulator._set("span", span)
 
     @classmethod
     @recorded
@@ -91,9 +82,8 @@ class Modulator(Stream[Signal]):
         cls, constellation: Constellation, samples_per_symbol: int = 8, *, span: int | None = None
     ) -> "Modulator":
         """Sends each symbol on a sinc² pulse: a PASPR of 1.76 dB, in twice the symbol rate."""
-        return cls._for(
-            lib.pskh_modulator_create_sinc2, constellation, span, samples_per_symbol=samples_per_symbol
-        )
+        modulator = cls._create(lib.pskh_modulator_create_sinc2, constellation, samples_per_symbol)
+        return modulator._set("span", span)
 
     @classmethod
     @recorded
@@ -106,13 +96,8 @@ class Modulator(Stream[Signal]):
         span: int | None = None,
     ) -> "Modulator":
         """Sends the symbols and the midpoints between them, on RRC pulses at twice the symbol rate."""
-        return cls._for(
-            lib.pskh_modulator_create_t2,
-            constellation,
-            span,
-            rolloff=rolloff,
-            samples_per_symbol=samples_per_symbol,
-        )
+        modulator = cls._create(lib.pskh_modulator_create_t2, constellation, rolloff, samples_per_symbol)
+        return modulator._set("span", span)
 
     @classmethod
     @recorded
@@ -126,14 +111,10 @@ class Modulator(Stream[Signal]):
         span: int | None = None,
     ) -> "Modulator":
         """Sends `interpolation` points of the arc from each symbol to the next, in RRC's bandwidth."""
-        return cls._for(
-            lib.pskh_modulator_create_si,
-            constellation,
-            span,
-            rolloff=rolloff,
-            interpolation=interpolation,
-            samples_per_symbol=samples_per_symbol,
+        modulator = cls._create(
+            lib.pskh_modulator_create_si, constellation, rolloff, interpolation, samples_per_symbol
         )
+        return modulator._set("span", span)
 
     @classmethod
     def from_pulse(
@@ -151,14 +132,10 @@ class Modulator(Stream[Signal]):
         a null or a deep gap when it is folded at the symbol rate, raises `NumericalError`.
         """
         vector = _arguments.taps("taps", taps)
-        modulator = cls._for(
-            lib.pskh_modulator_create_from_pulse,
-            constellation,
-            span,
-            taps=vector,
-            count=len(vector),
-            samples_per_symbol=samples_per_symbol,
+        modulator = cls._create(
+            lib.pskh_modulator_create_from_pulse, constellation, vector, len(vector), samples_per_symbol
         )
+        modulator._set("span", span)
         # Not @recorded, which would keep the taps in the caller's form. That need not be fit for a pickle.
         modulator._constructor = "from_pulse"
         modulator._arguments = {
@@ -212,9 +189,9 @@ class Modulator(Stream[Signal]):
 class FrontEnd(Resettable):
     """An object that takes a modulator's waveform from `rx` antennas: by default, as many as transmit."""
 
-    def _open_for(self, modulator: Modulator, rx: int | None, /, **others: Any) -> None:
+    def _open_for(self, modulator: Modulator, rx: int | None, *others: Any) -> None:
         antennas = getattr(modulator, "antennas", 0) if rx is None else rx
-        self._open(self._function("create"), modulator=modulator, rx=antennas, **others)
+        self._open(self._function("create"), modulator, antennas, *others)
         self._modulator, self._rx = modulator, int(antennas)
 
     def _samples(self, samples: ArrayLike) -> Signal:
@@ -283,7 +260,7 @@ class SymbolModel(Stream[Signal]):
 
     @recorded
     def __init__(self, modulator: Modulator) -> None:
-        self._open(lib.pskh_symbol_model_create, modulator=modulator)
+        self._open(lib.pskh_symbol_model_create, modulator)
         self._modulator = modulator
 
     def observe(self, symbols: ArrayLike) -> Signal:
@@ -308,5 +285,5 @@ def slerp(start: ArrayLike, end: ArrayLike, fraction: float) -> NDArray[np.compl
     first = _arguments.shaped("start", _arguments.complexes("start", start, np.complex128), "antennas")
     second = _arguments.shaped("end", _arguments.complexes("end", end, np.complex128), len(first))
     point = np.empty(len(first), np.complex128)
-    call(lib.pskh_slerp, first, second, len(first), fraction=fraction, point=point)
+    call(lib.pskh_slerp, first, second, len(first), fraction, point)
     return point

@@ -86,12 +86,12 @@ class Sender(Stream[Signal]):
     ) -> None:
         self._open(
             lib.pskh_sender_create,
-            modulator=modulator,
-            peak_reducer=ffi.NULL if peak_reducer is None else peak_reducer,
-            samples_per_symbol=_arguments.optional_real("samples_per_symbol", samples_per_symbol, "above 0"),
+            modulator,
+            ffi.NULL if peak_reducer is None else peak_reducer,
+            _arguments.optional_real("samples_per_symbol", samples_per_symbol, "above 0"),
         )
-        call(lib.pskh_sender_set_code_rate, self, code_rate=code_rate)
-        call(lib.pskh_sender_set_packet_size, self, packet_size=packet_size)
+        call(lib.pskh_sender_set_code_rate, self, code_rate)
+        call(lib.pskh_sender_set_packet_size, self, packet_size)
         self._antennas = modulator.antennas
 
     def _room(self, count: int) -> tuple[Signal]:
@@ -114,7 +114,7 @@ class Sender(Stream[Signal]):
 
         With its `length` in bytes, each packet tells their total.
         """
-        call(lib.pskh_sender_set_message, self, message=message, length=length or 0)
+        call(lib.pskh_sender_set_message, self, message, length or 0)
 
     def process(self, data: _Bytes) -> Signal:
         """Takes a message's next bytes, and gives the burst of each packet that further bytes follow."""
@@ -153,8 +153,8 @@ class Receiver(BurstFinder[Packet]):
         keep_failed: bool = False,
     ) -> None:
         ratio = _arguments.optional_real("samples_per_symbol", samples_per_symbol, "above 0")
-        self._open_for(modulator, rx, samples_per_symbol=ratio, max_delay=max_delay)
-        call(lib.pskh_receiver_set_range, self, max_carrier=max_carrier, max_clock_ppm=max_clock_ppm)
+        self._open_for(modulator, rx, ratio, max_delay)
+        call(lib.pskh_receiver_set_range, self, max_carrier, max_clock_ppm)
         self._keep_failed = _arguments.flag("keep_failed", keep_failed)
 
     @property

@@ -50,14 +50,11 @@ class PeakReducer(Stream[Signal]):
         arrangement: Arrangement = "sum_power",
         code_rate: float | None = None,
     ) -> None:
-        parts = {
-            "modulator": modulator,
-            "arrangement": _arguments.choice("arrangement", arrangement, ARRANGEMENTS),
-        }
+        arranged = _arguments.choice("arrangement", arrangement, ARRANGEMENTS)
         if code_rate is None:
-            self._open(lib.pskh_peak_reducer_create, **parts, evm_db=_allowed(evm_db))
+            self._open(lib.pskh_peak_reducer_create, modulator, arranged, _allowed(evm_db))
         elif evm_db is None:
-            self._open(lib.pskh_peak_reducer_create_for_code_rate, **parts, code_rate=code_rate)
+            self._open(lib.pskh_peak_reducer_create_for_code_rate, modulator, arranged, code_rate)
         else:
             raise ArgumentError("code_rate only chooses the EVM; give it or evm_db")
 
@@ -80,13 +77,13 @@ class PeakReducer(Stream[Signal]):
         array = _arguments.signal("samples", samples, None)
         return cls._create(
             lib.pskh_peak_reducer_create_from_samples,
-            samples=array,
-            count=len(array),
-            antennas=array.shape[1],
-            samples_per_symbol=samples_per_symbol,
-            bandwidth=bandwidth,
-            arrangement=_arguments.choice("arrangement", arrangement, ARRANGEMENTS),
-            evm_db=_allowed(evm_db),
+            array,
+            len(array),
+            array.shape[1],
+            samples_per_symbol,
+            bandwidth,
+            _arguments.choice("arrangement", arrangement, ARRANGEMENTS),
+            _allowed(evm_db),
         )
 
     def _room(self, count: int) -> tuple[Signal]:

@@ -103,7 +103,7 @@ class Simulation(Handle):
         if code is None and (interleaver is not None or demap_iterations not in (None, 1)):
             raise ArgumentError("interleaver and demap_iterations need a code")
         detector = Detector.default(modulator) if detector is None else detector
-        self._open(lib.pskh_simulation_create, modulator=modulator, channel=channel, detector=detector)
+        self._open(lib.pskh_simulation_create, modulator, channel, detector)
         self._set("seed", seed)
         if code is not None:
             if demap_iterations is None:
@@ -111,13 +111,7 @@ class Simulation(Handle):
             order = _arguments.choice(
                 "interleaver", "random" if interleaver is None else interleaver, _INTERLEAVERS
             )
-            call(
-                lib.pskh_simulation_set_code,
-                self,
-                code=code,
-                interleaver=order,
-                demap_iterations=demap_iterations,
-            )
+            call(lib.pskh_simulation_set_code, self, code, order, demap_iterations)
         self._set("frame_length", frame_length)
         self._set("precision", precision)
         self._set("max_frames", _arguments.optional("max_frames", max_frames))
@@ -230,9 +224,9 @@ class Simulation(Handle):
         self._warn_of_partial_pass()
         with self._checkpoint_turn(), self._runner(progress, "required Eb/N0") as runner:
             if bler is None:
-                point = output(lib.pskh_simulation_required_ebn0, runner, ser=ser)
+                point = output(lib.pskh_simulation_required_ebn0, runner, ser)
             else:
-                point = output(lib.pskh_simulation_required_ebn0_for_bler, runner, bler=bler)
+                point = output(lib.pskh_simulation_required_ebn0_for_bler, runner, bler)
         interval = point.ebn0_db, point.ebn0_low_db, point.ebn0_high_db
         return (
             OperatingPoint(point.ser, *interval)
@@ -243,7 +237,7 @@ class Simulation(Handle):
     def run_frames(self, ebn0_db: float, first: int, count: int, *, progress: Progress = False) -> ErrorRates:
         """Runs exactly the given frames, without the checkpoint. `ErrorRates.merge` joins such results."""
         with self._runner(progress, "frames") as runner:
-            rates = output(lib.pskh_simulation_run_frames, runner, ebn0_db=ebn0_db, first=first, count=count)
+            rates = output(lib.pskh_simulation_run_frames, runner, ebn0_db, first, count)
         return self._rates(rates)
 
     def resume(self, ebn0_db: float) -> ErrorRates:
@@ -251,7 +245,7 @@ class Simulation(Handle):
 
         If the link's results have changed since, the counts are `outdated`, and come with a `RuntimeWarning`.
         """
-        rates = self._rates(output(lib.pskh_simulation_resume, self, ebn0_db=ebn0_db))
+        rates = self._rates(output(lib.pskh_simulation_resume, self, ebn0_db))
         if rates.outdated:
             path = os.fspath(self._arguments["checkpoint"])
             message = (

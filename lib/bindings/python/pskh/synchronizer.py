@@ -66,13 +66,13 @@ class Synchronizer(BurstFinder[Burst]):
         self._open_for(
             modulator,
             rx,
-            symbols=symbols,
-            preamble=_arguments.optional("preamble", preamble),
-            pilot_spacing=_arguments.optional("pilot_spacing", pilot_spacing),
-            max_delay=max_delay,
+            symbols,
+            _arguments.optional("preamble", preamble),
+            _arguments.optional("pilot_spacing", pilot_spacing),
+            max_delay,
         )
-        call(lib.pskh_synchronizer_set_range, self, max_carrier=max_carrier, max_clock_ppm=max_clock_ppm)
-        call(lib.pskh_synchronizer_set_false_alarm_rate, self, false_alarm_rate=false_alarm_rate)
+        call(lib.pskh_synchronizer_set_range, self, max_carrier, max_clock_ppm)
+        call(lib.pskh_synchronizer_set_false_alarm_rate, self, false_alarm_rate)
         self._layout = np.empty(self.burst_length, np.uint32)
         call(lib.pskh_synchronizer_layout, self, self._layout, len(self._layout))
 

@@ -25,15 +25,20 @@ def split_name(word: FilePath) -> tuple[str, str | None]:
     return (path, name) if name and os.path.isfile(path) and not os.path.exists(whole) else (whole, None)
 
 
-def _format_of(path: str) -> Literal["npy", "npz", "mat"] | None:
-    """Tells a binary array by its first bytes, whatever the file is called."""
-    if not os.path.isfile(path):  # a look into a pipe would use its bytes up
-        return None
+def read_start(path: str, most: int) -> bytes:
+    """Reads up to so many bytes."""
     try:
         with open(path, "rb") as file:
-            head = file.read(128)
+            return file.read(most)
     except OSError as error:
         raise FileError(f"cannot read {path}: {error.strerror}") from None
+
+
+def _format_of(path: str) -> Literal["npy", "npz", "mat"] | None:
+    """Tells a binary array by its first bytes, whatever the file is called."""
+    if os.path.exists(path) and not os.path.isfile(path):  # a look into a pipe would use its bytes up
+        return None
+    head = read_start(path, 128)
     if head.startswith(b"\x93NUMPY"):
         return "npy"
     tagged = head.startswith(b"MATLAB") and b"MAT-file" in head and b"\0" in head
@@ -161,8 +166,6 @@ class ArrayFile:
 
     def array(self, candidates: list[str], advice: str = "write") -> NDArray[Any]:
         """Gives the array that is named, or else the only candidate."""
-        if not os.path.exists(self.path):
-            raise FileError(f"{self.path} does not exist")
         if self.format is None:
             raise FormatError(f"{self.path} is no .npy, .npz or .mat file")
         if self.format == "npy":

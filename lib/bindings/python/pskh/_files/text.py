@@ -9,8 +9,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ..errors import FileError, FormatError, LimitError
-from .arrays import MOST_BYTES, ArrayFile
+from ..errors import FormatError, LimitError
+from .arrays import MOST_BYTES, ArrayFile, read_start
 
 # Only digits and signs matter, and every Windows code page has those where this one has them.
 _ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
@@ -25,11 +25,7 @@ def as_utf8(data: bytes) -> bytes:
 
 
 def _read(path: str) -> bytes:
-    try:
-        with open(path, "rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise FileError(f"cannot read {path}: {error.strerror}") from None
+    data = read_start(path, MOST_BYTES + 1)
     if len(data) > MOST_BYTES:
         raise LimitError(f"{path} is larger than the limit of {MOST_BYTES} bytes")
     return as_utf8(data)

@@ -24,6 +24,7 @@ _ADVICE = {
     r"\bprune the code\b": r"\g<0> with pskh design --prune",
     r"\b(the number of antennas must be given|give the number of antennas)\b": r"\g<0> with --antennas",
     r"\bgive (antennas|variable)\b": r"give --\1",
+    r"^figure is\b": r"--\g<0>",
 }
 
 

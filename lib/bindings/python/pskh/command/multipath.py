@@ -1,6 +1,5 @@
 """The options of multipath."""
 
-import os
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
@@ -8,7 +7,7 @@ from numpy.typing import NDArray
 
 from .._files.arrays import ArrayFile
 from ..channel import Channel
-from ..errors import ArgumentError, FileError, FormatError
+from ..errors import ArgumentError, FormatError
 from . import link
 from .values import number, numbers
 
@@ -29,8 +28,6 @@ def add_options(parser: ArgumentParser) -> None:
 
 def _read_paths(word: str) -> tuple[NDArray[Any], NDArray[Any]]:
     file = ArrayFile(word)
-    if not os.path.exists(file.path):
-        raise FileError(f"{file.path} does not exist")
     if file.format not in ("npz", "mat") or file.variable is not None:
         raise FormatError(f"{file.title} is no .npz or .mat file; --paths takes two arrays from one")
     names = next((pair for pair in _ARRAY_NAMES if set(pair) <= file.shapes.keys()), None)

@@ -10,7 +10,6 @@ examples:
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..errors import ArgumentError
 from . import output, values
 
 USAGE = "-o DIR"
@@ -38,11 +37,6 @@ def run(options: Namespace) -> int:
     """Runs the subcommand."""
     from .. import paper  # it loads Matplotlib, which takes a second
 
-    for figure in options.figure or ():
-        if figure not in paper.FIGURES:
-            raise ArgumentError(
-                f"--figure is {figure}; it must be one of {', '.join(map(str, paper.FIGURES))}"
-            )
     report = paper.reproduce(
         options.output,
         figures=options.figure,

@@ -57,10 +57,10 @@ def design_settings(options: Namespace) -> dict[str, Any]:
 def _made(word: str) -> tuple[str, int, int] | None:
     """Gives method, antennas and points, or None for a file."""
     method, colon, size = word.partition(":")
-    match = re.fullmatch(r"(\d+)[xX×](\d+)", size)
+    match = re.fullmatch(r"(\d{1,99})[xX×](\d+)", size)
     if match and method.lower() in _METHODS:
         # int() alone refuses thousands of digits.
-        return method.lower(), int(Decimal(match[1])), int(Decimal(match[2]))
+        return method.lower(), int(match[1]), int(Decimal(match[2]))
     if os.path.exists(split_name(word)[0]):
         return None
     if method.lower() in _METHODS:
@@ -84,11 +84,14 @@ def _make(made: tuple[str, int, int], options: Namespace, revision: int | None =
     return Constellation.catalog(*size, revision, family=_CATALOGS[method])
 
 
-def _load(word: str, **settings: Any) -> tuple[Constellation, list[str]]:
-    """Gives a file's constellation, and the library's warnings about it."""
+def _load(word: str, detour: str = "", **settings: Any) -> Constellation:
+    """Gives a file's constellation, and notes the library's warnings with the option that they call for."""
     with warnings.catch_warnings(record=True) as heard:
         warnings.simplefilter("always", UserWarning)
-        return Constellation.load(word, **settings), [str(warning.message) for warning in heard]
+        loaded = Constellation.load(word, **settings)
+    for warning in heard:
+        output.note(re.sub(r'labels="(\w+)"', rf"--labels \1 {detour}".rstrip(), str(warning.message)))
+    return loaded
 
 
 def constellation(options: Namespace) -> Constellation:
@@ -98,12 +101,7 @@ def constellation(options: Namespace) -> Constellation:
     if options.revision is not None and (made is None or made[0] not in _CATALOGS):
         raise ArgumentError(f"--revision is for catalog entries, and {word!r} is none")
     if made is None:
-        loaded, notes = _load(
-            word, antennas=options.antennas, variable=options.variable, labels=options.labels
-        )
-        for note in notes:
-            output.note(re.sub(r'labels="(\w+)"', r"--labels \1", note))
-        return loaded
+        return _load(word, antennas=options.antennas, variable=options.variable, labels=options.labels)
     if options.variable is not None:
         raise ArgumentError(
             f"--variable is for files, and {word!r} is none; in other options, write FILE:{options.variable}"
@@ -119,13 +117,10 @@ def second_constellation(word: str, options: Namespace) -> Constellation:
         return _make(made, options)
     detour = "in a run of pskh design that converts this file first"
     try:
-        loaded, notes = _load(word)
+        return _load(word, detour)
     except FormatError as error:
         message = str(error).replace("give variable, or write", "write")
         raise FormatError(f"{message} ({detour})" if "number of antennas" in message else message) from None
-    for note in notes:
-        output.note(re.sub(r'labels="(\w+)"', rf"--labels \1 {detour}", note))
-    return loaded
 
 
 def provenance(options: Namespace, constellation: Constellation) -> dict[str, Any]:

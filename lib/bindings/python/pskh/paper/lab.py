@@ -12,7 +12,7 @@ from .._arguments import Reals
 from ..channel import Channel
 from ..constellation import Constellation
 from ..detector import Detector
-from ..measurement import measure
+from ..measurement import _waveform, measure
 from ..meters import Meter, Spectrum
 from ..modulator import Modulator
 from ..simulation import Simulation
@@ -32,7 +32,6 @@ DETECTORS = {
     "iterative 3": "iterative to ν=3",
 }
 
-_BLOCK_SYMBOLS = 4096
 _MOST_DIRECT_BRANCHES = 10_000
 _LARGEST_TRELLIS = 64**3
 _CHEAP_PARTNERS = {
@@ -231,9 +230,6 @@ class Lab:
         """Unlike `measure`, this takes no spectrum, which would cost ten times as much."""
         modulator, meter = self.modulator(link), Meter(link.antennas)
         self.announce(f"PASPR of {SCHEMES[link.scheme]} {link.size}")
-        random = np.random.default_rng(1)
-        modulator.process(random.integers(link.points, size=2 * modulator.span + 2))
-        for done in range(0, self.effort.peak_symbols, _BLOCK_SYMBOLS):
-            count = min(_BLOCK_SYMBOLS, self.effort.peak_symbols - done)
-            meter.process(modulator.process(random.integers(link.points, size=count)))
+        for samples in _waveform(modulator, None, self.effort.peak_symbols, seed=1):
+            meter.process(samples)
         return meter.paspr_db

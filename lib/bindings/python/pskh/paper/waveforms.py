@@ -58,11 +58,6 @@ def peaks(lab: Lab) -> Section:
     )
 
 
-def _band_edge(link: Link) -> float:
-    """B_100% of the uncut pulse, which no measurement can find."""
-    return 2 if link.scheme == "sinc2" else (1 + link.rolloff) * (2 if link.scheme == "t2" else 1)
-
-
 def _links(series: str) -> list[Link]:
     """Reads names such as "rrc rolloff 0 / 0.25 / 0.5"."""
     scheme, _, rolloffs = series.partition(" rolloff ")
@@ -75,9 +70,11 @@ def _name(link: Link) -> str:
 
 def _efficiencies(lab: Lab, link: Link, paper: Curve) -> tuple[list[float], list[Deviation]]:
     """Gives the efficiency at each of the paper's bandwidths. For RRC it has only B_100%."""
-    bits = lab.modulator(link).constellation.bits
+    modulator = lab.modulator(link)
+    bits = modulator.constellation.bits
+    at_edge = bits / modulator.nominal_bandwidth  # B_100% of the uncut pulse, which no measurement can find
     if link.scheme == "rrc":
-        return [bits / _band_edge(link)], []
+        return [at_edge], []
     spectrum = lab.spectrum(link)
     measured = [spectrum.efficiency(bits, share) for share in _SHARES]
     limits = -_EFFICIENCY_TOLERANCE_PERCENT, _EFFICIENCY_TOLERANCE_PERCENT
@@ -94,7 +91,7 @@ def _efficiencies(lab: Lab, link: Link, paper: Curve) -> tuple[list[float], list
         )
         for share, ours, printed in zip(_SHARES, measured, paper.y, strict=False)
     ]
-    return [*measured, bits / _band_edge(link)], [worst(candidates, lab.quick)]
+    return [*measured, at_edge], [worst(candidates, lab.quick)]
 
 
 def efficiencies(lab: Lab) -> Section:
