@@ -16,6 +16,15 @@ target_link_libraries(pskh_objects PUBLIC pskh::dependencies Random123::Random12
 set_source_files_properties(core/version.c PROPERTIES COMPILE_DEFINITIONS
                                                       PSKH_VERSION_TEXT="${PROJECT_VERSION}")
 
+# Each folder of the catalogue gets a list of its entries, in the order of their sizes and revisions.
+foreach(family . awgn rayleigh iterative)
+  file(GLOB entries CONFIGURE_DEPENDS constellation/catalog/${family}/*.inc)
+  list(SORT entries COMPARE NATURAL)
+  list(JOIN entries "\"\n#include \"" entries)
+  file(GENERATE OUTPUT constellation/catalog/${family}/entries.inc CONTENT "#include \"${entries}\"\n")
+endforeach()
+target_include_directories(pskh_objects PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
 if(PSKH_BUNDLE)
   target_include_directories(pskh_objects SYSTEM PUBLIC ${bundled_includes})
   set_source_files_properties(${bundled_sources} PROPERTIES COMPILE_OPTIONS -w)
@@ -49,10 +58,7 @@ endif()
 # Only the parsers report coverage to the fuzzers. It would slow the numeric loops many times.
 if(PSKH_FUZZ)
   set(parsers ${sources})
-  set(readers checkpoint checks columns dialect file header labels layout lines native numbers payload reading sheet
-              table taps_file text)
-  list(JOIN readers | readers)
-  list(FILTER parsers INCLUDE REGEX "/(${readers})\\.c$")
+  list(FILTER parsers INCLUDE REGEX "^table/|/io/|/(checkpoint|file|header|payload|taps_file|text)\\.c$")
   set_source_files_properties(${parsers} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 endif()
 

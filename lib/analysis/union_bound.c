@@ -18,10 +18,9 @@ static pskh_status add_up(const pskh_constellation *constellation, pair_channel 
     design_run run;
     TRY(run_start(&run, listener));
     run_fixed_stage(&run, distance_spectrum_seconds(constellation), 1);
-    distance_spectrum spectrum;
+    SCOPED distance_spectrum spectrum = {0};
     TRY(find_distance_spectrum(&spectrum, constellation, &run));
     const double bound = exp(log_union_bound(&spectrum, channel));
-    deallocate(spectrum.classes);
     TRY(run_finish(&run));
     *ser = fmin(bound, 1);
     return PSKH_OK;

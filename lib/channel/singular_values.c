@@ -11,10 +11,8 @@ pskh_status pskh_singular_values(const float *matrix, uint32_t tx, uint32_t rx, 
     TRY(check_sides(tx, rx));
     TRY(check_capacity(capacity, size_min(tx, rx), "values"));
     TRY(check_finite("matrix", matrix, 2 * (size_t)rx * tx));
-    double complex *copy = NULL;
+    SCOPED double complex *copy = NULL;
     TRY(ALLOCATE(copy, (size_t)rx * tx));
     load_vector(copy, matrix, (size_t)rx * tx);
-    const pskh_status status = find_singular_values(values, copy, rx, tx);
-    deallocate(copy);
-    return status;
+    return find_singular_values(values, copy, rx, tx);
 }

@@ -50,15 +50,12 @@ uint32_t pskh_catalog_revisions(uint32_t antennas, uint32_t points)
  * and the quotients: every machine gets the same bits. */
 static pskh_status unpack(pskh_constellation **constellation, const catalog_entry *entry)
 {
-    point_array code;
+    SCOPED point_array code = {0};
     TRY(point_array_create(&code, entry->points, 2 * entry->antennas));
     for (size_t i = 0; i < coordinate_count(&code); i++)
         code.coordinates[i] = entry->directions[i];
     project_onto_sphere(&code);
-    const pskh_status status =
-        pskh_constellation_create(constellation, entry->antennas, entry->points, code.coordinates, NULL);
-    deallocate(code.coordinates);
-    return status;
+    return pskh_constellation_create(constellation, entry->antennas, entry->points, code.coordinates, NULL);
 }
 
 static pskh_status create_entry(pskh_constellation **constellation, const catalog_entry *entries,

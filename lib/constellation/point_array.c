@@ -149,13 +149,12 @@ pskh_status find_duplicates(const point_array *points, size_t twins[2])
     random_stream random = random_open(0, RANDOM_DESIGN, UINT64_MAX);
     draw_on_sphere(&(point_array){direction, 1, points->dimensions}, &random);
 
-    ranked_point *ranked = NULL;
+    SCOPED ranked_point *ranked = NULL;
     TRY(ALLOCATE(ranked, points->count));
     for (uint32_t p = 0; p < points->count; p++)
         ranked[p] = (ranked_point){dot_product(point_at(points, p), direction, points->dimensions), p};
     sort_ranked(ranked, points->count);
     compare_close_projections(points, ranked, twins);
-    deallocate(ranked);
     return PSKH_OK;
 }
 

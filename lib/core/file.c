@@ -75,10 +75,6 @@ pskh_status file_read(const char *path, size_t limit, char **bytes, size_t *size
     TRY(check_io("read", path, path_open(&file, path, O_RDONLY, 0)));
     const pskh_status status = read_to_end(file, path, limit, bytes, size);
     (void)close(file);
-    if (status != PSKH_OK) {
-        deallocate(*bytes);
-        *bytes = NULL;
-    }
     return status;
 }
 

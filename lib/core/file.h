@@ -11,8 +11,8 @@
 /* False only if the path certainly names nothing, so that a file out of reach is not taken for a new one. */
 bool file_exists(const char *path);
 
-/* Gives `*size` bytes with a zero behind them, to be released with deallocate(); NULL on failure. A file or
- * pipe with more than `limit` bytes is PSKH_ERROR_LIMIT. */
+/* Gives `*size` bytes with a zero behind them, to be released with deallocate(), also after a failure. A file
+ * or pipe with more than `limit` bytes is PSKH_ERROR_LIMIT. */
 pskh_status file_read(const char *path, size_t limit, char **bytes, size_t *size);
 
 /* Replaces the file in one step and syncs it. On any failure the old file stays as it was. It keeps the old

@@ -34,7 +34,7 @@ pskh_status diagonalize(double complex *matrix, double *values, uint32_t side)
 {
     /* The routine for bands uses no threads, so its rounding does not depend on their number. The matrix is
      * one full band, whose column j starts at the entry (j, j). */
-    double complex *band = NULL;
+    SCOPED double complex *band = NULL;
     TRY(ALLOCATE(band, (size_t)side * side));
     for (size_t j = 0; j < side; j++)
         for (size_t i = j; i < side; i++)
@@ -45,7 +45,6 @@ pskh_status diagonalize(double complex *matrix, double *values, uint32_t side)
     double real_work[3 * MAX_DECOMPOSED_SIDE];
     const int info = LAPACKE_zhbev_work(LAPACK_COL_MAJOR, 'V', 'L', order, order - 1, band, order, values,
                                         matrix, order, work, real_work);
-    deallocate(band);
     if (info != 0)
         return REFUSE(PSKH_ERROR_NUMERICAL, "the eigenvalues of a %u×%u matrix did not converge", side, side);
     for (size_t k = 0; k < side; k++)

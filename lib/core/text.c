@@ -109,14 +109,11 @@ pskh_status plain_text(const char *bytes, size_t size, char **text)
     for (size_t at = 0, line = 1; at < size;) {
         const bool after_return = character == '\r';
         const size_t length = text_read_utf8(bytes + at, size - at, &character);
-        if (length == 0 || character == 0) {
-            deallocate(*text);
-            *text = NULL;
+        if (length == 0 || character == 0)
             return REFUSE(PSKH_ERROR_FORMAT,
                           "line %zu has %s, so the file is binary or in another encoding; save it as CSV or "
                           "text in UTF-8",
                           line, length ? "a zero byte" : "a byte that is not UTF-8");
-        }
         const char plain = after_return && character == '\n' ? 0 : plain_form(character);
         *out = plain;
         out += plain != 0;

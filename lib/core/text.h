@@ -33,9 +33,9 @@ bool text_to_integer(const char *text, size_t length, uint32_t base, uint64_t *v
 /* The length of the well-formed UTF-8 character at `text`, or 0. `length` is 1 or more. */
 size_t text_read_utf8(const char *text, size_t length, uint32_t *character);
 
-/* From UTF-8 to terminated ASCII in which every line ends with '\n', to be released with deallocate().
- * Typographic signs, spaces and quotes become their plain forms. Any other character can only be part of a
- * word, and becomes
+/* From UTF-8 to terminated ASCII in which every line ends with '\n', to be released with deallocate(), also
+ * after a failure. Typographic signs, spaces and quotes become their plain forms. Any other character can
+ * only be part of a word, and becomes
  * '?'. */
 pskh_status plain_text(const char *bytes, size_t size, char **text);
 

@@ -132,12 +132,10 @@ static pskh_status parse_lines(checkpoint *contents, workspace *memory, const ch
 pskh_status checkpoint_parse(checkpoint *contents, workspace *memory, const char *bytes, size_t size)
 {
     *contents = (checkpoint){0};
-    char *text = NULL;
+    SCOPED char *text = NULL;
     TRY(plain_text(bytes, size, &text));
     tidy(text);
-    const pskh_status status = parse_lines(contents, memory, text);
-    deallocate(text);
-    return status;
+    return parse_lines(contents, memory, text);
 }
 
 static void append_sums(char *line, const uint64_t *words, size_t count)

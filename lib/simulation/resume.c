@@ -29,14 +29,13 @@ static pskh_status read_contents(const pskh_simulation *simulation, chain_file *
         memcpy(contents->description, simulation->description, sizeof contents->description);
         return TAKE(file->memory, contents->points, 1);
     }
-    char *text = NULL;
+    SCOPED char *text = NULL;
     size_t size = 0;
     pskh_status status = file_read(file->path, MAX_CHECKPOINT_BYTES, &text, &size);
     if (status != PSKH_OK && status != PSKH_ERROR_LIMIT)
         return status;
     status = status == PSKH_OK ? checkpoint_parse(contents, file->memory, text, size)
                                : REFUSE(PSKH_ERROR_FORMAT, "this is too large to be a checkpoint");
-    deallocate(text);
     if (status == PSKH_OK)
         status = check_same_link(simulation, contents->description);
     (void)file_blame(file->path, status);

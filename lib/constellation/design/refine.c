@@ -122,23 +122,16 @@ pskh_status pskh_constellation_create_refined(pskh_constellation **constellation
     TRY(run_start(&run, designer));
 
     const pair_channel channel = pair_channel_at(ebn0_db, original->bits, rayleigh_rx);
-    pskh_constellation *proposal = NULL;
+    SCOPED pskh_constellation *proposal = NULL;
     TRY(propose(&proposal, original, channel, &run));
     run_fixed_stage(&run, 2 * distance_spectrum_seconds(original), 1);
-    distance_spectrum before = {0}, after = {0};
-    pskh_status status = find_distance_spectrum(&before, original, &run);
-    if (status == PSKH_OK)
-        status = find_distance_spectrum(&after, proposal, &run);
-    if (status == PSKH_OK)
-        status = run_finish(&run);
-    if (status == PSKH_OK) {
-        const pskh_refinement result = compare(&before, &after, channel);
-        *constellation = constellation_share(result.gain_db > 0 ? proposal : original);
-        if (refinement)
-            sized_write(refinement, &result, sizeof result);
-    }
-    pskh_constellation_destroy(proposal);
-    deallocate(before.classes);
-    deallocate(after.classes);
-    return status;
+    SCOPED distance_spectrum before = {0}, after = {0};
+    TRY(find_distance_spectrum(&before, original, &run));
+    TRY(find_distance_spectrum(&after, proposal, &run));
+    TRY(run_finish(&run));
+    const pskh_refinement result = compare(&before, &after, channel);
+    *constellation = constellation_share(result.gain_db > 0 ? proposal : original);
+    if (refinement)
+        sized_write(refinement, &result, sizeof result);
+    return PSKH_OK;
 }

@@ -109,16 +109,14 @@ static pskh_status try_starts(rate_search *search, double seconds)
 static pskh_status create_relabeled(pskh_constellation **constellation, const rate_search *search)
 {
     const point_array original = constellation_points(search->original);
-    uint32_t *labels = NULL;
+    SCOPED uint32_t *labels = NULL;
     TRY(ALLOCATE(labels, original.count));
     for (size_t p = 0; p < original.count; p++)
         while (squared_distance(point_at(&original, p), point_at(&search->best, labels[p]),
                                 original.dimensions) > 0)
             labels[p]++;
-    const pskh_status status = pskh_constellation_create(constellation, search->original->antennas,
-                                                         original.count, original.coordinates, labels);
-    deallocate(labels);
-    return status;
+    return pskh_constellation_create(constellation, search->original->antennas, original.count,
+                                     original.coordinates, labels);
 }
 
 static pskh_status design(pskh_constellation **constellation, rate_search *search)

@@ -20,7 +20,7 @@ typedef struct distance_class {
 } distance_class;
 
 typedef struct distance_spectrum {
-    distance_class *classes; /* the nearest first, none empty; release with deallocate() */
+    distance_class *classes; /* the nearest first, none empty; a spectrum can be SCOPED */
     size_t count;
 } distance_spectrum;
 

@@ -34,7 +34,7 @@ static pskh_status check_other_readings(const number_table *table, const point_r
 {
     const unsigned line = table->lines->number;
     /* Of two rings of PSK, each point with one of the other ring makes a code for two antennas. */
-    const bool may_be_apsk = taken->dimensions == 2 && lies_on_shells(taken);
+    const bool may_be_apsk = taken->dimensions == 2 && has_rings(taken);
     for (size_t other = 1; other <= PSKH_MAX_ANTENNAS; other++) {
         const point_reading by_point = read_as(*taken, BY_POINT, 2 * other);
         const point_reading by_part = read_as(*taken, BY_PART, 2 * other);

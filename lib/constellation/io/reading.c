@@ -12,7 +12,7 @@ static const double MAX_TOLERANCE = 0.1;
 static const double HALF_A_GAP = 0.5;
 
 enum {
-    MAX_SHELLS = 3, /* as 16-QAM has; more do not add up to a sphere by chance */
+    MIN_RING_POINTS = 4, /* fewer may share a radius by chance */
     SOUGHT_POINTS = 16,
     MAX_DIGITS = 6,         /* more make no difference beside MIN_TOLERANCE */
     MAX_EXACT_INTEGER = 32, /* up to here, integers are a grid such as QAM's and not rounded */
@@ -133,25 +133,12 @@ bool is_spherical_code(const point_reading *points)
     return lies_on_sphere(points) && !repeats_points(points);
 }
 
-bool lies_on_shells(const point_reading *points)
+bool has_rings(const point_reading *points)
 {
-    double radii[MAX_SHELLS];
-    size_t members[MAX_SHELLS] = {0}, shells = 0;
-    for (size_t p = 0; p < points->count; p++) {
-        const double radius = radius_of(points, p);
-        size_t shell = 0;
-        while (shell < shells && !radii_agree(points, radii[shell], radius))
-            shell++;
-        if (shell == MAX_SHELLS)
-            return false;
-        if (shell == shells)
-            radii[shells++] = radius;
-        members[shell]++;
-    }
-    for (size_t shell = 0; shell < shells; shell++)
-        if (members[shell] < 4)
-            return false;
-    return !repeats_points(points);
+    size_t members = 0;
+    for (size_t p = 0; p < points->count; p++)
+        members += radii_agree(points, radius_of(points, 0), radius_of(points, p));
+    return members >= MIN_RING_POINTS && !repeats_points(points);
 }
 
 bool is_full_grid(const point_reading *points)

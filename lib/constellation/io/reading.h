@@ -60,8 +60,8 @@ static inline bool lies_on_sphere(const point_reading *points)
 /* Whether the points lie on a sphere and differ. A wrong reading of a regular code may do the first. */
 bool is_spherical_code(const point_reading *points);
 
-/* Whether the points are distinct and share a few radii, as those of APSK do. */
-bool lies_on_shells(const point_reading *points);
+/* Whether the points are distinct and the first lies on a ring of them, as in APSK. */
+bool has_rings(const point_reading *points);
 
 /* Whether the points are all combinations of some levels on each axis, as those of QAM are. No wrong reading
  * gives that. */

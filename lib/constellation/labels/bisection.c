@@ -14,7 +14,7 @@ static bool is_mirrored(uint32_t cell, uint32_t depth, uint32_t dimensions)
 
 pskh_status label_by_bisection(uint32_t *labels, const point_array *points)
 {
-    ranked_point *order = NULL;
+    SCOPED ranked_point *order = NULL;
     TRY(ALLOCATE(order, points->count));
     for (uint32_t p = 0; p < points->count; p++)
         order[p].index = p;
@@ -31,6 +31,5 @@ pskh_status label_by_bisection(uint32_t *labels, const point_array *points)
     }
     for (uint32_t label = 0; label < points->count; label++)
         labels[order[label].index] = label;
-    deallocate(order);
     return PSKH_OK;
 }

@@ -11,10 +11,9 @@ static pskh_status check_ebn0(double ebn0_db)
 static pskh_status rate_labels(const pskh_constellation *constellation, double ebn0_db, double *bit_errors,
                                design_run *run)
 {
-    distance_spectrum spectrum;
+    SCOPED distance_spectrum spectrum = {0};
     TRY(find_distance_spectrum(&spectrum, constellation, run));
     *bit_errors = bit_errors_per_symbol_error(&spectrum, pair_channel_at(ebn0_db, constellation->bits, 0));
-    deallocate(spectrum.classes);
     return PSKH_OK;
 }
 
@@ -66,9 +65,7 @@ pskh_status pskh_constellation_create_relabeled(pskh_constellation **constellati
     const point_array points = constellation_points(original);
     const double search_share =
         label_seconds(&points) / (label_seconds(&points) + 2 * distance_spectrum_seconds(original));
-    pskh_constellation *proposal = NULL;
+    SCOPED pskh_constellation *proposal = NULL;
     TRY(propose(&proposal, original, ebn0_db, &run, search_share));
-    const pskh_status status = choose(constellation, original, proposal, ebn0_db, &run);
-    pskh_constellation_destroy(proposal);
-    return status;
+    return choose(constellation, original, proposal, ebn0_db, &run);
 }

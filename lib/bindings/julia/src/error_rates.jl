@@ -47,7 +47,7 @@ Base.isequal(a::ErrorRates, b::ErrorRates) = isequal(getfield(a, :raw), getfield
 Base.hash(rates::ErrorRates, seed::UInt) = hash(getfield(rates, :raw), seed)
 Base.broadcastable(rates::ErrorRates) = Ref(rates)
 
-c_struct(rates::ErrorRates) = twin_of(getfield(rates, :raw))
+c_struct(rates::ErrorRates) = deepcopy(getfield(rates, :raw))
 
 has_gaps(rates) = rates.frames < rates.end_frame - rates.first_frame
 

@@ -16,8 +16,8 @@ from . import _arguments
 from ._arguments import Reals, Symbols
 from ._files import labels as _labels
 from ._files.arrays import ArrayFile
-from ._files.point_arrays import points_text
-from ._files.text import as_utf8
+from ._files.point_arrays import point_rows
+from ._files.text import as_utf8, table_text
 from ._handle import Getter, Handle, call, output
 from ._library import FilePath, ffi, lib, path_argument, text
 from ._progress import Progress, callback, interruptible
@@ -206,7 +206,7 @@ class Constellation(Handle):
         if isinstance(labels, str) and file.variable is None:
             others = [name for name in file.numeric if name != labels]
             file.variable = others[0] if len(others) == 1 else None
-        with points_text(file) as table:
+        with table_text(file, point_rows) as table:
             loaded = cls._create(lib.pskh_constellation_parse, table, len(table), count)
         if labels is None:
             _labels.warn_of_unused(file, loaded.labels)
@@ -387,7 +387,7 @@ def load_coordinates(path: FilePath, antennas: int | None = None, *, variable: s
     """Reads any number of points from a file that `Constellation.load` takes, for `Constellation.pruned`."""
     count = _arguments.optional("antennas", antennas)
     found = ffi.new("uint32_t[2]")  # antennas and points
-    with points_text(ArrayFile(path, variable)) as table:
+    with table_text(ArrayFile(path, variable), point_rows) as table:
         call(lib.pskh_coordinates_parse, table, len(table), count, None, 0, found, found + 1)
         room = np.empty((found[1], found[0]), np.complex128)
         call(lib.pskh_coordinates_parse, table, len(table), found[0], room, len(room), found, found + 1)

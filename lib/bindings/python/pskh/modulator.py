@@ -35,7 +35,7 @@ def load_taps(path: FilePath, *, variable: str | None = None) -> Reals:
     file = ArrayFile(path, variable)
     if file.format is not None:
         return _arguments.taps(file.title, file.numbers())
-    with table_text(file, file.numbers) as table:
+    with table_text(file, ArrayFile.numbers) as table:
         taps = np.empty(output(lib.pskh_taps_parse, table, len(table), None, 0))
         output(lib.pskh_taps_parse, table, len(table), taps, len(taps))
     return taps

@@ -14,7 +14,7 @@ function remembered(::Type, value)
     value isa AbstractString && return String(value)
     value isa AbstractArray && return Array(value)
     value isa Pointer && return remembered_pointer(convert(Ptr{UInt8}, value))
-    value isa Base.RefValue{<:Result} && return twin_of(value[])
+    value isa Base.RefValue{<:Result} && return deepcopy(value[])
     return Address(C_NULL)
 end
 

@@ -25,11 +25,3 @@ Base.broadcastable(value::Value) = Ref(value)
 Base.iterate(record::Record, place::Int = 1) =
     place > nfields(record) ? nothing : (getfield(record, place), place + 1)
 Base.length(record::Record) = nfields(record)
-
-function twin_of(result::Result)
-    twin = typeof(result)()
-    for field in 1:nfields(result)
-        setfield!(twin, field, getfield(result, field))
-    end
-    return twin
-end

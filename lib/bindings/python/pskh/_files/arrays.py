@@ -52,13 +52,10 @@ def _format_of(path: str) -> Literal["npy", "npz", "mat"] | None:
 
 
 def _read_npy(path: str) -> NDArray[Any]:
-    try:
-        # Mapping checks the header's shape against the file before any memory is spent, and never unpickles.
-        mapped = np.lib.format.open_memmap(path, mode="r")
-    except Exception as error:  # the header is Python source, so its parser raises many kinds
-        raise FormatError(f"{path} is not a readable .npy file of numbers: {error}") from None
+    # Mapping checks the header's shape against the file before any memory is spent, and never unpickles.
+    mapped = np.lib.format.open_memmap(path, mode="r")
     if mapped.offset + mapped.nbytes != os.path.getsize(path):
-        raise FormatError(f"{path} goes on after its first array; save one array in each file")
+        raise ValueError("it goes on after its first array; save one array in each file")
     return np.array(mapped)
 
 
@@ -169,7 +166,8 @@ class ArrayFile:
         if self.format is None:
             raise FormatError(f"{self.path} is no .npy, .npz or .mat file")
         if self.format == "npy":
-            return _read_npy(self.path)
+            with self._reading():
+                return _read_npy(self.path)
         name = candidates[0] if self.variable is None and len(candidates) == 1 else self.variable
         if name in self.shapes:
             return self.read(name)

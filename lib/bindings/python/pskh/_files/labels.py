@@ -37,7 +37,7 @@ def _rows(file: ArrayFile, points: int) -> NDArray[Any]:
 
 def _read(file: ArrayFile, points: int) -> NDArray[np.uint32]:
     labels = np.empty(points, np.uint32)
-    with table_text(file, lambda: _rows(file, points)) as text:
+    with table_text(file, lambda file: _rows(file, points)) as text:
         call(lib.pskh_labels_parse, text, len(text), points, labels)
     return labels
 

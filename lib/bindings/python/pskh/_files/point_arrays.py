@@ -1,6 +1,5 @@
 """Gives an array of points the shape of a table."""
 
-from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,9 @@ from numpy.typing import NDArray
 from .._library import lib
 from ..errors import FormatError, LimitError
 from .arrays import ArrayFile
-from .text import table_text
 
 
-def _rows(file: ArrayFile) -> NDArray[Any]:
+def point_rows(file: ArrayFile) -> NDArray[Any]:
     """Gives an array as a table. MATLAB users often have one point in each page X(:, :, k)."""
     array = file.numbers(advice="give variable, or write")
     rows = array.squeeze()
@@ -29,8 +27,3 @@ def _rows(file: ArrayFile) -> NDArray[Any]:
         norms = np.linalg.norm(rows.astype(complex), axis=0)
         return rows.T if np.ptp(norms) <= 1e-2 * norms.max() else rows
     return rows
-
-
-def points_text(file: ArrayFile) -> AbstractContextManager[bytes]:
-    """Gives the text in which the C reader finds a file's points."""
-    return table_text(file, lambda: _rows(file))

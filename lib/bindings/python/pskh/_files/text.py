@@ -39,9 +39,9 @@ def _spelled(rows: NDArray[Any]) -> bytes:
 
 
 @contextmanager
-def table_text(file: ArrayFile, rows: Callable[[], NDArray[Any]]) -> Iterator[bytes]:
+def table_text(file: ArrayFile, rows: Callable[[ArrayFile], NDArray[Any]]) -> Iterator[bytes]:
     """Gives the text of a text file, or else of the `rows` of its array. Faults in it get the file's name."""
-    text = _read(file.path) if file.format is None else _spelled(rows())
+    text = _read(file.path) if file.format is None else _spelled(rows(file))
     try:
         yield text
     except (FormatError, LimitError) as error:
