@@ -91,8 +91,9 @@ PSKH_API pskh_status pskh_detector_create_ddfse(pskh_detector **detector, const 
  * @param[out] detector   The new detector, or NULL on failure.
  * @param      modulator  The transmitter to undo.
  * @param      subsets    The number of subsets (hypersymbols) for each delay element, the newest first:
- *                        powers of two from 1 to M that do not grow.
- * @param      memory     The length of @p subsets, 1 to 32.
+ *                        powers of two from 1 to M that do not grow. NULL stands for M, and then
+ *                        #PSKH_DEFAULT_RSSE_SUBSETS each.
+ * @param      memory     The delay elements, 1 to 32.
  * @retval PSKH_ERROR_UNSUPPORTED  The modulator is SI, and the first element has fewer than M subsets.
  *                                 Survivors would merge before a symbol's strongest terms arrive.
  * @retval PSKH_ERROR_LIMIT        The trellis would be too large; try pskh_detector_create_list().

@@ -187,7 +187,7 @@ PSKH_API size_t pskh_sender_output_size(const pskh_sender *sender, size_t count)
  * @param      samples_per_symbol  The sample rate over the symbol rate: any number from the signal's
  *                                 bandwidth to 1024, or 0 for the modulator's.
  * @param      max_delay           The longest time between two paths in symbol periods, 0 to 24. Allow for
- *                                 the radios' filters too; 4 is the default in Python.
+ *                                 the radios' filters too; see #PSKH_DEFAULT_MAX_DELAY.
  * @retval PSKH_ERROR_LIMIT        The modulator has more than 16 antennas, or a part needs more than 1 GiB.
  * @retval PSKH_ERROR_UNSUPPORTED  A sender would refuse the modulator too.
  */

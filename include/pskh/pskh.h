@@ -11,6 +11,7 @@
 #include <pskh/channel.h>
 #include <pskh/code.h>
 #include <pskh/constellation.h>
+#include <pskh/defaults.h>
 #include <pskh/demapper.h>
 #include <pskh/demodulator.h>
 #include <pskh/design.h>

@@ -5,6 +5,8 @@
 #ifndef PSKH_STATUS_H
 #define PSKH_STATUS_H
 
+#include <pskh/defaults.h>
+
 #include <stddef.h>
 #include <stdint.h>
 

@@ -21,7 +21,6 @@
 #include <math.h>
 
 enum {
-    DEFAULT_SAMPLES = 100000,
     WORK_PER_REPORT = 1 << 22 /* roughly in multiplications */
 };
 
@@ -137,7 +136,7 @@ static pskh_status take_samples(estimate *run, const pskh_channel *channel)
     const uint32_t pass_frames = channel_pass_frames(channel);
     const uint64_t samples = !run->constellation && !fades ? 1
                              : run->samples                ? run->samples
-                                                           : size_max(DEFAULT_SAMPLES, pass_frames);
+                                                           : size_max(PSKH_DEFAULT_SAMPLES, pass_frames);
     /* Samples that fill no whole pass through a sequence must not all come from its start. */
     const uint64_t in_order = samples - samples % pass_frames;
     const size_t work = (size_t)run->rx * run->tx * (run->constellation ? run->constellation->stride : 64);

@@ -1,4 +1,4 @@
-"""Writes the package's cffi declarations and parameter names: generate_ffi.py INCLUDE_DIR OUTPUT."""
+"""Writes the cffi declarations, parameter names and defaults: generate_ffi.py INCLUDE_DIR OUTPUT."""
 
 import sys
 from pathlib import Path
@@ -23,7 +23,8 @@ def main(include_dir: Path, output: str) -> None:
     """Uses cffi's ABI mode, so that one wheel serves every version of Python."""
     ffi = cffi.FFI()
     for name, value in headers.constants(include_dir).items():
-        ffi.cdef(f"#define {name} {value}")
+        if value.isdigit():  # cffi takes no others
+            ffi.cdef(f"#define {name} {value}")
     ffi.cdef(headers.declarations(include_dir))
     ffi.cdef(RELAY)
     ffi.set_source("pskh._ffi", None)
@@ -31,6 +32,7 @@ def main(include_dir: Path, output: str) -> None:
     functions = [node for node in headers.parse(include_dir) if isinstance(node.type, c_ast.FuncDecl)]
     with open(output, "a", encoding="utf-8") as file:
         print("PARAMETERS =", {function.name: _parameters(function) for function in functions}, file=file)
+        print("DEFAULTS =", headers.defaults(include_dir), file=file)
 
 
 if __name__ == "__main__":

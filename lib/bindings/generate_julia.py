@@ -1,5 +1,6 @@
 """Writes julia/src/generated from the public headers. Run it, without arguments, after any change to them."""
 
+import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -96,8 +97,10 @@ def generate() -> dict[str, str]:
     functions = [node for node in nodes if isinstance(node, c_ast.Decl)]
     streams = [each.name.removesuffix("_reset") for each in functions if each.name.endswith("_reset")]
     macros = "".join(f"const {name} = {value}\n" for name, value in headers.constants(INCLUDE).items())
+    defaults = ", ".join(f"{name} = {json.dumps(value)}" for name, value in headers.defaults(INCLUDE).items())
+    macros += f"const DEFAULT = ({defaults})\n"
     files = {
-        "types.jl": "\n".join([macros, *("".join(_definition(typedef)) for typedef in typedefs)]),
+        "types.jl": "\n".join([*("".join(_definition(typedef)) for typedef in typedefs), macros]),
         "functions.jl": "".join(_function(function, streams) for function in functions),
     }
     return {name: _NOTICE + text for name, text in files.items()}

@@ -1,6 +1,6 @@
 """Reads the public headers, for the generators of the language bindings.
 
-The headers keep to a subset of C that needs no preprocessor: no macro but PSKH_API and integer
+The headers keep to a subset of C that needs no preprocessor: no macro but PSKH_API and
 constants, and no condition but the guards.
 """
 
@@ -13,7 +13,7 @@ _COMMENT = re.compile(r"/\*.*?\*/|//[^\n]*", re.DOTALL)
 _INCLUDE = re.compile(r"^#include <pskh/(\w+\.h)>", re.MULTILINE)
 _CPLUSPLUS = re.compile(r"^#ifdef __cplusplus\n.*?^#endif", re.MULTILINE | re.DOTALL)
 _DIRECTIVE = re.compile(r"^#(?:.*\\\n)*.*", re.MULTILINE)
-_CONSTANT = re.compile(r"^#define (PSKH_\w+) +(\d+)[uU]? *$", re.MULTILINE)
+_CONSTANT = re.compile(r"^#define (PSKH_(?!API)\w+) +(\S.*?)[uU]? *$", re.MULTILINE)
 _STANDARD_TYPES = ("size_t", "uint8_t", "uint16_t", "uint32_t", "uint64_t", "int32_t", "int64_t")
 
 
@@ -37,9 +37,20 @@ def declarations(include_dir: Path) -> str:
     return text.replace("PSKH_API ", "")
 
 
-def constants(include_dir: Path) -> dict[str, int]:
-    """Gives the integer macros of the API."""
-    return {name: int(value) for name, value in _CONSTANT.findall(_source(include_dir))}
+def constants(include_dir: Path) -> dict[str, str]:
+    """Gives the macros of the API. Each is a number, a quotient or an enumerator."""
+    return dict(_CONSTANT.findall(_source(include_dir)))
+
+
+def defaults(include_dir: Path) -> dict[str, object]:
+    """Gives those of defaults.h by their last words, and an enumerator by its own."""
+    return {
+        name.removeprefix("PSKH_DEFAULT_").lower(): (
+            value.split("_", 2)[2].lower() if value.startswith("PSKH_") else eval(value, {})
+        )
+        for name, value in constants(include_dir).items()
+        if name.startswith("PSKH_DEFAULT_")
+    }
 
 
 def parse(include_dir: Path) -> list[c_ast.Node]:

@@ -60,7 +60,7 @@ pskh_status pskh_code_create_nr_ldpc_on_graph(pskh_code **code, uint32_t k, uint
     *code = NULL;
     TRY(kernels_check());
     pskh_code settings = {
-        .k = k, .n = n, .iterations = DEFAULT_LDPC_ITERATIONS, .graph_is_given = base_graph != 0};
+        .k = k, .n = n, .iterations = PSKH_DEFAULT_ITERATIONS, .graph_is_given = base_graph != 0};
     TRY(ldpc_layout_find(&settings.layout, k, n, base_graph));
     return arena_create(code, &settings, sizeof settings, place, "the code");
 }

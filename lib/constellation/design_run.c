@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-static const pskh_designer DEFAULTS = {.seed = 1, .effort = 1};
+static const pskh_designer DEFAULTS = {.seed = PSKH_DEFAULT_SEED, .effort = PSKH_DEFAULT_EFFORT};
 static const double REPORT_SECONDS = 0.01;
 
 pskh_status pskh_designer_create(pskh_designer **designer)

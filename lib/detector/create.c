@@ -60,22 +60,22 @@ pskh_status pskh_detector_create_rsse(pskh_detector **detector, const pskh_modul
 {
     TRY(check_call(detector, modulator));
     TRY(check_integer("memory", memory, 1, MAX_MEMORY));
-    REQUIRE_POINTER(subsets);
     const signal_model *model = modulator_model(modulator);
     const uint32_t points = model->constellation->points;
     detector_settings settings = {.kind = DETECTOR_RSSE, .memory = memory};
     for (uint32_t i = 0; i < memory; i++) {
-        const uint32_t most = i == 0 ? points : subsets[i - 1];
-        if (subsets[i] == 0 || subsets[i] > most || (subsets[i] & (subsets[i] - 1)) != 0)
+        const uint32_t most = i == 0 ? points : settings.subsets[i - 1];
+        const uint32_t usual = i == 0 ? points : (uint32_t)size_min(points, PSKH_DEFAULT_RSSE_SUBSETS);
+        const uint32_t count = settings.subsets[i] = subsets ? subsets[i] : usual;
+        if (count == 0 || count > most || (count & (count - 1)) != 0)
             return REFUSE(PSKH_ERROR_ARGUMENT, "subsets[%u] is %u; it must be a power of two from 1 to %u", i,
-                          subsets[i], most);
-        settings.subsets[i] = subsets[i];
+                          count, most);
     }
-    if (model_is_curved(model) && strongest_term(model) == -1 && subsets[0] < points)
+    if (model_is_curved(model) && strongest_term(model) == -1 && settings.subsets[0] < points)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "subsets[0] is %u; with this modulator it must be all %u points, or survivors merge "
                       "before a symbol's strongest terms arrive",
-                      subsets[0], points);
+                      settings.subsets[0], points);
     return create(detector, modulator, settings);
 }
 

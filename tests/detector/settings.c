@@ -19,6 +19,7 @@ TEST(the_branches_are_those_of_the_papers_table)
     assert_detector(pskh_detector_create_va(&made, si, 2), &made, "va memory=2", 262144);
     assert_detector(pskh_detector_create_rsse(&made, si, (const uint32_t[]){64, 4}, 2), &made,
                     "rsse subsets=64,4", 16384);
+    assert_detector(pskh_detector_create_rsse(&made, si, NULL, 2), &made, "rsse subsets=64,4", 16384);
     assert_detector(pskh_detector_create_iterative(&made, si, 2, 4), &made, "iterative memory=2 neighbors=4",
                     4221);
     assert_detector(pskh_detector_create_iterative(&made, si, 3, 4), &made, "iterative memory=3 neighbors=4",

@@ -10,6 +10,7 @@ from julia_source import PUBLIC, fields_of, kinds_in, methods
 
 import pskh
 from project import ROOT
+from pskh._library import DEFAULT
 
 # Julia has no plots, and one type of exception with a status.
 LEFT_OUT = {"plot", *pskh.errors.__all__} - {"Error"}
@@ -86,10 +87,9 @@ def in_python(default):
     words = {None: inspect.Parameter.empty, "nothing": None, "false": False, "true": True}
     if default in words:
         return words[default]
-    if default.startswith(":"):
-        return default[1:]
-    numerator, _, denominator = default.partition(" / ")
-    return float(numerator) / float(denominator or 1) if default[0].isdigit() else default
+    if default.startswith("DEFAULT."):
+        return getattr(DEFAULT, default.removeprefix("DEFAULT."))
+    return float(default) if default[0].isdigit() else default
 
 
 def counterparts(wanted):

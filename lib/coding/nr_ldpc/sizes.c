@@ -49,7 +49,7 @@ static bool decodes_without_noise(const ldpc_layout *layout)
     for (size_t bit = 0; bit < layout->n; bit += ldpc_word_run(layout, bit).count)
         mark(unknown, ldpc_word_run(layout, bit), false);
 
-    for (size_t step = 0; step < (size_t)DEFAULT_LDPC_ITERATIONS * graph->layers; step++) {
+    for (size_t step = 0; step < (size_t)PSKH_DEFAULT_ITERATIONS * graph->layers; step++) {
         solve_layer(unknown, graph, step % graph->layers);
         if (!memchr(unknown, true, PUNCTURED_COLUMNS * stride))
             return true;

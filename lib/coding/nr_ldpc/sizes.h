@@ -4,10 +4,6 @@
 
 #include "coding/nr_ldpc/layout.h"
 
-enum {
-    DEFAULT_LDPC_ITERATIONS = 20
-};
-
 /* Refuses any other size, and names the nearest. A base graph of 0 stands for the standard's choice. */
 pskh_status ldpc_layout_find(ldpc_layout *layout, uint32_t k, uint32_t n, uint32_t base_graph);
 

@@ -55,7 +55,7 @@ pskh_status pskh_constellation_create_designed(pskh_constellation **constellatio
 static pskh_status create_seeded(pskh_constellation **constellation, pskh_design_method method,
                                  uint32_t antennas, uint32_t points, uint64_t seed)
 {
-    const pskh_designer designer = {.seed = seed, .effort = 1};
+    const pskh_designer designer = {.seed = seed, .effort = PSKH_DEFAULT_EFFORT};
     return pskh_constellation_create_designed(constellation, method, antennas, points, &designer);
 }
 

@@ -24,11 +24,11 @@ pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *mo
     *settings = (sync_settings){
         .preamble =
             preamble ? preamble : (uint32_t)size_max(size_max(96, 24 * tx), (size_t)ceil(8 * max_delay)),
-        .pilot_spacing = pilot_spacing ? pilot_spacing : 32,
+        .pilot_spacing = pilot_spacing ? pilot_spacing : PSKH_DEFAULT_PILOT_SPACING,
         .max_delay = max_delay + 0.0,
-        .max_carrier = 0.05,
-        .max_clock_ppm = 100,
-        .false_alarm_rate = 1e-8,
+        .max_carrier = PSKH_DEFAULT_MAX_CARRIER,
+        .max_clock_ppm = PSKH_DEFAULT_MAX_CLOCK_PPM,
+        .false_alarm_rate = PSKH_DEFAULT_FALSE_ALARM_RATE,
     };
     TRY(check_integer("preamble", settings->preamble, size_max(32, 12 * tx), MAX_PREAMBLE));
     TRY(check_integer("pilot_spacing", settings->pilot_spacing, 2, 256));

@@ -37,6 +37,8 @@ include("generated/functions.jl")
 
 end
 
+using .C: DEFAULT # the constants of <pskh/defaults.h>, as in DEFAULT.rolloff
+
 include("core/errors.jl")
 include("core/recipe.jl")
 include("core/handle.jl")

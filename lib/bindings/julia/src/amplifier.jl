@@ -42,7 +42,7 @@ limiter(modulator::Drive, arrangement, input_backoff_db; peak_reducer::Maybe{Pea
 
 A solid-state `Amplifier`: r / (1 + r^2p)^(1/2p), where p is the smoothness.
 """
-rapp(modulator::Drive, arrangement, input_backoff_db; smoothness = 3.0,
+rapp(modulator::Drive, arrangement, input_backoff_db; smoothness = DEFAULT.smoothness,
      peak_reducer::Maybe{PeakReducer} = nothing) =
     driven(:rapp, modulator, arrangement, peak_reducer, input_backoff_db, smoothness)
 
@@ -52,8 +52,8 @@ rapp(modulator::Drive, arrangement, input_backoff_db; smoothness = 3.0,
 
 A travelling-wave tube as an `Amplifier`: r / (1 + r²), with the phase turned by α·r² / (1 + β·r²).
 """
-saleh(modulator::Drive, arrangement, input_backoff_db; phase_alpha = 3.476, phase_beta = 7.905,
-      peak_reducer::Maybe{PeakReducer} = nothing) =
+saleh(modulator::Drive, arrangement, input_backoff_db; phase_alpha = DEFAULT.phase_alpha,
+      phase_beta = DEFAULT.phase_beta, peak_reducer::Maybe{PeakReducer} = nothing) =
     driven(:saleh, modulator, arrangement, peak_reducer, input_backoff_db, phase_alpha, phase_beta)
 
 "An amplifier's largest output power over its mean output power."

@@ -15,14 +15,14 @@ Channel
 
 A channel that only adds noise.
 """
-awgn(antennas; seed = 1) = create(Channel, C.pskh_channel_create_awgn, antennas, seed)
+awgn(antennas; seed = DEFAULT.seed) = create(Channel, C.pskh_channel_create_awgn, antennas, seed)
 
 """
     unitary(tx, rx = tx; seed = 1)
 
 A channel that draws a uniformly distributed unitary H for each frame.
 """
-unitary(tx; rx = nothing, seed = 1) =
+unitary(tx; rx = nothing, seed = DEFAULT.seed) =
     create(Channel, C.pskh_channel_create_unitary, tx, something(rx, tx), seed)
 unitary(tx, rx; keywords...) = unitary(tx; with_keyword(keywords, :rx, rx)...)
 
@@ -36,7 +36,7 @@ The correlations are the Kronecker model's matrices, with ones on the diagonal. 
 shift times the symbol period, H changes from symbol to symbol. With `hold`, an independent H is drawn every so
 many symbols.
 """
-function rayleigh(tx; rx = nothing, seed = 1, tx_correlation = nothing, rx_correlation = nothing,
+function rayleigh(tx; rx = nothing, seed = DEFAULT.seed, tx_correlation = nothing, rx_correlation = nothing,
                   doppler = nothing, hold = nothing)
     channel = create(Channel, C.pskh_channel_create_rayleigh, tx, something(rx, tx), seed)
     return held!(scattering!(channel, tx_correlation, rx_correlation, doppler), hold)
@@ -50,7 +50,7 @@ rayleigh(tx, rx; keywords...) = rayleigh(tx; with_keyword(keywords, :rx, rx)...)
 A channel with a fixed part, all ones by default, that has `k_factor` times the power of its Rayleigh fading.
 The other keywords are those of `rayleigh`.
 """
-function rician(tx; rx = nothing, k_factor, line_of_sight = nothing, seed = 1, tx_correlation = nothing,
+function rician(tx; rx = nothing, k_factor, line_of_sight = nothing, seed = DEFAULT.seed, tx_correlation = nothing,
                 rx_correlation = nothing, doppler = nothing, hold = nothing)
     rows = whole("rx", something(rx, whole("tx", tx)))
     direct = optional_matrix("line_of_sight", line_of_sight, rows, whole("tx", tx))
@@ -65,7 +65,7 @@ rician(tx, rx; keywords...) = rician(tx; with_keyword(keywords, :rx, rx)...)
 
 A channel that has your H in every frame.
 """
-function fixed(matrix; seed = 1)
+function fixed(matrix; seed = DEFAULT.seed)
     entries = c_matrices("matrix", matrix, :rx, :tx)
     return create(Channel, C.pskh_channel_create_fixed, size(entries)..., entries, seed)
 end
@@ -76,7 +76,7 @@ end
 A channel that plays your matrices, rx × tx × count, in a loop. Frame 0 starts at the first, frame 1 at the
 second, and so on. Each lasts `hold` symbols, or else the whole frame. A simulation starts a frame at every one.
 """
-function sequence(matrices; seed = 1, hold = nothing)
+function sequence(matrices; seed = DEFAULT.seed, hold = nothing)
     entries = c_matrices("matrices", matrices, :rx, :tx, :count)
     tx, rx, count = size(entries)
     return held!(create(Channel, C.pskh_channel_create_sequence, tx, rx, entries, count, seed), hold)
@@ -93,7 +93,7 @@ Give the paths' `delays`, with their `powers_db` unless those are equal; or one 
 those of `rayleigh`, but for `hold`.
 """
 function multipath(tx::Real; rx = nothing, delays = nothing, powers_db = nothing, profile = nothing,
-                   delay_spread = nothing, seed = 1, tx_correlation = nothing, rx_correlation = nothing,
+                   delay_spread = nothing, seed = DEFAULT.seed, tx_correlation = nothing, rx_correlation = nothing,
                    doppler = nothing)
     sides = (tx, something(rx, tx))
     if profile !== nothing && delay_spread !== nothing && delays === powers_db === nothing
@@ -119,7 +119,7 @@ A channel that plays your multipath, with one set of paths for each frame in a l
 `matrices` is rx × tx × paths, rx × tx × paths × count, or rx × tx × paths × steps × count. `delays` is a vector
 or paths × count, in symbol periods, or with a `symbol_rate` in seconds. Each step in time lasts `hold` symbols.
 """
-function from_paths(matrices::AbstractArray, delays; seed = 1, symbol_rate = nothing, hold = nothing)
+function from_paths(matrices::AbstractArray, delays; seed = DEFAULT.seed, symbol_rate = nothing, hold = nothing)
     3 <= ndims(matrices) <= 5 || wrong_size("matrices", matrices, "(rx, tx, paths[[, steps], count])")
     rx, tx, paths = size(matrices)
     steps, count = ndims(matrices) == 5 ? size(matrices)[4:5] : (1, size(matrices, 4))

@@ -37,7 +37,7 @@ Designs points of least Coulomb potential. As in all designs, `effort` is a mult
 
 Designs are chaotic, so the two ends of a link share a file or a catalogue entry, never a seed.
 """
-pm(antennas, points; seed = 1, effort = 1, progress = false) =
+pm(antennas, points; seed = DEFAULT.seed, effort = DEFAULT.effort, progress = false) =
     designed(C.pskh_constellation_create_designed, C.PSKH_DESIGN_PM, antennas, points; seed, effort, progress)
 
 """
@@ -45,7 +45,7 @@ pm(antennas, points; seed = 1, effort = 1, progress = false) =
 
 Designs points by spherical k-means clustering.
 """
-kmc(antennas, points; seed = 1, effort = 1, progress = false) =
+kmc(antennas, points; seed = DEFAULT.seed, effort = DEFAULT.effort, progress = false) =
     designed(C.pskh_constellation_create_designed, C.PSKH_DESIGN_KMC, antennas, points; seed, effort, progress)
 
 """
@@ -53,7 +53,7 @@ kmc(antennas, points; seed = 1, effort = 1, progress = false) =
 
 Takes the centres of an equal-area partition of the sphere. Seed and effort are for the labels.
 """
-eqpa(antennas, points; seed = 1, effort = 1, progress = false) =
+eqpa(antennas, points; seed = DEFAULT.seed, effort = DEFAULT.effort, progress = false) =
     designed(C.pskh_constellation_create_designed, C.PSKH_DESIGN_EQPA, antennas, points; seed, effort, progress)
 
 """
@@ -61,7 +61,7 @@ eqpa(antennas, points; seed = 1, effort = 1, progress = false) =
 
 Searches for the points with the largest `d_min`.
 """
-function packing(antennas, points; seed = 1, effort = 1, progress = false)
+function packing(antennas, points; seed = DEFAULT.seed, effort = DEFAULT.effort, progress = false)
     method = C.PSKH_DESIGN_PACKING
     return designed(C.pskh_constellation_create_designed, method, antennas, points; seed, effort, progress)
 end
@@ -71,7 +71,8 @@ end
 
 Drops the most crowded points of a code of any size, by default down to the next power of two.
 """
-function pruned(coordinates::AbstractArray; points = nothing, seed = 1, effort = 1, progress = false)
+function pruned(coordinates::AbstractArray; points = nothing, seed = DEFAULT.seed, effort = DEFAULT.effort,
+                progress = false)
     values = point_columns(coordinates)
     return designed(C.pskh_constellation_create_pruned, size(values, 1), optional("points", points), values,
                     size(values, 2); seed, effort, progress)
@@ -83,7 +84,8 @@ end
 Moves the points to lower the union bound: on AWGN, or on Rayleigh fading with so many receive antennas. Gives
 the new constellation and a `Refinement`.
 """
-function refined(code::Constellation, ebn0_db; rayleigh_rx = nothing, seed = 1, effort = 1, progress = false)
+function refined(code::Constellation, ebn0_db; rayleigh_rx = nothing, seed = DEFAULT.seed, effort = DEFAULT.effort,
+                 progress = false)
     gain = C.pskh_refinement()
     moved = with_copy(code) do original
         designed(C.pskh_constellation_create_refined, original, ebn0_db, optional("rayleigh_rx", rayleigh_rx);
@@ -97,7 +99,7 @@ end
 
 The same points, with labels that lower `bit_errors_per_symbol_error`.
 """
-function relabeled(code::Constellation, ebn0_db; seed = 1, effort = 1, progress = false)
+function relabeled(code::Constellation, ebn0_db; seed = DEFAULT.seed, effort = DEFAULT.effort, progress = false)
     return with_copy(code) do original
         designed(C.pskh_constellation_create_relabeled, original, ebn0_db; seed, effort, progress)
     end
@@ -114,7 +116,7 @@ the share of the other bits that the decoder has told: up to about 0.2 for the L
 one. With `keep_points`, only the labels change.
 """
 function for_code(code::Constellation, esn0_db; rayleigh_rx = nothing, feedback = 0, keep_points::Bool = false,
-                  seed = 1, effort = 1, progress = false)
+                  seed = DEFAULT.seed, effort = DEFAULT.effort, progress = false)
     return with_copy(code) do original
         designed(C.pskh_constellation_create_for_code, original, esn0_db, optional("rayleigh_rx", rayleigh_rx),
                  feedback, keep_points; seed, effort, progress)

@@ -23,25 +23,31 @@ dfe(modulator::Modulator) = create(Detector, C.pskh_detector_create_dfe, modulat
 
 A detector that runs the Viterbi algorithm on M^memory states, with the mean in place of older symbols.
 """
-va(modulator::Modulator; memory = 1) = create(Detector, C.pskh_detector_create_va, modulator, memory)
+va(modulator::Modulator; memory = DEFAULT.memory) = create(Detector, C.pskh_detector_create_va, modulator, memory)
 
 """
     ddfse(modulator; memory = 1)
 
 A detector that runs the Viterbi algorithm on M^memory states, and cancels older symbols from each survivor.
 """
-ddfse(modulator::Modulator; memory = 1) = create(Detector, C.pskh_detector_create_ddfse, modulator, memory)
+ddfse(modulator::Modulator; memory = DEFAULT.memory) =
+    create(Detector, C.pskh_detector_create_ddfse, modulator, memory)
 
 """
-    rsse(modulator, subsets)
+    rsse(modulator, subsets = nothing; memory = nothing)
 
 A detector that runs DDFSE on states that know only which subset each symbol is in. `subsets` has their number
-for each delay element, the newest first, such as `(64, 4)`.
+for each delay element, the newest first, such as `(64, 4)`. By default they are the paper's, for a `memory` of
+your choice.
 """
-function rsse(modulator::Modulator, subsets)
-    counts = shaped("subsets", indices("subsets", subsets, 2^32), :memory)
-    return create(Detector, C.pskh_detector_create_rsse, modulator, counts, length(counts))
+function rsse(modulator::Modulator; subsets = nothing, memory = nothing)
+    made(counts, length) = create(Detector, C.pskh_detector_create_rsse, modulator, counts, length)
+    subsets === nothing && return made(C_NULL, something(memory, DEFAULT.rsse_memory))
+    counts = shaped("subsets", indices("subsets", subsets, 2^32), something(memory, :memory))
+    return made(counts, length(counts))
 end
+
+rsse(modulator::Modulator, subsets; keywords...) = rsse(modulator; with_keyword(keywords, :subsets, subsets)...)
 
 """
     iterative(modulator; memory = 3, neighbors = 4, fixed_neighbors = false)
@@ -49,7 +55,8 @@ end
 A detector that runs passes of growing memory, each over the last one's decisions and their nearest neighbours.
 The neighbours are those of the received points H·A, or with `fixed_neighbors` those of A.
 """
-function iterative(modulator::Modulator; memory = 3, neighbors = 4, fixed_neighbors::Bool = false)
+function iterative(modulator::Modulator; memory = DEFAULT.iterative_memory, neighbors = DEFAULT.neighbors,
+                   fixed_neighbors::Bool = false)
     detector = create(Detector, C.pskh_detector_create_iterative, modulator, memory, neighbors)
     return switch_on!(detector, C.pskh_detector_set_fixed_neighbors, fixed_neighbors)
 end

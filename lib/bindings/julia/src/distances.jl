@@ -44,7 +44,7 @@ end
 
 Counts a point's mean number of others in equal bins of distance, from 0 to `max_distance`.
 """
-function distance_profile(code::Constellation; bins = 100, max_distance = 2.0)
+function distance_profile(code::Constellation; bins = DEFAULT.profile_bins, max_distance = DEFAULT.max_distance)
     profile = Vector{Float64}(undef, whole("bins", bins))
     searching(points -> filled(profile, C.pskh_constellation_distance_profile, points, max_distance), code)
     return profile

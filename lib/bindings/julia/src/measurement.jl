@@ -68,8 +68,8 @@ A `Measurement` of so many random symbols of an endless waveform, without ramps,
 reducer, and for a modulator alone that has fewer than 8 samples per symbol. A seed selects other symbols than
 it does in Python.
 """
-function measure(modulator::Modulator; symbols = 100_000, peak_reducer::Maybe{PeakReducer} = nothing,
-                 amplifier::Maybe{Amplifier} = nothing, between_samples::Maybe{Bool} = nothing, seed = 1,
+function measure(modulator::Modulator; symbols = DEFAULT.symbols, peak_reducer::Maybe{PeakReducer} = nothing,
+                 amplifier::Maybe{Amplifier} = nothing, between_samples::Maybe{Bool} = nothing, seed = DEFAULT.seed,
                  progress = false)
     count, period = whole("symbols", symbols, UInt64), samples_per_symbol(modulator)
     count <= 10^15 || refuse("symbols", symbols, "at most 1e15")

@@ -81,14 +81,14 @@ density(spectrum::Spectrum) = filled(Vector{Float64}(undef, bins(spectrum)), C.p
 
 The two-sided bandwidth that holds a share of the power.
 """
-bandwidth(spectrum::Spectrum; share = 0.99) = output(Cdouble, C.pskh_spectrum_bandwidth, spectrum, share)
+bandwidth(spectrum::Spectrum; share = DEFAULT.share) = output(Cdouble, C.pskh_spectrum_bandwidth, spectrum, share)
 
 """
     efficiency(spectrum, bits; share = 0.99)
 
 The spectral efficiency in bit/s/Hz: the bits per symbol over that bandwidth.
 """
-efficiency(spectrum::Spectrum, bits; share = 0.99) =
+efficiency(spectrum::Spectrum, bits; share = DEFAULT.share) =
     output(Cdouble, C.pskh_spectrum_efficiency, spectrum, bits, share)
 
 """

@@ -17,7 +17,8 @@ spanning(span, constructor, @nospecialize(arguments...)) =
 
 A modulator that sends each symbol on a root-raised-cosine pulse, with a roll-off from 0 to 1.
 """
-rrc(code::Constellation; rolloff = 0.25, samples_per_symbol = 8, span = nothing) =
+rrc(code::Constellation; rolloff = DEFAULT.rolloff, samples_per_symbol = DEFAULT.samples_per_symbol,
+    span = nothing) =
     spanning(span, C.pskh_modulator_create_rrc, code, rolloff, samples_per_symbol)
 
 """
@@ -25,7 +26,7 @@ rrc(code::Constellation; rolloff = 0.25, samples_per_symbol = 8, span = nothing)
 
 A modulator that sends each symbol on a sinc² pulse: a PASPR of 1.76 dB, in twice the symbol rate.
 """
-sinc2(code::Constellation; samples_per_symbol = 8, span = nothing) =
+sinc2(code::Constellation; samples_per_symbol = DEFAULT.samples_per_symbol, span = nothing) =
     spanning(span, C.pskh_modulator_create_sinc2, code, samples_per_symbol)
 
 """
@@ -33,7 +34,8 @@ sinc2(code::Constellation; samples_per_symbol = 8, span = nothing) =
 
 A modulator that sends the symbols and the midpoints between them, on RRC pulses at twice the symbol rate.
 """
-t2(code::Constellation; rolloff = 0.25, samples_per_symbol = 8, span = nothing) =
+t2(code::Constellation; rolloff = DEFAULT.rolloff, samples_per_symbol = DEFAULT.samples_per_symbol,
+   span = nothing) =
     spanning(span, C.pskh_modulator_create_t2, code, rolloff, samples_per_symbol)
 
 """
@@ -41,7 +43,8 @@ t2(code::Constellation; rolloff = 0.25, samples_per_symbol = 8, span = nothing) 
 
 A modulator that sends `interpolation` points of the arc from each symbol to the next, in RRC's bandwidth.
 """
-si(code::Constellation; rolloff = 0.25, interpolation = 4, samples_per_symbol = 8, span = nothing) =
+si(code::Constellation; rolloff = DEFAULT.rolloff, interpolation = DEFAULT.interpolation,
+   samples_per_symbol = DEFAULT.samples_per_symbol, span = nothing) =
     spanning(span, C.pskh_modulator_create_si, code, rolloff, interpolation, samples_per_symbol)
 
 """

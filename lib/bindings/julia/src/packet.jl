@@ -43,8 +43,8 @@ Cuts messages into packets, and gives the samples of their bursts.
 `send` takes a whole message. In a stream, `process!` gives the burst of each packet that further bytes follow,
 and `flush!` ends the message. The first message has a random number, and each further one the next.
 """
-function Sender(modulator::Modulator; peak_reducer::Maybe{PeakReducer} = nothing, code_rate = 2 / 3,
-                packet_size = 1024, samples_per_symbol = nothing)
+function Sender(modulator::Modulator; peak_reducer::Maybe{PeakReducer} = nothing, code_rate = DEFAULT.code_rate,
+                packet_size = DEFAULT.packet_size, samples_per_symbol = nothing)
     sender = create(Sender, C.pskh_sender_create, modulator, something(peak_reducer, C_NULL),
                     rate_ratio(samples_per_symbol))
     call(C.pskh_sender_set_code_rate, sender, code_rate)
@@ -63,8 +63,8 @@ data.
 """
 function send(sender::Sender, data::AbstractVector{UInt8}; message = nothing)
     bytes = convert(Vector{UInt8}, data)
-    packet_size = something(set_with(sender.recipe, :pskh_sender_set_packet_size, :packet_size), 1024)
-    number = message === nothing ? ask(C.pskh_message_number, packet_size, bytes, length(bytes)) : message
+    size = something(set_with(sender.recipe, :pskh_sender_set_packet_size, :packet_size), DEFAULT.packet_size)
+    number = message === nothing ? ask(C.pskh_message_number, size, bytes, length(bytes)) : message
     return with_fresh(sender) do spare
         set_message!(spare, number; length = length(bytes))
         advance!(spare, bytes; flush = true)
@@ -95,8 +95,9 @@ but for its samples per symbol and its span.
 `max_delay` of up to 24. With `keep_failed` it also gives the bursts that brought no data, which are always
 counted.
 """
-function Receiver(modulator::Modulator; rx = nothing, samples_per_symbol = nothing, max_delay = 4,
-                  max_carrier = 0.05, max_clock_ppm = 100, keep_failed::Bool = false)
+function Receiver(modulator::Modulator; rx = nothing, samples_per_symbol = nothing, max_delay = DEFAULT.max_delay,
+                  max_carrier = DEFAULT.max_carrier, max_clock_ppm = DEFAULT.max_clock_ppm,
+                  keep_failed::Bool = false)
     receiver = create(Receiver, C.pskh_receiver_create, modulator, something(rx, antennas(modulator)),
                       rate_ratio(samples_per_symbol), max_delay)
     call(C.pskh_receiver_set_range, receiver, max_carrier, max_clock_ppm)

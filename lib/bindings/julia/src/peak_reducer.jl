@@ -13,7 +13,7 @@ which a link with this `code_rate` needs the least peak power. Without either, t
 link, and the copy that a `Simulation` or a `Sender` makes of it suits their code. The `arrangement` is
 `:sum_power` for one amplifier, or `:per_antenna` for one on each antenna.
 """
-function PeakReducer(modulator::Modulator; evm_db = nothing, arrangement = :sum_power, code_rate = nothing)
+function PeakReducer(modulator::Modulator; evm_db = nothing, arrangement = DEFAULT.arrangement, code_rate = nothing)
     parts = (modulator, choice(:arrangement, arrangement))
     code_rate === nothing && return create(PeakReducer, C.pskh_peak_reducer_create, parts..., allowed_evm(evm_db))
     evm_db === nothing || throw(ArgumentError("code_rate only chooses the EVM; give it or evm_db"))
@@ -27,7 +27,7 @@ A peak reducer for your own waveform, at any scale, from 1024 or more typical sy
 two-sided width in units of the symbol rate. No front end is known, so all of the change counts towards the
 EVM, which is -35 dB by default.
 """
-function from_samples(samples, samples_per_symbol, bandwidth; evm_db = nothing, arrangement = :sum_power)
+function from_samples(samples, samples_per_symbol, bandwidth; evm_db = nothing, arrangement = DEFAULT.arrangement)
     input = signal("samples", samples)
     return create(PeakReducer, C.pskh_peak_reducer_create_from_samples, input, columns(input), size(input, 1),
                   samples_per_symbol, bandwidth, choice(:arrangement, arrangement), allowed_evm(evm_db))

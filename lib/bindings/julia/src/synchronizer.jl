@@ -30,8 +30,10 @@ Puts a preamble and pilots around a payload of so many `symbols`, and finds such
 - `max_clock_ppm` is the largest clock error.
 - `false_alarm_rate` is the most bursts that noise gives, for each symbol period.
 """
-function Synchronizer(modulator::Modulator, symbols; rx = nothing, preamble = nothing, pilot_spacing = 32,
-                      max_delay = 4, max_carrier = 0.05, max_clock_ppm = 100, false_alarm_rate = 1e-8)
+function Synchronizer(modulator::Modulator, symbols; rx = nothing, preamble = nothing,
+                      pilot_spacing = DEFAULT.pilot_spacing, max_delay = DEFAULT.max_delay,
+                      max_carrier = DEFAULT.max_carrier, max_clock_ppm = DEFAULT.max_clock_ppm,
+                      false_alarm_rate = DEFAULT.false_alarm_rate)
     lengths = (symbols, optional("preamble", preamble), optional("pilot_spacing", pilot_spacing))
     finder = create(Synchronizer, C.pskh_synchronizer_create, modulator, something(rx, antennas(modulator)),
                     lengths..., max_delay)

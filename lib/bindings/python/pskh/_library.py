@@ -5,6 +5,7 @@ import sys
 import warnings
 from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from . import errors
@@ -26,6 +27,9 @@ except OSError as error:
 
 # What errors call the arguments of each function.
 PARAMETERS = {getattr(lib, function): names for function, names in _declarations.PARAMETERS.items()}
+
+# The constants of <pskh/defaults.h>, as in DEFAULT.rolloff.
+DEFAULT = SimpleNamespace(**_declarations.DEFAULTS)
 
 FilePath = str | os.PathLike[str]
 

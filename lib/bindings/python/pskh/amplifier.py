@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from . import _arguments
 from ._arguments import Signal
 from ._handle import Getter, Handle, call, recorded
-from ._library import ffi, lib
+from ._library import DEFAULT, ffi, lib
 from ._stream import transform
 from .errors import ArgumentError
 from .modulator import Modulator
@@ -82,7 +82,7 @@ class Amplifier(Handle):
         modulator: Modulator | ArrayLike,
         arrangement: Arrangement,
         input_backoff_db: float,
-        smoothness: float = 3.0,
+        smoothness: float = DEFAULT.smoothness,
         *,
         peak_reducer: PeakReducer | None = None,
     ) -> "Amplifier":
@@ -96,8 +96,8 @@ class Amplifier(Handle):
         modulator: Modulator | ArrayLike,
         arrangement: Arrangement,
         input_backoff_db: float,
-        phase_alpha: float = 3.476,
-        phase_beta: float = 7.905,
+        phase_alpha: float = DEFAULT.phase_alpha,
+        phase_beta: float = DEFAULT.phase_beta,
         *,
         peak_reducer: PeakReducer | None = None,
     ) -> "Amplifier":

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from . import _arguments, _paths
 from ._arguments import Reals, Signal
 from ._handle import Getter, call, output, recorded
-from ._library import ffi, lib
+from ._library import DEFAULT, ffi, lib
 from ._stream import Stream
 from .constellation import Constellation
 from .errors import ArgumentError
@@ -48,13 +48,13 @@ class Channel(Stream[Signal]):
 
     @classmethod
     @recorded
-    def awgn(cls, antennas: int, seed: int = 1) -> "Channel":
+    def awgn(cls, antennas: int, seed: int = DEFAULT.seed) -> "Channel":
         """Only adds noise."""
         return cls._create(lib.pskh_channel_create_awgn, antennas, seed)
 
     @classmethod
     @recorded
-    def unitary(cls, tx: int, rx: int | None = None, seed: int = 1) -> "Channel":
+    def unitary(cls, tx: int, rx: int | None = None, seed: int = DEFAULT.seed) -> "Channel":
         """Draws a uniformly distributed unitary H for each frame."""
         return cls._create(lib.pskh_channel_create_unitary, tx, tx if rx is None else rx, seed)
 
@@ -64,7 +64,7 @@ class Channel(Stream[Signal]):
         cls,
         tx: int,
         rx: int | None = None,
-        seed: int = 1,
+        seed: int = DEFAULT.seed,
         *,
         tx_correlation: ArrayLike | None = None,
         rx_correlation: ArrayLike | None = None,
@@ -89,7 +89,7 @@ class Channel(Stream[Signal]):
         *,
         k_factor: float,
         line_of_sight: ArrayLike | None = None,
-        seed: int = 1,
+        seed: int = DEFAULT.seed,
         tx_correlation: ArrayLike | None = None,
         rx_correlation: ArrayLike | None = None,
         doppler: float | None = None,
@@ -103,7 +103,7 @@ class Channel(Stream[Signal]):
 
     @classmethod
     @recorded
-    def fixed(cls, matrix: ArrayLike, seed: int = 1) -> "Channel":
+    def fixed(cls, matrix: ArrayLike, seed: int = DEFAULT.seed) -> "Channel":
         """Has the caller's H in every frame."""
         array = _arguments.matrices("matrix", matrix, "rx", "tx")
         rx, tx = array.shape
@@ -111,7 +111,7 @@ class Channel(Stream[Signal]):
 
     @classmethod
     @recorded
-    def sequence(cls, matrices: ArrayLike, seed: int = 1, *, hold: int | None = None) -> "Channel":
+    def sequence(cls, matrices: ArrayLike, seed: int = DEFAULT.seed, *, hold: int | None = None) -> "Channel":
         """Plays the caller's matrices, of shape (count, rx, tx), in a loop. Frame f starts at matrix f.
 
         Each lasts `hold` symbols, or else the whole frame. A simulation starts a frame at every one of them.
@@ -133,7 +133,7 @@ class Channel(Stream[Signal]):
         powers_db: ArrayLike | None = None,
         profile: Literal["tdl-a", "tdl-b", "tdl-c", "tdl-d", "tdl-e"] | None = None,
         delay_spread: float | None = None,
-        seed: int = 1,
+        seed: int = DEFAULT.seed,
         tx_correlation: ArrayLike | None = None,
         rx_correlation: ArrayLike | None = None,
         doppler: float | None = None,
@@ -165,7 +165,7 @@ class Channel(Stream[Signal]):
         cls,
         matrices: ArrayLike,
         delays: ArrayLike,
-        seed: int = 1,
+        seed: int = DEFAULT.seed,
         *,
         symbol_rate: float | None = None,
         hold: int | None = None,

@@ -10,13 +10,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments
 from ._handle import Getter, Handle, recorded
-from ._library import ffi, lib
+from ._library import DEFAULT, ffi, lib
 from ._stream import transform, view
 from .constellation import Bits
 from .errors import ArgumentError, CancelledError
 
 Llrs = NDArray[np.float32]
-_DEFAULT_ITERATIONS = 20
 _FIRST_BLOCKS = 16  # of a call, before Python can hear of Ctrl-C
 
 
@@ -167,7 +166,7 @@ class Code(Handle):
         extrinsic, valid = (np.empty_like(words), np.empty(len(words), np.bool_)) if soft else (None, None)
         with self._raising(), self._spare() as spare:
             if iterations is None and self._callbacks is None:  # a spare has those of its last call
-                iterations = self._arguments["iterations"] or _DEFAULT_ITERATIONS
+                iterations = self._arguments["iterations"] or DEFAULT.iterations
             spare._set("iterations", iterations)
             decode = partial(lib.pskh_code_decode, spare._pointer)
             transform(decode, words, bits, extrinsic, valid, first=_FIRST_BLOCKS)

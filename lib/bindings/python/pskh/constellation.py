@@ -19,12 +19,13 @@ from ._files.arrays import ArrayFile
 from ._files.point_arrays import point_rows
 from ._files.text import as_utf8, table_text
 from ._handle import Getter, Handle, call, output
-from ._library import FilePath, ffi, lib, path_argument, text
+from ._library import DEFAULT, FilePath, ffi, lib, path_argument, text
 from ._progress import Progress, callback, interruptible
 from .errors import ArgumentError
 
 Points = NDArray[np.complex128]
 Bits = NDArray[np.uint8]
+_SEED, _EFFORT = DEFAULT.seed, DEFAULT.effort
 
 
 class Refinement(NamedTuple):
@@ -142,28 +143,52 @@ class Constellation(Handle):
 
     @classmethod
     def eqpa(
-        cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
+        cls,
+        antennas: int,
+        points: int,
+        seed: int = _SEED,
+        *,
+        effort: float = _EFFORT,
+        progress: Progress = False,
     ) -> "Constellation":
         """Takes the centres of an equal-area partitioning (EQPA). Seed and effort are for the labels."""
         return cls._designed(lib.PSKH_DESIGN_EQPA, antennas, points, seed, effort, progress)
 
     @classmethod
     def kmc(
-        cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
+        cls,
+        antennas: int,
+        points: int,
+        seed: int = _SEED,
+        *,
+        effort: float = _EFFORT,
+        progress: Progress = False,
     ) -> "Constellation":
         """Designs points by spherical k-means clustering (kMC)."""
         return cls._designed(lib.PSKH_DESIGN_KMC, antennas, points, seed, effort, progress)
 
     @classmethod
     def pm(
-        cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
+        cls,
+        antennas: int,
+        points: int,
+        seed: int = _SEED,
+        *,
+        effort: float = _EFFORT,
+        progress: Progress = False,
     ) -> "Constellation":
         """Designs points by potential minimisation (PM), for the least Coulomb potential."""
         return cls._designed(lib.PSKH_DESIGN_PM, antennas, points, seed, effort, progress)
 
     @classmethod
     def packing(
-        cls, antennas: int, points: int, seed: int = 1, *, effort: float = 1, progress: Progress = False
+        cls,
+        antennas: int,
+        points: int,
+        seed: int = _SEED,
+        *,
+        effort: float = _EFFORT,
+        progress: Progress = False,
     ) -> "Constellation":
         """Searches for the points with the largest d_min."""
         return cls._designed(lib.PSKH_DESIGN_PACKING, antennas, points, seed, effort, progress)
@@ -174,8 +199,8 @@ class Constellation(Handle):
         coordinates: ArrayLike,
         points: int | None = None,
         *,
-        seed: int = 1,
-        effort: float = 1,
+        seed: int = _SEED,
+        effort: float = _EFFORT,
         progress: Progress = False,
     ) -> "Constellation":
         """Drops the most crowded points of a code of any size, by default down to the next power of two."""
@@ -232,8 +257,8 @@ class Constellation(Handle):
         ebn0_db: float,
         rayleigh_rx: int | None = None,
         *,
-        seed: int = 1,
-        effort: float = 1,
+        seed: int = _SEED,
+        effort: float = _EFFORT,
         progress: Progress = False,
     ) -> tuple["Constellation", Refinement]:
         """Moves the points to lower the union bound: on AWGN, or with `rayleigh_rx` on Rayleigh fading."""
@@ -244,7 +269,7 @@ class Constellation(Handle):
         return refined, Refinement(gain.bound_before, gain.bound_after, gain.gain_db)
 
     def relabeled(
-        self, ebn0_db: float, *, seed: int = 1, effort: float = 1, progress: Progress = False
+        self, ebn0_db: float, *, seed: int = _SEED, effort: float = _EFFORT, progress: Progress = False
     ) -> "Constellation":
         """Gives the same points with labels that lower `bit_errors_per_symbol_error`."""
         with _designer(seed, effort, progress) as designer:
@@ -257,8 +282,8 @@ class Constellation(Handle):
         *,
         feedback: float = 0,
         keep_points: bool = False,
-        seed: int = 1,
-        effort: float = 1,
+        seed: int = _SEED,
+        effort: float = _EFFORT,
         progress: Progress = False,
     ) -> "Constellation":
         """Designs points and labels of this size for the bit-wise rate (GMI) at a received Es/N0.
@@ -329,7 +354,9 @@ class Constellation(Handle):
         )
         return found
 
-    def distance_profile(self, bins: int = 100, max_distance: float = 2.0) -> Reals:
+    def distance_profile(
+        self, bins: int = DEFAULT.profile_bins, max_distance: float = DEFAULT.max_distance
+    ) -> Reals:
         """Counts a point's mean number of others in equal bins of distance, from 0 to `max_distance`."""
         profile = np.empty(_arguments.whole("bins", bins, 32))
         interruptible(

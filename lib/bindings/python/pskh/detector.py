@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments
 from ._arguments import Reals, Signal, Symbols
 from ._handle import Getter, call, recorded
-from ._library import ffi, lib
+from ._library import DEFAULT, ffi, lib
 from ._stream import Stream, buffer
 from .errors import ArgumentError, StateError
 from .modulator import Modulator
@@ -150,30 +150,43 @@ class Detector(_Receiver[Symbols]):
 
     @classmethod
     @recorded
-    def va(cls, modulator: Modulator, memory: int = 1) -> "Detector":
+    def va(cls, modulator: Modulator, memory: int = DEFAULT.memory) -> "Detector":
         """Runs the Viterbi algorithm on M^memory states, with the mean in place of older symbols."""
         return cls._create(lib.pskh_detector_create_va, modulator, memory)
 
     @classmethod
     @recorded
-    def ddfse(cls, modulator: Modulator, memory: int = 1) -> "Detector":
+    def ddfse(cls, modulator: Modulator, memory: int = DEFAULT.memory) -> "Detector":
         """Runs the Viterbi algorithm on M^memory states, and cancels older symbols from each survivor."""
         return cls._create(lib.pskh_detector_create_ddfse, modulator, memory)
 
     @classmethod
     @recorded
-    def rsse(cls, modulator: Modulator, subsets: Sequence[int]) -> "Detector":
+    def rsse(
+        cls, modulator: Modulator, subsets: Sequence[int] | None = None, *, memory: int | None = None
+    ) -> "Detector":
         """Runs DDFSE on states that know only which subset each symbol is in.
 
-        `subsets` has their number for each delay element, the newest first, such as (64, 4).
+        `subsets` has their number for each delay element, the newest first, such as (64, 4). By default they
+        are the paper's, for a `memory` of your choice.
         """
+        if subsets is None:
+            length = DEFAULT.rsse_memory if memory is None else memory
+            return cls._create(lib.pskh_detector_create_rsse, modulator, None, length)
         counts = _arguments.shaped("subsets", _arguments.indices("subsets", subsets, 2**32), "memory")
+        if memory not in (None, len(counts)):
+            raise ArgumentError(f"memory is {memory}, but subsets has {len(counts)} numbers")
         return cls._create(lib.pskh_detector_create_rsse, modulator, counts, len(counts))
 
     @classmethod
     @recorded
     def iterative(
-        cls, modulator: Modulator, memory: int = 3, neighbors: int = 4, *, fixed_neighbors: bool = False
+        cls,
+        modulator: Modulator,
+        memory: int = DEFAULT.iterative_memory,
+        neighbors: int = DEFAULT.neighbors,
+        *,
+        fixed_neighbors: bool = False,
     ) -> "Detector":
         """Runs passes of growing memory, each over the last one's decisions and their nearest neighbours.
 

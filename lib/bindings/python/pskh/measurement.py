@@ -9,6 +9,7 @@ import numpy as np
 from . import _arguments
 from ._arguments import Signal
 from ._handle import pointer
+from ._library import DEFAULT
 from ._progress import Progress, listener
 from .amplifier import Amplifier
 from .errors import CancelledError, UnsupportedError
@@ -70,12 +71,12 @@ def _misses_peaks(modulator: Modulator) -> bool:
 
 def measure(
     modulator: Modulator,
-    symbols: int = 100_000,
+    symbols: int = DEFAULT.symbols,
     *,
     peak_reducer: PeakReducer | None = None,
     amplifier: Amplifier | None = None,
     between_samples: bool | None = None,
-    seed: int = 1,
+    seed: int = DEFAULT.seed,
     progress: Progress = False,
 ) -> Measurement:
     """Measures random symbols of an endless waveform, without ramps, in memory that does not grow.

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _arguments
 from ._arguments import Reals
 from ._handle import Getter, Resettable, call, output, recorded
-from ._library import lib
+from ._library import DEFAULT, lib
 from ._stream import buffer, feed
 
 
@@ -120,11 +120,11 @@ class Spectrum(_Instrument):
         call(lib.pskh_spectrum_density, self, density, len(density))
         return density
 
-    def bandwidth(self, share: float = 0.99) -> float:
+    def bandwidth(self, share: float = DEFAULT.share) -> float:
         """Gives the two-sided bandwidth that holds a share of the power."""
         return float(output(lib.pskh_spectrum_bandwidth, self, share))
 
-    def efficiency(self, bits: float, share: float = 0.99) -> float:
+    def efficiency(self, bits: float, share: float = DEFAULT.share) -> float:
         """Gives the spectral efficiency in bit/s/Hz: the bits per symbol over that bandwidth."""
         return float(output(lib.pskh_spectrum_efficiency, self, bits, share))
 

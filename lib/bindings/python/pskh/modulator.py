@@ -10,7 +10,7 @@ from ._arguments import Reals, Signal
 from ._files.arrays import ArrayFile
 from ._files.text import table_text
 from ._handle import Getter, Resettable, call, output, recorded
-from ._library import FilePath, lib
+from ._library import DEFAULT, FilePath, lib
 from ._stream import Stream
 from .constellation import Constellation
 from .meters import Spectrum
@@ -67,8 +67,8 @@ class Modulator(Stream[Signal]):
     def rrc(
         cls,
         constellation: Constellation,
-        rolloff: float = 0.25,
-        samples_per_symbol: int = 8,
+        rolloff: float = DEFAULT.rolloff,
+        samples_per_symbol: int = DEFAULT.samples_per_symbol,
         *,
         span: int | None = None,
     ) -> "Modulator":
@@ -79,7 +79,11 @@ class Modulator(Stream[Signal]):
     @classmethod
     @recorded
     def sinc2(
-        cls, constellation: Constellation, samples_per_symbol: int = 8, *, span: int | None = None
+        cls,
+        constellation: Constellation,
+        samples_per_symbol: int = DEFAULT.samples_per_symbol,
+        *,
+        span: int | None = None,
     ) -> "Modulator":
         """Sends each symbol on a sinc² pulse: a PASPR of 1.76 dB, in twice the symbol rate."""
         modulator = cls._create(lib.pskh_modulator_create_sinc2, constellation, samples_per_symbol)
@@ -90,8 +94,8 @@ class Modulator(Stream[Signal]):
     def t2(
         cls,
         constellation: Constellation,
-        rolloff: float = 0.25,
-        samples_per_symbol: int = 8,
+        rolloff: float = DEFAULT.rolloff,
+        samples_per_symbol: int = DEFAULT.samples_per_symbol,
         *,
         span: int | None = None,
     ) -> "Modulator":
@@ -104,9 +108,9 @@ class Modulator(Stream[Signal]):
     def si(
         cls,
         constellation: Constellation,
-        rolloff: float = 0.25,
-        interpolation: int = 4,
-        samples_per_symbol: int = 8,
+        rolloff: float = DEFAULT.rolloff,
+        interpolation: int = DEFAULT.interpolation,
+        samples_per_symbol: int = DEFAULT.samples_per_symbol,
         *,
         span: int | None = None,
     ) -> "Modulator":

@@ -9,7 +9,7 @@ from . import _arguments
 from ._arguments import Signal
 from ._finder import BurstFinder
 from ._handle import call, recorded
-from ._library import ffi, lib, text
+from ._library import DEFAULT, ffi, lib, text
 from ._stream import Stream
 from .channel import Paths
 from .modulator import Modulator
@@ -80,8 +80,8 @@ class Sender(Stream[Signal]):
         modulator: Modulator,
         peak_reducer: PeakReducer | None = None,
         *,
-        code_rate: float = 2 / 3,
-        packet_size: int = 1024,
+        code_rate: float = DEFAULT.code_rate,
+        packet_size: int = DEFAULT.packet_size,
         samples_per_symbol: float | None = None,
     ) -> None:
         self._open(
@@ -147,9 +147,9 @@ class Receiver(BurstFinder[Packet]):
         rx: int | None = None,
         *,
         samples_per_symbol: float | None = None,
-        max_delay: float = 4,
-        max_carrier: float = 0.05,
-        max_clock_ppm: float = 100,
+        max_delay: float = DEFAULT.max_delay,
+        max_carrier: float = DEFAULT.max_carrier,
+        max_clock_ppm: float = DEFAULT.max_clock_ppm,
         keep_failed: bool = False,
     ) -> None:
         ratio = _arguments.optional_real("samples_per_symbol", samples_per_symbol, "above 0")

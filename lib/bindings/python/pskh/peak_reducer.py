@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from . import _arguments
 from ._arguments import Signal
 from ._handle import Getter, recorded
-from ._library import lib
+from ._library import DEFAULT, lib
 from ._stream import Stream
 from .errors import ArgumentError
 from .modulator import Modulator
@@ -47,7 +47,7 @@ class PeakReducer(Stream[Signal]):
         modulator: Modulator,
         *,
         evm_db: float | None = None,
-        arrangement: Arrangement = "sum_power",
+        arrangement: Arrangement = DEFAULT.arrangement,
         code_rate: float | None = None,
     ) -> None:
         arranged = _arguments.choice("arrangement", arrangement, ARRANGEMENTS)
@@ -67,7 +67,7 @@ class PeakReducer(Stream[Signal]):
         bandwidth: float,
         *,
         evm_db: float | None = None,
-        arrangement: Arrangement = "sum_power",
+        arrangement: Arrangement = DEFAULT.arrangement,
     ) -> "PeakReducer":
         """Makes a reducer for your own waveform, at any scale, from 1024 or more typical symbols.
 

@@ -9,7 +9,7 @@ from . import _arguments
 from ._arguments import Signal, Symbols
 from ._finder import BurstFinder
 from ._handle import Getter, call, recorded
-from ._library import lib
+from ._library import DEFAULT, lib
 from ._stream import view
 from .channel import Paths
 from .errors import ArgumentError
@@ -57,11 +57,11 @@ class Synchronizer(BurstFinder[Burst]):
         rx: int | None = None,
         *,
         preamble: int | None = None,
-        pilot_spacing: int = 32,
-        max_delay: float = 4,
-        max_carrier: float = 0.05,
-        max_clock_ppm: float = 100,
-        false_alarm_rate: float = 1e-8,
+        pilot_spacing: int = DEFAULT.pilot_spacing,
+        max_delay: float = DEFAULT.max_delay,
+        max_carrier: float = DEFAULT.max_carrier,
+        max_clock_ppm: float = DEFAULT.max_clock_ppm,
+        false_alarm_rate: float = DEFAULT.false_alarm_rate,
     ) -> None:
         self._open_for(
             modulator,

@@ -1,10 +1,5 @@
 # Generated from the public headers by lib/bindings/generate_julia.py. Do not edit.
 
-const PSKH_MAX_ANTENNAS = 64
-const PSKH_MAX_POINTS = 65536
-const PSKH_MAX_ESTIMATED_PATHS = 32
-const PSKH_PAYLOAD = 4294967295
-
 const pskh_status = Cint
 const PSKH_OK = pskh_status(0)
 const PSKH_ERROR_ARGUMENT = pskh_status(1)
@@ -198,3 +193,40 @@ end
 abstract type pskh_spectrum end
 
 abstract type pskh_symbol_model end
+
+const PSKH_DEFAULT_SEED = 1
+const PSKH_DEFAULT_EFFORT = 1
+const PSKH_DEFAULT_PROFILE_BINS = 100
+const PSKH_DEFAULT_MAX_DISTANCE = 2.0
+const PSKH_DEFAULT_ROLLOFF = 0.25
+const PSKH_DEFAULT_SAMPLES_PER_SYMBOL = 8
+const PSKH_DEFAULT_INTERPOLATION = 4
+const PSKH_DEFAULT_ARRANGEMENT = PSKH_ARRANGEMENT_SUM_POWER
+const PSKH_DEFAULT_SMOOTHNESS = 3.0
+const PSKH_DEFAULT_PHASE_ALPHA = 3.476
+const PSKH_DEFAULT_PHASE_BETA = 7.905
+const PSKH_DEFAULT_MEMORY = 1
+const PSKH_DEFAULT_RSSE_MEMORY = 2
+const PSKH_DEFAULT_RSSE_SUBSETS = 4
+const PSKH_DEFAULT_ITERATIVE_MEMORY = 3
+const PSKH_DEFAULT_NEIGHBORS = 4
+const PSKH_DEFAULT_ITERATIONS = 20
+const PSKH_DEFAULT_FLAT_DEMAPPINGS = 1
+const PSKH_DEFAULT_MULTIPATH_DEMAPPINGS = 3
+const PSKH_DEFAULT_PILOT_SPACING = 32
+const PSKH_DEFAULT_MAX_DELAY = 4
+const PSKH_DEFAULT_MAX_CARRIER = 0.05
+const PSKH_DEFAULT_MAX_CLOCK_PPM = 100
+const PSKH_DEFAULT_FALSE_ALARM_RATE = 1e-8
+const PSKH_DEFAULT_CODE_RATE = (2.0 / 3)
+const PSKH_DEFAULT_PACKET_SIZE = 1024
+const PSKH_DEFAULT_FRAME_LENGTH = 100
+const PSKH_DEFAULT_PRECISION = 0.1
+const PSKH_DEFAULT_SYMBOLS = 100000
+const PSKH_DEFAULT_SAMPLES = 100000
+const PSKH_DEFAULT_SHARE = 0.99
+const PSKH_MAX_ANTENNAS = 64
+const PSKH_MAX_POINTS = 65536
+const PSKH_MAX_ESTIMATED_PATHS = 32
+const PSKH_PAYLOAD = 4294967295
+const DEFAULT = (seed = 1, effort = 1, profile_bins = 100, max_distance = 2.0, rolloff = 0.25, samples_per_symbol = 8, interpolation = 4, arrangement = "sum_power", smoothness = 3.0, phase_alpha = 3.476, phase_beta = 7.905, memory = 1, rsse_memory = 2, rsse_subsets = 4, iterative_memory = 3, neighbors = 4, iterations = 20, flat_demappings = 1, multipath_demappings = 3, pilot_spacing = 32, max_delay = 4, max_carrier = 0.05, max_clock_ppm = 100, false_alarm_rate = 1e-08, code_rate = 0.6666666666666666, packet_size = 1024, frame_length = 100, precision = 0.1, symbols = 100000, samples = 100000, share = 0.99)

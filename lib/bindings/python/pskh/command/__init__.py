@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NoReturn
 
-from .._library import version
+from .._library import DEFAULT, version
 from ..errors import ArgumentError, Error
 from . import capacity, design, inspect, measure, output, overlaps, paper, receive, send, simulate
 
@@ -36,6 +36,10 @@ class _Parser(argparse.ArgumentParser):
 class _Formatter(argparse.RawDescriptionHelpFormatter):
     def __init__(self, prog: str) -> None:
         super().__init__(prog, max_help_position=32)
+
+    def _get_help_string(self, action: argparse.Action) -> str:
+        """Fills in the library's defaults: {} is the option's own, and {name} any other."""
+        return (action.help or "").format(getattr(DEFAULT, action.dest, None), **vars(DEFAULT))
 
 
 def _parser() -> argparse.ArgumentParser:

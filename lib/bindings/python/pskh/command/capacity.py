@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Signal
+from .._library import DEFAULT
 from .._progress import listener
 from ..channel import Channel
 from ..constellation import Constellation
@@ -46,10 +47,8 @@ def add_options(parser: ArgumentParser) -> None:
     source.add_options(parser)
     add = parser.add_argument_group("capacity").add_argument
     add("--esn0", type=values.numbers, default="0:2:20", metavar="DB", help="such as 4,8 or 4:2:16 (0:2:20)")
-    add(
-        "--samples", type=values.whole, default=100_000, metavar="N", help="noisy symbols to average (100000)"
-    )
-    add("--seed", type=values.whole, default=1, metavar="N", help="selects symbols, fading and noise (1)")
+    add("--samples", type=values.whole, default=DEFAULT.samples, metavar="N", help="symbols to average ({})")
+    add("--seed", type=values.whole, default=DEFAULT.seed, metavar="N", help="of symbols, fading, noise ({})")
     add("--llr-rate", action="store_true", help="also run the modulator and the detector below")
     add("--max-log", action="store_true", default=None, help="with max-log LLRs in place of exact ones")
     link.add_channel(parser)

@@ -30,9 +30,9 @@ def add_options(parser: ArgumentParser) -> None:
         "--demap-iterations",
         type=whole,
         metavar="N",
-        help="demap and decode up to so often (1; 3 on multipath)",
+        help="demap and decode up to so often ({flat_demappings}; {multipath_demappings} on multipath)",
     )
-    add("--decoder-iterations", type=whole, metavar="N", help="at most so many after each demapping (20)")
+    add("--decoder-iterations", type=whole, metavar="N", help="the most after each demapping ({iterations})")
 
 
 def settings(options: Namespace) -> dict[str, Any]:

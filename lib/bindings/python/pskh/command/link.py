@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._library import DEFAULT
 from ..amplifier import Amplifier
 from ..channel import Channel
 from ..constellation import Constellation
@@ -22,7 +23,6 @@ MODULATOR_OPTIONS = "pulse", "rolloff", "interpolation", "samples_per_symbol", "
 DETECTOR_OPTIONS = "memory", "subsets", "neighbors", "fixed_neighbors", "candidates", "passes"
 CHANNEL_OPTIONS = "k_factor", "line_of_sight", "tx_correlation", "rx_correlation", "doppler", "hold"
 _AMPLIFIER_OPTIONS = "input_backoff_db", "smoothness", "phase_alpha", "phase_beta"
-_PAPER_SUBSETS = 4
 
 
 def flag(name: str) -> str:
@@ -72,9 +72,9 @@ def add_modulator(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="in its place, your own taps: text, .npy, or FILE:NAME in .npz or .mat",
     )
-    add("--rolloff", type=number, metavar="X", help="0 to 1 (0.25)")
-    add("--interpolation", type=whole, metavar="N", help="the points that si sends for each symbol (4)")
-    add("--samples-per-symbol", type=whole, metavar="N", help="the oversampling (8; --pulse has no default)")
+    add("--rolloff", type=number, metavar="X", help="0 to 1 ({})")
+    add("--interpolation", type=whole, metavar="N", help="the points that si sends for each symbol ({})")
+    add("--samples-per-symbol", type=whole, metavar="N", help="the oversampling ({}; --pulse has no default)")
     add("--span", type=whole, metavar="N", help="symbols on each side of the pulse's peak (16 or so)")
 
 
@@ -106,19 +106,16 @@ def add_detector(parser: ArgumentParser) -> None:
         help="(the modulator's best: ml for rrc, dfe for sinc2, va for t2 up to 128 points, list for si)",
     )
     add("--memory", type=whole, metavar="N", help="the symbols that a trellis spans")
-    add("--subsets", type=wholes, metavar="N,N", help="of rsse, for each delay element (POINTS,4)")
-    add("--neighbors", type=whole, metavar="N", help="of iterative (4)")
+    add(
+        "--subsets",
+        type=wholes,
+        metavar="N,N",
+        help="of rsse, for each delay element (POINTS,{rsse_subsets})",
+    )
+    add("--neighbors", type=whole, metavar="N", help="of iterative ({})")
     add("--fixed-neighbors", action="store_true", default=None, help="take them from A, not from HA")
     add("--candidates", type=whole, metavar="N", help="of list, for each symbol")
     add("--passes", type=whole, metavar="N", help="of list")
-
-
-def _subsets(points: int, memory: int | None, subsets: list[int] | None) -> list[int]:
-    if subsets is not None and memory not in (None, len(subsets)):
-        raise ArgumentError(f"--memory is {memory}, but --subsets has {len(subsets)} numbers")
-    if memory is not None and not 1 <= memory <= 32:
-        raise ArgumentError(f"--memory is {memory}; it must be 1 to 32")
-    return subsets or [points] + [min(points, _PAPER_SUBSETS)] * ((memory or 2) - 1)
 
 
 def detector(options: Namespace, modulator: Modulator) -> Detector:
@@ -129,10 +126,6 @@ def detector(options: Namespace, modulator: Modulator) -> Detector:
         if not chosen:
             return default
         kind = default.description.split()[0]
-    if kind == "rsse":
-        chosen["subsets"] = _subsets(
-            len(modulator.constellation), chosen.pop("memory", None), options.subsets
-        )
     maker: Callable[..., Detector] = getattr(Detector, kind)
     return maker(modulator, **_accepted(maker, chosen, f"--detector {kind}", strict=False))
 
@@ -196,7 +189,7 @@ def add_peak_reducer(parser: ArgumentParser) -> None:
     add(
         "--arrangement",
         choices=("sum_power", "per_antenna"),
-        help="one amplifier in all, or one each (sum_power)",
+        help="one amplifier in all, or one each ({})",
     )
 
 
@@ -232,9 +225,9 @@ def add_amplifier(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("amplifier").add_argument
     add("--amplifier", choices=("limiter", "rapp", "saleh"), help="(none)")
     add("--input-backoff", dest="input_backoff_db", type=number, metavar="DB", help="from saturation")
-    add("--smoothness", type=number, metavar="X", help="of rapp (3)")
-    add("--phase-alpha", type=number, metavar="X", help="of saleh (3.476)")
-    add("--phase-beta", type=number, metavar="X", help="of saleh (7.905)")
+    add("--smoothness", type=number, metavar="X", help="of rapp ({:g})")
+    add("--phase-alpha", type=number, metavar="X", help="of saleh ({})")
+    add("--phase-beta", type=number, metavar="X", help="of saleh ({})")
 
 
 def amplifier(options: Namespace, modulator: Modulator, reducer: PeakReducer | None) -> Amplifier | None:
@@ -244,7 +237,7 @@ def amplifier(options: Namespace, modulator: Modulator, reducer: PeakReducer | N
     if options.amplifier is None:
         return None
     maker: Callable[..., Amplifier] = getattr(Amplifier, options.amplifier)
-    chosen = {"arrangement": options.arrangement or "sum_power", "peak_reducer": reducer} | given(
+    chosen = {"arrangement": options.arrangement or DEFAULT.arrangement, "peak_reducer": reducer} | given(
         options, _AMPLIFIER_OPTIONS
     )
     return maker(modulator, **_accepted(maker, chosen, f"--amplifier {options.amplifier}", strict=True))

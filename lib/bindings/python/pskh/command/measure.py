@@ -13,6 +13,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from .. import plot
+from .._library import DEFAULT
 from ..errors import ArgumentError
 from ..measurement import measure
 from ..meters import Spectrum
@@ -31,8 +32,8 @@ def add_options(parser: ArgumentParser) -> None:
     link.add_peak_reducer(parser)
     link.add_amplifier(parser)
     add = parser.add_argument_group("measurement").add_argument
-    add("--symbols", type=values.whole, default=100_000, metavar="N", help="how many to send (100000)")
-    add("--seed", type=values.whole, default=1, metavar="N", help="selects them (1)")
+    add("--symbols", type=values.whole, default=DEFAULT.symbols, metavar="N", help="how many to send ({})")
+    add("--seed", type=values.whole, default=DEFAULT.seed, metavar="N", help="selects them ({})")
     add(
         "--between-samples",
         action="store_true",

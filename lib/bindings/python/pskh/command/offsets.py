@@ -39,11 +39,11 @@ def add_options(parser: ArgumentParser) -> None:
         metavar="N",
         help="in symbols (96, or more for many antennas or long delays)",
     )
-    add("--pilot-spacing", type=whole, metavar="N", help="behind it, one in so many symbols is a pilot (32)")
-    add("--max-delay", type=number, metavar="X", help="between two paths (4, or the channel's)")
-    add("--max-carrier", type=number, metavar="X", help="the range of the search (0.05, or the channel's)")
-    add("--max-clock-ppm", type=number, metavar="PPM", help="likewise (100, or the channel's)")
-    add("--false-alarm-rate", type=number, metavar="X", help="in noise, for each symbol period (1e-8)")
+    add("--pilot-spacing", type=whole, metavar="N", help="behind it, one in so many symbols is a pilot ({})")
+    add("--max-delay", type=number, metavar="X", help="between two paths ({}, or the channel's)")
+    add("--max-carrier", type=number, metavar="X", help="the range of the search ({}, or the channel's)")
+    add("--max-clock-ppm", type=number, metavar="PPM", help="likewise ({}, or the channel's)")
+    add("--false-alarm-rate", type=number, metavar="X", help="in noise, for each symbol period ({})")
 
 
 def applied(options: Namespace, channel: Channel) -> Channel:

@@ -68,9 +68,9 @@ def add_options(parser: ArgumentParser) -> None:
     link.add_modulator(parser)
     rates.add_options(parser, "the recording's")
     add = parser.add_argument_group("search").add_argument
-    add("--max-delay", type=values.number, metavar="X", help="between two paths, in symbol periods (4)")
-    add("--max-carrier", type=values.number, metavar="X", help="the offset times the symbol period (0.05)")
-    add("--max-clock-ppm", type=values.number, metavar="PPM", help="the error of the sample clock (100)")
+    add("--max-delay", type=values.number, metavar="X", help="between two paths, in symbol periods ({})")
+    add("--max-carrier", type=values.number, metavar="X", help="the offset times the symbol period ({})")
+    add("--max-clock-ppm", type=values.number, metavar="PPM", help="the error of the sample clock ({})")
     output.add_options(parser, plot="the power with the bursts, the spectrum and each packet's SNR")
 
 

@@ -25,6 +25,7 @@ from typing import Any
 import numpy as np
 
 from .._arguments import Signal
+from .._library import DEFAULT
 from .._progress import listener
 from .._recordings import formats
 from .._recordings.members import pieces_of
@@ -77,8 +78,14 @@ def add_options(parser: ArgumentParser) -> None:
         metavar="TYPE",
         help="wav, cf32, ci16, ci8, cu8 and others (by the name, or cf32)",
     )
-    add("--code-rate", type=_code_rate, default=2 / 3, metavar="X", help="1/3 to 0.95 (2/3)")
-    add("--packet-size", type=values.whole, default=1024, metavar="N", help="in bytes, up to 1024 (1024)")
+    add("--code-rate", type=_code_rate, default=DEFAULT.code_rate, metavar="X", help="1/3 to 0.95 ({:.3g})")
+    add(
+        "--packet-size",
+        type=values.whole,
+        default=DEFAULT.packet_size,
+        metavar="N",
+        help="1 to 1024 bytes ({})",
+    )
     add("--message", type=values.whole, metavar="N", help="its number (a file's hash; random for a pipe)")
     link.add_modulator(parser)
     link.add_peak_reducer(parser)

@@ -16,6 +16,7 @@ from collections.abc import Iterator
 from typing import Any, Literal
 
 from .. import plot
+from .._library import DEFAULT
 from ..error_rates import ErrorRates, peak_ebn0
 from ..errors import ArgumentError
 from ..measurement import measure
@@ -50,16 +51,16 @@ def add_options(parser: ArgumentParser) -> None:
     goal("--ebn0", type=numbers, default="0:2:8", metavar="DB", help="such as 4,8 or 4:2:16 (0:2:8)")
     goal("--ser", type=number, metavar="X", help="find the mean and the peak Eb/N0 that this SER needs")
     goal("--bler", type=number, metavar="X", help="the same for a block error rate, with --code")
-    add("--frame-length", type=whole, metavar="N", help="in symbols; each frame has its own fading (100)")
+    add("--frame-length", type=whole, metavar="N", help="in symbols; each frame has its own fading ({})")
     add("--frames", type=whole, metavar="N", help="run exactly so many")
     add(
         "--precision",
         type=number,
         metavar="X",
-        help="or stop at an interval of +-X times the SER or BLER (0.1)",
+        help="or stop at an interval of +-X times the SER or BLER ({})",
     )
     add("--max-frames", type=whole, metavar="N", help="but after so many at the latest (1e8 symbols)")
-    add("--seed", type=whole, default=1, metavar="N", help="selects symbols, fading and noise (1)")
+    add("--seed", type=whole, default=DEFAULT.seed, metavar="N", help="of symbols, fading and noise ({})")
     add("--waveform", action="store_true", help="run the waveform even where the symbol-rate model holds")
     add("--importance-sampling", action="store_true", help="reach deep error rates on fading sooner")
     add("--threads", type=whole, metavar="N", help="(one for each CPU; with --scheduler, one for each task)")
@@ -126,7 +127,7 @@ def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
     record = {
         "constellation": options.constellation,
         **point._asdict(),
-        "arrangement": options.arrangement or "sum_power",
+        "arrangement": options.arrangement or DEFAULT.arrangement,
         "paspr_db": meter.paspr_db,
         "peak_db": peak_db,
         "peak_ebn0_db": peak_ebn0(point.ebn0_db, peak_db),

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from .._files.arrays import split_name
-from .._library import version
+from .._library import DEFAULT, version
 from ..constellation import Constellation
 from ..errors import ArgumentError, FileError, FormatError
 from . import output, values
@@ -41,9 +41,15 @@ def add_options(parser: ArgumentParser, *, design: bool = False) -> _ArgumentGro
     )
     group.add_argument("--revision", type=values.whole, metavar="N", help="of a catalog entry (the newest)")
     if design:
-        group.add_argument("--seed", type=values.whole, default=1, metavar="N", help="of a design (1)")
         group.add_argument(
-            "--effort", type=values.number, default=1, metavar="X", help="a multiple of a design's work (1)"
+            "--seed", type=values.whole, default=DEFAULT.seed, metavar="N", help="of a design ({})"
+        )
+        group.add_argument(
+            "--effort",
+            type=values.number,
+            default=DEFAULT.effort,
+            metavar="X",
+            help="a multiple of its work ({})",
         )
     return group
 
