@@ -9,7 +9,7 @@
 #ifndef PSKH_PACKET_H
 #define PSKH_PACKET_H
 
-#include <pskh/peak_reducer.h>
+#include <pskh/link.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -54,6 +54,18 @@ typedef struct pskh_packet {
     const double *delays;  /**< `[paths]`, in symbol periods from the strongest path. */
     size_t paths;          /**< 1 to 32. */
 } pskh_packet;
+
+/**
+ * Creates a sender with a link's modulator, peak reducer and amplifier, and otherwise as the next function.
+ *
+ * @param[out] sender              The new sender, or NULL on failure.
+ * @param      link                The link. It may be destroyed afterwards.
+ * @param      samples_per_symbol  As for pskh_sender_create().
+ * @retval PSKH_ERROR_UNSUPPORTED  It sets what the burst format fixes: a code, an interleaver, an estimator,
+ *                                 a synchroniser or a frame length.
+ */
+PSKH_API pskh_status pskh_sender_create_from_link(pskh_sender **sender, const pskh_link *link,
+                                                  double samples_per_symbol);
 
 /**
  * Creates a sender, for packets of 1024 bytes at the code rate 2/3.
@@ -176,6 +188,20 @@ PSKH_API pskh_status pskh_sender_flush(pskh_sender *sender, float *samples, size
  * @return The number of samples; SIZE_MAX if size_t cannot hold it; 0 for NULL.
  */
 PSKH_API size_t pskh_sender_output_size(const pskh_sender *sender, size_t count);
+
+/**
+ * Creates a receiver with a link's modulator, detector and demapper, and otherwise as the next function.
+ *
+ * By default it demaps a block up to 3 times, on any channel.
+ *
+ * @param[out] receiver            The new receiver, or NULL on failure.
+ * @param      link                One that pskh_sender_create_from_link() takes.
+ * @param      rx                  As for pskh_receiver_create().
+ * @param      samples_per_symbol  Likewise.
+ * @param      max_delay           Likewise.
+ */
+PSKH_API pskh_status pskh_receiver_create_from_link(pskh_receiver **receiver, const pskh_link *link,
+                                                    uint32_t rx, double samples_per_symbol, double max_delay);
 
 /**
  * Creates a receiver. It looks within ±0.05 of the symbol rate and ±100 ppm.

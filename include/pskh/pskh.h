@@ -21,6 +21,8 @@
 #include <pskh/error_rates.h>
 #include <pskh/estimator.h>
 #include <pskh/file.h>
+#include <pskh/link.h>
+#include <pskh/measure.h>
 #include <pskh/meter.h>
 #include <pskh/modulator.h>
 #include <pskh/packet.h>

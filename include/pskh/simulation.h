@@ -14,20 +14,15 @@
 #ifndef PSKH_SIMULATION_H
 #define PSKH_SIMULATION_H
 
-#include <pskh/amplifier.h>
 #include <pskh/channel.h>
-#include <pskh/code.h>
-#include <pskh/detector.h>
 #include <pskh/error_rates.h>
-#include <pskh/estimator.h>
-#include <pskh/peak_reducer.h>
-#include <pskh/synchronizer.h>
+#include <pskh/link.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/** A link, and the settings of its simulation. */
+/** A link, a channel, and the settings of their simulation. */
 typedef struct pskh_simulation pskh_simulation;
 
 /** The Eb/N0 at which a link has a given SER or BLER. Set `size` before the call. */
@@ -41,7 +36,31 @@ typedef struct pskh_operating_point {
 } pskh_operating_point;
 
 /**
- * Creates a simulation. It keeps copies of the three handles, and ignores their streams and the channel's N0.
+ * Creates a simulation of a link. It keeps copies of both handles, and ignores the channel's place and its
+ * N0.
+ *
+ * What the link leaves open is settled for the channel. A frame has 100 symbols, and offsets imply a
+ * synchroniser. On multipath an estimator for a flat channel gives way to one for the channel's delays.
+ *
+ * @param[out] simulation  The new simulation, or NULL on failure.
+ * @param      link        The link.
+ * @param      channel     A channel with the link's transmit antennas.
+ * @retval PSKH_ERROR_UNSUPPORTED  The two do not fit together; the setters below say when.
+ * @retval PSKH_ERROR_LIMIT        As for pskh_simulation_create().
+ */
+PSKH_API pskh_status pskh_simulation_create_from_link(pskh_simulation **simulation, const pskh_link *link,
+                                                      const pskh_channel *channel);
+
+/**
+ * Gives the simulation's link, with all that was settled for its channel.
+ *
+ * @param[out] link        The new link, or NULL on failure.
+ * @param      simulation  The simulation.
+ */
+PSKH_API pskh_status pskh_simulation_link(pskh_link **link, const pskh_simulation *simulation);
+
+/**
+ * Creates a simulation of the link of a modulator and a detector. The setters of stages add to that link.
  *
  * @param[out] simulation  The new simulation, or NULL on failure.
  * @param      modulator   The transmitter.
@@ -203,9 +222,8 @@ PSKH_API pskh_status pskh_simulation_set_synchronizer(pskh_simulation *simulatio
  * @param simulation        The simulation.
  * @param code              The code, or NULL for none. It is copied.
  * @param interleaver       It is ignored without a code.
- * @param demap_iterations  How often a block is demapped and decoded at most, 1 to 100. From the second time
- *                          on, the demapper and an equaliser have the decoder's extrinsic LLRs as priors. It
- *                          is ignored without a code.
+ * @param demap_iterations  How often a block is demapped and decoded at most; see
+ *                          pskh_link_set_demap_iterations(). It is ignored without a code.
  */
 PSKH_API pskh_status pskh_simulation_set_code(pskh_simulation *simulation, const pskh_code *code,
                                               pskh_interleaver interleaver, uint32_t demap_iterations);

@@ -6,9 +6,17 @@
  * and any others less. */
 #include "analysis/average.h"
 
-#include "core/memory.h"
+#include "simulation/simulation.h"
+#include "simulation/trial/trial.h"
+
+#include <pskh/measure.h>
 
 #include <math.h>
+#include <string.h>
+
+enum {
+    DEFAULT_SYMBOLS = 100000
+};
 
 /* log2(1 + e^−margin), where the margin is positive if the LLR favours the bit that was sent. */
 static double lost_bits(double margin)
@@ -34,6 +42,78 @@ pskh_status pskh_llr_rate(const float *llrs, const uint8_t *bits, size_t count, 
             carried -= lost_bits(bits[i] ? -llrs[i] : llrs[i]);
         }
         average_add(&running, carried);
+    }
+    average_write(&running, rate);
+    return PSKH_OK;
+}
+
+/* It stands in for a link's code: it sends bits as they are, and adds up what their LLRs carry. */
+typedef struct rate_probe {
+    size_t count;
+    const uint8_t *sent;
+    double carried;
+} rate_probe;
+
+static int send_as_they_are(void *context, const uint8_t *bits, uint8_t *word)
+{
+    rate_probe *probe = context;
+    probe->sent = memcpy(word, bits, probe->count);
+    return 0;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the callback's type has them
+static int add_up(void *context, const float *llrs, uint8_t *bits, float *extrinsic)
+{
+    rate_probe *probe = context;
+    (void)bits, (void)extrinsic;
+    for (size_t i = 0; i < probe->count; i++)
+        probe->carried += 1 - lost_bits(probe->sent[i] ? -llrs[i] : llrs[i]);
+    return 1;
+}
+
+static pskh_status make_probed_link(const link_settings **probed, const link_settings *link,
+                                    rate_probe *probe)
+{
+    probe->count = (size_t)link->frame_length * link->constellation->bits;
+    if (probe->count > 1 << 20)
+        return REFUSE(PSKH_ERROR_LIMIT, "a frame has %zu bits; the rate of its LLRs takes at most 2^20",
+                      probe->count);
+    SCOPED pskh_code *code = NULL;
+    TRY(pskh_code_create_custom(&code, "probe", (uint32_t)probe->count, (uint32_t)probe->count,
+                                send_as_they_are, add_up, probe));
+    link_settings wanted = *link;
+    wanted.outer_rate = link->code ? (double)pskh_code_k(link->code) / pskh_code_n(link->code) : 1;
+    wanted.code = code;
+    wanted.interleaver = PSKH_INTERLEAVER_NONE;
+    wanted.demap_iterations = 1;
+    return link_make(probed, &wanted);
+}
+
+pskh_status pskh_simulation_llr_rate(const pskh_simulation *simulation, double ebn0_db, uint64_t symbols,
+                                     pskh_information_rate *rate)
+{
+    REQUIRE_POINTER(simulation);
+    TRY(check_ebn0(ebn0_db));
+    TRY(check_integer("symbols", symbols, 0, (uint64_t)1e15));
+    TRY(check_rate(rate));
+    trial_setup setup = simulation_setup_at(simulation, ebn0_db);
+    const double n0 = setup_n0(&setup, ebn0_db);
+    rate_probe probe = {0};
+    SCOPED const link_settings *link = NULL;
+    SCOPED link_trial *trial = NULL;
+    TRY(make_probed_link(&link, setup.link, &probe));
+    setup.link = link;
+    TRY(trial_create(&trial, &setup, n0, NULL, NULL, NULL));
+
+    const uint64_t length = link->frame_length;
+    const uint64_t frames = size_max(round_up(symbols ? symbols : DEFAULT_SYMBOLS, length) / length, 2);
+    average running = {0};
+    for (uint64_t frame = 0; frame < frames; frame++) {
+        TRY(report_progress(simulation->progress, simulation->context, (double)frame / (double)frames));
+        setup.random_matrices = frame >= frames - frames % channel_pass_frames(setup.channel);
+        probe.carried = 0;
+        TRY(trial_run(trial, frame, &(frame_outcome){0}));
+        average_add(&running, probe.carried / (double)length);
     }
     average_write(&running, rate);
     return PSKH_OK;

@@ -42,6 +42,9 @@ static inline bool channel_moves_samples(const pskh_channel *channel)
 /* Refuses such a channel for `purpose`. */
 pskh_status channel_require_flat(const pskh_channel *channel, const char *purpose);
 
+/* The delay of each path in this frame. */
+const double *channel_delays(const pskh_channel *channel);
+
 /* The longest delay of a path in any frame. A flat channel has one path, at 0. */
 double channel_longest_delay(const pskh_channel *channel);
 

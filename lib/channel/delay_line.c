@@ -35,14 +35,26 @@ static void lay_out(void *handle, arena *memory)
     PLACE(memory, line->mixed, 2 * (size_t)LINE_BLOCK * line->rx);
 }
 
-pskh_status delay_line_create(delay_line **line, delay_line plan, const double *delays, size_t count)
+static void fit_delays(delay_line *plan, const double *delays, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        const double samples = in_samples(&plan, delays[i]);
-        plan.longest = size_max(plan.longest, (size_t)ceil(samples));
+        const double samples = in_samples(plan, delays[i]);
+        plan->longest = size_max(plan->longest, (size_t)ceil(fmax(samples, 0)));
         if (samples != floor(samples))
-            plan.reach = interpolation_reach(plan.samples_per_symbol);
+            plan->reach = interpolation_reach(plan->samples_per_symbol);
     }
+}
+
+size_t channel_echo_samples(const double *delays, size_t paths, uint32_t samples_per_symbol)
+{
+    delay_line plan = {.samples_per_symbol = samples_per_symbol};
+    fit_delays(&plan, delays, paths);
+    return delay_line_tail(&plan);
+}
+
+pskh_status delay_line_create(delay_line **line, delay_line plan, const double *delays, size_t count)
+{
+    fit_delays(&plan, delays, count);
     return arena_create(line, &plan, sizeof plan, lay_out, "the delay line");
 }
 

@@ -44,6 +44,9 @@ size_t delay_line_take(delay_line *line, const float *samples, size_t count);
 /* Gives the next of those, through the matrices [path][rx][tx]. */
 void delay_line_give(delay_line *line, float *out, size_t count, const float *matrices);
 
+/* By how many samples a channel of such paths makes a burst grow. */
+size_t channel_echo_samples(const double *delays, size_t paths, uint32_t samples_per_symbol);
+
 /* The samples that it holds back, and by how many a burst grows. NULL stands for a flat channel. */
 static inline size_t delay_line_lag(const delay_line *line)
 {

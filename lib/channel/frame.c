@@ -27,8 +27,7 @@ const pskh_offsets *channel_wanted_offsets(const pskh_channel *channel)
     return channel->offsets ? &channel->offsets->wanted : NULL;
 }
 
-/* The delay of each path in this frame. */
-static const double *channel_delays(const pskh_channel *channel)
+const double *channel_delays(const pskh_channel *channel)
 {
     static const double none = 0;
     return channel->delays ? channel->delays : &none;

@@ -30,6 +30,7 @@ struct pskh_code {
     uint32_t iterations;
     bool graph_is_given;
     ldpc_layout layout;
+    ldpc_layout room; /* the layout that it was made with, for which it has its buffers */
     ldpc_decoder decoder;
     uint8_t *columns;
 };
@@ -37,11 +38,11 @@ struct pskh_code {
 static void place(void *handle, arena *storage)
 {
     pskh_code *code = handle;
-    PLACE(storage, code->cleaned_llrs, code->n);
+    PLACE(storage, code->cleaned_llrs, code->encode ? code->n : code->room.n);
     if (code->encode)
         return;
-    ldpc_decoder_place(&code->decoder, storage, &code->layout);
-    PLACE(storage, code->columns, ldpc_value_count(&code->layout));
+    ldpc_decoder_place(&code->decoder, storage, &code->room);
+    PLACE(storage, code->columns, ldpc_value_count(&code->room));
 }
 
 pskh_status pskh_code_clone(pskh_code **copy, const pskh_code *original)
@@ -62,6 +63,7 @@ pskh_status pskh_code_create_nr_ldpc_on_graph(pskh_code **code, uint32_t k, uint
     pskh_code settings = {
         .k = k, .n = n, .iterations = PSKH_DEFAULT_ITERATIONS, .graph_is_given = base_graph != 0};
     TRY(ldpc_layout_find(&settings.layout, k, n, base_graph));
+    settings.room = settings.layout;
     return arena_create(code, &settings, sizeof settings, place, "the code");
 }
 
@@ -153,7 +155,7 @@ void code_describe(const pskh_code *code, char *text, size_t capacity)
         text_append(text, capacity, " base_graph=%u", code->layout.base_graph);
 }
 
-static pskh_status check_bits(const char *name, const uint8_t *bits, size_t count)
+pskh_status check_bits(const char *name, const uint8_t *bits, size_t count)
 {
     uint8_t any = 0;
     for (size_t i = 0; i < count; i++)

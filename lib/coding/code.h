@@ -20,13 +20,15 @@ typedef struct decoding {
     bool valid;         /* out */
 } decoding;
 
+/* Refuses any but 0 and 1. */
+pskh_status check_bits(const char *name, const uint8_t *bits, size_t count);
+
 /* The public functions for one block, without the checks of their arguments. */
 pskh_status code_encode_block(pskh_code *code, const uint8_t *bits, uint8_t *word);
 pskh_status code_decode_block(pskh_code *code, decoding *run);
 
 /* An LDPC code that can take the size of any block of a burst, without allocating. As the burst format says,
- * all K bits count as the payload that selects the base graph. A clone has room only for the size that it was
- * made with. */
+ * all K bits count as the payload that selects the base graph. */
 pskh_status code_create_resizable(pskh_code **code);
 void code_resize(pskh_code *code, uint32_t k, uint32_t n);
 

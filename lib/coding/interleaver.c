@@ -1,7 +1,6 @@
 #include "coding/interleaver.h"
 
 #include "constellation/constellation.h"
-#include "core/memory.h"
 #include "core/random.h"
 
 /* Fisher and Yates's, from a stream that depends only on the length. */
@@ -22,14 +21,6 @@ void interleaver_fill(uint32_t *order, pskh_interleaver kind, uint32_t symbols, 
         order[i] = kind == PSKH_INTERLEAVER_NR ? i % bits_per_symbol * symbols + i / bits_per_symbol : i;
     if (kind == PSKH_INTERLEAVER_RANDOM)
         shuffle(order, count);
-}
-
-pskh_status interleaver_create(uint32_t **order, pskh_interleaver kind, uint32_t symbols,
-                               uint32_t bits_per_symbol)
-{
-    TRY(ALLOCATE(*order, (size_t)symbols * bits_per_symbol));
-    interleaver_fill(*order, kind, symbols, bits_per_symbol);
-    return PSKH_OK;
 }
 
 void map_word(uint32_t *symbols, size_t count, const uint8_t *word, const uint32_t *order,

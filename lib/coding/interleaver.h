@@ -15,10 +15,6 @@ static inline uint32_t symbols_of_word(uint32_t n, uint32_t bits_per_symbol)
  * on the order, so it must never change. */
 void interleaver_fill(uint32_t *order, pskh_interleaver kind, uint32_t symbols, uint32_t bits_per_symbol);
 
-/* The same in new memory, which the caller frees. */
-pskh_status interleaver_create(uint32_t **order, pskh_interleaver kind, uint32_t symbols,
-                               uint32_t bits_per_symbol);
-
 /* The `count` symbols that carry a padded word in that order. */
 void map_word(uint32_t *symbols, size_t count, const uint8_t *word, const uint32_t *order,
               const pskh_constellation *constellation);

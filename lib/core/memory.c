@@ -59,16 +59,23 @@ void *allocate(size_t count, size_t size)
     return NULL;
 }
 
-void deallocate(void *memory)
+void deallocate(const void *memory)
 {
     if (!memory)
         return;
     record *head = record_of(memory);
     if (head->sharers > 0 && atomic_fetch_sub(&head->sharers, 1) > 1)
         return;
-    for (size_t i = 0; i < head->part_count; i++)
-        deallocate_at((char *)memory + head->parts[i]);
+    release_parts(head + 1);
     aligned_memory_release(head);
+}
+
+void release_parts(void *owner)
+{
+    record *head = record_of(owner);
+    for (size_t i = 0; i < head->part_count; i++)
+        deallocate_at((char *)owner + head->parts[i]);
+    head->part_count = 0;
 }
 
 void deallocate_at(const void *place)

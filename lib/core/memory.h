@@ -14,7 +14,10 @@
 void *allocate(size_t count, size_t size);
 
 /* Releases its parts too, and takes NULL. */
-void deallocate(void *memory);
+void deallocate(const void *memory);
+
+/* Releases only its parts, and forgets them. */
+void release_parts(void *owner);
 
 /* A copy in memory from allocate(). */
 void *duplicate(const void *source, size_t count, size_t size);

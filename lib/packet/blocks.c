@@ -57,11 +57,20 @@ static pskh_status check_can_be_synchronized(const pskh_modulator *modulator)
     return PSKH_OK;
 }
 
-pskh_status burst_sync_settings(sync_settings *settings, const pskh_modulator *modulator, double max_delay)
+pskh_status want_burst_format(link_settings *wanted, double max_delay)
 {
+    const pskh_modulator *modulator = wanted->modulator;
+    REQUIRE_POINTER(modulator);
+    if (wanted->frame_length > 0 || wanted->estimator || wanted->interleaver != PSKH_INTERLEAVER_RANDOM)
+        return REFUSE(
+            PSKH_ERROR_UNSUPPORTED,
+            "the burst format fixes the code, the interleaver, the pilots and the frame of a packet; "
+            "leave them out of its link");
     TRY(check_real("max_delay", max_delay, 0, 24));
     const uint32_t preamble = (uint32_t)size_max(96, 24 * (size_t)pskh_modulator_antennas(modulator));
-    TRY(sync_settings_init(settings, modulator, preamble, 32, max_delay));
+    TRY(sync_settings_init(&wanted->sync, modulator, preamble, 32, max_delay));
+    wanted->synchronizes = true;
+    wanted->uncoded_length = most_data_symbols(modulator_model(modulator)->constellation->bits);
     return check_can_be_synchronized(modulator);
 }
 
@@ -95,35 +104,16 @@ void descramble(uint8_t *bytes, const uint8_t *bits, block_shape shape)
     }
 }
 
-struct block_encoder {
-    uint32_t *order;
-    uint32_t ordered_symbols; /* what the order is for */
-    uint8_t bits[8 * MAX_PAYLOAD_BYTES];
-    uint8_t *word;
-    uint32_t *symbols;
-};
-
-pskh_status block_encoder_create(block_encoder **encoder, uint32_t bits_per_symbol)
+pskh_status block_codec_create(link_codec **codec, const link_settings *link)
 {
-    const size_t symbols = symbols_of_word(RESIZABLE_CODE_BITS, bits_per_symbol);
-    TRY(ALLOCATE(*encoder, 1));
-    TRY(ALLOCATE_PART(*encoder, order, symbols * bits_per_symbol));
-    TRY(ALLOCATE_PART(*encoder, word, symbols * bits_per_symbol));
-    return ALLOCATE_PART(*encoder, symbols, symbols);
+    SCOPED pskh_code *code = NULL;
+    TRY(code_create_resizable(&code));
+    return codec_create(codec, link, code);
 }
 
-pskh_status block_encode(block_encoder *self, pskh_code *code, uint32_t *burst, const uint8_t *bytes,
-                         block_shape shape, const pskh_constellation *constellation)
+pskh_status block_encode(link_codec *codec, const uint8_t *bytes, block_shape shape)
 {
-    code_resize(code, shape.k, shape.n);
-    if (self->ordered_symbols != shape.symbols)
-        interleaver_fill(self->order, PSKH_INTERLEAVER_RANDOM, shape.symbols, constellation->bits);
-    self->ordered_symbols = shape.symbols;
-    scramble(self->bits, bytes, shape);
-    TRY(code_encode_block(code, self->bits, self->word));
-    map_word(self->symbols, shape.symbols, self->word, self->order, constellation);
-    for (size_t k = 0; k < shape.symbols; burst++)
-        if (*burst == PSKH_PAYLOAD)
-            *burst = self->symbols[k++];
-    return PSKH_OK;
+    codec_resize(codec, shape.k, shape.n);
+    scramble(codec->bits, bytes, shape);
+    return codec_encode(codec, codec->bits);
 }

@@ -3,15 +3,18 @@
 #ifndef PSKH_PACKET_DECODER_H
 #define PSKH_PACKET_DECODER_H
 
+#include "link/settings.h"
 #include "packet/header.h"
 
 #include <pskh/packet.h>
-#include <pskh/synchronizer.h>
 
 typedef struct burst_decoder burst_decoder;
 
-/* The synchroniser must outlive it. It keeps nothing from one call to the next, and cannot be cloned. */
-pskh_status burst_decoder_create(burst_decoder **decoder, pskh_synchronizer *synchronizer, uint32_t rx);
+/* For a link of the burst format. */
+pskh_status burst_decoder_create(burst_decoder **decoder, const link_settings *link, uint32_t rx);
+
+/* Its own, which the caller feeds. */
+pskh_synchronizer *decoder_synchronizer(const burst_decoder *decoder);
 
 /* The symbols of a burst that decode_header() needs, and those of the whole burst with this header. */
 size_t symbols_for_header(const burst_decoder *decoder);

@@ -1,7 +1,7 @@
 /* The receiver's handle, and its stream. */
 #include "core/samples.h"
 #include "core/sized.h"
-#include "modulator/model.h"
+#include "link/handle.h"
 #include "packet/blocks.h"
 #include "packet/decoder.h"
 #include "packet/rate_change.h"
@@ -19,9 +19,8 @@ static const double false_alarm_rate = 1e-12;
 struct pskh_receiver {
     uint32_t rx;
     rate_change *from_radio;
-    pskh_synchronizer *synchronizer;
-    burst_decoder *decoder; /* no part: a clone makes its own */
-    bool has_header;        /* of the burst that the synchroniser holds */
+    burst_decoder *decoder;
+    bool has_header; /* of the burst that the synchroniser holds */
     burst_header header;
     bool ending;
     burst_tally tally;
@@ -34,41 +33,51 @@ typedef struct offer {
     size_t consumed;
 } offer;
 
+static pskh_status create(pskh_receiver **receiver, link_settings wanted, uint32_t rx,
+                          double samples_per_symbol, double max_delay)
+{
+    TRY(want_burst_format(&wanted, max_delay));
+    wanted.sync.false_alarm_rate = false_alarm_rate;
+    if (wanted.demap_iterations == 0) /* a lost packet costs more than further rounds, which are rare */
+        wanted.demap_iterations = default_demappings(true);
+    SCOPED const link_settings *link = NULL;
+    SCOPED pskh_receiver *self = NULL;
+    TRY(link_make(&link, &wanted));
+    TRY(ALLOCATE(self, 1));
+    self->rx = rx;
+    TRY(burst_decoder_create(PART(self, decoder), link, rx));
+    TRY(rate_change_create(PART(self, from_radio), link->modulator, rx, samples_per_symbol, FROM_THE_RADIO));
+    HAND_OVER(*receiver, self);
+    return pskh_receiver_reset(*receiver);
+}
+
 pskh_status pskh_receiver_create(pskh_receiver **receiver, const pskh_modulator *modulator, uint32_t rx,
                                  double samples_per_symbol, double max_delay)
 {
     REQUIRE_POINTER(receiver);
     *receiver = NULL;
-    sync_settings settings;
-    TRY(burst_sync_settings(&settings, modulator, max_delay));
-    settings.false_alarm_rate = false_alarm_rate;
-    SCOPED pskh_receiver *self = NULL;
-    TRY(ALLOCATE(self, 1));
-    self->rx = rx;
-    TRY(synchronizer_create(PART(self, synchronizer), modulator, rx,
-                            most_data_symbols(modulator_model(modulator)->constellation->bits), &settings));
-    TRY(rate_change_create(PART(self, from_radio), modulator, rx, samples_per_symbol, FROM_THE_RADIO));
-    TRY(burst_decoder_create(&self->decoder, self->synchronizer, rx));
-    HAND_OVER(*receiver, self);
-    return pskh_receiver_reset(*receiver);
+    return create(receiver, (link_settings){.modulator = modulator}, rx, samples_per_symbol, max_delay);
+}
+
+pskh_status pskh_receiver_create_from_link(pskh_receiver **receiver, const pskh_link *link, uint32_t rx,
+                                           double samples_per_symbol, double max_delay)
+{
+    REQUIRE_POINTER(receiver);
+    *receiver = NULL;
+    REQUIRE_POINTER(link);
+    return create(receiver, *link->settings, rx, samples_per_symbol, max_delay);
 }
 
 pskh_status pskh_receiver_clone(pskh_receiver **copy, const pskh_receiver *original)
 {
-    REQUIRE_POINTER(copy);
-    *copy = NULL;
-    SCOPED pskh_receiver *self = NULL;
-    TRY(clone_handle(&self, original));
-    TRY(burst_decoder_create(&self->decoder, self->synchronizer, self->rx));
-    HAND_OVER(*copy, self);
-    return PSKH_OK;
+    return clone_handle(copy, original);
 }
 
 static pskh_status start_stream(pskh_receiver *self)
 {
     self->has_header = self->ending = false;
     rate_change_reset(self->from_radio);
-    return pskh_synchronizer_reset(self->synchronizer);
+    return pskh_synchronizer_reset(decoder_synchronizer(self->decoder));
 }
 
 pskh_status pskh_receiver_reset(pskh_receiver *receiver)
@@ -80,15 +89,13 @@ pskh_status pskh_receiver_reset(pskh_receiver *receiver)
 
 void pskh_receiver_destroy(pskh_receiver *receiver)
 {
-    if (receiver)
-        deallocate(receiver->decoder);
     deallocate(receiver);
 }
 
 pskh_status pskh_receiver_set_range(pskh_receiver *receiver, double max_carrier, double max_clock_ppm)
 {
     REQUIRE_POINTER(receiver);
-    return pskh_synchronizer_set_range(receiver->synchronizer, max_carrier, max_clock_ppm);
+    return pskh_synchronizer_set_range(decoder_synchronizer(receiver->decoder), max_carrier, max_clock_ppm);
 }
 
 /* Feeds the synchroniser until it has a burst's first `length` symbols. Gives whether it has. */
@@ -96,14 +103,14 @@ static bool gather(pskh_receiver *self, offer *input, size_t length)
 {
     rate_change *change = self->from_radio;
     if (change->step == 1)
-        return synchronizer_advance(self->synchronizer, input->samples, input->count, &input->consumed,
-                                    length);
+        return synchronizer_advance(decoder_synchronizer(self->decoder), input->samples, input->count,
+                                    &input->consumed, length);
     for (;;) {
         const sample_view next =
             rate_change_next(change, input->samples, input->count, &input->consumed, self->ending);
         size_t used = 0;
         const bool is_complete =
-            synchronizer_advance(self->synchronizer, next.rows, next.count, &used, length);
+            synchronizer_advance(decoder_synchronizer(self->decoder), next.rows, next.count, &used, length);
         change->given += used;
         if (is_complete || next.count == 0)
             return is_complete;
@@ -117,7 +124,8 @@ static pskh_status next_packet(pskh_receiver *self, offer *input, pskh_packet *p
     while (found.outcome == PSKH_OUTCOME_NONE) {
         const size_t length = self->has_header ? symbols_for_payload(self->decoder, &self->header)
                                                : symbols_for_header(self->decoder);
-        if (!gather(self, input, length) && !(self->ending && synchronizer_drain(self->synchronizer)))
+        if (!gather(self, input, length) &&
+            !(self->ending && synchronizer_drain(decoder_synchronizer(self->decoder))))
             break;
         TRY(self->has_header ? decode_payload(self->decoder, &self->header, &found)
                              : decode_header(self->decoder, &self->header, &verdict, &found));
@@ -126,7 +134,7 @@ static pskh_status next_packet(pskh_receiver *self, offer *input, pskh_packet *p
     if (found.outcome == PSKH_OUTCOME_NONE)
         found = (pskh_packet){0};
     else
-        tally_add(&self->tally, &found, verdict, synchronizer_modulator(self->synchronizer));
+        tally_add(&self->tally, &found, verdict, synchronizer_modulator(decoder_synchronizer(self->decoder)));
     found.start *= self->from_radio->step;
     found.duration *= self->from_radio->step;
     sized_write(packet, &found, sizeof found);

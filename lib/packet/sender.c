@@ -1,9 +1,6 @@
 /* The sender's handle: it cuts a message into packets, and takes each through the stages to its samples. */
-#include "amplifier/peaks/reducer.h"
-#include "coding/code.h"
 #include "core/system/system.h"
-#include "modulator/model.h"
-#include "modulator/modulator.h"
+#include "link/handle.h"
 #include "modulator/stream.h"
 #include "packet/blocks.h"
 #include "packet/rate_change.h"
@@ -30,52 +27,35 @@ struct pskh_sender {
     message_state message;
 
     link_tags tags;
-    sync_settings sync;
-    pskh_code *code; /* no part: a clone makes its own */
-    block_encoder *header_encoder, *payload_encoder;
-    pskh_modulator *modulator;
-    pskh_peak_reducer *reducer; /* or NULL */
+    const link_settings *link;
+    link_codec *header_codec, *payload_codec;
+    uint32_t *symbols; /* of both blocks */
+    link_transmitter *transmitter;
     rate_change *to_radio;
-    uint32_t *layout;  /* of the longest burst */
-    uint32_t *symbols; /* of this one */
-    float *modulated;
-    float *reduced;
+    float *waveform; /* ahead of that */
 };
-
-static const pskh_constellation *points_of(const pskh_sender *self)
-{
-    return modulator_model(self->modulator)->constellation;
-}
-
-static size_t burst_symbols(const pskh_sender *self, uint32_t count)
-{
-    const uint32_t bits = points_of(self)->bits;
-    const block_shape payload = payload_shape(&(burst_header){.rate = self->rate, .count = count}, bits);
-    return sync_burst_length(&self->sync, header_shape(bits).symbols + payload.symbols);
-}
 
 static size_t burst_samples(const pskh_sender *self, uint32_t count)
 {
-    return rate_change_length(self->to_radio,
-                              pskh_modulator_output_size(self->modulator, burst_symbols(self, count)));
+    const link_settings *link = self->link;
+    const uint32_t bits = link->constellation->bits;
+    const block_shape payload = payload_shape(&(burst_header){.rate = self->rate, .count = count}, bits);
+    const size_t symbols = sync_burst_length(&link->sync, header_shape(bits).symbols + payload.symbols);
+    return rate_change_length(self->to_radio, waveform_format(link->modulator, symbols).capacity);
 }
 
-static pskh_status build_stages(pskh_sender *self, const pskh_modulator *modulator,
-                                const pskh_peak_reducer *reducer)
+/* A peak reducer's default EVM follows the rate. */
+static pskh_status take_link(pskh_sender *self, link_settings wanted, uint32_t rate)
 {
-    TRY(modulator_clone_idle(PART(self, modulator), modulator));
-    const uint32_t bits = points_of(self)->bits;
-    const size_t symbols = sync_burst_length(&self->sync, most_data_symbols(bits));
-    const size_t floats = pskh_modulator_output_size(self->modulator, symbols) * self->to_radio->inputs.width;
-    if (reducer) {
-        TRY(peak_reducer_for_link(PART(self, reducer), reducer, modulator, (double)self->rate / RATE_STEPS));
-        TRY(ALLOCATE_PART(self, reduced, floats));
-    }
-    TRY(block_encoder_create(PART(self, header_encoder), bits));
-    TRY(block_encoder_create(PART(self, payload_encoder), bits));
-    TRY(sync_layout_create(PART(self, layout), &self->sync, modulator, most_data_symbols(bits)));
-    TRY(ALLOCATE_PART(self, symbols, symbols));
-    return ALLOCATE_PART(self, modulated, floats);
+    SCOPED const link_settings *link = NULL;
+    SCOPED link_transmitter *transmitter = NULL;
+    wanted.outer_rate = (double)rate / RATE_STEPS;
+    TRY(link_make(&link, &wanted));
+    TRY(transmitter_create(&transmitter, link, SIGNAL_WAVEFORM, 0));
+    HAND_OVER(*PART(self, link), link);
+    HAND_OVER(*PART(self, transmitter), transmitter);
+    self->rate = rate;
+    return PSKH_OK;
 }
 
 /* A receiver joins the packets that have one number, so no two senders may begin with the same. */
@@ -86,24 +66,45 @@ static pskh_status draw_number(uint32_t *number)
                : REFUSE(PSKH_ERROR_IO, "the system gives no random number, which a message needs");
 }
 
+static pskh_status create(pskh_sender **sender, link_settings wanted, double samples_per_symbol)
+{
+    const pskh_modulator *modulator = wanted.modulator;
+    SCOPED pskh_sender *self = NULL;
+    TRY(want_burst_format(&wanted, 0));
+    TRY(ALLOCATE(self, 1));
+    TRY(draw_number(&self->message.number));
+    self->packet_size = MAX_PACKET_BYTES;
+    self->tags = tags_of(modulator);
+    TRY(rate_change_create(PART(self, to_radio), modulator, pskh_modulator_antennas(modulator),
+                           samples_per_symbol, TO_THE_RADIO));
+    TRY(take_link(self, wanted, 2 * RATE_STEPS / 3));
+    TRY(block_codec_create(PART(self, header_codec), self->link));
+    TRY(block_codec_create(PART(self, payload_codec), self->link));
+    TRY(ALLOCATE_PART(self, symbols, self->link->frame_length));
+    const size_t longest = sync_burst_length(&wanted.sync, self->link->frame_length);
+    if (self->to_radio->step != 1)
+        TRY(ALLOCATE_PART(self, waveform,
+                          waveform_format(modulator, longest).capacity * self->to_radio->inputs.width));
+    HAND_OVER(*sender, self);
+    return PSKH_OK;
+}
+
 pskh_status pskh_sender_create(pskh_sender **sender, const pskh_modulator *modulator,
                                const pskh_peak_reducer *reducer, double samples_per_symbol)
 {
     REQUIRE_POINTER(sender);
     *sender = NULL;
-    SCOPED pskh_sender *self = NULL;
-    TRY(ALLOCATE(self, 1));
-    TRY(burst_sync_settings(&self->sync, modulator, 0));
-    TRY(draw_number(&self->message.number));
-    self->rate = 2 * RATE_STEPS / 3;
-    self->packet_size = MAX_PACKET_BYTES;
-    self->tags = tags_of(modulator);
-    TRY(rate_change_create(PART(self, to_radio), modulator, pskh_modulator_antennas(modulator),
-                           samples_per_symbol, TO_THE_RADIO));
-    TRY(build_stages(self, modulator, reducer));
-    TRY(code_create_resizable(&self->code));
-    HAND_OVER(*sender, self);
-    return PSKH_OK;
+    return create(sender, (link_settings){.modulator = modulator, .peak_reducer = reducer},
+                  samples_per_symbol);
+}
+
+pskh_status pskh_sender_create_from_link(pskh_sender **sender, const pskh_link *link,
+                                         double samples_per_symbol)
+{
+    REQUIRE_POINTER(sender);
+    *sender = NULL;
+    REQUIRE_POINTER(link);
+    return create(sender, *link->settings, samples_per_symbol);
 }
 
 pskh_status pskh_sender_clone(pskh_sender **copy, const pskh_sender *original)
@@ -114,7 +115,6 @@ pskh_status pskh_sender_clone(pskh_sender **copy, const pskh_sender *original)
     TRY(clone_handle(&self, original));
     if (!self->message.is_numbered && self->message.taken == 0)
         TRY(draw_number(&self->message.number));
-    TRY(code_create_resizable(&self->code));
     HAND_OVER(*copy, self);
     return PSKH_OK;
 }
@@ -130,8 +130,6 @@ pskh_status pskh_sender_reset(pskh_sender *sender)
 
 void pskh_sender_destroy(pskh_sender *sender)
 {
-    if (sender)
-        pskh_code_destroy(sender->code);
     deallocate(sender);
 }
 
@@ -141,13 +139,7 @@ pskh_status pskh_sender_set_code_rate(pskh_sender *sender, double code_rate)
     const double steps = round(code_rate * RATE_STEPS);
     if (!(steps >= LOWEST_RATE && steps <= HIGHEST_RATE))
         return REFUSE(PSKH_ERROR_ARGUMENT, "code_rate is %g; it must be 1/3 to 0.95", code_rate);
-    if (sender->reducer && steps != sender->rate) {
-        SCOPED pskh_peak_reducer *reducer = NULL;
-        TRY(peak_reducer_for_link(&reducer, sender->reducer, sender->modulator, steps / RATE_STEPS));
-        HAND_OVER(sender->reducer, reducer);
-    }
-    sender->rate = (uint32_t)steps;
-    return PSKH_OK;
+    return take_link(sender, *sender->link, (uint32_t)steps);
 }
 
 static pskh_status check_between_messages(const pskh_sender *sender, const char *setting)
@@ -185,39 +177,34 @@ uint32_t pskh_message_number(uint32_t start, const uint8_t *bytes, size_t count)
     return hash ^ UINT32_C(0x811C9DC5);
 }
 
-static pskh_status choose_symbols(pskh_sender *self, uint32_t total, size_t length)
+/* Appends a block to the `*count` symbols that the sender has. */
+static pskh_status add_block(pskh_sender *self, link_codec *codec, const uint8_t *bytes, block_shape shape,
+                             size_t *count)
 {
-    const message_state *message = &self->message;
-    const pskh_constellation *points = points_of(self);
-    const burst_header header = {self->rate, message->waiting, message->sequence, self->tags};
-    uint8_t bytes[MAX_PAYLOAD_BYTES];
-    memcpy(self->symbols, self->layout, length * sizeof *self->symbols);
-    header_write(bytes, &header);
-    TRY(block_encode(self->header_encoder, self->code, self->symbols, bytes, header_shape(points->bits),
-                     points));
-    payload_write(bytes, &(burst_payload){message->number, total, self->packet_size, message->bytes},
-                  &header);
-    return block_encode(self->payload_encoder, self->code, self->symbols, bytes,
-                        payload_shape(&header, points->bits), points);
+    TRY(block_encode(codec, bytes, shape));
+    memcpy(self->symbols + *count, codec->mapped, shape.symbols * sizeof *self->symbols);
+    *count += shape.symbols;
+    return PSKH_OK;
 }
 
 /* Writes the burst of the bytes that are waiting. */
 static pskh_status send_packet(pskh_sender *self, uint32_t total, float *samples)
 {
-    const size_t length = burst_symbols(self, self->message.waiting), width = self->to_radio->inputs.width;
-    TRY(choose_symbols(self, total, length));
-    const size_t count = modulate_burst(self->modulator, self->modulated, self->symbols, length).count;
-    const float *waveform = self->modulated;
-    if (self->reducer) {
-        size_t head = 0, tail = 0;
-        TRY(pskh_peak_reducer_process(self->reducer, waveform, count, self->reduced, count, &head));
-        TRY(pskh_peak_reducer_flush(self->reducer, self->reduced + head * width, count - head, &tail));
-        waveform = self->reduced;
-    }
-    if (self->to_radio->step == 1)
-        memcpy(samples, waveform, count * width * sizeof *samples);
-    else
-        rate_change_burst(self->to_radio, samples, waveform, count);
+    const message_state *message = &self->message;
+    const uint32_t bits = self->link->constellation->bits;
+    const burst_header header = {self->rate, message->waiting, message->sequence, self->tags};
+    uint8_t bytes[MAX_PAYLOAD_BYTES];
+    size_t count = 0;
+    header_write(bytes, &header);
+    TRY(add_block(self, self->header_codec, bytes, header_shape(bits), &count));
+    payload_write(bytes, &(burst_payload){message->number, total, self->packet_size, message->bytes},
+                  &header);
+    TRY(add_block(self, self->payload_codec, bytes, payload_shape(&header, bits), &count));
+
+    signal_record sent = {self->waveform ? self->waveform : samples, self->to_radio->inputs.width, 0};
+    TRY(transmitter_send(self->transmitter, self->symbols, count, true, (signal_sink){record_chunk, &sent}));
+    if (self->waveform)
+        rate_change_burst(self->to_radio, samples, self->waveform, sent.count);
     self->message.sequence++;
     self->message.waiting = 0;
     return PSKH_OK;

@@ -28,11 +28,12 @@ static void end_stage(char *text, uint32_t revision)
 }
 
 /* 2: each of the caller's matrices or steps of paths has its pilots. */
-static uint32_t estimator_revision(const link_settings *link)
+static uint32_t estimator_revision(const trial_setup *setup)
 {
+    const link_settings *link = setup->link;
     const uint32_t observations = link->frame_length + modulator_model(link->modulator)->tail;
-    const bool is_own = channel_pass_frames(link->channel) > 1 || channel_has_paths(link->channel);
-    return link->estimator && is_own && channel_steps_within(link->channel, observations) ? 2 : 1;
+    const bool is_own = channel_pass_frames(setup->channel) > 1 || channel_has_paths(setup->channel);
+    return link->estimator && is_own && channel_steps_within(setup->channel, observations) ? 2 : 1;
 }
 
 /* 2: the receiver knows the padding. */
@@ -49,13 +50,16 @@ static void describe_code(const link_settings *link, char *text)
     end_stage(text, code_revision(link));
     text_append(text, SIMULATION_TEXT_CAPACITY, "interleaver %s\ndemap_iterations %u\n",
                 interleaver_name(link->interleaver), link->demap_iterations);
+    if (link->max_log)
+        text_append(text, SIMULATION_TEXT_CAPACITY, "max_log 1\n");
 }
 
-static void describe_offsets(const link_settings *link, char *text)
+static void describe_offsets(const trial_setup *setup, char *text)
 {
+    const link_settings *link = setup->link;
     char part[PART_CAPACITY];
-    if (channel_wanted_offsets(link->channel)) {
-        offsets_describe(channel_wanted_offsets(link->channel), part, sizeof part);
+    if (channel_wanted_offsets(setup->channel)) {
+        offsets_describe(channel_wanted_offsets(setup->channel), part, sizeof part);
         text_append(text, SIMULATION_TEXT_CAPACITY, "offsets %s\n", part);
     }
     if (link->synchronizes) {
@@ -66,11 +70,12 @@ static void describe_offsets(const link_settings *link, char *text)
 
 void simulation_describe(const pskh_simulation *simulation, char text[SIMULATION_TEXT_CAPACITY])
 {
-    const link_settings *link = &simulation->link;
+    const trial_setup *setup = &simulation->setup;
+    const link_settings *link = setup->link;
     char channel[PART_CAPACITY];
     char amplifier[PART_CAPACITY] = "none";
     char estimator[PART_CAPACITY] = "none";
-    channel_describe(link->channel, channel, sizeof channel);
+    channel_describe(setup->channel, channel, sizeof channel);
     if (link->amplifier)
         amplifier_describe(link->amplifier, amplifier, sizeof amplifier);
     if (link->estimator)
@@ -79,15 +84,15 @@ void simulation_describe(const pskh_simulation *simulation, char text[SIMULATION
     text_format(text, SIMULATION_TEXT_CAPACITY, "version %s\nkernels %s\n", pskh_version(), kernels()->name);
     text_append(text, SIMULATION_TEXT_CAPACITY,
                 "seed %" PRIu64 "\nconstellation %ux%u\nfingerprint %016" PRIx64 "\n",
-                channel_seed(link->channel), link->constellation->antennas, link->constellation->points,
+                channel_seed(setup->channel), link->constellation->antennas, link->constellation->points,
                 pskh_constellation_fingerprint(link->constellation));
     text_append(text, SIMULATION_TEXT_CAPACITY, "modulator %s\namplifier %s\nchannel %s\nestimator %s",
                 pskh_modulator_description(link->modulator), amplifier, channel, estimator);
-    end_stage(text, estimator_revision(link));
+    end_stage(text, estimator_revision(setup));
     text_append(text, SIMULATION_TEXT_CAPACITY, "detector %s", pskh_detector_description(link->detector));
     end_stage(text, detector_revision(link->detector));
     text_append(text, SIMULATION_TEXT_CAPACITY, "signal %s\nsampling %s\nframe_length %u\n",
-                link_transport_kind(link) == TRANSPORT_MODEL ? "symbol_model" : "waveform",
+                setup_signal(setup) == SIGNAL_MODEL ? "symbol_model" : "waveform",
                 simulation->importance_sampling ? "importance" : "plain", link->frame_length);
     if (link->peak_reducer) {
         char reducer[PART_CAPACITY];
@@ -96,13 +101,13 @@ void simulation_describe(const pskh_simulation *simulation, char text[SIMULATION
     }
     if (link->code)
         describe_code(link, text);
-    describe_offsets(link, text);
-    if (link_transport_kind(link) == TRANSPORT_FILTERED)
+    describe_offsets(setup, text);
+    if (setup_signal(setup) == SIGNAL_FILTERED)
         text_append(text, SIMULATION_TEXT_CAPACITY, "channel_acts_on observations\n");
 
     /* What follows does not decide what a frame counts, or not at every Eb/N0; see lineage.h. */
     text_append(text, SIMULATION_TEXT_CAPACITY, "precision %.15g\nmax_frames %" PRIu64 "\n",
                 simulation->precision, simulation_frame_limit(simulation));
-    if (isfinite(link_waveform_above_db(link)))
-        text_append(text, SIMULATION_TEXT_CAPACITY, "waveform_above_db %g\n", link_waveform_above_db(link));
+    if (isfinite(setup_waveform_above_db(setup)))
+        text_append(text, SIMULATION_TEXT_CAPACITY, "waveform_above_db %g\n", setup_waveform_above_db(setup));
 }

@@ -38,12 +38,12 @@ static void strike_out(char *text, const char *start)
 /* Within one version a default does not move, so there a difference is the caller's doing. */
 static void keep_what_was_asked(char *text, const pskh_simulation *simulation, bool defaults_may_differ)
 {
-    const link_settings *link = &simulation->link;
+    const link_settings *link = simulation->setup.link;
     const struct {
         const char *start;
         bool is_left_open;
     } defaults[] = {
-        {"\nsignal ", !link->waveform},
+        {"\nsignal ", !simulation->setup.waveform},
         {"\nchannel_acts_on ", true},
         {"\nmax_frames ", simulation->max_frames == 0},
         {" evm_db=", link->peak_reducer && !peak_reducer_evm_is_given(link->peak_reducer)},

@@ -232,13 +232,13 @@ static pskh_status confirm_upper_end(rate_search *search, pskh_operating_point *
 
 static pskh_status check_target(const pskh_simulation *simulation, const rate_kind *kind, double target)
 {
-    const bool coded = simulation->link.code != NULL;
+    const bool coded = simulation->setup.link->code != NULL;
     TRY(check_real(kind->argument, target, 1e-15, 0.5));
     if (coded != (kind == &block_errors))
         return REFUSE(PSKH_ERROR_UNSUPPORTED, "%s is for a link %s a code; this one needs a target %s",
                       kind->argument, coded ? "without" : "with", coded ? "BLER" : "SER");
     const double trials =
-        (double)simulation_frame_limit(simulation) * (coded ? 1 : simulation->link.frame_length);
+        (double)simulation_frame_limit(simulation) * (coded ? 1 : simulation->setup.link->frame_length);
     if (!simulation->importance_sampling && target * trials < 1)
         return REFUSE(PSKH_ERROR_LIMIT,
                       "%s is %g, but a run has at most %g %s; raise the largest number of frames, or use "

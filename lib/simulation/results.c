@@ -12,13 +12,13 @@ pskh_error_rates simulation_blank_rates(const pskh_simulation *simulation, doubl
     pskh_error_rates rates = {
         .size = sizeof rates,
         .ebn0_db = ebn0_db + 0.0, /* −0 becomes 0 */
-        .branches_per_symbol = (double)pskh_detector_branches_per_symbol(simulation->link.detector),
-        .seed = channel_seed(simulation->link.channel),
-        .fingerprint = pskh_constellation_fingerprint(simulation->link.constellation),
+        .branches_per_symbol = (double)pskh_detector_branches_per_symbol(simulation->setup.link->detector),
+        .seed = channel_seed(simulation->setup.channel),
+        .fingerprint = pskh_constellation_fingerprint(simulation->setup.link->constellation),
         .settings = basis_at(simulation->basis, ebn0_db),
     };
     set_detail(&rates, LARGEST_WEIGHT, simulation->importance_sampling ? MAX_IMPORTANCE_WEIGHT : 1);
-    set_detail(&rates, INDEPENDENT_PARTS, link_independent_parts(&simulation->link));
+    set_detail(&rates, INDEPENDENT_PARTS, setup_independent_parts(&simulation->setup));
     set_detail(&rates, PASS_FRAMES, simulation_pass_frames(simulation));
     rates_update(&rates);
     return rates;
@@ -28,9 +28,9 @@ void simulation_count_frames(const pskh_simulation *simulation, pskh_error_rates
 {
     rates->frames = frames;
     rates->end_frame = rates->first_frame + frames;
-    rates->symbols = frames * simulation->link.frame_length;
-    rates->bits = frames * link_frame_bits(&simulation->link);
-    rates->blocks = simulation->link.code ? frames : 0;
+    rates->symbols = frames * simulation->setup.link->frame_length;
+    rates->bits = frames * link_frame_bits(simulation->setup.link);
+    rates->blocks = simulation->setup.link->code ? frames : 0;
     rates_update(rates);
 }
 

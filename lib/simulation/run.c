@@ -152,7 +152,7 @@ pskh_status pskh_simulation_run_frames(pskh_simulation *simulation, double ebn0_
 {
     TRY(check_run(simulation, ebn0_db, rates));
     TRY(check_integer("first", first, 0, MAX_RUN_SYMBOLS));
-    const uint64_t countable = MAX_RUN_SYMBOLS / simulation->link.frame_length;
+    const uint64_t countable = MAX_RUN_SYMBOLS / simulation->setup.link->frame_length;
     TRY(check_integer("count", count, 0, countable < MAX_RUN_FRAMES ? countable : MAX_RUN_FRAMES));
 
     pskh_error_rates ours = simulation_blank_rates(simulation, ebn0_db);

@@ -4,7 +4,7 @@
 
 #include "channel/channel.h"
 #include "core/memory.h"
-#include "simulation/link/settings.h"
+#include "simulation/trial/setup.h"
 
 #include <pskh/simulation.h>
 
@@ -24,8 +24,7 @@ typedef struct count_basis {
 } count_basis;
 
 struct pskh_simulation {
-    link_settings link;
-    uint32_t uncoded_frame_length; /* the caller's, which a code overrides */
+    trial_setup setup;
     bool importance_sampling;
 
     double precision;
@@ -40,28 +39,41 @@ struct pskh_simulation {
     char description[SIMULATION_TEXT_CAPACITY];
 };
 
+/* A new simulation of the link that link_make() makes of these settings. */
+pskh_status simulation_open(pskh_simulation **simulation, const link_settings *wanted,
+                            const pskh_channel *channel);
+
 /* A view of the simulation, with its handles, whose frames start at random places in a sequence. */
 static inline pskh_simulation simulation_with_random_matrices(const pskh_simulation *simulation)
 {
     pskh_simulation view = *simulation;
-    view.link.random_matrices = true;
+    view.setup.random_matrices = true;
     return view;
+}
+
+/* Its setup, with the signal that this Eb/N0 needs. */
+static inline trial_setup simulation_setup_at(const pskh_simulation *simulation, double ebn0_db)
+{
+    trial_setup setup = simulation->setup;
+    setup.waveform |= ebn0_db > simulation->basis.waveform_above_db;
+    return setup;
 }
 
 /* A run gives each matrix of a sequence the same weight if its frames are a multiple of these. */
 static inline uint32_t simulation_pass_frames(const pskh_simulation *simulation)
 {
-    return simulation->link.random_matrices ? 1 : channel_pass_frames(simulation->link.channel);
+    return simulation->setup.random_matrices ? 1 : channel_pass_frames(simulation->setup.channel);
 }
 
 /* The caller's number of frames, or else the default, rounded up to whole passes through a sequence. */
 static inline uint64_t simulation_frame_limit(const pskh_simulation *simulation)
 {
-    const uint64_t countable = MAX_RUN_SYMBOLS / simulation->link.frame_length;
+    const uint64_t countable = MAX_RUN_SYMBOLS / simulation->setup.link->frame_length;
     if (simulation->max_frames > 0)
         return simulation->max_frames < countable ? simulation->max_frames : countable;
-    return round_up(size_max(DEFAULT_RUN_SYMBOLS / simulation->link.frame_length, DEFAULT_FEWEST_FRAMES),
-                    simulation_pass_frames(simulation));
+    return round_up(
+        size_max(DEFAULT_RUN_SYMBOLS / simulation->setup.link->frame_length, DEFAULT_FEWEST_FRAMES),
+        simulation_pass_frames(simulation));
 }
 
 #endif

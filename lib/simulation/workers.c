@@ -2,9 +2,9 @@
 
 #include "core/memory.h"
 #include "core/system/system.h"
-#include "simulation/link/link.h"
 #include "simulation/rates.h"
 #include "simulation/results.h"
+#include "simulation/trial/trial.h"
 
 #include <math.h>
 #include <stdatomic.h>
@@ -22,7 +22,7 @@ enum {
 
 typedef struct worker {
     worker_pool *pool;
-    link_chain *link;
+    link_trial *trial;
     system_thread thread;
     pskh_error_rates errors;
     struct worker *next; /* a part of this one, or NULL */
@@ -30,7 +30,7 @@ typedef struct worker {
 
 struct worker_pool {
     const pskh_simulation *simulation;
-    link_settings link; /* the simulation's, with the signal that this Eb/N0 needs */
+    trial_setup setup;
     progress_clock *progress;
     double n0;
     importance_sampler *sampler;
@@ -51,7 +51,7 @@ struct worker_pool {
 pskh_status workers_create(worker_pool **pool, const pskh_simulation *simulation, double ebn0_db,
                            progress_clock *progress)
 {
-    const double n0 = link_n0(&simulation->link, ebn0_db);
+    const double n0 = setup_n0(&simulation->setup, ebn0_db);
     if (n0 > 1e27)
         return REFUSE(PSKH_ERROR_ARGUMENT,
                       "ebn0_db is %g, which makes N0 %g on this channel; it must be at most 1e27", ebn0_db,
@@ -59,21 +59,20 @@ pskh_status workers_create(worker_pool **pool, const pskh_simulation *simulation
     TRY(ALLOCATE(*pool, 1));
     worker_pool *made = *pool;
     made->simulation = simulation;
-    made->link = simulation->link;
-    made->link.waveform |= ebn0_db > simulation->basis.waveform_above_db;
+    made->setup = simulation_setup_at(simulation, ebn0_db);
     made->progress = progress;
     made->n0 = n0;
     /* A guess, which only sizes the first slice. */
     made->frame_seconds =
-        simulation->link.frame_length *
-        (1e-7 + 1e-10 * (double)pskh_detector_branches_per_symbol(simulation->link.detector));
-    if (simulation->link.code)
-        made->frame_seconds *= 10 * simulation->link.demap_iterations;
+        simulation->setup.link->frame_length *
+        (1e-7 + 1e-10 * (double)pskh_detector_branches_per_symbol(simulation->setup.link->detector));
+    if (simulation->setup.link->code)
+        made->frame_seconds *= 10 * simulation->setup.link->demap_iterations;
     made->size = simulation->threads ? simulation->threads : usable_cpus();
     own_part(made, &made->first);
     if (simulation->importance_sampling)
-        TRY(importance_create(PART(made, sampler), simulation->link.channel, simulation->link.constellation,
-                              n0));
+        TRY(importance_create(PART(made, sampler), simulation->setup.channel,
+                              simulation->setup.link->constellation, n0));
     return PSKH_OK;
 }
 
@@ -100,8 +99,8 @@ static pskh_status poll_pool(void *context)
 static pskh_status run_frame(worker *self, uint64_t frame)
 {
     frame_outcome outcome;
-    TRY(link_run_frame(self->link, frame, &outcome, poll_pool, self));
-    if (outcome.errors.bits > 0 && self->pool->simulation->link.code)
+    TRY(trial_run(self->trial, frame, &outcome));
+    if (outcome.errors.bits > 0 && self->pool->simulation->setup.link->code)
         rates_count_block_error(&self->errors, outcome.weight);
     if (outcome.errors.symbols > 0 || outcome.errors.bits > 0)
         rates_count_errors(&self->errors, outcome.errors.symbols, outcome.errors.bits, outcome.weight);
@@ -173,7 +172,7 @@ static pskh_status prepare_workers(worker_pool *pool, size_t wanted)
         if (!*place) {
             TRY(ALLOCATE(*place, 1));
             (*place)->pool = pool;
-            TRY(link_create(PART(*place, link), &pool->link, pool->n0, pool->sampler));
+            TRY(trial_create(PART(*place, trial), &pool->setup, pool->n0, pool->sampler, poll_pool, *place));
         }
     return PSKH_OK;
 }

@@ -212,18 +212,17 @@ TEST(the_interleavers_keep_their_orders)
         [PSKH_INTERLEAVER_NONE] = {0, 1, 2, 3, 4, 5},
     };
     for (pskh_interleaver kind = 0; kind < COUNT_OF(expected); kind++) {
-        uint32_t *order = NULL;
-        assert_ok(interleaver_create(&order, kind, 3, 2));
+        uint32_t order[6];
+        interleaver_fill(order, kind, 3, 2);
         assert_memory_equal(order, expected[kind], sizeof expected[kind]);
-        deallocate(order);
     }
 }
 
 /* Each sixth of the word meets each position of a label 1000/6 times, give or take 11. */
 TEST(the_random_interleaver_spreads_a_word_over_the_positions)
 {
-    uint32_t *order = NULL, counts[6][6] = {{0}};
-    assert_ok(interleaver_create(&order, PSKH_INTERLEAVER_RANDOM, 1000, 6));
+    uint32_t order[6000], counts[6][6] = {{0}};
+    interleaver_fill(order, PSKH_INTERLEAVER_RANDOM, 1000, 6);
     memset(word, 0, sizeof word);
     for (size_t i = 0; i < 6000; i++) {
         assert_int_equal(word[order[i]]++, 0);
@@ -232,7 +231,6 @@ TEST(the_random_interleaver_spreads_a_word_over_the_positions)
     for (size_t position = 0; position < 6; position++)
         for (size_t part = 0; part < 6; part++)
             assert_near(counts[position][part], 1000.0 / 6, 4 * 11);
-    deallocate(order);
 }
 
 int main(void)

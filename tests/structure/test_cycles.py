@@ -37,7 +37,7 @@ def test_no_c_files_call_each_other():
     for source, symbol in symbols(sources, "--undefined-only"):
         if symbol in owners:
             calls[source].add(owners[symbol])
-    assert "simulation/link/source.c" in calls["simulation/link/link.c"]
+    assert "simulation/trial/source.c" in calls["simulation/trial/trial.c"]
     assert cycles(calls) == []
 
 

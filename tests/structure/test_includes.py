@@ -15,7 +15,9 @@ LAYERS = [
     {"coding", "modulator"},
     {"amplifier", "channel", "detector"},
     {"receiver"},
-    {"packet", "simulation", "analysis"},
+    {"link"},
+    {"packet", "simulation"},
+    {"analysis"},
 ]
 HEIGHT = {module: height for height, layer in enumerate(LAYERS) for module in layer}
 PUBLIC = [path for path in (ROOT / "include/pskh").glob("*.h") if path.name != "pskh.h"]

@@ -13,7 +13,6 @@
 #include <string.h>
 
 enum {
-    DELAY_CLASS = 8, /* channels whose longest delays round up to the same multiple share a window */
     MAX_STEPS = 1 << 16,
 };
 
@@ -78,7 +77,7 @@ pskh_status pskh_equalizer_create(pskh_equalizer **equalizer, const pskh_modulat
     self->rx = rx;
     self->queue.width = 2 * (size_t)rx;
     TRY(pskh_modulator_clone(PART(self, modulator), modulator));
-    TRY(fit_window(self, DELAY_CLASS));
+    TRY(fit_window(self, window_delay_class(0)));
     HAND_OVER(*equalizer, self);
     return pskh_equalizer_reset(*equalizer);
 }
@@ -116,24 +115,6 @@ static pskh_status check_between_bursts(const pskh_equalizer *equalizer)
     return PSKH_OK;
 }
 
-static pskh_status check_paths(const float *matrices, size_t values, const double *delays, size_t paths,
-                               double *longest)
-{
-    REQUIRE_POINTER(matrices);
-    REQUIRE_POINTER(delays);
-    for (size_t i = 0; i < values; i++)
-        if (!(fabsf(matrices[i]) <= 1e18F))
-            return REFUSE(PSKH_ERROR_ARGUMENT, "matrices[%zu] is %g; it must be -1e18 to 1e18", i,
-                          (double)matrices[i]);
-    for (size_t path = 0; path < paths; path++) {
-        if (!(fabs(delays[path]) <= MAX_PATH_DELAY))
-            return REFUSE(PSKH_ERROR_ARGUMENT, "delays[%zu] is %g; it must be -%d to %d symbol periods", path,
-                          delays[path], MAX_PATH_DELAY, MAX_PATH_DELAY);
-        *longest = fmax(*longest, fabs(delays[path]));
-    }
-    return PSKH_OK;
-}
-
 pskh_status pskh_equalizer_set_channel(pskh_equalizer *equalizer, const float *matrices, const double *delays,
                                        uint32_t paths, size_t steps, uint32_t hold, double n0)
 {
@@ -143,11 +124,12 @@ pskh_status pskh_equalizer_set_channel(pskh_equalizer *equalizer, const float *m
     TRY(check_integer("hold", hold, steps > 1, UINT32_MAX));
     TRY(check_real("n0", n0, 0, 1e30));
     const size_t values = steps * step_values(equalizer, paths);
-    double longest = 1;
-    TRY(check_paths(matrices, values, delays, paths, &longest));
+    double longest = 0;
+    TRY(check_path_matrices(matrices, values));
+    TRY(check_path_delays(delays, paths, &longest));
     SCOPED float *copy = NULL;
     TRY(copy_values(&copy, matrices, values));
-    TRY(fit_window(equalizer, DELAY_CLASS * ceil(longest / DELAY_CLASS)));
+    TRY(fit_window(equalizer, window_delay_class(longest)));
     HAND_OVER(*PART(equalizer, matrices), copy);
     memcpy(equalizer->delays, delays, paths * sizeof *delays);
     equalizer->paths = paths;

@@ -8,6 +8,7 @@
 enum {
     SHORTEST_WINDOW = 128,
     USUAL_WINDOW = 512,
+    DELAY_CLASS = 8, /* up to this delay, all windows have about the same margin */
 };
 
 pskh_status window_check(const pskh_modulator *modulator, uint32_t rx, double max_delay)
@@ -20,6 +21,33 @@ pskh_status window_check(const pskh_modulator *modulator, uint32_t rx, double ma
                       "the modulator has %u antennas; multipath and offsets take at most %d",
                       pskh_modulator_antennas(modulator), MAX_EQUALIZED_ANTENNAS);
     return PSKH_OK;
+}
+
+pskh_status check_path_matrices(const float *matrices, size_t values)
+{
+    REQUIRE_POINTER(matrices);
+    for (size_t i = 0; i < values; i++)
+        if (!(fabsf(matrices[i]) <= 1e18F))
+            return REFUSE(PSKH_ERROR_ARGUMENT, "matrices[%zu] is %g; it must be -1e18 to 1e18", i,
+                          (double)matrices[i]);
+    return PSKH_OK;
+}
+
+pskh_status check_path_delays(const double *delays, size_t paths, double *longest)
+{
+    REQUIRE_POINTER(delays);
+    for (size_t path = 0; path < paths; path++) {
+        if (!(fabs(delays[path]) <= MAX_PATH_DELAY))
+            return REFUSE(PSKH_ERROR_ARGUMENT, "delays[%zu] is %g; it must be -%d to %d symbol periods", path,
+                          delays[path], MAX_PATH_DELAY, MAX_PATH_DELAY);
+        *longest = fmax(*longest, fabs(delays[path]));
+    }
+    return PSKH_OK;
+}
+
+double window_delay_class(double longest)
+{
+    return DELAY_CLASS * ceil(fmax(longest, 1) / DELAY_CLASS);
 }
 
 window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, double max_delay,

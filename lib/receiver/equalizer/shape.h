@@ -31,6 +31,13 @@ typedef struct window_shape {
 
 pskh_status window_check(const pskh_modulator *modulator, uint32_t rx, double max_delay);
 
+/* For a caller's paths. The second raises `*longest` to the longest delay of either sign. */
+pskh_status check_path_matrices(const float *matrices, size_t values);
+pskh_status check_path_delays(const double *delays, size_t paths, double *longest);
+
+/* Rounds a longest delay up, so that similar channels share a window. */
+double window_delay_class(double longest);
+
 /* Delays must stay within ±max_delay. If few observations are wanted at a time, the window is shorter. */
 window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, double max_delay,
                               size_t most_observations);

@@ -191,19 +191,6 @@
 @bind keeps pskh_labels_parse(text::Ptr{Cchar}, size::Csize_t, points::UInt32, labels::Ptr{UInt32})::pskh_status
 @bind keeps pskh_taps_load(path::Cstring, taps::Ptr{Cdouble}, capacity::Csize_t, count::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_taps_parse(text::Ptr{Cchar}, size::Csize_t, taps::Ptr{Cdouble}, capacity::Csize_t, count::Ptr{Csize_t})::pskh_status
-@bind creates pskh_meter_create(meter::Ptr{Ptr{pskh_meter}}, antennas::UInt32)::pskh_status
-@bind clones pskh_meter_clone(copy::Ptr{Ptr{pskh_meter}}, original::Ptr{pskh_meter})::pskh_status
-@bind resets pskh_meter_reset(meter::Ptr{pskh_meter})::pskh_status
-@bind keeps pskh_meter_destroy(meter::Ptr{pskh_meter})::Cvoid
-@bind sets pskh_meter_set_oversampling(meter::Ptr{pskh_meter}, factor::UInt32)::pskh_status
-@bind advances pskh_meter_process(meter::Ptr{pskh_meter}, samples::Ptr{Cfloat}, count::Csize_t)::pskh_status
-@bind keeps pskh_meter_antennas(meter::Ptr{pskh_meter})::UInt32
-@bind keeps pskh_meter_samples(meter::Ptr{pskh_meter})::UInt64
-@bind keeps pskh_meter_mean_power(meter::Ptr{pskh_meter})::Cdouble
-@bind keeps pskh_meter_paspr_db(meter::Ptr{pskh_meter}, paspr_db::Ptr{Cdouble})::pskh_status
-@bind keeps pskh_meter_papr_db(meter::Ptr{pskh_meter}, antenna::UInt32, papr_db::Ptr{Cdouble})::pskh_status
-@bind keeps pskh_meter_ccdf(meter::Ptr{pskh_meter}, level_db::Cdouble, share::Ptr{Cdouble})::pskh_status
-@bind keeps pskh_meter_quantile_db(meter::Ptr{pskh_meter}, share::Cdouble, level_db::Ptr{Cdouble})::pskh_status
 @bind creates pskh_peak_reducer_create(reducer::Ptr{Ptr{pskh_peak_reducer}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, evm_db::Cdouble)::pskh_status
 @bind creates pskh_peak_reducer_create_for_code_rate(reducer::Ptr{Ptr{pskh_peak_reducer}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, code_rate::Cdouble)::pskh_status
 @bind creates pskh_peak_reducer_create_from_samples(reducer::Ptr{Ptr{pskh_peak_reducer}}, samples::Ptr{Cfloat}, count::Csize_t, antennas::UInt32, samples_per_symbol::UInt32, bandwidth::Cdouble, arrangement::pskh_arrangement, evm_db::Cdouble)::pskh_status
@@ -218,26 +205,6 @@
 @bind flushes pskh_peak_reducer_flush(reducer::Ptr{pskh_peak_reducer}, reduced::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_peak_reducer_output_size(reducer::Ptr{pskh_peak_reducer}, count::Csize_t)::Csize_t
 @bind creates pskh_amplifier_create_behind(amplifier::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer})::pskh_status
-@bind creates pskh_sender_create(sender::Ptr{Ptr{pskh_sender}}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer}, samples_per_symbol::Cdouble)::pskh_status
-@bind clones pskh_sender_clone(copy::Ptr{Ptr{pskh_sender}}, original::Ptr{pskh_sender})::pskh_status
-@bind resets pskh_sender_reset(sender::Ptr{pskh_sender})::pskh_status
-@bind keeps pskh_sender_destroy(sender::Ptr{pskh_sender})::Cvoid
-@bind sets pskh_sender_set_code_rate(sender::Ptr{pskh_sender}, code_rate::Cdouble)::pskh_status
-@bind sets pskh_sender_set_packet_size(sender::Ptr{pskh_sender}, packet_size::UInt32)::pskh_status
-@bind sets pskh_sender_set_message(sender::Ptr{pskh_sender}, message::UInt32, length::UInt64)::pskh_status
-@bind keeps pskh_message_number(start::UInt32, bytes::Ptr{UInt8}, count::Csize_t)::UInt32
-@bind advances pskh_sender_process(sender::Ptr{pskh_sender}, bytes::Ptr{UInt8}, count::Csize_t, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
-@bind flushes pskh_sender_flush(sender::Ptr{pskh_sender}, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
-@bind keeps pskh_sender_output_size(sender::Ptr{pskh_sender}, count::Csize_t)::Csize_t
-@bind creates pskh_receiver_create(receiver::Ptr{Ptr{pskh_receiver}}, modulator::Ptr{pskh_modulator}, rx::UInt32, samples_per_symbol::Cdouble, max_delay::Cdouble)::pskh_status
-@bind clones pskh_receiver_clone(copy::Ptr{Ptr{pskh_receiver}}, original::Ptr{pskh_receiver})::pskh_status
-@bind resets pskh_receiver_reset(receiver::Ptr{pskh_receiver})::pskh_status
-@bind keeps pskh_receiver_destroy(receiver::Ptr{pskh_receiver})::Cvoid
-@bind sets pskh_receiver_set_range(receiver::Ptr{pskh_receiver}, max_carrier::Cdouble, max_clock_ppm::Cdouble)::pskh_status
-@bind advances pskh_receiver_process(receiver::Ptr{pskh_receiver}, samples::Ptr{Cfloat}, count::Csize_t, consumed::Ptr{Csize_t}, packet::Ptr{pskh_packet})::pskh_status
-@bind flushes pskh_receiver_flush(receiver::Ptr{pskh_receiver}, packet::Ptr{pskh_packet})::pskh_status
-@bind keeps pskh_receiver_count(receiver::Ptr{pskh_receiver}, outcome::pskh_outcome)::UInt64
-@bind keeps pskh_receiver_hint(receiver::Ptr{pskh_receiver})::Cstring
 @bind creates pskh_synchronizer_create(synchronizer::Ptr{Ptr{pskh_synchronizer}}, modulator::Ptr{pskh_modulator}, rx::UInt32, symbols::UInt32, preamble::UInt32, pilot_spacing::UInt32, max_delay::Cdouble)::pskh_status
 @bind clones pskh_synchronizer_clone(copy::Ptr{Ptr{pskh_synchronizer}}, original::Ptr{pskh_synchronizer})::pskh_status
 @bind resets pskh_synchronizer_reset(synchronizer::Ptr{pskh_synchronizer})::pskh_status
@@ -248,6 +215,45 @@
 @bind keeps pskh_synchronizer_layout(synchronizer::Ptr{pskh_synchronizer}, layout::Ptr{UInt32}, capacity::Csize_t)::pskh_status
 @bind advances pskh_synchronizer_process(synchronizer::Ptr{pskh_synchronizer}, samples::Ptr{Cfloat}, count::Csize_t, consumed::Ptr{Csize_t}, burst::Ptr{pskh_burst})::pskh_status
 @bind flushes pskh_synchronizer_flush(synchronizer::Ptr{pskh_synchronizer}, burst::Ptr{pskh_burst})::pskh_status
+@bind creates pskh_link_create(link::Ptr{Ptr{pskh_link}}, modulator::Ptr{pskh_modulator})::pskh_status
+@bind clones pskh_link_clone(copy::Ptr{Ptr{pskh_link}}, original::Ptr{pskh_link})::pskh_status
+@bind keeps pskh_link_destroy(link::Ptr{pskh_link})::Cvoid
+@bind sets pskh_link_set_code(link::Ptr{pskh_link}, code::Ptr{pskh_code})::pskh_status
+@bind sets pskh_link_set_interleaver(link::Ptr{pskh_link}, interleaver::pskh_interleaver)::pskh_status
+@bind sets pskh_link_set_demap_iterations(link::Ptr{pskh_link}, demap_iterations::UInt32)::pskh_status
+@bind sets pskh_link_set_max_log(link::Ptr{pskh_link}, max_log::Cint)::pskh_status
+@bind sets pskh_link_set_detector(link::Ptr{pskh_link}, detector::Ptr{pskh_detector})::pskh_status
+@bind sets pskh_link_set_peak_reducer(link::Ptr{pskh_link}, reducer::Ptr{pskh_peak_reducer})::pskh_status
+@bind sets pskh_link_set_amplifier(link::Ptr{pskh_link}, amplifier::Ptr{pskh_amplifier})::pskh_status
+@bind sets pskh_link_set_estimator(link::Ptr{pskh_link}, estimator::Ptr{pskh_estimator})::pskh_status
+@bind sets pskh_link_set_synchronizer(link::Ptr{pskh_link}, synchronizer::Ptr{pskh_synchronizer})::pskh_status
+@bind sets pskh_link_set_frame_length(link::Ptr{pskh_link}, symbols::UInt32)::pskh_status
+@bind keeps pskh_link_frame_length(link::Ptr{pskh_link})::UInt32
+@bind keeps pskh_link_bits(link::Ptr{pskh_link})::UInt64
+@bind keeps pskh_link_code_bits(link::Ptr{pskh_link})::UInt32
+@bind keeps pskh_link_antennas(link::Ptr{pskh_link})::UInt32
+@bind keeps pskh_link_bits_per_symbol(link::Ptr{pskh_link})::UInt32
+@bind keeps pskh_link_bit_energy(link::Ptr{pskh_link})::Cdouble
+@bind keeps pskh_link_output_size(link::Ptr{pskh_link}, count::Csize_t)::Csize_t
+@bind keeps pskh_link_transmit(link::Ptr{pskh_link}, bits::Ptr{UInt8}, count::Csize_t, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_link_receive(link::Ptr{pskh_link}, samples::Ptr{Cfloat}, count::Csize_t, state::Ptr{pskh_channel_state}, bits::Ptr{UInt8}, capacity::Csize_t, written::Ptr{Csize_t}, extrinsic::Ptr{Cfloat}, valid::Ptr{UInt8})::pskh_status
+@bind keeps pskh_link_map(link::Ptr{pskh_link}, bits::Ptr{UInt8}, count::Csize_t, vectors::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_link_demap(link::Ptr{pskh_link}, observations::Ptr{Cfloat}, count::Csize_t, state::Ptr{pskh_channel_state}, bits::Ptr{UInt8}, capacity::Csize_t, written::Ptr{Csize_t}, extrinsic::Ptr{Cfloat}, valid::Ptr{UInt8})::pskh_status
+@bind creates pskh_meter_create(meter::Ptr{Ptr{pskh_meter}}, antennas::UInt32)::pskh_status
+@bind clones pskh_meter_clone(copy::Ptr{Ptr{pskh_meter}}, original::Ptr{pskh_meter})::pskh_status
+@bind resets pskh_meter_reset(meter::Ptr{pskh_meter})::pskh_status
+@bind keeps pskh_meter_destroy(meter::Ptr{pskh_meter})::Cvoid
+@bind sets pskh_meter_set_oversampling(meter::Ptr{pskh_meter}, factor::UInt32)::pskh_status
+@bind advances pskh_meter_process(meter::Ptr{pskh_meter}, samples::Ptr{Cfloat}, count::Csize_t)::pskh_status
+@bind keeps pskh_meter_antennas(meter::Ptr{pskh_meter})::UInt32
+@bind keeps pskh_meter_samples(meter::Ptr{pskh_meter})::UInt64
+@bind keeps pskh_meter_mean_power(meter::Ptr{pskh_meter})::Cdouble
+@bind keeps pskh_meter_paspr_db(meter::Ptr{pskh_meter}, paspr_db::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_meter_papr_db(meter::Ptr{pskh_meter}, antenna::UInt32, papr_db::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_meter_ccdf(meter::Ptr{pskh_meter}, level_db::Cdouble, share::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_meter_quantile_db(meter::Ptr{pskh_meter}, share::Cdouble, level_db::Ptr{Cdouble})::pskh_status
+@bind creates pskh_simulation_create_from_link(simulation::Ptr{Ptr{pskh_simulation}}, link::Ptr{pskh_link}, channel::Ptr{pskh_channel})::pskh_status
+@bind creates pskh_simulation_link(link::Ptr{Ptr{pskh_link}}, simulation::Ptr{pskh_simulation})::pskh_status
 @bind creates pskh_simulation_create(simulation::Ptr{Ptr{pskh_simulation}}, modulator::Ptr{pskh_modulator}, channel::Ptr{pskh_channel}, detector::Ptr{pskh_detector})::pskh_status
 @bind clones pskh_simulation_clone(copy::Ptr{Ptr{pskh_simulation}}, original::Ptr{pskh_simulation})::pskh_status
 @bind keeps pskh_simulation_destroy(simulation::Ptr{pskh_simulation})::Cvoid
@@ -285,6 +291,30 @@
 @bind keeps pskh_spectrum_bandwidth(spectrum::Ptr{pskh_spectrum}, share::Cdouble, bandwidth::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_spectrum_efficiency(spectrum::Ptr{pskh_spectrum}, bits::Cdouble, share::Cdouble, efficiency::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_spectrum_leakage_db(spectrum::Ptr{pskh_spectrum}, width::Cdouble, spacing::Cdouble, leakage_db::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_link_measure(link::Ptr{pskh_link}, symbols::UInt64, seed::UInt64, search::pskh_peak_search, meter::Ptr{pskh_meter}, spectrum::Ptr{pskh_spectrum}, progress::pskh_progress, context::Ptr{Cvoid})::pskh_status
+@bind keeps pskh_simulation_llr_rate(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, symbols::UInt64, rate::Ptr{pskh_information_rate})::pskh_status
+@bind creates pskh_sender_create_from_link(sender::Ptr{Ptr{pskh_sender}}, link::Ptr{pskh_link}, samples_per_symbol::Cdouble)::pskh_status
+@bind creates pskh_sender_create(sender::Ptr{Ptr{pskh_sender}}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer}, samples_per_symbol::Cdouble)::pskh_status
+@bind clones pskh_sender_clone(copy::Ptr{Ptr{pskh_sender}}, original::Ptr{pskh_sender})::pskh_status
+@bind resets pskh_sender_reset(sender::Ptr{pskh_sender})::pskh_status
+@bind keeps pskh_sender_destroy(sender::Ptr{pskh_sender})::Cvoid
+@bind sets pskh_sender_set_code_rate(sender::Ptr{pskh_sender}, code_rate::Cdouble)::pskh_status
+@bind sets pskh_sender_set_packet_size(sender::Ptr{pskh_sender}, packet_size::UInt32)::pskh_status
+@bind sets pskh_sender_set_message(sender::Ptr{pskh_sender}, message::UInt32, length::UInt64)::pskh_status
+@bind keeps pskh_message_number(start::UInt32, bytes::Ptr{UInt8}, count::Csize_t)::UInt32
+@bind advances pskh_sender_process(sender::Ptr{pskh_sender}, bytes::Ptr{UInt8}, count::Csize_t, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind flushes pskh_sender_flush(sender::Ptr{pskh_sender}, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_sender_output_size(sender::Ptr{pskh_sender}, count::Csize_t)::Csize_t
+@bind creates pskh_receiver_create_from_link(receiver::Ptr{Ptr{pskh_receiver}}, link::Ptr{pskh_link}, rx::UInt32, samples_per_symbol::Cdouble, max_delay::Cdouble)::pskh_status
+@bind creates pskh_receiver_create(receiver::Ptr{Ptr{pskh_receiver}}, modulator::Ptr{pskh_modulator}, rx::UInt32, samples_per_symbol::Cdouble, max_delay::Cdouble)::pskh_status
+@bind clones pskh_receiver_clone(copy::Ptr{Ptr{pskh_receiver}}, original::Ptr{pskh_receiver})::pskh_status
+@bind resets pskh_receiver_reset(receiver::Ptr{pskh_receiver})::pskh_status
+@bind keeps pskh_receiver_destroy(receiver::Ptr{pskh_receiver})::Cvoid
+@bind sets pskh_receiver_set_range(receiver::Ptr{pskh_receiver}, max_carrier::Cdouble, max_clock_ppm::Cdouble)::pskh_status
+@bind advances pskh_receiver_process(receiver::Ptr{pskh_receiver}, samples::Ptr{Cfloat}, count::Csize_t, consumed::Ptr{Csize_t}, packet::Ptr{pskh_packet})::pskh_status
+@bind flushes pskh_receiver_flush(receiver::Ptr{pskh_receiver}, packet::Ptr{pskh_packet})::pskh_status
+@bind keeps pskh_receiver_count(receiver::Ptr{pskh_receiver}, outcome::pskh_outcome)::UInt64
+@bind keeps pskh_receiver_hint(receiver::Ptr{pskh_receiver})::Cstring
 @bind creates pskh_symbol_model_create(symbol_model::Ptr{Ptr{pskh_symbol_model}}, modulator::Ptr{pskh_modulator})::pskh_status
 @bind clones pskh_symbol_model_clone(copy::Ptr{Ptr{pskh_symbol_model}}, original::Ptr{pskh_symbol_model})::pskh_status
 @bind resets pskh_symbol_model_reset(symbol_model::Ptr{pskh_symbol_model})::pskh_status

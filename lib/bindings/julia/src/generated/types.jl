@@ -128,9 +128,56 @@ end
 
 abstract type pskh_estimator end
 
+abstract type pskh_peak_reducer end
+
+abstract type pskh_synchronizer end
+
+Base.@kwdef mutable struct pskh_burst
+    size::Csize_t = sizeof(pskh_burst)
+    count::Csize_t = 0
+    samples::Ptr{Cfloat} = 0
+    matrices::Ptr{Cfloat} = 0
+    delays::Ptr{Cdouble} = 0
+    paths::Csize_t = 0
+    n0::Cdouble = 0
+    start::Cdouble = 0
+    carrier::Cdouble = 0
+    clock_ppm::Cdouble = 0
+end
+
+abstract type pskh_link end
+
+Base.@kwdef mutable struct pskh_channel_state
+    size::Csize_t = sizeof(pskh_channel_state)
+    rx::UInt32 = 0
+    paths::UInt32 = 0
+    matrices::Ptr{Cfloat} = 0
+    delays::Ptr{Cdouble} = 0
+    steps::Csize_t = 0
+    hold::UInt64 = 0
+    n0::Cdouble = 0
+    distortion::Cdouble = 0
+end
+
 abstract type pskh_meter end
 
-abstract type pskh_peak_reducer end
+abstract type pskh_simulation end
+
+Base.@kwdef mutable struct pskh_operating_point
+    size::Csize_t = sizeof(pskh_operating_point)
+    ser::Cdouble = 0
+    ebn0_db::Cdouble = 0
+    ebn0_low_db::Cdouble = 0
+    ebn0_high_db::Cdouble = 0
+    bler::Cdouble = 0
+end
+
+abstract type pskh_spectrum end
+
+const pskh_peak_search = Cint
+const PSKH_PEAK_SEARCH_DEFAULT = pskh_peak_search(0)
+const PSKH_PEAK_SEARCH_AT_SAMPLES = pskh_peak_search(1)
+const PSKH_PEAK_SEARCH_BETWEEN_SAMPLES = pskh_peak_search(2)
 
 abstract type pskh_sender end
 
@@ -163,34 +210,6 @@ Base.@kwdef mutable struct pskh_packet
     delays::Ptr{Cdouble} = 0
     paths::Csize_t = 0
 end
-
-abstract type pskh_synchronizer end
-
-Base.@kwdef mutable struct pskh_burst
-    size::Csize_t = sizeof(pskh_burst)
-    count::Csize_t = 0
-    samples::Ptr{Cfloat} = 0
-    matrices::Ptr{Cfloat} = 0
-    delays::Ptr{Cdouble} = 0
-    paths::Csize_t = 0
-    n0::Cdouble = 0
-    start::Cdouble = 0
-    carrier::Cdouble = 0
-    clock_ppm::Cdouble = 0
-end
-
-abstract type pskh_simulation end
-
-Base.@kwdef mutable struct pskh_operating_point
-    size::Csize_t = sizeof(pskh_operating_point)
-    ser::Cdouble = 0
-    ebn0_db::Cdouble = 0
-    ebn0_low_db::Cdouble = 0
-    ebn0_high_db::Cdouble = 0
-    bler::Cdouble = 0
-end
-
-abstract type pskh_spectrum end
 
 abstract type pskh_symbol_model end
 

@@ -1,0 +1,143 @@
+#include "link/back_end.h"
+
+#include "detector/soft/demapper.h"
+#include "receiver/distortion.h"
+#include "receiver/layout.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    WHITENED_AT_ONCE = 64 /* observations */
+};
+
+struct back_end {
+    uint32_t rx;
+    uint32_t tx;
+    uint32_t vectors; /* in an observation */
+    uint32_t bits;    /* in a label */
+
+    pskh_detector *detector;
+    float *matrix; /* the H that it has */
+    size_t capacity;
+    size_t decided;
+    uint32_t *symbols;
+
+    pskh_demapper *demapper;
+    bool has_demapped; /* the observations that it has */
+    size_t length;
+    float *llrs; /* [length][bit] */
+    distortion_whitener whitener;
+    float *whitened;
+};
+
+static void lay_out(void *handle, arena *storage)
+{
+    back_end *self = handle;
+    PLACE(storage, self->matrix, 2 * (size_t)self->rx * self->tx);
+    PLACE(storage, self->symbols, self->capacity);
+    PLACE(storage, self->llrs, self->length * self->bits);
+    whitener_place(&self->whitener, storage, self->rx, self->tx);
+    PLACE(storage, self->whitened, 2 * (size_t)WHITENED_AT_ONCE * self->vectors * self->rx);
+}
+
+/* Both allocate for their first H, which a frame must not do. */
+pskh_status back_end_create(back_end **created, const link_settings *link, const receiver_plan *plan,
+                            size_t capacity)
+{
+    SCOPED pskh_detector *detector = NULL;
+    TRY(link_detector(&detector, link));
+    back_end shape = {.rx = plan->equalizes ? link->constellation->antennas : plan->rx,
+                      .tx = link->constellation->antennas,
+                      .vectors = pskh_modulator_vectors_per_observation(link->modulator),
+                      .bits = link->constellation->bits,
+                      .capacity = plan->is_coded ? 0 : capacity + pskh_detector_delay(detector) + 1,
+                      .length = plan->is_coded ? plan_burst_length(plan, link) : 0};
+    TRY(arena_create(created, &shape, sizeof shape, lay_out, "the receiver"));
+    back_end *self = *created;
+    if (!plan->is_coded) {
+        HAND_OVER(*PART(self, detector), detector);
+        return pskh_detector_set_channel(self->detector, self->matrix, self->rx);
+    }
+    TRY(demapper_create_for_frames(PART(self, demapper), detector, modulator_model(link->modulator),
+                                   self->length));
+    TRY(pskh_demapper_set_extrinsic(self->demapper, 1));
+    TRY(pskh_demapper_set_max_log(self->demapper, link->max_log));
+    return pskh_demapper_set_channel(self->demapper, self->matrix, self->rx);
+}
+
+static pskh_status detect(back_end *self, const float *observations, size_t count, const channel_state *state)
+{
+    /* A detector has work to do for a new H, so it is spared one that it has. */
+    const float *matrices = state->paths.matrices;
+    const size_t bytes = 2 * sizeof(float) * self->rx * self->tx;
+    if (!state->varies && memcmp((const void *)self->matrix, (const void *)matrices, bytes) != 0) {
+        memcpy(self->matrix, matrices, bytes);
+        TRY(pskh_detector_set_channel(self->detector, matrices, self->rx));
+    }
+    if (state->varies)
+        self->matrix[0] = NAN; /* which equals no later H */
+    size_t written = 0;
+    TRY(pskh_detector_process_varying(self->detector, observations, count, state->varies ? matrices : NULL,
+                                      self->rx, self->symbols + self->decided, self->capacity - self->decided,
+                                      &written));
+    self->decided += written;
+    return PSKH_OK;
+}
+
+static pskh_status pass_on(const back_end *self, const float *observations, size_t count,
+                           const float *matrices)
+{
+    size_t written = 0;
+    return pskh_demapper_process_varying(self->demapper, observations, count, matrices, self->rx, NULL, NULL,
+                                         0, NULL, 0, &written);
+}
+
+pskh_status back_end_take(back_end *self, const float *observations, size_t count, const channel_state *state)
+{
+    if (self->detector)
+        return detect(self, observations, count, state);
+    if (self->has_demapped)
+        TRY(pskh_demapper_reset(self->demapper));
+    self->has_demapped = false;
+
+    const distortion_whitener *whitener = &self->whitener;
+    const float *matrix = state->paths.matrices;
+    const double n0 = state->n0 + state->error, distortion = state->distortion / self->vectors;
+    TRY(pskh_demapper_set_n0(self->demapper,
+                             distortion > 0 ? whitener_design(whitener, matrix, n0, distortion) : n0));
+    if (state->varies)
+        return pass_on(self, observations, count, matrix);
+    TRY(pskh_demapper_set_channel(self->demapper, distortion > 0 ? whitener->matrix : matrix, self->rx));
+    if (distortion == 0)
+        return pass_on(self, observations, count, NULL);
+    for (size_t done = 0; done < count; done += WHITENED_AT_ONCE) {
+        const size_t piece = size_min(count - done, WHITENED_AT_ONCE);
+        kernels()->signal->mix_rows(self->whitened, observations + 2 * done * self->vectors * self->rx,
+                                    piece * self->vectors, whitener->filter, self->rx, self->rx);
+        TRY(pass_on(self, self->whitened, piece, NULL));
+    }
+    return PSKH_OK;
+}
+
+pskh_status back_end_detect(back_end *self, const found_burst *burst, decisions *decided)
+{
+    size_t flushed = 0;
+    if (burst->last)
+        TRY(pskh_detector_flush(self->detector, self->symbols + self->decided, self->capacity - self->decided,
+                                &flushed));
+    const burst_layout layout = {burst->layout.symbols, self->decided + flushed};
+    *decided = (decisions){self->symbols, layout_gather(layout, self->symbols, sizeof *self->symbols), false};
+    self->decided = 0;
+    return PSKH_OK;
+}
+
+const float *back_end_demap(back_end *self, const found_burst *burst, const float *priors)
+{
+    if (!self->has_demapped)
+        demapper_observe_frame(self->demapper);
+    self->has_demapped = true;
+    demapper_demap_frame(self->demapper, priors, self->llrs);
+    layout_gather(burst->layout, self->llrs, self->bits * sizeof *self->llrs);
+    return self->llrs;
+}

@@ -1,0 +1,122 @@
+#include "link/csi.h"
+
+#include "core/matrix.h"
+#include "receiver/estimator.h"
+#include "receiver/path_estimator.h"
+
+struct link_csi {
+    const link_settings *link;
+    receiver_plan plan;
+    path_fit *fit;   /* for pilots that have met paths, or NULL */
+    float *matrices; /* a flat estimate, or what it was told times the transmitter's gains */
+    channel_state state;
+};
+
+pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver_plan *plan)
+{
+    TRY(ALLOCATE(*csi, 1));
+    link_csi *self = *csi;
+    TRY(clone_memory(PART(self, link), link));
+    self->plan = *plan;
+    if (link->estimator && plan->estimates && plan->equalizes)
+        TRY(estimator_create_fit(PART(self, fit), link->estimator, plan->rx));
+    return ALLOCATE_PART(self, matrices,
+                         2 * size_max(plan->paths, 1) * plan->rx * link->constellation->antennas);
+}
+
+/* A fit takes all that its paths leave for noise, so that includes the distortion. */
+static void take_fitted(link_csi *self, const fitted_channel *fitted)
+{
+    self->state =
+        (channel_state){fitted->paths, .n0 = fitted->n0, .error = fitted->n0 * fitted->error, .is_new = true};
+}
+
+static pskh_status estimate_matrix(link_csi *self, const sample_view *pilots, const channel_teller *teller)
+{
+    const link_settings *link = self->link;
+    const size_t rx = self->plan.rx, vectors = pskh_modulator_vectors_per_observation(link->modulator);
+    const double entry_power = teller->entry_power > 0
+                                   ? teller->entry_power
+                                   : energy_of_pairs(pilots->rows, pilots->count * rx) /
+                                         (double)(rx * pskh_estimator_pilots(link->estimator));
+    /* To the pilots, the distortion that arrives with them is noise too. An estimate of N0 has it already. */
+    const bool knows_n0 = teller->n0 > 0;
+    const double noise = teller->n0 + link->effect.in_band_distortion / (double)vectors * entry_power;
+    double estimated_n0 = 0, error = 0;
+    TRY(pskh_estimator_estimate(link->estimator, pilots->rows, pilots->count / vectors, self->plan.rx,
+                                knows_n0 ? noise : 0, self->matrices, rx * link->constellation->antennas,
+                                &estimated_n0));
+    TRY(pskh_estimator_mse(link->estimator, knows_n0 ? noise : estimated_n0, &error));
+    self->state = (channel_state){.paths = {self->matrices, NULL, 1},
+                                  .n0 = knows_n0 ? teller->n0 : estimated_n0,
+                                  .error = error / (double)vectors,
+                                  .distortion = knows_n0 ? link->effect.distortion + teller->distortion : 0,
+                                  .is_new = true};
+    return PSKH_OK;
+}
+
+static pskh_status estimate(link_csi *self, const sample_view *pilots, const channel_teller *teller)
+{
+    if (!self->fit)
+        return estimate_matrix(self, pilots, teller);
+    fitted_channel fitted;
+    fit_paths(self->fit, pilots, 0, 0, false, &fitted);
+    take_fitted(self, &fitted);
+    return PSKH_OK;
+}
+
+static void take_told(link_csi *self, const path_set *paths, const channel_teller *teller)
+{
+    const transmit_effect *effect = &self->link->effect;
+    const size_t tx = self->link->constellation->antennas;
+    self->state = (channel_state){*paths, .n0 = teller->n0,
+                                  .distortion = effect->distortion + teller->distortion, .is_new = true};
+    if (!effect->has_gains)
+        return;
+    for (size_t i = 0; i < paths->count * tx * self->plan.rx; i++)
+        store_pair(self->matrices, i, load_pair(paths->matrices, i) * load_pair(effect->gains, i % tx));
+    self->state.paths.matrices = self->matrices;
+}
+
+static pskh_status ask(link_csi *self, const channel_teller *teller, int64_t symbol, told_channel *told)
+{
+    teller->tell(teller->context, symbol, told);
+    if (told->paths.count > 0)
+        take_told(self, &told->paths, teller);
+    return told->pilots.count > 0 ? estimate(self, &told->pilots, teller) : PSKH_OK;
+}
+
+pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_teller *teller)
+{
+    if (burst->channel)
+        take_fitted(self, burst->channel);
+    else if (burst->pilots)
+        TRY(estimate(self, &burst->signal, teller));
+    else if (teller->tell && burst->first && (self->plan.equalizes || self->plan.hold == 0))
+        TRY(ask(self, teller, 0, &(told_channel){0}));
+    return PSKH_OK;
+}
+
+bool csi_disperses(const link_csi *self)
+{
+    return self->plan.equalizes && paths_disperse(&self->state.paths);
+}
+
+pskh_status csi_next(link_csi *self, const channel_teller *teller, int64_t first, size_t *count,
+                     channel_state *state)
+{
+    const int64_t hold = self->plan.hold;
+    if (hold > 0) {
+        /* The observations ahead of the first symbol's belong to the first step. */
+        const int64_t end = hold == 1 ? first + 1 : (first > 0 ? first / hold + 1 : 1) * hold;
+        const size_t steady = size_min(*count, (size_t)(end - first));
+        told_channel told = {0};
+        TRY(ask(self, teller, first + (int64_t)steady / 2, &told));
+        /* Matrices go on together only as they are; gains and distortion need work for each. */
+        self->state.varies = told.following > 0 && !self->link->effect.has_gains && teller->distortion == 0;
+        *count = self->state.varies ? size_min(*count, told.following + 1) : steady;
+    }
+    *state = self->state;
+    self->state.is_new = false;
+    return PSKH_OK;
+}

@@ -1,0 +1,198 @@
+/* From the caller's samples or vectors to a frame's bits. */
+#include "core/samples.h"
+#include "link/handle.h"
+#include "link/told.h"
+#include "modulator/stream.h"
+#include "receiver/estimator.h"
+#include "receiver/sample_queue.h"
+
+#include <string.h>
+
+/* One call's frame. */
+typedef struct frame_job {
+    pskh_link *link;
+    given_channel given;
+    receiver_plan plan;
+    signal_chunk pilots; /* whole bursts; this one may be empty */
+    signal_chunk data;
+
+    uint8_t *bits;
+    size_t bit_count; /* so far */
+    bool missed;
+} frame_job;
+
+static pskh_status start(frame_job *job, pskh_link *link, const link_settings *settings, const float *signal,
+                         size_t count, const pskh_channel_state *state)
+{
+    *job = (frame_job){.link = link, .data = {signal, count, false, true, true}};
+    TRY(given_read(&job->given, state, settings));
+    TRY(check_samples(signal, count, count));
+    if (report_unusable(signal, count, 2 * (size_t)state->rx) != PSKH_OK)
+        return REFUSE(PSKH_ERROR_ARGUMENT, "the signal has values that are NaN or above 1e15; it must not");
+    return link_prepare_codec(link);
+}
+
+static bool serves(const planned_receiver *kept, const receiver_plan *wanted)
+{
+    const receiver_plan *plan = &kept->plan;
+    return kept->receiver && plan->rx == wanted->rx && plan->symbols == wanted->symbols &&
+           plan->estimates == wanted->estimates && plan->hold == wanted->hold &&
+           plan->equalizes == wanted->equalizes && plan->paths == wanted->paths &&
+           plan->max_delay == wanted->max_delay;
+}
+
+static pskh_status make_receiver(const frame_job *job, planned_receiver *kept, const link_settings *settings,
+                                 bool waveform)
+{
+    const pskh_modulator *modulator = settings->modulator;
+    const size_t chunk =
+        chunk_symbols(waveform ? pskh_modulator_samples_per_symbol(modulator) : 1, job->plan.rx);
+    const signal_format format = (waveform ? waveform_format : observation_format)(modulator, chunk);
+    SCOPED link_receiver *receiver = NULL;
+    TRY(receiver_create(&receiver, settings, job->plan, &format));
+    own_part(job->link, &kept->receiver);
+    HAND_OVER(kept->receiver, receiver);
+    kept->plan = job->plan;
+    kept->format = format;
+    return PSKH_OK;
+}
+
+/* An equaliser works on the caller's samples where they are, so it gets a burst in one chunk. */
+static pskh_status pass_burst(frame_job *job, const planned_receiver *kept, signal_chunk burst)
+{
+    const pskh_constellation *points = job->link->settings->constellation;
+    const channel_teller teller = given_teller(&job->given, job->link->settings);
+    const size_t most = job->plan.equalizes ? burst.count : kept->format.capacity;
+    for (size_t done = 0; done < burst.count; done += most) {
+        const size_t count = size_min(burst.count - done, most);
+        const signal_chunk chunk = {burst.vectors + 2 * done * job->plan.rx, count, burst.pilots, done == 0,
+                                    done + count == burst.count};
+        decisions decided;
+        TRY(receiver_process(kept->receiver, &chunk, &teller, job->link->codec, &decided));
+        job->missed = decided.missed;
+        if (job->link->codec)
+            continue;
+        TRY(pskh_constellation_symbols_to_bits(points, decided.symbols, decided.count,
+                                               job->bits + job->bit_count, decided.count * points->bits));
+        job->bit_count += decided.count * points->bits;
+    }
+    return PSKH_OK;
+}
+
+static pskh_status finish(frame_job *job, planned_receiver *kept, size_t count, float *extrinsic,
+                          uint8_t *valid)
+{
+    link_codec *codec = job->link->codec;
+    if (codec)
+        codec->keeps_extrinsic = extrinsic != NULL;
+    pskh_status status = pass_burst(job, kept, job->pilots);
+    if (status == PSKH_OK)
+        status = pass_burst(job, kept, job->data);
+    if (status != PSKH_OK) { /* it stands within a burst */
+        deallocate(kept->receiver);
+        kept->receiver = NULL;
+        return status;
+    }
+    const size_t n = extrinsic ? pskh_link_code_bits(job->link) : 0;
+    if (job->missed)
+        memset(job->bits, 0, count);
+    else if (codec)
+        memcpy(job->bits, codec->bits, count);
+    for (size_t i = 0; i < n; i++)
+        extrinsic[i] = job->missed ? 0 : codec->extrinsic[i];
+    if (valid)
+        *valid = !job->missed && (!codec || codec->valid);
+    return PSKH_OK;
+}
+
+static size_t carried_bits(const link_settings *settings, size_t symbols)
+{
+    return settings->code ? pskh_code_k(settings->code) : symbols * settings->constellation->bits;
+}
+
+/* Finds the frame's length and its bursts within the samples. */
+static pskh_status cut_bursts(frame_job *job, size_t *symbols)
+{
+    const link_settings *settings = job->link->settings;
+    const signal_format ramps = waveform_format(settings->modulator, 0);
+    const size_t count = job->data.count, start = link_pilot_samples(settings), echo = job->given.echo;
+    *symbols = settings->frame_length;
+    if (settings->synchronizes)
+        return PSKH_OK;
+    if (*symbols == 0)
+        *symbols = size_max(size_excess(count, start + ramps.capacity + echo) / ramps.period, 1);
+    const size_t length = ramps.capacity + *symbols * ramps.period;
+    if (count < start + length)
+        return REFUSE(PSKH_ERROR_ARGUMENT, "the count of samples is %zu; a frame has %zu or more", count,
+                      start + length);
+    if (settings->frame_length == 0 && count != start + length + echo)
+        return REFUSE(PSKH_ERROR_ARGUMENT,
+                      "the count of samples is %zu, which is that of no frame with its echoes; "
+                      "give the link a frame length",
+                      count);
+    if (!job->given.state.matrices)
+        job->pilots = (signal_chunk){job->data.vectors, start, true, true, true};
+    job->data.vectors += 2 * start * job->given.state.rx;
+    job->data.count = size_min(count - start, length + echo);
+    return PSKH_OK;
+}
+
+pskh_status pskh_link_receive(pskh_link *link, const float *samples, size_t count,
+                              const pskh_channel_state *state, uint8_t *bits, size_t capacity,
+                              size_t *written, float *extrinsic, uint8_t *valid)
+{
+    REQUIRE_POINTER(link);
+    const link_settings *settings = link->settings;
+    frame_job job;
+    size_t symbols = 0;
+    TRY(start(&job, link, settings, samples, count, state));
+    TRY(cut_bursts(&job, &symbols));
+    REQUIRE_OUTPUT(bits, capacity, written, carried_bits(settings, symbols));
+    TRY(given_plan(&job.given, settings, symbols, &job.plan));
+    job.plan.is_coded = link->codec != NULL;
+    job.bits = bits;
+    job.missed = count == 0;
+    if (!serves(&link->of_samples, &job.plan))
+        TRY(make_receiver(&job, &link->of_samples, settings, true));
+    TRY(finish(&job, &link->of_samples, carried_bits(settings, symbols), extrinsic, valid));
+    *written = carried_bits(settings, symbols);
+    return PSKH_OK;
+}
+
+/* Vectors are the observations of a pulse without interference, such as any RRC. */
+static pskh_status make_vector_receiver(const frame_job *job)
+{
+    const link_settings *settings = job->link->settings;
+    SCOPED pskh_modulator *modulator = NULL;
+    SCOPED const link_settings *plain = NULL;
+    TRY(pskh_modulator_create_rrc(&modulator, settings->constellation, 1, 2));
+    TRY(link_make(&plain, &(link_settings){.modulator = modulator,
+                                           .demap_iterations = settings->demap_iterations,
+                                           .max_log = settings->max_log}));
+    return make_receiver(job, &job->link->of_vectors, plain, false);
+}
+
+pskh_status pskh_link_demap(pskh_link *link, const float *observations, size_t count,
+                            const pskh_channel_state *state, uint8_t *bits, size_t capacity, size_t *written,
+                            float *extrinsic, uint8_t *valid)
+{
+    REQUIRE_POINTER(link);
+    link_settings settings = *link->settings;
+    settings.synchronizes = false;
+    frame_job job;
+    TRY(start(&job, link, &settings, observations, count, state));
+    if (!state->matrices || state->delays)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "vectors need the matrices of a flat channel; paths and pilots belong to the waveform");
+    TRY(check_integer("the count of observations", count, size_max(settings.frame_length, 1),
+                      settings.frame_length ? settings.frame_length : SIZE_MAX));
+    REQUIRE_OUTPUT(bits, capacity, written, carried_bits(&settings, count));
+    TRY(given_plan(&job.given, &settings, count, &job.plan));
+    job.plan.is_coded = link->codec != NULL;
+    job.bits = bits;
+    if (!serves(&link->of_vectors, &job.plan))
+        TRY(make_vector_receiver(&job));
+    TRY(finish(&job, &link->of_vectors, carried_bits(&settings, count), extrinsic, valid));
+    *written = carried_bits(&settings, count);
+    return PSKH_OK;
+}

@@ -1,0 +1,150 @@
+#include "link/receiver.h"
+
+#include "link/back_end.h"
+#include "link/csi.h"
+#include "link/front_end.h"
+#include "modulator/model.h"
+#include "receiver/equalizer/window.h"
+#include "receiver/estimator.h"
+#include "receiver/layout.h"
+
+enum {
+    /* Each set of paths takes a whole window of the equaliser, which is too slow for every symbol. */
+    SHORTEST_EQUALIZED_HOLD = 4
+};
+
+struct link_receiver {
+    const link_settings *link;
+    front_end *front_end; /* or NULL */
+    link_csi *csi;
+    equalizer_window *equalizer; /* or NULL */
+    float *equalized;
+    float matrix[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS]; /* which those have met */
+    back_end *back_end;
+    float *priors; /* of a synchroniser's burst, [symbol][bit] */
+};
+
+static pskh_status add_equalizer(link_receiver *self, const receiver_plan *plan, size_t observations)
+{
+    const link_settings *link = self->link;
+    const signal_model *model = modulator_model(link->modulator);
+    const double max_delay = link->synchronizes ? sync_longest_delay(&link->sync)
+                             : plan->estimates  ? estimator_max_delay(link->estimator)
+                                                : plan->max_delay;
+    const size_t at_once = plan->hold > 0 ? size_min(plan->hold + model->lead, observations) : observations;
+    TRY(equalizer_window_create(PART(self, equalizer), link->modulator, plan->rx, max_delay, at_once));
+    return ALLOCATE_PART(self, equalized,
+                         window_next_count(self->equalizer, 0, (int64_t)observations, 0) *
+                             signal_model_vectors(model) * model_dimensions(model));
+}
+
+pskh_status receiver_create(link_receiver **receiver, const link_settings *link, receiver_plan plan,
+                            const signal_format *format)
+{
+    TRY(ALLOCATE(*receiver, 1));
+    link_receiver *self = *receiver;
+    TRY(clone_memory(PART(self, link), link));
+    if (plan.equalizes && plan.hold > 0 && plan.hold < SHORTEST_EQUALIZED_HOLD)
+        plan.hold = SHORTEST_EQUALIZED_HOLD;
+    const size_t length = plan_burst_length(&plan, link);
+    const size_t observations = length + pskh_modulator_overhead(link->modulator);
+    signal_format found = format ? *format : waveform_format(link->modulator, 0);
+    if (format)
+        TRY(front_end_create(PART(self, front_end), link, &plan, &found));
+    TRY(csi_create(PART(self, csi), link, &plan));
+    if (plan.equalizes)
+        TRY(add_equalizer(self, &plan, observations));
+    if (link->synchronizes)
+        TRY(ALLOCATE_PART(self, priors, length * link->constellation->bits));
+    return back_end_create(PART(self, back_end), link, &plan,
+                           plan.equalizes ? observations : found.capacity / found.period);
+}
+
+/* Turns a stretch of samples and its paths into observations and their flat channel. */
+static const float *equalize(link_receiver *self, const found_burst *burst, const float *priors,
+                             int64_t first, size_t count, channel_state *state)
+{
+    const size_t length = burst->layout.length;
+    if (state->is_new)
+        window_set_paths(self->equalizer, &state->paths, state->n0 + state->error, state->distortion);
+    window_equalize(self->equalizer,
+                    &(received_burst){burst->signal, (int64_t)length, priors, priors ? length : 0}, first,
+                    count, self->equalized, self->matrix);
+    *state = (channel_state){.paths = {self->matrix, NULL, 1}, .n0 = 1, .distortion = state->distortion};
+    return self->equalized;
+}
+
+/* Takes the burst to the back end, in stretches that have one channel state each. */
+static pskh_status observe(link_receiver *self, const found_burst *burst, const channel_teller *teller,
+                           const float *priors)
+{
+    const signal_model *model = modulator_model(self->link->modulator);
+    const sample_view *signal = &burst->signal;
+    const int64_t vectors = signal_model_vectors(model), start = signal->first / vectors - model->lead;
+    const int64_t end = self->equalizer ? (int64_t)burst->layout.length + model->tail
+                                        : start + (int64_t)signal->count / vectors;
+    for (int64_t first = start; first < end;) {
+        size_t count =
+            self->equalizer ? window_next_count(self->equalizer, first, end, 0) : (size_t)(end - first);
+        channel_state state;
+        TRY(csi_next(self->csi, teller, first, &count, &state));
+        const float *observations = self->equalizer
+                                        ? equalize(self, burst, priors, first, count, &state)
+                                        : signal->rows + (first - start) * vectors * signal->width;
+        TRY(back_end_take(self->back_end, observations, count, &state));
+        first += (int64_t)count;
+    }
+    return PSKH_OK;
+}
+
+/* What is known of the burst's bits: its preamble and pilots, and what a decoder believes. Or NULL. */
+static const float *priors_of(link_receiver *self, const found_burst *burst, link_codec *codec, bool first)
+{
+    const pskh_constellation *points = self->link->constellation;
+    const float *beliefs = codec && (!first || codec_is_padded(codec)) ? codec_beliefs(codec, first) : NULL;
+    if (!burst->layout.symbols)
+        return beliefs;
+    layout_priors(self->priors, burst->layout.symbols, burst->layout.length, points);
+    if (beliefs)
+        layout_scatter(burst->layout, self->priors, beliefs, codec->symbols, points->bits * sizeof *beliefs);
+    return self->priors;
+}
+
+pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const channel_teller *teller,
+                            link_codec *codec, decisions *decided)
+{
+    TRY(csi_learn(self->csi, burst, teller));
+    if (burst->pilots)
+        return PSKH_OK;
+    const link_settings *link = self->link;
+    const bool has_echoes = csi_disperses(self->csi); /* only then can priors help the equaliser */
+    const uint32_t rounds = link->demap_iterations ? link->demap_iterations : default_demappings(has_echoes);
+    /* Without memory, the pilots say nothing of the payload, and the demapper is faster without priors. */
+    const bool starts_informed =
+        codec && (codec_is_padded(codec) || model_memory(modulator_model(link->modulator)) > 0);
+
+    for (uint32_t round = 1;; round++) {
+        const bool first = round == 1, informed = starts_informed || !first;
+        const float *priors = informed || has_echoes ? priors_of(self, burst, codec, first) : NULL;
+        if (first || has_echoes)
+            TRY(observe(self, burst, teller, has_echoes ? priors : NULL));
+        if (!codec)
+            return back_end_detect(self->back_end, burst, decided);
+        const float *llrs = back_end_demap(self->back_end, burst, informed ? priors : NULL);
+        TRY(codec_decode(codec, llrs, first, round == rounds));
+        if (codec->valid || round == rounds)
+            break;
+    }
+    *decided = (decisions){codec->decided, codec->symbols, false};
+    return PSKH_OK;
+}
+
+pskh_status receiver_process(link_receiver *self, const signal_chunk *chunk, const channel_teller *teller,
+                             link_codec *codec, decisions *decided)
+{
+    found_burst burst;
+    bool is_ready = false;
+    TRY(front_end_process(self->front_end, *chunk, &burst, &is_ready));
+    *decided = (decisions){.missed = is_ready && burst.channel && burst.signal.count == 0};
+    return is_ready && !decided->missed ? receiver_decode(self, &burst, teller, codec, decided) : PSKH_OK;
+}

@@ -1,0 +1,63 @@
+/* What the steps of a receiver are made for, and what passes between them. */
+#ifndef PSKH_LINK_RECEPTION_H
+#define PSKH_LINK_RECEPTION_H
+
+#include "link/settings.h"
+#include "link/signal.h"
+#include "receiver/channel_state.h"
+
+/* What holds for all frames, beyond the link's settings. */
+typedef struct receiver_plan {
+    uint32_t rx;
+    size_t symbols; /* of a frame, without pilots and preamble */
+    bool is_coded;
+    bool estimates; /* whether it finds the channel itself */
+    uint32_t hold;  /* the symbols after which it is told of the channel anew; 0 for never */
+
+    bool equalizes;
+    uint32_t paths;   /* the most that it is told */
+    double max_delay; /* of those, of either sign */
+    size_t samples;   /* the most of a burst, if they come in more than one chunk */
+} receiver_plan;
+
+/* What the front end hands on: samples for an equaliser, or else observations. It is a whole burst, unless
+ * there is neither an equaliser nor a code; then a frame of any length streams through. */
+typedef struct found_burst {
+    sample_view signal;            /* from the burst's first vector on */
+    burst_layout layout;           /* its symbols are NULL if all is payload */
+    const fitted_channel *channel; /* the synchroniser's, or NULL */
+    bool pilots;
+    bool first;
+    bool last;
+} found_burst;
+
+/* What is told of the channel at one symbol: its paths, or pilots that have met them, or nothing new. */
+typedef struct told_channel {
+    path_set paths;
+    size_t following; /* the symbols whose flat matrices follow that one in memory */
+    sample_view pilots;
+} told_channel;
+
+/* What a receiver is told by a caller, or by a simulation that knows the truth. */
+typedef struct channel_teller {
+    void (*tell)(void *context, int64_t symbol, told_channel *told); /* NULL if it is told no more */
+    void *context;
+    double n0;          /* or 0, if it is to be estimated */
+    double distortion;  /* beyond the link's own */
+    double entry_power; /* the mean of |H_ij|², or 0 if it is unknown */
+} channel_teller;
+
+/* The next of a frame's symbols, as decided ahead of any decoder. They can lag behind the signal. */
+typedef struct decisions {
+    const uint32_t *symbols;
+    size_t count;
+    bool missed; /* whether the frame's burst was not found, so that it has no decisions */
+} decisions;
+
+/* The symbols of a burst, with a synchroniser's preamble and pilots. */
+static inline size_t plan_burst_length(const receiver_plan *plan, const link_settings *link)
+{
+    return link->synchronizes ? sync_burst_length(&link->sync, plan->symbols) : plan->symbols;
+}
+
+#endif

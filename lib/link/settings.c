@@ -1,0 +1,155 @@
+#include "link/settings.h"
+
+#include "amplifier/amplifier.h"
+#include "amplifier/peaks/reducer.h"
+#include "coding/interleaver.h"
+#include "core/matrix.h"
+#include "core/memory.h"
+#include "detector/detector.h"
+#include "modulator/identity.h"
+#include "receiver/equalizer/shape.h"
+#include "receiver/estimator.h"
+#include "receiver/sync/synchronizer.h"
+
+#include <math.h>
+
+enum {
+    MAX_FRAME_LENGTH = 1000000000,
+    MAX_DEMAP_ITERATIONS = 100,
+};
+
+bool link_finds_paths(const link_settings *link)
+{
+    return link->synchronizes || (link->estimator && estimator_transmitter(link->estimator));
+}
+
+pskh_status link_check_equalized(const link_settings *link, size_t symbols)
+{
+    TRY(window_check(link->modulator, 1, 0));
+    if (symbols > MAX_BURST_PAYLOAD)
+        return REFUSE(
+            PSKH_ERROR_LIMIT,
+            "a frame has %zu symbols; an equaliser or a synchroniser holds it whole, and takes at most %d",
+            symbols, MAX_BURST_PAYLOAD);
+    return PSKH_OK;
+}
+
+static uint32_t frame_length_of(const link_settings *wanted)
+{
+    if (wanted->code)
+        return symbols_of_word(pskh_code_n(wanted->code),
+                               modulator_model(wanted->modulator)->constellation->bits);
+    return wanted->synchronizes && wanted->uncoded_length == 0 ? DEFAULT_FRAME_LENGTH
+                                                               : wanted->uncoded_length;
+}
+
+static pskh_status check(const link_settings *wanted)
+{
+    if (wanted->detector && !detector_fits(wanted->detector, wanted->modulator))
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "detector was made for another modulator; make it for this one");
+    if (!interleaver_name(wanted->interleaver))
+        return REFUSE(PSKH_ERROR_ARGUMENT, "interleaver is %d; it must be a pskh_interleaver",
+                      (int)wanted->interleaver);
+    TRY(check_integer("demap_iterations", wanted->demap_iterations, 0, MAX_DEMAP_ITERATIONS));
+    if (wanted->estimator)
+        TRY(check_made_for("estimator", estimator_made_for(wanted->estimator), wanted->modulator));
+    if (wanted->synchronizes && wanted->estimator)
+        return REFUSE(
+            PSKH_ERROR_UNSUPPORTED,
+            "the synchroniser, which offsets imply, estimates the channel itself; leave out the estimator");
+    return link_finds_paths(wanted) ? link_check_equalized(wanted, frame_length_of(wanted)) : PSKH_OK;
+}
+
+static pskh_status copy_handles(link_settings *link, const link_settings *wanted)
+{
+    TRY(clone_memory(PART(link, modulator), wanted->modulator));
+    TRY(clone_memory(PART(link, estimator), wanted->estimator));
+    TRY(clone_memory(PART(link, detector), wanted->detector));
+    TRY(clone_memory(PART(link, code), wanted->code));
+    const double rate = link->outer_rate > 0 ? link->outer_rate
+                        : link->code         ? (double)pskh_code_k(link->code) / pskh_code_n(link->code)
+                                             : 1;
+    if (wanted->peak_reducer)
+        TRY(peak_reducer_for_link((pskh_peak_reducer **)PART(link, peak_reducer), wanted->peak_reducer,
+                                  link->modulator, rate));
+    if (!wanted->amplifier)
+        return PSKH_OK;
+    link->amplifier = NULL;
+    return amplifier_behind((pskh_amplifier **)PART(link, amplifier), wanted->amplifier, link->modulator,
+                            link->peak_reducer);
+}
+
+/* Each stage gives its input times a linear gain, plus distortion that is uncorrelated with it. */
+static transmit_effect effect_of(const link_settings *link)
+{
+    const pskh_amplifier *amplifier = link->amplifier;
+    const pskh_peak_reducer *reducer = link->peak_reducer;
+    const double gain = reducer ? pskh_peak_reducer_gain(reducer) : 1;
+    const double evm = reducer ? pow(10, pskh_peak_reducer_evm_db(reducer) / 10) : 0;
+    transmit_effect effect = {.has_gains = reducer || amplifier,
+                              .power_gain = amplifier ? amplifier_power_gain(amplifier) : 1};
+    for (size_t i = 0; i < 2 * (size_t)link->constellation->antennas; i++)
+        effect.gains[i] =
+            (float)gain * (amplifier ? amplifier_linear_gains(amplifier)[i] : (float)(i % 2 == 0));
+    effect.in_band_distortion = evm * gain * gain * effect.power_gain;
+    effect.distortion = (effect.in_band_distortion + (amplifier ? amplifier_distortion(amplifier) : 0)) /
+                        energy_of_pairs(effect.gains, link->constellation->antennas);
+    return effect;
+}
+
+pskh_status link_make(const link_settings **link, const link_settings *wanted)
+{
+    TRY(check(wanted));
+    SCOPED link_settings *made = NULL;
+    TRY(ALLOCATE(made, 1));
+    *made = *wanted;
+    TRY(copy_handles(made, wanted));
+    made->constellation = modulator_model(made->modulator)->constellation;
+    made->frame_length = frame_length_of(made);
+    made->effect = effect_of(made);
+    make_shared(made);
+    *link = made;
+    made = NULL;
+    return PSKH_OK;
+}
+
+pskh_status link_want_frame_length(link_settings *wanted, uint32_t symbols)
+{
+    TRY(check_integer("the frame length in symbols", symbols, 1, MAX_FRAME_LENGTH));
+    if (wanted->code && symbols != frame_length_of(wanted))
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "the frame length is %u, but with a code a frame is one word, here of %u symbols; "
+                      "leave it out, and use hold for fading within the word",
+                      symbols, frame_length_of(wanted));
+    wanted->uncoded_length = symbols;
+    return PSKH_OK;
+}
+
+pskh_status link_want_synchronizer(link_settings *wanted, const pskh_synchronizer *synchronizer)
+{
+    wanted->synchronizes = synchronizer != NULL;
+    if (!synchronizer)
+        return PSKH_OK;
+    wanted->sync = *synchronizer_settings(synchronizer);
+    return check_made_for("synchronizer", modulator_identity(synchronizer_modulator(synchronizer)),
+                          wanted->modulator);
+}
+
+pskh_status link_detector(pskh_detector **detector, const link_settings *link)
+{
+    if (!link->detector)
+        return pskh_detector_create_default(detector, link->modulator);
+    TRY(pskh_detector_clone(detector, link->detector));
+    return pskh_detector_reset(*detector);
+}
+
+uint64_t link_frame_bits(const link_settings *link)
+{
+    return link->code ? pskh_code_k(link->code) : (uint64_t)link->frame_length * link->constellation->bits;
+}
+
+double link_symbol_bits(const link_settings *link)
+{
+    return link->code ? (double)pskh_code_k(link->code) / link->frame_length : link->constellation->bits;
+}

@@ -1,0 +1,80 @@
+/* A link as a value: every setting of both ends, and what follows from them.
+ *
+ * It never changes, so its clones are itself. To change a setting, copy the struct, put other values or
+ * borrowed handles into the copy, and let link_make() make a new link of that. */
+#ifndef PSKH_LINK_SETTINGS_H
+#define PSKH_LINK_SETTINGS_H
+
+#include "constellation/constellation.h"
+#include "receiver/sync/settings.h"
+
+#include <pskh/link.h>
+
+#include <stdbool.h>
+
+enum {
+    DEFAULT_FRAME_LENGTH = 100
+};
+
+/* With echoes the equaliser gains from the decoder too, so further rounds pay. */
+static inline uint32_t default_demappings(bool has_echoes)
+{
+    return has_echoes ? 3 : 1;
+}
+
+/* What the stages behind the modulator do to its signal, which is all that a receiver knows of them. */
+typedef struct transmit_effect {
+    bool has_gains;                     /* whether there is any such stage */
+    float gains[2 * PSKH_MAX_ANTENNAS]; /* linear, a pair for each antenna */
+    double power_gain;
+    double in_band_distortion; /* the energy for each symbol that is known to pass the front end */
+    /* All distortion, for each symbol and antenna. A receiver's H includes the gains, so it counts from ahead
+     * of them. */
+    double distortion;
+} transmit_effect;
+
+typedef struct link_settings {
+    const pskh_modulator *modulator;
+    const pskh_peak_reducer *peak_reducer; /* or NULL */
+    const pskh_amplifier *amplifier;       /* or NULL */
+    const pskh_estimator *estimator;       /* or NULL */
+    const pskh_detector *detector;         /* or NULL for the default, which can take long to make */
+    const pskh_code *code;                 /* or NULL */
+    pskh_interleaver interleaver;
+    uint32_t demap_iterations; /* 0 for the default, which depends on the channel */
+    bool max_log;
+    bool synchronizes;
+    sync_settings sync;
+    uint32_t uncoded_length; /* the caller's frame length, which a code overrides; or 0 */
+    double outer_rate;       /* of a code that the caller applies itself, as packets do; or 0 */
+
+    /* link_make() fills in the rest. */
+    const pskh_constellation *constellation; /* the modulator's */
+    uint32_t frame_length;                   /* 0 if it is open */
+    transmit_effect effect;
+} link_settings;
+
+/* Checks the settings, and copies their handles. The reducer's default EVM then follows the code, and the
+ * amplifier's gains the reducer. */
+pskh_status link_make(const link_settings **link, const link_settings *wanted);
+
+/* For the settings that are more than one field. */
+pskh_status link_want_frame_length(link_settings *wanted, uint32_t symbols);
+pskh_status link_want_synchronizer(link_settings *wanted, const pskh_synchronizer *synchronizer);
+
+/* A copy of its detector at the start of a burst, or the default one. */
+pskh_status link_detector(pskh_detector **detector, const link_settings *link);
+
+/* Whether its receiver finds paths by itself, and so has an equaliser whatever the channel. */
+bool link_finds_paths(const link_settings *link);
+
+/* Refuses a frame of so many symbols if an equaliser cannot take it. */
+pskh_status link_check_equalized(const link_settings *link, size_t symbols);
+
+/* Those of a frame that count: with a code, its information bits. */
+uint64_t link_frame_bits(const link_settings *link);
+
+/* Of those, for each symbol. */
+double link_symbol_bits(const link_settings *link);
+
+#endif
