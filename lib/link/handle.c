@@ -15,7 +15,7 @@ static pskh_status change(pskh_link *link, const link_settings *wanted)
     return PSKH_OK;
 }
 
-pskh_status link_open(pskh_link **link, const link_settings *wanted)
+pskh_status link_handle_create(pskh_link **link, const link_settings *wanted)
 {
     SCOPED pskh_link *self = NULL;
     TRY(ALLOCATE(self, 1));
@@ -29,7 +29,7 @@ pskh_status pskh_link_create(pskh_link **link, const pskh_modulator *modulator)
     REQUIRE_POINTER(link);
     *link = NULL;
     REQUIRE_POINTER(modulator);
-    return link_open(link, &(link_settings){.modulator = modulator});
+    return link_handle_create(link, &(link_settings){.modulator = modulator});
 }
 
 pskh_status pskh_link_clone(pskh_link **copy, const pskh_link *original)

@@ -24,7 +24,7 @@ struct pskh_link {
 };
 
 /* A new handle with the settings that link_make() makes of these. */
-pskh_status link_open(pskh_link **link, const link_settings *wanted);
+pskh_status link_handle_create(pskh_link **link, const link_settings *wanted);
 
 /* Makes the codec, if the link has a code. */
 pskh_status link_prepare_codec(pskh_link *link);

@@ -73,7 +73,7 @@ pskh_status pskh_simulation_link(pskh_link **link, const pskh_simulation *simula
     REQUIRE_POINTER(link);
     *link = NULL;
     REQUIRE_POINTER(simulation);
-    return link_open(link, simulation->setup.link);
+    return link_handle_create(link, simulation->setup.link);
 }
 
 pskh_status pskh_simulation_clone(pskh_simulation **copy, const pskh_simulation *original)
