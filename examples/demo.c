@@ -3,14 +3,12 @@
 #include <pskh/pskh.h>
 
 #include <stdio.h>
-#include <stdlib.h>
 
 enum {
     ANTENNAS = 3,
     POINTS = 64,
     SAMPLES_PER_SYMBOL = 8,
-    BLOCK = 1000, /* symbols */
-    BLOCKS = 100,
+    SYMBOLS = 100000,
     SCHEMES = 4,
     LEVELS = 3,
 };
@@ -18,51 +16,35 @@ enum {
 static const double rolloff = 0.25;
 static const double levels_db[LEVELS] = {8, 12, 16};
 
-/* The PASPR and the 99 % bandwidth of a waveform of random symbols. The reducer may be NULL. */
-static int measure(pskh_modulator *modulator, pskh_peak_reducer *reducer, double *paspr_db, double *bandwidth)
+/* The PASPR and the 99 % bandwidth of a waveform of random symbols. */
+static int measure(const pskh_link *link, double *paspr_db, double *bandwidth)
 {
-    enum {
-        CAPACITY = 2 * BLOCK * SAMPLES_PER_SYMBOL /* with room for what the reducer has held back */
-    };
-    static uint32_t symbols[BLOCK];
-    static float modulated[CAPACITY * ANTENNAS * 2];
-    static float reduced[CAPACITY * ANTENNAS * 2];
-    const float *samples = reducer ? reduced : modulated;
     pskh_meter *meter = NULL;
     pskh_spectrum *spectrum = NULL;
-    int failed = pskh_meter_create(&meter, ANTENNAS) || pskh_meter_set_oversampling(meter, 4) ||
-                 pskh_spectrum_create(&spectrum, ANTENNAS, SAMPLES_PER_SYMBOL, 0);
-
-    for (int block = 0; block <= BLOCKS && !failed; block++) {
-        for (int k = 0; k < BLOCK; k++)
-            symbols[k] = (uint32_t)rand() % POINTS;
-        size_t count = 0;
-        failed = pskh_modulator_process(modulator, symbols, BLOCK, modulated, CAPACITY, &count) ||
-                 (reducer && pskh_peak_reducer_process(reducer, modulated, count, reduced, CAPACITY, &count));
-        if (block > 0 && !failed) /* the first block holds the pulse's ramp */
-            failed =
-                pskh_meter_process(meter, samples, count) || pskh_spectrum_process(spectrum, samples, count);
-    }
-    failed =
-        failed || pskh_meter_paspr_db(meter, paspr_db) || pskh_spectrum_bandwidth(spectrum, 0.99, bandwidth);
+    const int failed = pskh_meter_create(&meter, ANTENNAS) ||
+                       pskh_spectrum_create(&spectrum, ANTENNAS, SAMPLES_PER_SYMBOL, 0) ||
+                       pskh_link_measure(link, SYMBOLS, /*seed=*/1, PSKH_PEAK_SEARCH_BETWEEN_SAMPLES, meter,
+                                         spectrum, NULL, NULL) ||
+                       pskh_meter_paspr_db(meter, paspr_db) ||
+                       pskh_spectrum_bandwidth(spectrum, 0.99, bandwidth);
     pskh_spectrum_destroy(spectrum);
     pskh_meter_destroy(meter);
     return failed;
 }
 
-static int print_row(const char *name, pskh_modulator *modulator, pskh_peak_reducer *reducer,
+/* The reducer may be NULL. */
+static int print_row(const char *name, const pskh_modulator *modulator, const pskh_peak_reducer *reducer,
                      const pskh_channel *channel)
 {
-    pskh_detector *detector = NULL;
+    pskh_link *link = NULL;
     pskh_simulation *simulation = NULL;
     pskh_error_rates rates[LEVELS] = {0};
     double paspr_db = 0;
     double bandwidth = 0;
 
-    int failed = measure(modulator, reducer, &paspr_db, &bandwidth) ||
-                 pskh_detector_create_default(&detector, modulator) ||
-                 pskh_simulation_create(&simulation, modulator, channel, detector) ||
-                 pskh_simulation_set_peak_reducer(simulation, reducer) ||
+    int failed = pskh_link_create(&link, modulator) || pskh_link_set_peak_reducer(link, reducer) ||
+                 measure(link, &paspr_db, &bandwidth) ||
+                 pskh_simulation_create_from_link(&simulation, link, channel) ||
                  pskh_simulation_set_importance_sampling(simulation, 1);
     for (int level = 0; level < LEVELS && !failed; level++) {
         rates[level].size = sizeof rates[level];
@@ -75,7 +57,7 @@ static int print_row(const char *name, pskh_modulator *modulator, pskh_peak_redu
         printf("\n");
     }
     pskh_simulation_destroy(simulation);
-    pskh_detector_destroy(detector);
+    pskh_link_destroy(link);
     return failed;
 }
 
@@ -118,7 +100,7 @@ int main(void)
     else
         printf("\nPASPR: the peak of the sum power over its mean, in %d symbols.\n"
                "The bandwidth holds 99 %% of the power. Brackets hold 95 %% confidence intervals.\n",
-               BLOCKS * BLOCK);
+               SYMBOLS);
     for (int scheme = 0; scheme < SCHEMES; scheme++)
         pskh_modulator_destroy(modulators[scheme]);
     pskh_peak_reducer_destroy(reducer);

@@ -234,8 +234,8 @@ PSKH_API double pskh_link_bit_energy(const pskh_link *link);
  * Tells the samples that pskh_link_transmit() writes.
  *
  * @param link   The link.
- * @param count  The bits of the frame.
- * @return The number of samples; 0 for NULL, and for bits that make no frame.
+ * @param count  The bits of the frame. They matter only if its length is open.
+ * @return The number of samples; SIZE_MAX if size_t cannot hold it; 0 for NULL.
  */
 PSKH_API size_t pskh_link_output_size(const pskh_link *link, size_t count);
 
@@ -255,9 +255,9 @@ PSKH_API pskh_status pskh_link_transmit(pskh_link *link, const uint8_t *bits, si
 /**
  * Receives one frame.
  *
- * The samples start where a path of delay 0 brings the transmitter's first, and those behind the frame and
- * its echoes are ignored. A frame of open length has as many symbols as fit the samples with the longest
- * echo. A synchroniser takes the first burst that it finds anywhere in them.
+ * The samples start where a path of delay 0 brings the transmitter's first. Those behind the frame and its
+ * echoes are ignored. If the frame's length is open, their number tells it, so they must end with the last
+ * echo, as those from a pskh_channel do. A synchroniser takes the first burst that it finds anywhere in them.
  *
  * @param      link       The link.
  * @param      samples    The waveform, as `[sample][rx]` pairs; finite, and at most 1e15.
@@ -300,8 +300,8 @@ PSKH_API pskh_status pskh_link_map(pskh_link *link, const uint8_t *bits, size_t 
  * @param[out] bits          The frame's bits.
  * @param      capacity      In bits.
  * @param[out] written       The number of bits.
- * @param[out] extrinsic     As for pskh_link_receive().
- * @param[out] valid         Likewise.
+ * @param[out] extrinsic     As for pskh_link_receive(); or NULL.
+ * @param[out] valid         Likewise, or NULL.
  */
 PSKH_API pskh_status pskh_link_demap(pskh_link *link, const float *observations, size_t count,
                                      const pskh_channel_state *state, uint8_t *bits, size_t capacity,

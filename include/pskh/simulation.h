@@ -184,7 +184,8 @@ PSKH_API pskh_status pskh_simulation_set_peak_reducer(pskh_simulation *simulatio
  * that holds its H or its paths for some symbols gets such pilots for each.
  *
  * On multipath the pilots give the paths and N0. An estimator for a flat channel is then replaced by one for
- * multipath, with as many pilots and the channel's longest delay.
+ * multipath, with as many pilots and the channel's longest delay. The reverse holds on a flat channel with
+ * hold.
  *
  * @param simulation  The simulation.
  * @param estimator   An estimator that was made for the simulation's modulator, or NULL for none. It is
@@ -206,7 +207,7 @@ PSKH_API pskh_status pskh_simulation_set_estimator(pskh_simulation *simulation,
  * @param synchronizer  One that was made for the simulation's modulator, or NULL for the default. Its
  *                      settings are copied, but for its antennas and its payload, which the link decides.
  * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator, the link has an estimator, or a flat
- *                                 channel holds its H for only some symbols.
+ *                                 channel holds its H for only a part of a burst.
  */
 PSKH_API pskh_status pskh_simulation_set_synchronizer(pskh_simulation *simulation,
                                                       const pskh_synchronizer *synchronizer);

@@ -14,10 +14,6 @@
 #include <math.h>
 #include <string.h>
 
-enum {
-    DEFAULT_SYMBOLS = 100000
-};
-
 /* log2(1 + e^−margin), where the margin is positive if the LLR favours the bit that was sent. */
 static double lost_bits(double margin)
 {
@@ -106,7 +102,7 @@ pskh_status pskh_simulation_llr_rate(const pskh_simulation *simulation, double e
     TRY(trial_create(&trial, &setup, n0, NULL, NULL, NULL));
 
     const uint64_t length = link->frame_length;
-    const uint64_t frames = size_max(round_up(symbols ? symbols : DEFAULT_SYMBOLS, length) / length, 2);
+    const uint64_t frames = size_max(round_up(symbols ? symbols : PSKH_DEFAULT_SYMBOLS, length) / length, 2);
     average running = {0};
     for (uint64_t frame = 0; frame < frames; frame++) {
         TRY(report_progress(simulation->progress, simulation->context, (double)frame / (double)frames));

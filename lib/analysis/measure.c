@@ -8,7 +8,6 @@
 #include <pskh/measure.h>
 
 enum {
-    DEFAULT_SYMBOLS = 100000,
     PIECE = 512,            /* symbols */
     POINTS_PER_SYMBOL = 32, /* between them, the peaks are less than 0.01 dB higher */
     TELLING_SAMPLES = 8,    /* for each symbol; with 3, the peaks between them are 0.3 dB higher */
@@ -77,7 +76,7 @@ pskh_status pskh_link_measure(const pskh_link *link, uint64_t symbols, uint64_t 
     TRY(transmitter_create(&transmitter, unframed, SIGNAL_WAVEFORM, 0));
 
     const uint64_t period = pskh_modulator_samples_per_symbol(wanted.modulator);
-    const uint64_t total = (symbols ? symbols : DEFAULT_SYMBOLS) * period;
+    const uint64_t total = (symbols ? symbols : PSKH_DEFAULT_SYMBOLS) * period;
     const uint64_t ramp = (2 * (uint64_t)pskh_modulator_span(wanted.modulator) + 2) * period;
     instruments taker = {meter, spectrum, 2 * (size_t)antennas, ramp, total};
     const random_stream random = random_open(seed, RANDOM_SYMBOLS, 0);

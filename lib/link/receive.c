@@ -21,15 +21,17 @@ typedef struct frame_job {
     bool missed;
 } frame_job;
 
-static pskh_status start(frame_job *job, pskh_link *link, const link_settings *settings, const float *signal,
-                         size_t count, const pskh_channel_state *state)
+static pskh_status start(frame_job *job, const link_settings *settings, const char *name,
+                         const pskh_channel_state *state)
 {
-    *job = (frame_job){.link = link, .data = {signal, count, false, true, true}};
+    const signal_chunk *data = &job->data;
     TRY(given_read(&job->given, state, settings));
-    TRY(check_samples(signal, count, count));
-    if (report_unusable(signal, count, 2 * (size_t)state->rx) != PSKH_OK)
-        return REFUSE(PSKH_ERROR_ARGUMENT, "the signal has values that are NaN or above 1e15; it must not");
-    return link_prepare_codec(link);
+    if (!data->vectors && data->count > 0)
+        return REFUSE(PSKH_ERROR_ARGUMENT, "%s is NULL; it must not be", name);
+    TRY(check_samples(data->vectors, data->count, data->count));
+    if (report_unusable(data->vectors, data->count, 2 * (size_t)state->rx) != PSKH_OK)
+        return REFUSE(PSKH_ERROR_ARGUMENT, "%s has values that are NaN or above 1e15; it must not", name);
+    return link_prepare_codec(job->link);
 }
 
 static bool serves(const planned_receiver *kept, const receiver_plan *wanted)
@@ -131,7 +133,7 @@ static pskh_status cut_bursts(frame_job *job, size_t *symbols)
                       "give the link a frame length",
                       count);
     if (!job->given.state.matrices)
-        job->pilots = (signal_chunk){job->data.vectors, start, true, true, true};
+        job->pilots = (signal_chunk){job->data.vectors, start, .pilots = true};
     job->data.vectors += 2 * start * job->given.state.rx;
     job->data.count = size_min(count - start, length + echo);
     return PSKH_OK;
@@ -143,15 +145,13 @@ pskh_status pskh_link_receive(pskh_link *link, const float *samples, size_t coun
 {
     REQUIRE_POINTER(link);
     const link_settings *settings = link->settings;
-    frame_job job;
+    frame_job job = {link, .data = {samples, count}, .missed = count == 0};
     size_t symbols = 0;
-    TRY(start(&job, link, settings, samples, count, state));
+    TRY(start(&job, settings, "samples", state));
     TRY(cut_bursts(&job, &symbols));
     REQUIRE_OUTPUT(bits, capacity, written, carried_bits(settings, symbols));
     TRY(given_plan(&job.given, settings, symbols, &job.plan));
-    job.plan.is_coded = link->codec != NULL;
     job.bits = bits;
-    job.missed = count == 0;
     if (!serves(&link->of_samples, &job.plan))
         TRY(make_receiver(&job, &link->of_samples, settings, true));
     TRY(finish(&job, &link->of_samples, carried_bits(settings, symbols), extrinsic, valid));
@@ -179,8 +179,8 @@ pskh_status pskh_link_demap(pskh_link *link, const float *observations, size_t c
     REQUIRE_POINTER(link);
     link_settings settings = *link->settings;
     settings.synchronizes = false;
-    frame_job job;
-    TRY(start(&job, link, &settings, observations, count, state));
+    frame_job job = {link, .data = {observations, count}};
+    TRY(start(&job, &settings, "observations", state));
     if (!state->matrices || state->delays)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "vectors need the matrices of a flat channel; paths and pilots belong to the waveform");
@@ -188,7 +188,6 @@ pskh_status pskh_link_demap(pskh_link *link, const float *observations, size_t c
                       settings.frame_length ? settings.frame_length : SIZE_MAX));
     REQUIRE_OUTPUT(bits, capacity, written, carried_bits(&settings, count));
     TRY(given_plan(&job.given, &settings, count, &job.plan));
-    job.plan.is_coded = link->codec != NULL;
     job.bits = bits;
     if (!serves(&link->of_vectors, &job.plan))
         TRY(make_vector_receiver(&job));

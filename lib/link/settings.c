@@ -39,7 +39,7 @@ static uint32_t frame_length_of(const link_settings *wanted)
     if (wanted->code)
         return symbols_of_word(pskh_code_n(wanted->code),
                                modulator_model(wanted->modulator)->constellation->bits);
-    return wanted->synchronizes && wanted->uncoded_length == 0 ? DEFAULT_FRAME_LENGTH
+    return wanted->synchronizes && wanted->uncoded_length == 0 ? PSKH_DEFAULT_FRAME_LENGTH
                                                                : wanted->uncoded_length;
 }
 

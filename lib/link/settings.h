@@ -8,18 +8,14 @@
 #include "constellation/constellation.h"
 #include "receiver/sync/settings.h"
 
+#include <pskh/defaults.h>
 #include <pskh/link.h>
 
 #include <stdbool.h>
 
-enum {
-    DEFAULT_FRAME_LENGTH = 100
-};
-
-/* With echoes the equaliser gains from the decoder too, so further rounds pay. */
 static inline uint32_t default_demappings(bool has_echoes)
 {
-    return has_echoes ? 3 : 1;
+    return has_echoes ? PSKH_DEFAULT_MULTIPATH_DEMAPPINGS : PSKH_DEFAULT_FLAT_DEMAPPINGS;
 }
 
 /* What the stages behind the modulator do to its signal, which is all that a receiver knows of them. */

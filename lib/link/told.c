@@ -60,6 +60,7 @@ pskh_status given_plan(const given_channel *given, const link_settings *link, si
     const bool varies = state->matrices && state->steps > 1;
     *plan = (receiver_plan){.rx = state->rx,
                             .symbols = symbols,
+                            .is_coded = link->code != NULL,
                             .estimates = !state->matrices,
                             .hold = varies ? (uint32_t)state->hold : 0,
                             .equalizes = state->matrices ? state->delays != NULL : link_finds_paths(link),

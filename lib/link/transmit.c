@@ -10,12 +10,9 @@ enum {
     PIECE = 4096 /* the symbols that are mapped at once, so that a long frame needs no buffer of its length */
 };
 
-/* 0 if the bits make no frame. */
 static size_t symbols_for(const link_settings *settings, size_t count)
 {
-    if (settings->frame_length > 0)
-        return count == link_frame_bits(settings) ? settings->frame_length : 0;
-    return count % settings->constellation->bits == 0 ? count / settings->constellation->bits : 0;
+    return settings->frame_length > 0 ? settings->frame_length : count / settings->constellation->bits;
 }
 
 static size_t piece_length(const link_settings *settings)
@@ -29,10 +26,10 @@ static pskh_status start_frame(pskh_link *link, const uint8_t *bits, size_t coun
     REQUIRE_POINTER(link);
     const link_settings *settings = link->settings;
     *symbols = symbols_for(settings, count);
-    if (*symbols == 0 && settings->frame_length > 0)
+    if (settings->frame_length > 0 && count != link_frame_bits(settings))
         return REFUSE(PSKH_ERROR_ARGUMENT, "the count of bits is %zu; a frame of this link has %" PRIu64,
                       count, link_frame_bits(settings));
-    if (*symbols == 0 || count > PTRDIFF_MAX)
+    if (settings->frame_length == 0 && (count == 0 || count % settings->constellation->bits != 0))
         return REFUSE(PSKH_ERROR_ARGUMENT,
                       "the count of bits is %zu; it must fill one symbol or more, of %u bits each", count,
                       settings->constellation->bits);
@@ -57,10 +54,10 @@ static pskh_status map_piece(pskh_link *link, const uint8_t *bits, size_t first,
 
 size_t pskh_link_output_size(const pskh_link *link, size_t count)
 {
-    const size_t symbols = link ? symbols_for(link->settings, count) : 0;
-    if (symbols == 0)
+    if (!link)
         return 0;
     const link_settings *settings = link->settings;
+    const size_t symbols = symbols_for(settings, count);
     const signal_format ramps = waveform_format(settings->modulator, 0);
     const size_t length = settings->synchronizes ? sync_burst_length(&settings->sync, symbols) : symbols;
     return size_sum(size_product(length, ramps.period), ramps.capacity + link_pilot_samples(settings));

@@ -8,11 +8,18 @@
 #include "modulator/modulator.h"
 #include "modulator/moments.h"
 
+/* These belong to the burst format, and do not follow a synchroniser's defaults. */
 enum {
+    SHORTEST_PREAMBLE = 96,
+    PREAMBLE_PER_ANTENNA = 24,
+    PILOT_SPACING = 32,
     HEADER_WORD_BITS = 640,
     /* A short block with very few cannot be decoded even without noise. */
     FEWEST_PARITY_BITS = 128,
 };
+
+/* Of the power. The points' mean goes on the air as a tone, and a stronger one hides a preamble. */
+static const double largest_mean_share = 0.4;
 
 static block_shape shape_for(size_t bytes, uint32_t symbols, uint32_t bits_per_symbol, uint64_t scrambler)
 {
@@ -42,14 +49,13 @@ uint32_t most_data_symbols(uint32_t bits_per_symbol)
 static pskh_status check_can_be_synchronized(const pskh_modulator *modulator)
 {
     const pskh_constellation *constellation = modulator_model(modulator)->constellation;
-    /* The points' mean goes on the air as a tone, which hides a preamble. */
     const double share = energy_of_mean(constellation);
-    if (share > 0.4)
+    if (share > largest_mean_share)
         return REFUSE(
             PSKH_ERROR_UNSUPPORTED,
-            "modulator has %.0f %% of its power in the mean of its points, and packets allow 40 %%; "
+            "modulator has %.0f %% of its power in the mean of its points, and packets allow %.0f %%; "
             "take more points or fewer antennas",
-            100 * share);
+            100 * share, 100 * largest_mean_share);
     if (constellation->points == 2 && modulator_scheme(modulator)->curved)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "modulator sends arcs between only two points, which hardly show the "
@@ -66,9 +72,10 @@ pskh_status want_burst_format(link_settings *wanted, double max_delay)
             PSKH_ERROR_UNSUPPORTED,
             "the burst format fixes the code, the interleaver, the pilots and the frame of a packet; "
             "leave them out of its link");
-    TRY(check_real("max_delay", max_delay, 0, 24));
-    const uint32_t preamble = (uint32_t)size_max(96, 24 * (size_t)pskh_modulator_antennas(modulator));
-    TRY(sync_settings_init(&wanted->sync, modulator, preamble, 32, max_delay));
+    TRY(check_real("max_delay", max_delay, 0, SHORTEST_PREAMBLE / 4.0));
+    const uint32_t preamble = (uint32_t)size_max(
+        SHORTEST_PREAMBLE, PREAMBLE_PER_ANTENNA * (size_t)pskh_modulator_antennas(modulator));
+    TRY(sync_settings_init(&wanted->sync, modulator, preamble, PILOT_SPACING, max_delay));
     wanted->synchronizes = true;
     wanted->uncoded_length = most_data_symbols(modulator_model(modulator)->constellation->bits);
     return check_can_be_synchronized(modulator);

@@ -9,6 +9,9 @@
 #include <math.h>
 #include <string.h>
 
+/* It keeps a packet's SNR within ±120 dB, and so finite. */
+static const double least_ratio = 1e-12;
+
 struct burst_decoder {
     const link_settings *link;
     pskh_synchronizer *synchronizer;
@@ -69,13 +72,13 @@ static void describe(const burst_decoder *self, const pskh_burst *burst, const f
     const modulation_scheme *scheme = modulator_scheme(self->link->modulator);
     const size_t samples = (length + 2 * (size_t)scheme_delay(scheme)) * scheme->samples_per_symbol;
     const double ratio =
-        channel->energy > 0 ? channel->energy / fmax(channel->n0, 1e-12 * channel->energy) : 0;
+        channel->energy > 0 ? channel->energy / fmax(channel->n0, least_ratio * channel->energy) : 0;
     *packet = (pskh_packet){
         .start = burst->start,
         .duration = (double)samples * (1 + 1e-6 * burst->clock_ppm),
         .carrier = burst->carrier,
         .clock_ppm = burst->clock_ppm,
-        .snr_db = 10 * log10(fmax(ratio, 1e-12)),
+        .snr_db = 10 * log10(fmax(ratio, least_ratio)),
         .n0 = burst->n0,
         .matrices = burst->matrices,
         .delays = burst->delays,

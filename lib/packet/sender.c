@@ -73,11 +73,11 @@ static pskh_status create(pskh_sender **sender, link_settings wanted, double sam
     TRY(want_burst_format(&wanted, 0));
     TRY(ALLOCATE(self, 1));
     TRY(draw_number(&self->message.number));
-    self->packet_size = MAX_PACKET_BYTES;
+    self->packet_size = PSKH_DEFAULT_PACKET_SIZE;
     self->tags = tags_of(modulator);
     TRY(rate_change_create(PART(self, to_radio), modulator, pskh_modulator_antennas(modulator),
                            samples_per_symbol, TO_THE_RADIO));
-    TRY(take_link(self, wanted, 2 * RATE_STEPS / 3));
+    TRY(take_link(self, wanted, (uint32_t)round(PSKH_DEFAULT_CODE_RATE * RATE_STEPS)));
     TRY(block_codec_create(PART(self, header_codec), self->link));
     TRY(block_codec_create(PART(self, payload_codec), self->link));
     TRY(ALLOCATE_PART(self, symbols, self->link->frame_length));

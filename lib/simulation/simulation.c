@@ -39,7 +39,7 @@ pskh_status simulation_open(pskh_simulation **simulation, const link_settings *w
     TRY(ALLOCATE(self, 1));
     own_part(self, &self->setup.link);
     own_part(self, &self->checkpoint);
-    self->precision = 0.1;
+    self->precision = PSKH_DEFAULT_PRECISION;
     self->setup.symbol_energy = channel_symbol_energy(channel, modulator_model(modulator)->constellation);
     TRY(pskh_channel_clone(PART(self, setup.channel), channel));
     TRY(measure_model_error(modulator, channel_doppler(channel), &self->setup.model_error));

@@ -42,6 +42,7 @@ NUMBERS = {
     "factor": 2,
     "capacity": ROOM,
 }
+KEPT = {}  # what a struct points to
 PATH = b"points.txt"
 TABLE = b"1 0 0 0\n0 0 1 0\n"
 LIST = b"0 1 3 2\n"
@@ -135,6 +136,13 @@ def special_arguments(function):
             return {"count": NUMBERS["pilots"] + lib.pskh_modulator_overhead(handle("modulator"))}
         case "estimator_estimate_paths":
             return {"estimator": handle("estimator", "pskh_estimator_create_multipath"), "count": 600}
+        case "link_receive" | "link_demap":
+            matrices = ffi.new("float[]", IDENTITY)
+            state = ffi.new("pskh_channel_state *", {"size": ffi.sizeof("pskh_channel_state"), "rx": 2})
+            state.matrices = KEPT[state] = matrices
+            return {"state": state, "count": lib.pskh_link_output_size(handle("link"), 4)}
+        case "link_measure":
+            return {"meter": succeed("pskh_meter_reset")[0], "search": 0}
         case "equalizer_process":
             return {"count": 2000}
         case "channel_flush":

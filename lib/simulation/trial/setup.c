@@ -25,7 +25,7 @@ static pskh_status imply_synchronizer(link_settings *link, const pskh_channel *c
             "the synchroniser takes at most %d, %g and %d",
             delay, carrier, clock_ppm, MAX_SYNC_DELAY, MAX_CARRIER, MAX_CLOCK_PPM);
     sync_settings *sync = &link->sync;
-    TRY(sync_settings_init(sync, link->modulator, 0, 0, fmax(delay, 4)));
+    TRY(sync_settings_init(sync, link->modulator, 0, 0, fmax(delay, PSKH_DEFAULT_MAX_DELAY)));
     sync->max_carrier = fmax(sync->max_carrier, carrier);
     sync->max_clock_ppm = fmax(sync->max_clock_ppm, clock_ppm);
     link->synchronizes = true;
@@ -33,7 +33,7 @@ static pskh_status imply_synchronizer(link_settings *link, const pskh_channel *c
 }
 
 /* On multipath, an estimator for a flat channel gives way to one for the channel's delays, with as many
- * pilots. */
+ * pilots. The reverse holds where a flat H steps, since that belongs to whole observations. */
 static pskh_status fit_estimator(pskh_estimator **copy, const link_settings *link,
                                  const pskh_channel *channel)
 {
@@ -47,8 +47,25 @@ static pskh_status fit_estimator(pskh_estimator **copy, const link_settings *lin
         return pskh_estimator_create_multipath(copy, link->modulator, pskh_estimator_pilots(estimator),
                                                channel_longest_delay(channel));
     }
+    if (!channel_has_paths(channel) && channel_redraws(channel) && estimator_transmitter(estimator))
+        return pskh_estimator_create_ls(copy, link->modulator, pskh_estimator_pilots(estimator));
     TRY(pskh_estimator_clone(copy, estimator));
     estimator_expect_power(*copy, channel_entry_power(channel));
+    return PSKH_OK;
+}
+
+static pskh_status check_hold(const link_settings *link, const pskh_channel *channel)
+{
+    if (!link->synchronizes)
+        return PSKH_OK;
+    const signal_format burst =
+        waveform_format(link->modulator, sync_burst_length(&link->sync, link->frame_length));
+    const uint32_t periods = (uint32_t)(burst.capacity / burst.period);
+    if (channel_steps_within(channel, periods))
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "the channel has hold, but a synchroniser estimates H once in a burst of %u symbols; "
+                      "leave out one, or hold it for that long",
+                      periods);
     return PSKH_OK;
 }
 
@@ -66,17 +83,12 @@ pskh_status setup_take_link(trial_setup *setup, link_settings wanted)
         TRY(link_detector(&detector, &wanted));
     wanted.detector = detector ? detector : wanted.detector;
     if (wanted.uncoded_length == 0)
-        wanted.uncoded_length = DEFAULT_FRAME_LENGTH;
+        wanted.uncoded_length = PSKH_DEFAULT_FRAME_LENGTH;
     if (wanted.code && wanted.demap_iterations == 0)
         wanted.demap_iterations = default_demappings(channel_has_paths(channel));
     TRY(link_make(&link, &wanted));
-    if (channel_has_paths(channel))
-        TRY(link_check_equalized(link, link->frame_length));
-    else if (link_finds_paths(link) && channel_steps_within(channel, UINT32_MAX))
-        return REFUSE(
-            PSKH_ERROR_UNSUPPORTED,
-            "the channel has hold, but a synchroniser or an estimator for multipath estimates it once "
-            "in a frame; leave out one");
+    TRY(channel_has_paths(channel) ? link_check_equalized(link, link->frame_length)
+                                   : check_hold(link, channel));
     HAND_OVER(setup->link, link);
     return PSKH_OK;
 }
