@@ -62,6 +62,8 @@ typedef struct pskh_error_rates {
     uint64_t blocks;            /**< The code blocks counted: one for each frame. */
     uint64_t block_errors;      /**< Those with a wrong information bit. */
     uint64_t block_internal[8]; /**< As @ref internal. */
+
+    double snr_db; /**< The SNR at @ref ebn0_db; see pskh_simulation_snr_db(). */
 } pskh_error_rates;
 
 /**

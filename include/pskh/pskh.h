@@ -32,6 +32,7 @@
 #include <pskh/status.h>
 #include <pskh/symbol_model.h>
 #include <pskh/synchronizer.h>
+#include <pskh/text.h>
 #include <pskh/version.h>
 
 #endif

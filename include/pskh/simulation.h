@@ -33,6 +33,7 @@ typedef struct pskh_operating_point {
     double ebn0_low_db;  /**< The lower end of its 95 % interval. */
     double ebn0_high_db; /**< The upper end. */
     double bler;         /**< The target, or 0 if that is an SER. */
+    double snr_db;       /**< The SNR at @ref ebn0_db. Its interval is as wide. */
 } pskh_operating_point;
 
 /**
@@ -271,6 +272,27 @@ PSKH_API pskh_status pskh_simulation_set_progress(pskh_simulation *simulation, p
  * @return Lines of a key, a space and a value, valid until the next setter; empty for NULL.
  */
 PSKH_API const char *pskh_simulation_description(const pskh_simulation *simulation);
+
+/**
+ * Tells the SNR at an Eb/N0: a symbol's mean energy at one receive antenna over N0.
+ *
+ * It is Eb/N0 times a symbol's information bits, over the receive antennas.
+ *
+ * @param simulation  The simulation.
+ * @param ebn0_db     Any number.
+ * @return The SNR in dB, to 12 decimals; 0 for NULL.
+ */
+PSKH_API double pskh_simulation_snr_db(const pskh_simulation *simulation, double ebn0_db);
+
+/**
+ * Tells the Eb/N0 at which a run has this SNR. For up to 12 decimals, pskh_simulation_snr_db() undoes it
+ * exactly.
+ *
+ * @param simulation  The simulation.
+ * @param snr_db      Any number.
+ * @return Eb/N0 in dB; 0 for NULL.
+ */
+PSKH_API double pskh_simulation_ebn0_db(const pskh_simulation *simulation, double snr_db);
 
 /**
  * Runs frames 0, 1, 2, … until the precision or the largest number of frames is reached.

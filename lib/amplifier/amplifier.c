@@ -327,14 +327,15 @@ pskh_status pskh_amplifier_process(const pskh_amplifier *amplifier, const float 
     return status;
 }
 
-void amplifier_describe(const pskh_amplifier *amplifier, char *text, size_t capacity)
+void amplifier_describe(const pskh_amplifier *amplifier, text_writer *out)
 {
     static const char *const curves[] = {"limiter", "rapp", "saleh"};
-    text_format(text, capacity, "%s arrangement=%s input_backoff_db=%.15g", curves[amplifier->curve],
-                arrangement_name(amplifier->arrangement), amplifier->input_backoff_db);
+    put(out, "%s arrangement=%s", curves[amplifier->curve], arrangement_name(amplifier->arrangement));
+    put_real(out, " input_backoff_db=", amplifier->input_backoff_db);
     if (amplifier->curve == PSKH_CURVE_RAPP)
-        text_append(text, capacity, " smoothness=%.15g", amplifier->smoothness);
-    if (amplifier->curve == PSKH_CURVE_SALEH)
-        text_append(text, capacity, " phase_alpha=%.15g phase_beta=%.15g", amplifier->phase_alpha,
-                    amplifier->phase_beta);
+        put_real(out, " smoothness=", amplifier->smoothness);
+    if (amplifier->curve == PSKH_CURVE_SALEH) {
+        put_real(out, " phase_alpha=", amplifier->phase_alpha);
+        put_real(out, " phase_beta=", amplifier->phase_beta);
+    }
 }

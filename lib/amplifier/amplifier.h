@@ -2,6 +2,8 @@
 #ifndef PSKH_AMPLIFIER_AMPLIFIER_H
 #define PSKH_AMPLIFIER_AMPLIFIER_H
 
+#include "core/text.h"
+
 #include <pskh/peak_reducer.h>
 
 /* pskh_amplifier_process() in place, for finite samples. */
@@ -20,6 +22,6 @@ double amplifier_distortion(const pskh_amplifier *amplifier);
 /* What pskh_amplifier_gains() copies: a pair of floats for each antenna. */
 const float *amplifier_linear_gains(const pskh_amplifier *amplifier);
 
-void amplifier_describe(const pskh_amplifier *amplifier, char *text, size_t capacity);
+void amplifier_describe(const pskh_amplifier *amplifier, text_writer *out);
 
 #endif

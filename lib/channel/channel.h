@@ -21,9 +21,6 @@ uint64_t channel_seed(const pskh_channel *channel);
 /* The frame must be started anew afterwards. */
 void channel_set_seed(pskh_channel *channel, uint64_t seed);
 
-/* All that decides the matrices but the seed, on one line. */
-void channel_describe(const pskh_channel *channel, char *text, size_t capacity);
-
 /* Whether H is the same in all frames by its kind: AWGN or fixed. */
 bool channel_is_constant(const pskh_channel *channel);
 

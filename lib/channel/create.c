@@ -1,10 +1,8 @@
-/* Making, copying and describing channels. */
+/* Making and copying channels. */
 #include "channel/state.h"
 #include "core/hash.h"
 #include "core/memory.h"
-#include "core/text.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -101,6 +99,8 @@ static pskh_status take_line_of_sight(pskh_channel *channel, double k_factor, co
         if (power == 0)
             return REFUSE(PSKH_ERROR_ARGUMENT,
                           "line_of_sight is all zero; give another, or NULL for all ones");
+        TRY(ALLOCATE_PART(channel, line_of_sight, 2 * entries));
+        memcpy(channel->line_of_sight, line_of_sight, 2 * entries * sizeof *line_of_sight);
     }
     TRY(channel_allocate_given(channel, 1, channel_values(channel)));
     const double scale = sqrt(k_factor / (k_factor + 1) / power);
@@ -167,32 +167,11 @@ void pskh_channel_destroy(pskh_channel *channel)
     deallocate(channel);
 }
 
-const char *channel_name(const pskh_channel *channel)
+const char *channel_name(channel_kind kind)
 {
     static const char *const names[] = {"awgn",  "unitary",  "rayleigh",  "rician",
                                         "fixed", "sequence", "multipath", "paths"};
-    return names[channel->kind];
-}
-
-void channel_describe(const pskh_channel *channel, char *text, size_t capacity)
-{
-    text_format(text, capacity, "%s tx=%u rx=%u", channel_name(channel), channel->tx, channel->rx);
-    if (channel->kind == CHANNEL_RICIAN)
-        text_append(text, capacity, " k_factor=%.15g", channel->k_factor);
-    if (channel_has_paths(channel))
-        text_append(text, capacity, " paths=%u", channel->paths);
-    if (channel->gains)
-        text_append(text, capacity, " profile=%016" PRIx64,
-                    hash_bytes(hash_bytes(HASH_START, channel->delays, channel->paths * sizeof(double)),
-                               channel->gains, channel->paths * sizeof(float)));
-    if (channel->given)
-        text_append(text, capacity, " matrices=%zu:%016" PRIx64, channel->given->count, channel->given->hash);
-    if (channel->tx_root || channel->rx_root)
-        text_append(text, capacity, " correlation=%016" PRIx64, channel->correlation_hash);
-    if (channel->doppler.shift > 0)
-        text_append(text, capacity, " doppler=%.15g", channel->doppler.shift);
-    if (channel->hold > 0)
-        text_append(text, capacity, " hold=%u", channel->hold);
+    return names[kind];
 }
 
 pskh_status channel_require_flat(const pskh_channel *channel, const char *purpose)

@@ -160,7 +160,7 @@ pskh_status importance_check(const pskh_channel *channel, const pskh_constellati
     if (channel->scatter == 0 || channel_varies(channel))
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "the channel is %s%s; importance sampling needs rayleigh or rician block fading",
-                      channel_name(channel),
+                      channel_name(channel->kind),
                       channel_has_doppler(channel) ? " with a Doppler shift"
                       : channel_redraws(channel)   ? " with hold"
                                                    : "");

@@ -48,6 +48,9 @@ static pskh_status take_profile(pskh_channel *channel, const double *delays, con
                           powers_db[path]);
         scattered += pow(10, powers_db[path] / 10);
     }
+    TRY(ALLOCATE_PART(channel, powers_db, channel->paths));
+    memcpy(channel->powers_db, powers_db, channel->paths * sizeof *powers_db);
+    channel->line_of_sight_db = line_of_sight_db;
     TRY(ALLOCATE_PART(channel, gains, channel->paths));
     for (size_t path = 0; path < channel->paths; path++)
         channel->gains[path] = (float)sqrt(pow(10, powers_db[path] / 10) / scattered);
@@ -58,12 +61,20 @@ static pskh_status take_profile(pskh_channel *channel, const double *delays, con
     return channel_retime(channel, 1, NULL);
 }
 
+pskh_status channel_create_profile(pskh_channel **channel, uint32_t tx, uint32_t rx, const double *delays,
+                                   const double *powers_db, uint32_t paths, double line_of_sight_db,
+                                   uint64_t seed)
+{
+    const pskh_status status = channel_create(channel, CHANNEL_MULTIPATH, tx, rx, paths, seed);
+    return channel_finish(channel,
+                          status ? status : take_profile(*channel, delays, powers_db, line_of_sight_db));
+}
+
 pskh_status pskh_channel_create_multipath(pskh_channel **channel, uint32_t tx, uint32_t rx,
                                           const double *delays, const double *powers_db, uint32_t paths,
                                           uint64_t seed)
 {
-    const pskh_status status = channel_create(channel, CHANNEL_MULTIPATH, tx, rx, paths, seed);
-    return channel_finish(channel, status ? status : take_profile(*channel, delays, powers_db, -INFINITY));
+    return channel_create_profile(channel, tx, rx, delays, powers_db, paths, -INFINITY, seed);
 }
 
 pskh_status pskh_channel_create_tdl(pskh_channel **channel, uint32_t tx, uint32_t rx,
@@ -78,9 +89,8 @@ pskh_status pskh_channel_create_tdl(pskh_channel **channel, uint32_t tx, uint32_
     double delays[MAX_TDL_PATHS] = {0};
     for (size_t path = 0; path < table->paths; path++)
         delays[path] = delay_spread * table->delays[path];
-    const pskh_status status = channel_create(channel, CHANNEL_MULTIPATH, tx, rx, table->paths, seed);
-    return channel_finish(
-        channel, status ? status : take_profile(*channel, delays, table->powers_db, table->line_of_sight_db));
+    return channel_create_profile(channel, tx, rx, delays, table->powers_db, table->paths,
+                                  table->line_of_sight_db, seed);
 }
 
 /* Paths that lie close together interfere. For a flat spectrum as wide as the symbol rate, the received

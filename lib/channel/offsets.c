@@ -1,7 +1,6 @@
 #include "channel/offsets.h"
 
 #include "core/matrix.h"
-#include "core/text.h"
 #include "kernels/kernels.h"
 
 #include <math.h>
@@ -16,14 +15,6 @@ pskh_status offsets_check(const pskh_offsets *offsets)
     TRY(check_real("phase_noise", offsets->phase_noise, 0, 1));
     TRY(check_real("dc_real", offsets->dc_real, -1e9, 1e9));
     return check_real("dc_imaginary", offsets->dc_imaginary, -1e9, 1e9);
-}
-
-void offsets_describe(const pskh_offsets *offsets, char *text, size_t capacity)
-{
-    text_format(text, capacity,
-                "%s delay=%.15g carrier=%.15g phase=%.15g clock_ppm=%.15g phase_noise=%.15g dc=%.15g%+.15gj",
-                offsets->random ? "random" : "fixed", offsets->delay, offsets->carrier, offsets->phase,
-                offsets->clock_ppm, offsets->phase_noise, offsets->dc_real, offsets->dc_imaginary);
 }
 
 static size_t width(const offset_stage *stage)

@@ -39,7 +39,6 @@ typedef struct offset_stage {
 } offset_stage;
 
 pskh_status offsets_check(const pskh_offsets *offsets);
-void offsets_describe(const pskh_offsets *offsets, char *text, size_t capacity);
 
 pskh_status offset_stage_create(offset_stage **stage, const pskh_offsets *offsets, uint32_t rx,
                                 uint32_t samples_per_symbol);

@@ -5,6 +5,7 @@
 #include "core/sized.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Room for correlations that were written down with four or five decimals. */
 static const double correlation_tolerance = 1e-4;
@@ -22,7 +23,7 @@ static pskh_status require_scatter(const pskh_channel *channel, const char *sett
     REQUIRE_POINTER(channel);
     if (channel->scatter == 0)
         return REFUSE(PSKH_ERROR_UNSUPPORTED, "channel is %s; %s needs rayleigh, rician or multipath",
-                      channel_name(channel), setting);
+                      channel_name(channel->kind), setting);
     return PSKH_OK;
 }
 
@@ -62,14 +63,16 @@ static pskh_status square_root(double complex *root, double complex *vectors, co
     return PSKH_OK;
 }
 
-static pskh_status find_root(double complex **root, uint64_t *hash, const char *name, const float *matrix,
-                             uint32_t side)
+static pskh_status find_root(double complex **root, float **copy, uint64_t *hash, const char *name,
+                             const float *matrix, uint32_t side)
 {
     const size_t entries = (size_t)side * side;
     *hash = hash_bytes(hash_bytes(*hash, name, 1), matrix, matrix ? 2 * entries * sizeof *matrix : 0);
     if (!matrix)
         return PSKH_OK;
     TRY(check_correlation(name, matrix, side));
+    TRY(ALLOCATE(*copy, 2 * entries));
+    memcpy(*copy, matrix, 2 * entries * sizeof *matrix);
     TRY(ALLOCATE(*root, entries));
     SCOPED double complex *vectors = NULL;
     TRY(ALLOCATE(vectors, entries + side));
@@ -83,11 +86,15 @@ pskh_status pskh_channel_set_correlation(pskh_channel *channel, const float *tx_
     TRY(require_scatter(channel, "correlation"));
     SCOPED double complex *tx_root = NULL;
     SCOPED double complex *rx_root = NULL;
+    SCOPED float *tx_copy = NULL;
+    SCOPED float *rx_copy = NULL;
     uint64_t hash = HASH_START;
-    TRY(find_root(&tx_root, &hash, "tx_correlation", tx_correlation, channel->tx));
-    TRY(find_root(&rx_root, &hash, "rx_correlation", rx_correlation, channel->rx));
+    TRY(find_root(&tx_root, &tx_copy, &hash, "tx_correlation", tx_correlation, channel->tx));
+    TRY(find_root(&rx_root, &rx_copy, &hash, "rx_correlation", rx_correlation, channel->rx));
     HAND_OVER(*PART(channel, tx_root), tx_root);
     HAND_OVER(*PART(channel, rx_root), rx_root);
+    HAND_OVER(*PART(channel, tx_correlation), tx_copy);
+    HAND_OVER(*PART(channel, rx_correlation), rx_copy);
     channel->correlation_hash = hash;
     channel_start(channel, channel->frame);
     return PSKH_OK;
@@ -123,7 +130,7 @@ pskh_status pskh_channel_set_hold(pskh_channel *channel, uint32_t symbols)
     if (channel->kind != CHANNEL_SEQUENCE && channel->kind != CHANNEL_PATHS && channel->scatter == 0)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "channel is %s; hold needs a sequence, rayleigh or rician, or paths of your own",
-                      channel_name(channel));
+                      channel_name(channel->kind));
     TRY(check_one_way_to_vary(channel->doppler.shift, symbols));
     channel->hold = symbols;
     channel_start(channel, channel->frame);

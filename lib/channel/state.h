@@ -63,6 +63,13 @@ struct pskh_channel {
     delay_line *line;      /* NULL if the channel is flat */
     offset_stage *offsets; /* or NULL */
 
+    /* The caller's values, or NULL. Those that are derived from them would not give them back exactly. */
+    float *line_of_sight;
+    float *tx_correlation;
+    float *rx_correlation;
+    double *powers_db;
+    double line_of_sight_db; /* with `powers_db` */
+
     uint64_t frame;
     random_stream fading;
     random_stream noise;
@@ -94,6 +101,11 @@ pskh_status channel_create(pskh_channel **channel, channel_kind kind, uint32_t t
                            uint32_t paths, uint64_t seed);
 pskh_status channel_finish(pskh_channel **channel, pskh_status status);
 
+/* pskh_channel_create_multipath(), with a line of sight of this power on the first path. */
+pskh_status channel_create_profile(pskh_channel **channel, uint32_t tx, uint32_t rx, const double *delays,
+                                   const double *powers_db, uint32_t paths, double line_of_sight_db,
+                                   uint64_t seed);
+
 /* Gives the channel a list of `count` sets, each of so many values. */
 pskh_status channel_allocate_given(pskh_channel *channel, size_t count, size_t values);
 pskh_status check_matrices(const char *name, const float *values, size_t count);
@@ -104,7 +116,7 @@ pskh_status channel_retime(pskh_channel *channel, uint32_t samples_per_symbol, c
 /* Empties both. */
 void channel_clear_burst(pskh_channel *channel);
 
-const char *channel_name(const pskh_channel *channel);
+const char *channel_name(channel_kind kind);
 
 /* Makes `matrix` that of a symbol of the frame. Negative symbols come ahead of the frame. */
 void channel_draw(pskh_channel *channel, int64_t symbol);

@@ -145,14 +145,15 @@ pskh_status pskh_code_set_iterations(pskh_code *code, uint32_t iterations)
     return PSKH_OK;
 }
 
-void code_describe(const pskh_code *code, char *text, size_t capacity)
+void code_describe(const pskh_code *code, text_writer *out)
 {
-    if (code->encode)
-        text_format(text, capacity, "custom k=%u n=%u name=%s", code->k, code->n, code->name);
-    else
-        text_format(text, capacity, "nr_ldpc k=%u n=%u iterations=%u", code->k, code->n, code->iterations);
-    if (!code->encode && code->layout.base_graph != ldpc_graph_for_payload(code->k, code->k, code->n))
-        text_append(text, capacity, " base_graph=%u", code->layout.base_graph);
+    if (code->encode) {
+        put(out, "custom k=%u n=%u name=%s", code->k, code->n, code->name);
+        return;
+    }
+    put(out, "nr_ldpc k=%u n=%u iterations=%u", code->k, code->n, code->iterations);
+    if (out->exact || code->layout.base_graph != ldpc_graph_for_payload(code->k, code->k, code->n))
+        put(out, " base_graph=%u", code->layout.base_graph);
 }
 
 pskh_status check_bits(const char *name, const uint8_t *bits, size_t count)

@@ -2,6 +2,8 @@
 #ifndef PSKH_CODING_CODE_H
 #define PSKH_CODING_CODE_H
 
+#include "core/text.h"
+
 #include <pskh/code.h>
 
 #include <stdbool.h>
@@ -34,7 +36,8 @@ void code_resize(pskh_code *code, uint32_t k, uint32_t n);
 
 bool code_graph_is_given(const pskh_code *code);
 
-/* All that decides its results, on one line. It names the base graph unless a payload of K bits has it. */
-void code_describe(const pskh_code *code, char *text, size_t capacity);
+/* All that decides its results, on one line. A description leaves out the base graph of a payload of K bits.
+ */
+void code_describe(const pskh_code *code, text_writer *out);
 
 #endif

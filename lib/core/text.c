@@ -29,6 +29,45 @@ void text_append(char *out, size_t capacity, const char *format, ...)
     va_end(arguments);
 }
 
+void put(text_writer *writer, const char *format, ...)
+{
+    const size_t room = writer->capacity - size_min(writer->capacity, writer->length);
+    va_list arguments;
+    va_start(arguments, format);
+    writer->length += text_format_list(room ? writer->out + writer->length : NULL, room, format, arguments);
+    va_end(arguments);
+}
+
+/* 15 digits show a decimal as it was typed, and 17 give any double back. */
+void put_real(text_writer *writer, const char *ahead, double value)
+{
+    char digits[32];
+    double read = value;
+    if (writer->exact)
+        text_to_real(digits, text_format(digits, sizeof digits, "%.15g", value), &read);
+    put(writer, "%s%.*g", ahead, read == value ? 15 : 17, value);
+}
+
+void put_reals(text_writer *writer, const char *key, const double *values, size_t count, size_t width)
+{
+    for (size_t i = 0; writer->exact && values && i < count; i++) {
+        put(writer, "%s", i % width ? "" : key);
+        put_real(writer, " ", values[i]);
+    }
+}
+
+void put_floats(text_writer *writer, const char *key, const float *values, size_t count, size_t width)
+{
+    for (size_t i = 0; writer->exact && values && i < count; i++)
+        put(writer, "%s %.9g", i % width ? "" : key, (double)values[i]);
+}
+
+pskh_status put_finish(const text_writer *writer, size_t *length)
+{
+    *length = writer->length;
+    return writer->out ? check_capacity(writer->capacity, writer->length + 1, "bytes") : PSKH_OK;
+}
+
 bool text_to_real(const char *text, size_t length, double *value)
 {
     if (length == 0 || length > MAX_NUMBER_LENGTH || text[0] <= ' ')

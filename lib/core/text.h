@@ -24,6 +24,30 @@ size_t text_format_list(char *out, size_t capacity, const char *format, va_list 
 void text_append(char *out, size_t capacity, const char *format, ...)
     __attribute__((format(PRINTF_STYLE, 3, 4)));
 
+/* Text that grows in a buffer, as far as there is room. `out` may be NULL if `capacity` is 0. */
+typedef struct text_writer {
+    char *out;
+    size_t capacity;
+    size_t length; /* of the whole text */
+    /* Whether it is to be read again. A description is not: it has 15 digits, and no lines of data. */
+    bool exact;
+} text_writer;
+
+static inline text_writer exact_writer(char *out, size_t capacity)
+{
+    return (text_writer){.out = out, .capacity = out ? capacity : 0, .exact = true};
+}
+
+void put(text_writer *writer, const char *format, ...) __attribute__((format(PRINTF_STYLE, 2, 3)));
+void put_real(text_writer *writer, const char *ahead, double value);
+
+/* Lines of data, which each begin with `key` and have up to `width` values. NULL has none. */
+void put_reals(text_writer *writer, const char *key, const double *values, size_t count, size_t width);
+void put_floats(text_writer *writer, const char *key, const float *values, size_t count, size_t width);
+
+/* For the public functions that write a text, or without a buffer tell its length. */
+pskh_status put_finish(const text_writer *writer, size_t *length);
+
 /* Whether all `length` bytes are one number, as strtod() reads it in the C locale ("%a" and "inf" too). */
 bool text_to_real(const char *text, size_t length, double *value);
 

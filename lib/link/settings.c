@@ -15,7 +15,6 @@
 
 enum {
     MAX_FRAME_LENGTH = 1000000000,
-    MAX_DEMAP_ITERATIONS = 100,
 };
 
 bool link_finds_paths(const link_settings *link)

@@ -13,6 +13,10 @@
 
 #include <stdbool.h>
 
+enum {
+    MAX_DEMAP_ITERATIONS = 100
+};
+
 static inline uint32_t default_demappings(bool has_echoes)
 {
     return has_echoes ? PSKH_DEFAULT_MULTIPATH_DEMAPPINGS : PSKH_DEFAULT_FLAT_DEMAPPINGS;

@@ -1,12 +1,14 @@
 /* The modulator's handle and its stream. */
 #include "modulator/modulator.h"
 
-#include "core/text.h"
 #include "kernels/kernels.h"
 #include "modulator/filters.h"
 #include "modulator/rows.h"
 #include "modulator/scheme_model.h"
 #include "modulator/stream.h"
+
+#include <inttypes.h>
+#include <math.h>
 
 _Static_assert((int)BANK_BLOCK <= (int)ARC_BLOCK, "a block of the filters is described at once");
 
@@ -20,7 +22,7 @@ struct pskh_modulator {
     float *planes;    /* one impulse from each of them */
     uint32_t previous;
     bool in_burst;
-    char description[SCHEME_NAME_CAPACITY + 48];
+    char description[128];
 };
 
 static const pskh_constellation *points_of(const pskh_modulator *modulator)
@@ -28,11 +30,24 @@ static const pskh_constellation *points_of(const pskh_modulator *modulator)
     return modulator->model->constellation;
 }
 
-static void describe(pskh_modulator *modulator)
+void modulator_describe(const pskh_modulator *modulator, text_writer *out)
 {
     const modulation_scheme *scheme = &modulator->scheme;
-    text_format(modulator->description, sizeof modulator->description, "%s samples_per_symbol=%u span=%u",
-                scheme->name, scheme->samples_per_symbol, scheme->span);
+    const pulse_shape *pulse = &scheme->pulse;
+    put(out, "%s", scheme->name);
+    if (pulse->rate > 0)
+        put_real(out, " rolloff=", fabs(pulse->rolloff));
+    if (scheme->impulses > scheme->vectors)
+        put(out, " interpolation=%u", scheme->impulses);
+    if (pulse->taps)
+        put(out, " taps=%zu fingerprint=%016" PRIx64, pulse->tap_count, pulse_fingerprint(pulse));
+    put(out, " samples_per_symbol=%u span=%u", scheme->samples_per_symbol, scheme->span);
+    put_reals(out, "\ntaps", pulse->taps, pulse->tap_count, 4);
+}
+
+static void describe(pskh_modulator *self)
+{
+    modulator_describe(self, &(text_writer){.out = self->description, .capacity = sizeof self->description});
 }
 
 static pskh_status prepare_impulses(pskh_modulator *modulator)

@@ -2,6 +2,7 @@
 #ifndef PSKH_MODULATOR_INTERNAL_H
 #define PSKH_MODULATOR_INTERNAL_H
 
+#include "core/text.h"
 #include "modulator/rows.h"
 #include "modulator/scheme.h"
 
@@ -12,6 +13,8 @@ pskh_status modulator_create(pskh_modulator **modulator, const pskh_constellatio
                              const modulation_scheme *scheme);
 
 const modulation_scheme *modulator_scheme(const pskh_modulator *modulator);
+
+void modulator_describe(const pskh_modulator *modulator, text_writer *out);
 
 /* A clone that is not within a burst. */
 pskh_status modulator_clone_idle(pskh_modulator **copy, const pskh_modulator *original);

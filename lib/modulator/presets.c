@@ -1,10 +1,8 @@
 /* The public constructors. Each checks its arguments and fills in a scheme. */
 #include "core/memory.h"
-#include "core/text.h"
 #include "kernels/kernels.h"
 #include "modulator/modulator.h"
 
-#include <inttypes.h>
 #include <math.h>
 
 enum {
@@ -56,7 +54,7 @@ pskh_status pskh_modulator_create_rrc(pskh_modulator **modulator, const pskh_con
     TRY(check_oversampling(samples_per_symbol, 2));
     modulation_scheme scheme;
     TRY(linear_scheme(&scheme, pulse_root_raised_cosine(rolloff, 1), samples_per_symbol));
-    text_append(scheme.name, sizeof scheme.name, "rrc rolloff=%.15g", fabs(rolloff));
+    scheme.name = "rrc";
     return modulator_create(modulator, constellation, &scheme);
 }
 
@@ -67,7 +65,7 @@ pskh_status pskh_modulator_create_sinc2(pskh_modulator **modulator, const pskh_c
     TRY(check_oversampling(samples_per_symbol, 2));
     modulation_scheme scheme;
     TRY(linear_scheme(&scheme, pulse_sinc_squared(), samples_per_symbol));
-    text_append(scheme.name, sizeof scheme.name, "sinc2");
+    scheme.name = "sinc2";
     scheme.tail = OVERHANG;
     return modulator_create(modulator, constellation, &scheme);
 }
@@ -81,7 +79,7 @@ pskh_status pskh_modulator_create_t2(pskh_modulator **modulator, const pskh_cons
     TRY(check_on_sphere(constellation, "T/2"));
     modulation_scheme scheme;
     TRY(linear_scheme(&scheme, pulse_root_raised_cosine(rolloff, 2), samples_per_symbol));
-    text_append(scheme.name, sizeof scheme.name, "t2 rolloff=%.15g", fabs(rolloff));
+    scheme.name = "t2";
     scheme.curved = true;
     scheme.impulses = scheme.vectors = 2; /* the midpoint, and then the symbol at the time 0 */
     scheme.impulse_times[0] = scheme.sampling_times[0] = -0.5;
@@ -101,8 +99,7 @@ pskh_status pskh_modulator_create_si(pskh_modulator **modulator, const pskh_cons
         return pskh_modulator_create_rrc(modulator, constellation, rolloff, samples_per_symbol);
     modulation_scheme scheme;
     TRY(linear_scheme(&scheme, pulse_root_raised_cosine(rolloff, 1), samples_per_symbol));
-    text_append(scheme.name, sizeof scheme.name, "si rolloff=%.15g interpolation=%u", fabs(rolloff),
-                interpolation);
+    scheme.name = "si";
     scheme.curved = true;
     scheme.impulses = interpolation;
     for (uint32_t l = 0; l < interpolation; l++)
@@ -134,8 +131,7 @@ static pskh_status create_with_pulse(pskh_modulator **modulator, const pskh_cons
 {
     modulation_scheme scheme;
     TRY(linear_scheme(&scheme, *pulse, pulse->samples_per_symbol));
-    text_append(scheme.name, sizeof scheme.name, "pulse taps=%zu fingerprint=%016" PRIx64, pulse->tap_count,
-                pulse_fingerprint(pulse));
+    scheme.name = "pulse";
     scheme.lookahead = scheme.whitening.order;
     frame_response(&scheme);
     return modulator_create(modulator, constellation, &scheme);

@@ -17,11 +17,10 @@
 enum {
     MAX_IMPULSES = 64,
     MAX_SAMPLES_PER_SYMBOL = 256,
-    SCHEME_NAME_CAPACITY = 80
 };
 
 typedef struct modulation_scheme {
-    char name[SCHEME_NAME_CAPACITY]; /* with its parameters, such as "rrc rolloff=0.25" */
+    const char *name;
     pulse_shape pulse;
     whitening_filter whitening;
     uint32_t samples_per_symbol;

@@ -287,13 +287,17 @@ void estimator_expect_power(pskh_estimator *estimator, double entry_power)
         estimator->variance = fabs(entry_power - 1) < unit_power_tolerance ? 1 : fmax(entry_power, DBL_MIN);
 }
 
-void estimator_describe(const pskh_estimator *estimator, char *text, size_t capacity)
+void estimator_describe(const pskh_estimator *estimator, text_writer *out)
 {
-    if (estimator->transmitter)
-        text_format(text, capacity, "multipath pilots=%u max_delay=%.15g", estimator->pilots,
-                    estimator->max_delay);
-    else if (isinf(estimator->variance))
-        text_format(text, capacity, "ls pilots=%u", estimator->pilots);
-    else
-        text_format(text, capacity, "mmse pilots=%u variance=%.15g", estimator->pilots, estimator->variance);
+    if (estimator->transmitter) {
+        put(out, "multipath pilots=%u", estimator->pilots);
+        put_real(out, " max_delay=", estimator->max_delay);
+    } else if (isinf(estimator->variance)) {
+        put(out, "ls pilots=%u", estimator->pilots);
+    } else {
+        put(out, "mmse pilots=%u", estimator->pilots);
+        put_real(out, " variance=", estimator->variance);
+        if (out->exact && !estimator->variance_given)
+            put(out, " follows=channel");
+    }
 }

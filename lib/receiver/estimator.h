@@ -2,6 +2,8 @@
 #ifndef PSKH_RECEIVER_ESTIMATOR_H
 #define PSKH_RECEIVER_ESTIMATOR_H
 
+#include "core/text.h"
+
 #include <pskh/estimator.h>
 
 #include <stdbool.h>
@@ -22,6 +24,6 @@ void estimator_expect_power(pskh_estimator *estimator, double entry_power);
 /* Whether it is an MMSE estimator whose maker gave one. */
 bool estimator_variance_is_given(const pskh_estimator *estimator);
 
-void estimator_describe(const pskh_estimator *estimator, char *text, size_t capacity);
+void estimator_describe(const pskh_estimator *estimator, text_writer *out);
 
 #endif

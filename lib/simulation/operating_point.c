@@ -267,6 +267,7 @@ static pskh_status find_point(const pskh_simulation *simulation, const rate_kind
     TRY(straddle(&search, &runs));
     TRY(interpolate(&search, &runs, &found));
     TRY(confirm_upper_end(&search, &found));
+    found.snr_db = pskh_simulation_snr_db(simulation, found.ebn0_db);
     sized_write(point, &found, sizeof found);
     return PSKH_OK;
 }

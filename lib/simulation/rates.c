@@ -132,6 +132,8 @@ static pskh_status add_part(pskh_error_rates *total, const pskh_error_rates *par
     total->bits += part->bits;
     total->blocks += part->blocks;
     total->seconds += part->seconds;
+    if (total->snr_db == 0) /* as in a struct that ends ahead of it */
+        total->snr_db = part->snr_db;
     rates_add_errors(total, part);
     rates_update(total);
     return PSKH_OK;

@@ -6,12 +6,35 @@
 #include "simulation/rates.h"
 
 #include <inttypes.h>
+#include <math.h>
+
+/* On a grid of 12 decimals, the two conversions undo each other exactly. */
+static double on_grid(double db)
+{
+    return round(db * 1e12) / 1e12 + 0.0;
+}
+
+static double snr_over_ebn0_db(const trial_setup *setup)
+{
+    return on_grid(10 * log10(link_symbol_bits(setup->link) / pskh_channel_rx(setup->channel)));
+}
+
+double pskh_simulation_snr_db(const pskh_simulation *simulation, double ebn0_db)
+{
+    return simulation ? on_grid(ebn0_db + snr_over_ebn0_db(&simulation->setup)) : 0;
+}
+
+double pskh_simulation_ebn0_db(const pskh_simulation *simulation, double snr_db)
+{
+    return simulation ? on_grid(snr_db - snr_over_ebn0_db(&simulation->setup)) : 0;
+}
 
 pskh_error_rates simulation_blank_rates(const pskh_simulation *simulation, double ebn0_db)
 {
     pskh_error_rates rates = {
         .size = sizeof rates,
         .ebn0_db = ebn0_db + 0.0, /* −0 becomes 0 */
+        .snr_db = pskh_simulation_snr_db(simulation, ebn0_db),
         .branches_per_symbol = (double)pskh_detector_branches_per_symbol(simulation->setup.link->detector),
         .seed = channel_seed(simulation->setup.channel),
         .fingerprint = pskh_constellation_fingerprint(simulation->setup.link->constellation),

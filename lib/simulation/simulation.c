@@ -16,7 +16,8 @@ enum {
 
 static pskh_status changed(pskh_simulation *simulation)
 {
-    simulation_describe(simulation, simulation->description);
+    simulation_describe(simulation,
+                        &(text_writer){.out = simulation->description, .capacity = SIMULATION_TEXT_CAPACITY});
     simulation->basis = basis_of(simulation->description);
     return PSKH_OK;
 }

@@ -23,7 +23,9 @@ NUMBERS = {
     **dict.fromkeys(["max_log", "extrinsic"], 1),
     **dict.fromkeys(["rolloff", "fraction", "share", "precision", "width", "spacing", "doppler"], 0.5),
     **dict.fromkeys(["samples_per_symbol", "count", "candidates", "span", "rayleigh_rx", "k_factor"], 4),
-    **dict.fromkeys(["ebn0_db", "paspr_db", "level_db", "input_backoff_db", "phase_alpha", "phase_beta"], 3),
+    **dict.fromkeys(
+        ["ebn0_db", "snr_db", "paspr_db", "level_db", "input_backoff_db", "phase_alpha", "phase_beta"], 3
+    ),
     **dict.fromkeys(["points", "bins", "pilots", "samples", "symbols", "frames"], 16),
     **dict.fromkeys(["n0", "known_n0", "ser", "bler", "feedback"], 0.1),
     **dict.fromkeys(["iterations", "demap_iterations", "interleaver", "keep_points"], 1),
@@ -127,6 +129,9 @@ def special_arguments(function):
             return {"simulation": succeed("pskh_simulation_set_code")[0]}
         case "constellation_parse" | "coordinates_parse":
             return {"text": TABLE, "size": len(TABLE)}
+        case "link_parse" | "simulation_parse":
+            text = ffi.string(succeed("pskh_simulation_text")[1])
+            return {"text": text, "size": len(text), "channel": ffi.NULL, "code": ffi.NULL}
         case "labels_parse" | "taps_parse":
             return {"text": LIST, "size": len(LIST), "points": 4}
         case "labels_load" | "taps_load":

@@ -64,6 +64,15 @@ static void run_against_a_copy(pskh_simulation *simulation)
     pskh_simulation_destroy(copy);
 }
 
+static void pass_through_text(const pskh_simulation *simulation)
+{
+    static char text[1 << 16];
+    size_t length = 0;
+    assert_ok(pskh_simulation_text(simulation, text, sizeof text, &length));
+    CREATE_AND_DESTROY(link, pskh_link_parse(&made, text, length, NULL));
+    CREATE_AND_DESTROY(simulation, pskh_simulation_parse(&made, text, length, NULL, NULL));
+}
+
 static void simulate(void)
 {
     whole_link link = open_link(&small_link, 0.1);
@@ -76,6 +85,7 @@ static void simulate(void)
     SURVIVE(pskh_simulation_set_importance_sampling(simulation, 1));
     run_against_a_copy(simulation);
     SURVIVE(pskh_simulation_set_importance_sampling(simulation, 0));
+    pass_through_text(simulation);
 
     add_amplifier_and_pilots(simulation, link.modulator);
     SURVIVE(pskh_simulation_set_checkpoint(simulation, scratch_file()));

@@ -53,6 +53,7 @@ int test_impairments(void);
 int test_checkpoints(void);
 int test_sequences(void);
 int test_merging(void);
+int test_text(void);
 int test_floors(void);
 int test_source(void);
 int test_coded(void);

@@ -201,6 +201,11 @@ pskh_status peak_reducer_for_link(pskh_peak_reducer **copy, const pskh_peak_redu
     return pskh_peak_reducer_reset(*copy);
 }
 
+void peak_reducer_follow_code(pskh_peak_reducer *reducer, double code_rate)
+{
+    reducer->choice = (evm_choice){.code_rate = code_rate, .follows_link = true};
+}
+
 bool peak_reducer_evm_is_given(const pskh_peak_reducer *reducer)
 {
     return reducer->choice.given_db != 0;
@@ -211,12 +216,14 @@ uint64_t peak_reducer_identity(const pskh_peak_reducer *reducer)
     if (!reducer)
         return 0;
     char settings[64];
-    peak_reducer_describe(reducer, settings, sizeof settings);
+    peak_reducer_describe(reducer, &(text_writer){.out = settings, .capacity = sizeof settings});
     return hash_bytes(HASH_START, settings, strlen(settings));
 }
 
-void peak_reducer_describe(const pskh_peak_reducer *reducer, char *text, size_t capacity)
+void peak_reducer_describe(const pskh_peak_reducer *reducer, text_writer *out)
 {
-    text_format(text, capacity, "arrangement=%s evm_db=%.15g", arrangement_name(reducer->arrangement),
-                reducer->allowed_evm_db);
+    put(out, "arrangement=%s", arrangement_name(reducer->arrangement));
+    put_real(out, " evm_db=", reducer->allowed_evm_db);
+    if (out->exact && reducer->choice.follows_link)
+        put(out, " follows=code");
 }

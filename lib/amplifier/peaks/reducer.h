@@ -2,6 +2,8 @@
 #ifndef PSKH_AMPLIFIER_PEAKS_REDUCER_H
 #define PSKH_AMPLIFIER_PEAKS_REDUCER_H
 
+#include "core/text.h"
+
 #include <pskh/peak_reducer.h>
 
 #include <stdbool.h>
@@ -14,11 +16,14 @@ pskh_status peak_reducer_check(const pskh_peak_reducer *reducer, const pskh_modu
 pskh_status peak_reducer_for_link(pskh_peak_reducer **copy, const pskh_peak_reducer *reducer,
                                   const pskh_modulator *modulator, double code_rate);
 
+/* Makes its EVM count as the default for this rate, so that another code replaces it. */
+void peak_reducer_follow_code(pskh_peak_reducer *reducer, double code_rate);
+
 bool peak_reducer_evm_is_given(const pskh_peak_reducer *reducer);
 
 /* Tells apart the reducers of one modulator. It is 0 for NULL. */
 uint64_t peak_reducer_identity(const pskh_peak_reducer *reducer);
 
-void peak_reducer_describe(const pskh_peak_reducer *reducer, char *text, size_t capacity);
+void peak_reducer_describe(const pskh_peak_reducer *reducer, text_writer *out);
 
 #endif

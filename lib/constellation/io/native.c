@@ -14,20 +14,6 @@ enum {
     FORMAT_VERSION = 1
 };
 
-typedef struct text_writer {
-    char *out;
-    size_t capacity, length;
-} text_writer;
-
-__attribute__((format(PRINTF_STYLE, 2, 3))) static void put(text_writer *writer, const char *format, ...)
-{
-    const size_t room = writer->capacity - size_min(writer->capacity, writer->length);
-    va_list arguments;
-    va_start(arguments, format);
-    writer->length += text_format_list(room ? writer->out + writer->length : NULL, room, format, arguments);
-    va_end(arguments);
-}
-
 size_t write_native(const pskh_constellation *constellation, char *out, size_t capacity)
 {
     text_writer writer = {.capacity = capacity};

@@ -39,13 +39,13 @@ pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *mo
     return PSKH_OK;
 }
 
-void sync_describe(const sync_settings *settings, char *text, size_t capacity)
+void sync_describe(const sync_settings *settings, text_writer *out)
 {
-    text_format(text, capacity,
-                "preamble=%u pilot_spacing=%u max_delay=%.15g max_carrier=%.15g max_clock_ppm=%.15g "
-                "false_alarm_rate=%.15g",
-                settings->preamble, settings->pilot_spacing, settings->max_delay, settings->max_carrier,
-                settings->max_clock_ppm, settings->false_alarm_rate);
+    put(out, "preamble=%u pilot_spacing=%u", settings->preamble, settings->pilot_spacing);
+    put_real(out, " max_delay=", settings->max_delay);
+    put_real(out, " max_carrier=", settings->max_carrier);
+    put_real(out, " max_clock_ppm=", settings->max_clock_ppm);
+    put_real(out, " false_alarm_rate=", settings->false_alarm_rate);
 }
 
 /* The fit ends before the earliest path can bring a later symbol. */

@@ -2,6 +2,7 @@
 #ifndef PSKH_RECEIVER_SYNC_SETTINGS_H
 #define PSKH_RECEIVER_SYNC_SETTINGS_H
 
+#include "core/text.h"
 #include "receiver/fit/path_fit.h"
 
 #include <pskh/synchronizer.h>
@@ -34,7 +35,7 @@ typedef struct burst_layout {
 pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *modulator, uint32_t preamble,
                                uint32_t pilot_spacing, double max_delay);
 
-void sync_describe(const sync_settings *settings, char *text, size_t capacity);
+void sync_describe(const sync_settings *settings, text_writer *out);
 
 /* The search puts the strongest path within a symbol of its place, and the others lie on either side. */
 static inline double sync_reach(const sync_settings *settings)

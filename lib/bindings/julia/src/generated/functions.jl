@@ -272,6 +272,8 @@
 @bind sets pskh_simulation_set_checkpoint(simulation::Ptr{pskh_simulation}, path::Cstring)::pskh_status
 @bind sets pskh_simulation_set_progress(simulation::Ptr{pskh_simulation}, progress::pskh_progress, context::Ptr{Cvoid})::pskh_status
 @bind keeps pskh_simulation_description(simulation::Ptr{pskh_simulation})::Cstring
+@bind keeps pskh_simulation_snr_db(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble)::Cdouble
+@bind keeps pskh_simulation_ebn0_db(simulation::Ptr{pskh_simulation}, snr_db::Cdouble)::Cdouble
 @bind keeps pskh_simulation_run(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, rates::Ptr{pskh_error_rates})::pskh_status
 @bind keeps pskh_simulation_run_frames(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, first::UInt64, count::UInt64, rates::Ptr{pskh_error_rates})::pskh_status
 @bind keeps pskh_simulation_resume(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, rates::Ptr{pskh_error_rates})::pskh_status
@@ -323,5 +325,9 @@
 @bind advances pskh_symbol_model_process(symbol_model::Ptr{pskh_symbol_model}, symbols::Ptr{UInt32}, count::Csize_t, observations::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind flushes pskh_symbol_model_flush(symbol_model::Ptr{pskh_symbol_model}, observations::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_symbol_model_output_size(symbol_model::Ptr{pskh_symbol_model}, count::Csize_t)::Csize_t
+@bind keeps pskh_link_text(link::Ptr{pskh_link}, text::Ptr{Cchar}, capacity::Csize_t, length::Ptr{Csize_t})::pskh_status
+@bind creates pskh_link_parse(link::Ptr{Ptr{pskh_link}}, text::Ptr{Cchar}, size::Csize_t, code::Ptr{pskh_code})::pskh_status
+@bind keeps pskh_simulation_text(simulation::Ptr{pskh_simulation}, text::Ptr{Cchar}, capacity::Csize_t, length::Ptr{Csize_t})::pskh_status
+@bind creates pskh_simulation_parse(simulation::Ptr{Ptr{pskh_simulation}}, text::Ptr{Cchar}, size::Csize_t, channel::Ptr{pskh_channel}, code::Ptr{pskh_code})::pskh_status
 @bind keeps pskh_version()::Cstring
 @bind keeps pskh_kernels(name::Ptr{Cstring})::pskh_status

@@ -124,6 +124,7 @@ Base.@kwdef mutable struct pskh_error_rates
     blocks::UInt64 = 0
     block_errors::UInt64 = 0
     block_internal::NTuple{8, UInt64} = ntuple(_ -> zero(UInt64), 8)
+    snr_db::Cdouble = 0
 end
 
 abstract type pskh_estimator end
@@ -170,6 +171,7 @@ Base.@kwdef mutable struct pskh_operating_point
     ebn0_low_db::Cdouble = 0
     ebn0_high_db::Cdouble = 0
     bler::Cdouble = 0
+    snr_db::Cdouble = 0
 end
 
 abstract type pskh_spectrum end

@@ -1,0 +1,256 @@
+/* Each reader takes the lines that description.c writes for one stage, and calls its public constructor. */
+#include "link/text.h"
+
+#include "amplifier/arrangement.h"
+#include "amplifier/peaks/reducer.h"
+#include "coding/code.h"
+#include "coding/interleaver.h"
+#include "constellation/io/text.h"
+#include "detector/plan.h"
+#include "link/description.h"
+#include "link/handle.h"
+#include "modulator/modulator.h"
+#include "receiver/estimator.h"
+
+#define LINK_SECTION "pskh-link"
+
+/* A link as far as it has been read. It owns the handles. */
+typedef struct draft {
+    pskh_constellation *constellation;
+    pskh_modulator *modulator;
+    pskh_amplifier *amplifier;
+    pskh_estimator *estimator;
+    pskh_detector *detector;
+    pskh_peak_reducer *reducer;
+    pskh_code *code;
+    const pskh_code *callers_code;
+    bool reducer_follows_code;
+    link_settings wanted;
+} draft;
+
+static pskh_status read_points(draft *link, scanner *in)
+{
+    return constellation_read(PART(link, constellation), in);
+}
+
+static pskh_status read_modulator(draft *link, scanner *in)
+{
+    pskh_modulator **made = PART(link, modulator);
+    double rolloff = 0, *taps = NULL;
+    uint32_t interpolation = 0, count = 0, rate = 0, span = 0;
+    uint64_t fingerprint = 0;
+#define SAMPLING " samples_per_symbol=%u span=%u"
+    if (scan(in, "\nmodulator rrc rolloff=%lf" SAMPLING, &rolloff, &rate, &span)) {
+        TRY(pskh_modulator_create_rrc(made, link->constellation, rolloff, rate));
+    } else if (scan(in, "\nmodulator sinc2" SAMPLING, &rate, &span)) {
+        TRY(pskh_modulator_create_sinc2(made, link->constellation, rate));
+    } else if (scan(in, "\nmodulator t2 rolloff=%lf" SAMPLING, &rolloff, &rate, &span)) {
+        TRY(pskh_modulator_create_t2(made, link->constellation, rolloff, rate));
+    } else if (scan(in, "\nmodulator si rolloff=%lf interpolation=%u" SAMPLING, &rolloff, &interpolation,
+                    &rate, &span)) {
+        TRY(pskh_modulator_create_si(made, link->constellation, rolloff, interpolation, rate));
+    } else {
+        EXPECT(in, "\nmodulator pulse taps=%u fingerprint=%lx" SAMPLING, &count, &fingerprint, &rate, &span);
+        TRY(scan_reals(in, "\ntaps", count, &taps));
+        TRY(pskh_modulator_create_from_pulse(made, link->constellation, taps, count, rate));
+        if (pulse_fingerprint(&modulator_scheme(*made)->pulse) != fingerprint)
+            return REFUSE(PSKH_ERROR_FORMAT, "the taps have another fingerprint, so the text is damaged");
+    }
+    link->wanted.modulator = *made;
+    return pskh_modulator_set_span(*made, span);
+}
+
+static pskh_status read_arrangement(pskh_arrangement *arrangement, scanner *in)
+{
+    EXPECT(in, " arrangement=");
+    for (*arrangement = PSKH_ARRANGEMENT_SUM_POWER; *arrangement <= PSKH_ARRANGEMENT_PER_ANTENNA;
+         ++*arrangement)
+        if (scan_words(in, arrangement_name(*arrangement)))
+            return PSKH_OK;
+    return scan_failure(in);
+}
+
+static pskh_status read_amplifier(draft *link, scanner *in)
+{
+    if (scan(in, "\namplifier none"))
+        return PSKH_OK;
+    pskh_amplifier **made = PART(link, amplifier);
+    pskh_arrangement arrangement = 0;
+    double backoff_db = 0, shape[2] = {0};
+    const bool limits = scan(in, "\namplifier limiter"), is_rapp = !limits && scan(in, "\namplifier rapp");
+    if (!limits && !is_rapp)
+        EXPECT(in, "\namplifier saleh");
+    TRY(read_arrangement(&arrangement, in));
+    EXPECT(in, " input_backoff_db=%lf", &backoff_db);
+    if (limits)
+        return pskh_amplifier_create_limiter(made, link->modulator, arrangement, backoff_db);
+    EXPECT(in, is_rapp ? " smoothness=%lf" : " phase_alpha=%lf phase_beta=%lf", shape, shape + 1);
+    return is_rapp ? pskh_amplifier_create_rapp(made, link->modulator, arrangement, backoff_db, shape[0])
+                   : pskh_amplifier_create_saleh(made, link->modulator, arrangement, backoff_db, shape[0],
+                                                 shape[1]);
+}
+
+static pskh_status read_estimator(draft *link, scanner *in)
+{
+    pskh_estimator **made = PART(link, estimator);
+    uint32_t pilots = 0;
+    double value = 0;
+    if (scan(in, "\nestimator none"))
+        return PSKH_OK;
+    if (scan(in, "\nestimator ls pilots=%u", &pilots))
+        return pskh_estimator_create_ls(made, link->modulator, pilots);
+    if (scan(in, "\nestimator multipath pilots=%u max_delay=%lf", &pilots, &value))
+        return pskh_estimator_create_multipath(made, link->modulator, pilots, value);
+    EXPECT(in, "\nestimator mmse pilots=%u variance=%lf", &pilots, &value);
+    if (!scan(in, " follows=channel"))
+        return pskh_estimator_create_mmse(made, link->modulator, pilots, value);
+    TRY(check_real("variance", value, 0, 1e30));
+    TRY(pskh_estimator_create_mmse(made, link->modulator, pilots, 0));
+    estimator_expect_power(*made, value);
+    return PSKH_OK;
+}
+
+static pskh_status read_detector(draft *link, scanner *in)
+{
+    pskh_detector **made = PART(link, detector);
+    const pskh_modulator *modulator = link->modulator;
+    uint32_t memory = 0, count = 0, passes = 0, subsets[MAX_MEMORY] = {0};
+    if (scan(in, "\ndetector default"))
+        return PSKH_OK;
+    if (scan(in, "\ndetector ml"))
+        return pskh_detector_create_ml(made, modulator);
+    if (scan(in, "\ndetector dfe"))
+        return pskh_detector_create_dfe(made, modulator);
+    if (scan(in, "\ndetector va memory=%u", &memory))
+        return pskh_detector_create_va(made, modulator, memory);
+    if (scan(in, "\ndetector ddfse memory=%u", &memory))
+        return pskh_detector_create_ddfse(made, modulator, memory);
+    if (scan(in, "\ndetector iterative memory=%u neighbors=%u", &memory, &count)) {
+        TRY(pskh_detector_create_iterative(made, modulator, memory, count));
+        return pskh_detector_set_fixed_neighbors(*made, scan(in, " fixed_neighbors=1"));
+    }
+    if (scan(in, "\ndetector rsse subsets=%u", subsets)) {
+        for (memory = 1; memory < MAX_MEMORY && scan(in, ",%u", subsets + memory);)
+            memory++;
+        return pskh_detector_create_rsse(made, modulator, subsets, memory);
+    }
+    EXPECT(in, "\ndetector list");
+    scan(in, " memory=%u", &memory);
+    EXPECT(in, " candidates=%u passes=%u", &count, &passes);
+    return pskh_detector_create_list(made, modulator, memory, count, passes);
+}
+
+static pskh_status read_frame_length(draft *link, scanner *in)
+{
+    uint32_t symbols = 0;
+    EXPECT(in, "\nframe_length %u", &symbols);
+    return symbols ? link_want_frame_length(&link->wanted, symbols) : PSKH_OK;
+}
+
+static pskh_status read_reducer(draft *link, scanner *in)
+{
+    if (!scan(in, "\npeak_reducer"))
+        return PSKH_OK;
+    pskh_arrangement arrangement = 0;
+    double evm_db = 0;
+    TRY(read_arrangement(&arrangement, in));
+    EXPECT(in, " evm_db=%lf", &evm_db);
+    link->reducer_follows_code = scan(in, " follows=code");
+    return pskh_peak_reducer_create(PART(link, reducer), link->modulator, arrangement, evm_db);
+}
+
+static pskh_status take_callers_code(draft *link, scanner *in)
+{
+    char words[128];
+    code_describe(link->callers_code, &(text_writer){.out = words, .capacity = sizeof words, .exact = true});
+    if (!scan(in, "\ncode ") || !scan_words(in, words))
+        return scan_mismatch(in, "code", words);
+    return pskh_code_clone(PART(link, code), link->callers_code);
+}
+
+static pskh_status read_code(draft *link, scanner *in)
+{
+    uint32_t k = 0, n = 0, iterations = 0, graph = 0;
+    if (link->callers_code)
+        return take_callers_code(link, in);
+    if (scan(in, "\ncode custom"))
+        return scan_mismatch(in, "code", NULL);
+    if (!scan(in, "\ncode nr_ldpc k=%u n=%u iterations=%u base_graph=%u", &k, &n, &iterations, &graph))
+        return PSKH_OK;
+    TRY(pskh_code_create_nr_ldpc_on_graph(PART(link, code), k, n, graph));
+    return pskh_code_set_iterations(link->code, iterations);
+}
+
+static pskh_status read_demapping(draft *link, scanner *in)
+{
+    link_settings *wanted = &link->wanted;
+    EXPECT(in, "\ninterleaver ");
+    while (!scan_words(in, interleaver_name(wanted->interleaver)))
+        if (!interleaver_name(++wanted->interleaver))
+            return scan_failure(in);
+    EXPECT(in, "\ndemap_iterations %u", &wanted->demap_iterations);
+    TRY(check_integer("demap_iterations", wanted->demap_iterations, 0, MAX_DEMAP_ITERATIONS));
+    wanted->max_log = scan(in, "\nmax_log 1");
+    return PSKH_OK;
+}
+
+static pskh_status read_synchronizer(draft *link, scanner *in)
+{
+    sync_settings read = {0};
+    if (!scan(in,
+              "\nsynchronizer preamble=%u pilot_spacing=%u max_delay=%lf max_carrier=%lf max_clock_ppm=%lf "
+              "false_alarm_rate=%lf",
+              &read.preamble, &read.pilot_spacing, &read.max_delay, &read.max_carrier, &read.max_clock_ppm,
+              &read.false_alarm_rate))
+        return PSKH_OK;
+    SCOPED pskh_synchronizer *made = NULL;
+    TRY(pskh_synchronizer_create(&made, link->modulator, 1, 1, read.preamble, read.pilot_spacing,
+                                 read.max_delay));
+    TRY(pskh_synchronizer_set_range(made, read.max_carrier, read.max_clock_ppm));
+    TRY(pskh_synchronizer_set_false_alarm_rate(made, read.false_alarm_rate));
+    return link_want_synchronizer(&link->wanted, made);
+}
+
+/* The stages, in the order of their lines. */
+static const struct {
+    void (*describe)(const link_settings *link, text_writer *out);
+    pskh_status (*read)(draft *link, scanner *in);
+} stages[] = {
+    {link_describe_points, read_points},       {link_describe_modulator, read_modulator},
+    {link_describe_amplifier, read_amplifier}, {link_describe_estimator, read_estimator},
+    {link_describe_detector, read_detector},   {link_describe_frame_length, read_frame_length},
+    {link_describe_reducer, read_reducer},     {link_describe_code, read_code},
+    {link_describe_demapping, read_demapping}, {link_describe_synchronizer, read_synchronizer},
+};
+
+void link_write(const link_settings *link, text_writer *out)
+{
+    const size_t start = put_section(out, LINK_SECTION);
+    for (size_t stage = 0; stage < sizeof stages / sizeof *stages; stage++)
+        stages[stage].describe(link, out);
+    put_section_end(out, start);
+}
+
+pskh_status link_read(pskh_link **link, scanner *in, const pskh_code *code)
+{
+    SCOPED draft *read = NULL;
+    TRY(ALLOCATE(read, 1));
+    read->callers_code = code;
+    TRY(scan_section(in, LINK_SECTION));
+    for (size_t stage = 0; stage < sizeof stages / sizeof *stages; stage++)
+        TRY(stages[stage].read(read, in));
+    TRY(scan_section_end(in));
+
+    link_settings *wanted = &read->wanted;
+    wanted->amplifier = read->amplifier;
+    wanted->estimator = read->estimator;
+    wanted->detector = read->detector;
+    wanted->peak_reducer = read->reducer;
+    wanted->code = read->code;
+    if (read->code)
+        wanted->uncoded_length = 0;
+    if (read->reducer_follows_code)
+        peak_reducer_follow_code(read->reducer,
+                                 read->code ? (double)pskh_code_k(read->code) / pskh_code_n(read->code) : 1);
+    return link_handle_create(link, wanted);
+}
