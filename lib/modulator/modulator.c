@@ -9,6 +9,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 _Static_assert((int)BANK_BLOCK <= (int)ARC_BLOCK, "a block of the filters is described at once");
 
@@ -43,6 +44,11 @@ void modulator_describe(const pskh_modulator *modulator, text_writer *out)
         put(out, " taps=%zu fingerprint=%016" PRIx64, pulse->tap_count, pulse_fingerprint(pulse));
     put(out, " samples_per_symbol=%u span=%u", scheme->samples_per_symbol, scheme->span);
     put_reals(out, "\ntaps", pulse->taps, pulse->tap_count, 4);
+}
+
+size_t modulator_name_length(const pskh_modulator *modulator)
+{
+    return (size_t)(strstr(modulator->description, " samples_per_symbol=") - modulator->description);
 }
 
 static void describe(pskh_modulator *self)

@@ -16,6 +16,10 @@ const modulation_scheme *modulator_scheme(const pskh_modulator *modulator);
 
 void modulator_describe(const pskh_modulator *modulator, text_writer *out);
 
+/* Of the description's start, which tells the scheme apart from its sampling: "rrc rolloff=0.25". Bursts hold
+ * its CRC. */
+size_t modulator_name_length(const pskh_modulator *modulator);
+
 /* A clone that is not within a burst. */
 pskh_status modulator_clone_idle(pskh_modulator **copy, const pskh_modulator *original);
 

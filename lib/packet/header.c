@@ -25,8 +25,9 @@ link_tags tags_of(const pskh_modulator *modulator)
         for (size_t d = 0; d < 2 * (size_t)constellation->antennas; d++)
             crc = add_number(crc, (uint32_t)lround(1024 * *coordinate++));
     }
-    const char *name = modulator_scheme(modulator)->name;
-    return (link_tags){(uint16_t)crc, (uint16_t)crc32_of(0, (const uint8_t *)name, strlen(name))};
+    const char *name = pskh_modulator_description(modulator);
+    return (link_tags){(uint16_t)crc,
+                       (uint16_t)crc32_of(0, (const uint8_t *)name, modulator_name_length(modulator))};
 }
 
 void header_write(uint8_t bytes[HEADER_BYTES], const burst_header *header)

@@ -16,8 +16,8 @@ void tally_reset(burst_tally *self)
 static void explain_mismatch(burst_tally *self, header_verdict verdict, const pskh_modulator *modulator)
 {
     if (verdict == HEADER_OTHER_MODULATOR)
-        text_format(self->hint, sizeof self->hint, "the sender has another modulator than \"%s\"",
-                    modulator_scheme(modulator)->name);
+        text_format(self->hint, sizeof self->hint, "the sender has another modulator than \"%.*s\"",
+                    (int)modulator_name_length(modulator), pskh_modulator_description(modulator));
     else
         text_format(self->hint, sizeof self->hint, "%s",
                     verdict == HEADER_OTHER_FORMAT
