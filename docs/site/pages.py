@@ -30,7 +30,7 @@ NAVIGATION = {
         "simulation",
         "packets",
     ],
-    "Ways to use it": ["python", "command", "julia", "embedding"],
+    "Ways to use it": ["link", "python", "command", "julia", "embedding"],
     "Reference": [
         "conventions",
         "formats",

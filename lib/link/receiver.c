@@ -60,23 +60,50 @@ pskh_status receiver_create(link_receiver **receiver, const link_settings *link,
                            plan.equalizes ? observations : found.capacity / found.period);
 }
 
+/* What is known of a burst's bits, as [symbol][bit] LLRs. Each is NULL where it would be of no use. */
+typedef struct burst_priors {
+    const float *for_equalizer;
+    const float *for_demapper;
+} burst_priors;
+
+/* They come from the preamble and the pilots, and from the decoder. Without echoes or memory, pilots say
+ * nothing of their neighbours, and the demapper is faster without priors. */
+static burst_priors gather_priors(link_receiver *self, const found_burst *burst, link_codec *codec,
+                                  bool first)
+{
+    const pskh_constellation *points = self->link->constellation;
+    const bool has_beliefs = codec && (!first || codec_is_padded(codec));
+    const bool has_echoes = csi_disperses(self->csi);
+    const bool helps_demapper =
+        has_beliefs || (codec && model_memory(modulator_model(self->link->modulator)) > 0);
+    const float *priors = has_beliefs ? codec_beliefs(codec, first) : NULL;
+    if (burst->layout.symbols && (has_echoes || helps_demapper)) {
+        layout_priors(self->priors, burst->layout.symbols, burst->layout.length, points);
+        if (priors)
+            layout_scatter(burst->layout, self->priors, priors, codec->symbols,
+                           points->bits * sizeof *priors);
+        priors = self->priors;
+    }
+    return (burst_priors){has_echoes ? priors : NULL, helps_demapper ? priors : NULL};
+}
+
 /* Turns a stretch of samples and its paths into observations and their flat channel. */
-static const float *equalize(link_receiver *self, const found_burst *burst, const float *priors,
-                             int64_t first, size_t count, channel_state *state)
+static const float *flatten(link_receiver *self, const found_burst *burst, const float *priors, int64_t first,
+                            size_t count, channel_state *state)
 {
     const size_t length = burst->layout.length;
+    const received_burst received = {burst->signal, (int64_t)length, priors, priors ? length : 0};
     if (state->is_new)
         window_set_paths(self->equalizer, &state->paths, state->n0 + state->error, state->distortion);
-    window_equalize(self->equalizer,
-                    &(received_burst){burst->signal, (int64_t)length, priors, priors ? length : 0}, first,
-                    count, self->equalized, self->matrix);
+    window_equalize(self->equalizer, &received, first, count, self->equalized, self->matrix);
     *state = (channel_state){.paths = {self->matrix, NULL, 1}, .n0 = 1, .distortion = state->distortion};
     return self->equalized;
 }
 
-/* Takes the burst to the back end, in stretches that have one channel state each. */
-static pskh_status observe(link_receiver *self, const found_burst *burst, const channel_teller *teller,
-                           const float *priors)
+/* Takes the burst to the back end, in stretches that have one channel state each. Observations of a flat
+ * channel go on as they are. */
+static pskh_status equalize(link_receiver *self, const found_burst *burst, const channel_teller *teller,
+                            const float *priors)
 {
     const signal_model *model = modulator_model(self->link->modulator);
     const sample_view *signal = &burst->signal;
@@ -89,25 +116,12 @@ static pskh_status observe(link_receiver *self, const found_burst *burst, const 
         channel_state state;
         TRY(csi_next(self->csi, teller, first, &count, &state));
         const float *observations = self->equalizer
-                                        ? equalize(self, burst, priors, first, count, &state)
+                                        ? flatten(self, burst, priors, first, count, &state)
                                         : signal->rows + (first - start) * vectors * signal->width;
         TRY(back_end_take(self->back_end, observations, count, &state));
         first += (int64_t)count;
     }
     return PSKH_OK;
-}
-
-/* What is known of the burst's bits: its preamble and pilots, and what a decoder believes. Or NULL. */
-static const float *priors_of(link_receiver *self, const found_burst *burst, link_codec *codec, bool first)
-{
-    const pskh_constellation *points = self->link->constellation;
-    const float *beliefs = codec && (!first || codec_is_padded(codec)) ? codec_beliefs(codec, first) : NULL;
-    if (!burst->layout.symbols)
-        return beliefs;
-    layout_priors(self->priors, burst->layout.symbols, burst->layout.length, points);
-    if (beliefs)
-        layout_scatter(burst->layout, self->priors, beliefs, codec->symbols, points->bits * sizeof *beliefs);
-    return self->priors;
 }
 
 pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const channel_teller *teller,
@@ -116,23 +130,17 @@ pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const
     TRY(csi_learn(self->csi, burst, teller));
     if (burst->pilots)
         return PSKH_OK;
-    const link_settings *link = self->link;
-    const bool has_echoes = csi_disperses(self->csi); /* only then can priors help the equaliser */
-    const uint32_t rounds = link->demap_iterations ? link->demap_iterations : default_demappings(has_echoes);
-    /* Without memory, the pilots say nothing of the payload, and the demapper is faster without priors. */
-    const bool starts_informed =
-        codec && (codec_is_padded(codec) || model_memory(modulator_model(link->modulator)) > 0);
+    const uint32_t rounds = link_demappings(self->link, csi_disperses(self->csi));
 
-    for (uint32_t round = 1;; round++) {
-        const bool first = round == 1, informed = starts_informed || !first;
-        const float *priors = informed || has_echoes ? priors_of(self, burst, codec, first) : NULL;
-        if (first || has_echoes)
-            TRY(observe(self, burst, teller, has_echoes ? priors : NULL));
+    for (uint32_t round = 1; round <= rounds; round++) {
+        const burst_priors priors = gather_priors(self, burst, codec, round == 1);
+        if (round == 1 || priors.for_equalizer)
+            TRY(equalize(self, burst, teller, priors.for_equalizer));
         if (!codec)
             return back_end_detect(self->back_end, burst, decided);
-        const float *llrs = back_end_demap(self->back_end, burst, informed ? priors : NULL);
-        TRY(codec_decode(codec, llrs, first, round == rounds));
-        if (codec->valid || round == rounds)
+        const float *llrs = back_end_demap(self->back_end, burst, priors.for_demapper);
+        TRY(codec_decode(codec, llrs, round == 1, round == rounds));
+        if (codec->valid)
             break;
     }
     *decided = (decisions){codec->decided, codec->symbols, false};

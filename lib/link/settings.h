@@ -17,11 +17,6 @@ enum {
     MAX_DEMAP_ITERATIONS = 100
 };
 
-static inline uint32_t default_demappings(bool has_echoes)
-{
-    return has_echoes ? PSKH_DEFAULT_MULTIPATH_DEMAPPINGS : PSKH_DEFAULT_FLAT_DEMAPPINGS;
-}
-
 /* What the stages behind the modulator do to its signal, which is all that a receiver knows of them. */
 typedef struct transmit_effect {
     bool has_gains;                     /* whether there is any such stage */
@@ -64,6 +59,13 @@ pskh_status link_want_synchronizer(link_settings *wanted, const pskh_synchronize
 
 /* A copy of its detector at the start of a burst, or the default one. */
 pskh_status link_detector(pskh_detector **detector, const link_settings *link);
+
+/* How often a block is demapped at most. */
+static inline uint32_t link_demappings(const link_settings *link, bool has_echoes)
+{
+    const uint32_t usual = has_echoes ? PSKH_DEFAULT_MULTIPATH_DEMAPPINGS : PSKH_DEFAULT_FLAT_DEMAPPINGS;
+    return link->demap_iterations ? link->demap_iterations : usual;
+}
 
 /* Whether its receiver finds paths by itself, and so has an equaliser whatever the channel. */
 bool link_finds_paths(const link_settings *link);

@@ -38,8 +38,8 @@ static pskh_status create(pskh_receiver **receiver, link_settings wanted, uint32
 {
     TRY(want_burst_format(&wanted, max_delay));
     wanted.sync.false_alarm_rate = false_alarm_rate;
-    if (wanted.demap_iterations == 0) /* a lost packet costs more than further rounds, which are rare */
-        wanted.demap_iterations = default_demappings(true);
+    /* On a flat channel too, as only a packet that would otherwise be lost takes further rounds. */
+    wanted.demap_iterations = link_demappings(&wanted, true);
     SCOPED const link_settings *link = NULL;
     SCOPED pskh_receiver *self = NULL;
     TRY(link_make(&link, &wanted));

@@ -68,14 +68,20 @@ def test_only_the_channel_sees_its_struct():
     assert users == {"channel"}
 
 
-def test_only_the_link_joins_its_stages():
-    names = ("source", "transmitter", "flat_receiver", "burst_receiver")
-    stages = {f"simulation/link/{stage}.h" for stage in names}
-    for path in sources("simulation/link"):
-        used = {include for include in includes(path) if include.startswith("simulation/")}
-        assert all(include.startswith("simulation/link/") for include in used), path.name
-        own = "transmitter" if path.name == "model_error.c" else path.stem  # it measures transmitters
-        assert path.stem == "link" or used & stages <= {f"simulation/link/{own}.h"}, path.name
+@pytest.mark.parametrize("module", ["packet", "simulation", "analysis"])
+def test_only_the_link_runs_the_stages(module):
+    stages = "modulator|symbol_model|peak_reducer|demodulator|equalizer|detector"
+    runs = rf"pskh_(?:{stages})_process|modulate_burst|amplify\(|window_equalize|code_(?:en|de)code_block"
+    for path in sources(module):
+        assert not re.search(runs, path.read_text("utf-8")), path.name
+
+
+def test_only_the_receiver_joins_its_steps():
+    steps = {f"link/{step}.h" for step in ("front_end", "csi", "back_end")}
+    for path in (
+        path for module in HEIGHT for path in sources(module) if path != LIBRARY / "link/receiver.c"
+    ):
+        assert steps & set(includes(path)) <= {f"link/{path.stem}.h"}, path.name
 
 
 def test_the_main_header_includes_all_others():

@@ -84,8 +84,8 @@ pskh_status setup_take_link(trial_setup *setup, link_settings wanted)
     wanted.detector = detector ? detector : wanted.detector;
     if (wanted.uncoded_length == 0)
         wanted.uncoded_length = PSKH_DEFAULT_FRAME_LENGTH;
-    if (wanted.code && wanted.demap_iterations == 0)
-        wanted.demap_iterations = default_demappings(channel_has_paths(channel));
+    if (wanted.code)
+        wanted.demap_iterations = link_demappings(&wanted, channel_has_paths(channel));
     TRY(link_make(&link, &wanted));
     TRY(channel_has_paths(channel) ? link_check_equalized(link, link->frame_length)
                                    : check_hold(link, channel));
