@@ -10,6 +10,7 @@ struct link_csi {
     path_fit *fit;   /* for pilots that have met paths, or NULL */
     float *matrices; /* a flat estimate, or what it was told times the transmitter's gains */
     channel_state state;
+    bool disperses; /* at the burst's start */
 };
 
 pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver_plan *plan)
@@ -94,12 +95,13 @@ pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_te
         TRY(estimate(self, &burst->signal, teller));
     else if (teller->tell && burst->first && (self->plan.equalizes || self->plan.hold == 0))
         TRY(ask(self, teller, 0, &(told_channel){0}));
+    self->disperses = self->plan.equalizes && paths_disperse(&self->state.paths);
     return PSKH_OK;
 }
 
 bool csi_disperses(const link_csi *self)
 {
-    return self->plan.equalizes && paths_disperse(&self->state.paths);
+    return self->disperses;
 }
 
 pskh_status csi_next(link_csi *self, const channel_teller *teller, int64_t first, size_t *count,
