@@ -4,8 +4,10 @@
 
 #include <stddef.h>
 
+#define SINC_TRANSITION 1.25
+
 /* sinc(x) under a Kaiser window that ends at ±reach. Its error is about −80 dB up to the frequency
- * 1/2 − 1.25/reach, in cycles per sample. */
+ * 1/2 − SINC_TRANSITION/reach, in cycles per sample. */
 double windowed_sinc(double x, double reach);
 
 /* The 2·reach taps that give the value at `fraction` of the way from tap reach − 1 to tap reach. They sum

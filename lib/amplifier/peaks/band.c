@@ -27,6 +27,13 @@ static const double edge_width = 0.03;
 /* The power has twice the waveform's bandwidth, and short filters interpolate it only with this much room. */
 static const double grid_over_band = 2.9;
 
+/* A pulse's spectrum has this many bins for each multiple of the symbol rate, and for each tap, at least. So
+ * a bin is far narrower than the mask's edge, and than the spectrum's own lobes. */
+enum {
+    BINS_PER_SYMBOL_RATE = 1024,
+    BINS_PER_TAP = 4,
+};
+
 /* The share `occupied_share` of a spectrum's power, as a two-sided width in cycles per sample. */
 static double occupied_width(const float *real, const float *imaginary, size_t size)
 {
@@ -45,8 +52,9 @@ pskh_status pulse_bandwidth(const pulse_shape *pulse, double *width)
     *width = pulse->bandwidth;
     if (!pulse->taps)
         return PSKH_OK;
-    size_t size = 1024;
-    while (size < size_max(4 * pulse->tap_count, 1024 * (size_t)pulse->samples_per_symbol))
+    size_t size = BINS_PER_SYMBOL_RATE;
+    while (size < size_max(BINS_PER_TAP * pulse->tap_count,
+                           BINS_PER_SYMBOL_RATE * (size_t)pulse->samples_per_symbol))
         size *= 2;
     fourier_plan plan;
     arena measured = {0};

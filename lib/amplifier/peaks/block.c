@@ -36,7 +36,7 @@ enum {
 
 _Static_assert(ENVELOPE_REACH + GAIN_TAPS <= MARGIN, "the limiter reads within the block");
 
-static const float relaxation = 1.8F; /* γ */
+static const float relaxation = 1.8F; /* γ: the splitting converges below 2, and in few rounds near it */
 
 double census_amplitude(size_t bin)
 {
@@ -91,13 +91,16 @@ static void prepare_fade(const peak_block *block)
  * rule is a fit to the lowest peaks for RRC and SI, at an EVM from −55 to −19 dB. */
 static double visible_gain(double evm_db)
 {
-    return 1 / (1 + exp(-(evm_db + 24) / 25));
+    const double halfway_db = -24, width_db = 25;
+    return 1 / (1 + exp(-(evm_db - halfway_db) / width_db));
 }
 
 /* The rounds converge fastest near −35 dB, where a fifth would lower SI's peaks by only 0.02 dB. */
 static int rounds_for(double evm_db)
 {
-    return 4 + (int)(fabs(evm_db + 35) / 3);
+    const int fewest_rounds = 4;
+    const double fastest_db = -35, db_per_round = 3;
+    return fewest_rounds + (int)(fabs(evm_db - fastest_db) / db_per_round);
 }
 
 /* The first w, over s. If the level scales the whole waveform by g, the rounds come to rest at

@@ -39,6 +39,14 @@ static const double largest_cut_db = -49;
 static const double cut_below_evm_db = 13;
 static const double error_over_cut = 3;
 
+/* The secant's slope is in dB of the EVM for each dB of the level. It must stay below 0, where the filters'
+ * own error flattens the curve, and a flat one must not throw the level far. */
+static const double first_slope = -8;
+static const double flattest_slope = -0.05;
+static const double longest_step_db = 3;
+
+static const double least_evm = 1e-15; /* rounding can leave 0 or less, which has no logarithm */
+
 typedef struct probe {
     peak_stream *stream;
     pskh_demodulator *front_end; /* NULL if the samples themselves are observed */
@@ -94,7 +102,7 @@ static pskh_status measure(const probe *test, peak_effect *effect)
     effect->gain = sum_of_products(test->reference, observations, size) / energy;
     effect->evm =
         sum_of_products(observations, observations, size) / (effect->gain * effect->gain * energy) - 1;
-    effect->evm = fmax(effect->evm, 1e-15);
+    effect->evm = fmax(effect->evm, least_evm);
     return PSKH_OK;
 }
 
@@ -118,8 +126,8 @@ static pskh_status search_level(const probe *test, double target_db, level_searc
         const double excess = 10 * log10(effect.evm) - target_db;
         *(excess > 0 ? &too_low : &high_enough) = level;
         if (trial > 0)
-            search->slope = fmin((excess - last_excess) / (level - last_level), -0.05);
-        double next = level - fmin(fmax(excess / search->slope, -3), 3);
+            search->slope = fmin((excess - last_excess) / (level - last_level), flattest_slope);
+        double next = level - fmin(fmax(excess / search->slope, -longest_step_db), longest_step_db);
         if (!(next > too_low && next < high_enough))
             next = (too_low + high_enough) / 2;
         next = fmin(fmax(next, lowest_level_db), highest_level_db);
@@ -167,7 +175,7 @@ static pskh_status find_levels(probe *test, size_t periods, double evm_db, peak_
                       "the samples are 0 but for their ends; give a stretch without gaps");
     double cut = from_db(fmin(largest_cut_db, evm_db - cut_below_evm_db));
     const double target_db = 10 * log10(from_db(evm_db - reserve_db) - error_over_cut * cut);
-    level_search search = {.level_db = 0, .slope = -8};
+    level_search search = {.level_db = 0, .slope = first_slope};
     test->periods = test->unobserved + rough_periods(periods - test->unobserved);
     TRY(search_level(test, target_db, &search));
     test->periods = periods;

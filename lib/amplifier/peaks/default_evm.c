@@ -35,7 +35,8 @@ static const double hopeless_db = 0.15; /* behind the best so far, which is more
  * there, and each further bit per antenna halves the squared distance between neighbouring points. */
 double uncoded_evm_db(double bits_per_antenna)
 {
-    return fmax(-35 - 3 * (bits_per_antenna - 2), LOWEST_EVM_DB);
+    const double at_two_bits_db = -35, per_bit_db = 3;
+    return fmax(at_two_bits_db - per_bit_db * (bits_per_antenna - 2), LOWEST_EVM_DB);
 }
 
 static pskh_status try_evm(peak_effect *effect, const pskh_modulator *modulator, const waveform_band *band,

@@ -37,7 +37,7 @@ static pskh_status create_resampler(filter_bank **resampler, size_t inputs, size
                                     const waveform_band *band, double gain)
 {
     const double rate = (double)size_min(inputs, outputs);
-    const size_t reach = (size_t)ceil(2.5 / (rate - band->width));
+    const size_t reach = (size_t)ceil(2 * SINC_TRANSITION / (rate - band->width));
     TRY(bank_create(resampler, inputs, outputs, 2 * reach + 1, 2 * (size_t)band->antennas));
     const filter_bank *bank = *resampler;
     for (size_t output = 0; output < outputs; output++)

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <string.h>
 
+/* This is certainty in single precision. An infinite prior would drown the evidence on the other bits. */
 static const float largest_prior = 60;
 
 /* The share of the old belief that is kept. Without it, a short window's beliefs swing between rounds. */
@@ -194,10 +195,13 @@ static double load_of(const double complex *posterior, const double complex *pre
 static void widen(symbol_beliefs *self, double complex *posterior, double load, double least)
 {
     const size_t tx = self->shape.tx;
-    const double factor = 1 + 4 / (1 + pow(load / 0.15, 2));
+    /* What is added to each factor without any load, and the load that halves it. */
+    const double most_widening = 4, widening_load = 0.15;
+    const double most_caution = 2, caution_load = 0.08;
+    const double factor = 1 + most_widening / (1 + pow(load / widening_load, 2));
     for (size_t i = 0; i < tx * tx; i++)
         posterior[i] = factor * posterior[i] + (i % (tx + 1) == 0 ? least : 0);
-    self->caution = 1 + 2 / (1 + pow(load / 0.08, 2));
+    self->caution = 1 + most_caution / (1 + pow(load / caution_load, 2));
 }
 
 bool beliefs_update(symbol_beliefs *self, const float *correlations, const double complex *precision,

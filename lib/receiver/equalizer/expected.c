@@ -6,10 +6,17 @@
 #include <math.h>
 #include <string.h>
 
+/* A single tap this near to 1 errs by −80 dB, which is far below the least N0 that the window assumes. */
+static const float unit_tolerance = 1e-4F;
+
+/* The remainder is the small difference of two powers, one of them a fit. A curved scheme always has some. */
+static const double least_remainder = 0.002;
+
 expected_signal expected_plan(window_shape shape, const signal_model *model)
 {
     return (expected_signal){.shape = shape,
-                             .memoryless = model_memory(model) == 0 && fabsf(model->taps[0] - 1) < 1e-4F,
+                             .memoryless =
+                                 model_memory(model) == 0 && fabsf(model->taps[0] - 1) < unit_tolerance,
                              .curved = model_is_curved(model),
                              .lead = model->lead,
                              .overhead = (size_t)model->lead + model->tail};
@@ -62,7 +69,7 @@ pskh_status expected_prepare(expected_signal *self, const signal_model *model)
         powers[bin] = (real * real + imaginary * imaginary) / (float)shape->vectors;
         self->linear_power += (double)powers[bin] / (double)shape->length;
     }
-    self->remainder = model_is_curved(model) ? fmax(1 - self->linear_power, 0.002) / shape->tx : 0;
+    self->remainder = model_is_curved(model) ? fmax(1 - self->linear_power, least_remainder) / shape->tx : 0;
     return PSKH_OK;
 }
 

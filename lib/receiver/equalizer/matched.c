@@ -1,6 +1,7 @@
 #include "receiver/equalizer/matched.h"
 
 #include "core/matrix.h"
+#include "core/samples.h"
 #include "modulator/filters.h"
 
 #include <math.h>
@@ -158,7 +159,7 @@ double matched_set_channel(const matched_filter *self, const path_set *paths)
     const window_shape *shape = &self->shape;
     const double gain =
         energy_of_pairs(paths->matrices, (size_t)paths->count * shape->rx * shape->tx) / shape->tx;
-    const double scale = gain > 1e-60 ? 1 / sqrt(gain) : 0;
+    const double scale = gain > LEAST_POWER ? 1 / sqrt(gain) : 0;
     for (size_t band = 0; band < self->bands; band++) {
         find_response(self, band, paths, scale);
         const matrix_planes response = band_response(self, band);

@@ -9,6 +9,9 @@ enum {
     SHORTEST_WINDOW = 128,
     USUAL_WINDOW = 512,
     DELAY_CLASS = 8, /* up to this delay, all windows have about the same margin */
+    ECHOES =
+        8, /* of a later path, that the margin holds: the inverse of an echo is a train of further ones */
+    MARGINS_PER_WINDOW = 4, /* so that at least half of a window is of use */
 };
 
 pskh_status window_check(const pskh_modulator *modulator, uint32_t rx, double max_delay)
@@ -54,11 +57,10 @@ window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, doub
                               size_t most_observations)
 {
     const modulation_scheme *scheme = modulator_scheme(modulator);
-    /* The inverse of a late echo is a train of further echoes. */
-    const size_t response = (size_t)ceil(max_delay + fmax(8 * (max_delay - 8), FILTER_TAIL));
+    const size_t response = (size_t)ceil(max_delay + fmax(ECHOES * (max_delay - DELAY_CLASS), FILTER_TAIL));
     const size_t margin = scheme_delay(scheme) + scheme->lookahead + scheme->lead + response;
-    const size_t wanted =
-        size_min(size_max(4 * margin, USUAL_WINDOW), size_sum(2 * margin, most_observations));
+    const size_t wanted = size_min(size_max(MARGINS_PER_WINDOW * margin, USUAL_WINDOW),
+                                   size_sum(2 * margin, most_observations));
     size_t length = SHORTEST_WINDOW;
     while (length < wanted)
         length *= 2;

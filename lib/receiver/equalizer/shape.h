@@ -15,6 +15,14 @@ enum {
     FILTER_TAIL = 32 /* symbols of the equaliser's own response, if the delays are short */
 };
 
+/* N0 relative to the channel's gain. A channel this weak tells nothing, and single precision holds the
+ * inverse. */
+#define LARGEST_N0 1e10
+
+/* No pivot of Γ/N0 + V⁻¹ lies below the least eigenvalue of V⁻¹. So only rounding reaches this share of it.
+ */
+#define LEAST_PIVOT_SHARE 0.5F
+
 typedef double complex square_matrix[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
 
 typedef struct window_shape {

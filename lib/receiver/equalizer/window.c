@@ -26,9 +26,8 @@ enum {
         3, /* decisions any earlier would confirm themselves through the remainder that they predict */
 };
 
-/* N0 relative to the channel's gain. Single precision cannot invert more than the first. */
+/* N0 relative to the channel's gain. Single precision cannot invert less. */
 static const double least_n0 = 1e-5;
-static const double largest_n0 = 1e10;
 
 /* At a high SNR the filter rings for long near a spectral null, and carries the error at the window's ends to
  * its middle. So that error counts as noise, of this share of V. It fades as the beliefs grow firm. */
@@ -36,6 +35,11 @@ static const double edge_noise = 3e-3;
 
 /* Interference that is this much weaker than the noise does not matter. */
 static const double negligible_interference = 1e-3;
+
+static const double least_variance = 1e-6; /* keeps V⁻¹ within single precision, once the beliefs are firm */
+
+/* Directions that the channel does not pass hold only the rounding of Σ̄⁻¹, a few times 2⁻²⁴ of its trace. */
+static const double rounding_share = 3e-7;
 
 struct equalizer_window {
     window_shape shape;
@@ -113,7 +117,7 @@ size_t window_samples(const equalizer_window *window)
 void window_set_paths(equalizer_window *window, const path_set *paths, double n0, double distortion)
 {
     const double gain = matched_set_channel(&window->matched, paths);
-    window->n0 = gain > 0 ? fmin(fmax(n0 / gain, least_n0), largest_n0) : 1;
+    window->n0 = gain > 0 ? fmin(fmax(n0 / gain, least_n0), LARGEST_N0) : 1;
     window->distortion = distortion;
     window->dispersive = paths_disperse(paths);
     if (!window->expected.memoryless)
@@ -137,10 +141,11 @@ static void filter_residual(const equalizer_window *self, extrinsic *said, matri
     const size_t tx = self->shape.tx;
     square_matrix covariance, prior;
     float pairs[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
-    white += 1e-6 + negligible_interference * self->n0;
+    white += least_variance + negligible_interference * self->n0;
     for (size_t i = 0; i < tx * tx; i++)
         covariance[i] = scale * self->beliefs.covariance[i] + (i % (tx + 1) == 0 ? white : 0);
-    const float least_pivot = (float)(0.5 / (scale * trace_of(self->beliefs.covariance, tx) + white));
+    const float least_pivot =
+        (float)(LEAST_PIVOT_SHARE / (scale * trace_of(self->beliefs.covariance, tx) + white));
     invert_hermitian(prior, covariance, tx);
     for (size_t i = 0; i < tx * tx; i++)
         store_pair(pairs, i, prior[i]);
@@ -222,8 +227,7 @@ static void flatten(const equalizer_window *self, bool decided, float *matrix)
     filter_residual(self, &said, (matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx},
                     shape->bins, self->n0, self->expected.linear_power / shape->vectors,
                     unexplained(self) / shape->vectors);
-    /* Directions that the channel does not pass hold only the rounding of Σ̄⁻¹. */
-    cholesky(said.precision, tx, 3e-7 * trace_of(said.gain, tx));
+    cholesky(said.precision, tx, rounding_share * trace_of(said.gain, tx));
     for (size_t i = 0; i < tx * tx; i++) {
         const double complex entry = conj(said.precision[i % tx * tx + i / tx]);
         store_pair(matrix, i, entry);

@@ -49,10 +49,9 @@ static path_fit plan(const pskh_modulator *modulator, const fit_settings *settin
     self.idle = fmax(-settings->from - 0.5, 0) * period;
     self.reference_first = self.first - self.latest - reach;
     self.reference_length = self.rows + (size_t)(self.latest - self.earliest + 2 * reach);
-    /* A third of the symbol periods that hold signal is left over to measure the noise. */
-    const double periods =
+    const double with_signal =
         fmin(settings->to - settings->from, settings->count + settings->latest - settings->earliest);
-    self.most_paths = size_min(size_max((size_t)(2 * periods / 3) / self.tx, 1), MAX_FITTED_PATHS);
+    self.most_paths = size_min(size_max(paths_within(&self, with_signal * period), 1), MAX_FITTED_PATHS);
     self.most_columns = 1 + self.most_paths * self.tx;
     self.stride = round_up(size_max(self.reference_length, self.tap_count), KERNEL_LANES) + KERNEL_LANES;
     return self;

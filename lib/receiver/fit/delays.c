@@ -9,10 +9,21 @@ enum {
     MOST_STEPS = 5
 };
 
+/* These two are in spacings of the observation vectors, the time in which a signal changes. A central
+ * difference over the first is close to the slope, and a step that follows the slope holds only well below 1.
+ */
+static const double difference_step = 1.0 / 16;
+static const double farthest_move = 0.3;
+
+static const double damping = 1e-4; /* on the diagonal, for paths so close that their slopes are alike */
+static const double least_gain =
+    0.5; /* in samples' noise: what a delay gains on average by fitting noise alone */
+static const double retried_share = 0.25; /* of a step that overshot */
+
 /* The derivative of a path's signal by its delay, and its coordinates in the span of the columns. */
 static void find_slope(const path_fit *self, size_t path)
 {
-    const double step = (double)self->period / (double)(16 * self->vectors);
+    const double step = difference_step * (double)self->period / (double)self->vectors;
     const size_t count = columns_of(self, self->paths);
     float *slopes = sequence(self, self->slopes, path * self->rx);
     memset(slopes, 0, 2 * self->rx * self->stride * sizeof *slopes);
@@ -42,7 +53,7 @@ static double find_moves(const path_fit *self, double complex *moves)
         for (size_t other = 0; other <= path; other++)
             curvatures[path * paths + other] =
                 antennas_product(self, slopes, sequence(self, self->slopes, other * self->rx)) *
-                    (other == path ? 1.0001 : 1) -
+                    (other == path ? 1 + damping : 1) -
                 creal(inner_product(self->coordinates + path * values, self->coordinates + other * values,
                                     values));
         cholesky_row(curvatures, paths, path, 0);
@@ -56,7 +67,7 @@ static double find_moves(const path_fit *self, double complex *moves)
 /* Takes a share of the moves from these delays, and fits the matrices there. */
 static void move_delays(path_fit *self, const double *from, const double complex *moves, double share)
 {
-    const double farthest = 0.3 * (double)self->period / (double)self->vectors;
+    const double farthest = farthest_move * (double)self->period / (double)self->vectors;
     for (size_t path = 0; path < self->paths; path++) {
         const double delay = from[path] + share * fmin(fmax(creal(moves[path]), -farthest), farthest);
         self->delays[path] = fmin(fmax(delay, (double)self->earliest), (double)self->latest);
@@ -64,20 +75,19 @@ static void move_delays(path_fit *self, const double *from, const double complex
     fit_solve(self, 0);
 }
 
-/* Moves the delays while that removes more than the noise of a sample. A step that fails is cut, and then
- * undone. */
+/* Moves the delays while that removes more than noise would. A step that fails is cut, and then undone. */
 void fit_refine_delays(path_fit *self)
 {
     for (int step = 0; self->moves_delays && step < MOST_STEPS; step++) {
         double complex moves[MAX_FITTED_PATHS] = {0};
         double delays[MAX_FITTED_PATHS];
         const double energy = self->energy;
-        if (!(find_moves(self, moves) > 0.5 * energy / (double)(self->rows * self->rx)))
+        if (!(find_moves(self, moves) > least_gain * energy / (double)(self->rows * self->rx)))
             return;
         memcpy(delays, self->delays, sizeof delays);
         move_delays(self, delays, moves, 1);
         if (!(self->energy < energy))
-            move_delays(self, delays, moves, 0.25);
+            move_delays(self, delays, moves, retried_share);
         if (!(self->energy < energy)) {
             move_delays(self, delays, moves, 0);
             return;

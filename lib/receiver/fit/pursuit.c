@@ -1,8 +1,16 @@
 /* Which paths the samples hold, and how much noise. */
+#include "core/samples.h"
 #include "receiver/fit/state.h"
 
 #include <math.h>
 #include <string.h>
+
+/* The shares of the threshold that a path must reach on the grid to be refined, and behind the front end. A
+ * peak reducer puts much distortion where the front end does not see it, which must not pass as a path. */
+static const double promising_share = 0.8;
+static const double observed_share = 0.5;
+
+static const double least_noise = 1e-6; /* 60 dB below a symbol: the rest is rounding */
 
 static void add_path(path_fit *self)
 {
@@ -67,7 +75,7 @@ static double load(const path_fit *self, const sample_view *samples, int64_t ori
     for (size_t n = 0; n < self->rows; n++)
         self->columns[n] = fraction_of(-carrier * (double)(self->first + (int64_t)n));
     kernels()->spectra->phasors(self->columns, self->stride, self->columns, self->rows);
-    const float scale = power > 1e-60 ? (float)(1 / sqrt(power)) : 0;
+    const float scale = power > LEAST_POWER ? (float)(1 / sqrt(power)) : 0;
     for (size_t r = 0; r < self->rx; r++) {
         float *antenna = sequence(self, self->received, r);
         kernels()->spectra->multiply_add(antenna, antenna, self->columns, NULL, self->stride, self->rows);
@@ -78,24 +86,29 @@ static double load(const path_fit *self, const sample_view *samples, int64_t ori
     return power;
 }
 
-/* A path is worth its error if it explains twice what noise would, and more than the best of the delays that
- * were tried would by chance. One that falls far short of that on the grid is not refined. A peak reducer
- * puts much distortion where the front end does not see it, so a part of the gain must show behind that. */
+/* Of noise, a matrix explains N0 for each entry, with the deviation √entries·N0. A path is worth its error if
+ * it explains twice that mean, and more than the best of the delays that were tried would by chance. */
+static double path_threshold(double entries)
+{
+    const double deviations = 3;
+    const double long_tail = 3; /* with few entries, chance reaches further than a Gaussian */
+    return fmax(2 * entries, entries + deviations * sqrt(entries) + long_tail);
+}
+
 static bool try_another_path(path_fit *self)
 {
-    const double entries = (double)(self->rx * self->tx), energy = self->energy,
-                 observed = observed_energy(self);
-    const double threshold = fmax(2 * entries, entries + 3 * sqrt(entries) + 3);
-    const double least_n0 = 1e-6 * (double)self->period; /* 60 dB below a symbol: the rest is rounding */
+    const double energy = self->energy, observed = observed_energy(self);
+    const double threshold = path_threshold((double)(self->rx * self->tx));
+    const double least_n0 = least_noise * (double)self->period;
     double delays[MAX_FITTED_PATHS];
     memcpy(delays, self->delays, sizeof delays);
     add_path(self);
-    const bool promises =
-        energy - self->energy > 0.8 * threshold * fmax(noise_of(self, observed_energy(self)), least_n0);
+    const bool promises = energy - self->energy >
+                          promising_share * threshold * fmax(noise_of(self, observed_energy(self)), least_n0);
     if (promises) {
         fit_refine_delays(self);
         const double left = observed_energy(self), least = threshold * fmax(noise_of(self, left), least_n0);
-        if (energy - self->energy > least && observed - left > 0.5 * least)
+        if (energy - self->energy > least && observed - left > observed_share * least)
             return true;
     }
     memcpy(self->delays, delays, sizeof delays);
@@ -107,7 +120,7 @@ static bool try_another_path(path_fit *self)
 /* Adds the paths that are worth it, and writes all down. */
 static void complete(path_fit *fit, double power, fitted_channel *channel)
 {
-    const size_t most_paths = size_min(fit->most_paths, 2 * fit->rows / (3 * fit->period * fit->tx));
+    const size_t most_paths = size_min(fit->most_paths, paths_within(fit, (double)fit->rows));
     while (fit->paths < most_paths && try_another_path(fit))
         continue;
     const double scale = sqrt(power);

@@ -47,6 +47,13 @@ static inline float *sequence(const path_fit *self, float *planes, size_t index)
     return planes + 2 * index * self->stride;
 }
 
+/* The most paths that so many samples can show. A third of their periods is left over to measure the noise.
+ */
+static inline size_t paths_within(const path_fit *self, double samples)
+{
+    return (size_t)(2 * samples / (3 * (double)self->period)) / self->tx;
+}
+
 static inline size_t columns_of(const path_fit *self, size_t paths)
 {
     return 1 + paths * self->tx;

@@ -11,6 +11,7 @@ typedef struct oscillator_model {
     double frequency;
 } oscillator_model;
 
+/* A steady oscillator, phase noise in steps of 10 dB, a drifting frequency, and both together. */
 static const oscillator_model models[] = {
     {0, 0}, {3e-6, 0}, {3e-5, 0}, {3e-4, 0}, {3e-3, 0}, {0, 1e-11}, {0, 1e-9}, {1e-4, 1e-9}, {1e-4, 1e-7},
 };
@@ -21,6 +22,8 @@ enum {
 
 /* Of each model but the steady one, the log-likelihood must be higher by this much. */
 static const double steady_preference = 2;
+
+static const double least_product = 1e-200; /* one more factor cannot make it underflow */
 
 static phase_state predict(phase_state state, double time, oscillator_model model)
 {
@@ -79,7 +82,7 @@ static oscillator_model likeliest_model(const phase_knot *knots, size_t count)
                       __builtin_complex((double)phasors[m], (double)phasors[KERNEL_LANES + m]));
             shrunk[m] *= update(states + m, seen, knots[k].information);
             likelihoods[m] += 2 * creal(seen) + 2 * cimag(seen) * cimag(seen) * states[m].covariance[0];
-            if (shrunk[m] < 1e-200 || k + 1 == count) {
+            if (shrunk[m] < least_product || k + 1 == count) {
                 likelihoods[m] += log(shrunk[m]) / 2;
                 shrunk[m] = 1;
             }

@@ -6,11 +6,18 @@
 #include <math.h>
 #include <string.h>
 
+/* In cycles per preamble. The fit's estimate of a turn is linear, and holds only for a part of a cycle. */
+static const double largest_correction = 0.3;
+
+/* A click would pull the clock and the phase of the whole burst away. No signal or noise is this many times
+ * the preamble's level. */
+static const double click_level = 6;
+
 /* The search's offset leaves a slow turn, which a first fit shows. */
 static void acquire(pskh_synchronizer *self)
 {
     const sample_view samples = queue_view(&self->queue);
-    const double farthest = 0.3 / (double)(self->settings.preamble * self->period);
+    const double farthest = largest_correction / (double)(self->settings.preamble * self->period);
     double carrier = self->hit.carrier / (double)self->period;
     fit_paths(self->fit, &samples, self->hit.start, carrier, false, &self->acquired);
     carrier += fmin(fmax(fit_carrier_error(self->fit), -farthest), farthest);
@@ -19,11 +26,9 @@ static void acquire(pskh_synchronizer *self)
     self->is_acquired = true;
 }
 
-/* A click would pull the clock and the phase of the whole burst away. No signal or noise is that far above
- * the preamble's level. */
 static void blank_clicks(float *values, size_t count, double power)
 {
-    const float most = (float)(6 * sqrt(power));
+    const float most = (float)(click_level * sqrt(power));
     for (size_t i = 0; i < count; i++)
         values[i] = fabsf(values[i]) > most ? 0 : values[i];
 }

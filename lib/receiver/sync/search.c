@@ -1,6 +1,7 @@
 #include "receiver/sync/search.h"
 
 #include "core/interpolation.h"
+#include "core/samples.h"
 #include "kernels/kernels.h"
 #include "modulator/filters.h"
 #include "modulator/model.h"
@@ -9,8 +10,28 @@
 #include <math.h>
 #include <string.h>
 
+enum {
+    TIMING_LAGS = 2, /* beyond the paths' spread, since a timing between two symbols shows in both */
+    OBSERVATIONS_PER_DIMENSION =
+        4,          /* so the shifts span a quarter at most, and the rest measures the noise */
+    PEAK_GUARD = 6, /* symbols beyond the paths and the shifts, in which a pulse's tails still correlate */
+    SHORTEST_BLOCK = 256,
+    OVERLAPS_PER_BLOCK = 4, /* so that three quarters of each transform are new */
+};
+
 /* Carrier offsets are tried at most 0.6 cycles per preamble apart. Midway between two, 1.3 dB are lost. */
 static const double grid_cycles = 0.6;
+
+static const double farthest_top = 1.5; /* in steps: beyond its three points, a parabola soon means nothing */
+
+/* Only a share that has come this much of the way from that of noise to one that could pass is tested. */
+static const double candidate_way = 0.4;
+
+/* What is left of a constant is its rounding, below this share of its power. It must not be scaled up. */
+static const double dc_rounding = 1e-12;
+
+/* This floor keeps the transforms' rounding from counting where the stream is silent. */
+static const float least_energy = 1e-5F;
 
 static size_t offsets_for(const preamble_search *self, double max_carrier)
 {
@@ -65,13 +86,14 @@ pskh_status search_create(preamble_search **search, const pskh_modulator *modula
 {
     const modulation_scheme *scheme = modulator_scheme(modulator);
     const size_t tx = pskh_modulator_antennas(modulator), length = settings->preamble;
-    const size_t spread = (size_t)ceil(settings->max_delay), lags = size_min(spread + 2, length / (4 * tx));
+    const size_t spread = (size_t)ceil(settings->max_delay),
+                 lags = size_min(spread + TIMING_LAGS, length / (OBSERVATIONS_PER_DIMENSION * tx));
     preamble_search plan = {.test = {.tx = tx, .rx = rx, .length = length, .lags = lags},
                             .period = scheme->samples_per_symbol,
                             .vectors = scheme->vectors,
                             .lead = scheme->lead,
-                            .apart = spread + lags + 6};
-    for (plan.size = 256; plan.size < 4 * (length + lags + plan.apart);)
+                            .apart = spread + lags + PEAK_GUARD};
+    for (plan.size = SHORTEST_BLOCK; plan.size < OVERLAPS_PER_BLOCK * (length + lags + plan.apart);)
         plan.size *= 2;
     plan.samples = (plan.size + filters_delay(scheme)) * plan.period;
     plan.stride = 2 * plan.size + KERNEL_LANES;
@@ -83,14 +105,15 @@ pskh_status search_create(preamble_search **search, const pskh_modulator *modula
 }
 
 /* Each symbol has one test for each carrier offset at most, and the union bound gives each its part of the
- * rate. A share that lies nearer to that of noise than to one that could pass is not tested. */
+ * rate. */
 void search_tune(preamble_search *self, const sync_settings *settings)
 {
     const preamble_test *test = &self->test;
     self->offsets = offsets_for(self, settings->max_carrier);
     self->threshold = preamble_threshold(test, settings->false_alarm_rate / (double)(2 * self->offsets + 1));
     const double noise = (double)(test->lags * test->tx) / (double)(test->length + test->lags);
-    self->least_share = (float)(0.6 * noise + 0.4 * (1 - exp(-self->threshold / (double)test->rx)));
+    const double passing = 1 - exp(-self->threshold / (double)test->rx);
+    self->least_share = (float)((1 - candidate_way) * noise + candidate_way * passing);
 }
 
 /* The starts in a block whose preamble and shifts it holds whole. */
@@ -116,7 +139,6 @@ static double sum_of(const float *values, size_t count, bool squares)
     return sums[0] + sums[1] + sums[2] + sums[3];
 }
 
-/* What is left of a constant is its rounding, which must not be scaled up to a signal. */
 static void standardize(const preamble_search *self, float *antenna, size_t count)
 {
     double power = 0, dc_power = 0;
@@ -127,7 +149,7 @@ static void standardize(const preamble_search *self, float *antenna, size_t coun
         power += sum_of(plane, count, true) / (double)count;
         dc_power += (double)mean * mean;
     }
-    const float scale = power > 1e-12 * dc_power + 1e-60 ? (float)(1 / sqrt(power)) : 0;
+    const float scale = power > dc_rounding * dc_power + LEAST_POWER ? (float)(1 / sqrt(power)) : 0;
     for (size_t part = 0; part < 2; part++)
         kernels()->signal->filter(antenna + part * self->stride, antenna + part * self->stride, count, &scale,
                                   1, 0, false);
@@ -181,7 +203,6 @@ static void correlate(const preamble_search *self, size_t offset)
                         self->test.lags, 1, false);
 }
 
-/* The floor on the energy keeps the transforms' rounding from counting where the stream is silent. */
 static void find_shares(const preamble_search *self)
 {
     const kernel_set *set = kernels();
@@ -193,7 +214,7 @@ static void find_shares(const preamble_search *self)
                         false);
     set->peaks->largest(self->shares, self->sums, starts_of(self), 2 * self->offsets + 1, self->size);
     for (size_t k = 0; k < starts_of(self); k++)
-        self->shares[k] /= energies[k] + 1e-5F;
+        self->shares[k] /= energies[k] + least_energy;
 }
 
 static bool is_peak(const preamble_search *self, size_t start)
@@ -225,7 +246,7 @@ static double refine_carrier(const preamble_search *self, size_t start, double c
             preamble_test_load(&self->test, self->observed + start, self->stride, carrier + (i - 1) * step);
             energies[i] = preamble_energy(&self->test);
         }
-        carrier += step * parabola_top(energies[0], energies[1], energies[2], 1.5);
+        carrier += step * parabola_top(energies[0], energies[1], energies[2], farthest_top);
     }
     preamble_test_load(&self->test, self->observed + start, self->stride, carrier);
     return carrier;

@@ -9,7 +9,15 @@
 #include <math.h>
 
 enum {
-    MAX_PREAMBLE = 1024
+    MAX_PREAMBLE = 1024,
+    SHORTEST_PREAMBLE = 32,
+    USUAL_PREAMBLE = 96,
+
+    /* The fewest symbols of a preamble for each transmit antenna, and for each period of delay. The search
+     * and the fit have unknowns for each, and must leave most symbols to measure the noise. The default is
+     * twice that. */
+    SYMBOLS_PER_ANTENNA = 12,
+    SYMBOLS_PER_DELAY = 4,
 };
 
 pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *modulator, uint32_t preamble,
@@ -21,21 +29,23 @@ pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *mo
                       "modulator has one sample for each symbol; timing can be found only with two or more");
     TRY(check_real("max_delay", max_delay, 0, MAX_SYNC_DELAY));
     const size_t tx = pskh_modulator_antennas(modulator);
+    const size_t ample =
+        size_max(2 * SYMBOLS_PER_ANTENNA * tx, (size_t)ceil(2 * SYMBOLS_PER_DELAY * max_delay));
     *settings = (sync_settings){
-        .preamble =
-            preamble ? preamble : (uint32_t)size_max(size_max(96, 24 * tx), (size_t)ceil(8 * max_delay)),
+        .preamble = preamble ? preamble : (uint32_t)size_max(USUAL_PREAMBLE, ample),
         .pilot_spacing = pilot_spacing ? pilot_spacing : PSKH_DEFAULT_PILOT_SPACING,
         .max_delay = max_delay + 0.0,
         .max_carrier = PSKH_DEFAULT_MAX_CARRIER,
         .max_clock_ppm = PSKH_DEFAULT_MAX_CLOCK_PPM,
         .false_alarm_rate = PSKH_DEFAULT_FALSE_ALARM_RATE,
     };
-    TRY(check_integer("preamble", settings->preamble, size_max(32, 12 * tx), MAX_PREAMBLE));
+    TRY(check_integer("preamble", settings->preamble, size_max(SHORTEST_PREAMBLE, SYMBOLS_PER_ANTENNA * tx),
+                      MAX_PREAMBLE));
     TRY(check_integer("pilot_spacing", settings->pilot_spacing, 2, 256));
-    if (4 * max_delay > settings->preamble)
+    if (SYMBOLS_PER_DELAY * max_delay > settings->preamble)
         return REFUSE(PSKH_ERROR_ARGUMENT,
                       "max_delay is %g; it must be at most a quarter of the preamble, %g", max_delay,
-                      settings->preamble / 4.0);
+                      settings->preamble / (double)SYMBOLS_PER_DELAY);
     return PSKH_OK;
 }
 

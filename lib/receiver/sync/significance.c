@@ -9,7 +9,16 @@
 enum {
     FEWEST_BEAMS = 4,
     BEAM_ROUNDS = 3,
+    BISECTIONS = 30, /* they find the saddlepoint to 1e-9 of its range */
 };
+
+/* Of a sequence whose values have a power near 1, less energy than this is what rounding has left. */
+static const double least_energy = 1e-4;
+
+/* Added to the diagonal, as a share of the trace and outright, for antennas that are all the same or silent.
+ */
+static const double relative_loading = 1e-4;
+static const double least_loading = 1e-6;
 
 static float *sequence(const preamble_test *self, float *planes, size_t index)
 {
@@ -59,7 +68,7 @@ static void add_to_basis(const preamble_test *self, float *set, size_t k)
         add(self, self->turns, sequence(self, set, j), -product(self, sequence(self, set, j), self->turns));
     const double energy = creal(product(self, self->turns, self->turns));
     clear(self, sequence(self, set, k));
-    add(self, sequence(self, set, k), self->turns, energy > 1e-4 ? 1 / sqrt(energy) : 0);
+    add(self, sequence(self, set, k), self->turns, energy > least_energy ? 1 / sqrt(energy) : 0);
 }
 
 /* The shifts are cyclic. With zeros ahead, those of an antenna that hardly changes would span any click. */
@@ -100,7 +109,7 @@ static double tail_probability(const preamble_test *self, double s, double *valu
 double preamble_threshold(const preamble_test *self, double probability)
 {
     double low = 0, high = rate_of(self, self->beam_count - 1, 0), value = 0;
-    for (int step = 0; step < 30; step++) {
+    for (int step = 0; step < BISECTIONS; step++) {
         const double middle = (low + high) / 2;
         *(tail_probability(self, middle, &value) > probability ? &low : &high) = middle;
     }
@@ -119,7 +128,6 @@ void preamble_test_load(const preamble_test *self, const float *planes, size_t s
                                          self->turns, NULL, self->stride, self->length);
 }
 
-/* A little is added to the diagonal, for antennas that are silent or all the same. */
 static double log_determinant(double complex *matrix, size_t side, double loading)
 {
     double sum = 0;
@@ -168,7 +176,7 @@ double preamble_significance(const preamble_test *self)
                 rest[r * side + s] -= times(parts[r], conj(parts[s]));
         }
     }
-    const double loading = 1e-4 * trace_of(total, side) + 1e-6;
+    const double loading = relative_loading * trace_of(total, side) + least_loading;
     return log_determinant(total, side, loading) - log_determinant(rest, side, loading);
 }
 

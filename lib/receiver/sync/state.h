@@ -10,7 +10,9 @@
 #include "receiver/sync/tracker.h"
 
 enum {
-    TURNED_AT_ONCE = 512
+    TURNED_AT_ONCE = 512,
+    /* A burst grows by one period in so many at most. The tracker's grid goes a quarter beyond the range. */
+    PERIODS_PER_SLIP = 750000 / MAX_CLOCK_PPM,
 };
 
 struct pskh_synchronizer {
@@ -51,7 +53,7 @@ struct pskh_synchronizer {
 static inline size_t samples_after_hit(const pskh_synchronizer *self, size_t length)
 {
     const size_t periods = length + 2 * self->peak;
-    return (periods + periods * MAX_CLOCK_PPM / 750000 + self->spread) * self->period + self->before;
+    return (periods + periods / PERIODS_PER_SLIP + self->spread) * self->period + self->before;
 }
 
 #endif

@@ -8,7 +8,10 @@
 #include <string.h>
 
 enum {
-    FIRST_BURST_SIZE = offsetof(pskh_burst, clock_ppm) + sizeof(double)
+    FIRST_BURST_SIZE = offsetof(pskh_burst, clock_ppm) + sizeof(double),
+    SPREAD_GUARD =
+        3, /* periods: the hit's own error, the symbol that samples_of_burst() adds, and one to spare */
+    RESTART_GUARD = 2, /* symbols by which the search resumes early, since two hits can each be off by one */
 };
 
 static void lay_out(void *handle, arena *memory)
@@ -35,7 +38,7 @@ static pskh_synchronizer plan(const modulation_scheme *scheme, uint32_t rx, size
     pskh_synchronizer self = {.settings = *settings,
                               .period = scheme->samples_per_symbol,
                               .peak = scheme_delay(scheme),
-                              .spread = (size_t)ceil(settings->max_delay) + 3,
+                              .spread = (size_t)ceil(settings->max_delay) + SPREAD_GUARD,
                               .length = sync_burst_length(settings, payload),
                               .queue.width = 2 * (size_t)rx};
     self.before = self.spread * self.period + interpolation_reach(scheme->samples_per_symbol);
@@ -172,7 +175,8 @@ bool synchronizer_drain(pskh_synchronizer *synchronizer)
 /* The next burst could start with its first symbol right behind the last of those. */
 void synchronizer_pass(pskh_synchronizer *synchronizer, size_t length)
 {
-    const size_t skipped = length - length * MAX_CLOCK_PPM / 1000000 - synchronizer->search->test.lags - 2;
+    const size_t skipped =
+        length - length * MAX_CLOCK_PPM / 1000000 - synchronizer->search->test.lags - RESTART_GUARD;
     synchronizer->block = synchronizer->hit.start + (int64_t)(skipped * synchronizer->period);
     synchronizer->has_hit = false;
 }

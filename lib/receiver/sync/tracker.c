@@ -9,13 +9,19 @@
 
 enum {
     FEWEST_CLOCK_POINTS = 8,
-    KNOT_SYMBOLS = 8, /* known symbols that lie this close share a knot */
+    KNOT_SYMBOLS = 8,      /* known symbols that lie this close share a knot */
+    STEPS_PER_SYMBOL = 16, /* of the grid, for a burst's end. The likelihood repeats after one symbol. */
 };
 
-/* The grid goes a little beyond the range, and its step moves a burst's end by 1/16 of a symbol at most. */
+/* The grid goes beyond the range, so that an error at its edge has a neighbour on each side. */
+static const double grid_over_range = 1.25;
+
+static const double drift_noise = 1e-3; /* what the drift within a window counts as, at −30 dB */
+
 static size_t clock_points_for(size_t length, double max_clock_ppm)
 {
-    return size_max((size_t)ceil(1.25e-6 * max_clock_ppm * 16 * (double)length), FEWEST_CLOCK_POINTS);
+    return size_max((size_t)ceil(grid_over_range / 1e6 * max_clock_ppm * STEPS_PER_SYMBOL * (double)length),
+                    FEWEST_CLOCK_POINTS);
 }
 
 static void lay_out(void *handle, arena *memory)
@@ -37,7 +43,7 @@ static void lay_out(void *handle, arena *memory)
 pskh_status tracker_create(burst_tracker **tracker, const pskh_modulator *modulator, uint32_t rx,
                            const sync_settings *settings, size_t longest)
 {
-    const window_shape shape = window_shape_for(modulator, rx, settings->max_delay + 2, longest);
+    const window_shape shape = window_shape_for(modulator, rx, sync_reach(settings) + 1, longest);
     burst_tracker plan = {.shape = shape,
                           .matched = matched_plan(shape, modulator_scheme(modulator)),
                           .expected.shape = shape,
@@ -59,7 +65,7 @@ static double complex compare_bands(burst_tracker *self)
     for (size_t t = 0; t < tx; t++)
         store_pair(prior, t * tx + t, (double)tx);
     const bin_systems systems = {
-        {self->grams, shape->stride, shape->tx, shape->tx}, prior, (float)(1 / self->n0), 0.5F};
+        {self->grams, shape->stride, shape->tx, shape->tx}, prior, (float)(1 / self->n0), LEAST_PIVOT_SHARE};
     double complex sum = 0;
     for (size_t band = 0; band < self->matched.bands; band++) {
         float *output = sequence_of(self->outputs, shape, band % 2 * tx);
@@ -99,13 +105,14 @@ static double update_clock(const burst_tracker *self, double complex word, doubl
     return ((double)best - (double)self->clock_points + between) * self->clock_step;
 }
 
-/* Before any window, ε is Gaussian with the variance of a uniform draw from the range. */
+/* Before any window, ε is Gaussian with the variance of a uniform draw from the range, range²/3. */
 static void start_clock(burst_tracker *self, size_t length, double max_clock_ppm)
 {
     self->clock_points = clock_points_for(length, max_clock_ppm);
-    self->clock_step = 1.25e-6 * max_clock_ppm / (double)self->clock_points;
+    self->clock_step = grid_over_range / 1e6 * max_clock_ppm / (double)self->clock_points;
     for (size_t point = 0; point <= 2 * self->clock_points; point++)
-        self->likelihoods[point] = -1.5 * pow(1.25 * ((double)point / (double)self->clock_points - 1), 2);
+        self->likelihoods[point] =
+            -3.0 / 2 * pow(grid_over_range * ((double)point / (double)self->clock_points - 1), 2);
 }
 
 /* N times the equalised symbols of a window that is so late. */
@@ -161,8 +168,9 @@ double track_burst(burst_tracker *self, const sample_view *samples, const burst_
 {
     const window_shape *shape = &self->shape;
     const double gain = matched_set_channel(&self->matched, paths), period = shape->samples_per_symbol;
-    /* The drift within a window, and all that a curved scheme has beyond its linear part, act as noise. */
-    self->n0 = (gain > 0 ? fmin(n0 / gain, 1e10) : 1) + self->expected.remainder + 1e-3 / shape->tx;
+    /* All that a curved scheme has beyond its linear part acts as noise. */
+    self->n0 =
+        (gain > 0 ? fmin(n0 / gain, LARGEST_N0) : 1) + self->expected.remainder + drift_noise / shape->tx;
     grams_for_symbols(&self->expected, self->grams, self->matched.grams);
     start_clock(self, layout->length, max_clock_ppm);
     self->knot_count = 0;
