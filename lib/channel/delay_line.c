@@ -100,7 +100,6 @@ size_t delay_line_take(delay_line *line, const float *samples, size_t count)
 
 void delay_line_give(delay_line *line, float *out, size_t count, const float *matrices)
 {
-    static const float unit = 1;
     const signal_kernels *signal = kernels()->signal;
     for (size_t path = 0; path < line->paths; path++) {
         const float *delayed = line->rows + (history(line) + line->next - line->ages[path]) * width(line);
@@ -112,7 +111,7 @@ void delay_line_give(delay_line *line, float *out, size_t count, const float *ma
         signal->mix_rows(path == 0 ? out : line->mixed, delayed, count,
                          matrices + path * line->rx * width(line), line->rx, line->tx);
         if (path > 0)
-            signal->filter(out, line->mixed, 2 * count * line->rx, &unit, 1, 0, true);
+            scale_values(out, line->mixed, 2 * count * line->rx, 1, true);
     }
     line->next += count;
 }

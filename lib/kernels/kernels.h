@@ -59,4 +59,10 @@ pskh_status kernels_check(void);
 /* The sets that run on this CPU, the portable one first; NULL past the last. */
 const kernel_set *kernels_available(size_t index);
 
+/* out = factor·in, or out += factor·in. */
+static inline void scale_values(float *out, const float *in, size_t count, float factor, bool accumulate)
+{
+    kernels()->signal->filter(out, in, count, &factor, 1, 0, accumulate);
+}
+
 #endif

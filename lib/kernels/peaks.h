@@ -45,9 +45,6 @@ typedef struct peak_kernels {
 
     /* Replaces each power by min(1, ceiling/√power). */
     void (*limiting_gains)(float *powers, size_t count, float ceiling);
-
-    /* values[j] *= factors[j] */
-    void (*multiply)(float *values, const float *factors, size_t count);
 } peak_kernels;
 
 #endif

@@ -38,11 +38,11 @@ typedef struct spectra_kernels {
     void (*multiply_add)(float *out, const float *a, const float *b, const float *addend, size_t stride,
                          size_t count);
 
-    /* out += factor·in, for the pair `factor`. */
-    void (*add_scaled)(float *out, const float *in, const float *factor, size_t stride, size_t count);
+    /* out += factor·in */
+    void (*add_scaled)(float *out, const float *in, double _Complex factor, size_t stride, size_t count);
 
-    /* The pair Σ conj(a)·b. */
-    void (*dot)(float *sum, const float *a, const float *b, size_t stride, size_t count);
+    /* Σ conj(a)·b */
+    double _Complex (*dot)(const float *a, const float *b, size_t stride, size_t count);
 
     /* The plane out += |in|². */
     void (*add_powers)(float *out, const float *in, size_t stride, size_t count);

@@ -110,7 +110,7 @@ KERNEL_TEST(the_limiter_scales_by_the_largest_power_nearby)
     float *gains = copy_of(powers, count + 4), *limited = copy_of(values, count);
     set->peaks->largest(gains, gains, count, 3, 2);
     set->peaks->limiting_gains(gains, count, 0.7F);
-    set->peaks->multiply(limited, gains, count);
+    set->varying->scale(limited, gains, count, INFINITY);
     for (size_t j = 0; j < count; j++) {
         const double power = fmaxf(powers[j], fmaxf(powers[j + 2], powers[j + 4]));
         assert_near(limited[j], values[j] * (power > 0.49 ? 0.7 / sqrt(power) : 1), 1e-6);

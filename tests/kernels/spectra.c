@@ -27,10 +27,10 @@ KERNEL_TEST(phasors_lie_at_their_angles)
 KERNEL_TEST(products_and_sums_are_their_definitions)
 {
     const float *a = samples(SEQUENCE), *b = samples(SEQUENCE), *c = samples(SEQUENCE), factor[] = {0.5F, -2};
-    float *out = zeros(SEQUENCE, sizeof *out), *powers = zeros(STRIDE, sizeof *powers), dot[2];
+    float *out = zeros(SEQUENCE, sizeof *out), *powers = zeros(STRIDE, sizeof *powers);
     set->spectra->multiply_add(out, a, b, c, STRIDE, COUNT);
     set->spectra->multiply_add(out, out, a, NULL, STRIDE, COUNT);
-    set->spectra->add_scaled(out, b, factor, STRIDE, COUNT);
+    set->spectra->add_scaled(out, b, load_pair(factor, 0), STRIDE, COUNT);
     set->spectra->add_powers(powers, a, STRIDE, COUNT);
     set->spectra->add_powers(powers, b, STRIDE, COUNT);
     double complex sum = 0;
@@ -39,8 +39,7 @@ KERNEL_TEST(products_and_sums_are_their_definitions)
         assert_near(cabs(at(out, 0, k) - (x * y + at(c, 0, k)) * x - load_pair(factor, 0) * y), 0, 2e-6);
         assert_near(powers[k], power_of(x) + power_of(y), 1e-6);
         sum += conj(x) * y;
-        set->spectra->dot(dot, a, b, STRIDE, k + 1);
-        assert_near(cabs(load_pair(dot, 0) - sum), 0, 1e-5);
+        assert_near(cabs(set->spectra->dot(a, b, STRIDE, k + 1) - sum), 0, 1e-5);
     }
 }
 

@@ -124,19 +124,13 @@ pskh_status block_prepare(peak_block *block, const waveform_band *band, double e
     return band_filter_design(&block->filter, band, block->visible_gain);
 }
 
-/* out = factor·in, or out += factor·in. */
-static void add_scaled(float *out, const float *in, size_t count, float factor, bool accumulate)
-{
-    kernels()->signal->filter(out, in, count, &factor, 1, 1, accumulate);
-}
-
 /* Outside the burst nothing is sent, so there z is 0 and not w. With s = 0, reflect() has left r = w. */
 static void pin_to_silence(const peak_planes *planes, size_t first, size_t end)
 {
     for (size_t d = 0; d < planes->dimensions; d++) {
         float *change = planes->change + d * planes->stride + first;
         memcpy(planes->state + d * planes->stride + first, change, (end - first) * sizeof *change);
-        add_scaled(change, change, end - first, -1, false);
+        scale_values(change, change, end - first, -1, false);
     }
 }
 
@@ -145,7 +139,7 @@ static void iterate(const peak_block *block, const peak_planes *planes, float le
 {
     const kernel_set *set = kernels();
     const size_t values = planes->dimensions * planes->stride;
-    add_scaled(planes->state, planes->signal, values, first_scale(block), false);
+    scale_values(planes->state, planes->signal, values, first_scale(block), false);
     memset(planes->change, 0, values * sizeof *planes->change);
     for (int round = 0; round < block->rounds; round++) {
         set->peaks->reflect(planes, level, relaxation);
@@ -159,7 +153,7 @@ static void iterate(const peak_block *block, const peak_planes *planes, float le
             set->signal->fourier(imaginary, real, &block->transform);
         }
     }
-    add_scaled(planes->change, planes->signal, values, 1, true);
+    scale_values(planes->change, planes->signal, values, 1, true);
 }
 
 /* Leaves in powers[n] the highest power from sample n up to the next, for all n that the limiter reads. */
@@ -195,7 +189,7 @@ static void limit_and_fade(const peak_block *block, float *planes, float ceiling
     static const float window[GAIN_TAPS] = {0.0366117F, 0.125F, 0.2133883F, 0.25F,
                                             0.2133883F, 0.125F, 0.0366117F};
     float taps[GAIN_TAPS];
-    add_scaled(taps, window, GAIN_TAPS, block->levels.scale, false);
+    scale_values(taps, window, GAIN_TAPS, block->levels.scale, false);
 
     /* A sample borders on two stretches of the envelope, so the minimum has one more term than the mean. */
     const size_t count = block_samples(block) - 2 * MARGIN;
@@ -203,9 +197,9 @@ static void limit_and_fade(const peak_block *block, float *planes, float ceiling
     set->peaks->largest(needed, block->powers + MARGIN - GAIN_TAPS, count + GAIN_TAPS, GAIN_TAPS + 1, 1);
     set->peaks->limiting_gains(needed, count + GAIN_TAPS, ceiling);
     set->signal->filter(block->gains + MARGIN, needed, count, taps, GAIN_TAPS, 1, false);
-    set->peaks->multiply(block->gains, block->fade, block_samples(block));
+    set->varying->scale(block->gains, block->fade, block_samples(block), INFINITY);
     for (size_t d = 0; d < block->shared; d++)
-        set->peaks->multiply(planes + d * block->stride, block->gains, block_samples(block));
+        set->varying->scale(planes + d * block->stride, block->gains, block_samples(block), INFINITY);
 }
 
 void block_reduce(const peak_block *block)

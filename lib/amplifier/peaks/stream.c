@@ -146,12 +146,11 @@ static float *finish_block(peak_stream *stream, float *out)
     const peak_block *block = &stream->block;
     const size_t overlap = overlap_samples(block);
     const size_t hop = HOP_PERIODS * block->grid;
-    const float one = 1;
     block_reduce(block);
     for (size_t d = 0; d < block->dimensions; d++) {
         float *signal = block->signal + d * block->stride;
         float *result = block->result + d * block->stride;
-        kernels()->signal->filter(result, stream->tail + d * overlap, overlap, &one, 1, 1, true);
+        scale_values(result, stream->tail + d * overlap, overlap, 1, true);
         memcpy(stream->tail + d * overlap, result + hop, overlap * sizeof *result);
         memcpy(signal, signal + hop, overlap * sizeof *signal);
     }

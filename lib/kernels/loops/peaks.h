@@ -89,9 +89,3 @@ static void limiting_gains(float *powers, size_t count, float ceiling)
     for (size_t j = 0; j < count; j += LANES)
         vf_store(powers + j, limiting_gain(vf_load(powers + j), ceiling));
 }
-
-static void multiply(float *values, const float *factors, size_t count)
-{
-    for (size_t j = 0; j < count; j += LANES)
-        vf_store(values + j, vf_load(values + j) * vf_load(factors + j));
-}

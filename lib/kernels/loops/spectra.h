@@ -1,6 +1,8 @@
 /* Arithmetic on complex sequences. */
 #include "kernels/loops/common.h"
 
+#include <complex.h>
+
 /* The sine and cosine of half the angle have short series. */
 static void phasors(float *out, size_t stride, const float *turns, size_t count)
 {
@@ -27,9 +29,9 @@ static void multiply_add(float *out, const float *a, const float *b, const float
                         addend ? vc_load(addend + k, stride) : vc_zero));
 }
 
-static void add_scaled(float *out, const float *in, const float *factor, size_t stride, size_t count)
+static void add_scaled(float *out, const float *in, double complex factor, size_t stride, size_t count)
 {
-    const vcomplex scale = {vf_set(factor[0]), vf_set(factor[1])};
+    const vcomplex scale = {vf_set((float)creal(factor)), vf_set((float)cimag(factor))};
     for (size_t k = 0; k < count; k += LANES)
         vc_store(out + k, stride, vc_fma(scale, vc_load(in + k, stride), vc_load(out + k, stride)));
 }
@@ -39,7 +41,7 @@ INLINE vcomplex vc_load_first(const float *planes, size_t stride, size_t lanes)
     return (vcomplex){vf_load_first(planes, lanes), vf_load_first(planes + stride, lanes)};
 }
 
-static void dot(float *sum, const float *a, const float *b, size_t stride, size_t count)
+static double complex dot(const float *a, const float *b, size_t stride, size_t count)
 {
     vcomplex even = vc_zero;
     vcomplex odd = even;
@@ -53,8 +55,8 @@ static void dot(float *sum, const float *a, const float *b, size_t stride, size_
         even =
             vc_conjugate_fma(vc_load_first(a + k, stride, lanes), vc_load_first(b + k, stride, lanes), even);
     }
-    sum[0] = vf_total(even.real + odd.real);
-    sum[1] = vf_total(even.imaginary + odd.imaginary);
+    return __builtin_complex((double)vf_total(even.real + odd.real),
+                             (double)vf_total(even.imaginary + odd.imaginary));
 }
 
 static void add_powers(float *out, const float *in, size_t stride, size_t count)

@@ -51,7 +51,6 @@ const kernel_set KERNEL_SET = {
         .confine = confine,
         .largest = largest_of_terms,
         .limiting_gains = limiting_gains,
-        .multiply = multiply,
     },
     .points = &(const point_kernels){
         .distances = distances,

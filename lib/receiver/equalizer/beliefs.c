@@ -83,10 +83,8 @@ static void find_covariance(const symbol_beliefs *self, double complex *covarian
     float *means = self->posterior_means + self->counted.first;
     for (size_t i = 0; i < tx; i++)
         for (size_t j = 0; j <= i; j++) {
-            float product[2];
-            kernels()->spectra->dot(product, sequence_of(means, shape, j), sequence_of(means, shape, i),
-                                    shape->stride, count);
-            double complex entry = -load_pair(product, 0);
+            double complex entry = -kernels()->spectra->dot(
+                sequence_of(means, shape, j), sequence_of(means, shape, i), shape->stride, count);
             for (size_t label = 0; label < self->constellation->points; label++)
                 entry += (double)self->totals[label] * times(load_pair(self->points, label * tx + i),
                                                              conj(load_pair(self->points, label * tx + j)));
@@ -221,10 +219,9 @@ bool beliefs_update(symbol_beliefs *self, const float *correlations, const doubl
     const double share = divide_out(covariance, inverse, precision, tx);
     const double kept = certain ? 0 : damping;
 
-    const float old_weight = (float)kept;
     for (float *plane = self->means + first; plane < self->means + sequence_floats(shape, tx);
          plane += shape->stride)
-        kernels()->signal->filter(plane, plane, count, &old_weight, 1, 0, false);
+        scale_values(plane, plane, count, (float)kept, false);
     for (size_t i = 0; i < tx * tx; i++) {
         covariance[i] *= 1 - kept;
         self->covariance[i] = kept * self->covariance[i] + covariance[i];

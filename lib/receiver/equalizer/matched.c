@@ -126,12 +126,10 @@ static matrix_planes band_response(const matched_filter *self, size_t band)
 /* Adds the scratch planes to a band's bins. The first band of those bins replaces them. */
 static void fold(const matched_filter *self, float *out, size_t band, size_t sequences)
 {
-    static const float unit = 1;
     const window_shape *shape = &self->shape;
     for (size_t plane = 0; plane < 2 * sequences; plane++)
-        kernels()->signal->filter(out + plane * shape->stride + band_bin(self, band),
-                                  self->scratch + plane * shape->stride, shape->length, &unit, 1, 0,
-                                  band >= shape->vectors);
+        scale_values(out + plane * shape->stride + band_bin(self, band),
+                     self->scratch + plane * shape->stride, shape->length, 1, band >= shape->vectors);
 }
 
 static void find_response(const matched_filter *self, size_t band, const path_set *paths, double scale)
@@ -145,12 +143,10 @@ static void find_response(const matched_filter *self, size_t band, const path_se
         delay_phasors(self, self->scratch, band, paths->delays[path]);
         spectra->multiply_add(self->scratch, self->scratch, sequence_of(self->pulse, shape, band), NULL,
                               shape->stride, shape->length);
-        for (size_t i = 0; i < entries; i++) {
-            float entry[2];
-            store_pair(entry, 0, scale * load_pair(paths->matrices, path * entries + i));
-            spectra->add_scaled(sequence_of(response, shape, i), self->scratch, entry, shape->stride,
+        for (size_t i = 0; i < entries; i++)
+            spectra->add_scaled(sequence_of(response, shape, i), self->scratch,
+                                scale * load_pair(paths->matrices, path * entries + i), shape->stride,
                                 shape->length);
-        }
     }
 }
 

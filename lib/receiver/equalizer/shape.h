@@ -19,8 +19,7 @@ enum {
  * inverse. */
 #define LARGEST_N0 1e10
 
-/* No pivot of Γ/N0 + V⁻¹ lies below the least eigenvalue of V⁻¹. So only rounding reaches this share of it.
- */
+/* No pivot of Γ/N0 + V⁻¹ lies below the least eigenvalue of V⁻¹. Only rounding reaches this share of it. */
 #define LEAST_PIVOT_SHARE 0.5F
 
 typedef double complex square_matrix[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];

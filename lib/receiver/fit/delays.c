@@ -10,8 +10,7 @@ enum {
 };
 
 /* These two are in spacings of the observation vectors, the time in which a signal changes. A central
- * difference over the first is close to the slope, and a step that follows the slope holds only well below 1.
- */
+ * difference over the first is close to the slope, and a step that follows it holds only well below 1. */
 static const double difference_step = 1.0 / 16;
 static const double farthest_move = 0.3;
 

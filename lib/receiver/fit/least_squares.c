@@ -19,12 +19,10 @@ void fit_delay_reference(const path_fit *self, float *out, double delay)
 void fit_add_weighted(const path_fit *self, float *out, float *in, size_t first, size_t count, double factor)
 {
     for (size_t r = 0; r < self->rx; r++)
-        for (size_t i = 0; i < count; i++) {
-            float weight[2];
-            store_pair(weight, 0, factor * self->weights[r * self->most_columns + first + i]);
-            kernels()->spectra->add_scaled(sequence(self, out, r), sequence(self, in, i), weight,
+        for (size_t i = 0; i < count; i++)
+            kernels()->spectra->add_scaled(sequence(self, out, r), sequence(self, in, i),
+                                           factor * self->weights[r * self->most_columns + first + i],
                                            self->stride, self->rows);
-        }
 }
 
 void fit_take_column(const path_fit *self, size_t column)

@@ -79,7 +79,7 @@ static double load(const path_fit *self, const sample_view *samples, int64_t ori
     for (size_t r = 0; r < self->rx; r++) {
         float *antenna = sequence(self, self->received, r);
         kernels()->spectra->multiply_add(antenna, antenna, self->columns, NULL, self->stride, self->rows);
-        kernels()->signal->filter(antenna, antenna, 2 * self->stride, &scale, 1, 0, false);
+        scale_values(antenna, antenna, 2 * self->stride, scale, false);
     }
     if (!self->with_dc)
         memset(self->columns, 0, 2 * self->stride * sizeof(float));

@@ -47,8 +47,7 @@ static inline float *sequence(const path_fit *self, float *planes, size_t index)
     return planes + 2 * index * self->stride;
 }
 
-/* The most paths that so many samples can show. A third of their periods is left over to measure the noise.
- */
+/* The most paths that so many samples can show. A third of their periods is left to measure the noise. */
 static inline size_t paths_within(const path_fit *self, double samples)
 {
     return (size_t)(2 * samples / (3 * (double)self->period)) / self->tx;
@@ -62,9 +61,7 @@ static inline size_t columns_of(const path_fit *self, size_t paths)
 /* Σ conj(a)·b */
 static inline double complex correlate(const path_fit *self, const float *a, const float *b, size_t count)
 {
-    float sum[2];
-    kernels()->spectra->dot(sum, a, b, self->stride, count);
-    return load_pair(sum, 0);
+    return kernels()->spectra->dot(a, b, self->stride, count);
 }
 
 /* Re Σ aᴴ·b over the receive antennas. */

@@ -151,8 +151,7 @@ static void standardize(const preamble_search *self, float *antenna, size_t coun
     }
     const float scale = power > dc_rounding * dc_power + LEAST_POWER ? (float)(1 / sqrt(power)) : 0;
     for (size_t part = 0; part < 2; part++)
-        kernels()->signal->filter(antenna + part * self->stride, antenna + part * self->stride, count, &scale,
-                                  1, 0, false);
+        scale_values(antenna + part * self->stride, antenna + part * self->stride, count, scale, false);
 }
 
 /* Of T/2's two vectors, the second is the symbol. Gives false if there is no observation. */

@@ -15,8 +15,7 @@ enum {
 /* Of a sequence whose values have a power near 1, less energy than this is what rounding has left. */
 static const double least_energy = 1e-4;
 
-/* Added to the diagonal, as a share of the trace and outright, for antennas that are all the same or silent.
- */
+/* Added to the diagonal, as a share of the trace and outright, for antennas that are alike or silent. */
 static const double relative_loading = 1e-4;
 static const double least_loading = 1e-6;
 
@@ -38,9 +37,7 @@ void preamble_test_lay_out(preamble_test *self, arena *memory)
 
 static double complex product(const preamble_test *self, const float *a, const float *b)
 {
-    float sum[2];
-    kernels()->spectra->dot(sum, a, b, self->stride, self->length);
-    return load_pair(sum, 0);
+    return kernels()->spectra->dot(a, b, self->stride, self->length);
 }
 
 static const float *shifted(const preamble_test *self, size_t lag, size_t antenna)
@@ -55,9 +52,7 @@ static void clear(const preamble_test *self, float *values)
 
 static void add(const preamble_test *self, float *out, const float *in, double complex factor)
 {
-    float pair[2];
-    store_pair(pair, 0, factor);
-    kernels()->spectra->add_scaled(out, in, pair, self->stride, self->length);
+    kernels()->spectra->add_scaled(out, in, factor, self->stride, self->length);
 }
 
 /* A step of Gram–Schmidt: `turns` becomes member k of an orthonormal set. One that the earlier members span

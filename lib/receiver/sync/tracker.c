@@ -78,12 +78,9 @@ static double complex compare_bands(burst_tracker *self)
                                   shape->stride, shape->length);
         memcpy(estimate, output, sequence_floats(shape, tx) * sizeof *estimate);
         spectra->solve_bins(estimate, self->mean_covariance, shape->length, &systems);
-        for (size_t t = 0; band > 0 && t < tx; t++) {
-            float product[2];
-            spectra->dot(product, sequence_of(below, shape, t), sequence_of(estimate, shape, t),
-                         shape->stride, shape->length);
-            sum += load_pair(product, 0);
-        }
+        for (size_t t = 0; band > 0 && t < tx; t++)
+            sum += spectra->dot(sequence_of(below, shape, t), sequence_of(estimate, shape, t), shape->stride,
+                                shape->length);
     }
     return sum / ((double)shape->length * self->n0);
 }

@@ -95,8 +95,8 @@ static void add_direct(float *out, const float *in, const whitened_window *white
 {
     for (size_t d = 0; model->direct_gain != 0 && d < model_dimensions(model); d++) {
         const ptrdiff_t place = (ptrdiff_t)(d * whitened->stride) + positions.first;
-        kernels()->signal->filter(out + place, in + place, round_up(range_length(positions), KERNEL_LANES),
-                                  &model->direct_gain, 1, 0, accumulate);
+        scale_values(out + place, in + place, round_up(range_length(positions), KERNEL_LANES),
+                     model->direct_gain, accumulate);
     }
 }
 
