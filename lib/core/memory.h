@@ -81,6 +81,12 @@ static inline bool is_power_of_two(size_t value)
     return value > 0 && (value & (value - 1)) == 0;
 }
 
+/* a − b, or 0. SIZE_MAX stands for too much, and stays. */
+static inline size_t size_excess(size_t a, size_t b)
+{
+    return a == SIZE_MAX ? a : a > b ? a - b : 0;
+}
+
 static inline size_t round_up(size_t value, size_t multiple)
 {
     return (value + multiple - 1) / multiple * multiple;

@@ -1,11 +1,6 @@
 #include "detector/terms.h"
 
-#include "core/memory.h"
-#include "kernels/kernels.h"
-#include "modulator/rows.h"
-
 #include <math.h>
-#include <string.h>
 
 int32_t strongest_term(const signal_model *model)
 {
@@ -79,76 +74,4 @@ uint32_t linear_memory_needed(const signal_model *model)
             break;
     }
     return memory;
-}
-
-static size_t sum_stride(const signal_model *model, size_t pairs)
-{
-    return round_up(pairs, KERNEL_LANES) + round_up(model_term_count(model), KERNEL_LANES);
-}
-
-size_t add_terms_scratch(const signal_model *model, size_t pairs)
-{
-    return arc_path_scratch(model_dimensions(model), pairs, model_term_count(model), KERNEL_LANES);
-}
-
-size_t sum_terms_scratch(const signal_model *model, size_t pairs)
-{
-    return model_dimensions(model) * sum_stride(model, pairs) + add_terms_scratch(model, pairs);
-}
-
-/* The points between zeros pass through the taps. */
-static void add_linear_terms(float *planes, size_t stride, float *scratch, const signal_model *model,
-                             int32_t newest, const uint32_t *symbols, size_t pairs)
-{
-    const size_t dimensions = model_dimensions(model);
-    const size_t reach = (size_t)(model->last - newest);
-    const size_t length = round_up(pairs, KERNEL_LANES) + 2 * reach;
-    float *reversed = scratch + dimensions * length;
-    for (size_t i = 0; i <= reach; i++)
-        reversed[i] = model->taps[model_term_count(model) - 1 - i];
-    kernels()->varying->planes_of_rows(scratch + reach, length, model->constellation->rows, dimensions,
-                                       symbols, pairs, dimensions);
-    for (size_t d = 0; d < dimensions; d++) {
-        float *points = scratch + d * length;
-        memset(points, 0, reach * sizeof *points);
-        memset(points + reach + pairs, 0, (length - reach - pairs) * sizeof *points);
-        kernels()->signal->filter(planes + d * stride, points, length - reach, reversed, reach + 1, 1, true);
-    }
-}
-
-void add_terms(float *planes, size_t stride, float *scratch, const signal_model *model, int32_t newest,
-               const uint32_t *symbols, size_t pairs)
-{
-    if (!model_is_curved(model)) {
-        add_linear_terms(planes, stride, scratch, model, newest, symbols, pairs);
-        return;
-    }
-    const pskh_constellation *points = model->constellation;
-    const arc_path path = {.points = points->rows,
-                           .dimensions = 2 * points->antennas,
-                           .symbols = symbols,
-                           .arcs = pairs,
-                           .terms = model->arcs + (newest - model->first),
-                           .term_count = (size_t)(model->last - newest) + 1};
-    kernels()->arcs->add_terms(planes, stride, scratch, &path);
-}
-
-void sum_terms(float *observations, float *scratch, const signal_model *model, int32_t newest,
-               const uint32_t *symbols, size_t pairs)
-{
-    const size_t dimensions = model_dimensions(model);
-    const size_t stride = sum_stride(model, pairs);
-    float *sums = scratch;
-    memset(sums, 0, dimensions * stride * sizeof *sums);
-    add_terms(sums, stride, scratch + dimensions * stride, model, newest, symbols, pairs);
-
-    const size_t count = pairs + (size_t)(model->last - newest);
-    const size_t size = signal_model_vectors(model) * dimensions;
-    rows_from_planes(observations, size, sums, stride, count, dimensions);
-    for (size_t row = 0; model->direct_gain != 0 && row < count; row++) {
-        const size_t k = row - (size_t)-newest;
-        for (size_t d = 0; d < dimensions; d++)
-            observations[row * size + dimensions + d] =
-                k < pairs ? model->direct_gain * model->constellation->rows[symbols[k] * dimensions + d] : 0;
-    }
 }

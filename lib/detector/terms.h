@@ -1,4 +1,4 @@
-/* Which terms of the symbol-rate model a trellis covers, and the sum of the terms over a run of symbols. */
+/* Which terms of the symbol-rate model a trellis covers. */
 #ifndef PSKH_DETECTOR_TERMS_H
 #define PSKH_DETECTOR_TERMS_H
 
@@ -26,19 +26,5 @@ int32_t newest_term_with_subsets(const signal_model *model, uint32_t memory, uin
 
 /* The least memory, 1 or more, with which a trellis holds nearly all energy of a linear model. */
 uint32_t linear_memory_needed(const signal_model *model);
-
-/* Adds the terms from `newest` on, of the pairs that end in symbols[0 … pairs − 1], to planes over the
- * observations from `newest` on. It adds zeros up to a multiple of KERNEL_LANES, and `symbols` holds valid
- * ones from −1 up to there. */
-void add_terms(float *planes, size_t stride, float *scratch, const signal_model *model, int32_t newest,
-               const uint32_t *symbols, size_t pairs);
-size_t add_terms_scratch(const signal_model *model, size_t pairs);
-
-/* The floats that sum_terms() needs as scratch. */
-size_t sum_terms_scratch(const signal_model *model, size_t pairs);
-
-/* The same terms and the direct vectors, as rows for the observations newest … pairs − 1 + last. */
-void sum_terms(float *observations, float *scratch, const signal_model *model, int32_t newest,
-               const uint32_t *symbols, size_t pairs);
 
 #endif

@@ -1,6 +1,8 @@
 #include "modulator/model.h"
 
 #include "core/memory.h"
+#include "kernels/kernels.h"
+#include "modulator/rows.h"
 
 #include <string.h>
 
@@ -51,4 +53,94 @@ double model_energy(const signal_model *model, int32_t first, int32_t last)
     for (int32_t i = first > model->first ? first : model->first; i <= last && i <= model->last; i++)
         energy += model->energies[i - model->first];
     return energy;
+}
+
+static size_t sum_stride(const signal_model *model, size_t pairs)
+{
+    return round_up(pairs, KERNEL_LANES) + round_up(model_term_count(model), KERNEL_LANES);
+}
+
+size_t add_terms_scratch(const signal_model *model, size_t pairs)
+{
+    return arc_path_scratch(model_dimensions(model), pairs, model_term_count(model), KERNEL_LANES);
+}
+
+size_t sum_terms_scratch(const signal_model *model, size_t pairs)
+{
+    return model_dimensions(model) * sum_stride(model, pairs) + add_terms_scratch(model, pairs);
+}
+
+/* The taps from `newest` on, in the order in which a filter meets the symbols. Gives how many they are. */
+static size_t reverse_taps(float *reversed, const signal_model *model, int32_t newest)
+{
+    for (int32_t i = model->last; i >= newest; i--)
+        *reversed++ = model->taps[i - model->first];
+    return (size_t)(model->last - newest) + 1;
+}
+
+/* The points between zeros pass through the taps. */
+static void add_linear_terms(float *planes, size_t stride, float *scratch, const signal_model *model,
+                             int32_t newest, const uint32_t *symbols, size_t pairs)
+{
+    const size_t dimensions = model_dimensions(model);
+    const size_t reach = (size_t)(model->last - newest);
+    const size_t length = round_up(pairs, KERNEL_LANES) + 2 * reach;
+    float *reversed = scratch + dimensions * length;
+    const size_t taps = reverse_taps(reversed, model, newest);
+    kernels()->varying->planes_of_rows(scratch + reach, length, model->constellation->rows, dimensions,
+                                       symbols, pairs, dimensions);
+    for (size_t d = 0; d < dimensions; d++) {
+        float *points = scratch + d * length;
+        memset(points, 0, reach * sizeof *points);
+        memset(points + reach + pairs, 0, (length - reach - pairs) * sizeof *points);
+        kernels()->signal->filter(planes + d * stride, points, length - reach, reversed, taps, 1, true);
+    }
+}
+
+void add_terms(float *planes, size_t stride, float *scratch, const signal_model *model, int32_t newest,
+               const uint32_t *symbols, size_t pairs)
+{
+    if (!model_is_curved(model)) {
+        add_linear_terms(planes, stride, scratch, model, newest, symbols, pairs);
+        return;
+    }
+    const pskh_constellation *points = model->constellation;
+    const arc_path path = {.points = points->rows,
+                           .dimensions = 2 * points->antennas,
+                           .symbols = symbols,
+                           .arcs = pairs,
+                           .terms = model->arcs + (newest - model->first),
+                           .term_count = (size_t)(model->last - newest) + 1};
+    kernels()->arcs->add_terms(planes, stride, scratch, &path);
+}
+
+void sum_terms(float *observations, ptrdiff_t from, size_t count, float *scratch, const signal_model *model,
+               int32_t newest, const uint32_t *symbols, size_t pairs)
+{
+    const size_t dimensions = model_dimensions(model);
+    if (!model_is_curved(model)) {
+        const size_t taps = reverse_taps(scratch, model, newest), margin = (taps - 1) * dimensions;
+        float *points = scratch + taps + margin;
+        memset(points - margin, 0, margin * sizeof *points);
+        rows_of_symbols(points, model->constellation, symbols, pairs);
+        memset(points + pairs * dimensions, 0, margin * sizeof *points);
+        kernels()->signal->filter(observations, points + (from - model->last) * (ptrdiff_t)dimensions,
+                                  count * dimensions, scratch, taps, dimensions, false);
+        return;
+    }
+    const size_t stride = sum_stride(model, pairs);
+    float *sums = scratch;
+    memset(sums, 0, dimensions * stride * sizeof *sums);
+    add_terms(sums, stride, scratch + dimensions * stride, model, newest, symbols, pairs);
+
+    const size_t size = signal_model_vectors(model) * dimensions;
+    rows_from_planes(observations, size, sums + (from - newest), stride, count, dimensions);
+    if (model->direct_gain == 0)
+        return;
+    const size_t first = from > 0 ? (size_t)from : 0, early = (size_t)((ptrdiff_t)first - from);
+    const size_t sent = size_min(size_excess(pairs, first), size_excess(count, early));
+    float *direct = memset(scratch, 0, (early + count) * dimensions * sizeof *scratch);
+    rows_of_symbols(direct + early * dimensions, model->constellation, symbols + first, sent);
+    scale_values(direct, direct, count * dimensions, model->direct_gain, false);
+    rows_copy(observations + dimensions, size, direct, dimensions, count, dimensions);
 }

@@ -57,6 +57,19 @@ arc_term model_term(const signal_model *model, int32_t index);
 /* The sum of the energies of those terms from `first` to `last` that exist. */
 double model_energy(const signal_model *model, int32_t first, int32_t last);
 
+/* Adds the terms from `newest` on, of the pairs that end in symbols[0 … pairs − 1], to planes over the
+ * observations from `newest` on. It adds zeros up to a multiple of KERNEL_LANES, and `symbols` holds valid
+ * ones from −1 up to there. */
+void add_terms(float *planes, size_t stride, float *scratch, const signal_model *model, int32_t newest,
+               const uint32_t *symbols, size_t pairs);
+size_t add_terms_scratch(const signal_model *model, size_t pairs);
+
+/* The same terms and the direct vectors, as rows for `count` observations from number `from` on. Those lie
+ * within newest … pairs − 1 + last. */
+void sum_terms(float *observations, ptrdiff_t from, size_t count, float *scratch, const signal_model *model,
+               int32_t newest, const uint32_t *symbols, size_t pairs);
+size_t sum_terms_scratch(const signal_model *model, size_t pairs);
+
 static inline bool model_is_curved(const signal_model *model)
 {
     return model->arcs != NULL;

@@ -12,8 +12,7 @@ void residual_place(residual_buffers *residual, arena *storage, const sliding_wi
     const size_t positions = window_positions(window);
     PLACE(storage, residual->errors, positions * window->observation_size);
     PLACE(storage, residual->estimates, positions * 2 * window->rx);
-    PLACE(storage, residual->signal,
-          (positions + model_term_count(model)) * signal_model_vectors(model) * model_dimensions(model));
+    PLACE(storage, residual->signal, positions * signal_model_vectors(model) * model_dimensions(model));
     PLACE(storage, residual->scratch,
           size_max(sum_terms_scratch(model, positions), positions * window->observation_size));
 }
@@ -54,20 +53,15 @@ static void subtract_terms(const residual_buffers *residual, const sliding_windo
                            symbol_range positions, int32_t newest)
 {
     const signal_model *model = window->model;
-    const size_t vectors = signal_model_vectors(model);
     const symbol_range pairs = {position_max(positions.first - model->last, window->start),
                                 position_min(positions.end - newest, window_pair_end(window))};
-    sum_terms(residual->signal, residual->scratch, model, newest, window_decisions(window) + pairs.first,
-              range_length(pairs));
-
     const ptrdiff_t from = position_max(positions.first, pairs.first + newest);
     const ptrdiff_t end = position_min(pairs.end + model->last, positions.end);
-    apply_channels(residual->scratch,
-                   residual->signal + (from - pairs.first - newest) * vectors * model_dimensions(model),
-                   window, from, end, vectors);
-    const float minus_one = -1;
-    kernels()->signal->filter(residual_error(residual, window, from), residual->scratch,
-                              (size_t)(end - from) * window->observation_size, &minus_one, 1, 0, true);
+    sum_terms(residual->signal, from - pairs.first, (size_t)(end - from), residual->scratch, model, newest,
+              window_decisions(window) + pairs.first, range_length(pairs));
+    apply_channels(residual->scratch, residual->signal, window, from, end, signal_model_vectors(model));
+    scale_values(residual_error(residual, window, from), residual->scratch,
+                 (size_t)(end - from) * window->observation_size, -1, true);
 }
 
 static ptrdiff_t first_present(const sliding_window *window, ptrdiff_t first)

@@ -71,15 +71,15 @@ static pskh_status solve(wiener_filter *filter, const correlations *sums)
 pskh_status wiener_design(wiener_filter *filter, const signal_model *model)
 {
     const size_t count = round_up(size_max(TRAINING_VALUES / model_dimensions(model), 512), KERNEL_LANES);
-    const size_t size = signal_model_vectors(model) * model_dimensions(model);
-    const size_t observation_floats = (count + model_term_count(model)) * size;
+    const size_t observation_floats = count * signal_model_vectors(model) * model_dimensions(model);
     uint32_t symbols[TRAINING_VALUES / 2 + 1];
     const random_stream stream = random_open(0, RANDOM_SYMBOLS, 0);
     kernels()->random->words(symbols, count + 1, model->constellation->bits, &stream, 0);
     SCOPED float *observations = NULL;
     TRY(ALLOCATE(observations, observation_floats + sum_terms_scratch(model, count)));
-    sum_terms(observations, observations + observation_floats, model, model->first, symbols + 1, count);
+    sum_terms(observations, 0, count, observations + observation_floats, model, model->first, symbols + 1,
+              count);
     correlations sums;
-    correlate(&sums, model, observations + (size_t)-model->first * size, symbols + 1, count);
+    correlate(&sums, model, observations, symbols + 1, count);
     return solve(filter, &sums);
 }

@@ -15,24 +15,25 @@ static const double least_remainder = 0.002;
 expected_signal expected_plan(window_shape shape, const signal_model *model)
 {
     return (expected_signal){.shape = shape,
+                             .model = model,
                              .memoryless =
-                                 model_memory(model) == 0 && fabsf(model->taps[0] - 1) < unit_tolerance,
-                             .curved = model_is_curved(model),
-                             .lead = model->lead,
-                             .overhead = (size_t)model->lead + model->tail};
+                                 model_memory(model) == 0 && fabsf(model->taps[0] - 1) < unit_tolerance};
 }
 
 void expected_lay_out(expected_signal *self, arena *memory)
 {
     const window_shape *shape = &self->shape;
-    const size_t curved = self->curved;
     fourier_lay_out(&self->symbol_fourier, shape->length, memory);
     fourier_lay_out(&self->vector_fourier, shape->bins, memory);
     PLACE(memory, self->gains, sequence_floats(shape, 3));
     PLACE(memory, self->spectrum, sequence_floats(shape, shape->tx));
     PLACE(memory, self->symbols, sequence_floats(shape, shape->tx));
-    PLACE(memory, self->decisions, curved * shape->length);
-    PLACE(memory, self->rows, curved * (shape->length + self->overhead) * shape->vectors * 2 * shape->tx);
+    if (!self->model || !model_is_curved(self->model))
+        return;
+    const size_t pairs = shape->length + KERNEL_LANES;
+    PLACE(memory, self->decisions, 1 + pairs);
+    PLACE(memory, self->rows, (pairs + model_term_count(self->model)) * shape->vectors * 2 * shape->tx);
+    PLACE(memory, self->scratch, sum_terms_scratch(self->model, pairs));
 }
 
 /* Writes g into the first plane of the gains, at the rate of the vectors. */
@@ -81,18 +82,17 @@ static void observe_decisions(const expected_signal *self, const symbol_beliefs 
                  count = beliefs->sent.end - first;
     for (size_t k = 0; k < count; k++) {
         const uint32_t label = beliefs->labels[first + k];
-        self->decisions[k] = beliefs->constellation->symbol_of_label[label];
+        self->decisions[1 + k] = beliefs->constellation->symbol_of_label[label];
         for (size_t d = 0; d < width; d++)
             self->symbols[d * shape->stride + first + k] -= beliefs->points[label * width + d];
     }
-    size_t head = 0, tail = 0;
-    pskh_symbol_model_process(self->symbol_model, self->decisions, count, self->rows, count + self->overhead,
-                              &head);
-    pskh_symbol_model_flush(self->symbol_model, self->rows + head * shape->vectors * width,
-                            count + self->overhead - head, &tail);
-
-    const sample_view observed = {self->rows, ((int64_t)first - self->lead) * shape->vectors,
-                                  (head + tail) * shape->vectors, width};
+    self->decisions[0] = self->decisions[1 + count] = GUARD_SYMBOL;
+    const signal_model *model = self->model;
+    const size_t observations = model->lead + count + model->tail;
+    sum_terms(self->rows, -(ptrdiff_t)model->lead, observations, self->scratch, model, model->first,
+              self->decisions + 1, count + 1);
+    const sample_view observed = {self->rows, ((int64_t)first - model->lead) * shape->vectors,
+                                  observations * shape->vectors, width};
     view_to_planes(self->spectrum, shape->stride, &observed, 0, 1, shape->bins);
     to_spectra(self->spectrum, shape->tx, shape, &self->vector_fourier);
 }
@@ -101,7 +101,7 @@ void expected_update(const expected_signal *self, const symbol_beliefs *beliefs,
 {
     const window_shape *shape = &self->shape;
     float *symbols = self->memoryless ? self->spectrum : self->symbols;
-    const bool with_remainder = decided && self->curved;
+    const bool with_remainder = decided && model_is_curved(self->model);
     memcpy(symbols, beliefs->means, sequence_floats(shape, shape->tx) * sizeof(float));
     if (with_remainder)
         observe_decisions(self, beliefs);

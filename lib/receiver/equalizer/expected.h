@@ -8,25 +8,21 @@
 #include "modulator/model.h"
 #include "receiver/equalizer/beliefs.h"
 
-#include <pskh/symbol_model.h>
-
 typedef struct expected_signal {
     window_shape shape;
-    bool memoryless;                 /* whether U = X */
-    bool curved;                     /* whether there is a remainder to predict */
-    pskh_symbol_model *symbol_model; /* which does that; the owner creates it */
-    uint32_t lead;
-    size_t overhead;
-    double remainder;    /* its energy for each symbol and antenna */
-    double linear_power; /* the mean of |G|² */
+    const signal_model *model; /* the owner keeps it; NULL if there are no decisions */
+    bool memoryless;           /* whether U = X */
+    double remainder;          /* the energy of Q, for each symbol and antenna */
+    double linear_power;       /* the mean of |G|² */
 
     fourier_plan symbol_fourier;
     fourier_plan vector_fourier;
-    float *gains;    /* [3]: G, then conj(G)/V and |G|²/V */
-    float *spectrum; /* the expected U, [tx] */
-    float *symbols;  /* [tx] */
-    uint32_t *decisions;
-    float *rows; /* their observations */
+    float *gains;        /* [3]: G, then conj(G)/V and |G|²/V */
+    float *spectrum;     /* the expected U, [tx] */
+    float *symbols;      /* [tx] */
+    uint32_t *decisions; /* between two guards */
+    float *rows;         /* their observations */
+    float *scratch;
 } expected_signal;
 
 /* All that the layout needs. */

@@ -43,7 +43,6 @@ static const double rounding_share = 3e-7;
 
 struct equalizer_window {
     window_shape shape;
-    const signal_model *model;
     matched_filter matched;
     expected_signal expected;
     symbol_beliefs beliefs;
@@ -88,9 +87,7 @@ pskh_status equalizer_window_create(equalizer_window **window, const pskh_modula
                              .beliefs = {.shape = shape, .constellation = model->constellation}};
     TRY(arena_create(window, &plan, sizeof plan, lay_out, "the equaliser"));
     equalizer_window *self = *window;
-    TRY(clone_memory(PART(self, model), model));
-    if (self->expected.curved)
-        TRY(pskh_symbol_model_create(PART(self, expected.symbol_model), modulator));
+    TRY(clone_memory(PART(self, expected.model), model));
     beliefs_prepare(&self->beliefs);
     TRY(expected_prepare(&self->expected, model));
     return matched_prepare(&self->matched, modulator_scheme(modulator));
@@ -262,7 +259,7 @@ static void form_beliefs(equalizer_window *window, const received_burst *burst, 
     matched_load(&window->matched, &burst->samples, start);
     matched_sum_bands(&window->matched);
     beliefs_start(&window->beliefs, sent, counted,
-                  priors > 0 ? burst->priors + first_symbol * window->model->constellation->bits : NULL,
+                  priors > 0 ? burst->priors + first_symbol * window->beliefs.constellation->bits : NULL,
                   priors);
     for (int round = 0; round < rounds; round++)
         if (!improve_beliefs(window, round >= LINEAR_ROUNDS))
@@ -275,7 +272,7 @@ void window_decide(equalizer_window *window, const received_burst *burst, int64_
     form_beliefs(window, burst, first, count, ROUNDS);
     for (size_t k = 0; k < count; k++)
         symbols[k] =
-            window->model->constellation->symbol_of_label[window->beliefs.labels[window->shape.margin + k]];
+            window->beliefs.constellation->symbol_of_label[window->beliefs.labels[window->shape.margin + k]];
 }
 
 void window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
