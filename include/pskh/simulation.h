@@ -36,6 +36,24 @@ typedef struct pskh_operating_point {
     double snr_db;       /**< The SNR at @ref ebn0_db. Its interval is as wide. */
 } pskh_operating_point;
 
+/** Frames for an executor to run. */
+typedef struct pskh_job {
+    double ebn0_db;          /**< The arguments of pskh_simulation_run_frames(). */
+    uint64_t first;          /**< Likewise. */
+    uint64_t count;          /**< Likewise. */
+    pskh_error_rates *rates; /**< Where its result must go. */
+} pskh_job;
+
+/**
+ * Has jobs run, on a cluster for instance, and waits for all. It is called on the thread that began the run.
+ *
+ * @param context  The pointer that was given with the callback.
+ * @param jobs     Each is for a simulation with the same settings, but without the executor.
+ * @param count    Their number, 1 or more.
+ * @return 0 if all have their rates. Any other value ends the run with #PSKH_ERROR_CANCELLED.
+ */
+typedef int (*pskh_executor)(void *context, const pskh_job *jobs, size_t count);
+
 /**
  * Creates a simulation of a link. It keeps copies of both handles, and ignores the channel's place and its
  * N0.
@@ -265,6 +283,33 @@ PSKH_API pskh_status pskh_simulation_set_progress(pskh_simulation *simulation, p
                                                   void *context);
 
 /**
+ * Hands the frames of all runs to an executor, in place of the library's threads. The counts stay the same.
+ *
+ * A job is about 0.2 s of work, and a round of them grows until it takes a second or more. Between rounds,
+ * the progress callback hears of the run, and the checkpoint is saved. On a sequence of matrices, the short
+ * runs of pskh_simulation_required_ebn0() stay with the library's threads.
+ *
+ * @param simulation  The simulation.
+ * @param executor    The callback, or NULL (the default) for none. It must not use the simulation.
+ * @param context     Passed to the callback.
+ * @param workers     Up to 1024 jobs that it is known to run side by side, or 0. Even a few frames are then
+ *                    shared among so many.
+ */
+PSKH_API pskh_status pskh_simulation_set_executor(pskh_simulation *simulation, pskh_executor executor,
+                                                  void *context, uint32_t workers);
+
+/**
+ * Words what a user should know although nothing has failed.
+ *
+ * @param simulation  The simulation.
+ * @param rates       What pskh_simulation_resume() gave, for a warning if that is outdated. Or NULL, for one
+ *                    if runs must end within a pass through a sequence of matrices.
+ * @return A line that lasts until the thread's next such call. It is empty if all is well, and for NULL.
+ */
+PSKH_API const char *pskh_simulation_warning(const pskh_simulation *simulation,
+                                             const pskh_error_rates *rates);
+
+/**
  * Records how results come about: the library's version, the kernel set, the seed, the constellation's
  * fingerprint and every setting that decides the counts.
  *
@@ -306,6 +351,17 @@ PSKH_API double pskh_simulation_ebn0_db(const pskh_simulation *simulation, doubl
  */
 PSKH_API pskh_status pskh_simulation_run(pskh_simulation *simulation, double ebn0_db,
                                          pskh_error_rates *rates);
+
+/**
+ * Does what pskh_simulation_run() does at each of several Eb/N0. An executor gets jobs of all at once.
+ *
+ * @param      simulation  The simulation.
+ * @param      ebn0_db     `[count]`, each −100 to 200.
+ * @param      count       Their number.
+ * @param[out] rates       `[count]`. The `size` of the first must be set.
+ */
+PSKH_API pskh_status pskh_simulation_sweep(pskh_simulation *simulation, const double *ebn0_db, size_t count,
+                                           pskh_error_rates *rates);
 
 /**
  * Runs exactly the given frames, without the stopping rule and without the checkpoint.

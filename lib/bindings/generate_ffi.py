@@ -9,7 +9,8 @@ from pycparser import c_ast
 import headers
 
 # The functions of python/relay.c.
-RELAY = "void relay_set_listener(void *object); int relay_progress(void *context, double fraction);"
+RELAY = """void relay_set_listener(void *object); int relay_progress(void *context, double fraction);
+           int relay_jobs(void *context, const pskh_job *jobs, size_t count);"""
 
 
 def _parameters(function: c_ast.Decl) -> list[str]:

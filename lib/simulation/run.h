@@ -11,6 +11,7 @@ typedef struct run_plan {
     bool decisive;    /* whether it goes on, whatever its precision, until it can tell that */
     uint64_t fewest_frames;
     bool checkpointed;
+    uint64_t frames; /* if not 0, exactly so many are run, and the rest plays no part */
 } run_plan;
 
 pskh_status run_to_plan(const pskh_simulation *simulation, const run_plan *plan, double ebn0_db,

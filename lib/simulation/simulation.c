@@ -10,10 +10,6 @@
 
 #include <string.h>
 
-enum {
-    MAX_THREADS = 1024
-};
-
 static pskh_status changed(pskh_simulation *simulation)
 {
     simulation_describe(simulation,

@@ -10,6 +10,7 @@
 
 enum {
     SIMULATION_TEXT_CAPACITY = 2048,
+    MAX_THREADS = 1024,
     DEFAULT_RUN_SYMBOLS = 100000000,
     DEFAULT_FEWEST_FRAMES = 64,
 };
@@ -23,6 +24,12 @@ typedef struct count_basis {
     double waveform_above_db; /* the Eb/N0 beyond which the waveform stands in for the model, or infinite */
 } count_basis;
 
+typedef struct job_executor {
+    pskh_executor run; /* or NULL */
+    void *context;
+    uint32_t workers;
+} job_executor;
+
 struct pskh_simulation {
     trial_setup setup;
     bool importance_sampling;
@@ -34,6 +41,7 @@ struct pskh_simulation {
     char *checkpoint; /* or NULL */
     pskh_progress progress;
     void *context;
+    job_executor executor;
 
     count_basis basis;
     char description[SIMULATION_TEXT_CAPACITY];
@@ -47,6 +55,8 @@ pskh_status simulation_open(pskh_simulation **simulation, const link_settings *w
 static inline pskh_simulation simulation_with_random_matrices(const pskh_simulation *simulation)
 {
     pskh_simulation view = *simulation;
+    if (channel_pass_frames(simulation->setup.channel) > 1)
+        view.executor.run = NULL; /* a job cannot ask for such frames */
     view.setup.random_matrices = true;
     return view;
 }

@@ -184,10 +184,8 @@ static uint64_t slice_length(const worker_pool *pool, uint64_t most)
     return (uint64_t)fmin(each * (double)pool->size, (double)most);
 }
 
-pskh_status workers_run_slice(worker_pool *pool, pskh_error_rates *rates, uint64_t most, double fraction)
+pskh_status workers_run_slice(worker_pool *pool, pskh_error_rates *rates, uint64_t most)
 {
-    progress_clock *progress = pool->progress;
-    progress->fraction = fmax(progress->fraction, progress->start + progress->share * fraction);
     TRY(report_if_due(pool));
 
     const double start = monotonic_seconds();

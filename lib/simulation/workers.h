@@ -20,7 +20,7 @@ pskh_status workers_create(worker_pool **pool, const pskh_simulation *simulation
                            progress_clock *progress);
 
 /* Adds 1 to `most` frames behind those of `rates`: as many as take a moment. On failure it adds none, and
- * the pool is spent. `fraction` is the share of the run that is done. */
-pskh_status workers_run_slice(worker_pool *pool, pskh_error_rates *rates, uint64_t most, double fraction);
+ * the pool is spent. */
+pskh_status workers_run_slice(worker_pool *pool, pskh_error_rates *rates, uint64_t most);
 
 #endif

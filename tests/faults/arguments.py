@@ -17,7 +17,7 @@ lib = ffi.dlopen(str(BUILD / "lib" / "libpskh.so"))
 ROOM = 8192
 NUMBERS = {
     **dict.fromkeys(["antennas", "tx", "rx", "memory", "neighbors", "passes", "interpolation"], 2),
-    **dict.fromkeys(["threads", "bits_per_symbol", "max_distance", "smoothness", "bits"], 2),
+    **dict.fromkeys(["threads", "workers", "bits_per_symbol", "max_distance", "smoothness", "bits"], 2),
     **dict.fromkeys(["seed", "revision", "antenna", "method", "arrangement", "variance", "effort"], 1),
     **dict.fromkeys(["first", "frame", "fixed", "waveform", "enabled", "prior_count"], 1),
     **dict.fromkeys(["max_log", "extrinsic"], 1),
@@ -155,6 +155,8 @@ def special_arguments(function):
             return {"channel": succeed("pskh_channel_process", channel=channel, count=2)[0]}
         case "simulation_next_frames" | "simulation_save":
             return {"rates": succeed("pskh_simulation_run_frames", first=0)[-1]}
+        case "simulation_sweep":
+            return {"count": 1}
         case "error_rates_merge":
             return {"part": succeed("pskh_simulation_run_frames")[-1]}
         case "peak_reducer_create_from_samples":
@@ -181,7 +183,7 @@ def special_arguments(function):
 def sound_argument(name, type_):
     if type_.kind in {"primitive", "enum"}:
         return NUMBERS[name]
-    if name in {"progress", "context"}:
+    if name in {"progress", "context", "executor"}:
         return ffi.NULL
     if name == "path":
         return PATH

@@ -69,9 +69,7 @@ EXECUTORS = {
 
 
 @pytest.mark.parametrize("start", EXECUTORS.values(), ids=EXECUTORS)
-def test_an_executor_gives_the_counts_of_one_process(code, start, monkeypatch):
-    monkeypatch.setattr("pskh._sweep._TASK_SECONDS", 1e-4)
-    monkeypatch.setattr("pskh._sweep._MOST_TASKS", 3)
+def test_an_executor_gives_the_counts_of_one_process(code, start):
     with start() as executor:
         for settings in (
             {"precision": 0.15},
@@ -80,6 +78,7 @@ def test_an_executor_gives_the_counts_of_one_process(code, start, monkeypatch):
         ):
             simulation = Simulation(pskh.Modulator.rrc(code), Channel.rayleigh(2), **settings)
             assert simulation.sweep([8, 0, 8], executor=executor) == simulation.sweep([8, 0, 8])
+        assert simulation.required_ebn0(0.1, executor=executor) == simulation.required_ebn0(0.1)
 
 
 def test_a_cancelled_sweep_on_an_executor_keeps_its_counts(rrc, tmp_path):

@@ -92,10 +92,44 @@ TEST(many_scattered_ranges_merge_and_a_repeated_one_cannot_stand_in_for_another)
     pskh_simulation_destroy(simulation);
 }
 
+typedef struct backwards {
+    pskh_simulation *simulation;
+    uint64_t shift; /* of the frames that it runs */
+    size_t most_jobs;
+} backwards;
+
+static int run_backwards(void *context, const pskh_job *jobs, size_t count)
+{
+    backwards *self = context;
+    self->most_jobs = count > self->most_jobs ? count : self->most_jobs;
+    for (const pskh_job *job = jobs + count; job-- > jobs;)
+        *job->rates = run_frames(self->simulation, job->ebn0_db, job->first + self->shift, job->count);
+    return 0;
+}
+
+TEST(an_executor_gives_the_counts_of_a_run_or_is_refused)
+{
+    pskh_simulation *simulation = make_link();
+    backwards executor = {.simulation = make_link()};
+    assert_ok(pskh_simulation_set_executor(simulation, run_backwards, &executor, 5));
+    const double ebn0_db[] = {0, 6};
+    pskh_error_rates rates[2] = {{.size = sizeof *rates}};
+    assert_ok(pskh_simulation_sweep(simulation, ebn0_db, 2, rates));
+    assert_true(executor.most_jobs >= 10);
+    for (int i = 0; i < 2; i++)
+        assert_same_rates(rates[i], run(executor.simulation, ebn0_db[i]));
+    assert_same_rates(run_frames(simulation, 3, 7, 90), run_frames(executor.simulation, 3, 7, 90));
+    executor.shift = 1;
+    assert_refused(pskh_simulation_run(simulation, 0, rates), PSKH_ERROR_UNSUPPORTED, "other frames");
+    pskh_simulation_destroy(executor.simulation);
+    pskh_simulation_destroy(simulation);
+}
+
 int test_merging(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(frames_that_come_again_behind_a_gap_are_refused),
+        cmocka_unit_test(an_executor_gives_the_counts_of_a_run_or_is_refused),
         cmocka_unit_test(gaps_without_a_list_or_a_checksum_can_be_filled),
         cmocka_unit_test(a_range_is_refused_exactly_if_one_of_its_frames_was_counted),
         cmocka_unit_test(many_scattered_ranges_merge_and_a_repeated_one_cannot_stand_in_for_another),

@@ -1,7 +1,7 @@
-/* The pskh_progress that calls Python. Unlike a callback from cffi, it needs no memory that is both writable
+/* The callbacks that call Python. Unlike those from cffi, they need no memory that is both writable
  * and executable, which some processes forbid.
  *
- * It uses only Python's stable ABI, which the interpreter supplies when this is loaded. Declaring that here
+ * They use only Python's stable ABI, which the interpreter supplies when this is loaded. Declaring that here
  * lets one build serve every version of Python, and needs none of its headers. */
 #include <stddef.h>
 
@@ -17,9 +17,11 @@ void PyErr_Clear(void);
 void Py_IncRef(PyObject *object);
 void Py_DecRef(PyObject *object);
 
-/* The object has the methods hear(fraction), whose truth cancels the call, and keep(error). */
+/* The object has the methods hear(fraction) and run(jobs, count), whose truth cancels the call, and
+ * keep(error). */
 void relay_set_listener(void *object);
 int relay_progress(void *context, double fraction);
+int relay_jobs(void *context, const void *jobs, size_t count);
 
 static PyObject *listener;
 
@@ -48,15 +50,27 @@ static void keep_exception(void)
     Py_DecRef(traceback);
 }
 
-int relay_progress(void *context, double fraction)
+static int finish_call(int state, PyObject *answer)
 {
-    (void)context;
-    const int state = PyGILState_Ensure();
-    PyObject *answer = PyObject_CallMethod(listener, "hear", "(d)", fraction);
     const int truth = answer ? PyObject_IsTrue(answer) : -1;
     if (truth < 0)
         keep_exception();
     Py_DecRef(answer);
     PyGILState_Release(state);
     return truth != 0;
+}
+
+int relay_progress(void *context, double fraction)
+{
+    (void)context;
+    const int state = PyGILState_Ensure();
+    return finish_call(state, PyObject_CallMethod(listener, "hear", "(d)", fraction));
+}
+
+int relay_jobs(void *context, const void *jobs, size_t count)
+{
+    (void)context;
+    const int state = PyGILState_Ensure();
+    return finish_call(state,
+                       PyObject_CallMethod(listener, "run", "(nn)", (ptrdiff_t)jobs, (ptrdiff_t)count));
 }

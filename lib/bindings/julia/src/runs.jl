@@ -1,46 +1,26 @@
 # Runs of a simulation. Each takes place on a copy, so threads can share the user's.
 
-# After so many passes through a sequence, a part of one more changes the weights by less than 5 %.
-const EVEN_PASSES = 20
-
-function warn_of_partial_pass(link::Simulation)
-    count = Int(something(argument(made_with(link.recipe, :channel).constructor, :count), 1))
-    count > 1 || return nothing
-    settings = description(link)
-    frames, is_fixed = parse(Int, settings["max_frames"]), parse(Float64, settings["precision"]) == 0
-    if frames < count
-        fault = "cover only a part of the $count matrices, so the intervals allow any rate for the rest"
-    elseif is_fixed && frames % count != 0 && frames < EVEN_PASSES * count
-        fault = "weigh the $count matrices unequally, so the intervals are wider"
-    else
-        return nothing
-    end
-    @warn "$frames frames $fault; run a multiple of $count, or pass fewer matrices"
-    return nothing
-end
-
-"Has the library run a C function of the simulation, and gives the struct `T` that it fills in."
-function in_library(T::Type, @nospecialize(c_call), link::Simulation, @nospecialize(hear), arguments...)
-    result = T()
-    with_copy(link) do runner
+"Has the library run a C function of the simulation, and gives the `result` that it fills in."
+function in_library(result, @nospecialize(c_call), link::Simulation, @nospecialize(arguments...);
+                    executor = default_executor(link), progress = false, title = "")
+    executor === nothing || applicable(executor, identity, []) ||
+        refuse("executor", executor, "a function like map")
+    dispatch = executor === nothing ? nothing : Dispatch(executor, Parcel(link))
+    GC.@preserve dispatch with_copy(link) do runner
         has_custom_code(runner) && call(C.pskh_simulation_set_threads, runner, 1)
-        status = cancellable(hear) do callback, context
-            call(C.pskh_simulation_set_progress, runner, callback, context)
-            ask(c_call, runner, arguments..., Ref(result))
+        dispatch === nothing || set_executor!(runner, dispatch)
+        listening(progress, title) do hear
+            status = cancellable(hear) do callback, context
+                call(C.pskh_simulation_set_progress, runner, callback, context)
+                ask(c_call, runner, arguments..., result isa Ptr ? result : Ref(result))
+            end
+            check(status)
         end
-        check(status)
     end
     return result
 end
 
-rates_from(@nospecialize(c_call), link::Simulation, @nospecialize(hear), arguments...) =
-    described(in_library(C.pskh_error_rates, c_call, link, hear, arguments...), link)
-
-function run_to_end(link::Simulation, start::ErrorRates, @nospecialize(hear))
-    threads = julia_threads(link)
-    threads == 1 && return rates_from(C.pskh_simulation_run, link, hear, start.ebn0_db)
-    return only(run_in_jobs(link, [start], OnThreads(threads), hear))
-end
+warn_ahead(link::Simulation, ebn0_db) = (warn_of(link); foreach(value -> resume(link, value), ebn0_db))
 
 """
     run(simulation::Simulation, ebn0_db; progress = false)
@@ -48,8 +28,11 @@ end
 Runs frames 0, 1, 2, … until the precision or the largest number of frames is reached, and gives their
 `ErrorRates`. Ctrl-C ends the run, and a checkpoint keeps its counts.
 """
-Base.run(link::Simulation, ebn0_db::Real; progress = false) =
-    only(run_all(link, [Float64(ebn0_db)], nothing, progress, "$ebn0_db dB"))
+function Base.run(link::Simulation, ebn0_db::Real; progress = false)
+    warn_ahead(link, ebn0_db)
+    raw = in_library(C.pskh_error_rates(), C.pskh_simulation_run, link, ebn0_db; progress, title = "$ebn0_db dB")
+    return described(raw, link)
+end
 
 """
     simulate(simulation, ebn0_db)
@@ -68,24 +51,15 @@ the counts stay the same. Only this process touches the checkpoint.
 """
 function sweep(link::Simulation, ebn0_db; executor = nothing, progress = false)
     values = shaped("ebn0_db", reals("ebn0_db", ebn0_db isa Real ? [ebn0_db] : ebn0_db), :values)
-    executor === nothing || applicable(executor, identity, []) ||
-        refuse("executor", executor, "a function like map")
-    distinct = unique(values)
-    return run_all(link, distinct, executor, progress, "sweep")[indexin(values, distinct)]
-end
-
-function run_all(link::Simulation, values::Vector{Float64}, @nospecialize(executor),
-                 @nospecialize(progress), title)
-    warn_of_partial_pass(link)
-    return in_turn(link) do
-        # This also refuses a bad value before the first run, rather than hours later.
-        starts = ErrorRates[resume(link, value) for value in values]
-        listening(progress, title) do hear
-            executor === nothing || return run_in_jobs(link, starts, executor, hear)
-            share(done) = fraction -> hear((done + fraction) / length(values))
-            return ErrorRates[run_to_end(link, starts[place], share(place - 1)) for place in eachindex(starts)]
-        end
-    end::Vector{ErrorRates}
+    warn_ahead(link, values)
+    # An array of mutable structs would hold only their addresses.
+    room = zeros(UInt8, sizeof(C.pskh_error_rates), max(length(values), 1))
+    GC.@preserve room begin
+        results = unsafe_store!(Ptr{C.pskh_error_rates}(pointer(room)), C.pskh_error_rates())
+        in_library(results, C.pskh_simulation_sweep, link, values, length(values);
+                   executor = default_executor(link, executor), progress, title = "sweep")
+        return ErrorRates[described(unsafe_load(results, place), link) for place in eachindex(values)]
+    end
 end
 
 """
@@ -94,30 +68,24 @@ end
 Runs exactly the given frames, without the checkpoint. Frames count from 0, and `merge` joins such results.
 """
 function run_frames(link::Simulation, ebn0_db::Real, first, count; progress = false)
-    return listening(progress, "frames") do hear
-        threads = julia_threads(link)
-        threads == 1 && return rates_from(C.pskh_simulation_run_frames, link, hear, ebn0_db, first, count)
-        frames_in_jobs(link, ebn0_db, first, count, OnThreads(threads), hear)
-    end::ErrorRates
+    raw = in_library(C.pskh_error_rates(), C.pskh_simulation_run_frames, link, ebn0_db, first, count; progress,
+                     title = "frames")
+    return described(raw, link)
 end
 
 """
-    required_ebn0(simulation; ser, progress = false)
-    required_ebn0(simulation; bler, progress = false)
+    required_ebn0(simulation; ser, executor = nothing, progress = false)
+    required_ebn0(simulation; bler, executor = nothing, progress = false)
 
 Finds the Eb/N0 for an SER as an `OperatingPoint`, or with a code that for a BLER as a `CodedOperatingPoint`.
-An error floor throws a `PSKH.Error`. With a `custom` code, it runs on one thread.
+An error floor throws a `PSKH.Error`. The `executor` is as for `sweep`.
 """
-function required_ebn0(link::Simulation; ser = nothing, bler = nothing, progress = false)
+function required_ebn0(link::Simulation; ser = nothing, bler = nothing, executor = nothing, progress = false)
     (ser === nothing) != (bler === nothing) || throw(ArgumentError("give one target: ser, or with a code bler"))
     search = bler === nothing ? C.pskh_simulation_required_ebn0 : C.pskh_simulation_required_ebn0_for_bler
-    resume(link, 0) # for its warning
-    warn_of_partial_pass(link)
-    point = in_turn(link) do
-        listening(progress, "required Eb/N0") do hear
-            in_library(C.pskh_operating_point, search, link, hear, something(ser, bler))
-        end
-    end
+    warn_ahead(link, 0)
+    point = in_library(C.pskh_operating_point(), search, link, something(ser, bler);
+                       executor = default_executor(link, executor), progress, title = "required Eb/N0")
     interval = (point.ebn0_db, point.ebn0_low_db, point.ebn0_high_db)
     bler === nothing && return OperatingPoint(point.ser, interval...)
     return CodedOperatingPoint(point.bler, interval...)

@@ -109,20 +109,11 @@ end
 chosen_threads(link::Simulation) =
     Int(something(set_with(link.recipe, :pskh_simulation_set_threads, :threads), 0))
 
-function checkpoint_path(link::Simulation)
-    path = set_with(link.recipe, :pskh_simulation_set_checkpoint, :path)
-    return path isa String ? path : nothing
-end
-
-const checkpoint_locks = Dict{String, ReentrantLock}()
-const checkpoint_locks_guard = ReentrantLock()
-
-"A run rewrites its whole checkpoint, so runs that share the file take turns."
-function in_turn(@nospecialize(work), link::Simulation)
-    path = checkpoint_path(link)
-    path === nothing && return work()
-    turn = lock(() -> get!(ReentrantLock, checkpoint_locks, abspath(path)), checkpoint_locks_guard)
-    return lock(() -> work(), turn)
+"Passes on what the library has to say of a checkpoint's counts, or else of any run."
+function warn_of(link::Simulation, rates = C_NULL)
+    words = unsafe_string(ask(C.pskh_simulation_warning, link, rates))
+    isempty(words) || @warn words
+    return nothing
 end
 
 """
@@ -133,13 +124,8 @@ have changed since, the counts are `outdated`, and come with a warning.
 """
 function resume(link::Simulation, ebn0_db::Real)
     kept = output(C.pskh_error_rates, C.pskh_simulation_resume, link, ebn0_db)
-    rates = described(kept, link)
-    if rates.outdated
-        path = checkpoint_path(link)
-        @warn "the counts in $path are outdated, as this link's results have changed since; " *
-              "they stay as they are, and runs start afresh in $path.corrected or a file named after it"
-    end
-    return rates
+    warn_of(link, Ref(kept))
+    return described(kept, link)
 end
 
 """
@@ -159,5 +145,4 @@ end
 
 Writes the counts so far to the checkpoint, if there is one.
 """
-save(link::Simulation, rates::ErrorRates) =
-    in_turn(() -> call(C.pskh_simulation_save, link, Ref(c_struct(rates))), link)
+save(link::Simulation, rates::ErrorRates) = call(C.pskh_simulation_save, link, Ref(c_struct(rates)))

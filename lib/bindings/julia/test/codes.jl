@@ -52,6 +52,8 @@
             @test counts(run(link, 2)) == counts(run(wanted, 2))
             @test counts(PSKH.run_frames(link, 2, 5, 9)) == counts(PSKH.run_frames(wanted, 2, 5, 9))
         end
+        @test PSKH.required_ebn0(coded_link(own; frames = 20); bler = 0.4) ==
+              PSKH.required_ebn0(coded_link(ldpc; frames = 20); bler = 0.4)
         # Julia numbers a thread of the library's behind all its own.
         own_threads = Threads.nthreads() + (VERSION >= v"1.9" ? Threads.nthreads(:interactive) : 0)
         @test findlast(threads_seen) <= own_threads

@@ -36,15 +36,17 @@ def listener(progress: Progress, title: str) -> Iterator[Callable[[float], objec
         yield lambda _: None
 
 
-# The relay is one C function for all calls. It reports on the calling thread, which tells them apart.
+# The relay has the same C functions for all calls. It reports on the calling thread, which tells them apart.
 _listener = threading.local()
-_relay = load("librelay.so")
-_relay.relay_set_listener(ffi.cast("void *", id(_listener)))
+relay = load("librelay.so")
+relay.relay_set_listener(ffi.cast("void *", id(_listener)))
 
 
 @contextmanager
-def callback(progress: Progress, title: str) -> Iterator[Any]:
-    """Gives a pskh_progress for calls on this thread.
+def callback(
+    progress: Progress, title: str, run: Callable[[int, int], object] | None = None
+) -> Iterator[Any]:
+    """Gives a pskh_progress for calls on this thread. `relay.relay_jobs` meanwhile leads to `run`.
 
     What is raised in it, Ctrl-C above all, cancels the call and is raised again.
     """
@@ -53,8 +55,8 @@ def callback(progress: Progress, title: str) -> Iterator[Any]:
     outer = methods.copy()  # a progress function may make such a call itself
     with listener(progress, title) as hear:
         try:
-            methods.update(hear=hear, keep=raised.append)
-            yield _relay.relay_progress
+            methods.update(hear=hear, run=run, keep=raised.append)
+            yield relay.relay_progress
         except CancelledError:
             if not raised:
                 raise

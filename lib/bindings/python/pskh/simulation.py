@@ -1,18 +1,20 @@
 """Monte-Carlo simulation of a whole link."""
 
 import os
+import pickle
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext
 from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments, _sweep
+from . import _arguments
 from ._handle import Handle, call, output, recorded
+from ._jobs import Jobs
 from ._library import FilePath, ffi, lib, path_argument, text, warn
-from ._progress import Progress, callback, listener
+from ._progress import Progress, callback, listener, relay
 from .amplifier import Amplifier
 from .channel import Channel
 from .code import Code
@@ -24,8 +26,6 @@ from .modulator import Modulator
 from .peak_reducer import PeakReducer
 from .synchronizer import Synchronizer
 
-# After so many passes through a sequence, a part of one more changes the weights by less than 5 %.
-_EVEN_PASSES = 20
 _MULTIPATH_DEMAPPINGS = 3
 _INTERLEAVERS = {
     "random": lib.PSKH_INTERLEAVER_RANDOM,
@@ -131,17 +131,18 @@ class Simulation(Handle):
         """The version, the kernel set, the seed, the fingerprint and the settings that decide the counts."""
         return dict(self._description)
 
-    def _checkpoint_turn(self) -> AbstractContextManager[Any]:
-        """Lets one thread at a time rewrite the checkpoint."""
-        return nullcontext() if self._arguments["checkpoint"] is None else self._lock
-
     @contextmanager
-    def _runner(self, progress: Progress, title: str) -> Iterator["Simulation"]:
+    def _runner(
+        self, progress: Progress, title: str, executor: Executor | None = None
+    ) -> Iterator["Simulation"]:
         code: Code | None = self._arguments["code"]
         raising = nullcontext() if code is None else code._raising()
-        with callback(progress, title) as report, raising, self._spare() as spare:
-            call(lib.pskh_simulation_set_progress, spare, report, None)
-            yield spare
+        with listener(progress, title) as hear, raising, self._spare() as spare:
+            jobs = None if executor is None else Jobs(executor, pickle.dumps(self._for_workers()), hear)
+            with callback(jobs.hear if jobs else hear, title, jobs.run if jobs else None) as report:
+                call(lib.pskh_simulation_set_progress, spare, report, None)
+                call(lib.pskh_simulation_set_executor, spare, relay.relay_jobs if jobs else ffi.NULL, None, 0)
+                yield spare
 
     def _rates(self, struct: Any) -> ErrorRates:
         description = self.description
@@ -154,30 +155,20 @@ class Simulation(Handle):
         channel: Channel = self._arguments["channel"]
         return min(int(self._description["max_frames"]) / channel._pass_frames, 1.0)
 
-    def _warn_of_partial_pass(self) -> None:
-        frames, count = int(self._description["max_frames"]), self._arguments["channel"]._pass_frames
-        if frames < count:
-            fault = f"cover only a part of the {count} matrices, so the intervals allow any rate for the rest"
-        elif float(self._description["precision"]) == 0 and frames % count and frames < _EVEN_PASSES * count:
-            fault = f"weigh the {count} matrices unequally, so the intervals are wider"
-        else:
-            return
-        warn(RuntimeWarning(f"{frames} frames {fault}; run a multiple of {count}, or pass fewer matrices"))
+    def _warn(self, rates: ErrorRates | None = None) -> None:
+        """Passes on what the library has to say of a checkpoint's counts, or else of any run."""
+        if words := text(lib.pskh_simulation_warning(self._pointer, rates._to_c() if rates else ffi.NULL)):
+            warn(RuntimeWarning(f"{words}. They are {rates}" if rates and rates.frames else words))
 
-    def _warn_of_outdated_checkpoint(self, ebn0_db: float) -> None:
-        if self._arguments["checkpoint"] is not None:
-            self.resume(ebn0_db)
+    def _warn_ahead(self, *ebn0_db: float) -> None:
+        self._warn()
+        for value in ebn0_db:
+            self.resume(value)
 
     def run(self, ebn0_db: float, *, progress: Progress = False) -> ErrorRates:
         """Runs frames 0, 1, 2, … until the precision or the largest number of frames is reached."""
-        ebn0_db = _arguments.real("ebn0_db", ebn0_db)
-        self._warn_of_partial_pass()
-        with self._checkpoint_turn():
-            self._warn_of_outdated_checkpoint(ebn0_db)
-            return self._run(ebn0_db, progress)
-
-    def _run(self, ebn0_db: float, progress: Progress) -> ErrorRates:
-        with self._runner(progress, f"{ebn0_db:g} dB") as runner:
+        self._warn_ahead(ebn0_db)
+        with self._runner(progress, f"{float(ebn0_db):g} dB") as runner:
             rates = output(lib.pskh_simulation_run, runner, ebn0_db)
         return self._rates(rates)
 
@@ -195,34 +186,36 @@ class Simulation(Handle):
         `client.get_executor()`. Only this process touches the checkpoint.
         """
         values = _arguments.shaped("ebn0_db", np.atleast_1d(_arguments.reals("ebn0_db", ebn0_db)), "values")
-        self._warn_of_partial_pass()
-        with self._checkpoint_turn():
-            # This also refuses a bad value before the first run, rather than hours later.
-            starts = {value: self.resume(value) for value in values.tolist()}
-            with listener(progress, "sweep") as hear:
-                if executor is None:
-                    ends: dict[float, ErrorRates] = {}
-                    for value in starts:
-                        ends[value] = self._run(value, lambda share: hear((len(ends) + share) / len(starts)))
-                else:
-                    ends = _sweep.spread(self, self._for_workers(), list(starts.values()), executor, hear)
-        return [ends[value] for value in values.tolist()]
+        self._warn_ahead(*values)
+        results = ffi.new("pskh_error_rates[]", len(values) or 1)
+        results[0].size = ffi.sizeof("pskh_error_rates")
+        with self._runner(progress, "sweep", executor) as runner:
+            call(lib.pskh_simulation_sweep, runner, values, len(values), results)
+        return [self._rates(rates) for rates in results[0 : len(values)]]
 
     @overload
-    def required_ebn0(self, ser: float, *, progress: Progress = False) -> OperatingPoint: ...
+    def required_ebn0(
+        self, ser: float, *, executor: Executor | None = None, progress: Progress = False
+    ) -> OperatingPoint: ...
 
     @overload
-    def required_ebn0(self, *, bler: float, progress: Progress = False) -> CodedOperatingPoint: ...
+    def required_ebn0(
+        self, *, bler: float, executor: Executor | None = None, progress: Progress = False
+    ) -> CodedOperatingPoint: ...
 
     def required_ebn0(
-        self, ser: float | None = None, *, bler: float | None = None, progress: Progress = False
+        self,
+        ser: float | None = None,
+        *,
+        bler: float | None = None,
+        executor: Executor | None = None,
+        progress: Progress = False,
     ) -> OperatingPoint | CodedOperatingPoint:
         """Finds the Eb/N0 for an SER, or with a code for a BLER. An error floor raises `NumericalError`."""
         if (ser is None) == (bler is None):
             raise ArgumentError("give one target: ser, or with a code bler")
-        self._warn_of_outdated_checkpoint(0)
-        self._warn_of_partial_pass()
-        with self._checkpoint_turn(), self._runner(progress, "required Eb/N0") as runner:
+        self._warn_ahead(0)
+        with self._runner(progress, "required Eb/N0", executor) as runner:
             if bler is None:
                 point = output(lib.pskh_simulation_required_ebn0, runner, ser)
             else:
@@ -246,14 +239,7 @@ class Simulation(Handle):
         If the link's results have changed since, the counts are `outdated`, and come with a `RuntimeWarning`.
         """
         rates = self._rates(output(lib.pskh_simulation_resume, self, ebn0_db))
-        if rates.outdated:
-            path = os.fspath(self._arguments["checkpoint"])
-            message = (
-                f"the counts in {path} are outdated, as this link's results have changed since; "
-                f"they stay as they are, and runs start afresh in {path}.corrected or a file named after it"
-            )
-            message += f". They are {rates}" if rates.frames else ""
-            warn(RuntimeWarning(message))
+        self._warn(rates)
         return rates
 
     def next_frames(self, rates: ErrorRates) -> tuple[int, float]:
@@ -267,5 +253,4 @@ class Simulation(Handle):
 
     def save(self, rates: ErrorRates) -> None:
         """Writes the counts so far to the checkpoint, if there is one."""
-        with self._checkpoint_turn():
-            call(lib.pskh_simulation_save, self, rates._to_c())
+        call(lib.pskh_simulation_save, self, rates._to_c())
