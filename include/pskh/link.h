@@ -213,6 +213,14 @@ PSKH_API uint32_t pskh_link_code_bits(const pskh_link *link);
 PSKH_API uint32_t pskh_link_antennas(const pskh_link *link);
 
 /**
+ * Tells the samples of a symbol period.
+ *
+ * @param link  The link.
+ * @return Their number, or 0 for NULL.
+ */
+PSKH_API uint32_t pskh_link_samples_per_symbol(const pskh_link *link);
+
+/**
  * Tells the bits of a symbol's label.
  *
  * @param link  The link.

@@ -191,6 +191,17 @@ PSKH_API uint32_t pskh_modulator_delay(const pskh_modulator *modulator);
 PSKH_API uint32_t pskh_modulator_overhead(const pskh_modulator *modulator);
 
 /**
+ * Gives the two-sided width, in units of the symbol rate, outside which an endless pulse has no power.
+ *
+ * A pulse from taps has some power at all frequencies. For it, this is the width that holds 99.99 % of the
+ * power of all its taps, which is at most its samples per symbol.
+ *
+ * @param      modulator  The modulator.
+ * @param[out] bandwidth  The width.
+ */
+PSKH_API pskh_status pskh_modulator_nominal_bandwidth(const pskh_modulator *modulator, double *bandwidth);
+
+/**
  * Modulates symbols, and writes samples_per_symbol samples for each.
  *
  * How a burst is cut into calls does not change the result.

@@ -1,9 +1,7 @@
 /* A link's waveform through the instruments. */
-#include "amplifier/peaks/band.h"
 #include "core/random.h"
 #include "kernels/kernels.h"
 #include "link/handle.h"
-#include "modulator/modulator.h"
 
 #include <pskh/measure.h>
 
@@ -40,12 +38,11 @@ static pskh_status take_chunk(void *context, signal_chunk *chunk)
 /* An amplifier's output has no band limit, so only a modulator alone can be told from few samples. */
 static pskh_status set_search(pskh_meter *meter, const link_settings *link, pskh_peak_search search)
 {
-    const modulation_scheme *scheme = modulator_scheme(link->modulator);
-    const uint32_t period = scheme->samples_per_symbol;
+    const uint32_t period = pskh_modulator_samples_per_symbol(link->modulator);
     bool between = search == PSKH_PEAK_SEARCH_BETWEEN_SAMPLES;
     if (search == PSKH_PEAK_SEARCH_DEFAULT) {
         double width = 0;
-        TRY(pulse_bandwidth(&scheme->pulse, &width));
+        TRY(pskh_modulator_nominal_bandwidth(link->modulator, &width));
         between = link->peak_reducer ||
                   (!link->amplifier && period < TELLING_SAMPLES && width <= interpolated_band * period);
     }

@@ -142,6 +142,11 @@ uint32_t pskh_link_antennas(const pskh_link *link)
     return link ? link->settings->constellation->antennas : 0;
 }
 
+uint32_t pskh_link_samples_per_symbol(const pskh_link *link)
+{
+    return link ? pskh_modulator_samples_per_symbol(link->settings->modulator) : 0;
+}
+
 uint32_t pskh_link_bits_per_symbol(const pskh_link *link)
 {
     return link ? link->settings->constellation->bits : 0;

@@ -20,6 +20,7 @@ LEFT_OUT_KEYWORDS = {"variable"}
 # Base has the word, or it would be ambiguous without its class.
 RENAMED = {
     "clone": "Base.copy",
+    "map": "Base.map",
     "merge": "Base.merge",
     "parse": "Base.parse",
     "reduce": "Base.reduce",
@@ -31,7 +32,12 @@ CHANGE_THEIR_OBJECT = re.compile(r"process|flush|reset|set_\w+|receive")
 
 # How many more arguments go by position: Base's parse takes the type, and every modulator takes its
 # samples_per_symbol as a keyword.
-MORE_POSITIONALS = {"Constellation.parse": 1, "Modulator.from_pulse": -1}
+MORE_POSITIONALS = {
+    "Constellation.parse": 1,
+    "Link.parse": 1,
+    "Simulation.parse": 1,
+    "Modulator.from_pulse": -1,
+}
 
 # The C API, other spellings, and Python's __version__.
 ONLY_IN_JULIA = {"C", "Designer", "Handle", "check", "simulate", "simulation", "version"}
@@ -64,7 +70,7 @@ def members():
             yield owner, Wanted(owner, None, parameters_of(cls.__init__, 1))
         for name in dir(cls) if owner not in TUPLES else ():
             member, full_name = inspect.getattr_static(cls, name), f"{owner}.{name}"
-            has_bang = CHANGE_THEIR_OBJECT.fullmatch(name) and cls is not pskh.Amplifier
+            has_bang = CHANGE_THEIR_OBJECT.fullmatch(name) and cls not in (pskh.Amplifier, pskh.Link)
             word = RENAMED.get(name, name + "!" * bool(has_bang))
             if name.startswith("_") or name == "clone":
                 continue
@@ -92,10 +98,16 @@ def in_python(default):
     return float(default) if default[0].isdigit() else default
 
 
+def keywords_of(method):
+    """A method that takes `stages...` hands them to Link."""
+    own = {name: default for name, default in method.keywords.items() if name != "stages..."}
+    return own if own == method.keywords else own | next(m for m in methods() if m.name == "Link").keywords
+
+
 def counterparts(wanted):
     """Gives how many arguments by position and which keywords each method of that name has."""
     return [
-        (method.positionals, {name: in_python(default) for name, default in method.keywords.items()})
+        (method.positionals, {name: in_python(default) for name, default in keywords_of(method).items()})
         for method in methods()
         if method.name == wanted.name and wanted.owner in (None, *kinds_in(method.first_type))
     ]
@@ -112,7 +124,7 @@ def test_julia_has_it_with_the_same_keywords_and_defaults(name):
 
 @pytest.mark.parametrize("name", TUPLES)
 def test_results_have_the_same_fields(name):
-    assert fields_of(name) == list(TUPLES[name]._fields)
+    assert fields_of(name) == [*TUPLES[name]._fields, *["snr_db"] * name.endswith("OperatingPoint")]
 
 
 def test_error_rates_have_the_same_fields():

@@ -10,9 +10,15 @@ import pskh
 from project import ROOT, public_functions
 from pskh._handle import Handle
 from pskh._library import ffi, lib
+from pskh.link import Stages
 
 # These four cannot be cancelled, so the package calls pskh_constellation_create_designed() instead.
 SHORTHANDS = {f"pskh_constellation_create_{method}" for method in ("eqpa", "kmc", "pm", "packing")}
+# These fill in a link, which the package makes by itself.
+LINK_FILLERS = {f"pskh_{kind}_create" for kind in ("simulation", "sender", "receiver")} | {
+    f"pskh_simulation_set_{name}"
+    for name in ("frame_length", "code", "peak_reducer", "amplifier", "estimator", "synchronizer")
+}
 # The package decodes a file itself, and gives the text to the twins of these.
 LOADERS = {f"pskh_{kind}_load" for kind in ("constellation", "coordinates", "labels", "taps")}
 
@@ -31,12 +37,12 @@ def used_functions():
             used |= {f"pskh_{cls._kind}_{verb}" for verb in re.findall(r'_function\("(\w+)"\)', inherited)}
             used |= {f"pskh_{cls._kind}_{name}" for name in re.findall(r"(\w+) = Getter\(", inherited)}
             used |= {f"pskh_{cls._kind}_set_{name}" for name in re.findall(r'_set\("(\w+)"', inherited)}
-    return used
+    return used | {f"pskh_link_set_{name}" for name in Stages.__annotations__}
 
 
 def test_every_exported_function_is_used():
     exported = set(public_functions())
-    assert used_functions() == exported - SHORTHANDS - LOADERS
+    assert used_functions() - LINK_FILLERS == exported - SHORTHANDS - LINK_FILLERS - LOADERS
     assert all(getattr(lib, name) for name in exported)
 
 
@@ -53,7 +59,7 @@ def test_designs_equal_the_shorthands_of_c(name):
     ("struct", "fields"),
     [
         ("pskh_error_rates", pskh.ErrorRates.__annotations__),
-        ("pskh_operating_point", pskh.OperatingPoint._fields + pskh.CodedOperatingPoint._fields),
+        ("pskh_operating_point", {*dir(pskh.OperatingPoint), *dir(pskh.CodedOperatingPoint)}),
         ("pskh_information_rate", pskh.InformationRate._fields),
         ("pskh_refinement", pskh.Refinement._fields),
     ],

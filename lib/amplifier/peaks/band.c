@@ -16,10 +16,12 @@
 
 #include "core/matrix.h"
 #include "modulator/filters.h"
+#include "modulator/modulator.h"
 
 #include <math.h>
 
 static const double occupied_share = 0.999;
+static const double nominal_share = 0.9999;
 
 /* Over this width the mask falls. A steeper one would ring for longer than the blocks overlap. */
 static const double edge_width = 0.03;
@@ -34,20 +36,20 @@ enum {
     BINS_PER_TAP = 4,
 };
 
-/* The share `occupied_share` of a spectrum's power, as a two-sided width in cycles per sample. */
-static double occupied_width(const float *real, const float *imaginary, size_t size)
+/* A share of a spectrum's power, as a two-sided width in cycles per sample. */
+static double occupied_width(const float *real, const float *imaginary, size_t size, double share)
 {
     const double total = sum_of_products(real, real, size) + sum_of_products(imaginary, imaginary, size);
     size_t edge = size / 2;
     for (double outside = 0; edge > 1; edge--) {
         outside += 2 * ((double)real[edge] * real[edge] + (double)imaginary[edge] * imaginary[edge]);
-        if (outside > (1 - occupied_share) * total)
+        if (outside > (1 - share) * total)
             break;
     }
     return 2 * (double)edge / (double)size;
 }
 
-pskh_status pulse_bandwidth(const pulse_shape *pulse, double *width)
+static pskh_status width_of_share(const pulse_shape *pulse, double share, double *width)
 {
     *width = pulse->bandwidth;
     if (!pulse->taps)
@@ -68,8 +70,21 @@ pskh_status pulse_bandwidth(const pulse_shape *pulse, double *width)
     for (size_t n = 0; n < pulse->tap_count; n++)
         spectrum[n] = (float)pulse->taps[n];
     kernels()->signal->fourier(spectrum, spectrum + size, &plan);
-    *width = occupied_width(spectrum, spectrum + size, size) * pulse->samples_per_symbol;
+    *width = occupied_width(spectrum, spectrum + size, size, share) * pulse->samples_per_symbol;
     return PSKH_OK;
+}
+
+pskh_status pulse_bandwidth(const pulse_shape *pulse, double *width)
+{
+    return width_of_share(pulse, occupied_share, width);
+}
+
+pskh_status pskh_modulator_nominal_bandwidth(const pskh_modulator *modulator, double *bandwidth)
+{
+    REQUIRE_POINTER(modulator);
+    REQUIRE_POINTER(bandwidth);
+    TRY(kernels_check());
+    return width_of_share(&modulator_scheme(modulator)->pulse, nominal_share, bandwidth);
 }
 
 pskh_status band_check(const waveform_band *band)

@@ -2,8 +2,8 @@
 Phase shift keying on the hypersphere, through the C library libpskh.
 
     modulator = PSKH.si(PSKH.catalog(3, 64))
-    link = PSKH.Simulation(modulator, PSKH.rayleigh(3))
-    PSKH.sweep(link, [4, 8, 12]; progress = true)
+    simulation = PSKH.Simulation(modulator, PSKH.rayleigh(3))
+    PSKH.sweep(simulation, [4, 8, 12]; progress = true)
 
 Nothing is exported. Signals are `ComplexF32` matrices with one column for each sample, a channel matrix is
 rx × tx, and symbols count from 0. Threads can share any handle, and long calls stop on Ctrl-C. Their
@@ -70,6 +70,7 @@ include("equalizer.jl")
 include("detector.jl")
 include("demapper.jl")
 include("synchronizer.jl")
+include("link.jl")
 include("packet.jl")
 include("meters.jl")
 include("measurement.jl")

@@ -119,7 +119,7 @@ end
 Base.length(code::Constellation) = ask_count(C.pskh_constellation_points, code)
 
 "The number of antennas, which is that of the complex values in one point or one sample."
-antennas(handle::Union{Constellation, Modulator, PeakReducer, Amplifier, Meter, Spectrum}) =
+antennas(handle::Union{Constellation, Modulator, PeakReducer, Amplifier, Meter, Spectrum, Link}) =
     ask_count(c_function(handle, :antennas), handle)
 
 "The number of bits that a symbol of a constellation carries."

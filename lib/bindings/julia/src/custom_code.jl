@@ -71,7 +71,7 @@ function custom(k, n, encode, decode; name::AbstractString)
     return create(Code, C.pskh_code_create_custom, String(name), k, n, EncodeBlock(), DecodeBlock(), coder)
 end
 
-function has_custom_code(link::Simulation)
-    code = set_with(link.recipe, :pskh_simulation_set_code, :code)
+function has_custom_code(sim::Simulation)
+    code = part_of(sim.recipe, :pskh_code_create_custom)
     return code isa Recipe && argument(code.constructor, :context) isa Coder
 end

@@ -7,7 +7,7 @@ Error rates at one Eb/N0, with 95 % intervals from the variance between frames.
 
 | fields | hold |
 |:--|:--|
-| `ebn0_db` | where the rates were taken |
+| `ebn0_db`, `snr_db` | where the rates were taken |
 | `ser`, `ber`, `bler` | the rates, each with an interval such as `ser_low` to `ser_high` |
 | `frames`, `symbols`, `bits`, `blocks` | what was counted, each with its errors, such as `frame_errors` |
 | `first_frame`, `end_frame` | the lowest frame, and one more than the highest |
@@ -111,25 +111,33 @@ end
 """
     OperatingPoint(ser, ebn0_db, ebn0_low_db, ebn0_high_db)
 
-The Eb/N0 at which a link has a target SER, with its 95 % interval.
+The Eb/N0 at which a link has a target SER, with its 95 % interval. `snr_db` is not among the four.
 """
 struct OperatingPoint <: Record
     ser::Float64
     ebn0_db::Float64
     ebn0_low_db::Float64
     ebn0_high_db::Float64
+    snr_db::Float64
 end
 
 """
     CodedOperatingPoint(bler, ebn0_db, ebn0_low_db, ebn0_high_db)
 
-The Eb/N0 at which a coded link has a target BLER, with its 95 % interval.
+The Eb/N0 at which a coded link has a target BLER, with its 95 % interval. `snr_db` is not among the four.
 """
 struct CodedOperatingPoint <: Record
     bler::Float64
     ebn0_db::Float64
     ebn0_low_db::Float64
     ebn0_high_db::Float64
+    snr_db::Float64
+end
+
+for Point in (OperatingPoint, CodedOperatingPoint)
+    @eval (::Type{$Point})(target, ebn0_db, low, high) = $Point(target, ebn0_db, low, high, NaN)
+    @eval Base.length(::$Point) = 4
+    @eval compared(point::$Point) = collect(point)
 end
 
 """

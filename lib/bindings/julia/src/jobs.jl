@@ -3,13 +3,13 @@
 "A simulation on its way to the workers. Each makes it only once, since that can take longer than a job."
 struct Parcel
     key::Tuple{String, Int, UInt64}
-    link::Simulation
+    sim::Simulation
 end
 
 const latest_parcel = Ref{Any}(nothing)
 
 function Serialization.serialize(stream::AbstractSerializer, parcel::Parcel)
-    recipe = travelling_recipe(parcel.link)
+    recipe = travelling_recipe(parcel.sim)
     Serialization.serialize_type(stream, Parcel)
     Serialization.serialize(stream, (parcel.key, recipe))
     return nothing
@@ -21,8 +21,8 @@ function Serialization.deserialize(stream::AbstractSerializer, ::Type{Parcel})
     return latest_parcel[] = Parcel(key, rebuild(recipe))
 end
 
-function Parcel(link::Simulation)
-    for_jobs = set!(copy(link), C.pskh_simulation_set_threads, max(chosen_threads(link), 1))
+function Parcel(sim::Simulation)
+    for_jobs = set!(copy(sim), C.pskh_simulation_set_threads, max(chosen_threads(sim), 1))
     return Parcel((gethostname(), getpid(), time_ns()), for_jobs)
 end
 
@@ -33,7 +33,7 @@ struct Job
     count::Int
 end
 
-run_job(job::Job) = in_library(C.pskh_error_rates(), C.pskh_simulation_run_frames, job.parcel.link, job.ebn0_db,
+run_job(job::Job) = in_library(C.pskh_error_rates(), C.pskh_simulation_run_frames, job.parcel.sim, job.ebn0_db,
                                job.first, job.count; executor = nothing)
 
 "The context of the library's callback."
@@ -63,9 +63,9 @@ function set_executor!(runner::Simulation, dispatch::Dispatch)
 end
 
 "Only a custom code needs Julia's threads; otherwise the library has its own."
-function default_executor(link::Simulation, chosen = nothing)
-    chosen === nothing && has_custom_code(link) || return chosen
-    threads = chosen_threads(link) == 0 ? Threads.nthreads() : min(chosen_threads(link), Threads.nthreads())
+function default_executor(sim::Simulation, chosen = nothing)
+    chosen === nothing && has_custom_code(sim) || return chosen
+    threads = chosen_threads(sim) == 0 ? Threads.nthreads() : min(chosen_threads(sim), Threads.nthreads())
     return threads > 1 ? OnThreads(threads) : nothing
 end
 

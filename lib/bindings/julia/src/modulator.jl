@@ -91,8 +91,8 @@ The kind and the settings in use, such as "rrc rolloff=0.25 samples_per_symbol=8
 """
 description(handle::Union{Modulator, Detector}) = ask_text(c_function(handle, :description), handle)
 
-"A modulator's oversampling."
-samples_per_symbol(modulator::Modulator) = ask_count(C.pskh_modulator_samples_per_symbol, modulator)
+"The oversampling of a modulator or a link."
+samples_per_symbol(handle::Union{Modulator, Link}) = ask_count(c_function(handle, :samples_per_symbol), handle)
 
 "The length of a modulator's pulse, in symbol periods on each side of its peak."
 span(modulator::Modulator) = ask_count(C.pskh_modulator_span, modulator)
@@ -103,29 +103,13 @@ overhead(modulator::Modulator) = ask_count(C.pskh_modulator_overhead, modulator)
 "It is 2 for T/2, whose observations have two vectors one above the other, and 1 for other modulators."
 vectors_per_observation(modulator::Modulator) = ask_count(C.pskh_modulator_vectors_per_observation, modulator)
 
-const NOMINAL_SHARE = 0.9999
-const MOST_BINS = 2^20
-
 """
     nominal_bandwidth(modulator)
 
 The two-sided width, in units of the symbol rate, outside which an endless pulse has no power. A pulse from
 taps has some power at all frequencies. For it, this is the width that holds 99.99 % of the power of all taps.
 """
-function nominal_bandwidth(modulator::Modulator)
-    recipe = modulator.recipe
-    variant(recipe) == "from_pulse" &&
-        return pulse_bandwidth(made_with(recipe, :taps), samples_per_symbol(modulator))
-    variant(recipe) == "sinc2" && return 2.0
-    return (variant(recipe) == "t2" ? 2 : 1) * (1 + made_with(recipe, :rolloff)::Float64)
-end
-
-"Has the library measure the pulse in the middle of one long segment, where the window is flat."
-function pulse_bandwidth(taps, samples_per_symbol)
-    bins = min(nextpow(2, max(32 * length(taps), 1024 * samples_per_symbol)), MOST_BINS)
-    segment = copyto!(zeros(bins), (bins - length(taps)) ÷ 2 + 1, taps / maximum(abs, taps))
-    return bandwidth(process!(Spectrum(1, samples_per_symbol; bins), segment); share = NOMINAL_SHARE)
-end
+nominal_bandwidth(modulator::Modulator) = output(Cdouble, C.pskh_modulator_nominal_bandwidth, modulator)
 
 "Takes the symbols for a modulator, or for a stage that was made for one."
 symbols_for(stage::Handle, symbols, name = "symbols") =

@@ -33,7 +33,8 @@ rate_ratio(samples_per_symbol) = optional_real("samples_per_symbol", samples_per
     Sender(modulator; peak_reducer = nothing, code_rate = 2 / 3, packet_size = 1024,
            samples_per_symbol = nothing)
 
-Cuts messages into packets, and gives the samples of their bursts.
+Cuts messages into packets, and gives the samples of their bursts. In place of the modulator, it takes a `Link`
+with its peak reducer and its amplifier.
 
 - A `peak_reducer` must have been made for the modulator. Its default EVM follows the code rate.
 - `code_rate` is that of the payload: 1/3 to 0.95, in steps of 1/240.
@@ -43,10 +44,10 @@ Cuts messages into packets, and gives the samples of their bursts.
 `send` takes a whole message. In a stream, `process!` gives the burst of each packet that further bytes follow,
 and `flush!` ends the message. The first message has a random number, and each further one the next.
 """
-function Sender(modulator::Modulator; peak_reducer::Maybe{PeakReducer} = nothing, code_rate = DEFAULT.code_rate,
+function Sender(source::Source; peak_reducer = nothing, code_rate = DEFAULT.code_rate,
                 packet_size = DEFAULT.packet_size, samples_per_symbol = nothing)
-    sender = create(Sender, C.pskh_sender_create, modulator, something(peak_reducer, C_NULL),
-                    rate_ratio(samples_per_symbol))
+    ratio = rate_ratio(samples_per_symbol)
+    sender = with_link(link -> create(Sender, C.pskh_sender_create_from_link, link, ratio), source; peak_reducer)
     call(C.pskh_sender_set_code_rate, sender, code_rate)
     call(C.pskh_sender_set_packet_size, sender, packet_size)
     return sender
@@ -89,17 +90,17 @@ process!(sender::Sender, data::AbstractVector{UInt8}) =
              max_clock_ppm = 100, keep_failed = false)
 
 Finds bursts in an endless stream of samples, and gives their `Packet`s. The modulator is one like the sender's,
-but for its samples per symbol and its span.
+but for its samples per symbol and its span. A `Link` in its place also brings its detector and its demapper.
 
 `samples_per_symbol` is as for a `Sender`. `rx` and the three limits are as for a `Synchronizer`, with a
 `max_delay` of up to 24. With `keep_failed` it also gives the bursts that brought no data, which are always
 counted.
 """
-function Receiver(modulator::Modulator; rx = nothing, samples_per_symbol = nothing, max_delay = DEFAULT.max_delay,
+function Receiver(source::Source; rx = nothing, samples_per_symbol = nothing, max_delay = DEFAULT.max_delay,
                   max_carrier = DEFAULT.max_carrier, max_clock_ppm = DEFAULT.max_clock_ppm,
                   keep_failed::Bool = false)
-    receiver = create(Receiver, C.pskh_receiver_create, modulator, something(rx, antennas(modulator)),
-                      rate_ratio(samples_per_symbol), max_delay)
+    sizes = (something(rx, antennas(source)), rate_ratio(samples_per_symbol), max_delay)
+    receiver = with_link(link -> create(Receiver, C.pskh_receiver_create_from_link, link, sizes...), source)
     call(C.pskh_receiver_set_range, receiver, max_carrier, max_clock_ppm)
     keep_failed && (receiver.recipe = changed(receiver.recipe; options = [:keep_failed]))
     return receiver

@@ -1,5 +1,5 @@
 # The names that the manual documents. The package also adds methods to Base's `run`, `reduce`, `merge`, `parse`,
-# `length`, `copy`, `close` and `isopen`. Every other name may change.
+# `map`, `length`, `copy`, `close` and `isopen`. Every other name may change.
 const PUBLIC = Symbol.(split("""
     C Error Handle MAX_ANTENNAS MAX_POINTS check kernels version
     process! flush! reset! output_size delay description
@@ -25,6 +25,7 @@ const PUBLIC = Symbol.(split("""
     Equalizer equalize Equalized set_channel!
     Detector default_detector ml dfe va ddfse rsse iterative list detect modulator branches_per_symbol
     Demapper llrs
+    Link transmit receive demap bits_per_symbol frame_length code_bits bit_energy
     Sender send set_message! Receiver receive! counts hint Packet
 
     Meter samples mean_power paspr_db papr_db ccdf quantile_db
@@ -32,7 +33,7 @@ const PUBLIC = Symbol.(split("""
     measure Measurement
     capacity bicm_capacity gaussian_capacity llr_rate InformationRate union_bound union_bound_rayleigh
 
-    Simulation simulation simulate sweep required_ebn0 run_frames resume next_frames
+    Simulation simulation simulate sweep required_ebn0 run_frames resume next_frames link ebn0_db snr_db
     ErrorRates as_dict OperatingPoint CodedOperatingPoint peak_ebn0
     """))
 

@@ -16,17 +16,21 @@ end
 const SHORTHANDS = [Symbol(:pskh_constellation_create_, method) for method in (:eqpa, :kmc, :packing, :pm)]
 # Julia names a file to C, and needs no twins that take its bytes.
 const TWINS = [Symbol(:pskh_, kind, :_parse) for kind in (:coordinates, :labels, :taps)]
+# These fill in a link, which the package makes by itself.
+const LINK_FILLERS = [Symbol.(:pskh_, [:simulation, :sender, :receiver], :_create);
+                      Symbol.(:pskh_simulation_set_,
+                              [:frame_length, :code, :peak_reducer, :amplifier, :estimator, :synchronizer])]
 
 function test_coverage()
     @testset "the package reaches every C function" begin
         @test length(C_FUNCTIONS) > 250
-        @test [name for name in C_FUNCTIONS if !reached[name][]] == sort([SHORTHANDS; TWINS])
+        @test [name for name in C_FUNCTIONS if !reached[name][]] == sort([SHORTHANDS; TWINS; LINK_FILLERS])
     end
 
     @testset "every public name has a docstring" begin
         documented = [binding.var for binding in keys(Docs.meta(PSKH))]
         haskey(Docs.meta(PSKH.C), Docs.Binding(PSKH, :C)) && push!(documented, :C)
-        @test setdiff([PSKH.PUBLIC; :run; :reduce; :merge; :parse], documented) == []
+        @test setdiff([PSKH.PUBLIC; :run; :reduce; :merge; :parse; :map], documented) == []
         @test all(name -> isdefined(PSKH, name), PSKH.PUBLIC)
         VERSION >= v"1.11" && @test issetequal(names(PSKH), [:PSKH; PSKH.PUBLIC])
     end

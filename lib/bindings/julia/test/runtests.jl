@@ -53,7 +53,7 @@ include("links.jl")
 
 const TOPICS = split("""
     arguments values serialization constellations pulses peaks channels bursts streams receivers packets codes
-    analysis simulations threads interrupts
+    analysis frames simulations threads interrupts
     """)
 
 # Arguments name the topics to run, in place of all.

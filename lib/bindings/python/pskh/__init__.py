@@ -45,6 +45,7 @@ from .information import (
     union_bound,
     union_bound_rayleigh,
 )
+from .link import Link
 from .measurement import Measurement, measure
 from .meters import Meter, Spectrum
 from .modulator import Demodulator, Modulator, SymbolModel, load_taps, slerp
@@ -82,6 +83,7 @@ __all__ = [
     "FormatError",
     "InformationRate",
     "LimitError",
+    "Link",
     "Measurement",
     "Meter",
     "Modulator",

@@ -22,7 +22,7 @@ class BurstFinder(FrontEnd, Generic[_Item]):
         raise NotImplementedError
 
     def _paths(self, found: Any) -> Paths:
-        matrices = view(found.matrices, np.complex64, found.paths, self._rx, self._modulator.antennas).copy()
+        matrices = view(found.matrices, np.complex64, found.paths, self._rx, self._tx).copy()
         return Paths(matrices, view(found.delays, np.float64, found.paths).copy(), found.n0)
 
     def _search(self, samples: ArrayLike) -> list[_Item]:

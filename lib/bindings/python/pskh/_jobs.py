@@ -5,18 +5,21 @@ import pickle
 from collections.abc import Callable
 from concurrent.futures import Executor, wait
 from dataclasses import dataclass
+from typing import Any
 
 from ._library import ffi
-from .error_rates import ErrorRates
 
 _REPORT_SECONDS = 0.1
-_unpickle = functools.lru_cache(maxsize=2)(pickle.loads)
 
 
-def run_frames(pickled: bytes, ebn0_db: float, first: int, count: int) -> ErrorRates:
-    """Is a worker's task. The link is set up once in each process."""
-    rates: ErrorRates = _unpickle(pickled).run_frames(ebn0_db, first, count)
-    return rates
+@functools.lru_cache(maxsize=2)
+def _simulation(pickled: bytes) -> Any:
+    return pickle.loads(pickled)()
+
+
+def run_frames(pickled: bytes, ebn0_db: float, first: int, count: int) -> Any:
+    """Is a worker's task. `pickled` makes the simulation, which happens once in each process."""
+    return _simulation(pickled).run_frames(ebn0_db, first, count)
 
 
 @dataclass

@@ -133,18 +133,6 @@ class Code(Handle):
         code._arguments = {"k": k, "n": n, "encode": encode, "decode": decode, "name": name}
         return code
 
-    @contextmanager
-    def _raising(self) -> Iterator[None]:
-        """Raises what the caller's functions have raised, in place of the cancelled call's error."""
-        raised = self._callbacks.raised if self._callbacks else []
-        try:
-            yield
-        except CancelledError:
-            if not raised:
-                raise
-            first, raised[:] = raised[0], []
-            raise first from None
-
     @property
     def base_graph(self) -> int | None:
         """The base graph of the LDPC code, 1 or 2; None for a code of your own."""
@@ -155,7 +143,7 @@ class Code(Handle):
         array = _arguments.indices("bits", bits, 2, np.uint8)
         blocks = _blocks("bits", array, self.k)
         words = np.empty((len(blocks), self.n), np.uint8)
-        with self._raising(), self._spare() as spare:
+        with raising(self), self._spare() as spare:
             transform(partial(lib.pskh_code_encode, spare._pointer), blocks, words, first=_FIRST_BLOCKS)
         return words.reshape(*array.shape[:-1], self.n)
 
@@ -164,7 +152,7 @@ class Code(Handle):
         words = _blocks("llrs", array, self.n)
         bits = np.empty((len(words), self.k), np.uint8)
         extrinsic, valid = (np.empty_like(words), np.empty(len(words), np.bool_)) if soft else (None, None)
-        with self._raising(), self._spare() as spare:
+        with raising(self), self._spare() as spare:
             if iterations is None and self._callbacks is None:  # a spare has those of its last call
                 iterations = self._arguments["iterations"] or DEFAULT.iterations
             spare._set("iterations", iterations)
@@ -183,3 +171,16 @@ class Code(Handle):
     def decode_soft(self, llrs: ArrayLike, iterations: int | None = None) -> Decoded:
         """Does the same, and also gives extrinsic LLRs and whether each block is a codeword."""
         return Decoded(*self._decode(llrs, iterations, soft=True))
+
+
+@contextmanager
+def raising(code: Code | None) -> Iterator[None]:
+    """Raises what the functions of a custom code have raised, in place of the cancelled call's error."""
+    raised = code._callbacks.raised if code and code._callbacks else []
+    try:
+        yield
+    except CancelledError:
+        if not raised:
+            raise
+        first, raised[:] = raised[0], []
+        raise first from None

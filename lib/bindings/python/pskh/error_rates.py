@@ -2,6 +2,7 @@
 
 import bisect
 import dataclasses
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -35,6 +36,8 @@ def _united(ranges: _Ranges, others: _Ranges) -> _Ranges:
 class ErrorRates:
     """Error rates at one Eb/N0, with 95 % intervals from the variance between frames.
 
+    `snr_db` is a symbol's mean energy at one receive antenna over N0.
+
     Under importance sampling the counts are those seen on the biased channels, and only the rates are
     weighted. `description` records how they came about: the library's version, the kernel set, the seed, the
     constellation's fingerprint and every setting that decides the counts. `settings` is a hash of those
@@ -50,6 +53,7 @@ class ErrorRates:
 
     # A field that a stored pickle may lack has a default.
     ebn0_db: float
+    snr_db: float = field(default=math.nan, compare=False)
     ser: float
     ser_low: float
     ser_high: float
@@ -140,22 +144,30 @@ _SUMS = ["internal", "block_internal"]
 _BLOCK_FIELDS = ["blocks", "block_errors", "bler", "bler_low", "bler_high"]
 
 
-class OperatingPoint(NamedTuple):
-    """The Eb/N0 at which a link has a target SER, with its 95 % interval."""
-
+class _AtSer(NamedTuple):
     ser: float
     ebn0_db: float
     ebn0_low_db: float
     ebn0_high_db: float
 
 
-class CodedOperatingPoint(NamedTuple):
-    """The Eb/N0 at which a coded link has a target BLER, with its 95 % interval."""
-
+class _AtBler(NamedTuple):
     bler: float
     ebn0_db: float
     ebn0_low_db: float
     ebn0_high_db: float
+
+
+class OperatingPoint(_AtSer):
+    """The Eb/N0 at which a link has a target SER, with its 95 % interval. `snr_db` is not among the four."""
+
+    snr_db: float = math.nan
+
+
+class CodedOperatingPoint(_AtBler):
+    """The same for a coded link and a target BLER."""
+
+    snr_db: float = math.nan
 
 
 def peak_ebn0(ebn0_db: float, paspr_db: float) -> float:

@@ -13,21 +13,6 @@ from ._handle import Getter, Resettable, call, output, recorded
 from ._library import DEFAULT, FilePath, lib
 from ._stream import Stream
 from .constellation import Constellation
-from .meters import Spectrum
-
-_NOMINAL_SHARE = 0.9999
-_MOST_BINS = 2**20
-
-
-def _pulse_bandwidth(taps: Reals, samples_per_symbol: int) -> float:
-    """Has the library measure the pulse in the middle of one long segment, where the window is flat."""
-    bins = min(1 << (max(32 * len(taps), 1024 * samples_per_symbol) - 1).bit_length(), _MOST_BINS)
-    segment = np.zeros(bins)
-    start = (bins - len(taps)) // 2
-    segment[start : start + len(taps)] = taps / np.abs(taps).max()
-    spectrum = Spectrum(1, samples_per_symbol, bins)
-    spectrum.process(segment)
-    return spectrum.bandwidth(_NOMINAL_SHARE)
 
 
 def load_taps(path: FilePath, *, variable: str | None = None) -> Reals:
@@ -163,10 +148,7 @@ class Modulator(Stream[Signal]):
         A pulse from taps has some power at all frequencies. For it, this is the width that holds 99.99 % of
         the power of all its taps, which is at most `samples_per_symbol`.
         """
-        if self._constructor == "from_pulse":
-            return _pulse_bandwidth(self._arguments["taps"], self.samples_per_symbol)
-        pulse_rate = 2 if self._constructor in ("sinc2", "t2") else 1
-        return pulse_rate * (1 + float(self._arguments.get("rolloff", 0)))
+        return float(output(lib.pskh_modulator_nominal_bandwidth, self))
 
     def modulate(self, symbols: ArrayLike) -> Signal:
         """Gives the waveform of one whole burst, with its ramps."""
@@ -196,7 +178,7 @@ class FrontEnd(Resettable):
     def _open_for(self, modulator: Modulator, rx: int | None, *others: Any) -> None:
         antennas = getattr(modulator, "antennas", 0) if rx is None else rx
         self._open(self._function("create"), modulator, antennas, *others)
-        self._modulator, self._rx = modulator, int(antennas)
+        self._modulator, self._tx, self._rx = modulator, modulator.antennas, int(antennas)
 
     def _samples(self, samples: ArrayLike) -> Signal:
         return _arguments.signal("samples", samples, self._rx)

@@ -12,6 +12,7 @@ from ._handle import call, recorded
 from ._library import DEFAULT, ffi, lib, text
 from ._stream import Stream
 from .channel import Paths
+from .link import Link, as_link
 from .modulator import Modulator
 from .peak_reducer import PeakReducer
 
@@ -65,8 +66,8 @@ class Sender(Stream[Signal]):
     """Cuts messages into packets, and gives the samples of their bursts.
 
     Args:
-        modulator: The transmitter.
-        peak_reducer: One that was made for it. Its default EVM follows the code rate.
+        modulator: The transmitter, or a `Link` with its peak reducer and its amplifier.
+        peak_reducer: One that was made for the modulator. Its default EVM follows the code rate.
         code_rate: Of the payload: 1/3 to 0.95, in steps of 1/240.
         packet_size: The bytes of each packet but a message's last, up to 1024.
         samples_per_symbol: The sample rate over the symbol rate, if that is not the modulator's.
@@ -77,19 +78,15 @@ class Sender(Stream[Signal]):
     @recorded
     def __init__(
         self,
-        modulator: Modulator,
+        modulator: Link | Modulator,
         peak_reducer: PeakReducer | None = None,
         *,
         code_rate: float = DEFAULT.code_rate,
         packet_size: int = DEFAULT.packet_size,
         samples_per_symbol: float | None = None,
     ) -> None:
-        self._open(
-            lib.pskh_sender_create,
-            modulator,
-            ffi.NULL if peak_reducer is None else peak_reducer,
-            _arguments.optional_real("samples_per_symbol", samples_per_symbol, "above 0"),
-        )
+        ratio = _arguments.optional_real("samples_per_symbol", samples_per_symbol, "above 0")
+        self._open(lib.pskh_sender_create_from_link, as_link(modulator, peak_reducer=peak_reducer), ratio)
         call(lib.pskh_sender_set_code_rate, self, code_rate)
         call(lib.pskh_sender_set_packet_size, self, packet_size)
         self._antennas = modulator.antennas
@@ -129,7 +126,8 @@ class Receiver(BurstFinder[Packet]):
     """Finds bursts in an endless stream of samples, and gives their packets.
 
     Args:
-        modulator: One like the sender's, but for its samples per symbol and its span.
+        modulator: One like the sender's, but for its samples per symbol and its span. A `Link` also brings
+            its detector and its demapper.
         rx: Receive antennas; by default as many as transmit.
         samples_per_symbol: The sample rate over the symbol rate, if that is not the modulator's.
         max_delay: The longest time between two paths in symbol periods, up to 24.
@@ -143,7 +141,7 @@ class Receiver(BurstFinder[Packet]):
     @recorded
     def __init__(
         self,
-        modulator: Modulator,
+        modulator: Link | Modulator,
         rx: int | None = None,
         *,
         samples_per_symbol: float | None = None,
@@ -153,7 +151,9 @@ class Receiver(BurstFinder[Packet]):
         keep_failed: bool = False,
     ) -> None:
         ratio = _arguments.optional_real("samples_per_symbol", samples_per_symbol, "above 0")
-        self._open_for(modulator, rx, ratio, max_delay)
+        link = as_link(modulator)
+        self._tx, self._rx = link.antennas, _arguments.whole("rx", link.antennas if rx is None else rx)
+        self._open(lib.pskh_receiver_create_from_link, link, self._rx, ratio, max_delay)
         call(lib.pskh_receiver_set_range, self, max_carrier, max_clock_ppm)
         self._keep_failed = _arguments.flag("keep_failed", keep_failed)
 

@@ -1,144 +1,150 @@
-"""Monte-Carlo simulation of a whole link."""
+"""Monte-Carlo simulation of a link on a channel."""
 
+import functools
 import os
 import pickle
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager, nullcontext
-from typing import Any, Literal, overload
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arguments
-from ._handle import Handle, call, output, recorded
+from ._handle import call, output
 from ._jobs import Jobs
 from ._library import FilePath, ffi, lib, path_argument, text, warn
 from ._progress import Progress, callback, listener, relay
-from .amplifier import Amplifier
 from .channel import Channel
 from .code import Code
 from .detector import Detector
 from .error_rates import CodedOperatingPoint, ErrorRates, OperatingPoint
 from .errors import ArgumentError
-from .estimator import Estimator
+from .information import InformationRate
+from .link import Link, Stages, Written, as_link, shows_stages
 from .modulator import Modulator
-from .peak_reducer import PeakReducer
-from .synchronizer import Synchronizer
 
-_MULTIPATH_DEMAPPINGS = 3
-_INTERLEAVERS = {
-    "random": lib.PSKH_INTERLEAVER_RANDOM,
-    "nr": lib.PSKH_INTERLEAVER_NR,
-    "none": lib.PSKH_INTERLEAVER_NONE,
-}
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
-class Simulation(Handle):
-    """A link, and the settings of its simulation.
+def _either(ebn0_db: Any, snr_db: Any) -> tuple[str, Any]:
+    if (ebn0_db is None) == (snr_db is None):
+        raise ArgumentError("give either ebn0_db or snr_db")
+    return ("ebn0_db", ebn0_db) if snr_db is None else ("snr_db", snr_db)
+
+
+class Simulation(Written):
+    """A link, a channel, and the settings of their simulation.
 
     A frame is one burst of random symbols over one frame of the channel. It depends only on the seed and on
-    its number, so the counts are the same on any number of threads or machines.
+    its number, so the counts are the same on any number of threads or machines. Where a method takes
+    `ebn0_db`, it takes `snr_db` in its place: a symbol's mean energy at one receive antenna over N0.
 
     Args:
-        modulator: The transmitter.
+        modulator: A `Link`; or a modulator, to which `detector` and the other keywords of `Link` add stages.
         channel: Its N0 and its place in the frame play no part. Multipath brings in an equaliser, and offsets
-            a synchroniser too.
-        detector: By default, the one that suits the modulator best.
+            a synchroniser too. A burst that is missed counts as an error.
         seed: Selects symbols, fading and noise. By default it is the channel's.
-        frame_length: In symbols; 100 by default. With a code, a frame is one block.
         precision: A run stops when half the SER's interval is this share of the SER; 0.1 by default. With
             a code, it is that of the BLER.
         max_frames: A run stops here at the latest. The default makes 1e8 symbols, rounded up to whole passes
             through a sequence of matrices. A run that must end within a pass gives a `RuntimeWarning`.
         frames: The exact number of frames to run, in place of `precision` and `max_frames`.
         waveform: Whether to run modulator and demodulator even where the faster symbol-rate model holds.
-        peak_reducer: It goes behind the modulator. The receiver knows its gain. Its default EVM follows the
-            code, so measure the peaks with `PeakReducer(modulator, code_rate=code.k / code.n)`.
-        amplifier: It goes behind the modulator and the peak reducer, and implies `waveform`.
-        estimator: Its estimate from pilots takes the place of the true H, or of the true paths.
-        synchronizer: With it the receiver is told nothing, and a missed burst counts as an error. The link
-            decides its payload and its antennas.
-        code: Its words are interleaved and mapped by the modulator's labels. Eb counts information bits.
-        interleaver: "random" by default; "nr" for that of TS 38.212, which gives each position of a label one
-            part of the word; or "none".
-        demap_iterations: How often a block is demapped and decoded at most. By default once, and on multipath
-            3 times, where the equaliser gains from the decoder too.
         importance_sampling: Whether to draw bad channels more often. The rates stay unbiased.
         threads: By default one for each CPU that the process may use, or one for each task of an executor.
         checkpoint: A file that keeps the counts, and from which a broken run goes on.
     """
 
     _kind = "simulation"
-    _changes = False  # runs take place on copies
+    _channel: Channel | None  # if it has the caller's sequence or paths, which no text holds
 
-    @recorded
+    @shows_stages
     def __init__(
         self,
-        modulator: Modulator,
+        modulator: Link | Modulator,
         channel: Channel,
         detector: Detector | None = None,
         *,
         seed: int | None = None,
-        frame_length: int | None = None,
         precision: float | None = None,
         max_frames: int | None = None,
         frames: int | None = None,
         waveform: bool = False,
-        peak_reducer: PeakReducer | None = None,
-        amplifier: Amplifier | None = None,
-        estimator: Estimator | None = None,
-        synchronizer: Synchronizer | None = None,
-        code: Code | None = None,
-        interleaver: Literal["random", "nr", "none"] | None = None,
-        demap_iterations: int | None = None,
         importance_sampling: bool = False,
         threads: int | None = None,
         checkpoint: FilePath | None = None,
+        **stages: "Unpack[Stages]",
     ) -> None:
         if frames is not None:
             if precision is not None or max_frames is not None:
                 raise ArgumentError("frames fixes the length of a run; leave out precision and max_frames")
             precision, max_frames = 0, _arguments.optional("frames", frames)
-        if code is None and (interleaver is not None or demap_iterations not in (None, 1)):
+        link = as_link(modulator, detector=detector, **stages)
+        if not link.code_bits and (
+            stages.get("interleaver") or stages.get("demap_iterations") not in (None, 1)
+        ):
             raise ArgumentError("interleaver and demap_iterations need a code")
-        detector = Detector.default(modulator) if detector is None else detector
-        self._open(lib.pskh_simulation_create, modulator, channel, detector)
-        self._set("seed", seed)
-        if code is not None:
-            if demap_iterations is None:
-                demap_iterations = 1 if channel._longest_delay is None else _MULTIPATH_DEMAPPINGS
-            order = _arguments.choice(
-                "interleaver", "random" if interleaver is None else interleaver, _INTERLEAVERS
-            )
-            call(lib.pskh_simulation_set_code, self, code, order, demap_iterations)
-        self._set("frame_length", frame_length)
-        self._set("precision", precision)
+        self._open(lib.pskh_simulation_create_from_link, link, channel)
+        self._set("seed", seed)._set("precision", precision)
         self._set("max_frames", _arguments.optional("max_frames", max_frames))
-        self._set("waveform", waveform)
-        self._set("peak_reducer", peak_reducer)
-        self._set("amplifier", amplifier)
-        self._set("estimator", estimator)
-        self._set("synchronizer", synchronizer)
-        self._set("importance_sampling", importance_sampling)
+        self._set("waveform", waveform)._set("importance_sampling", importance_sampling)
+        is_own = channel._constructor in ("sequence", "from_paths")
+        self._settle(channel if is_own else None, link._code, threads, checkpoint)
+
+    @classmethod
+    def parse(
+        cls,
+        text: str,
+        channel: Channel | None = None,
+        code: Code | None = None,
+        *,
+        threads: int | None = None,
+        checkpoint: FilePath | None = None,
+    ) -> "Simulation":
+        """Makes the simulation of a `text`, which gives the same counts as the one that wrote it.
+
+        If the text names your own sequence of matrices or your own paths, give a `channel` with them. If it
+        names a custom `code`, give that.
+        """
+        simulation = cls.__new__(cls)._parse(text, channel, code)
+        simulation._settle(channel, code, threads, checkpoint)
+        return simulation
+
+    def _settle(
+        self, channel: Channel | None, code: Code | None, threads: int | None, checkpoint: FilePath | None
+    ) -> None:
+        """Takes all that the text leaves out."""
         self._set("threads", threads)
         self._set("checkpoint", None if checkpoint is None else path_argument(os.path.abspath(checkpoint)))
-        lines = text(lib.pskh_simulation_description(self._pointer)).splitlines()
-        self._description = dict(line.partition(" ")[::2] for line in lines)
+        self._channel, self._code, self._threads, self._checkpoint = channel, code, threads, checkpoint
+
+    def _maker(self, threads: int | None, checkpoint: FilePath | None) -> "functools.partial[Simulation]":
+        parts = self.text(), self._channel, self._code
+        return functools.partial(type(self).parse, *parts, threads=threads, checkpoint=checkpoint)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._maker(self._threads, self._checkpoint), ()
+
+    @property
+    def link(self) -> Link:
+        """Its link, with all that was settled for the channel, such as the length of a frame."""
+        link = Link._create(lib.pskh_simulation_link, self)
+        link._code = self._code
+        return link
 
     @property
     def description(self) -> dict[str, str]:
         """The version, the kernel set, the seed, the fingerprint and the settings that decide the counts."""
-        return dict(self._description)
+        lines = text(lib.pskh_simulation_description(self._pointer)).splitlines()
+        return dict(line.partition(" ")[::2] for line in lines)
 
     @contextmanager
-    def _runner(
-        self, progress: Progress, title: str, executor: Executor | None = None
-    ) -> Iterator["Simulation"]:
-        code: Code | None = self._arguments["code"]
-        raising = nullcontext() if code is None else code._raising()
-        with listener(progress, title) as hear, raising, self._spare() as spare:
-            jobs = None if executor is None else Jobs(executor, pickle.dumps(self._for_workers()), hear)
+    def _runner(self, progress: Progress, title: str, executor: Executor | None = None) -> Iterator[Written]:
+        with listener(progress, title) as hear, self._at_work() as spare:
+            jobs = executor and Jobs(executor, pickle.dumps(self._maker(self._threads or 1, None)), hear)
             with callback(jobs.hear if jobs else hear, title, jobs.run if jobs else None) as report:
                 call(lib.pskh_simulation_set_progress, spare, report, None)
                 call(lib.pskh_simulation_set_executor, spare, relay.relay_jobs if jobs else ffi.NULL, None, 0)
@@ -152,8 +158,19 @@ class Simulation(Handle):
 
     def _sequence_coverage(self) -> float:
         """Gives the share of a sequence's matrices that a run has frames for."""
-        channel: Channel = self._arguments["channel"]
-        return min(int(self._description["max_frames"]) / channel._pass_frames, 1.0)
+        return min(int(self.description["max_frames"]) / getattr(self._channel, "_pass_frames", 1), 1.0)
+
+    def _ebn0(self, ebn0_db: float | None, snr_db: float | None) -> float:
+        level = _arguments.real(*_either(ebn0_db, snr_db))
+        return level if snr_db is None else self.ebn0_db(level)
+
+    def ebn0_db(self, snr_db: float) -> float:
+        """Converts an SNR to Eb/N0."""
+        return float(call(lib.pskh_simulation_ebn0_db, self, snr_db))
+
+    def snr_db(self, ebn0_db: float) -> float:
+        """Converts Eb/N0 to the SNR."""
+        return float(call(lib.pskh_simulation_snr_db, self, ebn0_db))
 
     def _warn(self, rates: ErrorRates | None = None) -> None:
         """Passes on what the library has to say of a checkpoint's counts, or else of any run."""
@@ -165,33 +182,38 @@ class Simulation(Handle):
         for value in ebn0_db:
             self.resume(value)
 
-    def run(self, ebn0_db: float, *, progress: Progress = False) -> ErrorRates:
+    def run(
+        self, ebn0_db: float | None = None, *, snr_db: float | None = None, progress: Progress = False
+    ) -> ErrorRates:
         """Runs frames 0, 1, 2, … until the precision or the largest number of frames is reached."""
-        self._warn_ahead(ebn0_db)
-        with self._runner(progress, f"{float(ebn0_db):g} dB") as runner:
-            rates = output(lib.pskh_simulation_run, runner, ebn0_db)
+        level = self._ebn0(ebn0_db, snr_db)
+        self._warn_ahead(level)
+        with self._runner(progress, f"{level if snr_db is None else float(snr_db):g} dB") as runner:
+            rates = output(lib.pskh_simulation_run, runner, level)
         return self._rates(rates)
 
-    def _for_workers(self) -> "Simulation":
-        """Gives the same link without a checkpoint, and on one thread unless the caller chose a number."""
-        changes = {"checkpoint": None, "threads": self._arguments["threads"] or 1}
-        return type(self)(**{**self._arguments, **changes})
-
     def sweep(
-        self, ebn0_db: ArrayLike, *, executor: Executor | None = None, progress: Progress = False
+        self,
+        ebn0_db: ArrayLike | None = None,
+        *,
+        snr_db: ArrayLike | None = None,
+        executor: Executor | None = None,
+        progress: Progress = False,
     ) -> list[ErrorRates]:
         """Does what `run` does, at each of several Eb/N0.
 
         An `executor` spreads the frames over its workers, and the counts stay the same. For Dask, pass
         `client.get_executor()`. Only this process touches the checkpoint.
         """
-        values = _arguments.shaped("ebn0_db", np.atleast_1d(_arguments.reals("ebn0_db", ebn0_db)), "values")
-        self._warn_ahead(*values)
-        results = ffi.new("pskh_error_rates[]", len(values) or 1)
+        name, given = _either(ebn0_db, snr_db)
+        values = _arguments.shaped(name, np.atleast_1d(_arguments.reals(name, given)), "values")
+        levels = values if snr_db is None else np.array([self.ebn0_db(value) for value in values])
+        self._warn_ahead(*levels)
+        results = ffi.new("pskh_error_rates[]", len(levels) or 1)
         results[0].size = ffi.sizeof("pskh_error_rates")
         with self._runner(progress, "sweep", executor) as runner:
-            call(lib.pskh_simulation_sweep, runner, values, len(values), results)
-        return [self._rates(rates) for rates in results[0 : len(values)]]
+            call(lib.pskh_simulation_sweep, runner, levels, len(levels), results)
+        return [self._rates(rates) for rates in results[0 : len(levels)]]
 
     @overload
     def required_ebn0(
@@ -217,28 +239,48 @@ class Simulation(Handle):
         self._warn_ahead(0)
         with self._runner(progress, "required Eb/N0", executor) as runner:
             if bler is None:
-                point = output(lib.pskh_simulation_required_ebn0, runner, ser)
+                found = output(lib.pskh_simulation_required_ebn0, runner, ser)
             else:
-                point = output(lib.pskh_simulation_required_ebn0_for_bler, runner, bler)
-        interval = point.ebn0_db, point.ebn0_low_db, point.ebn0_high_db
-        return (
-            OperatingPoint(point.ser, *interval)
-            if bler is None
-            else CodedOperatingPoint(point.bler, *interval)
-        )
+                found = output(lib.pskh_simulation_required_ebn0_for_bler, runner, bler)
+        kind = OperatingPoint if bler is None else CodedOperatingPoint
+        point = kind(*(getattr(found, name) for name in kind._fields))
+        point.snr_db = found.snr_db
+        return point
 
-    def run_frames(self, ebn0_db: float, first: int, count: int, *, progress: Progress = False) -> ErrorRates:
-        """Runs exactly the given frames, without the checkpoint. `ErrorRates.merge` joins such results."""
+    def llr_rate(
+        self,
+        ebn0_db: float | None = None,
+        symbols: int | None = None,
+        *,
+        snr_db: float | None = None,
+        progress: Progress = False,
+    ) -> InformationRate:
+        """Estimates the rate that the receiver's first LLRs carry, from symbols with random labels."""
+        level, count = self._ebn0(ebn0_db, snr_db), _arguments.optional("symbols", symbols)
+        with self._runner(progress, "LLR rate") as runner:
+            rate = output(lib.pskh_simulation_llr_rate, runner, level, count)
+        return InformationRate(rate.bits, rate.standard_error)
+
+    def run_frames(
+        self,
+        ebn0_db: float | None = None,
+        first: int | None = None,
+        count: int | None = None,
+        *,
+        snr_db: float | None = None,
+        progress: Progress = False,
+    ) -> ErrorRates:
+        """Runs `count` frames from `first` on, without the checkpoint. `ErrorRates.merge` joins them."""
         with self._runner(progress, "frames") as runner:
-            rates = output(lib.pskh_simulation_run_frames, runner, ebn0_db, first, count)
+            rates = output(lib.pskh_simulation_run_frames, runner, self._ebn0(ebn0_db, snr_db), first, count)
         return self._rates(rates)
 
-    def resume(self, ebn0_db: float) -> ErrorRates:
+    def resume(self, ebn0_db: float | None = None, *, snr_db: float | None = None) -> ErrorRates:
         """Gives what the checkpoint holds for an Eb/N0, or else the rates of no frames.
 
         If the link's results have changed since, the counts are `outdated`, and come with a `RuntimeWarning`.
         """
-        rates = self._rates(output(lib.pskh_simulation_resume, self, ebn0_db))
+        rates = self._rates(output(lib.pskh_simulation_resume, self, self._ebn0(ebn0_db, snr_db)))
         self._warn(rates)
         return rates
 

@@ -19,8 +19,9 @@ mutable struct Handle{T}
     recipe::Recipe{T}
     place::Any # `nothing` at the start of a stream; within one, a token that only copies share
     lock::ReentrantLock
+    spares::Vector{Handle{T}} # copies with the present settings, that calls have given back
 
-    Handle{T}(slot::Slot{T}) where {T} = new{T}(slot.pointer, slot.recipe, slot.place, ReentrantLock())
+    Handle{T}(slot::Slot{T}) where {T} = new{T}(slot.pointer, slot.recipe, slot.place, ReentrantLock(), [])
 end
 
 function Handle{T}(@nospecialize(create::Function)) where {T}
@@ -65,10 +66,10 @@ Base.deepcopy_internal(handle::Handle, seen::IdDict) = get!(() -> copy(handle), 
 
 Base.broadcastable(handle::Handle) = Ref(handle)
 
-Base.:(==)(a::Handle{T}, b::Handle{T}) where {T} = a.place === b.place && a.recipe == b.recipe
+Base.:(==)(a::Handle{T}, b::Handle{T}) where {T} = a.place === b.place && value_of(a) == value_of(b)
 
 # Distributed sends a global variable again only if its hash has changed, so every setting must count.
-Base.hash(handle::Handle, seed::UInt) = hash(handle.recipe, hash(objectid(handle.place), seed))
+Base.hash(handle::Handle, seed::UInt) = hash(value_of(handle), hash(objectid(handle.place), seed))
 
 const C_NAMES = filter(name -> startswith(string(name), "pskh_"), names(C; all = true))
 const C_TYPES = filter(value -> value isa DataType, Any[getfield(C, name) for name in C_NAMES])

@@ -3,11 +3,9 @@
 # The records are those of ProgressLogging.jl. A logger that knows them draws a bar, and others drop this level.
 const PROGRESS_LEVEL = LogLevel(-1)
 
-hear_nothing(_) = false
-
 "Gives `work` the function that hears of the share done, and that gives `true` to cancel."
 function listening(@nospecialize(work), @nospecialize(progress), title::String)
-    progress === false && return work(hear_nothing)
+    progress === false && return work(_ -> false)
     progress === true && return with_records(work, title)
     applicable(progress, 0.0) || refuse("progress", progress, "true, false or a function of the share done")
     return work(progress)
@@ -21,10 +19,4 @@ function with_records(@nospecialize(work), title::String)
     finally
         record("done")
     end
-end
-
-"Reports from a loop in Julia, as the library does from its own."
-function report(@nospecialize(hear), fraction::Float64)
-    hear(fraction) === true && throw(Error(C.PSKH_ERROR_CANCELLED, "the progress callback cancelled the call"))
-    return nothing
 end

@@ -34,6 +34,7 @@ const RESTARTS = (:pskh_channel_set_frame, :pskh_channel_set_samples_per_symbol,
 
 function sets(handle::Handle, call::Call)
     handle.recipe = with(handle.recipe, call)
+    empty!(handle.spares)
     call.name === :pskh_modulator_set_span && (handle.recipe = completed_recipe(handle))
     call.name in RESTARTS && (handle.place = nothing)
     return nothing
@@ -64,6 +65,8 @@ function completed_recipe(modulator::Modulator)
     return changed(modulator.recipe; facts)
 end
 
+completed_recipe(link::Link) = changed(link.recipe; facts = (antennas = antennas(link),))
+
 # A seed or a path may give other points on another machine, so the recipe has the points themselves.
 function completed_recipe(code::Constellation)
     values = coordinates(code)
@@ -73,10 +76,10 @@ function completed_recipe(code::Constellation)
     return Recipe{C.pskh_constellation}(Call(:pskh_constellation_create, arguments), facts)
 end
 
-"The recipe of the modulator that a stage was made for."
+"The recipe of the modulator that a stage was made for, or of a sender's or a receiver's link."
 modulator_recipe(recipe::Recipe{C.pskh_modulator}) = recipe
 modulator_recipe(recipe::Recipe{C.pskh_demapper}) = modulator_recipe(made_with(recipe, :detector))
-modulator_recipe(recipe::Recipe) = made_with(recipe, :modulator)::Recipe{C.pskh_modulator}
+modulator_recipe(recipe::Recipe) = made_with(recipe, variant(recipe) == "from_link" ? :link : :modulator)::Recipe
 
 modulator_facts(stage::Handle) = modulator_recipe(stage.recipe).facts
 constellation_facts(stage::Handle) = made_with(modulator_recipe(stage.recipe), :constellation).facts

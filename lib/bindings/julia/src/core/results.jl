@@ -23,5 +23,5 @@ Base.hash(value::Value, seed::UInt) = hash(compared(value), seed)
 Base.broadcastable(value::Value) = Ref(value)
 
 Base.iterate(record::Record, place::Int = 1) =
-    place > nfields(record) ? nothing : (getfield(record, place), place + 1)
+    place > length(record) ? nothing : (getfield(record, place), place + 1)
 Base.length(record::Record) = nfields(record)

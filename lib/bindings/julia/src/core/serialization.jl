@@ -10,9 +10,36 @@ end
 Serialization.deserialize(stream::AbstractSerializer, ::Type{Handle{T}}) where {T} =
     rebuild(Serialization.deserialize(stream)::Recipe{T})
 
+"What is compared and sent of a handle."
+value_of(handle::Handle) = handle.recipe
+
+"Links and simulations go by their text, and by what that cannot hold."
+function value_of(handle::Union{Link, Simulation})
+    isopen(handle) || return handle.recipe
+    recipe, words = handle.recipe, text(handle)
+    arguments = Pair{Symbol, Any}[:text => words, :size => sizeof(words)]
+    handle isa Link || push!(arguments, :channel => something(part_of(recipe, OWN_CHANNELS...), C_NULL))
+    push!(arguments, :code => something(part_of(recipe, :pskh_code_create_custom), C_NULL))
+    settings = filter(call -> call.name in UNWRITTEN, recipe.settings)
+    return typeof(recipe)(Call(nameof(c_function(handle, :parse)), arguments), settings, recipe.facts, [])
+end
+
+const OWN_CHANNELS = (:pskh_channel_create_sequence, :pskh_channel_create_from_paths)
+const UNWRITTEN = Symbol.(:pskh_simulation_set_, (:threads, :checkpoint, :progress, :executor))
+
+"The recipe within a recipe that one of these constructors has made, or `nothing`."
+function part_of(@nospecialize(recipe::Recipe), constructors::Symbol...)
+    recipe.constructor.name in constructors && return recipe
+    for call in [recipe.settings; recipe.constructor], (_, value) in call.arguments
+        found = value isa Recipe ? part_of(value, constructors...) : nothing
+        found === nothing || return found
+    end
+    return nothing
+end
+
 function travelling_recipe(@nospecialize(handle::Handle))
     stays(reason) = throw(ArgumentError("$handle cannot be serialised: $reason"))
-    recipe = handle.recipe
+    recipe = value_of(handle)
     isopen(handle) || stays("it is closed")
     handle.place === nothing || stays("it is in the middle of a stream; reset it, or a copy of it")
     call = call_with_address(recipe)

@@ -3,15 +3,24 @@
 kind_name(::Recipe{T}) where {T} = kind_name(T)
 
 function Base.show(io::IO, @nospecialize(handle::Handle))
-    contents = isopen(handle) ? join(phrases(handle.recipe), ", ") : "closed"
+    contents = isopen(handle) ? join(phrases(handle), ", ") : "closed"
     print(io, "PSKH.", kind_name(handle.recipe), "(", contents, ")")
 end
 
-function Base.show(io::IO, ::MIME"text/plain", link::Simulation)
-    isopen(link) && !get(io, :compact, false) || return show(io, link)
+function Base.show(io::IO, ::MIME"text/plain", sim::Simulation)
+    isopen(sim) && !get(io, :compact, false) || return show(io, sim)
     print(io, "PSKH.Simulation:")
-    foreach(line -> print(io, "\n  ", line), description_lines(link))
+    foreach(line -> print(io, "\n  ", line), description_lines(sim))
 end
+
+phrases(@nospecialize(handle::Handle)) = phrases(handle.recipe)
+
+# The lines of the text that name a stage or a channel.
+const SHOWN_LINE = r"""(?mx) ^(constellation|modulator|detector|code|interleaver|demap_iterations|max_log|
+                               frame_length|estimator|synchronizer|peak_reducer|amplifier|channel|offsets)
+                       \ (?!(none|default|random|0)$).*"""
+
+phrases(handle::Union{Link, Simulation}) = [found.match for found in eachmatch(SHOWN_LINE, text(handle))]
 
 phrases(recipe::Recipe{C.pskh_constellation}) =
     [brief(recipe), "fingerprint = " * hexadecimal(recipe.facts.fingerprint)]

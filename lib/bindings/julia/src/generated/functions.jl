@@ -36,6 +36,7 @@
 @bind keeps pskh_modulator_vectors_per_observation(modulator::Ptr{pskh_modulator})::UInt32
 @bind keeps pskh_modulator_delay(modulator::Ptr{pskh_modulator})::UInt32
 @bind keeps pskh_modulator_overhead(modulator::Ptr{pskh_modulator})::UInt32
+@bind keeps pskh_modulator_nominal_bandwidth(modulator::Ptr{pskh_modulator}, bandwidth::Ptr{Cdouble})::pskh_status
 @bind advances pskh_modulator_process(modulator::Ptr{pskh_modulator}, symbols::Ptr{UInt32}, count::Csize_t, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind flushes pskh_modulator_flush(modulator::Ptr{pskh_modulator}, samples::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_modulator_output_size(modulator::Ptr{pskh_modulator}, count::Csize_t)::Csize_t
@@ -232,6 +233,7 @@
 @bind keeps pskh_link_bits(link::Ptr{pskh_link})::UInt64
 @bind keeps pskh_link_code_bits(link::Ptr{pskh_link})::UInt32
 @bind keeps pskh_link_antennas(link::Ptr{pskh_link})::UInt32
+@bind keeps pskh_link_samples_per_symbol(link::Ptr{pskh_link})::UInt32
 @bind keeps pskh_link_bits_per_symbol(link::Ptr{pskh_link})::UInt32
 @bind keeps pskh_link_bit_energy(link::Ptr{pskh_link})::Cdouble
 @bind keeps pskh_link_output_size(link::Ptr{pskh_link}, count::Csize_t)::Csize_t
@@ -271,10 +273,13 @@
 @bind sets pskh_simulation_set_importance_sampling(simulation::Ptr{pskh_simulation}, enabled::Cint)::pskh_status
 @bind sets pskh_simulation_set_checkpoint(simulation::Ptr{pskh_simulation}, path::Cstring)::pskh_status
 @bind sets pskh_simulation_set_progress(simulation::Ptr{pskh_simulation}, progress::pskh_progress, context::Ptr{Cvoid})::pskh_status
+@bind sets pskh_simulation_set_executor(simulation::Ptr{pskh_simulation}, executor::pskh_executor, context::Ptr{Cvoid}, workers::UInt32)::pskh_status
+@bind keeps pskh_simulation_warning(simulation::Ptr{pskh_simulation}, rates::Ptr{pskh_error_rates})::Cstring
 @bind keeps pskh_simulation_description(simulation::Ptr{pskh_simulation})::Cstring
 @bind keeps pskh_simulation_snr_db(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble)::Cdouble
 @bind keeps pskh_simulation_ebn0_db(simulation::Ptr{pskh_simulation}, snr_db::Cdouble)::Cdouble
 @bind keeps pskh_simulation_run(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, rates::Ptr{pskh_error_rates})::pskh_status
+@bind keeps pskh_simulation_sweep(simulation::Ptr{pskh_simulation}, ebn0_db::Ptr{Cdouble}, count::Csize_t, rates::Ptr{pskh_error_rates})::pskh_status
 @bind keeps pskh_simulation_run_frames(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, first::UInt64, count::UInt64, rates::Ptr{pskh_error_rates})::pskh_status
 @bind keeps pskh_simulation_resume(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, rates::Ptr{pskh_error_rates})::pskh_status
 @bind keeps pskh_simulation_next_frames(simulation::Ptr{pskh_simulation}, rates::Ptr{pskh_error_rates}, count::Ptr{UInt64}, fraction::Ptr{Cdouble})::pskh_status

@@ -174,6 +174,15 @@ Base.@kwdef mutable struct pskh_operating_point
     snr_db::Cdouble = 0
 end
 
+Base.@kwdef mutable struct pskh_job
+    ebn0_db::Cdouble = 0
+    first::UInt64 = 0
+    count::UInt64 = 0
+    rates::Ptr{pskh_error_rates} = 0
+end
+
+const pskh_executor = Ptr{Cvoid} # from @cfunction(f, Cint, (Ptr{Cvoid}, Ptr{pskh_job}, Csize_t))
+
 abstract type pskh_spectrum end
 
 const pskh_peak_search = Cint

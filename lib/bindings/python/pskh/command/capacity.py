@@ -3,8 +3,8 @@
 bits is the constellation-constrained capacity, bicm_bits that of its labels
 with a binary code, and gaussian_bits the bound for Gaussian input. Es counts
 received energy, and Eb is Es over bits. --llr-rate adds llr_bits, the rate
-that a modulator achieves with its detector's LLRs. --reduce-peaks does so
-for the reduced waveform.
+that a modulator achieves with its detector's LLRs. --reduce-peaks,
+--amplifier and --pilots do so for a link with these stages.
 
 examples:
   pskh capacity pm:3x64 --esn0 0:4:16
@@ -13,27 +13,19 @@ examples:
 
 import math
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from .._arguments import Signal
 from .._library import DEFAULT
-from .._progress import listener
-from ..channel import Channel
 from ..constellation import Constellation
-from ..detector import Detector
 from ..errors import ArgumentError
-from ..information import InformationRate, bicm_capacity, capacity, gaussian_capacity, llr_rate
-from ..modulator import Demodulator, Modulator, SymbolModel
-from ..peak_reducer import PeakReducer
+from ..information import bicm_capacity, capacity, gaussian_capacity
+from ..link import Link
 from ..simulation import Simulation
 from . import link, output, source, values
 
 USAGE = "CONSTELLATION"
-_FRAME_LENGTH = 100
+_STAGES = "amplifier", "pilots"
 _CURVES = {
     "gaussian_bits": "Gaussian input",
     "bits": "constellation",
@@ -54,80 +46,39 @@ def add_options(parser: ArgumentParser) -> None:
     link.add_channel(parser)
     link.add_modulator(parser)
     link.add_peak_reducer(parser)
+    link.add_amplifier(parser)
+    link.add_estimator(parser)
     link.add_detector(parser)
     output.add_options(parser, plot="the capacities")
 
 
-def _detector(options: Namespace, constellation: Constellation) -> Detector | None:
+def _link(options: Namespace, constellation: Constellation) -> tuple[Link | None, dict[str, Any]]:
+    """Gives the link whose LLRs are wanted, if any, and what each row says of it."""
     names = "max_log", "modulator", "detector", *link.MODULATOR_OPTIONS, *link.DETECTOR_OPTIONS
-    wanted = options.llr_rate or link.reduces_peaks(options)
-    link.require(options, link.reduces_peaks(options), ["arrangement"], "--reduce-peaks")
-    link.require(options, wanted, names, "--llr-rate")
+    wanted = options.llr_rate or link.reduces_peaks(options) or bool(link.given(options, _STAGES))
+    link.require_use_of_arrangement(options)
+    link.require(options, wanted, [*names, *link.AMPLIFIER_OPTIONS, "estimator", "variance"], "--llr-rate")
     if not wanted:
-        return None
-    if options.doppler:
-        raise ArgumentError("--llr-rate needs a matrix that is held; leave out --doppler")
-    return link.detector(options, link.modulator(options, constellation))
+        return None, {}
+    modulator = link.modulator(options, constellation)
+    detector, reducer = link.detector(options, modulator), link.peak_reducer(options, modulator)
+    stages: dict[str, Any] = {
+        "amplifier": link.amplifier(options, modulator, reducer),
+        "estimator": link.estimator(options, modulator),
+    }
+    fields = link.given(options, ["pulse"]) | link.peak_reducer_fields(reducer)
+    fields |= {"modulator": modulator.description, "detector": detector.description}
+    fields |= {"max_log": bool(options.max_log)}
+    fields |= {name: link.describe(stage) for name, stage in stages.items() if stage}
+    return Link(modulator, detector=detector, max_log=options.max_log, peak_reducer=reducer, **stages), fields
 
 
-def _transmitter(modulator: Modulator, reducer: PeakReducer | None) -> Callable[[ArrayLike], Signal]:
-    """Gives the way from symbols to observations. H is flat and held, so it can come behind the filter."""
-    front_end = Demodulator(modulator, modulator.antennas)
-    if reducer is not None:
-        return lambda symbols: front_end.demodulate(reducer.reduce(modulator.modulate(symbols)))
-    if "waveform_above_db" in Simulation(modulator, Channel.awgn(modulator.antennas)).description:
-        return lambda symbols: front_end.demodulate(modulator.modulate(symbols))  # its pulse is cut short
-    return SymbolModel(modulator).observe
-
-
-def _through(channel: Channel, sent: Signal, hold: int | None) -> tuple[Signal, Signal]:
-    """Gives the received observations, and the H of each."""
-    received, matrices = [], []
-    for piece in np.split(sent, range(hold or len(sent), len(sent), hold or 1)):
-        matrices += [channel.matrix] * len(piece)
-        received.append(channel.process(piece))
-    return np.concatenate(received), np.array(matrices)
-
-
-def _achieved(
-    options: Namespace, detector: Detector, reducer: PeakReducer | None, channel: Channel, n0: float
-) -> InformationRate:
-    """Takes the standard error from the spread between frames, whose symbols share their fading."""
-    modulator = detector.modulator
-    constellation, send = modulator.constellation, _transmitter(modulator, reducer)
-    gain, evm = (1, 0) if reducer is None else (reducer.gain, 10 ** (reducer.evm_db / 10))
-    random = np.random.default_rng(options.seed)
-    frames = max(2, math.ceil(options.samples / _FRAME_LENGTH))
-    rates = np.empty(frames)
-    # As in the capacities, frames that fill no whole pass through a sequence take its matrices at random.
-    count = channel._pass_frames
-    in_order = frames - frames % count
-    channel.set_n0(n0)
-    channel.set_samples_per_symbol(modulator.vectors_per_observation)
-    with listener(output.on_terminal(), "LLR rate") as hear:
-        for frame in range(frames):
-            hear(frame / frames)
-            channel.set_frame(frame if frame < in_order else frame * count + int(random.integers(count)))
-            symbols = random.integers(len(constellation), size=_FRAME_LENGTH)
-            received, matrices = _through(channel, send(symbols), options.hold)
-            matrices *= gain
-            # The reducer's error passes through H too, and counts as white noise of its mean power.
-            distortion = (
-                evm * np.mean(np.abs(matrices) ** 2, (1, 2), float) / modulator.vectors_per_observation
-            )
-            llrs = detector.llrs(received, matrices, n0 + distortion, max_log=bool(options.max_log))
-            rates[frame] = llr_rate(llrs, constellation.labels[symbols]).bits
-    return InformationRate(float(rates.mean()), float(rates.std(ddof=1)) / math.sqrt(frames))
-
-
-def _rows(
-    options: Namespace, constellation: Constellation, detector: Detector | None
-) -> Iterator[dict[str, Any]]:
+def _rows(options: Namespace, constellation: Constellation, ends: Link | None) -> Iterator[dict[str, Any]]:
     channel = link.channel(options, constellation.antennas)
-    reducer = None if detector is None else link.peak_reducer(options, detector.modulator)
     energy = channel.ebn0_to_n0(constellation, 0) * constellation.bits
     if not energy:
         raise ArgumentError("the channel passes no energy, so it has no Es/N0")
+    simulation = ends and Simulation(ends, channel)
     for esn0_db in options.esn0:
         n0 = energy * math.pow(10, -esn0_db / 10)
         average = {"n0": n0, "samples": options.samples, "progress": output.on_terminal()}
@@ -137,19 +88,13 @@ def _rows(
             "bicm": bicm_capacity(constellation, channel, **average),
             "gaussian": gaussian_capacity(channel, **average),
         }
-        if detector is not None:
-            others["llr"] = _achieved(options, detector, reducer, channel, n0)
-            row |= {
-                "modulator": detector.modulator.description,
-                "detector": detector.description,
-                "max_log": bool(options.max_log),
-                **link.given(options, ["pulse"]),
-            }
+        if simulation:
+            ebn0_db = _ebn0_db(esn0_db, constellation.bits)
+            others["llr"] = simulation.llr_rate(ebn0_db, options.samples, progress=output.on_terminal())
         for name, other in others.items():
             row |= {f"{name}_{field}": value for field, value in other._asdict().items()}
         names = {"constellation": options.constellation, "channel": link.describe(channel)}
-        row |= names | {"samples": options.samples} | source.provenance(options, constellation)
-        yield row | link.peak_reducer_fields(reducer)
+        yield row | names | {"samples": options.samples} | source.provenance(options, constellation)
 
 
 def _ebn0_db(esn0_db: float, bits: float) -> float | None:
@@ -172,11 +117,12 @@ def run(options: Namespace) -> None:
     if abs(extreme := max(options.esn0, key=abs)) > 200:
         raise ArgumentError(f"--esn0 has {extreme:g}; it must be -200 to 200")
     constellation = source.constellation(options)
-    detector = _detector(options, constellation)
-    curves = [name for name in _CURVES if name != "llr_bits" or detector is not None]
+    ends, fields = _link(options, constellation)
+    curves = [name for name in _CURVES if name != "llr_bits" or ends]
     columns = {"esn0_db": "g", "ebn0_db": ".2f", "bits": ".3f", "standard_error": ".4f"} | dict.fromkeys(
         curves, ".3f"
     )
-    rows = output.print_rows(options, _rows(options, constellation, detector), options.constellation, columns)
+    results = (row | fields for row in _rows(options, constellation, ends))
+    rows = output.print_rows(options, results, options.constellation, columns)
     if options.plot:
         _plot(options, rows, curves)

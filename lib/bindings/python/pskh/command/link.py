@@ -22,7 +22,7 @@ from .values import number, whole, wholes
 MODULATOR_OPTIONS = "pulse", "rolloff", "interpolation", "samples_per_symbol", "span"
 DETECTOR_OPTIONS = "memory", "subsets", "neighbors", "fixed_neighbors", "candidates", "passes"
 CHANNEL_OPTIONS = "k_factor", "line_of_sight", "tx_correlation", "rx_correlation", "doppler", "hold"
-_AMPLIFIER_OPTIONS = "input_backoff_db", "smoothness", "phase_alpha", "phase_beta"
+AMPLIFIER_OPTIONS = "input_backoff_db", "smoothness", "phase_alpha", "phase_beta"
 
 
 def flag(name: str) -> str:
@@ -47,7 +47,7 @@ def _accepted(
     return {name: value for name, value in chosen.items() if name in parameters}
 
 
-def describe(part: Amplifier | Channel) -> str:
+def describe(part: Amplifier | Channel | Estimator) -> str:
     """Names a part and its settings, as the C library does for modulators and detectors."""
     settings = (
         f"{name}={'x'.join(map(str, np.shape(value))) or value}"
@@ -232,13 +232,13 @@ def add_amplifier(parser: ArgumentParser) -> None:
 
 def amplifier(options: Namespace, modulator: Modulator, reducer: PeakReducer | None) -> Amplifier | None:
     """Makes the amplifier, if there is one."""
-    require(options, options.amplifier is not None, _AMPLIFIER_OPTIONS, "--amplifier")
+    require(options, options.amplifier is not None, AMPLIFIER_OPTIONS, "--amplifier")
     require(options, options.input_backoff_db is not None, ["amplifier"], "--input-backoff")
     if options.amplifier is None:
         return None
     maker: Callable[..., Amplifier] = getattr(Amplifier, options.amplifier)
     chosen = {"arrangement": options.arrangement or DEFAULT.arrangement, "peak_reducer": reducer} | given(
-        options, _AMPLIFIER_OPTIONS
+        options, AMPLIFIER_OPTIONS
     )
     return maker(modulator, **_accepted(maker, chosen, f"--amplifier {options.amplifier}", strict=True))
 

@@ -25,6 +25,7 @@ from .._progress import listener
 from .._recordings.opening import Recording
 from ..constellation import Constellation
 from ..errors import ArgumentError, FormatError, NotFiniteWarning
+from ..link import Link
 from ..modulator import Modulator
 from ..packet import Packet, Receiver
 from . import destination, link, output, overlaps, rates, recorded, source, values
@@ -65,7 +66,14 @@ def add_options(parser: ArgumentParser) -> None:
     )
     add("--rx", type=values.whole, metavar="N", help="the channels of one raw file (as many as transmit)")
     add("--message", type=values.whole, metavar="N", help="the number of the message to take (the first)")
+    add(
+        "--demap-iterations",
+        type=values.whole,
+        metavar="N",
+        help="of a packet, at most ({multipath_demappings})",
+    )
     link.add_modulator(parser)
+    link.add_detector(parser)
     rates.add_options(parser, "the recording's")
     add = parser.add_argument_group("search").add_argument
     add("--max-delay", type=values.number, metavar="X", help="between two paths, in symbol periods ({})")
@@ -171,9 +179,10 @@ def _receiver(
 ) -> tuple[Modulator, rates.Rates, Receiver]:
     modulator, radio = rates.modulator_and_rates(options, constellation, recording.sample_rate)
     ranges = link.given(options, ["max_delay", "max_carrier", "max_clock_ppm"])
+    detector = link.detector(options, modulator)
     with rates.worded_as_options():
         receiver = Receiver(
-            modulator,
+            Link(modulator, detector=detector, demap_iterations=options.demap_iterations),
             recording.channels,
             samples_per_symbol=radio.samples_per_symbol,
             keep_failed=True,

@@ -31,6 +31,7 @@ from .._recordings import formats
 from .._recordings.members import pieces_of
 from .._recordings.writer import Writer
 from ..errors import ArgumentError, FileError, LimitError, StateError
+from ..link import Link
 from ..packet import Sender, message_number
 from . import destination, link, output, overlaps, rates, source, values
 
@@ -89,6 +90,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--message", type=values.whole, metavar="N", help="its number (a file's hash; random for a pipe)")
     link.add_modulator(parser)
     link.add_peak_reducer(parser)
+    link.add_amplifier(parser)
     rates.add_options(parser, "unknown")
     output.add_options(parser, plot=None)
 
@@ -186,14 +188,14 @@ def run(options: Namespace) -> None:
             raise ArgumentError(f"'{path}' is no regular file; -o - writes to a pipe")
     overlaps.refuse(options, outputs=writer.paths, inputs=[options.file])
     constellation = source.constellation(options)
-    link.require(options, link.reduces_peaks(options), ["arrangement"], "--reduce-peaks")
+    link.require_use_of_arrangement(options)
     modulator, radio = rates.modulator_and_rates(options, constellation)
     code_rate = round(options.code_rate * _RATE_STEPS) / _RATE_STEPS
     reducer = link.peak_reducer(options, modulator, code_rate)
+    amplifier = link.amplifier(options, modulator, reducer)
     with rates.worded_as_options():
         sender = Sender(
-            modulator,
-            reducer,
+            Link(modulator, peak_reducer=reducer, amplifier=amplifier),
             code_rate=options.code_rate,
             packet_size=options.packet_size,
             samples_per_symbol=radio.samples_per_symbol,
@@ -209,6 +211,7 @@ def run(options: Namespace) -> None:
         "samples_per_symbol": radio.samples_per_symbol,
         **({} if radio.symbol_rate is None else {"symbol_rate": radio.symbol_rate}),
         **link.peak_reducer_fields(reducer),
+        **({} if amplifier is None else {"amplifier": link.describe(amplifier)}),
     }
     _send(options, sender, writer, modulator.antennas, radio, record)
     with redirect_stdout(sys.stdout if writer.paths else sys.stderr):

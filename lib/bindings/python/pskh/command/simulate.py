@@ -80,14 +80,14 @@ def add_options(parser: ArgumentParser) -> None:
     output.add_options(parser, plot="the SER or BLER, and the BER")
 
 
-def _simulation(options: Namespace) -> Simulation:
+def _simulation(options: Namespace) -> tuple[Simulation, dict[str, Any]]:
     coding = code.settings(options)
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
     code_rate = coding["code"].k / coding["code"].n if coding else 1
     reducer = link.peak_reducer(options, modulator, code_rate)
     channel = offsets.applied(options, multipath.channel(options, constellation.antennas))
-    return Simulation(
+    simulation = Simulation(
         modulator,
         channel,
         link.detector(options, modulator),
@@ -98,6 +98,7 @@ def _simulation(options: Namespace) -> Simulation:
         **link.given(options, _SETTINGS),
         **coding,
     )
+    return simulation, link.peak_reducer_fields(reducer)
 
 
 def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]:
@@ -109,20 +110,12 @@ def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]
         yield from cluster.sweep(options.scheduler, simulation, options.ebn0)
 
 
-def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
+def _print_operating_point(options: Namespace, simulation: Simulation, reducer: dict[str, Any]) -> None:
     target = link.given(options, ["ser", "bler"])
     for name in link.given(options, ["scheduler", "plot"]):
         raise ArgumentError(f"{link.flag(name)} does not go with {link.flag(*target)}")
     point = simulation.required_ebn0(**target, progress=output.on_terminal())
-    parts = simulation._arguments
-    reducer = parts["peak_reducer"]
-    meter, _ = measure(
-        parts["modulator"],
-        peak_reducer=reducer,
-        amplifier=parts["amplifier"],
-        seed=options.seed,
-        progress=output.on_terminal(),
-    )
+    meter, _ = measure(simulation.link, seed=options.seed, progress=output.on_terminal())
     peak_db = float(meter.papr_db.max()) if options.arrangement == "per_antenna" else meter.paspr_db
     record = {
         "constellation": options.constellation,
@@ -134,7 +127,7 @@ def _print_operating_point(options: Namespace, simulation: Simulation) -> None:
         "description": simulation.description,
         "sequence_coverage": simulation._sequence_coverage(),
     }
-    output.print_record(options, record | link.given(options, ["pulse"]) | link.peak_reducer_fields(reducer))
+    output.print_record(options, record | link.given(options, ["pulse"]) | reducer)
 
 
 def run(options: Namespace) -> None:
@@ -142,12 +135,11 @@ def run(options: Namespace) -> None:
     if options.frames is not None and link.given(options, ["precision", "max_frames"]):
         raise ArgumentError("--frames fixes the length of a run; leave out --precision and --max-frames")
     if options.ser is not None or options.bler is not None:
-        _print_operating_point(options, _simulation(options))
+        _print_operating_point(options, *_simulation(options))
         return
     link.require_use_of_arrangement(options)
-    simulation = _simulation(options)
+    simulation, reducer = _simulation(options)
     description, results = simulation.description, []
-    reducer = link.peak_reducer_fields(simulation._arguments["peak_reducer"])
 
     def rows() -> Iterator[dict[str, Any]]:
         for rates in _results(options, simulation):

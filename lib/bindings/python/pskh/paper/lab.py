@@ -12,8 +12,8 @@ from .._arguments import Reals
 from ..channel import Channel
 from ..constellation import Constellation
 from ..detector import Detector
-from ..measurement import _waveform, measure
-from ..meters import Meter, Spectrum
+from ..measurement import measure, meter_alone
+from ..meters import Spectrum
 from ..modulator import Modulator
 from ..simulation import Simulation
 
@@ -228,8 +228,5 @@ class Lab:
 
     def _paspr_db(self, link: Link) -> float:
         """Unlike `measure`, this takes no spectrum, which would cost ten times as much."""
-        modulator, meter = self.modulator(link), Meter(link.antennas)
         self.announce(f"PASPR of {SCHEMES[link.scheme]} {link.size}")
-        for samples in _waveform(modulator, None, self.effort.peak_symbols, seed=1):
-            meter.process(samples)
-        return meter.paspr_db
+        return meter_alone(self.modulator(link), self.effort.peak_symbols).paspr_db
