@@ -321,7 +321,7 @@ pskh_status pskh_amplifier_process(const pskh_amplifier *amplifier, const float 
     if (count > 0)
         memmove(amplified, samples, values * sizeof *samples);
     if (status != PSKH_OK)
-        zero_not_finite(amplified, values);
+        zero_beyond(amplified, values, FLT_MAX);
     amplify(amplifier, amplified, count);
     *written = count;
     return status;

@@ -184,7 +184,7 @@ pskh_status pskh_meter_process(pskh_meter *meter, const float *samples, size_t c
     for (size_t k = 0; status != PSKH_OK && k < count; k++) {
         float sample[MAX_DIMENSIONS];
         memcpy(sample, samples + k * dimensions, dimensions * sizeof *sample);
-        zero_not_finite(sample, dimensions);
+        zero_beyond(sample, dimensions, FLT_MAX);
         add_samples(meter, sample, 1);
     }
     return status;

@@ -140,7 +140,7 @@ pskh_status pskh_spectrum_process(pskh_spectrum *spectrum, const float *samples,
         float *room = spectrum->segment + spectrum->filled * dimensions;
         memcpy(room, samples + done * dimensions, step * dimensions * sizeof *room);
         if (status != PSKH_OK)
-            zero_not_finite(room, step * dimensions);
+            zero_beyond(room, step * dimensions, FLT_MAX);
         done += step;
         spectrum->filled += step;
         if (spectrum->filled == spectrum->bins)

@@ -197,7 +197,7 @@ static void send_cleaned(pskh_channel *channel, float *received, const float *sa
     for (size_t done = 0; done < count;) {
         const size_t run = size_min(count - done, CLEANED_VALUES / width);
         memcpy(cleaned, samples + done * width, run * width * sizeof *cleaned);
-        zero_not_finite(cleaned, run * width);
+        zero_beyond(cleaned, run * width, FLT_MAX);
         received += 2 * channel_send(channel, received, cleaned, run, false) * channel->rx;
         done += run;
     }

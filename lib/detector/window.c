@@ -1,6 +1,5 @@
 #include "detector/window.h"
 
-#include <math.h>
 #include <string.h>
 
 void window_place(sliding_window *window, arena *storage)
@@ -88,25 +87,15 @@ size_t window_take_channel(sliding_window *window, const float *matrices, size_t
     return equal;
 }
 
-bool copy_finite(float *out, const float *in, size_t count)
-{
-    memcpy(out, in, count * sizeof *out);
-    if (kernels()->signal->bounded(in, count, MAX_SAMPLE))
-        return true;
-    for (size_t i = 0; i < count; i++)
-        if (!(fabsf(out[i]) <= MAX_SAMPLE))
-            out[i] = 0;
-    return false;
-}
-
 bool window_fill(sliding_window *window, const float *observations, size_t count)
 {
     const size_t first = (size_t)(window->context + window->end);
     for (size_t k = first; k < first + count; k++)
         window->channel_buffer[k] = window->channel;
     window->end += (ptrdiff_t)count;
-    return copy_finite(window->observation_buffer + first * window->observation_size, observations,
-                       count * window->observation_size);
+    const size_t values = count * window->observation_size;
+    float *rows = window->observation_buffer + first * window->observation_size;
+    return zero_beyond(memcpy(rows, observations, values * sizeof *rows), values, MAX_SAMPLE);
 }
 
 void window_slide(sliding_window *window)

@@ -20,10 +20,7 @@
 
 #include "core/arena.h"
 #include "detector/terms.h"
-#include "kernels/kernels.h"
-
-/* Samples above this count as zero. With the limits on H it keeps every metric finite. */
-#define MAX_SAMPLE 1e15F
+#include "kernels/finite.h"
 
 enum {
     NO_CHANNEL = 0,     /* the zero matrix, for observations outside the burst */
@@ -99,10 +96,6 @@ void window_matrix_planes(float *planes, size_t stride, const sliding_window *wi
 
 /* The end of the run of observations from `first` that share a channel, at most `end`. */
 ptrdiff_t window_run_end(const sliding_window *window, ptrdiff_t first, ptrdiff_t end);
-
-/* Copies values, with zeros for those that are not finite or above MAX_SAMPLE. Tells whether
- * there were none. */
-bool copy_finite(float *out, const float *in, size_t count);
 
 /* One past the last symbol that is known to exist. */
 static inline ptrdiff_t window_horizon(const sliding_window *window)

@@ -1,24 +1,8 @@
 #include "receiver/sample_queue.h"
 
 #include "core/memory.h"
-#include "kernels/kernels.h"
 
-#include <math.h>
 #include <string.h>
-
-/* Sums of the squares of such values still fit a float. */
-static const float largest_value = 1e15F;
-
-pskh_status report_unusable(const float *samples, size_t count, size_t width)
-{
-    if (kernels()->signal->bounded(samples, count * width, largest_value))
-        return PSKH_OK;
-    size_t first = 0;
-    while (fabsf(samples[first]) <= largest_value)
-        first++;
-    return REFUSE(PSKH_ERROR_NOT_FINITE,
-                  "sample %zu is NaN or above 1e15 in magnitude; such values counted as 0", first / width);
-}
 
 size_t queue_append(sample_queue *queue, const float *samples, size_t count, int64_t oldest, int64_t end)
 {
@@ -34,9 +18,7 @@ size_t queue_append(sample_queue *queue, const float *samples, size_t count, int
     }
     count = size_min(count, queue->capacity - queue->count);
     float *rows = memcpy(queue->rows + queue->count * width, samples, count * width * sizeof *samples);
-    if (!kernels()->signal->bounded(rows, count * width, largest_value))
-        for (size_t i = 0; i < count * width; i++)
-            rows[i] = fabsf(rows[i]) <= largest_value ? rows[i] : 0;
+    zero_beyond(rows, count * width, MAX_SAMPLE);
     queue->count += count;
     return count;
 }

@@ -2,6 +2,7 @@
 #ifndef PSKH_RECEIVER_SAMPLE_QUEUE_H
 #define PSKH_RECEIVER_SAMPLE_QUEUE_H
 
+#include "kernels/finite.h"
 #include "modulator/rows.h"
 
 typedef struct sample_queue {
@@ -12,10 +13,7 @@ typedef struct sample_queue {
     size_t count;
 } sample_queue;
 
-/* PSKH_ERROR_NOT_FINITE if a value is NaN or above 1e15 in magnitude, and else PSKH_OK. */
-pskh_status report_unusable(const float *samples, size_t count, size_t width);
-
-/* Appends as many samples as fit, up to the number `end`, with 0 for such values. It drops those before
+/* Appends as many samples as fit, up to the number `end`, with 0 for values beyond MAX_SAMPLE. It drops those before
  * `oldest` if it needs their room. Gives how many it took. */
 size_t queue_append(sample_queue *queue, const float *samples, size_t count, int64_t oldest, int64_t end);
 

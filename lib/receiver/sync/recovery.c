@@ -26,13 +26,6 @@ static void acquire(pskh_synchronizer *self)
     self->is_acquired = true;
 }
 
-static void blank_clicks(float *values, size_t count, double power)
-{
-    const float most = (float)(click_level * sqrt(power));
-    for (size_t i = 0; i < count; i++)
-        values[i] = fabsf(values[i]) > most ? 0 : values[i];
-}
-
 /* The view counts its samples from the hit. */
 static sample_view make_steady(const pskh_synchronizer *self, size_t length)
 {
@@ -51,7 +44,7 @@ static sample_view make_steady(const pskh_synchronizer *self, size_t length)
         memcpy(rows, queue->rows + ((size_t)(first - queue->first) + done) * width,
                (size_t)run * width * sizeof *rows);
         rows_add(rows, without_dc, (size_t)run, width);
-        blank_clicks(rows, (size_t)run * width, self->channel.power);
+        zero_beyond(rows, (size_t)run * width, (float)(click_level * sqrt(self->channel.power)));
         const double angle = remainder(-carrier * (double)(first + (int64_t)done - self->hit.start), 1);
         for (int i = 0; i < run; i++)
             self->turns[i] = (float)(angle - carrier * i);
