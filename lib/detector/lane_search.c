@@ -49,10 +49,9 @@ static void match_outer_gains(const lane_search *search, const sliding_window *w
     filter_planes(search->matched, residual, dimensions, search->stride, &search->terms->outer_gains,
                   symbols);
     for (size_t d = 0; window->model->direct_gain != 0 && d < dimensions; d++)
-        kernels()->signal->filter(search->matched + d * search->stride + symbols.first,
-                                  residual + (dimensions + d) * search->stride + symbols.first,
-                                  round_up(range_length(symbols), KERNEL_LANES), &window->model->direct_gain,
-                                  1, 0, true);
+        scale_values(search->matched + d * search->stride + symbols.first,
+                     residual + (dimensions + d) * search->stride + symbols.first,
+                     round_up(range_length(symbols), KERNEL_LANES), window->model->direct_gain, true);
 }
 
 void lane_search_run(float *extrinsics, const lane_search *search, const sliding_window *window,

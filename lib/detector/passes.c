@@ -148,7 +148,7 @@ static void run_list_passes(pskh_detector *detector)
     const residual_buffers *residual = &detector->residual;
     list_viterbi *search = detector->lists;
     residual_copy(residual, window, 0);
-    estimate_linearly(residual, window, (symbol_range){0, window_horizon(window)}, &plan->wiener);
+    estimate_linearly(residual, window, (symbol_range){0, window_horizon(window)}, &plan->wiener, false);
     doubts_decide(detector->margins, window, residual, &detector->points);
     residual_subtract(residual, window, 0, window->model->first);
     if (search->trellis.shape.candidates == window->model->constellation->points)

@@ -94,7 +94,8 @@ static bool decide_run(symbol_wise_search *search, uint32_t *symbols, const floa
         const float *values = observations + done * window->observation_size;
         if (!kernels()->signal->bounded(values, rows * window->observation_size, MAX_SAMPLE)) {
             rows = size_min(rows, window->block);
-            values = memcpy(window->observation_buffer, values, rows * window->observation_size * sizeof *values);
+            values =
+                memcpy(window->observation_buffer, values, rows * window->observation_size * sizeof *values);
             finite &= zero_beyond(window->observation_buffer, rows * window->observation_size, MAX_SAMPLE);
         }
         (has_tree(search->plan) ? search_tree_first : search_all)(search, symbols + done, values, rows,

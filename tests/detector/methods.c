@@ -15,12 +15,20 @@ static test_link catalog_link(pulse shape, uint32_t tx, uint32_t rx, uint32_t co
     return link_open_with(shape, points, rx, length);
 }
 
+typedef enum soft_kind {
+    SOFT_EXACT,
+    SOFT_WEAK,
+    SOFT_TRELLIS
+} soft_kind;
+
 /* For the link's burst, and an N0 of 0.1. */
 static soft_kind method_for(pskh_demapper *demapper, const test_link *link)
 {
     static float llrs[MOST_VALUES];
     demap(llrs, demapper, link, 0.1, NULL, SIZE_MAX);
-    return demapper->method.kind;
+    if (model_memory(demapper->detector.window.model) == 0)
+        return SOFT_EXACT;
+    return demapper->is_weak ? SOFT_WEAK : SOFT_TRELLIS;
 }
 
 TEST(a_window_takes_the_trellis_if_h_has_one_mode_or_nothing_explains_its_residual)
@@ -65,9 +73,9 @@ TEST(the_method_follows_from_the_model_and_the_antennas)
 static pskh_demapper *make_trellis_demapper(const test_link *link)
 {
     pskh_demapper *demapper = make_demapper(link, 0);
-    demapper->method.weak.part.is_weak = false;
+    demapper->weak.part.is_weak = false;
     assert_ok(pskh_demapper_set_channel(demapper, link->matrix, link->tx + 1));
-    assert_false(demapper->method.tries_weak);
+    assert_false(demapper->tries_weak);
     return demapper;
 }
 

@@ -106,8 +106,8 @@ float residual_energies(float *energies, const residual_buffers *residual, const
                            residual_error(residual, window, positions.first), range_length(positions));
 }
 
-static void equalize(const residual_buffers *residual, const sliding_window *window, symbol_range symbols,
-                     const wiener_filter *filter, bool accumulate)
+void estimate_linearly(const residual_buffers *residual, const sliding_window *window, symbol_range symbols,
+                       const wiener_filter *filter, bool accumulate)
 {
     const size_t dimensions = 2 * (size_t)window->rx;
     const size_t count = range_length(symbols);
@@ -127,12 +127,6 @@ static void equalize(const residual_buffers *residual, const sliding_window *win
                 residual->scratch[2 * k * dimensions + d] + (accumulate ? estimates[k * dimensions + d] : 0);
 }
 
-void estimate_linearly(const residual_buffers *residual, const sliding_window *window, symbol_range symbols,
-                       const wiener_filter *filter)
-{
-    equalize(residual, window, symbols, filter, false);
-}
-
 void estimate_around_decisions(const residual_buffers *residual, const sliding_window *window,
                                symbol_range symbols, const wiener_filter *filter)
 {
@@ -140,5 +134,5 @@ void estimate_around_decisions(const residual_buffers *residual, const sliding_w
                     range_length(symbols));
     apply_channels(residual_estimate(residual, window, symbols.first), residual->signal, window,
                    symbols.first, symbols.end, 1);
-    equalize(residual, window, symbols, filter, true);
+    estimate_linearly(residual, window, symbols, filter, true);
 }

@@ -32,11 +32,11 @@ void residual_update(const residual_buffers *residual, const sliding_window *win
 float residual_energies(float *energies, const residual_buffers *residual, const sliding_window *window,
                         symbol_range positions);
 
-/* Sets the estimates of the `symbols` to w∗errors. */
+/* Sets the estimates of the `symbols` to w∗errors, or adds that to them. */
 void estimate_linearly(const residual_buffers *residual, const sliding_window *window, symbol_range symbols,
-                       const wiener_filter *filter);
+                       const wiener_filter *filter, bool accumulate);
 
-/* The same, plus H·decision. */
+/* Sets them to w∗errors + H·decision. */
 void estimate_around_decisions(const residual_buffers *residual, const sliding_window *window,
                                symbol_range symbols, const wiener_filter *filter);
 

@@ -1,4 +1,4 @@
-/* The demapper's handle: its settings and its stream. */
+/* The demapper's handle: its settings, its choice among the ways to LLRs, and its stream. */
 #include "detector/soft/demapper.h"
 
 #include <float.h>
@@ -15,9 +15,41 @@ static uint32_t label_bits(const pskh_demapper *demapper)
 static void place(pskh_detector *detector, arena *storage)
 {
     pskh_demapper *demapper = (pskh_demapper *)detector;
+    const sliding_window *window = &detector->window;
     demapper->soft.detector = detector;
-    method_place(&demapper->method, &demapper->soft, storage, &detector->window);
-    PLACE(storage, demapper->decisions, window_positions(&detector->window));
+    soft_window_place(&demapper->soft, storage, window);
+    PLACE(storage, demapper->decisions, window_positions(window));
+    if (model_memory(window->model) == 0) {
+        exact_llrs_place(&demapper->exact, storage, window);
+        return;
+    }
+    demapper->tries_weak = weak_llrs_serve(&demapper->weak.part, window->model, window->rx);
+    if (demapper->tries_weak)
+        weak_llrs_place(&demapper->weak, storage, window);
+    trellis_llrs_place(&demapper->trellis, storage, window);
+}
+
+/* A small trellis is exact, or with few points nearly so. */
+static bool prefers_trellis(const signal_model *model)
+{
+    return model->constellation->points <= 4 || bcjr_is_small(model);
+}
+
+/* Its detector gets the labels of `model`, and may share the plan that is given. */
+static pskh_status design(pskh_demapper *demapper, detector_plan *given, const signal_model *model)
+{
+    detector_plan **plan = PART(demapper, detector.plan);
+    if (model_memory(model) > 0)
+        TRY(trellis_llrs_design(&demapper->trellis, given));
+    if (model_memory(model) > 0 && given->features.values && !prefers_trellis(model))
+        TRY(linear_part_design(&demapper->weak.part, model));
+    /* Soft cancellation runs the detector only on some windows, so it must not carry survivors from one to
+     * the next. */
+    if (weak_llrs_serve(&demapper->weak.part, model, PSKH_MAX_ANTENNAS) && given->full)
+        return plan_create(plan, model, &(detector_settings){.kind = DETECTOR_LIST});
+    if (model->constellation->fingerprint != given->model->constellation->fingerprint)
+        return plan_create(plan, model, &given->settings);
+    return clone_memory(plan, given);
 }
 
 pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_detector *detector,
@@ -28,7 +60,7 @@ pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_dete
     made->detector.place_demapper = place;
     made->detector.fixed_neighbors = detector->fixed_neighbors;
     made->n0 = -1;
-    TRY(method_choose(&made->method, PART(made, detector.plan), detector->plan, model));
+    TRY(design(made, detector->plan, model));
     TRY(detector_open(&made->detector, symbols + 1)); /* a full window would be given out */
     HAND_OVER(*demapper, made);
     return PSKH_OK;
@@ -123,10 +155,23 @@ static void store_side_information(const pskh_demapper *demapper, size_t count, 
     memset(rows + given, 0, (count * bits - given) * sizeof *rows);
 }
 
-/* A posterior LLR includes its prior, and stays finite. */
+/* What the window's observations need once. It leaves decisions there, if the model has memory. */
+static void observe(pskh_demapper *demapper)
+{
+    demapper->is_weak = demapper->tries_weak && weak_llrs_observe(&demapper->weak, &demapper->soft);
+    if (!demapper->tries_weak && model_memory(demapper->detector.window.model) > 0)
+        detector_decide(&demapper->detector);
+}
+
+/* It may change those decisions. A posterior LLR includes its prior, and stays finite. */
 static void write_llrs(pskh_demapper *demapper, float *restrict llrs, size_t count)
 {
-    method_write(&demapper->method, &demapper->soft, llrs, count);
+    if (demapper->is_weak)
+        weak_llrs_write(&demapper->weak, &demapper->soft, llrs, count);
+    else if (model_memory(demapper->detector.window.model) > 0)
+        trellis_llrs_write(&demapper->trellis, &demapper->soft, llrs, count);
+    else
+        exact_llrs_write(&demapper->exact, &demapper->soft, llrs, count);
     if (demapper->extrinsic || !soft_has_priors(&demapper->soft, (symbol_range){0, (ptrdiff_t)count}))
         return;
     const float *priors = soft_prior_rows(&demapper->soft, 0);
@@ -216,7 +261,7 @@ pskh_status pskh_demapper_process_varying(pskh_demapper *demapper, const float *
         const size_t priors_left = prior_count - size_min(done, prior_count);
         store_side_information(demapper, alike, priors_left ? priors + done * bits : NULL, priors_left);
         if (window_is_full(window)) {
-            method_observe(&demapper->method, &demapper->soft);
+            observe(demapper);
             write_llrs(demapper, llrs, window->block);
             llrs += window->block * bits;
             slide(demapper);
@@ -243,7 +288,7 @@ pskh_status pskh_demapper_flush(pskh_demapper *demapper, float *llrs, size_t cap
     REQUIRE_BUFFER(llrs, needed);
     if (needed > 0) {
         demapper->detector.window.final = true;
-        method_observe(&demapper->method, &demapper->soft);
+        observe(demapper);
         write_llrs(demapper, llrs, needed);
     }
     *written = needed;
@@ -255,7 +300,7 @@ void demapper_observe_frame(pskh_demapper *demapper)
     sliding_window *window = &demapper->detector.window;
     window->final = true;
     if (window_symbols(window, 0) > 0)
-        method_observe(&demapper->method, &demapper->soft);
+        observe(demapper);
     memcpy(demapper->decisions, window->decision_buffer, window_positions(window) * sizeof(uint32_t));
 }
 

@@ -4,14 +4,20 @@
 #ifndef PSKH_DETECTOR_SOFT_DEMAPPER_H
 #define PSKH_DETECTOR_SOFT_DEMAPPER_H
 
-#include "detector/soft/methods.h"
+#include "detector/soft/exact_llrs.h"
+#include "detector/soft/trellis_llrs.h"
+#include "detector/soft/weak/weak_llrs.h"
 
 #include <pskh/demapper.h>
 
 struct pskh_demapper {
     pskh_detector detector;
     soft_window soft;
-    soft_method method;
+    exact_llrs exact; /* for a model without memory */
+    weak_llrs weak;   /* for weak interference, in the windows where it holds */
+    trellis_llrs trellis;
+    bool tries_weak;
+    bool is_weak; /* in the window that was observed last */
     bool extrinsic;
     double n0;           /* negative until it is set */
     uint32_t *decisions; /* [position]: those that a frame's observations gave */
