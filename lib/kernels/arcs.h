@@ -21,22 +21,6 @@ typedef struct arc_term {
     float across[ARC_COEFFICIENTS];
 } arc_term;
 
-/* A run of symbols, and the terms that each of its arcs adds to one observation after the other. */
-typedef struct arc_path {
-    const float *points; /* rows */
-    uint32_t dimensions;
-    const uint32_t *symbols; /* the ends of the arcs; valid from −1 up to a multiple of KERNEL_LANES */
-    size_t arcs;
-    const arc_term *terms;
-    size_t term_count;
-} arc_path;
-
-/* The floats of scratch that add_terms() needs, where the widest vector has so many lanes. */
-static inline size_t arc_path_scratch(size_t dimensions, size_t arcs, size_t term_count, size_t lanes)
-{
-    return (2 * dimensions + 1) * (arcs + 2 * term_count + lanes);
-}
-
 typedef struct arc_kernels {
     /* Describes the arcs between the points from[p] and to[p], p < stride, in 2·dimensions + 1 planes: the
      * midpoint, (b − a)/2, and c. */
@@ -46,9 +30,6 @@ typedef struct arc_kernels {
     /* Evaluates one term on described arcs. `out_stride` may be any number from `stride` up. */
     void (*weigh)(float *out, size_t out_stride, const float *described, size_t stride, const arc_term *term,
                   bool accumulate, uint32_t dimensions);
-
-    /* Adds term i of arc k to planes[k + i], the oldest arc first, and zeros up to a whole vector. */
-    void (*add_terms)(float *planes, size_t stride, float *scratch, const arc_path *path);
 } arc_kernels;
 
 #endif

@@ -28,7 +28,8 @@ pskh_status report_unusable(const float *samples, size_t count, size_t dimension
     if (first == count * dimensions)
         return PSKH_OK;
     return REFUSE(PSKH_ERROR_NOT_FINITE,
-                  "sample %zu is NaN or above 1e15 in magnitude; such values counted as 0", first / dimensions);
+                  "sample %zu is NaN or above 1e15 in magnitude; such values counted as 0",
+                  first / dimensions);
 }
 
 bool zero_beyond(float *values, size_t count, float limit)

@@ -1,10 +1,6 @@
 #include "modulator/arc.h"
 
-#include "core/memory.h"
-#include "kernels/kernels.h"
-
 #include <math.h>
-#include <string.h>
 
 /* Turns the values at `nodes` into the coefficients of the polynomial through them (Björck and Pereyra). */
 static void interpolate(double *values, const double *nodes)
@@ -56,19 +52,4 @@ arc_term arc_sum_round(const arc_sum *sum, double gain)
 size_t arcs_size(const pskh_constellation *constellation)
 {
     return (4 * (size_t)constellation->antennas + 1) * ARC_BLOCK;
-}
-
-size_t arcs_describe(float *described, const pskh_constellation *constellation, uint32_t previous,
-                     const uint32_t *symbols, size_t count)
-{
-    const uint32_t dimensions = 2 * constellation->antennas;
-    const size_t stride = round_up(count, KERNEL_LANES);
-    uint32_t path[ARC_BLOCK + 1];
-    path[0] = previous;
-    memcpy(path + 1, symbols, count * sizeof *path);
-    memset(path + 1 + count, 0, (stride - count) * sizeof *path);
-    kernels()->arcs->describe(described, stride, path, path + 1, constellation->rows, dimensions);
-    for (size_t d = 0; count < stride && d < 2 * dimensions; d++)
-        memset(described + d * stride + count, 0, (stride - count) * sizeof *described);
-    return stride;
 }

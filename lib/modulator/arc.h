@@ -21,12 +21,7 @@ arc_sum arc_point(double fraction);
 void arc_sum_add(arc_sum *sum, const arc_sum *part, double weight);
 arc_term arc_sum_round(const arc_sum *sum, double gain);
 
-/* The floats that arcs_describe() needs. */
+/* The floats that describe a block of arcs. */
 size_t arcs_size(const pskh_constellation *constellation);
-
-/* Describes the arcs previous → symbols[0] → symbols[1] …, at most ARC_BLOCK, and gives the stride of the
- * planes. Any term of the padding is zero. */
-size_t arcs_describe(float *described, const pskh_constellation *constellation, uint32_t previous,
-                     const uint32_t *symbols, size_t count);
 
 #endif

@@ -62,7 +62,7 @@ static size_t sum_stride(const signal_model *model, size_t pairs)
 
 size_t add_terms_scratch(const signal_model *model, size_t pairs)
 {
-    return arc_path_scratch(model_dimensions(model), pairs, model_term_count(model), KERNEL_LANES);
+    return (2 * model_dimensions(model) + 1) * (pairs + 2 * model_term_count(model) + KERNEL_LANES);
 }
 
 size_t sum_terms_scratch(const signal_model *model, size_t pairs)
@@ -104,14 +104,15 @@ void add_terms(float *planes, size_t stride, float *scratch, const signal_model 
         add_linear_terms(planes, stride, scratch, model, newest, symbols, pairs);
         return;
     }
-    const pskh_constellation *points = model->constellation;
-    const arc_path path = {.points = points->rows,
-                           .dimensions = 2 * points->antennas,
-                           .symbols = symbols,
-                           .arcs = pairs,
-                           .terms = model->arcs + (newest - model->first),
-                           .term_count = (size_t)(model->last - newest) + 1};
-    kernels()->arcs->add_terms(planes, stride, scratch, &path);
+    const uint32_t dimensions = (uint32_t)model_dimensions(model);
+    const size_t arcs = round_up(pairs, KERNEL_LANES);
+    kernels()->arcs->describe(scratch, arcs, symbols - 1, symbols, model->constellation->rows, dimensions);
+    for (size_t d = 0; pairs < arcs && d < 2 * dimensions; d++)
+        memset(scratch + d * arcs + pairs, 0, (arcs - pairs) * sizeof *scratch);
+    /* Each observation gets its oldest arc first, so its rounding does not depend on where a run starts. */
+    for (int32_t i = model->last; i >= newest; i--)
+        kernels()->arcs->weigh(planes + (i - newest), stride, scratch, arcs, model->arcs + (i - model->first),
+                               true, dimensions);
 }
 
 void sum_terms(float *observations, ptrdiff_t from, size_t count, float *scratch, const signal_model *model,

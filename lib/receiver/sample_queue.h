@@ -13,8 +13,8 @@ typedef struct sample_queue {
     size_t count;
 } sample_queue;
 
-/* Appends as many samples as fit, up to the number `end`, with 0 for values beyond MAX_SAMPLE. It drops those before
- * `oldest` if it needs their room. Gives how many it took. */
+/* Appends as many samples as fit, up to the number `end`, with 0 for values beyond MAX_SAMPLE. It drops those
+ * before `oldest` if it needs their room. Gives how many it took. */
 size_t queue_append(sample_queue *queue, const float *samples, size_t count, int64_t oldest, int64_t end);
 
 static inline int64_t queue_end(const sample_queue *queue)

@@ -184,37 +184,6 @@ KERNEL_TEST(enough_sweeps_give_the_forward_backward_algorithm)
     check_trellis(set, 5, 1, 3, 3, false);
 }
 
-KERNEL_TEST(the_terms_of_a_path_add_up)
-{
-    enum {
-        POINTS = 16,
-        ARCS = 21
-    };
-    uint32_t symbols[1 + STRIDE];
-    for (uint32_t k = 0; k <= STRIDE; k++)
-        symbols[k] = k * k * 3 % POINTS;
-    for (size_t i = 0; i < COUNT_OF(dimension_counts); i++) {
-        const uint32_t dimensions = dimension_counts[i];
-        const arc_path path = {
-            samples(POINTS * dimensions), dimensions, symbols + 1, ARCS, terms, COUNT_OF(terms)};
-        float *sums = samples(dimensions * STRIDE);
-        float *expected = samples(dimensions * STRIDE);
-        float *arcs = samples((2 * dimensions + 1) * STRIDE);
-        float *term = samples(dimensions * STRIDE);
-        memcpy(expected, sums, dimensions * STRIDE * sizeof *sums);
-        set->arcs->describe(arcs, STRIDE, symbols, symbols + 1, path.points, dimensions);
-        for (size_t j = 0; j < COUNT_OF(terms); j++) {
-            set->arcs->weigh(term, STRIDE, arcs, STRIDE, terms + j, false, dimensions);
-            for (size_t k = 0; k < dimensions * STRIDE; k++)
-                if (k % STRIDE < ARCS)
-                    expected[k + j] += term[k];
-        }
-        set->arcs->add_terms(
-            sums, STRIDE, samples(arc_path_scratch(dimensions, ARCS, COUNT_OF(terms), KERNEL_LANES)), &path);
-        assert_all_near(sums, expected, dimensions * STRIDE, 1e-6);
-    }
-}
-
 KERNEL_TEST(tones_add_up_and_fade)
 {
     enum {
@@ -270,7 +239,6 @@ int test_lanes(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(enough_sweeps_give_the_forward_backward_algorithm),
-        cmocka_unit_test(the_terms_of_a_path_add_up),
         cmocka_unit_test(tones_add_up_and_fade),
         cmocka_unit_test(the_margin_is_that_of_the_second_nearest_point),
     };

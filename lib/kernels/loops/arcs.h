@@ -37,10 +37,10 @@ INLINE void store_arcs(float *restrict arcs, size_t stride, const arc_lanes *arc
     }
 }
 
-INLINE void arcs_sized(float *out, size_t stride, size_t count, const uint32_t *from, const uint32_t *to,
-                       const float *rows, size_t dimensions)
+INLINE void arcs_sized(float *out, size_t stride, const uint32_t *from, const uint32_t *to, const float *rows,
+                       size_t dimensions)
 {
-    for (size_t p = 0; p < count; p += LANES) {
+    for (size_t p = 0; p < stride; p += LANES) {
         uint32_t places[2][LANES];
         for (size_t lane = 0; lane < LANES; lane++) {
             places[0][lane] = from[p + lane] * (uint32_t)dimensions;
@@ -55,16 +55,10 @@ INLINE void arcs_sized(float *out, size_t stride, size_t count, const uint32_t *
     }
 }
 
-static void first_arcs(float *out, size_t stride, size_t count, const uint32_t *from, const uint32_t *to,
-                       const float *rows, uint32_t dimensions)
-{
-    WITH_DIMENSIONS(dimensions, arcs_sized, out, stride, count, from, to, rows);
-}
-
 static void arcs(float *out, size_t stride, const uint32_t *from, const uint32_t *to, const float *rows,
                  uint32_t dimensions)
 {
-    first_arcs(out, stride, stride, from, to, rows, dimensions);
+    WITH_DIMENSIONS(dimensions, arcs_sized, out, stride, from, to, rows);
 }
 
 INLINE void weigh_arcs_sized(float *restrict out, size_t out_stride, const float *described, size_t stride,
@@ -87,42 +81,4 @@ static void weigh_arcs(float *out, size_t out_stride, const float *described, si
                        const arc_term *term, bool accumulate, uint32_t dimensions)
 {
     WITH_DIMENSIONS(dimensions, weigh_arcs_sized, out, out_stride, described, stride, term, accumulate);
-}
-
-/* Each vector of sums stays in registers while the terms pass. `described` has zeros on both sides. */
-INLINE void convolve_arcs(float *restrict planes, size_t stride, const float *described, size_t arc_stride,
-                          const arc_path *path, size_t dimensions)
-{
-    const arc_term *terms = path->terms;
-    const size_t term_count = path->term_count;
-    const size_t outputs = path->arcs + term_count - 1;
-    for (size_t k = 0; k < outputs; k += LANES) {
-        vfloat sums[MAX_DIMENSIONS];
-        for (size_t d = 0; d < dimensions; d++)
-            sums[d] = vf_load(planes + d * stride + k);
-        for (size_t i = term_count; i-- > 0;) {
-            const float *arc = described + k - i;
-            const vfloat cosine = vf_load(arc + 2 * dimensions * arc_stride);
-            const vfloat along = vf_polynomial(cosine, terms[i].along, ARC_COEFFICIENTS);
-            const vfloat across = vf_polynomial(cosine, terms[i].across, ARC_COEFFICIENTS);
-            for (size_t d = 0; d < dimensions; d++)
-                sums[d] = vf_fma(across, vf_load(arc + (dimensions + d) * arc_stride),
-                                 vf_fma(along, vf_load(arc + d * arc_stride), sums[d]));
-        }
-        for (size_t d = 0; d < dimensions; d++)
-            vf_store(planes + d * stride + k, sums[d]);
-    }
-}
-
-static void add_path_terms(float *planes, size_t stride, float *scratch, const arc_path *path)
-{
-    const size_t reach = path->term_count;
-    const size_t arc_stride = path->arcs + 2 * reach + KERNEL_LANES;
-    first_arcs(scratch + reach, arc_stride, path->arcs, path->symbols - 1, path->symbols, path->points,
-               path->dimensions);
-    memset(scratch, 0, reach * sizeof *scratch);
-    for (size_t plane = 0; plane <= 2 * (size_t)path->dimensions; plane++)
-        memset(scratch + plane * arc_stride + reach + path->arcs, 0,
-               (KERNEL_LANES + (plane < 2 * (size_t)path->dimensions ? 2 : 1) * reach) * sizeof *scratch);
-    WITH_DIMENSIONS(path->dimensions, convolve_arcs, planes, stride, scratch + reach, arc_stride, path);
 }

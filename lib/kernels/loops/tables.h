@@ -71,7 +71,6 @@ const kernel_set KERNEL_SET = {
     .arcs = &(const arc_kernels){
         .describe = arcs,
         .weigh = weigh_arcs,
-        .add_terms = add_path_terms,
     },
     .full_trellis = &(const full_trellis_kernels){
         .advance = advance_full,
