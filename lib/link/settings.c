@@ -50,7 +50,8 @@ static pskh_status check(const link_settings *wanted)
     if (!interleaver_name(wanted->interleaver))
         return REFUSE(PSKH_ERROR_ARGUMENT, "interleaver is %d; it must be a pskh_interleaver",
                       (int)wanted->interleaver);
-    TRY(check_integer("demap_iterations", wanted->demap_iterations, 0, MAX_DEMAP_ITERATIONS));
+    if (wanted->demap_iterations != 0)
+        TRY(check_integer("demap_iterations", wanted->demap_iterations, 1, MAX_DEMAP_ITERATIONS));
     if (wanted->estimator)
         TRY(check_made_for("estimator", estimator_made_for(wanted->estimator), wanted->modulator));
     if (wanted->synchronizes && wanted->estimator)

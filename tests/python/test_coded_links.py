@@ -242,6 +242,7 @@ def test_llrs_on_held_fading_reach_the_bicm_capacity(command):
         ("--code ldpc:100/200 --ser 0.1", "needs a target BLER"),
         ("--code ldpc:100/200 --frame-length 7", "50 symbols"),
         ("--code ldpc:100/200 --demap-iterations 101", "1 to 100"),
+        ("--code ldpc:100/200 --demap-iterations 0", "1 or more"),
         ("--code ldpc:100/200 --bler 0.1 --plot a.png", "--plot does not go with --bler"),
         ("--bler 0.1", "--bler needs --code"),
         ("--demap-iterations 2", "--demap-iterations needs --code"),

@@ -31,6 +31,17 @@ def letter(command, message):
     return "letter"
 
 
+def test_the_ends_take_the_stages_of_a_link(command, letter, message):
+    line = f"send {LINK} {letter} -o a --modulator si --amplifier limiter --input-backoff 1"
+    assert command.json(line)["amplifier"].startswith("limiter")
+    power = (np.abs(sigmf.fromfile("a").read_samples()) ** 2).sum(axis=1)
+    assert power.max() == pytest.approx(10**0.1 / 4, rel=1e-3)  # a symbol has unit energy in 4 samples
+    command.out(f"{RECEIVE} a --detector ddfse --demap-iterations 1")
+    assert Path("out").read_bytes() == message
+    assert "has memory" in command.error(f"{RECEIVE} a --detector ml")
+    assert "1 to 100" in command.error(f"{RECEIVE} a --demap-iterations 101")
+
+
 def test_a_recording_is_valid_sigmf_with_the_settings_in_its_extension(command, letter, bursts):
     record = command.json(f"send {LINK} {letter} -o a --packet-size 100 --message 5 --symbol-rate 1e6")
     assert (record["packets"], record["samples"]) == (5, len(bursts))

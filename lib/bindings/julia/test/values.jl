@@ -60,8 +60,8 @@
         @test repr(set!(PSKH.rayleigh(2, 3), :channel_set_doppler, 0.01)) ==
               "PSKH.Channel(rayleigh, tx = 2, rx = 3, seed = 1, doppler = 0.01)"
         link = short_link()
-        @test repr(link) == "PSKH.Simulation(modulator = rrc, channel = rayleigh, detector = default, " *
-                            "precision = 0.0, max_frames = 50)"
+        @test repr(link) == "PSKH.Simulation(constellation 2x16, modulator rrc rolloff=0.25 samples_per_symbol=8 " *
+                            "span=16, detector ml, frame_length 100, channel rayleigh tx=2 rx=2)"
         @test repr(PSKH.PeakReducer(PSKH.rrc(code))) ==
               "PSKH.PeakReducer(modulator = rrc, arrangement = :sum_power)"
         @test repr(PSKH.Estimate([1 2], 0.5)) == "PSKH.Estimate(matrix = 1×2 Matrix{ComplexF32}, n0 = 0.5)"
