@@ -56,7 +56,7 @@ def test_no_python_modules_import_each_other():
         name: set(imports(path.read_text("utf-8"), ".".join(path.parent.relative_to(PYTHON).parts), paths))
         for name, path in paths.items()
     }
-    assert "pskh._sweep" in graph["pskh.simulation"]
+    assert "pskh._jobs" in graph["pskh.simulation"]
     assert cycles(graph) == []
 
 
