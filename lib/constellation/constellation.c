@@ -61,14 +61,6 @@ static pskh_status set_points(pskh_constellation *self, const double *coordinate
     return PSKH_OK;
 }
 
-/* The least significant byte goes first, on any machine. */
-static uint64_t hash_number(uint64_t hash, uint64_t number, int bytes)
-{
-    for (int i = 0; i < bytes; i++)
-        hash = hash_bytes(hash, &(uint8_t){(uint8_t)(number >> 8 * i)}, 1);
-    return hash;
-}
-
 /* A hash of the size, the coordinates and the labels. It is part of the file format, and must never change.
  */
 static uint64_t fingerprint_of(const pskh_constellation *self)

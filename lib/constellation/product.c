@@ -38,11 +38,10 @@ static pskh_status create_per_antenna(pskh_constellation **constellation, uint32
 {
     TRY(constellation_begin(constellation));
     TRY(constellation_check_size(antennas, points));
-    SCOPED workspace memory = {0};
-    double *coordinates = NULL;
-    uint32_t *labels = NULL;
-    TRY(TAKE(&memory, coordinates, 2 * antennas * points));
-    TRY(TAKE(&memory, labels, points));
+    SCOPED double *coordinates = NULL;
+    SCOPED uint32_t *labels = NULL;
+    TRY(ALLOCATE(coordinates, 2 * antennas * points));
+    TRY(ALLOCATE(labels, points));
     for (uint32_t antenna = 0, bits_left = bits_of(points); antenna < antennas; antenna++) {
         const uint32_t bits = bits_of(points) / antennas + (antenna < bits_of(points) % antennas);
         bits_left -= bits;
@@ -90,11 +89,10 @@ pskh_status pskh_constellation_create_product(pskh_constellation **constellation
                       "the product would have %u antennas and %llu points; at most %d and %d are allowed",
                       antennas, points, PSKH_MAX_ANTENNAS, PSKH_MAX_POINTS);
 
-    SCOPED workspace memory = {0};
-    double *coordinates = NULL;
-    uint32_t *labels = NULL;
-    TRY(TAKE(&memory, coordinates, 2 * antennas * points));
-    TRY(TAKE(&memory, labels, points));
+    SCOPED double *coordinates = NULL;
+    SCOPED uint32_t *labels = NULL;
+    TRY(ALLOCATE(coordinates, 2 * antennas * points));
+    TRY(ALLOCATE(labels, points));
     double *next = coordinates;
     for (uint32_t a = 0; a < first->points; a++)
         for (uint32_t b = 0; b < second->points; b++) {

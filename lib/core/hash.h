@@ -15,4 +15,12 @@ static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size)
     return hash;
 }
 
+/* The least significant byte goes first, on any machine. */
+static inline uint64_t hash_number(uint64_t hash, uint64_t number, int bytes)
+{
+    for (int i = 0; i < bytes; i++)
+        hash = hash_bytes(hash, &(uint8_t){(uint8_t)(number >> 8 * i)}, 1);
+    return hash;
+}
+
 #endif

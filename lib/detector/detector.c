@@ -2,6 +2,7 @@
 #include "detector/detector.h"
 
 #include "core/text.h"
+#include "modulator/stream.h"
 
 #include <math.h>
 #include <string.h>
@@ -217,12 +218,10 @@ pskh_status pskh_detector_process_varying(pskh_detector *detector, const float *
 {
     REQUIRE_POINTER(detector);
     REQUIRE_BUFFER(observations, count);
-    REQUIRE_POINTER(written);
     TRY(detector_check_matrices(detector, matrices, count, rx));
     sliding_window *window = &detector->window;
     const size_t needed = is_symbol_wise(detector) ? count : window_decidable(window, count);
-    TRY(check_capacity(capacity, needed, "symbols"));
-    REQUIRE_BUFFER(symbols, needed);
+    REQUIRE_OUTPUT(symbols, capacity, written, needed);
     if (matrices && count > 0 && rx != window->rx)
         TRY(resize(detector, rx));
 
@@ -256,10 +255,8 @@ pskh_status pskh_detector_process(pskh_detector *detector, const float *observat
 pskh_status pskh_detector_flush(pskh_detector *detector, uint32_t *symbols, size_t capacity, size_t *written)
 {
     REQUIRE_POINTER(detector);
-    REQUIRE_POINTER(written);
     const size_t needed = window_symbols(&detector->window, 0);
-    TRY(check_capacity(capacity, needed, "symbols"));
-    REQUIRE_BUFFER(symbols, needed);
+    REQUIRE_OUTPUT(symbols, capacity, written, needed);
     if (needed > 0) {
         detector->window.final = true;
         detector_decide(detector);

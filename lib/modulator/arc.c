@@ -48,8 +48,3 @@ arc_term arc_sum_round(const arc_sum *sum, double gain)
     }
     return term;
 }
-
-size_t arcs_size(const pskh_constellation *constellation)
-{
-    return (4 * (size_t)constellation->antennas + 1) * ARC_BLOCK;
-}

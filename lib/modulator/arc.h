@@ -2,12 +2,10 @@
 #ifndef PSKH_MODULATOR_ARC_H
 #define PSKH_MODULATOR_ARC_H
 
-#include "constellation/constellation.h"
 #include "kernels/arcs.h"
 
 enum {
-    ARC_BASIS = 2 * ARC_COEFFICIENTS,
-    ARC_BLOCK = 256 /* the most arcs that are described at once */
+    ARC_BASIS = 2 * ARC_COEFFICIENTS
 };
 
 /* An arc_term in double: the weights of c^i·midpoint, and then those of c^i·(b − a)/2. */
@@ -20,8 +18,5 @@ arc_sum arc_point(double fraction);
 
 void arc_sum_add(arc_sum *sum, const arc_sum *part, double weight);
 arc_term arc_sum_round(const arc_sum *sum, double gain);
-
-/* The floats that describe a block of arcs. */
-size_t arcs_size(const pskh_constellation *constellation);
 
 #endif

@@ -11,8 +11,6 @@
 #include <math.h>
 #include <string.h>
 
-_Static_assert((int)BANK_BLOCK <= (int)ARC_BLOCK, "a block of the filters is described at once");
-
 struct pskh_modulator {
     modulation_scheme scheme;
     moments statistics;
@@ -64,7 +62,7 @@ static pskh_status prepare_impulses(pskh_modulator *modulator)
         const arc_sum vector = scheme_impulse(&modulator->scheme, impulse);
         modulator->impulses[impulse] = arc_sum_round(&vector, 1);
     }
-    TRY(ALLOCATE_PART(modulator, described, arcs_size(points_of(modulator))));
+    TRY(ALLOCATE_PART(modulator, described, (2 * modulator->bank->dimensions + 1) * BANK_BLOCK));
     return ALLOCATE_PART(modulator, planes, modulator->bank->dimensions * BANK_BLOCK);
 }
 

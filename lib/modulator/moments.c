@@ -12,6 +12,7 @@
 #include <string.h>
 
 enum {
+    ARC_BLOCK = 256, /* the most arcs that are described at once */
     MAX_CENTERS = 4096,
     POWERS = 2 * ARC_COEFFICIENTS + 1
 };
@@ -131,7 +132,7 @@ pskh_status moments_of_arcs(moments *result, const pskh_constellation *constella
 {
     SCOPED arc_averages *averages = NULL;
     TRY(ALLOCATE(averages, 1));
-    TRY(ALLOCATE_PART(averages, described, arcs_size(constellation)));
+    TRY(ALLOCATE_PART(averages, described, (4 * (size_t)constellation->antennas + 1) * ARC_BLOCK));
     averages->constellation = constellation;
     averages->centers = (uint32_t)size_min(constellation->points, MAX_CENTERS);
     averages->partners = (uint32_t)size_min(constellation->points, ARC_BLOCK * ARC_BLOCK / averages->centers);

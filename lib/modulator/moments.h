@@ -3,6 +3,7 @@
 #ifndef PSKH_MODULATOR_MOMENTS_H
 #define PSKH_MODULATOR_MOMENTS_H
 
+#include "constellation/constellation.h"
 #include "modulator/arc.h"
 
 /* Inner products between the vectors that an arc_sum weighs. */
@@ -21,7 +22,7 @@ double energy_of_mean(const pskh_constellation *constellation);
 /* For a linear modulator, whose arc_sum has only one weight: that of the symbol. */
 void moments_of_symbols(moments *result, const pskh_constellation *constellation);
 
-/* Exact up to ARC_BLOCK points. Beyond, a fixed sample of the arcs gives energies to about 0.1 %. */
+/* Exact up to 256 points. Beyond, a fixed sample of the arcs gives energies to about 0.1 %. */
 pskh_status moments_of_arcs(moments *result, const pskh_constellation *constellation);
 
 double moment(const moment_matrix *matrix, const arc_sum *earlier, const arc_sum *later);

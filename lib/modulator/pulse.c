@@ -170,9 +170,7 @@ uint64_t pulse_fingerprint(const pulse_shape *pulse)
         const float tap = (float)pulse->taps[n];
         uint32_t bits = 0;
         memcpy(&bits, &tap, sizeof bits);
-        const uint8_t little_endian[] = {(uint8_t)bits, (uint8_t)(bits >> 8), (uint8_t)(bits >> 16),
-                                         (uint8_t)(bits >> 24)};
-        hash = hash_bytes(hash, little_endian, sizeof little_endian);
+        hash = hash_number(hash, bits, sizeof bits);
     }
     return hash;
 }

@@ -22,9 +22,8 @@ static const struct {
 static pskh_status create_labeled(pskh_constellation **constellation, const point_array *points,
                                   design_run *run)
 {
-    SCOPED workspace memory = {0};
-    uint32_t *labels = NULL;
-    TRY(TAKE(&memory, labels, points->count));
+    SCOPED uint32_t *labels = NULL;
+    TRY(ALLOCATE(labels, points->count));
     for (uint32_t p = 0; p < points->count; p++)
         labels[p] = gray_code(p); /* the best for points in order on a circle */
     TRY(improve_labels(labels, points, 0, run, 1));
@@ -45,9 +44,8 @@ pskh_status pskh_constellation_create_designed(pskh_constellation **constellatio
     design_run run;
     TRY(run_start(&run, designer));
 
-    SCOPED workspace memory = {0};
-    point_array placed = {NULL, points, 2 * antennas};
-    TRY(TAKE(&memory, placed.coordinates, coordinate_count(&placed)));
+    SCOPED point_array placed = {0};
+    TRY(point_array_create(&placed, points, 2 * antennas));
     TRY(METHODS[method].place(&placed, &run, METHODS[method].share));
     return create_labeled(constellation, &placed, &run);
 }
@@ -99,9 +97,8 @@ pskh_status pskh_constellation_create_pruned(pskh_constellation **constellation,
     design_run run;
     TRY(run_start(&run, designer));
 
-    SCOPED workspace memory = {0};
-    point_array code = {NULL, count, 2 * antennas};
-    TRY(TAKE(&memory, code.coordinates, coordinate_count(&code)));
+    SCOPED point_array code = {0};
+    TRY(point_array_create(&code, count, 2 * antennas));
     memcpy(code.coordinates, coordinates, coordinate_count(&code) * sizeof *coordinates);
     bool on_sphere = false;
     TRY(normalize_points(&code, &on_sphere));

@@ -5,9 +5,8 @@
 
 pskh_status best_of_starts(point_array *best, descent_rule descend, void *context, design_run *run)
 {
-    SCOPED workspace memory = {0};
-    point_array trial = *best;
-    TRY(TAKE(&memory, trial.coordinates, coordinate_count(best)));
+    SCOPED point_array trial = {0};
+    TRY(point_array_create(&trial, best->count, best->dimensions));
     double best_distance = -1;
     do {
         double distance = 0;

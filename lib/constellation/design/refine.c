@@ -50,9 +50,8 @@ static pair_potential tabulate_potential(float *spline, pair_channel channel, do
 /* The spline covers a range around d_min, so it is made anew as d_min grows. */
 static pskh_status minimize_union_bound(const point_array *points, pair_channel channel, design_run *run)
 {
-    SCOPED workspace memory = {0};
-    float *spline = NULL;
-    TRY(TAKE(&memory, spline, 3 * SPLINE_KNOTS));
+    SCOPED float *spline = NULL;
+    TRY(ALLOCATE(spline, 3 * SPLINE_KNOTS));
 
     /* A symmetric constellation may sit on a saddle, where no force acts. */
     double distance = 0;
@@ -72,10 +71,9 @@ static pskh_status minimize_union_bound(const point_array *points, pair_channel 
 static pskh_status propose(pskh_constellation **proposal, const pskh_constellation *original,
                            pair_channel channel, design_run *run)
 {
-    SCOPED workspace memory = {0};
     const point_array start = constellation_points(original);
-    point_array points = start;
-    TRY(TAKE(&memory, points.coordinates, coordinate_count(&start)));
+    SCOPED point_array points = {0};
+    TRY(point_array_create(&points, start.count, start.dimensions));
     point_array_copy(&points, &start);
     const double seconds = fmin(ITERATIONS * iteration_seconds(&start), MAX_SECONDS);
     run_stage(run, seconds, seconds / (seconds + 2 * distance_spectrum_seconds(original)));

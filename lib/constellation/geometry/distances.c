@@ -26,9 +26,8 @@ pskh_status pskh_constellation_d_avg(const pskh_constellation *constellation, do
     REQUIRE_POINTER(constellation);
     REQUIRE_POINTER(distance);
     const point_array points = constellation_points(constellation);
-    SCOPED workspace memory = {0};
-    ranked_point *nearest = NULL;
-    TRY(find_neighbors(&nearest, &memory, &points, 1, NULL));
+    SCOPED ranked_point *nearest = NULL;
+    TRY(find_neighbors(&nearest, &points, 1, NULL));
     *distance = 0;
     for (uint32_t p = 0; p < points.count; p++)
         *distance += sqrt(nearest[p].key) / points.count;
@@ -44,9 +43,8 @@ pskh_status pskh_constellation_neighbors(const pskh_constellation *constellation
     const size_t entries = (size_t)points.count * neighbors;
     TRY(check_capacity(capacity, entries, "neighbors"));
 
-    SCOPED workspace memory = {0};
-    ranked_point *lists = NULL;
-    TRY(find_neighbors(&lists, &memory, &points, neighbors, NULL));
+    SCOPED ranked_point *lists = NULL;
+    TRY(find_neighbors(&lists, &points, neighbors, NULL));
     for (size_t i = 0; i < entries; i++) {
         if (symbols)
             symbols[i] = lists[i].index;

@@ -136,16 +136,17 @@ static pskh_status prepare_products(neighbor_search *search, workspace *memory)
     return PSKH_OK;
 }
 
-pskh_status find_neighbors(ranked_point **lists, workspace *memory, const point_array *points,
-                           uint32_t neighbors, design_run *run)
+pskh_status find_neighbors(ranked_point **lists, const point_array *points, uint32_t neighbors,
+                           design_run *run)
 {
     const size_t entries = size_product(points->count, neighbors);
-    TRY(TAKE(memory, *lists, entries));
+    TRY(ALLOCATE(*lists, entries));
+    SCOPED workspace memory = {0};
     neighbor_search search = {.points = points, .heaps = *lists, .neighbors = neighbors};
-    TRY(tiles_create(&search.tiles, memory, points->count, points->dimensions));
+    TRY(tiles_create(&search.tiles, &memory, points->count, points->dimensions));
     tiles_fill(&search.tiles, points);
     if (points->dimensions >= MIN_PRODUCT_DIMENSIONS && points->count >= MIN_PRODUCT_POINTS)
-        TRY(prepare_products(&search, memory));
+        TRY(prepare_products(&search, &memory));
     for (size_t i = 0; i < entries; i++)
         search.heaps[i].key = INFINITY;
 
@@ -161,9 +162,8 @@ pskh_status find_neighbors(ranked_point **lists, workspace *memory, const point_
 
 pskh_status find_min_distance(const point_array *points, double *distance, design_run *run)
 {
-    SCOPED workspace memory = {0};
-    ranked_point *nearest = NULL;
-    TRY(find_neighbors(&nearest, &memory, points, 1, run));
+    SCOPED ranked_point *nearest = NULL;
+    TRY(find_neighbors(&nearest, points, 1, run));
     *distance = INFINITY;
     for (uint32_t p = 0; p < points->count; p++)
         *distance = fmin(*distance, sqrt(nearest[p].key));
@@ -180,9 +180,8 @@ pskh_status graph_create(neighbor_graph *graph, workspace *memory, const point_a
                          design_run *run)
 {
     const size_t count = points->count, neighbors = size_min(most, count - 1);
-    SCOPED workspace search_memory = {0};
-    ranked_point *lists = NULL;
-    TRY(find_neighbors(&lists, &search_memory, points, (uint32_t)neighbors, run));
+    SCOPED ranked_point *lists = NULL;
+    TRY(find_neighbors(&lists, points, (uint32_t)neighbors, run));
 
     /* first[p] is made the end of p's links, and moves back to their start as they are filled in. */
     TRY(TAKE(memory, graph->first, count + 1));

@@ -13,9 +13,9 @@ typedef struct neighbor_graph {
     ranked_point *links;
 } neighbor_graph;
 
-/* Gives `[point][neighbors]`, the nearest first, keyed by exact squared distance. */
-pskh_status find_neighbors(ranked_point **lists, workspace *memory, const point_array *points,
-                           uint32_t neighbors, design_run *run);
+/* Allocates `[point][neighbors]`, the nearest first, keyed by exact squared distance. */
+pskh_status find_neighbors(ranked_point **lists, const point_array *points, uint32_t neighbors,
+                           design_run *run);
 
 /* The nominal time of that search. */
 double neighbor_seconds(const point_array *points, uint32_t neighbors);

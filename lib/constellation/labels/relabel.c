@@ -30,9 +30,8 @@ static pskh_status propose(pskh_constellation **proposal, const pskh_constellati
                            design_run *run, double end)
 {
     const point_array points = constellation_points(original);
-    SCOPED workspace memory = {0};
-    uint32_t *labels = NULL;
-    TRY(TAKE(&memory, labels, points.count));
+    SCOPED uint32_t *labels = NULL;
+    TRY(ALLOCATE(labels, points.count));
     TRY(pskh_constellation_labels(original, labels, points.count));
     TRY(improve_labels(labels, &points, pair_channel_at(ebn0_db, original->bits, 0).n0, run, end));
     return pskh_constellation_create(proposal, original->antennas, points.count, points.coordinates, labels);

@@ -101,12 +101,6 @@ void pskh_equalizer_destroy(pskh_equalizer *equalizer)
     deallocate(equalizer);
 }
 
-static pskh_status copy_values(float **copy, const float *values, size_t count)
-{
-    *copy = duplicate(values, count, sizeof *values);
-    return *copy ? PSKH_OK : PSKH_ERROR_MEMORY;
-}
-
 static pskh_status check_between_bursts(const pskh_equalizer *equalizer)
 {
     REQUIRE_POINTER(equalizer);
@@ -128,7 +122,8 @@ pskh_status pskh_equalizer_set_channel(pskh_equalizer *equalizer, const float *m
     TRY(check_path_matrices(matrices, values));
     TRY(check_path_delays(delays, paths, &longest));
     SCOPED float *copy = NULL;
-    TRY(copy_values(&copy, matrices, values));
+    TRY(ALLOCATE(copy, values));
+    memcpy(copy, matrices, values * sizeof *copy);
     TRY(fit_window(equalizer, window_delay_class(longest)));
     HAND_OVER(*PART(equalizer, matrices), copy);
     memcpy(equalizer->delays, delays, paths * sizeof *delays);
@@ -158,9 +153,9 @@ pskh_status pskh_equalizer_set_priors(pskh_equalizer *equalizer, const float *pr
         if (isnan(priors[i]))
             return REFUSE(PSKH_ERROR_ARGUMENT,
                           "priors[%zu] is NaN; use 0 for a bit of which nothing is known", i);
-    SCOPED float *copy = NULL;
-    if (values > 0)
-        TRY(copy_values(&copy, priors, values));
+    SCOPED float *copy = values > 0 ? duplicate(priors, values, sizeof *priors) : NULL;
+    if (values > 0 && !copy)
+        return PSKH_ERROR_MEMORY;
     HAND_OVER(*PART(equalizer, priors), copy);
     equalizer->prior_count = prior_count;
     return PSKH_OK;
