@@ -33,6 +33,7 @@
 
     @testset "links and simulations go by their text" begin
         @test parse(PSKH.Link, PSKH.text(coded)) == coded == sent(coded) != PSKH.Link(shaper)
+        @test PSKH.samples_per_symbol.([shaper, coded]) == [4, 4]
         @test occursin("code nr_ldpc k=100", repr(parse(PSKH.Link, PSKH.text(coded))))
         own = PSKH.custom(8, 8, identity, llrs -> llrs .< 0; name = "plain")
         channel = PSKH.sequence(cat(H, -H; dims = 3))

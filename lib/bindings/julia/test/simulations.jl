@@ -41,6 +41,9 @@
         @test 0 < PSKH.resume(link, 8).frames < curve[1].frames
         @test PSKH.sweep(link, [8, 2, 8]; executor = map) == curve == PSKH.resume.(link, [8, 2, 8])
         @test PSKH.next_frames(link, curve[1]) == (0, 1)
+        part = PSKH.run_frames(link, 5, 0, 9)
+        PSKH.save(link, part)
+        @test PSKH.resume(link, 5) == part
     end
 
     @testset "progress is heard, shown and obeyed" begin
