@@ -171,8 +171,8 @@ PSKH_API pskh_status pskh_link_set_synchronizer(pskh_link *link, const pskh_sync
 /**
  * Sets the length of a frame.
  *
- * Without a length, a code or a synchroniser, a frame is as long as what the caller passes. A simulation and
- * a synchroniser take 100 symbols.
+ * Without a length or a code, a frame is as long as what the caller passes. But a simulation, a synchroniser
+ * and an estimator for multipath take 100 symbols.
  *
  * @param link     The link.
  * @param symbols  1 to 1e9, and up to 100000 for a frame that is equalised or synchronised.

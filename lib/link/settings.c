@@ -38,8 +38,9 @@ static uint32_t frame_length_of(const link_settings *wanted)
     if (wanted->code)
         return symbols_of_word(pskh_code_n(wanted->code),
                                modulator_model(wanted->modulator)->constellation->bits);
-    return wanted->synchronizes && wanted->uncoded_length == 0 ? PSKH_DEFAULT_FRAME_LENGTH
-                                                               : wanted->uncoded_length;
+    /* With echoes of unknown length, the samples cannot tell it. */
+    return link_finds_paths(wanted) && wanted->uncoded_length == 0 ? PSKH_DEFAULT_FRAME_LENGTH
+                                                                   : wanted->uncoded_length;
 }
 
 static pskh_status check(const link_settings *wanted)

@@ -17,7 +17,7 @@ at a time. Through a channel of your own, it has the error rate of its `Simulati
 - `estimator`: its pilots go ahead of each frame, and their estimate takes the place of the channel.
 - `synchronizer`: with it the receiver is told nothing. The link decides its payload and its antennas.
 - `frame_length` is in symbols, without a code. By default a frame is as long as what you pass, but a simulation
-  and a synchroniser take 100.
+  and a receiver that finds paths take 100.
 """
 function Link(modulator::Modulator; detector = nothing, code = nothing, interleaver = nothing,
               demap_iterations = nothing, max_log = nothing, frame_length = nothing, estimator = nothing,

@@ -106,7 +106,7 @@ class Link(Written):
         estimator: Its pilots go ahead of each frame, and their estimate takes the place of the channel.
         synchronizer: With it the receiver is told nothing. The link decides its payload and its antennas.
         frame_length: In symbols, without a code. By default a frame is as long as what you pass, but a
-            simulation and a synchroniser take 100.
+            simulation and a receiver that finds paths take 100.
     """
 
     _kind = "link"
