@@ -10,6 +10,6 @@ foreach(name IN LISTS fuzzers)
   file(GLOB seeds seeds/${name}* ../data/${name}*)
   file(COPY ${seeds} DESTINATION corpus/${name})
   add_test(NAME fuzz/${name} COMMAND fuzz_${name} corpus/${name} -seed=1 -max_len=4096 -timeout=20
-                                     -max_total_time=${PSKH_FUZZ_SECONDS})
+                                     -entropic_scale_per_exec_time=1 -max_total_time=${PSKH_FUZZ_SECONDS})
   set_tests_properties(fuzz/${name} PROPERTIES LABELS fuzz)
 endforeach()

@@ -190,7 +190,10 @@ def test_simulate_runs_the_link_that_python_would(command, options):
     np.save("h.npy", STACK)
     scipy.io.savemat("h.mat", {"H": np.moveaxis(STACK, 0, -1)})
     (row,) = command.json(f"simulate papsk:2x16 --ebn0 3 --frames 20 {options}")
-    expected = LINKS[options]().run(3).as_dict() | {"seconds": row["seconds"]}
+    simulation = LINKS[options]()
+    assert row.pop("link") + row.pop("run") == simulation.text()
+    assert bool(row.pop("files")) == ("--matrices" in options)
+    expected = simulation.run(3).as_dict() | {"seconds": row["seconds"], "axis": "ebn0_db"}
     assert row == expected | {"constellation": "papsk:2x16", "version": pskh.__version__}
 
 

@@ -19,10 +19,16 @@ enum {
     NAMES = sizeof named / sizeof *named
 };
 
+/* Without silent antennas, a few words cannot ask for hundreds of megabytes. */
+static bool may_have_name(uint32_t antennas, uint32_t bits, size_t name)
+{
+    return antennas <= bits && bits <= named[name].most_bits * antennas;
+}
+
 static bool has_name(const pskh_constellation *constellation, size_t name)
 {
     SCOPED pskh_constellation *made = NULL;
-    return constellation->bits <= named[name].most_bits * constellation->antennas &&
+    return may_have_name(constellation->antennas, constellation->bits, name) &&
            named[name].create(&made, constellation->antennas, constellation->points) == PSKH_OK &&
            made->fingerprint == constellation->fingerprint;
 }
@@ -48,7 +54,7 @@ static pskh_status read_points(pskh_constellation **constellation, scanner *in, 
                                uint32_t points)
 {
     for (size_t name = 0; name < NAMES; name++)
-        if (scan_words(in, named[name].line))
+        if (may_have_name(antennas, bits_of(points), name) && scan_words(in, named[name].line))
             return named[name].create(constellation, antennas, points);
     double *coordinates = NULL;
     uint32_t *labels = NULL;

@@ -50,23 +50,25 @@ def error_rates(
     ax: "Axes | None" = None,
     *,
     rate: Literal["ser", "ber", "bler"] = "ser",
+    against: Literal["ebn0_db", "snr_db"] = "ebn0_db",
     **style: Any,
 ) -> "Axes":
-    """Draws an error rate against Eb/N0, with 95 % intervals. A triangle bounds a run without errors."""
+    """Draws a rate against Eb/N0 or SNR, with 95 % intervals. A triangle bounds a run without errors."""
     ylabel = _arguments.choice("rate", rate, {"ser": "symbol", "ber": "bit", "bler": "block"}) + " error rate"
-    fields = "ebn0_db", rate, f"{rate}_low", f"{rate}_high"
+    xlabel = _arguments.choice("against", against, {"ebn0_db": "$E_b/N_0$ (dB)", "snr_db": "SNR (dB)"})
+    fields = against, rate, f"{rate}_low", f"{rate}_high"
     rows = sorted([getattr(result, name) for name in fields] for result in rates)
-    ebn0_db, value, low, high = np.reshape(rows, (-1, len(fields))).T
+    level, value, low, high = np.reshape(rows, (-1, len(fields))).T
     seen = value > 0
     ax = _axes(ax)
     bars = np.stack([value - low, high - value])[:, seen]
-    curve = ax.errorbar(ebn0_db[seen], value[seen], bars, **{"marker": ".", "capsize": 3, **style})
+    curve = ax.errorbar(level[seen], value[seen], bars, **{"marker": ".", "capsize": 3, **style})
     if not seen.all():
         label = f"{style['label']}: bound, no errors" if style.get("label") else None
         color = curve.lines[0].get_color()
-        ax.plot(ebn0_db[~seen], high[~seen], "v", color=color, fillstyle="none", label=label)
+        ax.plot(level[~seen], high[~seen], "v", color=color, fillstyle="none", label=label)
     ax.set_yscale("log")
-    return _finish(ax, "$E_b/N_0$ (dB)", ylabel, style)
+    return _finish(ax, xlabel, ylabel, style)
 
 
 def spectrum(spectrum: Spectrum, ax: "Axes | None" = None, **style: Any) -> "Axes":

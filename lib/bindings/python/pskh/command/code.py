@@ -8,7 +8,7 @@ from ..code import Code
 from . import link
 from .values import whole
 
-_LINK_OPTIONS = "interleaver", "demap_iterations"
+_LINK_OPTIONS = "interleaver", "demap_iterations", "max_log"
 
 
 def _size(word: str) -> tuple[int, int]:
@@ -32,6 +32,7 @@ def add_options(parser: ArgumentParser) -> None:
         metavar="N",
         help="demap and decode up to so often ({flat_demappings}; {multipath_demappings} on multipath)",
     )
+    add("--max-log", action="store_true", default=None, help="demap with max-log LLRs in place of exact ones")
     add("--decoder-iterations", type=whole, metavar="N", help="the most after each demapping ({iterations})")
 
 

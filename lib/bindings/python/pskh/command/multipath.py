@@ -26,7 +26,8 @@ def add_options(parser: ArgumentParser) -> None:
     add("--symbol-rate", type=number, metavar="HZ", help="with it, the file's delays are in seconds")
 
 
-def _read_paths(word: str) -> tuple[NDArray[Any], NDArray[Any]]:
+def read_paths(word: str) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Gives the matrices and the delays of a file."""
     file = ArrayFile(word)
     if file.format not in ("npz", "mat") or file.variable is not None:
         raise FormatError(f"{file.title} is no .npz or .mat file; --paths takes two arrays from one")
@@ -52,7 +53,7 @@ def _from_file(options: Namespace, tx: int) -> Channel:
     others = link.given(options, [*_PROFILE_OPTIONS, *link.CHANNEL_OPTIONS])
     for name in others.keys() - {"hold"}:
         raise ArgumentError(f"{link.flag(name)} does not go with --paths")
-    matrices, delays = _read_paths(options.paths)
+    matrices, delays = read_paths(options.paths)
     try:
         made = Channel.from_paths(matrices, delays, options.seed, symbol_rate=options.symbol_rate, **others)
     except ArgumentError as error:

@@ -5,7 +5,7 @@ the settings and the seed, not on threads or breaks.
 
 examples:
   pskh simulate pm:3x64 --ebn0 2:2:6
-  pskh simulate pm:3x64 --modulator si --channel rayleigh --ebn0 4,8 --plot ser.png
+  pskh simulate pm:3x64 --modulator si --channel rayleigh --snr 7,11 --plot ser.png
   pskh simulate catalog:2x16 --channel rayleigh --importance-sampling --ebn0 30 --checkpoint deep.ckpt
   pskh simulate papsk:3x64 --channel rayleigh --hold 10 --code ldpc:1000/1500 --ebn0 4,5
   pskh simulate catalog:2x16 --profile tdl-a --delay-spread 0.5 --carrier-offset 0.05 --ebn0 4 --frames 200
@@ -21,10 +21,11 @@ from ..error_rates import ErrorRates, peak_ebn0
 from ..errors import ArgumentError
 from ..measurement import measure
 from ..simulation import Simulation
-from . import cluster, code, link, multipath, offsets, output, source
+from . import cluster, code, link, multipath, offsets, output, replay, source
 from .values import number, numbers, whole
 
 USAGE = "CONSTELLATION"
+_TARGETS = "ser", "bler"
 _SETTINGS = (
     "frame_length",
     "precision",
@@ -40,17 +41,20 @@ _SETTINGS = (
 def _columns(rate: str) -> dict[str, str]:
     unit = "symbol" if rate == "ser" else "block"
     counts = {"ebn0_db": "g", f"{unit}s": "d", f"{unit}_errors": "d"}
-    return counts | dict.fromkeys((rate, f"{rate}_low", f"{rate}_high", "ber"), ".3e") | {"seconds": ".2f"}
+    rates = dict.fromkeys((rate, f"{rate}_low", f"{rate}_high", "ber"), ".3e")
+    return counts | rates | {"seconds": ".2f", "snr_db": "g"}
 
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
-    source.add_options(parser)
+    source.add_options(parser, optional=True)
     group = parser.add_argument_group("simulation")
     add, goal = group.add_argument, group.add_mutually_exclusive_group().add_argument
-    goal("--ebn0", type=numbers, default="0:2:8", metavar="DB", help="such as 4,8 or 4:2:16 (0:2:8)")
+    goal("--ebn0", type=numbers, metavar="DB", help="such as 4,8 or 4:2:16 (0:2:8)")
+    goal("--snr", type=numbers, metavar="DB", help="or a symbol's energy at one receive antenna over N0")
     goal("--ser", type=number, metavar="X", help="find the mean and the peak Eb/N0 that this SER needs")
     goal("--bler", type=number, metavar="X", help="the same for a block error rate, with --code")
+    goal("--replay", metavar="FILE", help="repeat the run that wrote this JSON; it needs no CONSTELLATION")
     add("--frame-length", type=whole, metavar="N", help="in symbols; each frame has its own fading ({})")
     add("--frames", type=whole, metavar="N", help="run exactly so many")
     add(
@@ -60,7 +64,7 @@ def add_options(parser: ArgumentParser) -> None:
         help="or stop at an interval of +-X times the SER or BLER ({})",
     )
     add("--max-frames", type=whole, metavar="N", help="but after so many at the latest (1e8 symbols)")
-    add("--seed", type=whole, default=DEFAULT.seed, metavar="N", help="of symbols, fading and noise ({})")
+    add("--seed", type=whole, metavar="N", help="of symbols, fading and noise ({})")
     add("--waveform", action="store_true", help="run the waveform even where the symbol-rate model holds")
     add("--importance-sampling", action="store_true", help="reach deep error rates on fading sooner")
     add("--threads", type=whole, metavar="N", help="(one for each CPU; with --scheduler, one for each task)")
@@ -81,6 +85,16 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def _simulation(options: Namespace) -> tuple[Simulation, dict[str, Any]]:
+    """Gives it, and what each result says of its parts."""
+    if options.constellation is None:
+        raise ArgumentError("a CONSTELLATION is required, or --replay; see pskh simulate --help")
+    if options.frames is not None and link.given(options, ["precision", "max_frames"]):
+        raise ArgumentError("--frames fixes the length of a run; leave out --precision and --max-frames")
+    if not link.given(options, _TARGETS):
+        link.require_use_of_arrangement(options)
+    options.seed = (
+        DEFAULT.seed if options.seed is None else options.seed
+    )  # a replay must see that none was given
     coding = code.settings(options)
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
@@ -98,20 +112,25 @@ def _simulation(options: Namespace) -> tuple[Simulation, dict[str, Any]]:
         **link.given(options, _SETTINGS),
         **coding,
     )
-    return simulation, link.peak_reducer_fields(reducer)
+    return simulation, link.given(options, ["pulse"]) | link.peak_reducer_fields(reducer)
 
 
 def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]:
-    for ebn0_db in options.ebn0:
-        simulation.resume(ebn0_db)  # refuses a bad value or checkpoint before the first run
+    levels = [simulation.ebn0_db(snr_db) for snr_db in options.snr or ()] or options.ebn0 or numbers("0:2:8")
+    for ebn0_db in levels:
+        try:
+            simulation.resume(ebn0_db)  # refuses a bad value or checkpoint before the first run
+        except ArgumentError as error:
+            where = f"with --snr {simulation.snr_db(ebn0_db):g}, " if options.snr else ""
+            raise ArgumentError(f"{where}{error}") from None
     if options.scheduler is None:
-        yield from (simulation.run(ebn0_db, progress=output.on_terminal()) for ebn0_db in options.ebn0)
+        yield from (simulation.run(ebn0_db, progress=output.on_terminal()) for ebn0_db in levels)
     else:
-        yield from cluster.sweep(options.scheduler, simulation, options.ebn0)
+        yield from cluster.sweep(options.scheduler, simulation, levels)
 
 
-def _print_operating_point(options: Namespace, simulation: Simulation, reducer: dict[str, Any]) -> None:
-    target = link.given(options, ["ser", "bler"])
+def _print_operating_point(options: Namespace, simulation: Simulation, parts: dict[str, Any]) -> None:
+    target = link.given(options, _TARGETS)
     for name in link.given(options, ["scheduler", "plot"]):
         raise ArgumentError(f"{link.flag(name)} does not go with {link.flag(*target)}")
     point = simulation.required_ebn0(**target, progress=output.on_terminal())
@@ -120,6 +139,7 @@ def _print_operating_point(options: Namespace, simulation: Simulation, reducer: 
     record = {
         "constellation": options.constellation,
         **point._asdict(),
+        "snr_db": point.snr_db,
         "arrangement": options.arrangement or DEFAULT.arrangement,
         "paspr_db": meter.paspr_db,
         "peak_db": peak_db,
@@ -127,38 +147,38 @@ def _print_operating_point(options: Namespace, simulation: Simulation, reducer: 
         "description": simulation.description,
         "sequence_coverage": simulation._sequence_coverage(),
     }
-    output.print_record(options, record | link.given(options, ["pulse"]) | reducer)
+    output.print_record(options, record | parts | replay.fields(options, simulation))
 
 
-def run(options: Namespace) -> None:
-    """Runs the subcommand."""
-    if options.frames is not None and link.given(options, ["precision", "max_frames"]):
-        raise ArgumentError("--frames fixes the length of a run; leave out --precision and --max-frames")
-    if options.ser is not None or options.bler is not None:
-        _print_operating_point(options, *_simulation(options))
-        return
-    link.require_use_of_arrangement(options)
-    simulation, reducer = _simulation(options)
+def _print_sweep(options: Namespace, simulation: Simulation, parts: dict[str, Any]) -> None:
     description, results = simulation.description, []
+    axis: Literal["ebn0_db", "snr_db"] = "snr_db" if options.snr else "ebn0_db"
+    fields = parts | replay.fields(options, simulation, axis=axis)
 
     def rows() -> Iterator[dict[str, Any]]:
         for rates in _results(options, simulation):
             results.append(rates)
             names = {"constellation": options.constellation, "version": description["version"]}
-            yield rates.as_dict() | names | link.given(options, ["pulse"]) | reducer
+            yield rates.as_dict() | names | fields
 
     title = "; ".join(
         [options.constellation, *(description[part] for part in ("modulator", "channel", "detector"))]
     )
     if "synchronizer" in description:
         title += f"; synchroniser {description['synchronizer']}"
-    if reducer:
+    if "peak_reducer" in description:
         title += f"; peak reducer {description['peak_reducer']}"
-    rate: Literal["ser", "bler"] = "ser" if options.code is None else "bler"
-    if options.code is not None:
+    rate: Literal["ser", "bler"] = "bler" if "code" in description else "ser"
+    if "code" in description:
         title += f"; {description['code']}"
     output.print_rows(options, rows(), title, _columns(rate))
     if options.plot:
         with output.figure(options.plot, title) as (ax,):
-            plot.error_rates(results, ax, rate=rate, label=rate.upper())
-            plot.error_rates(results, ax, rate="ber", label="BER").set_ylabel("error rate")
+            plot.error_rates(results, ax, rate=rate, against=axis, label=rate.upper())
+            plot.error_rates(results, ax, rate="ber", against=axis, label="BER").set_ylabel("error rate")
+
+
+def run(options: Namespace) -> None:
+    """Runs the subcommand."""
+    simulation, parts = _simulation(options) if options.replay is None else replay.load(options)
+    (_print_operating_point if link.given(options, _TARGETS) else _print_sweep)(options, simulation, parts)

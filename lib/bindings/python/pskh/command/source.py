@@ -24,11 +24,12 @@ _CATALOGS = {"catalog": None} | {f"catalog-{family}": family for family in ("awg
 _METHODS = [*_DESIGNS, *_GRIDS, *_CATALOGS]
 
 
-def add_options(parser: ArgumentParser, *, design: bool = False) -> _ArgumentGroup:
+def add_options(parser: ArgumentParser, *, design: bool = False, optional: bool = False) -> _ArgumentGroup:
     """Adds the argument and its options. Only with `design` is --seed the constellation's."""
     group = parser.add_argument_group("constellation")
     group.add_argument(
         "constellation",
+        nargs="?" if optional else None,
         metavar="CONSTELLATION",
         help=f"a file, or METHOD:ANTENNASxPOINTS such as pm:3x64; the methods are {', '.join(_METHODS)}",
     )
