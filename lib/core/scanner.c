@@ -34,14 +34,19 @@ pskh_status scanner_create(scanner **made, const char *text, size_t size)
     return PSKH_OK;
 }
 
+size_t scanner_line(const scanner *in, const char *place)
+{
+    size_t line = 0;
+    for (const char *next = in->text; next < place; next++)
+        line += *next == '\n';
+    return size_max(line, 1);
+}
+
 pskh_status scanner_blame(scanner *in, pskh_status status)
 {
     if (status == PSKH_OK || status == PSKH_ERROR_MEMORY)
         return status;
-    size_t line = 0;
-    for (const char *next = in->text; next < in->taken; next++)
-        line += *next == '\n';
-    return REFUSE(in->blames_caller ? status : PSKH_ERROR_FORMAT, "line %zu: %s", size_max(line, 1),
+    return REFUSE(in->blames_caller ? status : PSKH_ERROR_FORMAT, "line %zu: %s", scanner_line(in, in->taken),
                   pskh_last_error());
 }
 

@@ -1,4 +1,4 @@
-/* Reading the text of links and simulations: sections of lines like "key kind name=value …".
+/* Reading the text of links, simulations and checkpoints: sections of lines like "key kind name=value …".
  *
  * A section begins with its name and its format. It ends with "end" and a checksum. A line's break is read,
  * as it is written, at the start of the next line. */
@@ -20,6 +20,9 @@ typedef struct scanner {
 
 /* The caller releases it, even if this fails. */
 pskh_status scanner_create(scanner **made, const char *text, size_t size);
+
+/* The number of the line in which a place lies. */
+size_t scanner_line(const scanner *in, const char *place);
 
 /* Gives the status of all the reading, and puts the line ahead of a failure's message. */
 pskh_status scanner_blame(scanner *in, pskh_status status);
