@@ -29,7 +29,7 @@ typedef enum pskh_peak_search {
  *
  * @param link      The link.
  * @param symbols   Up to 1e15, or 0 for 100,000.
- * @param seed      Selects them.
+ * @param seed      Selects them. They are those of NumPy's `default_rng(seed).integers(points)`.
  * @param search    It sets the meter's oversampling.
  * @param meter     A meter for the link's antennas that has taken no samples; or NULL.
  * @param spectrum  A spectrum for the link's antennas and the modulator's samples per symbol; or NULL.

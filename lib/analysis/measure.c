@@ -1,6 +1,5 @@
 /* A link's waveform through the instruments. */
-#include "core/random.h"
-#include "kernels/kernels.h"
+#include "analysis/pcg.h"
 #include "link/handle.h"
 
 #include <pskh/measure.h>
@@ -76,12 +75,12 @@ pskh_status pskh_link_measure(const pskh_link *link, uint64_t symbols, uint64_t 
     const uint64_t total = (symbols ? symbols : PSKH_DEFAULT_SYMBOLS) * period;
     const uint64_t ramp = (2 * (uint64_t)pskh_modulator_span(wanted.modulator) + 2) * period;
     instruments taker = {meter, spectrum, 2 * (size_t)antennas, ramp, total};
-    const random_stream random = random_open(seed, RANDOM_SYMBOLS, 0);
+    pcg random = pcg_open(seed);
     for (uint64_t first = 0; taker.left > 0; first += PIECE) {
         uint32_t drawn[PIECE];
         if (first / PIECE % 16 == 0)
             TRY(report_progress(progress, context, 1 - (double)taker.left / (double)total));
-        kernels()->random->words(drawn, PIECE, wanted.constellation->bits, &random, first);
+        pcg_words(&random, drawn, PIECE, wanted.constellation->bits);
         TRY(transmitter_send(transmitter, drawn, PIECE, false, (signal_sink){take_chunk, &taker}));
     }
     return PSKH_OK;

@@ -166,6 +166,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_counts_of_one_process(line, unb
     assert counts(json.loads(out)) == unbroken
 
 
+def test_a_cluster_finds_the_operating_point_of_one_process(command):
+    line = "simulate papsk:1x4 --ser 0.1 --precision 0.3"
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        assert command.json(line, "--scheduler", cluster.scheduler_address) == command.json(line)
+
+
 def test_a_scheduler_that_cannot_be_reached(command, monkeypatch):
     monkeypatch.setattr("pskh.command.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:

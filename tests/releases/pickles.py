@@ -65,6 +65,10 @@ _SAMPLES = {
     "decoded": ("Code.nr_ldpc(12, 30).decode_soft(np.ones(30))", "[it.bits, it.extrinsic]"),
     "coded_simulation": (f"{_CODED}, peak_reducer=PeakReducer(rrc, evm_db=-20))", "it.run(0).as_dict()"),
     "coded_simulation_with_default_evm": (f"{_CODED}, peak_reducer=PeakReducer(rrc))", "it.run(20).blocks"),
+    "link": (
+        "Link(si, code=Code.nr_ldpc(40, 100), estimator=Estimator.mmse(si, 4))",
+        "it.transmit(np.arange(40) % 3 == 0)[100::100]",
+    ),
     "coded_rates": (f"{_CODED}).run(3)", "it.as_dict()"),
     "coded_operating_point": (f"{_CODED}).required_ebn0(bler=0.3)", "it._asdict()"),
 }

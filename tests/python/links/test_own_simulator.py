@@ -152,3 +152,12 @@ def test_help_names_the_stages():
 def test_a_mistake_is_named(mistake, words):
     with pytest.raises((pskh.Error, TypeError), match=words):
         mistake(Link(SI, code=LDPC))
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2**40 + 5])
+def test_a_measurement_has_the_symbols_that_numpy_draws(seed):
+    ramp, count, period = 2 * SI.span + 2, 700, SI.samples_per_symbol
+    symbols = np.random.default_rng(seed).integers(len(POINTS), size=ramp + count)
+    power = np.sum(np.abs(SI.modulate(symbols)[ramp * period : (ramp + count) * period]) ** 2, 1)
+    meter = pskh.measure(SI, count, seed=seed, between_samples=False).meter
+    assert meter.paspr_db == pytest.approx(10 * np.log10(power.max() / power.mean()), abs=1e-5)

@@ -63,8 +63,10 @@ class Written(Handle):
     _changes = False  # calls take place on copies
     _code: Code | None  # the caller's own, which no text can hold
 
-    def _parse(self, text: str, *given: Handle | None) -> "Self":
-        data = text.encode(errors="replace") if isinstance(text, str) else _arguments.word("text", text)
+    def _parse(self, text: str | bytes, *given: Handle | None) -> "Self":
+        if not isinstance(text, str | bytes):
+            raise TypeError(f"text is of type {type(text).__name__}; it must be a string or bytes")
+        data = text.encode(errors="replace") if isinstance(text, str) else text
         handles = (ffi.NULL if handle is None else handle for handle in given)
         return self._open(self._function("parse"), data, len(data), *handles)
 

@@ -1,12 +1,12 @@
-"""Runs a sweep on a Dask cluster."""
+"""Runs a simulation on a Dask cluster."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from .._progress import listener
-from ..error_rates import ErrorRates
 from ..errors import ArgumentError, Error, UnsupportedError
-from ..simulation import Simulation
 from . import output
 
 _CONNECT_SECONDS = 5
@@ -28,9 +28,13 @@ def _connect(address: str) -> Any:
         raise ArgumentError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def sweep(address: str, simulation: Simulation, ebn0_db: list[float]) -> list[ErrorRates]:
-    """Gives what `Simulation.sweep` does, or one line on what went wrong in the cluster."""
-    with _connect(address) as client, listener(output.on_terminal(), "sweep") as hear:
+@contextmanager
+def workers(address: str | None) -> Iterator[dict[str, Any]]:
+    """Gives the keywords that make a run go there, and turns what goes wrong in the cluster into one line."""
+    if address is None:
+        yield {"progress": output.on_terminal()}
+        return
+    with _connect(address) as client, listener(output.on_terminal(), "cluster") as hear:
 
         def watch(fraction: float) -> None:
             # Without its scheduler, Dask leaves some futures pending for ever.
@@ -41,7 +45,7 @@ def sweep(address: str, simulation: Simulation, ebn0_db: list[float]) -> list[Er
         try:
             if not client.nthreads():
                 output.note(f"{address} has no workers yet; waiting for them")
-            return simulation.sweep(ebn0_db, executor=client.get_executor(pure=False), progress=watch)
+            yield {"executor": client.get_executor(pure=False), "progress": watch}
         except Error:
             raise
         except Exception as error:

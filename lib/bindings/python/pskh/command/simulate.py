@@ -92,9 +92,8 @@ def _simulation(options: Namespace) -> tuple[Simulation, dict[str, Any]]:
         raise ArgumentError("--frames fixes the length of a run; leave out --precision and --max-frames")
     if not link.given(options, _TARGETS):
         link.require_use_of_arrangement(options)
-    options.seed = (
-        DEFAULT.seed if options.seed is None else options.seed
-    )  # a replay must see that none was given
+    if options.seed is None:  # not the option's own default, as a replay must see that none was given
+        options.seed = DEFAULT.seed
     coding = code.settings(options)
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
@@ -126,14 +125,17 @@ def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]
     if options.scheduler is None:
         yield from (simulation.run(ebn0_db, progress=output.on_terminal()) for ebn0_db in levels)
     else:
-        yield from cluster.sweep(options.scheduler, simulation, levels)
+        with cluster.workers(options.scheduler) as where:
+            results = simulation.sweep(levels, **where)
+        yield from results
 
 
 def _print_operating_point(options: Namespace, simulation: Simulation, parts: dict[str, Any]) -> None:
     target = link.given(options, _TARGETS)
-    for name in link.given(options, ["scheduler", "plot"]):
-        raise ArgumentError(f"{link.flag(name)} does not go with {link.flag(*target)}")
-    point = simulation.required_ebn0(**target, progress=output.on_terminal())
+    if options.plot:
+        raise ArgumentError(f"--plot does not go with {link.flag(*target)}")
+    with cluster.workers(options.scheduler) as where:
+        point = simulation.required_ebn0(**target, **where)
     meter, _ = measure(simulation.link, seed=options.seed, progress=output.on_terminal())
     peak_db = float(meter.papr_db.max()) if options.arrangement == "per_antenna" else meter.paspr_db
     record = {
