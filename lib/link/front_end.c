@@ -18,7 +18,7 @@ pskh_status front_end_create(front_end **created, const link_settings *link, con
 {
     TRY(ALLOCATE(*created, 1));
     front_end *self = *created;
-    self->streams = !plan->equalizes && !plan->is_coded;
+    self->streams = plan_streams(plan);
     self->length = plan_burst_length(plan, link);
     self->signal.width = 2 * (size_t)plan->rx;
     if (link->synchronizes)

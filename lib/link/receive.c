@@ -37,10 +37,10 @@ static pskh_status start(frame_job *job, const link_settings *settings, const ch
 static bool serves(const planned_receiver *kept, const receiver_plan *wanted)
 {
     const receiver_plan *plan = &kept->plan;
-    return kept->receiver && plan->rx == wanted->rx && plan->symbols == wanted->symbols &&
-           plan->estimates == wanted->estimates && plan->hold == wanted->hold &&
-           plan->equalizes == wanted->equalizes && plan->paths == wanted->paths &&
-           plan->max_delay == wanted->max_delay;
+    return kept->receiver && plan->rx == wanted->rx &&
+           (plan_streams(plan) || plan->symbols == wanted->symbols) && plan->estimates == wanted->estimates &&
+           plan->hold == wanted->hold && plan->equalizes == wanted->equalizes &&
+           plan->paths == wanted->paths && plan->max_delay == wanted->max_delay;
 }
 
 static pskh_status make_receiver(const frame_job *job, planned_receiver *kept, const link_settings *settings,

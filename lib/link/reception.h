@@ -21,7 +21,7 @@ typedef struct receiver_plan {
 } receiver_plan;
 
 /* What the front end hands on: samples for an equaliser, or else observations. It is a whole burst, unless
- * there is neither an equaliser nor a code; then a frame of any length streams through. */
+ * the plan streams. */
 typedef struct found_burst {
     sample_view signal;            /* from the burst's first vector on */
     burst_layout layout;           /* its symbols are NULL if all is payload */
@@ -53,6 +53,12 @@ typedef struct decisions {
     size_t count;
     bool missed; /* whether the frame's burst was not found, so that it has no decisions */
 } decisions;
+
+/* Whether a frame of any length goes through chunk by chunk. */
+static inline bool plan_streams(const receiver_plan *plan)
+{
+    return !plan->equalizes && !plan->is_coded;
+}
 
 /* The symbols of a burst, with a synchroniser's preamble and pilots. */
 static inline size_t plan_burst_length(const receiver_plan *plan, const link_settings *link)

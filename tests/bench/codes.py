@@ -74,5 +74,20 @@ class Coding:
             measured = f"{rate(report.median())} blocks/s at a BLER of {report.median('bler'):.2f}"
             self.targets.add(f"coded simulation, 3×3 QPSK, demappings: {demappings}", measured, True, "–")
 
+    def ends(self) -> None:
+        link = Link("rrc", "ml", design="qpsk")
+
+        def run(own: int) -> float:
+            return self.machine.ours("ends", self.targets.kernels, link, ebn0=8, own=own).median()
+
+        _, share = self.machine.in_turns(lambda: run(0), lambda: run(1))
+        what = "rate of a coded link's two ends in a user's loop, divided by that of its simulated waveform"
+        self.targets.add(what, f"{share:.2f}", share >= 0.8, "0.8 or more")
+
     def rows(self) -> dict[str, Callable[[], None]]:
-        return {"ldpc-peers": self.peers, "ldpc": self.iterations, "ldpc-simulation": self.simulations}
+        return {
+            "ldpc-peers": self.peers,
+            "ldpc": self.iterations,
+            "ldpc-simulation": self.simulations,
+            "link": self.ends,
+        }

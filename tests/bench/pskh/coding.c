@@ -1,7 +1,7 @@
 /* The LDPC code. Blocks go as BPSK over AWGN, and are kept in files for the peers. */
 #include "tasks.h"
 
-#include "coding/nr_ldpc/layout.h"
+#include "coding/nr_ldpc/sizes.h"
 #include "core/random.h"
 
 #include <math.h>
@@ -46,7 +46,7 @@ static void decode_blocks(void *context)
 static void write_matrix(const coding_work *work)
 {
     ldpc_layout layout;
-    must(ldpc_layout_find(&layout, (uint32_t)work->k, (uint32_t)work->n));
+    must(ldpc_layout_find(&layout, (uint32_t)work->k, (uint32_t)work->n, 0));
     const ldpc_graph *graph = &layout.graph;
     const uint32_t lifting = graph->lifting;
     uint32_t *ones = new_array(2 * (size_t)graph->first_edge[graph->layers] * lifting, sizeof *ones),
@@ -116,4 +116,42 @@ void time_coded_simulation(void)
     pskh_simulation_destroy(simulation);
     pskh_code_destroy(code);
     close_link(&link);
+}
+
+/* A user's loop over a link's two ends, or with own=0 the simulation of the same waveform. */
+void time_link_ends(void)
+{
+    enum {
+        K = 4000,
+        ROOM = 16384,
+        BLOCKS = 100,
+    };
+    static uint8_t bits[K];
+    static float sent[6 * ROOM], received[6 * ROOM], matrix[18];
+    bench_link parts = open_link();
+    pskh_code *code = NULL;
+    pskh_link *link = NULL;
+    pskh_simulation *simulation = NULL;
+    must(pskh_code_create_nr_ldpc(&code, K, 6000));
+    must(pskh_link_create(&link, parts.modulator) || pskh_link_set_code(link, code));
+    must(pskh_simulation_create_from_link(&simulation, link, parts.channel));
+    must(pskh_simulation_set_threads(simulation, 1) || pskh_simulation_set_waveform(simulation, 1));
+    const double ebn0_db = real_option("ebn0"), n0 = 3 * pskh_link_bit_energy(link) / pow(10, ebn0_db / 10);
+    const pskh_channel_state state = {.size = sizeof state, .rx = 3, .matrices = matrix, .n0 = n0};
+    must(pskh_channel_set_n0(parts.channel, n0));
+
+    const double start = cpu_seconds();
+    for (size_t block = 0, count = 0; count_option("own") && block < BLOCKS; block++) {
+        must(pskh_channel_set_frame(parts.channel, block) || pskh_channel_matrix(parts.channel, matrix, 9));
+        must(pskh_link_transmit(link, bits, K, sent, ROOM, &count));
+        must(pskh_channel_process(parts.channel, sent, count, received, ROOM, &count));
+        must(pskh_link_receive(link, received, count, &state, bits, K, &count, NULL, NULL));
+    }
+    pskh_error_rates rates = {.size = sizeof rates};
+    must(pskh_simulation_run_frames(simulation, ebn0_db, 0, count_option("own") ? 0 : BLOCKS, &rates));
+    report("rate", BLOCKS / (cpu_seconds() - start));
+    pskh_simulation_destroy(simulation);
+    pskh_link_destroy(link);
+    pskh_code_destroy(code);
+    close_link(&parts);
 }

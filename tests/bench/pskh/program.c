@@ -30,6 +30,7 @@ int main(int count, char **arguments)
         {"decode", time_decoding},
         {"simulate-coded", time_coded_simulation},
         {"simulate-multipath", time_multipath_simulation},
+        {"ends", time_link_ends},
         {"search", time_search},
         {"packets", time_packets},
     };

@@ -32,6 +32,7 @@ void time_demapping(void);
 void time_design(void);
 void time_detection(void);
 void time_encoding(void);
+void time_link_ends(void);
 void time_multipath_simulation(void);
 void time_noise(void);
 void time_packets(void);
