@@ -97,7 +97,7 @@ const float *channel_current_matrix(const pskh_channel *channel);
 void channel_replace_matrix(pskh_channel *channel, const float *matrix);
 
 /* For how many more samples that H holds: 1 or more. */
-uint64_t channel_steady_samples(const pskh_channel *channel);
+size_t channel_steady_samples(const pskh_channel *channel);
 
 /* Moves on by `count` samples without computing them. */
 void channel_advance(pskh_channel *channel, size_t count);

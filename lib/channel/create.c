@@ -24,6 +24,7 @@ pskh_status channel_create(pskh_channel **channel, channel_kind kind, uint32_t t
                       MAX_PATH_ENTRIES / (tx * rx), rx, tx);
     TRY(ALLOCATE(*channel, 1));
     **channel = (pskh_channel){.kind = kind, .tx = tx, .rx = rx, .paths = paths, .samples_per_symbol = 1};
+    (*channel)->scatter = kind == CHANNEL_RAYLEIGH;
     (*channel)->doppler.values = channel_values(*channel);
     channel_set_seed(*channel, seed);
     return ALLOCATE_PART(*channel, matrix, channel_values(*channel));
@@ -130,10 +131,7 @@ pskh_status pskh_channel_create_unitary(pskh_channel **channel, uint32_t tx, uin
 
 pskh_status pskh_channel_create_rayleigh(pskh_channel **channel, uint32_t tx, uint32_t rx, uint64_t seed)
 {
-    const pskh_status status = channel_create(channel, CHANNEL_RAYLEIGH, tx, rx, 1, seed);
-    if (status == PSKH_OK)
-        (*channel)->scatter = 1;
-    return channel_finish(channel, status);
+    return channel_finish(channel, channel_create(channel, CHANNEL_RAYLEIGH, tx, rx, 1, seed));
 }
 
 pskh_status pskh_channel_create_rician(pskh_channel **channel, uint32_t tx, uint32_t rx, double k_factor,

@@ -74,7 +74,7 @@ static float *batch_of(const doppler_process *process)
 static void compute_batch(doppler_process *process, const random_stream *stream, uint64_t time)
 {
     const uint64_t length = block_length(process);
-    if (process->running && time == process->end && time % length != 0) {
+    if (time == process->end && time % length != 0) {
         for (size_t tone = 0; tone <= DOPPLER_TONES; tone++)
             process->phasors[tone] = times(process->phasors[tone], process->rotations[tone]);
         process->first = time;
@@ -83,7 +83,6 @@ static void compute_batch(doppler_process *process, const random_stream *stream,
     }
     const uint64_t left = length - process->first % length;
     process->end = process->first + (left < DOPPLER_BATCH ? left : DOPPLER_BATCH);
-    process->running = true;
 
     float starts[2 * (DOPPLER_TONES + 1)];
     for (size_t tone = 0; tone <= DOPPLER_TONES; tone++)
@@ -96,7 +95,7 @@ void doppler_sample(doppler_process *process, float *restrict out, const random_
                     int64_t symbol)
 {
     const uint64_t time = (uint64_t)(symbol + LEAD_TIME);
-    if (!process->running || time < process->first || time >= process->end)
+    if (time < process->first || time >= process->end)
         compute_batch(process, stream, time);
     const float *values = batch_of(process) + (time - process->first);
     for (size_t i = 0; i < process->values; i++)

@@ -1,6 +1,7 @@
 /* The received energy E‖H·x‖², and the conversion between N0 and Eb/N0, where Eb is that energy per bit. */
 #include "channel/state.h"
 #include "constellation/constellation.h"
+#include "core/hermitian.h"
 #include "core/memory.h"
 
 #include <math.h>
@@ -41,9 +42,7 @@ double channel_entry_power(const pskh_channel *channel)
 {
     if (channel->kind == CHANNEL_AWGN || channel->kind == CHANNEL_UNITARY)
         return 1 / (double)size_max(channel->rx, channel->tx);
-    double given = 0;
-    for (size_t t = 0; channel->given && t < channel->tx; t++)
-        given += creal(channel->given->gram[t * channel->tx + t]);
+    const double given = channel->given ? trace_of(channel->given->gram, channel->tx) : 0;
     return given / (double)channel_entries(channel) + channel->scatter * channel->scatter;
 }
 

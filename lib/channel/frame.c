@@ -47,31 +47,22 @@ void channel_clear_burst(pskh_channel *channel)
         offset_stage_clear(channel->offsets);
 }
 
-static void start_moving(pskh_channel *channel)
+void channel_start(pskh_channel *channel, uint64_t frame)
 {
+    channel->frame = channel->fading.index = channel->noise.index = frame;
+    channel->origin = 0;
+    channel->position = channel->emitted = 0;
+    channel->doppler.end = 0;
+    channel_draw(channel, 0);
     const matrix_list *given = channel->given;
     if (channel->kind == CHANNEL_PATHS && given->count > 1) {
-        memcpy(channel->delays, given->delays + channel->frame % given->count * channel->paths,
+        memcpy(channel->delays, given->delays + frame % given->count * channel->paths,
                channel->paths * sizeof(double));
         delay_line_tune(channel->line, channel->delays);
     }
     if (channel->offsets)
-        offset_stage_draw(channel->offsets, channel->seed, channel->frame);
-    channel->emitted = 0;
+        offset_stage_draw(channel->offsets, channel->seed, frame);
     channel_clear_burst(channel);
-}
-
-void channel_start(pskh_channel *channel, uint64_t frame)
-{
-    channel->frame = frame;
-    channel->fading.index = frame;
-    channel->noise.index = frame;
-    channel->origin = 0;
-    channel->position = 0;
-    channel->doppler.running = false;
-    channel_draw(channel, 0);
-    if (channel_moves_samples(channel))
-        start_moving(channel);
 }
 
 uint64_t channel_frame(const pskh_channel *channel)
@@ -123,10 +114,10 @@ void channel_start_burst(pskh_channel *channel, const random_stream *noise, int6
     follow_position(channel);
 }
 
-uint64_t channel_steady_samples(const pskh_channel *channel)
+size_t channel_steady_samples(const pskh_channel *channel)
 {
     if (!channel_varies(channel))
-        return UINT64_MAX;
+        return SIZE_MAX;
     int64_t change = channel->symbol + 1;
     if (channel->hold > 0)
         change = channel->symbol < 0 ? channel->hold : (channel->symbol / channel->hold + 1) * channel->hold;

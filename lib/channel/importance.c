@@ -216,9 +216,9 @@ static void pick_pair(const importance_sampler *sampler, size_t level, double un
  * regression of H on H·d:
  *
  *     H' = H + Σ (z_i' − z_i)·u_i·gᴴ,    with g = scatter²·Rtx·d/σ², for which gᴴ·d = 1. */
-static void tilt(const importance_sampler *sampler, const pskh_channel *channel, float *matrix, size_t a,
-                 size_t b, double rate)
+static void tilt(const importance_sampler *sampler, pskh_channel *channel, size_t a, size_t b, double rate)
 {
+    float *matrix = channel->matrix;
     const size_t tx = channel->tx;
     const size_t rx = channel->rx;
     const float *rows = sampler->constellation->rows;
@@ -252,26 +252,22 @@ static void tilt(const importance_sampler *sampler, const pskh_channel *channel,
     }
 }
 
-/* Room for H, and for the planes of the points behind it. */
+/* Room for the planes of the points behind H. */
 size_t importance_scratch_size(const importance_sampler *sampler)
 {
-    return 2 * (size_t)sampler->rx * (sampler->constellation->stride + sampler->constellation->antennas);
+    return 2 * (size_t)sampler->rx * sampler->constellation->stride;
 }
 
-double importance_bias(const importance_sampler *sampler, pskh_channel *channel, float *scratch)
+double importance_bias(const importance_sampler *sampler, pskh_channel *channel, float *planes)
 {
     const pskh_constellation *constellation = sampler->constellation;
-    float *planes = scratch;
-    float *matrix = planes + 2 * constellation->stride * channel->rx;
     random_stream stream = random_open(channel->seed, RANDOM_IMPORTANCE, channel->frame);
     if (random_below(&stream, MAX_IMPORTANCE_WEIGHT) != 0) {
         const size_t level = pick_level(sampler, random_uniform(&stream));
         size_t a = 0;
         size_t b = 0;
         pick_pair(sampler, level, random_uniform(&stream), &a, &b);
-        memcpy(matrix, channel->matrix, 2 * channel_entries(channel) * sizeof *matrix);
-        tilt(sampler, channel, matrix, a, b, sampler->rates[level]);
-        channel_replace_matrix(channel, matrix);
+        tilt(sampler, channel, a, b, sampler->rates[level]);
     }
 
     double sums[MAX_LEVELS]; /* S(H, s_l) */

@@ -46,10 +46,10 @@ pskh_status importance_check(const pskh_channel *channel, const pskh_constellati
 pskh_status importance_create(importance_sampler **sampler, const pskh_channel *channel,
                               const pskh_constellation *constellation, double n0);
 
-/* In floats. Each thread needs its own. */
+/* The floats of `planes` below. Each thread needs its own. */
 size_t importance_scratch_size(const importance_sampler *sampler);
 
 /* Turns the H of a channel that has just started a frame into a draw from q, and gives its weight. */
-double importance_bias(const importance_sampler *sampler, pskh_channel *channel, float *scratch);
+double importance_bias(const importance_sampler *sampler, pskh_channel *channel, float *planes);
 
 #endif

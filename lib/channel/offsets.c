@@ -6,17 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-pskh_status offsets_check(const pskh_offsets *offsets)
-{
-    TRY(check_real("delay", offsets->delay, 0, 1e5));
-    TRY(check_real("carrier", offsets->carrier, -0.5, 0.5));
-    TRY(check_real("phase", offsets->phase, -2 * M_PI, 2 * M_PI));
-    TRY(check_real("clock_ppm", offsets->clock_ppm, -1e4, 1e4));
-    TRY(check_real("phase_noise", offsets->phase_noise, 0, 1));
-    TRY(check_real("dc_real", offsets->dc_real, -1e9, 1e9));
-    return check_real("dc_imaginary", offsets->dc_imaginary, -1e9, 1e9);
-}
-
 static size_t width(const offset_stage *stage)
 {
     return 2 * (size_t)stage->rx;
@@ -85,7 +74,7 @@ size_t offset_stage_most_outputs(const offset_stage *stage, size_t samples)
     return (size_t)(stage->wanted.delay * stage->samples_per_symbol + stretch * (double)samples) + 2;
 }
 
-static void find_turns(offset_stage *stage, size_t count)
+static void turn(offset_stage *stage, float *rows, size_t count)
 {
     const pskh_offsets *offsets = &stage->drawn;
     const double frequency = offsets->carrier / stage->samples_per_symbol;
@@ -99,17 +88,12 @@ static void find_turns(offset_stage *stage, size_t count)
         stage->walk += deviation * stage->turns[i];
         stage->turns[i] = fraction_of(angle);
     }
-}
-
-static void turn(offset_stage *stage, float *rows, size_t count)
-{
-    find_turns(stage, count);
     rows_turn(rows, stage->turns, OFFSET_BLOCK, count, width(stage));
-    if (stage->drawn.dc_real == 0 && stage->drawn.dc_imaginary == 0)
+    if (offsets->dc_real == 0 && offsets->dc_imaginary == 0)
         return;
     float dc[MAX_DIMENSIONS];
     for (size_t d = 0; d < width(stage); d++)
-        dc[d] = (float)(d % 2 == 0 ? stage->drawn.dc_real : stage->drawn.dc_imaginary);
+        dc[d] = (float)(d % 2 == 0 ? offsets->dc_real : offsets->dc_imaginary);
     rows_add(rows, dc, count, width(stage));
 }
 

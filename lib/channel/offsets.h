@@ -38,8 +38,6 @@ typedef struct offset_stage {
     float turns[2 * OFFSET_BLOCK]; /* for rows_turn() */
 } offset_stage;
 
-pskh_status offsets_check(const pskh_offsets *offsets);
-
 pskh_status offset_stage_create(offset_stage **stage, const pskh_offsets *offsets, uint32_t rx,
                                 uint32_t samples_per_symbol);
 

@@ -45,24 +45,8 @@ static pskh_status check_correlation(const char *name, const float *matrix, size
     return PSKH_OK;
 }
 
-/* The Hermitian square root Σ √λ·u·uᴴ of the matrix in `vectors`, which its eigenvectors u replace. Unlike a
- * Cholesky factor, it exists for full correlation too. */
-static pskh_status square_root(double complex *root, double complex *vectors, const char *name, uint32_t side)
-{
-    double values[MAX_SIDE];
-    TRY(diagonalize(vectors, values, side));
-    if (values[0] < -correlation_tolerance * side)
-        return REFUSE(PSKH_ERROR_ARGUMENT, "%s has the eigenvalue %g; it must be positive semidefinite", name,
-                      values[0]);
-    for (size_t k = 0; k < side; k++) {
-        const double complex *vector = vectors + k * side;
-        for (size_t i = 0; i < side; i++)
-            for (size_t j = 0; j < side; j++)
-                root[i * side + j] += sqrt(fmax(values[k], 0)) * vector[i] * conj(vector[j]);
-    }
-    return PSKH_OK;
-}
-
+/* The Hermitian square root Σ √λ·u·uᴴ, over the eigenvectors u. Unlike a Cholesky factor, it exists for full
+ * correlation too. */
 static pskh_status find_root(double complex **root, float **copy, uint64_t *hash, const char *name,
                              const float *matrix, uint32_t side)
 {
@@ -77,7 +61,18 @@ static pskh_status find_root(double complex **root, float **copy, uint64_t *hash
     SCOPED double complex *vectors = NULL;
     TRY(ALLOCATE(vectors, entries + side));
     load_vector(vectors, matrix, entries);
-    return square_root(*root, vectors, name, side);
+    double values[MAX_SIDE];
+    TRY(diagonalize(vectors, values, side));
+    if (values[0] < -correlation_tolerance * side)
+        return REFUSE(PSKH_ERROR_ARGUMENT, "%s has the eigenvalue %g; it must be positive semidefinite", name,
+                      values[0]);
+    for (size_t k = 0; k < side; k++) {
+        const double complex *vector = vectors + k * side;
+        for (size_t i = 0; i < side; i++)
+            for (size_t j = 0; j < side; j++)
+                (*root)[i * side + j] += sqrt(fmax(values[k], 0)) * vector[i] * conj(vector[j]);
+    }
+    return PSKH_OK;
 }
 
 pskh_status pskh_channel_set_correlation(pskh_channel *channel, const float *tx_correlation,
@@ -137,30 +132,22 @@ pskh_status pskh_channel_set_hold(pskh_channel *channel, uint32_t symbols)
     return PSKH_OK;
 }
 
-static pskh_status make_line(delay_line **line, const pskh_channel *channel, uint32_t samples_per_symbol)
-{
-    const delay_line plan = {.tx = channel->tx,
-                             .rx = channel->rx,
-                             .paths = channel->paths,
-                             .samples_per_symbol = samples_per_symbol};
-    const double *delays = channel->kind == CHANNEL_PATHS ? channel->given->delays : channel->delays;
-    TRY(delay_line_create(line, plan, delays, (size_t)channel_pass_frames(channel) * channel->paths));
-    delay_line_tune(*line, channel->delays);
-    return PSKH_OK;
-}
-
 pskh_status channel_retime(pskh_channel *channel, uint32_t samples_per_symbol, const pskh_offsets *offsets)
 {
     SCOPED delay_line *line = NULL;
     SCOPED offset_stage *stage = NULL;
-    if (channel_has_paths(channel))
-        TRY(make_line(&line, channel, samples_per_symbol));
+    if (channel_has_paths(channel)) {
+        const delay_line plan = {channel->tx, channel->rx, channel->paths,
+                                 .samples_per_symbol = samples_per_symbol};
+        const double *delays = channel->kind == CHANNEL_PATHS ? channel->given->delays : channel->delays;
+        TRY(delay_line_create(&line, plan, delays, (size_t)channel_pass_frames(channel) * channel->paths));
+        delay_line_tune(line, channel->delays);
+    }
     if (offsets)
         TRY(offset_stage_create(&stage, offsets, channel->rx, samples_per_symbol));
     HAND_OVER(*PART(channel, line), line);
     HAND_OVER(*PART(channel, offsets), stage);
     channel->samples_per_symbol = samples_per_symbol;
-    channel_clear_burst(channel);
     channel_start(channel, channel->frame);
     return PSKH_OK;
 }
@@ -175,13 +162,19 @@ pskh_status pskh_channel_set_samples_per_symbol(pskh_channel *channel, uint32_t 
 pskh_status pskh_channel_set_offsets(pskh_channel *channel, const pskh_offsets *offsets)
 {
     REQUIRE_POINTER(channel);
+    if (!offsets)
+        return channel_retime(channel, channel->samples_per_symbol, NULL);
     pskh_offsets ours;
-    if (offsets) {
-        TRY(sized_check("offsets", offsets, FIRST_OFFSETS_SIZE));
-        sized_read(&ours, sizeof ours, offsets);
-        TRY(offsets_check(&ours));
-    }
-    return channel_retime(channel, channel->samples_per_symbol, offsets ? &ours : NULL);
+    TRY(sized_check("offsets", offsets, FIRST_OFFSETS_SIZE));
+    sized_read(&ours, sizeof ours, offsets);
+    TRY(check_real("delay", ours.delay, 0, 1e5));
+    TRY(check_real("carrier", ours.carrier, -0.5, 0.5));
+    TRY(check_real("phase", ours.phase, -2 * M_PI, 2 * M_PI));
+    TRY(check_real("clock_ppm", ours.clock_ppm, -1e4, 1e4));
+    TRY(check_real("phase_noise", ours.phase_noise, 0, 1));
+    TRY(check_real("dc_real", ours.dc_real, -1e9, 1e9));
+    TRY(check_real("dc_imaginary", ours.dc_imaginary, -1e9, 1e9));
+    return channel_retime(channel, channel->samples_per_symbol, &ours);
 }
 
 uint32_t pskh_channel_tx(const pskh_channel *channel)

@@ -17,7 +17,7 @@ enum {
 INLINE void mix_singly(pskh_channel *channel, float *restrict received, const float *samples, size_t count,
                        float *matrices, size_t tx_dims, size_t rx_dims)
 {
-    for (uint64_t steady = channel_steady_samples(channel); count > 0; count--, samples += tx_dims) {
+    for (size_t steady = channel_steady_samples(channel); count > 0; count--, samples += tx_dims) {
         for (const float *row = channel->matrix; row < channel->matrix + tx_dims * rx_dims / 2;
              row += tx_dims) {
             float real = 0;
@@ -54,8 +54,7 @@ static void mix(pskh_channel *channel, float *received, const float *samples, si
         return;
     }
     while (count > 0) {
-        const uint64_t steady = channel_steady_samples(channel);
-        const size_t run = steady < count ? (size_t)steady : count;
+        const size_t run = size_min(count, channel_steady_samples(channel));
         kernels()->signal->mix_rows(received, samples, run, channel->matrix, channel->rx, channel->tx);
         channel_advance(channel, run);
         received += 2 * run * channel->rx;
@@ -94,8 +93,7 @@ static size_t spread(pskh_channel *channel, float *out, const float *samples, si
 {
     const size_t ready = delay_line_take(channel->line, samples, count);
     for (size_t done = 0; done < ready;) {
-        const uint64_t steady = channel_steady_samples(channel);
-        const size_t run = steady < ready - done ? (size_t)steady : ready - done;
+        const size_t run = size_min(ready - done, channel_steady_samples(channel));
         delay_line_give(channel->line, out + 2 * done * channel->rx, run, channel->matrix);
         channel_advance(channel, run);
         done += run;
