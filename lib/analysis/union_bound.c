@@ -13,14 +13,14 @@
 #include <math.h>
 
 static pskh_status add_up(const pskh_constellation *constellation, pair_channel channel,
-                          const pskh_designer *listener, double *ser)
+                          pskh_progress progress, void *context, double *ser)
 {
     design_run run;
-    TRY(run_start(&run, listener));
+    TRY(run_start(&run, &(pskh_designer){.effort = 1, .progress = progress, .context = context}));
     run_fixed_stage(&run, distance_spectrum_seconds(constellation), 1);
     SCOPED distance_spectrum spectrum = {0};
     TRY(find_distance_spectrum(&spectrum, constellation, &run));
-    const double bound = exp(log_union_bound(&spectrum, channel));
+    const double bound = exp(union_bound_of(&spectrum, channel).log_ser);
     TRY(run_finish(&run));
     *ser = fmin(bound, 1);
     return PSKH_OK;
@@ -50,7 +50,7 @@ static double map_points(double *image, const pskh_constellation *constellation,
 /* The distance spectrum takes points of unit mean energy, so the gain of H goes into the noise. The image is
  * no handle of its own, because a singular H makes points coincide. */
 static pskh_status add_up_image(const pskh_constellation *constellation, const float *matrix, uint32_t rx,
-                                double n0, const pskh_designer *listener, double *ser)
+                                double n0, pskh_progress progress, void *context, double *ser)
 {
     const size_t size = 2 * (size_t)rx * constellation->points;
     SCOPED pskh_constellation *image = NULL;
@@ -64,7 +64,7 @@ static pskh_status add_up_image(const pskh_constellation *constellation, const f
         image->coordinates[i] /= sqrt(energy);
         image->rows[i] = (float)image->coordinates[i];
     }
-    return add_up(image, (pair_channel){.n0 = n0 / energy}, listener, ser);
+    return add_up(image, (pair_channel){.n0 = n0 / energy}, progress, context, ser);
 }
 
 static pskh_status check_link(const pskh_constellation *constellation, uint32_t rx, double n0,
@@ -80,21 +80,19 @@ pskh_status pskh_union_bound(const pskh_constellation *constellation, const floa
                              double n0, pskh_progress progress, void *context, double *ser)
 {
     TRY(check_link(constellation, rx, n0, ser));
-    const pskh_designer listener = {.effort = 1, .progress = progress, .context = context};
     if (matrix) {
         TRY(check_finite("matrix", matrix, 2 * (size_t)rx * constellation->antennas));
-        return add_up_image(constellation, matrix, rx, n0, &listener, ser);
+        return add_up_image(constellation, matrix, rx, n0, progress, context, ser);
     }
     if (rx != constellation->antennas)
         return REFUSE(PSKH_ERROR_ARGUMENT, "rx is %u; without a matrix it must be the constellation's %u", rx,
                       constellation->antennas);
-    return add_up(constellation, (pair_channel){.n0 = n0}, &listener, ser);
+    return add_up(constellation, (pair_channel){.n0 = n0}, progress, context, ser);
 }
 
 pskh_status pskh_union_bound_rayleigh(const pskh_constellation *constellation, uint32_t rx, double n0,
                                       pskh_progress progress, void *context, double *ser)
 {
     TRY(check_link(constellation, rx, n0, ser));
-    const pskh_designer listener = {.effort = 1, .progress = progress, .context = context};
-    return add_up(constellation, (pair_channel){.n0 = n0, .rayleigh_rx = rx}, &listener, ser);
+    return add_up(constellation, (pair_channel){.n0 = n0, .rayleigh_rx = rx}, progress, context, ser);
 }

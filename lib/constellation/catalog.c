@@ -46,18 +46,6 @@ uint32_t pskh_catalog_revisions(uint32_t antennas, uint32_t points)
     return newest ? newest->revision : 0;
 }
 
-/* Scales the integer directions to unit length. The sums of squares are exact, and IEEE 754 fixes the root
- * and the quotients: every machine gets the same bits. */
-static pskh_status unpack(pskh_constellation **constellation, const catalog_entry *entry)
-{
-    SCOPED point_array code = {0};
-    TRY(point_array_create(&code, entry->points, 2 * entry->antennas));
-    for (size_t i = 0; i < coordinate_count(&code); i++)
-        code.coordinates[i] = entry->directions[i];
-    project_onto_sphere(&code);
-    return pskh_constellation_create(constellation, entry->antennas, entry->points, code.coordinates, NULL);
-}
-
 static pskh_status create_entry(pskh_constellation **constellation, const catalog_entry *entries,
                                 const char *name, uint32_t antennas, uint32_t points, uint32_t revision)
 {
@@ -72,7 +60,16 @@ static pskh_status create_entry(pskh_constellation **constellation, const catalo
                       name, sizes);
     }
     TRY(check_integer("revision", revision, 0, newest->revision));
-    return unpack(constellation, find_entry(entries, antennas, points, revision));
+    const int16_t *directions = find_entry(entries, antennas, points, revision)->directions;
+
+    /* The directions are integers. So their sums of squares are exact, and IEEE 754 fixes the root and the
+     * quotients: every machine gets the same bits. */
+    SCOPED point_array code = {0};
+    TRY(point_array_create(&code, points, 2 * antennas));
+    for (size_t i = 0; i < coordinate_count(&code); i++)
+        code.coordinates[i] = directions[i];
+    project_onto_sphere(&code);
+    return pskh_constellation_create(constellation, antennas, points, code.coordinates, NULL);
 }
 
 pskh_status pskh_constellation_create_catalog(pskh_constellation **constellation, uint32_t antennas,

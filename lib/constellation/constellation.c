@@ -17,7 +17,7 @@ pskh_status constellation_begin(pskh_constellation **constellation)
 pskh_status constellation_check_size(uint32_t antennas, uint32_t points)
 {
     TRY(check_integer("antennas", antennas, 1, PSKH_MAX_ANTENNAS));
-    if (points < 2 || points > PSKH_MAX_POINTS || (points & (points - 1)) != 0)
+    if (points < 2 || points > PSKH_MAX_POINTS || !is_power_of_two(points))
         return REFUSE(PSKH_ERROR_ARGUMENT, "points is %u; it must be a power of two from 2 to %d", points,
                       PSKH_MAX_POINTS);
     return PSKH_OK;

@@ -57,7 +57,7 @@ void jitter_points(const point_array *points, double distance, random_stream *ra
     project_onto_sphere(points);
 }
 
-static double energy_of(const point_array *points, uint32_t index)
+double squared_norm(const point_array *points, uint32_t index)
 {
     return dot_product(point_at(points, index), point_at(points, index), points->dimensions);
 }
@@ -67,7 +67,7 @@ static double mean_energy(const point_array *points)
 {
     double sum = 0, lost = 0;
     for (uint32_t p = 0; p < points->count; p++) {
-        const double term = energy_of(points, p) - lost, next = sum + term;
+        const double term = squared_norm(points, p) - lost, next = sum + term;
         lost = (next - sum) - term;
         sum = next;
     }
@@ -80,27 +80,20 @@ static void divide(const point_array *points, double divisor)
         points->coordinates[i] /= divisor;
 }
 
-static pskh_status find_peak(const point_array *points, double *peak)
+pskh_status normalize_points(const point_array *points, bool *on_sphere)
 {
-    *peak = 0;
+    double peak = 0;
     for (size_t i = 0; i < coordinate_count(points); i++) {
         const double value = points->coordinates[i];
         if (!isfinite(value))
             return REFUSE(
                 PSKH_ERROR_ARGUMENT, "coordinates: point %zu is %s on antenna %zu; it must be finite",
                 i / points->dimensions, isnan(value) ? "NaN" : "infinite", i % points->dimensions / 2);
-        *peak = fmax(*peak, fabs(value));
+        peak = fmax(peak, fabs(value));
     }
-    if (*peak == 0)
+    if (peak == 0)
         return REFUSE(PSKH_ERROR_ARGUMENT,
                       "coordinates: all points are duplicates of zero; they must differ");
-    return PSKH_OK;
-}
-
-pskh_status normalize_points(const point_array *points, bool *on_sphere)
-{
-    double peak = 0;
-    TRY(find_peak(points, &peak));
     if (!(fabs(mean_energy(points) - 1) <= 2 * ROUNDING)) {
         divide(points, peak); /* so that no square overflows or vanishes */
         divide(points, sqrt(mean_energy(points)));
@@ -108,9 +101,9 @@ pskh_status normalize_points(const point_array *points, bool *on_sphere)
 
     *on_sphere = true;
     for (uint32_t p = 0; p < points->count; p++)
-        *on_sphere &= fabs(sqrt(energy_of(points, p)) - 1) <= RADIUS_TOLERANCE;
+        *on_sphere &= fabs(sqrt(squared_norm(points, p)) - 1) <= RADIUS_TOLERANCE;
     for (uint32_t p = 0; p < points->count && *on_sphere; p++)
-        if (fabs(energy_of(points, p) - 1) > ROUNDING)
+        if (fabs(squared_norm(points, p) - 1) > ROUNDING)
             make_unit(point_at(points, p), points->dimensions);
     return PSKH_OK;
 }
@@ -128,18 +121,6 @@ void sort_ranked(ranked_point *ranked, size_t count)
     qsort(ranked, count, sizeof *ranked, compare_ranked);
 }
 
-static void compare_close_projections(const point_array *points, const ranked_point *ranked, size_t twins[2])
-{
-    for (uint32_t i = 0; i < points->count; i++)
-        for (uint32_t j = i + 1; j < points->count && ranked[j].key - ranked[i].key < DUPLICATE_DISTANCE; j++)
-            if (squared_distance(point_at(points, ranked[i].index), point_at(points, ranked[j].index),
-                                 points->dimensions) < DUPLICATE_DISTANCE * DUPLICATE_DISTANCE) {
-                twins[0] = size_min(ranked[i].index, ranked[j].index);
-                twins[1] = size_max(ranked[i].index, ranked[j].index);
-                return;
-            }
-}
-
 /* Sorts the points by their projection onto a random direction. Duplicates have nearly equal projections and
  * few other points do, so few pairs need comparing. */
 pskh_status find_duplicates(const point_array *points, size_t twins[2])
@@ -154,7 +135,14 @@ pskh_status find_duplicates(const point_array *points, size_t twins[2])
     for (uint32_t p = 0; p < points->count; p++)
         ranked[p] = (ranked_point){dot_product(point_at(points, p), direction, points->dimensions), p};
     sort_ranked(ranked, points->count);
-    compare_close_projections(points, ranked, twins);
+    for (uint32_t i = 0; i < points->count; i++)
+        for (uint32_t j = i + 1; j < points->count && ranked[j].key - ranked[i].key < DUPLICATE_DISTANCE; j++)
+            if (squared_distance(point_at(points, ranked[i].index), point_at(points, ranked[j].index),
+                                 points->dimensions) < DUPLICATE_DISTANCE * DUPLICATE_DISTANCE) {
+                twins[0] = size_min(ranked[i].index, ranked[j].index);
+                twins[1] = size_max(ranked[i].index, ranked[j].index);
+                return PSKH_OK;
+            }
     return PSKH_OK;
 }
 

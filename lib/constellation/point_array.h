@@ -46,6 +46,8 @@ pskh_status check_points_distinct(const point_array *points);
 /* By rising key, then by rising index. */
 void sort_ranked(ranked_point *ranked, size_t count);
 
+double squared_norm(const point_array *points, uint32_t index);
+
 /* Scales a vector to length 1, and gives the length that it had. The zero vector stays. */
 double make_unit(double *vector, uint32_t dimensions);
 

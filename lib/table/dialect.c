@@ -1,7 +1,7 @@
-#include "table/dialect.h"
-
+/* What commas and tabs mean in a text. Its lines of numbers decide that together. */
 #include "table/lines.h"
 #include "table/numbers.h"
+#include "table/sheet.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -56,13 +56,12 @@ static void weigh_line(evidence *found, const char *start, const char *end)
         if (*at == ',') {
             has_point |= at[1] == '-' || (is_digit(at[1]) && !after_digit);
             has_point |= in_fraction && !is_one_of(at[1], " \"");
-            has_comma |= after_digit && is_digit(at[1]);
-        }
-        if (*at == ',')
             in_fraction = after_digit && is_digit(at[1]);
-        else /* no decimal mark follows an exponent either */
+            has_comma |= in_fraction;
+        } else { /* no decimal mark follows an exponent either */
             in_fraction =
                 is_one_of(*at, "eE") ? after_digit : in_fraction && (is_digit(*at) || is_letter(at[-1]));
+        }
     }
     if (has_point)
         found->for_point++;
@@ -79,8 +78,8 @@ static char choose_decimal_mark(const evidence *found)
     if (found->for_comma > 0 || found->for_point > 0)
         return found->for_comma > 0 && found->for_comma + pairs->count > 2 * found->for_point ? ',' : '.';
     const bool has_index = !pairs->is_uneven[0] || !pairs->is_uneven[1];
-    const bool are_two_numbers = found->has_header || (found->lone_integers == 0 && has_index) ||
-                                 (found->lone_integers == 0 && !pairs->has_fraction);
+    const bool are_two_numbers =
+        found->has_header || (found->lone_integers == 0 && (has_index || !pairs->has_fraction));
     return pairs->count == 0 || are_two_numbers ? '.' : ',';
 }
 

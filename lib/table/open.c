@@ -30,7 +30,9 @@ pskh_status open_file(number_table *table, const char *path)
 
 pskh_status close_table(number_table *table, pskh_status status)
 {
-    free_sheet(&table->page);
+    deallocate(table->page.text);
+    deallocate(table->page.lines);
+    deallocate(table->page.cells);
     deallocate(table->values);
     deallocate(table->positions);
     return table->path ? file_blame(table->path, status) : status;

@@ -306,7 +306,6 @@ static void tell_names_from_units(sheet *page)
 
 pskh_status split_sheet(sheet *page, const char *bytes, size_t size)
 {
-    *page = (sheet){0};
     TRY(plain_text(bytes, size, &page->text));
     page->dialect = find_dialect(page->text);
     TRY(split_lines(page));
@@ -318,25 +317,10 @@ pskh_status split_sheet(sheet *page, const char *bytes, size_t size)
     return PSKH_OK;
 }
 
-void free_sheet(sheet *page)
-{
-    deallocate(page->text);
-    deallocate(page->lines);
-    deallocate(page->cells);
-}
-
 size_t count_numbers(const sheet_line *line)
 {
     size_t numbers = 0;
     for (size_t p = 0; p < line->count; p++)
         numbers += is_number(line->cells[p]);
     return numbers;
-}
-
-void cell_value(const sheet *page, sheet_cell cell, double parts[2])
-{
-    number_part found[2];
-    find_number(cell.text, page->dialect.decimal_mark, found);
-    parts[0] = part_value(&found[0]);
-    parts[1] = part_value(&found[1]);
 }

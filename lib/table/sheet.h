@@ -2,9 +2,9 @@
 #ifndef PSKH_TABLE_SHEET_H
 #define PSKH_TABLE_SHEET_H
 
-#include "table/dialect.h"
-
 #include <pskh/status.h>
+
+#include <stdbool.h>
 
 typedef enum cell_kind {
     CELL_EMPTY,
@@ -39,6 +39,13 @@ typedef struct sheet_line {
     bool is_delimited; /* it has separators other than spaces, so a cell may have several words */
 } sheet_line;
 
+typedef struct table_dialect {
+    char decimal_mark;  /* '.' or ',' */
+    bool tabs_separate; /* two tabs enclose an empty cell, as in a spreadsheet; otherwise they only align */
+} table_dialect;
+
+table_dialect find_dialect(const char *text);
+
 typedef struct sheet {
     char *text; /* from plain_text(); the cells point into it */
     table_dialect dialect;
@@ -47,9 +54,8 @@ typedef struct sheet {
     size_t line_count, cell_count;
 } sheet;
 
-/* Release the sheet with free_sheet(), also after a failure. */
+/* The sheet starts as zero. Release its text, lines and cells, also after a failure. */
 pskh_status split_sheet(sheet *page, const char *bytes, size_t size);
-void free_sheet(sheet *page);
 
 /* Past the line's end, that is an empty cell. */
 static inline sheet_cell cell_at(const sheet_line *line, size_t position)
@@ -68,8 +74,5 @@ static inline bool is_bare_unit(sheet_cell cell)
 }
 
 size_t count_numbers(const sheet_line *line);
-
-/* The real and the imaginary part of a number. */
-void cell_value(const sheet *page, sheet_cell cell, double parts[2]);
 
 #endif

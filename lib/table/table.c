@@ -252,8 +252,9 @@ static pskh_status read_values(number_table *table)
     TRY(ALLOCATE(table->values, table->rows * table->columns * table->parts));
     for (size_t i = 0; i < table->rows * table->columns; i++) {
         const sheet_cell cell = table_cell(table, i / table->columns, i % table->columns);
-        double parts[2];
-        cell_value(&table->page, cell, parts);
+        number_part found[2];
+        find_number(cell.text, table->page.dialect.decimal_mark, found);
+        const double parts[2] = {part_value(&found[0]), part_value(&found[1])};
         if (!isfinite(parts[0]) || !isfinite(parts[1]))
             return REFUSE(PSKH_ERROR_FORMAT, "line %u: \"%s\" is NaN or infinite; each number must be finite",
                           table->lines[i / table->columns].number, text_excerpt(cell.text, cell.length).text);

@@ -1,7 +1,7 @@
 /* Rating and optimising labels. */
 #include "suite.h"
 
-#include "constellation/labels/bisection.h"
+#include "constellation/labels/annealing.h"
 
 static double bit_errors_by_definition(const pskh_constellation *constellation, double ebn0_db)
 {

@@ -196,11 +196,3 @@ double typical_distance(const point_array *points)
     const double crowd = fmin(points->dimensions * (1 + points->dimensions / 8.0), points->count / 2.0);
     return 2 * sin(cap_colatitude(points->dimensions, crowd / points->count) / 2);
 }
-
-pskh_status draw_spread_points(const point_array *points, design_run *run)
-{
-    draw_on_sphere(points, &run->random);
-    descent_task task = soft_spheres(typical_distance(points), 0);
-    task.iterations = 15;
-    return minimize_energy(points, &task, run);
-}

@@ -41,7 +41,4 @@ double iteration_seconds(const point_array *points);
 /* About the minimum distance that random points reach when they are pushed apart. */
 double typical_distance(const point_array *points);
 
-/* Random points, pushed apart for a few iterations: the start of a design. */
-pskh_status draw_spread_points(const point_array *points, design_run *run);
-
 #endif

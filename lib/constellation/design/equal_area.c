@@ -19,12 +19,6 @@ typedef struct zone {
     uint32_t dimensions;
 } zone;
 
-/* The bands of equal angle between the polar caps. */
-typedef struct collars {
-    double polar_angle;
-    uint32_t count;
-} collars;
-
 /* Symmetry makes exact halves, which must round the same way on every machine. */
 static uint32_t round_half_up(double value)
 {
@@ -36,20 +30,19 @@ static uint32_t common_divisor(uint32_t a, uint32_t b)
     return b == 0 ? a : common_divisor(b, a % b);
 }
 
-static collars cut_collars(zone sphere)
+/* The bands of equal angle between the polar caps. */
+static uint32_t count_collars(zone sphere, double polar_angle)
 {
-    const double polar_angle = cap_colatitude(sphere.dimensions, 1.0 / sphere.count);
-    const double ideal_angle =
-        pow(sphere_area(sphere.dimensions) / sphere.count, 1.0 / (sphere.dimensions - 1));
-    const uint32_t count = round_half_up((M_PI - 2 * polar_angle) / ideal_angle);
-    return (collars){polar_angle, count > 0 ? count : 1};
+    const double area = 2 * pow(M_PI, sphere.dimensions / 2.0) / tgamma(sphere.dimensions / 2.0);
+    const double ideal_angle = pow(area / sphere.count, 1.0 / (sphere.dimensions - 1));
+    return round_half_up(fmax((M_PI - 2 * polar_angle) / ideal_angle, 1));
 }
 
 /* The regions north of a collar, the cap included. Rounding this running total is the same as carrying each
  * collar's remainder to the next. */
-static uint32_t points_above(zone sphere, collars cut, uint32_t collar)
+static uint32_t points_above(zone sphere, double polar_angle, uint32_t collar, uint32_t collars)
 {
-    const double angle = cut.polar_angle + (M_PI - 2 * cut.polar_angle) * collar / cut.count;
+    const double angle = polar_angle + (M_PI - 2 * polar_angle) * collar / collars;
     return round_half_up(sphere.count * cap_area_fraction(sphere.dimensions, angle));
 }
 
@@ -83,10 +76,12 @@ static void place_zone(zone sphere, double turns)
     if (sphere.count <= 2)
         return;
 
-    const collars cut = cut_collars(sphere);
+    const double polar_angle = cap_colatitude(sphere.dimensions, 1.0 / sphere.count);
+    const uint32_t collars = count_collars(sphere, polar_angle);
     double offset = 0;
-    for (uint32_t i = 0, previous = 0; i < cut.count; i++) {
-        const uint32_t first = points_above(sphere, cut, i), count = points_above(sphere, cut, i + 1) - first;
+    for (uint32_t i = 0, previous = 0; i < collars; i++) {
+        const uint32_t first = points_above(sphere, polar_angle, i, collars);
+        const uint32_t count = points_above(sphere, polar_angle, i + 1, collars) - first;
         if (count == 0)
             continue;
         /* Leopardi's offset turns each circle so that its points avoid those of the previous one. */

@@ -7,7 +7,6 @@
  * Each batch is fresh, so no samples are stored, and the centres approach those of the continuous
  * distribution. */
 #include "constellation/design/methods.h"
-#include "constellation/design/multistart.h"
 #include "core/linear_algebra.h"
 #include "core/workspace.h"
 #include "kernels/kernels.h"
@@ -132,8 +131,7 @@ pskh_status place_kmc(point_array *points, design_run *run, double end)
                        .source = random_open(run->settings.seed, RANDOM_DESIGN, 1)};
     SCOPED workspace memory = {0};
     TRY(TAKE(&memory, self.centre_planes.planes, self.centre_planes.stride * points->dimensions));
-    TRY(TAKE(&memory, self.centre_planes.energies,
-             self.centre_planes.stride)); /* all equal, so zero will do */
+    TRY(TAKE(&memory, self.centre_planes.energies, self.centre_planes.stride)); /* all equal, so 0 will do */
     TRY(TAKE(&memory, self.sums.coordinates, coordinate_count(points)));
     TRY(TAKE(&memory, self.samples, CHUNK * points->dimensions));
     if (points->dimensions >= MIN_PRODUCT_DIMENSIONS && points->count >= MIN_PRODUCT_POINTS)

@@ -11,6 +11,15 @@ pskh_status place_kmc(point_array *points, design_run *run, double end);
 pskh_status place_pm(point_array *points, design_run *run, double end);
 pskh_status place_packing(point_array *points, design_run *run, double end);
 
+/* Descends from random starts until the run's stage is exhausted. A descent that is cut short counts only if
+ * it is the first. */
+typedef pskh_status (*descent_rule)(const point_array *points, design_run *run, void *context);
+pskh_status best_of_starts(point_array *best, descent_rule descend, void *context, design_run *run);
+
+/* Replaces the points by whole orbits of a random group: `at_least` of them, which is 4 or more. The array
+ * must have room for half as many again. */
+void draw_orbits(point_array *points, uint32_t at_least, random_stream *random);
+
 /* Drops the most crowded points until `keep` are left, in their order. */
 pskh_status prune_points(point_array *points, uint32_t keep, design_run *run);
 

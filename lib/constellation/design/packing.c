@@ -12,7 +12,6 @@
 #include "constellation/design/basin_hopping.h"
 #include "constellation/design/energy_descent.h"
 #include "constellation/design/methods.h"
-#include "constellation/design/symmetric_starts.h"
 #include "constellation/geometry/neighbors.h"
 
 #include <math.h>

@@ -2,7 +2,6 @@
  * pairs. In three dimensions this is Thomson's problem. */
 #include "constellation/design/energy_descent.h"
 #include "constellation/design/methods.h"
-#include "constellation/design/multistart.h"
 
 #include <math.h>
 

@@ -89,13 +89,13 @@ static pskh_status propose(pskh_constellation **proposal, const pskh_constellati
 static pskh_refinement compare(const distance_spectrum *original, const distance_spectrum *proposal,
                                pair_channel channel)
 {
-    const double before = log_union_bound(original, channel);
-    const double after = fmin(log_union_bound(proposal, channel), before);
+    const double before = union_bound_of(original, channel).log_ser;
+    const double after = fmin(union_bound_of(proposal, channel).log_ser, before);
     double gain_db = 0;
     for (int halvings = 0; halvings < 30 && after < before; halvings++) {
         const double more_db = gain_db + ldexp(128, -halvings);
         const pair_channel quieter = {channel.n0 * pow(10, -more_db / 10), channel.rayleigh_rx};
-        if (log_union_bound(original, quieter) > after)
+        if (union_bound_of(original, quieter).log_ser > after)
             gain_db = more_db;
     }
     return (pskh_refinement){

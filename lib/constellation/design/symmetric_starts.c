@@ -1,11 +1,13 @@
-/* The group is a product of cyclic groups of the orders n₁, n₂, …. Its elements g and its characters χ are
+/* Symmetric starts. Most record codes are symmetric, and descent keeps a symmetry for as long as it helps.
+ *
+ * The group is a product of cyclic groups of the orders n₁, n₂, …. Its elements g and its characters χ are
  * both tuples with one entry modulo each nᵢ. Such a group splits space into planes and axes, and acts on each
  * through one character: g turns a plane by the angle 2π·Σ χᵢ·gᵢ/nᵢ. If χ = −χ, that angle is 0 or π, and χ
  * takes only an axis. So a random action is a random character for each plane or axis.
  *
  * For example, the cyclic group of order 5 with the characters 1 and 2 turns one plane by 72° and another by
  * 144°. The orbit of (1, 0, 1, 0)/√2 is then the regular simplex in four dimensions. */
-#include "constellation/design/symmetric_starts.h"
+#include "constellation/design/methods.h"
 
 #include "kernels/kernels.h"
 

@@ -81,32 +81,17 @@ pskh_status find_distance_spectrum(distance_spectrum *spectrum, const pskh_const
     return spectrum->classes ? PSKH_OK : PSKH_ERROR_MEMORY;
 }
 
-typedef struct error_sums {
-    double log_unit; /* both sums are in units of the nearest class's probability */
-    double symbols, bits;
-} error_sums;
-
-static error_sums add_up_errors(const distance_spectrum *spectrum, pair_channel channel)
+error_bound union_bound_of(const distance_spectrum *spectrum, pair_channel channel)
 {
-    error_sums sums = {.log_unit = log_pairwise_error(channel, spectrum->classes[0].squared_distance)};
-    for (const distance_class *pairs = spectrum->classes; pairs < spectrum->classes + spectrum->count;
-         pairs++) {
+    /* Both sums are in units of the nearest class's probability. */
+    const double log_unit = log_pairwise_error(channel, spectrum->classes[0].squared_distance);
+    double symbols = 0, bits = 0;
+    for (size_t c = 0; c < spectrum->count; c++) {
+        const distance_class pairs = spectrum->classes[c];
         const double errors =
-            pairs->multiplicity * exp(log_pairwise_error(channel, pairs->squared_distance) - sums.log_unit);
-        sums.symbols += errors;
-        sums.bits += errors * pairs->bit_errors;
+            pairs.multiplicity * exp(log_pairwise_error(channel, pairs.squared_distance) - log_unit);
+        symbols += errors;
+        bits += errors * pairs.bit_errors;
     }
-    return sums;
-}
-
-double log_union_bound(const distance_spectrum *spectrum, pair_channel channel)
-{
-    const error_sums sums = add_up_errors(spectrum, channel);
-    return sums.log_unit + log(sums.symbols);
-}
-
-double bit_errors_per_symbol_error(const distance_spectrum *spectrum, pair_channel channel)
-{
-    const error_sums sums = add_up_errors(spectrum, channel);
-    return sums.bits / sums.symbols;
+    return (error_bound){log_unit + log(symbols), bits / symbols};
 }

@@ -31,9 +31,11 @@ pskh_status find_distance_spectrum(distance_spectrum *spectrum, const pskh_const
 /* The nominal time of that. */
 double distance_spectrum_seconds(const pskh_constellation *constellation);
 
-double log_union_bound(const distance_spectrum *spectrum, pair_channel channel);
+typedef struct error_bound {
+    double log_ser;
+    double bit_errors; /* per symbol error */
+} error_bound;
 
-/* The mean Hamming distance, with each pair weighted by its error probability. */
-double bit_errors_per_symbol_error(const distance_spectrum *spectrum, pair_channel channel);
+error_bound union_bound_of(const distance_spectrum *spectrum, pair_channel channel);
 
 #endif

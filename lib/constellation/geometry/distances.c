@@ -54,18 +54,6 @@ pskh_status pskh_constellation_neighbors(const pskh_constellation *constellation
     return PSKH_OK;
 }
 
-static void count_distances(double *profile, size_t bins, double bins_per_unit, const float *squared,
-                            size_t count)
-{
-    /* Regular constellations have many distances on borders; rounding must not scatter them. */
-    const double rounding = 1e-6 * bins_per_unit;
-    for (size_t i = 0; i < count; i++) {
-        const double position = sqrtf(squared[i]) * bins_per_unit;
-        if (position <= (double)bins + rounding)
-            profile[size_min((size_t)(int64_t)(position + rounding), bins - 1)]++;
-    }
-}
-
 pskh_status pskh_constellation_distance_profile(const pskh_constellation *constellation, double max_distance,
                                                 double *profile, size_t bins)
 {
@@ -79,14 +67,19 @@ pskh_status pskh_constellation_distance_profile(const pskh_constellation *conste
     TRY(tiles_create(&tiles, &memory, points.count, points.dimensions));
     tiles_fill(&tiles, &points);
 
+    /* Regular constellations have many distances on borders; rounding must not scatter them. */
+    const double bins_per_unit = (double)bins / max_distance, rounding = 1e-6 * bins_per_unit;
     memset(profile, 0, bins * sizeof *profile);
     float squared[TILE_ROOM];
     for (uint32_t first = 0; first < points.count; first += TILE_POINTS)
         for (size_t p = first + 1; p < points.count; p++) {
             tiles_distances(squared, &tiles, first / TILE_POINTS,
                             constellation->rows + p * points.dimensions);
-            count_distances(profile, bins, (double)bins / max_distance, squared,
-                            size_min(TILE_POINTS, p - first));
+            for (size_t i = 0; i < size_min(TILE_POINTS, p - first); i++) {
+                const double position = sqrtf(squared[i]) * bins_per_unit;
+                if (position <= (double)bins + rounding)
+                    profile[size_min((size_t)(int64_t)(position + rounding), bins - 1)]++;
+            }
         }
     for (size_t bin = 0; bin < bins; bin++)
         profile[bin] *= 2.0 / points.count;

@@ -103,11 +103,9 @@ static void search_batch(const neighbor_search *search, uint32_t first, uint32_t
     float rows[BATCH][MAX_DIMENSIONS], squared[TILE_ROOM];
     double radii[BATCH];
     for (uint32_t i = 0; i < count; i++) {
-        const double *point = point_at(points, first + i);
-        tiles_row(rows[i], &search->tiles, first + i);
-        radii[i] = sqrt(dot_product(point, point, points->dimensions));
-        for (uint32_t d = 0; search->products && d < points->dimensions; d++)
-            rows[i][d] *= 2;
+        radii[i] = sqrt(squared_norm(points, first + i));
+        for (uint32_t d = 0; d < points->dimensions; d++)
+            rows[i][d] = (float)point_at(points, first + i)[d] * (search->products ? 2.0F : 1.0F);
     }
     /* Outwards from the points' own tile, since regular constellations have their neighbours there. */
     const uint32_t tiles = tile_count(&search->tiles), home = first / TILE_POINTS;
@@ -125,17 +123,6 @@ static void search_batch(const neighbor_search *search, uint32_t first, uint32_t
     }
 }
 
-static pskh_status prepare_products(neighbor_search *search, workspace *memory)
-{
-    const point_array *points = search->points;
-    TRY(TAKE(memory, search->products, BATCH * TILE_ROOM));
-    TRY(TAKE(memory, search->energies, points->count));
-    for (uint32_t p = 0; p < points->count; p++)
-        search->energies[p] =
-            (float)dot_product(point_at(points, p), point_at(points, p), points->dimensions);
-    return PSKH_OK;
-}
-
 pskh_status find_neighbors(ranked_point **lists, const point_array *points, uint32_t neighbors,
                            design_run *run)
 {
@@ -145,8 +132,12 @@ pskh_status find_neighbors(ranked_point **lists, const point_array *points, uint
     neighbor_search search = {.points = points, .heaps = *lists, .neighbors = neighbors};
     TRY(tiles_create(&search.tiles, &memory, points->count, points->dimensions));
     tiles_fill(&search.tiles, points);
-    if (points->dimensions >= MIN_PRODUCT_DIMENSIONS && points->count >= MIN_PRODUCT_POINTS)
-        TRY(prepare_products(&search, &memory));
+    if (points->dimensions >= MIN_PRODUCT_DIMENSIONS && points->count >= MIN_PRODUCT_POINTS) {
+        TRY(TAKE(&memory, search.products, BATCH * TILE_ROOM));
+        TRY(TAKE(&memory, search.energies, points->count));
+        for (uint32_t p = 0; p < points->count; p++)
+            search.energies[p] = (float)squared_norm(points, p);
+    }
     for (size_t i = 0; i < entries; i++)
         search.heaps[i].key = INFINITY;
 

@@ -2,11 +2,6 @@
 
 #include <math.h>
 
-double sphere_area(uint32_t dimensions)
-{
-    return 2 * pow(M_PI, dimensions / 2.0) / tgamma(dimensions / 2.0);
-}
-
 /* By parts, F(n) = F(n − 2) − sinⁿ⁻¹θ·cos θ / (n·∫₀^π sinⁿ), from F(0) = θ/π or F(1) = (1 − cos θ)/2. */
 double cap_area_fraction(uint32_t dimensions, double colatitude)
 {

@@ -5,8 +5,6 @@
 
 #include <stdint.h>
 
-double sphere_area(uint32_t dimensions);
-
 /* That fraction, and its inverse. */
 double cap_area_fraction(uint32_t dimensions, double colatitude);
 double cap_colatitude(uint32_t dimensions, double fraction);

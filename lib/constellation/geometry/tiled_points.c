@@ -22,9 +22,3 @@ void tiles_distances(float *squared, const tiled_points *tiles, uint32_t tile, c
 {
     kernels()->points->distances(squared, row, tile_planes(tiles, tile), tiles->stride, tiles->dimensions);
 }
-
-void tiles_row(float *row, const tiled_points *tiles, uint32_t index)
-{
-    for (uint32_t d = 0; d < tiles->dimensions; d++)
-        row[d] = tiled_point_at(tiles, index)[d * tiles->stride];
-}

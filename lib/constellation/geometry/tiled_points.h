@@ -26,9 +26,6 @@ void tiles_fill(const tiled_points *tiles, const point_array *points);
 /* The squared distances from the point `row` to those of one tile, into TILE_ROOM floats. */
 void tiles_distances(float *squared, const tiled_points *tiles, uint32_t tile, const float *row);
 
-/* Copies one point's coordinates. */
-void tiles_row(float *row, const tiled_points *tiles, uint32_t index);
-
 static inline uint32_t tile_count(const tiled_points *tiles)
 {
     return (tiles->count + TILE_POINTS - 1) / TILE_POINTS;

@@ -1,7 +1,6 @@
-#include "constellation/io/columns.h"
-
+/* Which columns of a table are coordinates, in which order, and which one holds labels. */
 #include "constellation/io/header.h"
-#include "constellation/io/labels.h"
+#include "constellation/io/readers.h"
 #include "core/memory.h"
 #include "table/checks.h"
 

@@ -1,15 +1,7 @@
-/* The public functions on files. Text in the library's own format goes to native.c. Any other is a table,
- * from table/table.h, and these say what it means:
- *
- *     columns.c   its columns of coordinates and of labels, with the help of header.c and labels.c
- *     layout.c    how those numbers form points, with the help of reading.c
- */
+/* The public functions on files. */
 #include <pskh/file.h>
 
-#include "constellation/constellation.h"
-#include "constellation/io/labels.h"
-#include "constellation/io/layout.h"
-#include "constellation/io/native.h"
+#include "constellation/io/readers.h"
 #include "core/file.h"
 #include "core/memory.h"
 

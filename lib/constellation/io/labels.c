@@ -1,6 +1,5 @@
-#include "constellation/io/labels.h"
-
-#include "constellation/constellation.h"
+/* Labels in a table: one of its columns, or all of it. */
+#include "constellation/io/readers.h"
 #include "core/memory.h"
 #include "table/checks.h"
 #include "table/numbers.h"

@@ -1,14 +1,10 @@
 /* The same numbers can form points in several ways: by rows, by columns, as one long list, or with all real
  * parts before all imaginary parts. A wrong reading nearly always gives points off the sphere. So such points
  * are taken only when no other reading puts them on one, and when nothing else about them is suspect. */
-#include "constellation/io/layout.h"
-
-#include "constellation/io/columns.h"
+#include "constellation/io/readers.h"
 #include "constellation/io/reading.h"
 #include "core/memory.h"
 #include "table/checks.h"
-
-#include <pskh/constellation.h>
 
 #include <math.h>
 
@@ -152,8 +148,7 @@ static pskh_status try_columns(const number_table *table, size_t antennas, point
         (columns_on_sphere || may_be_qam || (is_power_of_two(columns.count) && !rows_on_sphere)))
         return REFUSE(PSKH_ERROR_FORMAT,
                       "line %u: %zu rows of %zu numbers may have a point in each row or in each column, so "
-                      "the number of "
-                      "antennas must be given",
+                      "the number of antennas must be given",
                       table->lines->number, table->rows, table->columns);
     return PSKH_OK;
 }
@@ -207,8 +202,7 @@ static pskh_status check_plausible(const number_table *table, const point_readin
         !are_balanced(points, fit))
         return REFUSE(PSKH_ERROR_FORMAT,
                       "%s %zu: the point has radius %.4g, but %zu of the %zu have %.4g; correct it, or use "
-                      "the library's "
-                      "own format if that is meant",
+                      "the library's own format if that is meant",
                       first.word, first.number, radius_of(points, fit->first_outlier) * points->largest,
                       points->count - fit->outliers, points->count, fit->radius * points->largest);
     for (size_t d = 0; d < points->dimensions && points->count >= 4; d++) {
@@ -222,8 +216,7 @@ static pskh_status check_plausible(const number_table *table, const point_readin
         if (fit->outliers > 0)
             return REFUSE(PSKH_ERROR_FORMAT,
                           "line %u: the points lie on no sphere, and coordinate %zu is never negative; is it "
-                          "a magnitude "
-                          "or a count?",
+                          "a magnitude or a count?",
                           table->lines->number, d + 1);
         if (!knows_columns && lowest > 0.98 * highest)
             return REFUSE(

@@ -1,7 +1,5 @@
-#include "constellation/io/native.h"
-
-#include "constellation/constellation.h"
-#include "constellation/io/labels.h"
+/* The library's own text format for constellations. */
+#include "constellation/io/readers.h"
 #include "core/memory.h"
 #include "core/text.h"
 

@@ -14,7 +14,6 @@
 #include "constellation/constellation.h"
 #include "constellation/geometry/neighbors.h"
 #include "constellation/geometry/pairwise_error.h"
-#include "constellation/labels/bisection.h"
 #include "kernels/kernels.h"
 
 #include <math.h>

@@ -13,4 +13,7 @@ pskh_status improve_labels(uint32_t *labels, const point_array *points, double n
 /* The nominal time of that at effort 1. */
 double label_seconds(const point_array *points);
 
+/* The other start of that search. The number of points is a power of two. */
+pskh_status label_by_bisection(uint32_t *labels, const point_array *points);
+
 #endif

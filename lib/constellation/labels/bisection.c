@@ -1,6 +1,7 @@
-#include "constellation/labels/bisection.h"
-
+/* Labels from recursive bisection, as in a k-d tree: cut the points at the median of one axis after the
+ * other, and let each cut give one bit. A grid such as QAM gets Gray labels. */
 #include "constellation/constellation.h"
+#include "constellation/labels/annealing.h"
 
 /* A cell's number holds the bits of the cuts so far. As in a reflected Gray code, the cell is cut in the
  * opposite direction if its earlier cuts along the same axis gave an odd number of ones. */

@@ -13,7 +13,7 @@ static pskh_status rate_labels(const pskh_constellation *constellation, double e
 {
     SCOPED distance_spectrum spectrum = {0};
     TRY(find_distance_spectrum(&spectrum, constellation, run));
-    *bit_errors = bit_errors_per_symbol_error(&spectrum, pair_channel_at(ebn0_db, constellation->bits, 0));
+    *bit_errors = union_bound_of(&spectrum, pair_channel_at(ebn0_db, constellation->bits, 0)).bit_errors;
     return PSKH_OK;
 }
 
@@ -24,31 +24,6 @@ pskh_status pskh_constellation_bit_errors_per_symbol_error(const pskh_constellat
     TRY(check_ebn0(ebn0_db));
     REQUIRE_POINTER(bit_errors);
     return rate_labels(constellation, ebn0_db, bit_errors, NULL);
-}
-
-static pskh_status propose(pskh_constellation **proposal, const pskh_constellation *original, double ebn0_db,
-                           design_run *run, double end)
-{
-    const point_array points = constellation_points(original);
-    SCOPED uint32_t *labels = NULL;
-    TRY(ALLOCATE(labels, points.count));
-    TRY(pskh_constellation_labels(original, labels, points.count));
-    TRY(improve_labels(labels, &points, pair_channel_at(ebn0_db, original->bits, 0).n0, run, end));
-    return pskh_constellation_create(proposal, original->antennas, points.count, points.coordinates, labels);
-}
-
-/* Annealing counts only near neighbours, so the new labels are kept only if they are better over all pairs.
- */
-static pskh_status choose(pskh_constellation **constellation, const pskh_constellation *original,
-                          const pskh_constellation *proposal, double ebn0_db, design_run *run)
-{
-    double before = 0, after = 0;
-    run_fixed_stage(run, 2 * distance_spectrum_seconds(original), 1);
-    TRY(rate_labels(original, ebn0_db, &before, run));
-    TRY(rate_labels(proposal, ebn0_db, &after, run));
-    TRY(run_finish(run));
-    *constellation = constellation_share(after < before * (1 - 1e-9) ? proposal : original);
-    return PSKH_OK;
 }
 
 pskh_status pskh_constellation_create_relabeled(pskh_constellation **constellation,
@@ -62,9 +37,21 @@ pskh_status pskh_constellation_create_relabeled(pskh_constellation **constellati
     TRY(run_start(&run, designer));
 
     const point_array points = constellation_points(original);
-    const double search_share =
-        label_seconds(&points) / (label_seconds(&points) + 2 * distance_spectrum_seconds(original));
+    const double rating_seconds = 2 * distance_spectrum_seconds(original);
+    const double search_share = label_seconds(&points) / (label_seconds(&points) + rating_seconds);
+    SCOPED uint32_t *labels = NULL;
     SCOPED pskh_constellation *proposal = NULL;
-    TRY(propose(&proposal, original, ebn0_db, &run, search_share));
-    return choose(constellation, original, proposal, ebn0_db, &run);
+    TRY(ALLOCATE(labels, points.count));
+    TRY(pskh_constellation_labels(original, labels, points.count));
+    TRY(improve_labels(labels, &points, pair_channel_at(ebn0_db, original->bits, 0).n0, &run, search_share));
+    TRY(pskh_constellation_create(&proposal, original->antennas, points.count, points.coordinates, labels));
+
+    /* Annealing counts only near neighbours, so its labels are kept only if they are better over all pairs.
+     */
+    double before = 0, after = 0;
+    run_fixed_stage(&run, rating_seconds, 1);
+    TRY(rate_labels(original, ebn0_db, &before, &run));
+    TRY(rate_labels(proposal, ebn0_db, &after, &run));
+    TRY(run_finish(&run));
+    return pskh_constellation_clone(constellation, after < before * (1 - 1e-9) ? proposal : original);
 }
