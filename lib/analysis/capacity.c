@@ -14,7 +14,7 @@
 
 #include "channel/channel.h"
 #include "constellation/constellation.h"
-#include "core/memory.h"
+#include "core/workspace.h"
 #include "kernels/kernels.h"
 
 #include <float.h>
@@ -24,67 +24,54 @@ enum {
     WORK_PER_REPORT = 1 << 22 /* roughly in multiplications */
 };
 
-typedef struct estimate estimate;
-
-/* Gives one sample of the rate, for the channel's present matrix. */
-typedef pskh_status (*rate_sampler)(estimate *run, double *bits);
-
-struct estimate {
-    rate_sampler sample;
-    const pskh_constellation *constellation; /* NULL for Gaussian input */
-    double n0;
-    uint64_t samples;
-    pskh_progress progress;
-    void *context;
-
-    pskh_channel *channel;
-    uint32_t tx;
+/* Random symbols, as a receiver sees them. */
+typedef struct observer {
+    const pskh_constellation *constellation;
     uint32_t rx;
-    average running;
-    bool new_matrix;
+    double n0;
     random_stream label_stream;
     random_stream noise;
     float *sent;     /* the planes of the points, in the order of their labels */
     float *received; /* the same behind H */
     float *likelihoods;
-};
+} observer;
 
-static pskh_status sample_gaussian(estimate *run, double *bits)
+static pskh_status prepare_points(observer *run, workspace *memory, uint64_t seed)
 {
-    double gains[PSKH_MAX_ANTENNAS];
-    TRY(pskh_singular_values(channel_current_matrix(run->channel), run->tx, run->rx, gains,
-                             PSKH_MAX_ANTENNAS));
-    *bits = 0;
-    for (size_t i = 0; i < size_min(run->tx, run->rx); i++)
-        *bits += log1p(gains[i] * gains[i] / (run->tx * run->n0)) / M_LN2;
+    const pskh_constellation *constellation = run->constellation;
+    const size_t stride = constellation->stride;
+    TRY(TAKE(memory, run->sent, 2 * constellation->antennas * stride));
+    TRY(TAKE(memory, run->received, 2 * run->rx * stride));
+    TRY(TAKE(memory, run->likelihoods, stride));
+    for (size_t d = 0; d < 2 * constellation->antennas; d++)
+        for (size_t p = 0; p < constellation->points; p++)
+            run->sent[d * stride + constellation->labels[p]] = constellation->planes[d * stride + p];
+    run->label_stream = random_open(seed, RANDOM_ANALYSIS, 0);
+    run->noise = random_open(seed, RANDOM_ANALYSIS, 1);
     return PSKH_OK;
 }
 
-/* Sends a random symbol, and leaves each label's likelihood in `likelihoods`. Gives their entropy in bits. */
-static double observe(estimate *run)
+/* Sends a random symbol, and leaves each label's likelihood in `likelihoods`. Gives the symbol-wise rate. The
+ * matrix is NULL if it has not changed. */
+static double observe(observer *run, const float *matrix, uint64_t sample)
 {
     const pskh_constellation *constellation = run->constellation;
     const size_t stride = constellation->stride;
     const uint32_t dimensions = 2 * run->rx;
-    if (run->new_matrix)
-        kernels()->signal->mix_planes(run->received, run->sent, stride, channel_current_matrix(run->channel),
-                                      run->rx, run->tx);
+    if (matrix)
+        kernels()->signal->mix_planes(run->received, run->sent, stride, matrix, run->rx,
+                                      constellation->antennas);
     const uint32_t label = random_below(&run->label_stream, constellation->points);
     float row[MAX_DIMENSIONS];
     for (size_t d = 0; d < dimensions; d++)
         row[d] = run->received[d * stride + label];
     kernels()->random->gaussian(row, row, dimensions, (float)sqrt(run->n0 / 2), &run->noise,
-                                run->running.count * round_up(dimensions, RANDOM_BLOCK));
+                                sample * round_up(dimensions, RANDOM_BLOCK));
     kernels()->points->distances(run->likelihoods, row, run->received, stride, dimensions);
     for (size_t p = constellation->points; p < stride; p++)
         run->likelihoods[p] = FLT_MAX;
-    return kernels()->soft->posterior(run->likelihoods, stride, (float)(1 / run->n0)) / M_LN2;
-}
-
-static pskh_status sample_symbol(estimate *run, double *bits)
-{
-    *bits = fmax(0, run->constellation->bits - observe(run));
-    return PSKH_OK;
+    const double entropy = kernels()->soft->posterior(run->likelihoods, stride, (float)(1 / run->n0)) / M_LN2;
+    return fmax(0, constellation->bits - entropy);
 }
 
 static double binary_entropy(double zero, double one)
@@ -95,68 +82,35 @@ static double binary_entropy(double zero, double one)
 
 /* The likelihoods are in the order of the labels, so their two halves belong to the two values of the highest
  * bit. Adding the halves marginalises that bit, and leaves the same layout for the next. */
-static pskh_status sample_bits(estimate *run, double *bits)
+static double bitwise_rate(float *likelihoods, size_t points)
 {
-    observe(run);
-    *bits = 0;
-    for (size_t half = run->constellation->points / 2; half > 0; half /= 2) {
+    double bits = 0;
+    for (size_t half = points / 2; half > 0; half /= 2) {
         double zero = 0;
         double one = 0;
         for (size_t p = 0; p < half; p++) {
-            zero += run->likelihoods[p];
-            one += run->likelihoods[half + p];
-            run->likelihoods[p] += run->likelihoods[half + p];
+            zero += likelihoods[p];
+            one += likelihoods[half + p];
+            likelihoods[p] += likelihoods[half + p];
         }
-        *bits += 1 - binary_entropy(zero, one);
+        bits += 1 - binary_entropy(zero, one);
     }
+    return bits;
+}
+
+static pskh_status add_gaussian_rate(double *bits, const float *matrix, uint32_t tx, uint32_t rx, double n0)
+{
+    double gains[PSKH_MAX_ANTENNAS];
+    TRY(pskh_singular_values(matrix, tx, rx, gains, PSKH_MAX_ANTENNAS));
+    for (size_t i = 0; i < size_min(tx, rx); i++)
+        *bits += log1p(gains[i] * gains[i] / (tx * n0)) / M_LN2;
     return PSKH_OK;
 }
 
-static pskh_status prepare_points(estimate *run)
-{
-    const pskh_constellation *constellation = run->constellation;
-    const size_t stride = constellation->stride;
-    TRY(ALLOCATE_PART(run, sent, 2 * run->tx * stride));
-    TRY(ALLOCATE_PART(run, received, 2 * run->rx * stride));
-    TRY(ALLOCATE_PART(run, likelihoods, stride));
-    for (size_t d = 0; d < 2 * run->tx; d++)
-        for (size_t p = 0; p < constellation->points; p++)
-            run->sent[d * stride + constellation->labels[p]] = constellation->planes[d * stride + p];
-    run->label_stream = random_open(channel_seed(run->channel), RANDOM_ANALYSIS, 0);
-    run->noise = random_open(channel_seed(run->channel), RANDOM_ANALYSIS, 1);
-    return PSKH_OK;
-}
-
-static pskh_status take_samples(estimate *run, const pskh_channel *channel)
-{
-    TRY(pskh_channel_clone(PART(run, channel), channel));
-    if (run->constellation)
-        TRY(prepare_points(run));
-    const bool fades = !channel_is_constant(channel);
-    const uint32_t pass_frames = channel_pass_frames(channel);
-    const uint64_t samples = !run->constellation && !fades ? 1
-                             : run->samples                ? run->samples
-                                                           : size_max(PSKH_DEFAULT_SAMPLES, pass_frames);
-    /* Samples that fill no whole pass through a sequence must not all come from its start. */
-    const uint64_t in_order = samples - samples % pass_frames;
-    const size_t work = (size_t)run->rx * run->tx * (run->constellation ? run->constellation->stride : 64);
-    for (uint64_t frame = 0; frame < samples; frame++) {
-        if (frame % (WORK_PER_REPORT / work + 1) == 0)
-            TRY(report_progress(run->progress, run->context, (double)frame / (double)samples));
-        run->new_matrix = fades || frame == 0;
-        if (run->new_matrix)
-            TRY(pskh_channel_set_frame(run->channel,
-                                       frame < in_order ? frame : channel_random_frame(channel, frame)));
-        double bits = 0;
-        TRY(run->sample(run, &bits));
-        average_add(&run->running, bits);
-    }
-    return report_progress(run->progress, run->context, 1);
-}
-
-static pskh_status run_estimate(rate_sampler sample, const pskh_constellation *constellation,
-                                const pskh_channel *channel, double n0, uint64_t samples,
-                                pskh_progress progress, void *context, pskh_information_rate *rate)
+/* Without a constellation, the input is Gaussian. */
+static pskh_status estimate(const pskh_constellation *constellation, bool bitwise,
+                            const pskh_channel *channel, double n0, uint64_t samples, pskh_progress progress,
+                            void *context, pskh_information_rate *rate)
 {
     REQUIRE_POINTER(channel);
     TRY(channel_require_flat(channel, "a capacity"));
@@ -168,11 +122,35 @@ static pskh_status run_estimate(rate_sampler sample, const pskh_constellation *c
     if (constellation && constellation->antennas != tx)
         return REFUSE(PSKH_ERROR_UNSUPPORTED, "constellation has %u antennas; it must have the channel's %u",
                       constellation->antennas, tx);
-    SCOPED estimate *run = NULL;
-    TRY(ALLOCATE(run, 1));
-    *run = (estimate){sample, constellation, n0, samples, progress, context, .tx = tx, .rx = rx};
-    TRY(take_samples(run, channel));
-    average_write(&run->running, rate);
+    SCOPED pskh_channel *fading = NULL;
+    SCOPED workspace memory = {0};
+    observer run = {constellation, rx, .n0 = n0};
+    TRY(pskh_channel_clone(&fading, channel));
+    if (constellation)
+        TRY(prepare_points(&run, &memory, channel_seed(channel)));
+
+    const bool fades = !channel_is_constant(channel);
+    const uint32_t pass_frames = channel_pass_frames(channel);
+    samples = !constellation && !fades ? 1 : samples ? samples : size_max(PSKH_DEFAULT_SAMPLES, pass_frames);
+    /* Samples that fill no whole pass through a sequence must not all come from its start. */
+    const uint64_t in_order = samples - samples % pass_frames;
+    const size_t work = (size_t)rx * tx * (constellation ? constellation->stride : 64);
+    average running = {0};
+    for (uint64_t frame = 0; frame < samples; frame++) {
+        if (frame % (WORK_PER_REPORT / work + 1) == 0)
+            TRY(report_progress(progress, context, (double)frame / (double)samples));
+        const float *matrix = fades || frame == 0 ? channel_current_matrix(fading) : NULL;
+        if (matrix)
+            channel_start(fading, frame < in_order ? frame : channel_random_frame(channel, frame));
+        double bits = constellation ? observe(&run, matrix, frame) : 0;
+        if (!constellation)
+            TRY(add_gaussian_rate(&bits, matrix, tx, rx, n0));
+        else if (bitwise)
+            bits = bitwise_rate(run.likelihoods, constellation->points);
+        average_add(&running, bits);
+    }
+    TRY(report_progress(progress, context, 1));
+    average_write(&running, rate);
     return PSKH_OK;
 }
 
@@ -181,7 +159,7 @@ pskh_status pskh_capacity(const pskh_constellation *constellation, const pskh_ch
                           pskh_information_rate *rate)
 {
     REQUIRE_POINTER(constellation);
-    return run_estimate(sample_symbol, constellation, channel, n0, samples, progress, context, rate);
+    return estimate(constellation, /*bitwise=*/false, channel, n0, samples, progress, context, rate);
 }
 
 pskh_status pskh_bicm_capacity(const pskh_constellation *constellation, const pskh_channel *channel,
@@ -189,11 +167,11 @@ pskh_status pskh_bicm_capacity(const pskh_constellation *constellation, const ps
                                pskh_information_rate *rate)
 {
     REQUIRE_POINTER(constellation);
-    return run_estimate(sample_bits, constellation, channel, n0, samples, progress, context, rate);
+    return estimate(constellation, /*bitwise=*/true, channel, n0, samples, progress, context, rate);
 }
 
 pskh_status pskh_gaussian_capacity(const pskh_channel *channel, double n0, uint64_t samples,
                                    pskh_progress progress, void *context, pskh_information_rate *rate)
 {
-    return run_estimate(sample_gaussian, NULL, channel, n0, samples, progress, context, rate);
+    return estimate(NULL, /*bitwise=*/false, channel, n0, samples, progress, context, rate);
 }

@@ -83,37 +83,20 @@ pskh_status pskh_meter_clone(pskh_meter **copy, const pskh_meter *original)
     return clone_handle(copy, original);
 }
 
-/* A stream may start in the middle of a waveform, so points count only once the filter is full. */
-static void skip_first_points(filter_bank *interpolator)
-{
-    bank_reset(interpolator, interpolator->length - 1);
-}
-
 pskh_status pskh_meter_reset(pskh_meter *meter)
 {
     REQUIRE_POINTER(meter);
     const size_t settings = offsetof(pskh_meter, samples);
     memset((char *)meter + settings, 0, sizeof *meter - settings);
+    /* A stream may start in the middle of a waveform, so points count only once the filter is full. */
     if (meter->interpolator)
-        skip_first_points(meter->interpolator);
+        bank_reset(meter->interpolator, meter->interpolator->length - 1);
     return PSKH_OK;
 }
 
 void pskh_meter_destroy(pskh_meter *meter)
 {
     deallocate(meter);
-}
-
-static pskh_status create_interpolator(filter_bank **bank, uint32_t factor, uint32_t antennas)
-{
-    TRY(bank_create(bank, 1, factor - 1, 2 * INTERPOLATOR_REACH, 2 * (size_t)antennas));
-    filter_bank *interpolator = *bank;
-    for (uint32_t point = 1; point < factor; point++)
-        interpolation_taps(bank_taps(interpolator, point - 1, 0), INTERPOLATOR_REACH, (double)point / factor);
-    for (size_t t = 0; t < interpolator->outputs * interpolator->length; t++)
-        interpolator->taps[t] /= HEADROOM;
-    skip_first_points(interpolator);
-    return PSKH_OK;
 }
 
 pskh_status pskh_meter_set_oversampling(pskh_meter *meter, uint32_t factor)
@@ -126,12 +109,17 @@ pskh_status pskh_meter_set_oversampling(pskh_meter *meter, uint32_t factor)
     SCOPED filter_bank *interpolator = NULL;
     SCOPED float *between = NULL;
     if (factor > 1) {
-        TRY(create_interpolator(&interpolator, factor, meter->antennas));
+        TRY(bank_create(&interpolator, 1, factor - 1, 2 * INTERPOLATOR_REACH, 2 * (size_t)meter->antennas));
+        for (uint32_t point = 1; point < factor; point++)
+            interpolation_taps(bank_taps(interpolator, point - 1, 0), INTERPOLATOR_REACH,
+                               (double)point / factor);
+        for (size_t t = 0; t < interpolator->outputs * interpolator->length; t++)
+            interpolator->taps[t] /= HEADROOM;
         TRY(ALLOCATE(between, BANK_BLOCK * interpolator->outputs * interpolator->dimensions));
     }
     HAND_OVER(*PART(meter, interpolator), interpolator);
     HAND_OVER(*PART(meter, between), between);
-    return PSKH_OK;
+    return pskh_meter_reset(meter);
 }
 
 static void add_power(power_reading *reading, double power, bool is_sample)
@@ -212,19 +200,19 @@ static pskh_status check_power(const power_reading *reading)
     return REFUSE(PSKH_ERROR_STATE, "the meter has seen no power there; it needs samples that are not 0");
 }
 
-/* Rounding can lift the mean of a constant envelope above its peak. */
-static double peak_db(const pskh_meter *meter, const power_reading *reading)
+static pskh_status read_peak(const pskh_meter *meter, const power_reading *reading, double *peak_db)
 {
-    return fmax(0, 10 * log10(reading->peak * (double)meter->samples / reading->total));
+    TRY(check_power(reading));
+    /* Rounding can lift the mean of a constant envelope above its peak. */
+    *peak_db = fmax(0, 10 * log10(reading->peak * (double)meter->samples / reading->total));
+    return PSKH_OK;
 }
 
 pskh_status pskh_meter_paspr_db(const pskh_meter *meter, double *paspr_db)
 {
     REQUIRE_POINTER(meter);
     REQUIRE_POINTER(paspr_db);
-    TRY(check_power(&meter->sum));
-    *paspr_db = peak_db(meter, &meter->sum);
-    return PSKH_OK;
+    return read_peak(meter, &meter->sum, paspr_db);
 }
 
 pskh_status pskh_meter_papr_db(const pskh_meter *meter, uint32_t antenna, double *papr_db)
@@ -232,9 +220,7 @@ pskh_status pskh_meter_papr_db(const pskh_meter *meter, uint32_t antenna, double
     REQUIRE_POINTER(meter);
     REQUIRE_POINTER(papr_db);
     TRY(check_integer("antenna", antenna, 0, meter->antennas - 1));
-    TRY(check_power(&meter->each[antenna]));
-    *papr_db = peak_db(meter, &meter->each[antenna]);
-    return PSKH_OK;
+    return read_peak(meter, &meter->each[antenna], papr_db);
 }
 
 /* Both readings of the histogram take a bin's samples as spread evenly over it. */
@@ -269,6 +255,6 @@ pskh_status pskh_meter_quantile_db(const pskh_meter *meter, double share, double
     while (below > 0 && (double)below >= wanted);
     const double place = (wanted - (double)below) / (double)meter->histogram[bin];
     const double level = (1 - place) * lower_edge(bin) + place * upper_edge(meter, bin);
-    *level_db = share == 1 ? peak_db(meter, &meter->sum) : 10 * log10(level / pskh_meter_mean_power(meter));
-    return PSKH_OK;
+    *level_db = 10 * log10(level / pskh_meter_mean_power(meter));
+    return share == 1 ? read_peak(meter, &meter->sum, level_db) : PSKH_OK;
 }

@@ -52,17 +52,6 @@ static void lay_out(void *handle, arena *memory)
     fourier_lay_out(&spectrum->transform, size, memory);
 }
 
-static pskh_status check_bins(uint32_t bins, uint32_t antennas)
-{
-    if (bins < FEWEST_BINS || bins > MOST_BINS || (bins & (bins - 1)))
-        return REFUSE(PSKH_ERROR_ARGUMENT, "bins is %u; it must be 0, or a power of two from %d to %d", bins,
-                      FEWEST_BINS, MOST_BINS);
-    if (bins * antennas > MOST_SEGMENT_VALUES)
-        return REFUSE(PSKH_ERROR_LIMIT, "bins is %u; with %u antennas it must be at most %u", bins, antennas,
-                      MOST_SEGMENT_VALUES / antennas);
-    return PSKH_OK;
-}
-
 pskh_status pskh_spectrum_create(pskh_spectrum **spectrum, uint32_t antennas, double samples_per_symbol,
                                  uint32_t bins)
 {
@@ -72,7 +61,12 @@ pskh_status pskh_spectrum_create(pskh_spectrum **spectrum, uint32_t antennas, do
     TRY(check_real("samples_per_symbol", samples_per_symbol, 1, 4096));
     if (bins == 0)
         bins = 1U << (int)ceil(log2(DEFAULT_BINS_PER_SYMBOL * samples_per_symbol));
-    TRY(check_bins(bins, antennas));
+    if (bins < FEWEST_BINS || bins > MOST_BINS || !is_power_of_two(bins))
+        return REFUSE(PSKH_ERROR_ARGUMENT, "bins is %u; it must be 0, or a power of two from %d to %d", bins,
+                      FEWEST_BINS, MOST_BINS);
+    if (bins * antennas > MOST_SEGMENT_VALUES)
+        return REFUSE(PSKH_ERROR_LIMIT, "bins is %u; with %u antennas it must be at most %u", bins, antennas,
+                      MOST_SEGMENT_VALUES / antennas);
     pskh_spectrum plan = {.antennas = antennas, .bins = bins, .samples_per_symbol = samples_per_symbol};
     TRY(arena_create(spectrum, &plan, sizeof plan, lay_out, "the spectrum"));
     fourier_prepare(&(*spectrum)->transform);

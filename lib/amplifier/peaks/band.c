@@ -111,14 +111,6 @@ size_t band_grid(const waveform_band *band)
     return grid;
 }
 
-alias_filter band_filter_shape(const waveform_band *band, size_t periods)
-{
-    return (alias_filter){.bins = periods,
-                          .aliases = band_grid(band),
-                          .rows = 2 * (size_t)ceil(band->width / 2),
-                          .vectors = band->scheme ? band->scheme->vectors : 0};
-}
-
 static double frequency_of(const alias_filter *filter, size_t row, size_t bin)
 {
     const double alias = (double)row - (2 * row < filter->rows ? 0 : (double)filter->rows);

@@ -27,9 +27,6 @@ pskh_status band_check(const waveform_band *band);
 /* The samples per symbol at which the reducer works. */
 size_t band_grid(const waveform_band *band);
 
-/* The sizes of the filter for blocks of so many symbol periods. */
-alias_filter band_filter_shape(const waveform_band *band, size_t periods);
-
 /* Fills in the filter that passes what the front end does not see, `visible_gain` times what it sees, and
  * nothing outside the band. It includes the scale of the inverse Fourier transform. */
 pskh_status band_filter_design(const alias_filter *filter, const waveform_band *band, double visible_gain);

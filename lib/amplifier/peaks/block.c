@@ -59,7 +59,10 @@ peak_block block_shape(const waveform_band *band, bool per_antenna)
                         .stride = BLOCK_PERIODS * band_grid(band) + KERNEL_LANES,
                         .dimensions = dimensions,
                         .shared = per_antenna ? 2 : dimensions,
-                        .filter = band_filter_shape(band, BLOCK_PERIODS)};
+                        .filter = {.bins = BLOCK_PERIODS,
+                                   .aliases = band_grid(band),
+                                   .rows = 2 * (size_t)ceil(band->width / 2),
+                                   .vectors = band->scheme ? band->scheme->vectors : 0}};
 }
 
 void block_lay_out(peak_block *block, arena *memory)
@@ -178,7 +181,7 @@ static void count_peaks(const peak_block *block, float mean_power)
         uint32_t bits = 0;
         memcpy(&bits, &power, sizeof bits);
         const size_t bin = size_max(bits >> CENSUS_SHIFT, CENSUS_FIRST) - CENSUS_FIRST;
-        block->census->counts[size_min(bin, CENSUS_BINS - 1)]++;
+        block->census[size_min(bin, CENSUS_BINS - 1)]++;
     }
 }
 

@@ -32,10 +32,6 @@ enum {
     CENSUS_BINS = 16 << (23 - CENSUS_SHIFT)
 };
 
-typedef struct peak_census {
-    uint32_t counts[CENSUS_BINS];
-} peak_census;
-
 /* The amplitude at a bin's lower edge. */
 double census_amplitude(size_t bin);
 
@@ -45,7 +41,7 @@ typedef struct peak_block {
     size_t dimensions; /* of a sample */
     size_t shared;     /* the dimensions that share one amplifier */
     peak_levels levels;
-    peak_census *census; /* or NULL */
+    uint32_t *census; /* [CENSUS_BINS], or NULL */
 
     /* The periods of the block that hold the burst. Nothing is sent in the others. */
     size_t burst_first;

@@ -7,6 +7,7 @@
 #include "amplifier/peaks/calibration.h"
 
 #include "core/matrix.h"
+#include "core/workspace.h"
 #include "modulator/filters.h"
 #include "modulator/modulator.h"
 
@@ -58,8 +59,9 @@ typedef struct probe {
     const float *reference; /* a */
 
     float *reduced;
-    float *observed; /* room for a and b */
-    size_t room;     /* the floats for each */
+    float *observed[2]; /* a and b, behind a front end */
+    double level_db;    /* where the search stands */
+    double slope;       /* of the EVM against the level, both in dB */
 } probe;
 
 size_t probe_periods(const waveform_band *band)
@@ -92,12 +94,12 @@ static pskh_status observe(const probe *test, const float *samples, float *room,
 /* Reduces the probe at the stream's levels. */
 static pskh_status measure(const probe *test, peak_effect *effect)
 {
-    memset(test->stream->block.census, 0, sizeof(peak_census));
+    memset(test->stream->block.census, 0, CENSUS_BINS * sizeof(uint32_t));
     stream_flush(test->stream,
                  stream_process(test->stream, test->samples, test->periods * test->period, test->reduced));
     const float *observations = NULL;
     size_t size = 0;
-    TRY(observe(test, test->reduced, test->observed + test->room, &observations, &size));
+    TRY(observe(test, test->reduced, test->observed[1], &observations, &size));
     const double energy = sum_of_products(test->reference, test->reference, size);
     effect->gain = sum_of_products(test->reference, observations, size) / energy;
     effect->evm =
@@ -106,28 +108,23 @@ static pskh_status measure(const probe *test, peak_effect *effect)
     return PSKH_OK;
 }
 
-typedef struct level_search {
-    double level_db;
-    double slope; /* of the EVM against the level, both in dB */
-} level_search;
-
 /* Secant steps, with bisection where they leave the bracket. It ends on a level that it has measured. */
-static pskh_status search_level(const probe *test, double target_db, level_search *search)
+static pskh_status search_level(probe *test, double target_db)
 {
     double too_low = -INFINITY;
     double high_enough = INFINITY;
     double last_level = 0;
     double last_excess = 0;
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
-        const double level = search->level_db;
+        const double level = test->level_db;
         peak_effect effect;
         test->stream->block.levels = (peak_levels){(float)pow(10, level / 20), no_ceiling, 1};
         TRY(measure(test, &effect));
         const double excess = 10 * log10(effect.evm) - target_db;
         *(excess > 0 ? &too_low : &high_enough) = level;
         if (trial > 0)
-            search->slope = fmin((excess - last_excess) / (level - last_level), flattest_slope);
-        double next = level - fmin(fmax(excess / search->slope, -longest_step_db), longest_step_db);
+            test->slope = fmin((excess - last_excess) / (level - last_level), flattest_slope);
+        double next = level - fmin(fmax(excess / test->slope, -longest_step_db), longest_step_db);
         if (!(next > too_low && next < high_enough))
             next = (too_low + high_enough) / 2;
         next = fmin(fmax(next, lowest_level_db), highest_level_db);
@@ -135,25 +132,25 @@ static pskh_status search_level(const probe *test, double target_db, level_searc
             break;
         last_level = level;
         last_excess = excess;
-        search->level_db = next;
+        test->level_db = next;
     }
     return PSKH_OK;
 }
 
 /* The lowest ceiling C for which the mean of max(0, 1 − C/peak)² is at most `cut`. */
-static float find_ceiling(const peak_census *census, double cut)
+static float find_ceiling(const uint32_t *census, double cut)
 {
     double samples = 0;
     for (size_t bin = 0; bin < CENSUS_BINS; bin++)
-        samples += census->counts[bin];
+        samples += census[bin];
     double sums[3] = {0}; /* of 1, 1/peak and 1/peak², over the peaks above the ceiling */
     size_t bin = CENSUS_BINS - 1;
     for (; bin > 1; bin--) {
         const double inverse = 1 / census_amplitude(bin);
         const double lower = census_amplitude(bin - 1);
-        sums[0] += census->counts[bin];
-        sums[1] += census->counts[bin] * inverse;
-        sums[2] += census->counts[bin] * inverse * inverse;
+        sums[0] += census[bin];
+        sums[1] += census[bin] * inverse;
+        sums[2] += census[bin] * inverse * inverse;
         if (sums[0] - 2 * lower * sums[1] + lower * lower * sums[2] > cut * samples)
             break;
     }
@@ -169,17 +166,17 @@ static pskh_status find_levels(probe *test, size_t periods, double evm_db, peak_
 {
     size_t size = 0;
     test->periods = periods;
-    TRY(observe(test, test->samples, test->observed, &test->reference, &size));
+    TRY(observe(test, test->samples, test->observed[0], &test->reference, &size));
     if (sum_of_products(test->reference, test->reference, size) == 0)
         return REFUSE(PSKH_ERROR_ARGUMENT,
                       "the samples are 0 but for their ends; give a stretch without gaps");
     double cut = from_db(fmin(largest_cut_db, evm_db - cut_below_evm_db));
     const double target_db = 10 * log10(from_db(evm_db - reserve_db) - error_over_cut * cut);
-    level_search search = {.level_db = 0, .slope = first_slope};
+    test->slope = first_slope;
     test->periods = test->unobserved + rough_periods(periods - test->unobserved);
-    TRY(search_level(test, target_db, &search));
+    TRY(search_level(test, target_db));
     test->periods = periods;
-    TRY(search_level(test, target_db, &search));
+    TRY(search_level(test, target_db));
 
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
         test->stream->block.levels.ceiling = find_ceiling(test->stream->block.census, cut);
@@ -200,14 +197,11 @@ static pskh_status calibrate(probe test, size_t periods, double energy, double e
 {
     peak_block *block = &test.stream->block;
     const size_t values = periods * test.period * block->dimensions;
-    test.room = test.front_end ? periods * test.observed_size : 0;
-    SCOPED float *waveforms = NULL;
-    SCOPED peak_census *census = NULL;
-    TRY(ALLOCATE(waveforms, values + 2 * test.room));
-    TRY(ALLOCATE(census, 1));
-    test.reduced = waveforms;
-    test.observed = waveforms + values;
-    block->census = census;
+    SCOPED workspace memory = {0};
+    TRY(TAKE(&memory, test.reduced, values));
+    for (size_t i = 0; i < 2 && test.front_end; i++)
+        TRY(TAKE(&memory, test.observed[i], periods * test.observed_size));
+    TRY(TAKE(&memory, block->census, CENSUS_BINS));
     const pskh_status status = find_levels(&test, periods, evm_db, effect);
     block->census = NULL;
     TRY(status);

@@ -7,7 +7,9 @@
 #include <pskh/modulator.h>
 
 enum {
-    FEWEST_PROBE_PERIODS = 1024
+    FEWEST_PROBE_PERIODS = 1024,
+    LOWEST_EVM_DB = -60,
+    HIGHEST_EVM_DB = -6,
 };
 
 /* The front end sees `gain` times what it would without the reducer, and an error of `evm` times that power.
@@ -31,5 +33,11 @@ pskh_status calibrate_on_modulator(peak_stream *stream, peak_effect *effect, con
 /* On the caller's samples, whose mean energy per symbol the stream was made for. All of the error counts. */
 pskh_status calibrate_on_samples(peak_stream *stream, peak_effect *effect, const float *samples,
                                  size_t periods, double evm_db);
+
+/* The default EVM, at which a link needs the least peak power. For a code rate below 1, finding it takes
+ * about as long as a calibration. */
+double uncoded_evm_db(double bits_per_antenna);
+pskh_status find_coded_evm_db(double *evm_db, const pskh_modulator *modulator, const waveform_band *band,
+                              bool per_antenna, double code_rate);
 
 #endif

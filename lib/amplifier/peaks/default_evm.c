@@ -9,8 +9,6 @@
  *     P(e)·(1 + e)/(1 − Γ·e).
  *
  * P depends on the points, the pulse and the arrangement, so it comes from short trials. */
-#include "amplifier/peaks/default_evm.h"
-
 #include "amplifier/peaks/calibration.h"
 #include "modulator/model.h"
 
@@ -39,15 +37,6 @@ double uncoded_evm_db(double bits_per_antenna)
     return fmax(at_two_bits_db - per_bit_db * (bits_per_antenna - 2), LOWEST_EVM_DB);
 }
 
-static pskh_status try_evm(peak_effect *effect, const pskh_modulator *modulator, const waveform_band *band,
-                           bool per_antenna, double evm_db)
-{
-    SCOPED peak_stream *stream = NULL;
-    TRY(stream_create(&stream, band, per_antenna, 1, evm_db));
-    return calibrate_on_modulator(stream, effect, band, modulator, evm_db,
-                                  rough_periods(probe_periods(band)));
-}
-
 /* Γ. The error spreads over all vectors of an observation, of which T/2 has two. */
 static double needed_ratio_db(const signal_model *model, double code_rate)
 {
@@ -71,7 +60,10 @@ pskh_status find_coded_evm_db(double *evm_db, const pskh_modulator *modulator, c
     for (int step = 0; first_db - step * step_db >= last_db; step++) {
         const double tried_db = first_db - step * step_db;
         peak_effect effect;
-        const pskh_status status = try_evm(&effect, modulator, band, per_antenna, tried_db);
+        SCOPED peak_stream *stream = NULL;
+        TRY(stream_create(&stream, band, per_antenna, 1, tried_db));
+        const pskh_status status = calibrate_on_modulator(stream, &effect, band, modulator, tried_db,
+                                                          rough_periods(probe_periods(band)));
         if (status == PSKH_ERROR_UNSUPPORTED) /* the waveform allows no less */
             break;
         TRY(status);

@@ -3,7 +3,6 @@
 
 #include "amplifier/arrangement.h"
 #include "amplifier/peaks/calibration.h"
-#include "amplifier/peaks/default_evm.h"
 #include "core/samples.h"
 #include "core/text.h"
 #include "kernels/finite.h"
