@@ -5,6 +5,7 @@ Communications", arXiv:1611.01009.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from tqdm.auto import tqdm
 
 from .. import _arguments
 from . import capacity, error_curves, page, tables, waveforms
-from .lab import FULL, QUICK, Lab
+from .lab import Lab
 from .results import Report, Section
 
 __all__ = ["FIGURES", "Report", "reproduce"]
@@ -20,11 +21,7 @@ __all__ = ["FIGURES", "Report", "reproduce"]
 _TABLES = [tables.distances, tables.branches]
 _FIGURES: dict[int, Callable[[Lab], Section]] = {
     1: capacity.capacities,
-    2: error_curves.constellations,
-    3: error_curves.sinc2,
-    4: error_curves.t2,
-    6: error_curves.si,
-    7: error_curves.si_detectors,
+    **{number: partial(error_curves.section, number) for number in error_curves.FIGURES},
     8: waveforms.spectra,
     9: waveforms.peaks,
     10: waveforms.efficiencies,
@@ -55,7 +52,7 @@ def reproduce(
     folder.mkdir(parents=True, exist_ok=True)
     sections = []
     with tqdm(parts, desc="paper", unit="part", disable=not progress, leave=False) as bar:
-        lab = Lab(QUICK if quick else FULL, threads, bar.set_postfix_str)
+        lab = Lab(quick, threads, bar.set_postfix_str)
         for part in bar:
             sections.append(part(lab))
             page.write_section(folder, sections[-1])

@@ -9,7 +9,7 @@ from .lab import METHODS, Lab
 from .published import Key
 from .results import Curve, Deviation, Panel, Section, Series, worst
 
-_TOLERANCE = 0.05
+_LIMITS = -0.05, 0.05
 _GRID_DB = np.append([-15, -9, -5], np.arange(-2.0, 20.5))
 
 
@@ -28,21 +28,12 @@ def _compare(lab: Lab, key: Key, paper: Curve) -> tuple[Series, Deviation]:
     esn0_db = np.union1d(printed_db, _GRID_DB)
     bits, error = np.transpose([_rate(lab, key, value) for value in esn0_db])
     spread = 1.96 * error
-    deviations = [
-        Deviation(
-            "figure 1",
-            name,
-            f"bits at Es/N0 {esn0_db[i]:.0f} dB",
-            bits[i],
-            value,
-            bits[i] - value,
-            "bit",
-            -_TOLERANCE,
-            _TOLERANCE,
-            spread[i],
+    deviations = []
+    for i, value in zip(np.searchsorted(esn0_db, printed_db), printed, strict=True):
+        measure, gap = f"bits at Es/N0 {esn0_db[i]:.0f} dB", bits[i] - value
+        deviations.append(
+            Deviation("figure 1", name, measure, bits[i], value, gap, "bit", *_LIMITS, spread[i])
         )
-        for i, value in zip(np.searchsorted(esn0_db, printed_db), printed, strict=True)
-    ]
     ours = Curve(esn0_db - 10 * np.log10(bits), bits, bits - spread, bits + spread)
     color = [*METHODS, key.series].index(key.series)
     return Series(name, ours, paper, color, key.points == 512), worst(deviations, lab.quick)

@@ -56,10 +56,8 @@ def draw(section: Section, path: Path) -> None:
     """Saves the section's panels side by side, with one legend beside them."""
     figure = Figure(figsize=(4 + 4.4 * len(section.panels), 4.4), layout="constrained")
     handles: dict[str, Any] = {}  # a legend takes tuples of artists, though its annotations do not
-    for ax, panel in zip(
-        figure.subplots(1, len(section.panels), squeeze=False)[0], section.panels, strict=True
-    ):
-        handles |= _draw_panel(ax, panel)
+    for place, panel in enumerate(section.panels, 1):
+        handles |= _draw_panel(figure.add_subplot(1, len(section.panels), place), panel)
     if any(series.paper for series in section.panels[0].series):
         handles["lines: libpskh"] = (Line2D([], [], color="black", linewidth=1.2),)
         handles["open marks: the paper"] = (

@@ -1,7 +1,7 @@
 """Figures 2, 3, 4, 6 and 7: the SER against Eb/N0."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from math import inf, log10
 from typing import NamedTuple
 
@@ -12,6 +12,31 @@ from . import published
 from .lab import METHODS, Lab, Link
 from .published import Key
 from .results import Curve, Deviation, Panel, Section, Series, worst
+
+FIGURES = {
+    2: (
+        "constellations",
+        "RRC with ML detection. The paper averages some thousand channels, too few for the rare bad ones, so "
+        "its Rayleigh curves are noisy below 1e-3. Our kMC 3×512 is a better code than the paper's (table "
+        "I), so on AWGN it is only required to be no worse.",
+    ),
+    3: ("sinc² pulses", "PM constellations on Rayleigh fading. The curves all but coincide."),
+    4: (
+        "T/2 pulses",
+        "PM constellations on Rayleigh fading. The paper's T/2 curves (grey) lie 1.76 dB, a factor of 1.5, "
+        "to the right of what unit energy per symbol gives. They are compared with that taken off.",
+    ),
+    6: (
+        "spherical interpolation",
+        "PM constellations on Rayleigh fading; roll-off 0.25, and 4 points per symbol.",
+    ),
+    7: (
+        "detectors for SI",
+        "SI as in figure 6. The paper's RSSE is worse than its ν=1, although it keeps more states. Ours lies "
+        "between ν=1 and ν=2.",
+    ),
+}
+"""The title and the note of each."""
 
 T2_OFFSET_DB = 10 * log10(1.5)
 """The paper's T/2 curves lie this far to the right of those for unit energy per symbol."""
@@ -116,52 +141,9 @@ def _panel(lab: Lab, figure: str, title: str) -> tuple[Panel, list[Deviation]]:
     return Panel(title, "ebn0_db", "ser", series), deviations
 
 
-def _section(
-    lab: Lab, number: int, title: str, note: str, parts: Sequence[tuple[str, str]] = (("", ""),)
-) -> Section:
-    panels = [_panel(lab, f"{number}{letter}", subtitle) for letter, subtitle in parts]
-    deviations = [deviation for _, found in panels for deviation in found]
-    return Section(
-        f"figure-{number}", f"Figure {number}: {title}", note, [panel for panel, _ in panels], deviations
-    )
-
-
-def constellations(lab: Lab) -> Section:
-    """Figure 2."""
-    note = (
-        "RRC with ML detection. The paper averages some thousand channels, too few for the rare bad ones, so "
-        "its Rayleigh curves are noisy below 1e-3. Our kMC 3×512 is a better code than the paper's (table "
-        "I), so on AWGN it is only required to be no worse."
-    )
-    return _section(lab, 2, "constellations", note, [("a", "(a) AWGN"), ("b", "(b) Rayleigh")])
-
-
-def sinc2(lab: Lab) -> Section:
-    """Figure 3."""
-    return _section(
-        lab, 3, "sinc² pulses", "PM constellations on Rayleigh fading. The curves all but coincide."
-    )
-
-
-def t2(lab: Lab) -> Section:
-    """Figure 4."""
-    note = (
-        "PM constellations on Rayleigh fading. The paper's T/2 curves (grey) lie 1.76 dB, a factor of 1.5, "
-        "to the right of what unit energy per symbol gives. They are compared with that taken off."
-    )
-    return _section(lab, 4, "T/2 pulses", note)
-
-
-def si(lab: Lab) -> Section:
-    """Figure 6."""
-    note = "PM constellations on Rayleigh fading; roll-off 0.25, and 4 points per symbol."
-    return _section(lab, 6, "spherical interpolation", note)
-
-
-def si_detectors(lab: Lab) -> Section:
-    """Figure 7."""
-    note = (
-        "SI as in figure 6. The paper's RSSE is worse than its ν=1, although it keeps more states. Ours lies "
-        "between ν=1 and ν=2."
-    )
-    return _section(lab, 7, "detectors for SI", note)
+def section(number: int, lab: Lab) -> Section:
+    """One of FIGURES."""
+    title, note = FIGURES[number]
+    parts = {"2a": "(a) AWGN", "2b": "(b) Rayleigh"} if number == 2 else {str(number): ""}
+    panels, deviations = zip(*(_panel(lab, *part) for part in parts.items()), strict=True)
+    return Section(f"figure-{number}", f"Figure {number}: {title}", note, panels, list(chain(*deviations)))

@@ -134,29 +134,17 @@ def scaled_by_ratio(base: Ser, numerators: Reals, denominators: Reals) -> Ser:
     return Ser(value, value / factor, value * factor)
 
 
-def _detector(name: str, modulator: Modulator) -> Detector:
-    kind, _, memory = name.partition(" ")
-    if kind == "rsse":
-        return Detector.rsse(modulator, [int(subsets) for subsets in memory.split("x")])
-    detector: Detector = getattr(Detector, kind)(modulator, *map(int, memory.split()))
-    return detector
-
-
 class Lab:
     """Builds and measures links. `announce` hears what it is working on."""
 
-    def __init__(self, effort: Effort, threads: int, announce: Callable[[str], object]) -> None:
-        self.effort = effort
+    def __init__(self, quick: bool, threads: int, announce: Callable[[str], object]) -> None:
+        self.quick = quick
+        self.effort = QUICK if quick else FULL
         self.announce = announce
         self._threads = threads or None
         self.constellation = cache(self._constellation)
         self.ser = cache(self._ser)
         self.paspr_db = cache(self._paspr_db)
-
-    @property
-    def quick(self) -> bool:
-        """Whether the runs are the short ones."""
-        return self.effort != FULL
 
     def modulator(self, link: Link) -> Modulator:
         """Gives the link's modulator, with 8 samples per symbol and for SI 4 points per symbol."""
@@ -168,7 +156,11 @@ class Lab:
 
     def detector(self, link: Link) -> Detector:
         """Gives the link's detector."""
-        return _detector(link.detector, self.modulator(link))
+        kind, _, memory = link.detector.partition(" ")
+        if kind == "rsse":
+            return Detector.rsse(self.modulator(link), [int(subsets) for subsets in memory.split("x")])
+        detector: Detector = getattr(Detector, kind)(self.modulator(link), *map(int, memory.split()))
+        return detector
 
     def simulation(self, link: Link, coarseness: float) -> Simulation:
         """Gives a simulation with `coarseness` times the effort's precision."""

@@ -13,7 +13,7 @@ from .published import Key
 from .results import Curve, Deviation, Panel, Section, Series, worst
 
 _PASPR_TOLERANCE_DB = 0.35
-_EFFICIENCY_TOLERANCE_PERCENT = 4
+_PERCENT_LIMITS = -4, 4  # of an efficiency
 _SHARES = 0.99, 0.999, 0.9999
 _TARGET_SER = 1e-4
 _DETECTORS = {"rrc": "ml", "sinc2": "dfe", "t2": "va 1", "si": "iterative 3"}
@@ -77,20 +77,12 @@ def _efficiencies(lab: Lab, link: Link, paper: Curve) -> tuple[list[float], list
         return [at_edge], []
     spectrum = lab.spectrum(link)
     measured = [spectrum.efficiency(bits, share) for share in _SHARES]
-    limits = -_EFFICIENCY_TOLERANCE_PERCENT, _EFFICIENCY_TOLERANCE_PERCENT
-    candidates = [
-        Deviation(
-            "figure 10",
-            _name(link),
-            f"bit/s/Hz in B_{100 * share:g}%",
-            ours,
-            printed,
-            100 * (ours / printed - 1),
-            "%",
-            *limits,
+    candidates = []
+    for share, ours, printed in zip(_SHARES, measured, paper.y, strict=False):
+        measure, gap = f"bit/s/Hz in B_{100 * share:g}%", 100 * (ours / printed - 1)
+        candidates.append(
+            Deviation("figure 10", _name(link), measure, ours, printed, gap, "%", *_PERCENT_LIMITS)
         )
-        for share, ours, printed in zip(_SHARES, measured, paper.y, strict=False)
-    ]
     return [*measured, at_edge], [worst(candidates, lab.quick)]
 
 
