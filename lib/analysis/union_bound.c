@@ -7,6 +7,7 @@
 
 #include "constellation/constellation.h"
 #include "constellation/geometry/distance_spectrum.h"
+#include "core/matrix.h"
 #include "core/memory.h"
 
 #include <complex.h>
@@ -35,14 +36,12 @@ static double map_points(double *image, const pskh_constellation *constellation,
     for (size_t p = 0; p < constellation->points; p++)
         for (size_t r = 0; r < rx; r++) {
             double complex sum = 0;
-            for (size_t t = 0; t < tx; t++) {
-                const float *h = matrix + 2 * (r * tx + t);
-                const double *x = constellation->coordinates + 2 * (p * tx + t);
-                sum += (h[0] + I * h[1]) * (x[0] + I * x[1]);
-            }
+            const double *x = constellation->coordinates + 2 * p * tx;
+            for (size_t t = 0; t < tx; t++)
+                sum += load_pair(matrix, r * tx + t) * (x[2 * t] + I * x[2 * t + 1]);
             image[2 * (p * rx + r)] = creal(sum);
             image[2 * (p * rx + r) + 1] = cimag(sum);
-            energy += creal(sum * conj(sum));
+            energy += power_of(sum);
         }
     return energy / constellation->points;
 }

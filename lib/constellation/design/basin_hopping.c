@@ -1,6 +1,8 @@
-#include "constellation/design/basin_hopping.h"
-
+/* The moves of basin hopping (Wales and Doye, 1997), for soft spheres of a given diameter. A move takes the
+ * points out of a local minimum of the energy; the caller descends again, and keeps the result if it is
+ * lower. */
 #include "constellation/design/energy_descent.h"
+#include "constellation/design/methods.h"
 #include "core/error.h"
 #include "kernels/kernels.h"
 

@@ -9,7 +9,6 @@
  * "Iterated dynamic neighborhood search for packing equal circles on a sphere" (2023).
  *
  * Each round begins from symmetric starts or from the best packing, and goes on by basin hopping. */
-#include "constellation/design/basin_hopping.h"
 #include "constellation/design/energy_descent.h"
 #include "constellation/design/methods.h"
 #include "constellation/geometry/neighbors.h"

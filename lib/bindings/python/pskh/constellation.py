@@ -16,8 +16,7 @@ from . import _arguments
 from ._arguments import Reals, Symbols
 from ._files import labels as _labels
 from ._files.arrays import ArrayFile
-from ._files.point_arrays import point_rows
-from ._files.text import as_utf8, table_text
+from ._files.text import as_utf8, point_rows, table_text
 from ._handle import Getter, Handle, call, output
 from ._library import DEFAULT, FilePath, ffi, lib, path_argument, text
 from ._progress import Progress, callback, interruptible
