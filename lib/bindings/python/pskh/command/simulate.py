@@ -120,8 +120,8 @@ def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]
         try:
             simulation.resume(ebn0_db)  # refuses a bad value or checkpoint before the first run
         except ArgumentError as error:
-            where = f"with --snr {simulation.snr_db(ebn0_db):g}, " if options.snr else ""
-            raise ArgumentError(f"{where}{error}") from None
+            prefix = f"with --snr {simulation.snr_db(ebn0_db):g}, " if options.snr else ""
+            raise ArgumentError(f"{prefix}{error}") from None
     if options.scheduler is None:
         yield from (simulation.run(ebn0_db, progress=output.on_terminal()) for ebn0_db in levels)
     else:
