@@ -50,8 +50,13 @@ def optional(name: str, value: Any) -> int:
     return 0 if value is None else int(value)
 
 
+def optionals(**values: Any) -> list[int]:
+    """Takes several such counts by their names."""
+    return [optional(name, value) for name, value in values.items()]
+
+
 def optional_real(name: str, value: Any, rule: str) -> float:
-    """Does the same for a real number."""
+    """Does what `optional` does for a real number."""
     if value is not None and real(name, value) == 0:
         raise refuse(name, value, f"{rule}, or left out for the default")
     return 0.0 if value is None else float(value)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
+_Array = TypeVar("_Array", bound=np.ndarray[Any, Any])
 
 
 def _to_c(name: str, value: Any, ctype: Any) -> Any:
@@ -72,8 +73,17 @@ def output(function: Any, *arguments: Any) -> Any:
     return room[0]
 
 
+def filled(array: _Array, function: Any, *arguments: Any) -> _Array:
+    """Calls a function whose last arguments are an array and its size, and gives that array."""
+    call(function, *arguments, array, array.size)
+    return array
+
+
 def recorded(constructor: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
-    """Lets an object remember the call that made it, which is its repr and its pickle."""
+    """Lets an object remember the call that made it, which is its repr and its pickle.
+
+    It keeps copies of the arguments, but for handles and for those that the call has put in `_arguments`.
+    """
     signature = inspect.signature(constructor)
 
     @functools.wraps(constructor)
@@ -83,12 +93,10 @@ def recorded(constructor: Callable[_Parameters, _Result]) -> Callable[_Parameter
         bound.apply_defaults()
         (_, owner), *arguments = bound.arguments.items()
         made: Any = owner if result is None else result
+        kept = {name: value for name, value in arguments if isinstance(value, Handle)}
+        kept |= vars(made).get("_arguments", {})
         made._constructor = constructor.__name__
-        made._arguments = {
-            name: value if isinstance(value, Handle) else copy.deepcopy(value)
-            for name, value in arguments
-            if name != "progress"
-        }
+        made._arguments = {name: kept[name] if name in kept else copy.deepcopy(it) for name, it in arguments}
         return result
 
     return construct
@@ -187,16 +195,19 @@ class Handle:
 
 
 class Getter(property, Generic[_Result]):
-    """A property that never changes, and that C's function of the same name gives."""
+    """A property that C's function of the same name gives. Only a `reading` may change, or fail."""
 
-    def __init__(self, kind: Callable[[Any], _Result], doc: str) -> None:
-        self._kind, self.__doc__ = kind, doc
+    def __init__(self, kind: Callable[[Any], _Result], doc: str, *, reading: bool = False) -> None:
+        self._kind, self.__doc__, self._is_reading = kind, doc, reading
 
     def __set_name__(self, owner: type[Handle], name: str) -> None:
         function, convert = owner._function(name), text if self._kind is str else self._kind
 
         def get(handle: Handle) -> Any:
-            return convert(function(handle._pointer))
+            if not self._is_reading:
+                return convert(function(handle._pointer))
+            with handle._lock:
+                return convert((call if len(PARAMETERS[function]) == 1 else output)(function, handle))
 
         get.__doc__, get.__annotations__ = self.__doc__, {"return": self._kind}
         super().__init__(get)

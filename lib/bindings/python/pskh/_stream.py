@@ -68,6 +68,8 @@ def transform(
 class Stream(Resettable, Generic[_Output]):
     """An object that takes a burst in chunks, and whose output lags behind its input."""
 
+    _in_burst = False
+
     def _room(self, count: int) -> tuple[NDArray[Any], ...]:
         """Allocates so many rows of each output."""
         raise NotImplementedError
@@ -112,6 +114,7 @@ class Stream(Resettable, Generic[_Output]):
         with self._lock:
             capacity = self._function("output_size")(self._pointer, 0 if inputs is None else len(inputs))
             outputs = self._room(capacity)
+            self._in_burst = not flush and (self._in_burst or (inputs is not None and len(inputs) > 0))
             try:
                 if inputs is not None:
                     feed(

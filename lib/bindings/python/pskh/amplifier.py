@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments
 from ._arguments import Signal
-from ._handle import Getter, Handle, call, recorded
+from ._handle import Getter, Handle, filled, recorded
 from ._library import DEFAULT, ffi, lib
 from ._stream import transform
 from .errors import ArgumentError
@@ -108,9 +108,7 @@ class Amplifier(Handle):
     @property
     def gains(self) -> Signal:
         """Each antenna's linear (Bussgang) gain. A receiver sees the channel `H * gains`."""
-        gains = np.empty(self.antennas, np.complex64)
-        call(lib.pskh_amplifier_gains, self, gains, len(gains))
-        return gains
+        return filled(np.empty(self.antennas, np.complex64), lib.pskh_amplifier_gains, self)
 
     def process(self, samples: ArrayLike) -> Signal:
         """Amplifies samples of the signal that it was made for."""

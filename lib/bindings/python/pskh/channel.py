@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments, _paths
 from ._arguments import Reals, Signal
-from ._handle import Getter, call, output, recorded
+from ._handle import Getter, call, filled, output, recorded
 from ._library import DEFAULT, ffi, lib
 from ._stream import Stream
 from .constellation import Constellation
@@ -243,9 +243,7 @@ class Channel(Stream[Signal]):
     @property
     def matrix(self) -> Signal:
         """The H that the next sample will meet, on a flat channel."""
-        matrix = np.empty((self.rx, self.tx), np.complex64)
-        call(lib.pskh_channel_matrix, self, matrix, matrix.size)
-        return matrix
+        return filled(np.empty((self.rx, self.tx), np.complex64), lib.pskh_channel_matrix, self)
 
     @property
     def paths(self) -> Paths:
@@ -333,6 +331,4 @@ def singular_values(matrix: ArrayLike) -> Reals:
     """Gives the singular values of a channel matrix, the largest first."""
     array = _arguments.matrices("matrix", matrix, "rx", "tx")
     rx, tx = array.shape
-    values = np.empty(min(rx, tx))
-    call(lib.pskh_singular_values, array, tx, rx, values, len(values))
-    return values
+    return filled(np.empty(min(rx, tx)), lib.pskh_singular_values, array, tx, rx)

@@ -99,6 +99,7 @@ class Code(Handle):
         return code._set("iterations", iterations)
 
     @classmethod
+    @recorded
     def custom(
         cls,
         k: int,
@@ -118,19 +119,10 @@ class Code(Handle):
             if not callable(function):
                 raise _arguments.refuse(role, function, "a function")
         callbacks = _Callbacks(_arguments.whole("k", k), _arguments.whole("n", n), encode, decode)
-        code = cls._create(
-            lib.pskh_code_create_custom,
-            _arguments.word("name", name),
-            k,
-            n,
-            callbacks.encode,
-            callbacks.decode,
-            None,
-        )
+        title, functions = _arguments.word("name", name), (callbacks.encode, callbacks.decode)
+        code = cls._create(lib.pskh_code_create_custom, title, k, n, *functions, None)
         code._callbacks = callbacks
-        # Not @recorded, which would copy the object behind a bound method.
-        code._constructor = "custom"
-        code._arguments = {"k": k, "n": n, "encode": encode, "decode": decode, "name": name}
+        code._arguments = {"encode": encode, "decode": decode}  # a copy would take a method's object along
         return code
 
     @property

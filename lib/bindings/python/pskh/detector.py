@@ -77,11 +77,6 @@ class _Receiver(Stream[_Output]):
         modulator: Modulator = self._arguments.get("detector", self)._arguments["modulator"]
         return modulator
 
-    @property
-    def delay(self) -> int:
-        """The output for symbol k has come once observation k + delay has been given."""
-        return int(call(self._function("delay"), self))
-
     def set_channel(self, matrix: ArrayLike) -> None:
         """Sets H, of shape (rx, tx), for the observations that `process` is given from now on."""
         array = _arguments.matrices("matrix", matrix, "rx", self.modulator.antennas)
@@ -89,22 +84,19 @@ class _Receiver(Stream[_Output]):
             call(self._function("set_channel"), self, array, len(array))
             self._rx = len(array)
 
-    def _channel(self, matrix: ArrayLike) -> Signal:
-        return _matrices(matrix, self.modulator.antennas)
-
-    def _observations(self, observations: ArrayLike, channel: Signal | None) -> Signal:
-        """Takes observations that came through `channel`, or for None through the H that is set."""
-        if channel is None:
+    def _take(self, observations: ArrayLike, matrix: Any, *, whole: bool) -> tuple[Signal, Signal | None]:
+        """Takes observations and their channel. Only a stream may leave that out, for the H that is set."""
+        if matrix is None and not whole:
             if not self._rx:
                 raise StateError("no channel has been set; call set_channel() first")
-            return self.modulator._observations(observations, self._rx)
-        rx = channel.shape[-2]
-        if not 1 <= rx <= lib.PSKH_MAX_ANTENNAS:
+            return self.modulator._observations(observations, self._rx), None
+        channel = _matrices(matrix, self.modulator.antennas)
+        if not 1 <= (rx := channel.shape[-2]) <= lib.PSKH_MAX_ANTENNAS:
             raise _arguments.refuse("rx", rx, f"1 to {lib.PSKH_MAX_ANTENNAS}")
         array = self.modulator._observations(observations, rx)
         if channel.ndim == 3:
             _one_for_each("matrix", channel, len(array))
-        return array
+        return array, channel
 
     def _enter(self, channel: Signal | None) -> Callable[[slice], tuple[Any, int]]:
         """Sets the first H, and gives C's arguments `matrices` and `rx` for any piece of the observations."""
@@ -128,6 +120,7 @@ class Detector(_Receiver[Symbols]):
     _demappers: Mapping[tuple[bool, bool], "Demapper"] = {}
 
     branches_per_symbol = Getter(int, "The paper's measure of complexity, over all passes.")
+    delay = Getter(int, "Symbol k is decided once observation k + delay has been given.", reading=True)
     description = Getter(str, 'The kind and the settings in use, such as "iterative memory=3 neighbors=4".')
 
     @classmethod
@@ -210,13 +203,8 @@ class Detector(_Receiver[Symbols]):
 
         Each further pass cancels the decisions so far. What is left out suits the modulator.
         """
-        return cls._create(
-            lib.pskh_detector_create_list,
-            modulator,
-            _arguments.optional("memory", memory),
-            _arguments.optional("candidates", candidates),
-            _arguments.optional("passes", passes),
-        )
+        counts = _arguments.optionals(memory=memory, candidates=candidates, passes=passes)
+        return cls._create(lib.pskh_detector_create_list, modulator, *counts)
 
     def detect(self, observations: ArrayLike, matrix: ArrayLike) -> Symbols:
         """Gives the symbols of one whole burst that came through the channel `matrix`.
@@ -225,7 +213,7 @@ class Detector(_Receiver[Symbols]):
         `modulator.overhead` more observations than symbols.
         """
         with self._spare() as spare:
-            return spare._detect(observations, self._channel(matrix), whole_burst=True)
+            return spare._detect(observations, matrix, whole=True)
 
     def llrs(
         self,
@@ -257,13 +245,12 @@ class Detector(_Receiver[Symbols]):
         `matrix` is one H for these observations, or one for each. The last stays set.
         """
         with self._lock:
-            channel = None if matrix is None else self._channel(matrix)
-            return self._detect(observations, channel, whole_burst=False)
+            return self._detect(observations, matrix, whole=False)
 
-    def _detect(self, observations: ArrayLike, channel: Signal | None, *, whole_burst: bool) -> Symbols:
-        array = self._observations(observations, channel)
+    def _detect(self, observations: ArrayLike, matrix: Any, *, whole: bool) -> Symbols:
+        array, channel = self._take(observations, matrix, whole=whole)
         function = lib.pskh_detector_process_varying
-        return self._run(array, flush=whole_burst, function=function, extra=self._enter(channel))
+        return self._run(array, flush=whole, function=function, extra=self._enter(channel))
 
     def _room(self, count: int) -> tuple[Symbols]:
         return (np.empty(count, np.uint32),)
@@ -273,6 +260,8 @@ class Demapper(_Receiver[Llrs]):
     """Streams the LLRs that `Detector.llrs` gives for a whole burst."""
 
     _kind = "demapper"
+
+    delay = Getter(int, "The LLRs of symbol k have come with observation k + delay.", reading=True)
 
     @recorded
     def __init__(self, detector: Detector, *, max_log: bool = False, extrinsic: bool = False) -> None:
@@ -289,12 +278,8 @@ class Demapper(_Receiver[Llrs]):
         self, observations: ArrayLike, matrix: ArrayLike, n0: ArrayLike, *, priors: ArrayLike | None = None
     ) -> Llrs:
         """Gives the LLRs of one whole burst, as `Detector.llrs` does."""
-        channel = self._channel(matrix)
-        array = self._observations(observations, channel)
-        variances = _variances(n0, len(array))
-        known = _arguments.priors(priors, max(len(array) - self.modulator.overhead, 0), self._bits)
         with self._spare() as spare:
-            return spare._demap(array, channel, variances, known, flush=True)
+            return spare._demap(observations, matrix, n0, priors, whole=True)
 
     def process(
         self,
@@ -310,29 +295,27 @@ class Demapper(_Receiver[Llrs]):
         `matrix` and `n0` are each one for these observations, or one for each. The last ones stay set.
         """
         with self._lock:
-            channel = None if matrix is None else self._channel(matrix)
-            array = self._observations(observations, channel)
-            variances = None if n0 is None else _variances(n0, len(array))
-            known = _arguments.priors(priors, "symbols", self._bits)
-            if len(known) > len(array):
-                raise ArgumentError(
-                    f"priors has {len(known)} rows; it must have at most {len(array)}, "
-                    "one for each observation"
-                )
-            return self._demap(array, channel, variances, known, flush=False)
+            return self._demap(observations, matrix, n0, priors, whole=False)
 
-    def _demap(
-        self, observations: Signal, channel: Signal | None, n0: Reals | None, priors: Llrs, *, flush: bool
-    ) -> Llrs:
+    def _demap(self, observations: ArrayLike, matrix: Any, n0: Any, priors: Any, *, whole: bool) -> Llrs:
+        array, channel = self._take(observations, matrix, whole=whole)
+        noise = None if n0 is None and not whole else _variances(n0, len(array))
+        symbols = max(len(array) - self.modulator.overhead, 0) if whole else "symbols"
+        known = _arguments.priors(priors, symbols, self._bits)
+        if len(known) > len(array):
+            raise ArgumentError(
+                f"priors has {len(known)} rows; it must have at most {len(array)}, one for each observation"
+            )
         matrices = self._enter(channel)
-        if n0 is not None and n0.ndim == 0:
-            self.set_n0(n0.item())
+        if noise is not None and noise.ndim == 0:
+            self.set_n0(noise.item())
+            noise = None
 
         def extra(piece: slice) -> tuple[Any, ...]:
-            variances = ffi.NULL if n0 is None or n0.ndim == 0 else ffi.from_buffer("double[]", n0[piece])
-            return *matrices(piece), variances, buffer(priors[piece]), len(priors[piece])
+            variances = ffi.NULL if noise is None else ffi.from_buffer("double[]", noise[piece])
+            return *matrices(piece), variances, buffer(known[piece]), len(known[piece])
 
-        return self._run(observations, flush=flush, function=lib.pskh_demapper_process_varying, extra=extra)
+        return self._run(array, flush=whole, function=lib.pskh_demapper_process_varying, extra=extra)
 
     def _room(self, count: int) -> tuple[Llrs]:
         return (np.empty((count, self._bits), np.float32),)

@@ -75,19 +75,11 @@ class Equalizer(FrontEnd, Stream[Equalized]):
         matrices = _arguments.matrices(
             "matrices", paths[0], *steps, len(delays), self._rx, self._modulator.antennas
         )
-        length = _arguments.optional("symbols", symbols)
+        length, step = _arguments.optionals(symbols=symbols, hold=hold)
         llrs = _arguments.priors(priors, length or "symbols", self._modulator.constellation.bits)
+        sizes = len(delays), len(matrices) if steps else 1, step
         with self._lock:
-            call(
-                lib.pskh_equalizer_set_channel,
-                self,
-                matrices,
-                delays,
-                len(delays),
-                len(matrices) if steps else 1,
-                _arguments.optional("hold", hold),
-                paths[2],
-            )
+            call(lib.pskh_equalizer_set_channel, self, matrices, delays, *sizes, paths[2])
             call(lib.pskh_equalizer_set_symbols, self, length or len(llrs))
             call(lib.pskh_equalizer_set_priors, self, llrs, len(llrs))
 

@@ -1,19 +1,5 @@
 """The exceptions of the package, one for each status of the C library."""
 
-__all__ = [
-    "ArgumentError",
-    "CancelledError",
-    "Error",
-    "FileError",
-    "FormatError",
-    "LimitError",
-    "NotFiniteWarning",
-    "NumericalError",
-    "OutOfMemoryError",
-    "StateError",
-    "UnsupportedError",
-]
-
 
 class Error(Exception):
     """The base of the package's exceptions. Its text names the argument, its value and what is allowed."""

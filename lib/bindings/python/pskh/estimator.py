@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments
 from ._arguments import Signal, Symbols
-from ._handle import Getter, Handle, call, output, recorded
+from ._handle import Getter, Handle, filled, output, recorded
 from ._library import ffi, lib
 from .channel import Paths
 from .modulator import Modulator
@@ -53,9 +53,7 @@ class Estimator(Handle):
     @property
     def symbols(self) -> Symbols:
         """The pilot symbols, to be sent as a burst of their own."""
-        symbols = np.empty(self.pilots, np.uint32)
-        call(lib.pskh_estimator_symbols, self, symbols, len(symbols))
-        return symbols
+        return filled(np.empty(self.pilots, np.uint32), lib.pskh_estimator_symbols, self)
 
     def estimate(self, observations: ArrayLike, known_n0: float | None = None) -> Estimate:
         """Gives H and N0 from the observations of the pilot burst. MMSE weighs with N0, if it is known."""
@@ -63,30 +61,18 @@ class Estimator(Handle):
         array = _arguments.complexes("observations", observations)
         rx = array.shape[-1] if array.ndim > 1 else 1
         array = modulator._observations(array, rx)
-        matrix = np.empty((rx, modulator.antennas), np.complex64)
-        n0 = output(
-            lib.pskh_estimator_estimate,
-            self,
-            array,
-            len(array),
-            rx,
-            0 if known_n0 is None else known_n0,
-            matrix,
-            matrix.size,
-        )
+        matrix, known = np.empty((rx, modulator.antennas), np.complex64), 0 if known_n0 is None else known_n0
+        n0 = output(lib.pskh_estimator_estimate, self, array, len(array), rx, known, matrix, matrix.size)
         return Estimate(matrix, n0)
 
     def estimate_paths(self, samples: ArrayLike) -> Paths:
         """Gives the paths that stand out of the noise, and N0, from the waveform of the pilot burst."""
         array, room = _arguments.signal("samples", samples), lib.PSKH_MAX_ESTIMATED_PATHS
         rx, tx = array.shape[1], self._arguments["modulator"].antennas
-        matrices, delays, count = (
-            np.empty((room, rx, tx), np.complex64),
-            np.empty(room),
-            ffi.new("uint32_t *"),
-        )
+        matrices, delays = np.empty((room, rx, tx), np.complex64), np.empty(room)
+        count = ffi.new("uint32_t *")
         n0 = output(
-            lib.pskh_estimator_estimate_paths, self, array, len(array), rx, matrices, delays, room, count
+            lib.pskh_estimator_estimate_paths, self, array, *array.shape, matrices, delays, room, count
         )
         return Paths(matrices[: count[0]], delays[: count[0]], n0)
 

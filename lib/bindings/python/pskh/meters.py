@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments
 from ._arguments import Reals
-from ._handle import Getter, Resettable, call, output, recorded
+from ._handle import Getter, Resettable, call, filled, output, recorded
 from ._library import DEFAULT, lib
 from ._stream import buffer, feed
 
@@ -16,10 +16,7 @@ from ._stream import buffer, feed
 class _Instrument(Resettable):
     """Takes samples in, in memory that does not grow. A reading can be taken at any time."""
 
-    @property
-    def antennas(self) -> int:
-        """The complex values in one sample."""
-        return int(self._function("antennas")(self._pointer))
+    antennas: Getter[int]
 
     def process(self, samples: ArrayLike) -> None:
         """Adds samples, of shape (samples, antennas), to the measurement."""
@@ -49,25 +46,15 @@ class Meter(_Instrument):
 
     _kind = "meter"
 
+    antennas = Getter(int, "The complex values in one sample.")
+    samples = Getter(int, "The number of samples so far.", reading=True)
+    mean_power = Getter(float, "The mean sum power per sample.", reading=True)
+    paspr_db = Getter(float, "The peak-to-average sum power ratio. It grows with the stream.", reading=True)
+
     @recorded
     def __init__(self, antennas: int, *, oversampling: int = 1) -> None:
         self._open(lib.pskh_meter_create, antennas)
         call(lib.pskh_meter_set_oversampling, self, oversampling)
-
-    @property
-    def samples(self) -> int:
-        """The number of samples so far."""
-        return int(call(lib.pskh_meter_samples, self))
-
-    @property
-    def mean_power(self) -> float:
-        """The mean sum power per sample."""
-        return float(call(lib.pskh_meter_mean_power, self))
-
-    @property
-    def paspr_db(self) -> float:
-        """The peak-to-average sum power ratio. A peak grows with the length of the stream."""
-        return float(output(lib.pskh_meter_paspr_db, self))
 
     @property
     def papr_db(self) -> Reals:
@@ -102,6 +89,7 @@ class Spectrum(_Instrument):
 
     _kind = "spectrum"
 
+    antennas = Getter(int, "The complex values in one sample.")
     bins = Getter(int, "The number of frequencies.")
 
     @recorded
@@ -116,9 +104,7 @@ class Spectrum(_Instrument):
     @property
     def density(self) -> Reals:
         """The power spectral density. Its integral is the mean sum power per sample."""
-        density = np.empty(self.bins)
-        call(lib.pskh_spectrum_density, self, density, len(density))
-        return density
+        return filled(np.empty(self.bins), lib.pskh_spectrum_density, self)
 
     def bandwidth(self, share: float = DEFAULT.share) -> float:
         """Gives the two-sided bandwidth that holds a share of the power."""

@@ -106,6 +106,7 @@ class Modulator(Stream[Signal]):
         return modulator._set("span", span)
 
     @classmethod
+    @recorded
     def from_pulse(
         cls,
         constellation: Constellation,
@@ -124,16 +125,8 @@ class Modulator(Stream[Signal]):
         modulator = cls._create(
             lib.pskh_modulator_create_from_pulse, constellation, vector, len(vector), samples_per_symbol
         )
-        modulator._set("span", span)
-        # Not @recorded, which would keep the taps in the caller's form. That need not be fit for a pickle.
-        modulator._constructor = "from_pulse"
-        modulator._arguments = {
-            "constellation": constellation,
-            "taps": vector,
-            "samples_per_symbol": modulator.samples_per_symbol,
-            "span": None if span is None else int(span),
-        }
-        return modulator
+        modulator._arguments = {"taps": vector}  # the caller's form need not be fit for a pickle
+        return modulator._set("span", span)
 
     @property
     def constellation(self) -> Constellation:
@@ -191,7 +184,6 @@ class Demodulator(FrontEnd, Stream[Signal]):
     """
 
     _kind = "demodulator"
-    _in_burst = False
 
     rx = Getter(int, "The number of receive antennas.")
     delay = Getter(int, "Symbol k is strongest in observation delay + k.")
@@ -208,15 +200,7 @@ class Demodulator(FrontEnd, Stream[Signal]):
     def process(self, samples: ArrayLike) -> Signal:
         """Takes the next samples of a burst, and gives the observations that are complete."""
         with self._lock:
-            array = self._fit(samples)
-            self._in_burst |= len(array) > 0
-            return self._run(array, flush=False)
-
-    def flush(self) -> Signal:
-        """Ends the burst, gives the rest of its observations, and makes ready for the next."""
-        with self._lock:
-            self._in_burst = False
-            return super().flush()
+            return self._run(self._fit(samples), flush=False)
 
     def reset(self) -> None:
         """Drops the burst in progress."""

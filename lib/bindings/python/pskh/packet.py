@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments
 from ._arguments import Signal
 from ._finder import BurstFinder
-from ._handle import call, recorded
-from ._library import DEFAULT, ffi, lib, text
+from ._handle import Getter, call, recorded
+from ._library import DEFAULT, ffi, lib
 from ._stream import Stream
 from .channel import Paths
 from .link import Link, as_link
@@ -138,6 +138,8 @@ class Receiver(BurstFinder[Packet]):
 
     _kind = "receiver"
 
+    hint = Getter(str, "Why no packet has been good, as far as the bursts show it; else empty.", reading=True)
+
     @recorded
     def __init__(
         self,
@@ -162,12 +164,6 @@ class Receiver(BurstFinder[Packet]):
         """The bursts since it was made or reset: "good", "damaged", "unreadable" and "foreign" ones."""
         with self._lock:
             return {name: lib.pskh_receiver_count(self._pointer, code) for code, name in _OUTCOMES.items()}
-
-    @property
-    def hint(self) -> str:
-        """Why no packet has been good, as far as the bursts show it. It is empty after a good one."""
-        with self._lock:
-            return text(lib.pskh_receiver_hint(self._pointer))
 
     def receive(self, samples: ArrayLike) -> list[Packet]:
         """Gives the packets of a whole recording: it is `process` and then `flush`."""

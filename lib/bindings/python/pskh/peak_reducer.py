@@ -75,16 +75,9 @@ class PeakReducer(Stream[Signal]):
         change counts towards the EVM, which is -35 dB by default.
         """
         array = _arguments.signal("samples", samples, None)
-        return cls._create(
-            lib.pskh_peak_reducer_create_from_samples,
-            array,
-            len(array),
-            array.shape[1],
-            samples_per_symbol,
-            bandwidth,
-            _arguments.choice("arrangement", arrangement, ARRANGEMENTS),
-            _allowed(evm_db),
-        )
+        band = samples_per_symbol, bandwidth
+        aim = _arguments.choice("arrangement", arrangement, ARRANGEMENTS), _allowed(evm_db)
+        return cls._create(lib.pskh_peak_reducer_create_from_samples, array, *array.shape, *band, *aim)
 
     def _room(self, count: int) -> tuple[Signal]:
         return (np.empty((count, self.antennas), np.complex64),)

@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments
 from ._arguments import Signal, Symbols
 from ._finder import BurstFinder
-from ._handle import Getter, call, recorded
+from ._handle import Getter, call, filled, recorded
 from ._library import DEFAULT, lib
 from ._stream import view
 from .channel import Paths
-from .errors import ArgumentError
 from .modulator import Modulator
 
 
@@ -63,18 +62,11 @@ class Synchronizer(BurstFinder[Burst]):
         max_clock_ppm: float = DEFAULT.max_clock_ppm,
         false_alarm_rate: float = DEFAULT.false_alarm_rate,
     ) -> None:
-        self._open_for(
-            modulator,
-            rx,
-            symbols,
-            _arguments.optional("preamble", preamble),
-            _arguments.optional("pilot_spacing", pilot_spacing),
-            max_delay,
-        )
+        lengths = _arguments.optionals(preamble=preamble, pilot_spacing=pilot_spacing)
+        self._open_for(modulator, rx, symbols, *lengths, max_delay)
         call(lib.pskh_synchronizer_set_range, self, max_carrier, max_clock_ppm)
         call(lib.pskh_synchronizer_set_false_alarm_rate, self, false_alarm_rate)
-        self._layout = np.empty(self.burst_length, np.uint32)
-        call(lib.pskh_synchronizer_layout, self, self._layout, len(self._layout))
+        self._layout = filled(np.empty(self.burst_length, np.uint32), lib.pskh_synchronizer_layout, self)
 
     @property
     def payload(self) -> NDArray[np.intp]:
@@ -83,14 +75,9 @@ class Synchronizer(BurstFinder[Burst]):
 
     def frame(self, payload: ArrayLike) -> Symbols:
         """Gives the symbols of the burst that carries these."""
-        symbols, places = (
-            _arguments.indices("payload", payload, len(self._modulator.constellation)),
-            self.payload,
-        )
-        if symbols.shape != places.shape:
-            raise ArgumentError(f"payload has shape {symbols.shape}; it must have {len(places)} symbols")
-        burst = self._layout.copy()
-        burst[places] = symbols
+        symbols = _arguments.indices("payload", payload, len(self._modulator.constellation))
+        burst, places = self._layout.copy(), self.payload
+        burst[places] = _arguments.shaped("payload", symbols, len(places))
         return burst
 
     def find(self, samples: ArrayLike) -> list[Burst]:
