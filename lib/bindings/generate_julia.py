@@ -44,10 +44,10 @@ def _role(declaration: c_ast.Decl, streams: list[str]) -> str:
         return "keeps"
     verb = declaration.name.removeprefix(f"{handle[2]}_")
     if isinstance(first.type, c_ast.PtrDecl):
-        return "clones" if verb == "clone" else "creates"
+        return "creates"
     if verb.startswith("set_"):
         return "sets"
-    if "const" in first.type.quals or verb == "destroy" or handle[2] not in streams:
+    if "const" in first.type.quals or handle[2] not in streams:
         return "keeps"
     return {"reset": "resets", "flush": "flushes", "process": "advances"}.get(verb, "alters")
 
@@ -82,25 +82,26 @@ def _definition(typedef: c_ast.Typedef) -> Iterator[str]:
     elif isinstance(target, c_ast.FuncDecl):
         signature = ", ".join(_type(parameter.type) for parameter in target.args.params)
         yield f"const {name} = Ptr{{Cvoid}} # from @cfunction(f, {_type(target.type)}, ({signature}))\n"
-    elif target.decls:
+    else:
         yield f"Base.@kwdef mutable struct {name}\n"
         yield from (_field(name, field) for field in target.decls)
         yield "end\n"
-    else:
-        yield f"abstract type {name} end\n"
 
 
 def generate() -> dict[str, str]:
     """Gives the text of each file by its name."""
     nodes = headers.parse(INCLUDE)
     typedefs = [node for node in nodes if isinstance(node, c_ast.Typedef)]
-    functions = [node for node in nodes if isinstance(node, c_ast.Decl)]
+    opaque = [each.name for each in typedefs if getattr(each.type.type, "decls", ()) is None]
+    shared = {f"{name}_{verb}" for name in opaque for verb in ("clone", "destroy")}  # see @opaque
+    functions = [node for node in nodes if isinstance(node, c_ast.Decl) and node.name not in shared]
+    types = ["".join(_definition(typedef)) for typedef in typedefs if typedef.name not in opaque]
     streams = [each.name.removesuffix("_reset") for each in functions if each.name.endswith("_reset")]
     macros = "".join(f"const {name} = {value}\n" for name, value in headers.constants(INCLUDE).items())
     defaults = ", ".join(f"{name} = {json.dumps(value)}" for name, value in headers.defaults(INCLUDE).items())
     macros += f"const DEFAULT = ({defaults})\n"
     files = {
-        "types.jl": "\n".join([*("".join(_definition(typedef)) for typedef in typedefs), macros]),
+        "types.jl": "\n".join([*types, "".join(f"@opaque {name}\n" for name in opaque), macros]),
         "functions.jl": "".join(_function(function, streams) for function in functions),
     }
     return {name: _NOTICE + text for name, text in files.items()}

@@ -22,6 +22,8 @@ FILES = {
 SOURCES = FILES | SAMPLES
 PACKAGE = "\n".join(code for name, code in FILES.items() if name.startswith("src/"))
 PUBLIC = set(FILES["src/public.jl"].split('"""')[1].split())
+# A method that takes such keywords hands them to this function.
+HANDED_ON = {"stages...": "Link", "design...": "designed"}
 
 
 @dataclass
@@ -52,12 +54,15 @@ def nodes_of(kind):
 
 
 def _method(call):
-    positionals, keywords, is_keyword = [], {}, False
+    """An optional argument by position only stands in for a keyword, whose default it gives."""
+    positionals, optional, keywords, is_keyword = [], {}, {}, False
     for node in call.named_children[1].children:
         is_keyword |= node.type == ";"
+        declaration, _, default = text(node).partition(" = ")
         if node.is_named and is_keyword:
-            declaration, _, default = text(node).partition(" = ")
-            keywords[declaration.partition("::")[0]] = default or None
+            keywords[declaration.partition("::")[0]] = optional.get(default, default) or None
+        elif node.is_named and default:
+            optional[declaration.partition("::")[0]] = default
         elif node.is_named:
             positionals.append(text(node))
     first_type = positionals[0].partition("::")[2] if positionals else ""
@@ -77,7 +82,12 @@ def methods():
                 head = node.named_children[0]
                 head = head.named_children[0] if head.type == "signature" else head
                 found += [_method(head)] if head.type == "call_expression" else []
-    return found
+    for method in found:
+        for name in method.keywords.keys() & HANDED_ON.keys():
+            del method.keywords[name]
+            method.keywords |= next(each for each in found if each.name == HANDED_ON[name]).keywords
+            method.keywords.pop("behind", None)
+    return found + [Method(*each, 1, {}) for each in re.findall(r"(?m)^@getter (\w+)\((\w+)\)", PACKAGE)]
 
 
 def kinds_in(annotation):

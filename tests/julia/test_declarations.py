@@ -8,7 +8,8 @@ from julia_source import PACKAGE, SOURCES, nodes_of, parse, text
 import generate_julia
 from project import ROOT, public_functions, run
 
-BINDING = re.compile(r"(?m)^@bind \w+ (\w+)\((.*)\)::(.*)$")
+BINDING = re.compile(r"(?m)^ *@bind \w+ (\w+)\((.*)\)::(.*)$")
+OPAQUE = re.findall(r"(?m)^@opaque (\w+)", PACKAGE)
 C_TYPES = {"Cvoid": "void", "Cstring": "char *", "Csize_t": "size_t"}
 
 
@@ -46,8 +47,13 @@ def test_generated_files_are_current():
 
 
 def test_every_binding_agrees_with_its_header(tmp_path):
-    prototypes = {}
-    for name, parameters, result in BINDING.findall(SOURCES["src/generated/functions.jl"]):
+    prototypes, bindings = {}, SOURCES["src/generated/functions.jl"]
+    shared = re.sub(
+        r"\$\(Symbol\(T, :(\w+)\)\)", r"$T\1", SOURCES["src/core/bind.jl"].partition("macro opaque")[2]
+    )
+    for kind in OPAQUE:
+        bindings += shared.replace("$T", kind)
+    for name, parameters, result in BINDING.findall(bindings):
         types = ", ".join(in_c(kind) for kind in re.findall(r"::([\w{}]+)", parameters)) or "void"
         prototypes[name] = f"{in_c(result)} {name}({types});"
     assert prototypes.keys() == public_functions().keys()
@@ -90,11 +96,14 @@ def test_calls_of_the_c_api_have_its_arguments():
 
 
 def test_qualified_names_are_defined():
-    keywords = "function|const|module|struct|mutable struct|abstract type|Base.@kwdef mutable struct"
+    keywords = (
+        "function|const|module|struct|mutable struct|abstract type|@getter|@opaque|Base.@kwdef mutable struct"
+    )
     defined = {
         a or b for a, b in re.findall(rf"(?m)^(?:(?:{keywords}|@bind \w+) (\w+!?)|(\w+!?)\()", PACKAGE)
     }
-    defined |= {kind.title().replace("_", "") for kind in re.findall(r"abstract type pskh_(\w+)", PACKAGE)}
+    defined |= {kind.removeprefix("pskh_").title().replace("_", "") for kind in OPAQUE}
+    defined |= {f"{kind}_{verb}" for kind in OPAQUE for verb in ("clone", "destroy")}
     used = {
         name for name in map(text, nodes_of("field_expression")) if re.fullmatch(r"((PSKH|C)\.)+\w+!?", name)
     }

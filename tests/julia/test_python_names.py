@@ -13,7 +13,7 @@ from project import ROOT
 from pskh._library import DEFAULT
 
 # Julia has no plots, and one type of exception with a status.
-LEFT_OUT = {"plot", *pskh.errors.__all__} - {"Error"}
+LEFT_OUT = {"plot", *vars(pskh.errors)} - {"Error"}
 # This one names an array in a file of NumPy or MATLAB, which only Python reads.
 LEFT_OUT_KEYWORDS = {"variable"}
 
@@ -98,16 +98,10 @@ def in_python(default):
     return float(default) if default[0].isdigit() else default
 
 
-def keywords_of(method):
-    """A method that takes `stages...` hands them to Link."""
-    own = {name: default for name, default in method.keywords.items() if name != "stages..."}
-    return own if own == method.keywords else own | next(m for m in methods() if m.name == "Link").keywords
-
-
 def counterparts(wanted):
     """Gives how many arguments by position and which keywords each method of that name has."""
     return [
-        (method.positionals, {name: in_python(default) for name, default in keywords_of(method).items()})
+        (method.positionals, {name: in_python(default) for name, default in method.keywords.items()})
         for method in methods()
         if method.name == wanted.name and wanted.owner in (None, *kinds_in(method.first_type))
     ]

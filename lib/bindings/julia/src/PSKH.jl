@@ -23,7 +23,7 @@ include("core/bind.jl")
 "Every function, struct and constant of the C API, under its own name."
 module C
 
-using ..PSKH: @bind, find_library
+using ..PSKH: @bind, @opaque, find_library
 
 libpskh = ""
 

@@ -56,8 +56,7 @@ saleh(modulator::Drive, arrangement, input_backoff_db; phase_alpha = DEFAULT.pha
       phase_beta = DEFAULT.phase_beta, peak_reducer::Maybe{PeakReducer} = nothing) =
     driven(:saleh, modulator, arrangement, peak_reducer, input_backoff_db, phase_alpha, phase_beta)
 
-"An amplifier's largest output power over its mean output power."
-output_backoff_db(amplifier::Amplifier) = ask(C.pskh_amplifier_output_backoff_db, amplifier)::Float64
+@getter output_backoff_db(Amplifier)::Float64 "An amplifier's largest output power over its mean output power."
 
 "An amplifier's linear (Bussgang) gain on each antenna. A receiver sees the channel `H * Diagonal(gains)`."
 gains(amplifier::Amplifier) =

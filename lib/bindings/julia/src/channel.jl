@@ -11,8 +11,7 @@ struct Paths <: Record
     n0::Float64
 end
 
-"The number of a channel's transmit antennas."
-tx(channel::Channel) = ask_count(C.pskh_channel_tx, channel)
+@getter tx(Channel)::Int "The number of a channel's transmit antennas."
 
 "The number of receive antennas of a channel or a demodulator."
 rx(handle::Union{Channel, Demodulator}) = ask_count(c_function(handle, :rx), handle)

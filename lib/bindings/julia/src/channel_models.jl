@@ -24,7 +24,6 @@ A channel that draws a uniformly distributed unitary H for each frame.
 """
 unitary(tx; rx = nothing, seed = DEFAULT.seed) =
     create(Channel, C.pskh_channel_create_unitary, tx, something(rx, tx), seed)
-unitary(tx, rx; keywords...) = unitary(tx; with_keyword(keywords, :rx, rx)...)
 
 """
     rayleigh(tx, rx = tx; seed = 1, tx_correlation = nothing, rx_correlation = nothing, doppler = nothing,
@@ -42,8 +41,6 @@ function rayleigh(tx; rx = nothing, seed = DEFAULT.seed, tx_correlation = nothin
     return held!(scattering!(channel, tx_correlation, rx_correlation, doppler), hold)
 end
 
-rayleigh(tx, rx; keywords...) = rayleigh(tx; with_keyword(keywords, :rx, rx)...)
-
 """
     rician(tx, rx = tx; k_factor, line_of_sight = nothing, keywords...)
 
@@ -57,8 +54,6 @@ function rician(tx; rx = nothing, k_factor, line_of_sight = nothing, seed = DEFA
     channel = create(Channel, C.pskh_channel_create_rician, tx, rows, k_factor, direct, seed)
     return held!(scattering!(channel, tx_correlation, rx_correlation, doppler), hold)
 end
-
-rician(tx, rx; keywords...) = rician(tx; with_keyword(keywords, :rx, rx)...)
 
 """
     fixed(matrix; seed = 1)
@@ -109,7 +104,9 @@ function multipath(tx::Real; rx = nothing, delays = nothing, powers_db = nothing
     return scattering!(channel, tx_correlation, rx_correlation, doppler)
 end
 
-multipath(tx::Real, rx; keywords...) = multipath(tx; with_keyword(keywords, :rx, rx)...)
+for model in (:unitary, :rayleigh, :rician, :multipath)
+    @eval $model(tx::Real, rx; keywords...) = $model(tx; with_keyword(keywords, :rx, rx)...)
+end
 
 """
     from_paths(matrices, delays; seed = 1, symbol_rate = nothing, hold = nothing)

@@ -40,11 +40,8 @@ function base_graph(code::Code)
     return graph == 0 ? nothing : graph
 end
 
-"The number of information bits in a block of a code."
-k(code::Code) = ask_count(C.pskh_code_k, code)
-
-"The number of code bits in a word of a code."
-n(code::Code) = ask_count(C.pskh_code_n, code)
+@getter k(Code)::Int "The number of information bits in a block of a code."
+@getter n(Code)::Int "The number of code bits in a word of a code."
 
 "Gives the blocks of an array as the columns of a matrix."
 function blocks_of(name, array::Array, length)

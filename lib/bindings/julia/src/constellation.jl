@@ -122,14 +122,9 @@ Base.length(code::Constellation) = ask_count(C.pskh_constellation_points, code)
 antennas(handle::Union{Constellation, Modulator, PeakReducer, Amplifier, Meter, Spectrum, Link}) =
     ask_count(c_function(handle, :antennas), handle)
 
-"The number of bits that a symbol of a constellation carries."
-bits(code::Constellation) = ask_count(C.pskh_constellation_bits, code)
-
-"Whether every point of a constellation has unit energy, as T/2 and SI need."
-on_sphere(code::Constellation) = ask_count(C.pskh_constellation_on_sphere, code) != 0
-
-"A number that is equal for constellations with equal points and labels, on any machine."
-fingerprint(code::Constellation) = ask(C.pskh_constellation_fingerprint, code)::UInt64
+@getter bits(Constellation)::Int "The number of bits that a symbol of a constellation carries."
+@getter on_sphere(Constellation)::Bool "Whether every point of a constellation has unit energy, as T/2 and SI need."
+@getter fingerprint(Constellation)::UInt64 "A number that is equal for equal points and labels, on any machine."
 
 "The points of a constellation, one in each column. Symbol `s` is column `s + 1`."
 function coordinates(code::Constellation)

@@ -21,27 +21,21 @@ hand_over(address::Ptr{T}, name, values::Array{T}, count) where {T} =
 
 function encode_block(context::Ptr{Cvoid}, bits::Ptr{UInt8}, word::Ptr{UInt8})::Cint
     coder = unsafe_pointer_to_objref(context)::Coder
-    try
+    return guarded(-1) do
         name = "the encoder's word"
         hand_over(word, name, as_bits(name, coder.encode(copied(bits, UInt8, coder.k))), coder.n)
         return 0
-    catch thrown
-        keep_thrown(thrown)
-        return -1
     end
 end
 
 function decode_block(context::Ptr{Cvoid}, llrs::Ptr{Cfloat}, bits::Ptr{UInt8}, extrinsic::Ptr{Cfloat})::Cint
     coder = unsafe_pointer_to_objref(context)::Coder
-    try
+    return guarded(-1) do
         result, name = coder.decode(copied(llrs, Float32, coder.n)), "the decoder's bits"
         hand_over(bits, name, as_bits(name, result isa Decoded ? result.bits : result), coder.k)
         result isa Decoded || return 0
         extrinsic == C_NULL || hand_over(extrinsic, "the decoder's extrinsic", result.extrinsic, coder.n)
         return only(result.valid)
-    catch thrown
-        keep_thrown(thrown)
-        return -1
     end
 end
 

@@ -27,19 +27,19 @@ function variances(n0, count)
     return values
 end
 
-function demap!(demapper::Demapper, input, entries, n0, priors::Matrix{Float32}; flush)
-    function priors_at(piece)
-        count = length(intersect(piece, 1:columns(priors)))
-        return count > 0 ? column(priors, first(piece)) : C_NULL, count
-    end
-    return GC.@preserve priors decide!(demapper, input, entries, n0, priors_at; flush)
-end
-
-function demap_burst!(demapper::Demapper, observations, matrix, n0, priors)
+"Demaps the next observations, or with `flush` one whole burst."
+function demap!(demapper::Demapper, observations, matrix, n0, priors; flush)
     input, entries = observed_through(demapper, observations, matrix)
-    symbols = max(columns(input) - modulator_facts(demapper).overhead, 0)
+    symbols = flush ? max(columns(input) - modulator_facts(demapper).overhead, 0) : :symbols
     known = prior_llrs(priors, constellation_facts(demapper).bits, symbols)
-    return demap!(demapper, input, entries, variances(n0, columns(input)), known; flush = true)
+    columns(known) <= columns(input) ||
+        wrong_size("priors", known, "($(size(known, 1)), $(columns(input))) or fewer columns")
+    noise = n0 === nothing && !flush ? nothing : variances(n0, columns(input))
+    function priors_at(piece)
+        count = length(intersect(piece, 1:columns(known)))
+        return count > 0 ? column(known, first(piece)) : C_NULL, count
+    end
+    return GC.@preserve known decide!(demapper, input, entries, noise, priors_at; flush)
 end
 
 """
@@ -57,13 +57,13 @@ The first form makes a `Demapper` for this call. In a loop, the second form save
 """
 function llrs(detector::Detector, observations, matrix::Union{AbstractArray, UniformScaling}, n0;
               priors = nothing, max_log::Bool = false, extrinsic::Bool = false)
-    return with_temporary(Demapper, C.pskh_demapper_create, detector) do demapper
-        demap_burst!(demapping!(demapper, max_log, extrinsic), observations, matrix, n0, priors)
+    return releasing(temporary(Demapper, C.pskh_demapper_create, detector)) do demapper
+        demap!(demapping!(demapper, max_log, extrinsic), observations, matrix, n0, priors; flush = true)
     end::Matrix{Float32}
 end
 
 llrs(demapper::Demapper, observations, matrix::Union{AbstractArray, UniformScaling}, n0; priors = nothing) =
-    with_fresh(spare -> demap_burst!(spare, observations, matrix, n0, priors), demapper)::Matrix{Float32}
+    with_fresh(spare -> demap!(spare, observations, matrix, n0, priors; flush = true), demapper)::Matrix{Float32}
 
 """
     process!(demapper, observations; priors = nothing, matrix = nothing, n0 = nothing)
@@ -73,13 +73,5 @@ Takes the next observations of a burst, and gives the LLRs that are known by now
 The priors of symbol k come with observation k. Columns that are left out at the end count as 0. `matrix` and
 `n0` are each one for these observations, or one for each. The last ones stay set.
 """
-function process!(demapper::Demapper, observations; priors = nothing, matrix = nothing, n0 = nothing)
-    return holding(demapper) do
-        input, entries = observed_through(demapper, observations, matrix)
-        known = prior_llrs(priors, constellation_facts(demapper).bits)
-        columns(known) <= columns(input) ||
-            wrong_size("priors", known, "($(size(known, 1)), $(columns(input))) or fewer columns")
-        noise = n0 === nothing ? nothing : variances(n0, columns(input))
-        demap!(demapper, input, entries, noise, known; flush = false)
-    end::Matrix{Float32}
-end
+process!(demapper::Demapper, observations; priors = nothing, matrix = nothing, n0 = nothing) =
+    holding(() -> demap!(demapper, observations, matrix, n0, priors; flush = false), demapper)::Matrix{Float32}

@@ -20,12 +20,10 @@ function fitted!(front::Demodulator, samples)
     :any_rx in front.recipe.options && front.place === nothing || return signal("samples", samples, rx(front))
     input = signal("samples", samples)
     size(input, 1) == rx(front) && return input
-    sender = rebuild(modulator_recipe(front.recipe))
-    with_temporary(Demodulator, C.pskh_demodulator_create, sender, size(input, 1)) do other
-        front.pointer, other.pointer = open_pointer(other), open_pointer(front)
-        front.recipe = changed(other.recipe; options = [:any_rx])
-    end
-    close(sender)
+    other = releasing(sender -> Demodulator(sender; rx = size(input, 1)), rebuild(modulator_recipe(front.recipe)))
+    front.pointer, other.pointer = other.pointer, open_pointer(front)
+    front.recipe = changed(other.recipe; options = [:any_rx])
+    release(other)
     return input
 end
 
@@ -41,9 +39,8 @@ demodulate(front::Demodulator, samples) =
 
 function demodulate(modulator::Modulator, samples::AbstractVecOrMat)
     input = signal("samples", samples)
-    return with_temporary(Demodulator, C.pskh_demodulator_create, modulator, size(input, 1)) do front
-        advance!(front, input; flush = true)
-    end::Matrix{ComplexF32}
+    front = temporary(Demodulator, C.pskh_demodulator_create, modulator, size(input, 1))
+    return releasing(front -> advance!(front, input; flush = true), front)::Matrix{ComplexF32}
 end
 
 process!(front::Demodulator, samples) =

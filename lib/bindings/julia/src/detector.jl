@@ -71,8 +71,7 @@ list(modulator::Modulator; memory = nothing, candidates = nothing, passes = noth
     create(Detector, C.pskh_detector_create_list, modulator, optional("memory", memory),
            optional("candidates", candidates), optional("passes", passes))
 
-"The paper's measure of a detector's complexity, over all passes."
-branches_per_symbol(detector::Detector) = ask_count(C.pskh_detector_branches_per_symbol, detector)
+@getter branches_per_symbol(Detector)::Int "The paper's measure of a detector's complexity, over all passes."
 
 const Decider = Union{Detector, Demapper}
 

@@ -41,8 +41,7 @@ An estimator of paths up to `max_delay` symbol periods late, from 4 or more pilo
 multipath(modulator::Modulator, pilots, max_delay) =
     create(Estimator, C.pskh_estimator_create_multipath, modulator, pilots, max_delay)
 
-"The number of an estimator's pilot symbols."
-pilots(estimator::Estimator) = ask_count(C.pskh_estimator_pilots, estimator)
+@getter pilots(Estimator)::Int "The number of an estimator's pilot symbols."
 
 "An estimator's pilot symbols, to be sent as a burst of their own."
 symbols(estimator::Estimator) =

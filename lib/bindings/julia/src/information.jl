@@ -14,12 +14,9 @@ InformationRate(rate::C.pskh_information_rate) = InformationRate(rate.bits, rate
 
 "Calls a C function that takes `arguments`, a progress callback and `room` for its result, and gives that."
 function computed(room::Ref, @nospecialize(c_call), @nospecialize(arguments...); progress, title)
-    # Copies, so that other threads need not wait for the handles.
-    own = Any[argument isa Handle ? copy(argument) : argument for argument in arguments]
-    listening(progress, title) do hear
-        check(cancellable((callback, context) -> ask(c_call, own..., callback, context, room), hear))
+    with_copy(arguments...) do copies...
+        cancellable((callback...) -> ask(c_call, copies..., callback..., room), progress, title)
     end
-    foreach(argument -> argument isa Handle && close(argument), own)
     return room[]
 end
 

@@ -44,15 +44,12 @@ end
 
 function run_jobs(context::Ptr{Cvoid}, address::Ptr{C.pskh_job}, count::Csize_t)::Cint
     dispatch = unsafe_pointer_to_objref(context)::Dispatch
-    try
+    return guarded(1) do
         wanted = C.pskh_job[unsafe_load(address, place) for place in 1:count]
         jobs = Job[Job(dispatch.parcel, job.ebn0_db, job.first, job.count) for job in wanted]
         results = reenable_sigint(() -> dispatch.executor(run_job, jobs))
         foreach((job, rates) -> unsafe_store!(job.rates, rates), wanted, results)
         return 0
-    catch thrown
-        keep_thrown(thrown)
-        return 1
     end
 end
 

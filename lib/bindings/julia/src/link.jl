@@ -42,12 +42,7 @@ function with_link(@nospecialize(work), source::Source; stages...)
     source isa Link && for (name, stage) in stages
         stage === nothing || throw(ArgumentError("$name does not go with a link; give it to Link"))
     end
-    link = source isa Link ? copy(source) : Link(source; stages...)
-    try
-        return work(link)
-    finally
-        release(link)
-    end
+    return source isa Link ? with_copy(work, source) : releasing(work, Link(source; stages...))
 end
 
 "Every setting of a link or a simulation, exactly, for `parse`."
@@ -66,20 +61,11 @@ The link of a link's or a simulation's `text`. If that names a custom `code`, gi
 Base.parse(::Type{Link}, text::AbstractString; code = nothing) =
     create(Link, C.pskh_link_parse, String(text), sizeof(String(text)), something(code, C_NULL))
 
-"The bits of a symbol's label on a link."
-bits_per_symbol(link::Link) = ask_count(C.pskh_link_bits_per_symbol, link)
-
-"The symbols of a link's frame, without pilots and preamble; 0 if that is open."
-frame_length(link::Link) = ask_count(C.pskh_link_frame_length, link)
-
-"The bits that a link's frame carries, with a code its information bits; 0 if that is open."
-bits(link::Link) = ask_count(C.pskh_link_bits, link)
-
-"The bits of a link's code word; 0 without a code."
-code_bits(link::Link) = ask_count(C.pskh_link_code_bits, link)
-
-"Eb at a link's transmitter. Times the channel's power gain, it is that of Eb/N0."
-bit_energy(link::Link) = ask(C.pskh_link_bit_energy, link)::Float64
+@getter bits_per_symbol(Link)::Int "The bits of a symbol's label on a link."
+@getter frame_length(Link)::Int "The symbols of a link's frame, without pilots and preamble; 0 if that is open."
+@getter bits(Link)::Int "The bits that a link's frame carries, with a code its information bits; 0 if that is open."
+@getter code_bits(Link)::Int "The bits of a link's code word; 0 without a code."
+@getter bit_energy(Link)::Float64 "Eb at a link's transmitter. Times the channel's power gain, it is that of Eb/N0."
 
 "The samples of a link's frame of so many bits, or 0 if they make none."
 output_size(link::Link, count) = ask_count(C.pskh_link_output_size, link, count)
@@ -118,18 +104,16 @@ The bits of one frame, as `Decoded`. Without a code, `extrinsic` is empty and `v
 - `hold` counts the symbols that each step lasts, 1 by default.
 - `distortion` is the energy of the distortion that stages of your own add, over that of the signal.
 """
-receive(link::Link, received; H = nothing, n0 = nothing, hold = nothing, distortion = 0) =
+receive(link::Link, received, channel = nothing, noise = nothing; H = channel, n0 = noise, hold = nothing, distortion = 0) =
     decoded_frame(C.pskh_link_receive, link, signal("received", received), H, n0, hold, distortion)
-receive(link::Link, received, H, n0 = nothing; keywords...) = receive(link, received; H, n0, keywords...)
 
 """
     demap(link, observations, H, n0 = nothing; hold = nothing, distortion = 0)
 
 Does what `receive` does with y = H·x + w, as rx × symbols, for each vector of `map`.
 """
-demap(link::Link, observations, H; n0 = nothing, hold = nothing, distortion = 0) =
+demap(link::Link, observations, H, noise = nothing; n0 = noise, hold = nothing, distortion = 0) =
     decoded_frame(C.pskh_link_demap, link, signal("observations", observations), H, n0, hold, distortion)
-demap(link::Link, observations, H, n0; keywords...) = demap(link, observations, H; n0, keywords...)
 
 function decoded_frame(@nospecialize(c_call), link::Link, input, @nospecialize(H), n0, hold, distortion)
     state = C.pskh_channel_state(; rx = size(input, 1), hold = optional("hold", hold, UInt64),

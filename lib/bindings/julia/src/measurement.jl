@@ -27,9 +27,7 @@ function measure(source::Source; symbols = DEFAULT.symbols, peak_reducer = nothi
     return with_link(source; peak_reducer, amplifier) do link
         meter, spectrum = Meter(antennas(link)), Spectrum(antennas(link), samples_per_symbol(link))
         arguments = (link, optional("symbols", symbols, UInt64), seed, search, meter, spectrum)
-        listening(progress, "measure") do hear
-            check(cancellable((callback...) -> ask(C.pskh_link_measure, arguments..., callback...), hear))
-        end
+        cancellable((callback...) -> ask(C.pskh_link_measure, arguments..., callback...), progress, "measure")
         foreach(advances, (meter, spectrum))
         Measurement(meter, spectrum)
     end

@@ -26,11 +26,8 @@ function process!(instrument::Union{Meter, Spectrum}, samples)
     return instrument
 end
 
-"The number of samples that a meter has had."
-samples(meter::Meter) = ask_count(C.pskh_meter_samples, meter)
-
-"A meter's mean sum power per sample."
-mean_power(meter::Meter) = ask(C.pskh_meter_mean_power, meter)::Float64
+@getter samples(Meter)::Int "The number of samples that a meter has had."
+@getter mean_power(Meter)::Float64 "A meter's mean sum power per sample."
 
 "A meter's peak-to-average sum power ratio. A peak grows with the length of the stream."
 paspr_db(meter::Meter) = output(Cdouble, C.pskh_meter_paspr_db, meter)
@@ -64,8 +61,7 @@ it. Frequencies are in units of the symbol rate. `bins` is the length of a segme
 Spectrum(antennas, samples_per_symbol; bins = nothing) =
     create(Spectrum, C.pskh_spectrum_create, antennas, samples_per_symbol, optional("bins", bins))
 
-"The number of a spectrum's frequencies."
-bins(spectrum::Spectrum) = ask_count(C.pskh_spectrum_bins, spectrum)
+@getter bins(Spectrum)::Int "The number of a spectrum's frequencies."
 
 "Where a spectrum's `density` is taken, in rising order."
 function frequencies(spectrum::Spectrum)

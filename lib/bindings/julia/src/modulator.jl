@@ -94,14 +94,9 @@ description(handle::Union{Modulator, Detector}) = ask_text(c_function(handle, :d
 "The oversampling of a modulator or a link."
 samples_per_symbol(handle::Union{Modulator, Link}) = ask_count(c_function(handle, :samples_per_symbol), handle)
 
-"The length of a modulator's pulse, in symbol periods on each side of its peak."
-span(modulator::Modulator) = ask_count(C.pskh_modulator_span, modulator)
-
-"With this modulator, a burst of N symbols has N + overhead observations."
-overhead(modulator::Modulator) = ask_count(C.pskh_modulator_overhead, modulator)
-
-"It is 2 for T/2, whose observations have two vectors one above the other, and 1 for other modulators."
-vectors_per_observation(modulator::Modulator) = ask_count(C.pskh_modulator_vectors_per_observation, modulator)
+@getter span(Modulator)::Int "The length of a modulator's pulse, in symbol periods on each side of its peak."
+@getter overhead(Modulator)::Int "With this modulator, a burst of N symbols has N + overhead observations."
+@getter vectors_per_observation(Modulator)::Int "2 for T/2, whose two vectors lie one above the other; else 1."
 
 """
     nominal_bandwidth(modulator)

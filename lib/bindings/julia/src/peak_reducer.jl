@@ -33,11 +33,8 @@ function from_samples(samples, samples_per_symbol, bandwidth; evm_db = nothing, 
                   samples_per_symbol, bandwidth, choice(:arrangement, arrangement), allowed_evm(evm_db))
 end
 
-"The real gain of a peak reducer, as the front end sees it. A receiver's channel is `H * gain(reducer)`."
-gain(reducer::PeakReducer) = ask(C.pskh_peak_reducer_gain, reducer)::Float64
-
-"The EVM that a peak reducer has: a little below the one allowed, or further if more would not help."
-evm_db(reducer::PeakReducer) = ask(C.pskh_peak_reducer_evm_db, reducer)::Float64
+@getter gain(PeakReducer)::Float64 "The real gain that the front end sees: its channel is `H * gain(reducer)`."
+@getter evm_db(PeakReducer)::Float64 "Its EVM: a little below the one allowed, or further if more would not help."
 
 room(reducer::PeakReducer, count) = (Matrix{ComplexF32}(undef, antennas(reducer), count),)
 

@@ -9,12 +9,9 @@ function in_library(result, @nospecialize(c_call), sim::Simulation, @nospecializ
     GC.@preserve dispatch with_copy(sim) do runner
         has_custom_code(runner) && call(C.pskh_simulation_set_threads, runner, 1)
         dispatch === nothing || set_executor!(runner, dispatch)
-        listening(progress, title) do hear
-            status = cancellable(hear) do callback, context
-                call(C.pskh_simulation_set_progress, runner, callback, context)
-                ask(c_call, runner, arguments..., result isa Ptr ? result : Ref(result))
-            end
-            check(status)
+        cancellable(progress, title) do callback, context
+            call(C.pskh_simulation_set_progress, runner, callback, context)
+            ask(c_call, runner, arguments..., result isa Ptr ? result : Ref(result))
         end
     end
     return result
@@ -28,13 +25,11 @@ warn_ahead(sim::Simulation, ebn0_db) = (warn_of(sim); foreach(value -> resume(si
 Runs frames 0, 1, 2, … until the precision or the largest number of frames is reached, and gives their
 `ErrorRates`. Ctrl-C ends the run, and a checkpoint keeps its counts.
 """
-function Base.run(sim::Simulation; ebn0_db = nothing, snr_db = nothing, progress = false)
+function Base.run(sim::Simulation, at::Maybe{Real} = nothing; ebn0_db = at, snr_db = nothing, progress = false)
     level, title = levels(sim, ebn0_db, snr_db), "$(something(ebn0_db, snr_db)) dB"
     warn_ahead(sim, level)
     return described(in_library(C.pskh_error_rates(), C.pskh_simulation_run, sim, level; progress, title), sim)
 end
-
-Base.run(sim::Simulation, ebn0_db::Real; keywords...) = run(sim; ebn0_db, keywords...)
 
 """
     simulate(simulation, ebn0_db)
@@ -51,7 +46,7 @@ Does what `run` does, at each of several Eb/N0.
 An `executor` is a function like `map`, such as `Distributed.pmap`. The frames are spread over its jobs, and
 the counts stay the same. Only this process touches the checkpoint.
 """
-function sweep(sim::Simulation; ebn0_db = nothing, snr_db = nothing, executor = nothing, progress = false)
+function sweep(sim::Simulation, at = nothing; ebn0_db = at, snr_db = nothing, executor = nothing, progress = false)
     given = levels(sim, ebn0_db, snr_db)
     values = shaped("ebn0_db", reals("ebn0_db", given isa Real ? [given] : given), :values)
     warn_ahead(sim, values)
@@ -65,35 +60,28 @@ function sweep(sim::Simulation; ebn0_db = nothing, snr_db = nothing, executor = 
     end
 end
 
-sweep(sim::Simulation, ebn0_db; keywords...) = sweep(sim; ebn0_db, keywords...)
-
 """
     llr_rate(simulation, ebn0_db; symbols = nothing, progress = false)
 
 Estimates the `InformationRate` that the receiver's first LLRs carry, from symbols with random labels.
 """
-function llr_rate(sim::Simulation; ebn0_db = nothing, symbols = nothing, snr_db = nothing, progress = false)
+function llr_rate(sim::Simulation, at = nothing; ebn0_db = at, symbols = nothing, snr_db = nothing, progress = false)
     sizes = (levels(sim, ebn0_db, snr_db), optional("symbols", symbols, UInt64))
     return InformationRate(in_library(C.pskh_information_rate(), C.pskh_simulation_llr_rate, sim, sizes...;
                                       progress, title = "LLR rate"))
 end
-
-llr_rate(sim::Simulation, ebn0_db::Real; keywords...) = llr_rate(sim; ebn0_db, keywords...)
 
 """
     run_frames(simulation, ebn0_db, first, count; progress = false)
 
 Runs exactly the given frames, without the checkpoint. Frames count from 0, and `merge` joins such results.
 """
-function run_frames(sim::Simulation; ebn0_db = nothing, first = nothing, count = nothing, snr_db = nothing,
-                    progress = false)
+function run_frames(sim::Simulation, at = nothing, from = nothing, frames = nothing; ebn0_db = at, first = from,
+                    count = frames, snr_db = nothing, progress = false)
     raw = in_library(C.pskh_error_rates(), C.pskh_simulation_run_frames, sim, levels(sim, ebn0_db, snr_db), first,
                      count; progress, title = "frames")
     return described(raw, sim)
 end
-
-run_frames(sim::Simulation, ebn0_db::Real, first, count; keywords...) =
-    run_frames(sim; ebn0_db, first, count, keywords...)
 
 """
     required_ebn0(simulation; ser, executor = nothing, progress = false)

@@ -91,14 +91,8 @@ description_lines(sim::Simulation) =
 
 A `Dict` with the version, the kernel set, the seed, the fingerprint and the settings that decide the counts.
 """
-function description(sim::Simulation)
-    entries = Dict{String, String}()
-    for line in description_lines(sim)
-        key, value = match(r"(\S*) ?(.*)", line).captures
-        entries[key] = value
-    end
-    return entries
-end
+description(sim::Simulation) =
+    Dict{String, String}(Pair(match(r"(\S*) ?(.*)", line).captures...) for line in description_lines(sim))
 
 function described(raw::C.pskh_error_rates, sim::Simulation)
     entries = description(sim)
@@ -125,13 +119,11 @@ end
 The `ErrorRates` that the checkpoint holds for an Eb/N0, or else those of no frames. If the link's results
 have changed since, the counts are `outdated`, and come with a warning.
 """
-function resume(sim::Simulation; ebn0_db = nothing, snr_db = nothing)
+function resume(sim::Simulation, at = nothing; ebn0_db = at, snr_db = nothing)
     kept = output(C.pskh_error_rates, C.pskh_simulation_resume, sim, levels(sim, ebn0_db, snr_db))
     warn_of(sim, Ref(kept))
     return described(kept, sim)
 end
-
-resume(sim::Simulation, ebn0_db::Real) = resume(sim; ebn0_db)
 
 """
     next_frames(simulation, rates)

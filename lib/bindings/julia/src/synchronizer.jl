@@ -42,8 +42,7 @@ function Synchronizer(modulator::Modulator, symbols; rx = nothing, preamble = no
     return finder
 end
 
-"The symbols of a synchroniser's whole burst: preamble, pilots and payload."
-burst_length(finder::Synchronizer) = ask_count(C.pskh_synchronizer_burst_length, finder)
+@getter burst_length(Synchronizer)::Int "The symbols of a synchroniser's whole burst: preamble, pilots and payload."
 
 layout(finder::Synchronizer) =
     filled(Vector{UInt32}(undef, burst_length(finder)), C.pskh_synchronizer_layout, finder)
@@ -88,19 +87,24 @@ function found_paths(finder::Handle, found)
     return Paths(transposed(entries), copied(found.delays, Float64, found.paths), found.n0)
 end
 
+"Adds what `step()` finds until it finds nothing, and gives the worst status of that C call."
+function gather!(step, findings::Vector, finder::Handle, found)
+    worst = C.PSKH_OK
+    while (status = step()) in (C.PSKH_OK, C.PSKH_ERROR_NOT_FINITE)
+        worst, item = max(worst, status), finding(finder, found)
+        item === nothing && return worst
+        push!(findings, item)
+    end
+    return status
+end
+
 function search!(findings::Vector, finder::Handle, found, samples)
-    input, consumed = signal("samples", samples, made_for_rx(finder)), Ref{Csize_t}()
+    input, process = signal("samples", samples, made_for_rx(finder)), c_function(finder, :process)
     function search(piece)
-        from, worst = first(piece), C.PSKH_OK
-        while true
-            rest = (column(input, from), last(piece) - from + 1)
-            status = ask(c_function(finder, :process), finder, rest..., consumed, Ref(found))
-            status in (C.PSKH_OK, C.PSKH_ERROR_NOT_FINITE) || return status
-            status == C.PSKH_OK || (worst = status)
-            item = finding(finder, found)
-            item === nothing && return worst
-            push!(findings, item)
+        from, consumed = first(piece), Ref{Csize_t}(0)
+        return gather!(findings, finder, found) do
             from += Int(consumed[])
+            ask(process, finder, column(input, from), last(piece) - from + 1, consumed, Ref(found))
         end
     end
     GC.@preserve input holding(() -> in_pieces(search, columns(input)), finder)
@@ -108,13 +112,7 @@ function search!(findings::Vector, finder::Handle, found, samples)
 end
 
 function drain!(findings::Vector, finder::Handle, found)
-    holding(finder) do
-        while true
-            call(c_function(finder, :flush), finder, Ref(found))
-            item = finding(finder, found)
-            item === nothing && break
-            push!(findings, item)
-        end
-    end
+    step() = ask(c_function(finder, :flush), finder, Ref(found))
+    holding(() -> check(gather!(step, findings, finder, found)), finder)
     return findings
 end

@@ -24,15 +24,8 @@
         @test 1.5 < PSKH.bandwidth(spectrum) < PSKH.nominal_bandwidth(PSKH.sinc2(code)) == 2
         @test PSKH.efficiency(spectrum, 4; share = 0.9) ≈ 4 / PSKH.bandwidth(spectrum; share = 0.9)
         @test PSKH.leakage_db(spectrum, 2) < -40 < PSKH.leakage_db(spectrum, 1; spacing = 1.2)
-
-        shaper = PSKH.rrc(code; samples_per_symbol = 4)
-        reducer, measured = PSKH.PeakReducer(shaper), (; keywords...) -> PSKH.measure(shaper; keywords...).meter
-        reduced = measured(symbols = 3000, peak_reducer = reducer)
-        @test PSKH.samples(reduced) == 4 * 3000 && isapprox(PSKH.mean_power(reduced), 1 / 4; rtol = 0.01)
-        @test PSKH.paspr_db(reduced) < PSKH.paspr_db(measured(symbols = 3000)) - 1
-        @test PSKH.paspr_db(measured(symbols = 3000, amplifier = PSKH.limiter(shaper, :sum_power, -20))) < 0.1
-        @test_throws PSKH.Error PSKH.measure(PSKH.rrc(code); peak_reducer = reducer)
-        @test_throws PSKH.Error measured(progress = _ -> true)
+        @test_throws PSKH.Error PSKH.measure(PSKH.rrc(code); peak_reducer = PSKH.PeakReducer(PSKH.si(code)))
+        @test_throws PSKH.Error PSKH.measure(PSKH.rrc(code); progress = _ -> true)
     end
 
     @testset "capacities and bounds have their closed forms" begin

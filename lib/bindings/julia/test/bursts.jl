@@ -21,11 +21,11 @@ end
     end
 
     @testset "a stream in progress is neither heeded nor disturbed" begin
-        shaper, input = PSKH.si(code), UInt32.(symbols)
+        shaper = PSKH.si(code)
         whole = PSKH.modulate(shaper, symbols)
-        start = process!(shaper, input[1:500])
+        start = PSKH.process!(shaper, symbols[1:500])
         @test PSKH.modulate(shaper, symbols) == whole
-        @test [start process!(shaper, input[501:end])] == whole[:, 1:(8 * length(symbols))]
+        @test [start PSKH.process!(shaper, symbols[501:end])] == whole[:, 1:(8 * length(symbols))]
         @test size(PSKH.modulate(shaper, Int[])) == (2, 0)
     end
 

@@ -21,11 +21,8 @@
         @test PSKH.base_graph.([PSKH.nr_ldpc(304, 400), PSKH.nr_ldpc(304, 400; base_graph = 1)]) == [2, 1]
     end
 
-    @testset "a coded link" begin
-        link = coded_link(ldpc; demap_iterations = 2, max_frames = 20)
-        @test [rates.block_errors for rates in run.(link, [-5, 10])] == [20, 0]
-        @test run(sent(link), 2) == run(link, 2)
-        @test startswith(repr(run(link, -5)), "BLER 1.0 (")
+    @testset "a coded link shows its BLER, and its settings need the code" begin
+        @test startswith(repr(run(coded_link(ldpc; max_frames = 20), -5)), "BLER 1.0 (")
         @test_throws ArgumentError coded_link(nothing; interleaver = :nr)
     end
 
@@ -52,8 +49,8 @@
             @test counts(run(link, 2)) == counts(run(wanted, 2))
             @test counts(PSKH.run_frames(link, 2, 5, 9)) == counts(PSKH.run_frames(wanted, 2, 5, 9))
         end
-        @test PSKH.required_ebn0(coded_link(own; frames = 20); bler = 0.4) ==
-              PSKH.required_ebn0(coded_link(ldpc; frames = 20); bler = 0.4)
+        point = PSKH.required_ebn0(coded_link(own; frames = 20); bler = 0.4)
+        @test point.bler == 0.4 && point == PSKH.required_ebn0(coded_link(ldpc; frames = 20); bler = 0.4)
         # Julia numbers a thread of the library's behind all its own.
         own_threads = Threads.nthreads() + (VERSION >= v"1.9" ? Threads.nthreads(:interactive) : 0)
         @test findlast(threads_seen) <= own_threads

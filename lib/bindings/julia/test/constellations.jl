@@ -61,6 +61,5 @@
         @test_throws PSKH.Error PSKH.bits_to_symbols(qpsk, [0, 1, 1])
         @test_throws PSKH.Error PSKH.bits_to_symbols(qpsk, [0, 256])
         @test_throws PSKH.Error PSKH.neighbors(qpsk, 10^9)
-        @test_throws PSKH.Error parse(PSKH.Constellation, "no points")
     end
 end

@@ -4,22 +4,11 @@
     coded = PSKH.Link(shaper; code = ldpc, interleaver = :nr, demap_iterations = 2, max_log = true)
     message = scrambled(100, 2)
 
-    @testset "through the user's own channel, it has the error rate of its simulation" begin
-        simulated = run(PSKH.Simulation(coded, PSKH.fixed(H); frames = 3000), 2)
-        n0 = sum(abs2, H) / 2 * PSKH.bit_energy(coded) / 10^0.2
-        failures = count(1:400) do _
-            bits = rand(Bool, PSKH.bits(coded))
-            arriving = H * PSKH.transmit(coded, bits)
-            PSKH.receive(coded, arriving + sqrt(n0) * randn(ComplexF32, size(arriving)), H, n0).bits != bits
-        end
-        @test 0.1 < simulated.bler < 0.9
-        @test isapprox(failures / 400, simulated.bler; atol = 0.13) # five standard errors
-    end
-
     @testset "it takes a matrix for each symbol, paths, and pilots" begin
         turns = cis.(reshape(1:PSKH.frame_length(coded), 1, :))
         decoded = PSKH.demap(coded, H * map(coded, message) .* turns, H .* reshape(turns, 1, 1, :), 0.01)
         @test decoded.bits == message && decoded.valid && length(decoded.extrinsic) == PSKH.code_bits(coded) == 200
+        @test PSKH.bit_energy(coded) ≈ PSKH.frame_length(coded) / PSKH.bits(coded)
         samples = PSKH.transmit(coded, message)
         echoes = [H * samples zeros(3, 4)] + [zeros(3, 4) 0.5im * H * samples]
         @test PSKH.receive(coded, echoes, PSKH.Paths(cat(H, 0.5im * H; dims = 3), [0, 1], 0.01)).bits == message

@@ -31,11 +31,3 @@ function complaint(work)
     end
     return "nothing was thrown"
 end
-
-"Starts or goes on with a burst, and gives its samples so far."
-function process!(modulator, symbols)
-    samples = zeros(ComplexF32, 2, 8 * length(symbols))
-    written = Ref{Csize_t}()
-    check(C.pskh_modulator_process(modulator, symbols, length(symbols), samples, size(samples, 2), written))
-    return samples
-end

@@ -1,24 +1,10 @@
 @testset "peak reduction" begin
     shaper = PSKH.si(code; samples_per_symbol = 4)
     reducer = PSKH.PeakReducer(shaper; evm_db = -30)
-    symbols = [(37 * k * k + k ÷ 3) % 16 for k in 1:500]
 
-    @testset "a burst loses its peaks and comes back" begin
-        waveform = PSKH.modulate(shaper, symbols)
-        reduced = reduce(reducer, waveform)
-        @test size(reduced) == size(waveform)
-        @test 4 * maximum(sum(abs2, reduced; dims = 1)) < 10^0.07 < 4 * maximum(sum(abs2, waveform; dims = 1))
-        @test -30.5 < PSKH.evm_db(reducer) <= -30
-        H = [1 0.2im; 0.3 1]
-        observations = PSKH.demodulate(shaper, H * reduced)
-        @test PSKH.detect(PSKH.default_detector(shaper), observations, H * PSKH.gain(reducer)) == symbols
-    end
-
-    @testset "a simulation with a reducer travels" begin
-        link = PSKH.simulation(shaper, PSKH.rayleigh(2); peak_reducer = reducer)
-        set!(link, :simulation_set_max_frames, 20)
-        @test startswith(description(link)["peak_reducer"], "arrangement=sum_power evm_db=-30")
-        @test PSKH.simulate(sent(link), 3) == PSKH.simulate(link, 3)
+    @testset "a reducer tells its gain and its EVM" begin
+        @test 0.9 < PSKH.gain(reducer) < 1 && -30.5 < PSKH.evm_db(reducer) <= -30
+        @test PSKH.evm_db(PSKH.PeakReducer(shaper; code_rate = 1 / 3)) > -30
     end
 
     @testset "a reducer for samples lowers their peaks at any scale" begin
@@ -51,17 +37,10 @@
         @test PSKH.gains(own) ≈ fill((1 + 2 * sqrt(2.5)) / 5, 2)
         @test PSKH.gains(sent(PSKH.saleh(samples, :sum_power, 3))) == PSKH.gains(PSKH.saleh(samples, :sum_power, 3))
         @test_throws PSKH.Error PSKH.measure(shaper; amplifier = own)
-        @test_throws PSKH.Error PSKH.measure(shaper; amplifier = PSKH.limiter(PSKH.rrc(code), :sum_power, 0))
-    end
-
-    @testset "a code bears more EVM" begin
-        @test PSKH.evm_db(PSKH.PeakReducer(shaper; code_rate = 1 / 3)) > -30
-        @test_throws ArgumentError PSKH.PeakReducer(shaper; evm_db = -20, code_rate = 1 / 3)
     end
 
     @testset "mistakes are exceptions" begin
-        @test_throws PSKH.Error PSKH.PeakReducer(PSKH.si(code; samples_per_symbol = 2))
-        @test_throws ArgumentError PSKH.PeakReducer(shaper; arrangement = :both)
+        @test_throws ArgumentError PSKH.PeakReducer(shaper; evm_db = -20, code_rate = 1 / 3)
         @test_throws ArgumentError PSKH.PeakReducer(shaper; evm_db = 0)
         @test_throws DimensionMismatch reduce(reducer, zeros(3, 10))
     end

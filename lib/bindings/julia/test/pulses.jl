@@ -15,15 +15,6 @@
         @test waveform[:, peak-2:peak+2] ≈ PSKH.coordinates(code)[:, 6] * taps' / sqrt(sum(abs2, taps))
     end
 
-    @testset "a burst comes back through a Gaussian pulse" begin
-        gaussian = PSKH.from_pulse(code, exp.(-2 * (π * 0.3 * (-3:0.25:3)) .^ 2 / log(2)); samples_per_symbol = 4)
-        symbols = [(37 * k * k + k ÷ 3) % 16 for k in 1:200]
-        H = [1 0.2im; 0.3 1]
-        observations = PSKH.demodulate(gaussian, H * PSKH.modulate(gaussian, symbols))
-        @test PSKH.detect(PSKH.default_detector(gaussian), observations, H) == symbols
-        @test length(repr(gaussian)) < 140
-    end
-
     @testset "any form of the taps gives the same modulator" begin
         for form in (Float32.(taps), taps', hcat(taps), complex.(taps), view(repeat(taps; inner = 2), 1:2:10))
             @test own(form) == shaper
@@ -32,18 +23,12 @@
         @test own(reverse(taps)) != shaper
     end
 
-    @testset "the taps are copied, and travel" begin
-        values = Float64.(taps)
-        link = PSKH.simulation(own(values), PSKH.rayleigh(2))
-        set!(link, :simulation_set_max_frames, 20)
-        reverse!(values)
-        @test description(sent(link)) == description(link)
-        @test PSKH.simulate(sent(link), 3) == PSKH.simulate(link, 3)
-        @test PSKH.modulate(sent(shaper), 0:15) == PSKH.modulate(shaper, 0:15)
+    @testset "the taps travel, and are not shown" begin
+        @test sent(PSKH.Link(shaper)) == PSKH.Link(sent(shaper))
+        @test length(repr(PSKH.from_pulse(code, exp.(-(-3:0.25:3) .^ 2); samples_per_symbol = 4))) < 140
     end
 
     @testset "mistakes are exceptions" begin
-        @test_throws PSKH.Error own([1, 1, 1, 1])
         @test_throws PSKH.Error own(Float64[])
         @test_throws PSKH.Error own([1, NaN])
         @test_throws ArgumentError own([1, 0.5im])

@@ -6,8 +6,7 @@
         shaper = PSKH.sinc2(code)
         observations = PSKH.demodulate(shaper, H * PSKH.modulate(shaper, symbols))
         for detector in (PSKH.dfe(shaper), PSKH.va(shaper), PSKH.rsse(shaper, (16, 2)), PSKH.list(shaper),
-                         PSKH.rsse(shaper),
-                         PSKH.iterative(shaper; fixed_neighbors = true))
+                         PSKH.rsse(shaper), PSKH.iterative(shaper; fixed_neighbors = true))
             @test PSKH.detect(detector, observations, H) == symbols
         end
         @test PSKH.branches_per_symbol(PSKH.va(shaper)) == 16^2

@@ -11,30 +11,6 @@ include("../examples/link.jl")
         @test rates.ser_low < rates.ser < rates.ser_high
     end
 
-    @testset "a burst comes back through a channel" begin
-        symbols = [(37 * k * k + k ÷ 3) % 64 for k in 1:200]
-        H = ComplexF32[1 0.2im 0; 0 1 0.3; 0.1 0 1im; 0.5 0.5 0]
-        for shaper in (PSKH.rrc(points), PSKH.sinc2(points), PSKH.t2(points), modulator)
-            observations = PSKH.demodulate(shaper, H * PSKH.modulate(shaper, symbols))
-            @test PSKH.detect(PSKH.default_detector(shaper), observations, H) == symbols
-        end
-    end
-
-    @testset "a file gives a constellation back" begin
-        path = joinpath(mktempdir(), "code.pskh")
-        PSKH.save(path, points)
-        @test PSKH.coordinates(PSKH.load(path)) == PSKH.coordinates(points)
-        @test PSKH.labels(PSKH.load(path)) == PSKH.labels(points)
-        @test isapprox(PSKH.d_min(PSKH.constellation([1 im -1 -im])), sqrt(2))
-    end
-
-    @testset "mistakes are exceptions" begin
-        @test_throws PSKH.Error PSKH.pm(3, 63)
-        @test_throws PSKH.Error PSKH.modulate(modulator, [64])
-        @test_throws PSKH.Error PSKH.modulate(modulator, [-1])
-        @test_throws DimensionMismatch PSKH.detect(detector, zeros(2, 10), ones(3, 3))
-    end
-
     @testset "handles go in any order" begin
         code = PSKH.papsk(2, 16)
         shaper = PSKH.rrc(code)

@@ -42,11 +42,7 @@ go_on_address() = @cfunction(go_on, Cint, (Ptr{Cvoid}, Cdouble))
     end
 
     @testset "a channel keeps its noise and its frame" begin
-        function output(channel)
-            received = zeros(ComplexF32, 2)
-            check(C.pskh_channel_process(channel, ones(ComplexF32, 2), 1, received, 1, Ref{Csize_t}()))
-            return received
-        end
+        output(channel) = PSKH.process!(channel, ones(2, 1))
         channel = set!(set!(PSKH.rayleigh(2), :channel_set_frame, 5), :channel_set_n0, 0.1)
         @test output(sent(channel)) == output(channel)
         @test_throws ArgumentError sent(channel)

@@ -9,9 +9,6 @@
         on_waveform = PSKH.Simulation(bpsk, PSKH.awgn(1); waveform = true, threads = 1)
         point = PSKH.required_ebn0(on_waveform; ser = 0.01)
         @test point.ser == 0.01 && isapprox(point.ebn0_db, 4.32; atol = 0.25)
-        uncoded = PSKH.custom(100, 100, identity, llrs -> llrs .< 0; name = "uncoded")
-        point = PSKH.required_ebn0(PSKH.Simulation(bpsk, PSKH.awgn(1); code = uncoded); bler = 0.4)
-        @test point.bler == 0.4 && isapprox(point.ebn0_db, 5.19; atol = 0.25)
     end
 
     @testset "each stage joins the link" begin

@@ -1,9 +1,6 @@
 @testset "handles and results are values" begin
     @testset "they broadcast as scalars" begin
-        link = short_link()
-        curve = PSKH.simulate.(link, 0:2:4)
-        @test [rates.ebn0_db for rates in curve] == [0, 2, 4]
-        @test curve[1].ser > curve[2].ser > curve[3].ser
+        curve = PSKH.simulate.(short_link(), 0:2:4)
         @test (curve .== curve[2]) == [false, true, false]
     end
 
@@ -47,7 +44,7 @@
 
     @testset "the place in a stream counts" begin
         fresh, started = PSKH.rrc(code), PSKH.rrc(code)
-        process!(started, UInt32[1, 2])
+        PSKH.process!(started, [1, 2])
         @test started != fresh
         @test started == copy(started)
         @test set!(started, :modulator_reset) == fresh
@@ -79,7 +76,6 @@
         link = set!(PSKH.simulation(PSKH.rrc(code), channel), :simulation_set_max_frames, 25)
         rates = @test_logs (:warn, r"only a part") PSKH.simulate(link, 0)
         @test endswith(repr(rates), "on 25.0 % of the matrices")
-        @test_logs (:warn, r"unequally") run(PSKH.Simulation(PSKH.rrc(code), channel; frames = 150), 0)
         @test_logs run(PSKH.Simulation(PSKH.rrc(code), channel; frames = 200), 0)
     end
 end

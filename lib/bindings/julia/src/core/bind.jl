@@ -34,3 +34,12 @@ macro bind(role, declaration)
         end
     end)
 end
+
+"Declares an opaque type of the C API, with the two functions that each of them has."
+macro opaque(T)
+    return esc(quote
+        abstract type $T end
+        @bind clones $(Symbol(T, :_clone))(copy::Ptr{Ptr{$T}}, original::Ptr{$T})::pskh_status
+        @bind keeps $(Symbol(T, :_destroy))(handle::Ptr{$T})::Cvoid
+    end)
+end

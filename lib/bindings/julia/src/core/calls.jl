@@ -71,3 +71,15 @@ end
 
 "Calls a setter whose default is off, if it is wanted. Gives the handle."
 switch_on!(handle::Handle, @nospecialize(setter), wanted::Bool) = wanted ? set!(handle, setter, true) : handle
+
+"""
+    @getter name(Kind)::Result "docstring"
+
+Defines `name(handle)`, which gives what C's function of that name returns for this kind of handle.
+"""
+macro getter(declaration, docstring)
+    signature, Type = declaration.args
+    name, Kind = signature.args
+    c_call = getfield(C, Symbol(nameof(only(getfield(PSKH, Kind).parameters)), :_, name))
+    return esc(:(@doc $docstring $name(handle::$Kind)::$Type = ask($c_call, handle)))
+end

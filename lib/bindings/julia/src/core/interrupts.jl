@@ -3,8 +3,15 @@
 
 const THROWN = :thrown_in_pskh_callback
 
-"Keeps what a callback has thrown for `shielded`. If it passed through the library, threads would run on."
-keep_thrown(@nospecialize(thrown)) = (get!(task_local_storage(), THROWN, thrown); nothing)
+"Keeps what a callback's `work` throws for `shielded`. If it passed through the library, threads would run on."
+function guarded(work, failure)
+    try
+        return work()
+    catch thrown
+        get!(task_local_storage(), THROWN, thrown)
+        return failure
+    end
+end
 
 "Gives the status of `work()`, which `ask`s a C function with callbacks, or throws what they have thrown."
 function shielded(@nospecialize(work))
@@ -19,24 +26,6 @@ function shielded(@nospecialize(work))
     end
     haskey(storage, THROWN) && throw(pop!(storage, THROWN))
     return status::C.pskh_status
-end
-
-function hear_progress(context::Ptr{Cvoid}, fraction::Cdouble)::Cint
-    hear = (unsafe_pointer_to_objref(context)::Base.RefValue{Any})[]
-    try
-        # `ask` has held Ctrl-C back until here.
-        return reenable_sigint(() -> (GC.safepoint(); hear(fraction))) === true
-    catch thrown
-        keep_thrown(thrown)
-        return 1
-    end
-end
-
-"Gives the status of `work(callback, context)`, a C call that reports to `hear`. Ctrl-C cancels it."
-function cancellable(@nospecialize(work), @nospecialize(hear))
-    listener = Ref{Any}(hear)
-    callback = @cfunction(hear_progress, Cint, (Ptr{Cvoid}, Cdouble))
-    return GC.@preserve listener shielded(() -> work(callback, pointer_from_objref(listener)))
 end
 
 const QUICK_NANOSECONDS = 20_000_000

@@ -1,21 +1,23 @@
 # To the garbage collector a handle is a few bytes, though a detector can hold megabytes. Left alone, it would
 # not run in a loop that makes handles. So the package's own go at once, and the user's are counted.
 
-"Gives `work` the handle that a C constructor makes from `arguments`, and then releases it."
-function with_temporary(@nospecialize(work), Kind::Type, @nospecialize(constructor), arguments...)
-    @nospecialize arguments
-    # It has no finalizer, which Julia would run on exit even while the library is at work on another thread.
-    handle = opened(out -> ask(constructor, out, arguments...), Kind)
+"Gives `work` its arguments, and then releases the handles among them."
+function releasing(@nospecialize(work), @nospecialize(arguments...))
     try
-        return work(handle)
+        return work(arguments...)
     finally
-        release(handle)
+        foreach(argument -> argument isa Handle && release(argument), arguments)
     end
 end
 
-"Gives `work` a copy, so that it neither disturbs the handle's stream nor keeps other threads waiting."
-with_copy(@nospecialize(work), @nospecialize(handle::Handle)) =
-    with_temporary(work, typeof(handle), c_function(handle, :clone), handle)
+"Makes a handle without a finalizer, which Julia would run on exit even while the library is at work."
+temporary(Kind::Type, @nospecialize(constructor), @nospecialize(arguments...)) =
+    opened(out -> ask(constructor, out, arguments...), Kind)
+
+own(@nospecialize(value)) = value isa Handle ? temporary(typeof(value), c_function(value, :clone), value) : value
+
+"Gives `work` copies of the handles, so that it neither disturbs their streams nor keeps other threads waiting."
+with_copy(@nospecialize(work), @nospecialize(values...)) = releasing(work, Any[own(value) for value in values]...)
 
 const SPARE_HANDLES = 32
 const open_handles = Threads.Atomic{Int}(0)

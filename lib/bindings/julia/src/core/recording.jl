@@ -61,7 +61,7 @@ completed_recipe(handle::Handle) = handle.recipe
 # The stages that are made from a modulator need its sizes, also when it has gone.
 function completed_recipe(modulator::Modulator)
     facts = (antennas = antennas(modulator), vectors = vectors_per_observation(modulator),
-             overhead = overhead(modulator), description = description(modulator))
+             overhead = overhead(modulator))
     return changed(modulator.recipe; facts)
 end
 

@@ -67,13 +67,8 @@ function rebuild(recipe::Recipe{T}) where {T}
     return handle
 end
 
-function replay(call::Call, @nospecialize(target))
-    arguments = Any[revived(value) for (_, value) in call.arguments]
-    status = getfield(C, call.name)(target, arguments...)
-    for part in arguments
-        part isa Handle && release(part)
-    end
-    return status
-end
+replay(call::Call, @nospecialize(target)) =
+    releasing((parts...) -> getfield(C, call.name)(target, parts...),
+              Any[revived(value) for (_, value) in call.arguments]...)
 
 revived(@nospecialize(value)) = value isa Recipe ? rebuild(value) : value isa Result ? Ref(value) : value

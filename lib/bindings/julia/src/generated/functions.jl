@@ -9,8 +9,6 @@
 @bind creates pskh_constellation_create_pm(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, seed::UInt64)::pskh_status
 @bind creates pskh_constellation_create_packing(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, seed::UInt64)::pskh_status
 @bind creates pskh_constellation_create_product(constellation::Ptr{Ptr{pskh_constellation}}, first::Ptr{pskh_constellation}, second::Ptr{pskh_constellation})::pskh_status
-@bind clones pskh_constellation_clone(copy::Ptr{Ptr{pskh_constellation}}, original::Ptr{pskh_constellation})::pskh_status
-@bind keeps pskh_constellation_destroy(constellation::Ptr{pskh_constellation})::Cvoid
 @bind keeps pskh_constellation_antennas(constellation::Ptr{pskh_constellation})::UInt32
 @bind keeps pskh_constellation_points(constellation::Ptr{pskh_constellation})::UInt32
 @bind keeps pskh_constellation_bits(constellation::Ptr{pskh_constellation})::UInt32
@@ -25,9 +23,7 @@
 @bind creates pskh_modulator_create_t2(modulator::Ptr{Ptr{pskh_modulator}}, constellation::Ptr{pskh_constellation}, rolloff::Cdouble, samples_per_symbol::UInt32)::pskh_status
 @bind creates pskh_modulator_create_si(modulator::Ptr{Ptr{pskh_modulator}}, constellation::Ptr{pskh_constellation}, rolloff::Cdouble, interpolation::UInt32, samples_per_symbol::UInt32)::pskh_status
 @bind creates pskh_modulator_create_from_pulse(modulator::Ptr{Ptr{pskh_modulator}}, constellation::Ptr{pskh_constellation}, taps::Ptr{Cdouble}, count::Csize_t, samples_per_symbol::UInt32)::pskh_status
-@bind clones pskh_modulator_clone(copy::Ptr{Ptr{pskh_modulator}}, original::Ptr{pskh_modulator})::pskh_status
 @bind resets pskh_modulator_reset(modulator::Ptr{pskh_modulator})::pskh_status
-@bind keeps pskh_modulator_destroy(modulator::Ptr{pskh_modulator})::Cvoid
 @bind sets pskh_modulator_set_span(modulator::Ptr{pskh_modulator}, span::UInt32)::pskh_status
 @bind keeps pskh_modulator_description(modulator::Ptr{pskh_modulator})::Cstring
 @bind keeps pskh_modulator_span(modulator::Ptr{pskh_modulator})::UInt32
@@ -45,8 +41,6 @@
 @bind creates pskh_amplifier_create_rapp(amplifier::Ptr{Ptr{pskh_amplifier}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, input_backoff_db::Cdouble, smoothness::Cdouble)::pskh_status
 @bind creates pskh_amplifier_create_saleh(amplifier::Ptr{Ptr{pskh_amplifier}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, input_backoff_db::Cdouble, phase_alpha::Cdouble, phase_beta::Cdouble)::pskh_status
 @bind creates pskh_amplifier_create_from_samples(amplifier::Ptr{Ptr{pskh_amplifier}}, samples::Ptr{Cfloat}, count::Csize_t, antennas::UInt32, arrangement::pskh_arrangement, input_backoff_db::Cdouble, curve::pskh_curve, shape::Ptr{Cdouble})::pskh_status
-@bind clones pskh_amplifier_clone(copy::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier})::pskh_status
-@bind keeps pskh_amplifier_destroy(amplifier::Ptr{pskh_amplifier})::Cvoid
 @bind keeps pskh_amplifier_antennas(amplifier::Ptr{pskh_amplifier})::UInt32
 @bind keeps pskh_amplifier_output_backoff_db(amplifier::Ptr{pskh_amplifier})::Cdouble
 @bind keeps pskh_amplifier_gains(amplifier::Ptr{pskh_amplifier}, gains::Ptr{Cfloat}, capacity::Csize_t)::pskh_status
@@ -60,8 +54,6 @@
 @bind creates pskh_channel_create_multipath(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, delays::Ptr{Cdouble}, powers_db::Ptr{Cdouble}, paths::UInt32, seed::UInt64)::pskh_status
 @bind creates pskh_channel_create_tdl(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, profile::pskh_tdl_profile, delay_spread::Cdouble, seed::UInt64)::pskh_status
 @bind creates pskh_channel_create_from_paths(channel::Ptr{Ptr{pskh_channel}}, tx::UInt32, rx::UInt32, matrices::Ptr{Cfloat}, delays::Ptr{Cdouble}, paths::UInt32, steps::Csize_t, count::Csize_t, seed::UInt64)::pskh_status
-@bind clones pskh_channel_clone(copy::Ptr{Ptr{pskh_channel}}, original::Ptr{pskh_channel})::pskh_status
-@bind keeps pskh_channel_destroy(channel::Ptr{pskh_channel})::Cvoid
 @bind sets pskh_channel_set_n0(channel::Ptr{pskh_channel}, n0::Cdouble)::pskh_status
 @bind sets pskh_channel_set_correlation(channel::Ptr{pskh_channel}, tx_correlation::Ptr{Cfloat}, rx_correlation::Ptr{Cfloat})::pskh_status
 @bind sets pskh_channel_set_doppler(channel::Ptr{pskh_channel}, doppler::Cdouble)::pskh_status
@@ -94,8 +86,6 @@
 @bind creates pskh_code_create_nr_ldpc(code::Ptr{Ptr{pskh_code}}, k::UInt32, n::UInt32)::pskh_status
 @bind creates pskh_code_create_nr_ldpc_on_graph(code::Ptr{Ptr{pskh_code}}, k::UInt32, n::UInt32, base_graph::UInt32)::pskh_status
 @bind creates pskh_code_create_custom(code::Ptr{Ptr{pskh_code}}, name::Cstring, k::UInt32, n::UInt32, encode::pskh_encode_callback, decode::pskh_decode_callback, context::Ptr{Cvoid})::pskh_status
-@bind clones pskh_code_clone(copy::Ptr{Ptr{pskh_code}}, original::Ptr{pskh_code})::pskh_status
-@bind keeps pskh_code_destroy(code::Ptr{pskh_code})::Cvoid
 @bind keeps pskh_code_k(code::Ptr{pskh_code})::UInt32
 @bind keeps pskh_code_n(code::Ptr{pskh_code})::UInt32
 @bind keeps pskh_code_base_graph(code::Ptr{pskh_code})::UInt32
@@ -110,8 +100,6 @@
 @bind creates pskh_detector_create_rsse(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, subsets::Ptr{UInt32}, memory::UInt32)::pskh_status
 @bind creates pskh_detector_create_iterative(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, memory::UInt32, neighbors::UInt32)::pskh_status
 @bind creates pskh_detector_create_list(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, memory::UInt32, candidates::UInt32, passes::UInt32)::pskh_status
-@bind clones pskh_detector_clone(copy::Ptr{Ptr{pskh_detector}}, original::Ptr{pskh_detector})::pskh_status
-@bind keeps pskh_detector_destroy(detector::Ptr{pskh_detector})::Cvoid
 @bind sets pskh_detector_set_fixed_neighbors(detector::Ptr{pskh_detector}, fixed::Cint)::pskh_status
 @bind sets pskh_detector_set_channel(detector::Ptr{pskh_detector}, matrix::Ptr{Cfloat}, rx::UInt32)::pskh_status
 @bind advances pskh_detector_process(detector::Ptr{pskh_detector}, observations::Ptr{Cfloat}, count::Csize_t, symbols::Ptr{UInt32}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
@@ -123,8 +111,6 @@
 @bind keeps pskh_detector_branches_per_symbol(detector::Ptr{pskh_detector})::UInt64
 @bind keeps pskh_detector_description(detector::Ptr{pskh_detector})::Cstring
 @bind creates pskh_demapper_create(demapper::Ptr{Ptr{pskh_demapper}}, detector::Ptr{pskh_detector})::pskh_status
-@bind clones pskh_demapper_clone(copy::Ptr{Ptr{pskh_demapper}}, original::Ptr{pskh_demapper})::pskh_status
-@bind keeps pskh_demapper_destroy(demapper::Ptr{pskh_demapper})::Cvoid
 @bind sets pskh_demapper_set_channel(demapper::Ptr{pskh_demapper}, matrix::Ptr{Cfloat}, rx::UInt32)::pskh_status
 @bind sets pskh_demapper_set_n0(demapper::Ptr{pskh_demapper}, n0::Cdouble)::pskh_status
 @bind sets pskh_demapper_set_max_log(demapper::Ptr{pskh_demapper}, max_log::Cint)::pskh_status
@@ -136,17 +122,13 @@
 @bind keeps pskh_demapper_output_size(demapper::Ptr{pskh_demapper}, count::Csize_t)::Csize_t
 @bind keeps pskh_demapper_delay(demapper::Ptr{pskh_demapper})::UInt32
 @bind creates pskh_demodulator_create(demodulator::Ptr{Ptr{pskh_demodulator}}, modulator::Ptr{pskh_modulator}, rx::UInt32)::pskh_status
-@bind clones pskh_demodulator_clone(copy::Ptr{Ptr{pskh_demodulator}}, original::Ptr{pskh_demodulator})::pskh_status
 @bind resets pskh_demodulator_reset(demodulator::Ptr{pskh_demodulator})::pskh_status
-@bind keeps pskh_demodulator_destroy(demodulator::Ptr{pskh_demodulator})::Cvoid
 @bind keeps pskh_demodulator_rx(demodulator::Ptr{pskh_demodulator})::UInt32
 @bind keeps pskh_demodulator_delay(demodulator::Ptr{pskh_demodulator})::UInt32
 @bind advances pskh_demodulator_process(demodulator::Ptr{pskh_demodulator}, samples::Ptr{Cfloat}, count::Csize_t, observations::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind flushes pskh_demodulator_flush(demodulator::Ptr{pskh_demodulator}, observations::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_demodulator_output_size(demodulator::Ptr{pskh_demodulator}, count::Csize_t)::Csize_t
 @bind creates pskh_designer_create(designer::Ptr{Ptr{pskh_designer}})::pskh_status
-@bind clones pskh_designer_clone(copy::Ptr{Ptr{pskh_designer}}, original::Ptr{pskh_designer})::pskh_status
-@bind keeps pskh_designer_destroy(designer::Ptr{pskh_designer})::Cvoid
 @bind sets pskh_designer_set_seed(designer::Ptr{pskh_designer}, seed::UInt64)::pskh_status
 @bind sets pskh_designer_set_effort(designer::Ptr{pskh_designer}, effort::Cdouble)::pskh_status
 @bind sets pskh_designer_set_progress(designer::Ptr{pskh_designer}, progress::pskh_progress, context::Ptr{Cvoid})::pskh_status
@@ -161,9 +143,7 @@
 @bind keeps pskh_constellation_neighbors(constellation::Ptr{pskh_constellation}, neighbors::UInt32, symbols::Ptr{UInt32}, distances::Ptr{Cdouble}, capacity::Csize_t)::pskh_status
 @bind keeps pskh_constellation_distance_profile(constellation::Ptr{pskh_constellation}, max_distance::Cdouble, profile::Ptr{Cdouble}, bins::Csize_t)::pskh_status
 @bind creates pskh_equalizer_create(equalizer::Ptr{Ptr{pskh_equalizer}}, modulator::Ptr{pskh_modulator}, rx::UInt32)::pskh_status
-@bind clones pskh_equalizer_clone(copy::Ptr{Ptr{pskh_equalizer}}, original::Ptr{pskh_equalizer})::pskh_status
 @bind resets pskh_equalizer_reset(equalizer::Ptr{pskh_equalizer})::pskh_status
-@bind keeps pskh_equalizer_destroy(equalizer::Ptr{pskh_equalizer})::Cvoid
 @bind sets pskh_equalizer_set_channel(equalizer::Ptr{pskh_equalizer}, matrices::Ptr{Cfloat}, delays::Ptr{Cdouble}, paths::UInt32, steps::Csize_t, hold::UInt32, n0::Cdouble)::pskh_status
 @bind sets pskh_equalizer_set_symbols(equalizer::Ptr{pskh_equalizer}, symbols::UInt64)::pskh_status
 @bind sets pskh_equalizer_set_priors(equalizer::Ptr{pskh_equalizer}, priors::Ptr{Cfloat}, prior_count::Csize_t)::pskh_status
@@ -174,8 +154,6 @@
 @bind creates pskh_estimator_create_ls(estimator::Ptr{Ptr{pskh_estimator}}, modulator::Ptr{pskh_modulator}, pilots::UInt32)::pskh_status
 @bind creates pskh_estimator_create_mmse(estimator::Ptr{Ptr{pskh_estimator}}, modulator::Ptr{pskh_modulator}, pilots::UInt32, variance::Cdouble)::pskh_status
 @bind creates pskh_estimator_create_multipath(estimator::Ptr{Ptr{pskh_estimator}}, modulator::Ptr{pskh_modulator}, pilots::UInt32, max_delay::Cdouble)::pskh_status
-@bind clones pskh_estimator_clone(copy::Ptr{Ptr{pskh_estimator}}, original::Ptr{pskh_estimator})::pskh_status
-@bind keeps pskh_estimator_destroy(estimator::Ptr{pskh_estimator})::Cvoid
 @bind keeps pskh_estimator_pilots(estimator::Ptr{pskh_estimator})::UInt32
 @bind keeps pskh_estimator_symbols(estimator::Ptr{pskh_estimator}, symbols::Ptr{UInt32}, capacity::Csize_t)::pskh_status
 @bind keeps pskh_estimator_estimate(estimator::Ptr{pskh_estimator}, observations::Ptr{Cfloat}, count::Csize_t, rx::UInt32, known_n0::Cdouble, matrix::Ptr{Cfloat}, capacity::Csize_t, n0::Ptr{Cdouble})::pskh_status
@@ -195,9 +173,7 @@
 @bind creates pskh_peak_reducer_create(reducer::Ptr{Ptr{pskh_peak_reducer}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, evm_db::Cdouble)::pskh_status
 @bind creates pskh_peak_reducer_create_for_code_rate(reducer::Ptr{Ptr{pskh_peak_reducer}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, code_rate::Cdouble)::pskh_status
 @bind creates pskh_peak_reducer_create_from_samples(reducer::Ptr{Ptr{pskh_peak_reducer}}, samples::Ptr{Cfloat}, count::Csize_t, antennas::UInt32, samples_per_symbol::UInt32, bandwidth::Cdouble, arrangement::pskh_arrangement, evm_db::Cdouble)::pskh_status
-@bind clones pskh_peak_reducer_clone(copy::Ptr{Ptr{pskh_peak_reducer}}, original::Ptr{pskh_peak_reducer})::pskh_status
 @bind resets pskh_peak_reducer_reset(reducer::Ptr{pskh_peak_reducer})::pskh_status
-@bind keeps pskh_peak_reducer_destroy(reducer::Ptr{pskh_peak_reducer})::Cvoid
 @bind keeps pskh_peak_reducer_antennas(reducer::Ptr{pskh_peak_reducer})::UInt32
 @bind keeps pskh_peak_reducer_delay(reducer::Ptr{pskh_peak_reducer})::UInt32
 @bind keeps pskh_peak_reducer_gain(reducer::Ptr{pskh_peak_reducer})::Cdouble
@@ -207,9 +183,7 @@
 @bind keeps pskh_peak_reducer_output_size(reducer::Ptr{pskh_peak_reducer}, count::Csize_t)::Csize_t
 @bind creates pskh_amplifier_create_behind(amplifier::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer})::pskh_status
 @bind creates pskh_synchronizer_create(synchronizer::Ptr{Ptr{pskh_synchronizer}}, modulator::Ptr{pskh_modulator}, rx::UInt32, symbols::UInt32, preamble::UInt32, pilot_spacing::UInt32, max_delay::Cdouble)::pskh_status
-@bind clones pskh_synchronizer_clone(copy::Ptr{Ptr{pskh_synchronizer}}, original::Ptr{pskh_synchronizer})::pskh_status
 @bind resets pskh_synchronizer_reset(synchronizer::Ptr{pskh_synchronizer})::pskh_status
-@bind keeps pskh_synchronizer_destroy(synchronizer::Ptr{pskh_synchronizer})::Cvoid
 @bind sets pskh_synchronizer_set_range(synchronizer::Ptr{pskh_synchronizer}, max_carrier::Cdouble, max_clock_ppm::Cdouble)::pskh_status
 @bind sets pskh_synchronizer_set_false_alarm_rate(synchronizer::Ptr{pskh_synchronizer}, rate::Cdouble)::pskh_status
 @bind keeps pskh_synchronizer_burst_length(synchronizer::Ptr{pskh_synchronizer})::UInt32
@@ -217,8 +191,6 @@
 @bind advances pskh_synchronizer_process(synchronizer::Ptr{pskh_synchronizer}, samples::Ptr{Cfloat}, count::Csize_t, consumed::Ptr{Csize_t}, burst::Ptr{pskh_burst})::pskh_status
 @bind flushes pskh_synchronizer_flush(synchronizer::Ptr{pskh_synchronizer}, burst::Ptr{pskh_burst})::pskh_status
 @bind creates pskh_link_create(link::Ptr{Ptr{pskh_link}}, modulator::Ptr{pskh_modulator})::pskh_status
-@bind clones pskh_link_clone(copy::Ptr{Ptr{pskh_link}}, original::Ptr{pskh_link})::pskh_status
-@bind keeps pskh_link_destroy(link::Ptr{pskh_link})::Cvoid
 @bind sets pskh_link_set_code(link::Ptr{pskh_link}, code::Ptr{pskh_code})::pskh_status
 @bind sets pskh_link_set_interleaver(link::Ptr{pskh_link}, interleaver::pskh_interleaver)::pskh_status
 @bind sets pskh_link_set_demap_iterations(link::Ptr{pskh_link}, demap_iterations::UInt32)::pskh_status
@@ -242,9 +214,7 @@
 @bind keeps pskh_link_map(link::Ptr{pskh_link}, bits::Ptr{UInt8}, count::Csize_t, vectors::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_link_demap(link::Ptr{pskh_link}, observations::Ptr{Cfloat}, count::Csize_t, state::Ptr{pskh_channel_state}, bits::Ptr{UInt8}, capacity::Csize_t, written::Ptr{Csize_t}, extrinsic::Ptr{Cfloat}, valid::Ptr{UInt8})::pskh_status
 @bind creates pskh_meter_create(meter::Ptr{Ptr{pskh_meter}}, antennas::UInt32)::pskh_status
-@bind clones pskh_meter_clone(copy::Ptr{Ptr{pskh_meter}}, original::Ptr{pskh_meter})::pskh_status
 @bind resets pskh_meter_reset(meter::Ptr{pskh_meter})::pskh_status
-@bind keeps pskh_meter_destroy(meter::Ptr{pskh_meter})::Cvoid
 @bind sets pskh_meter_set_oversampling(meter::Ptr{pskh_meter}, factor::UInt32)::pskh_status
 @bind advances pskh_meter_process(meter::Ptr{pskh_meter}, samples::Ptr{Cfloat}, count::Csize_t)::pskh_status
 @bind keeps pskh_meter_antennas(meter::Ptr{pskh_meter})::UInt32
@@ -257,8 +227,6 @@
 @bind creates pskh_simulation_create_from_link(simulation::Ptr{Ptr{pskh_simulation}}, link::Ptr{pskh_link}, channel::Ptr{pskh_channel})::pskh_status
 @bind creates pskh_simulation_link(link::Ptr{Ptr{pskh_link}}, simulation::Ptr{pskh_simulation})::pskh_status
 @bind creates pskh_simulation_create(simulation::Ptr{Ptr{pskh_simulation}}, modulator::Ptr{pskh_modulator}, channel::Ptr{pskh_channel}, detector::Ptr{pskh_detector})::pskh_status
-@bind clones pskh_simulation_clone(copy::Ptr{Ptr{pskh_simulation}}, original::Ptr{pskh_simulation})::pskh_status
-@bind keeps pskh_simulation_destroy(simulation::Ptr{pskh_simulation})::Cvoid
 @bind sets pskh_simulation_set_seed(simulation::Ptr{pskh_simulation}, seed::UInt64)::pskh_status
 @bind sets pskh_simulation_set_threads(simulation::Ptr{pskh_simulation}, threads::UInt32)::pskh_status
 @bind sets pskh_simulation_set_frame_length(simulation::Ptr{pskh_simulation}, symbols::UInt32)::pskh_status
@@ -288,9 +256,7 @@
 @bind keeps pskh_simulation_required_ebn0_for_bler(simulation::Ptr{pskh_simulation}, bler::Cdouble, point::Ptr{pskh_operating_point})::pskh_status
 @bind keeps pskh_peak_ebn0(ebn0_db::Cdouble, paspr_db::Cdouble, peak_ebn0_db::Ptr{Cdouble})::pskh_status
 @bind creates pskh_spectrum_create(spectrum::Ptr{Ptr{pskh_spectrum}}, antennas::UInt32, samples_per_symbol::Cdouble, bins::UInt32)::pskh_status
-@bind clones pskh_spectrum_clone(copy::Ptr{Ptr{pskh_spectrum}}, original::Ptr{pskh_spectrum})::pskh_status
 @bind resets pskh_spectrum_reset(spectrum::Ptr{pskh_spectrum})::pskh_status
-@bind keeps pskh_spectrum_destroy(spectrum::Ptr{pskh_spectrum})::Cvoid
 @bind advances pskh_spectrum_process(spectrum::Ptr{pskh_spectrum}, samples::Ptr{Cfloat}, count::Csize_t)::pskh_status
 @bind keeps pskh_spectrum_antennas(spectrum::Ptr{pskh_spectrum})::UInt32
 @bind keeps pskh_spectrum_bins(spectrum::Ptr{pskh_spectrum})::UInt32
@@ -302,9 +268,7 @@
 @bind keeps pskh_simulation_llr_rate(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, symbols::UInt64, rate::Ptr{pskh_information_rate})::pskh_status
 @bind creates pskh_sender_create_from_link(sender::Ptr{Ptr{pskh_sender}}, link::Ptr{pskh_link}, samples_per_symbol::Cdouble)::pskh_status
 @bind creates pskh_sender_create(sender::Ptr{Ptr{pskh_sender}}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer}, samples_per_symbol::Cdouble)::pskh_status
-@bind clones pskh_sender_clone(copy::Ptr{Ptr{pskh_sender}}, original::Ptr{pskh_sender})::pskh_status
 @bind resets pskh_sender_reset(sender::Ptr{pskh_sender})::pskh_status
-@bind keeps pskh_sender_destroy(sender::Ptr{pskh_sender})::Cvoid
 @bind sets pskh_sender_set_code_rate(sender::Ptr{pskh_sender}, code_rate::Cdouble)::pskh_status
 @bind sets pskh_sender_set_packet_size(sender::Ptr{pskh_sender}, packet_size::UInt32)::pskh_status
 @bind sets pskh_sender_set_message(sender::Ptr{pskh_sender}, message::UInt32, length::UInt64)::pskh_status
@@ -314,18 +278,14 @@
 @bind keeps pskh_sender_output_size(sender::Ptr{pskh_sender}, count::Csize_t)::Csize_t
 @bind creates pskh_receiver_create_from_link(receiver::Ptr{Ptr{pskh_receiver}}, link::Ptr{pskh_link}, rx::UInt32, samples_per_symbol::Cdouble, max_delay::Cdouble)::pskh_status
 @bind creates pskh_receiver_create(receiver::Ptr{Ptr{pskh_receiver}}, modulator::Ptr{pskh_modulator}, rx::UInt32, samples_per_symbol::Cdouble, max_delay::Cdouble)::pskh_status
-@bind clones pskh_receiver_clone(copy::Ptr{Ptr{pskh_receiver}}, original::Ptr{pskh_receiver})::pskh_status
 @bind resets pskh_receiver_reset(receiver::Ptr{pskh_receiver})::pskh_status
-@bind keeps pskh_receiver_destroy(receiver::Ptr{pskh_receiver})::Cvoid
 @bind sets pskh_receiver_set_range(receiver::Ptr{pskh_receiver}, max_carrier::Cdouble, max_clock_ppm::Cdouble)::pskh_status
 @bind advances pskh_receiver_process(receiver::Ptr{pskh_receiver}, samples::Ptr{Cfloat}, count::Csize_t, consumed::Ptr{Csize_t}, packet::Ptr{pskh_packet})::pskh_status
 @bind flushes pskh_receiver_flush(receiver::Ptr{pskh_receiver}, packet::Ptr{pskh_packet})::pskh_status
 @bind keeps pskh_receiver_count(receiver::Ptr{pskh_receiver}, outcome::pskh_outcome)::UInt64
 @bind keeps pskh_receiver_hint(receiver::Ptr{pskh_receiver})::Cstring
 @bind creates pskh_symbol_model_create(symbol_model::Ptr{Ptr{pskh_symbol_model}}, modulator::Ptr{pskh_modulator})::pskh_status
-@bind clones pskh_symbol_model_clone(copy::Ptr{Ptr{pskh_symbol_model}}, original::Ptr{pskh_symbol_model})::pskh_status
 @bind resets pskh_symbol_model_reset(symbol_model::Ptr{pskh_symbol_model})::pskh_status
-@bind keeps pskh_symbol_model_destroy(symbol_model::Ptr{pskh_symbol_model})::Cvoid
 @bind keeps pskh_symbol_model_delay(symbol_model::Ptr{pskh_symbol_model})::UInt32
 @bind advances pskh_symbol_model_process(symbol_model::Ptr{pskh_symbol_model}, symbols::Ptr{UInt32}, count::Csize_t, observations::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind flushes pskh_symbol_model_flush(symbol_model::Ptr{pskh_symbol_model}, observations::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status

@@ -16,12 +16,6 @@ const PSKH_ERROR_NOT_FINITE = pskh_status(11)
 
 const pskh_progress = Ptr{Cvoid} # from @cfunction(f, Cint, (Ptr{Cvoid}, Cdouble))
 
-abstract type pskh_constellation end
-
-abstract type pskh_modulator end
-
-abstract type pskh_amplifier end
-
 const pskh_arrangement = Cint
 const PSKH_ARRANGEMENT_SUM_POWER = pskh_arrangement(0)
 const PSKH_ARRANGEMENT_PER_ANTENNA = pskh_arrangement(1)
@@ -30,8 +24,6 @@ const pskh_curve = Cint
 const PSKH_CURVE_LIMITER = pskh_curve(0)
 const PSKH_CURVE_RAPP = pskh_curve(1)
 const PSKH_CURVE_SALEH = pskh_curve(2)
-
-abstract type pskh_channel end
 
 const pskh_tdl_profile = Cint
 const PSKH_TDL_A = pskh_tdl_profile(0)
@@ -58,8 +50,6 @@ Base.@kwdef mutable struct pskh_information_rate
     standard_error::Cdouble = 0
 end
 
-abstract type pskh_code end
-
 const pskh_interleaver = Cint
 const PSKH_INTERLEAVER_RANDOM = pskh_interleaver(0)
 const PSKH_INTERLEAVER_NR = pskh_interleaver(1)
@@ -68,14 +58,6 @@ const PSKH_INTERLEAVER_NONE = pskh_interleaver(2)
 const pskh_encode_callback = Ptr{Cvoid} # from @cfunction(f, Cint, (Ptr{Cvoid}, Ptr{UInt8}, Ptr{UInt8}))
 
 const pskh_decode_callback = Ptr{Cvoid} # from @cfunction(f, Cint, (Ptr{Cvoid}, Ptr{Cfloat}, Ptr{UInt8}, Ptr{Cfloat}))
-
-abstract type pskh_detector end
-
-abstract type pskh_demapper end
-
-abstract type pskh_demodulator end
-
-abstract type pskh_designer end
 
 const pskh_design_method = Cint
 const PSKH_DESIGN_EQPA = pskh_design_method(0)
@@ -89,8 +71,6 @@ Base.@kwdef mutable struct pskh_refinement
     bound_after::Cdouble = 0
     gain_db::Cdouble = 0
 end
-
-abstract type pskh_equalizer end
 
 Base.@kwdef mutable struct pskh_error_rates
     size::Csize_t = sizeof(pskh_error_rates)
@@ -127,12 +107,6 @@ Base.@kwdef mutable struct pskh_error_rates
     snr_db::Cdouble = 0
 end
 
-abstract type pskh_estimator end
-
-abstract type pskh_peak_reducer end
-
-abstract type pskh_synchronizer end
-
 Base.@kwdef mutable struct pskh_burst
     size::Csize_t = sizeof(pskh_burst)
     count::Csize_t = 0
@@ -146,8 +120,6 @@ Base.@kwdef mutable struct pskh_burst
     clock_ppm::Cdouble = 0
 end
 
-abstract type pskh_link end
-
 Base.@kwdef mutable struct pskh_channel_state
     size::Csize_t = sizeof(pskh_channel_state)
     rx::UInt32 = 0
@@ -159,10 +131,6 @@ Base.@kwdef mutable struct pskh_channel_state
     n0::Cdouble = 0
     distortion::Cdouble = 0
 end
-
-abstract type pskh_meter end
-
-abstract type pskh_simulation end
 
 Base.@kwdef mutable struct pskh_operating_point
     size::Csize_t = sizeof(pskh_operating_point)
@@ -183,16 +151,10 @@ end
 
 const pskh_executor = Ptr{Cvoid} # from @cfunction(f, Cint, (Ptr{Cvoid}, Ptr{pskh_job}, Csize_t))
 
-abstract type pskh_spectrum end
-
 const pskh_peak_search = Cint
 const PSKH_PEAK_SEARCH_DEFAULT = pskh_peak_search(0)
 const PSKH_PEAK_SEARCH_AT_SAMPLES = pskh_peak_search(1)
 const PSKH_PEAK_SEARCH_BETWEEN_SAMPLES = pskh_peak_search(2)
-
-abstract type pskh_sender end
-
-abstract type pskh_receiver end
 
 const pskh_outcome = Cint
 const PSKH_OUTCOME_NONE = pskh_outcome(0)
@@ -222,7 +184,26 @@ Base.@kwdef mutable struct pskh_packet
     paths::Csize_t = 0
 end
 
-abstract type pskh_symbol_model end
+@opaque pskh_constellation
+@opaque pskh_modulator
+@opaque pskh_amplifier
+@opaque pskh_channel
+@opaque pskh_code
+@opaque pskh_detector
+@opaque pskh_demapper
+@opaque pskh_demodulator
+@opaque pskh_designer
+@opaque pskh_equalizer
+@opaque pskh_estimator
+@opaque pskh_peak_reducer
+@opaque pskh_synchronizer
+@opaque pskh_link
+@opaque pskh_meter
+@opaque pskh_simulation
+@opaque pskh_spectrum
+@opaque pskh_sender
+@opaque pskh_receiver
+@opaque pskh_symbol_model
 
 const PSKH_DEFAULT_SEED = 1
 const PSKH_DEFAULT_EFFORT = 1
