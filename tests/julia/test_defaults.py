@@ -63,12 +63,16 @@ def test_the_docstrings_of_julia_show_the_present_defaults():
 
 
 def test_no_option_has_a_literal_default():
-    for path in PACKAGE.glob("command/*.py"):
-        for call in ast.walk(ast.parse(path.read_text("utf-8"))):
-            words = {each.arg: ast.unparse(each.value) for each in getattr(call, "keywords", [])}
-            if "help" in words and ast.unparse(call.args[0]).strip("'") not in OWN_HELP:
-                assert literals([("default", words.get("default"))]) == [], ast.unparse(call)
-                assert not re.search(r"\((?!0\))\d[\d./e-]*[);,]", words["help"]), ast.unparse(call)
+    sources = (ast.parse(path.read_text("utf-8")) for path in PACKAGE.glob("command/*.py"))
+    calls = [node for source in sources for node in ast.walk(source) if isinstance(node, ast.Call)]
+    options = [call for call in calls if ast.unparse(call.func) in ("add", "goal")]
+    assert len(options) > 100
+    for call in options:
+        usage, explanation = map(ast.unparse, call.args)
+        if usage.strip("'").split()[0] not in OWN_HELP:
+            words = {each.arg: ast.unparse(each.value) for each in call.keywords}
+            assert literals([("default", words.get("default"))]) == [], usage
+            assert not re.search(r"\((?!0\))\d[\d./e-]*[);,]", explanation), usage
 
 
 @pytest.mark.parametrize("subcommand", ["design", "measure", "capacity", "simulate", "send", "receive"])

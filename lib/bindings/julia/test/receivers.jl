@@ -10,7 +10,7 @@
             @test PSKH.detect(detector, observations, H) == symbols
         end
         @test PSKH.branches_per_symbol(PSKH.va(shaper)) == 16^2
-        @test description(PSKH.va(shaper; memory = 2)) == "va memory=2"
+        @test description(PSKH.va(shaper; memory = 2)) == "va memory=2" && startswith(description(shaper), "sinc2 ")
     end
 
     @testset "the LLRs of BPSK are 4·Re(h*·y)/N0, plus the prior" begin

@@ -23,6 +23,7 @@ from ..information import bicm_capacity, capacity, gaussian_capacity
 from ..link import Link
 from ..simulation import Simulation
 from . import link, output, source, values
+from .values import section
 
 USAGE = "CONSTELLATION"
 _STAGES = "amplifier", "pilots"
@@ -37,12 +38,12 @@ _CURVES = {
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     source.add_options(parser)
-    add = parser.add_argument_group("capacity").add_argument
-    add("--esn0", type=values.numbers, default="0:2:20", metavar="DB", help="such as 4,8 or 4:2:16 (0:2:20)")
-    add("--samples", type=values.whole, default=DEFAULT.samples, metavar="N", help="symbols to average ({})")
-    add("--seed", type=values.whole, default=DEFAULT.seed, metavar="N", help="of symbols, fading, noise ({})")
-    add("--llr-rate", action="store_true", help="also run the modulator and the detector below")
-    add("--max-log", action="store_true", default=None, help="with max-log LLRs in place of exact ones")
+    add = section(parser, "capacity")
+    add("--esn0 DB", "such as 4,8 or 4:2:16 (0:2:20)", type=values.numbers, default="0:2:20")
+    add("--samples N", "symbols to average ({})", default=DEFAULT.samples)
+    add("--seed N", "of symbols, fading, noise ({})", default=DEFAULT.seed)
+    add("--llr-rate", "also run the modulator and the detector below")
+    add("--max-log", "with max-log LLRs in place of exact ones")
     link.add_channel(parser)
     link.add_modulator(parser)
     link.add_peak_reducer(parser)
@@ -61,16 +62,13 @@ def _link(options: Namespace, constellation: Constellation) -> tuple[Link | None
     if not wanted:
         return None, {}
     modulator = link.modulator(options, constellation)
-    detector, reducer = link.detector(options, modulator), link.peak_reducer(options, modulator)
-    stages: dict[str, Any] = {
-        "amplifier": link.amplifier(options, modulator, reducer),
-        "estimator": link.estimator(options, modulator),
-    }
-    fields = link.given(options, ["pulse"]) | link.peak_reducer_fields(reducer)
+    detector, (stages, fields) = link.detector(options, modulator), link.transmitter(options, modulator)
+    stages["estimator"] = link.estimator(options, modulator)
+    fields = link.given(options, ["pulse"]) | fields
     fields |= {"modulator": modulator.description, "detector": detector.description}
     fields |= {"max_log": bool(options.max_log)}
-    fields |= {name: link.describe(stage) for name, stage in stages.items() if stage}
-    return Link(modulator, detector=detector, max_log=options.max_log, peak_reducer=reducer, **stages), fields
+    fields |= {name: link.describe(stages[name]) for name in ("amplifier", "estimator") if stages.get(name)}
+    return Link(modulator, detector=detector, max_log=options.max_log, **stages), fields
 
 
 def _rows(options: Namespace, constellation: Constellation, ends: Link | None) -> Iterator[dict[str, Any]]:

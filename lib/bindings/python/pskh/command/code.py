@@ -6,7 +6,7 @@ from typing import Any
 
 from ..code import Code
 from . import link
-from .values import whole
+from .values import section, whole
 
 _LINK_OPTIONS = "interleaver", "demap_iterations", "max_log"
 
@@ -20,20 +20,16 @@ def _size(word: str) -> tuple[int, int]:
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the code's options."""
-    add = parser.add_argument_group("code", "With a code, a frame is one block.").add_argument
+    add = section(parser, "code", "With a code, a frame is one block.")
+    add("--code ldpc:K/N", "the 5G LDPC code, with K information bits in N (none)", type=_size)
+    add("--base-graph", "(the standard's, for a payload of K - 16 bits)", type=whole, choices=(1, 2))
+    add("--interleaver", "nr is that of TS 38.212 (random)", choices=("random", "nr", "none"))
     add(
-        "--code", type=_size, metavar="ldpc:K/N", help="the 5G LDPC code, with K information bits in N (none)"
+        "--demap-iterations N",
+        "demap and decode up to so often ({flat_demappings}; {multipath_demappings} on multipath)",
     )
-    add("--base-graph", type=whole, choices=(1, 2), help="(the standard's, for a payload of K - 16 bits)")
-    add("--interleaver", choices=("random", "nr", "none"), help="nr is that of TS 38.212 (random)")
-    add(
-        "--demap-iterations",
-        type=whole,
-        metavar="N",
-        help="demap and decode up to so often ({flat_demappings}; {multipath_demappings} on multipath)",
-    )
-    add("--max-log", action="store_true", default=None, help="demap with max-log LLRs in place of exact ones")
-    add("--decoder-iterations", type=whole, metavar="N", help="the most after each demapping ({iterations})")
+    add("--max-log", "demap with max-log LLRs in place of exact ones")
+    add("--decoder-iterations N", "the most after each demapping ({iterations})")
 
 
 def settings(options: Namespace) -> dict[str, Any]:

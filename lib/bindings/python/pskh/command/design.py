@@ -18,7 +18,8 @@ from ..channel import Channel
 from ..constellation import Constellation, load_coordinates
 from ..errors import ArgumentError
 from ..information import bicm_capacity
-from . import destination, inspect, link, output, source, values
+from . import destination, inspect, link, output, source
+from .values import adder, section
 
 USAGE = "CONSTELLATION -o FILE"
 _CODE_OPTIONS = "feedback", "keep_points"
@@ -26,29 +27,17 @@ _CODE_OPTIONS = "feedback", "keep_points"
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
-    parser.add_argument(
-        "-o", "--output", type=output.writable, required=True, metavar="FILE", help="where to save it"
-    )
+    adder(parser)("-o --output FILE", "where to save it", type=output.writable, required=True)
     source.add_options(parser, design=True)
-    add = parser.add_argument_group("steps").add_argument
-    add("--prune", action="store_true", help="drop a file's most crowded points, down to a power of two")
-    add("--points", type=values.whole, metavar="N", help="how many --prune keeps (as many as it can)")
-    add("--product", metavar="CONSTELLATION", help="pair each point with each of this one, on more antennas")
-    add(
-        "--refine",
-        type=values.number,
-        metavar="DB",
-        help="lower the union bound at this Eb/N0; see --rayleigh-rx",
-    )
-    add("--relabel", type=values.number, metavar="DB", help="optimise the labels for this Eb/N0")
-    add("--for-code", type=values.number, metavar="DB", help="raise the bit-wise rate (GMI) at this Es/N0")
-    add(
-        "--feedback",
-        type=values.number,
-        metavar="X",
-        help="for iterative demapping: the share of bits known (0)",
-    )
-    add("--keep-points", action="store_true", default=None, help="let --for-code change only the labels")
+    add = section(parser, "steps")
+    add("--prune", "drop a file's most crowded points, down to a power of two")
+    add("--points N", "how many --prune keeps (as many as it can)")
+    add("--product CONSTELLATION", "pair each point with each of this one, on more antennas")
+    add("--refine DB", "lower the union bound at this Eb/N0; see --rayleigh-rx")
+    add("--relabel DB", "optimise the labels for this Eb/N0")
+    add("--for-code DB", "raise the bit-wise rate (GMI) at this Es/N0")
+    add("--feedback X", "for iterative demapping: the share of bits known (0)")
+    add("--keep-points", "let --for-code change only the labels")
     inspect.add_report_options(parser)
 
 

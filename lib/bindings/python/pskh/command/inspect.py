@@ -15,7 +15,8 @@ from .. import plot
 from ..channel import Channel
 from ..constellation import Constellation
 from ..information import union_bound, union_bound_rayleigh
-from . import link, output, source, values
+from . import link, output, source
+from .values import section
 
 USAGE = "CONSTELLATION"
 
@@ -28,9 +29,9 @@ def add_options(parser: ArgumentParser) -> None:
 
 def add_report_options(parser: ArgumentParser) -> None:
     """Adds the options of `report`."""
-    add = parser.add_argument_group("error rates").add_argument
-    add("--ebn0", type=values.number, metavar="DB", help="also rate the labels, and bound the SER")
-    add("--rayleigh-rx", type=values.whole, metavar="N", help="take fading with N antennas in place of AWGN")
+    add = section(parser, "error rates")
+    add("--ebn0 DB", "also rate the labels, and bound the SER")
+    add("--rayleigh-rx N", "take fading with N antennas in place of AWGN")
     output.add_options(parser, plot="the distance profile")
 
 

@@ -17,7 +17,7 @@ from ..estimator import Estimator
 from ..modulator import Modulator, load_taps
 from ..peak_reducer import PeakReducer
 from . import matrices, output
-from .values import number, whole, wholes
+from .values import section
 
 MODULATOR_OPTIONS = "pulse", "rolloff", "interpolation", "samples_per_symbol", "span"
 DETECTOR_OPTIONS = "memory", "subsets", "neighbors", "fixed_neighbors", "candidates", "passes"
@@ -65,17 +65,13 @@ def require(options: Namespace, present: bool, names: Iterable[str], needed: str
 
 def add_modulator(parser: ArgumentParser) -> None:
     """Adds the modulator's options."""
-    add = parser.add_argument_group("modulator").add_argument
-    add("--modulator", choices=("rrc", "sinc2", "t2", "si"), help="(rrc)")
-    add(
-        "--pulse",
-        metavar="FILE",
-        help="in its place, your own taps: text, .npy, or FILE:NAME in .npz or .mat",
-    )
-    add("--rolloff", type=number, metavar="X", help="0 to 1 ({})")
-    add("--interpolation", type=whole, metavar="N", help="the points that si sends for each symbol ({})")
-    add("--samples-per-symbol", type=whole, metavar="N", help="the oversampling ({}; --pulse has no default)")
-    add("--span", type=whole, metavar="N", help="symbols on each side of the pulse's peak (16 or so)")
+    add = section(parser, "modulator")
+    add("--modulator", "(rrc)", choices=("rrc", "sinc2", "t2", "si"))
+    add("--pulse FILE", "in its place, your own taps: text, .npy, or FILE:NAME in .npz or .mat")
+    add("--rolloff X", "0 to 1 ({})")
+    add("--interpolation N", "the points that si sends for each symbol ({})")
+    add("--samples-per-symbol N", "the oversampling ({}; --pulse has no default)")
+    add("--span N", "symbols on each side of the pulse's peak (16 or so)")
 
 
 def _from_pulse(options: Namespace, constellation: Constellation) -> Modulator:
@@ -99,23 +95,18 @@ def modulator(options: Namespace, constellation: Constellation) -> Modulator:
 
 def add_detector(parser: ArgumentParser) -> None:
     """Adds the detector's options."""
-    add = parser.add_argument_group("detector").add_argument
+    add = section(parser, "detector")
     add(
         "--detector",
+        "(the modulator's best: ml for rrc, dfe for sinc2, va for t2 up to 128 points, list for si)",
         choices=("ml", "dfe", "va", "ddfse", "rsse", "iterative", "list"),
-        help="(the modulator's best: ml for rrc, dfe for sinc2, va for t2 up to 128 points, list for si)",
     )
-    add("--memory", type=whole, metavar="N", help="the symbols that a trellis spans")
-    add(
-        "--subsets",
-        type=wholes,
-        metavar="N,N",
-        help="of rsse, for each delay element (POINTS,{rsse_subsets})",
-    )
-    add("--neighbors", type=whole, metavar="N", help="of iterative ({})")
-    add("--fixed-neighbors", action="store_true", default=None, help="take them from A, not from HA")
-    add("--candidates", type=whole, metavar="N", help="of list, for each symbol")
-    add("--passes", type=whole, metavar="N", help="of list")
+    add("--memory N", "the symbols that a trellis spans")
+    add("--subsets N,N", "of rsse, for each delay element (POINTS,{rsse_subsets})")
+    add("--neighbors N", "of iterative ({})")
+    add("--fixed-neighbors", "take them from A, not from HA")
+    add("--candidates N", "of list, for each symbol")
+    add("--passes N", "of list")
 
 
 def detector(options: Namespace, modulator: Modulator) -> Detector:
@@ -132,22 +123,19 @@ def detector(options: Namespace, modulator: Modulator) -> Detector:
 
 def add_channel(parser: ArgumentParser, *more_kinds: str) -> None:
     """Adds the options of a flat channel."""
-    add = parser.add_argument_group(
-        "channel", "FILE:NAME takes one array of a .mat or .npz file."
-    ).add_argument
-    add("--channel", choices=("awgn", "unitary", "rayleigh", "rician", *more_kinds), help="(awgn)")
-    add("--rx", type=whole, metavar="N", help="receive antennas (as many as transmit)")
-    add("--k-factor", type=number, metavar="X", help="of rician, as a power ratio")
-    add("--line-of-sight", metavar="FILE", help="of rician: a matrix in a .npy or .mat file (all ones)")
+    add = section(parser, "channel", "FILE:NAME takes one array of a .mat or .npz file.")
+    add("--channel", "(awgn)", choices=("awgn", "unitary", "rayleigh", "rician", *more_kinds))
+    add("--rx N", "receive antennas (as many as transmit)")
+    add("--k-factor X", "of rician, as a power ratio")
+    add("--line-of-sight FILE", "of rician: a matrix in a .npy or .mat file (all ones)")
     for end in ("tx", "rx"):
         add(
-            f"--{end}-correlation",
-            metavar="X|FILE",
-            help="Kronecker's matrix, or X, real or complex, for the entries X^(j-i) above the diagonal",
+            f"--{end}-correlation X|FILE",
+            "Kronecker's matrix, or X, real or complex, for the entries X^(j-i) above the diagonal",
         )
-    add("--doppler", type=number, metavar="X", help="the largest shift times the symbol period (0)")
-    add("--matrices", metavar="FILE", help="your own channel: .npy (count, rx, tx) or .mat rx x tx x count")
-    add("--hold", type=whole, metavar="N", help="symbols until the next of them, or new fading (a frame)")
+    add("--doppler X", "the largest shift times the symbol period (0)")
+    add("--matrices FILE", "your own channel: .npy (count, rx, tx) or .mat rx x tx x count")
+    add("--hold N", "symbols until the next of them, or new fading (a frame)")
 
 
 def drawn_channel(options: Namespace, kind: str, tx: int, **more: Any) -> Channel:
@@ -177,40 +165,19 @@ def channel(options: Namespace, tx: int) -> Channel:
 
 def add_peak_reducer(parser: ArgumentParser) -> None:
     """Adds the peak reducer's options, and the arrangement that it shares with the amplifier."""
-    add = parser.add_argument_group("peak reduction").add_argument
-    add("--reduce-peaks", action="store_true", help="take the waveform almost onto the sphere")
+    add = section(parser, "peak reduction")
+    add("--reduce-peaks", "take the waveform almost onto the sphere")
     add(
-        "--evm",
+        "--evm DB",
+        "the same, with so much error allowed (what the link's code and rate can bear)",
         dest="evm_db",
-        type=number,
-        metavar="DB",
-        help="the same, with so much error allowed (what the link's code and rate can bear)",
     )
-    add(
-        "--arrangement",
-        choices=("sum_power", "per_antenna"),
-        help="one amplifier in all, or one each ({})",
-    )
+    add("--arrangement", "one amplifier in all, or one each ({})", choices=("sum_power", "per_antenna"))
 
 
 def reduces_peaks(options: Namespace) -> bool:
     """Tells whether the options ask for a peak reducer."""
     return options.reduce_peaks or options.evm_db is not None
-
-
-def peak_reducer(options: Namespace, modulator: Modulator, code_rate: float = 1) -> PeakReducer | None:
-    """Makes the peak reducer, if there is one."""
-    if not reduces_peaks(options):
-        return None
-    level = given(options, ["evm_db"]) or {"code_rate": code_rate}
-    return PeakReducer(modulator, **level, **given(options, ["arrangement"]))
-
-
-def peak_reducer_fields(reducer: PeakReducer | None) -> dict[str, Any]:
-    """Gives what a result says of its peak reducer."""
-    if reducer is None:
-        return {}
-    return {"arrangement": reducer._arguments["arrangement"], "evm_db": reducer.evm_db, "gain": reducer.gain}
 
 
 def require_use_of_arrangement(options: Namespace) -> None:
@@ -222,38 +189,39 @@ def require_use_of_arrangement(options: Namespace) -> None:
 
 def add_amplifier(parser: ArgumentParser) -> None:
     """Adds the amplifier's options."""
-    add = parser.add_argument_group("amplifier").add_argument
-    add("--amplifier", choices=("limiter", "rapp", "saleh"), help="(none)")
-    add("--input-backoff", dest="input_backoff_db", type=number, metavar="DB", help="from saturation")
-    add("--smoothness", type=number, metavar="X", help="of rapp ({:g})")
-    add("--phase-alpha", type=number, metavar="X", help="of saleh ({})")
-    add("--phase-beta", type=number, metavar="X", help="of saleh ({})")
+    add = section(parser, "amplifier")
+    add("--amplifier", "(none)", choices=("limiter", "rapp", "saleh"))
+    add("--input-backoff DB", "from saturation", dest="input_backoff_db")
+    add("--smoothness X", "of rapp ({:g})")
+    add("--phase-alpha X", "of saleh ({})")
+    add("--phase-beta X", "of saleh ({})")
 
 
-def amplifier(options: Namespace, modulator: Modulator, reducer: PeakReducer | None) -> Amplifier | None:
-    """Makes the amplifier, if there is one."""
+def transmitter(
+    options: Namespace, modulator: Modulator, code_rate: float = 1
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Gives the peak reducer and the amplifier as keywords of a link, and what a result says of the first."""
     require(options, options.amplifier is not None, AMPLIFIER_OPTIONS, "--amplifier")
     require(options, options.input_backoff_db is not None, ["amplifier"], "--input-backoff")
-    if options.amplifier is None:
-        return None
-    maker: Callable[..., Amplifier] = getattr(Amplifier, options.amplifier)
-    chosen = {"arrangement": options.arrangement or DEFAULT.arrangement, "peak_reducer": reducer} | given(
-        options, AMPLIFIER_OPTIONS
-    )
-    return maker(modulator, **_accepted(maker, chosen, f"--amplifier {options.amplifier}", strict=True))
+    stages: dict[str, Any] = {}
+    fields, arrangement = {}, options.arrangement or DEFAULT.arrangement
+    if reduces_peaks(options):
+        level = given(options, ["evm_db"]) or {"code_rate": code_rate}
+        reducer = stages["peak_reducer"] = PeakReducer(modulator, arrangement=arrangement, **level)
+        fields = {"arrangement": arrangement, "evm_db": reducer.evm_db, "gain": reducer.gain}
+    if options.amplifier is not None:
+        maker, part = getattr(Amplifier, options.amplifier), f"--amplifier {options.amplifier}"
+        chosen = _accepted(maker, given(options, AMPLIFIER_OPTIONS), part, strict=True)
+        stages["amplifier"] = maker(modulator, arrangement, **chosen, **stages)
+    return stages, fields
 
 
 def add_estimator(parser: ArgumentParser) -> None:
     """Adds the options of channel estimation."""
-    add = parser.add_argument_group("channel estimation").add_argument
-    add("--pilots", type=whole, metavar="N", help="estimate the channel from so many symbols (it is known)")
-    add("--estimator", choices=("ls", "mmse"), help="(ls)")
-    add(
-        "--variance",
-        type=number,
-        metavar="X",
-        help="the power that mmse expects of an entry of H (the channel's own)",
-    )
+    add = section(parser, "channel estimation")
+    add("--pilots N", "estimate the channel from so many symbols (it is known)")
+    add("--estimator", "(ls)", choices=("ls", "mmse"))
+    add("--variance X", "the power that mmse expects of an entry of H (the channel's own)")
 
 
 def estimator(options: Namespace, modulator: Modulator) -> Estimator | None:

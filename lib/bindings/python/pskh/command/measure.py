@@ -18,7 +18,8 @@ from ..errors import ArgumentError
 from ..measurement import measure
 from ..meters import Spectrum
 from ..modulator import Modulator
-from . import link, output, source, values
+from . import link, output, source
+from .values import section
 
 USAGE = "CONSTELLATION"
 _SHARES = 0.99, 0.999, 0.9999
@@ -31,17 +32,12 @@ def add_options(parser: ArgumentParser) -> None:
     link.add_modulator(parser)
     link.add_peak_reducer(parser)
     link.add_amplifier(parser)
-    add = parser.add_argument_group("measurement").add_argument
-    add("--symbols", type=values.whole, default=DEFAULT.symbols, metavar="N", help="how many to send ({})")
-    add("--seed", type=values.whole, default=DEFAULT.seed, metavar="N", help="selects them ({})")
-    add(
-        "--between-samples",
-        action="store_true",
-        default=None,
-        help="find peaks there too, as behind a peak reducer or with few samples per symbol",
-    )
-    add("--width", type=values.number, metavar="X", help="of a channel, for leakage (the nominal bandwidth)")
-    add("--spacing", type=values.number, metavar="X", help="of the channels (their width)")
+    add = section(parser, "measurement")
+    add("--symbols N", "how many to send ({})", default=DEFAULT.symbols)
+    add("--seed N", "selects them ({})", default=DEFAULT.seed)
+    add("--between-samples", "find peaks there too, as behind a peak reducer or with few samples per symbol")
+    add("--width X", "of a channel, for leakage (the nominal bandwidth)")
+    add("--spacing X", "of the channels (their width)")
     output.add_options(parser, plot="the spectrum and the CCDF of the sum power")
 
 
@@ -64,17 +60,9 @@ def run(options: Namespace) -> None:
     link.require_use_of_arrangement(options)
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
-    reducer = link.peak_reducer(options, modulator)
-    amplifier = link.amplifier(options, modulator, reducer)
-    meter, spectrum = measure(
-        modulator,
-        options.symbols,
-        peak_reducer=reducer,
-        amplifier=amplifier,
-        between_samples=options.between_samples,
-        seed=options.seed,
-        progress=output.on_terminal(),
-    )
+    stages, reducer = link.transmitter(options, modulator)
+    settings = link.given(options, ["symbols", "between_samples", "seed"])
+    meter, spectrum = measure(modulator, **stages, **settings, progress=output.on_terminal())
     record: dict[str, Any] = {
         "constellation": options.constellation,
         "modulator": modulator.description,
@@ -86,11 +74,10 @@ def run(options: Namespace) -> None:
         "efficiency": {str(share): spectrum.efficiency(constellation.bits, share) for share in _SHARES},
         **_leakage(options, modulator, spectrum),
     }
-    if amplifier is not None:
+    if amplifier := stages.get("amplifier"):
         record["amplifier"] = link.describe(amplifier)
         record["output_backoff_db"] = amplifier.output_backoff_db
-    record |= source.provenance(options, constellation) | link.given(options, ["pulse"])
-    record |= link.peak_reducer_fields(reducer)
+    record |= source.provenance(options, constellation) | link.given(options, ["pulse"]) | reducer
     output.print_record(options, record)
     if options.plot:
         with output.figure(options.plot, f"{options.constellation}, {modulator.description}", 2) as axes:

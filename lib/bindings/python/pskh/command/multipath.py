@@ -9,7 +9,7 @@ from .._files.arrays import ArrayFile
 from ..channel import Channel
 from ..errors import ArgumentError, FormatError
 from . import link
-from .values import number, numbers
+from .values import section
 
 _PROFILE_OPTIONS = "delays", "powers_db", "profile", "delay_spread"
 _ARRAY_NAMES = ["matrices", "delays"], ["a", "tau"]
@@ -17,13 +17,13 @@ _ARRAY_NAMES = ["matrices", "delays"], ["a", "tau"]
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the options of multipath."""
-    add = parser.add_argument_group("multipath", "Times are in symbol periods.").add_argument
-    add("--delays", type=numbers, metavar="X,X", help="of the paths, whole or not")
-    add("--powers", dest="powers_db", type=numbers, metavar="DB,DB", help="of the paths (equal)")
-    add("--profile", choices=[f"tdl-{letter}" for letter in "abcde"], help="in their place, one of 3GPP's")
-    add("--delay-spread", type=number, metavar="X", help="of the profile, as a root mean square")
-    add("--paths", metavar="FILE", help="your own: .npz or .mat with matrices and delays, or a and tau")
-    add("--symbol-rate", type=number, metavar="HZ", help="with it, the file's delays are in seconds")
+    add = section(parser, "multipath", "Times are in symbol periods.")
+    add("--delays X,X", "of the paths, whole or not")
+    add("--powers DB,DB", "of the paths (equal)", dest="powers_db")
+    add("--profile", "in their place, one of 3GPP's", choices=[f"tdl-{letter}" for letter in "abcde"])
+    add("--delay-spread X", "of the profile, as a root mean square")
+    add("--paths FILE", "your own: .npz or .mat with matrices and delays, or a and tau")
+    add("--symbol-rate HZ", "with it, the file's delays are in seconds")
 
 
 def read_paths(word: str) -> tuple[NDArray[Any], NDArray[Any]]:

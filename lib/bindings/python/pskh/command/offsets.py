@@ -7,7 +7,7 @@ from ..channel import Channel
 from ..modulator import Modulator
 from ..synchronizer import Synchronizer
 from . import link
-from .values import number, whole
+from .values import section
 
 _OFFSETS = {
     "time_offset": "delay",
@@ -20,30 +20,21 @@ _OFFSETS = {
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the options of the offsets and of the synchroniser."""
-    add = parser.add_argument_group(
-        "offsets", "Each frame draws the first three, up to the given size."
-    ).add_argument
-    add("--time-offset", type=number, metavar="X", help="a burst's delay, in symbol periods (0)")
-    add("--carrier-offset", type=number, metavar="X", help="times the symbol period (0)")
-    add("--clock-offset", type=number, metavar="PPM", help="the error of the sample clock (0)")
-    add("--fixed-offsets", action="store_true", default=None, help="give every frame exactly those three")
-    add("--phase-noise", type=number, metavar="X", help="the phase's random step in a symbol, in radians (0)")
-    add("--dc-offset", type=number, metavar="X", help="added to every sample (0)")
-    add = parser.add_argument_group(
-        "synchroniser", "Any offset or option of this group implies it."
-    ).add_argument
-    add("--synchronize", action="store_true", help="tell the receiver neither time, frequency nor channel")
-    add(
-        "--preamble",
-        type=whole,
-        metavar="N",
-        help="in symbols (96, or more for many antennas or long delays)",
-    )
-    add("--pilot-spacing", type=whole, metavar="N", help="behind it, one in so many symbols is a pilot ({})")
-    add("--max-delay", type=number, metavar="X", help="between two paths ({}, or the channel's)")
-    add("--max-carrier", type=number, metavar="X", help="the range of the search ({}, or the channel's)")
-    add("--max-clock-ppm", type=number, metavar="PPM", help="likewise ({}, or the channel's)")
-    add("--false-alarm-rate", type=number, metavar="X", help="in noise, for each symbol period ({})")
+    add = section(parser, "offsets", "Each frame draws the first three, up to the given size.")
+    add("--time-offset X", "a burst's delay, in symbol periods (0)")
+    add("--carrier-offset X", "times the symbol period (0)")
+    add("--clock-offset PPM", "the error of the sample clock (0)")
+    add("--fixed-offsets", "give every frame exactly those three")
+    add("--phase-noise X", "the phase's random step in a symbol, in radians (0)")
+    add("--dc-offset X", "added to every sample (0)")
+    add = section(parser, "synchroniser", "Any offset or option of this group implies it.")
+    add("--synchronize", "tell the receiver neither time, frequency nor channel")
+    add("--preamble N", "in symbols (96, or more for many antennas or long delays)")
+    add("--pilot-spacing N", "behind it, one in so many symbols is a pilot ({})")
+    add("--max-delay X", "between two paths ({}, or the channel's)")
+    add("--max-carrier X", "the range of the search ({}, or the channel's)")
+    add("--max-clock-ppm PPM", "likewise ({}, or the channel's)")
+    add("--false-alarm-rate X", "in noise, for each symbol period ({})")
 
 
 def applied(options: Namespace, channel: Channel) -> Channel:

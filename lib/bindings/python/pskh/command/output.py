@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._files.spreadsheet import defused
 from . import destination
+from .values import adder
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,11 +44,11 @@ def _picture(word: str) -> Path:
 def add_options(parser: ArgumentParser, plot: str | None) -> None:
     """Adds the choice of format, and --plot for a subcommand that has something to draw."""
     group = parser.add_argument_group("output")
-    formats = group.add_mutually_exclusive_group()
-    formats.add_argument("--json", action="store_true", help="print JSON in place of the table")
-    formats.add_argument("--csv", action="store_true", help="print CSV in place of the table")
+    add, choose = adder(group), adder(group.add_mutually_exclusive_group())
+    choose("--json", "print JSON in place of the table")
+    choose("--csv", "print CSV in place of the table")
     if plot:
-        group.add_argument("--plot", type=_picture, metavar="FILE", help=f"draw {plot} as PNG, SVG or PDF")
+        add("--plot FILE", f"draw {plot} as PNG, SVG or PDF", type=_picture)
 
 
 def on_terminal() -> bool:

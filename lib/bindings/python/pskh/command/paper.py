@@ -11,25 +11,18 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from . import output, values
+from .values import adder
 
 USAGE = "-o DIR"
 
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
-    add = parser.add_argument
-    add(
-        "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write, made if need be"
-    )
-    add(
-        "--figure",
-        type=values.wholes,
-        action="extend",
-        metavar="N",
-        help="only these, such as 2 or 2,9 (all)",
-    )
-    add("--quick", action="store_true", help="shorter runs: about a minute in all")
-    add("--threads", type=values.whole, default=0, metavar="N", help="(one for each CPU)")
+    add = adder(parser)
+    add("-o --output DIR", "the folder to write, made if need be", type=Path, required=True)
+    add("--figure N", "only these, such as 2 or 2,9 (all)", type=values.wholes, action="extend")
+    add("--quick", "shorter runs: about a minute in all")
+    add("--threads N", "(one for each CPU)", default=0)
     output.add_options(parser, plot=None)
 
 
@@ -40,7 +33,7 @@ def run(options: Namespace) -> int:
     report = paper.reproduce(
         options.output,
         figures=options.figure,
-        quick=options.quick,
+        quick=bool(options.quick),
         threads=options.threads,
         progress=output.on_terminal(),
     )

@@ -9,6 +9,7 @@ from ..constellation import Constellation
 from ..errors import ArgumentError
 from ..modulator import Modulator
 from . import link, values
+from .values import section
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 4, 8  # for a symbol, where the command is free to choose
 _HIGHEST_RATE = 1e12  # in hertz, which is the most that SigMF takes
@@ -35,11 +36,9 @@ def _hertz(word: str) -> float:
 
 def add_options(parser: ArgumentParser, usual_sample_rate: str) -> None:
     """Adds the two rates."""
-    add = parser.add_argument_group(
-        "rates", "Given both, the signal is resampled to their ratio."
-    ).add_argument
-    add("--sample-rate", type=_hertz, metavar="HZ", help=f"of the radio ({usual_sample_rate})")
-    add("--symbol-rate", type=_hertz, metavar="HZ", help="(the sample rate over --samples-per-symbol)")
+    add = section(parser, "rates", "Given both, the signal is resampled to their ratio.")
+    add("--sample-rate HZ", f"of the radio ({usual_sample_rate})", type=_hertz)
+    add("--symbol-rate HZ", "(the sample rate over --samples-per-symbol)", type=_hertz)
 
 
 def modulator_and_rates(

@@ -28,10 +28,11 @@ from ..errors import ArgumentError, FormatError, NotFiniteWarning
 from ..link import Link
 from ..modulator import Modulator
 from ..packet import Packet, Receiver
-from . import destination, link, output, overlaps, rates, recorded, source, values
+from . import destination, link, output, overlaps, rates, recorded, source
 from .assembly import Assembly
 from .overview import Overview
 from .send import sample_format
+from .values import section
 
 USAGE = "CONSTELLATION RECORDING... -o FILE"
 _INCOMPLETE = 1
@@ -55,30 +56,24 @@ def _output_file(word: str) -> Path:
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     source.add_options(parser)
-    add = parser.add_argument_group("recording").add_argument
-    add("recordings", nargs="+", metavar="RECORDING", help="of all antennas, or one of each")
-    add("-o", "--output", type=_output_file, required=True, metavar="FILE", help="or - for standard output")
+    add = section(parser, "recording")
+    add("recordings RECORDING", "of all antennas, or one of each", nargs="+")
+    add("-o --output FILE", "or - for standard output", type=_output_file, required=True)
     add(
-        "--format",
+        "--format TYPE",
+        "wav, or of raw samples: cf32, ci16, cu8 and others (by the name; cf32 for -)",
         type=sample_format,
-        metavar="TYPE",
-        help="wav, or of raw samples: cf32, ci16, cu8 and others (by the name; cf32 for -)",
     )
-    add("--rx", type=values.whole, metavar="N", help="the channels of one raw file (as many as transmit)")
-    add("--message", type=values.whole, metavar="N", help="the number of the message to take (the first)")
-    add(
-        "--demap-iterations",
-        type=values.whole,
-        metavar="N",
-        help="of a packet, at most ({multipath_demappings})",
-    )
+    add("--rx N", "the channels of one raw file (as many as transmit)")
+    add("--message N", "the number of the message to take (the first)")
+    add("--demap-iterations N", "of a packet, at most ({multipath_demappings})")
     link.add_modulator(parser)
     link.add_detector(parser)
     rates.add_options(parser, "the recording's")
-    add = parser.add_argument_group("search").add_argument
-    add("--max-delay", type=values.number, metavar="X", help="between two paths, in symbol periods ({})")
-    add("--max-carrier", type=values.number, metavar="X", help="the offset times the symbol period ({})")
-    add("--max-clock-ppm", type=values.number, metavar="PPM", help="the error of the sample clock ({})")
+    add = section(parser, "search")
+    add("--max-delay X", "between two paths, in symbol periods ({})")
+    add("--max-carrier X", "the offset times the symbol period ({})")
+    add("--max-clock-ppm PPM", "the error of the sample clock ({})")
     output.add_options(parser, plot="the power with the bursts, the spectrum and each packet's SNR")
 
 

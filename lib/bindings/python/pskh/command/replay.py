@@ -110,7 +110,7 @@ def _note_changes(stored: dict[str, Any], present: dict[str, str]) -> None:
 def load(options: Namespace) -> tuple[Simulation, dict[str, Any]]:
     """Gives the simulation of a result and what that says of its parts, and sets the options of its runs."""
     for name, value in vars(options).items():
-        if name not in _ALLOWED and value is not None and value is not False:
+        if name not in _ALLOWED and value is not None:
             word = "the constellation" if name == "constellation" else link.flag(name)
             raise ArgumentError(f"--replay takes the whole run from its file; leave out {word}")
     overlaps.refuse(options, inputs=[options.replay])

@@ -34,6 +34,7 @@ from ..errors import ArgumentError, FileError, LimitError, StateError
 from ..link import Link
 from ..packet import Sender, message_number
 from . import destination, link, output, overlaps, rates, source, values
+from .values import section
 
 USAGE = "CONSTELLATION FILE -o NAME"
 _BURST_FORMAT = 1
@@ -70,24 +71,13 @@ def _recording_name(word: str) -> str:
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     source.add_options(parser)
-    add = parser.add_argument_group("packets").add_argument
-    add("file", metavar="FILE", help="what to send, or - for standard input")
-    add("-o", "--output", type=_recording_name, required=True, metavar="NAME", help="of the recording, or -")
-    add(
-        "--format",
-        type=sample_format,
-        metavar="TYPE",
-        help="wav, cf32, ci16, ci8, cu8 and others (by the name, or cf32)",
-    )
-    add("--code-rate", type=_code_rate, default=DEFAULT.code_rate, metavar="X", help="1/3 to 0.95 ({:.3g})")
-    add(
-        "--packet-size",
-        type=values.whole,
-        default=DEFAULT.packet_size,
-        metavar="N",
-        help="1 to 1024 bytes ({})",
-    )
-    add("--message", type=values.whole, metavar="N", help="its number (a file's hash; random for a pipe)")
+    add = section(parser, "packets")
+    add("file FILE", "what to send, or - for standard input")
+    add("-o --output NAME", "of the recording, or -", type=_recording_name, required=True)
+    add("--format TYPE", "wav, cf32, ci16, ci8, cu8 and others (by the name, or cf32)", type=sample_format)
+    add("--code-rate X", "1/3 to 0.95 ({:.3g})", type=_code_rate, default=DEFAULT.code_rate)
+    add("--packet-size N", "1 to 1024 bytes ({})", default=DEFAULT.packet_size)
+    add("--message N", "its number (a file's hash; random for a pipe)")
     link.add_modulator(parser)
     link.add_peak_reducer(parser)
     link.add_amplifier(parser)
@@ -191,11 +181,10 @@ def run(options: Namespace) -> None:
     link.require_use_of_arrangement(options)
     modulator, radio = rates.modulator_and_rates(options, constellation)
     code_rate = round(options.code_rate * _RATE_STEPS) / _RATE_STEPS
-    reducer = link.peak_reducer(options, modulator, code_rate)
-    amplifier = link.amplifier(options, modulator, reducer)
+    stages, reducer = link.transmitter(options, modulator, code_rate)
     with rates.worded_as_options():
         sender = Sender(
-            Link(modulator, peak_reducer=reducer, amplifier=amplifier),
+            Link(modulator, **stages),
             code_rate=options.code_rate,
             packet_size=options.packet_size,
             samples_per_symbol=radio.samples_per_symbol,
@@ -210,8 +199,8 @@ def run(options: Namespace) -> None:
         "packet_size": options.packet_size,
         "samples_per_symbol": radio.samples_per_symbol,
         **({} if radio.symbol_rate is None else {"symbol_rate": radio.symbol_rate}),
-        **link.peak_reducer_fields(reducer),
-        **({} if amplifier is None else {"amplifier": link.describe(amplifier)}),
+        **reducer,
+        **({"amplifier": link.describe(stages["amplifier"])} if options.amplifier else {}),
     }
     _send(options, sender, writer, modulator.antennas, radio, record)
     with redirect_stdout(sys.stdout if writer.paths else sys.stderr):

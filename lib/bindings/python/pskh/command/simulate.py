@@ -22,10 +22,12 @@ from ..errors import ArgumentError
 from ..measurement import measure
 from ..simulation import Simulation
 from . import cluster, code, link, multipath, offsets, output, replay, source
-from .values import number, numbers, whole
+from .values import adder, numbers
 
 USAGE = "CONSTELLATION"
 _TARGETS = "ser", "bler"
+_TITLE = dict.fromkeys(("modulator", "channel", "detector"), "")
+_TITLE |= {"synchronizer": "synchroniser ", "peak_reducer": "peak reducer ", "code": ""}
 _SETTINGS = (
     "frame_length",
     "precision",
@@ -49,29 +51,22 @@ def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     source.add_options(parser, optional=True)
     group = parser.add_argument_group("simulation")
-    add, goal = group.add_argument, group.add_mutually_exclusive_group().add_argument
-    goal("--ebn0", type=numbers, metavar="DB", help="such as 4,8 or 4:2:16 (0:2:8)")
-    goal("--snr", type=numbers, metavar="DB", help="or a symbol's energy at one receive antenna over N0")
-    goal("--ser", type=number, metavar="X", help="find the mean and the peak Eb/N0 that this SER needs")
-    goal("--bler", type=number, metavar="X", help="the same for a block error rate, with --code")
-    goal("--replay", metavar="FILE", help="repeat the run that wrote this JSON; it needs no CONSTELLATION")
-    add("--frame-length", type=whole, metavar="N", help="in symbols; each frame has its own fading ({})")
-    add("--frames", type=whole, metavar="N", help="run exactly so many")
-    add(
-        "--precision",
-        type=number,
-        metavar="X",
-        help="or stop at an interval of +-X times the SER or BLER ({})",
-    )
-    add("--max-frames", type=whole, metavar="N", help="but after so many at the latest (1e8 symbols)")
-    add("--seed", type=whole, metavar="N", help="of symbols, fading and noise ({})")
-    add("--waveform", action="store_true", help="run the waveform even where the symbol-rate model holds")
-    add("--importance-sampling", action="store_true", help="reach deep error rates on fading sooner")
-    add("--threads", type=whole, metavar="N", help="(one for each CPU; with --scheduler, one for each task)")
-    add(
-        "--checkpoint", type=output.writable, metavar="FILE", help="save counts here, and go on after a break"
-    )
-    add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+    add, goal = adder(group), adder(group.add_mutually_exclusive_group())
+    goal("--ebn0 DB", "such as 4,8 or 4:2:16 (0:2:8)", type=numbers)
+    goal("--snr DB", "or a symbol's energy at one receive antenna over N0", type=numbers)
+    goal("--ser X", "find the mean and the peak Eb/N0 that this SER needs")
+    goal("--bler X", "the same for a block error rate, with --code")
+    goal("--replay FILE", "repeat the run that wrote this JSON; it needs no CONSTELLATION")
+    add("--frame-length N", "in symbols; each frame has its own fading ({})")
+    add("--frames N", "run exactly so many")
+    add("--precision X", "or stop at an interval of +-X times the SER or BLER ({})")
+    add("--max-frames N", "but after so many at the latest (1e8 symbols)")
+    add("--seed N", "of symbols, fading and noise ({})")
+    add("--waveform", "run the waveform even where the symbol-rate model holds")
+    add("--importance-sampling", "reach deep error rates on fading sooner")
+    add("--threads N", "(one for each CPU; with --scheduler, one for each task)")
+    add("--checkpoint FILE", "save counts here, and go on after a break", type=output.writable)
+    add("--scheduler ADDRESS", "run on the workers of this Dask scheduler")
     code.add_options(parser)
     link.add_modulator(parser)
     link.add_detector(parser)
@@ -98,20 +93,13 @@ def _simulation(options: Namespace) -> tuple[Simulation, dict[str, Any]]:
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
     code_rate = coding["code"].k / coding["code"].n if coding else 1
-    reducer = link.peak_reducer(options, modulator, code_rate)
+    stages, reducer = link.transmitter(options, modulator, code_rate)
     channel = offsets.applied(options, multipath.channel(options, constellation.antennas))
-    simulation = Simulation(
-        modulator,
-        channel,
-        link.detector(options, modulator),
-        peak_reducer=reducer,
-        amplifier=link.amplifier(options, modulator, reducer),
-        estimator=link.estimator(options, modulator),
-        synchronizer=offsets.synchronizer(options, modulator, channel),
-        **link.given(options, _SETTINGS),
-        **coding,
-    )
-    return simulation, link.given(options, ["pulse"]) | link.peak_reducer_fields(reducer)
+    stages["detector"] = link.detector(options, modulator)
+    stages["estimator"] = link.estimator(options, modulator)
+    stages["synchronizer"] = offsets.synchronizer(options, modulator, channel)
+    simulation = Simulation(modulator, channel, **stages, **coding, **link.given(options, _SETTINGS))
+    return simulation, link.given(options, ["pulse"]) | reducer
 
 
 def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]:
@@ -163,16 +151,9 @@ def _print_sweep(options: Namespace, simulation: Simulation, parts: dict[str, An
             names = {"constellation": options.constellation, "version": description["version"]}
             yield rates.as_dict() | names | fields
 
-    title = "; ".join(
-        [options.constellation, *(description[part] for part in ("modulator", "channel", "detector"))]
-    )
-    if "synchronizer" in description:
-        title += f"; synchroniser {description['synchronizer']}"
-    if "peak_reducer" in description:
-        title += f"; peak reducer {description['peak_reducer']}"
+    parts_shown = (label + description[part] for part, label in _TITLE.items() if part in description)
+    title = "; ".join([options.constellation, *parts_shown])
     rate: Literal["ser", "bler"] = "bler" if "code" in description else "ser"
-    if "code" in description:
-        title += f"; {description['code']}"
     output.print_rows(options, rows(), title, _columns(rate))
     if options.plot:
         with output.figure(options.plot, title) as (ax,):

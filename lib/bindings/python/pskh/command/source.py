@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from argparse import ArgumentParser, Namespace, _ArgumentGroup
+from argparse import ArgumentParser, Namespace
 from decimal import Decimal
 from typing import Any
 
@@ -11,7 +11,8 @@ from .._files.arrays import split_name
 from .._library import DEFAULT, version
 from ..constellation import Constellation
 from ..errors import ArgumentError, FileError, FormatError
-from . import output, values
+from . import output
+from .values import section
 
 _DESIGNS = {
     "pm": Constellation.pm,
@@ -24,35 +25,21 @@ _CATALOGS = {"catalog": None} | {f"catalog-{family}": family for family in ("awg
 _METHODS = [*_DESIGNS, *_GRIDS, *_CATALOGS]
 
 
-def add_options(parser: ArgumentParser, *, design: bool = False, optional: bool = False) -> _ArgumentGroup:
+def add_options(parser: ArgumentParser, *, design: bool = False, optional: bool = False) -> None:
     """Adds the argument and its options. Only with `design` is --seed the constellation's."""
-    group = parser.add_argument_group("constellation")
-    group.add_argument(
-        "constellation",
+    add = section(parser, "constellation")
+    add(
+        "constellation CONSTELLATION",
+        f"a file, or METHOD:ANTENNASxPOINTS such as pm:3x64; the methods are {', '.join(_METHODS)}",
         nargs="?" if optional else None,
-        metavar="CONSTELLATION",
-        help=f"a file, or METHOD:ANTENNASxPOINTS such as pm:3x64; the methods are {', '.join(_METHODS)}",
     )
-    group.add_argument("--antennas", type=values.whole, metavar="N", help="for files that do not show it")
-    group.add_argument(
-        "--variable", metavar="NAME", help="the array to take from a .mat or .npz file, as FILE:NAME does"
-    )
-    group.add_argument(
-        "--labels", metavar="NAME|FILE", help="an array of that file, or a second file, with the labels"
-    )
-    group.add_argument("--revision", type=values.whole, metavar="N", help="of a catalog entry (the newest)")
+    add("--antennas N", "for files that do not show it")
+    add("--variable NAME", "the array to take from a .mat or .npz file, as FILE:NAME does")
+    add("--labels NAME|FILE", "an array of that file, or a second file, with the labels")
+    add("--revision N", "of a catalog entry (the newest)")
     if design:
-        group.add_argument(
-            "--seed", type=values.whole, default=DEFAULT.seed, metavar="N", help="of a design ({})"
-        )
-        group.add_argument(
-            "--effort",
-            type=values.number,
-            default=DEFAULT.effort,
-            metavar="X",
-            help="a multiple of its work ({})",
-        )
-    return group
+        add("--seed N", "of a design ({})", default=DEFAULT.seed)
+        add("--effort X", "a multiple of its work ({})", default=DEFAULT.effort)
 
 
 def design_settings(options: Namespace) -> dict[str, Any]:

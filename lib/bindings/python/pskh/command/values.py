@@ -1,8 +1,10 @@
-"""Reads the values of options."""
+"""Declares options, and reads their values."""
 
 import math
-from argparse import ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
+from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
+from typing import Any
 
 _MOST_VALUES = 4096
 
@@ -55,3 +57,29 @@ def _range(word: str) -> list[float]:
 def numbers(word: str) -> list[float]:
     """Reads numbers and ranges, such as 4,8 or 4:2:16."""
     return [value for part in word.split(",") for value in _range(part)]
+
+
+_READERS: dict[str, Callable[[str], object]] = {"N": whole, "N,N": wholes, "X,X": numbers, "DB,DB": numbers}
+_READERS |= dict.fromkeys(("X", "DB", "HZ", "PPM"), number)
+
+
+def adder(group: _ActionsContainer) -> Callable[..., None]:
+    """Gives a function that adds an option as the help shows it, such as "--span N", with its explanation.
+
+    The placeholder tells how the value is read, unless a `type` does. Without one or `choices` it is a flag.
+    """
+
+    def add(usage: str, explanation: str, **settings: Any) -> None:
+        names = usage.split()
+        if not names[-1].startswith("-"):
+            settings = {"type": _READERS.get(names[-1]), "metavar": names.pop(), **settings}
+        elif "choices" not in settings:
+            settings |= {"action": "store_true", "default": None}
+        group.add_argument(*names, help=explanation, **settings)
+
+    return add
+
+
+def section(parser: ArgumentParser, title: str, description: str | None = None) -> Callable[..., None]:
+    """Gives the `adder` of a new section of the help."""
+    return adder(parser.add_argument_group(title, description))
