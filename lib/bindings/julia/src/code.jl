@@ -19,8 +19,6 @@ struct Decoded <: Record
     valid::Union{Bool, Array{Bool}}
 end
 
-const FIRST_BLOCKS = 1 # of a call, before Julia can hear of Ctrl-C
-
 """
     nr_ldpc(k, n; iterations = nothing, base_graph = nothing)
 
@@ -49,6 +47,18 @@ function blocks_of(name, array::Array, length)
     return reshape(array, length, :)
 end
 
+"Has a C function fill a column of each output that is not `C_NULL`, for each block. Ctrl-C is heard after one."
+function blockwise!(@nospecialize(c_call), code::Code, iterations, input::Array, @nospecialize(outputs...))
+    GC.@preserve input outputs with_copy(code) do spare
+        set!(spare, C.pskh_code_set_iterations, iterations)
+        in_pieces(columns(input); piece = 1) do piece
+            from, count = first(piece), length(piece)
+            places = Any[array isa Array ? column(array, from) : array for array in outputs]
+            shielded(() -> ask(c_call, spare, column(input, from), count, places..., count))
+        end
+    end
+end
+
 """
     encode(code, bits)
 
@@ -58,12 +68,7 @@ function encode(code::Code, bits)
     array = as_bits("bits", bits)
     blocks = blocks_of("bits", array, k(code))
     words = Matrix{UInt8}(undef, n(code), columns(blocks))
-    GC.@preserve blocks words with_copy(code) do spare
-        in_pieces(columns(blocks); piece = FIRST_BLOCKS) do piece
-            from, to, count = column(blocks, first(piece)), column(words, first(piece)), length(piece)
-            shielded(() -> ask(C.pskh_code_encode, spare, from, count, to, count))
-        end
-    end
+    blockwise!(C.pskh_code_encode, code, nothing, blocks, words)
     return reshape(words, n(code), size(array)[2:end]...)
 end
 
@@ -86,15 +91,8 @@ function decoded(code::Code, llrs, iterations, soft::Bool)
     array = reals("llrs", llrs, Float32)
     words, others = blocks_of("llrs", array, n(code)), size(array)[2:end]
     bits, valid = Matrix{UInt8}(undef, k(code), columns(words)), Vector{Bool}(undef, columns(words))
-    extrinsic = similar(words, n(code), soft ? columns(words) : 0)
-    GC.@preserve words bits extrinsic valid with_copy(code) do spare
-        set!(spare, C.pskh_code_set_iterations, iterations)
-        in_pieces(columns(words); piece = FIRST_BLOCKS) do piece
-            from, count = first(piece), length(piece)
-            outputs = (column(bits, from), soft ? column(extrinsic, from) : C_NULL, column(valid, from))
-            shielded(() -> ask(C.pskh_code_decode, spare, column(words, from), count, outputs..., count))
-        end
-    end
+    extrinsic = soft ? similar(words) : C_NULL
+    blockwise!(C.pskh_code_decode, code, iterations, words, bits, extrinsic, valid)
     bits_of_blocks = reshape(bits, k(code), others...)
     soft || return (bits_of_blocks,)
     is_codeword = isempty(others) ? only(valid) : reshape(valid, others)

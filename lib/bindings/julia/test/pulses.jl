@@ -11,7 +11,7 @@
 
     @testset "one symbol is its point on the taps" begin
         waveform = PSKH.modulate(shaper, [5])
-        peak = C.pskh_modulator_delay(shaper) + 1
+        peak = PSKH.delay(shaper) + 1
         @test waveform[:, peak-2:peak+2] ≈ PSKH.coordinates(code)[:, 6] * taps' / sqrt(sum(abs2, taps))
     end
 

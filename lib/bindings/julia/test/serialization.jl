@@ -53,7 +53,8 @@ go_on_address() = @cfunction(go_on, Cint, (Ptr{Cvoid}, Cdouble))
     @testset "offsets and the package's own options arrive" begin
         channel = PSKH.with_offsets(PSKH.rayleigh(2); carrier = 0.01, dc = 2im)
         @test sent(channel) == channel != PSKH.with_offsets(PSKH.rayleigh(2); carrier = 0.02, dc = 2im)
-        @test PSKH.offsets(sent(channel)).dc == 2im
+        @test PSKH.offsets(sent(channel)) ==
+              (delay = 0, carrier = 0.01, phase = 0, clock_ppm = 0, phase_noise = 0, dc = 2im)
         receiver = PSKH.Receiver(PSKH.rrc(code); keep_failed = true)
         @test sent(receiver) == receiver != PSKH.Receiver(PSKH.rrc(code))
     end

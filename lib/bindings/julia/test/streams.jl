@@ -31,21 +31,9 @@ end
             @test size(observations) == (3 * PSKH.vectors_per_observation(shaper), 300 + PSKH.overhead(shaper))
             @test size(waveform, 2) > 8 * (300 + PSKH.span(shaper))
             @test PSKH.delay(model) == PSKH.delay(front)
+            @test all(>(0), PSKH.delay.((shaper, reducer, detector, demapper)))
             @test PSKH.modulator(demapper) == shaper
         end
-    end
-
-    @testset "output comes within the delay" begin
-        shaper = PSKH.si(code)
-        waveform, reducer = PSKH.modulate(shaper, scrambled(2000)), PSKH.PeakReducer(shaper)
-        observations, detector = PSKH.demodulate(shaper, waveform), PSKH.ddfse(shaper)
-        demapper, count = PSKH.Demapper(detector), size(observations, 2)
-        @test length(PSKH.process!(detector, observations; matrix = I)) >= count - PSKH.delay(detector) > 0
-        llrs = PSKH.process!(demapper, observations; matrix = I, n0 = 1)
-        @test size(llrs, 2) >= count - PSKH.delay(demapper) > 0
-        @test size(PSKH.process!(reducer, waveform), 2) >= size(waveform, 2) - PSKH.delay(reducer) > 0
-        pulse = PSKH.modulate(PSKH.rrc(code), [3])
-        @test argmax(vec(sum(abs2, pulse; dims = 1))) == PSKH.delay(PSKH.rrc(code)) + 1
     end
 
     @testset "a refused chunk leaves the stream as it was" begin

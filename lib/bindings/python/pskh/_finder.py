@@ -25,7 +25,11 @@ class BurstFinder(FrontEnd, Generic[_Item]):
         matrices = view(found.matrices, np.complex64, found.paths, self._rx, self._tx).copy()
         return Paths(matrices, view(found.delays, np.float64, found.paths).copy(), found.n0)
 
-    def _search(self, samples: ArrayLike) -> list[_Item]:
+    def _wanted(self, items: list[_Item]) -> list[_Item]:
+        return items
+
+    def process(self, samples: ArrayLike) -> list[_Item]:
+        """Takes the next samples of an endless stream, and gives the bursts or packets that are complete."""
         array, process = self._samples(samples), self._function("process")
         found, consumed = ffi.new(ffi.typeof(process).args[-1]), ffi.new("size_t *")
         found.size = ffi.sizeof(found[0])
@@ -45,11 +49,12 @@ class BurstFinder(FrontEnd, Generic[_Item]):
 
         with self._lock:
             feed(len(array), search)
-        return items
+        return self._wanted(items)
 
-    def _drain(self) -> list[_Item]:
+    def flush(self) -> list[_Item]:
+        """Ends the stream, and gives those that remain. A burst that is cut off ends in zeros."""
         items = []
         with self._lock:
             while (item := self._item(output(self._function("flush"), self))) is not None:
                 items.append(item)
-        return items
+        return self._wanted(items)

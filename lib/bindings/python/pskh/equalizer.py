@@ -87,16 +87,10 @@ class Equalizer(FrontEnd, Stream[Equalized]):
         """Takes the next samples of a burst, and gives the observations that are ready."""
         return self._run(self._samples(samples), flush=False)
 
-    def flush(self) -> Equalized:
-        """Ends the burst, gives the rest of its observations, and makes ready for the next."""
-        return super().flush()
-
     def _room(self, count: int) -> tuple[Signal, ...]:
         tx = self._modulator.antennas
-        return tuple(
-            np.empty((count, *row), np.complex64)
-            for row in (self._modulator._observation_shape(tx), (tx, tx))
-        )
+        rows = self._modulator._observation_shape(tx), (tx, tx)
+        return tuple(np.empty((count, *row), np.complex64) for row in rows)
 
     def _result(self, *outputs: Signal) -> Equalized:
         return Equalized(*outputs)

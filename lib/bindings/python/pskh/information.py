@@ -24,19 +24,11 @@ class InformationRate(NamedTuple):
     standard_error: float
 
 
-def _average(
-    function: Any,
-    channel: Channel,
-    n0: float,
-    samples: int | None,
-    progress: Progress,
-    *constellation: Constellation,
-) -> InformationRate:
-    pointer("channel", channel, "channel")
-    count = _arguments.optional("samples", samples)
+def _average(function: Any, samples: int | None, progress: Progress, *arguments: Any) -> InformationRate:
+    # A copy, so that other threads need not wait for the channel.
+    own = [value.clone() if isinstance(value, Channel) else value for value in arguments]
     with callback(progress, "capacity") as report:
-        # A copy, so that other threads need not wait for the channel.
-        rate = output(function, *constellation, channel.clone(), n0, count, report, None)
+        rate = output(function, *own, _arguments.optional("samples", samples), report, None)
     return InformationRate(rate.bits, rate.standard_error)
 
 
@@ -49,7 +41,7 @@ def capacity(
     progress: Progress = False,
 ) -> InformationRate:
     """Estimates the constellation-constrained capacity, averaged over the channel's fading."""
-    return _average(lib.pskh_capacity, channel, n0, samples, progress, constellation)
+    return _average(lib.pskh_capacity, samples, progress, constellation, channel, n0)
 
 
 def bicm_capacity(
@@ -61,14 +53,14 @@ def bicm_capacity(
     progress: Progress = False,
 ) -> InformationRate:
     """Estimates the capacity of bit-interleaved coded modulation, with the constellation's labels."""
-    return _average(lib.pskh_bicm_capacity, channel, n0, samples, progress, constellation)
+    return _average(lib.pskh_bicm_capacity, samples, progress, constellation, channel, n0)
 
 
 def gaussian_capacity(
     channel: Channel, n0: float, samples: int | None = None, *, progress: Progress = False
 ) -> InformationRate:
     """Estimates the capacity with Gaussian input of equal power on all antennas."""
-    return _average(lib.pskh_gaussian_capacity, channel, n0, samples, progress)
+    return _average(lib.pskh_gaussian_capacity, samples, progress, channel, n0)
 
 
 def llr_rate(llrs: ArrayLike, bits: ArrayLike) -> InformationRate:
@@ -87,8 +79,7 @@ def union_bound(
     array = None if matrix is None else _arguments.matrices("matrix", matrix, "rx", constellation.antennas)
     rx = constellation.antennas if array is None else len(array)
     with callback(progress, "union bound") as report:
-        ser = output(lib.pskh_union_bound, constellation, array, rx, n0, report, None)
-    return float(ser)
+        return float(output(lib.pskh_union_bound, constellation, array, rx, n0, report, None))
 
 
 def union_bound_rayleigh(
@@ -98,5 +89,4 @@ def union_bound_rayleigh(
     pointer("constellation", constellation, "constellation")
     rx = constellation.antennas if rx is None else rx
     with callback(progress, "union bound") as report:
-        ser = output(lib.pskh_union_bound_rayleigh, constellation, rx, n0, report, None)
-    return float(ser)
+        return float(output(lib.pskh_union_bound_rayleigh, constellation, rx, n0, report, None))

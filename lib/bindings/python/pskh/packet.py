@@ -170,16 +170,8 @@ class Receiver(BurstFinder[Packet]):
         with self._lock:
             return self.process(samples) + self.flush()
 
-    def process(self, samples: ArrayLike) -> list[Packet]:
-        """Takes the next samples of an endless stream, and gives the packets that are complete."""
-        return self._wanted(self._search(samples))
-
-    def flush(self) -> list[Packet]:
-        """Ends the stream, and gives the packets that remain. The counts stay."""
-        return self._wanted(self._drain())
-
-    def _wanted(self, packets: list[Packet]) -> list[Packet]:
-        return [packet for packet in packets if self._keep_failed or packet.data is not None]
+    def _wanted(self, items: list[Packet]) -> list[Packet]:
+        return [packet for packet in items if self._keep_failed or packet.data is not None]
 
     def _item(self, found: Any) -> Packet | None:
         if found.outcome == lib.PSKH_OUTCOME_NONE:

@@ -85,14 +85,6 @@ class Synchronizer(BurstFinder[Burst]):
         with self._spare() as spare:
             return spare.process(samples) + spare.flush()
 
-    def process(self, samples: ArrayLike) -> list[Burst]:
-        """Takes the next samples of an endless stream, and gives the bursts that are complete."""
-        return self._search(samples)
-
-    def flush(self) -> list[Burst]:
-        """Ends the stream, and gives the bursts that remain. One that is cut off ends in zeros."""
-        return self._drain()
-
     def _item(self, found: Any) -> Burst | None:
         if found.count == 0:
             return None

@@ -35,11 +35,6 @@ function argument(call::Call, name::Symbol)
     return place === nothing ? nothing : call.arguments[place].second
 end
 
-function setting(recipe::Recipe, name::Symbol)
-    place = findfirst(call -> call.name === name, recipe.settings)
-    return place === nothing ? nothing : recipe.settings[place]
-end
-
 "What follows `create_` in the name of the constructor, if anything."
 function variant(recipe::Recipe)
     found = match(r"_create_(\w+)", string(recipe.constructor.name))
@@ -56,8 +51,8 @@ end
 
 "An argument of the latest call of a setter, or `nothing`."
 function set_with(recipe::Recipe, setter::Symbol, name::Symbol)
-    call = setting(recipe, setter)
-    return call === nothing ? nothing : argument(call, name)
+    place = findfirst(call -> call.name === setter, recipe.settings)
+    return place === nothing ? nothing : argument(recipe.settings[place], name)
 end
 
 changed(recipe::Recipe{T}; settings = recipe.settings, facts = recipe.facts, options = recipe.options) where {T} =

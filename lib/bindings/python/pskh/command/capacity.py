@@ -26,7 +26,6 @@ from . import link, output, source, values
 from .values import section
 
 USAGE = "CONSTELLATION"
-_STAGES = "amplifier", "pilots"
 _CURVES = {
     "gaussian_bits": "Gaussian input",
     "bits": "constellation",
@@ -56,10 +55,10 @@ def add_options(parser: ArgumentParser) -> None:
 def _link(options: Namespace, constellation: Constellation) -> tuple[Link | None, dict[str, Any]]:
     """Gives the link whose LLRs are wanted, if any, and what each row says of it."""
     names = "max_log", "modulator", "detector", *link.MODULATOR_OPTIONS, *link.DETECTOR_OPTIONS
-    wanted = options.llr_rate or link.reduces_peaks(options) or bool(link.given(options, _STAGES))
+    wanted = bool(link.given(options, ["llr_rate", "reduce_peaks", "evm_db", "amplifier", "pilots"]))
     link.require_use_of_arrangement(options)
-    link.require(options, wanted, [*names, *link.AMPLIFIER_OPTIONS, "estimator", "variance"], "--llr-rate")
     if not wanted:
+        link.require(options, [*names, *link.AMPLIFIER_OPTIONS, "estimator", "variance"], "--llr-rate")
         return None, {}
     modulator = link.modulator(options, constellation)
     detector, (stages, fields) = link.detector(options, modulator), link.transmitter(options, modulator)

@@ -34,12 +34,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def settings(options: Namespace) -> dict[str, Any]:
     """Gives what a simulation takes of them."""
-    link.require(
-        options,
-        options.code is not None,
-        [*_LINK_OPTIONS, "base_graph", "decoder_iterations", "bler"],
-        "--code",
-    )
+    link.require(options, [*_LINK_OPTIONS, "base_graph", "decoder_iterations", "bler"], "--code")
     if options.code is None:
         return {}
     code = Code.nr_ldpc(*options.code, iterations=options.decoder_iterations, base_graph=options.base_graph)

@@ -62,14 +62,9 @@ def _bicm_bits(options: Namespace, constellation: Constellation) -> float:
 
 def run(options: Namespace) -> None:
     """Runs the subcommand."""
-    link.require(options, options.prune, ["points"], "--prune")
-    link.require(
-        options,
-        bool(link.given(options, ["refine", "ebn0", "for_code"])),
-        ["rayleigh_rx"],
-        "--refine, --for-code or --ebn0",
-    )
-    link.require(options, options.for_code is not None, _CODE_OPTIONS, "--for-code")
+    link.require(options, ["points"], "--prune")
+    link.require(options, ["rayleigh_rx"], "--refine, --for-code or --ebn0")
+    link.require(options, _CODE_OPTIONS, "--for-code")
     if options.output.suffix.lower() in (".npy", ".npz", ".mat"):
         raise ArgumentError(f"-o is {options.output}, but the file is text; give it a suffix such as .pskh")
     settings = source.design_settings(options)
@@ -84,14 +79,10 @@ def run(options: Namespace) -> None:
         constellation = constellation.relabeled(options.relabel, **settings)
     if options.for_code is not None:
         chosen = link.given(options, _CODE_OPTIONS)
-        original, constellation = (
-            constellation,
-            constellation.for_code(options.for_code, options.rayleigh_rx, **chosen, **settings),
-        )
-        gain |= {
-            "bicm_bits_before": _bicm_bits(options, original),
-            "bicm_bits": _bicm_bits(options, constellation),
-        }
+        original = constellation
+        constellation = original.for_code(options.for_code, options.rayleigh_rx, **chosen, **settings)
+        gain["bicm_bits_before"] = _bicm_bits(options, original)
+        gain["bicm_bits"] = _bicm_bits(options, constellation)
     # After "-o /dev/stdout > FILE", a report in the file would keep it from loading.
     stream = sys.stderr if destination.is_all_of_standard_output(options.output) else sys.stdout
     constellation.save(options.output)

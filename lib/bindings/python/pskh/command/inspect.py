@@ -67,5 +67,5 @@ def report(options: Namespace, name: str, constellation: Constellation, **more: 
 
 def run(options: Namespace) -> None:
     """Runs the subcommand."""
-    link.require(options, options.ebn0 is not None, ["rayleigh_rx"], "--ebn0")
+    link.require(options, ["rayleigh_rx"], "--ebn0")
     report(options, options.constellation, source.constellation(options))

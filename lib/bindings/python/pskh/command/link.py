@@ -1,6 +1,7 @@
 """The options for the parts of a link. Each has the name of the Python argument that it sets."""
 
 import inspect
+import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -57,8 +58,10 @@ def describe(part: Amplifier | Channel | Estimator) -> str:
     return " ".join([part._constructor, *settings])
 
 
-def require(options: Namespace, present: bool, names: Iterable[str], needed: str) -> None:
-    """Refuses options that mean nothing without another one."""
+def require(options: Namespace, names: Iterable[str], needed: str, *, present: bool | None = None) -> None:
+    """Refuses options that mean nothing without one of those in `needed`, unless `present` tells of that."""
+    if present is None:
+        present = any(flag(name) in re.findall(r"--[\w-]+", needed) for name in given(options, vars(options)))
     if not present and (chosen := given(options, names)):
         raise ArgumentError(f"{flag(next(iter(chosen)))} needs {needed}")
 
@@ -175,16 +178,9 @@ def add_peak_reducer(parser: ArgumentParser) -> None:
     add("--arrangement", "one amplifier in all, or one each ({})", choices=("sum_power", "per_antenna"))
 
 
-def reduces_peaks(options: Namespace) -> bool:
-    """Tells whether the options ask for a peak reducer."""
-    return options.reduce_peaks or options.evm_db is not None
-
-
 def require_use_of_arrangement(options: Namespace) -> None:
     """Refuses an arrangement that has nothing to arrange."""
-    require(
-        options, options.amplifier or reduces_peaks(options), ["arrangement"], "--amplifier or --reduce-peaks"
-    )
+    require(options, ["arrangement"], "--amplifier, --reduce-peaks or --evm")
 
 
 def add_amplifier(parser: ArgumentParser) -> None:
@@ -201,11 +197,11 @@ def transmitter(
     options: Namespace, modulator: Modulator, code_rate: float = 1
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Gives the peak reducer and the amplifier as keywords of a link, and what a result says of the first."""
-    require(options, options.amplifier is not None, AMPLIFIER_OPTIONS, "--amplifier")
-    require(options, options.input_backoff_db is not None, ["amplifier"], "--input-backoff")
+    require(options, AMPLIFIER_OPTIONS, "--amplifier")
+    require(options, ["amplifier"], "--input-backoff")
     stages: dict[str, Any] = {}
     fields, arrangement = {}, options.arrangement or DEFAULT.arrangement
-    if reduces_peaks(options):
+    if given(options, ["reduce_peaks", "evm_db"]):
         level = given(options, ["evm_db"]) or {"code_rate": code_rate}
         reducer = stages["peak_reducer"] = PeakReducer(modulator, arrangement=arrangement, **level)
         fields = {"arrangement": arrangement, "evm_db": reducer.evm_db, "gain": reducer.gain}
@@ -226,8 +222,8 @@ def add_estimator(parser: ArgumentParser) -> None:
 
 def estimator(options: Namespace, modulator: Modulator) -> Estimator | None:
     """Makes the estimator, if there is one."""
-    require(options, options.pilots is not None, ["estimator", "variance"], "--pilots")
-    require(options, options.estimator == "mmse", ["variance"], "--estimator mmse")
+    require(options, ["estimator", "variance"], "--pilots")
+    require(options, ["variance"], "--estimator mmse", present=options.estimator == "mmse")
     if options.pilots is None:
         return None
     maker: Callable[..., Estimator] = getattr(Estimator, options.estimator or "ls")

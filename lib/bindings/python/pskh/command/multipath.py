@@ -71,7 +71,7 @@ def _from_file(options: Namespace, tx: int) -> Channel:
 
 def channel(options: Namespace, tx: int) -> Channel:
     """Makes the channel, with multipath or flat."""
-    link.require(options, options.paths is not None, ["symbol_rate"], "--paths")
+    link.require(options, ["symbol_rate"], "--paths")
     asked = link.given(options, ["paths", *_PROFILE_OPTIONS])
     if not asked and options.channel != "multipath":
         return link.channel(options, tx)

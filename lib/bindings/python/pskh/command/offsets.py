@@ -40,7 +40,7 @@ def add_options(parser: ArgumentParser) -> None:
 def applied(options: Namespace, channel: Channel) -> Channel:
     """Gives the channel with its offsets, if there are any."""
     offsets = {_OFFSETS[name]: value for name, value in link.given(options, _OFFSETS).items()}
-    link.require(options, bool(offsets), ["fixed_offsets"], "an offset, such as --carrier-offset")
+    link.require(options, ["fixed_offsets"], "an offset, such as --carrier-offset", present=bool(offsets))
     return channel.with_offsets(**offsets, random=not options.fixed_offsets) if offsets else channel
 
 
