@@ -101,10 +101,10 @@ end
 function search!(findings::Vector, finder::Handle, found, samples)
     input, process = signal("samples", samples, made_for_rx(finder)), c_function(finder, :process)
     function search(piece)
-        from, consumed = first(piece), Ref{Csize_t}(0)
+        from, consumed = Ref(first(piece)), Ref{Csize_t}(0)
         return gather!(findings, finder, found) do
-            from += Int(consumed[])
-            ask(process, finder, column(input, from), last(piece) - from + 1, consumed, Ref(found))
+            from[] += consumed[]
+            ask(process, finder, column(input, from[]), last(piece) - from[] + 1, consumed, Ref(found))
         end
     end
     GC.@preserve input holding(() -> in_pieces(search, columns(input)), finder)

@@ -202,12 +202,13 @@ class Getter(property, Generic[_Result]):
 
     def __set_name__(self, owner: type[Handle], name: str) -> None:
         function, convert = owner._function(name), text if self._kind is str else self._kind
+        returns_it, is_reading = len(PARAMETERS[function]) == 1, self._is_reading
 
         def get(handle: Handle) -> Any:
-            if not self._is_reading:
+            if not is_reading:
                 return convert(function(handle._pointer))
             with handle._lock:
-                return convert((call if len(PARAMETERS[function]) == 1 else output)(function, handle))
+                return convert(function(handle._pointer) if returns_it else output(function, handle))
 
         get.__doc__, get.__annotations__ = self.__doc__, {"return": self._kind}
         super().__init__(get)
