@@ -39,10 +39,8 @@ struct pskh_amplifier {
     uint64_t modulator; /* its modulator_identity(), or 0 if it was made from samples */
     uint64_t reducer;   /* the peak_reducer_identity() of what its gains were measured behind */
     uint32_t antennas;
-    double input_scale;        /* turns the power that one amplifier carries into r² */
-    double power_gain;         /* the mean output power over the mean input power */
-    double distortion;         /* the part of that which g·x leaves */
-    float gains[2 * MAX_SIDE]; /* g, a pair for each antenna */
+    double input_scale; /* turns the power that one amplifier carries into r² */
+    amplifier_effect effect;
 };
 
 /* The output amplitude over the input amplitude, at the normalised input power r². */
@@ -103,12 +101,13 @@ static void derive_gains(pskh_amplifier *amplifier, const probe_sums *sums)
     double input = 0;
     double linear = 0;
     for (size_t a = 0; a < amplifier->antennas; a++) {
-        store_pair(amplifier->gains, a, sums->input[a] > 0 ? sums->correlation[a] / sums->input[a] : 1);
+        store_pair(amplifier->effect.gains, a,
+                   sums->input[a] > 0 ? sums->correlation[a] / sums->input[a] : 1);
         input += sums->input[a];
         linear += sums->input[a] > 0 ? power_of(sums->correlation[a]) / sums->input[a] : 0;
     }
-    amplifier->power_gain = sums->output / input;
-    amplifier->distortion = fmax(sums->output - linear, 0) / input;
+    amplifier->effect.power_gain = sums->output / input;
+    amplifier->effect.distortion = fmax(sums->output - linear, 0) / input;
 }
 
 /* Measures the gains on random symbols, once the pulse filter has filled and its ramp has left the reducer.
@@ -276,19 +275,12 @@ uint32_t pskh_amplifier_antennas(const pskh_amplifier *amplifier)
     return amplifier ? amplifier->antennas : 0;
 }
 
-double amplifier_power_gain(const pskh_amplifier *amplifier)
+amplifier_effect amplifier_effect_of(const pskh_amplifier *amplifier)
 {
-    return amplifier->power_gain;
-}
-
-double amplifier_distortion(const pskh_amplifier *amplifier)
-{
-    return amplifier->distortion;
-}
-
-const float *amplifier_linear_gains(const pskh_amplifier *amplifier)
-{
-    return amplifier->gains;
+    amplifier_effect wire = {.power_gain = 1};
+    for (size_t a = 0; a < PSKH_MAX_ANTENNAS; a++)
+        store_pair(wire.gains, a, 1);
+    return amplifier ? amplifier->effect : wire;
 }
 
 double pskh_amplifier_output_backoff_db(const pskh_amplifier *amplifier)
@@ -296,7 +288,7 @@ double pskh_amplifier_output_backoff_db(const pskh_amplifier *amplifier)
     if (!amplifier)
         return 0;
     const double largest_power = amplifier->curve == PSKH_CURVE_SALEH ? 0.25 : 1;
-    return amplifier->input_backoff_db + 10 * log10(largest_power / amplifier->power_gain);
+    return amplifier->input_backoff_db + 10 * log10(largest_power / amplifier->effect.power_gain);
 }
 
 pskh_status pskh_amplifier_gains(const pskh_amplifier *amplifier, float *gains, size_t capacity)
@@ -304,7 +296,7 @@ pskh_status pskh_amplifier_gains(const pskh_amplifier *amplifier, float *gains, 
     REQUIRE_POINTER(amplifier);
     REQUIRE_POINTER(gains);
     TRY(check_capacity(capacity, amplifier->antennas, "complex gains"));
-    memcpy(gains, amplifier->gains, 2 * sizeof *gains * amplifier->antennas);
+    memcpy(gains, amplifier->effect.gains, 2 * sizeof *gains * amplifier->antennas);
     return PSKH_OK;
 }
 

@@ -1,9 +1,10 @@
-/* What a simulation knows of an amplifier. */
+/* What a link knows of an amplifier. */
 #ifndef PSKH_AMPLIFIER_AMPLIFIER_H
 #define PSKH_AMPLIFIER_AMPLIFIER_H
 
 #include "core/text.h"
 
+#include <pskh/constellation.h>
 #include <pskh/peak_reducer.h>
 
 /* pskh_amplifier_process() in place, for finite samples. */
@@ -13,14 +14,14 @@ void amplify(const pskh_amplifier *amplifier, float *samples, size_t count);
 pskh_status amplifier_behind(pskh_amplifier **amplifier, const pskh_amplifier *original,
                              const pskh_modulator *modulator, const pskh_peak_reducer *reducer);
 
-/* The mean output power over the mean input power. */
-double amplifier_power_gain(const pskh_amplifier *amplifier);
+typedef struct amplifier_effect {
+    double power_gain;                  /* the mean output power over the mean input power */
+    double distortion;                  /* the part of that which is uncorrelated with the input */
+    float gains[2 * PSKH_MAX_ANTENNAS]; /* linear, a pair for each antenna */
+} amplifier_effect;
 
-/* The part of that which is uncorrelated with the input. */
-double amplifier_distortion(const pskh_amplifier *amplifier);
-
-/* What pskh_amplifier_gains() copies: a pair of floats for each antenna. */
-const float *amplifier_linear_gains(const pskh_amplifier *amplifier);
+/* For NULL, that of a wire. */
+amplifier_effect amplifier_effect_of(const pskh_amplifier *amplifier);
 
 void amplifier_describe(const pskh_amplifier *amplifier, text_writer *out);
 

@@ -6,6 +6,7 @@
  * and any others less. */
 #include "analysis/average.h"
 
+#include "coding/code.h"
 #include "simulation/simulation.h"
 #include "simulation/trial/trial.h"
 
@@ -29,14 +30,12 @@ pskh_status pskh_llr_rate(const float *llrs, const uint8_t *bits, size_t count, 
     TRY(check_integer("count", count, 2, SIZE_MAX / sizeof *llrs / bits_per_symbol));
     TRY(check_rate(rate));
     TRY(check_finite("llrs", llrs, count * bits_per_symbol));
+    TRY(check_bits("bits", bits, count * bits_per_symbol));
     average running = {0};
     for (size_t k = 0; k < count; k++) {
         double carried = bits_per_symbol;
-        for (size_t i = k * bits_per_symbol; i < (k + 1) * bits_per_symbol; i++) {
-            if (bits[i] > 1)
-                return REFUSE(PSKH_ERROR_ARGUMENT, "bits[%zu] is %u; it must be 0 or 1", i, bits[i]);
+        for (size_t i = k * bits_per_symbol; i < (k + 1) * bits_per_symbol; i++)
             carried -= lost_bits(bits[i] ? -llrs[i] : llrs[i]);
-        }
         average_add(&running, carried);
     }
     average_write(&running, rate);
@@ -78,7 +77,7 @@ static pskh_status make_probed_link(const link_settings **probed, const link_set
     TRY(pskh_code_create_custom(&code, "probe", (uint32_t)probe->count, (uint32_t)probe->count,
                                 send_as_they_are, add_up, probe));
     link_settings wanted = *link;
-    wanted.outer_rate = link->code ? (double)pskh_code_k(link->code) / pskh_code_n(link->code) : 1;
+    wanted.outer_rate = code_rate_of(link->code);
     wanted.code = code;
     wanted.interleaver = PSKH_INTERLEAVER_NONE;
     wanted.demap_iterations = 1;

@@ -1,9 +1,8 @@
 /* The handle of a code, which is the LDPC code of 5G or the caller's own. */
 #include "coding/code.h"
 
-#include "coding/nr_ldpc/decoder.h"
-#include "coding/nr_ldpc/encoder.h"
-#include "coding/nr_ldpc/sizes.h"
+#include "coding/nr_ldpc/ldpc.h"
+#include "core/arena.h"
 #include "core/text.h"
 #include "kernels/kernels.h"
 
@@ -41,7 +40,9 @@ static void place(void *handle, arena *storage)
     PLACE(storage, code->cleaned_llrs, code->encode ? code->n : code->room.n);
     if (code->encode)
         return;
-    ldpc_decoder_place(&code->decoder, storage, &code->room);
+    PLACE(storage, code->decoder.posteriors, ldpc_value_count(&code->room));
+    PLACE(storage, code->decoder.messages, ldpc_message_count(&code->room.graph));
+    PLACE(storage, code->decoder.message_sums, ldpc_value_count(&code->room));
     PLACE(storage, code->columns, ldpc_value_count(&code->room));
 }
 
@@ -206,11 +207,7 @@ pskh_status code_decode_block(pskh_code *code, decoding *run)
 {
     if (code->decode)
         return call_decoder(code, run);
-    ldpc_take_llrs(&code->decoder, &code->layout, run->llrs, run->resume);
-    run->valid = ldpc_iterate(&code->decoder, &code->layout, code->iterations);
-    ldpc_write_bits(&code->decoder, &code->layout, run->bits);
-    if (run->extrinsic && !(run->valid && run->ends_if_valid))
-        ldpc_write_extrinsic(&code->decoder, &code->layout, run->llrs, run->extrinsic);
+    ldpc_decode(&code->decoder, &code->layout, code->iterations, run);
     return PSKH_OK;
 }
 

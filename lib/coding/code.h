@@ -34,6 +34,12 @@ pskh_status code_decode_block(pskh_code *code, decoding *run);
 pskh_status code_create_resizable(pskh_code **code);
 void code_resize(pskh_code *code, uint32_t k, uint32_t n);
 
+/* K/N, or 1 for NULL. */
+static inline double code_rate_of(const pskh_code *code)
+{
+    return code ? (double)pskh_code_k(code) / pskh_code_n(code) : 1;
+}
+
 bool code_graph_is_given(const pskh_code *code);
 
 /* All that decides its results, on one line. A description leaves out the base graph of a payload of K bits.

@@ -1,6 +1,5 @@
 #include "coding/interleaver.h"
 
-#include "constellation/constellation.h"
 #include "core/random.h"
 
 /* Fisher and Yates's, from a stream that depends only on the length. */
@@ -21,17 +20,6 @@ void interleaver_fill(uint32_t *order, pskh_interleaver kind, uint32_t symbols, 
         order[i] = kind == PSKH_INTERLEAVER_NR ? i % bits_per_symbol * symbols + i / bits_per_symbol : i;
     if (kind == PSKH_INTERLEAVER_RANDOM)
         shuffle(order, count);
-}
-
-void map_word(uint32_t *symbols, size_t count, const uint8_t *word, const uint32_t *order,
-              const pskh_constellation *constellation)
-{
-    for (size_t k = 0; k < count; k++) {
-        uint32_t label = 0;
-        for (size_t bit = 0; bit < constellation->bits; bit++)
-            label = label << 1 | word[*order++];
-        symbols[k] = constellation->symbol_of_label[label];
-    }
 }
 
 const char *interleaver_name(pskh_interleaver kind)

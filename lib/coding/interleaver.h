@@ -3,7 +3,6 @@
 #define PSKH_CODING_INTERLEAVER_H
 
 #include <pskh/code.h>
-#include <pskh/constellation.h>
 
 /* A word fills so many symbols, once zeros have been added behind it. */
 static inline uint32_t symbols_of_word(uint32_t n, uint32_t bits_per_symbol)
@@ -14,10 +13,6 @@ static inline uint32_t symbols_of_word(uint32_t n, uint32_t bits_per_symbol)
 /* Bit i of the symbols' labels is bit order[i] of that padded word. Counts, checkpoints and recordings rest
  * on the order, so it must never change. */
 void interleaver_fill(uint32_t *order, pskh_interleaver kind, uint32_t symbols, uint32_t bits_per_symbol);
-
-/* The `count` symbols that carry a padded word in that order. */
-void map_word(uint32_t *symbols, size_t count, const uint8_t *word, const uint32_t *order,
-              const pskh_constellation *constellation);
 
 /* NULL for a number that is no pskh_interleaver. */
 const char *interleaver_name(pskh_interleaver kind);

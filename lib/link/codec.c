@@ -2,7 +2,7 @@
 
 #include "coding/code.h"
 #include "coding/interleaver.h"
-#include "core/arena.h"
+#include "core/memory.h"
 
 #include <string.h>
 
@@ -45,8 +45,14 @@ void codec_resize(link_codec *self, uint32_t k, uint32_t n)
 
 pskh_status codec_encode(link_codec *self, const uint8_t *bits)
 {
+    const pskh_constellation *points = self->link->constellation;
     TRY(code_encode_block(self->code, bits, self->word));
-    map_word(self->mapped, self->symbols, self->word, self->order, self->link->constellation);
+    for (size_t k = 0; k < self->symbols; k++) {
+        uint32_t label = 0;
+        for (size_t i = k * points->bits; i < (k + 1) * points->bits; i++)
+            label = label << 1 | self->word[self->order[i]];
+        self->mapped[k] = points->symbol_of_label[label];
+    }
     return PSKH_OK;
 }
 
@@ -78,13 +84,10 @@ pskh_status codec_decode(link_codec *self, const float *llrs, bool first, bool l
     return PSKH_OK;
 }
 
-bool codec_is_padded(const link_codec *self)
-{
-    return pskh_code_n(self->code) < label_bits(self);
-}
-
 const float *codec_beliefs(link_codec *self, bool first)
 {
+    if (first && pskh_code_n(self->code) == label_bits(self))
+        return NULL;
     if (first)
         memset(self->extrinsic, 0, pskh_code_n(self->code) * sizeof *self->extrinsic);
     for (size_t i = 0, count = label_bits(self); i < count; i++)

@@ -33,10 +33,8 @@ pskh_status codec_encode(link_codec *self, const uint8_t *bits);
 /* Runs the decoder on llrs[symbol][bit]. Unless the run is a block's `first`, it keeps its messages. */
 pskh_status codec_decode(link_codec *self, const float *llrs, bool first, bool last);
 
-bool codec_is_padded(const link_codec *self);
-
 /* What the decoder believes, as [symbol][bit] LLRs. Ahead of its `first` run it knows only that the padding
- * is 0. They are valid until its next run. */
+ * is 0, and without any it gives NULL. They are valid until its next run. */
 const float *codec_beliefs(link_codec *self, bool first);
 
 #endif

@@ -10,7 +10,6 @@ struct link_csi {
     path_fit *fit;   /* for pilots that have met paths, or NULL */
     float *matrices; /* a flat estimate, or what it was told times the transmitter's gains */
     channel_state state;
-    bool disperses; /* at the burst's start */
 };
 
 pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver_plan *plan)
@@ -87,7 +86,8 @@ static pskh_status ask(link_csi *self, const channel_teller *teller, int64_t sym
     return told->pilots.count > 0 ? estimate(self, &told->pilots, teller) : PSKH_OK;
 }
 
-pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_teller *teller)
+pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_teller *teller,
+                      bool *has_echoes)
 {
     if (burst->channel)
         take_fitted(self, burst->channel);
@@ -95,13 +95,8 @@ pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_te
         TRY(estimate(self, &burst->signal, teller));
     else if (teller->tell && burst->first && (self->plan.equalizes || self->plan.hold == 0))
         TRY(ask(self, teller, 0, &(told_channel){0}));
-    self->disperses = self->plan.equalizes && paths_disperse(&self->state.paths);
+    *has_echoes = self->plan.equalizes && paths_disperse(&self->state.paths);
     return PSKH_OK;
-}
-
-bool csi_disperses(const link_csi *self)
-{
-    return self->disperses;
 }
 
 pskh_status csi_next(link_csi *self, const channel_teller *teller, int64_t first, size_t *count,

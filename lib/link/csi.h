@@ -8,11 +8,10 @@ typedef struct link_csi link_csi;
 
 pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver_plan *plan);
 
-/* Learns what it can at a burst's start: from its pilots, from its synchroniser, or from the teller. */
-pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_teller *teller);
-
-/* Whether the symbols of that burst interfere with each other on the way. */
-bool csi_disperses(const link_csi *self);
+/* Learns what it can at a burst's start: from its pilots, from its synchroniser, or from the teller.
+ * `*has_echoes` is whether its symbols interfere with each other on the way. */
+pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_teller *teller,
+                      bool *has_echoes);
 
 /* Gives the state for the `*count` observations from that of symbol `first` on, and lowers `*count` if one
  * state serves fewer. */

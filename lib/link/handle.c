@@ -7,11 +7,15 @@
 /* The ends that were made for the earlier settings go. */
 static pskh_status change(pskh_link *link, const link_settings *wanted)
 {
-    const link_settings *settings = NULL;
+    SCOPED const link_settings *settings = NULL;
+    SCOPED link_codec *codec = NULL;
     TRY(link_make(&settings, wanted));
+    if (settings->code)
+        TRY(codec_create(&codec, settings, settings->code));
     release_parts(link);
-    *link = (pskh_link){.settings = settings};
-    own_part(link, &link->settings);
+    *link = (pskh_link){0};
+    HAND_OVER(*PART(link, settings), settings);
+    HAND_OVER(*PART(link, codec), codec);
     return PSKH_OK;
 }
 
@@ -155,16 +159,6 @@ uint32_t pskh_link_bits_per_symbol(const pskh_link *link)
 double pskh_link_bit_energy(const pskh_link *link)
 {
     return link ? link->settings->effect.power_gain / link_symbol_bits(link->settings) : 0;
-}
-
-pskh_status link_prepare_codec(pskh_link *link)
-{
-    if (link->codec || !link->settings->code)
-        return PSKH_OK;
-    SCOPED link_codec *codec = NULL;
-    TRY(codec_create(&codec, link->settings, link->settings->code));
-    HAND_OVER(*PART(link, codec), codec);
-    return PSKH_OK;
 }
 
 size_t link_pilot_samples(const link_settings *settings)

@@ -14,9 +14,9 @@ typedef struct planned_receiver {
 
 struct pskh_link {
     const link_settings *settings;
+    link_codec *codec; /* or NULL */
 
     /* Each is NULL until it is needed. */
-    link_codec *codec;
     uint32_t *symbols; /* without a code: a piece of the frame */
     link_transmitter *transmitter;
     planned_receiver of_samples;
@@ -25,9 +25,6 @@ struct pskh_link {
 
 /* A new handle with the settings that link_make() makes of these. */
 pskh_status link_handle_create(pskh_link **link, const link_settings *wanted);
-
-/* Makes the codec, if the link has a code. */
-pskh_status link_prepare_codec(pskh_link *link);
 
 /* The samples ahead of the data's burst: those of the pilots, and a silence for their echoes. */
 size_t link_pilot_samples(const link_settings *settings);

@@ -11,8 +11,9 @@
 /* One call's frame. */
 typedef struct frame_job {
     pskh_link *link;
+    planned_receiver *kept; /* that of samples or that of vectors */
     given_channel given;
-    receiver_plan plan;
+    size_t symbols;
     signal_chunk pilots; /* whole bursts; this one may be empty */
     signal_chunk data;
 
@@ -31,7 +32,7 @@ static pskh_status start(frame_job *job, const link_settings *settings, const ch
     TRY(check_samples(data->vectors, data->count, data->count));
     if (report_unusable(data->vectors, data->count, 2 * (size_t)state->rx) != PSKH_OK)
         return REFUSE(PSKH_ERROR_ARGUMENT, "%s has values that are NaN or above 1e15; it must not", name);
-    return link_prepare_codec(job->link);
+    return PSKH_OK;
 }
 
 static bool serves(const planned_receiver *kept, const receiver_plan *wanted)
@@ -43,31 +44,43 @@ static bool serves(const planned_receiver *kept, const receiver_plan *wanted)
            plan->paths == wanted->paths && plan->max_delay == wanted->max_delay;
 }
 
-static pskh_status make_receiver(const frame_job *job, planned_receiver *kept, const link_settings *settings,
-                                 bool waveform)
+/* Vectors are the observations of a pulse without interference, such as any RRC. */
+static pskh_status make_link_of_vectors(const link_settings **plain, const link_settings *settings)
 {
-    const pskh_modulator *modulator = settings->modulator;
-    const size_t chunk =
-        chunk_symbols(waveform ? pskh_modulator_samples_per_symbol(modulator) : 1, job->plan.rx);
-    const signal_format format = (waveform ? waveform_format : observation_format)(modulator, chunk);
+    SCOPED pskh_modulator *modulator = NULL;
+    TRY(pskh_modulator_create_rrc(&modulator, settings->constellation, 1, 2));
+    return link_make(plain, &(link_settings){.modulator = modulator,
+                                             .demap_iterations = settings->demap_iterations,
+                                             .max_log = settings->max_log});
+}
+
+static pskh_status make_receiver(pskh_link *link, planned_receiver *kept, receiver_plan plan)
+{
+    const bool waveform = kept == &link->of_samples;
+    SCOPED const link_settings *settings = NULL;
     SCOPED link_receiver *receiver = NULL;
-    TRY(receiver_create(&receiver, settings, job->plan, &format));
-    own_part(job->link, &kept->receiver);
+    TRY(waveform ? clone_memory(&settings, link->settings) : make_link_of_vectors(&settings, link->settings));
+    const pskh_modulator *modulator = settings->modulator;
+    const size_t chunk = chunk_symbols(waveform ? pskh_modulator_samples_per_symbol(modulator) : 1, plan.rx);
+    const signal_format format = (waveform ? waveform_format : observation_format)(modulator, chunk);
+    TRY(receiver_create(&receiver, settings, plan, &format));
+    own_part(link, &kept->receiver);
     HAND_OVER(kept->receiver, receiver);
-    kept->plan = job->plan;
+    kept->plan = plan;
     kept->format = format;
     return PSKH_OK;
 }
 
 /* An equaliser works on the caller's samples where they are, so it gets a burst in one chunk. */
-static pskh_status pass_burst(frame_job *job, const planned_receiver *kept, signal_chunk burst)
+static pskh_status pass_burst(frame_job *job, signal_chunk burst)
 {
+    const planned_receiver *kept = job->kept;
     const pskh_constellation *points = job->link->settings->constellation;
     const channel_teller teller = given_teller(&job->given, job->link->settings);
-    const size_t most = job->plan.equalizes ? burst.count : kept->format.capacity;
+    const size_t most = kept->plan.equalizes ? burst.count : kept->format.capacity;
     for (size_t done = 0; done < burst.count; done += most) {
         const size_t count = size_min(burst.count - done, most);
-        const signal_chunk chunk = {burst.vectors + 2 * done * job->plan.rx, count, burst.pilots, done == 0,
+        const signal_chunk chunk = {burst.vectors + 2 * done * kept->plan.rx, count, burst.pilots, done == 0,
                                     done + count == burst.count};
         decisions decided;
         TRY(receiver_process(kept->receiver, &chunk, &teller, job->link->codec, &decided));
@@ -81,15 +94,25 @@ static pskh_status pass_burst(frame_job *job, const planned_receiver *kept, sign
     return PSKH_OK;
 }
 
-static pskh_status finish(frame_job *job, planned_receiver *kept, size_t count, float *extrinsic,
+static pskh_status finish(frame_job *job, uint8_t *bits, size_t capacity, size_t *written, float *extrinsic,
                           uint8_t *valid)
 {
+    const link_settings *settings = job->link->settings;
+    planned_receiver *kept = job->kept;
     link_codec *codec = job->link->codec;
+    const size_t count = codec ? pskh_code_k(codec->code) : job->symbols * settings->constellation->bits;
+    REQUIRE_OUTPUT(bits, capacity, written, count);
+    job->bits = bits;
+    receiver_plan plan;
+    TRY(given_plan(&job->given, settings, job->symbols, &plan));
+    if (!serves(kept, &plan))
+        TRY(make_receiver(job->link, kept, plan));
+
     if (codec)
         codec->keeps_extrinsic = extrinsic != NULL;
-    pskh_status status = pass_burst(job, kept, job->pilots);
+    pskh_status status = pass_burst(job, job->pilots);
     if (status == PSKH_OK)
-        status = pass_burst(job, kept, job->data);
+        status = pass_burst(job, job->data);
     if (status != PSKH_OK) { /* it stands within a burst */
         deallocate(kept->receiver);
         kept->receiver = NULL;
@@ -104,26 +127,22 @@ static pskh_status finish(frame_job *job, planned_receiver *kept, size_t count, 
         extrinsic[i] = job->missed ? 0 : codec->extrinsic[i];
     if (valid)
         *valid = !job->missed && (!codec || codec->valid);
+    *written = count;
     return PSKH_OK;
 }
 
-static size_t carried_bits(const link_settings *settings, size_t symbols)
-{
-    return settings->code ? pskh_code_k(settings->code) : symbols * settings->constellation->bits;
-}
-
 /* Finds the frame's length and its bursts within the samples. */
-static pskh_status cut_bursts(frame_job *job, size_t *symbols)
+static pskh_status cut_bursts(frame_job *job)
 {
     const link_settings *settings = job->link->settings;
     const signal_format ramps = waveform_format(settings->modulator, 0);
     const size_t count = job->data.count, start = link_pilot_samples(settings), echo = job->given.echo;
-    *symbols = settings->frame_length;
+    job->symbols = settings->frame_length;
     if (settings->synchronizes)
         return PSKH_OK;
-    if (*symbols == 0)
-        *symbols = size_max(size_excess(count, start + ramps.capacity + echo) / ramps.period, 1);
-    const size_t length = ramps.capacity + *symbols * ramps.period;
+    if (job->symbols == 0)
+        job->symbols = size_max(size_excess(count, start + ramps.capacity + echo) / ramps.period, 1);
+    const size_t length = ramps.capacity + job->symbols * ramps.period;
     if (count < start + length)
         return REFUSE(PSKH_ERROR_ARGUMENT, "the count of samples is %zu; a frame has %zu or more", count,
                       start + length);
@@ -144,32 +163,10 @@ pskh_status pskh_link_receive(pskh_link *link, const float *samples, size_t coun
                               size_t *written, float *extrinsic, uint8_t *valid)
 {
     REQUIRE_POINTER(link);
-    const link_settings *settings = link->settings;
-    frame_job job = {link, .data = {samples, count}, .missed = count == 0};
-    size_t symbols = 0;
-    TRY(start(&job, settings, "samples", state));
-    TRY(cut_bursts(&job, &symbols));
-    REQUIRE_OUTPUT(bits, capacity, written, carried_bits(settings, symbols));
-    TRY(given_plan(&job.given, settings, symbols, &job.plan));
-    job.bits = bits;
-    if (!serves(&link->of_samples, &job.plan))
-        TRY(make_receiver(&job, &link->of_samples, settings, true));
-    TRY(finish(&job, &link->of_samples, carried_bits(settings, symbols), extrinsic, valid));
-    *written = carried_bits(settings, symbols);
-    return PSKH_OK;
-}
-
-/* Vectors are the observations of a pulse without interference, such as any RRC. */
-static pskh_status make_vector_receiver(const frame_job *job)
-{
-    const link_settings *settings = job->link->settings;
-    SCOPED pskh_modulator *modulator = NULL;
-    SCOPED const link_settings *plain = NULL;
-    TRY(pskh_modulator_create_rrc(&modulator, settings->constellation, 1, 2));
-    TRY(link_make(&plain, &(link_settings){.modulator = modulator,
-                                           .demap_iterations = settings->demap_iterations,
-                                           .max_log = settings->max_log}));
-    return make_receiver(job, &job->link->of_vectors, plain, false);
+    frame_job job = {link, &link->of_samples, .data = {samples, count}, .missed = count == 0};
+    TRY(start(&job, link->settings, "samples", state));
+    TRY(cut_bursts(&job));
+    return finish(&job, bits, capacity, written, extrinsic, valid);
 }
 
 pskh_status pskh_link_demap(pskh_link *link, const float *observations, size_t count,
@@ -179,19 +176,12 @@ pskh_status pskh_link_demap(pskh_link *link, const float *observations, size_t c
     REQUIRE_POINTER(link);
     link_settings settings = *link->settings;
     settings.synchronizes = false;
-    frame_job job = {link, .data = {observations, count}};
+    frame_job job = {link, &link->of_vectors, .symbols = count, .data = {observations, count}};
     TRY(start(&job, &settings, "observations", state));
     if (!state->matrices || state->delays)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "vectors need the matrices of a flat channel; paths and pilots belong to the waveform");
     TRY(check_integer("the count of observations", count, size_max(settings.frame_length, 1),
                       settings.frame_length ? settings.frame_length : SIZE_MAX));
-    REQUIRE_OUTPUT(bits, capacity, written, carried_bits(&settings, count));
-    TRY(given_plan(&job.given, &settings, count, &job.plan));
-    job.bits = bits;
-    if (!serves(&link->of_vectors, &job.plan))
-        TRY(make_vector_receiver(&job));
-    TRY(finish(&job, &link->of_vectors, carried_bits(&settings, count), extrinsic, valid));
-    *written = carried_bits(&settings, count);
-    return PSKH_OK;
+    return finish(&job, bits, capacity, written, extrinsic, valid);
 }

@@ -69,14 +69,11 @@ typedef struct burst_priors {
 /* They come from the preamble and the pilots, and from the decoder. Without echoes or memory, pilots say
  * nothing of their neighbours, and the demapper is faster without priors. */
 static burst_priors gather_priors(link_receiver *self, const found_burst *burst, link_codec *codec,
-                                  bool first)
+                                  bool first, bool has_echoes)
 {
     const pskh_constellation *points = self->link->constellation;
-    const bool has_beliefs = codec && (!first || codec_is_padded(codec));
-    const bool has_echoes = csi_disperses(self->csi);
-    const bool helps_demapper =
-        has_beliefs || (codec && model_memory(modulator_model(self->link->modulator)) > 0);
-    const float *priors = has_beliefs ? codec_beliefs(codec, first) : NULL;
+    const float *priors = codec ? codec_beliefs(codec, first) : NULL;
+    const bool helps_demapper = priors || (codec && model_memory(modulator_model(self->link->modulator)) > 0);
     if (burst->layout.symbols && (has_echoes || helps_demapper)) {
         layout_priors(self->priors, burst->layout.symbols, burst->layout.length, points);
         if (priors)
@@ -127,13 +124,14 @@ static pskh_status equalize(link_receiver *self, const found_burst *burst, const
 pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const channel_teller *teller,
                             link_codec *codec, decisions *decided)
 {
-    TRY(csi_learn(self->csi, burst, teller));
+    bool has_echoes = false;
+    TRY(csi_learn(self->csi, burst, teller, &has_echoes));
     if (burst->pilots)
         return PSKH_OK;
-    const uint32_t rounds = link_demappings(self->link, csi_disperses(self->csi));
+    const uint32_t rounds = link_demappings(self->link, has_echoes);
 
     for (uint32_t round = 1; round <= rounds; round++) {
-        const burst_priors priors = gather_priors(self, burst, codec, round == 1);
+        const burst_priors priors = gather_priors(self, burst, codec, round == 1, has_echoes);
         if (round == 1 || priors.for_equalizer)
             TRY(equalize(self, burst, teller, priors.for_equalizer));
         if (!codec)

@@ -2,6 +2,7 @@
 
 #include "amplifier/amplifier.h"
 #include "amplifier/peaks/reducer.h"
+#include "coding/code.h"
 #include "coding/interleaver.h"
 #include "core/matrix.h"
 #include "core/memory.h"
@@ -68,9 +69,7 @@ static pskh_status copy_handles(link_settings *link, const link_settings *wanted
     TRY(clone_memory(PART(link, estimator), wanted->estimator));
     TRY(clone_memory(PART(link, detector), wanted->detector));
     TRY(clone_memory(PART(link, code), wanted->code));
-    const double rate = link->outer_rate > 0 ? link->outer_rate
-                        : link->code         ? (double)pskh_code_k(link->code) / pskh_code_n(link->code)
-                                             : 1;
+    const double rate = link->outer_rate > 0 ? link->outer_rate : code_rate_of(link->code);
     if (wanted->peak_reducer)
         TRY(peak_reducer_for_link((pskh_peak_reducer **)PART(link, peak_reducer), wanted->peak_reducer,
                                   link->modulator, rate));
@@ -84,17 +83,15 @@ static pskh_status copy_handles(link_settings *link, const link_settings *wanted
 /* Each stage gives its input times a linear gain, plus distortion that is uncorrelated with it. */
 static transmit_effect effect_of(const link_settings *link)
 {
-    const pskh_amplifier *amplifier = link->amplifier;
+    const amplifier_effect amplifier = amplifier_effect_of(link->amplifier);
     const pskh_peak_reducer *reducer = link->peak_reducer;
     const double gain = reducer ? pskh_peak_reducer_gain(reducer) : 1;
     const double evm = reducer ? pow(10, pskh_peak_reducer_evm_db(reducer) / 10) : 0;
-    transmit_effect effect = {.has_gains = reducer || amplifier,
-                              .power_gain = amplifier ? amplifier_power_gain(amplifier) : 1};
+    transmit_effect effect = {.has_gains = reducer || link->amplifier, .power_gain = amplifier.power_gain};
     for (size_t i = 0; i < 2 * (size_t)link->constellation->antennas; i++)
-        effect.gains[i] =
-            (float)gain * (amplifier ? amplifier_linear_gains(amplifier)[i] : (float)(i % 2 == 0));
+        effect.gains[i] = (float)gain * amplifier.gains[i];
     effect.in_band_distortion = evm * gain * gain * effect.power_gain;
-    effect.distortion = (effect.in_band_distortion + (amplifier ? amplifier_distortion(amplifier) : 0)) /
+    effect.distortion = (effect.in_band_distortion + amplifier.distortion) /
                         energy_of_pairs(effect.gains, link->constellation->antennas);
     return effect;
 }

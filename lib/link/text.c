@@ -1,20 +1,72 @@
-/* Each reader takes the lines that description.c writes for one stage, and calls its public constructor. */
 #include "link/text.h"
 
+#include "amplifier/amplifier.h"
 #include "amplifier/arrangement.h"
 #include "amplifier/peaks/reducer.h"
 #include "coding/code.h"
 #include "coding/interleaver.h"
 #include "constellation/io/text.h"
 #include "detector/plan.h"
-#include "link/description.h"
 #include "link/handle.h"
 #include "modulator/modulator.h"
 #include "receiver/estimator.h"
 
 #define LINK_SECTION "pskh-link"
 
-/* A link as far as it has been read. It owns the handles. */
+/* Begins a line for a stage that the link has. */
+static bool begin_line(text_writer *out, const char *key, bool has_stage)
+{
+    if (has_stage)
+        put(out, "\n%s ", key);
+    return has_stage;
+}
+
+void link_describe(const link_settings *link, link_lines lines, text_writer *out)
+{
+    switch (lines) {
+    case WAVEFORM_LINES:
+        constellation_describe(link->constellation, out);
+        put(out, "\nmodulator ");
+        modulator_describe(link->modulator, out);
+        put(out, "\namplifier %s", link->amplifier ? "" : "none");
+        if (link->amplifier)
+            amplifier_describe(link->amplifier, out);
+        break;
+    case ESTIMATOR_LINE:
+        put(out, "\nestimator %s", link->estimator ? "" : "none");
+        if (link->estimator)
+            estimator_describe(link->estimator, out);
+        break;
+    case DETECTOR_LINE:
+        put(out, "\ndetector %s", link->detector ? pskh_detector_description(link->detector) : "default");
+        break;
+    case FRAME_LINES:
+        put(out, "\nframe_length %u", link->frame_length);
+        if (begin_line(out, "peak_reducer", link->peak_reducer))
+            peak_reducer_describe(link->peak_reducer, out);
+        if (begin_line(out, "code", link->code))
+            code_describe(link->code, out);
+        break;
+    case DEMAPPING_LINES:
+        if (begin_line(out, "interleaver", link->code || out->exact))
+            put(out, "%s\ndemap_iterations %u%s", interleaver_name(link->interleaver), link->demap_iterations,
+                link->max_log ? "\nmax_log 1" : "");
+        break;
+    case SYNCHRONIZER_LINE:
+        if (begin_line(out, "synchronizer", link->synchronizes))
+            sync_describe(&link->sync, out);
+    }
+}
+
+void link_write(const link_settings *link, text_writer *out)
+{
+    const size_t start = put_section(out, LINK_SECTION);
+    for (link_lines lines = WAVEFORM_LINES; lines <= SYNCHRONIZER_LINE; lines++)
+        link_describe(link, lines, out);
+    put_section_end(out, start);
+}
+
+/* A link as far as it has been read. It owns the handles, which each stage's public constructor makes. */
 typedef struct draft {
     pskh_constellation *constellation;
     pskh_modulator *modulator;
@@ -23,15 +75,9 @@ typedef struct draft {
     pskh_detector *detector;
     pskh_peak_reducer *reducer;
     pskh_code *code;
-    const pskh_code *callers_code;
     bool reducer_follows_code;
     link_settings wanted;
 } draft;
-
-static pskh_status read_points(draft *link, scanner *in)
-{
-    return constellation_read(PART(link, constellation), in);
-}
 
 static pskh_status read_modulator(draft *link, scanner *in)
 {
@@ -159,20 +205,16 @@ static pskh_status read_reducer(draft *link, scanner *in)
     return pskh_peak_reducer_create(PART(link, reducer), link->modulator, arrangement, evm_db);
 }
 
-static pskh_status take_callers_code(draft *link, scanner *in)
+static pskh_status read_code(draft *link, scanner *in, const pskh_code *callers)
 {
-    char words[128];
-    code_describe(link->callers_code, &(text_writer){.out = words, .capacity = sizeof words, .exact = true});
-    if (!scan(in, "\ncode ") || !scan_words(in, words))
-        return scan_mismatch(in, "code", words);
-    return pskh_code_clone(PART(link, code), link->callers_code);
-}
-
-static pskh_status read_code(draft *link, scanner *in)
-{
+    if (callers) {
+        char words[128];
+        code_describe(callers, &(text_writer){.out = words, .capacity = sizeof words, .exact = true});
+        if (!scan(in, "\ncode ") || !scan_words(in, words))
+            return scan_mismatch(in, "code", words);
+        return pskh_code_clone(PART(link, code), callers);
+    }
     uint32_t k = 0, n = 0, iterations = 0, graph = 0;
-    if (link->callers_code)
-        return take_callers_code(link, in);
     if (scan(in, "\ncode custom"))
         return scan_mismatch(in, "code", NULL);
     if (!scan(in, "\ncode nr_ldpc k=%u n=%u iterations=%u base_graph=%u", &k, &n, &iterations, &graph))
@@ -211,34 +253,21 @@ static pskh_status read_synchronizer(draft *link, scanner *in)
     return link_want_synchronizer(&link->wanted, made);
 }
 
-/* The stages, in the order of their lines. */
-static const struct {
-    void (*describe)(const link_settings *link, text_writer *out);
-    pskh_status (*read)(draft *link, scanner *in);
-} stages[] = {
-    {link_describe_points, read_points},       {link_describe_modulator, read_modulator},
-    {link_describe_amplifier, read_amplifier}, {link_describe_estimator, read_estimator},
-    {link_describe_detector, read_detector},   {link_describe_frame_length, read_frame_length},
-    {link_describe_reducer, read_reducer},     {link_describe_code, read_code},
-    {link_describe_demapping, read_demapping}, {link_describe_synchronizer, read_synchronizer},
-};
-
-void link_write(const link_settings *link, text_writer *out)
-{
-    const size_t start = put_section(out, LINK_SECTION);
-    for (size_t stage = 0; stage < sizeof stages / sizeof *stages; stage++)
-        stages[stage].describe(link, out);
-    put_section_end(out, start);
-}
-
 pskh_status link_read(pskh_link **link, scanner *in, const pskh_code *code)
 {
     SCOPED draft *read = NULL;
     TRY(ALLOCATE(read, 1));
-    read->callers_code = code;
     TRY(scan_section(in, LINK_SECTION));
-    for (size_t stage = 0; stage < sizeof stages / sizeof *stages; stage++)
-        TRY(stages[stage].read(read, in));
+    TRY(constellation_read(PART(read, constellation), in));
+    TRY(read_modulator(read, in));
+    TRY(read_amplifier(read, in));
+    TRY(read_estimator(read, in));
+    TRY(read_detector(read, in));
+    TRY(read_frame_length(read, in));
+    TRY(read_reducer(read, in));
+    TRY(read_code(read, in, code));
+    TRY(read_demapping(read, in));
+    TRY(read_synchronizer(read, in));
     TRY(scan_section_end(in));
 
     link_settings *wanted = &read->wanted;
@@ -250,7 +279,6 @@ pskh_status link_read(pskh_link **link, scanner *in, const pskh_code *code)
     if (read->code)
         wanted->uncoded_length = 0;
     if (read->reducer_follows_code)
-        peak_reducer_follow_code(read->reducer,
-                                 read->code ? (double)pskh_code_k(read->code) / pskh_code_n(read->code) : 1);
+        peak_reducer_follow_code(read->reducer, code_rate_of(read->code));
     return link_handle_create(link, wanted);
 }

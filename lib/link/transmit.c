@@ -15,17 +15,10 @@ static size_t symbols_for(const link_settings *settings, size_t count)
     return settings->frame_length > 0 ? settings->frame_length : count / settings->constellation->bits;
 }
 
-static size_t piece_length(const link_settings *settings)
-{
-    return settings->code || settings->synchronizes ? settings->frame_length : PIECE;
-}
-
-/* Checks the bits, and gives the number of their symbols. */
-static pskh_status start_frame(pskh_link *link, const uint8_t *bits, size_t count, size_t *symbols)
+static pskh_status check_frame(const pskh_link *link, const uint8_t *bits, size_t count)
 {
     REQUIRE_POINTER(link);
     const link_settings *settings = link->settings;
-    *symbols = symbols_for(settings, count);
     if (settings->frame_length > 0 && count != link_frame_bits(settings))
         return REFUSE(PSKH_ERROR_ARGUMENT, "the count of bits is %zu; a frame of this link has %" PRIu64,
                       count, link_frame_bits(settings));
@@ -34,21 +27,6 @@ static pskh_status start_frame(pskh_link *link, const uint8_t *bits, size_t coun
                       "the count of bits is %zu; it must fill one symbol or more, of %u bits each", count,
                       settings->constellation->bits);
     REQUIRE_POINTER(bits);
-    if (!link->symbols)
-        TRY(ALLOCATE_PART(link, symbols, piece_length(settings)));
-    return link_prepare_codec(link);
-}
-
-/* Leaves the symbols from `first` on in the link's buffer, and lowers `*count` to those that fit. */
-static pskh_status map_piece(pskh_link *link, const uint8_t *bits, size_t first, size_t *count)
-{
-    const pskh_constellation *points = link->settings->constellation;
-    *count = size_min(*count, piece_length(link->settings));
-    if (!link->codec)
-        return pskh_constellation_bits_to_symbols(points, bits + first * points->bits, *count * points->bits,
-                                                  link->symbols, *count);
-    TRY(codec_encode(link->codec, bits));
-    memcpy(link->symbols, link->codec->mapped, *count * sizeof *link->symbols);
     return PSKH_OK;
 }
 
@@ -80,13 +58,36 @@ static pskh_status record_frame(void *context, signal_chunk *chunk)
     return record_chunk(record, chunk);
 }
 
+/* Gives the frame's samples to the sink, or else its points to `vectors`. */
+static pskh_status send_frame(pskh_link *link, const uint8_t *bits, size_t count, signal_sink sink,
+                              float *vectors)
+{
+    const link_settings *settings = link->settings;
+    const pskh_constellation *points = settings->constellation;
+    const size_t length = symbols_for(settings, count);
+    const size_t most = link->codec || settings->synchronizes ? length : PIECE;
+    TRY(check_bits("bits", bits, count));
+    if (!link->codec && !link->symbols)
+        TRY(ALLOCATE_PART(link, symbols, most));
+    const uint32_t *symbols = link->codec ? link->codec->mapped : link->symbols;
+    for (size_t done = 0; done < length; done += most) {
+        const size_t piece = size_min(length - done, most);
+        TRY(link->codec ? codec_encode(link->codec, bits)
+                        : pskh_constellation_bits_to_symbols(points, bits + done * points->bits,
+                                                             piece * points->bits, link->symbols, piece));
+        if (sink.take)
+            TRY(transmitter_send(link->transmitter, symbols, piece, done + piece == length, sink));
+        else
+            rows_of_symbols(vectors + 2 * done * points->antennas, points, symbols, piece);
+    }
+    return PSKH_OK;
+}
+
 pskh_status pskh_link_transmit(pskh_link *link, const uint8_t *bits, size_t count, float *samples,
                                size_t capacity, size_t *written)
 {
-    size_t symbols = 0;
-    TRY(start_frame(link, bits, count, &symbols));
+    TRY(check_frame(link, bits, count));
     REQUIRE_OUTPUT(samples, capacity, written, pskh_link_output_size(link, count));
-    TRY(check_bits("bits", bits, count));
     const link_settings *settings = link->settings;
     if (!link->transmitter) {
         SCOPED link_transmitter *transmitter = NULL;
@@ -96,12 +97,7 @@ pskh_status pskh_link_transmit(pskh_link *link, const uint8_t *bits, size_t coun
     frame_record frame = {{NULL, 2 * (size_t)settings->constellation->antennas, 0},
                           link_pilot_samples(settings)};
     frame.record.vectors = samples;
-    for (size_t done = 0, piece = 0; done < symbols; done += piece) {
-        piece = symbols - done;
-        TRY(map_piece(link, bits, done, &piece));
-        TRY(transmitter_send(link->transmitter, link->symbols, piece, done + piece == symbols,
-                             (signal_sink){record_frame, &frame}));
-    }
+    TRY(send_frame(link, bits, count, (signal_sink){record_frame, &frame}, NULL));
     *written = frame.record.count;
     return PSKH_OK;
 }
@@ -109,16 +105,9 @@ pskh_status pskh_link_transmit(pskh_link *link, const uint8_t *bits, size_t coun
 pskh_status pskh_link_map(pskh_link *link, const uint8_t *bits, size_t count, float *vectors, size_t capacity,
                           size_t *written)
 {
-    size_t symbols = 0;
-    TRY(start_frame(link, bits, count, &symbols));
-    REQUIRE_OUTPUT(vectors, capacity, written, symbols);
-    TRY(check_bits("bits", bits, count));
-    const pskh_constellation *points = link->settings->constellation;
-    for (size_t done = 0, piece = 0; done < symbols; done += piece) {
-        piece = symbols - done;
-        TRY(map_piece(link, bits, done, &piece));
-        rows_of_symbols(vectors + 2 * done * points->antennas, points, link->symbols, piece);
-    }
-    *written = symbols;
+    TRY(check_frame(link, bits, count));
+    REQUIRE_OUTPUT(vectors, capacity, written, symbols_for(link->settings, count));
+    TRY(send_frame(link, bits, count, (signal_sink){0}, vectors));
+    *written = symbols_for(link->settings, count);
     return PSKH_OK;
 }

@@ -82,33 +82,21 @@ pskh_status want_burst_format(link_settings *wanted, double max_delay)
 }
 
 /* Without it, a file of zeros would send one point again and again: a tone, which has no timing. */
-static uint32_t next_mask(random_stream *scrambler, uint32_t mask, size_t byte)
-{
-    return byte % 4 == 0 ? random_word(scrambler) : mask << 8;
-}
-
-static void scramble(uint8_t *bits, const uint8_t *bytes, block_shape shape)
+static void scramble(uint8_t *bytes, block_shape shape)
 {
     random_stream scrambler = random_open(0, RANDOM_SCRAMBLER, shape.scrambler);
     uint32_t mask = 0;
     for (size_t i = 0; i < shape.k / 8; i++) {
-        mask = next_mask(&scrambler, mask, i);
-        for (int bit = 7; bit >= 0; bit--)
-            *bits++ = (bytes[i] ^ mask >> 24) >> bit & 1;
+        mask = i % 4 == 0 ? random_word(&scrambler) : mask << 8;
+        bytes[i] ^= (uint8_t)(mask >> 24);
     }
 }
 
 void descramble(uint8_t *bytes, const uint8_t *bits, block_shape shape)
 {
-    random_stream scrambler = random_open(0, RANDOM_SCRAMBLER, shape.scrambler);
-    uint32_t mask = 0;
-    for (size_t i = 0; i < shape.k / 8; i++) {
-        mask = next_mask(&scrambler, mask, i);
-        uint32_t byte = 0;
-        for (int bit = 7; bit >= 0; bit--)
-            byte |= (uint32_t)*bits++ << bit;
-        bytes[i] = (uint8_t)(byte ^ mask >> 24);
-    }
+    for (size_t i = 0; i < shape.k; i++) /* eight shifts push out what a byte held */
+        bytes[i / 8] = (uint8_t)(bytes[i / 8] << 1 | bits[i]);
+    scramble(bytes, shape);
 }
 
 pskh_status block_codec_create(link_codec **codec, const link_settings *link)
@@ -118,9 +106,11 @@ pskh_status block_codec_create(link_codec **codec, const link_settings *link)
     return codec_create(codec, link, code);
 }
 
-pskh_status block_encode(link_codec *codec, const uint8_t *bytes, block_shape shape)
+pskh_status block_encode(link_codec *codec, uint8_t *bytes, block_shape shape)
 {
     codec_resize(codec, shape.k, shape.n);
-    scramble(codec->bits, bytes, shape);
+    scramble(bytes, shape);
+    for (size_t i = 0; i < shape.k; i++)
+        codec->bits[i] = bytes[i / 8] >> (7 - i % 8) & 1;
     return codec_encode(codec, codec->bits);
 }

@@ -3,7 +3,7 @@
 #define PSKH_PACKET_BLOCKS_H
 
 #include "link/codec.h"
-#include "packet/payload.h"
+#include "packet/fields.h"
 
 enum {
     /* A receiver may look at so many symbols behind a header before it knows the burst's length. */
@@ -30,8 +30,8 @@ pskh_status want_burst_format(link_settings *wanted, double max_delay);
 /* A codec for blocks of any shape. It is quickest while their size stays the same. */
 pskh_status block_codec_create(link_codec **codec, const link_settings *link);
 
-/* Leaves the symbols of a block's bytes in the codec. */
-pskh_status block_encode(link_codec *codec, const uint8_t *bytes, block_shape shape);
+/* Scrambles a block's bytes in place, and leaves their symbols in the codec. */
+pskh_status block_encode(link_codec *codec, uint8_t *bytes, block_shape shape);
 
 /* From a block's K bits back to its bytes. */
 void descramble(uint8_t *bytes, const uint8_t *bits, block_shape shape);

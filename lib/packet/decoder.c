@@ -1,6 +1,5 @@
 #include "packet/decoder.h"
 
-#include "link/receiver.h"
 #include "modulator/modulator.h"
 #include "packet/blocks.h"
 #include "receiver/layout.h"
@@ -12,18 +11,6 @@
 /* It keeps a packet's SNR within ±120 dB, and so finite. */
 static const double least_ratio = 1e-12;
 
-struct burst_decoder {
-    const link_settings *link;
-    pskh_synchronizer *synchronizer;
-    link_receiver *receiver;
-    link_codec *header_codec, *payload_codec;
-    link_tags tags;
-    uint32_t rx;
-    size_t header_end; /* in symbols from the burst's start */
-    uint32_t *layout;  /* of the longest burst, with this one's header once that is known */
-    uint8_t bytes[MAX_PAYLOAD_BYTES];
-};
-
 static uint32_t label_bits(const burst_decoder *self)
 {
     return self->link->constellation->bits;
@@ -34,14 +21,10 @@ static size_t length_with(const burst_decoder *self, size_t payload_symbols)
     return sync_burst_length(&self->link->sync, header_shape(label_bits(self)).symbols + payload_symbols);
 }
 
-size_t symbols_for_header(const burst_decoder *decoder)
+size_t decoder_wanted_symbols(const burst_decoder *self)
 {
-    return length_with(decoder, FEWEST_PAYLOAD_SYMBOLS);
-}
-
-size_t symbols_for_payload(const burst_decoder *decoder, const burst_header *header)
-{
-    return length_with(decoder, payload_shape(header, label_bits(decoder)).symbols);
+    return length_with(self, self->has_header ? payload_shape(&self->header, label_bits(self)).symbols
+                                              : FEWEST_PAYLOAD_SYMBOLS);
 }
 
 pskh_status burst_decoder_create(burst_decoder **decoder, const link_settings *link, uint32_t rx)
@@ -59,11 +42,6 @@ pskh_status burst_decoder_create(burst_decoder **decoder, const link_settings *l
     const receiver_plan plan = {rx, link->frame_length, .is_coded = true, .estimates = true,
                                 .equalizes = true};
     return receiver_create(PART(self, receiver), link, plan, NULL);
-}
-
-pskh_synchronizer *decoder_synchronizer(const burst_decoder *decoder)
-{
-    return decoder->synchronizer;
 }
 
 static void describe(const burst_decoder *self, const pskh_burst *burst, const fitted_channel *channel,
@@ -87,10 +65,11 @@ static void describe(const burst_decoder *self, const pskh_burst *burst, const f
 }
 
 /* Leaves the block in `bytes`, be it right or not. A header's strong code does without the weaker paths. */
-static pskh_status decode_block(burst_decoder *self, link_codec *codec, block_shape shape, size_t length,
+static pskh_status decode_block(burst_decoder *self, link_codec *codec, block_shape shape,
                                 pskh_packet *packet)
 {
-    const bool is_payload = codec == self->payload_codec;
+    const bool is_payload = self->has_header;
+    const size_t length = decoder_wanted_symbols(self);
     const burst_layout layout = {self->layout, length};
     pskh_burst burst;
     synchronizer_recover(self->synchronizer, &layout, is_payload, &burst);
@@ -106,41 +85,32 @@ static pskh_status decode_block(burst_decoder *self, link_codec *codec, block_sh
     return PSKH_OK;
 }
 
-static void forget_header(const burst_decoder *self)
-{
-    memcpy(self->layout, synchronizer_layout(self->synchronizer), self->header_end * sizeof *self->layout);
-}
-
 /* A preamble without a header may have been none, or cut off, so a burst can follow at once. */
-pskh_status decode_header(burst_decoder *decoder, burst_header *header, header_verdict *verdict,
-                          pskh_packet *packet)
+static pskh_status decode_header(burst_decoder *self, pskh_packet *packet)
 {
-    forget_header(decoder);
-    TRY(decode_block(decoder, decoder->header_codec, header_shape(label_bits(decoder)),
-                     symbols_for_header(decoder), packet));
-    *verdict = header_read(header, decoder->bytes, decoder->tags);
-    if (*verdict == HEADER_GOOD)
+    TRY(decode_block(self, self->header_codec, header_shape(label_bits(self)), packet));
+    self->verdict = header_read(&self->header, self->bytes, self->tags);
+    if (self->verdict == HEADER_GOOD)
         return PSKH_OK;
-    packet->outcome = *verdict == HEADER_UNREADABLE ? PSKH_OUTCOME_UNREADABLE : PSKH_OUTCOME_FOREIGN;
-    synchronizer_pass(decoder->synchronizer, decoder->link->sync.preamble);
+    packet->outcome = self->verdict == HEADER_UNREADABLE ? PSKH_OUTCOME_UNREADABLE : PSKH_OUTCOME_FOREIGN;
+    synchronizer_pass(self->synchronizer, self->link->sync.preamble);
     return PSKH_OK;
 }
 
 /* A radio that drops samples shortens a burst, so the next may begin within a damaged one. */
-pskh_status decode_payload(burst_decoder *decoder, const burst_header *header, pskh_packet *packet)
+static pskh_status decode_payload(burst_decoder *self, pskh_packet *packet)
 {
-    const block_shape shape = payload_shape(header, label_bits(decoder));
-    const size_t length = symbols_for_payload(decoder, header);
-    forget_header(decoder);
-    header_write(decoder->bytes, header);
-    link_codec *known = decoder->header_codec;
-    TRY(block_encode(known, decoder->bytes, header_shape(label_bits(decoder))));
-    layout_scatter((burst_layout){decoder->layout, length}, decoder->layout, known->mapped, known->symbols,
+    const burst_header *header = &self->header;
+    const size_t length = decoder_wanted_symbols(self);
+    link_codec *known = self->header_codec;
+    header_write(self->bytes, header);
+    TRY(block_encode(known, self->bytes, header_shape(label_bits(self))));
+    layout_scatter((burst_layout){self->layout, length}, self->layout, known->mapped, known->symbols,
                    sizeof *known->mapped);
-    TRY(decode_block(decoder, decoder->payload_codec, shape, length, packet));
+    TRY(decode_block(self, self->payload_codec, payload_shape(header, label_bits(self)), packet));
 
     burst_payload payload;
-    const bool is_good = payload_read(&payload, decoder->bytes, header);
+    const bool is_good = payload_read(&payload, self->bytes, header);
     packet->outcome = is_good ? PSKH_OUTCOME_GOOD : PSKH_OUTCOME_DAMAGED;
     packet->sequence = header->sequence;
     packet->count = header->count;
@@ -151,6 +121,15 @@ pskh_status decode_payload(burst_decoder *decoder, const burst_header *header, p
         packet->offset = (uint64_t)header->sequence * payload.packet_size;
         packet->bytes = payload.bytes;
     }
-    synchronizer_pass(decoder->synchronizer, is_good ? length : decoder->header_end);
+    synchronizer_pass(self->synchronizer, is_good ? length : self->header_end);
+    return PSKH_OK;
+}
+
+pskh_status decoder_step(burst_decoder *self, pskh_packet *packet)
+{
+    /* The layout forgets the last burst's header. */
+    memcpy(self->layout, synchronizer_layout(self->synchronizer), self->header_end * sizeof *self->layout);
+    TRY(self->has_header ? decode_payload(self, packet) : decode_header(self, packet));
+    self->has_header = packet->outcome == PSKH_OUTCOME_NONE;
     return PSKH_OK;
 }

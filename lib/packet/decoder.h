@@ -3,27 +3,36 @@
 #ifndef PSKH_PACKET_DECODER_H
 #define PSKH_PACKET_DECODER_H
 
-#include "link/settings.h"
-#include "packet/header.h"
+#include "link/receiver.h"
+#include "packet/fields.h"
 
 #include <pskh/packet.h>
 
-typedef struct burst_decoder burst_decoder;
+typedef struct burst_decoder {
+    const link_settings *link;
+    uint32_t rx;
+    pskh_synchronizer *synchronizer; /* the caller feeds it */
+    bool has_header;                 /* of the burst that it holds */
+    burst_header header;
+    header_verdict verdict; /* of the last header */
+
+    link_receiver *receiver;
+    link_codec *header_codec, *payload_codec;
+    link_tags tags;
+    size_t header_end; /* in symbols from the burst's start */
+    uint32_t *layout;  /* of the longest burst, with this one's header once that is known */
+    uint8_t bytes[MAX_PAYLOAD_BYTES];
+} burst_decoder;
 
 /* For a link of the burst format. */
 pskh_status burst_decoder_create(burst_decoder **decoder, const link_settings *link, uint32_t rx);
 
-/* Its own, which the caller feeds. */
-pskh_synchronizer *decoder_synchronizer(const burst_decoder *decoder);
+/* The symbols of the burst that the next step needs. */
+size_t decoder_wanted_symbols(const burst_decoder *self);
 
-/* The symbols of a burst that decode_header() needs, and those of the whole burst with this header. */
-size_t symbols_for_header(const burst_decoder *decoder);
-size_t symbols_for_payload(const burst_decoder *decoder, const burst_header *header);
-
-/* Both fill in what they learn of the packet, with times in the synchroniser's samples. If that ends the work
- * on the burst, they give it an outcome and let the search go on. */
-pskh_status decode_header(burst_decoder *decoder, burst_header *header, header_verdict *verdict,
-                          pskh_packet *packet);
-pskh_status decode_payload(burst_decoder *decoder, const burst_header *header, pskh_packet *packet);
+/* Decodes the header or else the payload, and fills in what it learns of the packet, with times in the
+ * synchroniser's samples. If that ends the work on the burst, it gives an outcome and lets the search go on.
+ */
+pskh_status decoder_step(burst_decoder *self, pskh_packet *packet);
 
 #endif

@@ -1,12 +1,15 @@
-/* The receiver's handle, and its stream. */
+/* The receiver's handle, its stream and its counts. */
 #include "core/samples.h"
 #include "core/sized.h"
 #include "link/handle.h"
+#include "modulator/modulator.h"
 #include "packet/blocks.h"
 #include "packet/decoder.h"
 #include "packet/rate_change.h"
-#include "packet/tally.h"
 #include "receiver/sync/synchronizer.h"
+
+#include <math.h>
+#include <string.h>
 
 enum {
     FIRST_PACKET_SIZE = offsetof(pskh_packet, paths) + sizeof(size_t)
@@ -17,13 +20,14 @@ enum {
 static const double false_alarm_rate = 1e-12;
 
 struct pskh_receiver {
-    uint32_t rx;
     rate_change *from_radio;
     burst_decoder *decoder;
-    bool has_header; /* of the burst that the synchroniser holds */
-    burst_header header;
     bool ending;
-    burst_tally tally;
+
+    /* What became of its bursts, and what that says of a link that gives no data. */
+    uint64_t counts[PSKH_OUTCOME_FOREIGN + 1];
+    double best_snr_db;
+    char hint[320];
 };
 
 /* The samples of one call. */
@@ -44,7 +48,6 @@ static pskh_status create(pskh_receiver **receiver, link_settings wanted, uint32
     SCOPED pskh_receiver *self = NULL;
     TRY(link_make(&link, &wanted));
     TRY(ALLOCATE(self, 1));
-    self->rx = rx;
     TRY(burst_decoder_create(PART(self, decoder), link, rx));
     TRY(rate_change_create(PART(self, from_radio), link->modulator, rx, samples_per_symbol, FROM_THE_RADIO));
     HAND_OVER(*receiver, self);
@@ -75,15 +78,19 @@ pskh_status pskh_receiver_clone(pskh_receiver **copy, const pskh_receiver *origi
 
 static pskh_status start_stream(pskh_receiver *self)
 {
-    self->has_header = self->ending = false;
+    self->decoder->has_header = self->ending = false;
     rate_change_reset(self->from_radio);
-    return pskh_synchronizer_reset(decoder_synchronizer(self->decoder));
+    return pskh_synchronizer_reset(self->decoder->synchronizer);
 }
 
 pskh_status pskh_receiver_reset(pskh_receiver *receiver)
 {
     REQUIRE_POINTER(receiver);
-    tally_reset(&receiver->tally);
+    memset(receiver->counts, 0, sizeof receiver->counts);
+    receiver->best_snr_db = -INFINITY;
+    text_format(receiver->hint, sizeof receiver->hint,
+                "no burst was found; check that both ends have the same constellation, modulator and symbol "
+                "rate, and check the number of channels, the sample rate and the carrier offset");
     return start_stream(receiver);
 }
 
@@ -95,7 +102,7 @@ void pskh_receiver_destroy(pskh_receiver *receiver)
 pskh_status pskh_receiver_set_range(pskh_receiver *receiver, double max_carrier, double max_clock_ppm)
 {
     REQUIRE_POINTER(receiver);
-    return pskh_synchronizer_set_range(decoder_synchronizer(receiver->decoder), max_carrier, max_clock_ppm);
+    return pskh_synchronizer_set_range(receiver->decoder->synchronizer, max_carrier, max_clock_ppm);
 }
 
 /* Feeds the synchroniser until it has a burst's first `length` symbols. Gives whether it has. */
@@ -103,38 +110,61 @@ static bool gather(pskh_receiver *self, offer *input, size_t length)
 {
     rate_change *change = self->from_radio;
     if (change->step == 1)
-        return synchronizer_advance(decoder_synchronizer(self->decoder), input->samples, input->count,
+        return synchronizer_advance(self->decoder->synchronizer, input->samples, input->count,
                                     &input->consumed, length);
     for (;;) {
         const sample_view next =
             rate_change_next(change, input->samples, input->count, &input->consumed, self->ending);
         size_t used = 0;
         const bool is_complete =
-            synchronizer_advance(decoder_synchronizer(self->decoder), next.rows, next.count, &used, length);
+            synchronizer_advance(self->decoder->synchronizer, next.rows, next.count, &used, length);
         change->given += used;
         if (is_complete || next.count == 0)
             return is_complete;
     }
 }
 
+/* A header that was read says more than any number of those that were not. */
+static void count_burst(pskh_receiver *self, const pskh_packet *packet)
+{
+    const pskh_modulator *modulator = self->decoder->link->modulator;
+    const header_verdict verdict = self->decoder->verdict;
+    text_writer hint = {.out = self->hint, .capacity = sizeof self->hint};
+    self->counts[packet->outcome]++;
+    self->best_snr_db = fmax(self->best_snr_db, packet->snr_db);
+    if (self->counts[PSKH_OUTCOME_GOOD] > 0)
+        self->hint[0] = '\0';
+    else if (self->counts[PSKH_OUTCOME_DAMAGED] > 0)
+        put(&hint,
+            "the headers fit, but every payload was damaged, at an SNR of up to %.1f dB; try a lower code "
+            "rate, shorter packets, more receive antennas, or a wider range of delays and clock errors",
+            self->best_snr_db);
+    else if (verdict == HEADER_OTHER_FORMAT)
+        put(&hint, "the bursts have a later format than this release knows; upgrade the library");
+    else if (verdict == HEADER_OTHER_CONSTELLATION)
+        put(&hint, "the sender has another constellation, or other labels for its points");
+    else if (verdict == HEADER_OTHER_MODULATOR)
+        put(&hint, "the sender has another modulator than \"%.*s\"", (int)modulator_name_length(modulator),
+            pskh_modulator_description(modulator));
+    else if (self->counts[PSKH_OUTCOME_FOREIGN] == 0)
+        put(&hint,
+            "there are preambles, at an SNR of up to %.1f dB, but no header can be read; the sender has "
+            "another constellation or modulator, or the signal is too weak",
+            self->best_snr_db);
+}
+
 static pskh_status next_packet(pskh_receiver *self, offer *input, pskh_packet *packet)
 {
-    header_verdict verdict = HEADER_GOOD;
+    burst_decoder *decoder = self->decoder;
     pskh_packet found = {0};
-    while (found.outcome == PSKH_OUTCOME_NONE) {
-        const size_t length = self->has_header ? symbols_for_payload(self->decoder, &self->header)
-                                               : symbols_for_header(self->decoder);
-        if (!gather(self, input, length) &&
-            !(self->ending && synchronizer_drain(decoder_synchronizer(self->decoder))))
-            break;
-        TRY(self->has_header ? decode_payload(self->decoder, &self->header, &found)
-                             : decode_header(self->decoder, &self->header, &verdict, &found));
-        self->has_header = found.outcome == PSKH_OUTCOME_NONE;
-    }
+    while (found.outcome == PSKH_OUTCOME_NONE &&
+           (gather(self, input, decoder_wanted_symbols(decoder)) ||
+            (self->ending && synchronizer_drain(decoder->synchronizer))))
+        TRY(decoder_step(decoder, &found));
     if (found.outcome == PSKH_OUTCOME_NONE)
         found = (pskh_packet){0};
     else
-        tally_add(&self->tally, &found, verdict, synchronizer_modulator(decoder_synchronizer(self->decoder)));
+        count_burst(self, &found);
     found.start *= self->from_radio->step;
     found.duration *= self->from_radio->step;
     sized_write(packet, &found, sizeof found);
@@ -154,7 +184,7 @@ pskh_status pskh_receiver_process(pskh_receiver *receiver, const float *samples,
     offer input = {samples, count, 0};
     TRY(next_packet(receiver, &input, packet));
     *consumed = input.consumed;
-    return report_unusable(samples, input.consumed, 2 * (size_t)receiver->rx);
+    return report_unusable(samples, input.consumed, 2 * (size_t)receiver->decoder->rx);
 }
 
 pskh_status pskh_receiver_flush(pskh_receiver *receiver, pskh_packet *packet)
@@ -168,10 +198,10 @@ pskh_status pskh_receiver_flush(pskh_receiver *receiver, pskh_packet *packet)
 
 uint64_t pskh_receiver_count(const pskh_receiver *receiver, pskh_outcome outcome)
 {
-    return receiver && (size_t)outcome <= PSKH_OUTCOME_FOREIGN ? receiver->tally.counts[outcome] : 0;
+    return receiver && (size_t)outcome <= PSKH_OUTCOME_FOREIGN ? receiver->counts[outcome] : 0;
 }
 
 const char *pskh_receiver_hint(const pskh_receiver *receiver)
 {
-    return receiver ? receiver->tally.hint : "";
+    return receiver ? receiver->hint : "";
 }

@@ -178,7 +178,7 @@ uint32_t pskh_message_number(uint32_t start, const uint8_t *bytes, size_t count)
 }
 
 /* Appends a block to the `*count` symbols that the sender has. */
-static pskh_status add_block(pskh_sender *self, link_codec *codec, const uint8_t *bytes, block_shape shape,
+static pskh_status add_block(pskh_sender *self, link_codec *codec, uint8_t *bytes, block_shape shape,
                              size_t *count)
 {
     TRY(block_encode(codec, bytes, shape));

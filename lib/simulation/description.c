@@ -3,7 +3,7 @@
 #include "channel/text.h"
 #include "detector/detector.h"
 #include "kernels/kernels.h"
-#include "link/description.h"
+#include "link/text.h"
 
 #include <pskh/version.h>
 
@@ -32,35 +32,34 @@ static uint32_t code_revision(const link_settings *link)
     return link->code && pskh_code_n(link->code) % link->constellation->bits != 0 ? 2 : 1;
 }
 
-void simulation_describe(const pskh_simulation *simulation, text_writer *out)
+pskh_status simulation_describe(pskh_simulation *simulation)
 {
+    text_writer *out = &(text_writer){.out = simulation->description, .capacity = SIMULATION_TEXT_CAPACITY};
     const trial_setup *setup = &simulation->setup;
     const link_settings *link = setup->link;
     put(out, "version %s\nkernels %s\nseed %" PRIu64, pskh_version(), kernels()->name,
         channel_seed(setup->channel));
-    link_describe_points(link, out);
-    link_describe_modulator(link, out);
-    link_describe_amplifier(link, out);
+    link_describe(link, WAVEFORM_LINES, out);
     channel_describe(setup->channel, out);
-    link_describe_estimator(link, out);
+    link_describe(link, ESTIMATOR_LINE, out);
     put_revision(out, estimator_revision(setup));
-    link_describe_detector(link, out);
+    link_describe(link, DETECTOR_LINE, out);
     put_revision(out, detector_revision(link->detector));
     put(out, "\nsignal %s\nsampling %s", setup_signal(setup) == SIGNAL_MODEL ? "symbol_model" : "waveform",
         simulation->importance_sampling ? "importance" : "plain");
-    link_describe_frame_length(link, out);
-    link_describe_reducer(link, out);
-    link_describe_code(link, out);
+    link_describe(link, FRAME_LINES, out);
     put_revision(out, code_revision(link));
-    link_describe_demapping(link, out);
+    link_describe(link, DEMAPPING_LINES, out);
     channel_describe_offsets(setup->channel, out);
-    link_describe_synchronizer(link, out);
+    link_describe(link, SYNCHRONIZER_LINE, out);
     if (setup_signal(setup) == SIGNAL_FILTERED)
         put(out, "\nchannel_acts_on observations");
 
-    /* What follows does not decide what a frame counts, or not at every Eb/N0; see lineage.h. */
+    /* What follows does not decide what a frame counts, or not at every Eb/N0. */
     put(out, "\nprecision %.15g\nmax_frames %" PRIu64 "\n", simulation->precision,
         simulation_frame_limit(simulation));
     if (isfinite(setup_waveform_above_db(setup)))
         put(out, "waveform_above_db %g\n", setup_waveform_above_db(setup));
+    simulation->basis = basis_of(simulation->description);
+    return PSKH_OK;
 }

@@ -2,7 +2,7 @@
 
 #include "core/error.h"
 #include "core/random.h"
-#include "simulation/rates_layout.h"
+#include "simulation/rates.h"
 
 #include <inttypes.h>
 #include <stdbool.h>

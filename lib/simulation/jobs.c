@@ -1,4 +1,4 @@
-#include "simulation/jobs.h"
+#include "simulation/run.h"
 
 #include "core/system/system.h"
 

@@ -1,4 +1,5 @@
-#include "simulation/lineage.h"
+/* What a description tells of the counts that it belongs to. */
+#include "simulation/description.h"
 
 #include "amplifier/peaks/reducer.h"
 #include "coding/code.h"

@@ -87,7 +87,10 @@ static pskh_status run_at(rate_search *search, const run_plan *plan, int step, p
 
 static pskh_status probe(rate_search *search, int step, bool *reached)
 {
-    const pskh_simulation sampled = simulation_with_random_matrices(search->simulation);
+    pskh_simulation sampled = *search->simulation; /* a view, with the same handles */
+    sampled.setup.random_matrices = true;
+    if (channel_pass_frames(sampled.setup.channel) > 1)
+        sampled.executor.run = NULL; /* a job cannot ask for such frames */
     const run_plan plan = {.precision = probe_precision, .target = search->target};
     pskh_error_rates rates;
     TRY(run_to_plan(&sampled, &plan, decibels(search, step), share_progress(search, 0.03), &rates));

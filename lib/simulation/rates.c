@@ -14,19 +14,18 @@ static void add_to_moments(uint64_t *sums, double errors)
     exact_add(sums + SUM_WORDS, errors * errors);
 }
 
-void rates_count_errors(pskh_error_rates *rates, uint64_t symbol_errors, uint64_t bit_errors, double weight)
+void rates_count_errors(pskh_error_rates *rates, uint64_t symbol_errors, uint64_t bit_errors, bool is_block,
+                        double weight)
 {
     rates->frame_errors += symbol_errors > 0;
     rates->symbol_errors += symbol_errors;
     rates->bit_errors += bit_errors;
     add_to_moments(rates->internal + SYMBOL_SUMS, weight * (double)symbol_errors);
     add_to_moments(rates->internal + BIT_SUMS, weight * (double)bit_errors);
-}
-
-void rates_count_block_error(pskh_error_rates *rates, double weight)
-{
-    rates->block_errors++;
-    add_to_moments(rates->block_internal, weight);
+    if (is_block && bit_errors > 0) {
+        rates->block_errors++;
+        add_to_moments(rates->block_internal, weight);
+    }
 }
 
 void rates_add_errors(pskh_error_rates *total, const pskh_error_rates *part)

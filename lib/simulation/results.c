@@ -2,7 +2,7 @@
 
 #include "channel/importance.h"
 #include "core/error.h"
-#include "simulation/lineage.h"
+#include "simulation/description.h"
 #include "simulation/rates.h"
 
 #include <inttypes.h>

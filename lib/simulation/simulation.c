@@ -5,27 +5,17 @@
 #include "link/handle.h"
 #include "modulator/model.h"
 #include "simulation/description.h"
-#include "simulation/lineage.h"
-#include "simulation/trial/model_error.h"
 
 #include <string.h>
-
-static pskh_status changed(pskh_simulation *simulation)
-{
-    simulation_describe(simulation,
-                        &(text_writer){.out = simulation->description, .capacity = SIMULATION_TEXT_CAPACITY});
-    simulation->basis = basis_of(simulation->description);
-    return PSKH_OK;
-}
 
 static pskh_status change_link(pskh_simulation *simulation, const link_settings *wanted)
 {
     TRY(setup_take_link(&simulation->setup, *wanted));
-    return changed(simulation);
+    return simulation_describe(simulation);
 }
 
-pskh_status simulation_open(pskh_simulation **simulation, const link_settings *wanted,
-                            const pskh_channel *channel)
+static pskh_status create(pskh_simulation **simulation, const link_settings *wanted,
+                          const pskh_channel *channel)
 {
     const pskh_modulator *modulator = wanted->modulator;
     REQUIRE_POINTER(channel);
@@ -51,7 +41,7 @@ pskh_status pskh_simulation_create_from_link(pskh_simulation **simulation, const
     REQUIRE_POINTER(simulation);
     *simulation = NULL;
     REQUIRE_POINTER(link);
-    return simulation_open(simulation, link->settings, channel);
+    return create(simulation, link->settings, channel);
 }
 
 pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modulator *modulator,
@@ -61,8 +51,7 @@ pskh_status pskh_simulation_create(pskh_simulation **simulation, const pskh_modu
     *simulation = NULL;
     REQUIRE_POINTER(modulator);
     REQUIRE_POINTER(detector);
-    return simulation_open(simulation, &(link_settings){.modulator = modulator, .detector = detector},
-                           channel);
+    return create(simulation, &(link_settings){.modulator = modulator, .detector = detector}, channel);
 }
 
 pskh_status pskh_simulation_link(pskh_link **link, const pskh_simulation *simulation)
@@ -87,7 +76,7 @@ pskh_status pskh_simulation_set_seed(pskh_simulation *simulation, uint64_t seed)
 {
     REQUIRE_POINTER(simulation);
     channel_set_seed(simulation->setup.channel, seed);
-    return changed(simulation);
+    return simulation_describe(simulation);
 }
 
 pskh_status pskh_simulation_set_threads(pskh_simulation *simulation, uint32_t threads)
@@ -111,7 +100,7 @@ pskh_status pskh_simulation_set_precision(pskh_simulation *simulation, double pr
     REQUIRE_POINTER(simulation);
     TRY(check_real("precision", precision, 0, 1));
     simulation->precision = precision + 0.0; /* −0 becomes 0 */
-    return changed(simulation);
+    return simulation_describe(simulation);
 }
 
 pskh_status pskh_simulation_set_max_frames(pskh_simulation *simulation, uint64_t frames)
@@ -119,14 +108,14 @@ pskh_status pskh_simulation_set_max_frames(pskh_simulation *simulation, uint64_t
     REQUIRE_POINTER(simulation);
     TRY(check_integer("frames", frames, 0, MAX_RUN_FRAMES));
     simulation->max_frames = frames;
-    return changed(simulation);
+    return simulation_describe(simulation);
 }
 
 pskh_status pskh_simulation_set_waveform(pskh_simulation *simulation, int waveform)
 {
     REQUIRE_POINTER(simulation);
     simulation->setup.waveform = waveform;
-    return changed(simulation);
+    return simulation_describe(simulation);
 }
 
 pskh_status pskh_simulation_set_amplifier(pskh_simulation *simulation, const pskh_amplifier *amplifier)
@@ -179,7 +168,7 @@ pskh_status pskh_simulation_set_importance_sampling(pskh_simulation *simulation,
     if (enabled)
         TRY(importance_check(simulation->setup.channel, simulation->setup.link->constellation));
     simulation->importance_sampling = enabled;
-    return changed(simulation);
+    return simulation_describe(simulation);
 }
 
 pskh_status pskh_simulation_set_checkpoint(pskh_simulation *simulation, const char *path)

@@ -47,20 +47,6 @@ struct pskh_simulation {
     char description[SIMULATION_TEXT_CAPACITY];
 };
 
-/* A new simulation of the link that link_make() makes of these settings. */
-pskh_status simulation_open(pskh_simulation **simulation, const link_settings *wanted,
-                            const pskh_channel *channel);
-
-/* A view of the simulation, with its handles, whose frames start at random places in a sequence. */
-static inline pskh_simulation simulation_with_random_matrices(const pskh_simulation *simulation)
-{
-    pskh_simulation view = *simulation;
-    if (channel_pass_frames(simulation->setup.channel) > 1)
-        view.executor.run = NULL; /* a job cannot ask for such frames */
-    view.setup.random_matrices = true;
-    return view;
-}
-
 /* Its setup, with the signal that this Eb/N0 needs. */
 static inline trial_setup simulation_setup_at(const pskh_simulation *simulation, double ebn0_db)
 {

@@ -1,4 +1,4 @@
-#include "simulation/workers.h"
+#include "simulation/run.h"
 
 #include "core/memory.h"
 #include "core/system/system.h"
@@ -62,17 +62,16 @@ pskh_status workers_create(worker_pool **pool, const pskh_simulation *simulation
     made->setup = simulation_setup_at(simulation, ebn0_db);
     made->progress = progress;
     made->n0 = n0;
+    const link_settings *link = made->setup.link;
     /* A guess, which only sizes the first slice. */
     made->frame_seconds =
-        simulation->setup.link->frame_length *
-        (1e-7 + 1e-10 * (double)pskh_detector_branches_per_symbol(simulation->setup.link->detector));
-    if (simulation->setup.link->code)
-        made->frame_seconds *= 10 * simulation->setup.link->demap_iterations;
+        link->frame_length * (1e-7 + 1e-10 * (double)pskh_detector_branches_per_symbol(link->detector));
+    if (link->code)
+        made->frame_seconds *= 10 * link->demap_iterations;
     made->size = simulation->threads ? simulation->threads : usable_cpus();
     own_part(made, &made->first);
     if (simulation->importance_sampling)
-        TRY(importance_create(PART(made, sampler), simulation->setup.channel,
-                              simulation->setup.link->constellation, n0));
+        TRY(importance_create(PART(made, sampler), made->setup.channel, link->constellation, n0));
     return PSKH_OK;
 }
 
@@ -100,10 +99,9 @@ static pskh_status run_frame(worker *self, uint64_t frame)
 {
     frame_outcome outcome;
     TRY(trial_run(self->trial, frame, &outcome));
-    if (outcome.errors.bits > 0 && self->pool->simulation->setup.link->code)
-        rates_count_block_error(&self->errors, outcome.weight);
     if (outcome.errors.symbols > 0 || outcome.errors.bits > 0)
-        rates_count_errors(&self->errors, outcome.errors.symbols, outcome.errors.bits, outcome.weight);
+        rates_count_errors(&self->errors, outcome.errors.symbols, outcome.errors.bits,
+                           self->pool->setup.link->code, outcome.weight);
     return PSKH_OK;
 }
 

@@ -1,12 +1,11 @@
 /* Any bytes from the air are refused, or give a header and a payload that fit the receiver's buffers and are
  * written back as they came. A fuzzer cannot guess a CRC, so each input is also tried with the right ones. */
-#include "packet/header.h"
+#include "packet/fields.h"
 
 #include "coding/code.h"
-#include "coding/nr_ldpc/sizes.h"
+#include "coding/nr_ldpc/ldpc.h"
 #include "fuzz.h"
 #include "packet/blocks.h"
-#include "packet/fields.h"
 
 static void seal(uint8_t *bytes, size_t size, uint32_t earlier_crc)
 {

@@ -2,7 +2,7 @@
 #include "packet/fields.h"
 
 #include "coding/code.h"
-#include "coding/nr_ldpc/sizes.h"
+#include "coding/nr_ldpc/ldpc.h"
 #include "modem.h"
 #include "packet/blocks.h"
 

@@ -2,7 +2,7 @@
 #include "rig.h"
 
 #include "core/random.h"
-#include "simulation/rates_layout.h"
+#include "simulation/rates.h"
 
 enum {
     PARTS = 400,

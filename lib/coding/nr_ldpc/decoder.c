@@ -1,18 +1,13 @@
-#include "coding/nr_ldpc/decoder.h"
+/* The decoder's side of rate matching, and its iterations. kernels/loops/ldpc.h has the algorithm. */
+#include "coding/nr_ldpc/ldpc.h"
 
 #include "kernels/kernels.h"
 
 #include <math.h>
 #include <string.h>
 
-void ldpc_decoder_place(ldpc_decoder *decoder, arena *storage, const ldpc_layout *layout)
-{
-    PLACE(storage, decoder->posteriors, ldpc_value_count(layout));
-    PLACE(storage, decoder->messages, ldpc_message_count(&layout->graph));
-    PLACE(storage, decoder->message_sums, ldpc_value_count(layout));
-}
-
-void ldpc_take_llrs(const ldpc_decoder *decoder, const ldpc_layout *layout, const float *llrs, bool resume)
+/* With `resume` the LLRs are new ones for the same word, and the messages stay. */
+static void take_llrs(const ldpc_decoder *decoder, const ldpc_layout *layout, const float *llrs, bool resume)
 {
     const ldpc_graph *graph = &layout->graph;
     float *posteriors = decoder->posteriors;
@@ -37,30 +32,10 @@ void ldpc_take_llrs(const ldpc_decoder *decoder, const ldpc_layout *layout, cons
         memmove(column + graph->lifting, column, LDPC_STRIP * sizeof *column);
 }
 
-bool ldpc_iterate(const ldpc_decoder *decoder, const ldpc_layout *layout, uint32_t iterations)
-{
-    const ldpc_kernels *loops = kernels()->ldpc;
-    for (uint32_t done = 0; done < iterations; done++) {
-        loops->iterate(decoder->posteriors, decoder->messages, &layout->graph);
-        if (loops->is_codeword(decoder->posteriors, &layout->graph))
-            return true;
-    }
-    return false;
-}
-
 static void decide(uint8_t *restrict bits, const float *restrict llrs, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         bits[i] = llrs[i] < 0;
-}
-
-void ldpc_write_bits(const ldpc_decoder *decoder, const ldpc_layout *layout, uint8_t *bits)
-{
-    bit_run run;
-    for (size_t bit = 0; bit < layout->k; bit += run.count) {
-        run = ldpc_information_run(layout, bit, layout->k);
-        decide(bits + bit, decoder->posteriors + run.place, run.count);
-    }
 }
 
 /* A bit that is sent several times also has what its other copies say. */
@@ -75,8 +50,8 @@ static void add_other_copies(const ldpc_layout *layout, const float *llrs, float
 }
 
 /* The messages are summed anew, since a posterior less a huge input would leave nothing of them. */
-void ldpc_write_extrinsic(const ldpc_decoder *decoder, const ldpc_layout *layout, const float *llrs,
-                          float *extrinsic)
+static void write_extrinsic(const ldpc_decoder *decoder, const ldpc_layout *layout, const float *llrs,
+                            float *extrinsic)
 {
     memset(decoder->message_sums, 0, ldpc_value_count(layout) * sizeof *decoder->message_sums);
     kernels()->ldpc->add_messages(decoder->message_sums, decoder->messages, &layout->graph);
@@ -87,4 +62,22 @@ void ldpc_write_extrinsic(const ldpc_decoder *decoder, const ldpc_layout *layout
             extrinsic[bit + i] = (float)M_LN2 * decoder->message_sums[run.place + i];
     }
     add_other_copies(layout, llrs, extrinsic);
+}
+
+void ldpc_decode(const ldpc_decoder *decoder, const ldpc_layout *layout, uint32_t iterations, decoding *run)
+{
+    const ldpc_kernels *loops = kernels()->ldpc;
+    take_llrs(decoder, layout, run->llrs, run->resume);
+    run->valid = false;
+    for (uint32_t done = 0; done < iterations && !run->valid; done++) {
+        loops->iterate(decoder->posteriors, decoder->messages, &layout->graph);
+        run->valid = loops->is_codeword(decoder->posteriors, &layout->graph);
+    }
+    bit_run bits;
+    for (size_t bit = 0; bit < layout->k; bit += bits.count) {
+        bits = ldpc_information_run(layout, bit, layout->k);
+        decide(run->bits + bit, decoder->posteriors + bits.place, bits.count);
+    }
+    if (run->extrinsic && !(run->valid && run->ends_if_valid))
+        write_extrinsic(decoder, layout, run->llrs, run->extrinsic);
 }

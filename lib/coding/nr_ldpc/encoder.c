@@ -5,7 +5,7 @@
  *
  * Every other layer ends with an unshifted column that no earlier one has, which is the sum of its other
  * edges. Only the last core layer does not: it holds by itself. */
-#include "coding/nr_ldpc/encoder.h"
+#include "coding/nr_ldpc/ldpc.h"
 
 #include <string.h>
 

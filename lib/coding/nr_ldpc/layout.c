@@ -1,4 +1,4 @@
-#include "coding/nr_ldpc/layout.h"
+#include "coding/nr_ldpc/ldpc.h"
 
 enum {
     SHIFT_SETS = 8,

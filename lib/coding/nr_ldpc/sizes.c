@@ -1,4 +1,5 @@
-#include "coding/nr_ldpc/sizes.h"
+/* Which sizes of the 5G code exist, and which of those can be decoded. */
+#include "coding/nr_ldpc/ldpc.h"
 
 #include <string.h>
 

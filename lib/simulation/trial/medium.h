@@ -11,11 +11,11 @@
 
 typedef struct trial_medium trial_medium;
 
-/* Turns the transmitter's format into the receiver's, and plans that. `sampler` may be NULL. */
+/* Turns the transmitter's format into the receiver's, and gives its plan and teller. `sampler` may be NULL.
+ */
 pskh_status medium_create(trial_medium **medium, const trial_setup *setup, double n0,
-                          const importance_sampler *sampler, signal_format *format, receiver_plan *plan);
-
-channel_teller medium_teller(trial_medium *self, double n0);
+                          const importance_sampler *sampler, signal_format *format, receiver_plan *plan,
+                          channel_teller *teller);
 
 /* Gives the frame's weight, which is 1 without importance sampling. */
 double medium_start(trial_medium *self, uint64_t frame);

@@ -1,4 +1,5 @@
-#include "simulation/trial/model_error.h"
+/* What the symbol-rate model leaves out of the waveform, measured on a short burst. */
+#include "simulation/trial/setup.h"
 
 #include "core/matrix.h"
 #include "core/random.h"

@@ -12,6 +12,8 @@ typedef struct model_error {
     double loss;         /* of the signal, because the front end averages over that change */
 } model_error;
 
+pskh_status measure_model_error(const pskh_modulator *modulator, double doppler, model_error *error);
+
 typedef struct trial_setup {
     const link_settings *link; /* with all its defaults settled for the channel */
     pskh_channel *channel;     /* it holds the seed */

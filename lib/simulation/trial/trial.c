@@ -52,8 +52,7 @@ pskh_status trial_create(link_trial **trial, const trial_setup *setup, double n0
     TRY(transmitter_create(PART(self, transmitter), link, setup_signal(setup), chunk_length));
     signal_format format = transmitter_format(self->transmitter);
     receiver_plan plan;
-    TRY(medium_create(PART(self, medium), setup, n0, sampler, &format, &plan));
-    self->teller = medium_teller(self->medium, n0);
+    TRY(medium_create(PART(self, medium), setup, n0, sampler, &format, &plan, &self->teller));
     return receiver_create(PART(self, receiver), link, plan, &format);
 }
 

@@ -1,7 +1,7 @@
 /* The LDPC code. Blocks go as BPSK over AWGN, and are kept in files for the peers. */
 #include "tasks.h"
 
-#include "coding/nr_ldpc/sizes.h"
+#include "coding/nr_ldpc/ldpc.h"
 #include "core/random.h"
 
 #include <math.h>
