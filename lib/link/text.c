@@ -66,22 +66,10 @@ void link_write(const link_settings *link, text_writer *out)
     put_section_end(out, start);
 }
 
-/* A link as far as it has been read. It owns the handles, which each stage's public constructor makes. */
-typedef struct draft {
-    pskh_constellation *constellation;
-    pskh_modulator *modulator;
-    pskh_amplifier *amplifier;
-    pskh_estimator *estimator;
-    pskh_detector *detector;
-    pskh_peak_reducer *reducer;
-    pskh_code *code;
-    bool reducer_follows_code;
-    link_settings wanted;
-} draft;
-
-static pskh_status read_modulator(draft *link, scanner *in)
+/* The readers fill in settings that own their handles. Each calls its stage's public constructor. */
+static pskh_status read_modulator(link_settings *link, scanner *in)
 {
-    pskh_modulator **made = PART(link, modulator);
+    pskh_modulator **made = (void *)PART(link, modulator);
     double rolloff = 0, *taps = NULL;
     uint32_t interpolation = 0, count = 0, rate = 0, span = 0;
     uint64_t fingerprint = 0;
@@ -102,7 +90,6 @@ static pskh_status read_modulator(draft *link, scanner *in)
         if (pulse_fingerprint(&modulator_scheme(*made)->pulse) != fingerprint)
             return REFUSE(PSKH_ERROR_FORMAT, "the taps have another fingerprint, so the text is damaged");
     }
-    link->wanted.modulator = *made;
     return pskh_modulator_set_span(*made, span);
 }
 
@@ -116,11 +103,11 @@ static pskh_status read_arrangement(pskh_arrangement *arrangement, scanner *in)
     return scan_failure(in);
 }
 
-static pskh_status read_amplifier(draft *link, scanner *in)
+static pskh_status read_amplifier(link_settings *link, scanner *in)
 {
     if (scan(in, "\namplifier none"))
         return PSKH_OK;
-    pskh_amplifier **made = PART(link, amplifier);
+    pskh_amplifier **made = (void *)PART(link, amplifier);
     pskh_arrangement arrangement = 0;
     double backoff_db = 0, shape[2] = {0};
     const bool limits = scan(in, "\namplifier limiter"), is_rapp = !limits && scan(in, "\namplifier rapp");
@@ -136,9 +123,9 @@ static pskh_status read_amplifier(draft *link, scanner *in)
                                                  shape[1]);
 }
 
-static pskh_status read_estimator(draft *link, scanner *in)
+static pskh_status read_estimator(link_settings *link, scanner *in)
 {
-    pskh_estimator **made = PART(link, estimator);
+    pskh_estimator **made = (void *)PART(link, estimator);
     uint32_t pilots = 0;
     double value = 0;
     if (scan(in, "\nestimator none"))
@@ -156,9 +143,9 @@ static pskh_status read_estimator(draft *link, scanner *in)
     return PSKH_OK;
 }
 
-static pskh_status read_detector(draft *link, scanner *in)
+static pskh_status read_detector(link_settings *link, scanner *in)
 {
-    pskh_detector **made = PART(link, detector);
+    pskh_detector **made = (void *)PART(link, detector);
     const pskh_modulator *modulator = link->modulator;
     uint32_t memory = 0, count = 0, passes = 0, subsets[MAX_MEMORY] = {0};
     if (scan(in, "\ndetector default"))
@@ -186,14 +173,14 @@ static pskh_status read_detector(draft *link, scanner *in)
     return pskh_detector_create_list(made, modulator, memory, count, passes);
 }
 
-static pskh_status read_frame_length(draft *link, scanner *in)
+static pskh_status read_frame_length(link_settings *link, scanner *in)
 {
     uint32_t symbols = 0;
     EXPECT(in, "\nframe_length %u", &symbols);
-    return symbols ? link_want_frame_length(&link->wanted, symbols) : PSKH_OK;
+    return symbols ? link_want_frame_length(link, symbols) : PSKH_OK;
 }
 
-static pskh_status read_reducer(draft *link, scanner *in)
+static pskh_status read_reducer(link_settings *link, scanner *in, bool *follows_code)
 {
     if (!scan(in, "\npeak_reducer"))
         return PSKH_OK;
@@ -201,42 +188,42 @@ static pskh_status read_reducer(draft *link, scanner *in)
     double evm_db = 0;
     TRY(read_arrangement(&arrangement, in));
     EXPECT(in, " evm_db=%lf", &evm_db);
-    link->reducer_follows_code = scan(in, " follows=code");
-    return pskh_peak_reducer_create(PART(link, reducer), link->modulator, arrangement, evm_db);
+    *follows_code = scan(in, " follows=code");
+    return pskh_peak_reducer_create((void *)PART(link, peak_reducer), link->modulator, arrangement, evm_db);
 }
 
-static pskh_status read_code(draft *link, scanner *in, const pskh_code *callers)
+static pskh_status read_code(link_settings *link, scanner *in, const pskh_code *callers)
 {
+    pskh_code **made = (void *)PART(link, code);
     if (callers) {
         char words[128];
         code_describe(callers, &(text_writer){.out = words, .capacity = sizeof words, .exact = true});
         if (!scan(in, "\ncode ") || !scan_words(in, words))
             return scan_mismatch(in, "code", words);
-        return pskh_code_clone(PART(link, code), callers);
+        return pskh_code_clone(made, callers);
     }
     uint32_t k = 0, n = 0, iterations = 0, graph = 0;
     if (scan(in, "\ncode custom"))
         return scan_mismatch(in, "code", NULL);
     if (!scan(in, "\ncode nr_ldpc k=%u n=%u iterations=%u base_graph=%u", &k, &n, &iterations, &graph))
         return PSKH_OK;
-    TRY(pskh_code_create_nr_ldpc_on_graph(PART(link, code), k, n, graph));
-    return pskh_code_set_iterations(link->code, iterations);
+    TRY(pskh_code_create_nr_ldpc_on_graph(made, k, n, graph));
+    return pskh_code_set_iterations(*made, iterations);
 }
 
-static pskh_status read_demapping(draft *link, scanner *in)
+static pskh_status read_demapping(link_settings *link, scanner *in)
 {
-    link_settings *wanted = &link->wanted;
     EXPECT(in, "\ninterleaver ");
-    while (!scan_words(in, interleaver_name(wanted->interleaver)))
-        if (!interleaver_name(++wanted->interleaver))
+    while (!scan_words(in, interleaver_name(link->interleaver)))
+        if (!interleaver_name(++link->interleaver))
             return scan_failure(in);
-    EXPECT(in, "\ndemap_iterations %u", &wanted->demap_iterations);
-    TRY(check_integer("demap_iterations", wanted->demap_iterations, 0, MAX_DEMAP_ITERATIONS));
-    wanted->max_log = scan(in, "\nmax_log 1");
+    EXPECT(in, "\ndemap_iterations %u", &link->demap_iterations);
+    TRY(check_integer("demap_iterations", link->demap_iterations, 0, MAX_DEMAP_ITERATIONS));
+    link->max_log = scan(in, "\nmax_log 1");
     return PSKH_OK;
 }
 
-static pskh_status read_synchronizer(draft *link, scanner *in)
+static pskh_status read_synchronizer(link_settings *link, scanner *in)
 {
     sync_settings read = {0};
     if (!scan(in,
@@ -250,35 +237,29 @@ static pskh_status read_synchronizer(draft *link, scanner *in)
                                  read.max_delay));
     TRY(pskh_synchronizer_set_range(made, read.max_carrier, read.max_clock_ppm));
     TRY(pskh_synchronizer_set_false_alarm_rate(made, read.false_alarm_rate));
-    return link_want_synchronizer(&link->wanted, made);
+    return link_want_synchronizer(link, made);
 }
 
 pskh_status link_read(pskh_link **link, scanner *in, const pskh_code *code)
 {
-    SCOPED draft *read = NULL;
+    SCOPED link_settings *read = NULL;
+    bool reducer_follows_code = false;
     TRY(ALLOCATE(read, 1));
     TRY(scan_section(in, LINK_SECTION));
-    TRY(constellation_read(PART(read, constellation), in));
+    TRY(constellation_read((void *)PART(read, constellation), in));
     TRY(read_modulator(read, in));
     TRY(read_amplifier(read, in));
     TRY(read_estimator(read, in));
     TRY(read_detector(read, in));
     TRY(read_frame_length(read, in));
-    TRY(read_reducer(read, in));
+    TRY(read_reducer(read, in, &reducer_follows_code));
     TRY(read_code(read, in, code));
     TRY(read_demapping(read, in));
     TRY(read_synchronizer(read, in));
     TRY(scan_section_end(in));
-
-    link_settings *wanted = &read->wanted;
-    wanted->amplifier = read->amplifier;
-    wanted->estimator = read->estimator;
-    wanted->detector = read->detector;
-    wanted->peak_reducer = read->reducer;
-    wanted->code = read->code;
     if (read->code)
-        wanted->uncoded_length = 0;
-    if (read->reducer_follows_code)
-        peak_reducer_follow_code(read->reducer, code_rate_of(read->code));
-    return link_handle_create(link, wanted);
+        read->uncoded_length = 0;
+    if (reducer_follows_code)
+        peak_reducer_follow_code((pskh_peak_reducer *)read->peak_reducer, code_rate_of(read->code));
+    return link_handle_create(link, read);
 }

@@ -227,6 +227,7 @@ pskh_status pskh_simulation_sweep(pskh_simulation *simulation, const double *ebn
 
 pskh_status pskh_simulation_run(pskh_simulation *simulation, double ebn0_db, pskh_error_rates *rates)
 {
+    TRY(check_run(simulation, ebn0_db, rates));
     return pskh_simulation_sweep(simulation, &ebn0_db, 1, rates);
 }
 
