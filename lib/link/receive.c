@@ -118,7 +118,7 @@ static pskh_status finish(frame_job *job, uint8_t *bits, size_t capacity, size_t
         kept->receiver = NULL;
         return status;
     }
-    const size_t n = extrinsic ? pskh_link_code_bits(job->link) : 0;
+    const size_t n = codec && extrinsic ? pskh_code_n(codec->code) : 0;
     if (job->missed)
         memset(job->bits, 0, count);
     else if (codec)

@@ -31,12 +31,15 @@ static pskh_status read_contents(const pskh_simulation *simulation, chain_file *
     }
     SCOPED char *text = NULL;
     size_t size = 0;
-    const pskh_status status = file_read(file->path, MAX_CHECKPOINT_BYTES, &text, &size);
-    if (status == PSKH_ERROR_LIMIT)
-        return file_blame(file->path, REFUSE(PSKH_ERROR_FORMAT, "this is too large to be a checkpoint"));
-    TRY(status);
-    TRY(file_blame(file->path, checkpoint_parse(contents, file->memory, text, size)));
-    return file_blame(file->path, check_same_link(simulation, contents->description));
+    pskh_status status = file_read(file->path, MAX_CHECKPOINT_BYTES, &text, &size);
+    if (status != PSKH_OK && status != PSKH_ERROR_LIMIT)
+        return status;
+    status = status == PSKH_OK ? checkpoint_parse(contents, file->memory, text, size)
+                               : REFUSE(PSKH_ERROR_FORMAT, "this is too large to be a checkpoint");
+    if (status == PSKH_OK)
+        status = check_same_link(simulation, contents->description);
+    (void)file_blame(file->path, status);
+    return status;
 }
 
 static pskh_status load(const pskh_simulation *simulation, double ebn0_db, chain_file *file)
