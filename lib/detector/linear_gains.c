@@ -10,7 +10,7 @@ static void regress(tap_set *taps, const signal_model *model, const uint32_t *sy
 {
     const pskh_constellation *points = model->constellation;
     const size_t dimensions = model_dimensions(model);
-    kernels()->arcs->describe(arcs, TRAINING_SYMBOLS, symbols, symbols + 1, points->rows,
+    kernels()->arcs->describe(arcs, TRAINING_SYMBOLS, symbols, symbols + 1, TRAINING_SYMBOLS, points->rows,
                               (uint32_t)dimensions);
     for (size_t i = 0; i < model_term_count(model); i++) {
         kernels()->arcs->weigh(term, TRAINING_SYMBOLS, arcs, TRAINING_SYMBOLS, model->arcs + i, false,

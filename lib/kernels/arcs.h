@@ -22,14 +22,19 @@ typedef struct arc_term {
 } arc_term;
 
 typedef struct arc_kernels {
-    /* Describes the arcs between the points from[p] and to[p], p < stride, in 2·dimensions + 1 planes: the
-     * midpoint, (b − a)/2, and c. */
-    void (*describe)(float *out, size_t stride, const uint32_t *from, const uint32_t *to, const float *rows,
-                     uint32_t dimensions);
+    /* Describes the arcs between the points from[p] and to[p], p < count, in 2·dimensions + 1 planes: the
+     * midpoint, (b − a)/2, and c. The count is rounded up to whole vectors. */
+    void (*describe)(float *out, size_t stride, const uint32_t *from, const uint32_t *to, size_t count,
+                     const float *rows, uint32_t dimensions);
 
     /* Evaluates one term on described arcs. `out_stride` may be any number from `stride` up. */
     void (*weigh)(float *out, size_t out_stride, const float *described, size_t stride, const arc_term *term,
                   bool accumulate, uint32_t dimensions);
+
+    /* Adds term i of arc k − i to out[k], for k < count in whole vectors. The oldest arc comes first, so the
+     * rounding does not depend on where a run starts. */
+    void (*convolve)(float *out, size_t out_stride, const float *described, size_t stride, size_t count,
+                     const arc_term *terms, size_t term_count, uint32_t dimensions);
 } arc_kernels;
 
 #endif

@@ -78,41 +78,37 @@ static size_t reverse_taps(float *reversed, const signal_model *model, int32_t n
     return (size_t)(model->last - newest) + 1;
 }
 
-/* The points between zeros pass through the taps. */
-static void add_linear_terms(float *planes, size_t stride, float *scratch, const signal_model *model,
-                             int32_t newest, const uint32_t *symbols, size_t pairs)
+/* Keeps only `kept` values of each plane, from `first` on. */
+static void pad_with_zeros(float *planes, size_t count, size_t stride, size_t first, size_t kept)
 {
-    const size_t dimensions = model_dimensions(model);
-    const size_t reach = (size_t)(model->last - newest);
-    const size_t length = round_up(pairs, KERNEL_LANES) + 2 * reach;
-    float *reversed = scratch + dimensions * length;
-    const size_t taps = reverse_taps(reversed, model, newest);
-    kernels()->varying->planes_of_rows(scratch + reach, length, model->constellation->rows, dimensions,
-                                       symbols, pairs, dimensions);
-    for (size_t d = 0; d < dimensions; d++) {
-        float *points = scratch + d * length;
-        memset(points, 0, reach * sizeof *points);
-        memset(points + reach + pairs, 0, (length - reach - pairs) * sizeof *points);
-        kernels()->signal->filter(planes + d * stride, points, length - reach, reversed, taps, 1, true);
+    for (; count > 0; count--, planes += stride) {
+        memset(planes, 0, first * sizeof *planes);
+        memset(planes + first + kept, 0, (stride - first - kept) * sizeof *planes);
     }
 }
 
+/* The points or the arcs pass through the terms, as planes with zeros on both sides. */
 void add_terms(float *planes, size_t stride, float *scratch, const signal_model *model, int32_t newest,
                const uint32_t *symbols, size_t pairs)
 {
-    if (!model_is_curved(model)) {
-        add_linear_terms(planes, stride, scratch, model, newest, symbols, pairs);
+    const float *rows = model->constellation->rows;
+    const uint32_t dimensions = (uint32_t)model_dimensions(model);
+    const size_t reach = (size_t)(model->last - newest);
+    const size_t length = pairs + 2 * reach + KERNEL_LANES;
+    if (model_is_curved(model)) {
+        kernels()->arcs->describe(scratch + reach, length, symbols - 1, symbols, pairs, rows, dimensions);
+        pad_with_zeros(scratch, 2 * dimensions + 1, length, reach, pairs);
+        kernels()->arcs->convolve(planes, stride, scratch + reach, length, pairs + reach,
+                                  model->arcs + (newest - model->first), reach + 1, dimensions);
         return;
     }
-    const uint32_t dimensions = (uint32_t)model_dimensions(model);
-    const size_t arcs = round_up(pairs, KERNEL_LANES);
-    kernels()->arcs->describe(scratch, arcs, symbols - 1, symbols, model->constellation->rows, dimensions);
-    for (size_t d = 0; pairs < arcs && d < 2 * dimensions; d++)
-        memset(scratch + d * arcs + pairs, 0, (arcs - pairs) * sizeof *scratch);
-    /* Each observation gets its oldest arc first, so its rounding does not depend on where a run starts. */
-    for (int32_t i = model->last; i >= newest; i--)
-        kernels()->arcs->weigh(planes + (i - newest), stride, scratch, arcs, model->arcs + (i - model->first),
-                               true, dimensions);
+    kernels()->varying->planes_of_rows(scratch + reach, length, rows, dimensions, symbols, pairs, dimensions);
+    pad_with_zeros(scratch, dimensions, length, reach, pairs);
+    float *reversed = scratch + dimensions * length;
+    const size_t taps = reverse_taps(reversed, model, newest);
+    for (size_t d = 0; d < dimensions; d++)
+        kernels()->signal->filter(planes + d * stride, scratch + d * length,
+                                  round_up(pairs, KERNEL_LANES) + reach, reversed, taps, 1, true);
 }
 
 void sum_terms(float *observations, ptrdiff_t from, size_t count, float *scratch, const signal_model *model,

@@ -183,8 +183,8 @@ static void load_impulses(pskh_modulator *modulator, const uint32_t *symbols, si
     const size_t stride = round_up(count, KERNEL_LANES);
     uint32_t path[1 + BANK_BLOCK] = {modulator->previous};
     memcpy(path + 1, symbols, count * sizeof *path);
-    kernels()->arcs->describe(modulator->described, stride, path, path + 1, points_of(modulator)->rows,
-                              (uint32_t)bank->dimensions);
+    kernels()->arcs->describe(modulator->described, stride, path, path + 1, stride,
+                              points_of(modulator)->rows, (uint32_t)bank->dimensions);
     for (size_t impulse = 0; impulse < bank->inputs; impulse++) {
         kernels()->arcs->weigh(modulator->planes, stride, modulator->described, stride,
                                &modulator->impulses[impulse], false, (uint32_t)bank->dimensions);

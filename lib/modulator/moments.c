@@ -66,7 +66,8 @@ static void average_arcs(arc_averages *averages, basis *mean, const uint32_t *fr
     const pskh_constellation *constellation = averages->constellation;
     const uint32_t dimensions = 2 * constellation->antennas;
     const size_t stride = round_up(averages->partners, KERNEL_LANES);
-    kernels()->arcs->describe(averages->described, stride, from, to, constellation->rows, dimensions);
+    kernels()->arcs->describe(averages->described, stride, from, to, averages->partners, constellation->rows,
+                              dimensions);
     for (size_t i = 0; i < ARC_BASIS; i++)
         memset(mean->at[i], 0, dimensions * sizeof(double));
     for (size_t p = 0; p < averages->partners; p++) {

@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum {
-    BLOCK_SYMBOLS = 256 /* that are taken at once */
+    BLOCK_SYMBOLS = 512 /* that are taken at once */
 };
 
 struct pskh_symbol_model {

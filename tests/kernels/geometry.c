@@ -168,7 +168,7 @@ static void check_arcs(const kernel_set *set, uint32_t dimensions, size_t stride
     float *rows = zeros(dimensions * stride, sizeof *rows);
     for (size_t i = 0; i < dimensions * stride; i++)
         rows[i] = planes[i % dimensions * stride + i / dimensions];
-    set->arcs->describe(arcs, STRIDE, from, to, rows, dimensions);
+    set->arcs->describe(arcs, STRIDE, from, to, STRIDE, rows, dimensions);
     set->arcs->weigh(weighed, STRIDE + 1, arcs, STRIDE, &term, false, dimensions);
     set->arcs->weigh(weighed, STRIDE + 1, arcs, STRIDE, &term, true, dimensions);
 

@@ -184,6 +184,30 @@ KERNEL_TEST(enough_sweeps_give_the_forward_backward_algorithm)
     check_trellis(set, 5, 1, 3, 3, false);
 }
 
+KERNEL_TEST(the_terms_of_a_path_add_up)
+{
+    enum {
+        ARCS = 2 * KERNEL_LANES,
+        REACH = COUNT_OF(terms) - 1
+    };
+    for (size_t i = 0; i < COUNT_OF(dimension_counts); i++) {
+        const uint32_t dimensions = dimension_counts[i];
+        float *sums = samples(dimensions * STRIDE);
+        float *expected = samples(dimensions * STRIDE);
+        const float *arcs = samples((2 * dimensions + 1) * STRIDE);
+        float *term = samples(dimensions * STRIDE);
+        memcpy(expected, sums, dimensions * STRIDE * sizeof *sums);
+        for (size_t j = COUNT_OF(terms); j-- > 0;) {
+            set->arcs->weigh(term, STRIDE, arcs, STRIDE, terms + j, false, dimensions);
+            for (size_t k = 0; k < dimensions * STRIDE; k++)
+                if (k % STRIDE < ARCS)
+                    expected[k] += term[k + REACH - j];
+        }
+        set->arcs->convolve(sums, STRIDE, arcs + REACH, STRIDE, ARCS, terms, COUNT_OF(terms), dimensions);
+        assert_all_near(sums, expected, dimensions * STRIDE, 1e-6);
+    }
+}
+
 KERNEL_TEST(tones_add_up_and_fade)
 {
     enum {
@@ -239,6 +263,7 @@ int test_lanes(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(enough_sweeps_give_the_forward_backward_algorithm),
+        cmocka_unit_test(the_terms_of_a_path_add_up),
         cmocka_unit_test(tones_add_up_and_fade),
         cmocka_unit_test(the_margin_is_that_of_the_second_nearest_point),
     };

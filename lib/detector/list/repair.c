@@ -62,7 +62,7 @@ static void describe_arcs(const repair_buffers *repair, const sliding_window *wi
         for (size_t i = 0; i < TRIALS; i++)
             repair->neighbor[i] = window_decisions(window)[side ? k + 1 : k - 1];
         kernels()->arcs->describe(repair->arcs[side], TRIALS, side ? repair->tried : repair->neighbor,
-                                  side ? repair->neighbor : repair->tried, points->rows,
+                                  side ? repair->neighbor : repair->tried, TRIALS, points->rows,
                                   2 * points->antennas);
     }
 }

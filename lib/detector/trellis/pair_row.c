@@ -29,7 +29,7 @@ void row_start(pair_row *row, uint32_t a)
     for (size_t b = 0; b < row->stride; b++)
         row->from[b] = a;
     if (model_is_curved(row->model))
-        kernels()->arcs->describe(row->arcs, row->stride, row->from, row->to, points->rows,
+        kernels()->arcs->describe(row->arcs, row->stride, row->from, row->to, row->stride, points->rows,
                                   (uint32_t)row->dimensions);
     else
         for (size_t i = 0; i < row->dimensions * row->stride; i++)

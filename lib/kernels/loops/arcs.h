@@ -37,10 +37,10 @@ INLINE void store_arcs(float *restrict arcs, size_t stride, const arc_lanes *arc
     }
 }
 
-INLINE void arcs_sized(float *out, size_t stride, const uint32_t *from, const uint32_t *to, const float *rows,
-                       size_t dimensions)
+INLINE void arcs_sized(float *out, size_t stride, const uint32_t *from, const uint32_t *to, size_t count,
+                       const float *rows, size_t dimensions)
 {
-    for (size_t p = 0; p < stride; p += LANES) {
+    for (size_t p = 0; p < count; p += LANES) {
         uint32_t places[2][LANES];
         for (size_t lane = 0; lane < LANES; lane++) {
             places[0][lane] = from[p + lane] * (uint32_t)dimensions;
@@ -55,10 +55,10 @@ INLINE void arcs_sized(float *out, size_t stride, const uint32_t *from, const ui
     }
 }
 
-static void arcs(float *out, size_t stride, const uint32_t *from, const uint32_t *to, const float *rows,
-                 uint32_t dimensions)
+static void arcs(float *out, size_t stride, const uint32_t *from, const uint32_t *to, size_t count,
+                 const float *rows, uint32_t dimensions)
 {
-    WITH_DIMENSIONS(dimensions, arcs_sized, out, stride, from, to, rows);
+    WITH_DIMENSIONS(dimensions, arcs_sized, out, stride, from, to, count, rows);
 }
 
 INLINE void weigh_arcs_sized(float *restrict out, size_t out_stride, const float *described, size_t stride,
@@ -81,4 +81,33 @@ static void weigh_arcs(float *out, size_t out_stride, const float *described, si
                        const arc_term *term, bool accumulate, uint32_t dimensions)
 {
     WITH_DIMENSIONS(dimensions, weigh_arcs_sized, out, out_stride, described, stride, term, accumulate);
+}
+
+/* Each vector of sums stays in registers while the terms pass. */
+INLINE void convolve_arcs_sized(float *restrict out, size_t out_stride, const float *described, size_t stride,
+                                size_t count, const arc_term *terms, size_t term_count, size_t dimensions)
+{
+    for (size_t k = 0; k < count; k += LANES) {
+        vfloat sums[MAX_DIMENSIONS];
+        for (size_t d = 0; d < dimensions; d++)
+            sums[d] = vf_load(out + d * out_stride + k);
+        for (size_t i = term_count; i-- > 0;) {
+            const float *arc = described + k - i;
+            const vfloat cosine = vf_load(arc + 2 * dimensions * stride);
+            const vfloat along = vf_polynomial(cosine, terms[i].along, ARC_COEFFICIENTS);
+            const vfloat across = vf_polynomial(cosine, terms[i].across, ARC_COEFFICIENTS);
+            for (size_t d = 0; d < dimensions; d++)
+                sums[d] = vf_fma(across, vf_load(arc + (dimensions + d) * stride),
+                                 vf_fma(along, vf_load(arc + d * stride), sums[d]));
+        }
+        for (size_t d = 0; d < dimensions; d++)
+            vf_store(out + d * out_stride + k, sums[d]);
+    }
+}
+
+static void convolve_arcs(float *out, size_t out_stride, const float *described, size_t stride, size_t count,
+                          const arc_term *terms, size_t term_count, uint32_t dimensions)
+{
+    WITH_DIMENSIONS(dimensions, convolve_arcs_sized, out, out_stride, described, stride, count, terms,
+                    term_count);
 }

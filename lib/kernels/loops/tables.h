@@ -71,6 +71,7 @@ const kernel_set KERNEL_SET = {
     .arcs = &(const arc_kernels){
         .describe = arcs,
         .weigh = weigh_arcs,
+        .convolve = convolve_arcs,
     },
     .full_trellis = &(const full_trellis_kernels){
         .advance = advance_full,
