@@ -134,10 +134,13 @@ void sum_terms(float *observations, ptrdiff_t from, size_t count, float *scratch
     rows_from_planes(observations, size, sums + (from - newest), stride, count, dimensions);
     if (model->direct_gain == 0)
         return;
-    const size_t first = from > 0 ? (size_t)from : 0, early = (size_t)((ptrdiff_t)first - from);
-    const size_t sent = size_min(size_excess(pairs, first), size_excess(count, early));
-    float *direct = memset(scratch, 0, (early + count) * dimensions * sizeof *scratch);
-    rows_of_symbols(direct + early * dimensions, model->constellation, symbols + first, sent);
-    scale_values(direct, direct, count * dimensions, model->direct_gain, false);
-    rows_copy(observations + dimensions, size, direct, dimensions, count, dimensions);
+    float *restrict direct = observations + dimensions;
+    const float gain = model->direct_gain;
+    for (ptrdiff_t k = from; k < from + (ptrdiff_t)count; k++, direct += size) {
+        if (k < 0 || k >= (ptrdiff_t)pairs)
+            memset(direct, 0, dimensions * sizeof *direct);
+        else
+            for (size_t d = 0; d < dimensions; d++)
+                direct[d] = gain * model->constellation->rows[symbols[k] * dimensions + d];
+    }
 }
