@@ -12,13 +12,13 @@
 
 static const uint32_t all_lanes = (1U << LANES) - 1;
 
-/* values[places[lane]·spacing]. Single loads beat the gather instruction on many CPUs. */
-INLINE vfloat vf_pick(const float *values, const uint32_t *places, size_t spacing)
+/* values[places[lane]]. Single loads beat the gather instruction on many CPUs. */
+INLINE vfloat vf_pick(const float *values, const uint32_t *places)
 {
     float lanes[LANES];
 #pragma GCC unroll 16
     for (size_t lane = 0; lane < LANES; lane++)
-        lanes[lane] = values[places[lane] * spacing];
+        lanes[lane] = values[places[lane]];
     return vf_load(lanes);
 }
 
@@ -27,7 +27,7 @@ INLINE void pick_rows(float *restrict planes, size_t stride, const float *rows, 
                       size_t dimensions)
 {
     for (size_t d = 0; dimensions < 4 && d < dimensions; d++)
-        vf_store(planes + d * stride, vf_pick(rows + d, places, 1));
+        vf_store(planes + d * stride, vf_pick(rows + d, places));
     for (size_t d = 0; dimensions >= 4 && d < dimensions; d += 4) {
         const size_t first = size_min(d, dimensions - 4);
         vfloat four[4];

@@ -31,14 +31,14 @@ INLINE void gather_candidates_sized(float *restrict gathered, const uint32_t *sy
     for (size_t p = 0; p < pairs->shape->candidates; p += LANES) {
         vfloat sent[MAX_DIMENSIONS];
         for (size_t d = 0; d < tx_dims; d++) {
-            sent[d] = vf_pick(pairs->points + d * pairs->stride, symbols + p, 1);
+            sent[d] = vf_pick(pairs->points + d * pairs->stride, symbols + p);
             vf_store(gathered + d * stride + p, sent[d]);
         }
         store_mixed(gathered + tx_dims * stride + p, stride, pairs->matrix, sent, tx_dims, rx_dims);
         if (!pairs->precursor_mean)
             continue;
         for (size_t d = 0; d < tx_dims; d++)
-            sent[d] = vf_pick(pairs->precursor_mean + d * pairs->stride, symbols + p, 1);
+            sent[d] = vf_pick(pairs->precursor_mean + d * pairs->stride, symbols + p);
         store_mixed(gathered + (tx_dims + rx_dims) * stride + p, stride, pairs->matrix, sent, tx_dims,
                     rx_dims);
     }

@@ -85,19 +85,12 @@ INLINE vfloat load_products(const gram_block *block, size_t row, size_t column, 
     return products;
 }
 
-INLINE vfloat largest_in_row(const gram_block *block, size_t row)
-{
-    vfloat largest = vf_set(-INFINITY);
-    for (size_t column = 0; column < block->columns; column += LANES)
-        largest = vf_max(largest, load_products(block, row, column, vf_set(-INFINITY)));
-    return largest;
-}
-
 static float largest_product(const gram_block *block)
 {
     vfloat largest = vf_set(-INFINITY);
     for (size_t row = 0; row < block->rows; row++)
-        largest = vf_max(largest, largest_in_row(block, row));
+        for (size_t column = 0; column < block->columns; column += LANES)
+            largest = vf_max(largest, load_products(block, row, column, vf_set(-INFINITY)));
     return vf_highest(largest);
 }
 
@@ -107,8 +100,8 @@ static double weigh_products(const gram_block *given, float *row_sums, float *co
     /* Copies, which the stores below cannot alias. */
     const gram_block block = *given;
     const pair_potential potential = *given_potential;
-    const float no_pair =
-        6; /* as a squared distance: beyond any on the sphere, and within a spline's knots */
+    /* As a squared distance: beyond any on the sphere, and within a spline's knots. */
+    const float no_pair = 6;
     const vfloat cutoff = vf_set(
         potential.shape == POTENTIAL_COULOMB ? no_pair : fminf(potential.cutoff * potential.cutoff, no_pair));
     double energy = 0;

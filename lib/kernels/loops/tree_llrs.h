@@ -123,14 +123,13 @@ INLINE void finish_sums(float *llrs, const bit_sums *sums, const tree_demapping 
 }
 
 /* The children take turns by their cost with their own priors. One that leaves no room drops out. */
-INLINE float rank_children(const search_tree *tree, const tree_level *level, const float *child_priors,
-                           float inverse_n0, float room)
+INLINE float rank_children(const search_tree *tree, const tree_level *level, float inverse_n0, float room)
 {
     vfloat lowest = vf_set(INFINITY);
     for (size_t child = level->first_child; child < level->first_child + level->stride; child += LANES) {
         const vfloat cost = vf_load(tree->metrics + child) * inverse_n0;
-        const vfloat rank =
-            vf_select(vf_less(cost, vf_set(room)), cost + vf_load(child_priors + child), vf_set(INFINITY));
+        const vfloat rank = vf_select(vf_less(cost, vf_set(room)), cost + vf_load(tree->child_priors + child),
+                                      vf_set(INFINITY));
         vf_store(tree->ranks + child, rank);
         lowest = vf_min(lowest, rank);
     }
@@ -166,7 +165,7 @@ static bool tree_llrs(float *llrs, const tree_demapping *demapping, const search
     for (size_t depth = 0; *budget >= tree->levels[depth].stride / KERNEL_LANES;) {
         const tree_level *level = tree->levels + depth;
         const float room = vf_highest(room_below(nodes + depth, &sums));
-        const float rank = rank_children(tree, level, tree->child_priors, demapping->inverse_n0, room);
+        const float rank = rank_children(tree, level, demapping->inverse_n0, room);
         *budget -= level->stride / KERNEL_LANES;
         if (!(rank < INFINITY)) {
             if (depth-- > 0)

@@ -32,15 +32,6 @@ static void scale_lanes(float *values, const float *factors, size_t count, float
     }
 }
 
-/* Σ h_i·x_i. Both are planes with one stride. */
-INLINE vcomplex vc_dot(const float *h, const float *x, size_t stride, size_t length)
-{
-    vcomplex sum = vc_zero;
-    for (size_t i = 0; i < length; i++)
-        sum = vc_fma(vc_load(h + 2 * i * stride, stride), vc_load(x + 2 * i * stride, stride), sum);
-    return sum;
-}
-
 /* Σ conj(h_i)·x_i, where the entries of each are so many entries apart. */
 INLINE vcomplex vc_conjugate_dot(const float *h, size_t h_spacing, const float *x, size_t x_spacing,
                                  size_t stride, size_t length)
@@ -59,8 +50,11 @@ static void subtract_mixed(float *out, const float *start, const float *in, size
     for (size_t r = 0; r < h.rows; r++)
         for (size_t k = 0; k < count; k += LANES) {
             const size_t place = 2 * r * h.stride + k;
-            const vcomplex mixed =
-                vc_dot(h.values + 2 * r * h.columns * h.stride + k, in + k, h.stride, h.columns);
+            const float *row = h.values + 2 * r * h.columns * h.stride + k;
+            vcomplex mixed = vc_zero;
+            for (size_t d = 0; d < 2 * (size_t)h.columns; d += 2)
+                mixed = vc_fma(vc_load(row + d * h.stride, h.stride),
+                               vc_load(in + k + d * h.stride, h.stride), mixed);
             const vcomplex before = vc_load(start + place, h.stride);
             vc_store(out + place, h.stride,
                      (vcomplex){before.real - mixed.real, before.imaginary - mixed.imaginary});
