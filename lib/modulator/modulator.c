@@ -4,7 +4,6 @@
 #include "kernels/kernels.h"
 #include "modulator/filters.h"
 #include "modulator/rows.h"
-#include "modulator/scheme_model.h"
 #include "modulator/stream.h"
 
 #include <inttypes.h>

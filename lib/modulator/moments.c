@@ -29,8 +29,6 @@ typedef struct arc_averages {
     uint32_t partners; /* of each centre, on each side */
     random_stream random;
     float *described;
-    basis entering;
-    basis leaving;
     basis overall;
     double powers[POWERS]; /* the mean of c^i */
 } arc_averages;
@@ -103,12 +101,13 @@ static void visit_center(arc_averages *averages, moments *result, uint32_t cente
         before[p] = choose_point(averages, p, averages->partners);
         after[p] = choose_point(averages, p, averages->partners);
     }
-    average_arcs(averages, &averages->entering, before, centers);
-    average_arcs(averages, &averages->leaving, centers, after);
-    add_products(&result->next, &averages->entering, &averages->leaving, dimensions, 1.0 / averages->centers);
+    basis entering, leaving;
+    average_arcs(averages, &entering, before, centers);
+    average_arcs(averages, &leaving, centers, after);
+    add_products(&result->next, &entering, &leaving, dimensions, 1.0 / averages->centers);
     for (size_t i = 0; i < ARC_BASIS; i++)
         for (size_t d = 0; d < dimensions; d++)
-            averages->overall.at[i][d] += averages->entering.at[i][d] / averages->centers;
+            averages->overall.at[i][d] += entering.at[i][d] / averages->centers;
 }
 
 /* The midpoint has length 1, and (b − a)/2 is orthogonal to it with length² 1 − c². */

@@ -36,9 +36,11 @@ static pskh_status check_on_sphere(const pskh_constellation *constellation, cons
 }
 
 /* The scheme that sends each symbol on the pulse, and samples once at its peak. The others start from it. */
-static pskh_status linear_scheme(modulation_scheme *scheme, pulse_shape pulse, uint32_t samples_per_symbol)
+static pskh_status linear_scheme(modulation_scheme *scheme, const char *name, pulse_shape pulse,
+                                 uint32_t samples_per_symbol)
 {
-    *scheme = (modulation_scheme){.pulse = pulse,
+    *scheme = (modulation_scheme){.name = name,
+                                  .pulse = pulse,
                                   .samples_per_symbol = samples_per_symbol,
                                   .impulses = 1,
                                   .vectors = 1,
@@ -53,8 +55,7 @@ pskh_status pskh_modulator_create_rrc(pskh_modulator **modulator, const pskh_con
     TRY(check_real("rolloff", rolloff, 0, 1));
     TRY(check_oversampling(samples_per_symbol, 2));
     modulation_scheme scheme;
-    TRY(linear_scheme(&scheme, pulse_root_raised_cosine(rolloff, 1), samples_per_symbol));
-    scheme.name = "rrc";
+    TRY(linear_scheme(&scheme, "rrc", pulse_root_raised_cosine(rolloff, 1), samples_per_symbol));
     return modulator_create(modulator, constellation, &scheme);
 }
 
@@ -64,8 +65,7 @@ pskh_status pskh_modulator_create_sinc2(pskh_modulator **modulator, const pskh_c
     TRY(check_handles(modulator, constellation));
     TRY(check_oversampling(samples_per_symbol, 2));
     modulation_scheme scheme;
-    TRY(linear_scheme(&scheme, pulse_sinc_squared(), samples_per_symbol));
-    scheme.name = "sinc2";
+    TRY(linear_scheme(&scheme, "sinc2", pulse_sinc_squared(), samples_per_symbol));
     scheme.tail = OVERHANG;
     return modulator_create(modulator, constellation, &scheme);
 }
@@ -78,8 +78,7 @@ pskh_status pskh_modulator_create_t2(pskh_modulator **modulator, const pskh_cons
     TRY(check_oversampling(samples_per_symbol, (uint32_t)ceil(2 * (1 + rolloff))));
     TRY(check_on_sphere(constellation, "T/2"));
     modulation_scheme scheme;
-    TRY(linear_scheme(&scheme, pulse_root_raised_cosine(rolloff, 2), samples_per_symbol));
-    scheme.name = "t2";
+    TRY(linear_scheme(&scheme, "t2", pulse_root_raised_cosine(rolloff, 2), samples_per_symbol));
     scheme.curved = true;
     scheme.impulses = scheme.vectors = 2; /* the midpoint, and then the symbol at the time 0 */
     scheme.impulse_times[0] = scheme.sampling_times[0] = -0.5;
@@ -98,8 +97,7 @@ pskh_status pskh_modulator_create_si(pskh_modulator **modulator, const pskh_cons
     if (interpolation == 1)
         return pskh_modulator_create_rrc(modulator, constellation, rolloff, samples_per_symbol);
     modulation_scheme scheme;
-    TRY(linear_scheme(&scheme, pulse_root_raised_cosine(rolloff, 1), samples_per_symbol));
-    scheme.name = "si";
+    TRY(linear_scheme(&scheme, "si", pulse_root_raised_cosine(rolloff, 1), samples_per_symbol));
     scheme.curved = true;
     scheme.impulses = interpolation;
     for (uint32_t l = 0; l < interpolation; l++)
@@ -126,17 +124,6 @@ static void frame_response(modulation_scheme *scheme)
     scheme->tail = last - scheme->lead;
 }
 
-static pskh_status create_with_pulse(pskh_modulator **modulator, const pskh_constellation *constellation,
-                                     const pulse_shape *pulse)
-{
-    modulation_scheme scheme;
-    TRY(linear_scheme(&scheme, *pulse, pulse->samples_per_symbol));
-    scheme.name = "pulse";
-    scheme.lookahead = scheme.whitening.order;
-    frame_response(&scheme);
-    return modulator_create(modulator, constellation, &scheme);
-}
-
 pskh_status pskh_modulator_create_from_pulse(pskh_modulator **modulator,
                                              const pskh_constellation *constellation, const double *taps,
                                              size_t count, uint32_t samples_per_symbol)
@@ -144,9 +131,11 @@ pskh_status pskh_modulator_create_from_pulse(pskh_modulator **modulator,
     TRY(check_handles(modulator, constellation));
     TRY(check_oversampling(samples_per_symbol, 1));
     pulse_shape pulse;
-    pskh_status status = pulse_from_taps(&pulse, taps, count, samples_per_symbol);
-    if (status == PSKH_OK)
-        status = create_with_pulse(modulator, constellation, &pulse);
-    deallocate(pulse.taps);
-    return status;
+    SCOPED double *storage = NULL;
+    TRY(pulse_from_taps(&pulse, &storage, taps, count, samples_per_symbol));
+    modulation_scheme scheme;
+    TRY(linear_scheme(&scheme, "pulse", pulse, samples_per_symbol));
+    scheme.lookahead = scheme.whitening.order;
+    frame_response(&scheme);
+    return modulator_create(modulator, constellation, &scheme);
 }

@@ -137,7 +137,8 @@ static void correlate(pulse_shape *pulse)
     }
 }
 
-pskh_status pulse_from_taps(pulse_shape *pulse, const double *taps, size_t count, uint32_t samples_per_symbol)
+pskh_status pulse_from_taps(pulse_shape *pulse, double **storage, const double *taps, size_t count,
+                            uint32_t samples_per_symbol)
 {
     *pulse = (pulse_shape){.value = sampled_value,
                            .autocorrelation = sampled_autocorrelation,
@@ -148,7 +149,8 @@ pskh_status pulse_from_taps(pulse_shape *pulse, const double *taps, size_t count
     double largest = 0;
     TRY(find_largest(&largest, taps, count));
     pulse->reach = (uint32_t)((count - 1) / samples_per_symbol);
-    TRY(ALLOCATE(pulse->taps, count + pulse->reach + 1));
+    TRY(ALLOCATE(*storage, count + pulse->reach + 1));
+    pulse->taps = *storage;
     for (size_t n = 0; n < count; n++)
         pulse->taps[n] = rounded_tap(taps[n], largest);
     pulse->peak = find_peak(pulse->taps, count);

@@ -40,8 +40,8 @@ struct pulse_shape {
 pulse_shape pulse_root_raised_cosine(double rolloff, uint32_t rate);
 pulse_shape pulse_sinc_squared(void);
 
-/* The caller releases the pulse's taps, even if it fails. */
-pskh_status pulse_from_taps(pulse_shape *pulse, const double *taps, size_t count,
+/* The pulse's taps lie in `storage`, which the caller releases even on failure. */
+pskh_status pulse_from_taps(pulse_shape *pulse, double **storage, const double *taps, size_t count,
                             uint32_t samples_per_symbol);
 
 /* Tells sampled pulses apart, and is the same on every machine. Checkpoints hold it. */

@@ -11,7 +11,8 @@
 #ifndef PSKH_MODULATOR_SCHEME_H
 #define PSKH_MODULATOR_SCHEME_H
 
-#include "modulator/arc.h"
+#include "modulator/model.h"
+#include "modulator/moments.h"
 #include "modulator/whitening.h"
 
 enum {
@@ -55,5 +56,9 @@ static inline uint32_t scheme_delay(const modulation_scheme *scheme)
 {
     return scheme->span + scheme->curved;
 }
+
+/* Derives the symbol-rate model. A failed one can still be released. */
+pskh_status scheme_model(signal_model *model, const modulation_scheme *scheme, const moments *statistics,
+                         const pskh_constellation *constellation);
 
 #endif

@@ -10,7 +10,7 @@
  * the sum of φ over all n.
  *
  * The model uses the whole pulse, whatever the scheme's span. */
-#include "modulator/scheme_model.h"
+#include "modulator/scheme.h"
 
 #include "core/memory.h"
 
