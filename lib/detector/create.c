@@ -1,5 +1,4 @@
 /* The constructors of the detectors. */
-#include "detector/default.h"
 #include "detector/detector.h"
 
 static pskh_status check_call(pskh_detector **detector, const pskh_modulator *modulator)

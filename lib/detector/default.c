@@ -1,4 +1,5 @@
-#include "detector/default.h"
+/* Which detector suits a model. The choice looks at its terms, and knows no modulator. */
+#include "detector/plan.h"
 
 enum {
     MOST_BRANCHES = 1 << 14, /* a memory of 1 with 128 points */

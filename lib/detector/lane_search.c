@@ -42,18 +42,6 @@ symbol_range lane_search_reach(const lane_search *search, symbol_range symbols)
     return (symbol_range){symbols.first - reach, symbols.end + reach};
 }
 
-static void match_outer_gains(const lane_search *search, const sliding_window *window, const float *residual,
-                              symbol_range symbols)
-{
-    const size_t dimensions = 2 * (size_t)window->rx;
-    filter_planes(search->matched, residual, dimensions, search->stride, &search->terms->outer_gains,
-                  symbols);
-    for (size_t d = 0; window->model->direct_gain != 0 && d < dimensions; d++)
-        scale_values(search->matched + d * search->stride + symbols.first,
-                     residual + (dimensions + d) * search->stride + symbols.first,
-                     round_up(range_length(symbols), KERNEL_LANES), window->model->direct_gain, true);
-}
-
 void lane_search_run(float *extrinsics, const lane_search *search, const sliding_window *window,
                      const lane_input *input, symbol_range symbols, bool max_log)
 {
@@ -63,7 +51,12 @@ void lane_search_run(float *extrinsics, const lane_search *search, const sliding
         kernels()->varying->planes_of_rows(
             search->points + i * dimensions * search->stride + read.first, search->stride, input->table,
             input->spacing, input->lists + i * search->stride + read.first, range_length(read), dimensions);
-    match_outer_gains(search, window, input->residual, symbols);
+    const size_t rx_dims = 2 * (size_t)window->rx;
+    filter_planes(search->matched, input->residual, rx_dims, search->stride, &search->terms->outer_gains,
+                  symbols);
+    if (window->model->direct_gain != 0)
+        scale_planes(search->matched, input->residual + rx_dims * search->stride, rx_dims, search->stride,
+                     window->model->direct_gain, symbols, true);
     const ptrdiff_t first = symbols.first;
     const lane_trellis trellis = {.steps = range_length(symbols) + search->terms->memory,
                                   .candidates = search->candidates,

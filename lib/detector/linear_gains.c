@@ -67,3 +67,11 @@ void filter_planes(float *out, const float *in, size_t planes, size_t stride, co
             out + i * stride + positions.first, in + i * stride + positions.first + taps->first,
             round_up(range_length(positions), KERNEL_LANES), taps->values, taps->count, 1, false);
 }
+
+void scale_planes(float *out, const float *in, size_t planes, size_t stride, float gain,
+                  symbol_range positions, bool accumulate)
+{
+    for (size_t i = 0; i < planes; i++)
+        scale_values(out + i * stride + positions.first, in + i * stride + positions.first,
+                     round_up(range_length(positions), KERNEL_LANES), gain, accumulate);
+}

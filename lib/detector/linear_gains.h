@@ -26,4 +26,8 @@ double tap_at(const tap_set *taps, int32_t index);
 void filter_planes(float *out, const float *in, size_t planes, size_t stride, const tap_set *taps,
                    symbol_range positions);
 
+/* The same with one gain, and on top of `out` if it is to accumulate. */
+void scale_planes(float *out, const float *in, size_t planes, size_t stride, float gain,
+                  symbol_range positions, bool accumulate);
+
 #endif

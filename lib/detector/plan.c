@@ -1,6 +1,11 @@
 #include "detector/plan.h"
 
+#include "core/matrix.h"
 #include "detector/trellis/pair_row.h"
+
+enum {
+    MOST_FEATURES = 1 << 20 /* of all points together */
+};
 
 static uint32_t usable_memory(const signal_model *model, uint32_t memory)
 {
@@ -17,6 +22,40 @@ full_settings full_states(const signal_model *model, const detector_settings *se
         states.subsets[i] = i < states.memory ? subsets : 1;
     }
     return states;
+}
+
+static void find_features(float *features, const float *point, size_t antennas)
+{
+    for (size_t d = 0; d < 2 * antennas; d++)
+        *features++ = point[d];
+    for (size_t s = 0; s < antennas; s++)
+        for (size_t t = s; t < antennas; t++) {
+            const double complex product = load_pair(point, s) * conj(load_pair(point, t));
+            *features++ = (float)(s == t ? creal(product) : 2 * creal(product));
+            if (s != t)
+                *features++ = (float)(2 * cimag(product));
+        }
+}
+
+/* For costs through an H that changes from symbol to symbol. */
+static pskh_status plan_features(detector_plan *plan)
+{
+    const pskh_constellation *points = plan->model->constellation;
+    point_features *features = &plan->features;
+    const size_t count = feature_count(points->antennas);
+    *features = (point_features){.bits = points->bits, .antennas = points->antennas};
+    if (points->antennas > MAX_FORM_ANTENNAS || points->stride * count > MOST_FEATURES)
+        return PSKH_OK;
+    TRY(ALLOCATE_PART(plan, features.values, points->stride * count));
+    for (size_t point = 0; point < points->points; point++) {
+        const float *row = points->rows + point * 2 * points->antennas;
+        find_features(features->values + points->labels[point] * count, row, points->antennas);
+        double energy = 0;
+        for (size_t t = 0; t < points->antennas; t++)
+            energy += power_of(load_pair(row, t));
+        features->peak_energy = energy > features->peak_energy ? (float)energy : features->peak_energy;
+    }
+    return PSKH_OK;
 }
 
 static pskh_status plan_symbol_wise(detector_plan *plan)
@@ -42,21 +81,10 @@ static pskh_status plan_full_search(detector_plan *plan, const detector_settings
     return PSKH_OK;
 }
 
-static pskh_status check_list_size(uint32_t memory, uint32_t candidates)
-{
-    if (list_states(candidates, memory) > MAX_LIST_STATES)
-        return REFUSE(
-            PSKH_ERROR_LIMIT,
-            "%u candidates and a memory of %u give more than the %d states that are allowed; lower either",
-            candidates, memory, MAX_LIST_STATES);
-    return PSKH_OK;
-}
-
 static pskh_status plan_iterative(detector_plan *plan)
 {
     const signal_model *model = plan->model;
     const uint32_t memory = plan->settings.memory, candidates = plan->settings.candidates;
-    TRY(check_list_size(memory, candidates));
     TRY(plan_full_search(plan, &(detector_settings){.kind = DETECTOR_DDFSE, .memory = 1}));
 
     const size_t plane_floats = model_dimensions(model) * model->constellation->stride;
@@ -96,7 +124,6 @@ static pskh_status plan_list(detector_plan *plan)
     const signal_model *model = plan->model;
     const uint32_t points = model->constellation->points;
     const uint32_t memory = plan->settings.memory, candidates = plan->settings.candidates;
-    TRY(check_list_size(memory, candidates));
     TRY(wiener_design(&plan->wiener, model));
     plan->lists[0] = (list_settings){.memory = memory, .candidates = candidates};
     TRY(screen_design(&plan->screen, model, &plan->lists[0]));
@@ -110,30 +137,27 @@ static pskh_status plan_list(detector_plan *plan)
     return PSKH_OK;
 }
 
-static pskh_status fill_plan(detector_plan *plan, const signal_model *model)
+pskh_status plan_create(detector_plan **created, const signal_model *model, const detector_settings *wanted)
 {
+    TRY(ALLOCATE(*created, 1));
+    detector_plan *plan = *created;
+    make_shared(plan);
+    plan->settings = *wanted;
     detector_settings *settings = &plan->settings;
     if (settings->kind == DETECTOR_LIST)
         fill_in_list_defaults(settings, model);
     settings->memory = usable_memory(model, settings->memory);
     settings->candidates = (uint32_t)size_min(settings->candidates, model->constellation->points);
     TRY(clone_memory(PART(plan, model), model));
-    TRY(features_build(&plan->features, model->constellation));
-    own_part(plan, &plan->features.values);
+    TRY(plan_features(plan));
     if (model_memory(model) == 0)
         return plan_symbol_wise(plan);
+    if (list_states(settings->candidates, settings->memory) > MAX_LIST_STATES)
+        return REFUSE(
+            PSKH_ERROR_LIMIT,
+            "%u candidates and a memory of %u give more than the %d states that are allowed; lower either",
+            settings->candidates, settings->memory, MAX_LIST_STATES);
     if (settings->kind == DETECTOR_LIST)
         return plan_list(plan);
     return settings->kind == DETECTOR_ITERATIVE ? plan_iterative(plan) : plan_full_search(plan, settings);
-}
-
-pskh_status plan_create(detector_plan **plan, const signal_model *model, const detector_settings *settings)
-{
-    SCOPED detector_plan *made = NULL;
-    TRY(ALLOCATE(made, 1));
-    made->settings = *settings;
-    TRY(fill_plan(made, model));
-    make_shared(made);
-    HAND_OVER(*plan, made);
-    return PSKH_OK;
 }

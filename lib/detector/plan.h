@@ -2,7 +2,6 @@
 #ifndef PSKH_DETECTOR_PLAN_H
 #define PSKH_DETECTOR_PLAN_H
 
-#include "detector/features.h"
 #include "detector/list/screen.h"
 #include "detector/list/wiener.h"
 #include "detector/tree/factors.h"
@@ -38,9 +37,9 @@ typedef struct detector_plan {
     const signal_model *model;
     detector_settings settings; /* without defaults, and cut down to the model's memory and points */
     float *scaled_points;       /* planes: the points times the one tap of a model, or NULL if that is 1 */
-    point_features features;
-    factorization product; /* of a model without memory */
-    full_plan *full;       /* or NULL */
+    point_features features;    /* without values if they would be too many to pay */
+    factorization product;      /* of a model without memory */
+    full_plan *full;            /* or NULL */
     size_t list_count;
     /* An iterative detector runs each of these searches once. A list detector repeats the first, and repairs
      * with the second. */
@@ -52,8 +51,10 @@ typedef struct detector_plan {
     uint64_t branches;
 } detector_plan;
 
-/* The model must be a modulator's, which the plan shares. */
-pskh_status plan_create(detector_plan **plan, const signal_model *model, const detector_settings *settings);
+pskh_status default_settings(detector_settings *settings, const signal_model *model);
+
+/* The model must be a modulator's, which the plan shares. The caller releases the plan even on failure. */
+pskh_status plan_create(detector_plan **created, const signal_model *model, const detector_settings *wanted);
 
 /* The states of DFE, VA, DDFSE or RSSE. */
 full_settings full_states(const signal_model *model, const detector_settings *settings);

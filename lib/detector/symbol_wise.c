@@ -36,7 +36,7 @@ void symbol_wise_place(symbol_wise_search *search, arena *storage, const sliding
         PLACE(storage, search->open_rows, SLAB_MOST_ROWS * window->observation_size);
         PLACE(storage, search->open_symbols, SLAB_MOST_ROWS);
     }
-    if (!has_batches(plan))
+    if (!plan->features.values)
         return;
     search->channels = (matrix_planes){NULL, SYMBOL_BATCH, window->rx, points->antennas};
     search->gram = (matrix_planes){NULL, SYMBOL_BATCH, points->antennas, points->antennas};
@@ -44,7 +44,7 @@ void symbol_wise_place(symbol_wise_search *search, arena *storage, const sliding
     PLACE(storage, search->gram.values, matrix_plane_count(&search->gram) * SYMBOL_BATCH);
     PLACE(storage, search->observations, window->observation_size * SYMBOL_BATCH);
     PLACE(storage, search->correlation, 2 * points->antennas * SYMBOL_BATCH);
-    PLACE(storage, search->costs, points->stride * SYMBOL_BATCH);
+    PLACE(storage, search->costs, has_batches(plan) ? points->stride * SYMBOL_BATCH : 0);
 }
 
 static void search_all(symbol_wise_search *search, uint32_t *symbols, const float *rows, size_t count,

@@ -16,7 +16,7 @@ typedef struct symbol_wise_search {
     float *open_rows;
     uint32_t *open_symbols;
 
-    /* For a batch with a matrix for each observation. */
+    /* For a batch with a matrix for each observation. The demapper borrows them. */
     matrix_planes channels;
     matrix_planes gram;
     float *observations;

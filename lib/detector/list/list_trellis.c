@@ -31,16 +31,6 @@ static void place_shape(list_shape *shape, arena *storage, const list_settings *
     }
 }
 
-static void place_terms(list_trellis *trellis, arena *storage, const signal_model *model, outer_terms outer)
-{
-    trellis->newest_term = newest_term_for(model, trellis->shape.memory, outer);
-    PLACE(storage, trellis->terms, trellis->shape.memory + 1);
-    for (uint32_t j = 0; storage->block && j <= trellis->shape.memory; j++) {
-        const int32_t index = trellis->newest_term + (int32_t)j;
-        trellis->terms[j] = index <= model->last ? model_term(model, index) : (arc_term){0};
-    }
-}
-
 void list_trellis_place(list_trellis *trellis, arena *storage, const sliding_window *window,
                         const list_settings *settings)
 {
@@ -49,7 +39,10 @@ void list_trellis_place(list_trellis *trellis, arena *storage, const sliding_win
     const size_t tx_dims = model_dimensions(model);
     const size_t rx_dims = 2 * (size_t)window->rx;
     place_shape(&trellis->shape, storage, settings);
-    place_terms(trellis, storage, model, settings->precursor_mean ? PAST_FED_BACK : BOTH_ALIKE);
+    trellis->newest_term =
+        newest_term_for(model, shape->memory, settings->precursor_mean ? PAST_FED_BACK : BOTH_ALIKE);
+    for (int32_t j = 0; j <= (int32_t)shape->memory && trellis->newest_term + j <= model->last; j++)
+        trellis->terms[j] = model_term(model, trellis->newest_term + j);
     trellis->pairs = (list_pairs){.shape = shape,
                                   .tx_dimensions = (uint32_t)tx_dims,
                                   .rx_dimensions = (uint32_t)rx_dims,
@@ -167,10 +160,4 @@ const float *list_trellis_direct_costs(const list_trellis *trellis, const slidin
     }
     direct_costs(trellis->direct_costs, window, t, received, stride);
     return trellis->direct_costs;
-}
-
-void list_trellis_metrics(float *metrics, list_trellis *trellis, const float *direct)
-{
-    trellis->step.direct_costs = direct;
-    kernels()->list_trellis->branch_metrics(metrics, &trellis->step);
 }

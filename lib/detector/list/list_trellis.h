@@ -26,7 +26,7 @@ typedef struct list_trellis {
     list_pairs pairs;
     list_step step;
     int32_t newest_term;
-    arc_term *terms;
+    arc_term terms[MAX_LIST_TERMS];
     uint32_t *candidate_buffer;
     float *gathered[2]; /* the candidates' points, of the even and the odd positions */
     float *ring;        /* the terms of the latest pairs */
@@ -59,16 +59,12 @@ static inline uint32_t *list_candidates(const list_trellis *trellis, const slidi
  * one past the last step that they reach. */
 ptrdiff_t list_trellis_open(list_trellis *trellis, const sliding_window *window, symbol_range symbols);
 
-/* Moves on to step t, which the next two functions refer to. Steps come in order. */
+/* Moves on to step t, which `step` then describes for the kernels. Steps come in order. */
 void list_trellis_enter(list_trellis *trellis, const sliding_window *window, const residual_buffers *residual,
                         ptrdiff_t t);
 
 /* direct_costs() for the candidates of symbol t, or NULL if it has no direct vector. */
 const float *list_trellis_direct_costs(const list_trellis *trellis, const sliding_window *window,
                                        ptrdiff_t t);
-
-/* The metrics of the branches, [oldest digit][new state]. They include the `direct` costs unless those are
- * NULL. */
-void list_trellis_metrics(float *metrics, list_trellis *trellis, const float *direct);
 
 #endif

@@ -23,11 +23,16 @@ static ptrdiff_t first_needed(const sliding_window *window, ptrdiff_t first)
     return first - position_max(ESTIMATE_REACH, -window->model->first);
 }
 
+static ptrdiff_t first_present(const sliding_window *window, ptrdiff_t first)
+{
+    return position_max(first_needed(window, first), window_first_observation(window));
+}
+
 void residual_copy(const residual_buffers *residual, const sliding_window *window, ptrdiff_t first)
 {
     const size_t bytes = window->observation_size * sizeof(float);
     const ptrdiff_t needed = first_needed(window, first);
-    const ptrdiff_t present = position_max(needed, window_first_observation(window));
+    const ptrdiff_t present = first_present(window, first);
     memset(residual_error(residual, window, needed), 0, (size_t)(present - needed) * bytes);
     memcpy(residual_error(residual, window, present), window_observation(window, present),
            (size_t)(window->end - present) * bytes);
@@ -62,11 +67,6 @@ static void subtract_terms(const residual_buffers *residual, const sliding_windo
     apply_channels(residual->scratch, residual->signal, window, from, end, signal_model_vectors(model));
     scale_values(residual_error(residual, window, from), residual->scratch,
                  (size_t)(end - from) * window->observation_size, -1, true);
-}
-
-static ptrdiff_t first_present(const sliding_window *window, ptrdiff_t first)
-{
-    return position_max(first_needed(window, first), window_first_observation(window));
 }
 
 void residual_subtract(const residual_buffers *residual, const sliding_window *window, ptrdiff_t first,

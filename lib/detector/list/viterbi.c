@@ -55,7 +55,8 @@ void list_viterbi_run(list_viterbi *search, const sliding_window *window, const 
     memset(search->path_metrics[symbols.first % 2], 0, (shape->states + KERNEL_LANES) * sizeof(float));
     for (ptrdiff_t t = symbols.first; t < steps; t++) {
         list_trellis_enter(trellis, window, residual, t);
-        list_trellis_metrics(search->branch_metrics, trellis, list_trellis_direct_costs(trellis, window, t));
+        trellis->step.direct_costs = list_trellis_direct_costs(trellis, window, t);
+        kernels()->list_trellis->branch_metrics(search->branch_metrics, &trellis->step);
         kernels()->list_trellis->add_compare_select(
             search->path_metrics[(t + 1) % 2], search->survivors + (size_t)t * shape->states,
             search->path_metrics[t % 2], search->branch_metrics, shape);

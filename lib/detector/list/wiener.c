@@ -16,9 +16,9 @@ static const double design_noise = 0.05;
 /* Sums that stand for the means. */
 typedef struct correlations {
     size_t taps;
-    double auto_correlation[MOST_TAPS * MOST_TAPS]; /* R: the lower triangle of [taps][taps] */
-    double cross_correlation[MOST_TAPS];            /* p */
-    double energy;                                  /* of x */
+    double complex auto_correlation[MOST_TAPS * MOST_TAPS]; /* R: the lower triangle of [taps][taps] */
+    double cross_correlation[MOST_TAPS];                    /* p */
+    double energy;                                          /* of x */
 } correlations;
 
 /* `observations` starts with that of symbol 0. */
@@ -44,12 +44,10 @@ static void correlate(correlations *sums, const signal_model *model, const float
 
 /* The equations give wᵀ·R·w = wᵀ·p − σ²·‖w‖². So without noise the estimate w·z/g has the relative squared
  * error 1/g − 1 − σ²·‖w/g‖², with σ² relative too. */
-static pskh_status solve(wiener_filter *filter, const correlations *sums)
+static pskh_status solve(wiener_filter *filter, correlations *sums)
 {
     const size_t taps = sums->taps;
-    double complex matrix[MOST_TAPS * MOST_TAPS], weights[MOST_TAPS];
-    for (size_t i = 0; i < taps * taps; i++)
-        matrix[i] = sums->auto_correlation[i];
+    double complex *matrix = sums->auto_correlation, weights[MOST_TAPS];
     for (size_t i = 0; i < taps; i++) {
         matrix[i * taps + i] += design_noise * sums->energy;
         weights[i] = sums->cross_correlation[i];

@@ -9,7 +9,8 @@ enum {
 
 bool bcjr_is_small(const signal_model *model)
 {
-    return list_branches(model->constellation->points, model_memory(model)) <= LIST_BRANCHES;
+    const uint32_t points = model->constellation->points;
+    return points <= 4 || list_branches(points, model_memory(model)) <= LIST_BRANCHES;
 }
 
 list_settings bcjr_settings(const signal_model *model, uint32_t least_memory)
@@ -82,7 +83,7 @@ static void find_gammas(bcjr_search *search, const sliding_window *window, const
     list_trellis *trellis = &search->trellis;
     const list_shape *shape = &trellis->shape;
     const ptrdiff_t k = t + trellis->newest_term;
-    list_trellis_metrics(step->gamma, trellis, NULL);
+    kernels()->list_trellis->branch_metrics(step->gamma, &trellis->step);
     kernels()->soft->rescale(step->gamma, (size_t)shape->states * shape->candidates,
                              window_observes(window, k) ? inverse_n0[k] : 0);
     if (!step->direct)

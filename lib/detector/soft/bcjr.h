@@ -37,7 +37,8 @@ typedef struct bcjr_search {
     float *extrinsics;   /* [candidate], of the present step */
 } bcjr_search;
 
-/* Whether a trellis over all points and the model's whole memory has no more branches than one over lists. */
+/* Whether an exact trellis has no more branches than one over lists, or the points are so few that the search
+ * is nearly exact. */
 bool bcjr_is_small(const signal_model *model);
 
 /* The lists and the memory that a constellation affords, with no less memory than the hard decisions had. */

@@ -29,19 +29,13 @@ static void place(pskh_detector *detector, arena *storage)
     trellis_llrs_place(&demapper->trellis, storage, window);
 }
 
-/* A small trellis is exact, or with few points nearly so. */
-static bool prefers_trellis(const signal_model *model)
-{
-    return model->constellation->points <= 4 || bcjr_is_small(model);
-}
-
 /* Its detector gets the labels of `model`, and may share the plan that is given. */
 static pskh_status design(pskh_demapper *demapper, detector_plan *given, const signal_model *model)
 {
     detector_plan **plan = PART(demapper, detector.plan);
     if (model_memory(model) > 0)
         TRY(trellis_llrs_design(&demapper->trellis, given));
-    if (model_memory(model) > 0 && given->features.values && !prefers_trellis(model))
+    if (model_memory(model) > 0 && given->features.values && !bcjr_is_small(model))
         TRY(linear_part_design(&demapper->weak.part, model));
     /* Soft cancellation runs the detector only on some windows, so it must not carry survivors from one to
      * the next. */

@@ -18,10 +18,6 @@ void exact_llrs_place(exact_llrs *method, arena *storage, const sliding_window *
                 window->model->taps[0] * points->planes[d * points->stride + p];
     received_place(&method->received, storage, window, method->labeled_points);
     method->received.channel = NO_CHANNEL;
-    const uint32_t tx = (uint32_t)size_min(points->antennas, MAX_FORM_ANTENNAS);
-    method->gram = (matrix_planes){NULL, SYMBOL_BATCH, tx, tx};
-    PLACE(storage, method->gram.values, matrix_plane_count(&method->gram) * SYMBOL_BATCH);
-    PLACE(storage, method->correlation, 2 * tx * SYMBOL_BATCH);
 }
 
 /* The search gets about as long as the sums over all points would take, and gives false if that is too
@@ -51,6 +47,7 @@ static bool direct_llrs(exact_llrs *method, const soft_window *soft, float *llrs
     const kernel_set *set = kernels();
     const sliding_window *window = &soft->detector->window;
     const detector_plan *plan = soft->detector->plan;
+    const symbol_wise_search *search = &soft->detector->symbol_wise;
     const pskh_constellation *points = soft_points(soft);
     const bool varies = window_channel(window, batch.first) != window_channel(window, batch.end - 1);
     if (soft->max_log || points->points < KERNEL_LANES ||
@@ -58,15 +55,15 @@ static bool direct_llrs(exact_llrs *method, const soft_window *soft, float *llrs
         return false;
     observed_batch observed = {.observations = soft->observation_planes,
                                .dimensions = 2 * window->rx,
-                               .form = &(quadratic_form){method->gram, method->correlation, NULL},
+                               .form = &(quadratic_form){search->gram, search->correlation, NULL},
                                .features = &plan->features};
     set->varying->planes_from_rows(soft->observation_planes, SYMBOL_BATCH,
                                    window_observation(window, batch.first), observed.dimensions,
                                    range_length(batch), observed.dimensions);
     if (varies) {
         window_matrix_planes(soft->channels.values, SYMBOL_BATCH, window, batch);
-        set->varying->grams(method->gram.values, range_length(batch), &soft->channels);
-        set->varying->mix_adjoint(method->correlation, soft->observation_planes, range_length(batch),
+        set->varying->grams(search->gram.values, range_length(batch), &soft->channels);
+        set->varying->mix_adjoint(search->correlation, soft->observation_planes, range_length(batch),
                                   &soft->channels);
     } else {
         observed.received =

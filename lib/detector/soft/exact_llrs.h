@@ -8,8 +8,6 @@
 typedef struct exact_llrs {
     float *labeled_points;    /* planes, by label */
     received_points received; /* of those */
-    matrix_planes gram;       /* for a batch in which H changes */
-    float *correlation;
 } exact_llrs;
 
 void exact_llrs_place(exact_llrs *method, arena *storage, const sliding_window *window);

@@ -202,10 +202,12 @@ static void place_plan(void *handle, arena *storage)
     branch_tables *tables = &plan->tables;
     const size_t rows = row_count(model);
     const size_t plane_floats = model_dimensions(model) * tables->stride;
-    if (plan->by_midpoints)
-        midpoint_tables_place(&plan->midpoints, storage, model);
-    else
+    if (plan->by_midpoints) {
+        PLACE(storage, plan->midpoints.weights, rows * tables->stride);
+        PLACE(storage, plan->midpoints.opposites, rows * rows / 2);
+    } else {
         PLACE(storage, tables->branches, rows * plane_floats);
+    }
     PLACE(storage, tables->radii, tables->stride);
     PLACE(storage, tables->next, (tables->tail_size > 0 ? rows : 1) * plane_floats);
     PLACE(storage, tables->tails, rows * tables->points * tables->tail_size);

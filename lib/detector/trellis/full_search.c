@@ -2,8 +2,6 @@
  * metric, and kernels/full_trellis.h the survivors. */
 #include "detector/trellis/full_search.h"
 
-#include "detector/trellis/midpoints.h"
-
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -40,10 +38,15 @@ void full_search_place(full_search *search, arena *storage, const sliding_window
     PLACE(storage, step->ceilings, tables->groups);
     PLACE(storage, step->leaders, tables->groups);
     PLACE(storage, step->row_channels, tables->row_mask + 1);
-    if (plan->by_midpoints)
-        midpoint_step_place(&search->midpoints, storage, &plan->midpoints, window->model);
-    else
+    if (plan->by_midpoints) {
+        search->midpoints.tables = &plan->midpoints;
+        PLACE(storage, search->midpoints.energies, tables->points * tables->stride);
+        PLACE(storage, search->midpoints.projections, tables->stride);
+        PLACE(storage, search->midpoints.turned, tables->stride);
+        PLACE(storage, search->midpoints.rivals, tables->stride);
+    } else {
         PLACE(storage, step->received, (tables->row_mask + 1) * (rx_dims + 1) * tables->stride);
+    }
     PLACE(storage, search->direct_costs, tables->stride);
     step->adjoint = PLACE(storage, search->adjoint, rx_dims * tx_dims / 2);
     PLACE(storage, search->path_memory, search->depth * slots);

@@ -14,13 +14,6 @@ bool model_sends_midpoints(const signal_model *model)
     return true;
 }
 
-void midpoint_tables_place(midpoint_tables *tables, arena *storage, const signal_model *model)
-{
-    const pskh_constellation *points = model->constellation;
-    PLACE(storage, tables->weights, points->points * points->stride);
-    PLACE(storage, tables->opposites, (size_t)points->points * points->points / 2);
-}
-
 /* ‖a + b‖, or 0 for opposite points. */
 static float sum_length(const float *a, const float *b, size_t dimensions)
 {
@@ -48,15 +41,4 @@ void midpoint_tables_fill(midpoint_tables *tables, const signal_model *model)
             else
                 tables->opposites[tables->opposite_count++] = (point_pair){a, b};
         }
-}
-
-void midpoint_step_place(midpoint_step *step, arena *storage, const midpoint_tables *tables,
-                         const signal_model *model)
-{
-    const pskh_constellation *points = model->constellation;
-    step->tables = tables;
-    PLACE(storage, step->energies, points->points * points->stride);
-    PLACE(storage, step->projections, points->stride);
-    PLACE(storage, step->turned, points->stride);
-    PLACE(storage, step->rivals, points->stride);
 }

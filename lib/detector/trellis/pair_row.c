@@ -1,25 +1,21 @@
 #include "detector/trellis/pair_row.h"
 
-#include "core/arena.h"
+#include "core/memory.h"
 #include "kernels/kernels.h"
 
-static void row_place(void *handle, arena *storage)
-{
-    pair_row *row = handle;
-    PLACE(storage, row->from, row->stride);
-    PLACE(storage, row->to, row->stride);
-    PLACE(storage, row->arcs, (2 * row->dimensions + 1) * row->stride);
-    PLACE(storage, row->term, row->dimensions * row->stride);
-}
-
-pskh_status row_create(pair_row **row, const signal_model *model)
+pskh_status row_create(pair_row **created, const signal_model *model)
 {
     const pskh_constellation *points = model->constellation;
-    pair_row sizes = {.model = model, .stride = points->stride, .dimensions = model_dimensions(model)};
-    TRY(arena_create(row, &sizes, sizeof sizes, row_place, "the terms of a trellis"));
+    TRY(ALLOCATE(*created, 1));
+    pair_row *row = *created;
+    *row = (pair_row){.model = model, .stride = points->stride, .dimensions = model_dimensions(model)};
+    TRY(ALLOCATE_PART(row, from, row->stride));
+    TRY(ALLOCATE_PART(row, to, row->stride));
+    TRY(ALLOCATE_PART(row, arcs, (2 * row->dimensions + 1) * row->stride));
+    TRY(ALLOCATE_PART(row, term, row->dimensions * row->stride));
     /* Past the last point the row repeats itself, which changes no mean and no maximum. */
     for (size_t b = 0; b < points->stride; b++)
-        (*row)->to[b] = (uint32_t)b % points->points;
+        row->to[b] = (uint32_t)b % points->points;
     return PSKH_OK;
 }
 

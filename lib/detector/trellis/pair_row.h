@@ -20,7 +20,7 @@ static inline uint32_t row_count(const signal_model *model)
     return model_is_curved(model) ? model->constellation->points : 1;
 }
 
-pskh_status row_create(pair_row **row, const signal_model *model);
+pskh_status row_create(pair_row **created, const signal_model *model);
 void row_start(pair_row *row, uint32_t a);
 
 /* Leaves in row->term the sum of those terms from `first` to `last` that exist. */

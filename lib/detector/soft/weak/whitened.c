@@ -90,23 +90,14 @@ void whitened_subtract_decisions(const whitened_window *whitened, const sliding_
     subtract_sent(whitened->residual, whitened->observations, whitened, model);
 }
 
-static void add_direct(float *out, const float *in, const whitened_window *whitened,
-                       const signal_model *model, symbol_range positions, bool accumulate)
-{
-    for (size_t d = 0; model->direct_gain != 0 && d < model_dimensions(model); d++) {
-        const ptrdiff_t place = (ptrdiff_t)(d * whitened->stride) + positions.first;
-        scale_values(out + place, in + place, round_up(range_length(positions), KERNEL_LANES),
-                     model->direct_gain, accumulate);
-    }
-}
-
 void whitened_subtract_shifts(float *out, const whitened_window *whitened, const sliding_window *window,
                               const linear_part *part, const float *shifts)
 {
     const size_t dimensions = model_dimensions(window->model);
     filter_planes(whitened->sent, shifts, dimensions, whitened->stride, &part->response, whitened->loaded);
-    add_direct(whitened->sent + dimensions * whitened->stride, shifts, whitened, window->model,
-               whitened->loaded, false);
+    if (window->model->direct_gain != 0)
+        scale_planes(whitened->sent + dimensions * whitened->stride, shifts, dimensions, whitened->stride,
+                     window->model->direct_gain, whitened->loaded, false);
     subtract_sent(out, whitened->residual, whitened, window->model);
 }
 
@@ -123,7 +114,8 @@ void whitened_match(float *out, const whitened_window *whitened, const sliding_w
             filter_planes(out, whitened->sent, model_dimensions(window->model), whitened->stride, gains,
                           symbols);
         else
-            add_direct(out, whitened->sent, whitened, window->model, symbols, true);
+            scale_planes(out, whitened->sent, model_dimensions(window->model), whitened->stride,
+                         window->model->direct_gain, symbols, true);
     }
 }
 
