@@ -198,35 +198,29 @@ static size_t next_count(const pskh_equalizer *self, int64_t first, int64_t end)
                              step_of(self, first) + 1 < self->steps ? self->hold : 0);
 }
 
-/* Equalises the next window, and gives the number of observations. */
-static size_t run_window(pskh_equalizer *self, int64_t symbols, float *observations, float *matrices)
-{
-    const size_t step = step_of(self, self->next),
-                 count = next_count(self, self->next, end_of(self, symbols));
-    if (step != self->loaded_step)
-        window_set_paths(
-            self->window,
-            &(path_set){self->matrices + step * step_values(self, self->paths), self->delays, self->paths},
-            self->n0, 0);
-    self->loaded_step = step;
-    const received_burst burst = {queue_view(&self->queue), symbols, self->priors, self->prior_count};
-    window_equalize(self->window, &burst, self->next, count, observations, matrices);
-    const size_t width = model_dimensions(model_of(self)), values = width * width / 2;
-    for (size_t k = 1; k < count; k++)
-        memcpy(matrices + k * values, matrices, values * sizeof *matrices);
-    self->next += (int64_t)count;
-    return count;
-}
-
 /* Runs the windows whose samples are all there, or with `last` all that remain. */
 static void run_windows(pskh_equalizer *self, bool last, float *observations, float *matrices,
                         size_t *written)
 {
     const int64_t symbols = last ? symbols_in(self, self->taken) : symbols_so_far(self);
-    const size_t width = model_dimensions(model_of(self)), vectors = signal_model_vectors(model_of(self));
-    while (self->next < end_of(self, symbols) && (last || last_sample_for(self, self->next) <= self->taken))
-        *written += run_window(self, symbols, observations + *written * vectors * width,
-                               matrices + *written * width * width / 2);
+    const size_t width = model_dimensions(model_of(self)), values = width * width / 2;
+    const received_burst burst = {queue_view(&self->queue), symbols, self->priors, self->prior_count};
+    while (self->next < end_of(self, symbols) && (last || last_sample_for(self, self->next) <= self->taken)) {
+        const size_t step = step_of(self, self->next);
+        const path_set paths = {self->matrices + step * step_values(self, self->paths), self->delays,
+                                self->paths};
+        if (step != self->loaded_step)
+            window_set_paths(self->window, &paths, self->n0, 0);
+        self->loaded_step = step;
+        const size_t count = next_count(self, self->next, end_of(self, symbols));
+        float *matrix = matrices + *written * values;
+        window_equalize(self->window, &burst, self->next, count,
+                        observations + *written * signal_model_vectors(model_of(self)) * width, matrix);
+        for (size_t k = 1; k < count; k++)
+            memcpy(matrix + k * values, matrix, values * sizeof *matrix);
+        self->next += (int64_t)count;
+        *written += count;
+    }
 }
 
 /* The observations that so many more samples complete, or a number above `most`. */

@@ -94,17 +94,6 @@ static oscillator_model likeliest_model(const phase_knot *knots, size_t count)
     return models[best];
 }
 
-static void filter_forwards(phase_knot *knots, size_t count, oscillator_model model)
-{
-    phase_state state = first_state;
-    for (size_t k = 0; k < count; k++) {
-        state = predict(state, time_before(knots, k), model);
-        update(&state, times(knots[k].correlation, unit_phasor(-state.phase / (2 * M_PI))),
-               knots[k].information);
-        knots[k].state = state;
-    }
-}
-
 static void smooth_backwards(phase_knot *knots, size_t count, oscillator_model model)
 {
     for (size_t k = count - 1; k-- > 0;) {
@@ -128,7 +117,13 @@ static void smooth_backwards(phase_knot *knots, size_t count, oscillator_model m
 void track_phase(phase_knot *knots, size_t count)
 {
     const oscillator_model model = likeliest_model(knots, count);
-    filter_forwards(knots, count, model);
+    phase_state state = first_state;
+    for (size_t k = 0; k < count; k++) {
+        state = predict(state, time_before(knots, k), model);
+        update(&state, times(knots[k].correlation, unit_phasor(-state.phase / (2 * M_PI))),
+               knots[k].information);
+        knots[k].state = state;
+    }
     smooth_backwards(knots, count, model);
 }
 

@@ -24,14 +24,6 @@ static void lay_out(void *handle, arena *memory)
     PLACE(memory, self->turns, 2 * TURNED_AT_ONCE);
 }
 
-static pskh_status create_fit(pskh_synchronizer *self, uint32_t rx)
-{
-    fit_settings settings = sync_fit_settings(&self->settings, self->modulator, rx, self->settings.preamble);
-    settings.symbols = self->layout;
-    settings.with_dc = true;
-    return path_fit_create(PART(self, fit), self->modulator, &settings);
-}
-
 static pskh_synchronizer plan(const modulation_scheme *scheme, uint32_t rx, size_t payload,
                               const sync_settings *settings, const preamble_search *search)
 {
@@ -63,7 +55,10 @@ pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_mod
     HAND_OVER(*PART(self, search), search);
     TRY(pskh_modulator_clone(PART(self, modulator), modulator));
     TRY(tracker_create(PART(self, tracker), modulator, rx, settings, self->length));
-    TRY(create_fit(self, rx));
+    fit_settings preamble = sync_fit_settings(settings, modulator, rx, settings->preamble);
+    preamble.symbols = self->layout;
+    preamble.with_dc = true;
+    TRY(path_fit_create(PART(self, fit), modulator, &preamble));
     TRY(refit_create(PART(self, refit), modulator, rx, settings, self->length));
     TRY(resampler_create(PART(self, interpolator), (uint32_t)self->period));
     HAND_OVER(*synchronizer, self);
