@@ -1,7 +1,6 @@
 #include "link/csi.h"
 
 #include "core/matrix.h"
-#include "receiver/estimator.h"
 #include "receiver/path_estimator.h"
 
 struct link_csi {

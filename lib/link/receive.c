@@ -3,7 +3,6 @@
 #include "link/handle.h"
 #include "link/told.h"
 #include "modulator/stream.h"
-#include "receiver/estimator.h"
 #include "receiver/sample_queue.h"
 
 #include <string.h>

@@ -3,7 +3,6 @@
 #include "core/interpolation.h"
 #include "kernels/kernels.h"
 
-#include <math.h>
 #include <string.h>
 
 /* Times are rounded to 1/512 of a sample. At two samples for a symbol, that errs by −60 dB. */

@@ -12,8 +12,6 @@
  * The model uses the whole pulse, whatever the scheme's span. */
 #include "modulator/scheme.h"
 
-#include "core/memory.h"
-
 #include <math.h>
 
 /* Every term costs detector time. On each side, the outermost go if together they have less energy. */

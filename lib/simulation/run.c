@@ -3,7 +3,6 @@
  * threads nor on interruptions. */
 #include "simulation/run.h"
 
-#include "channel/channel.h"
 #include "core/memory.h"
 #include "core/sized.h"
 #include "core/system/system.h"

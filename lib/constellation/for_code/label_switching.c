@@ -1,7 +1,5 @@
 #include "constellation/for_code/label_switching.h"
 
-#include "constellation/constellation.h"
-
 #include <math.h>
 
 enum {

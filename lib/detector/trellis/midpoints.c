@@ -1,7 +1,5 @@
 #include "detector/trellis/midpoints.h"
 
-#include "detector/terms.h"
-
 #include <math.h>
 
 bool model_sends_midpoints(const signal_model *model)

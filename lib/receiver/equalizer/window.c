@@ -18,7 +18,6 @@
 #include "receiver/equalizer/matched.h"
 
 #include <math.h>
-#include <string.h>
 
 enum {
     ROUNDS = 5,
