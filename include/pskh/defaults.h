@@ -8,6 +8,8 @@
 #ifndef PSKH_DEFAULTS_H
 #define PSKH_DEFAULTS_H
 
+#include <pskh/status.h>
+
 #define PSKH_DEFAULT_SEED 1           /**< Of designs, channels and measurements. */
 #define PSKH_DEFAULT_EFFORT 1         /**< Of a design. */
 #define PSKH_DEFAULT_PROFILE_BINS 100 /**< Of a distance profile. */

@@ -162,7 +162,7 @@ pskh_status pskh_link_receive(pskh_link *link, const float *samples, size_t coun
                               size_t *written, float *extrinsic, uint8_t *valid)
 {
     REQUIRE_POINTER(link);
-    frame_job job = {link, &link->of_samples, .data = {samples, count}, .missed = count == 0};
+    frame_job job = {link, &link->of_samples, .data = {samples, .count = count}, .missed = count == 0};
     TRY(start(&job, link->settings, "samples", state));
     TRY(cut_bursts(&job));
     return finish(&job, bits, capacity, written, extrinsic, valid);
@@ -175,7 +175,7 @@ pskh_status pskh_link_demap(pskh_link *link, const float *observations, size_t c
     REQUIRE_POINTER(link);
     link_settings settings = *link->settings;
     settings.synchronizes = false;
-    frame_job job = {link, &link->of_vectors, .symbols = count, .data = {observations, count}};
+    frame_job job = {link, &link->of_vectors, .symbols = count, .data = {observations, .count = count}};
     TRY(start(&job, &settings, "observations", state));
     if (!state->matrices || state->delays)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
