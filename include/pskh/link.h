@@ -264,8 +264,8 @@ PSKH_API pskh_status pskh_link_transmit(pskh_link *link, const uint8_t *bits, si
  * Receives one frame.
  *
  * The samples start where a path of delay 0 brings the transmitter's first. Those behind the frame and its
- * echoes are ignored. If the frame's length is open, their number tells it, so they must end with the last
- * echo, as those from a pskh_channel do. A synchroniser takes the first burst that it finds anywhere in them.
+ * echoes are ignored. If the frame's length is open, their number tells it, and paths with a delay are
+ * refused. A synchroniser takes the first burst that it finds anywhere in them.
  *
  * @param      link       The link.
  * @param      samples    The waveform, as `[sample][rx]` pairs; finite, and at most 1e15.

@@ -139,16 +139,19 @@ static pskh_status cut_bursts(frame_job *job)
     job->symbols = settings->frame_length;
     if (settings->synchronizes)
         return PSKH_OK;
+    if (job->symbols == 0 && echo > 0)
+        return REFUSE(PSKH_ERROR_ARGUMENT,
+                      "the samples may end ahead of the echoes or behind them, so they do "
+                      "not tell the frame's length; give the link a frame length");
     if (job->symbols == 0)
-        job->symbols = size_max(size_excess(count, start + ramps.capacity + echo) / ramps.period, 1);
+        job->symbols = size_max(size_excess(count, start + ramps.capacity) / ramps.period, 1);
     const size_t length = ramps.capacity + job->symbols * ramps.period;
     if (count < start + length)
         return REFUSE(PSKH_ERROR_ARGUMENT, "the count of samples is %zu; a frame has %zu or more", count,
                       start + length);
-    if (settings->frame_length == 0 && count != start + length + echo)
+    if (settings->frame_length == 0 && count != start + length)
         return REFUSE(PSKH_ERROR_ARGUMENT,
-                      "the count of samples is %zu, which is that of no frame with its echoes; "
-                      "give the link a frame length",
+                      "the count of samples is %zu, which is that of no frame; give the link a frame length",
                       count);
     if (!job->given.state.matrices)
         job->pilots = (signal_chunk){job->data.vectors, start, .pilots = true};

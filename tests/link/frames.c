@@ -46,6 +46,8 @@ TEST(every_modulator_works_with_every_way_to_know_the_channel)
         pskh_link *link = make_link(stages);
         const size_t bits = pskh_link_bits(link) ? pskh_link_bits(link) : 600;
         assert_arrives(link, bits, 1, true);
+        if (pskh_link_bits(link) == 0)
+            assert_ok(pskh_link_set_frame_length(link, (uint32_t)bits / LABEL_BITS));
         assert_arrives(link, bits, MOST_PATHS, true);
         if (stages.training != TOLD)
             assert_arrives(link, bits, stages.training == PILOTS ? 1 : MOST_PATHS, false);
@@ -73,7 +75,7 @@ TEST(a_frame_of_open_length_has_any)
     assert_int_equal(pskh_link_frame_length(link), 0);
     for (size_t i = 0; i < COUNT_OF(lengths); i++) {
         pskh_link *copy = NULL;
-        assert_arrives(link, LABEL_BITS * lengths[i], i % 2 ? MOST_PATHS : 1, true);
+        assert_arrives(link, LABEL_BITS * lengths[i], 1, true);
         assert_ok(pskh_link_clone(&copy, link));
         pskh_link_destroy(link);
         link = copy;
@@ -147,6 +149,7 @@ TEST(a_frame_that_does_not_fit_is_refused_and_the_link_goes_on)
     assert_refused(pskh_link_transmit(link, sent, 401, samples, MOST_SAMPLES, &written), PSKH_ERROR_ARGUMENT,
                    "of 4 bits each");
     assert_refused(receive(link, count + 1, state_of(1, true)), PSKH_ERROR_ARGUMENT, "frame length");
+    assert_refused(receive(link, count, state_of(MOST_PATHS, true)), PSKH_ERROR_ARGUMENT, "echoes");
     assert_refused(receive(link, count, state_of(1, false)), PSKH_ERROR_ARGUMENT, "no estimator");
     assert_ok(pskh_link_set_frame_length(link, 100));
     assert_ok(receive(link, count + 1, state_of(1, true)));

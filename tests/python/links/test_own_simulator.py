@@ -55,7 +55,7 @@ def test_vectors_with_a_matrix_each_have_the_rate_of_the_simulation(random):
 
 @pytest.mark.parametrize("code", [None, LDPC])
 def test_paths_with_and_without_steps(code, random):
-    link, bits = Link(SI, code=code), random.integers(2, size=100)
+    link, bits = Link(SI, code=code, frame_length=None if code else 25), random.integers(2, size=100)
     direct = link.transmit(bits) @ H.T
     received = np.pad(direct, ((0, 4), (0, 0))) + np.pad(0.6j * direct, ((4, 0), (0, 0)))
     paths = Paths(np.array([H, 0.6j * H]), [0, 1], 0.01)
