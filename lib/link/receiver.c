@@ -2,9 +2,9 @@
 
 #include "link/back_end.h"
 #include "link/csi.h"
+#include "link/flattener.h"
 #include "link/front_end.h"
 #include "modulator/model.h"
-#include "receiver/equalizer/window.h"
 #include "receiver/estimator.h"
 #include "receiver/layout.h"
 
@@ -17,9 +17,7 @@ struct link_receiver {
     const link_settings *link;
     front_end *front_end; /* or NULL */
     link_csi *csi;
-    equalizer_window *equalizer; /* or NULL */
-    float *equalized;
-    float matrix[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS]; /* which those have met */
+    link_flattener *equalizer; /* or NULL */
     back_end *back_end;
     float *priors; /* of a synchroniser's burst, [symbol][bit] */
 };
@@ -32,10 +30,7 @@ static pskh_status add_equalizer(link_receiver *self, const receiver_plan *plan,
                              : plan->estimates  ? estimator_max_delay(link->estimator)
                                                 : plan->max_delay;
     const size_t at_once = plan->hold > 0 ? size_min(plan->hold + model->lead, observations) : observations;
-    TRY(equalizer_window_create(PART(self, equalizer), link->modulator, plan->rx, max_delay, at_once));
-    return ALLOCATE_PART(self, equalized,
-                         window_next_count(self->equalizer, 0, (int64_t)observations, 0) *
-                             signal_model_vectors(model) * model_dimensions(model));
+    return flattener_create(PART(self, equalizer), link, plan->rx, max_delay, at_once);
 }
 
 pskh_status receiver_create(link_receiver **receiver, const link_settings *link, receiver_plan plan,
@@ -84,19 +79,6 @@ static burst_priors gather_priors(link_receiver *self, const found_burst *burst,
     return (burst_priors){has_echoes ? priors : NULL, helps_demapper ? priors : NULL};
 }
 
-/* Turns a stretch of samples and its paths into observations and their flat channel. */
-static const float *flatten(link_receiver *self, const found_burst *burst, const float *priors, int64_t first,
-                            size_t count, channel_state *state)
-{
-    const size_t length = burst->layout.length;
-    const received_burst received = {burst->signal, (int64_t)length, priors, priors ? length : 0};
-    if (state->is_new)
-        window_set_paths(self->equalizer, &state->paths, state->n0 + state->error, state->distortion);
-    window_equalize(self->equalizer, &received, first, count, self->equalized, self->matrix);
-    *state = (channel_state){.paths = {self->matrix, NULL, 1}, .n0 = 1, .distortion = state->distortion};
-    return self->equalized;
-}
-
 /* Takes the burst to the back end, in stretches that have one channel state each. Observations of a flat
  * channel go on as they are. */
 static pskh_status equalize(link_receiver *self, const found_burst *burst, const channel_teller *teller,
@@ -107,13 +89,15 @@ static pskh_status equalize(link_receiver *self, const found_burst *burst, const
     const int64_t vectors = signal_model_vectors(model), start = signal->first / vectors - model->lead;
     const int64_t end = self->equalizer ? (int64_t)burst->layout.length + model->tail
                                         : start + (int64_t)signal->count / vectors;
+    const size_t length = burst->layout.length;
+    const received_burst received = {*signal, (int64_t)length, priors, priors ? length : 0};
     for (int64_t first = start; first < end;) {
         size_t count =
-            self->equalizer ? window_next_count(self->equalizer, first, end, 0) : (size_t)(end - first);
+            size_min((size_t)(end - first), self->equalizer ? flattener_capacity(self->equalizer) : SIZE_MAX);
         channel_state state;
         TRY(csi_next(self->csi, teller, first, &count, &state));
         const float *observations = self->equalizer
-                                        ? flatten(self, burst, priors, first, count, &state)
+                                        ? flatten(self->equalizer, &received, first, count, &state)
                                         : signal->rows + (first - start) * vectors * signal->width;
         TRY(back_end_take(self->back_end, observations, count, &state));
         first += (int64_t)count;

@@ -1,0 +1,35 @@
+#include "link/flattener.h"
+
+#include "modulator/model.h"
+
+struct link_flattener {
+    equalizer_window *window;
+    float *observations;
+    float matrix[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS]; /* which those have met */
+};
+
+pskh_status flattener_create(link_flattener **flattener, const link_settings *link, uint32_t rx,
+                             double max_delay, size_t at_once)
+{
+    const signal_model *model = modulator_model(link->modulator);
+    TRY(ALLOCATE(*flattener, 1));
+    link_flattener *self = *flattener;
+    TRY(equalizer_window_create(PART(self, window), link->modulator, rx, max_delay, at_once));
+    return ALLOCATE_PART(self, observations,
+                         flattener_capacity(self) * signal_model_vectors(model) * model_dimensions(model));
+}
+
+size_t flattener_capacity(const link_flattener *self)
+{
+    return window_next_count(self->window, 0, INT32_MAX, 0);
+}
+
+const float *flatten(link_flattener *self, const received_burst *burst, int64_t first, size_t count,
+                     channel_state *state)
+{
+    if (state->is_new)
+        window_set_paths(self->window, &state->paths, state->n0 + state->error, state->distortion);
+    window_equalize(self->window, burst, first, count, self->observations, self->matrix);
+    *state = (channel_state){.paths = {self->matrix, NULL, 1}, .n0 = 1, .distortion = state->distortion};
+    return self->observations;
+}
