@@ -90,7 +90,8 @@ static pskh_status equalize(link_receiver *self, const found_burst *burst, const
     const int64_t end = self->equalizer ? (int64_t)burst->layout.length + model->tail
                                         : start + (int64_t)signal->count / vectors;
     const size_t length = burst->layout.length;
-    const received_burst received = {*signal, (int64_t)length, priors, priors ? length : 0};
+    const received_burst received = {
+        .samples = *signal, .symbols = (int64_t)length, .priors = priors, .prior_count = priors ? length : 0};
     for (int64_t first = start; first < end;) {
         size_t count =
             size_min((size_t)(end - first), self->equalizer ? flattener_capacity(self->equalizer) : SIZE_MAX);

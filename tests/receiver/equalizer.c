@@ -3,6 +3,7 @@
 #include "groups.h"
 #include "modulator/model.h"
 #include "modulator/modulator.h"
+#include "receiver/equalizer/window.h"
 
 enum {
     RX = 3,
@@ -213,6 +214,40 @@ TEST(a_channel_in_steps_is_followed)
     release(&burst, followed);
 }
 
+TEST(observations_that_were_removed_from_the_samples_are_added_back)
+{
+    enum {
+        COUNT = 300
+    };
+    static float with[4 * COUNT * TX], without[4 * COUNT * TX], matrix[2 * TX * TX], rows[8 * LENGTH * TX];
+    for (int scheme = 0; scheme < SCHEMES; scheme++) {
+        test_burst burst = send_burst(scheme, equal_paths(RX, three_delays, 3, 0), 0, 0);
+        const signal_model *model = modulator_model(burst.modulator);
+        const size_t vectors = signal_model_vectors(model);
+        const signal_buffer sent = modulate(burst.modulator, burst.symbols, LENGTH);
+        pskh_demodulator *demodulator = NULL;
+        equalizer_window *window = NULL;
+        size_t count = 0;
+        double delays[] = {three_delays[0], three_delays[1], three_delays[2]};
+        assert_ok(pskh_demodulator_create(&demodulator, burst.modulator, TX));
+        assert_ok(pskh_demodulator_process(demodulator, sent.values, sent.count, rows, 2 * LENGTH, &count));
+        assert_ok(equalizer_window_create(&window, burst.modulator, RX, 3, COUNT));
+        window_set_paths(window, &(path_set){burst.matrices, delays, 3}, 0.1, 0);
+        received_burst received = {.samples = {burst.received.values, 0, burst.received.count, 2 * RX},
+                                   .symbols = LENGTH};
+        window_equalize(window, &received, 0, COUNT, with, matrix);
+        received.samples.count = 0;
+        received.removed = (sample_view){rows, -(int64_t)(model->lead * vectors), count * vectors, 2 * TX};
+        window_equalize(window, &received, 0, COUNT, without, matrix);
+        for (size_t i = 0; i < 2 * vectors * COUNT * TX; i++)
+            assert_near(without[i], with[i], scheme == SI ? 0.5 : 0.1); /* SI sends more than its u */
+        deallocate(window);
+        pskh_demodulator_destroy(demodulator);
+        free(sent.values);
+        release(&burst, (flat_signal){0});
+    }
+}
+
 int test_equalizer(void)
 {
     const struct CMUnitTest tests[] = {
@@ -222,6 +257,7 @@ int test_equalizer(void)
         cmocka_unit_test(without_noise_no_modulator_errs_on_short_or_late_echoes),
         cmocka_unit_test(a_spectral_null_a_singular_channel_and_silence_stay_finite),
         cmocka_unit_test(a_channel_in_steps_is_followed),
+        cmocka_unit_test(observations_that_were_removed_from_the_samples_are_added_back),
     };
     return cmocka_run_group_tests_name("equalizer", tests, NULL, NULL);
 }

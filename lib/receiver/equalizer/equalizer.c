@@ -204,7 +204,10 @@ static void run_windows(pskh_equalizer *self, bool last, float *observations, fl
 {
     const int64_t symbols = last ? symbols_in(self, self->taken) : symbols_so_far(self);
     const size_t width = model_dimensions(model_of(self)), values = width * width / 2;
-    const received_burst burst = {queue_view(&self->queue), symbols, self->priors, self->prior_count};
+    const received_burst burst = {.samples = queue_view(&self->queue),
+                                  .symbols = symbols,
+                                  .priors = self->priors,
+                                  .prior_count = self->prior_count};
     while (self->next < end_of(self, symbols) && (last || last_sample_for(self, self->next) <= self->taken)) {
         const size_t step = step_of(self, self->next);
         const path_set paths = {self->matrices + step * step_values(self, self->paths), self->delays,

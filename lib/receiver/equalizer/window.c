@@ -243,6 +243,18 @@ static window_span within_burst(const received_burst *burst, int64_t start, int6
     return (window_span){(size_t)(first - start), (size_t)(end - start)};
 }
 
+/* M += Γ·Û */
+static void restore(const equalizer_window *self, const sample_view *removed, int64_t start)
+{
+    const window_shape *shape = &self->shape;
+    view_to_planes(self->residual, shape->stride, removed, start * shape->vectors, 1, shape->bins);
+    scale_values(self->residual, self->residual, sequence_floats(shape, shape->tx), -1, false);
+    to_spectra(self->residual, shape->tx, shape, &self->expected.vector_fourier);
+    kernels()->varying->subtract_mixed(
+        self->matched.output, self->matched.output, self->residual, shape->bins,
+        &(matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx});
+}
+
 static void form_beliefs(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
                          int rounds)
 {
@@ -257,6 +269,8 @@ static void form_beliefs(equalizer_window *window, const received_burst *burst, 
     window->cut = window->dispersive && (first > 0 || first + (int64_t)count < burst->symbols);
     matched_load(&window->matched, &burst->samples, start);
     matched_sum_bands(&window->matched);
+    if (burst->removed.count > 0)
+        restore(window, &burst->removed, start);
     beliefs_start(&window->beliefs, sent, counted,
                   priors > 0 ? burst->priors + first_symbol * window->beliefs.constellation->bits : NULL,
                   priors);

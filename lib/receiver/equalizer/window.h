@@ -13,6 +13,11 @@ typedef struct received_burst {
     int64_t symbols;     /* INT64_MAX while that is unknown */
     const float *priors; /* [prior_count][bit] */
     size_t prior_count;
+
+    /* Observation vectors û, tx wide, whose signal has been subtracted from the samples; a count of 0 for
+     * none. Row 0 is the first vector of symbol 0's observation. A window adds them back through its own
+     * paths. */
+    sample_view removed;
 } received_burst;
 
 /* The arguments are those of window_shape_for(). Release it with deallocate(), also after a failure. */
