@@ -239,8 +239,10 @@ TEST(observations_that_were_removed_from_the_samples_are_added_back)
         received.samples.count = 0;
         received.removed = (sample_view){rows, -(int64_t)(model->lead * vectors), count * vectors, 2 * TX};
         window_equalize(window, &received, 0, COUNT, without, matrix);
-        for (size_t i = 0; i < 2 * vectors * COUNT * TX; i++)
-            assert_near(without[i], with[i], scheme == SI ? 0.5 : 0.1); /* SI sends more than its u */
+        average error = {0};
+        for (size_t i = 0; i < vectors * COUNT * TX; i++)
+            average_add(&error, power_of(load_pair(without, i) - load_pair(with, i)));
+        assert_near(error.sum / error.count, 0, scheme == SI ? 0.05 : 1e-3); /* SI sends more than its u */
         deallocate(window);
         pskh_demodulator_destroy(demodulator);
         free(sent.values);
