@@ -27,8 +27,11 @@ struct back_end {
     bool has_demapped; /* the observations that it has */
     size_t length;
     float *llrs; /* [length][bit] */
+
     distortion_whitener whitener;
-    float *whitened;
+    float *whitened;          /* [WHITENED_AT_ONCE] observations */
+    float *whitened_matrices; /* and, if the channel varies, their H */
+    double *whitened_n0;      /* and their N0 */
 };
 
 static void lay_out(void *handle, arena *storage)
@@ -39,6 +42,8 @@ static void lay_out(void *handle, arena *storage)
     PLACE(storage, self->llrs, self->length * self->bits);
     whitener_place(&self->whitener, storage, self->rx, self->tx);
     PLACE(storage, self->whitened, 2 * (size_t)WHITENED_AT_ONCE * self->vectors * self->rx);
+    PLACE(storage, self->whitened_matrices, 2 * (size_t)WHITENED_AT_ONCE * self->rx * self->tx);
+    PLACE(storage, self->whitened_n0, WHITENED_AT_ONCE);
 }
 
 /* Both allocate for their first H, which a frame must not do. */
@@ -66,56 +71,81 @@ pskh_status back_end_create(back_end **created, const link_settings *link, const
     return pskh_demapper_set_channel(self->demapper, self->matrix, self->rx);
 }
 
-static pskh_status detect(back_end *self, const float *observations, size_t count, const channel_state *state)
+static pskh_status hold_channel(back_end *self, const float *matrix, double n0)
 {
-    /* A detector has work to do for a new H, so it is spared one that it has. */
-    const float *matrices = state->paths.matrices;
-    const size_t bytes = 2 * sizeof(float) * self->rx * self->tx;
-    if (!state->varies && memcmp((const void *)self->matrix, (const void *)matrices, bytes) != 0) {
-        memcpy(self->matrix, matrices, bytes);
-        TRY(pskh_detector_set_channel(self->detector, matrices, self->rx));
+    if (self->demapper) {
+        TRY(pskh_demapper_set_n0(self->demapper, n0));
+        return matrix ? pskh_demapper_set_channel(self->demapper, matrix, self->rx) : PSKH_OK;
     }
-    if (state->varies)
+    /* A detector has work to do for a new H, so it is spared one that it has. */
+    const size_t bytes = 2 * sizeof(float) * self->rx * self->tx;
+    if (!matrix)
         self->matrix[0] = NAN; /* which equals no later H */
+    else if (memcmp((const void *)self->matrix, (const void *)matrix, bytes) != 0)
+        return pskh_detector_set_channel(self->detector, memcpy(self->matrix, matrix, bytes), self->rx);
+    return PSKH_OK;
+}
+
+/* `matrices` and `n0` have an entry for each observation, or are NULL for what is held. */
+static pskh_status pass_on(back_end *self, const float *observations, size_t count, const float *matrices,
+                           const double *n0)
+{
     size_t written = 0;
-    TRY(pskh_detector_process_varying(self->detector, observations, count, state->varies ? matrices : NULL,
-                                      self->rx, self->symbols + self->decided, self->capacity - self->decided,
+    if (self->demapper)
+        return pskh_demapper_process_varying(self->demapper, observations, count, matrices, self->rx, n0,
+                                             NULL, 0, NULL, 0, &written);
+    TRY(pskh_detector_process_varying(self->detector, observations, count, matrices, self->rx,
+                                      self->symbols + self->decided, self->capacity - self->decided,
                                       &written));
     self->decided += written;
     return PSKH_OK;
 }
 
-static pskh_status pass_on(const back_end *self, const float *observations, size_t count,
-                           const float *matrices)
+static void whiten(const back_end *self, const float *observations, size_t first, size_t count)
 {
-    size_t written = 0;
-    return pskh_demapper_process_varying(self->demapper, observations, count, matrices, self->rx, NULL, NULL,
-                                         0, NULL, 0, &written);
+    const size_t offset = 2 * first * self->vectors * self->rx;
+    kernels()->signal->mix_rows(self->whitened + offset, observations + offset, count * self->vectors,
+                                self->whitener.filter, self->rx, self->rx);
+}
+
+static pskh_status whiten_varying(back_end *self, const float *observations, size_t count,
+                                  const float *matrices, double n0, double distortion)
+{
+    const size_t size = 2 * (size_t)self->rx * self->tx;
+    for (size_t k = 0; k < count; k++) {
+        self->whitened_n0[k] = whitener_design(&self->whitener, matrices + k * size, n0, distortion);
+        memcpy(self->whitened_matrices + k * size, self->whitener.matrix, size * sizeof(float));
+        whiten(self, observations, k, 1);
+    }
+    return pass_on(self, self->whitened, count, self->whitened_matrices, self->whitened_n0);
 }
 
 pskh_status back_end_take(back_end *self, const float *observations, size_t count, const channel_state *state)
 {
-    if (self->detector)
-        return detect(self, observations, count, state);
     if (self->has_demapped)
         TRY(pskh_demapper_reset(self->demapper));
     self->has_demapped = false;
 
-    const distortion_whitener *whitener = &self->whitener;
-    const float *matrix = state->paths.matrices;
-    const double n0 = state->n0 + state->error, distortion = state->distortion / self->vectors;
-    TRY(pskh_demapper_set_n0(self->demapper,
-                             distortion > 0 ? whitener_design(whitener, matrix, n0, distortion) : n0));
-    if (state->varies)
-        return pass_on(self, observations, count, matrix);
-    TRY(pskh_demapper_set_channel(self->demapper, distortion > 0 ? whitener->matrix : matrix, self->rx));
+    const float *matrices = state->paths.matrices;
+    const double n0 = state->n0 + state->error;
+    /* A detector need not be told N0, and then cannot weigh the distortion against it. */
+    const double distortion = self->demapper || n0 > 0 ? state->distortion / self->vectors : 0;
+    if (state->varies || distortion == 0)
+        TRY(hold_channel(self, state->varies ? NULL : matrices, n0));
+    else
+        TRY(hold_channel(self, self->whitener.matrix,
+                         whitener_design(&self->whitener, matrices, n0, distortion)));
     if (distortion == 0)
-        return pass_on(self, observations, count, NULL);
+        return pass_on(self, observations, count, state->varies ? matrices : NULL, NULL);
     for (size_t done = 0; done < count; done += WHITENED_AT_ONCE) {
         const size_t piece = size_min(count - done, WHITENED_AT_ONCE);
-        kernels()->signal->mix_rows(self->whitened, observations + 2 * done * self->vectors * self->rx,
-                                    piece * self->vectors, whitener->filter, self->rx, self->rx);
-        TRY(pass_on(self, self->whitened, piece, NULL));
+        const float *rows = observations + 2 * done * self->vectors * self->rx;
+        if (state->varies) {
+            TRY(whiten_varying(self, rows, piece, matrices + 2 * done * self->rx * self->tx, n0, distortion));
+        } else {
+            whiten(self, rows, 0, piece);
+            TRY(pass_on(self, self->whitened, piece, NULL, NULL));
+        }
     }
     return PSKH_OK;
 }

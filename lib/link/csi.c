@@ -108,8 +108,8 @@ pskh_status csi_next(link_csi *self, const channel_teller *teller, int64_t first
         const size_t steady = size_min(*count, (size_t)(end - first));
         told_channel told = {0};
         TRY(ask(self, teller, first + (int64_t)steady / 2, &told));
-        /* Matrices go on together only as they are; gains and distortion need work for each. */
-        self->state.varies = told.following > 0 && !self->link->effect.has_gains && teller->distortion == 0;
+        /* Matrices go on together only as they are; gains need work for each. */
+        self->state.varies = told.following > 0 && !self->link->effect.has_gains;
         *count = self->state.varies ? size_min(*count, told.following + 1) : steady;
     }
     *state = self->state;

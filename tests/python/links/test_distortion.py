@@ -1,0 +1,40 @@
+"""A receiver counts the transmitter's distortion, which passes the channel as the signal does."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from pskh import Code, Constellation, Link, Modulator
+
+POINTS = Constellation.catalog(2, 16)
+N0, DISTORTION, SYMBOLS = 0.01, 0.1, 150
+
+
+def gaussian(random, variance, *shape):
+    return random.normal(scale=np.sqrt(variance / 2), size=(*shape, 2)) @ [1, 1j]
+
+
+def receive(link, random, varies):
+    """What the link decodes, and −ln p of each point for each observation."""
+    matrices = gaussian(random, 1, SYMBOLS if varies else 1, 3, 2) * [1, 0.3]
+    sent = link.map(random.integers(2, size=link.bits)) + gaussian(random, DISTORTION / 2, SYMBOLS, 2)
+    observations = (matrices @ sent[..., None])[..., 0] + gaussian(random, N0, SYMBOLS, 3)
+    covariances = N0 * np.eye(3) + DISTORTION / 2 * matrices @ matrices.conj().swapaxes(1, 2)
+    errors = observations[..., None] - matrices @ POINTS.points.T
+    costs = np.sum(errors.conj() * np.linalg.solve(covariances, errors), axis=1).real
+    return link.demap(observations, matrices if varies else matrices[0], N0, distortion=DISTORTION), costs
+
+
+@pytest.mark.parametrize("varies", [False, True])
+def test_a_detector_takes_the_likeliest_point(varies, random):
+    decoded, costs = receive(Link(Modulator.rrc(POINTS), frame_length=SYMBOLS), random, varies)
+    assert_array_equal(decoded.bits, POINTS.labels[costs.argmin(axis=1)].ravel())
+
+
+@pytest.mark.parametrize("varies", [False, True])
+def test_a_decoder_gets_the_exact_llrs(varies, random):
+    code = Code.nr_ldpc(300, 4 * SYMBOLS)
+    decoded, costs = receive(Link(Modulator.rrc(POINTS), code=code, interleaver="none"), random, varies)
+    weights = np.exp(costs.min(axis=1, keepdims=True) - costs)
+    llrs = np.log(weights @ (1 - POINTS.labels) / (weights @ POINTS.labels)).ravel()
+    np.testing.assert_allclose(decoded.extrinsic, code.decode_soft(llrs).extrinsic, rtol=0.02, atol=0.02)
