@@ -42,6 +42,8 @@ static void place(pskh_detector *detector, arena *storage)
         screen_place(&detector->screen, storage, window, &plan->screen, plan->lists[0].candidates);
     if (plan->repairs)
         repair_place(&detector->repair, storage, window);
+    if (detector_rescues(detector))
+        rescue_place(&detector->rescue, storage, window, &plan->view);
     for (size_t i = 0; i < plan->list_count; i++)
         list_viterbi_place(&detector->lists[i], storage, window, &plan->lists[i]);
     if (plan->full && plan->list_count > 0)

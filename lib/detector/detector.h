@@ -6,6 +6,7 @@
 #include "detector/list/repair.h"
 #include "detector/list/viterbi.h"
 #include "detector/plan.h"
+#include "detector/sequence/rescue.h"
 #include "detector/symbol_wise.h"
 #include "detector/trellis/full_search.h"
 
@@ -25,6 +26,7 @@ struct pskh_detector {
     float *margins; /* [symbol]; see list/doubts.h */
     list_screen screen;
     repair_buffers repair;
+    rescue rescue;
     full_search full;
     list_viterbi lists[MAX_LIST_MEMORY];
     arena storage;
@@ -33,6 +35,12 @@ struct pskh_detector {
 /* Gives a new handle that has its plan the rest. The window holds at least `least_block` symbols before it
  * gives any out. */
 pskh_status detector_open(pskh_detector *detector, size_t least_block);
+
+/* A demapper searches for itself. */
+static inline bool detector_rescues(const pskh_detector *detector)
+{
+    return detector->plan->view.rows > 0 && !detector->place_demapper;
+}
 
 /* Brings the window's decisions up to its horizon. */
 void detector_decide(pskh_detector *detector);

@@ -8,7 +8,8 @@
  *   2. lists the nearest points where a decision is in doubt (list/doubts.h), and searches a trellis over
  *      them, which for SI is a shorter one (list/screen.h);
  *   3. estimates again from what is left, and runs the Viterbi algorithm around the changed decisions;
- *   4. tries every point where the residual stands out (list/repair.h). */
+ *   4. tries every point where the residual stands out (list/repair.h);
+ *   5. searches sequences if all that has failed (sequence/rescue.h). */
 #include "detector/detector.h"
 
 #include <string.h>
@@ -136,7 +137,8 @@ static bool run_list_pass(pskh_detector *detector, uint32_t pass)
             list_viterbi_run(search, window, &detector->residual, stretch);
     }
     const symbol_range changed = changed_symbols(search, window);
-    if (changed.first < changed.end && (pass + 1 < plan->settings.passes || plan->repairs))
+    if (changed.first < changed.end &&
+        (pass + 1 < plan->settings.passes || plan->repairs || detector_rescues(detector)))
         residual_update(&detector->residual, window, changed);
     return changed.first < changed.end;
 }
@@ -159,6 +161,8 @@ static void run_list_passes(pskh_detector *detector)
         pass++;
     if (plan->repairs)
         run_repairs(detector);
+    if (detector_rescues(detector))
+        rescue_run(&detector->rescue, window, residual, &detector->points, &plan->wiener);
 }
 
 void detector_decide(pskh_detector *detector)

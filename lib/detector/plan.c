@@ -134,7 +134,7 @@ static pskh_status plan_list(detector_plan *plan)
                                      .candidates = (uint32_t)size_min(MAX_CANDIDATES, points)};
     plan->list_count = plan->repairs ? 2 : 1;
     plan->branches = plan->settings.passes * (points + list_branches(candidates, memory));
-    return PSKH_OK;
+    return is_exhaustive ? PSKH_OK : outlook_design(&plan->view, model);
 }
 
 pskh_status plan_create(detector_plan **created, const signal_model *model, const detector_settings *wanted)

@@ -4,6 +4,7 @@
 
 #include "detector/list/screen.h"
 #include "detector/list/wiener.h"
+#include "detector/sequence/outlook.h"
 #include "detector/tree/factors.h"
 #include "detector/trellis/full_plan.h"
 
@@ -47,6 +48,7 @@ typedef struct detector_plan {
     lane_terms screen; /* see list/screen.h; with a memory of 0 if there is none */
     bool repairs;      /* see list/repair.h */
     wiener_filter wiener;
+    outlook view;          /* of a list detector; see sequence/rescue.h */
     float *precursor_mean; /* the planes that `lists` point to */
     uint64_t branches;
 } detector_plan;

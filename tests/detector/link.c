@@ -25,23 +25,45 @@ static void allocate_burst(test_link *link)
     assert_ok(ALLOCATE(link->observations, link->count * link->width));
 }
 
-test_link link_open_with(pulse shape, pskh_constellation *points, uint32_t rx, size_t length)
+static test_link open_around(pskh_modulator *modulator, pskh_constellation *points, uint32_t rx,
+                             size_t length, uint64_t seed)
 {
     test_link link = {.points = points,
+                      .modulator = modulator,
                       .tx = points->antennas,
                       .rx = rx,
                       .length = length,
-                      .stream = random_open(shape, RANDOM_ANALYSIS, length)};
-    if (shape == RRC)
-        assert_ok(pskh_modulator_create_rrc(&link.modulator, points, 0.25, 4));
-    else if (shape == SINC2)
-        assert_ok(pskh_modulator_create_sinc2(&link.modulator, points, 4));
-    else if (shape == T2)
-        assert_ok(pskh_modulator_create_t2(&link.modulator, points, 0.25, 4));
-    else
-        assert_ok(pskh_modulator_create_si(&link.modulator, points, shape == SI ? 0.25 : 1, 4, 4));
+                      .stream = random_open(seed, RANDOM_ANALYSIS, length)};
     allocate_burst(&link);
     return link;
+}
+
+test_link link_open_with(pulse shape, pskh_constellation *points, uint32_t rx, size_t length)
+{
+    pskh_modulator *modulator = NULL;
+    if (shape == RRC)
+        assert_ok(pskh_modulator_create_rrc(&modulator, points, 0.25, 4));
+    else if (shape == SINC2)
+        assert_ok(pskh_modulator_create_sinc2(&modulator, points, 4));
+    else if (shape == T2)
+        assert_ok(pskh_modulator_create_t2(&modulator, points, 0.25, 4));
+    else
+        assert_ok(pskh_modulator_create_si(&modulator, points, shape == SI ? 0.25 : 1, 4, 4));
+    return open_around(modulator, points, rx, length, shape);
+}
+
+test_link link_open_gaussian(double bandwidth, pskh_constellation *points, uint32_t rx, size_t length)
+{
+    enum {
+        PERIOD = 4,
+        REACH = 6 * PERIOD
+    };
+    double taps[2 * REACH + 1];
+    for (int i = -REACH; i <= REACH; i++)
+        taps[REACH + i] = exp(-2 * pow(M_PI * bandwidth * i / PERIOD, 2) / M_LN2);
+    pskh_modulator *modulator = NULL;
+    assert_ok(pskh_modulator_create_from_pulse(&modulator, points, taps, COUNT_OF(taps), PERIOD));
+    return open_around(modulator, points, rx, length, PULSES);
 }
 
 test_link link_open_model(signal_model model, uint32_t rx, size_t length)

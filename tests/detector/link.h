@@ -56,6 +56,9 @@ typedef struct test_link {
 test_link link_open(pulse shape, uint32_t tx, uint32_t rx, uint32_t points, size_t length);
 test_link link_open_with(pulse shape, pskh_constellation *points, uint32_t rx, size_t length);
 
+/* On a pulse whose power is 3 dB down at `bandwidth` times the symbol rate. */
+test_link link_open_gaussian(double bandwidth, pskh_constellation *points, uint32_t rx, size_t length);
+
 /* A link whose modulator has this symbol-rate model, which it takes over. It has no waveform to match. */
 test_link link_open_model(signal_model model, uint32_t rx, size_t length);
 void link_close(test_link *link);
@@ -95,5 +98,6 @@ int test_extrinsic(void);
 int test_varying(void);
 int test_methods(void);
 int test_products(void);
+int test_dense(void);
 
 #endif

@@ -15,37 +15,29 @@ static test_link catalog_link(pulse shape, uint32_t tx, uint32_t rx, uint32_t co
     return link_open_with(shape, points, rx, length);
 }
 
-typedef enum soft_kind {
-    SOFT_EXACT,
-    SOFT_WEAK,
-    SOFT_TRELLIS
-} soft_kind;
-
 /* For the link's burst, and an N0 of 0.1. */
-static soft_kind method_for(pskh_demapper *demapper, const test_link *link)
+static llr_method method_for(pskh_demapper *demapper, const test_link *link)
 {
     static float llrs[MOST_VALUES];
     demap(llrs, demapper, link, 0.1, NULL, SIZE_MAX);
-    if (model_memory(demapper->detector.window.model) == 0)
-        return SOFT_EXACT;
-    return demapper->is_weak ? SOFT_WEAK : SOFT_TRELLIS;
+    return demapper->method;
 }
 
-TEST(a_window_takes_the_trellis_if_h_has_one_mode_or_nothing_explains_its_residual)
+TEST(a_window_takes_the_trellis_if_h_has_one_mode_and_the_search_if_nothing_explains_its_residual)
 {
     test_link link = catalog_link(SI, 3, 3, 64, 20);
     pskh_demapper *demapper = make_demapper(&link, 0);
     link_send(&link, 0.1);
-    assert_int_equal(method_for(demapper, &link), SOFT_WEAK);
+    assert_int_equal(method_for(demapper, &link), LLRS_WEAK);
     link_receive(&link, 0, link.count, 1); /* more noise everywhere is no reason */
-    assert_int_equal(method_for(demapper, &link), SOFT_WEAK);
+    assert_int_equal(method_for(demapper, &link), LLRS_WEAK);
     link_receive(&link, 0, link.count, 0.1);
     link.observations[10 * link.width] += 20;
-    assert_int_equal(method_for(demapper, &link), SOFT_TRELLIS);
+    assert_int_equal(method_for(demapper, &link), LLRS_SEARCH);
     for (size_t i = 0; i < 2 * link.rx * link.tx; i++)
         link.matrix[i] = link.matrix[i % (2 * link.tx)];
     link_receive(&link, 0, link.count, 0.1);
-    assert_int_equal(method_for(demapper, &link), SOFT_TRELLIS);
+    assert_int_equal(method_for(demapper, &link), LLRS_TRELLIS);
     pskh_demapper_destroy(demapper);
     link_close(&link);
 }
@@ -55,10 +47,10 @@ TEST(the_method_follows_from_the_model_and_the_antennas)
     static const struct {
         pulse shape;
         uint32_t tx, rx, points;
-        soft_kind kind;
-    } cases[] = {{RRC, 3, 3, 64, SOFT_EXACT},  {SINC2, 3, 1, 64, SOFT_WEAK}, {T2, 3, 3, 64, SOFT_WEAK},
-                 {SI, 3, 2, 64, SOFT_WEAK},    {SI, 3, 3, 512, SOFT_WEAK},   {T2, 2, 2, 32, SOFT_TRELLIS},
-                 {SI, 3, 1, 64, SOFT_TRELLIS}, {SI, 1, 4, 8, SOFT_TRELLIS}};
+        llr_method kind;
+    } cases[] = {{RRC, 3, 3, 64, LLRS_EXACT},  {SINC2, 3, 1, 64, LLRS_WEAK}, {T2, 3, 3, 64, LLRS_WEAK},
+                 {SI, 3, 2, 64, LLRS_WEAK},    {SI, 3, 3, 512, LLRS_WEAK},   {T2, 2, 2, 32, LLRS_TRELLIS},
+                 {SI, 3, 1, 64, LLRS_TRELLIS}, {SI, 1, 4, 8, LLRS_TRELLIS}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         test_link link = catalog_link(cases[i].shape, cases[i].tx, cases[i].rx, cases[i].points, 20);
         link_send(&link, 0.1);
@@ -231,7 +223,8 @@ TEST(a_frame_is_observed_once_for_any_number_of_priors)
 int test_methods(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_window_takes_the_trellis_if_h_has_one_mode_or_nothing_explains_its_residual),
+        cmocka_unit_test(
+            a_window_takes_the_trellis_if_h_has_one_mode_and_the_search_if_nothing_explains_its_residual),
         cmocka_unit_test(the_method_follows_from_the_model_and_the_antennas),
         cmocka_unit_test(weak_interference_keeps_the_rate_of_a_trellis),
         cmocka_unit_test(priors_reach_the_decisions_that_cancel_the_interference),

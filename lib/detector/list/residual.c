@@ -4,7 +4,12 @@
 #include "kernels/sizes.h"
 #include "modulator/rows.h"
 
+#include <math.h>
 #include <string.h>
+
+enum {
+    STRETCH = 8 /* observations */
+};
 
 void residual_place(residual_buffers *residual, arena *storage, const sliding_window *window)
 {
@@ -104,6 +109,37 @@ float residual_energies(float *energies, const residual_buffers *residual, const
 {
     return WITH_DIMENSIONS(window->observation_size, sum_squares, energies,
                            residual_error(residual, window, positions.first), range_length(positions));
+}
+
+residual_levels residual_measure(const residual_buffers *residual, const sliding_window *window,
+                                 const float *weights)
+{
+    /* Before the burst ends, the last symbols lack their later pairs. */
+    const size_t count = window->final ? (size_t)window->end : window->block + STRETCH;
+    const size_t length = size_min(STRETCH, count);
+    const double values = (double)(length * window->observation_size) / 2;
+    float *energies = residual->scratch;
+    residual_energies(energies, residual, window, (symbol_range){0, (ptrdiff_t)count});
+    for (size_t k = 0; weights && k < count; k++)
+        energies[k] *= weights[k];
+    float quietest = INFINITY, loudest = 0, total = 0;
+    for (size_t end = length; end < count + length; end += length) {
+        float sum = 0;
+        for (size_t k = size_min(end, count) - length; k < size_min(end, count); k++)
+            sum += energies[k];
+        quietest = sum < quietest ? sum : quietest;
+        loudest = sum > loudest ? sum : loudest;
+        total += sum;
+    }
+    const size_t stretches = (count + length - 1) / length;
+    return (residual_levels){total / values / (double)stretches, quietest / values, loudest / values, values};
+}
+
+/* E. B. Wilson and M. M. Hilferty, "The distribution of chi-square", 1931. */
+double noise_quantile(const residual_levels *levels, double deviations)
+{
+    const double root = 1 - 1 / (9 * levels->values) + deviations / (3 * sqrt(levels->values));
+    return root * root * root;
 }
 
 void estimate_linearly(const residual_buffers *residual, const sliding_window *window, symbol_range symbols,

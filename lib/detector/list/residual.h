@@ -32,6 +32,23 @@ void residual_update(const residual_buffers *residual, const sliding_window *win
 float residual_energies(float *energies, const residual_buffers *residual, const sliding_window *window,
                         symbol_range positions);
 
+/* The errors in short stretches: the energy of one complex value, on average and in the quietest and the
+ * loudest stretch. */
+typedef struct residual_levels {
+    double mean;
+    double quietest;
+    double loudest;
+    double values; /* in a stretch */
+} residual_levels;
+
+/* From position 0 on, as far as the decisions explain the observations. Each energy is multiplied by its
+ * position's weight, unless those are NULL. */
+residual_levels residual_measure(const residual_buffers *residual, const sliding_window *window,
+                                 const float *weights);
+
+/* The level that noise of variance 1 has in such a stretch, so many deviations from its mean. */
+double noise_quantile(const residual_levels *levels, double deviations);
+
 /* Sets the estimates of the `symbols` to w∗errors, or adds that to them. */
 void estimate_linearly(const residual_buffers *residual, const sliding_window *window, symbol_range symbols,
                        const wiener_filter *filter, bool accumulate);

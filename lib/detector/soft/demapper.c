@@ -1,11 +1,17 @@
 /* The demapper's handle: its settings, its choice among the ways to LLRs, and its stream. */
 #include "detector/soft/demapper.h"
 
+#include "detector/soft/hedge.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
 #define MAX_N0 1e30
+
+/* With priors that are so sure, the trellis can rely on a search's decisions. It then has the better LLRs,
+ * since it also uses the priors of later symbols. */
+static const float trusted_doubt = 0.14F;
 
 static uint32_t label_bits(const pskh_demapper *demapper)
 {
@@ -26,6 +32,10 @@ static void place(pskh_detector *detector, arena *storage)
     demapper->tries_weak = weak_llrs_serve(&demapper->weak.part, window->model, window->rx);
     if (demapper->tries_weak)
         weak_llrs_place(&demapper->weak, storage, window);
+    demapper->risk = bcjr_is_small(window->model) ? 0 : hedge_risk(window);
+    PLACE(storage, demapper->doubts, (size_t)window->capacity * label_bits(demapper));
+    if (demapper->view.rows > 0)
+        search_llrs_place(&demapper->search, storage, window, &demapper->view);
     trellis_llrs_place(&demapper->trellis, storage, window);
 }
 
@@ -35,6 +45,9 @@ static pskh_status design(pskh_demapper *demapper, detector_plan *given, const s
     detector_plan **plan = PART(demapper, detector.plan);
     if (model_memory(model) > 0)
         TRY(trellis_llrs_design(&demapper->trellis, given));
+    if (model_memory(model) > 0 && !bcjr_is_small(model))
+        TRY(outlook_design(&demapper->view, model));
+    demapper->always_searches = demapper->view.rows > 0 && trellis_llrs_fall_short(&demapper->trellis, model);
     if (model_memory(model) > 0 && given->features.values && !bcjr_is_small(model))
         TRY(linear_part_design(&demapper->weak.part, model));
     /* Soft cancellation runs the detector only on some windows, so it must not carry survivors from one to
@@ -149,24 +162,42 @@ static void store_side_information(const pskh_demapper *demapper, size_t count, 
     memset(rows + given, 0, (count * bits - given) * sizeof *rows);
 }
 
-/* What the window's observations need once. It leaves decisions there, if the model has memory. */
-static void observe(pskh_demapper *demapper)
+/* What the window's observations need once. It leaves decisions there, if the method starts from those. */
+static llr_method observe(pskh_demapper *demapper)
 {
-    demapper->is_weak = demapper->tries_weak && weak_llrs_observe(&demapper->weak, &demapper->soft);
-    if (!demapper->tries_weak && model_memory(demapper->detector.window.model) > 0)
+    if (model_memory(demapper->detector.window.model) == 0)
+        return LLRS_EXACT;
+    if (demapper->always_searches)
+        return LLRS_SEARCH;
+    if (!demapper->tries_weak)
         detector_decide(&demapper->detector);
+    else if (weak_llrs_observe(&demapper->weak, &demapper->soft))
+        return LLRS_WEAK;
+    return demapper->view.rows == 0 || trellis_llrs_hold(&demapper->trellis, &demapper->soft) ? LLRS_TRELLIS
+                                                                                              : LLRS_SEARCH;
 }
 
 /* It may change those decisions. A posterior LLR includes its prior, and stays finite. */
 static void write_llrs(pskh_demapper *demapper, float *restrict llrs, size_t count)
 {
-    if (demapper->is_weak)
-        weak_llrs_write(&demapper->weak, &demapper->soft, llrs, count);
-    else if (model_memory(demapper->detector.window.model) > 0)
-        trellis_llrs_write(&demapper->trellis, &demapper->soft, llrs, count);
-    else
-        exact_llrs_write(&demapper->exact, &demapper->soft, llrs, count);
-    if (demapper->extrinsic || !soft_has_priors(&demapper->soft, (symbol_range){0, (ptrdiff_t)count}))
+    soft_window *soft = &demapper->soft;
+    const bool has_priors = soft_has_priors(soft, (symbol_range){0, (ptrdiff_t)count});
+    llr_method method = demapper->method;
+    if (method == LLRS_SEARCH) {
+        search_llrs_write(&demapper->search, soft, llrs, count);
+        if (has_priors && mean_doubt(soft_prior_rows(soft, 0), count * label_bits(demapper)) < trusted_doubt)
+            method = LLRS_TRELLIS;
+    }
+    if (method == LLRS_EXACT)
+        exact_llrs_write(&demapper->exact, soft, llrs, count);
+    else if (method == LLRS_WEAK)
+        weak_llrs_write(&demapper->weak, soft, llrs, count);
+    else if (method == LLRS_TRELLIS)
+        trellis_llrs_write(&demapper->trellis, soft, llrs, count);
+    if (demapper->risk > 0 && (method != LLRS_WEAK || model_is_curved(demapper->detector.window.model)))
+        hedge_llrs(llrs, has_priors ? soft_prior_rows(soft, 0) : NULL, count * label_bits(demapper),
+                   demapper->risk, demapper->doubts);
+    if (demapper->extrinsic || !has_priors)
         return;
     const float *priors = soft_prior_rows(&demapper->soft, 0);
     for (size_t i = 0; i < count * label_bits(demapper); i++) {
@@ -255,7 +286,7 @@ pskh_status pskh_demapper_process_varying(pskh_demapper *demapper, const float *
         const size_t priors_left = prior_count - size_min(done, prior_count);
         store_side_information(demapper, alike, priors_left ? priors + done * bits : NULL, priors_left);
         if (window_is_full(window)) {
-            observe(demapper);
+            demapper->method = observe(demapper);
             write_llrs(demapper, llrs, window->block);
             llrs += window->block * bits;
             slide(demapper);
@@ -282,7 +313,7 @@ pskh_status pskh_demapper_flush(pskh_demapper *demapper, float *llrs, size_t cap
     REQUIRE_BUFFER(llrs, needed);
     if (needed > 0) {
         demapper->detector.window.final = true;
-        observe(demapper);
+        demapper->method = observe(demapper);
         write_llrs(demapper, llrs, needed);
     }
     *written = needed;
@@ -294,7 +325,7 @@ void demapper_observe_frame(pskh_demapper *demapper)
     sliding_window *window = &demapper->detector.window;
     window->final = true;
     if (window_symbols(window, 0) > 0)
-        observe(demapper);
+        demapper->method = observe(demapper);
     memcpy(demapper->decisions, window->decision_buffer, window_positions(window) * sizeof(uint32_t));
 }
 

@@ -5,10 +5,18 @@
 #define PSKH_DETECTOR_SOFT_DEMAPPER_H
 
 #include "detector/soft/exact_llrs.h"
+#include "detector/soft/search_llrs.h"
 #include "detector/soft/trellis_llrs.h"
 #include "detector/soft/weak/weak_llrs.h"
 
 #include <pskh/demapper.h>
+
+typedef enum llr_method {
+    LLRS_EXACT,
+    LLRS_WEAK,
+    LLRS_TRELLIS,
+    LLRS_SEARCH,
+} llr_method;
 
 struct pskh_demapper {
     pskh_detector detector;
@@ -16,8 +24,13 @@ struct pskh_demapper {
     exact_llrs exact; /* for a model without memory */
     weak_llrs weak;   /* for weak interference, in the windows where it holds */
     trellis_llrs trellis;
+    outlook view; /* without rows if the trellis serves */
+    search_llrs search;
     bool tries_weak;
-    bool is_weak; /* in the window that was observed last */
+    bool always_searches;
+    llr_method method; /* for the window that was observed last */
+    float risk;        /* see hedge.h */
+    float *doubts;
     bool extrinsic;
     double n0;           /* negative until it is set */
     uint32_t *decisions; /* [position]: those that a frame's observations gave */

@@ -4,6 +4,13 @@ enum {
     MOST_SEARCHES = 3
 };
 
+/* Of a linear estimate. Beyond this, as on a Gaussian pulse below a bandwidth of 0.18, its lists miss too
+ * often. */
+static const float most_interference = 0.06F;
+
+/* Noise passes this in one stretch of 30,000. */
+static const double usual_deviations = 4;
+
 pskh_status trellis_llrs_design(trellis_llrs *method, const detector_plan *plan)
 {
     method->settings = bcjr_settings(plan->model, plan->settings.memory);
@@ -20,6 +27,21 @@ void trellis_llrs_place(trellis_llrs *method, arena *storage, const sliding_wind
 static bool lists_all_points(const trellis_llrs *method, const soft_window *soft)
 {
     return method->settings.candidates == soft_points(soft)->points;
+}
+
+bool trellis_llrs_fall_short(const trellis_llrs *method, const signal_model *model)
+{
+    const bool is_whole = method->settings.candidates == model->constellation->points &&
+                          method->settings.memory >= linear_memory_needed(model);
+    return !model_is_curved(model) && !is_whole && method->wiener.interference > most_interference;
+}
+
+bool trellis_llrs_hold(const trellis_llrs *method, const soft_window *soft)
+{
+    const sliding_window *window = &soft->detector->window;
+    residual_subtract(&method->residual, window, 0, window->model->first);
+    const residual_levels levels = residual_measure(&method->residual, window, soft_inverse_n0(soft));
+    return levels.loudest <= noise_quantile(&levels, usual_deviations);
 }
 
 static void symbol_wise_costs(const trellis_llrs *method, const soft_window *soft, symbol_range batch)

@@ -19,6 +19,12 @@ typedef struct trellis_llrs {
 pskh_status trellis_llrs_design(trellis_llrs *method, const detector_plan *plan);
 void trellis_llrs_place(trellis_llrs *method, arena *storage, const sliding_window *window);
 
+/* Whether the model's interference is too strong for its lists. */
+bool trellis_llrs_fall_short(const trellis_llrs *method, const signal_model *model);
+
+/* Whether noise explains what the window's decisions leave, so that they can cancel terms. */
+bool trellis_llrs_hold(const trellis_llrs *method, const soft_window *soft);
+
 /* Writes the extrinsic LLRs of the window's first `count` symbols, which the detector has decided. */
 void trellis_llrs_write(trellis_llrs *method, soft_window *soft, float *llrs, size_t count);
 

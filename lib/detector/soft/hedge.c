@@ -1,0 +1,69 @@
+#include "detector/soft/hedge.h"
+
+#include <math.h>
+
+enum {
+    GROUP = 16 /* LLRs that share a knee */
+};
+
+static const float headroom = 10;
+static const float doubt_power = 0.64F;
+static const float sure_llr = 8;
+static const float window_share =
+    0.35F; /* of ε that comes from the whole window, beside the nearest groups */
+static const double risk_per_bit = 0.094;
+static const double listed_bits = 2.5; /* a list has about 6 points */
+static const double highest_risk = 12;
+static const double linear_share = 0.4; /* of the risk: the rest comes from the arcs' bends */
+
+float hedge_risk(const sliding_window *window)
+{
+    const signal_model *model = window->model;
+    const pskh_constellation *points = model->constellation;
+    if (points->bits <= listed_bits || model->direct_gain != 0)
+        return 0;
+    const double crowding = pow(points->points, 0.5 / (double)size_min(window->rx, points->antennas));
+    return (float)(fmin(risk_per_bit * (points->bits - listed_bits) * crowding, highest_risk) *
+                   (model_is_curved(model) ? 1 : linear_share));
+}
+
+/* Near to 1/(1 + e^|L|), and 0 for a sure bit. */
+static float doubt_of(float llr)
+{
+    const float line = 1 - fabsf(llr) * (1 / sure_llr), square = line * line;
+    return line > 0 ? square * square / 2 : 0;
+}
+
+float mean_doubt(const float *llrs, size_t count)
+{
+    float sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += doubt_of(llrs[i]);
+    return sum / (float)count;
+}
+
+void hedge_llrs(float *restrict llrs, const float *priors, size_t count, float risk, float *restrict scratch)
+{
+    for (size_t i = 0; i < count; i++)
+        scratch[i] = doubt_of(priors ? llrs[i] + priors[i] : llrs[i]);
+    const size_t groups = round_up(count, GROUP) / GROUP;
+    const float base = -logf(risk);
+    float total = 0;
+    for (size_t group = 0; group < groups; group++) {
+        const size_t first = group * GROUP, length = size_min(GROUP, count - first);
+        float sum = 0;
+        for (size_t i = first; i < first + length; i++)
+            sum += scratch[i];
+        total += scratch[group] = sum / (float)length;
+    }
+    for (size_t group = 0; total > 0 && group < groups; group++) {
+        const float beside = scratch[size_excess(group, 1)] + scratch[size_min(group + 1, groups - 1)];
+        const float doubt = scratch[group] / 2 + beside / 4 + window_share * total / (float)groups;
+        const float knee = fmaxf(base - doubt_power * logf(doubt), 0);
+        for (size_t i = group * GROUP; i < size_min((group + 1) * GROUP, count); i++) {
+            const float beyond = fabsf(llrs[i]) - knee, positive = beyond > 0 ? beyond : 0;
+            llrs[i] =
+                beyond > 0 ? copysignf(knee + headroom * positive / (headroom + positive), llrs[i]) : llrs[i];
+        }
+    }
+}
