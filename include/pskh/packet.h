@@ -53,6 +53,7 @@ typedef struct pskh_packet {
     const float *matrices; /**< `[paths][rx][tx]` pairs: the channel. */
     const double *delays;  /**< `[paths]`, in symbol periods from the strongest path. */
     size_t paths;          /**< 1 to 32. */
+    int swapped_iq;        /**< 1 if I and Q were swapped. The other fields hold with them swapped back. */
 } pskh_packet;
 
 /**
@@ -253,7 +254,20 @@ PSKH_API pskh_status pskh_receiver_set_range(pskh_receiver *receiver, double max
                                              double max_clock_ppm);
 
 /**
+ * Tells where the signal lies in the samples of a radio that is tuned off-centre, and starts a new stream.
+ *
+ * A packet's `carrier` counts from there. Only the counts are kept.
+ *
+ * @param receiver  The receiver.
+ * @param offset    The sender's centre frequency less the radio's, times the symbol period. The signal's band
+ *                  must lie within that of the samples.
+ */
+PSKH_API pskh_status pskh_receiver_set_frequency_offset(pskh_receiver *receiver, double offset);
+
+/**
  * Takes samples until it is done with a burst, or until it has taken all.
+ *
+ * It gives a packet by the last sample of its burst, so a stream may pause there.
  *
  * After a burst, call it again with the samples that are left, even if there are none. How the stream is cut
  * into calls does not change the result. It allocates nothing.

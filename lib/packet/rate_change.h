@@ -9,12 +9,19 @@
 
 /* It keeps the energy of a symbol, and the variance of white noise. */
 typedef struct rate_change {
-    double step; /* the inputs for one output; with 1, there is no filter */
-    resampler *filter;
+    double step;       /* the inputs for one output */
+    resampler *filter; /* or NULL, if the samples need no change */
+    size_t width;      /* the floats of an input */
+    int64_t lookahead; /* the inputs in the end of a burst's tail, which a synchroniser does not wait for */
+
+    /* Of a radio that is tuned off-centre, in 2^−64 cycles per input; else 0. With it, an output has two
+     * rows: one for the stream, and one for its conjugate, since swapping I and Q also mirrors the offset. */
+    uint64_t shift;
+    float *turns;
 
     /* Of a stream. Each block counts its time anew, so that no precision is lost however long that is. */
     sample_queue inputs;
-    int64_t origin; /* the input at or before the next block's first output */
+    int64_t origin; /* the input at or before the block's first output */
     double fraction;
     float *block;
     size_t given; /* of the block's outputs */
@@ -25,9 +32,10 @@ typedef enum rate_direction {
     FROM_THE_RADIO
 } rate_direction;
 
-/* `samples_per_symbol` is the radio's, or 0. */
+/* `samples_per_symbol` is the radio's, or 0. The signal lies `offset` symbol rates above the radio's centre.
+ */
 pskh_status rate_change_create(rate_change **change, const pskh_modulator *modulator, uint32_t antennas,
-                               double samples_per_symbol, rate_direction direction);
+                               double samples_per_symbol, double offset, rate_direction direction);
 
 /* A burst by itself: the outputs for so many inputs, and those outputs. */
 size_t rate_change_length(const rate_change *self, size_t count);
@@ -35,10 +43,20 @@ void rate_change_burst(const rate_change *self, float *out, const float *in, siz
 
 void rate_change_reset(rate_change *self);
 
-/* The outputs that are waiting. If there are none, it takes samples for a block, and counts them in
- * `*consumed`. With `ending` the stream goes on with zeros until its last sample is out. The caller adds
- * those that it has used to `given`. */
+/* What a stream's reader asks for. */
+typedef struct output_request {
+    size_t count;
+    bool ends_burst; /* the stream may pause right behind them, so the filter must not wait for all it could
+                        use */
+    bool ending;     /* the stream goes on with zeros until its last sample is out */
+} output_request;
+
+/* Gives some of those outputs, or none if the samples have run out. It counts those that it takes in
+ * `*consumed`. */
 sample_view rate_change_next(rate_change *self, const float *samples, size_t count, size_t *consumed,
-                             bool ending);
+                             output_request request);
+
+/* The outputs by which it is behind its inputs. */
+size_t rate_change_lag(const rate_change *self);
 
 #endif

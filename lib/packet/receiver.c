@@ -20,8 +20,10 @@ enum {
 static const double false_alarm_rate = 1e-12;
 
 struct pskh_receiver {
+    double samples_per_symbol;
     rate_change *from_radio;
     burst_decoder *decoder;
+    float *matrices; /* of the last packet */
     bool ending;
 
     /* What became of its bursts, and what that says of a link that gives no data. */
@@ -42,6 +44,7 @@ static pskh_status create(pskh_receiver **receiver, link_settings wanted, uint32
 {
     TRY(want_burst_format(&wanted, max_delay));
     wanted.sync.false_alarm_rate = false_alarm_rate;
+    wanted.sync.for_packets = true;
     /* On a flat channel too, as only a packet that would otherwise be lost takes further rounds. */
     wanted.demap_iterations = link_demappings(&wanted, true);
     SCOPED const link_settings *link = NULL;
@@ -49,7 +52,10 @@ static pskh_status create(pskh_receiver **receiver, link_settings wanted, uint32
     TRY(link_make(&link, &wanted));
     TRY(ALLOCATE(self, 1));
     TRY(burst_decoder_create(PART(self, decoder), link, rx));
-    TRY(rate_change_create(PART(self, from_radio), link->modulator, rx, samples_per_symbol, FROM_THE_RADIO));
+    TRY(rate_change_create(PART(self, from_radio), link->modulator, rx, samples_per_symbol, 0,
+                           FROM_THE_RADIO));
+    TRY(ALLOCATE_PART(self, matrices, 2 * (size_t)MAX_FITTED_PATHS * rx * link->constellation->antennas));
+    self->samples_per_symbol = samples_per_symbol;
     HAND_OVER(*receiver, self);
     return pskh_receiver_reset(*receiver);
 }
@@ -90,7 +96,7 @@ pskh_status pskh_receiver_reset(pskh_receiver *receiver)
     receiver->best_snr_db = -INFINITY;
     text_format(receiver->hint, sizeof receiver->hint,
                 "no burst was found; check that both ends have the same constellation, modulator and symbol "
-                "rate, and check the number of channels, the sample rate and the carrier offset");
+                "rate, and check the number of channels, the sample rate and the radio's frequency");
     return start_stream(receiver);
 }
 
@@ -105,23 +111,64 @@ pskh_status pskh_receiver_set_range(pskh_receiver *receiver, double max_carrier,
     return pskh_synchronizer_set_range(receiver->decoder->synchronizer, max_carrier, max_clock_ppm);
 }
 
+pskh_status pskh_receiver_set_frequency_offset(pskh_receiver *receiver, double offset)
+{
+    REQUIRE_POINTER(receiver);
+    const burst_decoder *decoder = receiver->decoder;
+    SCOPED rate_change *change = NULL;
+    TRY(rate_change_create(&change, decoder->link->modulator, decoder->rx, receiver->samples_per_symbol,
+                           offset, FROM_THE_RADIO));
+    TRY(synchronizer_set_bands(decoder->synchronizer, change->shift ? 2 : 1));
+    HAND_OVER(receiver->from_radio, change);
+    return start_stream(receiver);
+}
+
 /* Feeds the synchroniser until it has a burst's first `length` symbols. Gives whether it has. */
+static bool feed(pskh_receiver *self, offer *input, size_t length)
+{
+    pskh_synchronizer *synchronizer = self->decoder->synchronizer;
+    if (!self->from_radio->filter)
+        return synchronizer_advance(synchronizer, input->samples, input->count, &input->consumed, length);
+    for (sample_view next = {0};
+         !synchronizer_advance(synchronizer, next.rows, next.count, &(size_t){0}, length);) {
+        const output_request request = {synchronizer_missing(synchronizer, length),
+                                        synchronizer_has_burst(synchronizer) && self->decoder->has_header,
+                                        self->ending};
+        next = rate_change_next(self->from_radio, input->samples, input->count, &input->consumed, request);
+        if (next.count == 0)
+            return false;
+    }
+    return true;
+}
+
+/* Once the samples have run out, the stream has ended or may pause. */
 static bool gather(pskh_receiver *self, offer *input, size_t length)
 {
-    rate_change *change = self->from_radio;
-    if (change->step == 1)
-        return synchronizer_advance(self->decoder->synchronizer, input->samples, input->count,
-                                    &input->consumed, length);
-    for (;;) {
-        const sample_view next =
-            rate_change_next(change, input->samples, input->count, &input->consumed, self->ending);
-        size_t used = 0;
-        const bool is_complete =
-            synchronizer_advance(self->decoder->synchronizer, next.rows, next.count, &used, length);
-        change->given += used;
-        if (is_complete || next.count == 0)
-            return is_complete;
-    }
+    pskh_synchronizer *synchronizer = self->decoder->synchronizer;
+    if (feed(self, input, length))
+        return true;
+    if (self->ending)
+        return synchronizer_drain(synchronizer);
+    return synchronizer_look_early(synchronizer, length, rate_change_lag(self->from_radio)) &&
+           feed(self, input, length);
+}
+
+/* The decoder has seen the burst in white noise, at the modulator's sample rate. The SNR stays as it is. */
+static void report_as_received(const pskh_receiver *self, pskh_packet *packet)
+{
+    const pskh_synchronizer *synchronizer = self->decoder->synchronizer;
+    const noise_covariance *covariance = synchronizer_covariance(synchronizer);
+    const size_t tx = self->decoder->link->constellation->antennas,
+                 entries = packet->paths * covariance->rx * tx;
+    packet->start *= self->from_radio->step;
+    packet->duration *= self->from_radio->step;
+    packet->swapped_iq = synchronizer_is_swapped(synchronizer);
+    if (covariance->is_white)
+        return;
+    covariance_restore(covariance, self->matrices, packet->matrices, packet->paths, tx);
+    packet->n0 *= energy_of_pairs(self->matrices, entries) /
+                  fmax(energy_of_pairs(packet->matrices, entries), LEAST_POWER);
+    packet->matrices = self->matrices;
 }
 
 /* A header that was read says more than any number of those that were not. */
@@ -157,16 +204,14 @@ static pskh_status next_packet(pskh_receiver *self, offer *input, pskh_packet *p
 {
     burst_decoder *decoder = self->decoder;
     pskh_packet found = {0};
-    while (found.outcome == PSKH_OUTCOME_NONE &&
-           (gather(self, input, decoder_wanted_symbols(decoder)) ||
-            (self->ending && synchronizer_drain(decoder->synchronizer))))
+    while (found.outcome == PSKH_OUTCOME_NONE && gather(self, input, decoder_wanted_symbols(decoder)))
         TRY(decoder_step(decoder, &found));
-    if (found.outcome == PSKH_OUTCOME_NONE)
+    if (found.outcome == PSKH_OUTCOME_NONE) {
         found = (pskh_packet){0};
-    else
+    } else {
+        report_as_received(self, &found);
         count_burst(self, &found);
-    found.start *= self->from_radio->step;
-    found.duration *= self->from_radio->step;
+    }
     sized_write(packet, &found, sizeof found);
     return PSKH_OK;
 }

@@ -76,7 +76,7 @@ static pskh_status create(pskh_sender **sender, link_settings wanted, double sam
     self->packet_size = PSKH_DEFAULT_PACKET_SIZE;
     self->tags = tags_of(modulator);
     TRY(rate_change_create(PART(self, to_radio), modulator, pskh_modulator_antennas(modulator),
-                           samples_per_symbol, TO_THE_RADIO));
+                           samples_per_symbol, 0, TO_THE_RADIO));
     TRY(take_link(self, wanted, (uint32_t)round(PSKH_DEFAULT_CODE_RATE * RATE_STEPS)));
     TRY(block_codec_create(PART(self, header_codec), self->link));
     TRY(block_codec_create(PART(self, payload_codec), self->link));
@@ -84,7 +84,7 @@ static pskh_status create(pskh_sender **sender, link_settings wanted, double sam
     const size_t longest = sync_burst_length(&wanted.sync, self->link->frame_length);
     if (self->to_radio->step != 1)
         TRY(ALLOCATE_PART(self, waveform,
-                          waveform_format(modulator, longest).capacity * self->to_radio->inputs.width));
+                          waveform_format(modulator, longest).capacity * self->to_radio->width));
     HAND_OVER(*sender, self);
     return PSKH_OK;
 }
@@ -201,7 +201,7 @@ static pskh_status send_packet(pskh_sender *self, uint32_t total, float *samples
                   &header);
     TRY(add_block(self, self->payload_codec, bytes, payload_shape(&header, bits), &count));
 
-    signal_record sent = {self->waveform ? self->waveform : samples, self->to_radio->inputs.width, 0};
+    signal_record sent = {self->waveform ? self->waveform : samples, self->to_radio->width, 0};
     TRY(transmitter_send(self->transmitter, self->symbols, count, true, (signal_sink){record_chunk, &sent}));
     if (self->waveform)
         rate_change_burst(self->to_radio, samples, self->waveform, sent.count);
@@ -248,7 +248,7 @@ pskh_status pskh_sender_process(pskh_sender *sender, const uint8_t *bytes, size_
     for (size_t done = 0, piece = 0; done < count; done += piece) {
         if (message->waiting == sender->packet_size) {
             TRY(send_packet(sender, total, samples));
-            samples += each * sender->to_radio->inputs.width;
+            samples += each * sender->to_radio->width;
         }
         piece = size_min(count - done, sender->packet_size - message->waiting);
         memcpy(message->bytes + message->waiting, bytes + done, piece);

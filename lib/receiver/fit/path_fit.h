@@ -54,6 +54,12 @@ void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double
 /* What to add to that carrier offset, by one step of Newton's method on the last fit. */
 double fit_carrier_error(const path_fit *fit);
 
+/* Behind the front end, as sequences of at most `most` values: what the last fit has left at each receive
+ * antenna, in units of the samples' mean power, and the first of its waveforms for each path and transmit
+ * antenna. The first gives the number of values. */
+size_t fit_observe_residual(const path_fit *fit, float *out, size_t stride, size_t most);
+void fit_observe_columns(const path_fit *fit, float *out, size_t stride, size_t most, size_t columns);
+
 /* Fits the channel's paths anew to the `sent` waveform, and adds to them. Their delays stay, and new ones are
  * whole samples, since moving them costs too much on many symbols. Both views start at the modulator's first
  * sample. */

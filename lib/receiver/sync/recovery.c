@@ -1,56 +1,28 @@
-/* From a hit of the search to a burst: the channel, the carrier offset and the DC from the preamble, then the
- * clock and the phase from the whole burst, then the waveform without them, and at last better paths. */
+/* From what the preamble has shown to a burst: the clock and the phase from all of it, then the waveform
+ * without them, and at last better paths. */
 #include "core/matrix.h"
 #include "receiver/sync/state.h"
 
 #include <math.h>
 #include <string.h>
 
-/* In cycles per preamble. The fit's estimate of a turn is linear, and holds only for a part of a cycle. */
-static const double largest_correction = 0.3;
-
 /* A click would pull the clock and the phase of the whole burst away. No signal or noise is this many times
  * the preamble's level. */
 static const double click_level = 6;
 
-/* The search's offset leaves a slow turn, which a first fit shows. */
-static void acquire(pskh_synchronizer *self)
-{
-    const sample_view samples = queue_view(&self->queue);
-    const double farthest = largest_correction / (double)(self->settings.preamble * self->period);
-    double carrier = self->hit.carrier / (double)self->period;
-    fit_paths(self->fit, &samples, self->hit.start, carrier, false, &self->acquired);
-    carrier += fmin(fmax(fit_carrier_error(self->fit), -farthest), farthest);
-    fit_paths(self->fit, &samples, self->hit.start, carrier, true, &self->acquired);
-    self->carrier = carrier;
-    self->is_acquired = true;
-}
-
-/* The view counts its samples from the hit. */
-static sample_view make_steady(const pskh_synchronizer *self, size_t length)
+/* Takes the clicks and the preamble's carrier offset from the samples in `steady`. */
+static void make_steady(const pskh_synchronizer *self, const sample_view *samples)
 {
     const double carrier = self->carrier;
-    const sample_queue *queue = &self->queue;
-    const int64_t wanted = self->hit.start - (int64_t)self->before, first = wanted > 0 ? wanted : 0;
-    const size_t width = queue->width;
-    const size_t count = size_min((size_t)(queue_end(queue) - first),
-                                  (size_t)(self->hit.start - first) + samples_after_hit(self, length));
-    float without_dc[MAX_DIMENSIONS];
-    for (size_t d = 0; d < width; d++)
-        without_dc[d] = -self->channel.dc[d];
-    for (size_t done = 0; done < count; done += TURNED_AT_ONCE) {
-        const int run = (int)size_min(count - done, TURNED_AT_ONCE);
-        float *rows = self->steady + done * width;
-        memcpy(rows, queue->rows + ((size_t)(first - queue->first) + done) * width,
-               (size_t)run * width * sizeof *rows);
-        rows_add(rows, without_dc, (size_t)run, width);
-        zero_beyond(rows, (size_t)run * width, (float)(click_level * sqrt(self->channel.power)));
-        const double angle = remainder(-carrier * (double)(first + (int64_t)done - self->hit.start), 1);
+    for (size_t done = 0; done < samples->count; done += TURNED_AT_ONCE) {
+        const int run = (int)size_min(samples->count - done, TURNED_AT_ONCE);
+        float *rows = self->steady + done * samples->width;
+        zero_beyond(rows, (size_t)run * samples->width, (float)(click_level * sqrt(self->channel.power)));
+        const double angle = remainder(-carrier * (double)(samples->first + (int64_t)done), 1);
         for (int i = 0; i < run; i++)
             self->turns[i] = (float)(angle - carrier * i);
-        rows_turn(rows, self->turns, TURNED_AT_ONCE, (size_t)run, width);
+        rows_turn(rows, self->turns, TURNED_AT_ONCE, (size_t)run, samples->width);
     }
-    return (sample_view){self->steady, first - self->hit.start, count, width};
 }
 
 /* Counts the delays from the strongest path, and gives the one that it had. */
@@ -101,13 +73,14 @@ void synchronizer_recover(pskh_synchronizer *synchronizer, const burst_layout *l
                           pskh_burst *burst)
 {
     pskh_synchronizer *self = synchronizer;
-    if (!self->is_acquired)
-        acquire(self);
+    const sample_view steady = acquire_burst(self, layout->length);
     fitted_channel *channel = &self->channel;
     *channel = self->acquired;
+    for (size_t path = 0; path < channel->paths.count; path++)
+        self->latest = fmax(path > 0 ? self->latest : 0, channel->paths.delays[path]);
     channel->paths.delays = memcpy(self->delays, channel->paths.delays, sizeof self->delays);
     const double period = (double)self->period;
-    const sample_view steady = make_steady(self, layout->length);
+    make_steady(self, &steady);
     const double clock = track_burst(self->tracker, &steady, layout, &channel->paths,
                                      channel->n0 * (1 + channel->error), self->settings.max_clock_ppm);
     const window_shape *shape = &self->tracker->shape;

@@ -6,6 +6,7 @@
 #include "modulator/filters.h"
 #include "modulator/model.h"
 #include "modulator/modulator.h"
+#include "receiver/noise/prediction.h"
 
 #include <math.h>
 #include <string.h>
@@ -26,6 +27,21 @@ static const double farthest_top = 1.5; /* in steps: beyond its three points, a 
 
 /* Only a share that has come this much of the way from that of noise to one that could pass is tested. */
 static const double candidate_way = 0.4;
+
+static const double colour_significance = 6; /* 4 % of white blocks are changed, by less than 0.1 dB */
+
+/* Over the threshold. A part of a block has other estimates of the DC and the colour than the whole. */
+static const double early_significance = 1.2;
+
+/* Over the threshold. Whitening leaves a little colour, above all in how the antennas are correlated. Without
+ * this, noise 40 dB above the floor that they share passes 6 times too often at a rate of 1e-5. */
+static const double coloured_significance = 1.1;
+
+/* A preamble that is much like its own conjugate matches both ways. The mirror must be this much better. */
+static const double mirror_preference = 1.05;
+
+/* A hit's carrier is rounded to so many cycles per preamble, before and after it is refined. */
+static const double coarse_cycles = 0.25, fine_cycles = 1.0 / 64;
 
 /* What is left of a constant is its rounding, below this share of its power. It must not be scaled up. */
 static const double dc_rounding = 1e-12;
@@ -53,7 +69,7 @@ static void lay_out(void *handle, arena *memory)
     PLACE(memory, self->observed, 2 * rx * self->stride);
     PLACE(memory, self->spectra, 2 * rx * self->stride);
     PLACE(memory, self->templates, 2 * tx * self->stride);
-    PLACE(memory, self->product, 2 * self->stride);
+    PLACE(memory, self->product, 4 * self->stride);
     PLACE(memory, self->ones, self->test.length + self->test.lags);
     PLACE(memory, self->sums, (2 * offsets_for(self, MAX_CARRIER) + 1) * self->size);
     PLACE(memory, self->shares, self->stride);
@@ -92,7 +108,8 @@ pskh_status search_create(preamble_search **search, const pskh_modulator *modula
                             .period = scheme->samples_per_symbol,
                             .vectors = scheme->vectors,
                             .lead = scheme->lead,
-                            .apart = spread + lags + PEAK_GUARD};
+                            .apart = spread + lags + PEAK_GUARD,
+                            .for_packets = settings->for_packets};
     for (plan.size = SHORTEST_BLOCK; plan.size < OVERLAPS_PER_BLOCK * (length + lags + plan.apart);)
         plan.size *= 2;
     plan.samples = (plan.size + filters_delay(scheme)) * plan.period;
@@ -100,19 +117,20 @@ pskh_status search_create(preamble_search **search, const pskh_modulator *modula
     plan.grid = (size_t)(grid_cycles * (double)plan.size / (double)length);
     TRY(arena_create(search, &plan, sizeof plan, lay_out, "the synchroniser"));
     prepare(*search, modulator_model(modulator)->constellation, preamble);
-    search_tune(*search, settings);
+    search_tune(*search, settings, 1);
     return pskh_demodulator_create(PART(*search, front_end), modulator, rx);
 }
 
 /* Each symbol has one test for each carrier offset at most, and the union bound gives each its part of the
  * rate. */
-void search_tune(preamble_search *self, const sync_settings *settings)
+void search_tune(preamble_search *self, const sync_settings *settings, size_t bands)
 {
-    const preamble_test *test = &self->test;
+    preamble_test *test = &self->test;
     self->offsets = offsets_for(self, settings->max_carrier);
-    self->threshold = preamble_threshold(test, settings->false_alarm_rate / (double)(2 * self->offsets + 1));
+    const size_t tests = (2 * self->offsets + 1) * (1 + self->for_packets) * bands;
+    preamble_test_tune(test, settings->false_alarm_rate / (double)tests);
     const double noise = (double)(test->lags * test->tx) / (double)(test->length + test->lags);
-    const double passing = 1 - exp(-self->threshold / (double)test->rx);
+    const double passing = 1 - exp(-test->threshold / (double)test->rx);
     self->least_share = (float)((1 - candidate_way) * noise + candidate_way * passing);
 }
 
@@ -125,6 +143,11 @@ static size_t starts_of(const preamble_search *self)
 size_t search_hop(const preamble_search *self)
 {
     return (starts_of(self) - self->apart) * self->period;
+}
+
+size_t search_reach(const preamble_search *self)
+{
+    return self->samples - search_hop(self);
 }
 
 /* Σ values, or with `squares` of their squares. Four sums hide the latency of the addition. */
@@ -154,23 +177,54 @@ static void standardize(const preamble_search *self, float *antenna, size_t coun
         scale_values(antenna + part * self->stride, antenna + part * self->stride, count, scale, false);
 }
 
-/* Of T/2's two vectors, the second is the symbol. Gives false if there is no observation. */
-static bool observe(const preamble_search *self, const sample_view *samples, int64_t first)
+/* Coloured noise that the antennas share is taken from the later ones first. Otherwise their difference,
+ * which lacks it, would get the opposite colour. Gives whether any was plainly coloured. */
+static bool whiten_observed(const preamble_search *self, size_t count)
+{
+    const spectra_kernels *spectra = kernels()->spectra;
+    bool is_coloured = false;
+    for (size_t r = 0; r < self->test.rx; r++) {
+        float *antenna = sequence(self, self->observed, r), *before = self->spectra;
+        standardize(self, antenna, count);
+        for (size_t part = 0; part < 2 && r + 1 < self->test.rx; part++)
+            memcpy(before + part * self->stride, antenna + part * self->stride, self->size * sizeof *before);
+        const double left = whiten_in_time(antenna, self->product, self->stride, count, colour_significance);
+        is_coloured |= left < PLAIN_COLOUR;
+        if (left < 1)
+            standardize(self, antenna, count);
+        for (size_t later = r + 1; later < self->test.rx && left < PLAIN_COLOUR; later++) {
+            float *other = sequence(self, self->observed, later);
+            spectra->add_scaled(other, before,
+                                -spectra->dot(before, other, self->stride, count) / (double)count,
+                                self->stride, count);
+        }
+    }
+    return is_coloured;
+}
+
+/* Of T/2's two vectors, the second is the symbol. Gives the number of observations. */
+static size_t observe(const preamble_search *self, const sample_view *samples, int64_t first, size_t most)
 {
     const size_t width = samples->width, place = (size_t)(first - samples->first);
     size_t written = 0;
     pskh_demodulator_reset(self->front_end);
     pskh_demodulator_process(self->front_end, samples->rows + place * width,
-                             size_min(samples->count - place, self->samples), self->rows,
-                             self->lead + self->size, &written);
+                             size_min(samples->count - place, most), self->rows, self->lead + self->size,
+                             &written);
     if (written <= self->lead)
-        return false;
+        return 0;
     view_to_planes(self->observed, self->stride,
                    &(sample_view){self->rows, 0, written * self->vectors, width},
                    (int64_t)((self->lead + 1) * self->vectors - 1), self->vectors, self->size);
-    for (size_t r = 0; r < self->test.rx; r++)
-        standardize(self, sequence(self, self->observed, r), written - self->lead);
-    return true;
+    return written - self->lead;
+}
+
+static void mirror_observed(const preamble_search *self)
+{
+    for (size_t r = 0; r < self->test.rx; r++) {
+        float *imaginary = sequence(self, self->observed, r) + self->stride;
+        scale_values(imaginary, imaginary, self->size, -1, false);
+    }
 }
 
 static void transform_observed(const preamble_search *self)
@@ -251,24 +305,82 @@ static double refine_carrier(const preamble_search *self, size_t start, double c
     return carrier;
 }
 
-bool search_block(const preamble_search *self, const sample_view *samples, int64_t first, search_hit *hit)
+static double significance_at(const preamble_search *self, size_t start, double carrier)
 {
-    if (!observe(self, samples, first))
-        return false;
+    preamble_test_load(&self->test, self->observed + start, self->stride, carrier);
+    return preamble_significance(&self->test);
+}
+
+/* Among the first `starts`. The hit's start counts in symbols from the block's. */
+static bool find_first(const preamble_search *self, size_t starts, double least, search_hit *hit)
+{
     transform_observed(self);
     for (size_t offset = 0; offset <= 2 * self->offsets; offset++)
         correlate(self, offset);
     find_shares(self);
-    for (size_t start = 0; start < starts_of(self) - self->apart; start++) {
+    for (size_t start = 0; start < starts; start++) {
         if (!is_peak(self, start))
             continue;
-        const double carrier = best_carrier(self, start);
-        preamble_test_load(&self->test, self->observed + start, self->stride, carrier);
-        if (preamble_significance(&self->test) > self->threshold) {
-            hit->carrier = refine_carrier(self, start, carrier);
-            hit->start = first + (int64_t)((start + preamble_strongest_lag(&self->test)) * self->period);
+        hit->carrier = best_carrier(self, start);
+        hit->significance = significance_at(self, start, hit->carrier);
+        hit->start = (int64_t)start;
+        if (hit->significance > least)
             return true;
-        }
     }
     return false;
+}
+
+static double rounded(const preamble_search *self, double carrier, double cycles)
+{
+    const double step = cycles / (double)self->test.length;
+    return step * round(carrier / step);
+}
+
+/* Takes the carrier from the preamble's own samples, so that it is the same however much of the block there
+ * was. */
+static void settle_carrier(const preamble_search *self, const sample_view *samples, search_hit *hit)
+{
+    const int64_t ahead = hit->start - (int64_t)(self->test.lags / 2 * self->period);
+    const int64_t first = ahead > samples->first ? ahead : samples->first;
+    whiten_observed(self, observe(self, samples, first, search_reach(self) - self->apart * self->period));
+    if (hit->is_mirrored)
+        mirror_observed(self);
+    hit->carrier =
+        rounded(self, refine_carrier(self, 0, rounded(self, hit->carrier, coarse_cycles)), fine_cycles);
+}
+
+/* Leaves the observations as the hit needs them. */
+static bool find_either_way(const preamble_search *self, size_t starts, double least, search_hit *hit)
+{
+    const bool is_plain = find_first(self, starts, least, hit);
+    mirror_observed(self);
+    hit->is_mirrored = true;
+    if (!is_plain)
+        return find_first(self, starts, least, hit);
+    if (significance_at(self, (size_t)hit->start, -hit->carrier) > mirror_preference * hit->significance) {
+        hit->carrier = -hit->carrier;
+        return true;
+    }
+    mirror_observed(self);
+    hit->is_mirrored = false;
+    return true;
+}
+
+bool search_block(const preamble_search *self, const sample_view *samples, int64_t first, bool is_early,
+                  search_hit *hit)
+{
+    const size_t count = observe(self, samples, first, self->samples), hop = starts_of(self) - self->apart;
+    const size_t starts = is_early ? size_excess(hop, self->size - count) : hop;
+    if (count == 0 || starts == 0)
+        return false;
+    const double least =
+        (whiten_observed(self, count) ? coloured_significance : 1) * (is_early ? early_significance : 1);
+    hit->is_mirrored = false;
+    if (!(self->for_packets ? find_either_way : find_first)(self, starts, least, hit))
+        return false;
+    hit->carrier = refine_carrier(self, (size_t)hit->start, hit->carrier);
+    hit->start = first + (hit->start + (int64_t)preamble_strongest_lag(&self->test)) * (int64_t)self->period;
+    if (self->for_packets)
+        settle_carrier(self, samples, hit);
+    return true;
 }

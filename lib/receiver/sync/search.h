@@ -1,9 +1,10 @@
 /* The search for a preamble in time and frequency, one block of symbols at a time.
  *
- * It works behind the front end, at the symbol rate. For each carrier offset on a grid, a shifted spectrum
- * correlates each receive antenna with each transmit antenna's preamble. Their powers are summed over D
- * shifts, which gathers the paths and a timing between two symbols. The peaks of that sum's share of the
- * energy are the candidates, and the test in significance.h decides on them. */
+ * It works behind the front end, at the symbol rate, where it first makes each antenna white. For each
+ * carrier offset on a grid, a shifted spectrum correlates each receive antenna with each transmit antenna's
+ * preamble. Their powers are summed over D shifts, which gathers the paths and a timing between two symbols.
+ * The peaks of that sum's share of the energy are the candidates, and the test in significance.h decides on
+ * them. */
 #ifndef PSKH_RECEIVER_SYNC_SEARCH_H
 #define PSKH_RECEIVER_SYNC_SEARCH_H
 
@@ -24,7 +25,7 @@ typedef struct preamble_search {
     size_t stride;
     size_t grid;    /* bins between two carrier offsets */
     size_t offsets; /* of each sign */
-    double threshold;
+    bool for_packets;
     float least_share;
 
     fourier_plan fourier;
@@ -40,19 +41,26 @@ typedef struct preamble_search {
 
 typedef struct search_hit {
     int64_t start; /* the sample at which the strongest path brought the modulator's first, within a symbol */
-    double carrier; /* in cycles per symbol */
+    double carrier;      /* in cycles per symbol */
+    bool is_mirrored;    /* whether both hold for the conjugate of the samples */
+    double significance; /* over the threshold */
 } search_hit;
 
 pskh_status search_create(preamble_search **search, const pskh_modulator *modulator, uint32_t rx,
                           const sync_settings *settings, const uint32_t *preamble);
 
-/* Takes up the range and the false-alarm rate. */
-void search_tune(preamble_search *self, const sync_settings *settings);
+/* Takes up the range, and the false-alarm rate for so many bands together. */
+void search_tune(preamble_search *self, const sync_settings *settings, size_t bands);
 
 /* The samples from one block to the next. */
 size_t search_hop(const preamble_search *self);
 
-/* Looks for the first burst that starts within a hop of the sample `first`, which the view must have. */
-bool search_block(const preamble_search *self, const sample_view *samples, int64_t first, search_hit *hit);
+/* The samples from a burst's start on that it needs to find it. */
+size_t search_reach(const preamble_search *self);
+
+/* Looks for the first burst that starts within a hop of the sample `first`, which the view must have. With
+ * `is_early` the view is still to grow, and it gives only a hit that the whole block would give too. */
+bool search_block(const preamble_search *self, const sample_view *samples, int64_t first, bool is_early,
+                  search_hit *hit);
 
 #endif

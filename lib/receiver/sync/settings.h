@@ -23,6 +23,10 @@ typedef struct sync_settings {
     double max_carrier;
     double max_clock_ppm;
     double false_alarm_rate;
+
+    /* Such bursts are scrambled, so a tone in one is interference. They are coded, so they need not wait for
+     * the last of their tails. And they have a checksum, so it pays to look for their mirror image too. */
+    bool for_packets;
 } sync_settings;
 
 /* The symbols of a burst that a receiver knows, with PSKH_PAYLOAD in the place of each other one. */

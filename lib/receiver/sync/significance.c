@@ -2,6 +2,7 @@
 
 #include "core/hermitian.h"
 #include "kernels/kernels.h"
+#include "receiver/noise/prediction.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,6 +20,12 @@ static const double least_energy = 1e-4;
 static const double relative_loading = 1e-4;
 static const double least_loading = 1e-6;
 
+/* Of the false alarms, for the tests of the best antennas. It raises the main threshold by a hundredth of a
+ * dB. */
+static const double picked_share = 0.1;
+
+static const double colour_significance = 7; /* one white sequence in 70 is changed, and only a little */
+
 static float *sequence(const preamble_test *self, float *planes, size_t index)
 {
     return planes + 2 * index * self->stride;
@@ -30,7 +37,7 @@ void preamble_test_lay_out(preamble_test *self, arena *memory)
     PLACE(memory, self->preamble, 2 * self->tx * self->stride);
     PLACE(memory, self->basis, 2 * self->tx * self->lags * self->stride);
     PLACE(memory, self->turned, 2 * self->rx * self->stride);
-    PLACE(memory, self->turns, 2 * self->stride);
+    PLACE(memory, self->turns, 4 * self->stride);
     self->beam_count = size_min(self->rx, size_max(self->tx, FEWEST_BEAMS));
     PLACE(memory, self->beams, 2 * self->beam_count * self->stride);
 }
@@ -86,11 +93,11 @@ static double rate_of(const preamble_test *self, size_t beam, size_t dimension)
 
 /* The saddlepoint approximation of the tail (Lugannani and Rice, Advances in Applied Probability 12, 1980),
  * at the value where the cumulant generating function C has the slope C′(s). Gives that value too. */
-static double tail_probability(const preamble_test *self, double s, double *value)
+static double tail_probability(const preamble_test *self, size_t beams, double s, double *value)
 {
     double cumulant = 0, curvature = 0;
     *value = 0;
-    for (size_t beam = 0; beam < self->beam_count; beam++)
+    for (size_t beam = 0; beam < beams; beam++)
         for (size_t dimension = 0; dimension < self->lags * self->tx; dimension++) {
             const double rate = rate_of(self, beam, dimension);
             cumulant -= log1p(-s / rate);
@@ -101,14 +108,30 @@ static double tail_probability(const preamble_test *self, double s, double *valu
     return erfc(w * M_SQRT1_2) / 2 + exp(-w * w / 2) / sqrt(2 * M_PI) * (1 / u - 1 / w);
 }
 
-double preamble_threshold(const preamble_test *self, double probability)
+static double threshold_for(const preamble_test *self, size_t beams, double probability)
 {
-    double low = 0, high = rate_of(self, self->beam_count - 1, 0), value = 0;
+    double low = 0, high = rate_of(self, beams - 1, 0), value = 0;
     for (int step = 0; step < BISECTIONS; step++) {
         const double middle = (low + high) / 2;
-        *(tail_probability(self, middle, &value) > probability ? &low : &high) = middle;
+        *(tail_probability(self, beams, middle, &value) > probability ? &low : &high) = middle;
     }
     return value;
+}
+
+static size_t most_picked(const preamble_test *self)
+{
+    return size_min(self->beam_count, self->rx - 1);
+}
+
+void preamble_test_tune(preamble_test *self, double probability)
+{
+    const size_t most = most_picked(self);
+    self->threshold = threshold_for(self, self->beam_count, probability * (most > 0 ? 1 - picked_share : 1));
+    double ways = 1;
+    for (size_t m = 1; m <= most; m++) {
+        ways *= (double)(self->rx + 1 - m) / (double)m;
+        self->thresholds[m - 1] = threshold_for(self, m, probability * picked_share / ((double)most * ways));
+    }
 }
 
 void preamble_test_load(const preamble_test *self, const float *planes, size_t stride, double carrier)
@@ -123,19 +146,8 @@ void preamble_test_load(const preamble_test *self, const float *planes, size_t s
                                          self->turns, NULL, self->stride, self->length);
 }
 
-static double log_determinant(double complex *matrix, size_t side, double loading)
-{
-    double sum = 0;
-    for (size_t i = 0; i < side; i++) {
-        matrix[i * side + i] += loading;
-        cholesky_row(matrix, side, i, 0);
-        sum += log(fmax(power_of(matrix[i * side + i]), loading));
-    }
-    return sum;
-}
-
 /* Subspace iteration, from sums of the antennas. */
-static float *strongest_beams(const preamble_test *self)
+static void find_strongest_beams(const preamble_test *self)
 {
     for (int round = 0; round <= BEAM_ROUNDS; round++)
         for (size_t k = 0; k < self->beam_count; k++) {
@@ -148,13 +160,58 @@ static float *strongest_beams(const preamble_test *self)
             }
             add_to_basis(self, self->beams, k);
         }
-    return self->beams;
 }
 
-double preamble_significance(const preamble_test *self)
+static double energy_in_span(const preamble_test *self, const float *values)
 {
-    const size_t side = self->beam_count;
-    float *turned = side < self->rx ? strongest_beams(self) : self->turned;
+    double energy = 0;
+    for (size_t k = 0; k < self->lags * self->tx; k++)
+        energy += power_of(product(self, sequence(self, self->basis, k), values));
+    return energy;
+}
+
+/* The beams become the antennas with the largest shares in the preamble's span, the best first. */
+static void pick_antennas(const preamble_test *self, size_t count)
+{
+    double shares[PSKH_MAX_ANTENNAS] = {0};
+    for (size_t r = 0; r < self->rx; r++) {
+        const float *antenna = sequence(self, self->turned, r);
+        shares[r] = energy_in_span(self, antenna) / (creal(product(self, antenna, antenna)) + least_energy);
+    }
+    for (size_t k = 0; k < count; k++) {
+        size_t best = 0;
+        for (size_t r = 1; r < self->rx; r++)
+            best = shares[r] > shares[best] ? r : best;
+        shares[best] = -1;
+        memcpy(sequence(self, self->beams, k), sequence(self, self->turned, best),
+               2 * self->stride * sizeof(float));
+    }
+}
+
+/* Noise that the antennas share has a colour of its own, so they are parted first, which Λ does not notice.
+ */
+static void whiten_beams(const preamble_test *self, size_t count)
+{
+    for (size_t k = 0; k < count; k++) {
+        float *beam = sequence(self, self->beams, k);
+        const double energy = creal(product(self, beam, beam));
+        for (size_t later = k + 1; later < count && energy > least_energy; later++)
+            add(self, sequence(self, self->beams, later), beam,
+                -product(self, beam, sequence(self, self->beams, later)) / energy);
+        whiten_in_time(beam, self->turns, self->stride, self->length, colour_significance);
+    }
+}
+
+static double log_pivot(double complex *matrix, size_t side, size_t row, double loading)
+{
+    matrix[row * side + row] += loading;
+    cholesky_row(matrix, side, row, 0);
+    return log(fmax(power_of(matrix[row * side + row]), loading));
+}
+
+/* The most that −ln Λ of the first m beams has over thresholds[m − fewest], for m from `fewest` to `side`. */
+static double best_ratio(const preamble_test *self, const double *thresholds, size_t fewest, size_t side)
+{
     double complex total[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS],
         rest[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
     memset(total, 0, side * side * sizeof *total);
@@ -162,26 +219,52 @@ double preamble_significance(const preamble_test *self)
     for (size_t r = 0; r < side; r++)
         for (size_t s = 0; s <= r; s++)
             rest[r * side + s] = total[r * side + s] =
-                product(self, sequence(self, turned, s), sequence(self, turned, r));
+                product(self, sequence(self, self->beams, s), sequence(self, self->beams, r));
     for (size_t k = 0; k < self->lags * self->tx; k++) {
         double complex parts[MAX_EQUALIZED_ANTENNAS];
         for (size_t r = 0; r < side; r++) {
-            parts[r] = product(self, sequence(self, self->basis, k), sequence(self, turned, r));
+            parts[r] = product(self, sequence(self, self->basis, k), sequence(self, self->beams, r));
             for (size_t s = 0; s <= r; s++)
                 rest[r * side + s] -= times(parts[r], conj(parts[s]));
         }
     }
     const double loading = relative_loading * trace_of(total, side) + least_loading;
-    return log_determinant(total, side, loading) - log_determinant(rest, side, loading);
+    double value = 0, best = 0;
+    for (size_t r = 0; r < side; r++) {
+        value += log_pivot(total, side, r, loading) - log_pivot(rest, side, r, loading);
+        if (r + 1 >= fewest)
+            best = fmax(best, value / thresholds[r + 1 - fewest]);
+    }
+    return best;
+}
+
+static double test_beams(const preamble_test *self, const double *thresholds, size_t fewest, size_t side)
+{
+    const double ratio = best_ratio(self, thresholds, fewest, side);
+    if (ratio <= 1)
+        return ratio;
+    whiten_beams(self, side);
+    return fmin(ratio, best_ratio(self, thresholds, fewest, side));
+}
+
+double preamble_significance(const preamble_test *self)
+{
+    if (self->beam_count < self->rx)
+        find_strongest_beams(self);
+    else
+        memcpy(self->beams, self->turned, 2 * self->rx * self->stride * sizeof(float));
+    const double ratio = test_beams(self, &self->threshold, self->beam_count, self->beam_count);
+    if (most_picked(self) == 0)
+        return ratio;
+    pick_antennas(self, most_picked(self));
+    return fmax(ratio, test_beams(self, self->thresholds, 1, most_picked(self)));
 }
 
 double preamble_energy(const preamble_test *self)
 {
     double energy = 0;
-    for (size_t k = 0; k < self->lags * self->tx; k++)
-        for (size_t r = 0; r < self->rx; r++)
-            energy +=
-                power_of(product(self, sequence(self, self->basis, k), sequence(self, self->turned, r)));
+    for (size_t r = 0; r < self->rx; r++)
+        energy += energy_in_span(self, sequence(self, self->turned, r));
     return energy;
 }
 

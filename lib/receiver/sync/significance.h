@@ -9,11 +9,15 @@
  *
  * with independent exponential X. Of many antennas, only the strongest beams are tested. T alone picks them,
  * and in noise it says nothing of the directions in time, so the law holds with their number in place of rx.
- */
+ *
+ * Antennas that hear only noise dilute that test. So the m antennas that match best are tested too, for each
+ * m, against a threshold that allows for all ways to pick m. And since the law needs noise that is white in
+ * time, a match must pass again once the observations have been made so. */
 #ifndef PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
 #define PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
 
 #include "core/arena.h"
+#include "kernels/spectra.h"
 #include "modulator/rows.h"
 
 typedef struct preamble_test {
@@ -24,9 +28,11 @@ typedef struct preamble_test {
     float *preamble; /* [tx] sequences, each behind its own last D values */
     float *basis;    /* [K] orthonormal sequences */
     float *turned;   /* the observations without a carrier offset, [rx] */
-    float *turns;    /* one sequence of scratch */
+    float *turns;    /* two sequences of scratch */
     size_t beam_count;
     float *beams;
+    double threshold;                          /* of −ln Λ, for all antennas */
+    double thresholds[MAX_EQUALIZED_ANTENNAS]; /* for the best 1, 2, … */
 } preamble_test;
 
 /* The first four sizes must be set. */
@@ -35,13 +41,14 @@ void preamble_test_lay_out(preamble_test *self, arena *memory);
 /* `points` is the preamble, as [P][tx] pairs. */
 void preamble_test_prepare(const preamble_test *self, const sample_view *points);
 
-/* The value of −ln Λ that noise exceeds with this probability. */
-double preamble_threshold(const preamble_test *self, double probability);
+/* Sets the thresholds, so that noise passes with this probability. */
+void preamble_test_tune(preamble_test *self, double probability);
 
 /* Takes P observations from planes, and removes a carrier offset in cycles per symbol. */
 void preamble_test_load(const preamble_test *self, const float *planes, size_t stride, double carrier);
 
-/* Of what was loaded: −ln Λ; the trace of E; and the shift of the preamble that correlates best. */
+/* Of what was loaded: −ln Λ over its threshold; the trace of E; and the shift of the preamble that correlates
+ * best. */
 double preamble_significance(const preamble_test *self);
 double preamble_energy(const preamble_test *self);
 size_t preamble_strongest_lag(const preamble_test *self);

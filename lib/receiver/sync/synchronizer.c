@@ -17,10 +17,9 @@ enum {
 static void lay_out(void *handle, arena *memory)
 {
     pskh_synchronizer *self = handle;
-    const size_t width = self->queue.width;
-    PLACE(memory, self->queue.rows, self->queue.capacity * width);
-    PLACE(memory, self->steady, (self->before + self->after) * width);
-    PLACE(memory, self->corrected, self->after * width);
+    const size_t rows = self->before + self->after;
+    PLACE(memory, self->steady, rows * self->width);
+    PLACE(memory, self->corrected, rows * self->width);
     PLACE(memory, self->turns, 2 * TURNED_AT_ONCE);
 }
 
@@ -32,9 +31,9 @@ static pskh_synchronizer plan(const modulation_scheme *scheme, uint32_t rx, size
                               .peak = scheme_delay(scheme),
                               .spread = (size_t)ceil(settings->max_delay) + SPREAD_GUARD,
                               .length = sync_burst_length(settings, payload),
-                              .queue.width = 2 * (size_t)rx};
-    self.before = self.spread * self.period + interpolation_reach(scheme->samples_per_symbol);
-    self.after = samples_after_hit(&self, self.length);
+                              .width = 2 * (size_t)rx};
+    self.before = (self.spread + HISTORY) * self.period + interpolation_reach(scheme->samples_per_symbol);
+    self.after = size_max(samples_after_hit(&self, self.length), search->samples);
     self.queue.capacity = self.before + self.after + 2 * search->samples;
     return self;
 }
@@ -61,8 +60,28 @@ pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_mod
     TRY(path_fit_create(PART(self, fit), modulator, &preamble));
     TRY(refit_create(PART(self, refit), modulator, rx, settings, self->length));
     TRY(resampler_create(PART(self, interpolator), (uint32_t)self->period));
+    TRY(excision_create(PART(self, excision), modulator, rx, self->before + self->after));
+    TRY(covariance_create(PART(self, covariance), rx, settings->preamble * self->search->vectors));
+    TRY(synchronizer_set_bands(self, 1));
     HAND_OVER(*synchronizer, self);
-    return pskh_synchronizer_reset(*synchronizer);
+    return PSKH_OK;
+}
+
+static void tune(pskh_synchronizer *self)
+{
+    search_tune(self->search, &self->settings, self->queue.width / self->width);
+}
+
+pskh_status synchronizer_set_bands(pskh_synchronizer *synchronizer, size_t bands)
+{
+    SCOPED float *rows = NULL;
+    TRY(ALLOCATE(rows, synchronizer->queue.capacity * bands * synchronizer->width));
+    if (!synchronizer->queue.rows)
+        own_part(synchronizer, &synchronizer->queue.rows);
+    HAND_OVER(synchronizer->queue.rows, rows);
+    synchronizer->queue.width = bands * synchronizer->width;
+    tune(synchronizer);
+    return pskh_synchronizer_reset(synchronizer);
 }
 
 pskh_status pskh_synchronizer_create(pskh_synchronizer **synchronizer, const pskh_modulator *modulator,
@@ -89,7 +108,7 @@ pskh_status pskh_synchronizer_reset(pskh_synchronizer *synchronizer)
     REQUIRE_POINTER(synchronizer);
     sample_queue *queue = &synchronizer->queue;
     queue->count = (synchronizer->search->test.lags + 1) * synchronizer->period;
-    queue->first = synchronizer->block = -(int64_t)queue->count;
+    queue->first = synchronizer->block = synchronizer->looked = -(int64_t)queue->count;
     memset(queue->rows, 0, queue->count * queue->width * sizeof(float));
     synchronizer->has_hit = synchronizer->ending = false;
     return PSKH_OK;
@@ -108,7 +127,7 @@ pskh_status pskh_synchronizer_set_range(pskh_synchronizer *synchronizer, double 
     TRY(check_real("max_clock_ppm", max_clock_ppm, 0, MAX_CLOCK_PPM));
     synchronizer->settings.max_carrier = max_carrier + 0.0; /* −0 becomes 0 */
     synchronizer->settings.max_clock_ppm = max_clock_ppm + 0.0;
-    search_tune(synchronizer->search, &synchronizer->settings);
+    tune(synchronizer);
     return PSKH_OK;
 }
 
@@ -117,7 +136,7 @@ pskh_status pskh_synchronizer_set_false_alarm_rate(pskh_synchronizer *synchroniz
     REQUIRE_POINTER(synchronizer);
     TRY(check_real("the false-alarm rate", rate, 1e-30, 1e-3));
     synchronizer->settings.false_alarm_rate = rate;
-    search_tune(synchronizer->search, &synchronizer->settings);
+    tune(synchronizer);
     return PSKH_OK;
 }
 
@@ -135,13 +154,40 @@ pskh_status pskh_synchronizer_layout(const pskh_synchronizer *synchronizer, uint
     return PSKH_OK;
 }
 
+/* A radio's imbalance of I and Q puts a weak image of a burst into the other band, so the best hit counts. */
+static void search_bands(pskh_synchronizer *self, bool is_early)
+{
+    const size_t bands = self->queue.width / self->width;
+    const int64_t back = self->block - (int64_t)(self->search->test.lags * self->period);
+    const int64_t first = back > self->queue.first ? back : self->queue.first;
+    const size_t count = size_min((size_t)(queue_end(&self->queue) - first),
+                                  (size_t)(self->block - first) + self->search->samples);
+    for (size_t band = 0; band < bands; band++) {
+        const sample_view samples =
+            bands == 1 ? queue_view(&self->queue) : copy_band(self, self->steady, band, first, count);
+        search_hit hit;
+        if (search_block(self->search, &samples, self->block, is_early, &hit) &&
+            (!self->has_hit || hit.significance > self->hit.significance)) {
+            self->hit = hit;
+            self->band = band;
+            self->has_hit = true;
+        }
+    }
+    self->is_acquired = false;
+    self->latest = 0;
+}
+
 static void search_next_block(pskh_synchronizer *self)
 {
-    const sample_view samples = queue_view(&self->queue);
-    self->has_hit = search_block(self->search, &samples, self->block, &self->hit);
-    self->is_acquired = false;
+    search_bands(self, false);
     if (!self->has_hit)
         self->block += (int64_t)search_hop(self->search);
+}
+
+static int64_t wanted_end(const pskh_synchronizer *self, size_t length)
+{
+    return self->has_hit ? self->hit.start + (int64_t)samples_to_gather(self, length)
+                         : self->block + (int64_t)self->search->samples;
 }
 
 bool synchronizer_advance(pskh_synchronizer *synchronizer, const float *samples, size_t count,
@@ -149,15 +195,37 @@ bool synchronizer_advance(pskh_synchronizer *synchronizer, const float *samples,
 {
     sample_queue *queue = &synchronizer->queue;
     for (;; search_next_block(synchronizer)) {
-        const int64_t end = synchronizer->has_hit
-                                ? synchronizer->hit.start + (int64_t)samples_after_hit(synchronizer, length)
-                                : synchronizer->block + (int64_t)synchronizer->search->samples;
+        const int64_t end = wanted_end(synchronizer, length);
         if (*consumed < count)
             *consumed += queue_append(queue, samples + *consumed * queue->width, count - *consumed,
                                       synchronizer->block - (int64_t)synchronizer->before, end);
         if (queue_end(queue) < end || synchronizer->has_hit)
             return queue_end(queue) >= end;
     }
+}
+
+size_t synchronizer_missing(const pskh_synchronizer *synchronizer, size_t length)
+{
+    return (size_t)(wanted_end(synchronizer, length) - queue_end(&synchronizer->queue));
+}
+
+bool synchronizer_has_burst(const pskh_synchronizer *synchronizer)
+{
+    return synchronizer->has_hit;
+}
+
+/* A burst that the last look could not see is not whole until so many more samples have come. */
+bool synchronizer_look_early(pskh_synchronizer *synchronizer, size_t length, size_t lag)
+{
+    pskh_synchronizer *self = synchronizer;
+    const int64_t end = queue_end(&self->queue), unseen = self->looked - (int64_t)search_reach(self->search);
+    const int64_t earliest = unseen > self->block ? unseen : self->block;
+    if (self->has_hit || end <= self->looked || end <= self->block ||
+        end + (int64_t)lag < earliest + (int64_t)(length * self->period))
+        return false;
+    self->looked = end;
+    search_bands(self, true);
+    return self->has_hit;
 }
 
 bool synchronizer_drain(pskh_synchronizer *synchronizer)
@@ -173,6 +241,7 @@ void synchronizer_pass(pskh_synchronizer *synchronizer, size_t length)
     const size_t skipped =
         length - length * MAX_CLOCK_PPM / 1000000 - synchronizer->search->test.lags - RESTART_GUARD;
     synchronizer->block = synchronizer->hit.start + (int64_t)(skipped * synchronizer->period);
+    synchronizer->looked = synchronizer->block;
     synchronizer->has_hit = false;
 }
 
@@ -229,4 +298,14 @@ const uint32_t *synchronizer_layout(const pskh_synchronizer *synchronizer)
 const fitted_channel *synchronizer_channel(const pskh_synchronizer *synchronizer)
 {
     return &synchronizer->channel;
+}
+
+bool synchronizer_is_swapped(const pskh_synchronizer *synchronizer)
+{
+    return synchronizer->hit.is_mirrored != (synchronizer->band == 1);
+}
+
+const noise_covariance *synchronizer_covariance(const pskh_synchronizer *synchronizer)
+{
+    return synchronizer->covariance;
 }

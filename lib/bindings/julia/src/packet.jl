@@ -9,7 +9,8 @@ A burst that a `Receiver` found, and what it carried. What is unknown is `nothin
 Only with the `outcome` `:good` does it have `data`, which lies `offset` bytes into the message with the number
 `message`. It is number `sequence`, from 0, of that message's `total` packets, and has a `code_rate`. `start`
 and `duration` are in samples of the stream. `carrier` and `clock_ppm` are as in `with_offsets`. `snr_db` and
-`paths` tell of the channel.
+`paths` tell of the channel. With `swapped_iq`, the samples had I and Q swapped, and the other fields hold with
+them swapped back.
 """
 struct Packet <: Record
     data::Maybe{Vector{UInt8}}
@@ -25,6 +26,7 @@ struct Packet <: Record
     clock_ppm::Float64
     snr_db::Float64
     paths::Paths
+    swapped_iq::Bool
 end
 
 rate_ratio(samples_per_symbol) = optional_real("samples_per_symbol", samples_per_symbol, "above 0")
@@ -86,22 +88,24 @@ process!(sender::Sender, data::AbstractVector{UInt8}) =
     advance!(sender, convert(Vector{UInt8}, data))::Matrix{ComplexF32}
 
 """
-    Receiver(modulator; rx = nothing, samples_per_symbol = nothing, max_delay = 4, max_carrier = 0.05,
-             max_clock_ppm = 100, keep_failed = false)
+    Receiver(modulator; rx = nothing, samples_per_symbol = nothing, frequency_offset = 0, max_delay = 4,
+             max_carrier = 0.05, max_clock_ppm = 100, keep_failed = false)
 
 Finds bursts in an endless stream of samples, and gives their `Packet`s. The modulator is one like the sender's,
 but for its samples per symbol and its span. A `Link` in its place also brings its detector and its demapper.
 
 `samples_per_symbol` is as for a `Sender`. `rx` and the three limits are as for a `Synchronizer`, with a
 `max_delay` of up to 24. With `keep_failed` it also gives the bursts that brought no data, which are always
-counted.
+counted. For a radio that is tuned off-centre, `frequency_offset` is the sender's centre frequency less the
+radio's, times the symbol period.
 """
-function Receiver(source::Source; rx = nothing, samples_per_symbol = nothing, max_delay = DEFAULT.max_delay,
-                  max_carrier = DEFAULT.max_carrier, max_clock_ppm = DEFAULT.max_clock_ppm,
-                  keep_failed::Bool = false)
+function Receiver(source::Source; rx = nothing, samples_per_symbol = nothing, frequency_offset = 0,
+                  max_delay = DEFAULT.max_delay, max_carrier = DEFAULT.max_carrier,
+                  max_clock_ppm = DEFAULT.max_clock_ppm, keep_failed::Bool = false)
     sizes = (something(rx, antennas(source)), rate_ratio(samples_per_symbol), max_delay)
     receiver = with_link(link -> create(Receiver, C.pskh_receiver_create_from_link, link, sizes...), source)
     call(C.pskh_receiver_set_range, receiver, max_carrier, max_clock_ppm)
+    call(C.pskh_receiver_set_frequency_offset, receiver, frequency_offset)
     keep_failed && (receiver.recipe = changed(receiver.recipe; options = [:keep_failed]))
     return receiver
 end
@@ -135,5 +139,6 @@ function finding(receiver::Receiver, found::C.pskh_packet)
                   findfirst(==(found.outcome), OUTCOMES), known(is_good, found.message),
                   known(has_header, found.sequence), known(found.total > 0, found.total),
                   known(is_good, found.offset), known(has_header, found.code_rate), found.start, found.duration,
-                  found.carrier, found.clock_ppm, found.snr_db, found_paths(receiver, found))
+                  found.carrier, found.clock_ppm, found.snr_db, found_paths(receiver, found),
+                  found.swapped_iq != 0)
 end

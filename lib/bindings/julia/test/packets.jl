@@ -33,6 +33,16 @@
         @test (packet.outcome, packet.data, packet.sequence) == (:damaged, nothing, 0)
     end
 
+    @testset "a radio may be tuned off-centre, and swap I and Q" begin
+        tuned = through(samples) .* transpose(cispi.(2 * 0.9 / 4 .* (1:size(samples, 2))))
+        receiver = PSKH.Receiver(shaper; rx = 3, frequency_offset = 0.9)
+        for (received, swapped) in ((tuned, false), (im .* conj.(tuned), true))
+            packets = PSKH.receive!(receiver, received)
+            @test reduce(vcat, packet.data for packet in packets) == data
+            @test all(packet.swapped_iq == swapped for packet in packets)
+        end
+    end
+
     @testset "mistakes are exceptions" begin
         @test_throws MethodError PSKH.send(sender, [1, 300])
         @test_throws ArgumentError PSKH.Sender(shaper; samples_per_symbol = 0)

@@ -30,7 +30,8 @@ class Packet(NamedTuple):
 
     Only with the `outcome` "good" does it have `data`, which lies `offset` bytes into the message with the
     number `message`. It is number `sequence` of that message's `total` packets. `start` and `duration` are in
-    samples of the stream. `carrier` and `clock_ppm` are as in `Channel.with_offsets`.
+    samples of the stream. `carrier` and `clock_ppm` are as in `Channel.with_offsets`. With `swapped_iq`, the
+    samples had I and Q swapped, and the other fields hold with them swapped back.
     """
 
     data: bytes | None
@@ -46,6 +47,7 @@ class Packet(NamedTuple):
     clock_ppm: float
     snr_db: float
     paths: Paths
+    swapped_iq: bool = False
 
 
 def _byte_array(data: _Bytes) -> NDArray[np.uint8]:
@@ -130,6 +132,8 @@ class Receiver(BurstFinder[Packet]):
             its detector and its demapper.
         rx: Receive antennas; by default as many as transmit.
         samples_per_symbol: The sample rate over the symbol rate, if that is not the modulator's.
+        frequency_offset: For a radio that is tuned off-centre: the sender's centre frequency less the
+            radio's, times the symbol period. A packet's `carrier` counts from there.
         max_delay: The longest time between two paths in symbol periods, up to 24.
         max_carrier: The largest carrier offset, times the symbol period.
         max_clock_ppm: The largest clock error.
@@ -147,6 +151,7 @@ class Receiver(BurstFinder[Packet]):
         rx: int | None = None,
         *,
         samples_per_symbol: float | None = None,
+        frequency_offset: float = 0.0,
         max_delay: float = DEFAULT.max_delay,
         max_carrier: float = DEFAULT.max_carrier,
         max_clock_ppm: float = DEFAULT.max_clock_ppm,
@@ -157,6 +162,7 @@ class Receiver(BurstFinder[Packet]):
         self._tx, self._rx = link.antennas, _arguments.whole("rx", link.antennas if rx is None else rx)
         self._open(lib.pskh_receiver_create_from_link, link, self._rx, ratio, max_delay)
         call(lib.pskh_receiver_set_range, self, max_carrier, max_clock_ppm)
+        call(lib.pskh_receiver_set_frequency_offset, self, frequency_offset)
         self._keep_failed = _arguments.flag("keep_failed", keep_failed)
 
     @property
@@ -191,4 +197,5 @@ class Receiver(BurstFinder[Packet]):
             found.clock_ppm,
             found.snr_db,
             self._paths(found),
+            bool(found.swapped_iq),
         )

@@ -280,6 +280,7 @@
 @bind creates pskh_receiver_create(receiver::Ptr{Ptr{pskh_receiver}}, modulator::Ptr{pskh_modulator}, rx::UInt32, samples_per_symbol::Cdouble, max_delay::Cdouble)::pskh_status
 @bind resets pskh_receiver_reset(receiver::Ptr{pskh_receiver})::pskh_status
 @bind sets pskh_receiver_set_range(receiver::Ptr{pskh_receiver}, max_carrier::Cdouble, max_clock_ppm::Cdouble)::pskh_status
+@bind sets pskh_receiver_set_frequency_offset(receiver::Ptr{pskh_receiver}, offset::Cdouble)::pskh_status
 @bind advances pskh_receiver_process(receiver::Ptr{pskh_receiver}, samples::Ptr{Cfloat}, count::Csize_t, consumed::Ptr{Csize_t}, packet::Ptr{pskh_packet})::pskh_status
 @bind flushes pskh_receiver_flush(receiver::Ptr{pskh_receiver}, packet::Ptr{pskh_packet})::pskh_status
 @bind keeps pskh_receiver_count(receiver::Ptr{pskh_receiver}, outcome::pskh_outcome)::UInt64

@@ -182,6 +182,7 @@ Base.@kwdef mutable struct pskh_packet
     matrices::Ptr{Cfloat} = 0
     delays::Ptr{Cdouble} = 0
     paths::Csize_t = 0
+    swapped_iq::Cint = 0
 end
 
 @opaque pskh_constellation
