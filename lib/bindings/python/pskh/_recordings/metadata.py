@@ -82,7 +82,14 @@ def recording(find: Finder, meta: Member) -> RawTrack:
         path = Path(meta.name)
         data = find([path.parent / fields.get("core:dataset", path.stem + DATA)])
         link = {key: value for key, value in given.items() if key.startswith("pskh:")}
-        return RawTrack(data, described.get_global_info() | link, _edges(described, data.size))
+        tuning = {"frequencies": _frequencies(document.get("captures") or ())}
+        return RawTrack(data, described.get_global_info() | link | tuning, _edges(described, data.size))
+
+
+def _frequencies(captures: Sequence[dict[str, Any]]) -> list[float]:
+    """Recorders write an unknown one as 0, NaN or a word."""
+    given = (capture.get("core:frequency") for capture in captures)
+    return [value for value in given if isinstance(value, int | float) and 0 < abs(value) <= 1e12]
 
 
 def _edges(described: Any, size: float) -> list[float]:

@@ -57,6 +57,8 @@ class Recording:
         if len(rates) > 1:
             raise FormatError("the antennas' recordings have different sample rates")
         self.sample_rate: float | None = rates.pop() if rates else None
+        # To which the radio was tuned, in hertz, as far as the captures tell it.
+        self.frequencies = sorted({f for track in self.tracks for f in track.fields.get("frequencies", ())})
         self.offset: int = self.tracks[0].fields.get("core:offset", 0)  # the index of its first sample
 
     def _find(self, paths: Sequence[Path]) -> Member:
@@ -97,9 +99,17 @@ class Recording:
         """Those that have been read."""
         return max(track.samples for track in self.tracks)
 
+    def _next_parts(self) -> list[Signal]:
+        """The first track that has not ended decides their length."""
+        parts: list[Signal] = []
+        for track in self.tracks:
+            length = max(map(len, parts), default=0)
+            parts.append(track.read(length or _BLOCK, waits=length > 0))
+        return parts
+
     def blocks(self) -> Iterator[Signal]:
-        """Gives all samples as (samples, channels). A track that ends early goes on with zeros."""
-        while longest := max(map(len, parts := [track.read(_BLOCK) for track in self.tracks])):
+        """Gives all samples as (samples, channels), as they come. A track that ends early goes on with zeros."""
+        while longest := max(map(len, parts := self._next_parts())):
             if len(parts) == 1:
                 yield parts[0]
             else:

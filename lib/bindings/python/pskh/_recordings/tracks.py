@@ -1,8 +1,11 @@
 """The samples of one file, with one channel or several, a block at a time."""
 
+import fcntl
 import hashlib
 import math
 import os
+import struct
+import termios
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle, pairwise
 from typing import Any
@@ -13,6 +16,8 @@ from .._arguments import Signal
 from ..errors import FormatError
 from . import formats
 from .members import Member, pieces_of
+
+_WIDEST_VALUE = 8  # bytes, in a WAV file
 
 
 class RawTrack:
@@ -40,9 +45,13 @@ class RawTrack:
                     if has_samples:
                         yield piece
 
-    def read(self, count: int) -> Signal:
-        """Gives the next samples as (samples, channels), at a full scale of 1. Only the last are fewer."""
-        while len(self._waiting) < count * self._sample_size and (piece := next(self._pieces, None)):
+    def read(self, count: int, waits: bool) -> Signal:
+        """Gives the next samples as (samples, channels), at a full scale of 1.
+
+        If it `waits`, only the last are fewer. Otherwise it gives those that have come, once there are any.
+        """
+        least = count if waits else 1
+        while len(self._waiting) < least * self._sample_size and (piece := next(self._pieces, None)):
             self._waiting += piece
         count = min(count, len(self._waiting) // self._sample_size)
         values = np.frombuffer(self._waiting[: count * self._sample_size], self._component)
@@ -80,8 +89,9 @@ class WavTrack:
         import soundfile
 
         self.name, self.samples, self._size = member.name, 0, member.size
+        self._descriptor = os.dup(0) if member.name == "-" else os.open(member.name, os.O_RDONLY)
         try:
-            self._file = soundfile.SoundFile(0 if member.name == "-" else os.fsencode(member.name))
+            self._file = soundfile.SoundFile(self._descriptor)
         except soundfile.LibsndfileError as error:
             raise FormatError(f'"{self.name}" is no readable WAV file: {error.error_string}') from None
         self.channels, is_odd = divmod(self._file.channels, 2)
@@ -93,8 +103,11 @@ class WavTrack:
         self.fields: Mapping[str, Any] = {"core:sample_rate": float(self._file.samplerate)}
         self.expected_samples = self._file.frames if self._file.seekable() else math.inf
 
-    def read(self, count: int) -> Signal:
-        """Gives the next samples as (samples, channels), at a full scale of 1. Only the last are fewer."""
+    def read(self, count: int, waits: bool) -> Signal:
+        """As that of a raw track."""
+        if not waits and not self._file.seekable():  # libsndfile waits for all that it is asked for
+            (size,) = struct.unpack("i", fcntl.ioctl(self._descriptor, termios.FIONREAD, bytes(4)))
+            count = min(count, max(size // (_WIDEST_VALUE * self._file.channels), 1))
         samples: Signal = self._file.read(count, "float32").view(np.complex64)
         self.samples += len(samples)
         return samples

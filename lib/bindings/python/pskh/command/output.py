@@ -116,6 +116,10 @@ def _print_csv(rows: Iterable[Row]) -> None:
         sys.stdout.flush()
 
 
+def _cell(value: Any, form: str) -> str:
+    return _shown(value) if value is None or isinstance(value, bool) else format(value, form)
+
+
 def _print_table(rows: Iterable[Row], title: str, columns: Mapping[str, str]) -> None:
     def print_line(cells: Iterable[str]) -> None:
         widths = (max(len(name), _NARROWEST_COLUMN) for name in columns)
@@ -125,7 +129,7 @@ def _print_table(rows: Iterable[Row], title: str, columns: Mapping[str, str]) ->
         if index == 0:
             print(_shown(title))
             print_line(columns)
-        print_line("-" if row[name] is None else format(row[name], form) for name, form in columns.items())
+        print_line(_cell(row[name], form) for name, form in columns.items())
 
 
 def print_record(options: Namespace, record: Row) -> None:

@@ -10,6 +10,7 @@ examples:
   pskh receive catalog:2x16 letter -o copy.txt --plot letter.png
   pskh receive papsk:1x4 baseband.wav -o copy.txt --symbol-rate 250e3
   pskh receive catalog:2x16 left.ci16 right.ci16 -o copy.txt --symbol-rate 1e6 --sample-rate 2.5e6
+  pskh receive papsk:1x4 capture -o copy.txt --symbol-rate 250e3 --frequency 433.92e6
 """
 
 import math
@@ -28,7 +29,7 @@ from ..errors import ArgumentError, FormatError, NotFiniteWarning
 from ..link import Link
 from ..modulator import Modulator
 from ..packet import Packet, Receiver
-from . import destination, link, output, overlaps, rates, recorded, source
+from . import destination, link, output, overlaps, rates, recorded, source, tuning
 from .assembly import Assembly
 from .overview import Overview
 from .send import sample_format
@@ -46,6 +47,7 @@ _COLUMNS = {
     "carrier": "+.5f",
     "clock_ppm": "+.0f",
     "paths": "d",
+    "swapped_iq": "",
 }
 
 
@@ -70,6 +72,7 @@ def add_options(parser: ArgumentParser) -> None:
     link.add_modulator(parser)
     link.add_detector(parser)
     rates.add_options(parser, "the recording's")
+    tuning.add_options(parser)
     add = section(parser, "search")
     add("--max-delay X", "between two paths, in symbol periods ({})")
     add("--max-carrier X", "the offset times the symbol period ({})")
@@ -180,6 +183,7 @@ def _receiver(
             Link(modulator, detector=detector, demap_iterations=options.demap_iterations),
             recording.channels,
             samples_per_symbol=radio.samples_per_symbol,
+            frequency_offset=tuning.frequency_offset(options, recording, radio),
             keep_failed=True,
             **ranges,
         )
@@ -211,4 +215,7 @@ def run(options: Namespace) -> int:
         )
     if overview:
         overview.draw(options.plot, title)
-    return _verdict(recording, assembly, receiver.hint + recorded.differences(recording, modulator, radio))
+    hint = receiver.hint + recorded.differences(recording, modulator, radio)
+    if not any(receiver.counts.values()):
+        hint += tuning.advice(options, recording)
+    return _verdict(recording, assembly, hint)
