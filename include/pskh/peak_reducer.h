@@ -45,7 +45,7 @@ PSKH_API pskh_status pskh_peak_reducer_create(pskh_peak_reducer **reducer, const
  *
  * It weighs the peaks at several EVMs against the noise that the link's information bits can bear, and takes
  * about twice as long as pskh_peak_reducer_create(). Without a code the EVM is −35 dB for 2 bits per antenna,
- * and 3 dB less for each further bit.
+ * and lower for denser points.
  *
  * @param[out] reducer      The new reducer, or NULL on failure.
  * @param      modulator    The transmitter. It may be destroyed afterwards.

@@ -72,7 +72,7 @@ static pskh_status copy_handles(link_settings *link, const link_settings *wanted
     const double rate = link->outer_rate > 0 ? link->outer_rate : code_rate_of(link->code);
     if (wanted->peak_reducer)
         TRY(peak_reducer_for_link((pskh_peak_reducer **)PART(link, peak_reducer), wanted->peak_reducer,
-                                  link->modulator, rate));
+                                  link->modulator, rate, link->meets_echoes || link->synchronizes));
     if (!wanted->amplifier)
         return PSKH_OK;
     link->amplifier = NULL;
@@ -91,8 +91,10 @@ static transmit_effect effect_of(const link_settings *link)
     for (size_t i = 0; i < 2 * (size_t)link->constellation->antennas; i++)
         effect.gains[i] = (float)gain * amplifier.gains[i];
     effect.in_band_distortion = evm * gain * gain * effect.power_gain;
-    effect.distortion = (effect.in_band_distortion + amplifier.distortion) /
-                        energy_of_pairs(effect.gains, link->constellation->antennas);
+    const double energy = energy_of_pairs(effect.gains, link->constellation->antennas);
+    const double uncovered = reducer ? peak_reducer_exposed_evm(reducer) / evm : 1;
+    effect.distortion = (effect.in_band_distortion + amplifier.distortion) / energy;
+    effect.echoed_distortion = (uncovered * effect.in_band_distortion + amplifier.distortion) / energy;
     return effect;
 }
 

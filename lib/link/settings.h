@@ -26,6 +26,8 @@ typedef struct transmit_effect {
     /* All distortion, for each symbol and antenna. A receiver's H includes the gains, so it counts from ahead
      * of them. */
     double distortion;
+    double echoed_distortion; /* the same behind echoes between the symbols, which uncover what a reducer
+                                 hides */
 } transmit_effect;
 
 typedef struct link_settings {
@@ -40,6 +42,7 @@ typedef struct link_settings {
     bool max_log;
     bool synchronizes;
     sync_settings sync;
+    bool meets_echoes;       /* whether its channel is known to have echoes between the symbols */
     uint32_t uncoded_length; /* the caller's frame length, which a code overrides; or 0 */
     double outer_rate;       /* of a code that the caller applies itself, as packets do; or 0 */
 
@@ -50,7 +53,8 @@ typedef struct link_settings {
 } link_settings;
 
 /* Checks the settings, and copies their handles. The reducer's default EVM then follows the code, and the
- * amplifier's gains the reducer. */
+ * amplifier's gains the reducer. With a synchroniser any channel may come, so the reducer reckons with
+ * echoes. */
 pskh_status link_make(const link_settings **link, const link_settings *wanted);
 
 /* For the settings that are more than one field. */

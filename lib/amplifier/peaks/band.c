@@ -8,10 +8,11 @@
  *
  * The filter gives the x nearest to its input, under penalties on what is seen and on the band's edges:
  *
- *     F = (diag(1/d) + κ·Σ_v p_v·p_vᴴ)⁻¹,    κ = 1/visible_gain − 1.
+ *     F = (diag(1/d) + κ·(1 − η)·Σ_v p_v·p_vᴴ)⁻¹,    1/d = 1/mask + κ·η,    κ = 1/visible_gain − 1.
  *
- * The mask d is 1 within the band and falls to 0 at its edges. Sherman and Morrison's formula takes in one
- * p_v at a time, and gives F = diag(d) − Σ_v u_v·u_vᴴ. */
+ * The exposure η is for echoes between the symbols. They give the aliases different gains, and so uncover a
+ * part of what is hidden. The mask is 1 within the band and falls to 0 at its edges. Sherman and Morrison's
+ * formula takes in one p_v at a time, and gives F = diag(d) − Σ_v u_v·u_vᴴ. */
 #include "amplifier/peaks/band.h"
 
 #include "core/matrix.h"
@@ -142,8 +143,8 @@ static void design_bin(const alias_filter *filter, const waveform_band *band, co
     double mask[WIDEST_BAND];
     for (size_t row = 0; row < rows; row++) {
         mask[row] = mask_at(band, frequency_of(filter, row, bin));
-        const double weight = band->scheme ? mask[row] : mask[row] / (1 + penalty * mask[row]);
-        filter->diagonal[row * filter->bins + bin] = (float)(scale * weight);
+        mask[row] /= 1 + penalty * band->exposure * mask[row];
+        filter->diagonal[row * filter->bins + bin] = (float)(scale * mask[row]);
     }
     double complex u[2][WIDEST_BAND];
     for (size_t v = 0; front_end && v < filter->vectors; v++) {
@@ -153,7 +154,7 @@ static void design_bin(const alias_filter *filter, const waveform_band *band, co
         const double complex overlap = v > 0 ? inner_product(u[0], p, rows) : 0;
         for (size_t row = 0; row < rows; row++)
             u[v][row] = mask[row] * p[row] - (v > 0 ? overlap * u[0][row] : 0);
-        const double norm = sqrt(1 / penalty + creal(inner_product(p, u[v], rows)));
+        const double norm = sqrt(1 / (penalty * (1 - band->exposure)) + creal(inner_product(p, u[v], rows)));
         for (size_t row = 0; row < rows; row++) {
             float *stored = filter->visible + 2 * (v * rows + row) * filter->bins + bin;
             u[v][row] /= norm;

@@ -16,6 +16,12 @@ typedef struct waveform_band {
 
     /* The scheme whose front end receives the waveform. If NULL, a receiver sees all of the band. */
     const modulation_scheme *scheme;
+
+    /* The share that counts as EVM of a change that this front end does not see. It is 1 without a scheme. */
+    double exposure;
+
+    /* By which the level stays above the one that the EVM allows. */
+    double headroom_db;
 } waveform_band;
 
 /* The width beyond which a pulse has no power. For one from taps, it is what holds 99.9 % of the power. */

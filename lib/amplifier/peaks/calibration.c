@@ -2,6 +2,8 @@
  *
  *     g = Re⟨a, b⟩/‖a‖²,    EVM = ‖b − g·a‖²/‖g·a‖².
  *
+ * Where echoes expose a share of the hidden change, the EVM of the samples themselves counts with that share.
+ *
  * The EVM falls as the level rises, so a root search finds the level. The ceiling then goes as low as it can
  * while the limiter's own error stays a small part of the EVM. */
 #include "amplifier/peaks/calibration.h"
@@ -51,8 +53,10 @@ static const double least_evm = 1e-15; /* rounding can leave 0 or less, which ha
 typedef struct probe {
     peak_stream *stream;
     pskh_demodulator *front_end; /* NULL if the samples themselves are observed */
-    size_t period;               /* the samples of a period */
-    size_t observed_size;        /* the floats that a period gives the receiver */
+    double exposure;
+    double headroom_db;
+    size_t period;        /* the samples of a period */
+    size_t observed_size; /* the floats that a period gives the receiver */
     const float *samples;
     size_t periods;         /* in use */
     size_t unobserved;      /* periods that fill the front end's filter */
@@ -91,6 +95,15 @@ static pskh_status observe(const probe *test, const float *samples, float *room,
     return PSKH_OK;
 }
 
+/* Sets the EVM, and gives the gain. */
+static double compare(double *evm, const float *reference, const float *values, size_t size)
+{
+    const double energy = sum_of_products(reference, reference, size);
+    const double gain = sum_of_products(reference, values, size) / energy;
+    *evm = fmax(sum_of_products(values, values, size) / (gain * gain * energy) - 1, least_evm);
+    return gain;
+}
+
 /* Reduces the probe at the stream's levels. */
 static pskh_status measure(const probe *test, peak_effect *effect)
 {
@@ -100,11 +113,12 @@ static pskh_status measure(const probe *test, peak_effect *effect)
     const float *observations = NULL;
     size_t size = 0;
     TRY(observe(test, test->reduced, test->observed[1], &observations, &size));
-    const double energy = sum_of_products(test->reference, test->reference, size);
-    effect->gain = sum_of_products(test->reference, observations, size) / energy;
-    effect->evm =
-        sum_of_products(observations, observations, size) / (effect->gain * effect->gain * energy) - 1;
-    effect->evm = fmax(effect->evm, least_evm);
+    effect->gain = compare(&effect->evm, test->reference, observations, size);
+    if (!test->front_end)
+        return PSKH_OK;
+    const size_t period = test->period * test->stream->block.dimensions, edge = EDGE_PERIODS * period;
+    compare(&effect->change, test->samples + edge, test->reduced + edge, test->periods * period - 2 * edge);
+    effect->evm += test->exposure * fmax(effect->change - effect->evm, 0);
     return PSKH_OK;
 }
 
@@ -178,8 +192,11 @@ static pskh_status find_levels(probe *test, size_t periods, double evm_db, peak_
     test->periods = periods;
     TRY(search_level(test, target_db));
 
+    peak_levels *levels = &test->stream->block.levels;
+    const float level = levels->level, headroom = (float)from_db(test->headroom_db / 2);
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
-        test->stream->block.levels.ceiling = find_ceiling(test->stream->block.census, cut);
+        levels->ceiling = headroom * find_ceiling(test->stream->block.census, cut);
+        levels->level = headroom * level;
         TRY(measure(test, effect));
         if (10 * log10(effect->evm) <= evm_db - reserve_db + tolerance_db)
             return PSKH_OK;
@@ -230,6 +247,8 @@ pskh_status calibrate_on_modulator(peak_stream *stream, peak_effect *effect, con
     modulate_random(source, samples, ramp, periods);
     const probe test = {.stream = stream,
                         .front_end = front_end,
+                        .exposure = band->exposure,
+                        .headroom_db = band->headroom_db,
                         .period = band->samples_per_symbol,
                         .observed_size = band->scheme->vectors * stream->block.dimensions,
                         .unobserved = unobserved,

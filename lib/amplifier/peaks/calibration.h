@@ -17,7 +17,8 @@ enum {
 typedef struct peak_effect {
     double gain;
     double evm;
-    double peak; /* the ceiling's power, at the output's scale */
+    double change; /* the same for the samples, of which a front end sees less */
+    double peak;   /* the ceiling's power, at the output's scale */
 } peak_effect;
 
 /* The symbol periods that a calibration uses, if there are that many. */
@@ -35,7 +36,7 @@ pskh_status calibrate_on_samples(peak_stream *stream, peak_effect *effect, const
                                  size_t periods, double evm_db);
 
 /* The default EVM, at which a link needs the least peak power. For a code rate below 1, finding it takes
- * about as long as a calibration. */
+ * about as long as a calibration. That without a code can be below the lowest. */
 double uncoded_evm_db(double bits_per_antenna);
 pskh_status find_coded_evm_db(double *evm_db, const pskh_modulator *modulator, const waveform_band *band,
                               bool per_antenna, double code_rate);

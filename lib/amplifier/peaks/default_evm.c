@@ -29,12 +29,14 @@ static const double step_db = 2;
 static const double tie_db = 0.01;      /* within it the lower EVM wins, for it leaks less and is faster */
 static const double hopeless_db = 0.15; /* behind the best so far, which is more than the trials scatter */
 
-/* A detector without a code does not whiten the error, which fading makes it feel sooner. −35 dB suits 3×64
- * there, and each further bit per antenna halves the squared distance between neighbouring points. */
+/* Without a code, −35 dB suits 3×64 on fading, and each further bit per antenna halves the squared distance
+ * between neighbouring points. Below −41 dB the error comes from ever rarer peaks, which shrink far more
+ * slowly than its mean power. */
 double uncoded_evm_db(double bits_per_antenna)
 {
-    const double at_two_bits_db = -35, per_bit_db = 3;
-    return fmax(at_two_bits_db - per_bit_db * (bits_per_antenna - 2), LOWEST_EVM_DB);
+    const double at_two_bits_db = -35, per_bit_db = 3, rare_from_bits = 4, more_per_bit_db = 4;
+    return at_two_bits_db - per_bit_db * (bits_per_antenna - 2) -
+           more_per_bit_db * fmax(bits_per_antenna - rare_from_bits, 0);
 }
 
 /* Γ. The error spreads over all vectors of an observation, of which T/2 has two. */

@@ -12,11 +12,20 @@
 
 #include <math.h>
 
+/* A receiver that gets one of two aliases alone sees half of what is hidden in them. */
+static const double echo_exposure = 0.5;
+
+/* A probe is too short to show the peaks that make an EVM below the lowest. Points that need one get a higher
+ * level in its place, up to where hardly any peak of RRC reaches. */
+static const double headroom_per_db = 0.15;
+static const double most_headroom_db = 1.6;
+
 /* What decides the EVM that a reducer allows. */
 typedef struct evm_choice {
     double given_db;   /* or 0, for the default… */
     double code_rate;  /* …at this rate */
     bool follows_link; /* whether a link's copy takes that link's rate instead */
+    bool is_exposed;   /* whether its signal may meet echoes between the symbols */
 } evm_choice;
 
 struct pskh_peak_reducer {
@@ -46,14 +55,19 @@ static pskh_status create(pskh_peak_reducer **reducer, const pskh_modulator *mod
 {
     waveform_band band = {.antennas = pskh_modulator_antennas(modulator),
                           .samples_per_symbol = pskh_modulator_samples_per_symbol(modulator),
-                          .scheme = modulator_scheme(modulator)};
+                          .scheme = modulator_scheme(modulator),
+                          .exposure = choice.is_exposed ? echo_exposure : 0};
     TRY(pulse_bandwidth(&band.scheme->pulse, &band.width));
     double evm_db = choice.given_db;
+    const double uncoded_db =
+        uncoded_evm_db((double)modulator_model(modulator)->constellation->bits / band.antennas);
     if (choice.code_rate < 1)
         TRY(find_coded_evm_db(&evm_db, modulator, &band, arrangement == PSKH_ARRANGEMENT_PER_ANTENNA,
                               choice.code_rate));
     else if (evm_db == 0)
-        evm_db = uncoded_evm_db((double)modulator_model(modulator)->constellation->bits / band.antennas);
+        evm_db = fmax(uncoded_db, LOWEST_EVM_DB);
+    if (evm_db == LOWEST_EVM_DB && uncoded_db < evm_db)
+        band.headroom_db = fmin(headroom_per_db * (evm_db - uncoded_db), most_headroom_db);
     SCOPED pskh_peak_reducer *self = NULL;
     TRY(start(&self, &band, arrangement, 1, evm_db));
     self->modulator = modulator_identity(modulator);
@@ -98,7 +112,7 @@ pskh_status pskh_peak_reducer_create_from_samples(pskh_peak_reducer **reducer, c
     TRY(check_integer("samples_per_symbol", samples_per_symbol, 1, MAX_SAMPLES_PER_SYMBOL));
     TRY(check_real("bandwidth", bandwidth, 0.5, WIDEST_BAND));
     const waveform_band band = {
-        .antennas = antennas, .samples_per_symbol = samples_per_symbol, .width = bandwidth};
+        .antennas = antennas, .samples_per_symbol = samples_per_symbol, .width = bandwidth, .exposure = 1};
     const size_t periods = size_min(count / samples_per_symbol, probe_periods(&band));
     if (periods < FEWEST_PROBE_PERIODS)
         return REFUSE(
@@ -189,20 +203,30 @@ pskh_status peak_reducer_check(const pskh_peak_reducer *reducer, const pskh_modu
 }
 
 pskh_status peak_reducer_for_link(pskh_peak_reducer **copy, const pskh_peak_reducer *reducer,
-                                  const pskh_modulator *modulator, double code_rate)
+                                  const pskh_modulator *modulator, double code_rate, bool is_exposed)
 {
     *copy = NULL;
     TRY(peak_reducer_check(reducer, modulator));
-    if (reducer->choice.follows_link && reducer->choice.code_rate != code_rate)
-        return create(copy, modulator, reducer->arrangement,
-                      (evm_choice){.code_rate = code_rate, .follows_link = true});
+    evm_choice choice = reducer->choice;
+    choice.code_rate = choice.follows_link ? code_rate : choice.code_rate;
+    choice.is_exposed = is_exposed;
+    if (choice.code_rate != reducer->choice.code_rate || is_exposed != reducer->choice.is_exposed)
+        return create(copy, modulator, reducer->arrangement, choice);
     TRY(pskh_peak_reducer_clone(copy, reducer));
     return pskh_peak_reducer_reset(*copy);
 }
 
 void peak_reducer_follow_code(pskh_peak_reducer *reducer, double code_rate)
 {
-    reducer->choice = (evm_choice){.code_rate = code_rate, .follows_link = true};
+    reducer->choice =
+        (evm_choice){.code_rate = code_rate, .follows_link = true, .is_exposed = reducer->choice.is_exposed};
+}
+
+double peak_reducer_exposed_evm(const pskh_peak_reducer *reducer)
+{
+    const peak_effect *effect = &reducer->effect;
+    return effect->evm +
+           (reducer->choice.is_exposed ? 0 : echo_exposure * fmax(effect->change - effect->evm, 0));
 }
 
 bool peak_reducer_evm_is_given(const pskh_peak_reducer *reducer)
@@ -223,6 +247,8 @@ void peak_reducer_describe(const pskh_peak_reducer *reducer, text_writer *out)
 {
     put(out, "arrangement=%s", arrangement_name(reducer->arrangement));
     put_real(out, " evm_db=", reducer->allowed_evm_db);
+    if (!out->exact && reducer->choice.is_exposed)
+        put(out, " exposed=1");
     if (out->exact && reducer->choice.follows_link)
         put(out, " follows=code");
 }

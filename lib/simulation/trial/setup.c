@@ -69,6 +69,16 @@ static pskh_status check_hold(const link_settings *link, const pskh_channel *cha
     return PSKH_OK;
 }
 
+/* The caller's paths can have other delays in each frame. */
+static bool has_fractional_echoes(const pskh_channel *channel)
+{
+    const double *delays = channel_delays(channel);
+    for (uint32_t path = 1; path < pskh_channel_path_count(channel); path++)
+        if (channel_pass_frames(channel) > 1 || remainder(delays[path] - delays[0], 1) != 0)
+            return true;
+    return false;
+}
+
 pskh_status setup_take_link(trial_setup *setup, link_settings wanted)
 {
     const pskh_channel *channel = setup->channel;
@@ -76,6 +86,7 @@ pskh_status setup_take_link(trial_setup *setup, link_settings wanted)
     SCOPED pskh_detector *detector = NULL;
     SCOPED const link_settings *link = NULL;
     TRY(imply_synchronizer(&wanted, channel));
+    wanted.meets_echoes |= has_fractional_echoes(channel);
     if (wanted.estimator)
         TRY(fit_estimator(&estimator, &wanted, channel));
     wanted.estimator = estimator;

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from pskh import Code, Constellation, Link, Modulator
+from pskh import Channel, Code, Constellation, Link, Modulator, PeakReducer, Simulation, Synchronizer
 
 POINTS = Constellation.catalog(2, 16)
 N0, DISTORTION, SYMBOLS = 0.01, 0.1, 150
@@ -38,3 +38,38 @@ def test_a_decoder_gets_the_exact_llrs(varies, random):
     weights = np.exp(costs.min(axis=1, keepdims=True) - costs)
     llrs = np.log(weights @ (1 - POINTS.labels) / (weights @ POINTS.labels)).ravel()
     np.testing.assert_allclose(decoded.extrinsic, code.decode_soft(llrs).extrinsic, rtol=0.02, atol=0.02)
+
+
+@pytest.mark.parametrize("synchronizes", [False, True])
+def test_echoes_between_the_symbols_leave_a_reduced_link_no_floor(synchronizes):
+    modulator = Modulator.rrc(Constellation.qam(1, 16), samples_per_symbol=4)
+    stages = {"peak_reducer": PeakReducer(modulator, evm_db=-33)}
+    if synchronizes:
+        stages["synchronizer"] = Synchronizer(modulator, 100)
+    simulation = Simulation(modulator, Channel.multipath(1, delays=[0, 0.5]), frames=200, threads=1, **stages)
+    assert simulation.run(60).ser < 3e-4
+
+
+def test_only_a_link_that_may_meet_such_echoes_counts_the_hidden_change(random):
+    modulator = Modulator.rrc(POINTS, samples_per_symbol=4)
+    link, bits = (
+        Link(modulator, peak_reducer=PeakReducer(modulator), frame_length=4000),
+        random.integers(2, size=16000),
+    )
+    plain = Link(modulator).transmit(bits)
+
+    def change_db(delays):
+        sent = Simulation(link, Channel.multipath(2, delays=delays)).link.transmit(bits)
+        gain = np.vdot(plain, sent).real / np.vdot(plain, plain).real
+        return 20 * np.log10(np.linalg.norm(sent / gain - plain) / np.linalg.norm(plain))
+
+    assert change_db([0.5, 1.5]) > -25
+    assert -35 < change_db([0, 0.5]) < -35 + 3.2
+
+
+def test_the_default_evm_leaves_dense_points_no_floor():
+    modulator = Modulator.rrc(Constellation.qam(1, 256), samples_per_symbol=4)
+    simulation = Simulation(
+        modulator, Channel.awgn(1), peak_reducer=PeakReducer(modulator), frames=3000, threads=1
+    )
+    assert simulation.run(90).symbol_errors == 0
