@@ -33,6 +33,9 @@ typedef enum pskh_outcome {
 /**
  * A burst that was found, and its packet. Set `size` before the call. What is unknown is 0 or NULL. The
  * arrays last until the receiver's next call.
+ *
+ * Interference that was removed does not count as noise. If the antennas' noise differs, `snr_db` is the mean
+ * of their own ratios, and `n0` the variance that gives it.
  */
 typedef struct pskh_packet {
     size_t size;          /**< The size of this struct, set by the caller. */

@@ -5,8 +5,9 @@
  * A burst begins with a preamble, and has a pilot at even intervals behind it. Both are symbols of the
  * constellation, so the whole burst goes through the modulator and the peak reducer like any other.
  *
- * What it gives is the input of an equaliser: the waveform, the paths and N0. A click in that waveform, above
- * 6 times the level of the preamble, is set to 0.
+ * What it gives is the input of an equaliser: the waveform in white noise, the paths and N0. It removes tones
+ * and other narrow interference. If the antennas' noise is unequal or correlated, it mixes them so that it is
+ * not, and the paths include that mix. A click above 6 times the level of the preamble is set to 0.
  */
 #ifndef PSKH_SYNCHRONIZER_H
 #define PSKH_SYNCHRONIZER_H
@@ -94,8 +95,8 @@ PSKH_API pskh_status pskh_synchronizer_set_range(pskh_synchronizer *synchronizer
 /**
  * Sets the threshold, by how often it may find a burst in noise.
  *
- * The noise must be white and Gaussian. It may have any level, any correlation among the antennas, and a
- * DC offset.
+ * The noise may have any level, any spectrum, any correlation among the antennas, and a DC offset. The bound
+ * is derived for Gaussian noise that is white, and measured for other colours.
  *
  * @param synchronizer  The synchroniser.
  * @param rate          The most false alarms for each symbol period, 1e-30 to 1e-3.

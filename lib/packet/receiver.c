@@ -153,7 +153,8 @@ static bool gather(pskh_receiver *self, offer *input, size_t length)
            feed(self, input, length);
 }
 
-/* The decoder has seen the burst in white noise, at the modulator's sample rate. The SNR stays as it is. */
+/* The decoder has seen the burst in white noise, at the modulator's sample rate. The SNR becomes the mean of
+ * the antennas' own, and N0 stays the energy over it. */
 static void report_as_received(const pskh_receiver *self, pskh_packet *packet)
 {
     const pskh_synchronizer *synchronizer = self->decoder->synchronizer;
@@ -163,11 +164,12 @@ static void report_as_received(const pskh_receiver *self, pskh_packet *packet)
     packet->start *= self->from_radio->step;
     packet->duration *= self->from_radio->step;
     packet->swapped_iq = synchronizer_is_swapped(synchronizer);
-    if (covariance->is_white)
+    const double energy = energy_of_pairs(packet->matrices, entries);
+    if (covariance->is_white || !(energy > 0))
         return;
-    covariance_restore(covariance, self->matrices, packet->matrices, packet->paths, tx);
-    packet->n0 *= energy_of_pairs(self->matrices, entries) /
-                  fmax(energy_of_pairs(packet->matrices, entries), LEAST_POWER);
+    const double ratio = covariance_restore(covariance, self->matrices, packet->matrices, packet->paths, tx);
+    packet->snr_db += 10 * log10(ratio);
+    packet->n0 *= energy_of_pairs(self->matrices, entries) / (energy * ratio);
     packet->matrices = self->matrices;
 }
 

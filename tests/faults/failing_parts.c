@@ -253,6 +253,7 @@ static void create_sender_and_receiver(void)
     }
     CREATE_AND_CLONE(sender, sender, pskh_sender_create(&sender, modulator, reducer, 2.5));
     CREATE_AND_CLONE(receiver, receiver, pskh_receiver_create(&receiver, modulator, 1, 2.5, 0));
+    SURVIVE(pskh_receiver_set_frequency_offset(receiver, 0.3));
     pskh_receiver_destroy(receiver);
     pskh_sender_destroy(sender);
     pskh_peak_reducer_destroy(reducer);

@@ -1,6 +1,8 @@
 /* What real radios do to a stream. */
 #include "modem.h"
 
+#include <complex.h>
+
 static delivery got, expected;
 
 static waveform noisy_bursts(size_t quiet, uint32_t packet_size, size_t length)
@@ -119,6 +121,64 @@ TEST(any_sample_rate_keeps_the_energy_the_times_and_the_packets)
     pskh_modulator_destroy(modulator);
 }
 
+/* A steady tone, one that starts within the second burst and a narrow band of them, on an off-centre radio
+ * that swaps I and Q and whose second channel is 20 dB down. */
+static waveform through_a_poor_radio(waveform signal, double offset)
+{
+    turn(signal, offset, 0);
+    for (size_t i = 0; i < signal.count * ANTENNAS; i++) {
+        const size_t sample = i / ANTENNAS;
+        const double time = (double)sample / PERIOD;
+        double complex value = signal.values[2 * i] + I * signal.values[2 * i + 1];
+        value += 35 * cexp(2 * M_PI * I * (offset - 0.8) * time);
+        value += 2 * sample > signal.count ? 0.35 * cexp(2 * M_PI * I * (offset + 0.3) * time) : 0;
+        value += 0.35 * cexp(2 * M_PI * I * ((offset - 0.2) * time + 0.4 * sin(0.1 * time)));
+        value *= i % ANTENNAS ? 0.1 : 1;
+        signal.values[2 * i] = (float)cimag(value);
+        signal.values[2 * i + 1] = (float)creal(value);
+    }
+    return signal;
+}
+
+TEST(a_poor_radio_gives_all_packets_however_its_stream_is_cut)
+{
+    for (int tuning = 0; tuning < 2; tuning++) {
+        pskh_receiver *original = new_receiver(RRC), *receiver = NULL;
+        assert_ok(pskh_receiver_set_frequency_offset(original, 0.7 * tuning));
+        assert_ok(pskh_receiver_clone(&receiver, original));
+        pskh_receiver_destroy(original);
+        const waveform signal = through_a_poor_radio(noisy_bursts(0, 200, 600), 0.7 * tuning);
+        receive(&expected, receiver, signal, SIZE_MAX);
+        receive(&got, receiver, signal, 37);
+        assert_whole(&got, 600);
+        for (size_t k = 0; k < got.count; k++) {
+            assert_int_equal(got.packets[k].swapped_iq, 1);
+            assert_near(got.packets[k].start, (double)(k * signal.count) / 3, 0.1 * PERIOD);
+            assert_near(got.packets[k].start, expected.packets[k].start, 0);
+        }
+        free(signal.values);
+        pskh_receiver_destroy(receiver);
+    }
+}
+
+TEST(a_stream_may_pause_right_behind_a_burst)
+{
+    pskh_receiver *receiver = new_receiver(RRC);
+    for (size_t length = 1; length <= 1000; length *= 10) {
+        const waveform signal = noisy_bursts(0, 1024, length);
+        pskh_packet packet = {.size = sizeof packet};
+        size_t consumed = 0;
+        assert_ok(pskh_receiver_process(receiver, signal.values, signal.count, &consumed, &packet));
+        assert_int_equal(packet.outcome, PSKH_OUTCOME_GOOD);
+        assert_int_equal(packet.count, length);
+        assert_int_equal(packet.swapped_iq, 0);
+        assert_ok(pskh_receiver_process(receiver, signal.values + consumed * WIDTH, signal.count - consumed,
+                                        &consumed, &packet));
+        free(signal.values);
+    }
+    pskh_receiver_destroy(receiver);
+}
+
 int test_radios(void)
 {
     const struct CMUnitTest tests[] = {
@@ -128,6 +188,8 @@ int test_radios(void)
         cmocka_unit_test(a_carrier_that_drifts_within_a_packet_is_tracked),
         cmocka_unit_test(dropped_samples_cost_only_their_own_packet),
         cmocka_unit_test(any_sample_rate_keeps_the_energy_the_times_and_the_packets),
+        cmocka_unit_test(a_poor_radio_gives_all_packets_however_its_stream_is_cut),
+        cmocka_unit_test(a_stream_may_pause_right_behind_a_burst),
     };
     return cmocka_run_group_tests_name("radios", tests, NULL, NULL);
 }

@@ -3,6 +3,7 @@
 #include "core/arena.h"
 #include "core/hermitian.h"
 #include "kernels/kernels.h"
+#include "receiver/noise/prediction.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,6 +15,8 @@ enum {
 };
 
 static const double margin = 7; /* white noise passes for another about once in ten thousand bursts */
+
+static const double colour_significance = 6;
 
 static const double silence = 1e-11; /* of the strongest antenna's power */
 
@@ -37,7 +40,8 @@ static void lay_out(void *handle, arena *memory)
 
 pskh_status covariance_create(noise_covariance **self, uint32_t rx, size_t observations)
 {
-    noise_covariance plan = {.rx = rx, .most = observations, .stride = round_up(observations, KERNEL_LANES)};
+    noise_covariance plan = {
+        .rx = rx, .most = observations, .stride = round_up(observations, KERNEL_LANES) + KERNEL_LANES};
     TRY(arena_create(self, &plan, sizeof plan, lay_out, "the synchroniser"));
     covariance_reset(*self);
     return PSKH_OK;
@@ -193,16 +197,29 @@ bool covariance_update(noise_covariance *self, const path_fit *fit, const fitted
     return true;
 }
 
-void covariance_restore(const noise_covariance *self, float *out, const float *matrices, size_t count,
-                        size_t tx)
+bool residual_is_coloured(const noise_covariance *self, const path_fit *fit)
+{
+    const size_t count = fit_observe_residual(fit, self->residual, self->stride, self->most);
+    for (size_t r = 0; r < self->rx; r++)
+        if (whiten_in_time(sequence(self, self->residual, r), self->columns, self->stride, count,
+                           colour_significance) < 1)
+            return true;
+    return false;
+}
+
+double covariance_restore(const noise_covariance *self, float *out, const float *matrices, size_t count,
+                          size_t tx)
 {
     const size_t rx = self->rx;
-    for (size_t row = 0; row < count * rx; row++)
-        for (size_t t = 0; t < tx; t++) {
-            double complex entry = 0;
-            for (size_t r = 0; r <= row % rx; r++)
-                entry += times(self->factor[row % rx * rx + r],
-                               load_pair(matrices, (row - row % rx + r) * tx + t));
-            store_pair(out, row * tx + t, entry);
-        }
+    double sum = 0;
+    for (size_t i = 0; i < count * rx * tx; i++) {
+        const size_t antenna = i / tx % rx;
+        const double complex *row = self->factor + antenna * rx;
+        double complex entry = 0;
+        for (size_t r = 0; r <= antenna; r++)
+            entry += times(row[r], load_pair(matrices, i - (antenna - r) * tx));
+        store_pair(out, i, entry);
+        sum += power_of(entry) / creal(inner_product(row, row, rx));
+    }
+    return sum / energy_of_pairs(matrices, count * rx * tx);
 }

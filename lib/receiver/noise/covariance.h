@@ -36,8 +36,12 @@ void covariance_reset(noise_covariance *self);
 /* Takes a fit of samples that have passed the present whitening. Gives whether that had to change. */
 bool covariance_update(noise_covariance *self, const path_fit *fit, const fitted_channel *channel, size_t tx);
 
-/* From `count` matrices for white samples to those for the antennas' own. */
-void covariance_restore(const noise_covariance *self, float *out, const float *matrices, size_t count,
-                        size_t tx);
+/* Whether what that fit has left at any antenna is coloured in time. */
+bool residual_is_coloured(const noise_covariance *self, const path_fit *fit);
+
+/* From `count` matrices for white samples to those for the antennas' own. Gives the sum of those antennas'
+ * SNRs, as a multiple of that of the white ones. */
+double covariance_restore(const noise_covariance *self, float *out, const float *matrices, size_t count,
+                          size_t tx);
 
 #endif

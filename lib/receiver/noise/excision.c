@@ -33,12 +33,14 @@ static void lay_out(void *handle, arena *memory)
     PLACE(memory, self->losses, 2 * spectrum->stride);
     PLACE(memory, self->combined, spectrum->size);
     PLACE(memory, self->rows, 2 * spectrum->rx * spectrum->size);
+    PLACE(memory, self->removed, 2 * spectrum->rx * spectrum->size);
 }
 
-pskh_status excision_create(excision **self, const pskh_modulator *modulator, uint32_t rx, size_t longest)
+pskh_status excision_create(excision **self, const pskh_modulator *modulator, uint32_t rx, double max_delay,
+                            size_t longest)
 {
-    excision plan = {.longest = longest};
-    TRY(spectrum_plan(&plan.spectrum, modulator, rx));
+    excision plan = {0};
+    TRY(spectrum_plan(&plan.spectrum, modulator, rx, max_delay));
     plan.stride = round_up((longest / plan.spectrum.size + 1) * SEGMENTS, KERNEL_LANES) + KERNEL_LANES;
     TRY(arena_create(self, &plan, sizeof plan, lay_out, "the synchroniser"));
     spectrum_prepare(&(*self)->spectrum);
@@ -50,14 +52,12 @@ static float *antenna_of(const burst_spectrum *spectrum, size_t antenna)
     return spectrum->frame + 2 * antenna * spectrum->stride;
 }
 
-/* Subtracts the frame from the rows that it covers, where it begins at their sample `first`. */
-static void subtract_frame(const excision *self, float *rows, size_t count, int64_t first, float factor)
+/* rows += factor·frame, for the first `count`. */
+static void add_frame(const excision *self, float *rows, size_t count, float factor)
 {
-    const burst_spectrum *spectrum = &self->spectrum;
-    const size_t width = 2 * spectrum->rx, skipped = first < 0 ? (size_t)-first : 0;
-    const size_t from = first > 0 ? (size_t)first : 0, run = size_min(spectrum->size - skipped, count - from);
-    rows_from_planes(self->rows, width, spectrum->frame + skipped, spectrum->stride, run, width);
-    scale_values(rows + from * width, self->rows, run * width, -factor, true);
+    const size_t width = 2 * self->spectrum.rx;
+    rows_from_planes(self->rows, width, self->spectrum.frame, self->spectrum.stride, count, width);
+    scale_values(rows, self->rows, count * width, factor, true);
 }
 
 /* e^(2πj·frequency·n) for the samples of a frame. */
@@ -138,7 +138,7 @@ static void subtract_at(const excision *self, float *rows, size_t count, double 
             kernels()->spectra->add_scaled(antenna_of(spectrum, r), self->carrier,
                                            times(amplitudes[r], unit_phasor(frequency * (double)first)),
                                            spectrum->stride, spectrum->size);
-        subtract_frame(self, rows, count, (int64_t)first, 1);
+        add_frame(self, rows + first * 2 * spectrum->rx, size_min(spectrum->size, count - first), -1);
     }
 }
 
@@ -156,6 +156,12 @@ static bool subtract_tone(const excision *self, float *rows, size_t count, size_
     return true;
 }
 
+static bool is_sharp(const excision *self, size_t bin, double power, double count)
+{
+    return spectrum_stands_out(&self->spectrum, bin, power, count) &&
+           (spectrum_is_in_band(&self->spectrum, bin) ? self->kinds.sharp : self->kinds.outside);
+}
+
 /* The strongest first, since it leaks into the fit of the others. Gives whether there was any. */
 static bool subtract_tones(const excision *self, float *rows, size_t count)
 {
@@ -164,7 +170,7 @@ static bool subtract_tones(const excision *self, float *rows, size_t count)
     const float *mean = spectrum->mean;
     for (size_t bin = 0; bin <= last; bin++) {
         const bool is_line = mean[bin] >= mean[(bin - 1) & last] && mean[bin] > mean[(bin + 1) & last] &&
-                             spectrum_stands_out(spectrum, bin, mean[bin], (double)spectrum->frames);
+                             is_sharp(self, bin, mean[bin], (double)spectrum->frames);
         self->combined[bin] = is_line ? mean[bin] : 0;
     }
     bool any = false;
@@ -200,7 +206,7 @@ static bool find_losses(const excision *self)
     }
     /* Antennas that hear the same signal are not independent, so it counts as the power of one. */
     for (size_t bin = 0; bin < size; bin++) {
-        if (self->combined[bin] <= 1 || !spectrum_stands_out(spectrum, bin, self->combined[bin], 1))
+        if (self->combined[bin] <= 1 || !is_sharp(self, bin, self->combined[bin], 1))
             continue;
         any = true;
         for (size_t i = bin - SKIRT; i != bin + SKIRT + 1; i++) {
@@ -211,54 +217,52 @@ static bool find_losses(const excision *self)
     return any;
 }
 
-/* It subtracts what the gains remove, so that a frame without interference stays exactly as it is. */
-static void weigh_frames(const excision *self, float *out, const sample_view *samples)
+/* From the frame's spectrum to the samples that its losses remove. */
+static void take_losses(const excision *self)
 {
     const kernel_set *set = kernels();
     const burst_spectrum *spectrum = &self->spectrum;
-    const int64_t hop = (int64_t)spectrum->size / OVERLAP;
-    memcpy(out, samples->rows, samples->count * samples->width * sizeof *out);
-    for (int64_t first = (1 - OVERLAP) * hop; first < (int64_t)samples->count; first += hop) {
-        spectrum_load(spectrum, samples, first);
-        if (!find_losses(self))
-            continue;
-        for (size_t r = 0; r < spectrum->rx; r++) {
-            float *values = antenna_of(spectrum, r);
-            set->spectra->multiply_add(values, values, self->losses, NULL, spectrum->stride, spectrum->size);
-            set->signal->fourier(values + spectrum->stride, values, &spectrum->fourier);
-            set->spectra->multiply_add(values, values, spectrum->window, NULL, spectrum->stride,
-                                       spectrum->size);
-        }
-        subtract_frame(self, out, samples->count, first, 2 / (3 * (float)spectrum->size));
+    for (size_t r = 0; r < spectrum->rx; r++) {
+        float *values = antenna_of(spectrum, r);
+        set->spectra->multiply_add(values, values, self->losses, NULL, spectrum->stride, spectrum->size);
+        set->signal->fourier(values + spectrum->stride, values, &spectrum->fourier);
+        set->spectra->multiply_add(values, values, spectrum->window, NULL, spectrum->stride, spectrum->size);
+    }
+    add_frame(self, self->removed, spectrum->size, 2 / (3 * (float)spectrum->size));
+}
+
+/* It subtracts what the gains remove, so that samples without interference stay exactly as they are. */
+static void weigh_frames(const excision *self, float *rows, const sample_view *samples)
+{
+    const size_t hop = self->spectrum.size / OVERLAP, floats = hop * samples->width;
+    memset(self->removed, 0, OVERLAP * floats * sizeof *rows);
+    for (int64_t first = (1 - OVERLAP) * (int64_t)hop; first < (int64_t)samples->count;
+         first += (int64_t)hop) {
+        spectrum_load(&self->spectrum, samples, first);
+        if (find_losses(self))
+            take_losses(self);
+        if (first >= 0) /* no later frame has these samples */
+            scale_values(rows + (size_t)first * samples->width, self->removed,
+                         size_min(hop, samples->count - (size_t)first) * samples->width, -1, true);
+        memmove(self->removed, self->removed + floats, (OVERLAP - 1) * floats * sizeof *rows);
+        memset(self->removed + (OVERLAP - 1) * floats, 0, floats * sizeof *rows);
     }
 }
 
-static void set_steady_gains(const excision *self, bool in_band)
+/* A tone has misled the preamble's estimate of the DC, and it leaks into this one too until it is gone. */
+void excise(excision *self, float *rows, size_t count, double carrier, interference_kinds kinds)
 {
-    for (size_t bin = 0; bin < self->spectrum.size; bin++)
-        self->steady[bin] = spectrum_is_in_band(&self->spectrum, bin) == in_band
-                                ? (float)(1 / spectrum_broad_level(&self->spectrum, bin))
-                                : 1;
-}
-
-void excise_sharp(excision *self, float *out, float *rows, size_t count, double carrier)
-{
-    const sample_view samples = {rows, 0, count, 2 * self->spectrum.rx};
-    /* A tone has misled the preamble's estimate of the DC, and it leaks into this one too until it is gone.
-     */
+    burst_spectrum *spectrum = &self->spectrum;
+    const sample_view samples = {rows, 0, count, 2 * spectrum->rx};
+    self->kinds = kinds;
     int round = 0;
     do {
         subtract_at(self, rows, count, 0);
-        spectrum_survey(&self->spectrum, &samples, carrier, true);
+        spectrum_survey(spectrum, &samples, carrier, true);
     } while (round++ < TONE_ROUNDS && subtract_tones(self, rows, count));
-    set_steady_gains(self, false);
-    weigh_frames(self, out, &samples);
-}
-
-void excise_broad(excision *self, float *out, const float *rows, size_t count, double carrier)
-{
-    const sample_view samples = {rows, 0, count, 2 * self->spectrum.rx};
-    spectrum_survey(&self->spectrum, &samples, carrier, true);
-    set_steady_gains(self, true);
-    weigh_frames(self, out, &samples);
+    for (size_t bin = 0; bin < spectrum->size; bin++) {
+        const bool counts = spectrum_is_in_band(spectrum, bin) ? kinds.broad : kinds.outside;
+        self->steady[bin] = counts ? (float)(1 / spectrum_broad_level(spectrum, bin)) : 1;
+    }
+    weigh_frames(self, rows, &samples);
 }

@@ -11,23 +11,23 @@
 
 typedef struct excision {
     burst_spectrum spectrum;
-    size_t longest; /* of the bursts, in samples */
-    size_t stride;  /* of the next three */
-    float *sums;    /* [rx] sequences: the burst at one frequency, over short segments */
+    interference_kinds kinds; /* that it is removing */
+    size_t stride;            /* of the next three */
+    float *sums;              /* [rx] sequences: the burst at one frequency, over short segments */
     float *turns;
     float *phasors;
     float *carrier; /* one sequence of a frame */
     float *steady;  /* the gains that all frames have */
     float *losses;  /* a sequence: one less the gains of one frame */
     float *combined;
-    float *rows; /* of a frame */
+    float *rows;    /* of a frame */
+    float *removed; /* likewise: what earlier frames have yet to take from it */
 } excision;
 
-pskh_status excision_create(excision **self, const pskh_modulator *modulator, uint32_t rx, size_t longest);
+pskh_status excision_create(excision **self, const pskh_modulator *modulator, uint32_t rx, double max_delay,
+                            size_t longest);
 
-/* Both write `count` rows to `out`, which must be apart from `rows`. The carrier is in cycles per sample.
- * The first removes what is sharp or outside the band, and changes `rows` too. */
-void excise_sharp(excision *self, float *out, float *rows, size_t count, double carrier);
-void excise_broad(excision *self, float *out, const float *rows, size_t count, double carrier);
+/* Removes these kinds of interference from the rows. The carrier is in cycles per sample. */
+void excise(excision *self, float *rows, size_t count, double carrier, interference_kinds kinds);
 
 #endif

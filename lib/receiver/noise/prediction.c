@@ -6,10 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-enum {
-    ORDERS = 16
-};
-
 /* Of the energy. What a prediction leaves below this is its own rounding, and becomes zero. */
 static const double rounding = 1e-11;
 
@@ -39,7 +35,7 @@ double whiten_in_time(float *values, float *scratch, size_t stride, size_t count
     const double total = creal(spectra->dot(values, values, stride, count));
     double unpredicted = 1; /* the share of that energy */
     copy(backward, values, stride, count);
-    for (size_t order = 1; order <= size_min(ORDERS, count / 2) && total > 0; order++) {
+    for (size_t order = 1; order <= size_min(PREDICTION_ORDERS, count / 2) && total > 0; order++) {
         float *forward = values + order;
         const size_t pairs = count - order;
         const double complex product = spectra->dot(backward, forward, stride, pairs);

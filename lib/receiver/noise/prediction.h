@@ -13,6 +13,10 @@
 
 #include <stddef.h>
 
+enum {
+    PREDICTION_ORDERS = 16
+};
+
 /* Once less than this share of the energy is left, a sequence is plainly coloured, and all orders count. */
 #define PLAIN_COLOUR 0.8
 

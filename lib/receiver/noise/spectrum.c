@@ -12,7 +12,7 @@
 enum {
     FRAME_SYMBOLS = 256, /* at least. A tone that drifts then costs about a hundredth of the band. */
     GROUPS = 16,         /* of the band's bins, whose sums have the median taken */
-    SURROUNDINGS = 8,    /* bins on each side: their median ignores a tone, and follows the paths */
+    WIDEST_SURROUNDINGS = 8,
     SMOOTHING = 3, /* bins on each side, for a broad peak. The window leaves half of them independent. */
     LOBE = 2,      /* bins on each side of a tone */
 };
@@ -22,10 +22,11 @@ static const double rarity = 16;
 
 static const double least_peak = 2.5; /* over the median. A lower one costs more to remove than to bear. */
 
-/* Over the median: what the preamble's estimate of the DC can leave, in its bins. */
-static const double dc_error = 3;
+/* Over the median: what the preamble's estimate of the DC seldom leaves in its bins. */
+static const double dc_error = 12;
 
-pskh_status spectrum_plan(burst_spectrum *self, const pskh_modulator *modulator, uint32_t rx)
+pskh_status spectrum_plan(burst_spectrum *self, const pskh_modulator *modulator, uint32_t rx,
+                          double max_delay)
 {
     const modulation_scheme *scheme = modulator_scheme(modulator);
     *self = (burst_spectrum){.rx = rx,
@@ -34,6 +35,7 @@ pskh_status spectrum_plan(burst_spectrum *self, const pskh_modulator *modulator,
                              .mean_share = energy_of_mean(modulator_model(modulator)->constellation)};
     while (self->size < FRAME_SYMBOLS * self->period)
         self->size *= 2;
+    self->surroundings = (size_t)fmax(fmin(FRAME_SYMBOLS / (4 * max_delay), WIDEST_SURROUNDINGS), 2 * LOBE);
     self->stride = self->size + KERNEL_LANES;
     TRY(pulse_bandwidth(&scheme->pulse, &self->bandwidth));
     self->bandwidth = fmax(self->bandwidth, 1) / (double)self->period;
@@ -114,12 +116,12 @@ static double chance_level(double count)
     return 1 + sqrt(2 * rarity / count) + 2 * rarity / (3 * count);
 }
 
-/* The lines that belong there. That of the mean has two thirds of its power in one bin. */
-static double own_level(const burst_spectrum *self, size_t bin)
+/* The line of the points' mean, over the median. */
+static double own_line(const burst_spectrum *self, size_t bin)
 {
-    const double line = self->mean_share * (double)self->size / (double)self->period;
-    return (bins_apart(self, bin, 0) < LOBE ? dc_error : 0) +
-           (bins_apart(self, bin, self->centre) <= LOBE ? line : 0);
+    return bins_apart(self, bin, self->centre) <= LOBE
+               ? self->mean_share * (double)self->size / (double)self->period
+               : 0;
 }
 
 bool spectrum_stands_out(const burst_spectrum *self, size_t bin, double power, double count)
@@ -127,10 +129,10 @@ bool spectrum_stands_out(const burst_spectrum *self, size_t bin, double power, d
     const double least = fmax(chance_level(count), least_peak);
     if (power <= least)
         return false;
-    float around[2 * SURROUNDINGS + 1];
-    for (size_t i = 0; i <= 2 * (size_t)SURROUNDINGS; i++)
-        around[i] = self->mean[wrapped(self, bin + i - SURROUNDINGS)];
-    const double level = fmax(median_of(around, 2 * SURROUNDINGS + 1), 1) * (1 + own_level(self, bin));
+    float around[2 * WIDEST_SURROUNDINGS + 1];
+    for (size_t i = 0; i <= 2 * self->surroundings; i++)
+        around[i] = self->mean[wrapped(self, bin + i - self->surroundings)];
+    const double level = fmax(median_of(around, 2 * self->surroundings + 1), 1) * (1 + own_line(self, bin));
     return power > least * level;
 }
 
@@ -142,7 +144,7 @@ double spectrum_broad_level(const burst_spectrum *self, size_t bin)
     if (level <= least_peak)
         return 1;
     for (size_t near = bin - SMOOTHING; near != bin + SMOOTHING + 1; near++)
-        own += own_level(self, near) / (2 * SMOOTHING + 1);
+        own += own_line(self, near) / (2 * SMOOTHING + 1);
     return level > (1 + own) * fmax(chance_level((double)self->frames * (SMOOTHING + 0.5)), least_peak)
                ? level
                : 1;
@@ -160,29 +162,29 @@ static void add_frame(burst_spectrum *self, size_t antenna)
     self->frames++;
 }
 
-static spectrum_verdict judge(const burst_spectrum *self)
+static interference_kinds judge(const burst_spectrum *self)
 {
-    spectrum_verdict verdict = {0};
+    interference_kinds verdict = {0};
     const float brief = (float)chance_level(1);
     for (size_t bin = 0; bin < self->size; bin++) {
         if (self->mean[bin] <= least_peak && self->largest[bin] <= brief)
             continue;
         const double level = spectrum_broad_level(self, bin);
-        const bool is_sharp = spectrum_stands_out(self, bin, self->mean[bin], (double)self->frames) ||
-                              spectrum_stands_out(self, bin, self->largest[bin], 1);
+        const double dc = bins_apart(self, bin, 0) < LOBE ? dc_error : 0;
+        const bool is_sharp = spectrum_stands_out(self, bin, self->mean[bin] - dc, (double)self->frames) ||
+                              spectrum_stands_out(self, bin, self->largest[bin] - dc, 1);
         if (spectrum_is_in_band(self, bin)) {
             verdict.sharp |= is_sharp;
-            verdict.broad += level - 1;
+            verdict.broad |= level > 1;
         } else {
             verdict.outside |= is_sharp || level > 1;
         }
     }
-    verdict.broad /= verdict.broad + (double)self->size / (double)self->period;
     return verdict;
 }
 
-spectrum_verdict spectrum_survey(burst_spectrum *self, const sample_view *samples, double carrier,
-                                 bool thorough)
+interference_kinds spectrum_survey(burst_spectrum *self, const sample_view *samples, double carrier,
+                                   bool thorough)
 {
     const size_t room = size_excess(samples->count, self->size);
     const size_t steps = (room + self->size - 1) / self->size;

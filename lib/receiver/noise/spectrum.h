@@ -16,6 +16,8 @@ typedef struct burst_spectrum {
     size_t rx, period;
     size_t size; /* of a frame */
     size_t stride;
+    size_t
+        surroundings;  /* the bins on each side of one whose median ignores a tone, and follows the echoes */
     double bandwidth;  /* of the signal, in cycles per sample */
     double mean_share; /* of its power, in the mean of its points, which goes on the air as a tone */
     size_t centre;     /* the bin of its carrier */
@@ -29,13 +31,14 @@ typedef struct burst_spectrum {
     size_t frames;
 } burst_spectrum;
 
-typedef struct spectrum_verdict {
+typedef struct interference_kinds {
     bool outside; /* something beyond the band is stronger than the signal */
     bool sharp;   /* something within it is too narrow or too brief for any channel to have made it */
-    double broad; /* the share of the band's power in wider peaks, which echoes make too */
-} spectrum_verdict;
+    bool broad;   /* it has wider peaks, which echoes make too */
+} interference_kinds;
 
-pskh_status spectrum_plan(burst_spectrum *self, const pskh_modulator *modulator, uint32_t rx);
+pskh_status spectrum_plan(burst_spectrum *self, const pskh_modulator *modulator, uint32_t rx,
+                          double max_delay);
 void spectrum_lay_out(burst_spectrum *self, arena *memory);
 void spectrum_prepare(const burst_spectrum *self);
 
@@ -47,8 +50,8 @@ bool spectrum_transform(const burst_spectrum *self, size_t antenna);
 
 /* Fills in `mean` and `largest`. Unless it is `thorough`, the antennas take turns at frames that lie side by
  * side. The carrier is in cycles per sample. */
-spectrum_verdict spectrum_survey(burst_spectrum *self, const sample_view *samples, double carrier,
-                                 bool thorough);
+interference_kinds spectrum_survey(burst_spectrum *self, const sample_view *samples, double carrier,
+                                   bool thorough);
 
 bool spectrum_is_in_band(const burst_spectrum *self, size_t bin);
 

@@ -14,9 +14,6 @@ static const double largest_correction = 0.3;
 /* A filter that could harm the signal must raise the preamble's SNR by this factor. */
 static const double least_gain = 1.03;
 
-/* Peaks of the spectrum can be noise only if the fit leaves at least this share of their power. */
-static const double least_unexplained = 0.3;
-
 /* An antenna is dead if its paths lie within so many deviations of their error, and below this share of the
  * best antenna's. */
 static const double dead_deviations = 4, dead_share = 0.1;
@@ -59,41 +56,39 @@ static sample_view load_burst(const pskh_synchronizer *self, size_t length)
     return samples;
 }
 
-/* The scratch has the burst after a filter. It takes the burst's place, and its fit that of the burst's,
- * unless it is `on_trial` and no better. */
-static bool take_filtered(pskh_synchronizer *self, const sample_view *samples, bool on_trial)
+/* The filtered burst takes the place of the burst, and so does its fit, unless it is `on_trial` and no
+ * better. Gives what stands out then. */
+static interference_kinds filter_burst(pskh_synchronizer *self, const sample_view *samples,
+                                       interference_kinds kinds, bool on_trial)
 {
-    const double before = preamble_snr(self);
+    const double carrier = self->hit.carrier / (double)self->period, before = preamble_snr(self);
+    const size_t bytes = samples->count * samples->width * sizeof(float);
+    excise(self->excision, memcpy(self->corrected, self->steady, bytes), samples->count, carrier, kinds);
     fit_preamble(self, &(sample_view){self->corrected, samples->first, samples->count, samples->width});
     if (on_trial && !(preamble_snr(self) > least_gain * before))
-        return false;
-    memcpy(self->steady, self->corrected, samples->count * samples->width * sizeof(float));
+        fit_preamble(self, samples);
+    else
+        memcpy(self->steady, self->corrected, bytes);
     subtract_dc(self, samples, self->acquired.dc);
-    return true;
+    return spectrum_survey(&self->excision->spectrum, samples, carrier, true);
 }
 
-/* Only a scrambler keeps a payload from sounding like tones, so other bursts put those on trial. Gives
- * whether it has fitted anew. */
-static bool remove_interference(pskh_synchronizer *self, const sample_view *samples, size_t length)
+/* Echoes make broad peaks too, and a payload without a scrambler can sound like tones. Gives whether it has
+ * fitted anew. */
+static bool remove_interference(pskh_synchronizer *self, const sample_view *samples)
 {
-    burst_spectrum *spectrum = &self->excision->spectrum;
-    const double carrier = self->hit.carrier / (double)self->period;
-    spectrum_verdict verdict = spectrum_survey(spectrum, samples, carrier, false);
-    const bool has_sharp = verdict.sharp || verdict.outside;
-    if (has_sharp) {
-        excise_sharp(self->excision, self->corrected, self->steady, samples->count, carrier);
-        if (!take_filtered(self, samples, verdict.sharp && !self->settings.for_packets)) {
-            load_burst(self, length);
-            subtract_dc(self, samples, self->dc);
-            fit_preamble(self, samples);
-        }
-        verdict = spectrum_survey(spectrum, samples, carrier, true);
-    }
-    if (verdict.broad == 0 || 1 / (1 + preamble_snr(self)) < least_unexplained * verdict.broad)
+    const bool is_scrambled = self->settings.for_packets;
+    interference_kinds found =
+        spectrum_survey(&self->excision->spectrum, samples, self->hit.carrier / (double)self->period, false);
+    const bool has_sharp = found.outside || found.sharp;
+    if (found.outside || (is_scrambled && found.sharp))
+        found =
+            filter_burst(self, samples, (interference_kinds){.outside = true, .sharp = is_scrambled}, false);
+    if (found.sharp && !is_scrambled)
+        found = filter_burst(self, samples, (interference_kinds){.sharp = true}, true);
+    if (!found.broad || !residual_is_coloured(self->covariance, self->fit))
         return has_sharp;
-    excise_broad(self->excision, self->corrected, self->steady, samples->count, carrier);
-    if (!take_filtered(self, samples, true))
-        fit_preamble(self, samples);
+    filter_burst(self, samples, (interference_kinds){.sharp = is_scrambled, .broad = true}, true);
     return true;
 }
 
@@ -106,29 +101,25 @@ static sample_view whitened(const pskh_synchronizer *self, const sample_view *sa
 }
 
 /* What the fit gives an antenna without a signal is its error, which would add to the noise behind the
- * equaliser. The means over the antennas leave such a one out, and for the noise those that are silent. */
+ * equaliser. The fit's means over the antennas also leave out those that are silent. */
 static void leave_out_dead_antennas(pskh_synchronizer *self)
 {
     fitted_channel *channel = &self->acquired;
     const size_t rx = self->covariance->rx, tx = self->search->test.tx, paths = channel->paths.count;
-    double energies[PSKH_MAX_ANTENNAS] = {0}, most = 0, total = 0, kept = 0, hearing = 0;
+    double energies[PSKH_MAX_ANTENNAS] = {0}, most = 0;
     for (size_t row = 0; row < paths * rx; row++) {
         energies[row % rx] += energy_of_pairs(channel->paths.matrices + 2 * row * tx, tx);
         most = fmax(most, energies[row % rx]);
     }
     channel->n0 *= (double)rx / (double)self->covariance->live;
+    channel->energy *= (double)rx / (double)self->covariance->live;
     const double chance =
         channel->n0 * channel->error * (double)tx * (1 + dead_deviations / sqrt((double)(paths * tx)));
     for (size_t r = 0; r < rx; r++) {
         const bool is_dead = energies[r] < fmin(chance, dead_share * most);
         for (size_t path = 0; is_dead && path < paths; path++)
             memset(channel->paths.matrices + 2 * (path * rx + r) * tx, 0, 2 * tx * sizeof(float));
-        total += energies[r];
-        kept += is_dead ? 0 : energies[r];
-        hearing += !is_dead;
     }
-    if (total > 0)
-        channel->energy *= kept / total * (double)rx / hearing;
 }
 
 static void find_covariance(pskh_synchronizer *self, const sample_view *samples)
@@ -152,7 +143,7 @@ sample_view acquire_burst(pskh_synchronizer *self, size_t length)
         memcpy(self->dc, self->acquired.dc, sizeof self->dc);
     }
     subtract_dc(self, &samples, self->dc);
-    const bool has_interference = remove_interference(self, &samples, length);
+    const bool has_interference = remove_interference(self, &samples);
     if (has_interference || !self->is_acquired)
         find_covariance(self, &samples);
     self->is_acquired = !has_interference;

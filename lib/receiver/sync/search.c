@@ -37,6 +37,10 @@ static const double early_significance = 1.2;
  * this, noise 40 dB above the floor that they share passes 6 times too often at a rate of 1e-5. */
 static const double coloured_significance = 1.1;
 
+/* Echoes colour a burst too. If whitening leaves a share in this range, the block is first searched as it is.
+ */
+static const double least_left_by_echoes = 0.15, most_left_by_echoes = 0.9;
+
 /* A preamble that is much like its own conjugate matches both ways. The mirror must be this much better. */
 static const double mirror_preference = 1.05;
 
@@ -67,6 +71,7 @@ static void lay_out(void *handle, arena *memory)
     fourier_lay_out(&self->fourier, self->size, memory);
     PLACE(memory, self->rows, (self->lead + self->size) * self->vectors * 2 * size_max(rx, tx));
     PLACE(memory, self->observed, 2 * rx * self->stride);
+    PLACE(memory, self->coloured, 2 * rx * self->stride);
     PLACE(memory, self->spectra, 2 * rx * self->stride);
     PLACE(memory, self->templates, 2 * tx * self->stride);
     PLACE(memory, self->product, 4 * self->stride);
@@ -126,6 +131,7 @@ pskh_status search_create(preamble_search **search, const pskh_modulator *modula
 void search_tune(preamble_search *self, const sync_settings *settings, size_t bands)
 {
     preamble_test *test = &self->test;
+    self->bands = bands;
     self->offsets = offsets_for(self, settings->max_carrier);
     const size_t tests = (2 * self->offsets + 1) * (1 + self->for_packets) * bands;
     preamble_test_tune(test, settings->false_alarm_rate / (double)tests);
@@ -177,19 +183,29 @@ static void standardize(const preamble_search *self, float *antenna, size_t coun
         scale_values(antenna + part * self->stride, antenna + part * self->stride, count, scale, false);
 }
 
+static void copy_planes(const preamble_search *self, float *out, const float *in, size_t count)
+{
+    for (size_t d = 0; d < count; d++)
+        memcpy(out + d * self->stride, in + d * self->stride, self->size * sizeof *out);
+}
+
 /* Coloured noise that the antennas share is taken from the later ones first. Otherwise their difference,
- * which lacks it, would get the opposite colour. Gives whether any was plainly coloured. */
-static bool whiten_observed(const preamble_search *self, size_t count)
+ * which lacks it, would get the opposite colour. Gives the least share of its energy that any antenna has
+ * left. */
+static double whiten_observed(const preamble_search *self, size_t count)
 {
     const spectra_kernels *spectra = kernels()->spectra;
-    bool is_coloured = false;
+    double least = 1;
+    for (size_t r = 0; r < self->test.rx; r++)
+        standardize(self, sequence(self, self->observed, r), count);
+    copy_planes(self, self->coloured, self->observed, 2 * self->test.rx);
     for (size_t r = 0; r < self->test.rx; r++) {
         float *antenna = sequence(self, self->observed, r), *before = self->spectra;
-        standardize(self, antenna, count);
-        for (size_t part = 0; part < 2 && r + 1 < self->test.rx; part++)
-            memcpy(before + part * self->stride, antenna + part * self->stride, self->size * sizeof *before);
+        if (least < PLAIN_COLOUR)
+            standardize(self, antenna, count);
+        copy_planes(self, before, antenna, 2);
         const double left = whiten_in_time(antenna, self->product, self->stride, count, colour_significance);
-        is_coloured |= left < PLAIN_COLOUR;
+        least = fmin(least, left);
         if (left < 1)
             standardize(self, antenna, count);
         for (size_t later = r + 1; later < self->test.rx && left < PLAIN_COLOUR; later++) {
@@ -199,7 +215,16 @@ static bool whiten_observed(const preamble_search *self, size_t count)
                                 self->stride, count);
         }
     }
-    return is_coloured;
+    return least;
+}
+
+/* The same search, on the observations before they were made white. */
+static preamble_search as_coloured(const preamble_search *self)
+{
+    preamble_search search = *self;
+    search.observed = self->coloured;
+    search.test.is_coloured = true;
+    return search;
 }
 
 /* Of T/2's two vectors, the second is the symbol. Gives the number of observations. */
@@ -229,14 +254,11 @@ static void mirror_observed(const preamble_search *self)
 
 static void transform_observed(const preamble_search *self)
 {
-    const size_t bytes = self->size * sizeof(float);
-    for (size_t d = 0; d < 2 * self->test.rx; d++)
-        memcpy(self->spectra + d * self->stride, self->observed + d * self->stride, bytes);
+    copy_planes(self, self->spectra, self->observed, 2 * self->test.rx);
     for (size_t r = 0; r < self->test.rx; r++)
         kernels()->signal->fourier(sequence(self, self->spectra, r),
                                    sequence(self, self->spectra, r) + self->stride, &self->fourier);
-    for (size_t d = 0; d < 2 * self->test.rx; d++)
-        memcpy(self->spectra + d * self->stride + self->size, self->spectra + d * self->stride, bytes);
+    copy_planes(self, self->spectra + self->size, self->spectra, 2 * self->test.rx);
 }
 
 static void correlate(const preamble_search *self, size_t offset)
@@ -336,17 +358,37 @@ static double rounded(const preamble_search *self, double carrier, double cycles
     return step * round(carrier / step);
 }
 
+/* At the shift that gathers most of the paths. Gives the preamble's energy there. */
+static double settle_at(const preamble_search *self, bool is_mirrored, double *carrier)
+{
+    const double coarse = rounded(self, *carrier, coarse_cycles);
+    size_t best = 0;
+    double most = 0;
+    if (is_mirrored)
+        mirror_observed(self);
+    for (size_t start = 0; start < self->test.lags; start++) {
+        preamble_test_load(&self->test, self->observed + start, self->stride, coarse);
+        const double energy = preamble_energy(&self->test);
+        best = energy > most ? start : best;
+        most = fmax(most, energy);
+    }
+    *carrier = rounded(self, refine_carrier(self, best, coarse), fine_cycles);
+    return most;
+}
+
 /* Takes the carrier from the preamble's own samples, so that it is the same however much of the block there
  * was. */
 static void settle_carrier(const preamble_search *self, const sample_view *samples, search_hit *hit)
 {
-    const int64_t ahead = hit->start - (int64_t)(self->test.lags / 2 * self->period);
+    const int64_t ahead = hit->start - (int64_t)((self->test.lags - 1) * self->period);
     const int64_t first = ahead > samples->first ? ahead : samples->first;
-    whiten_observed(self, observe(self, samples, first, search_reach(self) - self->apart * self->period));
-    if (hit->is_mirrored)
-        mirror_observed(self);
-    hit->carrier =
-        rounded(self, refine_carrier(self, 0, rounded(self, hit->carrier, coarse_cycles)), fine_cycles);
+    const size_t count = observe(self, samples, first, search_reach(self) - self->apart * self->period);
+    const bool is_white = whiten_observed(self, count) == 1;
+    const preamble_search coloured = as_coloured(self);
+    double other = hit->carrier;
+    const double energy = settle_at(self, hit->is_mirrored, &hit->carrier);
+    if (!is_white && settle_at(&coloured, hit->is_mirrored, &other) > energy)
+        hit->carrier = other;
 }
 
 /* Leaves the observations as the hit needs them. */
@@ -366,6 +408,18 @@ static bool find_either_way(const preamble_search *self, size_t starts, double l
     return true;
 }
 
+static bool find_hit(const preamble_search *self, int64_t first, size_t starts, double least, search_hit *hit)
+{
+    hit->is_mirrored = false;
+    if (!(self->for_packets ? find_either_way : find_first)(self, starts, least, hit))
+        return false;
+    hit->carrier = refine_carrier(self, (size_t)hit->start, hit->carrier);
+    hit->start = first + (hit->start + (int64_t)preamble_strongest_lag(&self->test)) * (int64_t)self->period;
+    if (self->bands > 1) /* their hits are compared, which the grid's loss would distort */
+        hit->significance = preamble_significance(&self->test);
+    return true;
+}
+
 bool search_block(const preamble_search *self, const sample_view *samples, int64_t first, bool is_early,
                   search_hit *hit)
 {
@@ -373,14 +427,13 @@ bool search_block(const preamble_search *self, const sample_view *samples, int64
     const size_t starts = is_early ? size_excess(hop, self->size - count) : hop;
     if (count == 0 || starts == 0)
         return false;
-    const double least =
-        (whiten_observed(self, count) ? coloured_significance : 1) * (is_early ? early_significance : 1);
-    hit->is_mirrored = false;
-    if (!(self->for_packets ? find_either_way : find_first)(self, starts, least, hit))
-        return false;
-    hit->carrier = refine_carrier(self, (size_t)hit->start, hit->carrier);
-    hit->start = first + (hit->start + (int64_t)preamble_strongest_lag(&self->test)) * (int64_t)self->period;
-    if (self->for_packets)
+    const double left = whiten_observed(self, count), least = is_early ? early_significance : 1;
+    const preamble_search coloured = as_coloured(self);
+    const bool has_hit =
+        (left > least_left_by_echoes && left < most_left_by_echoes &&
+         find_hit(&coloured, first, starts, least, hit)) ||
+        find_hit(self, first, starts, least * (left < PLAIN_COLOUR ? coloured_significance : 1), hit);
+    if (has_hit && self->for_packets)
         settle_carrier(self, samples, hit);
-    return true;
+    return has_hit;
 }

@@ -25,12 +25,14 @@ typedef struct preamble_search {
     size_t stride;
     size_t grid;    /* bins between two carrier offsets */
     size_t offsets; /* of each sign */
+    size_t bands;
     bool for_packets;
     float least_share;
 
     fourier_plan fourier;
     float *rows;      /* what the front end gives */
     float *observed;  /* [rx], without their mean and of unit power */
+    float *coloured;  /* the same before they were made white */
     float *spectra;   /* [rx], each twice in a row */
     float *templates; /* [tx] */
     float *product;

@@ -189,17 +189,19 @@ static void pick_antennas(const preamble_test *self, size_t count)
 }
 
 /* Noise that the antennas share has a colour of its own, so they are parted first, which Λ does not notice.
- */
-static void whiten_beams(const preamble_test *self, size_t count)
+ * Gives the logarithm of what that leaves of det T. */
+static double whiten_beams(const preamble_test *self, size_t count, double significance)
 {
+    double sum = 0;
     for (size_t k = 0; k < count; k++) {
         float *beam = sequence(self, self->beams, k);
         const double energy = creal(product(self, beam, beam));
         for (size_t later = k + 1; later < count && energy > least_energy; later++)
             add(self, sequence(self, self->beams, later), beam,
                 -product(self, beam, sequence(self, self->beams, later)) / energy);
-        whiten_in_time(beam, self->turns, self->stride, self->length, colour_significance);
+        sum += log(whiten_in_time(beam, self->turns, self->stride, self->length, significance));
     }
+    return sum;
 }
 
 static double log_pivot(double complex *matrix, size_t side, size_t row, double loading)
@@ -209,8 +211,8 @@ static double log_pivot(double complex *matrix, size_t side, size_t row, double 
     return log(fmax(power_of(matrix[row * side + row]), loading));
 }
 
-/* The most that −ln Λ of the first m beams has over thresholds[m − fewest], for m from `fewest` to `side`. */
-static double best_ratio(const preamble_test *self, const double *thresholds, size_t fewest, size_t side)
+/* values[m − 1] = −ln Λ of the first m beams, for m up to `side`. */
+static void find_values(const preamble_test *self, double *values, size_t side)
 {
     double complex total[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS],
         rest[MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
@@ -229,22 +231,30 @@ static double best_ratio(const preamble_test *self, const double *thresholds, si
         }
     }
     const double loading = relative_loading * trace_of(total, side) + least_loading;
-    double value = 0, best = 0;
-    for (size_t r = 0; r < side; r++) {
-        value += log_pivot(total, side, r, loading) - log_pivot(rest, side, r, loading);
-        if (r + 1 >= fewest)
-            best = fmax(best, value / thresholds[r + 1 - fewest]);
-    }
-    return best;
+    for (size_t r = 0; r < side; r++)
+        values[r] = (r > 0 ? values[r - 1] : 0) + log_pivot(total, side, r, loading) -
+                    log_pivot(rest, side, r, loading);
 }
 
+/* Of the first m beams, for the best m from `fewest` to `side`, whose threshold is thresholds[m − fewest]. */
 static double test_beams(const preamble_test *self, const double *thresholds, size_t fewest, size_t side)
 {
-    const double ratio = best_ratio(self, thresholds, fewest, side);
-    if (ratio <= 1)
-        return ratio;
-    whiten_beams(self, side);
-    return fmin(ratio, best_ratio(self, thresholds, fewest, side));
+    double values[MAX_EQUALIZED_ANTENNAS] = {0};
+    size_t best = fewest;
+    find_values(self, values, side);
+    for (size_t m = fewest + 1; m <= side; m++)
+        best =
+            values[m - 1] * thresholds[best - fewest] > values[best - 1] * thresholds[m - fewest] ? m : best;
+    const double threshold = thresholds[best - fewest], value = values[best - 1];
+    if (value <= threshold)
+        return value / threshold;
+    const double predicted = -whiten_beams(self, best, self->is_coloured ? 0 : colour_significance);
+    if (self->is_coloured) /* each order also explains one observation's worth by chance */
+        return (value - fmax(predicted - (double)(best * PREDICTION_ORDERS) / (double)self->length, 0)) /
+               threshold;
+    if (predicted > 0)
+        find_values(self, values, best);
+    return fmin(value, fmax(values[best - 1], value - predicted)) / threshold;
 }
 
 double preamble_significance(const preamble_test *self)

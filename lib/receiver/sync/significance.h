@@ -11,8 +11,11 @@
  * and in noise it says nothing of the directions in time, so the law holds with their number in place of rx.
  *
  * Antennas that hear only noise dilute that test. So the m antennas that match best are tested too, for each
- * m, against a threshold that allows for all ways to pick m. And since the law needs noise that is white in
- * time, a match must pass again once the observations have been made so. */
+ * m, against a threshold that allows for all ways to pick m.
+ *
+ * The law needs noise that is white in time. So a match must either pass again once the observations have
+ * been made white, or explain them that much better than their own past does. The second keeps a burst whose
+ * colour comes from its echoes, which whitening would spread beyond the D shifts. */
 #ifndef PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
 #define PSKH_RECEIVER_SYNC_SIGNIFICANCE_H
 
@@ -31,6 +34,7 @@ typedef struct preamble_test {
     float *turns;    /* two sequences of scratch */
     size_t beam_count;
     float *beams;
+    bool is_coloured;                          /* whether the observations are known to be */
     double threshold;                          /* of −ln Λ, for all antennas */
     double thresholds[MAX_EQUALIZED_ANTENNAS]; /* for the best 1, 2, … */
 } preamble_test;

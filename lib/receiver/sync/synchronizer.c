@@ -14,6 +14,8 @@ enum {
     RESTART_GUARD = 2, /* symbols by which the search resumes early, since two hits can each be off by one */
 };
 
+static const double mirrored_merit = 0.8;
+
 static void lay_out(void *handle, arena *memory)
 {
     pskh_synchronizer *self = handle;
@@ -60,7 +62,8 @@ pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_mod
     TRY(path_fit_create(PART(self, fit), modulator, &preamble));
     TRY(refit_create(PART(self, refit), modulator, rx, settings, self->length));
     TRY(resampler_create(PART(self, interpolator), (uint32_t)self->period));
-    TRY(excision_create(PART(self, excision), modulator, rx, self->before + self->after));
+    TRY(excision_create(PART(self, excision), modulator, rx, settings->max_delay,
+                        self->before + self->after));
     TRY(covariance_create(PART(self, covariance), rx, settings->preamble * self->search->vectors));
     TRY(synchronizer_set_bands(self, 1));
     HAND_OVER(*synchronizer, self);
@@ -154,7 +157,14 @@ pskh_status pskh_synchronizer_layout(const pskh_synchronizer *synchronizer, uint
     return PSKH_OK;
 }
 
-/* A radio's imbalance of I and Q puts a weak image of a burst into the other band, so the best hit counts. */
+/* A radio's imbalance of I and Q puts a weak image of a burst into the other band, so the best hit counts.
+ * Bands that lie close together both have the burst itself, and then the one that needs no mirror is
+ * likelier. */
+static double merit_of(const search_hit *hit)
+{
+    return hit->significance * (hit->is_mirrored ? mirrored_merit : 1);
+}
+
 static void search_bands(pskh_synchronizer *self, bool is_early)
 {
     const size_t bands = self->queue.width / self->width;
@@ -167,7 +177,7 @@ static void search_bands(pskh_synchronizer *self, bool is_early)
             bands == 1 ? queue_view(&self->queue) : copy_band(self, self->steady, band, first, count);
         search_hit hit;
         if (search_block(self->search, &samples, self->block, is_early, &hit) &&
-            (!self->has_hit || hit.significance > self->hit.significance)) {
+            (!self->has_hit || merit_of(&hit) > merit_of(&self->hit))) {
             self->hit = hit;
             self->band = band;
             self->has_hit = true;

@@ -25,18 +25,19 @@ def flowgraph(tmp_path, *options):
 
 @pytest.mark.skipif(not HAS_GNU_RADIO, reason="./dev release installs GNU Radio")
 def test_a_few_packets_pass_gnu_radio(tmp_path):
-    """The last packet comes only from the sink's stop()."""
-    report = flowgraph(tmp_path, "--bytes", 20000)
+    report = flowgraph(tmp_path, "--bytes", 20000, "--poor-radio")
+    assert "20 of 20 with I and Q swapped" in report
     assert "20000 bytes arrived intact" in report
     assert float(re.search(r"clock error (\S+) ppm", report)[1]) == pytest.approx(40, abs=10)
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("radio", [[], ["--poor-radio"]])
 @pytest.mark.parametrize("antennas", [2, 3])
 @pytest.mark.parametrize("modulator", ["rrc", "si"])
-def test_a_megabyte_passes_gnu_radio(tmp_path, modulator, antennas):
+def test_a_megabyte_passes_gnu_radio(tmp_path, modulator, antennas, radio):
     assert "1048576 bytes arrived intact" in flowgraph(
-        tmp_path, "--modulator", modulator, "--antennas", antennas
+        tmp_path, "--modulator", modulator, "--antennas", antennas, *radio
     )
 
 

@@ -108,7 +108,7 @@ class Recording:
         return parts
 
     def blocks(self) -> Iterator[Signal]:
-        """Gives all samples as (samples, channels), as they come. A track that ends early goes on with zeros."""
+        """Gives (samples, channels) as they come. A track that ends early goes on with zeros."""
         while longest := max(map(len, parts := self._next_parts())):
             if len(parts) == 1:
                 yield parts[0]

@@ -216,6 +216,6 @@ def run(options: Namespace) -> int:
     if overview:
         overview.draw(options.plot, title)
     hint = receiver.hint + recorded.differences(recording, modulator, radio)
-    if not any(receiver.counts.values()):
+    if sum(receiver.counts.values()) == receiver.counts["unreadable"]:
         hint += tuning.advice(options, recording)
     return _verdict(recording, assembly, hint)

@@ -43,7 +43,8 @@ def frequency_offset(options: Namespace, recording: Recording, radio: Rates) -> 
 
 
 def advice(options: Namespace, recording: Recording) -> str:
-    """Adds to the hint where no burst was found."""
+    """Adds to the hint where no header was read."""
     if len(recording.frequencies) != 1 or (options.frequency, options.frequency_offset) != (None, None):
         return ""
-    return f"; the radio was tuned to {recording.frequencies[0]:.12g} Hz, so give --frequency if the sender was not"
+    tuned = recording.frequencies[0]
+    return f"; the radio was tuned to {tuned:.12g} Hz, so give --frequency if the sender was not"
