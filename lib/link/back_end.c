@@ -1,6 +1,8 @@
 #include "link/back_end.h"
 
+#include "core/matrix.h"
 #include "detector/soft/demapper.h"
+#include "modulator/modulator.h"
 #include "receiver/distortion.h"
 #include "receiver/layout.h"
 
@@ -10,6 +12,14 @@
 enum {
     WHITENED_AT_ONCE = 64 /* observations */
 };
+
+/* Below this share of N0, the model's error changes no LLR that matters. */
+static const double negligible_share = 0.01;
+
+/* With one antenna or points off the sphere, distortion comes from rare peaks, and so has heavy tails. Where
+ * it makes the share s of all noise, an LLR L becomes c·ln(1 + |L|/c) with c = tail_scale·(tx/s)², as for
+ * Student's distribution. The scale is fitted to 64-QAM and 256-QAM behind a peak reducer. */
+static const double tail_scale = 1.2;
 
 struct back_end {
     uint32_t rx;
@@ -26,7 +36,11 @@ struct back_end {
     pskh_demapper *demapper;
     bool has_demapped; /* the observations that it has */
     size_t length;
-    float *llrs; /* [length][bit] */
+    float *llrs;            /* [length][bit] */
+    double model_error;     /* for each antenna */
+    double peak_distortion; /* the link's own, if it has heavy tails */
+    double peak_share;      /* s, summed over the observations that it has */
+    size_t taken;
 
     distortion_whitener whitener;
     float *whitened;          /* [WHITENED_AT_ONCE] observations */
@@ -64,6 +78,9 @@ pskh_status back_end_create(back_end **created, const link_settings *link, const
         HAND_OVER(*PART(self, detector), detector);
         return pskh_detector_set_channel(self->detector, self->matrix, self->rx);
     }
+    self->model_error =
+        scheme_model_error(modulator_scheme(link->modulator), modulator_model(link->modulator)) / self->tx;
+    self->peak_distortion = self->tx == 1 || !link->constellation->on_sphere ? link->effect.distortion : 0;
     TRY(demapper_create_for_frames(PART(self, demapper), detector, modulator_model(link->modulator),
                                    self->length));
     TRY(pskh_demapper_set_extrinsic(self->demapper, 1));
@@ -120,14 +137,29 @@ static pskh_status whiten_varying(back_end *self, const float *observations, siz
     return pass_on(self, self->whitened, count, self->whitened_matrices, self->whitened_n0);
 }
 
+/* Gives the white noise that a demapper is told, and keeps count of s. */
+static double weigh_noise(back_end *self, const channel_state *state, size_t count)
+{
+    const double gain =
+        energy_of_pairs(state->paths.matrices, (size_t)self->rx * self->tx) / (self->rx * self->vectors);
+    const double n0 = state->n0 + state->error, unmodeled = self->model_error * gain;
+    const double peaks = self->peak_distortion * gain;
+    self->peak_share += peaks > 0 ? (double)count * fmin(peaks / (n0 + state->distortion * gain), 1) : 0;
+    self->taken += count;
+    return unmodeled > negligible_share * n0 ? n0 + unmodeled : n0;
+}
+
 pskh_status back_end_take(back_end *self, const float *observations, size_t count, const channel_state *state)
 {
-    if (self->has_demapped)
+    if (self->has_demapped) {
         TRY(pskh_demapper_reset(self->demapper));
+        self->peak_share = 0;
+        self->taken = 0;
+    }
     self->has_demapped = false;
 
     const float *matrices = state->paths.matrices;
-    const double n0 = state->n0 + state->error;
+    const double n0 = self->demapper ? weigh_noise(self, state, count) : state->n0 + state->error;
     /* A detector need not be told N0, and then cannot weigh the distortion against it. */
     const double distortion = self->demapper || n0 > 0 ? state->distortion / self->vectors : 0;
     if (state->varies || distortion == 0)
@@ -168,6 +200,12 @@ const float *back_end_demap(back_end *self, const found_burst *burst, const floa
         demapper_observe_frame(self->demapper);
     self->has_demapped = true;
     demapper_demap_frame(self->demapper, priors, self->llrs);
+    if (self->peak_share > 0) {
+        const float inverse =
+            (float)(pow(self->peak_share / (double)self->taken, 2) / (tail_scale * self->tx * self->tx));
+        for (size_t i = 0; inverse > 0 && i < burst->layout.length * self->bits; i++)
+            self->llrs[i] = copysignf(log1pf(fabsf(self->llrs[i]) * inverse) / inverse, self->llrs[i]);
+    }
     layout_gather(burst->layout, self->llrs, self->bits * sizeof *self->llrs);
     return self->llrs;
 }

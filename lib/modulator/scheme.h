@@ -57,6 +57,9 @@ static inline uint32_t scheme_delay(const modulation_scheme *scheme)
     return scheme->span + scheme->curved;
 }
 
+/* The share of the signal's energy by which its observations can differ from the model's. */
+double scheme_model_error(const modulation_scheme *scheme, const signal_model *model);
+
 /* Derives the symbol-rate model. A failed one can still be released. */
 pskh_status scheme_model(signal_model *model, const modulation_scheme *scheme, const moments *statistics,
                          const pskh_constellation *constellation);

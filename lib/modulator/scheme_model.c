@@ -115,3 +115,16 @@ pskh_status scheme_model(signal_model *model, const modulation_scheme *scheme, c
     }
     return PSKH_OK;
 }
+
+/* The filters at both ends are cut at the span, and the model on both sides of its terms. */
+double scheme_model_error(const modulation_scheme *scheme, const signal_model *model)
+{
+    const int32_t period = (int32_t)scheme->samples_per_symbol, kept = (int32_t)scheme->span * period;
+    double total = 0, cut = 0;
+    for (int32_t sample = -4 * kept; sample <= 4 * kept; sample++) {
+        const double value = scheme->pulse.value(&scheme->pulse, (double)sample / period);
+        total += value * value;
+        cut += sample < -kept || sample > kept ? value * value : 0;
+    }
+    return 2 * cut / total + (model_memory(model) > 0 ? 2 * negligible_energy : 0);
+}

@@ -40,20 +40,24 @@ double uncoded_evm_db(double bits_per_antenna)
 }
 
 /* Γ. The error spreads over all vectors of an observation, of which T/2 has two. */
-static double needed_ratio_db(const signal_model *model, double code_rate)
+static double needed_ratio_db(const signal_model *model, double code_rate, bool is_exposed)
 {
     const pskh_constellation *points = model->constellation;
     const double gap_db = (points->antennas > 1 ? mixed_gap_db : single_gap_db) +
                           (model_memory(model) > 0 ? interference_db : 0);
-    return gap_db +
-           10 * log10((exp2(code_rate * points->bits / points->antennas) - 1) / signal_model_vectors(model));
+    const double bits = code_rate * points->bits / points->antennas;
+    /* Points on a circle carry only ½·log2(4π·Γ/e) bits on a strong signal. The reducer's error is radial and
+     * spares them, until echoes turn it. */
+    const double on_circle =
+        is_exposed && points->antennas == 1 && points->on_sphere ? M_E / (4 * M_PI) * exp2(2 * bits) : 0;
+    return gap_db + 10 * log10(fmax(exp2(bits) - 1, on_circle) / signal_model_vectors(model));
 }
 
 pskh_status find_coded_evm_db(double *evm_db, const pskh_modulator *modulator, const waveform_band *band,
                               bool per_antenna, double code_rate)
 {
     TRY(band_check(band));
-    const double needed_db = needed_ratio_db(modulator_model(modulator), code_rate);
+    const double needed_db = needed_ratio_db(modulator_model(modulator), code_rate, band->exposure > 0);
     const double first_db =
         fmax(fmin(floor(highest_share_db - needed_db), highest_useful_evm_db), LOWEST_EVM_DB);
     const double last_db = fmax(fmin(lowest_share_db - needed_db, first_db), LOWEST_EVM_DB);

@@ -22,8 +22,9 @@ static const double usual_deviations = 3.3;
  * too low a guess, but not for too high a one. */
 static const double hidden_noise = 0.02;
 
-/* A search that leaves more than this share of the residual has found nothing that a wider one would. */
-static const double least_progress = 0.7;
+/* A search that leaves more than this share of the residual has found nothing that a wider one would. With
+ * too few antennas, though, the first can lose the sequence altogether. */
+static const double least_progress = 0.8;
 
 void rescue_place(rescue *self, arena *storage, const sliding_window *window, const outlook *view)
 {
@@ -99,6 +100,7 @@ void rescue_run(rescue *self, const sliding_window *window, const residual_buffe
     if (!best.stands_out && !(best.mean > negligible && best.mean < interference &&
                               is_crowded(self, window, points, interference * window->rx)))
         return;
+    const bool is_short_of_antennas = window->rx < window->model->constellation->antennas;
     const size_t bytes = (size_t)window_horizon(window) * sizeof *self->best;
     memcpy(self->best, window_decisions(window), bytes);
     for (size_t width = FEW_SURVIVORS; width < WIDENING * self->search.capacity; width *= WIDENING) {
@@ -107,7 +109,9 @@ void rescue_run(rescue *self, const sliding_window *window, const residual_buffe
         residual_subtract(residual, window, 0, window->model->first);
         const verdict found = judge(window, residual, negligible);
         const bool goes_on =
-            found.stands_out || (found.mean > negligible && found.mean < least_progress * best.noise);
+            found.stands_out
+                ? found.mean < least_progress * best.mean || (width == FEW_SURVIVORS && is_short_of_antennas)
+                : found.mean > negligible && found.mean < least_progress * best.noise;
         if (found.mean < best.mean) {
             memcpy(self->best, window_decisions(window), bytes);
             best = found;

@@ -155,6 +155,10 @@ void search_llrs_write(search_llrs *method, soft_window *soft, float *llrs, size
         if (search->strain < usual_strain || search->strain > least_progress * strain ||
             width >= search->capacity)
             break;
+        /* With enough antennas, a search does not lose the sequence for long. */
+        if (search->strain >= lasting_strain * (double)search->t &&
+            search->metric.size == search->metric.inputs)
+            break;
         strain = search->strain;
     }
     const double mean_strain = search->strain / (double)search->t;
