@@ -131,8 +131,8 @@ residual_levels residual_measure(const residual_buffers *residual, const sliding
         loudest = sum > loudest ? sum : loudest;
         total += sum;
     }
-    const size_t stretches = (count + length - 1) / length;
-    return (residual_levels){total / values / (double)stretches, quietest / values, loudest / values, values};
+    const double stretches = ceil((double)count / (double)length);
+    return (residual_levels){total / values / stretches, quietest / values, loudest / values, values};
 }
 
 /* E. B. Wilson and M. M. Hilferty, "The distribution of chi-square", 1931. */

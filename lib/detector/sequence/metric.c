@@ -50,15 +50,16 @@ static void find_modes(const sequence_metric *metric, const sliding_window *wind
         return;
     }
     double complex *factor = metric->factor, column[MAX_SIDE];
-    for (size_t entry = 0; entry < tx * tx; entry++) {
-        factor[entry] = 0;
-        for (size_t r = 0; r < rx; r++)
-            factor[entry] += scale * times(conj(load_pair(matrix, r * tx + entry / tx)),
-                                           load_pair(matrix, r * tx + entry % tx));
-    }
+    memset(factor, 0, tx * tx * sizeof *factor);
+    for (size_t r = 0; r < rx; r++)
+        for (size_t a = 0; a < tx; a++)
+            for (size_t b = 0; b <= a; b++)
+                factor[a * tx + b] +=
+                    scale * times(conj(load_pair(matrix, r * tx + a)), load_pair(matrix, r * tx + b));
     cholesky(factor, tx, least_pivot * trace_of(factor, tx));
-    for (size_t entry = 0; entry < tx * tx; entry++)
-        channel[entry] = conj(factor[entry % tx * tx + entry / tx]);
+    for (size_t a = 0; a < tx; a++)
+        for (size_t b = 0; b < tx; b++)
+            channel[a * tx + b] = conj(factor[b * tx + a]);
     for (size_t r = 0; r < rx; r++) {
         for (size_t a = 0; a < tx; a++)
             column[a] = scale * conj(load_pair(matrix, r * tx + a));
@@ -93,24 +94,29 @@ static void factorize(const sequence_metric *metric, const signal_model *model, 
     cholesky(metric->factor, size, 0);
 }
 
-/* W and B. A column of W starts at its own row. */
+/* One column of W, which starts at its own row, and its part of B. */
+static void whiten_input(const sequence_metric *metric, const signal_model *model, const outlook *view,
+                         size_t row, size_t antenna)
+{
+    const size_t tx = model->constellation->antennas, size = metric->size, start = row * metric->modes;
+    double complex column[MAX_SIDE];
+    memset(column, 0, size * sizeof *column);
+    for (size_t i = start; i < start + metric->modes; i++)
+        column[i] = mode_of(metric, model, i)[antenna];
+    solve_lower(column + start, metric->factor + start * (size + 1), size, size - start);
+    for (size_t i = 0; i < size; i++)
+        store_pair(metric->whitened, i * metric->inputs + row * tx + antenna, column[i]);
+    for (size_t j = 0; j < view->rank; j++)
+        for (size_t i = start; i < size; i++)
+            metric->responses[(j * tx + antenna) * size + i] += view->weights[row][j] * column[i];
+}
+
 static void whiten_channels(const sequence_metric *metric, const signal_model *model, const outlook *view)
 {
-    const size_t tx = model->constellation->antennas, size = metric->size;
-    memset(metric->responses, 0, metric->reduced * size * sizeof *metric->responses);
-    for (size_t input = 0; input < metric->inputs; input++) {
-        const size_t row = input / tx, antenna = input % tx, start = row * metric->modes;
-        double complex column[MAX_SIDE];
-        memset(column, 0, size * sizeof *column);
-        for (size_t i = start; i < start + metric->modes; i++)
-            column[i] = mode_of(metric, model, i)[antenna];
-        solve_lower(column + start, metric->factor + start * (size + 1), size, size - start);
-        for (size_t i = 0; i < size; i++)
-            store_pair(metric->whitened, i * metric->inputs + input, column[i]);
-        for (size_t j = 0; j < view->rank; j++)
-            for (size_t i = start; i < size; i++)
-                metric->responses[(j * tx + antenna) * size + i] += view->weights[row][j] * column[i];
-    }
+    memset(metric->responses, 0, (size_t)metric->reduced * metric->size * sizeof *metric->responses);
+    for (size_t row = 0; row < view->rows; row++)
+        for (size_t antenna = 0; antenna < model->constellation->antennas; antenna++)
+            whiten_input(metric, model, view, row, antenna);
 }
 
 static void reduce(const sequence_metric *metric)

@@ -1,8 +1,6 @@
 /* The demapper's handle: its settings, its choice among the ways to LLRs, and its stream. */
 #include "detector/soft/demapper.h"
 
-#include "detector/soft/hedge.h"
-
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -32,7 +30,7 @@ static void place(pskh_detector *detector, arena *storage)
     demapper->tries_weak = weak_llrs_serve(&demapper->weak.part, window->model, window->rx);
     if (demapper->tries_weak)
         weak_llrs_place(&demapper->weak, storage, window);
-    demapper->risk = bcjr_is_small(window->model) ? 0 : hedge_risk(window);
+    demapper->hedge = bcjr_is_small(window->model) ? (hedge){0} : hedge_for(window);
     PLACE(storage, demapper->doubts, (size_t)window->capacity * label_bits(demapper));
     if (demapper->view.rows > 0)
         search_llrs_place(&demapper->search, storage, window, &demapper->view);
@@ -194,9 +192,9 @@ static void write_llrs(pskh_demapper *demapper, float *restrict llrs, size_t cou
         weak_llrs_write(&demapper->weak, soft, llrs, count);
     else if (method == LLRS_TRELLIS)
         trellis_llrs_write(&demapper->trellis, soft, llrs, count);
-    if (demapper->risk > 0 && (method != LLRS_WEAK || model_is_curved(demapper->detector.window.model)))
+    if (demapper->hedge.risk > 0 && (method != LLRS_WEAK || model_is_curved(demapper->detector.window.model)))
         hedge_llrs(llrs, has_priors ? soft_prior_rows(soft, 0) : NULL, count * label_bits(demapper),
-                   demapper->risk, demapper->doubts);
+                   demapper->hedge, demapper->doubts);
     if (demapper->extrinsic || !has_priors)
         return;
     const float *priors = soft_prior_rows(&demapper->soft, 0);

@@ -5,6 +5,7 @@
 #define PSKH_DETECTOR_SOFT_DEMAPPER_H
 
 #include "detector/soft/exact_llrs.h"
+#include "detector/soft/hedge.h"
 #include "detector/soft/search_llrs.h"
 #include "detector/soft/trellis_llrs.h"
 #include "detector/soft/weak/weak_llrs.h"
@@ -29,8 +30,8 @@ struct pskh_demapper {
     bool tries_weak;
     bool always_searches;
     llr_method method; /* for the window that was observed last */
-    float risk;        /* see hedge.h */
-    float *doubts;
+    hedge hedge;
+    float *doubts; /* its scratch */
     bool extrinsic;
     double n0;           /* negative until it is set */
     uint32_t *decisions; /* [position]: those that a frame's observations gave */

@@ -13,14 +13,18 @@
 
 #include "detector/window.h"
 
-/* κ, which grows with the points that crowd each mode of the channel. It is 0 if lists hold all that matter.
- */
-float hedge_risk(const sliding_window *window);
+typedef struct hedge {
+    float
+        risk; /* κ, which grows with the points that crowd each mode of H; 0 if lists hold all that matter */
+    float headroom;
+} hedge;
+
+hedge hedge_for(const sliding_window *window);
 
 /* About the share of these LLRs that have the wrong sign. */
 float mean_doubt(const float *llrs, size_t count);
 
 /* For `count` extrinsic LLRs, whose priors may be NULL. The scratch has a float for each of them. */
-void hedge_llrs(float *llrs, const float *priors, size_t count, float risk, float *scratch);
+void hedge_llrs(float *llrs, const float *priors, size_t count, hedge limits, float *scratch);
 
 #endif
