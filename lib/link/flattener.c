@@ -5,7 +5,7 @@
 struct link_flattener {
     equalizer_window *window;
     float *observations;
-    float matrix[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS]; /* which those have met */
+    float *matrices; /* which those have met */
 };
 
 pskh_status flattener_create(link_flattener **flattener, const link_settings *link, uint32_t rx,
@@ -15,6 +15,8 @@ pskh_status flattener_create(link_flattener **flattener, const link_settings *li
     TRY(ALLOCATE(*flattener, 1));
     link_flattener *self = *flattener;
     TRY(equalizer_window_create(PART(self, window), link->modulator, rx, max_delay, at_once));
+    TRY(ALLOCATE_PART(self, matrices,
+                      flattener_capacity(self) * model_dimensions(model) * link->constellation->antennas));
     return ALLOCATE_PART(self, observations,
                          flattener_capacity(self) * signal_model_vectors(model) * model_dimensions(model));
 }
@@ -29,7 +31,9 @@ const float *flatten(link_flattener *self, const received_burst *burst, int64_t 
 {
     if (state->is_new)
         window_set_paths(self->window, &state->paths, state->n0 + state->error, state->distortion);
-    window_equalize(self->window, burst, first, count, self->observations, self->matrix);
-    *state = (channel_state){.paths = {self->matrix, NULL, 1}, .n0 = 1, .distortion = state->distortion};
+    const bool varies =
+        window_equalize(self->window, burst, first, count, self->observations, self->matrices);
+    *state = (channel_state){
+        .paths = {self->matrices, NULL, 1}, .varies = varies, .n0 = 1, .distortion = state->distortion};
     return self->observations;
 }

@@ -219,7 +219,8 @@ TEST(observations_that_were_removed_from_the_samples_are_added_back)
     enum {
         COUNT = 300
     };
-    static float with[4 * COUNT * TX], without[4 * COUNT * TX], matrix[2 * TX * TX], rows[8 * LENGTH * TX];
+    static float with[4 * COUNT * TX], without[4 * COUNT * TX], matrix[2 * COUNT * TX * TX],
+        rows[8 * LENGTH * TX];
     for (int scheme = 0; scheme < SCHEMES; scheme++) {
         test_burst burst = send_burst(scheme, equal_paths(RX, three_delays, 3, 0), 0, 0);
         const signal_model *model = modulator_model(burst.modulator);

@@ -4,6 +4,7 @@
 int test_estimators(void);
 int test_distortion(void);
 int test_equalizer(void);
+int test_search(void);
 int test_paths(void);
 int test_synchronizer(void);
 

@@ -2,5 +2,7 @@
 
 int main(void)
 {
-    return test_estimators() + test_distortion() + test_equalizer() + test_paths() + test_synchronizer() != 0;
+    return test_estimators() + test_distortion() + test_equalizer() + test_search() + test_paths() +
+               test_synchronizer() !=
+           0;
 }

@@ -6,6 +6,10 @@
 #include <math.h>
 #include <string.h>
 
+enum {
+    PROBES = 16 /* points whose nearest neighbours stand for those of all */
+};
+
 /* This is certainty in single precision. An infinite prior would drown the evidence on the other bits. */
 static const float largest_prior = 60;
 
@@ -30,10 +34,19 @@ void beliefs_lay_out(symbol_beliefs *self, arena *memory)
     PLACE(memory, self->scratch, 2 * points * KERNEL_LANES);
 }
 
-void beliefs_prepare(const symbol_beliefs *self)
+void beliefs_prepare(symbol_beliefs *self)
 {
     const pskh_constellation *constellation = self->constellation;
     rows_of_symbols(self->points, constellation, constellation->symbol_of_label, constellation->points);
+    for (size_t probe = 0; probe < PROBES; probe++) {
+        const size_t chosen = probe * (constellation->points / PROBES + 1) % constellation->points;
+        kernels()->points->distances(self->scratch, constellation->rows + 2 * chosen * self->shape.tx,
+                                     constellation->planes, constellation->stride, 2 * self->shape.tx);
+        float nearest = INFINITY;
+        for (size_t other = 0; other < constellation->points; other++)
+            nearest = other != chosen && self->scratch[other] < nearest ? self->scratch[other] : nearest;
+        self->spacing += fmax(nearest, least_doubt) / PROBES;
+    }
 }
 
 void mix_sequences(float *out, const float *in, const double complex *matrix, const window_shape *shape,
@@ -211,7 +224,8 @@ bool beliefs_update(symbol_beliefs *self, const float *correlations, const doubl
     weigh_points(self, precision);
     find_posterior_means(self, correlations);
     find_covariance(self, posterior);
-    const bool certain = trace_of(posterior, tx) < least_doubt;
+    self->doubt = trace_of(posterior, tx);
+    const bool certain = self->doubt < least_doubt;
     /* least_doubt also covers the rounding of C. */
     widen(self, posterior, load_of(posterior, precision, tx), least + least_doubt);
     if (!invert_hermitian(inverse, posterior, tx))

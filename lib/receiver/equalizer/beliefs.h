@@ -23,7 +23,8 @@ typedef struct window_span {
 typedef struct symbol_beliefs {
     window_shape shape;
     const pskh_constellation *constellation;
-    float *points; /* [label][dimension] */
+    float *points;  /* [label][dimension] */
+    double spacing; /* the usual squared distance from a point to its nearest */
 
     window_span sent;    /* the burst's symbols; the others are zero */
     window_span counted; /* those of them that C is the mean of */
@@ -34,6 +35,7 @@ typedef struct symbol_beliefs {
 
     float *means; /* μ, [tx] */
     square_matrix covariance;
+    double doubt;     /* the trace of C */
     uint32_t *labels; /* the likeliest */
 
     float *posterior_means; /* [tx] */
@@ -44,7 +46,7 @@ typedef struct symbol_beliefs {
 
 /* The shape and the constellation must be set. */
 void beliefs_lay_out(symbol_beliefs *self, arena *memory);
-void beliefs_prepare(const symbol_beliefs *self);
+void beliefs_prepare(symbol_beliefs *self);
 
 /* Starts a window from `priors`, which are [prior_count][bit] from its first sent symbol on. */
 void beliefs_start(symbol_beliefs *self, window_span sent, window_span counted, const float *priors,

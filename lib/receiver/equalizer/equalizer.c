@@ -217,9 +217,10 @@ static void run_windows(pskh_equalizer *self, bool last, float *observations, fl
         self->loaded_step = step;
         const size_t count = next_count(self, self->next, end_of(self, symbols));
         float *matrix = matrices + *written * values;
-        window_equalize(self->window, &burst, self->next, count,
-                        observations + *written * signal_model_vectors(model_of(self)) * width, matrix);
-        for (size_t k = 1; k < count; k++)
+        const bool varies =
+            window_equalize(self->window, &burst, self->next, count,
+                            observations + *written * signal_model_vectors(model_of(self)) * width, matrix);
+        for (size_t k = 1; !varies && k < count; k++)
             memcpy(matrix + k * values, matrix, values * sizeof *matrix);
         self->next += (int64_t)count;
         *written += count;

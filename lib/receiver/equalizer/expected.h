@@ -8,12 +8,20 @@
 #include "modulator/model.h"
 #include "receiver/equalizer/beliefs.h"
 
+enum {
+    NEAR_SYMBOLS = 3 /* on each side of an observation, that hold most of its energy */
+};
+
 typedef struct expected_signal {
     window_shape shape;
     const signal_model *model; /* the owner keeps it; NULL if there are no decisions */
     bool memoryless;           /* whether U = X */
     double remainder;          /* the energy of Q, for each symbol and antenna */
     double linear_power;       /* the mean of |G|² */
+
+    /* How much the doubt of a symbol counts in the observations around its own: its amplitudes there, over
+     * the root of their sum. A sum of 1 would make T/2's LLRs too sure. */
+    double blurs[2 * NEAR_SYMBOLS + 1];
 
     fourier_plan symbol_fourier;
     fourier_plan vector_fourier;

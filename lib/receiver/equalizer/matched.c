@@ -4,6 +4,7 @@
 #include "core/samples.h"
 #include "modulator/filters.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -32,6 +33,7 @@ void matched_lay_out(matched_filter *self, arena *memory)
     PLACE(memory, self->responses, sequence_floats(shape, self->bands * rx * tx));
     PLACE(memory, self->received, sequence_floats(shape, self->bands * rx));
     PLACE(memory, self->scratch, sequence_floats(shape, size_max(rx, tx * tx + 1)));
+    PLACE(memory, self->taper, shape->stride);
     PLACE(memory, self->scales, shape->stride);
     PLACE(memory, self->grams, sequence_floats(shape, tx * tx));
     PLACE(memory, self->output, sequence_floats(shape, tx));
@@ -57,13 +59,15 @@ void delay_phasors(const matched_filter *self, float *out, size_t band, double d
 }
 
 /* R(φ) = Σ e^(−2πj·φ·p/S)·R_p(φ mod 1) by Horner's rule. R_p is the spectrum of each period's sample p. */
-static void find_spectra(const matched_filter *self, const sample_view *samples, int64_t first)
+static void find_spectra(const matched_filter *self, const sample_view *samples, int64_t first, bool fades)
 {
     const window_shape *shape = &self->shape;
     const size_t antennas = samples->width / 2;
     for (size_t phase = shape->samples_per_symbol; phase-- > 0;) {
         view_to_planes(self->scratch, shape->stride, samples, first + (int64_t)phase,
                        shape->samples_per_symbol, shape->length);
+        for (size_t d = 0; fades && d < 2 * antennas; d++)
+            kernels()->varying->scale(self->scratch + d * shape->stride, self->taper, shape->length, FLT_MAX);
         to_spectra(self->scratch, antennas, shape, &self->fourier);
         for (size_t band = 0; band < self->bands; band++) {
             float *spectra = sequence_of(self->received, shape, band * antennas);
@@ -91,7 +95,7 @@ static void find_pulse(const matched_filter *self, const modulation_scheme *sche
     for (size_t t = 0; t < bank->length; t++)
         for (size_t phase = 0; phase < period; phase++)
             taps[2 * ((first + t) % shape->length * period + phase)] = bank_taps(bank, 0, phase)[t];
-    find_spectra(self, &(sample_view){taps, 0, shape->length * period, 2}, 0);
+    find_spectra(self, &(sample_view){taps, 0, shape->length * period, 2}, 0, false);
     const float scale = sqrtf((float)shape->vectors / (float)period);
     for (size_t plane = 0; plane < 2 * (size_t)self->bands; plane++)
         for (size_t bin = 0; bin < shape->length; bin++) {
@@ -108,6 +112,11 @@ pskh_status matched_prepare(matched_filter *self, const modulation_scheme *schem
     fourier_prepare(&self->fourier);
     for (size_t band = 0; band < self->bands; band++)
         delay_phasors(self, sequence_of(self->shifts, shape, band), band, 1.0 / shape->samples_per_symbol);
+    for (size_t k = 0; k < shape->length; k++) {
+        const double inside =
+            ((double)size_min(k, shape->length - 1 - k) + 0.5) / (double)taper_length(shape);
+        self->taper[k] = inside < 1 ? (float)pow(sin(M_PI / 2 * inside), 2) : 1;
+    }
     SCOPED filter_bank *bank = NULL;
     SCOPED float *taps = NULL;
     TRY(receive_filters(&bank, scheme, 1));
@@ -158,8 +167,7 @@ double matched_set_channel(const matched_filter *self, const path_set *paths)
     const double scale = gain > LEAST_POWER ? 1 / sqrt(gain) : 0;
     for (size_t band = 0; band < self->bands; band++) {
         find_response(self, band, paths, scale);
-        const matrix_planes response = band_response(self, band);
-        kernels()->varying->grams(self->scratch, shape->length, &response);
+        matched_band_grams(self, self->scratch, band);
         fold(self, self->grams, band, (size_t)shape->tx * shape->tx);
     }
     const float sample_scale = (float)(scale * sqrt((double)shape->vectors / shape->samples_per_symbol));
@@ -170,7 +178,31 @@ double matched_set_channel(const matched_filter *self, const path_set *paths)
 
 void matched_load(const matched_filter *self, const sample_view *samples, int64_t start)
 {
-    find_spectra(self, samples, (start + self->peak) * self->shape.samples_per_symbol);
+    find_spectra(self, samples, (start + self->peak) * self->shape.samples_per_symbol, false);
+}
+
+void matched_load_tapered(const matched_filter *self, const sample_view *samples, int64_t start)
+{
+    find_spectra(self, samples, (start + self->peak) * self->shape.samples_per_symbol, true);
+}
+
+void matched_restore(const matched_filter *self, float *spectrum)
+{
+    const window_shape *shape = &self->shape;
+    const float scale = self->scales[0];
+    scale_values(spectrum, spectrum, sequence_floats(shape, shape->tx), scale > 0 ? -1 / scale : 0, false);
+    for (size_t band = 0; band < self->bands; band++) {
+        const matrix_planes response = band_response(self, band);
+        float *received = sequence_of(self->received, shape, band * shape->rx);
+        kernels()->varying->subtract_mixed(received, received, spectrum + band_bin(self, band), shape->length,
+                                           &response);
+    }
+}
+
+void matched_band_grams(const matched_filter *self, float *out, size_t band)
+{
+    const matrix_planes response = band_response(self, band);
+    kernels()->varying->grams(out, self->shape.length, &response);
 }
 
 void matched_band(const matched_filter *self, float *out, size_t band)

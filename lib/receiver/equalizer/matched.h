@@ -27,6 +27,7 @@ typedef struct matched_filter {
     float *responses; /* [band][rx][tx]: √(V/S)·F·H */
     float *received;  /* [band][rx]: R */
     float *scratch;   /* [max(rx, tx², 2)] */
+    float *taper;     /* one plane */
     float *scales;    /* one plane, all equal */
     float *grams;     /* Γ, [tx][tx] */
     float *output;    /* M, [tx] */
@@ -44,8 +45,21 @@ double matched_set_channel(const matched_filter *self, const path_set *paths);
 /* Computes R for the window that starts at this symbol. */
 void matched_load(const matched_filter *self, const sample_view *samples, int64_t start);
 
-/* One band's term of M, as [tx]; and M itself, in `output`. */
+/* The same for samples that fade in and out. A hard cut spreads power into the nulls of the channel's
+ * spectrum, where an equaliser rings for long. */
+void matched_load_tapered(const matched_filter *self, const sample_view *samples, int64_t start);
+
+static inline size_t taper_length(const window_shape *shape)
+{
+    return shape->margin / 2;
+}
+
+/* Adds H·F·U to R. `spectrum` is U, as [tx]; it is overwritten. */
+void matched_restore(const matched_filter *self, float *spectrum);
+
+/* One band's term of M, as [tx], and of Γ; and M itself, in `output`. */
 void matched_band(const matched_filter *self, float *out, size_t band);
+void matched_band_grams(const matched_filter *self, float *out, size_t band);
 void matched_sum_bands(const matched_filter *self);
 
 /* The first of the bins that a band falls into. */

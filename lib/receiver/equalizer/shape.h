@@ -60,6 +60,21 @@ static inline size_t sequence_floats(const window_shape *shape, size_t sequences
     return 2 * sequences * shape->stride;
 }
 
+static inline double complex value_at(const float *planes, const window_shape *shape, size_t index,
+                                      size_t place)
+{
+    const float *real = planes + 2 * index * shape->stride + place;
+    return __builtin_complex((double)real[0], (double)real[shape->stride]);
+}
+
+static inline void set_value(float *planes, const window_shape *shape, size_t index, size_t place,
+                             double complex value)
+{
+    float *real = sequence_of(planes, shape, index) + place;
+    real[0] = (float)creal(value);
+    real[shape->stride] = (float)cimag(value);
+}
+
 static inline void to_spectra(float *planes, size_t sequences, const window_shape *shape,
                               const fourier_plan *plan)
 {

@@ -16,8 +16,11 @@
 #include "modulator/rows.h"
 #include "receiver/equalizer/expected.h"
 #include "receiver/equalizer/matched.h"
+#include "receiver/equalizer/search/search.h"
+#include "receiver/equalizer/verdict.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     ROUNDS = 5,
@@ -45,10 +48,14 @@ struct equalizer_window {
     matched_filter matched;
     expected_signal expected;
     symbol_beliefs beliefs;
+    window_search search;
     double n0;
     double distortion;
+    size_t spread; /* of the delays, rounded up */
     bool dispersive;
-    bool cut; /* whether echoes cross the ends of the window */
+    bool cut;          /* whether echoes cross the ends of the window */
+    double first_rate; /* of its rounds, see verdict.h */
+    double last_rate;
 
     float *symbol_grams; /* Γ for the symbols, [tx][tx]; none if that is the observations' */
     float *residual;     /* [tx] */
@@ -68,10 +75,11 @@ static void lay_out(void *handle, arena *memory)
     matched_lay_out(&self->matched, memory);
     expected_lay_out(&self->expected, memory);
     beliefs_lay_out(&self->beliefs, memory);
+    search_lay_out(&self->search, &self->matched, memory);
     PLACE(memory, self->symbol_grams,
           self->expected.memoryless ? 0 : sequence_floats(shape, shape->tx * shape->tx));
     PLACE(memory, self->residual, sequence_floats(shape, shape->tx));
-    PLACE(memory, self->correlations, sequence_floats(shape, shape->tx));
+    PLACE(memory, self->correlations, sequence_floats(shape, shape->tx + 1));
 }
 
 pskh_status equalizer_window_create(equalizer_window **window, const pskh_modulator *modulator, uint32_t rx,
@@ -83,13 +91,16 @@ pskh_status equalizer_window_create(equalizer_window **window, const pskh_modula
     equalizer_window plan = {.shape = shape,
                              .matched = matched_plan(shape, modulator_scheme(modulator)),
                              .expected = expected_plan(shape, model),
-                             .beliefs = {.shape = shape, .constellation = model->constellation}};
+                             .beliefs = {.shape = shape, .constellation = model->constellation},
+                             .search = search_plan(shape, modulator, max_delay)};
     TRY(arena_create(window, &plan, sizeof plan, lay_out, "the equaliser"));
     equalizer_window *self = *window;
     TRY(clone_memory(PART(self, expected.model), model));
     beliefs_prepare(&self->beliefs);
     TRY(expected_prepare(&self->expected, model));
-    return matched_prepare(&self->matched, modulator_scheme(modulator));
+    TRY(matched_prepare(&self->matched, modulator_scheme(modulator)));
+    search_prepare(&self->search, modulator, &self->matched, &self->expected);
+    return PSKH_OK;
 }
 
 size_t window_next_count(const equalizer_window *window, int64_t first, int64_t end, uint32_t hold)
@@ -116,8 +127,19 @@ void window_set_paths(equalizer_window *window, const path_set *paths, double n0
     window->n0 = gain > 0 ? fmin(fmax(n0 / gain, least_n0), LARGEST_N0) : 1;
     window->distortion = distortion;
     window->dispersive = paths_disperse(paths);
+    double earliest = INFINITY, latest = -INFINITY;
+    for (size_t path = 0; path < paths->count; path++) {
+        earliest = fmin(earliest, paths->delays[path]);
+        latest = fmax(latest, paths->delays[path]);
+    }
+    window->spread = window->dispersive ? (size_t)ceil(latest - earliest) : 0;
     if (!window->expected.memoryless)
         grams_for_symbols(&window->expected, window->symbol_grams, window->matched.grams);
+}
+
+static float *symbol_grams(const equalizer_window *self)
+{
+    return self->expected.memoryless ? self->matched.grams : self->symbol_grams;
 }
 
 /* residual = M − Γ·Ū */
@@ -175,18 +197,17 @@ static void allow_for(extrinsic *said, double variance, size_t tx)
     multiply_square(said->gain, shrink, before.gain, tx);
 }
 
-static bool improve_beliefs(equalizer_window *self, bool decided)
+static bool improve_beliefs(equalizer_window *self, int round)
 {
     const window_shape *shape = &self->shape;
     const size_t tx = shape->tx, first = self->beliefs.sent.first, count = self->beliefs.sent.end - first;
     const double caution = self->beliefs.caution, white = caution * unexplained(self);
-    float *grams = self->expected.memoryless ? self->matched.grams : self->symbol_grams;
     extrinsic said;
-    cancel(self, decided);
+    cancel(self, round >= LINEAR_ROUNDS);
     if (!self->expected.memoryless)
         vectors_for_symbols(&self->expected, self->residual, self->residual);
-    filter_residual(self, &said, (matrix_planes){grams, shape->stride, shape->tx, shape->tx}, shape->length,
-                    caution * self->n0, 1, white);
+    filter_residual(self, &said, (matrix_planes){symbol_grams(self), shape->stride, shape->tx, shape->tx},
+                    shape->length, caution * self->n0, 1, white);
     from_spectra(self->residual, tx, shape, &self->expected.symbol_fourier);
     if (white > 0)
         allow_for(&said, white, tx);
@@ -195,6 +216,8 @@ static bool improve_beliefs(equalizer_window *self, bool decided)
     mix_sequences(self->correlations + first, self->residual + first, said.gain, shape, count, false);
     mix_sequences(self->correlations + first, self->beliefs.means + first, said.precision, shape, count,
                   true);
+    self->last_rate = gaussian_rate(said.precision, caution / (double)tx, tx);
+    self->first_rate = round == 0 ? self->last_rate : self->first_rate;
     return beliefs_update(&self->beliefs, self->correlations, said.precision,
                           negligible_interference * fmin(self->n0, 1));
 }
@@ -213,13 +236,12 @@ static void whiten(double complex *matrix, const double complex *factor, size_t 
 }
 
 /* Leaves L⁻¹·b in `correlations`, and gives Lᴴ. */
-static void flatten(const equalizer_window *self, bool decided, float *matrix)
+static void flatten(const equalizer_window *self, float *matrix)
 {
     const window_shape *shape = &self->shape;
     const size_t tx = shape->tx;
     extrinsic said;
     square_matrix adjoint;
-    cancel(self, decided);
     filter_residual(self, &said, (matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx},
                     shape->bins, self->n0, self->expected.linear_power / shape->vectors,
                     unexplained(self) / shape->vectors);
@@ -243,16 +265,17 @@ static window_span within_burst(const received_burst *burst, int64_t start, int6
     return (window_span){(size_t)(first - start), (size_t)(end - start)};
 }
 
-/* M += Γ·Û */
-static void restore(const equalizer_window *self, const sample_view *removed, int64_t start)
+static void load_window(const equalizer_window *self, const received_burst *burst, int64_t start,
+                        bool tapered)
 {
     const window_shape *shape = &self->shape;
-    view_to_planes(self->residual, shape->stride, removed, start * shape->vectors, 1, shape->bins);
-    scale_values(self->residual, self->residual, sequence_floats(shape, shape->tx), -1, false);
-    to_spectra(self->residual, shape->tx, shape, &self->expected.vector_fourier);
-    kernels()->varying->subtract_mixed(
-        self->matched.output, self->matched.output, self->residual, shape->bins,
-        &(matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx});
+    (tapered ? matched_load_tapered : matched_load)(&self->matched, &burst->samples, start);
+    if (burst->removed.count > 0) {
+        view_to_planes(self->residual, shape->stride, &burst->removed, start * shape->vectors, 1,
+                       shape->bins);
+        to_spectra(self->residual, shape->tx, shape, &self->expected.vector_fourier);
+        matched_restore(&self->matched, self->residual);
+    }
 }
 
 static void form_beliefs(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
@@ -267,34 +290,69 @@ static void form_beliefs(equalizer_window *window, const received_burst *burst, 
     const size_t priors = burst->prior_count > first_symbol ? burst->prior_count - first_symbol : 0;
 
     window->cut = window->dispersive && (first > 0 || first + (int64_t)count < burst->symbols);
-    matched_load(&window->matched, &burst->samples, start);
+    load_window(window, burst, start, false);
     matched_sum_bands(&window->matched);
-    if (burst->removed.count > 0)
-        restore(window, &burst->removed, start);
     beliefs_start(&window->beliefs, sent, counted,
                   priors > 0 ? burst->priors + first_symbol * window->beliefs.constellation->bits : NULL,
                   priors);
     for (int round = 0; round < rounds; round++)
-        if (!improve_beliefs(window, round >= LINEAR_ROUNDS))
+        if (!improve_beliefs(window, round))
             break;
+    cancel(window, rounds > 0);
+}
+
+static bool has_failed(const equalizer_window *self, const received_burst *burst, int64_t first, size_t count)
+{
+    const window_span wanted =
+        within_burst(burst, first - (int64_t)self->shape.margin, first, first + (int64_t)count);
+    const linear_outcome outcome = {.beliefs = &self->beliefs,
+                                    .expected = &self->expected,
+                                    .grams = self->matched.grams,
+                                    .symbol_grams = symbol_grams(self),
+                                    .residual = self->residual,
+                                    .first_rate = self->first_rate,
+                                    .last_rate = self->last_rate,
+                                    .n0 = self->n0,
+                                    .distortion = self->distortion,
+                                    .wanted = wanted};
+    return self->dispersive && wanted.first < wanted.end && needs_search(&outcome, self->correlations);
+}
+
+/* Gives whether the search has taken over. */
+static bool search(equalizer_window *self, const received_burst *burst, bool needed, int64_t first,
+                   size_t count)
+{
+    if (needed && self->cut)
+        load_window(self, burst, first - (int64_t)self->shape.margin, true);
+    const window_channel channel = {self->n0, self->distortion, self->spread};
+    return search_run(&self->search, &self->matched, &self->beliefs, needed ? &channel : NULL, first, count);
 }
 
 void window_decide(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
                    uint32_t *symbols)
 {
     form_beliefs(window, burst, first, count, ROUNDS);
+    search(window, burst, has_failed(window, burst, first, count), first, count);
     for (size_t k = 0; k < count; k++)
         symbols[k] =
             window->beliefs.constellation->symbol_of_label[window->beliefs.labels[window->shape.margin + k]];
 }
 
-void window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
-                     float *observations, float *matrix)
+bool window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
+                     float *observations, float *matrices)
 {
     const window_shape *shape = &window->shape;
     form_beliefs(window, burst, first, count, window->dispersive ? ROUNDS : 0);
-    flatten(window, window->dispersive, matrix);
+    const bool needed = has_failed(window, burst, first, count);
+    flatten(window, matrices);
     rows_from_planes(observations, 2 * (size_t)shape->tx,
                      window->correlations + shape->margin * shape->vectors, shape->stride,
                      count * shape->vectors, 2 * (size_t)shape->tx);
+    if (!search(window, burst, needed, first, count))
+        return false;
+    const size_t values = 2 * (size_t)shape->tx * shape->tx;
+    for (size_t k = 1; k < count; k++)
+        memcpy(matrices + k * values, matrices, values * sizeof *matrices);
+    search_restate(&window->search, &window->expected, &window->beliefs, count, observations, matrices);
+    return true;
 }

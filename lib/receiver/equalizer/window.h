@@ -1,4 +1,5 @@
-/* The equaliser's work on one window of a burst. Windows do not depend on each other. */
+/* The equaliser's work on one window of a burst. One that starts where the last ended builds on its
+ * decisions. */
 #ifndef PSKH_RECEIVER_EQUALIZER_WINDOW_H
 #define PSKH_RECEIVER_EQUALIZER_WINDOW_H
 
@@ -35,10 +36,11 @@ size_t window_samples(const equalizer_window *window);
 /* `distortion` is the variance that the transmitter adds to each antenna's observations, for a symbol. */
 void window_set_paths(equalizer_window *window, const path_set *paths, double n0, double distortion);
 
-/* Gives `count` observations from that of symbol `first` on, as [count][vector][tx] pairs. They have met the
- * `matrix` [tx][tx], and white noise of variance 1. */
-void window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
-                     float *observations, float *matrix);
+/* Gives `count` observations from that of symbol `first` on, as [count][vector][tx] pairs. They have met
+ * `matrices` [count][tx][tx], and white noise of variance 1. If it gives false, all have met the first, and
+ * it has written no other. */
+bool window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
+                     float *observations, float *matrices);
 
 /* Gives its own likeliest symbols in their place, which must all lie in the burst. */
 void window_decide(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
