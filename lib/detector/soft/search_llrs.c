@@ -15,6 +15,7 @@ static const double usual_strain = 2;
 
 /* A wider search that leaves more than this share of the strain shows that the model or N0 is at fault. */
 static const double least_progress = 0.9;
+static const double least_progress_at_full_rank = 0.5; /* where a lost sequence is soon found again */
 
 /* So much strain in each step is noise that N0 lacks, and then counts in the whole window. The strain leaves
  * out a margin for chance, and the best sequence explains some of the noise away. */
@@ -155,9 +156,8 @@ void search_llrs_write(search_llrs *method, soft_window *soft, float *llrs, size
         if (search->strain < usual_strain || search->strain > least_progress * strain ||
             width >= search->capacity)
             break;
-        /* With enough antennas, a search does not lose the sequence for long. */
-        if (search->strain >= lasting_strain * (double)search->t &&
-            search->metric.size == search->metric.inputs)
+        if (search->metric.size == search->metric.inputs &&
+            search->strain >= fmin(lasting_strain * (double)search->t, least_progress_at_full_rank * strain))
             break;
         strain = search->strain;
     }
