@@ -1,4 +1,7 @@
-"""Random links, each as the arguments of `pskh simulate` from the project's root. Run it with seeds to see them."""
+"""Random links, each as the arguments of `pskh simulate` from the project's root.
+
+Run this file with some seeds to see their commands.
+"""
 
 import random
 import sys

@@ -49,7 +49,7 @@ def test_the_error_rate_falls(seed):
 
 
 class Tap:
-    """A code that keeps what its decoder gets: for each frame, its last LLRs, positive where they are right."""
+    """A code that keeps each frame's last LLRs, with signs that are positive where they are right."""
 
     def __init__(self, case):
         _, is_coded, sizes = case.arguments.partition("--code ldpc:")
