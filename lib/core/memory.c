@@ -50,7 +50,6 @@ void *allocate(size_t count, size_t size)
         const size_t padded = sizeof(record) + round_up(bytes, CACHE_LINE) + CACHE_LINE;
         record *head = aligned_memory(CACHE_LINE, padded);
         if (head) {
-            memset(head, 0, padded);
             head->size = bytes;
             return head + 1;
         }

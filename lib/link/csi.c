@@ -1,7 +1,10 @@
 #include "link/csi.h"
 
 #include "core/matrix.h"
+#include "receiver/fading/residual.h"
 #include "receiver/path_estimator.h"
+
+#include <string.h>
 
 struct link_csi {
     const link_settings *link;
@@ -9,9 +12,13 @@ struct link_csi {
     path_fit *fit;   /* for pilots that have met paths, or NULL */
     float *matrices; /* a flat estimate, or what it was told times the transmitter's gains */
     channel_state state;
+
+    /* For an H that changes with each symbol, ahead of the front end. */
+    double pulse_spread; /* or 0 */
+    float *last_matrix;
 };
 
-pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver_plan *plan)
+pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver_plan *plan, bool is_filtered)
 {
     TRY(ALLOCATE(*csi, 1));
     link_csi *self = *csi;
@@ -19,6 +26,9 @@ pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver
     self->plan = *plan;
     if (link->estimator && plan->estimates && plan->equalizes)
         TRY(estimator_create_fit(PART(self, fit), link->estimator, plan->rx));
+    if (is_filtered && plan->hold == 1 && !plan->estimates)
+        TRY(pulse_spread(link->modulator, &self->pulse_spread));
+    TRY(ALLOCATE_PART(self, last_matrix, 2 * (size_t)plan->rx * link->constellation->antennas));
     return ALLOCATE_PART(self, matrices,
                          2 * size_max(plan->paths, 1) * plan->rx * link->constellation->antennas);
 }
@@ -67,13 +77,11 @@ static pskh_status estimate(link_csi *self, const sample_view *pilots, const cha
 static void take_told(link_csi *self, const path_set *paths, const channel_teller *teller)
 {
     const transmit_effect *effect = &self->link->effect;
-    const size_t tx = self->link->constellation->antennas;
     self->state = (channel_state){*paths, .n0 = teller->n0,
                                   .distortion = effect->distortion + teller->distortion, .is_new = true};
     if (!effect->has_gains)
         return;
-    for (size_t i = 0; i < paths->count * tx * self->plan.rx; i++)
-        store_pair(self->matrices, i, load_pair(paths->matrices, i) * load_pair(effect->gains, i % tx));
+    apply_gains(self->matrices, paths, self->link, self->plan.rx);
     self->state.paths.matrices = self->matrices;
 }
 
@@ -98,6 +106,19 @@ pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_te
     return PSKH_OK;
 }
 
+/* H changes within each pulse too, which the matrices do not show. That counts as noise. */
+static void count_change(link_csi *self, bool is_first, size_t count)
+{
+    const size_t floats = 2 * (size_t)self->plan.rx * self->link->constellation->antennas;
+    const float *matrix = self->state.paths.matrices, *before = is_first ? matrix : self->last_matrix;
+    float change = 0;
+    for (size_t k = 0; k < count; k++, before = matrix, matrix += floats)
+        for (size_t i = 0; i < floats; i++)
+            change += (matrix[i] - before[i]) * (matrix[i] - before[i]);
+    memcpy(self->last_matrix, before, floats * sizeof *before);
+    self->state.error = self->pulse_spread * 2 * change / (double)(count * floats);
+}
+
 pskh_status csi_next(link_csi *self, const channel_teller *teller, int64_t first, size_t *count,
                      channel_state *state)
 {
@@ -111,6 +132,8 @@ pskh_status csi_next(link_csi *self, const channel_teller *teller, int64_t first
         /* Matrices go on together only as they are; gains need work for each. */
         self->state.varies = told.following > 0 && !self->link->effect.has_gains;
         *count = self->state.varies ? size_min(*count, told.following + 1) : steady;
+        if (self->pulse_spread > 0)
+            count_change(self, first <= 0, *count);
     }
     *state = self->state;
     self->state.is_new = false;

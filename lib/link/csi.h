@@ -6,7 +6,9 @@
 
 typedef struct link_csi link_csi;
 
-pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver_plan *plan);
+/* `is_filtered` is whether its observations come from a waveform that has met the channel. */
+pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver_plan *plan,
+                       bool is_filtered);
 
 /* Learns what it can at a burst's start: from its pilots, from its synchroniser, or from the teller.
  * `*has_echoes` is whether its symbols interfere with each other on the way. */

@@ -38,9 +38,10 @@ static bool serves(const planned_receiver *kept, const receiver_plan *wanted)
 {
     const receiver_plan *plan = &kept->plan;
     return kept->receiver && plan->rx == wanted->rx &&
-           (plan_streams(plan) || plan->symbols == wanted->symbols) && plan->estimates == wanted->estimates &&
-           plan->hold == wanted->hold && plan->equalizes == wanted->equalizes &&
-           plan->paths == wanted->paths && plan->max_delay == wanted->max_delay;
+           ((plan_streams(plan) && plan_streams(wanted)) || plan->symbols == wanted->symbols) &&
+           plan->estimates == wanted->estimates && plan->hold == wanted->hold &&
+           plan->equalizes == wanted->equalizes && plan->paths == wanted->paths &&
+           plan->max_delay == wanted->max_delay;
 }
 
 /* Vectors are the observations of a pulse without interference, such as any RRC. */

@@ -4,33 +4,46 @@
 #include "link/csi.h"
 #include "link/flattener.h"
 #include "link/front_end.h"
+#include "link/motion/motion.h"
+#include "link/motion/probe.h"
 #include "modulator/model.h"
 #include "receiver/estimator.h"
 #include "receiver/layout.h"
 
 enum {
-    /* Each set of paths takes a whole window of the equaliser, which is too slow for every symbol. */
-    SHORTEST_EQUALIZED_HOLD = 4
+    SCOUTINGS = 4,      /* the most passes that only improve the beliefs, without a code */
+    FOLLOWED_ROUNDS = 4 /* the fewest of a decoder on a channel that moves */
 };
 
 struct link_receiver {
     const link_settings *link;
+    receiver_plan plan;
     front_end *front_end; /* or NULL */
     link_csi *csi;
     link_flattener *equalizer; /* or NULL */
     back_end *back_end;
     float *priors; /* of a synchroniser's burst, [symbol][bit] */
+
+    /* For a channel that may move, or NULL. */
+    link_motion *motion;
+    back_end *scout;    /* a demapper for one stretch */
+    state_probe *probe; /* without a code */
 };
 
-static pskh_status add_equalizer(link_receiver *self, const receiver_plan *plan, size_t observations)
+static pskh_status add_motion(link_receiver *self, double max_delay)
 {
     const link_settings *link = self->link;
-    const signal_model *model = modulator_model(link->modulator);
-    const double max_delay = link->synchronizes ? sync_longest_delay(&link->sync)
-                             : plan->estimates  ? estimator_max_delay(link->estimator)
-                                                : plan->max_delay;
-    const size_t at_once = plan->hold > 0 ? size_min(plan->hold + model->lead, observations) : observations;
-    return flattener_create(PART(self, equalizer), link, plan->rx, max_delay, at_once);
+    TRY(motion_create(PART(self, motion), link, &self->plan, max_delay));
+    link_settings unframed = *link;
+    unframed.synchronizes = false;
+    receiver_plan stretch = self->plan;
+    stretch.is_coded = true;
+    stretch.symbols = LONGEST_STRETCH + 2 * motion_margin(self->motion);
+    TRY(back_end_create(PART(self, scout), &unframed, &stretch, 0));
+    if (self->plan.is_coded || !self->plan.estimates)
+        return PSKH_OK;
+    return probe_create(PART(self, probe), modulator_model(link->modulator),
+                        self->plan.equalizes ? link->constellation->antennas : self->plan.rx);
 }
 
 pskh_status receiver_create(link_receiver **receiver, const link_settings *link, receiver_plan plan,
@@ -39,20 +52,25 @@ pskh_status receiver_create(link_receiver **receiver, const link_settings *link,
     TRY(ALLOCATE(*receiver, 1));
     link_receiver *self = *receiver;
     TRY(clone_memory(PART(self, link), link));
-    if (plan.equalizes && plan.hold > 0 && plan.hold < SHORTEST_EQUALIZED_HOLD)
-        plan.hold = SHORTEST_EQUALIZED_HOLD;
+    self->plan = plan;
     const size_t length = plan_burst_length(&plan, link);
     const size_t observations = length + pskh_modulator_overhead(link->modulator);
+    const double max_delay = link->synchronizes ? sync_longest_delay(&link->sync)
+                             : plan.estimates   ? estimator_max_delay(link->estimator)
+                                                : plan.max_delay;
     signal_format found = format ? *format : waveform_format(link->modulator, 0);
     if (format)
         TRY(front_end_create(PART(self, front_end), link, &plan, &found));
-    TRY(csi_create(PART(self, csi), link, &plan));
-    if (plan.equalizes)
-        TRY(add_equalizer(self, &plan, observations));
+    TRY(csi_create(PART(self, csi), link, &plan, format && format->waveform && !plan.equalizes));
+    const size_t step = plan.hold > 0 ? plan.hold + modulator_model(link->modulator)->lead : SIZE_MAX;
+    if (plan.equalizes && !plan_moves(&plan))
+        TRY(flattener_create(PART(self, equalizer), link, plan.rx, max_delay, size_min(step, observations)));
+    if (plan_tracks(&plan) || plan_moves(&plan))
+        TRY(add_motion(self, max_delay));
     if (link->synchronizes)
         TRY(ALLOCATE_PART(self, priors, length * link->constellation->bits));
     return back_end_create(PART(self, back_end), link, &plan,
-                           plan.equalizes ? observations : found.capacity / found.period);
+                           plan_streams(&plan) ? found.capacity / found.period : observations);
 }
 
 /* What is known of a burst's bits, as [symbol][bit] LLRs. Each is NULL where it would be of no use. */
@@ -100,10 +118,123 @@ static pskh_status equalize(link_receiver *self, const found_burst *burst, const
         const float *observations = self->equalizer
                                         ? flatten(self->equalizer, &received, first, count, &state)
                                         : signal->rows + (first - start) * vectors * signal->width;
+        if (self->probe)
+            probe_take(self->probe, observations, first, count, &state);
         TRY(back_end_take(self->back_end, observations, count, &state));
         first += (int64_t)count;
     }
     return PSKH_OK;
+}
+
+/* The same for a channel that moves. */
+static pskh_status equalize_moving(link_receiver *self, const found_burst *burst, const float *priors)
+{
+    const signal_model *model = modulator_model(self->link->modulator);
+    motion_rewind(self->motion);
+    for (int64_t first = -(int64_t)model->lead; first < (int64_t)burst->layout.length + model->tail;) {
+        const size_t count = motion_next(self->motion, first, false);
+        channel_state state;
+        const float *observations = motion_observe(self->motion, first, count, priors, &state);
+        TRY(back_end_take(self->back_end, observations, count, &state));
+        first += (int64_t)count;
+    }
+    return PSKH_OK;
+}
+
+static int64_t within(int64_t value, int64_t least, int64_t most)
+{
+    return value < least ? least : value > most ? most : value;
+}
+
+/* A pass that demaps each stretch at once, so that the next one gains from its symbols. */
+static pskh_status scout(link_receiver *self, const found_burst *burst, const float *priors, size_t *changes)
+{
+    const signal_model *model = modulator_model(self->link->modulator);
+    const int64_t length = (int64_t)burst->layout.length, lead = model->lead, end = length + model->tail;
+    const int64_t margin = (int64_t)motion_margin(self->motion), bits = self->link->constellation->bits;
+    motion_rewind(self->motion);
+    *changes = 0;
+    for (int64_t first = -lead, next = 0; first < end; first = next) {
+        next = first + (int64_t)motion_next(self->motion, first, true);
+        const int64_t own = within(first, 0, length), count = within(next, 0, length) - own;
+        const float *llrs = NULL;
+        if (count > 0) {
+            const int64_t from = within(first - margin, -lead, end), to = within(next + margin, -lead, end);
+            channel_state state;
+            const float *observations =
+                motion_observe(self->motion, from, (size_t)(to - from), priors, &state);
+            TRY(back_end_take(self->scout, observations, (size_t)(to - from), &state));
+            llrs = back_end_demap(self->scout, &(found_burst){0},
+                                  priors ? priors + (from + lead) * bits : NULL) +
+                   (own - from - lead) * bits;
+        }
+        *changes += motion_hear(self->motion, own, (size_t)count, llrs, priors ? priors + own * bits : NULL);
+    }
+    return PSKH_OK;
+}
+
+static pskh_status decode_round(link_receiver *self, const found_burst *burst, const float *priors,
+                                link_codec *codec, bool first, bool last, decisions *decided)
+{
+    if (!codec)
+        return back_end_detect(self->back_end, burst, decided);
+    *decided = (decisions){codec->decided, codec->symbols, false};
+    return codec_decode(codec, back_end_demap(self->back_end, burst, priors), first, last);
+}
+
+/* Forms first beliefs about the symbols, for a channel that may move. `*moves` is whether they matter. */
+static pskh_status start_following(link_receiver *self, const found_burst *burst,
+                                   const channel_teller *teller, link_codec *codec, bool *moves)
+{
+    const float *known = gather_priors(self, burst, codec, true, true).for_equalizer;
+    *moves = self->plan.estimates || motion_review(self->motion);
+    if (self->plan.estimates) {
+        channel_state state;
+        TRY(csi_next(self->csi, teller, 0, &(size_t){1}, &state));
+        motion_start(self->motion, burst, teller, &state, known);
+    } else if (*moves) {
+        motion_believe(self->motion, known);
+    }
+    size_t changes = SIZE_MAX;
+    for (int pass = 0; *moves && changes > 0 && pass < (codec ? 1 : SCOUTINGS); pass++) {
+        TRY(scout(self, burst, known, &changes));
+        *moves = motion_review(self->motion) || pass > 0;
+    }
+    return PSKH_OK;
+}
+
+/* A second try, in which the beliefs go back to the channel state too. It changes nothing if the channel
+ * turns out not to move. The demapper gets the decoder's beliefs only as often as the link says. */
+static pskh_status follow(link_receiver *self, const found_burst *burst, const channel_teller *teller,
+                          link_codec *codec, uint32_t demappings, decisions *decided)
+{
+    bool moves = false;
+    TRY(start_following(self, burst, teller, codec, &moves));
+    const uint32_t rounds = demappings > FOLLOWED_ROUNDS ? demappings : FOLLOWED_ROUNDS;
+    for (uint32_t round = 1; moves && round <= rounds; round++) {
+        burst_priors priors = gather_priors(self, burst, codec, round == 1, true);
+        if (round > 1) {
+            TRY(scout(self, burst, priors.for_equalizer, &(size_t){0}));
+            (void)motion_review(self->motion);
+        }
+        TRY(equalize_moving(self, burst, priors.for_equalizer));
+        if (round > demappings)
+            priors.for_demapper = gather_priors(self, burst, NULL, true, true).for_equalizer;
+        TRY(decode_round(self, burst, priors.for_demapper, codec, round == 1, round == rounds, decided));
+        if (!codec || codec->valid)
+            break;
+    }
+    return PSKH_OK;
+}
+
+/* Whether a burst's first try needs no second. */
+static bool is_trusted(const link_receiver *self, const found_burst *burst, const link_codec *codec,
+                       const decisions *decided)
+{
+    if (!self->motion || codec)
+        return !self->motion || codec->valid;
+    return self->probe && !(burst->channel && burst->channel->moves) &&
+           probe_fits(self->probe, burst->layout, decided);
 }
 
 pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const channel_teller *teller,
@@ -113,21 +244,22 @@ pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const
     TRY(csi_learn(self->csi, burst, teller, &has_echoes));
     if (burst->pilots)
         return PSKH_OK;
+    const bool moves = plan_moves(&self->plan);
+    if (moves)
+        motion_start(self->motion, burst, teller, NULL, NULL);
     const uint32_t rounds = link_demappings(self->link, has_echoes);
 
     for (uint32_t round = 1; round <= rounds; round++) {
         const burst_priors priors = gather_priors(self, burst, codec, round == 1, has_echoes);
         if (round == 1 || priors.for_equalizer)
-            TRY(equalize(self, burst, teller, priors.for_equalizer));
-        if (!codec)
-            return back_end_detect(self->back_end, burst, decided);
-        const float *llrs = back_end_demap(self->back_end, burst, priors.for_demapper);
-        TRY(codec_decode(codec, llrs, round == 1, round == rounds));
-        if (codec->valid)
+            TRY(moves ? equalize_moving(self, burst, priors.for_equalizer)
+                      : equalize(self, burst, teller, priors.for_equalizer));
+        TRY(decode_round(self, burst, priors.for_demapper, codec, round == 1, round == rounds, decided));
+        if (!codec || codec->valid)
             break;
     }
-    *decided = (decisions){codec->decided, codec->symbols, false};
-    return PSKH_OK;
+    return is_trusted(self, burst, codec, decided) ? PSKH_OK
+                                                   : follow(self, burst, teller, codec, rounds, decided);
 }
 
 pskh_status receiver_process(link_receiver *self, const signal_chunk *chunk, const channel_teller *teller,

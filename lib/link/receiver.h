@@ -1,12 +1,15 @@
 /* The receiver of every link:
  *
  *     front end ──▶ channel state ──▶ equaliser ──▶ demapper ──LLRs──▶ decoder ──▶ bits
- *                                         ▲            ▲                  │
- *                                         └────────────┴──────priors──────┘
+ *                         ▲               ▲            ▲                  │
+ *                         └───────────────┴────────────┴──────priors──────┘
  *
  * On a flat channel there is nothing to equalise, and without a code a detector takes the place of the last
  * two. They pass on extrinsic LLRs only (Li and Ritcey, IEEE Communications Letters 1, 1997). The loop ends
- * as soon as the decoder has a codeword, and the decoder keeps its messages from one round to the next. */
+ * as soon as the decoder has a codeword, and the decoder keeps its messages from one round to the next.
+ *
+ * A first try takes an estimate of the channel to hold for the whole burst. Only if that fails does a second
+ * one follow the channel's motion. */
 #ifndef PSKH_LINK_RECEIVER_H
 #define PSKH_LINK_RECEIVER_H
 

@@ -2,6 +2,7 @@
 #ifndef PSKH_LINK_RECEPTION_H
 #define PSKH_LINK_RECEPTION_H
 
+#include "core/matrix.h"
 #include "link/settings.h"
 #include "link/signal.h"
 #include "receiver/channel_state.h"
@@ -11,8 +12,10 @@ typedef struct receiver_plan {
     uint32_t rx;
     size_t symbols; /* of a frame, without pilots and preamble */
     bool is_coded;
-    bool estimates; /* whether it finds the channel itself */
-    uint32_t hold;  /* the symbols after which it is told of the channel anew; 0 for never */
+    bool estimates;   /* whether it finds the channel itself */
+    uint32_t hold;    /* the symbols after which it is told of the channel anew; 0 for never */
+    bool glides;      /* whether the channel then moves on smoothly, rather than in steps */
+    size_t pilot_gap; /* the symbol periods between a burst of pilots and the data */
 
     bool equalizes;
     uint32_t paths;   /* the most that it is told */
@@ -54,10 +57,32 @@ typedef struct decisions {
     bool missed; /* whether the frame's burst was not found, so that it has no decisions */
 } decisions;
 
+/* Whether it follows the fading by itself, if the channel turns out to move. */
+static inline bool plan_tracks(const receiver_plan *plan)
+{
+    return plan->estimates && plan->hold == 0 && plan->symbols <= MAX_BURST_PAYLOAD;
+}
+
+/* Whether it is told of paths that move. */
+static inline bool plan_moves(const receiver_plan *plan)
+{
+    return !plan->estimates && plan->hold > 0 && plan->equalizes;
+}
+
 /* Whether a frame of any length goes through chunk by chunk. */
 static inline bool plan_streams(const receiver_plan *plan)
 {
-    return !plan->equalizes && !plan->is_coded;
+    return !plan->equalizes && !plan->is_coded && !plan_tracks(plan);
+}
+
+/* The paths' matrices, times the transmitter's linear gains. */
+static inline void apply_gains(float *out, const path_set *paths, const link_settings *link, size_t rx)
+{
+    const size_t tx = link->constellation->antennas;
+    for (size_t i = 0; i < paths->count * tx * rx; i++)
+        store_pair(out, i,
+                   times(load_pair(paths->matrices, i),
+                         link->effect.has_gains ? load_pair(link->effect.gains, i % tx) : 1));
 }
 
 /* The symbols of a burst, with a synchroniser's preamble and pilots. */

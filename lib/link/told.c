@@ -3,6 +3,7 @@
 #include "channel/channel.h"
 #include "channel/delay_line.h"
 #include "core/sized.h"
+#include "link/handle.h"
 #include "receiver/equalizer/shape.h"
 #include "receiver/estimator.h"
 
@@ -63,6 +64,9 @@ pskh_status given_plan(const given_channel *given, const link_settings *link, si
                             .is_coded = link->code != NULL,
                             .estimates = !state->matrices,
                             .hold = varies ? (uint32_t)state->hold : 0,
+                            .pilot_gap = link_pilot_samples(link) /
+                                             pskh_modulator_samples_per_symbol(link->modulator) -
+                                         pskh_estimator_pilots(link->estimator),
                             .equalizes = state->matrices ? state->delays != NULL : link_finds_paths(link),
                             .paths = state->matrices ? state->paths : 1,
                             .max_delay = window_delay_class(given->longest_delay)};

@@ -84,20 +84,19 @@ bool unpredictable_number(uint32_t *number)
 #endif
 }
 
+/* calloc() takes large blocks fresh from the system, so a part that is never used costs no memory. */
 void *aligned_memory(size_t alignment, size_t size)
 {
-#ifdef _WIN32
-    return _aligned_malloc(size, alignment);
-#else
-    return aligned_alloc(alignment, size);
-#endif
+    unsigned char *block = calloc(1, size + alignment);
+    if (!block)
+        return NULL;
+    const size_t offset = alignment - (uintptr_t)block % alignment;
+    block[offset - 1] = (unsigned char)offset;
+    return block + offset;
 }
 
 void aligned_memory_release(void *memory)
 {
-#ifdef _WIN32
-    _aligned_free(memory);
-#else
-    free(memory);
-#endif
+    unsigned char *start = memory;
+    free(start - start[-1]);
 }

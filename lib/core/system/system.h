@@ -41,7 +41,7 @@ double monotonic_seconds(void);
 /* A number that no seed repeats. False if the system has none to give. */
 bool unpredictable_number(uint32_t *number);
 
-/* `size` is a multiple of `alignment`. NULL on failure. */
+/* Zeros, at a multiple of an `alignment` below 256. NULL on failure. */
 void *aligned_memory(size_t alignment, size_t size);
 void aligned_memory_release(void *memory);
 

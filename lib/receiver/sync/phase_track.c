@@ -23,6 +23,12 @@ enum {
 /* Of each model but the steady one, the log-likelihood must be higher by this much. */
 static const double steady_preference = 2;
 
+/* The share of the known symbols' energy that may not fit, beyond what noise adds by chance. */
+static const double largest_misfit = 0.05;
+static const double chance_deviations = 6;
+
+static const double rough_phase = 3e-5; /* a variance from which on it strays noticeably between the knots */
+
 static const double least_product = 1e-200; /* one more factor cannot make it underflow */
 
 static phase_state predict(phase_state state, double time, oscillator_model model)
@@ -114,7 +120,21 @@ static void smooth_backwards(phase_knot *knots, size_t count, oscillator_model m
     }
 }
 
-void track_phase(phase_knot *knots, size_t count)
+/* Whether a phase explains the knots. If the channel fades instead, they drift away from the preamble's H. */
+static bool keeps_its_shape(const phase_knot *knots, size_t count)
+{
+    double misfit = 0, information = 0;
+    for (size_t k = 0; k < count; k++) {
+        const double expected = knots[k].information / 2;
+        const double complex seen =
+            times(knots[k].correlation, unit_phasor(-knots[k].state.phase / (2 * M_PI)));
+        misfit += expected > 0 ? power_of(seen - expected) / expected - 1 : 0;
+        information += expected;
+    }
+    return misfit < largest_misfit * information + chance_deviations * sqrt((double)count);
+}
+
+bool track_phase(phase_knot *knots, size_t count)
 {
     const oscillator_model model = likeliest_model(knots, count);
     phase_state state = first_state;
@@ -125,6 +145,11 @@ void track_phase(phase_knot *knots, size_t count)
         knots[k].state = state;
     }
     smooth_backwards(knots, count, model);
+    if (keeps_its_shape(knots, count))
+        return model.phase >= rough_phase;
+    for (size_t k = 0; k < count; k++)
+        knots[k].state = (phase_state){0};
+    return true;
 }
 
 /* θ is straight between two knots, and goes on with the knot's frequency beyond the first and the last. */

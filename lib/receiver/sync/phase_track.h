@@ -7,6 +7,7 @@
 #define PSKH_RECEIVER_SYNC_PHASE_TRACK_H
 
 #include <complex.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct phase_state {
@@ -23,8 +24,10 @@ typedef struct phase_knot {
     phase_state state;
 } phase_knot;
 
-/* Fills in each knot's phase and frequency. Their times must rise, and there must be one at least. */
-void track_phase(phase_knot *knots, size_t count);
+/* Fills in each knot's phase and frequency. Their times must rise, and there must be one at least. If
+ * the channel fades, the phase is left to a later step, and stays 0. Gives whether the knots leave any
+ * motion. */
+bool track_phase(phase_knot *knots, size_t count);
 
 /* −θ/2π at the times start + i·step, from the knot `*near` on, which is moved along. Times must not fall from
  * call to call. */

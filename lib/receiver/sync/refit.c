@@ -9,6 +9,9 @@ enum {
     MOST_PASSES = 2,
 };
 
+/* More noise than this, over the preamble's, means that the channel has moved since. */
+static const double most_noise = 2;
+
 struct channel_refit {
     pskh_modulator *modulator;
     equalizer_window *window;
@@ -58,6 +61,8 @@ void refit_channel(channel_refit *self, const sample_view *samples, const burst_
         const sample_view sent = send_decisions(self, samples, layout);
         fitted_channel better = *channel;
         refit_paths(self->fit, samples, &sent, &better);
+        if (pass == 0 && better.n0 > most_noise * channel->n0)
+            return;
         channel->paths = better.paths;
     }
 }

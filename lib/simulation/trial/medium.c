@@ -105,6 +105,7 @@ static pskh_status prepare_genie(trial_medium *self, const trial_setup *setup, r
     if (!channel_varies(channel))
         return PSKH_OK;
     plan->hold = !plan->equalizes && channel_has_doppler(channel) ? 1 : channel_coherence(channel);
+    plan->glides = channel_has_doppler(channel);
     if (setup_signal(setup) == SIGNAL_MODEL && channel_tells_matrices(channel)) {
         self->holds_frame = plan->is_coded;
         const size_t vectors = self->holds_frame ? observation_format(link->modulator, plan->symbols).capacity
@@ -143,6 +144,7 @@ pskh_status medium_create(trial_medium **medium, const trial_setup *setup, doubl
                             .symbols = link->frame_length,
                             .is_coded = link->code != NULL,
                             .estimates = link->estimator || link->synchronizes,
+                            .pilot_gap = pskh_modulator_overhead(link->modulator),
                             .equalizes = setup_equalizes(setup),
                             .paths = pskh_channel_path_count(channel),
                             .max_delay = channel_longest_delay(channel),

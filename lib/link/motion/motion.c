@@ -1,0 +1,276 @@
+#include "link/motion/motion.h"
+
+#include "core/hermitian.h"
+#include "link/flattener.h"
+#include "link/motion/told_paths.h"
+#include "modulator/modulator.h"
+#include "receiver/fading/modes.h"
+#include "receiver/fading/tracker.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    SETTLING = 6 /* symbols that a demapper needs behind the false start and end of a stretch */
+};
+
+static const double negligible_share = 0.05; /* of the noise */
+
+struct link_motion {
+    const link_settings *link;
+    receiver_plan plan;
+    size_t margin;
+    double pulse_spread;
+    heard_burst burst;
+    told_paths *told; /* one of these two */
+    fading_tracker *tracker;
+    link_flattener *equalizer; /* or NULL */
+    float *gains;              /* H of each observation */
+    float *values;             /* z or y */
+
+    size_t filters;
+    bool has_beliefs;
+    int64_t first; /* the stretch */
+    size_t count;
+    channel_state state;
+    double variation;
+    double worst_share; /* of the noise, that the variation had in this pass */
+};
+
+pskh_status motion_create(link_motion **motion, const link_settings *link, const receiver_plan *plan,
+                          double max_delay)
+{
+    const signal_model *model = modulator_model(link->modulator);
+    const size_t length = plan_burst_length(plan, link), tx = link->constellation->antennas;
+    TRY(ALLOCATE(*motion, 1));
+    link_motion *self = *motion;
+    TRY(clone_memory(PART(self, link), link));
+    self->plan = *plan;
+    self->margin = model_memory(model) > 0 ? size_max(model->lead, model->tail) + SETTLING : 0;
+    residual_shape shape = {plan->rx, length, plan->estimates ? 1 : plan->paths, plan->equalizes, max_delay};
+    if (plan->estimates && plan->equalizes) {
+        shape.max_delay += GRID_MARGIN;
+        shape.filters = modes_within(max_delay);
+    }
+    TRY(soft_symbols_create(PART(self, burst.symbols), model, length));
+    TRY(residual_create(PART(self, burst.residual), link->modulator, shape));
+    TRY(pulse_spread(link->modulator, &self->pulse_spread));
+    TRY(plan->estimates ? fading_create(PART(self, tracker), self->burst)
+                        : told_paths_create(PART(self, told), link, plan));
+    const size_t at_once = plan->estimates ? LONGEST_STRETCH : size_min(plan->hold, length);
+    if (plan->equalizes)
+        TRY(flattener_create(PART(self, equalizer), link, plan->rx, shape.max_delay,
+                             at_once + 2 * self->margin));
+    const size_t room = LONGEST_STRETCH + 2 * self->margin, side = size_max(plan->rx, tx);
+    TRY(ALLOCATE_PART(self, gains, 2 * room * side * tx));
+    return ALLOCATE_PART(self, values,
+                         2 * size_max(room, STRETCH_ROOM) * signal_model_vectors(model) * side * 2);
+}
+
+size_t motion_margin(const link_motion *self)
+{
+    return self->margin;
+}
+
+static void find_gains(link_motion *self, size_t filter, int64_t observation, float *matrix)
+{
+    if (self->told)
+        told_gains(self->told, filter, observation, matrix);
+    else
+        fading_gains(self->tracker, filter, observation, matrix);
+}
+
+/* z = H·û for the observations from `first` to `end`, as far as the burst has them. */
+static void explain(link_motion *self, int64_t first, int64_t end, bool has_new_beliefs)
+{
+    soft_symbols *symbols = self->burst.symbols;
+    const size_t vectors = self->burst.residual->vectors, rx = self->plan.rx;
+    const size_t tx = self->link->constellation->antennas;
+    first = first > first_observation(symbols) ? first : first_observation(symbols);
+    end = end < end_observation(symbols) ? end : end_observation(symbols);
+    for (size_t count = 0; first < end; first += (int64_t)count) {
+        count = size_min((size_t)(end - first), STRETCH_ROOM);
+        if (has_new_beliefs)
+            soft_symbols_expect(symbols, first, count);
+        for (size_t filter = 0; filter < (self->told ? self->filters : fading_modes(self->tracker));
+             filter++) {
+            float *z = self->values;
+            for (int64_t k = first; k < first + (int64_t)count; k++) {
+                find_gains(self, filter, k, self->gains);
+                const float *x = expected_at(symbols, k);
+                for (size_t v = 0; v < vectors; v++, x += 2 * tx)
+                    for (const float *h = self->gains; h < self->gains + 2 * rx * tx; h += 2 * tx, z += 2) {
+                        float real = 0, imaginary = 0;
+                        for (size_t d = 0; d < 2 * tx; d += 2) {
+                            real += h[d] * x[d] - h[d + 1] * x[d + 1];
+                            imaginary += h[d] * x[d + 1] + h[d + 1] * x[d];
+                        }
+                        z[0] = real;
+                        z[1] = imaginary;
+                    }
+            }
+            residual_explain(self->burst.residual, filter, first, count, self->values);
+        }
+    }
+}
+
+void motion_believe(link_motion *self, const float *priors)
+{
+    soft_symbols *symbols = self->burst.symbols;
+    soft_symbols_start(symbols, (size_t)symbols->length, priors);
+    explain(self, INT64_MIN, INT64_MAX, false);
+    self->has_beliefs = true;
+}
+
+void motion_start(link_motion *self, const found_burst *burst, const channel_teller *teller,
+                  const channel_state *state, const float *priors)
+{
+    const link_settings *link = self->link;
+    burst_residual *residual = self->burst.residual;
+    self->burst.symbols->length = (int64_t)burst->layout.length;
+    self->has_beliefs = false;
+    if (self->tracker) {
+        /* A preamble's fit holds for its middle, which is as far from the start as if it lay ahead. */
+        const size_t age = link->synchronizes
+                               ? link->sync.preamble / 2
+                               : pskh_estimator_pilots(link->estimator) / 2 + self->plan.pilot_gap;
+        fading_start(self->tracker, self->burst, &burst->signal, state, age, link->synchronizes);
+        motion_believe(self, priors);
+        if (link->synchronizes)
+            (void)fading_survey(self->tracker, self->burst);
+        return;
+    }
+    const path_set *paths = told_paths_start(self->told, teller);
+    double earliest = INFINITY, latest = -INFINITY;
+    for (size_t path = 0; path < paths->count; path++) {
+        earliest = fmin(earliest, paths->delays[path]);
+        latest = fmax(latest, paths->delays[path]);
+    }
+    self->filters = paths->count;
+    residual_start(residual, &burst->signal, burst->layout.length + pskh_modulator_overhead(link->modulator),
+                   paths->count, earliest, latest);
+    for (size_t path = 0; path < paths->count; path++)
+        residual_delay_filter(residual, path, paths->delays[path]);
+}
+
+bool motion_review(link_motion *self)
+{
+    if (self->told)
+        return self->worst_share > negligible_share;
+    /* The last pass had to predict. Both sides together explain the other modes far better. */
+    fading_rewind(self->tracker, self->burst, true);
+    for (int64_t first = first_observation(self->burst.symbols);
+         first < end_observation(self->burst.symbols);)
+        first += (int64_t)motion_next(self, first, true);
+    return fading_survey(self->tracker, self->burst);
+}
+
+void motion_rewind(link_motion *self)
+{
+    self->worst_share = 0;
+    if (self->tracker)
+        fading_rewind(self->tracker, self->burst, false);
+}
+
+static bool has_one_path(const link_motion *self)
+{
+    return self->state.paths.count == 1;
+}
+
+size_t motion_next(link_motion *self, int64_t first, bool scouts)
+{
+    self->first = first;
+    if (self->tracker) {
+        self->count = fading_next(self->tracker, self->burst, &self->state, &self->variation);
+        if (!scouts)
+            self->state.n0 = fading_noise(self->tracker, first, self->count);
+        explain(self, first, first + (int64_t)self->count, false);
+        return self->count;
+    }
+    const size_t left = (size_t)(end_observation(self->burst.symbols) - first);
+    const size_t room = flattener_capacity(self->equalizer);
+    self->count = size_min(left, scouts ? size_min(room - 2 * self->margin, LONGEST_STRETCH) : room);
+    told_paths_next(self->told, first, &self->count, &self->state, &self->variation);
+    self->state.error *= self->pulse_spread;
+    if (has_one_path(self))
+        self->count = size_min(left, LONGEST_STRETCH / 4);
+    return self->count;
+}
+
+/* What an equaliser would give for one path: with Hᴴ·H = L·Lᴴ, the vector L⁻¹·Hᴴ·y has met Lᴴ. In place. */
+static void make_square(const link_motion *self, float *out, const float *y, float *square,
+                        const float *matrix)
+{
+    const size_t rx = self->plan.rx, tx = self->link->constellation->antennas;
+    const double rounding_share = 1e-12;
+    square_matrix factor;
+    double complex columns[MAX_EQUALIZED_ANTENNAS][MAX_SIDE], vector[MAX_SIDE],
+        matched[MAX_EQUALIZED_ANTENNAS];
+    for (size_t t = 0; t < tx; t++) {
+        for (size_t r = 0; r < rx; r++)
+            columns[t][r] = load_pair(matrix, r * tx + t);
+        for (size_t s = 0; s <= t; s++)
+            factor[t * tx + s] = inner_product(columns[t], columns[s], rx);
+    }
+    cholesky(factor, tx, rounding_share * energy_of_pairs(matrix, rx * tx));
+    for (size_t v = 0; v < self->burst.residual->vectors; v++) {
+        load_vector(vector, y + 2 * v * rx, rx);
+        for (size_t t = 0; t < tx; t++)
+            matched[t] = inner_product(columns[t], vector, rx);
+        solve_lower(matched, factor, tx, tx);
+        for (size_t t = 0; t < tx; t++)
+            store_pair(out, v * tx + t, matched[t]);
+    }
+    for (size_t i = 0; i < tx * tx; i++)
+        store_pair(square, i, conj(factor[i % tx * tx + i / tx]));
+}
+
+static const float *observe_path(link_motion *self, int64_t first, size_t count, channel_state *state)
+{
+    const size_t rx = self->plan.rx, tx = self->link->constellation->antennas;
+    const size_t vectors = self->burst.residual->vectors, given = self->plan.equalizes ? tx : rx;
+    float *y = self->values + (given == rx ? 0 : 2 * count * vectors * tx);
+    for (size_t done = 0; done < count; done += STRETCH_ROOM)
+        residual_match(self->burst.residual, 1, first + (int64_t)done, size_min(count - done, STRETCH_ROOM),
+                       y + 2 * done * vectors * rx);
+    for (size_t k = 0; k < count; k++) {
+        float *matrix = self->gains + 2 * k * given * tx;
+        find_gains(self, 0, first + (int64_t)k, matrix);
+        if (given != rx)
+            make_square(self, self->values + 2 * k * vectors * tx, y + 2 * k * vectors * rx, matrix, matrix);
+    }
+    state->paths = (path_set){self->gains, NULL, 1};
+    state->varies = true;
+    return self->values;
+}
+
+const float *motion_observe(link_motion *self, int64_t first, size_t count, const float *priors,
+                            channel_state *state)
+{
+    const soft_symbols *symbols = self->burst.symbols;
+    *state = self->state;
+    if (has_one_path(self))
+        return observe_path(self, first, count, state);
+    const size_t length = (size_t)symbols->length, vectors = self->burst.residual->vectors;
+    received_burst received = {
+        self->burst.residual->samples, symbols->length, priors, priors ? length : 0, {0}};
+    double doubt = 1;
+    if (self->has_beliefs) {
+        received.removed =
+            (sample_view){symbols->expected, first_observation(symbols) * (int64_t)vectors,
+                          (size_t)(end_observation(symbols) - first_observation(symbols)) * vectors,
+                          model_dimensions(symbols->model)};
+        doubt = soft_symbols_doubt(symbols, first - SETTLING, first + (int64_t)count + SETTLING);
+    }
+    self->worst_share = fmax(self->worst_share, self->variation / (state->n0 + state->error + 1e-300));
+    state->error += self->variation * doubt / (double)vectors;
+    return flatten(self->equalizer, &received, first, count, state);
+}
+
+size_t motion_hear(link_motion *self, int64_t first, size_t count, const float *llrs, const float *priors)
+{
+    const size_t changes = soft_symbols_hear(self->burst.symbols, first, count, llrs, priors);
+    const int64_t reach = (int64_t)size_min(self->burst.symbols->reach, 2 * SETTLING);
+    explain(self, self->first - reach, self->first + (int64_t)self->count, true);
+    return changes;
+}

@@ -1,0 +1,84 @@
+/* A fading tracker's struct, which only this folder sees. */
+#ifndef PSKH_RECEIVER_FADING_STATE_H
+#define PSKH_RECEIVER_FADING_STATE_H
+
+#include "receiver/fading/listening.h"
+#include "receiver/fading/modes.h"
+#include "receiver/fading/tracker.h"
+
+enum {
+    MOST_MODELS = 9,  /* that a survey compares at once */
+    NOISE_BLOCK = 64, /* observations, for which a survey tells the noise */
+};
+
+#define LEAST_SHARE 1e-7 /* of the power, for the noise: the rest is rounding */
+
+struct fading_tracker {
+    size_t shortest;        /* stretch */
+    gain_estimate *futures; /* [stretch][mode] */
+    gain_estimate *filters; /* [mode or model], and two to work in */
+    float *gains;           /* [stretch][mode]: H and H′ in its middle */
+    float *matrices;        /* [mode] */
+    float *matched;         /* y, [mode][STRETCH_ROOM] */
+    filter_score *blocks;   /* of the last survey */
+
+    /* The burst. */
+    int64_t start; /* of its observations */
+    int64_t end;
+    bool has_pilots;
+    mode_basis basis;
+    float *first_gains; /* [mode], so many symbols ahead of the first, and the error of an entry */
+    size_t age;
+    double first_error;
+
+    /* What is known of its channel. */
+    bool has_surveyed;
+    fading_model model;       /* with the power of all modes */
+    double powers[MAX_MODES]; /* of an entry */
+    double next_powers[MAX_MODES];
+    size_t active;    /* the modes that are worth their error */
+    size_t explained; /* and those that ever were */
+    double n0;
+
+    /* The pass. */
+    size_t length;       /* of a stretch */
+    size_t stretches;    /* that have their gains */
+    int64_t absorbed;    /* the forward filters stand at this observation */
+    double others_error; /* what a mode met of the other ones' errors, in the last stretch */
+};
+
+static inline gain_estimate *filter_at(const fading_tracker *self, size_t index)
+{
+    return self->filters + index * gain_estimate_size(&self->model);
+}
+
+static inline fading_model model_of(const fading_tracker *self, size_t mode)
+{
+    fading_model model = self->model;
+    model.power = self->powers[mode];
+    return model;
+}
+
+/* Puts a mode's filter at the burst's first observation. */
+static inline void start_forwards(const fading_tracker *self, gain_estimate *filter,
+                                  const fading_model *model, size_t mode)
+{
+    gain_start(filter, model, self->first_gains + 2 * mode * model->rx * model->tx, self->first_error);
+    gain_move_on(filter, model, self->age);
+}
+
+/* Readies at most STRETCH_ROOM observations, and y of so many modes in `matched`. */
+static inline void load_run(const fading_tracker *self, heard_burst burst, observation_run *run,
+                            int64_t first, int64_t end, size_t modes)
+{
+    run->symbols = burst.symbols;
+    run->first = first;
+    run->count = (size_t)((end < self->end ? end : self->end) - first);
+    run->has_pilots = self->has_pilots;
+    run->n0 = self->n0;
+    run->power = self->model.power;
+    find_doubts(run);
+    residual_match(burst.residual, modes, first, run->count, self->matched);
+}
+
+#endif
