@@ -244,7 +244,7 @@ static const float *observe_path(link_motion *self, int64_t first, size_t count,
     return self->values;
 }
 
-const float *motion_observe(link_motion *self, int64_t first, size_t count, const float *priors,
+static const float *observe(link_motion *self, int64_t first, size_t count, const float *priors,
                             channel_state *state)
 {
     const soft_symbols *symbols = self->burst.symbols;
@@ -265,6 +265,47 @@ const float *motion_observe(link_motion *self, int64_t first, size_t count, cons
     self->worst_share = fmax(self->worst_share, self->variation / (state->n0 + state->error + 1e-300));
     state->error += self->variation * doubt / (double)vectors;
     return flatten(self->equalizer, &received, first, count, state);
+}
+
+/* The energy of an observation that comes from beyond the symbols from `first` to `end`. */
+static double energy_from_beyond(const soft_symbols *symbols, int64_t observation, int64_t first, int64_t end)
+{
+    const signal_model *model = symbols->model;
+    return (first > 0 ? model_energy(model, (int32_t)(observation - first), model->last) : 0) +
+           (end < symbols->length ? model_energy(model, model->first, (int32_t)(observation - end)) : 0);
+}
+
+/* A demapper takes the observations for a whole burst, and would be misled at both ends. So those are weakened,
+ * with their H, until what it gets wrong is no more than noise. */
+static void soften_ends(link_motion *self, const float *observations, int64_t first, size_t count,
+                        channel_state *state)
+{
+    const soft_symbols *symbols = self->burst.symbols;
+    const signal_model *model = symbols->model;
+    const size_t tx = model->constellation->antennas, rx = self->plan.equalizes ? tx : self->plan.rx;
+    const size_t width = 2 * rx * signal_model_vectors(model);
+    const double noise = state->n0 + state->error, worst = 4; /* a wrong point can be the opposite one */
+    for (size_t k = 0; k < count; k++) {
+        const float *matrix = state->paths.matrices + (state->varies ? 2 * k * rx * tx : 0);
+        const double wrong = worst * energy_of_pairs(matrix, rx * tx) / (double)(rx * tx) *
+                             energy_from_beyond(symbols, first + (int64_t)k, first + model->lead,
+                                                first + (int64_t)count - model->tail);
+        const float factor = wrong > 0 ? (float)sqrt(noise / (noise + wrong)) : 1;
+        scale_values(self->values + k * width, observations + k * width, width, factor, false);
+        scale_values(self->gains + 2 * k * rx * tx, matrix, 2 * rx * tx, factor, false);
+    }
+    state->paths.matrices = self->gains;
+    state->varies = true;
+}
+
+const float *motion_observe(link_motion *self, int64_t first, size_t count, const float *priors,
+                            channel_state *state)
+{
+    const float *observations = observe(self, first, count, priors, state);
+    if (count == self->count)
+        return observations;
+    soften_ends(self, observations, first, count, state);
+    return self->values;
 }
 
 size_t motion_hear(link_motion *self, int64_t first, size_t count, const float *llrs, const float *priors)

@@ -41,7 +41,7 @@ const float *motion_observe(link_motion *self, int64_t first, size_t count, cons
                             channel_state *state);
 
 /* Takes a demapper's LLRs of those of its symbols that begin at `first`, with their priors or NULL. Gives the
- * number of decisions that changed. */
+ * number of decisions that have not settled. */
 size_t motion_hear(link_motion *self, int64_t first, size_t count, const float *llrs, const float *priors);
 
 #endif

@@ -14,6 +14,8 @@ enum {
 static const float open_llr = 6;     /* beyond it, a wrong bit only counts as doubt */
 static const float certain_llr = 18; /* and beyond this, not even as that */
 
+static const float least_doubt = 1e-5F;
+
 static size_t padding(const soft_symbols *self)
 {
     return self->reach + size_max(self->model->lead, self->model->tail);
@@ -159,8 +161,8 @@ size_t soft_symbols_hear(soft_symbols *self, int64_t first, size_t count, const 
         label_list list;
         list_labels(&list, llrs, priors ? priors + (k - first) * bits : NULL, bits);
         believe(self, k, &list);
+        changes += self->heard[k] ? self->decisions[1 + k] != before : self->variances[k] > least_doubt;
         self->heard[k] = true;
-        changes += self->decisions[1 + k] != before;
     }
     return changes;
 }

@@ -37,7 +37,7 @@ pskh_status soft_symbols_create(soft_symbols **created, const signal_model *mode
 void soft_symbols_start(soft_symbols *self, size_t length, const float *priors);
 
 /* Adds what the observations say of the symbols from `first` on to their priors, which may be NULL. Both
- * begin with that symbol. Gives the number of decisions that changed. */
+ * begin with that symbol. Gives the number of decisions that changed, or that are new and in doubt. */
 size_t soft_symbols_hear(soft_symbols *self, int64_t first, size_t count, const float *llrs,
                          const float *priors);
 

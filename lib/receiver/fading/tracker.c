@@ -7,6 +7,7 @@
 
 enum {
     SHORTEST_STRETCH = 4,
+    SHORTEST_WITH_MEMORY = 12, /* since the demapper then takes its neighbours too */
     MOST_KEPT = 4 << 20, /* complex values of estimates, beyond which the stretches grow */
 };
 
@@ -16,6 +17,7 @@ static const double unknown_shift = 2.5e-3;
 static const double most_cycles_ahead = 0.03;
 
 static const double mode_evidence = 3;  /* by which a mode's log-likelihood must beat that of none */
+static const double least_doubt = 1e-7; /* the mean variance of symbols that are all but certain */
 static const double hidden_path = 0.03; /* the share of the power that a fit may have missed on a path */
 
 /* The radians by which the channel may turn within a stretch. One of the equaliser costs far more. */
@@ -125,13 +127,13 @@ static const float *matched_at(const fading_tracker *self, const observation_run
     return self->matched + 2 * mode * run->count * signal_model_vectors(run->symbols->model) * self->model.rx;
 }
 
-static size_t stretch_length(const fading_tracker *self)
+static size_t stretch_length(const fading_tracker *self, heard_burst burst)
 {
     const double most_turn = self->active > 1 ? most_equalized_turn : most_flat_turn;
     const double turn = most_turn * fmin(pow(self->n0 / (low_noise * self->model.power), 0.25), 1);
     const double length =
         fmin(turn / (2 * M_PI * (self->model.shift + fabs(self->model.offset))), LONGEST_STRETCH);
-    return size_max((size_t)length, self->shortest);
+    return size_max((size_t)length, size_max(self->shortest, burst.symbols->reach > 0 ? SHORTEST_WITH_MEMORY : 0));
 }
 
 static int64_t stretch_start(const fading_tracker *self, size_t stretch)
@@ -185,9 +187,11 @@ void fading_rewind(fading_tracker *self, heard_burst burst, bool learns)
     double powers[MAX_MODES];
     memcpy(self->powers, self->next_powers, sizeof self->powers);
     add_up_powers(self);
-    self->length = stretch_length(self);
+    self->length = stretch_length(self, burst);
     run_backwards(self, burst, learns ? self->basis.count : self->active, scores,
                   learns ? self->next_powers : powers);
+    const bool is_sure = soft_symbols_doubt(burst.symbols, 0, self->end) < least_doubt;
+    learns &= !is_sure; /* further modes would only cost time */
     if (learns)
         self->active = self->basis.fitted;
     for (size_t mode = 0; mode < self->basis.count; mode++) {
