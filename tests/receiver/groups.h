@@ -6,6 +6,7 @@ int test_distortion(void);
 int test_equalizer(void);
 int test_search(void);
 int test_paths(void);
+int test_gain_filter(void);
 int test_synchronizer(void);
 
 #endif

@@ -58,5 +58,6 @@ int test_floors(void);
 int test_source(void);
 int test_coded(void);
 int test_multipath(void);
+int test_fading(void);
 
 #endif

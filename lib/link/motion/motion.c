@@ -275,8 +275,8 @@ static double energy_from_beyond(const soft_symbols *symbols, int64_t observatio
            (end < symbols->length ? model_energy(model, model->first, (int32_t)(observation - end)) : 0);
 }
 
-/* A demapper takes the observations for a whole burst, and would be misled at both ends. So those are weakened,
- * with their H, until what it gets wrong is no more than noise. */
+/* A demapper takes the observations for a whole burst, and would be misled at both ends. So those are
+ * weakened, with their H, until what it gets wrong is no more than noise. */
 static void soften_ends(link_motion *self, const float *observations, int64_t first, size_t count,
                         channel_state *state)
 {

@@ -8,7 +8,7 @@
 enum {
     SHORTEST_STRETCH = 4,
     SHORTEST_WITH_MEMORY = 12, /* since the demapper then takes its neighbours too */
-    MOST_KEPT = 4 << 20, /* complex values of estimates, beyond which the stretches grow */
+    MOST_KEPT = 4 << 20,       /* complex values of estimates, beyond which the stretches grow */
 };
 
 /* A burst without pilots starts from this shift, or from one that turns by so many cycles between its pilots
@@ -133,7 +133,8 @@ static size_t stretch_length(const fading_tracker *self, heard_burst burst)
     const double turn = most_turn * fmin(pow(self->n0 / (low_noise * self->model.power), 0.25), 1);
     const double length =
         fmin(turn / (2 * M_PI * (self->model.shift + fabs(self->model.offset))), LONGEST_STRETCH);
-    return size_max((size_t)length, size_max(self->shortest, burst.symbols->reach > 0 ? SHORTEST_WITH_MEMORY : 0));
+    return size_max((size_t)length,
+                    size_max(self->shortest, burst.symbols->reach > 0 ? SHORTEST_WITH_MEMORY : 0));
 }
 
 static int64_t stretch_start(const fading_tracker *self, size_t stretch)
