@@ -46,7 +46,7 @@ static pskh_error_rates run_trial(trial link, double ebn0_db, uint64_t frames)
         assert_ok(pskh_code_create_nr_ldpc(&code, tx * link.symbols, 2 * tx * link.symbols));
     pskh_simulation *simulation = assemble(modulator, link.channel, NULL);
     assert_ok(pskh_simulation_set_frame_length(simulation, link.symbols));
-    assert_ok(pskh_simulation_set_code(simulation, code));
+    assert_ok(pskh_simulation_set_code(simulation, code, PSKH_INTERLEAVER_RANDOM, 1));
     assert_ok(pskh_simulation_set_estimator(simulation, estimator));
     assert_ok(pskh_simulation_set_synchronizer(simulation, synchronizer));
     const pskh_error_rates rates = run_frames(simulation, ebn0_db, 0, frames);

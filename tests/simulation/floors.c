@@ -5,18 +5,24 @@ enum {
     SEEDS = 20
 };
 
-/* The estimate from the pilots ages within the frame, which leaves an SER of 0.047 without noise. */
+/* 64-QAM, three of whose points stand twice and differ only on an antenna that is not heard. That leaves an SER
+ * of 3/64 without noise. */
 static pskh_simulation *make_link_with_floor(void)
 {
-    pskh_channel *channel = make_rayleigh(1, 1);
-    pskh_modulator *modulator = make_qpsk(RRC, 1, 4);
-    pskh_estimator *estimator = NULL;
-    assert_ok(pskh_channel_set_doppler(channel, 0.004));
-    assert_ok(pskh_estimator_create_ls(&estimator, modulator, 4));
-    pskh_simulation *simulation = assemble(modulator, channel, NULL);
-    assert_ok(pskh_simulation_set_estimator(simulation, estimator));
+    double coordinates[64][4] = {{0}};
+    for (int k = 0; k < 64; k++) {
+        const int place = k % 61, row = place / 8;
+        coordinates[k][0] = place % 8 - 3.5;
+        coordinates[k][1] = row - 3.5;
+        coordinates[k][2] = k != place;
+    }
+    pskh_constellation *points = NULL;
+    pskh_channel *channel = NULL;
+    assert_ok(pskh_constellation_create(&points, 2, 64, coordinates[0], NULL));
+    assert_ok(pskh_channel_create_fixed(&channel, 2, 1, (const float[]){1, 0, 0, 0}, 1));
+    pskh_simulation *simulation = assemble(make_modulator(RRC, points, 4), channel, NULL);
     assert_ok(pskh_simulation_set_frame_length(simulation, 20));
-    pskh_estimator_destroy(estimator);
+    pskh_constellation_destroy(points);
     return simulation;
 }
 
@@ -27,7 +33,7 @@ TEST(a_target_above_the_floor_is_found_with_every_seed)
     pskh_simulation *simulation = make_link_with_floor();
     assert_ok(pskh_simulation_set_seed(simulation, 1000));
     /* Its SER is 0.06, and this run is three times as precise as those of the searches. */
-    const double ebn0_db = 15.7;
+    const double ebn0_db = 13.9;
     const pskh_error_rates reference = run_frames(simulation, ebn0_db, 0, 40000);
     assert_ser(reference, 0.06);
     int held = 0;

@@ -50,7 +50,7 @@ pskh_status motion_create(link_motion **motion, const link_settings *link, const
     residual_shape shape = {plan->rx, length, plan->estimates ? 1 : plan->paths, plan->equalizes, max_delay};
     if (plan->estimates && plan->equalizes) {
         shape.max_delay += GRID_MARGIN;
-        shape.filters = modes_within(max_delay);
+        shape.filters = modes_within(max_delay, signal_model_vectors(model));
     }
     TRY(soft_symbols_create(PART(self, burst.symbols), model, length));
     TRY(residual_create(PART(self, burst.residual), link->modulator, shape));

@@ -1,4 +1,5 @@
-/* The modes of a channel whose paths fade: orthonormal filters that span those of its delays.
+/* The modes of a channel whose paths fade: filters that span those of its delays, and whose
+ * signals are orthonormal.
  *
  * Close paths cannot be followed one by one, as each explains the other's signal. Modes can. With the Gram
  * matrix L·Lᵀ of the paths' filters, the modes' filters are L⁻¹ times those, and their gains Lᵀ times the
@@ -25,11 +26,11 @@ typedef struct mode_basis {
 } mode_basis;
 
 /* The most modes that paths have which lie at most so far apart. */
-size_t modes_within(double spread);
+size_t modes_within(double spread, size_t vectors);
 
 /* Starts the residual with the modes' filters, the strongest path's first. `gains` gets the paths as
  * [mode][entry] pairs. */
-void modes_find(mode_basis *basis, burst_residual *residual, const sample_view *samples, size_t observations,
+void modes_find(mode_basis *basis, heard_burst burst, const sample_view *samples, size_t observations,
                 const path_set *paths, size_t entries, float *gains);
 
 /* Turns the gains of the first `count` modes into the matrices of as many paths, in place. */

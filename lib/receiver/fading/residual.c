@@ -4,7 +4,6 @@
 #include "kernels/kernels.h"
 #include "modulator/filters.h"
 #include "modulator/modulator.h"
-#include "receiver/fading/soft_symbols.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -11,7 +11,7 @@
 #define PSKH_RECEIVER_FADING_RESIDUAL_H
 
 #include "modulator/resampler.h"
-#include "modulator/rows.h"
+#include "receiver/fading/soft_symbols.h"
 
 #include <pskh/modulator.h>
 
@@ -48,6 +48,12 @@ typedef struct burst_residual {
     float *phases;    /* [phase][period][rx] pairs */
     float *scratch;
 } burst_residual;
+
+/* A burst's samples and the beliefs that explain them. */
+typedef struct heard_burst {
+    burst_residual *residual;
+    soft_symbols *symbols;
+} heard_burst;
 
 pskh_status residual_create(burst_residual **created, const pskh_modulator *modulator, residual_shape shape);
 

@@ -95,7 +95,7 @@ void fading_start(fading_tracker *self, heard_burst burst, const sample_view *sa
     self->start = first_observation(burst.symbols);
     self->end = end_observation(burst.symbols);
     self->length = (size_t)(self->end - self->start);
-    modes_find(&self->basis, burst.residual, samples, self->length, &state->paths, entries,
+    modes_find(&self->basis, burst, samples, self->length, &state->paths, entries,
                self->first_gains);
     const double fitted = energy_of_pairs(self->first_gains, self->basis.count * entries) / (double)entries;
     const double power = fitted + state->error + LEAST_POWER;

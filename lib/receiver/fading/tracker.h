@@ -10,15 +10,8 @@
 
 #include "receiver/channel_state.h"
 #include "receiver/fading/residual.h"
-#include "receiver/fading/soft_symbols.h"
 
 typedef struct fading_tracker fading_tracker;
-
-/* What it works on. */
-typedef struct heard_burst {
-    burst_residual *residual;
-    soft_symbols *symbols;
-} heard_burst;
 
 pskh_status fading_create(fading_tracker **tracker, heard_burst burst);
 

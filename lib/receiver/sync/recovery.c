@@ -7,17 +7,19 @@
 #include <string.h>
 
 /* A click would pull the clock and the phase of the whole burst away. No signal or noise is this many times
- * the preamble's level. */
+ * the level of the preamble, or of the samples just before, as the burst may rise out of a fade. */
 static const double click_level = 6;
 
 /* Takes the clicks and the preamble's carrier offset from the samples in `steady`. */
 static void make_steady(const pskh_synchronizer *self, const sample_view *samples)
 {
     const double carrier = self->carrier;
+    double level = self->channel.power;
     for (size_t done = 0; done < samples->count; done += TURNED_AT_ONCE) {
         const int run = (int)size_min(samples->count - done, TURNED_AT_ONCE);
         float *rows = self->steady + done * samples->width;
-        zero_beyond(rows, (size_t)run * samples->width, (float)(click_level * sqrt(self->channel.power)));
+        zero_beyond(rows, (size_t)run * samples->width, (float)(click_level * sqrt(level)));
+        level = fmax(self->channel.power, energy_of_pairs(rows, (size_t)run * samples->width / 2) / run);
         const double angle = remainder(-carrier * (double)(samples->first + (int64_t)done), 1);
         for (int i = 0; i < run; i++)
             self->turns[i] = (float)(angle - carrier * i);
