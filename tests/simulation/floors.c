@@ -5,8 +5,8 @@ enum {
     SEEDS = 20
 };
 
-/* 64-QAM, three of whose points stand twice and differ only on an antenna that is not heard. That leaves an SER
- * of 3/64 without noise. */
+/* 64-QAM, three of whose points stand twice and differ only on an antenna that is not heard. That leaves an
+ * SER of 3/64 without noise. */
 static pskh_simulation *make_link_with_floor(void)
 {
     double coordinates[64][4] = {{0}};

@@ -16,7 +16,8 @@ size_t modes_within(double spread, size_t vectors)
 }
 
 /* The product of two filters is that of the waveforms which they make of the observations. Those are g∗x for
- * white symbols x, and a white remainder. It is the plain product of one filter with `weighed` of the other. */
+ * white symbols x, and a white remainder. It is the plain product of one filter with `weighed` of the other.
+ */
 static void weigh(float *weighed, const float *filter, heard_burst burst)
 {
     const soft_symbols *symbols = burst.symbols;
@@ -30,7 +31,8 @@ static void weigh(float *weighed, const float *filter, heard_burst burst)
     scale_values(weighed, filter, vectors * half, remainder / (float)vectors, false);
     for (size_t row = 0; row < half; row += (size_t)length)
         for (int64_t t = -reach; t < length + reach; t++) {
-            const int64_t first = t > reach ? t - reach : 0, end = t + reach < length ? t + reach + 1 : length;
+            const int64_t first = t > reach ? t - reach : 0,
+                          end = t + reach < length ? t + reach + 1 : length;
             const bool has_direct = vectors > 1 && t >= 0 && t < length;
             float pulse = has_direct ? direct * filter[half + row + t] : 0;
             for (int64_t i = first; i < end; i++)
@@ -78,8 +80,8 @@ static const double complex *add_path(mode_basis *basis, heard_burst burst, doub
     return row;
 }
 
-static void add_fitted(mode_basis *basis, heard_burst burst, const path_set *paths,
-                       size_t entries, float *gains)
+static void add_fitted(mode_basis *basis, heard_burst burst, const path_set *paths, size_t entries,
+                       float *gains)
 {
     double energies[MAX_FITTED_PATHS] = {0};
     for (size_t path = 0; path < paths->count; path++)

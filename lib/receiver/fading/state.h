@@ -41,10 +41,9 @@ struct fading_tracker {
     double n0;
 
     /* The pass. */
-    size_t length;       /* of a stretch */
-    size_t stretches;    /* that have their gains */
-    int64_t absorbed;    /* the forward filters stand at this observation */
-    double others_error; /* what a mode met of the other ones' errors, in the last stretch */
+    size_t length;    /* of a stretch */
+    size_t stretches; /* that have their gains */
+    int64_t absorbed; /* the forward filters stand at this observation */
 };
 
 static inline gain_estimate *filter_at(const fading_tracker *self, size_t index)

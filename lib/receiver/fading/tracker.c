@@ -95,8 +95,7 @@ void fading_start(fading_tracker *self, heard_burst burst, const sample_view *sa
     self->start = first_observation(burst.symbols);
     self->end = end_observation(burst.symbols);
     self->length = (size_t)(self->end - self->start);
-    modes_find(&self->basis, burst, samples, self->length, &state->paths, entries,
-               self->first_gains);
+    modes_find(&self->basis, burst, samples, self->length, &state->paths, entries, self->first_gains);
     const double fitted = energy_of_pairs(self->first_gains, self->basis.count * entries) / (double)entries;
     const double power = fitted + state->error + LEAST_POWER;
     /* What the whole burst has beyond the fit was in a fade then. */
@@ -204,14 +203,12 @@ void fading_rewind(fading_tracker *self, heard_burst burst, bool learns)
     self->explained = size_max(self->explained, self->active);
     self->stretches = 0;
     self->absorbed = self->start;
-    self->others_error = 0;
 }
 
 static void run_forwards(fading_tracker *self, heard_burst burst, int64_t end)
 {
     observation_run run;
     load_run(self, burst, &run, self->absorbed, end, self->active);
-    run.n0 += self->others_error;
     for (size_t mode = 0; mode < self->active; mode++) {
         const fading_model model = model_of(self, mode);
         run_filter(filter_at(self, mode), &model, &run, matched_at(self, &run, mode), false,
@@ -245,7 +242,6 @@ size_t fading_next(fading_tracker *self, heard_burst burst, channel_state *state
         state->error += gain_error(joined, &model, spread) / (double)burst.residual->vectors;
         *variation += spread * entry_power(self, gains + 2 * entries);
     }
-    self->others_error = state->error * (1 - 1 / (double)self->active);
     modes_to_paths(&self->basis, self->matrices, self->active, entries);
     return count;
 }

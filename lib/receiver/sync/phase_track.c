@@ -24,8 +24,8 @@ enum {
 static const double steady_preference = 2;
 
 /* The share of the known symbols' energy that may not fit, beyond what noise adds by chance. */
-static const double largest_misfit = 0.05;
-static const double chance_deviations = 6;
+static const double largest_misfit = 0.03;
+static const double chance_deviations = 4;
 
 static const double rough_phase = 3e-5; /* a variance from which on it strays noticeably between the knots */
 
@@ -120,22 +120,34 @@ static void smooth_backwards(phase_knot *knots, size_t count, oscillator_model m
     }
 }
 
-/* Whether a phase explains the knots. If the channel fades instead, they drift away from the preamble's H. */
-static bool keeps_its_shape(const phase_knot *knots, size_t count)
+/* The mean square by which the knots' magnitudes miss those of the preamble's H, over what noise explains. No
+ * phase can mend that. `*information` is their mean. */
+static double magnitude_misfit(const phase_knot *knots, size_t count, double *information)
 {
-    double misfit = 0, information = 0;
+    double misfit = 0;
+    *information = 0;
     for (size_t k = 0; k < count; k++) {
-        const double expected = knots[k].information / 2;
-        const double complex seen =
-            times(knots[k].correlation, unit_phasor(-knots[k].state.phase / (2 * M_PI)));
-        misfit += expected > 0 ? power_of(seen - expected) / expected - 1 : 0;
-        information += expected;
+        const double miss = 2 * cabs(knots[k].correlation) - knots[k].information;
+        misfit += knots[k].information > 0 ? miss * miss / knots[k].information / (double)count : 0;
+        *information += knots[k].information / (double)count;
     }
-    return misfit < largest_misfit * information + chance_deviations * sqrt((double)count);
+    return misfit - chance_deviations * sqrt(2 / (double)count);
 }
 
+/* A channel that changes its shape disturbs the phases as much as the magnitudes. That counts as noise, or
+ * the filter would follow it. */
 bool track_phase(phase_knot *knots, size_t count)
 {
+    double information = 0;
+    const double misfit = magnitude_misfit(knots, count, &information), scale = fmax(misfit, 1);
+    const bool fades = misfit - 1 > largest_misfit * information;
+    for (size_t k = 0; k < count; k++) {
+        knots[k].correlation /= scale;
+        knots[k].information /= scale;
+        knots[k].state = (phase_state){0};
+    }
+    if (fades)
+        return true;
     const oscillator_model model = likeliest_model(knots, count);
     phase_state state = first_state;
     for (size_t k = 0; k < count; k++) {
@@ -145,11 +157,7 @@ bool track_phase(phase_knot *knots, size_t count)
         knots[k].state = state;
     }
     smooth_backwards(knots, count, model);
-    if (keeps_its_shape(knots, count))
-        return model.phase >= rough_phase;
-    for (size_t k = 0; k < count; k++)
-        knots[k].state = (phase_state){0};
-    return true;
+    return misfit > 1 || model.phase >= rough_phase;
 }
 
 /* θ is straight between two knots, and goes on with the knot's frequency beyond the first and the last. */
