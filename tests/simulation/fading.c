@@ -62,8 +62,9 @@ TEST(one_moving_path_has_the_error_rate_of_flat_fading_however_late_it_is)
     const double delays[] = {30, 0, 2.5}, shifts[] = {0.003, 0.02, 0.01};
     for (size_t i = 0; i < COUNT_OF(delays); i++) {
         pskh_channel *channel = moving(paths_at(1, 2, delays + i, 1), shifts[i]);
-        assert_ser(run_trial((trial){RRC, channel, TOLD, 256, false}, 8, IS_SLOW_BUILD ? 30 : 500),
-                   qpsk_rayleigh_ser(8, 2));
+        const pskh_error_rates rates =
+            run_trial((trial){RRC, channel, TOLD, 256, false}, 8, IS_SLOW_BUILD ? 30 : 500);
+        assert_ser(rates, qpsk_rayleigh_ser(8, 2));
     }
 }
 
