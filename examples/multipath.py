@@ -34,6 +34,24 @@ def equalizer(frames: int) -> Iterator[Row]:
         yield name, *(f"{rates.ser:.1e}" for rates in link.sweep(levels_db))
 
 
+def search(frames: int) -> Iterator[Row]:
+    """The SER where the equaliser must search."""
+    small, dense = pskh.Constellation.catalog(2, 16), pskh.Constellation.qam(1, 256)
+    links = {
+        "2×16, one antenna, delays 0 and 1": (small, 1, [0, 1]),
+        "3×64, two antennas": (POINTS, 2, [0, 1, 2]),
+        "3×64, one antenna": (POINTS, 1, [0, 1, 2]),
+        "256-QAM, one antenna": (dense, 1, [0, 1, 2]),
+    }
+    levels_db = [14, 20, 25, 30, 35, 60]
+    yield "Eb/N0", *(f"{level} dB" for level in levels_db)
+    for name, (points, rx, delays) in links.items():
+        modulator = pskh.Modulator.rrc(points, ROLLOFF, samples_per_symbol=PERIOD)
+        channel = pskh.Channel.multipath(points.antennas, rx, delays=delays)
+        link = pskh.Simulation(modulator, channel, frame_length=1000, frames=frames // 2)
+        yield name, *(f"{rates.ser:.1e}" for rates in link.sweep(levels_db))
+
+
 def pilots(frames: int) -> Iterator[Row]:
     """What an estimate of the paths and of N0 costs RRC at an SER of 1e-3."""
     lengths = [32, 64, 128, 256]
@@ -115,7 +133,7 @@ def bounds(frames: int) -> Iterator[Row]:
 
 def main() -> None:
     """Prints the tables."""
-    tables = {table.__name__: table for table in (equalizer, pilots, synchronizer, bounds)}
+    tables = {table.__name__: table for table in (equalizer, search, pilots, synchronizer, bounds)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--table", action="append", choices=tables, help="(all)")
     parser.add_argument("--frames", type=int, default=1000, help="uncoded runs take a multiple of it (1000)")

@@ -34,8 +34,8 @@ class Bursts:
     def __post_init__(self) -> None:
         self.machine = self.comparisons.machine
 
-    def simulation_rate(self, link: Link, paths: int) -> float:
-        work = {"ebn0": 10.5, "length": 256, "frames": 1000, "paths": paths}
+    def simulation_rate(self, link: Link, paths: int, rx: int = 3, ebn0: float = 10.5) -> float:
+        work = {"ebn0": ebn0, "length": 256, "frames": 1000, "paths": paths, "rx": rx}
         return self.machine.ours("simulate-multipath", self.targets.kernels, link, **work).median()
 
     def equalizer(self) -> None:
@@ -48,6 +48,14 @@ class Bursts:
                 share >= 0.1,
                 "at least 10 %",
             )
+        run = partial(self.simulation_rate, DETECTORS["ml"], 3, ebn0=14)
+        linear, share = self.machine.in_turns(partial(run, 3), partial(run, 2))
+        self.targets.add(
+            "search for sequences on two receive antennas, over the linear equaliser on three",
+            f"{percent(share)} ({rate(linear * share)})",
+            share >= 0.2,
+            "at least 20 %",
+        )
 
     def search(self) -> None:
         for period in (2, 4):

@@ -8,7 +8,9 @@
  *
  * Some rounds do this for the symbols, and improve the beliefs. A last one does it for the observations. With
  * Λ = L·Lᴴ, the vector L⁻¹·b is then Lᴴ·u in white noise of variance 1: a flat channel. On one path Λ is
- * Hᴴ·H/N0 and b is Hᴴ·y/N0 whatever the beliefs, so nothing is lost. */
+ * Hᴴ·H/N0 and b is Hᴴ·y/N0 whatever the beliefs, so nothing is lost.
+ *
+ * Where the rounds fail (verdict.h), a search for sequences replaces what they say. */
 #include "receiver/equalizer/window.h"
 
 #include "core/hermitian.h"

@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-/* With `paths` of 1 the channel is flat. Otherwise its paths have equal powers and lie a symbol apart. */
+/* With `paths` of 1 the channel is flat. Otherwise its paths have equal powers, lie a symbol apart, and reach
+ * `rx` antennas. */
 void time_multipath_simulation(void)
 {
     const double delays[] = {0, 1, 2}, powers_db[3] = {0};
@@ -13,8 +14,8 @@ void time_multipath_simulation(void)
     const size_t paths = size_min(count_option("paths"), 3);
     if (paths > 1) {
         pskh_channel_destroy(link.channel);
-        must(pskh_channel_create_multipath(&link.channel, link.antennas, link.antennas, delays, powers_db,
-                                           (uint32_t)paths, 1));
+        must(pskh_channel_create_multipath(&link.channel, link.antennas, (uint32_t)count_option("rx"), delays,
+                                           powers_db, (uint32_t)paths, 1));
     }
     pskh_simulation *simulation = NULL;
     must(pskh_simulation_create(&simulation, link.modulator, link.channel, link.detector));

@@ -7,7 +7,8 @@
 
 enum {
     MEAN_BEAM = 64,            /* the lattice has so many edges for each symbol, which also bounds the time */
-    SPENDING = 4,              /* a step may take this many times its share of those that are left */
+    LEAST_BEAM = 32,           /* of those, the ones that are kept for every later step */
+    SPENDING = 3,              /* a step may take this many times its share of those that are left */
     MOST_EXTENSIONS = 1 << 19, /* of one step; it narrows the beam of a large constellation */
     CANDIDATES = 3 * WIDEST_BEAM,
     SLOTS = 4 * WIDEST_BEAM, /* of the table of states */
@@ -216,12 +217,12 @@ static void find_candidates(beam_state *run, size_t place, size_t room)
     trim(run, room);
 }
 
-static void follow(beam_state *run, uint32_t label)
+static void follow(beam_state *run, uint32_t label, size_t room)
 {
-    for (size_t s = 0; s < run->survivor_count; s++)
+    run->candidate_count = size_min(run->survivor_count, room);
+    for (size_t s = 0; s < run->candidate_count; s++)
         run->beam->candidates[s] =
             (beam_candidate){run->survivors[s].cost, (uint16_t)(label == SILENT ? 0 : label), (uint16_t)s};
-    run->candidate_count = run->survivor_count;
 }
 
 /* The further components of all edges, as planes of this stride. */
@@ -369,7 +370,7 @@ static void take_step(beam_state *run, size_t place, uint32_t known, size_t room
     if (known == OPEN)
         find_candidates(run, place, room);
     if (run->candidate_count == 0) /* also if no cost is finite */
-        follow(run, known == OPEN ? 0 : known);
+        follow(run, known == OPEN ? 0 : known, room);
     step->count = run->candidate_count;
     /* The candidates grow denser with their cost, so about as many as were kept lie just beyond the bound. */
     step->dropped = fminf((float)step->count * expf(-fminf(run->bound - run->best, reach)), 1) / 2;
@@ -445,11 +446,8 @@ void beam_run(const beam_search *self, const whitened_window *window, const sign
     const size_t widest = size_min(WIDEST_BEAM, MOST_EXTENSIONS / self->constellation->points);
     size_t left = MEAN_BEAM * self->shape.length - (free.first - run.first);
     for (size_t place = free.first; place < free.end; place++) {
-        /* The steps behind the burst's end cannot choose, so they may need as many edges as the last. */
-        const size_t steps = free.end - place, share = left / steps;
-        const size_t room = place + steps / 2 + SPENDING >= beliefs->sent.end || steps < 2 * (size_t)SPENDING
-                                ? share
-                                : size_min(SPENDING * share, left - steps * SPENDING);
+        const size_t steps = free.end - place;
+        const size_t room = size_min(SPENDING * left / steps, left - LEAST_BEAM * (steps - 1));
         take_step(&run, place, label_at(&run, place, OPEN), size_min(widest, room));
         watch(&run, &self->steps[place]);
         left -= self->steps[place].count;
