@@ -64,7 +64,7 @@ pskh_status expected_prepare(expected_signal *self, const signal_model *model)
     double total = 0;
     for (size_t i = 0; i < 2 * NEAR_SYMBOLS + 1; i++) {
         const float *taps = self->gains + (i + shape->length - NEAR_SYMBOLS) % shape->length * shape->vectors;
-        self->blurs[i] = hypot(taps[0], shape->vectors > 1 ? taps[1] : 0);
+        self->blurs[i] = hypotf(taps[0], shape->vectors > 1 ? taps[1] : 0);
         total += self->blurs[i];
     }
     for (size_t i = 0; i < 2 * NEAR_SYMBOLS + 1; i++)

@@ -112,16 +112,16 @@ pskh_status matched_prepare(matched_filter *self, const modulation_scheme *schem
     fourier_prepare(&self->fourier);
     for (size_t band = 0; band < self->bands; band++)
         delay_phasors(self, sequence_of(self->shifts, shape, band), band, 1.0 / shape->samples_per_symbol);
-    for (size_t k = 0; k < shape->length; k++) {
-        const double inside =
-            ((double)size_min(k, shape->length - 1 - k) + 0.5) / (double)taper_length(shape);
-        self->taper[k] = inside < 1 ? (float)pow(sin(M_PI / 2 * inside), 2) : 1;
-    }
     SCOPED filter_bank *bank = NULL;
     SCOPED float *taps = NULL;
     TRY(receive_filters(&bank, scheme, 1));
     TRY(ALLOCATE(taps, 2 * shape->length * shape->samples_per_symbol));
     find_pulse(self, scheme, bank, taps);
+    for (size_t k = 0; k < shape->length; k++) {
+        const double inside =
+            ((double)size_min(k, shape->length - 1 - k) + 0.5) / (double)taper_length(shape);
+        self->taper[k] = inside < 1 ? (float)pow(sin(M_PI / 2 * inside), 2) : 1;
+    }
     return PSKH_OK;
 }
 

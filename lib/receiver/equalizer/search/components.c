@@ -40,8 +40,10 @@ static double mean_product(const arc_basis *basis, const arc_sum *a, const arc_s
 
 static void add_arc(arc_basis *basis, double cosine, double weight)
 {
-    for (size_t i = 0; i <= 2 * (size_t)ARC_COEFFICIENTS; i++, weight *= cosine)
+    for (size_t i = 0; i <= 2 * (size_t)ARC_COEFFICIENTS; i++) {
         basis->powers[i] += weight;
+        weight *= cosine;
+    }
 }
 
 static double share_in(const arc_basis *basis, size_t index, const arc_sum *sum)
