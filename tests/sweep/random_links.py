@@ -65,7 +65,7 @@ def draw(seed):
         words.append("--reduce-peaks")
     if happens(0.4):
         words.append(f"--code ldpc:{int(120 * bits * pick((0.5, 0.75)))}/{120 * bits}")
-    words.append(f"--frames {FRAMES} --seed {seed} --threads 1")
+    words.append(f"--frames {FRAMES} --seed {seed}")
 
     # A channel that drops dimensions lets points coincide: to within the reducer's distortion, whose default
     # is for a full rank, or if it is flat to within what the pulse's cut leaves.

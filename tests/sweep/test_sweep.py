@@ -81,7 +81,7 @@ def test_the_llrs_are_calibrated(seed, monkeypatch):
     tap = Tap(case)
 
     def tapped(*arguments, **settings):
-        return Simulation(*arguments, **settings | {"code": tap.code})
+        return Simulation(*arguments, **settings | {"code": tap.code, "threads": 1})
 
     monkeypatch.setattr(simulate, "Simulation", tapped)
     simulation = simulation_of(case)
