@@ -12,7 +12,8 @@ static const double fine_ratio = 1.5;
 static const double offset_step = 0.25;
 
 static const double largest_shift = 0.02; /* beyond it, H changes within a pulse */
-static const double least_shift = 1e-6;   /* which no burst is long enough to tell from none */
+static const double least_cycles = 0.02;  /* within a burst: a slower filter is no better */
+static const double ruled_out = 3;        /* a shift whose log-likelihood is lower by this */
 static const double motion_evidence = 10; /* by which the log-likelihood must beat a still channel's */
 static const double most_fall = 0.1; /* of the noise, in one step: it is the difference of two estimates */
 
@@ -75,7 +76,8 @@ static double common_noise(const fading_tracker *self)
     return n0;
 }
 
-static void try_all_shifts(fading_tracker *self, heard_burst burst)
+/* Takes the likeliest, and gives the fastest that is not ruled out. */
+static double try_all_shifts(fading_tracker *self, heard_burst burst)
 {
     fading_model models[MOST_MODELS];
     double likelihoods[MOST_MODELS];
@@ -83,12 +85,16 @@ static void try_all_shifts(fading_tracker *self, heard_burst burst)
         models[i] = model_of(self, 0);
         models[i].shift = largest_shift / pow(coarse_ratio, (double)i + 0.5);
     }
-    self->model.shift = models[compare_models(self, burst, models, MOST_MODELS, likelihoods)].shift;
-    self->has_surveyed = true;
+    const size_t best = compare_models(self, burst, models, MOST_MODELS, likelihoods);
+    size_t fastest = best;
+    while (fastest > 0 && likelihoods[fastest - 1] > likelihoods[best] - ruled_out)
+        fastest--;
+    self->model.shift = models[best].shift;
+    return models[fastest].shift;
 }
 
-/* It climbs towards the likeliest shift and offset, by a parabola through the neighbours of each. */
-bool fading_survey(fading_tracker *self, heard_burst burst)
+/* Climbs towards the likeliest shift and offset, by a parabola through the neighbours of each. */
+static bool climb(fading_tracker *self, heard_burst burst)
 {
     enum {
         PRESENT,
@@ -99,8 +105,7 @@ bool fading_survey(fading_tracker *self, heard_burst burst)
         STILL,
         MODELS
     };
-    if (!self->has_surveyed)
-        try_all_shifts(self, burst);
+    const double least_shift = least_cycles / (double)(self->end - self->start);
     for (int left = MOST_STEPS;;) {
         fading_model models[MODELS];
         for (size_t i = 0; i < MODELS; i++)
@@ -123,6 +128,21 @@ bool fading_survey(fading_tracker *self, heard_burst burst)
         if (--left == 0 || (has_settled && self->n0 < fine_ratio * before && fine_ratio * self->n0 > before))
             return moves;
     }
+}
+
+bool fading_survey(fading_tracker *self, heard_burst burst)
+{
+    if (self->has_surveyed)
+        return climb(self, burst);
+    self->has_surveyed = true;
+    const double fastest = try_all_shifts(self, burst);
+    if (climb(self, burst))
+        return true;
+    /* Pilots alone can say little. A filter that is too slow would then take the motion for noise for good.
+     */
+    self->model.shift = fmax(fmin(fastest, 1 / (double)(self->end - self->start)), self->model.shift);
+    self->model.offset = 0;
+    return false;
 }
 
 double fading_noise(const fading_tracker *self, int64_t first, size_t count)

@@ -134,8 +134,8 @@ static double magnitude_misfit(const phase_knot *knots, size_t count, double *in
     return misfit - chance_deviations * sqrt(2 / (double)count);
 }
 
-/* A channel that changes its shape disturbs the phases as much as the magnitudes. That counts as noise, or
- * the filter would follow it. */
+/* A channel that changes its shape disturbs the phases as much as the magnitudes. The filter must not follow
+ * that, so it takes the oscillator to be steady. */
 bool track_phase(phase_knot *knots, size_t count)
 {
     double information = 0;
@@ -148,7 +148,7 @@ bool track_phase(phase_knot *knots, size_t count)
     }
     if (fades)
         return true;
-    const oscillator_model model = likeliest_model(knots, count);
+    const oscillator_model model = misfit > 1 ? models[0] : likeliest_model(knots, count);
     phase_state state = first_state;
     for (size_t k = 0; k < count; k++) {
         state = predict(state, time_before(knots, k), model);
