@@ -37,6 +37,10 @@ static const double least_n0 = 1e-5;
  * its middle. So that error counts as noise, of this share of V. It fades as the beliefs grow firm. */
 static const double edge_noise = 3e-3;
 
+/* Distortion has a part outside the observations. Echoes between the symbols uncover it, as this much noise.
+ */
+static const double hidden_distortion = 0.5;
+
 /* Interference that is this much weaker than the noise does not matter. */
 static const double negligible_interference = 1e-3;
 
@@ -126,14 +130,17 @@ size_t window_samples(const equalizer_window *window)
 void window_set_paths(equalizer_window *window, const path_set *paths, double n0, double distortion)
 {
     const double gain = matched_set_channel(&window->matched, paths);
-    window->n0 = gain > 0 ? fmin(fmax(n0 / gain, least_n0), LARGEST_N0) : 1;
     window->distortion = distortion;
     window->dispersive = paths_disperse(paths);
+    bool between = false;
     double earliest = INFINITY, latest = -INFINITY;
     for (size_t path = 0; path < paths->count; path++) {
         earliest = fmin(earliest, paths->delays[path]);
         latest = fmax(latest, paths->delays[path]);
+        between |= remainder(paths->delays[path] - paths->delays[0], 1) != 0;
     }
+    const double hidden = between ? hidden_distortion * distortion : 0;
+    window->n0 = gain > 0 ? fmin(fmax(n0 / gain + hidden, least_n0), LARGEST_N0) : 1;
     window->spread = window->dispersive ? (size_t)ceil(latest - earliest) : 0;
     if (!window->expected.memoryless)
         grams_for_symbols(&window->expected, window->symbol_grams, window->matched.grams);

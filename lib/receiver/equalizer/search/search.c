@@ -20,9 +20,6 @@ static const double least_raise = 2.5, largest_raise = 8, negligible_raise = 1.2
  * errors of the phase and of the gain act there. */
 static const double share_of_distortion = 0.7;
 
-/* Distortion has a part outside the observations, which echoes between the symbols uncover as noise. */
-static const double hidden_distortion = 0.2;
-
 /* In nats, by which the information must still exceed the entropy. With less, a search is lost anyway. */
 static const double least_room = 0.7;
 
@@ -79,7 +76,7 @@ static double excess_noise(const window_search *self, const whitened_window *win
 static window_channel with_more_noise(window_channel channel, double factor)
 {
     const double added = (factor - 1) * (channel.n0 + channel.distortion);
-    channel.n0 += (1 - share_of_distortion) * added + hidden_distortion * channel.distortion;
+    channel.n0 += (1 - share_of_distortion) * added;
     channel.distortion += share_of_distortion * added;
     return channel;
 }
