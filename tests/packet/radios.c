@@ -179,6 +179,28 @@ TEST(a_stream_may_pause_right_behind_a_burst)
     pskh_receiver_destroy(receiver);
 }
 
+/* It has the header by then. The original goes on to another channel. */
+TEST(a_clone_within_a_burst_does_not_depend_on_its_original)
+{
+    pskh_receiver *original = new_receiver(RRC), *clone = NULL;
+    const waveform signal = noisy_bursts(0, 1024, 1024), other = noisy_bursts(0, 10, 10);
+    const size_t half = signal.count / 2;
+    pskh_packet packet = {.size = sizeof packet};
+    size_t consumed = 0;
+    assert_ok(pskh_receiver_process(original, signal.values, half, &consumed, &packet));
+    assert_ok(pskh_receiver_clone(&clone, original));
+    assert_ok(pskh_receiver_reset(original));
+    for (size_t i = 0; i < other.count * WIDTH; i++)
+        other.values[i] *= i % WIDTH < 2 ? 1 : -1;
+    receive(&got, original, other, SIZE_MAX);
+    receive(&got, clone, (waveform){signal.values + half * WIDTH, signal.count - half}, SIZE_MAX);
+    assert_whole(&got, 1024);
+    free(signal.values);
+    free(other.values);
+    pskh_receiver_destroy(clone);
+    pskh_receiver_destroy(original);
+}
+
 int test_radios(void)
 {
     const struct CMUnitTest tests[] = {
@@ -190,6 +212,7 @@ int test_radios(void)
         cmocka_unit_test(any_sample_rate_keeps_the_energy_the_times_and_the_packets),
         cmocka_unit_test(a_poor_radio_gives_all_packets_however_its_stream_is_cut),
         cmocka_unit_test(a_stream_may_pause_right_behind_a_burst),
+        cmocka_unit_test(a_clone_within_a_burst_does_not_depend_on_its_original),
     };
     return cmocka_run_group_tests_name("radios", tests, NULL, NULL);
 }

@@ -72,7 +72,8 @@ static void tune(const excision *self, double frequency)
 static size_t sum_segments(const excision *self, const sample_view *samples, double frequency)
 {
     const burst_spectrum *spectrum = &self->spectrum;
-    const size_t each = spectrum->size / SEGMENTS, count = (samples->count + each - 1) / each;
+    const size_t each = spectrum->size / SEGMENTS,
+                 count = (SEGMENTS * samples->count + spectrum->size - 1) / spectrum->size;
     tune(self, frequency);
     for (size_t first = 0; first < count; first += SEGMENTS) {
         const double complex back = unit_phasor(-frequency * (double)(first * each));
@@ -116,9 +117,11 @@ static double best_cycles(const excision *self, size_t count)
         best = energy > most ? (double)i * step : best;
         most = fmax(most, energy);
     }
-    for (int round = 0; round < REFINEMENTS; round++, step /= 2)
+    for (int round = 0; round < REFINEMENTS; round++) {
         best += step * parabola_top(energy_at(self, count, best - step, 1), energy_at(self, count, best, 1),
                                     energy_at(self, count, best + step, 1), 1);
+        step /= 2;
+    }
     return best;
 }
 
@@ -156,10 +159,9 @@ static bool subtract_tone(const excision *self, float *rows, size_t count, size_
     return true;
 }
 
-static bool is_sharp(const excision *self, size_t bin, double power, double count)
+static bool removes_sharp(const excision *self, size_t bin)
 {
-    return spectrum_stands_out(&self->spectrum, bin, power, count) &&
-           (spectrum_is_in_band(&self->spectrum, bin) ? self->kinds.sharp : self->kinds.outside);
+    return spectrum_is_in_band(&self->spectrum, bin) ? self->kinds.sharp : self->kinds.outside;
 }
 
 /* The strongest first, since it leaks into the fit of the others. Gives whether there was any. */
@@ -170,7 +172,8 @@ static bool subtract_tones(const excision *self, float *rows, size_t count)
     const float *mean = spectrum->mean;
     for (size_t bin = 0; bin <= last; bin++) {
         const bool is_line = mean[bin] >= mean[(bin - 1) & last] && mean[bin] > mean[(bin + 1) & last] &&
-                             is_sharp(self, bin, mean[bin], (double)spectrum->frames);
+                             removes_sharp(self, bin) &&
+                             spectrum_stands_out(spectrum, bin, mean[bin], (double)spectrum->frames);
         self->combined[bin] = is_line ? mean[bin] : 0;
     }
     bool any = false;
@@ -206,7 +209,8 @@ static bool find_losses(const excision *self)
     }
     /* Antennas that hear the same signal are not independent, so it counts as the power of one. */
     for (size_t bin = 0; bin < size; bin++) {
-        if (self->combined[bin] <= 1 || !is_sharp(self, bin, self->combined[bin], 1))
+        if (self->combined[bin] <= 1 || !removes_sharp(self, bin) ||
+            !spectrum_stands_out_in_frame(spectrum, self->combined, bin))
             continue;
         any = true;
         for (size_t i = bin - SKIRT; i != bin + SKIRT + 1; i++) {

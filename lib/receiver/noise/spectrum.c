@@ -22,6 +22,8 @@ static const double rarity = 16;
 
 static const double least_peak = 2.5; /* over the median. A lower one costs more to remove than to bear. */
 
+static const double frame_doubt = 2.5; /* by which the median of one frame's few bins can be too low */
+
 /* Over the median: what the preamble's estimate of the DC seldom leaves in its bins. */
 static const double dc_error = 12;
 
@@ -124,16 +126,26 @@ static double own_line(const burst_spectrum *self, size_t bin)
                : 0;
 }
 
+static double level_around(const burst_spectrum *self, const float *powers, size_t bin)
+{
+    float around[2 * WIDEST_SURROUNDINGS + 1];
+    for (size_t i = 0; i <= 2 * self->surroundings; i++)
+        around[i] = powers[wrapped(self, bin + i - self->surroundings)];
+    return fmax(median_of(around, 2 * self->surroundings + 1), 1) * (1 + own_line(self, bin));
+}
+
 bool spectrum_stands_out(const burst_spectrum *self, size_t bin, double power, double count)
 {
     const double least = fmax(chance_level(count), least_peak);
-    if (power <= least)
-        return false;
-    float around[2 * WIDEST_SURROUNDINGS + 1];
-    for (size_t i = 0; i <= 2 * self->surroundings; i++)
-        around[i] = self->mean[wrapped(self, bin + i - self->surroundings)];
-    const double level = fmax(median_of(around, 2 * self->surroundings + 1), 1) * (1 + own_line(self, bin));
-    return power > least * level;
+    return power > least && power > least * level_around(self, self->mean, bin);
+}
+
+/* A tone that sweeps raises the mean all along its way, but not the rest of its frame. */
+bool spectrum_stands_out_in_frame(const burst_spectrum *self, const float *powers, size_t bin)
+{
+    const double least = frame_doubt * chance_level(1);
+    return spectrum_stands_out(self, bin, powers[bin], 1) ||
+           (powers[bin] > least && powers[bin] > least * level_around(self, powers, bin));
 }
 
 double spectrum_broad_level(const burst_spectrum *self, size_t bin)

@@ -58,6 +58,9 @@ bool spectrum_is_in_band(const burst_spectrum *self, size_t bin);
 /* Whether a power, which is the mean of so many, is too far above the surroundings of its bin for chance. */
 bool spectrum_stands_out(const burst_spectrum *self, size_t bin, double power, double count);
 
+/* The same for the powers of one frame. */
+bool spectrum_stands_out_in_frame(const burst_spectrum *self, const float *powers, size_t bin);
+
 /* The mean around a bin if that is clearly above the band's median, and otherwise 1. */
 double spectrum_broad_level(const burst_spectrum *self, size_t bin);
 

@@ -80,6 +80,8 @@ static bool remove_interference(pskh_synchronizer *self, const sample_view *samp
     const bool is_scrambled = self->settings.for_packets;
     interference_kinds found =
         spectrum_survey(&self->excision->spectrum, samples, self->hit.carrier / (double)self->period, false);
+    /* A peak that is not the echoes' may be a tone that sweeps. */
+    found.sharp |= is_scrambled && found.broad && residual_is_coloured(self->covariance, self->fit);
     const bool has_sharp = found.outside || found.sharp;
     if (found.outside || (is_scrambled && found.sharp))
         found =

@@ -30,23 +30,6 @@ static const double candidate_way = 0.4;
 
 static const double colour_significance = 6; /* 4 % of white blocks are changed, by less than 0.1 dB */
 
-/* Over the threshold. A part of a block has other estimates of the DC and the colour than the whole. */
-static const double early_significance = 1.2;
-
-/* Over the threshold. Whitening leaves a little colour, above all in how the antennas are correlated. Without
- * this, noise 40 dB above the floor that they share passes 6 times too often at a rate of 1e-5. */
-static const double coloured_significance = 1.1;
-
-/* Echoes colour a burst too. If whitening leaves a share in this range, the block is first searched as it is.
- */
-static const double least_left_by_echoes = 0.15, most_left_by_echoes = 0.9;
-
-/* A preamble that is much like its own conjugate matches both ways. The mirror must be this much better. */
-static const double mirror_preference = 1.05;
-
-/* A hit's carrier is rounded to so many cycles per preamble, before and after it is refined. */
-static const double coarse_cycles = 0.25, fine_cycles = 1.0 / 64;
-
 /* What is left of a constant is its rounding, below this share of its power. It must not be scaled up. */
 static const double dc_rounding = 1e-12;
 
@@ -190,9 +173,8 @@ static void copy_planes(const preamble_search *self, float *out, const float *in
 }
 
 /* Coloured noise that the antennas share is taken from the later ones first. Otherwise their difference,
- * which lacks it, would get the opposite colour. Gives the least share of its energy that any antenna has
- * left. */
-static double whiten_observed(const preamble_search *self, size_t count)
+ * which lacks it, would get the opposite colour. */
+double search_whiten(const preamble_search *self, size_t count)
 {
     const spectra_kernels *spectra = kernels()->spectra;
     double least = 1;
@@ -218,17 +200,8 @@ static double whiten_observed(const preamble_search *self, size_t count)
     return least;
 }
 
-/* The same search, on the observations before they were made white. */
-static preamble_search as_coloured(const preamble_search *self)
-{
-    preamble_search search = *self;
-    search.observed = self->coloured;
-    search.test.is_coloured = true;
-    return search;
-}
-
-/* Of T/2's two vectors, the second is the symbol. Gives the number of observations. */
-static size_t observe(const preamble_search *self, const sample_view *samples, int64_t first, size_t most)
+/* Of T/2's two vectors, the second is the symbol. */
+size_t search_observe(const preamble_search *self, const sample_view *samples, int64_t first, size_t most)
 {
     const size_t width = samples->width, place = (size_t)(first - samples->first);
     size_t written = 0;
@@ -242,14 +215,6 @@ static size_t observe(const preamble_search *self, const sample_view *samples, i
                    &(sample_view){self->rows, 0, written * self->vectors, width},
                    (int64_t)((self->lead + 1) * self->vectors - 1), self->vectors, self->size);
     return written - self->lead;
-}
-
-static void mirror_observed(const preamble_search *self)
-{
-    for (size_t r = 0; r < self->test.rx; r++) {
-        float *imaginary = sequence(self, self->observed, r) + self->stride;
-        scale_values(imaginary, imaginary, self->size, -1, false);
-    }
 }
 
 static void transform_observed(const preamble_search *self)
@@ -311,8 +276,8 @@ static double best_carrier(const preamble_search *self, size_t start)
     return ((double)best - (double)self->offsets) * (double)self->grid / (double)self->size;
 }
 
-/* The top of a parabola through three offsets, twice. The last one is left loaded. */
-static double refine_carrier(const preamble_search *self, size_t start, double carrier)
+/* The top of a parabola through three offsets, twice. */
+double search_refine_carrier(const preamble_search *self, size_t start, double carrier)
 {
     for (int round = 1; round <= 2; round++) {
         const double step = grid_cycles / 2 / round / (double)self->test.length;
@@ -327,14 +292,13 @@ static double refine_carrier(const preamble_search *self, size_t start, double c
     return carrier;
 }
 
-static double significance_at(const preamble_search *self, size_t start, double carrier)
+double search_significance(const preamble_search *self, size_t start, double carrier)
 {
     preamble_test_load(&self->test, self->observed + start, self->stride, carrier);
     return preamble_significance(&self->test);
 }
 
-/* Among the first `starts`. The hit's start counts in symbols from the block's. */
-static bool find_first(const preamble_search *self, size_t starts, double least, search_hit *hit)
+bool search_first(const preamble_search *self, size_t starts, double least, search_hit *hit)
 {
     transform_observed(self);
     for (size_t offset = 0; offset <= 2 * self->offsets; offset++)
@@ -344,96 +308,10 @@ static bool find_first(const preamble_search *self, size_t starts, double least,
         if (!is_peak(self, start))
             continue;
         hit->carrier = best_carrier(self, start);
-        hit->significance = significance_at(self, start, hit->carrier);
+        hit->significance = search_significance(self, start, hit->carrier);
         hit->start = (int64_t)start;
         if (hit->significance > least)
             return true;
     }
     return false;
-}
-
-static double rounded(const preamble_search *self, double carrier, double cycles)
-{
-    const double step = cycles / (double)self->test.length;
-    return step * round(carrier / step);
-}
-
-/* At the shift that gathers most of the paths. Gives the preamble's energy there. */
-static double settle_at(const preamble_search *self, bool is_mirrored, double *carrier)
-{
-    const double coarse = rounded(self, *carrier, coarse_cycles);
-    size_t best = 0;
-    double most = 0;
-    if (is_mirrored)
-        mirror_observed(self);
-    for (size_t start = 0; start < self->test.lags; start++) {
-        preamble_test_load(&self->test, self->observed + start, self->stride, coarse);
-        const double energy = preamble_energy(&self->test);
-        best = energy > most ? start : best;
-        most = fmax(most, energy);
-    }
-    *carrier = rounded(self, refine_carrier(self, best, coarse), fine_cycles);
-    return most;
-}
-
-/* Takes the carrier from the preamble's own samples, so that it is the same however much of the block there
- * was. */
-static void settle_carrier(const preamble_search *self, const sample_view *samples, search_hit *hit)
-{
-    const int64_t ahead = hit->start - (int64_t)((self->test.lags - 1) * self->period);
-    const int64_t first = ahead > samples->first ? ahead : samples->first;
-    const size_t count = observe(self, samples, first, search_reach(self) - self->apart * self->period);
-    const bool is_white = whiten_observed(self, count) == 1;
-    const preamble_search coloured = as_coloured(self);
-    double other = hit->carrier;
-    const double energy = settle_at(self, hit->is_mirrored, &hit->carrier);
-    if (!is_white && settle_at(&coloured, hit->is_mirrored, &other) > energy)
-        hit->carrier = other;
-}
-
-/* Leaves the observations as the hit needs them. */
-static bool find_either_way(const preamble_search *self, size_t starts, double least, search_hit *hit)
-{
-    const bool is_plain = find_first(self, starts, least, hit);
-    mirror_observed(self);
-    hit->is_mirrored = true;
-    if (!is_plain)
-        return find_first(self, starts, least, hit);
-    if (significance_at(self, (size_t)hit->start, -hit->carrier) > mirror_preference * hit->significance) {
-        hit->carrier = -hit->carrier;
-        return true;
-    }
-    mirror_observed(self);
-    hit->is_mirrored = false;
-    return true;
-}
-
-static bool find_hit(const preamble_search *self, int64_t first, size_t starts, double least, search_hit *hit)
-{
-    hit->is_mirrored = false;
-    if (!(self->for_packets ? find_either_way : find_first)(self, starts, least, hit))
-        return false;
-    hit->carrier = refine_carrier(self, (size_t)hit->start, hit->carrier);
-    hit->start = first + (hit->start + (int64_t)preamble_strongest_lag(&self->test)) * (int64_t)self->period;
-    if (self->bands > 1) /* their hits are compared, which the grid's loss would distort */
-        hit->significance = preamble_significance(&self->test);
-    return true;
-}
-
-bool search_block(const preamble_search *self, const sample_view *samples, int64_t first, bool is_early,
-                  search_hit *hit)
-{
-    const size_t count = observe(self, samples, first, self->samples), hop = starts_of(self) - self->apart;
-    const size_t starts = is_early ? size_excess(hop, self->size - count) : hop;
-    if (count == 0 || starts == 0)
-        return false;
-    const double left = whiten_observed(self, count), least = is_early ? early_significance : 1;
-    const preamble_search coloured = as_coloured(self);
-    const bool has_hit =
-        (left > least_left_by_echoes && left < most_left_by_echoes &&
-         find_hit(&coloured, first, starts, least, hit)) ||
-        find_hit(self, first, starts, least * (left < PLAIN_COLOUR ? coloured_significance : 1), hit);
-    if (has_hit && self->for_packets)
-        settle_carrier(self, samples, hit);
-    return has_hit;
 }

@@ -60,9 +60,19 @@ size_t search_hop(const preamble_search *self);
 /* The samples from a burst's start on that it needs to find it. */
 size_t search_reach(const preamble_search *self);
 
-/* Looks for the first burst that starts within a hop of the sample `first`, which the view must have. With
- * `is_early` the view is still to grow, and it gives only a hit that the whole block would give too. */
-bool search_block(const preamble_search *self, const sample_view *samples, int64_t first, bool is_early,
-                  search_hit *hit);
+/* The steps for one block. This one takes at most `most` samples from `first` on, which the view must have,
+ * and gives the number of observations. */
+size_t search_observe(const preamble_search *self, const sample_view *samples, int64_t first, size_t most);
+
+/* Gives the least share of its energy that any antenna has left. */
+double search_whiten(const preamble_search *self, size_t count);
+
+/* The first of so many starts whose significance is above `least`. The hit's counts in symbols from the
+ * block's. */
+bool search_first(const preamble_search *self, size_t starts, double least, search_hit *hit);
+
+/* At one such start. The second leaves the test loaded. */
+double search_significance(const preamble_search *self, size_t start, double carrier);
+double search_refine_carrier(const preamble_search *self, size_t start, double carrier);
 
 #endif

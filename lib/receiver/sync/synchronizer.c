@@ -2,6 +2,7 @@
 #include "core/samples.h"
 #include "core/sized.h"
 #include "modulator/modulator.h"
+#include "receiver/sync/hits.h"
 #include "receiver/sync/state.h"
 
 #include <math.h>
@@ -23,6 +24,12 @@ static void lay_out(void *handle, arena *memory)
     PLACE(memory, self->steady, rows * self->width);
     PLACE(memory, self->corrected, rows * self->width);
     PLACE(memory, self->turns, 2 * TURNED_AT_ONCE);
+}
+
+/* The paths that a clone has acquired lie in the original's fit. */
+static void forget_acquired(void *clone)
+{
+    ((pskh_synchronizer *)clone)->is_acquired = false;
 }
 
 static pskh_synchronizer plan(const modulation_scheme *scheme, uint32_t rx, size_t payload,
@@ -52,6 +59,7 @@ pskh_status synchronizer_create(pskh_synchronizer **synchronizer, const pskh_mod
     TRY(search_create(&search, modulator, rx, settings, layout));
     pskh_synchronizer planned = plan(modulator_scheme(modulator), rx, payload, settings, search);
     TRY(arena_create(&self, &planned, sizeof planned, lay_out, "the synchroniser"));
+    settle_clones(self, forget_acquired);
     HAND_OVER(*PART(self, layout), layout);
     HAND_OVER(*PART(self, search), search);
     TRY(pskh_modulator_clone(PART(self, modulator), modulator));
@@ -100,9 +108,7 @@ pskh_status pskh_synchronizer_create(pskh_synchronizer **synchronizer, const psk
 
 pskh_status pskh_synchronizer_clone(pskh_synchronizer **copy, const pskh_synchronizer *original)
 {
-    TRY(clone_handle(copy, original));
-    (*copy)->is_acquired = false; /* those paths lie in the original's fit */
-    return PSKH_OK;
+    return clone_handle(copy, original);
 }
 
 /* Silence goes ahead of the stream, so that a burst at its very start has all the search's shifts. */

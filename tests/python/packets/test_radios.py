@@ -83,6 +83,7 @@ INTERFERENCE = {
     "switched tone outside": (0.5, lambda r, n: switched(tone(r, n, 0.9, 40), 2500)),
     "neighbour": (0, lambda r, n: band(r, n, 1.3, 1.2, 40)),
     "narrow noise": (1.5, lambda r, n: band(r, n, 0.2, 0.05, 10)),
+    "white noise from one side": (16, lambda r, n: 3.5 * gaussian(r, n, 1) * [1, 0.6j]),
     "wide noise": (7, lambda r, n: band(r, n, -0.1, 0.2, 3)),
 }
 
@@ -92,7 +93,8 @@ def test_packets_arrive_through_interference(random, name):
     cost, interference = INTERFERENCE[name]
     clean = recording(random, WEAKEST + cost)
     packets, expected = received(clean + interference(random, len(clean))), received(clean)
-    assert mean_snr(packets) == pytest.approx(mean_snr(expected), abs=cost + 0.2)
+    if name != "white noise from one side":  # which is noise at each antenna, and counts in its SNR
+        assert mean_snr(packets) == pytest.approx(mean_snr(expected), abs=cost + 0.2)
     for packet, other in zip(packets, expected, strict=True):
         assert packet.start == pytest.approx(other.start, abs=0.1 * PERIOD)
         assert packet.carrier == pytest.approx(CARRIER, abs=2e-5)
