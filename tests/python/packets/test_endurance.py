@@ -32,13 +32,17 @@ def test_a_few_packets_pass_gnu_radio(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("radio", [[], ["--poor-radio"]])
 @pytest.mark.parametrize("antennas", [2, 3])
 @pytest.mark.parametrize("modulator", ["rrc", "si"])
-def test_a_megabyte_passes_gnu_radio(tmp_path, modulator, antennas, radio):
+def test_a_megabyte_passes_gnu_radio(tmp_path, modulator, antennas):
     assert "1048576 bytes arrived intact" in flowgraph(
-        tmp_path, "--modulator", modulator, "--antennas", antennas, *radio
+        tmp_path, "--modulator", modulator, "--antennas", antennas
     )
+
+
+@pytest.mark.slow
+def test_a_megabyte_passes_a_poor_radio_in_gnu_radio(tmp_path):
+    assert "1048576 bytes arrived intact" in flowgraph(tmp_path, "--poor-radio")
 
 
 @pytest.mark.slow

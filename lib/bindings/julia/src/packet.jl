@@ -88,8 +88,8 @@ process!(sender::Sender, data::AbstractVector{UInt8}) =
     advance!(sender, convert(Vector{UInt8}, data))::Matrix{ComplexF32}
 
 """
-    Receiver(modulator; rx = nothing, samples_per_symbol = nothing, frequency_offset = 0, max_delay = 4,
-             max_carrier = 0.05, max_clock_ppm = 100, keep_failed = false)
+    Receiver(modulator; rx = nothing, samples_per_symbol = nothing, frequency_offset = nothing,
+             max_delay = 4, max_carrier = 0.05, max_clock_ppm = 100, keep_failed = false)
 
 Finds bursts in an endless stream of samples, and gives their `Packet`s. The modulator is one like the sender's,
 but for its samples per symbol and its span. A `Link` in its place also brings its detector and its demapper.
@@ -99,13 +99,13 @@ but for its samples per symbol and its span. A `Link` in its place also brings i
 counted. For a radio that is tuned off-centre, `frequency_offset` is the sender's centre frequency less the
 radio's, times the symbol period.
 """
-function Receiver(source::Source; rx = nothing, samples_per_symbol = nothing, frequency_offset = 0,
+function Receiver(source::Source; rx = nothing, samples_per_symbol = nothing, frequency_offset = nothing,
                   max_delay = DEFAULT.max_delay, max_carrier = DEFAULT.max_carrier,
                   max_clock_ppm = DEFAULT.max_clock_ppm, keep_failed::Bool = false)
     sizes = (something(rx, antennas(source)), rate_ratio(samples_per_symbol), max_delay)
     receiver = with_link(link -> create(Receiver, C.pskh_receiver_create_from_link, link, sizes...), source)
     call(C.pskh_receiver_set_range, receiver, max_carrier, max_clock_ppm)
-    call(C.pskh_receiver_set_frequency_offset, receiver, frequency_offset)
+    frequency_offset === nothing || call(C.pskh_receiver_set_frequency_offset, receiver, frequency_offset)
     keep_failed && (receiver.recipe = changed(receiver.recipe; options = [:keep_failed]))
     return receiver
 end

@@ -151,7 +151,7 @@ class Receiver(BurstFinder[Packet]):
         rx: int | None = None,
         *,
         samples_per_symbol: float | None = None,
-        frequency_offset: float = 0.0,
+        frequency_offset: float | None = None,
         max_delay: float = DEFAULT.max_delay,
         max_carrier: float = DEFAULT.max_carrier,
         max_clock_ppm: float = DEFAULT.max_clock_ppm,
@@ -162,7 +162,8 @@ class Receiver(BurstFinder[Packet]):
         self._tx, self._rx = link.antennas, _arguments.whole("rx", link.antennas if rx is None else rx)
         self._open(lib.pskh_receiver_create_from_link, link, self._rx, ratio, max_delay)
         call(lib.pskh_receiver_set_range, self, max_carrier, max_clock_ppm)
-        call(lib.pskh_receiver_set_frequency_offset, self, frequency_offset)
+        if frequency_offset is not None:
+            call(lib.pskh_receiver_set_frequency_offset, self, frequency_offset)
         self._keep_failed = _arguments.flag("keep_failed", keep_failed)
 
     @property
