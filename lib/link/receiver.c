@@ -27,7 +27,7 @@ struct link_receiver {
     /* For a channel that may move, or NULL. */
     link_motion *motion;
     back_end *scout;    /* a demapper for one stretch */
-    state_probe *probe; /* without a code */
+    state_probe *probe; /* where nothing cheaper tells whether to follow */
 };
 
 static pskh_status add_motion(link_receiver *self, double max_delay)
@@ -40,7 +40,7 @@ static pskh_status add_motion(link_receiver *self, double max_delay)
     stretch.is_coded = true;
     stretch.symbols = LONGEST_STRETCH + 2 * motion_margin(self->motion);
     TRY(back_end_create(PART(self, scout), &unframed, &stretch, 0));
-    if (self->plan.is_coded || !self->plan.estimates)
+    if (!self->plan.estimates || (self->plan.is_coded && link->synchronizes))
         return PSKH_OK;
     return probe_create(PART(self, probe), modulator_model(link->modulator),
                         self->plan.equalizes ? link->constellation->antennas : self->plan.rx);
@@ -227,14 +227,15 @@ static pskh_status follow(link_receiver *self, const found_burst *burst, const c
     return PSKH_OK;
 }
 
-/* Whether a burst's first try needs no second. */
-static bool is_trusted(const link_receiver *self, const found_burst *burst, const link_codec *codec,
-                       const decisions *decided)
+/* Whether a second try could do better. */
+static bool may_have_moved(const link_receiver *self, const found_burst *burst, const link_codec *codec,
+                           const decisions *decided)
 {
-    if (!self->motion || codec)
-        return !self->motion || codec->valid;
-    return self->probe && !(burst->channel && burst->channel->moves) &&
-           probe_fits(self->probe, burst->layout, decided);
+    if (!self->motion || (codec && codec->valid))
+        return false;
+    if (!self->probe || (burst->channel && burst->channel->moves))
+        return true;
+    return !probe_fits(self->probe, burst->layout, decided, codec != NULL);
 }
 
 pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const channel_teller *teller,
@@ -258,8 +259,8 @@ pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const
         if (!codec || codec->valid)
             break;
     }
-    return is_trusted(self, burst, codec, decided) ? PSKH_OK
-                                                   : follow(self, burst, teller, codec, rounds, decided);
+    return may_have_moved(self, burst, codec, decided) ? follow(self, burst, teller, codec, rounds, decided)
+                                                       : PSKH_OK;
 }
 
 pskh_status receiver_process(link_receiver *self, const signal_chunk *chunk, const channel_teller *teller,

@@ -14,7 +14,7 @@ enum {
     SETTLING = 6 /* symbols that a demapper needs behind the false start and end of a stretch */
 };
 
-static const double negligible_share = 0.05; /* of the noise */
+static const double negligible_share = 0.15; /* of the noise, in the worst stretch */
 
 struct link_motion {
     const link_settings *link;

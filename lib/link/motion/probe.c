@@ -89,7 +89,7 @@ static void send_decisions(const state_probe *self, burst_layout layout, const d
               self->symbols + 1, end - (size_t)from);
 }
 
-bool probe_fits(const state_probe *self, burst_layout layout, const decisions *decided)
+bool probe_fits(const state_probe *self, burst_layout layout, const decisions *decided, bool has_failed)
 {
     const size_t vectors = signal_model_vectors(self->model), tx = self->model->constellation->antennas;
     const size_t at_once = self->state.varies ? 1 : self->count, values = self->count * vectors * self->rx;
@@ -101,6 +101,7 @@ bool probe_fits(const state_probe *self, burst_layout layout, const decisions *d
     scale_values(self->scratch, self->observations, 2 * values, -1, true);
     const double gain = energy_of_pairs(self->matrices, self->rx * tx) / (double)(self->rx * vectors);
     const double noise = self->state.n0 + self->state.error + self->state.distortion * gain;
+    const double allowed = allowed_excess * (double)values + allowed_deviations * sqrt((double)values);
     return energy_of_pairs(self->scratch, values) <=
-           noise * ((1 + allowed_excess) * (double)values + allowed_deviations * sqrt((double)values));
+           noise * ((double)values + (has_failed ? allowed / 4 : allowed));
 }

@@ -1,4 +1,4 @@
-/* A cheap test of whether a channel state has held to the end of an uncoded burst. There the observations
+/* A cheap test of whether a channel state has held to the end of a burst. There the observations
  * must lie as near to those of the decisions as the noise allows. */
 #ifndef PSKH_LINK_MOTION_PROBE_H
 #define PSKH_LINK_MOTION_PROBE_H
@@ -15,6 +15,7 @@ pskh_status probe_create(state_probe **probe, const signal_model *model, uint32_
 void probe_take(state_probe *self, const float *observations, int64_t first, size_t count,
                 const channel_state *state);
 
-bool probe_fits(const state_probe *self, burst_layout layout, const decisions *decided);
+/* It allows less if the burst's decoder `has_failed`. */
+bool probe_fits(const state_probe *self, burst_layout layout, const decisions *decided, bool has_failed);
 
 #endif
