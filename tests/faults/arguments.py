@@ -35,6 +35,7 @@ NUMBERS = {
     **dict.fromkeys(["base_graph", "curve"], 2),
     "code_rate": 0.5,
     "max_carrier": 0.01,
+    "offset": 0.1,
     "rate": 1e-6,
     "k": 20,
     "n": 40,
