@@ -36,8 +36,8 @@ pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver
 /* A fit takes all that its paths leave for noise, so that includes the distortion. */
 static void take_fitted(link_csi *self, const fitted_channel *fitted)
 {
-    self->state =
-        (channel_state){fitted->paths, .n0 = fitted->n0, .error = fitted->n0 * fitted->error, .is_new = true};
+    self->state = (channel_state){fitted->paths, .n0 = fitted->n0,
+                                  .error = fitted->n0 * fitted->error + fitted->stale, .is_new = true};
 }
 
 static pskh_status estimate_matrix(link_csi *self, const sample_view *pilots, const channel_teller *teller)
@@ -68,7 +68,7 @@ static pskh_status estimate(link_csi *self, const sample_view *pilots, const cha
 {
     if (!self->fit)
         return estimate_matrix(self, pilots, teller);
-    fitted_channel fitted;
+    fitted_channel fitted = {0};
     fit_paths(self->fit, pilots, 0, 0, false, &fitted);
     take_fitted(self, &fitted);
     return PSKH_OK;

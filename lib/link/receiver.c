@@ -191,6 +191,7 @@ static pskh_status start_following(link_receiver *self, const found_burst *burst
     if (self->plan.estimates) {
         channel_state state;
         TRY(csi_next(self->csi, teller, 0, &(size_t){1}, &state));
+        state.error -= burst->channel ? burst->channel->stale : 0;
         motion_start(self->motion, burst, teller, &state, known);
     } else if (*moves) {
         motion_believe(self->motion, known);
@@ -243,6 +244,8 @@ pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const
 {
     bool has_echoes = false;
     TRY(csi_learn(self->csi, burst, teller, &has_echoes));
+    if (burst->pilots && self->motion)
+        motion_keep_pilots(self->motion, &burst->signal);
     if (burst->pilots)
         return PSKH_OK;
     const bool moves = plan_moves(&self->plan);

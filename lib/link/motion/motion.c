@@ -4,6 +4,7 @@
 #include "link/flattener.h"
 #include "link/motion/told_paths.h"
 #include "modulator/modulator.h"
+#include "receiver/estimator.h"
 #include "receiver/fading/modes.h"
 #include "receiver/fading/tracker.h"
 
@@ -28,6 +29,12 @@ struct link_motion {
     float *gains;              /* H of each observation */
     float *values;             /* z or y */
 
+    /* An estimator's burst, and its symbols as LLRs. */
+    sample_view pilots;
+    size_t pilot_room;
+    float *pilot_rows;
+    float *pilot_priors;
+
     size_t filters;
     bool has_beliefs;
     int64_t first; /* the stretch */
@@ -41,7 +48,8 @@ pskh_status motion_create(link_motion **motion, const link_settings *link, const
                           double max_delay)
 {
     const signal_model *model = modulator_model(link->modulator);
-    const size_t length = plan_burst_length(plan, link), tx = link->constellation->antennas;
+    const size_t pilots = plan->estimates ? pskh_estimator_pilots(link->estimator) : 0;
+    const size_t length = size_max(plan_burst_length(plan, link), pilots), tx = link->constellation->antennas;
     TRY(ALLOCATE(*motion, 1));
     link_motion *self = *motion;
     TRY(clone_memory(PART(self, link), link));
@@ -61,6 +69,15 @@ pskh_status motion_create(link_motion **motion, const link_settings *link, const
     if (plan->equalizes)
         TRY(flattener_create(PART(self, equalizer), link, plan->rx, shape.max_delay,
                              at_once + 2 * self->margin));
+    if (pilots > 0) {
+        const signal_format format = (plan->equalizes ? waveform_format : observation_format)(
+            link->modulator, pilots + (size_t)ceil(max_delay));
+        self->pilot_room = format.capacity;
+        TRY(ALLOCATE_PART(self, pilot_rows, 2 * format.capacity * plan->rx));
+        TRY(ALLOCATE_PART(self, pilot_priors, pilots * link->constellation->bits));
+        layout_priors(self->pilot_priors, estimator_pilot_symbols(link->estimator), pilots,
+                      link->constellation);
+    }
     const size_t room = LONGEST_STRETCH + 2 * self->margin, side = size_max(plan->rx, tx);
     TRY(ALLOCATE_PART(self, gains, 2 * room * side * tx));
     return ALLOCATE_PART(self, values,
@@ -122,6 +139,31 @@ void motion_believe(link_motion *self, const float *priors)
     self->has_beliefs = true;
 }
 
+void motion_keep_pilots(link_motion *self, const sample_view *pilots)
+{
+    self->pilots = (sample_view){self->pilot_rows, pilots->first, size_min(pilots->count, self->pilot_room),
+                                 pilots->width};
+    memcpy(self->pilot_rows, pilots->rows, self->pilots.count * pilots->width * sizeof(float));
+}
+
+/* An estimate from pilots holds for their middle. If they show the channel's motion, it goes on from their
+ * end. */
+static void start_from_pilots(link_motion *self, const found_burst *burst, const channel_state *state)
+{
+    const size_t pilots = pskh_estimator_pilots(self->link->estimator), gap = self->plan.pilot_gap;
+    const size_t beyond = size_excess(gap, pskh_modulator_overhead(self->link->modulator));
+    self->burst.symbols->length = (int64_t)pilots;
+    fading_start(self->tracker, self->burst, &self->pilots, state, pilots / 2, true);
+    motion_believe(self, self->pilot_priors);
+    if (fading_survey(self->tracker, self->burst)) {
+        (void)motion_review(self);
+        fading_go_on(self->tracker, self->burst, &burst->signal, burst->layout.length, beyond);
+        return;
+    }
+    self->burst.symbols->length = (int64_t)burst->layout.length;
+    fading_start(self->tracker, self->burst, &burst->signal, state, pilots / 2 + beyond, false);
+}
+
 void motion_start(link_motion *self, const found_burst *burst, const channel_teller *teller,
                   const channel_state *state, const float *priors)
 {
@@ -129,15 +171,16 @@ void motion_start(link_motion *self, const found_burst *burst, const channel_tel
     burst_residual *residual = self->burst.residual;
     self->burst.symbols->length = (int64_t)burst->layout.length;
     self->has_beliefs = false;
-    if (self->tracker) {
+    if (link->synchronizes) {
         /* A preamble's fit holds for its middle, which is as far from the start as if it lay ahead. */
-        const size_t age = link->synchronizes
-                               ? link->sync.preamble / 2
-                               : pskh_estimator_pilots(link->estimator) / 2 + self->plan.pilot_gap;
-        fading_start(self->tracker, self->burst, &burst->signal, state, age, link->synchronizes);
+        fading_start(self->tracker, self->burst, &burst->signal, state, link->sync.preamble / 2, true);
         motion_believe(self, priors);
-        if (link->synchronizes)
-            (void)fading_survey(self->tracker, self->burst);
+        (void)fading_survey(self->tracker, self->burst);
+        return;
+    }
+    if (self->tracker) {
+        start_from_pilots(self, burst, state);
+        motion_believe(self, priors);
         return;
     }
     const path_set *paths = told_paths_start(self->told, teller);
@@ -148,7 +191,8 @@ void motion_start(link_motion *self, const found_burst *burst, const channel_tel
     }
     self->filters = paths->count;
     residual_start(residual, &burst->signal, burst->layout.length + pskh_modulator_overhead(link->modulator),
-                   paths->count, earliest, latest);
+                   paths->count);
+    residual_span(residual, earliest, latest);
     for (size_t path = 0; path < paths->count; path++)
         residual_delay_filter(residual, path, paths->delays[path]);
 }

@@ -19,6 +19,9 @@ pskh_status motion_create(link_motion **motion, const link_settings *link, const
 /* The observations on either side of a stretch that a demapper needs with it. */
 size_t motion_margin(const link_motion *self);
 
+/* Keeps an estimator's burst for the data that follow. */
+void motion_keep_pilots(link_motion *self, const sample_view *pilots);
+
 /* Starts a burst, from the teller or else from the state at its start. `priors` are those of its known
  * symbols, as [symbol][bit] LLRs, or NULL. */
 void motion_start(link_motion *self, const found_burst *burst, const channel_teller *teller,

@@ -99,8 +99,7 @@ static void add_fitted(mode_basis *basis, heard_burst burst, const path_set *pat
     basis->fitted = basis->count;
 }
 
-void modes_find(mode_basis *basis, heard_burst burst, const sample_view *samples, size_t observations,
-                const path_set *paths, size_t entries, float *gains)
+void modes_find(mode_basis *basis, heard_burst burst, const path_set *paths, size_t entries, float *gains)
 {
     burst_residual *residual = burst.residual;
     const double spacing = 0.5 / (double)residual->vectors, farthest = residual->shape.max_delay;
@@ -110,7 +109,7 @@ void modes_find(mode_basis *basis, heard_burst burst, const sample_view *samples
         earliest = fmax(fmin(earliest, paths->delays[path] - GRID_MARGIN), -farthest);
         latest = fmin(fmax(latest, paths->delays[path] + GRID_MARGIN), farthest);
     }
-    residual_start(residual, samples, observations, most, earliest, latest);
+    residual_span(residual, earliest, latest);
     memset(gains, 0, 2 * most * entries * sizeof *gains);
     basis->count = 0;
     add_fitted(basis, burst, paths, entries, gains);

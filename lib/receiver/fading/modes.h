@@ -28,10 +28,9 @@ typedef struct mode_basis {
 /* The most modes that paths have which lie at most so far apart. */
 size_t modes_within(double spread, size_t vectors);
 
-/* Starts the residual with the modes' filters, the strongest path's first. `gains` gets the paths as
+/* Gives the residual the modes' filters, the strongest path's first. `gains` gets the paths as
  * [mode][entry] pairs. */
-void modes_find(mode_basis *basis, heard_burst burst, const sample_view *samples, size_t observations,
-                const path_set *paths, size_t entries, float *gains);
+void modes_find(mode_basis *basis, heard_burst burst, const path_set *paths, size_t entries, float *gains);
 
 /* Turns the gains of the first `count` modes into the matrices of as many paths, in place. */
 void modes_to_paths(const mode_basis *basis, float *gains, size_t count, size_t entries);

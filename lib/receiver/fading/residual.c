@@ -82,8 +82,7 @@ static float *explained_at(const burst_residual *self, size_t filter, int64_t ob
     return self->explained + row * self->vectors * width_of(self);
 }
 
-void residual_start(burst_residual *self, const sample_view *samples, size_t observations, size_t filters,
-                    double earliest, double latest)
+void residual_start(burst_residual *self, const sample_view *samples, size_t observations, size_t filters)
 {
     const size_t width = width_of(self), count = size_min(samples->count, most_samples(self));
     self->samples = (sample_view){self->rows, samples->first, count, width};
@@ -91,6 +90,10 @@ void residual_start(burst_residual *self, const sample_view *samples, size_t obs
     for (size_t filter = 0; filter < filters; filter++)
         memset(explained_at(self, filter, -(int64_t)self->lead), 0,
                observations * self->vectors * width * sizeof(float));
+}
+
+void residual_span(burst_residual *self, double earliest, double latest)
+{
     self->start = self->own_start + (int64_t)floor(earliest);
     self->length = self->own_length + (size_t)(ceil(latest) - floor(earliest));
 }

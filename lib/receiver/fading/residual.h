@@ -61,10 +61,11 @@ pskh_status residual_create(burst_residual **created, const pskh_modulator *modu
  * the next, y misses H·u by so many times the power of D·u. */
 pskh_status pulse_spread(const pskh_modulator *modulator, double *spread);
 
-/* Starts a burst of so many observations, of which nothing is explained. It will have up to `filters`, with
- * delays from `earliest` to `latest`. */
-void residual_start(burst_residual *self, const sample_view *samples, size_t observations, size_t filters,
-                    double earliest, double latest);
+/* Starts a burst of so many observations, of which none of so many filters explains anything. */
+void residual_start(burst_residual *self, const sample_view *samples, size_t observations, size_t filters);
+
+/* Makes room in the filters that follow for the delays from `earliest` to `latest`. */
+void residual_span(burst_residual *self, double earliest, double latest);
 
 /* The taps of one filter, and how many there are. Call residual_keep_filter() after changing them. */
 static inline size_t residual_tap_count(const burst_residual *self)

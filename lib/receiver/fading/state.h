@@ -6,6 +6,8 @@
 #include "receiver/fading/modes.h"
 #include "receiver/fading/tracker.h"
 
+#include <string.h>
+
 enum {
     MOST_MODELS = 9,  /* that a survey compares at once */
     NOISE_BLOCK = 64, /* observations, for which a survey tells the noise */
@@ -30,6 +32,9 @@ struct fading_tracker {
     float *first_gains; /* [mode], so many symbols ahead of the first, and the error of an entry */
     size_t age;
     double first_error;
+    bool carries;           /* whether the filters of a burst ahead take their place */
+    gain_estimate *carried; /* [mode] */
+    double live;            /* the share of the antennas that are not silent */
 
     /* What is known of its channel. */
     bool has_surveyed;
@@ -63,6 +68,9 @@ static inline void start_forwards(const fading_tracker *self, gain_estimate *fil
                                   const fading_model *model, size_t mode)
 {
     gain_start(filter, model, self->first_gains + 2 * mode * model->rx * model->tx, self->first_error);
+    if (self->carries && model->shift > 0)
+        memcpy(filter, self->carried + mode * gain_estimate_size(model),
+               gain_estimate_size(model) * sizeof *filter);
     gain_move_on(filter, model, self->age);
 }
 

@@ -152,5 +152,5 @@ double fading_noise(const fading_tracker *self, int64_t first, size_t count)
     for (size_t i = (size_t)(first - self->start) / NOISE_BLOCK; i <= last; i++)
         if (stands_out(self, self->blocks + i, self->n0))
             n0 = fmax(n0, self->blocks[i].noise / self->blocks[i].weight);
-    return n0;
+    return n0 / self->live;
 }

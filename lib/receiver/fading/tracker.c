@@ -63,6 +63,7 @@ pskh_status fading_create(fading_tracker **tracker, heard_burst burst)
     TRY(ALLOCATE_PART(self, futures, kept * size));
     TRY(ALLOCATE_PART(self, gains, kept * 4 * entry_count(self)));
     TRY(ALLOCATE_PART(self, filters, (size_max(modes, MOST_MODELS) + 2) * size));
+    TRY(ALLOCATE_PART(self, carried, modes * size));
     TRY(ALLOCATE_PART(self, first_gains, modes * 2 * entry_count(self)));
     TRY(ALLOCATE_PART(self, matrices, (modes + 1) * 2 * entry_count(self)));
     return ALLOCATE_PART(self, matched, 2 * modes * STRETCH_ROOM * residual->vectors * self->model.rx);
@@ -88,23 +89,21 @@ static double received_power(const fading_tracker *self, heard_burst burst)
     return energy / (double)(burst.symbols->length * self->model.rx);
 }
 
-void fading_start(fading_tracker *self, heard_burst burst, const sample_view *samples,
-                  const channel_state *state, size_t age, bool has_pilots)
+/* Starts a burst from `first_gains`, which the whole of it can exceed if they were in a fade. */
+static void take_burst(fading_tracker *self, heard_burst burst, const sample_view *samples, size_t age)
 {
     const size_t entries = entry_count(self);
     self->start = first_observation(burst.symbols);
     self->end = end_observation(burst.symbols);
     self->length = (size_t)(self->end - self->start);
-    modes_find(&self->basis, burst, samples, self->length, &state->paths, entries, self->first_gains);
+    residual_start(burst.residual, samples, self->length, self->basis.count);
     const double fitted = energy_of_pairs(self->first_gains, self->basis.count * entries) / (double)entries;
-    const double power = fitted + state->error + LEAST_POWER;
-    /* What the whole burst has beyond the fit was in a fade then. */
     const double faded =
-        fmax(received_power(self, burst) - state->n0 - fitted, 0) / (double)self->basis.fitted;
+        fmax(received_power(self, burst) - self->n0 - fitted, 0) / (double)self->basis.fitted;
     for (size_t mode = 0; mode < self->basis.count; mode++) {
         const float *first = self->first_gains + 2 * mode * entries;
-        self->powers[mode] = entry_power(self, first) + hidden_path * mode_share(&self->basis, mode) * power +
-                             (mode < self->basis.fitted ? faded : 0);
+        self->powers[mode] = entry_power(self, first) + (mode < self->basis.fitted ? faded : 0) +
+                             hidden_path * mode_share(&self->basis, mode) * (fitted + self->first_error);
         self->next_powers[mode] = self->powers[mode];
         memset(gains_at(self, 0, mode), 0, 4 * entries * sizeof(float));
         memcpy(gains_at(self, 0, mode), first, 2 * entries * sizeof(float));
@@ -113,12 +112,33 @@ void fading_start(fading_tracker *self, heard_burst burst, const sample_view *sa
     self->explained = self->active = self->basis.fitted > 1 ? self->basis.count : 1;
     add_up_powers(self);
     self->has_surveyed = false;
+    self->age = age;
+}
+
+/* The share of the antennas that are not silent. The filters work with means over all. */
+static double live_share(const fading_tracker *self)
+{
+    size_t live = 0;
+    for (size_t r = 0; r < self->model.rx; r++)
+        live += energy_of_pairs(self->first_gains + 2 * r * self->model.tx, self->model.tx) > 0;
+    return (double)size_max(live, 1) / self->model.rx;
+}
+
+void fading_start(fading_tracker *self, heard_burst burst, const sample_view *samples,
+                  const channel_state *state, size_t age, bool has_pilots)
+{
+    const size_t entries = entry_count(self);
+    modes_find(&self->basis, burst, &state->paths, entries, self->first_gains);
+    const double power =
+        energy_of_pairs(self->first_gains, self->basis.count * entries) / (double)entries + LEAST_POWER;
+    self->live = live_share(self);
     self->has_pilots = has_pilots;
+    self->carries = false;
     self->model.shift = fmin(unknown_shift, most_cycles_ahead / (double)age);
     self->model.offset = 0;
-    self->first_error = state->error / (double)self->basis.fitted + LEAST_SHARE * power;
-    self->age = age;
-    self->n0 = state->n0 + (state->distortion * self->model.tx + LEAST_SHARE) * power;
+    self->first_error = self->live * state->error / (double)self->basis.fitted + LEAST_SHARE * power;
+    self->n0 = self->live * state->n0 + (state->distortion * self->model.tx + LEAST_SHARE) * power;
+    take_burst(self, burst, samples, age);
 }
 
 static const float *matched_at(const fading_tracker *self, const observation_run *run, size_t mode)
@@ -214,7 +234,24 @@ static void run_forwards(fading_tracker *self, heard_burst burst, int64_t end)
         run_filter(filter_at(self, mode), &model, &run, matched_at(self, &run, mode), false,
                    &(filter_score){0});
     }
-    self->absorbed = end;
+    self->absorbed += (int64_t)run.count;
+}
+
+void fading_go_on(fading_tracker *self, heard_burst burst, const sample_view *samples, size_t length,
+                  size_t gap)
+{
+    const size_t size = gain_estimate_size(&self->model), floats = 2 * entry_count(self);
+    while (self->absorbed < self->end)
+        run_forwards(self, burst, self->absorbed + STRETCH_ROOM);
+    memcpy(self->carried, self->filters, self->basis.count * size * sizeof *self->carried);
+    for (size_t mode = 0; mode < self->basis.count; mode++) {
+        gain_matrices(self->matrices, filter_at(self, mode), &self->model);
+        memcpy(self->first_gains + mode * floats, self->matrices, floats * sizeof(float));
+    }
+    self->carries = true;
+    self->has_pilots = false;
+    burst.symbols->length = (int64_t)length;
+    take_burst(self, burst, samples, gap);
 }
 
 size_t fading_next(fading_tracker *self, heard_burst burst, channel_state *state, double *variation)
@@ -227,8 +264,9 @@ size_t fading_next(fading_tracker *self, heard_burst burst, channel_state *state
     if (ready > self->absorbed)
         run_forwards(self, burst, ready);
     const double spread = (double)(count * count - 1) / 12;
-    *state = (channel_state){
-        {self->matrices, self->basis.delays, (uint32_t)self->active}, .n0 = self->n0, .is_new = true};
+    *state = (channel_state){{self->matrices, self->basis.delays, (uint32_t)self->active},
+                             .n0 = self->n0 / self->live,
+                             .is_new = true};
     *variation = 0;
     for (size_t mode = 0; mode < self->active; mode++) {
         const fading_model model = model_of(self, mode);
@@ -242,6 +280,8 @@ size_t fading_next(fading_tracker *self, heard_burst burst, channel_state *state
         state->error += gain_error(joined, &model, spread) / (double)burst.residual->vectors;
         *variation += spread * entry_power(self, gains + 2 * entries);
     }
+    state->error /= self->live;
+    *variation /= self->live;
     modes_to_paths(&self->basis, self->matrices, self->active, entries);
     return count;
 }

@@ -20,6 +20,10 @@ pskh_status fading_create(fading_tracker **tracker, heard_burst burst);
 void fading_start(fading_tracker *self, heard_burst burst, const sample_view *samples,
                   const channel_state *state, size_t age, bool has_pilots);
 
+/* Behind a pass, goes on to a burst of `length` symbols whose observations begin `gap` symbols later. */
+void fading_go_on(fading_tracker *self, heard_burst burst, const sample_view *samples, size_t length,
+                  size_t gap);
+
 /* Estimates the Doppler shift and the noise anew. Gives whether the channel moves beyond doubt. */
 bool fading_survey(fading_tracker *self, heard_burst burst);
 

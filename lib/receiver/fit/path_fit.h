@@ -36,6 +36,7 @@ typedef struct fitted_channel {
     double n0;
     double error; /* what the error of the paths adds to the noise, as a share of N0 */
     bool moves;   /* whether a synchroniser has seen it change within the burst */
+    double stale; /* and what that adds to the noise, on average */
     float dc[2 * PSKH_MAX_ANTENNAS];
 } fitted_channel;
 

@@ -136,7 +136,7 @@ static double magnitude_misfit(const phase_knot *knots, size_t count, double *in
 
 /* A channel that changes its shape disturbs the phases as much as the magnitudes. The filter must not follow
  * that, so it takes the oscillator to be steady. */
-bool track_phase(phase_knot *knots, size_t count)
+phase_verdict track_phase(phase_knot *knots, size_t count)
 {
     double information = 0;
     const double misfit = magnitude_misfit(knots, count, &information), scale = fmax(misfit, 1);
@@ -146,8 +146,9 @@ bool track_phase(phase_knot *knots, size_t count)
         knots[k].information /= scale;
         knots[k].state = (phase_state){0};
     }
+    const double stray = misfit > 1 ? (misfit - 1) / information : 0;
     if (fades)
-        return true;
+        return (phase_verdict){true, stray};
     const oscillator_model model = misfit > 1 ? models[0] : likeliest_model(knots, count);
     phase_state state = first_state;
     for (size_t k = 0; k < count; k++) {
@@ -157,7 +158,7 @@ bool track_phase(phase_knot *knots, size_t count)
         knots[k].state = state;
     }
     smooth_backwards(knots, count, model);
-    return misfit > 1 || model.phase >= rough_phase;
+    return (phase_verdict){misfit > 1 || model.phase >= rough_phase, stray};
 }
 
 /* θ is straight between two knots, and goes on with the knot's frequency beyond the first and the last. */

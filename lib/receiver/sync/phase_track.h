@@ -24,10 +24,15 @@ typedef struct phase_knot {
     phase_state state;
 } phase_knot;
 
-/* Fills in each knot's phase and frequency. Their times must rise, and there must be one at least. If
- * the channel fades, the phase is left to a later step, and stays 0. Gives whether the knots leave any
- * motion. */
-bool track_phase(phase_knot *knots, size_t count);
+/* What the phase leaves unexplained. */
+typedef struct phase_verdict {
+    bool moves;
+    double stray; /* the mean square of the relative error of a knot's magnitude, beyond the noise */
+} phase_verdict;
+
+/* Fills in each knot's phase and frequency. Their times must rise, and there must be one at least. If the
+ * channel fades, the phase is left to a later step, and stays 0. */
+phase_verdict track_phase(phase_knot *knots, size_t count);
 
 /* −θ/2π at the times start + i·step, from the knot `*near` on, which is moved along. Times must not fall from
  * call to call. */

@@ -85,7 +85,9 @@ void synchronizer_recover(pskh_synchronizer *synchronizer, const burst_layout *l
     make_steady(self, &steady);
     const double clock = track_burst(self->tracker, &steady, layout, &channel->paths,
                                      channel->n0 * (1 + channel->error), self->settings.max_clock_ppm);
-    channel->moves = self->tracker->moves;
+    channel->moves = self->tracker->verdict.moves;
+    /* A magnitude sees one of the 2·rx real dimensions of the error. */
+    channel->stale = channel->energy * fmin(2 * self->tracker->shape.rx * self->tracker->verdict.stray, 2);
     const window_shape *shape = &self->tracker->shape;
     const double delay = center_on_strongest(&channel->paths, (size_t)shape->rx * shape->tx);
     const double start = (delay - clock * ((double)self->peak + self->tracker->reference)) * period;

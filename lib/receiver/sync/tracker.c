@@ -185,6 +185,6 @@ double track_burst(burst_tracker *self, const sample_view *samples, const burst_
         find_symbols(self, clock * ((double)(first + end) / 2 - self->reference) - shift / period);
         add_knots(self, layout->symbols, first, end);
     }
-    self->moves = track_phase(self->knots, self->knot_count);
+    self->verdict = track_phase(self->knots, self->knot_count);
     return clock;
 }

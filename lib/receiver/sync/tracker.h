@@ -38,7 +38,7 @@ typedef struct burst_tracker {
     double *likelihoods; /* [point] */
     phase_knot *knots;
     size_t knot_count;
-    bool moves; /* whether the channel does, beyond their phase */
+    phase_verdict verdict;
 } burst_tracker;
 
 /* For bursts of at most `longest` symbols. The modulator's points must outlive it. */
