@@ -172,7 +172,6 @@ void motion_start(link_motion *self, const found_burst *burst, const channel_tel
     self->burst.symbols->length = (int64_t)burst->layout.length;
     self->has_beliefs = false;
     if (link->synchronizes) {
-        /* A preamble's fit holds for its middle, which is as far from the start as if it lay ahead. */
         fading_start(self->tracker, self->burst, &burst->signal, state, link->sync.preamble / 2, true);
         motion_believe(self, priors);
         (void)fading_survey(self->tracker, self->burst);

@@ -136,19 +136,32 @@ static void invert(gain_estimate *estimate, const fading_model *model, double co
     divide_rows(estimate, model->rx + side, factor, side);
 }
 
-/* Precisions add up. Both estimates started from the model's own, which must count only once. */
-void gain_join(gain_estimate *future, gain_estimate *past, const fading_model *model, gain_estimate *scratch)
+static void add_prior(gain_estimate *inverse, const fading_model *model, double factor)
 {
     const size_t tx = model->tx, side = 2 * tx;
+    for (size_t i = 0; i < side; i++)
+        inverse[covariance_start(model) + i * (side + 1)] +=
+            factor / (model->power * (i < tx ? 1 : resonance(model) * resonance(model)));
+}
+
+/* Precisions add up. Both estimates started from the model's own, which must count only once. Those of the
+ * past can start a little wider than that, so some of it stays. */
+void gain_join(gain_estimate *future, gain_estimate *past, const fading_model *model, gain_estimate *scratch)
+{
     gain_predict(future, model, &(gain_step){{{1, 0}, {0, -1}}, {{0}}, 1});
     invert(future, model, scratch);
     invert(past, model, scratch);
     for (size_t i = 0; i < gain_estimate_size(model); i++)
         future[i] += past[i];
-    for (size_t i = 0; i < side; i++)
-        future[covariance_start(model) + i * (side + 1)] -=
-            1 / (model->power * (i < tx ? 1 : resonance(model) * resonance(model)));
+    add_prior(future, model, -0.95);
     invert(future, model, scratch);
+}
+
+void gain_adopt(gain_estimate *estimate, const fading_model *model, gain_estimate *scratch)
+{
+    invert(estimate, model, scratch);
+    add_prior(estimate, model, 1);
+    invert(estimate, model, scratch);
 }
 
 double gain_error(const gain_estimate *estimate, const fading_model *model, double spread)

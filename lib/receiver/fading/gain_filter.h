@@ -57,6 +57,9 @@ innovation gain_update(gain_estimate *estimate, const fading_model *model, const
  * `scratch` has room for one more. */
 void gain_join(gain_estimate *future, gain_estimate *past, const fading_model *model, gain_estimate *scratch);
 
+/* Makes an estimate that had another model fit this one, by adding what this one knows. */
+void gain_adopt(gain_estimate *estimate, const fading_model *model, gain_estimate *scratch);
+
 /* The mean variance of an entry, over a time with this mean square around that of the estimate. */
 double gain_error(const gain_estimate *estimate, const fading_model *model, double spread);
 

@@ -2,6 +2,7 @@
 #ifndef PSKH_RECEIVER_FADING_STATE_H
 #define PSKH_RECEIVER_FADING_STATE_H
 
+#include "core/matrix.h"
 #include "receiver/fading/listening.h"
 #include "receiver/fading/modes.h"
 #include "receiver/fading/tracker.h"
@@ -18,18 +19,19 @@ enum {
 struct fading_tracker {
     size_t shortest;        /* stretch */
     gain_estimate *futures; /* [stretch][mode] */
-    gain_estimate *filters; /* [mode or model], and two to work in */
-    float *gains;           /* [stretch][mode]: H and H′ in its middle */
-    float *matrices;        /* [mode] */
-    float *matched;         /* y, [mode][STRETCH_ROOM] */
-    filter_score *blocks;   /* of the last survey */
+    gain_estimate *filters; /* [mode or model], and one more */
+    gain_estimate *scratch;
+    float *gains;         /* [stretch][mode]: H and H′ in its middle */
+    float *matrices;      /* [mode] */
+    float *matched;       /* y, [mode][STRETCH_ROOM] */
+    filter_score *blocks; /* of the last survey */
 
     /* The burst. */
     int64_t start; /* of its observations */
     int64_t end;
     bool has_pilots;
     mode_basis basis;
-    float *first_gains; /* [mode], so many symbols ahead of the first, and the error of an entry */
+    float *first_gains; /* [mode], so many symbols from the first, and the error of an entry */
     size_t age;
     double first_error;
     bool carries;           /* whether the filters of a burst ahead take their place */
@@ -67,11 +69,18 @@ static inline fading_model model_of(const fading_tracker *self, size_t mode)
 static inline void start_forwards(const fading_tracker *self, gain_estimate *filter,
                                   const fading_model *model, size_t mode)
 {
-    gain_start(filter, model, self->first_gains + 2 * mode * model->rx * model->tx, self->first_error);
+    const size_t size = gain_estimate_size(model);
     if (self->carries && model->shift > 0)
-        memcpy(filter, self->carried + mode * gain_estimate_size(model),
-               gain_estimate_size(model) * sizeof *filter);
-    gain_move_on(filter, model, self->age);
+        gain_adopt(memcpy(filter, self->carried + mode * size, size * sizeof *filter), model, self->scratch);
+    else
+        gain_start(filter, model, self->first_gains + 2 * mode * model->rx * model->tx, self->first_error);
+    if (self->has_pilots) /* the fit is that of their middle */
+        gain_predict(filter, model,
+                     &(gain_step){{{1, -(double)self->age}, {0, 1}},
+                                  {{0}},
+                                  unit_phasor(-model->offset * (double)self->age)});
+    else
+        gain_move_on(filter, model, self->age);
 }
 
 /* Readies at most STRETCH_ROOM observations, and y of so many modes in `matched`. */

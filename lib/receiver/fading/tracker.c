@@ -62,7 +62,8 @@ pskh_status fading_create(fading_tracker **tracker, heard_burst burst)
     TRY(ALLOCATE_PART(self, blocks, residual->observations / NOISE_BLOCK + 1));
     TRY(ALLOCATE_PART(self, futures, kept * size));
     TRY(ALLOCATE_PART(self, gains, kept * 4 * entry_count(self)));
-    TRY(ALLOCATE_PART(self, filters, (size_max(modes, MOST_MODELS) + 2) * size));
+    TRY(ALLOCATE_PART(self, filters, (size_max(modes, MOST_MODELS) + 1) * size));
+    TRY(ALLOCATE_PART(self, scratch, size));
     TRY(ALLOCATE_PART(self, carried, modes * size));
     TRY(ALLOCATE_PART(self, first_gains, modes * 2 * entry_count(self)));
     TRY(ALLOCATE_PART(self, matrices, (modes + 1) * 2 * entry_count(self)));
@@ -241,6 +242,7 @@ void fading_go_on(fading_tracker *self, heard_burst burst, const sample_view *sa
                   size_t gap)
 {
     const size_t size = gain_estimate_size(&self->model), floats = 2 * entry_count(self);
+    fading_rewind(self, burst, false);
     while (self->absorbed < self->end)
         run_forwards(self, burst, self->absorbed + STRETCH_ROOM);
     memcpy(self->carried, self->filters, self->basis.count * size * sizeof *self->carried);
@@ -274,7 +276,7 @@ size_t fading_next(fading_tracker *self, heard_burst burst, channel_state *state
         float *gains = gains_at(self, stretch, mode);
         memcpy(past, filter_at(self, mode), gain_estimate_size(&model) * sizeof *past);
         gain_move_on(past, &model, (size_t)(middle - self->absorbed));
-        gain_join(joined, past, &model, filter_at(self, self->basis.count + 1));
+        gain_join(joined, past, &model, self->scratch);
         gain_matrices(gains, joined, &model);
         memcpy(self->matrices + 2 * mode * entries, gains, 2 * entries * sizeof(float));
         state->error += gain_error(joined, &model, spread) / (double)burst.residual->vectors;
