@@ -20,7 +20,7 @@ struct state_probe {
     const signal_model *model;
     size_t rx;
     float *observations;
-    float *matrices;
+    float *matrix;
     uint32_t *symbols;
     float *sent;
     float *scratch;
@@ -28,6 +28,7 @@ struct state_probe {
     int64_t first;
     size_t count;
     channel_state state;
+    bool is_searched; /* an equaliser's search gives observations without noise, which always fit */
 };
 
 static size_t matrix_floats(const state_probe *self)
@@ -41,7 +42,7 @@ static void lay_out(void *handle, arena *memory)
     const size_t vectors = PROBED * signal_model_vectors(self->model);
     const size_t pairs = PROBED + model_term_count(self->model) + KERNEL_LANES;
     PLACE(memory, self->observations, 2 * vectors * self->rx);
-    PLACE(memory, self->matrices, PROBED * matrix_floats(self));
+    PLACE(memory, self->matrix, matrix_floats(self));
     PLACE(memory, self->symbols, 1 + pairs);
     PLACE(memory, self->sent, vectors * model_dimensions(self->model));
     PLACE(memory, self->scratch, size_max(sum_terms_scratch(self->model, pairs), 2 * vectors * self->rx));
@@ -57,6 +58,7 @@ pskh_status probe_create(state_probe **probe, const signal_model *model, uint32_
 void probe_take(state_probe *self, const float *observations, int64_t first, size_t count,
                 const channel_state *state)
 {
+    self->is_searched = state->varies || (self->is_searched && first > 0);
     if (count < PROBED && first > 0)
         return;
     const size_t skipped = size_excess(count, PROBED);
@@ -65,8 +67,7 @@ void probe_take(state_probe *self, const float *observations, int64_t first, siz
     self->count = count - skipped;
     self->state = *state;
     memcpy(self->observations, observations + skipped * width, self->count * width * sizeof(float));
-    memcpy(self->matrices, state->paths.matrices + (state->varies ? skipped * matrix_floats(self) : 0),
-           (state->varies ? self->count : 1) * matrix_floats(self) * sizeof(float));
+    memcpy(self->matrix, state->paths.matrices, matrix_floats(self) * sizeof(float));
 }
 
 /* The observations that the decisions would give without a channel. */
@@ -92,14 +93,14 @@ static void send_decisions(const state_probe *self, burst_layout layout, const d
 bool probe_fits(const state_probe *self, burst_layout layout, const decisions *decided, bool has_failed)
 {
     const size_t vectors = signal_model_vectors(self->model), tx = self->model->constellation->antennas;
-    const size_t at_once = self->state.varies ? 1 : self->count, values = self->count * vectors * self->rx;
+    const size_t values = self->count * vectors * self->rx;
+    if (self->is_searched)
+        return false;
     send_decisions(self, layout, decided);
-    for (size_t k = 0; k < self->count; k += at_once)
-        kernels()->signal->mix_rows(
-            self->scratch + 2 * k * vectors * self->rx, self->sent + 2 * k * vectors * tx, at_once * vectors,
-            self->matrices + k * matrix_floats(self), (uint32_t)self->rx, (uint32_t)tx);
+    kernels()->signal->mix_rows(self->scratch, self->sent, self->count * vectors, self->matrix,
+                                (uint32_t)self->rx, (uint32_t)tx);
     scale_values(self->scratch, self->observations, 2 * values, -1, true);
-    const double gain = energy_of_pairs(self->matrices, self->rx * tx) / (double)(self->rx * vectors);
+    const double gain = energy_of_pairs(self->matrix, self->rx * tx) / (double)(self->rx * vectors);
     const double noise = self->state.n0 + self->state.error + self->state.distortion * gain;
     const double allowed = allowed_excess * (double)values + allowed_deviations * sqrt((double)values);
     return energy_of_pairs(self->scratch, values) <=

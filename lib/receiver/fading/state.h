@@ -14,7 +14,8 @@ enum {
     NOISE_BLOCK = 64, /* observations, for which a survey tells the noise */
 };
 
-#define LEAST_SHARE 1e-7 /* of the power, for the noise: the rest is rounding */
+#define LARGEST_SHIFT 0.02 /* beyond it, H changes within a pulse */
+#define LEAST_SHARE 1e-7   /* of the power, for the noise: the rest is rounding */
 
 struct fading_tracker {
     size_t shortest;        /* stretch */
@@ -46,6 +47,7 @@ struct fading_tracker {
     size_t active;    /* the modes that are worth their error */
     size_t explained; /* and those that ever were */
     double n0;
+    double fastest; /* shift that can be believed */
 
     /* The pass. */
     size_t length;    /* of a stretch */

@@ -11,7 +11,10 @@ static const double coarse_ratio = 2.5;
 static const double fine_ratio = 1.5;
 static const double offset_step = 0.25;
 
-static const double largest_shift = 0.02; /* beyond it, H changes within a pulse */
+/* Wrong decisions are best predicted by the fastest filter. So they may raise the shift that known symbols
+ * have shown by this factor at most. */
+static const double most_rise = 3;
+
 static const double least_cycles = 0.02;  /* within a burst: a slower filter is no better */
 static const double ruled_out = 3;        /* a shift whose log-likelihood is lower by this */
 static const double motion_evidence = 10; /* by which the log-likelihood must beat a still channel's */
@@ -83,7 +86,7 @@ static double try_all_shifts(fading_tracker *self, heard_burst burst)
     double likelihoods[MOST_MODELS];
     for (size_t i = 0; i < MOST_MODELS; i++) {
         models[i] = model_of(self, 0);
-        models[i].shift = largest_shift / pow(coarse_ratio, (double)i + 0.5);
+        models[i].shift = LARGEST_SHIFT / pow(coarse_ratio, (double)i + 0.5);
     }
     const size_t best = compare_models(self, burst, models, MOST_MODELS, likelihoods);
     size_t fastest = best;
@@ -121,7 +124,7 @@ static bool climb(fading_tracker *self, heard_burst burst)
         const double across = parabola_top(likelihoods[LOWER], likelihoods[PRESENT], likelihoods[HIGHER], 2);
         const double before = self->n0;
         self->model.offset += across * offset_step * self->model.shift;
-        self->model.shift = fmin(fmax(self->model.shift * pow(fine_ratio, up), least_shift), largest_shift);
+        self->model.shift = fmin(fmax(self->model.shift * pow(fine_ratio, up), least_shift), self->fastest);
         self->n0 = common_noise(self);
         const bool moves = likelihoods[best] > likelihoods[STILL] + motion_evidence;
         const bool has_settled = !moves || (fabs(up) < 1 && fabs(across) < 1);
@@ -132,12 +135,16 @@ static bool climb(fading_tracker *self, heard_burst burst)
 
 bool fading_survey(fading_tracker *self, heard_burst burst)
 {
-    if (self->has_surveyed)
+    if (self->has_surveyed || self->carries)
         return climb(self, burst);
     self->has_surveyed = true;
     const double fastest = try_all_shifts(self, burst);
-    if (climb(self, burst))
+    if (climb(self, burst)) {
+        if (self->has_pilots)
+            self->fastest =
+                fmin(most_rise * fmax(self->model.shift + fabs(self->model.offset), fastest), LARGEST_SHIFT);
         return true;
+    }
     /* Pilots alone can say little. A filter that is too slow would then take the motion for noise for good.
      */
     self->model.shift = fmax(fmin(fastest, 1 / (double)(self->end - self->start)), self->model.shift);

@@ -24,7 +24,8 @@ static const double hidden_path = 0.03; /* the share of the power that a fit may
 static const double most_flat_turn = 0.2;
 static const double most_equalized_turn = 0.35;
 
-/* The filters do not see a stretch, and err by its turn's square. So it shrinks below this noise level. */
+/* A stretch shrinks below this noise level. The filters err by its turn's square, and the equaliser, which
+ * knows one set of paths, by the turn itself. */
 static const double low_noise = 5e-3;
 
 static size_t entry_count(const fading_tracker *self)
@@ -135,6 +136,7 @@ void fading_start(fading_tracker *self, heard_burst burst, const sample_view *sa
     self->live = live_share(self);
     self->has_pilots = has_pilots;
     self->carries = false;
+    self->fastest = LARGEST_SHIFT;
     self->model.shift = fmin(unknown_shift, most_cycles_ahead / (double)age);
     self->model.offset = 0;
     self->first_error = self->live * state->error / (double)self->basis.fitted + LEAST_SHARE * power;
@@ -149,8 +151,9 @@ static const float *matched_at(const fading_tracker *self, const observation_run
 
 static size_t stretch_length(const fading_tracker *self, heard_burst burst)
 {
-    const double most_turn = self->active > 1 ? most_equalized_turn : most_flat_turn;
-    const double turn = most_turn * fmin(pow(self->n0 / (low_noise * self->model.power), 0.25), 1);
+    const double quiet = fmin(self->n0 / (low_noise * self->model.power), 1);
+    const double turn =
+        self->active > 1 ? most_equalized_turn * sqrt(quiet) : most_flat_turn * pow(quiet, 0.25);
     const double length =
         fmin(turn / (2 * M_PI * (self->model.shift + fabs(self->model.offset))), LONGEST_STRETCH);
     return size_max((size_t)length,
