@@ -32,6 +32,10 @@ static const double firm_doubt = 1e-3, harmless_variance = 3e-3;
 
 static const double largest_residual = 16; /* over its mean; noise exceeds it once in 1e7 vectors */
 
+/* A curved scheme counts its remainder as noise, so its start looks worse than it is and its beliefs keep
+ * this much doubt. They stand if the residual stays below the second figure, shared among the antennas. */
+static const double curved_doubt = 0.05, curved_residual = 20;
+
 double gaussian_rate(const double complex *precision, double variance, size_t tx)
 {
     square_matrix sum;
@@ -79,7 +83,7 @@ static double entropy(const linear_outcome *outcome)
 }
 
 /* Firm beliefs that do not explain the samples are wrong, or the model is. */
-static bool leaves_residual(const linear_outcome *outcome, float *scratch)
+static bool leaves_residual(const linear_outcome *outcome, double largest, float *scratch)
 {
     const symbol_beliefs *beliefs = outcome->beliefs;
     const window_shape *shape = &beliefs->shape;
@@ -92,7 +96,7 @@ static bool leaves_residual(const linear_outcome *outcome, float *scratch)
             mean += (variance * power_of(entry) + (i % (tx + 1) == 0 ? outcome->n0 * creal(entry) : 0)) /
                     SAMPLED_BINS;
         }
-    const float limit = (float)(largest_residual * mean * (double)(shape->bins * shape->bins));
+    const float limit = (float)(largest * mean * (double)(shape->bins * shape->bins));
     float *powers = sequence_of(scratch, shape, tx);
     memcpy(scratch, outcome->residual, sequence_floats(shape, tx) * sizeof *scratch);
     from_spectra(scratch, tx, shape, &outcome->expected->vector_fourier);
@@ -107,7 +111,7 @@ bool needs_search(const linear_outcome *outcome, float *scratch)
     const double surplus = (outcome->first_rate - needed) / tx;
     const bool firm = outcome->beliefs->doubt < firm_doubt * outcome->beliefs->spacing;
     if (firm && surplus > ample_surplus)
-        return leaves_residual(outcome, scratch);
+        return leaves_residual(outcome, largest_residual, scratch);
     const double most = capacity(outcome), room = (most - needed) / tx;
     if (most < needed - largest_deficit)
         return false;
@@ -115,5 +119,8 @@ bool needs_search(const linear_outcome *outcome, float *scratch)
                stalled = most - outcome->last_rate > stall * (1 + tx);
     const double tolerated = tolerated_loss + (curved ? curved_share : linear_share) * fmax(surplus, 0) +
                              (stalled ? 0 : crowded_loss * fmax(1 - room / ample_room, 0));
-    return (most - outcome->first_rate) / tx > tolerated || (firm && leaves_residual(outcome, scratch));
+    if ((most - outcome->first_rate) / tx <= tolerated)
+        return firm && leaves_residual(outcome, largest_residual, scratch);
+    return !curved || outcome->beliefs->doubt > curved_doubt * outcome->beliefs->spacing ||
+           leaves_residual(outcome, curved_residual / tx, scratch);
 }
