@@ -6,8 +6,10 @@
  * with a matrix H, and has white noise of variance 1. So any detector or demapper can follow, through
  * pskh_detector_process_varying() or pskh_demapper_process_varying(), with rx = tx and N0 = 1.
  *
- * It feeds its own soft decisions back. Where that fails, as with fewer receive than transmit antennas, it
- * searches sequences. Its observations then hold no noise, and their matrices say how sure it is.
+ * It feeds its own soft decisions back. Where those are firm, it weakens the observations and their H, so
+ * that LLRs allow for wrong ones that confirm each other. The noise is then below 1. Where the feedback
+ * fails, as with fewer receive than transmit antennas, it searches sequences. Its observations then hold no
+ * noise, and their matrices say how sure it is.
  *
  * To feed back a decoder's too, give its extrinsic LLRs to
  * pskh_equalizer_set_priors(), and send the same samples again.

@@ -157,6 +157,7 @@ void beliefs_start(symbol_beliefs *self, window_span sent, window_span counted, 
 {
     const window_shape *shape = &self->shape;
     self->sent = sent;
+    self->calm = 0;
     self->caution = 1;
     self->counted = counted;
     self->has_priors = prior_count > 0;
@@ -212,7 +213,8 @@ static void widen(symbol_beliefs *self, double complex *posterior, double load, 
     const double factor = 1 + most_widening / (1 + pow(load / widening_load, 2));
     for (size_t i = 0; i < tx * tx; i++)
         posterior[i] = factor * posterior[i] + (i % (tx + 1) == 0 ? least : 0);
-    self->caution = 1 + most_caution / (1 + pow(load / caution_load, 2));
+    self->calm = 1 / (1 + pow(load / caution_load, 2));
+    self->caution = 1 + most_caution * self->calm;
 }
 
 bool beliefs_update(symbol_beliefs *self, const float *correlations, const double complex *precision,

@@ -29,6 +29,7 @@ typedef struct symbol_beliefs {
     window_span sent;    /* the burst's symbols; the others are zero */
     window_span counted; /* those of them that C is the mean of */
     bool has_priors;
+    double calm;    /* from 0 to 1: how far the noise exceeds what is left of the symbols */
     double caution; /* by which the next round should overstate the noise */
     float *priors;  /* [bit] planes */
     float *shares;

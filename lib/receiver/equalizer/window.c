@@ -49,6 +49,9 @@ static const double least_variance = 1e-6; /* keeps V⁻¹ within single precisi
 /* Directions that the channel does not pass hold only the rounding of Σ̄⁻¹, a few times 2⁻²⁴ of its trace. */
 static const double rounding_share = 3e-7;
 
+/* These give the LLRs their highest rate for 1 to 3 antennas, at error rates of 1e-5 to 1e-2. */
+static const double distrust = 1.5, least_trust = 0.25;
+
 struct equalizer_window {
     window_shape shape;
     matched_filter matched;
@@ -244,6 +247,15 @@ static void whiten(double complex *matrix, const double complex *factor, size_t 
     }
 }
 
+/* Wrong decisions that confirm each other leave no doubt, and so Λ does not count them. They are most of the
+ * errors once the beliefs are calm, and the more so the more the feedback has gained over the first round.
+ * Gives the share of Λ and b that holds. */
+static double trust(const equalizer_window *self)
+{
+    const double gained = fmax(self->last_rate - self->first_rate, 0) / self->shape.tx;
+    return fmax(1 / (1 + distrust * pow(gained, 2) * pow(self->beliefs.calm, 4)), least_trust);
+}
+
 /* Leaves L⁻¹·b in `correlations`, and gives Lᴴ. */
 static void flatten(const equalizer_window *self, float *matrix)
 {
@@ -254,6 +266,11 @@ static void flatten(const equalizer_window *self, float *matrix)
     filter_residual(self, &said, (matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx},
                     shape->bins, self->n0, self->expected.linear_power / shape->vectors,
                     unexplained(self) / shape->vectors);
+    const double share = trust(self);
+    for (size_t i = 0; i < tx * tx; i++) {
+        said.precision[i] *= share;
+        said.gain[i] *= share;
+    }
     cholesky(said.precision, tx, rounding_share * trace_of(said.gain, tx));
     for (size_t i = 0; i < tx * tx; i++) {
         const double complex entry = conj(said.precision[i % tx * tx + i / tx]);

@@ -68,14 +68,20 @@ def test_dense_arcs_on_one_antenna_leave_no_floor(name):
 
 
 @pytest.mark.parametrize(
-    ("points", "name", "rx", "ebn0_db"),
-    [(TWO, "rrc", 1, 11), (TWO, "t2", 1, 10), (THREE, "rrc", 2, 9), (DENSE, "rrc", 1, 22)],
+    ("points", "name", "rx", "ebn0_db", "frames"),
+    [
+        (TWO, "rrc", 1, 11, 40),
+        (TWO, "t2", 1, 10, 40),
+        (THREE, "rrc", 2, 9, 40),
+        (DENSE, "rrc", 1, 22, 40),
+        (THREE, "rrc", 3, 11, 800),  # no search runs, and wrong decisions confirm each other
+    ],
 )
-def test_llrs_are_wrong_about_as_often_as_they_say(points, name, rx, ebn0_db):
+def test_llrs_are_wrong_about_as_often_as_they_say(points, name, rx, ebn0_db, frames):
     modulator = modulator_of(points, name)
     equalizer, detector = pskh.Equalizer(modulator, rx), pskh.Detector.default(modulator)
     wrong = stated = 0
-    for symbols, samples, paths in bursts(modulator, rx, WHOLE, ebn0_db, 40, 256):
+    for symbols, samples, paths in bursts(modulator, rx, WHOLE, ebn0_db, frames, 256):
         llrs = detector.llrs(*equalizer.equalize(samples, paths, symbols=256), 1)
         wrong += np.sum((llrs < 0) != points.labels[symbols])
         stated += np.sum((1 - np.tanh(np.abs(llrs) / 2)) / 2)
