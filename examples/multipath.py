@@ -1,4 +1,4 @@
-"""Measures the equaliser and the synchroniser for 3×64 on 3×3 fading, as docs/multipath.md reports them."""
+"""Measures the equaliser, the synchroniser and the tracker, as docs/multipath.md reports them."""
 
 import argparse
 from collections.abc import Iterable, Iterator
@@ -131,9 +131,41 @@ def bounds(frames: int) -> Iterator[Row]:
         )
 
 
+def fading(frames: int) -> Iterator[Row]:
+    """The Eb/N0 for a BLER of 0.1 of 2×2 QPSK at rate 1/2: told H, and what following it adds."""
+    modulator = pskh.Modulator.rrc(pskh.Constellation.papsk(2, 16), ROLLOFF, samples_per_symbol=PERIOD)
+    code, found = pskh.Code.nr_ldpc(3600, 7200), pskh.Synchronizer(modulator, symbols=1800)
+    yield "Doppler shift", "told", "followed"
+    for shift in (0, 3e-4, 1e-3, 3e-3):
+        channel = pskh.Channel.rayleigh(2, doppler=shift)
+        told_db, followed_db = (
+            pskh.Simulation(modulator, channel, code=code, synchronizer=each, frames=frames)
+            .required_ebn0(bler=0.1)
+            .ebn0_db
+            for each in (None, found)
+        )
+        yield shift, f"{told_db:.2f} dB", f"{followed_db - told_db:+.2f} dB"
+
+
+def vehicle(frames: int) -> Iterator[Row]:
+    """The default packets of 2×16 that arrive on ITU Vehicular-A, at 1 Msymbol/s and an SNR of 25 dB."""
+    modulator = pskh.Modulator.rrc(pskh.Constellation.catalog(2, 16), ROLLOFF, samples_per_symbol=PERIOD)
+    delays, powers_db = [0, 0.31, 0.71, 1.09, 1.73, 2.51], [0, -1, -9, -10, -15, -20]  # ITU-R M.1225
+    count = max(frames // 5, 1)
+    sent = pskh.Sender(modulator).send(np.random.default_rng(1).bytes(1024 * count))
+    yield "Doppler shift", "packets"
+    for hertz in (267, 1000, 2000, 3000, 4000):
+        channel = pskh.Channel.multipath(2, delays=delays, powers_db=powers_db, doppler=hertz * 1e-6)
+        channel.set_samples_per_symbol(PERIOD)
+        channel.set_n0(10**-2.5)
+        receiver = pskh.Receiver(modulator)
+        receiver.receive(channel.process(sent, flush=True))
+        yield f"{hertz} Hz", f"{receiver.counts['good'] / count:.1%}"
+
+
 def main() -> None:
     """Prints the tables."""
-    tables = {table.__name__: table for table in (equalizer, search, pilots, synchronizer, bounds)}
+    tables = {table.__name__: table for table in (equalizer, search, pilots, synchronizer, bounds, fading, vehicle)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--table", action="append", choices=tables, help="(all)")
     parser.add_argument("--frames", type=int, default=1000, help="uncoded runs take a multiple of it (1000)")

@@ -61,9 +61,14 @@ static int add_up(void *context, const float *llrs, uint8_t *bits, float *extrin
 {
     rate_probe *probe = context;
     (void)bits, (void)extrinsic;
-    for (size_t i = 0; i < probe->count; i++)
-        probe->carried += 1 - lost_bits(probe->sent[i] ? -llrs[i] : llrs[i]);
-    return 1;
+    bool is_right = true;
+    probe->carried = 0; /* a receiver that has failed may try again */
+    for (size_t i = 0; i < probe->count; i++) {
+        const float margin = probe->sent[i] ? -llrs[i] : llrs[i];
+        probe->carried += 1 - lost_bits(margin);
+        is_right &= margin > 0;
+    }
+    return is_right;
 }
 
 static pskh_status make_probed_link(const link_settings **probed, const link_settings *link,

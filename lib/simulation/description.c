@@ -32,6 +32,16 @@ static uint32_t code_revision(const link_settings *link)
     return link->code && pskh_code_n(link->code) % link->constellation->bits != 0 ? 2 : 1;
 }
 
+/* 2: it searches sequences on paths, follows the fading, and counts what H does within a pulse as noise. */
+static uint32_t receiver_revision(const trial_setup *setup)
+{
+    const link_settings *link = setup->link;
+    const uint32_t observations = link->frame_length + modulator_model(link->modulator)->tail;
+    const bool follows = link->estimator && !channel_steps_within(setup->channel, observations);
+    const bool counts_change = channel_has_doppler(setup->channel) && (link->code || link->effect.has_gains);
+    return setup_equalizes(setup) || follows || counts_change ? 2 : 1;
+}
+
 pskh_status simulation_describe(pskh_simulation *simulation)
 {
     text_writer *out = &(text_writer){.out = simulation->description, .capacity = SIMULATION_TEXT_CAPACITY};
@@ -47,6 +57,7 @@ pskh_status simulation_describe(pskh_simulation *simulation)
     put_revision(out, detector_revision(link->detector));
     put(out, "\nsignal %s\nsampling %s", setup_signal(setup) == SIGNAL_MODEL ? "symbol_model" : "waveform",
         simulation->importance_sampling ? "importance" : "plain");
+    put_revision(out, receiver_revision(setup));
     link_describe(link, FRAME_LINES, out);
     put_revision(out, code_revision(link));
     link_describe(link, DEMAPPING_LINES, out);
