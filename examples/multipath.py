@@ -165,7 +165,9 @@ def vehicle(frames: int) -> Iterator[Row]:
 
 def main() -> None:
     """Prints the tables."""
-    tables = {table.__name__: table for table in (equalizer, search, pilots, synchronizer, bounds, fading, vehicle)}
+    tables = {
+        table.__name__: table for table in (equalizer, search, pilots, synchronizer, bounds, fading, vehicle)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--table", action="append", choices=tables, help="(all)")
     parser.add_argument("--frames", type=int, default=1000, help="uncoded runs take a multiple of it (1000)")

@@ -63,7 +63,8 @@ PSKH_API void pskh_equalizer_destroy(pskh_equalizer *equalizer);
  * Sets the channel of the bursts that follow.
  *
  * A channel that changes within a burst is given in steps. Step s serves the symbols from s·hold on, and the
- * last step all that remain. A short hold is slow.
+ * last step all that remain. So give each path the gain that it has when those symbols arrive. A short hold
+ * is slow. A link's receiver also removes what the paths' motion within a step leaves.
  *
  * @param equalizer  The equaliser, between bursts.
  * @param matrices   `[steps][paths][rx][tx]` pairs, with parts of at most 1e18. They are copied.

@@ -46,7 +46,10 @@ typedef struct pskh_channel_state {
     const double *delays;
     /** 0 or 1 for a channel that holds through the frame. Otherwise they must cover its symbols. */
     size_t steps;
-    /** Step s serves the symbols from s·hold on, and the last all that remain. 0 stands for 1. */
+    /**
+     * Step s holds for what arrives from the time of symbol s·hold on, and the last for all that remains.
+     * 0 stands for 1.
+     */
     uint64_t hold;
     /** The noise variance per complex sample and antenna, up to 1e30. An estimator takes 0 for unknown. */
     double n0;

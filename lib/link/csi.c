@@ -78,7 +78,7 @@ static void take_told(link_csi *self, const path_set *paths, const channel_telle
 {
     const transmit_effect *effect = &self->link->effect;
     self->state = (channel_state){*paths, .n0 = teller->n0,
-                                  .distortion = effect->distortion + teller->distortion, .is_new = true};
+                                  .distortion = told_distortion(self->link, paths, teller), .is_new = true};
     if (!effect->has_gains)
         return;
     apply_gains(self->matrices, paths, self->link, self->plan.rx);

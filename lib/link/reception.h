@@ -7,6 +7,8 @@
 #include "link/signal.h"
 #include "receiver/channel_state.h"
 
+#include <math.h>
+
 /* What holds for all frames, beyond the link's settings. */
 typedef struct receiver_plan {
     uint32_t rx;
@@ -73,6 +75,16 @@ static inline bool plan_moves(const receiver_plan *plan)
 static inline bool plan_streams(const receiver_plan *plan)
 {
     return !plan->equalizes && !plan->is_coded && !plan_tracks(plan);
+}
+
+/* Echoes between the symbols uncover more of it. */
+static inline double told_distortion(const link_settings *link, const path_set *paths,
+                                     const channel_teller *teller)
+{
+    for (uint32_t path = 1; path < paths->count; path++)
+        if (remainder(paths->delays[path] - paths->delays[0], 1) != 0)
+            return link->effect.echoed_distortion + teller->distortion;
+    return link->effect.distortion + teller->distortion;
 }
 
 /* The paths' matrices, times the transmitter's linear gains. */

@@ -44,6 +44,8 @@ void link_describe(const link_settings *link, link_lines lines, text_writer *out
         put(out, "\nframe_length %u", link->frame_length);
         if (begin_line(out, "peak_reducer", link->peak_reducer))
             peak_reducer_describe(link->peak_reducer, out);
+        if (out->exact && link->peak_reducer && link->meets_echoes)
+            put(out, " meets=echoes");
         if (begin_line(out, "code", link->code))
             code_describe(link->code, out);
         break;
@@ -189,6 +191,7 @@ static pskh_status read_reducer(link_settings *link, scanner *in, bool *follows_
     TRY(read_arrangement(&arrangement, in));
     EXPECT(in, " evm_db=%lf", &evm_db);
     *follows_code = scan(in, " follows=code");
+    link->meets_echoes = scan(in, " meets=echoes");
     return pskh_peak_reducer_create((void *)PART(link, peak_reducer), link->modulator, arrangement, evm_db);
 }
 

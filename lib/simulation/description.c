@@ -32,14 +32,21 @@ static uint32_t code_revision(const link_settings *link)
     return link->code && pskh_code_n(link->code) % link->constellation->bits != 0 ? 2 : 1;
 }
 
-/* 2: it searches sequences on paths, follows the fading, and counts what H does within a pulse as noise. */
+/* 2: it searches sequences, follows the fading, and counts distortion and the errors of its model as noise.
+ * For up to two bits on each antenna, the list detector's few other decisions leave its error rate as it was.
+ */
 static uint32_t receiver_revision(const trial_setup *setup)
 {
     const link_settings *link = setup->link;
-    const uint32_t observations = link->frame_length + modulator_model(link->modulator)->tail;
-    const bool follows = link->estimator && !channel_steps_within(setup->channel, observations);
-    const bool counts_change = channel_has_doppler(setup->channel) && (link->code || link->effect.has_gains);
-    return setup_equalizes(setup) || follows || counts_change ? 2 : 1;
+    const signal_model *model = modulator_model(link->modulator);
+    const size_t antennas = size_min(pskh_channel_rx(setup->channel), link->constellation->antennas);
+    const bool follows =
+        link->estimator && !channel_steps_within(setup->channel, link->frame_length + model->tail);
+    const bool has_other_llrs =
+        link->code && (model_memory(model) > 0 || channel_has_doppler(setup->channel));
+    const bool searches =
+        link->detector->plan->settings.kind == DETECTOR_LIST && link->constellation->bits > 2 * antennas;
+    return setup_equalizes(setup) || link->effect.has_gains || follows || has_other_llrs || searches ? 2 : 1;
 }
 
 pskh_status simulation_describe(pskh_simulation *simulation)

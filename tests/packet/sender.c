@@ -1,6 +1,8 @@
 /* Messages, their packets, and the peaks of their bursts. */
 #include "modem.h"
 
+#include "amplifier/peaks/reducer.h"
+
 static delivery got;
 
 TEST(a_message_of_any_length_comes_back_at_any_rate)
@@ -173,7 +175,11 @@ TEST(no_part_of_a_burst_has_higher_peaks_than_random_symbols)
         assert_ok(pskh_sender_create(&sender, modulator, reducer, 0));
         assert_ok(pskh_sender_set_packet_size(sender, 200));
         const waveform sent = send_message(sender, 800);
-        const double peak = peak_db(sent), usual = peak_of_random_symbols(modulator, reducer, 30000);
+        pskh_peak_reducer *exposed = NULL; /* as a sender makes it, for any channel */
+        if (reducer)
+            assert_ok(peak_reducer_for_link(&exposed, reducer, modulator, 2.0 / 3, true));
+        const double peak = peak_db(sent), usual = peak_of_random_symbols(modulator, exposed, 30000);
+        pskh_peak_reducer_destroy(exposed);
         assert_that(peak < usual + 0.1, "trial %d: %.2f dB, against %.2f dB", trial, peak, usual);
         receive_once(&got, trial / 2, sent);
         assert_whole(&got, 800);

@@ -66,7 +66,11 @@ class Tap:
 
     def decode(self, llrs):
         self.frames[-1] = self.signs * llrs
-        return self.inner.decode_soft(llrs) if self.inner else Decoded(llrs < 0, 0 * llrs, True)
+        return (
+            self.inner.decode_soft(llrs)
+            if self.inner
+            else Decoded(llrs < 0, 0 * llrs, bool(np.all(self.frames[-1] > 0)))
+        )
 
 
 def count_wrong_bits(llrs):

@@ -114,7 +114,7 @@ void told_paths_next(told_paths *self, int64_t first, size_t *count, channel_sta
     for (size_t path = 0; middle != self->middle && path < self->paths.count; path++)
         told_gains(self, path, middle, self->paths.matrices + path * self->floats);
     *state = (channel_state){self->paths, .n0 = n0, .error = speed,
-                             .distortion = self->link->effect.distortion + self->teller->distortion,
+                             .distortion = told_distortion(self->link, &self->paths, self->teller),
                              .is_new = true};
     self->middle = middle;
 

@@ -56,6 +56,12 @@ static pskh_status fit_estimator(pskh_estimator **copy, const link_settings *lin
 
 static pskh_status check_hold(const link_settings *link, const pskh_channel *channel)
 {
+    if (link->estimator && channel_has_doppler(channel) && link->frame_length > MAX_BURST_PAYLOAD)
+        return REFUSE(
+            PSKH_ERROR_LIMIT,
+            "a frame has %u symbols; to follow a Doppler shift from pilots the receiver holds it whole, "
+            "and takes at most %d",
+            link->frame_length, MAX_BURST_PAYLOAD);
     if (!link->synchronizes)
         return PSKH_OK;
     const signal_format burst =

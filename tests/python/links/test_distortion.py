@@ -73,3 +73,10 @@ def test_the_default_evm_leaves_dense_points_no_floor():
         modulator, Channel.awgn(1), peak_reducer=PeakReducer(modulator), frames=3000, threads=1
     )
     assert simulation.run(90).symbol_errors == 0
+
+
+def test_the_text_of_a_link_keeps_that_it_meets_echoes(random):
+    modulator, bits = Modulator.rrc(POINTS, samples_per_symbol=4), random.integers(2, size=400)
+    channel = Channel.multipath(2, delays=[0, 0.5])
+    link = Simulation(modulator, channel, peak_reducer=PeakReducer(modulator)).link
+    assert_array_equal(Link.parse(link.text()).transmit(bits), link.transmit(bits))

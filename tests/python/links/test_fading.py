@@ -17,9 +17,17 @@ CODE = "--code ldpc:1000/1500"
         ("catalog:2x16 --delays 30 --doppler 0.003 --ebn0 20 --frames 500", "ser", 1e-3),
         ("catalog:3x64 --delays 0 --doppler 0.05 --ebn0 16 --frames 500", "ser", 6e-4),
         (f"catalog:3x64 --delays 0,1,2 --doppler 0.03 {CODE} --ebn0 50 --frames 4", "bler", 0),
-        (f"catalog:2x16 --channel rayleigh --doppler 0.001 --pilots 16 {CODE} --ebn0 20 --frames 100", "bler", 0.02),
+        (
+            f"catalog:2x16 --channel rayleigh --doppler 0.001 --pilots 16 {CODE} --ebn0 20 --frames 100",
+            "bler",
+            0.02,
+        ),
         ("papsk:1x16 --modulator si --synchronize --ebn0 60 --frames 20", "ser", 0),
-        ("catalog:3x64 --channel rayleigh --phase-noise 0.03 --ebn0 40 --frames 20 --frame-length 1000", "ser", 5e-5),
+        (
+            "catalog:3x64 --channel rayleigh --phase-noise 0.03 --ebn0 40 --frames 20 --frame-length 1000",
+            "ser",
+            5e-5,
+        ),
     ],
 )
 def test_a_moving_channel_leaves_no_floor(arguments, rate, most, capsys):
@@ -33,7 +41,9 @@ def test_a_moving_channel_leaves_no_floor(arguments, rate, most, capsys):
 def test_a_link_follows_two_matrices_that_turn_against_each_other(trainer, delays):
     modulator = pskh.Modulator.rrc(pskh.Constellation.catalog(2, 16), samples_per_symbol=4)
     training = {
-        "estimator": pskh.Estimator.multipath(modulator, 64, 2) if delays[-1] else pskh.Estimator.ls(modulator, 32),
+        "estimator": pskh.Estimator.multipath(modulator, 64, 2)
+        if delays[-1]
+        else pskh.Estimator.ls(modulator, 32),
         "synchronizer": pskh.Synchronizer(modulator, symbols=1000),
     }
     link = pskh.Link(modulator, frame_length=1000, **{trainer: training[trainer]})

@@ -99,6 +99,9 @@ def _simulation(options: Namespace) -> tuple[Simulation, dict[str, Any]]:
     stages["estimator"] = link.estimator(options, modulator)
     stages["synchronizer"] = offsets.synchronizer(options, modulator, channel)
     simulation = Simulation(modulator, channel, **stages, **coding, **link.given(options, _SETTINGS))
+    own = dict(word.partition("=")[::2] for word in simulation.description.get("peak_reducer", "").split())
+    if "exposed" in own:  # behind echoes the link has another reducer than the one that it was given
+        reducer = {"arrangement": reducer["arrangement"], "evm_db": float(own["evm_db"])}
     return simulation, link.given(options, ["pulse"]) | reducer
 
 
