@@ -57,8 +57,16 @@ static double update(phase_state *state, double complex seen, double information
     return shrink;
 }
 
-/* The start is vague enough for what the preamble's own estimates leave. */
-static const phase_state first_state = {.covariance = {0.1, 0, 3e-5}};
+/* The start is vague enough for what the preamble's own estimates leave. Its Cramér–Rao bounds count many
+ * times, as the knots have the preamble too. They matter where interference between the symbols limits the
+ * knots. */
+static phase_state start_state(preamble_word preamble)
+{
+    const double margin = 100, most_phase = 0.1, most_frequency = 3e-5;
+    const double variance = margin / (preamble.snr * preamble.length), length = preamble.length;
+    return (phase_state){.covariance = {fmin(2 * variance, most_phase), 0,
+                                        fmin(6 * variance / (length * length), most_frequency)}};
+}
 
 static double time_before(const phase_knot *knots, size_t k)
 {
@@ -67,7 +75,7 @@ static double time_before(const phase_knot *knots, size_t k)
 
 /* By the log-likelihoods, from Laplace's approximation at each knot. The filters run side by side, so that
  * one vector holds all their phasors, and they take a logarithm only when a product has grown small. */
-static oscillator_model likeliest_model(const phase_knot *knots, size_t count)
+static oscillator_model likeliest_model(const phase_knot *knots, size_t count, phase_state first_state)
 {
     phase_state states[MODELS];
     double likelihoods[MODELS] = {steady_preference}, shrunk[MODELS];
@@ -136,7 +144,7 @@ static double magnitude_misfit(const phase_knot *knots, size_t count, double *in
 
 /* A channel that changes its shape disturbs the phases as much as the magnitudes. The filter must not follow
  * that, so it takes the oscillator to be steady. */
-phase_verdict track_phase(phase_knot *knots, size_t count)
+phase_verdict track_phase(phase_knot *knots, size_t count, preamble_word preamble)
 {
     double information = 0;
     const double misfit = magnitude_misfit(knots, count, &information), scale = fmax(misfit, 1);
@@ -149,8 +157,8 @@ phase_verdict track_phase(phase_knot *knots, size_t count)
     const double stray = misfit > 1 ? (misfit - 1) / information : 0;
     if (fades)
         return (phase_verdict){true, stray};
-    const oscillator_model model = misfit > 1 ? models[0] : likeliest_model(knots, count);
-    phase_state state = first_state;
+    phase_state state = start_state(preamble);
+    const oscillator_model model = misfit > 1 ? models[0] : likeliest_model(knots, count, state);
     for (size_t k = 0; k < count; k++) {
         state = predict(state, time_before(knots, k), model);
         update(&state, times(knots[k].correlation, unit_phasor(-state.phase / (2 * M_PI))),

@@ -24,6 +24,12 @@ typedef struct phase_knot {
     phase_state state;
 } phase_knot;
 
+/* The preamble that the phase and the frequency count from. */
+typedef struct preamble_word {
+    double length;
+    double snr; /* of a symbol, over all antennas */
+} preamble_word;
+
 /* What the phase leaves unexplained. */
 typedef struct phase_verdict {
     bool moves;
@@ -32,7 +38,7 @@ typedef struct phase_verdict {
 
 /* Fills in each knot's phase and frequency. Their times must rise, and there must be one at least. If the
  * channel fades, the phase is left to a later step, and stays 0. */
-phase_verdict track_phase(phase_knot *knots, size_t count);
+phase_verdict track_phase(phase_knot *knots, size_t count, preamble_word preamble);
 
 /* −θ/2π at the times start + i·step, from the knot `*near` on, which is moved along. Times must not fall from
  * call to call. */

@@ -49,6 +49,7 @@ pskh_status tracker_create(burst_tracker **tracker, const pskh_modulator *modula
                           .expected.shape = shape,
                           .constellation = modulator_model(modulator)->constellation,
                           .longest = longest,
+                          .preamble = settings->preamble,
                           .reference = (settings->preamble - settings->max_delay) / 2 - 1};
     TRY(arena_create(tracker, &plan, sizeof plan, lay_out, "the synchroniser"));
     TRY(expected_prepare(&(*tracker)->expected, modulator_model(modulator)));
@@ -185,6 +186,7 @@ double track_burst(burst_tracker *self, const sample_view *samples, const burst_
         find_symbols(self, clock * ((double)(first + end) / 2 - self->reference) - shift / period);
         add_knots(self, layout->symbols, first, end);
     }
-    self->verdict = track_phase(self->knots, self->knot_count);
+    self->verdict = track_phase(self->knots, self->knot_count,
+                                (preamble_word){self->preamble, gain > 0 && n0 > 0 ? gain / n0 : 1});
     return clock;
 }

@@ -23,6 +23,7 @@ typedef struct burst_tracker {
     expected_signal expected; /* for its linear part alone */
     const pskh_constellation *constellation;
     size_t longest;   /* of the bursts, in symbols */
+    double preamble;  /* its symbols */
     double reference; /* the symbol at which the preamble's timing holds */
     double n0;        /* relative to the channel's gain */
 
