@@ -1,6 +1,11 @@
 #include "receiver/fading/listening.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+enum {
+    TAIL = 10 /* symbols beyond the neighbours */
+};
 
 /* What is left in doubt of a heard symbol lies where its observation is noisy. Its belief leans towards that
  * noise, and towards the H that it was formed with. So the doubt counts so many times, and more if there are
@@ -10,18 +15,38 @@ static const double heard_doubt_with_pilots = 20;
 
 static const double largest_product = 1e200; /* one more factor cannot make it overflow */
 
+/* The share of the interference that comes from so many symbols away, beyond the neighbours: the tail of the
+ * model, and that of a pulse which is met between its zeros. */
+static float tail_share(const soft_symbols *symbols, int64_t distance, int64_t beyond)
+{
+    const int64_t reach = (int64_t)symbols->reach;
+    const float gain = llabs(distance) <= reach ? symbols->gains[reach + distance] : 0;
+    const float square = (float)((beyond + 4) * (beyond + 4));
+    return gain * gain / fmaxf(1 - (float)symbols->main_share, 1e-6F) + 0.3F / (square * square);
+}
+
 void find_doubts(observation_run *run)
 {
     const soft_symbols *symbols = run->symbols;
+    const int64_t near = run->neighbours, length = symbols->length;
+    float tails[2][TAIL];
+    for (int64_t i = 0; i < TAIL; i++) {
+        tails[0][i] = tail_share(symbols, -near - 1 - i, i + 1);
+        tails[1][i] = tail_share(symbols, near + 1 + i, i + 1);
+    }
     for (int64_t k = run->first; k < run->first + (int64_t)run->count; k++) {
-        float sums[2] = {0};
-        const int64_t end = k + NEIGHBOURS < symbols->length ? k + NEIGHBOURS + 1 : symbols->length;
-        for (int64_t i = k > NEIGHBOURS ? k - NEIGHBOURS : 0; i < end; i++)
+        float sums[2] = {0}, far = 0;
+        for (int64_t i = k > near ? k - near : 0; i <= k + near && i < length; i++)
             sums[symbols->heard[i]] += symbols->variances[i];
-        const bool is_sent = k >= 0 && k < symbols->length, is_heard = is_sent && symbols->heard[k];
+        for (int64_t i = 0; i < TAIL; i++) {
+            const int64_t before = k - near - 1 - i, behind = k + near + 1 + i;
+            far += before >= 0 && before < length ? tails[0][i] * symbols->variances[before] : 0;
+            far += behind >= 0 && behind < length ? tails[1][i] * symbols->variances[behind] : 0;
+        }
+        const bool is_sent = k >= 0 && k < length, is_heard = is_sent && symbols->heard[k];
         run->doubts[k - run->first] =
             (observation_doubt){is_heard, is_sent && !is_heard ? symbols->variances[k] : 0,
-                                sums[0] / (2 * NEIGHBOURS + 1), sums[1] / (2 * NEIGHBOURS + 1)};
+                                sums[0] / (float)(2 * near + 1) + far, sums[1] / (float)(2 * near + 1)};
     }
 }
 

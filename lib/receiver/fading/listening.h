@@ -15,14 +15,11 @@ typedef struct observation_doubt {
     float heard;
 } observation_doubt;
 
-enum {
-    NEIGHBOURS = 4 /* on each side, whose doubt counts for a symbol */
-};
-
 typedef struct observation_run {
     const soft_symbols *symbols;
     int64_t first;
     size_t count;
+    int64_t neighbours; /* on each side, which reach an observation in full */
     bool has_pilots;
     double n0;
     double power; /* of an entry, over all modes */

@@ -32,6 +32,7 @@ struct fading_tracker {
     int64_t end;
     bool has_pilots;
     mode_basis basis;
+    int64_t neighbours; /* as a run has them */
     float *first_gains; /* [mode], so many symbols from the first, and the error of an entry */
     size_t age;
     double first_error;
@@ -92,6 +93,7 @@ static inline void load_run(const fading_tracker *self, heard_burst burst, obser
     run->symbols = burst.symbols;
     run->first = first;
     run->count = (size_t)((end < self->end ? end : self->end) - first);
+    run->neighbours = self->neighbours;
     run->has_pilots = self->has_pilots;
     run->n0 = self->n0;
     run->power = self->model.power;

@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum {
+    FEWEST_NEIGHBOURS = 4,
     SHORTEST_STRETCH = 4,
     SHORTEST_WITH_MEMORY = 12, /* since the demapper then takes its neighbours too */
     MOST_KEPT = 4 << 20,       /* complex values of estimates, beyond which the stretches grow */
@@ -133,6 +134,10 @@ void fading_start(fading_tracker *self, heard_burst burst, const sample_view *sa
     modes_find(&self->basis, burst, &state->paths, entries, self->first_gains);
     const double power =
         energy_of_pairs(self->first_gains, self->basis.count * entries) / (double)entries + LEAST_POWER;
+    self->neighbours = FEWEST_NEIGHBOURS;
+    for (size_t mode = 1; mode < self->basis.fitted; mode++)
+        self->neighbours = llround(
+            fmax((double)self->neighbours, fabs(self->basis.delays[mode] - self->basis.delays[0]) + 1));
     self->live = live_share(self);
     self->has_pilots = has_pilots;
     self->carries = false;
@@ -265,7 +270,7 @@ size_t fading_next(fading_tracker *self, heard_burst burst, channel_state *state
     const int64_t first = stretch_start(self, stretch), middle = stretch_middle(self, stretch);
     const size_t count = (size_t)(stretch_start(self, stretch + 1) - first);
     /* Where symbols overlap, the last ones wait for the beliefs about those that follow. */
-    const int64_t ready = first - (self->active > 1 || burst.symbols->reach > 0 ? NEIGHBOURS : 0);
+    const int64_t ready = first - (self->active > 1 || burst.symbols->reach > 0 ? self->neighbours : 0);
     if (ready > self->absorbed)
         run_forwards(self, burst, ready);
     const double spread = (double)(count * count - 1) / 12;
