@@ -10,6 +10,8 @@
 #include "receiver/estimator.h"
 #include "receiver/layout.h"
 
+#include <string.h>
+
 enum {
     SCOUTINGS = 4,      /* the most passes that only improve the beliefs, without a code */
     FOLLOWED_ROUNDS = 4 /* the fewest of a decoder on a channel that moves */
@@ -22,7 +24,8 @@ struct link_receiver {
     link_csi *csi;
     link_flattener *equalizer; /* or NULL */
     back_end *back_end;
-    float *priors; /* of a synchroniser's burst, [symbol][bit] */
+    float *priors; /* of a whole burst, [symbol][bit] */
+    uint32_t *symbols;
 
     /* For a channel that may move, or NULL. */
     link_motion *motion;
@@ -67,8 +70,10 @@ pskh_status receiver_create(link_receiver **receiver, const link_settings *link,
         TRY(flattener_create(PART(self, equalizer), link, plan.rx, max_delay, size_min(step, observations)));
     if (plan_tracks(&plan) || plan_moves(&plan))
         TRY(add_motion(self, max_delay));
-    if (link->synchronizes)
+    if (plan_tracks(&plan)) {
         TRY(ALLOCATE_PART(self, priors, length * link->constellation->bits));
+        TRY(ALLOCATE_PART(self, symbols, length));
+    }
     return back_end_create(PART(self, back_end), link, &plan,
                            plan_streams(&plan) ? found.capacity / found.period : observations);
 }
@@ -182,20 +187,38 @@ static pskh_status decode_round(link_receiver *self, const found_burst *burst, c
     return codec_decode(codec, back_end_demap(self->back_end, burst, priors), first, last);
 }
 
+/* A burst's decisions and known symbols, as certain priors. */
+static const float *decided_priors(link_receiver *self, const found_burst *burst, const decisions *decided)
+{
+    const uint32_t *symbols = decided->symbols;
+    if (burst->layout.symbols) {
+        symbols = memcpy(self->symbols, burst->layout.symbols, burst->layout.length * sizeof *symbols);
+        layout_scatter(burst->layout, self->symbols, decided->symbols, decided->count, sizeof *symbols);
+    }
+    layout_priors(self->priors, symbols, burst->layout.length, self->link->constellation);
+    return self->priors;
+}
+
 /* Forms first beliefs about the symbols, for a channel that may move. `*moves` is whether they matter. */
 static pskh_status start_following(link_receiver *self, const found_burst *burst,
-                                   const channel_teller *teller, link_codec *codec, bool *moves)
+                                   const channel_teller *teller, link_codec *codec, const decisions *decided,
+                                   bool *moves)
 {
-    const float *known = gather_priors(self, burst, codec, true, true).for_equalizer;
-    *moves = self->plan.estimates || motion_review(self->motion);
+    channel_state state = {0};
     if (self->plan.estimates) {
-        channel_state state;
         TRY(csi_next(self->csi, teller, 0, &(size_t){1}, &state));
         state.error -= burst->channel ? burst->channel->stale : 0;
-        motion_start(self->motion, burst, teller, &state, known);
-    } else if (*moves) {
-        motion_believe(self->motion, known);
+        *moves = codec || !motion_confirms(self->motion, burst, &state, decided_priors(self, burst, decided));
+    } else {
+        *moves = motion_review(self->motion);
     }
+    if (!*moves)
+        return PSKH_OK;
+    const float *known = gather_priors(self, burst, codec, true, true).for_equalizer;
+    if (self->plan.estimates)
+        motion_start(self->motion, burst, teller, &state, known);
+    else
+        motion_believe(self->motion, known);
     size_t changes = SIZE_MAX;
     for (int pass = 0; *moves && changes > 0 && pass < (codec ? 1 : SCOUTINGS); pass++) {
         TRY(scout(self, burst, known, &changes));
@@ -210,7 +233,7 @@ static pskh_status follow(link_receiver *self, const found_burst *burst, const c
                           link_codec *codec, uint32_t demappings, decisions *decided)
 {
     bool moves = false;
-    TRY(start_following(self, burst, teller, codec, &moves));
+    TRY(start_following(self, burst, teller, codec, decided, &moves));
     const uint32_t rounds = demappings > FOLLOWED_ROUNDS ? demappings : FOLLOWED_ROUNDS;
     for (uint32_t round = 1; moves && round <= rounds; round++) {
         burst_priors priors = gather_priors(self, burst, codec, round == 1, true);

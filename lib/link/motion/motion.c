@@ -17,6 +17,9 @@ enum {
 
 static const double negligible_share = 0.15; /* of the noise, in the worst stretch */
 
+/* Of the signal. A wrong decision leaves more than this unexplained, even among dense points. */
+static const double clean_share = 3e-5;
+
 struct link_motion {
     const link_settings *link;
     receiver_plan plan;
@@ -194,6 +197,19 @@ void motion_start(link_motion *self, const found_burst *burst, const channel_tel
     residual_span(residual, earliest, latest);
     for (size_t path = 0; path < paths->count; path++)
         residual_delay_filter(residual, path, paths->delays[path]);
+}
+
+bool motion_confirms(link_motion *self, const found_burst *burst, const channel_state *state,
+                     const float *priors)
+{
+    const size_t entries = (size_t)self->plan.rx * self->link->constellation->antennas;
+    const double most =
+        clean_share * energy_of_pairs(state->paths.matrices, state->paths.count * entries) / (double)entries;
+    if (state->n0 > most)
+        return false;
+    motion_start(self, burst, NULL, state, priors);
+    (void)motion_review(self);
+    return fading_noise(self->tracker, first_observation(self->burst.symbols), burst->layout.length) <= most;
 }
 
 bool motion_review(link_motion *self)

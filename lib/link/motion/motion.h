@@ -30,6 +30,11 @@ void motion_start(link_motion *self, const found_burst *burst, const channel_tel
 /* Starts the beliefs from those priors. A channel that is told needs that only ahead of motion_hear(). */
 void motion_believe(link_motion *self, const float *priors);
 
+/* Whether a channel that is tracked from this state, with these symbols, leaves all but nothing of the burst.
+ */
+bool motion_confirms(link_motion *self, const found_burst *burst, const channel_state *state,
+                     const float *priors);
+
 /* Learns from the beliefs so far. Gives whether the channel moves so much that better ones can help. */
 bool motion_review(link_motion *self);
 
