@@ -138,13 +138,15 @@ def fading(frames: int) -> Iterator[Row]:
     yield "Doppler shift", "told", "followed"
     for shift in (0, 3e-4, 1e-3, 3e-3):
         channel = pskh.Channel.rayleigh(2, doppler=shift)
-        told_db, followed_db = (
-            pskh.Simulation(modulator, channel, code=code, synchronizer=each, frames=frames)
-            .required_ebn0(bler=0.1)
-            .ebn0_db
-            for each in (None, found)
+        told_db = (
+            pskh.Simulation(modulator, channel, code=code, frames=frames).required_ebn0(bler=0.1).ebn0_db
         )
-        yield shift, f"{told_db:.2f} dB", f"{followed_db - told_db:+.2f} dB"
+        link = pskh.Simulation(modulator, channel, code=code, synchronizer=found, frames=frames)
+        # A block that is lost takes every round, so this looks only near the threshold.
+        losses_db = 400 * shift + np.array([0.8, 0.4, 0])
+        blers = [max(link.run(told_db + loss_db).bler or 0, 1e-3) for loss_db in losses_db]
+        loss_db = np.interp(np.log(0.1), np.log(blers), losses_db, np.nan, np.nan)
+        yield shift, f"{told_db:.2f} dB", f"{loss_db:+.2f} dB"
 
 
 def vehicle(frames: int) -> Iterator[Row]:

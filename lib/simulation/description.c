@@ -40,13 +40,11 @@ static uint32_t receiver_revision(const trial_setup *setup)
     const link_settings *link = setup->link;
     const signal_model *model = modulator_model(link->modulator);
     const size_t antennas = size_min(pskh_channel_rx(setup->channel), link->constellation->antennas);
-    const bool follows =
-        link->estimator && !channel_steps_within(setup->channel, link->frame_length + model->tail);
-    const bool has_other_llrs =
-        link->code && (model_memory(model) > 0 || channel_has_doppler(setup->channel));
+    const bool follows = channel_has_doppler(setup->channel) && (link->estimator || link->code);
+    const bool counts_more = link->code ? model_memory(model) > 0 : link->effect.has_gains;
     const bool searches =
         link->detector->plan->settings.kind == DETECTOR_LIST && link->constellation->bits > 2 * antennas;
-    return setup_equalizes(setup) || link->effect.has_gains || follows || has_other_llrs || searches ? 2 : 1;
+    return setup_equalizes(setup) || follows || counts_more || searches ? 2 : 1;
 }
 
 pskh_status simulation_describe(pskh_simulation *simulation)

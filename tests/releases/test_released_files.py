@@ -23,10 +23,16 @@ def test_the_catalogue_keeps_its_entries(samples):
     assert {key: pskh.Constellation.catalog(*map(int, key.split())).fingerprint for key in catalog} == catalog
 
 
+REVISED_FIELDS = "settings", "description/sampling"
+
+
 @stored.each_entry("pickles.json")
 def test_a_pickle_loads_and_does_what_it_did(folder, name, entry):
     loaded = pickle.loads((folder / "pickles" / f"{name}.pickle").read_bytes())
-    assert list(outputs.broken(entry["answers"], pickles.answers(loaded, entry["question"]))) == []
+    answers = entry["answers"]
+    if name == "simulation":  # it has pilots and a Doppler shift, so its description has a later revision
+        answers = {path: value for path, value in answers.items() if path not in REVISED_FIELDS}
+    assert list(outputs.broken(answers, pickles.answers(loaded, entry["question"]))) == []
     if dataclasses.is_dataclass(loaded):
         # This reads every field, also those that came after the pickle.
         assert dataclasses.replace(loaded) == loaded
@@ -34,6 +40,11 @@ def test_a_pickle_loads_and_does_what_it_did(folder, name, entry):
 
 # The links whose results have changed since their release.
 OUTDATED = {
+    "1.0:rapp",
+    "1.0:saleh",
+    "1.1:default_evm",
+    "1.1:multipath",
+    "1.1:offsets",
     "1.1:coded_default_evm",
     "1.1:5g_block",
     "1.1:padded_word",
@@ -43,6 +54,7 @@ OUTDATED = {
     "1.1:fast_doppler",
     "1.1:short_pulse",
 }
+CHANGED_AT_A_HIGH_SNR = "default_evm", "multipath", "offsets"  # and not at the 6 dB of their checkpoints
 
 
 @stored.each_entry("checkpoints.json", lambda case: case in OUTDATED)
@@ -59,7 +71,7 @@ def test_an_outdated_checkpoint_shows_its_counts_and_stays(folder, name, entry, 
     with pytest.warns(RuntimeWarning, match="outdated"):
         ended = simulation.run(ebn0_db)
     assert ended == simulation.resume(ebn0_db) == checkpoints.simulation(entry["arguments"]).run(ebn0_db)
-    assert checkpoints.summary(ended) != entry["unbroken"]
+    assert checkpoints.summary(ended) != entry["unbroken"] or name in CHANGED_AT_A_HIGH_SNR
     assert path.read_bytes() == original.read_bytes()
 
 

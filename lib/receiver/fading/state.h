@@ -42,6 +42,7 @@ struct fading_tracker {
 
     /* What is known of its channel. */
     bool has_surveyed;
+    bool has_passed;
     fading_model model;       /* with the power of all modes */
     double powers[MAX_MODES]; /* of an entry */
     double next_powers[MAX_MODES];

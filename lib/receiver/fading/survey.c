@@ -11,13 +11,17 @@ static const double coarse_ratio = 2.5;
 static const double fine_ratio = 1.5;
 static const double offset_step = 0.25;
 
+/* By so much the log-likelihood must beat a still channel's. Decisions lean towards the filter that formed
+ * them, so they must show more than known symbols. */
+static const double known_evidence = 10;
+static const double heard_evidence = 30;
+
 /* Wrong decisions are best predicted by the fastest filter. So they may raise the shift that known symbols
  * have shown by this factor at most. */
 static const double most_rise = 3;
 
-static const double least_cycles = 0.02;  /* within a burst: a slower filter is no better */
-static const double ruled_out = 3;        /* a shift whose log-likelihood is lower by this */
-static const double motion_evidence = 10; /* by which the log-likelihood must beat a still channel's */
+static const double least_cycles = 0.02; /* within a burst: a slower filter is no better */
+static const double ruled_out = 3;       /* a shift whose log-likelihood is lower by this */
 static const double most_fall = 0.1; /* of the noise, in one step: it is the difference of two estimates */
 
 /* The log-likelihoods of some models for the strongest mode; gives the best one's number. A block with more
@@ -126,7 +130,8 @@ static bool climb(fading_tracker *self, heard_burst burst)
         self->model.offset += across * offset_step * self->model.shift;
         self->model.shift = fmin(fmax(self->model.shift * pow(fine_ratio, up), least_shift), self->fastest);
         self->n0 = common_noise(self);
-        const bool moves = likelihoods[best] > likelihoods[STILL] + motion_evidence;
+        const bool moves =
+            likelihoods[best] > likelihoods[STILL] + (self->has_passed ? heard_evidence : known_evidence);
         const bool has_settled = !moves || (fabs(up) < 1 && fabs(across) < 1);
         if (--left == 0 || (has_settled && self->n0 < fine_ratio * before && fine_ratio * self->n0 > before))
             return moves;

@@ -114,7 +114,7 @@ static void take_burst(fading_tracker *self, heard_burst burst, const sample_vie
     self->stretches = 1;
     self->explained = self->active = self->basis.fitted > 1 ? self->basis.count : 1;
     add_up_powers(self);
-    self->has_surveyed = false;
+    self->has_surveyed = self->has_passed = false;
     self->age = age;
 }
 
@@ -230,6 +230,7 @@ void fading_rewind(fading_tracker *self, heard_burst burst, bool learns)
         start_forwards(self, filter_at(self, mode), &model, mode);
     }
     self->explained = size_max(self->explained, self->active);
+    self->has_passed = true;
     self->stretches = 0;
     self->absorbed = self->start;
 }
