@@ -38,8 +38,8 @@ static const double least_n0 = 1e-5;
 static const double edge_noise = 3e-3;
 
 /* Distortion has a part outside the observations. Echoes between the symbols uncover it, as this much noise.
- */
-static const double hidden_distortion = 0.5;
+ * It lies in the roll-off. With too few antennas the symbols are told apart there, so it counts for more. */
+static const double hidden_distortion = 0.5, most_crowding = 2;
 
 /* Interference that is this much weaker than the noise does not matter. */
 static const double negligible_interference = 1e-3;
@@ -142,7 +142,8 @@ void window_set_paths(equalizer_window *window, const path_set *paths, double n0
         latest = fmax(latest, paths->delays[path]);
         between |= remainder(paths->delays[path] - paths->delays[0], 1) != 0;
     }
-    const double hidden = between ? hidden_distortion * distortion : 0;
+    const double crowding = fmin(fmax((double)window->shape.tx / window->shape.rx, 1), most_crowding);
+    const double hidden = between ? hidden_distortion * crowding * crowding * distortion : 0;
     window->n0 = gain > 0 ? fmin(fmax(n0 / gain + hidden, least_n0), LARGEST_N0) : 1;
     window->spread = window->dispersive ? (size_t)ceil(latest - earliest) : 0;
     if (!window->expected.memoryless)

@@ -104,3 +104,11 @@ def test_a_code_and_a_peak_reducer_work_on_too_few_antennas():
     assert simulation(modulator, 1, WHOLE, code=pskh.Code.nr_ldpc(1000, 1500), frames=20).run(21).bler == 0
     reducer = pskh.PeakReducer(modulator, evm_db=-20)
     assert simulation(modulator, 2, WHOLE, peak_reducer=reducer, frames=100).run(30).ser < 3e-4
+
+
+def test_distortion_in_the_roll_off_is_counted_on_too_few_antennas():
+    modulator, settings = modulator_of(TWO), {"frame_length": 256, "frames": 200}
+    reduced = simulation(
+        modulator, 1, FRACTIONAL, peak_reducer=pskh.PeakReducer(modulator, evm_db=-25), **settings
+    )
+    assert reduced.run(60).ser < 3e-4
