@@ -18,6 +18,14 @@ static const double negligible_residual = 1e-6;
 /* Noise stays within so many deviations in the quietest and the loudest stretch of a window. */
 static const double usual_deviations = 3.3;
 
+/* Noise that is not white and steady, such as an equaliser's, reaches so many. With enough antennas a failure
+ * leaves more, by this share of the squared distance between neighbouring points. Where that distance is a
+ * smaller share of the signal, wrong points make up for each other, and that share counts. */
+static const double most_deviations = 5, least_failure = 0.7;
+
+/* An antenna with less of the signal does not count. An equaliser gives such where there were too few. */
+static const double deaf_share = 1e-3;
+
 /* Where all decisions may be wrong, the noise is taken as this share of the residual. A search makes up for
  * too low a guess, but not for too high a one. */
 static const double hidden_noise = 0.02;
@@ -38,6 +46,7 @@ typedef struct verdict {
     double mean;
     double noise;
     bool stands_out;
+    double excess; /* the whole energy of the loudest stretch, beyond any noise */
 } verdict;
 
 static verdict judge(const sliding_window *window, const residual_buffers *residual, double negligible)
@@ -45,7 +54,52 @@ static verdict judge(const sliding_window *window, const residual_buffers *resid
     const residual_levels levels = residual_measure(residual, window, NULL);
     const double noise = fmax(levels.quietest / noise_quantile(&levels, -usual_deviations), negligible);
     return (verdict){levels.mean, fmax(fmin(noise, levels.mean), negligible),
-                     levels.loudest > noise * noise_quantile(&levels, usual_deviations)};
+                     levels.loudest > noise * noise_quantile(&levels, usual_deviations),
+                     (levels.loudest - noise * noise_quantile(&levels, most_deviations)) * levels.values};
+}
+
+static double signal_of(const sliding_window *window, const float *matrix)
+{
+    const size_t entries = window_matrix_size(window) / 2;
+    return energy_of_pairs(matrix, entries) / (double)entries;
+}
+
+static bool lacks_antennas(const sliding_window *window, const float *matrix)
+{
+    const size_t tx = window->model->constellation->antennas;
+    const double least = deaf_share * signal_of(window, matrix) * (double)tx;
+    size_t antennas = 0;
+    for (size_t row = 0; row < window->rx; row++)
+        antennas += energy_of_pairs(matrix + 2 * row * tx, tx) > least;
+    return antennas < tx;
+}
+
+/* Leaves the squared distances from decision k to all received points in the scratch. */
+static void measure_from(const rescue *self, const sliding_window *window, const point_set *set, ptrdiff_t k)
+{
+    float centre[MAX_DIMENSIONS];
+    for (size_t d = 0; d < set->dimensions; d++)
+        centre[d] = set->planes[d * set->stride + window_decisions(window)[k]];
+    kernels()->points->distances(self->scratch, centre, set->planes, set->stride, set->dimensions);
+}
+
+/* Whether this energy is enough to come from a wrong decision where the residual is loudest. */
+static bool is_failure(const rescue *self, const sliding_window *window, const residual_buffers *residual,
+                       received_points *points, double energy)
+{
+    const ptrdiff_t horizon = window_horizon(window);
+    if (horizon == 0 || !(energy > 0))
+        return false;
+    residual_energies(residual->scratch, residual, window, (symbol_range){0, horizon});
+    ptrdiff_t loudest = 0;
+    for (ptrdiff_t k = 1; k < horizon; k++)
+        loudest = residual->scratch[k] > residual->scratch[loudest] ? k : loudest;
+    const uint64_t channel = window_channel(window, loudest);
+    const double radius =
+        fmax(energy / least_failure, sqrt(energy * signal_of(window, window_matrix(window, channel))));
+    const point_set *set = received_points_for(points, window, channel);
+    measure_from(self, window, set, loudest);
+    return kernels()->points->at_most(self->search.listed, self->scratch, set->count, (float)radius) > 1;
 }
 
 static bool is_crowded(const rescue *self, const sliding_window *window, received_points *points,
@@ -59,11 +113,7 @@ static bool is_crowded(const rescue *self, const sliding_window *window, receive
     const point_set *set =
         received_points_for(points, window, window_channel(window, window_horizon(window) / 2));
     for (ptrdiff_t probe = 0; probe < CROWD_PROBES; probe++) {
-        float centre[MAX_DIMENSIONS];
-        const uint32_t symbol = window_decisions(window)[probe * window_horizon(window) / CROWD_PROBES];
-        for (size_t d = 0; d < set->dimensions; d++)
-            centre[d] = set->planes[d * set->stride + symbol];
-        kernels()->points->distances(self->scratch, centre, set->planes, set->stride, set->dimensions);
+        measure_from(self, window, set, probe * window_horizon(window) / CROWD_PROBES);
         near += kernels()->points->at_most(self->search.listed, self->scratch, set->count, (float)radius);
     }
     return near > (size_t)(is_short ? SMALL_CROWD : CROWD) * CROWD_PROBES;
@@ -91,16 +141,18 @@ void rescue_run(rescue *self, const sliding_window *window, const residual_buffe
     const float *next =
         window_matrix(window, window_channel(window, position_min(middle + 1, window->end - 1)));
     const size_t entries = window_matrix_size(window) / 2;
-    const double signal = energy_of_pairs(matrix, entries) / (double)entries;
+    const double signal = signal_of(window, matrix);
     const double negligible = negligible_residual * signal;
     double interference = wiener->interference * signal;
     for (size_t i = 0; i < entries; i++)
         interference += power_of(load_pair(next, i) - load_pair(matrix, i)) / (double)entries;
     verdict best = judge(window, residual, negligible);
+    const bool is_short_of_antennas = lacks_antennas(window, matrix);
+    if (best.stands_out && !is_short_of_antennas)
+        best.stands_out = is_failure(self, window, residual, points, best.excess);
     if (!best.stands_out && !(best.mean > negligible && best.mean < interference &&
                               is_crowded(self, window, points, interference * window->rx)))
         return;
-    const bool is_short_of_antennas = window->rx < window->model->constellation->antennas;
     const size_t bytes = (size_t)window_horizon(window) * sizeof *self->best;
     memcpy(self->best, window_decisions(window), bytes);
     for (size_t width = FEW_SURVIVORS; width < WIDENING * self->search.capacity; width *= WIDENING) {

@@ -112,3 +112,19 @@ def test_distortion_in_the_roll_off_is_counted_on_too_few_antennas():
         modulator, 1, FRACTIONAL, peak_reducer=pskh.PeakReducer(modulator, evm_db=-25), **settings
     )
     assert reduced.run(60).ser < 3e-4
+
+
+@pytest.mark.parametrize("name", ["t2", "si"])
+def test_settled_feedback_is_not_searched(name):
+    modulator = modulator_of(pskh.Constellation.qam(1, 4), name)
+    equalizer, detector = pskh.Equalizer(modulator, 1), pskh.Detector.default(modulator)
+    gains = set()  # a search that is sure gives the same H on any paths
+    for symbols, samples, paths in bursts(modulator, 1, WHOLE, 30, 10, 256):
+        observations, matrices = equalizer.equalize(samples, paths, symbols=256)
+        assert (detector.detect(observations, matrices) == symbols).all()
+        gains.add(matrices[128].item())
+    assert len(gains) == 10
+
+
+def test_one_late_path_on_one_antenna_leaves_no_floor():
+    assert simulation(modulator_of(THREE, "si"), 1, [0.3], frame_length=256, frames=500).run(60).ser == 0
