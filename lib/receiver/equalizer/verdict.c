@@ -110,11 +110,14 @@ bool needs_search(const linear_outcome *outcome, float *scratch)
     const double tx = outcome->beliefs->shape.tx, needed = entropy(outcome);
     const double surplus = (outcome->first_rate - needed) / tx;
     const bool firm = outcome->beliefs->doubt < firm_doubt * outcome->beliefs->spacing;
-    if (firm && surplus > ample_surplus)
+    const bool lacks_antennas = outcome->beliefs->shape.rx < outcome->beliefs->shape.tx;
+    if (firm && surplus > ample_surplus && !lacks_antennas)
         return leaves_residual(outcome, largest_residual, scratch);
     const double most = capacity(outcome), room = (most - needed) / tx;
     if (most < needed - largest_deficit)
         return false;
+    if (lacks_antennas && room > ample_room) /* errors hide where Γ is weak, and the search is quick */
+        return true;
     const bool curved = outcome->expected->remainder > 0,
                stalled = most - outcome->last_rate > stall * (1 + tx);
     const double tolerated = tolerated_loss + (curved ? curved_share : linear_share) * fmax(surplus, 0) +

@@ -128,3 +128,7 @@ def test_settled_feedback_is_not_searched(name):
 
 def test_one_late_path_on_one_antenna_leaves_no_floor():
     assert simulation(modulator_of(THREE, "si"), 1, [0.3], frame_length=256, frames=500).run(60).ser == 0
+
+
+def test_firm_but_wrong_feedback_on_one_antenna_leaves_no_floor():
+    assert simulation(modulator_of(TWO), 1, [0, 0.6], frame_length=256, frames=1000).run(60).ser == 0
