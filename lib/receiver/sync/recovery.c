@@ -86,9 +86,11 @@ void synchronizer_recover(pskh_synchronizer *synchronizer, const burst_layout *l
     const double clock = track_burst(self->tracker, &steady, layout, &channel->paths,
                                      channel->n0 * (1 + channel->error), self->settings.max_clock_ppm);
     channel->moves = self->tracker->verdict.moves;
-    /* A magnitude sees one of the 2·rx real dimensions of the error. */
-    channel->stale = channel->energy * fmin(2 * self->tracker->shape.rx * self->tracker->verdict.stray, 2);
     const window_shape *shape = &self->tracker->shape;
+    /* A magnitude sees one of the 2·rx real dimensions of the error. With too few antennas it is mostly the
+     * other symbols' interference. */
+    const double stray = shape->rx >= shape->tx ? self->tracker->verdict.stray : 0;
+    channel->stale = channel->energy * fmin(2 * shape->rx * stray, 2);
     const double delay = center_on_strongest(&channel->paths, (size_t)shape->rx * shape->tx);
     const double start = (delay - clock * ((double)self->peak + self->tracker->reference)) * period;
     const size_t count = samples_of_burst(self, layout->length);
