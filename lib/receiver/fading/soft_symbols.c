@@ -71,7 +71,7 @@ typedef struct label_list {
 
 static void list_labels(label_list *list, const float *llrs, const float *priors, uint32_t bits)
 {
-    float doubts[32];
+    float doubts[32] = {0};
     uint32_t label = 0;
     float rest = 1;
     for (uint32_t bit = 0; bit < bits; bit++) {

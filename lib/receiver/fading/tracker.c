@@ -161,8 +161,8 @@ static size_t stretch_length(const fading_tracker *self, heard_burst burst)
         self->active > 1 ? most_equalized_turn * sqrt(quiet) : most_flat_turn * pow(quiet, 0.25);
     const double length =
         fmin(turn / (2 * M_PI * (self->model.shift + fabs(self->model.offset))), LONGEST_STRETCH);
-    return size_max((size_t)length,
-                    size_max(self->shortest, burst.symbols->reach > 0 ? SHORTEST_WITH_MEMORY : 0));
+    return size_max((size_t)length, size_max(self->shortest, burst.symbols->reach > 0 ? SHORTEST_WITH_MEMORY
+                                                                                      : SHORTEST_STRETCH));
 }
 
 static int64_t stretch_start(const fading_tracker *self, size_t stretch)
