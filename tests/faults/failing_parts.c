@@ -251,7 +251,14 @@ static void create_sender_and_receiver(void)
             "the search for the EVM", successes,
             pskh_peak_reducer_create_for_code_rate(&reducer, modulator, PSKH_ARRANGEMENT_SUM_POWER, 0.5));
     }
-    CREATE_AND_CLONE(sender, sender, pskh_sender_create(&sender, modulator, reducer, 2.5));
+    /* So does a sender, which makes the reducer anew for echoes. */
+    for (long successes = 0; !sender; successes = 2 * successes + 1) {
+        fail_after(faults_are_on ? successes : LONG_MAX);
+        was_refused("a sender with a reducer", successes,
+                    pskh_sender_create(&sender, modulator, reducer, 2.5));
+    }
+    CREATE_AND_DESTROY(sender, pskh_sender_clone(&made, sender));
+    CREATE_AND_DESTROY(sender, pskh_sender_create(&made, modulator, NULL, 2.5));
     CREATE_AND_CLONE(receiver, receiver, pskh_receiver_create(&receiver, modulator, 1, 2.5, 0));
     SURVIVE(pskh_receiver_set_frequency_offset(receiver, 0.3));
     pskh_receiver_destroy(receiver);
