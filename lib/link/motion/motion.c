@@ -1,5 +1,6 @@
 #include "link/motion/motion.h"
 
+#include "channel/channel.h"
 #include "core/hermitian.h"
 #include "link/flattener.h"
 #include "link/motion/told_paths.h"
@@ -69,9 +70,16 @@ pskh_status motion_create(link_motion **motion, const link_settings *link, const
     TRY(plan->estimates ? fading_create(PART(self, tracker), self->burst)
                         : told_paths_create(PART(self, told), link, plan));
     const size_t at_once = plan->estimates ? LONGEST_STRETCH : size_min(plan->hold, length);
-    if (plan->equalizes)
-        TRY(flattener_create(PART(self, equalizer), link, plan->rx, shape.max_delay,
+    /* A pulse with a long tail needs a longer window, which the equaliser has for longer delays. */
+    double delay = shape.max_delay;
+    for (size_t room = 0; plan->equalizes && room < size_min(at_once, LONGEST_STRETCH) + 2 * self->margin;) {
+        SCOPED link_flattener *equalizer = NULL;
+        TRY(flattener_create(&equalizer, link, plan->rx, fmin(delay, MAX_PATH_DELAY),
                              at_once + 2 * self->margin));
+        room = flattener_capacity(equalizer);
+        HAND_OVER(*PART(self, equalizer), equalizer);
+        delay = 2 * delay + 1;
+    }
     if (pilots > 0) {
         const signal_format format = (plan->equalizes ? waveform_format : observation_format)(
             link->modulator, pilots + (size_t)ceil(max_delay));

@@ -64,3 +64,15 @@ def test_dense_si_packets_arrive_from_a_perfect_recording():
     data = np.random.default_rng(1).bytes(4096)
     packets = pskh.Receiver(modulator).receive(pskh.Sender(modulator).send(data))
     assert b"".join(packet.data for packet in packets) == data
+
+
+@pytest.mark.parametrize("synchronizes", [False, True])
+def test_a_pulse_whose_tail_outlasts_the_usual_window_is_followed(synchronizes):
+    taps = np.zeros(4 * 110)
+    taps[:4], taps[-4:] = [0.5, 1, 1, 0.5], [0.02, 0.04, 0.04, 0.02]
+    modulator = pskh.Modulator.from_pulse(pskh.Constellation.papsk(1, 4), taps, 4)
+    channel = pskh.Channel.multipath(1, 3, delays=[0, 1], doppler=5e-4)
+    synchronizer = pskh.Synchronizer(modulator, symbols=600) if synchronizes else None
+    simulation = pskh.Simulation(modulator, channel, synchronizer=synchronizer, frame_length=600, frames=2)
+    assert modulator.overhead > 100
+    assert simulation.run(30).ser < 0.01
