@@ -89,7 +89,7 @@ static void list_labels(label_list *list, const float *llrs, const float *priors
         if (doubts[open] < expf(-open_llr))
             return;
         for (size_t i = 0; i < list->count; i++) {
-            list->labels[list->count + i] = list->labels[i] ^ 1U << (bits - 1 - open);
+            list->labels[list->count + i] = list->labels[i] ^ (1U << bits) >> (open + 1);
             list->probabilities[list->count + i] = list->probabilities[i] * doubts[open];
         }
         doubts[open] = 0;
