@@ -1,7 +1,9 @@
 # shellcheck shell=bash
 # Part of ./dev: the checks of `./dev test`. Each is a function check_NAME.
 
-CHECKS=(c python julia paper style types docs sanitizers threads tidy)
+QUICK_CHECKS=(c python julia style types docs sanitizers tidy)
+RELEASE_CHECKS=(paper threads) # with them, `./dev test` would take too long
+CHECKS=("${QUICK_CHECKS[@]}" "${RELEASE_CHECKS[@]}")
 SKIPPED=77 # the exit status of a check that cannot run here, as in Automake
 
 c_sources() {

@@ -41,8 +41,8 @@ endforeach()
 
 include(file/locale.cmake)
 
-# `./dev test` leaves these to `./dev release`. Both programs still run on the other sets.
-foreach(name detector/portable faults/portable)
+# `./dev test` leaves these to `./dev release`. The programs still run on the other sets.
+foreach(name coding/portable detector/portable faults/portable packet/portable receiver/portable)
   if(TEST ${name})
     set_tests_properties(${name} PROPERTIES LABELS slow)
   endif()
