@@ -34,11 +34,11 @@ end
     end
 
     Sys.islinux() && @testset "loops run in constant memory" begin
-        # A detector of this modulator holds 0.76 MiB.
+        detector_mebibytes = 2.1 # for this modulator
         observations = ones(3, 20)
         detector = PSKH.default_detector(modulator)
         with_channel() = set!(copy(detector), :detector_set_channel, ones(ComplexF32, 3, 3), 3)
         @test growth_in_mebibytes(() -> PSKH.detect(detector, observations, I), 300) < 20
-        @test growth_in_mebibytes(() -> PSKH.detect(with_channel(), observations, I), 600) < 100
+        @test growth_in_mebibytes(() -> PSKH.detect(with_channel(), observations, I), 600) < 130 * detector_mebibytes
     end
 end
