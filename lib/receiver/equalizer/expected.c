@@ -61,14 +61,13 @@ pskh_status expected_prepare(expected_signal *self, const signal_model *model)
     fourier_prepare(&self->symbol_fourier);
     fourier_prepare(&self->vector_fourier);
     TRY(place_linear_part(self, model));
-    double total = 0;
     for (size_t i = 0; i < 2 * NEAR_SYMBOLS + 1; i++) {
         const float *taps = self->gains + (i + shape->length - NEAR_SYMBOLS) % shape->length * shape->vectors;
         self->blurs[i] = hypotf(taps[0], shape->vectors > 1 ? taps[1] : 0);
-        total += self->blurs[i];
+        self->overlap += self->blurs[i];
     }
     for (size_t i = 0; i < 2 * NEAR_SYMBOLS + 1; i++)
-        self->blurs[i] /= sqrt(total);
+        self->blurs[i] /= sqrt(self->overlap);
     to_spectra(self->gains, 1, shape, &self->vector_fourier);
     float *adjoint = sequence_of(self->gains, shape, 1), *powers = sequence_of(self->gains, shape, 2);
     for (size_t bin = 0; bin < shape->bins; bin++) {

@@ -22,6 +22,7 @@ typedef struct expected_signal {
     /* How much the doubt of a symbol counts in the observations around its own: its amplitudes there, over
      * the root of their sum. A sum of 1 would make T/2's LLRs too sure. */
     double blurs[2 * NEAR_SYMBOLS + 1];
+    double overlap; /* Σ|g| over those symbols */
 
     fourier_plan symbol_fourier;
     fourier_plan vector_fourier;

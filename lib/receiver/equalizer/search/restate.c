@@ -15,6 +15,10 @@ static const double hindsight = 0.6;
 /* Smaller chances all count as the second. The matrices then repeat, which spares a detector work. */
 static const double rarely_lost = 1e-5, never_lost = 1e-8;
 
+/* Where pulses overlap, wrong sequences lie nearer than wrong points, and a sure symbol would still get weak
+ * LLRs. This power of the overlap makes up for that, on Gaussian pulses down to BT = 0.15. */
+static const double overlap_power = 3;
+
 void restate_lay_out(restatement *self, const pskh_constellation *constellation, arena *memory)
 {
     PLACE(memory, self->weights, constellation->points);
@@ -63,7 +67,7 @@ static void soften(double complex *precision, double complex *covariance, const 
 }
 
 static void restate_symbol(const restatement *self, const lattice_step *step, const symbol_beliefs *beliefs,
-                           size_t place, double lost)
+                           size_t place, double cost)
 {
     const size_t tx = self->shape.tx;
     uint32_t labels[WIDEST_BEAM];
@@ -73,7 +77,7 @@ static void restate_symbol(const restatement *self, const lattice_step *step, co
         for (size_t t = 0; t < tx; t++)
             centre[t] += self->weights[labels[i]] * load_pair(beliefs->points, labels[i] * tx + t);
 
-    const double sure = (neighbour_cost - log(lost)) / beliefs->spacing;
+    const double sure = cost / beliefs->spacing;
     square_matrix precision, covariance;
     for (size_t i = 0; i < tx * tx; i++) {
         precision[i] = i % (tx + 1) == 0 ? sure : 0;
@@ -94,12 +98,14 @@ static void restate_symbol(const restatement *self, const lattice_step *step, co
 }
 
 void restate_symbols(const restatement *self, const lattice_step *steps, const symbol_beliefs *beliefs,
-                     window_span searched)
+                     window_span searched, double overlap)
 {
+    const double sure_cost = (neighbour_cost - log(never_lost)) * pow(overlap, overlap_power);
     double lost = 0;
     for (size_t place = searched.end; place-- > searched.first;) {
         lost = fmax(steps[place].lost, hindsight * lost);
-        restate_symbol(self, &steps[place], beliefs, place, lost > rarely_lost ? lost : never_lost);
+        restate_symbol(self, &steps[place], beliefs, place,
+                       lost > rarely_lost ? neighbour_cost - log(lost) : sure_cost);
     }
 }
 

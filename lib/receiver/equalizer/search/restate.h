@@ -22,7 +22,7 @@ void restate_lay_out(restatement *self, const pskh_constellation *constellation,
 
 /* Sets the beliefs' means at the searched places to the centres, and keeps the covariances. */
 void restate_symbols(const restatement *self, const lattice_step *steps, const symbol_beliefs *beliefs,
-                     window_span searched);
+                     window_span searched, double overlap);
 
 /* From u, as planes over the vectors, to the observation at a place and its matrix. */
 void restate_observation(const restatement *self, const expected_signal *expected, window_span searched,

@@ -130,7 +130,7 @@ void search_restate(const window_search *self, const expected_signal *expected, 
 {
     const window_shape *shape = &expected->shape;
     const size_t width = 2 * (size_t)shape->tx;
-    restate_symbols(&self->restated, self->beam.steps, beliefs, self->searched);
+    restate_symbols(&self->restated, self->beam.steps, beliefs, self->searched, expected->overlap);
     expected_update(expected, beliefs, true);
     from_spectra(expected->spectrum, shape->tx, shape, &expected->vector_fourier);
     for (size_t k = 0; k < count; k++) {
