@@ -36,8 +36,9 @@ pskh_status csi_create(link_csi **csi, const link_settings *link, const receiver
 /* A fit takes all that its paths leave for noise, so that includes the distortion. */
 static void take_fitted(link_csi *self, const fitted_channel *fitted)
 {
-    self->state = (channel_state){fitted->paths, .n0 = fitted->n0,
-                                  .error = fitted->n0 * fitted->error + fitted->stale, .is_new = true};
+    self->state =
+        (channel_state){fitted->paths, .n0 = fitted->n0, .error = fitted->n0 * fitted->error + fitted->stale,
+                        .moves = fitted->moves, .is_new = true};
 }
 
 static pskh_status estimate_matrix(link_csi *self, const sample_view *pilots, const channel_teller *teller)
@@ -70,6 +71,7 @@ static pskh_status estimate(link_csi *self, const sample_view *pilots, const cha
         return estimate_matrix(self, pilots, teller);
     fitted_channel fitted = {0};
     fit_paths(self->fit, pilots, 0, 0, false, &fitted);
+    fitted.moves = fit_shows_drift(self->fit);
     take_fitted(self, &fitted);
     return PSKH_OK;
 }
@@ -104,6 +106,11 @@ pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_te
         TRY(ask(self, teller, 0, &(told_channel){0}));
     *has_echoes = self->plan.equalizes && paths_disperse(&self->state.paths);
     return PSKH_OK;
+}
+
+bool csi_has_seen_motion(const link_csi *self)
+{
+    return self->state.moves;
 }
 
 /* H changes within each pulse too, which the matrices do not show. That counts as noise. */

@@ -20,4 +20,6 @@ pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_te
 pskh_status csi_next(link_csi *self, const channel_teller *teller, int64_t first, size_t *count,
                      channel_state *state);
 
+bool csi_has_seen_motion(const link_csi *self);
+
 #endif

@@ -257,7 +257,7 @@ static bool may_have_moved(const link_receiver *self, const found_burst *burst, 
 {
     if (!self->motion || (codec && codec->valid))
         return false;
-    if (!self->probe || (burst->channel && burst->channel->moves))
+    if (!self->probe || csi_has_seen_motion(self->csi))
         return true;
     return !probe_fits(self->probe, burst->layout, decided, codec != NULL);
 }

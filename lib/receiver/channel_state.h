@@ -14,6 +14,7 @@ typedef struct channel_state {
     double n0;         /* the variance of w */
     double error;      /* what the error of an estimate adds to it, on average */
     double distortion; /* the variance of e, for each symbol and antenna; 0 if n0 has it */
+    bool moves;        /* whether known symbols have shown motion, some of which n0 then has */
     bool is_new;       /* whether it differs from that of the stretch before */
 } channel_state;
 

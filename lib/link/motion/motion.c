@@ -13,7 +13,8 @@
 #include <string.h>
 
 enum {
-    SETTLING = 6 /* symbols that a demapper needs behind the false start and end of a stretch */
+    SETTLING = 6,     /* symbols that a demapper needs behind the false start and end of a stretch */
+    PILOT_REVIEWS = 2 /* since each path's motion is noise to the others until it is explained */
 };
 
 static const double negligible_share = 0.15; /* of the noise, in the worst stretch */
@@ -166,8 +167,9 @@ static void start_from_pilots(link_motion *self, const found_burst *burst, const
     self->burst.symbols->length = (int64_t)pilots;
     fading_start(self->tracker, self->burst, &self->pilots, state, pilots / 2, true);
     motion_believe(self, self->pilot_priors);
-    if (fading_survey(self->tracker, self->burst)) {
-        (void)motion_review(self);
+    if (fading_survey(self->tracker, self->burst) || state->moves) {
+        for (int review = 0; review < PILOT_REVIEWS; review++)
+            (void)motion_review(self);
         fading_go_on(self->tracker, self->burst, &burst->signal, burst->layout.length, beyond);
         return;
     }
@@ -216,8 +218,14 @@ bool motion_confirms(link_motion *self, const found_burst *burst, const channel_
     if (state->n0 > most)
         return false;
     motion_start(self, burst, NULL, state, priors);
+    if (!self->link->synchronizes)
+        (void)fading_survey(self->tracker, self->burst);
+    /* A review explains paths that move, but on a still channel its further modes can only do harm. */
+    const int64_t first = first_observation(self->burst.symbols);
+    if (fading_noise(self->tracker, first, burst->layout.length) <= most)
+        return true;
     (void)motion_review(self);
-    return fading_noise(self->tracker, first_observation(self->burst.symbols), burst->layout.length) <= most;
+    return fading_noise(self->tracker, first, burst->layout.length) <= most;
 }
 
 bool motion_review(link_motion *self)

@@ -8,6 +8,7 @@
 enum {
     FEWEST_NEIGHBOURS = 4,
     SHORTEST_STRETCH = 4,
+    FEWEST_STRETCHES = 8,      /* of a burst, since each one learns only from the others */
     SHORTEST_WITH_MEMORY = 12, /* since the demapper then takes its neighbours too */
     MOST_KEPT = 4 << 20,       /* complex values of estimates, beyond which the stretches grow */
 };
@@ -145,7 +146,9 @@ void fading_start(fading_tracker *self, heard_burst burst, const sample_view *sa
     self->model.shift = fmin(unknown_shift, most_cycles_ahead / (double)age);
     self->model.offset = 0;
     self->first_error = self->live * state->error / (double)self->basis.fitted + LEAST_SHARE * power;
-    self->n0 = self->live * state->n0 + (state->distortion * self->model.tx + LEAST_SHARE) * power;
+    /* A survey of the pilots has also met the errors of the tracker's own model. */
+    self->n0 = fmax(self->live * state->n0 + (state->distortion * self->model.tx + LEAST_SHARE) * power,
+                    has_pilots ? 0 : self->n0);
     take_burst(self, burst, samples, age);
 }
 
@@ -159,8 +162,8 @@ static size_t stretch_length(const fading_tracker *self, heard_burst burst)
     const double quiet = fmin(self->n0 / (low_noise * self->model.power), 1);
     const double turn =
         self->active > 1 ? most_equalized_turn * sqrt(quiet) : most_flat_turn * pow(quiet, 0.25);
-    const double length =
-        fmin(turn / (2 * M_PI * (self->model.shift + fabs(self->model.offset))), LONGEST_STRETCH);
+    const double longest = fmin((double)(self->end - self->start) / FEWEST_STRETCHES, LONGEST_STRETCH);
+    const double length = fmin(turn / (2 * M_PI * (self->model.shift + fabs(self->model.offset))), longest);
     return size_max((size_t)length, size_max(self->shortest, burst.symbols->reach > 0 ? SHORTEST_WITH_MEMORY
                                                                                       : SHORTEST_STRETCH));
 }

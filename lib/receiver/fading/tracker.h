@@ -16,7 +16,7 @@ typedef struct fading_tracker fading_tracker;
 pskh_status fading_create(fading_tracker **tracker, heard_burst burst);
 
 /* Starts the residual, behind the symbols. If the burst `has_pilots`, `state` holds `age` symbols into it,
- * and otherwise as many ahead of it. */
+ * and otherwise as many ahead of it, in pilots that have just been surveyed. */
 void fading_start(fading_tracker *self, heard_burst burst, const sample_view *samples,
                   const channel_state *state, size_t age, bool has_pilots);
 

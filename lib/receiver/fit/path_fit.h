@@ -35,7 +35,7 @@ typedef struct fitted_channel {
     double energy;  /* of a symbol at one receive antenna */
     double n0;
     double error; /* what the error of the paths adds to the noise, as a share of N0 */
-    bool moves;   /* whether a synchroniser has seen it change within the burst */
+    bool moves;   /* whether it has been seen to change */
     double stale; /* and what that adds to the noise, on average */
     float dc[2 * PSKH_MAX_ANTENNAS];
 } fitted_channel;
@@ -55,6 +55,9 @@ void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double
 
 /* What to add to that carrier offset, by one step of Newton's method on the last fit. */
 double fit_carrier_error(const path_fit *fit);
+
+/* Whether the last fit is worse at the ends of its samples than in their middle, beyond chance. */
+bool fit_shows_drift(const path_fit *fit);
 
 /* Behind the front end, as sequences of at most `most` values: what the last fit has left at each receive
  * antenna, in units of the samples' mean power, and the first of its waveforms for each path and transmit

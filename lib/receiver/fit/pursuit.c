@@ -187,3 +187,17 @@ double fit_carrier_error(const path_fit *fit)
     const double spread = energy > 0 ? inertia - moment * moment / energy : 0;
     return spread > 0 ? turn / spread / (2 * M_PI) : 0;
 }
+
+bool fit_shows_drift(const path_fit *fit)
+{
+    const double allowed_deviations = 3;
+    const size_t quarter = fit->rows / 4;
+    double inner = 0;
+    for (size_t r = 0; r < fit->rx; r++) {
+        const float *middle = sequence(fit, fit->residual, r) + quarter;
+        inner += creal(correlate(fit, middle, middle, fit->rows - 2 * quarter));
+    }
+    const double outer = antennas_product(fit, fit->residual, fit->residual) - inner;
+    const double deviation = 2 * sqrt((double)fit->period / (double)(fit->rows * fit->rx));
+    return outer > inner * (1 + allowed_deviations * deviation);
+}
