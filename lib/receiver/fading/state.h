@@ -69,6 +69,11 @@ static inline fading_model model_of(const fading_tracker *self, size_t mode)
     return model;
 }
 
+static inline const float *matched_at(const fading_tracker *self, const observation_run *run, size_t mode)
+{
+    return self->matched + 2 * mode * run->count * signal_model_vectors(run->symbols->model) * self->model.rx;
+}
+
 /* Puts a mode's filter at the burst's first observation. */
 static inline void start_forwards(const fading_tracker *self, gain_estimate *filter,
                                   const fading_model *model, size_t mode)

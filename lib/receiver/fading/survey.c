@@ -1,9 +1,10 @@
-/* The Doppler shift, the offset and the noise of a burst, by the likelihood of its strongest mode's y. */
+/* The Doppler shift, the offset and the noise of a burst, by the likelihood of its strongest modes' y. */
 #include "core/interpolation.h"
 #include "receiver/fading/state.h"
 
 enum {
-    MOST_STEPS = 4
+    MOST_STEPS = 4,
+    SURVEYED = 512 /* observations; in fewer, one mode can happen to move far more slowly than the others */
 };
 
 /* Shifts are tried in these ratios, and offsets in steps of this share of the shift. */
@@ -24,28 +25,37 @@ static const double least_cycles = 0.02; /* within a burst: a slower filter is n
 static const double ruled_out = 3;       /* a shift whose log-likelihood is lower by this */
 static const double most_fall = 0.1; /* of the noise, in one step: it is the difference of two estimates */
 
-/* The log-likelihoods of some models for the strongest mode; gives the best one's number. A block with more
- * noise than expected counts with its own, or a faster model would win just by expecting more. The first
- * model leaves each block's noise. */
-static size_t compare_models(const fading_tracker *self, heard_burst burst, const fading_model *models,
-                             size_t count, double *likelihoods)
+/* Adds the log-likelihoods of some models for one mode. A block with more noise than expected counts with its
+ * own, or a faster model would win just by expecting more. The first model leaves each block's noise. */
+static void weigh_models(const fading_tracker *self, heard_burst burst, size_t mode, fading_model *models,
+                         size_t count, double *likelihoods)
 {
     observation_run run;
     for (size_t i = 0; i < count; i++) {
-        start_forwards(self, filter_at(self, i), models + i, 0);
-        likelihoods[i] = 0;
+        models[i].power = self->powers[mode];
+        start_forwards(self, filter_at(self, i), models + i, mode);
     }
     for (int64_t first = self->start; first < self->end; first += NOISE_BLOCK) {
-        load_run(self, burst, &run, first, first + NOISE_BLOCK, 1);
+        load_run(self, burst, &run, first, first + NOISE_BLOCK, mode + 1);
         for (size_t i = count; i-- > 0;) {
             filter_score *score = self->blocks + (first - self->start) / NOISE_BLOCK;
             *score = (filter_score){0};
-            run_filter(filter_at(self, i), models + i, &run, self->matched, false, score);
+            run_filter(filter_at(self, i), models + i, &run, matched_at(self, &run, mode), false, score);
             const double scale = noise_scale(score);
             likelihoods[i] -=
                 self->model.rx * (score->misfit / scale + (double)score->steps * log(scale) + score->spread);
         }
     }
+}
+
+/* Gives the best model's number. The strongest mode comes last, so the blocks have its noise. */
+static size_t compare_models(const fading_tracker *self, heard_burst burst, fading_model *models,
+                             size_t count, double *likelihoods)
+{
+    const size_t modes = size_min(1 + SURVEYED / (size_t)(self->end - self->start), self->basis.fitted);
+    memset(likelihoods, 0, count * sizeof *likelihoods);
+    for (size_t mode = modes; mode-- > 0;)
+        weigh_models(self, burst, mode, models, count, likelihoods);
     size_t best = 0;
     for (size_t i = 1; i < count; i++)
         best = likelihoods[i] > likelihoods[best] ? i : best;

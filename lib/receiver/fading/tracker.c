@@ -19,7 +19,6 @@ static const double unknown_shift = 2.5e-3;
 static const double most_cycles_ahead = 0.03;
 
 static const double mode_evidence = 3;  /* by which a mode's log-likelihood must beat that of none */
-static const double least_doubt = 1e-7; /* the mean variance of symbols that are all but certain */
 static const double hidden_path = 0.03; /* the share of the power that a fit may have missed on a path */
 
 /* The radians by which the channel may turn within a stretch. One of the equaliser costs far more. */
@@ -113,7 +112,9 @@ static void take_burst(fading_tracker *self, heard_burst burst, const sample_vie
         memcpy(gains_at(self, 0, mode), first, 2 * entries * sizeof(float));
     }
     self->stretches = 1;
-    self->explained = self->active = self->basis.fitted > 1 ? self->basis.count : 1;
+    if (!self->carries)
+        self->active = self->basis.fitted > 1 ? self->basis.count : 1;
+    self->explained = self->active;
     add_up_powers(self);
     self->has_surveyed = self->has_passed = false;
     self->age = age;
@@ -150,11 +151,6 @@ void fading_start(fading_tracker *self, heard_burst burst, const sample_view *sa
     self->n0 = fmax(self->live * state->n0 + (state->distortion * self->model.tx + LEAST_SHARE) * power,
                     has_pilots ? 0 : self->n0);
     take_burst(self, burst, samples, age);
-}
-
-static const float *matched_at(const fading_tracker *self, const observation_run *run, size_t mode)
-{
-    return self->matched + 2 * mode * run->count * signal_model_vectors(run->symbols->model) * self->model.rx;
 }
 
 static size_t stretch_length(const fading_tracker *self, heard_burst burst)
@@ -222,8 +218,6 @@ void fading_rewind(fading_tracker *self, heard_burst burst, bool learns)
     self->length = stretch_length(self, burst);
     run_backwards(self, burst, learns ? self->basis.count : self->active, scores,
                   learns ? self->next_powers : powers);
-    const bool is_sure = soft_symbols_doubt(burst.symbols, 0, self->end) < least_doubt;
-    learns &= !is_sure; /* further modes would only cost time */
     if (learns)
         self->active = self->basis.fitted;
     for (size_t mode = 0; mode < self->basis.count; mode++) {
