@@ -3,29 +3,34 @@
 A failure shows its command. `pytest -m "" tests/sweep -k seed_17_` repeats one case.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from random_links import EBN0_DB, draw
+from shortfalls import FLOORS, TOO_SURE
 
 from project import ROOT
 from pskh import Code, Decoded, Simulation, command
 from pskh.command import simulate
 
 CASES = 200
-QUICK = 4, 5, 7, 8, 14, 19, 20  # which take a few seconds together
+QUICK = 4, 5, 7, 8, 14, 19, 20, 72, 128  # which take a few seconds together
 HIGHEST_FLOOR = {"ser": 1e-4, "bler": 1e-2}
 RANGES = 2, 4  # of |L|
 MOST_TOO_SURE = 1.3
 DEVIATIONS = 3.5  # which chance passes once in 4000
 IMPOSSIBLE_LLR = 20
 
-each_case = pytest.mark.parametrize(
-    "seed",
-    [
-        pytest.param(seed, id=f"seed_{seed}_", marks=[pytest.mark.slow] * (seed not in QUICK))
-        for seed in range(1, CASES + 1)
-    ],
-)
+
+def each_case(shortfalls):
+    def marks(seed):
+        causes = [cause for cause, seeds in shortfalls.items() if seed in seeds]
+        known = [pytest.mark.xfail(reason=cause, raises=AssertionError) for cause in causes]
+        return known + [pytest.mark.slow] * (seed not in QUICK)
+
+    cases = [pytest.param(seed, id=f"seed_{seed}_", marks=marks(seed)) for seed in range(1, CASES + 1)]
+    return pytest.mark.parametrize("seed", cases)
 
 
 @pytest.fixture(autouse=True)
@@ -37,7 +42,7 @@ def simulation_of(case):
     return simulate._simulation(command._parser().parse_args(["simulate", *case.arguments.split()]))[0]
 
 
-@each_case
+@each_case(FLOORS)
 def test_the_error_rate_falls(seed):
     case = draw(seed)
     simulation, name = simulation_of(case), "bler" if "--code" in case.arguments else "ser"
@@ -46,6 +51,19 @@ def test_the_error_rate_falls(seed):
     seen = f"{case} has the {name.upper()}s {', '.join(f'{rate:.2g}' for rate in rates)}"
     assert all(lows <= np.minimum.accumulate(highs)), f"{seen}, which rise"
     assert case.may_stall or lows[-1] <= HIGHEST_FLOOR[name], f"{seen}, which stall"
+
+
+@pytest.mark.parametrize(
+    ("seed", "changes"),
+    [
+        pytest.param(183, "--modulator rrc --frames 200", id="the strongest path may hardly move"),
+        pytest.param(38, "--frames 12", id="the tracker needs sure symbols behind a wide pulse"),
+    ],
+)
+def test_blocks_on_fading_paths_arrive_without_noise(seed, changes):
+    case = draw(seed)
+    rates = simulation_of(replace(case, arguments=f"{case.arguments} {changes}")).run(EBN0_DB[-1])
+    assert rates.bler_low <= HIGHEST_FLOOR["bler"]
 
 
 class Tap:
@@ -79,7 +97,7 @@ def count_wrong_bits(llrs):
     return [np.bincount(ranges, weights, len(RANGES) + 1) for weights in (llrs < 0, doubts)]
 
 
-@each_case
+@each_case(TOO_SURE)
 def test_the_llrs_are_calibrated(seed, monkeypatch):
     case = draw(seed)
     tap = Tap(case)
