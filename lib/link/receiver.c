@@ -219,6 +219,7 @@ static pskh_status start_following(link_receiver *self, const found_burst *burst
         motion_start(self->motion, burst, teller, &state, known);
     else
         motion_believe(self->motion, known);
+    *moves = state.moves || !motion_is_negligible(self->motion);
     size_t changes = SIZE_MAX;
     for (int pass = 0; *moves && changes > 0 && pass < (codec ? 1 : SCOUTINGS); pass++) {
         TRY(scout(self, burst, known, &changes));

@@ -209,6 +209,11 @@ void motion_start(link_motion *self, const found_burst *burst, const channel_tel
         residual_delay_filter(residual, path, paths->delays[path]);
 }
 
+bool motion_is_negligible(const link_motion *self)
+{
+    return self->link->synchronizes && fading_is_negligible(self->tracker);
+}
+
 bool motion_confirms(link_motion *self, const found_burst *burst, const channel_state *state,
                      const float *priors)
 {

@@ -27,6 +27,9 @@ void motion_keep_pilots(link_motion *self, const sample_view *pilots);
 void motion_start(link_motion *self, const found_burst *burst, const channel_teller *teller,
                   const channel_state *state, const float *priors);
 
+/* Whether the burst's own pilots show that following it would be in vain. */
+bool motion_is_negligible(const link_motion *self);
+
 /* Starts the beliefs from those priors. A channel that is told needs that only ahead of motion_hear(). */
 void motion_believe(link_motion *self, const float *priors);
 

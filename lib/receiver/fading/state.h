@@ -49,7 +49,8 @@ struct fading_tracker {
     size_t active;    /* the modes that are worth their error */
     size_t explained; /* and those that ever were */
     double n0;
-    double fastest; /* shift that can be believed */
+    double fastest;  /* shift that can be believed */
+    double evidence; /* by which the last survey's log-likelihood beat a still channel's */
 
     /* The pass. */
     size_t length;    /* of a stretch */

@@ -4,6 +4,7 @@
 
 enum {
     MOST_STEPS = 4,
+    MOST_SURVEYED = 4, /* modes, on known symbols alone */
     SURVEYED = 512 /* observations; in fewer, one mode can happen to move far more slowly than the others */
 };
 
@@ -16,6 +17,11 @@ static const double offset_step = 0.25;
  * them, so they must show more than known symbols. */
 static const double known_evidence = 10;
 static const double heard_evidence = 30;
+
+/* A still channel's pilots stay below this evidence. Where the noise has this share of the power, a motion
+ * that hides from them does little harm. */
+static const double no_evidence = 1;
+static const double masking_noise = 0.05;
 
 /* Wrong decisions are best predicted by the fastest filter. So they may raise the shift that known symbols
  * have shown by this factor at most. */
@@ -52,9 +58,9 @@ static void weigh_models(const fading_tracker *self, heard_burst burst, size_t m
 static size_t compare_models(const fading_tracker *self, heard_burst burst, fading_model *models,
                              size_t count, double *likelihoods)
 {
-    const size_t modes = size_min(1 + SURVEYED / (size_t)(self->end - self->start), self->basis.fitted);
+    const size_t modes = self->has_passed ? 1 + SURVEYED / (size_t)(self->end - self->start) : MOST_SURVEYED;
     memset(likelihoods, 0, count * sizeof *likelihoods);
-    for (size_t mode = modes; mode-- > 0;)
+    for (size_t mode = size_min(modes, self->basis.fitted); mode-- > 0;)
         weigh_models(self, burst, mode, models, count, likelihoods);
     size_t best = 0;
     for (size_t i = 1; i < count; i++)
@@ -140,8 +146,8 @@ static bool climb(fading_tracker *self, heard_burst burst)
         self->model.offset += across * offset_step * self->model.shift;
         self->model.shift = fmin(fmax(self->model.shift * pow(fine_ratio, up), least_shift), self->fastest);
         self->n0 = common_noise(self);
-        const bool moves =
-            likelihoods[best] > likelihoods[STILL] + (self->has_passed ? heard_evidence : known_evidence);
+        self->evidence = likelihoods[best] - likelihoods[STILL];
+        const bool moves = self->evidence > (self->has_passed ? heard_evidence : known_evidence);
         const bool has_settled = !moves || (fabs(up) < 1 && fabs(across) < 1);
         if (--left == 0 || (has_settled && self->n0 < fine_ratio * before && fine_ratio * self->n0 > before))
             return moves;
@@ -165,6 +171,11 @@ bool fading_survey(fading_tracker *self, heard_burst burst)
     self->model.shift = fmax(fmin(fastest, 1 / (double)(self->end - self->start)), self->model.shift);
     self->model.offset = 0;
     return false;
+}
+
+bool fading_is_negligible(const fading_tracker *self)
+{
+    return self->evidence < no_evidence && self->n0 > masking_noise * self->model.power;
 }
 
 double fading_noise(const fading_tracker *self, int64_t first, size_t count)

@@ -27,6 +27,9 @@ void fading_go_on(fading_tracker *self, heard_burst burst, const sample_view *sa
 /* Estimates the Doppler shift and the noise anew. Gives whether the channel moves beyond doubt. */
 bool fading_survey(fading_tracker *self, heard_burst burst);
 
+/* Whether a survey of a burst's pilots has left no room for a motion that matters. */
+bool fading_is_negligible(const fading_tracker *self);
+
 /* Starts a pass. One that `learns` also finds which modes are there, and their powers, from the beliefs. */
 void fading_rewind(fading_tracker *self, heard_burst burst, bool learns);
 
