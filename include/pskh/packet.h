@@ -273,7 +273,8 @@ PSKH_API pskh_status pskh_receiver_set_frequency_offset(pskh_receiver *receiver,
  * It gives a packet by the last sample of its burst, so a stream may pause there.
  *
  * After a burst, call it again with the samples that are left, even if there are none. How the stream is cut
- * into calls does not change the result. It allocates nothing.
+ * into calls does not change the result, but for the last digits of the estimates behind a rate change. It
+ * allocates nothing.
  *
  * @param      receiver  The receiver.
  * @param      samples   The stream's next, as `[sample][rx]` pairs at any level.
