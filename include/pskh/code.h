@@ -27,7 +27,12 @@ typedef enum pskh_interleaver {
      */
     PSKH_INTERLEAVER_NR = 1,
     /** The bits go in their own order, as for a code with an interleaver of its own. */
-    PSKH_INTERLEAVER_NONE = 2
+    PSKH_INTERLEAVER_NONE = 2,
+    /**
+     * For QAM. A word's first bits take the first bit of each axis, which is the most reliable, and so on.
+     * Several words take the antennas in turn, and are decoded in that order.
+     */
+    PSKH_INTERLEAVER_RANKED = 3
 } pskh_interleaver;
 
 /**

@@ -2,8 +2,13 @@
  * @file
  * Constellations: labeled sets of points with unit mean energy.
  *
- * A constellation has 1 to 64 antennas and 2 to 65,536 points, a power of two. A symbol is the index of a
- * point. Its label is a number of log2(points) bits, of which the most significant is sent first.
+ * A constellation has 1 to 64 antennas, in one layer or several. A layer has 2 to 65,536 points, a power of
+ * two. A symbol is the index of a point in each layer, so every array of symbols is `[symbol][layer]`, and its
+ * count and capacity are in symbols. A label has the log2(points) bits of each layer in turn, of which the most
+ * significant is sent first.
+ *
+ * Only up to 65,536 points in all is there a table of them. Beyond that, what needs one returns
+ * #PSKH_ERROR_LIMIT.
  *
  * A constellation never changes, so any number of threads can use it at once.
  */
@@ -19,7 +24,7 @@ extern "C" {
 /** The most antennas at either end of a link. */
 #define PSKH_MAX_ANTENNAS 64
 
-/** The most points in a constellation. */
+/** The most points in a layer, and in a table. */
 #define PSKH_MAX_POINTS 65536
 
 /** Points and their labels. */
@@ -123,16 +128,28 @@ PSKH_API pskh_status pskh_constellation_create_packing(pskh_constellation **cons
  * Creates every pairing of a point of @p first with a point of @p second, side by side on their antennas.
  *
  * Each part has power in proportion to its antennas, so two constellations on the sphere give one on the
- * sphere. In symbols and labels, the bits of @p first are the more significant.
+ * sphere. In symbols and labels, the bits of @p first are the more significant. Two single layers with up
+ * to 65,536 points together become one layer. Otherwise the product has the layers of both.
  *
  * @param[out] constellation  The new constellation, or NULL on failure.
  * @param      first          The constellation of the first antennas.
  * @param      second         That of the others. It may be the same.
- * @retval PSKH_ERROR_LIMIT  The product would have more than 64 antennas or 65,536 points.
+ * @retval PSKH_ERROR_LIMIT  The product would have more than 64 antennas.
  */
 PSKH_API pskh_status pskh_constellation_create_product(pskh_constellation **constellation,
                                                        const pskh_constellation *first,
                                                        const pskh_constellation *second);
+
+/**
+ * Creates so many copies of a constellation side by side, each with its own symbols.
+ *
+ * @param[out] constellation  The new constellation, or NULL on failure.
+ * @param      layer          Any constellation. If it has layers itself, each copy keeps them.
+ * @param      count          1 to 64.
+ * @retval PSKH_ERROR_LIMIT  It would have more than 64 antennas.
+ */
+PSKH_API pskh_status pskh_constellation_create_layered(pskh_constellation **constellation,
+                                                       const pskh_constellation *layer, uint32_t count);
 
 /**
  * Gives one more handle to the same points and labels. It may be equal to the first, and is destroyed apart.
@@ -158,10 +175,28 @@ PSKH_API void pskh_constellation_destroy(pskh_constellation *constellation);
 PSKH_API uint32_t pskh_constellation_antennas(const pskh_constellation *constellation);
 
 /**
+ * Tells how many layers a constellation has, and so how many numbers a symbol has.
+ *
+ * @param constellation  The constellation.
+ * @return 1 to 64; 0 for NULL.
+ */
+PSKH_API uint32_t pskh_constellation_layers(const pskh_constellation *constellation);
+
+/**
+ * Gives one layer, with unit mean energy by itself.
+ *
+ * @param[out] layer          A new handle, or NULL on failure.
+ * @param      constellation  The constellation.
+ * @param      index          Below pskh_constellation_layers().
+ */
+PSKH_API pskh_status pskh_constellation_layer(pskh_constellation **layer, const pskh_constellation *constellation,
+                                              uint32_t index);
+
+/**
  * Tells how many points a constellation has.
  *
  * @param constellation  The constellation.
- * @return 2 to 65,536; 0 for NULL.
+ * @return 2 to 65,536; 0 for more than that, and for NULL.
  */
 PSKH_API uint32_t pskh_constellation_points(const pskh_constellation *constellation);
 
@@ -169,7 +204,7 @@ PSKH_API uint32_t pskh_constellation_points(const pskh_constellation *constellat
  * Tells how many bits a symbol carries.
  *
  * @param constellation  The constellation.
- * @return 1 to 16; 0 for NULL.
+ * @return 1 to 1024; 0 for NULL.
  */
 PSKH_API uint32_t pskh_constellation_bits(const pskh_constellation *constellation);
 
@@ -231,7 +266,7 @@ PSKH_API pskh_status pskh_constellation_bits_to_symbols(const pskh_constellation
  * Turns symbols into the bits of their labels.
  *
  * @param      constellation  The constellation.
- * @param      symbols        Each below the number of points.
+ * @param      symbols        Each number below the points of its layer.
  * @param      count          Their number.
  * @param[out] bits           One bit in each byte.
  * @param      capacity       The room in @p bits: @p count · pskh_constellation_bits() or more.

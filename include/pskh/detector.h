@@ -3,7 +3,8 @@
  * Detectors: from observations and the channel matrix to symbols.
  *
  * A detector is made for one modulator, which may be destroyed afterwards. Memory beyond what that modulator
- * has is not used, so on RRC every detector is the symbol-wise ML detector.
+ * has is not used, so on RRC every detector but EP is the symbol-wise ML detector. Only EP takes more than
+ * 65,536 points. Symbols are `[symbol][layer]`.
  *
  * Give it H with pskh_detector_set_channel(), then a burst's observations in chunks of any size, then call
  * pskh_detector_flush(). Neither streaming call allocates. If H changes from one observation to the next,
@@ -25,6 +26,9 @@ typedef struct pskh_detector pskh_detector;
  * Creates the detector that suits a modulator best: ML for RRC, the DFE for sinc², the Viterbi algorithm for
  * T/2 up to 128 points, and otherwise the list detector. For the caller's own pulse the choice follows from
  * its interference, and may also be DDFSE or RSSE. pskh_detector_description() names it.
+ *
+ * Beyond 65,536 points it is EP. For a large product on RRC it is "ml llrs=ep": its decisions are ML, and its
+ * demapper uses EP unless there are fewer receive than transmit antennas.
  *
  * @param[out] detector   The new detector, or NULL on failure.
  * @param      modulator  The transmitter to undo.
@@ -135,6 +139,21 @@ PSKH_API pskh_status pskh_detector_create_iterative(pskh_detector **detector, co
  */
 PSKH_API pskh_status pskh_detector_create_list(pskh_detector **detector, const pskh_modulator *modulator,
                                                uint32_t memory, uint32_t candidates, uint32_t passes);
+
+/**
+ * Creates a detector by expectation propagation (EP), which needs no table of all points.
+ *
+ * It weighs the points of each factor in turn, so its cost grows with the cube of the antennas. A short tree
+ * search finds the points that EP misses on a strong signal. With a pulse that has memory, it cancels the
+ * earlier symbols as a DFE does. A demapper that is made from it gives its LLRs.
+ *
+ * @param[out] detector   The new detector, or NULL on failure.
+ * @param      modulator  The transmitter to undo.
+ * @param      rounds     2 to 16; see #PSKH_DEFAULT_EP_ROUNDS.
+ * @retval PSKH_ERROR_UNSUPPORTED  The modulator is T/2 or SI.
+ */
+PSKH_API pskh_status pskh_detector_create_ep(pskh_detector **detector, const pskh_modulator *modulator,
+                                             uint32_t rounds);
 
 /**
  * Copies a detector with its channel and its place in the stream.

@@ -93,6 +93,18 @@ PSKH_API void pskh_link_destroy(pskh_link *link);
 PSKH_API pskh_status pskh_link_set_code(pskh_link *link, const pskh_code *code);
 
 /**
+ * Sets how many code words a frame has.
+ *
+ * The frame's block is then the bits of each word in turn, and it is valid if all words are. A word that has
+ * been decoded is cancelled when the others are demapped again, and its extrinsic LLRs are certain.
+ *
+ * @param link   The link.
+ * @param words  1, the default, to 64. It has no effect without a code.
+ * @retval PSKH_ERROR_LIMIT  The words would have more than 2^20 bits.
+ */
+PSKH_API pskh_status pskh_link_set_words(pskh_link *link, uint32_t words);
+
+/**
  * Sets the order in which a word's bits are sent.
  *
  * @param link         The link.

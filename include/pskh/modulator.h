@@ -159,6 +159,14 @@ PSKH_API uint32_t pskh_modulator_span(const pskh_modulator *modulator);
 PSKH_API uint32_t pskh_modulator_antennas(const pskh_modulator *modulator);
 
 /**
+ * Tells how many numbers each of its symbols has.
+ *
+ * @param modulator  The modulator.
+ * @return The layers of its constellation; 0 for NULL.
+ */
+PSKH_API uint32_t pskh_modulator_layers(const pskh_modulator *modulator);
+
+/**
  * Gives the oversampling.
  *
  * @param modulator  The modulator.

@@ -158,7 +158,7 @@ pskh_status pskh_capacity(const pskh_constellation *constellation, const pskh_ch
                           uint64_t samples, pskh_progress progress, void *context,
                           pskh_information_rate *rate)
 {
-    REQUIRE_POINTER(constellation);
+    TRY(require_table(constellation, "a capacity", "measure the rate of the LLRs, with the ep detector"));
     return estimate(constellation, /*bitwise=*/false, channel, n0, samples, progress, context, rate);
 }
 
@@ -166,7 +166,7 @@ pskh_status pskh_bicm_capacity(const pskh_constellation *constellation, const ps
                                double n0, uint64_t samples, pskh_progress progress, void *context,
                                pskh_information_rate *rate)
 {
-    REQUIRE_POINTER(constellation);
+    TRY(require_table(constellation, "a capacity", "measure the rate of the LLRs, with the ep detector"));
     return estimate(constellation, /*bitwise=*/true, channel, n0, samples, progress, context, rate);
 }
 

@@ -84,6 +84,7 @@ static pskh_status make_probed_link(const link_settings **probed, const link_set
     link_settings wanted = *link;
     wanted.outer_rate = code_rate_of(link->code);
     wanted.code = code;
+    wanted.words = 1;
     wanted.interleaver = PSKH_INTERLEAVER_NONE;
     wanted.demap_iterations = 1;
     return link_make(probed, &wanted);

@@ -75,12 +75,15 @@ pskh_status pskh_link_measure(const pskh_link *link, uint64_t symbols, uint64_t 
     const uint64_t total = (symbols ? symbols : PSKH_DEFAULT_SYMBOLS) * period;
     const uint64_t ramp = (2 * (uint64_t)pskh_modulator_span(wanted.modulator) + 2) * period;
     instruments taker = {meter, spectrum, 2 * (size_t)antennas, ramp, total};
+    const size_t words = (size_t)PIECE * wanted.constellation->layer_count;
+    SCOPED uint32_t *drawn = NULL;
+    TRY(ALLOCATE(drawn, words));
     pcg random = pcg_open(seed);
     for (uint64_t first = 0; taker.left > 0; first += PIECE) {
-        uint32_t drawn[PIECE];
         if (first / PIECE % 16 == 0)
             TRY(report_progress(progress, context, 1 - (double)taker.left / (double)total));
-        pcg_words(&random, drawn, PIECE, wanted.constellation->bits);
+        pcg_words(&random, drawn, words, widest_layer_bits(wanted.constellation));
+        symbols_from_words(drawn, wanted.constellation, PIECE);
         TRY(transmitter_send(transmitter, drawn, PIECE, false, (signal_sink){take_chunk, &taker}));
     }
     return PSKH_OK;

@@ -69,7 +69,7 @@ static pskh_status add_up_image(const pskh_constellation *constellation, const f
 static pskh_status check_link(const pskh_constellation *constellation, uint32_t rx, double n0,
                               const double *ser)
 {
-    REQUIRE_POINTER(constellation);
+    TRY(require_table(constellation, "the union bound", "simulate the link"));
     REQUIRE_POINTER(ser);
     TRY(check_integer("rx", rx, 1, PSKH_MAX_ANTENNAS));
     return check_noise(n0);

@@ -5,6 +5,7 @@
 #include "core/memory.h"
 
 #include <math.h>
+#include <string.h>
 
 /* E‖H·x‖² = xᴴ·E[givenᴴ·given]·x + scatter²·rx·‖Rtx^½·x‖² */
 static double point_energy(const pskh_channel *channel, const double *coordinates)
@@ -32,10 +33,22 @@ double channel_symbol_energy(const pskh_channel *channel, const pskh_constellati
         return (double)size_min(channel->rx, channel->tx) / channel->tx;
     if (!channel->given && !channel->tx_root)
         return channel->rx;
-    double sum = 0;
-    for (size_t p = 0; p < constellation->points; p++)
-        sum += point_energy(channel, constellation->coordinates + 2 * p * channel->tx);
-    return fmax(sum, 0) / constellation->points;
+    /* The layers are independent. So each varies in turn, while the others stand at their means. */
+    double mean[2 * MAX_SIDE], point[2 * MAX_SIDE], energy = 0;
+    constellation_mean(constellation, mean);
+    for (uint32_t l = 0; l < constellation->layer_count; l++) {
+        const constellation_layer *layer = constellation->layers + l;
+        const point_array own = constellation_points(layer->table);
+        double sum = 0;
+        memcpy(point, mean, sizeof point);
+        for (uint32_t p = 0; p < own.count; p++) {
+            for (size_t d = 0; d < own.dimensions; d++)
+                point[2 * layer->first_antenna + d] = layer->scale * point_at(&own, p)[d];
+            sum += point_energy(channel, point);
+        }
+        energy += sum / own.count - (l > 0 ? point_energy(channel, mean) : 0);
+    }
+    return fmax(energy, 0);
 }
 
 double channel_entry_power(const pskh_channel *channel)

@@ -164,6 +164,7 @@ pskh_status importance_check(const pskh_channel *channel, const pskh_constellati
                       channel_has_doppler(channel) ? " with a Doppler shift"
                       : channel_redraws(channel)   ? " with hold"
                                                    : "");
+    TRY(require_table(constellation, "importance sampling", "leave it out"));
     if (constellation->points > MAX_IMPORTANCE_POINTS)
         return REFUSE(PSKH_ERROR_LIMIT,
                       "the constellation has %u points; importance sampling takes at most %d",

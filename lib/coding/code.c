@@ -15,9 +15,23 @@ enum {
     MAX_CUSTOM_BITS = 1 << 20,
 };
 
+/* Of a bit of a word that has been decoded. No observation overrules it, and sums of many stay finite. */
+static const float certain_llr = 1e20F;
+
+/* How far a word of the last block has come. */
+typedef enum word_state {
+    WORD_UNTRIED,
+    WORD_FAILED,
+    WORD_DECODED,
+    WORD_TOLD, /* its extrinsic LLRs are certain */
+} word_state;
+
 struct pskh_code {
-    uint32_t k;
+    uint32_t k; /* of one word */
     uint32_t n;
+    uint32_t words;
+    word_state states[MAX_WORDS];
+    uint8_t *word;       /* [n], if there are several */
     float *cleaned_llrs; /* [n], for a word with NaN */
 
     /* The caller's code, if `encode` is not NULL. */
@@ -30,7 +44,7 @@ struct pskh_code {
     bool graph_is_given;
     ldpc_layout layout;
     ldpc_layout room; /* the layout that it was made with, for which it has its buffers */
-    ldpc_decoder decoder;
+    ldpc_decoder decoders[MAX_WORDS];
     uint8_t *columns;
 };
 
@@ -38,11 +52,14 @@ static void place(void *handle, arena *storage)
 {
     pskh_code *code = handle;
     PLACE(storage, code->cleaned_llrs, code->encode ? code->n : code->room.n);
+    PLACE(storage, code->word, code->words > 1 ? code->n : 0);
     if (code->encode)
         return;
-    PLACE(storage, code->decoder.posteriors, ldpc_value_count(&code->room));
-    PLACE(storage, code->decoder.messages, ldpc_message_count(&code->room.graph));
-    PLACE(storage, code->decoder.message_sums, ldpc_value_count(&code->room));
+    for (ldpc_decoder *decoder = code->decoders; decoder < code->decoders + code->words; decoder++) {
+        PLACE(storage, decoder->posteriors, ldpc_value_count(&code->room));
+        PLACE(storage, decoder->messages, ldpc_message_count(&code->room.graph));
+        PLACE(storage, decoder->message_sums, ldpc_value_count(&code->room));
+    }
     PLACE(storage, code->columns, ldpc_value_count(&code->room));
 }
 
@@ -62,7 +79,7 @@ pskh_status pskh_code_create_nr_ldpc_on_graph(pskh_code **code, uint32_t k, uint
     *code = NULL;
     TRY(kernels_check());
     pskh_code settings = {
-        .k = k, .n = n, .iterations = PSKH_DEFAULT_ITERATIONS, .graph_is_given = base_graph != 0};
+        .k = k, .n = n, .words = 1, .iterations = PSKH_DEFAULT_ITERATIONS, .graph_is_given = base_graph != 0};
     TRY(ldpc_layout_find(&settings.layout, k, n, base_graph));
     settings.room = settings.layout;
     return arena_create(code, &settings, sizeof settings, place, "the code");
@@ -79,6 +96,21 @@ void code_resize(pskh_code *code, uint32_t k, uint32_t n)
     ldpc_layout_fill(&code->layout, k, n, ldpc_graph_for_payload(k, k, n));
     code->k = k;
     code->n = n;
+}
+
+pskh_status code_with_words(pskh_code **copy, const pskh_code *code, uint32_t words)
+{
+    if ((uint64_t)words * code->n > MAX_CUSTOM_BITS)
+        return REFUSE(PSKH_ERROR_LIMIT, "%u words have %llu bits; a frame takes at most 2^20", words,
+                      (unsigned long long)words * code->n);
+    pskh_code settings = *code;
+    settings.words = words;
+    return arena_create(copy, &settings, sizeof settings, place, "the code");
+}
+
+uint32_t code_word_bits(const pskh_code *code)
+{
+    return code->n;
 }
 
 static pskh_status check_name(const char *name)
@@ -105,7 +137,7 @@ pskh_status pskh_code_create_custom(pskh_code **code, const char *name, uint32_t
     TRY(check_integer("k", k, 1, n));
     REQUIRE_POINTER(encode);
     REQUIRE_POINTER(decode);
-    pskh_code settings = {.k = k, .n = n, .encode = encode, .decode = decode, .context = context};
+    pskh_code settings = {.k = k, .n = n, .words = 1, .encode = encode, .decode = decode, .context = context};
     memcpy(settings.name, name, strlen(name));
     return arena_create(code, &settings, sizeof settings, place, "the code");
 }
@@ -117,12 +149,12 @@ void pskh_code_destroy(pskh_code *code)
 
 uint32_t pskh_code_k(const pskh_code *code)
 {
-    return code ? code->k : 0;
+    return code ? code->words * code->k : 0;
 }
 
 uint32_t pskh_code_n(const pskh_code *code)
 {
-    return code ? code->n : 0;
+    return code ? code->words * code->n : 0;
 }
 
 uint32_t pskh_code_base_graph(const pskh_code *code)
@@ -177,7 +209,7 @@ static size_t find_nan(const float *llrs, size_t count)
     return place;
 }
 
-pskh_status code_encode_block(pskh_code *code, const uint8_t *bits, uint8_t *word)
+static pskh_status encode_word(pskh_code *code, const uint8_t *bits, uint8_t *word)
 {
     if (!code->encode) {
         ldpc_encode(&code->layout, code->columns, bits, word);
@@ -187,6 +219,13 @@ pskh_status code_encode_block(pskh_code *code, const uint8_t *bits, uint8_t *wor
     if (outcome < 0)
         return REFUSE(PSKH_ERROR_CANCELLED, "the encoder of %s gave up with %d", code->name, outcome);
     return check_bits("the encoder's word", word, code->n);
+}
+
+pskh_status code_encode_block(pskh_code *code, const uint8_t *bits, uint8_t *word)
+{
+    for (size_t i = 0; i < code->words; i++)
+        TRY(encode_word(code, bits + i * code->k, word + i * code->n));
+    return PSKH_OK;
 }
 
 static pskh_status call_decoder(const pskh_code *code, decoding *run)
@@ -203,12 +242,50 @@ static pskh_status call_decoder(const pskh_code *code, decoding *run)
     return check_bits("the decoder's bits", run->bits, code->k);
 }
 
-pskh_status code_decode_block(pskh_code *code, decoding *run)
+static pskh_status decode_word(pskh_code *code, size_t index, decoding *run)
 {
     if (code->decode)
         return call_decoder(code, run);
-    ldpc_decode(&code->decoder, &code->layout, code->iterations, run);
+    ldpc_decode(code->decoders + index, &code->layout, code->iterations, run);
     return PSKH_OK;
+}
+
+static pskh_status tell_decoded_words(pskh_code *code, const decoding *run)
+{
+    for (size_t i = 0; i < code->words; i++) {
+        if (code->states[i] != WORD_DECODED)
+            continue;
+        TRY(encode_word(code, run->bits + i * code->k, code->word));
+        for (size_t bit = 0; bit < code->n; bit++)
+            run->extrinsic[i * code->n + bit] = code->word[bit] ? -certain_llr : certain_llr;
+        code->states[i] = WORD_TOLD;
+    }
+    return PSKH_OK;
+}
+
+pskh_status code_decode_block(pskh_code *code, decoding *run)
+{
+    if (code->words == 1)
+        return decode_word(code, 0, run);
+    if (!run->resume) {
+        memset(code->states, WORD_UNTRIED, sizeof code->states);
+        if (run->extrinsic)
+            memset(run->extrinsic, 0, pskh_code_n(code) * sizeof *run->extrinsic);
+    }
+    run->valid = true;
+    for (size_t i = 0; i < code->words && (run->valid || !run->in_turn); i++) {
+        if (code->states[i] >= WORD_DECODED)
+            continue;
+        decoding own = {.llrs = run->llrs + i * code->n,
+                        .resume = code->states[i] == WORD_FAILED,
+                        .bits = run->bits + i * code->k,
+                        .extrinsic = run->extrinsic ? run->extrinsic + i * code->n : NULL,
+                        .ends_if_valid = true};
+        TRY(decode_word(code, i, &own));
+        code->states[i] = own.valid ? WORD_DECODED : WORD_FAILED;
+        run->valid &= own.valid;
+    }
+    return run->extrinsic && !(run->valid && run->ends_if_valid) ? tell_decoded_words(code, run) : PSKH_OK;
 }
 
 static pskh_status check_blocks(const pskh_code *code, size_t count, size_t capacity)

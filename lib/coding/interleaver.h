@@ -2,6 +2,8 @@
 #ifndef PSKH_CODING_INTERLEAVER_H
 #define PSKH_CODING_INTERLEAVER_H
 
+#include "constellation/constellation.h"
+
 #include <pskh/code.h>
 
 /* A word fills so many symbols, once zeros have been added behind it. */
@@ -11,8 +13,9 @@ static inline uint32_t symbols_of_word(uint32_t n, uint32_t bits_per_symbol)
 }
 
 /* Bit i of the symbols' labels is bit order[i] of that padded word. Counts, checkpoints and recordings rest
- * on the order, so it must never change. */
-void interleaver_fill(uint32_t *order, pskh_interleaver kind, uint32_t symbols, uint32_t bits_per_symbol);
+ * on the order, so it must never change. A frame may have several words of `word_bits` each. */
+void interleaver_fill(uint32_t *order, pskh_interleaver kind, uint32_t symbols,
+                      const pskh_constellation *constellation, uint32_t word_bits);
 
 /* NULL for a number that is no pskh_interleaver. */
 const char *interleaver_name(pskh_interleaver kind);

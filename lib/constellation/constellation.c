@@ -1,7 +1,7 @@
 /* Creating, sharing and destroying a constellation, and its getters. */
 #include "constellation/constellation.h"
 
-#include "constellation/point_array.h"
+#include "constellation/factors.h"
 #include "core/hash.h"
 #include "kernels/kernels.h"
 
@@ -18,8 +18,8 @@ pskh_status constellation_check_size(uint32_t antennas, uint32_t points)
 {
     TRY(check_integer("antennas", antennas, 1, PSKH_MAX_ANTENNAS));
     if (points < 2 || points > PSKH_MAX_POINTS || !is_power_of_two(points))
-        return REFUSE(PSKH_ERROR_ARGUMENT, "points is %u; it must be a power of two from 2 to %d", points,
-                      PSKH_MAX_POINTS);
+        return REFUSE(PSKH_ERROR_ARGUMENT, "points is %u; it must be a power of two from 2 to %d%s", points,
+                      PSKH_MAX_POINTS, points > PSKH_MAX_POINTS ? "; more come from layers" : "");
     return PSKH_OK;
 }
 
@@ -77,6 +77,27 @@ static uint64_t fingerprint_of(const pskh_constellation *self)
     return hash;
 }
 
+pskh_status constellation_set_table(pskh_constellation *self, const double *coordinates,
+                                    const uint32_t *labels)
+{
+    self->points = 1U << self->bits;
+    self->stride = round_up(self->points, KERNEL_LANES);
+    TRY(set_points(self, coordinates));
+    TRY(set_labels(self, labels));
+    self->fingerprint = fingerprint_of(self);
+    return PSKH_OK;
+}
+
+pskh_status require_table(const pskh_constellation *constellation, const char *what, const char *instead)
+{
+    REQUIRE_POINTER(constellation);
+    if (constellation->points > 0)
+        return PSKH_OK;
+    return REFUSE(PSKH_ERROR_LIMIT,
+                  "the constellation has 2^%u points, and %s needs a table of all, which holds at most %d; %s",
+                  constellation->bits, what, PSKH_MAX_POINTS, instead);
+}
+
 pskh_status pskh_constellation_create(pskh_constellation **constellation, uint32_t antennas, uint32_t points,
                                       const double *coordinates, const uint32_t *labels)
 {
@@ -87,16 +108,28 @@ pskh_status pskh_constellation_create(pskh_constellation **constellation, uint32
     SCOPED pskh_constellation *self = NULL;
     TRY(ALLOCATE(self, 1));
     self->antennas = antennas;
-    self->points = points;
     self->bits = bits_of(points);
-    self->stride = round_up(points, KERNEL_LANES);
-
-    TRY(set_points(self, coordinates));
-    TRY(set_labels(self, labels));
-    self->fingerprint = fingerprint_of(self);
+    self->layer_count = 1;
+    TRY(ALLOCATE_PART(self, layers, 1));
+    *self->layers = (constellation_layer){.table = self, .scale = 1};
+    TRY(constellation_set_table(self, coordinates, labels));
+    TRY(constellation_set_factors(self));
     make_shared(self);
     HAND_OVER(*constellation, self);
     return PSKH_OK;
+}
+
+void constellation_mean(const pskh_constellation *constellation, double *mean)
+{
+    for (uint32_t l = 0; l < constellation->layer_count; l++) {
+        const point_array own = constellation_points(constellation->layers[l].table);
+        for (size_t d = 0; d < own.dimensions; d++) {
+            double sum = 0;
+            for (uint32_t p = 0; p < own.count; p++)
+                sum += point_at(&own, p)[d] / own.count;
+            *mean++ = constellation->layers[l].scale * sum;
+        }
+    }
 }
 
 pskh_constellation *constellation_share(const pskh_constellation *constellation)
@@ -144,7 +177,7 @@ uint64_t pskh_constellation_fingerprint(const pskh_constellation *constellation)
 pskh_status pskh_constellation_coordinates(const pskh_constellation *constellation, double *coordinates,
                                            size_t capacity)
 {
-    REQUIRE_POINTER(constellation);
+    TRY(require_table(constellation, "a list of the points", "take those of a layer"));
     REQUIRE_POINTER(coordinates);
     TRY(check_capacity(capacity, constellation->points, "points"));
     memcpy(coordinates, constellation->coordinates,
@@ -155,7 +188,7 @@ pskh_status pskh_constellation_coordinates(const pskh_constellation *constellati
 pskh_status pskh_constellation_labels(const pskh_constellation *constellation, uint32_t *labels,
                                       size_t capacity)
 {
-    REQUIRE_POINTER(constellation);
+    TRY(require_table(constellation, "a list of the labels", "take those of a layer"));
     REQUIRE_POINTER(labels);
     TRY(check_capacity(capacity, constellation->points, "labels"));
     memcpy(labels, constellation->labels, sizeof *labels * constellation->points);

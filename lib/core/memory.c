@@ -179,3 +179,15 @@ void *workspace_take(workspace *memory, size_t count, size_t size)
     memory->newest = block;
     return (char *)block + CACHE_LINE;
 }
+
+pskh_status workspace_keep(workspace *memory, const void *allocation)
+{
+    const void **place = workspace_take(memory, 1, sizeof *place);
+    if (!place) {
+        deallocate(allocation);
+        return PSKH_ERROR_MEMORY;
+    }
+    own_part((void *)memory->newest, (const void *)place);
+    *place = allocation;
+    return PSKH_OK;
+}

@@ -18,4 +18,7 @@ void *workspace_take(workspace *memory, size_t count, size_t size);
 #define TAKE(memory, pointer, count)                                                                         \
     (((pointer) = workspace_take((memory), (count), sizeof *(pointer))) ? PSKH_OK : PSKH_ERROR_MEMORY)
 
+/* Makes it the owner of an allocation, which is released at once if that fails. */
+pskh_status workspace_keep(workspace *memory, const void *allocation);
+
 #endif

@@ -24,7 +24,7 @@ pskh_status pskh_detector_create_ml(pskh_detector **detector, const pskh_modulat
 {
     TRY(check_call(detector, modulator));
     const signal_model *model = modulator_model(modulator);
-    if (model_memory(model) > 0)
+    if (model_memory(model) > 0 && model->constellation->points > 0)
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
                       "the symbol-wise ML detector needs RRC or another pulse without interference, and "
                       "this modulator has memory; use the %s detector",
@@ -60,6 +60,7 @@ pskh_status pskh_detector_create_rsse(pskh_detector **detector, const pskh_modul
     TRY(check_call(detector, modulator));
     TRY(check_integer("memory", memory, 1, MAX_MEMORY));
     const signal_model *model = modulator_model(modulator);
+    TRY(require_table(model->constellation, "a trellis", "use the default or the ep detector"));
     const uint32_t points = model->constellation->points;
     detector_settings settings = {.kind = DETECTOR_RSSE, .memory = memory};
     for (uint32_t i = 0; i < memory; i++) {
@@ -98,6 +99,13 @@ pskh_status pskh_detector_create_list(pskh_detector **detector, const pskh_modul
     TRY(check_integer("passes", passes, 0, MAX_LIST_PASSES));
     return create(detector, modulator,
                   (detector_settings){DETECTOR_LIST, memory, .candidates = candidates, .passes = passes});
+}
+
+pskh_status pskh_detector_create_ep(pskh_detector **detector, const pskh_modulator *modulator, uint32_t rounds)
+{
+    TRY(check_call(detector, modulator));
+    TRY(check_integer("rounds", rounds, 2, MAX_EP_ROUNDS));
+    return create(detector, modulator, (detector_settings){.kind = DETECTOR_EP, .rounds = rounds});
 }
 
 pskh_status pskh_detector_create_default(pskh_detector **detector, const pskh_modulator *modulator)

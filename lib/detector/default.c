@@ -1,6 +1,10 @@
 /* Which detector suits a model. The choice looks at its terms, and knows no modulator. */
 #include "detector/plan.h"
 
+#include "constellation/factors.h"
+
+#include <pskh/defaults.h>
+
 enum {
     MOST_BRANCHES = 1 << 14, /* a memory of 1 with 128 points */
     SUBSETS = 16             /* for more points than that; further ones gained nothing on Gaussian pulses */
@@ -43,8 +47,11 @@ static detector_settings largest_with_feedback(const signal_model *model)
 pskh_status default_settings(detector_settings *settings, const signal_model *model)
 {
     *settings = (detector_settings){.kind = DETECTOR_LIST};
-    if (model_memory(model) == 0) {
+    if (model->constellation->points == 0) {
+        *settings = (detector_settings){.kind = DETECTOR_EP, .rounds = PSKH_DEFAULT_EP_ROUNDS};
+    } else if (model_memory(model) == 0) {
         settings->kind = DETECTOR_ML;
+        settings->rounds = favors_factors(model->constellation) ? PSKH_DEFAULT_EP_ROUNDS : 0;
     } else if (!model_is_curved(model) && has_dominant_first_tap(model)) {
         *settings = if_it_fits(model, (detector_settings){.kind = DETECTOR_DFE});
     } else if (model_memory(model) == 1 && is_affordable(model, 1)) {

@@ -1,6 +1,7 @@
 /* The detector's handle: its buffers, its channel and its stream. */
 #include "detector/detector.h"
 
+#include "constellation/symbols.h"
 #include "core/text.h"
 #include "modulator/stream.h"
 
@@ -19,15 +20,14 @@ enum {
 
 static bool is_symbol_wise(const pskh_detector *detector)
 {
-    return model_memory(detector->plan->model) == 0;
+    return model_memory(detector->plan->model) == 0 && detector->plan->settings.kind != DETECTOR_EP;
 }
 
-static void place(pskh_detector *detector, arena *storage)
+static void place_searches(pskh_detector *detector, arena *storage)
 {
     const detector_plan *plan = detector->plan;
     const pskh_constellation *points = plan->model->constellation;
     sliding_window *window = &detector->window;
-    window_place(window, storage);
     received_place(&detector->points, storage, window,
                    plan->scaled_points ? plan->scaled_points : points->planes);
     if (is_symbol_wise(detector))
@@ -48,6 +48,16 @@ static void place(pskh_detector *detector, arena *storage)
         list_viterbi_place(&detector->lists[i], storage, window, &plan->lists[i]);
     if (plan->full && plan->list_count > 0)
         neighbors_place(&detector->neighbors, storage, window, plan->lists[0].candidates);
+}
+
+static void place(pskh_detector *detector, arena *storage)
+{
+    window_place(&detector->window, storage);
+    if (detector_uses_ep(detector))
+        ep_search_place(&detector->ep, storage, &detector->window, detector->plan->settings.rounds,
+                        detector->place_demapper != NULL);
+    else
+        place_searches(detector, storage);
     if (detector->place_demapper)
         detector->place_demapper(detector, storage);
 }
@@ -82,7 +92,7 @@ static pskh_status resize(pskh_detector *detector, uint32_t rx)
 
 static void describe(pskh_detector *detector)
 {
-    static const char *const names[] = {"ml", "dfe", "va", "ddfse", "rsse", "iterative", "list"};
+    static const char *const names[] = {"ml", "dfe", "va", "ddfse", "rsse", "iterative", "list", "ep"};
     const detector_settings *settings = &detector->plan->settings;
     const detector_kind kind = is_symbol_wise(detector) ? DETECTOR_ML : settings->kind;
     char *text = detector->description;
@@ -97,6 +107,8 @@ static void describe(pskh_detector *detector)
         text_append(text, capacity, " neighbors=%u", settings->candidates - 1);
     if (kind == DETECTOR_LIST)
         text_append(text, capacity, " candidates=%u passes=%u", settings->candidates, settings->passes);
+    if (settings->rounds > 0)
+        text_append(text, capacity, kind == DETECTOR_EP ? " rounds=%u" : " llrs=ep", settings->rounds);
     if (detector->fixed_neighbors && detector->plan->list_count > 0)
         text_append(text, capacity, " fixed_neighbors=1");
 }
@@ -105,7 +117,7 @@ pskh_status detector_open(pskh_detector *detector, size_t least_block)
 {
     const detector_plan *plan = detector->plan;
     const bool soft = detector->place_demapper != NULL;
-    const bool has_lists = plan->list_count > 0 || (soft && !is_symbol_wise(detector));
+    const bool has_lists = plan->list_count > 0 || (soft && model_memory(plan->model) > 0 && !detector_uses_ep(detector));
     const size_t block = has_lists || (is_symbol_wise(detector) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
     detector->window.model = plan->model;
     detector->window.block = size_max(block, least_block);
@@ -214,6 +226,20 @@ pskh_status detector_report_finite(bool finite)
                   "observations holds values that are NaN, infinite or above 1e15; they counted as zero");
 }
 
+/* Writes the window's first `count` symbols, and gives the place behind them. */
+static uint32_t *write_symbols(pskh_detector *detector, uint32_t *symbols, size_t count)
+{
+    const pskh_constellation *points = detector->plan->model->constellation;
+    if (detector_uses_ep(detector)) {
+        memcpy(symbols, ep_decide(&detector->ep, &detector->window, count), count * symbol_bytes(points));
+    } else {
+        detector_decide(detector);
+        memcpy(symbols, window_decisions(&detector->window), count * sizeof *symbols);
+        symbols_from_points(symbols, points, count);
+    }
+    return symbols + count * points->layer_count;
+}
+
 pskh_status pskh_detector_process_varying(pskh_detector *detector, const float *observations, size_t count,
                                           const float *matrices, uint32_t rx, uint32_t *symbols,
                                           size_t capacity, size_t *written)
@@ -228,10 +254,13 @@ pskh_status pskh_detector_process_varying(pskh_detector *detector, const float *
         TRY(resize(detector, rx));
 
     *written = needed;
-    if (is_symbol_wise(detector))
-        return detector_report_finite(symbol_wise_decide(&detector->symbol_wise, symbols, observations,
-                                                         matrices, count, window, &detector->points));
     bool finite = true;
+    if (is_symbol_wise(detector)) {
+        finite = symbol_wise_decide(&detector->symbol_wise, symbols, observations, matrices, count, window,
+                                    &detector->points);
+        symbols_from_points(symbols, window->model->constellation, count);
+        return detector_report_finite(finite);
+    }
     for (size_t done = 0; done < count;) {
         size_t alike = size_min(count - done, window_room(window));
         if (matrices)
@@ -239,9 +268,7 @@ pskh_status pskh_detector_process_varying(pskh_detector *detector, const float *
         finite &= window_fill(window, observations + done * window->observation_size, alike);
         done += alike;
         if (window_is_full(window)) {
-            detector_decide(detector);
-            memcpy(symbols, window_decisions(window), window->block * sizeof *symbols);
-            symbols += window->block;
+            symbols = write_symbols(detector, symbols, window->block);
             window_slide(window);
         }
     }
@@ -261,8 +288,7 @@ pskh_status pskh_detector_flush(pskh_detector *detector, uint32_t *symbols, size
     REQUIRE_OUTPUT(symbols, capacity, written, needed);
     if (needed > 0) {
         detector->window.final = true;
-        detector_decide(detector);
-        memcpy(symbols, window_decisions(&detector->window), needed * sizeof *symbols);
+        write_symbols(detector, symbols, needed);
     }
     *written = needed;
     return pskh_detector_reset(detector);

@@ -2,6 +2,7 @@
 #ifndef PSKH_DETECTOR_INTERNAL_H
 #define PSKH_DETECTOR_INTERNAL_H
 
+#include "detector/ep/ep_search.h"
 #include "detector/list/doubts.h"
 #include "detector/list/repair.h"
 #include "detector/list/viterbi.h"
@@ -17,12 +18,14 @@ struct pskh_detector {
     void (*place_demapper)(pskh_detector *detector, arena *storage); /* or NULL */
     detector_plan *plan;
     bool fixed_neighbors;
+    bool lacks_antennas; /* whether its observations come from fewer antennas than they have values for */
     char description[256];
     sliding_window window;
     received_points points;
     neighbor_lists neighbors;
     residual_buffers residual;
     symbol_wise_search symbol_wise;
+    ep_search ep;
     float *margins; /* [symbol]; see list/doubts.h */
     list_screen screen;
     repair_buffers repair;
@@ -35,6 +38,15 @@ struct pskh_detector {
 /* Gives a new handle that has its plan the rest. The window holds at least `least_block` symbols before it
  * gives any out. */
 pskh_status detector_open(pskh_detector *detector, size_t least_block);
+
+/* With too few antennas, EP loses too much to stand in for exact LLRs. */
+static inline bool detector_uses_ep(const pskh_detector *detector)
+{
+    const detector_plan *plan = detector->plan;
+    return plan->settings.kind == DETECTOR_EP ||
+           (plan->settings.rounds > 0 && detector->place_demapper && !detector->lacks_antennas &&
+            detector->window.rx >= plan->model->constellation->antennas);
+}
 
 /* A demapper searches for itself. */
 static inline bool detector_rescues(const pskh_detector *detector)

@@ -63,8 +63,7 @@ static pskh_status plan_symbol_wise(detector_plan *plan)
     const pskh_constellation *points = plan->model->constellation;
     const size_t count = model_dimensions(plan->model) * points->stride;
     plan->branches = points->points;
-    TRY(factorization_find(&plan->product, points));
-    own_part(plan, &plan->product.symbol_of_path);
+    TRY(product_for_tree(PART(plan, product), points));
     if (plan->model->taps[0] == 1)
         return PSKH_OK;
     TRY(ALLOCATE_PART(plan, scaled_points, count));
@@ -137,6 +136,18 @@ static pskh_status plan_list(detector_plan *plan)
     return is_exhaustive ? PSKH_OK : outlook_design(&plan->view, model);
 }
 
+/* Each round weighs the points of each factor. */
+static pskh_status plan_ep(detector_plan *plan)
+{
+    const pskh_constellation *points = plan->model->constellation;
+    if (model_is_curved(plan->model))
+        return REFUSE(PSKH_ERROR_UNSUPPORTED,
+                      "the ep detector needs a linear pulse, and this modulator follows arcs; use the default one");
+    for (size_t i = 0; i < points->factor_count; i++)
+        plan->branches += plan->settings.rounds * factor_points(points->factors + i);
+    return PSKH_OK;
+}
+
 pskh_status plan_create(detector_plan **created, const signal_model *model, const detector_settings *wanted)
 {
     TRY(ALLOCATE(*created, 1));
@@ -149,6 +160,9 @@ pskh_status plan_create(detector_plan **created, const signal_model *model, cons
     settings->memory = usable_memory(model, settings->memory);
     settings->candidates = (uint32_t)size_min(settings->candidates, model->constellation->points);
     TRY(clone_memory(PART(plan, model), model));
+    if (settings->kind == DETECTOR_EP)
+        return plan_ep(plan);
+    TRY(require_table(model->constellation, "this detector", "use the default or the ep detector"));
     TRY(plan_features(plan));
     if (model_memory(model) == 0)
         return plan_symbol_wise(plan);

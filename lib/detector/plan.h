@@ -5,12 +5,13 @@
 #include "detector/list/screen.h"
 #include "detector/list/wiener.h"
 #include "detector/sequence/outlook.h"
-#include "detector/tree/factors.h"
+#include "detector/tree/product.h"
 #include "detector/trellis/full_plan.h"
 
 enum {
     MAX_LIST_MEMORY = 6,
     MAX_LIST_PASSES = 8,
+    MAX_EP_ROUNDS = 16,
 };
 
 typedef enum detector_kind {
@@ -21,6 +22,7 @@ typedef enum detector_kind {
     DETECTOR_RSSE,
     DETECTOR_ITERATIVE,
     DETECTOR_LIST,
+    DETECTOR_EP,
 } detector_kind;
 
 /* All that tells detectors for one model apart. The list detector has a default for each value that is 0. */
@@ -30,16 +32,17 @@ typedef struct detector_settings {
     uint32_t subsets[MAX_MEMORY]; /* of RSSE */
     uint32_t candidates;          /* of the iterative and the list detector */
     uint32_t passes;              /* of the list detector */
+    uint32_t rounds; /* of EP; for ML, those of a demapper that may use EP, or 0 */
 } detector_settings;
 
 /* A detector is a full search, list searches, or the one followed by the others. With neither it is
- * symbol-wise. */
+ * symbol-wise, or EP. */
 typedef struct detector_plan {
     const signal_model *model;
     detector_settings settings; /* without defaults, and cut down to the model's memory and points */
     float *scaled_points;       /* planes: the points times the one tap of a model, or NULL if that is 1 */
     point_features features;    /* without values if they would be too many to pay */
-    factorization product;      /* of a model without memory */
+    const pskh_constellation *product; /* for the tree of a model without memory, or NULL */
     full_plan *full;            /* or NULL */
     size_t list_count;
     /* An iterative detector runs each of these searches once. A list detector repeats the first, and repairs

@@ -1,5 +1,6 @@
 #include "detector/symbol_wise.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -15,7 +16,7 @@ static bool has_slabs(const detector_plan *plan)
 
 static bool has_tree(const detector_plan *plan)
 {
-    return plan->product.count > 0;
+    return plan->product != NULL;
 }
 
 static bool has_batches(const detector_plan *plan)
@@ -31,7 +32,7 @@ void symbol_wise_place(symbol_wise_search *search, arena *storage, const sliding
     if (has_slabs(plan))
         slab_search_place(&search->slabs, storage, window);
     if (has_tree(plan)) {
-        tree_search_place(&search->tree, storage, window, &plan->product);
+        tree_search_place(&search->tree, storage, window, plan->product, plan->model->taps[0]);
         PLACE(storage, search->open_places, SLAB_MOST_ROWS);
         PLACE(storage, search->open_rows, SLAB_MOST_ROWS * window->observation_size);
         PLACE(storage, search->open_symbols, SLAB_MOST_ROWS);
@@ -64,13 +65,16 @@ static void search_tree_first(symbol_wise_search *search, uint32_t *symbols, con
 {
     const size_t size = window->observation_size;
     const size_t budget = points->set.count * (size + 3) / FULL_PER_STEP;
-    const search_tree *tree = tree_for(&search->tree, window, window->channel);
+    const search_tree *tree = tree_for(&search->tree, window, window->channel, USUAL_RIDGE);
     const tree_kernels *loops = kernels()->tree;
     size_t open = 0;
     for (size_t k = 0; k < count; k++) {
-        uint32_t path = 0;
-        if (loops->nearest(&path, rows + k * size, tree, budget)) {
-            symbols[k] = search->plan->product.symbol_of_path[path];
+        uint32_t path[MAX_LABEL_BITS], label = 0;
+        float radius = INFINITY;
+        if (loops->nearest(path, &radius, rows + k * size, tree, budget) && radius < INFINITY) {
+            for (size_t level = 0; level < tree->depth; level++)
+                label |= tree->labels[path[level]];
+            symbols[k] = search->plan->product->symbol_of_label[label];
             continue;
         }
         memcpy(search->open_rows + open * size, rows + k * size, size * sizeof *rows);

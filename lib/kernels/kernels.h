@@ -10,6 +10,7 @@
 #include "kernels/arcs.h"
 #include "kernels/batch.h"
 #include "kernels/bit_loss.h"
+#include "kernels/ep.h"
 #include "kernels/full_trellis.h"
 #include "kernels/lane_trellis.h"
 #include "kernels/ldpc.h"
@@ -47,6 +48,7 @@ typedef struct kernel_set {
     const batch_kernels *batch;
     const lane_trellis_kernels *lane_trellis;
     const tree_kernels *tree;
+    const ep_kernels *ep;
     const ldpc_kernels *ldpc;
     const bit_loss_kernels *bit_loss;
     const spectra_kernels *spectra;

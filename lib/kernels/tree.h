@@ -1,7 +1,7 @@
 /* Depth-first searches over the points of a product constellation (C. P. Schnorr and M. Euchner, "Lattice
  * basis reduction", 1994), for one observation at a time. Lanes run over the children of a node.
  *
- * With an upper triangular R and z = W·y − z₀, the metric of a point x is ‖z − R·x‖², plus a penalty for each
+ * With an upper triangular R and z = W·y, the metric of a point x is ‖z − R·x‖², plus a penalty for each
  * factor. Each level of the tree settles some real dimensions of x, the last ones first. That settles the
  * same rows of R·x, so the metric only grows on the way down, and a node above the best leaf so far can be
  * left out. */
@@ -13,7 +13,7 @@
 #include <stdint.h>
 
 enum {
-    MAX_TREE_LEVELS = 16
+    MAX_TREE_LEVELS = 128
 };
 
 typedef struct tree_level {
@@ -30,12 +30,11 @@ typedef struct search_tree {
     tree_level levels[MAX_TREE_LEVELS]; /* from the root down */
     size_t row_stride;                  /* the dimensions of z, rounded up to KERNEL_LANES */
     size_t observation_size;
-    float *projection; /* [observation_size + 1][row_stride]: the columns of W, and −z₀ */
+    float *projection; /* [observation_size][row_stride]: the columns of W */
     float *planes; /* for each level, over its children: its rows of R·x, and the penalty, which is infinite
                       past the last child */
     float *rows;   /* [child][row_stride]: its share of all rows of R·x */
-    uint32_t *paths;     /* [child]: its share of the number of a leaf */
-    uint32_t *labels;    /* [child]: its bits of the label */
+    uint32_t *labels;    /* [child]: its bits of the label, if that has up to MAX_LABEL_BITS */
     float *targets;      /* scratch, [level][row_stride]: z less the shares of the node's path */
     float *metrics;      /* scratch, [child] */
     float *ranks;        /* likewise */
@@ -56,8 +55,10 @@ typedef struct tree_demapping {
 
 /* Both give up after `budget` steps, each on KERNEL_LANES children, and then give false. */
 typedef struct tree_kernels {
-    /* The number of the leaf with the lowest metric. */
-    bool (*nearest)(uint32_t *path, const float *observation, const search_tree *tree, size_t budget);
+    /* path[level] becomes the children that lead to the leaf with the lowest metric so far, and `*radius` that
+     * metric. Only leaves below its first value count. */
+    bool (*nearest)(uint32_t *path, float *radius, const float *observation, const search_tree *tree,
+                    size_t budget);
 
     /* llrs[bit], each without that bit's own prior. It takes its steps out of the budget. */
     bool (*llrs)(float *llrs, const tree_demapping *demapping, const search_tree *tree, size_t *budget);

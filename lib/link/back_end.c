@@ -26,6 +26,7 @@ struct back_end {
     uint32_t tx;
     uint32_t vectors; /* in an observation */
     uint32_t bits;    /* in a label */
+    uint32_t layers;
 
     pskh_detector *detector;
     float *matrix; /* the H that it has */
@@ -52,7 +53,7 @@ static void lay_out(void *handle, arena *storage)
 {
     back_end *self = handle;
     PLACE(storage, self->matrix, 2 * (size_t)self->rx * self->tx);
-    PLACE(storage, self->symbols, self->capacity);
+    PLACE(storage, self->symbols, self->capacity * self->layers);
     PLACE(storage, self->llrs, self->length * self->bits);
     whitener_place(&self->whitener, storage, self->rx, self->tx);
     PLACE(storage, self->whitened, 2 * (size_t)WHITENED_AT_ONCE * self->vectors * self->rx);
@@ -70,6 +71,7 @@ pskh_status back_end_create(back_end **created, const link_settings *link, const
                       .tx = link->constellation->antennas,
                       .vectors = pskh_modulator_vectors_per_observation(link->modulator),
                       .bits = link->constellation->bits,
+.layers = link->constellation->layer_count,
                       .capacity = plan->is_coded ? 0 : capacity + pskh_detector_delay(detector) + 1,
                       .length = plan->is_coded ? plan_burst_length(plan, link) : 0};
     TRY(arena_create(created, &shape, sizeof shape, lay_out, "the receiver"));
@@ -82,7 +84,7 @@ pskh_status back_end_create(back_end **created, const link_settings *link, const
         scheme_model_error(modulator_scheme(link->modulator), modulator_model(link->modulator)) / self->tx;
     self->peak_distortion = self->tx == 1 || !link->constellation->on_sphere ? link->effect.distortion : 0;
     TRY(demapper_create_for_frames(PART(self, demapper), detector, modulator_model(link->modulator),
-                                   self->length));
+                                   self->length, plan->rx < self->tx));
     TRY(pskh_demapper_set_extrinsic(self->demapper, 1));
     TRY(pskh_demapper_set_max_log(self->demapper, link->max_log));
     return pskh_demapper_set_channel(self->demapper, self->matrix, self->rx);
@@ -112,7 +114,7 @@ static pskh_status pass_on(back_end *self, const float *observations, size_t cou
         return pskh_demapper_process_varying(self->demapper, observations, count, matrices, self->rx, n0,
                                              NULL, 0, NULL, 0, &written);
     TRY(pskh_detector_process_varying(self->detector, observations, count, matrices, self->rx,
-                                      self->symbols + self->decided, self->capacity - self->decided,
+                                      self->symbols + self->decided * self->layers, self->capacity - self->decided,
                                       &written));
     self->decided += written;
     return PSKH_OK;
@@ -161,7 +163,11 @@ pskh_status back_end_take(back_end *self, const float *observations, size_t coun
     const float *matrices = state->paths.matrices;
     const double n0 = self->demapper ? weigh_noise(self, state, count) : state->n0 + state->error;
     /* A detector need not be told N0, and then cannot weigh the distortion against it. */
-    const double distortion = self->demapper || n0 > 0 ? state->distortion / self->vectors : 0;
+    double distortion = self->demapper || n0 > 0 ? state->distortion / self->vectors : 0;
+    if (self->demapper && detector_uses_ep(&self->demapper->detector)) {
+        self->demapper->distortion = distortion;
+        distortion = 0;
+    }
     if (state->varies || distortion == 0)
         TRY(hold_channel(self, state->varies ? NULL : matrices, n0));
     else
@@ -186,10 +192,10 @@ pskh_status back_end_detect(back_end *self, const found_burst *burst, decisions 
 {
     size_t flushed = 0;
     if (burst->last)
-        TRY(pskh_detector_flush(self->detector, self->symbols + self->decided, self->capacity - self->decided,
+        TRY(pskh_detector_flush(self->detector, self->symbols + self->decided * self->layers, self->capacity - self->decided,
                                 &flushed));
-    const burst_layout layout = {burst->layout.symbols, self->decided + flushed};
-    *decided = (decisions){self->symbols, layout_gather(layout, self->symbols, sizeof *self->symbols), false};
+    const burst_layout layout = {burst->layout.symbols, self->decided + flushed, self->layers};
+    *decided = (decisions){self->symbols, layout_gather(layout, self->symbols, self->layers * sizeof *self->symbols), false};
     self->decided = 0;
     return PSKH_OK;
 }

@@ -19,6 +19,7 @@ typedef struct link_codec {
 
     uint32_t *order; /* of the interleaver */
     uint8_t *word;
+    uint8_t *labels;
     float *llrs;
 } link_codec;
 

@@ -9,6 +9,7 @@ struct front_end {
     receive_filter *filter;          /* or NULL */
     bool streams;                    /* whether the data go on chunk by chunk */
     size_t length;                   /* of the data's burst, in symbols */
+    size_t layers;
     float *gathered;
     sample_view signal; /* of the burst so far */
 };
@@ -20,6 +21,7 @@ pskh_status front_end_create(front_end **created, const link_settings *link, con
     front_end *self = *created;
     self->streams = plan_streams(plan);
     self->length = plan_burst_length(plan, link);
+    self->layers = link->constellation->layer_count;
     self->signal.width = 2 * (size_t)plan->rx;
     if (link->synchronizes)
         return synchronizer_create(PART(self, synchronizer), link->modulator, plan->rx, plan->symbols,
@@ -61,7 +63,7 @@ pskh_status front_end_process(front_end *self, signal_chunk chunk, found_burst *
         *signal = (sample_view){self->gathered, 0, 0, signal->width};
     if (self->filter)
         TRY(receive_filter_process(self->filter, &chunk));
-    *burst = (found_burst){.layout.length = self->length,
+    *burst = (found_burst){.layout = {NULL, self->length, self->layers},
                            .pilots = chunk.pilots,
                            .first = chunk.first || !streams,
                            .last = chunk.last};

@@ -1,5 +1,6 @@
 #include "link/handle.h"
 
+#include "coding/code.h"
 #include "receiver/estimator.h"
 
 #include <math.h>
@@ -51,6 +52,15 @@ pskh_status pskh_link_set_code(pskh_link *link, const pskh_code *code)
     REQUIRE_POINTER(link);
     link_settings wanted = *link->settings;
     wanted.code = code;
+    return change(link, &wanted);
+}
+
+pskh_status pskh_link_set_words(pskh_link *link, uint32_t words)
+{
+    REQUIRE_POINTER(link);
+    TRY(check_integer("words", words, 1, MAX_WORDS));
+    link_settings wanted = *link->settings;
+    wanted.words = words;
     return change(link, &wanted);
 }
 

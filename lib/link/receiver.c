@@ -72,7 +72,7 @@ pskh_status receiver_create(link_receiver **receiver, const link_settings *link,
         TRY(add_motion(self, max_delay));
     if (plan_tracks(&plan)) {
         TRY(ALLOCATE_PART(self, priors, length * link->constellation->bits));
-        TRY(ALLOCATE_PART(self, symbols, length));
+        TRY(ALLOCATE_PART(self, symbols, length * link->constellation->layer_count));
     }
     return back_end_create(PART(self, back_end), link, &plan,
                            plan_streams(&plan) ? found.capacity / found.period : observations);
@@ -192,8 +192,9 @@ static const float *decided_priors(link_receiver *self, const found_burst *burst
 {
     const uint32_t *symbols = decided->symbols;
     if (burst->layout.symbols) {
-        symbols = memcpy(self->symbols, burst->layout.symbols, burst->layout.length * sizeof *symbols);
-        layout_scatter(burst->layout, self->symbols, decided->symbols, decided->count, sizeof *symbols);
+        const size_t bytes = symbol_bytes(self->link->constellation);
+        symbols = memcpy(self->symbols, burst->layout.symbols, burst->layout.length * bytes);
+        layout_scatter(burst->layout, self->symbols, decided->symbols, decided->count, bytes);
     }
     layout_priors(self->priors, symbols, burst->layout.length, self->link->constellation);
     return self->priors;

@@ -34,10 +34,15 @@ pskh_status link_check_equalized(const link_settings *link, size_t symbols)
     return PSKH_OK;
 }
 
+static uint32_t words_of(const link_settings *link)
+{
+    return link->words > 0 ? link->words : 1;
+}
+
 static uint32_t frame_length_of(const link_settings *wanted)
 {
     if (wanted->code)
-        return symbols_of_word(pskh_code_n(wanted->code),
+        return symbols_of_word(words_of(wanted) * code_word_bits(wanted->code),
                                modulator_model(wanted->modulator)->constellation->bits);
     /* With echoes of unknown length, the samples cannot tell it. */
     return link_finds_paths(wanted) && wanted->uncoded_length == 0 ? PSKH_DEFAULT_FRAME_LENGTH
@@ -52,6 +57,7 @@ static pskh_status check(const link_settings *wanted)
     if (!interleaver_name(wanted->interleaver))
         return REFUSE(PSKH_ERROR_ARGUMENT, "interleaver is %d; it must be a pskh_interleaver",
                       (int)wanted->interleaver);
+    TRY(check_integer("words", words_of(wanted), 1, MAX_WORDS));
     if (wanted->demap_iterations != 0)
         TRY(check_integer("demap_iterations", wanted->demap_iterations, 1, MAX_DEMAP_ITERATIONS));
     if (wanted->estimator)
@@ -68,7 +74,9 @@ static pskh_status copy_handles(link_settings *link, const link_settings *wanted
     TRY(clone_memory(PART(link, modulator), wanted->modulator));
     TRY(clone_memory(PART(link, estimator), wanted->estimator));
     TRY(clone_memory(PART(link, detector), wanted->detector));
-    TRY(clone_memory(PART(link, code), wanted->code));
+    link->code = NULL;
+    if (wanted->code)
+        TRY(code_with_words((pskh_code **)PART(link, code), wanted->code, words_of(wanted)));
     const double rate = link->outer_rate > 0 ? link->outer_rate : code_rate_of(link->code);
     if (wanted->peak_reducer)
         TRY(peak_reducer_for_link((pskh_peak_reducer **)PART(link, peak_reducer), wanted->peak_reducer,
@@ -119,8 +127,8 @@ pskh_status link_want_frame_length(link_settings *wanted, uint32_t symbols)
     TRY(check_integer("the frame length in symbols", symbols, 1, MAX_FRAME_LENGTH));
     if (wanted->code && symbols != frame_length_of(wanted))
         return REFUSE(PSKH_ERROR_UNSUPPORTED,
-                      "the frame length is %u, but with a code a frame is one word, here of %u symbols; "
-                      "leave it out, and use hold for fading within the word",
+                      "the frame length is %u, but with a code a frame is its words, here of %u symbols; "
+                      "leave it out, and use hold for fading within the frame",
                       symbols, frame_length_of(wanted));
     wanted->uncoded_length = symbols;
     return PSKH_OK;

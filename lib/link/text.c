@@ -50,6 +50,8 @@ void link_describe(const link_settings *link, link_lines lines, text_writer *out
             code_describe(link->code, out);
         break;
     case DEMAPPING_LINES:
+        if (begin_line(out, "words", link->words > 1 && (link->code || out->exact)))
+            put(out, "%u", link->words);
         if (begin_line(out, "interleaver", link->code || out->exact))
             put(out, "%s\ndemap_iterations %u%s", interleaver_name(link->interleaver), link->demap_iterations,
                 link->max_log ? "\nmax_log 1" : "");
@@ -152,6 +154,10 @@ static pskh_status read_detector(link_settings *link, scanner *in)
     uint32_t memory = 0, count = 0, passes = 0, subsets[MAX_MEMORY] = {0};
     if (scan(in, "\ndetector default"))
         return PSKH_OK;
+    if (scan(in, "\ndetector ep rounds=%u", &count))
+        return pskh_detector_create_ep(made, modulator, count);
+    if (scan(in, "\ndetector ml llrs=ep"))
+        return pskh_detector_create_default(made, modulator);
     if (scan(in, "\ndetector ml"))
         return pskh_detector_create_ml(made, modulator);
     if (scan(in, "\ndetector dfe"))
@@ -216,6 +222,7 @@ static pskh_status read_code(link_settings *link, scanner *in, const pskh_code *
 
 static pskh_status read_demapping(link_settings *link, scanner *in)
 {
+    scan(in, "\nwords %u", &link->words);
     EXPECT(in, "\ninterleaver ");
     while (!scan_words(in, interleaver_name(link->interleaver)))
         if (!interleaver_name(++link->interleaver))

@@ -68,7 +68,7 @@ static pskh_status send_frame(pskh_link *link, const uint8_t *bits, size_t count
     const size_t most = link->codec || settings->synchronizes ? length : PIECE;
     TRY(check_bits("bits", bits, count));
     if (!link->codec && !link->symbols)
-        TRY(ALLOCATE_PART(link, symbols, most));
+        TRY(ALLOCATE_PART(link, symbols, most * points->layer_count));
     const uint32_t *symbols = link->codec ? link->codec->mapped : link->symbols;
     for (size_t done = 0; done < length; done += most) {
         const size_t piece = size_min(length - done, most);

@@ -56,7 +56,7 @@ pskh_status transmitter_create(link_transmitter **transmitter, const link_settin
         chunk_length ? chunk_length : chunk_symbols(pskh_modulator_samples_per_symbol(modulator), antennas);
     if (link->synchronizes) {
         TRY(sync_layout_create(PART(self, layout), &link->sync, modulator, link->frame_length));
-        TRY(ALLOCATE_PART(self, framed, sync_burst_length(&link->sync, link->frame_length)));
+        TRY(ALLOCATE_PART(self, framed, sync_burst_length(&link->sync, link->frame_length) * link->constellation->layer_count));
     }
     if (kind != SIGNAL_MODEL)
         return add_waveform(self, kind);
@@ -93,7 +93,7 @@ static pskh_status send_in_chunks(link_transmitter *self, const uint32_t *symbol
         const size_t count = size_min(part.count - done, self->chunk_length);
         signal_chunk chunk = {NULL, count, part.pilots, part.first && done == 0,
                               part.last && done + count == part.count};
-        TRY(run_stages(self, symbols + done, &chunk));
+        TRY(run_stages(self, symbols + done * self->link->constellation->layer_count, &chunk));
         TRY(sink.take(sink.context, &chunk));
     }
     return PSKH_OK;
@@ -110,9 +110,9 @@ pskh_status transmitter_send(link_transmitter *self, const uint32_t *symbols, si
                            (signal_chunk){NULL, pskh_estimator_pilots(estimator), true, true, true}, sink));
     if (self->layout) {
         data.count = sync_burst_length(&self->link->sync, count);
-        memcpy(self->framed, self->layout, data.count * sizeof *self->framed);
-        layout_scatter((burst_layout){self->layout, data.count}, self->framed, symbols, count,
-                       sizeof *symbols);
+        const burst_layout layout = {self->layout, data.count, self->link->constellation->layer_count};
+        memcpy(self->framed, self->layout, data.count * symbol_bytes(self->link->constellation));
+        layout_scatter(layout, self->framed, symbols, count, symbol_bytes(self->link->constellation));
     }
     return send_in_chunks(self, self->layout ? self->framed : symbols, data, sink);
 }

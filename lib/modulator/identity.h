@@ -11,8 +11,11 @@
 static inline uint64_t modulator_identity(const pskh_modulator *modulator)
 {
     const char *description = pskh_modulator_description(modulator);
-    return hash_bytes(pskh_constellation_fingerprint(modulator_model(modulator)->constellation), description,
-                      strlen(description));
+    const pskh_constellation *points = modulator_model(modulator)->constellation;
+    uint64_t hash = points->fingerprint;
+    for (uint32_t l = 1; l < points->layer_count; l++) /* equal tables can have other layers */
+        hash = hash_number(hash, points->layers[l].first_bit, 4);
+    return hash_bytes(hash, description, strlen(description));
 }
 
 /* What was made from samples has the identity 0. */

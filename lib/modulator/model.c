@@ -25,7 +25,7 @@ static bool values_equal(const float *a, const float *b, size_t count)
 
 bool signal_model_equals(const signal_model *a, const signal_model *b)
 {
-    if (a->constellation->points != b->constellation->points || model_dimensions(a) != model_dimensions(b) ||
+    if (a->constellation->layer_count != b->constellation->layer_count ||
         a->first != b->first || a->last != b->last || a->lead != b->lead || a->tail != b->tail ||
         a->direct_gain != b->direct_gain || model_is_curved(a) != model_is_curved(b))
         return false;
@@ -36,8 +36,13 @@ bool signal_model_equals(const signal_model *a, const signal_model *b)
             !values_equal(term_a.across, term_b.across, ARC_COEFFICIENTS))
             return false;
     }
-    return values_equal(a->constellation->rows, b->constellation->rows,
-                        a->constellation->points * model_dimensions(a));
+    for (uint32_t l = 0; l < a->constellation->layer_count; l++) {
+        const pskh_constellation *one = a->constellation->layers[l].table, *other = b->constellation->layers[l].table;
+        if (one->points != other->points || one->antennas != other->antennas ||
+            !values_equal(one->rows, other->rows, 2 * (size_t)one->points * one->antennas))
+            return false;
+    }
+    return true;
 }
 
 arc_term model_term(const signal_model *model, int32_t index)
@@ -68,6 +73,11 @@ size_t add_terms_scratch(const signal_model *model, size_t pairs)
 size_t sum_terms_scratch(const signal_model *model, size_t pairs)
 {
     return model_dimensions(model) * sum_stride(model, pairs) + add_terms_scratch(model, pairs);
+}
+
+size_t sum_symbol_terms_scratch(const signal_model *model, size_t pairs)
+{
+    return sum_terms_scratch(model, pairs) + 1 + round_up(pairs, KERNEL_LANES);
 }
 
 /* The taps from `newest` on, in the order in which a filter meets the symbols. Gives how many they are. */
@@ -111,18 +121,31 @@ void add_terms(float *planes, size_t stride, float *scratch, const signal_model 
                                   round_up(pairs, KERNEL_LANES) + reach, reversed, taps, 1, true);
 }
 
+/* The scratch of a linear model has its taps, and then the vectors between two margins. */
+static float *linear_input(float *scratch, const signal_model *model, int32_t newest)
+{
+    return scratch + 1 + (size_t)(model->last - newest) * (1 + model_dimensions(model));
+}
+
+static void filter_input(float *observations, ptrdiff_t from, size_t count, float *scratch,
+                         const signal_model *model, int32_t newest, size_t pairs)
+{
+    const size_t dimensions = model_dimensions(model);
+    const size_t taps = reverse_taps(scratch, model, newest), margin = (taps - 1) * dimensions;
+    float *points = linear_input(scratch, model, newest);
+    memset(points - margin, 0, margin * sizeof *points);
+    memset(points + pairs * dimensions, 0, margin * sizeof *points);
+    kernels()->signal->filter(observations, points + (from - model->last) * (ptrdiff_t)dimensions,
+                              count * dimensions, scratch, taps, dimensions, false);
+}
+
 void sum_terms(float *observations, ptrdiff_t from, size_t count, float *scratch, const signal_model *model,
                int32_t newest, const uint32_t *symbols, size_t pairs)
 {
     const size_t dimensions = model_dimensions(model);
     if (!model_is_curved(model)) {
-        const size_t taps = reverse_taps(scratch, model, newest), margin = (taps - 1) * dimensions;
-        float *points = scratch + taps + margin;
-        memset(points - margin, 0, margin * sizeof *points);
-        rows_of_symbols(points, model->constellation, symbols, pairs);
-        memset(points + pairs * dimensions, 0, margin * sizeof *points);
-        kernels()->signal->filter(observations, points + (from - model->last) * (ptrdiff_t)dimensions,
-                                  count * dimensions, scratch, taps, dimensions, false);
+        rows_of_points(linear_input(scratch, model, newest), model->constellation, symbols, pairs);
+        filter_input(observations, from, count, scratch, model, newest, pairs);
         return;
     }
     const size_t stride = sum_stride(model, pairs);
@@ -143,4 +166,22 @@ void sum_terms(float *observations, ptrdiff_t from, size_t count, float *scratch
             for (size_t d = 0; d < dimensions; d++)
                 direct[d] = gain * model->constellation->rows[symbols[k] * dimensions + d];
     }
+}
+
+void sum_symbol_terms(float *observations, ptrdiff_t from, size_t count, float *scratch,
+                      const signal_model *model, const uint32_t *symbols, size_t pairs)
+{
+    const pskh_constellation *constellation = model->constellation;
+    if (!model_is_curved(model)) {
+        rows_of_symbols(linear_input(scratch, model, model->first), constellation, symbols, pairs);
+        filter_input(observations, from, count, scratch, model, model->first, pairs);
+        return;
+    }
+    if (constellation->layer_count > 1) {
+        uint32_t *points = (uint32_t *)(scratch + sum_terms_scratch(model, pairs));
+        memset(points + 1 + pairs, 0, (round_up(pairs, KERNEL_LANES) - pairs) * sizeof *points);
+        symbols_to_points(points, constellation, symbols - constellation->layer_count, 1 + pairs);
+        symbols = points + 1;
+    }
+    sum_terms(observations, from, count, scratch, model, model->first, symbols, pairs);
 }

@@ -70,6 +70,11 @@ void sum_terms(float *observations, ptrdiff_t from, size_t count, float *scratch
                int32_t newest, const uint32_t *symbols, size_t pairs);
 size_t sum_terms_scratch(const signal_model *model, size_t pairs);
 
+/* Those two take the points of a table. This gives all terms, for symbols that may have layers. */
+void sum_symbol_terms(float *observations, ptrdiff_t from, size_t count, float *scratch,
+                      const signal_model *model, const uint32_t *symbols, size_t pairs);
+size_t sum_symbol_terms_scratch(const signal_model *model, size_t pairs);
+
 static inline bool model_is_curved(const signal_model *model)
 {
     return model->arcs != NULL;

@@ -156,6 +156,11 @@ uint32_t pskh_modulator_antennas(const pskh_modulator *modulator)
     return modulator ? points_of(modulator)->antennas : 0;
 }
 
+uint32_t pskh_modulator_layers(const pskh_modulator *modulator)
+{
+    return modulator ? points_of(modulator)->layer_count : 0;
+}
+
 uint32_t pskh_modulator_samples_per_symbol(const pskh_modulator *modulator)
 {
     return modulator ? modulator->scheme.samples_per_symbol : 0;
@@ -181,7 +186,7 @@ static void load_impulses(pskh_modulator *modulator, const uint32_t *symbols, si
     const filter_bank *bank = modulator->bank;
     const size_t stride = round_up(count, KERNEL_LANES);
     uint32_t path[1 + BANK_BLOCK] = {modulator->previous};
-    memcpy(path + 1, symbols, count * sizeof *path);
+    symbols_to_points(path + 1, points_of(modulator), symbols, count);
     kernels()->arcs->describe(modulator->described, stride, path, path + 1, stride,
                               points_of(modulator)->rows, (uint32_t)bank->dimensions);
     for (size_t impulse = 0; impulse < bank->inputs; impulse++) {
@@ -190,7 +195,7 @@ static void load_impulses(pskh_modulator *modulator, const uint32_t *symbols, si
         rows_from_planes(bank_input(bank, impulse), bank->dimensions, modulator->planes, stride, count,
                          bank->dimensions);
     }
-    modulator->previous = symbols[count - 1];
+    modulator->previous = path[count];
 }
 
 /* Gives the end of what it wrote. */
@@ -200,11 +205,12 @@ static float *send(pskh_modulator *modulator, const uint32_t *symbols, size_t co
     for (size_t done = 0; done < count;) {
         const size_t step = size_min(count - done, bank_room(bank));
         if (modulator->scheme.curved)
-            load_impulses(modulator, symbols + done, step);
+            load_impulses(modulator, symbols, step);
         else
-            rows_of_symbols(bank_input(bank, 0), points_of(modulator), symbols + done, step);
+            rows_of_symbols(bank_input(bank, 0), points_of(modulator), symbols, step);
         samples = bank_run(bank, step, samples);
         done += step;
+        symbols += step * points_of(modulator)->layer_count;
         modulator->in_burst = true;
     }
     return samples;
@@ -212,9 +218,9 @@ static float *send(pskh_modulator *modulator, const uint32_t *symbols, size_t co
 
 static void end_burst(pskh_modulator *modulator, float *samples)
 {
-    const uint32_t guard = GUARD_SYMBOL;
+    const uint32_t guard[MAX_LABEL_BITS] = {GUARD_SYMBOL};
     filter_bank *bank = modulator->bank;
-    samples = send(modulator, &guard, modulator->scheme.curved, samples);
+    samples = send(modulator, guard, modulator->scheme.curved, samples);
     bank_feed(bank, NULL, (bank->length - 1) * bank->inputs, 0, samples);
     pskh_modulator_reset(modulator);
 }
@@ -229,10 +235,11 @@ sample_view modulate_burst(pskh_modulator *modulator, float *samples, const uint
 void modulate_random(pskh_modulator *modulator, float *samples, size_t first, size_t count)
 {
     const random_stream random = random_open(0, RANDOM_ANALYSIS, 0);
-    for (size_t done = 0; done < count; done += BANK_BLOCK) {
+    const size_t most = BANK_BLOCK / points_of(modulator)->layer_count;
+    for (size_t done = 0; done < count; done += most) {
         uint32_t symbols[BANK_BLOCK];
-        const size_t step = size_min(count - done, BANK_BLOCK);
-        kernels()->random->words(symbols, step, points_of(modulator)->bits, &random, first + done);
+        const size_t step = size_min(count - done, most);
+        symbols_draw(symbols, points_of(modulator), step, &random, first + done);
         samples = send(modulator, symbols, step, samples);
     }
 }

@@ -35,14 +35,10 @@ typedef struct arc_averages {
 
 double energy_of_mean(const pskh_constellation *constellation)
 {
-    const size_t dimensions = 2 * (size_t)constellation->antennas;
-    double square = 0;
-    for (size_t d = 0; d < dimensions; d++) {
-        double mean = 0;
-        for (size_t p = 0; p < constellation->points; p++)
-            mean += constellation->coordinates[p * dimensions + d] / constellation->points;
-        square += mean * mean;
-    }
+    double mean[MAX_DIMENSIONS] = {0}, square = 0;
+    constellation_mean(constellation, mean);
+    for (size_t d = 0; d < 2 * (size_t)constellation->antennas; d++)
+        square += mean[d] * mean[d];
     return square;
 }
 

@@ -27,6 +27,7 @@ static pskh_status check_oversampling(uint32_t samples_per_symbol, uint32_t fewe
 
 static pskh_status check_on_sphere(const pskh_constellation *constellation, const char *scheme_name)
 {
+    TRY(require_table(constellation, scheme_name, "use rrc with a peak reducer"));
     if (constellation->on_sphere)
         return PSKH_OK;
     return REFUSE(PSKH_ERROR_UNSUPPORTED,

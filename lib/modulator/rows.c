@@ -48,11 +48,30 @@ INLINE void gather_sized(float *out, const float *rows, const uint32_t *symbols,
         memcpy(out + k * dimensions, rows + symbols[k] * dimensions, dimensions * sizeof *out);
 }
 
+void rows_of_points(float *out, const pskh_constellation *constellation, const uint32_t *points, size_t count)
+{
+    WITH_DIMENSIONS(2 * (size_t)constellation->antennas, gather_sized, out, constellation->rows, points, count);
+}
+
+INLINE void gather_layer(float *restrict out, const pskh_constellation *constellation, uint32_t index,
+                         const uint32_t *symbols, size_t count, size_t dimensions)
+{
+    const constellation_layer *layer = constellation->layers + index;
+    const float *rows = layer->table->rows, scale = (float)layer->scale;
+    for (size_t k = 0; k < count; k++, out += 2 * constellation->antennas)
+        for (size_t d = 0; d < dimensions; d++)
+            out[2 * layer->first_antenna + d] =
+                scale * rows[symbols[k * constellation->layer_count + index] * dimensions + d];
+}
+
 void rows_of_symbols(float *out, const pskh_constellation *constellation, const uint32_t *symbols,
                      size_t count)
 {
-    WITH_DIMENSIONS(2 * (size_t)constellation->antennas, gather_sized, out, constellation->rows, symbols,
-                    count);
+    if (constellation->layer_count == 1)
+        rows_of_points(out, constellation, symbols, count);
+    for (uint32_t l = 0; constellation->layer_count > 1 && l < constellation->layer_count; l++)
+        WITH_FEW_DIMENSIONS(2 * (size_t)constellation->layers[l].table->antennas, gather_layer, out,
+                            constellation, l, symbols, count);
 }
 
 INLINE void turn_sized(float *restrict rows, const float *phasors, size_t stride, size_t count,

@@ -2,7 +2,7 @@
 #ifndef PSKH_MODULATOR_ROWS_H
 #define PSKH_MODULATOR_ROWS_H
 
-#include "constellation/constellation.h"
+#include "constellation/symbols.h"
 
 void rows_copy(float *out, size_t out_step, const float *in, size_t in_step, size_t count, size_t dimensions);
 void rows_from_planes(float *out, size_t out_step, const float *planes, size_t stride, size_t count,
@@ -28,7 +28,8 @@ typedef struct sample_view {
 void view_to_planes(float *planes, size_t stride, const sample_view *view, int64_t first, size_t spacing,
                     size_t count);
 
-/* The points of `symbols`, one after the other. */
+/* The vectors of a table's points, or of symbols, one after the other. */
+void rows_of_points(float *out, const pskh_constellation *constellation, const uint32_t *points, size_t count);
 void rows_of_symbols(float *out, const pskh_constellation *constellation, const uint32_t *symbols,
                      size_t count);
 

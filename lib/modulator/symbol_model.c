@@ -30,8 +30,8 @@ pskh_status pskh_symbol_model_create(pskh_symbol_model **symbol_model, const psk
     TRY(ALLOCATE(self, 1));
     TRY(clone_memory(PART(self, model), modulator_model(modulator)));
     const size_t most = round_up(BLOCK_SYMBOLS + model_term_count(self->model), KERNEL_LANES);
-    TRY(ALLOCATE_PART(self, symbols, 1 + most));
-    TRY(ALLOCATE_PART(self, scratch, sum_terms_scratch(self->model, most)));
+    TRY(ALLOCATE_PART(self, symbols, (1 + most) * self->model->constellation->layer_count));
+    TRY(ALLOCATE_PART(self, scratch, sum_symbol_terms_scratch(self->model, most)));
     HAND_OVER(*symbol_model, self);
     return pskh_symbol_model_reset(*symbol_model);
 }
@@ -45,7 +45,7 @@ pskh_status pskh_symbol_model_reset(pskh_symbol_model *symbol_model)
 {
     REQUIRE_POINTER(symbol_model);
     symbol_model->in_burst = false;
-    symbol_model->symbols[0] = GUARD_SYMBOL;
+    memset(symbol_model->symbols, GUARD_SYMBOL, symbol_bytes(symbol_model->model->constellation));
     symbol_model->held = 0;
     symbol_model->next = -(ptrdiff_t)symbol_model->model->lead;
     return PSKH_OK;
@@ -72,16 +72,17 @@ static size_t observations_until(const pskh_symbol_model *self, size_t count, pt
 static void observe(pskh_symbol_model *self, const uint32_t *symbols, size_t taken, float *out, size_t count)
 {
     const signal_model *model = self->model;
-    memcpy(self->symbols + 1 + self->held, symbols, taken * sizeof *symbols);
+    const size_t layers = model->constellation->layer_count, bytes = symbol_bytes(model->constellation);
+    memcpy(self->symbols + (1 + self->held) * layers, symbols, taken * bytes);
     self->held += taken;
     if (count == 0)
         return;
-    sum_terms(out, self->next, count, self->scratch, model, model->first, self->symbols + 1, self->held);
+    sum_symbol_terms(out, self->next, count, self->scratch, model, self->symbols + layers, self->held);
     self->next += (ptrdiff_t)count;
     const size_t dropped = self->next > model->last ? (size_t)(self->next - model->last) : 0;
     self->held -= dropped;
     self->next -= (ptrdiff_t)dropped;
-    memmove(self->symbols, self->symbols + dropped, (1 + self->held) * sizeof *symbols);
+    memmove(self->symbols, self->symbols + dropped * layers, (1 + self->held) * bytes);
 }
 
 /* Symbol n completes observation n + first. */
@@ -91,7 +92,7 @@ static void send(pskh_symbol_model *self, const uint32_t *symbols, size_t count,
     for (size_t done = 0, written = 0; done < count; done += BLOCK_SYMBOLS) {
         const size_t step = size_min(count - done, BLOCK_SYMBOLS);
         const size_t complete = observations_until(self, step, self->model->first);
-        observe(self, symbols + done, step, written > 0 ? out + written * size : out, complete);
+        observe(self, symbols + done * self->model->constellation->layer_count, step, written > 0 ? out + written * size : out, complete);
         written += complete;
     }
 }
@@ -120,8 +121,8 @@ pskh_status pskh_symbol_model_flush(pskh_symbol_model *symbol_model, float *obse
     REQUIRE_POINTER(symbol_model);
     const size_t needed = pskh_symbol_model_output_size(symbol_model, 0);
     REQUIRE_OUTPUT(observations, capacity, written, needed);
-    const uint32_t guard = GUARD_SYMBOL;
-    observe(symbol_model, &guard, model_is_curved(symbol_model->model) ? 1 : 0, observations, needed);
+    const uint32_t guard[MAX_LABEL_BITS] = {GUARD_SYMBOL};
+    observe(symbol_model, guard, model_is_curved(symbol_model->model) ? 1 : 0, observations, needed);
     *written = needed;
     return pskh_symbol_model_reset(symbol_model);
 }

@@ -70,7 +70,7 @@ static pskh_status decode_block(burst_decoder *self, link_codec *codec, block_sh
 {
     const bool is_payload = self->has_header;
     const size_t length = decoder_wanted_symbols(self);
-    const burst_layout layout = {self->layout, length};
+    const burst_layout layout = {self->layout, length, self->link->constellation->layer_count};
     pskh_burst burst;
     synchronizer_recover(self->synchronizer, &layout, is_payload, &burst);
     const found_burst found = {{burst.samples, 0, burst.count, 2 * (size_t)self->rx},
@@ -105,8 +105,8 @@ static pskh_status decode_payload(burst_decoder *self, pskh_packet *packet)
     link_codec *known = self->header_codec;
     header_write(self->bytes, header);
     TRY(block_encode(known, self->bytes, header_shape(label_bits(self))));
-    layout_scatter((burst_layout){self->layout, length}, self->layout, known->mapped, known->symbols,
-                   sizeof *known->mapped);
+    layout_scatter((burst_layout){self->layout, length, self->link->constellation->layer_count}, self->layout, known->mapped, known->symbols,
+                   symbol_bytes(self->link->constellation));
     TRY(decode_block(self, self->payload_codec, payload_shape(header, label_bits(self)), packet));
 
     burst_payload payload;
@@ -128,7 +128,7 @@ static pskh_status decode_payload(burst_decoder *self, pskh_packet *packet)
 pskh_status decoder_step(burst_decoder *self, pskh_packet *packet)
 {
     /* The layout forgets the last burst's header. */
-    memcpy(self->layout, synchronizer_layout(self->synchronizer), self->header_end * sizeof *self->layout);
+    memcpy(self->layout, synchronizer_layout(self->synchronizer), self->header_end * symbol_bytes(self->link->constellation));
     TRY(self->has_header ? decode_payload(self, packet) : decode_header(self, packet));
     self->has_header = packet->outcome == PSKH_OUTCOME_NONE;
     return PSKH_OK;

@@ -14,16 +14,23 @@ static uint32_t add_number(uint32_t crc, uint32_t number)
 }
 
 /* The coordinates count in coarse steps, so that their last digits may differ between two machines. */
-link_tags tags_of(const pskh_modulator *modulator)
+static uint32_t add_table(uint32_t crc, const pskh_constellation *constellation)
 {
-    const pskh_constellation *constellation = modulator_model(modulator)->constellation;
     const double *coordinate = constellation->coordinates;
-    uint32_t crc = 0;
     for (size_t point = 0; point < constellation->points; point++) {
         crc = add_number(crc, constellation->labels[point]);
         for (size_t d = 0; d < 2 * (size_t)constellation->antennas; d++)
             crc = add_number(crc, (uint32_t)lround(1024 * *coordinate++));
     }
+    return crc;
+}
+
+link_tags tags_of(const pskh_modulator *modulator)
+{
+    const pskh_constellation *constellation = modulator_model(modulator)->constellation;
+    uint32_t crc = add_table(0, constellation);
+    for (uint32_t l = 0; constellation->points == 0 && l < constellation->layer_count; l++)
+        crc = add_table(crc, constellation->layers[l].table);
     const char *name = pskh_modulator_description(modulator);
     return (link_tags){(uint16_t)crc,
                        (uint16_t)crc32_of(0, (const uint8_t *)name, modulator_name_length(modulator))};

@@ -80,7 +80,7 @@ static pskh_status create(pskh_sender **sender, link_settings wanted, double sam
     TRY(take_link(self, wanted, (uint32_t)round(PSKH_DEFAULT_CODE_RATE * RATE_STEPS)));
     TRY(block_codec_create(PART(self, header_codec), self->link));
     TRY(block_codec_create(PART(self, payload_codec), self->link));
-    TRY(ALLOCATE_PART(self, symbols, self->link->frame_length));
+    TRY(ALLOCATE_PART(self, symbols, (size_t)self->link->frame_length * self->link->constellation->layer_count));
     const size_t longest = sync_burst_length(&wanted.sync, self->link->frame_length);
     if (self->to_radio->step != 1)
         TRY(ALLOCATE_PART(self, waveform,
@@ -182,7 +182,8 @@ static pskh_status add_block(pskh_sender *self, link_codec *codec, uint8_t *byte
                              size_t *count)
 {
     TRY(block_encode(codec, bytes, shape));
-    memcpy(self->symbols + *count, codec->mapped, shape.symbols * sizeof *self->symbols);
+    const pskh_constellation *points = self->link->constellation;
+    memcpy(self->symbols + *count * points->layer_count, codec->mapped, shape.symbols * symbol_bytes(points));
     *count += shape.symbols;
     return PSKH_OK;
 }

@@ -43,6 +43,7 @@ static const double unit_power_tolerance = 1e-3;
 struct pskh_estimator {
     uint64_t modulator; /* its modulator_identity() */
     uint32_t tx;
+    uint32_t layers;
     uint32_t pilots;
     double variance; /* σ²; infinite for least squares */
     bool variance_given;
@@ -50,7 +51,7 @@ struct pskh_estimator {
     size_t vectors; /* V */
     uint32_t rank;
     double eigenvalues[MAX_SIDE]; /* λ, [rank] */
-    uint32_t *symbols;            /* [pilots] */
+    uint32_t *symbols;            /* [pilots][layers] */
     double complex *eigenvectors; /* u, [rank][tx] */
     double complex *sequences;    /* q, [rank][vectors] */
 
@@ -98,7 +99,7 @@ static pskh_status find_sequences(pskh_estimator *estimator, const float *sent)
 static pskh_status design(pskh_estimator *estimator, const pskh_modulator *modulator)
 {
     const size_t tx = estimator->tx;
-    TRY(ALLOCATE_PART(estimator, symbols, estimator->pilots));
+    TRY(ALLOCATE_PART(estimator, symbols, (size_t)estimator->pilots * estimator->layers));
     TRY(ALLOCATE_PART(estimator, eigenvectors, (tx + 1) * tx));
     TRY(ALLOCATE_PART(estimator, sequences, tx * estimator->vectors));
     const pskh_constellation *constellation = modulator_model(modulator)->constellation;
@@ -125,6 +126,7 @@ static pskh_status create(pskh_estimator **estimator, const pskh_modulator *modu
     *self = (pskh_estimator){
         .modulator = modulator_identity(modulator),
         .tx = tx,
+        .layers = pskh_modulator_layers(modulator),
         .pilots = pilots,
         .variance = variance > 0 ? variance : 1,
         .variance_given = variance > 0,
@@ -186,7 +188,7 @@ pskh_status pskh_estimator_symbols(const pskh_estimator *estimator, uint32_t *sy
     REQUIRE_POINTER(estimator);
     REQUIRE_POINTER(symbols);
     TRY(check_capacity(capacity, estimator->pilots, "symbols"));
-    memcpy(symbols, estimator->symbols, estimator->pilots * sizeof *symbols);
+    memcpy(symbols, estimator->symbols, sizeof *symbols * estimator->pilots * estimator->layers);
     return PSKH_OK;
 }
 

@@ -8,7 +8,7 @@
 static size_t run_at(burst_layout layout, size_t first)
 {
     size_t end = first;
-    while (end < layout.length && layout.symbols[end] == PSKH_PAYLOAD)
+    while (end < layout.length && !known_symbol(layout, end))
         end++;
     return end - first;
 }

@@ -4,18 +4,19 @@
  *     det(G + x·xᴴ) = det G·(1 + xᴴ·G⁻¹·x).
  *
  * So each pilot is the point with the largest leverage xᴴ·G⁻¹·x. That needs only the four basic operations,
- * so both ends of a link find the same pilots on any machine. */
+ * so both ends of a link find the same pilots on any machine. Without a table of the points, a pilot starts at
+ * random and follows x ← G⁻¹·x, towards the direction that the others have left out. */
 #include "receiver/pilots.h"
 
-#include "constellation/constellation.h"
 #include "core/matrix.h"
 #include "core/memory.h"
-#include "core/random.h"
+#include "modulator/rows.h"
 
 #include <math.h>
 
 enum {
-    MAX_PILOT_CANDIDATES = 1024
+    MAX_PILOT_CANDIDATES = 1024,
+    POWER_STEPS = 4, /* more lower the error of an estimate by less than 0.1 dB */
 };
 
 static const double first_gram = 1e-3;    /* on the diagonal, so that G has an inverse from the start */
@@ -60,13 +61,13 @@ static uint32_t best_symbol(const pilot_candidate *candidates, size_t count)
 
 /* Updates G⁻¹, and with it every leverage, by the Sherman–Morrison formula:
  * (G + x·xᴴ)⁻¹ = G⁻¹ − v·vᴴ/(1 + xᴴ·v), where v = G⁻¹·x is the `image`. */
-static void add_pilot(double complex *inverse, pilot_candidate *candidates, size_t count, uint32_t symbol,
+static void add_pilot(double complex *inverse, pilot_candidate *candidates, size_t count, const float *row,
                       const pskh_constellation *constellation)
 {
     const size_t tx = constellation->antennas;
     double complex point[MAX_SIDE];
     double complex image[MAX_SIDE];
-    load_vector(point, constellation->rows + 2 * tx * symbol, tx);
+    load_vector(point, row, tx);
     transform(image, inverse, point, tx);
     const double scale = 1 / (1 + creal(inner_product(point, image, tx)));
     for (size_t i = 0; i < tx; i++)
@@ -75,6 +76,69 @@ static void add_pilot(double complex *inverse, pilot_candidate *candidates, size
     for (size_t c = 0; c < count; c++) {
         load_vector(point, constellation->rows + 2 * tx * candidates[c].symbol, tx);
         candidates[c].leverage -= scale * power_of(inner_product(point, image, tx));
+    }
+}
+
+/* The table's point that is nearest to the unit vector in this direction. */
+static uint32_t point_towards(const double *direction, const pskh_constellation *table)
+{
+    const size_t dimensions = 2 * (size_t)table->antennas;
+    double energy = 0, nearest = INFINITY;
+    for (size_t d = 0; d < dimensions; d++)
+        energy += direction[d] * direction[d];
+    const double scale = energy > 0 ? 1 / sqrt(energy) : 0;
+    uint32_t best = 0;
+    for (uint32_t c = 0; c < size_min(table->points, MAX_PILOT_CANDIDATES); c++) {
+        const uint32_t point = candidate_symbol(c, table);
+        double distance = 0;
+        for (size_t d = 0; d < dimensions; d++) {
+            const double gap = scale * direction[d] - table->rows[point * dimensions + d];
+            distance += gap * gap;
+        }
+        if (tie_margin * distance < nearest) {
+            nearest = distance;
+            best = point;
+        }
+    }
+    return best;
+}
+
+/* Without a table, each layer follows its own part of the direction. */
+static void symbol_towards(uint32_t *symbol, const double *direction, const pskh_constellation *constellation)
+{
+    if (constellation->points > 0) {
+        *symbol = point_towards(direction, constellation);
+        symbols_from_points(symbol, constellation, 1);
+        return;
+    }
+    for (uint32_t l = 0; l < constellation->layer_count; l++)
+        symbol[l] =
+            point_towards(direction + 2 * constellation->layers[l].first_antenna, constellation->layers[l].table);
+}
+
+/* Each is the point nearest to a unit vector in a fixed random direction. So the sequences of two
+ * constellations resemble each other. */
+void choose_scattered_pilots(uint32_t *symbols, size_t count, const pskh_constellation *constellation)
+{
+    random_stream stream = random_open(0, RANDOM_PREAMBLE, 0);
+    for (size_t k = 0; k < count; k++) {
+        double direction[2 * MAX_SIDE] = {0};
+        for (size_t d = 0; d < 2 * (size_t)constellation->antennas; d++)
+            direction[d] = (double)(random_word(&stream) >> 16) - 32767.5;
+        symbol_towards(symbols + k * constellation->layer_count, direction, constellation);
+    }
+}
+
+static void turn_to_weakest(uint32_t *symbol, const double complex *inverse,
+                            const pskh_constellation *constellation)
+{
+    for (int step = 0; step < POWER_STEPS; step++) {
+        float row[2 * MAX_SIDE];
+        double complex point[MAX_SIDE], image[MAX_SIDE];
+        rows_of_symbols(row, constellation, symbol, 1);
+        load_vector(point, row, constellation->antennas);
+        transform(image, inverse, point, constellation->antennas);
+        symbol_towards(symbol, (const double *)image, constellation);
     }
 }
 
@@ -88,38 +152,18 @@ pskh_status choose_pilots(uint32_t *symbols, uint32_t count, const pskh_constell
     for (size_t i = 0; i < tx; i++)
         inverse[i * tx + i] = 1 / first_gram;
     list_candidates(candidates, candidate_count, constellation);
-    for (uint32_t k = 0; k < count; k++) {
-        symbols[k] = best_symbol(candidates, candidate_count);
-        add_pilot(inverse, candidates, candidate_count, symbols[k], constellation);
+    if (candidate_count == 0)
+        choose_scattered_pilots(symbols, count, constellation);
+    for (uint32_t k = 0; k < count; k++, symbols += constellation->layer_count) {
+        if (candidate_count > 0) {
+            *symbols = best_symbol(candidates, candidate_count);
+            symbols_from_points(symbols, constellation, 1);
+        } else {
+            turn_to_weakest(symbols, inverse, constellation);
+        }
+        float row[2 * MAX_SIDE];
+        rows_of_symbols(row, constellation, symbols, 1);
+        add_pilot(inverse, candidates, candidate_count, row, constellation);
     }
     return PSKH_OK;
-}
-
-/* Each is the point nearest to a unit vector in a fixed random direction. So the sequences of two
- * constellations resemble each other. */
-void choose_scattered_pilots(uint32_t *symbols, size_t count, const pskh_constellation *constellation)
-{
-    const size_t dimensions = 2 * (size_t)constellation->antennas;
-    const uint32_t candidates = (uint32_t)size_min(constellation->points, MAX_PILOT_CANDIDATES);
-    random_stream stream = random_open(0, RANDOM_PREAMBLE, 0);
-    for (size_t k = 0; k < count; k++) {
-        double direction[2 * MAX_SIDE], energy = 0, nearest = INFINITY;
-        for (size_t d = 0; d < dimensions; d++) {
-            direction[d] = (double)(random_word(&stream) >> 16) - 32767.5;
-            energy += direction[d] * direction[d];
-        }
-        const double scale = 1 / sqrt(energy);
-        for (uint32_t c = 0; c < candidates; c++) {
-            const uint32_t symbol = candidate_symbol(c, constellation);
-            double distance = 0;
-            for (size_t d = 0; d < dimensions; d++) {
-                const double gap = scale * direction[d] - constellation->rows[symbol * dimensions + d];
-                distance += gap * gap;
-            }
-            if (tie_margin * distance < nearest) {
-                nearest = distance;
-                symbols[k] = symbol;
-            }
-        }
-    }
 }

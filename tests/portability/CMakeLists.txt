@@ -2,10 +2,10 @@
 if(PSKH_EMULATE_AVX512)
   # In this build every CPU has AVX-512, so that set is the default one. Random123 must keep off the real header.
   set_source_files_properties(
-    ${PROJECT_SOURCE_DIR}/lib/kernels/avx512.c TARGET_DIRECTORY pskh_objects
+    ${PROJECT_SOURCE_DIR}/lib/kernels/sets/avx512.c TARGET_DIRECTORY pskh_objects
     PROPERTIES COMPILE_OPTIONS "-O2;-mavx2;-Wno-psabi;-isystem;${CMAKE_CURRENT_SOURCE_DIR}/simde"
                COMPILE_DEFINITIONS "R123_USE_SSE=0;R123_USE_X86INTRIN_H=0")
-  set_source_files_properties(${PROJECT_SOURCE_DIR}/lib/kernels/choice.c TARGET_DIRECTORY pskh_objects
+  set_source_files_properties(${PROJECT_SOURCE_DIR}/lib/kernels/sets/choice.c TARGET_DIRECTORY pskh_objects
                               PROPERTIES COMPILE_OPTIONS "-D__builtin_cpu_supports(feature)=1")
   return()
 endif()

@@ -109,6 +109,7 @@ pskh_status pskh_constellation_create_refined(pskh_constellation **constellation
 {
     TRY(constellation_begin(constellation));
     REQUIRE_POINTER(original);
+    TRY(require_table(original, "refining", USE_ONE_LAYER));
     TRY(check_real("ebn0_db", ebn0_db, -10, 60));
     TRY(check_integer("rayleigh_rx", rayleigh_rx, 0, PSKH_MAX_ANTENNAS));
     if (refinement)

@@ -160,6 +160,7 @@ pskh_status pskh_constellation_create_for_code(pskh_constellation **constellatio
 {
     TRY(constellation_begin(constellation));
     REQUIRE_POINTER(original);
+    TRY(require_table(original, "a design for a code", USE_ONE_LAYER));
     TRY(check_real("esn0_db", esn0_db, -10, 60));
     TRY(check_integer("rayleigh_rx", rayleigh_rx, 0, PSKH_MAX_ANTENNAS));
     TRY(check_real("feedback", feedback, 0, 1));

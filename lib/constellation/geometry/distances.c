@@ -1,7 +1,7 @@
 /* The public functions on distances: d_min, d_avg, lists of neighbours and the histogram. */
 #include <pskh/distances.h>
 
-#include "constellation/constellation.h"
+#include "constellation/layers.h"
 #include "constellation/geometry/neighbors.h"
 #include "constellation/geometry/tiled_points.h"
 
@@ -17,13 +17,20 @@ pskh_status pskh_constellation_d_min(const pskh_constellation *constellation, do
 {
     REQUIRE_POINTER(constellation);
     REQUIRE_POINTER(distance);
-    const point_array points = constellation_points(constellation);
-    return find_min_distance(&points, distance, NULL);
+    layer_run runs[PSKH_MAX_ANTENNAS];
+    *distance = INFINITY;
+    for (size_t i = layer_runs(runs, constellation); i-- > 0;) {
+        const point_array points = constellation_points(runs[i].table);
+        double own = 0;
+        TRY(find_min_distance(&points, &own, NULL));
+        *distance = fmin(*distance, own * sqrt((double)runs[i].antennas / constellation->antennas));
+    }
+    return PSKH_OK;
 }
 
 pskh_status pskh_constellation_d_avg(const pskh_constellation *constellation, double *distance)
 {
-    REQUIRE_POINTER(constellation);
+    TRY(require_table(constellation, "the mean distance", USE_ONE_LAYER));
     REQUIRE_POINTER(distance);
     const point_array points = constellation_points(constellation);
     SCOPED ranked_point *nearest = NULL;
@@ -37,7 +44,7 @@ pskh_status pskh_constellation_d_avg(const pskh_constellation *constellation, do
 pskh_status pskh_constellation_neighbors(const pskh_constellation *constellation, uint32_t neighbors,
                                          uint32_t *symbols, double *distances, size_t capacity)
 {
-    REQUIRE_POINTER(constellation);
+    TRY(require_table(constellation, "a list of neighbours", USE_ONE_LAYER));
     const point_array points = constellation_points(constellation);
     TRY(check_integer("neighbors", neighbors, 1, size_min(points.count - 1, MAX_NEIGHBORS)));
     const size_t entries = (size_t)points.count * neighbors;
@@ -57,7 +64,7 @@ pskh_status pskh_constellation_neighbors(const pskh_constellation *constellation
 pskh_status pskh_constellation_distance_profile(const pskh_constellation *constellation, double max_distance,
                                                 double *profile, size_t bins)
 {
-    REQUIRE_POINTER(constellation);
+    TRY(require_table(constellation, "a distance profile", USE_ONE_LAYER));
     TRY(check_real("max_distance", max_distance, 1e-6, 1000));
     REQUIRE_POINTER(profile);
     TRY(check_integer("bins", bins, 1, MAX_BINS));

@@ -71,6 +71,8 @@ static pskh_status read_coordinates(number_table *table, uint32_t antennas, doub
     SCOPED uint32_t *labels = NULL;
     TRY(is_native(&table->page) ? read_native(&saved, table, antennas)
                                 : find_points(table, antennas, true, &listed, &labels));
+    if (saved)
+        TRY(require_table(saved, "a list of the points", "load it as a constellation"));
     const point_array points = saved ? constellation_points(saved) : listed;
     if (coordinates) {
         TRY(check_capacity(capacity, points.count, "points"));

@@ -20,7 +20,7 @@ static pskh_status rate_labels(const pskh_constellation *constellation, double e
 pskh_status pskh_constellation_bit_errors_per_symbol_error(const pskh_constellation *constellation,
                                                            double ebn0_db, double *bit_errors)
 {
-    REQUIRE_POINTER(constellation);
+    TRY(require_table(constellation, "rating the labels", USE_ONE_LAYER));
     TRY(check_ebn0(ebn0_db));
     REQUIRE_POINTER(bit_errors);
     return rate_labels(constellation, ebn0_db, bit_errors, NULL);
@@ -32,6 +32,7 @@ pskh_status pskh_constellation_create_relabeled(pskh_constellation **constellati
 {
     TRY(constellation_begin(constellation));
     REQUIRE_POINTER(original);
+    TRY(require_table(original, "relabeling", USE_ONE_LAYER));
     TRY(check_ebn0(ebn0_db));
     design_run run;
     TRY(run_start(&run, designer));

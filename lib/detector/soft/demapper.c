@@ -1,6 +1,8 @@
 /* The demapper's handle: its settings, its choice among the ways to LLRs, and its stream. */
 #include "detector/soft/demapper.h"
 
+#include "core/matrix.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -23,6 +25,8 @@ static void place(pskh_detector *detector, arena *storage)
     demapper->soft.detector = detector;
     soft_window_place(&demapper->soft, storage, window);
     PLACE(storage, demapper->decisions, window_positions(window));
+    if (detector_uses_ep(detector))
+        return;
     if (model_memory(window->model) == 0) {
         exact_llrs_place(&demapper->exact, storage, window);
         return;
@@ -41,6 +45,8 @@ static void place(pskh_detector *detector, arena *storage)
 static pskh_status design(pskh_demapper *demapper, detector_plan *given, const signal_model *model)
 {
     detector_plan **plan = PART(demapper, detector.plan);
+    if (given->settings.kind == DETECTOR_EP)
+        return plan_create(plan, model, &given->settings);
     if (model_memory(model) > 0)
         TRY(trellis_llrs_design(&demapper->trellis, given));
     if (model_memory(model) > 0 && !bcjr_is_small(model))
@@ -58,12 +64,13 @@ static pskh_status design(pskh_demapper *demapper, detector_plan *given, const s
 }
 
 pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_detector *detector,
-                                       const signal_model *model, size_t symbols)
+                                       const signal_model *model, size_t symbols, bool lacks_antennas)
 {
     SCOPED pskh_demapper *made = NULL;
     TRY(ALLOCATE(made, 1));
     made->detector.place_demapper = place;
     made->detector.fixed_neighbors = detector->fixed_neighbors;
+    made->detector.lacks_antennas = lacks_antennas;
     made->n0 = -1;
     TRY(design(made, detector->plan, model));
     TRY(detector_open(&made->detector, symbols + 1)); /* a full window would be given out */
@@ -76,7 +83,7 @@ pskh_status pskh_demapper_create(pskh_demapper **demapper, const pskh_detector *
     REQUIRE_POINTER(demapper);
     *demapper = NULL;
     REQUIRE_POINTER(detector);
-    return demapper_create_for_frames(demapper, detector, detector->plan->model, 0);
+    return demapper_create_for_frames(demapper, detector, detector->plan->model, 0, false);
 }
 
 pskh_status pskh_demapper_clone(pskh_demapper **copy, const pskh_demapper *original)
@@ -126,9 +133,7 @@ static float inverse_n0(const pskh_demapper *demapper)
 {
     const sliding_window *window = &demapper->detector.window;
     const float *matrix = window_matrix(window, window->channel);
-    double energy = 0;
-    for (size_t i = 0; i < window_matrix_size(window); i++)
-        energy += (double)matrix[i] * matrix[i];
+    const double energy = sum_of_products(matrix, matrix, window_matrix_size(window));
     return (float)(1 / fmax(demapper->n0, fmax(1e-12 * energy, 1e-36)));
 }
 
@@ -149,8 +154,10 @@ static void store_side_information(const pskh_demapper *demapper, size_t count, 
     const size_t first = (size_t)(window->context + window->end) - count;
     const size_t bits = label_bits(demapper);
     const float scale = inverse_n0(demapper);
-    for (size_t k = 0; k < count; k++)
+    for (size_t k = 0; k < count; k++) {
         demapper->soft.inverse_n0_buffer[first + k] = scale;
+        demapper->soft.distortion_buffer[first + k] = (float)demapper->distortion;
+    }
     if (!demapper->soft.any_priors)
         return;
     float *rows = demapper->soft.prior_buffer + first * bits;
@@ -163,6 +170,8 @@ static void store_side_information(const pskh_demapper *demapper, size_t count, 
 /* What the window's observations need once. It leaves decisions there, if the method starts from those. */
 static llr_method observe(pskh_demapper *demapper)
 {
+    if (detector_uses_ep(&demapper->detector))
+        return LLRS_EP;
     if (model_memory(demapper->detector.window.model) == 0)
         return LLRS_EXACT;
     if (demapper->always_searches)
@@ -173,6 +182,16 @@ static llr_method observe(pskh_demapper *demapper)
         return LLRS_WEAK;
     return demapper->view.rows == 0 || trellis_llrs_hold(&demapper->trellis, &demapper->soft) ? LLRS_TRELLIS
                                                                                               : LLRS_SEARCH;
+}
+
+static void write_ep_llrs(pskh_demapper *demapper, float *llrs, size_t count, bool has_priors)
+{
+    const soft_window *soft = &demapper->soft;
+    const sliding_window *window = &demapper->detector.window;
+    const ptrdiff_t first = window->context - (ptrdiff_t)window->model->lead;
+    const ep_side_information known = {soft->inverse_n0_buffer + first, soft->distortion_buffer + first,
+                                       has_priors ? soft_prior_rows(soft, 0) : NULL, soft->max_log};
+    ep_write_llrs(&demapper->detector.ep, window, &known, llrs, count);
 }
 
 /* It may change those decisions. A posterior LLR includes its prior, and stays finite. */
@@ -188,6 +207,8 @@ static void write_llrs(pskh_demapper *demapper, float *restrict llrs, size_t cou
     }
     if (method == LLRS_EXACT)
         exact_llrs_write(&demapper->exact, soft, llrs, count);
+    else if (method == LLRS_EP)
+        write_ep_llrs(demapper, llrs, count, has_priors);
     else if (method == LLRS_WEAK)
         weak_llrs_write(&demapper->weak, soft, llrs, count);
     else if (method == LLRS_TRELLIS)
@@ -213,6 +234,7 @@ static void slide(pskh_demapper *demapper)
     const size_t kept = (size_t)(window->context + window->end);
     memmove(demapper->soft.inverse_n0_buffer, demapper->soft.inverse_n0_buffer + window->block,
             kept * sizeof(float));
+    memmove(demapper->soft.distortion_buffer, demapper->soft.distortion_buffer + window->block, kept * sizeof(float));
     memmove(demapper->soft.prior_buffer, demapper->soft.prior_buffer + window->block * bits,
             kept * bits * sizeof(float));
 }

@@ -17,6 +17,7 @@ typedef enum llr_method {
     LLRS_WEAK,
     LLRS_TRELLIS,
     LLRS_SEARCH,
+    LLRS_EP,
 } llr_method;
 
 struct pskh_demapper {
@@ -34,13 +35,14 @@ struct pskh_demapper {
     float *doubts; /* its scratch */
     bool extrinsic;
     double n0;           /* negative until it is set */
+    double distortion; /* on each antenna, for the observations that follow; only EP counts it */
     uint32_t *decisions; /* [position]: those that a frame's observations gave */
 };
 
 /* A demapper for frames of up to so many symbols. Their observations go in as a stream's do, and give no LLRs
  * until the next two functions are called. The labels are those of `model`, which the detector must fit. */
 pskh_status demapper_create_for_frames(pskh_demapper **demapper, const pskh_detector *detector,
-                                       const signal_model *model, size_t symbols);
+                                       const signal_model *model, size_t symbols, bool lacks_antennas);
 
 /* Ends the frame, and does what does not depend on priors. */
 void demapper_observe_frame(pskh_demapper *demapper);

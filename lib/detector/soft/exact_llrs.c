@@ -35,7 +35,7 @@ static bool search_tree_llrs(const soft_window *soft, float *llrs, symbol_range 
                                           .bits = points->bits,
                                           .max_log = soft->max_log};
         const search_tree *tree =
-            tree_for(&soft->detector->symbol_wise.tree, window, window_channel(window, k));
+            tree_for(&soft->detector->symbol_wise.tree, window, window_channel(window, k), USUAL_RIDGE);
         if (!kernels()->tree->llrs(llrs, &demapping, tree, &budget))
             return false;
     }
@@ -85,7 +85,9 @@ static bool direct_llrs(exact_llrs *method, const soft_window *soft, float *llrs
 void exact_llrs_write(exact_llrs *method, soft_window *soft, float *llrs, size_t count)
 {
     const pskh_constellation *points = soft_points(soft);
-    const bool has_tree = soft->detector->plan->product.splits_labels && points->points >= LEAST_TREE_POINTS;
+    const pskh_constellation *product = soft->detector->plan->product;
+    const bool has_tree =
+        product && product->fingerprint == points->fingerprint && points->points >= LEAST_TREE_POINTS;
     for (symbol_range rest = {0, (ptrdiff_t)count}; rest.first < rest.end; rest.first += SYMBOL_BATCH) {
         const symbol_range batch = first_batch(rest);
         float *out = llrs + batch.first * points->bits;

@@ -7,6 +7,9 @@ void soft_window_place(soft_window *soft, arena *storage, const sliding_window *
     const pskh_constellation *points = window->model->constellation;
     PLACE(storage, soft->inverse_n0_buffer, window_positions(window));
     PLACE(storage, soft->prior_buffer, window_positions(window) * points->bits);
+    PLACE(storage, soft->distortion_buffer, window_positions(window));
+    if (detector_uses_ep(soft->detector))
+        return;
     PLACE(storage, soft->costs, points->stride * SYMBOL_BATCH);
     PLACE(storage, soft->ranks, llr_scratch_rows(points->bits) * SYMBOL_BATCH);
     PLACE(storage, soft->prior_planes, points->bits * SYMBOL_BATCH);

@@ -11,6 +11,7 @@ typedef struct soft_window {
     bool any_priors;          /* whether the burst has been given some; if not, their buffer is stale */
     bool large_llrs;          /* whether the last batch had some */
     float *inverse_n0_buffer; /* [position]: 1/N0 */
+    float *distortion_buffer; /* [position]; only EP reads it */
     float *prior_buffer;      /* [position][bit], at the observation that they came with */
 
     /* Tables of kernels/batch.h. */

@@ -1,60 +1,71 @@
 #include "detector/tree/tree_search.h"
 
+#include "constellation/factors.h"
+
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
+/* λ over the mean of HᵀH's diagonal. The search in single precision cannot use less. */
+static const double least_ridge = 1e-9;
+
+/* A factor is blind if its pivots are below this many λ, or below this share of that mean. */
+static const double blind_ridges = 100, blind_share = 1e-5;
+
+static float peak_energy(const point_factor *factor)
+{
+    float peak = 0;
+    for (size_t point = 0; point < factor_points(factor); point++) {
+        float energy = 0;
+        for (size_t d = point * factor->dimensions; d < (point + 1) * factor->dimensions; d++)
+            energy += factor->values[d] * factor->values[d];
+        peak = energy > peak ? energy : peak;
+    }
+    return peak;
+}
+
 void tree_search_place(tree_search *search, arena *storage, const sliding_window *window,
-                       const factorization *product)
+                       const pskh_constellation *product, double gain)
 {
     search_tree *tree = &search->tree;
+    const size_t side = 2 * (size_t)product->antennas;
     size_t children = 0;
     size_t values = 0;
     search->product = product;
-    search->dimensions = 0;
-    for (const point_factor *factor = product->factors; factor < product->factors + product->count;
-         factor++) {
-        search->dimensions += factor->dimensions;
-        children += round_up(factor->points, KERNEL_LANES);
-        values += round_up(factor->points, KERNEL_LANES) * (factor->dimensions + 1);
+    search->gain = gain;
+    PLACE(storage, search->peak_energies, product->factor_count);
+    for (size_t i = 0; i < product->factor_count; i++) {
+        const point_factor *factor = product->factors + i;
+        children += round_up(factor_points(factor), KERNEL_LANES);
+        values += round_up(factor_points(factor), KERNEL_LANES) * (factor->dimensions + 1);
+        if (storage->block)
+            search->peak_energies[i] = peak_energy(factor);
     }
-    tree->row_stride = round_up(search->dimensions, KERNEL_LANES);
+    tree->row_stride = round_up(side, KERNEL_LANES);
     tree->observation_size = window->observation_size;
-    PLACE(storage, tree->projection, (tree->observation_size + 1) * tree->row_stride);
+    PLACE(storage, tree->projection, tree->observation_size * tree->row_stride);
     PLACE(storage, tree->planes, values);
     PLACE(storage, tree->rows, children * tree->row_stride);
-    PLACE(storage, tree->paths, children);
     PLACE(storage, tree->labels, children);
-    PLACE(storage, tree->targets, MAX_TREE_LEVELS * tree->row_stride);
+    PLACE(storage, tree->targets, product->factor_count * tree->row_stride);
     PLACE(storage, tree->metrics, children);
     PLACE(storage, tree->ranks, children);
     PLACE(storage, tree->child_priors, children);
-    PLACE(storage, search->columns, search->dimensions * tree->observation_size);
-    PLACE(storage, search->triangle, search->dimensions * search->dimensions);
+    PLACE(storage, search->factors, product->factor_count);
+    PLACE(storage, search->level_ends, product->factor_count + 1);
+    PLACE(storage, search->columns, side * tree->observation_size);
+    PLACE(storage, search->triangle, side * side);
 }
 
-/* The factorisation keeps the dimensions in the order of the factors. It only notes in which order it takes
- * them. */
+/* The factorisation keeps the dimensions in their order. It only notes in which order it takes them. */
 typedef struct tree_builder {
     tree_search *search;
-    const pskh_constellation *points;
-    double gain;                       /* the model's one tap */
+    size_t side;
     double ridge;                      /* λ */
-    double constant[MAX_DIMENSIONS];   /* H times the dimensions that belong to no factor */
-    size_t starts[MAX_LABEL_BITS];     /* [factor]: its first dimension */
-    size_t factors[MAX_LABEL_BITS];    /* in the order taken */
-    size_t dimensions[MAX_DIMENSIONS]; /* likewise */
-    size_t taken;                      /* dimensions */
+    double blind_pivot;
+    size_t dimensions[MAX_DIMENSIONS]; /* in the order taken */
+    size_t taken;
 } tree_builder;
-
-/* What real dimension d of a point gives behind the channel. */
-static void real_column(double *column, const float *matrix, size_t d, const tree_builder *builder)
-{
-    for (size_t r = 0; r < builder->search->tree.observation_size / 2; r++) {
-        const float *entry = matrix + 2 * (r * builder->points->antennas + d / 2);
-        column[2 * r] = builder->gain * (d % 2 ? -entry[1] : entry[0]);
-        column[2 * r + 1] = builder->gain * (d % 2 ? entry[0] : entry[1]);
-    }
-}
 
 static void subtract_multiple(double *restrict out, const double *restrict in, double factor, size_t count)
 {
@@ -62,34 +73,24 @@ static void subtract_multiple(double *restrict out, const double *restrict in, d
         out[i] -= factor * in[i];
 }
 
-static void take_columns(tree_builder *builder, const float *matrix)
+/* What each real dimension of a point gives behind the channel. */
+static void take_columns(const tree_builder *builder, const float *matrix)
 {
-    const factorization *product = builder->search->product;
-    const size_t size = builder->search->tree.observation_size;
-    const point_factor *factor = product->factors;
-    for (size_t d = 0, taken = 0; d < 2 * (size_t)builder->points->antennas; d++) {
-        if (d == factor->first_dimension + factor->dimensions &&
-            factor + 1 < product->factors + product->count)
-            factor++;
-        if (d == factor->first_dimension)
-            builder->starts[factor - product->factors] = taken;
-        if (d >= factor->first_dimension && d < factor->first_dimension + factor->dimensions) {
-            real_column(builder->search->columns + taken++ * size, matrix, d, builder);
-            continue;
+    const tree_search *search = builder->search;
+    double *column = search->columns;
+    for (size_t d = 0; d < builder->side; d++)
+        for (size_t r = 0; r < search->tree.observation_size / 2; r++) {
+            const float *entry = matrix + r * builder->side + d - d % 2;
+            *column++ = search->gain * (d % 2 ? -entry[1] : entry[0]);
+            *column++ = search->gain * (d % 2 ? entry[0] : entry[1]);
         }
-        double column[MAX_DIMENSIONS] = {0};
-        real_column(column, matrix, d, builder);
-        subtract_multiple(builder->constant, column, -builder->points->rows[d], size);
-    }
 }
 
-/* The best λ is N0 over the energy of a dimension. This takes the N0 at which the points can just be told
- * apart. */
 static void find_gram(tree_builder *builder)
 {
     const tree_search *search = builder->search;
     const size_t size = search->tree.observation_size;
-    const size_t side = search->dimensions;
+    const size_t side = builder->side;
     double trace = 1e-36;
     for (size_t i = 0; i < side; i++) {
         for (size_t j = 0; j <= i; j++) {
@@ -101,7 +102,11 @@ static void find_gram(tree_builder *builder)
         }
         trace += search->triangle[i * side + i];
     }
-    builder->ridge = trace / (double)side / (4 * pow(builder->points->points, 2.0 / (double)side));
+    const double mean = trace / (double)side;
+    builder->ridge = search->wanted_ridge == USUAL_RIDGE
+                         ? mean / (4 * exp2(2.0 * search->product->bits / (double)side))
+                         : fmax(search->wanted_ridge, least_ridge * mean);
+    builder->blind_pivot = fmax(blind_ridges * builder->ridge, blind_share * mean);
     for (size_t i = 0; i < side; i++)
         search->triangle[i * side + i] += builder->ridge;
 }
@@ -112,7 +117,7 @@ static void eliminate(tree_builder *builder, size_t pivot, bool *is_taken)
 {
     const tree_search *search = builder->search;
     const size_t size = search->tree.observation_size;
-    const size_t side = search->dimensions;
+    const size_t side = builder->side;
     double *row = search->triangle + pivot * side;
     double *column = search->columns + pivot * size;
     const double inverse = 1 / sqrt(row[pivot]);
@@ -129,32 +134,42 @@ static void eliminate(tree_builder *builder, size_t pivot, bool *is_taken)
     builder->dimensions[builder->taken++] = pivot;
 }
 
-/* Roughly the squared distance of a factor's points, behind what the factors before it leave of the
- * channel. */
-static double separation(const tree_builder *builder, size_t index)
+/* The mean over a factor's dimensions of what the factors before it leave of the channel. */
+static double mean_pivot(const tree_builder *builder, const point_factor *factor)
 {
-    const tree_search *search = builder->search;
     double sum = 0;
-    for (size_t d = 0; d < search->product->factors[index].dimensions; d++)
-        sum += search->triangle[(builder->starts[index] + d) * (search->dimensions + 1)];
-    return sum * search->product->factors[index].spacing;
+    for (size_t d = 0; d < factor->dimensions; d++)
+        sum += builder->search->triangle[(factor->first_dimension + d) * (builder->side + 1)];
+    return sum / factor->dimensions;
 }
 
+/* `spacings` are roughly the squared distances of each factor's points. A constant goes to the root. */
 static void factorize_sorted(tree_builder *builder)
 {
-    const factorization *product = builder->search->product;
+    tree_search *search = builder->search;
+    const pskh_constellation *product = search->product;
     bool is_taken[MAX_DIMENSIONS] = {0};
-    for (size_t step = 0; step < product->count; step++) {
-        size_t weakest = 0;
+    double spacings[MAX_DIMENSIONS];
+    search->penalty = search->blind_bits = 0;
+    for (size_t i = 0; i < product->factor_count; i++) {
+        const point_factor *factor = product->factors + i;
+        spacings[i] = factor->bits > 0 ? search->peak_energies[i] * exp2(-2.0 * factor->bits / factor->dimensions) : FLT_MAX;
+        search->penalty += builder->ridge * search->peak_energies[i];
+    }
+    for (size_t step = 0; step < product->factor_count; step++) {
+        const point_factor *weakest = product->factors;
         double least = INFINITY;
-        for (size_t i = 0; i < product->count; i++) {
-            const double own = is_taken[builder->starts[i]] ? INFINITY : separation(builder, i);
-            weakest = own < least ? i : weakest;
+        for (size_t i = 0; i < product->factor_count; i++) {
+            const point_factor *factor = product->factors + i;
+            const double own = is_taken[factor->first_dimension] ? INFINITY : mean_pivot(builder, factor) * spacings[i];
+            weakest = own < least ? factor : weakest;
             least = own < least ? own : least;
         }
-        builder->factors[step] = weakest;
-        for (size_t d = 0; d < product->factors[weakest].dimensions; d++)
-            eliminate(builder, builder->starts[weakest] + d, is_taken);
+        search->factors[step] = (uint32_t)(weakest - product->factors);
+        if (builder->taken >= search->tree.observation_size || mean_pivot(builder, weakest) < builder->blind_pivot)
+            search->blind_bits += weakest->bits;
+        for (size_t d = 0; d < weakest->dimensions; d++)
+            eliminate(builder, weakest->first_dimension + d, is_taken);
     }
 }
 
@@ -162,15 +177,9 @@ static void write_projection(const tree_builder *builder)
 {
     const search_tree *tree = &builder->search->tree;
     const size_t size = tree->observation_size;
-    for (size_t d = 0; d < builder->taken; d++) {
-        const double *row = builder->search->columns + builder->dimensions[d] * size;
-        double offset = 0;
-        for (size_t r = 0; r < size; r++) {
-            tree->projection[r * tree->row_stride + d] = (float)row[r];
-            offset -= row[r] * builder->constant[r];
-        }
-        tree->projection[size * tree->row_stride + d] = (float)offset;
-    }
+    for (size_t d = 0; d < builder->side; d++)
+        for (size_t r = 0; r < size; r++)
+            tree->projection[r * tree->row_stride + d] = (float)builder->search->columns[builder->dimensions[d] * size + r];
 }
 
 /* Pairs each of a level's first `count` children with each point of one more factor. Their penalties wait in
@@ -180,20 +189,20 @@ static void add_factor(const tree_builder *builder, tree_level *level, size_t co
     const tree_search *search = builder->search;
     const search_tree *tree = &search->tree;
     const point_factor *factor = search->product->factors + index;
-    for (uint32_t point = factor->points; point-- > 0;) {
-        const uint32_t symbol = factor_symbol(search->product, factor, point);
-        const float *x =
-            builder->points->rows + (size_t)symbol * 2 * builder->points->antennas + factor->first_dimension;
+    const uint32_t bits = search->product->bits;
+    for (uint32_t point = 1U << factor->bits; point-- > 0;) {
+        const float *x = factor->values + (size_t)point * factor->dimensions;
+        const uint32_t label = bits <= MAX_LABEL_BITS ? factor_label(factor, point, bits) : 0;
         float share[MAX_DIMENSIONS];
         for (size_t row = 0; row < builder->taken; row++) {
             const double *entries =
-                search->triangle + builder->dimensions[row] * search->dimensions + builder->starts[index];
+                search->triangle + builder->dimensions[row] * builder->side + factor->first_dimension;
             double sum = 0;
             for (size_t d = 0; d < factor->dimensions; d++)
                 sum += entries[d] * x[d];
             share[row] = (float)sum;
         }
-        double spare_energy = factor->peak_energy;
+        double spare_energy = search->peak_energies[index];
         for (size_t d = 0; d < factor->dimensions; d++)
             spare_energy -= (double)x[d] * x[d];
         for (size_t from = level->first_child; from < level->first_child + count; from++) {
@@ -203,13 +212,12 @@ static void add_factor(const tree_builder *builder, tree_level *level, size_t co
                     tree->rows[from * tree->row_stride + row] + share[row];
             tree->metrics[to] =
                 tree->metrics[from] + (float)(builder->ridge * (spare_energy > 0 ? spare_energy : 0));
-            tree->paths[to] = tree->paths[from] + point * factor->place_value;
-            tree->labels[to] = tree->labels[from] | (builder->points->labels[symbol] & factor->label_mask);
+            tree->labels[to] = tree->labels[from] | label;
         }
+        level->label_mask |= label;
     }
     level->first_dimension -= factor->dimensions;
     level->dimensions += factor->dimensions;
-    level->label_mask |= factor->label_mask;
 }
 
 static void write_planes(const search_tree *tree, const tree_level *level, size_t count)
@@ -228,17 +236,19 @@ static void write_levels(const tree_builder *builder)
 {
     search_tree *tree = &builder->search->tree;
     const point_factor *factors = builder->search->product->factors;
+    const uint32_t *order = builder->search->factors;
     tree_level level = {.first_dimension = builder->taken};
     tree->depth = 0;
-    for (size_t left = builder->search->product->count; left > 0;) {
+    for (size_t left = builder->search->product->factor_count; left > 0;) {
+        builder->search->level_ends[tree->depth] = (uint32_t)left;
         memset(tree->rows + level.first_child * tree->row_stride, 0, tree->row_stride * sizeof *tree->rows);
         tree->metrics[level.first_child] = 0;
-        tree->paths[level.first_child] = tree->labels[level.first_child] = 0;
+        tree->labels[level.first_child] = 0;
         size_t count = 1;
         do {
-            add_factor(builder, &level, count, builder->factors[--left]);
-            count *= factors[builder->factors[left]].points;
-        } while (left > 0 && count * factors[builder->factors[left - 1]].points <= KERNEL_LANES);
+            add_factor(builder, &level, count, order[--left]);
+            count <<= factors[order[left]].bits;
+        } while (left > 0 && count << factors[order[left - 1]].bits <= KERNEL_LANES);
         level.stride = round_up(count, KERNEL_LANES);
         write_planes(tree, &level, count);
         tree->levels[tree->depth++] = level;
@@ -246,19 +256,32 @@ static void write_levels(const tree_builder *builder)
                              .first_value = level.first_value + level.stride * (level.dimensions + 1),
                              .first_dimension = level.first_dimension};
     }
+    builder->search->level_ends[tree->depth] = 0;
 }
 
-const search_tree *tree_for(tree_search *search, const sliding_window *window, uint64_t channel)
+const search_tree *tree_for(tree_search *search, const sliding_window *window, uint64_t channel, double ridge)
 {
-    if (search->channel == channel)
+    if (search->channel == channel && search->wanted_ridge == ridge)
         return &search->tree;
     search->channel = channel;
-    tree_builder builder = {
-        .search = search, .points = window->model->constellation, .gain = window->model->taps[0]};
+    search->wanted_ridge = ridge;
+    tree_builder builder = {.search = search, .side = 2 * (size_t)search->product->antennas};
     take_columns(&builder, window_matrix(window, channel));
     find_gram(&builder);
     factorize_sorted(&builder);
     write_projection(&builder);
     write_levels(&builder);
     return &search->tree;
+}
+
+void tree_points(uint32_t *points, const tree_search *search, const uint32_t *path)
+{
+    for (size_t level = 0; level < search->tree.depth; level++) {
+        size_t child = path[level] - search->tree.levels[level].first_child;
+        for (size_t i = search->level_ends[level]; i-- > search->level_ends[level + 1];) {
+            const point_factor *factor = search->product->factors + search->factors[i];
+            points[search->factors[i]] = (uint32_t)(child & (factor_points(factor) - 1));
+            child >>= factor->bits;
+        }
+    }
 }

@@ -166,5 +166,8 @@ INLINE void symbol_means_sized(float *restrict means, uint32_t *labels, float *t
 static void symbol_means(float *means, uint32_t *labels, float *totals, size_t count,
                          const symbol_evidence *evidence)
 {
-    WITH_DIMENSIONS(evidence->dimensions, symbol_means_sized, means, labels, totals, count, evidence);
+    if (evidence->dimensions == 1)
+        symbol_means_sized(means, labels, totals, count, evidence, 1);
+    else
+        WITH_FEW_DIMENSIONS(evidence->dimensions, symbol_means_sized, means, labels, totals, count, evidence);
 }

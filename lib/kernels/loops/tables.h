@@ -15,6 +15,7 @@
 #include "kernels/loops/batch.h"
 #include "kernels/loops/bit_llrs.h"
 #include "kernels/loops/direct_llrs.h"
+#include "kernels/loops/ep/rounds.h"
 #include "kernels/loops/equalizer.h"
 #include "kernels/loops/full_trellis.h"
 #include "kernels/loops/lane_metrics.h"
@@ -28,7 +29,7 @@
 #include "kernels/loops/tree.h"
 #include "kernels/loops/tree_llrs.h"
 
-#include "kernels/sets.h"
+#include "kernels/sets/sets.h"
 
 // clang-format off
 const kernel_set KERNEL_SET = {
@@ -118,6 +119,9 @@ const kernel_set KERNEL_SET = {
     .tree = &(const tree_kernels){
         .nearest = tree_nearest,
         .llrs = tree_llrs,
+    },
+    .ep = &(const ep_kernels){
+        .propagate = propagate,
     },
     .ldpc = &(const ldpc_kernels){
         .add_llrs = add_llrs,

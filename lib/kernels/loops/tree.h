@@ -6,7 +6,7 @@ INLINE void project_observation(const search_tree *tree, const float *observatio
     const size_t stride = tree->row_stride;
     const size_t size = tree->observation_size;
     for (size_t d = 0; d < stride; d += LANES) {
-        vfloat sums[2] = {vf_load(tree->projection + size * stride + d), vf_set(0)};
+        vfloat sums[2] = {vf_set(0), vf_set(0)};
         for (size_t i = 0; i < size; i += 2)
             for (size_t part = 0; part < 2; part++)
                 sums[part] = vf_fma(vf_set(observation[i + part]),
@@ -57,30 +57,29 @@ INLINE size_t take_child(float *values, const tree_level *level, float lowest)
     return first + place;
 }
 
-static bool tree_nearest(uint32_t *path, const float *observation, const search_tree *tree, size_t budget)
+static bool tree_nearest(uint32_t *path, float *radius, const float *observation, const search_tree *tree,
+                         size_t budget)
 {
-    uint32_t paths[MAX_TREE_LEVELS];
-    paths[0] = 0;
-    float radius = INFINITY;
+    uint32_t children[MAX_TREE_LEVELS];
     project_observation(tree, observation);
     expand_node(tree, 0, 0);
     for (size_t depth = 0, steps = 0; steps <= budget;) {
         const tree_level *level = tree->levels + depth;
         const float metric = lowest_of(tree->metrics + level->first_child, level->stride);
         steps += level->stride / KERNEL_LANES;
-        if (!(metric < radius)) {
-            if (depth-- == 0)
-                return radius < INFINITY;
-            continue;
+        if (metric < *radius) {
+            children[depth] = (uint32_t)take_child(tree->metrics, level, metric);
+            if (depth + 1 < tree->depth) {
+                enter_child(tree, depth, children[depth], metric);
+                depth++;
+                continue;
+            }
+            *radius = metric;
+            for (size_t i = 0; i <= depth; i++)
+                path[i] = children[i];
         }
-        const size_t child = take_child(tree->metrics, level, metric);
-        if (depth + 1 < tree->depth) {
-            paths[depth + 1] = paths[depth] + tree->paths[child];
-            enter_child(tree, depth++, child, metric);
-        } else {
-            radius = metric;
-            *path = paths[depth--] + tree->paths[child];
-        }
+        if (depth-- == 0)
+            return true;
     }
     return false;
 }

@@ -156,7 +156,7 @@ INLINE void drop_child(float *metrics, size_t child)
 static bool tree_llrs(float *llrs, const tree_demapping *demapping, const search_tree *tree, size_t *budget)
 {
     bit_sums sums;
-    soft_node nodes[MAX_TREE_LEVELS + 1];
+    soft_node nodes[MAX_LABEL_BITS + 1];
     memset(nodes, 0, sizeof *nodes);
     start_sums(&sums, demapping->bits);
     sum_child_priors(tree->child_priors, tree, demapping);

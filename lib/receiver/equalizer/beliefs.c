@@ -1,5 +1,6 @@
 #include "receiver/equalizer/beliefs.h"
 
+#include "constellation/factors.h"
 #include "core/hermitian.h"
 #include "modulator/rows.h"
 
@@ -19,34 +20,88 @@ static const double damping = 0.25;
 /* With a smaller trace of C, further rounds would change nothing. */
 static const double least_doubt = 3e-6;
 
+static const point_factor *first_factor(const symbol_beliefs *self)
+{
+    return self->by_factors ? self->constellation->factors : &self->whole;
+}
+
+static size_t factor_count(const symbol_beliefs *self)
+{
+    return self->by_factors ? self->constellation->factor_count : 1;
+}
+
+/* Those that it has a part in. */
+static size_t antennas_of(const point_factor *factor)
+{
+    return (factor->dimensions + 1) / 2;
+}
+
 void beliefs_lay_out(symbol_beliefs *self, arena *memory)
 {
     const window_shape *shape = &self->shape;
-    const size_t points = self->constellation->points;
-    PLACE(memory, self->points, 2 * points * shape->tx);
-    PLACE(memory, self->priors, self->constellation->bits * shape->stride);
+    const pskh_constellation *constellation = self->constellation;
+    PLACE(memory, self->points, self->by_factors ? 0 : 2 * (size_t)constellation->points * shape->tx);
+    self->whole = (point_factor){.dimensions = 2 * shape->tx, .bits = constellation->bits, .values = self->points};
+    for (size_t bit = 0; bit < MAX_LABEL_BITS; bit++)
+        self->whole.places[bit] = (uint16_t)bit;
+    const size_t points = ep_sizes_of(first_factor(self), factor_count(self)).points;
+    PLACE(memory, self->priors, constellation->bits * shape->stride);
     PLACE(memory, self->shares, shape->stride);
     PLACE(memory, self->means, sequence_floats(shape, shape->tx));
-    PLACE(memory, self->labels, shape->stride);
+    PLACE(memory, self->labels, factor_count(self) * shape->stride);
     PLACE(memory, self->posterior_means, sequence_floats(shape, shape->tx));
     PLACE(memory, self->energies, points);
     PLACE(memory, self->totals, points);
     PLACE(memory, self->scratch, 2 * points * KERNEL_LANES);
 }
 
+/* The least squared distance from a point to any other of its factor. */
+static float distance_to_nearest(const point_factor *factor, size_t chosen)
+{
+    float nearest = INFINITY;
+    for (size_t other = 0; other < factor_points(factor); other++) {
+        float distance = 0;
+        for (size_t d = 0; d < factor->dimensions; d++) {
+            const float gap = factor->values[other * factor->dimensions + d] - factor->values[chosen * factor->dimensions + d];
+            distance += gap * gap;
+        }
+        nearest = other != chosen && distance < nearest ? distance : nearest;
+    }
+    return nearest;
+}
+
 void beliefs_prepare(symbol_beliefs *self)
 {
     const pskh_constellation *constellation = self->constellation;
-    rows_of_symbols(self->points, constellation, constellation->symbol_of_label, constellation->points);
+    if (!self->by_factors)
+        rows_of_points(self->points, constellation, constellation->symbol_of_label, constellation->points);
     for (size_t probe = 0; probe < PROBES; probe++) {
-        const size_t chosen = probe * (constellation->points / PROBES + 1) % constellation->points;
-        kernels()->points->distances(self->scratch, constellation->rows + 2 * chosen * self->shape.tx,
-                                     constellation->planes, constellation->stride, 2 * self->shape.tx);
         float nearest = INFINITY;
-        for (size_t other = 0; other < constellation->points; other++)
-            nearest = other != chosen && self->scratch[other] < nearest ? self->scratch[other] : nearest;
+        for (const point_factor *factor = first_factor(self); factor < first_factor(self) + factor_count(self); factor++) {
+            const size_t chosen = probe * (factor_points(factor) / PROBES + 1) % factor_points(factor);
+            nearest = fminf(nearest, distance_to_nearest(factor, self->by_factors ? chosen : constellation->labels[chosen]));
+        }
         self->spacing += fmax(nearest, least_doubt) / PROBES;
     }
+}
+
+void beliefs_keep_blocks(const symbol_beliefs *self, double complex *matrix)
+{
+    const size_t tx = self->shape.tx;
+    for (const point_factor *factor = first_factor(self); factor < first_factor(self) + factor_count(self); factor++) {
+        const size_t first = factor->first_dimension / 2, end = first + antennas_of(factor);
+        for (size_t i = first; i < end; i++)
+            for (size_t j = end; j < tx; j++)
+                matrix[i * tx + j] = matrix[j * tx + i] = 0;
+    }
+}
+
+void beliefs_symbol(const symbol_beliefs *self, size_t place, uint32_t *symbol)
+{
+    uint8_t label[MAX_SYMBOL_BITS];
+    for (size_t i = 0; i < factor_count(self); i++)
+        factor_put_bits(label, first_factor(self) + i, self->labels[i * self->shape.stride + place]);
+    symbols_from_bits(symbol, self->constellation, label, 1);
 }
 
 void mix_sequences(float *out, const float *in, const double complex *matrix, const window_shape *shape,
@@ -71,85 +126,126 @@ static size_t span_length(window_span span)
     return span.end - span.first;
 }
 
-static void weigh_points(const symbol_beliefs *self, const double complex *precision)
+/* A point on one of its factor's antennas. An axis counts as the real one, which leaves every form in it the same. */
+static double complex value_on(const point_factor *factor, size_t number, size_t antenna)
+{
+    return factor->dimensions == 1 ? factor->values[number]
+                                   : load_pair(factor->values + number * factor->dimensions, antenna);
+}
+
+static void weigh_points(const symbol_beliefs *self, const point_factor *factor, const double complex *precision)
 {
     const size_t tx = self->shape.tx;
-    for (size_t label = 0; label < self->constellation->points; label++) {
-        const float *point = self->points + 2 * label * tx;
+    precision += factor->first_dimension / 2 * (tx + 1);
+    for (size_t number = 0; number < factor_points(factor); number++) {
         double energy = 0;
-        for (size_t i = 0; i < tx; i++) {
-            double complex sum = precision[i * tx + i] * 0.5;
-            sum = times(sum, load_pair(point, i));
+        for (size_t i = 0; i < antennas_of(factor); i++) {
+            const double complex own = value_on(factor, number, i);
+            double complex sum = times(precision[i * tx + i] * 0.5, own);
             for (size_t j = 0; j < i; j++)
-                sum += times(precision[i * tx + j], load_pair(point, j));
-            energy += 2 * (point[2 * i] * creal(sum) + point[2 * i + 1] * cimag(sum));
+                sum += times(precision[i * tx + j], value_on(factor, number, j));
+            energy += 2 * (creal(own) * creal(sum) + cimag(own) * cimag(sum));
         }
-        self->energies[label] = (float)energy;
+        self->energies[number] = (float)energy;
     }
 }
 
-/* C = the mean of E[x·xᴴ] − m·mᴴ, from the totals and the posterior means. */
+/* From the totals. */
+static void add_moments(symbol_beliefs *self, const point_factor *factor)
+{
+    const size_t tx = self->shape.tx;
+    double complex *moments = self->moments + factor->first_dimension / 2 * (tx + 1);
+    for (size_t number = 0; number < factor_points(factor); number++) {
+        for (size_t i = 0; i < antennas_of(factor); i++)
+            for (size_t j = 0; j <= i; j++)
+                moments[i * tx + j] += (double)self->totals[number] * times(value_on(factor, number, i), conj(value_on(factor, number, j)));
+    }
+}
+
+/* C = the mean of E[x·xᴴ] − m·mᴴ */
 static void find_covariance(const symbol_beliefs *self, double complex *covariance)
 {
     const window_shape *shape = &self->shape;
     const size_t tx = shape->tx, count = span_length(self->counted);
     float *means = self->posterior_means + self->counted.first;
+    for (size_t i = 0; i < tx * tx; i++)
+        covariance[i] = 1;
+    beliefs_keep_blocks(self, covariance);
     for (size_t i = 0; i < tx; i++)
         for (size_t j = 0; j <= i; j++) {
-            double complex entry = -kernels()->spectra->dot(
-                sequence_of(means, shape, j), sequence_of(means, shape, i), shape->stride, count);
-            for (size_t label = 0; label < self->constellation->points; label++)
-                entry += (double)self->totals[label] * times(load_pair(self->points, label * tx + i),
-                                                             conj(load_pair(self->points, label * tx + j)));
+            if (covariance[i * tx + j] == 0)
+                continue;
+            const double complex entry =
+                self->moments[i * tx + j] - kernels()->spectra->dot(sequence_of(means, shape, j),
+                                                                    sequence_of(means, shape, i), shape->stride, count);
             covariance[j * tx + i] = conj(entry) / (double)count;
             covariance[i * tx + j] = (i == j ? fmax(creal(entry), 0) : entry) / (double)count;
         }
 }
 
-static void find_posterior_means(const symbol_beliefs *self, const float *correlations)
+/* What the kernel would give if no point were likelier than another. */
+static void assume_uniform(const symbol_beliefs *self, const point_factor *factor)
 {
-    const size_t first = self->sent.first;
-    const symbol_evidence evidence = {
-        .correlations = correlations + first,
-        .priors = self->has_priors ? self->priors + first : NULL,
-        .shares = self->shares + first,
-        .stride = self->shape.stride,
-        .points = self->points,
-        .energies = self->energies,
-        .bits = self->constellation->bits,
-        .dimensions = 2 * self->shape.tx,
-        .scratch = self->scratch,
-    };
-    kernels()->spectra->symbol_means(self->posterior_means + first, self->labels + first, self->totals,
-                                     span_length(self->sent), &evidence);
+    const size_t points = factor_points(factor);
+    for (size_t number = 0; number < points; number++)
+        self->totals[number] = (float)span_length(self->counted) / (float)points;
+    for (size_t d = 0; d < factor->dimensions; d++) {
+        float mean = 0;
+        for (size_t number = 0; number < points; number++)
+            mean += factor->values[number * factor->dimensions + d] / (float)points;
+        for (size_t k = self->sent.first; k < self->sent.end; k++)
+            self->posterior_means[(factor->first_dimension + d) * self->shape.stride + k] = mean;
+    }
+}
+
+/* Finds m and C. Without a precision, the correlations must be 0. */
+static void find_posterior(symbol_beliefs *self, double complex *covariance, const float *correlations,
+                           const double complex *precision)
+{
+    const size_t first = self->sent.first, stride = self->shape.stride;
+    const float *priors = self->priors + first;
+    memset(self->moments, 0, (size_t)self->shape.tx * self->shape.tx * sizeof *self->moments);
+    for (size_t i = 0; i < factor_count(self); i++) {
+        const point_factor *factor = first_factor(self) + i;
+        const size_t place = factor->first_dimension * stride + first;
+        const symbol_evidence evidence = {
+            .correlations = correlations + place,
+            .priors = self->has_priors ? priors : NULL,
+            .shares = self->shares + first,
+            .stride = stride,
+            .points = factor->values,
+            .energies = self->energies,
+            .bits = factor->bits,
+            .dimensions = factor->dimensions,
+            .scratch = self->scratch,
+        };
+        if (precision)
+            weigh_points(self, factor, precision);
+        else
+            memset(self->energies, 0, factor_points(factor) * sizeof *self->energies);
+        if (precision || self->has_priors)
+            kernels()->spectra->symbol_means(self->posterior_means + place, self->labels + i * stride + first,
+                                             self->totals, span_length(self->sent), &evidence);
+        else
+            assume_uniform(self, factor);
+        add_moments(self, factor);
+        priors += factor->bits * stride;
+    }
+    find_covariance(self, covariance);
 }
 
 static void take_priors(const symbol_beliefs *self, const float *priors, size_t count)
 {
     const size_t bits = self->constellation->bits, stride = self->shape.stride;
-    memset(self->priors, 0, bits * stride * sizeof(float));
-    for (size_t k = 0; k < size_min(count, span_length(self->sent)); k++)
-        for (size_t bit = 0; bit < bits; bit++) {
-            const float llr = priors[k * bits + bit];
-            self->priors[bit * stride + self->sent.first + k] = llr > largest_prior    ? largest_prior
-                                                                : llr < -largest_prior ? -largest_prior
-                                                                                       : llr;
-        }
-}
-
-/* What the kernel would give if no point were likelier than another. */
-static void assume_uniform(const symbol_beliefs *self)
-{
-    const size_t points = self->constellation->points, width = 2 * (size_t)self->shape.tx;
-    for (size_t label = 0; label < points; label++)
-        self->totals[label] = (float)span_length(self->counted) / (float)points;
-    for (size_t d = 0; d < width; d++) {
-        float mean = 0;
-        for (size_t label = 0; label < points; label++)
-            mean += self->points[label * width + d] / (float)points;
-        for (size_t k = self->sent.first; k < self->sent.end; k++)
-            self->posterior_means[d * self->shape.stride + k] = mean;
-    }
+    float *plane = memset(self->priors, 0, bits * stride * sizeof(float));
+    for (const point_factor *factor = first_factor(self); factor < first_factor(self) + factor_count(self); factor++)
+        for (size_t bit = 0; bit < factor->bits; bit++, plane += stride)
+            for (size_t k = 0; k < size_min(count, span_length(self->sent)); k++) {
+                const float llr = priors[k * bits + factor->places[bit]];
+                plane[self->sent.first + k] = llr > largest_prior    ? largest_prior
+                                              : llr < -largest_prior ? -largest_prior
+                                                                     : llr;
+            }
 }
 
 void beliefs_start(symbol_beliefs *self, window_span sent, window_span counted, const float *priors,
@@ -165,14 +261,9 @@ void beliefs_start(symbol_beliefs *self, window_span sent, window_span counted, 
     for (size_t k = counted.first; k < counted.end; k++)
         self->shares[k] = 1;
     memset(self->means, 0, sequence_floats(shape, shape->tx) * sizeof(float));
-    if (self->has_priors) {
+    if (self->has_priors)
         take_priors(self, priors, prior_count);
-        memset(self->energies, 0, self->constellation->points * sizeof(float));
-        find_posterior_means(self, self->means);
-    } else {
-        assume_uniform(self);
-    }
-    find_covariance(self, self->covariance);
+    find_posterior(self, self->covariance, self->means, NULL);
     for (size_t d = 0; d < 2 * (size_t)shape->tx; d++)
         memcpy(self->means + d * shape->stride + sent.first,
                self->posterior_means + d * shape->stride + sent.first, span_length(sent) * sizeof(float));
@@ -223,9 +314,7 @@ bool beliefs_update(symbol_beliefs *self, const float *correlations, const doubl
     const window_shape *shape = &self->shape;
     const size_t tx = shape->tx, first = self->sent.first, count = span_length(self->sent);
     square_matrix posterior, inverse, covariance, gain;
-    weigh_points(self, precision);
-    find_posterior_means(self, correlations);
-    find_covariance(self, posterior);
+    find_posterior(self, posterior, correlations, precision);
     self->doubt = trace_of(posterior, tx);
     const bool certain = self->doubt < least_doubt;
     /* least_doubt also covers the rounding of C. */

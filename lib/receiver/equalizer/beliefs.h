@@ -7,7 +7,10 @@
  *
  *     V⁻¹ = C⁻¹ − Λ,    V⁻¹·μ = C⁻¹·m − b.
  *
- * Feeding back m itself would bring a symbol's own noise back to it through its neighbours. */
+ * Feeding back m itself would bring a symbol's own noise back to it through its neighbours.
+ *
+ * A large constellation is weighed factor by factor. Then V, Λ and C have a block for each group of antennas,
+ * and the filter's word on one group allows for the beliefs about the others. */
 #ifndef PSKH_RECEIVER_EQUALIZER_BELIEFS_H
 #define PSKH_RECEIVER_EQUALIZER_BELIEFS_H
 
@@ -23,7 +26,9 @@ typedef struct window_span {
 typedef struct symbol_beliefs {
     window_shape shape;
     const pskh_constellation *constellation;
-    float *points;  /* [label][dimension] */
+    bool by_factors; /* or else by the whole table, as one factor */
+    point_factor whole;
+    float *points;  /* of that: [label][dimension] */
     double spacing; /* the usual squared distance from a point to its nearest */
 
     window_span sent;    /* the burst's symbols; the others are zero */
@@ -31,21 +36,22 @@ typedef struct symbol_beliefs {
     bool has_priors;
     double calm;    /* from 0 to 1: how far the noise exceeds what is left of the symbols */
     double caution; /* by which the next round should overstate the noise */
-    float *priors;  /* [bit] planes */
+    float *priors;  /* planes: the bits of each factor in turn */
     float *shares;
 
     float *means; /* μ, [tx] */
     square_matrix covariance;
     double doubt;     /* the trace of C */
-    uint32_t *labels; /* the likeliest */
+    uint32_t *labels; /* [factor] planes: the likeliest points */
 
     float *posterior_means; /* [tx] */
-    float *energies;        /* [label] */
-    float *totals;          /* [label] */
+    float *energies;        /* [point] of one factor */
+    float *totals;          /* likewise */
+    square_matrix moments;  /* Σ E[x·xᴴ] over the symbols that count */
     float *scratch;
 } symbol_beliefs;
 
-/* The shape and the constellation must be set. */
+/* The shape, the constellation and `by_factors` must be set. */
 void beliefs_lay_out(symbol_beliefs *self, arena *memory);
 void beliefs_prepare(symbol_beliefs *self);
 
@@ -56,6 +62,12 @@ void beliefs_start(symbol_beliefs *self, window_span sent, window_span counted, 
 /* Takes b, as [tx], and Λ. V stays above about `least`. Gives false if no further round can help. */
 bool beliefs_update(symbol_beliefs *self, const float *correlations, const double complex *precision,
                     double least);
+
+/* Clears the entries of a matrix that lie between the blocks. */
+void beliefs_keep_blocks(const symbol_beliefs *self, double complex *matrix);
+
+/* The likeliest symbol at a place of the window. */
+void beliefs_symbol(const symbol_beliefs *self, size_t place, uint32_t *symbol);
 
 /* out = matrix·in, or out += matrix·in, for [tx] sequences from their first place on. */
 void mix_sequences(float *out, const float *in, const double complex *matrix, const window_shape *shape,

@@ -10,9 +10,11 @@
  * Λ = L·Lᴴ, the vector L⁻¹·b is then Lᴴ·u in white noise of variance 1: a flat channel. On one path Λ is
  * Hᴴ·H/N0 and b is Hᴴ·y/N0 whatever the beliefs, so nothing is lost.
  *
- * Where the rounds fail (verdict.h), a search for sequences replaces what they say. */
+ * Where the rounds fail (verdict.h), a search for sequences replaces what they say. It tries all points, so beliefs by factors
+ * do without it. */
 #include "receiver/equalizer/window.h"
 
+#include "constellation/factors.h"
 #include "core/hermitian.h"
 #include "modulator/modulator.h"
 #include "modulator/rows.h"
@@ -84,7 +86,8 @@ static void lay_out(void *handle, arena *memory)
     matched_lay_out(&self->matched, memory);
     expected_lay_out(&self->expected, memory);
     beliefs_lay_out(&self->beliefs, memory);
-    search_lay_out(&self->search, &self->matched, memory);
+    if (!self->beliefs.by_factors)
+        search_lay_out(&self->search, &self->matched, memory);
     PLACE(memory, self->symbol_grams,
           self->expected.memoryless ? 0 : sequence_floats(shape, shape->tx * shape->tx));
     PLACE(memory, self->residual, sequence_floats(shape, shape->tx));
@@ -97,10 +100,12 @@ pskh_status equalizer_window_create(equalizer_window **window, const pskh_modula
     TRY(window_check(modulator, rx, max_delay));
     const signal_model *model = modulator_model(modulator);
     const window_shape shape = window_shape_for(modulator, rx, max_delay, most_observations);
+    const pskh_constellation *points = model->constellation;
+    const bool by_factors = points->points == 0 || (favors_factors(points) && rx >= shape.tx && !model_is_curved(model));
     equalizer_window plan = {.shape = shape,
                              .matched = matched_plan(shape, modulator_scheme(modulator)),
                              .expected = expected_plan(shape, model),
-                             .beliefs = {.shape = shape, .constellation = model->constellation},
+                             .beliefs = {.shape = shape, .constellation = points, .by_factors = by_factors},
                              .search = search_plan(shape, modulator, max_delay)};
     TRY(arena_create(window, &plan, sizeof plan, lay_out, "the equaliser"));
     equalizer_window *self = *window;
@@ -108,7 +113,8 @@ pskh_status equalizer_window_create(equalizer_window **window, const pskh_modula
     beliefs_prepare(&self->beliefs);
     TRY(expected_prepare(&self->expected, model));
     TRY(matched_prepare(&self->matched, modulator_scheme(modulator)));
-    search_prepare(&self->search, modulator, &self->matched, &self->expected);
+    if (!by_factors)
+        search_prepare(&self->search, modulator, &self->matched, &self->expected);
     return PSKH_OK;
 }
 
@@ -167,7 +173,7 @@ static void cancel(const equalizer_window *self, bool decided)
 
 /* Multiplies the residual by Σ/N0, for the covariance scale·V + white·I. */
 static void filter_residual(const equalizer_window *self, extrinsic *said, matrix_planes grams, size_t bins,
-                            double n0, double scale, double white)
+                            double n0, double scale, double white, bool by_blocks)
 {
     const size_t tx = self->shape.tx;
     square_matrix covariance, prior;
@@ -186,6 +192,8 @@ static void filter_residual(const equalizer_window *self, extrinsic *said, matri
     kernels()->spectra->solve_bins(self->residual, total, bins, &systems);
     for (size_t i = 0; i < tx * tx; i++)
         covariance[i] = load_pair(total, i) / (double)bins;
+    if (by_blocks)
+        beliefs_keep_blocks(&self->beliefs, covariance);
     invert_hermitian(said->gain, covariance, tx);
     for (size_t i = 0; i < tx * tx; i++)
         said->precision[i] = said->gain[i] - prior[i];
@@ -220,7 +228,7 @@ static bool improve_beliefs(equalizer_window *self, int round)
     if (!self->expected.memoryless)
         vectors_for_symbols(&self->expected, self->residual, self->residual);
     filter_residual(self, &said, (matrix_planes){symbol_grams(self), shape->stride, shape->tx, shape->tx},
-                    shape->length, caution * self->n0, 1, white);
+                    shape->length, caution * self->n0, 1, white, true);
     from_spectra(self->residual, tx, shape, &self->expected.symbol_fourier);
     if (white > 0)
         allow_for(&said, white, tx);
@@ -266,7 +274,7 @@ static void flatten(const equalizer_window *self, float *matrix)
     square_matrix adjoint;
     filter_residual(self, &said, (matrix_planes){self->matched.grams, shape->stride, shape->tx, shape->tx},
                     shape->bins, self->n0, self->expected.linear_power / shape->vectors,
-                    unexplained(self) / shape->vectors);
+                    unexplained(self) / shape->vectors, false);
     const double share = trust(self);
     for (size_t i = 0; i < tx * tx; i++) {
         said.precision[i] *= share;
@@ -342,13 +350,15 @@ static bool has_failed(const equalizer_window *self, const received_burst *burst
                                     .n0 = self->n0,
                                     .distortion = self->distortion,
                                     .wanted = wanted};
-    return self->dispersive && wanted.first < wanted.end && needs_search(&outcome, self->correlations);
+    return self->dispersive && !self->beliefs.by_factors && wanted.first < wanted.end && needs_search(&outcome, self->correlations);
 }
 
 /* Gives whether the search has taken over. */
 static bool search(equalizer_window *self, const received_burst *burst, bool needed, int64_t first,
                    size_t count)
 {
+    if (self->beliefs.by_factors)
+        return false;
     if (needed && self->cut)
         load_window(self, burst, first - (int64_t)self->shape.margin, true);
     const window_channel channel = {self->n0, self->distortion, self->spread};
@@ -361,8 +371,8 @@ void window_decide(equalizer_window *window, const received_burst *burst, int64_
     form_beliefs(window, burst, first, count, ROUNDS);
     search(window, burst, has_failed(window, burst, first, count), first, count);
     for (size_t k = 0; k < count; k++)
-        symbols[k] =
-            window->beliefs.constellation->symbol_of_label[window->beliefs.labels[window->shape.margin + k]];
+        beliefs_symbol(&window->beliefs, window->shape.margin + k,
+                       symbols + k * window->beliefs.constellation->layer_count);
 }
 
 bool window_equalize(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,

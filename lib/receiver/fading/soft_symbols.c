@@ -96,13 +96,14 @@ static void list_labels(label_list *list, const float *llrs, const float *priors
     }
 }
 
-static void believe(soft_symbols *self, int64_t symbol, const label_list *list)
+/* Writes the layer's part of m, and gives its part of v. */
+static float average_layer(float *mean, const constellation_layer *layer, const label_list *list,
+                           bool from_likeliest)
 {
-    const pskh_constellation *points = self->model->constellation;
-    const size_t dimensions = model_dimensions(self->model);
-    const uint32_t decision = points->symbol_of_label[list->labels[0]];
-    const float *likeliest = points->rows + decision * dimensions;
-    float *mean = memset(mean_at(self, symbol), 0, dimensions * sizeof *mean);
+    const pskh_constellation *points = layer->table;
+    const size_t dimensions = 2 * (size_t)points->antennas;
+    const float *likeliest = points->rows + points->symbol_of_label[list->labels[0]] * dimensions;
+    memset(mean, 0, dimensions * sizeof *mean);
     float listed = 0, spread = 0; /* around the likeliest point, which keeps a small v exact */
     for (size_t i = 0; i < list->count; i++) {
         const float *point = points->rows + points->symbol_of_label[list->labels[i]] * dimensions;
@@ -117,10 +118,9 @@ static void believe(soft_symbols *self, int64_t symbol, const label_list *list)
     for (size_t d = 0; d < dimensions; d++) {
         mean[d] -= unlisted * likeliest[d];
         spread += unlisted * likeliest[d] * likeliest[d] - mean[d] * mean[d];
-        mean[d] += model_is_curved(self->model) ? 0 : likeliest[d];
+        mean[d] = (float)layer->scale * (mean[d] + (from_likeliest ? 0 : likeliest[d]));
     }
-    self->variances[symbol] = fmaxf(spread, 0);
-    self->decisions[1 + symbol] = decision;
+    return (float)(layer->scale * layer->scale) * fmaxf(spread, 0);
 }
 
 static bool says_nothing(const float *llrs, uint32_t bits)
@@ -131,6 +131,27 @@ static bool says_nothing(const float *llrs, uint32_t bits)
     return true;
 }
 
+static void believe(soft_symbols *self, int64_t symbol, const float *llrs, const float *priors)
+{
+    const pskh_constellation *points = self->model->constellation;
+    uint32_t decision = 0;
+    self->variances[symbol] = 0;
+    for (const constellation_layer *layer = points->layers; layer < points->layers + points->layer_count; layer++) {
+        const uint32_t bits = layer->table->bits;
+        const float *own = priors ? priors + layer->first_bit : NULL;
+        label_list list;
+        list.count = 1;
+        list.labels[0] = 0;
+        list.probabilities[0] = 0;
+        if (llrs || !says_nothing(own, bits))
+            list_labels(&list, llrs ? llrs + layer->first_bit : NULL, own, bits);
+        self->variances[symbol] += average_layer(mean_at(self, symbol) + 2 * layer->first_antenna, layer, &list,
+                                                 model_is_curved(self->model));
+        decision = (decision << bits | decision >> (32 - bits)) ^ layer->table->symbol_of_label[list.labels[0]];
+    }
+    self->decisions[1 + symbol] = decision;
+}
+
 void soft_symbols_start(soft_symbols *self, size_t length, const float *priors)
 {
     const uint32_t bits = self->model->constellation->bits;
@@ -138,13 +159,8 @@ void soft_symbols_start(soft_symbols *self, size_t length, const float *priors)
     memset(mean_at(self, self->length), 0, padding(self) * model_dimensions(self->model) * sizeof(float));
     memset(self->heard, 0, length * sizeof *self->heard);
     self->decisions[0] = self->decisions[1 + length] = GUARD_SYMBOL;
-    label_list list, empty = {.count = 1};
-    for (size_t k = 0; k < length; k++) {
-        const bool is_unknown = says_nothing(priors ? priors + k * bits : NULL, bits);
-        if (!is_unknown)
-            list_labels(&list, NULL, priors + k * bits, bits);
-        believe(self, (int64_t)k, is_unknown ? &empty : &list);
-    }
+    for (size_t k = 0; k < length; k++)
+        believe(self, (int64_t)k, NULL, priors ? priors + k * bits : NULL);
     for (int64_t first = first_observation(self); first < end_observation(self); first += STRETCH_ROOM)
         soft_symbols_expect(self, first, size_min(STRETCH_ROOM, (size_t)(end_observation(self) - first)));
 }
@@ -158,9 +174,7 @@ size_t soft_symbols_hear(soft_symbols *self, int64_t first, size_t count, const 
         if (self->variances[k] == 0 && !self->heard[k])
             continue;
         const uint32_t before = self->decisions[1 + k];
-        label_list list;
-        list_labels(&list, llrs, priors ? priors + (k - first) * bits : NULL, bits);
-        believe(self, k, &list);
+        believe(self, k, llrs, priors ? priors + (k - first) * bits : NULL);
         changes += self->heard[k] ? self->decisions[1 + k] != before : self->variances[k] > least_doubt;
         self->heard[k] = true;
     }

@@ -26,7 +26,7 @@ typedef struct soft_symbols {
     float *means;        /* [reach + symbol][tx] pairs: m, or m − d for a curved model */
     float *variances;    /* [symbol], summed over the antennas */
     bool *heard;         /* [symbol]: whether its own observation has had a say */
-    uint32_t *decisions; /* [1 + symbol] between two guards */
+    uint32_t *decisions; /* [1 + symbol] between two guards: points, or without a table a hash */
     float *expected;     /* û, [lead + symbol] */
     float *scratch;
 } soft_symbols;

@@ -3,6 +3,8 @@
 #include "modulator/modulator.h"
 #include "receiver/equalizer/window.h"
 
+#include <string.h>
+
 enum {
     PREAMBLES = 12, /* the decided symbols, in lengths of the preamble */
     MOST_SYMBOLS = 2048,
@@ -17,7 +19,7 @@ struct channel_refit {
     equalizer_window *window;
     path_fit *fit;
     size_t count; /* the symbols that are decided, of a burst that has so many */
-    uint32_t symbols[MOST_SYMBOLS];
+    uint32_t *symbols;
     float *sent; /* their waveform */
 };
 
@@ -27,6 +29,7 @@ pskh_status refit_create(channel_refit **refit, const pskh_modulator *modulator,
     TRY(ALLOCATE(*refit, 1));
     channel_refit *self = *refit;
     self->count = size_min(length, size_min(PREAMBLES * (size_t)settings->preamble, MOST_SYMBOLS));
+    TRY(ALLOCATE_PART(self, symbols, self->count * pskh_modulator_layers(modulator)));
     TRY(modulator_clone_idle(PART(self, modulator), modulator));
     const size_t samples = pskh_modulator_output_size(self->modulator, self->count);
     TRY(ALLOCATE_PART(self, sent, 2 * samples * pskh_modulator_antennas(modulator)));
@@ -42,10 +45,11 @@ static sample_view send_decisions(channel_refit *self, const sample_view *sample
     const size_t decided = size_min(self->count, layout->length);
     for (size_t first = 0, count = 0; first < decided; first += count) {
         count = window_next_count(self->window, (int64_t)first, (int64_t)decided, 0);
-        window_decide(self->window, &burst, (int64_t)first, count, self->symbols + first);
+        window_decide(self->window, &burst, (int64_t)first, count, self->symbols + first * layout->layers);
     }
     for (size_t k = 0; k < decided; k++)
-        self->symbols[k] = layout->symbols[k] == PSKH_PAYLOAD ? self->symbols[k] : layout->symbols[k];
+        if (known_symbol(*layout, k))
+            memcpy(self->symbols + k * layout->layers, known_symbol(*layout, k), layout->layers * sizeof(uint32_t));
     return modulate_burst(self->modulator, self->sent, self->symbols, decided);
 }
 

@@ -84,11 +84,15 @@ pskh_status sync_layout_create(uint32_t **layout, const sync_settings *settings,
 {
     const size_t length = sync_burst_length(settings, payload);
     size_t known = length - payload;
-    TRY(ALLOCATE(*layout, length));
+    const size_t layers = pskh_modulator_layers(modulator);
+    TRY(ALLOCATE(*layout, length * layers));
     choose_scattered_pilots(*layout, known, modulator_model(modulator)->constellation);
-    for (size_t k = length; k > settings->preamble; k--)
-        (*layout)[k - 1] =
-            (k - settings->preamble) % settings->pilot_spacing == 0 ? (*layout)[--known] : PSKH_PAYLOAD;
+    for (size_t k = length; k > settings->preamble; k--) {
+        const bool is_pilot = (k - settings->preamble) % settings->pilot_spacing == 0;
+        known -= is_pilot;
+        for (size_t l = 0; l < layers; l++)
+            (*layout)[(k - 1) * layers + l] = is_pilot ? (*layout)[known * layers + l] : PSKH_PAYLOAD;
+    }
     return PSKH_OK;
 }
 
@@ -97,8 +101,9 @@ void layout_priors(float *priors, const uint32_t *layout, size_t length,
 {
     const float certain = 60;
     for (size_t k = 0; k < length; k++)
-        for (uint32_t bit = constellation->bits; bit-- > 0;)
-            *priors++ = layout[k] == PSKH_PAYLOAD                     ? 0
-                        : constellation->labels[layout[k]] >> bit & 1 ? -certain
-                                                                      : certain;
+        for (uint32_t l = 0; l < constellation->layer_count; l++, layout++) {
+            const pskh_constellation *table = constellation->layers[l].table;
+            for (uint32_t bit = table->bits; bit-- > 0;)
+                *priors++ = *layout == PSKH_PAYLOAD ? 0 : table->labels[*layout] >> bit & 1 ? -certain : certain;
+        }
 }

@@ -29,11 +29,19 @@ typedef struct sync_settings {
     bool for_packets;
 } sync_settings;
 
-/* The symbols of a burst that a receiver knows, with PSKH_PAYLOAD in the place of each other one. */
+/* The symbols of a burst that a receiver knows, with PSKH_PAYLOAD in each layer of the other ones. */
 typedef struct burst_layout {
     const uint32_t *symbols;
     size_t length;
+    size_t layers;
 } burst_layout;
+
+/* Symbol k, or NULL if it is not known. */
+static inline const uint32_t *known_symbol(burst_layout layout, size_t k)
+{
+    return layout.symbols && layout.symbols[k * layout.layers] != PSKH_PAYLOAD ? layout.symbols + k * layout.layers
+                                                                               : NULL;
+}
 
 /* A length of 0 stands for the default. It checks the modulator too. */
 pskh_status sync_settings_init(sync_settings *settings, const pskh_modulator *modulator, uint32_t preamble,

@@ -130,7 +130,7 @@ static void find_symbols(const burst_tracker *self, double lateness)
 }
 
 /* A known x has the correlation xᴴ·Σ̄⁻¹·x̂, and the information 2·xᴴ·(Σ̄⁻¹ − V⁻¹)·x. */
-static void add_knots(burst_tracker *self, const uint32_t *layout, size_t first, size_t end)
+static void add_knots(burst_tracker *self, burst_layout layout, size_t first, size_t end)
 {
     const window_shape *shape = &self->shape;
     const size_t tx = shape->tx;
@@ -138,10 +138,12 @@ static void add_knots(burst_tracker *self, const uint32_t *layout, size_t first,
     load_vector(covariance, self->mean_covariance, tx * tx);
     invert_hermitian(gain, covariance, tx);
     for (size_t k = first, members = 0, opened = 0; k < end; k++) {
-        if (layout[k] == PSKH_PAYLOAD)
+        if (!known_symbol(layout, k))
             continue;
         double complex point[MAX_SIDE], image[MAX_SIDE];
-        load_vector(point, self->constellation->rows + 2 * tx * layout[k], tx);
+        float row[2 * MAX_EQUALIZED_ANTENNAS];
+        rows_of_symbols(row, self->constellation, known_symbol(layout, k), 1);
+        load_vector(point, row, tx);
         transform(image, gain, point, tx);
         if (members == 0 || k >= opened + KNOT_SYMBOLS) {
             self->knots[self->knot_count++] = (phase_knot){0};
@@ -184,7 +186,7 @@ double track_burst(burst_tracker *self, const sample_view *samples, const burst_
         matched_load(&self->matched, &shifted, start);
         clock = update_clock(self, compare_bands(self), middle - self->reference, shift / period);
         find_symbols(self, clock * ((double)(first + end) / 2 - self->reference) - shift / period);
-        add_knots(self, layout->symbols, first, end);
+        add_knots(self, *layout, first, end);
     }
     self->verdict = track_phase(self->knots, self->knot_count,
                                 (preamble_word){self->preamble, gain > 0 && n0 > 0 ? gain / n0 : 1});

@@ -3,7 +3,6 @@
 
 #include "core/matrix.h"
 #include "core/random.h"
-#include "kernels/kernels.h"
 
 #include <math.h>
 
@@ -23,8 +22,8 @@ typedef struct probe {
 static pskh_status send_probe(probe **created, const link_settings *link, signal_kind kind)
 {
     const random_stream random = random_open(0, RANDOM_ANALYSIS, 0);
-    uint32_t symbols[PROBE_SYMBOLS];
-    kernels()->random->words(symbols, PROBE_SYMBOLS, link->constellation->bits, &random, 0);
+    uint32_t symbols[PROBE_SYMBOLS * PSKH_MAX_ANTENNAS];
+    symbols_draw(symbols, link->constellation, PROBE_SYMBOLS, &random, 0);
     SCOPED link_transmitter *transmitter = NULL;
     TRY(transmitter_create(&transmitter, link, kind, PROBE_SYMBOLS));
     TRY(ALLOCATE(*created, 1));

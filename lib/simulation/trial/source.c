@@ -31,7 +31,7 @@ pskh_status source_create(trial_source **source, const link_settings *link, link
     TRY(ALLOCATE(*source, 1));
     **source = (trial_source){link, random_open(seed, RANDOM_SYMBOLS, 0), piece, .codec = codec};
     if (!codec)
-        return ALLOCATE_PART(*source, drawn, piece);
+        return ALLOCATE_PART(*source, drawn, piece * link->constellation->layer_count);
     TRY(ALLOCATE_PART(*source, random_words, link_frame_bits(link) / WORD_BITS + 1));
     return ALLOCATE_PART(*source, bits, link_frame_bits(link));
 }
@@ -54,25 +54,26 @@ pskh_status source_start(trial_source *source, uint64_t frame)
 const uint32_t *source_symbols(trial_source *source, size_t first, size_t count)
 {
     if (source->codec)
-        return source->codec->mapped + first;
+        return source->codec->mapped + first * source->link->constellation->layer_count;
     if (first != source->drawn_first || first + count > source->drawn_end) {
-        kernels()->random->words(source->drawn, count, source->link->constellation->bits, &source->stream,
-                                 first);
+        symbols_draw(source->drawn, source->link->constellation, count, &source->stream, first);
         source->drawn_first = first;
         source->drawn_end = first + count;
     }
     return source->drawn;
 }
 
-static void compare(const uint32_t *labels, const uint32_t *sent, const uint32_t *decided, size_t count,
+static void compare(const pskh_constellation *points, const uint32_t *sent, const uint32_t *decided, size_t count,
                     frame_errors *errors)
 {
-    if (memcmp(sent, decided, count * sizeof *sent) == 0)
+    if (memcmp(sent, decided, count * symbol_bytes(points)) == 0)
         return;
-    for (size_t k = 0; k < count; k++)
-        if (sent[k] != decided[k]) {
-            errors->symbols++;
-            errors->bits += __builtin_popcount(labels[sent[k]] ^ labels[decided[k]]);
+    for (size_t i = 0, counted = SIZE_MAX; i < count * points->layer_count; i++)
+        if (sent[i] != decided[i]) {
+            const uint32_t *labels = points->layers[i % points->layer_count].table->labels;
+            errors->symbols += counted != i / points->layer_count;
+            errors->bits += __builtin_popcount(labels[sent[i]] ^ labels[decided[i]]);
+            counted = i / points->layer_count;
         }
 }
 
@@ -83,8 +84,8 @@ void source_check(trial_source *source, const decisions *decided, frame_errors *
         *errors = (frame_errors){link->frame_length, (link_frame_bits(link) + 1) / 2};
     for (size_t done = 0, count = 0; done < decided->count; done += count, source->checked += count) {
         count = size_min(decided->count - done, source->piece);
-        compare(link->constellation->labels, source_symbols(source, source->checked, count),
-                decided->symbols + done, count, errors);
+        compare(link->constellation, source_symbols(source, source->checked, count),
+                decided->symbols + done * link->constellation->layer_count, count, errors);
     }
     if (source->codec && decided->count > 0) { /* in place of those ahead of the decoder */
         uint32_t wrong = 0;

@@ -20,7 +20,7 @@ from ._files.text import as_utf8, point_rows, table_text
 from ._handle import Getter, Handle, call, output
 from ._library import DEFAULT, FilePath, ffi, lib, path_argument, text
 from ._progress import Progress, callback, interruptible
-from .errors import ArgumentError
+from .errors import ArgumentError, LimitError
 
 Points = NDArray[np.complex128]
 Bits = NDArray[np.uint8]
@@ -66,7 +66,7 @@ def _coordinates(values: ArrayLike) -> Points:
 def _points(count: Any) -> Any:
     """Names the limit where C could not even be told the count, as for QPSK on 16 antennas."""
     if isinstance(count, int | float | np.integer) and 2**32 <= count < math.inf:
-        rule = f"a power of two from 2 to {lib.PSKH_MAX_POINTS}"
+        rule = f"a power of two from 2 to {lib.PSKH_MAX_POINTS}; more come from layers"
         raise ArgumentError(f"points is {Decimal(int(count)):.20g}; it must be {rule}")
     return count
 
@@ -78,6 +78,8 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
 
 class Constellation(Handle):
     """Points with unit mean energy, and their labels. It never changes; `len` gives the number of points.
+
+    Beyond 65,536 points it has only its layers. What needs a table of all, as `len` does, raises `LimitError`.
 
     `Constellation(coordinates, labels)` takes the caller's points, of shape (points, antennas), and scales
     them. Each real number counts as a complex one. `labels` has a number or a row of bits for each point;
@@ -92,6 +94,7 @@ class Constellation(Handle):
 
     antennas = Getter(int, "The number of antennas.")
     bits = Getter(int, "The number of bits that a symbol carries.")
+    layers = Getter(int, "The number of layers. With several, symbols have the shape (symbols, layers).")
     on_sphere = Getter(bool, "Whether every point has unit energy, as T/2 and SI need.")
 
     def __init__(self, coordinates: ArrayLike, labels: ArrayLike | None = None) -> None:
@@ -233,7 +236,8 @@ class Constellation(Handle):
         with table_text(file, point_rows) as table:
             loaded = cls._create(lib.pskh_constellation_parse, table, len(table), count)
         if labels is None:
-            _labels.warn_of_unused(file, loaded.labels)
+            if loaded.layers == 1:
+                _labels.warn_of_unused(file, loaded.labels)
             return loaded
         if isinstance(labels, str | os.PathLike):
             return cls(loaded.points, _labels.read(labels, file, len(loaded)))
@@ -248,8 +252,19 @@ class Constellation(Handle):
         )
 
     def product(self, second: "Constellation") -> "Constellation":
-        """Pairs each point with each of `second`, side by side on their antennas."""
+        """Pairs each point with each of `second`, side by side on their antennas.
+
+        Two single layers with up to 65,536 points together become one. Otherwise it has the layers of both.
+        """
         return self._create(lib.pskh_constellation_create_product, self, second)
+
+    def layered(self, layers: int) -> "Constellation":
+        """Puts so many copies side by side, on up to 64 antennas. A symbol has a number for each."""
+        return self._create(lib.pskh_constellation_create_layered, self, layers)
+
+    def layer(self, index: int) -> "Constellation":
+        """Gives one layer, with unit mean energy by itself."""
+        return self._create(lib.pskh_constellation_layer, self, index)
 
     def refined(
         self,
@@ -321,7 +336,7 @@ class Constellation(Handle):
 
     @cached_property
     def points(self) -> Points:
-        """The points, of shape (points, antennas). A symbol is the index of a row."""
+        """The points, of shape (points, antennas). With one layer, a symbol is the index of a row."""
         points = np.empty((len(self), self.antennas), np.complex128)
         call(lib.pskh_constellation_coordinates, self, points, len(points))
         return _read_only(points)
@@ -374,7 +389,7 @@ class Constellation(Handle):
         array = _arguments.indices("bits", bits, 2, np.uint8)
         if array.ndim != 1:
             _arguments.shaped("bits", array, "symbols", self.bits)
-        symbols = np.empty(array.size // self.bits, np.uint32)
+        symbols = self._room(array.size // self.bits)
         call(lib.pskh_constellation_bits_to_symbols, self, array, array.size, symbols, len(symbols))
         return symbols
 
@@ -385,11 +400,37 @@ class Constellation(Handle):
         call(lib.pskh_constellation_symbols_to_bits, self, array, len(array), bits, bits.size)
         return bits
 
-    def _symbols(self, symbols: ArrayLike) -> Symbols:
-        return _arguments.shaped("symbols", _arguments.indices("symbols", symbols, len(self)), "symbols")
+    @property
+    def _has_table(self) -> bool:
+        return bool(lib.pskh_constellation_points(self._pointer))
+
+    @cached_property
+    def _sizes(self) -> NDArray[np.int64]:
+        """The points of each layer, or of the only one as a scalar."""
+        return np.array([len(self.layer(index)) for index in range(self.layers)]).squeeze()
+
+    def _room(self, count: int) -> Symbols:
+        return np.empty((count, *self._sizes.shape), np.uint32)
+
+    def _symbols(self, symbols: ArrayLike, name: str = "symbols", count: int | str = "symbols") -> Symbols:
+        array = _arguments.indices(name, symbols, int(self._sizes.max()))
+        _arguments.shaped(name, array, count, *self._sizes.shape)
+        if self._sizes.ndim and (beyond := np.argwhere(array >= self._sizes)).size:
+            row, layer = beyond[0]
+            rule = f"a whole number from 0 to {self._sizes[layer] - 1}"
+            raise _arguments.refuse(f"{name}[{row}, {layer}]", array[row, layer], rule)
+        return array
 
     def __len__(self) -> int:
-        return int(lib.pskh_constellation_points(self._pointer))
+        if points := int(lib.pskh_constellation_points(self._pointer)):
+            return points
+        raise LimitError(
+            f"the constellation has 2^{self.bits} points, and a table of all holds at most "
+            f"{lib.PSKH_MAX_POINTS}; use its bits, or one layer"
+        )
+
+    def __bool__(self) -> bool:
+        return True
 
     def __eq__(self, other: object) -> bool:
         return self.fingerprint == other.fingerprint if isinstance(other, Constellation) else NotImplemented
@@ -401,7 +442,8 @@ class Constellation(Handle):
         return type(self).parse, (self.text(),)
 
     def __repr__(self) -> str:
-        return f"<Constellation {self.antennas}x{len(self)} {self.fingerprint}>"
+        size = len(self) if self.layers == 1 else f"2^{self.bits} in {self.layers} layers"
+        return f"<Constellation {self.antennas}x{size} {self.fingerprint}>"
 
 
 def catalog_revisions(antennas: int, points: int) -> int:

@@ -113,7 +113,7 @@ class Detector(_Receiver[Symbols]):
     """Decides which symbols a modulator sent.
 
     `memory` is the number of symbols that a trellis spans. Memory beyond the modulator's is not used, so on
-    RRC every detector is the ML detector.
+    RRC every detector but `ep` is the ML detector.
     """
 
     _kind = "detector"
@@ -206,6 +206,15 @@ class Detector(_Receiver[Symbols]):
         counts = _arguments.optionals(memory=memory, candidates=candidates, passes=passes)
         return cls._create(lib.pskh_detector_create_list, modulator, *counts)
 
+    @classmethod
+    @recorded
+    def ep(cls, modulator: Modulator, rounds: int = DEFAULT.ep_rounds) -> "Detector":
+        """Runs expectation propagation, which needs a linear pulse but no table of all points.
+
+        Its cost grows with the cube of the antennas. A short tree search finds the points that it misses.
+        """
+        return cls._create(lib.pskh_detector_create_ep, modulator, rounds)
+
     def detect(self, observations: ArrayLike, matrix: ArrayLike) -> Symbols:
         """Gives the symbols of one whole burst that came through the channel `matrix`.
 
@@ -253,7 +262,7 @@ class Detector(_Receiver[Symbols]):
         return self._run(array, flush=whole, function=function, extra=self._enter(channel))
 
     def _room(self, count: int) -> tuple[Symbols]:
-        return (np.empty(count, np.uint32),)
+        return (self.modulator.constellation._room(count),)
 
 
 class Demapper(_Receiver[Llrs]):

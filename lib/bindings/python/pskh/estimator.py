@@ -10,6 +10,7 @@ from ._arguments import Signal, Symbols
 from ._handle import Getter, Handle, filled, output, recorded
 from ._library import ffi, lib
 from .channel import Paths
+from .constellation import Constellation
 from .modulator import Modulator
 
 
@@ -53,7 +54,8 @@ class Estimator(Handle):
     @property
     def symbols(self) -> Symbols:
         """The pilot symbols, to be sent as a burst of their own."""
-        return filled(np.empty(self.pilots, np.uint32), lib.pskh_estimator_symbols, self)
+        constellation: Constellation = self._arguments["modulator"].constellation
+        return filled(constellation._room(self.pilots), lib.pskh_estimator_symbols, self)
 
     def estimate(self, observations: ArrayLike, known_n0: float | None = None) -> Estimate:
         """Gives H and N0 from the observations of the pilot burst. MMSE weighs with N0, if it is known."""

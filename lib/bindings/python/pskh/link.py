@@ -4,7 +4,7 @@ import inspect
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,14 +28,16 @@ if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
 _Function = TypeVar("_Function", bound=Callable[..., None])
-_INTERLEAVERS = {name: getattr(lib, f"PSKH_INTERLEAVER_{name.upper()}") for name in ("random", "nr", "none")}
+Interleaver = Literal["random", "ranked", "nr", "none"]
+_INTERLEAVERS = {name: getattr(lib, f"PSKH_INTERLEAVER_{name.upper()}") for name in get_args(Interleaver)}
 
 
 class Stages(TypedDict, total=False):
     """What a link has besides its detector. C has a setter for each; in this order none is fitted twice."""
 
     code: Code | None
-    interleaver: Literal["random", "nr", "none"] | None
+    words: int | None
+    interleaver: Interleaver | None
     demap_iterations: int | None
     max_log: bool | None
     frame_length: int | None
@@ -98,8 +100,9 @@ class Link(Written):
         modulator: The transmitter.
         detector: By default, the one that suits the modulator best.
         code: A frame is then one block. Its word is interleaved, and mapped by the modulator's labels.
-        interleaver: "random" by default; "nr" for that of TS 38.212, which gives each position of a label one
-            part of the word; or "none".
+        words: The code words of a block, by default one. Those that are decoded are cancelled for the others.
+        interleaver: "random" by default; "ranked" for QAM, which gives a word's first bits the most reliable
+            places and each word its own antennas; "nr" for that of TS 38.212; or "none".
         demap_iterations: How often a block is demapped and decoded at most. By default once, and on multipath
             3 times, where the equaliser gains from the decoder too.
         max_log: Whether the demapper gives max-log LLRs in place of exact ones.
@@ -118,7 +121,7 @@ class Link(Written):
     bits_per_symbol = Getter(int, "The bits of a symbol's label.")
     frame_length = Getter(int, "The symbols of a frame, without pilots and preamble; 0 if that is open.")
     bits = Getter(int, "The bits that a frame carries, with a code its information bits; 0 if that is open.")
-    code_bits = Getter(int, "The bits of a code word; 0 without a code.")
+    code_bits = Getter(int, "The bits of a frame's code words; 0 without a code.")
     bit_energy = Getter(float, "Eb at the transmitter. Times the channel's power gain, it is that of Eb/N0.")
 
     @shows_stages

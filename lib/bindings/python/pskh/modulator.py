@@ -38,6 +38,7 @@ class Modulator(Stream[Signal]):
     description = Getter(
         str, 'The kind and the settings in use, such as "rrc rolloff=0.25 samples_per_symbol=8 span=16".'
     )
+    layers = Getter(int, "The numbers that each of its symbols has.")
     antennas = Getter(int, "The number of transmit antennas.")
     samples_per_symbol = Getter(int, "The oversampling.")
     span = Getter(int, "The pulse's length, in symbol periods on each side of its peak.")

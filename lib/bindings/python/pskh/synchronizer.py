@@ -66,18 +66,17 @@ class Synchronizer(BurstFinder[Burst]):
         self._open_for(modulator, rx, symbols, *lengths, max_delay)
         call(lib.pskh_synchronizer_set_range, self, max_carrier, max_clock_ppm)
         call(lib.pskh_synchronizer_set_false_alarm_rate, self, false_alarm_rate)
-        self._layout = filled(np.empty(self.burst_length, np.uint32), lib.pskh_synchronizer_layout, self)
+        self._layout = filled(modulator.constellation._room(self.burst_length), lib.pskh_synchronizer_layout, self)
 
     @property
     def payload(self) -> NDArray[np.intp]:
         """The places of the payload in a burst. They pick its decisions or LLRs from those of the burst."""
-        return np.flatnonzero(self._layout == lib.PSKH_PAYLOAD)
+        return np.flatnonzero(self._layout.reshape(len(self._layout), -1)[:, 0] == lib.PSKH_PAYLOAD)
 
     def frame(self, payload: ArrayLike) -> Symbols:
         """Gives the symbols of the burst that carries these."""
-        symbols = _arguments.indices("payload", payload, len(self._modulator.constellation))
         burst, places = self._layout.copy(), self.payload
-        burst[places] = _arguments.shaped("payload", symbols, len(places))
+        burst[places] = self._modulator.constellation._symbols(payload, "payload", len(places))
         return burst
 
     def find(self, samples: ArrayLike) -> list[Burst]:

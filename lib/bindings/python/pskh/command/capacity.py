@@ -4,11 +4,13 @@ bits is the constellation-constrained capacity, bicm_bits that of its labels
 with a binary code, and gaussian_bits the bound for Gaussian input. Es counts
 received energy, and Eb is Es over bits. --llr-rate adds llr_bits, the rate
 that a modulator achieves with its detector's LLRs. --reduce-peaks,
---amplifier and --pilots do so for a link with these stages.
+--amplifier, --pilots and --detector do so for a link with these stages.
+Beyond 65,536 points there are only llr_bits and gaussian_bits.
 
 examples:
   pskh capacity pm:3x64 --esn0 0:4:16
   pskh capacity pm:2x16 --esn0 8 --samples 5000 --llr-rate --modulator si
+  pskh capacity qam:1x64 --layers 8 --channel rayleigh --esn0 30 --samples 5000
 """
 
 import math
@@ -54,10 +56,10 @@ def add_options(parser: ArgumentParser) -> None:
 
 def _link(options: Namespace, constellation: Constellation) -> tuple[Link | None, dict[str, Any]]:
     """Gives the link whose LLRs are wanted, if any, and what each row says of it."""
-    names = "max_log", "modulator", "detector", *link.MODULATOR_OPTIONS, *link.DETECTOR_OPTIONS
-    wanted = bool(link.given(options, ["llr_rate", "reduce_peaks", "evm_db", "amplifier", "pilots"]))
+    names = "max_log", "modulator", *link.MODULATOR_OPTIONS, *link.DETECTOR_OPTIONS
+    wanted = link.given(options, ["llr_rate", "reduce_peaks", "evm_db", "amplifier", "pilots", "detector"])
     link.require_use_of_arrangement(options)
-    if not wanted:
+    if not wanted and constellation._has_table:
         link.require(options, [*names, *link.AMPLIFIER_OPTIONS, "estimator", "variance"], "--llr-rate")
         return None, {}
     modulator = link.modulator(options, constellation)
@@ -79,17 +81,16 @@ def _rows(options: Namespace, constellation: Constellation, ends: Link | None) -
     for esn0_db in options.esn0:
         n0 = energy * math.pow(10, -esn0_db / 10)
         average = {"n0": n0, "samples": options.samples, "progress": output.on_terminal()}
-        rate = capacity(constellation, channel, **average)
-        row = {"esn0_db": esn0_db, "ebn0_db": _ebn0_db(esn0_db, rate.bits), **rate._asdict()}
-        others = {
-            "bicm": bicm_capacity(constellation, channel, **average),
-            "gaussian": gaussian_capacity(channel, **average),
-        }
+        rates = {"gaussian_": gaussian_capacity(channel, **average)}
+        if constellation._has_table:
+            exact = {"": capacity, "bicm_": bicm_capacity}
+            rates = {name: of(constellation, channel, **average) for name, of in exact.items()} | rates
         if simulation:
             ebn0_db = _ebn0_db(esn0_db, constellation.bits)
-            others["llr"] = simulation.llr_rate(ebn0_db, options.samples, progress=output.on_terminal())
-        for name, other in others.items():
-            row |= {f"{name}_{field}": value for field, value in other._asdict().items()}
+            rates["llr_"] = simulation.llr_rate(ebn0_db, options.samples, progress=output.on_terminal())
+        row = {"esn0_db": esn0_db, "ebn0_db": _ebn0_db(esn0_db, (rates.get("") or rates["llr_"]).bits)}
+        for name, rate in rates.items():
+            row |= {name + field: value for field, value in rate._asdict().items()}
         names = {"constellation": options.constellation, "channel": link.describe(channel)}
         yield row | names | {"samples": options.samples} | source.provenance(options, constellation)
 
@@ -104,7 +105,7 @@ def _plot(options: Namespace, rows: list[output.Row], curves: list[str]) -> None
         for name in curves:
             ax.plot([row["esn0_db"] for row in rows], [row[name] for row in rows], ".-", label=_CURVES[name])
         ax.set(xlabel="$E_s/N_0$ (dB)", ylabel="bits per symbol")
-        ax.set_ylim(0, 1.3 * max(0.01, *(row["bits"] for row in rows)))
+        ax.set_ylim(0, 1.3 * max(0.01, *(row.get("bits") or row["llr_bits"] for row in rows)))
         ax.grid(alpha=0.3)
         ax.legend(loc="lower right")
 
@@ -116,9 +117,12 @@ def run(options: Namespace) -> None:
     constellation = source.constellation(options)
     ends, fields = _link(options, constellation)
     curves = [name for name in _CURVES if name != "llr_bits" or ends]
-    columns = {"esn0_db": "g", "ebn0_db": ".2f", "bits": ".3f", "standard_error": ".4f"} | dict.fromkeys(
-        curves, ".3f"
-    )
+    columns = {"esn0_db": "g", "ebn0_db": ".2f"}
+    if constellation._has_table:
+        columns |= {"bits": ".3f", "standard_error": ".4f"}
+    else:
+        curves = ["gaussian_bits", "llr_bits"]
+    columns |= dict.fromkeys(curves, ".3f")
     results = (row | fields for row in _rows(options, constellation, ends))
     rows = output.print_rows(options, results, options.constellation, columns)
     if options.plot:

@@ -2,13 +2,14 @@
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from typing import Any
+from typing import Any, get_args
 
 from ..code import Code
+from ..link import Interleaver
 from . import link
 from .values import section, whole
 
-_LINK_OPTIONS = "interleaver", "demap_iterations", "max_log"
+_LINK_OPTIONS = "words", "interleaver", "demap_iterations", "max_log"
 
 
 def _size(word: str) -> tuple[int, int]:
@@ -23,7 +24,8 @@ def add_options(parser: ArgumentParser) -> None:
     add = section(parser, "code", "With a code, a frame is one block.")
     add("--code ldpc:K/N", "the 5G LDPC code, with K information bits in N (none)", type=_size)
     add("--base-graph", "(the standard's, for a payload of K - 16 bits)", type=whole, choices=(1, 2))
-    add("--interleaver", "nr is that of TS 38.212 (random)", choices=("random", "nr", "none"))
+    add("--words N", "so many code words in a block (1)")
+    add("--interleaver", "ranked suits QAM, and nr is that of TS 38.212 (random)", choices=get_args(Interleaver))
     add(
         "--demap-iterations N",
         "demap and decode up to so often ({flat_demappings}; {multipath_demappings} on multipath)",

@@ -43,13 +43,13 @@ def add_options(parser: ArgumentParser) -> None:
 
 def _start(options: Namespace) -> Constellation:
     if not options.prune:
-        return source.constellation(options)
+        return source.layer(options)
     if options.labels is not None:
         raise ArgumentError("--prune makes new labels; leave out --labels")
     if source.is_file(options.constellation):
         coordinates = load_coordinates(options.constellation, options.antennas, variable=options.variable)
     else:
-        coordinates = source.constellation(options).points
+        coordinates = source.layer(options).points
     return Constellation.pruned(coordinates, options.points, **source.design_settings(options))
 
 
@@ -83,6 +83,7 @@ def run(options: Namespace) -> None:
         constellation = original.for_code(options.for_code, options.rayleigh_rx, **chosen, **settings)
         gain["bicm_bits_before"] = _bicm_bits(options, original)
         gain["bicm_bits"] = _bicm_bits(options, constellation)
+    constellation = source.layered(options, constellation)
     # After "-o /dev/stdout > FILE", a report in the file would keep it from loading.
     stream = sys.stderr if destination.is_all_of_standard_output(options.output) else sys.stdout
     constellation.save(options.output)

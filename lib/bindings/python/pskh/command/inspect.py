@@ -1,7 +1,7 @@
 """Show a constellation's size, distances and fingerprint.
 
 d_min is the smallest distance between two points, and d_avg the mean distance
-to a point's nearest neighbour.
+to a point's nearest neighbour, which needs at most 65,536 points.
 
 examples:
   pskh inspect pm:3x64
@@ -45,13 +45,16 @@ def _union_bound(constellation: Constellation, ebn0_db: float, rayleigh_rx: int 
 
 def report(options: Namespace, name: str, constellation: Constellation, **more: Any) -> None:
     """Prints and plots what there is to say of a constellation."""
+    if options.plot and not constellation._has_table:
+        constellation.distance_profile()  # which refuses before anything is printed
     record = {
         "constellation": name,
         "antennas": constellation.antennas,
-        "points": len(constellation),
+        "layers": constellation.layers,
+        "points": 2**constellation.bits,
         "bits": constellation.bits,
         "d_min": constellation.d_min,
-        "d_avg": constellation.d_avg,
+        "d_avg": constellation.d_avg if constellation._has_table else None,
         "on_sphere": constellation.on_sphere,
         "fingerprint": constellation.fingerprint,
     }

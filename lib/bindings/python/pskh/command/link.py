@@ -21,7 +21,7 @@ from . import matrices, output
 from .values import section
 
 MODULATOR_OPTIONS = "pulse", "rolloff", "interpolation", "samples_per_symbol", "span"
-DETECTOR_OPTIONS = "memory", "subsets", "neighbors", "fixed_neighbors", "candidates", "passes"
+DETECTOR_OPTIONS = "memory", "subsets", "neighbors", "fixed_neighbors", "candidates", "passes", "rounds"
 CHANNEL_OPTIONS = "k_factor", "line_of_sight", "tx_correlation", "rx_correlation", "doppler", "hold"
 AMPLIFIER_OPTIONS = "input_backoff_db", "smoothness", "phase_alpha", "phase_beta"
 
@@ -101,8 +101,8 @@ def add_detector(parser: ArgumentParser) -> None:
     add = section(parser, "detector")
     add(
         "--detector",
-        "(the modulator's best: ml for rrc, dfe for sinc2, va for t2 up to 128 points, list for si)",
-        choices=("ml", "dfe", "va", "ddfse", "rsse", "iterative", "list"),
+        "(the modulator's best: ml for rrc, dfe for sinc2, va for t2 up to 128 points, list for si, ep beyond 65,536 points)",
+        choices=("ml", "dfe", "va", "ddfse", "rsse", "iterative", "list", "ep"),
     )
     add("--memory N", "the symbols that a trellis spans")
     add("--subsets N,N", "of rsse, for each delay element (POINTS,{rsse_subsets})")
@@ -110,6 +110,7 @@ def add_detector(parser: ArgumentParser) -> None:
     add("--fixed-neighbors", "take them from A, not from HA")
     add("--candidates N", "of list, for each symbol")
     add("--passes N", "of list")
+    add("--rounds N", "of ep ({ep_rounds})")
 
 
 def detector(options: Namespace, modulator: Modulator) -> Detector:

@@ -61,6 +61,9 @@ def differences(recording: Recording, modulator: Modulator, radio: rates.Rates) 
     }
     theirs = sent | {"modulator": str(sent.get("modulator")).partition(" samples_per_symbol")[0]}
     differing = [name for name in ours if name in sent and theirs[name] != ours[name]]
+    if "fingerprint" in differing and sent.get("layers", 1) != modulator.layers:
+        differing.insert(1, "layers")
+        theirs.setdefault("layers", 1)
     shown = {"fingerprint": "constellation", "samples_per_symbol": "symbol_rate"}
     names = [shown[name] if shown.get(name) in sent else name for name in differing]
     said = ", ".join(f"{name.replace('_', ' ')} {theirs[name]!r:.80}" for name in names)

@@ -193,6 +193,7 @@ def run(options: Namespace) -> None:
         **dict.fromkeys(("packets", "samples", "bytes", "message", "peak"), 0),
         "burst_format": _BURST_FORMAT,
         "constellation": os.path.basename(options.constellation),
+        "layers": constellation.layers,
         "fingerprint": constellation.fingerprint,
         "modulator": modulator.description,
         "code_rate": code_rate,

@@ -131,6 +131,7 @@ def _print_operating_point(options: Namespace, simulation: Simulation, parts: di
     peak_db = float(meter.papr_db.max()) if options.arrangement == "per_antenna" else meter.paspr_db
     record = {
         "constellation": options.constellation,
+        "layers": int(simulation.description.get("layers", 1)),
         **point._asdict(),
         "snr_db": point.snr_db,
         "arrangement": options.arrangement or DEFAULT.arrangement,
@@ -145,17 +146,18 @@ def _print_operating_point(options: Namespace, simulation: Simulation, parts: di
 
 def _print_sweep(options: Namespace, simulation: Simulation, parts: dict[str, Any]) -> None:
     description, results = simulation.description, []
+    layers = int(description.get("layers", 1))
     axis: Literal["ebn0_db", "snr_db"] = "snr_db" if options.snr else "ebn0_db"
     fields = parts | replay.fields(options, simulation, axis=axis)
 
     def rows() -> Iterator[dict[str, Any]]:
         for rates in _results(options, simulation):
             results.append(rates)
-            names = {"constellation": options.constellation, "version": description["version"]}
+            names = {"constellation": options.constellation, "layers": layers, "version": description["version"]}
             yield rates.as_dict() | names | fields
 
     parts_shown = (label + description[part] for part, label in _TITLE.items() if part in description)
-    title = "; ".join([options.constellation, *parts_shown])
+    title = "; ".join([options.constellation + f", {layers} layers" * (layers > 1), *parts_shown])
     rate: Literal["ser", "bler"] = "bler" if "code" in description else "ser"
     output.print_rows(options, rows(), title, _columns(rate))
     if options.plot:

@@ -33,6 +33,7 @@ def add_options(parser: ArgumentParser, *, design: bool = False, optional: bool 
         f"a file, or METHOD:ANTENNASxPOINTS such as pm:3x64; the methods are {', '.join(_METHODS)}",
         nargs="?" if optional else None,
     )
+    add("--layers N", "so many copies side by side, such as qam:1x64 --layers 8")
     add("--antennas N", "for files that do not show it")
     add("--variable NAME", "the array to take from a .mat or .npz file, as FILE:NAME does")
     add("--labels NAME|FILE", "an array of that file, or a second file, with the labels")
@@ -90,6 +91,16 @@ def _load(word: str, detour: str = "", **settings: Any) -> Constellation:
 
 def constellation(options: Namespace) -> Constellation:
     """Gives the constellation that the command line names."""
+    return layered(options, layer(options))
+
+
+def layered(options: Namespace, one: Constellation) -> Constellation:
+    """Applies --layers."""
+    return one if options.layers is None else one.layered(options.layers)
+
+
+def layer(options: Namespace) -> Constellation:
+    """Gives the constellation that the command line names, ahead of --layers."""
     word = options.constellation
     made = _made(word)
     if options.revision is not None and (made is None or made[0] not in _CATALOGS):
@@ -119,4 +130,5 @@ def second_constellation(word: str, options: Namespace) -> Constellation:
 
 def provenance(options: Namespace, constellation: Constellation) -> dict[str, Any]:
     """Gives the fields that every random result records."""
-    return {"seed": options.seed, "fingerprint": constellation.fingerprint, "version": version()}
+    names = {"layers": constellation.layers, "fingerprint": constellation.fingerprint}
+    return {"seed": options.seed, **names, "version": version()}

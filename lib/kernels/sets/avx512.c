@@ -1,4 +1,4 @@
-#include "kernels/sets.h"
+#include "kernels/sets/sets.h"
 
 #ifdef __x86_64__
 #include "kernels/simd/avx512.h"

@@ -1,4 +1,4 @@
-/* Constellations that are put together from parts: PA-PSK, QAM, and the product of any two. */
+/* Tables in which each antenna has its own bits: PA-PSK and QAM. */
 #include "constellation/constellation.h"
 
 #include <math.h>
@@ -63,41 +63,4 @@ pskh_status pskh_constellation_create_qam(pskh_constellation **constellation, ui
                                           uint32_t points)
 {
     return create_per_antenna(constellation, antennas, points, qam_point);
-}
-
-/* Writes a factor's point, scaled so that all antennas have the same mean energy. Gives the place behind it.
- */
-static double *append_point(double *out, const pskh_constellation *factor, uint32_t symbol)
-{
-    const point_array points = constellation_points(factor);
-    for (uint32_t d = 0; d < points.dimensions; d++)
-        *out++ = sqrt(factor->antennas) * point_at(&points, symbol)[d];
-    return out;
-}
-
-pskh_status pskh_constellation_create_product(pskh_constellation **constellation,
-                                              const pskh_constellation *first,
-                                              const pskh_constellation *second)
-{
-    TRY(constellation_begin(constellation));
-    REQUIRE_POINTER(first);
-    REQUIRE_POINTER(second);
-    const uint32_t antennas = first->antennas + second->antennas;
-    const unsigned long long points = 1ULL * first->points * second->points;
-    if (antennas > PSKH_MAX_ANTENNAS || points > PSKH_MAX_POINTS)
-        return REFUSE(PSKH_ERROR_LIMIT,
-                      "the product would have %u antennas and %llu points; at most %d and %d are allowed",
-                      antennas, points, PSKH_MAX_ANTENNAS, PSKH_MAX_POINTS);
-
-    SCOPED double *coordinates = NULL;
-    SCOPED uint32_t *labels = NULL;
-    TRY(ALLOCATE(coordinates, 2 * antennas * points));
-    TRY(ALLOCATE(labels, points));
-    double *next = coordinates;
-    for (uint32_t a = 0; a < first->points; a++)
-        for (uint32_t b = 0; b < second->points; b++) {
-            next = append_point(append_point(next, first, a), second, b);
-            labels[a * second->points + b] = first->labels[a] << second->bits | second->labels[b];
-        }
-    return pskh_constellation_create(constellation, antennas, (uint32_t)points, coordinates, labels);
 }

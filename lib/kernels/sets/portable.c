@@ -1,6 +1,6 @@
 #define GENERIC_SIZES 1
 
-#include "kernels/sets.h"
+#include "kernels/sets/sets.h"
 
 #include "kernels/simd/portable.h"
 

@@ -1,4 +1,4 @@
-#include "kernels/sets.h"
+#include "kernels/sets/sets.h"
 
 #ifdef __aarch64__
 #include "kernels/simd/neon.h"

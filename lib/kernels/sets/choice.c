@@ -1,6 +1,6 @@
 #include "core/error.h"
 #include "core/system/system.h"
-#include "kernels/sets.h"
+#include "kernels/sets/sets.h"
 
 #include <pskh/version.h>
 
