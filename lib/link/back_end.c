@@ -10,7 +10,8 @@
 #include <string.h>
 
 enum {
-    WHITENED_AT_ONCE = 64 /* observations */
+    WHITENED_AT_ONCE = 64, /* observations */
+    MOST_TAILED_ANTENNAS = 5 /* with more, the tails below change an LLR of 10 by a few percent */
 };
 
 /* Below this share of N0, the model's error changes no LLR that matters. */
@@ -82,7 +83,8 @@ pskh_status back_end_create(back_end **created, const link_settings *link, const
     }
     self->model_error =
         scheme_model_error(modulator_scheme(link->modulator), modulator_model(link->modulator)) / self->tx;
-    self->peak_distortion = self->tx == 1 || !link->constellation->on_sphere ? link->effect.distortion : 0;
+    const bool has_tails = self->tx == 1 || (!link->constellation->on_sphere && self->tx <= MOST_TAILED_ANTENNAS);
+    self->peak_distortion = has_tails ? link->effect.distortion : 0;
     TRY(demapper_create_for_frames(PART(self, demapper), detector, modulator_model(link->modulator),
                                    self->length, plan->rx < self->tx));
     TRY(pskh_demapper_set_extrinsic(self->demapper, 1));

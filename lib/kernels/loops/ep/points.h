@@ -1,11 +1,20 @@
 /* The work of kernels/ep.h on the points of one factor: their weights, and the LLRs of their bits. */
 #include "kernels/loops/common.h"
 
-/* Calls an INLINE function with the factor's dimensions as its last argument. */
+/* Calls an INLINE function with the factor's dimensions and bits as its last arguments. They are constants for
+ * the axes of QPSK to 256-QAM, so that its loops unroll. */
+#ifdef GENERIC_SIZES
+#define WITH_FACTOR_SIZE(factor, function, ...) function(__VA_ARGS__, (factor)->dimensions, (factor)->bits)
+#else
 #define WITH_FACTOR_SIZE(factor, function, ...)                                                              \
-    ((factor)->dimensions == 1   ? function(__VA_ARGS__, 1)                                                  \
-     : (factor)->dimensions == 2 ? function(__VA_ARGS__, 2)                                                  \
-                                 : function(__VA_ARGS__, (factor)->dimensions))
+    ((factor)->dimensions == 2  ? function(__VA_ARGS__, 2, (factor)->bits)                                   \
+     : (factor)->dimensions > 2 ? function(__VA_ARGS__, (factor)->dimensions, (factor)->bits)                \
+     : (factor)->bits == 1      ? function(__VA_ARGS__, 1, 1)                                                \
+     : (factor)->bits == 2      ? function(__VA_ARGS__, 1, 2)                                                \
+     : (factor)->bits == 3      ? function(__VA_ARGS__, 1, 3)                                                \
+     : (factor)->bits == 4      ? function(__VA_ARGS__, 1, 4)                                                \
+                                : function(__VA_ARGS__, 1, (factor)->bits))
+#endif
 
 /* Those of all factors in turn. */
 typedef struct ep_cavities {
@@ -37,11 +46,13 @@ INLINE ep_cavities next_cavity(ep_cavities cavity, const point_factor *factor)
 
 /* A bit costs its LLR if it goes against that, so no prior takes digits from the points that agree with it.
  * The bit `skipped` costs nothing. */
-INLINE void find_prior_costs(const ep_tables *tables, const point_factor *factor, size_t skipped)
+INLINE void find_prior_costs(const ep_tables *tables, const point_factor *factor, size_t skipped, size_t bits)
 {
-    vfloat *costs = tables->priors;
+    vfloat *restrict costs = tables->priors;
     costs[0] = vf_set(0);
-    for (size_t bit = factor->bits, known = 1; bit-- > 0; known *= 2) {
+#pragma GCC unroll 4
+    for (size_t level = 0; level < bits; level++) {
+        const size_t bit = bits - 1 - level, known = (size_t)1 << level;
         const vfloat llr = bit == skipped ? vf_set(0) : vf_load(tables->llrs + factor->places[bit] * SYMBOL_BATCH);
         const vfloat of_one = vf_min(vf_max(llr, vf_set(0)), vf_set(HIGHEST_COST));
         const vfloat of_zero = vf_min(vf_max(-llr, vf_set(0)), vf_set(HIGHEST_COST));
@@ -53,10 +64,10 @@ INLINE void find_prior_costs(const ep_tables *tables, const point_factor *factor
 }
 
 INLINE void find_cavity_costs(vfloat *restrict costs, const ep_tables *tables, const point_factor *factor,
-                              ep_cavities cavity, size_t dimensions)
+                              ep_cavities cavity, size_t dimensions, size_t bits)
 {
     vfloat few[2], *offsets = dimensions <= 2 ? few : tables->offsets;
-    for (size_t point = 0; point < factor_points(factor); point++) {
+    for (size_t point = 0; point < (size_t)1 << bits; point++) {
         vfloat cost = vf_set(0);
         for (size_t i = 0; i < dimensions; i++) {
             offsets[i] = factor->values[point * dimensions + i] - cavity.centres[i];
@@ -71,13 +82,13 @@ INLINE void find_cavity_costs(vfloat *restrict costs, const ep_tables *tables, c
 
 /* Step 3. Leaves the moments in the tables, and gives the logarithm of the sum of the weights. */
 INLINE vfloat weigh_factor(vint *likeliest, const ep_tables *tables, const point_factor *factor,
-                           ep_cavities cavity, size_t dimensions)
+                           ep_cavities cavity, size_t dimensions, size_t bits)
 {
-    const size_t points = factor_points(factor);
+    const size_t points = (size_t)1 << bits;
     vfloat *restrict weights = tables->costs, lowest = vf_set(INFINITY), total = vf_set(0);
-    find_cavity_costs(weights, tables, factor, cavity, dimensions);
+    find_cavity_costs(weights, tables, factor, cavity, dimensions, bits);
     if (tables->llrs)
-        find_prior_costs(tables, factor, SIZE_MAX);
+        find_prior_costs(tables, factor, SIZE_MAX, bits);
     vint best = vi_set(0);
     for (size_t point = 0; point < points; point++) {
         if (tables->llrs)
@@ -108,16 +119,29 @@ typedef struct bit_weights {
     vfloat sums[2];
 } bit_weights;
 
-/* `mask` is the bit in a point's number. `priors` may be NULL. */
+/* The point that has this value at the bit `mask` of its number, and `others` in the rest. */
+INLINE size_t point_with(size_t others, size_t mask, size_t value)
+{
+    return 2 * (others & -mask) + (others & (mask - 1)) + value * mask;
+}
+
 INLINE bit_weights weigh_bit(const vfloat *costs, const vfloat *priors, size_t points, size_t mask, bool max_log)
 {
-    bit_weights bit = {{vf_set(INFINITY), vf_set(INFINITY)}, {vf_set(max_log), vf_set(max_log)}};
-    for (size_t one = mask; one < points; one = (one + 1) | mask)
-        for (size_t value = 0, point = one - mask; value < 2; value++, point = one)
-            bit.lowest[value] = vf_min(bit.lowest[value], priors ? costs[point] + priors[point] : costs[point]);
-    for (size_t one = mask; !max_log && one < points; one = (one + 1) | mask)
-        for (size_t value = 0, point = one - mask; value < 2; value++, point = one)
-            bit.sums[value] += vf_rough_exp(bit.lowest[value] - (priors ? costs[point] + priors[point] : costs[point]));
+    bit_weights bit;
+#pragma GCC unroll 2
+    for (size_t value = 0; value < 2; value++) {
+        vfloat lowest = vf_set(INFINITY), sum = vf_set(max_log);
+        for (size_t others = 0; others < points / 2; others++) {
+            const size_t point = point_with(others, mask, value);
+            lowest = vf_min(lowest, costs[point] + priors[point]);
+        }
+        for (size_t others = 0; others < points / 2 && !max_log; others++) {
+            const size_t point = point_with(others, mask, value);
+            sum += points > 2 ? vf_rough_exp(lowest - (costs[point] + priors[point])) : vf_set(1);
+        }
+        bit.lowest[value] = lowest;
+        bit.sums[value] = sum;
+    }
     return bit;
 }
 
@@ -146,23 +170,32 @@ INLINE vfloat mixed_llr(bit_weights parts[2], vfloat odds)
     return lowest[1] - lowest[0] + vf_rough_log(sums[0] / sums[1]);
 }
 
+INLINE void write_factor_llrs(float *llrs, const ep_tables *tables, const ep_mixture *mixture,
+                              const point_factor *factor, size_t dimensions, size_t bits)
+{
+    const size_t points = (size_t)1 << bits;
+    for (size_t i = 0; i < 2; i++)
+        find_cavity_costs(tables->costs + i * points, tables, factor, mixture->parts[i], dimensions, bits);
+    bit_weights parts[MAX_LABEL_BITS][2];
+    for (size_t bit = 0; bit < bits; bit++) {
+        if (tables->llrs)
+            find_prior_costs(tables, factor, bit, bits);
+        for (size_t i = 0; i < 2; i++)
+            parts[bit][i] =
+                weigh_bit(tables->costs + i * points, tables->priors, points, points >> (bit + 1), mixture->max_log);
+    }
+    for (size_t bit = 0; bit < bits; bit++)
+        vf_store(llrs + factor->places[bit] * SYMBOL_BATCH, mixed_llr(parts[bit], mixture->odds) * mixture->scale);
+}
+
 static void write_mixed_llrs(float *llrs, const ep_tables *tables, ep_mixture mixture,
                              const point_factor *factors, size_t count)
 {
     for (const point_factor *factor = factors; factor < factors + count; factor++) {
-        const size_t points = factor_points(factor);
-        for (size_t i = 0; i < 2; i++) {
-            WITH_FACTOR_SIZE(factor, find_cavity_costs, tables->costs + i * points, tables, factor, mixture.parts[i]);
+        if (!tables->llrs)
+            memset(tables->priors, 0, factor_points(factor) * sizeof *tables->priors);
+        WITH_FACTOR_SIZE(factor, write_factor_llrs, llrs, tables, &mixture, factor);
+        for (size_t i = 0; i < 2; i++)
             mixture.parts[i] = next_cavity(mixture.parts[i], factor);
-        }
-        for (size_t bit = 0; bit < factor->bits; bit++) {
-            bit_weights parts[2];
-            if (tables->llrs)
-                find_prior_costs(tables, factor, bit);
-            for (size_t i = 0; i < 2; i++)
-                parts[i] = weigh_bit(tables->costs + i * points, tables->llrs ? tables->priors : NULL, points,
-                                     points >> (bit + 1), mixture.max_log);
-            vf_store(llrs + factor->places[bit] * SYMBOL_BATCH, mixed_llr(parts, mixture.odds) * mixture.scale);
-        }
     }
 }

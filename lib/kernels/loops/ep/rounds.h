@@ -3,25 +3,25 @@
 #include "kernels/loops/ep/triangles.h"
 
 /* The share of the way that a round goes. A larger one swings, and makes the LLRs too sure. */
-static const float ep_step = 0.7F;
+static const float ep_step = 0.85F;
 
 /* The weakest stand-in, over that of a point that is not known at all. The weights can be wider than the
  * cavity, which no stand-in could match. */
-static const float weakest_stand_in = 0.1F;
+static const float weakest_stand_in = 0.2F;
 
 /* A variance of this share of the noise counts as certainty. Less would cost Λ its digits. */
 static const float least_variance_share = 0.01F;
 
 /* These keep all sums finite, whatever is observed. */
-static const float empty_pivot = 1e-4F, largest_observation = 1e9F, largest_mean = 1e3F;
+static const float empty_pivot = 1e-8F, largest_observation = 1e9F, largest_mean = 1e3F;
 static const float least_block_pivot = 1e-6F;
 
 /* The log-odds of the first round in the mixture, at equal evidence. */
 static const float first_round_odds = -3.5F;
 
 /* What the rounds have added to Λ rests on decisions, and the less on right ones the more y surprises. So the
- * LLRs shrink by 1 + distrust·(surprise + offset), once Λ has grown by a factor of e. The three figures were
- * fitted to the rate of the LLRs, for 4 to 32 antennas and QPSK to 64-QAM. */
+ * LLRs shrink by 1 + distrust·(surprise + offset), once Λ has grown by a factor of e, and by less where
+ * priors guide the decisions. The three figures were fitted to the rate of the LLRs, for 4 to 32 antennas and QPSK to 64-QAM. */
 static const float ep_distrust = 0.3F, surprise_offset = 0.5F;
 
 /* One vector of a batch's symbols. */
@@ -86,31 +86,26 @@ static void take_channel(ep_lanes *self, const ep_batch *batch, size_t lane)
     const vfloat scale = vf_sqrt(vf_load(batch->inverse_n0 + lane)) * (float)M_SQRT2;
     self->distortion = vf_load(batch->distortion + lane) * 0.5F;
     for (size_t d = 0; d < side; d += 2) {
-        vfloat *column = self->rows.values + d * stride, energy = vf_set(empty_pivot);
+        vfloat *column = self->rows.values + d / 2 * stride, energy = vf_set(empty_pivot);
         for (size_t r = 0; r < length; r += 2) {
             const float *entry = batch->channels.values + (r / 2 * side + d) * SYMBOL_BATCH + lane;
             const vcomplex h = vc_times(vc_load(entry, SYMBOL_BATCH), scale);
-            column[r] = column[stride + r + 1] = h.real;
+            column[r] = h.real;
             column[r + 1] = h.imaginary;
-            column[stride + r] = -h.imaginary;
             energy = vf_fma(h.real, h.real, vf_fma(h.imaginary, h.imaginary, energy));
         }
         self->floors[d] = self->floors[d + 1] =
             least_variance_share * vf_min(1 / energy + self->distortion, vf_set(1 / (float)side));
     }
     for (size_t r = 0; r < length; r++)
-        self->rows.values[side * stride + r] =
+        self->rows.values[side / 2 * stride + r] =
             within(scale * vf_load(batch->observations + r * SYMBOL_BATCH + lane), largest_observation);
-    for (size_t d = 0; d < side; d++) {
-        for (size_t k = d; k <= side; k++)
-            self->channel[d * (side + 1) + k] = vf_set(k == d ? empty_pivot : 0);
-        absorb_column(self->channel, self->channel, self->rows, d, length, side);
-    }
-    self->outside = least_squares_left(self->rows, length, side);
+    factorize_complex(self->channel, self->rows, length, empty_pivot, side);
+    self->outside = least_squares_left(self->rows, length, side / 2);
 }
 
-/* Step 1, for x + e − μ. Gives its part of the evidence. */
-static vfloat solve_lanes(const ep_lanes *self)
+/* Step 1, for x + e − μ. Gives its part of the evidence, if the round `judges`. */
+static vfloat solve_lanes(const ep_lanes *self, bool judges)
 {
     const size_t side = self->side;
     vfloat kept[MAX_DIMENSIONS], logarithm = vf_set(0);
@@ -127,8 +122,9 @@ static vfloat solve_lanes(const ep_lanes *self)
     for (size_t d = 0; d < side; d++) {
         absorb_column(self->joint, self->channel, self->rows, d, d + 1, side);
         self->channel[d * (side + 1) + side] = kept[d];
-        logarithm += vf_rough_log(self->joint[d * (side + 2)] * self->joint[d * (side + 2)] / self->shares[d]);
     }
+    for (size_t d = 0; judges && d < side; d++)
+        logarithm += vf_rough_log(self->joint[d * (side + 2)] * self->joint[d * (side + 2)] / self->shares[d]);
     invert_triangle(self->inverse, self->joint, side);
     return -0.5F * (logarithm + self->outside + least_squares_left(self->rows, side, side));
 }
@@ -187,15 +183,16 @@ INLINE void add_sharpness(ep_verdict *verdict, const ep_lanes *self, ep_cavities
 
 /* A round's work on one factor. With an outcome it is the last. */
 INLINE void visit_factor(ep_verdict *verdict, const ep_lanes *self, const ep_outcome *outcome, size_t index,
-                         const point_factor *factor, ep_cavities cavity, bool judges, size_t dimensions)
+                         const point_factor *factor, ep_cavities cavity, bool judges, size_t dimensions, size_t bits)
 {
     const size_t first = factor->first_dimension;
     const vfloat *moves = self->tables.moves, *spreads = self->tables.offsets;
     vint likeliest;
-    verdict->evidence += find_cavity(self, cavity, first, dimensions);
-    verdict->evidence += weigh_factor(&likeliest, &self->tables, factor, cavity, dimensions);
-    if (judges)
+    const vfloat evidence = weigh_factor(&likeliest, &self->tables, factor, cavity, dimensions, bits);
+    if (judges) {
+        verdict->evidence += evidence;
         add_sharpness(verdict, self, cavity, dimensions);
+    }
     if (!outcome) {
         move_stand_ins(self, cavity, first, dimensions);
         return;
@@ -210,7 +207,13 @@ INLINE void visit_factor(ep_verdict *verdict, const ep_lanes *self, const ep_out
 static ep_verdict run_round(const ep_lanes *self, const ep_outcome *outcome, const ep_batch *batch,
                             ep_cavities cavity, bool judges)
 {
-    ep_verdict verdict = {solve_lanes(self), vf_set(0), vf_set(0)};
+    ep_verdict verdict = {solve_lanes(self, judges), vf_set(0), vf_set(0)};
+    ep_cavities own = cavity;
+    for (const point_factor *factor = batch->factors; factor < batch->factors + batch->factor_count; factor++) {
+        verdict.evidence += factor->dimensions == 1 ? find_cavity(self, own, factor->first_dimension, 1)
+                                                    : find_cavity(self, own, factor->first_dimension, factor->dimensions);
+        own = next_cavity(own, factor);
+    }
     for (size_t i = 0; i < batch->factor_count; i++) {
         const point_factor *factor = batch->factors + i;
         WITH_FACTOR_SIZE(factor, visit_factor, &verdict, self, outcome, i, factor, cavity, judges);
@@ -235,6 +238,18 @@ static void start_stand_ins(const ep_lanes *self, const ep_batch *batch)
     }
 }
 
+/* 1 without priors, and 0 if they leave no doubt. */
+static vfloat share_unguided(const ep_batch *batch, size_t lane)
+{
+    const point_factor *end = batch->factors + batch->factor_count;
+    vfloat sum = vf_set(0);
+    size_t bits = 0;
+    for (const point_factor *factor = batch->factors; batch->priors && factor < end; factor++)
+        for (size_t own = 0; own < factor->bits; own++)
+            sum += 1 / (1 + vf_abs(vf_load(batch->priors + bits++ * SYMBOL_BATCH + lane)));
+    return bits > 0 ? sum * sum / (float)(bits * bits) : vf_set(1);
+}
+
 static void propagate_lanes(ep_lanes *self, const ep_outcome *outcome, const ep_batch *batch, size_t lane)
 {
     self->tables.llrs = batch->priors ? batch->priors + lane : NULL;
@@ -251,7 +266,7 @@ static void propagate_lanes(ep_lanes *self, const ep_outcome *outcome, const ep_
 
     const vfloat surprise = -(vf_max(first.evidence, last.evidence) + last.blur) / (float)batch->channels.rows;
     const vfloat growth = vf_max((last.sharpness - first.sharpness) / (float)self->side, vf_set(0));
-    const vfloat doubt = vf_max(surprise + surprise_offset, vf_set(0)) * vf_min(growth, vf_set(1));
+    const vfloat doubt = vf_max(surprise + surprise_offset, vf_set(0)) * vf_min(growth, vf_set(1)) * share_unguided(batch, lane);
     vf_store(outcome->surprise, surprise);
     const ep_mixture mixture = {{self->last, self->first},
                                 first_round_odds + first.evidence - last.evidence,

@@ -27,12 +27,12 @@ INLINE void reflect_columns(vfloat *out, const vfloat *in, vfloat *restrict colu
     const vfloat *restrict tail = mirror->tail;
     vfloat sums[COLUMN_GROUP];
     for (size_t c = 0; c < count; c++)
-        sums[c] = mirror->head * in[c];
+        sums[c] = vf_set(0);
     for (size_t i = 0; i < mirror->length; i++)
         for (size_t c = 0; c < count; c++)
             sums[c] = vf_fma(tail[i], columns[c * stride + i], sums[c]);
     for (size_t c = 0; c < count; c++) {
-        sums[c] *= mirror->weight;
+        sums[c] = vf_fma(mirror->head, in[c], sums[c]) * mirror->weight;
         out[c] = vf_fma(sums[c], mirror->head, -in[c]);
     }
     for (size_t i = 0; i < mirror->length; i++)
@@ -65,10 +65,47 @@ INLINE void absorb_column(vfloat *out, const vfloat *in, extra_rows rows, size_t
         reflect_columns(out + k, in + k, rows.values + k * rows.stride, rows.stride, &mirror, 1);
 }
 
-/* What the first `length` further rows have kept of the right-hand side: the least sum of squares. */
-INLINE vfloat least_squares_left(extra_rows rows, size_t length, size_t side)
+/* The triangle of a complex H and y, by modified Gram–Schmidt, which uses them up. `rows` has a column of pairs
+ * for each antenna, and then y. `least` is added to each pivot's square, as a ridge. */
+INLINE void factorize_complex(vfloat *restrict triangle, extra_rows rows, size_t length, float least, size_t side)
 {
-    const vfloat *left = rows.values + side * rows.stride;
+    for (size_t d = 0; d < side; d += 2) {
+        const vfloat *restrict own = rows.values + d / 2 * rows.stride;
+        vfloat *upper = triangle + d * (side + 1), *lower = upper + side + 1, squares[2] = {vf_set(least), vf_set(0)};
+        for (size_t i = 0; i < length; i += 2)
+            for (size_t part = 0; part < 2; part++)
+                squares[part] = vf_fma(own[i + part], own[i + part], squares[part]);
+        const vfloat norm = vf_sqrt(squares[0] + squares[1]), reciprocal = 1 / norm;
+        upper[d] = lower[d + 1] = norm;
+        upper[d + 1] = vf_set(0);
+        for (size_t k = d + 2; k <= side; k += 2) {
+            vfloat *restrict other = rows.values + k / 2 * rows.stride;
+            vcomplex straight = vc_zero, crossed = vc_zero;
+            for (size_t i = 0; i < length; i += 2) {
+                straight = (vcomplex){vf_fma(own[i], other[i], straight.real), vf_fma(own[i], other[i + 1], straight.imaginary)};
+                crossed = (vcomplex){vf_fma(own[i + 1], other[i + 1], crossed.real), vf_fnma(own[i + 1], other[i], crossed.imaginary)};
+            }
+            const vcomplex entry = vc_times((vcomplex){straight.real + crossed.real, straight.imaginary + crossed.imaginary}, reciprocal);
+            const vcomplex multiple = vc_times(entry, -reciprocal);
+            for (size_t i = 0; i < length; i += 2) {
+                const vcomplex rest = vc_fma(multiple, (vcomplex){own[i], own[i + 1]}, (vcomplex){other[i], other[i + 1]});
+                other[i] = rest.real;
+                other[i + 1] = rest.imaginary;
+            }
+            upper[k] = entry.real;
+            lower[k] = entry.imaginary;
+            if (k < side) {
+                upper[k + 1] = -entry.imaginary;
+                lower[k + 1] = entry.real;
+            }
+        }
+    }
+}
+
+/* What the first `length` further rows have kept of the right-hand side, in this column: the least sum of squares. */
+INLINE vfloat least_squares_left(extra_rows rows, size_t length, size_t column)
+{
+    const vfloat *left = rows.values + column * rows.stride;
     vfloat sum = vf_set(0);
     for (size_t i = 0; i < length; i++)
         sum = vf_fma(left[i], left[i], sum);
