@@ -294,13 +294,13 @@ static double load_of(const double complex *posterior, const double complex *pre
 
 /* When few symbols are in doubt, their mean C is far too small for their neighbours, and two wrong symbols
  * confirm each other. So C is widened then, and the next round is more cautious. The figures were tuned on
- * error rates of 1e-4 to 0.2. */
+ * error rates of 1e-4 to 0.2. Beliefs by factors do better without either. */
 static void widen(symbol_beliefs *self, double complex *posterior, double load, double least)
 {
     const size_t tx = self->shape.tx;
     /* What is added to each factor without any load, and the load that halves it. */
-    const double most_widening = 4, widening_load = 0.15;
-    const double most_caution = 2, caution_load = 0.08;
+    const double most_widening = self->by_factors ? 0 : 4, widening_load = 0.15;
+    const double most_caution = self->by_factors ? 0 : 2, caution_load = 0.08;
     const double factor = 1 + most_widening / (1 + pow(load / widening_load, 2));
     for (size_t i = 0; i < tx * tx; i++)
         posterior[i] = factor * posterior[i] + (i % (tx + 1) == 0 ? least : 0);

@@ -8,6 +8,8 @@
 enum {
     SHORTEST_WINDOW = 128,
     USUAL_WINDOW = 512,
+    DENSE_WINDOW = 2048,
+    DENSE_MARGIN = 256,
     DELAY_CLASS = 8, /* up to this delay, all windows have about the same margin */
     ECHOES =
         8, /* of a later path, that the margin holds: the inverse of an echo is a train of further ones */
@@ -54,12 +56,14 @@ double window_delay_class(double longest)
 }
 
 window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, double max_delay,
-                              size_t most_observations)
+                              size_t most_observations, bool is_dense)
 {
     const modulation_scheme *scheme = modulator_scheme(modulator);
     const size_t response = (size_t)ceil(max_delay + fmax(ECHOES * (max_delay - DELAY_CLASS), FILTER_TAIL));
-    const size_t margin = scheme_delay(scheme) + scheme->lookahead + scheme->lead + response;
-    const size_t wanted = size_min(size_max(MARGINS_PER_WINDOW * margin, USUAL_WINDOW),
+    size_t margin = scheme_delay(scheme) + scheme->lookahead + scheme->lead + response;
+    if (is_dense && size_sum(2 * margin, most_observations) > DENSE_WINDOW)
+        margin = size_max(margin, DENSE_MARGIN);
+    const size_t wanted = size_min(size_max(MARGINS_PER_WINDOW * margin, is_dense ? DENSE_WINDOW : USUAL_WINDOW),
                                    size_sum(2 * margin, most_observations));
     size_t length = SHORTEST_WINDOW;
     while (length < wanted)

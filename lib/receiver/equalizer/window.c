@@ -28,16 +28,18 @@
 
 enum {
     ROUNDS = 5,
+    FACTOR_ROUNDS = 8, /* for beliefs by factors, which no search follows */
     LINEAR_ROUNDS =
         3, /* decisions any earlier would confirm themselves through the remainder that they predict */
 };
 
-/* N0 relative to the channel's gain. Single precision cannot invert less. */
-static const double least_n0 = 1e-5;
+/* N0 relative to the channel's gain. Single precision cannot invert less, unless many antennas share V. */
+static const double least_n0 = 1e-5, least_factor_n0 = 1e-6;
 
 /* At a high SNR the filter rings for long near a spectral null, and carries the error at the window's ends to
- * its middle. So that error counts as noise, of this share of V. It fades as the beliefs grow firm. */
-static const double edge_noise = 3e-3;
+ * its middle. So that error counts as noise, of this share of V. It fades as the beliefs grow firm.
+ * Dense factors bear far less: the second share, over the square of the margin. */
+static const double edge_noise = 3e-3, factor_edge_noise = 0.5;
 
 /* Distortion has a part outside the observations. Echoes between the symbols uncover it, as this much noise.
  * It lies in the roll-off. With too few antennas the symbols are told apart there, so it counts for more. */
@@ -99,8 +101,8 @@ pskh_status equalizer_window_create(equalizer_window **window, const pskh_modula
 {
     TRY(window_check(modulator, rx, max_delay));
     const signal_model *model = modulator_model(modulator);
-    const window_shape shape = window_shape_for(modulator, rx, max_delay, most_observations);
     const pskh_constellation *points = model->constellation;
+    const window_shape shape = window_shape_for(modulator, rx, max_delay, most_observations, points->bits > 2 * points->antennas && points->points == 0);
     const bool by_factors = points->points == 0 || (favors_factors(points) && rx >= shape.tx && !model_is_curved(model));
     equalizer_window plan = {.shape = shape,
                              .matched = matched_plan(shape, modulator_scheme(modulator)),
@@ -150,7 +152,8 @@ void window_set_paths(equalizer_window *window, const path_set *paths, double n0
     }
     const double crowding = fmin(fmax((double)window->shape.tx / window->shape.rx, 1), most_crowding);
     const double hidden = between ? hidden_distortion * crowding * crowding * distortion : 0;
-    window->n0 = gain > 0 ? fmin(fmax(n0 / gain + hidden, least_n0), LARGEST_N0) : 1;
+    const double least = window->beliefs.by_factors ? least_factor_n0 : least_n0;
+    window->n0 = gain > 0 ? fmin(fmax(n0 / gain + hidden, least), LARGEST_N0) : 1;
     window->spread = window->dispersive ? (size_t)ceil(latest - earliest) : 0;
     if (!window->expected.memoryless)
         grams_for_symbols(&window->expected, window->symbol_grams, window->matched.grams);
@@ -186,7 +189,8 @@ static void filter_residual(const equalizer_window *self, extrinsic *said, matri
     invert_hermitian(prior, covariance, tx);
     for (size_t i = 0; i < tx * tx; i++)
         store_pair(pairs, i, prior[i]);
-    n0 += self->cut ? edge_noise * trace_of(self->beliefs.covariance, tx) : 0;
+    const double edge = self->beliefs.by_factors ? factor_edge_noise / pow((double)self->shape.margin, 2) : edge_noise;
+    n0 += self->cut ? edge * trace_of(self->beliefs.covariance, tx) : 0;
     const bin_systems systems = {grams, pairs, (float)(1 / n0), least_pivot};
     float total[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
     kernels()->spectra->solve_bins(self->residual, total, bins, &systems);
@@ -313,13 +317,18 @@ static void load_window(const equalizer_window *self, const received_burst *burs
     }
 }
 
+static int most_rounds(const equalizer_window *self)
+{
+    return self->beliefs.by_factors ? FACTOR_ROUNDS : ROUNDS;
+}
+
 static void form_beliefs(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
                          int rounds)
 {
     const window_shape *shape = &window->shape;
     const int64_t margin = (int64_t)shape->margin, start = first - margin;
     const window_span sent = within_burst(burst, start, start, start + (int64_t)shape->length);
-    const int64_t beyond = margin - FILTER_TAIL / 2;
+    const int64_t beyond = window->beliefs.by_factors ? margin / 4 : margin - FILTER_TAIL / 2;
     const window_span counted = within_burst(burst, start, first - beyond, first + (int64_t)count + beyond);
     const size_t first_symbol = (size_t)(start + (int64_t)sent.first);
     const size_t priors = burst->prior_count > first_symbol ? burst->prior_count - first_symbol : 0;
@@ -368,7 +377,7 @@ static bool search(equalizer_window *self, const received_burst *burst, bool nee
 void window_decide(equalizer_window *window, const received_burst *burst, int64_t first, size_t count,
                    uint32_t *symbols)
 {
-    form_beliefs(window, burst, first, count, ROUNDS);
+    form_beliefs(window, burst, first, count, most_rounds(window));
     search(window, burst, has_failed(window, burst, first, count), first, count);
     for (size_t k = 0; k < count; k++)
         beliefs_symbol(&window->beliefs, window->shape.margin + k,
@@ -379,7 +388,7 @@ bool window_equalize(equalizer_window *window, const received_burst *burst, int6
                      float *observations, float *matrices)
 {
     const window_shape *shape = &window->shape;
-    form_beliefs(window, burst, first, count, window->dispersive ? ROUNDS : 0);
+    form_beliefs(window, burst, first, count, window->dispersive ? most_rounds(window) : 0);
     const bool needed = has_failed(window, burst, first, count);
     flatten(window, matrices);
     rows_from_planes(observations, 2 * (size_t)shape->tx,

@@ -43,7 +43,7 @@ static void lay_out(void *handle, arena *memory)
 pskh_status tracker_create(burst_tracker **tracker, const pskh_modulator *modulator, uint32_t rx,
                            const sync_settings *settings, size_t longest)
 {
-    const window_shape shape = window_shape_for(modulator, rx, sync_reach(settings) + 1, longest);
+    const window_shape shape = window_shape_for(modulator, rx, sync_reach(settings) + 1, longest, false);
     burst_tracker plan = {.shape = shape,
                           .matched = matched_plan(shape, modulator_scheme(modulator)),
                           .expected.shape = shape,
