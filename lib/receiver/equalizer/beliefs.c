@@ -47,6 +47,7 @@ void beliefs_lay_out(symbol_beliefs *self, arena *memory)
     const size_t points = ep_sizes_of(first_factor(self), factor_count(self)).points;
     PLACE(memory, self->priors, constellation->bits * shape->stride);
     PLACE(memory, self->shares, shape->stride);
+    PLACE(memory, self->is_known, shape->stride);
     PLACE(memory, self->means, sequence_floats(shape, shape->tx));
     PLACE(memory, self->labels, factor_count(self) * shape->stride);
     PLACE(memory, self->posterior_means, sequence_floats(shape, shape->tx));
@@ -178,8 +179,8 @@ static void find_covariance(const symbol_beliefs *self, double complex *covarian
             const double complex entry =
                 self->moments[i * tx + j] - kernels()->spectra->dot(sequence_of(means, shape, j),
                                                                     sequence_of(means, shape, i), shape->stride, count);
-            covariance[j * tx + i] = conj(entry) / (double)count;
-            covariance[i * tx + j] = (i == j ? fmax(creal(entry), 0) : entry) / (double)count;
+            covariance[j * tx + i] = conj(entry) / (double)self->in_doubt;
+            covariance[i * tx + j] = (i == j ? fmax(creal(entry), 0) : entry) / (double)self->in_doubt;
         }
 }
 
@@ -248,6 +249,21 @@ static void take_priors(const symbol_beliefs *self, const float *priors, size_t 
             }
 }
 
+/* Among dense points C is nearly Λ⁻¹. Then a few pilots in its mean would make V far too small, and their own μ
+ * would be mostly noise. */
+static void mark_known(symbol_beliefs *self)
+{
+    size_t in_doubt = 0;
+    for (size_t k = self->sent.first; k < self->sent.end; k++) {
+        bool is_known = self->by_factors && self->has_priors;
+        for (size_t bit = 0; is_known && bit < self->constellation->bits; bit++)
+            is_known = fabsf(self->priors[bit * self->shape.stride + k]) == largest_prior;
+        self->is_known[k] = is_known;
+        in_doubt += !is_known && k >= self->counted.first && k < self->counted.end;
+    }
+    self->in_doubt = self->by_factors ? size_max(in_doubt, 1) : span_length(self->counted);
+}
+
 void beliefs_start(symbol_beliefs *self, window_span sent, window_span counted, const float *priors,
                    size_t prior_count)
 {
@@ -263,6 +279,7 @@ void beliefs_start(symbol_beliefs *self, window_span sent, window_span counted, 
     memset(self->means, 0, sequence_floats(shape, shape->tx) * sizeof(float));
     if (self->has_priors)
         take_priors(self, priors, prior_count);
+    mark_known(self);
     find_posterior(self, self->covariance, self->means, NULL);
     for (size_t d = 0; d < 2 * (size_t)shape->tx; d++)
         memcpy(self->means + d * shape->stride + sent.first,
@@ -336,5 +353,8 @@ bool beliefs_update(symbol_beliefs *self, const float *correlations, const doubl
     for (size_t i = 0; i < tx * tx; i++)
         gain[i] = -share * covariance[i];
     mix_sequences(self->means + first, correlations + first, gain, shape, count, true);
+    for (size_t k = first; k < first + count; k++)
+        for (size_t d = 0; self->is_known[k] && d < 2 * tx; d++)
+            self->means[d * shape->stride + k] = self->posterior_means[d * shape->stride + k];
     return !certain;
 }

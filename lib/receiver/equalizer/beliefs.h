@@ -38,6 +38,8 @@ typedef struct symbol_beliefs {
     double caution; /* by which the next round should overstate the noise */
     float *priors;  /* planes: the bits of each factor in turn */
     float *shares;
+    bool *is_known;  /* [place]; only beliefs by factors mark any */
+    size_t in_doubt; /* the others among those that count, at least 1 */
 
     float *means; /* μ, [tx] */
     square_matrix covariance;
