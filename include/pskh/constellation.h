@@ -3,9 +3,9 @@
  * Constellations: labeled sets of points with unit mean energy.
  *
  * A constellation has 1 to 64 antennas, in one layer or several. A layer has 2 to 65,536 points, a power of
- * two. A symbol is the index of a point in each layer, so every array of symbols is `[symbol][layer]`, and its
- * count and capacity are in symbols. A label has the log2(points) bits of each layer in turn, of which the most
- * significant is sent first.
+ * two. A symbol is the index of a point in each layer, so every array of symbols is `[symbol][layer]`, and
+ * its count and capacity are in symbols. A label has the log2(points) bits of each layer in turn, of which
+ * the most significant is sent first.
  *
  * Only up to 65,536 points in all is there a table of them. Beyond that, what needs one returns
  * #PSKH_ERROR_LIMIT.
@@ -189,8 +189,8 @@ PSKH_API uint32_t pskh_constellation_layers(const pskh_constellation *constellat
  * @param      constellation  The constellation.
  * @param      index          Below pskh_constellation_layers().
  */
-PSKH_API pskh_status pskh_constellation_layer(pskh_constellation **layer, const pskh_constellation *constellation,
-                                              uint32_t index);
+PSKH_API pskh_status pskh_constellation_layer(pskh_constellation **layer,
+                                              const pskh_constellation *constellation, uint32_t index);
 
 /**
  * Tells how many points a constellation has.

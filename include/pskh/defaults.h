@@ -30,7 +30,7 @@
 #define PSKH_DEFAULT_RSSE_SUBSETS 4     /**< Of RSSE, for each symbol but the newest. */
 #define PSKH_DEFAULT_ITERATIVE_MEMORY 3 /**< Of the iterative detector. */
 #define PSKH_DEFAULT_NEIGHBORS 4        /**< Of the iterative detector. */
-#define PSKH_DEFAULT_EP_ROUNDS 4 /**< Of expectation propagation. */
+#define PSKH_DEFAULT_EP_ROUNDS 4        /**< Of expectation propagation. */
 
 #define PSKH_DEFAULT_ITERATIONS 20          /**< Of the LDPC decoder. */
 #define PSKH_DEFAULT_FLAT_DEMAPPINGS 1      /**< Of a block on a flat channel. */

@@ -20,7 +20,7 @@ typedef struct decoding {
     uint8_t *bits;     /* out: [K] */
     float *extrinsic;  /* out: [N], without NaN; or NULL */
     bool ends_if_valid; /* whether `extrinsic` is of no use once there is a codeword */
-    bool in_turn; /* whether the words behind one that fails wait for a later run */
+    bool in_turn;       /* whether the words behind one that fails wait for a later run */
     bool valid;         /* out */
 } decoding;
 
@@ -36,8 +36,8 @@ pskh_status code_decode_block(pskh_code *code, decoding *run);
 pskh_status code_create_resizable(pskh_code **code);
 void code_resize(pskh_code *code, uint32_t k, uint32_t n);
 
-/* A copy whose block is so many words, one after the other. Its K and N are those of all. A word that has been
- * decoded stays so while the runs resume, and its extrinsic LLRs are certain. */
+/* A copy whose block is so many words, one after the other. Its K and N are those of all. A word that has
+ * been decoded stays so while the runs resume, and its extrinsic LLRs are certain. */
 pskh_status code_with_words(pskh_code **copy, const pskh_code *code, uint32_t words);
 
 /* N of one word. */

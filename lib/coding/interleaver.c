@@ -51,7 +51,8 @@ static uint32_t scattering_step(uint32_t count)
 static void rank_word(uint32_t *order, label_walk *walk, uint32_t first, uint32_t count, uint32_t symbols,
                       uint32_t bits_per_symbol)
 {
-    uint32_t counts[MAX_LABEL_BITS] = {0}, starts[MAX_LABEL_BITS], steps[MAX_LABEL_BITS], next[MAX_LABEL_BITS] = {0};
+    uint32_t counts[MAX_LABEL_BITS] = {0}, starts[MAX_LABEL_BITS], steps[MAX_LABEL_BITS],
+             next[MAX_LABEL_BITS] = {0};
     uint32_t rank = 0;
     label_walk ahead = *walk;
     for (uint32_t i = 0; i < count; i++) {

@@ -93,9 +93,10 @@ pskh_status require_table(const pskh_constellation *constellation, const char *w
     REQUIRE_POINTER(constellation);
     if (constellation->points > 0)
         return PSKH_OK;
-    return REFUSE(PSKH_ERROR_LIMIT,
-                  "the constellation has 2^%u points, and %s needs a table of all, which holds at most %d; %s",
-                  constellation->bits, what, PSKH_MAX_POINTS, instead);
+    return REFUSE(
+        PSKH_ERROR_LIMIT,
+        "the constellation has 2^%u points, and %s needs a table of all, which holds at most %d; %s",
+        constellation->bits, what, PSKH_MAX_POINTS, instead);
 }
 
 pskh_status pskh_constellation_create(pskh_constellation **constellation, uint32_t antennas, uint32_t points,

@@ -15,10 +15,11 @@ pskh_status constellation_check_symbols(const pskh_constellation *constellation,
     for (size_t i = 0; i < count * layers && all_bits >= fewest; i++) {
         const uint32_t last = constellation->layers[i % layers].table->points - 1;
         if (symbols[i] > last)
-            return layers == 1 ? REFUSE(PSKH_ERROR_ARGUMENT, "symbols[%zu] is %u; it must be from 0 to %u", i,
-                                        symbols[i], last)
-                               : REFUSE(PSKH_ERROR_ARGUMENT, "symbols[%zu][%zu] is %u; it must be from 0 to %u",
-                                        i / layers, i % layers, symbols[i], last);
+            return layers == 1
+                       ? REFUSE(PSKH_ERROR_ARGUMENT, "symbols[%zu] is %u; it must be from 0 to %u", i,
+                                symbols[i], last)
+                       : REFUSE(PSKH_ERROR_ARGUMENT, "symbols[%zu][%zu] is %u; it must be from 0 to %u",
+                                i / layers, i % layers, symbols[i], last);
     }
     return PSKH_OK;
 }
@@ -89,7 +90,8 @@ void symbols_draw(uint32_t *symbols, const pskh_constellation *constellation, si
                   const random_stream *stream, uint64_t first)
 {
     const size_t layers = constellation->layer_count;
-    kernels()->random->words(symbols, count * layers, widest_layer_bits(constellation), stream, first * layers);
+    kernels()->random->words(symbols, count * layers, widest_layer_bits(constellation), stream,
+                             first * layers);
     symbols_from_words(symbols, constellation, count);
 }
 

@@ -101,7 +101,8 @@ pskh_status pskh_detector_create_list(pskh_detector **detector, const pskh_modul
                   (detector_settings){DETECTOR_LIST, memory, .candidates = candidates, .passes = passes});
 }
 
-pskh_status pskh_detector_create_ep(pskh_detector **detector, const pskh_modulator *modulator, uint32_t rounds)
+pskh_status pskh_detector_create_ep(pskh_detector **detector, const pskh_modulator *modulator,
+                                    uint32_t rounds)
 {
     TRY(check_call(detector, modulator));
     TRY(check_integer("rounds", rounds, 2, MAX_EP_ROUNDS));

@@ -117,7 +117,8 @@ pskh_status detector_open(pskh_detector *detector, size_t least_block)
 {
     const detector_plan *plan = detector->plan;
     const bool soft = detector->place_demapper != NULL;
-    const bool has_lists = plan->list_count > 0 || (soft && model_memory(plan->model) > 0 && !detector_uses_ep(detector));
+    const bool has_lists =
+        plan->list_count > 0 || (soft && model_memory(plan->model) > 0 && !detector_uses_ep(detector));
     const size_t block = has_lists || (is_symbol_wise(detector) && !soft) ? LONG_BLOCK : SHORT_BLOCK;
     detector->window.model = plan->model;
     detector->window.block = size_max(block, least_block);

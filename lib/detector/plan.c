@@ -141,8 +141,9 @@ static pskh_status plan_ep(detector_plan *plan)
 {
     const pskh_constellation *points = plan->model->constellation;
     if (model_is_curved(plan->model))
-        return REFUSE(PSKH_ERROR_UNSUPPORTED,
-                      "the ep detector needs a linear pulse, and this modulator follows arcs; use the default one");
+        return REFUSE(
+            PSKH_ERROR_UNSUPPORTED,
+            "the ep detector needs a linear pulse, and this modulator follows arcs; use the default one");
     for (size_t i = 0; i < points->factor_count; i++)
         plan->branches += plan->settings.rounds * factor_points(points->factors + i);
     return PSKH_OK;

@@ -32,7 +32,7 @@ typedef struct detector_settings {
     uint32_t subsets[MAX_MEMORY]; /* of RSSE */
     uint32_t candidates;          /* of the iterative and the list detector */
     uint32_t passes;              /* of the list detector */
-    uint32_t rounds; /* of EP; for ML, those of a demapper that may use EP, or 0 */
+    uint32_t rounds;              /* of EP; for ML, those of a demapper that may use EP, or 0 */
 } detector_settings;
 
 /* A detector is a full search, list searches, or the one followed by the others. With neither it is
@@ -43,7 +43,7 @@ typedef struct detector_plan {
     float *scaled_points;       /* planes: the points times the one tap of a model, or NULL if that is 1 */
     point_features features;    /* without values if they would be too many to pay */
     const pskh_constellation *product; /* for the tree of a model without memory, or NULL */
-    full_plan *full;            /* or NULL */
+    full_plan *full;                   /* or NULL */
     size_t list_count;
     /* An iterative detector runs each of these searches once. A list detector repeats the first, and repairs
      * with the second. */

@@ -1,8 +1,9 @@
-/* Expectation propagation on the factors of a constellation (J. Céspedes, P. M. Olmos, M. Sánchez-Fernández and
- * F. Pérez-Cruz, IEEE Trans. Communications 62, 2014), with one symbol in each lane.
+/* Expectation propagation on the factors of a constellation (J. Céspedes, P. M. Olmos, M. Sánchez-Fernández
+ * and F. Pérez-Cruz, IEEE Trans. Communications 62, 2014), with one symbol in each lane.
  *
- * In real dimensions, scaled to noise of variance 1, y = H·(x + e) + w, where the distortion e has the variance
- * d. Each dimension has a Gaussian stand-in for its points, with the mean μ and the precision λ. A round
+ * In real dimensions, scaled to noise of variance 1, y = H·(x + e) + w, where the distortion e has the
+ * variance d. Each dimension has a Gaussian stand-in for its points, with the mean μ and the precision λ. A
+ * round
  *
  *   1. finds the mean m and the covariance C of x under the stand-ins;
  *   2. divides a factor's own stand-ins out, which leaves its cavity: the point m + ε has the cost
@@ -11,8 +12,8 @@
  *   4. sets the stand-ins so that m and C move most of the way to the moments of those weights.
  *
  * A round also gives the evidence Z, the log-likelihood of y by its own approximation. The last round can be
- * sure of a wrong point, and then has no more evidence than the first, which is the linear MMSE filter. So the
- * LLRs come from a mixture of the two. */
+ * sure of a wrong point, and then has no more evidence than the first, which is the linear MMSE filter. So
+ * the LLRs come from a mixture of the two. */
 #ifndef PSKH_KERNELS_EP_H
 #define PSKH_KERNELS_EP_H
 
@@ -36,10 +37,10 @@ typedef struct ep_batch {
 } ep_batch;
 
 typedef struct ep_outcome {
-    float *llrs;     /* [bit], extrinsic; or NULL */
-    float *means;    /* [dimension] */
-    float *variance; /* summed over the dimensions */
-    float *surprise; /* −Z over the receive antennas; the point that was sent gives 1 ± 1/√rx */
+    float *llrs;      /* [bit], extrinsic; or NULL */
+    float *means;     /* [dimension] */
+    float *variance;  /* summed over the dimensions */
+    float *surprise;  /* −Z over the receive antennas; the point that was sent gives 1 ± 1/√rx */
     uint32_t *points; /* [factor], the likeliest */
 } ep_outcome;
 

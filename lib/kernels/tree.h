@@ -55,8 +55,8 @@ typedef struct tree_demapping {
 
 /* Both give up after `budget` steps, each on KERNEL_LANES children, and then give false. */
 typedef struct tree_kernels {
-    /* path[level] becomes the children that lead to the leaf with the lowest metric so far, and `*radius` that
-     * metric. Only leaves below its first value count. */
+    /* path[level] becomes the children that lead to the leaf with the lowest metric so far, and `*radius`
+     * that metric. Only leaves below its first value count. */
     bool (*nearest)(uint32_t *path, float *radius, const float *observation, const search_tree *tree,
                     size_t budget);
 

@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum {
-    WHITENED_AT_ONCE = 64, /* observations */
+    WHITENED_AT_ONCE = 64,   /* observations */
     MOST_TAILED_ANTENNAS = 5 /* with more, the tails below change an LLR of 10 by a few percent */
 };
 
@@ -72,7 +72,7 @@ pskh_status back_end_create(back_end **created, const link_settings *link, const
                       .tx = link->constellation->antennas,
                       .vectors = pskh_modulator_vectors_per_observation(link->modulator),
                       .bits = link->constellation->bits,
-.layers = link->constellation->layer_count,
+                      .layers = link->constellation->layer_count,
                       .capacity = plan->is_coded ? 0 : capacity + pskh_detector_delay(detector) + 1,
                       .length = plan->is_coded ? plan_burst_length(plan, link) : 0};
     TRY(arena_create(created, &shape, sizeof shape, lay_out, "the receiver"));
@@ -83,7 +83,8 @@ pskh_status back_end_create(back_end **created, const link_settings *link, const
     }
     self->model_error =
         scheme_model_error(modulator_scheme(link->modulator), modulator_model(link->modulator)) / self->tx;
-    const bool has_tails = self->tx == 1 || (!link->constellation->on_sphere && self->tx <= MOST_TAILED_ANTENNAS);
+    const bool has_tails =
+        self->tx == 1 || (!link->constellation->on_sphere && self->tx <= MOST_TAILED_ANTENNAS);
     self->peak_distortion = has_tails ? link->effect.distortion : 0;
     TRY(demapper_create_for_frames(PART(self, demapper), detector, modulator_model(link->modulator),
                                    self->length, plan->rx < self->tx));
@@ -116,8 +117,8 @@ static pskh_status pass_on(back_end *self, const float *observations, size_t cou
         return pskh_demapper_process_varying(self->demapper, observations, count, matrices, self->rx, n0,
                                              NULL, 0, NULL, 0, &written);
     TRY(pskh_detector_process_varying(self->detector, observations, count, matrices, self->rx,
-                                      self->symbols + self->decided * self->layers, self->capacity - self->decided,
-                                      &written));
+                                      self->symbols + self->decided * self->layers,
+                                      self->capacity - self->decided, &written));
     self->decided += written;
     return PSKH_OK;
 }
@@ -194,10 +195,11 @@ pskh_status back_end_detect(back_end *self, const found_burst *burst, decisions 
 {
     size_t flushed = 0;
     if (burst->last)
-        TRY(pskh_detector_flush(self->detector, self->symbols + self->decided * self->layers, self->capacity - self->decided,
-                                &flushed));
+        TRY(pskh_detector_flush(self->detector, self->symbols + self->decided * self->layers,
+                                self->capacity - self->decided, &flushed));
     const burst_layout layout = {burst->layout.symbols, self->decided + flushed, self->layers};
-    *decided = (decisions){self->symbols, layout_gather(layout, self->symbols, self->layers * sizeof *self->symbols), false};
+    *decided = (decisions){self->symbols,
+                           layout_gather(layout, self->symbols, self->layers * sizeof *self->symbols), false};
     self->decided = 0;
     return PSKH_OK;
 }

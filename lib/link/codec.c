@@ -29,7 +29,8 @@ pskh_status codec_create(link_codec **codec, const link_settings *link, const ps
     TRY(ALLOCATE_PART(self, word, label_bits(self)));
     TRY(ALLOCATE_PART(self, labels, label_bits(self)));
     TRY(ALLOCATE_PART(self, llrs, label_bits(self)));
-    interleaver_fill(self->order, link->interleaver, (uint32_t)self->symbols, link->constellation, code_word_bits(code));
+    interleaver_fill(self->order, link->interleaver, (uint32_t)self->symbols, link->constellation,
+                     code_word_bits(code));
     for (size_t i = pskh_code_n(code); i < label_bits(self); i++)
         self->extrinsic[i] = padding_llr;
     return PSKH_OK;
@@ -74,7 +75,7 @@ pskh_status codec_decode(link_codec *self, const float *llrs, bool first, bool l
                     .bits = self->bits,
                     .extrinsic = last && !self->keeps_extrinsic ? NULL : self->extrinsic,
                     .ends_if_valid = !self->keeps_extrinsic,
-.in_turn = !last && self->link->interleaver == PSKH_INTERLEAVER_RANKED};
+                    .in_turn = !last && self->link->interleaver == PSKH_INTERLEAVER_RANKED};
     TRY(code_decode_block(self->code, &run));
     self->valid = run.valid;
     return PSKH_OK;

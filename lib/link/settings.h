@@ -37,7 +37,7 @@ typedef struct link_settings {
     const pskh_estimator *estimator;       /* or NULL */
     const pskh_detector *detector;         /* or NULL for the default, which can take long to make */
     const pskh_code *code;                 /* or NULL */
-    uint32_t words; /* of a frame; 0 stands for 1. A link's own code has them all. */
+    uint32_t words;                        /* of a frame; 0 stands for 1. A link's own code has them all. */
     pskh_interleaver interleaver;
     uint32_t demap_iterations; /* 0 for the default, which depends on the channel */
     bool max_log;

@@ -6,7 +6,7 @@
 #include "coding/code.h"
 #include "coding/interleaver.h"
 #include "constellation/io/text.h"
-#include "detector/plan.h"
+#include "detector/detector.h"
 #include "link/handle.h"
 #include "modulator/modulator.h"
 #include "receiver/estimator.h"
@@ -19,6 +19,15 @@ static bool begin_line(text_writer *out, const char *key, bool has_stage)
     if (has_stage)
         put(out, "\n%s ", key);
     return has_stage;
+}
+
+/* Without a code, it makes no difference to the counts how ML's LLRs would come about. */
+static const char *detector_words(const link_settings *link, bool exact)
+{
+    if (!link->detector)
+        return "default";
+    const bool is_ml = link->detector->plan->settings.kind == DETECTOR_ML;
+    return is_ml && !link->code && !exact ? "ml" : pskh_detector_description(link->detector);
 }
 
 void link_describe(const link_settings *link, link_lines lines, text_writer *out)
@@ -38,7 +47,7 @@ void link_describe(const link_settings *link, link_lines lines, text_writer *out
             estimator_describe(link->estimator, out);
         break;
     case DETECTOR_LINE:
-        put(out, "\ndetector %s", link->detector ? pskh_detector_description(link->detector) : "default");
+        put(out, "\ndetector %s", detector_words(link, out->exact));
         break;
     case FRAME_LINES:
         put(out, "\nframe_length %u", link->frame_length);

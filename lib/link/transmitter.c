@@ -56,7 +56,9 @@ pskh_status transmitter_create(link_transmitter **transmitter, const link_settin
         chunk_length ? chunk_length : chunk_symbols(pskh_modulator_samples_per_symbol(modulator), antennas);
     if (link->synchronizes) {
         TRY(sync_layout_create(PART(self, layout), &link->sync, modulator, link->frame_length));
-        TRY(ALLOCATE_PART(self, framed, sync_burst_length(&link->sync, link->frame_length) * link->constellation->layer_count));
+        TRY(ALLOCATE_PART(self, framed,
+                          sync_burst_length(&link->sync, link->frame_length) *
+                              link->constellation->layer_count));
     }
     if (kind != SIGNAL_MODEL)
         return add_waveform(self, kind);

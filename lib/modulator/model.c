@@ -25,9 +25,9 @@ static bool values_equal(const float *a, const float *b, size_t count)
 
 bool signal_model_equals(const signal_model *a, const signal_model *b)
 {
-    if (a->constellation->layer_count != b->constellation->layer_count ||
-        a->first != b->first || a->last != b->last || a->lead != b->lead || a->tail != b->tail ||
-        a->direct_gain != b->direct_gain || model_is_curved(a) != model_is_curved(b))
+    if (a->constellation->layer_count != b->constellation->layer_count || a->first != b->first ||
+        a->last != b->last || a->lead != b->lead || a->tail != b->tail || a->direct_gain != b->direct_gain ||
+        model_is_curved(a) != model_is_curved(b))
         return false;
     for (int32_t i = a->first; i <= a->last; i++) {
         const arc_term term_a = model_term(a, i);
@@ -37,7 +37,8 @@ bool signal_model_equals(const signal_model *a, const signal_model *b)
             return false;
     }
     for (uint32_t l = 0; l < a->constellation->layer_count; l++) {
-        const pskh_constellation *one = a->constellation->layers[l].table, *other = b->constellation->layers[l].table;
+        const pskh_constellation *one = a->constellation->layers[l].table,
+                                 *other = b->constellation->layers[l].table;
         if (one->points != other->points || one->antennas != other->antennas ||
             !values_equal(one->rows, other->rows, 2 * (size_t)one->points * one->antennas))
             return false;

@@ -50,7 +50,8 @@ INLINE void gather_sized(float *out, const float *rows, const uint32_t *symbols,
 
 void rows_of_points(float *out, const pskh_constellation *constellation, const uint32_t *points, size_t count)
 {
-    WITH_DIMENSIONS(2 * (size_t)constellation->antennas, gather_sized, out, constellation->rows, points, count);
+    WITH_DIMENSIONS(2 * (size_t)constellation->antennas, gather_sized, out, constellation->rows, points,
+                    count);
 }
 
 INLINE void gather_layer(float *restrict out, const pskh_constellation *constellation, uint32_t index,

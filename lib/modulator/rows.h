@@ -29,7 +29,8 @@ void view_to_planes(float *planes, size_t stride, const sample_view *view, int64
                     size_t count);
 
 /* The vectors of a table's points, or of symbols, one after the other. */
-void rows_of_points(float *out, const pskh_constellation *constellation, const uint32_t *points, size_t count);
+void rows_of_points(float *out, const pskh_constellation *constellation, const uint32_t *points,
+                    size_t count);
 void rows_of_symbols(float *out, const pskh_constellation *constellation, const uint32_t *symbols,
                      size_t count);
 

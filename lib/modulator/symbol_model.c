@@ -92,7 +92,8 @@ static void send(pskh_symbol_model *self, const uint32_t *symbols, size_t count,
     for (size_t done = 0, written = 0; done < count; done += BLOCK_SYMBOLS) {
         const size_t step = size_min(count - done, BLOCK_SYMBOLS);
         const size_t complete = observations_until(self, step, self->model->first);
-        observe(self, symbols + done * self->model->constellation->layer_count, step, written > 0 ? out + written * size : out, complete);
+        observe(self, symbols + done * self->model->constellation->layer_count, step,
+                written > 0 ? out + written * size : out, complete);
         written += complete;
     }
 }

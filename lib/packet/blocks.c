@@ -67,7 +67,8 @@ pskh_status want_burst_format(link_settings *wanted, double max_delay)
 {
     const pskh_modulator *modulator = wanted->modulator;
     REQUIRE_POINTER(modulator);
-    if (wanted->frame_length > 0 || wanted->words > 1 || wanted->estimator || wanted->interleaver != PSKH_INTERLEAVER_RANDOM)
+    if (wanted->frame_length > 0 || wanted->words > 1 || wanted->estimator ||
+        wanted->interleaver != PSKH_INTERLEAVER_RANDOM)
         return REFUSE(
             PSKH_ERROR_UNSUPPORTED,
             "the burst format fixes the code, the interleaver, the pilots and the frame of a packet; "

@@ -105,8 +105,8 @@ static pskh_status decode_payload(burst_decoder *self, pskh_packet *packet)
     link_codec *known = self->header_codec;
     header_write(self->bytes, header);
     TRY(block_encode(known, self->bytes, header_shape(label_bits(self))));
-    layout_scatter((burst_layout){self->layout, length, self->link->constellation->layer_count}, self->layout, known->mapped, known->symbols,
-                   symbol_bytes(self->link->constellation));
+    layout_scatter((burst_layout){self->layout, length, self->link->constellation->layer_count}, self->layout,
+                   known->mapped, known->symbols, symbol_bytes(self->link->constellation));
     TRY(decode_block(self, self->payload_codec, payload_shape(header, label_bits(self)), packet));
 
     burst_payload payload;
@@ -128,7 +128,8 @@ static pskh_status decode_payload(burst_decoder *self, pskh_packet *packet)
 pskh_status decoder_step(burst_decoder *self, pskh_packet *packet)
 {
     /* The layout forgets the last burst's header. */
-    memcpy(self->layout, synchronizer_layout(self->synchronizer), self->header_end * symbol_bytes(self->link->constellation));
+    memcpy(self->layout, synchronizer_layout(self->synchronizer),
+           self->header_end * symbol_bytes(self->link->constellation));
     TRY(self->has_header ? decode_payload(self, packet) : decode_header(self, packet));
     self->has_header = packet->outcome == PSKH_OUTCOME_NONE;
     return PSKH_OK;

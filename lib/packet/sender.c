@@ -80,7 +80,8 @@ static pskh_status create(pskh_sender **sender, link_settings wanted, double sam
     TRY(take_link(self, wanted, (uint32_t)round(PSKH_DEFAULT_CODE_RATE * RATE_STEPS)));
     TRY(block_codec_create(PART(self, header_codec), self->link));
     TRY(block_codec_create(PART(self, payload_codec), self->link));
-    TRY(ALLOCATE_PART(self, symbols, (size_t)self->link->frame_length * self->link->constellation->layer_count));
+    TRY(ALLOCATE_PART(self, symbols,
+                      (size_t)self->link->frame_length * self->link->constellation->layer_count));
     const size_t longest = sync_burst_length(&wanted.sync, self->link->frame_length);
     if (self->to_radio->step != 1)
         TRY(ALLOCATE_PART(self, waveform,

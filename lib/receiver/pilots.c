@@ -4,8 +4,8 @@
  *     det(G + x·xᴴ) = det G·(1 + xᴴ·G⁻¹·x).
  *
  * So each pilot is the point with the largest leverage xᴴ·G⁻¹·x. That needs only the four basic operations,
- * so both ends of a link find the same pilots on any machine. Without a table of the points, a pilot starts at
- * random and follows x ← G⁻¹·x, towards the direction that the others have left out. */
+ * so both ends of a link find the same pilots on any machine. Without a table of the points, a pilot starts
+ * at random and follows x ← G⁻¹·x, towards the direction that the others have left out. */
 #include "receiver/pilots.h"
 
 #include "core/matrix.h"
@@ -112,8 +112,8 @@ static void symbol_towards(uint32_t *symbol, const double *direction, const pskh
         return;
     }
     for (uint32_t l = 0; l < constellation->layer_count; l++)
-        symbol[l] =
-            point_towards(direction + 2 * constellation->layers[l].first_antenna, constellation->layers[l].table);
+        symbol[l] = point_towards(direction + 2 * constellation->layers[l].first_antenna,
+                                  constellation->layers[l].table);
 }
 
 /* Each is the point nearest to a unit vector in a fixed random direction. So the sequences of two

@@ -49,6 +49,7 @@ static void keep_what_was_asked(char *text, const pskh_simulation *simulation, b
         {"\nmax_frames ", simulation->max_frames == 0},
         {" evm_db=", link->peak_reducer && !peak_reducer_evm_is_given(link->peak_reducer)},
         {" exposed=", true},
+        {" llrs=", true},
         {" variance=", link->estimator && !estimator_variance_is_given(link->estimator)},
         {" base_graph=", link->code && !code_graph_is_given(link->code)},
     };

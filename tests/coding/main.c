@@ -210,19 +210,26 @@ TEST(the_interleavers_keep_their_orders)
         [PSKH_INTERLEAVER_RANDOM] = {4, 1, 0, 5, 2, 3},
         [PSKH_INTERLEAVER_NR] = {0, 3, 1, 4, 2, 5}, /* f[i + j·Qm] = e[i·E/Qm + j] */
         [PSKH_INTERLEAVER_NONE] = {0, 1, 2, 3, 4, 5},
+        [PSKH_INTERLEAVER_RANKED] = {0, 3, 2, 5, 1, 4}, /* first bits first, in steps of 2 */
     };
+    pskh_constellation *points = NULL;
+    assert_ok(pskh_constellation_create_papsk(&points, 1, 4));
     for (pskh_interleaver kind = 0; kind < COUNT_OF(expected); kind++) {
         uint32_t order[6];
-        interleaver_fill(order, kind, 3, 2);
+        interleaver_fill(order, kind, 3, points, 6);
         assert_memory_equal(order, expected[kind], sizeof expected[kind]);
     }
+    pskh_constellation_destroy(points);
 }
 
 /* Each sixth of the word meets each position of a label 1000/6 times, give or take 11. */
 TEST(the_random_interleaver_spreads_a_word_over_the_positions)
 {
     uint32_t order[6000], counts[6][6] = {{0}};
-    interleaver_fill(order, PSKH_INTERLEAVER_RANDOM, 1000, 6);
+    pskh_constellation *points = NULL;
+    assert_ok(pskh_constellation_create_qam(&points, 1, 64));
+    interleaver_fill(order, PSKH_INTERLEAVER_RANDOM, 1000, points, 6000);
+    pskh_constellation_destroy(points);
     memset(word, 0, sizeof word);
     for (size_t i = 0; i < 6000; i++) {
         assert_int_equal(word[order[i]]++, 0);

@@ -149,8 +149,10 @@ TEST(the_product_of_psk_is_papsk)
     pskh_constellation_destroy(first);
 
     first = scattered(1, 1024);
-    assert_refused(pskh_constellation_create_product(&product, first, expected), PSKH_ERROR_LIMIT,
-                   "131072 points");
+    assert_ok(pskh_constellation_create_product(&product, first, expected));
+    assert_int_equal(pskh_constellation_layers(product), 2);
+    assert_int_equal(pskh_constellation_points(product), 0);
+    pskh_constellation_destroy(product);
     pskh_constellation_destroy(first);
     pskh_constellation_destroy(second);
     pskh_constellation_destroy(expected);

@@ -190,7 +190,7 @@ static void check_frames(test_link link, double most_difference)
     pskh_detector *detector = make_detector(DEFAULT, &link);
     pskh_demapper *stream = make_demapper(&link, 0);
     pskh_demapper *frames = NULL;
-    assert_ok(demapper_create_for_frames(&frames, detector, detector->plan->model, link.length));
+    assert_ok(demapper_create_for_frames(&frames, detector, detector->plan->model, link.length, false));
     for (int burst = 0; burst < 2; burst++) {
         link_send(&link, 0.1);
         take_frame(frames, &link, 0.1);

@@ -1,6 +1,7 @@
 /* The tree search for product constellations, against the distances to all points. */
 #include "core/memory.h"
 #include "detector/detector.h"
+#include "detector/tree/product.h"
 #include "soft.h"
 
 typedef enum product_kind {
@@ -12,7 +13,7 @@ typedef enum product_kind {
     PRODUCT_KINDS
 } product_kind;
 
-static pskh_constellation *shuffled(pskh_constellation *original)
+static pskh_constellation *shuffled(pskh_constellation *original, double dent)
 {
     const size_t dimensions = 2 * (size_t)original->antennas;
     double *coordinates = allocate(original->points * dimensions, sizeof *coordinates);
@@ -20,6 +21,7 @@ static pskh_constellation *shuffled(pskh_constellation *original)
         memcpy(coordinates + p * dimensions,
                original->coordinates + (p * 1237 + 5) % original->points * dimensions,
                dimensions * sizeof *coordinates);
+    coordinates[77] += dent;
     pskh_constellation *points = NULL;
     assert_ok(pskh_constellation_create(&points, original->antennas, original->points, coordinates, NULL));
     deallocate(coordinates);
@@ -44,7 +46,7 @@ static pskh_constellation *make_product(product_kind which, uint32_t count)
                              : pskh_constellation_create_papsk(&points, 5, count));
     pskh_constellation_destroy(factors[0]);
     pskh_constellation_destroy(factors[1]);
-    return which == SHUFFLED ? shuffled(points) : points;
+    return which == SHUFFLED ? shuffled(points, 0) : points;
 }
 
 TEST(the_factors_are_found_from_the_points)
@@ -52,16 +54,20 @@ TEST(the_factors_are_found_from_the_points)
     static const size_t counts[PRODUCT_KINDS] = {5, 6, 2, 5, 5};
     for (product_kind which = PAPSK; which < PRODUCT_KINDS; which++) {
         pskh_constellation *points = make_product(which, 4096);
-        factorization product;
-        assert_ok(factorization_find(&product, points));
-        assert_int_equal(product.count, counts[which]);
-        assert_int_equal(product.splits_labels, which != SHUFFLED);
-        deallocate(product.symbol_of_path);
+        const pskh_constellation *product = NULL;
+        assert_ok(product_for_tree(&product, points));
+        size_t with_bits = 0;
+        for (size_t i = 0; i < product->factor_count; i++)
+            with_bits += product->factors[i].bits > 0;
+        assert_int_equal(with_bits, counts[which]);
+        assert_int_equal(product == points, which != SHUFFLED);
+        deallocate(product);
 
-        points->planes[77] += 1e-3F;
-        assert_ok(factorization_find(&product, points));
-        assert_int_equal(product.count, 0);
-        pskh_constellation_destroy(points);
+        product = NULL;
+        pskh_constellation *dented = shuffled(points, 1e-3);
+        assert_ok(product_for_tree(&product, dented));
+        assert_null(product);
+        pskh_constellation_destroy(dented);
     }
 }
 

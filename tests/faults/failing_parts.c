@@ -32,6 +32,35 @@ static void design_constellations(void)
     pskh_designer_destroy(designer);
 }
 
+/* With a table and without one, through files and the text of a link. */
+static void layer_constellations(void)
+{
+    pskh_constellation *layer = NULL;
+    assert_ok(pskh_constellation_create_qam(&layer, 1, 8));
+    for (uint32_t layers = 2; layers <= 6; layers += 4) {
+        pskh_constellation *points = NULL;
+        pskh_modulator *modulator = NULL;
+        pskh_detector *detector = NULL;
+        pskh_link *link = NULL;
+        char text[8192];
+        size_t length = 0;
+        CREATE_AND_CLONE(constellation, points, pskh_constellation_create_layered(&points, layer, layers));
+        assert_ok(pskh_constellation_text(points, text, sizeof text));
+        CREATE_AND_DESTROY(constellation, pskh_constellation_parse(&made, text, strlen(text), 0));
+        assert_ok(pskh_modulator_create_rrc(&modulator, points, 0.25, 2));
+        CREATE_AND_CLONE(detector, detector, pskh_detector_create_ep(&detector, modulator, 2));
+        CREATE_AND_DESTROY(demapper, pskh_demapper_create(&made, detector));
+        assert_ok(pskh_link_create(&link, modulator));
+        assert_ok(pskh_link_text(link, text, sizeof text, &length));
+        CREATE_AND_DESTROY(link, pskh_link_parse(&made, text, length, NULL));
+        pskh_link_destroy(link);
+        pskh_detector_destroy(detector);
+        pskh_modulator_destroy(modulator);
+        pskh_constellation_destroy(points);
+    }
+    pskh_constellation_destroy(layer);
+}
+
 static void measure_and_store_a_constellation(void)
 {
     pskh_constellation *points = NULL;
@@ -270,6 +299,7 @@ static void create_sender_and_receiver(void)
 void create_each_part(void)
 {
     design_constellations();
+    layer_constellations();
     measure_and_store_a_constellation();
     create_modems();
     create_channels();

@@ -137,7 +137,7 @@ TEST(a_file_written_by_hand_needs_no_fingerprint)
 TEST(damage_is_named)
 {
     static const char *const cases[][2] = {
-        {"# pskh-constellation 2\n# antennas new\n", "line 1: the format has version 2"},
+        {"# pskh-constellation 3\n# antennas new\n", "line 1: the format has version 3"},
         {"# pskh-constellation 1\n# antennas 1\n0 1 0\n1 -1 0\n", "the header has no line \"# points N\""},
         {"# pskh-constellation 1\n# antennas 1\n# points 3\n",
          "line 3: points is 3; it must be a power of two"},

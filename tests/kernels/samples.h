@@ -46,5 +46,6 @@ int test_trees(void);
 int test_ldpc(void);
 int test_bit_loss(void);
 int test_spectra(void);
+int test_propagation(void);
 
 #endif

@@ -18,15 +18,14 @@ static search_tree make_tree(void)
     search_tree tree = {.depth = DEPTH,
                         .row_stride = KERNEL_LANES,
                         .observation_size = OBSERVED,
-                        .projection = samples((OBSERVED + 1) * KERNEL_LANES),
+                        .projection = samples(OBSERVED * KERNEL_LANES),
                         .planes = samples(3 * CHILDREN),
                         .rows = samples(CHILDREN * KERNEL_LANES),
-                        .paths = zeros(CHILDREN, sizeof(uint32_t)),
-                        .targets = samples(MAX_TREE_LEVELS * KERNEL_LANES),
+                        .labels = zeros(CHILDREN, sizeof(uint32_t)),
+                        .targets = samples(DEPTH * KERNEL_LANES),
                         .metrics = samples(CHILDREN),
                         .ranks = samples(CHILDREN),
                         .child_priors = samples(CHILDREN)};
-    tree.labels = tree.paths;
     for (size_t depth = 0, first = 0, shift = 0; depth < DEPTH; shift += level_bits[depth++]) {
         const uint32_t count = 1U << level_bits[depth];
         const size_t stride = round_up(count, KERNEL_LANES);
@@ -35,7 +34,7 @@ static search_tree make_tree(void)
         for (uint32_t child = 0; child < stride; child++) {
             float *penalty = tree.planes + 3 * first + 2 * stride + child;
             *penalty = child < count ? fabsf(*penalty) / 4 : INFINITY;
-            tree.paths[first + child] = child % count << shift;
+            tree.labels[first + child] = child % count << shift;
         }
         first += stride;
     }
@@ -46,8 +45,8 @@ static double leaf_metric(const search_tree *tree, const float *observation, uin
 {
     double target[DIMENSIONS] = {0};
     for (size_t d = 0; d < DIMENSIONS; d++)
-        for (size_t i = 0; i <= OBSERVED; i++)
-            target[d] += tree->projection[i * KERNEL_LANES + d] * (i < OBSERVED ? (double)observation[i] : 1);
+        for (size_t i = 0; i < OBSERVED; i++)
+            target[d] += tree->projection[i * KERNEL_LANES + d] * (double)observation[i];
     double metric = 0;
     for (size_t depth = 0; depth < DEPTH; leaf >>= level_bits[depth++]) {
         const tree_level *level = tree->levels + depth;
@@ -67,10 +66,16 @@ KERNEL_TEST(a_tree_search_finds_the_nearest_leaf_or_gives_up)
     for (int trial = 0; trial < 20; trial++) {
         const search_tree tree = make_tree();
         const float *observation = samples(OBSERVED);
-        uint32_t path = LEAVES;
-        assert_false(set->tree->nearest(&path, observation, &tree, DEPTH));
-        assert_true(set->tree->nearest(&path, observation, &tree, LEAVES));
-        const double found = leaf_metric(&tree, observation, path);
+        uint32_t path[DEPTH];
+        float radius = INFINITY;
+        assert_false(set->tree->nearest(path, &(float){INFINITY}, observation, &tree, DEPTH));
+        assert_true(set->tree->nearest(path, &radius, observation, &tree, LEAVES));
+        const double found = leaf_metric(&tree, observation,
+                                         tree.labels[path[0]] | tree.labels[path[1]] | tree.labels[path[2]]);
+        assert_near(radius, found, 1e-5);
+        float narrow = radius / 2;
+        assert_true(set->tree->nearest(path, &narrow, observation, &tree, LEAVES));
+        assert_true(narrow == radius / 2);
         for (uint32_t leaf = 0; leaf < LEAVES; leaf++)
             assert_true(found <= leaf_metric(&tree, observation, leaf) + 1e-5);
     }

@@ -26,7 +26,7 @@ endif()
 # The kernels need nothing but libc and Random123's headers, so a bare cross compiler builds their tests.
 if(QEMU_AARCH64 AND AARCH64_CC AND TARGET test_kernels)
   set(lib ${PROJECT_SOURCE_DIR}/lib)
-  file(GLOB sources CONFIGURE_DEPENDS ../kernels/*.c ${lib}/kernels/*.c)
+  file(GLOB sources CONFIGURE_DEPENDS ../kernels/*.c ${lib}/kernels/*.c ${lib}/kernels/sets/*.c)
   file(GLOB_RECURSE headers CONFIGURE_DEPENDS ../kernels/*.h ${lib}/kernels/*.h ${lib}/core/*.h)
   list(APPEND sources ${lib}/core/error.c ${lib}/core/hermitian.c ${lib}/core/memory.c ${lib}/core/random.c
        ${lib}/core/system/system.c)

@@ -33,7 +33,7 @@ static void lay_out(void *handle, arena *memory)
 static search_bench *open_bench(const pskh_modulator *modulator)
 {
     const signal_model *model = modulator_model(modulator);
-    const window_shape shape = window_shape_for(modulator, 1, 3, FEW);
+    const window_shape shape = window_shape_for(modulator, 1, 3, FEW, false);
     search_bench *self = NULL, plan = {.matched = matched_plan(shape, modulator_scheme(modulator)),
                                        .expected = expected_plan(shape, model),
                                        .beliefs = {.shape = shape, .constellation = model->constellation},

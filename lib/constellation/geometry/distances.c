@@ -1,9 +1,9 @@
 /* The public functions on distances: d_min, d_avg, lists of neighbours and the histogram. */
 #include <pskh/distances.h>
 
-#include "constellation/layers.h"
 #include "constellation/geometry/neighbors.h"
 #include "constellation/geometry/tiled_points.h"
+#include "constellation/layers.h"
 
 #include <math.h>
 #include <string.h>

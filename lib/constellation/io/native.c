@@ -99,7 +99,8 @@ static pskh_status read_field(header_field *fields, const sheet_line *line)
                           line->number, field->key, field->base == 16 ? "hexadecimal" : "whole");
         field->line = line->number;
     }
-    if (fields[VERSION].line > 0 && fields[VERSION].value != TABLE_FORMAT && fields[VERSION].value != LAYERS_FORMAT)
+    if (fields[VERSION].line > 0 && fields[VERSION].value != TABLE_FORMAT &&
+        fields[VERSION].value != LAYERS_FORMAT)
         return REFUSE(PSKH_ERROR_FORMAT,
                       "line %zu: the format has version %" PRIu64 ", and this release of "
                       "libpskh reads versions %d and %d",
@@ -156,9 +157,10 @@ static pskh_status check_shape(number_table *table, size_t rows, size_t antennas
         return refuse_doubt(table);
     if (table->rows == rows && table->columns == 1 + 2 * antennas && table->parts == 1)
         return PSKH_OK;
-    return REFUSE(PSKH_ERROR_FORMAT,
-                  "line %u: there are %zu rows of %zu numbers, but the header asks for %zu rows of %zu real ones",
-                  table->lines->number, table->rows, table->columns, rows, 1 + 2 * antennas);
+    return REFUSE(
+        PSKH_ERROR_FORMAT,
+        "line %u: there are %zu rows of %zu numbers, but the header asks for %zu rows of %zu real ones",
+        table->lines->number, table->rows, table->columns, rows, 1 + 2 * antennas);
 }
 
 static pskh_status create_from_rows(pskh_constellation **constellation, number_table part, size_t first,
@@ -209,7 +211,8 @@ static pskh_status create(pskh_constellation **constellation, number_table *tabl
     if (!has_table)
         return create_from_runs(constellation, table, runs, count);
     if (count > 0 && bits != bits_of(whole.points))
-        return REFUSE(PSKH_ERROR_FORMAT, "the layers have 2^%u points in all, and not %u", bits, whole.points);
+        return REFUSE(PSKH_ERROR_FORMAT, "the layers have 2^%u points in all, and not %u", bits,
+                      whole.points);
     TRY(check_shape(table, whole.points, whole.antennas));
     TRY(create_from_rows(constellation, *table, 0, whole));
     return count > 0 ? constellation_cut_layers(constellation, runs, count) : PSKH_OK;

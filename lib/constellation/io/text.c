@@ -50,8 +50,9 @@ static void put_points(const pskh_constellation *constellation, text_writer *out
 void constellation_describe(const pskh_constellation *constellation, text_writer *out)
 {
     const bool has_table = constellation->points > 0;
-    put(out, "\nconstellation %ux%s%u\nfingerprint %016" PRIx64, constellation->antennas, has_table ? "" : "2^",
-        has_table ? constellation->points : constellation->bits, constellation->fingerprint);
+    put(out, "\nconstellation %ux%s%u\nfingerprint %016" PRIx64, constellation->antennas,
+        has_table ? "" : "2^", has_table ? constellation->points : constellation->bits,
+        constellation->fingerprint);
     if (constellation->layer_count > 1)
         put(out, "\nlayers %u", constellation->layer_count);
     if (!out->exact)
@@ -114,8 +115,9 @@ pskh_status constellation_read(pskh_constellation **constellation, scanner *in)
     }
     EXPECT(in, "\nfingerprint %lx", &fingerprint);
     const char *line = in->taken;
-    TRY(scan(in, "\nlayers %u", &layers) || points == 0 ? read_layers(constellation, in, antennas, bits, layers)
-                                                        : read_points(constellation, in, antennas, points));
+    TRY(scan(in, "\nlayers %u", &layers) || points == 0
+            ? read_layers(constellation, in, antennas, bits, layers)
+            : read_points(constellation, in, antennas, points));
     if ((*constellation)->fingerprint == fingerprint)
         return PSKH_OK;
     in->taken = line;

@@ -8,17 +8,17 @@
 #include <string.h>
 
 enum {
-    STEPS_PER_LEVEL = 16, /* of a tree search, which then takes about as long as the rounds */
-    STEPS_PER_GUESS = 8,  /* and for each value of the factors that the channel does not show */
+    STEPS_PER_LEVEL = 16,   /* of a tree search, which then takes about as long as the rounds */
+    STEPS_PER_GUESS = 8,    /* and for each value of the factors that the channel does not show */
     MOST_GUESSED_BITS = 17, /* with more it would take over 10 ms for a symbol */
     MOST_BLIND_BITS = 20,   /* with more it would hardly ever succeed */
-    MOST_RUNS = 12,       /* of the rounds, at ever lower guesses of N0 */
+    MOST_RUNS = 12,         /* of the rounds, at ever lower guesses of N0 */
 };
 
 /* Between two squared radii that the tree tries, and between two guesses of N0. */
 static const float radius_step = 16, n0_step = 4;
 
-static const float sure_share = 1e-3F; /* of the squared distance of two points, as a variance */
+static const float sure_share = 1e-3F;  /* of the squared distance of two points, as a variance */
 static const float least_gain = 1e-24F; /* of ‖H‖², which keeps those guesses above 0 */
 
 /* Of the surprise. Noise exceeds it for one symbol in a hundred. */
@@ -33,7 +33,9 @@ static const double ridge_share = 0.25;
 static size_t budget_of(const tree_search *tree)
 {
     return STEPS_PER_LEVEL * tree->tree.depth +
-           (tree->blind_bits <= MOST_BLIND_BITS ? (size_t)STEPS_PER_GUESS << size_min(tree->blind_bits, MOST_GUESSED_BITS) : 0);
+           (tree->blind_bits <= MOST_BLIND_BITS
+                ? (size_t)STEPS_PER_GUESS << size_min(tree->blind_bits, MOST_GUESSED_BITS)
+                : 0);
 }
 
 /* Looks within `*radius` for a lane's nearest point, which goes to `tried`. Gives whether it has looked
@@ -70,8 +72,8 @@ static void copy_lane(void *to, const void *from, size_t planes, size_t lane)
         memcpy((char *)to + place, (const char *)from + place, sizeof(float));
 }
 
-/* A search from a wide radius gets lost below its first wrong choice, so the radius grows. Gives whether it has
- * found the nearest point. If not, none lies within `*empty`. */
+/* A search from a wide radius gets lost below its first wrong choice, so the radius grows. Gives whether it
+ * has found the nearest point. If not, none lies within `*empty`. */
 static bool search_outwards(ep_search *search, size_t lane, float *empty)
 {
     for (float widest = fmaxf((float)search->tree.penalty, FLT_MIN); widest < INFINITY; *empty = widest) {
@@ -84,9 +86,10 @@ static bool search_outwards(ep_search *search, size_t lane, float *empty)
     return false;
 }
 
-/* N0 is not known. The guesses fall from that at which the points crowd the channel, until the rounds are sure
- * or the tree has shown that no point fits so well. The likeliest guess wins. The nearest of their points would
- * not do: among many antennas, one that is all wrong can fit better than one that is nearly right. */
+/* N0 is not known. The guesses fall from that at which the points crowd the channel, until the rounds are
+ * sure or the tree has shown that no point fits so well. The likeliest guess wins. The nearest of their
+ * points would not do: among many antennas, one that is all wrong can fit better than one that is nearly
+ * right. */
 void ep_batch_decide(ep_search *search, const sliding_window *window, ptrdiff_t first, ep_batch batch)
 {
     const ep_outcome *tried = &search->tried;
@@ -121,8 +124,8 @@ void ep_batch_decide(ep_search *search, const sliding_window *window, ptrdiff_t 
 }
 
 /* The tree knows neither the priors nor the distortion, and the rounds then judge what it has found. */
-static bool finds_better(ep_search *search, const sliding_window *window, ptrdiff_t first, const ep_batch *batch,
-                         size_t lane)
+static bool finds_better(ep_search *search, const sliding_window *window, ptrdiff_t first,
+                         const ep_batch *batch, size_t lane)
 {
     const float rx = (float)window->rx, surprise = search->kept.surprise[lane];
     const float allowance = batch->priors ? prior_cost_per_bit * (float)search->points->bits : 0;

@@ -36,7 +36,8 @@ static void place_outcome(ep_outcome *outcome, arena *storage, const pskh_conste
     PLACE(storage, outcome->points, (size_t)points->factor_count * SYMBOL_BATCH);
 }
 
-void ep_search_place(ep_search *search, arena *storage, const sliding_window *window, uint32_t rounds, bool soft)
+void ep_search_place(ep_search *search, arena *storage, const sliding_window *window, uint32_t rounds,
+                     bool soft)
 {
     const signal_model *model = window->model;
     const pskh_constellation *points = search->points = model->constellation;
@@ -121,7 +122,8 @@ static void load_batch(ep_search *search, batch_job *job, size_t count)
     const float *priors = job->known->priors ? job->known->priors + job->first * points->bits : NULL;
     if (!priors || kernels()->signal->bounded(priors, count * points->bits, 0))
         return;
-    kernels()->varying->planes_from_rows(search->priors, SYMBOL_BATCH, priors, points->bits, count, points->bits);
+    kernels()->varying->planes_from_rows(search->priors, SYMBOL_BATCH, priors, points->bits, count,
+                                         points->bits);
     job->batch.priors = search->priors;
 }
 
@@ -132,8 +134,9 @@ static bool predict_interference(const ep_search *search, const batch_job *job)
     float *now = search->interference, *before = memcpy(now + floats, now, floats * sizeof *now);
     float changes[SYMBOL_BATCH];
     for (size_t plane = 0; plane < planes; plane++)
-        kernels()->signal->filter(now + plane * SYMBOL_BATCH, search->past + plane * past_stride(search), SYMBOL_BATCH,
-                                  search->taps + (plane + 1 == planes ? search->memory : 0), search->memory, 1, false);
+        kernels()->signal->filter(now + plane * SYMBOL_BATCH, search->past + plane * past_stride(search),
+                                  SYMBOL_BATCH, search->taps + (plane + 1 == planes ? search->memory : 0),
+                                  search->memory, 1, false);
     scale_values(before, now, floats, -1, true);
     kernels()->points->energies(changes, before, SYMBOL_BATCH, (uint32_t)planes - 1);
     const float *variances = now + floats - SYMBOL_BATCH, *lost = before + floats - SYMBOL_BATCH;
@@ -141,7 +144,8 @@ static bool predict_interference(const ep_search *search, const batch_job *job)
     for (size_t lane = 0; lane < job->batch.symbols; lane++) {
         /* Both noises are referred to the transmitter, and summed over its antennas. */
         const float noise = rx * tx / (job->inverse_n0[lane] * search->gains[lane]) + tx * variances[lane];
-        if (job->known ? changes[lane] > settled_share * noise || tx * fabsf(lost[lane]) > noise : changes[lane] > 0)
+        if (job->known ? changes[lane] > settled_share * noise || tx * fabsf(lost[lane]) > noise
+                       : changes[lane] > 0)
             return true;
     }
     return false;
@@ -155,7 +159,8 @@ static void run_pass(ep_search *search, batch_job *job)
         kernels()->varying->subtract_mixed(search->observations, search->arrived, search->interference,
                                            SYMBOL_BATCH, &search->channels);
     else
-        memcpy(search->observations, search->arrived, job->window->observation_size * SYMBOL_BATCH * sizeof(float));
+        memcpy(search->observations, search->arrived,
+               job->window->observation_size * SYMBOL_BATCH * sizeof(float));
     for (size_t lane = 0; job->known && lane < SYMBOL_BATCH; lane++)
         job->distortion[lane] = job->known->distortion[job->first + size_min(lane, last)] / (tap * tap) +
                                 search->interference[dimensions * SYMBOL_BATCH + lane];
@@ -192,7 +197,8 @@ const uint32_t *ep_decide(ep_search *search, const sliding_window *window, size_
 {
     const pskh_constellation *points = search->points;
     for (size_t done = 0; done < count;) {
-        const size_t taken = run_batch(search, (batch_job){.window = window, .first = (ptrdiff_t)done}, count - done);
+        const size_t taken =
+            run_batch(search, (batch_job){.window = window, .first = (ptrdiff_t)done}, count - done);
         for (size_t lane = 0; lane < taken; lane++, done++) {
             uint8_t label[MAX_SYMBOL_BITS];
             for (size_t i = 0; i < points->factor_count; i++)
@@ -203,12 +209,13 @@ const uint32_t *ep_decide(ep_search *search, const sliding_window *window, size_
     return search->symbols;
 }
 
-void ep_write_llrs(ep_search *search, const sliding_window *window, const ep_side_information *known, float *llrs,
-                   size_t count)
+void ep_write_llrs(ep_search *search, const sliding_window *window, const ep_side_information *known,
+                   float *llrs, size_t count)
 {
     const size_t bits = search->points->bits;
     for (size_t done = 0, taken = 0; done < count; done += taken) {
-        taken = run_batch(search, (batch_job){.window = window, .known = known, .first = (ptrdiff_t)done}, count - done);
+        taken = run_batch(search, (batch_job){.window = window, .known = known, .first = (ptrdiff_t)done},
+                          count - done);
         rows_from_planes(llrs + done * bits, bits, search->kept.llrs, SYMBOL_BATCH, taken, bits);
     }
 }

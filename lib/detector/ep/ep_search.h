@@ -4,7 +4,8 @@
  * however strong the signal. A short tree search looks for it.
  *
  * With memory, a symbol is taken from the first observation that it reaches. The means of the earlier symbols
- * are cancelled there, and their variances count as distortion. A batch repeats that until they have settled. */
+ * are cancelled there, and their variances count as distortion. A batch repeats that until they have settled.
+ */
 #ifndef PSKH_DETECTOR_EP_EP_SEARCH_H
 #define PSKH_DETECTOR_EP_EP_SEARCH_H
 
@@ -40,11 +41,12 @@ typedef struct ep_search {
     uint32_t *symbols;   /* [block][layer] */
 } ep_search;
 
-void ep_search_place(ep_search *search, arena *storage, const sliding_window *window, uint32_t rounds, bool soft);
+void ep_search_place(ep_search *search, arena *storage, const sliding_window *window, uint32_t rounds,
+                     bool soft);
 
 /* Both take the window's first `count` symbols. The first leaves them in `symbols`, and needs no N0. */
 const uint32_t *ep_decide(ep_search *search, const sliding_window *window, size_t count);
-void ep_write_llrs(ep_search *search, const sliding_window *window, const ep_side_information *known, float *llrs,
-                   size_t count);
+void ep_write_llrs(ep_search *search, const sliding_window *window, const ep_side_information *known,
+                   float *llrs, size_t count);
 
 #endif

@@ -167,7 +167,7 @@ void estimate_around_decisions(const residual_buffers *residual, const sliding_w
                                symbol_range symbols, const wiener_filter *filter)
 {
     rows_of_points(residual->signal, window->model->constellation, window_decisions(window) + symbols.first,
-                    range_length(symbols));
+                   range_length(symbols));
     apply_channels(residual_estimate(residual, window, symbols.first), residual->signal, window,
                    symbols.first, symbols.end, 1);
     estimate_linearly(residual, window, symbols, filter, true);

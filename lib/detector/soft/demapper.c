@@ -234,7 +234,8 @@ static void slide(pskh_demapper *demapper)
     const size_t kept = (size_t)(window->context + window->end);
     memmove(demapper->soft.inverse_n0_buffer, demapper->soft.inverse_n0_buffer + window->block,
             kept * sizeof(float));
-    memmove(demapper->soft.distortion_buffer, demapper->soft.distortion_buffer + window->block, kept * sizeof(float));
+    memmove(demapper->soft.distortion_buffer, demapper->soft.distortion_buffer + window->block,
+            kept * sizeof(float));
     memmove(demapper->soft.prior_buffer, demapper->soft.prior_buffer + window->block * bits,
             kept * bits * sizeof(float));
 }

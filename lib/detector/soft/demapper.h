@@ -35,7 +35,7 @@ struct pskh_demapper {
     float *doubts; /* its scratch */
     bool extrinsic;
     double n0;           /* negative until it is set */
-    double distortion; /* on each antenna, for the observations that follow; only EP counts it */
+    double distortion;   /* on each antenna, for the observations that follow; only EP counts it */
     uint32_t *decisions; /* [position]: those that a frame's observations gave */
 };
 

@@ -61,7 +61,7 @@ void tree_search_place(tree_search *search, arena *storage, const sliding_window
 typedef struct tree_builder {
     tree_search *search;
     size_t side;
-    double ridge;                      /* λ */
+    double ridge; /* λ */
     double blind_pivot;
     size_t dimensions[MAX_DIMENSIONS]; /* in the order taken */
     size_t taken;
@@ -153,7 +153,9 @@ static void factorize_sorted(tree_builder *builder)
     search->penalty = search->blind_bits = 0;
     for (size_t i = 0; i < product->factor_count; i++) {
         const point_factor *factor = product->factors + i;
-        spacings[i] = factor->bits > 0 ? search->peak_energies[i] * exp2(-2.0 * factor->bits / factor->dimensions) : FLT_MAX;
+        spacings[i] = factor->bits > 0
+                          ? search->peak_energies[i] * exp2(-2.0 * factor->bits / factor->dimensions)
+                          : FLT_MAX;
         search->penalty += builder->ridge * search->peak_energies[i];
     }
     for (size_t step = 0; step < product->factor_count; step++) {
@@ -161,12 +163,14 @@ static void factorize_sorted(tree_builder *builder)
         double least = INFINITY;
         for (size_t i = 0; i < product->factor_count; i++) {
             const point_factor *factor = product->factors + i;
-            const double own = is_taken[factor->first_dimension] ? INFINITY : mean_pivot(builder, factor) * spacings[i];
+            const double own =
+                is_taken[factor->first_dimension] ? INFINITY : mean_pivot(builder, factor) * spacings[i];
             weakest = own < least ? factor : weakest;
             least = own < least ? own : least;
         }
         search->factors[step] = (uint32_t)(weakest - product->factors);
-        if (builder->taken >= search->tree.observation_size || mean_pivot(builder, weakest) < builder->blind_pivot)
+        if (builder->taken >= search->tree.observation_size ||
+            mean_pivot(builder, weakest) < builder->blind_pivot)
             search->blind_bits += weakest->bits;
         for (size_t d = 0; d < weakest->dimensions; d++)
             eliminate(builder, weakest->first_dimension + d, is_taken);
@@ -179,7 +183,8 @@ static void write_projection(const tree_builder *builder)
     const size_t size = tree->observation_size;
     for (size_t d = 0; d < builder->side; d++)
         for (size_t r = 0; r < size; r++)
-            tree->projection[r * tree->row_stride + d] = (float)builder->search->columns[builder->dimensions[d] * size + r];
+            tree->projection[r * tree->row_stride + d] =
+                (float)builder->search->columns[builder->dimensions[d] * size + r];
 }
 
 /* Pairs each of a level's first `count` children with each point of one more factor. Their penalties wait in

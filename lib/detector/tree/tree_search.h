@@ -23,9 +23,9 @@ typedef struct tree_search {
     uint64_t channel; /* that the tree is for */
     double wanted_ridge;
     search_tree tree;
-    double penalty;      /* λ·Σ E_f */
-    uint32_t blind_bits; /* of the factors that the channel leaves to λ alone */
-    uint32_t *factors;   /* in the order taken */
+    double penalty;       /* λ·Σ E_f */
+    uint32_t blind_bits;  /* of the factors that the channel leaves to λ alone */
+    uint32_t *factors;    /* in the order taken */
     uint32_t *level_ends; /* [level]: behind its factors there, which it has from the last to the first */
     float *peak_energies; /* [factor] */
     double *columns;      /* [dimension][2·rx]: those of H, and then the rows of W */
@@ -38,9 +38,10 @@ void tree_search_place(tree_search *search, arena *storage, const sliding_window
 /* For the λ at which the points can just be told apart. */
 #define USUAL_RIDGE (-1.0)
 
-/* The tree for a channel, with this λ or the least that rounding allows. It is built again when another one is
- * asked for. */
-const search_tree *tree_for(tree_search *search, const sliding_window *window, uint64_t channel, double ridge);
+/* The tree for a channel, with this λ or the least that rounding allows. It is built again when another one
+ * is asked for. */
+const search_tree *tree_for(tree_search *search, const sliding_window *window, uint64_t channel,
+                            double ridge);
 
 /* The point of each factor that a path of the last tree has. */
 void tree_points(uint32_t *points, const tree_search *search, const uint32_t *path);

@@ -54,7 +54,8 @@ static void lay_out(void *handle, arena *memory)
     PLACE(memory, self->end.matrix, matrix_floats(self));
     PLACE(memory, self->symbols, (1 + pairs) * self->model->constellation->layer_count);
     PLACE(memory, self->sent, vectors * model_dimensions(self->model));
-    PLACE(memory, self->scratch, size_max(sum_symbol_terms_scratch(self->model, pairs), 2 * vectors * self->rx));
+    PLACE(memory, self->scratch,
+          size_max(sum_symbol_terms_scratch(self->model, pairs), 2 * vectors * self->rx));
 }
 
 pskh_status probe_create(state_probe **probe, const signal_model *model, uint32_t rx)
@@ -89,13 +90,15 @@ static void send_decisions(const state_probe *self, const probed_part *part, bur
     const int64_t from = part->first > model->last ? part->first - model->last : 0;
     const size_t end = size_min((size_t)(part->first + (int64_t)part->count - model->first),
                                 layout.length + model_is_curved(model));
-    const uint32_t guard[PSKH_MAX_ANTENNAS] = {GUARD_SYMBOL}, *next = decided->symbols + decided->count * layout.layers;
+    const uint32_t guard[PSKH_MAX_ANTENNAS] = {GUARD_SYMBOL},
+                   *next = decided->symbols + decided->count * layout.layers;
     for (int64_t k = length; k >= from - 1; k--) {
         const uint32_t *symbol = k >= 0 && k < length ? known_symbol(layout, (size_t)k) : guard;
         if (!symbol)
             symbol = next -= layout.layers;
         if (k < (int64_t)end)
-            memcpy(self->symbols + (size_t)(k - from + 1) * layout.layers, symbol, layout.layers * sizeof *symbol);
+            memcpy(self->symbols + (size_t)(k - from + 1) * layout.layers, symbol,
+                   layout.layers * sizeof *symbol);
     }
     sum_symbol_terms(self->sent, part->first - from, part->count, self->scratch, model,
                      self->symbols + layout.layers, end - (size_t)from);

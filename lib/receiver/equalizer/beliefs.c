@@ -41,7 +41,8 @@ void beliefs_lay_out(symbol_beliefs *self, arena *memory)
     const window_shape *shape = &self->shape;
     const pskh_constellation *constellation = self->constellation;
     PLACE(memory, self->points, self->by_factors ? 0 : 2 * (size_t)constellation->points * shape->tx);
-    self->whole = (point_factor){.dimensions = 2 * shape->tx, .bits = constellation->bits, .values = self->points};
+    self->whole =
+        (point_factor){.dimensions = 2 * shape->tx, .bits = constellation->bits, .values = self->points};
     for (size_t bit = 0; bit < MAX_LABEL_BITS; bit++)
         self->whole.places[bit] = (uint16_t)bit;
     const size_t points = ep_sizes_of(first_factor(self), factor_count(self)).points;
@@ -63,7 +64,8 @@ static float distance_to_nearest(const point_factor *factor, size_t chosen)
     for (size_t other = 0; other < factor_points(factor); other++) {
         float distance = 0;
         for (size_t d = 0; d < factor->dimensions; d++) {
-            const float gap = factor->values[other * factor->dimensions + d] - factor->values[chosen * factor->dimensions + d];
+            const float gap = factor->values[other * factor->dimensions + d] -
+                              factor->values[chosen * factor->dimensions + d];
             distance += gap * gap;
         }
         nearest = other != chosen && distance < nearest ? distance : nearest;
@@ -78,9 +80,12 @@ void beliefs_prepare(symbol_beliefs *self)
         rows_of_points(self->points, constellation, constellation->symbol_of_label, constellation->points);
     for (size_t probe = 0; probe < PROBES; probe++) {
         float nearest = INFINITY;
-        for (const point_factor *factor = first_factor(self); factor < first_factor(self) + factor_count(self); factor++) {
+        for (const point_factor *factor = first_factor(self);
+             factor < first_factor(self) + factor_count(self); factor++) {
             const size_t chosen = probe * (factor_points(factor) / PROBES + 1) % factor_points(factor);
-            nearest = fminf(nearest, distance_to_nearest(factor, self->by_factors ? chosen : constellation->labels[chosen]));
+            nearest =
+                fminf(nearest,
+                      distance_to_nearest(factor, self->by_factors ? chosen : constellation->labels[chosen]));
         }
         self->spacing += fmax(nearest, least_doubt) / PROBES;
     }
@@ -89,7 +94,8 @@ void beliefs_prepare(symbol_beliefs *self)
 void beliefs_keep_blocks(const symbol_beliefs *self, double complex *matrix)
 {
     const size_t tx = self->shape.tx;
-    for (const point_factor *factor = first_factor(self); factor < first_factor(self) + factor_count(self); factor++) {
+    for (const point_factor *factor = first_factor(self); factor < first_factor(self) + factor_count(self);
+         factor++) {
         const size_t first = factor->first_dimension / 2, end = first + antennas_of(factor);
         for (size_t i = first; i < end; i++)
             for (size_t j = end; j < tx; j++)
@@ -127,14 +133,16 @@ static size_t span_length(window_span span)
     return span.end - span.first;
 }
 
-/* A point on one of its factor's antennas. An axis counts as the real one, which leaves every form in it the same. */
+/* A point on one of its factor's antennas. An axis counts as the real one, which leaves every form in it the
+ * same. */
 static double complex value_on(const point_factor *factor, size_t number, size_t antenna)
 {
     return factor->dimensions == 1 ? factor->values[number]
                                    : load_pair(factor->values + number * factor->dimensions, antenna);
 }
 
-static void weigh_points(const symbol_beliefs *self, const point_factor *factor, const double complex *precision)
+static void weigh_points(const symbol_beliefs *self, const point_factor *factor,
+                         const double complex *precision)
 {
     const size_t tx = self->shape.tx;
     precision += factor->first_dimension / 2 * (tx + 1);
@@ -159,7 +167,8 @@ static void add_moments(symbol_beliefs *self, const point_factor *factor)
     for (size_t number = 0; number < factor_points(factor); number++) {
         for (size_t i = 0; i < antennas_of(factor); i++)
             for (size_t j = 0; j <= i; j++)
-                moments[i * tx + j] += (double)self->totals[number] * times(value_on(factor, number, i), conj(value_on(factor, number, j)));
+                moments[i * tx + j] += (double)self->totals[number] *
+                                       times(value_on(factor, number, i), conj(value_on(factor, number, j)));
     }
 }
 
@@ -178,7 +187,8 @@ static void find_covariance(const symbol_beliefs *self, double complex *covarian
                 continue;
             const double complex entry =
                 self->moments[i * tx + j] - kernels()->spectra->dot(sequence_of(means, shape, j),
-                                                                    sequence_of(means, shape, i), shape->stride, count);
+                                                                    sequence_of(means, shape, i),
+                                                                    shape->stride, count);
             covariance[j * tx + i] = conj(entry) / (double)self->in_doubt;
             covariance[i * tx + j] = (i == j ? fmax(creal(entry), 0) : entry) / (double)self->in_doubt;
         }
@@ -239,7 +249,8 @@ static void take_priors(const symbol_beliefs *self, const float *priors, size_t 
 {
     const size_t bits = self->constellation->bits, stride = self->shape.stride;
     float *plane = memset(self->priors, 0, bits * stride * sizeof(float));
-    for (const point_factor *factor = first_factor(self); factor < first_factor(self) + factor_count(self); factor++)
+    for (const point_factor *factor = first_factor(self); factor < first_factor(self) + factor_count(self);
+         factor++)
         for (size_t bit = 0; bit < factor->bits; bit++, plane += stride)
             for (size_t k = 0; k < size_min(count, span_length(self->sent)); k++) {
                 const float llr = priors[k * bits + factor->places[bit]];
@@ -249,8 +260,8 @@ static void take_priors(const symbol_beliefs *self, const float *priors, size_t 
             }
 }
 
-/* Among dense points C is nearly Λ⁻¹. Then a few pilots in its mean would make V far too small, and their own μ
- * would be mostly noise. */
+/* Among dense points C is nearly Λ⁻¹. Then a few pilots in its mean would make V far too small, and their own
+ * μ would be mostly noise. */
 static void mark_known(symbol_beliefs *self)
 {
     size_t in_doubt = 0;

@@ -63,8 +63,9 @@ window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, doub
     size_t margin = scheme_delay(scheme) + scheme->lookahead + scheme->lead + response;
     if (is_dense && size_sum(2 * margin, most_observations) > DENSE_WINDOW)
         margin = size_max(margin, DENSE_MARGIN);
-    const size_t wanted = size_min(size_max(MARGINS_PER_WINDOW * margin, is_dense ? DENSE_WINDOW : USUAL_WINDOW),
-                                   size_sum(2 * margin, most_observations));
+    const size_t wanted =
+        size_min(size_max(MARGINS_PER_WINDOW * margin, is_dense ? DENSE_WINDOW : USUAL_WINDOW),
+                 size_sum(2 * margin, most_observations));
     size_t length = SHORTEST_WINDOW;
     while (length < wanted)
         length *= 2;

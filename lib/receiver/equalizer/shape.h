@@ -46,7 +46,8 @@ pskh_status check_path_delays(const double *delays, size_t paths, double *longes
 double window_delay_class(double longest);
 
 /* Delays must stay within ±max_delay. If few observations are wanted at a time, the window is shorter. Dense
- * points on many antennas suffer from its cut ends, so for those it is long, and cut only with wide margins. */
+ * points on many antennas suffer from its cut ends, so for those it is long, and cut only with wide margins.
+ */
 window_shape window_shape_for(const pskh_modulator *modulator, uint32_t rx, double max_delay,
                               size_t most_observations, bool is_dense);
 

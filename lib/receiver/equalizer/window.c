@@ -10,8 +10,8 @@
  * Λ = L·Lᴴ, the vector L⁻¹·b is then Lᴴ·u in white noise of variance 1: a flat channel. On one path Λ is
  * Hᴴ·H/N0 and b is Hᴴ·y/N0 whatever the beliefs, so nothing is lost.
  *
- * Where the rounds fail (verdict.h), a search for sequences replaces what they say. It tries all points, so beliefs by factors
- * do without it. */
+ * Where the rounds fail (verdict.h), a search for sequences replaces what they say. It tries all points, so
+ * beliefs by factors do without it. */
 #include "receiver/equalizer/window.h"
 
 #include "constellation/factors.h"
@@ -102,8 +102,10 @@ pskh_status equalizer_window_create(equalizer_window **window, const pskh_modula
     TRY(window_check(modulator, rx, max_delay));
     const signal_model *model = modulator_model(modulator);
     const pskh_constellation *points = model->constellation;
-    const window_shape shape = window_shape_for(modulator, rx, max_delay, most_observations, points->bits > 2 * points->antennas && points->points == 0);
-    const bool by_factors = points->points == 0 || (favors_factors(points) && rx >= shape.tx && !model_is_curved(model));
+    const window_shape shape = window_shape_for(modulator, rx, max_delay, most_observations,
+                                                points->bits > 2 * points->antennas && points->points == 0);
+    const bool by_factors =
+        points->points == 0 || (favors_factors(points) && rx >= shape.tx && !model_is_curved(model));
     equalizer_window plan = {.shape = shape,
                              .matched = matched_plan(shape, modulator_scheme(modulator)),
                              .expected = expected_plan(shape, model),
@@ -189,7 +191,8 @@ static void filter_residual(const equalizer_window *self, extrinsic *said, matri
     invert_hermitian(prior, covariance, tx);
     for (size_t i = 0; i < tx * tx; i++)
         store_pair(pairs, i, prior[i]);
-    const double edge = self->beliefs.by_factors ? factor_edge_noise / pow((double)self->shape.margin, 2) : edge_noise;
+    const double edge =
+        self->beliefs.by_factors ? factor_edge_noise / pow((double)self->shape.margin, 2) : edge_noise;
     n0 += self->cut ? edge * trace_of(self->beliefs.covariance, tx) : 0;
     const bin_systems systems = {grams, pairs, (float)(1 / n0), least_pivot};
     float total[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
@@ -359,7 +362,8 @@ static bool has_failed(const equalizer_window *self, const received_burst *burst
                                     .n0 = self->n0,
                                     .distortion = self->distortion,
                                     .wanted = wanted};
-    return self->dispersive && !self->beliefs.by_factors && wanted.first < wanted.end && needs_search(&outcome, self->correlations);
+    return self->dispersive && !self->beliefs.by_factors && wanted.first < wanted.end &&
+           needs_search(&outcome, self->correlations);
 }
 
 /* Gives whether the search has taken over. */

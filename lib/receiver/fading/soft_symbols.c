@@ -136,7 +136,8 @@ static void believe(soft_symbols *self, int64_t symbol, const float *llrs, const
     const pskh_constellation *points = self->model->constellation;
     uint32_t decision = 0;
     self->variances[symbol] = 0;
-    for (const constellation_layer *layer = points->layers; layer < points->layers + points->layer_count; layer++) {
+    for (const constellation_layer *layer = points->layers; layer < points->layers + points->layer_count;
+         layer++) {
         const uint32_t bits = layer->table->bits;
         const float *own = priors ? priors + layer->first_bit : NULL;
         label_list list;
@@ -145,9 +146,10 @@ static void believe(soft_symbols *self, int64_t symbol, const float *llrs, const
         list.probabilities[0] = 0;
         if (llrs || !says_nothing(own, bits))
             list_labels(&list, llrs ? llrs + layer->first_bit : NULL, own, bits);
-        self->variances[symbol] += average_layer(mean_at(self, symbol) + 2 * layer->first_antenna, layer, &list,
-                                                 model_is_curved(self->model));
-        decision = (decision << bits | decision >> (32 - bits)) ^ layer->table->symbol_of_label[list.labels[0]];
+        self->variances[symbol] += average_layer(mean_at(self, symbol) + 2 * layer->first_antenna, layer,
+                                                 &list, model_is_curved(self->model));
+        decision =
+            (decision << bits | decision >> (32 - bits)) ^ layer->table->symbol_of_label[list.labels[0]];
     }
     self->decisions[1 + symbol] = decision;
 }

@@ -49,7 +49,8 @@ static sample_view send_decisions(channel_refit *self, const sample_view *sample
     }
     for (size_t k = 0; k < decided; k++)
         if (known_symbol(*layout, k))
-            memcpy(self->symbols + k * layout->layers, known_symbol(*layout, k), layout->layers * sizeof(uint32_t));
+            memcpy(self->symbols + k * layout->layers, known_symbol(*layout, k),
+                   layout->layers * sizeof(uint32_t));
     return modulate_burst(self->modulator, self->sent, self->symbols, decided);
 }
 

@@ -104,6 +104,8 @@ void layout_priors(float *priors, const uint32_t *layout, size_t length,
         for (uint32_t l = 0; l < constellation->layer_count; l++, layout++) {
             const pskh_constellation *table = constellation->layers[l].table;
             for (uint32_t bit = table->bits; bit-- > 0;)
-                *priors++ = *layout == PSKH_PAYLOAD ? 0 : table->labels[*layout] >> bit & 1 ? -certain : certain;
+                *priors++ = *layout == PSKH_PAYLOAD             ? 0
+                            : table->labels[*layout] >> bit & 1 ? -certain
+                                                                : certain;
         }
 }

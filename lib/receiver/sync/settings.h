@@ -39,8 +39,9 @@ typedef struct burst_layout {
 /* Symbol k, or NULL if it is not known. */
 static inline const uint32_t *known_symbol(burst_layout layout, size_t k)
 {
-    return layout.symbols && layout.symbols[k * layout.layers] != PSKH_PAYLOAD ? layout.symbols + k * layout.layers
-                                                                               : NULL;
+    return layout.symbols && layout.symbols[k * layout.layers] != PSKH_PAYLOAD
+               ? layout.symbols + k * layout.layers
+               : NULL;
 }
 
 /* A length of 0 stands for the default. It checks the modulator too. */

@@ -159,7 +159,9 @@ pskh_status pskh_synchronizer_layout(const pskh_synchronizer *synchronizer, uint
     REQUIRE_POINTER(synchronizer);
     REQUIRE_POINTER(layout);
     TRY(check_capacity(capacity, synchronizer->length, "symbols"));
-    memcpy(layout, synchronizer->layout, sizeof *layout * synchronizer->length * pskh_modulator_layers(synchronizer_modulator(synchronizer)));
+    memcpy(layout, synchronizer->layout,
+           sizeof *layout * synchronizer->length *
+               pskh_modulator_layers(synchronizer_modulator(synchronizer)));
     return PSKH_OK;
 }
 
@@ -265,7 +267,10 @@ static void give_burst(pskh_synchronizer *self, bool is_found, pskh_burst *burst
 {
     pskh_burst found = {0};
     if (is_found) {
-        synchronizer_recover(self, &(burst_layout){self->layout, self->length, pskh_modulator_layers(synchronizer_modulator(self))}, true, &found);
+        synchronizer_recover(
+            self,
+            &(burst_layout){self->layout, self->length, pskh_modulator_layers(synchronizer_modulator(self))},
+            true, &found);
         synchronizer_pass(self, self->length);
     }
     sized_write(burst, &found, sizeof found);

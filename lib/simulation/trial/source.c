@@ -63,8 +63,8 @@ const uint32_t *source_symbols(trial_source *source, size_t first, size_t count)
     return source->drawn;
 }
 
-static void compare(const pskh_constellation *points, const uint32_t *sent, const uint32_t *decided, size_t count,
-                    frame_errors *errors)
+static void compare(const pskh_constellation *points, const uint32_t *sent, const uint32_t *decided,
+                    size_t count, frame_errors *errors)
 {
     if (memcmp(sent, decided, count * symbol_bytes(points)) == 0)
         return;

@@ -4,6 +4,7 @@
     Constellation(coordinates; labels = nothing)
 
 Points with unit mean energy, and their labels. It never changes, and `length` gives the number of points.
+Beyond 65,536 points it has only its layers, and what needs a table of all, as `length` does, is refused.
 
 This form scales your own points, which are the columns of `coordinates`. `labels` has a number or a column of
 bits for each point; by default it is the point's symbol. See also `catalog`, `pm`, `papsk` and `load`.
@@ -55,10 +56,27 @@ catalog_revisions(antennas, points) = ask_count(C.pskh_catalog_revisions, antenn
 """
     product(first, second)
 
-Pairs each point of one constellation with each of another, side by side on their antennas.
+Pairs each point of one constellation with each of another, side by side on their antennas. Two single layers with up
+to 65,536 points together become one. Otherwise it has the layers of both.
 """
 product(first::Constellation, second::Constellation) =
     create(Constellation, C.pskh_constellation_create_product, first, second)
+
+"""
+    layered(constellation, layers)
+
+So many copies side by side, on up to 64 antennas. Its symbols come as layers × symbols.
+"""
+layered(code::Constellation, layers) = create(Constellation, C.pskh_constellation_create_layered, code, layers)
+
+"One layer of a constellation, counted from 1, with unit mean energy by itself."
+function layer(code::Constellation, index)
+    1 <= whole("index", index) <= layers(code) || refuse("index", index, "1 to $(layers(code))")
+    return create(Constellation, C.pskh_constellation_layer, code, index - 1)
+end
+
+"The number of layers of a constellation or a modulator, which is that of the numbers in a symbol."
+layers(handle::Union{Constellation, Modulator}) = ask_count(c_function(handle, :layers), handle)
 
 """
     load(path; antennas = nothing, labels = nothing)
@@ -116,7 +134,22 @@ function text(code::Constellation)
     return String(bytes)
 end
 
-Base.length(code::Constellation) = ask_count(C.pskh_constellation_points, code)
+function Base.length(code::Constellation)
+    points = ask_count(C.pskh_constellation_points, code)
+    points > 0 || call(C.pskh_constellation_labels, code, C_NULL, 0) # which says why there is no table
+    return points
+end
+
+# `points` is a number for one layer, and has that of each for several.
+symbol_room(points, count) = Array{UInt32}(undef, size(points)..., count)
+
+function as_symbols(name, values, points, count = :count)
+    array = shaped(name, indices(name, values, maximum(points)), size(points)..., count)
+    place = points isa Vector ? findfirst(array .>= points) : nothing
+    place === nothing || refuse_for_library("$name[$(place[1]), $(place[2])]", array[place],
+                                            "a whole number from 0 to $(points[place[1]] - 1)")
+    return array
+end
 
 "The number of antennas, which is that of the complex values in one point or one sample."
 antennas(handle::Union{Constellation, Modulator, PeakReducer, Amplifier, Meter, Spectrum, Link}) =
@@ -144,7 +177,7 @@ The symbols that carry bits. These come as one column for each symbol, or all in
 function bits_to_symbols(code::Constellation, bits)
     array, width = as_bits("bits", bits), PSKH.bits(code)
     ndims(array) == 1 || shaped("bits", array, width, :symbols)
-    symbols = Vector{UInt32}(undef, length(array) ÷ width)
+    symbols = symbol_room(code.recipe.facts.points, length(array) ÷ width)
     return filled(symbols, C.pskh_constellation_bits_to_symbols, code, array, length(array))
 end
 
@@ -154,7 +187,7 @@ end
 The labels of symbols, as bits × symbols.
 """
 function symbols_to_bits(code::Constellation, symbols)
-    array = shaped("symbols", indices("symbols", symbols, length(code)), :count)
-    room = Matrix{UInt8}(undef, bits(code), length(array))
-    return filled(room, C.pskh_constellation_symbols_to_bits, code, array, length(array))
+    array = as_symbols("symbols", symbols, code.recipe.facts.points)
+    room = Matrix{UInt8}(undef, bits(code), columns(array))
+    return filled(room, C.pskh_constellation_symbols_to_bits, code, array, columns(array))
 end

@@ -1,11 +1,11 @@
 # From observations to symbols.
 
 """
-Decides which symbols a modulator sent. `default_detector`, `ml`, `dfe`, `va`, `ddfse`, `rsse`, `iterative` and
-`list` make one.
+Decides which symbols a modulator sent. `default_detector`, `ml`, `dfe`, `va`, `ddfse`, `rsse`, `iterative`,
+`list` and `ep` make one.
 
 Their `memory` is the number of symbols that a trellis spans. Memory beyond the modulator's is not used, so on
-RRC every detector is the ML detector.
+RRC every detector but `ep` is the ML detector.
 """
 Detector
 
@@ -70,6 +70,14 @@ in M. Each further pass cancels the decisions so far. What is left out suits the
 list(modulator::Modulator; memory = nothing, candidates = nothing, passes = nothing) =
     create(Detector, C.pskh_detector_create_list, modulator, optional("memory", memory),
            optional("candidates", candidates), optional("passes", passes))
+
+"""
+    ep(modulator; rounds = 4)
+
+A detector that runs expectation propagation, which needs a linear pulse but no table of all points. Its cost
+grows with the cube of the antennas. A short tree search finds the points that it misses.
+"""
+ep(modulator::Modulator; rounds = DEFAULT.ep_rounds) = create(Detector, C.pskh_detector_create_ep, modulator, rounds)
 
 @getter branches_per_symbol(Detector)::Int "The paper's measure of a detector's complexity, over all passes."
 
@@ -157,7 +165,7 @@ function decide!(stage::Decider, input, entries, n0 = nothing, priors = _ -> ();
     return decided
 end
 
-room(::Detector, count) = (Vector{UInt32}(undef, count),)
+room(detector::Detector, count) = (symbol_room(detector, count),)
 
 """
     detect(detector, observations, matrix)
@@ -168,7 +176,7 @@ observations than symbols.
 """
 function detect(detector::Detector, observations::AbstractArray, matrix::Union{AbstractArray, UniformScaling})
     input, entries = observed_through(detector, observations, matrix)
-    return with_fresh(spare -> decide!(spare, input, entries; flush = true), detector)::Vector{UInt32}
+    return with_fresh(spare -> decide!(spare, input, entries; flush = true), detector)::VecOrMat{UInt32}
 end
 
 """
@@ -180,5 +188,5 @@ these observations, or one for each. The last stays set.
 function process!(detector::Detector, observations; matrix = nothing)
     return holding(detector) do
         decide!(detector, observed_through(detector, observations, matrix)...; flush = false)
-    end::Vector{UInt32}
+    end::VecOrMat{UInt32}
 end

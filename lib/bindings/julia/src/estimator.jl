@@ -45,7 +45,7 @@ multipath(modulator::Modulator, pilots, max_delay) =
 
 "An estimator's pilot symbols, to be sent as a burst of their own."
 symbols(estimator::Estimator) =
-    filled(Vector{UInt32}(undef, pilots(estimator)), C.pskh_estimator_symbols, estimator)
+    filled(symbol_room(estimator, pilots(estimator)), C.pskh_estimator_symbols, estimator)
 
 """
     estimate(estimator, observations; known_n0 = nothing)

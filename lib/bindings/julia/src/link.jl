@@ -8,7 +8,9 @@ at a time. Through a channel of your own, it has the error rate of its `Simulati
 
 - `detector` is by default the one that suits the modulator best.
 - `code`: a frame is then one block. Its word is interleaved, and mapped by the modulator's labels.
-- `interleaver` is `:random` by default; `:nr` for that of TS 38.212; or `:none`.
+- `words` counts the code words of a block, by default one. Those that are decoded are cancelled for the others.
+- `interleaver` is `:random` by default; `:ranked` for QAM, which gives a word's first bits the most reliable places
+  and each word its own antennas; `:nr` for that of TS 38.212; or `:none`.
 - `demap_iterations` tells how often a block is demapped and decoded at most. By default it is once, and on
   multipath 3 times.
 - `max_log = true` lets the demapper give max-log LLRs in place of exact ones.
@@ -19,7 +21,7 @@ at a time. Through a channel of your own, it has the error rate of its `Simulati
 - `frame_length` is in symbols, without a code. By default a frame is as long as what you pass, but a simulation
   and a receiver that finds paths take 100.
 """
-function Link(modulator::Modulator; detector = nothing, code = nothing, interleaver = nothing,
+function Link(modulator::Modulator; detector = nothing, code = nothing, words = nothing, interleaver = nothing,
               demap_iterations = nothing, max_log = nothing, frame_length = nothing, estimator = nothing,
               synchronizer = nothing, peak_reducer = nothing, amplifier = nothing)
     @nospecialize
@@ -28,8 +30,8 @@ function Link(modulator::Modulator; detector = nothing, code = nothing, interlea
     optional("demap_iterations", demap_iterations)
     optional("frame_length", frame_length)
     # In this order no stage is fitted twice.
-    for (name, stage) in pairs((; detector, code, interleaver, demap_iterations, max_log, frame_length, estimator,
-                                synchronizer, peak_reducer, amplifier))
+    for (name, stage) in pairs((; detector, code, words, interleaver, demap_iterations, max_log, frame_length,
+                                estimator, synchronizer, peak_reducer, amplifier))
         set!(link, c_function(link, Symbol(:set_, name)), stage)
     end
     return link
@@ -64,7 +66,7 @@ Base.parse(::Type{Link}, text::AbstractString; code = nothing) =
 @getter bits_per_symbol(Link)::Int "The bits of a symbol's label on a link."
 @getter frame_length(Link)::Int "The symbols of a link's frame, without pilots and preamble; 0 if that is open."
 @getter bits(Link)::Int "The bits that a link's frame carries, with a code its information bits; 0 if that is open."
-@getter code_bits(Link)::Int "The bits of a link's code word; 0 without a code."
+@getter code_bits(Link)::Int "The bits of a link's code words; 0 without a code."
 @getter bit_energy(Link)::Float64 "Eb at a link's transmitter. Times the channel's power gain, it is that of Eb/N0."
 
 "The samples of a link's frame of so many bits, or 0 if they make none."

@@ -107,8 +107,9 @@ taps has some power at all frequencies. For it, this is the width that holds 99.
 nominal_bandwidth(modulator::Modulator) = output(Cdouble, C.pskh_modulator_nominal_bandwidth, modulator)
 
 "Takes the symbols for a modulator, or for a stage that was made for one."
-symbols_for(stage::Handle, symbols, name = "symbols") =
-    shaped(name, indices(name, symbols, constellation_facts(stage).points), :count)
+symbols_for(stage::Handle, symbols) = as_symbols("symbols", symbols, constellation_facts(stage).points)
+
+symbol_room(stage::Handle, count) = symbol_room(constellation_facts(stage).points, count)
 
 room(modulator::Modulator, count) = (Matrix{ComplexF32}(undef, antennas(modulator), count),)
 
@@ -117,7 +118,7 @@ room(modulator::Modulator, count) = (Matrix{ComplexF32}(undef, antennas(modulato
 
 The waveform of one whole burst with its ramps, as antennas × samples.
 """
-modulate(modulator::Modulator, symbols::AbstractVector) =
+modulate(modulator::Modulator, symbols::AbstractArray) =
     whole_burst(modulator, symbols_for(modulator, symbols))::Matrix{ComplexF32}
 
 process!(stage::Union{Modulator, SymbolModel}, symbols) =

@@ -4,8 +4,8 @@ const PUBLIC = Symbol.(split("""
     C Error Handle MAX_ANTENNAS MAX_POINTS check kernels version
     process! flush! reset! output_size delay description
 
-    Constellation constellation papsk qam catalog catalog_revisions product load load_coordinates save text
-    antennas bits on_sphere fingerprint coordinates labels bits_to_symbols symbols_to_bits
+    Constellation constellation papsk qam catalog catalog_revisions product layered layer layers load load_coordinates
+    save text antennas bits on_sphere fingerprint coordinates labels bits_to_symbols symbols_to_bits
     Designer pm kmc eqpa packing pruned refined Refinement relabeled for_code
     d_min d_avg neighbors Neighbors distance_profile bit_errors_per_symbol_error
     Code nr_ldpc custom k n base_graph encode decode decode_soft Decoded
@@ -23,7 +23,7 @@ const PUBLIC = Symbol.(split("""
     Estimator ls mmse pilots symbols estimate Estimate estimate_paths mse
     Synchronizer burst_length payload frame find Burst
     Equalizer equalize Equalized set_channel!
-    Detector default_detector ml dfe va ddfse rsse iterative list detect modulator branches_per_symbol
+    Detector default_detector ml dfe va ddfse rsse iterative list ep detect modulator branches_per_symbol
     Demapper llrs
     Link transmit receive demap bits_per_symbol frame_length code_bits bit_energy
     Sender send set_message! Receiver receive! counts hint Packet

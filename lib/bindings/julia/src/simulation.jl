@@ -33,6 +33,7 @@ function Simulation(source::Source, channel::Channel; seed = nothing, precision 
     given(name) = get(stages, name, nothing)
     given(:code) !== nothing || (given(:interleaver) === nothing && given(:demap_iterations) in (nothing, 1)) ||
         throw(ArgumentError("interleaver and demap_iterations need a code"))
+    given(:code) !== nothing || given(:words) in (nothing, 1) || throw(ArgumentError("words needs a code"))
     sim = with_link(source; stages...) do link
         create(Simulation, C.pskh_simulation_create_from_link, link, channel)
     end

@@ -45,10 +45,10 @@ end
 @getter burst_length(Synchronizer)::Int "The symbols of a synchroniser's whole burst: preamble, pilots and payload."
 
 layout(finder::Synchronizer) =
-    filled(Vector{UInt32}(undef, burst_length(finder)), C.pskh_synchronizer_layout, finder)
+    filled(symbol_room(finder, burst_length(finder)), C.pskh_synchronizer_layout, finder)
 
 "The indices, from 1, that pick the payload's decisions or LLRs from those of a synchroniser's burst."
-payload(finder::Synchronizer) = findall(==(C.PSKH_PAYLOAD), layout(finder))
+payload(finder::Synchronizer) = findall(==(C.PSKH_PAYLOAD), reshape(layout(finder), :, burst_length(finder))[1, :])
 
 """
     frame(synchronizer, payload)
@@ -57,7 +57,8 @@ The symbols of the burst that carries these.
 """
 function frame(finder::Synchronizer, payload)
     burst, places = layout(finder), PSKH.payload(finder)
-    burst[places] = shaped("payload", symbols_for(finder, payload, "payload"), length(places))
+    selectdim(burst, ndims(burst), places) .=
+        as_symbols("payload", payload, constellation_facts(finder).points, length(places))
     return burst
 end
 

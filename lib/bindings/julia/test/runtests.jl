@@ -29,7 +29,7 @@ include("links.jl")
 
 const TOPICS = split("""
     arguments values serialization constellations pulses peaks channels bursts streams receivers packets codes
-    analysis frames simulations threads interrupts
+    analysis frames layers simulations threads interrupts
     """)
 
 # Arguments name the topics to run, in place of all.

@@ -413,6 +413,10 @@ class Constellation(Handle):
         return np.empty((count, *self._sizes.shape), np.uint32)
 
     def _symbols(self, symbols: ArrayLike, name: str = "symbols", count: int | str = "symbols") -> Symbols:
+        if self._sizes.ndim and self._has_table and np.ndim(symbols) == 1:  # rows of `points`
+            symbols = np.stack(
+                np.unravel_index(_arguments.indices(name, symbols, len(self)), self._sizes), -1
+            )
         array = _arguments.indices(name, symbols, int(self._sizes.max()))
         _arguments.shaped(name, array, count, *self._sizes.shape)
         if self._sizes.ndim and (beyond := np.argwhere(array >= self._sizes)).size:

@@ -85,7 +85,7 @@ class Written(Handle):
 
     def __repr__(self) -> str:
         keys = "|".join(
-            ["constellation", "modulator", "detector", *Stages.__annotations__, "channel|offsets"]
+            ["constellation", "layers", "modulator", "detector", *Stages.__annotations__, "channel|offsets"]
         )
         lines = re.findall(rf"(?m)^(?:{keys}) (?!none$|default$|random$|0$).*", self.text())
         return f"<{type(self).__name__}: {'; '.join(lines)}>"

@@ -87,6 +87,8 @@ class Simulation(Written):
             stages.get("interleaver") or stages.get("demap_iterations") not in (None, 1)
         ):
             raise ArgumentError("interleaver and demap_iterations need a code")
+        if stages.get("code") is None and stages.get("words") not in (None, 1):
+            raise ArgumentError("words needs a code")
         self._open(lib.pskh_simulation_create_from_link, link, channel)
         self._set("seed", seed)._set("precision", precision)
         self._set("max_frames", _arguments.optional("max_frames", max_frames))

@@ -66,7 +66,9 @@ class Synchronizer(BurstFinder[Burst]):
         self._open_for(modulator, rx, symbols, *lengths, max_delay)
         call(lib.pskh_synchronizer_set_range, self, max_carrier, max_clock_ppm)
         call(lib.pskh_synchronizer_set_false_alarm_rate, self, false_alarm_rate)
-        self._layout = filled(modulator.constellation._room(self.burst_length), lib.pskh_synchronizer_layout, self)
+        self._layout = filled(
+            modulator.constellation._room(self.burst_length), lib.pskh_synchronizer_layout, self
+        )
 
     @property
     def payload(self) -> NDArray[np.intp]:

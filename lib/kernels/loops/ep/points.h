@@ -1,8 +1,8 @@
 /* The work of kernels/ep.h on the points of one factor: their weights, and the LLRs of their bits. */
 #include "kernels/loops/common.h"
 
-/* Calls an INLINE function with the factor's dimensions and bits as its last arguments. They are constants for
- * the axes of QPSK to 256-QAM, so that its loops unroll. */
+/* Calls an INLINE function with the factor's dimensions and bits as its last arguments. They are constants
+ * for the axes of QPSK to 256-QAM, so that its loops unroll. */
 #ifdef GENERIC_SIZES
 #define WITH_FACTOR_SIZE(factor, function, ...) function(__VA_ARGS__, (factor)->dimensions, (factor)->bits)
 #else
@@ -53,7 +53,8 @@ INLINE void find_prior_costs(const ep_tables *tables, const point_factor *factor
 #pragma GCC unroll 4
     for (size_t level = 0; level < bits; level++) {
         const size_t bit = bits - 1 - level, known = (size_t)1 << level;
-        const vfloat llr = bit == skipped ? vf_set(0) : vf_load(tables->llrs + factor->places[bit] * SYMBOL_BATCH);
+        const vfloat llr =
+            bit == skipped ? vf_set(0) : vf_load(tables->llrs + factor->places[bit] * SYMBOL_BATCH);
         const vfloat of_one = vf_min(vf_max(llr, vf_set(0)), vf_set(HIGHEST_COST));
         const vfloat of_zero = vf_min(vf_max(-llr, vf_set(0)), vf_set(HIGHEST_COST));
         for (size_t point = 0; point < known; point++) {
@@ -71,7 +72,8 @@ INLINE void find_cavity_costs(vfloat *restrict costs, const ep_tables *tables, c
         vfloat cost = vf_set(0);
         for (size_t i = 0; i < dimensions; i++) {
             offsets[i] = factor->values[point * dimensions + i] - cavity.centres[i];
-            vfloat slope = vf_fma(0.5F * cavity.precisions[i * (dimensions + 1)], offsets[i], -cavity.pulls[i]);
+            vfloat slope =
+                vf_fma(0.5F * cavity.precisions[i * (dimensions + 1)], offsets[i], -cavity.pulls[i]);
             for (size_t j = 0; j < i; j++)
                 slope = vf_fma(cavity.precisions[i * dimensions + j], offsets[j], slope);
             cost = vf_fma(slope, offsets[i], cost);
@@ -125,7 +127,8 @@ INLINE size_t point_with(size_t others, size_t mask, size_t value)
     return 2 * (others & -mask) + (others & (mask - 1)) + value * mask;
 }
 
-INLINE bit_weights weigh_bit(const vfloat *costs, const vfloat *priors, size_t points, size_t mask, bool max_log)
+INLINE bit_weights weigh_bit(const vfloat *costs, const vfloat *priors, size_t points, size_t mask,
+                             bool max_log)
 {
     bit_weights bit;
 #pragma GCC unroll 2
@@ -152,9 +155,9 @@ INLINE vfloat mixed_llr(bit_weights parts[2], vfloat odds)
         bit_weights *part = parts + i;
         const vfloat lowest = vf_min(part->lowest[0], part->lowest[1]);
         const vfloat other = vf_rough_exp(-vf_abs(part->lowest[0] - part->lowest[1]));
-        const vfloat reciprocal =
-            1 / vf_select(vf_less(part->lowest[0], part->lowest[1]), vf_fma(other, part->sums[1], part->sums[0]),
-                          vf_fma(other, part->sums[0], part->sums[1]));
+        const vfloat reciprocal = 1 / vf_select(vf_less(part->lowest[0], part->lowest[1]),
+                                                vf_fma(other, part->sums[1], part->sums[0]),
+                                                vf_fma(other, part->sums[0], part->sums[1]));
         for (size_t value = 0; value < 2; value++) {
             part->lowest[value] = part->lowest[value] - lowest + vf_max(i == 0 ? odds : -odds, vf_set(0));
             part->sums[value] *= reciprocal;
@@ -162,7 +165,8 @@ INLINE vfloat mixed_llr(bit_weights parts[2], vfloat odds)
     }
     vfloat lowest[2], sums[2];
     for (size_t value = 0; value < 2; value++) {
-        const vfloat a = parts[0].lowest[value], b = parts[1].lowest[value], other = vf_rough_exp(-vf_abs(a - b));
+        const vfloat a = parts[0].lowest[value], b = parts[1].lowest[value],
+                     other = vf_rough_exp(-vf_abs(a - b));
         lowest[value] = vf_min(a, b);
         sums[value] = vf_select(vf_less(a, b), vf_fma(other, parts[1].sums[value], parts[0].sums[value]),
                                 vf_fma(other, parts[0].sums[value], parts[1].sums[value]));
@@ -181,11 +185,12 @@ INLINE void write_factor_llrs(float *llrs, const ep_tables *tables, const ep_mix
         if (tables->llrs)
             find_prior_costs(tables, factor, bit, bits);
         for (size_t i = 0; i < 2; i++)
-            parts[bit][i] =
-                weigh_bit(tables->costs + i * points, tables->priors, points, points >> (bit + 1), mixture->max_log);
+            parts[bit][i] = weigh_bit(tables->costs + i * points, tables->priors, points, points >> (bit + 1),
+                                      mixture->max_log);
     }
     for (size_t bit = 0; bit < bits; bit++)
-        vf_store(llrs + factor->places[bit] * SYMBOL_BATCH, mixed_llr(parts[bit], mixture->odds) * mixture->scale);
+        vf_store(llrs + factor->places[bit] * SYMBOL_BATCH,
+                 mixed_llr(parts[bit], mixture->odds) * mixture->scale);
 }
 
 static void write_mixed_llrs(float *llrs, const ep_tables *tables, ep_mixture mixture,

@@ -21,14 +21,16 @@ static const float first_round_odds = -3.5F;
 
 /* What the rounds have added to Λ rests on decisions, and the less on right ones the more y surprises. So the
  * LLRs shrink by 1 + distrust·(surprise + offset), once Λ has grown by a factor of e, and by less where
- * priors guide the decisions. The three figures were fitted to the rate of the LLRs, for 4 to 32 antennas and QPSK to 64-QAM. */
+ * priors guide the decisions. The three figures were fitted to the rate of the LLRs, for 4 to 32 antennas and
+ * QPSK to 64-QAM. */
 static const float ep_distrust = 0.3F, surprise_offset = 0.5F;
 
 /* One vector of a batch's symbols. */
 typedef struct ep_lanes {
     size_t side; /* the real dimensions */
     vfloat distortion;
-    vfloat outside; /* ‖y‖², as far as no x explains it */
+    vfloat energy;                     /* of all paths */
+    vfloat outside;                    /* ‖y‖², as far as no x explains it */
     vfloat *channel, *joint, *inverse; /* triangles: of H, of H with the stand-ins, and the inverse of that */
     extra_rows rows;
     vfloat *means, *precisions; /* μ and λ */
@@ -59,10 +61,9 @@ INLINE ep_lanes lay_out_lanes(const ep_batch *batch)
     vfloat *next = (vfloat *)batch->scratch;
     ep_lanes self = {.side = side, .rows.stride = size_max(side, 2 * (size_t)batch->channels.rows) + 1};
     vfloat **const triangles[] = {&self.channel, &self.joint, &self.inverse};
-    vfloat **const columns[] = {&self.means,        &self.precisions,  &self.floors,
-                                &self.shares,       &self.variances,   &self.first.centres,
-                                &self.first.pulls, &self.last.centres, &self.last.pulls,
-                                &self.tables.offsets, &self.tables.moves};
+    vfloat **const columns[] = {&self.means,      &self.precisions,     &self.floors,      &self.shares,
+                                &self.variances,  &self.first.centres,  &self.first.pulls, &self.last.centres,
+                                &self.last.pulls, &self.tables.offsets, &self.tables.moves};
     for (size_t i = 0; i < sizeof triangles / sizeof *triangles; i++)
         *triangles[i] = take_vectors(&next, square);
     for (size_t i = 0; i < sizeof columns / sizeof *columns; i++)
@@ -85,6 +86,7 @@ static void take_channel(ep_lanes *self, const ep_batch *batch, size_t lane)
     const size_t side = self->side, length = 2 * (size_t)batch->channels.rows, stride = self->rows.stride;
     const vfloat scale = vf_sqrt(vf_load(batch->inverse_n0 + lane)) * (float)M_SQRT2;
     self->distortion = vf_load(batch->distortion + lane) * 0.5F;
+    self->energy = vf_set(0);
     for (size_t d = 0; d < side; d += 2) {
         vfloat *column = self->rows.values + d / 2 * stride, energy = vf_set(empty_pivot);
         for (size_t r = 0; r < length; r += 2) {
@@ -94,6 +96,7 @@ static void take_channel(ep_lanes *self, const ep_batch *batch, size_t lane)
             column[r + 1] = h.imaginary;
             energy = vf_fma(h.real, h.real, vf_fma(h.imaginary, h.imaginary, energy));
         }
+        self->energy += energy;
         self->floors[d] = self->floors[d + 1] =
             least_variance_share * vf_min(1 / energy + self->distortion, vf_set(1 / (float)side));
     }
@@ -124,7 +127,8 @@ static vfloat solve_lanes(const ep_lanes *self, bool judges)
         self->channel[d * (side + 1) + side] = kept[d];
     }
     for (size_t d = 0; judges && d < side; d++)
-        logarithm += vf_rough_log(self->joint[d * (side + 2)] * self->joint[d * (side + 2)] / self->shares[d]);
+        logarithm +=
+            vf_rough_log(self->joint[d * (side + 2)] * self->joint[d * (side + 2)] / self->shares[d]);
     invert_triangle(self->inverse, self->joint, side);
     return -0.5F * (logarithm + self->outside + least_squares_left(self->rows, side, side));
 }
@@ -162,13 +166,15 @@ INLINE void move_stand_ins(const ep_lanes *self, ep_cavities cavity, size_t firs
 {
     const vfloat *moves = self->tables.moves, *spreads = self->tables.offsets;
     for (size_t i = 0, d = first; i < dimensions; i++, d++) {
-        const vfloat before = self->variances[d], after = vf_fma(vf_set(ep_step), spreads[i] - before, before);
+        const vfloat before = self->variances[d],
+                     after = vf_fma(vf_set(ep_step), vf_max(spreads[i], self->floors[d]) - before, before);
         vfloat force = -cavity.pulls[i];
         for (size_t j = 0; j < dimensions; j++)
             force = vf_fma(cavity.precisions[i * dimensions + j], ep_step * moves[j], force);
         self->precisions[d] = vf_max(self->precisions[d] + (before - after) / (before * after),
                                      vf_set(weakest_stand_in * (float)self->side));
-        self->means[d] = within(cavity.centres[i] + ep_step * moves[i] + force / self->precisions[d], largest_mean);
+        self->means[d] =
+            within(cavity.centres[i] + ep_step * moves[i] + force / self->precisions[d], largest_mean);
     }
 }
 
@@ -177,13 +183,15 @@ INLINE void add_sharpness(ep_verdict *verdict, const ep_lanes *self, ep_cavities
     for (size_t i = 0; i < dimensions; i++) {
         const vfloat precision = cavity.precisions[i * (dimensions + 1)];
         verdict->sharpness += vf_rough_log(precision + 1);
-        verdict->blur -= 0.5F * vf_rough_log(vf_max(1 - self->distortion * precision, vf_set(least_block_pivot)));
+        verdict->blur -=
+            0.5F * vf_rough_log(vf_max(1 - self->distortion * precision, vf_set(least_block_pivot)));
     }
 }
 
 /* A round's work on one factor. With an outcome it is the last. */
 INLINE void visit_factor(ep_verdict *verdict, const ep_lanes *self, const ep_outcome *outcome, size_t index,
-                         const point_factor *factor, ep_cavities cavity, bool judges, size_t dimensions, size_t bits)
+                         const point_factor *factor, ep_cavities cavity, bool judges, size_t dimensions,
+                         size_t bits)
 {
     const size_t first = factor->first_dimension;
     const vfloat *moves = self->tables.moves, *spreads = self->tables.offsets;
@@ -209,9 +217,11 @@ static ep_verdict run_round(const ep_lanes *self, const ep_outcome *outcome, con
 {
     ep_verdict verdict = {solve_lanes(self, judges), vf_set(0), vf_set(0)};
     ep_cavities own = cavity;
-    for (const point_factor *factor = batch->factors; factor < batch->factors + batch->factor_count; factor++) {
-        verdict.evidence += factor->dimensions == 1 ? find_cavity(self, own, factor->first_dimension, 1)
-                                                    : find_cavity(self, own, factor->first_dimension, factor->dimensions);
+    for (const point_factor *factor = batch->factors; factor < batch->factors + batch->factor_count;
+         factor++) {
+        verdict.evidence += factor->dimensions == 1
+                                ? find_cavity(self, own, factor->first_dimension, 1)
+                                : find_cavity(self, own, factor->first_dimension, factor->dimensions);
         own = next_cavity(own, factor);
     }
     for (size_t i = 0; i < batch->factor_count; i++) {
@@ -226,10 +236,12 @@ static ep_verdict run_round(const ep_lanes *self, const ep_outcome *outcome, con
 static void start_stand_ins(const ep_lanes *self, const ep_batch *batch)
 {
     const ep_cavities flat = self->last;
-    for (const point_factor *factor = batch->factors; factor < batch->factors + batch->factor_count; factor++) {
+    for (const point_factor *factor = batch->factors; factor < batch->factors + batch->factor_count;
+         factor++) {
         vint likeliest;
         for (size_t i = 0; i < (size_t)factor->dimensions * factor->dimensions; i++)
-            flat.precisions[i] = flat.centres[i % factor->dimensions] = flat.pulls[i % factor->dimensions] = vf_set(0);
+            flat.precisions[i] = flat.centres[i % factor->dimensions] = flat.pulls[i % factor->dimensions] =
+                vf_set(0);
         (void)WITH_FACTOR_SIZE(factor, weigh_factor, &likeliest, &self->tables, factor, flat);
         for (size_t i = 0, d = factor->first_dimension; i < factor->dimensions; i++, d++) {
             self->means[d] = self->tables.moves[i];
@@ -250,6 +262,25 @@ static vfloat share_unguided(const ep_batch *batch, size_t lane)
     return bits > 0 ? sum * sum / (float)(bits * bits) : vf_set(1);
 }
 
+/* Rounds that swing let each factor explain the same misfit, which adds up to too much evidence. By Jensen's
+ * inequality there is no more than the labels' entropy less the misfit of the means. */
+static vfloat most_evidence(const ep_lanes *self, const float *means, const ep_batch *batch)
+{
+    const size_t side = self->side;
+    vfloat misfit = self->outside;
+    for (size_t d = 0; d < side; d++) {
+        const vfloat *row = self->channel + d * (side + 1);
+        vfloat left = row[side];
+        for (size_t k = d; k < side; k++)
+            left = vf_fnma(row[k], vf_load(means + k * SYMBOL_BATCH), left);
+        misfit = vf_fma(left, left, misfit);
+    }
+    uint32_t bits = 0;
+    for (size_t i = 0; i < batch->factor_count; i++)
+        bits += batch->factors[i].bits;
+    return (float)bits * (float)M_LN2 - 0.5F * misfit / (1 + self->distortion * self->energy);
+}
+
 static void propagate_lanes(ep_lanes *self, const ep_outcome *outcome, const ep_batch *batch, size_t lane)
 {
     self->tables.llrs = batch->priors ? batch->priors + lane : NULL;
@@ -262,11 +293,14 @@ static void propagate_lanes(ep_lanes *self, const ep_outcome *outcome, const ep_
     }
     for (uint32_t round = 2; round < batch->rounds; round++)
         (void)run_round(self, NULL, batch, self->last, false);
-    const ep_verdict last = run_round(self, outcome, batch, self->last, true);
+    ep_verdict last = run_round(self, outcome, batch, self->last, true);
+    last.evidence = vf_min(last.evidence, most_evidence(self, outcome->means, batch));
 
-    const vfloat surprise = -(vf_max(first.evidence, last.evidence) + last.blur) / (float)batch->channels.rows;
+    const vfloat surprise =
+        -(vf_max(first.evidence, last.evidence) + last.blur) / (float)batch->channels.rows;
     const vfloat growth = vf_max((last.sharpness - first.sharpness) / (float)self->side, vf_set(0));
-    const vfloat doubt = vf_max(surprise + surprise_offset, vf_set(0)) * vf_min(growth, vf_set(1)) * share_unguided(batch, lane);
+    const vfloat doubt = vf_max(surprise + surprise_offset, vf_set(0)) * vf_min(growth, vf_set(1)) *
+                         share_unguided(batch, lane);
     vf_store(outcome->surprise, surprise);
     const ep_mixture mixture = {{self->last, self->first},
                                 first_round_odds + first.evidence - last.evidence,

@@ -65,13 +65,15 @@ INLINE void absorb_column(vfloat *out, const vfloat *in, extra_rows rows, size_t
         reflect_columns(out + k, in + k, rows.values + k * rows.stride, rows.stride, &mirror, 1);
 }
 
-/* The triangle of a complex H and y, by modified Gram–Schmidt, which uses them up. `rows` has a column of pairs
- * for each antenna, and then y. `least` is added to each pivot's square, as a ridge. */
-INLINE void factorize_complex(vfloat *restrict triangle, extra_rows rows, size_t length, float least, size_t side)
+/* The triangle of a complex H and y, by modified Gram–Schmidt, which uses them up. `rows` has a column of
+ * pairs for each antenna, and then y. `least` is added to each pivot's square, as a ridge. */
+INLINE void factorize_complex(vfloat *restrict triangle, extra_rows rows, size_t length, float least,
+                              size_t side)
 {
     for (size_t d = 0; d < side; d += 2) {
         const vfloat *restrict own = rows.values + d / 2 * rows.stride;
-        vfloat *upper = triangle + d * (side + 1), *lower = upper + side + 1, squares[2] = {vf_set(least), vf_set(0)};
+        vfloat *upper = triangle + d * (side + 1), *lower = upper + side + 1,
+               squares[2] = {vf_set(least), vf_set(0)};
         for (size_t i = 0; i < length; i += 2)
             for (size_t part = 0; part < 2; part++)
                 squares[part] = vf_fma(own[i + part], own[i + part], squares[part]);
@@ -82,13 +84,17 @@ INLINE void factorize_complex(vfloat *restrict triangle, extra_rows rows, size_t
             vfloat *restrict other = rows.values + k / 2 * rows.stride;
             vcomplex straight = vc_zero, crossed = vc_zero;
             for (size_t i = 0; i < length; i += 2) {
-                straight = (vcomplex){vf_fma(own[i], other[i], straight.real), vf_fma(own[i], other[i + 1], straight.imaginary)};
-                crossed = (vcomplex){vf_fma(own[i + 1], other[i + 1], crossed.real), vf_fnma(own[i + 1], other[i], crossed.imaginary)};
+                straight = (vcomplex){vf_fma(own[i], other[i], straight.real),
+                                      vf_fma(own[i], other[i + 1], straight.imaginary)};
+                crossed = (vcomplex){vf_fma(own[i + 1], other[i + 1], crossed.real),
+                                     vf_fnma(own[i + 1], other[i], crossed.imaginary)};
             }
-            const vcomplex entry = vc_times((vcomplex){straight.real + crossed.real, straight.imaginary + crossed.imaginary}, reciprocal);
+            const vcomplex entry = vc_times(
+                (vcomplex){straight.real + crossed.real, straight.imaginary + crossed.imaginary}, reciprocal);
             const vcomplex multiple = vc_times(entry, -reciprocal);
             for (size_t i = 0; i < length; i += 2) {
-                const vcomplex rest = vc_fma(multiple, (vcomplex){own[i], own[i + 1]}, (vcomplex){other[i], other[i + 1]});
+                const vcomplex rest =
+                    vc_fma(multiple, (vcomplex){own[i], own[i + 1]}, (vcomplex){other[i], other[i + 1]});
                 other[i] = rest.real;
                 other[i + 1] = rest.imaginary;
             }
@@ -102,7 +108,8 @@ INLINE void factorize_complex(vfloat *restrict triangle, extra_rows rows, size_t
     }
 }
 
-/* What the first `length` further rows have kept of the right-hand side, in this column: the least sum of squares. */
+/* What the first `length` further rows have kept of the right-hand side, in this column: the least sum of
+ * squares. */
 INLINE vfloat least_squares_left(extra_rows rows, size_t length, size_t column)
 {
     const vfloat *left = rows.values + column * rows.stride;

@@ -44,8 +44,8 @@ function with_keyword(keywords, name::Symbol, value)
 end
 
 const ARRANGEMENTS = (sum_power = C.PSKH_ARRANGEMENT_SUM_POWER, per_antenna = C.PSKH_ARRANGEMENT_PER_ANTENNA)
-const INTERLEAVERS =
-    (random = C.PSKH_INTERLEAVER_RANDOM, nr = C.PSKH_INTERLEAVER_NR, none = C.PSKH_INTERLEAVER_NONE)
+const INTERLEAVERS = (random = C.PSKH_INTERLEAVER_RANDOM, ranked = C.PSKH_INTERLEAVER_RANKED,
+                      nr = C.PSKH_INTERLEAVER_NR, none = C.PSKH_INTERLEAVER_NONE)
 const PROFILES = (tdl_a = C.PSKH_TDL_A, tdl_b = C.PSKH_TDL_B, tdl_c = C.PSKH_TDL_C, tdl_d = C.PSKH_TDL_D,
                   tdl_e = C.PSKH_TDL_E)
 const CURVES = (limiter = C.PSKH_CURVE_LIMITER, rapp = C.PSKH_CURVE_RAPP, saleh = C.PSKH_CURVE_SALEH)

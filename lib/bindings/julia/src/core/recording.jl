@@ -68,12 +68,19 @@ end
 completed_recipe(link::Link) = changed(link.recipe; facts = (antennas = antennas(link),))
 
 # A seed or a path may give other points on another machine, so the recipe has the points themselves.
+# With layers, the fact `points` has the number of each.
 function completed_recipe(code::Constellation)
-    values = coordinates(code)
-    antennas, points = size(values)
-    arguments = [:antennas => antennas, :points => points, :coordinates => values, :labels => labels(code)]
-    facts = (; antennas, points, bits = bits(code), fingerprint = fingerprint(code))
-    return Recipe{C.pskh_constellation}(Call(:pskh_constellation_create, arguments), facts)
+    if layers(code) == 1
+        points, values = length(code), coordinates(code)
+        arguments = [:antennas => antennas(code), :points => points, :coordinates => values, :labels => labels(code)]
+        maker = Call(:pskh_constellation_create, arguments)
+    else
+        points = [releasing(length, layer(code, index)) for index in 1:layers(code)]
+        bytes = Vector{UInt8}(text(code))
+        maker = Call(:pskh_constellation_parse, [:text => bytes, :size => length(bytes), :antennas => 0])
+    end
+    facts = (; antennas = antennas(code), points, bits = bits(code), fingerprint = fingerprint(code))
+    return Recipe{C.pskh_constellation}(maker, facts)
 end
 
 "The recipe of the modulator that a stage was made for, or of a sender's or a receiver's link."

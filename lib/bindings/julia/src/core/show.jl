@@ -16,7 +16,7 @@ end
 phrases(@nospecialize(handle::Handle)) = phrases(handle.recipe)
 
 # The lines of the text that name a stage or a channel.
-const SHOWN_LINE = r"""(?mx) ^(constellation|modulator|detector|code|interleaver|demap_iterations|max_log|
+const SHOWN_LINE = r"""(?mx) ^(constellation|layers|modulator|detector|code|words|interleaver|demap_iterations|max_log|
                                frame_length|estimator|synchronizer|peak_reducer|amplifier|channel|offsets)
                        \ (?!(none|default|random|0)$).*"""
 
@@ -57,7 +57,11 @@ brief(value::Integer) = string(value)
 brief(::Address) = "…"
 brief(array::Array) = array isa Vector && length(array) <= 8 ? "[$(join(array, ", "))]" : summary(array)
 brief(recipe::Recipe) = isempty(variant(recipe)) ? kind_name(recipe) : variant(recipe)
-brief(recipe::Recipe{C.pskh_constellation}) = "$(recipe.facts.antennas)×$(recipe.facts.points)"
+
+function brief(recipe::Recipe{C.pskh_constellation})
+    (; antennas, points, bits) = recipe.facts
+    return points isa Vector ? "$antennas×2^$bits in $(length(points)) layers" : "$antennas×$points"
+end
 
 function Base.show(io::IO, @nospecialize(value::Value))
     fields = String["$name = $(brief(getfield(value, name)))" for name in public_fields(value)]

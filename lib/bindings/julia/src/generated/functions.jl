@@ -9,7 +9,10 @@
 @bind creates pskh_constellation_create_pm(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, seed::UInt64)::pskh_status
 @bind creates pskh_constellation_create_packing(constellation::Ptr{Ptr{pskh_constellation}}, antennas::UInt32, points::UInt32, seed::UInt64)::pskh_status
 @bind creates pskh_constellation_create_product(constellation::Ptr{Ptr{pskh_constellation}}, first::Ptr{pskh_constellation}, second::Ptr{pskh_constellation})::pskh_status
+@bind creates pskh_constellation_create_layered(constellation::Ptr{Ptr{pskh_constellation}}, layer::Ptr{pskh_constellation}, count::UInt32)::pskh_status
 @bind keeps pskh_constellation_antennas(constellation::Ptr{pskh_constellation})::UInt32
+@bind keeps pskh_constellation_layers(constellation::Ptr{pskh_constellation})::UInt32
+@bind creates pskh_constellation_layer(layer::Ptr{Ptr{pskh_constellation}}, constellation::Ptr{pskh_constellation}, index::UInt32)::pskh_status
 @bind keeps pskh_constellation_points(constellation::Ptr{pskh_constellation})::UInt32
 @bind keeps pskh_constellation_bits(constellation::Ptr{pskh_constellation})::UInt32
 @bind keeps pskh_constellation_on_sphere(constellation::Ptr{pskh_constellation})::Cint
@@ -28,6 +31,7 @@
 @bind keeps pskh_modulator_description(modulator::Ptr{pskh_modulator})::Cstring
 @bind keeps pskh_modulator_span(modulator::Ptr{pskh_modulator})::UInt32
 @bind keeps pskh_modulator_antennas(modulator::Ptr{pskh_modulator})::UInt32
+@bind keeps pskh_modulator_layers(modulator::Ptr{pskh_modulator})::UInt32
 @bind keeps pskh_modulator_samples_per_symbol(modulator::Ptr{pskh_modulator})::UInt32
 @bind keeps pskh_modulator_vectors_per_observation(modulator::Ptr{pskh_modulator})::UInt32
 @bind keeps pskh_modulator_delay(modulator::Ptr{pskh_modulator})::UInt32
@@ -100,6 +104,7 @@
 @bind creates pskh_detector_create_rsse(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, subsets::Ptr{UInt32}, memory::UInt32)::pskh_status
 @bind creates pskh_detector_create_iterative(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, memory::UInt32, neighbors::UInt32)::pskh_status
 @bind creates pskh_detector_create_list(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, memory::UInt32, candidates::UInt32, passes::UInt32)::pskh_status
+@bind creates pskh_detector_create_ep(detector::Ptr{Ptr{pskh_detector}}, modulator::Ptr{pskh_modulator}, rounds::UInt32)::pskh_status
 @bind sets pskh_detector_set_fixed_neighbors(detector::Ptr{pskh_detector}, fixed::Cint)::pskh_status
 @bind sets pskh_detector_set_channel(detector::Ptr{pskh_detector}, matrix::Ptr{Cfloat}, rx::UInt32)::pskh_status
 @bind advances pskh_detector_process(detector::Ptr{pskh_detector}, observations::Ptr{Cfloat}, count::Csize_t, symbols::Ptr{UInt32}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
@@ -192,6 +197,7 @@
 @bind flushes pskh_synchronizer_flush(synchronizer::Ptr{pskh_synchronizer}, burst::Ptr{pskh_burst})::pskh_status
 @bind creates pskh_link_create(link::Ptr{Ptr{pskh_link}}, modulator::Ptr{pskh_modulator})::pskh_status
 @bind sets pskh_link_set_code(link::Ptr{pskh_link}, code::Ptr{pskh_code})::pskh_status
+@bind sets pskh_link_set_words(link::Ptr{pskh_link}, words::UInt32)::pskh_status
 @bind sets pskh_link_set_interleaver(link::Ptr{pskh_link}, interleaver::pskh_interleaver)::pskh_status
 @bind sets pskh_link_set_demap_iterations(link::Ptr{pskh_link}, demap_iterations::UInt32)::pskh_status
 @bind sets pskh_link_set_max_log(link::Ptr{pskh_link}, max_log::Cint)::pskh_status

@@ -54,6 +54,7 @@ const pskh_interleaver = Cint
 const PSKH_INTERLEAVER_RANDOM = pskh_interleaver(0)
 const PSKH_INTERLEAVER_NR = pskh_interleaver(1)
 const PSKH_INTERLEAVER_NONE = pskh_interleaver(2)
+const PSKH_INTERLEAVER_RANKED = pskh_interleaver(3)
 
 const pskh_encode_callback = Ptr{Cvoid} # from @cfunction(f, Cint, (Ptr{Cvoid}, Ptr{UInt8}, Ptr{UInt8}))
 
@@ -222,6 +223,7 @@ const PSKH_DEFAULT_RSSE_MEMORY = 2
 const PSKH_DEFAULT_RSSE_SUBSETS = 4
 const PSKH_DEFAULT_ITERATIVE_MEMORY = 3
 const PSKH_DEFAULT_NEIGHBORS = 4
+const PSKH_DEFAULT_EP_ROUNDS = 4
 const PSKH_DEFAULT_ITERATIONS = 20
 const PSKH_DEFAULT_FLAT_DEMAPPINGS = 1
 const PSKH_DEFAULT_MULTIPATH_DEMAPPINGS = 3
@@ -241,4 +243,4 @@ const PSKH_MAX_ANTENNAS = 64
 const PSKH_MAX_POINTS = 65536
 const PSKH_MAX_ESTIMATED_PATHS = 32
 const PSKH_PAYLOAD = 4294967295
-const DEFAULT = (seed = 1, effort = 1, profile_bins = 100, max_distance = 2.0, rolloff = 0.25, samples_per_symbol = 8, interpolation = 4, arrangement = "sum_power", smoothness = 3.0, phase_alpha = 3.476, phase_beta = 7.905, memory = 1, rsse_memory = 2, rsse_subsets = 4, iterative_memory = 3, neighbors = 4, iterations = 20, flat_demappings = 1, multipath_demappings = 3, pilot_spacing = 32, max_delay = 4, max_carrier = 0.05, max_clock_ppm = 100, false_alarm_rate = 1e-08, code_rate = 0.6666666666666666, packet_size = 1024, frame_length = 100, precision = 0.1, symbols = 100000, samples = 100000, share = 0.99)
+const DEFAULT = (seed = 1, effort = 1, profile_bins = 100, max_distance = 2.0, rolloff = 0.25, samples_per_symbol = 8, interpolation = 4, arrangement = "sum_power", smoothness = 3.0, phase_alpha = 3.476, phase_beta = 7.905, memory = 1, rsse_memory = 2, rsse_subsets = 4, iterative_memory = 3, neighbors = 4, ep_rounds = 4, iterations = 20, flat_demappings = 1, multipath_demappings = 3, pilot_spacing = 32, max_delay = 4, max_carrier = 0.05, max_clock_ppm = 100, false_alarm_rate = 1e-08, code_rate = 0.6666666666666666, packet_size = 1024, frame_length = 100, precision = 0.1, symbols = 100000, samples = 100000, share = 0.99)

@@ -25,7 +25,11 @@ def add_options(parser: ArgumentParser) -> None:
     add("--code ldpc:K/N", "the 5G LDPC code, with K information bits in N (none)", type=_size)
     add("--base-graph", "(the standard's, for a payload of K - 16 bits)", type=whole, choices=(1, 2))
     add("--words N", "so many code words in a block (1)")
-    add("--interleaver", "ranked suits QAM, and nr is that of TS 38.212 (random)", choices=get_args(Interleaver))
+    add(
+        "--interleaver",
+        "ranked suits QAM, and nr is that of TS 38.212 (random)",
+        choices=get_args(Interleaver),
+    )
     add(
         "--demap-iterations N",
         "demap and decode up to so often ({flat_demappings}; {multipath_demappings} on multipath)",

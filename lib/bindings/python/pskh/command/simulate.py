@@ -153,7 +153,11 @@ def _print_sweep(options: Namespace, simulation: Simulation, parts: dict[str, An
     def rows() -> Iterator[dict[str, Any]]:
         for rates in _results(options, simulation):
             results.append(rates)
-            names = {"constellation": options.constellation, "layers": layers, "version": description["version"]}
+            names = {
+                "constellation": options.constellation,
+                "layers": layers,
+                "version": description["version"],
+            }
             yield rates.as_dict() | names | fields
 
     parts_shown = (label + description[part] for part, label in _TITLE.items() if part in description)
