@@ -19,7 +19,7 @@ HEADERS = ROOT / "include" / "pskh"
 
 # Sphinx fails the build for a page of the manual that is missing here.
 NAVIGATION = {
-    "Start": ["getting-started", "tutorial", "choosing", "glossary"],
+    "Start": ["getting-started", "tutorial", "choosing", "wide", "glossary"],
     "The parts of a link": [
         "constellations",
         "peaks",

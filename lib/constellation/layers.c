@@ -188,7 +188,7 @@ pskh_status pskh_constellation_create_layered(pskh_constellation **constellation
 {
     TRY(constellation_begin(constellation));
     REQUIRE_POINTER(layer);
-    TRY(check_integer("layers", count, 1, PSKH_MAX_ANTENNAS));
+    TRY(check_integer("the count of layers", count, 1, PSKH_MAX_ANTENNAS));
     if (count == 1)
         return pskh_constellation_clone(constellation, layer);
     if (count * layer->antennas > PSKH_MAX_ANTENNAS)

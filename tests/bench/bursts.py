@@ -13,7 +13,7 @@ from targets import DETECTORS, Targets
 from project import command_cost
 
 BURSTS = 50
-PACKETS = {"packets": 20, "n0": 0.1, "carrier": 0.01}
+PACKETS = {"packets": 20, "n0": 0.1, "carrier": 0.01, "multipath": 0}
 # The modulator, its antennas and samples per symbol, and the radio's samples per symbol.
 SAMPLE_RATE_LINKS = [
     ("rrc", 2, 2, 2),
@@ -94,6 +94,13 @@ class Bursts:
         results = f"its good packets: {theirs.median('good'):.0f} of {PACKETS['packets']}" if theirs else ""
         self.comparisons.add_speed("packets, QPSK at rate 1/2, bits", ours, "liquid-dsp", theirs, 3, results)
 
+    def wide_packets(self) -> None:
+        link = Link("rrc", "default", antennas=8, points=4**8, design="qpsk", samples_per_symbol=4)
+        speed = self.receive(link, 2 / 3, multipath=1)[self.targets.kernels].median()
+        self.targets.add(
+            "packets, 8×8 QPSK on three paths, bits", rate(speed), speed >= 2e5, "at least 200 k"
+        )
+
     def sample_rates(self) -> None:
         for modulator, antennas, period, radio in SAMPLE_RATE_LINKS:
             link = Link(
@@ -133,6 +140,7 @@ class Bursts:
             "equalizer": self.equalizer,
             "search": self.search,
             "packets": self.packets,
+            "wide-packets": self.wide_packets,
             "sample-rates": self.sample_rates,
             "recordings": self.recordings,
         }

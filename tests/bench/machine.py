@@ -55,8 +55,9 @@ class Work:
     length: int
     design: str = "catalog"
     antennas: int = 3
-    points: int = 64
+    points: int = 64  # of a layer
     doppler: float = 0
+    layers: int = 1
 
     def __str__(self) -> str:
         design = {"catalog": "", "papsk": "PA-PSK ", "qam": "QAM "}[self.design]
@@ -100,7 +101,7 @@ class Machine:
 
     def send(self, work: Work) -> float:
         """Stores the frames of random symbols for the receivers, and gives their N0."""
-        symbols = np.random.default_rng(1).integers(work.points, size=work.frames * work.length)
+        symbols = np.random.default_rng(1).integers(work.points, size=work.frames * work.length * work.layers)
         symbols.astype(np.uint32).tofile(self.folder / "sent")
         return self.receivers("send", "", work).median("n0")
 

@@ -40,11 +40,14 @@ typedef struct link_parts {
 static link_parts open_link(void)
 {
     link_parts link = {.antennas = (uint32_t)count_option("antennas")};
-    const uint32_t points = (uint32_t)count_option("points");
-    must(is_chosen("design", "catalog")
-             ? pskh_constellation_create_catalog(&link.points, link.antennas, points, 1)
-         : is_chosen("design", "qam") ? pskh_constellation_create_qam(&link.points, link.antennas, points)
-                                      : pskh_constellation_create_papsk(&link.points, link.antennas, points));
+    const uint32_t points = (uint32_t)count_option("points"), layers = (uint32_t)count_option("layers");
+    const uint32_t antennas = link.antennas / layers;
+    pskh_constellation *layer = NULL;
+    must(is_chosen("design", "catalog") ? pskh_constellation_create_catalog(&layer, antennas, points, 1)
+         : is_chosen("design", "qam")   ? pskh_constellation_create_qam(&layer, antennas, points)
+                                        : pskh_constellation_create_papsk(&layer, antennas, points));
+    must(pskh_constellation_create_layered(&link.points, layer, layers));
+    pskh_constellation_destroy(layer);
     pskh_modulator **modulator = &link.modulator;
     must(is_chosen("modulator", "rrc")
              ? pskh_modulator_create_rrc(modulator, link.points, ROLLOFF, SAMPLES_PER_SYMBOL)
@@ -111,7 +114,8 @@ static void send_frames(const link_parts *link)
 {
     const stored_frames frames = measure_frames(link);
     const size_t vectors = frames.frame_floats / (2 * link->antennas);
-    uint32_t *sent = read_array("sent", frames.count * frames.length, sizeof *sent);
+    const size_t indices = frames.length * pskh_constellation_layers(link->points);
+    uint32_t *sent = read_array("sent", frames.count * indices, sizeof *sent);
     float *clean = new_array(frames.frame_floats, sizeof *clean);
     float *received = new_array(frames.count * frames.frame_floats, sizeof *received);
     float *matrices = new_array(frames.count * frames.matrix_floats, sizeof *matrices);
@@ -120,7 +124,7 @@ static void send_frames(const link_parts *link)
     must(pskh_channel_set_n0(link->channel, noise_variance(link)));
     for (size_t frame = 0; frame < frames.count; frame++) {
         size_t early = 0, written = 0;
-        must(pskh_symbol_model_process(model, sent + frame * frames.length, frames.length, clean,
+        must(pskh_symbol_model_process(model, sent + frame * indices, frames.length, clean,
                                        frames.observations, &early));
         must(pskh_symbol_model_flush(model, clean + early * frames.frame_floats / frames.observations,
                                      frames.observations - early, &written));
@@ -132,7 +136,8 @@ static void send_frames(const link_parts *link)
     }
     write_array("received", received, frames.count * frames.frame_floats, sizeof *received);
     write_array("matrices", matrices, frames.count * frames.matrix_floats, sizeof *matrices);
-    write_constellation(link->points);
+    if (pskh_constellation_points(link->points) > 0)
+        write_constellation(link->points);
     report("n0", noise_variance(link));
     pskh_symbol_model_destroy(model);
     free(matrices);

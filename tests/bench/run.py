@@ -18,6 +18,7 @@ from comparisons import Comparisons
 from machine import Machine, ProgramError
 from tables import KERNEL_NAMES
 from targets import Targets
+from wide import WideLinks
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -65,7 +66,7 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
     sionna = find_sionna(machine.programs / "sionna", install=arguments.sionna)
     comparisons, targets = Comparisons(machine, not arguments.alone, sionna), Targets(machine)
     rows = comparisons.rows() | targets.rows() | Coding(comparisons, targets).rows()
-    rows |= Bursts(comparisons, targets).rows()
+    rows |= Bursts(comparisons, targets).rows() | WideLinks(comparisons, targets).rows()
     if arguments.list:
         print(*rows)
         return

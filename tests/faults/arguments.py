@@ -16,7 +16,7 @@ lib = ffi.dlopen(str(BUILD / "lib" / "libpskh.so"))
 
 ROOM = 8192
 NUMBERS = {
-    **dict.fromkeys(["antennas", "tx", "rx", "memory", "neighbors", "passes", "interpolation"], 2),
+    **dict.fromkeys(["antennas", "tx", "rx", "memory", "neighbors", "passes", "interpolation", "rounds"], 2),
     **dict.fromkeys(["threads", "workers", "bits_per_symbol", "max_distance", "smoothness", "bits"], 2),
     **dict.fromkeys(["seed", "revision", "antenna", "method", "arrangement", "variance", "effort"], 1),
     **dict.fromkeys(["first", "frame", "fixed", "waveform", "enabled", "prior_count"], 1),
@@ -28,7 +28,8 @@ NUMBERS = {
     ),
     **dict.fromkeys(["points", "bins", "pilots", "samples", "symbols", "frames"], 16),
     **dict.fromkeys(["n0", "known_n0", "ser", "bler", "feedback"], 0.1),
-    **dict.fromkeys(["iterations", "demap_iterations", "interleaver", "keep_points"], 1),
+    **dict.fromkeys(["iterations", "demap_iterations", "interleaver", "keep_points", "words"], 1),
+    "index": 0,
     **dict.fromkeys(["paths", "steps", "hold", "profile", "delay_spread", "max_delay"], 1),
     **dict.fromkeys(["preamble", "pilot_spacing", "max_clock_ppm"], 32),
     **dict.fromkeys(["outcome", "message", "length", "packet_size", "start"], 1),

@@ -102,9 +102,9 @@ def test_the_longest_filter_works():
 
 @capped
 def test_sizes_that_multiply_are_refused_before_anything_is_read():
-    many_points, many_antennas = handle("constellation", points=512), handle("constellation", antennas=33)
-    for part in (many_points, many_antennas):
-        assert_refused(LIMIT, "at most", "constellation_create_product", first=part, second=part)
+    part = handle("constellation", antennas=33)
+    assert_refused(LIMIT, "at most", "constellation_create_product", first=part, second=part)
+    assert_refused(LIMIT, "at most", "constellation_create_layered", layer=part, count=2)
     for count in ((1 << 15) + 1, 1 << 52, (1 << 64) - 1):
         assert_refused(LIMIT, str(count), "channel_create_sequence", tx=64, rx=64, count=count)
     assert_refused(RANGE, "131073", "constellation_create_pruned", count=(1 << 17) + 1)

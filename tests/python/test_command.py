@@ -194,7 +194,7 @@ def test_simulate_runs_the_link_that_python_would(command, options):
     assert row.pop("link") + row.pop("run") == simulation.text()
     assert bool(row.pop("files")) == ("--matrices" in options)
     expected = simulation.run(3).as_dict() | {"seconds": row["seconds"], "axis": "ebn0_db"}
-    assert row == expected | {"constellation": "papsk:2x16", "version": pskh.__version__}
+    assert row == expected | {"constellation": "papsk:2x16", "layers": 1, "version": pskh.__version__}
 
 
 def test_ranges_hold_the_numbers_as_typed(command):

@@ -5,5 +5,5 @@
 
 #define KERNEL_SET avx2_kernels
 #define KERNEL_SET_NAME "avx2"
-#include "kernels/loops/tables.h"
+#include "kernels/sets/tables.h"
 #endif

@@ -5,5 +5,5 @@
 
 #define KERNEL_SET avx512_kernels
 #define KERNEL_SET_NAME "avx512"
-#include "kernels/loops/tables.h"
+#include "kernels/sets/tables.h"
 #endif

@@ -5,5 +5,5 @@
 
 #define KERNEL_SET neon_kernels
 #define KERNEL_SET_NAME "neon"
-#include "kernels/loops/tables.h"
+#include "kernels/sets/tables.h"
 #endif

@@ -6,4 +6,4 @@
 
 #define KERNEL_SET portable_kernels
 #define KERNEL_SET_NAME "portable"
-#include "kernels/loops/tables.h"
+#include "kernels/sets/tables.h"

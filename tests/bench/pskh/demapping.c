@@ -50,7 +50,8 @@ void time_demapping(void)
     }
     double n0 = 0;
     must(pskh_channel_ebn0_to_n0(link.channel, link.constellation, real_option("ebn0"), &n0));
-    must(demapper_create_for_frames(&work.demapper, link.detector, modulator_model(link.modulator), length));
+    must(demapper_create_for_frames(&work.demapper, link.detector, modulator_model(link.modulator), length,
+                                    false));
     must(pskh_demapper_set_channel(work.demapper, matrix, link.antennas));
     must(pskh_demapper_set_n0(work.demapper, n0));
     demap_anew(&work);

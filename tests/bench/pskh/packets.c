@@ -54,7 +54,8 @@ static float *send(packet_work *work, const bench_link *link, size_t packets)
     return samples;
 }
 
-/* The channel has noise and a carrier offset. The rate is in bits of the packets. */
+/* The channel has noise and a carrier offset, and with `multipath` three paths of equal power. The rate is in
+ * bits of the packets. */
 void time_packets(void)
 {
     bench_link link = open_link();
@@ -69,7 +70,10 @@ void time_packets(void)
     const uint32_t own_period = pskh_modulator_samples_per_symbol(link.modulator);
     const pskh_offsets offsets = {.size = sizeof offsets,
                                   .carrier = real_option("carrier") * own_period / period};
-    must(pskh_channel_create_awgn(&channel, link.antennas, 1));
+    const double delays[] = {0, 1, 2}, powers_db[3] = {0};
+    must(count_option("multipath") ? pskh_channel_create_multipath(&channel, link.antennas, link.antennas, delays, powers_db,
+                                                   3, 1)
+                   : pskh_channel_create_awgn(&channel, link.antennas, 1));
     must(pskh_channel_set_samples_per_symbol(channel, own_period));
     must(pskh_channel_set_offsets(channel, &offsets));
     must(pskh_channel_set_n0(channel, real_option("n0")));

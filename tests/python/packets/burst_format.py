@@ -31,11 +31,18 @@ def labels_of(constellation):
     return [int("".join(map(str, bits)), 2) for bits in constellation.labels]
 
 
+def tables_of(constellation):
+    if constellation.bits <= 16:
+        return [constellation]
+    return [constellation.layer(index) for index in range(constellation.layers)]
+
+
 def constellation_tag(constellation):
     crc = 0
-    for label, point in zip(labels_of(constellation), constellation.points, strict=True):
-        steps = [int(math.copysign(abs(1024 * part) + 0.5, part)) for part in point.view(np.float64)]
-        crc = zlib.crc32(struct.pack(f">I{len(steps)}i", label, *steps), crc)
+    for table in tables_of(constellation):
+        for label, point in zip(labels_of(table), table.points, strict=True):
+            steps = [int(math.copysign(abs(1024 * part) + 0.5, part)) for part in point.view(np.float64)]
+            crc = zlib.crc32(struct.pack(f">I{len(steps)}i", label, *steps), crc)
     return crc % 2**16
 
 
@@ -54,21 +61,32 @@ def block_symbols(constellation, content, least_bits, least_symbols, index):
     bits = np.unpackbits(np.array([byte ^ mask[i] for i, byte in enumerate(content)], np.uint8))
     k, n = len(bits), count * width
     graph = 2 if k <= 292 or (k <= 3824 and 100 * k <= 67 * n) or 4 * k <= n else 1
-    word = "".join(map(str, shuffled(pskh.Code.nr_ldpc(k, n, base_graph=graph).encode(bits).tolist())))
-    index_of = {label: symbol for symbol, label in enumerate(labels_of(constellation))}
-    return [index_of[int(word[i : i + width], 2)] for i in range(0, len(word), width)]
+    word = iter(shuffled(pskh.Code.nr_ldpc(k, n, base_graph=graph).encode(bits).tolist()))
+    indices = [
+        {tuple(label): i for i, label in enumerate(table.labels)} for table in tables_of(constellation)
+    ]
+    widths = [table.bits for table in tables_of(constellation)]
+    return [
+        [index[tuple(itertools.islice(word, own))] for index, own in zip(indices, widths, strict=True)]
+        for _ in range(count)
+    ]
+
+
+def known_point(points, words):
+    candidates = [c * 40503 % len(points) for c in range(min(len(points), 1024))]
+    vector = np.array([next(words) // 2**16 - 32767.5 for _ in range(points.shape[1])])
+    distances = ((points - vector / np.linalg.norm(vector)) ** 2).sum(axis=1).tolist()
+    best = candidates[0]
+    for candidate in candidates:
+        best = candidate if 1.00001 * distances[candidate] < distances[best] else best
+    return best
 
 
 def known_symbols(constellation):
-    points = constellation.points.astype(np.complex64).view(np.float32).astype(np.float64)
-    candidates, words = [c * 40503 % len(points) for c in range(min(len(points), 1024))], stream(13, 0)
+    tables, words = tables_of(constellation), stream(13, 0)
+    singles = [table.points.astype(np.complex64).view(np.float32).astype(np.float64) for table in tables]
     while True:
-        vector = np.array([next(words) // 2**16 - 32767.5 for _ in range(points.shape[1])])
-        distances = ((points - vector / np.linalg.norm(vector)) ** 2).sum(axis=1).tolist()
-        best = candidates[0]
-        for candidate in candidates:
-            best = candidate if 1.00001 * distances[candidate] < distances[best] else best
-        yield best
+        yield [known_point(points, words) for points in singles]
 
 
 def burst(constellation, modulator_text, rate, sequence, place, data):
@@ -86,4 +104,4 @@ def burst(constellation, modulator_text, rate, sequence, place, data):
     symbols = list(itertools.islice(known, max(96, 24 * constellation.antennas)))
     for count, symbol in enumerate(unknown, 1):
         symbols += [symbol, next(known)] if count % 31 == 0 else [symbol]
-    return symbols
+    return np.squeeze(symbols)

@@ -63,6 +63,13 @@ def test_the_sender_follows_the_page(random, method, antennas, points, modulator
     np.testing.assert_array_equal(sent, np.concatenate(expected))
 
 
+def test_a_sender_of_layers_follows_the_page(random):
+    constellation = pskh.Constellation.qam(1, 64).layered(3).product(pskh.Constellation.catalog(2, 16))
+    modulator, data = pskh.Modulator.rrc(constellation), random.bytes(300)
+    symbols = burst_format.burst(constellation, "rrc rolloff=0.25", 160, 0, (7, 1, 1024), data)
+    np.testing.assert_array_equal(pskh.Sender(modulator).send(data, 7), modulator.modulate(symbols))
+
+
 @pytest.mark.releases
 @pytest.mark.parametrize(
     ("name", "link"),

@@ -1,6 +1,7 @@
 """Expectation propagation, against exact LLRs and against the bits that were sent."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pytest
@@ -143,3 +144,10 @@ def test_the_default_picks_by_cost_and_loss():
         assert np.array_equal(sent.llrs(Detector.default), sent.llrs(kind))
     with pytest.raises(pskh.UnsupportedError, match="linear pulse"):
         Detector.ep(Modulator.si(qam(4, 2)))
+
+
+@pytest.mark.parametrize(("snr_db", "correlation"), [(26, 0), (35, 0), (45, 0.95)])
+def test_more_rounds_do_no_harm(snr_db, correlation):
+    sent = burst(qam(64, 8), snr_db, 3000, correlation=correlation)
+    few, many = (sent.rate(sent.llrs(partial(Detector.ep, rounds=rounds))) for rounds in (4, 16))
+    assert many > few - 0.01

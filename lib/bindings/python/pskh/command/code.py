@@ -24,7 +24,7 @@ def add_options(parser: ArgumentParser) -> None:
     add = section(parser, "code", "With a code, a frame is one block.")
     add("--code ldpc:K/N", "the 5G LDPC code, with K information bits in N (none)", type=_size)
     add("--base-graph", "(the standard's, for a payload of K - 16 bits)", type=whole, choices=(1, 2))
-    add("--words N", "so many code words in a block (1)")
+    add("--words N", "put so many code words in a block, not one")
     add(
         "--interleaver",
         "ranked suits QAM, and nr is that of TS 38.212 (random)",
