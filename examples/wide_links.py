@@ -105,9 +105,10 @@ def side_db(bits: int, arrangement: Arrangement, counts: list[int], blocks: int)
     for antennas in counts:
         scheme, guess_db = improve(replace(scheme, antennas=antennas), guess_db, max(blocks // 3, 60))
         needs_db.append(needed_db(scheme, guess_db, blocks, 2))
+        method, points = scheme.alphabet
         print(
-            f"{bits} bits on {antennas} antennas, {arrangement}: peak Eb/N0 {needs_db[-1]:.2f} dB, of which the "
-            f"peak is {transmitter(scheme)[2]:.2f} dB: {scheme.alphabet[0]} {scheme.alphabet[1]}, EVM {scheme.evm_db} dB",
+            f"{bits} bits on {antennas} antennas, {arrangement}: peak Eb/N0 {needs_db[-1]:.2f} dB,",
+            f"with a peak of {transmitter(scheme)[2]:.2f} dB: {method} {points}, EVM {scheme.evm_db} dB",
             flush=True,
         )
     return np.array(needs_db)

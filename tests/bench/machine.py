@@ -58,6 +58,7 @@ class Work:
     points: int = 64  # of a layer
     doppler: float = 0
     layers: int = 1
+    ep_rounds: int = 0  # for EP in place of the default
 
     def __str__(self) -> str:
         design = {"catalog": "", "papsk": "PA-PSK ", "qam": "QAM "}[self.design]

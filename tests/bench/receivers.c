@@ -56,7 +56,9 @@ static link_parts open_link(void)
          : is_chosen("modulator", "t2")
              ? pskh_modulator_create_t2(modulator, link.points, ROLLOFF, SAMPLES_PER_SYMBOL)
              : pskh_modulator_create_si(modulator, link.points, ROLLOFF, INTERPOLATION, SAMPLES_PER_SYMBOL));
-    must(pskh_detector_create_default(&link.detector, link.modulator));
+    const uint32_t rounds = (uint32_t)count_option("ep_rounds");
+    must(rounds > 0 ? pskh_detector_create_ep(&link.detector, link.modulator, rounds)
+                    : pskh_detector_create_default(&link.detector, link.modulator));
     must(pskh_channel_create_rayleigh(&link.channel, link.antennas, link.antennas, 1));
     return link;
 }

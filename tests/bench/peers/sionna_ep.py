@@ -8,9 +8,7 @@ from sionna.phy.mapping import Demapper
 from sionna.phy.mimo import EPDetector
 
 ANTENNAS, BITS = int(OPTIONS["antennas"]), 6
-import os
-
-SYMBOLS_PER_BATCH = int(os.environ.get("SB", 512))
+SYMBOLS_PER_BATCH = 512  # it is slower with fewer, and no faster with more
 
 torch.set_num_threads(1)
 torch.set_grad_enabled(False)

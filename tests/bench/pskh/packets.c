@@ -71,9 +71,9 @@ void time_packets(void)
     const pskh_offsets offsets = {.size = sizeof offsets,
                                   .carrier = real_option("carrier") * own_period / period};
     const double delays[] = {0, 1, 2}, powers_db[3] = {0};
-    must(count_option("multipath") ? pskh_channel_create_multipath(&channel, link.antennas, link.antennas, delays, powers_db,
-                                                   3, 1)
-                   : pskh_channel_create_awgn(&channel, link.antennas, 1));
+    must(count_option("multipath")
+             ? pskh_channel_create_multipath(&channel, link.antennas, link.antennas, delays, powers_db, 3, 1)
+             : pskh_channel_create_awgn(&channel, link.antennas, 1));
     must(pskh_channel_set_samples_per_symbol(channel, own_period));
     must(pskh_channel_set_offsets(channel, &offsets));
     must(pskh_channel_set_n0(channel, real_option("n0")));

@@ -79,7 +79,7 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
 class Constellation(Handle):
     """Points with unit mean energy, and their labels. It never changes; `len` gives the number of points.
 
-    Beyond 65,536 points it has only its layers. What needs a table of all, as `len` does, raises `LimitError`.
+    Beyond 65,536 points it has only layers. What needs a table of all, such as `len`, raises `LimitError`.
 
     `Constellation(coordinates, labels)` takes the caller's points, of shape (points, antennas), and scales
     them. Each real number counts as a complex one. `labels` has a number or a row of bits for each point;

@@ -16,6 +16,13 @@
                                 : function(__VA_ARGS__, 1, (factor)->bits))
 #endif
 
+/* Each exponential is a long chain of steps, and on x86 GCC interleaves such chains only if asked to. */
+#ifdef __clang__
+#define INTERLEAVED
+#else
+#define INTERLEAVED __attribute__((optimize("schedule-insns", "sched-pressure")))
+#endif
+
 /* Those of all factors in turn. */
 typedef struct ep_cavities {
     vfloat *centres;    /* m */
@@ -133,14 +140,16 @@ INLINE bit_weights weigh_bit(const vfloat *costs, const vfloat *priors, size_t p
     bit_weights bit;
 #pragma GCC unroll 2
     for (size_t value = 0; value < 2; value++) {
-        vfloat lowest = vf_set(INFINITY), sum = vf_set(max_log);
-        for (size_t others = 0; others < points / 2; others++) {
+        vfloat best = costs[value * mask] + priors[value * mask], lowest = best, sum = vf_set(1);
+        for (size_t others = 1; others < points / 2; others++) {
             const size_t point = point_with(others, mask, value);
             lowest = vf_min(lowest, costs[point] + priors[point]);
         }
-        for (size_t others = 0; others < points / 2 && !max_log; others++) {
+        /* All points but the best lose one comparison, and only they need an exponential. */
+        for (size_t others = 1; others < points / 2 && !max_log; others++) {
             const size_t point = point_with(others, mask, value);
-            sum += points > 2 ? vf_rough_exp(lowest - (costs[point] + priors[point])) : vf_set(1);
+            sum += vf_rough_exp(lowest - vf_max(best, costs[point] + priors[point]));
+            best = vf_min(best, costs[point] + priors[point]);
         }
         bit.lowest[value] = lowest;
         bit.sums[value] = sum;
@@ -148,28 +157,27 @@ INLINE bit_weights weigh_bit(const vfloat *costs, const vfloat *priors, size_t p
     return bit;
 }
 
-/* ln P(0)/P(1), where P is the mixture of two parts that each add up to 1. */
+/* ln P(0)/P(1), where P is the mixture of two parts. Each is multiplied by the other's total. */
 INLINE vfloat mixed_llr(bit_weights parts[2], vfloat odds)
 {
+    vfloat totals[2];
     for (size_t i = 0; i < 2; i++) {
         bit_weights *part = parts + i;
         const vfloat lowest = vf_min(part->lowest[0], part->lowest[1]);
         const vfloat other = vf_rough_exp(-vf_abs(part->lowest[0] - part->lowest[1]));
-        const vfloat reciprocal = 1 / vf_select(vf_less(part->lowest[0], part->lowest[1]),
-                                                vf_fma(other, part->sums[1], part->sums[0]),
-                                                vf_fma(other, part->sums[0], part->sums[1]));
-        for (size_t value = 0; value < 2; value++) {
+        totals[i] =
+            vf_select(vf_less(part->lowest[0], part->lowest[1]), vf_fma(other, part->sums[1], part->sums[0]),
+                      vf_fma(other, part->sums[0], part->sums[1]));
+        for (size_t value = 0; value < 2; value++)
             part->lowest[value] = part->lowest[value] - lowest + vf_max(i == 0 ? odds : -odds, vf_set(0));
-            part->sums[value] *= reciprocal;
-        }
     }
     vfloat lowest[2], sums[2];
     for (size_t value = 0; value < 2; value++) {
         const vfloat a = parts[0].lowest[value], b = parts[1].lowest[value],
                      other = vf_rough_exp(-vf_abs(a - b));
         lowest[value] = vf_min(a, b);
-        sums[value] = vf_select(vf_less(a, b), vf_fma(other, parts[1].sums[value], parts[0].sums[value]),
-                                vf_fma(other, parts[0].sums[value], parts[1].sums[value]));
+        const vfloat first = parts[0].sums[value] * totals[1], second = parts[1].sums[value] * totals[0];
+        sums[value] = vf_select(vf_less(a, b), vf_fma(other, second, first), vf_fma(other, first, second));
     }
     return lowest[1] - lowest[0] + vf_rough_log(sums[0] / sums[1]);
 }
@@ -181,6 +189,7 @@ INLINE void write_factor_llrs(float *llrs, const ep_tables *tables, const ep_mix
     for (size_t i = 0; i < 2; i++)
         find_cavity_costs(tables->costs + i * points, tables, factor, mixture->parts[i], dimensions, bits);
     bit_weights parts[MAX_LABEL_BITS][2];
+#pragma GCC unroll 4
     for (size_t bit = 0; bit < bits; bit++) {
         if (tables->llrs)
             find_prior_costs(tables, factor, bit, bits);
@@ -188,17 +197,18 @@ INLINE void write_factor_llrs(float *llrs, const ep_tables *tables, const ep_mix
             parts[bit][i] = weigh_bit(tables->costs + i * points, tables->priors, points, points >> (bit + 1),
                                       mixture->max_log);
     }
+#pragma GCC unroll 4
     for (size_t bit = 0; bit < bits; bit++)
         vf_store(llrs + factor->places[bit] * SYMBOL_BATCH,
                  mixed_llr(parts[bit], mixture->odds) * mixture->scale);
 }
 
-static void write_mixed_llrs(float *llrs, const ep_tables *tables, ep_mixture mixture,
-                             const point_factor *factors, size_t count)
+INTERLEAVED static void write_mixed_llrs(float *llrs, const ep_tables *tables, ep_mixture mixture,
+                                         const point_factor *factors, size_t count)
 {
+    if (!tables->llrs)
+        memset(tables->priors, 0, ep_sizes_of(factors, count).points * sizeof *tables->priors);
     for (const point_factor *factor = factors; factor < factors + count; factor++) {
-        if (!tables->llrs)
-            memset(tables->priors, 0, factor_points(factor) * sizeof *tables->priors);
         WITH_FACTOR_SIZE(factor, write_factor_llrs, llrs, tables, &mixture, factor);
         for (size_t i = 0; i < 2; i++)
             mixture.parts[i] = next_cavity(mixture.parts[i], factor);

@@ -212,16 +212,18 @@ INLINE void visit_factor(ep_verdict *verdict, const ep_lanes *self, const ep_out
     }
 }
 
-static ep_verdict run_round(const ep_lanes *self, const ep_outcome *outcome, const ep_batch *batch,
-                            ep_cavities cavity, bool judges)
+INTERLEAVED static ep_verdict run_round(const ep_lanes *self, const ep_outcome *outcome,
+                                        const ep_batch *batch, ep_cavities cavity, bool judges)
 {
     ep_verdict verdict = {solve_lanes(self, judges), vf_set(0), vf_set(0)};
     ep_cavities own = cavity;
     for (const point_factor *factor = batch->factors; factor < batch->factors + batch->factor_count;
          factor++) {
-        verdict.evidence += factor->dimensions == 1
-                                ? find_cavity(self, own, factor->first_dimension, 1)
-                                : find_cavity(self, own, factor->first_dimension, factor->dimensions);
+        const vfloat evidence = factor->dimensions == 1
+                                    ? find_cavity(self, own, factor->first_dimension, 1)
+                                    : find_cavity(self, own, factor->first_dimension, factor->dimensions);
+        if (judges)
+            verdict.evidence += evidence;
         own = next_cavity(own, factor);
     }
     for (size_t i = 0; i < batch->factor_count; i++) {
@@ -232,8 +234,14 @@ static ep_verdict run_round(const ep_lanes *self, const ep_outcome *outcome, con
     return verdict;
 }
 
+INLINE bool have_same_points(const point_factor *a, const point_factor *b)
+{
+    return a->bits == b->bits && a->dimensions == b->dimensions &&
+           memcmp(a->values, b->values, factor_points(a) * a->dimensions * sizeof *a->values) == 0;
+}
+
 /* The first stand-ins have the moments that the priors give. */
-static void start_stand_ins(const ep_lanes *self, const ep_batch *batch)
+INTERLEAVED static void start_stand_ins(const ep_lanes *self, const ep_batch *batch)
 {
     const ep_cavities flat = self->last;
     for (const point_factor *factor = batch->factors; factor < batch->factors + batch->factor_count;
@@ -242,7 +250,9 @@ static void start_stand_ins(const ep_lanes *self, const ep_batch *batch)
         for (size_t i = 0; i < (size_t)factor->dimensions * factor->dimensions; i++)
             flat.precisions[i] = flat.centres[i % factor->dimensions] = flat.pulls[i % factor->dimensions] =
                 vf_set(0);
-        (void)WITH_FACTOR_SIZE(factor, weigh_factor, &likeliest, &self->tables, factor, flat);
+        /* Without priors, the tables still hold the moments if the factor before had the same points. */
+        if (batch->priors || factor == batch->factors || !have_same_points(factor - 1, factor))
+            (void)WITH_FACTOR_SIZE(factor, weigh_factor, &likeliest, &self->tables, factor, flat);
         for (size_t i = 0, d = factor->first_dimension; i < factor->dimensions; i++, d++) {
             self->means[d] = self->tables.moves[i];
             self->precisions[d] = 1 / vf_max(self->tables.offsets[i], self->floors[d]);

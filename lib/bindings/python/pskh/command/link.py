@@ -101,7 +101,8 @@ def add_detector(parser: ArgumentParser) -> None:
     add = section(parser, "detector")
     add(
         "--detector",
-        "(the modulator's best: ml for rrc, dfe for sinc2, va for t2 up to 128 points, list for si, ep beyond 65,536 points)",
+        "(the modulator's best: ml for rrc, dfe for sinc2, va for t2 up to 128 points, list for si,"
+        " ep beyond 65,536 points)",
         choices=("ml", "dfe", "va", "ddfse", "rsse", "iterative", "list", "ep"),
     )
     add("--memory N", "the symbols that a trellis spans")
