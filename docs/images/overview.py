@@ -1,4 +1,4 @@
-"""Draws overview.png, the README's picture: python docs/images/overview.py.
+"""Draws overview.png, for the first page: python docs/images/overview.py.
 
 Each transmitter is the best of its kind that examples/peaks.py and examples/coded_links.py find.
 """

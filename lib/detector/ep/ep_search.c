@@ -46,6 +46,7 @@ void ep_search_place(ep_search *search, arena *storage, const sliding_window *wi
     search->memory = (size_t)model->last + model->lead;
     if (has_small_factors(points))
         tree_search_place(&search->tree, storage, window, points, 1);
+    lattice_place(&search->grid, storage, points);
     search->channels = (matrix_planes){NULL, SYMBOL_BATCH, window->rx, points->antennas};
     PLACE(storage, search->channels.values, window_matrix_size(window) * SYMBOL_BATCH);
     PLACE(storage, search->arrived, plane_floats);

@@ -1,7 +1,7 @@
 /* Decisions and LLRs by expectation propagation (kernels/ep.h), for a linear model and any constellation.
  *
  * Where the channel is nearly singular or lacks antennas, the rounds can miss a point that fits far better,
- * however strong the signal. A short tree search looks for it.
+ * however strong the signal. A short tree search looks for it, or where that would be long, a lattice.
  *
  * With memory, a symbol is taken from the first observation that it reaches. The means of the earlier symbols
  * are cancelled there, and their variances count as distortion. A batch repeats that until they have settled.
@@ -9,6 +9,7 @@
 #ifndef PSKH_DETECTOR_EP_EP_SEARCH_H
 #define PSKH_DETECTOR_EP_EP_SEARCH_H
 
+#include "detector/ep/lattice.h"
 #include "detector/tree/tree_search.h"
 
 /* What a demapper knows of a window's symbols, from symbol 0 on. */
@@ -23,6 +24,7 @@ typedef struct ep_search {
     const pskh_constellation *points;
     uint32_t rounds;
     tree_search tree; /* without a product if a factor is too large */
+    lattice grid;
 
     /* Of the batch, as planes. */
     matrix_planes channels;

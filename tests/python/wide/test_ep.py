@@ -81,6 +81,9 @@ def test_its_llrs_are_wrong_as_often_as_they_say(points, snr_db, prior, random):
         (qam(64, 8), {"correlation": 0.95}),
         (qam(16, 8), {"rx": 6}),
         (qam(4, 12), {"rx": 7}),
+        (qam(64, 8), {"rx": 4}),
+        (qam(32, 6).product(qam(16, 2)), {"rx": 4}),
+        (qam(16, 24), {"rx": 14, "hold": 50}),
         (qam(64, 8), {"kind": Modulator.sinc2}),
         (Constellation.catalog(2, 64).layered(4), {}),
     ],
@@ -125,8 +128,12 @@ def test_a_stream_is_the_same_however_it_is_cut(kind):
 @pytest.mark.parametrize("gain", [0, 1e-12, 1, 1e12])
 @pytest.mark.parametrize("n0", [0, 1, 1e30])
 @pytest.mark.parametrize("kind", [Modulator.rrc, Modulator.sinc2])
-def test_any_input_gives_finite_llrs(gain, n0, kind, random):
-    points = qam(16, 2).product(Constellation.catalog(2, 16)).product(Constellation.qam(2, 2))
+@pytest.mark.parametrize(
+    "points",
+    [qam(16, 2).product(Constellation.catalog(2, 16)).product(Constellation.qam(2, 2)), qam(64, 6)],
+    ids=repr,
+)
+def test_any_input_gives_finite_llrs(points, gain, n0, kind, random):
     detector = Detector.ep(kind(points))
     observations = random.normal(size=(20, 6)) * np.geomspace(1e-20, 1e14, 20)[:, None]
     priors = random.choice([-np.inf, 0, 1e30], size=(20 - detector.modulator.overhead, points.bits))

@@ -1,5 +1,7 @@
 """Whole links without a table of their points."""
 
+import runpy
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +9,7 @@ import pytest
 from scipy.special import erfc
 
 import pskh
+from project import ROOT
 from pskh import Channel, Code, Constellation, Modulator, Simulation
 
 
@@ -110,3 +113,20 @@ def test_a_file_goes_through_the_air(points, command, random):
     command.out(f"send {points} --samples-per-symbol 2 sent -o air.sigmf-meta")
     command.out(f"receive {points} air.sigmf-meta -o received")
     assert Path("received").read_bytes() == Path("sent").read_bytes()
+
+
+@pytest.mark.slow
+def test_the_example_finds_the_lead(tmp_path, monkeypatch, capsys):
+    options = "--quick --bits 4 --antennas 2 8 --plot"
+    monkeypatch.setattr("sys.argv", ["wide_links.py", *options.split(), str(tmp_path / "lead.png")])
+    runpy.run_path(str(ROOT / "examples" / "wide_links.py"), run_name="__main__")
+    few, many = map(float, capsys.readouterr().out.split()[-3:-1])
+    assert 1 < few < 1.5
+    assert many > 2.5
+    assert (tmp_path / "lead.png").exists()
+
+
+def test_an_executor_gives_the_same_counts():
+    simulation = Simulation(WIDE, Channel.rayleigh(8), frames=6, **CODED)
+    with ThreadPoolExecutor(2) as executor:
+        assert 0 < simulation.run(12, executor=executor).bit_errors == simulation.run(12).bit_errors
