@@ -226,7 +226,8 @@ uint32_t pskh_constellation_layers(const pskh_constellation *constellation)
 pskh_status pskh_constellation_layer(pskh_constellation **layer, const pskh_constellation *constellation,
                                      uint32_t index)
 {
-    TRY(constellation_begin(layer));
+    REQUIRE_POINTER(layer);
+    *layer = NULL;
     REQUIRE_POINTER(constellation);
     TRY(check_integer("index", index, 0, constellation->layer_count - 1));
     return pskh_constellation_clone(layer, constellation->layers[index].table);

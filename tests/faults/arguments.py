@@ -111,7 +111,7 @@ def handle(kind, constructor=None, **replaced):
 def special_arguments(function):
     """Gives what the usual arguments get wrong for this function."""
     match function.removeprefix("pskh_"):
-        case "detector_create_ml":
+        case "detector_create_ml" | "detector_create_ep":
             return {"modulator": handle("modulator", "pskh_modulator_create_rrc")}
         case "channel_set_hold":
             return {"channel": handle("channel", "pskh_channel_create_sequence")}

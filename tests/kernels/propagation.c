@@ -51,7 +51,7 @@ static uint32_t bit_of(uint32_t label, size_t place)
 /* Distortion may come only with one path into each antenna, where it adds to that antenna's noise. */
 static double label_cost(const ep_batch *batch, size_t lane, uint32_t label)
 {
-    double x[2 * TX], cost = 0;
+    double x[2 * TX] = {0}, cost = 0;
     for (const point_factor *factor = batch->factors; factor < batch->factors + FACTORS; factor++) {
         size_t point = 0;
         for (size_t bit = 0; bit < factor->bits; bit++)

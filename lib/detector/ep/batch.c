@@ -100,12 +100,14 @@ static void copy_lane(void *to, const void *from, size_t planes, size_t lane)
  * has found the nearest point. If not, none lies within `*empty`. */
 static bool search_outwards(ep_search *search, size_t lane, float *empty)
 {
-    for (float widest = fmaxf((float)search->tree.penalty, FLT_MIN); widest < INFINITY; *empty = widest) {
+    float widest = fmaxf((float)search->tree.penalty, FLT_MIN);
+    while (widest < INFINITY) {
         float radius = widest *= radius_step;
         if (!search_lane(search, lane, &radius))
             return false;
         if (radius < widest)
             return true;
+        *empty = widest;
     }
     return false;
 }

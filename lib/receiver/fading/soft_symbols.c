@@ -149,7 +149,7 @@ static void believe(soft_symbols *self, int64_t symbol, const float *llrs, const
         self->variances[symbol] += average_layer(mean_at(self, symbol) + 2 * layer->first_antenna, layer,
                                                  &list, model_is_curved(self->model));
         decision =
-            (decision << bits | decision >> (32 - bits)) ^ layer->table->symbol_of_label[list.labels[0]];
+            (decision << bits | decision >> (-bits & 31)) ^ layer->table->symbol_of_label[list.labels[0]];
     }
     self->decisions[1 + symbol] = decision;
 }

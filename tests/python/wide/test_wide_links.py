@@ -129,4 +129,4 @@ def test_the_example_finds_the_lead(tmp_path, monkeypatch, capsys):
 def test_an_executor_gives_the_same_counts():
     simulation = Simulation(WIDE, Channel.rayleigh(8), frames=6, **CODED)
     with ThreadPoolExecutor(2) as executor:
-        assert 0 < simulation.run(12, executor=executor).bit_errors == simulation.run(12).bit_errors
+        assert 0 < simulation.sweep([12], executor=executor)[0].bit_errors == simulation.run(12).bit_errors
