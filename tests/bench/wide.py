@@ -71,7 +71,7 @@ class WideLinks:
             speeds.append(self.machine.receivers("demap", self.targets.kernels, work).median())
         factors = np.divide(speeds[:-1], speeds[1:])
         measured = ", ".join(f"×{digits(factor)}" for factor in factors) + f" ({rate(speeds[-1])})"
-        self.targets.add("time of EP, from 8 to 16, 32 and 64 antennas", measured, max(factors) < 8.8, "×8")
+        self.targets.add("time of EP, from 8 to 16, 32 and 64 antennas", measured, max(factors) <= 8, "×8")
 
     def whole_link(self) -> None:
         seconds, _ = command_cost(f"{LINK} --layers 8 --frames {BLOCKS}")
