@@ -38,7 +38,7 @@ endif()
 # Only these files may use wider instructions; the choice among them is made at run time.
 if(PSKH_X86)
   set_source_files_properties(kernels/sets/avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
-  set_source_files_properties(kernels/sets/avx512.c PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512vl;-mfma")
+  set_source_files_properties(kernels/sets/avx512.c PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512bw;-mavx512dq;-mavx512vl;-mfma")
   # GCC on Windows keeps wide vectors on a stack that it has aligned to only 16 bytes (its bug 54412).
   if(WIN32 AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
     set_property(SOURCE kernels/sets/avx2.c kernels/sets/avx512.c APPEND PROPERTY COMPILE_OPTIONS -Wa,-muse-unaligned-vector-move)

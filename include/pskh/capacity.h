@@ -4,8 +4,8 @@
  *
  * All of it is for y = H·x + w with no interference between symbols, as RRC gives, and for a receiver that
  * knows H. Symbols are equally likely and have unit mean energy, so the transmitted Es/N0 is 1/N0. Over
- * fading, a capacity is the mean over the first H of the channel's frames. The channel's seed selects
- * symbols and noise too; its own N0 and its place in the frame play no part.
+ * fading, a capacity is the mean over independent draws of H. The channel's seed selects
+ * them, the symbols and the noise; its own N0 and its place in the frame play no part.
  *
  * Every matrix of a sequence has the same weight. Samples go through the list in whole passes, and those that
  * are left over take matrices at random. By default there are enough for one pass.

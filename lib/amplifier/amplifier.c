@@ -23,6 +23,7 @@
 #include <math.h>
 
 enum {
+    CACHED_PAIRS = 1024,
     PROBE_BLOCK = 32,        /* symbols */
     PROBE_VALUES = 1 << 20,  /* complex values that calibrate an amplifier… */
     FEWEST_PROBE_BLOCKS = 64 /* …or more, if a symbol has very many */
@@ -43,35 +44,16 @@ struct pskh_amplifier {
     amplifier_effect effect;
 };
 
-/* The output amplitude over the input amplitude, at the normalised input power r². */
-static double complex gain_at(const pskh_amplifier *amplifier, double power)
+void amplify(const pskh_amplifier *amplifier, float *out, const float *samples, size_t count)
 {
-    if (amplifier->curve == PSKH_CURVE_SALEH) {
-        const float phase =
-            (float)(amplifier->phase_alpha * fmin(power / (1 + amplifier->phase_beta * power), 1e30));
-
-        return ((double)cosf(phase) + (double complex)I * (double)sinf(phase)) / (1 + power);
-    }
-    const double limited = power > 1 ? 1 / sqrt(power) : 1;
-    if (amplifier->curve == PSKH_CURVE_LIMITER)
-        return limited;
-    /* Written with the smaller of r² and 1/r², so that no power overflows. */
-    const float smoothness = (float)amplifier->smoothness;
-    return limited * powf(1 + powf((float)(power > 1 ? 1 / power : power), smoothness), -0.5F / smoothness);
-}
-
-void amplify(const pskh_amplifier *amplifier, float *samples, size_t count)
-{
+    const gain_curve curve = {amplifier->curve == PSKH_CURVE_SALEH  ? GAIN_OF_SALEH
+                              : amplifier->curve == PSKH_CURVE_RAPP ? GAIN_OF_RAPP
+                                                                    : GAIN_OF_LIMITER,
+                              (float)sqrt(amplifier->input_scale), (float)amplifier->smoothness,
+                              (float)amplifier->phase_alpha, (float)amplifier->phase_beta};
     /* The antennas that share one amplifier. */
     const size_t group = amplifier->arrangement == PSKH_ARRANGEMENT_SUM_POWER ? amplifier->antennas : 1;
-    for (size_t first = 0; first < count * amplifier->antennas; first += group) {
-        double power = 0;
-        for (size_t i = first; i < first + group; i++)
-            power += power_of(load_pair(samples, i));
-        const double complex gain = gain_at(amplifier, power * amplifier->input_scale);
-        for (size_t i = first; i < first + group; i++)
-            store_pair(samples, i, gain * load_pair(samples, i));
-    }
+    kernels()->peaks->amplify(out, samples, count * (amplifier->antennas / group), 2 * group, &curve);
 }
 
 typedef struct probe_sums {
@@ -83,16 +65,17 @@ typedef struct probe_sums {
 static void add_to_sums(const pskh_amplifier *amplifier, const float *samples, size_t count, probe_sums *sums)
 {
     const size_t antennas = amplifier->antennas;
-    for (const float *sample = samples; sample < samples + 2 * count * antennas; sample += 2 * antennas) {
-        float amplified[2 * MAX_SIDE];
-        memcpy(amplified, sample, 2 * antennas * sizeof *sample);
-        amplify(amplifier, amplified, 1);
-        for (size_t a = 0; a < antennas; a++) {
-            const double complex input = load_pair(sample, a), output = load_pair(amplified, a);
-            sums->input[a] += power_of(input);
-            sums->correlation[a] += output * conj(input);
-            sums->output += power_of(output);
-        }
+    for (size_t done = 0, part = 0; done < count; done += part, samples += 2 * part * antennas) {
+        float amplified[2 * CACHED_PAIRS];
+        part = size_min(count - done, CACHED_PAIRS / antennas);
+        amplify(amplifier, amplified, samples, part);
+        for (size_t first = 0; first < part * antennas; first += antennas)
+            for (size_t a = 0; a < antennas; a++) {
+                const double complex input = load_pair(samples, first + a), output = load_pair(amplified, first + a);
+                sums->input[a] += power_of(input);
+                sums->correlation[a] += times(output, conj(input));
+                sums->output += power_of(output);
+            }
     }
 }
 
@@ -310,11 +293,12 @@ pskh_status pskh_amplifier_process(const pskh_amplifier *amplifier, const float 
     TRY(check_samples(samples, count, capacity));
     const size_t values = 2 * count * amplifier->antennas;
     const pskh_status status = report_not_finite(samples, count, 2 * (size_t)amplifier->antennas);
-    if (count > 0)
-        memmove(amplified, samples, values * sizeof *samples);
-    if (status != PSKH_OK)
+    const uintptr_t distance = (uintptr_t)amplified - (uintptr_t)samples;
+    if (status != PSKH_OK || (distance > 0 && distance < values * sizeof *samples)) {
+        samples = memmove(amplified, samples, values * sizeof *samples);
         zero_beyond(amplified, values, FLT_MAX);
-    amplify(amplifier, amplified, count);
+    }
+    amplify(amplifier, amplified, samples, count);
     *written = count;
     return status;
 }

@@ -8,7 +8,7 @@
 #include <pskh/peak_reducer.h>
 
 /* pskh_amplifier_process() in place, for finite samples. */
-void amplify(const pskh_amplifier *amplifier, float *samples, size_t count);
+void amplify(const pskh_amplifier *amplifier, float *out, const float *samples, size_t count);
 
 /* pskh_amplifier_create_behind(), for a reducer that fits the modulator or is NULL. */
 pskh_status amplifier_behind(pskh_amplifier **amplifier, const pskh_amplifier *original,

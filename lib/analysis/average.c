@@ -5,12 +5,20 @@
 
 #include <math.h>
 
-/* Welford's update (Technometrics 4, 1962), which does not subtract two large sums of squares. */
-void average_add(average *running, double value)
+/* The update of Chan, Golub and LeVeque (COMPSTAT 1982), which does not subtract two large sums of squares. */
+void average_add(average *running, const double *values, size_t count)
 {
-    const double deviation = value - running->mean;
-    running->mean += deviation / (double)++running->count;
-    running->squares += deviation * (value - running->mean);
+    double mean = 0, squares = 0;
+    for (size_t i = 0; i < count; i++)
+        mean += values[i];
+    mean /= (double)count;
+    for (size_t i = 0; i < count; i++)
+        squares += (values[i] - mean) * (values[i] - mean);
+    const double before = (double)running->count, deviation = mean - running->mean;
+    running->count += count;
+    const double share = (double)count / (double)running->count;
+    running->mean += deviation * share;
+    running->squares += squares + deviation * deviation * before * share;
 }
 
 pskh_status check_rate(const pskh_information_rate *rate)

@@ -10,7 +10,7 @@ typedef struct average {
     double squares; /* of the deviations from the mean */
 } average;
 
-void average_add(average *running, double value);
+void average_add(average *running, const double *values, size_t count);
 
 pskh_status check_rate(const pskh_information_rate *rate);
 

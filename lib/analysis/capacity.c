@@ -13,89 +13,104 @@
 #include "analysis/average.h"
 
 #include "channel/channel.h"
-#include "constellation/constellation.h"
+#include "constellation/features.h"
 #include "core/workspace.h"
 #include "kernels/kernels.h"
 
-#include <float.h>
 #include <math.h>
 
 enum {
-    WORK_PER_REPORT = 1 << 22 /* roughly in multiplications */
+    WORK_PER_REPORT = 1 << 23 /* roughly in multiplications */
 };
 
-/* Random symbols, as a receiver sees them. */
+/* Costs from Hᴴ·H are rounded by 1e-7 of their size, which up to this SNR is far below N0. */
+static const float largest_snr_of_forms = 1e4F;
+
+/* A batch of random symbols, as a receiver sees them. */
 typedef struct observer {
     const pskh_constellation *constellation;
-    uint32_t rx;
     double n0;
-    random_stream label_stream;
+    random_stream symbol_stream;
     random_stream noise;
-    float *sent;     /* the planes of the points, in the order of their labels */
-    float *received; /* the same behind H */
-    float *likelihoods;
+    point_set sent;
+    point_set received; /* behind a constant H; its planes are NULL if H fades */
+    point_features features;
+    matrix_planes channels;
+    matrix_planes gram;
+    float *points; /* planes, of the symbols and then of Hᴴ·y */
+    float *observations;
+    float *costs;
 } observer;
 
-static pskh_status prepare_points(observer *run, workspace *memory, uint64_t seed)
+static pskh_status prepare_observer(observer *run, workspace *memory, const pskh_channel *channel)
 {
-    const pskh_constellation *constellation = run->constellation;
-    const size_t stride = constellation->stride;
-    TRY(TAKE(memory, run->sent, 2 * constellation->antennas * stride));
-    TRY(TAKE(memory, run->received, 2 * run->rx * stride));
-    TRY(TAKE(memory, run->likelihoods, stride));
-    for (size_t d = 0; d < 2 * constellation->antennas; d++)
-        for (size_t p = 0; p < constellation->points; p++)
-            run->sent[d * stride + constellation->labels[p]] = constellation->planes[d * stride + p];
-    run->label_stream = random_open(seed, RANDOM_ANALYSIS, 0);
-    run->noise = random_open(seed, RANDOM_ANALYSIS, 1);
+    const pskh_constellation *points = run->constellation;
+    const uint32_t tx = points->antennas, rx = pskh_channel_rx(channel);
+    run->symbol_stream = random_open(channel_seed(channel), RANDOM_ANALYSIS, 0);
+    run->noise = random_open(channel_seed(channel), RANDOM_ANALYSIS, 1);
+    run->sent = (point_set){points->planes, NULL, points->stride, points->points, 2 * tx};
+    run->received = (point_set){NULL, NULL, points->stride, points->points, 2 * rx};
+    run->channels = (matrix_planes){NULL, SYMBOL_BATCH, rx, tx};
+    run->gram = (matrix_planes){NULL, SYMBOL_BATCH, tx, tx};
+    TRY(TAKE(memory, run->channels.values, matrix_plane_count(&run->channels) * SYMBOL_BATCH));
+    TRY(TAKE(memory, run->gram.values, matrix_plane_count(&run->gram) * SYMBOL_BATCH));
+    TRY(TAKE(memory, run->points, (size_t)2 * tx * SYMBOL_BATCH));
+    TRY(TAKE(memory, run->observations, (size_t)2 * rx * SYMBOL_BATCH));
+    TRY(TAKE(memory, run->costs, points->stride * SYMBOL_BATCH));
+    if (!channel_is_constant(channel)) {
+        TRY(point_features_fill(&run->features, points));
+        return run->features.values ? workspace_keep(memory, run->features.values) : PSKH_OK;
+    }
+    TRY(TAKE(memory, run->received.planes, 2 * points->stride * rx));
+    kernels()->signal->mix_planes(run->received.planes, points->planes, points->stride,
+                                  channel_current_matrix(channel), rx, tx);
     return PSKH_OK;
 }
 
-/* Sends a random symbol, and leaves each label's likelihood in `likelihoods`. Gives the symbol-wise rate. The
- * matrix is NULL if it has not changed. */
-static double observe(observer *run, const float *matrix, uint64_t sample)
+/* y = w − H·(−x), for the samples from `first` on. */
+static void send_symbols(observer *run, const float *matrices, uint64_t first)
 {
-    const pskh_constellation *constellation = run->constellation;
-    const size_t stride = constellation->stride;
-    const uint32_t dimensions = 2 * run->rx;
-    if (matrix)
-        kernels()->signal->mix_planes(run->received, run->sent, stride, matrix, run->rx,
-                                      constellation->antennas);
-    const uint32_t label = random_below(&run->label_stream, constellation->points);
-    float row[MAX_DIMENSIONS];
-    for (size_t d = 0; d < dimensions; d++)
-        row[d] = run->received[d * stride + label];
-    kernels()->random->gaussian(row, row, dimensions, (float)sqrt(run->n0 / 2), &run->noise,
-                                sample * round_up(dimensions, RANDOM_BLOCK));
-    kernels()->points->distances(run->likelihoods, row, run->received, stride, dimensions);
-    for (size_t p = constellation->points; p < stride; p++)
-        run->likelihoods[p] = FLT_MAX;
-    const double entropy = kernels()->soft->posterior(run->likelihoods, stride, (float)(1 / run->n0)) / M_LN2;
-    return fmax(0, constellation->bits - entropy);
+    const kernel_set *set = kernels();
+    const size_t size = matrix_plane_count(&run->channels), dimensions = run->sent.dimensions;
+    uint32_t symbols[SYMBOL_BATCH];
+    set->varying->planes_from_rows(run->channels.values, SYMBOL_BATCH, matrices, size, SYMBOL_BATCH, size);
+    set->random->words(symbols, SYMBOL_BATCH, run->constellation->bits, &run->symbol_stream, first);
+    set->varying->planes_of_rows(run->points, SYMBOL_BATCH, run->constellation->rows, dimensions, symbols,
+                                 SYMBOL_BATCH, dimensions);
+    scale_values(run->points, run->points, dimensions * SYMBOL_BATCH, -1, false);
+    set->random->gaussian(run->observations, NULL, (size_t)run->received.dimensions * SYMBOL_BATCH,
+                          (float)sqrt(run->n0 / 2), &run->noise, first * run->received.dimensions);
+    set->varying->subtract_mixed(run->observations, run->observations, run->points, SYMBOL_BATCH, &run->channels);
 }
 
-static double binary_entropy(double zero, double one)
+static void find_costs(observer *run)
 {
-    const double rarer = fmin(zero, one) / (zero + one);
-    return rarer > 0 ? -(rarer * log(rarer) + (1 - rarer) * log1p(-rarer)) / M_LN2 : 0;
-}
-
-/* The likelihoods are in the order of the labels, so their two halves belong to the two values of the highest
- * bit. Adding the halves marginalises that bit, and leaves the same layout for the next. */
-static double bitwise_rate(float *likelihoods, size_t points)
-{
-    double bits = 0;
-    for (size_t half = points / 2; half > 0; half /= 2) {
-        double zero = 0;
-        double one = 0;
-        for (size_t p = 0; p < half; p++) {
-            zero += likelihoods[p];
-            one += likelihoods[half + p];
-            likelihoods[p] += likelihoods[half + p];
-        }
-        bits += 1 - binary_entropy(zero, one);
+    const kernel_set *set = kernels();
+    const uint32_t *labels = run->constellation->labels;
+    if (run->received.planes) {
+        set->batch->distances(run->costs, run->observations, &run->received, labels, 0, SYMBOL_BATCH);
+        return;
     }
-    return bits;
+    if (run->features.values) {
+        set->varying->grams(run->gram.values, SYMBOL_BATCH, &run->channels);
+        if (set->signal->bounded(run->gram.values, matrix_plane_count(&run->gram) * SYMBOL_BATCH,
+                                 largest_snr_of_forms * (float)run->n0 / run->features.peak_energy)) {
+            set->varying->mix_adjoint(run->points, run->observations, SYMBOL_BATCH, &run->channels);
+            set->batch->quadratic_costs(run->costs, &(quadratic_form){run->gram, run->points, NULL}, &run->features);
+            return;
+        }
+    }
+    set->batch->distances_through(run->costs, run->observations, &run->sent, labels, &run->channels);
+}
+
+static void find_rates(double *rates, observer *run, const float *matrices, uint64_t first, bool bitwise)
+{
+    float entropies[SYMBOL_BATCH];
+    send_symbols(run, matrices, first);
+    find_costs(run);
+    kernels()->batch->entropies(entropies, run->costs, (float)(1 / run->n0), run->constellation->bits, bitwise);
+    for (size_t i = 0; i < SYMBOL_BATCH; i++)
+        rates[i] = entropies[i] < (float)run->constellation->bits ? (double)run->constellation->bits - entropies[i] : 0;
 }
 
 static pskh_status add_gaussian_rate(double *bits, const float *matrix, uint32_t tx, uint32_t rx, double n0)
@@ -122,32 +137,31 @@ static pskh_status estimate(const pskh_constellation *constellation, bool bitwis
     if (constellation && constellation->antennas != tx)
         return REFUSE(PSKH_ERROR_UNSUPPORTED, "constellation has %u antennas; it must have the channel's %u",
                       constellation->antennas, tx);
-    SCOPED pskh_channel *fading = NULL;
     SCOPED workspace memory = {0};
-    observer run = {constellation, rx, .n0 = n0};
-    TRY(pskh_channel_clone(&fading, channel));
+    observer run = {constellation, .n0 = n0};
+    const size_t matrix_size = (size_t)2 * rx * tx;
+    float *matrices = NULL;
+    TRY(TAKE(&memory, matrices, matrix_size * SYMBOL_BATCH));
     if (constellation)
-        TRY(prepare_points(&run, &memory, channel_seed(channel)));
+        TRY(prepare_observer(&run, &memory, channel));
 
-    const bool fades = !channel_is_constant(channel);
-    const uint32_t pass_frames = channel_pass_frames(channel);
-    samples = !constellation && !fades ? 1 : samples ? samples : size_max(PSKH_DEFAULT_SAMPLES, pass_frames);
-    /* Samples that fill no whole pass through a sequence must not all come from its start. */
-    const uint64_t in_order = samples - samples % pass_frames;
-    const size_t work = (size_t)rx * tx * (constellation ? constellation->stride : 64);
+    if (!constellation && channel_is_constant(channel))
+        samples = 1;
+    else if (samples == 0)
+        samples = size_max(PSKH_DEFAULT_SAMPLES, channel_pass_frames(channel));
+    const size_t work = matrix_size * SYMBOL_BATCH * (constellation ? constellation->stride : 64);
     average running = {0};
-    for (uint64_t frame = 0; frame < samples; frame++) {
-        if (frame % (WORK_PER_REPORT / work + 1) == 0)
-            TRY(report_progress(progress, context, (double)frame / (double)samples));
-        const float *matrix = fades || frame == 0 ? channel_current_matrix(fading) : NULL;
-        if (matrix)
-            channel_start(fading, frame < in_order ? frame : channel_random_frame(channel, frame));
-        double bits = constellation ? observe(&run, matrix, frame) : 0;
-        if (!constellation)
-            TRY(add_gaussian_rate(&bits, matrix, tx, rx, n0));
-        else if (bitwise)
-            bits = bitwise_rate(run.likelihoods, constellation->points);
-        average_add(&running, bits);
+    for (uint64_t first = 0; first < samples; first += SYMBOL_BATCH) {
+        if (first / SYMBOL_BATCH % (WORK_PER_REPORT / work + 1) == 0)
+            TRY(report_progress(progress, context, (double)first / (double)samples));
+        const size_t count = size_min(SYMBOL_BATCH, samples - first);
+        double rates[SYMBOL_BATCH] = {0};
+        channel_sample(channel, matrices, first, SYMBOL_BATCH, samples);
+        if (constellation)
+            find_rates(rates, &run, matrices, first, bitwise);
+        for (size_t i = 0; !constellation && i < count; i++)
+            TRY(add_gaussian_rate(rates + i, matrices + i * matrix_size, tx, rx, n0));
+        average_add(&running, rates, count);
     }
     TRY(report_progress(progress, context, 1));
     average_write(&running, rate);

@@ -36,7 +36,7 @@ pskh_status pskh_llr_rate(const float *llrs, const uint8_t *bits, size_t count, 
         double carried = bits_per_symbol;
         for (size_t i = k * bits_per_symbol; i < (k + 1) * bits_per_symbol; i++)
             carried -= lost_bits(bits[i] ? -llrs[i] : llrs[i]);
-        average_add(&running, carried);
+        average_add(&running, &carried, 1);
     }
     average_write(&running, rate);
     return PSKH_OK;
@@ -114,7 +114,7 @@ pskh_status pskh_simulation_llr_rate(const pskh_simulation *simulation, double e
         setup.random_matrices = frame >= frames - frames % channel_pass_frames(setup.channel);
         probe.carried = 0;
         TRY(trial_run(trial, frame, &(frame_outcome){0}));
-        average_add(&running, probe.carried / (double)length);
+        average_add(&running, &(double){probe.carried / (double)length}, 1);
     }
     average_write(&running, rate);
     return PSKH_OK;

@@ -46,10 +46,13 @@ static void correlate_both_ends(const pskh_channel *channel, float *matrix)
     correlate(matrix, channel->tx_root, channel->tx, 1, channel->rx, channel->tx, true);
 }
 
-static void draw_scattered(pskh_channel *channel, int64_t symbol)
+/* Makes a flat channel's H of W. */
+static void shape_gaussian(const pskh_channel *channel, float *matrix)
 {
-    float *matrix = channel->matrix;
-    draw_gaussian(channel, symbol);
+    if (channel->kind == CHANNEL_UNITARY) {
+        orthonormalize(matrix, channel->rx, channel->tx);
+        return;
+    }
     correlate_both_ends(channel, matrix);
     for (size_t i = 0; channel->given && i < 2 * channel_entries(channel); i++)
         matrix[i] = channel->given->values[i] + (float)channel->scatter * matrix[i];
@@ -124,12 +127,10 @@ void channel_draw(pskh_channel *channel, int64_t symbol)
     case CHANNEL_AWGN:
         break;
     case CHANNEL_UNITARY:
-        draw_gaussian(channel, symbol);
-        orthonormalize(channel->matrix, channel->rx, channel->tx);
-        break;
     case CHANNEL_RAYLEIGH:
     case CHANNEL_RICIAN:
-        draw_scattered(channel, symbol);
+        draw_gaussian(channel, symbol);
+        shape_gaussian(channel, channel->matrix);
         break;
     case CHANNEL_FIXED:
     case CHANNEL_SEQUENCE:
@@ -139,6 +140,27 @@ void channel_draw(pskh_channel *channel, int64_t symbol)
     case CHANNEL_MULTIPATH:
         draw_paths(channel, symbol);
         break;
+    }
+}
+
+void channel_sample(const pskh_channel *channel, float *matrices, uint64_t first, size_t count, uint64_t total)
+{
+    const size_t values = channel_values(channel);
+    const bool is_drawn = !channel_is_constant(channel) && channel->kind != CHANNEL_SEQUENCE;
+    const random_stream stream = random_open(channel->seed, RANDOM_FADING, 0);
+    if (is_drawn)
+        kernels()->random->gaussian(matrices, NULL, count * values, (float)M_SQRT1_2, &stream, first * values);
+    for (uint64_t sample = first; sample < first + count; sample++, matrices += values) {
+        if (is_drawn) {
+            shape_gaussian(channel, matrices);
+        } else if (channel->kind == CHANNEL_SEQUENCE) {
+            /* Samples that fill no whole pass must not all come from its start. */
+            const size_t frames = channel->given->count;
+            const uint64_t frame = sample < total - total % frames ? sample : channel_random_frame(channel, sample);
+            memcpy(matrices, channel->given->values + frame % frames * values, values * sizeof *matrices);
+        } else {
+            memcpy(matrices, channel->matrix, values * sizeof *matrices);
+        }
     }
 }
 

@@ -45,7 +45,7 @@ struct pskh_code {
     ldpc_layout layout;
     ldpc_layout room; /* the layout that it was made with, for which it has its buffers */
     ldpc_decoder decoders[MAX_WORDS];
-    uint8_t *columns;
+    ldpc_encoder encoder;
 };
 
 static void place(void *handle, arena *storage)
@@ -55,12 +55,9 @@ static void place(void *handle, arena *storage)
     PLACE(storage, code->word, code->words > 1 ? code->n : 0);
     if (code->encode)
         return;
-    for (ldpc_decoder *decoder = code->decoders; decoder < code->decoders + code->words; decoder++) {
-        PLACE(storage, decoder->posteriors, ldpc_value_count(&code->room));
-        PLACE(storage, decoder->messages, ldpc_message_count(&code->room.graph));
-        PLACE(storage, decoder->message_sums, ldpc_value_count(&code->room));
-    }
-    PLACE(storage, code->columns, ldpc_value_count(&code->room));
+    for (size_t word = 0; word < code->words; word++)
+        ldpc_decoder_place(code->decoders + word, &code->room, storage);
+    ldpc_encoder_place(&code->encoder, &code->room, storage);
 }
 
 pskh_status pskh_code_clone(pskh_code **copy, const pskh_code *original)
@@ -212,7 +209,7 @@ static size_t find_nan(const float *llrs, size_t count)
 static pskh_status encode_word(pskh_code *code, const uint8_t *bits, uint8_t *word)
 {
     if (!code->encode) {
-        ldpc_encode(&code->layout, code->columns, bits, word);
+        ldpc_encode(&code->encoder, &code->layout, bits, word);
         return PSKH_OK;
     }
     const int outcome = code->encode(code->context, bits, word);

@@ -1,11 +1,7 @@
 #include "detector/plan.h"
 
-#include "core/matrix.h"
+#include "constellation/features.h"
 #include "detector/trellis/pair_row.h"
-
-enum {
-    MOST_FEATURES = 1 << 20 /* of all points together */
-};
 
 static uint32_t usable_memory(const signal_model *model, uint32_t memory)
 {
@@ -22,40 +18,6 @@ full_settings full_states(const signal_model *model, const detector_settings *se
         states.subsets[i] = i < states.memory ? subsets : 1;
     }
     return states;
-}
-
-static void find_features(float *features, const float *point, size_t antennas)
-{
-    for (size_t d = 0; d < 2 * antennas; d++)
-        *features++ = point[d];
-    for (size_t s = 0; s < antennas; s++)
-        for (size_t t = s; t < antennas; t++) {
-            const double complex product = load_pair(point, s) * conj(load_pair(point, t));
-            *features++ = (float)(s == t ? creal(product) : 2 * creal(product));
-            if (s != t)
-                *features++ = (float)(2 * cimag(product));
-        }
-}
-
-/* For costs through an H that changes from symbol to symbol. */
-static pskh_status plan_features(detector_plan *plan)
-{
-    const pskh_constellation *points = plan->model->constellation;
-    point_features *features = &plan->features;
-    const size_t count = feature_count(points->antennas);
-    *features = (point_features){.bits = points->bits, .antennas = points->antennas};
-    if (points->antennas > MAX_FORM_ANTENNAS || points->stride * count > MOST_FEATURES)
-        return PSKH_OK;
-    TRY(ALLOCATE_PART(plan, features.values, points->stride * count));
-    for (size_t point = 0; point < points->points; point++) {
-        const float *row = points->rows + point * 2 * points->antennas;
-        find_features(features->values + points->labels[point] * count, row, points->antennas);
-        double energy = 0;
-        for (size_t t = 0; t < points->antennas; t++)
-            energy += power_of(load_pair(row, t));
-        features->peak_energy = energy > features->peak_energy ? (float)energy : features->peak_energy;
-    }
-    return PSKH_OK;
 }
 
 static pskh_status plan_symbol_wise(detector_plan *plan)
@@ -164,7 +126,8 @@ pskh_status plan_create(detector_plan **created, const signal_model *model, cons
     if (settings->kind == DETECTOR_EP)
         return plan_ep(plan);
     TRY(require_table(model->constellation, "this detector", "use the default or the ep detector"));
-    TRY(plan_features(plan));
+    own_part(plan, &plan->features.values);
+    TRY(point_features_fill(&plan->features, model->constellation));
     if (model_memory(model) == 0)
         return plan_symbol_wise(plan);
     if (list_states(settings->candidates, settings->memory) > MAX_LIST_STATES)

@@ -99,6 +99,10 @@ typedef struct batch_kernels {
     /* The same for the costs ‖y − H·x‖² of 16 points or more, for which their table is only scratch, and not
      * in max-log. It gives false where that would be less exact, as at a high SNR. */
     bool (*direct_llrs)(float *llrs, const observed_batch *observed, const llr_batch *batch);
+
+    /* In bits, for the posterior e^(−scale·cost): its entropy, or the sum of those of the label's bits. The
+     * costs are used up. */
+    void (*entropies)(float *entropies, float *costs, float scale, uint32_t bits, bool bitwise);
 } batch_kernels;
 
 #endif

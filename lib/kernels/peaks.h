@@ -1,9 +1,20 @@
-/* The steps of peak reduction; amplifier/peaks/block.c has its equations. They round a count up to whole
- * vectors. */
+/* Amplifiers, and the steps of peak reduction. amplifier/ has their equations. The steps round a count up to
+ * whole vectors. */
 #ifndef PSKH_KERNELS_PEAKS_H
 #define PSKH_KERNELS_PEAKS_H
 
 #include <stddef.h>
+
+typedef struct gain_curve {
+    enum {
+        GAIN_OF_LIMITER,
+        GAIN_OF_RAPP,
+        GAIN_OF_SALEH
+    } kind;
+    float scale; /* from an amplitude to r */
+    float smoothness;
+    float phase_alpha, phase_beta;
+} gain_curve;
 
 /* The planes of the antennas that share one amplifier. */
 typedef struct peak_planes {
@@ -33,6 +44,9 @@ static inline size_t alias_of_row(const alias_filter *filter, size_t row)
 }
 
 typedef struct peak_kernels {
+    /* Multiplies exactly `count` rows, each by the gain for its norm. `out` may be `in`. */
+    void (*amplify)(float *out, const float *in, size_t count, size_t dimensions, const gain_curve *curve);
+
     /* With w = q + relaxation·c, and z the point nearest to w of a norm up to `level`:
      * r = 2z − w − s and q = w + relaxation·(s − z). */
     void (*reflect)(const peak_planes *planes, float level, float relaxation);

@@ -53,7 +53,7 @@ typedef struct tree_demapping {
     bool max_log;
 } tree_demapping;
 
-/* Both give up after `budget` steps, each on KERNEL_LANES children, and then give false. */
+/* The searches give up after `budget` steps, each on KERNEL_LANES children, and then give false. */
 typedef struct tree_kernels {
     /* path[level] becomes the children that lead to the leaf with the lowest metric so far, and `*radius`
      * that metric. Only leaves below its first value count. */
@@ -62,6 +62,10 @@ typedef struct tree_kernels {
 
     /* llrs[bit], each without that bit's own prior. It takes its steps out of the budget. */
     bool (*llrs)(float *llrs, const tree_demapping *demapping, const search_tree *tree, size_t *budget);
+
+    /* The same from all leaves, in a few hundred steps' time. It gives false in max-log, for a tree of few or
+     * wide levels, and if an LLR or a prior is beyond about 60. */
+    bool (*sum_leaves)(float *llrs, const tree_demapping *demapping, const search_tree *tree);
 } tree_kernels;
 
 #endif

@@ -83,7 +83,7 @@ static pskh_status run_stages(link_transmitter *self, const uint32_t *symbols, s
     if (self->reducer)
         RUN_STAGE(peak_reducer, self->reducer, chunk->vectors, chunk, self->reduced);
     if (self->link->amplifier)
-        amplify(self->link->amplifier, (float *)chunk->vectors, chunk->count);
+        amplify(self->link->amplifier, (float *)chunk->vectors, chunk->vectors, chunk->count);
     return self->filter ? receive_filter_process(self->filter, chunk) : PSKH_OK;
 }
 

@@ -26,10 +26,11 @@ static uint32_t estimator_revision(const trial_setup *setup)
     return link->estimator && is_own && channel_steps_within(setup->channel, observations) ? 2 : 1;
 }
 
-/* 2: the receiver knows the padding. */
+/* 2: the LDPC decoder works in bytes, and the receiver knows the padding. */
 static uint32_t code_revision(const link_settings *link)
 {
-    return link->code && pskh_code_n(link->code) % link->constellation->bits != 0 ? 2 : 1;
+    const bool is_padded = pskh_code_n(link->code) % link->constellation->bits != 0;
+    return pskh_code_base_graph(link->code) != 0 || is_padded ? 2 : 1;
 }
 
 /* 2: it searches sequences, follows the fading, and counts distortion and the errors of its model as noise.

@@ -28,6 +28,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--list", action="store_true", help="name the rows")
     parser.add_argument("--alone", action="store_true", help="leave out the peers")
     parser.add_argument("--sionna", action="store_true", help="install Sionna (6 GB), for later runs too")
+    parser.add_argument("--srsran", type=Path, metavar="FOLDER", help="a checkout of srsRAN Project, as a peer")
     parser.add_argument("--kernels", action="append", choices=KERNEL_NAMES, help="(avx512 and avx2)")
     parser.add_argument("--rounds", type=int, default=5, choices=range(1, 100), metavar="N", help="(5)")
     return parser.parse_intermixed_args()
@@ -65,7 +66,8 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
         sys.exit(f"bench: {' and '.join(wanted)} cannot run here; choose with --kernels")
     sionna = find_sionna(machine.programs / "sionna", install=arguments.sionna)
     comparisons, targets = Comparisons(machine, not arguments.alone, sionna), Targets(machine)
-    rows = comparisons.rows() | targets.rows() | Coding(comparisons, targets).rows()
+    coding = Coding(comparisons, targets, arguments.srsran)
+    rows = comparisons.rows() | targets.rows() | coding.rows()
     rows |= Bursts(comparisons, targets).rows() | WideLinks(comparisons, targets).rows()
     if arguments.list:
         print(*rows)
@@ -81,7 +83,8 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
                 row()
             except ProgramError as error:
                 machine.failures.append(f"{name} failed: {error}")
-    tables = (comparisons.speeds, targets.defaults, comparisons.shares, targets.frames, targets.others)
+    tables = [comparisons.speeds, coding.beside_srsran, targets.defaults, comparisons.shares]
+    tables += [targets.frames, targets.others]
     print(describe(machine) + "\n", *(table for table in tables if table.rows), *machine.failures, sep="\n")
 
 

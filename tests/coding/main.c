@@ -71,6 +71,47 @@ TEST(llrs_may_have_any_size)
     pskh_code_destroy(code);
 }
 
+TEST(signs_alone_decode_at_any_size)
+{
+    static const float sizes[] = {1e-30F, 0.01F, 1, 2, 5, 100};
+    static const uint32_t codes[][2] = {{8448, 9216}, {1000, 3000}, {40, 60}};
+    for (size_t i = 0; i < COUNT_OF(sizes) * COUNT_OF(codes); i++) {
+        pskh_code *code = make_ldpc(codes[i % COUNT_OF(codes)][0], codes[i % COUNT_OF(codes)][1]);
+        send(code, 0);
+        for (size_t bit = 0; bit < pskh_code_n(code); bit++)
+            llrs[bit] = word[bit] ? -sizes[i / COUNT_OF(codes)] : sizes[i / COUNT_OF(codes)];
+        assert_that(decodes(code), "case %zu", i);
+        pskh_code_destroy(code);
+    }
+}
+
+/* As in a fade: the weak bits are more than could be filled in, so their LLRs must keep their steps. */
+TEST(weak_llrs_count_beside_huge_ones)
+{
+    pskh_code *code = make_ldpc(4000, 6000);
+    for (size_t period = 5; period <= 6000; period *= 2) {
+        send(code, 0);
+        for (size_t i = 0; i < 6000; i++)
+            if (i % period < period * 3 / 5)
+                llrs[i] = word[i] ? -1e6F : 1e6F;
+        assert_that(decodes(code), "period %zu", period);
+    }
+    pskh_code_destroy(code);
+}
+
+/* A decoder in floats loses 1 in 75,000 here. One whose saturated posteriors give way loses 1 in 3000. */
+TEST(saturation_leaves_no_floor)
+{
+    pskh_code *code = make_ldpc(720, 3600);
+    size_t lost = 0;
+    for (size_t block = 0; block < (IS_SLOW_BUILD ? 100 : 20000); block++) {
+        send(code, 1.3);
+        lost += !decodes(code);
+    }
+    assert_in_range(lost, 0, 2);
+    pskh_code_destroy(code);
+}
+
 TEST(erasures_are_filled_in_and_nothing_is_no_codeword)
 {
     pskh_code *code = make_ldpc(1000, 2000);
@@ -98,7 +139,7 @@ TEST(nan_is_reported_and_counts_as_zero)
     pskh_code_destroy(code);
 }
 
-/* One iteration passes the last bit of the buffer, which is in one check only, nothing of its own. */
+/* One iteration passes the last bit of the buffer, which is in one check only, nothing of its own sign. */
 TEST(an_extrinsic_llr_leaves_out_its_own_input_but_not_its_copies)
 {
     enum {
@@ -109,10 +150,12 @@ TEST(an_extrinsic_llr_leaves_out_its_own_input_but_not_its_copies)
     send(code, 0);
     (void)decodes(code);
     const float before[] = {extrinsic[BUFFER - 1], extrinsic[2 * BUFFER - 1]};
-    llrs[BUFFER - 1] += 1000;
+    const float change = -2 * (llrs[BUFFER - 1] + llrs[2 * BUFFER - 1]);
+    llrs[BUFFER - 1] += change;
     (void)decodes(code);
+    assert_true(fabsf(change) > 0.5F);
     assert_near(extrinsic[BUFFER - 1], before[0], 1e-5);
-    assert_near(extrinsic[2 * BUFFER - 1], before[1] + 1000, 1e-3);
+    assert_near(extrinsic[2 * BUFFER - 1], before[1] + change, 1e-5);
     pskh_code_destroy(code);
 }
 
@@ -245,6 +288,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_lifting_size_decodes_through_noise),
         cmocka_unit_test(llrs_may_have_any_size),
+        cmocka_unit_test(signs_alone_decode_at_any_size),
+        cmocka_unit_test(weak_llrs_count_beside_huge_ones),
+        cmocka_unit_test(saturation_leaves_no_floor),
         cmocka_unit_test(erasures_are_filled_in_and_nothing_is_no_codeword),
         cmocka_unit_test(nan_is_reported_and_counts_as_zero),
         cmocka_unit_test(an_extrinsic_llr_leaves_out_its_own_input_but_not_its_copies),

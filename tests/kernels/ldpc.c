@@ -1,138 +1,151 @@
-/* The LDPC kernels on random graphs, against the tanh rule and plain loops. */
+/* The LDPC kernels on single layers, against the tanh rule and plain loops. */
 #include "samples.h"
 
 enum {
-    COLUMNS = MAX_CHECK_DEGREE
+    COLUMNS = MAX_CHECK_DEGREE,
+    STEPS = 6,
 };
 
 /* Below a strip, whole strips, and strips with a rest. */
-static const uint32_t liftings[] = {2, 7, 15, 16, 18, 32, 52};
+static const uint32_t liftings[] = {2, 7, 16, 18, 32, 52, 64, 104, 208};
 
 static ldpc_graph make_layer(uint32_t lifting, uint32_t degree)
 {
-    ldpc_graph graph = {lifting, COLUMNS, .layers = 1, .first_edge = {0, degree}};
+    ldpc_graph graph = {lifting, degree, .layers = 1, .first_edge = {0, degree}};
     for (uint32_t j = 0; j < degree; j++)
-        graph.edges[j] = (ldpc_edge){(uint32_t)(j * ldpc_stride(&graph)), j * (j + degree) % lifting};
+        graph.edges[j] = (ldpc_edge){(uint16_t)j, (uint16_t)(j * (j + degree) % lifting)};
     return graph;
 }
 
-static float *bit_of(float *values, const ldpc_graph *graph, size_t edge, size_t check)
+static int8_t *bit_of(int8_t *packed, const ldpc_graph *graph, size_t edge, size_t check)
 {
-    return values + graph->edges[edge].start + (check + graph->edges[edge].shift) % graph->lifting;
+    return packed + edge * graph->lifting + (check + graph->edges[edge].shift) % graph->lifting;
 }
 
-static float *message_of(float *messages, const ldpc_graph *graph, size_t edge, size_t check)
+static int8_t *make_values(const ldpc_graph *graph, float scale)
 {
-    return messages + (check / LDPC_STRIP * graph->first_edge[1] + edge) * LDPC_STRIP + check % LDPC_STRIP;
+    const size_t count = (size_t)COLUMNS * graph->lifting + LDPC_SLACK;
+    const float *values = samples(count);
+    int8_t *packed = zeros(count, 1);
+    for (size_t i = 0; i < count; i++)
+        packed[i] = (int8_t)lrintf(values[i] * scale);
+    return packed;
 }
 
-static void repeat_heads(float *values, const ldpc_graph *graph)
+static ldpc_columns unpacked(const kernel_set *set, const int8_t *packed, const ldpc_graph *graph)
 {
-    for (float *column = values; column < values + COLUMNS * ldpc_stride(graph); column += ldpc_stride(graph))
-        memmove(column + graph->lifting, column, LDPC_STRIP * sizeof *column);
+    ldpc_columns columns = {.values = zeros(COLUMNS * ldpc_stride(graph), 1)};
+    set->ldpc->unpack(&columns, packed, graph->columns, graph);
+    return columns;
 }
 
-static float *make_values(const ldpc_graph *graph, float scale)
-{
-    float *values = samples(COLUMNS * ldpc_stride(graph));
-    for (size_t i = 0; i < COLUMNS * ldpc_stride(graph); i++)
-        values[i] *= scale;
-    repeat_heads(values, graph);
-    return values;
-}
-
-static void assert_heads_are_repeated(const float *values, const ldpc_graph *graph)
-{
-    for (size_t column = 0; column < COLUMNS * ldpc_stride(graph); column += ldpc_stride(graph))
-        assert_memory_equal(values + column, values + column + graph->lifting,
-                            size_min(graph->lifting, LDPC_STRIP) * sizeof *values);
-}
-
-/* 2·atanh(tanh(a/2)·tanh(b/2)) in bits, in a form that holds at any size. */
+/* 2·atanh(tanh(a/2)·tanh(b/2)) for magnitudes in steps. */
 static double box_plus(double a, double b)
 {
-    return copysign(fmin(fabs(a), fabs(b)), a * b) + log2(1 + exp2(-fabs(a + b))) -
-           log2(1 + exp2(-fabs(a - b)));
+    return fmin(a, b) + STEPS * (log1p(exp(-(a + b) / STEPS)) - log1p(exp(-fabs(a - b) / STEPS)));
 }
 
-/* Two logarithms that are each up to 0.09 off; and beyond the odds' range, up to log2 of the degree more. */
-static void check_layer(const kernel_set *set, const ldpc_graph *graph, float scale)
+static int8_t *iterated(const kernel_set *set, const int8_t *inputs, const ldpc_graph *graph, int iterations)
 {
-    const size_t degree = graph->first_edge[1];
-    float *posteriors = make_values(graph, scale),
-          *messages = zeros(ldpc_message_count(graph), sizeof(float));
-    float *inputs = zeros(COLUMNS * ldpc_stride(graph), sizeof(float));
-    memcpy(inputs, posteriors, COLUMNS * ldpc_stride(graph) * sizeof *inputs);
-    for (int iteration = 0; iteration < 2; iteration++) { /* one layer alone has converged after the first */
-        set->ldpc->iterate(posteriors, messages, graph);
-        for (size_t i = 0; i < graph->lifting * degree; i++) {
-            const size_t check = i / degree, edge = i % degree;
-            double expected = 1e300;
-            for (size_t other = 0; other < degree; other++)
-                expected =
-                    other == edge ? expected : box_plus(expected, *bit_of(inputs, graph, other, check));
-            const float message = *message_of(messages, graph, edge, check);
-            assert_near(message, expected, (fabs(expected) < 50 ? 0.25 : 4.5) + 1e-6 * scale);
-            assert_near(*bit_of(posteriors, graph, edge, check),
-                        *bit_of(inputs, graph, edge, check) + message, 1e-6 * scale);
+    check_rule rule = {0};
+    for (int d = 0; d < LDPC_CORRECTIONS - 1; d++)
+        rule.corrections[d] = rule.last_corrections[d] = (int8_t)lrint(STEPS * log1p(exp(-(double)d / STEPS)));
+    ldpc_columns posteriors = unpacked(set, inputs, graph);
+    int8_t *messages = memset(zeros(ldpc_message_count(graph), 1), 55, ldpc_message_count(graph));
+    for (int iteration = 0; iteration < iterations; iteration++)
+        set->ldpc->iterate(&posteriors, messages, graph, &rule, iteration == 0);
+    int8_t *packed = make_values(graph, 0);
+    set->ldpc->pack(packed, &posteriors, 0, graph->columns, graph);
+    return packed;
+}
+
+/* The least bit hears all others, and each other bit hears all. Each ⊞ is rounded by up to half a step, and
+ * the term that is left out is at most c(0), which is 4 steps. */
+static void check_message(int8_t *inputs, int8_t *outputs, const ldpc_graph *graph, size_t edge, size_t check)
+{
+    const int own = (int)*bit_of(inputs, graph, edge, check);
+    double size = 1e3, sign = 1, least = 1e3;
+    for (size_t j = 0; j < graph->columns; j++)
+        if (j != edge) {
+            const int other = (int)*bit_of(inputs, graph, j, check);
+            size = box_plus(size, abs(other));
+            least = fmin(least, abs(other));
+            sign = other < 0 ? -sign : sign;
         }
-        assert_heads_are_repeated(posteriors, graph);
-    }
-
-    set->ldpc->add_messages(inputs, messages, graph);
-    assert_heads_are_repeated(inputs, graph);
-    for (size_t i = 0; i < graph->lifting * degree; i++)
-        assert_near(*bit_of(inputs, graph, i % degree, i / degree),
-                    *bit_of(posteriors, graph, i % degree, i / degree), 1e-6 * scale);
+    size = abs(own) > least ? box_plus(size, abs(own)) : size;
+    const double message = sign * (*bit_of(outputs, graph, edge, check) - own);
+    assert_true(message >= 0 && message <= least);
+    assert_near(message, size, size < 2 * STEPS ? 4 : 2.5);
 }
 
-KERNEL_TEST(a_layer_follows_the_tanh_rule_at_any_size)
+KERNEL_TEST(a_layer_follows_the_tanh_rule_and_takes_its_messages_out_again)
 {
-    static const float scales[] = {3, 30, 300, 1e15F};
     static const uint32_t degrees[] = {2, 3, 8, MAX_CHECK_DEGREE};
-    for (size_t i = 0; i < COUNT_OF(liftings) * COUNT_OF(scales); i++)
-        for (size_t d = 0; d < COUNT_OF(degrees); d++) {
-            const ldpc_graph graph = make_layer(liftings[i / COUNT_OF(scales)], degrees[d]);
-            check_layer(set, &graph, scales[i % COUNT_OF(scales)]);
-            release_samples();
-        }
+    for (size_t i = 0; i < COUNT_OF(liftings) * COUNT_OF(degrees); i++) {
+        const ldpc_graph graph = make_layer(liftings[i / COUNT_OF(degrees)], degrees[i % COUNT_OF(degrees)]);
+        const size_t count = (size_t)graph.lifting * graph.columns;
+        int8_t *inputs = make_values(&graph, LARGEST_LDPC_INPUT), *outputs = iterated(set, inputs, &graph, 1);
+        for (size_t bit = 0; bit < count; bit++)
+            check_message(inputs, outputs, &graph, bit % graph.columns, bit / graph.columns);
+        assert_memory_equal(iterated(set, inputs, &graph, 3), outputs, count);
+        release_samples();
+    }
+}
+
+KERNEL_TEST(saturated_posteriors_are_the_same_in_every_set)
+{
+    const ldpc_graph graph = make_layer(104, 3);
+    int8_t *inputs = make_values(&graph, INT8_MAX);
+    inputs[0] = INT8_MIN;
+    assert_memory_equal(iterated(set, inputs, &graph, 3), iterated(kernels_available(0), inputs, &graph, 3),
+                        (size_t)graph.lifting * graph.columns);
 }
 
 KERNEL_TEST(one_wrong_or_erased_bit_is_no_codeword)
 {
     for (size_t l = 0; l < COUNT_OF(liftings); l++) {
         const ldpc_graph graph = make_layer(liftings[l], 2);
-        float *values = make_values(&graph, 1);
+        int8_t *values = make_values(&graph, 100);
+        ldpc_columns columns = unpacked(set, values, &graph);
         for (size_t check = 0; check < graph.lifting; check++)
-            *bit_of(values, &graph, 1, check) = 2 * *bit_of(values, &graph, 0, check);
+            *bit_of(values, &graph, 1, check) = (int8_t)(*bit_of(values, &graph, 0, check) |= 1);
         for (size_t check = 0; check < graph.lifting; check++) {
-            float *bit = bit_of(values, &graph, 1, check);
-            const float trials[] = {-*bit, 0 * *bit, *bit};
+            int8_t *bit = bit_of(values, &graph, 1, check);
+            const int8_t trials[] = {(int8_t)(0 - *bit), 0, *bit};
             for (size_t t = 0; t < COUNT_OF(trials); t++) {
                 *bit = trials[t];
-                repeat_heads(values, &graph);
-                assert_int_equal(set->ldpc->is_codeword(values, &graph), t == 2);
+                set->ldpc->unpack(&columns, values, graph.columns, &graph);
+                assert_int_equal(set->ldpc->is_codeword(&columns, &graph), t == 2);
             }
         }
     }
 }
 
-KERNEL_TEST(llrs_are_limited_and_added)
+KERNEL_TEST(llrs_are_rounded_and_limited_and_their_sums_saturate)
 {
-    const float llrs[] = {1, -2, INFINITY, -INFINITY, 3e30F}, limit = 2 * LARGEST_LDPC_INPUT;
-    const float expected[KERNEL_LANES] = {4, -8, 2 * limit, -2 * limit, 2 * limit};
-    float *sums = zeros(KERNEL_LANES, sizeof *sums);
-    for (int round = 0; round < 2; round++)
-        set->ldpc->add_llrs(sums, llrs, COUNT_OF(llrs), 2);
-    assert_all_near(sums, expected, KERNEL_LANES, 0);
+    enum {
+        COUNT = 150
+    };
+    float *llrs = samples(COUNT);
+    llrs[0] = INFINITY;
+    llrs[COUNT - 1] = -3e38F;
+    int8_t *steps = zeros(COUNT + LDPC_SLACK, 1), *sums = zeros(COUNT + LDPC_SLACK, 1);
+    set->ldpc->quantize(steps, llrs, COUNT, 80);
+    for (int round = 0; round < 3; round++)
+        set->ldpc->add(sums, steps, COUNT, -1);
+    for (size_t i = 0; i < COUNT; i++) {
+        assert_near(steps[i], fmax(fmin(80.0 * llrs[i], LARGEST_LDPC_INPUT), -LARGEST_LDPC_INPUT), 0.5001);
+        assert_near(sums[i], fmax(fmin(-3 * steps[i], INT8_MAX), INT8_MIN), 0);
+    }
 }
 
 int test_ldpc(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_layer_follows_the_tanh_rule_at_any_size),
+        cmocka_unit_test(a_layer_follows_the_tanh_rule_and_takes_its_messages_out_again),
+        cmocka_unit_test(saturated_posteriors_are_the_same_in_every_set),
         cmocka_unit_test(one_wrong_or_erased_bit_is_no_codeword),
-        cmocka_unit_test(llrs_are_limited_and_added),
+        cmocka_unit_test(llrs_are_rounded_and_limited_and_their_sums_saturate),
     };
     return cmocka_run_group_tests_name("ldpc", tests, NULL, NULL);
 }

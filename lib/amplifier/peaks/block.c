@@ -55,22 +55,26 @@ peak_block block_shape(const waveform_band *band, bool per_antenna)
 {
     const size_t dimensions = 2 * (size_t)band->antennas;
     /* A stride of a power of two would put all planes into the same sets of the cache. */
-    return (peak_block){.grid = band_grid(band),
+    peak_block block = {.grid = band_grid(band),
                         .stride = BLOCK_PERIODS * band_grid(band) + KERNEL_LANES,
                         .dimensions = dimensions,
-                        .shared = per_antenna ? 2 : dimensions,
-                        .filter = {.bins = BLOCK_PERIODS,
-                                   .aliases = band_grid(band),
-                                   .rows = 2 * (size_t)ceil(band->width / 2),
-                                   .vectors = band->scheme ? band->scheme->vectors : 0}};
+                        .shared = per_antenna ? 2 : dimensions};
+    for (size_t size = 0; size < WINDOW_SIZES; size++)
+        block.windows[size].filter = (alias_filter){.bins = BLOCK_PERIODS >> size,
+                                                    .aliases = band_grid(band),
+                                                    .rows = 2 * (size_t)ceil(band->width / 2),
+                                                    .vectors = band->scheme ? band->scheme->vectors : 0};
+    return block;
 }
 
 void block_lay_out(peak_block *block, arena *memory)
 {
-    alias_filter *filter = &block->filter;
-    PLACE(memory, filter->diagonal, filter->rows * filter->bins);
-    PLACE(memory, filter->visible, 2 * filter->vectors * filter->rows * filter->bins);
-    fourier_lay_out(&block->transform, block_samples(block), memory);
+    for (peak_window *window = block->windows; window < block->windows + WINDOW_SIZES; window++) {
+        alias_filter *filter = &window->filter;
+        PLACE(memory, filter->diagonal, filter->rows * filter->bins);
+        PLACE(memory, filter->visible, 2 * filter->vectors * filter->rows * filter->bins);
+        fourier_lay_out(&window->transform, filter->bins * block->grid, memory);
+    }
     PLACE(memory, block->signal, block->dimensions * block->stride);
     PLACE(memory, block->result, block->dimensions * block->stride);
     PLACE(memory, block->state, block->shared * block->stride);
@@ -120,11 +124,32 @@ pskh_status block_prepare(peak_block *block, const waveform_band *band, double e
 {
     block->rounds = rounds_for(evm_db);
     block->visible_gain = (float)visible_gain(evm_db);
-    fourier_prepare(&block->transform);
     prepare_fade(block);
     for (size_t phase = 1; phase < ENVELOPE_PHASES; phase++)
         interpolation_taps(block->envelope_taps[phase - 1], ENVELOPE_REACH, (double)phase / ENVELOPE_PHASES);
-    return band_filter_design(&block->filter, band, block->visible_gain);
+    for (peak_window *window = block->windows; window < block->windows + WINDOW_SIZES; window++) {
+        fourier_prepare(&window->transform);
+        TRY(band_filter_design(&window->filter, band, block->visible_gain));
+    }
+    return PSKH_OK;
+}
+
+/* The samples of a block that are worked on. */
+typedef struct block_part {
+    const peak_window *window;
+    size_t first, count;
+} block_part;
+
+/* The silence around a burst holds the limiter's margins, and keeps the burst's end from its periodic copy. */
+static block_part choose_part(const peak_block *block)
+{
+    const size_t margin = block->burst_first > 0 ? MARGIN : 0;
+    const size_t gap = block->burst_first > 0 ? MARGIN : OVERLAP_PERIODS / 2 * block->grid;
+    const size_t first = block->burst_first * block->grid - margin;
+    for (const peak_window *window = block->windows + WINDOW_SIZES - 1; window > block->windows; window--)
+        if (block->burst_end * block->grid + gap <= first + window->transform.size)
+            return (block_part){window, first, window->transform.size};
+    return (block_part){block->windows, 0, block_samples(block)};
 }
 
 /* Outside the burst nothing is sent, so there z is 0 and not w. With s = 0, reflect() has left r = w. */
@@ -138,34 +163,36 @@ static void pin_to_silence(const peak_planes *planes, size_t first, size_t end)
 }
 
 /* Leaves y in the planes of the change. */
-static void iterate(const peak_block *block, const peak_planes *planes, float level)
+static void iterate(const peak_block *block, block_part part, const peak_planes *planes, float level)
 {
     const kernel_set *set = kernels();
-    const size_t values = planes->dimensions * planes->stride;
-    scale_values(planes->state, planes->signal, values, first_scale(block), false);
-    memset(planes->change, 0, values * sizeof *planes->change);
+    for (size_t i = 0; i < planes->dimensions * planes->stride; i += planes->stride)
+        scale_values(planes->state + i, planes->signal + i, part.count, first_scale(block), false);
     for (int round = 0; round < block->rounds; round++) {
         set->peaks->reflect(planes, level, relaxation);
-        pin_to_silence(planes, 0, block->burst_first * block->grid);
-        pin_to_silence(planes, block->burst_end * block->grid, planes->count);
+        pin_to_silence(planes, 0, block->burst_first * block->grid - part.first);
+        pin_to_silence(planes, block->burst_end * block->grid - part.first, part.count);
         for (size_t d = 0; d < planes->dimensions; d += 2) {
             float *real = planes->change + d * planes->stride;
             float *imaginary = real + planes->stride;
-            set->signal->fourier(real, imaginary, &block->transform);
-            set->peaks->confine(real, imaginary, &block->filter);
-            set->signal->fourier(imaginary, real, &block->transform);
+            set->signal->fourier(real, imaginary, &part.window->transform);
+            set->peaks->confine(real, imaginary, &part.window->filter);
+            set->signal->fourier(imaginary, real, &part.window->transform);
         }
     }
-    scale_values(planes->change, planes->signal, values, 1, true);
+    for (size_t i = 0; i < planes->dimensions * planes->stride; i += planes->stride)
+        scale_values(planes->change + i, planes->signal + i, part.count, 1, true);
 }
 
 /* Leaves in powers[n] the highest power from sample n up to the next, for all n that the limiter reads. */
-static void find_envelope(const peak_block *block, const float *planes)
+static void find_envelope(const peak_block *block, block_part part, const float *planes)
 {
     const kernel_set *set = kernels();
     const size_t first = MARGIN / 2;
-    const size_t count = block_samples(block) - MARGIN;
-    set->points->energies(block->powers, planes, block->stride, (uint32_t)block->shared);
+    const size_t count = part.count - MARGIN;
+    memset(block->powers, 0, part.count * sizeof *block->powers);
+    for (size_t d = 0; d < block->shared; d += 2)
+        set->spectra->add_powers(block->powers, planes + d * block->stride, block->stride, part.count);
     for (size_t phase = 1; phase < ENVELOPE_PHASES; phase++)
         set->signal->filter(block->powers + phase * block->stride + first,
                             block->powers + first + 1 - ENVELOPE_REACH, count,
@@ -173,11 +200,12 @@ static void find_envelope(const peak_block *block, const float *planes)
     set->peaks->largest(block->powers + first, block->powers + first, count, ENVELOPE_PHASES, block->stride);
 }
 
-static void count_peaks(const peak_block *block, float mean_power)
+static void count_peaks(const peak_block *block, block_part part, float mean_power)
 {
-    const float *peaks = block->powers + OVERLAP_PERIODS * block->grid / 2;
-    for (size_t n = 0; n < HOP_PERIODS * block->grid; n++) {
-        const float power = peaks[n] / mean_power;
+    const size_t first = OVERLAP_PERIODS * block->grid / 2;
+    for (size_t n = first; n < first + HOP_PERIODS * block->grid; n++) {
+        const bool is_known = n >= part.first + MARGIN / 2 && n + MARGIN / 2 < part.first + part.count;
+        const float power = is_known ? block->powers[n - part.first] / mean_power : 0;
         uint32_t bits = 0;
         memcpy(&bits, &power, sizeof bits);
         const size_t bin = size_max(bits >> CENSUS_SHIFT, CENSUS_FIRST) - CENSUS_FIRST;
@@ -185,7 +213,7 @@ static void count_peaks(const peak_block *block, float mean_power)
     }
 }
 
-static void limit_and_fade(const peak_block *block, float *planes, float ceiling)
+static void limit_and_fade(const peak_block *block, block_part part, float *planes, float ceiling)
 {
     const kernel_set *set = kernels();
     /* A Hann window, sin²(πk/8) over its sum. */
@@ -195,30 +223,33 @@ static void limit_and_fade(const peak_block *block, float *planes, float ceiling
     scale_values(taps, window, GAIN_TAPS, block->levels.scale, false);
 
     /* A sample borders on two stretches of the envelope, so the minimum has one more term than the mean. */
-    const size_t count = block_samples(block) - 2 * MARGIN;
+    const size_t count = part.count - 2 * MARGIN;
     float *needed = block->powers + block->stride;
     set->peaks->largest(needed, block->powers + MARGIN - GAIN_TAPS, count + GAIN_TAPS, GAIN_TAPS + 1, 1);
     set->peaks->limiting_gains(needed, count + GAIN_TAPS, ceiling);
     set->signal->filter(block->gains + MARGIN, needed, count, taps, GAIN_TAPS, 1, false);
-    set->varying->scale(block->gains, block->fade, block_samples(block), INFINITY);
+    memset(block->gains + MARGIN + count, 0, MARGIN * sizeof *block->gains);
+    set->varying->scale(block->gains, block->fade + part.first, part.count, INFINITY);
     for (size_t d = 0; d < block->shared; d++)
-        set->varying->scale(planes + d * block->stride, block->gains, block_samples(block), INFINITY);
+        set->varying->scale(planes + d * block->stride, block->gains, part.count, INFINITY);
 }
 
 void block_reduce(const peak_block *block)
 {
     const float mean_power = (float)block->shared / (float)block->dimensions;
+    const block_part part = choose_part(block);
+    memset(block->result, 0, block->dimensions * block->stride * sizeof *block->result);
     for (size_t first = 0; first < block->dimensions; first += block->shared) {
-        const peak_planes planes = {.signal = block->signal + first * block->stride,
+        const peak_planes planes = {.signal = block->signal + first * block->stride + part.first,
                                     .state = block->state,
-                                    .change = block->result + first * block->stride,
-                                    .count = block_samples(block),
+                                    .change = block->result + first * block->stride + part.first,
+                                    .count = part.count,
                                     .stride = block->stride,
                                     .dimensions = block->shared};
-        iterate(block, &planes, block->levels.level * sqrtf(mean_power));
-        find_envelope(block, planes.change);
+        iterate(block, part, &planes, block->levels.level * sqrtf(mean_power));
+        find_envelope(block, part, planes.change);
         if (block->census)
-            count_peaks(block, mean_power);
-        limit_and_fade(block, planes.change, block->levels.ceiling * sqrtf(mean_power));
+            count_peaks(block, part, mean_power);
+        limit_and_fade(block, part, planes.change, block->levels.ceiling * sqrtf(mean_power));
     }
 }

@@ -35,6 +35,16 @@ enum {
 /* The amplitude at a bin's lower edge. */
 double census_amplitude(size_t bin);
 
+/* The spectra of so many periods. A block that holds only a part of a burst takes the shortest that fits. */
+enum {
+    WINDOW_SIZES = 3
+};
+
+typedef struct peak_window {
+    alias_filter filter; /* its bins are the periods */
+    fourier_plan transform;
+} peak_window;
+
 typedef struct peak_block {
     size_t grid;       /* samples per symbol */
     size_t stride;     /* of all planes */
@@ -49,8 +59,7 @@ typedef struct peak_block {
 
     int rounds;
     float visible_gain; /* of the filter */
-    alias_filter filter;
-    fourier_plan transform;
+    peak_window windows[WINDOW_SIZES]; /* the whole block, and its halves */
     float envelope_taps[ENVELOPE_PHASES - 1][2 * ENVELOPE_REACH];
 
     float *signal; /* planes: the input */

@@ -44,7 +44,7 @@ static uint32_t choose_lifting(const base_graph *base, uint32_t k, size_t *set)
     uint32_t columns = base->information_columns;
     if (base == &graph_2 && k <= 640)
         columns = k > 560 ? 9 : k > 192 ? 8 : 6;
-    uint32_t best = MOST_LIFTING + 1;
+    uint32_t best = MAX_LDPC_LIFTING + 1;
     for (size_t candidate = 0; candidate < SHIFT_SETS; candidate++) {
         uint32_t lifting = least_of_set[candidate];
         while (columns * lifting < k)
@@ -55,6 +55,24 @@ static uint32_t choose_lifting(const base_graph *base, uint32_t k, size_t *set)
         }
     }
     return best;
+}
+
+/* A check tells little while two of its bits are unknown, and more the fewer bits it has. */
+static uint32_t lateness(const ldpc_graph *graph, size_t layer)
+{
+    const ldpc_edge *edges = graph->edges + graph->first_edge[layer];
+    const uint32_t punctured = (edges[0].column < PUNCTURED_COLUMNS) + (edges[1].column < PUNCTURED_COLUMNS);
+    return punctured * MAX_CHECK_DEGREE + graph->first_edge[layer + 1] - graph->first_edge[layer];
+}
+
+static void schedule_layers(ldpc_graph *graph)
+{
+    for (size_t layer = 0; layer < graph->layers; layer++) {
+        size_t turn = layer;
+        for (; turn > 0 && lateness(graph, graph->schedule[turn - 1]) > lateness(graph, layer); turn--)
+            graph->schedule[turn] = graph->schedule[turn - 1];
+        graph->schedule[turn] = (uint8_t)layer;
+    }
 }
 
 void ldpc_layout_fill(ldpc_layout *layout, uint32_t k, uint32_t n, uint32_t graph_number)
@@ -78,28 +96,18 @@ void ldpc_layout_fill(ldpc_layout *layout, uint32_t k, uint32_t n, uint32_t grap
         const bool only_fillers = edge->column * lifting >= k && edge->column < base->information_columns;
         if (edge->layer >= layers || only_fillers)
             continue;
-        graph->edges[count++] =
-            (ldpc_edge){(uint32_t)(edge->column * ldpc_stride(graph)), edge->shifts[set] % lifting};
+        graph->edges[count++] = (ldpc_edge){edge->column, (uint16_t)(edge->shifts[set] % lifting)};
         graph->first_edge[edge->layer + 1] = count;
     }
-}
-
-bit_run ldpc_information_run(const ldpc_layout *layout, size_t bit, size_t end)
-{
-    const size_t lifting = layout->graph.lifting;
-    return (bit_run){bit / lifting * ldpc_stride(&layout->graph) + bit % lifting,
-                     size_min(lifting - bit % lifting, end - bit)};
+    schedule_layers(graph);
 }
 
 bit_run ldpc_word_run(const ldpc_layout *layout, size_t bit)
 {
-    const size_t lifting = layout->graph.lifting;
-    const size_t systematic = layout->k - PUNCTURED_COLUMNS * lifting;
-    const size_t in_buffer = bit % ldpc_buffer_length(layout);
-    bit_run run = in_buffer < systematic
-                      ? ldpc_information_run(layout, PUNCTURED_COLUMNS * lifting + in_buffer, layout->k)
-                      : ldpc_information_run(
-                            layout, layout->information_columns * lifting + in_buffer - systematic, SIZE_MAX);
-    run.count = size_min(run.count, layout->n - bit);
-    return run;
+    const size_t lifting = layout->graph.lifting, length = ldpc_buffer_length(layout);
+    const size_t systematic = layout->k - PUNCTURED_COLUMNS * lifting, in_buffer = bit % length;
+    if (in_buffer < systematic)
+        return (bit_run){PUNCTURED_COLUMNS * lifting + in_buffer, size_min(systematic - in_buffer, layout->n - bit)};
+    return (bit_run){layout->information_columns * lifting + in_buffer - systematic,
+                     size_min(length - in_buffer, layout->n - bit)};
 }

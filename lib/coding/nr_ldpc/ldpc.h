@@ -10,13 +10,11 @@
 #define PSKH_CODING_NR_LDPC_LDPC_H
 
 #include "coding/code.h"
+#include "core/arena.h"
 #include "kernels/ldpc.h"
 
 enum {
-    CORE_LAYERS = 4,
     PUNCTURED_COLUMNS = 2,
-    MOST_COLUMNS = 68,
-    MOST_LIFTING = 384,
 };
 
 typedef struct ldpc_layout {
@@ -37,10 +35,16 @@ void ldpc_layout_fill(ldpc_layout *layout, uint32_t k, uint32_t n, uint32_t grap
  * base graph of 0 stands for the standard's choice. */
 pskh_status ldpc_layout_find(ldpc_layout *layout, uint32_t k, uint32_t n, uint32_t base_graph);
 
-/* The size of an array with a value for each bit, in the order of kernels/ldpc.h. */
-static inline size_t ldpc_value_count(const ldpc_layout *layout)
+/* The size of an array of packed values. */
+static inline size_t ldpc_packed_count(const ldpc_layout *layout)
 {
-    return layout->graph.columns * ldpc_stride(&layout->graph);
+    return (size_t)layout->graph.columns * layout->graph.lifting + LDPC_SLACK;
+}
+
+/* The information columns that hold more than fillers. The graph has no edges to the others. */
+static inline size_t ldpc_used_columns(const ldpc_layout *layout)
+{
+    return (layout->k + layout->graph.lifting - 1) / layout->graph.lifting;
 }
 
 /* The bits of the circular buffer, after which a word repeats. */
@@ -49,27 +53,47 @@ static inline size_t ldpc_buffer_length(const ldpc_layout *layout)
     return layout->k + (layout->graph.layers - PUNCTURED_COLUMNS) * layout->graph.lifting;
 }
 
-/* Bits that follow each other both in such an array and in a block or a word. */
+/* An LLR beyond it counts as so much, which keeps sums finite. */
+#define LARGEST_LDPC_LLR 1e20F
+
+/* Bits that follow each other both in a word and among the packed values. */
 typedef struct bit_run {
-    size_t place; /* in the array */
+    size_t place; /* among the packed values */
     size_t count;
 } bit_run;
 
-/* The longest run from a bit of the block up to `end`, or from one of the word. Bits from K on are fillers.
- */
-bit_run ldpc_information_run(const ldpc_layout *layout, size_t bit, size_t end);
+/* The longest run from a bit of the word. */
 bit_run ldpc_word_run(const ldpc_layout *layout, size_t bit);
 
-/* `columns` is room for ldpc_value_count() bits. */
-void ldpc_encode(const ldpc_layout *layout, uint8_t *columns, const uint8_t *bits, uint8_t *word);
+typedef struct ldpc_encoder {
+    ldpc_columns bits;
+    int8_t *packed;
+} ldpc_encoder;
+
+void ldpc_encoder_place(ldpc_encoder *encoder, const ldpc_layout *layout, arena *storage);
+void ldpc_encode(ldpc_encoder *encoder, const ldpc_layout *layout, const uint8_t *bits, uint8_t *word);
+
+/* How a word's LLRs are counted in bytes. */
+typedef struct llr_steps {
+    float factor; /* the steps in an LLR of 1 */
+    check_rule rule;
+} llr_steps;
+
+/* Chooses them from a sample of the LLRs of `count` different bits, of which `k` are information. */
+llr_steps ldpc_choose_steps(const float *llrs, size_t count, size_t k);
 
 typedef struct ldpc_decoder {
-    float *posteriors;
-    float *messages;
-    float *message_sums; /* for each bit */
+    llr_steps steps;
+    ldpc_columns posteriors;
+    int8_t *messages;
+    int8_t *inputs; /* packed */
+    int8_t *packed; /* the posteriors; after a run with extrinsic LLRs, less the inputs */
+    float *folded;  /* the sum of the LLRs of each bit's copies */
 } ldpc_decoder;
 
+void ldpc_decoder_place(ldpc_decoder *decoder, const ldpc_layout *layout, arena *storage);
+
 /* Iterates until it has a codeword, but at most so often. */
-void ldpc_decode(const ldpc_decoder *decoder, const ldpc_layout *layout, uint32_t iterations, decoding *run);
+void ldpc_decode(ldpc_decoder *decoder, const ldpc_layout *layout, uint32_t iterations, decoding *run);
 
 #endif

@@ -22,7 +22,7 @@ static void solve_layer(bool *unknown, const ldpc_graph *graph, size_t layer)
     for (uint32_t check = 0; check < graph->lifting; check++) {
         size_t count = 0, place = 0;
         for (size_t e = graph->first_edge[layer]; e < graph->first_edge[layer + 1]; e++) {
-            const size_t bit = graph->edges[e].start + (check + graph->edges[e].shift) % graph->lifting;
+            const size_t bit = graph->edges[e].column * graph->lifting + (check + graph->edges[e].shift) % graph->lifting;
             count += unknown[bit];
             place = unknown[bit] ? bit : place;
         }
@@ -31,28 +31,21 @@ static void solve_layer(bool *unknown, const ldpc_graph *graph, size_t layer)
     }
 }
 
-static void mark(bool *unknown, bit_run run, bool value)
-{
-    for (size_t i = 0; i < run.count; i++)
-        unknown[run.place + i] = value;
-}
-
 /* Without noise, belief propagation only fills in the bits that were not sent (Luby et al., IEEE Trans.
  * Information Theory 47, 2001). If too few parity bits are sent, it stalls short of the punctured columns. */
 static bool decodes_without_noise(const ldpc_layout *layout)
 {
     const ldpc_graph *graph = &layout->graph;
-    const size_t stride = ldpc_stride(graph);
-    bool unknown[MOST_COLUMNS * (MOST_LIFTING + LDPC_STRIP)] = {0};
-    for (size_t column = 0; column < graph->columns; column++)
-        mark(unknown, (bit_run){column * stride, graph->lifting},
-             column < PUNCTURED_COLUMNS || column >= layout->information_columns);
+    const size_t punctured = (size_t)PUNCTURED_COLUMNS * graph->lifting;
+    bool unknown[MAX_LDPC_COLUMNS * MAX_LDPC_LIFTING] = {0};
+    memset(unknown, true, punctured);
+    memset(unknown + (size_t)layout->information_columns * graph->lifting, true, (size_t)graph->layers * graph->lifting);
     for (size_t bit = 0; bit < layout->n; bit += ldpc_word_run(layout, bit).count)
-        mark(unknown, ldpc_word_run(layout, bit), false);
+        memset(unknown + ldpc_word_run(layout, bit).place, false, ldpc_word_run(layout, bit).count);
 
     for (size_t step = 0; step < (size_t)PSKH_DEFAULT_ITERATIONS * graph->layers; step++) {
         solve_layer(unknown, graph, step % graph->layers);
-        if (!memchr(unknown, true, PUNCTURED_COLUMNS * stride))
+        if (!memchr(unknown, true, punctured))
             return true;
     }
     return false;

@@ -5,6 +5,7 @@
 enum {
     LEAST_TREE_POINTS = 16384, /* fewer are summed as fast all at once */
     SUM_COST = 8,              /* of a point in such a sum, beside one for each of its dimensions */
+    MOST_MISSES = 3, /* of the sums over the leaves, after which a batch is left to the search */
     COST_PER_STEP = 300,       /* of a tree search, in the same units */
 };
 
@@ -28,6 +29,7 @@ static bool search_tree_llrs(const soft_window *soft, float *llrs, symbol_range 
     const pskh_constellation *points = soft_points(soft);
     size_t budget = SYMBOL_BATCH * points->points * (window->observation_size + SUM_COST) / COST_PER_STEP;
     const bool has_priors = soft_has_priors(soft, batch);
+    size_t misses = 0;
     for (ptrdiff_t k = batch.first; k < batch.end; k++, llrs += points->bits) {
         const tree_demapping demapping = {.observation = window_observation(window, k),
                                           .inverse_n0 = soft_inverse_n0(soft)[k],
@@ -36,6 +38,9 @@ static bool search_tree_llrs(const soft_window *soft, float *llrs, symbol_range 
                                           .max_log = soft->max_log};
         const search_tree *tree =
             tree_for(&soft->detector->symbol_wise.tree, window, window_channel(window, k), USUAL_RIDGE);
+        if (misses < MOST_MISSES && kernels()->tree->sum_leaves(llrs, &demapping, tree))
+            continue;
+        misses++;
         if (!kernels()->tree->llrs(llrs, &demapping, tree, &budget))
             return false;
     }

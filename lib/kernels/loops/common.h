@@ -123,6 +123,19 @@ INLINE vfloat vf_polynomial(vfloat x, const float *coefficients, size_t count)
     return value;
 }
 
+/* e^(2πj·turn), for a turn below 2^22. The sine and cosine of half the angle have short series. */
+INLINE vcomplex vc_phasor(vfloat turn)
+{
+    static const float sine[] = {1, -1.0F / 6, 1.0F / 120, -1.0F / 5040, 1.0F / 362880, -1.0F / 39916800};
+    static const float cosine[] = {1, -1.0F / 2, 1.0F / 24, -1.0F / 720, 1.0F / 40320, -1.0F / 3628800};
+    const vfloat rounder = vf_set(0x1.8p23F);
+    const vfloat half = (turn - ((turn + rounder) - rounder)) * (float)M_PI;
+    const vfloat square = half * half;
+    const vfloat half_sine = half * vf_polynomial(square, sine, 6);
+    const vfloat twice = half_sine + half_sine;
+    return (vcomplex){vf_fnma(twice, half_sine, vf_set(1)), twice * vf_polynomial(square, cosine, 6)};
+}
+
 /* For normal x > 0: x = 2^e·m with m within √2 of 1, and ln m = 2·atanh((m − 1)/(m + 1)). */
 INLINE vfloat vf_log(vfloat x)
 {

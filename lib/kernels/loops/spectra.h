@@ -3,21 +3,10 @@
 
 #include <complex.h>
 
-/* The sine and cosine of half the angle have short series. */
 static void phasors(float *out, size_t stride, const float *turns, size_t count)
 {
-    static const float sine[] = {1, -1.0F / 6, 1.0F / 120, -1.0F / 5040, 1.0F / 362880, -1.0F / 39916800};
-    static const float cosine[] = {1, -1.0F / 2, 1.0F / 24, -1.0F / 720, 1.0F / 40320, -1.0F / 3628800};
-    const vfloat rounder = vf_set(0x1.8p23F);
-    for (size_t k = 0; k < count; k += LANES) {
-        const vfloat turn = vf_load(turns + k);
-        const vfloat half = (turn - ((turn + rounder) - rounder)) * (float)M_PI;
-        const vfloat square = half * half;
-        const vfloat half_sine = half * vf_polynomial(square, sine, 6);
-        const vfloat twice = half_sine + half_sine;
-        vc_store(out + k, stride,
-                 (vcomplex){vf_fnma(twice, half_sine, vf_set(1)), twice * vf_polynomial(square, cosine, 6)});
-    }
+    for (size_t k = 0; k < count; k += LANES)
+        vc_store(out + k, stride, vc_phasor(vf_load(turns + k)));
 }
 
 static void multiply_add(float *out, const float *a, const float *b, const float *addend, size_t stride,

@@ -28,7 +28,7 @@ static void choose(void)
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         choice.available[choice.count++] = &avx2_kernels;
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512vl"))
+        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
         choice.available[choice.count++] = &avx512_kernels;
 #elif defined(__aarch64__)
     choice.available[choice.count++] = &neon_kernels;

@@ -3,7 +3,8 @@
 #include "kernels/loops/bit_loss.h"
 #include "kernels/loops/filter.h"
 #include "kernels/loops/fourier.h"
-#include "kernels/loops/ldpc.h"
+#include "kernels/loops/ldpc/decoder.h"
+#include "kernels/loops/ldpc/encoder.h"
 #include "kernels/loops/mix.h"
 #include "kernels/loops/pairs.h"
 #include "kernels/loops/peaks.h"
@@ -12,9 +13,11 @@
 #include "kernels/loops/search.h"
 #include "kernels/loops/varying.h"
 
+#include "kernels/loops/amplifier.h"
 #include "kernels/loops/batch.h"
 #include "kernels/loops/bit_llrs.h"
 #include "kernels/loops/direct_llrs.h"
+#include "kernels/loops/entropies.h"
 #include "kernels/loops/ep/rounds.h"
 #include "kernels/loops/equalizer.h"
 #include "kernels/loops/full_trellis.h"
@@ -28,6 +31,7 @@
 #include "kernels/loops/tones.h"
 #include "kernels/loops/tree.h"
 #include "kernels/loops/tree_llrs.h"
+#include "kernels/loops/tree_sums.h"
 
 #include "kernels/sets/sets.h"
 
@@ -48,6 +52,7 @@ const kernel_set KERNEL_SET = {
         .mix_planes = mix_planes,
     },
     .peaks = &(const peak_kernels){
+        .amplify = amplify_rows,
         .reflect = reflect,
         .confine = confine,
         .largest = largest_of_terms,
@@ -110,6 +115,7 @@ const kernel_set KERNEL_SET = {
         .means = batch_means,
         .extrinsic_llrs = extrinsic_llrs,
         .direct_llrs = direct_llrs,
+        .entropies = entropies,
     },
     .lane_trellis = &(const lane_trellis_kernels){
         .start = lane_start,
@@ -119,15 +125,19 @@ const kernel_set KERNEL_SET = {
     .tree = &(const tree_kernels){
         .nearest = tree_nearest,
         .llrs = tree_llrs,
+        .sum_leaves = sum_leaves,
     },
     .ep = &(const ep_kernels){
         .propagate = propagate,
     },
     .ldpc = &(const ldpc_kernels){
-        .add_llrs = add_llrs,
+        .quantize = quantize,
+        .add = add_steps,
+        .unpack = unpack_columns,
+        .pack = pack_columns,
+        .encode = encode_layers,
         .iterate = iterate_layers,
         .is_codeword = is_codeword,
-        .add_messages = add_messages,
     },
     .bit_loss = &(const bit_loss_kernels){
         .loss = bit_loss,

@@ -9,6 +9,7 @@
 
 enum {
     LANES = 8,
+    BYTE_LANES = 32,
     REGISTERS = 16
 };
 typedef float vfloat __attribute__((vector_size(32)));
@@ -46,6 +47,9 @@ static inline vint vi_select(vmask m, vint yes, vint no) { return vf_bits(vf_sel
 static inline vfloat vi_to_float(vint a) { return _mm256_cvtepi32_ps((__m256i)a); }
 
 static inline uint32_t vm_bits(vmask m) { return (uint32_t)_mm256_movemask_ps(m); }
+
+static inline uint32_t flush_denormals(void) { const uint32_t mode = _mm_getcsr(); _mm_setcsr(mode | _MM_FLUSH_ZERO_ON); return mode; }
+static inline void restore_denormals(uint32_t mode) { _mm_setcsr(mode); }
 
 static inline float across_lanes(vfloat a, vfloat (*join)(vfloat, vfloat))
 {
@@ -118,6 +122,36 @@ static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint
     v[1] = _mm256_shuffle_ps(low[0], low[1], 0xEE);
     v[2] = _mm256_shuffle_ps(high[0], high[1], 0x44);
     v[3] = _mm256_shuffle_ps(high[0], high[1], 0xEE);
+}
+
+typedef __m256i vbyte;
+typedef vbyte vtable;
+
+// clang-format off
+static inline vbyte vb_set(int x) { return _mm256_set1_epi8((char)x); }
+static inline vbyte vb_load(const int8_t *p) { return _mm256_loadu_si256((const void *)p); }
+static inline void vb_store(int8_t *p, vbyte v) { _mm256_storeu_si256((void *)p, v); }
+static inline vbyte vb_xor(vbyte a, vbyte b) { return _mm256_xor_si256(a, b); }
+static inline vbyte vb_sum(vbyte a, vbyte b) { return _mm256_add_epi8(a, b); }
+static inline vbyte vb_difference(vbyte a, vbyte b) { return _mm256_sub_epi8(a, b); }
+static inline vbyte vb_saturated_sum(vbyte a, vbyte b) { return _mm256_adds_epi8(a, b); }
+static inline vbyte vb_saturated_difference(vbyte a, vbyte b) { return _mm256_subs_epi8(a, b); }
+static inline vbyte vb_times_sign(vbyte a, vbyte of) { return _mm256_sign_epi8(a, _mm256_or_si256(of, vb_set(1))); }
+static inline uint64_t vb_sign_bits(vbyte a) { return (uint32_t)_mm256_movemask_epi8(a); }
+static inline vbyte vb_abs(vbyte a) { return _mm256_abs_epi8(a); }
+static inline vbyte vb_min(vbyte a, vbyte b) { return _mm256_min_epu8(a, b); }
+static inline vbyte vb_max(vbyte a, vbyte b) { return _mm256_max_epu8(a, b); }
+static inline vbyte vb_excess(vbyte a, vbyte b) { return _mm256_subs_epu8(a, b); }
+static inline vbyte vb_if_equal(vbyte a, vbyte b, vbyte yes, vbyte no) { return _mm256_blendv_epi8(no, yes, _mm256_cmpeq_epi8(a, b)); }
+static inline vtable vb_table(const int8_t *entries) { return _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)entries)); }
+static inline vbyte vb_lookup(vtable table, vbyte index) { return _mm256_shuffle_epi8(table, vb_min(index, vb_set(15))); }
+// clang-format on
+
+static inline vbyte vb_round(const vfloat *v)
+{
+    const vbyte front = _mm256_packs_epi32(_mm256_cvtps_epi32(v[0]), _mm256_cvtps_epi32(v[1]));
+    const vbyte back = _mm256_packs_epi32(_mm256_cvtps_epi32(v[2]), _mm256_cvtps_epi32(v[3]));
+    return _mm256_permutevar8x32_epi32(_mm256_packs_epi16(front, back), (vbyte)(vint){0, 4, 1, 5, 2, 6, 3, 7});
 }
 
 #endif

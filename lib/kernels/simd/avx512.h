@@ -1,4 +1,4 @@
-/* The vector layer for AVX-512 F, DQ and VL. portable.h says what each function does. */
+/* The vector layer for AVX-512 F, BW, DQ and VL. portable.h says what each function does. */
 #ifndef PSKH_SIMD_AVX512_H
 #define PSKH_SIMD_AVX512_H
 
@@ -9,6 +9,7 @@
 
 enum {
     LANES = 16,
+    BYTE_LANES = 64,
     REGISTERS = 32
 };
 typedef float vfloat __attribute__((vector_size(64)));
@@ -49,6 +50,9 @@ static inline vint vf_bits(vfloat a) { return (vint)a; }
 static inline vfloat vf_from_bits(vint bits) { return (vfloat)bits; }
 
 static inline uint32_t vm_bits(vmask m) { return m; }
+
+static inline uint32_t flush_denormals(void) { const uint32_t mode = _mm_getcsr(); _mm_setcsr(mode | _MM_FLUSH_ZERO_ON); return mode; }
+static inline void restore_denormals(uint32_t mode) { _mm_setcsr(mode); }
 // clang-format on
 
 static inline vfloat vf_lookup(const float *table, vint index, size_t size)
@@ -109,6 +113,37 @@ static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint
     v[1] = _mm512_shuffle_ps(low[0], low[1], 0xEE);
     v[2] = _mm512_shuffle_ps(high[0], high[1], 0x44);
     v[3] = _mm512_shuffle_ps(high[0], high[1], 0xEE);
+}
+
+typedef __m512i vbyte;
+typedef vbyte vtable;
+
+// clang-format off
+static inline vbyte vb_set(int x) { return _mm512_set1_epi8((char)x); }
+static inline vbyte vb_load(const int8_t *p) { return _mm512_loadu_si512((const void *)p); }
+static inline void vb_store(int8_t *p, vbyte v) { _mm512_storeu_si512((void *)p, v); }
+static inline vbyte vb_xor(vbyte a, vbyte b) { return _mm512_xor_si512(a, b); }
+static inline vbyte vb_sum(vbyte a, vbyte b) { return _mm512_add_epi8(a, b); }
+static inline vbyte vb_difference(vbyte a, vbyte b) { return _mm512_sub_epi8(a, b); }
+static inline vbyte vb_saturated_sum(vbyte a, vbyte b) { return _mm512_adds_epi8(a, b); }
+static inline vbyte vb_saturated_difference(vbyte a, vbyte b) { return _mm512_subs_epi8(a, b); }
+static inline vbyte vb_times_sign(vbyte a, vbyte of) { return _mm512_mask_sub_epi8(a, _mm512_movepi8_mask(of), vb_set(0), a); }
+static inline uint64_t vb_sign_bits(vbyte a) { return _mm512_movepi8_mask(a); }
+static inline vbyte vb_abs(vbyte a) { return _mm512_abs_epi8(a); }
+static inline vbyte vb_min(vbyte a, vbyte b) { return _mm512_min_epu8(a, b); }
+static inline vbyte vb_max(vbyte a, vbyte b) { return _mm512_max_epu8(a, b); }
+static inline vbyte vb_excess(vbyte a, vbyte b) { return _mm512_subs_epu8(a, b); }
+static inline vbyte vb_if_equal(vbyte a, vbyte b, vbyte yes, vbyte no) { return _mm512_mask_mov_epi8(no, _mm512_cmpeq_epi8_mask(a, b), yes); }
+static inline vtable vb_table(const int8_t *entries) { return _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)entries)); }
+static inline vbyte vb_lookup(vtable table, vbyte index) { return _mm512_shuffle_epi8(table, vb_min(index, vb_set(15))); }
+// clang-format on
+
+static inline vbyte vb_round(const vfloat *v)
+{
+    const vbyte front = _mm512_packs_epi32(_mm512_cvtps_epi32(v[0]), _mm512_cvtps_epi32(v[1]));
+    const vbyte back = _mm512_packs_epi32(_mm512_cvtps_epi32(v[2]), _mm512_cvtps_epi32(v[3]));
+    const vint order = {0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
+    return _mm512_permutexvar_epi32((vbyte)order, _mm512_packs_epi16(front, back));
 }
 
 #endif

@@ -9,6 +9,7 @@
 
 enum {
     LANES = 4,
+    BYTE_LANES = 16,
     REGISTERS = 32
 };
 typedef float32x4_t vfloat;
@@ -48,6 +49,9 @@ static inline vint vf_bits(vfloat a) { return vreinterpretq_u32_f32(a); }
 static inline vfloat vf_from_bits(vint bits) { return vreinterpretq_f32_u32(bits); }
 
 static inline uint32_t vm_bits(vmask m) { return vaddvq_u32(vandq_u32(m, (vint){1, 2, 4, 8})); }
+
+static inline uint32_t flush_denormals(void) { return 0; }
+static inline void restore_denormals(uint32_t mode) { (void)mode; }
 // clang-format on
 
 static inline void vf_store_interleaved(float *p, const vfloat v[4], size_t run)
@@ -73,6 +77,43 @@ static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint
         v[2 * half] = vzip1q_f32(even.val[half], odd.val[half]);
         v[2 * half + 1] = vzip2q_f32(even.val[half], odd.val[half]);
     }
+}
+
+typedef int8x16_t vbyte;
+typedef vbyte vtable;
+
+// clang-format off
+static inline uint8x16_t as_unsigned(vbyte a) { return vreinterpretq_u8_s8(a); }
+static inline vbyte vb_set(int x) { return vdupq_n_s8((int8_t)x); }
+static inline vbyte vb_load(const int8_t *p) { return vld1q_s8(p); }
+static inline void vb_store(int8_t *p, vbyte v) { vst1q_s8(p, v); }
+static inline vbyte vb_xor(vbyte a, vbyte b) { return veorq_s8(a, b); }
+static inline vbyte vb_sum(vbyte a, vbyte b) { return vreinterpretq_s8_u8(as_unsigned(a) + as_unsigned(b)); }
+static inline vbyte vb_difference(vbyte a, vbyte b) { return vreinterpretq_s8_u8(as_unsigned(a) - as_unsigned(b)); }
+static inline vbyte vb_saturated_sum(vbyte a, vbyte b) { return vqaddq_s8(a, b); }
+static inline vbyte vb_saturated_difference(vbyte a, vbyte b) { return vqsubq_s8(a, b); }
+static inline vbyte vb_times_sign(vbyte a, vbyte of) { return vbslq_s8(vcltzq_s8(of), vnegq_s8(a), a); }
+static inline vbyte vb_abs(vbyte a) { return vabsq_s8(a); }
+static inline vbyte vb_min(vbyte a, vbyte b) { return vreinterpretq_s8_u8(vminq_u8(as_unsigned(a), as_unsigned(b))); }
+static inline vbyte vb_max(vbyte a, vbyte b) { return vreinterpretq_s8_u8(vmaxq_u8(as_unsigned(a), as_unsigned(b))); }
+static inline vbyte vb_excess(vbyte a, vbyte b) { return vreinterpretq_s8_u8(vqsubq_u8(as_unsigned(a), as_unsigned(b))); }
+static inline vbyte vb_if_equal(vbyte a, vbyte b, vbyte yes, vbyte no) { return vbslq_s8(vceqq_s8(a, b), yes, no); }
+static inline vtable vb_table(const int8_t *entries) { return vld1q_s8(entries); }
+static inline vbyte vb_lookup(vtable table, vbyte index) { return vqtbl1q_s8(table, as_unsigned(vb_min(index, vb_set(15)))); }
+// clang-format on
+
+static inline uint64_t vb_sign_bits(vbyte a)
+{
+    const uint8x16_t weights = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+    const uint8x16_t bits = vandq_u8(vcltzq_s8(a), weights);
+    return vaddv_u8(vget_low_u8(bits)) | (uint64_t)vaddv_u8(vget_high_u8(bits)) << 8;
+}
+
+static inline vbyte vb_round(const vfloat *v)
+{
+    const int16x8_t front = vmovn_high_s32(vmovn_s32(vcvtnq_s32_f32(v[0])), vcvtnq_s32_f32(v[1]));
+    const int16x8_t back = vmovn_high_s32(vmovn_s32(vcvtnq_s32_f32(v[2])), vcvtnq_s32_f32(v[3]));
+    return vmovn_high_s16(vmovn_s16(front), back);
 }
 
 #endif

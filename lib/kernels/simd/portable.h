@@ -1,5 +1,6 @@
 /* The vector layer in plain C, one lane wide. It is also the definition of what the other layers provide:
- * vf_ works on floats, vi_ on unsigned 32-bit integers and vm_ on masks, lane by lane unless said otherwise.
+ * vf_ works on floats, vi_ on unsigned 32-bit integers, vb_ on bytes and vm_ on masks, lane by lane unless
+ * said otherwise.
  * C's arithmetic and bitwise operators work on vfloat and vint too, and a scalar operand fills all lanes. */
 #ifndef PSKH_SIMD_PORTABLE_H
 #define PSKH_SIMD_PORTABLE_H
@@ -12,6 +13,7 @@
 
 enum {
     LANES = 1,
+    BYTE_LANES = 1,
     REGISTERS = 16
 };
 typedef float vfloat;
@@ -58,6 +60,10 @@ static inline vfloat vf_from_bits(vint bits) { vfloat a; memcpy(&a, &bits, sizeo
 
 /* Bit i is lane i. */
 static inline uint32_t vm_bits(vmask m) { return m; }
+
+/* Until the mode is restored, results too small to be normal may be 0, on a CPU on which they are slow. */
+static inline uint32_t flush_denormals(void) { return 0; }
+static inline void restore_denormals(uint32_t mode) { (void)mode; }
 // clang-format on
 
 /* Stores four vectors, taking `run` lanes from each in turn. The run is 1, or 4 if there are more lanes. */
@@ -72,5 +78,34 @@ static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint
 {
     memcpy(v, rows + places[0], 4 * sizeof *v);
 }
+
+typedef int8_t vbyte;
+
+// clang-format off
+static inline vbyte vb_set(int x) { return (vbyte)x; }
+static inline vbyte vb_load(const int8_t *p) { return *p; }
+static inline void vb_store(int8_t *p, vbyte v) { *p = v; }
+static inline vbyte vb_xor(vbyte a, vbyte b) { return (vbyte)(a ^ b); }
+static inline vbyte vb_sum(vbyte a, vbyte b) { return (vbyte)(a + b); }
+static inline vbyte vb_difference(vbyte a, vbyte b) { return (vbyte)(a - b); }
+/* These take the bytes as signed. 0 counts as positive. */
+static inline vbyte vb_saturated(int x) { return (vbyte)(x < INT8_MIN ? INT8_MIN : x > INT8_MAX ? INT8_MAX : x); }
+static inline vbyte vb_saturated_sum(vbyte a, vbyte b) { return vb_saturated(a + b); }
+static inline vbyte vb_saturated_difference(vbyte a, vbyte b) { return vb_saturated(a - b); }
+static inline vbyte vb_times_sign(vbyte a, vbyte of) { return (vbyte)(of < 0 ? -a : a); }
+static inline uint64_t vb_sign_bits(vbyte a) { return a < 0; }
+/* The nearest integers, from BYTE_LANES/LANES vectors within the range of a byte. */
+static inline vbyte vb_round(const vfloat *v) { return (vbyte)lrintf(*v); }
+/* A magnitude is unsigned. */
+static inline vbyte vb_abs(vbyte a) { return vb_times_sign(a, a); }
+static inline vbyte vb_min(vbyte a, vbyte b) { return (vbyte)((uint8_t)a < (uint8_t)b ? a : b); }
+static inline vbyte vb_max(vbyte a, vbyte b) { return (vbyte)((uint8_t)a > (uint8_t)b ? a : b); }
+static inline vbyte vb_excess(vbyte a, vbyte b) { return (vbyte)(a - vb_min(a, b)); }
+static inline vbyte vb_if_equal(vbyte a, vbyte b, vbyte yes, vbyte no) { return (vbyte)(a == b ? yes : no); }
+/* A table has 16 entries, and the last one also stands for all beyond. */
+typedef const int8_t *vtable;
+static inline vtable vb_table(const int8_t *entries) { return entries; }
+static inline vbyte vb_lookup(vtable table, vbyte index) { return table[(uint8_t)vb_min(index, 15)]; }
+// clang-format on
 
 #endif

@@ -55,13 +55,23 @@ static void write_matrix(const coding_work *work)
         for (size_t e = graph->first_edge[layer]; e < graph->first_edge[layer + 1]; e++)
             for (uint32_t i = 0; i < lifting; i++) {
                 *next++ = layer * lifting + i;
-                *next++ = (uint32_t)(graph->edges[e].start / ldpc_stride(graph)) * lifting +
+                *next++ = graph->edges[e].column * lifting +
                           (i + graph->edges[e].shift) % lifting;
             }
     write_array("ones", ones, (size_t)(next - ones), sizeof *ones);
     report("ones", (double)(next - ones) / 2);
     report("checks", graph->layers * lifting);
     free(ones);
+}
+
+/* Ends a block with CRC24B of TS 38.212, section 5.1, by which a peer may stop early. */
+static void add_checksum(uint8_t *bits, size_t k)
+{
+    uint32_t rest = 0;
+    for (size_t i = 0; i < k - 24; i++)
+        rest = (rest << 1) ^ ((rest >> 23 & 1) != bits[i] ? 0x800063 : 0);
+    for (size_t i = 0; i < 24; i++)
+        bits[k - 1 - i] = rest >> i & 1;
 }
 
 void time_encoding(void)
@@ -72,12 +82,16 @@ void time_encoding(void)
     random_stream stream = random_open(1, RANDOM_ANALYSIS, 0);
     for (size_t i = 0; i < work.blocks * work.k; i++)
         work.bits[i] = random_word(&stream) & 1;
+    for (size_t block = 0; block < work.blocks; block++)
+        add_checksum(work.bits + block * work.k, work.k);
     time_rounds(encode_blocks, &work, (double)(work.blocks * work.k));
 
     const double mean = 4 * pow(10, real_option("ebn0") / 10) * (double)work.k / (double)work.n;
     for (size_t i = 0; i < work.blocks * work.n; i++)
         work.llrs[i] = (float)((work.words[i] ? -mean : mean) + sqrt(2 * mean) * random_normal(&stream));
     write_array("sent", work.bits, work.blocks * work.k, 1);
+    write_array("words", work.words, work.blocks * work.n, 1);
+    report("graph", pskh_code_base_graph(work.code));
     write_array("llrs", work.llrs, work.blocks * work.n, sizeof(float));
     write_matrix(&work);
     close_work(&work);
