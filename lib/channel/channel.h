@@ -80,6 +80,9 @@ size_t channel_most_samples(const pskh_channel *channel, size_t count);
 
 /* pskh_channel_set_frame(), and pskh_channel_process() for a channel that moves no samples. */
 void channel_start(pskh_channel *channel, uint64_t frame);
+
+/* The same at the frame of a clone, whose draws it takes over. */
+void channel_start_as(pskh_channel *channel, const pskh_channel *other);
 void channel_apply(pskh_channel *channel, float *received, const float *samples, size_t count,
                    float *matrices);
 

@@ -7,6 +7,10 @@
 #include <math.h>
 #include <string.h>
 
+enum {
+    BLOCK_STRIDE = LINE_BLOCK + KERNEL_LANES
+};
+
 /* A delay in samples. One that misses a whole number only by rounding becomes that number. */
 static double in_samples(const delay_line *line, double delay)
 {
@@ -24,15 +28,36 @@ static size_t width(const delay_line *line)
     return 2 * (size_t)line->tx;
 }
 
+static size_t stride(const delay_line *line)
+{
+    return round_up(history(line) + BLOCK_STRIDE, KERNEL_LANES) | KERNEL_LANES;
+}
+
+static size_t matrix_size(const delay_line *line)
+{
+    return line->rx * width(line);
+}
+
+/* What a path costs by itself, in taps of a folded filter. */
+static size_t path_cost(const delay_line *line, bool whole)
+{
+    return 1 + (whole ? 0 : 2 * line->reach / line->rx);
+}
+
 static void lay_out(void *handle, arena *memory)
 {
     delay_line *line = handle;
-    PLACE(memory, line->rows, (history(line) + LINE_BLOCK) * width(line));
+    const size_t longest_span = size_min(history(line) + 1, line->paths * path_cost(line, false));
+    PLACE(memory, line->planes, stride(line) * width(line));
     PLACE(memory, line->taps, 2 * line->reach * line->paths);
     PLACE(memory, line->ages, line->paths);
     PLACE(memory, line->whole, line->paths);
-    PLACE(memory, line->delayed, LINE_BLOCK * width(line));
-    PLACE(memory, line->mixed, 2 * (size_t)LINE_BLOCK * line->rx);
+    for (size_t i = 0; i < 2; i++) {
+        PLACE(memory, line->folded[i].matrices, line->paths * matrix_size(line));
+        PLACE(memory, line->folded[i].taps, longest_span * matrix_size(line));
+    }
+    PLACE(memory, line->delayed, BLOCK_STRIDE * width(line));
+    PLACE(memory, line->mixed, 4 * (size_t)BLOCK_STRIDE * line->rx);
 }
 
 static void fit_delays(delay_line *plan, const double *delays, size_t count)
@@ -58,21 +83,34 @@ pskh_status delay_line_create(delay_line **line, delay_line plan, const double *
     return arena_create(line, &plan, sizeof plan, lay_out, "the delay line");
 }
 
-void delay_line_tune(const delay_line *line, const double *delays)
+static size_t tap_count(const delay_line *line, size_t path)
+{
+    return line->whole[path] ? 1 : 2 * line->reach;
+}
+
+void delay_line_tune(delay_line *line, const double *delays)
 {
     const size_t reach = line->reach;
+    size_t newest = SIZE_MAX, cost = 0;
+    line->oldest = 0;
     for (size_t path = 0; path < line->paths; path++) {
         const double samples = in_samples(line, delays[path]);
         line->whole[path] = samples == floor(samples);
         line->ages[path] = (size_t)samples + (line->whole[path] ? reach : 2 * reach);
         if (!line->whole[path])
             interpolation_taps(line->taps + 2 * reach * path, reach, ceil(samples) - samples);
+        line->oldest = size_max(line->oldest, line->ages[path]);
+        newest = size_min(newest, line->ages[path] + 1 - tap_count(line, path));
+        cost += path_cost(line, line->whole[path]);
     }
+    line->span = line->oldest - newest < cost ? line->oldest - newest + 1 : 0;
+    line->folded[0].is_set = line->folded[1].is_set = false;
 }
 
 void delay_line_clear(delay_line *line)
 {
-    memset(line->rows, 0, history(line) * width(line) * sizeof *line->rows);
+    for (size_t d = 0; d < width(line); d++)
+        memset(line->planes + d * stride(line), 0, history(line) * sizeof *line->planes);
     line->filled = 0;
     line->next = line->reach;
 }
@@ -80,8 +118,8 @@ void delay_line_clear(delay_line *line)
 size_t delay_line_room(delay_line *line)
 {
     if (line->filled == LINE_BLOCK) {
-        memmove(line->rows, line->rows + LINE_BLOCK * width(line),
-                history(line) * width(line) * sizeof *line->rows);
+        for (float *plane = line->planes; plane < line->planes + width(line) * stride(line); plane += stride(line))
+            memmove(plane, plane + LINE_BLOCK, history(line) * sizeof *plane);
         line->filled = line->next = 0;
     }
     return LINE_BLOCK - line->filled;
@@ -89,29 +127,86 @@ size_t delay_line_room(delay_line *line)
 
 size_t delay_line_take(delay_line *line, const float *samples, size_t count)
 {
-    float *rows = line->rows + (history(line) + line->filled) * width(line);
-    if (samples)
-        memcpy(rows, samples, count * width(line) * sizeof *rows);
-    else
-        memset(rows, 0, count * width(line) * sizeof *rows);
+    view_to_planes(line->planes + history(line) + line->filled, stride(line),
+                   &(sample_view){samples, 0, samples ? count : 0, width(line)}, 0, 1, count);
     line->filled += count;
     return line->filled > line->next ? line->filled - line->next : 0;
 }
 
-void delay_line_give(delay_line *line, float *out, size_t count, const float *matrices)
+static bool holds(const folded_paths *folded, const float *matrices, size_t size)
 {
-    const signal_kernels *signal = kernels()->signal;
-    for (size_t path = 0; path < line->paths; path++) {
-        const float *delayed = line->rows + (history(line) + line->next - line->ages[path]) * width(line);
-        if (!line->whole[path]) {
-            signal->filter(line->delayed, delayed, count * width(line), line->taps + 2 * line->reach * path,
-                           2 * line->reach, width(line), false);
-            delayed = line->delayed;
-        }
-        signal->mix_rows(path == 0 ? out : line->mixed, delayed, count,
-                         matrices + path * line->rx * width(line), line->rx, line->tx);
-        if (path > 0)
-            scale_values(out, line->mixed, 2 * count * line->rx, 1, true);
+    return folded->is_set && memcmp(folded->matrices, matrices, size * sizeof *matrices) == 0;
+}
+
+static void add_multiple(float *restrict out, const float *restrict in, float factor, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] += factor * in[i];
+}
+
+static const float *fold(delay_line *line, size_t set, const float *matrices)
+{
+    const size_t size = matrix_size(line);
+    const folded_paths own = line->folded[set];
+    if (holds(&own, matrices, line->paths * size))
+        return own.taps;
+    folded_paths *folded = line->folded + set;
+    if (set == 0 && holds(folded + 1, matrices, line->paths * size)) { /* a glide has reached its node */
+        memcpy(own.taps, folded[1].taps, line->span * size * sizeof *own.taps);
+    } else {
+        memset(own.taps, 0, line->span * size * sizeof *own.taps);
+        for (size_t path = 0; path < line->paths; path++)
+            for (size_t t = 0; t < tap_count(line, path); t++)
+                add_multiple(own.taps + (line->oldest - line->ages[path] + t) * size, matrices + path * size,
+                             line->whole[path] ? 1 : line->taps[2 * line->reach * path + t], size);
     }
+    memcpy(own.matrices, matrices, line->paths * size * sizeof *matrices);
+    folded->is_set = true;
+    return own.taps;
+}
+
+static float *mixed_of(const delay_line *line, size_t set)
+{
+    return line->mixed + 2 * set * line->rx * BLOCK_STRIDE;
+}
+
+static const float *samples_of_age(const delay_line *line, size_t age)
+{
+    return line->planes + history(line) + line->next - age;
+}
+
+static void mix_path(const delay_line *line, size_t path, size_t count, const float *matrices, size_t sets)
+{
+    const float *samples = samples_of_age(line, line->ages[path]);
+    const bool whole = line->whole[path];
+    for (size_t d = 0; !whole && d < width(line); d++)
+        kernels()->signal->filter(line->delayed + d * BLOCK_STRIDE, samples + d * stride(line), count,
+                                  line->taps + 2 * line->reach * path, 2 * line->reach, 1, false);
+    for (size_t set = 0; set < sets; set++)
+        kernels()->spectra->mix(mixed_of(line, set), whole ? samples : line->delayed, count,
+                                &(sequence_mix){matrices + (set * line->paths + path) * matrix_size(line), 1,
+                                                line->rx, line->tx, 0, BLOCK_STRIDE,
+                                                whole ? stride(line) : BLOCK_STRIDE, path > 0});
+}
+
+static void blend(float *restrict first, const float *second, const float *shares, size_t count)
+{
+    for (size_t n = 0; n < count; n++)
+        first[n] += shares[n] * (second[n] - first[n]);
+}
+
+void delay_line_give(delay_line *line, float *out, size_t count, const float *matrices, const float *shares)
+{
+    const size_t sets = shares ? 2 : 1, dimensions = 2 * (size_t)line->rx;
+    for (size_t set = 0; line->span > 0 && set < sets; set++)
+        kernels()->spectra->mix(mixed_of(line, set), samples_of_age(line, line->oldest), count,
+                                &(sequence_mix){fold(line, set, matrices + set * line->paths * matrix_size(line)),
+                                                line->span, line->rx, line->tx, 1, BLOCK_STRIDE, stride(line),
+                                                false});
+    for (size_t path = 0; line->span == 0 && path < line->paths; path++)
+        mix_path(line, path, count, matrices, sets);
+    for (size_t d = 0; shares && d < dimensions; d++)
+        blend(line->mixed + d * BLOCK_STRIDE, mixed_of(line, 1) + d * BLOCK_STRIDE, shares, count);
+    rows_from_planes(out, dimensions, line->mixed, BLOCK_STRIDE, count, dimensions);
     line->next += count;
 }

@@ -3,6 +3,7 @@
 #include "core/matrix.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     DRAW_TONES = DOPPLER_TONES / 2, /* K */
@@ -12,7 +13,7 @@ enum {
 
 static uint64_t block_length(const doppler_process *process)
 {
-    return (uint64_t)fmin(BLOCK_CYCLES / process->shift, 0x1p50);
+    return (uint64_t)fmin(BLOCK_CYCLES / (process->shift * process->spacing), 0x1p50);
 }
 
 static double complex phasor(double angle)
@@ -47,8 +48,13 @@ static void seek(doppler_process *process, const random_stream *stream, uint64_t
     const uint64_t block = time / length;
     const uint64_t within = time % length / DOPPLER_BATCH * DOPPLER_BATCH;
     const size_t draw_values = 2 * process->values * DRAW_TONES;
-    kernels()->random->gaussian(process->amplitudes, NULL, 2 * draw_values, sqrtf(0.5F / DRAW_TONES), stream,
-                                block * draw_values);
+    const random_stream *drawn = &process->drawn;
+    if (drawn->counter != block + 1 || drawn->index != stream->index ||
+        memcmp(drawn->key, stream->key, sizeof drawn->key) != 0)
+        kernels()->random->gaussian(process->amplitudes, NULL, 2 * draw_values, sqrtf(0.5F / DRAW_TONES), stream,
+                                    block * draw_values);
+    process->drawn = *stream;
+    process->drawn.counter = block + 1;
 
     double frequencies[DOPPLER_TONES + 1] = {[DOPPLER_TONES] = M_PI_2 / (double)length};
     double ages[DOPPLER_TONES + 1] = {[DOPPLER_TONES] = (double)within};
@@ -58,7 +64,7 @@ static void seek(doppler_process *process, const random_stream *stream, uint64_t
         angles.counter = ~(block + draw); /* the far end of the stream, which the amplitudes never reach */
         double complex arrival = phasor(M_PI_2 * random_uniform(&angles) / DRAW_TONES);
         for (size_t k = 0; k < DRAW_TONES; k++, arrival = times(arrival, sector)) {
-            frequencies[draw * DRAW_TONES + k] = 2 * M_PI * process->shift * creal(arrival);
+            frequencies[draw * DRAW_TONES + k] = 2 * M_PI * process->shift * process->spacing * creal(arrival);
             ages[draw * DRAW_TONES + k] = (double)within - (double)(draw * length);
         }
     }
@@ -92,12 +98,21 @@ static void compute_batch(doppler_process *process, const random_stream *stream,
 }
 
 void doppler_sample(doppler_process *process, float *restrict out, const random_stream *stream,
-                    int64_t symbol)
+                    int64_t step)
 {
-    const uint64_t time = (uint64_t)(symbol + LEAD_TIME);
+    /* Where steps are long, one batch holds the start of a burst, with what comes ahead of it. */
+    const uint64_t lead = process->spacing > 1 ? round_up(LEAD_TIME, block_length(process)) + DOPPLER_BATCH / 4 : LEAD_TIME;
+    const uint64_t time = (uint64_t)step + lead;
     if (time < process->first || time >= process->end)
         compute_batch(process, stream, time);
     const float *values = batch_of(process) + (time - process->first);
     for (size_t i = 0; i < process->values; i++)
         out[i] = values[i * DOPPLER_BATCH];
+}
+
+void doppler_share(doppler_process *process, const doppler_process *other)
+{
+    memcpy(process->amplitudes, other->amplitudes, DOPPLER_TAPS * process->values * sizeof *process->amplitudes);
+    process->drawn = other->drawn;
+    process->end = 0;
 }

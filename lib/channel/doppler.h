@@ -33,8 +33,10 @@ enum {
 
 typedef struct doppler_process {
     double shift;      /* the largest, in cycles per symbol */
+    uint32_t spacing;  /* the symbols in one step of its time */
     size_t values;     /* the number of processes */
     float *amplitudes; /* a_k and b_k, [DOPPLER_TAPS][values], and then the batch, [values][DOPPLER_BATCH] */
+    random_stream drawn; /* from which the amplitudes are, with their block + 1 as its counter */
     uint64_t first;    /* the times that the batch holds */
     uint64_t end;      /* 0 while the rest is not set, as for a new stream */
     double complex phasors[DOPPLER_TONES + 1]; /* e^(jω_k·t) for the first of them; the last one is e^(jθ) */
@@ -48,7 +50,10 @@ static inline size_t doppler_floats(size_t values)
     return (DOPPLER_TAPS + DOPPLER_BATCH) * values;
 }
 
-/* Gives the values at a symbol, each of variance ½. Going from one symbol to the next is cheap. */
-void doppler_sample(doppler_process *process, float *out, const random_stream *stream, int64_t symbol);
+/* Gives the values at a step, each of variance ½. Going from one step to the next is cheap. */
+void doppler_sample(doppler_process *process, float *out, const random_stream *stream, int64_t step);
+
+/* Takes over the amplitudes of a like process, which saves drawing them again. */
+void doppler_share(doppler_process *process, const doppler_process *other);
 
 #endif

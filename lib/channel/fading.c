@@ -30,13 +30,15 @@ static uint64_t steps_before(const pskh_channel *channel, int64_t symbol)
     return channel->hold > 0 && symbol > 0 ? (uint64_t)symbol / channel->hold : 0;
 }
 
-static void draw_gaussian(pskh_channel *channel, int64_t symbol)
+/* With a Doppler shift, the symbol must be at a step of its process. */
+static void draw_gaussian(pskh_channel *channel, float *matrix, int64_t symbol)
 {
     const size_t values = channel_values(channel);
     if (channel->doppler.shift > 0)
-        doppler_sample(&channel->doppler, channel->matrix, &channel->fading, symbol);
+        doppler_sample(&channel->doppler, matrix, &channel->fading,
+                       channel_glides(channel) ? symbol / channel->doppler.spacing : symbol);
     else
-        kernels()->random->gaussian(channel->matrix, NULL, values, (float)M_SQRT1_2, &channel->fading,
+        kernels()->random->gaussian(matrix, NULL, values, (float)M_SQRT1_2, &channel->fading,
                                     steps_before(channel, symbol) * round_up(values, RANDOM_BLOCK));
 }
 
@@ -59,22 +61,38 @@ static void shape_gaussian(const pskh_channel *channel, float *matrix)
 }
 
 /* The line of sight has 0.7 of the largest Doppler shift (3GPP TR 38.901, section 7.7.2). */
-static void draw_paths(pskh_channel *channel, int64_t symbol)
+static void draw_paths(pskh_channel *channel, float *matrices, int64_t symbol)
 {
     const size_t entries = channel_entries(channel);
-    draw_gaussian(channel, symbol);
+    draw_gaussian(channel, matrices, symbol);
     for (size_t path = 0; path < channel->paths; path++) {
-        float *matrix = channel->matrix + 2 * path * entries;
+        float *matrix = matrices + 2 * path * entries;
+        const float gain = (float)channel->scatter * channel->gains[path];
         correlate_both_ends(channel, matrix);
         for (size_t i = 0; i < 2 * entries; i++)
-            matrix[i] *= (float)channel->scatter * channel->gains[path];
+            matrix[i] *= gain;
     }
     if (!channel->given)
         return;
     const double complex turn = unit_phasor(0.7 * channel->doppler.shift * (double)symbol);
     for (size_t i = 0; i < entries; i++)
-        store_pair(channel->matrix, i,
-                   load_pair(channel->matrix, i) + turn * load_pair(channel->given->values, i));
+        store_pair(matrices, i, load_pair(matrices, i) + turn * load_pair(channel->given->values, i));
+}
+
+static void glide(pskh_channel *channel, int64_t symbol)
+{
+    const size_t values = channel_values(channel);
+    const int64_t spacing = channel->doppler.spacing, node = floor_quotient(symbol, spacing);
+    float *before = channel->nodes, *behind = before + values;
+    if (node == channel->node + 1)
+        memcpy(before, behind, values * sizeof *before);
+    else if (node != channel->node)
+        draw_paths(channel, before, node * spacing);
+    if (node != channel->node)
+        draw_paths(channel, behind, (node + 1) * spacing);
+    channel->node = node;
+    const float share = (float)(symbol - node * spacing) / (float)spacing;
+    kernels()->signal->filter(channel->matrix, before, values, (float[]){1 - share, share}, 2, values, false);
 }
 
 /* Frame f starts at set f mod count. A sequence goes on from there, and the last step of the caller's paths
@@ -129,7 +147,7 @@ void channel_draw(pskh_channel *channel, int64_t symbol)
     case CHANNEL_UNITARY:
     case CHANNEL_RAYLEIGH:
     case CHANNEL_RICIAN:
-        draw_gaussian(channel, symbol);
+        draw_gaussian(channel, channel->matrix, symbol);
         shape_gaussian(channel, channel->matrix);
         break;
     case CHANNEL_FIXED:
@@ -138,7 +156,10 @@ void channel_draw(pskh_channel *channel, int64_t symbol)
         play_given(channel, symbol);
         break;
     case CHANNEL_MULTIPATH:
-        draw_paths(channel, symbol);
+        if (channel_glides(channel))
+            glide(channel, symbol);
+        else
+            draw_paths(channel, channel->matrix, symbol);
         break;
     }
 }

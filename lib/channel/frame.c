@@ -53,6 +53,7 @@ void channel_start(pskh_channel *channel, uint64_t frame)
     channel->origin = 0;
     channel->position = channel->emitted = 0;
     channel->doppler.end = 0;
+    channel->node = INT64_MIN;
     channel_draw(channel, 0);
     const matrix_list *given = channel->given;
     if (channel->kind == CHANNEL_PATHS && given->count > 1) {
@@ -63,6 +64,13 @@ void channel_start(pskh_channel *channel, uint64_t frame)
     if (channel->offsets)
         offset_stage_draw(channel->offsets, channel->seed, frame);
     channel_clear_burst(channel);
+}
+
+void channel_start_as(pskh_channel *channel, const pskh_channel *other)
+{
+    if (channel_has_doppler(channel))
+        doppler_share(&channel->doppler, &other->doppler);
+    channel_start(channel, other->frame);
 }
 
 uint64_t channel_frame(const pskh_channel *channel)
@@ -98,9 +106,7 @@ static void follow_position(pskh_channel *channel)
 {
     if (!channel_varies(channel))
         return;
-    const int64_t sample = (int64_t)channel->position - channel->origin;
-    const int64_t period = channel->samples_per_symbol;
-    const int64_t symbol = sample / period - (sample % period < 0);
+    const int64_t symbol = floor_quotient((int64_t)channel->position - channel->origin, channel->samples_per_symbol);
     if (symbol != channel->symbol)
         channel_draw(channel, symbol);
 }
@@ -119,6 +125,8 @@ size_t channel_steady_samples(const pskh_channel *channel)
     if (!channel_varies(channel))
         return SIZE_MAX;
     int64_t change = channel->symbol + 1;
+    if (channel_glides(channel))
+        change = (channel->node + 1) * channel->doppler.spacing;
     if (channel->hold > 0)
         change = channel->symbol < 0 ? channel->hold : (channel->symbol / channel->hold + 1) * channel->hold;
     return (uint64_t)(channel->origin + change * channel->samples_per_symbol) - channel->position;

@@ -111,7 +111,10 @@ pskh_status pskh_channel_set_doppler(pskh_channel *channel, double doppler)
     TRY(check_one_way_to_vary(doppler, channel->hold));
     if (doppler > 0 && !channel->doppler.amplitudes)
         TRY(ALLOCATE_PART(channel, doppler.amplitudes, doppler_floats(channel->doppler.values)));
+    if (doppler > 0 && channel_has_paths(channel) && !channel->nodes)
+        TRY(ALLOCATE_PART(channel, nodes, 2 * channel_values(channel)));
     channel->doppler.shift = doppler;
+    channel->doppler.spacing = doppler > 0 && channel_has_paths(channel) ? channel_coherence(channel) : 1;
     channel_start(channel, channel->frame);
     return PSKH_OK;
 }

@@ -6,7 +6,8 @@
  * or the line of sight. The second part is the Kronecker model of correlated fading.
  *
  * Multipath has such an H for each path, whose second part is scaled by the path's gain. Only the first path
- * can have a line of sight. */
+ * can have a line of sight. With a Doppler shift its matrices are drawn at nodes, a hundredth of a cycle
+ * apart, and glide along straight lines between them. That is within −70 dB of Clarke's process. */
 #ifndef PSKH_CHANNEL_STATE_H
 #define PSKH_CHANNEL_STATE_H
 
@@ -78,6 +79,8 @@ struct pskh_channel {
     uint64_t position; /* the next sample */
     int64_t symbol;    /* the one that `matrix` is for */
     float *matrix;     /* H, as [path][rx][tx] pairs */
+    float *nodes;      /* the same at the nodes before and behind the symbol, or NULL */
+    int64_t node;      /* the number of the first */
 
     /* Of a channel that moves samples in time. */
     size_t taken;     /* the samples of the burst */
@@ -88,6 +91,16 @@ struct pskh_channel {
 static inline size_t channel_entries(const pskh_channel *channel)
 {
     return (size_t)channel->rx * channel->tx;
+}
+
+static inline bool channel_glides(const pskh_channel *channel)
+{
+    return channel->doppler.spacing > 1;
+}
+
+static inline int64_t floor_quotient(int64_t a, int64_t b)
+{
+    return a / b - (a % b < 0);
 }
 
 /* The floats of `matrix`. */

@@ -88,13 +88,29 @@ void channel_apply(pskh_channel *channel, float *received, const float *samples,
     }
 }
 
+/* How far each of the next samples lies on the way from one node to the next. */
+static void find_shares(float *shares, size_t count, const pskh_channel *channel)
+{
+    const int64_t period = channel->samples_per_symbol, spacing = channel->doppler.spacing;
+    int64_t symbol = channel->symbol - channel->node * spacing;
+    int64_t left = channel->origin + (channel->symbol + 1) * period - (int64_t)channel->position;
+    for (size_t n = 0; n < count; symbol++, left = period)
+        for (const float share = (float)symbol / (float)spacing; left > 0 && n < count; left--)
+            shares[n++] = share;
+}
+
 /* Sends samples, or zeros for NULL, along the paths. Gives the number of outputs. */
 static size_t spread(pskh_channel *channel, float *out, const float *samples, size_t count)
 {
     const size_t ready = delay_line_take(channel->line, samples, count);
     for (size_t done = 0; done < ready;) {
         const size_t run = size_min(ready - done, channel_steady_samples(channel));
-        delay_line_give(channel->line, out + 2 * done * channel->rx, run, channel->matrix);
+        float shares[LINE_BLOCK];
+        if (channel_glides(channel))
+            find_shares(shares, run, channel);
+        delay_line_give(channel->line, out + 2 * done * channel->rx, run,
+                        channel_glides(channel) ? channel->nodes : channel->matrix,
+                        channel_glides(channel) ? shares : NULL);
         channel_advance(channel, run);
         done += run;
     }

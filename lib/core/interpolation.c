@@ -4,15 +4,13 @@
 
 static const double kaiser_beta = 7.8;
 
-/* I₀(x) = Σ (x/2)^2k / k!² */
+/* I₀(x) = Σ (x/2)^2k / k!², by Horner's rule. Up to x = β, the terms that it leaves out are below 1e-16. */
 static double bessel_i0(double x)
 {
     double sum = 1;
-    double term = 1;
-    for (int k = 1; term > 1e-17 * sum; k++) {
-        term *= x * x / (4.0 * k * k);
-        sum += term;
-    }
+#pragma GCC unroll 22
+    for (int k = 22; k > 0; k--)
+        sum = 1 + sum * (x * x * (0.25 / (k * k)));
     return sum;
 }
 

@@ -29,7 +29,7 @@ double complex inner_product(const double complex *a, const double complex *b, s
 {
     double complex sum = 0;
     for (size_t i = 0; i < length; i++)
-        sum += conj(a[i]) * b[i];
+        sum += times(conj(a[i]), b[i]);
     return sum;
 }
 

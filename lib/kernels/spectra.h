@@ -1,9 +1,11 @@
 /* Long complex sequences, such as spectra, for the equaliser and the synchroniser. A sequence is two planes,
- * the real one first. Counts are rounded up to whole vectors, except by dot(). */
+ * the real one first. Counts are rounded up to whole vectors, except by the products. */
 #ifndef PSKH_KERNELS_SPECTRA_H
 #define PSKH_KERNELS_SPECTRA_H
 
 #include "kernels/varying.h"
+
+#include <stdbool.h>
 
 enum {
     MAX_EQUALIZED_ANTENNAS = 16
@@ -30,6 +32,15 @@ typedef struct symbol_evidence {
     float *scratch; /* [2][label][KERNEL_LANES] */
 } symbol_evidence;
 
+/* out_o = Σ weights[term][o][i]·in_i, where each further term takes its inputs `term_spacing` floats later. */
+typedef struct sequence_mix {
+    const float *weights; /* pairs */
+    size_t terms, outputs, inputs;
+    size_t term_spacing;
+    size_t out_stride, in_stride;
+    bool accumulates;
+} sequence_mix;
+
 typedef struct spectra_kernels {
     /* out = e^(2πj·turns), for turns below 2^22 in magnitude. */
     void (*phasors)(float *out, size_t stride, const float *turns, size_t count);
@@ -43,6 +54,13 @@ typedef struct spectra_kernels {
 
     /* Σ conj(a)·b */
     double _Complex (*dot)(const float *a, const float *b, size_t stride, size_t count);
+
+    /* out[i] = Σ conj(a_i)·b, for so many sequences a. */
+    void (*dots)(double _Complex *out, const float *a, size_t sequences, const float *b, size_t stride,
+                 size_t count);
+
+    /* The output must be apart from the input. It writes exactly `count` values. */
+    void (*mix)(float *out, const float *in, size_t count, const sequence_mix *mix);
 
     /* The plane out += |in|². */
     void (*add_powers)(float *out, const float *in, size_t stride, size_t count);

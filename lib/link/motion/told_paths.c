@@ -13,6 +13,7 @@ enum {
 };
 
 static const double negligible_share = 0.03; /* of the noise */
+static const double unnoticed_share = 0.01; /* up to which longer steps go together too, for 0.04 dB */
 
 struct told_paths {
     const link_settings *link;
@@ -96,6 +97,12 @@ static double change(told_paths *self, int64_t from, int64_t to)
     return 2 * sum / (double)self->floats;
 }
 
+/* Within a stretch, a Doppler shift changes the gains at a steady speed. */
+static double change_within(told_paths *self, int64_t from, int64_t to, double speed)
+{
+    return self->plan.glides ? speed * (double)((to - from) * (to - from)) : change(self, from, to);
+}
+
 void told_paths_next(told_paths *self, int64_t first, size_t *count, channel_state *state, double *variation)
 {
     const int64_t hold = self->plan.hold;
@@ -106,8 +113,14 @@ void told_paths_next(told_paths *self, int64_t first, size_t *count, channel_sta
     if (hold < USUAL_STRETCH) {
         start = first;
         end = first + 1;
-        while (end < first + USUAL_STRETCH && change(self, first, end) < 8 * negligible_share * n0)
+        while (end < first + USUAL_STRETCH && change_within(self, first, end, speed) < 8 * negligible_share * n0)
             end++;
+    }
+    /* Over a stretch, a steady change has the mean square speed·length²/12. */
+    const double lasting = self->plan.glides ? sqrt(12 * unnoticed_share * n0 / (speed + 1e-300)) : 0;
+    if (lasting > (double)size_max(self->plan.hold, USUAL_STRETCH)) {
+        start = first;
+        end = first + (int64_t)fmin(lasting, (double)*count);
     }
     *count = size_min(*count, (size_t)(end - first));
     const int64_t middle = (start + end - 1) / 2;
@@ -124,5 +137,5 @@ void told_paths_next(told_paths *self, int64_t first, size_t *count, channel_sta
     *variation = 0;
     for (int64_t i = 0; i < points; i++)
         *variation +=
-            change(self, middle, first - reach + (2 * i + 1) * span / (2 * points)) / (double)points;
+            change_within(self, middle, first - reach + (2 * i + 1) * span / (2 * points), speed) / (double)points;
 }

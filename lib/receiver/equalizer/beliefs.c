@@ -2,6 +2,7 @@
 
 #include "constellation/factors.h"
 #include "core/hermitian.h"
+#include "kernels/sizes.h"
 #include "modulator/rows.h"
 
 #include <math.h>
@@ -30,10 +31,10 @@ static size_t factor_count(const symbol_beliefs *self)
     return self->by_factors ? self->constellation->factor_count : 1;
 }
 
-/* Those that it has a part in. */
-static size_t antennas_of(const point_factor *factor)
+/* Those that a factor has a part in. */
+static size_t antennas_of(size_t dimensions)
 {
-    return (factor->dimensions + 1) / 2;
+    return (dimensions + 1) / 2;
 }
 
 void beliefs_lay_out(symbol_beliefs *self, arena *memory)
@@ -96,7 +97,7 @@ void beliefs_keep_blocks(const symbol_beliefs *self, double complex *matrix)
     const size_t tx = self->shape.tx;
     for (const point_factor *factor = first_factor(self); factor < first_factor(self) + factor_count(self);
          factor++) {
-        const size_t first = factor->first_dimension / 2, end = first + antennas_of(factor);
+        const size_t first = factor->first_dimension / 2, end = first + antennas_of(factor->dimensions);
         for (size_t i = first; i < end; i++)
             for (size_t j = end; j < tx; j++)
                 matrix[i * tx + j] = matrix[j * tx + i] = 0;
@@ -115,17 +116,11 @@ void mix_sequences(float *out, const float *in, const double complex *matrix, co
                    size_t count, bool accumulate)
 {
     const size_t tx = shape->tx;
-    for (size_t i = 0; i < tx; i++) {
-        float taps[2][2 * MAX_EQUALIZED_ANTENNAS]; /* for the real and the imaginary part */
-        for (size_t j = 0; j < tx; j++) {
-            store_pair(taps[0], j, conj(matrix[i * tx + j]));
-            taps[1][2 * j] = -taps[0][2 * j + 1];
-            taps[1][2 * j + 1] = taps[0][2 * j];
-        }
-        for (size_t part = 0; part < 2; part++)
-            kernels()->signal->filter(out + (2 * i + part) * shape->stride, in, count, taps[part], 2 * tx,
-                                      shape->stride, accumulate);
-    }
+    float weights[2 * MAX_EQUALIZED_ANTENNAS * MAX_EQUALIZED_ANTENNAS];
+    for (size_t i = 0; i < tx * tx; i++)
+        store_pair(weights, i, matrix[i]);
+    kernels()->spectra->mix(out, in, count,
+                            &(sequence_mix){weights, 1, tx, tx, 0, shape->stride, shape->stride, accumulate});
 }
 
 static size_t span_length(window_span span)
@@ -135,41 +130,45 @@ static size_t span_length(window_span span)
 
 /* A point on one of its factor's antennas. An axis counts as the real one, which leaves every form in it the
  * same. */
-static double complex value_on(const point_factor *factor, size_t number, size_t antenna)
+INLINE double complex value_on(const float *point, size_t antenna, size_t dimensions)
 {
-    return factor->dimensions == 1 ? factor->values[number]
-                                   : load_pair(factor->values + number * factor->dimensions, antenna);
+    return dimensions == 1 ? *point : load_pair(point, antenna);
 }
 
-static void weigh_points(const symbol_beliefs *self, const point_factor *factor,
-                         const double complex *precision)
+INLINE void weigh_points(const symbol_beliefs *self, const point_factor *factor, const double complex *precision,
+                         size_t dimensions)
 {
     const size_t tx = self->shape.tx;
     precision += factor->first_dimension / 2 * (tx + 1);
     for (size_t number = 0; number < factor_points(factor); number++) {
+        const float *point = factor->values + number * dimensions;
         double energy = 0;
-        for (size_t i = 0; i < antennas_of(factor); i++) {
-            const double complex own = value_on(factor, number, i);
-            double complex sum = times(precision[i * tx + i] * 0.5, own);
+        for (size_t i = 0; i < antennas_of(dimensions); i++) {
+            const double complex own = value_on(point, i, dimensions);
+            double complex sum = 0.5 * creal(precision[i * tx + i]) * own;
             for (size_t j = 0; j < i; j++)
-                sum += times(precision[i * tx + j], value_on(factor, number, j));
-            energy += 2 * (creal(own) * creal(sum) + cimag(own) * cimag(sum));
+                sum += times(precision[i * tx + j], value_on(point, j, dimensions));
+            energy += creal(own) * creal(sum) + cimag(own) * cimag(sum);
         }
-        self->energies[number] = (float)energy;
+        self->energies[number] = (float)(2 * energy);
     }
 }
 
 /* From the totals. */
-static void add_moments(symbol_beliefs *self, const point_factor *factor)
+INLINE void add_moments(symbol_beliefs *self, const point_factor *factor, size_t dimensions)
 {
     const size_t tx = self->shape.tx;
-    double complex *moments = self->moments + factor->first_dimension / 2 * (tx + 1);
-    for (size_t number = 0; number < factor_points(factor); number++) {
-        for (size_t i = 0; i < antennas_of(factor); i++)
-            for (size_t j = 0; j <= i; j++)
-                moments[i * tx + j] += (double)self->totals[number] *
-                                       times(value_on(factor, number, i), conj(value_on(factor, number, j)));
-    }
+    double complex *restrict moments = self->moments + factor->first_dimension / 2 * (tx + 1);
+    for (size_t i = 0; i < antennas_of(dimensions); i++)
+        for (size_t j = 0; j <= i; j++) {
+            double complex sum = 0;
+            for (size_t number = 0; number < factor_points(factor); number++) {
+                const float *point = factor->values + number * dimensions;
+                sum += (double)self->totals[number] *
+                       times(value_on(point, i, dimensions), conj(value_on(point, j, dimensions)));
+            }
+            moments[i * tx + j] += sum;
+        }
 }
 
 /* C = the mean of E[x·xᴴ] − m·mᴴ */
@@ -231,7 +230,7 @@ static void find_posterior(symbol_beliefs *self, double complex *covariance, con
             .scratch = self->scratch,
         };
         if (precision)
-            weigh_points(self, factor, precision);
+            WITH_DIMENSIONS(factor->dimensions, weigh_points, self, factor, precision);
         else
             memset(self->energies, 0, factor_points(factor) * sizeof *self->energies);
         if (precision || self->has_priors)
@@ -239,7 +238,7 @@ static void find_posterior(symbol_beliefs *self, double complex *covariance, con
                                              self->totals, span_length(self->sent), &evidence);
         else
             assume_uniform(self, factor);
-        add_moments(self, factor);
+        WITH_DIMENSIONS(factor->dimensions, add_moments, self, factor);
         priors += factor->bits * stride;
     }
     find_covariance(self, covariance);

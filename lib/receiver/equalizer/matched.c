@@ -9,7 +9,8 @@
 #include <string.h>
 
 enum {
-    MAX_BANDS = 32
+    MAX_BANDS = 32,
+    PATHS_AT_ONCE = 8,
 };
 
 /* Only samples that have nothing to do with the channel reach this, and it keeps all that follows finite. */
@@ -32,7 +33,7 @@ void matched_lay_out(matched_filter *self, arena *memory)
     PLACE(memory, self->pulse, sequence_floats(shape, self->bands));
     PLACE(memory, self->responses, sequence_floats(shape, self->bands * rx * tx));
     PLACE(memory, self->received, sequence_floats(shape, self->bands * rx));
-    PLACE(memory, self->scratch, sequence_floats(shape, size_max(rx, tx * tx + 1)));
+    PLACE(memory, self->scratch, sequence_floats(shape, size_max(size_max(rx, PATHS_AT_ONCE), tx * tx + 1)));
     PLACE(memory, self->taper, shape->stride);
     PLACE(memory, self->scales, shape->stride);
     PLACE(memory, self->grams, sequence_floats(shape, tx * tx));
@@ -147,16 +148,18 @@ static void find_response(const matched_filter *self, size_t band, const path_se
     const spectra_kernels *spectra = kernels()->spectra;
     const size_t entries = (size_t)shape->rx * shape->tx;
     float *response = band_response(self, band).values;
-    memset(response, 0, sequence_floats(shape, entries) * sizeof *response);
-    for (size_t path = 0; path < paths->count; path++) {
-        delay_phasors(self, self->scratch, band, paths->delays[path]);
-        spectra->multiply_add(self->scratch, self->scratch, sequence_of(self->pulse, shape, band), NULL,
-                              shape->stride, shape->length);
-        for (size_t i = 0; i < entries; i++)
-            spectra->add_scaled(sequence_of(response, shape, i), self->scratch,
-                                scale * load_pair(paths->matrices, path * entries + i), shape->stride,
-                                shape->length);
+    for (size_t first = 0; first == 0 || first < paths->count; first += PATHS_AT_ONCE) {
+        const size_t count = size_min(paths->count - first, PATHS_AT_ONCE);
+        for (size_t i = 0; i < count; i++)
+            delay_phasors(self, sequence_of(self->scratch, shape, i), band, paths->delays[first + i]);
+        spectra->mix(response, self->scratch, shape->length,
+                     &(sequence_mix){paths->matrices + 2 * first * entries, count, entries, 1, 2 * shape->stride,
+                                     shape->stride, shape->stride, first > 0});
     }
+    scale_values(self->scratch, sequence_of(self->pulse, shape, band), 2 * shape->stride, (float)scale, false);
+    for (size_t i = 0; i < entries; i++)
+        spectra->multiply_add(sequence_of(response, shape, i), sequence_of(response, shape, i), self->scratch, NULL,
+                              shape->stride, shape->length);
 }
 
 double matched_set_channel(const matched_filter *self, const path_set *paths)

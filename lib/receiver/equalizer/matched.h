@@ -26,7 +26,7 @@ typedef struct matched_filter {
     float *pulse;     /* [band]: √(V/S)·F */
     float *responses; /* [band][rx][tx]: √(V/S)·F·H */
     float *received;  /* [band][rx]: R */
-    float *scratch;   /* [max(rx, tx², 2)] */
+    float *scratch;   /* at least [rx] and [tx² + 1] */
     float *taper;     /* one plane */
     float *scales;    /* one plane, all equal */
     float *grams;     /* Γ, [tx][tx] */

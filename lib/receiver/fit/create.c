@@ -18,10 +18,16 @@ static void lay_out(void *handle, arena *memory)
     PLACE(memory, self->shifted, self->tx * floats);
     PLACE(memory, self->slopes, self->moves_delays * self->most_paths * self->rx * floats);
     PLACE(memory, self->coordinates, self->moves_delays * self->most_paths * self->rx * columns);
+    PLACE(memory, self->gram, columns * columns);
     PLACE(memory, self->factor, columns * columns);
     PLACE(memory, self->projections, self->rx * columns);
     PLACE(memory, self->weights, self->rx * columns);
+    PLACE(memory, self->mixing, 2 * self->rx * columns);
     PLACE(memory, self->matrices, 2 * self->most_paths * self->rx * self->tx);
+    fourier_lay_out(&self->fourier, self->fourier.size, memory);
+    PLACE(memory, self->spectra, 2 * (self->tx + self->vectors) * spectrum_stride(self));
+    PLACE(memory, self->echoes, 2 * self->rx * spectrum_stride(self));
+    PLACE(memory, self->lags, 3 * spectrum_stride(self));
 }
 
 static path_fit plan(const pskh_modulator *modulator, const fit_settings *settings, const filter_bank *bank)
@@ -54,6 +60,9 @@ static path_fit plan(const pskh_modulator *modulator, const fit_settings *settin
     self.most_paths = size_min(size_max(paths_within(&self, with_signal * period), 1), MAX_FITTED_PATHS);
     self.most_columns = 1 + self.most_paths * self.tx;
     self.stride = round_up(size_max(self.reference_length, self.tap_count), KERNEL_LANES) + KERNEL_LANES;
+    self.fourier.size = LEAST_FOURIER_SIZE;
+    while (self.fourier.size < size_max(size_max(self.reference_length, self.tap_count), self.rows + self.tap_count / 2))
+        self.fourier.size *= 2;
     return self;
 }
 
@@ -69,6 +78,7 @@ void fit_shorten(path_fit *fit, size_t symbols)
 void fit_set_reference(const path_fit *self, const sample_view *sent)
 {
     view_to_planes(self->reference, self->stride, sent, self->reference_first, 1, self->reference_length);
+    fit_transform(self, 0, self->reference, self->tx, self->reference_length);
 }
 
 static pskh_status modulate_reference(const path_fit *self, const pskh_modulator *original,
@@ -95,5 +105,7 @@ pskh_status path_fit_create(path_fit **fit, const pskh_modulator *modulator, con
         for (size_t n = 0; n < self->tap_count; n++)
             sequence(self, self->taps, vector)[n] =
                 bank_taps(bank, vector, n % self->period)[n / self->period];
+    fourier_prepare(&self->fourier);
+    fit_transform(self, self->tx, self->taps, self->vectors, self->tap_count);
     return settings->symbols ? modulate_reference(self, modulator, settings) : PSKH_OK;
 }

@@ -20,32 +20,62 @@ void fit_add_weighted(const path_fit *self, float *out, float *in, size_t first,
 {
     for (size_t r = 0; r < self->rx; r++)
         for (size_t i = 0; i < count; i++)
-            kernels()->spectra->add_scaled(sequence(self, out, r), sequence(self, in, i),
-                                           factor * self->weights[r * self->most_columns + first + i],
-                                           self->stride, self->rows);
+            store_pair(self->mixing, r * count + i, factor * self->weights[r * self->most_columns + first + i]);
+    kernels()->spectra->mix(out, in, self->rows,
+                            &(sequence_mix){self->mixing, 1, self->rx, count, 0, self->stride, self->stride, true});
 }
 
-void fit_take_column(const path_fit *self, size_t column)
+/* Its entries of the Gram matrix, with the columns before it and with those later ones that have stayed. */
+static void take_column(const path_fit *self, size_t column, path_mask changed)
 {
+    const spectra_kernels *spectra = kernels()->spectra;
     const size_t side = self->most_columns;
     const float *values = sequence(self, self->columns, column);
-    double complex *row = self->factor + column * side;
-    for (size_t other = 0; other <= column; other++)
-        row[other] = correlate(self, values, sequence(self, self->columns, other), self->rows);
-    row[column] *= 1 + ridge;
-    cholesky_row(self->factor, side, column, ridge * creal(row[column]));
+    double complex *row = self->gram + column * side, products[PSKH_MAX_ANTENNAS];
+    spectra->dots(row, self->columns, column + 1, values, self->stride, self->rows);
+    for (size_t other = 0; other < column; other++)
+        row[other] = conj(row[other]);
+    row[column] = creal(row[column]) * (1 + ridge);
+    for (size_t path = 0; path < self->paths; path++) {
+        const size_t first = columns_of(self, path);
+        if (first <= column || changed >> path & 1)
+            continue;
+        spectra->dots(products, sequence(self, self->columns, first), self->tx, values, self->stride, self->rows);
+        for (size_t t = 0; t < self->tx; t++)
+            self->gram[(first + t) * side + column] = products[t];
+    }
+    spectra->dots(products, self->received, self->rx, values, self->stride, self->rows);
     for (size_t r = 0; r < self->rx; r++)
-        self->projections[r * side + column] =
-            correlate(self, values, sequence(self, self->received, r), self->rows);
+        self->projections[r * side + column] = conj(products[r]);
 }
 
-void fit_solve(path_fit *self, size_t changed)
+static void factor_rows(const path_fit *self, size_t first, size_t end)
+{
+    const size_t side = self->most_columns;
+    for (size_t row = first; row < end; row++) {
+        memcpy(self->factor + row * side, self->gram + row * side, (row + 1) * sizeof *self->gram);
+        cholesky_row(self->factor, side, row, ridge * creal(self->gram[row * side + row]));
+    }
+}
+
+void fit_start(path_fit *self)
+{
+    take_column(self, 0, all_paths(self));
+    factor_rows(self, 0, 1);
+    fit_solve(self, all_paths(self));
+}
+
+void fit_solve(path_fit *self, path_mask changed)
 {
     const size_t side = self->most_columns, count = columns_of(self, self->paths);
-    for (size_t path = changed; path < self->paths; path++)
+    for (path_mask left = changed; left; left &= left - 1) {
+        const size_t path = (size_t)__builtin_ctz(left);
         fit_delay_reference(self, sequence(self, self->columns, columns_of(self, path)), self->delays[path]);
-    for (size_t column = columns_of(self, changed); column < count; column++)
-        fit_take_column(self, column);
+        for (size_t column = columns_of(self, path); column < columns_of(self, path + 1); column++)
+            take_column(self, column, changed);
+    }
+    if (changed)
+        factor_rows(self, columns_of(self, (size_t)__builtin_ctz(changed)), count);
     memcpy(self->weights, self->projections, self->rx * side * sizeof *self->weights);
     for (size_t r = 0; r < self->rx; r++) {
         solve_lower(self->weights + r * side, self->factor, side, count);

@@ -2,7 +2,7 @@
  *
  * The samples are Σ H_l·s(t − τ_l) + noise, for the known waveform s. Orthogonal matching pursuit (Pati,
  * Rezaiifar and Krishnaprasad, Asilomar 1993) adds one path at a time where the residual correlates best, and
- * fits all matrices by least squares. The delays then move together to where they explain most. It stops at
+ * fits all matrices by least squares. The delays near it then move together to where they explain most. It stops at
  * the first path that explains no more than noise would. So a flat channel costs the error of one matrix, and
  * a dense profile gets as many paths as the SNR can pay for. */
 #ifndef PSKH_RECEIVER_FIT_PATH_FIT_H
@@ -65,8 +65,8 @@ bool fit_shows_drift(const path_fit *fit);
 size_t fit_observe_residual(const path_fit *fit, float *out, size_t stride, size_t most);
 void fit_observe_columns(const path_fit *fit, float *out, size_t stride, size_t most, size_t columns);
 
-/* Fits the channel's paths anew to the `sent` waveform, and adds to them. Their delays stay, and new ones are
- * whole samples, since moving them costs too much on many symbols. Both views start at the modulator's first
+/* Fits the channel's paths anew to the `sent` waveform, and adds to them. Each delay stays where it
+ * was found, since moving them costs too much on many symbols. Both views start at the modulator's first
  * sample. */
 void refit_paths(path_fit *fit, const sample_view *samples, const sample_view *sent, fitted_channel *channel);
 

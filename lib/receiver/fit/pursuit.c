@@ -12,39 +12,25 @@ static const double observed_share = 0.5;
 
 static const double least_noise = 1e-6; /* 60 dB below a symbol: the rest is rounding */
 
+/* Beyond so many symbol periods, a new path hardly moves another. But all were placed amid what was not yet
+ * explained, so all move again whenever that has shrunk to this share. */
+static const double neighbourhood = 2, settled_share = 0.5;
+
 static void add_path(path_fit *self)
 {
-    const int64_t step = (int64_t)size_max(self->period / (2 * self->vectors), 1);
-    double best = -1;
-    for (int64_t delay = self->earliest; delay <= self->latest; delay += step) {
-        float *delayed = self->reference + (self->first - delay - self->reference_first);
-        double energy = 0;
-        for (size_t i = 0; i < self->rx * self->tx; i++)
-            energy += power_of(correlate(self, sequence(self, delayed, i % self->tx),
-                                         sequence(self, self->residual, i / self->tx), self->rows));
-        if (energy > best)
-            self->delays[self->paths] = (double)delay;
-        best = fmax(best, energy);
-    }
-    fit_solve(self, self->paths++);
+    self->delays[self->paths] = fit_strongest_delay(self);
+    fit_solve(self, (path_mask)1 << self->paths++);
 }
 
-/* The residual's energy behind the front end, which leaves out noise and distortion beyond the signal's band.
- * It samples where the first path that was found has its symbols. */
-static double observed_energy(const path_fit *self)
+static path_mask paths_to_move(const path_fit *self)
 {
-    const int64_t period = (int64_t)self->period, length = (int64_t)self->tap_count,
-                  rows = (int64_t)self->rows;
-    int64_t start = (self->tap_origin + llround(self->delays[0]) - self->first) % period;
-    double energy = 0;
-    for (start -= length + period; start < rows; start += period) {
-        const int64_t from = start > 0 ? start : 0, to = start + length < rows ? start + length : rows;
-        for (size_t i = 0; from < to && i < self->rx * self->vectors; i++)
-            energy += power_of(correlate(self, sequence(self, self->taps, i % self->vectors) + (from - start),
-                                         sequence(self, self->residual, i / self->vectors) + from,
-                                         (size_t)(to - from)));
-    }
-    return energy;
+    if (self->energy < settled_share * self->settled)
+        return all_paths(self);
+    path_mask near = 0;
+    for (size_t path = 0; path < self->paths; path++)
+        if (fabs(self->delays[path] - self->delays[self->paths - 1]) < neighbourhood * (double)self->period)
+            near |= (path_mask)1 << path;
+    return near;
 }
 
 static double noise_of(const path_fit *self, double observed)
@@ -95,25 +81,29 @@ static double path_threshold(double entries)
     return fmax(2 * entries, entries + deviations * sqrt(entries) + long_tail);
 }
 
-static bool try_another_path(path_fit *self)
+/* `observed` is what the last scan gave, and becomes that for a path that stays. */
+static bool try_another_path(path_fit *self, double *observed)
 {
-    const double energy = self->energy, observed = observed_energy(self);
-    const double threshold = path_threshold((double)(self->rx * self->tx));
+    const double energy = self->energy, threshold = path_threshold((double)(self->rx * self->tx));
     const double least_n0 = least_noise * (double)self->period;
     double delays[MAX_FITTED_PATHS];
     memcpy(delays, self->delays, sizeof delays);
     add_path(self);
-    const bool promises = energy - self->energy >
-                          promising_share * threshold * fmax(noise_of(self, observed_energy(self)), least_n0);
-    if (promises) {
-        fit_refine_delays(self);
-        const double left = observed_energy(self), least = threshold * fmax(noise_of(self, left), least_n0);
-        if (energy - self->energy > least && observed - left > observed_share * least)
+    const double gain = energy - self->energy;
+    if (gain > promising_share * threshold * fmax(noise_of(self, *observed - gain), least_n0)) {
+        fit_refine_delays(self, paths_to_move(self));
+        const double left = fit_scan_residual(self), least = threshold * fmax(noise_of(self, left), least_n0);
+        if (energy - self->energy > least && *observed - left > observed_share * least) {
+            *observed = left;
             return true;
+        }
     }
-    memcpy(self->delays, delays, sizeof delays);
     self->paths--;
-    fit_solve(self, promises && self->moves_delays ? 0 : self->paths);
+    path_mask moved = 0;
+    for (size_t path = 0; path < self->paths; path++)
+        moved |= (path_mask)(self->delays[path] != delays[path]) << path;
+    memcpy(self->delays, delays, sizeof delays);
+    fit_solve(self, moved);
     return false;
 }
 
@@ -121,14 +111,15 @@ static bool try_another_path(path_fit *self)
 static void complete(path_fit *fit, double power, fitted_channel *channel)
 {
     const size_t most_paths = size_min(fit->most_paths, paths_within(fit, (double)fit->rows));
-    while (fit->paths < most_paths && try_another_path(fit))
+    double observed = fit_scan_residual(fit);
+    while (fit->paths < most_paths && try_another_path(fit, &observed))
         continue;
     const double scale = sqrt(power);
     const double unknowns = (double)(fit->with_dc + fit->paths * fit->tx);
     channel->power = power * (double)fit->rx;
     channel->energy = power * fmax((double)fit->rows - fit->energy / (double)fit->rx, 0) *
                       (double)fit->period / ((double)fit->rows - fit->idle);
-    channel->n0 = power * noise_of(fit, observed_energy(fit));
+    channel->n0 = power * noise_of(fit, observed);
     channel->error = unknowns / fmax((double)fit->rows / (double)fit->period - unknowns, 1);
     channel->paths = (path_set){fit->matrices, fit->periods, (uint32_t)fit->paths};
     for (size_t r = 0; r < fit->rx; r++) {
@@ -147,11 +138,12 @@ void fit_paths(path_fit *fit, const sample_view *samples, int64_t origin, double
 {
     const double power = load(fit, samples, origin, carrier, channel->dc);
     fit->paths = again ? fit->paths : 0;
-    fit_take_column(fit, 0);
-    fit_solve(fit, 0);
-    if (!again)
+    fit_start(fit);
+    if (!again) {
+        (void)fit_scan_residual(fit);
         add_path(fit);
-    fit_refine_delays(fit);
+    }
+    fit_refine_delays(fit, all_paths(fit));
     complete(fit, power, channel);
 }
 
@@ -164,8 +156,7 @@ void refit_paths(path_fit *fit, const sample_view *samples, const sample_view *s
         fit->delays[path] =
             fmin(fmax(channel->paths.delays[path] * (double)fit->period, (double)fit->earliest),
                  (double)fit->latest);
-    fit_take_column(fit, 0);
-    fit_solve(fit, 0);
+    fit_start(fit);
     complete(fit, power, channel);
 }
 

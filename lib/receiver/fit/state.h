@@ -7,6 +7,8 @@
 #include "modulator/resampler.h"
 #include "receiver/fit/path_fit.h"
 
+typedef uint32_t path_mask; /* a bit for each */
+
 /* Signals are sequences as in kernels/spectra.h, and times are in samples. The columns of the least-squares
  * problem are the DC, and then each path's delayed reference for each transmit antenna. */
 struct path_fit {
@@ -32,14 +34,22 @@ struct path_fit {
     float *shifted;              /* [tx] */
     float *slopes;               /* [path][rx] */
     double complex *coordinates; /* [path][rx][column] */
-    double complex *factor;      /* of the columns' Gram matrix */
+    double complex *gram;        /* of the columns: its lower triangle */
+    double complex *factor;      /* Cholesky's */
     double complex *projections; /* [rx][column] */
     double complex *weights;     /* likewise */
+    float *mixing;               /* [rx][column]: some of them, for a kernel */
     float *matrices;
     double delays[MAX_FITTED_PATHS];
     double periods[MAX_FITTED_PATHS]; /* the same in symbol periods, for the caller */
     size_t paths;
-    double energy; /* of the residual */
+    double energy;  /* of the residual */
+    double settled; /* that, when all delays were last moved */
+
+    fourier_plan fourier;
+    float *spectra; /* of the reference and the taps, [tx + vector] */
+    float *echoes;  /* the conjugate spectra of the residual, [rx] */
+    float *lags;    /* one product of those, and then the sum of their powers */
 };
 
 static inline float *sequence(const path_fit *self, float *planes, size_t index)
@@ -73,7 +83,26 @@ static inline double antennas_product(const path_fit *self, float *a, float *b)
     return sum;
 }
 
+static inline size_t spectrum_stride(const path_fit *self)
+{
+    return self->fourier.size + KERNEL_LANES;
+}
+
+static inline path_mask all_paths(const path_fit *self)
+{
+    return (path_mask)((UINT64_C(1) << self->paths) - 1);
+}
+
 void fit_set_reference(const path_fit *self, const sample_view *sent);
+
+/* Takes the spectra of sequences that have so many values, to `spectra` from number `first` on. */
+void fit_transform(const path_fit *self, size_t first, float *sequences, size_t count, size_t length);
+
+/* The residual's energy behind the front end, which leaves out noise and distortion beyond the signal's band. */
+double fit_scan_residual(const path_fit *self);
+
+/* The delay at which the residual of the last scan correlates best with the reference. */
+double fit_strongest_delay(const path_fit *self);
 
 /* Writes [tx] sequences. */
 void fit_delay_reference(const path_fit *self, float *out, double delay);
@@ -81,13 +110,13 @@ void fit_delay_reference(const path_fit *self, float *out, double delay);
 /* out[r] += factor·Σ weight·in, over so many columns' weights from `first` on. */
 void fit_add_weighted(const path_fit *self, float *out, float *in, size_t first, size_t count, double factor);
 
-/* Takes a column into the factor of the Gram matrix and into the projections. */
-void fit_take_column(const path_fit *self, size_t column);
+/* Starts with new samples, and solves. */
+void fit_start(path_fit *self);
 
-/* Fits all paths together, of which those from `changed` on have new delays. */
-void fit_solve(path_fit *self, size_t changed);
+/* Fits all paths together, of which some have new delays. */
+void fit_solve(path_fit *self, path_mask changed);
 
-/* Moves the delays of a solved fit to where they explain most, if it is one that moves them. */
-void fit_refine_delays(path_fit *self);
+/* Moves some delays of a solved fit to where they explain most, if it is one that moves them. */
+void fit_refine_delays(path_fit *self, path_mask moving);
 
 #endif

@@ -157,7 +157,7 @@ double medium_start(trial_medium *self, uint64_t frame)
 {
     channel_start(self->channel, frame);
     if (self->replay)
-        channel_start(self->replay, frame);
+        channel_start_as(self->replay, self->channel);
     if (self->frozen)
         channel_start(self->frozen, frame);
     self->step = UINT64_MAX;
