@@ -219,3 +219,16 @@ const float *back_end_demap(back_end *self, const found_burst *burst, const floa
     layout_gather(burst->layout, self->llrs, self->bits * sizeof *self->llrs);
     return self->llrs;
 }
+
+bool back_end_can_guess(const back_end *self)
+{
+    return demapper_can_guess(self->demapper);
+}
+
+const float *back_end_guess(back_end *self, const found_burst *burst)
+{
+    self->has_demapped = true;
+    demapper_guess_frame(self->demapper, self->llrs);
+    layout_gather(burst->layout, self->llrs, self->bits * sizeof *self->llrs);
+    return self->llrs;
+}

@@ -20,4 +20,8 @@ pskh_status back_end_detect(back_end *self, const found_burst *burst, decisions 
  * Observations that it takes after that replace the earlier ones. */
 const float *back_end_demap(back_end *self, const found_burst *burst, const float *priors);
 
+/* Gives rough LLRs of the payload quickly, if it can. It must then take the observations again. */
+bool back_end_can_guess(const back_end *self);
+const float *back_end_guess(back_end *self, const found_burst *burst);
+
 #endif

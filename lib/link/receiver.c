@@ -291,6 +291,18 @@ pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const
                                                        : PSKH_OK;
 }
 
+pskh_status receiver_guess(link_receiver *self, const found_burst *burst, link_codec *codec)
+{
+    const channel_teller nobody = {0};
+    bool has_echoes = false;
+    codec->valid = false;
+    if (!back_end_can_guess(self->back_end))
+        return PSKH_OK;
+    TRY(csi_learn(self->csi, burst, &nobody, &has_echoes));
+    TRY(equalize(self, burst, &nobody, gather_priors(self, burst, codec, true, has_echoes).for_equalizer));
+    return codec_decode(codec, back_end_guess(self->back_end, burst), true, true);
+}
+
 pskh_status receiver_process(link_receiver *self, const signal_chunk *chunk, const channel_teller *teller,
                              link_codec *codec, decisions *decided)
 {

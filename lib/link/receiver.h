@@ -32,4 +32,7 @@ pskh_status receiver_process(link_receiver *self, const signal_chunk *chunk, con
 pskh_status receiver_decode(link_receiver *self, const found_burst *burst, const channel_teller *teller,
                             link_codec *codec, decisions *decided);
 
+/* A quick try at a coded burst of a synchroniser, where the demapper has one. It decodes a strong signal. */
+pskh_status receiver_guess(link_receiver *self, const found_burst *burst, link_codec *codec);
+
 #endif

@@ -64,6 +64,13 @@ static void describe(const burst_decoder *self, const pskh_burst *burst, const f
     };
 }
 
+/* Whether the checksum of the block in `bytes` holds. */
+static bool is_intact(const burst_decoder *self)
+{
+    return self->has_header ? payload_read(&(burst_payload){0}, self->bytes, &self->header)
+                            : header_read(&(burst_header){0}, self->bytes, self->tags) != HEADER_UNREADABLE;
+}
+
 /* Leaves the block in `bytes`, be it right or not. A header's strong code does without the weaker paths. */
 static pskh_status decode_block(burst_decoder *self, link_codec *codec, block_shape shape,
                                 pskh_packet *packet)
@@ -80,6 +87,12 @@ static pskh_status decode_block(burst_decoder *self, link_codec *codec, block_sh
                                .last = true};
     describe(self, &burst, found.channel, is_payload ? length : self->header_end, packet);
     codec_resize(codec, shape.k, shape.n);
+    TRY(receiver_guess(self->receiver, &found, codec));
+    if (codec->valid) {
+        descramble(self->bytes, codec->bits, shape);
+        if (is_intact(self))
+            return PSKH_OK;
+    }
     TRY(receiver_decode(self->receiver, &found, &(channel_teller){0}, codec, &(decisions){0}));
     descramble(self->bytes, codec->bits, shape);
     return PSKH_OK;

@@ -350,6 +350,18 @@ void demapper_observe_frame(pskh_demapper *demapper)
     memcpy(demapper->decisions, window->decision_buffer, window_positions(window) * sizeof(uint32_t));
 }
 
+bool demapper_can_guess(const pskh_demapper *demapper)
+{
+    return demapper->tries_weak;
+}
+
+void demapper_guess_frame(pskh_demapper *demapper, float *llrs)
+{
+    sliding_window *window = &demapper->detector.window;
+    window->final = true;
+    weak_llrs_guess(&demapper->weak, &demapper->soft, llrs, window_symbols(window, 0));
+}
+
 void demapper_demap_frame(pskh_demapper *demapper, const float *priors, float *llrs)
 {
     const sliding_window *window = &demapper->detector.window;

@@ -51,4 +51,8 @@ void demapper_observe_frame(pskh_demapper *demapper);
  * can be repeated until the demapper is reset. */
 void demapper_demap_frame(pskh_demapper *demapper, const float *priors, float *llrs);
 
+/* In place of both, and without priors: rough LLRs that take a small part of the time. */
+bool demapper_can_guess(const pskh_demapper *demapper);
+void demapper_guess_frame(pskh_demapper *demapper, float *llrs);
+
 #endif

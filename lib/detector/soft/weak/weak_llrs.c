@@ -138,7 +138,7 @@ static double strong_modes(const weak_llrs *method)
     return sum / (double)count;
 }
 
-bool weak_llrs_observe(weak_llrs *method, const soft_window *soft)
+static void load(weak_llrs *method, const soft_window *soft)
 {
     const sliding_window *window = &soft->detector->window;
     const whitened_window *whitened = &method->whitened;
@@ -149,12 +149,14 @@ bool weak_llrs_observe(weak_llrs *method, const soft_window *soft)
                   &method->part.squares, symbols);
     for (ptrdiff_t k = symbols.first; k < symbols.end; k++)
         method->equalized.scale[k] = method->part.precision;
+}
 
-    const double modes = method->part.trellis.memory > 1 ? strong_modes(method) : INFINITY;
-    if (modes < least_modes) {
-        detector_decide(soft->detector);
-        return false;
-    }
+/* Step 1. */
+static void decide_linearly(weak_llrs *method, const soft_window *soft)
+{
+    const sliding_window *window = &soft->detector->window;
+    const whitened_window *whitened = &method->whitened;
+    const symbol_range symbols = method->symbols;
     equalize(method, window, whitened->observations);
     for (symbol_range rest = {0, symbols.end}; rest.first < rest.end; rest.first += SYMBOL_BATCH) {
         find_costs(method, soft, &method->equalized, rest.first);
@@ -163,6 +165,32 @@ bool weak_llrs_observe(weak_llrs *method, const soft_window *soft)
     for (ptrdiff_t k = symbols.end; k <= symbols.end + MAX_LANE_MEMORY; k++)
         window_decisions(window)[k] = GUARD_SYMBOL;
     whitened_subtract_decisions(whitened, window);
+}
+
+/* Step 3. */
+static void equalize_residual(weak_llrs *method, const soft_window *soft)
+{
+    const sliding_window *window = &soft->detector->window;
+    const whitened_window *whitened = &method->whitened;
+    const symbol_range symbols = method->symbols;
+    equalize(method, window, whitened->residual);
+    points_of_decisions(method->means, whitened->stride, window, symbols);
+    multiply_means(method, symbols);
+    centre_on_means(method, &method->equalized, symbols);
+}
+
+bool weak_llrs_observe(weak_llrs *method, const soft_window *soft)
+{
+    const sliding_window *window = &soft->detector->window;
+    const whitened_window *whitened = &method->whitened;
+    load(method, soft);
+    const symbol_range symbols = method->symbols;
+    const double modes = method->part.trellis.memory > 1 ? strong_modes(method) : INFINITY;
+    if (modes < least_modes) {
+        detector_decide(soft->detector);
+        return false;
+    }
+    decide_linearly(method, soft);
 
     /* Before the burst ends, the last symbols lack their later pairs. */
     const symbol_range judged = {-1, window->final ? symbols.end + 1 : (ptrdiff_t)window->block + MARGIN};
@@ -174,10 +202,7 @@ bool weak_llrs_observe(weak_llrs *method, const soft_window *soft)
         if (whitened_excess(whitened, window, judged).over_rest > most_excess)
             return false;
     }
-    equalize(method, window, whitened->residual);
-    points_of_decisions(method->means, whitened->stride, window, symbols);
-    multiply_means(method, symbols);
-    centre_on_means(method, &method->equalized, symbols);
+    equalize_residual(method, soft);
     return true;
 }
 
@@ -314,6 +339,17 @@ void weak_llrs_write(weak_llrs *method, soft_window *soft, float *llrs, size_t c
         find_costs(method, soft, &method->cancelled, rest.first);
         if (listed)
             lists_merge(&method->lists, soft, first_batch(rest));
+        batch_llrs(llrs + rest.first * soft_points(soft)->bits, soft, first_batch(rest), NULL);
+    }
+}
+
+void weak_llrs_guess(weak_llrs *method, soft_window *soft, float *llrs, size_t count)
+{
+    load(method, soft);
+    decide_linearly(method, soft);
+    equalize_residual(method, soft);
+    for (symbol_range rest = {0, (ptrdiff_t)count}; rest.first < rest.end; rest.first += SYMBOL_BATCH) {
+        find_costs(method, soft, &method->equalized, rest.first);
         batch_llrs(llrs + rest.first * soft_points(soft)->bits, soft, first_batch(rest), NULL);
     }
 }

@@ -64,4 +64,7 @@ bool weak_llrs_observe(weak_llrs *method, const soft_window *soft);
 /* Steps 4 to 6, from those decisions. Writes the extrinsic LLRs of the window's first `count` symbols. */
 void weak_llrs_write(weak_llrs *method, soft_window *soft, float *llrs, size_t count);
 
+/* Rough LLRs from steps 1 and 3 alone, in place of both. */
+void weak_llrs_guess(weak_llrs *method, soft_window *soft, float *llrs, size_t count);
+
 #endif
