@@ -71,7 +71,8 @@ static void add_to_sums(const pskh_amplifier *amplifier, const float *samples, s
         amplify(amplifier, amplified, samples, part);
         for (size_t first = 0; first < part * antennas; first += antennas)
             for (size_t a = 0; a < antennas; a++) {
-                const double complex input = load_pair(samples, first + a), output = load_pair(amplified, first + a);
+                const double complex input = load_pair(samples, first + a),
+                                     output = load_pair(amplified, first + a);
                 sums->input[a] += power_of(input);
                 sums->correlation[a] += times(output, conj(input));
                 sums->output += power_of(output);

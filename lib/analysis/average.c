@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-/* The update of Chan, Golub and LeVeque (COMPSTAT 1982), which does not subtract two large sums of squares. */
+/* The update of Chan, Golub and LeVeque (COMPSTAT 1982), which does not subtract two large sums of squares.
+ */
 void average_add(average *running, const double *values, size_t count)
 {
     double mean = 0, squares = 0;

@@ -80,7 +80,8 @@ static void send_symbols(observer *run, const float *matrices, uint64_t first)
     scale_values(run->points, run->points, dimensions * SYMBOL_BATCH, -1, false);
     set->random->gaussian(run->observations, NULL, (size_t)run->received.dimensions * SYMBOL_BATCH,
                           (float)sqrt(run->n0 / 2), &run->noise, first * run->received.dimensions);
-    set->varying->subtract_mixed(run->observations, run->observations, run->points, SYMBOL_BATCH, &run->channels);
+    set->varying->subtract_mixed(run->observations, run->observations, run->points, SYMBOL_BATCH,
+                                 &run->channels);
 }
 
 static void find_costs(observer *run)
@@ -96,7 +97,8 @@ static void find_costs(observer *run)
         if (set->signal->bounded(run->gram.values, matrix_plane_count(&run->gram) * SYMBOL_BATCH,
                                  largest_snr_of_forms * (float)run->n0 / run->features.peak_energy)) {
             set->varying->mix_adjoint(run->points, run->observations, SYMBOL_BATCH, &run->channels);
-            set->batch->quadratic_costs(run->costs, &(quadratic_form){run->gram, run->points, NULL}, &run->features);
+            set->batch->quadratic_costs(run->costs, &(quadratic_form){run->gram, run->points, NULL},
+                                        &run->features);
             return;
         }
     }
@@ -108,9 +110,12 @@ static void find_rates(double *rates, observer *run, const float *matrices, uint
     float entropies[SYMBOL_BATCH];
     send_symbols(run, matrices, first);
     find_costs(run);
-    kernels()->batch->entropies(entropies, run->costs, (float)(1 / run->n0), run->constellation->bits, bitwise);
+    kernels()->batch->entropies(entropies, run->costs, (float)(1 / run->n0), run->constellation->bits,
+                                bitwise);
     for (size_t i = 0; i < SYMBOL_BATCH; i++)
-        rates[i] = entropies[i] < (float)run->constellation->bits ? (double)run->constellation->bits - entropies[i] : 0;
+        rates[i] = entropies[i] < (float)run->constellation->bits
+                       ? (double)run->constellation->bits - entropies[i]
+                       : 0;
 }
 
 static pskh_status add_gaussian_rate(double *bits, const float *matrix, uint32_t tx, uint32_t rx, double n0)

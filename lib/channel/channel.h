@@ -70,7 +70,8 @@ uint32_t channel_pass_frames(const pskh_channel *channel);
 uint64_t channel_random_frame(const pskh_channel *channel, uint64_t pass);
 
 /* `count` matrices from `first` on, of a fair sample of `total` from a flat channel. */
-void channel_sample(const pskh_channel *channel, float *matrices, uint64_t first, size_t count, uint64_t total);
+void channel_sample(const pskh_channel *channel, float *matrices, uint64_t first, size_t count,
+                    uint64_t total);
 
 /* pskh_channel_process() without its checks; with `last`, pskh_channel_flush() too. Gives the count. */
 size_t channel_send(pskh_channel *channel, float *received, const float *samples, size_t count, bool last);

@@ -118,7 +118,8 @@ void delay_line_clear(delay_line *line)
 size_t delay_line_room(delay_line *line)
 {
     if (line->filled == LINE_BLOCK) {
-        for (float *plane = line->planes; plane < line->planes + width(line) * stride(line); plane += stride(line))
+        for (float *plane = line->planes; plane < line->planes + width(line) * stride(line);
+             plane += stride(line))
             memmove(plane, plane + LINE_BLOCK, history(line) * sizeof *plane);
         line->filled = line->next = 0;
     }
@@ -199,10 +200,10 @@ void delay_line_give(delay_line *line, float *out, size_t count, const float *ma
 {
     const size_t sets = shares ? 2 : 1, dimensions = 2 * (size_t)line->rx;
     for (size_t set = 0; line->span > 0 && set < sets; set++)
-        kernels()->spectra->mix(mixed_of(line, set), samples_of_age(line, line->oldest), count,
-                                &(sequence_mix){fold(line, set, matrices + set * line->paths * matrix_size(line)),
-                                                line->span, line->rx, line->tx, 1, BLOCK_STRIDE, stride(line),
-                                                false});
+        kernels()->spectra->mix(
+            mixed_of(line, set), samples_of_age(line, line->oldest), count,
+            &(sequence_mix){fold(line, set, matrices + set * line->paths * matrix_size(line)), line->span,
+                            line->rx, line->tx, 1, BLOCK_STRIDE, stride(line), false});
     for (size_t path = 0; line->span == 0 && path < line->paths; path++)
         mix_path(line, path, count, matrices, sets);
     for (size_t d = 0; shares && d < dimensions; d++)

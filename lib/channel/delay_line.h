@@ -53,8 +53,8 @@ size_t delay_line_room(delay_line *line);
 /* Takes samples, or zeros for NULL, and tells how many outputs are ready. */
 size_t delay_line_take(delay_line *line, const float *samples, size_t count);
 
-/* Gives the next of those, through the matrices [path][rx][tx]. With `shares`, a second set follows the first,
- * and each output has so much of that one. */
+/* Gives the next of those, through the matrices [path][rx][tx]. With `shares`, a second set follows the
+ * first, and each output has so much of that one. */
 void delay_line_give(delay_line *line, float *out, size_t count, const float *matrices, const float *shares);
 
 /* By how many samples a channel of such paths makes a burst grow. */

@@ -51,8 +51,8 @@ static void seek(doppler_process *process, const random_stream *stream, uint64_t
     const random_stream *drawn = &process->drawn;
     if (drawn->counter != block + 1 || drawn->index != stream->index ||
         memcmp(drawn->key, stream->key, sizeof drawn->key) != 0)
-        kernels()->random->gaussian(process->amplitudes, NULL, 2 * draw_values, sqrtf(0.5F / DRAW_TONES), stream,
-                                    block * draw_values);
+        kernels()->random->gaussian(process->amplitudes, NULL, 2 * draw_values, sqrtf(0.5F / DRAW_TONES),
+                                    stream, block * draw_values);
     process->drawn = *stream;
     process->drawn.counter = block + 1;
 
@@ -64,7 +64,8 @@ static void seek(doppler_process *process, const random_stream *stream, uint64_t
         angles.counter = ~(block + draw); /* the far end of the stream, which the amplitudes never reach */
         double complex arrival = phasor(M_PI_2 * random_uniform(&angles) / DRAW_TONES);
         for (size_t k = 0; k < DRAW_TONES; k++, arrival = times(arrival, sector)) {
-            frequencies[draw * DRAW_TONES + k] = 2 * M_PI * process->shift * process->spacing * creal(arrival);
+            frequencies[draw * DRAW_TONES + k] =
+                2 * M_PI * process->shift * process->spacing * creal(arrival);
             ages[draw * DRAW_TONES + k] = (double)within - (double)(draw * length);
         }
     }
@@ -97,11 +98,11 @@ static void compute_batch(doppler_process *process, const random_stream *stream,
                                                                  process->turns[0][0], process->amplitudes});
 }
 
-void doppler_sample(doppler_process *process, float *restrict out, const random_stream *stream,
-                    int64_t step)
+void doppler_sample(doppler_process *process, float *restrict out, const random_stream *stream, int64_t step)
 {
     /* Where steps are long, one batch holds the start of a burst, with what comes ahead of it. */
-    const uint64_t lead = process->spacing > 1 ? round_up(LEAD_TIME, block_length(process)) + DOPPLER_BATCH / 4 : LEAD_TIME;
+    const uint64_t lead =
+        process->spacing > 1 ? round_up(LEAD_TIME, block_length(process)) + DOPPLER_BATCH / 4 : LEAD_TIME;
     const uint64_t time = (uint64_t)step + lead;
     if (time < process->first || time >= process->end)
         compute_batch(process, stream, time);
@@ -112,7 +113,8 @@ void doppler_sample(doppler_process *process, float *restrict out, const random_
 
 void doppler_share(doppler_process *process, const doppler_process *other)
 {
-    memcpy(process->amplitudes, other->amplitudes, DOPPLER_TAPS * process->values * sizeof *process->amplitudes);
+    memcpy(process->amplitudes, other->amplitudes,
+           DOPPLER_TAPS * process->values * sizeof *process->amplitudes);
     process->drawn = other->drawn;
     process->end = 0;
 }

@@ -37,8 +37,8 @@ typedef struct doppler_process {
     size_t values;     /* the number of processes */
     float *amplitudes; /* a_k and b_k, [DOPPLER_TAPS][values], and then the batch, [values][DOPPLER_BATCH] */
     random_stream drawn; /* from which the amplitudes are, with their block + 1 as its counter */
-    uint64_t first;    /* the times that the batch holds */
-    uint64_t end;      /* 0 while the rest is not set, as for a new stream */
+    uint64_t first;      /* the times that the batch holds */
+    uint64_t end;        /* 0 while the rest is not set, as for a new stream */
     double complex phasors[DOPPLER_TONES + 1]; /* e^(jω_k·t) for the first of them; the last one is e^(jθ) */
     double complex rotations[DOPPLER_TONES + 1];      /* what one batch multiplies them by */
     float turns[DOPPLER_TONES + 1][2][DOPPLER_BATCH]; /* and what each symbol of a batch does */

@@ -164,20 +164,23 @@ void channel_draw(pskh_channel *channel, int64_t symbol)
     }
 }
 
-void channel_sample(const pskh_channel *channel, float *matrices, uint64_t first, size_t count, uint64_t total)
+void channel_sample(const pskh_channel *channel, float *matrices, uint64_t first, size_t count,
+                    uint64_t total)
 {
     const size_t values = channel_values(channel);
     const bool is_drawn = !channel_is_constant(channel) && channel->kind != CHANNEL_SEQUENCE;
     const random_stream stream = random_open(channel->seed, RANDOM_FADING, 0);
     if (is_drawn)
-        kernels()->random->gaussian(matrices, NULL, count * values, (float)M_SQRT1_2, &stream, first * values);
+        kernels()->random->gaussian(matrices, NULL, count * values, (float)M_SQRT1_2, &stream,
+                                    first * values);
     for (uint64_t sample = first; sample < first + count; sample++, matrices += values) {
         if (is_drawn) {
             shape_gaussian(channel, matrices);
         } else if (channel->kind == CHANNEL_SEQUENCE) {
             /* Samples that fill no whole pass must not all come from its start. */
             const size_t frames = channel->given->count;
-            const uint64_t frame = sample < total - total % frames ? sample : channel_random_frame(channel, sample);
+            const uint64_t frame =
+                sample < total - total % frames ? sample : channel_random_frame(channel, sample);
             memcpy(matrices, channel->given->values + frame % frames * values, values * sizeof *matrices);
         } else {
             memcpy(matrices, channel->matrix, values * sizeof *matrices);

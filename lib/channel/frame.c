@@ -106,7 +106,8 @@ static void follow_position(pskh_channel *channel)
 {
     if (!channel_varies(channel))
         return;
-    const int64_t symbol = floor_quotient((int64_t)channel->position - channel->origin, channel->samples_per_symbol);
+    const int64_t symbol =
+        floor_quotient((int64_t)channel->position - channel->origin, channel->samples_per_symbol);
     if (symbol != channel->symbol)
         channel_draw(channel, symbol);
 }

@@ -72,7 +72,8 @@ typedef struct ldpc_kernels {
 
     /* Copy the columns up to `end` from packed values, and those from `start` on back. */
     void (*unpack)(ldpc_columns *columns, const int8_t *packed, size_t end, const ldpc_graph *graph);
-    void (*pack)(int8_t *packed, const ldpc_columns *columns, size_t start, size_t end, const ldpc_graph *graph);
+    void (*pack)(int8_t *packed, const ldpc_columns *columns, size_t start, size_t end,
+                 const ldpc_graph *graph);
 
     /* Fills in the parity columns of a code of 5G. The values are bits. */
     void (*encode)(ldpc_columns *bits, const ldpc_graph *graph);

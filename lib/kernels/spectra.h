@@ -32,7 +32,8 @@ typedef struct symbol_evidence {
     float *scratch; /* [2][label][KERNEL_LANES] */
 } symbol_evidence;
 
-/* out_o = Σ weights[term][o][i]·in_i, where each further term takes its inputs `term_spacing` floats later. */
+/* out_o = Σ weights[term][o][i]·in_i, where each further term takes its inputs `term_spacing` floats later.
+ */
 typedef struct sequence_mix {
     const float *weights; /* pairs */
     size_t terms, outputs, inputs;

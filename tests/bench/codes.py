@@ -80,13 +80,18 @@ class Coding:
 
     def build_srsran(self, checkout: Path) -> Path:
         build = checkout / "build-for-pskh"
-        for step in (["-S", PEERS / "srsran", "-B", build, f"-DSRSRAN={checkout}"], ["--build", build, "-j2"]):
+        for step in (
+            ["-S", PEERS / "srsran", "-B", build, f"-DSRSRAN={checkout}"],
+            ["--build", build, "-j2"],
+        ):
             done = subprocess.run(["cmake", *map(str, step)], capture_output=True, text=True)
             if done.returncode:
                 raise ProgramError(f"srsRAN did not build in {build}: {done.stderr.strip()[-500:]}")
         return build / "bench_srsran"
 
-    def race(self, program: Path, task: str, ours: dict[str, int], theirs: dict[str, float], results: str) -> None:
+    def race(
+        self, program: Path, task: str, ours: dict[str, int], theirs: dict[str, float], results: str
+    ) -> None:
         floor = 2 if task == "decode" else 1
         for kernels in self.machine.kernel_sets:
             own = ours | {"ebn0": theirs["ebn0"], "rounds": 1}
@@ -114,7 +119,9 @@ class Coding:
             best = min((options | {"range": value} for value in SRSRAN_RANGES), key=losses)
             # Where it loses nothing, both have the same limit, and stop early.
             iterations, results = self.match("srsRAN", size, 1 if losses(best) else its_iterations)
-            self.race(program, "decode", size | {"iterations": iterations}, best, f"{results} in {its_iterations}")
+            self.race(
+                program, "decode", size | {"iterations": iterations}, best, f"{results} in {its_iterations}"
+            )
             if (k, n) not in encoded:
                 encoded.add((k, n))
                 self.race(program, "encode", size, best | {"iterations": 0}, "the same words")

@@ -28,7 +28,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--list", action="store_true", help="name the rows")
     parser.add_argument("--alone", action="store_true", help="leave out the peers")
     parser.add_argument("--sionna", action="store_true", help="install Sionna (6 GB), for later runs too")
-    parser.add_argument("--srsran", type=Path, metavar="FOLDER", help="a checkout of srsRAN Project, as a peer")
+    parser.add_argument(
+        "--srsran", type=Path, metavar="FOLDER", help="a checkout of srsRAN Project, as a peer"
+    )
     parser.add_argument("--kernels", action="append", choices=KERNEL_NAMES, help="(avx512 and avx2)")
     parser.add_argument("--rounds", type=int, default=5, choices=range(1, 100), metavar="N", help="(5)")
     return parser.parse_intermixed_args()

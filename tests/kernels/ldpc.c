@@ -49,7 +49,8 @@ static int8_t *iterated(const kernel_set *set, const int8_t *inputs, const ldpc_
 {
     check_rule rule = {0};
     for (int d = 0; d < LDPC_CORRECTIONS - 1; d++)
-        rule.corrections[d] = rule.last_corrections[d] = (int8_t)lrint(STEPS * log1p(exp(-(double)d / STEPS)));
+        rule.corrections[d] = rule.last_corrections[d] =
+            (int8_t)lrint(STEPS * log1p(exp(-(double)d / STEPS)));
     ldpc_columns posteriors = unpacked(set, inputs, graph);
     int8_t *messages = memset(zeros(ldpc_message_count(graph), 1), 55, ldpc_message_count(graph));
     for (int iteration = 0; iteration < iterations; iteration++)

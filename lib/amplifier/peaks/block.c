@@ -140,7 +140,8 @@ typedef struct block_part {
     size_t first, count;
 } block_part;
 
-/* The silence around a burst holds the limiter's margins, and keeps the burst's end from its periodic copy. */
+/* The silence around a burst holds the limiter's margins, and keeps the burst's end from its periodic copy.
+ */
 static block_part choose_part(const peak_block *block)
 {
     const size_t margin = block->burst_first > 0 ? MARGIN : 0;

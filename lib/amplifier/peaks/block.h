@@ -58,7 +58,7 @@ typedef struct peak_block {
     size_t burst_end;
 
     int rounds;
-    float visible_gain; /* of the filter */
+    float visible_gain;                /* of the filter */
     peak_window windows[WINDOW_SIZES]; /* the whole block, and its halves */
     float envelope_taps[ENVELOPE_PHASES - 1][2 * ENVELOPE_REACH];
 

@@ -52,7 +52,8 @@ static void take_llrs(ldpc_decoder *decoder, const ldpc_layout *layout, const fl
     memset(inputs + end, 0, ldpc_packed_count(layout) - end);
     if (resume)
         loops->add(decoder->packed, inputs, ldpc_packed_count(layout) - LDPC_SLACK, 1);
-    loops->unpack(&decoder->posteriors, resume ? decoder->packed : inputs, layout->graph.columns, &layout->graph);
+    loops->unpack(&decoder->posteriors, resume ? decoder->packed : inputs, layout->graph.columns,
+                  &layout->graph);
 }
 
 static void decide(uint8_t *restrict bits, const int8_t *restrict posteriors, size_t count)
@@ -91,11 +92,13 @@ void ldpc_decode(ldpc_decoder *decoder, const ldpc_layout *layout, uint32_t iter
     take_llrs(decoder, layout, run->llrs, run->resume);
     run->valid = false;
     for (uint32_t done = 0; done < iterations && !run->valid; done++) {
-        loops->iterate(&decoder->posteriors, decoder->messages, graph, &decoder->steps.rule, done == 0 && !run->resume);
+        loops->iterate(&decoder->posteriors, decoder->messages, graph, &decoder->steps.rule,
+                       done == 0 && !run->resume);
         run->valid = loops->is_codeword(&decoder->posteriors, graph);
     }
     const bool is_soft = run->extrinsic && !(run->valid && run->ends_if_valid);
-    loops->pack(decoder->packed, &decoder->posteriors, 0, is_soft ? graph->columns : ldpc_used_columns(layout), graph);
+    loops->pack(decoder->packed, &decoder->posteriors, 0,
+                is_soft ? graph->columns : ldpc_used_columns(layout), graph);
     decide(run->bits, decoder->packed, layout->k);
     if (is_soft)
         write_extrinsic(decoder, layout, run->llrs, run->extrinsic);

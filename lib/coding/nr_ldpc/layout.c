@@ -107,7 +107,8 @@ bit_run ldpc_word_run(const ldpc_layout *layout, size_t bit)
     const size_t lifting = layout->graph.lifting, length = ldpc_buffer_length(layout);
     const size_t systematic = layout->k - PUNCTURED_COLUMNS * lifting, in_buffer = bit % length;
     if (in_buffer < systematic)
-        return (bit_run){PUNCTURED_COLUMNS * lifting + in_buffer, size_min(systematic - in_buffer, layout->n - bit)};
+        return (bit_run){PUNCTURED_COLUMNS * lifting + in_buffer,
+                         size_min(systematic - in_buffer, layout->n - bit)};
     return (bit_run){layout->information_columns * lifting + in_buffer - systematic,
                      size_min(length - in_buffer, layout->n - bit)};
 }

@@ -22,7 +22,8 @@ static void solve_layer(bool *unknown, const ldpc_graph *graph, size_t layer)
     for (uint32_t check = 0; check < graph->lifting; check++) {
         size_t count = 0, place = 0;
         for (size_t e = graph->first_edge[layer]; e < graph->first_edge[layer + 1]; e++) {
-            const size_t bit = graph->edges[e].column * graph->lifting + (check + graph->edges[e].shift) % graph->lifting;
+            const size_t bit =
+                graph->edges[e].column * graph->lifting + (check + graph->edges[e].shift) % graph->lifting;
             count += unknown[bit];
             place = unknown[bit] ? bit : place;
         }
@@ -39,7 +40,8 @@ static bool decodes_without_noise(const ldpc_layout *layout)
     const size_t punctured = (size_t)PUNCTURED_COLUMNS * graph->lifting;
     bool unknown[MAX_LDPC_COLUMNS * MAX_LDPC_LIFTING] = {0};
     memset(unknown, true, punctured);
-    memset(unknown + (size_t)layout->information_columns * graph->lifting, true, (size_t)graph->layers * graph->lifting);
+    memset(unknown + (size_t)layout->information_columns * graph->lifting, true,
+           (size_t)graph->layers * graph->lifting);
     for (size_t bit = 0; bit < layout->n; bit += ldpc_word_run(layout, bit).count)
         memset(unknown + ldpc_word_run(layout, bit).place, false, ldpc_word_run(layout, bit).count);
 

@@ -7,15 +7,16 @@
 #include <string.h>
 
 enum {
-    FINEST_STEPS = 6, /* in an LLR of 1. With more, the corrections would not have ended within their table. */
+    FINEST_STEPS =
+        6, /* in an LLR of 1. With more, the corrections would not have ended within their table. */
     /* The weak bits are this part of the redundancy, which the code could lose altogether. The sample has so
      * many of them that it misjudges less than one word in a million by more than the code can bear. */
     WEAK_PART = 4,
     WEAK_SAMPLES = 10,
-    MOST_SAMPLES = 1024, /* enough up to a rate of 0.96 */
-    BIAS = 127, /* of a float's exponent */
-    OCTAVES = 66, /* from 1 to LARGEST_LDPC_LLR */
-    LEAST_EXPONENT = 7, /* for which the steps are a normal number */
+    MOST_SAMPLES = 1024,  /* enough up to a rate of 0.96 */
+    BIAS = 127,           /* of a float's exponent */
+    OCTAVES = 66,         /* from 1 to LARGEST_LDPC_LLR */
+    LEAST_EXPONENT = 7,   /* for which the steps are a normal number */
     OCTAVES_OF_SIGNS = 2, /* LLRs that spread over no more are hardly more than their signs */
 };
 
@@ -77,7 +78,8 @@ llr_steps ldpc_choose_steps(const float *llrs, size_t count, size_t k)
 {
     const llr_range range = sample_range(llrs, count, k);
     llr_steps steps = {FINEST_STEPS, finest_rule};
-    /* Signs alone, such as ±1, may be too weak for a check to pass anything on to the bits that were not sent. */
+    /* Signs alone, such as ±1, may be too weak for a check to pass anything on to the bits that were not
+     * sent. */
     steps.rule.least_message = (int8_t)(range.strong - range.weak <= OCTAVES_OF_SIGNS);
     if (range.weak > 0) {
         steps.factor = ldexpf(FINEST_STEPS, -range.weak);

@@ -5,7 +5,7 @@
 enum {
     LEAST_TREE_POINTS = 16384, /* fewer are summed as fast all at once */
     SUM_COST = 8,              /* of a point in such a sum, beside one for each of its dimensions */
-    MOST_MISSES = 3, /* of the sums over the leaves, after which a batch is left to the search */
+    MOST_MISSES = 3,           /* of the sums over the leaves, after which a batch is left to the search */
     COST_PER_STEP = 300,       /* of a tree search, in the same units */
 };
 

@@ -89,13 +89,14 @@ INLINE void amplify_sized(float *out, const float *in, size_t count, gain_curve 
     }
 }
 
-static __attribute__((noinline)) void amplify_vectors(float *out, const float *in, size_t count, size_t dimensions,
-                                                      const gain_curve *curve)
+static __attribute__((noinline)) void amplify_vectors(float *out, const float *in, size_t count,
+                                                      size_t dimensions, const gain_curve *curve)
 {
     WITH_FEW_DIMENSIONS(dimensions, amplify_sized, out, in, count, *curve);
 }
 
-static void amplify_rows(float *out, const float *in, size_t count, size_t dimensions, const gain_curve *curve)
+static void amplify_rows(float *out, const float *in, size_t count, size_t dimensions,
+                         const gain_curve *curve)
 {
     const size_t whole = count - count % LANES, bytes = count % LANES * dimensions * sizeof *in;
     amplify_vectors(out, in, whole, dimensions, curve);

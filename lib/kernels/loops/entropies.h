@@ -19,8 +19,9 @@ static void entropies(float *restrict out, float *restrict costs, float scale, u
     for (size_t v = 0; v < BATCH_VECTORS; v++) {
         vfloat total = vf_set(0), weighted = vf_set(0);
         for (size_t label = 0; label < labels; label++) {
-            const vfloat octaves = vf_max((lowest[v] - table_load(costs, label, v)) * (scale * (float)M_LOG2E),
-                                          vf_set(-ENTROPY_OCTAVES));
+            const vfloat octaves =
+                vf_max((lowest[v] - table_load(costs, label, v)) * (scale * (float)M_LOG2E),
+                       vf_set(-ENTROPY_OCTAVES));
             const vfloat weight = vf_shifted_exp2(octaves, 0);
             table_store(costs, label, v, weight);
             total += weight;

@@ -36,7 +36,9 @@ enum {
 
 /* Calls an INLINE function with the number of sequences that it is to take, as a constant. */
 #define WITH_SEQUENCES(left, function, ...)                                                                  \
-    ((left) >= 3 ? function(__VA_ARGS__, 3) : (left) == 2 ? function(__VA_ARGS__, 2) : function(__VA_ARGS__, 1))
+    ((left) >= 3   ? function(__VA_ARGS__, 3)                                                                \
+     : (left) == 2 ? function(__VA_ARGS__, 2)                                                                \
+                   : function(__VA_ARGS__, 1))
 
 /* The four real products of two complex factors, summed apart so that none waits for another. */
 typedef struct product_sums {
@@ -101,7 +103,8 @@ INLINE void mix_sequences_sized(float *restrict out, const float *in, size_t cou
         product_sums sums[SEQUENCES_AT_ONCE];
         for (size_t o = 0; o < outputs; o++)
             sums[o] = (product_sums){
-                mix.accumulates ? vc_load(out + 2 * o * mix.out_stride + k, mix.out_stride) : vc_zero, vc_zero};
+                mix.accumulates ? vc_load(out + 2 * o * mix.out_stride + k, mix.out_stride) : vc_zero,
+                vc_zero};
         for (size_t i = 0; i < mix.inputs; i++) {
             const float *weight = weights + 2 * i, *values = in + 2 * i * mix.in_stride + k;
             for (size_t term = mix.terms; term > 0; term--) {
@@ -117,7 +120,8 @@ INLINE void mix_sequences_sized(float *restrict out, const float *in, size_t cou
         for (size_t o = 0, lanes = size_min(LANES, count - k); o < outputs; o++) {
             float *real = out + 2 * o * mix.out_stride + k;
             vf_store_first(real, sums[o].by_real.real - sums[o].by_imaginary.imaginary, lanes);
-            vf_store_first(real + mix.out_stride, sums[o].by_real.imaginary + sums[o].by_imaginary.real, lanes);
+            vf_store_first(real + mix.out_stride, sums[o].by_real.imaginary + sums[o].by_imaginary.real,
+                           lanes);
         }
     }
 }

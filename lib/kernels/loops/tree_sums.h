@@ -14,7 +14,7 @@ enum {
     CHILDREN = KERNEL_LANES,
     CHILD_VECTORS = CHILDREN / LANES,
     MOST_LOWER_DIMENSIONS = 32,
-    FACTOR_TOP = 55, /* the octave of the largest P and Q, with which 2^16 products have a finite sum */
+    FACTOR_TOP = 55,       /* the octave of the largest P and Q, with which 2^16 products have a finite sum */
     WIDEST_COUPLING = 120, /* in octaves; beyond it hardly any LLR is left in range */
     SUMS_AT_ONCE = 8,
 };
@@ -54,8 +54,8 @@ INLINE const float *row_of(const search_tree *tree, const tree_level *level, siz
 }
 
 /* out[child] = start[child] + factor·Σ row[d]·planes[d][child]; `start` may be NULL for 0. */
-INLINE void add_products(float *out, const float *start, float factor, const float *row, float planes[][CHILDREN],
-                         size_t dimensions)
+INLINE void add_products(float *out, const float *start, float factor, const float *row,
+                         float planes[][CHILDREN], size_t dimensions)
 {
     vfloat sums[CHILD_VECTORS];
     for (size_t v = 0; v < CHILD_VECTORS; v++)
@@ -64,7 +64,8 @@ INLINE void add_products(float *out, const float *start, float factor, const flo
         for (size_t v = 0; v < CHILD_VECTORS; v++)
             sums[v] = vf_fma(vf_set(row[d]), vf_load(planes[d] + v * LANES), sums[v]);
     for (size_t v = 0; v < CHILD_VECTORS; v++)
-        vf_store(out + v * LANES, vf_fma(sums[v], vf_set(factor), start ? vf_load(start + v * LANES) : vf_set(0)));
+        vf_store(out + v * LANES,
+                 vf_fma(sums[v], vf_set(factor), start ? vf_load(start + v * LANES) : vf_set(0)));
 }
 
 INLINE void take_rows(float planes[][CHILDREN], const leaf_sums *sums, const tree_level *level)
@@ -88,8 +89,8 @@ INLINE void start_lower_level(lower_level *lower, leaf_sums *sums, const tree_le
         vf_store(lower->own + child, vf_fma(priors, vf_set((float)M_LOG2E), metric * sums->scale));
     }
     for (size_t child = 0; child < CHILDREN; child++) {
-        add_products(lower->crossed[child], NULL, 2 * sums->scale, row_of(tree, level, child), sums->upper_planes,
-                     sums->dimensions);
+        add_products(lower->crossed[child], NULL, 2 * sums->scale, row_of(tree, level, child),
+                     sums->upper_planes, sums->dimensions);
         lower->sums[child] = vf_set(0);
     }
 }
@@ -130,8 +131,8 @@ INLINE void weigh_lower_costs(lower_level *lower, vfloat top_cost)
 }
 
 /* Adds the weights of its leaves to each child's sum, and gives those of all. */
-INLINE vfloat add_lower_sums(lower_level *restrict lower, const vfloat *restrict others, const float *couplings,
-                             size_t own_spacing, size_t other_spacing)
+INLINE vfloat add_lower_sums(lower_level *restrict lower, const vfloat *restrict others,
+                             const float *couplings, size_t own_spacing, size_t other_spacing)
 {
     vfloat total = vf_set(0);
     for (size_t first = 0; first < CHILDREN; first += SUMS_AT_ONCE) {

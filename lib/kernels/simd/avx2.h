@@ -151,7 +151,8 @@ static inline vbyte vb_round(const vfloat *v)
 {
     const vbyte front = _mm256_packs_epi32(_mm256_cvtps_epi32(v[0]), _mm256_cvtps_epi32(v[1]));
     const vbyte back = _mm256_packs_epi32(_mm256_cvtps_epi32(v[2]), _mm256_cvtps_epi32(v[3]));
-    return _mm256_permutevar8x32_epi32(_mm256_packs_epi16(front, back), (vbyte)(vint){0, 4, 1, 5, 2, 6, 3, 7});
+    return _mm256_permutevar8x32_epi32(_mm256_packs_epi16(front, back),
+                                       (vbyte)(vint){0, 4, 1, 5, 2, 6, 3, 7});
 }
 
 #endif

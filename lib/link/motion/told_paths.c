@@ -13,7 +13,7 @@ enum {
 };
 
 static const double negligible_share = 0.03; /* of the noise */
-static const double unnoticed_share = 0.01; /* up to which longer steps go together too, for 0.04 dB */
+static const double unnoticed_share = 0.01;  /* up to which longer steps go together too, for 0.04 dB */
 
 struct told_paths {
     const link_settings *link;
@@ -113,7 +113,8 @@ void told_paths_next(told_paths *self, int64_t first, size_t *count, channel_sta
     if (hold < USUAL_STRETCH) {
         start = first;
         end = first + 1;
-        while (end < first + USUAL_STRETCH && change_within(self, first, end, speed) < 8 * negligible_share * n0)
+        while (end < first + USUAL_STRETCH &&
+               change_within(self, first, end, speed) < 8 * negligible_share * n0)
             end++;
     }
     /* Over a stretch, a steady change has the mean square speed·length²/12. */
@@ -136,6 +137,6 @@ void told_paths_next(told_paths *self, int64_t first, size_t *count, channel_sta
     const int64_t points = span < VARIATION_POINTS ? span : VARIATION_POINTS;
     *variation = 0;
     for (int64_t i = 0; i < points; i++)
-        *variation +=
-            change_within(self, middle, first - reach + (2 * i + 1) * span / (2 * points), speed) / (double)points;
+        *variation += change_within(self, middle, first - reach + (2 * i + 1) * span / (2 * points), speed) /
+                      (double)points;
 }

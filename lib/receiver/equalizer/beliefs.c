@@ -135,8 +135,8 @@ INLINE double complex value_on(const float *point, size_t antenna, size_t dimens
     return dimensions == 1 ? *point : load_pair(point, antenna);
 }
 
-INLINE void weigh_points(const symbol_beliefs *self, const point_factor *factor, const double complex *precision,
-                         size_t dimensions)
+INLINE void weigh_points(const symbol_beliefs *self, const point_factor *factor,
+                         const double complex *precision, size_t dimensions)
 {
     const size_t tx = self->shape.tx;
     precision += factor->first_dimension / 2 * (tx + 1);

@@ -153,13 +153,14 @@ static void find_response(const matched_filter *self, size_t band, const path_se
         for (size_t i = 0; i < count; i++)
             delay_phasors(self, sequence_of(self->scratch, shape, i), band, paths->delays[first + i]);
         spectra->mix(response, self->scratch, shape->length,
-                     &(sequence_mix){paths->matrices + 2 * first * entries, count, entries, 1, 2 * shape->stride,
-                                     shape->stride, shape->stride, first > 0});
+                     &(sequence_mix){paths->matrices + 2 * first * entries, count, entries, 1,
+                                     2 * shape->stride, shape->stride, shape->stride, first > 0});
     }
-    scale_values(self->scratch, sequence_of(self->pulse, shape, band), 2 * shape->stride, (float)scale, false);
+    scale_values(self->scratch, sequence_of(self->pulse, shape, band), 2 * shape->stride, (float)scale,
+                 false);
     for (size_t i = 0; i < entries; i++)
-        spectra->multiply_add(sequence_of(response, shape, i), sequence_of(response, shape, i), self->scratch, NULL,
-                              shape->stride, shape->length);
+        spectra->multiply_add(sequence_of(response, shape, i), sequence_of(response, shape, i), self->scratch,
+                              NULL, shape->stride, shape->length);
 }
 
 double matched_set_channel(const matched_filter *self, const path_set *paths)

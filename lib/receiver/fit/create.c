@@ -61,7 +61,8 @@ static path_fit plan(const pskh_modulator *modulator, const fit_settings *settin
     self.most_columns = 1 + self.most_paths * self.tx;
     self.stride = round_up(size_max(self.reference_length, self.tap_count), KERNEL_LANES) + KERNEL_LANES;
     self.fourier.size = LEAST_FOURIER_SIZE;
-    while (self.fourier.size < size_max(size_max(self.reference_length, self.tap_count), self.rows + self.tap_count / 2))
+    while (self.fourier.size <
+           size_max(size_max(self.reference_length, self.tap_count), self.rows + self.tap_count / 2))
         self.fourier.size *= 2;
     return self;
 }

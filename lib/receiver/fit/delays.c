@@ -17,7 +17,7 @@ static const double farthest_move = 0.3;
 static const double damping = 1e-4; /* on the diagonal, for paths so close that their slopes are alike */
 static const double least_gain =
     0.5; /* in samples' noise: what a delay gains on average by fitting noise alone */
-static const double next_share = 0.2; /* of the gain of a step, that the next seldom exceeds */
+static const double next_share = 0.2;     /* of the gain of a step, that the next seldom exceeds */
 static const double retried_share = 0.25; /* of a step that overshot */
 
 /* The derivative of a path's signal by its delay, and its coordinates in the span of the columns. */
@@ -38,11 +38,12 @@ static void find_slope(const path_fit *self, size_t slot, size_t path)
     }
 }
 
-/* A Gauss–Newton step for the moving delays, in their order. Only the part of a slope that the matrices cannot
- * make up for counts (Kaufman, BIT 15, 1975). Gives the energy that the step should remove. */
+/* A Gauss–Newton step for the moving delays, in their order. Only the part of a slope that the matrices
+ * cannot make up for counts (Kaufman, BIT 15, 1975). Gives the energy that the step should remove. */
 static double find_moves(const path_fit *self, double complex *moves, path_mask moving)
 {
-    const size_t count = (size_t)__builtin_popcount(moving), values = self->rx * columns_of(self, self->paths);
+    const size_t count = (size_t)__builtin_popcount(moving),
+                 values = self->rx * columns_of(self, self->paths);
     double complex curvatures[MAX_FITTED_PATHS * MAX_FITTED_PATHS];
     for (size_t slot = 0; slot < count; slot++, moving &= moving - 1) {
         float *slopes = sequence(self, self->slopes, slot * self->rx);

@@ -20,9 +20,11 @@ void fit_add_weighted(const path_fit *self, float *out, float *in, size_t first,
 {
     for (size_t r = 0; r < self->rx; r++)
         for (size_t i = 0; i < count; i++)
-            store_pair(self->mixing, r * count + i, factor * self->weights[r * self->most_columns + first + i]);
-    kernels()->spectra->mix(out, in, self->rows,
-                            &(sequence_mix){self->mixing, 1, self->rx, count, 0, self->stride, self->stride, true});
+            store_pair(self->mixing, r * count + i,
+                       factor * self->weights[r * self->most_columns + first + i]);
+    kernels()->spectra->mix(
+        out, in, self->rows,
+        &(sequence_mix){self->mixing, 1, self->rx, count, 0, self->stride, self->stride, true});
 }
 
 /* Its entries of the Gram matrix, with the columns before it and with those later ones that have stayed. */
@@ -40,7 +42,8 @@ static void take_column(const path_fit *self, size_t column, path_mask changed)
         const size_t first = columns_of(self, path);
         if (first <= column || changed >> path & 1)
             continue;
-        spectra->dots(products, sequence(self, self->columns, first), self->tx, values, self->stride, self->rows);
+        spectra->dots(products, sequence(self, self->columns, first), self->tx, values, self->stride,
+                      self->rows);
         for (size_t t = 0; t < self->tx; t++)
             self->gram[(first + t) * side + column] = products[t];
     }

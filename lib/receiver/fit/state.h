@@ -98,7 +98,8 @@ void fit_set_reference(const path_fit *self, const sample_view *sent);
 /* Takes the spectra of sequences that have so many values, to `spectra` from number `first` on. */
 void fit_transform(const path_fit *self, size_t first, float *sequences, size_t count, size_t length);
 
-/* The residual's energy behind the front end, which leaves out noise and distortion beyond the signal's band. */
+/* The residual's energy behind the front end, which leaves out noise and distortion beyond the signal's band.
+ */
 double fit_scan_residual(const path_fit *self);
 
 /* The delay at which the residual of the last scan correlates best with the reference. */

@@ -55,8 +55,7 @@ static void write_matrix(const coding_work *work)
         for (size_t e = graph->first_edge[layer]; e < graph->first_edge[layer + 1]; e++)
             for (uint32_t i = 0; i < lifting; i++) {
                 *next++ = layer * lifting + i;
-                *next++ = graph->edges[e].column * lifting +
-                          (i + graph->edges[e].shift) % lifting;
+                *next++ = graph->edges[e].column * lifting + (i + graph->edges[e].shift) % lifting;
             }
     write_array("ones", ones, (size_t)(next - ones), sizeof *ones);
     report("ones", (double)(next - ones) / 2);

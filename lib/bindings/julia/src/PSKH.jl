@@ -93,4 +93,6 @@ version() = VersionNumber(ask_text(C.pskh_version))
 """The kernel set in use: "portable", "avx2", "avx512" or "neon"."""
 kernels() = unsafe_string(output(Cstring, C.pskh_kernels))
 
+include("precompile.jl")
+
 end

@@ -11,48 +11,78 @@ can be used from several threads. Long calls release the GIL and stop on Ctrl-C.
 a bar, or a function that hears the share done and cancels the call by returning True.
 """
 
-from . import plot
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
 from ._library import kernels
 from ._library import lib as _lib
 from ._library import version as _version
-from .amplifier import Amplifier
-from .channel import Channel, Paths, singular_values
-from .code import Code, Decoded
-from .constellation import Constellation, Neighbors, Refinement, catalog_revisions, load_coordinates
-from .detector import Demapper, Detector
-from .equalizer import Equalized, Equalizer
-from .error_rates import CodedOperatingPoint, ErrorRates, OperatingPoint, peak_ebn0
-from .errors import (
-    ArgumentError,
-    CancelledError,
-    Error,
-    FileError,
-    FormatError,
-    LimitError,
-    NotFiniteWarning,
-    NumericalError,
-    OutOfMemoryError,
-    StateError,
-    UnsupportedError,
-)
-from .estimator import Estimate, Estimator
-from .information import (
-    InformationRate,
-    bicm_capacity,
-    capacity,
-    gaussian_capacity,
-    llr_rate,
-    union_bound,
-    union_bound_rayleigh,
-)
-from .link import Link
-from .measurement import Measurement, measure
-from .meters import Meter, Spectrum
-from .modulator import Demodulator, Modulator, SymbolModel, load_taps, slerp
-from .packet import Packet, Receiver, Sender
-from .peak_reducer import PeakReducer
-from .simulation import Simulation
-from .synchronizer import Burst, Synchronizer
+
+if TYPE_CHECKING:
+    from . import plot
+    from .amplifier import Amplifier
+    from .channel import Channel, Paths, singular_values
+    from .code import Code, Decoded
+    from .constellation import Constellation, Neighbors, Refinement, catalog_revisions, load_coordinates
+    from .detector import Demapper, Detector
+    from .equalizer import Equalized, Equalizer
+    from .error_rates import CodedOperatingPoint, ErrorRates, OperatingPoint, peak_ebn0
+    from .errors import (
+        ArgumentError,
+        CancelledError,
+        Error,
+        FileError,
+        FormatError,
+        LimitError,
+        NotFiniteWarning,
+        NumericalError,
+        OutOfMemoryError,
+        StateError,
+        UnsupportedError,
+    )
+    from .estimator import Estimate, Estimator
+    from .information import (
+        InformationRate,
+        bicm_capacity,
+        capacity,
+        gaussian_capacity,
+        llr_rate,
+        union_bound,
+        union_bound_rayleigh,
+    )
+    from .link import Link
+    from .measurement import Measurement, measure
+    from .meters import Meter, Spectrum
+    from .modulator import Demodulator, Modulator, SymbolModel, load_taps, slerp
+    from .packet import Packet, Receiver, Sender
+    from .peak_reducer import PeakReducer
+    from .simulation import Simulation
+    from .synchronizer import Burst, Synchronizer
+
+# A module is imported when one of its names is first used, so a script waits only for what it needs.
+_MODULES = {
+    "amplifier": "Amplifier",
+    "channel": "Channel Paths singular_values",
+    "code": "Code Decoded",
+    "constellation": "Constellation Neighbors Refinement catalog_revisions load_coordinates",
+    "detector": "Demapper Detector",
+    "equalizer": "Equalized Equalizer",
+    "error_rates": "CodedOperatingPoint ErrorRates OperatingPoint peak_ebn0",
+    "errors": "ArgumentError CancelledError Error FileError FormatError "
+    "LimitError NotFiniteWarning NumericalError OutOfMemoryError StateError UnsupportedError",
+    "estimator": "Estimate Estimator",
+    "information": "InformationRate bicm_capacity capacity gaussian_capacity llr_rate "
+    "union_bound union_bound_rayleigh",
+    "link": "Link",
+    "measurement": "Measurement measure",
+    "meters": "Meter Spectrum",
+    "modulator": "Demodulator Modulator SymbolModel load_taps slerp",
+    "packet": "Packet Receiver Sender",
+    "peak_reducer": "PeakReducer",
+    "simulation": "Simulation",
+    "synchronizer": "Burst Synchronizer",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 __version__ = _version()
 MAX_ANTENNAS: int = _lib.PSKH_MAX_ANTENNAS
@@ -120,3 +150,17 @@ __all__ = [
     "union_bound",
     "union_bound_rayleigh",
 ]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "plot":
+            return _import_module(".plot", __name__)
+        if name not in _HOMES:
+            raise AttributeError(f"module 'pskh' has no attribute {name!r}", name=name)
+        return globals().setdefault(name, getattr(_import_module(f".{_HOMES[name]}", __name__), name))
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

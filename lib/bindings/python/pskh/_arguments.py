@@ -3,7 +3,7 @@
 import numbers
 import reprlib
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +24,8 @@ def refuse(name: str, value: object, rule: str) -> ArgumentError:
 
 def real(name: str, value: Any) -> float:
     """Takes a real number. Its range is for C to judge."""
+    if type(value) is float:
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
@@ -36,7 +38,7 @@ def real(name: str, value: Any) -> float:
 
 def whole(name: str, value: Any, bits: int = 64) -> int:
     """Takes a whole number, such as 8 or 1e6, that fits an unsigned type."""
-    if not real(name, value).is_integer():
+    if type(value) is not int and not real(name, value).is_integer():
         raise refuse(name, value, "a whole number")
     if not 0 <= int(value) < 2**bits:
         raise refuse(name, value, "0 or more" if value < 0 else f"below 2^{bits}")
@@ -64,7 +66,7 @@ def optional_real(name: str, value: Any, rule: str) -> float:
 
 def flag(name: str, value: Any) -> bool:
     """Takes True or False, but not a text such as "no"."""
-    if not isinstance(value, numbers.Integral | np.bool_) or value not in (0, 1):
+    if not isinstance(value, (bool, np.bool_, numbers.Integral)) or value not in (0, 1):
         raise refuse(name, value, "True or False")
     return bool(value)
 
@@ -84,7 +86,7 @@ def choice(name: str, value: str, choices: Mapping[str, _Choice]) -> _Choice:
 
 
 def _numbers(name: str, values: ArrayLike, kinds: str, rule: str) -> NDArray[Any]:
-    if np.ma.is_masked(values):
+    if hasattr(values, "mask") and np.ma.is_masked(values):
         raise ArgumentError(f"{name} has masked entries; fill them in or leave them out")
     try:
         array = np.asarray(values)
@@ -95,7 +97,15 @@ def _numbers(name: str, values: ArrayLike, kinds: str, rule: str) -> NDArray[Any
     return array
 
 
+def _is_ready(values: object, dtype: type[np.generic]) -> TypeGuard[NDArray[Any]]:
+    return type(values) is np.ndarray and values.dtype == dtype and values.flags.carray
+
+
 def _convert(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
+    if _is_ready(array, dtype):
+        return array
+    if array.dtype != dtype and array.dtype.kind in "biu":
+        return array.astype(dtype, "C")
     # What overflows becomes infinite, which C reports.
     with np.errstate(over="ignore"):
         return np.require(array, dtype, ["C", "A"])
@@ -103,7 +113,7 @@ def _convert(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
 
 def complexes(name: str, values: ArrayLike, dtype: type[np.generic] = np.complex64) -> NDArray[Any]:
     """Takes an array of any numbers."""
-    return _convert(_numbers(name, values, "iufc", "numbers"), dtype)
+    return values if _is_ready(values, dtype) else _convert(_numbers(name, values, "iufc", "numbers"), dtype)
 
 
 def reals(name: str, values: ArrayLike, dtype: type[np.generic] = np.float64) -> NDArray[Any]:
@@ -114,6 +124,11 @@ def reals(name: str, values: ArrayLike, dtype: type[np.generic] = np.float64) ->
 def indices(name: str, values: ArrayLike, end: int, dtype: type[np.generic] = np.uint32) -> NDArray[Any]:
     """Takes an array of whole numbers from 0 to end − 1."""
     array = _numbers(name, values, "biuf", "whole numbers")
+    if array.dtype.kind != "f" and array.size:
+        # As unsigned numbers, negative ones are the largest. argmax() has less overhead than max().
+        unsigned = array.view(array.dtype.str.replace("i", "u"))
+        if unsigned.item(unsigned.argmax()) < min(end, 2 ** (8 * array.itemsize - 1)):
+            return _convert(array, dtype)
     valid = (array >= 0) & (array < np.int64(end))
     if array.dtype.kind == "f":
         valid &= array == np.floor(array)
@@ -126,13 +141,14 @@ def indices(name: str, values: ArrayLike, end: int, dtype: type[np.generic] = np
 
 def shaped(name: str, array: NDArray[Any], *shape: int | str) -> NDArray[Any]:
     """Insists on a shape, in which a word stands for any length."""
-    if array.ndim != len(shape) or any(
-        isinstance(wanted, int) and wanted != length
-        for wanted, length in zip(shape, array.shape, strict=True)
-    ):
-        wanted = ", ".join(map(str, shape)) + "," * (len(shape) == 1)
-        raise ArgumentError(f"{name} has shape {array.shape}; it must have shape ({wanted})")
-    return array
+    if array.ndim == len(shape):
+        for place, length in enumerate(array.shape):
+            if shape[place] != length and not isinstance(shape[place], str):
+                break
+        else:
+            return array
+    wanted = ", ".join(map(str, shape)) + "," * (len(shape) == 1)
+    raise ArgumentError(f"{name} has shape {array.shape}; it must have shape ({wanted})")
 
 
 def signal(name: str, values: ArrayLike, antennas: int | None = None) -> Signal:
@@ -171,6 +187,6 @@ def taps(name: str, values: ArrayLike) -> Reals:
 def matrices(name: str, values: ArrayLike, *shape: int | str) -> Signal:
     """Takes a channel matrix, or several."""
     array = shaped(name, complexes(name, values), *shape)
-    if not array.any() and np.any(values):
+    if array is not values and not array.any() and np.any(values):
         raise ArgumentError(f"{name} is too small for single precision; scale it up")
     return array

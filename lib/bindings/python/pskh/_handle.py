@@ -4,9 +4,7 @@ import copy
 import functools
 import inspect
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from itertools import starmap
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, ParamSpec, TypeVar
 
 import numpy as np
@@ -19,24 +17,36 @@ if TYPE_CHECKING:
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
+_Owner = TypeVar("_Owner", bound="Handle")
 _Array = TypeVar("_Array", bound=np.ndarray[Any, Any])
 
 
-def _to_c(name: str, value: Any, ctype: Any) -> Any:
+def _address(value: Any, array_type: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return ffi.from_buffer(array_type, value)
+    return ffi.NULL if value is None else value
+
+
+def _converter(name: str, ctype: Any) -> Callable[[Any], Any]:
     """Converts one argument to the type that the header declares for it."""
     if ctype.kind == "primitive":
-        if ctype.cname == "double":
-            return _arguments.real(name, value)
-        if ctype.cname == "int":
-            return _arguments.flag(name, value)
-        return _arguments.whole(name, value, 8 * ffi.sizeof(ctype))
-    if ctype.kind != "pointer" or isinstance(value, ffi.CData):
-        return value
+        if ctype.cname in ("double", "int"):
+            return functools.partial(_arguments.real if ctype.cname == "double" else _arguments.flag, name)
+        return functools.partial(_arguments.whole, name, bits=8 * ffi.sizeof(ctype))
+    if ctype.kind != "pointer":
+        return lambda value: value
     if ctype.item.kind == "struct":
-        return pointer(name, value, ctype.item.cname.rpartition("pskh_")[2])
-    if isinstance(value, np.ndarray):
-        return ffi.from_buffer(f"{ctype.item.cname}[]", value)
-    return ffi.NULL if value is None else value
+        kind = ctype.item.cname.rpartition("pskh_")[2]
+        return lambda value: value if isinstance(value, ffi.CData) else pointer(name, value, kind)
+    array_type = ffi.getctype(ctype.item, "[]")
+    return lambda value: _address(value, array_type)
+
+
+@functools.cache
+def _signature(function: Any) -> tuple[list[Callable[[Any], Any]], bool]:
+    """Gives the converters of a function's arguments, and whether it returns a status."""
+    ctype = ffi.typeof(function)
+    return list(map(_converter, PARAMETERS[function], ctype.args)), ctype.result.kind == "enum"
 
 
 def pointer(name: str, value: Any, kind: str) -> Any:
@@ -48,17 +58,22 @@ def pointer(name: str, value: Any, kind: str) -> Any:
     return value._pointer
 
 
+def _locked(locks: list[Any], function: Any, arguments: list[Any]) -> Any:
+    if not locks:
+        return function(*arguments)
+    with locks.pop():
+        return _locked(locks, function, arguments)
+
+
 def call(function: Any, *arguments: Any) -> Any:
     """Calls C, and raises on failure. Arrays must have C's layout already."""
-    signature = ffi.typeof(function)
+    converters, has_status = _signature(function)
+    converted = [convert(value) for convert, value in zip(converters, arguments, strict=True)]
     # Locks are taken in one order everywhere, so two calls never wait for each other.
-    handles = sorted((value for value in arguments if isinstance(value, Handle)), key=id)
-    with ExitStack() as stack:
-        for handle in handles:
-            if handle._changes:
-                stack.enter_context(handle._lock)
-        outcome = function(*starmap(_to_c, zip(PARAMETERS[function], arguments, signature.args, strict=True)))
-    if signature.result.kind == "enum":
+    locks = [value._lock for value in arguments if isinstance(value, Handle) and value._changes]
+    locks.sort(key=id)
+    outcome = _locked(locks, function, converted)
+    if has_status:
         check(outcome)
     return outcome
 
@@ -126,6 +141,7 @@ class Handle:
         raise TypeError(f"make a {type(self).__name__} with one of its class methods: {public}")
 
     @classmethod
+    @functools.cache
     def _function(cls, verb: str) -> Any:
         return getattr(lib, f"pskh_{cls._kind}_{verb}")
 
@@ -150,17 +166,9 @@ class Handle:
             call(self._function(f"set_{name}"), self, value)
         return self
 
-    @contextmanager
-    def _spare(self) -> Iterator["Self"]:
+    def _spare(self) -> "_Loan[Self]":
         """Lends a fresh copy for one call, which neither waits for other threads nor disturbs a stream."""
-        try:
-            spare = self._spares.pop()
-        except IndexError:
-            spare = self.clone()
-        if isinstance(spare, Resettable):
-            spare.reset()
-        yield spare
-        self._spares.append(spare)
+        return _Loan(self)
 
     def clone(self) -> "Self":
         """Copies the object, with the state of its stream. `copy.copy` does the same."""
@@ -194,6 +202,26 @@ class Handle:
         return f"{type(self).__name__}{method}({', '.join(shown)})"
 
 
+class _Loan(Generic[_Owner]):
+    """A copy that has failed is not used again."""
+
+    def __init__(self, owner: _Owner) -> None:
+        self._owner = owner
+
+    def __enter__(self) -> _Owner:
+        try:
+            self._spare: _Owner = self._owner._spares.pop()
+        except IndexError:
+            self._spare = self._owner.clone()
+        if isinstance(self._spare, Resettable):
+            self._spare.reset()
+        return self._spare
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        if failure is None:
+            self._owner._spares.append(self._spare)
+
+
 class Getter(property, Generic[_Result]):
     """A property that C's function of the same name gives. Only a `reading` may change, or fail."""
 
@@ -223,4 +251,5 @@ class Resettable(Handle):
 
     def reset(self) -> None:
         """Goes back to the start of the stream, and drops what it has taken in. The settings stay."""
-        call(self._function("reset"), self)
+        with self._lock:
+            check(self._function("reset")(self._pointer))

@@ -4,7 +4,6 @@ import os
 import sys
 import warnings
 from importlib import import_module
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
@@ -17,16 +16,32 @@ ffi: Any = _declarations.ffi
 
 def load(name: str) -> Any:
     """Opens one of the package's shared libraries."""
-    return ffi.dlopen(str(Path(str(_declarations.__file__)).with_name(name)))
+    return ffi.dlopen(os.path.join(os.path.dirname(str(_declarations.__file__)), name))
 
 
 try:
-    lib: Any = load("libpskh.so")
+    _opened: Any = load("libpskh.so")
 except OSError as error:
     raise ImportError(f"pskh cannot load its C library, or one that it was built with: {error}") from None
 
-# What errors call the arguments of each function.
-PARAMETERS = {getattr(lib, function): names for function, names in _declarations.PARAMETERS.items()}
+# What errors call the arguments of each function that has been looked up.
+PARAMETERS: dict[Any, list[str]] = {}
+
+
+class _Library:
+    """Looks each name up when it is first used, since all of them together take long."""
+
+    def __getattr__(self, name: str) -> Any:
+        found = vars(self)[name] = getattr(_opened, name)
+        if name in _declarations.PARAMETERS:
+            PARAMETERS[found] = _declarations.PARAMETERS[name]
+        return found
+
+    def __dir__(self) -> list[str]:
+        return dir(_opened)
+
+
+lib: Any = _Library()
 
 # The constants of <pskh/defaults.h>, as in DEFAULT.rolloff.
 DEFAULT = SimpleNamespace(**_declarations.DEFAULTS)
@@ -62,7 +77,7 @@ def path_argument(path: FilePath) -> bytes:
 
 def check(status: int) -> None:
     """Raises the exception that stands for a status, with the C library's message."""
-    if status != lib.PSKH_OK:
+    if status:
         raise _EXCEPTIONS.get(status, errors.Error)(text(lib.pskh_last_error()))
 
 

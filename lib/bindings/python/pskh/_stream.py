@@ -16,6 +16,7 @@ _FIRST_PIECE = 256
 _QUICK_SECONDS = 0.02
 _C_TYPES = {"?": "uint8_t", "u1": "uint8_t", "u4": "uint32_t", "f4": "float", "c8": "float"}
 _C_ARRAYS = {np.dtype(name): ffi.typeof(f"{item}[]") for name, item in _C_TYPES.items()}
+_COUNT = ffi.typeof("size_t *")
 _Output = TypeVar("_Output")
 
 
@@ -25,9 +26,9 @@ def feed(count: int, process: Callable[[slice], int], first: int = _FIRST_PIECE)
     Samples that are not finite give one warning, after the last.
     """
     start, length, complaint = 0, first, None
-    while start < max(count, 1):
+    while start < (count or 1):
         began = time.monotonic()
-        status = process(slice(start, min(start + length, count)))
+        status = process(slice(start, start + length if start + length < count else count))
         if status != lib.PSKH_ERROR_NOT_FINITE:
             check(status)
         elif complaint is None:
@@ -102,11 +103,11 @@ class Stream(Resettable, Generic[_Output]):
 
         `extra` gives the arguments that it takes between input and output.
         """
-        function, written, filled = function or self._function("process"), ffi.new("size_t *"), 0
+        function, written, filled = function or self._function("process"), ffi.new(_COUNT), 0
 
         def append(step: Any, *given: object) -> int:
             nonlocal filled
-            rest, written[0] = [buffer(array[filled:]) for array in outputs], 0
+            rest, written[0] = [buffer(array[filled:]) for array in outputs] if filled else buffers, 0
             status: int = step(self._pointer, *given, *rest, capacity - filled, written)
             filled += written[0]
             return status
@@ -114,6 +115,7 @@ class Stream(Resettable, Generic[_Output]):
         with self._lock:
             capacity = self._function("output_size")(self._pointer, 0 if inputs is None else len(inputs))
             outputs = self._room(capacity)
+            buffers = list(map(buffer, outputs))
             self._in_burst = not flush and (self._in_burst or (inputs is not None and len(inputs) > 0))
             try:
                 if inputs is not None:
@@ -126,7 +128,7 @@ class Stream(Resettable, Generic[_Output]):
                 raise
             if flush:
                 check(append(self._function("flush")))
-        return self._result(*[array[:filled] for array in outputs])
+        return self._result(*(outputs if filled == capacity else [array[:filled] for array in outputs]))
 
     def _burst(self, inputs: NDArray[Any]) -> _Output:
         """Processes one whole burst, apart from the object's own stream."""

@@ -417,7 +417,7 @@ class Constellation(Handle):
             symbols = np.stack(
                 np.unravel_index(_arguments.indices(name, symbols, len(self)), self._sizes), -1
             )
-        array = _arguments.indices(name, symbols, int(self._sizes.max()))
+        array = _arguments.indices(name, symbols, self._sizes.item(self._sizes.argmax()))
         _arguments.shaped(name, array, count, *self._sizes.shape)
         if self._sizes.ndim and (beyond := np.argwhere(array >= self._sizes)).size:
             row, layer = beyond[0]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments
 from ._arguments import Reals, Signal, Symbols
 from ._handle import Getter, call, recorded
-from ._library import DEFAULT, ffi, lib
+from ._library import DEFAULT, check, ffi, lib
 from ._stream import Stream, buffer
 from .errors import ArgumentError, StateError
 from .modulator import Modulator
@@ -22,6 +22,8 @@ _Output = TypeVar("_Output")
 _LEAST_GAIN = np.float32(1e-12) * np.float32(0.999)
 _MOST_GAIN = np.float32(1e12)
 _MOST_N0 = 1e30
+
+_NO_PRIORS = np.empty(0, np.float32)
 
 
 def _one_for_each(name: str, array: NDArray[Any], count: int) -> None:
@@ -52,17 +54,18 @@ def _matrices(values: ArrayLike, tx: int) -> Signal:
     return array
 
 
-def _variances(values: ArrayLike, count: int) -> Reals:
+def _variances(values: ArrayLike, count: int) -> Reals | float:
     """Takes one N0, or one for each of `count` observations."""
-    if np.iterable(values):
-        array = _arguments.shaped("n0", _arguments.reals("n0", values), "observations")
-        _one_for_each("n0", array, count)
-    else:
-        array = np.array(_arguments.real("n0", values))
+    if isinstance(values, float) or not np.iterable(values):
+        if not 0 <= (n0 := _arguments.real("n0", values)) <= _MOST_N0:
+            raise _arguments.refuse("n0", n0, f"0 to {_MOST_N0}")
+        return n0
+    array = _arguments.shaped("n0", _arguments.reals("n0", values), "observations")
+    _one_for_each("n0", array, count)
     valid = (array >= 0) & (array <= _MOST_N0)
     if not valid.all():
         bad = np.argmin(valid)
-        raise _arguments.refuse(f"n0[{bad}]" if array.ndim else "n0", array.flat[bad], f"0 to {_MOST_N0}")
+        raise _arguments.refuse(f"n0[{bad}]", array[bad], f"0 to {_MOST_N0}")
     return array
 
 
@@ -79,10 +82,12 @@ class _Receiver(Stream[_Output]):
 
     def set_channel(self, matrix: ArrayLike) -> None:
         """Sets H, of shape (rx, tx), for the observations that `process` is given from now on."""
-        array = _arguments.matrices("matrix", matrix, "rx", self.modulator.antennas)
         with self._lock:
-            call(self._function("set_channel"), self, array, len(array))
-            self._rx = len(array)
+            self._hold(_arguments.matrices("matrix", matrix, "rx", self.modulator.antennas))
+
+    def _hold(self, matrix: Signal) -> None:
+        check(self._function("set_channel")(self._pointer, buffer(matrix), len(matrix)))
+        self._rx = len(matrix)
 
     def _take(self, observations: ArrayLike, matrix: Any, *, whole: bool) -> tuple[Signal, Signal | None]:
         """Takes observations and their channel. Only a stream may leave that out, for the H that is set."""
@@ -90,10 +95,11 @@ class _Receiver(Stream[_Output]):
             if not self._rx:
                 raise StateError("no channel has been set; call set_channel() first")
             return self.modulator._observations(observations, self._rx), None
-        channel = _matrices(matrix, self.modulator.antennas)
+        modulator = self.modulator
+        channel = _matrices(matrix, modulator.antennas)
         if not 1 <= (rx := channel.shape[-2]) <= lib.PSKH_MAX_ANTENNAS:
             raise _arguments.refuse("rx", rx, f"1 to {lib.PSKH_MAX_ANTENNAS}")
-        array = self.modulator._observations(observations, rx)
+        array = modulator._observations(observations, rx)
         if channel.ndim == 3:
             _one_for_each("matrix", channel, len(array))
         return array, channel
@@ -102,10 +108,10 @@ class _Receiver(Stream[_Output]):
         """Sets the first H, and gives C's arguments `matrices` and `rx` for any piece of the observations."""
         if channel is not None and channel.ndim == 3:
             if len(channel):
-                self.set_channel(channel[0])
+                self._hold(channel[0])
             return lambda piece: (buffer(channel[piece]), channel.shape[1])
         if channel is not None:
-            self.set_channel(channel)
+            self._hold(channel)
         return lambda _: (ffi.NULL, 0)
 
 
@@ -309,20 +315,24 @@ class Demapper(_Receiver[Llrs]):
     def _demap(self, observations: ArrayLike, matrix: Any, n0: Any, priors: Any, *, whole: bool) -> Llrs:
         array, channel = self._take(observations, matrix, whole=whole)
         noise = None if n0 is None and not whole else _variances(n0, len(array))
-        symbols = max(len(array) - self.modulator.overhead, 0) if whole else "symbols"
-        known = _arguments.priors(priors, symbols, self._bits)
+        known = _NO_PRIORS
+        if priors is not None:
+            symbols = max(len(array) - self.modulator.overhead, 0) if whole else "symbols"
+            known = _arguments.priors(priors, symbols, self._bits)
         if len(known) > len(array):
             raise ArgumentError(
                 f"priors has {len(known)} rows; it must have at most {len(array)}, one for each observation"
             )
         matrices = self._enter(channel)
-        if noise is not None and noise.ndim == 0:
-            self.set_n0(noise.item())
-            noise = None
+        if isinstance(noise, float):
+            check(lib.pskh_demapper_set_n0(self._pointer, noise))
 
         def extra(piece: slice) -> tuple[Any, ...]:
-            variances = ffi.NULL if noise is None else ffi.from_buffer("double[]", noise[piece])
-            return *matrices(piece), variances, buffer(known[piece]), len(known[piece])
+            variances = (
+                ffi.from_buffer("double[]", noise[piece]) if isinstance(noise, np.ndarray) else ffi.NULL
+            )
+            rows = known[piece]
+            return *matrices(piece), variances, buffer(rows) if len(rows) else ffi.NULL, len(rows)
 
         return self._run(array, flush=whole, function=lib.pskh_demapper_process_varying, extra=extra)
 

@@ -13,8 +13,8 @@ INLINE const int8_t *values_of(const ldpc_columns *columns, ldpc_edge edge, size
 
 /* A column is written from its last strip down, since that may spill into the second copy. `first` is the
  * strip's first bit. */
-#define EACH_STRIP_DOWN(lifting)                                                                      \
-    for (size_t first = ((lifting) - 1) / BYTE_LANES * BYTE_LANES; first < (lifting); first -= BYTE_LANES)
+#define EACH_STRIP_DOWN(lifting)                                                                             \
+    for (size_t first = ((lifting)-1) / BYTE_LANES * BYTE_LANES; first < (lifting); first -= BYTE_LANES)
 
 INLINE void store_twice(int8_t *place, size_t lifting, vbyte values)
 {
@@ -29,10 +29,12 @@ static void unpack_columns(ldpc_columns *columns, const int8_t *packed, size_t e
     memset(columns->turns, 0, sizeof columns->turns);
     for (size_t column = 0; column < end; column++)
         EACH_STRIP_DOWN (lifting)
-            store_twice(values + column * stride + first, lifting, vb_load(packed + column * lifting + first));
+            store_twice(values + column * stride + first, lifting,
+                        vb_load(packed + column * lifting + first));
 }
 
-static void pack_columns(int8_t *packed, const ldpc_columns *columns, size_t start, size_t end, const ldpc_graph *graph)
+static void pack_columns(int8_t *packed, const ldpc_columns *columns, size_t start, size_t end,
+                         const ldpc_graph *graph)
 {
     const size_t lifting = graph->lifting, stride = ldpc_stride(graph);
     for (size_t column = start; column < end; column++) {

@@ -31,7 +31,8 @@ static void quantize(int8_t *steps, const float *llrs, size_t count, float facto
 static void add_steps(int8_t *sums, const int8_t *terms, size_t count, int sign)
 {
     for (size_t i = 0; i < count; i += BYTE_LANES)
-        vb_store(sums + i, vb_saturated_sum(vb_load(sums + i), vb_times_sign(vb_load(terms + i), vb_set(sign))));
+        vb_store(sums + i,
+                 vb_saturated_sum(vb_load(sums + i), vb_times_sign(vb_load(terms + i), vb_set(sign))));
 }
 
 enum {
@@ -122,7 +123,8 @@ INLINE void sweep_back(const check_layer *restrict layer, size_t strip, size_t c
             const vbyte message = vb_times_sign(
                 vb_if_equal(vb_abs(q), summaries[s].least, summaries[s].to_least, summaries[s].to_others), q);
             const vbyte posterior = vb_saturated_sum(q, message);
-            vb_store(messages + s * BYTE_LANES, vb_if_equal(posterior, vb_sum(q, message), message, vb_set(0)));
+            vb_store(messages + s * BYTE_LANES,
+                     vb_if_equal(posterior, vb_sum(q, message), message, vb_set(0)));
             store_twice(target + s * BYTE_LANES, layer->lifting, posterior);
         }
     }
