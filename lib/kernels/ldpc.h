@@ -60,7 +60,6 @@ static inline size_t ldpc_message_count(const ldpc_graph *graph)
 typedef struct check_rule {
     int8_t corrections[LDPC_CORRECTIONS];      /* c(0), c(1), …; the last is 0 */
     int8_t last_corrections[LDPC_CORRECTIONS]; /* the same for joining the least */
-    int8_t least_message;                      /* of a check whose bits all have so much */
 } check_rule;
 
 typedef struct ldpc_kernels {

@@ -73,7 +73,7 @@ TEST(llrs_may_have_any_size)
 
 TEST(signs_alone_decode_at_any_size)
 {
-    static const float sizes[] = {1e-30F, 0.01F, 1, 2, 5, 100};
+    static const float sizes[] = {1e-30F, 0.01F, 1, 2, 3, 4, 100};
     static const uint32_t codes[][2] = {{8448, 9216}, {1000, 3000}, {40, 60}};
     for (size_t i = 0; i < COUNT_OF(sizes) * COUNT_OF(codes); i++) {
         pskh_code *code = make_ldpc(codes[i % COUNT_OF(codes)][0], codes[i % COUNT_OF(codes)][1]);
@@ -148,6 +148,7 @@ TEST(an_extrinsic_llr_leaves_out_its_own_input_but_not_its_copies)
     pskh_code *code = make_ldpc(60, 2 * BUFFER);
     assert_ok(pskh_code_set_iterations(code, 1));
     send(code, 0);
+    llrs[BUFFER - 1] = 2;
     (void)decodes(code);
     const float before[] = {extrinsic[BUFFER - 1], extrinsic[2 * BUFFER - 1]};
     const float change = -2 * (llrs[BUFFER - 1] + llrs[2 * BUFFER - 1]);

@@ -24,6 +24,7 @@ def test_the_catalogue_keeps_its_entries(samples):
 
 
 REVISED_FIELDS = "settings", "description/sampling"
+DECODED_FIELDS = "ber", "bit_errors", "settings", "description/demap_iterations"
 
 
 @stored.each_entry("pickles.json")
@@ -32,6 +33,10 @@ def test_a_pickle_loads_and_does_what_it_did(folder, name, entry):
     answers = entry["answers"]
     if name == "simulation":  # it has pilots and a Doppler shift, so its description has a later revision
         answers = {path: value for path, value in answers.items() if path not in REVISED_FIELDS}
+    if name == "coded_simulation":  # the decoder has changed, and with it the bits of the blocks that it loses
+        rates = loaded.run(0)
+        assert (rates.blocks, rates.ber) == (answers["blocks"], pytest.approx(answers["ber"], rel=0.05))
+        answers = {path: value for path, value in answers.items() if not path.startswith(DECODED_FIELDS)}
     assert list(outputs.broken(answers, pickles.answers(loaded, entry["question"]))) == []
     if dataclasses.is_dataclass(loaded):
         # This reads every field, also those that came after the pickle.
@@ -45,6 +50,8 @@ OUTDATED = {
     "1.1:default_evm",
     "1.1:multipath",
     "1.1:offsets",
+    "1.1:coded",
+    "1.1:coded_given_evm",
     "1.1:coded_default_evm",
     "1.1:5g_block",
     "1.1:padded_word",

@@ -87,10 +87,9 @@ INLINE check_summary summarize(check_sums sums, const check_rule *rule)
     const vbyte low = vb_min(sums.rest, sums.least), high = vb_max(sums.rest, sums.least);
     const vbyte correction = vb_excess(vb_lookup(corrections, vb_difference(high, low)),
                                        vb_lookup(corrections, vb_saturated_sum(high, low)));
-    const vbyte all = vb_max(vb_excess(low, correction), vb_min(sums.least, vb_set(rule->least_message)));
-    const vbyte rest = vb_max(sums.rest, vb_min(sums.least, vb_set(rule->least_message)));
+    const vbyte all = vb_excess(low, correction);
     const vbyte largest = vb_set(LARGEST_LDPC_MESSAGE);
-    return (check_summary){sums.least, vb_times_sign(vb_min(rest, largest), sums.signs),
+    return (check_summary){sums.least, vb_times_sign(vb_min(sums.rest, largest), sums.signs),
                            vb_times_sign(vb_min(all, largest), sums.signs)};
 }
 
