@@ -14,6 +14,8 @@
 
 #include "channel/channel.h"
 #include "constellation/features.h"
+#include "core/hermitian.h"
+#include "core/samples.h"
 #include "core/workspace.h"
 #include "kernels/kernels.h"
 
@@ -25,6 +27,9 @@ enum {
 
 /* Costs from Hᴴ·H are rounded by 1e-7 of their size, which up to this SNR is far below N0. */
 static const float largest_snr_of_forms = 1e4F;
+
+/* Between these, I + Hᴴ·H/(tx·N0) keeps seven digits of both terms. */
+static const double least_snr_of_factors = 1e-9, largest_snr_of_factors = 1e9;
 
 /* A batch of random symbols, as a receiver sees them. */
 typedef struct observer {
@@ -118,8 +123,35 @@ static void find_rates(double *rates, observer *run, const float *matrices, uint
                        : 0;
 }
 
+/* By Cholesky's method on the smaller side. It gives false where rounding could hide a singular value. */
+static bool add_log_determinant(double *bits, const float *matrix, uint32_t tx, uint32_t rx, double n0)
+{
+    const size_t side = size_min(tx, rx), length = size_max(tx, rx);
+    const size_t apart = tx <= rx ? 1 : tx, along = tx <= rx ? tx : 1;
+    const double snr = energy_of_pairs(matrix, side * length) / (tx * n0);
+    if (!(snr > least_snr_of_factors && snr < largest_snr_of_factors))
+        return false;
+    double complex factor[MAX_SIDE * MAX_SIDE];
+    double determinant = 1;
+    for (size_t i = 0; i < side; i++) {
+        for (size_t j = 0; j <= i; j++) {
+            double complex sum = 0;
+            for (size_t k = 0; k < length; k++)
+                sum += times(load_pair(matrix, i * apart + k * along),
+                             conj(load_pair(matrix, j * apart + k * along)));
+            factor[i * side + j] = sum * (1 / (tx * n0)) + (i == j);
+        }
+        cholesky_row(factor, side, i, 0);
+        determinant *= creal(factor[i * side + i]); /* at most 10^4.5 each, so 64 of them are finite */
+    }
+    *bits += 2 * log2(determinant);
+    return true;
+}
+
 static pskh_status add_gaussian_rate(double *bits, const float *matrix, uint32_t tx, uint32_t rx, double n0)
 {
+    if (add_log_determinant(bits, matrix, tx, rx, n0))
+        return PSKH_OK;
     double gains[PSKH_MAX_ANTENNAS];
     TRY(pskh_singular_values(matrix, tx, rx, gains, PSKH_MAX_ANTENNAS));
     for (size_t i = 0; i < size_min(tx, rx); i++)

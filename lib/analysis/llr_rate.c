@@ -15,10 +15,27 @@
 #include <math.h>
 #include <string.h>
 
-/* log2(1 + e^−margin), where the margin is positive if the LLR favours the bit that was sent. */
-static double lost_bits(double margin)
+enum {
+    FACTORS_AT_ONCE = 1000
+};
+
+static const float negligible_llr = 40; /* whose term is below the rounding of a double */
+
+/* R − Σ log2(1 + e^−margin), where a margin is positive if the LLR favours the bit that was sent. Each factor
+ * is at most 2, so many share one logarithm. */
+static double carried_bits(const float *llrs, const uint8_t *bits, size_t count)
 {
-    return (fmax(0, -margin) + log1p(exp(-fabs(margin)))) / M_LN2;
+    double lost = 0;
+    for (size_t first = 0; first < count; first += FACTORS_AT_ONCE) {
+        double product = 1;
+        for (size_t i = first; i < size_min(first + FACTORS_AT_ONCE, count); i++) {
+            const float size = fabsf(llrs[i]);
+            lost += (llrs[i] < 0) != bits[i] ? size : 0;
+            product *= size < negligible_llr ? 1 + (double)expf(-size) : 1;
+        }
+        lost += log(product);
+    }
+    return (double)count - lost / M_LN2;
 }
 
 pskh_status pskh_llr_rate(const float *llrs, const uint8_t *bits, size_t count, uint32_t bits_per_symbol,
@@ -33,9 +50,8 @@ pskh_status pskh_llr_rate(const float *llrs, const uint8_t *bits, size_t count, 
     TRY(check_bits("bits", bits, count * bits_per_symbol));
     average running = {0};
     for (size_t k = 0; k < count; k++) {
-        double carried = bits_per_symbol;
-        for (size_t i = k * bits_per_symbol; i < (k + 1) * bits_per_symbol; i++)
-            carried -= lost_bits(bits[i] ? -llrs[i] : llrs[i]);
+        const double carried =
+            carried_bits(llrs + k * bits_per_symbol, bits + k * bits_per_symbol, bits_per_symbol);
         average_add(&running, &carried, 1);
     }
     average_write(&running, rate);
@@ -62,12 +78,10 @@ static int add_up(void *context, const float *llrs, uint8_t *bits, float *extrin
     rate_probe *probe = context;
     (void)bits, (void)extrinsic;
     bool is_right = true;
-    probe->carried = 0; /* a receiver that has failed may try again */
-    for (size_t i = 0; i < probe->count; i++) {
-        const float margin = probe->sent[i] ? -llrs[i] : llrs[i];
-        probe->carried += 1 - lost_bits(margin);
-        is_right &= margin > 0;
-    }
+    probe->carried =
+        carried_bits(llrs, probe->sent, probe->count); /* a receiver that has failed may try again */
+    for (size_t i = 0; i < probe->count; i++)
+        is_right &= (probe->sent[i] ? -llrs[i] : llrs[i]) > 0;
     return is_right;
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/interpolation.h"
 #include "kernels/kernels.h"
+#include "kernels/sizes.h"
 #include "modulator/resampler.h"
 
 #include <math.h>
@@ -139,10 +140,13 @@ static bool holds(const folded_paths *folded, const float *matrices, size_t size
     return folded->is_set && memcmp(folded->matrices, matrices, size * sizeof *matrices) == 0;
 }
 
-static void add_multiple(float *restrict out, const float *restrict in, float factor, size_t count)
+INLINE void add_taps(float *restrict out, const float *restrict matrix, const float *taps, size_t count,
+                     size_t tx_dims, size_t rx_dims)
 {
-    for (size_t i = 0; i < count; i++)
-        out[i] += factor * in[i];
+    const size_t size = tx_dims * rx_dims / 2;
+    for (size_t t = 0; t < count; t++, out += size)
+        for (size_t i = 0; i < size; i++)
+            out[i] += taps[t] * matrix[i];
 }
 
 static const float *fold(delay_line *line, size_t set, const float *matrices)
@@ -157,9 +161,10 @@ static const float *fold(delay_line *line, size_t set, const float *matrices)
     } else {
         memset(own.taps, 0, line->span * size * sizeof *own.taps);
         for (size_t path = 0; path < line->paths; path++)
-            for (size_t t = 0; t < tap_count(line, path); t++)
-                add_multiple(own.taps + (line->oldest - line->ages[path] + t) * size, matrices + path * size,
-                             line->whole[path] ? 1 : line->taps[2 * line->reach * path + t], size);
+            WITH_BOTH_DIMENSIONS(width(line), 2 * (size_t)line->rx, add_taps,
+                                 own.taps + (line->oldest - line->ages[path]) * size, matrices + path * size,
+                                 line->whole[path] ? &(float){1} : line->taps + 2 * line->reach * path,
+                                 tap_count(line, path));
     }
     memcpy(own.matrices, matrices, line->paths * size * sizeof *matrices);
     folded->is_set = true;

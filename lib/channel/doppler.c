@@ -113,8 +113,8 @@ void doppler_sample(doppler_process *process, float *restrict out, const random_
 
 void doppler_share(doppler_process *process, const doppler_process *other)
 {
-    memcpy(process->amplitudes, other->amplitudes,
-           DOPPLER_TAPS * process->values * sizeof *process->amplitudes);
-    process->drawn = other->drawn;
-    process->end = 0;
+    float *amplitudes =
+        memcpy(process->amplitudes, other->amplitudes, doppler_floats(other->values) * sizeof(float));
+    *process = *other;
+    process->amplitudes = amplitudes;
 }

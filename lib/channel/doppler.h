@@ -53,7 +53,7 @@ static inline size_t doppler_floats(size_t values)
 /* Gives the values at a step, each of variance ½. Going from one step to the next is cheap. */
 void doppler_sample(doppler_process *process, float *out, const random_stream *stream, int64_t step);
 
-/* Takes over the amplitudes of a like process, which saves drawing them again. */
+/* Takes over the state of a like process, which saves drawing it again. */
 void doppler_share(doppler_process *process, const doppler_process *other);
 
 #endif

@@ -47,12 +47,11 @@ void channel_clear_burst(pskh_channel *channel)
         offset_stage_clear(channel->offsets);
 }
 
-void channel_start(pskh_channel *channel, uint64_t frame)
+static void start_frame(pskh_channel *channel, uint64_t frame)
 {
     channel->frame = channel->fading.index = channel->noise.index = frame;
     channel->origin = 0;
     channel->position = channel->emitted = 0;
-    channel->doppler.end = 0;
     channel->node = INT64_MIN;
     channel_draw(channel, 0);
     const matrix_list *given = channel->given;
@@ -66,11 +65,17 @@ void channel_start(pskh_channel *channel, uint64_t frame)
     channel_clear_burst(channel);
 }
 
+void channel_start(pskh_channel *channel, uint64_t frame)
+{
+    channel->doppler.end = 0;
+    start_frame(channel, frame);
+}
+
 void channel_start_as(pskh_channel *channel, const pskh_channel *other)
 {
     if (channel_has_doppler(channel))
         doppler_share(&channel->doppler, &other->doppler);
-    channel_start(channel, other->frame);
+    start_frame(channel, other->frame);
 }
 
 uint64_t channel_frame(const pskh_channel *channel)

@@ -2,6 +2,8 @@
 
 #include "kernels/kernels.h"
 
+#include <string.h>
+
 pskh_status constellation_check_symbols(const pskh_constellation *constellation, const uint32_t *symbols,
                                         size_t count)
 {
@@ -24,28 +26,50 @@ pskh_status constellation_check_symbols(const pskh_constellation *constellation,
     return PSKH_OK;
 }
 
+/* A label of up to eight bits is one word of bytes. Multiplying by this moves bit 8i to bit 63 − i, and bit i
+ * to the top of byte 7 − i. */
+static const uint64_t spreader = 0x8040201008040201;
+
+static bool fits_word(uint32_t width, const uint8_t *bits, const uint8_t *end)
+{
+    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && width <= 8 && end - bits >= 8;
+}
+
 void symbols_from_bits(uint32_t *symbols, const pskh_constellation *constellation, const uint8_t *bits,
                        size_t count)
 {
+    const uint8_t *end = bits + count * constellation->bits;
     for (size_t k = 0; k < count; k++)
         for (uint32_t l = 0; l < constellation->layer_count; l++) {
             const pskh_constellation *table = constellation->layers[l].table;
-            uint32_t label = 0;
-            for (uint32_t b = table->bits; b > 0; b--)
-                label = label << 1 | *bits++;
+            const uint32_t width = table->bits;
+            uint64_t label = 0;
+            if (fits_word(width, bits, end)) {
+                memcpy(&label, bits, sizeof label);
+                label = label * spreader >> (64 - width);
+            } else {
+                for (uint32_t b = 0; b < width; b++)
+                    label = label << 1 | bits[b];
+            }
             *symbols++ = table->symbol_of_label[label];
+            bits += width;
         }
 }
 
-void symbols_to_bits(uint8_t *bits, const pskh_constellation *constellation, const uint32_t *symbols,
+void symbols_to_bits(uint8_t *restrict bits, const pskh_constellation *constellation, const uint32_t *symbols,
                      size_t count)
 {
+    const uint8_t *end = bits + count * constellation->bits;
     for (size_t k = 0; k < count; k++)
         for (uint32_t l = 0; l < constellation->layer_count; l++) {
             const pskh_constellation *table = constellation->layers[l].table;
-            const uint32_t label = table->labels[*symbols++];
-            for (uint32_t b = table->bits; b-- > 0;)
-                *bits++ = label >> b & 1;
+            const uint32_t label = table->labels[*symbols++], width = table->bits;
+            if (fits_word(width, bits, end))
+                memcpy(bits, &(uint64_t){(label << (8 - width)) * spreader >> 7 & 0x0101010101010101}, 8);
+            else
+                for (uint32_t b = 0; b < width; b++)
+                    bits[b] = label >> (width - 1 - b) & 1;
+            bits += width;
         }
 }
 
@@ -106,7 +130,10 @@ pskh_status pskh_constellation_bits_to_symbols(const pskh_constellation *constel
         return REFUSE(PSKH_ERROR_ARGUMENT, "count is %zu; it must be a multiple of the %u bits of a symbol",
                       count, width);
     TRY(check_capacity(capacity, count / width, "symbols"));
+    uint8_t any = 0;
     for (size_t i = 0; i < count; i++)
+        any |= bits[i];
+    for (size_t i = 0; any > 1 && i < count; i++)
         if (bits[i] > 1)
             return REFUSE(PSKH_ERROR_ARGUMENT, "bits[%zu] is %d; it must be 0 or 1", i, bits[i]);
     symbols_from_bits(symbols, constellation, bits, count / width);

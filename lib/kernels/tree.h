@@ -51,6 +51,7 @@ typedef struct tree_demapping {
     const float *priors; /* [bit], or NULL */
     uint32_t bits;
     bool max_log;
+    bool saturates; /* whether an LLR beyond 30 may come out as any other such */
 } tree_demapping;
 
 /* The searches give up after `budget` steps, each on KERNEL_LANES children, and then give false. */

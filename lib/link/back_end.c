@@ -88,6 +88,7 @@ pskh_status back_end_create(back_end **created, const link_settings *link, const
     self->peak_distortion = has_tails ? link->effect.distortion : 0;
     TRY(demapper_create_for_frames(PART(self, demapper), detector, modulator_model(link->modulator),
                                    self->length, plan->rx < self->tx));
+    self->demapper->soft.saturates = pskh_code_base_graph(link->code) != 0;
     TRY(pskh_demapper_set_extrinsic(self->demapper, 1));
     TRY(pskh_demapper_set_max_log(self->demapper, link->max_log));
     return pskh_demapper_set_channel(self->demapper, self->matrix, self->rx);

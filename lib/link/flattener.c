@@ -1,6 +1,11 @@
 #include "link/flattener.h"
 
+#include "coding/code.h"
 #include "modulator/model.h"
+
+/* Up to this rate, a code does as well behind beliefs by factors as behind those of all points. At 0.9 it
+ * loses 1 to 2 dB, and a packet may have any rate. */
+static const double highest_strong_rate = 0.67;
 
 struct link_flattener {
     equalizer_window *window;
@@ -14,7 +19,8 @@ pskh_status flattener_create(link_flattener **flattener, const link_settings *li
     const signal_model *model = modulator_model(link->modulator);
     TRY(ALLOCATE(*flattener, 1));
     link_flattener *self = *flattener;
-    TRY(equalizer_window_create(PART(self, window), link->modulator, rx, max_delay, at_once));
+    const bool is_strong = !link->sync.for_packets && code_rate_of(link->code) <= highest_strong_rate;
+    TRY(equalizer_window_create(PART(self, window), link->modulator, rx, max_delay, at_once, is_strong));
     TRY(ALLOCATE_PART(self, matrices,
                       flattener_capacity(self) * model_dimensions(model) * link->constellation->antennas));
     return ALLOCATE_PART(self, observations,

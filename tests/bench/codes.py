@@ -19,11 +19,11 @@ HOPELESS_EBN0 = 0  # where no block ends early
 
 # K, N, Eb/N0 and srsRAN's iterations: where it loses about a tenth of the blocks, and on a strong signal.
 SRSRAN_CASES = [
-    (8448, 12672, 2.1, 20),
+    (8448, 12672, 1.9, 20),
     (8448, 12672, 2.6, 6),
     (8448, 12672, 4, 6),
     (8448, 12672, 9, 6),
-    (8448, 9216, 4.2, 20),
+    (8448, 9216, 4.1, 20),
     (8448, 9216, 9, 6),
     (3840, 11520, 0.6, 20),
     (3840, 11520, 9, 6),

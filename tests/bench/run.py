@@ -16,6 +16,7 @@ from bursts import Bursts
 from codes import Coding
 from comparisons import Comparisons
 from machine import Machine, ProgramError
+from siblings import Siblings
 from tables import KERNEL_NAMES
 from targets import Targets
 from wide import WideLinks
@@ -71,6 +72,8 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
     coding = Coding(comparisons, targets, arguments.srsran)
     rows = comparisons.rows() | targets.rows() | coding.rows()
     rows |= Bursts(comparisons, targets).rows() | WideLinks(comparisons, targets).rows()
+    siblings = Siblings(machine)
+    rows |= siblings.rows()
     if arguments.list:
         print(*rows)
         return
@@ -86,7 +89,7 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
             except ProgramError as error:
                 machine.failures.append(f"{name} failed: {error}")
     tables = [comparisons.speeds, coding.beside_srsran, targets.defaults, comparisons.shares]
-    tables += [targets.frames, targets.others]
+    tables += [targets.frames, targets.others, siblings.table, siblings.kernels]
     print(describe(machine) + "\n", *(table for table in tables if table.rows), *machine.failures, sep="\n")
 
 

@@ -31,9 +31,9 @@ KERNEL_TEST(rows_become_planes_without_a_read_beyond_them)
             for (size_t k = 0; k < count; k++)
                 reversed[k] = (uint32_t)(count - 1 - k);
             float planes[2][9][2 * WIDTH];
-            set->varying->planes_from_rows(planes[0][0], 2 * WIDTH, rows, dimensions, count, dimensions);
-            set->varying->planes_of_rows(planes[1][0], 2 * WIDTH, rows, dimensions, reversed, count,
-                                         dimensions);
+            RUN(varying->planes_from_rows, planes[0][0], 2 * WIDTH, rows, dimensions, count, dimensions);
+            RUN(varying->planes_of_rows, planes[1][0], 2 * WIDTH, rows, dimensions, reversed, count,
+                dimensions);
             free(rows);
             for (size_t i = 0; i < count * dimensions; i++) {
                 assert_near(planes[0][i % dimensions][i / dimensions], (double)i, 0);
@@ -49,7 +49,7 @@ KERNEL_TEST(scaled_values_stop_at_a_limit)
     float expected[WIDTH];
     for (size_t k = 0; k < WIDTH; k++)
         expected[k] = fmaxf(-0.25F, fminf(values[k] * factors[k], 0.25F));
-    set->varying->scale(values, factors, WIDTH, 0.25F);
+    RUN(varying->scale, values, factors, WIDTH, 0.25F);
     assert_all_near(values, expected, WIDTH, 0);
 }
 
@@ -61,9 +61,9 @@ static void check_products(const kernel_set *set, uint32_t rx, uint32_t tx)
     float *error = samples(2 * rx * WIDTH);
     float *matched = samples(2 * tx * WIDTH);
     float *gram = samples(2 * tx * tx * WIDTH);
-    set->varying->subtract_mixed(error, y, x, WIDTH, &h);
-    set->varying->mix_adjoint(matched, y, WIDTH, &h);
-    set->varying->grams(gram, WIDTH, &h);
+    RUN(varying->subtract_mixed, error, y, x, WIDTH, &h);
+    RUN(varying->mix_adjoint, matched, y, WIDTH, &h);
+    RUN(varying->grams, gram, WIDTH, &h);
     for (size_t lane = 0; lane < WIDTH; lane++) {
         double complex errors[5];
         for (size_t r = 0; r < rx; r++)
@@ -149,8 +149,8 @@ static void make_case(batch_case *c, const kernel_set *set, uint32_t rx, uint32_
     }
     float *correlation = samples(2 * tx * WIDTH);
     c->form = (quadratic_form){{samples(2 * tx * tx * WIDTH), WIDTH, tx, tx}, correlation, NULL};
-    set->varying->grams(c->form.gram.values, WIDTH, &c->channels);
-    set->varying->mix_adjoint(correlation, c->observations, WIDTH, &c->channels);
+    RUN(varying->grams, c->form.gram.values, WIDTH, &c->channels);
+    RUN(varying->mix_adjoint, correlation, c->observations, WIDTH, &c->channels);
 }
 
 /* The points behind the H of one lane, with their energies as a last plane. */
@@ -161,8 +161,8 @@ static point_set received_in(const kernel_set *set, const batch_case *c, size_t 
         matrix[i] = c->channels.values[i * WIDTH + lane];
     float *planes = samples((2 * c->rx + 1) * LABELS);
     const point_set received = {planes, planes + 2 * c->rx * LABELS, LABELS, LABELS, 2 * c->rx};
-    set->signal->mix_planes(planes, c->sent.planes, LABELS, matrix, c->rx, c->channels.columns);
-    set->points->energies(received.energies, planes, LABELS, received.dimensions);
+    RUN(signal->mix_planes, planes, c->sent.planes, LABELS, matrix, c->rx, c->channels.columns);
+    RUN(points->energies, received.energies, planes, LABELS, received.dimensions);
     return received;
 }
 
@@ -177,10 +177,10 @@ KERNEL_TEST(all_ways_to_the_costs_give_the_distances)
         float costs[3][LABELS][WIDTH] = {0};
         for (size_t lane = 0; lane < WIDTH; lane++) {
             const point_set received = received_in(set, &c, lane);
-            set->batch->distances(costs[0][0], c.observations, &received, labels, lane, lane + 1);
+            RUN(batch->distances, costs[0][0], c.observations, &received, labels, lane, lane + 1);
         }
-        set->batch->distances_through(costs[1][0], c.observations, &c.sent, labels, &c.channels);
-        set->batch->quadratic_costs(costs[2][0], &c.form, &c.features);
+        RUN(batch->distances_through, costs[1][0], c.observations, &c.sent, labels, &c.channels);
+        RUN(batch->quadratic_costs, costs[2][0], &c.form, &c.features);
         assert_all_near(costs[0][0], costs[1][0], LABELS * WIDTH, 0);
         for (size_t p = 0; p < LABELS; p++)
             for (size_t lane = 0; lane < WIDTH; lane++) {
@@ -205,8 +205,8 @@ static void check_order(const kernel_set *set, const float *ranks, size_t few)
     uint32_t best[WIDTH];
     float margins[WIDTH];
     uint32_t lists[MAX_CANDIDATES][WIDTH];
-    set->batch->lowest(best, margins, ranks, BITS);
-    set->batch->lowest_few(lists[0], WIDTH, ranks, BITS, few);
+    RUN(batch->lowest, best, margins, ranks, BITS);
+    RUN(batch->lowest_few, lists[0], WIDTH, ranks, BITS, few);
     for (size_t lane = 0; lane < WIDTH; lane++) {
         assert_int_equal(best[lane], lists[0][lane]);
         assert_near(margins[lane], ranks[lists[1][lane] * WIDTH + lane] - ranks[best[lane] * WIDTH + lane],
@@ -232,17 +232,17 @@ KERNEL_TEST(costs_and_priors_rank_the_labels_and_give_their_mean)
     for (size_t lane = 0; lane < WIDTH; lane++)
         scale[lane] = (float)lane + 1;
     const double first_gap = costs[WIDTH + 3] - costs[3];
-    set->batch->rescale(costs, scale, BITS);
+    RUN(batch->rescale, costs, scale, BITS);
     assert_near(costs[WIDTH + 3] - costs[3], 4 * first_gap, 1e-5);
-    set->batch->add_priors(ranks[0], costs, priors, BITS);
-    set->batch->means(means[0], WIDTH, ranks[0], costs, &c.features);
+    RUN(batch->add_priors, ranks[0], costs, priors, BITS);
+    RUN(batch->means, means[0], WIDTH, ranks[0], costs, &c.features);
     for (size_t few = 2; few <= MAX_CANDIDATES; few += 2)
         check_order(set, ranks[0], few);
     uint32_t labels[WIDTH];
     float listed[WIDTH];
     for (uint32_t lane = 0; lane < WIDTH; lane++)
         labels[lane] = lane * 7 % LABELS;
-    set->batch->prior_costs(listed, labels, priors, BITS);
+    RUN(batch->prior_costs, listed, labels, priors, BITS);
     for (size_t lane = 0; lane < WIDTH; lane++) {
         assert_near(listed[lane], prior_cost(priors, labels[lane], lane, BITS, BITS), 1e-6);
         double total = 0;
@@ -304,7 +304,7 @@ KERNEL_TEST(llrs_are_sums_over_the_labels_at_any_scale)
             for (size_t i = 0; i < ((size_t)1 << bits) * WIDTH; i++)
                 costs[i] = batch.costs[i];
             float llrs[7 * WIDTH];
-            set->batch->extrinsic_llrs(llrs, &batch);
+            RUN(batch->extrinsic_llrs, llrs, &batch);
             assert_llrs(llrs, costs, &batch, trial % 2 ? 1e-5 : 1e-3);
         }
 }
@@ -323,7 +323,7 @@ KERNEL_TEST(direct_llrs_are_right_or_refused)
         for (int step = 0; step < 9; step++) {
             const llr_batch batch = make_batch(BITS, (float)(step == 0 ? 1 : 20 * step), trial & 2 ? 50 : 0);
             float llrs[BITS * WIDTH];
-            if (!set->batch->direct_llrs(llrs, &observed, &batch)) {
+            if (!RUN(batch->direct_llrs, llrs, &observed, &batch)) {
                 assert_true(step > 0);
                 refused++;
                 continue;
@@ -336,9 +336,36 @@ KERNEL_TEST(direct_llrs_are_right_or_refused)
     assert_true(refused > 0 && largest > 180); /* which takes the second pass */
 }
 
+KERNEL_TEST(entropies_are_those_of_the_posterior_and_of_its_bits)
+{
+    for (uint32_t trial = 0; trial < 12; trial++) {
+        const uint32_t bits = 1 + trial / 2, labels = 1U << bits;
+        const bool bitwise = trial % 2;
+        const float *costs = samples((size_t)labels * SYMBOL_BATCH), scale = bits % 3 ? 4 : 300;
+        float *table = zeros((size_t)labels * SYMBOL_BATCH, sizeof *table), entropies[SYMBOL_BATCH];
+        memcpy(table, costs, sizeof *table * labels * SYMBOL_BATCH);
+        RUN(batch->entropies, entropies, table, scale, bits, bitwise);
+        for (size_t lane = 0; lane < SYMBOL_BATCH; lane++) {
+            double total = 0, expected = 0, sums[MAX_LABEL_BITS][2] = {{0}};
+            for (size_t label = 0; label < labels; label++)
+                total += exp(-(double)scale * costs[label * SYMBOL_BATCH + lane]);
+            for (size_t label = 0; label < labels; label++) {
+                const double p = exp(-(double)scale * costs[label * SYMBOL_BATCH + lane]) / total;
+                expected -= bitwise ? 0 : p * log2(p);
+                for (size_t bit = 0; bit < bits; bit++)
+                    sums[bit][label >> bit & 1] += p;
+            }
+            for (size_t bit = 0; bitwise && bit < bits; bit++)
+                expected -= sums[bit][0] * log2(sums[bit][0]) + sums[bit][1] * log2(sums[bit][1]);
+            assert_near(entropies[lane], expected, 1e-5);
+        }
+    }
+}
+
 int test_batches(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(entropies_are_those_of_the_posterior_and_of_its_bits),
         cmocka_unit_test(rows_become_planes_without_a_read_beyond_them),
         cmocka_unit_test(scaled_values_stop_at_a_limit),
         cmocka_unit_test(each_lane_has_its_own_matrix),

@@ -63,7 +63,7 @@ KERNEL_TEST(the_bit_loss_has_its_gradient)
         for (size_t i = 0; i < POINTS * dimensions; i++)
             points[i] = batch.points[i];
         float *gradient = zeros(POINTS * dimensions * KERNEL_LANES, sizeof *gradient);
-        assert_near(set->bit_loss->loss(&batch, gradient, (float)weight),
+        assert_near(RUN(bit_loss->loss, &batch, gradient, (float)weight),
                     plain_losses(&batch, points).entropy, 1e-3);
 
         const double here = plain_losses(&batch, points).logarithmic;

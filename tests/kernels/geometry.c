@@ -9,7 +9,7 @@ static point_set make_points(const kernel_set *set, uint32_t count, uint32_t dim
 {
     const point_set points = {samples(STRIDE * dimensions), zeros(STRIDE, sizeof(float)), STRIDE, count,
                               dimensions};
-    set->points->energies(points.energies, points.planes, STRIDE, dimensions);
+    RUN(points->energies, points.energies, points.planes, STRIDE, dimensions);
     return points;
 }
 
@@ -26,7 +26,7 @@ KERNEL_TEST(distances_are_squared_differences)
         const float *row = samples(points.dimensions);
         const float origin[MAX_DIMENSIONS] = {0};
         float distances[STRIDE];
-        set->points->distances(distances, row, points.planes, STRIDE, points.dimensions);
+        RUN(points->distances, distances, row, points.planes, STRIDE, points.dimensions);
         for (size_t p = 0; p < STRIDE; p++) {
             assert_near(distances[p], plane_distance(row, points.planes, STRIDE, p, points.dimensions), 1e-5);
             assert_near(points.energies[p],
@@ -46,7 +46,7 @@ KERNEL_TEST(the_winner_is_found_at_every_place_and_length)
             for (size_t k = 0; k < row_count; k++)
                 copy_point(rows + k * points.dimensions, 1, &points, k % count);
             winners[row_count] = 77;
-            set->points->nearest(winners, rows, row_count, &points);
+            RUN(points->nearest, winners, rows, row_count, &points);
             for (size_t k = 0; k < row_count; k++)
                 assert_int_equal(winners[k], k % count);
             assert_int_equal(winners[row_count], 77);
@@ -63,8 +63,8 @@ KERNEL_TEST(the_lowest_index_wins_a_tie)
             copy_point(points.planes + second, STRIDE, &points, first);
             points.energies[second] = points.energies[first];
             uint32_t winners[3];
-            set->points->nearest(winners, row, 1, &points);
-            set->points->nearest_few(winners + 1, row, 1, &points, 2);
+            RUN(points->nearest, winners, row, 1, &points);
+            RUN(points->nearest_few, winners + 1, row, 1, &points, 2);
             assert_true(winners[0] == first && winners[1] == first && winners[2] == second);
         }
 }
@@ -85,7 +85,7 @@ static point_slabs make_slabs(const kernel_set *set, const point_set *points)
     for (size_t i = 0; i < STRIDE * dimensions; i++)
         points->planes[i] =
             roundf(points->planes[i]) - (i / STRIDE == slabs.axis ? (float)(i % STRIDE >> 4) : 0);
-    set->points->energies(points->energies, points->planes, STRIDE, points->dimensions);
+    RUN(points->energies, points->energies, points->planes, STRIDE, points->dimensions);
     for (size_t place = 0; place < STRIDE; place++) {
         const size_t slab = place / KERNEL_LANES;
         const size_t point = slabs.numbers[place] = (uint32_t)(STRIDE - 1 - place);
@@ -112,8 +112,8 @@ KERNEL_TEST(slabs_give_the_answer_of_the_plain_search)
             }
             uint32_t expected[70] = {0};
             uint32_t winners[70] = {0};
-            set->points->nearest(expected, rows, count, &points);
-            set->points->nearest_in_slabs(winners, rows, order, count, &slabs);
+            RUN(points->nearest, expected, rows, count, &points);
+            RUN(points->nearest_in_slabs, winners, rows, order, count, &slabs);
             assert_memory_equal(winners, expected, sizeof winners);
         }
 }
@@ -127,10 +127,10 @@ static void check_nearest_few(const kernel_set *set, uint32_t dimensions, uint32
     };
     const point_set points = {samples(LONG_STRIDE * dimensions), zeros(LONG_STRIDE, sizeof(float)),
                               LONG_STRIDE, POINTS, dimensions};
-    set->points->energies(points.energies, points.planes, LONG_STRIDE, dimensions);
+    RUN(points->energies, points.energies, points.planes, LONG_STRIDE, dimensions);
     const float *rows = samples(ROWS * dimensions);
     uint32_t *lists = zeros(ROWS * few, sizeof *lists);
-    set->points->nearest_few(lists, rows, ROWS, &points, few);
+    RUN(points->nearest_few, lists, rows, ROWS, &points, few);
     for (size_t k = 0; k < ROWS; k++) {
         double distances[POINTS];
         for (size_t p = 0; p < POINTS; p++)
@@ -168,9 +168,9 @@ static void check_arcs(const kernel_set *set, uint32_t dimensions, size_t stride
     float *rows = zeros(dimensions * stride, sizeof *rows);
     for (size_t i = 0; i < dimensions * stride; i++)
         rows[i] = planes[i % dimensions * stride + i / dimensions];
-    set->arcs->describe(arcs, STRIDE, from, to, STRIDE, rows, dimensions);
-    set->arcs->weigh(weighed, STRIDE + 1, arcs, STRIDE, &term, false, dimensions);
-    set->arcs->weigh(weighed, STRIDE + 1, arcs, STRIDE, &term, true, dimensions);
+    RUN(arcs->describe, arcs, STRIDE, from, to, STRIDE, rows, dimensions);
+    RUN(arcs->weigh, weighed, STRIDE + 1, arcs, STRIDE, &term, false, dimensions);
+    RUN(arcs->weigh, weighed, STRIDE + 1, arcs, STRIDE, &term, true, dimensions);
 
     for (size_t p = 0; p < STRIDE; p++) {
         const float *a = planes + from[p];

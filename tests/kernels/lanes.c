@@ -161,10 +161,10 @@ static void check_trellis(const kernel_set *set, uint32_t candidates, uint32_t m
     for (int max_log = 0; max_log < 2; max_log++) {
         float extrinsics[MOST][STRIDE];
         double expected[STEPS][MOST];
-        set->lane_trellis->start(&trellis);
+        RUN(lane_trellis->start, &trellis);
         for (int sweep = 0; sweep < STEPS; sweep++)
-            set->lane_trellis->sweep(&trellis, max_log);
-        set->lane_trellis->extrinsics(extrinsics[0], &trellis, max_log);
+            RUN(lane_trellis->sweep, &trellis, max_log);
+        RUN(lane_trellis->extrinsics, extrinsics[0], &trellis, max_log);
         find_posteriors(expected, &trellis, max_log);
         for (size_t k = 0; k < STEPS - memory; k++)
             for (size_t i = 1; i < candidates; i++)
@@ -198,12 +198,12 @@ KERNEL_TEST(the_terms_of_a_path_add_up)
         float *term = samples(dimensions * STRIDE);
         memcpy(expected, sums, dimensions * STRIDE * sizeof *sums);
         for (size_t j = COUNT_OF(terms); j-- > 0;) {
-            set->arcs->weigh(term, STRIDE, arcs, STRIDE, terms + j, false, dimensions);
+            RUN(arcs->weigh, term, STRIDE, arcs, STRIDE, terms + j, false, dimensions);
             for (size_t k = 0; k < dimensions * STRIDE; k++)
                 if (k % STRIDE < ARCS)
                     expected[k] += term[k + REACH - j];
         }
-        set->arcs->convolve(sums, STRIDE, arcs + REACH, STRIDE, ARCS, terms, COUNT_OF(terms), dimensions);
+        RUN(arcs->convolve, sums, STRIDE, arcs + REACH, STRIDE, ARCS, terms, COUNT_OF(terms), dimensions);
         assert_all_near(sums, expected, dimensions * STRIDE, 1e-6);
     }
 }
@@ -217,7 +217,7 @@ KERNEL_TEST(tones_add_up_and_fade)
     const tone_sums tones = {TONES, SUMS, samples(2 * (TONES + 1)), samples(2 * (TONES + 1) * KERNEL_LANES),
                              samples(2 * TONES * SUMS)};
     float out[SUMS][KERNEL_LANES];
-    set->signal->sum_tones(out[0], &tones);
+    RUN(signal->sum_tones, out[0], &tones);
     for (size_t lane = 0; lane < KERNEL_LANES; lane++) {
         double complex phasors[TONES + 1];
         for (size_t k = 0; k <= TONES; k++)
@@ -243,8 +243,8 @@ KERNEL_TEST(the_margin_is_that_of_the_second_nearest_point)
         const float *rows = samples(STEPS * dimensions);
         uint32_t nearest[STRIDE];
         float margins[STRIDE];
-        set->points->energies(points.energies, points.planes, STRIDE, dimensions);
-        set->points->nearest_by_margin(nearest, margins, rows, STEPS, &points);
+        RUN(points->energies, points.energies, points.planes, STRIDE, dimensions);
+        RUN(points->nearest_by_margin, nearest, margins, rows, STEPS, &points);
         for (size_t k = 0; k < STEPS; k++) {
             const double best =
                 plane_distance(rows + k * dimensions, points.planes, STRIDE, nearest[k], dimensions);

@@ -35,7 +35,7 @@ static int8_t *make_values(const ldpc_graph *graph, float scale)
 static ldpc_columns unpacked(const kernel_set *set, const int8_t *packed, const ldpc_graph *graph)
 {
     ldpc_columns columns = {.values = zeros(COLUMNS * ldpc_stride(graph), 1)};
-    set->ldpc->unpack(&columns, packed, graph->columns, graph);
+    RUN(ldpc->unpack, &columns, packed, graph->columns, graph);
     return columns;
 }
 
@@ -54,9 +54,9 @@ static int8_t *iterated(const kernel_set *set, const int8_t *inputs, const ldpc_
     ldpc_columns posteriors = unpacked(set, inputs, graph);
     int8_t *messages = memset(zeros(ldpc_message_count(graph), 1), 55, ldpc_message_count(graph));
     for (int iteration = 0; iteration < iterations; iteration++)
-        set->ldpc->iterate(&posteriors, messages, graph, &rule, iteration == 0);
+        RUN(ldpc->iterate, &posteriors, messages, graph, &rule, iteration == 0);
     int8_t *packed = make_values(graph, 0);
-    set->ldpc->pack(packed, &posteriors, 0, graph->columns, graph);
+    RUN(ldpc->pack, packed, &posteriors, 0, graph->columns, graph);
     return packed;
 }
 
@@ -115,8 +115,8 @@ KERNEL_TEST(one_wrong_or_erased_bit_is_no_codeword)
             const int8_t trials[] = {(int8_t)(0 - *bit), 0, *bit};
             for (size_t t = 0; t < COUNT_OF(trials); t++) {
                 *bit = trials[t];
-                set->ldpc->unpack(&columns, values, graph.columns, &graph);
-                assert_int_equal(set->ldpc->is_codeword(&columns, &graph), t == 2);
+                RUN(ldpc->unpack, &columns, values, graph.columns, &graph);
+                assert_int_equal(RUN(ldpc->is_codeword, &columns, &graph), t == 2);
             }
         }
     }
@@ -131,9 +131,9 @@ KERNEL_TEST(llrs_are_rounded_and_limited_and_their_sums_saturate)
     llrs[0] = INFINITY;
     llrs[COUNT - 1] = -3e38F;
     int8_t *steps = zeros(COUNT + LDPC_SLACK, 1), *sums = zeros(COUNT + LDPC_SLACK, 1);
-    set->ldpc->quantize(steps, llrs, COUNT, 80);
+    RUN(ldpc->quantize, steps, llrs, COUNT, 80);
     for (int round = 0; round < 3; round++)
-        set->ldpc->add(sums, steps, COUNT, -1);
+        RUN(ldpc->add, sums, steps, COUNT, -1);
     for (size_t i = 0; i < COUNT; i++) {
         assert_near(steps[i], fmax(fmin(80.0 * llrs[i], LARGEST_LDPC_INPUT), -LARGEST_LDPC_INPUT), 0.5001);
         assert_near(sums[i], fmax(fmin(-3 * steps[i], INT8_MAX), INT8_MIN), 0);

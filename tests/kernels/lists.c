@@ -45,10 +45,10 @@ static float *weigh_lists(const kernel_set *set, const list_pairs *pairs)
     float *gathered[2];
     for (size_t side = 0; side < 2; side++) {
         gathered[side] = zeros(3 * shape->list_stride * pairs->tx_dimensions, sizeof(float));
-        set->list_trellis->gather_candidates(gathered[side], symbols + 7 * side, pairs);
+        RUN(list_trellis->gather_candidates, gathered[side], symbols + 7 * side, pairs);
     }
     float *terms = zeros((shape->memory + 1) * shape->pair_stride * pairs->rx_dimensions, sizeof *terms);
-    set->list_trellis->weigh_pairs(terms, gathered[0], gathered[1], pairs);
+    RUN(list_trellis->weigh_pairs, terms, gathered[0], gathered[1], pairs);
     return terms;
 }
 
@@ -110,7 +110,7 @@ static void check_costs(const kernel_set *set, const list_shape *shape, uint32_t
         step.terms[j] = samples(dimensions * shape->pair_stride);
     const size_t branches = (size_t)shape->states * shape->candidates;
     float *costs = samples(branches);
-    set->list_trellis->branch_metrics(costs, &step);
+    RUN(list_trellis->branch_metrics, costs, &step);
     for (size_t branch = 0; branch < branches; branch++)
         assert_near(costs[branch], branch_metric(&step, branch), 2e-4);
 }
@@ -129,9 +129,9 @@ static void check_selection(const kernel_set *set, const list_shape *shape, uint
     uint32_t *survivors = zeros(shape->states, sizeof *survivors);
     float *at_source = samples(branches);
     float *at_target = samples(branches);
-    set->list_trellis->add_compare_select(after, survivors, before, costs, shape);
-    set->soft->add_to_branches(at_source, costs, before, true, shape);
-    set->soft->add_to_branches(at_target, costs, before, false, shape);
+    RUN(list_trellis->add_compare_select, after, survivors, before, costs, shape);
+    RUN(soft->add_to_branches, at_source, costs, before, true, shape);
+    RUN(soft->add_to_branches, at_target, costs, before, false, shape);
     float lowest = INFINITY;
     for (size_t branch = 0; branch < branches; branch++) {
         assert_near(at_source[branch], costs[branch] + before[branch / shape->candidates], 0);

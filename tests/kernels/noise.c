@@ -27,7 +27,7 @@ KERNEL_TEST(words_are_those_of_philox)
     const random_stream stream = random_open(7, RANDOM_SYMBOLS, 3ULL << 40);
     const uint64_t first = (1ULL << 34) - 300; /* across a carry into the counter's second word */
     uint32_t words[700];
-    set->random->words(words, COUNT_OF(words), 11, &stream, first);
+    RUN(random->words, words, COUNT_OF(words), 11, &stream, first);
     for (size_t i = 0; i < COUNT_OF(words); i++)
         assert_int_equal(words[i], word_at(stream, first + i) >> 21);
 }
@@ -40,7 +40,7 @@ KERNEL_TEST(noise_is_box_muller_at_any_offset)
     for (size_t count = 0; count <= 33; count++) {
         const size_t length = count < 33 ? count : 600;
         noisy[length] = 77;
-        set->random->gaussian(noisy, signal, length, 2, &stream, 37 * count);
+        RUN(random->gaussian, noisy, signal, length, 2, &stream, 37 * count);
         for (size_t i = 0; i < length; i++)
             assert_near(noisy[i], signal[i] + 2 * normal_at(stream, 37 * count + i), 1e-4);
         assert_near(noisy[length], 77, 0);
@@ -53,7 +53,7 @@ KERNEL_TEST(noise_can_exceed_six_and_a_half_sigma)
     const uint64_t place = 36676954;
     const random_stream stream = random_open(1, RANDOM_NOISE, 0);
     float value = 0;
-    set->random->gaussian(&value, NULL, 1, 1, &stream, place);
+    RUN(random->gaussian, &value, NULL, 1, 1, &stream, place);
     assert_true(fabsf(value) > 6.5F);
     assert_near(value, normal_at(stream, place), 1e-5);
 }

@@ -1,4 +1,6 @@
 /* The Fourier transform, and the steps of peak reduction. */
+#include "core/matrix.h"
+#include "core/samples.h"
 #include "samples.h"
 
 #include <complex.h>
@@ -24,7 +26,7 @@ KERNEL_TEST(the_fourier_transform_is_its_definition)
         fourier_prepare(&plan);
         const float *signal = samples(2 * size);
         float *spectrum = copy_of(signal, 2 * size);
-        set->signal->fourier(spectrum, spectrum + size, &plan);
+        RUN(signal->fourier, spectrum, spectrum + size, &plan);
         for (size_t k = 0; k < size; k += 1 + size / 64) {
             const double complex turn = cexp(-2 * M_PI * (double)k / (double)size * (double complex)I);
             double complex sum = 0;
@@ -32,7 +34,7 @@ KERNEL_TEST(the_fourier_transform_is_its_definition)
                 sum = sum * turn + value_at(signal, signal + size, n);
             assert_near(cabs(value_at(spectrum, spectrum + size, k) - sum), 0, 1e-6 * sqrt((double)size));
         }
-        set->signal->fourier(spectrum + size, spectrum, &plan);
+        RUN(signal->fourier, spectrum + size, spectrum, &plan);
         for (size_t i = 0; i < 2 * size; i++)
             assert_near(spectrum[i] / (double)size, signal[i], 2e-6);
     }
@@ -50,7 +52,7 @@ KERNEL_TEST(a_reflection_follows_its_equations)
             state[d * stride] = change[d * stride] = 0;
         const peak_planes planes = {
             samples(values), copy_of(state, values), copy_of(change, values), count, stride, dimensions};
-        set->peaks->reflect(&planes, level, relaxation);
+        RUN(peaks->reflect, &planes, level, relaxation);
         for (size_t n = 0; n < count; n++) {
             double power = 0;
             for (size_t at = n; at < values; at += stride)
@@ -98,7 +100,7 @@ KERNEL_TEST(the_alias_filter_is_a_matrix_for_each_frequency)
             expected[aliases[row] * BINS + bin] = (float)creal(sum);
             expected[SIZE + aliases[row] * BINS + bin] = (float)cimag(sum);
         }
-        set->peaks->confine(filtered, filtered + SIZE, &filter);
+        RUN(peaks->confine, filtered, filtered + SIZE, &filter);
         assert_all_near(filtered, expected, 2 * SIZE, 1e-5);
     }
 }
@@ -108,18 +110,53 @@ KERNEL_TEST(the_limiter_scales_by_the_largest_power_nearby)
     const size_t count = 2 * (size_t)KERNEL_LANES;
     const float *powers = samples(count + 4), *values = samples(count);
     float *gains = copy_of(powers, count + 4), *limited = copy_of(values, count);
-    set->peaks->largest(gains, gains, count, 3, 2);
-    set->peaks->limiting_gains(gains, count, 0.7F);
-    set->varying->scale(limited, gains, count, INFINITY);
+    RUN(peaks->largest, gains, gains, count, 3, 2);
+    RUN(peaks->limiting_gains, gains, count, 0.7F);
+    RUN(varying->scale, limited, gains, count, INFINITY);
     for (size_t j = 0; j < count; j++) {
         const double power = fmaxf(powers[j], fmaxf(powers[j + 2], powers[j + 4]));
         assert_near(limited[j], values[j] * (power > 0.49 ? 0.7 / sqrt(power) : 1), 1e-6);
     }
 }
 
+static double complex gain_of(const gain_curve *curve, double power)
+{
+    if (curve->kind == GAIN_OF_SALEH)
+        return cexp(curve->phase_alpha * power / (1 + curve->phase_beta * power) * (double complex)I) /
+               (1 + power);
+    return curve->kind == GAIN_OF_RAPP ? pow(1 + pow(power, curve->smoothness), -0.5 / curve->smoothness)
+                                       : fmin(1, 1 / sqrt(power));
+}
+
+KERNEL_TEST(amplifiers_have_the_gains_of_their_curves)
+{
+    static const gain_curve curves[] = {{GAIN_OF_LIMITER, 1.5F, 0, 0, 0},
+                                        {GAIN_OF_RAPP, 1.5F, 0.5F, 0, 0},
+                                        {GAIN_OF_RAPP, 40, 3, 0, 0},
+                                        {GAIN_OF_RAPP, 0.9F, 100, 0, 0},
+                                        {GAIN_OF_SALEH, 1.5F, 0, -4, 0.5F}};
+    const size_t count = 301;
+    for (size_t i = 0; i < COUNT_OF(curves) * COUNT_OF(dimension_counts); i++) {
+        const gain_curve *curve = curves + i % COUNT_OF(curves);
+        const size_t dimensions = dimension_counts[i / COUNT_OF(curves)], pairs = dimensions / 2;
+        float *in = memset(samples(count * dimensions), 0, dimensions * sizeof *in);
+        float *out =
+            memcpy(zeros((count + 1) * dimensions, sizeof *out), in, count * dimensions * sizeof *in);
+        RUN(peaks->amplify, out, out, count, dimensions, curve);
+        for (size_t k = 0; k < count * pairs; k++) {
+            const double power =
+                energy_of_pairs(in + k / pairs * dimensions, pairs) * curve->scale * curve->scale;
+            const double complex expected = gain_of(curve, power) * load_pair(in, k);
+            assert_near(cabs(load_pair(out, k) - expected), 0, 3e-6 * cabs(expected));
+        }
+        assert_true(out[count * dimensions] == 0);
+    }
+}
+
 int test_peaks(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(amplifiers_have_the_gains_of_their_curves),
         cmocka_unit_test(the_fourier_transform_is_its_definition),
         cmocka_unit_test(a_reflection_follows_its_equations),
         cmocka_unit_test(the_alias_filter_is_a_matrix_for_each_frequency),

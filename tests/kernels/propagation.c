@@ -39,7 +39,7 @@ static const float *run(const kernel_set *set, const ep_batch *batch)
     const ep_outcome outcome = {samples(BITS * SYMBOL_BATCH), samples(2 * TX * SYMBOL_BATCH),
                                 samples(SYMBOL_BATCH), samples(SYMBOL_BATCH),
                                 zeros(FACTORS * SYMBOL_BATCH, sizeof(uint32_t))};
-    set->ep->propagate(&outcome, batch);
+    RUN(ep->propagate, &outcome, batch);
     return outcome.llrs;
 }
 

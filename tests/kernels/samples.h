@@ -6,6 +6,7 @@
 #include "check.h"
 #include "core/memory.h"
 #include "kernels/kernels.h"
+#include "stopwatch.h"
 
 /* Defines a test whose body runs once for each kernel set, `set`. */
 #define KERNEL_TEST(name)                                                                                    \
@@ -18,6 +19,13 @@
         }                                                                                                    \
     }                                                                                                        \
     static void name##_on(const kernel_set *set)
+
+/* Calls a kernel of that set, and times it. */
+#define RUN(kernel, ...)                                                                                     \
+    __extension__({                                                                                          \
+        const stopwatch watch __attribute__((cleanup(stopwatch_stop))) = stopwatch_start(set, #kernel);      \
+        set->kernel(__VA_ARGS__);                                                                            \
+    })
 
 /* Each has its own copy of the loops, or takes the general one. */
 static const uint32_t dimension_counts[] = {2, 4, 6, 8, 10};

@@ -19,7 +19,7 @@ KERNEL_TEST(phasors_lie_at_their_angles)
     float *turns = samples(COUNT), *out = zeros(SEQUENCE, sizeof *out);
     for (size_t k = 0; k < COUNT; k++)
         turns[k] *= k % 2 ? 1000 : 1;
-    set->spectra->phasors(out, STRIDE, turns, COUNT);
+    RUN(spectra->phasors, out, STRIDE, turns, COUNT);
     for (size_t k = 0; k < COUNT; k++)
         assert_near(cabs(at(out, 0, k) - cexp(2 * M_PI * turns[k] * (double complex)I)), 0, 1e-6);
 }
@@ -28,18 +28,52 @@ KERNEL_TEST(products_and_sums_are_their_definitions)
 {
     const float *a = samples(SEQUENCE), *b = samples(SEQUENCE), *c = samples(SEQUENCE), factor[] = {0.5F, -2};
     float *out = zeros(SEQUENCE, sizeof *out), *powers = zeros(STRIDE, sizeof *powers);
-    set->spectra->multiply_add(out, a, b, c, STRIDE, COUNT);
-    set->spectra->multiply_add(out, out, a, NULL, STRIDE, COUNT);
-    set->spectra->add_scaled(out, b, load_pair(factor, 0), STRIDE, COUNT);
-    set->spectra->add_powers(powers, a, STRIDE, COUNT);
-    set->spectra->add_powers(powers, b, STRIDE, COUNT);
+    RUN(spectra->multiply_add, out, a, b, c, STRIDE, COUNT);
+    RUN(spectra->multiply_add, out, out, a, NULL, STRIDE, COUNT);
+    RUN(spectra->add_scaled, out, b, load_pair(factor, 0), STRIDE, COUNT);
+    RUN(spectra->add_powers, powers, a, STRIDE, COUNT);
+    RUN(spectra->add_powers, powers, b, STRIDE, COUNT);
     double complex sum = 0;
     for (size_t k = 0; k < COUNT; k++) {
         const double complex x = at(a, 0, k), y = at(b, 0, k);
         assert_near(cabs(at(out, 0, k) - (x * y + at(c, 0, k)) * x - load_pair(factor, 0) * y), 0, 2e-6);
         assert_near(powers[k], power_of(x) + power_of(y), 1e-6);
         sum += conj(x) * y;
-        assert_near(cabs(set->spectra->dot(a, b, STRIDE, k + 1) - sum), 0, 1e-5);
+        assert_near(cabs(RUN(spectra->dot, a, b, STRIDE, k + 1) - sum), 0, 1e-5);
+    }
+}
+
+KERNEL_TEST(several_products_are_the_single_ones)
+{
+    const float *a = samples((size_t)5 * SEQUENCE), *b = samples(SEQUENCE);
+    for (size_t sequences = 1; sequences <= 5; sequences++) {
+        double complex products[5], sum = 0;
+        RUN(spectra->dots, products, a, sequences, b, STRIDE, COUNT - sequences);
+        for (size_t i = 0; i < sequences; i++, sum = 0) {
+            for (size_t k = 0; k < COUNT - sequences; k++)
+                sum += conj(at(a, i, k)) * at(b, 0, k);
+            assert_near(cabs(products[i] - sum), 0, 1e-5);
+        }
+    }
+}
+
+/* As a filter with a matrix for each of its three taps. */
+KERNEL_TEST(mixing_adds_weighted_sequences_and_leaves_the_rest)
+{
+    for (size_t outputs = 1; outputs <= 5; outputs++) {
+        const size_t count = COUNT - outputs, floats = outputs * SEQUENCE;
+        const float *in = samples((size_t)2 * SEQUENCE), *before = samples(floats);
+        const sequence_mix mix = {samples(12 * outputs), 3, outputs, 2, 1, STRIDE, STRIDE, outputs % 2};
+        float *out = memcpy(zeros(floats, sizeof *out), before, floats * sizeof *out);
+        RUN(spectra->mix, out, in, count, &mix);
+        for (size_t i = 0; i < outputs * STRIDE; i++) {
+            const size_t output = i / STRIDE, k = i % STRIDE;
+            double complex sum = mix.accumulates || k >= count ? at(before, output, k) : 0;
+            for (size_t j = 0; k < count && j < 6; j++)
+                sum +=
+                    load_pair(mix.weights, (j / 2 * outputs + output) * 2 + j % 2) * at(in, j % 2, k + j / 2);
+            assert_near(cabs(at(out, output, k) - sum), 0, 2e-6);
+        }
     }
 }
 
@@ -53,12 +87,12 @@ static void check_solution(const kernel_set *set, uint32_t side)
     float *vectors =
         memcpy(zeros((size_t)side * SEQUENCE, sizeof *given), given, sizeof *given * side * SEQUENCE);
     float *total = zeros(2 * entries, sizeof *total);
-    set->varying->grams(grams, COUNT, &(matrix_planes){samples(entries * SEQUENCE), STRIDE, side, side});
+    RUN(varying->grams, grams, COUNT, &(matrix_planes){samples(entries * SEQUENCE), STRIDE, side, side});
     for (size_t i = 0; i < entries; i++)
         store_pair(precision, i,
                    load_pair(spoke, i / side) * conj(load_pair(spoke, i % side)) + 2 * (i % (side + 1) == 0));
-    set->spectra->solve_bins(vectors, total, COUNT,
-                             &(bin_systems){{grams, STRIDE, side, side}, precision, 3, 0.5F});
+    RUN(spectra->solve_bins, vectors, total, COUNT,
+        &(bin_systems){{grams, STRIDE, side, side}, precision, 3, 0.5F});
 
     double complex *system = zeros(3 * entries, sizeof *system), *inverse = system + entries,
                    *sum = inverse + entries;
@@ -125,7 +159,7 @@ KERNEL_TEST(symbol_means_are_those_of_the_posterior)
         float *means = zeros(dimensions * STRIDE, sizeof *means), totals[POINTS];
         uint32_t labels[STRIDE];
         double expected[POINTS] = {0};
-        set->spectra->symbol_means(means, labels, totals, COUNT, &evidence);
+        RUN(spectra->symbol_means, means, labels, totals, COUNT, &evidence);
         for (size_t k = 0; k < COUNT; k++) {
             double probabilities[POINTS], mean = 0;
             posterior(probabilities, &evidence, k);
@@ -144,6 +178,8 @@ KERNEL_TEST(symbol_means_are_those_of_the_posterior)
 int test_spectra(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(several_products_are_the_single_ones),
+        cmocka_unit_test(mixing_adds_weighted_sequences_and_leaves_the_rest),
         cmocka_unit_test(phasors_lie_at_their_angles),
         cmocka_unit_test(products_and_sums_are_their_definitions),
         cmocka_unit_test(each_bin_solves_its_system),

@@ -13,8 +13,8 @@ static void check_soft_min(const kernel_set *set, size_t count, size_t spacing, 
     const cost_grid grid = {costs, spacing, TERMS, term_spacing};
     float exact[33];
     float max_log[33];
-    set->soft->soft_min(exact, count, &grid, false);
-    set->soft->soft_min(max_log, count, &grid, true);
+    RUN(soft->soft_min, exact, count, &grid, false);
+    RUN(soft->soft_min, max_log, count, &grid, true);
     for (size_t i = 0; i < count; i++) {
         double lowest = INFINITY;
         double sum = 0;
@@ -42,7 +42,7 @@ KERNEL_TEST(rescaled_costs_start_at_zero_and_stay_finite)
             float costs[34];
             for (size_t i = 0; i <= count; i++)
                 costs[i] = i == best ? -3 : (float)i;
-            set->soft->rescale(costs, count, 1e29F);
+            RUN(soft->rescale, costs, count, 1e29F);
             for (size_t i = 0; i < count; i++)
                 assert_near(costs[i], i == best ? 0 : fmin(1e29 * (double)(i + 3), HIGHEST_COST), 1e24);
             assert_near(costs[count], (double)count, 0);
@@ -63,7 +63,7 @@ KERNEL_TEST(posterior_weights_have_their_entropy)
     double entropy = 0;
     for (size_t p = 0; p < 48; p++)
         entropy -= weights[p] / total * log(weights[p] / total);
-    assert_near(set->soft->posterior(values, 48, 4), entropy, 1e-5);
+    assert_near(RUN(soft->posterior, values, 48, 4), entropy, 1e-5);
     for (size_t p = 0; p < 48; p++)
         assert_near(values[p], weights[p] / highest, 1e-6);
 }
@@ -85,9 +85,9 @@ static void check_pairs(const kernel_set *set, uint32_t count, uint32_t dimensio
     const point_tile tile = {planes, zeros(STRIDE * dimensions, sizeof(float)), STRIDE, count};
     const float rates[] = {2, 0.5F};
     double sums[2] = {0};
-    set->pairs->sums(sums, rates, 2, planes, STRIDE, count, dimensions);
+    RUN(pairs->sums, sums, rates, 2, planes, STRIDE, count, dimensions);
     const double energy =
-        set->pairs->repel(&tile, &tile, &(pair_potential){.shape = POTENTIAL_COULOMB}, dimensions);
+        RUN(pairs->repel, &tile, &tile, &(pair_potential){.shape = POTENTIAL_COULOMB}, dimensions);
 
     double expected[3] = {0};
     double slope = 0;

@@ -78,7 +78,7 @@ static void check_full_step(const kernel_set *set, uint32_t points, uint32_t gro
         .ceilings = zeros(groups, sizeof(float)),
         .leaders = zeros(groups, sizeof(uint32_t)),
     };
-    set->full_trellis->advance(&step);
+    RUN(full_trellis->advance, &step);
 
     double offset = NAN;
     for (size_t group = 0; group < groups; group++)
@@ -130,7 +130,7 @@ static void check_midpoint_step(const kernel_set *set, uint32_t points, uint32_t
                          zeros(stride, sizeof(uint32_t))};
     for (size_t a = 0; a < points; a++)
         step.before.metrics[a] *= 20; /* so that some survivors have no chance */
-    set->full_trellis->advance_midpoints(&step, &own);
+    RUN(full_trellis->advance_midpoints, &step, &own);
 
     double offset = NAN;
     for (size_t b = 0; b < points; b++) {

@@ -20,7 +20,7 @@ static void check_filter(const kernel_set *set, size_t count, bool accumulate)
             sum += (double)taps[t] * in[j + t * STRIDE];
         expected[j] = (float)sum;
     }
-    set->signal->filter(out, in, count, taps, TAPS, STRIDE, accumulate);
+    RUN(signal->filter, out, in, count, taps, TAPS, STRIDE, accumulate);
     assert_all_near(out, expected, count + 1, 1e-6);
 }
 
@@ -46,9 +46,9 @@ KERNEL_TEST(filters_that_share_their_inputs_round_as_single_ones_do)
     float *expected = zeros(FILTER_OUTPUTS * LINE, sizeof *expected);
     for (size_t count = 0; count <= 100; count++) {
         for (size_t f = 0; f < FILTER_OUTPUTS * INPUTS; f++)
-            set->signal->filter(expected + f / INPUTS * LINE, in + f % INPUTS * LINE, count,
-                                filters.taps + f * TAPS, TAPS, STRIDE, f % INPUTS > 0);
-        set->signal->filter_outputs(out, in, count, &filters);
+            RUN(signal->filter, expected + f / INPUTS * LINE, in + f % INPUTS * LINE, count,
+                filters.taps + f * TAPS, TAPS, STRIDE, f % INPUTS > 0);
+        RUN(signal->filter_outputs, out, in, count, &filters);
         assert_all_near(out, expected, FILTER_OUTPUTS * LINE, 0);
     }
 }
@@ -61,7 +61,7 @@ KERNEL_TEST(a_bad_value_is_found_at_every_place)
         for (size_t place = 0; place <= count; place++)
             for (size_t i = 0; i < COUNT_OF(bad); i++) {
                 values[place] = bad[i];
-                assert_int_equal(set->signal->bounded(values, count, 1), place == count);
+                assert_int_equal(RUN(signal->bounded, values, count, 1), place == count);
                 values[place] = -1;
             }
 }
@@ -77,8 +77,8 @@ static void check_mixing(const kernel_set *set, uint32_t rx, uint32_t tx)
     float *mixed_rows = zeros(count * 2 * rx + 1, sizeof *mixed_rows);
     float *mixed_planes = zeros(count * 2 * rx, sizeof *mixed_planes);
     mixed_rows[count * 2 * rx] = untouched;
-    set->signal->mix_rows(mixed_rows, rows, count, matrix, rx, tx);
-    set->signal->mix_planes(mixed_planes, planes, count, matrix, rx, tx);
+    RUN(signal->mix_rows, mixed_rows, rows, count, matrix, rx, tx);
+    RUN(signal->mix_planes, mixed_planes, planes, count, matrix, rx, tx);
     assert_near(mixed_rows[count * 2 * rx], untouched, 0);
 
     for (size_t k = 0; k < count; k++)
@@ -106,7 +106,7 @@ KERNEL_TEST(small_values_are_listed_in_order)
     const float *values = samples(48);
     uint32_t places[48];
     for (size_t count = 0; count <= 33; count++) {
-        const size_t found = set->points->at_most(places, values, count, values[5]);
+        const size_t found = RUN(points->at_most, places, values, count, values[5]);
         size_t expected = 0;
         for (size_t i = 0; i < count; i++)
             if (values[i] <= values[5])

@@ -33,7 +33,9 @@ def test_a_pickle_loads_and_does_what_it_did(folder, name, entry):
     answers = entry["answers"]
     if name == "simulation":  # it has pilots and a Doppler shift, so its description has a later revision
         answers = {path: value for path, value in answers.items() if path not in REVISED_FIELDS}
-    if name == "coded_simulation":  # the decoder has changed, and with it the bits of the blocks that it loses
+    if (
+        name == "coded_simulation"
+    ):  # the decoder has changed, and with it the bits of the blocks that it loses
         rates = loaded.run(0)
         assert (rates.blocks, rates.ber) == (answers["blocks"], pytest.approx(answers["ber"], rel=0.05))
         answers = {path: value for path, value in answers.items() if not path.startswith(DECODED_FIELDS)}

@@ -14,9 +14,9 @@ enum {
      * many of them that it misjudges less than one word in a million by more than the code can bear. */
     WEAK_PART = 4,
     WEAK_SAMPLES = 10,
-    MOST_SAMPLES = 1024,  /* enough up to a rate of 0.96 */
-    BIAS = 127,           /* of a float's exponent */
-    OCTAVES = 66,         /* from 1 to LARGEST_LDPC_LLR */
+    MOST_SAMPLES = 1024, /* enough up to a rate of 0.96 */
+    BIAS = 127,          /* of a float's exponent */
+    OCTAVES = 66,        /* from 1 to LARGEST_LDPC_LLR */
 };
 
 static const float least_scaled = 1e-35F; /* for which the steps are finite */
@@ -62,7 +62,8 @@ static llr_range sample_range(const float *llrs, size_t count, size_t k)
 
     const size_t zeros = count_up_to(exponents, samples, 0); /* which say nothing of the scale */
     const size_t weak = zeros + (samples - zeros) * (count - k) / (WEAK_PART * count);
-    while (zeros < samples && range.weak < OCTAVES && count_up_to(exponents, samples, (uint8_t)(BIAS + range.weak)) <= weak)
+    while (zeros < samples && range.weak < OCTAVES &&
+           count_up_to(exponents, samples, (uint8_t)(BIAS + range.weak)) <= weak)
         range.weak++;
     return range;
 }
@@ -71,7 +72,8 @@ static llr_range sample_range(const float *llrs, size_t count, size_t k)
  * a bit with the LLR L carries a little more than 0.75·tanh²(L/2). */
 static bool are_too_weak(float largest, size_t count, size_t k)
 {
-    return largest >= least_scaled && largest < 4 && 0.75F * powf(tanhf(largest / 2), 2) * (float)count < (float)k;
+    return largest >= least_scaled && largest < 4 &&
+           0.75F * powf(tanhf(largest / 2), 2) * (float)count < (float)k;
 }
 
 static void coarsen(int8_t *corrections, int octaves)

@@ -35,7 +35,8 @@ static bool search_tree_llrs(const soft_window *soft, float *llrs, symbol_range 
                                           .inverse_n0 = soft_inverse_n0(soft)[k],
                                           .priors = has_priors ? soft_prior_rows(soft, k) : NULL,
                                           .bits = points->bits,
-                                          .max_log = soft->max_log};
+                                          .max_log = soft->max_log,
+                                          .saturates = soft->saturates};
         const search_tree *tree =
             tree_for(&soft->detector->symbol_wise.tree, window, window_channel(window, k), USUAL_RIDGE);
         if (misses < MOST_MISSES && kernels()->tree->sum_leaves(llrs, &demapping, tree))

@@ -8,8 +8,9 @@
 typedef struct soft_window {
     pskh_detector *detector;
     bool max_log;
-    bool any_priors;          /* whether the burst has been given some; if not, their buffer is stale */
-    bool large_llrs;          /* whether the last batch had some */
+    bool saturates;  /* whether an LLR beyond 30 may come out as any other such, as for the LDPC decoder */
+    bool any_priors; /* whether the burst has been given some; if not, their buffer is stale */
+    bool large_llrs; /* whether the last batch had some */
     float *inverse_n0_buffer; /* [position]: 1/N0 */
     float *distortion_buffer; /* [position]; only EP reads it */
     float *prior_buffer;      /* [position][bit], at the observation that they came with */

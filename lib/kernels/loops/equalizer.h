@@ -115,15 +115,16 @@ INLINE vfloat point_costs(float *restrict costs, uint32_t *labels, const symbol_
     if (evidence->priors)
         label_costs(costs, evidence->priors + place, evidence->stride, evidence->bits);
     vfloat lowest = vf_set(INFINITY);
-    vint best = vi_set(0);
-    for (size_t label = 0; label < (size_t)1 << evidence->bits; label++) {
+    vint best = vi_set(0), number = best;
+#pragma GCC unroll 4
+    for (size_t label = 0; label < (size_t)1 << evidence->bits; label++, number += 1) {
         vfloat cost = vf_set(evidence->energies[label]);
         if (evidence->priors)
             cost += vf_load(costs + label * LANES);
         for (size_t d = 0; d < dimensions; d++)
             cost = vf_fnma(twice[d], vf_set(evidence->points[label * dimensions + d]), cost);
         vf_store(costs + label * LANES, cost);
-        best = vi_select(vf_less(cost, lowest), vi_set((uint32_t)label), best);
+        best = vi_select(vf_less(cost, lowest), number, best);
         lowest = vf_min(lowest, cost);
     }
     vi_store(labels, best);
@@ -143,6 +144,7 @@ INLINE void symbol_means_sized(float *restrict means, uint32_t *labels, float *t
         vfloat total = vf_set(0);
         for (size_t d = 0; d < dimensions; d++)
             sums[d] = vf_set(0);
+#pragma GCC unroll 4
         for (size_t label = 0; label < points; label++)
             vf_store(weights + label * LANES, vf_rough_exp(lowest - vf_load(weights + label * LANES)));
         for (size_t label = 0; label < points; label++) {
@@ -155,6 +157,7 @@ INLINE void symbol_means_sized(float *restrict means, uint32_t *labels, float *t
         const vfloat share = scale * vf_load(given.shares + k);
         for (size_t d = 0; d < dimensions; d++)
             vf_store(means + d * given.stride + k, sums[d] * scale);
+#pragma GCC unroll 4
         for (size_t place = 0; place < points * LANES; place += LANES)
             vf_store(lane_totals + place,
                      vf_fma(vf_load(weights + place), share, vf_load(lane_totals + place)));

@@ -19,6 +19,7 @@ enum {
     SUMS_AT_ONCE = 8,
 };
 
+static const float saturated_llr = 30;
 static const float least_trusted_sum = 0x1p-40F; /* 2^14 times what all weights at the bottom can add */
 
 /* One of the last two levels. Costs are in octaves. */
@@ -236,15 +237,20 @@ INLINE bool llrs_of_leaves(float *llrs, leaf_sums *sums, const tree_demapping *d
         }
     }
     float all[MAX_LABEL_BITS];
-    uint32_t trusted = 0;
+    uint32_t exact = 0;
     for (size_t v = 0; v < BIT_VECTORS; v++) {
-        const vfloat rarer = vf_min(bits.totals[0][v], bits.totals[1][v]);
-        trusted |= vm_bits(vf_less(vf_set(least_trusted_sum), rarer)) << v * LANES;
-        vf_store(all + v * LANES, vf_log_ratio(bits.totals[0][v], bits.totals[1][v]));
+        const vfloat least = vf_set(least_trusted_sum);
+        exact |= vm_bits(vf_less(least, vf_min(bits.totals[0][v], bits.totals[1][v]))) << v * LANES;
+        vf_store(all + v * LANES,
+                 vf_log_ratio(vf_max(bits.totals[0][v], least), vf_max(bits.totals[1][v], least)));
     }
-    for (size_t bit = 0; bit < demapping->bits; bit++)
+    bool holds = true;
+    for (size_t bit = 0; bit < demapping->bits; bit++) {
         llrs[bit] = all[bit] - (demapping->priors ? demapping->priors[bit] : 0);
-    return trusted == (1U << demapping->bits) - 1;
+        const bool is_large = (all[bit] > 0 ? llrs[bit] : -llrs[bit]) > saturated_llr && all[bit] != 0;
+        holds &= exact >> bit & 1 || (demapping->saturates && is_large);
+    }
+    return holds;
 }
 
 INLINE bool suits_leaf_sums(const tree_demapping *demapping, const search_tree *tree)

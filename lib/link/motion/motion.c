@@ -41,6 +41,7 @@ struct link_motion {
     float *pilot_priors;
 
     size_t filters;
+    double delays[MAX_PATHS]; /* that those were made for, if it is told */
     bool has_beliefs;
     int64_t first; /* the stretch */
     size_t count;
@@ -196,14 +197,18 @@ void motion_start(link_motion *self, const found_burst *burst, const channel_tel
         return;
     }
     const path_set *paths = told_paths_start(self->told, teller);
+    residual_start(residual, &burst->signal, burst->layout.length + pskh_modulator_overhead(link->modulator),
+                   paths->count);
+    if (self->filters == paths->count &&
+        memcmp((const void *)self->delays, (const void *)paths->delays, paths->count * sizeof(double)) == 0)
+        return;
+    self->filters = paths->count;
+    memcpy(self->delays, paths->delays, paths->count * sizeof(double));
     double earliest = INFINITY, latest = -INFINITY;
     for (size_t path = 0; path < paths->count; path++) {
         earliest = fmin(earliest, paths->delays[path]);
         latest = fmax(latest, paths->delays[path]);
     }
-    self->filters = paths->count;
-    residual_start(residual, &burst->signal, burst->layout.length + pskh_modulator_overhead(link->modulator),
-                   paths->count);
     residual_span(residual, earliest, latest);
     for (size_t path = 0; path < paths->count; path++)
         residual_delay_filter(residual, path, paths->delays[path]);

@@ -139,36 +139,44 @@ INLINE void weigh_points(const symbol_beliefs *self, const point_factor *factor,
                          const double complex *precision, size_t dimensions)
 {
     const size_t tx = self->shape.tx;
+    const float *restrict values = factor->values;
+    float *restrict energies = self->energies;
     precision += factor->first_dimension / 2 * (tx + 1);
-    for (size_t number = 0; number < factor_points(factor); number++) {
-        const float *point = factor->values + number * dimensions;
+    for (size_t number = 0, count = factor_points(factor); number < count; number++) {
+        const float *point = values + number * dimensions;
         double energy = 0;
+#pragma GCC unroll 4
         for (size_t i = 0; i < antennas_of(dimensions); i++) {
             const double complex own = value_on(point, i, dimensions);
             double complex sum = 0.5 * creal(precision[i * tx + i]) * own;
+#pragma GCC unroll 4
             for (size_t j = 0; j < i; j++)
                 sum += times(precision[i * tx + j], value_on(point, j, dimensions));
             energy += creal(own) * creal(sum) + cimag(own) * cimag(sum);
         }
-        self->energies[number] = (float)(2 * energy);
+        energies[number] = (float)(2 * energy);
     }
 }
 
 /* From the totals. */
 INLINE void add_moments(symbol_beliefs *self, const point_factor *factor, size_t dimensions)
 {
-    const size_t tx = self->shape.tx;
-    double complex *restrict moments = self->moments + factor->first_dimension / 2 * (tx + 1);
-    for (size_t i = 0; i < antennas_of(dimensions); i++)
-        for (size_t j = 0; j <= i; j++) {
-            double complex sum = 0;
-            for (size_t number = 0; number < factor_points(factor); number++) {
-                const float *point = factor->values + number * dimensions;
-                sum += (double)self->totals[number] *
-                       times(value_on(point, i, dimensions), conj(value_on(point, j, dimensions)));
-            }
-            moments[i * tx + j] += sum;
+    const size_t tx = self->shape.tx, antennas = antennas_of(dimensions);
+    square_matrix sums;
+    memset(sums, 0, antennas * antennas * sizeof *sums);
+    for (size_t number = 0; number < factor_points(factor); number++) {
+        const float *point = factor->values + number * dimensions;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < antennas; i++) {
+            const double complex weighted = (double)self->totals[number] * value_on(point, i, dimensions);
+#pragma GCC unroll 4
+            for (size_t j = 0; j <= i; j++)
+                sums[i * antennas + j] += times(weighted, conj(value_on(point, j, dimensions)));
         }
+    }
+    for (size_t i = 0; i < antennas; i++)
+        for (size_t j = 0; j <= i; j++)
+            self->moments[factor->first_dimension / 2 * (tx + 1) + i * tx + j] += sums[i * antennas + j];
 }
 
 /* C = the mean of E[x·xᴴ] − m·mᴴ */

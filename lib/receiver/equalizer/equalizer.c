@@ -58,7 +58,7 @@ static pskh_status fit_window(pskh_equalizer *self, double max_delay)
         return PSKH_OK;
     SCOPED equalizer_window *window = NULL;
     SCOPED float *rows = NULL;
-    TRY(equalizer_window_create(&window, self->modulator, self->rx, max_delay, SIZE_MAX));
+    TRY(equalizer_window_create(&window, self->modulator, self->rx, max_delay, SIZE_MAX, false));
     TRY(ALLOCATE(rows, 2 * window_samples(window) * self->queue.width));
     self->queue.capacity = 2 * window_samples(window);
     self->max_delay = max_delay;

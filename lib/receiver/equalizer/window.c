@@ -27,6 +27,7 @@
 #include <string.h>
 
 enum {
+    LEAST_ROUGH_POINTS = 4096, /* from which beliefs by factors are over ten times as fast */
     ROUNDS = 5,
     FACTOR_ROUNDS = 8, /* for beliefs by factors, which no search follows */
     LINEAR_ROUNDS =
@@ -97,15 +98,16 @@ static void lay_out(void *handle, arena *memory)
 }
 
 pskh_status equalizer_window_create(equalizer_window **window, const pskh_modulator *modulator, uint32_t rx,
-                                    double max_delay, size_t most_observations)
+                                    double max_delay, size_t most_observations, bool bears_errors)
 {
     TRY(window_check(modulator, rx, max_delay));
     const signal_model *model = modulator_model(modulator);
     const pskh_constellation *points = model->constellation;
     const window_shape shape = window_shape_for(modulator, rx, max_delay, most_observations,
                                                 points->bits > 2 * points->antennas && points->points == 0);
-    const bool by_factors =
-        points->points == 0 || (favors_factors(points) && rx >= shape.tx && !model_is_curved(model));
+    const bool is_large = points->factor_count > 1 && points->points >= LEAST_ROUGH_POINTS;
+    const bool by_factors = points->points == 0 || ((favors_factors(points) || (bears_errors && is_large)) &&
+                                                    rx >= shape.tx && !model_is_curved(model));
     equalizer_window plan = {.shape = shape,
                              .matched = matched_plan(shape, modulator_scheme(modulator)),
                              .expected = expected_plan(shape, model),

@@ -21,9 +21,10 @@ typedef struct received_burst {
     sample_view removed;
 } received_burst;
 
-/* The arguments are those of window_shape_for(). Release it with deallocate(), also after a failure. */
+/* The arguments are those of window_shape_for(). Release it with deallocate(), also after a failure. It
+ * `bears_errors` if a few more wrong symbols do no harm. */
 pskh_status equalizer_window_create(equalizer_window **window, const pskh_modulator *modulator, uint32_t rx,
-                                    double max_delay, size_t most_observations);
+                                    double max_delay, size_t most_observations, bool bears_errors);
 
 /* How many of the observations from `first` to `end` one call gives, if the channel changes every `hold`
  * symbols. A hold of 0 stands for never. */

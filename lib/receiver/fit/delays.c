@@ -30,12 +30,15 @@ static void find_slope(const path_fit *self, size_t slot, size_t path)
     fit_delay_reference(self, self->shifted, self->delays[path] + step);
     scale_values(self->shifted, sequence(self, self->columns, first), 2 * self->tx * self->stride, -1, true);
     fit_add_weighted(self, slopes, self->shifted, first, self->tx, 1 / step);
-    for (size_t r = 0; r < self->rx; r++) {
-        double complex *coordinates = self->coordinates + (slot * self->rx + r) * count;
-        kernels()->spectra->dots(coordinates, self->columns, count, sequence(self, slopes, r), self->stride,
-                                 self->rows);
-        solve_lower(coordinates, self->factor, self->most_columns, count);
+    double complex *coordinates = self->coordinates + slot * self->rx * count, products[PSKH_MAX_ANTENNAS];
+    for (size_t column = 0; column < count; column++) {
+        kernels()->spectra->dots(products, slopes, self->rx, sequence(self, self->columns, column),
+                                 self->stride, self->rows);
+        for (size_t r = 0; r < self->rx; r++)
+            coordinates[r * count + column] = conj(products[r]);
     }
+    for (size_t r = 0; r < self->rx; r++)
+        solve_lower(coordinates + r * count, self->factor, self->most_columns, count);
 }
 
 /* A Gauss–Newton step for the moving delays, in their order. Only the part of a slope that the matrices

@@ -27,29 +27,29 @@ void fit_add_weighted(const path_fit *self, float *out, float *in, size_t first,
         &(sequence_mix){self->mixing, 1, self->rx, count, 0, self->stride, self->stride, true});
 }
 
-/* Its entries of the Gram matrix, with the columns before it and with those later ones that have stayed. */
-static void take_column(const path_fit *self, size_t column, path_mask changed)
+/* The projections of the columns from `first` to `end`, and their entries of the Gram matrix: with those
+ * before them, and with the later ones that have stayed. They pass each other column together, which may be
+ * far away in memory. */
+static void take_columns(const path_fit *self, size_t first, size_t end, path_mask changed)
 {
-    const spectra_kernels *spectra = kernels()->spectra;
     const size_t side = self->most_columns;
-    const float *values = sequence(self, self->columns, column);
-    double complex *row = self->gram + column * side, products[PSKH_MAX_ANTENNAS];
-    spectra->dots(row, self->columns, column + 1, values, self->stride, self->rows);
-    for (size_t other = 0; other < column; other++)
-        row[other] = conj(row[other]);
-    row[column] = creal(row[column]) * (1 + ridge);
-    for (size_t path = 0; path < self->paths; path++) {
-        const size_t first = columns_of(self, path);
-        if (first <= column || changed >> path & 1)
+    const float *values = sequence(self, self->columns, first);
+    for (size_t other = 0; other < columns_of(self, self->paths); other++) {
+        double complex products[PSKH_MAX_ANTENNAS];
+        if (other >= end && changed >> (other - 1) / self->tx & 1)
             continue;
-        spectra->dots(products, sequence(self, self->columns, first), self->tx, values, self->stride,
-                      self->rows);
-        for (size_t t = 0; t < self->tx; t++)
-            self->gram[(first + t) * side + column] = products[t];
+        kernels()->spectra->dots(products, values, end - first, sequence(self, self->columns, other),
+                                 self->stride, self->rows);
+        for (size_t column = first; column < end; column++)
+            if (other <= column)
+                self->gram[column * side + other] =
+                    products[column - first] * (other == column ? 1 + ridge : 1);
+            else if (other >= end)
+                self->gram[other * side + column] = conj(products[column - first]);
     }
-    spectra->dots(products, self->received, self->rx, values, self->stride, self->rows);
     for (size_t r = 0; r < self->rx; r++)
-        self->projections[r * side + column] = conj(products[r]);
+        kernels()->spectra->dots(self->projections + r * side + first, values, end - first,
+                                 sequence(self, self->received, r), self->stride, self->rows);
 }
 
 static void factor_rows(const path_fit *self, size_t first, size_t end)
@@ -63,7 +63,7 @@ static void factor_rows(const path_fit *self, size_t first, size_t end)
 
 void fit_start(path_fit *self)
 {
-    take_column(self, 0, all_paths(self));
+    take_columns(self, 0, 1, all_paths(self));
     factor_rows(self, 0, 1);
     fit_solve(self, all_paths(self));
 }
@@ -74,8 +74,7 @@ void fit_solve(path_fit *self, path_mask changed)
     for (path_mask left = changed; left; left &= left - 1) {
         const size_t path = (size_t)__builtin_ctz(left);
         fit_delay_reference(self, sequence(self, self->columns, columns_of(self, path)), self->delays[path]);
-        for (size_t column = columns_of(self, path); column < columns_of(self, path + 1); column++)
-            take_column(self, column, changed);
+        take_columns(self, columns_of(self, path), columns_of(self, path + 1), changed);
     }
     if (changed)
         factor_rows(self, columns_of(self, (size_t)__builtin_ctz(changed)), count);

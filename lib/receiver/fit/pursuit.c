@@ -14,7 +14,7 @@ static const double least_noise = 1e-6; /* 60 dB below a symbol: the rest is rou
 
 /* Beyond so many symbol periods, a new path hardly moves another. But all were placed amid what was not yet
  * explained, so all move again whenever that has shrunk to this share. */
-static const double neighbourhood = 2, settled_share = 0.5;
+static const double neighbourhood = 1.25, settled_share = 0.5;
 
 static void add_path(path_fit *self)
 {

@@ -33,8 +33,8 @@ pskh_status refit_create(channel_refit **refit, const pskh_modulator *modulator,
     TRY(modulator_clone_idle(PART(self, modulator), modulator));
     const size_t samples = pskh_modulator_output_size(self->modulator, self->count);
     TRY(ALLOCATE_PART(self, sent, 2 * samples * pskh_modulator_antennas(modulator)));
-    TRY(equalizer_window_create(PART(self, window), modulator, rx, sync_longest_delay(settings),
-                                self->count));
+    TRY(equalizer_window_create(PART(self, window), modulator, rx, sync_longest_delay(settings), self->count,
+                                true));
     const fit_settings stretch = sync_fit_settings(settings, modulator, rx, (uint32_t)self->count);
     return path_fit_create(PART(self, fit), modulator, &stretch);
 }
