@@ -1,14 +1,13 @@
 """The LDPC code beside other decoders, and the speed of coded simulations."""
 
-import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from comparisons import Comparisons
-from machine import PEERS, Link, ProgramError, Report
-from tables import KERNEL_NAMES, Table, digits, judged, rate
+from machine import PEERS, Link, Report
+from tables import digits, rate
 from targets import Targets
 
 K, N, BLOCKS = 8448, 12672, 100
@@ -17,32 +16,14 @@ PEER_ITERATIONS = 20
 WATERFALL_EBN0 = 1.9  # where the peers lose some of the blocks
 HOPELESS_EBN0 = 0  # where no block ends early
 
-# K, N, Eb/N0 and srsRAN's iterations: where it loses about a tenth of the blocks, and on a strong signal.
-SRSRAN_CASES = [
-    (8448, 12672, 1.9, 20),
-    (8448, 12672, 2.6, 6),
-    (8448, 12672, 4, 6),
-    (8448, 12672, 9, 6),
-    (8448, 9216, 4.1, 20),
-    (8448, 9216, 9, 6),
-    (3840, 11520, 0.6, 20),
-    (3840, 11520, 9, 6),
-    (720, 1440, 1.5, 20),
-    (720, 1440, 9, 6),
-]
-SRSRAN_RANGES = (12, 16, 24, 32, 48)  # the LLR that fills its bytes; it gets the best of these
-
 
 @dataclass
 class Coding:
     comparisons: Comparisons
     targets: Targets
-    srsran: Path | None
 
     def __post_init__(self) -> None:
         self.machine = self.comparisons.machine
-        header = ["K/N", "Eb/N0", "kernels", "its rate", "ours", "ratio", "floor", "results"]
-        self.beside_srsran = Table("The LDPC code beside srsRAN's", header)
 
     def lost_blocks(self, name: str) -> int:
         wrong = self.machine.array(name, np.uint8) != self.machine.array("sent", np.uint8)
@@ -78,56 +59,6 @@ class Coding:
             ]
             self.at_equal_bler("Sionna", max(filter(None, tries), key=Report.median, default=None), 100)
 
-    def build_srsran(self, checkout: Path) -> Path:
-        build = checkout / "build-for-pskh"
-        for step in (
-            ["-S", PEERS / "srsran", "-B", build, f"-DSRSRAN={checkout}"],
-            ["--build", build, "-j2"],
-        ):
-            done = subprocess.run(["cmake", *map(str, step)], capture_output=True, text=True)
-            if done.returncode:
-                raise ProgramError(f"srsRAN did not build in {build}: {done.stderr.strip()[-500:]}")
-        return build / "bench_srsran"
-
-    def race(
-        self, program: Path, task: str, ours: dict[str, int], theirs: dict[str, float], results: str
-    ) -> None:
-        floor = 2 if task == "decode" else 1
-        for kernels in self.machine.kernel_sets:
-            own = ours | {"ebn0": theirs["ebn0"], "rounds": 1}
-            its_rate, ratio = self.machine.in_turns(
-                lambda kernels=kernels: self.machine.run([program], **theirs, set=kernels, rounds=1).median(),
-                lambda kernels=kernels, own=own: self.machine.ours(task, kernels, **own).median(),
-            )
-            work = [f"{ours['k']}/{ours['n']}", f"{theirs['ebn0']} dB" if task == "decode" else "encoding"]
-            rates = [rate(its_rate), rate(its_rate * ratio), judged(f"{digits(ratio)}×", ratio >= floor)]
-            self.beside_srsran.rows.append([*work, KERNEL_NAMES[kernels], *rates, f"{floor}×", results])
-
-    def srsran_peer(self) -> None:
-        if not self.srsran:
-            return
-        program, encoded = self.build_srsran(self.srsran.resolve()), set()
-        for k, n, ebn0, its_iterations in SRSRAN_CASES:
-            size = {"k": k, "n": n, "blocks": BLOCKS}
-            graph = self.machine.ours("encode", "", **size, ebn0=ebn0, rounds=1).median("graph")
-            options = size | {"graph": graph, "ebn0": ebn0, "iterations": its_iterations}
-
-            def losses(options: dict[str, float]) -> int:
-                self.machine.run([program], **options, set="auto", rounds=1)
-                return self.lost_blocks("theirs")
-
-            best = min((options | {"range": value} for value in SRSRAN_RANGES), key=losses)
-            # Where it loses nothing, both have the same limit, and stop early.
-            iterations, results = self.match("srsRAN", size, 1 if losses(best) else its_iterations)
-            self.race(
-                program, "decode", size | {"iterations": iterations}, best, f"{results} in {its_iterations}"
-            )
-            if (k, n) not in encoded:
-                encoded.add((k, n))
-                self.race(program, "encode", size, best | {"iterations": 0}, "the same words")
-                if (self.machine.array("theirs", np.uint8) != self.machine.array("words", np.uint8)).any():
-                    self.machine.failures.append(f"srsRAN has other words than libpskh for {k}/{n}")
-
     def iterations(self) -> None:
         kernels, counts = self.targets.kernels, (1, 2, 5, 10, 20)
         encoder = self.machine.ours("encode", kernels, **SIZE, ebn0=HOPELESS_EBN0)
@@ -157,7 +88,6 @@ class Coding:
     def rows(self) -> dict[str, Callable[[], None]]:
         return {
             "ldpc-peers": self.peers,
-            "ldpc-srsran": self.srsran_peer,
             "ldpc": self.iterations,
             "ldpc-simulation": self.simulations,
             "link": self.ends,

@@ -15,6 +15,7 @@ from pathlib import Path
 from bursts import Bursts
 from codes import Coding
 from comparisons import Comparisons
+from decoders import Decoders
 from machine import Machine, ProgramError
 from siblings import Siblings
 from tables import KERNEL_NAMES
@@ -32,6 +33,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--srsran", type=Path, metavar="FOLDER", help="a checkout of srsRAN Project, as a peer"
     )
+    parser.add_argument("--aff3ct", type=Path, metavar="FOLDER", help="a checkout of AFF3CT 3.0, as a peer")
     parser.add_argument("--kernels", action="append", choices=KERNEL_NAMES, help="(avx512 and avx2)")
     parser.add_argument("--rounds", type=int, default=5, choices=range(1, 100), metavar="N", help="(5)")
     return parser.parse_intermixed_args()
@@ -69,8 +71,9 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
         sys.exit(f"bench: {' and '.join(wanted)} cannot run here; choose with --kernels")
     sionna = find_sionna(machine.programs / "sionna", install=arguments.sionna)
     comparisons, targets = Comparisons(machine, not arguments.alone, sionna), Targets(machine)
-    coding = Coding(comparisons, targets, arguments.srsran)
-    rows = comparisons.rows() | targets.rows() | coding.rows()
+    coding = Coding(comparisons, targets)
+    decoders = Decoders(coding, {"srsRAN": arguments.srsran, "AFF3CT": arguments.aff3ct})
+    rows = comparisons.rows() | targets.rows() | coding.rows() | decoders.rows()
     rows |= Bursts(comparisons, targets).rows() | WideLinks(comparisons, targets).rows()
     siblings = Siblings(machine)
     rows |= siblings.rows()
@@ -88,7 +91,7 @@ def measure(arguments: argparse.Namespace, machine: Machine) -> None:
                 row()
             except ProgramError as error:
                 machine.failures.append(f"{name} failed: {error}")
-    tables = [comparisons.speeds, coding.beside_srsran, targets.defaults, comparisons.shares]
+    tables = [comparisons.speeds, decoders.table, targets.defaults, comparisons.shares]
     tables += [targets.frames, targets.others, siblings.table, siblings.kernels]
     print(describe(machine) + "\n", *(table for table in tables if table.rows), *machine.failures, sep="\n")
 

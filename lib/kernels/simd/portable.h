@@ -13,7 +13,7 @@
 
 enum {
     LANES = 1,
-    BYTE_LANES = 1,
+    BYTE_LANES = 16, /* in loops that a compiler can make vector instructions of */
     REGISTERS = 16
 };
 typedef float vfloat;
@@ -79,33 +79,41 @@ static inline void vf_load_transposed(vfloat v[4], const float *rows, const uint
     memcpy(v, rows + places[0], 4 * sizeof *v);
 }
 
-typedef int8_t vbyte;
+typedef struct vbyte {
+    int8_t lanes[BYTE_LANES];
+} vbyte;
+
+#define RETURN_BYTES(of_lane_i)                                                                              \
+    vbyte result;                                                                                            \
+    for (size_t i = 0; i < BYTE_LANES; i++)                                                                  \
+        result.lanes[i] = (int8_t)(of_lane_i);                                                               \
+    return result
 
 // clang-format off
-static inline vbyte vb_set(int x) { return (vbyte)x; }
-static inline vbyte vb_load(const int8_t *p) { return *p; }
-static inline void vb_store(int8_t *p, vbyte v) { *p = v; }
-static inline vbyte vb_xor(vbyte a, vbyte b) { return (vbyte)(a ^ b); }
-static inline vbyte vb_sum(vbyte a, vbyte b) { return (vbyte)(a + b); }
-static inline vbyte vb_difference(vbyte a, vbyte b) { return (vbyte)(a - b); }
+static inline vbyte vb_set(int x) { RETURN_BYTES(x); }
+static inline vbyte vb_load(const int8_t *p) { vbyte v; memcpy(&v, p, sizeof v); return v; }
+static inline void vb_store(int8_t *p, vbyte v) { memcpy(p, &v, sizeof v); }
+static inline vbyte vb_xor(vbyte a, vbyte b) { RETURN_BYTES(a.lanes[i] ^ b.lanes[i]); }
+static inline vbyte vb_sum(vbyte a, vbyte b) { RETURN_BYTES(a.lanes[i] + b.lanes[i]); }
+static inline vbyte vb_difference(vbyte a, vbyte b) { RETURN_BYTES(a.lanes[i] - b.lanes[i]); }
 /* These take the bytes as signed. 0 counts as positive. */
-static inline vbyte vb_saturated(int x) { return (vbyte)(x < INT8_MIN ? INT8_MIN : x > INT8_MAX ? INT8_MAX : x); }
-static inline vbyte vb_saturated_sum(vbyte a, vbyte b) { return vb_saturated(a + b); }
-static inline vbyte vb_saturated_difference(vbyte a, vbyte b) { return vb_saturated(a - b); }
-static inline vbyte vb_times_sign(vbyte a, vbyte of) { return (vbyte)(of < 0 ? -a : a); }
-static inline uint64_t vb_sign_bits(vbyte a) { return a < 0; }
+static inline int16_t saturated(int16_t x) { return (int16_t)(x < INT8_MIN ? INT8_MIN : x > INT8_MAX ? INT8_MAX : x); }
+static inline vbyte vb_saturated_sum(vbyte a, vbyte b) { RETURN_BYTES(saturated((int16_t)(a.lanes[i] + b.lanes[i]))); }
+static inline vbyte vb_saturated_difference(vbyte a, vbyte b) { RETURN_BYTES(saturated((int16_t)(a.lanes[i] - b.lanes[i]))); }
+static inline vbyte vb_times_sign(vbyte a, vbyte of) { RETURN_BYTES((a.lanes[i] ^ -(of.lanes[i] < 0)) + (of.lanes[i] < 0)); }
+static inline uint64_t vb_sign_bits(vbyte a) { uint64_t bits = 0; for (size_t i = 0; i < BYTE_LANES; i++) bits |= (uint64_t)(a.lanes[i] < 0) << i; return bits; }
 /* The nearest integers, from BYTE_LANES/LANES vectors within the range of a byte. */
-static inline vbyte vb_round(const vfloat *v) { return (vbyte)lrintf(*v); }
+static inline vbyte vb_round(const vfloat *v) { RETURN_BYTES(lrintf(v[i])); }
 /* A magnitude is unsigned. */
 static inline vbyte vb_abs(vbyte a) { return vb_times_sign(a, a); }
-static inline vbyte vb_min(vbyte a, vbyte b) { return (vbyte)((uint8_t)a < (uint8_t)b ? a : b); }
-static inline vbyte vb_max(vbyte a, vbyte b) { return (vbyte)((uint8_t)a > (uint8_t)b ? a : b); }
-static inline vbyte vb_excess(vbyte a, vbyte b) { return (vbyte)(a - vb_min(a, b)); }
-static inline vbyte vb_if_equal(vbyte a, vbyte b, vbyte yes, vbyte no) { return (vbyte)(a == b ? yes : no); }
+static inline vbyte vb_min(vbyte a, vbyte b) { RETURN_BYTES((uint8_t)a.lanes[i] < (uint8_t)b.lanes[i] ? a.lanes[i] : b.lanes[i]); }
+static inline vbyte vb_max(vbyte a, vbyte b) { RETURN_BYTES((uint8_t)a.lanes[i] > (uint8_t)b.lanes[i] ? a.lanes[i] : b.lanes[i]); }
+static inline vbyte vb_excess(vbyte a, vbyte b) { return vb_difference(a, vb_min(a, b)); }
+static inline vbyte vb_if_equal(vbyte a, vbyte b, vbyte yes, vbyte no) { RETURN_BYTES(no.lanes[i] ^ ((yes.lanes[i] ^ no.lanes[i]) & -(a.lanes[i] == b.lanes[i]))); }
 /* A table has 16 entries, and the last one also stands for all beyond. */
 typedef const int8_t *vtable;
 static inline vtable vb_table(const int8_t *entries) { return entries; }
-static inline vbyte vb_lookup(vtable table, vbyte index) { return table[(uint8_t)vb_min(index, 15)]; }
+static inline vbyte vb_lookup(vtable table, vbyte index) { index = vb_min(index, vb_set(15)); RETURN_BYTES(table[(uint8_t)index.lanes[i]]); }
 // clang-format on
 
 #endif
