@@ -15,7 +15,7 @@ Options = dict[str, object]
 
 # K, N, Eb/N0 and the peer's iterations: where it loses some of the blocks, and on a strong signal.
 CASES = [
-    (8448, 12672, 1.9, 20),
+    (8448, 12672, 1.75, 20),
     (8448, 12672, 2.6, 6),
     (8448, 12672, 4, 6),
     (8448, 12672, 9, 6),

@@ -1,6 +1,5 @@
 /* The Fourier transform, and the steps of peak reduction. */
 #include "core/matrix.h"
-#include "core/samples.h"
 #include "samples.h"
 
 #include <complex.h>
@@ -144,8 +143,9 @@ KERNEL_TEST(amplifiers_have_the_gains_of_their_curves)
             memcpy(zeros((count + 1) * dimensions, sizeof *out), in, count * dimensions * sizeof *in);
         RUN(peaks->amplify, out, out, count, dimensions, curve);
         for (size_t k = 0; k < count * pairs; k++) {
-            const double power =
-                energy_of_pairs(in + k / pairs * dimensions, pairs) * curve->scale * curve->scale;
+            double power = 0;
+            for (size_t pair = k - k % pairs; pair < k - k % pairs + pairs; pair++)
+                power += power_of(load_pair(in, pair) * (double)curve->scale);
             const double complex expected = gain_of(curve, power) * load_pair(in, k);
             assert_near(cabs(load_pair(out, k) - expected), 0, 3e-6 * cabs(expected));
         }

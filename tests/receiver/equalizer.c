@@ -234,7 +234,7 @@ TEST(observations_that_were_removed_from_the_samples_are_added_back)
         double delays[] = {three_delays[0], three_delays[1], three_delays[2]};
         assert_ok(pskh_demodulator_create(&demodulator, burst.modulator, TX));
         assert_ok(pskh_demodulator_process(demodulator, sent.values, sent.count, rows, 2 * LENGTH, &count));
-        assert_ok(equalizer_window_create(&window, burst.modulator, RX, 3, COUNT));
+        assert_ok(equalizer_window_create(&window, burst.modulator, RX, 3, COUNT, false));
         window_set_paths(window, &(path_set){burst.matrices, delays, 3}, 0.1, 0);
         received_burst received = {.samples = {burst.received.values, 0, burst.received.count, 2 * RX},
                                    .symbols = LENGTH};

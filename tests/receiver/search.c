@@ -166,7 +166,7 @@ TEST(stretches_of_any_length_are_found_on_too_few_antennas)
         double delays[3];
         equalizer_window *window = NULL;
         assert_ok(pskh_channel_paths(channel, matrices, delays, 3));
-        assert_ok(equalizer_window_create(&window, modulator, 1, 3, 30));
+        assert_ok(equalizer_window_create(&window, modulator, 1, 3, 30, false));
         window_set_paths(window, &(path_set){matrices, delays, 3}, n0, 0);
         for (size_t done = 0, call = 0, count = 0; done < total; done += count, call++) {
             const int64_t first = (int64_t)done - model->lead;

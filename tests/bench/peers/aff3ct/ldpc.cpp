@@ -44,6 +44,7 @@ int main(int, char **arguments)
     const double steps = 8;
     const auto offset = static_cast<int16_t>(steps * real_option("offset"));
     Decoder decoder(k, work.bits, count_option("iterations"), matrix, places, 1, offset);
+    decoder.set_n_frames(lanes);
     work.decoder = &decoder;
     work.llrs.resize(work.blocks * work.bits);
     work.decoded.resize(work.blocks * k);
