@@ -51,9 +51,9 @@ void amplify(const pskh_amplifier *amplifier, float *out, const float *samples, 
                                                                     : GAIN_OF_LIMITER,
                               (float)sqrt(amplifier->input_scale), (float)amplifier->smoothness,
                               (float)amplifier->phase_alpha, (float)amplifier->phase_beta};
-    /* The antennas that share one amplifier. */
-    const size_t group = amplifier->arrangement == PSKH_ARRANGEMENT_SUM_POWER ? amplifier->antennas : 1;
-    kernels()->peaks->amplify(out, samples, count * (amplifier->antennas / group), 2 * group, &curve);
+    const bool is_shared = amplifier->arrangement == PSKH_ARRANGEMENT_SUM_POWER;
+    const size_t antennas = amplifier->antennas;
+    kernels()->peaks->amplify(out, samples, is_shared ? count : count * antennas, is_shared ? 2 * antennas : 2, &curve);
 }
 
 typedef struct probe_sums {

@@ -7,7 +7,7 @@
 #include <pskh/constellation.h>
 #include <pskh/peak_reducer.h>
 
-/* pskh_amplifier_process() in place, for finite samples. */
+/* pskh_amplifier_process() for finite samples. `out` may be `samples`. */
 void amplify(const pskh_amplifier *amplifier, float *out, const float *samples, size_t count);
 
 /* pskh_amplifier_create_behind(), for a reducer that fits the modulator or is NULL. */

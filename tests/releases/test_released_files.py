@@ -24,7 +24,7 @@ def test_the_catalogue_keeps_its_entries(samples):
 
 
 REVISED_FIELDS = "settings", "description/sampling"
-DECODED_FIELDS = "ber", "bit_errors", "settings", "description/demap_iterations"
+DECODED_FIELDS = "ber", "bit_errors", "settings", "description/code"
 
 
 @stored.each_entry("pickles.json")

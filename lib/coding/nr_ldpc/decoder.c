@@ -33,14 +33,16 @@ static const float *fold_copies(const ldpc_decoder *decoder, const ldpc_layout *
     return decoder->folded;
 }
 
-/* With `resume` the LLRs are new ones for the same word. The steps and the messages then stay. */
-static void take_llrs(ldpc_decoder *decoder, const ldpc_layout *layout, const float *llrs, bool resume)
+/* With `resume` the LLRs are new ones for the same word. The messages then stay, unless the LLRs
+ * need other steps. Gives whether they have. */
+static bool take_llrs(ldpc_decoder *decoder, const ldpc_layout *layout, const float *llrs, bool resume)
 {
     const ldpc_kernels *loops = kernels()->ldpc;
     const size_t count = size_min(layout->n, ldpc_buffer_length(layout));
     llrs = fold_copies(decoder, layout, llrs);
-    if (!resume)
-        decoder->steps = ldpc_choose_steps(llrs, count, layout->k);
+    const llr_steps steps = ldpc_choose_steps(llrs, count, layout->k);
+    resume &= steps.factor == decoder->steps.factor;
+    decoder->steps = steps;
 
     int8_t *inputs = decoder->inputs;
     const bit_run systematic = ldpc_word_run(layout, 0), parity = ldpc_word_run(layout, systematic.count);
@@ -54,6 +56,7 @@ static void take_llrs(ldpc_decoder *decoder, const ldpc_layout *layout, const fl
         loops->add(decoder->packed, inputs, ldpc_packed_count(layout) - LDPC_SLACK, 1);
     loops->unpack(&decoder->posteriors, resume ? decoder->packed : inputs, layout->graph.columns,
                   &layout->graph);
+    return resume;
 }
 
 static void decide(uint8_t *restrict bits, const int8_t *restrict posteriors, size_t count)
@@ -89,11 +92,11 @@ void ldpc_decode(ldpc_decoder *decoder, const ldpc_layout *layout, uint32_t iter
 {
     const ldpc_kernels *loops = kernels()->ldpc;
     const ldpc_graph *graph = &layout->graph;
-    take_llrs(decoder, layout, run->llrs, run->resume);
+    const bool resumes = take_llrs(decoder, layout, run->llrs, run->resume);
     run->valid = false;
     for (uint32_t done = 0; done < iterations && !run->valid; done++) {
         loops->iterate(&decoder->posteriors, decoder->messages, graph, &decoder->steps.rule,
-                       done == 0 && !run->resume);
+                       done == 0 && !resumes);
         run->valid = loops->is_codeword(&decoder->posteriors, graph);
     }
     const bool is_soft = run->extrinsic && !(run->valid && run->ends_if_valid);
