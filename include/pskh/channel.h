@@ -209,7 +209,8 @@ PSKH_API pskh_status pskh_channel_set_correlation(pskh_channel *channel, const f
  * Lets Rayleigh, Rician or multipath fading change from symbol to symbol, and restarts the frame.
  *
  * The scattered part is a Gaussian process with the autocorrelation J0(2π·doppler·lag). Frames stay
- * independent of each other.
+ * independent of each other. Paths glide along straight lines that are a hundredth of a cycle long, which
+ * keeps within −70 dB of that process.
  *
  * @param channel  The channel.
  * @param doppler  The largest Doppler shift times the symbol period: 0 (block fading, the default) to 0.5.

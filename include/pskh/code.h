@@ -63,7 +63,7 @@ typedef int (*pskh_decode_callback)(void *context, const float *llrs, uint8_t *b
  *
  * The base graph is that of section 7.2.2 for the rate K/N and a payload of K − 16 bits, since a block of 5G
  * includes its checksum. The code itself adds no CRC and no interleaver. A word is the first N bits of the
- * circular buffer, which repeats if it has fewer. The decoder is layered sum-product.
+ * circular buffer, which repeats if it has fewer. The decoder is layered belief propagation in bytes.
  *
  * @param[out] code  The new code, or NULL on failure.
  * @param      k     12 to 8448.
@@ -168,8 +168,8 @@ PSKH_API pskh_status pskh_code_encode(pskh_code *code, const uint8_t *bits, size
  * Decodes blocks.
  *
  * @param      code       The code.
- * @param      llrs       `[count][N]`, of any size. The LDPC decoder takes those beyond ±1e20, infinite ones
- *                        too, as that much.
+ * @param      llrs       `[count][N]`, of any size. The LDPC decoder rounds them to steps that suit the
+ *                        word, and limits them. Its extrinsic LLRs have those steps too.
  * @param      count      The number of blocks.
  * @param[out] bits       `[count][K]`.
  * @param[out] extrinsic  NULL, or `[count][N]`: for each code bit, the LLR that all the others give it. A

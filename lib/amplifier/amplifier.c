@@ -53,7 +53,8 @@ void amplify(const pskh_amplifier *amplifier, float *out, const float *samples, 
                               (float)amplifier->phase_alpha, (float)amplifier->phase_beta};
     const bool is_shared = amplifier->arrangement == PSKH_ARRANGEMENT_SUM_POWER;
     const size_t antennas = amplifier->antennas;
-    kernels()->peaks->amplify(out, samples, is_shared ? count : count * antennas, is_shared ? 2 * antennas : 2, &curve);
+    kernels()->peaks->amplify(out, samples, is_shared ? count : count * antennas,
+                              is_shared ? 2 * antennas : 2, &curve);
 }
 
 typedef struct probe_sums {

@@ -9,7 +9,7 @@
 pskh_status constellation_set_factors(pskh_constellation *self);
 
 /* Whether a receiver with enough antennas should weigh the factors in turn, rather than all points. For QPSK
- * on 7 or 8 antennas that loses 0.3 dB, and is over 10 times as fast. Denser factors lose twice as much. */
+ * on 7 or 8 antennas that loses 0.3 dB, and is several times as fast. Denser factors lose twice as much. */
 static inline bool favors_factors(const pskh_constellation *points)
 {
     const size_t least_points = 8192, largest = 4;

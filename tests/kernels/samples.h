@@ -23,7 +23,8 @@
 /* Calls a kernel of that set, and times it. */
 #define RUN(kernel, ...)                                                                                     \
     __extension__({                                                                                          \
-        const stopwatch watch __attribute__((cleanup(stopwatch_stop), unused)) = stopwatch_start(set, #kernel);      \
+        const stopwatch watch __attribute__((cleanup(stopwatch_stop), unused)) =                             \
+            stopwatch_start(set, #kernel);                                                                   \
         set->kernel(__VA_ARGS__);                                                                            \
     })
 

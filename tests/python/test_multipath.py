@@ -264,3 +264,15 @@ def test_synchronising_costs_a_coded_link_little(kind, delays, most_db):
         for channel in (told, told.with_offsets(**OFFSETS))
     )
     assert 0 < unknown.ebn0_db - known.ebn0_db < most_db
+
+
+@pytest.mark.parametrize("delays", [[0, 1, 2], [0, 3, 40]], ids=["folded", "one by one"])
+@pytest.mark.parametrize("doppler", [2e-4, 3e-3, 0.05])
+def test_each_sample_meets_the_paths_of_its_symbol(delays, doppler):
+    channel = pskh.Channel.multipath(2, 3, delays=delays, doppler=doppler)
+    sent = np.random.default_rng(1).normal(size=(200, 2, 2)) @ [1, 1j]
+    whole, earlier = channel.clone().process(sent), np.concatenate([np.zeros((40, 2)), sent])
+    for n, received in enumerate(whole):
+        expected = np.einsum("lrt,lt->r", channel.paths.matrices, earlier[40 + n - np.array(delays)])
+        np.testing.assert_allclose(received, expected, atol=3e-6)
+        assert (channel.process(sent[n : n + 1])[0] == received).all()

@@ -49,7 +49,7 @@ static pskh_error_rates run_trial(trial link, double ebn0_db, uint64_t frames)
     assert_ok(pskh_simulation_set_code(simulation, code, PSKH_INTERLEAVER_RANDOM, 1));
     assert_ok(pskh_simulation_set_estimator(simulation, estimator));
     assert_ok(pskh_simulation_set_synchronizer(simulation, synchronizer));
-    const pskh_error_rates rates = run_frames(simulation, ebn0_db, 2, frames);
+    const pskh_error_rates rates = run_frames(simulation, ebn0_db, 0, frames);
     pskh_simulation_destroy(simulation);
     pskh_code_destroy(code);
     pskh_synchronizer_destroy(synchronizer);

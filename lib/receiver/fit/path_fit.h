@@ -2,7 +2,7 @@
  *
  * The samples are Σ H_l·s(t − τ_l) + noise, for the known waveform s. Orthogonal matching pursuit (Pati,
  * Rezaiifar and Krishnaprasad, Asilomar 1993) adds one path at a time where the residual correlates best, and
- * fits all matrices by least squares. The delays near it then move together to where they explain most. It
+ * fits all matrices by least squares. The delays then move together to where they explain most. It
  * stops at the first path that explains no more than noise would. So a flat channel costs the error of one
  * matrix, and a dense profile gets as many paths as the SNR can pay for. */
 #ifndef PSKH_RECEIVER_FIT_PATH_FIT_H

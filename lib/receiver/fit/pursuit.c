@@ -12,9 +12,10 @@ static const double observed_share = 0.5;
 
 static const double least_noise = 1e-6; /* 60 dB below a symbol: the rest is rounding */
 
-/* Beyond so many symbol periods, a new path hardly moves another. But all were placed amid what was not yet
- * explained, so all move again whenever that has shrunk to this share. */
-static const double neighbourhood = 1.25, settled_share = 0.5;
+/* Where the delays may spread over more symbol periods than the first, a new path moves only those within the
+ * second. All were placed amid what was not yet explained, so all move whenever that has shrunk to the third.
+ */
+static const double long_spread = 32, neighbourhood = 1.25, settled_share = 0.5;
 
 static void add_path(path_fit *self)
 {
@@ -24,7 +25,8 @@ static void add_path(path_fit *self)
 
 static path_mask paths_to_move(const path_fit *self)
 {
-    if (self->energy < settled_share * self->settled)
+    const bool is_long = (double)(self->latest - self->earliest) > long_spread * (double)self->period;
+    if (!is_long || self->energy < settled_share * self->settled)
         return all_paths(self);
     path_mask near = 0;
     for (size_t path = 0; path < self->paths; path++)
