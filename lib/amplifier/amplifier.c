@@ -65,10 +65,10 @@ typedef struct probe_sums {
 
 static void add_to_sums(const pskh_amplifier *amplifier, const float *samples, size_t count, probe_sums *sums)
 {
-    const size_t antennas = amplifier->antennas;
+    const size_t antennas = amplifier->antennas, longest = CACHED_PAIRS / antennas;
     for (size_t done = 0, part = 0; done < count; done += part, samples += 2 * part * antennas) {
         float amplified[2 * CACHED_PAIRS];
-        part = size_min(count - done, CACHED_PAIRS / antennas);
+        part = size_min(count - done, longest);
         amplify(amplifier, amplified, samples, part);
         for (size_t first = 0; first < part * antennas; first += antennas)
             for (size_t a = 0; a < antennas; a++) {

@@ -30,21 +30,21 @@ pskh_status constellation_check_symbols(const pskh_constellation *constellation,
  * to the top of byte 7 − i. */
 static const uint64_t spreader = 0x8040201008040201;
 
-static bool fits_word(uint32_t width, const uint8_t *bits, const uint8_t *end)
+static bool fits_word(uint32_t width, size_t bits_left)
 {
-    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && width <= 8 && end - bits >= 8;
+    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && width <= 8 && bits_left >= 8;
 }
 
 void symbols_from_bits(uint32_t *symbols, const pskh_constellation *constellation, const uint8_t *bits,
                        size_t count)
 {
-    const uint8_t *end = bits + count * constellation->bits;
+    size_t left = count * constellation->bits;
     for (size_t k = 0; k < count; k++)
         for (uint32_t l = 0; l < constellation->layer_count; l++) {
             const pskh_constellation *table = constellation->layers[l].table;
             const uint32_t width = table->bits;
             uint64_t label = 0;
-            if (fits_word(width, bits, end)) {
+            if (fits_word(width, left)) {
                 memcpy(&label, bits, sizeof label);
                 label = label * spreader >> (64 - width);
             } else {
@@ -53,23 +53,25 @@ void symbols_from_bits(uint32_t *symbols, const pskh_constellation *constellatio
             }
             *symbols++ = table->symbol_of_label[label];
             bits += width;
+            left -= width;
         }
 }
 
 void symbols_to_bits(uint8_t *restrict bits, const pskh_constellation *constellation, const uint32_t *symbols,
                      size_t count)
 {
-    const uint8_t *end = bits + count * constellation->bits;
+    size_t left = count * constellation->bits;
     for (size_t k = 0; k < count; k++)
         for (uint32_t l = 0; l < constellation->layer_count; l++) {
             const pskh_constellation *table = constellation->layers[l].table;
             const uint32_t label = table->labels[*symbols++], width = table->bits;
-            if (fits_word(width, bits, end))
+            if (fits_word(width, left))
                 memcpy(bits, &(uint64_t){(label << (8 - width)) * spreader >> 7 & 0x0101010101010101}, 8);
             else
                 for (uint32_t b = 0; b < width; b++)
                     bits[b] = label >> (width - 1 - b) & 1;
             bits += width;
+            left -= width;
         }
 }
 
