@@ -7,11 +7,13 @@
 #define SIMDE_ENABLE_NATIVE_ALIASES
 #include <simde/x86/avx512.h>
 
+#include <math.h>
 #include <stddef.h>
 
 #undef __mmask16
 #undef _MM_PERM_CDAB
 #undef _mm512_cvtepi32_ps
+#undef _mm512_cvtps_epi32
 #undef _mm512_i32gather_ps
 #undef _mm512_mask_shuffle_epi32
 #undef _mm512_mask_storeu_ps
@@ -37,6 +39,14 @@ static inline __m512 _mm512_cvtepi32_ps(__m512i a)
     for (size_t lane = 0; lane < 16; lane++)
         lanes.f[lane] = (float)lanes.i[lane];
     return lanes.floats;
+}
+
+static inline __m512i _mm512_cvtps_epi32(__m512 a)
+{
+    emulated_lanes lanes = {.floats = a};
+    for (size_t lane = 0; lane < 16; lane++)
+        lanes.i[lane] = fabsf(lanes.f[lane]) < 0x1p31F ? (int32_t)lrintf(lanes.f[lane]) : INT32_MIN;
+    return lanes.integers;
 }
 
 static inline __m512 _mm512_i32gather_ps(__m512i index, const float *table, int scale)
