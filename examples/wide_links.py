@@ -8,6 +8,7 @@ measured on other random numbers, as the peak Eb/N0 for a BLER of 0.1.
 
 import argparse
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
@@ -73,17 +74,22 @@ def bler(scheme: Scheme, peak_ebn0_db: float, blocks: int, seed: int) -> float:
     return simulation.run(peak_ebn0_db - peak_db).bler
 
 
-def needed_db(scheme: Scheme, guess_db: float, blocks: int, seed: int) -> float:
+def crossing_db(bler_at: Callable[[float], float], guess_db: float, blocks: int) -> float:
     """Walks from the guess to the target, and interpolates the log-odds of the two BLERs around it."""
 
     def excess(place: int) -> float:
-        errors = blocks * bler(scheme, place * STEP_DB, blocks, seed)
+        errors = blocks * bler_at(place * STEP_DB)
         return math.log((errors + 0.5) / (blocks - errors + 0.5) * (1 - TARGET_BLER) / TARGET_BLER)
 
     place = math.floor(guess_db / STEP_DB)
     while not excess(place) > 0 >= excess(place + 1):
         place += 1 if excess(place) > 0 else -1
     return STEP_DB * (place + excess(place) / (excess(place) - excess(place + 1)))
+
+
+def needed_db(scheme: Scheme, guess_db: float, blocks: int, seed: int) -> float:
+    """Gives the peak Eb/N0 at which a scheme meets the target."""
+    return crossing_db(partial(bler, scheme, blocks=blocks, seed=seed), guess_db, blocks)
 
 
 def improve(scheme: Scheme, guess_db: float, blocks: int) -> tuple[Scheme, float]:

@@ -58,7 +58,7 @@ endif()
 # Only the parsers report coverage to the fuzzers. It would slow the numeric loops many times.
 if(PSKH_FUZZ)
   set(parsers ${sources})
-  list(FILTER parsers INCLUDE REGEX "^table/|/io/|/(checkpoint|fields|file|scanner|taps_file|text)\\.c$")
+  list(FILTER parsers INCLUDE REGEX "^table/|/io/|/(checkpoint|fields|file|scanner|table_file|taps_file|text)\\.c$")
   set_source_files_properties(${parsers} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 endif()
 

@@ -1,12 +1,14 @@
 /**
  * @file
- * Memoryless power amplifiers, at a stated backoff from the mean power of what drives them.
+ * Power amplifiers, at a stated backoff from the mean power of what drives them.
  *
  * An amplifier is made for one signal: a modulator's waveform, that waveform behind a peak reducer, or the
  * caller's own samples. Its gains and its output backoff are those of that signal.
  *
  * Below, r is the input amplitude over the saturation amplitude, and small signals have gain 1. An amplifier
- * never changes once created, so threads can share it.
+ * without memory never changes once created, so threads can share it. Only those that are fitted to a
+ * recording (pskh/measured_amplifier.h) have memory. They keep their last samples, and each thread needs its
+ * own.
  */
 #ifndef PSKH_AMPLIFIER_H
 #define PSKH_AMPLIFIER_H
@@ -103,6 +105,13 @@ PSKH_API pskh_status pskh_amplifier_create_from_samples(pskh_amplifier **amplifi
 PSKH_API pskh_status pskh_amplifier_clone(pskh_amplifier **copy, const pskh_amplifier *original);
 
 /**
+ * Goes back to the start of a burst. That matters only with memory.
+ *
+ * @param amplifier  The amplifier.
+ */
+PSKH_API pskh_status pskh_amplifier_reset(pskh_amplifier *amplifier);
+
+/**
  * Releases an amplifier.
  *
  * @param amplifier  The amplifier, or NULL.
@@ -116,6 +125,22 @@ PSKH_API void pskh_amplifier_destroy(pskh_amplifier *amplifier);
  * @return The complex values in one sample; 0 for NULL.
  */
 PSKH_API uint32_t pskh_amplifier_antennas(const pskh_amplifier *amplifier);
+
+/**
+ * Tells how many earlier samples have a part in each output.
+ *
+ * @param amplifier  The amplifier.
+ * @return Their number; 0 without memory, and for NULL.
+ */
+PSKH_API uint32_t pskh_amplifier_memory(const pskh_amplifier *amplifier);
+
+/**
+ * Tells the input's saturation power over its mean power. For a fit, that is the backoff of its recording.
+ *
+ * @param amplifier  The amplifier.
+ * @return The input backoff in dB, or 0 for NULL.
+ */
+PSKH_API double pskh_amplifier_input_backoff_db(const pskh_amplifier *amplifier);
 
 /**
  * Tells the largest output power over the mean output power.
@@ -135,7 +160,7 @@ PSKH_API double pskh_amplifier_output_backoff_db(const pskh_amplifier *amplifier
 PSKH_API pskh_status pskh_amplifier_gains(const pskh_amplifier *amplifier, float *gains, size_t capacity);
 
 /**
- * Amplifies samples.
+ * Amplifies the next samples of a burst. How that is cut into calls does not change the result.
  *
  * @param      amplifier  The amplifier.
  * @param      samples    `[count][antenna]`, of the signal that the amplifier was made for.
@@ -144,6 +169,7 @@ PSKH_API pskh_status pskh_amplifier_gains(const pskh_amplifier *amplifier, float
  * @param      capacity   The room in @p amplified, in samples: @p count or more.
  * @param[out] written    The number of samples written.
  * @retval PSKH_ERROR_NOT_FINITE  Some values were NaN or infinite, and counted as 0.
+ * @retval PSKH_ERROR_LIMIT       A sample lies beyond a measured range. Nothing was consumed.
  */
 PSKH_API pskh_status pskh_amplifier_process(const pskh_amplifier *amplifier, const float *samples,
                                             size_t count, float *amplified, size_t capacity, size_t *written);

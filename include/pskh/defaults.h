@@ -21,9 +21,11 @@
 
 /** Of a peak reducer and an amplifier. */
 #define PSKH_DEFAULT_ARRANGEMENT PSKH_ARRANGEMENT_SUM_POWER
-#define PSKH_DEFAULT_SMOOTHNESS 3.0    /**< Of Rapp's amplifier. */
-#define PSKH_DEFAULT_PHASE_ALPHA 3.476 /**< α of Saleh's amplifier. */
-#define PSKH_DEFAULT_PHASE_BETA 7.905  /**< β of Saleh's amplifier. */
+#define PSKH_DEFAULT_SMOOTHNESS 3.0      /**< Of Rapp's amplifier. */
+#define PSKH_DEFAULT_PHASE_ALPHA 3.476   /**< α of Saleh's amplifier. */
+#define PSKH_DEFAULT_PHASE_BETA 7.905    /**< β of Saleh's amplifier. */
+#define PSKH_DEFAULT_POLYNOMIAL_ORDER 7  /**< Of a fitted amplifier. Recorded ones gain nothing from more. */
+#define PSKH_DEFAULT_POLYNOMIAL_MEMORY 8 /**< Of a fitted amplifier, in samples. */
 
 #define PSKH_DEFAULT_MEMORY 1           /**< Of the Viterbi detector and of DDFSE. */
 #define PSKH_DEFAULT_RSSE_MEMORY 2      /**< Of RSSE. */

@@ -164,6 +164,43 @@ PSKH_API pskh_status pskh_taps_load(const char *path, double *taps, size_t capac
 PSKH_API pskh_status pskh_taps_parse(const char *text, size_t size, double *taps, size_t capacity,
                                      size_t *count);
 
+/** The tables that describe a transmitter's hardware, and the numbers that each gives for a row. */
+typedef enum pskh_table_kind {
+    PSKH_TABLE_GAIN = 0,       /**< The input level in dB, the gain in dB and the phase in degrees. */
+    PSKH_TABLE_EFFICIENCY = 1, /**< The output level in dB, and the efficiency. */
+    PSKH_TABLE_COMPLEX = 2     /**< The real and the imaginary part of a value or a sample. */
+} pskh_table_kind;
+
+/**
+ * Reads such a table. A header tells which column is which, and their units; docs/formats.md has the rules.
+ *
+ * Call it without a buffer to learn the number of values.
+ *
+ * @param      path      A file of at most 256 MiB.
+ * @param      kind      What it holds.
+ * @param[out] rows      Three numbers for each row of a gain table, and otherwise two; or NULL.
+ * @param      capacity  The room in @p rows, in numbers.
+ * @param[out] count     The numbers of all rows.
+ * @retval PSKH_ERROR_IO      The file cannot be read.
+ * @retval PSKH_ERROR_FORMAT  It is damaged or ambiguous. The message gives the line and the cause.
+ * @retval PSKH_ERROR_BUFFER  @p rows is not NULL and too small.
+ */
+PSKH_API pskh_status pskh_table_load(const char *path, pskh_table_kind kind, double *rows, size_t capacity,
+                                     size_t *count);
+
+/**
+ * Does what pskh_table_load() does, with the file's bytes in memory.
+ *
+ * @param      text      The bytes. They need no terminator.
+ * @param      size      Their number, at most 256 MiB.
+ * @param      kind      What they hold.
+ * @param[out] rows      The numbers, or NULL.
+ * @param      capacity  The room in @p rows, in numbers.
+ * @param[out] count     The numbers of all rows.
+ */
+PSKH_API pskh_status pskh_table_parse(const char *text, size_t size, pskh_table_kind kind, double *rows,
+                                      size_t capacity, size_t *count);
+
 #ifdef __cplusplus
 }
 #endif

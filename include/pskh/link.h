@@ -2,7 +2,7 @@
  * @file
  * A link: every setting of a transmitter and its receiver, and both ends at work.
  *
- *     bits → code → interleaver → mapper → pilots → modulator → peak reducer → amplifier → samples
+ *     bits → code → interleaver → mapper → pilots → modulator → peak reducer → load modulator → amplifier
  *     bits ← decoder ⇄ demapper ⇄ equaliser ← channel state ← front end or synchroniser ← samples
  *
  * Simulations and packets use these same ends, so through a channel of your own a link has the error rate of
@@ -19,7 +19,9 @@
 #include <pskh/code.h>
 #include <pskh/detector.h>
 #include <pskh/estimator.h>
+#include <pskh/load_modulator.h>
 #include <pskh/peak_reducer.h>
+#include <pskh/supply.h>
 #include <pskh/synchronizer.h>
 
 #ifdef __cplusplus
@@ -84,8 +86,8 @@ PSKH_API void pskh_link_destroy(pskh_link *link);
  * Puts a code around the link.
  *
  * A frame is then one block. Its word is padded with zeros to whole symbols, interleaved, and mapped by the
- * modulator's labels. The demapper knows the padding. It counts as noise the distortion of a peak reducer and
- * of an amplifier, and the error of an estimator.
+ * modulator's labels. The demapper knows the padding. It counts as noise the distortion of the transmitter's
+ * stages, and the error of an estimator.
  *
  * @param link  The link.
  * @param code  The code, or NULL for none.
@@ -152,9 +154,31 @@ PSKH_API pskh_status pskh_link_set_detector(pskh_link *link, const pskh_detector
 PSKH_API pskh_status pskh_link_set_peak_reducer(pskh_link *link, const pskh_peak_reducer *reducer);
 
 /**
+ * Puts a load modulator behind the modulator and the peak reducer.
+ *
+ * The link's copy is tuned for the waveform that reaches it. The receiver allows for its gains, and for the
+ * error that it leaves in the band. Eb counts all of its output.
+ *
+ * @param link   The link.
+ * @param stage  One that was made for the link's modulator, or NULL for none.
+ * @retval PSKH_ERROR_UNSUPPORTED  It was made for another modulator, or from samples.
+ */
+PSKH_API pskh_status pskh_link_set_load_modulator(pskh_link *link, const pskh_load_modulator *stage);
+
+/**
+ * Says how the transmitter draws power, for pskh_link_supply_db(). It changes no sample.
+ *
+ * @param link    The link.
+ * @param supply  The supply, or NULL for none.
+ * @retval PSKH_ERROR_UNSUPPORTED  The link's amplifier has another arrangement.
+ */
+PSKH_API pskh_status pskh_link_set_supply(pskh_link *link, const pskh_supply *supply);
+
+/**
  * Puts an amplifier at the transmitter's end.
  *
- * The receiver allows for its gains and its distortion, which are measured anew behind a peak reducer.
+ * The receiver allows for its gains and its distortion, which are measured anew behind the other stages. A
+ * measured amplifier must bear the waveform at once, so set a peak reducer that it needs ahead of it.
  *
  * @param link       The link.
  * @param amplifier  One that was made for the link's modulator, or NULL for none.
@@ -301,7 +325,8 @@ PSKH_API pskh_status pskh_link_receive(pskh_link *link, const float *samples, si
 /**
  * Gives the points of one frame, for a waveform of your own such as OFDM.
  *
- * All that belongs to the link's waveform plays no part: pulse, peak reducer, amplifier, pilots and preamble.
+ * All that belongs to the link's waveform plays no part: the pulse, the stages behind it, pilots and
+ * preamble.
  *
  * @param      link      The link.
  * @param      bits      As for pskh_link_transmit().

@@ -16,7 +16,10 @@ extern "C" {
 
 /** Where a meter looks for peaks. */
 typedef enum pskh_peak_search {
-    /** Between the samples behind a peak reducer, and for a modulator alone with fewer than 8 to a symbol. */
+    /**
+     * Between the samples behind a peak reducer, and for a modulator alone with fewer than 8 to a symbol. But
+     * a load modulator holds each sample until the next.
+     */
     PSKH_PEAK_SEARCH_DEFAULT = 0,
     PSKH_PEAK_SEARCH_AT_SAMPLES = 1,      /**< At the samples only. */
     PSKH_PEAK_SEARCH_BETWEEN_SAMPLES = 2, /**< At 32 points or more for each symbol. */
@@ -40,6 +43,16 @@ typedef enum pskh_peak_search {
 PSKH_API pskh_status pskh_link_measure(const pskh_link *link, uint64_t symbols, uint64_t seed,
                                        pskh_peak_search search, pskh_meter *meter, pskh_spectrum *spectrum,
                                        pskh_progress progress, void *context);
+
+/**
+ * Does what pskh_meter_supply_db() does, with the link's own supply and amplifier.
+ *
+ * @param      link       The link.
+ * @param      meter      One that has had its waveform, as from pskh_link_measure().
+ * @param[out] supply_db  The figure in dB.
+ * @retval PSKH_ERROR_STATE  The link has no supply, or the meter has had no power.
+ */
+PSKH_API pskh_status pskh_link_supply_db(const pskh_link *link, const pskh_meter *meter, double *supply_db);
 
 /**
  * Estimates the rate that the receiver's first LLRs carry, as pskh_llr_rate() defines it.

@@ -9,7 +9,7 @@
 #ifndef PSKH_METER_H
 #define PSKH_METER_H
 
-#include <pskh/status.h>
+#include <pskh/supply.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -138,6 +138,20 @@ PSKH_API pskh_status pskh_meter_ccdf(const pskh_meter *meter, double level_db, d
  * @retval PSKH_ERROR_STATE  The stream has had no power yet.
  */
 PSKH_API pskh_status pskh_meter_quantile_db(const pskh_meter *meter, double share, double *level_db);
+
+/**
+ * Gives the supply power for the stream that a meter has had so far, taken as the amplifiers' output.
+ *
+ * @param      meter      The meter.
+ * @param      supply     What the amplifiers draw.
+ * @param      amplifier  The one that gave the samples, which sets the saturation. With NULL, the amplifiers
+ *                        are linear and equal, and saturate at the highest peak.
+ * @param[out] supply_db  The figure in dB.
+ * @retval PSKH_ERROR_STATE        The stream has had no power yet.
+ * @retval PSKH_ERROR_UNSUPPORTED  The amplifier has another arrangement, or other antennas.
+ */
+PSKH_API pskh_status pskh_meter_supply_db(const pskh_meter *meter, const pskh_supply *supply,
+                                          const pskh_amplifier *amplifier, double *supply_db);
 
 #ifdef __cplusplus
 }

@@ -22,7 +22,9 @@
 #include <pskh/estimator.h>
 #include <pskh/file.h>
 #include <pskh/link.h>
+#include <pskh/load_modulator.h>
 #include <pskh/measure.h>
+#include <pskh/measured_amplifier.h>
 #include <pskh/meter.h>
 #include <pskh/modulator.h>
 #include <pskh/packet.h>
@@ -30,6 +32,7 @@
 #include <pskh/simulation.h>
 #include <pskh/spectrum.h>
 #include <pskh/status.h>
+#include <pskh/supply.h>
 #include <pskh/symbol_model.h>
 #include <pskh/synchronizer.h>
 #include <pskh/text.h>

@@ -1,8 +1,8 @@
-/* Amplifiers and peak reducers both act on the sum power, or on each antenna alone. */
+/* Amplifiers, supplies and peak reducers act on the sum power, or on each antenna alone. */
 #ifndef PSKH_AMPLIFIER_ARRANGEMENT_H
 #define PSKH_AMPLIFIER_ARRANGEMENT_H
 
-#include "core/error.h"
+#include "core/scanner.h"
 
 #include <pskh/amplifier.h>
 
@@ -15,6 +15,16 @@ static inline pskh_status check_arrangement(pskh_arrangement arrangement)
 static inline const char *arrangement_name(pskh_arrangement arrangement)
 {
     return arrangement == PSKH_ARRANGEMENT_SUM_POWER ? "sum_power" : "per_antenna";
+}
+
+static inline pskh_status read_arrangement(pskh_arrangement *arrangement, scanner *in)
+{
+    EXPECT(in, " arrangement=");
+    for (*arrangement = PSKH_ARRANGEMENT_SUM_POWER; *arrangement <= PSKH_ARRANGEMENT_PER_ANTENNA;
+         ++*arrangement)
+        if (scan_words(in, arrangement_name(*arrangement)))
+            return PSKH_OK;
+    return scan_failure(in);
 }
 
 #endif

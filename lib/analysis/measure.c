@@ -39,7 +39,7 @@ static pskh_status set_search(pskh_meter *meter, const link_settings *link, pskh
 {
     const uint32_t period = pskh_modulator_samples_per_symbol(link->modulator);
     bool between = search == PSKH_PEAK_SEARCH_BETWEEN_SAMPLES;
-    if (search == PSKH_PEAK_SEARCH_DEFAULT) {
+    if (search == PSKH_PEAK_SEARCH_DEFAULT && !link->load_modulator) {
         double width = 0;
         TRY(pskh_modulator_nominal_bandwidth(link->modulator, &width));
         between = link->peak_reducer ||
@@ -87,4 +87,12 @@ pskh_status pskh_link_measure(const pskh_link *link, uint64_t symbols, uint64_t 
         TRY(transmitter_send(transmitter, drawn, PIECE, false, (signal_sink){take_chunk, &taker}));
     }
     return PSKH_OK;
+}
+
+pskh_status pskh_link_supply_db(const pskh_link *link, const pskh_meter *meter, double *supply_db)
+{
+    REQUIRE_POINTER(link);
+    if (!link->settings->supply)
+        return REFUSE(PSKH_ERROR_STATE, "the link has no supply; give it one");
+    return pskh_meter_supply_db(meter, link->settings->supply, link->settings->amplifier, supply_db);
 }

@@ -2,6 +2,8 @@
  * of the sum power gives its CCDF and quantiles in constant memory. */
 #include <pskh/meter.h>
 
+#include "amplifier/amplifier.h"
+#include "amplifier/supply.h"
 #include "core/interpolation.h"
 #include "core/memory.h"
 #include "kernels/finite.h"
@@ -21,7 +23,9 @@ enum {
     DROPPED_BITS = 52 - STEP_BITS,
     OCTAVES = 300, /* on each side of 1 */
     FIRST_BIN = (1023 - OCTAVES) << STEP_BITS,
-    BINS = (2 * OCTAVES) << STEP_BITS
+    BINS = (2 * OCTAVES) << STEP_BITS,
+    MERGED_BITS = 5, /* the supply is smooth, so its bins are 0.27 dB wide, and keep their mean power */
+    WIDE_BINS = BINS >> MERGED_BITS
 };
 
 enum {
@@ -35,6 +39,11 @@ typedef struct power_reading {
     double peak;
 } power_reading;
 
+typedef struct wide_bin {
+    double samples;
+    double total;
+} wide_bin;
+
 struct pskh_meter {
     uint32_t antennas;
     filter_bank *interpolator; /* NULL if only the samples count */
@@ -46,6 +55,7 @@ struct pskh_meter {
     power_reading sum;
     power_reading each[PSKH_MAX_ANTENNAS];
     uint64_t histogram[BINS];
+    wide_bin loads[2][WIDE_BINS]; /* what an amplifier carries, in each arrangement */
 };
 
 static size_t bin_of(double power)
@@ -128,6 +138,12 @@ static void add_power(power_reading *reading, double power, bool is_sample)
     reading->peak = power > reading->peak ? power : reading->peak;
 }
 
+static void add_load(wide_bin *loads, double power)
+{
+    wide_bin *bin = loads + (bin_of(power) >> MERGED_BITS);
+    *bin = (wide_bin){bin->samples + 1, bin->total + power};
+}
+
 INLINE void add_points(pskh_meter *meter, const float *points, size_t count, bool are_samples)
 {
     const size_t antennas = meter->antennas;
@@ -139,8 +155,12 @@ INLINE void add_points(pskh_meter *meter, const float *points, size_t count, boo
             const float *value = points + 2 * (k * antennas + a);
             const double power = scale * ((double)value[0] * value[0] + (double)value[1] * value[1]);
             add_power(&meter->each[a], power, are_samples);
+            if (are_samples)
+                add_load(meter->loads[PSKH_ARRANGEMENT_PER_ANTENNA], power);
             sum_power += power;
         }
+        if (are_samples)
+            add_load(meter->loads[PSKH_ARRANGEMENT_SUM_POWER], sum_power);
         add_power(&sum, sum_power, are_samples);
         meter->histogram[bin_of(sum_power)]++;
     }
@@ -257,4 +277,29 @@ pskh_status pskh_meter_quantile_db(const pskh_meter *meter, double share, double
     const double level = (1 - place) * lower_edge(bin) + place * upper_edge(meter, bin);
     *level_db = 10 * log10(level / pskh_meter_mean_power(meter));
     return share == 1 ? read_peak(meter, &meter->sum, level_db) : PSKH_OK;
+}
+
+pskh_status pskh_meter_supply_db(const pskh_meter *meter, const pskh_supply *supply,
+                                 const pskh_amplifier *amplifier, double *supply_db)
+{
+    REQUIRE_POINTER(meter);
+    REQUIRE_POINTER(supply);
+    REQUIRE_POINTER(supply_db);
+    TRY(supply_check(supply, amplifier));
+    if (amplifier && amplifier->antennas != meter->antennas)
+        return REFUSE(PSKH_ERROR_UNSUPPORTED, "the amplifier has %u antennas, and the meter %u",
+                      amplifier->antennas, meter->antennas);
+    TRY(check_power(&meter->sum));
+    double highest = 0, drawn = 0;
+    for (size_t a = 0; a < meter->antennas; a++)
+        highest = fmax(highest, meter->each[a].peak);
+    const double saturation = amplifier ? saturation_power(amplifier)
+                              : supply->arrangement == PSKH_ARRANGEMENT_SUM_POWER ? meter->sum.peak
+                                                                                  : highest;
+    const wide_bin *loads = meter->loads[supply->arrangement];
+    for (const wide_bin *bin = loads; bin < loads + WIDE_BINS; bin++)
+        if (bin->samples > 0)
+            drawn += bin->samples * supply_draw(supply, sqrt(bin->total / bin->samples / saturation));
+    *supply_db = 10 * log10(drawn * saturation / meter->sum.total) + supply->loss_db;
+    return PSKH_OK;
 }

@@ -104,6 +104,22 @@ pskh_status pskh_link_set_peak_reducer(pskh_link *link, const pskh_peak_reducer 
     return change(link, &wanted);
 }
 
+pskh_status pskh_link_set_load_modulator(pskh_link *link, const pskh_load_modulator *stage)
+{
+    REQUIRE_POINTER(link);
+    link_settings wanted = *link->settings;
+    wanted.load_modulator = stage;
+    return change(link, &wanted);
+}
+
+pskh_status pskh_link_set_supply(pskh_link *link, const pskh_supply *supply)
+{
+    REQUIRE_POINTER(link);
+    link_settings wanted = *link->settings;
+    wanted.supply = supply;
+    return change(link, &wanted);
+}
+
 pskh_status pskh_link_set_amplifier(pskh_link *link, const pskh_amplifier *amplifier)
 {
     REQUIRE_POINTER(link);

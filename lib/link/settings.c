@@ -2,6 +2,8 @@
 
 #include "amplifier/amplifier.h"
 #include "amplifier/peaks/reducer.h"
+#include "amplifier/supply.h"
+#include "amplifier/switches/load_modulator.h"
 #include "coding/code.h"
 #include "coding/interleaver.h"
 #include "core/matrix.h"
@@ -57,6 +59,7 @@ static pskh_status check(const link_settings *wanted)
     if (!interleaver_name(wanted->interleaver))
         return REFUSE(PSKH_ERROR_ARGUMENT, "interleaver is %d; it must be a pskh_interleaver",
                       (int)wanted->interleaver);
+    TRY(supply_check(wanted->supply, wanted->amplifier));
     TRY(check_integer("words", words_of(wanted), 1, MAX_WORDS));
     if (wanted->demap_iterations != 0)
         TRY(check_integer("demap_iterations", wanted->demap_iterations, 1, MAX_DEMAP_ITERATIONS));
@@ -74,6 +77,7 @@ static pskh_status copy_handles(link_settings *link, const link_settings *wanted
     TRY(clone_memory(PART(link, modulator), wanted->modulator));
     TRY(clone_memory(PART(link, estimator), wanted->estimator));
     TRY(clone_memory(PART(link, detector), wanted->detector));
+    TRY(clone_memory(PART(link, supply), wanted->supply));
     link->code = NULL;
     if (wanted->code)
         TRY(code_with_words((pskh_code **)PART(link, code), wanted->code, words_of(wanted)));
@@ -81,28 +85,38 @@ static pskh_status copy_handles(link_settings *link, const link_settings *wanted
     if (wanted->peak_reducer)
         TRY(peak_reducer_for_link((pskh_peak_reducer **)PART(link, peak_reducer), wanted->peak_reducer,
                                   link->modulator, rate, link->meets_echoes || link->synchronizes));
+    if (wanted->load_modulator)
+        TRY(load_modulator_behind((pskh_load_modulator **)PART(link, load_modulator), wanted->load_modulator,
+                                  link->modulator, link->peak_reducer));
     if (!wanted->amplifier)
         return PSKH_OK;
-    link->amplifier = NULL;
     return amplifier_behind((pskh_amplifier **)PART(link, amplifier), wanted->amplifier, link->modulator,
-                            link->peak_reducer);
+                            link->peak_reducer, link->load_modulator);
 }
 
 /* Each stage gives its input times a linear gain, plus distortion that is uncorrelated with it. */
 static transmit_effect effect_of(const link_settings *link)
 {
-    const amplifier_effect amplifier = amplifier_effect_of(link->amplifier);
+    const stage_effect switches = load_modulator_effect(link->load_modulator);
+    const stage_effect amplifier = link->amplifier ? link->amplifier->effect : effect_of_wire();
     const pskh_peak_reducer *reducer = link->peak_reducer;
+    const size_t antennas = link->constellation->antennas;
     const double gain = reducer ? pskh_peak_reducer_gain(reducer) : 1;
     const double evm = reducer ? pow(10, pskh_peak_reducer_evm_db(reducer) / 10) : 0;
-    transmit_effect effect = {.has_gains = reducer || link->amplifier, .power_gain = amplifier.power_gain};
-    for (size_t i = 0; i < 2 * (size_t)link->constellation->antennas; i++)
-        effect.gains[i] = (float)gain * amplifier.gains[i];
-    effect.in_band_distortion = evm * gain * gain * effect.power_gain;
-    const double energy = energy_of_pairs(effect.gains, link->constellation->antennas);
+    transmit_effect effect = {.has_gains = reducer || link->load_modulator || link->amplifier,
+                              .power_gain = switches.power_gain * amplifier.power_gain};
+    for (size_t a = 0; a < antennas; a++)
+        store_pair(effect.gains, a,
+                   (float)gain * times(load_pair(switches.gains, a), load_pair(amplifier.gains, a)));
+    const double of_reducer = evm * gain * gain * effect.power_gain;
+    const double of_switches =
+        switches.distortion * pskh_modulator_vectors_per_observation(link->modulator) * amplifier.power_gain;
+    const double of_amplifier = amplifier.distortion * switches.power_gain;
+    effect.in_band_distortion = of_reducer + of_switches;
+    const double energy = energy_of_pairs(effect.gains, antennas);
     const double uncovered = reducer ? peak_reducer_exposed_evm(reducer) / evm : 1;
-    effect.distortion = (effect.in_band_distortion + amplifier.distortion) / energy;
-    effect.echoed_distortion = (uncovered * effect.in_band_distortion + amplifier.distortion) / energy;
+    effect.distortion = (effect.in_band_distortion + of_amplifier) / energy;
+    effect.echoed_distortion = (uncovered * of_reducer + of_switches + of_amplifier) / energy;
     return effect;
 }
 

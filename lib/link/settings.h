@@ -32,12 +32,14 @@ typedef struct transmit_effect {
 
 typedef struct link_settings {
     const pskh_modulator *modulator;
-    const pskh_peak_reducer *peak_reducer; /* or NULL */
-    const pskh_amplifier *amplifier;       /* or NULL */
-    const pskh_estimator *estimator;       /* or NULL */
-    const pskh_detector *detector;         /* or NULL for the default, which can take long to make */
-    const pskh_code *code;                 /* or NULL */
-    uint32_t words;                        /* of a frame; 0 stands for 1. A link's own code has them all. */
+    const pskh_peak_reducer *peak_reducer;     /* or NULL */
+    const pskh_load_modulator *load_modulator; /* or NULL */
+    const pskh_supply *supply;                 /* or NULL */
+    const pskh_amplifier *amplifier;           /* or NULL */
+    const pskh_estimator *estimator;           /* or NULL */
+    const pskh_detector *detector;             /* or NULL for the default, which can take long to make */
+    const pskh_code *code;                     /* or NULL */
+    uint32_t words; /* of a frame; 0 stands for 1. A link's own code has them all. */
     pskh_interleaver interleaver;
     uint32_t demap_iterations; /* 0 for the default, which depends on the channel */
     bool max_log;
@@ -53,8 +55,8 @@ typedef struct link_settings {
     transmit_effect effect;
 } link_settings;
 
-/* Checks the settings, and copies their handles. The reducer's default EVM then follows the code, and the
- * amplifier's gains the reducer. With a synchroniser any channel may come, so the reducer reckons with
+/* Checks the settings, and copies their handles. The reducer's default EVM then follows the code, and each
+ * later stage those ahead of it. With a synchroniser any channel may come, so the reducer reckons with
  * echoes. */
 pskh_status link_make(const link_settings **link, const link_settings *wanted);
 

@@ -3,6 +3,8 @@
 #include "amplifier/amplifier.h"
 #include "amplifier/arrangement.h"
 #include "amplifier/peaks/reducer.h"
+#include "amplifier/supply.h"
+#include "amplifier/switches/load_modulator.h"
 #include "coding/code.h"
 #include "coding/interleaver.h"
 #include "constellation/io/text.h"
@@ -55,6 +57,10 @@ void link_describe(const link_settings *link, link_lines lines, text_writer *out
             peak_reducer_describe(link->peak_reducer, out);
         if (out->exact && link->peak_reducer && link->meets_echoes)
             put(out, " meets=echoes");
+        if (begin_line(out, "load_modulator", link->load_modulator))
+            load_modulator_describe(link->load_modulator, out);
+        if (begin_line(out, "supply", link->supply && out->exact)) /* it changes no count */
+            supply_describe(link->supply, out);
         if (begin_line(out, "code", link->code))
             code_describe(link->code, out);
         break;
@@ -79,7 +85,7 @@ void link_write(const link_settings *link, text_writer *out)
     put_section_end(out, start);
 }
 
-/* The readers fill in settings that own their handles. Each calls its stage's public constructor. */
+/* The readers fill in settings that own their handles. Each checks what its stage's constructor would. */
 static pskh_status read_modulator(link_settings *link, scanner *in)
 {
     pskh_modulator **made = (void *)PART(link, modulator);
@@ -106,34 +112,12 @@ static pskh_status read_modulator(link_settings *link, scanner *in)
     return pskh_modulator_set_span(*made, span);
 }
 
-static pskh_status read_arrangement(pskh_arrangement *arrangement, scanner *in)
-{
-    EXPECT(in, " arrangement=");
-    for (*arrangement = PSKH_ARRANGEMENT_SUM_POWER; *arrangement <= PSKH_ARRANGEMENT_PER_ANTENNA;
-         ++*arrangement)
-        if (scan_words(in, arrangement_name(*arrangement)))
-            return PSKH_OK;
-    return scan_failure(in);
-}
-
 static pskh_status read_amplifier(link_settings *link, scanner *in)
 {
     if (scan(in, "\namplifier none"))
         return PSKH_OK;
-    pskh_amplifier **made = (void *)PART(link, amplifier);
-    pskh_arrangement arrangement = 0;
-    double backoff_db = 0, shape[2] = {0};
-    const bool limits = scan(in, "\namplifier limiter"), is_rapp = !limits && scan(in, "\namplifier rapp");
-    if (!limits && !is_rapp)
-        EXPECT(in, "\namplifier saleh");
-    TRY(read_arrangement(&arrangement, in));
-    EXPECT(in, " input_backoff_db=%lf", &backoff_db);
-    if (limits)
-        return pskh_amplifier_create_limiter(made, link->modulator, arrangement, backoff_db);
-    EXPECT(in, is_rapp ? " smoothness=%lf" : " phase_alpha=%lf phase_beta=%lf", shape, shape + 1);
-    return is_rapp ? pskh_amplifier_create_rapp(made, link->modulator, arrangement, backoff_db, shape[0])
-                   : pskh_amplifier_create_saleh(made, link->modulator, arrangement, backoff_db, shape[0],
-                                                 shape[1]);
+    EXPECT(in, "\namplifier ");
+    return amplifier_read((void *)PART(link, amplifier), in, link->modulator);
 }
 
 static pskh_status read_estimator(link_settings *link, scanner *in)
@@ -272,6 +256,10 @@ pskh_status link_read(pskh_link **link, scanner *in, const pskh_code *code)
     TRY(read_detector(read, in));
     TRY(read_frame_length(read, in));
     TRY(read_reducer(read, in, &reducer_follows_code));
+    if (scan(in, "\nload_modulator"))
+        TRY(load_modulator_read((void *)PART(read, load_modulator), in, read->modulator));
+    if (scan(in, "\nsupply "))
+        TRY(supply_read((void *)PART(read, supply), in));
     TRY(read_code(read, in, code));
     TRY(read_demapping(read, in));
     TRY(read_synchronizer(read, in));

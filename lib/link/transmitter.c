@@ -1,6 +1,7 @@
 #include "link/transmitter.h"
 
 #include "amplifier/amplifier.h"
+#include "amplifier/switches/load_modulator.h"
 #include "modulator/model.h"
 #include "modulator/modulator.h"
 #include "receiver/estimator.h"
@@ -24,6 +25,8 @@ struct link_transmitter {
     signal_buffer modulated;
     pskh_peak_reducer *reducer;
     signal_buffer reduced;
+    pskh_load_modulator *load_modulator;
+    pskh_amplifier *amplifier;
     receive_filter *filter;
 };
 
@@ -39,6 +42,8 @@ static pskh_status add_waveform(link_transmitter *self, signal_kind kind)
         TRY(pskh_peak_reducer_clone(PART(self, reducer), link->peak_reducer));
         TRY(buffer_create(self, &self->reduced, &self->format, antennas));
     }
+    TRY(clone_memory(PART(self, load_modulator), link->load_modulator));
+    TRY(clone_memory(PART(self, amplifier), link->amplifier));
     if (kind == SIGNAL_FILTERED)
         TRY(receive_filter_create(PART(self, filter), link->modulator, antennas, &self->format));
     return PSKH_OK;
@@ -82,9 +87,27 @@ static pskh_status run_stages(link_transmitter *self, const uint32_t *symbols, s
     RUN_STAGE(modulator, self->modulator, symbols, chunk, self->modulated);
     if (self->reducer)
         RUN_STAGE(peak_reducer, self->reducer, chunk->vectors, chunk, self->reduced);
-    if (self->link->amplifier)
-        amplify(self->link->amplifier, (float *)chunk->vectors, chunk->vectors, chunk->count);
+    float *samples = (float *)chunk->vectors;
+    if (self->load_modulator && chunk->first)
+        TRY(pskh_load_modulator_reset(self->load_modulator));
+    if (self->load_modulator)
+        load_modulate(self->load_modulator, samples, chunk->count);
+    if (self->amplifier && chunk->first)
+        TRY(pskh_amplifier_reset(self->amplifier));
+    if (self->amplifier)
+        TRY(amplify(self->amplifier, samples, samples, chunk->count));
     return self->filter ? receive_filter_process(self->filter, chunk) : PSKH_OK;
+}
+
+/* A measured amplifier can refuse a peak, and the next frame must not hear of this one. */
+static pskh_status abandon_frame(link_transmitter *self, pskh_status status)
+{
+    self->in_frame = false;
+    if (self->modulator)
+        pskh_modulator_reset(self->modulator);
+    if (self->reducer)
+        pskh_peak_reducer_reset(self->reducer);
+    return status;
 }
 
 /* `part` says how many symbols there are, and where in which burst they stand. */
@@ -95,7 +118,10 @@ static pskh_status send_in_chunks(link_transmitter *self, const uint32_t *symbol
         const size_t count = size_min(part.count - done, self->chunk_length);
         signal_chunk chunk = {NULL, count, part.pilots, part.first && done == 0,
                               part.last && done + count == part.count};
-        TRY(run_stages(self, symbols + done * self->link->constellation->layer_count, &chunk));
+        const pskh_status status =
+            run_stages(self, symbols + done * self->link->constellation->layer_count, &chunk);
+        if (status != PSKH_OK)
+            return abandon_frame(self, status);
         TRY(sink.take(sink.context, &chunk));
     }
     return PSKH_OK;

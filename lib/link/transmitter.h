@@ -1,6 +1,6 @@
 /* The transmitter makes a frame's signal from its symbols. It has the stages that the link has:
  *
- *     pilots, preamble ──▶ modulator ──▶ peak reducer ──▶ amplifier */
+ *     pilots, preamble ──▶ modulator ──▶ peak reducer ──▶ load modulator ──▶ amplifier */
 #ifndef PSKH_LINK_TRANSMITTER_H
 #define PSKH_LINK_TRANSMITTER_H
 

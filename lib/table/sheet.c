@@ -64,6 +64,12 @@ static const char *skip_declaration(const char *start)
     return is_type && is_one_of(*bracket, "[{") ? bracket : start;
 }
 
+/* As in the header "PAE (%)", where it starts no comment of MATLAB's. */
+static bool is_percent_sign(const char *at)
+{
+    return *at == '%' && is_one_of(at[1], ")]\"\t" SEPARATORS);
+}
+
 /* Finds where the line's comment starts, and whether it has separators. A quoted text may run on over further
  * lines. */
 static void open_line(splitter *split, text_line *line)
@@ -75,7 +81,8 @@ static void open_line(splitter *split, text_line *line)
     for (; at < line->end; at++) {
         while (is_digit(*at) && is_digit(at[1])) /* most of a table */
             at++;
-        if (*at < '0' && starts_comment(at) && (at == split->start || is_one_of(at[-1], BLANKS SEPARATORS)))
+        if (*at < '0' && starts_comment(at) && !is_percent_sign(at) &&
+            (at == split->start || is_one_of(at[-1], BLANKS SEPARATORS)))
             break;
         split->line.is_delimited |= *at == '\t' || separates_at(split, at);
         const char *close = comment ? NULL : end_of_quoted_text(split, at);

@@ -5,9 +5,10 @@
  *     dialect.c   what commas and tabs mean
  *     sheet.c     the text to cells, with numbers.c for one real or complex number
  *     table.c     the lines that are rows, to a matrix
+ *     header.c    the names and units over its columns
  *
- * Points, labels and taps each add their rules for what the columns mean. docs/formats.md has it all for
- * users. */
+ * Points, labels, taps and amplifiers each add their rules for what the columns mean. docs/formats.md has it
+ * all for users. */
 #ifndef PSKH_TABLE_TABLE_H
 #define PSKH_TABLE_TABLE_H
 

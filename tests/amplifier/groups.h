@@ -6,6 +6,7 @@
 #include <pskh/pskh.h>
 
 int test_curves(void);
+int test_hardware(void);
 int test_peaks(void);
 
 #endif

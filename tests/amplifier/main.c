@@ -2,5 +2,5 @@
 
 int main(void)
 {
-    return test_curves() + test_peaks() != 0;
+    return test_curves() + test_hardware() + test_peaks() != 0;
 }

@@ -8,6 +8,7 @@ static void run_scenarios(bool with_faults)
 {
     faults_are_on = with_faults;
     create_each_part();
+    create_each_stage();
     run_each_end();
     run_each_simulation();
 }

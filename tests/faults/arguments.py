@@ -29,6 +29,9 @@ NUMBERS = {
     **dict.fromkeys(["points", "bins", "pilots", "samples", "symbols", "frames"], 16),
     **dict.fromkeys(["n0", "known_n0", "ser", "bler", "feedback"], 0.1),
     **dict.fromkeys(["iterations", "demap_iterations", "interleaver", "keep_points", "words"], 1),
+    **dict.fromkeys(["kind", "scale", "predistortion"], 0),
+    **dict.fromkeys(["noise_shaping", "loss_db", "supply_db", "order"], 1),
+    **dict.fromkeys(["input_count", "output_count"], 600),
     "index": 0,
     **dict.fromkeys(["paths", "steps", "hold", "profile", "delay_spread", "max_delay"], 1),
     **dict.fromkeys(["preamble", "pilot_spacing", "max_clock_ppm"], 32),
@@ -49,6 +52,7 @@ NUMBERS = {
 KEPT = {}  # what a struct points to
 PATH = b"points.txt"
 TABLE = b"1 0 0 0\n0 0 1 0\n"
+GAINS = b"-20 9.5\n-10 9.25\n0 7.5\n"
 LIST = b"0 1 3 2\n"
 IDENTITY = [1, 0, 0, 0, 0, 0, 1, 0]
 ARRAYS = {
@@ -56,7 +60,10 @@ ARRAYS = {
     "labels": list(range(16)),
     "subsets": [16, 2],
     "shape": [3, 8],
+    "values": [1, 0, 0, 1, -1, 0, 0, -1],
     "taps": [1, 3, 2, 1],
+    "rows": [-20, 9, 1, 10, 8, 20, 30, 7, 40, 45, 0, 50],
+    **dict.fromkeys(["inputs", "outputs"], [index * index % 601 / 300 - 1 for index in range(1200)]),
     "from": IDENTITY[:4],
     "to": IDENTITY[4:],
     **dict.fromkeys(["matrix", "matrices", "line_of_sight", "tx_correlation", "rx_correlation"], IDENTITY),
@@ -163,6 +170,21 @@ def special_arguments(function):
             return {"part": succeed("pskh_simulation_run_frames")[-1]}
         case "peak_reducer_create_from_samples":
             return {"count": 1024, "antennas": 1, "samples_per_symbol": 1, "bandwidth": 0.5}
+        case "amplifier_create_like":
+            return {"reducer": ffi.NULL}
+        case "load_modulator_create":
+            return {"reducer": ffi.NULL, "bits": 0, "size": 4}
+        case "load_modulator_create_from_samples":
+            return {"samples": ffi.new("float[]", ARRAYS["inputs"] * 2), "count": 600, "bits": 0, "size": 4}
+        case "amplifier_fit_error_db" | "amplifier_fit_delay":
+            return {"amplifier": handle("amplifier", "pskh_amplifier_create_from_measurement")}
+        case "link_supply_db":
+            return {"link": succeed("pskh_link_set_supply")[0]}
+        case "table_parse":
+            return {"text": GAINS, "size": len(GAINS)}
+        case "table_load":
+            Path("gains.txt").write_bytes(GAINS)
+            return {"path": b"gains.txt"}
         case "meter_set_oversampling":
             return {"meter": succeed("pskh_meter_reset")[0]}
         case "sender_process":

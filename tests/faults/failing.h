@@ -78,8 +78,10 @@ static inline const char *scratch_file(void)
     return path;
 }
 
-/* The scenarios of the single handles, of a link's ends, and of whole simulations. */
+/* The scenarios of the single handles, of the transmitter's hardware, of a link's ends, and of whole
+ * simulations. */
 void create_each_part(void);
+void create_each_stage(void);
 void run_each_end(void);
 void run_each_simulation(void);
 

@@ -44,5 +44,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         require(count > 0 && count <= size);
     else
         require_clear_refusal(status);
+
+    for (pskh_table_kind kind = PSKH_TABLE_GAIN; kind <= PSKH_TABLE_COMPLEX; kind++) {
+        status = pskh_table_parse((const char *)data, size, kind, NULL, 0, &count);
+        if (status == PSKH_OK)
+            require(count > 0 && count <= 2 * size);
+        else
+            require_clear_refusal(status);
+    }
     return 0;
 }

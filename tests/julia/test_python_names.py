@@ -29,6 +29,7 @@ RENAMED = {
     "points": "coordinates",
 }
 CHANGE_THEIR_OBJECT = re.compile(r"process|flush|reset|set_\w+|receive")
+WITHOUT_BANG = {"Amplifier.process", "Link.receive"}
 
 # How many more arguments go by position: Base's parse takes the type, and every modulator takes its
 # samples_per_symbol as a keyword.
@@ -70,7 +71,7 @@ def members():
             yield owner, Wanted(owner, None, parameters_of(cls.__init__, 1))
         for name in dir(cls) if owner not in TUPLES else ():
             member, full_name = inspect.getattr_static(cls, name), f"{owner}.{name}"
-            has_bang = CHANGE_THEIR_OBJECT.fullmatch(name) and cls not in (pskh.Amplifier, pskh.Link)
+            has_bang = CHANGE_THEIR_OBJECT.fullmatch(name) and full_name not in WITHOUT_BANG
             word = RENAMED.get(name, name + "!" * bool(has_bang))
             if name.startswith("_") or name == "clone":
                 continue

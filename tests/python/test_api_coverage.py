@@ -20,7 +20,7 @@ LINK_FILLERS = {f"pskh_{kind}_create" for kind in ("simulation", "sender", "rece
     for name in ("frame_length", "code", "peak_reducer", "amplifier", "estimator", "synchronizer")
 }
 # The package decodes a file itself, and gives the text to the twins of these.
-LOADERS = {f"pskh_{kind}_load" for kind in ("constellation", "coordinates", "labels", "taps")}
+LOADERS = {f"pskh_{kind}_load" for kind in ("constellation", "coordinates", "labels", "taps", "table")}
 
 
 def descendants(cls):
@@ -29,7 +29,7 @@ def descendants(cls):
 
 def used_functions():
     sources = "".join(path.read_text() for path in Path(pskh.__file__).parent.glob("*.py"))
-    sources += (ROOT / "lib/bindings/python/pskh/_files/labels.py").read_text()
+    sources += "".join(path.read_text() for path in Path(pskh.__file__).parent.glob("_files/*.py"))
     used = set(re.findall(r"\blib\.(pskh_\w+)", sources))
     for cls in descendants(Handle):
         if hasattr(cls, "_kind"):

@@ -120,7 +120,8 @@ signal_kind setup_signal(const trial_setup *setup)
     const link_settings *link = setup->link;
     if (setup_equalizes(setup))
         return SIGNAL_WAVEFORM;
-    if (link->peak_reducer && !setup->waveform && !channel_has_doppler(setup->channel))
+    if ((link->peak_reducer || link->load_modulator) && !setup->waveform &&
+        !channel_has_doppler(setup->channel))
         return SIGNAL_FILTERED;
     if (!setup->waveform && !link->effect.has_gains && setup->model_error.loss <= negligible_share)
         return SIGNAL_MODEL;

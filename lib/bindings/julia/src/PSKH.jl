@@ -62,6 +62,7 @@ include("custom_code.jl")
 include("modulator.jl")
 include("demodulator.jl")
 include("peak_reducer.jl")
+include("load_modulator.jl")
 include("amplifier.jl")
 include("channel_models.jl")
 include("channel.jl")
@@ -73,6 +74,7 @@ include("synchronizer.jl")
 include("link.jl")
 include("packet.jl")
 include("meters.jl")
+include("supply.jl")
 include("measurement.jl")
 include("information.jl")
 include("error_rates.jl")
@@ -93,6 +95,6 @@ version() = VersionNumber(ask_text(C.pskh_version))
 """The kernel set in use: "portable", "avx2", "avx512" or "neon"."""
 kernels() = unsafe_string(output(Cstring, C.pskh_kernels))
 
-include("precompile.jl")
+include("core/precompile.jl")
 
 end

@@ -152,7 +152,7 @@ function as_symbols(name, values, points, count = :count)
 end
 
 "The number of antennas, which is that of the complex values in one point or one sample."
-antennas(handle::Union{Constellation, Modulator, PeakReducer, Amplifier, Meter, Spectrum, Link}) =
+antennas(handle::Union{Constellation, Modulator, PeakReducer, LoadModulator, Amplifier, Meter, Spectrum, Link}) =
     ask_count(c_function(handle, :antennas), handle)
 
 @getter bits(Constellation)::Int "The number of bits that a symbol of a constellation carries."

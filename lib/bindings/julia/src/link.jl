@@ -15,7 +15,9 @@ at a time. Through a channel of your own, it has the error rate of its `Simulati
   multipath 3 times.
 - `max_log = true` lets the demapper give max-log LLRs in place of exact ones.
 - `peak_reducer` goes behind the modulator. Its default EVM follows the code.
-- `amplifier` goes behind both. The receiver allows for their gains and their distortion.
+- `load_modulator` comes next, and is tuned for what reaches it.
+- `amplifier` comes last. The receiver allows for the gains and the distortion of all three.
+- `supply` is what the transmitter draws, for `supply_db`. It changes no sample.
 - `estimator`: its pilots go ahead of each frame, and their estimate takes the place of the channel.
 - `synchronizer`: with it the receiver is told nothing. The link decides its payload and its antennas.
 - `frame_length` is in symbols, without a code. By default a frame is as long as what you pass, but a simulation
@@ -23,7 +25,8 @@ at a time. Through a channel of your own, it has the error rate of its `Simulati
 """
 function Link(modulator::Modulator; detector = nothing, code = nothing, words = nothing, interleaver = nothing,
               demap_iterations = nothing, max_log = nothing, frame_length = nothing, estimator = nothing,
-              synchronizer = nothing, peak_reducer = nothing, amplifier = nothing)
+              synchronizer = nothing, peak_reducer = nothing, load_modulator = nothing, amplifier = nothing,
+              supply = nothing)
     @nospecialize
     link = create(Link, C.pskh_link_create, modulator)
     interleaver === nothing || (interleaver = choice(:interleaver, interleaver))
@@ -31,7 +34,7 @@ function Link(modulator::Modulator; detector = nothing, code = nothing, words = 
     optional("frame_length", frame_length)
     # In this order no stage is fitted twice.
     for (name, stage) in pairs((; detector, code, words, interleaver, demap_iterations, max_log, frame_length,
-                                estimator, synchronizer, peak_reducer, amplifier))
+                                estimator, synchronizer, peak_reducer, load_modulator, amplifier, supply))
         set!(link, c_function(link, Symbol(:set_, name)), stage)
     end
     return link

@@ -2,6 +2,12 @@
 
 allowed_evm(evm_db) = optional_real("evm_db", evm_db, "-60 to -6")
 
+"Takes the caller's waveform, for a stage that would otherwise stand behind a modulator."
+function own_samples(samples, reducer)
+    reducer === nothing || throw(ArgumentError("peak_reducer needs a modulator; pass the reduced samples instead"))
+    return signal("samples", samples)
+end
+
 """
     PeakReducer(modulator; evm_db = nothing, arrangement = :sum_power, code_rate = nothing)
 

@@ -13,7 +13,10 @@ const PUBLIC = Symbol.(split("""
     Modulator rrc sinc2 t2 si from_pulse load_taps modulate samples_per_symbol span overhead vectors_per_observation
     nominal_bandwidth slerp
     PeakReducer from_samples gain evm_db
-    Amplifier limiter rapp saleh process output_backoff_db gains
+    LoadModulator scale
+    Amplifier limiter rapp saleh from_table from_measurement load_table process input_backoff_db output_backoff_db gains
+    memory fit_error_db fit_delay
+    Supply supply_db supply_ebn0
 
     Channel awgn unitary rayleigh rician fixed sequence multipath from_paths with_offsets
     tx rx n0 matrix paths Paths offsets set_n0! set_frame! set_samples_per_symbol! ebn0_to_n0 n0_to_ebn0

@@ -25,7 +25,7 @@ flush!(stage::Stream) = advance!(stage, UInt8[]; flush = true)
 Goes back to the start of the stream, and drops what the stage has taken in. Its settings stay. A channel goes
 back to frame 0.
 """
-function reset!(stage::Union{Stream, Synchronizer, Receiver, Meter, Spectrum})
+function reset!(stage::Union{Stream, LoadModulator, Amplifier, Synchronizer, Receiver, Meter, Spectrum})
     call(c_function(stage, :reset), stage)
     return stage
 end
@@ -94,6 +94,19 @@ function advance!(@nospecialize(stage::Stream), @nospecialize(input::Array); flu
         end
         return result_of(stage, Any[first_columns(array, done[]) for array in outputs]...)
     end
+end
+
+"Runs a stage that gives one sample for each that it takes."
+function sample_by_sample(@nospecialize(stage::Handle), samples)
+    input = signal("samples", samples, antennas(stage))
+    result, written = similar(input), Ref{Csize_t}()
+    GC.@preserve input result holding(stage) do
+        in_pieces(columns(input)) do piece
+            from, to, count = column(input, first(piece)), column(result, first(piece)), length(piece)
+            ask(c_function(stage, :process), stage, from, count, to, count, written)
+        end
+    end
+    return result
 end
 
 "Gives `work` a copy of the stage at the start of a burst."

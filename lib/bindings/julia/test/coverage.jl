@@ -15,7 +15,7 @@ end
 # These four cannot be cancelled, so the package calls pskh_constellation_create_designed instead.
 const SHORTHANDS = [Symbol(:pskh_constellation_create_, method) for method in (:eqpa, :kmc, :packing, :pm)]
 # Julia names a file to C, and needs no twins that take its bytes.
-const TWINS = [Symbol(:pskh_, kind, :_parse) for kind in (:coordinates, :labels, :taps)]
+const TWINS = [Symbol(:pskh_, kind, :_parse) for kind in (:coordinates, :labels, :taps, :table)]
 # These fill in a link, which the package makes by itself.
 const LINK_FILLERS = [Symbol.(:pskh_, [:simulation, :sender, :receiver], :_create);
                       Symbol.(:pskh_simulation_set_,

@@ -28,7 +28,7 @@ end
 include("links.jl")
 
 const TOPICS = split("""
-    arguments values serialization constellations pulses peaks channels bursts streams receivers packets codes
+    arguments values serialization constellations pulses peaks hardware channels bursts streams receivers packets codes
     analysis frames layers simulations threads interrupts
     """)
 

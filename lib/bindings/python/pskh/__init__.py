@@ -20,6 +20,7 @@ from ._library import version as _version
 
 if TYPE_CHECKING:
     from . import plot
+    from ._files.tables import load_table
     from .amplifier import Amplifier
     from .channel import Channel, Paths, singular_values
     from .code import Code, Decoded
@@ -51,8 +52,9 @@ if TYPE_CHECKING:
         union_bound_rayleigh,
     )
     from .link import Link
+    from .load_modulator import LoadModulator
     from .measurement import Measurement, measure
-    from .meters import Meter, Spectrum
+    from .meters import Meter, Spectrum, Supply, supply_ebn0
     from .modulator import Demodulator, Modulator, SymbolModel, load_taps, slerp
     from .packet import Packet, Receiver, Sender
     from .peak_reducer import PeakReducer
@@ -61,6 +63,7 @@ if TYPE_CHECKING:
 
 # A module is imported when one of its names is first used, so a script waits only for what it needs.
 _MODULES = {
+    "_files.tables": "load_table",
     "amplifier": "Amplifier",
     "channel": "Channel Paths singular_values",
     "code": "Code Decoded",
@@ -74,8 +77,9 @@ _MODULES = {
     "information": "InformationRate bicm_capacity capacity gaussian_capacity llr_rate "
     "union_bound union_bound_rayleigh",
     "link": "Link",
+    "load_modulator": "LoadModulator",
     "measurement": "Measurement measure",
-    "meters": "Meter Spectrum",
+    "meters": "Meter Spectrum Supply supply_ebn0",
     "modulator": "Demodulator Modulator SymbolModel load_taps slerp",
     "packet": "Packet Receiver Sender",
     "peak_reducer": "PeakReducer",
@@ -114,6 +118,7 @@ __all__ = [
     "InformationRate",
     "LimitError",
     "Link",
+    "LoadModulator",
     "Measurement",
     "Meter",
     "Modulator",
@@ -131,6 +136,7 @@ __all__ = [
     "Simulation",
     "Spectrum",
     "StateError",
+    "Supply",
     "SymbolModel",
     "Synchronizer",
     "UnsupportedError",
@@ -141,12 +147,14 @@ __all__ = [
     "kernels",
     "llr_rate",
     "load_coordinates",
+    "load_table",
     "load_taps",
     "measure",
     "peak_ebn0",
     "plot",
     "singular_values",
     "slerp",
+    "supply_ebn0",
     "union_bound",
     "union_bound_rayleigh",
 ]

@@ -58,6 +58,11 @@ def pointer(name: str, value: Any, kind: str) -> Any:
     return value._pointer
 
 
+def or_null(handle: "Handle | None") -> Any:
+    """Passes a handle that C can do without."""
+    return ffi.NULL if handle is None else handle
+
+
 def _locked(locks: list[Any], function: Any, arguments: list[Any]) -> Any:
     if not locks:
         return function(*arguments)

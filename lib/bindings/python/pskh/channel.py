@@ -5,8 +5,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments, _paths
+from . import _arguments
 from ._arguments import Reals, Signal
+from ._files.paths import arranged
 from ._handle import Getter, call, filled, output, recorded
 from ._library import DEFAULT, ffi, lib
 from ._stream import Stream
@@ -176,7 +177,7 @@ class Channel(Stream[Signal]):
         `delays` has (paths,) or (count, paths). Sionna's `a` and `tau` of one link fit as they are. Delays
         are in symbol periods, or with a `symbol_rate` in seconds. Each step in time lasts `hold` symbols.
         """
-        array, times = _paths.arranged(matrices, delays, symbol_rate)
+        array, times = arranged(matrices, delays, symbol_rate)
         count, steps, paths, rx, tx = array.shape
         if steps > 1 and hold is None:
             raise ArgumentError(

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments
 from ._arguments import Signal
-from ._handle import Getter, Handle, call, output
+from ._handle import Getter, Handle, call, or_null, output
 from ._library import ffi, lib
 from ._stream import buffer
 from .amplifier import Amplifier
@@ -20,6 +20,8 @@ from .code import Code, Decoded, raising
 from .detector import Detector
 from .errors import ArgumentError
 from .estimator import Estimator
+from .load_modulator import LoadModulator
+from .meters import Meter, Supply
 from .modulator import Modulator
 from .peak_reducer import PeakReducer
 from .synchronizer import Synchronizer
@@ -44,7 +46,9 @@ class Stages(TypedDict, total=False):
     estimator: Estimator | None
     synchronizer: Synchronizer | None
     peak_reducer: PeakReducer | None
+    load_modulator: LoadModulator | None
     amplifier: Amplifier | None
+    supply: Supply | None
 
 
 def shows_stages(function: _Function) -> _Function:
@@ -69,8 +73,7 @@ class Written(Handle):
         if not isinstance(text, str | bytes):
             raise TypeError(f"text is of type {type(text).__name__}; it must be a string or bytes")
         data = text.encode(errors="replace") if isinstance(text, str) else text
-        handles = (ffi.NULL if handle is None else handle for handle in given)
-        return self._open(self._function("parse"), data, len(data), *handles)
+        return self._open(self._function("parse"), data, len(data), *map(or_null, given))
 
     def text(self) -> str:
         """Gives every setting exactly, for `parse`."""
@@ -107,7 +110,9 @@ class Link(Written):
             3 times, where the equaliser gains from the decoder too.
         max_log: Whether the demapper gives max-log LLRs in place of exact ones.
         peak_reducer: It goes behind the modulator. Its default EVM follows the code.
-        amplifier: It goes behind both. The receiver allows for their gains and their distortion.
+        load_modulator: It comes next, and is tuned for what reaches it.
+        amplifier: It comes last. The receiver allows for the gains and the distortion of all three.
+        supply: What the transmitter draws, for `supply_db`. It changes no sample.
         estimator: Its pilots go ahead of each frame, and their estimate takes the place of the channel.
         synchronizer: With it the receiver is told nothing. The link decides its payload and its antennas.
         frame_length: In symbols, without a code. By default a frame is as long as what you pass, but a
@@ -164,6 +169,10 @@ class Link(Written):
     def map(self, bits: ArrayLike) -> Signal:
         """Gives the points of one frame as (symbols, tx), for a waveform of your own such as OFDM."""
         return self._send(lib.pskh_link_map, bits, lambda n: self.frame_length or n // self.bits_per_symbol)
+
+    def supply_db(self, meter: Meter) -> float:
+        """Gives `meter.supply_db` with the link's supply and amplifier."""
+        return float(output(lib.pskh_link_supply_db, self, meter))
 
     def receive(
         self,

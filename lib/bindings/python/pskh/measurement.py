@@ -8,6 +8,7 @@ from ._library import DEFAULT, ffi, lib
 from ._progress import Progress, callback
 from .amplifier import Amplifier
 from .link import Link, as_link
+from .load_modulator import LoadModulator
 from .meters import Meter, Spectrum
 from .modulator import Modulator
 from .peak_reducer import PeakReducer
@@ -27,6 +28,7 @@ def measure(
     symbols: int = DEFAULT.symbols,
     *,
     peak_reducer: PeakReducer | None = None,
+    load_modulator: LoadModulator | None = None,
     amplifier: Amplifier | None = None,
     between_samples: bool | None = None,
     seed: int = DEFAULT.seed,
@@ -34,12 +36,13 @@ def measure(
 ) -> Measurement:
     """Measures random symbols of an endless waveform, without ramps, in memory that does not grow.
 
-    The `modulator` may be a whole `Link`, in place of the next two stages.
+    The `modulator` may be a whole `Link`, in place of the next three stages.
 
     `between_samples` lets the meter interpolate to 32 points per symbol. By default it does so behind a peak
-    reducer, and for a modulator alone that has fewer than 8 samples per symbol.
+    reducer, and for a modulator alone that has fewer than 8 samples per symbol. A load modulator has no
+    such peaks.
     """
-    link = as_link(modulator, peak_reducer=peak_reducer, amplifier=amplifier)
+    link = as_link(modulator, peak_reducer=peak_reducer, load_modulator=load_modulator, amplifier=amplifier)
     search = lib.PSKH_PEAK_SEARCH_DEFAULT
     if between_samples is not None:
         search = _SEARCHES[_arguments.flag("between_samples", between_samples)]

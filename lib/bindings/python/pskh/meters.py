@@ -1,4 +1,4 @@
-"""Meters for any stream of samples: its power, and its spectrum."""
+"""Meters for any stream of samples: its power, the supply that it draws, and its spectrum."""
 
 from collections.abc import Callable
 from typing import Any, overload
@@ -8,9 +8,42 @@ from numpy.typing import ArrayLike
 
 from . import _arguments
 from ._arguments import Reals
-from ._handle import Getter, Resettable, call, filled, output, recorded
+from ._handle import Getter, Handle, Resettable, call, filled, or_null, output, recorded
 from ._library import DEFAULT, lib
 from ._stream import buffer, feed
+from .amplifier import Amplifier
+from .peak_reducer import ARRANGEMENTS, Arrangement
+
+SUPPLIES = {
+    "constant": lib.PSKH_SUPPLY_CONSTANT,
+    "class-b": lib.PSKH_SUPPLY_CLASS_B,
+    "doherty": lib.PSKH_SUPPLY_DOHERTY,
+}
+
+
+class Supply(Handle):
+    """How the amplifiers of one transmitter draw power, for `Meter.supply_db` or as a part of a `Link`.
+
+    The `kind` is "constant", as for a load modulator, "class-b" or "doherty"; or rows of output level in dB
+    and efficiency, whose highest level is saturation. `loss_db` is that of the network behind the amplifier.
+    """
+
+    _kind = "supply"
+    _changes = False
+
+    @recorded
+    def __init__(self, kind: ArrayLike, arrangement: Arrangement, loss_db: float = 0) -> None:
+        network = _arguments.choice("arrangement", arrangement, ARRANGEMENTS), loss_db
+        if isinstance(kind, str):
+            self._open(lib.pskh_supply_create, _arguments.choice("kind", kind, SUPPLIES), *network)
+        else:
+            rows = _arguments.shaped("kind", _arguments.reals("kind", kind), "rows", 2)
+            self._open(lib.pskh_supply_create_from_table, rows, len(rows), *network)
+
+
+def supply_ebn0(ebn0_db: float, supply_db: float) -> float:
+    """Gives the Eb/N0 in dB that counts the supply power."""
+    return float(output(lib.pskh_supply_ebn0, ebn0_db, supply_db))
 
 
 class _Instrument(Resettable):
@@ -63,6 +96,13 @@ class Meter(_Instrument):
             return np.array(
                 [output(lib.pskh_meter_papr_db, self, antenna) for antenna in range(self.antennas)]
             )
+
+    def supply_db(self, supply: Supply, amplifier: Amplifier | None = None) -> float:
+        """Gives the supply power over the radiated power, for amplifiers that lose nothing at saturation.
+
+        Name the `amplifier` that gave the samples. Without one, they saturate at the highest peak.
+        """
+        return float(output(lib.pskh_meter_supply_db, self, supply, or_null(amplifier)))
 
     @overload
     def ccdf(self, level_db: float) -> float: ...

@@ -21,6 +21,13 @@ def _allowed(evm_db: float | None) -> float:
     return _arguments.optional_real("evm_db", evm_db, "-60 to -6")
 
 
+def own_samples(samples: ArrayLike, peak_reducer: object) -> Signal:
+    """Takes the caller's waveform, for a stage that would otherwise stand behind a modulator."""
+    if peak_reducer is not None:
+        raise ArgumentError("peak_reducer needs a modulator; pass the reduced samples instead")
+    return _arguments.signal("samples", samples, None)
+
+
 class PeakReducer(Stream[Signal]):
     """Takes a modulator's waveform almost onto the sphere, within its own band.
 

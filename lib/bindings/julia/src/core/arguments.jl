@@ -49,7 +49,10 @@ const INTERLEAVERS = (random = C.PSKH_INTERLEAVER_RANDOM, ranked = C.PSKH_INTERL
 const PROFILES = (tdl_a = C.PSKH_TDL_A, tdl_b = C.PSKH_TDL_B, tdl_c = C.PSKH_TDL_C, tdl_d = C.PSKH_TDL_D,
                   tdl_e = C.PSKH_TDL_E)
 const CURVES = (limiter = C.PSKH_CURVE_LIMITER, rapp = C.PSKH_CURVE_RAPP, saleh = C.PSKH_CURVE_SALEH)
-const CHOICES = (arrangement = ARRANGEMENTS, curve = CURVES, interleaver = INTERLEAVERS, profile = PROFILES)
+const SUPPLIES = (constant = C.PSKH_SUPPLY_CONSTANT, class_b = C.PSKH_SUPPLY_CLASS_B, doherty = C.PSKH_SUPPLY_DOHERTY)
+const TABLES = (gain = C.PSKH_TABLE_GAIN, efficiency = C.PSKH_TABLE_EFFICIENCY, complex = C.PSKH_TABLE_COMPLEX)
+const CHOICES = (arrangement = ARRANGEMENTS, curve = CURVES, interleaver = INTERLEAVERS, profile = PROFILES,
+                 kind = SUPPLIES, table = TABLES)
 
 """Looks up a word of `CHOICES`, which may also be spelt as in Python: `:tdl_a` or "tdl-a"."""
 function choice(name::Symbol, word)
@@ -95,6 +98,9 @@ end
 
 wrong_size(name, @nospecialize(array), wanted) =
     throw(DimensionMismatch("$name has size $(size(array)); it must have size $wanted"))
+
+"Takes a table of real numbers, and gives it in C's order."
+c_rows(name, values, width) = permutedims(shaped(name, reals(name, values), :rows, width))
 
 "Takes samples as antennas × samples. Those of one antenna may come as a vector."
 function signal(name, values, antennas = :antennas)

@@ -17,7 +17,8 @@ phrases(@nospecialize(handle::Handle)) = phrases(handle.recipe)
 
 # The lines of the text that name a stage or a channel.
 const SHOWN_LINE = r"""(?mx) ^(constellation|layers|modulator|detector|code|words|interleaver|demap_iterations|max_log|
-                               frame_length|estimator|synchronizer|peak_reducer|amplifier|channel|offsets)
+                               frame_length|estimator|synchronizer|peak_reducer|load_modulator|amplifier|supply|
+                               channel|offsets)
                        \ (?!(none|default|random|0)$).*"""
 
 phrases(handle::Union{Link, Simulation}) = [found.match for found in eachmatch(SHOWN_LINE, text(handle))]
@@ -40,7 +41,7 @@ function phrases(@nospecialize(recipe::Recipe))
 end
 
 # C reads a 0 for these as the default, so to show it would mislead.
-const ZERO_FOR_DEFAULT = (:evm_db, :variance, :bins, :preamble, :pilot_spacing, :samples_per_symbol)
+const ZERO_FOR_DEFAULT = (:evm_db, :variance, :bins, :preamble, :pilot_spacing, :samples_per_symbol, :scale)
 
 function is_left_out(@nospecialize(recipe), name::Symbol, @nospecialize(value))
     value isa Union{Ptr, Address, Portable} && return true

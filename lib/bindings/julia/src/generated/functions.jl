@@ -45,7 +45,10 @@
 @bind creates pskh_amplifier_create_rapp(amplifier::Ptr{Ptr{pskh_amplifier}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, input_backoff_db::Cdouble, smoothness::Cdouble)::pskh_status
 @bind creates pskh_amplifier_create_saleh(amplifier::Ptr{Ptr{pskh_amplifier}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, input_backoff_db::Cdouble, phase_alpha::Cdouble, phase_beta::Cdouble)::pskh_status
 @bind creates pskh_amplifier_create_from_samples(amplifier::Ptr{Ptr{pskh_amplifier}}, samples::Ptr{Cfloat}, count::Csize_t, antennas::UInt32, arrangement::pskh_arrangement, input_backoff_db::Cdouble, curve::pskh_curve, shape::Ptr{Cdouble})::pskh_status
+@bind resets pskh_amplifier_reset(amplifier::Ptr{pskh_amplifier})::pskh_status
 @bind keeps pskh_amplifier_antennas(amplifier::Ptr{pskh_amplifier})::UInt32
+@bind keeps pskh_amplifier_memory(amplifier::Ptr{pskh_amplifier})::UInt32
+@bind keeps pskh_amplifier_input_backoff_db(amplifier::Ptr{pskh_amplifier})::Cdouble
 @bind keeps pskh_amplifier_output_backoff_db(amplifier::Ptr{pskh_amplifier})::Cdouble
 @bind keeps pskh_amplifier_gains(amplifier::Ptr{pskh_amplifier}, gains::Ptr{Cfloat}, capacity::Csize_t)::pskh_status
 @bind keeps pskh_amplifier_process(amplifier::Ptr{pskh_amplifier}, samples::Ptr{Cfloat}, count::Csize_t, amplified::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
@@ -175,6 +178,8 @@
 @bind keeps pskh_labels_parse(text::Ptr{Cchar}, size::Csize_t, points::UInt32, labels::Ptr{UInt32})::pskh_status
 @bind keeps pskh_taps_load(path::Cstring, taps::Ptr{Cdouble}, capacity::Csize_t, count::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_taps_parse(text::Ptr{Cchar}, size::Csize_t, taps::Ptr{Cdouble}, capacity::Csize_t, count::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_table_load(path::Cstring, kind::pskh_table_kind, rows::Ptr{Cdouble}, capacity::Csize_t, count::Ptr{Csize_t})::pskh_status
+@bind keeps pskh_table_parse(text::Ptr{Cchar}, size::Csize_t, kind::pskh_table_kind, rows::Ptr{Cdouble}, capacity::Csize_t, count::Ptr{Csize_t})::pskh_status
 @bind creates pskh_peak_reducer_create(reducer::Ptr{Ptr{pskh_peak_reducer}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, evm_db::Cdouble)::pskh_status
 @bind creates pskh_peak_reducer_create_for_code_rate(reducer::Ptr{Ptr{pskh_peak_reducer}}, modulator::Ptr{pskh_modulator}, arrangement::pskh_arrangement, code_rate::Cdouble)::pskh_status
 @bind creates pskh_peak_reducer_create_from_samples(reducer::Ptr{Ptr{pskh_peak_reducer}}, samples::Ptr{Cfloat}, count::Csize_t, antennas::UInt32, samples_per_symbol::UInt32, bandwidth::Cdouble, arrangement::pskh_arrangement, evm_db::Cdouble)::pskh_status
@@ -187,6 +192,17 @@
 @bind flushes pskh_peak_reducer_flush(reducer::Ptr{pskh_peak_reducer}, reduced::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
 @bind keeps pskh_peak_reducer_output_size(reducer::Ptr{pskh_peak_reducer}, count::Csize_t)::Csize_t
 @bind creates pskh_amplifier_create_behind(amplifier::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer})::pskh_status
+@bind creates pskh_load_modulator_create(stage::Ptr{Ptr{pskh_load_modulator}}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer}, bits::UInt32, values::Ptr{Cfloat}, size::Csize_t, scale::Cdouble, noise_shaping::Cint)::pskh_status
+@bind creates pskh_load_modulator_create_from_samples(stage::Ptr{Ptr{pskh_load_modulator}}, samples::Ptr{Cfloat}, count::Csize_t, antennas::UInt32, samples_per_symbol::UInt32, bandwidth::Cdouble, bits::UInt32, values::Ptr{Cfloat}, size::Csize_t, scale::Cdouble, noise_shaping::Cint)::pskh_status
+@bind resets pskh_load_modulator_reset(stage::Ptr{pskh_load_modulator})::pskh_status
+@bind keeps pskh_load_modulator_antennas(stage::Ptr{pskh_load_modulator})::UInt32
+@bind keeps pskh_load_modulator_scale(stage::Ptr{pskh_load_modulator})::Cdouble
+@bind keeps pskh_load_modulator_evm_db(stage::Ptr{pskh_load_modulator})::Cdouble
+@bind keeps pskh_load_modulator_gains(stage::Ptr{pskh_load_modulator}, gains::Ptr{Cfloat}, capacity::Csize_t)::pskh_status
+@bind advances pskh_load_modulator_process(stage::Ptr{pskh_load_modulator}, samples::Ptr{Cfloat}, count::Csize_t, switched::Ptr{Cfloat}, capacity::Csize_t, written::Ptr{Csize_t})::pskh_status
+@bind creates pskh_supply_create(supply::Ptr{Ptr{pskh_supply}}, kind::pskh_supply_kind, arrangement::pskh_arrangement, loss_db::Cdouble)::pskh_status
+@bind creates pskh_supply_create_from_table(supply::Ptr{Ptr{pskh_supply}}, rows::Ptr{Cdouble}, count::Csize_t, arrangement::pskh_arrangement, loss_db::Cdouble)::pskh_status
+@bind keeps pskh_supply_ebn0(ebn0_db::Cdouble, supply_db::Cdouble, supply_ebn0_db::Ptr{Cdouble})::pskh_status
 @bind creates pskh_synchronizer_create(synchronizer::Ptr{Ptr{pskh_synchronizer}}, modulator::Ptr{pskh_modulator}, rx::UInt32, symbols::UInt32, preamble::UInt32, pilot_spacing::UInt32, max_delay::Cdouble)::pskh_status
 @bind resets pskh_synchronizer_reset(synchronizer::Ptr{pskh_synchronizer})::pskh_status
 @bind sets pskh_synchronizer_set_range(synchronizer::Ptr{pskh_synchronizer}, max_carrier::Cdouble, max_clock_ppm::Cdouble)::pskh_status
@@ -203,6 +219,8 @@
 @bind sets pskh_link_set_max_log(link::Ptr{pskh_link}, max_log::Cint)::pskh_status
 @bind sets pskh_link_set_detector(link::Ptr{pskh_link}, detector::Ptr{pskh_detector})::pskh_status
 @bind sets pskh_link_set_peak_reducer(link::Ptr{pskh_link}, reducer::Ptr{pskh_peak_reducer})::pskh_status
+@bind sets pskh_link_set_load_modulator(link::Ptr{pskh_link}, stage::Ptr{pskh_load_modulator})::pskh_status
+@bind sets pskh_link_set_supply(link::Ptr{pskh_link}, supply::Ptr{pskh_supply})::pskh_status
 @bind sets pskh_link_set_amplifier(link::Ptr{pskh_link}, amplifier::Ptr{pskh_amplifier})::pskh_status
 @bind sets pskh_link_set_estimator(link::Ptr{pskh_link}, estimator::Ptr{pskh_estimator})::pskh_status
 @bind sets pskh_link_set_synchronizer(link::Ptr{pskh_link}, synchronizer::Ptr{pskh_synchronizer})::pskh_status
@@ -230,6 +248,7 @@
 @bind keeps pskh_meter_papr_db(meter::Ptr{pskh_meter}, antenna::UInt32, papr_db::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_meter_ccdf(meter::Ptr{pskh_meter}, level_db::Cdouble, share::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_meter_quantile_db(meter::Ptr{pskh_meter}, share::Cdouble, level_db::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_meter_supply_db(meter::Ptr{pskh_meter}, supply::Ptr{pskh_supply}, amplifier::Ptr{pskh_amplifier}, supply_db::Ptr{Cdouble})::pskh_status
 @bind creates pskh_simulation_create_from_link(simulation::Ptr{Ptr{pskh_simulation}}, link::Ptr{pskh_link}, channel::Ptr{pskh_channel})::pskh_status
 @bind creates pskh_simulation_link(link::Ptr{Ptr{pskh_link}}, simulation::Ptr{pskh_simulation})::pskh_status
 @bind creates pskh_simulation_create(simulation::Ptr{Ptr{pskh_simulation}}, modulator::Ptr{pskh_modulator}, channel::Ptr{pskh_channel}, detector::Ptr{pskh_detector})::pskh_status
@@ -271,7 +290,14 @@
 @bind keeps pskh_spectrum_efficiency(spectrum::Ptr{pskh_spectrum}, bits::Cdouble, share::Cdouble, efficiency::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_spectrum_leakage_db(spectrum::Ptr{pskh_spectrum}, width::Cdouble, spacing::Cdouble, leakage_db::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_link_measure(link::Ptr{pskh_link}, symbols::UInt64, seed::UInt64, search::pskh_peak_search, meter::Ptr{pskh_meter}, spectrum::Ptr{pskh_spectrum}, progress::pskh_progress, context::Ptr{Cvoid})::pskh_status
+@bind keeps pskh_link_supply_db(link::Ptr{pskh_link}, meter::Ptr{pskh_meter}, supply_db::Ptr{Cdouble})::pskh_status
 @bind keeps pskh_simulation_llr_rate(simulation::Ptr{pskh_simulation}, ebn0_db::Cdouble, symbols::UInt64, rate::Ptr{pskh_information_rate})::pskh_status
+@bind creates pskh_amplifier_create_from_table(amplifier::Ptr{Ptr{pskh_amplifier}}, rows::Ptr{Cdouble}, count::Csize_t)::pskh_status
+@bind creates pskh_amplifier_create_from_measurement(amplifier::Ptr{Ptr{pskh_amplifier}}, inputs::Ptr{Cfloat}, input_count::Csize_t, outputs::Ptr{Cfloat}, output_count::Csize_t, order::UInt32, memory::UInt32)::pskh_status
+@bind creates pskh_amplifier_create_like(amplifier::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer}, arrangement::pskh_arrangement, input_backoff_db::Cdouble, predistortion::Cint)::pskh_status
+@bind creates pskh_amplifier_create_like_from_samples(amplifier::Ptr{Ptr{pskh_amplifier}}, original::Ptr{pskh_amplifier}, samples::Ptr{Cfloat}, count::Csize_t, antennas::UInt32, arrangement::pskh_arrangement, input_backoff_db::Cdouble, predistortion::Cint)::pskh_status
+@bind keeps pskh_amplifier_fit_error_db(amplifier::Ptr{pskh_amplifier}, error_db::Ptr{Cdouble})::pskh_status
+@bind keeps pskh_amplifier_fit_delay(amplifier::Ptr{pskh_amplifier}, delay::Ptr{Cdouble})::pskh_status
 @bind creates pskh_sender_create_from_link(sender::Ptr{Ptr{pskh_sender}}, link::Ptr{pskh_link}, samples_per_symbol::Cdouble)::pskh_status
 @bind creates pskh_sender_create(sender::Ptr{Ptr{pskh_sender}}, modulator::Ptr{pskh_modulator}, reducer::Ptr{pskh_peak_reducer}, samples_per_symbol::Cdouble)::pskh_status
 @bind resets pskh_sender_reset(sender::Ptr{pskh_sender})::pskh_status

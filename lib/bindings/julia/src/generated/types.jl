@@ -108,6 +108,16 @@ Base.@kwdef mutable struct pskh_error_rates
     snr_db::Cdouble = 0
 end
 
+const pskh_table_kind = Cint
+const PSKH_TABLE_GAIN = pskh_table_kind(0)
+const PSKH_TABLE_EFFICIENCY = pskh_table_kind(1)
+const PSKH_TABLE_COMPLEX = pskh_table_kind(2)
+
+const pskh_supply_kind = Cint
+const PSKH_SUPPLY_CONSTANT = pskh_supply_kind(0)
+const PSKH_SUPPLY_CLASS_B = pskh_supply_kind(1)
+const PSKH_SUPPLY_DOHERTY = pskh_supply_kind(2)
+
 Base.@kwdef mutable struct pskh_burst
     size::Csize_t = sizeof(pskh_burst)
     count::Csize_t = 0
@@ -198,6 +208,8 @@ end
 @opaque pskh_equalizer
 @opaque pskh_estimator
 @opaque pskh_peak_reducer
+@opaque pskh_load_modulator
+@opaque pskh_supply
 @opaque pskh_synchronizer
 @opaque pskh_link
 @opaque pskh_meter
@@ -218,6 +230,8 @@ const PSKH_DEFAULT_ARRANGEMENT = PSKH_ARRANGEMENT_SUM_POWER
 const PSKH_DEFAULT_SMOOTHNESS = 3.0
 const PSKH_DEFAULT_PHASE_ALPHA = 3.476
 const PSKH_DEFAULT_PHASE_BETA = 7.905
+const PSKH_DEFAULT_POLYNOMIAL_ORDER = 7
+const PSKH_DEFAULT_POLYNOMIAL_MEMORY = 8
 const PSKH_DEFAULT_MEMORY = 1
 const PSKH_DEFAULT_RSSE_MEMORY = 2
 const PSKH_DEFAULT_RSSE_SUBSETS = 4
@@ -243,4 +257,4 @@ const PSKH_MAX_ANTENNAS = 64
 const PSKH_MAX_POINTS = 65536
 const PSKH_MAX_ESTIMATED_PATHS = 32
 const PSKH_PAYLOAD = 4294967295
-const DEFAULT = (seed = 1, effort = 1, profile_bins = 100, max_distance = 2.0, rolloff = 0.25, samples_per_symbol = 8, interpolation = 4, arrangement = "sum_power", smoothness = 3.0, phase_alpha = 3.476, phase_beta = 7.905, memory = 1, rsse_memory = 2, rsse_subsets = 4, iterative_memory = 3, neighbors = 4, ep_rounds = 4, iterations = 20, flat_demappings = 1, multipath_demappings = 3, pilot_spacing = 32, max_delay = 4, max_carrier = 0.05, max_clock_ppm = 100, false_alarm_rate = 1e-08, code_rate = 0.6666666666666666, packet_size = 1024, frame_length = 100, precision = 0.1, symbols = 100000, samples = 100000, share = 0.99)
+const DEFAULT = (seed = 1, effort = 1, profile_bins = 100, max_distance = 2.0, rolloff = 0.25, samples_per_symbol = 8, interpolation = 4, arrangement = "sum_power", smoothness = 3.0, phase_alpha = 3.476, phase_beta = 7.905, polynomial_order = 7, polynomial_memory = 8, memory = 1, rsse_memory = 2, rsse_subsets = 4, iterative_memory = 3, neighbors = 4, ep_rounds = 4, iterations = 20, flat_demappings = 1, multipath_demappings = 3, pilot_spacing = 32, max_delay = 4, max_carrier = 0.05, max_clock_ppm = 100, false_alarm_rate = 1e-08, code_rate = 0.6666666666666666, packet_size = 1024, frame_length = 100, precision = 0.1, symbols = 100000, samples = 100000, share = 0.99)

@@ -24,7 +24,7 @@ from ..errors import ArgumentError
 from ..information import bicm_capacity, capacity, gaussian_capacity
 from ..link import Link
 from ..simulation import Simulation
-from . import link, output, source, values
+from . import link, output, source, transmitter, values
 from .values import section
 
 USAGE = "CONSTELLATION"
@@ -47,8 +47,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--max-log", "with max-log LLRs in place of exact ones")
     link.add_channel(parser)
     link.add_modulator(parser)
-    link.add_peak_reducer(parser)
-    link.add_amplifier(parser)
+    transmitter.add_options(parser)
     link.add_estimator(parser)
     link.add_detector(parser)
     output.add_options(parser, plot="the capacities")
@@ -57,18 +56,24 @@ def add_options(parser: ArgumentParser) -> None:
 def _link(options: Namespace, constellation: Constellation) -> tuple[Link | None, dict[str, Any]]:
     """Gives the link whose LLRs are wanted, if any, and what each row says of it."""
     names = "max_log", "modulator", *link.MODULATOR_OPTIONS, *link.DETECTOR_OPTIONS
-    wanted = link.given(options, ["llr_rate", "reduce_peaks", "evm_db", "amplifier", "pilots", "detector"])
-    link.require_use_of_arrangement(options)
+    wanted = link.given(
+        options, ["llr_rate", "reduce_peaks", "evm_db", "load_modulator", "amplifier", "pilots", "detector"]
+    )
+    transmitter.require_use_of_arrangement(options)
     if not wanted and constellation._has_table:
-        link.require(options, [*names, *link.AMPLIFIER_OPTIONS, "estimator", "variance"], "--llr-rate")
+        link.require(options, [*names, *transmitter.OPTIONS, "estimator", "variance"], "--llr-rate")
         return None, {}
     modulator = link.modulator(options, constellation)
-    detector, (stages, fields) = link.detector(options, modulator), link.transmitter(options, modulator)
+    detector, (stages, fields) = link.detector(options, modulator), transmitter.stages(options, modulator)
     stages["estimator"] = link.estimator(options, modulator)
     fields = link.given(options, ["pulse"]) | fields
     fields |= {"modulator": modulator.description, "detector": detector.description}
     fields |= {"max_log": bool(options.max_log)}
-    fields |= {name: link.describe(stages[name]) for name in ("amplifier", "estimator") if stages.get(name)}
+    fields |= {
+        name: link.describe(stages[name])
+        for name in ("load_modulator", "amplifier", "estimator")
+        if stages.get(name)
+    }
     return Link(modulator, detector=detector, max_log=options.max_log, **stages), fields
 
 

@@ -8,22 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from .._library import DEFAULT
-from ..amplifier import Amplifier
+from .._handle import Handle
 from ..channel import Channel
 from ..constellation import Constellation
 from ..detector import Detector
 from ..errors import ArgumentError
 from ..estimator import Estimator
 from ..modulator import Modulator, load_taps
-from ..peak_reducer import PeakReducer
 from . import matrices, output
 from .values import section
 
 MODULATOR_OPTIONS = "pulse", "rolloff", "interpolation", "samples_per_symbol", "span"
 DETECTOR_OPTIONS = "memory", "subsets", "neighbors", "fixed_neighbors", "candidates", "passes", "rounds"
 CHANNEL_OPTIONS = "k_factor", "line_of_sight", "tx_correlation", "rx_correlation", "doppler", "hold"
-AMPLIFIER_OPTIONS = "input_backoff_db", "smoothness", "phase_alpha", "phase_beta"
 
 
 def flag(name: str) -> str:
@@ -36,7 +33,7 @@ def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
 
 
-def _accepted(
+def accepted(
     maker: Callable[..., object], chosen: dict[str, Any], part: str, *, strict: bool
 ) -> dict[str, Any]:
     """Leaves out what a part has no use for. That is harmless in a loop over modulators or detectors."""
@@ -48,14 +45,14 @@ def _accepted(
     return {name: value for name, value in chosen.items() if name in parameters}
 
 
-def describe(part: Amplifier | Channel | Estimator) -> str:
+def describe(part: Handle) -> str:
     """Names a part and its settings, as the C library does for modulators and detectors."""
     settings = (
         f"{name}={'x'.join(map(str, np.shape(value))) or value}"
         for name, value in part._arguments.items()
-        if value is not None and name not in ("modulator", "peak_reducer", "seed")
+        if value is not None and value is not False and name not in ("modulator", "peak_reducer", "seed")
     )
-    return " ".join([part._constructor, *settings])
+    return " ".join([part._constructor, *settings]).removeprefix("__init__ ")
 
 
 def require(options: Namespace, names: Iterable[str], needed: str, *, present: bool | None = None) -> None:
@@ -93,7 +90,7 @@ def modulator(options: Namespace, constellation: Constellation) -> Modulator:
     kind = options.modulator or "rrc"
     maker: Callable[..., Modulator] = getattr(Modulator, kind)
     chosen = given(options, MODULATOR_OPTIONS)
-    return maker(constellation, **_accepted(maker, chosen, f"--modulator {kind}", strict=False))
+    return maker(constellation, **accepted(maker, chosen, f"--modulator {kind}", strict=False))
 
 
 def add_detector(parser: ArgumentParser) -> None:
@@ -123,7 +120,7 @@ def detector(options: Namespace, modulator: Modulator) -> Detector:
             return default
         kind = default.description.split()[0]
     maker: Callable[..., Detector] = getattr(Detector, kind)
-    return maker(modulator, **_accepted(maker, chosen, f"--detector {kind}", strict=False))
+    return maker(modulator, **accepted(maker, chosen, f"--detector {kind}", strict=False))
 
 
 def add_channel(parser: ArgumentParser, *more_kinds: str) -> None:
@@ -147,7 +144,7 @@ def drawn_channel(options: Namespace, kind: str, tx: int, **more: Any) -> Channe
     """Makes a channel whose matrices come from no file."""
     chosen, rx = given(options, CHANNEL_OPTIONS), tx if options.rx is None else options.rx
     maker: Callable[..., Channel] = getattr(Channel, kind)
-    chosen = _accepted(maker, chosen | ({} if rx == tx else {"rx": rx}), f"--channel {kind}", strict=True)
+    chosen = accepted(maker, chosen | ({} if rx == tx else {"rx": rx}), f"--channel {kind}", strict=True)
     if kind == "rician" and options.k_factor is None:
         raise ArgumentError("--channel rician needs --k-factor")
     for name, antennas in (("tx_correlation", tx), ("rx_correlation", rx)):
@@ -164,54 +161,8 @@ def channel(options: Namespace, tx: int) -> Channel:
         return drawn_channel(options, options.channel or "awgn", tx)
     if options.channel is not None:
         raise ArgumentError("--matrices is a channel of its own; leave out --channel")
-    chosen = _accepted(Channel.sequence, given(options, CHANNEL_OPTIONS), "--matrices", strict=True)
+    chosen = accepted(Channel.sequence, given(options, CHANNEL_OPTIONS), "--matrices", strict=True)
     return Channel.sequence(matrices.sequence(options.matrices, tx, options.rx), options.seed, **chosen)
-
-
-def add_peak_reducer(parser: ArgumentParser) -> None:
-    """Adds the peak reducer's options, and the arrangement that it shares with the amplifier."""
-    add = section(parser, "peak reduction")
-    add("--reduce-peaks", "take the waveform almost onto the sphere")
-    add(
-        "--evm DB",
-        "the same, with so much error allowed (what the link's code and rate can bear)",
-        dest="evm_db",
-    )
-    add("--arrangement", "one amplifier in all, or one each ({})", choices=("sum_power", "per_antenna"))
-
-
-def require_use_of_arrangement(options: Namespace) -> None:
-    """Refuses an arrangement that has nothing to arrange."""
-    require(options, ["arrangement"], "--amplifier, --reduce-peaks or --evm")
-
-
-def add_amplifier(parser: ArgumentParser) -> None:
-    """Adds the amplifier's options."""
-    add = section(parser, "amplifier")
-    add("--amplifier", "(none)", choices=("limiter", "rapp", "saleh"))
-    add("--input-backoff DB", "from saturation", dest="input_backoff_db")
-    add("--smoothness X", "of rapp ({:g})")
-    add("--phase-alpha X", "of saleh ({})")
-    add("--phase-beta X", "of saleh ({})")
-
-
-def transmitter(
-    options: Namespace, modulator: Modulator, code_rate: float = 1
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Gives the peak reducer and the amplifier as keywords of a link, and what a result says of the first."""
-    require(options, AMPLIFIER_OPTIONS, "--amplifier")
-    require(options, ["amplifier"], "--input-backoff")
-    stages: dict[str, Any] = {}
-    fields, arrangement = {}, options.arrangement or DEFAULT.arrangement
-    if given(options, ["reduce_peaks", "evm_db"]):
-        level = given(options, ["evm_db"]) or {"code_rate": code_rate}
-        reducer = stages["peak_reducer"] = PeakReducer(modulator, arrangement=arrangement, **level)
-        fields = {"arrangement": arrangement, "evm_db": reducer.evm_db, "gain": reducer.gain}
-    if options.amplifier is not None:
-        maker, part = getattr(Amplifier, options.amplifier), f"--amplifier {options.amplifier}"
-        chosen = _accepted(maker, given(options, AMPLIFIER_OPTIONS), part, strict=True)
-        stages["amplifier"] = maker(modulator, arrangement, **chosen, **stages)
-    return stages, fields
 
 
 def add_estimator(parser: ArgumentParser) -> None:

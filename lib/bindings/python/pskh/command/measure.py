@@ -7,6 +7,7 @@ examples:
   pskh measure pm:3x64 --modulator si
   pskh measure pm:3x64 --modulator si --reduce-peaks
   pskh measure pm:3x64 --modulator si --amplifier rapp --input-backoff 3 --plot si.png
+  pskh measure qam:1x64 --layers 8 --evm -25 --load-modulator 6 --supply constant --loss 0.5
 """
 
 from argparse import ArgumentParser, Namespace
@@ -15,10 +16,11 @@ from typing import Any
 from .. import plot
 from .._library import DEFAULT
 from ..errors import ArgumentError
+from ..link import Link
 from ..measurement import measure
 from ..meters import Spectrum
 from ..modulator import Modulator
-from . import link, output, source
+from . import link, output, source, transmitter
 from .values import section
 
 USAGE = "CONSTELLATION"
@@ -30,8 +32,8 @@ def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     source.add_options(parser)
     link.add_modulator(parser)
-    link.add_peak_reducer(parser)
-    link.add_amplifier(parser)
+    transmitter.add_options(parser)
+    transmitter.add_supply(parser)
     add = section(parser, "measurement")
     add("--symbols N", "how many to send ({})", default=DEFAULT.symbols)
     add("--seed N", "selects them ({})", default=DEFAULT.seed)
@@ -57,12 +59,13 @@ def run(options: Namespace) -> None:
     """Runs the subcommand."""
     if options.symbols < _FEWEST_SYMBOLS:
         raise ArgumentError(f"--symbols is {options.symbols}; the spectrum needs {_FEWEST_SYMBOLS} or more")
-    link.require_use_of_arrangement(options)
+    transmitter.require_use_of_arrangement(options)
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
-    stages, reducer = link.transmitter(options, modulator)
+    stages, reducer = transmitter.stages(options, modulator)
     settings = link.given(options, ["symbols", "between_samples", "seed"])
-    meter, spectrum = measure(modulator, **stages, **settings, progress=output.on_terminal())
+    ends = Link(modulator, **stages)
+    meter, spectrum = measure(ends, **settings, progress=output.on_terminal())
     record: dict[str, Any] = {
         "constellation": options.constellation,
         "modulator": modulator.description,
@@ -74,9 +77,13 @@ def run(options: Namespace) -> None:
         "efficiency": {str(share): spectrum.efficiency(constellation.bits, share) for share in _SHARES},
         **_leakage(options, modulator, spectrum),
     }
+    if switches := stages.get("load_modulator"):
+        record["load_modulator"] = link.describe(switches)
+        record["load_modulator_evm_db"] = switches.evm_db
     if amplifier := stages.get("amplifier"):
         record["amplifier"] = link.describe(amplifier)
         record["output_backoff_db"] = amplifier.output_backoff_db
+    record |= transmitter.supply_fields(ends, lambda: meter)
     record |= source.provenance(options, constellation) | link.given(options, ["pulse"]) | reducer
     output.print_record(options, record)
     if options.plot:

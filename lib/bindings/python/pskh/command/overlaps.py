@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .._files.arrays import split_name
 from ..errors import ArgumentError
-from . import destination, source
+from . import destination, source, transmitter
 
 _OUTPUTS = "output", "plot", "checkpoint"
 _CONSTELLATIONS = "constellation", "product"
@@ -20,6 +20,7 @@ _INPUTS = (
     "line_of_sight",
     "tx_correlation",
     "rx_correlation",
+    "amplifier_input",
 )
 
 
@@ -37,6 +38,7 @@ def refuse(options: Namespace, *, outputs: Iterable[Path] = (), inputs: Iterable
     given = {name: value for name, value in vars(options).items() if value}
     words = [given[name] for name in _CONSTELLATIONS if name in given and source.is_file(given[name])]
     words += [given[name] for name in _INPUTS if name in given]
+    words += transmitter.files(options)
     read = [split_name(word)[0] for word in words]
     read += ["/dev/stdin" if word == "-" else word for word in inputs]
     roles = {_identity(word): "an input" for word in read if os.path.isfile(word)}

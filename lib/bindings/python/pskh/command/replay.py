@@ -16,7 +16,7 @@ from . import link, matrices, multipath, output, overlaps
 
 _ALLOWED = "replay", "run", "json", "csv", "plot", "threads", "checkpoint", "scheduler"
 _NUMBER = int, float
-_PARTS = {"pulse": (str,), "arrangement": (str,), "evm_db": _NUMBER, "gain": _NUMBER}
+_PARTS = {"pulse": (str,), "arrangement": (str,), "evm_db": _NUMBER, "gain": _NUMBER, "fit_error_db": _NUMBER}
 
 
 def fields(options: Namespace, simulation: Simulation, **more: str) -> dict[str, Any]:

@@ -33,7 +33,7 @@ from .._recordings.writer import Writer
 from ..errors import ArgumentError, FileError, LimitError, StateError
 from ..link import Link
 from ..packet import Sender, message_number
-from . import destination, link, output, overlaps, rates, source, values
+from . import destination, link, output, overlaps, rates, source, transmitter, values
 from .values import section
 
 USAGE = "CONSTELLATION FILE -o NAME"
@@ -79,8 +79,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--packet-size N", "1 to 1024 bytes ({})", default=DEFAULT.packet_size)
     add("--message N", "its number (a file's hash; random for a pipe)")
     link.add_modulator(parser)
-    link.add_peak_reducer(parser)
-    link.add_amplifier(parser)
+    transmitter.add_options(parser)
     rates.add_options(parser, "unknown")
     output.add_options(parser, plot=None)
 
@@ -178,10 +177,10 @@ def run(options: Namespace) -> None:
             raise ArgumentError(f"'{path}' is no regular file; -o - writes to a pipe")
     overlaps.refuse(options, outputs=writer.paths, inputs=[options.file])
     constellation = source.constellation(options)
-    link.require_use_of_arrangement(options)
+    transmitter.require_use_of_arrangement(options)
     modulator, radio = rates.modulator_and_rates(options, constellation)
     code_rate = round(options.code_rate * _RATE_STEPS) / _RATE_STEPS
-    stages, reducer = link.transmitter(options, modulator, code_rate)
+    stages, reducer = transmitter.stages(options, modulator, code_rate)
     with rates.worded_as_options():
         sender = Sender(
             Link(modulator, **stages),
@@ -201,7 +200,7 @@ def run(options: Namespace) -> None:
         "samples_per_symbol": radio.samples_per_symbol,
         **({} if radio.symbol_rate is None else {"symbol_rate": radio.symbol_rate}),
         **reducer,
-        **({"amplifier": link.describe(stages["amplifier"])} if options.amplifier else {}),
+        **{name: link.describe(stages[name]) for name in ("load_modulator", "amplifier") if name in stages},
     }
     _send(options, sender, writer, modulator.antennas, radio, record)
     with redirect_stdout(sys.stdout if writer.paths else sys.stderr):

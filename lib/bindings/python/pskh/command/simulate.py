@@ -20,14 +20,16 @@ from .._library import DEFAULT
 from ..error_rates import ErrorRates, peak_ebn0
 from ..errors import ArgumentError
 from ..measurement import measure
+from ..meters import Meter, supply_ebn0
 from ..simulation import Simulation
-from . import cluster, code, link, multipath, offsets, output, replay, source
+from . import cluster, code, link, multipath, offsets, output, replay, source, transmitter
 from .values import adder, numbers
 
 USAGE = "CONSTELLATION"
 _TARGETS = "ser", "bler"
 _TITLE = dict.fromkeys(("modulator", "channel", "detector"), "")
-_TITLE |= {"synchronizer": "synchroniser ", "peak_reducer": "peak reducer ", "code": ""}
+_TITLE |= {"synchronizer": "synchroniser ", "peak_reducer": "peak reducer "}
+_TITLE |= {"load_modulator": "load modulator ", "code": ""}
 _SETTINGS = (
     "frame_length",
     "precision",
@@ -73,8 +75,8 @@ def add_options(parser: ArgumentParser) -> None:
     link.add_channel(parser, "multipath")
     multipath.add_options(parser)
     offsets.add_options(parser)
-    link.add_peak_reducer(parser)
-    link.add_amplifier(parser)
+    transmitter.add_options(parser)
+    transmitter.add_supply(parser)
     link.add_estimator(parser)
     output.add_options(parser, plot="the SER or BLER, and the BER")
 
@@ -86,14 +88,14 @@ def _simulation(options: Namespace) -> tuple[Simulation, dict[str, Any]]:
     if options.frames is not None and link.given(options, ["precision", "max_frames"]):
         raise ArgumentError("--frames fixes the length of a run; leave out --precision and --max-frames")
     if not link.given(options, _TARGETS):
-        link.require_use_of_arrangement(options)
+        transmitter.require_use_of_arrangement(options)
     if options.seed is None:  # not the option's own default, as a replay must see that none was given
         options.seed = DEFAULT.seed
     coding = code.settings(options)
     constellation = source.constellation(options)
     modulator = link.modulator(options, constellation)
     code_rate = coding["code"].k / coding["code"].n if coding else 1
-    stages, reducer = link.transmitter(options, modulator, code_rate)
+    stages, reducer = transmitter.stages(options, modulator, code_rate)
     channel = offsets.applied(options, multipath.channel(options, constellation.antennas))
     stages["detector"] = link.detector(options, modulator)
     stages["estimator"] = link.estimator(options, modulator)
@@ -121,13 +123,20 @@ def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]
         yield from results
 
 
+def _meter(options: Namespace, simulation: Simulation) -> Meter:
+    return measure(simulation.link, seed=options.seed, progress=output.on_terminal()).meter
+
+
 def _print_operating_point(options: Namespace, simulation: Simulation, parts: dict[str, Any]) -> None:
     target = link.given(options, _TARGETS)
     if options.plot:
         raise ArgumentError(f"--plot does not go with {link.flag(*target)}")
     with cluster.workers(options.scheduler) as where:
         point = simulation.required_ebn0(**target, **where)
-    meter, _ = measure(simulation.link, seed=options.seed, progress=output.on_terminal())
+    meter = _meter(options, simulation)
+    supply = transmitter.supply_fields(simulation.link, lambda: meter)
+    if supply:
+        supply["supply_ebn0_db"] = supply_ebn0(point.ebn0_db, supply["supply_db"])
     peak_db = float(meter.papr_db.max()) if options.arrangement == "per_antenna" else meter.paspr_db
     record = {
         "constellation": options.constellation,
@@ -138,6 +147,7 @@ def _print_operating_point(options: Namespace, simulation: Simulation, parts: di
         "paspr_db": meter.paspr_db,
         "peak_db": peak_db,
         "peak_ebn0_db": peak_ebn0(point.ebn0_db, peak_db),
+        **supply,
         "description": simulation.description,
         "sequence_coverage": simulation._sequence_coverage(),
     }
@@ -148,7 +158,8 @@ def _print_sweep(options: Namespace, simulation: Simulation, parts: dict[str, An
     description, results = simulation.description, []
     layers = int(description.get("layers", 1))
     axis: Literal["ebn0_db", "snr_db"] = "snr_db" if options.snr else "ebn0_db"
-    fields = parts | replay.fields(options, simulation, axis=axis)
+    supply = transmitter.supply_fields(simulation.link, lambda: _meter(options, simulation))
+    fields = parts | supply | replay.fields(options, simulation, axis=axis)
 
     def rows() -> Iterator[dict[str, Any]]:
         for rates in _results(options, simulation):
@@ -163,7 +174,7 @@ def _print_sweep(options: Namespace, simulation: Simulation, parts: dict[str, An
     parts_shown = (label + description[part] for part, label in _TITLE.items() if part in description)
     title = "; ".join([options.constellation + f", {layers} layers" * (layers > 1), *parts_shown])
     rate: Literal["ser", "bler"] = "bler" if "code" in description else "ser"
-    output.print_rows(options, rows(), title, _columns(rate))
+    output.print_rows(options, rows(), title, _columns(rate) | ({"supply_db": ".2f"} if supply else {}))
     if options.plot:
         with output.figure(options.plot, title) as (ax,):
             plot.error_rates(results, ax, rate=rate, against=axis, label=rate.upper())

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments
-from ._arguments import Reals, Signal
-from .errors import ArgumentError
+from .. import _arguments
+from .._arguments import Reals, Signal
+from ..errors import ArgumentError
 
 _MOST_PATHS = 256  # of a channel
 _DELAY_STEP = 1 / 512  # in symbol periods; rounding to it is an error of about -60 dB
