@@ -15,6 +15,7 @@ from pskh.peak_reducer import Arrangement
 
 CARRIERS, OVERSAMPLING, PREFIX = 1250, 4, 352  # the prefix is 7 % in samples, as in 5G
 HOLD, TARGET_BLER = 10, 0.1
+FADE = np.hanning(256)[128:, None]  # each symbol fades out in the next prefix, since a jump would leak
 BINS = np.arange(CARRIERS) - CARRIERS // 2
 
 
@@ -24,7 +25,9 @@ def ofdm(vectors: np.ndarray, spread: bool) -> np.ndarray:
     spectrum = np.zeros((len(grid), CARRIERS * OVERSAMPLING, grid.shape[2]), np.complex64)
     spectrum[:, BINS] = np.fft.fft(grid, axis=1, norm="ortho")[:, BINS] if spread else grid
     symbols = np.fft.ifft(spectrum, axis=1, norm="ortho")
-    return np.hstack([symbols[:, -PREFIX:], symbols]).reshape(-1, grid.shape[2])
+    prefixes = symbols[:, -PREFIX:].copy()
+    prefixes[1:, : len(FADE)] += FADE * (symbols[:-1, : len(FADE)] - prefixes[1:, : len(FADE)])
+    return np.hstack([prefixes, symbols]).reshape(-1, grid.shape[2])
 
 
 def from_ofdm(samples: np.ndarray, spread: bool) -> np.ndarray:
@@ -73,7 +76,9 @@ def needed_n0_db(link: pskh.Link, bits: np.ndarray, sent: np.ndarray, carried: n
 def main() -> None:
     """Prints a line for each waveform and arrangement."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--evm", type=float, nargs="+", default=[-28, -25, -22], help="in dB (-28 -25 -22)")
+    parser.add_argument(
+        "--evm", type=float, nargs="+", default=[-28, -25, -22, -19], help="(-28 -25 -22 -19)"
+    )
     parser.add_argument("--quick", action="store_true", help="send 20 blocks, not 400")
     options = parser.parse_args()
 

@@ -19,7 +19,7 @@ HEADERS = ROOT / "include" / "pskh"
 
 # Sphinx fails the build for a page of the manual that is missing here.
 NAVIGATION = {
-    "Start": ["getting-started", "tutorial", "choosing", "wide", "glossary"],
+    "Start": ["getting-started", "tutorial", "choosing", "wide", "does-it-pay", "glossary"],
     "The parts of a link": [
         "constellations",
         "peaks",

@@ -6,6 +6,7 @@
 #include "core/text.h"
 #include "table/checks.h"
 #include "table/header.h"
+#include "table/numbers.h"
 
 #include <math.h>
 
@@ -48,7 +49,7 @@ static const double narrowest_range_db = 3;
 
 typedef struct reading {
     const number_table *table;
-    column_label labels[MAX_LABELS];
+    table_header header;
     size_t columns[QUANTITIES]; /* from 1; 0 if there is none */
 } reading;
 
@@ -56,9 +57,9 @@ static pskh_status name_columns(reading *self, const sheet_line *header, pskh_ta
 {
     const sheet_cell *unknown = NULL;
     for (size_t column = 0; column < self->table->columns; column++) {
-        const sheet_cell *name = &self->labels[column].name;
+        const sheet_cell *name = &self->header.labels[column].name;
         quantity found = 0;
-        while (found < QUANTITIES && !label_has(self->labels[column], names[found]))
+        while (found < QUANTITIES && !label_has(self->header.labels[column], names[found]))
             found++;
         if (found == QUANTITIES) {
             unknown = name->length > 0 ? name : unknown;
@@ -71,8 +72,8 @@ static pskh_status name_columns(reading *self, const sheet_line *header, pskh_ta
             return REFUSE(PSKH_ERROR_FORMAT,
                           "line %u: \"%s\" and \"%s\" seem to hold the same; keep one of them",
                           header->number, text_excerpt(name->text, name->length).text,
-                          text_excerpt(self->labels[self->columns[found] - 1].name.text,
-                                       self->labels[self->columns[found] - 1].name.length)
+                          text_excerpt(self->header.labels[self->columns[found] - 1].name.text,
+                                       self->header.labels[self->columns[found] - 1].name.length)
                               .text);
         self->columns[found] = column + 1;
     }
@@ -88,7 +89,8 @@ static pskh_status find_columns(reading *self, pskh_table_kind kind)
     const number_table *table = self->table;
     const bool has_gains = kind == PSKH_TABLE_GAIN;
     const char *wanted = has_gains ? "Pin, gain or Pout, and phase" : "Pout or backoff, and efficiency";
-    const sheet_line *header = find_labels(self->labels, table, all_names);
+    TRY(find_labels(&self->header, table, all_names));
+    const sheet_line *header = self->header.line;
     if (table->parts == 2)
         return REFUSE(PSKH_ERROR_FORMAT, "the table has complex numbers; it needs the columns %s", wanted);
     if (header) {
@@ -103,6 +105,7 @@ static pskh_status find_columns(reading *self, pskh_table_kind kind)
     const int known = !!columns[INPUT] + !!columns[OUTPUT] + (columns[GAIN] || columns[RESPONSE]);
     if (has_gains ? known >= 2 : columns[EFFICIENCY] && (columns[OUTPUT] || known >= 2))
         return PSKH_OK;
+    TRY(check_other_cells(table));
     return REFUSE(PSKH_ERROR_FORMAT, "line %u: the table has %zu column%s; it needs a header that names %s",
                   (header ? header : table->lines)->number, table->columns, table->columns == 1 ? "" : "s",
                   wanted);
@@ -113,7 +116,7 @@ static double value_of(const reading *self, quantity wanted, size_t row)
 {
     if (!self->columns[wanted])
         return 0;
-    const column_label label = self->labels[self->columns[wanted] - 1];
+    const column_label label = self->header.labels[self->columns[wanted] - 1];
     const double value = value_at(self->table, row, self->columns[wanted] - 1);
     if (wanted == PHASE || wanted == EFFICIENCY)
         return label_has(label, "rad radian*") ? value * 180 / M_PI : value;
@@ -157,7 +160,8 @@ static pskh_status check_levels(const reading *self, quantity level)
         lowest = fmin(lowest, value_of(self, level, row));
         highest = fmax(highest, value_of(self, level, row));
     }
-    if (highest - lowest >= narrowest_range_db || label_has(self->labels[self->columns[level] - 1], "db*"))
+    if (highest - lowest >= narrowest_range_db ||
+        label_has(self->header.labels[self->columns[level] - 1], "db*"))
         return PSKH_OK;
     return REFUSE(PSKH_ERROR_FORMAT,
                   "the levels only go from %g to %g; give their unit in a header: dBm, W or V", lowest,
@@ -212,8 +216,9 @@ static bool counts_rows(const number_table *table)
 
 static pskh_status read_complex(const number_table *table, number_list *list)
 {
-    column_label labels[MAX_LABELS] = {0};
-    find_labels(labels, table, "i q re* im* mag* abs amp* phase* angle time index");
+    table_header header;
+    TRY(find_labels(&header, table, "i q re real* im imag* mag* abs amplitude phase* angle time index"));
+    const column_label *labels = header.labels;
     const bool is_list = table->parts == 2 && is_one_row(table);
     const size_t width = table->parts == 2 ? 1 : size_min(table->columns, 2);
     const size_t first = table->columns == width + 1 && !is_list &&
@@ -237,11 +242,25 @@ static pskh_status read_complex(const number_table *table, number_list *list)
     return PSKH_OK;
 }
 
+/* A spreadsheet writes an efficiency as "45.5%", and its unit makes no difference. */
+static void take_percentages(const sheet *page)
+{
+    for (sheet_cell *cell = page->cells; cell < page->cells + page->cell_count; cell++) {
+        number_part parts[2];
+        if (cell->kind == CELL_DAMAGED && cell->text[cell->length - 1] == '%' &&
+            find_number(cell->text, page->dialect.decimal_mark, parts) == cell->text + cell->length - 1 &&
+            !parts[1].text)
+            cell->kind = CELL_REAL;
+    }
+}
+
 static pskh_status read_rows(number_table *table, pskh_table_kind kind, double *rows, size_t capacity,
                              size_t *count)
 {
     REQUIRE_POINTER(count);
     TRY(check_integer("kind", (uint32_t)kind, PSKH_TABLE_GAIN, PSKH_TABLE_COMPLEX));
+    if (kind == PSKH_TABLE_EFFICIENCY && table->page.cells)
+        take_percentages(&table->page);
     TRY(find_table(table));
     if (table->doubt_count > 0)
         return refuse_doubt(table);

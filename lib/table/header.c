@@ -1,8 +1,11 @@
 #include "table/header.h"
 
+#include "core/text.h"
 #include "table/numbers.h"
 
 #include <string.h>
+
+#define PROSE "and vs versus over against for" /* a line with these is a title */
 
 static bool has_word(sheet_cell cell, const char *words)
 {
@@ -45,24 +48,57 @@ static bool split_labels(sheet_cell *cells, const number_table *table, const she
     return count == table->columns;
 }
 
-const sheet_line *find_labels(column_label labels[MAX_LABELS], const number_table *table, const char *names)
+/* A header that is passed over would leave the columns to be taken in another order. */
+static pskh_status check_header(const number_table *table, const sheet_line *line, bool fits,
+                                const char *names)
+{
+    size_t named = 0;
+    for (size_t p = 0; p < line->count; p++) {
+        const sheet_cell cell = line->cells[p];
+        if (!line->is_delimited && has_word(cell, PROSE))
+            return PSKH_OK;
+        named += has_word(cell, names);
+        if (fits && line->is_delimited && has_word(cell, names) &&
+            cell_at(table->lines, p).kind == CELL_EMPTY)
+            return REFUSE(PSKH_ERROR_FORMAT, "line %u: the column \"%s\" is empty; fill it in, or remove it",
+                          line->number, text_excerpt(cell.text, cell.length).text);
+    }
+    if (fits || named < 2 || line + 2 < table->lines)
+        return PSKH_OK;
+    return REFUSE(
+        PSKH_ERROR_FORMAT,
+        "line %u does not have one name over each of the %zu columns of numbers; correct or remove it",
+        line->number, table->columns);
+}
+
+static bool names_columns(const sheet_cell *cells, size_t columns, const sheet_line *line, const char *names)
+{
+    bool is_known = false;
+    for (size_t column = 0; column < columns; column++) {
+        if ((column > 0 && cells[column].length == 0) ||
+            (!line->is_delimited && has_word(cells[column], PROSE)))
+            return false;
+        is_known |= has_word(cells[column], names);
+    }
+    return is_known;
+}
+
+pskh_status find_labels(table_header *header, const number_table *table, const char *names)
 {
     sheet_cell cells[MAX_LABELS], units[MAX_LABELS] = {0};
+    *header = (table_header){0};
     for (const sheet_line *line = table->lines; table->columns <= MAX_LABELS && line != table->page.lines;) {
-        if (!split_labels(cells, table, --line, names))
-            continue;
-        bool is_known = false, is_title = false;
-        for (size_t column = 0; column < table->columns; column++) {
-            is_known |= has_word(cells[column], names);
-            is_title |= column > 0 && cells[column].length == 0;
-            is_title |= !line->is_delimited && has_word(cells[column], "and vs versus over against for");
+        const bool is_split = split_labels(cells, table, --line, names);
+        const bool fits = is_split && names_columns(cells, table->columns, line, names);
+        TRY(check_header(table, line, fits, names));
+        for (size_t column = 0; fits && column < table->columns; column++)
+            header->labels[column] = (column_label){cells[column], units[column]};
+        if (fits) {
+            header->line = line;
+            break;
         }
-        for (size_t column = 0; is_known && !is_title && column < table->columns; column++)
-            labels[column] = (column_label){cells[column], units[column]};
-        if (is_known && !is_title)
-            return line;
-        if (line + 1 == table->lines && !is_known)
+        if (is_split && line + 1 == table->lines)
             memcpy(units, cells, table->columns * sizeof *cells);
     }
-    return NULL;
+    return PSKH_OK;
 }

@@ -65,9 +65,10 @@ static const char *skip_declaration(const char *start)
 }
 
 /* As in the header "PAE (%)", where it starts no comment of MATLAB's. */
-static bool is_percent_sign(const char *at)
+static bool is_percent_sign(const splitter *split, const char *at)
 {
-    return *at == '%' && is_one_of(at[1], ")]\"\t" SEPARATORS);
+    const bool follows_number = at - split->start > 1 && at[-1] == ' ' && is_digit(at[-2]);
+    return *at == '%' && !follows_number && is_one_of(at[1], ")]\"\t\n" SEPARATORS);
 }
 
 /* Finds where the line's comment starts, and whether it has separators. A quoted text may run on over further
@@ -81,7 +82,7 @@ static void open_line(splitter *split, text_line *line)
     for (; at < line->end; at++) {
         while (is_digit(*at) && is_digit(at[1])) /* most of a table */
             at++;
-        if (*at < '0' && starts_comment(at) && !is_percent_sign(at) &&
+        if (*at < '0' && starts_comment(at) && !is_percent_sign(split, at) &&
             (at == split->start || is_one_of(at[-1], BLANKS SEPARATORS)))
             break;
         split->line.is_delimited |= *at == '\t' || separates_at(split, at);

@@ -141,7 +141,7 @@ static bool is_legend(const sheet_line *line)
     for (const sheet_cell *cell = line->cells; cell < line->cells + line->count; cell++) {
         if (cell->kind == CELL_WORDS)
             units += cell->text[0] == '1' ||
-                     starts_with_word(cell->text, "s ms us ?s ns t ts v mv db sample* symbol* a.u");
+                     starts_with_word(cell->text, "s ms us ?s ns t ts v mv db dbm deg % sample* symbol* a.u");
         else if (cell->length == 1 && is_one_of(*cell->text, "1-"))
             dashes += *cell->text == '-';
         else

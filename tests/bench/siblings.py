@@ -16,6 +16,7 @@ from pskh import Channel, Code, Constellation, Modulator
 
 Work = Callable[[], object]
 MOST_TIMES = 3  # a feature that is slower beside its sibling needs a reason
+MOST_BESIDE_REDUCER = 2  # for a stage behind it
 RANDOM = np.random.default_rng(1)
 
 
@@ -57,10 +58,10 @@ class Siblings:
         self.kernels = Table("Kernels in their tests", ["kernel", "portable, µs", "speed of the other sets"])
         self.points = Constellation.catalog(3, 64)
 
-    def add(self, what: str, work: Work, sibling: str, its_work: Work) -> None:
+    def add(self, what: str, work: Work, sibling: str, its_work: Work, most: float = MOST_TIMES) -> None:
         work(), its_work()
         _, ratio = self.machine.in_turns(partial(rate_of, work), partial(rate_of, its_work))
-        self.table.rows.append([what, sibling, judged(digits(ratio), ratio <= MOST_TIMES)])
+        self.table.rows.append([what, sibling, judged(digits(ratio), ratio <= most)])
 
     def multipath(self) -> None:
         rrc = Modulator.rrc(self.points, samples_per_symbol=4)
@@ -109,6 +110,30 @@ class Siblings:
         self.add("Rapp's amplifier", partial(amplifier.process, samples), "NumPy", rapp)
         self.add("a spectrum", partial(pskh.Spectrum(3, 8).process, samples), "NumPy", welch)
 
+    def hardware(self) -> None:
+        levels_db = np.arange(-30.0, 13)
+        table = np.c_[levels_db, -10 / 3 * np.log10(1 + 10 ** (0.3 * levels_db)), 0 * levels_db]
+        recorded = noise(20000)
+        recording = recorded, recorded / np.sqrt(1 + abs(recorded) ** 2 / 9)
+        rings = np.outer([1, 2, 3, 4], np.exp(2j * np.pi * np.arange(16) / 16)).ravel()
+        for antennas in 3, 8:
+            rrc = Modulator.rrc(Constellation.qam(1, 64).layered(antennas))
+            reducer = pskh.PeakReducer(rrc, evm_db=-25)
+            samples = rrc.modulate(RANDOM.integers(64, size=(20000 // antennas, antennas)))
+            stages: dict[str, Any] = {
+                "a load modulator of 5 bits": pskh.LoadModulator(rrc, 5, peak_reducer=reducer),
+                "one of 64 values": pskh.LoadModulator(rrc, values=rings, peak_reducer=reducer),
+                "amplifiers from a table": pskh.Amplifier.from_table(table, rrc, "per_antenna", 9),
+                "fitted amplifiers": pskh.Amplifier.from_measurement(*recording, rrc, "per_antenna", 9),
+                "a meter, with the supply": pskh.Meter(antennas),
+            }
+            reduced, reducing = reducer.reduce(samples), partial(reducer.reduce, samples)
+            for name, stage in stages.items():
+                work = partial(stage.process, reduced)
+                self.add(
+                    f"{name}, {antennas} antennas", work, "the peak reducer", reducing, MOST_BESIDE_REDUCER
+                )
+
     def information(self) -> None:
         detector = pskh.Detector.ml(Modulator.rrc(self.points))
         llrs = partial(detector.llrs, noise(20000, 3), noise(20000, 3, 3), 0.2)
@@ -140,5 +165,5 @@ class Siblings:
             self.kernels.rows.append([name.replace("->", " "), digits(portable * 1e6), speeds])
 
     def rows(self) -> dict[str, Callable[[], None]]:
-        parts = self.multipath, self.reducer, self.packets, self.signals, self.information
+        parts = self.multipath, self.reducer, self.packets, self.signals, self.hardware, self.information
         return {f"sibling-{part.__name__}": part for part in parts} | {"kernels": self.time_kernels}

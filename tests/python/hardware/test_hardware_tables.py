@@ -82,6 +82,8 @@ def test_complex_values_as_users_have_them(tmp_path, header, columns):
         ("gain", "Freq,Gain,Phase", [INPUT, GAIN, PHASE], "needs a header that names Pin"),
         ("gain", "", [[0.1, 0.4, 0.7, 1], [0.1, 0.39, 0.6, 0.7]], "give their unit"),
         ("gain", "Pin (mW),Gain", [[0, 1, 2, 4], GAIN], "line 2 has a power"),
+        ("gain", "Pin,Gain,Phase", [INPUT, GAIN], '"Phase" is empty'),
+        ("gain", "Gain,Pin", [GAIN, INPUT, PHASE], "one name over each of the 3 columns"),
         ("efficiency", "Pin,PAE", [INPUT, EFFICIENCY], "Pout or backoff"),
         ("complex", "magnitude,phase", [GAIN, PHASE], "give I and Q"),
         ("complex", "", [INPUT, GAIN, PHASE], "3 columns"),
@@ -90,3 +92,12 @@ def test_complex_values_as_users_have_them(tmp_path, header, columns):
 def test_doubt_is_refused(tmp_path, kind, header, columns, message):
     with pytest.raises(pskh.FormatError, match=message):
         loaded(tmp_path, kind, header, columns)
+
+
+def test_a_spreadsheets_percentages_are_efficiencies(tmp_path):
+    (tmp_path / "table.csv").write_text("Pout;PAE (%)\n10,5;12,5%\n20,5;31,0%\n25,25;55,5%\n")
+    assert pskh.load_table(tmp_path / "table.csv", "efficiency").tolist() == [
+        [10.5, 12.5],
+        [20.5, 31],
+        [25.25, 55.5],
+    ]
