@@ -55,6 +55,7 @@ TABLE = b"1 0 0 0\n0 0 1 0\n"
 GAINS = b"-20 9.5\n-10 9.25\n0 7.5\n"
 LIST = b"0 1 3 2\n"
 IDENTITY = [1, 0, 0, 0, 0, 0, 1, 0]
+RECORDING = [index * index % 601 / 300 - 1 for index in range(1200)]
 ARRAYS = {
     "coordinates": [(index * 7 % 13) - index / 9 for index in range(64)],
     "labels": list(range(16)),
@@ -63,7 +64,7 @@ ARRAYS = {
     "values": [1, 0, 0, 1, -1, 0, 0, -1],
     "taps": [1, 3, 2, 1],
     "rows": [-20, 9, 1, 10, 8, 20, 30, 7, 40, 45, 0, 50],
-    **dict.fromkeys(["inputs", "outputs"], [index * index % 601 / 300 - 1 for index in range(1200)]),
+    **dict.fromkeys(["inputs", "outputs"], RECORDING),
     "from": IDENTITY[:4],
     "to": IDENTITY[4:],
     **dict.fromkeys(["matrix", "matrices", "line_of_sight", "tx_correlation", "rx_correlation"], IDENTITY),
@@ -175,7 +176,7 @@ def special_arguments(function):
         case "load_modulator_create":
             return {"reducer": ffi.NULL, "bits": 0, "size": 4}
         case "load_modulator_create_from_samples":
-            return {"samples": ffi.new("float[]", ARRAYS["inputs"] * 2), "count": 600, "bits": 0, "size": 4}
+            return {"samples": ffi.new("float[]", RECORDING * 2), "count": 600, "bits": 0, "size": 4}
         case "amplifier_fit_error_db" | "amplifier_fit_delay":
             return {"amplifier": handle("amplifier", "pskh_amplifier_create_from_measurement")}
         case "link_supply_db":

@@ -40,7 +40,7 @@
 
     @testset "supplies have their closed forms" begin
         meter = PSKH.process!(PSKH.Meter(1), range(0, 1, 10_000))
-        @test PSKH.supply_db(meter, PSKH.Supply(:doherty, :sum_power)) ≈ 10 * log10(9 / 8) atol = 0.01
+        @test PSKH.supply_db(meter, copy(PSKH.Supply(:doherty, :sum_power))) ≈ 10 * log10(9 / 8) atol = 0.01
         link = PSKH.Link(shaper; supply = PSKH.Supply([0 50; -20 5], :per_antenna; loss_db = 1))
         @test PSKH.supply_ebn0(4, PSKH.supply_db(link, meter)) ≈ 5 + 10 * log10(3 / 2) atol = 0.01
     end
