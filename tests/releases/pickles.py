@@ -53,6 +53,12 @@ _SAMPLES = {
         "Amplifier.saleh(rrc, 'per_antenna', 4, peak_reducer=PeakReducer(rrc, evm_db=-25))",
         "[it.gains, it.output_backoff_db]",
     ),
+    "load_modulator": ("LoadModulator(rrc, 2, scale=0.3, noise_shaping=False)", "it.process([[1, 0.1j]])"),
+    "measured_amplifier": (
+        "Amplifier.from_table([[-20, 9, 0], [-9, 8, 3], [0, 1, 9]], rrc, 'per_antenna', 9)",
+        "it.process([[0.3, 0.1j]])",
+    ),
+    "supply": ("Supply([[-6, 20], [0, 50]], 'sum_power', 0.5)", "measure(rrc, 1000).meter.supply_db(it)"),
     "multipath": (f"{_ECHOES}.with_offsets(delay=3, carrier=0.01)", "[it.paths.matrices, it.paths.delays]"),
     "profile": ("Channel.multipath(1, profile='tdl-d', delay_spread=0.5)", "it.paths.delays"),
     "own_paths": ("Channel.from_paths([[[1]], [[0.5j]]], [0, 2])", "[it.paths.matrices, it.paths.delays]"),

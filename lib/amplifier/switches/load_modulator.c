@@ -48,6 +48,8 @@ static pskh_status start(pskh_load_modulator **stage, uint32_t antennas, uint32_
     if (size > 0)
         TRY(value_set_create(PART(self, loop.set), values, size));
     self->loop.extent = size > 0 ? self->loop.set->extent : (float)((1U << bits) - 1) / 2;
+    self->loop.least_norm =
+        (float)(1.001 * sqrt(antennas) * (size > 0 ? self->loop.set->innermost : M_SQRT1_2));
     return PSKH_OK;
 }
 

@@ -84,7 +84,8 @@ INLINE void choose_and_shape(quantizer *self, float *restrict chosen, float *res
         for (size_t t = SHAPING_TAPS; t-- > 0;)
             wanted[d] += self->taps[t] * self->stream.errors[newest + t][d];
 
-    const float ceiling = self->stream.peak + self->margin;
+    const float allowed = self->stream.peak + self->margin;
+    const float ceiling = allowed > self->least_norm ? allowed : self->least_norm;
     float share = 1, power = 0;
     choose(self, chosen, wanted, share, dimensions);
     for (int i = 0; i < MOST_RETRIES && (power = power_of_row(chosen, dimensions)) > ceiling * ceiling; i++) {

@@ -16,6 +16,7 @@ enum {
 typedef struct quantizer {
     const value_set *set; /* or NULL for a grid */
     float extent;         /* of the set, or the grid's outermost level */
+    float least_norm;     /* that a sample can have, with room for rounding */
     size_t dimensions;
     float unit; /* in those of the signal */
 

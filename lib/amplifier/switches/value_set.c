@@ -12,7 +12,9 @@
 
 enum {
     MAX_VALUES = 4096,
-    CELLS = SET_SIDE * SET_SIDE
+    /* Few cells then have more than one group, and the map of a small set stays in the first cache. */
+    CELLS_PER_VALUE = 40,
+    LONGEST_SIDE = 128
 };
 
 static float squared_distance(const float *a, const float *b)
@@ -24,9 +26,9 @@ static float squared_distance(const float *a, const float *b)
 static uint32_t find_candidates(const value_set *set, size_t cell, candidate_group *found)
 {
     const float side = 1 / set->cells_per_unit;
-    const size_t column = cell % SET_SIDE, row = cell / SET_SIDE;
-    const float center[2] = {((float)column + 0.5F * (1 - SET_SIDE)) * side,
-                             ((float)row + 0.5F * (1 - SET_SIDE)) * side};
+    const size_t column = cell % set->side, row = cell / set->side;
+    const float center[2] = {((float)column + 0.5F - set->middle) * side,
+                             ((float)row + 0.5F - set->middle) * side};
     const float *best = set->values, *end = set->values + 2 * set->size;
     float least = INFINITY;
     for (const float *value = set->values; value < end; value += 2)
@@ -53,26 +55,32 @@ pskh_status value_set_create(const value_set **set, const float *values, size_t 
     TRY(check_integer("the number of values", size, 2, MAX_VALUES));
     REQUIRE_POINTER(values);
     TRY(check_finite("values", values, 2 * size));
-    double extent = 0, spread = 0;
+    double extent = 0, innermost = INFINITY, spread = 0;
     for (size_t i = 0; i < size; i++) {
         extent = fmax(extent, cabs(load_pair(values, i)));
+        innermost = fmin(innermost, cabs(load_pair(values, i)));
         spread = fmax(spread, cabs(load_pair(values, i) - load_pair(values, 0)));
     }
     TRY(check_real("the largest magnitude of the values", extent, 1e-6, 1e6));
     if (spread == 0)
         return REFUSE(PSKH_ERROR_ARGUMENT, "the values are all equal; a load modulator needs two or more");
 
+    const size_t side = size_min(2 * (size_t)ceil(sqrt((double)(CELLS_PER_VALUE * size)) / 2), LONGEST_SIDE);
     SCOPED value_set *self = NULL;
     TRY(ALLOCATE(self, 1));
-    *self = (value_set){size, .extent = (float)extent,
-                        .cells_per_unit = (float)(0.5 * SET_SIDE / SET_REACH / extent)};
+    *self = (value_set){size,
+                        .extent = (float)extent,
+                        .innermost = (float)innermost,
+                        .side = side,
+                        .middle = (float)side / 2,
+                        .cells_per_unit = (float)(0.5 * (double)side / SET_REACH / extent)};
     TRY(ALLOCATE_PART(self, values, 2 * size));
     memcpy(self->values, values, 2 * size * sizeof *values);
-    TRY(ALLOCATE_PART(self, starts, CELLS + 1));
-    for (size_t cell = 0; cell < CELLS; cell++)
+    TRY(ALLOCATE_PART(self, starts, side * side + 1));
+    for (size_t cell = 0; cell < side * side; cell++)
         self->starts[cell + 1] = self->starts[cell] + find_candidates(self, cell, NULL);
-    TRY(ALLOCATE_PART(self, groups, self->starts[CELLS]));
-    for (size_t cell = 0; cell < CELLS; cell++)
+    TRY(ALLOCATE_PART(self, groups, self->starts[side * side]));
+    for (size_t cell = 0; cell < side * side; cell++)
         find_candidates(self, cell, self->groups + self->starts[cell]);
     make_shared(self);
     *set = self;

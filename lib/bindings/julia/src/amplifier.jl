@@ -44,12 +44,13 @@ function modelled(curve::Symbol, source, arrangement, reducer, predistortion::Bo
 end
 
 """
-    limiter(modulator, arrangement, input_backoff_db; peak_reducer = nothing)
+    limiter(modulator, arrangement, input_backoff_db; peak_reducer = nothing, predistortion = false)
 
 An `Amplifier` with the output amplitude min(r, 1).
 """
-limiter(modulator::Drive, arrangement, input_backoff_db; peak_reducer::Maybe{PeakReducer} = nothing) =
-    driven(:limiter, modulator, arrangement, peak_reducer, input_backoff_db)
+limiter(modulator::Drive, arrangement, input_backoff_db; peak_reducer::Maybe{PeakReducer} = nothing,
+        predistortion = false) =
+    modelled(:limiter, modulator, arrangement, peak_reducer, predistortion, input_backoff_db)
 
 """
     rapp(modulator, arrangement, input_backoff_db; smoothness = 3.0, peak_reducer = nothing, predistortion = false)

@@ -69,12 +69,12 @@ class Amplifier(Resettable):
         arrangement: str,
         reducer: PeakReducer | None,
         input_backoff_db: float,
-        predistortion: bool = False,
+        predistortion: bool,
         /,
         **shape: float,
     ) -> "Amplifier":
         if _arguments.flag("predistortion", predistortion):
-            plain = cls._for(kind, [1], arrangement, None, input_backoff_db, **shape)
+            plain = cls._for(kind, [1], arrangement, None, input_backoff_db, False, **shape)
             return plain._like(signal, arrangement, input_backoff_db, reducer, predistortion)
         curve, constructor = _CURVES[kind]
         drive = _arguments.choice("arrangement", arrangement, ARRANGEMENTS), input_backoff_db
@@ -98,9 +98,10 @@ class Amplifier(Resettable):
         input_backoff_db: float,
         *,
         peak_reducer: PeakReducer | None = None,
+        predistortion: bool = False,
     ) -> "Amplifier":
         """Has the output amplitude min(r, 1)."""
-        return cls._for("limiter", modulator, arrangement, peak_reducer, input_backoff_db)
+        return cls._for("limiter", modulator, arrangement, peak_reducer, input_backoff_db, predistortion)
 
     @classmethod
     @recorded
