@@ -47,8 +47,7 @@ PSKH_API pskh_status pskh_load_modulator_create(pskh_load_modulator **stage, con
  * Creates a load modulator for the caller's own waveform, at any scale. It cannot be part of a link.
  *
  * @param[out] stage               The new load modulator, or NULL on failure.
- * @param      samples             A typical stretch without gaps, as `[sample][antenna]` pairs. It is not
- * kept.
+ * @param      samples             A typical stretch without gaps, as `[sample][antenna]` pairs.
  * @param      count               Its samples, for 128 symbols or more.
  * @param      antennas            1 to 64.
  * @param      samples_per_symbol  1 to 256.

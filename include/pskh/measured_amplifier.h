@@ -48,8 +48,7 @@ PSKH_API pskh_status pskh_amplifier_create_from_table(pskh_amplifier **amplifier
  * @param      output_count  Up to 2^22.
  * @param      order         1 to 15.
  * @param      memory        0 to 32.
- * @retval PSKH_ERROR_UNSUPPORTED  The outputs do not follow the inputs, or the inputs' amplitude hardly
- * varies.
+ * @retval PSKH_ERROR_UNSUPPORTED  The outputs do not follow the inputs, or those are never small.
  */
 PSKH_API pskh_status pskh_amplifier_create_from_measurement(pskh_amplifier **amplifier, const float *inputs,
                                                             size_t input_count, const float *outputs,

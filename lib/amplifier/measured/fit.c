@@ -23,7 +23,7 @@ enum {
 };
 
 /* Outside the signal's band nothing decides the taps. A ridge of this share of the residual keeps them small
- * there, and costs the error less than 0.2 dB on recorded amplifiers. */
+ * there, and vanishes for a clean recording. */
 static const double ridge_per_residual = 3e-4;
 static const double least_ridge = 1e-11;
 
@@ -31,8 +31,7 @@ static const double least_ridge = 1e-11;
 static const double refinement_gain = 2;
 static const double largest_error_db = -6;
 
-/* The input's peak may lie at an end, which has no output. Up to this factor, 0.5 dB, the fit reaches it
- * still. */
+/* The input's peak may lie at an end, which has no output. The fit still reaches it within 0.5 dB. */
 static const double extrapolation = 1.06;
 
 /* Without this share of samples below a quarter of the peak, the gain for small signals is a guess. */

@@ -9,7 +9,7 @@
 #include <stdbool.h>
 
 enum {
-    SHAPING_TAPS = 8 /* twice as many gain less than 0.5 dB */
+    SHAPING_TAPS = 8 /* twice as many would clear the band by 0.5 to 2 dB more */
 };
 
 /* It works in the set's own units: the caller's, or the steps of a grid. */

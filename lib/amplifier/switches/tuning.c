@@ -17,8 +17,7 @@ enum {
 };
 
 /* So 0.2 dB of the peak is worth 1 dB of the error. At this weight, and with this margin in units of the
- * shaped error's root mean square on one axis, a grid of 3 bits or more has no higher peak than without
- * shaping. */
+ * shaped error's root mean square on one axis, 64-QAM on 8 antennas peaks no higher than without shaping. */
 static const double peak_weight = 5;
 static const double margin_in_errors = 1;
 
@@ -27,7 +26,7 @@ static const double margin_in_errors = 1;
 static const double largest_echo_of_pull = 8;
 static const double largest_feedback = 5;
 
-/* λ. Its least value bounds the taps, and leaves the band about 20 dB below the rest. */
+/* λ. Its least value bounds the taps, which a signal without peaks at its ceiling would let grow. */
 static const double first_outer_weight = 0.05, least_outer_weight = 0.002;
 
 /* Where the scale makes no difference to the error, as with one bit, this keeps the mean power. */
