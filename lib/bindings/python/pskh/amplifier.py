@@ -183,7 +183,7 @@ class Amplifier(Resettable):
         peak_reducer: PeakReducer | None = None,
         predistortion: bool = False,
     ) -> "Amplifier":
-        """Fits Σ c[m, k]·x[n − m]·|x[n − m]|^k, for m ≤ memory and k < order, to one amplifier's recording.
+        """Fits `Σ c[m, k]·x[n − m]·|x[n − m]|^k`, for m ≤ memory and k < order, to a recording.
 
         The `outputs` may differ in time, gain and phase. By default the signal is the `inputs`, and the
         backoff is that of the recording. The memory holds for its sample rate. A signal beyond its peak
