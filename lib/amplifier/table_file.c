@@ -49,7 +49,7 @@ static const double narrowest_range_db = 3;
 
 typedef struct reading {
     const number_table *table;
-    table_header header;
+    column_labels header;
     size_t columns[QUANTITIES]; /* from 1; 0 if there is none */
 } reading;
 
@@ -216,7 +216,7 @@ static bool counts_rows(const number_table *table)
 
 static pskh_status read_complex(const number_table *table, number_list *list)
 {
-    table_header header;
+    column_labels header;
     TRY(find_labels(&header, table, "i q re real* im imag* mag* abs amplitude phase* angle time index"));
     const column_label *labels = header.labels;
     const bool is_list = table->parts == 2 && is_one_row(table);

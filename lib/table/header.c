@@ -83,10 +83,10 @@ static bool names_columns(const sheet_cell *cells, size_t columns, const sheet_l
     return is_known;
 }
 
-pskh_status find_labels(table_header *header, const number_table *table, const char *names)
+pskh_status find_labels(column_labels *header, const number_table *table, const char *names)
 {
     sheet_cell cells[MAX_LABELS], units[MAX_LABELS] = {0};
-    *header = (table_header){0};
+    *header = (column_labels){0};
     for (const sheet_line *line = table->lines; table->columns <= MAX_LABELS && line != table->page.lines;) {
         const bool is_split = split_labels(cells, table, --line, names);
         const bool fits = is_split && names_columns(cells, table->columns, line, names);

@@ -67,8 +67,9 @@ static const char *skip_declaration(const char *start)
 /* As in the header "PAE (%)", where it starts no comment of MATLAB's. */
 static bool is_percent_sign(const splitter *split, const char *at)
 {
-    const bool follows_number = at - split->start > 1 && at[-1] == ' ' && is_digit(at[-2]);
-    return *at == '%' && !follows_number && is_one_of(at[1], ")]\"\t\n" SEPARATORS);
+    const bool follows_digits = strcspn(split->start, "0123456789\n") < (size_t)(at - split->start);
+    return *at == '%' &&
+           (is_one_of(at[1], ")]") || (!follows_digits && is_one_of(at[1], "\"\t\n" SEPARATORS)));
 }
 
 /* Finds where the line's comment starts, and whether it has separators. A quoted text may run on over further
