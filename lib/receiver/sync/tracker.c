@@ -18,6 +18,10 @@ static const double grid_over_range = 1.25;
 
 static const double drift_noise = 1e-3; /* what the drift within a window counts as, at −30 dB */
 
+/* In squared symbol periods, for paths that fade fully and disagree fully on the timing. On bursts of 700 to
+ * 10,000 symbols, the clock's error is near its least for this value. */
+static const double wander_variance = 1;
+
 static size_t clock_points_for(size_t length, double max_clock_ppm)
 {
     return size_max((size_t)ceil(grid_over_range / 1e6 * max_clock_ppm * STEPS_PER_SYMBOL * (double)length),
@@ -163,6 +167,24 @@ static void add_knots(burst_tracker *self, burst_layout layout, size_t first, si
     }
 }
 
+/* Paths that fade move the signal's centre in time, which looks like a drift. So ε has an error that no SNR
+ * removes, and the prior draws it towards 0 by this factor. */
+static double trust_in_clock(const burst_tracker *self, const path_set *paths, size_t length,
+                             double max_clock_ppm)
+{
+    const size_t entries = (size_t)self->shape.rx * self->shape.tx;
+    double total = 0;
+    double complex timing = 0; /* paths that are whole symbols apart agree on it */
+    for (size_t path = 0; path < paths->count; path++) {
+        const double energy = energy_of_pairs(paths->matrices + 2 * path * entries, entries);
+        timing += energy * unit_phasor(paths->delays[path]);
+        total += energy;
+    }
+    const double drift = max_clock_ppm / 1e6 * (double)length, prior = drift * drift / 3;
+    const double wander = wander_variance * fmin(self->verdict.stray, 1) * (total - cabs(timing));
+    return wander > 0 ? prior / (prior + wander / total) : 1;
+}
+
 double track_burst(burst_tracker *self, const sample_view *samples, const burst_layout *layout,
                    const path_set *paths, double n0, double max_clock_ppm)
 {
@@ -190,5 +212,5 @@ double track_burst(burst_tracker *self, const sample_view *samples, const burst_
     }
     self->verdict = track_phase(self->knots, self->knot_count,
                                 (preamble_word){self->preamble, gain > 0 && n0 > 0 ? gain / n0 : 1});
-    return clock;
+    return clock * trust_in_clock(self, paths, layout->length, max_clock_ppm);
 }

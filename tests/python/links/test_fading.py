@@ -76,3 +76,18 @@ def test_a_pulse_whose_tail_outlasts_the_usual_window_is_followed(synchronizes):
     simulation = pskh.Simulation(modulator, channel, synchronizer=synchronizer, frame_length=600, frames=2)
     assert modulator.overhead > 100
     assert simulation.run(30).ser < 0.01
+
+
+def test_fading_paths_leave_the_clock_no_worse_than_unknown():
+    modulator = pskh.Modulator.rrc(pskh.Constellation.papsk(2, 16), samples_per_symbol=4)
+    synchronizer, random, errors = pskh.Synchronizer(modulator, 700), np.random.default_rng(1), []
+    for frame, ppm in enumerate(np.linspace(-100, 100, 60)):
+        fading = pskh.Channel.multipath(2, delays=[0, 0.3, 0.7, 2.4], doppler=3e-4)
+        channel = fading.with_offsets(delay=30, clock_ppm=ppm, random=False)
+        channel.set_samples_per_symbol(4)
+        channel.set_n0(1e-3)
+        channel.set_frame(frame)
+        sent = modulator.modulate(synchronizer.frame(random.integers(16, size=700)))
+        errors.append(synchronizer.find(channel.process(np.pad(sent, ((0, 400), (0, 0)))))[0].clock_ppm - ppm)
+    # A guess of 0 has 58 ppm, and 60 bursts measure that to a tenth.
+    assert np.sqrt(np.mean(np.square(errors))) < 75
