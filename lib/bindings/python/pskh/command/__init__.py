@@ -18,6 +18,8 @@ from . import capacity, design, inspect, measure, output, overlaps, paper, recei
 _SUBCOMMANDS = design, inspect, measure, capacity, simulate, send, receive, paper
 _MISTAKE = 2
 _SIGNALLED = 128  # plus the signal's number, as a shell reports it
+_CLOSED_PIPE = 141  # as after SIGPIPE, which Windows lacks
+_ENDING_SIGNALS = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP")]  # nor has it SIGHUP
 
 # The library's advice holds for any language; here the user needs the option.
 _ADVICE = {
@@ -124,7 +126,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise ArgumentError("a SUBCOMMAND is required; the help lists them")
         options = parser.parse_args(_attach_negative_values(sys.argv[1:] if argv is None else argv))
         overlaps.refuse(options)
-        with output.warnings_as_notes(), _ending_as_with_ctrl_c(signal.SIGTERM, signal.SIGHUP):
+        with output.warnings_as_notes(), _ending_as_with_ctrl_c(*_ENDING_SIGNALS):
             status: int = options.run(options) or 0
         sys.stdout.flush()
     except KeyboardInterrupt as interrupt:
@@ -135,7 +137,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _complain("interrupted" + hint, _SIGNALLED + number)
     except BrokenPipeError:
         _drop_output()
-        return _SIGNALLED + signal.SIGPIPE
+        return _CLOSED_PIPE
     except (Error, OSError, MemoryError) as error:
         try:
             sys.stdout.flush()
