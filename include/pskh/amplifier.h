@@ -49,7 +49,7 @@ PSKH_API pskh_status pskh_amplifier_create_limiter(pskh_amplifier **amplifier,
                                                    pskh_arrangement arrangement, double input_backoff_db);
 
 /**
- * Creates Rapp's model of a solid-state amplifier, with the output amplitude r / (1 + r^2p)^(1/2p).
+ * Creates Rapp's model of a solid-state amplifier, with the output amplitude r / (1 + r^(2p))^(1/(2p)).
  *
  * @param[out] amplifier         The new amplifier, or NULL on failure.
  * @param      modulator         The transmitter that drives it.
@@ -151,7 +151,8 @@ PSKH_API double pskh_amplifier_input_backoff_db(const pskh_amplifier *amplifier)
 PSKH_API double pskh_amplifier_output_backoff_db(const pskh_amplifier *amplifier);
 
 /**
- * Gives each antenna's linear (Bussgang) gain. A receiver sees H·diag(gains).
+ * Gives each antenna's linear (Bussgang) gain, which is E[y·conj(x)]/E|x|² for the input x and the output y.
+ * A receiver sees H·diag(gains).
  *
  * @param      amplifier  The amplifier.
  * @param[out] gains      `[antenna]`, as pairs of real and imaginary part.

@@ -29,6 +29,8 @@ PSKH_API pskh_status pskh_constellation_create_catalog(pskh_constellation **cons
 /**
  * Creates a constellation from one of the catalogue's families for coded links. Each has a few sizes.
  *
+ * The designs for fading assume as many receive as transmit antennas.
+ *
  * @param[out] constellation  The new constellation, or NULL on failure.
  * @param      family         "awgn" or "rayleigh", which have a high bit-wise rate there; or "iterative", for
  *                            the LDPC code with #PSKH_INTERLEAVER_NR and several demappings on Rayleigh

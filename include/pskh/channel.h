@@ -150,7 +150,9 @@ PSKH_API pskh_status pskh_channel_create_tdl(pskh_channel **channel, uint32_t tx
 /**
  * Creates multipath that plays the caller's paths: frame f has set f mod @p count.
  *
- * With pskh_channel_set_hold(), a frame goes through the steps of its set, and then stays at the last.
+ * With pskh_channel_set_hold(), a frame goes through the steps of its set, and then stays at the last. Eb
+ * counts the energy that the paths deliver from a signal whose spectrum is flat and as wide as the symbol
+ * rate.
  *
  * @param[out] channel   The new channel, or NULL on failure.
  * @param      tx        Transmit antennas, 1 to 64.

@@ -62,8 +62,9 @@ typedef int (*pskh_decode_callback)(void *context, const float *llrs, uint8_t *b
  * Creates the LDPC code of 3GPP TS 38.212, sections 5.3.2 and 5.4.2.1, with redundancy version 0.
  *
  * The base graph is that of section 7.2.2 for the rate K/N and a payload of K − 16 bits, since a block of 5G
- * includes its checksum. The code itself adds no CRC and no interleaver. A word is the first N bits of the
- * circular buffer, which repeats if it has fewer. The decoder is layered belief propagation in bytes.
+ * includes its checksum. That gives graph 2 if K is at most 308, if K is at most 3840 and K/N at most 0.67,
+ * or if K/N is at most 0.25. The code itself adds no CRC and no interleaver. A word is the first N bits of
+ * the circular buffer, which repeats if it has fewer. The decoder is layered belief propagation in bytes.
  *
  * @param[out] code  The new code, or NULL on failure.
  * @param      k     12 to 8448.
@@ -75,6 +76,9 @@ PSKH_API pskh_status pskh_code_create_nr_ldpc(pskh_code **code, uint32_t k, uint
 
 /**
  * Does what pskh_code_create_nr_ldpc() does, on the base graph that the caller names.
+ *
+ * That serves a block of a segmented transport block, a modulation and coding scheme whose rate differs from
+ * K/N, and a program that takes K for the payload.
  *
  * @param[out] code        The new code, or NULL on failure.
  * @param      k           12 to 8448 on base graph 1, and to 3840 on base graph 2.
@@ -166,6 +170,9 @@ PSKH_API pskh_status pskh_code_encode(pskh_code *code, const uint8_t *bits, size
 
 /**
  * Decodes blocks.
+ *
+ * Near its threshold the LDPC decoder counts in steps of 1/6, and an LLR beyond ±10.5 counts as that much, so
+ * the other bits can overrule it. Its extrinsic LLRs end at three times the largest input.
  *
  * @param      code       The code.
  * @param      llrs       `[count][N]`, of any size. The LDPC decoder rounds them to steps that suit the

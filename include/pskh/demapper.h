@@ -12,8 +12,8 @@
  * Without memory, as with RRC, the LLRs are exact; a product constellation of 16,384 points or more leaves
  * out terms that move an LLR L by less than 1e-3·(1 + |L|). With memory they are exact for a small trellis,
  * and otherwise come from cancelling the interference and from a search over each symbol's likeliest points.
- * Priors take part in both. Those of pskh_detector_create_ep() are approximate, and the default detector uses
- * them for large products.
+ * Priors take part in both, so an extrinsic LLR is then not wholly independent of its own prior. The LLRs of
+ * pskh_detector_create_ep() are approximate, and the default detector uses them for large products.
  */
 #ifndef PSKH_DEMAPPER_H
 #define PSKH_DEMAPPER_H

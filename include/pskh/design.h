@@ -4,6 +4,7 @@
  *
  * Effort counts work, not time, so a design does not depend on the load of the machine. Designs run on the
  * calling thread. They are chaotic: two ends of a link share a file or a catalogue entry, never a seed.
+ * Their memory grows in proportion to the number of points.
  */
 #ifndef PSKH_DESIGN_H
 #define PSKH_DESIGN_H

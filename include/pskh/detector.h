@@ -39,7 +39,9 @@ PSKH_API pskh_status pskh_detector_create_default(pskh_detector **detector, cons
 /**
  * Creates a symbol-wise maximum-likelihood detector. It has no delay.
  *
- * From 4096 points on, a product constellation such as PA-PSK or QAM is searched as a tree.
+ * From 4096 points on, a product constellation such as PA-PSK or QAM is searched as a tree. For that, each
+ * factor must consist of neighbouring antennas, and have at most 1024 points and a sixteenth of all. Where
+ * the tree takes too long, as with a singular H, all points are tried instead.
  *
  * @param[out] detector   The new detector, or NULL on failure.
  * @param      modulator  The transmitter to undo.
@@ -128,7 +130,10 @@ PSKH_API pskh_status pskh_detector_create_iterative(pskh_detector **detector, co
  * the nearest is in doubt. Each further pass first cancels the interference of the decisions so far,
  * precursors included, and searches again where decisions have changed. For SI with a memory of 3 and up to 6
  * candidates, the first of several passes has a memory of 2. For SI, every point is then tried where the
- * residual stands out.
+ * residual stands out. Where all that fails, it searches sequences, on up to 8 transmit antennas.
+ *
+ * By default it makes 3 passes. SI with up to 128 points has a memory of 3 and 4 candidates. Otherwise there
+ * are 8 candidates, and a memory of 1 for T/2 and sinc², or of 2 for SI and for wide pulses.
  *
  * @param[out] detector    The new detector, or NULL on failure.
  * @param      modulator   The transmitter to undo.
@@ -266,7 +271,8 @@ PSKH_API pskh_status pskh_detector_reset(pskh_detector *detector);
 PSKH_API size_t pskh_detector_output_size(const pskh_detector *detector, size_t count);
 
 /**
- * Tells how long a decision can take. Decisions come in blocks, so most take less.
+ * Tells how long a decision can take. With memory, decisions come in blocks, so most take less. A block has
+ * 256 symbols if the detector uses lists, and otherwise 64. A trellis looks 32 symbols beyond it.
  *
  * @param detector  The detector.
  * @return D, such that symbol k has been written once observation k + D has been given.

@@ -7,7 +7,8 @@
  * narrower than the sample rate. It also holds the sum power close to the input's own peak.
  *
  * The output has the input's shape and timing, and is not held back. A load modulator is made for one signal,
- * and finds its scale and its shaping by trials on that, in some tens of milliseconds.
+ * and finds its scale and its shaping by trials on that, in some tens of milliseconds. A link tunes its
+ * copy behind its own reducer. One that is told of no reducer leaves room for a reducer's larger values.
  */
 #ifndef PSKH_LOAD_MODULATOR_H
 #define PSKH_LOAD_MODULATOR_H

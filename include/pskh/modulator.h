@@ -80,7 +80,16 @@ PSKH_API pskh_status pskh_modulator_create_si(pskh_modulator **modulator,
  * Its front end is the pulse's whitened matched filter, and its symbol-rate model follows from that. So every
  * detector, demapper and simulation works with it. The taps' scale does not matter, and they are rounded to
  * `float`. The largest in magnitude is the pulse's peak, to which the delay and the span refer; of several,
- * it is the middle one.
+ * it is the middle one. The single tap 1 at one sample per symbol sends the bare symbols.
+ *
+ * The model's taps are the minimum-phase factor of the pulse's autocorrelation, so a pulse and its reverse
+ * have the same model. A burst has one more observation for each tap ahead of the strongest, and for each one
+ * behind it until less than 1e-4 of the energy is to come. A shorter span cuts the filters, but the model
+ * remains that of all taps.
+ *
+ * A pulse cannot be whitened if that takes an order above 512, or leaves the first tap less than 1e-4 of the
+ * energy. Too few samples per symbol can make a good pulse look that narrow. A strong echo far from the peak
+ * needs too long a filter even without a gap in the spectrum.
  *
  * @param[out] modulator           The new modulator, or NULL on failure.
  * @param      constellation       The points to send. It may be destroyed afterwards.
@@ -123,9 +132,10 @@ PSKH_API void pskh_modulator_destroy(pskh_modulator *modulator);
 /**
  * Sets the length of the pulse. Handles that were made from the modulator earlier keep the old one.
  *
- * The default is long enough for the 99.99 % bandwidth: 16 for sinc² and at a roll-off of 0.25, growing to
- * 128 at a roll-off of 0, and half of that for T/2. For the caller's own pulse it holds all taps. A shorter
- * pulse leaks more power, and leaves interference that the symbol-rate model does not hold.
+ * The default keeps the 99.99 % bandwidth within 1.5 % of that of the uncut pulse. For RRC and SI it is
+ * 4/rolloff, rounded up, but 8 to 128. T/2 has half of that, and sinc² has 16. For the caller's own pulse it
+ * holds all taps. A shorter pulse leaks more power, and leaves interference that the symbol-rate model does
+ * not hold. At a roll-off of 0 some is left at any span, and the peaks grow with the span.
  *
  * @param modulator  The modulator.
  * @param span       Symbol periods on each side of the pulse's peak: 1 to 512, or 0 for the default.

@@ -8,7 +8,11 @@
  *
  * The output has as many samples as the input, at the same times, and unit mean energy per symbol. Its peaks,
  * also those between the samples, stay under one ceiling however long the stream is. A burst must start at
- * the first sample that the modulator wrote, or a whole number of symbols later.
+ * the first sample that the modulator wrote, or a whole number of symbols later. The ceiling holds for input
+ * within the band, and what lies far outside it is filtered out.
+ *
+ * A link counts the EVM as noise. To do so yourself, multiply it, as a power ratio, by the mean of |gain·H|²,
+ * and add that to N0. For T/2, add half of it.
  */
 #ifndef PSKH_PEAK_REDUCER_H
 #define PSKH_PEAK_REDUCER_H
@@ -45,7 +49,8 @@ PSKH_API pskh_status pskh_peak_reducer_create(pskh_peak_reducer **reducer, const
  *
  * It weighs the peaks at several EVMs against the noise that the link's information bits can bear, and takes
  * about twice as long as pskh_peak_reducer_create(). Without a code the EVM is −35 dB for 2 bits per antenna,
- * and lower for denser points.
+ * 3 dB lower for each further bit up to 4, and 7 dB lower for each beyond. Points that would need less than
+ * −60 dB get that EVM, and a higher ceiling.
  *
  * @param[out] reducer      The new reducer, or NULL on failure.
  * @param      modulator    The transmitter. It may be destroyed afterwards.

@@ -3,7 +3,9 @@
  * The symbol-rate model: symbols in, noiseless observations out, with no waveform in between.
  *
  * A burst gives what the modulator and its demodulator would give together, up to the truncation of the
- * pulse. A linear channel acts on these observations as it does on the waveform.
+ * pulse. A linear channel acts on these observations as it does on the waveform. On each side, the model
+ * leaves out the outer terms that together have less than 1e-5 of the energy. Except for the caller's own
+ * pulse, it also leaves out those that lie more than 64 symbols away.
  */
 #ifndef PSKH_SYMBOL_MODEL_H
 #define PSKH_SYMBOL_MODEL_H

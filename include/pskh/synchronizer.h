@@ -8,6 +8,8 @@
  * What it gives is the input of an equaliser: the waveform in white noise, the paths and N0. It removes tones
  * and other narrow interference. If the antennas' noise is unequal or correlated, it mixes them so that it is
  * not, and the paths include that mix. A click above 6 times the level of the preamble is set to 0.
+ *
+ * It follows the phase from pilot to pilot. Fading within a burst is left to the receiver of a link.
  */
 #ifndef PSKH_SYNCHRONIZER_H
 #define PSKH_SYNCHRONIZER_H

@@ -1,4 +1,13 @@
-/* The demapper's handle: its settings, its choice among the ways to LLRs, and its stream. */
+/* The demapper's handle: its settings, its choice among the ways to LLRs, and its stream.
+ *
+ * Unless its detector uses EP, it takes the first of these ways that fits the model:
+ *
+ *     exact_llrs.h        Symbols do not interfere.
+ *     bcjr.h              A trellis over all points and the whole memory is small.
+ *     weak/weak_llrs.h    The interference is weak, as that of sinc², T/2 and SI is. Crowded points, an H of
+ *                         nearly rank one and a residual that stands out go on to trellis_llrs.h.
+ *     search_llrs.h       A linear equaliser leaves much interference, and no trellis holds all points.
+ *     trellis_llrs.h      Any other. Where N0 cannot explain what is left, search_llrs.h takes over. */
 #include "detector/soft/demapper.h"
 
 #include "core/matrix.h"

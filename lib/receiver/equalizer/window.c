@@ -105,6 +105,7 @@ pskh_status equalizer_window_create(equalizer_window **window, const pskh_modula
     const pskh_constellation *points = model->constellation;
     const window_shape shape = window_shape_for(modulator, rx, max_delay, most_observations,
                                                 points->bits > 2 * points->antennas && points->points == 0);
+    /* Beliefs by factors do as well behind a code of rate 2/3. At 0.9 or uncoded, they lose 1 to 2 dB. */
     const bool is_large = points->factor_count > 1 && points->points >= LEAST_ROUGH_POINTS;
     const bool by_factors = points->points == 0 || ((favors_factors(points) || (bears_errors && is_large)) &&
                                                     rx >= shape.tx && !model_is_curved(model));
