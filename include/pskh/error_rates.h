@@ -18,6 +18,10 @@ extern "C" {
  * pointers, so its bytes can be sent to another process. Under importance sampling the counts are those seen
  * on the biased channels, and only the rates are weighted.
  *
+ * Without errors, the upper end is 3.7 over the frames, or 8 times that under importance sampling. It is 3.7
+ * over the symbols only where those fail independently: for RRC on AWGN or a fixed H, without pilots or a
+ * stage behind the modulator.
+ *
  * With a code, the bits are the information bits behind the decoder. The symbols are those ahead of it, as
  * the signs of the first LLRs give them.
  *

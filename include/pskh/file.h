@@ -2,8 +2,23 @@
  * @file
  * Files of points, labels and taps: the library's own exact format, and the tables that other tools save.
  *
- * The manual's page on formats describes both. Text must be UTF-8. Nothing here depends on the process's
- * locale.
+ * The manual's page on formats specifies the library's own. Nothing here depends on the process's locale. All
+ * tables are read by these rules:
+ *
+ * - Text must be UTF-8, with or without a byte-order mark, and with any line ends. Typographic minus signs,
+ *   no-break spaces and full-width digits count as plain ones.
+ * - Commas, semicolons, tabs, spaces and vertical bars separate numbers. Brackets are ignored, and so are
+ *   quotes around numbers or whole rows. So the arrays of NumPy, MATLAB, Julia and C work, even with wrapped
+ *   rows.
+ * - A real number looks like `-0.5`, `5e-1` or `5D-1`, or like `0,5` if the whole file has decimal commas. A
+ *   complex one looks like `0.5-0.3i`, `(0.5-0.3j)`, `0.5 - 0.3im`, `0.5 - 0.3*I`, `0.5 - j0.3` or
+ *   `(0.5,-0.3)`.
+ * - Empty rows and columns are skipped. So are comments after `#`, `%`, `!` or two slashes, titles and a row
+ *   of units above the table, notes below it, and columns of names. A text in quotes may hold separators.
+ * - NaN, infinity, an empty or damaged cell, a ragged row and text between the rows are refused. So are a
+ *   name that shifts its row, commas that are both decimal marks and separators, and marks between thousands.
+ * - A line next to the rows that may be a title or a damaged row is refused, unless the count of points or
+ *   labels shows that no row is lost. Make it a comment, or correct it.
  */
 #ifndef PSKH_FILE_H
 #define PSKH_FILE_H
@@ -18,10 +33,28 @@ extern "C" {
  * Reads a constellation from a file.
  *
  * A file from pskh_constellation_save() gives back its points and labels exactly. Any other text is read as a
- * table with one point in each row, as real pairs or complex numbers, or with one number on each line. All
- * real parts may come before all imaginary parts, if that reading puts the points on a sphere. The
- * points are scaled to unit mean energy. If they lie on a sphere but for the rounding of their digits, they
- * are moved onto it.
+ * table:
+ *
+ * - Each row is a point, as complex numbers or as pairs of real and imaginary part. A header with names such
+ *   as `Re1`, `imag_2` or `Q1` sets another order, and columns with other names are left out.
+ * - A line that states the size or numbers the columns is skipped. So is a first column of rising whole
+ *   numbers, and any column that counts up from 0 or 1.
+ * - A column that holds each number from 0 or 1 on once, but not in order, gives the labels. It may be
+ *   written as bits.
+ * - Each column is a point if the table is wider than it is high, and its columns, but not its rows, lie on a
+ *   sphere or fit @p antennas.
+ * - One long list is read point after point, and needs @p antennas. It is read with all real parts first if
+ *   only that puts the points on a sphere, unless they form a full grid as QAM does. From 3 antennas on, the
+ *   same holds for a matrix of real parts above one of imaginary parts.
+ *
+ * The points are scaled to unit mean energy. If their radii differ by no more than the rounding of their
+ * digits explains, they are moved onto the sphere. That allowance is 0.1 % to 10 % of the radius, and whole
+ * numbers up to 32 are taken as exact.
+ *
+ * Equal points are refused, and so is a count that is no power of two. So is a table that looks misread: one
+ * with an odd number of coordinates, with a coordinate that has one positive value throughout, with at most
+ * one point in eight off the others' sphere, or with points off the sphere and a coordinate that is never
+ * negative. If such points are meant, use the library's own format.
  *
  * @param[out] constellation  The new constellation, or NULL on failure.
  * @param      path           A file of at most 256 MiB. On Windows, all paths are UTF-8.
@@ -52,8 +85,9 @@ PSKH_API pskh_status pskh_constellation_parse(pskh_constellation **constellation
  *
  * The file is replaced in one step and synced to the disk. After a failure or a crash, an earlier file of
  * that name is still whole. The new file keeps its mode and, where the process may set them, its owner and
- * group. A device, a pipe or an open descriptor such as `/dev/stdout` is written to instead; flush a stream
- * of your own on that descriptor first.
+ * group. Symbolic links are kept, and other hard links keep the old content. A device, a pipe or an open
+ * descriptor such as `/dev/stdout` is written to instead; flush a stream of your own on that descriptor
+ * first.
  *
  * @param constellation  The constellation.
  * @param path           The file. Its folder must exist and be writable.
@@ -139,8 +173,12 @@ PSKH_API pskh_status pskh_labels_parse(const char *text, size_t size, uint32_t p
 /**
  * Reads the taps of a pulse from a table, for pskh_modulator_create_from_pulse().
  *
- * They are one row or one column, and an index or a time axis may stand beside them. Call it without a buffer
- * to learn their number.
+ * They are one row or one column. An index or a time axis may stand beside them, and must rise in equal steps
+ * so that a lost row shows. Among several columns, a header such as `tap`, `h` or `amplitude` names the one
+ * to take. Complex numbers are taken if their imaginary parts are only rounding. A file whose only numbers
+ * rise in equal steps has no taps, so end such a pulse with a 0.
+ *
+ * Call it without a buffer to learn their number.
  *
  * @param      path      A file of at most 256 MiB.
  * @param[out] taps      The taps as they are written, or NULL.
@@ -173,6 +211,11 @@ typedef enum pskh_table_kind {
 
 /**
  * Reads such a table. A header tells which column is which, and their units; docs/formats.md has the rules.
+ *
+ * The usual names work too, such as `input power`, `S21 (dB)`, `AM/PM` and `PAE`, and a frequency or a
+ * current is left out. An efficiency's output level may be given as `Pin` and `gain`. Without a header, a
+ * gain table's second column is the output level if it rises like one. Complex values may have an index ahead
+ * of them.
  *
  * Call it without a buffer to learn the number of values.
  *

@@ -5,6 +5,14 @@
  * A message is cut into packets, and each goes on the air as one burst. A burst has a preamble, a header and
  * a payload. The last two each have a low-density parity-check (LDPC) code and a cyclic redundancy check
  * (CRC). The two ends need to agree only on the constellation, the modulator and the symbol rate.
+ *
+ * The receiver judges each burst by its own samples, so it needs no stretch of noise to learn from. It
+ * subtracts steady tones, weighs down what else stands out from the burst's spectrum, and whitens the
+ * antennas' noise. Noise that covers much of the band, and is less than 4 dB above its median level, counts
+ * as white. A payload that repeats itself sounds like tones, and is spared unless there is a real tone in the
+ * band too. The search tries I and Q both ways, but cannot tell a swap for points that are all real.
+ *
+ * A receiver keeps room for the longest possible burst, but touches only what its bursts need.
  */
 #ifndef PSKH_PACKET_H
 #define PSKH_PACKET_H
@@ -35,7 +43,8 @@ typedef enum pskh_outcome {
  * arrays last until the receiver's next call.
  *
  * Interference that was removed does not count as noise. If the antennas' noise differs, `snr_db` is the mean
- * of their own ratios, and `n0` the variance that gives it.
+ * of their own ratios, and `n0` the variance that gives it. Silent antennas do not count. The paths include
+ * the radio's gains, and the filter that weighed down a wide band of noise.
  */
 typedef struct pskh_packet {
     size_t size;          /**< The size of this struct, set by the caller. */
@@ -259,7 +268,8 @@ PSKH_API pskh_status pskh_receiver_set_range(pskh_receiver *receiver, double max
 /**
  * Tells where the signal lies in the samples of a radio that is tuned off-centre, and starts a new stream.
  *
- * A packet's `carrier` counts from there. Only the counts are kept.
+ * A packet's `carrier` counts from there. Only the counts are kept. The offset keeps its sign if I and Q are
+ * swapped.
  *
  * @param receiver  The receiver.
  * @param offset    The sender's centre frequency less the radio's, times the symbol period. The signal's band

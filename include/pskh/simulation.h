@@ -342,6 +342,8 @@ PSKH_API double pskh_simulation_ebn0_db(const pskh_simulation *simulation, doubl
 /**
  * Runs frames 0, 1, 2, … until the precision or the largest number of frames is reached.
  *
+ * The precision counts only from 64 frames on, and once 50 frames have had errors.
+ *
  * @param      simulation  The simulation.
  * @param      ebn0_db     −100 to 200.
  * @param[out] rates       The result. Its `size` must be set.

@@ -7,7 +7,7 @@
  *     table.c     the lines that are rows, to a matrix
  *     header.c    the names and units over its columns
  *
- * Points, labels, taps and amplifiers each add their rules for what the columns mean. docs/formats.md has it
+ * Points, labels, taps and amplifiers each add their rules for what the columns mean. <pskh/file.h> has it
  * all for users. */
 #ifndef PSKH_TABLE_TABLE_H
 #define PSKH_TABLE_TABLE_H

@@ -9,6 +9,16 @@ Nothing is exported. Signals are `ComplexF32` matrices with one column for each 
 rx × tx, and symbols count from 0. Threads can share any handle, and long calls stop on Ctrl-C. Their
 `progress` is `true` for a bar, which a logger for ProgressLogging.jl draws, or a function that hears the share
 done and cancels by returning `true`.
+
+An argument that has a default in Python is a keyword, and a choice is a `Symbol` or a string. A channel's `rx`,
+the `subsets` of `rsse`, a link's `H` and `n0`, a simulation's `detector` and a run's Eb/N0 and frames may also
+be given by position. An array of the wrong size is a `DimensionMismatch`. A bad count, an unknown choice and a
+closed handle are each an `ArgumentError`. Files are text in UTF-8, and `from_paths` does not take Sionna's arrays.
+
+Handles and results broadcast as scalars. Constellations are `==` if they have the same points and labels, and
+links and simulations if they have the same settings. Other handles are `==` if they were made and set by the
+same calls and stand at the same place in a stream, so changing one changes its hash. One that has taken input
+can be serialised again after `reset!`.
 """
 module PSKH
 
@@ -20,7 +30,19 @@ using Serialization: Serialization, AbstractSerializer
 include("core/library.jl")
 include("core/bind.jl")
 
-"Every function, struct and constant of the C API, under its own name."
+"""
+Every function, struct and constant of the C API, under its own name. The functions take handles as they are.
+
+    channel = PSKH.Channel(out -> PSKH.C.pskh_channel_create_rayleigh(out, 2, 3, 1))
+    PSKH.check(PSKH.C.pskh_channel_set_doppler(channel, 0.01))
+
+For a pointer, pass a contiguous array of the real, complex or integer type of that size, or a `Ref`. The sizes
+of buffers are your responsibility, and C stores a matrix row by row, so pass `permutedims(H)`.
+
+These calls take no locks, and Ctrl-C does not end them. A `ccall` of your own cannot take a handle. A progress
+callback that you set here serves only the runs that you start here. A handle that was given a raw pointer or a
+C callback cannot be serialised.
+"""
 module C
 
 using ..PSKH: @bind, @opaque, find_library

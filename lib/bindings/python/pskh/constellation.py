@@ -227,6 +227,10 @@ class Constellation(Handle):
         `antennas` is for files that do not show it, and `variable` for .mat files with several arrays; a
         path "code.mat:X" does the same. `labels` is the name of an array in that .mat file, a second file,
         or the labels themselves. Without it, an array that would fit as labels gives a `UserWarning`.
+
+        An array is read as a table is, with a point in each row. Axes of length 1 are left out, and scalars
+        do not count as arrays. In a .mat array such as 4 x 1 x 16, the last axis counts the points if they
+        then lie on a sphere.
         """
         count = _arguments.optional("antennas", antennas)
         file = ArrayFile(path, variable)
