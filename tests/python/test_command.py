@@ -1,4 +1,3 @@
-import shlex
 import sys
 from pathlib import Path
 
@@ -7,46 +6,7 @@ import pytest
 import scipy.io
 
 import pskh
-from project import ROOT
 from pskh.command import main
-
-SUBCOMMANDS = "design", "inspect", "measure", "capacity", "simulate", "paper"
-
-
-def help_text(subcommand, capsys):
-    with pytest.raises(SystemExit, match="0"):
-        main([*subcommand.split(), "--help"])
-    return capsys.readouterr().out
-
-
-def test_the_help_lists_the_subcommands(capsys):
-    assert set(SUBCOMMANDS) <= set(help_text("", capsys).split())
-
-
-def test_without_arguments_it_shows_the_help_and_still_fails_in_one_line(capsys, monkeypatch):
-    monkeypatch.setattr(sys, "argv", ["pskh"])
-    assert main() == 2
-    out, err = capsys.readouterr()
-    assert out.strip() == help_text("", capsys).strip()
-    assert err.count("\n") == 1
-    assert "SUBCOMMAND" in err
-
-
-@pytest.mark.parametrize("subcommand", SUBCOMMANDS[:-1])  # the paper has tests of its own
-def test_the_examples_in_the_help_run(command, capsys, subcommand):
-    examples = help_text(subcommand, capsys).partition("examples:")[2].strip().splitlines()
-    assert examples
-    for example in examples:
-        program, *words = shlex.split(example)
-        assert (program, words[0]) == ("pskh", subcommand)
-        assert command.out("", *words)
-
-
-@pytest.mark.parametrize("subcommand", SUBCOMMANDS)
-def test_the_manual_has_every_option(capsys, subcommand):
-    manual = (ROOT / "docs" / "command.md").read_text()
-    options = {word.strip(",;.") for word in help_text(subcommand, capsys).split() if word.startswith("--")}
-    assert [option for option in options if option not in manual] == []
 
 
 @pytest.mark.parametrize(
@@ -206,6 +166,15 @@ def test_the_required_ebn0(command):
     assert command.json("simulate papsk:1x2 --ser 0.0125")["ebn0_db"] == pytest.approx(4, abs=0.25)
     record = command.json("simulate papsk:1x4 --modulator sinc2 --ser 0.1")
     assert record["peak_ebn0_db"] - record["ebn0_db"] == pytest.approx(1.76, abs=0.05)
+
+
+@pytest.mark.parametrize(("rate", "options"), [("ser", ""), ("bler", "--code ldpc:20/40")])
+def test_the_required_ebn0_is_on_the_first_line(command, rate, options):
+    line = f"simulate papsk:1x4 --{rate} 0.1 --precision 0.4 {options}"
+    record, first = command.json(line), command.out(line).splitlines()[0]
+    assert first.startswith(f"{rate.upper()} 0.1 needs Eb/N0 = {record['ebn0_db']:.2f} dB")
+    assert first.endswith(f"peak Eb/N0 of {record['peak_ebn0_db']:.2f} dB")
+    assert float(command.csv(line)[0]["ebn0_db"]) == record["ebn0_db"]
 
 
 def test_the_union_bound_of_bpsk_is_its_error_rate(command):

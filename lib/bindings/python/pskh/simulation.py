@@ -16,6 +16,7 @@ from ._handle import call, output
 from ._jobs import Jobs
 from ._library import FilePath, ffi, lib, path_argument, text, warn
 from ._progress import Progress, callback, listener, relay
+from ._results.description import parse as parse_description
 from .channel import Channel
 from .code import Code
 from .detector import Detector
@@ -140,8 +141,7 @@ class Simulation(Written):
     @property
     def description(self) -> dict[str, str]:
         """The version, the kernel set, the seed, the fingerprint and the settings that decide the counts."""
-        lines = text(lib.pskh_simulation_description(self._pointer)).splitlines()
-        return dict(line.partition(" ")[::2] for line in lines)
+        return parse_description(text(lib.pskh_simulation_description(self._pointer)))
 
     @contextmanager
     def _runner(self, progress: Progress, title: str, executor: Executor | None = None) -> Iterator[Written]:

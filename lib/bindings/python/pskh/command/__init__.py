@@ -11,11 +11,25 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NoReturn
 
-from .._library import DEFAULT, version
+from .._library import version
 from ..errors import ArgumentError, Error
-from . import capacity, design, inspect, measure, output, overlaps, paper, receive, send, simulate
+from . import (
+    capacity,
+    design,
+    inspect,
+    measure,
+    output,
+    overlaps,
+    paper,
+    plot,
+    progress,
+    receive,
+    send,
+    simulate,
+)
+from .formatter import Formatter
 
-_SUBCOMMANDS = design, inspect, measure, capacity, simulate, send, receive, paper
+_SUBCOMMANDS = design, inspect, measure, capacity, simulate, plot, send, receive, paper
 _MISTAKE = 2
 _SIGNALLED = 128  # plus the signal's number, as a shell reports it
 _CLOSED_PIPE = 141  # as after SIGPIPE, which Windows lacks
@@ -35,23 +49,15 @@ class _Parser(argparse.ArgumentParser):
         raise ArgumentError(f"{message}; see {self.prog} --help")
 
 
-class _Formatter(argparse.RawDescriptionHelpFormatter):
-    def __init__(self, prog: str) -> None:
-        super().__init__(prog, max_help_position=32)
-
-    def _get_help_string(self, action: argparse.Action) -> str:
-        """Fills in the library's defaults: {} is the option's own, and {name} any other."""
-        return (action.help or "").format(getattr(DEFAULT, action.dest, None), **vars(DEFAULT))
-
-
 def _parser() -> argparse.ArgumentParser:
     # No abbreviations: a later option would change what they mean.
     parser = _Parser(
         prog="pskh",
-        description="Phase shift keying on the hypersphere: design, measure, simulate and run links.\n"
-        "Each subcommand has its own --help, which gives the defaults in parentheses.",
-        epilog="example:\n  pskh simulate pm:3x64 --modulator si --channel rayleigh --ebn0 4:4:12",
-        formatter_class=_Formatter,
+        description="Phase shift keying on the hypersphere: design, measure, simulate and run links.\n\n"
+        "pskh SUBCOMMAND --help explains the options of each.",
+        epilog="examples:\n  pskh inspect catalog:3x64\n"
+        "  pskh simulate catalog:2x16 --modulator si --channel rayleigh --ebn0 0:4:8",
+        formatter_class=Formatter,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"pskh {version()}")
@@ -63,9 +69,9 @@ def _parser() -> argparse.ArgumentParser:
             name,
             help=description.partition("\n")[0],
             usage=f"%(prog)s {module.USAGE} [options]",
-            description=description,
+            description=description + "\n\nDefaults are in parentheses.",
             epilog="examples:" + examples,
-            formatter_class=_Formatter,
+            formatter_class=Formatter,
             allow_abbrev=False,
         )
         module.add_options(subparser)
@@ -87,7 +93,8 @@ def _attach_negative_values(words: Sequence[str]) -> list[str]:
 def _complain(message: str, status: int) -> int:
     for pattern, advice in _ADVICE.items():
         message = re.sub(pattern, advice, message)
-    print("pskh:", " ".join(message.split()), file=sys.stderr)
+    with progress.cleared():
+        print("pskh:", " ".join(message.split()), file=sys.stderr)
     return status
 
 

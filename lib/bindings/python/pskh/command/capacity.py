@@ -1,16 +1,16 @@
 """Compute the bits per symbol that a constellation can carry.
 
-bits is the constellation-constrained capacity, bicm_bits that of its labels
-with a binary code, and gaussian_bits the bound for Gaussian input. Es counts
-received energy, and Eb is Es over bits. --llr-rate adds llr_bits, the rate
-that a modulator achieves with its detector's LLRs. --reduce-peaks,
---amplifier, --pilots and --detector do so for a link with these stages.
-Beyond 65,536 points there are only llr_bits and gaussian_bits.
+bits is the constellation-constrained capacity, bicm_bits that of its labels with a binary code, and
+gaussian_bits the bound for Gaussian input. Es is the received energy of a symbol, and Eb is Es over bits.
+These rates depend on the constellation and the channel alone.
+
+--llr-rate adds llr_bits, the rate that a modulator achieves with its detector's log-likelihood ratios
+(LLRs). --reduce-peaks, --load-modulator, --amplifier, --pilots and --detector imply it, and add their
+stage to that link. Beyond 65,536 points there are only llr_bits and gaussian_bits.
 
 examples:
-  pskh capacity pm:3x64 --esn0 0:4:16
+  pskh capacity catalog:2x16 --esn0 0:8:16 --plot capacity.png
   pskh capacity pm:2x16 --esn0 8 --samples 5000 --llr-rate --modulator si
-  pskh capacity qam:1x64 --layers 8 --channel rayleigh --esn0 30 --samples 5000
 """
 
 import math
@@ -24,7 +24,7 @@ from ..errors import ArgumentError
 from ..information import bicm_capacity, capacity, gaussian_capacity
 from ..link import Link
 from ..simulation import Simulation
-from . import link, output, source, transmitter, values
+from . import link, output, progress, source, transmitter, values
 from .values import section
 
 USAGE = "CONSTELLATION"
@@ -40,11 +40,24 @@ def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     source.add_options(parser)
     add = section(parser, "capacity")
-    add("--esn0 DB", "such as 4,8 or 4:2:16 (0:2:20)", type=values.numbers, default="0:2:20")
-    add("--samples N", "symbols to average ({})", default=DEFAULT.samples)
-    add("--seed N", "of symbols, fading, noise ({})", default=DEFAULT.seed)
-    add("--llr-rate", "also run the modulator and the detector below")
-    add("--max-log", "with max-log LLRs in place of exact ones")
+    add(
+        "--esn0 DB",
+        "the values of Es/N0 in dB, as a list such as 4,8 or as START:STEP:END (0:2:20)",
+        type=values.numbers,
+        default="0:2:20",
+    )
+    add("--samples N", "the noisy symbols over which each result is averaged ({})", default=DEFAULT.samples)
+    add(
+        "--seed N",
+        "selects symbols, fading and noise; a design keeps the default seed ({})",
+        default=DEFAULT.seed,
+    )
+    add(
+        "--llr-rate",
+        "also run the modulator and the detector, and report the rate of their LLRs, for which the "
+        "channel may change within a frame",
+    )
+    add("--max-log", "take max-log LLRs for that, in place of exact ones")
     link.add_channel(parser)
     link.add_modulator(parser)
     transmitter.add_options(parser)
@@ -85,14 +98,14 @@ def _rows(options: Namespace, constellation: Constellation, ends: Link | None) -
     simulation = ends and Simulation(ends, channel)
     for esn0_db in options.esn0:
         n0 = energy * math.pow(10, -esn0_db / 10)
-        average = {"n0": n0, "samples": options.samples, "progress": output.on_terminal()}
+        average = {"n0": n0, "samples": options.samples, "progress": progress.on_terminal()}
         rates = {"gaussian_": gaussian_capacity(channel, **average)}
         if constellation._has_table:
             exact = {"": capacity, "bicm_": bicm_capacity}
             rates = {name: of(constellation, channel, **average) for name, of in exact.items()} | rates
         if simulation:
             ebn0_db = _ebn0_db(esn0_db, constellation.bits)
-            rates["llr_"] = simulation.llr_rate(ebn0_db, options.samples, progress=output.on_terminal())
+            rates["llr_"] = simulation.llr_rate(ebn0_db, options.samples, progress=progress.on_terminal())
         row = {"esn0_db": esn0_db, "ebn0_db": _ebn0_db(esn0_db, (rates.get("") or rates["llr_"]).bits)}
         for name, rate in rates.items():
             row |= {name + field: value for field, value in rate._asdict().items()}
@@ -104,9 +117,9 @@ def _ebn0_db(esn0_db: float, bits: float) -> float | None:
     return esn0_db - 10 * math.log10(bits) if bits > 0 else None
 
 
-def _plot(options: Namespace, rows: list[output.Row], curves: list[str]) -> None:
+def _plot(options: Namespace, title: str, rows: list[output.Row], curves: list[str]) -> None:
     rows = sorted(rows, key=lambda row: row["esn0_db"])
-    with output.figure(options.plot, f"{options.constellation}, {rows[0]['channel']}") as (ax,):
+    with output.figure(options.plot, title) as (ax,):
         for name in curves:
             ax.plot([row["esn0_db"] for row in rows], [row[name] for row in rows], ".-", label=_CURVES[name])
         ax.set(xlabel="$E_s/N_0$ (dB)", ylabel="bits per symbol")
@@ -131,4 +144,5 @@ def run(options: Namespace) -> None:
     results = (row | fields for row in _rows(options, constellation, ends))
     rows = output.print_rows(options, results, options.constellation, columns)
     if options.plot:
-        _plot(options, rows, curves)
+        title = link.title(options.constellation, constellation, ends, channel=rows[0]["channel"])
+        _plot(options, title, rows, curves)

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._progress import listener
 from ..errors import ArgumentError, Error, UnsupportedError
-from . import output
+from . import output, progress
 
 _CONNECT_SECONDS = 5
 
@@ -32,9 +32,9 @@ def _connect(address: str) -> Any:
 def workers(address: str | None) -> Iterator[dict[str, Any]]:
     """Gives the keywords that make a run go there, and turns what goes wrong in the cluster into one line."""
     if address is None:
-        yield {"progress": output.on_terminal()}
+        yield {"progress": progress.on_terminal()}
         return
-    with _connect(address) as client, listener(output.on_terminal(), "cluster") as hear:
+    with _connect(address) as client, listener(progress.on_terminal(), "cluster") as hear:
 
         def watch(fraction: float) -> None:
             # Without its scheduler, Dask leaves some futures pending for ever.

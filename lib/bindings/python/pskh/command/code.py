@@ -21,21 +21,33 @@ def _size(word: str) -> tuple[int, int]:
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the code's options."""
-    add = section(parser, "code", "With a code, a frame is one block.")
-    add("--code ldpc:K/N", "the 5G LDPC code, with K information bits in N (none)", type=_size)
-    add("--base-graph", "(the standard's, for a payload of K - 16 bits)", type=whole, choices=(1, 2))
-    add("--words N", "put so many code words in a block, not one")
+    add = section(
+        parser, "code", "With a code, a frame is one block, and Eb and the BER count information bits."
+    )
+    add(
+        "--code ldpc:K/N",
+        "add the 5G LDPC code, with K information bits in words of N bits, such as ldpc:1000/1500 (none)",
+        type=_size,
+    )
+    add(
+        "--base-graph",
+        "the code's base graph in TS 38.212 (the standard's choice for a payload of K - 16 bits)",
+        type=whole,
+        choices=(1, 2),
+    )
+    add("--words N", "the code words in one block (one)")
     add(
         "--interleaver",
-        "ranked suits QAM, and nr is that of TS 38.212 (random)",
+        "how code bits are spread over symbols; ranked suits QAM, and nr is that of TS 38.212 (random)",
         choices=get_args(Interleaver),
     )
     add(
         "--demap-iterations N",
-        "demap and decode up to so often ({flat_demappings}; {multipath_demappings} on multipath)",
+        "demap and decode up to N times, with the decoder's beliefs fed back ({flat_demappings}; "
+        "{multipath_demappings} on multipath)",
     )
-    add("--max-log", "demap with max-log LLRs in place of exact ones")
-    add("--decoder-iterations N", "the most after each demapping ({iterations})")
+    add("--max-log", "demap with max-log likelihood ratios (LLRs) in place of exact ones")
+    add("--decoder-iterations N", "the most iterations of the decoder after each demapping ({iterations})")
 
 
 def settings(options: Namespace) -> dict[str, Any]:

@@ -1,12 +1,11 @@
 """Design or convert a constellation, and save it.
 
-The steps run in the order of their options below. The file gives back points
-and labels exactly: share it, not the seed, with the other end of a link.
+The file gives back points and labels exactly: share it, not the seed, with the other end of a link. The
+report is that of pskh inspect.
 
 examples:
   pskh design pm:3x64 -o pm.pskh
   pskh design kmc:2x16 --refine 10 --relabel 8 -o refined.pskh
-  pskh design papsk:2x16 --for-code 6 --effort 0.2 -o coded.pskh
 """
 
 import sys
@@ -18,8 +17,8 @@ from ..channel import Channel
 from ..constellation import Constellation, load_coordinates
 from ..errors import ArgumentError
 from ..information import bicm_capacity
-from . import destination, inspect, link, output, source
-from .values import adder, section
+from . import destination, inspect, link, output, progress, source
+from .values import section
 
 USAGE = "CONSTELLATION -o FILE"
 _CODE_OPTIONS = "feedback", "keep_points"
@@ -27,16 +26,41 @@ _CODE_OPTIONS = "feedback", "keep_points"
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
-    adder(parser)("-o --output FILE", "where to save it", type=output.writable, required=True)
     source.add_options(parser, design=True)
-    add = section(parser, "steps")
-    add("--prune", "drop a file's most crowded points, down to a power of two")
-    add("--points N", "how many --prune keeps (as many as it can)")
-    add("--product CONSTELLATION", "pair each point with each of this one, on more antennas")
-    add("--refine DB", "lower the union bound at this Eb/N0; see --rayleigh-rx")
-    add("--relabel DB", "optimise the labels for this Eb/N0")
-    add("--for-code DB", "raise the bit-wise rate (GMI) at this Es/N0")
-    add("--feedback X", "for iterative demapping: the share of bits known (0)")
+    add = section(parser, "result")
+    add(
+        "-o --output FILE",
+        "the text file to write. /dev/stdout gets it ahead of the report; if that is an empty file, the "
+        "report goes to standard error",
+        type=output.writable,
+        required=True,
+    )
+    add = section(parser, "steps", "Those that you ask for run in this order, and --layers comes last.")
+    add(
+        "--prune",
+        "drop the most crowded of any number of points until a power of two is left, and make new labels",
+    )
+    add("--points N", "the number of points that --prune keeps (as many as it can)")
+    add(
+        "--product CONSTELLATION",
+        "pair each point with each point of this one, which adds its antennas. --antennas, --variable and "
+        "--labels apply to the first only (none)",
+    )
+    add(
+        "--refine DB",
+        "move the points to lower the union bound at this Eb/N0 in dB; the report gains bound_before, "
+        "bound_after and gain_db (none)",
+    )
+    add("--relabel DB", "choose the bit labels with the fewest bit errors at this Eb/N0 in dB (none)")
+    add(
+        "--for-code DB",
+        "design points and labels for a coded link at this Es/N0 in dB; the report gains bicm_bits_before "
+        "and bicm_bits, the bit-wise rates without feedback (none)",
+    )
+    add(
+        "--feedback X",
+        "the share of bits, 0 to 1, that --for-code takes as known from iterative demapping (0)",
+    )
     add("--keep-points", "let --for-code change only the labels")
     inspect.add_report_options(parser)
 
@@ -47,7 +71,8 @@ def _start(options: Namespace) -> Constellation:
     if options.labels is not None:
         raise ArgumentError("--prune makes new labels; leave out --labels")
     if source.is_file(options.constellation):
-        coordinates = load_coordinates(options.constellation, options.antennas, variable=options.variable)
+        with progress.waiting("loading"):
+            coordinates = load_coordinates(options.constellation, options.antennas, variable=options.variable)
     else:
         coordinates = source.layer(options).points
     return Constellation.pruned(coordinates, options.points, **source.design_settings(options))
@@ -57,7 +82,7 @@ def _bicm_bits(options: Namespace, constellation: Constellation) -> float:
     antennas, rx = constellation.antennas, options.rayleigh_rx
     channel = Channel.awgn(antennas) if rx is None else Channel.rayleigh(antennas, rx)
     n0 = channel.ebn0_to_n0(constellation, options.for_code) * constellation.bits
-    return bicm_capacity(constellation, channel, n0=n0, progress=output.on_terminal()).bits
+    return bicm_capacity(constellation, channel, n0=n0, progress=progress.on_terminal()).bits
 
 
 def run(options: Namespace) -> None:

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from .._handle import Handle
+from .._results import description, naming
 from ..channel import Channel
 from ..constellation import Constellation
 from ..detector import Detector
 from ..errors import ArgumentError
 from ..estimator import Estimator
+from ..link import Link
 from ..modulator import Modulator, load_taps
-from . import matrices, output
+from . import matrices, output, progress
 from .values import section
 
 MODULATOR_OPTIONS = "pulse", "rolloff", "interpolation", "samples_per_symbol", "span"
@@ -55,6 +57,13 @@ def describe(part: Handle) -> str:
     return " ".join([part._constructor, *settings]).removeprefix("__init__ ")
 
 
+def title(name: str, constellation: Constellation, ends: Link | None, **parts: str | None) -> str:
+    """Names a link for a plot. `parts` add to its text, or as None leave a stage out."""
+    lines = description.parse(ends.text()) if ends else {}
+    lines |= {"layers": str(constellation.layers)} if constellation.layers > 1 else {}
+    return naming.title({key: line for key, line in (lines | parts).items() if line is not None}, name)
+
+
 def require(options: Namespace, names: Iterable[str], needed: str, *, present: bool | None = None) -> None:
     """Refuses options that mean nothing without one of those in `needed`, unless `present` tells of that."""
     if present is None:
@@ -65,13 +74,31 @@ def require(options: Namespace, names: Iterable[str], needed: str, *, present: b
 
 def add_modulator(parser: ArgumentParser) -> None:
     """Adds the modulator's options."""
-    add = section(parser, "modulator")
-    add("--modulator", "(rrc)", choices=("rrc", "sinc2", "t2", "si"))
-    add("--pulse FILE", "in its place, your own taps: text, .npy, or FILE:NAME in .npz or .mat")
-    add("--rolloff X", "0 to 1 ({})")
-    add("--interpolation N", "the points that si sends for each symbol ({})")
-    add("--samples-per-symbol N", "the oversampling ({}; --pulse has no default)")
-    add("--span N", "symbols on each side of the pulse's peak (16 or so)")
+    add = section(
+        parser,
+        "modulator",
+        "An option that the chosen modulator has no use for only brings a note, so a script can loop over "
+        "them.",
+    )
+    add(
+        "--modulator",
+        "how symbols become a waveform: root-raised-cosine pulses, sinc^2 pulses, T/2 shaping with a "
+        "point of the sphere between two symbols, or spherical interpolation (rrc)",
+        choices=("rrc", "sinc2", "t2", "si"),
+    )
+    add(
+        "--pulse FILE",
+        "use your own pulse in place of --modulator. Its taps are one row or column of a text or .npy "
+        "file; in a .npz or .mat file, they are the only array of several numbers or FILE:NAME. It needs "
+        "--samples-per-symbol, and takes no --rolloff (none)",
+    )
+    add("--rolloff X", "the pulse's excess bandwidth as a share of the symbol rate, 0 to 1 ({})")
+    add("--interpolation N", "the points of the sphere that si sends for each symbol ({})")
+    add(
+        "--samples-per-symbol N",
+        "the samples of the waveform in one symbol period ({}; --pulse has no default)",
+    )
+    add("--span N", "the pulse's length on each side of its peak, in symbols (16 or so; all taps of --pulse)")
 
 
 def _from_pulse(options: Namespace, constellation: Constellation) -> Modulator:
@@ -83,6 +110,7 @@ def _from_pulse(options: Namespace, constellation: Constellation) -> Modulator:
     return Modulator.from_pulse(constellation, taps, options.samples_per_symbol, span=options.span)
 
 
+@progress.waiting("preparing the modulator")
 def modulator(options: Namespace, constellation: Constellation) -> Modulator:
     """Makes the modulator."""
     if options.pulse is not None:
@@ -95,22 +123,37 @@ def modulator(options: Namespace, constellation: Constellation) -> Modulator:
 
 def add_detector(parser: ArgumentParser) -> None:
     """Adds the detector's options."""
-    add = section(parser, "detector")
+    add = section(
+        parser,
+        "detector",
+        "The default suits most links. An option that the chosen detector has no use for only brings a note.",
+    )
     add(
         "--detector",
-        "(the modulator's best: ml for rrc, dfe for sinc2, va for t2 up to 128 points, list for si,"
-        " ep beyond 65,536 points)",
+        "how the receiver decides: maximum likelihood for each symbol, decision feedback, the Viterbi "
+        "algorithm, its cheaper forms ddfse, rsse and iterative, a search among a list of candidates, or "
+        "expectation propagation (ml for rrc, dfe for sinc2, va for t2 up to 128 points, list for si, ep "
+        "beyond 65,536 points)",
         choices=("ml", "dfe", "va", "ddfse", "rsse", "iterative", "list", "ep"),
     )
-    add("--memory N", "the symbols that a trellis spans")
-    add("--subsets N,N", "of rsse, for each delay element (POINTS,{rsse_subsets})")
-    add("--neighbors N", "of iterative ({})")
-    add("--fixed-neighbors", "take them from A, not from HA")
-    add("--candidates N", "of list, for each symbol")
-    add("--passes N", "of list")
-    add("--rounds N", "of ep ({ep_rounds})")
+    add(
+        "--memory N",
+        "the earlier symbols that a trellis spans ({} for va and ddfse, {rsse_memory} for rsse, "
+        "{iterative_memory} for iterative; list suits the modulator)",
+    )
+    add(
+        "--subsets N,N",
+        "the subsets of points that rsse tells apart for each earlier symbol, the newest first "
+        "(POINTS,{rsse_subsets})",
+    )
+    add("--neighbors N", "the nearest points that iterative tries beside each decision ({})")
+    add("--fixed-neighbors", "let iterative take those among the points as sent, not as received")
+    add("--candidates N", "the points that list keeps for each symbol (what suits the modulator)")
+    add("--passes N", "how often list goes over a frame (what suits the modulator)")
+    add("--rounds N", "how often ep refines its estimate ({ep_rounds})")
 
 
+@progress.waiting("preparing the detector")
 def detector(options: Namespace, modulator: Modulator) -> Detector:
     """Makes the detector."""
     kind, chosen = options.detector, given(options, DETECTOR_OPTIONS)
@@ -125,19 +168,42 @@ def detector(options: Namespace, modulator: Modulator) -> Detector:
 
 def add_channel(parser: ArgumentParser, *more_kinds: str) -> None:
     """Adds the options of a flat channel."""
-    add = section(parser, "channel", "FILE:NAME takes one array of a .mat or .npz file.")
-    add("--channel", "(awgn)", choices=("awgn", "unitary", "rayleigh", "rician", *more_kinds))
-    add("--rx N", "receive antennas (as many as transmit)")
-    add("--k-factor X", "of rician, as a power ratio")
-    add("--line-of-sight FILE", "of rician: a matrix in a .npy or .mat file (all ones)")
-    for end in ("tx", "rx"):
+    add = section(
+        parser,
+        "channel",
+        "Matrices come from .npy, .npz or .mat files, and FILE:NAME takes one array of the last two.",
+    )
+    add(
+        "--channel",
+        "what lies between the antennas: noise alone, a random unitary matrix, or fading without or with "
+        "a line of sight (awgn)",
+        choices=("awgn", "unitary", "rayleigh", "rician", *more_kinds),
+    )
+    add("--rx N", "the number of receive antennas (as many as transmit)")
+    add(
+        "--k-factor X",
+        "the power of the line of sight over that of the fading, as a ratio and not in dB (none; rician "
+        "needs it)",
+    )
+    add("--line-of-sight FILE", "the matrix of the line of sight, for rician (all ones)")
+    for end, side in (("tx", "transmit"), ("rx", "receive")):
         add(
             f"--{end}-correlation X|FILE",
-            "Kronecker's matrix, or X, real or complex, for the entries X^(j-i) above the diagonal",
+            f"correlate the fading of the {side} antennas: a file with Kronecker's matrix, or a number such "
+            "as 0.5 or 0.5+0.3j with |X| <= 1, which gives X^(j-i) in row i and column j above the "
+            "diagonal, and the conjugates below it (none)",
         )
-    add("--doppler X", "the largest shift times the symbol period (0)")
-    add("--matrices FILE", "your own channel: .npy (count, rx, tx) or .mat rx x tx x count")
-    add("--hold N", "symbols until the next of them, or new fading (a frame)")
+    add(
+        "--doppler X",
+        "let the fading change within a frame; X is the largest Doppler shift over the symbol rate (0)",
+    )
+    add(
+        "--matrices FILE",
+        "use your own channel: one matrix, or a stack as (count, rx, tx) from NumPy or rx x tx x count "
+        "from MATLAB. Axes of length 1 do not count, and a shape that can be read in two ways needs --rx "
+        "(none)",
+    )
+    add("--hold N", "the symbols until the next of your matrices or paths, or until new fading (a frame)")
 
 
 def drawn_channel(options: Namespace, kind: str, tx: int, **more: Any) -> Channel:
@@ -168,9 +234,16 @@ def channel(options: Namespace, tx: int) -> Channel:
 def add_estimator(parser: ArgumentParser) -> None:
     """Adds the options of channel estimation."""
     add = section(parser, "channel estimation")
-    add("--pilots N", "estimate the channel from so many symbols (it is known)")
-    add("--estimator", "(ls)", choices=("ls", "mmse"))
-    add("--variance X", "the power that mmse expects of an entry of H (the channel's own)")
+    add("--pilots N", "estimate the channel from N pilot symbols (none; the receiver knows the channel)")
+    add(
+        "--estimator",
+        "estimate by least squares, or with the minimum mean square error (ls)",
+        choices=("ls", "mmse"),
+    )
+    add(
+        "--variance X",
+        "the mean power that mmse expects of an entry of the channel's matrix (the channel's own)",
+    )
 
 
 def estimator(options: Namespace, modulator: Modulator) -> Estimator | None:

@@ -1,13 +1,13 @@
 """Measure a waveform's peak power, bandwidth and leakage.
 
-The PASPR is the peak of the sum power over its mean, and grows with --symbols.
-Bandwidths hold 99, 99.9 and 99.99 % of the power, in units of the symbol rate.
+It sends random symbols through the modulator and the stages behind it. paspr_db is the peak of the power
+summed over the antennas, over its mean; it grows with --symbols. papr_db is the same for each antenna. The
+bandwidths hold 99, 99.9 and 99.99 % of the power, in units of the symbol rate. leakage_db is the power in
+a neighbouring channel, if three channels fit into the sample rate.
 
 examples:
-  pskh measure pm:3x64 --modulator si
   pskh measure pm:3x64 --modulator si --reduce-peaks
-  pskh measure pm:3x64 --modulator si --amplifier rapp --input-backoff 3 --plot si.png
-  pskh measure qam:1x64 --layers 8 --evm -25 --load-modulator 6 --supply constant --loss 0.5
+  pskh measure qam:1x16 --amplifier rapp --input-backoff 3 --plot spectrum.png
 """
 
 from argparse import ArgumentParser, Namespace
@@ -20,7 +20,7 @@ from ..link import Link
 from ..measurement import measure
 from ..meters import Spectrum
 from ..modulator import Modulator
-from . import link, output, source, transmitter
+from . import link, output, progress, source, transmitter
 from .values import section
 
 USAGE = "CONSTELLATION"
@@ -35,11 +35,19 @@ def add_options(parser: ArgumentParser) -> None:
     transmitter.add_options(parser)
     transmitter.add_supply(parser)
     add = section(parser, "measurement")
-    add("--symbols N", "how many to send ({})", default=DEFAULT.symbols)
-    add("--seed N", "selects them ({})", default=DEFAULT.seed)
-    add("--between-samples", "find peaks there too, as behind a peak reducer or with few samples per symbol")
-    add("--width X", "of a channel, for leakage (the nominal bandwidth)")
-    add("--spacing X", "of the channels (their width)")
+    add("--symbols N", "the number of random symbols to send ({})", default=DEFAULT.symbols)
+    add("--seed N", "selects those symbols; a design keeps the default seed ({})", default=DEFAULT.seed)
+    add(
+        "--between-samples",
+        "also find the peaks between the samples, as is always done behind a peak reducer, and for a "
+        "modulator alone with fewer than 8 samples per symbol",
+    )
+    add(
+        "--width X",
+        "the width of a channel for the leakage, in units of the symbol rate (the modulator's nominal "
+        "bandwidth)",
+    )
+    add("--spacing X", "the distance between the channels' centres, in the same unit (their width)")
     output.add_options(parser, plot="the spectrum and the CCDF of the sum power")
 
 
@@ -65,7 +73,7 @@ def run(options: Namespace) -> None:
     stages, reducer = transmitter.stages(options, modulator)
     settings = link.given(options, ["symbols", "between_samples", "seed"])
     ends = Link(modulator, **stages)
-    meter, spectrum = measure(ends, **settings, progress=output.on_terminal())
+    meter, spectrum = measure(ends, **settings, progress=progress.on_terminal())
     record: dict[str, Any] = {
         "constellation": options.constellation,
         "modulator": modulator.description,
@@ -87,6 +95,7 @@ def run(options: Namespace) -> None:
     record |= source.provenance(options, constellation) | link.given(options, ["pulse"]) | reducer
     output.print_record(options, record)
     if options.plot:
-        with output.figure(options.plot, f"{options.constellation}, {modulator.description}", 2) as axes:
+        title = link.title(options.constellation, constellation, ends, detector=None)
+        with output.figure(options.plot, title, 2) as axes:
             plot.spectrum(spectrum, axes[0])
             plot.ccdf(meter, axes[1])

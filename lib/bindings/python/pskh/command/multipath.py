@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .._files.arrays import ArrayFile
 from ..channel import Channel
 from ..errors import ArgumentError, FormatError
-from . import link
+from . import link, progress
 from .values import section
 
 _PROFILE_OPTIONS = "delays", "powers_db", "profile", "delay_spread"
@@ -17,13 +17,30 @@ _ARRAY_NAMES = ["matrices", "delays"], ["a", "tau"]
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the options of multipath."""
-    add = section(parser, "multipath", "Times are in symbol periods.")
-    add("--delays X,X", "of the paths, whole or not")
-    add("--powers DB,DB", "of the paths (equal)", dest="powers_db")
-    add("--profile", "in their place, one of 3GPP's", choices=[f"tdl-{letter}" for letter in "abcde"])
-    add("--delay-spread X", "of the profile, as a root mean square")
-    add("--paths FILE", "your own: .npz or .mat with matrices and delays, or a and tau")
-    add("--symbol-rate HZ", "with it, the file's delays are in seconds")
+    add = section(
+        parser,
+        "multipath",
+        "--delays, --profile and --paths each select multipath. The first two also take --rx, the "
+        "correlations and --doppler.",
+    )
+    add("--delays X,X", "the delay of each fading path in symbol periods, whole or not, such as 0,1.5 (none)")
+    add("--powers DB,DB", "the mean power of each of those paths, in dB (equal)", dest="powers_db")
+    add(
+        "--profile",
+        "take the paths from one of 3GPP's tapped delay lines; it needs --delay-spread (none)",
+        choices=[f"tdl-{letter}" for letter in "abcde"],
+    )
+    add("--delay-spread X", "the profile's root mean square delay, in symbol periods (none)")
+    add(
+        "--paths FILE",
+        "use your own paths: a .npz or .mat file with the arrays matrices and delays, or with Sionna's a "
+        "and tau. NumPy has the shapes of Channel.from_paths, and MATLAB rx x tx x paths x count and "
+        "paths x count (none)",
+    )
+    add(
+        "--symbol-rate HZ",
+        "symbols per second, if the delays of --paths are in seconds (they are in symbol periods)",
+    )
 
 
 def read_paths(word: str) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -69,6 +86,7 @@ def _from_file(options: Namespace, tx: int) -> Channel:
     return made
 
 
+@progress.waiting("preparing the channel")
 def channel(options: Namespace, tx: int) -> Channel:
     """Makes the channel, with multipath or flat."""
     link.require(options, ["symbol_rate"], "--paths")

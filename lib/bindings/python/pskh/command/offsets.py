@@ -20,21 +20,37 @@ _OFFSETS = {
 
 def add_options(parser: ArgumentParser) -> None:
     """Adds the options of the offsets and of the synchroniser."""
-    add = section(parser, "offsets", "Each frame draws the first three, up to the given size.")
-    add("--time-offset X", "a burst's delay, in symbol periods (0)")
-    add("--carrier-offset X", "times the symbol period (0)")
-    add("--clock-offset PPM", "the error of the sample clock (0)")
-    add("--fixed-offsets", "give every frame exactly those three")
-    add("--phase-noise X", "the phase's random step in a symbol, in radians (0)")
-    add("--dc-offset X", "added to every sample (0)")
-    add = section(parser, "synchroniser", "Any offset or option of this group implies it.")
-    add("--synchronize", "tell the receiver neither time, frequency nor channel")
-    add("--preamble N", "in symbols (96, or more for many antennas or long delays)")
-    add("--pilot-spacing N", "behind it, one in so many symbols is a pilot ({})")
-    add("--max-delay X", "between two paths ({}, or the channel's)")
-    add("--max-carrier X", "the range of the search ({}, or the channel's)")
-    add("--max-clock-ppm PPM", "likewise ({}, or the channel's)")
-    add("--false-alarm-rate X", "in noise, for each symbol period ({})")
+    add = section(
+        parser,
+        "offsets",
+        "Each frame draws its time, carrier and clock offsets at random, up to the values that you give.",
+    )
+    add("--time-offset X", "the delay of a burst, in symbol periods (0)")
+    add("--carrier-offset X", "the error of the carrier frequency over the symbol rate (0)")
+    add("--clock-offset PPM", "the error of the sample clock, in parts per million (0)")
+    add("--fixed-offsets", "give every frame exactly those three offsets")
+    add("--phase-noise X", "the deviation of the phase's random step in one symbol, in radians (0)")
+    add("--dc-offset X", "a constant that is added to every received sample (0)")
+    add = section(parser, "synchroniser", "Any offset, and any option of this group, adds the synchroniser.")
+    add("--synchronize", "let the receiver find time, frequency and channel by itself")
+    add(
+        "--preamble N",
+        "the length of the preamble, in symbols (96, or more for many antennas or long delays)",
+    )
+    add("--pilot-spacing N", "behind the preamble, one in N symbols is a pilot ({})")
+    add("--max-delay X", "the longest echo to look for, in symbol periods ({}, or the channel's)")
+    add(
+        "--max-carrier X",
+        "the largest carrier offset to look for, over the symbol rate ({}, or the channel's)",
+    )
+    add(
+        "--max-clock-ppm PPM",
+        "the largest clock error to look for, in parts per million ({}, or the channel's)",
+    )
+    add(
+        "--false-alarm-rate X",
+        "the most bursts that noise alone may seem to hold, for each symbol period ({})",
+    )
 
 
 def applied(options: Namespace, channel: Channel) -> Channel:

@@ -9,16 +9,16 @@ import math
 import shutil
 import sys
 import tempfile
-import textwrap
 import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._files.spreadsheet import defused
-from . import destination
+from .._results import naming
+from . import destination, progress
 from .values import adder
 
 if TYPE_CHECKING:
@@ -35,7 +35,8 @@ def writable(word: str) -> Path:
     return Path(word)
 
 
-def _picture(word: str) -> Path:
+def picture(word: str) -> Path:
+    """Reads the path of a plot."""
     if Path(word).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ArgumentTypeError(f"{word!r} must end in .png, .svg or .pdf")
     return writable(word)
@@ -45,29 +46,16 @@ def add_options(parser: ArgumentParser, plot: str | None) -> None:
     """Adds the choice of format, and --plot for a subcommand that has something to draw."""
     group = parser.add_argument_group("output")
     add, choose = adder(group), adder(group.add_mutually_exclusive_group())
-    choose("--json", "print JSON in place of the table")
-    choose("--csv", "print CSV in place of the table")
+    choose("--json", "print JSON in place of the table, for programs")
+    choose("--csv", "print CSV in place of the table, for spreadsheets")
     if plot:
-        add("--plot FILE", f"draw {plot} as PNG, SVG or PDF", type=_picture)
-
-
-def on_terminal() -> bool:
-    """Tells whether someone would see a progress bar."""
-    return sys.stderr.isatty()
-
-
-def clear_of_progress() -> AbstractContextManager[None]:
-    """Takes a progress bar away while lines are printed."""
-    if not on_terminal():
-        return nullcontext()
-    from tqdm.auto import tqdm
-
-    return tqdm.external_write_mode()
+        add("--plot FILE", f"also draw {plot}, into a .png, .svg or .pdf file (none)", type=picture)
 
 
 def note(message: str) -> None:
     """Tells the user something that is no result."""
-    print("pskh: note:", message, file=sys.stderr)
+    with progress.cleared():
+        print("pskh: note:", message, file=sys.stderr)
 
 
 @contextmanager
@@ -182,17 +170,15 @@ def print_stream(
 
 
 @contextmanager
-def figure(path: Path, title: str, panels: int = 1) -> Iterator[list["Axes"]]:
+def figure(path: Path, title: str | None, panels: int = 1) -> Iterator[list["Axes"]]:
     """Gives axes side by side, and saves them. It needs no display."""
     from matplotlib.figure import Figure
 
-    picture = Figure(figsize=(2 + 4.5 * panels, 4.4), layout="constrained")
-    # Matplotlib would read a name with two dollar signs as a formula.
-    picture.suptitle(
-        "\n".join(textwrap.wrap(_shown(title), 70 * panels)), fontsize="medium", parse_math=False
-    )
-    yield [picture.add_subplot(1, panels, index + 1) for index in range(panels)]
+    canvas = Figure(figsize=(2 + 4.5 * panels, 4.4), layout="constrained")
+    if title is not None:
+        canvas.suptitle(naming.literal(title, 70 * panels), fontsize="medium")
+    yield [canvas.add_subplot(1, panels, index + 1) for index in range(panels)]
     # In memory first, so that a failure in drawing leaves an earlier picture whole.
     drawn = io.BytesIO()
-    picture.savefig(drawn, format=path.suffix[1:].lower(), dpi=150)
+    canvas.savefig(drawn, format=path.suffix[1:].lower(), dpi=150)
     destination.write(path, drawn.getvalue())

@@ -36,9 +36,14 @@ def _hertz(word: str) -> float:
 
 def add_options(parser: ArgumentParser, usual_sample_rate: str) -> None:
     """Adds the two rates."""
-    add = section(parser, "rates", "Given both, the signal is resampled to their ratio.")
-    add("--sample-rate HZ", f"of the radio ({usual_sample_rate})", type=_hertz)
-    add("--symbol-rate HZ", "(the sample rate over --samples-per-symbol)", type=_hertz)
+    add = section(
+        parser,
+        "rates",
+        "Each is 1 to 1e12. If both are known, the signal is resampled to their ratio, which need not be "
+        "whole.",
+    )
+    add("--sample-rate HZ", f"the radio's samples per second ({usual_sample_rate})", type=_hertz)
+    add("--symbol-rate HZ", "symbols per second (the sample rate over --samples-per-symbol)", type=_hertz)
 
 
 def modulator_and_rates(

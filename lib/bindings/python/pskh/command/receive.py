@@ -1,19 +1,30 @@
 """Find the packets in a recording, and write the file that they carry.
 
-RECORDING is SigMF (a NAME, its metadata, a collection or an archive), a WAV file of I and Q, a raw file,
-or - for standard input. Several stand for one antenna each. Give the constellation that the sender had.
-Its modulator and its rates are the defaults if the metadata has them; otherwise give those too.
-The exit status is 1 if packets are missing; the output then has zeros in their place. If that would
-replace a file, it goes to FILE.partial instead.
+A RECORDING is read in constant memory, and is one of these:
+  NAME, NAME.sigmf-meta or -data   SigMF in any complex type, with interleaved channels
+  NAME.sigmf-collection            one SigMF recording for each antenna
+  NAME.sigmf                       an archive of either, also with .gz, .xz, .bz2 or .zip
+  NAME.wav, NAME.rf64              integers or floats, with I and Q for each antenna
+  NAME.TYPE, or -                  raw samples, from a file or from standard input
+
+Name the constellation that the sender had, and the file of its --pulse if it had one. Its modulator and
+its rates are the defaults if the metadata has them; otherwise give those too. A recording that requires
+another SigMF extension than pskh is refused.
+
+If packets are missing, the exit status is 1. A file then has zeros in the gaps and ends with the last
+packet that arrived, and a pipe gets only the packets that arrive in order. Only a whole message replaces a
+file that has content. Until then the packets go to FILE.partial, or to FILE.partial2 and so on if that
+exists. Without any packet, the output is left alone.
+
+A cut-off recording gives its whole packets, unless it is a zip file. If its metadata is lost, or a WAV
+header counts too few samples, --format reads the samples as raw. A wrong hash in the metadata shows only
+at the end: the exit status is 2, and the output has the packets that passed their own check.
 
 examples:
   pskh receive catalog:2x16 letter -o copy.txt --plot letter.png
-  pskh receive papsk:1x4 baseband.wav -o copy.txt --symbol-rate 250e3
-  pskh receive catalog:2x16 left.ci16 right.ci16 -o copy.txt --symbol-rate 1e6 --sample-rate 2.5e6
-  pskh receive papsk:1x4 capture -o copy.txt --symbol-rate 250e3 --frequency 433.92e6
+  pskh receive papsk:1x4 letter.cs8 -o copy.txt --symbol-rate 1e6 --sample-rate 8e6
 """
 
-import math
 import sys
 import warnings
 from argparse import ArgumentParser, Namespace
@@ -22,17 +33,17 @@ from contextlib import closing, redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from .._progress import listener
 from .._recordings.opening import Recording
+from .._results import naming
 from ..constellation import Constellation
 from ..errors import ArgumentError, FormatError, NotFiniteWarning
 from ..link import Link
 from ..modulator import Modulator
 from ..packet import Packet, Receiver
-from . import destination, link, output, overlaps, rates, recorded, source, tuning
+from . import destination, link, output, overlaps, progress, rates, recorded, source, tuning
 from .assembly import Assembly
 from .overview import Overview
-from .send import sample_format
+from .send import TYPES, sample_format
 from .values import section
 
 USAGE = "CONSTELLATION RECORDING... -o FILE"
@@ -58,31 +69,32 @@ def _output_file(word: str) -> Path:
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     source.add_options(parser)
-    add = section(parser, "recording")
-    add("recordings RECORDING", "of all antennas, or one of each", nargs="+")
-    add("-o --output FILE", "or - for standard output", type=_output_file, required=True)
+    add = section(parser, "files", TYPES)
+    add("recordings RECORDING", "one recording of all antennas, or one for each antenna", nargs="+")
+    add("-o --output FILE", "the file to write, or - for standard output", type=_output_file, required=True)
     add(
         "--format TYPE",
-        "wav, or of raw samples: cf32, ci16, cu8 and others (by the name; cf32 for -)",
+        "read wav, or raw samples of this type (by the name's extension; cf32 for -)",
         type=sample_format,
     )
-    add("--rx N", "the channels of one raw file (as many as transmit)")
-    add("--message N", "the number of the message to take (the first)")
-    add("--demap-iterations N", "of a packet, at most ({multipath_demappings})")
+    add("--rx N", "the number of channels in a file of raw samples (as many as transmit)")
+    add = section(parser, "packets")
+    add("--message N", "take only the message with this number (the first one found)")
+    add("--demap-iterations N", "demap and decode a packet up to N times ({multipath_demappings})")
     link.add_modulator(parser)
     link.add_detector(parser)
     rates.add_options(parser, "the recording's")
     tuning.add_options(parser)
     add = section(parser, "search")
-    add("--max-delay X", "between two paths, in symbol periods ({})")
-    add("--max-carrier X", "the offset times the symbol period ({})")
-    add("--max-clock-ppm PPM", "the error of the sample clock ({})")
+    add("--max-delay X", "the longest echo to look for, in symbol periods ({})")
+    add("--max-carrier X", "the largest carrier offset to look for, over the symbol rate ({})")
+    add("--max-clock-ppm PPM", "the largest clock error to look for, in parts per million ({})")
     output.add_options(parser, plot="the power with the bursts, the spectrum and each packet's SNR")
 
 
 def _packets(recording: Recording, receiver: Receiver, overview: Overview | None) -> Iterator[Packet]:
     expected, is_sound = max(track.expected_samples for track in recording.tracks), True
-    with listener(output.on_terminal() and expected < math.inf, "receiving") as hear:
+    with progress.counting("receiving", lambda: recording.samples, expected, "samples") as advance:
         for block in recording.blocks():
             if overview:
                 overview.add_samples(block)
@@ -93,9 +105,9 @@ def _packets(recording: Recording, receiver: Receiver, overview: Overview | None
                 is_sound = False
                 output.note("some samples are NaN or above 1e15, and count as 0; check their data type")
             if packets:
-                with output.clear_of_progress():
+                with progress.cleared():
                     yield from packets
-            hear(recording.samples / (expected or 1))
+            advance()
     yield from receiver.flush()
 
 
@@ -193,7 +205,8 @@ def _receiver(
 def run(options: Namespace) -> int:
     """Runs the subcommand."""
     constellation = source.constellation(options)
-    recording = Recording(options.recordings, options.format, options.rx, constellation.antennas)
+    with progress.waiting("opening"):
+        recording = Recording(options.recordings, options.format, options.rx, constellation.antennas)
     overlaps.refuse(options, inputs=recording.paths)
     if options.symbol_rate and not (options.sample_rate or recording.sample_rate):
         raise ArgumentError("--symbol-rate needs --sample-rate, since the recording does not tell that")
@@ -214,7 +227,8 @@ def run(options: Namespace) -> int:
             options, "bursts", rows, title, _COLUMNS, lambda: _summary(recording, receiver, assembly)
         )
     if overview:
-        overview.draw(options.plot, title)
+        named = naming.title({"modulator": modulator.description}, options.constellation)
+        overview.draw(options.plot, f"{' '.join(options.recordings)}: {named}")
     hint = receiver.hint + recorded.differences(recording, modulator, radio)
     if sum(receiver.counts.values()) == receiver.counts["unreadable"]:
         hint += tuning.advice(options, recording)

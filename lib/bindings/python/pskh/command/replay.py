@@ -12,7 +12,7 @@ from .._files.arrays import split_name
 from ..channel import Channel
 from ..errors import ArgumentError, Error, FormatError, UnsupportedError
 from ..simulation import Simulation
-from . import link, matrices, multipath, output, overlaps
+from . import link, matrices, multipath, output, overlaps, progress
 
 _ALLOWED = "replay", "run", "json", "csv", "plot", "threads", "checkpoint", "scheduler"
 _NUMBER = int, float
@@ -56,6 +56,7 @@ def _places(word: str, result: str) -> Iterator[str]:
     return (place for place in dict.fromkeys(places) if os.path.isfile(split_name(place)[0]))
 
 
+@progress.waiting("preparing the simulation")
 def _simulation(options: Namespace, row: dict[str, Any]) -> Simulation:
     text = _field(row, "link", str) + "\n" * (not row["link"].endswith("\n")) + _field(row, "run", str)
     settings = link.given(options, ["threads", "checkpoint"])

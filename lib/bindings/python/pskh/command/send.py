@@ -1,13 +1,18 @@
 """Turn a file into bursts, and write them as a recording.
 
-It writes SigMF as NAME.sigmf-meta and NAME.sigmf-data, with one channel for each antenna. A NAME that ends
-in .wav is a WAV file of I and Q, and one that ends in a type, such as .cs8, gets the samples alone. So does
-standard output with -o -. Integers and WAV files are scaled so that the peak reaches the full scale.
+The name that -o gives decides what is written, with one channel for each antenna:
+  NAME                 SigMF, as NAME.sigmf-meta and NAME.sigmf-data
+  NAME.TYPE, or -      the samples alone, such as NAME.cs8
+  NAME.wav             I and Q as 16-bit integers, or as floats with --format cf32
+
+A WAV file has a whole sample rate, 48 kHz if you give none, and is RF64 beyond 4 GiB.
+
+Integers and WAV files are scaled so that the highest peak just reaches the full scale, for which the
+bursts are made twice. Only raw samples from a pipe into a pipe go out at once. Each burst is then scaled
+to the highest peak so far, so the level may step down a little.
 
 examples:
-  pskh send catalog:2x16 letter.txt -o letter
-  pskh send catalog:3x64 letter.txt -o letter --modulator si --reduce-peaks --code-rate 1/2
-  pskh send catalog:2x16 letter.txt -o letter --symbol-rate 1e6 --sample-rate 2.5e6
+  pskh send catalog:2x16 letter.txt -o letter --modulator si --reduce-peaks
   pskh send papsk:1x4 letter.txt -o letter.cs8 --symbol-rate 1e6 --sample-rate 8e6
 """
 
@@ -19,27 +24,30 @@ import sys
 import tempfile
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack, redirect_stdout
+from contextlib import ExitStack, nullcontext, redirect_stdout
 from typing import Any
 
 import numpy as np
 
 from .._arguments import Signal
 from .._library import DEFAULT
-from .._progress import listener
 from .._recordings import formats
 from .._recordings.members import pieces_of
 from .._recordings.writer import Writer
 from ..errors import ArgumentError, FileError, LimitError, StateError
 from ..link import Link
 from ..packet import Sender, message_number
-from . import destination, link, output, overlaps, rates, source, transmitter, values
+from . import destination, link, output, overlaps, progress, rates, source, transmitter, values
 from .values import section
 
 USAGE = "CONSTELLATION FILE -o NAME"
 _BURST_FORMAT = 1
 _RATE_STEPS = 240
 _USUAL_WAV_RATE = 48000
+TYPES = """A TYPE, in either case, is little-endian unless _be follows. Its I and Q are:
+  floats               cf32, fc32, cfile; cf64, fc64
+  signed integers      ci8, cs8, sc8; ci16, cs16, sc16; ci32, cs32, sc32
+  unsigned integers    cu8, cu16, cu32, with zero at half their range"""
 
 
 def _code_rate(word: str) -> float:
@@ -71,19 +79,40 @@ def _recording_name(word: str) -> str:
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     source.add_options(parser)
+    add = section(parser, "files", TYPES)
+    add("file FILE", "the file to send, or - for standard input")
+    add(
+        "-o --output NAME",
+        "the name of the recording, or - for standard output",
+        type=_recording_name,
+        required=True,
+    )
+    add(
+        "--format TYPE",
+        "write wav, or samples of this type (by the name's extension, or else cf32)",
+        type=sample_format,
+    )
     add = section(parser, "packets")
-    add("file FILE", "what to send, or - for standard input")
-    add("-o --output NAME", "of the recording, or -", type=_recording_name, required=True)
-    add("--format TYPE", "wav, cf32, ci16, ci8, cu8 and others (by the name, or cf32)", type=sample_format)
-    add("--code-rate X", "1/3 to 0.95 ({:.3g})", type=_code_rate, default=DEFAULT.code_rate)
-    add("--packet-size N", "1 to 1024 bytes ({})", default=DEFAULT.packet_size)
-    add("--message N", "its number (a file's hash; random for a pipe)")
+    add(
+        "--code-rate X",
+        "the share of the payload's bits that carry data, 1/3 to 0.95, as 0.5 or 1/2; a lower one needs "
+        "less SNR ({:.3g})",
+        type=_code_rate,
+        default=DEFAULT.code_rate,
+    )
+    add("--packet-size N", "the bytes in a packet, 1 to 1024 ({})", default=DEFAULT.packet_size)
+    add(
+        "--message N",
+        "the number by which a receiver tells this message from others (a hash of the file; random for a "
+        "pipe)",
+    )
     link.add_modulator(parser)
     transmitter.add_options(parser)
     rates.add_options(parser, "unknown")
     output.add_options(parser, plot=None)
 
 
+@progress.waiting("reading")
 def _identify(file: Any, packet_size: int) -> tuple[int, int | None]:
     """Gives a number for the message and its length, where reading it twice can tell them."""
     facts = os.fstat(file.fileno())
@@ -108,12 +137,13 @@ def _bursts(
         tally["peak"] = max(tally["peak"], float(np.abs(samples.view(np.float32)).max(initial=0)))
         return samples
 
-    with listener(output.on_terminal() and bool(length), title) as hear:
+    bar = progress.counting(title, lambda: tally["bytes"], length, "bytes")
+    with nullcontext(lambda: None) if file.isatty() else bar as advance:  # it would overwrite typing
         try:
             while piece := file.read1(options.packet_size):
                 tally["bytes"] += len(piece)
                 yield counted(sender.process(piece))
-                hear(tally["bytes"] / (length or 1))
+                advance()
             yield counted(sender.flush())
         except (LimitError, StateError):
             raise FileError(f'"{options.file}" changed while it was sent, or has too many packets') from None
@@ -150,7 +180,8 @@ def _send(
         if writer.is_scaled and (length or writer.paths or writer.is_wav):
             if length is None:
                 pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
-                shutil.copyfileobj(pipe, file)
+                with nullcontext() if pipe.isatty() else progress.waiting("reading"):
+                    shutil.copyfileobj(pipe, file)
                 file.seek(0)
             start = file.tell()
             for _ in _bursts(options, file, length, sender, survey, "measuring"):

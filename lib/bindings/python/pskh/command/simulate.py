@@ -1,14 +1,11 @@
-"""Simulate a link's symbol, bit and block error rates.
+"""Simulate a link's symbol, bit and block error rates (SER, BER, BLER).
 
-Eb counts received energy, and intervals are at 95 %. The counts depend only on
-the settings and the seed, not on threads or breaks.
+Eb counts received energy, and intervals are at 95 %. The counts depend only on the settings and the seed,
+not on threads or breaks. pskh plot draws several saved results together.
 
 examples:
-  pskh simulate pm:3x64 --ebn0 2:2:6
-  pskh simulate pm:3x64 --modulator si --channel rayleigh --snr 7,11 --plot ser.png
-  pskh simulate catalog:2x16 --channel rayleigh --importance-sampling --ebn0 30 --checkpoint deep.ckpt
-  pskh simulate papsk:3x64 --channel rayleigh --hold 10 --code ldpc:1000/1500 --ebn0 4,5
-  pskh simulate catalog:2x16 --profile tdl-a --delay-spread 0.5 --carrier-offset 0.05 --ebn0 4 --frames 200
+  pskh simulate catalog:2x16 --modulator si --channel rayleigh --ebn0 0:4:8 --plot ser.png
+  pskh simulate catalog:2x16 --code ldpc:200/400 --bler 0.1
 """
 
 from argparse import ArgumentParser, Namespace
@@ -17,13 +14,14 @@ from typing import Any, Literal
 
 from .. import plot
 from .._library import DEFAULT
+from .._results import naming
 from ..error_rates import ErrorRates, peak_ebn0
 from ..errors import ArgumentError
 from ..measurement import measure
 from ..meters import Meter, supply_ebn0
 from ..simulation import Simulation
-from . import cluster, code, link, multipath, offsets, output, replay, source, transmitter
-from .values import adder, numbers
+from . import cluster, code, link, multipath, offsets, output, progress, replay, source, transmitter
+from .values import adder, numbers, section
 
 USAGE = "CONSTELLATION"
 _TARGETS = "ser", "bler"
@@ -52,23 +50,63 @@ def _columns(rate: str) -> dict[str, str]:
 def add_options(parser: ArgumentParser) -> None:
     """Adds the subcommand's options."""
     source.add_options(parser, optional=True)
-    group = parser.add_argument_group("simulation")
-    add, goal = adder(group), adder(group.add_mutually_exclusive_group())
-    goal("--ebn0 DB", "such as 4,8 or 4:2:16 (0:2:8)", type=numbers)
-    goal("--snr DB", "or a symbol's energy at one receive antenna over N0", type=numbers)
-    goal("--ser X", "find the mean and the peak Eb/N0 that this SER needs")
-    goal("--bler X", "the same for a block error rate, with --code")
-    goal("--replay FILE", "repeat the run that wrote this JSON; it needs no CONSTELLATION")
-    add("--frame-length N", "in symbols; each frame has its own fading ({})")
-    add("--frames N", "run exactly so many")
-    add("--precision X", "or stop at an interval of +-X times the SER or BLER ({})")
-    add("--max-frames N", "but after so many at the latest (1e8 symbols)")
-    add("--seed N", "of symbols, fading and noise ({})")
-    add("--waveform", "run the waveform even where the symbol-rate model holds")
-    add("--importance-sampling", "reach deep error rates on fading sooner")
-    add("--threads N", "(one for each CPU; with --scheduler, one for each task)")
-    add("--checkpoint FILE", "save counts here, and go on after a break", type=output.writable)
-    add("--scheduler ADDRESS", "run on the workers of this Dask scheduler")
+    goal = adder(
+        parser.add_argument_group("what to find", "Give one of these.").add_mutually_exclusive_group()
+    )
+    goal(
+        "--ebn0 DB",
+        "the error rates at these values of Eb/N0 in dB, as a list such as 4,8 or as START:STEP:END (0:2:8)",
+        type=numbers,
+    )
+    goal(
+        "--snr DB",
+        "the error rates at these SNRs in dB: a symbol's mean energy at one receive antenna over N0 (none)",
+        type=numbers,
+    )
+    goal(
+        "--ser X",
+        "the Eb/N0 that this symbol error rate needs, such as 1e-3. The peak Eb/N0 adds peak_db to it: "
+        "the peak power of {symbols:,} symbols over the mean, by --arrangement (none)",
+    )
+    goal("--bler X", "the same for a block error rate; it needs --code (none)")
+    goal(
+        "--replay FILE",
+        "repeat the run that wrote this JSON, with the same counts. It takes no CONSTELLATION, and only "
+        "--threads, --checkpoint, --scheduler and the options of the output (none)",
+    )
+    add = section(parser, "the run")
+    add(
+        "--frame-length N", "the symbols in a frame, which has fading of its own ({}; with a code, one block)"
+    )
+    add("--frames N", "run exactly N frames at each level (as --precision and --max-frames decide)")
+    add("--precision X", "stop when the interval is +-X times the SER, or with a code the BLER ({})")
+    add(
+        "--max-frames N",
+        "stop after N frames at the latest. If that is too few for all of --matrices, a note and "
+        "sequence_coverage say so (1e8 symbols)",
+    )
+    add("--seed N", "selects symbols, fading and noise; a design keeps the default seed ({})")
+    add("--waveform", "simulate the waveform even where the faster symbol-rate model holds")
+    add(
+        "--importance-sampling",
+        "draw bad fading more often, which reaches low error rates sooner and does not bias them",
+    )
+    add(
+        "--threads N",
+        "the number of threads (one for each CPU that the process may use; with --scheduler, one for each "
+        "task)",
+    )
+    add(
+        "--checkpoint FILE",
+        "keep the counts in this file, so that the same command goes on after a break. The levels, "
+        "--threads and --scheduler may change in between (none)",
+        type=output.writable,
+    )
+    add(
+        "--scheduler ADDRESS",
+        "run on the workers of the Dask scheduler at this address, such as tcp://HOST:8786. Each needs "
+        "the same version of pskh (this machine)",
+    )
     code.add_options(parser)
     link.add_modulator(parser)
     link.add_detector(parser)
@@ -100,7 +138,8 @@ def _simulation(options: Namespace) -> tuple[Simulation, dict[str, Any]]:
     stages["detector"] = link.detector(options, modulator)
     stages["estimator"] = link.estimator(options, modulator)
     stages["synchronizer"] = offsets.synchronizer(options, modulator, channel)
-    simulation = Simulation(modulator, channel, **stages, **coding, **link.given(options, _SETTINGS))
+    with progress.waiting("preparing the simulation"):
+        simulation = Simulation(modulator, channel, **stages, **coding, **link.given(options, _SETTINGS))
     own = dict(word.partition("=")[::2] for word in simulation.description.get("peak_reducer", "").split())
     if "exposed" in own:  # behind echoes the link has another reducer than the one that it was given
         reducer = {"arrangement": reducer["arrangement"], "evm_db": float(own["evm_db"])}
@@ -116,7 +155,7 @@ def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]
             prefix = f"with --snr {simulation.snr_db(ebn0_db):g}, " if options.snr else ""
             raise ArgumentError(f"{prefix}{error}") from None
     if options.scheduler is None:
-        yield from (simulation.run(ebn0_db, progress=output.on_terminal()) for ebn0_db in levels)
+        yield from (simulation.run(ebn0_db, progress=progress.on_terminal()) for ebn0_db in levels)
     else:
         with cluster.workers(options.scheduler) as where:
             results = simulation.sweep(levels, **where)
@@ -124,7 +163,16 @@ def _results(options: Namespace, simulation: Simulation) -> Iterator[ErrorRates]
 
 
 def _meter(options: Namespace, simulation: Simulation) -> Meter:
-    return measure(simulation.link, seed=options.seed, progress=output.on_terminal()).meter
+    return measure(simulation.link, seed=options.seed, progress=progress.on_terminal()).meter
+
+
+def _answer(record: dict[str, Any]) -> str:
+    rate = "bler" if "bler" in record else "ser"
+    return (
+        f"{rate.upper()} {record[rate]:g} needs Eb/N0 = {record['ebn0_db']:.2f} dB "
+        f"({record['ebn0_low_db']:.2f} to {record['ebn0_high_db']:.2f}), "
+        f"or a peak Eb/N0 of {record['peak_ebn0_db']:.2f} dB"
+    )
 
 
 def _print_operating_point(options: Namespace, simulation: Simulation, parts: dict[str, Any]) -> None:
@@ -151,6 +199,8 @@ def _print_operating_point(options: Namespace, simulation: Simulation, parts: di
         "description": simulation.description,
         "sequence_coverage": simulation._sequence_coverage(),
     }
+    if not options.json and not options.csv:
+        print(_answer(record), end="\n\n")
     output.print_record(options, record | parts | replay.fields(options, simulation))
 
 
@@ -176,7 +226,7 @@ def _print_sweep(options: Namespace, simulation: Simulation, parts: dict[str, An
     rate: Literal["ser", "bler"] = "bler" if "code" in description else "ser"
     output.print_rows(options, rows(), title, _columns(rate) | ({"supply_db": ".2f"} if supply else {}))
     if options.plot:
-        with output.figure(options.plot, title) as (ax,):
+        with output.figure(options.plot, naming.title(description, options.constellation)) as (ax,):
             plot.error_rates(results, ax, rate=rate, against=axis, label=rate.upper())
             plot.error_rates(results, ax, rate="ber", against=axis, label="BER").set_ylabel("error rate")
 

@@ -11,7 +11,7 @@ from .._files.arrays import split_name
 from .._library import DEFAULT, version
 from ..constellation import Constellation
 from ..errors import ArgumentError, FileError, FormatError
-from . import output
+from . import output, progress
 from .values import section
 
 _DESIGNS = {
@@ -30,23 +30,38 @@ def add_options(parser: ArgumentParser, *, design: bool = False, optional: bool 
     add = section(parser, "constellation")
     add(
         "constellation CONSTELLATION",
-        f"a file, or METHOD:ANTENNASxPOINTS such as pm:3x64; the methods are {', '.join(_METHODS)}",
+        "the points to send: a file of text, .npy, .npz or .mat; or METHOD:ANTENNASxPOINTS, such as "
+        "pm:3x64. Points on the sphere are designed by pm (potential minimisation), kmc (k-means "
+        "clustering), eqpa (equal-area partition) and packing, or stored in catalog; catalog-awgn, "
+        "catalog-rayleigh and catalog-iterative are stored for coded links. papsk and qam put PSK or QAM "
+        "on each antenna",
         nargs="?" if optional else None,
     )
-    add("--layers N", "so many copies side by side, such as qam:1x64 --layers 8")
-    add("--antennas N", "for files that do not show it")
-    add("--variable NAME", "the array to take from a .mat or .npz file, as FILE:NAME does")
-    add("--labels NAME|FILE", "an array of that file, or a second file, with the labels")
-    add("--revision N", "of a catalog entry (the newest)")
+    add(
+        "--layers N",
+        "put N copies of it side by side, each on antennas of its own, as in qam:1x64 --layers 8 (one copy)",
+    )
+    add("--antennas N", "the number of transmit antennas, for a file that does not show it (the file's)")
+    add("--variable NAME", "the array to take from a .mat or .npz file, as FILE:NAME does (its only array)")
+    add(
+        "--labels NAME|FILE",
+        "take the points' bit labels from this array of the same file, or from a second file (the file's "
+        "own)",
+    )
+    add("--revision N", "take this revision of a catalog entry (the newest)")
     if design:
-        add("--seed N", "of a design ({})", default=DEFAULT.seed)
-        add("--effort X", "a multiple of its work ({})", default=DEFAULT.effort)
+        add("--seed N", "selects the random start of a design ({})", default=DEFAULT.seed)
+        add(
+            "--effort X",
+            "multiplies the work that a design does; more is slower and often better ({})",
+            default=DEFAULT.effort,
+        )
 
 
 def design_settings(options: Namespace) -> dict[str, Any]:
     """Gives the keywords that every design takes."""
     chosen = {"seed": options.seed, "effort": options.effort} if "effort" in options else {}
-    return {**chosen, "progress": output.on_terminal()}
+    return {**chosen, "progress": progress.on_terminal()}
 
 
 def _made(word: str) -> tuple[str, int, int] | None:
@@ -79,6 +94,7 @@ def _make(made: tuple[str, int, int], options: Namespace, revision: int | None =
     return Constellation.catalog(*size, revision, family=_CATALOGS[method])
 
 
+@progress.waiting("loading")
 def _load(word: str, detour: str = "", **settings: Any) -> Constellation:
     """Gives a file's constellation, and notes the library's warnings with the option that they call for."""
     with warnings.catch_warnings(record=True) as heard:

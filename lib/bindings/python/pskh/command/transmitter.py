@@ -17,6 +17,7 @@ from ..load_modulator import LoadModulator
 from ..meters import SUPPLIES, Meter, Supply
 from ..modulator import Modulator
 from ..peak_reducer import PeakReducer
+from . import progress
 from .link import accepted, given, require
 from .values import section
 
@@ -31,33 +32,66 @@ _WORDS = {"load_modulator": r"[-+.\d]+", "amplifier": "|".join(_MODELS), "supply
 def add_options(parser: ArgumentParser) -> None:
     """Adds the options of the peak reducer, the load modulator and the amplifier."""
     add = section(parser, "peak reduction")
-    add("--reduce-peaks", "take the waveform almost onto the sphere")
+    add("--reduce-peaks", "add the peak reducer, which takes the waveform almost onto the sphere")
     add(
         "--evm DB",
-        "the same, with so much error allowed (what the link's code and rate can bear)",
+        "add the peak reducer, and allow it this error vector magnitude in dB, such as -25 (what the "
+        "link's code and rate can bear)",
         dest="evm_db",
     )
-    add("--arrangement", "one amplifier in all, or one each ({})", choices=("sum_power", "per_antenna"))
-    add = section(parser, "load modulator", "It switches at the modulator's sample rate.")
-    add("--load-modulator BITS", "for each real axis; or a FILE with your own complex values (none)")
-    add("--no-noise-shaping", "send the nearest value, and leave the error in the band")
+    add(
+        "--arrangement",
+        "whose peaks count: those of the sum power, for one amplifier in all, or those of each antenna. "
+        "It also holds for the amplifier, the supply and the peak Eb/N0 ({})",
+        choices=("sum_power", "per_antenna"),
+    )
+    add = section(
+        parser,
+        "load modulator",
+        "It feeds the antennas from one amplifier, and switches at the modulator's sample rate.",
+    )
+    add(
+        "--load-modulator BITS",
+        "add a load modulator with 1 to 16 bits for each real axis; or give a FILE with the complex "
+        "values that it can send (none)",
+    )
+    add("--no-noise-shaping", "send the nearest value, and leave the rounding error in the band")
     add = section(parser, "amplifier")
-    add("--amplifier KIND", "limiter, rapp, saleh; or a FILE with a table of gain and phase (none)")
-    add("--input-backoff DB", "from saturation", dest="input_backoff_db")
-    add("--predistortion", "linearise it ideally, up to its largest output")
-    add("--smoothness X", "of rapp ({:g})")
-    add("--phase-alpha X", "of saleh ({})")
-    add("--phase-beta X", "of saleh ({})")
-    add("--amplifier-input FILE", "recorded samples, to which --amplifier FILE has the recorded output")
-    add("--amplifier-order N", "of the polynomial that is fitted to them ({polynomial_order})")
-    add("--amplifier-memory N", "its memory, in samples ({polynomial_memory})")
+    add(
+        "--amplifier KIND",
+        "add a power amplifier: limiter, rapp or saleh; or give a FILE with a table of gain and phase (none)",
+    )
+    add(
+        "--input-backoff DB",
+        "how far the mean input power lies below saturation, in dB (a recording's own; any other "
+        "amplifier needs it)",
+        dest="input_backoff_db",
+    )
+    add("--predistortion", "linearise the amplifier ideally, up to its largest output")
+    add("--smoothness X", "how sharply rapp saturates; a large value makes it a limiter ({:g})")
+    add(
+        "--phase-alpha X",
+        "alpha in the phase shift of saleh, alpha r^2 / (1 + beta r^2) radians at the amplitude r ({})",
+    )
+    add("--phase-beta X", "beta in that phase shift ({})")
+    add(
+        "--amplifier-input FILE",
+        "fit a model to a measured amplifier: this file has its input samples, and --amplifier FILE its "
+        "output (none)",
+    )
+    add("--amplifier-order N", "the order of the polynomial that is fitted ({polynomial_order})")
+    add("--amplifier-memory N", "the memory of that polynomial, in samples ({polynomial_memory})")
 
 
 def add_supply(parser: ArgumentParser) -> None:
     """Adds the options of the supply power."""
     add = section(parser, "supply power")
-    add("--supply KIND", "constant, class-b, doherty; or a FILE with efficiency against output level")
-    add("--loss DB", "of the network behind the amplifier (0)", dest="loss_db")
+    add(
+        "--supply KIND",
+        "also report the power that the amplifier draws: constant, class-b or doherty; or give a FILE "
+        "with efficiency against output level (none)",
+    )
+    add("--loss DB", "the loss of the network behind the amplifier, in dB (0)", dest="loss_db")
 
 
 def _is_file(name: str, word: str | None) -> bool:
@@ -121,6 +155,7 @@ def _supply(options: Namespace, arrangement: Any) -> Supply:
     return Supply(kind, arrangement, **given(options, ["loss_db"]))
 
 
+@progress.waiting("preparing the transmitter")
 def stages(
     options: Namespace, modulator: Modulator, code_rate: float = 1
 ) -> tuple[dict[str, Any], dict[str, Any]]:

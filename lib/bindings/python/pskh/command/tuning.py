@@ -13,9 +13,13 @@ def add_options(parser: ArgumentParser) -> None:
     add = section(
         parser, "tuning", "For a radio that is tuned off-centre. Give the offset or the frequencies."
     )
-    add("--frequency-offset HZ", "the sender's centre frequency less the radio's (0)")
-    add("--frequency HZ", "the sender's centre frequency")
-    add("--radio-frequency HZ", "the radio's (the recording's core:frequency)")
+    add("--frequency-offset HZ", "the sender's centre frequency less the radio's, in hertz (0)")
+    add("--frequency HZ", "the sender's centre frequency, in hertz (the radio's)")
+    add(
+        "--radio-frequency HZ",
+        "the radio's centre frequency in hertz, for --frequency (SigMF's core:frequency, if all captures "
+        "have the same)",
+    )
 
 
 def _hertz(options: Namespace, recording: Recording) -> float:

@@ -183,15 +183,28 @@ class Lab:
 
     def spectrum(self, link: Link) -> Spectrum:
         """Measures the spectrum of the link's waveform."""
-        return measure(self.modulator(link), self.effort.spectrum_symbols).spectrum
+        modulator = self.modulator(link)
+        hear = self.begin(f"spectrum of {SCHEMES[link.scheme]} {link.size}")
+        return measure(modulator, self.effort.spectrum_symbols, progress=hear).spectrum
+
+    def begin(self, work: str) -> Callable[[float], None]:
+        """Announces a long step, and gives the function that hears of its progress."""
+        self.announce(work)
+
+        def hear(share: float) -> None:
+            self.announce(f"{work}, {share:.0%}")
+
+        return hear
 
     def _constellation(self, method: str, antennas: int, points: int) -> Constellation:
-        self.announce(f"{METHODS[method]} {antennas}×{points}")
+        hear = self.begin(f"{METHODS[method]} {antennas}×{points}")
         if method == "papsk":
             return Constellation.papsk(antennas, points)
         # Beyond 3 antennas only waveforms are measured, which any even spread of points gives alike.
         effort = 1 if antennas <= 3 else self.effort.large_design_effort
-        designed: Constellation = getattr(Constellation, method)(antennas, points, effort=effort)
+        designed: Constellation = getattr(Constellation, method)(
+            antennas, points, effort=effort, progress=hear
+        )
         return designed
 
     def _ser(self, link: Link, ebn0_db: float, coarseness: float) -> Ser:
@@ -199,24 +212,23 @@ class Lab:
         if branches > _MOST_DIRECT_BRANCHES:
             frames = self.effort.paired_frames * sqrt(_LARGEST_TRELLIS / branches) / max(1, coarseness / 2)
             return self._paired_ser(link, ebn0_db, coarseness, max(1, round(frames / _BATCHES)))
-        self.announce(f"{link.name}, {ebn0_db:.1f} dB")
-        rates = self.simulation(link, coarseness).run(ebn0_db)
+        hear = self.begin(f"{link.name}, {ebn0_db:.1f} dB")
+        rates = self.simulation(link, coarseness).run(ebn0_db, progress=hear)
         return Ser(rates.ser, rates.ser_low, rates.ser_high)
 
     def _paired_ser(self, link: Link, ebn0_db: float, coarseness: float, batch_frames: int) -> Ser:
         """Scales a cheap detector's SER by the ratio of both on the same few frames, which varies little."""
         cheap = replace(link, detector=_CHEAP_PARTNERS[link.detector])
         base = self.ser(cheap, ebn0_db, coarseness)
-        self.announce(f"{link.name}, {ebn0_db:.1f} dB")
+        hear = self.begin(f"{link.name}, {ebn0_db:.1f} dB")
         simulations = self.simulation(link, coarseness), self.simulation(cheap, coarseness)
-        batches = [
-            [
-                simulation.run_frames(ebn0_db, batch * batch_frames, batch_frames).ser
-                for batch in range(_BATCHES)
-            ]
-            for simulation in simulations
-        ]
-        return scaled_by_ratio(base, *np.array(batches))
+        batches = np.empty((2, _BATCHES))
+        for done, (which, batch) in enumerate(np.ndindex(batches.shape)):
+            batches[which, batch] = (
+                simulations[which].run_frames(ebn0_db, batch * batch_frames, batch_frames).ser
+            )
+            hear((done + 1) / batches.size)
+        return scaled_by_ratio(base, *batches)
 
     def _paspr_db(self, link: Link) -> float:
         """Unlike `measure`, this takes no spectrum, which would cost ten times as much."""

@@ -91,9 +91,9 @@ def efficiencies(lab: Lab) -> Section:
 
     @cache
     def required(link: Link) -> OperatingPoint:
-        lab.announce(f"Eb/N0 that {_name(link)} needs")
+        hear = lab.begin(f"Eb/N0 that {_name(link)} needs")
         simulation = lab.simulation(replace(link, detector=_DETECTORS[link.scheme]), coarseness=4)
-        return simulation.required_ebn0(_TARGET_SER)
+        return simulation.required_ebn0(_TARGET_SER, progress=hear)
 
     over_paspr, over_peak, deviations = [], [], []
     for color, (key, paper) in enumerate(published.curves("10a").items()):

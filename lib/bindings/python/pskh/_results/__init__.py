@@ -1,0 +1,1 @@
+"""Reads the saved results of simulations, and names their links."""
