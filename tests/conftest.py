@@ -1,4 +1,5 @@
 import shutil
+import sys
 
 import pytest
 
@@ -27,3 +28,5 @@ def installed(prefix):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("julia") and not shutil.which("julia"):
         pytest.skip("julia is not on the PATH; ./dev test julia installs one")
+    if item.get_closest_marker("posix") and sys.platform == "win32":
+        pytest.skip("Windows lacks what it needs")

@@ -22,6 +22,7 @@ def test_pip_installs_a_package_that_works(tmp_path, way):
 
     program = next(code for _, language, code in samples(ROOT / "docs" / "python.md") if language == "python")
     assert "BER" in run(python, "-c", program, cwd=tmp_path, **CLEAN)
+    assert "works" in run(python, ROOT / "tests/install/smoke.py", cwd=tmp_path, **CLEAN)
     assert "0.8165" in run(pskh, "inspect", "papsk:3x64", cwd=tmp_path, **CLEAN)
     run(pskh, "paper", "-o", "report", "--quick", "--figure", "1", cwd=tmp_path, **CLEAN)
     assert list(tmp_path.glob("report/*.html"))

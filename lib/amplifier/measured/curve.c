@@ -105,7 +105,9 @@ static pskh_status create(const measured_curve **curve, measured_curve shape, co
         self->numbers[i] = given[i] + 0.0; /* −0 becomes 0, for the fingerprint */
 
     double complex gains[MAX_TAPS];
-    const double complex inverse = self->order ? 1 / find_gains(gains, self, numbers, small_amplitude) : 1;
+    const double complex small_gain = self->order ? find_gains(gains, self, numbers, small_amplitude) : 1;
+    /* The system library of macOS on arm64 has no division by a complex number. */
+    const double complex inverse = conj(small_gain) / cabs(small_gain) / cabs(small_gain);
     double largest_output = 0, largest_gain = 0;
     for (size_t cell = 0; cell < CELLS; cell++) {
         const double u = amplitude_of_cell(cell);

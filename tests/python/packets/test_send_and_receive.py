@@ -1,13 +1,10 @@
 """The two commands, from a file to a recording and back."""
 
-import fcntl
 import json
 import os
-import pty
 import struct
 import subprocess
 import sys
-import termios
 import wave
 from pathlib import Path
 
@@ -192,7 +189,12 @@ def test_pipes_carry_the_bytes_and_the_samples_alone(message, options, header, s
     assert json.loads(received.stderr)["samples"] == (len(sent.stdout) - header) / size
 
 
+@pytest.mark.posix
 def test_a_terminal_shows_the_progress_and_the_packets(command, bursts):
+    import fcntl
+    import pty
+    import termios
+
     write_sigmf("a", bursts)
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 40, 120, 0, 0))
@@ -283,5 +285,6 @@ def test_a_refused_command_loses_nothing(command, letter):
     assert "must be whole" in command.error(f"send {LINK} {letter} -o a.wav --sample-rate 44100.5")
     assert "tells another type" in command.error(f"{RECEIVE} a --format ci16")
     assert "--rx is 3" in command.error(f"{RECEIVE} a --rx 3")
-    assert "No space" in command(f"receive {LINK} a -o /dev/full").err
+    if sys.platform == "linux":
+        assert "No space" in command(f"receive {LINK} a -o /dev/full").err
     assert {path: path.read_bytes() for path in Path().iterdir()} == before

@@ -16,11 +16,12 @@ ffi: Any = _declarations.ffi
 
 def load(name: str) -> Any:
     """Opens one of the package's shared libraries."""
-    return ffi.dlopen(os.path.join(os.path.dirname(str(_declarations.__file__)), name))
+    suffix = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+    return ffi.dlopen(os.path.join(os.path.dirname(str(_declarations.__file__)), name + suffix))
 
 
 try:
-    _opened: Any = load("libpskh.so")
+    _opened: Any = load("libpskh")
 except OSError as error:
     raise ImportError(f"pskh cannot load its C library, or one that it was built with: {error}") from None
 

@@ -38,7 +38,7 @@ def listener(progress: Progress, title: str) -> Iterator[Callable[[float], objec
 
 # The relay has the same C functions for all calls. It reports on the calling thread, which tells them apart.
 _listener = threading.local()
-relay = load("librelay.so")
+relay = load("librelay")
 relay.relay_set_listener(ffi.cast("void *", id(_listener)))
 
 

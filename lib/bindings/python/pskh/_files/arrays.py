@@ -29,7 +29,10 @@ def read_start(path: str, most: int) -> bytes:
     """Reads up to so many bytes."""
     try:
         with open(path, "rb") as file:
-            return file.read(most)
+            # Python would set aside `most` bytes at once, which costs time and memory on Windows.
+            size = os.fstat(file.fileno()).st_size
+            start = file.read(min(size + 1, most))
+            return start if len(start) <= size else start + file.read(most - len(start))
     except OSError as error:
         raise FileError(f"cannot read {path}: {error.strerror}") from None
 

@@ -1,12 +1,12 @@
 """The samples of one file, with one channel or several, a block at a time."""
 
-import fcntl
 import hashlib
 import math
 import os
 import struct
-import termios
+import sys
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import cycle, pairwise
 from typing import Any
 
@@ -18,6 +18,20 @@ from . import formats
 from .members import Member, pieces_of
 
 _WIDEST_VALUE = 8  # bytes, in a WAV file
+
+
+def _bytes_waiting(pipe: int) -> int:
+    if sys.platform == "win32":
+        import _winapi
+        import msvcrt
+
+        with suppress(BrokenPipeError):
+            return int(_winapi.PeekNamedPipe(msvcrt.get_osfhandle(pipe))[0])
+        return 0
+    import fcntl
+    import termios
+
+    return int(struct.unpack("i", fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)))[0])
 
 
 class RawTrack:
@@ -106,7 +120,7 @@ class WavTrack:
     def read(self, count: int, waits: bool) -> Signal:
         """As that of a raw track."""
         if not waits and not self._file.seekable():  # libsndfile waits for all that it is asked for
-            (size,) = struct.unpack("i", fcntl.ioctl(self._descriptor, termios.FIONREAD, bytes(4)))
+            size = _bytes_waiting(self._descriptor)
             count = min(count, max(size // (_WIDEST_VALUE * self._file.channels), 1))
         samples: Signal = self._file.read(count, "float32").view(np.complex64)
         self.samples += len(samples)

@@ -16,6 +16,7 @@ from ..errors import ArgumentError, Error
 from . import (
     capacity,
     design,
+    destination,
     inspect,
     measure,
     output,
@@ -33,7 +34,7 @@ _SUBCOMMANDS = design, inspect, measure, capacity, simulate, plot, send, receive
 _MISTAKE = 2
 _SIGNALLED = 128  # plus the signal's number, as a shell reports it
 _CLOSED_PIPE = 141  # as after SIGPIPE, which Windows lacks
-_ENDING_SIGNALS = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP")]  # nor has it SIGHUP
+_ENDING_SIGNALS = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP", "SIGBREAK")]
 
 # The library's advice holds for any language; here the user needs the option.
 _ADVICE = {
@@ -122,8 +123,11 @@ def _ending_as_with_ctrl_c(*numbers: int) -> Iterator[None]:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command with these arguments or with those of the process, and gives its exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    # Windows would write to files and pipes in a code page, which cannot hold every name.
+    encoding = "utf-8" if sys.platform == "win32" else None
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     options = argparse.Namespace()
     try:
         parser = _parser()
@@ -142,10 +146,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             "; the same command goes on from the checkpoint" if getattr(options, "checkpoint", None) else ""
         )
         return _complain("interrupted" + hint, _SIGNALLED + number)
-    except BrokenPipeError:
-        _drop_output()
-        return _CLOSED_PIPE
     except (Error, OSError, MemoryError) as error:
+        if destination.is_closed_pipe(error):
+            _drop_output()
+            return _CLOSED_PIPE
         try:
             sys.stdout.flush()
         except OSError:

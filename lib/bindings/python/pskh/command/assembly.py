@@ -86,13 +86,14 @@ class Assembly:
             self.conflicts += 1
         elif bisect.bisect_right(self._edges, sequence) % 2:
             if self._file and self._has_places:
-                self.conflicts += os.pread(self._file.fileno(), len(data), offset) != data
+                self._file.seek(offset)
+                self.conflicts += self._file.read(len(data)) != data
         elif self._has_places or sequence >= max(self._edges[-1:], default=0):
             try:
                 self._write(offset, data)
-            except BrokenPipeError:
-                raise
             except OSError as error:
+                if destination.is_closed_pipe(error):
+                    raise
                 raise FileError(f'cannot write "{self.kept}": {error.strerror}') from None
             self._mark(sequence)
             self.packets, self.bytes = self.packets + 1, self.bytes + len(data)

@@ -1,6 +1,6 @@
 """Where output goes: a file, a device, or an open descriptor such as /dev/stdout."""
 
-import fcntl
+import errno
 import os
 import re
 import stat
@@ -15,6 +15,9 @@ _MOST_LINKS = 40
 
 def _follow_links(path: Path) -> tuple[Path, bool]:
     """Gives the end of a chain of links, and whether it is a descriptor. The C library has the same rule."""
+    if sys.platform == "win32":  # it has no paths for descriptors, so these two stand for -
+        number = {Path("/dev/stdin"): 0, Path("/dev/stdout"): 1}.get(path)
+        return (Path(os.path.realpath(path)), False) if number is None else (Path(f"/dev/fd/{number}"), True)
     for _ in range(_MOST_LINKS):
         path = Path(os.path.realpath(path.parent), path.name)
         if re.fullmatch(r"/(dev|proc/.+)/fd/\d{1,9}", str(path)):
@@ -35,10 +38,20 @@ def _is_own(descriptor: Path) -> bool:
 
 
 def _is_open_for_writing(descriptor: int) -> bool:
+    if sys.platform == "win32":
+        return descriptor != 0
+    import fcntl
+
     try:
         return fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY
     except OSError:
         return False
+
+
+def facts_of(path: Path) -> os.stat_result:
+    """As `stat`. It asks a descriptor itself, since only Linux tells the same of its path."""
+    target, leads_to_descriptor = _follow_links(path)
+    return os.fstat(int(target.name)) if leads_to_descriptor and _is_own(target) else path.stat()
 
 
 def obstacle(word: str) -> str | None:
@@ -60,7 +73,7 @@ def is_all_of_standard_output(path: Path) -> bool:
     """Tells whether standard output is redirected to this file, and the file is still empty."""
     try:
         facts = os.fstat(sys.stdout.fileno())
-        return stat.S_ISREG(facts.st_mode) and facts.st_size == 0 and os.path.samestat(facts, path.stat())
+        return stat.S_ISREG(facts.st_mode) and facts.st_size == 0 and os.path.samestat(facts, facts_of(path))
     except OSError:
         return False
 
@@ -68,9 +81,18 @@ def is_all_of_standard_output(path: Path) -> bool:
 def is_standard_output(path: Path) -> bool:
     """Tells whether a listing on standard output would get mixed into this file."""
     try:
-        return os.path.samestat(os.fstat(sys.stdout.fileno()), path.stat()) and not path.samefile(os.devnull)
+        facts = facts_of(path)
+        is_null = stat.S_ISCHR(facts.st_mode) and os.path.samestat(facts, os.stat(os.devnull))
+        return os.path.samestat(os.fstat(sys.stdout.fileno()), facts) and not is_null
     except OSError:
         return False
+
+
+def is_closed_pipe(error: Exception) -> bool:
+    """Tells whether a write failed because its reader has gone. Windows calls that an invalid argument."""
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
 
 
 def open_stream(path: Path) -> BinaryIO | None:

@@ -157,7 +157,7 @@ def print_stream(
         _print_csv(rows)
     elif options.json:
         # On disk until the end, so that a failure leaves no half of an object.
-        with tempfile.TemporaryFile("w+") as spool:
+        with tempfile.TemporaryFile("w+", encoding="utf-8") as spool:
             for index, row in enumerate(rows):
                 spool.write(f"{',' if index else ''}\n    {json.dumps(_finite(row))}")
             print(json.dumps(_finite(summarize()), indent=2).removesuffix("\n}"), end=f',\n  "{key}": [')

@@ -27,7 +27,7 @@ _INPUTS = (
 def _identity(path: str | Path) -> object:
     """Gives what all names of a file share, even before it exists. Devices and pipes lose nothing."""
     try:
-        facts = os.stat(path)
+        facts = destination.facts_of(Path(path))
     except OSError:
         return os.path.realpath(path)
     return (facts.st_dev, facts.st_ino) if stat.S_ISREG(facts.st_mode) else object()
@@ -41,7 +41,9 @@ def refuse(options: Namespace, *, outputs: Iterable[Path] = (), inputs: Iterable
     words += transmitter.files(options)
     read = [split_name(word)[0] for word in words]
     read += ["/dev/stdin" if word == "-" else word for word in inputs]
-    roles = {_identity(word): "an input" for word in read if os.path.isfile(word)}
+    roles: dict[object, str] = {
+        identity: "an input" for identity in map(_identity, read) if isinstance(identity, tuple)
+    }
     for path in [*(given[name] for name in _OUTPUTS if isinstance(given.get(name), Path)), *outputs]:
         if (identity := _identity(path)) in roles:
             raise ArgumentError(f'the output "{path}" is also {roles[identity]}; choose another name')
