@@ -100,10 +100,10 @@ cpu_seconds() { # PID
 # Prints the verdict. The output of a check that passed is cut down to the results of its tests.
 run_check() {
     local log=$BUILD/logs/$1.log start=$SECONDS shell=$BASHPID verdict=passed
-    rm -f "$BUILD/logs/$1".{passed,SKIPPED,FAILED}
     ("check_$1") &>"$log" &
     wait $! || if (($? == SKIPPED)); then verdict=SKIPPED; else verdict=FAILED; fi
     touch "$BUILD/logs/$1.$verdict"
+    clear_progress
     echo "$verdict: $1, after $((SECONDS - start)) s, with $(cpu_seconds "$shell") s of CPU"
     if [[ $verdict == passed ]]; then
         sed -En '/Test +#[0-9]+:|tests passed|^[0-9]+ passed/s/^/    /p' "$log"
@@ -112,22 +112,38 @@ run_check() {
     fi
 }
 
-run_checks() {
-    local name failed=() skipped=()
-    for name in "$@"; do
-        [[ " ${CHECKS[*]} " == *" $name "* ]] || fail "there is no check \"$name\", only: ${CHECKS[*]}"
+unfinished_checks() { # CHECK...
+    local name count list=
+    for name; do
+        ! compgen -G "$BUILD/logs/$name.[pSF]*" >/dev/null || continue
+        count=$(last_count "$BUILD/logs/$name.log")
+        list+=", $name${count:+ $count}"
     done
-    prepare_checks
-    export OPENBLAS_NUM_THREADS=1
+    echo "${list#, }"
+}
 
-    echo "Checking side by side: $*"
-    for name in "$@"; do
+run_side_by_side() { # CHECK...
+    local name
+    for name; do
         (
             # pytest is the longest chain that cannot be split, so it goes first.
             [[ $name == python ]] || renice -n 10 -p $BASHPID >/dev/null
             run_check "$name"
         ) &
     done
+    wait
+}
+
+run_checks() {
+    local name failed=() skipped=()
+    for name; do must_be_among check "$name" "${CHECKS[@]}"; done
+    prepare_checks
+    export OPENBLAS_NUM_THREADS=1
+
+    echo "Checking side by side: $*"
+    for name in "$@"; do rm -f "$BUILD/logs/$name".{passed,SKIPPED,FAILED}; done
+    run_side_by_side "$@" &
+    show_progress $! unfinished_checks "$@"
     wait
     for name in "$@"; do
         if [[ -e $BUILD/logs/$name.SKIPPED ]]; then

@@ -1,9 +1,8 @@
 # shellcheck shell=bash
-# Part of ./dev: builds for other systems than this one. These are the wheel, Windows, macOS and conda-forge.
+# Part of ./dev: builds and checks for other systems than this one: Windows, macOS, AArch64 and conda-forge.
 
 PACKAGING_TOOLS=$BUILD/tools
 OPENBLAS=scipy-openblas32==0.3.34.481.6
-OLDEST_GLIBC=2.28 # that of this OpenBLAS, and of NumPy's wheels
 
 install_packaging_tools() {
     [[ -x $PACKAGING_TOOLS/bin/pip ]] || python3 -m venv "$PACKAGING_TOOLS"
@@ -11,7 +10,7 @@ install_packaging_tools() {
 }
 
 use_packaging_tools() {
-    quietly "Installing Zig and auditwheel" install_packaging_tools
+    quietly "Installing Zig and the tools for wheels" install_packaging_tools
     PATH=$PACKAGING_TOOLS/bin:$PATH
     ZIG=$(python -c 'import ziglang; print(ziglang.__path__[0])')/zig
     export ZIG_GLOBAL_CACHE_DIR=$BUILD/zig-cache ZIG_LOCAL_CACHE_DIR=$BUILD/zig-cache
@@ -20,22 +19,6 @@ use_packaging_tools() {
 fetch_openblas() { # FOLDER PLATFORM
     rm -rf "$1"
     pip install --quiet --no-compile --no-deps --only-binary :all: --platform "$2" --target "$1" "$OPENBLAS"
-}
-
-build_wheel() {
-    local work=$BUILD/wheel-work platform
-    platform=manylinux_${OLDEST_GLIBC/./_}_$(uname -m)
-    rm -rf "$BUILD/wheel" "$work"
-    quietly "Fetching OpenBLAS" fetch_openblas "$work/openblas" "$platform"
-    # Zig's own runtime would replace glibc's memcpy(), sin() and others, so GCC's takes its place.
-    local settings=("build-dir=$work/build" "cmake.define.CMAKE_TOOLCHAIN_FILE=$PWD/cmake/toolchains/zig.cmake"
-        "cmake.define.ZIG=$ZIG" "cmake.define.ZIG_TARGET=$(uname -m)-linux-gnu.$OLDEST_GLIBC"
-        "cmake.define.PSKH_BLAS=$work/openblas/scipy_openblas32" "cmake.define.CMAKE_C_FLAGS=-g0"
-        "cmake.define.CMAKE_C_STANDARD_LIBRARIES=-rtlib=none $(gcc -print-libgcc-file-name)")
-    quietly "Building" pip wheel --no-deps --wheel-dir "$work" "${settings[@]/#/--config-settings=}" .
-    quietly "Bundling OpenBLAS and the licences" python .ci/seal_wheel.py "$work"
-    quietly "Auditing" auditwheel repair --plat "$platform" --only-plat --wheel-dir "$BUILD/wheel" "$work"/sealed/*.whl
-    echo "$BUILD"/wheel/*.whl
 }
 
 cross_compile() { # CONFIGURATION PLATFORM [OPTION...]
@@ -56,14 +39,10 @@ cross_windows() {
     cp "$BUILD"/windows/openblas/scipy_openblas32/lib/*.dll "$BUILD/windows/bin"
     check_exports "$BUILD/windows/bin/libpskh.dll"
     quietly "Running clang-tidy" clang-tidy --quiet -p "$BUILD/windows" lib/core/file.c lib/core/system/*.c
-    export WINEPREFIX=$BUILD/windows/wine WINEDEBUG=-all
-    quietly "Setting up Wine" wine wineboot --init
-    wineserver --wait
-    # A program that starts while Wine's server is leaving fails, so the server stays until the tests are over.
-    wineserver --persistent
-    trap 'wineserver --kill' EXIT
-    wine wineboot &>/dev/null
+    start_wine
     run_ctest windows
+    build_wheels windows
+    test_wheel_under_wine
 }
 
 cross_macos() {
@@ -73,7 +52,14 @@ cross_macos() {
             "-DZIG=$ZIG" "-DZIG_TARGET=$cpu-macos.11.0"
         check_exports "$BUILD/macos-$cpu/lib/libpskh.dylib"
     done
+    build_wheels macos
     echo "Nothing was run for macOS."
+}
+
+cross_linux-aarch64() {
+    install_packages qemu-user libc6-arm64-cross libstdc++6-arm64-cross
+    build_wheels linux-aarch64
+    test_wheel_under_qemu
 }
 
 # Does what docs/getting-started.md says for a set-up without root.

@@ -27,7 +27,7 @@ print(open("/proc/self/maps").read())
 
 @pytest.fixture(scope="module")
 def wheel():
-    return Path(run(ROOT / "dev", "wheel", **CLEAN).splitlines()[-1])
+    return Path(run(ROOT / "dev", "wheel", "linux", **CLEAN).splitlines()[-1])
 
 
 @pytest.fixture(scope="module")
@@ -74,6 +74,10 @@ def test_it_has_the_licences_of_what_it_bundles(venv):
         assert "warranty" in (metadata.parent / "licenses" / name).read_text("utf-8").lower().replace(
             "ies", "y"
         )
+
+
+def test_it_runs_the_wide_reference_link(venv, tmp_path):
+    assert "works" in run(venv / "bin" / "python", ROOT / "tests/install/smoke.py", cwd=tmp_path, **CLEAN)
 
 
 def test_it_runs_the_readme(venv, tmp_path):
