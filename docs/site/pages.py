@@ -22,8 +22,10 @@ NAVIGATION = {
     "Start": ["getting-started", "tutorial", "choosing", "wide", "does-it-pay", "glossary"],
     "The parts of a link": [
         "constellations",
+        "modulators",
         "peaks",
         "amplifiers",
+        "channels",
         "detectors",
         "coding",
         "multipath",
