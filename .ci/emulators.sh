@@ -2,7 +2,7 @@
 # Part of ./dev: runs the wheels of other systems here, on conda-forge's Python for each, under Wine or QEMU.
 
 FOREIGN_PYTHON=3.11 # later ones ask Windows about itself in a way that Wine 8 lacks
-UNDER_WINE=('dask[distributed]' pytest 'jsonschema<4.18') # a later jsonschema needs a DLL that Wine 8 lacks
+UNDER_WINE=(pytest 'jsonschema<4.18') # a later jsonschema needs a DLL that Wine 8 lacks
 
 fetch_python() { # FOLDER PLATFORM
     [[ ! -d $1 ]] || return 0
@@ -45,7 +45,8 @@ test_wheel_under_wine() {
     fetch_python "$BUILD/windows/python" win-64
     unset PYTHONPATH PYTHONDONTWRITEBYTECODE
     quietly "Installing the wheel under Wine" install_under_wine
-    OPENBLAS_NUM_THREADS=1 windows_python -m pytest -q -m "not slow and not julia" tests/python
+    # The long runs need POSIX's signals or Dask, which waits forever for Wine's clock to tick as coarsely as Windows's.
+    OPENBLAS_NUM_THREADS=1 windows_python -m pytest -q -m "not slow" tests/python --ignore tests/python/test_long_runs.py
 }
 
 test_wheel_under_qemu() {

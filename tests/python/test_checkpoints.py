@@ -87,6 +87,7 @@ def test_a_variance_of_1_still_owns_its_checkpoint(tmp_path):
         Simulation(**settings, checkpoint=path).run(10)
 
 
+@pytest.mark.posix
 def test_a_checkpoint_cannot_be_a_descriptor(tmp_path):
     path = stored("sequence", tmp_path)
     content = path.read_text()
@@ -163,16 +164,18 @@ def save_points(path, values, start):
 
 
 def test_processes_that_share_a_file_lose_no_point(tmp_path):
-    (tmp_path / "link").symlink_to("run")
+    other = "link" if os.name == "posix" else "RUN"  # another name of the same file
+    if other == "link":
+        (tmp_path / "link").symlink_to("run")
     context = multiprocessing.get_context("spawn")
     start = context.Barrier(3)
     processes = [
         context.Process(target=save_points, args=(tmp_path / name, range(first, 90, 3), start))
-        for first, name in enumerate(["run", "run", "link"])
+        for first, name in enumerate(["run", "run", other])
     ]
     for process in processes:
         process.start()
     for process in processes:
         process.join()
     assert (tmp_path / "run").read_text().count("\npoint ") == 90
-    assert sorted(os.listdir(tmp_path)) == ["link", "run"]
+    assert {name.lower() for name in os.listdir(tmp_path)} == {other.lower(), "run"}

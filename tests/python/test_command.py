@@ -195,12 +195,16 @@ def test_the_three_formats_agree(command):
     assert command.out(line).splitlines()[2].split()[:3] == ["2", "5000", str(row["symbol_errors"])]
 
 
-@pytest.mark.parametrize("name", ["=1+1", "+x", "@SUM(A1)", " =x", "\tx", "-x"])
+TAB_FIRST = pytest.param("\tx", marks=pytest.mark.posix)
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+x", "@SUM(A1)", " =x", TAB_FIRST, "-x"])
 def test_a_name_in_a_csv_is_no_formula(command, code, name):
     code.save(name)
     assert command.csv("inspect", "--", name)[0]["constellation"] == "'" + name
 
 
+@pytest.mark.posix
 def test_an_awkward_name_stays_text(command, code):
     name = 'a,"b"\n$\\x$ é;c'
     code.save(name)

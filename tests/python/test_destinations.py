@@ -22,6 +22,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize(
     "script",
     [
@@ -37,11 +38,13 @@ def test_a_log_keeps_its_content(script, qpsk):
     assert log.endswith("\nlater\n")
 
 
+@pytest.mark.posix
 def test_a_file_that_is_all_of_standard_output_loads(qpsk):
     assert b"d_min" in shell("pskh design papsk:1x4 -o /dev/stdout > code.pskh").stderr
     assert pskh.Constellation.load("code.pskh") == qpsk
 
 
+@pytest.mark.posix
 def test_what_python_has_printed_comes_first(qpsk):
     shell(
         """$0 -c 'import pskh; print(1); pskh.Constellation.papsk(1, 4).save("/dev/stdout"); print(2)' >log"""
@@ -49,6 +52,7 @@ def test_what_python_has_printed_comes_first(qpsk):
     assert Path("log").read_text() == f"1\n{qpsk.text()}2\n"
 
 
+@pytest.mark.posix
 def test_a_pipe_that_does_not_block_gets_everything():
     large = pskh.Constellation.qam(2, 4096)
     reader, writer = os.pipe()
@@ -65,6 +69,7 @@ def test_a_pipe_that_does_not_block_gets_everything():
     assert received == [large.text()]
 
 
+@pytest.mark.posix
 def test_a_plot_goes_to_a_descriptor_through_a_link(command):
     with open("log", "wb", buffering=0) as log:
         log.write(b"earlier\n")
@@ -76,6 +81,7 @@ def test_a_plot_goes_to_a_descriptor_through_a_link(command):
     assert content.endswith(b"</svg>\nlater\n")
 
 
+@pytest.mark.posix
 def test_a_plot_keeps_the_mode_of_the_one_before(command):
     Path("plot.png").touch(0o600)
     command.out("inspect papsk:1x4 --plot plot.png")
@@ -84,10 +90,11 @@ def test_a_plot_keeps_the_mode_of_the_one_before(command):
 
 def test_a_device_needs_no_writable_folder(command, monkeypatch):
     monkeypatch.setattr(os, "access", lambda path, mode: not os.path.isdir(path))
-    assert command.json("design papsk:1x4 -o /dev/null")["points"] == 4
+    assert command.json(f"design papsk:1x4 -o {os.devnull}")["points"] == 4
     assert "folder" in command.error("design papsk:1x4 -o code.pskh")
 
 
+@pytest.mark.posix
 def test_a_destination_that_cannot_work_is_refused_at_once(command):
     Path("input").write_text("kept")
     with open("input") as file:
@@ -97,6 +104,7 @@ def test_a_destination_that_cannot_work_is_refused_at_once(command):
     assert "folder" in command.error("design papsk:1x4 -o link")
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize(
     "line",
     [
@@ -134,7 +142,17 @@ def test_no_output_overwrites_an_input_or_another_output(command, qpsk, line):
 
 
 def test_a_report_and_a_plot_do_not_share_a_file():
-    assert b"also standard output" in shell("! pskh inspect papsk:1x4 --plot a.svg > a.svg").stderr
+    words = [sys.executable, "-m", "pskh", "inspect", "papsk:1x4", "--plot", "a.svg"]
+    with open("a.svg", "wb") as report:
+        ended = subprocess.run(words, stdout=report, stderr=subprocess.PIPE, check=False)
+    assert (ended.returncode, b"also standard output" in ended.stderr) == (2, True)
+
+
+def test_an_array_of_a_file_is_an_input_under_any_path(command, qpsk):
+    np.savez("arrays.npz", X=qpsk.points, Y=qpsk.points)
+    os.link("arrays.npz", "hard.pskh")
+    assert "choose another name" in command.error("design -o hard.pskh", f"{Path('arrays.npz').resolve()}:X")
+    assert command.json("inspect", f"{Path('arrays.npz').resolve()}:X")["points"] == 4
 
 
 def test_a_method_is_no_input_even_if_a_file_has_its_name(command):

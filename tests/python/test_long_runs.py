@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import signal
 import socket
 import subprocess
@@ -82,10 +83,8 @@ def let_a_save_fall_due(running):
     time.sleep(0.1)
 
 
-@pytest.mark.posix
-@pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
-def test_a_run_that_is_broken_off_goes_on(command, line, precision, unbroken, name, status):
-    blow = signal.Signals[name]
+@pytest.mark.parametrize(("blow", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)])
+def test_a_run_that_is_broken_off_goes_on(command, line, precision, unbroken, blow, status):
     watcher = simulation(precision, "counts")
     with process("pskh", *line.split(), preexec_fn=hear_ctrl_c) as running:
         wait_until(lambda: watcher.resume(0).frames == unbroken[0][0])
@@ -99,10 +98,7 @@ def test_a_run_that_is_broken_off_goes_on(command, line, precision, unbroken, na
     assert counts(command.json(line)) == unbroken
 
 
-@pytest.mark.posix
 def test_a_failing_write_keeps_the_last_checkpoint(command, line, precision, unbroken):
-    import resource
-
     simulation(precision, "counts").run(0)
     before = Path("counts").read_bytes()
 
@@ -127,7 +123,6 @@ def test_a_foreign_or_damaged_checkpoint_is_left_alone(command):
         assert path.read_bytes() == content
 
 
-@pytest.mark.posix
 def test_output_that_cannot_be_written_gets_one_line():
     with open("/dev/full", "w") as full:
         words = [sys.executable, "-m", "pskh", "inspect", "papsk:1x4"]
@@ -166,7 +161,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_counts_of_one_process(line, unb
         words = *line.split(), "--json", "--scheduler", cluster.scheduler_address
         with process("pskh", *words, cwd=tmp_path) as running:
             out, err = running.communicate(timeout=PATIENCE)
-        assert {first.poll(), second.poll()} == {None, 1 if sys.platform == "win32" else -signal.SIGKILL}
+        assert {first.poll(), second.poll()} == {None, -signal.SIGKILL}
     assert (running.returncode, err) == (0, "")
     assert counts(json.loads(out)) == unbroken
 

@@ -119,7 +119,7 @@ def test_ctrl_c_ends_a_long_call(si, prepare):
     """The signal comes from another Python thread, which runs only if the call has released the GIL."""
     work = prepare(si)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer = threading.Timer(0.15, signal.pthread_kill, [threading.get_ident(), signal.SIGINT])
+    timer = threading.Timer(0.15, signal.raise_signal, [signal.SIGINT])
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):

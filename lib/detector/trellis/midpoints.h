@@ -1,4 +1,5 @@
-/* The tables of a trellis whose branches are midpoints. */
+/* The tables of a trellis whose branches are midpoints. That of the points a and b is a multiple of a + b, so
+ * its metric is an entry of a table that lasts as long as H, plus one number for each of the two points. */
 #ifndef PSKH_DETECTOR_TRELLIS_MIDPOINTS_H
 #define PSKH_DETECTOR_TRELLIS_MIDPOINTS_H
 

@@ -136,6 +136,7 @@ def test_axes_of_length_one_do_not_count(tmp_path, name, arrange, antennas):
     assert_allclose(load(saved_as(tmp_path / name, arrange(points)), antennas).points, points, atol=1e-12)
 
 
+@pytest.mark.posix
 def test_an_array_is_named_after_a_colon(code, qpsk, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     scipy.io.savemat("a:b.mat", {"A": qpsk.points, "B": code.points})

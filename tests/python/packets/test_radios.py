@@ -2,9 +2,9 @@
 
 import io
 import os
-import select
 import subprocess
 import sys
+import threading
 import wave
 from pathlib import Path
 
@@ -252,12 +252,16 @@ def test_the_command_writes_and_lists_a_packet_while_its_pipe_pauses(bursts, mes
     line = [sys.executable, "-m", "pskh", "receive", *LINK.split(), "-", "-o", "-", "--format", kind]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(line, bufsize=0, **pipes) as process:
+        watchdog = threading.Timer(60, process.kill)
+        watchdog.daemon = True
+        watchdog.start()
         process.stdin.write(as_wav(bursts[:BURST]) if kind == "wav" else bursts[:BURST].tobytes())
         for pipe, wanted in ((process.stdout, message[:100]), (process.stderr, b"good")):
             content = b""
-            while wanted not in content and select.select([pipe], [], [], 60)[0]:
+            while wanted not in content:
                 content += os.read(pipe.fileno(), 4096) or pytest.fail("it has ended")
-            assert wanted in content
+        assert process.poll() is None
+        watchdog.cancel()
         process.communicate()
 
 

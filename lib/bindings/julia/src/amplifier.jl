@@ -55,7 +55,7 @@ limiter(modulator::Drive, arrangement, input_backoff_db; peak_reducer::Maybe{Pea
 """
     rapp(modulator, arrangement, input_backoff_db; smoothness = 3.0, peak_reducer = nothing, predistortion = false)
 
-A solid-state `Amplifier`: r / (1 + r^2p)^(1/2p), where p is the smoothness.
+A solid-state `Amplifier`: r / (1 + r^(2p))^(1/(2p)), where p is the smoothness.
 """
 rapp(modulator::Drive, arrangement, input_backoff_db; smoothness = DEFAULT.smoothness,
      peak_reducer::Maybe{PeakReducer} = nothing, predistortion = false) =

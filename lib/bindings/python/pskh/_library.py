@@ -1,5 +1,6 @@
 """Loads the C library, and turns its statuses into exceptions."""
 
+import ctypes
 import os
 import sys
 import warnings
@@ -17,7 +18,9 @@ ffi: Any = _declarations.ffi
 def load(name: str) -> Any:
     """Opens one of the package's shared libraries."""
     suffix = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
-    return ffi.dlopen(os.path.join(os.path.dirname(str(_declarations.__file__)), name + suffix))
+    path = os.path.join(os.path.dirname(str(_declarations.__file__)), name + suffix)
+    # cffi would unload what it has opened itself, while handles and threads may still need it at exit.
+    return ffi.dlopen(ffi.cast("void *", ctypes.CDLL(path)._handle))
 
 
 try:

@@ -115,7 +115,7 @@ class Amplifier(Resettable):
         peak_reducer: PeakReducer | None = None,
         predistortion: bool = False,
     ) -> "Amplifier":
-        """Models a solid-state amplifier: r / (1 + r^2p)^(1/2p), where p is the smoothness."""
+        """Models a solid-state amplifier: r / (1 + r^(2p))^(1/(2p)), where p is the smoothness."""
         return cls._for(
             "rapp",
             modulator,

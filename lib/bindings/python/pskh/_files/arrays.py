@@ -34,7 +34,8 @@ def read_start(path: str, most: int) -> bytes:
             start = file.read(min(size + 1, most))
             return start if len(start) <= size else start + file.read(most - len(start))
     except OSError as error:
-        raise FileError(f"cannot read {path}: {error.strerror}") from None
+        cause = "it is a folder" if os.path.isdir(path) else error.strerror  # Windows says "permission"
+        raise FileError(f"cannot read {path}: {cause}") from None
 
 
 def _format_of(path: str) -> Literal["npy", "npz", "mat"] | None:

@@ -80,7 +80,10 @@ def recording(find: Finder, meta: Member) -> RawTrack:
                 "samples, in a type such as cf32_le, ci16_le or cu8"
             )
         path = Path(meta.name)
-        data = find([path.parent / fields.get("core:dataset", path.stem + DATA)])
+        dataset = Path(fields.get("core:dataset", path.stem + DATA))
+        if dataset.drive:  # the schema refuses only the absolute paths of POSIX
+            raise FormatError(f'"{meta.name}" has a drive in its core:dataset, which must be a file name')
+        data = find([path.parent / dataset])
         link = {key: value for key, value in given.items() if key.startswith("pskh:")}
         tuning = {"frequencies": _frequencies(document.get("captures") or ())}
         return RawTrack(data, described.get_global_info() | link | tuning, _edges(described, data.size))
