@@ -10,7 +10,7 @@ clear_progress() {
 
 # The last count in a log, as Ninja, CTest and pytest write it.
 last_count() { # LOG
-    tail -c 4000 "$1" | grep -aoE '^ *\[?[0-9]+/[0-9]+(\]| Test)|\[ *[0-9]+%\]' | tail -n 1 | tr -cd '0-9/%' || true
+    tail -c 4000 "$1" | grep -aoE '^ *\[?[1-9][0-9]*/[0-9]+(\]| Test)|\[ *[0-9]+%\]' | tail -n 1 | tr -cd '0-9/%' || true
 }
 
 # Until the job has ended, shows the time and what the command prints.
