@@ -42,11 +42,14 @@ def test_files_that_end_with_their_own_crc_get_different_numbers(command):
     assert len(numbers) == 2
 
 
-def test_only_a_whole_message_replaces_a_file(command, bursts, message):
-    Path("good").write_bytes(b"earlier")
-    Path("good").chmod(0o640)
-    Path("out").symlink_to("good")
-    for packets, name in ((2, "good.partial"), (1, "good.partial2")):
+@pytest.mark.parametrize("file", ["out", pytest.param("linked", marks=pytest.mark.posix)])
+def test_only_a_whole_message_replaces_a_file(command, bursts, message, file):
+    Path(file).write_bytes(b"earlier")
+    Path(file).chmod(0o640)
+    mode = Path(file).stat().st_mode
+    if file != "out":
+        Path("out").symlink_to(file)
+    for packets, name in ((2, f"{file}.partial"), (1, f"{file}.partial2")):
         write_sigmf("a", bursts[: packets * BURST + 99])
         outcome = command(f"{RECEIVE} a")
         assert (outcome.status, Path("out").read_bytes()) == (1, b"earlier")
@@ -56,12 +59,13 @@ def test_only_a_whole_message_replaces_a_file(command, bursts, message):
     write_sigmf("a", bursts)
     before = sorted(os.listdir())
     command.out(f"{RECEIVE} a")
-    assert (Path("good").read_bytes(), Path("good").stat().st_mode & 0o777) == (message, 0o640)
+    assert (Path(file).read_bytes(), Path(file).stat().st_mode) == (message, mode)
     assert sorted(os.listdir()) == before
 
 
-def end_with(number, line, feed, has_begun):
+def end_with(name, line, feed, has_begun):
     """Sends the signal to a command that waits for more input."""
+    number = signal.Signals[name]
 
     def hear():
         signal.signal(number, signal.SIG_DFL)
@@ -76,17 +80,19 @@ def end_with(number, line, feed, has_begun):
         assert (process.wait(), process.stderr.read()) == (128 + number, b"pskh: interrupted\n")
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
-def test_a_signal_leaves_no_draft_of_a_recording(command, number):
-    end_with(number, f"send {LINK} - -o a", bytes(5000), lambda: any(map(os.path.getsize, os.listdir())))
+@pytest.mark.posix
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_signal_leaves_no_draft_of_a_recording(command, name):
+    end_with(name, f"send {LINK} - -o a", bytes(5000), lambda: any(map(os.path.getsize, os.listdir())))
     assert os.listdir() == []
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_leaves_the_earlier_file_and_what_arrived(command, bursts, message, number):
+@pytest.mark.posix
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_a_signal_leaves_the_earlier_file_and_what_arrived(command, bursts, message, name):
     Path("out").write_bytes(b"earlier")
     partial, feed = Path("out.partial"), bursts[: 2 * BURST].tobytes() + bytes(1 << 22)
-    end_with(number, f"{RECEIVE} -", feed, lambda: partial.exists() and partial.stat().st_size == 200)
+    end_with(name, f"{RECEIVE} -", feed, lambda: partial.exists() and partial.stat().st_size == 200)
     assert {path.name: path.read_bytes() for path in Path().iterdir()} == {
         "out": b"earlier",
         "out.partial": message[:200],
