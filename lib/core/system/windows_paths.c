@@ -9,7 +9,8 @@
 #include <windows.h>
 
 enum {
-    /* Virus scanners and indexers open a new file for a moment, and it cannot be renamed meanwhile. */
+    /* Readers and virus scanners hold a file for a moment, and it cannot be renamed meanwhile. Nor can it be
+     * opened while it is renamed. */
     RENAME_ATTEMPTS = 20,
     RENAME_PAUSE_MILLISECONDS = 25,
     LOCK_PAUSE_MILLISECONDS = 5,
@@ -34,7 +35,7 @@ static int widen(wchar_t wide[PATH_CAPACITY], const char *path)
 }
 
 /* Nobody else can open a file that may be new. */
-int path_open(int *file, const char *path, int flags, int mode)
+static int open_once(int *file, const char *path, int flags, int mode)
 {
     wchar_t wide[PATH_CAPACITY];
     const int error = widen(wide, path);
@@ -49,6 +50,15 @@ int path_open(int *file, const char *path, int flags, int mode)
         return EBUSY;
     const DWORD attributes = GetFileAttributesW(wide);
     return attributes != INVALID_FILE_ATTRIBUTES && (attributes & FILE_ATTRIBUTE_DIRECTORY) ? EISDIR : EACCES;
+}
+
+int path_open(int *file, const char *path, int flags, int mode)
+{
+    for (int attempt = 1;; attempt++, Sleep(RENAME_PAUSE_MILLISECONDS)) {
+        const int error = open_once(file, path, flags, mode);
+        if ((error != EBUSY && error != EACCES) || attempt == RENAME_ATTEMPTS)
+            return error;
+    }
 }
 
 int path_resolve(char target[PATH_CAPACITY], const char *path)
@@ -119,7 +129,7 @@ int path_lock_take(path_lock *lock, const char *target)
     if (path_beside(lock->name, target, ".pskh.lock") != 0)
         return ENAMETOOLONG;
     for (int denials = 0;; Sleep(LOCK_PAUSE_MILLISECONDS)) {
-        const int error = path_open(&lock->file, lock->name, O_WRONLY | O_CREAT | O_TEMPORARY, 0666);
+        const int error = open_once(&lock->file, lock->name, O_WRONLY | O_CREAT | O_TEMPORARY, 0666);
         denials = error == EACCES ? denials + 1 : 0;
         if (error != EBUSY && (error != EACCES || denials == LOCK_DENIALS))
             return error;
