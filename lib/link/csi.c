@@ -98,8 +98,8 @@ static pskh_status ask(link_csi *self, const channel_teller *teller, int64_t sym
 pskh_status csi_learn(link_csi *self, const found_burst *burst, const channel_teller *teller,
                       bool *has_echoes)
 {
-    if (burst->channel)
-        take_fitted(self, burst->channel);
+    if (burst->synchronizer)
+        take_fitted(self, synchronizer_channel(burst->synchronizer));
     else if (burst->pilots)
         TRY(estimate(self, &burst->signal, teller));
     else if (teller->tell && burst->first && (self->plan.equalizes || self->plan.hold == 0))

@@ -70,7 +70,7 @@ pskh_status front_end_process(front_end *self, signal_chunk chunk, found_burst *
     if (self->synchronizer) {
         TRY(synchronize(self, &chunk));
         burst->layout.symbols = synchronizer_layout(self->synchronizer);
-        burst->channel = synchronizer_channel(self->synchronizer);
+        burst->synchronizer = self->synchronizer;
     } else if (streams || (chunk.first && chunk.last)) {
         *signal =
             (sample_view){chunk.vectors, signal->first + (int64_t)signal->count, chunk.count, signal->width};

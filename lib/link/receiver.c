@@ -208,7 +208,7 @@ static pskh_status start_following(link_receiver *self, const found_burst *burst
     channel_state state = {0};
     if (self->plan.estimates) {
         TRY(csi_next(self->csi, teller, 0, &(size_t){1}, &state));
-        state.error -= burst->channel ? burst->channel->stale : 0;
+        state.error -= burst->synchronizer ? synchronizer_channel(burst->synchronizer)->stale : 0;
         *moves = codec || !motion_confirms(self->motion, burst, &state, decided_priors(self, burst, decided));
     } else {
         *moves = motion_review(self->motion);
@@ -229,6 +229,20 @@ static pskh_status start_following(link_receiver *self, const found_burst *burst
     return PSKH_OK;
 }
 
+/* A synchroniser that takes fading for phase noise gives the samples a jitter, which no tracker can follow.
+ * So the tracker tries them with their own phase too, and goes on with those that fit better. */
+static pskh_status choose_phase(link_receiver *self, const found_burst *burst, const channel_teller *teller,
+                                link_codec *codec, const decisions *decided, bool *moves)
+{
+    const double noise = motion_worst_noise(self->motion);
+    synchronizer_correct(burst->synchronizer, false);
+    TRY(start_following(self, burst, teller, codec, decided, moves));
+    if (*moves && motion_worst_noise(self->motion) < noise)
+        return PSKH_OK;
+    synchronizer_correct(burst->synchronizer, true);
+    return start_following(self, burst, teller, codec, decided, moves);
+}
+
 /* A second try, in which the beliefs go back to the channel state too. It changes nothing if the channel
  * turns out not to move. The demapper gets the decoder's beliefs only as often as the link says. */
 static pskh_status follow(link_receiver *self, const found_burst *burst, const channel_teller *teller,
@@ -236,6 +250,8 @@ static pskh_status follow(link_receiver *self, const found_burst *burst, const c
 {
     bool moves = false;
     TRY(start_following(self, burst, teller, codec, decided, &moves));
+    if (moves && burst->synchronizer && synchronizer_phase_wanders(burst->synchronizer))
+        TRY(choose_phase(self, burst, teller, codec, decided, &moves));
     const uint32_t rounds = demappings > FOLLOWED_ROUNDS ? demappings : FOLLOWED_ROUNDS;
     for (uint32_t round = 1; moves && round <= rounds; round++) {
         burst_priors priors = gather_priors(self, burst, codec, round == 1, true);
@@ -309,6 +325,6 @@ pskh_status receiver_process(link_receiver *self, const signal_chunk *chunk, con
     found_burst burst;
     bool is_ready = false;
     TRY(front_end_process(self->front_end, *chunk, &burst, &is_ready));
-    *decided = (decisions){.missed = is_ready && burst.channel && burst.signal.count == 0};
+    *decided = (decisions){.missed = is_ready && burst.synchronizer && burst.signal.count == 0};
     return is_ready && !decided->missed ? receiver_decode(self, &burst, teller, codec, decided) : PSKH_OK;
 }

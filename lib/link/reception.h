@@ -6,6 +6,7 @@
 #include "link/settings.h"
 #include "link/signal.h"
 #include "receiver/channel_state.h"
+#include "receiver/sync/synchronizer.h"
 
 #include <math.h>
 
@@ -28,9 +29,9 @@ typedef struct receiver_plan {
 /* What the front end hands on: samples for an equaliser, or else observations. It is a whole burst, unless
  * the plan streams. */
 typedef struct found_burst {
-    sample_view signal;            /* from the burst's first vector on */
-    burst_layout layout;           /* its symbols are NULL if all is payload */
-    const fitted_channel *channel; /* the synchroniser's, or NULL */
+    sample_view signal;              /* from the burst's first vector on */
+    burst_layout layout;             /* its symbols are NULL if all is payload */
+    pskh_synchronizer *synchronizer; /* that found it, or NULL */
     bool pilots;
     bool first;
     bool last;

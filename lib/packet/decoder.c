@@ -82,10 +82,11 @@ static pskh_status decode_block(burst_decoder *self, link_codec *codec, block_sh
     synchronizer_recover(self->synchronizer, &layout, is_payload, &burst);
     const found_burst found = {{burst.samples, 0, burst.count, 2 * (size_t)self->rx},
                                layout,
-                               synchronizer_channel(self->synchronizer),
+                               self->synchronizer,
                                .first = true,
                                .last = true};
-    describe(self, &burst, found.channel, is_payload ? length : self->header_end, packet);
+    describe(self, &burst, synchronizer_channel(self->synchronizer), is_payload ? length : self->header_end,
+             packet);
     codec_resize(codec, shape.k, shape.n);
     TRY(receiver_guess(self->receiver, &found, codec));
     if (codec->valid) {

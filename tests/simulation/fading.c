@@ -95,6 +95,15 @@ TEST(every_modulator_is_followed_from_pilots_and_behind_a_synchronizer)
             }
 }
 
+/* With one antenna and SI the pilots are weak, and a rough oscillator explains most of what fading does to
+ * them. */
+TEST(fading_is_not_taken_for_phase_noise)
+{
+    pskh_channel *channel = moving(paths_at(1, 2, (const double[]){0, 1.3}, 2), 7e-4);
+    const trial link = {SI, channel, SYNCHRONIZED, 700, false};
+    assert_true(run_trial(link, 30, IS_SLOW_BUILD ? 2 : 40).ser < 1e-3);
+}
+
 TEST(a_stale_estimate_gives_way_to_the_data)
 {
     if (IS_SLOW_BUILD)
@@ -127,6 +136,7 @@ int test_fading(void)
         cmocka_unit_test(one_moving_path_has_the_error_rate_of_flat_fading_however_late_it_is),
         cmocka_unit_test(told_paths_that_move_fast_leave_no_floor),
         cmocka_unit_test(every_modulator_is_followed_from_pilots_and_behind_a_synchronizer),
+        cmocka_unit_test(fading_is_not_taken_for_phase_noise),
         cmocka_unit_test(a_stale_estimate_gives_way_to_the_data),
         cmocka_unit_test(following_costs_little_against_a_receiver_that_is_told),
     };

@@ -219,6 +219,12 @@ bool motion_is_negligible(const link_motion *self)
     return self->link->synchronizes && fading_is_negligible(self->tracker);
 }
 
+double motion_worst_noise(const link_motion *self)
+{
+    return fading_noise(self->tracker, first_observation(self->burst.symbols),
+                        (size_t)self->burst.symbols->length);
+}
+
 bool motion_confirms(link_motion *self, const found_burst *burst, const channel_state *state,
                      const float *priors)
 {
@@ -231,11 +237,10 @@ bool motion_confirms(link_motion *self, const found_burst *burst, const channel_
     if (!self->link->synchronizes)
         (void)fading_survey(self->tracker, self->burst);
     /* A review explains paths that move, but on a still channel its further modes can only do harm. */
-    const int64_t first = first_observation(self->burst.symbols);
-    if (fading_noise(self->tracker, first, burst->layout.length) <= most)
+    if (motion_worst_noise(self) <= most)
         return true;
     (void)motion_review(self);
-    return fading_noise(self->tracker, first, burst->layout.length) <= most;
+    return motion_worst_noise(self) <= most;
 }
 
 bool motion_review(link_motion *self)

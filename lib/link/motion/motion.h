@@ -41,6 +41,9 @@ bool motion_confirms(link_motion *self, const found_burst *burst, const channel_
 /* Learns from the beliefs so far. Gives whether the channel moves so much that better ones can help. */
 bool motion_review(link_motion *self);
 
+/* The most noise that the tracker's last survey saw anywhere. */
+double motion_worst_noise(const link_motion *self);
+
 void motion_rewind(link_motion *self);
 
 /* Moves on to the stretch that begins at `first`, and gives the number of its observations. A pass `scouts`

@@ -27,6 +27,9 @@ static const double steady_preference = 2;
 static const double largest_misfit = 0.03;
 static const double chance_deviations = 4;
 
+/* Over the noise. Weak knots come to about 1.13 by themselves, and N0 is only an estimate. */
+static const double largest_phase_misfit = 1.25;
+
 static const double rough_phase = 3e-5; /* a variance from which on it strays noticeably between the knots */
 
 static const double least_product = 1e-200; /* one more factor cannot make it underflow */
@@ -128,6 +131,17 @@ static void smooth_backwards(phase_knot *knots, size_t count, oscillator_model m
     }
 }
 
+static void follow_oscillator(phase_knot *knots, size_t count, phase_state state, oscillator_model model)
+{
+    for (size_t k = 0; k < count; k++) {
+        state = predict(state, time_before(knots, k), model);
+        update(&state, times(knots[k].correlation, unit_phasor(-state.phase / (2 * M_PI))),
+               knots[k].information);
+        knots[k].state = state;
+    }
+    smooth_backwards(knots, count, model);
+}
+
 /* The mean square by which the knots' magnitudes miss those of the preamble's H, over what noise explains. No
  * phase can mend that. `*information` is their mean. */
 static double magnitude_misfit(const phase_knot *knots, size_t count, double *information)
@@ -142,31 +156,40 @@ static double magnitude_misfit(const phase_knot *knots, size_t count, double *in
     return misfit - chance_deviations * sqrt(2 / (double)count);
 }
 
+/* The same for their phases, against those that were tracked. */
+static double phase_misfit(const phase_knot *knots, size_t count)
+{
+    double misfit = 0;
+    for (const phase_knot *knot = knots; knot < knots + count; knot++) {
+        const double complex seen = times(knot->correlation, unit_phasor(-knot->state.phase / (2 * M_PI)));
+        misfit += 4 * (cabs(seen) - creal(seen)) / (double)count;
+    }
+    return misfit - chance_deviations * sqrt(2 / (double)count);
+}
+
 /* A channel that changes its shape disturbs the phases as much as the magnitudes. The filter must not follow
- * that, so it takes the oscillator to be steady. */
+ * that. So it takes the oscillator to be steady if the magnitudes show a change, and gives up if the phases
+ * fit no oscillator. */
 phase_verdict track_phase(phase_knot *knots, size_t count, preamble_word preamble)
 {
     double information = 0;
     const double misfit = magnitude_misfit(knots, count, &information), scale = fmax(misfit, 1);
-    const bool fades = misfit - 1 > largest_misfit * information;
+    const double stray = misfit > 1 ? (misfit - 1) / information : 0;
     for (size_t k = 0; k < count; k++) {
         knots[k].correlation /= scale;
         knots[k].information /= scale;
+    }
+    if (misfit - 1 <= largest_misfit * information) {
+        const phase_state start = start_state(preamble);
+        const oscillator_model model = misfit > 1 ? models[0] : likeliest_model(knots, count, start);
+        follow_oscillator(knots, count, start, model);
+        const bool is_steady = model.phase == 0 && model.frequency == 0;
+        if (is_steady || phase_misfit(knots, count) <= largest_phase_misfit)
+            return (phase_verdict){misfit > 1 || model.phase >= rough_phase, !is_steady, stray};
+    }
+    for (size_t k = 0; k < count; k++)
         knots[k].state = (phase_state){0};
-    }
-    const double stray = misfit > 1 ? (misfit - 1) / information : 0;
-    if (fades)
-        return (phase_verdict){true, stray};
-    phase_state state = start_state(preamble);
-    const oscillator_model model = misfit > 1 ? models[0] : likeliest_model(knots, count, state);
-    for (size_t k = 0; k < count; k++) {
-        state = predict(state, time_before(knots, k), model);
-        update(&state, times(knots[k].correlation, unit_phasor(-state.phase / (2 * M_PI))),
-               knots[k].information);
-        knots[k].state = state;
-    }
-    smooth_backwards(knots, count, model);
-    return (phase_verdict){misfit > 1 || model.phase >= rough_phase, stray};
+    return (phase_verdict){true, false, stray};
 }
 
 /* θ is straight between two knots, and goes on with the knot's frequency beyond the first and the last. */

@@ -33,6 +33,7 @@ typedef struct preamble_word {
 /* What the phase leaves unexplained. */
 typedef struct phase_verdict {
     bool moves;
+    bool wanders; /* whether θ is more than a straight line */
     double stray; /* the mean square of the relative error of a knot's magnitude, beyond the noise */
 } phase_verdict;
 

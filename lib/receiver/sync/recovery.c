@@ -50,18 +50,25 @@ static size_t samples_of_burst(const pskh_synchronizer *self, size_t length)
     return (length + 2 * self->peak) * self->period + (size_t)ceil(latest * (double)self->period);
 }
 
-static void correct(const pskh_synchronizer *self, const sample_view *steady, sample_clock clock,
-                    size_t count)
+bool synchronizer_phase_wanders(const pskh_synchronizer *synchronizer)
 {
+    return synchronizer->tracker->verdict.wanders;
+}
+
+void synchronizer_correct(pskh_synchronizer *synchronizer, bool removes_phase)
+{
+    const pskh_synchronizer *self = synchronizer;
     const burst_tracker *tracker = self->tracker;
     const double step = 1 / (double)self->period;
-    for (size_t done = 0, near = 0; done < count; done += TURNED_AT_ONCE) {
-        const size_t run = size_min(count - done, TURNED_AT_ONCE);
+    for (size_t done = 0, near = 0; done < self->count; done += TURNED_AT_ONCE) {
+        const size_t run = size_min(self->count - done, TURNED_AT_ONCE);
+        float *rows = self->corrected + done * self->source.width;
+        resample(self->interpolator, rows, (int64_t)done, run, self->clock, &self->source);
+        if (!removes_phase)
+            continue;
         turns_against_phase(self->turns, run, (double)done * step - (double)self->peak, step, tracker->knots,
                             tracker->knot_count, &near);
-        float *rows = self->corrected + done * steady->width;
-        resample(self->interpolator, rows, (int64_t)done, run, clock, steady);
-        rows_turn(rows, self->turns, TURNED_AT_ONCE, run, steady->width);
+        rows_turn(rows, self->turns, TURNED_AT_ONCE, run, self->source.width);
     }
 }
 
@@ -94,7 +101,10 @@ void synchronizer_recover(pskh_synchronizer *synchronizer, const burst_layout *l
     const double delay = center_on_strongest(&channel->paths, (size_t)shape->rx * shape->tx);
     const double start = (delay - clock * ((double)self->peak + self->tracker->reference)) * period;
     const size_t count = samples_of_burst(self, layout->length);
-    correct(self, &steady, (sample_clock){start, 1 + clock}, count);
+    self->source = steady;
+    self->clock = (sample_clock){start, 1 + clock};
+    self->count = count;
+    synchronizer_correct(self, true);
     if (refits && channel->paths.count > 1)
         refit_channel(self->refit, &(sample_view){self->corrected, 0, count, steady.width}, layout, channel);
     *burst = (pskh_burst){

@@ -60,6 +60,11 @@ struct pskh_synchronizer {
     float *steady;    /* [before + after]: the burst in white noise, without the DC and its carrier offset */
     float *corrected; /* likewise, and scratch until it is made */
     float *turns;     /* [2][TURNED_AT_ONCE] */
+
+    /* What `corrected` was made from, and its samples. */
+    sample_view source;
+    sample_clock clock;
+    size_t count;
 };
 
 /* Fits the hit's preamble, and gives its burst of so many symbols in white noise. The view is of `steady`,

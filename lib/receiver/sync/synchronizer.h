@@ -41,6 +41,12 @@ bool synchronizer_drain(pskh_synchronizer *synchronizer);
 void synchronizer_recover(pskh_synchronizer *synchronizer, const burst_layout *layout, bool refits,
                           pskh_burst *burst);
 
+/* Whether the phase that it took from that burst wanders. On few pilots, fading can look like that. */
+bool synchronizer_phase_wanders(const pskh_synchronizer *synchronizer);
+
+/* Makes that burst's samples anew, in their place, with that phase taken off or left on them. */
+void synchronizer_correct(pskh_synchronizer *synchronizer, bool removes_phase);
+
 /* Lets the search go on behind the burst's first `length` symbols. */
 void synchronizer_pass(pskh_synchronizer *synchronizer, size_t length);
 
