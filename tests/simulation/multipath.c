@@ -126,6 +126,18 @@ TEST(decisions_make_up_for_a_short_preamble_on_a_dense_profile)
     assert_true(run_coded(offset(blind), 3, 6.5).bler <= run_coded(told, 3, 5).bler);
 }
 
+/* A fit that trusts the front end alone stops at the first of these paths in several frames. */
+TEST(close_paths_are_found_under_a_wide_pulse)
+{
+    pskh_constellation *points = NULL;
+    pskh_channel *channel = NULL;
+    assert_ok(pskh_constellation_create_qam(&points, 1, 4096));
+    assert_ok(pskh_channel_create_tdl(&channel, 1, 1, PSKH_TDL_A, 0.3, 1));
+    pskh_simulation *simulation = assemble(make_modulator(SINC2, points, 4), offset(channel), NULL);
+    pskh_constellation_destroy(points);
+    assert_true(run_once(simulation, 80, IS_SLOW_BUILD ? 4 : 150).ser < 5e-3);
+}
+
 TEST(the_decoder_helps_the_equalizer)
 {
     if (IS_SLOW_BUILD)
@@ -178,6 +190,7 @@ int test_multipath(void)
         cmocka_unit_test(more_pilots_come_closer_to_the_known_channel),
         cmocka_unit_test(a_coded_link_loses_little_by_synchronising),
         cmocka_unit_test(decisions_make_up_for_a_short_preamble_on_a_dense_profile),
+        cmocka_unit_test(close_paths_are_found_under_a_wide_pulse),
         cmocka_unit_test(the_decoder_helps_the_equalizer),
         cmocka_unit_test(a_missed_burst_counts_as_lost),
         cmocka_unit_test(the_counts_do_not_depend_on_the_threads),

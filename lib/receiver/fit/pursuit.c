@@ -83,6 +83,13 @@ static double path_threshold(double entries)
     return fmax(2 * entries, entries + deviations * sqrt(entries) + long_tail);
 }
 
+/* The front end of a wide pulse misses much of a real path too. There a path also counts if it would stand
+ * out although all that is left were noise. */
+static bool is_beyond_doubt(const path_fit *self, double gain, double threshold)
+{
+    return self->has_wide_pulse && gain > threshold * noise_of(self, self->energy);
+}
+
 /* `observed` is what the last scan gave, and becomes that for a path that stays. */
 static bool try_another_path(path_fit *self, double *observed)
 {
@@ -95,7 +102,9 @@ static bool try_another_path(path_fit *self, double *observed)
     if (gain > promising_share * threshold * fmax(noise_of(self, *observed - gain), least_n0)) {
         fit_refine_delays(self, paths_to_move(self));
         const double left = fit_scan_residual(self), least = threshold * fmax(noise_of(self, left), least_n0);
-        if (energy - self->energy > least && *observed - left > observed_share * least) {
+        const double refined = energy - self->energy;
+        if (refined > least &&
+            (*observed - left > observed_share * least || is_beyond_doubt(self, refined, threshold))) {
             *observed = left;
             return true;
         }
