@@ -31,6 +31,7 @@ def used_functions():
     sources = "".join(path.read_text() for path in Path(pskh.__file__).parent.glob("*.py"))
     sources += "".join(path.read_text() for path in Path(pskh.__file__).parent.glob("_files/*.py"))
     used = set(re.findall(r"\blib\.(pskh_\w+)", sources))
+    inspect.getmembers(pskh)  # which loads the classes that wait for their first use
     for cls in descendants(Handle):
         if hasattr(cls, "_kind"):
             inherited = "".join(inspect.getsource(base) for base in cls.__mro__ if issubclass(base, Handle))

@@ -26,9 +26,10 @@ def _details(description: Description) -> list[int]:
     """Gives the two words behind the sums, from which the intervals follow; see lib/simulation/rates.h."""
     weight = _MAX_IMPORTANCE_WEIGHT if part(description, "sampling")[0] == "importance" else 1
     channel, settings = part(description, "channel")
+    detector = part(description, "detector")[0]
     symbols_are_independent = (
         channel in ("awgn", "fixed")
-        and part(description, "detector")[0] == "ml"
+        and (detector == "ml" or (part(description, "modulator")[0] == "rrc" and detector != "ep"))
         and all(part(description, stage)[0] == "none" for stage in _ENTANGLING_STAGES)
     )
     parts = int(description["frame_length"]) if symbols_are_independent else 1
