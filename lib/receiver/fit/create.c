@@ -33,7 +33,6 @@ static void lay_out(void *handle, arena *memory)
 static path_fit plan(const pskh_modulator *modulator, const fit_settings *settings, const filter_bank *bank)
 {
     const modulation_scheme *scheme = modulator_scheme(modulator);
-    const signal_model *model = modulator_model(modulator);
     const double period = scheme->samples_per_symbol;
     const int64_t reach =
         (int64_t)interpolation_reach(scheme->samples_per_symbol) + scheme->samples_per_symbol;
@@ -51,7 +50,6 @@ static path_fit plan(const pskh_modulator *modulator, const fit_settings *settin
             ((int64_t)filters_delay(scheme) + 1 - (int64_t)bank->length) * scheme->samples_per_symbol,
         .with_dc = settings->with_dc,
         .moves_delays = settings->symbols != NULL,
-        .has_wide_pulse = !model_is_curved(model) && model_memory(model) > 0,
     };
     self.most_rows = self.rows;
     self.idle = fmax(-settings->from - 0.5, 0) * period;

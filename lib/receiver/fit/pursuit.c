@@ -10,6 +10,9 @@
 static const double promising_share = 0.8;
 static const double observed_share = 0.5;
 
+/* Paths on trial must leave this share behind the front end. Those that fit distortion leave nearly all. */
+static const double borne_out_share = 0.5;
+
 static const double least_noise = 1e-6; /* 60 dB below a symbol: the rest is rounding */
 
 /* Where the delays may spread over more symbol periods than the first, a new path moves only those within the
@@ -83,48 +86,69 @@ static double path_threshold(double entries)
     return fmax(2 * entries, entries + deviations * sqrt(entries) + long_tail);
 }
 
-/* The front end of a wide pulse misses much of a real path too. There a path also counts if it would stand
- * out although all that is left were noise. */
-static bool is_beyond_doubt(const path_fit *self, double gain, double threshold)
+typedef enum path_verdict {
+    WORTHLESS,
+    UNSEEN, /* it explains much of the samples, but not behind the front end */
+    WORTH_IT,
+} path_verdict;
+
+/* `observed` is what the last scan gave, and becomes that with the new path. */
+static path_verdict try_another_path(path_fit *self, double *observed)
 {
-    return self->has_wide_pulse && gain > threshold * noise_of(self, self->energy);
+    const double energy = self->energy, before = *observed;
+    const double threshold = path_threshold((double)(self->rx * self->tx));
+    const double least_n0 = least_noise * (double)self->period;
+    add_path(self);
+    const double first_gain = energy - self->energy;
+    if (!(first_gain > promising_share * threshold * fmax(noise_of(self, before - first_gain), least_n0)))
+        return WORTHLESS;
+    fit_refine_delays(self, paths_to_move(self));
+    *observed = fit_scan_residual(self);
+    const double gain = energy - self->energy, least = threshold * fmax(noise_of(self, *observed), least_n0);
+    if (!(gain > least))
+        return WORTHLESS;
+    if (before - *observed > observed_share * least)
+        return WORTH_IT;
+    return gain > threshold * noise_of(self, self->energy) ? UNSEEN : WORTHLESS;
 }
 
-/* `observed` is what the last scan gave, and becomes that for a path that stays. */
-static bool try_another_path(path_fit *self, double *observed)
+static void return_to(path_fit *self, const double *delays, size_t paths)
 {
-    const double energy = self->energy, threshold = path_threshold((double)(self->rx * self->tx));
-    const double least_n0 = least_noise * (double)self->period;
-    double delays[MAX_FITTED_PATHS];
+    path_mask moved = 0;
+    for (size_t path = 0; path < paths; path++)
+        moved |= (path_mask)(self->delays[path] != delays[path]) << path;
+    memcpy(self->delays, delays, sizeof self->delays);
+    self->paths = paths;
+    fit_solve(self, moved);
+}
+
+/* Adds the paths that are worth it, and gives what they leave behind the front end. It can miss a real path
+ * too, above all with a wide pulse. So an unseen path is on trial, and stays if later ones bear it out. */
+static double add_paths(path_fit *self)
+{
+    const size_t most_paths = size_min(self->most_paths, paths_within(self, (double)self->rows));
+    double observed = fit_scan_residual(self), left = observed, delays[MAX_FITTED_PATHS];
+    size_t kept = self->paths;
     memcpy(delays, self->delays, sizeof delays);
-    add_path(self);
-    const double gain = energy - self->energy;
-    if (gain > promising_share * threshold * fmax(noise_of(self, *observed - gain), least_n0)) {
-        fit_refine_delays(self, paths_to_move(self));
-        const double left = fit_scan_residual(self), least = threshold * fmax(noise_of(self, left), least_n0);
-        const double refined = energy - self->energy;
-        if (refined > least &&
-            (*observed - left > observed_share * least || is_beyond_doubt(self, refined, threshold))) {
-            *observed = left;
-            return true;
+    while (self->paths < most_paths) {
+        const path_verdict verdict = try_another_path(self, &observed);
+        if (verdict == WORTHLESS)
+            break;
+        if ((verdict == WORTH_IT && self->paths == kept + 1) || observed < borne_out_share * left) {
+            kept = self->paths;
+            left = observed;
+            memcpy(delays, self->delays, sizeof delays);
         }
     }
-    self->paths--;
-    path_mask moved = 0;
-    for (size_t path = 0; path < self->paths; path++)
-        moved |= (path_mask)(self->delays[path] != delays[path]) << path;
-    memcpy(self->delays, delays, sizeof delays);
-    fit_solve(self, moved);
-    return false;
+    if (self->paths > kept)
+        return_to(self, delays, kept);
+    return left;
 }
 
-/* Adds the paths that are worth it, and writes all down. */
+/* Adds paths, and writes all down. */
 static void complete(path_fit *fit, double power, fitted_channel *channel)
 {
-    const size_t most_paths = size_min(fit->most_paths, paths_within(fit, (double)fit->rows));
-    double observed = fit_scan_residual(fit);
-    while (fit->paths < most_paths && try_another_path(fit, &observed))
-        continue;
+    const double observed = add_paths(fit);
     const double scale = sqrt(power);
     const double unknowns = (double)(fit->with_dc + fit->paths * fit->tx);
     channel->power = power * (double)fit->rx;

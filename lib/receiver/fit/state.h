@@ -24,7 +24,6 @@ struct path_fit {
     size_t most_paths, most_columns, stride;
     bool with_dc;
     bool moves_delays;
-    bool has_wide_pulse; /* one that overlaps its neighbours, like sinc² */
 
     resampler *interpolator;
     float *reference; /* [tx] */
